@@ -1,0 +1,1 @@
+"""OppMaint without its window."""

@@ -1,0 +1,1 @@
+"""oppmaint-cli: one module for each command."""

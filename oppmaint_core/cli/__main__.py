@@ -1,0 +1,3 @@
+from oppmaint_core.cli.main import main
+
+raise SystemExit(main())

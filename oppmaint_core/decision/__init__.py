@@ -1,0 +1,1 @@
+"""The immutable decision that screens, reports and the store share."""

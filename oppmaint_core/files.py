@@ -1,0 +1,54 @@
+"""Reading and writing the user's files, with failures put into words."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from oppmaint_core.errors import InputError, StorageError
+
+MEGABYTE = 1_000_000
+
+
+def read_bytes(path: Path, limit_mb: int) -> bytes:
+    """The whole file, unless it is missing, unreadable or over the limit."""
+    limit = limit_mb * MEGABYTE
+    try:
+        with path.open("rb") as file:
+            # The stated size refuses a huge file at once; a pipe has none, so the read is capped too.
+            data = None if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror
+        raise InputError(f"{path}: cannot be read ({cause}). Choose a file that you may open.") from None
+    if data is None or len(data) > limit:
+        raise InputError(f"{path}: is larger than the limit of {limit_mb} MB for this kind of file.")
+    return data
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path beside `path`. It takes `path`'s place only once written whole."""
+    scratch = path.parent / f".{uuid.uuid4().hex[:12]}.part"
+    try:
+        scratch.touch()
+        yield scratch
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise StorageError(
+            f"{path}: could not be written ({error.strerror or error}). Check that the folder exists, "
+            "that the disk has room and that no other program has the file open."
+        ) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Write all of `data` or leave the old file as it was."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)

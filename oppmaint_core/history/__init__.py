@@ -1,0 +1,1 @@
+"""What the records mean: unit types, stays, repairs, decisions and the ages they imply."""

@@ -1,0 +1,100 @@
+"""Stored unit types and their revisions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import suggestion
+from oppmaint_core.model.type_file import as_document, unit_type_from
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.storage.records import Author, Record, standing
+from oppmaint_core.storage.store import Store
+
+
+@dataclass(frozen=True)
+class Revision:
+    record: Record
+    number: int
+    note: str
+
+    @classmethod
+    def of(cls, record: Record) -> "Revision":
+        content = record.content()
+        return cls(record, content["number"], content["note"])
+
+    @cached_property
+    def unit_type(self) -> UnitType:
+        return unit_type_from(self.record.content()["type"], f"Stored type {self.record.part_number}")
+
+    @property
+    def label(self) -> str:
+        """The number, and enough of the id to tell apart two benches' revisions of the same number."""
+        return f"{self.number} ({self.record.id[:6]})"
+
+
+def _newest_first(records: Sequence[Record]) -> list[Revision]:
+    # No clock takes part, so every bench picks the same one.
+    return sorted(map(Revision.of, records), key=lambda r: (r.number, r.record.id), reverse=True)
+
+
+def revisions(store: Store, part_number: str) -> list[Revision]:
+    """All revisions of a type; the one in force is first."""
+    return _newest_first(store.of_kind("type", part_number))
+
+
+def rival_revisions(store: Store, part_number: str) -> list[Revision]:
+    """The differing latest revisions, when benches changed a type independently; otherwise none."""
+    heads = _newest_first(standing(store.of_kind("type", part_number)))
+    return heads if any(head.unit_type != heads[0].unit_type for head in heads[1:]) else []
+
+
+def current_revisions(store: Store) -> list[Revision]:
+    """The revision in force of every type, by part number."""
+    by_type = defaultdict(list)
+    for record in standing(store.of_kind("type")):
+        by_type[record.part_number].append(record)
+    return [_newest_first(by_type[name])[0] for name in sorted(by_type, key=str.casefold)]
+
+
+def current_revision(store: Store, part_number: str) -> Revision:
+    """The revision in force of one type. Case is ignored."""
+    known = {revision.record.part_number: revision for revision in current_revisions(store)}
+    for name in sorted(known, key=lambda name: name != part_number):
+        if name.casefold() == part_number.strip().casefold():
+            return known[name]
+    cure = suggestion(part_number, known) if known else "Import its type file first."
+    raise InputError(f'No unit type "{part_number}" is stored in {store.folder}. {cure}')
+
+
+def next_revision(
+    store: Store, unit_type: UnitType, author: Author, note: str = "", *, settle: bool = False
+) -> Revision:
+    """The revision that would make `unit_type` the one in force; the caller stores its record.
+
+    A rival revision from another bench stays open for the supervisor unless `settle` is given.
+    """
+    part_number = unit_type.part_number
+    for other in (revision.record.part_number for revision in current_revisions(store)):
+        if other != part_number and other.casefold() == part_number.casefold():
+            raise InputError(f'The part number "{part_number}" is stored as "{other}". Spell it that way.')
+    heads = _newest_first(standing(store.of_kind("type", part_number)))
+    if heads and heads[0].unit_type == unit_type and not settle:
+        return heads[0]
+    parents = [head.record.id for head in heads if settle or head.unit_type == heads[0].unit_type]
+    content = {
+        "number": heads[0].number + 1 if heads else 1,
+        "note": note,
+        "type": as_document(unit_type, "json"),
+    }
+    return Revision.of(author.record("type", part_number, "", content, parents, id_from_content=True))
+
+
+def save_revision(
+    store: Store, unit_type: UnitType, author: Author, note: str = "", *, settle: bool = False
+) -> Revision:
+    """Make `unit_type` the one in force. Saving it unchanged adds nothing."""
+    revision = next_revision(store, unit_type, author, note, settle=settle)
+    store.add([revision.record])
+    return revision

@@ -1,0 +1,111 @@
+"""What stay and repair records say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+# A day, and the order of bench visits within it. Imported facts have step 0.
+Moment = tuple[date, int]
+_END_OF_DAY = 10**9
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """Time in service at a customer.
+
+    Usually `start` and `end` are the installation and the removal. With `days`, only the running time is
+    known, and they are merely the limits between which it lay.
+    """
+
+    start: date
+    end: date
+    # Still in service: `end` is the last day on which it is known to have run.
+    open: bool = False
+    days: float | None = None
+    # False when the unit may have run before this stay without that being on file.
+    from_new: bool = True
+    # Set when the log records no failures before this day: earlier running is no evidence of survival.
+    watched_from: date | None = None
+    start_step: int = 0
+    step: int = 0
+
+    @property
+    def length(self) -> float:
+        return (self.end - self.start).days if self.days is None else self.days
+
+    @property
+    def span(self) -> tuple[Moment, Moment]:
+        if self.days is None:
+            return (self.start, _END_OF_DAY), (self.end, -1)
+        return (self.start, self.start_step), (self.end, self.step)
+
+    def overlaps(self, other: "Stay") -> bool:
+        (start, end), (other_start, other_end) = self.span, other.span
+        return start < other_end and other_start < end
+
+    def content(self) -> dict[str, Any]:
+        """Defaults are left out, so that a later field does not change the ids of imported records."""
+        optional = {
+            "open": self.open,
+            "not_new": not self.from_new,
+            "watched_from": self.watched_from and self.watched_from.isoformat(),
+            "start_step": self.start_step,
+            "step": self.step,
+        }
+        content: dict[str, Any] = {"start": self.start.isoformat(), "end": self.end.isoformat()}
+        if self.days is not None:
+            content["days"] = float(self.days)
+        return content | {key: value for key, value in optional.items() if value}
+
+    @classmethod
+    def of(cls, content: Mapping[str, Any]) -> "Stay":
+        watched_from = content.get("watched_from")
+        return cls(
+            date.fromisoformat(content["start"]),
+            date.fromisoformat(content["end"]),
+            content.get("open", False),
+            content.get("days"),
+            not content.get("not_new"),
+            date.fromisoformat(watched_from) if watched_from else None,
+            content.get("start_step", 0),
+            content.get("step", 0),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Repair:
+    """Components renewed on one day, and any ages stated for the unit as it arrived."""
+
+    day: date
+    failed: tuple[str, ...] = ()
+    preventive: tuple[str, ...] = ()
+    ages: Mapping[str, float] = field(default_factory=dict)
+    # Those of `ages` that are guesses.
+    estimated: tuple[str, ...] = ()
+    step: int = 0
+
+    @property
+    def moment(self) -> Moment:
+        return self.day, self.step
+
+    def content(self) -> dict[str, Any]:
+        optional = {
+            "failed": sorted(self.failed),
+            "preventive": sorted(self.preventive),
+            "ages": {name: float(days) for name, days in self.ages.items()},
+            "estimated": sorted(self.estimated),
+            "step": self.step,
+        }
+        return {"day": self.day.isoformat()} | {key: value for key, value in optional.items() if value}
+
+    @classmethod
+    def of(cls, content: Mapping[str, Any]) -> "Repair":
+        return cls(
+            date.fromisoformat(content["day"]),
+            tuple(content.get("failed", ())),
+            tuple(content.get("preventive", ())),
+            content.get("ages", {}),
+            tuple(content.get("estimated", ())),
+            content.get("step", 0),
+        )

@@ -1,0 +1,109 @@
+"""Storing a repair made on the bench."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from oppmaint_core.decision.result import PricedPlan
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.decisions import RecordedDecision, Snapshot, Summary
+from oppmaint_core.history.facts import Moment, Repair, Stay
+from oppmaint_core.storage.records import Author, Record, superseded_ids
+from oppmaint_core.storage.store import Store
+
+
+def last_moment(records: Sequence[Record]) -> Moment | None:
+    """The latest installation, removal or repair among a unit's standing records, and its highest step."""
+    stays = [Stay.of(record.content()) for record in records if record.kind == "stay"]
+    moments = [(stay.start if stay.open else stay.end, stay.step) for stay in stays]
+    moments += [Repair.of(record.content()).moment for record in records if record.kind == "repair"]
+    return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
+
+
+def record_repair(
+    store: Store,
+    snapshot: Snapshot,
+    author: Author,
+    *,
+    today: date,
+    stays: Sequence[Stay] = (),
+    entered_ages: Mapping[str, float] | None = None,
+    corrects: RecordedDecision | None = None,
+    correction: str = "",
+) -> RecordedDecision:
+    """Store the last stay, the chosen plan as the work done, and the decision, all or nothing.
+
+    `entered_ages` are those that did not come from history.
+    """
+    decision, state = snapshot.decision, snapshot.decision.state
+    part_number, serial = decision.unit_type.part_number, state.serial
+    _check(snapshot, author, corrects, correction)
+    on_file = store.of_unit(part_number, serial)
+    gone = superseded_ids(on_file)
+    if corrects:
+        if corrects.record.id in gone:
+            raise InputError(
+                f"Decision {corrects.number} has already been corrected. Open the correction instead."
+            )
+        day, step = corrects.summary.day, corrects.summary.step
+    else:
+        # The visit follows everything on file, even if this PC's clock is behind.
+        last_day, last_step = last_moment([r for r in on_file if r.id not in gone]) or (today, 0)
+        day, step = max(today, last_day), last_step + 1
+
+    ages = entered_ages or {}
+    estimated = tuple(state.estimated.intersection(ages))
+    repair = Repair(day, tuple(state.failed), decision.chosen.replace, ages, estimated, step)
+    facts = [
+        author.record(
+            "stay", part_number, serial, replace(s, step=step, end=s.end if s.days is None else day).content()
+        )
+        for s in stays
+    ]
+    facts.append(author.record("repair", part_number, serial, repair.content()))
+    whole = author.record("snapshot", part_number, serial, snapshot.model_dump(mode="json"))
+    summary = Summary(
+        day=day,
+        step=step,
+        currency=decision.unit_type.currency,
+        failed=tuple(name for name in decision.unit_type.ids if name in state.failed),
+        recommended=_priced(decision.recommended),
+        done=_priced(decision.chosen),
+        corrective=_priced(decision.corrective),
+        floor=decision.unit_type.policy.min_reliability,
+        floor_days=decision.unit_type.policy.min_reliability_days,
+        reason=snapshot.reason,
+        correction=correction,
+        snapshot_id=whole.id,
+        fact_ids=tuple(fact.id for fact in facts),
+    )
+    replaced = (corrects.record.id, *corrects.summary.fact_ids) if corrects else ()
+    record = author.record("decision", part_number, serial, summary.model_dump(mode="json"), replaced)
+    store.add([*facts, whole, record])
+    return RecordedDecision(record, summary)
+
+
+def withdraw(store: Store, mistaken: Record, author: Author, reason: str) -> None:
+    """Strike out a stay, a repair or a decision (with its stay and repair). It stays visible."""
+    if not reason.strip():
+        raise InputError("Say why the record is withdrawn.")
+    facts = RecordedDecision.of(mistaken).summary.fact_ids if mistaken.kind == "decision" else ()
+    content = {"reason": reason.strip()}
+    store.add(
+        [author.record("withdrawal", mistaken.part_number, mistaken.serial, content, (mistaken.id, *facts))]
+    )
+
+
+def _priced(plan: PricedPlan) -> PricedPlan:
+    return PricedPlan(**{name: getattr(plan, name) for name in PricedPlan.model_fields})
+
+
+def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None, correction: str) -> None:
+    if not snapshot.decision.state.serial.strip():
+        raise InputError("Scan or type the unit's serial before recording.")
+    if not author.person.strip():
+        raise InputError("Give the technician's name.")
+    if snapshot.decision.overridden and not snapshot.reason.strip():
+        raise InputError("Say why the work differs from the advice.")
+    if corrects and not correction.strip():
+        raise InputError("Say what was wrong in the earlier record.")

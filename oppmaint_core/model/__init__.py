@@ -1,0 +1,1 @@
+"""Unit types, lifetimes and the state of a unit on the bench."""

@@ -1,0 +1,43 @@
+"""Policy figures as forms show them: the rate and the floor in per cent, the rest as they are."""
+
+from pydantic import ValidationError
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.type_file import describe_faults
+from oppmaint_core.model.unit_type import Policy
+
+STARTING_POLICY = Policy(
+    logistic_cost=1000,
+    labour_rate=60,
+    interest_rate=0.15,
+    horizon_days=730,
+    min_reliability=0.9,
+    min_reliability_days=180,
+)
+_PER_CENT = ("interest_rate", "min_reliability")
+
+
+def typed_figure(policy: Policy, key: str) -> float:
+    value: float = getattr(policy, key)
+    return 100 * value if key in _PER_CENT else value
+
+
+def checked_figure(key: str, typed: float) -> float:
+    """The policy's own value for a typed figure. The error's text leaves naming the field to the form."""
+    value = typed
+    if key in _PER_CENT:
+        if not 0 <= typed <= 100 or (key == "interest_rate" and typed == 100):
+            raise InputError(f"{typed:g} is not between 0 and 100 %.")
+        if key == "min_reliability" and 0 < typed <= 1:
+            raise InputError(f"this field is in per cent. For {100 * typed:g} %, type {100 * typed:g}.")
+        value = round(typed / 100, 14)
+    document = {**dict(STARTING_POLICY), key: value}
+    try:
+        Policy.model_validate(document)
+    except ValidationError as error:
+        raise InputError(f"it {describe_faults(error, document).partition(': ')[2]}") from None
+    return value
+
+
+def changed_figures(standard: Policy, tried: Policy) -> tuple[str, ...]:
+    return tuple(key for key, value in tried if getattr(standard, key) != value)

@@ -1,0 +1,61 @@
+"""Numbers and ages as a person types them, whatever the locale."""
+
+import re
+import unicodedata
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR, plain_number
+from oppmaint_core.model.schema import MAX_DAYS
+
+_DAYS_PER_UNIT = {
+    **dict.fromkeys(("", "d", "day", "days"), 1.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1 / 24),
+    **dict.fromkeys(("w", "wk", "week", "weeks"), 7.0),
+    **dict.fromkeys(("mo", "mos", "month", "months"), DAYS_PER_MONTH),
+    **dict.fromkeys(("y", "yr", "yrs", "year", "years"), float(DAYS_PER_YEAR)),
+}
+_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?", re.ASCII)
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[ '.,])\d{3}((?P=mark)\d{3})*(?P<part>(?!(?P=mark))[.,]\d+)?"
+)
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").strip().lower()
+
+
+def parse_number(text: str, *, three_places: bool = False) -> float:
+    """Read 4.5, 4,5 or 12 000. "1,649" has two readings and is refused, unless `three_places` settles it."""
+    typed = _tidy(text)
+    if _TWO_READINGS.fullmatch(typed) and not three_places:
+        whole, decimal = re.sub("[.,]", "", typed), typed.replace(",", ".")
+        raise InputError(f'"{typed}" can be read in two ways. Type {whole}, or {decimal}0 for the fraction.')
+    if not _DECIMAL.fullmatch(typed):
+        if not (grouped := _GROUPED.fullmatch(typed)):
+            raise InputError(f'"{text.strip()}" is not a number.' if typed else "Type a number.")
+        typed = typed.replace(grouped["mark"], "")
+    return float(typed.replace(",", "."))
+
+
+def number_text(value: float) -> str:
+    """Text that parse_number reads back as `value`."""
+    text = plain_number(value)
+    return f"{text}0" if _TWO_READINGS.fullmatch(text) else text
+
+
+def parse_age(text: str, limit: float = MAX_DAYS) -> float:
+    """Days in operation from "1649", "4.5 y", "4,5 y", "18 mo" or "12000 h"."""
+    match = re.fullmatch(r"(.*[\d.,])\s*([a-z]*)", _tidy(text))
+    if not match or match[2] not in _DAYS_PER_UNIT:
+        raise InputError(f'"{text.strip()}" is not an age. Type days (1649), or 4.5 y, 18 mo or 12000 h.')
+    unit = _DAYS_PER_UNIT[match[2]]
+    # Nothing is thousands of years or months old, so 4.125 y has one reading.
+    days = parse_number(match[1], three_places=unit >= DAYS_PER_MONTH) * unit
+    if days < 0:
+        raise InputError(f'"{text.strip()}" is negative. An age is 0 or more.')
+    if days > limit:
+        raise InputError(
+            f'"{text.strip()}" is more than {limit / DAYS_PER_YEAR:.0f} years. For hours, add h.'
+        )
+    return days

@@ -1,0 +1,195 @@
+"""A unit type: its components, how they come apart, and the repair policy."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import plain_number, suggestion
+from oppmaint_core.model.lifetimes import Lifetime
+from oppmaint_core.model.schema import MAX_DAYS, Amount, Frozen, Number
+
+FORMAT_VERSION = 1
+MAX_COMPONENTS = 1000
+_TABLE_HEADERS = ("serial", "failed")
+
+
+def _usable_id(text: str) -> str:
+    if re.search(r"[\s,;|=]", text):
+        raise ValueError(f'"{text}" holds a space or one of , ; | = which part ids in lists. Use _ or -')
+    if text.casefold() in _TABLE_HEADERS:
+        raise ValueError(f'"{text}" is a column of the units table. Choose another id')
+    return text
+
+
+def _one_line(text: str) -> str:
+    if re.search(r"[\x00-\x1f]", text):
+        raise ValueError("holds a line break or control character. Keep it to one line")
+    return text
+
+
+Label = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200), AfterValidator(_one_line)]
+Code = Annotated[Label, Field(min_length=1, max_length=64)]
+ComponentId = Annotated[Code, AfterValidator(_usable_id)]
+Days = Annotated[Number, Field(gt=0, le=MAX_DAYS)]
+
+
+class Policy(Frozen):
+    logistic_cost: Amount
+    labour_rate: Amount
+    interest_rate: Annotated[Number, Field(ge=0)]
+    horizon_days: Days
+    min_reliability: Annotated[Number, Field(ge=0)]
+    min_reliability_days: Days
+    waste_weight: Annotated[Number, Field(ge=0, le=1000)] = 1.0
+    waste_basis: Literal["component", "published"] = "component"
+
+    @field_validator("interest_rate")
+    @classmethod
+    def _rate_is_a_fraction(cls, rate: float) -> float:
+        if rate >= 1:
+            raise ValueError(_percent_slip(rate))
+        return rate
+
+    @field_validator("min_reliability")
+    @classmethod
+    def _floor_is_a_fraction(cls, floor: float) -> float:
+        if floor > 1:
+            raise ValueError(_percent_slip(floor))
+        return floor
+
+
+def _percent_slip(value: float) -> str:
+    typed = plain_number(value)
+    return f"{typed} would be {plain_number(100 * value)} %. For {typed} %, write {plain_number(value / 100)}"
+
+
+class Component(Frozen):
+    id: ComponentId
+    name: Label = ""
+    cost: Amount
+    disassembly_hours: Annotated[Number, Field(ge=0, le=10_000)]
+    remove_first: tuple[Code, ...] = ()
+    lifetime: Lifetime
+    lifetime_source: Literal["given", "assumed", "fitted"] = "given"
+    # Ids under which older records know this component.
+    former_ids: tuple[ComponentId, ...] = ()
+    # Set on a component that history did not cover before this date: older units' ages are then unknown.
+    tracked_since: date | None = None
+    # The centre of its box on the diagram; laid out automatically when absent.
+    position: tuple[Number, Number] | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Redundancy(Frozen):
+    """The unit works while `needed` of these components do."""
+
+    components: tuple[Code, ...]
+    needed: Annotated[int, Field(strict=True, ge=1)]
+
+
+class UnitType(Frozen):
+    format: Literal[1] = 1
+    part_number: Code
+    name: Label = ""
+    currency: Annotated[Label, Field(max_length=12)] = ""
+    # The file name of a photo or drawing to show behind the diagram.
+    picture: Label = ""
+    # Components that the type no longer has; records that name them stay valid.
+    retired_ids: tuple[ComponentId, ...] = ()
+    policy: Policy
+    components: tuple[Component, ...] = Field(
+        validation_alias="component", serialization_alias="component", min_length=1, max_length=MAX_COMPONENTS
+    )
+    redundancy: tuple[Redundancy, ...] = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._check_ids()
+        self._check_links()
+        self._check_redundancy()
+        return self
+
+    def _check_ids(self) -> None:
+        owners = {retired.casefold(): "a retired component" for retired in self.retired_ids}
+        for number, component in enumerate(self.components, 1):
+            for name in (component.id, *component.former_ids):
+                if owner := owners.get(name.casefold()):
+                    raise ValueError(
+                        f'component {number}: the id "{name}" is repeated; {owner} has it too. '
+                        "Give each its own id (case is ignored)"
+                    )
+                owners[name.casefold()] = f"component {number}"
+
+    def _check_links(self) -> None:
+        links = {component.id: component.remove_first for component in self.components}
+        for owner, earlier in links.items():
+            self._check_known(earlier, links, f'component "{owner}", remove_first')
+        try:
+            TopologicalSorter(links).prepare()
+        except CycleError as error:
+            circle = " → ".join(reversed(error.args[1]))
+            raise ValueError(f"remove_first runs in a cycle: {circle}. Delete one of these links") from None
+
+    def _check_redundancy(self) -> None:
+        grouped: set[str] = set()
+        for number, group in enumerate(self.redundancy, 1):
+            place = f"redundancy group {number}"
+            self._check_known(group.components, self.ids, place)
+            if group.needed > len(group.components):
+                raise ValueError(
+                    f"{place}: needed is {group.needed}, but it has {len(group.components)} components"
+                )
+            if twice := sorted(grouped.intersection(group.components)):
+                raise ValueError(f'{place}: "{twice[0]}" is in an earlier group too. Keep it in one')
+            grouped.update(group.components)
+
+    @staticmethod
+    def _check_known(names: tuple[str, ...], known: Iterable[str], place: str) -> None:
+        for position, name in enumerate(names):
+            if name not in known:
+                raise ValueError(f'{place}: unknown component "{name}". {suggestion(name, known)}')
+            if name in names[:position]:
+                raise ValueError(f'{place}: "{name}" is repeated. List it once')
+
+    @property
+    def title(self) -> str:
+        return f"{self.part_number} {self.name}".strip()
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(component.id for component in self.components)
+
+    def by_id(self) -> dict[str, Component]:
+        return {component.id: component for component in self.components}
+
+    def labels(self, ids: Iterable[str]) -> list[str]:
+        """The names of these components, in the type's order."""
+        wanted = set(ids)
+        return [component.label for component in self.components if component.id in wanted]
+
+    def current_ids(self) -> dict[str, str]:
+        """Today's id for each case-folded id, present or former."""
+        return {
+            name.casefold(): component.id
+            for component in self.components
+            for name in (component.id, *component.former_ids)
+        }
+
+    def resolve(self, name: str, place: str) -> str:
+        """The id that a person meant by `name`, ignoring case."""
+        if found := self.current_ids().get(name.strip().casefold()):
+            return found
+        raise InputError(
+            f'{place}: {self.part_number} has no component "{name}". {suggestion(name, self.ids)}'
+        )
+
+    def with_policy(self, policy: Policy) -> "UnitType":
+        return self.model_copy(update={"policy": policy})

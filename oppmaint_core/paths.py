@@ -1,0 +1,29 @@
+"""Where the user's data and the program's own files are."""
+
+import os
+import sys
+from pathlib import Path
+
+import platformdirs
+
+PORTABLE_MARKER = "portable.txt"
+
+
+def data_dir() -> Path:
+    """The folder that holds this PC's database, backups, settings and log."""
+    if override := os.environ.get("OPPMAINT_DATA_DIR"):
+        return Path(override)
+    program_folder = Path(sys.executable).parent
+    if getattr(sys, "frozen", False) and (program_folder / PORTABLE_MARKER).exists():
+        # Beside the program's folder, not in it, so that replacing the folder keeps the data.
+        return program_folder.parent / "oppmaint-data"
+    return platformdirs.user_data_path("OppMaint", appauthor=False)
+
+
+def resource_path(*parts: str) -> Path:
+    """A file of resources/ (or of docs/, given "docs" first) in a checkout, a wheel or the executable."""
+    package = Path(__file__).parent
+    if (package / "resources").is_dir():
+        return package.joinpath("resources", *parts)
+    checkout = package.parent
+    return checkout.joinpath(*parts) if parts[:1] == ("docs",) else checkout.joinpath("resources", *parts)

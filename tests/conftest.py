@@ -1,0 +1,58 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from oppmaint_core.samples import POWER_SUPPLY
+from oppmaint_core.storage.records import Author
+from oppmaint_core.storage.store import Store
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+hypothesis_settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+hypothesis_settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    """No test touches the user's own data."""
+    folder = tmp_path / "data"
+    monkeypatch.setenv("OPPMAINT_DATA_DIR", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "cases").is_dir():
+        pytest.skip("the reference data in ../shared is absent")
+    return folder
+
+
+@pytest.fixture
+def store(data_folder):
+    with Store(data_folder) as opened:
+        yield opened
+
+
+@pytest.fixture
+def author():
+    return Author("Bench 1", "Technician A")
+
+
+@pytest.fixture(scope="session")
+def psu():
+    """The sample power supply as a real type, PSU-11."""
+    return POWER_SUPPLY.unit_type().model_copy(update={"part_number": "PSU-11"})
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs oppmaint-cli and gives (exit code, standard output, standard error)."""
+    from oppmaint_core.cli.main import main
+
+    def run(*words):
+        code = main([str(word) for word in words])
+        return (code, *capsys.readouterr())
+
+    return run
