@@ -1,0 +1,35 @@
+"""The base of the main window's pages."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_gui.workspace import Workspace
+
+
+class Screen(QWidget):
+    """Built when first opened. It reloads when records change, or when next shown if it was hidden."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self._out_of_date = True
+        workspace.records_changed.connect(self._records_changed)
+
+    def reload(self) -> None:
+        """Read the store again, through a Worker."""
+        raise NotImplementedError
+
+    def may_close(self) -> bool:
+        """Asked before the window closes; a screen with unsaved work asks the user."""
+        return True
+
+    def _records_changed(self) -> None:
+        self._out_of_date = not self.isVisible()
+        if self.isVisible():
+            self.reload()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._out_of_date:
+            self._out_of_date = False
+            self.reload()

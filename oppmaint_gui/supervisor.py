@@ -1,0 +1,28 @@
+"""Asking for the supervisor PIN."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.storage.pin import has_pin, pin_matches
+from oppmaint_core.storage.settings import Settings
+from oppmaint_gui.widgets.dialogs import FormDialog
+
+PIN_CAVEAT = "The PIN guards against accidental changes. It is no security boundary."
+
+
+class PinDialog(FormDialog):
+    def __init__(self, parent: QWidget, settings: Settings, action: str) -> None:
+        super().__init__(parent, "Supervisor PIN", f"Enter the supervisor PIN to {action}. {PIN_CAVEAT}")
+        self._settings = settings
+        self.pin = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.form.addRow("&PIN", self.pin)
+
+    def submit(self) -> None:
+        if not pin_matches(self._settings, self.pin.text()):
+            self.pin.selectAll()
+            raise InputError("That is not the PIN.")
+
+
+def supervisor_allows(parent: QWidget, settings: Settings, action: str) -> bool:
+    """True if no PIN is set, or the user gives it. `action` ends "Enter the supervisor PIN to …"."""
+    return not has_pin(settings) or PinDialog(parent, settings, action).ask()

@@ -1,0 +1,101 @@
+"""Dialogs, with plain text throughout."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
+
+from oppmaint_core.errors import OppMaintError
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, label, row
+
+
+class FormDialog(QDialog):
+    """Fields in `form`, then a banner and two buttons. It stays open while `submit` raises."""
+
+    def __init__(self, parent: QWidget, title: str, intro: str = "", verb: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(480)
+        self.form, self.banner = QFormLayout(), Banner()
+        self.ok_button = button(verb, self.accept, primary=True)
+        self.cancel_button = button("Cancel", self.reject)
+        self.ok_button.setDefault(True)
+        heading = [label(intro, wrap=True)] if intro else []
+        buttons = row(None, self.ok_button, self.cancel_button)
+        self.setLayout(column(*heading, (self.form, 1), self.banner, buttons, margin=16, spacing=12))
+
+    def submit(self) -> None:
+        """Read and check the fields. An OppMaintError is shown in the banner."""
+
+    def accept(self) -> None:
+        try:
+            self.submit()
+        except OppMaintError as error:
+            self.banner.show_error(str(error))
+        else:
+            super().accept()
+
+    def ask(self) -> bool:
+        """Run modally. The fields can be read until control returns to the event loop."""
+        # Fields are added after the buttons exist, which would put them last in the tab order.
+        fields = [w for w in self.findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus]
+        fields = [w for w in fields if w not in (self.ok_button, self.cancel_button) and w.window() is self]
+        if fields:
+            self.setTabOrder(fields[-1], self.ok_button)
+            self.setTabOrder(self.ok_button, self.cancel_button)
+            if self.focusWidget() is None:
+                fields[0].setFocus()
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted
+
+
+def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def show_problem(parent: QWidget | None, title: str, text: str) -> None:
+    """For when no banner is at hand."""
+    box = _message_box(parent, QMessageBox.Icon.Warning, title, text)
+    box.exec()
+    box.deleteLater()
+
+
+def pick(parent: QWidget | None, title: str, text: str, *choices: str) -> int | None:
+    """The index of the chosen button; None for Cancel, which is the default."""
+    box = _message_box(parent, QMessageBox.Icon.Question, title, text)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), None)
+
+
+def confirm(parent: QWidget | None, title: str, text: str, verb: str) -> bool:
+    return pick(parent, title, text, verb) == 0
+
+
+def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, "", filters)
+    return Path(name) if name else None
+
+
+def file_to_save(parent: QWidget, title: str, suggested: str, filters: str) -> Path | None:
+    """`filters` is as Qt's, such as "PDF (*.pdf)". A name without a suffix gets the chosen filter's."""
+    name, chosen = QFileDialog.getSaveFileName(parent, title, suggested.translate(_UNSAFE_IN_NAMES), filters)
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix and f"*{path.suffix.lower()}" in filters:
+        return path
+    path = Path(name + (chosen or filters).partition("*")[2].partition(")")[0].split()[0])
+    if path.exists() and not confirm(parent, title, f"{path.name} already exists.", "Replace it"):
+        return None
+    return path
+
+
+_UNSAFE_IN_NAMES = str.maketrans(dict.fromkeys('<>:"/\\|?*', "-"))

@@ -1,0 +1,82 @@
+"""Entry fields. Spin boxes are avoided: they read 1,5 as 15 in some locales, clamp and round."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.typed_values import number_text, parse_age, parse_number
+from oppmaint_gui.widgets.basics import restyle
+
+
+class NumberField(QLineEdit):
+    """Takes a decimal point or comma. `name` begins its messages."""
+
+    def __init__(self, name: str, value: float | None = None) -> None:
+        super().__init__()
+        self.name = name
+        self.setAccessibleName(name)
+        self.textEdited.connect(self._unmark)
+        self.set_value(value)
+
+    def set_value(self, value: float | None) -> None:
+        self.setText("" if value is None else number_text(value))
+        self._unmark()
+
+    def parse(self, text: str) -> float:
+        return parse_number(text)
+
+    def value(self) -> float:
+        """Raises InputError, and marks the field, if it cannot be read."""
+        try:
+            return self.parse(self.text())
+        except InputError as error:
+            raise self.fault(str(error)) from None
+
+    def fault(self, cause: str) -> InputError:
+        """Mark the field and make the error to raise."""
+        restyle(self, "invalid", True)
+        return InputError(f"{self.name}: {cause}")
+
+    def _unmark(self) -> None:
+        restyle(self, "invalid", False)
+
+
+class DurationField(NumberField):
+    """Days, typed as 730, 2 y, 18 mo or 12000 h."""
+
+    def parse(self, text: str) -> float:
+        return parse_age(text)
+
+
+class ChoiceBox(QComboBox):
+    """A drop-down that the wheel changes only while it has the focus."""
+
+    def __init__(self, name: str, choices: Iterable[tuple[str, object]] = ()) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.set_choices(choices)
+
+    def set_choices(self, choices: Iterable[tuple[str, object]]) -> None:
+        """(text, data) pairs. The chosen data stays chosen if it is still there; no signal is sent."""
+        before, was_blocked = self.currentData(), self.blockSignals(True)
+        self.clear()
+        for text, data in choices:
+            self.addItem(text, data)
+        self.choose(before)
+        self.blockSignals(was_blocked)
+
+    def choose(self, data: object) -> None:
+        for index in range(self.count()):
+            if self.itemData(index) == data:
+                self.setCurrentIndex(index)
+                return
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()

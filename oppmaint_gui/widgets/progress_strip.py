@@ -1,0 +1,37 @@
+"""A worker's status, progress bar and Cancel button."""
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.worker import Worker
+
+_STEPS = 1000
+
+
+class ProgressStrip(QWidget):
+    """Shown while the worker is busy or, with `stay`, always, so that the layout does not jump."""
+
+    def __init__(self, worker: Worker, *, stay: bool = False) -> None:
+        super().__init__()
+        self._stay = stay
+        self.status = label(role="muted")
+        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.bar.setFixedWidth(140)
+        self.cancel_button = button("Cancel", worker.cancel)
+        self.setLayout(row((self.status, 1), self.bar, self.cancel_button))
+        self.status.setMinimumWidth(1)  # a long status is clipped rather than widening the window
+        self.setMinimumHeight(self.cancel_button.sizeHint().height())
+        worker.busy_changed.connect(self._show_busy)
+        worker.progressed.connect(self._show_progress)
+        self._show_busy(False)
+
+    def _show_busy(self, busy: bool) -> None:
+        self._show_progress(0, "Working…" if busy else "")
+        self.bar.setVisible(busy)
+        self.cancel_button.setVisible(busy)
+        if not self._stay:
+            self.setVisible(busy)
+
+    def _show_progress(self, share: float, status: str) -> None:
+        self.bar.setValue(round(share * _STEPS))
+        self.status.setText(status)

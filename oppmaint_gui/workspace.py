@@ -1,0 +1,34 @@
+"""What the screens share."""
+
+from PySide6.QtCore import QObject, Signal
+
+from oppmaint_core.history.decisions import Snapshot
+from oppmaint_core.storage.records import Author
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.storage.store import Store
+
+
+class Workspace(QObject):
+    """The store, the settings, and the signals by which screens reach each other without imports."""
+
+    # Emit after adding records, so that every screen reloads.
+    records_changed = Signal()
+    settings_changed = Signal()
+    bench_changed = Signal()
+    # Each takes a part number and a serial; for the bench, the serial may be empty.
+    bench_requested = Signal(str, str)
+    unit_requested = Signal(str, str)
+    # Takes a RecordedDecision, which the bench opens for correction.
+    correction_requested = Signal(object)
+    # Takes a key of main_window.SCREENS.
+    screen_requested = Signal(str)
+
+    def __init__(self, store: Store, settings: Settings) -> None:
+        super().__init__()
+        self.store, self.settings = store, settings
+        # The current decision on the bench, if there is one.
+        self.bench_snapshot: Snapshot | None = None
+
+    def author(self) -> Author:
+        """The person named on the bench, for records that ask for no name of their own."""
+        return self.settings.author(self.settings.get("technician", ""))

@@ -1,0 +1,72 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication
+
+from oppmaint_core.storage.settings import Settings
+from oppmaint_gui.theme import apply_theme
+from oppmaint_gui.worker import jobs_running, stop_all_jobs
+from oppmaint_gui.workspace import Workspace
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _theme(qapp):
+    apply_theme("light")
+
+
+@pytest.fixture(autouse=True)
+def _no_thread_outlives_a_test(qtbot, store):
+    gc.disable()  # as in the program: widgets must not be collected on a worker's thread
+    yield
+    stop_all_jobs()
+    qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()
+    gc.collect(0)
+
+
+@pytest.fixture
+def workspace(store, data_folder):
+    return Workspace(store, Settings(data_folder))
+
+
+@pytest.fixture
+def settle(qtbot):
+    """Waits until every background job, and any that it started, has reported."""
+
+    def wait():
+        qtbot.wait(1)
+        qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
+
+    return wait
+
+
+@pytest.fixture
+def on_dialog(qtbot):
+    """on_dialog(action) runs action(dialog) on the next modal dialog, then closes it if still open."""
+    timers = []
+
+    def expect(action):
+        timer = QTimer(interval=5)
+        already_open = QApplication.activeModalWidget()
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if dialog and dialog is not already_open:
+                timer.stop()
+                try:
+                    action(dialog)
+                finally:
+                    if dialog.isVisible():
+                        dialog.reject()
+
+        timer.timeout.connect(look)
+        timer.start()
+        timers.append(timer)
+
+    yield expect
+    waiting = [timer for timer in timers if timer.isActive()]
+    for timer in waiting:
+        timer.stop()
+    assert not waiting, "an expected dialog never opened"
