@@ -1,0 +1,1 @@
+"""Studies of a policy: on a fleet, under other figures, and over simulated years."""
