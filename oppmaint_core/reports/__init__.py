@@ -1,0 +1,1 @@
+"""What printed reports say: every word and figure, but no layout."""
