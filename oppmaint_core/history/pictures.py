@@ -1,0 +1,91 @@
+"""A unit type with its photo or drawing, in the store and as files."""
+
+import base64
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.files import read_bytes, write_bytes
+from oppmaint_core.history.catalogue import Revision, next_revision, revisions
+from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.model.type_file import load_unit_type, save_unit_type
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.storage.records import Author, Record
+from oppmaint_core.storage.store import Store
+
+# A picture is copied to every bench and kept for good, so it stays small.
+PICTURE_LIMIT_MB = 2
+PICTURE_LIMIT_PIXELS = 1600
+_SUFFIXES = {b"\x89PNG\r\n\x1a\n": ".png", b"\xff\xd8\xff": ".jpg"}
+
+
+class PicturedType(NamedTuple):
+    unit_type: UnitType
+    picture: bytes | None = None
+
+    @property
+    def picture_missing(self) -> bool:
+        """The type names a picture that did not come with it. The diagram then shows without one."""
+        return bool(self.unit_type.picture) and self.picture is None
+
+
+def picture_name(picture: bytes, source: str = "The picture") -> str:
+    """Named by content, so that no revision's picture can be replaced by another's."""
+    for mark, suffix in _SUFFIXES.items():
+        if picture.startswith(mark):
+            return f"picture-{hashlib.sha256(picture).hexdigest()[:16]}{suffix}"
+    raise InputError(f"{source}: is neither PNG nor JPEG. Save it as one of these.")
+
+
+def load_picture(store: Store, unit_type: UnitType) -> bytes | None:
+    """None if the type has no picture, or it has not reached this bench."""
+    if unit_type.picture:
+        for record in store.of_kind("picture", unit_type.part_number):
+            if (content := record.content())["name"] == unit_type.picture:
+                return base64.b64decode(content["data"])
+    return None
+
+
+def picture_records(pictured: PicturedType, author: Author) -> list[Record]:
+    """What to store with the type's revision."""
+    unit_type, picture = pictured
+    if picture is None:
+        return []
+    content = {"name": unit_type.picture, "data": base64.b64encode(picture).decode()}
+    return [author.record("picture", unit_type.part_number, "", content, id_from_content=True)]
+
+
+def read_type_file(path: str | Path) -> PicturedType:
+    """A type file, and the picture beside it if it names one."""
+    unit_type = load_unit_type(path)
+    if set(unit_type.picture) & set("/\\:"):
+        raise InputError(f"{path}: picture: give a file name alone, and put that file beside this one.")
+    beside = Path(path).parent / unit_type.picture
+    if not beside.is_file():
+        return PicturedType(unit_type)
+    picture = read_bytes(beside, PICTURE_LIMIT_MB)
+    return PicturedType(unit_type.model_copy(update={"picture": picture_name(picture, str(beside))}), picture)
+
+
+def write_type_file(pictured: PicturedType, path: Path) -> None:
+    unit_type, picture = pictured
+    if picture is not None:
+        name = picture_name(picture)
+        write_bytes(path.parent / name, picture)
+        unit_type = unit_type.model_copy(update={"picture": name})
+    save_unit_type(unit_type, path)
+
+
+def imported_revision(
+    store: Store, pictured: PicturedType, author: Author, note: str = ""
+) -> tuple[Revision, list[Record]]:
+    """The revision that a type from a file becomes, and the records for the caller to store.
+
+    Over a stored type of the same part number, renamed and retired components keep their history.
+    """
+    unit_type = pictured.unit_type
+    if earlier := revisions(store, unit_type.part_number):
+        unit_type = carry_history(earlier[0].unit_type, unit_type)
+    revision = next_revision(store, unit_type, author, note)
+    return revision, [*picture_records(pictured, author), revision.record]
