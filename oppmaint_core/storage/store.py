@@ -1,22 +1,36 @@
-"""This PC's database."""
+"""This PC's records."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import json
+import uuid
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from itertools import groupby, islice
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.sqlite import insert
+from sqlalchemy.dialects import sqlite
 
-from oppmaint_core.errors import StorageError
-from oppmaint_core.storage import schema
+from oppmaint_core.errors import InputError, StorageError
+from oppmaint_core.samples import is_sample
+from oppmaint_core.storage import backups, schema
+from oppmaint_core.storage.database import Database
+from oppmaint_core.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
 from oppmaint_core.storage.records import Kind, Record, serial_key
-from oppmaint_core.storage.schema import records
+from oppmaint_core.storage.schema import meta, records
 
+T = TypeVar("T")
 DATABASE_NAME = "oppmaint.sqlite3"
-_BATCH = 5000
-_COLUMNS = [records.c[name] for name in Record._fields]
+_ROWS_A_STEP = 5000
+_KEYS_A_STEP = 400
+_EPOCH = "epoch"
+# Compiled once and given plain tuples, which is several times faster than a dictionary a row.
+_INSERT = str(
+    sqlite.insert(records)
+    .on_conflict_do_nothing()
+    .compile(dialect=sqlite.dialect(), column_keys=[column.name for column in schema.ROW])
+)
 
 
 class UnitKey(NamedTuple):
@@ -24,22 +38,54 @@ class UnitKey(NamedTuple):
     serial: str
 
 
-def _record(row: Sequence[Any]) -> Record:
-    return Record._make((*row[:7], tuple(row[7].split()), row[8]))
+class Bookmark(NamedTuple):
+    key: str
+    epoch: str
+    # As JSON holds it; None if the work has to start from the beginning.
+    value: Any
+
+
+def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    pending = iter(items)
+    while batch := list(islice(pending, size)):
+        yield batch
 
 
 class Store:
-    """Append-only records in a SQLite file. Any thread may call it."""
+    """Append-only records in a SQLite file. Any thread may call it; long reads are made in short steps."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / DATABASE_NAME
-        folder.mkdir(parents=True, exist_ok=True)
-        self._engine = sa.create_engine(sa.URL.create("sqlite", database=str(self.path)))
-        with self._transaction() as connection:
-            schema.metadata.create_all(connection)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StorageError(
+                f"The data folder {folder} could not be created ({error.strerror}). "
+                "Set OPPMAINT_DATA_DIR to a folder that you may write to."
+            ) from error
+        self._database = Database(self.path)
+        try:
+            self._prepare()
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self) -> None:
+        with self._database.reading() as connection:
+            version = schema.stored_version(connection, self.path)
+        if version == schema.latest_version():
+            return
+        if version:
+            backups.back_up(self.path, "upgrade", datetime.now())
+        elif backups.list_backups(self.folder):
+            finding = f"The database {self.path} is missing or empty, although it has backups."
+            raise UnusableDatabase(finding, RESTORE_ADVICE)
+        with self._database.writing() as connection:
+            # Read again: another program may have done this meanwhile.
+            schema.bring_up_to_date(connection, schema.stored_version(connection, self.path))
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._database.close()
 
     def __enter__(self) -> Self:
         return self
@@ -48,32 +94,44 @@ class Store:
         self.close()
 
     @contextmanager
-    def _transaction(self) -> Iterator[sa.Connection]:
-        try:
-            with self._engine.begin() as connection:
-                yield connection
-        except sa.exc.DBAPIError as error:
-            raise StorageError(f"{self.path}: {error.orig}") from error
+    def released(self) -> Iterator[None]:
+        """While the file is being replaced. Other threads wait."""
+        with self._database.closed():
+            yield
 
     def add(self, new: Iterable[Record]) -> int:
         """Store all of them or, if anything raises, none. Returns how many were not there yet."""
-        added, pending = 0, iter(new)
-        with self._transaction() as connection:
-            while batch := list(islice(pending, _BATCH)):
-                rows = [
-                    {**r._asdict(), "supersedes": " ".join(r.supersedes), "serial_key": serial_key(r.serial)}
-                    for r in batch
-                ]
-                added += connection.execute(insert(records).on_conflict_do_nothing(), rows).rowcount
-        return added
+        with self._database.writing() as connection:
+            batches = _batches(map(schema.as_row, new), _ROWS_A_STEP)
+            return sum(connection.exec_driver_sql(_INSERT, rows).rowcount for rows in batches)
+
+    def delete_sample_units(self, part_number: str, serials: Iterable[str]) -> int:
+        """The only deletion there is. Returns how many records went."""
+        if not is_sample(part_number):
+            raise InputError(f"{part_number} is not a sample type. Real records are never deleted.")
+        of_type = records.delete().where(records.c.part_number == part_number)
+        batches = _batches({serial_key(serial) for serial in serials} - {""}, _KEYS_A_STEP)
+        with self._database.writing() as connection:
+            return sum(
+                connection.execute(of_type.where(records.c.serial_key.in_(b))).rowcount for b in batches
+            )
+
+    def _rows(self, query: sa.Executable) -> list[Any]:
+        with self._database.reading() as connection:
+            return list(connection.execute(query).all())
 
     def _select(self, *conditions: sa.ColumnElement[bool]) -> list[Record]:
-        with self._transaction() as connection:
-            rows = connection.execute(sa.select(*_COLUMNS).where(*conditions).order_by(records.c.seq))
-            return [_record(row) for row in rows]
+        rows = self._rows(sa.select(*schema.ROW).where(*conditions).order_by(records.c.seq))
+        intact = [record for record in map(schema.as_record, rows) if record]
+        if len(intact) < len(rows):
+            raise damaged(self.path, "a record fails its checksum")
+        return intact
 
     def get(self, record_id: str) -> Record | None:
-        return next(iter(self._select(records.c.id == record_id)), None)
+        return next(iter(self.get_many([record_id])), None)
+
+    def get_many(self, ids: Iterable[str]) -> list[Record]:
+        return [r for batch in _batches(ids, _KEYS_A_STEP) for r in self._select(records.c.id.in_(batch))]
 
     def of_kind(self, kind: Kind, part_number: str | None = None) -> list[Record]:
         same_type = [] if part_number is None else [records.c.part_number == part_number]
@@ -81,38 +139,77 @@ class Store:
 
     def of_unit(self, part_number: str, serial: str) -> list[Record]:
         """Every record of one unit but its bulky snapshots."""
-        return self._select(
-            records.c.serial_key == serial_key(serial),
-            records.c.part_number == part_number,
-            records.c.kind != "snapshot",
-        )
+        return next(self.of_units(part_number, [serial]), [])
+
+    def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[list[Record]]:
+        """What of_unit gives, for each of these units that is known."""
+        wanted = (records.c.part_number == part_number, records.c.kind != "snapshot")
+        for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
+            found = self._select(records.c.serial_key.in_(keys), *wanted)
+            keyed = sorted(
+                ((serial_key(record.serial), record) for record in found), key=lambda pair: pair[0]
+            )
+            for _, group in groupby(keyed, key=lambda pair: pair[0]):
+                yield [record for _, record in group]
 
     def each_unit(self, part_number: str) -> Iterator[list[Record]]:
         """What of_unit gives, for every unit of a type."""
-        key = records.c.serial_key
-        found = self._select(records.c.part_number == part_number, key != "", records.c.kind != "snapshot")
-        found.sort(key=lambda record: serial_key(record.serial))
-        for _, group in groupby(found, key=lambda record: serial_key(record.serial)):
-            yield list(group)
+        of_type, last = records.c.part_number == part_number, ""
+        while units := self._units(of_type, after=last, limit=_KEYS_A_STEP):
+            yield from self.of_units(part_number, [unit.serial for unit in units])
+            if (key := serial_key(units[-1].serial)) <= last:
+                raise damaged(self.path, "its index is out of order")
+            last = key
 
-    def _units(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[UnitKey]:
+    def _units(
+        self, *conditions: sa.ColumnElement[bool], after: str = "", limit: int | None = None
+    ) -> list[UnitKey]:
         unit = (records.c.serial_key, records.c.part_number)
         query = sa.select(records.c.part_number, sa.func.min(records.c.serial))
-        query = (
-            query.where(records.c.serial_key != "", *conditions).group_by(*unit).order_by(*unit).limit(limit)
-        )
-        with self._transaction() as connection:
-            return [UnitKey(*row) for row in connection.execute(query)]
+        query = query.where(records.c.serial_key > after, *conditions).group_by(*unit).order_by(*unit)
+        return [UnitKey(*row) for row in self._rows(query.limit(limit))]
 
     def units_with_serials(self, serials: Collection[str]) -> list[UnitKey]:
         """Known units with any of these serials, under any part number."""
-        return self._units(records.c.serial_key.in_([serial_key(serial) for serial in serials]))
+        batches = _batches(sorted(set(map(serial_key, serials))), _KEYS_A_STEP)
+        return [unit for keys in batches for unit in self._units(records.c.serial_key.in_(keys))]
 
     def search_units(
         self, text: str = "", part_number: str | None = None, limit: int | None = None
     ) -> list[UnitKey]:
         """Known units whose serial contains `text`."""
         same_type = [] if part_number is None else [records.c.part_number == part_number]
-        return self._units(
-            records.c.serial_key.contains(serial_key(text), autoescape=True), *same_type, limit=limit
-        )
+        return self._units(sa.func.instr(records.c.serial_key, serial_key(text)) > 0, *same_type, limit=limit)
+
+    def position(self) -> int:
+        """Whatever is stored later has a higher position than this. 0 while there are no records."""
+        return self._rows(sa.select(sa.func.max(records.c.seq)))[0][0] or 0
+
+    def arrivals(self, after: int, until: int) -> Iterator[tuple[str, str, str]]:
+        """The id, part number and serial of each record stored between two positions."""
+        query = sa.select(records.c.id, records.c.part_number, records.c.serial)
+        for start in range(after, until, _ROWS_A_STEP):
+            yield from self._rows(
+                query.where(records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until)))
+            )
+
+    def bookmark(self, name: str) -> Bookmark:
+        """How far some work has got. It lies in the database, so that a copy has the one that fits it."""
+        key = f"bookmark {name}"
+        found = dict(self._rows(sa.select(meta).where(meta.c.key.in_((_EPOCH, key)))))
+        epoch = found.get(_EPOCH, "")
+        try:
+            saved_in, value = json.loads(found[key])
+        except (KeyError, ValueError, TypeError):
+            saved_in = value = None
+        return Bookmark(key, epoch, value if saved_in == epoch else None)
+
+    def move_bookmark(self, bookmark: Bookmark, value: object) -> None:
+        if json.dumps(value) != json.dumps(bookmark.value):
+            with self._database.writing() as connection:
+                schema.write_meta(connection, bookmark.key, json.dumps([bookmark.epoch, value]))
+
+    def void_bookmarks(self) -> None:
+        """After a restore, positions mean other records. This voids even bookmarks about to be moved."""
+        with self._database.writing() as connection:
+            schema.write_meta(connection, _EPOCH, uuid.uuid4().hex)

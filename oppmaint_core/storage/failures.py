@@ -1,0 +1,82 @@
+"""SQLite's failures, put into words."""
+
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
+
+from oppmaint_core.errors import StorageError
+
+RESTORE_ADVICE = "Restore a backup in the OppMaint window, under Settings."
+_KEPT = "Everything recorded earlier is kept."
+_LEAST_ROOM = 65_536
+
+
+class UnusableDatabase(StorageError):
+    """Damaged, missing or another program's: trying again will not help, but a restore will."""
+
+    def __init__(self, finding: str, advice: str = "") -> None:
+        super().__init__(f"{finding} {advice}".strip())
+        self.finding = finding
+
+
+class LockedDatabase(StorageError):
+    """Another program kept the database to itself for longer than we wait."""
+
+
+def damaged(path: Path, detail: object) -> UnusableDatabase:
+    return UnusableDatabase(f"The database {path} is damaged ({detail}).", RESTORE_ADVICE)
+
+
+def _disk_is_full(path: Path) -> bool:
+    try:
+        return shutil.disk_usage(path.parent).free < _LEAST_ROOM
+    except OSError:
+        return False
+
+
+def _explained(path: Path, error: BaseException | None) -> StorageError | None:
+    """None for what can only be a bug in a statement."""
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return LockedDatabase(
+            f"The database {path} is locked by another program, such as an import on the command line. "
+            f"{_KEPT} Let that program finish, or close it, and try again."
+        )
+    if code == sqlite3.SQLITE_NOTADB:
+        return damaged(path, "it does not begin as a database does")
+    # Text that is not UTF-8 is reported without a code, a lost table or column with the general one.
+    if code == sqlite3.SQLITE_CORRUPT or str(error).startswith(
+        ("Could not decode", "no such ", "unsupported")
+    ):
+        return damaged(path, "part of it cannot be read")
+    unreachable = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
+    if code == sqlite3.SQLITE_FULL or (unreachable and _disk_is_full(path)):
+        return StorageError(
+            f"The disk that holds {path} is full, so this was not saved. {_KEPT} Free some space and try again."
+        )
+    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+        return StorageError(
+            f"The database {path} is read-only or was moved, so this was not saved. {_KEPT} "
+            "Allow writing to the file and its folder, then start OppMaint again."
+        )
+    if unreachable:
+        return StorageError(
+            f"The database {path} could not be read or written ({error}). {_KEPT} Check that the drive "
+            "is connected and has room, and that you may write to the folder."
+        )
+    return None
+
+
+@contextmanager
+def explaining(path: Path) -> Iterator[None]:
+    """Turn what SQLite raises about the file at `path` into a StorageError."""
+    try:
+        yield
+    except (sqlite3.Error, DBAPIError) as error:
+        if explained := _explained(path, error.orig if isinstance(error, DBAPIError) else error):
+            raise explained from error
+        raise
