@@ -99,7 +99,7 @@ class Histogram:
 
 @dataclass(frozen=True)
 class Diagram:
-    """A unit's structure. Each mapping is by component id."""
+    """A unit's structure. Each mapping is by component id; the components in `actions` are drawn."""
 
     unit_type: UnitType
     actions: Mapping[str, Action]

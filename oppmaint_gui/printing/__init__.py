@@ -1,0 +1,1 @@
+"""Setting documents on pages, and showing, printing and saving those."""

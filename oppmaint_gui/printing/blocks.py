@@ -1,0 +1,96 @@
+"""Turning a document's blocks into strips."""
+
+from collections.abc import Sequence
+from typing import assert_never
+
+from oppmaint_core.reports import document as doc
+from oppmaint_gui.printing import charts
+from oppmaint_gui.printing.diagram import diagram_strips
+from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, Box, Group, Strip, Style, rule, stacked
+from oppmaint_gui.printing.tables import table_strips
+from oppmaint_gui.printing.typesetter import Typesetter
+
+_HEADING, _LEAD, _KEY_FIGURE = Style(9, bold=True), Style(12, bold=True), Style(13, bold=True)
+_GAP, _GUTTER, _INDENT = 3.0, 16.0, 7.0
+_SIGNING_ROOM = 22.0
+
+
+class BlockSetter:
+    """Sets blocks in a column of this width, on pages with room for `tallest` points."""
+
+    def __init__(self, setter: Typesetter, width: float, tallest: float) -> None:
+        self._setter, self._width, self._tallest = setter, width, tallest
+
+    def strips(self, blocks: Sequence[doc.Block]) -> list[Strip]:
+        strips: list[Strip] = []
+        for block in blocks:
+            if strips:
+                gap = 2 * _GAP if isinstance(block, doc.Heading | doc.SideBySide) else _GAP
+                strips.append(Strip(gap, keep_with_next=strips[-1].keep_with_next))
+            strips += self._strips_of(block)
+        return strips
+
+    def _strips_of(self, block: doc.Block) -> list[Strip]:
+        match block:
+            case doc.Heading():
+                lines = self._setter.paragraph(block.text, _HEADING, self._width)
+                return [line._replace(keep_with_next=True) for line in lines]
+            case doc.Text():
+                return self._text(block)
+            case doc.Figures():
+                return self._figures(block)
+            case doc.Table():
+                return table_strips(block, self._setter, self._width)
+            case doc.LineChart():
+                return [charts.line_chart(block, self._setter, self._width)]
+            case doc.BarChart():
+                return [charts.bar_chart(block, self._setter, self._width)]
+            case doc.Histogram():
+                return [charts.histogram(block, self._setter, self._width)]
+            case doc.Diagram():
+                return diagram_strips(block, self._width, self._tallest)
+            case doc.Signatures():
+                return [self._signatures(block)]
+            case doc.SideBySide():
+                return self._side_by_side(block)
+        assert_never(block)
+
+    def _text(self, text: doc.Text) -> list[Strip]:
+        style = {"lead": _LEAD, "note": NOTE}.get(text.style, BODY)
+        if text.style != "warning":
+            return self._setter.paragraph(text.text, style, self._width)
+        bar = Box(0, 0, 2.5, style.leading + 0.3, BLACK)
+        lines = self._setter.paragraph(text.text, style, self._width - _INDENT)
+        return [Strip(line.height, [bar, Group(_INDENT, 0, line.ink)]) for line in lines]
+
+    def _figures(self, figures: doc.Figures) -> list[Strip]:
+        pitch, style = self._width / figures.columns, _KEY_FIGURE if figures.large else BODY
+        strips = []
+        for start in range(0, len(figures.items), figures.columns):
+            items = figures.items[start : start + figures.columns]
+            labels = [stacked(self._setter.paragraph(label, NOTE, pitch - 6)) for label, _ in items]
+            values = [stacked(self._setter.paragraph(value, style, pitch - 6)) for _, value in items]
+            gap = Strip(0 if not start else 2 * _GAP if figures.large else _GAP)
+            strips.append(stacked([gap, _across(labels, pitch), _across(values, pitch)]))
+        return strips
+
+    def _signatures(self, block: doc.Signatures) -> Strip:
+        pitch = (self._width + _GUTTER) / len(block.signers)
+        room, cells = pitch - _GUTTER, []
+        for role, name in block.signers:
+            line = rule(room, 0, 0.6, BLACK), self._setter.words(room - 45, 1, "Date", NOTE)
+            caption = self._setter.paragraph(f"{role}: {name}" if name else role, NOTE, room - 50)
+            cells.append(stacked([Strip(_SIGNING_ROOM), Strip(1, line), *caption]))
+        return _across(cells, pitch)
+
+    def _side_by_side(self, block: doc.SideBySide) -> list[Strip]:
+        split = block.left_share * (self._width - _GUTTER)
+        left = BlockSetter(self._setter, split, self._tallest).strips(block.left)
+        right = BlockSetter(self._setter, self._width - _GUTTER - split, self._tallest).strips(block.right)
+        both = _across([stacked(left), stacked(right)], split + _GUTTER)
+        return [both] if both.height <= self._tallest else self.strips([*block.left, *block.right])
+
+
+def _across(cells: Sequence[Strip], pitch: float) -> Strip:
+    ink = [Group(n * pitch, 0, cell.ink) for n, cell in enumerate(cells)]
+    return Strip(max(cell.height for cell in cells), ink)

@@ -1,0 +1,118 @@
+"""The structure diagram on paper. It is drawn in parts rather than too small to read."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from oppmaint_core.model.layout import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
+from oppmaint_core.model.structure import removal_order
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.reports.document import Diagram
+from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
+from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
+from oppmaint_gui.theme import LIGHT
+
+_PRINT = replace(
+    LIGHT,
+    **dict.fromkeys(("text", "bad", "accent", "warning"), BLACK),  # type: ignore[arg-type]
+    window=WHITE,
+    warning_fill=WHITE,
+    bad_fill="#d2d2d2",
+    accent_fill="#eeeeee",
+    muted=GREY,
+    strong_border="#8a8a8a",
+)
+# Points to a unit of the layout. At the least, names are 6 points high.
+_LEAST_SCALE, _MOST_SCALE = 0.46, 0.58
+# A diagram is drawn larger than it must be only while it stays under this height.
+_MODEST_HEIGHT = 140.0
+_ASPECTS = (0.8, 1.5, 2.5, 4.0, 8.0)
+# For the tags on top of boxes, and for outlines.
+_MARGIN = 8.0
+
+
+class _Drawing(NamedTuple):
+    layout: Layout
+    looks: dict[str, BoxLook]
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setFont(BODY.font())
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for _, then, points in self.layout.arrows:
+            stays = self.looks[then].action == "keep"
+            painter.setPen(QPen(QColor(_PRINT.strong_border if stays else BLACK), 1.1 if stays else 1.9))
+            painter.drawPath(arrow_path(points, curved=True))
+        for name, centre in self.layout.centres.items():
+            painter.save()
+            painter.translate(*centre)
+            paint_box(painter, self.looks[name], _PRINT)
+            painter.restore()
+
+
+class _Fit(NamedTuple):
+    layout: Layout
+    scale: float
+    width: float
+    height: float
+
+
+def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip]:
+    """A strip for each part. A box that an earlier part has shown is tagged so where it is needed again."""
+    unit_type, strips = diagram.unit_type, list[Strip]()
+    components, waiting = unit_type.by_id(), _outermost_first(unit_type, diagram.actions)
+    while waiting:
+        count = _most_that_fit(unit_type, waiting, width, tallest)
+        shown, waiting = waiting[:count], waiting[count:]
+        fit = _best_fit(unit_type, shown, width, tallest)
+        looks = {
+            name: BoxLook(
+                components[name].label,
+                diagram.actions[name],
+                detail=diagram.ages.get(name, ""),
+                tag=diagram.tags.get(name, "") if name in shown else "shown above",
+            )
+            for name in fit.layout.centres
+        }
+        if strips:
+            strips.append(Strip(8, [rule(width, 4)], keep_with_next=True))
+        left = (width - fit.width) / 2 + fit.scale * (BOX_WIDTH + _MARGIN) / 2
+        drawing = Group(left, fit.scale * _MARGIN, [_Drawing(fit.layout, looks)], fit.scale)
+        strips.append(Strip(fit.height, [drawing]))
+    return strips
+
+
+def _outermost_first(unit_type: UnitType, names: Collection[str]) -> list[str]:
+    return [name for name in removal_order(unit_type) if name in names]
+
+
+def _most_that_fit(unit_type: UnitType, names: Sequence[str], width: float, tallest: float) -> int:
+    def too_small(count: int) -> bool:
+        return _best_fit(unit_type, names[:count], width, tallest).scale < _LEAST_SCALE
+
+    if not too_small(len(names)):
+        return len(names)
+    return max(1, bisect_left(range(1, len(names)), True, key=too_small))
+
+
+def _best_fit(unit_type: UnitType, names: Collection[str], width: float, tallest: float) -> _Fit:
+    """Of these components and those just before them: legible if it can be, then short, then large."""
+    wanted = set(names)
+    before = {first for c in unit_type.components if c.id in wanted for first in c.remove_first}
+    components = [
+        c.model_copy(update={"position": None, "remove_first": c.remove_first if c.id in wanted else ()})
+        for c in unit_type.components
+        if c.id in wanted or c.id in before
+    ]
+    part = unit_type.model_copy(update={"components": tuple(components)})
+    fits = []
+    for layout in (lay_out(part, aspect) for aspect in _ASPECTS):
+        across = max(x for x, _ in layout.centres.values()) + BOX_WIDTH + _MARGIN
+        levels = [y + BOX_HEIGHT / 2 for _, y in layout.centres.values()]
+        down = max(levels + [y for arrow in layout.arrows for _, y in arrow.points]) + 1.5 * _MARGIN
+        scale = min(_MOST_SCALE, width / across, tallest / down, max(_LEAST_SCALE, _MODEST_HEIGHT / down))
+        fits.append(_Fit(layout, scale, across * scale, down * scale))
+    return min(fits, key=lambda f: (-min(f.scale, _LEAST_SCALE), max(f.height, _MODEST_HEIGHT + 1), -f.scale))

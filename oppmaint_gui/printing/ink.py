@@ -1,0 +1,142 @@
+"""What is put on a page, in points. These hold no Qt font, so one thread may make them and another paint."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+
+from oppmaint_core.model.layout import Point
+
+BLACK, GREY, RULE, TINT, WHITE = "#000000", "#454545", "#b0b0b0", "#ebebeb", "#ffffff"
+# A size in pixels is the same on every device, but must be whole: text is set this much larger, then scaled.
+FONT_SCALE = 10
+
+
+class Style(NamedTuple):
+    size: float
+    bold: bool = False
+    colour: str = BLACK
+
+    @property
+    def leading(self) -> float:
+        return 1.3 * self.size
+
+    def font(self) -> QFont:
+        font = QFont()
+        font.setPixelSize(round(self.size * FONT_SCALE))
+        font.setBold(self.bold)
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # a search of the PDF would not find "fi" in its ligature
+        return font
+
+
+BODY, STRONG = Style(8.5), Style(8.5, bold=True)
+CELL, STRONG_CELL = Style(8), Style(8, bold=True)
+NOTE = Style(7, colour=GREY)
+
+
+class Ink(Protocol):
+    def paint(self, painter: QPainter) -> None: ...
+
+
+class Words(NamedTuple):
+    """One line of text, from its top left."""
+
+    x: float
+    y: float
+    text: str
+    style: Style
+    # Reading upward, as beside a chart.
+    upward: bool = False
+
+    def paint(self, painter: QPainter) -> None:
+        painter.save()
+        painter.translate(self.x, self.y)
+        if self.upward:
+            painter.rotate(-90)
+        painter.scale(1 / FONT_SCALE, 1 / FONT_SCALE)
+        painter.setFont(self.style.font())
+        painter.setPen(QColor(self.style.colour))
+        painter.drawText(QPointF(0, self.style.size * FONT_SCALE), self.text)
+        painter.restore()
+
+
+class Line(NamedTuple):
+    points: Sequence[Point]
+    weight: float = 0.4
+    colour: str = RULE
+    # Lengths of dash and gap, in points.
+    dashes: Sequence[float] = ()
+
+    def paint(self, painter: QPainter) -> None:
+        pen = QPen(QColor(self.colour), self.weight, c=Qt.PenCapStyle.FlatCap)
+        if self.dashes:
+            pen.setDashPattern([length / self.weight for length in self.dashes])
+        painter.setPen(pen)
+        painter.drawPolyline([QPointF(*point) for point in self.points])
+
+
+def rule(width: float, y: float, weight: float = 0.4, colour: str = RULE) -> Line:
+    return Line(((0, y), (width, y)), weight, colour)
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: str = WHITE
+    outline: float = 0.0
+    corner: float = 0.0
+
+    def paint(self, painter: QPainter) -> None:
+        pen = QPen(QColor(BLACK), self.outline, j=Qt.PenJoinStyle.MiterJoin)
+        painter.setPen(pen if self.outline else QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(QColor(self.fill))
+        painter.drawRoundedRect(QRectF(self.x, self.y, self.width, self.height), self.corner, self.corner)
+
+
+class Picture(NamedTuple):
+    image: QImage
+    width: float
+    height: float
+
+    def paint(self, painter: QPainter) -> None:
+        painter.drawImage(QRectF(0, 0, self.width, self.height), self.image)
+
+
+class Group(NamedTuple):
+    """Ink moved to (x, y) and scaled there."""
+
+    x: float
+    y: float
+    ink: Sequence[Ink]
+    scale: float = 1.0
+
+    def paint(self, painter: QPainter) -> None:
+        painter.save()
+        painter.translate(self.x, self.y)
+        painter.scale(self.scale, self.scale)
+        for each in self.ink:
+            each.paint(painter)
+        painter.restore()
+
+
+class Strip(NamedTuple):
+    """A slice of a document that no page break runs through."""
+
+    height: float
+    ink: Sequence[Ink] = ()
+    keep_with_next: bool = False
+    # Set above it when it comes first on a page: a table's headers.
+    header: "Strip | None" = None
+
+
+def stacked(strips: Sequence[Strip]) -> Strip:
+    """One strip of several, each below the last."""
+    top, ink = 0.0, []
+    for strip in strips:
+        ink.append(Group(0, top, strip.ink))
+        top += strip.height
+    return Strip(top, ink)

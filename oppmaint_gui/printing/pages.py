@@ -1,0 +1,182 @@
+"""Breaking documents into pages, each with a head and a foot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PySide6.QtCore import QSize, QSizeF, Qt
+from PySide6.QtGui import QImage, QPageSize
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.reports.document import Document, Text
+from oppmaint_core.version import __version__
+from oppmaint_gui.printing.blocks import BlockSetter
+from oppmaint_gui.printing.ink import (
+    BLACK,
+    BODY,
+    NOTE,
+    STRONG,
+    Box,
+    Group,
+    Ink,
+    Picture,
+    Strip,
+    Style,
+    rule,
+    stacked,
+)
+from oppmaint_gui.printing.typesetter import Typesetter
+from oppmaint_gui.workspace import Workspace
+
+PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
+_MARGIN = 36.0
+_TITLE = Style(15, bold=True)
+_LOGO_ROOM = QSizeF(110, 30)
+_LOGO_PIXELS = QSize(900, 300)
+# A document that runs just over one page is set smaller, down to this, if it then fits.
+_LEAST_SCALE = 0.84
+# Headings and headers that a block may have to share its page with.
+_HEADROOM = 50.0
+
+
+@dataclass(frozen=True)
+class Stationery:
+    """What this PC adds to every document."""
+
+    paper: str = "A4"
+    site_name: str = ""
+    logo: QImage | None = None
+
+    @classmethod
+    def of(cls, workspace: Workspace) -> "Stationery":
+        logo = QImage(str(workspace.store.folder / "logo.png"))
+        if logo.width() > _LOGO_PIXELS.width() or logo.height() > _LOGO_PIXELS.height():
+            keep, smooth = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            logo = logo.scaled(_LOGO_PIXELS, keep, smooth)
+        paper, site_name = workspace.settings.get("paper", ""), workspace.settings.get("site_name", "")
+        return cls(paper if paper in PAPERS else "A4", site_name, None if logo.isNull() else logo)
+
+    def size(self) -> QSizeF:
+        return QPageSize(PAPERS[self.paper]).size(QPageSize.Unit.Point)
+
+
+class Pages(NamedTuple):
+    title: str
+    # In points.
+    size: QSizeF
+    sheets: Sequence[Ink]
+    # Says which characters no font has; empty if there are none.
+    font_warning: str
+
+
+def set_pages(
+    documents: Sequence[Document], stationery: Stationery, size: QSizeF, progress: Progress = no_progress
+) -> Pages:
+    """Each document starts a page and is numbered by itself. Any thread may call this."""
+    setter, sheets, unprintable = Typesetter(), list[Ink](), set[str]()
+    for number, document in enumerate(documents):
+        progress(number / len(documents), f"Laying out {number + 1} of {len(documents)}")
+        pages = _sheets(document, stationery, size, setter)
+        if missing := setter.take_unprintable():
+            unprintable.update(missing)
+            blocks = [Text(_font_warning(missing), "warning"), *document.blocks]
+            warned = Document(document.title, blocks, document.reference, document.stamps)
+            pages = _sheets(warned, stationery, size, setter)
+            setter.take_unprintable()
+        sheets += pages
+    return Pages(name_of(documents), size, sheets, _font_warning(sorted(unprintable)) if unprintable else "")
+
+
+def name_of(documents: Sequence[Document]) -> str:
+    if len(documents) == 1:
+        return f"{documents[0].title} {documents[0].reference}".strip()
+    return fmt.count(len(documents), "report")
+
+
+def _font_warning(characters: Sequence[str]) -> str:
+    codes = fmt.listing([f"U+{ord(character):04X}" for character in characters], 6)
+    return (
+        f"No font on this PC has {codes}, so text is missing or shows as boxes. "
+        "Install a font for that script, restart OppMaint and print again."
+    )
+
+
+def _sheets(document: Document, stationery: Stationery, size: QSizeF, setter: Typesetter) -> list[Ink]:
+    width, height = size.width() - 2 * _MARGIN, size.height() - 2 * _MARGIN
+    head = _head(document, stationery, setter, width)
+    room = height - head.height - _foot(document, "", setter, width).height
+
+    def strips_at(scale: float) -> list[Strip]:
+        return BlockSetter(setter, width / scale, room / scale - _HEADROOM).strips(document.blocks)
+
+    scale, strips = 1.0, strips_at(1.0)
+    # A wider column wraps less, so text may fit even where its present height says that it will not.
+    needed = room / max(room, stacked(strips).height)
+    if 0.9 * _LEAST_SCALE <= needed < 1:
+        smaller = max(_LEAST_SCALE, needed - 0.005)
+        trial = strips_at(smaller)
+        if stacked(trial).height * smaller <= room:
+            scale, strips = smaller, trial
+    bodies = _break_pages(strips, room / scale)
+    sheets: list[Ink] = []
+    for number, body in enumerate(bodies, 1):
+        foot = _foot(document, f"Page {number} of {len(bodies)}", setter, width)
+        page = stacked([head, Strip(room, [Group(0, 0, body.ink, scale)]), foot])
+        sheets.append(Group(_MARGIN, _MARGIN, page.ink))
+    return sheets
+
+
+def _break_pages(strips: Sequence[Strip], room: float) -> list[Strip]:
+    pages: list[list[Strip]] = [[]]
+    used, run = 0.0, list[Strip]()
+    for position, strip in enumerate(strips, 1):
+        run.append(strip)
+        needed = sum(each.height for each in run)
+        if strip.keep_with_next and position < len(strips) and needed < room / 2:
+            continue
+        if used and used + needed > room + 0.01:
+            if not any(each.ink for each in run):
+                used, run = room, []  # a gap is not carried over to the next page
+                continue
+            run = [run[0].header, *run] if run[0].header else run
+            pages.append([])
+            used = 0.0
+        pages[-1] += run
+        used, run = used + sum(each.height for each in run), []
+    return [stacked(page) for page in pages]
+
+
+def _head(document: Document, stationery: Stationery, setter: Typesetter, width: float) -> Strip:
+    """The title, reference and stamps on the left; the site and its logo on the right."""
+    ink: list[Ink] = []
+    edge, heights = width, [0.0]
+    if logo := stationery.logo:
+        size = QSizeF(logo.size()).scaled(_LOGO_ROOM, Qt.AspectRatioMode.KeepAspectRatio)
+        ink.append(Group(width - size.width(), 0, [Picture(logo, size.width(), size.height())]))
+        edge -= size.width() + 8
+        heights.append(size.height())
+    site_width = min(0.3 * width, setter.width(stationery.site_name, STRONG))
+    site = stacked([Strip(4), *setter.paragraph(stationery.site_name, STRONG, site_width, 1)])
+    ink.append(Group(edge - site_width, 0, site.ink))
+
+    room = edge - site_width - 10
+    left = setter.paragraph(document.title, _TITLE, room) + setter.paragraph(document.reference, BODY, room)
+    x, top = min(room, setter.width(document.title, _TITLE)) + 10, 3.0
+    for stamp in document.stamps:
+        stamp_width = setter.width(stamp, STRONG) + 10
+        if x + stamp_width > room:
+            x, top = 0.0, stacked(left).height + 2
+            left.append(Strip(17))
+        ink += [Box(x, top, stamp_width, 14, outline=1.3), setter.words(x + 5, top + 1.4, stamp, STRONG)]
+        x += stamp_width + 5
+    title = stacked(left)
+    height = max(*heights, site.height, title.height) + 4
+    return Strip(height + 6, [*title.ink, *ink, rule(width, height, 1, BLACK)])
+
+
+def _foot(document: Document, page_number: str, setter: Typesetter, width: float) -> Strip:
+    parts = (document.title, document.reference, f"Printed by OppMaint {__version__}")
+    lines = setter.paragraph(" · ".join(filter(None, parts)), NOTE, width - 80)
+    number = setter.words(width, 2, page_number, NOTE, 1)
+    return stacked([Strip(5), Strip(2, [rule(width, 0), number]), *lines])

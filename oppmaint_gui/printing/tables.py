@@ -1,0 +1,88 @@
+"""Setting a table."""
+
+from collections.abc import Sequence
+from itertools import accumulate, zip_longest
+
+from oppmaint_core.reports.document import Table
+from oppmaint_gui.printing.ink import (
+    BLACK,
+    CELL,
+    STRONG_CELL,
+    TINT,
+    Box,
+    Group,
+    Ink,
+    Strip,
+    Style,
+    rule,
+    stacked,
+)
+from oppmaint_gui.printing.typesetter import Typesetter
+
+_HEADER = Style(7, bold=True)
+_SIDE_PADDING = 4.0
+_TICK_BOX = 10.0
+_BLANK_WIDTH = 130.0
+# Above and below the text of a row; more where people write.
+_PADDING, _WRITING_PADDING = 0.7, 5.5
+# A row of more lines than this may be split over pages.
+_LINES_KEPT_TOGETHER = 12
+
+
+def table_strips(table: Table, setter: Typesetter, width: float) -> list[Strip]:
+    widths = _column_widths(table, setter, width)
+    starts = [_SIDE_PADDING + left for left in accumulate(widths[:-1], initial=0.0)]
+
+    def lines_of(cells: Sequence[str], style: Style) -> list[Strip]:
+        columns = [
+            setter.paragraph(text, style, room - 2 * _SIDE_PADDING, align=float(n in table.numeric))
+            for n, (text, room) in enumerate(zip(cells, widths, strict=True))
+        ]
+        return [
+            Strip(style.leading, [Group(x, 0, part.ink) for x, part in zip(starts, line, strict=True)])
+            for line in zip_longest(*columns, fillvalue=Strip(0))
+        ] or [Strip(style.leading)]
+
+    titles = stacked([Strip(1.5), *lines_of(table.headers, _HEADER), Strip(1.5)])
+    ink: list[Ink] = [Box(0, 0, width, titles.height, TINT), *titles.ink]
+    header = Strip(titles.height, [*ink, rule(width, titles.height, 0.6, BLACK)], keep_with_next=True)
+
+    padding = _WRITING_PADDING if table.ticks or table.blanks else _PADDING
+    boxes = [Box(starts[n], padding, _TICK_BOX, _TICK_BOX, outline=0.7) for n in table.ticks]
+    strips = [header]
+    for number, cells in enumerate(table.rows):
+        first, *rest = lines_of(cells, STRONG_CELL if number in table.strong else CELL)
+        pieces = [stacked([Strip(padding, boxes), first]), *rest]
+        pieces[-1] = stacked([pieces[-1], Strip(padding, [rule(width, padding, 0.3)])])
+        if len(pieces) <= _LINES_KEPT_TOGETHER:
+            pieces = [stacked(pieces)]
+        strips += [piece._replace(header=header) for piece in pieces]
+    return strips
+
+
+def _column_widths(table: Table, setter: Typesetter, width: float) -> list[float]:
+    """What each column wants. Spare room is shared out; if there is too little, the widest give way."""
+
+    def wanted(column: int, header_parts: Sequence[str]) -> float:
+        sizes = [setter.width(part, _HEADER) for part in header_parts]
+        sizes += [_TICK_BOX, _BLANK_WIDTH * (column in table.blanks)]
+        return max(*sizes, widest_cells[column]) + 2 * _SIDE_PADDING
+
+    widest_cells = [0.0] * len(table.headers)
+    for number, row in enumerate(table.rows):
+        style = STRONG_CELL if number in table.strong else CELL
+        widest_cells = [max(old, setter.width(t, style)) for old, t in zip(widest_cells, row, strict=True)]
+
+    whole = [wanted(n, [header]) for n, header in enumerate(table.headers)]
+    if sum(whole) <= width:
+        return [each * width / sum(whole) for each in whole]
+    # Headers wrap before cells do.
+    least = [wanted(n, header.split(" ")) for n, header in enumerate(table.headers)]
+    if sum(least) <= width:
+        share = (width - sum(least)) / (sum(whole) - sum(least))
+        return [low + share * (high - low) for low, high in zip(least, whole, strict=True)]
+    widths, room = list(least), width
+    for settled, column in enumerate(sorted(range(len(least)), key=least.__getitem__)):
+        widths[column] = min(least[column], room / (len(least) - settled))
+        room -= widths[column]
+    return widths
