@@ -9,14 +9,28 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
 
 
-def decode_text(data: bytes, source: str) -> str:
-    """Decode by the byte-order mark, else as UTF-8."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives away or, for UTF-16 without one, the zero bytes."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    for zeros, others, name in ((data[1:16:2], data[:16:2], "le"), (data[:16:2], data[1:16:2], "be")):
+        if zeros and not any(zeros) and all(others):
+            return f"utf-16-{name}"
+    return None
+
+
+def decode_text(data: bytes, source: str, unmarked: str = "utf-8") -> str:
+    """Decode as the file is marked, else as `unmarked`."""
+    encoding = marked_encoding(data) or unmarked
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{source}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from None
+        name = encoding.removesuffix("-sig").upper()
+        raise InputError(f"{source}, line {line}: this is not {name} text. Save the file as UTF-8.") from None
+    except (LookupError, UnicodeError):
+        raise InputError(f'"{encoding}" is not an encoding. Give one such as cp1252 or utf-8.') from None

@@ -1,0 +1,1 @@
+"""Reading and writing tables, however a spreadsheet or a person saved them."""
