@@ -9,19 +9,19 @@ from oppmaint_core.model.arrays import Flags, Floats
 from oppmaint_core.model.structure import disassembly_order
 from oppmaint_core.model.unit_type import Policy
 from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.quadrature import gauss_rule
+from oppmaint_core.solver.reliability import mean_residual_lives
 
 _CURVE_POINTS = 81
 
 
 def priced_plans(tables: CostTables, plans: Flags) -> list[PricedPlan]:
-    ids, floor = tables.unit_type.ids, tables.unit_type.policy.min_reliability
+    ids = tables.unit_type.ids
     return [
         PricedPlan(
             replace=tuple(compress(ids, plan & ~tables.failed)),
             cost=Cost(parts=parts, waste=waste, failure=failure, labour=labour, total=total),
             reliability=reliability,
-            meets_floor=reliability >= floor,
+            meets_floor=reliability >= tables.floor,
         )
         for plan, (parts, waste, failure, labour, total, reliability) in zip(
             plans, np.array(tables.score(plans)).T.tolist(), strict=True
@@ -41,7 +41,7 @@ def detailed_plans(tables: CostTables, plans: Flags) -> list[Plan]:
     components, days = unit_type.by_id(), curve_days(unit_type.policy)
     six_months, horizon = np.searchsorted(days, (SIX_MONTHS, unit_type.policy.horizon_days))
     curves = tables.reliability_table(days).reliability(plans)
-    lives = mean_residual_lives(tables, plans)
+    lives = mean_residual_lives(unit_type, tables.lifetimes, tables.ages, plans)
     detailed = []
     for plan, priced, curve, life in zip(plans, priced_plans(tables, plans), curves, lives, strict=True):
         order = disassembly_order(unit_type, compress(unit_type.ids, plan))
@@ -57,9 +57,3 @@ def detailed_plans(tables: CostTables, plans: Flags) -> list[Plan]:
             )
         )
     return detailed
-
-
-def mean_residual_lives(tables: CostTables, plans: Flags) -> Floats:
-    """∫₀^∞ R_sys(t) dt for each plan."""
-    nodes, weights = gauss_rule(np.append(0, np.geomspace(1e-3, 1e9, 100)))
-    return tables.reliability_table(nodes).reliability(plans) @ weights

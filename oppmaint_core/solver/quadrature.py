@@ -1,18 +1,45 @@
 """Nodes and weights for integrals of reliability over time."""
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.polynomial import legendre
 
 from oppmaint_core.model.arrays import Floats
 
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Lobatto points include a panel's two ends, so a sudden drop cannot hide beyond the outermost point.
+_DEGREE = 8
+_POLYNOMIAL = legendre.Legendre.basis(_DEGREE)
+_POINTS = np.concatenate(([-1], _POLYNOMIAL.deriv().roots(), [1]))
+_WEIGHTS = 1 / (_DEGREE * (_DEGREE + 1) * _POLYNOMIAL(_POINTS) ** 2)
+_SHARES = (1 + _POINTS) / 2
+# From values at the points to the last two Legendre coefficients, which are small where a curve is smooth.
+_LAST_COEFFICIENTS = np.linalg.inv(legendre.legvander(_POINTS, _DEGREE))[-2:].T
+_MOST_PANELS = 400
 
 
-def gauss_rule(edges: Floats) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes and weights on each panel between `edges`."""
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + _POINTS)).ravel(), (half * _WEIGHTS).ravel()
+def lobatto_rule(edges: Floats) -> tuple[Floats, Floats]:
+    """Nodes and weights from the first edge to the last, both of which are nodes."""
+    widths = np.diff(edges)[:, None]
+    nodes = np.append(edges[:-1, None] + widths * _SHARES[:-1], edges[-1])
+    weights = np.append(widths * _WEIGHTS[:-1], 0.0)
+    weights[_DEGREE::_DEGREE] += widths[:, 0] * _WEIGHTS[-1]
+    return nodes, weights
 
 
-def graded_rule(end: float) -> tuple[Floats, Floats]:
-    """A rule on 0 to `end`, graded toward 0, where shapes below 1 and very old parts are steep."""
-    return gauss_rule(end * np.concatenate(([0], np.geomspace(1e-6, 1 / 8, 9), np.linspace(1 / 4, 1, 7))))
+def refined(edges: Floats, curves: Callable[[Floats], Floats], tolerance: float) -> Floats:
+    """`edges`, with panels halved until no curve's integral over a panel is in doubt by `tolerance`.
+
+    `curves` takes points and gives a row of values for each curve.
+    """
+    starts, widths = edges[:-1], np.diff(edges)
+    while len(starts) and (room := _MOST_PANELS - len(edges)) > 0:
+        values = curves((starts[:, None] + widths[:, None] * _SHARES).ravel())
+        last = np.abs(values.reshape(-1, len(starts), _DEGREE + 1) @ _LAST_COEFFICIENTS)
+        doubt = (last[..., 0] + last[..., 1]).max(axis=0) * widths
+        rough = np.argsort(-doubt)[: min(room, np.count_nonzero(doubt > tolerance))]
+        halves = widths[rough] / 2
+        middles = starts[rough] + halves
+        edges = np.append(edges, middles)
+        starts, widths = np.append(starts[rough], middles), np.append(halves, halves)
+    return np.sort(edges)

@@ -1,43 +1,109 @@
 """The unit's reliability under many plans at once."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats
+from oppmaint_core.model.arrays import Flags, Floats, Indices
 from oppmaint_core.model.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.solver.quadrature import lobatto_rule, refined
+
+# Panel edges in ln(days): even from a few microseconds to a million years, then wider for heavy tails.
+_LOG_DAYS = np.append(np.arange(-24.0, 20, 2), np.geomspace(20, 500, 12))
+_NEGLIGIBLE = 1e-10
+_LIFE_TOLERANCE = 1e-6
+
+
+class Group(NamedTuple):
+    """A redundancy group: the unit works while `needed` of the components in `rows` do."""
+
+    rows: Indices
+    needed: int
+
+
+def redundancy_groups(unit_type: UnitType) -> list[Group]:
+    row_of = {name: row for row, name in enumerate(unit_type.ids)}
+    return [Group(np.array([row_of[n] for n in g.components]), g.needed) for g in unit_type.redundancy]
 
 
 class ReliabilityTable:
-    """Each component's hazard, kept and new, tabulated at fixed times after the repair."""
+    """Each component's hazard, kept and new, tabulated at fixed times after the repair.
+
+    Methods take a row of flags for each plan, and give a row for each plan and a column for each time.
+    """
 
     def __init__(self, unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats, times: Floats) -> None:
         self.kept = lifetimes.hazard_ahead(ages, times)
         self.new = lifetimes.hazard_ahead(np.zeros_like(ages), times)
-        row_of = {name: row for row, name in enumerate(unit_type.ids)}
-        self._groups = [
-            ([row_of[n] for n in group.components], group.needed) for group in unit_type.redundancy
-        ]
-        in_series = np.ones(len(ages))
-        for rows, _ in self._groups:
-            in_series[rows] = 0
-        self._series_kept = in_series @ self.kept
-        self._series_change = in_series[:, None] * (self.new - self.kept)
+        self.groups = redundancy_groups(unit_type)
+        self.in_series = np.ones(len(ages), dtype=bool)
+        for group in self.groups:
+            self.in_series[group.rows] = False
+        self._kept_exponent = -self.kept[self.in_series].sum(axis=0)
+        self._gain = self.in_series[:, None] * (self.kept - self.new)
 
     def reliability(self, renewed: Flags) -> Floats:
-        """R_sys, with a row for each row of `renewed` and a column for each time."""
-        result: Floats = np.exp(-np.maximum(self._series_kept + renewed @ self._series_change, 0))
-        for rows, needed in self._groups:
-            working = np.where(
-                renewed[:, rows].T[..., None], np.exp(-self.new[rows, None]), np.exp(-self.kept[rows, None])
-            )
-            result *= at_least(needed, working)
+        """R_sys."""
+        exponent = renewed.astype(float) @ self._gain
+        exponent += self._kept_exponent
+        result: Floats = np.exp(np.minimum(exponent, 0, out=exponent), out=exponent)
+        for rows, needed in self.groups:
+            result *= at_least(needed, self.chances(renewed, rows))
         return result
+
+    def series_reliability(self, renewed: Flags, among: Flags) -> Floats:
+        """The chance that all of the components `among` work, leaving out those in redundancy groups."""
+        among = among & self.in_series
+        return np.exp(-((renewed & among) @ self.new + (~renewed & among) @ self.kept))
+
+    def chances(self, renewed: Flags, rows: Indices) -> Floats:
+        """The reliability of each of these components, along a new first axis."""
+        new, kept = np.exp(-self.new[rows, None]), np.exp(-self.kept[rows, None])
+        return np.where(renewed[:, rows].T[..., None], new, kept)
+
+
+def at_least_each(most: int, working: Floats) -> Floats:
+    """The chances that 0 or more, 1 or more ... `most` or more components work, along the first axis."""
+    enough = np.zeros((most + 1, *working.shape[1:]))
+    enough[0] = 1
+    for chance in working:
+        enough[1:] += chance * (enough[:-1] - enough[1:])
+    return enough
 
 
 def at_least(needed: int, working: Floats) -> Floats:
     """The chance that `needed` or more components work, given each one's chance along the first axis."""
-    enough = np.zeros((needed + 1, *working.shape[1:]))
-    enough[0] = 1
-    for chance in working:
-        enough[1:] += chance * (enough[:-1] - enough[1:])
-    return np.asarray(enough[needed])
+    return np.asarray(at_least_each(needed, working)[needed])
+
+
+def mean_residual_lives(unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats, plans: Flags) -> Floats:
+    """∫₀^∞ R_sys(t) dt for each plan, taken over ln t so that lives of any length are resolved alike."""
+    power = _tail_power(unit_type)
+    if power <= 1:
+        return np.full(len(plans), np.inf)
+
+    def integrand(log_days: Floats) -> Floats:
+        days = np.exp(log_days)
+        return ReliabilityTable(unit_type, lifetimes, ages, days).reliability(plans) * days
+
+    # R_sys never rises, so these samples bound the integral from below, and each panel's part from above.
+    samples = integrand(_LOG_DAYS)
+    size = np.maximum(samples.max(axis=1, keepdims=True), math.exp(_LOG_DAYS[0]))
+    matters = (samples[:, :-1] * np.exp(np.diff(_LOG_DAYS)) > _NEGLIGIBLE * size).any(axis=0)
+    edges = _LOG_DAYS[: np.flatnonzero(matters).max(initial=0) + 2]
+    nodes, weights = lobatto_rule(refined(edges, lambda points: integrand(points) / size, _LIFE_TOLERANCE))
+    values = integrand(nodes)
+    before, beyond = values[:, 0], values[:, -1] / (power - 1)
+    return before + values @ weights + beyond
+
+
+def _tail_power(unit_type: UnitType) -> float:
+    """The p with which R_sys(t) ends as t^-p. Only log-logistic parts fade as slowly as a power."""
+    lives = [component.lifetime for component in unit_type.components]
+    powers = np.array([life.shape if life.family == "loglogistic" else np.inf for life in lives])
+    for rows, needed in redundancy_groups(unit_type):
+        # A group lasts through its `needed` slowest-fading members.
+        powers[rows[np.argsort(powers[rows])[needed:]]] = 0
+    return math.fsum(powers)

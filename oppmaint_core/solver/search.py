@@ -2,14 +2,15 @@
 
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.arrays import Flags
-from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.solver.cost_tables import CostTables
+from oppmaint_core.solver.enumeration import MAX_ENUMERATED, enumerate_best
+from oppmaint_core.solver.genetic import Evolution
 
 Solver = Literal["auto", "ga", "exact"]
+_GENETIC_SHARE = 0.8
 
 
 class Solution(NamedTuple):
@@ -23,12 +24,32 @@ def solve(
     tables: CostTables, solver: Solver = "auto", seed: int = 0, progress: Progress = no_progress
 ) -> Solution:
     """The cheapest plan that meets the floor or, if none can, the cheapest of all."""
-    free = int(tables.free.sum())
-    if free > 14:
-        raise InputError(f"{free} free components are too many to enumerate.")
-    plans = np.tile(tables.forced, (2**free, 1))
-    plans[:, tables.free] = (np.arange(2**free)[:, None] >> np.arange(free)) & 1
-    scores = tables.score(plans)
+    reachable = tables.score(tables.most_reliable_plan()[None]).reliability[0] >= tables.floor
+    return cheapest_above(tables, tables.floor if reachable else 0.0, solver, seed, progress)
+
+
+def quickest(tables: CostTables, solver: Solver = "auto") -> Solver:
+    """The solver that gives `solver`'s plan soonest: where enumeration has the last word, it alone."""
+    return "exact" if solver == "auto" and tables.free.sum() <= MAX_ENUMERATED else solver
+
+
+def cheapest_above(
+    tables: CostTables, floor: float, solver: Solver, seed: int, progress: Progress
+) -> Solution:
+    """The cheapest plan with a reliability of `floor` or more. One must exist."""
+    free, generations = int(tables.free.sum()), 0
+    if solver == "exact" and free > MAX_ENUMERATED:
+        raise InputError(
+            f"The exact solver checks up to {MAX_ENUMERATED} components that are free to choose, "
+            f'and this unit has {free}. Use the solver "auto".'
+        )
+    checked = quickest(tables, solver) == "exact"
+    if solver != "exact":
+        evolution = Evolution(tables, floor, seed, part_of(progress, 0, _GENETIC_SHARE if checked else 1))
+        plan = evolution.run()
+        if not checked:
+            return Solution(plan, False, evolution.generation, len(evolution.board))
+        generations, progress = evolution.generation, part_of(progress, _GENETIC_SHARE, 1)
+    plan = enumerate_best(tables, floor, progress)
     progress(1, "All plans checked")
-    short = scores.reliability < tables.unit_type.policy.min_reliability
-    return Solution(plans[np.lexsort((plans.sum(axis=1), scores.total, short))[0]], True, 0, len(plans))
+    return Solution(plan, True, generations, 2 ** int(tables.candidates.sum()))

@@ -1,0 +1,62 @@
+"""The genetic algorithm's memory."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from oppmaint_core.model.arrays import Flags, Floats
+from oppmaint_core.solver.cost_tables import CostTables, tie_broken
+
+_SMALLEST = 1e-300
+
+
+class Marks(NamedTuple):
+    """One entry for each plan."""
+
+    total: Floats
+    labour: Floats
+    # ln(reliability / floor): negative below the floor, and additive over the parts of a series unit.
+    margin: Floats
+
+    @property
+    def fitness(self) -> Floats:
+        """Lower is better."""
+        return np.where(self.margin >= 0, self.total, np.inf)
+
+
+class Scoreboard:
+    """Scores plans, none of them twice, and keeps the best that meets the floor."""
+
+    def __init__(self, tables: CostTables, floor: float) -> None:
+        self.tables, self.floor = tables, floor
+        self.best, self.best_total = tables.most_reliable_plan(), np.inf
+        self._rows: dict[bytes, int] = {}
+        self._marks = np.empty((len(Marks._fields), 1024))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def marks(self, plans: Flags) -> Marks:
+        packed, known, rows = np.packbits(plans, axis=1), len(self), self._rows
+        keys = packed.view(f"V{packed.shape[1]}").ravel().tolist()
+        found = np.array([rows.setdefault(key, len(rows)) for key in keys], dtype=np.intp)
+        if len(self) > known:
+            position = np.empty(len(self) - known, dtype=np.intp)
+            fresh = np.flatnonzero(found >= known)
+            position[found[fresh] - known] = fresh
+            self._score(plans[position], known)
+        return Marks(*self._marks[:, found])
+
+    def _score(self, plans: Flags, first_row: int) -> None:
+        scores = self.tables.score(plans)
+        marks = Marks(
+            tie_broken(self.tables.unit_type.policy, scores.total, plans.sum(axis=1)),
+            scores.labour,
+            np.log(np.maximum(scores.reliability, _SMALLEST) / max(self.floor, _SMALLEST)),
+        )
+        if len(self) > self._marks.shape[1]:
+            self._marks = np.pad(self._marks, ((0, 0), (0, len(self))))
+        self._marks[:, first_row : len(self)] = marks
+        fitness = marks.fitness
+        if fitness.min() < self.best_total:
+            self.best, self.best_total = plans[fitness.argmin()], fitness.min()
