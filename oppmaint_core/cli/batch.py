@@ -1,0 +1,55 @@
+"""oppmaint-cli batch: a decision for each row of a units table."""
+
+from argparse import ArgumentParser, Namespace
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.cli.output import print_json, print_table
+from oppmaint_core.cli.plan import add_solver_arguments
+from oppmaint_core.cli.table_options import add_table_options, table_options
+from oppmaint_core.decision import wording
+from oppmaint_core.decision.decide import choose
+from oppmaint_core.decision.result import Choice
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.type_file import load_unit_type
+from oppmaint_core.model.unit_type import Policy
+from oppmaint_core.tables.units_table import read_units
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("type", metavar="TYPE.toml", help="the unit type")
+    parser.add_argument(
+        "units", metavar="UNITS", help="CSV or xlsx: serial, failed and an age for each component"
+    )
+    add_solver_arguments(parser)
+    add_table_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    unit_type = load_unit_type(arguments.type)
+    # Nothing is printed until all are decided, so that a script never takes a part for the whole.
+    choices = []
+    for state in read_units(arguments.units, unit_type, table_options(arguments)):
+        try:
+            choices.append(choose(unit_type, state, solver=arguments.solver, seed=arguments.seed))
+        except InputError as error:
+            raise InputError(f"{arguments.units}, serial {state.serial}: {error}") from None
+    if arguments.json:
+        for choice in choices:
+            print_json(choice.summary())
+    else:
+        policy = unit_type.policy
+        header = ["Serial", "Total", "Saving", wording.chance_label(policy), "Floor", "Plan", "Also replace"]
+        print_table([header, *(_row(choice, policy) for choice in choices)])
+
+
+def _row(choice: Choice, policy: Policy) -> list[str]:
+    plan = choice.recommended
+    return [
+        choice.serial,
+        fmt.number(plan.cost.total, 2),
+        fmt.number(choice.net_benefit, 2),
+        fmt.chance(plan.reliability, policy.min_reliability),
+        "met" if plan.meets_floor else "OUT OF REACH",
+        wording.solver_status(choice),
+        ", ".join(plan.replace) or "nothing",
+    ]
