@@ -1,5 +1,7 @@
 """Keeping records attached to their components when one version of a type replaces another."""
 
+from datetime import date
+
 from oppmaint_core.model.unit_type import Component, UnitType
 
 
@@ -7,17 +9,18 @@ def names_of(component: Component) -> tuple[str, ...]:
     return (component.id, *component.former_ids)
 
 
-def namesake(component: Component, other: UnitType) -> Component | None:
-    """The component of `other` that shares an id with this one, present or former."""
-    ids, components = other.current_ids(), other.by_id()
-    found = (ids.get(name.casefold()) for name in names_of(component))
-    return next((components[name] for name in found if name), None)
+def namesakes(stored: UnitType, incoming: UnitType) -> dict[str, Component]:
+    """By id in `incoming`, the component of `stored` that shares an id with it, present or former."""
+    owners = {name.casefold(): component for component in stored.components for name in names_of(component)}
+    # Reversed, so that a match on the present id comes last and wins.
+    names = ((c.id, name.casefold()) for c in incoming.components for name in reversed(names_of(c)))
+    return {present: owners[name] for present, name in names if name in owners}
 
 
 def newcomers(stored: UnitType, incoming: UnitType) -> list[Component]:
     """The components of `incoming` that `stored` does not have under any id."""
-    known = stored.current_ids()
-    return [c for c in incoming.components if not any(name.casefold() in known for name in names_of(c))]
+    known = namesakes(stored, incoming)
+    return [component for component in incoming.components if component.id not in known]
 
 
 def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
@@ -26,7 +29,7 @@ def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
     A file written before a component was renamed would otherwise cut it off from its repairs, and its
     ages would come out too high.
     """
-    claimed = set(incoming.current_ids())
+    claimed, earlier = set(incoming.current_ids()), namesakes(stored, incoming)
 
     def claim(names: tuple[str, ...]) -> tuple[str, ...]:
         free = {name.casefold(): name for name in names if name.casefold() not in claimed}
@@ -37,7 +40,7 @@ def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
     components = []
     for component in incoming.components:
         inherited = {}
-        if before := namesake(component, stored):
+        if before := earlier.get(component.id):
             inherited = {
                 "former_ids": component.former_ids + claim(names_of(before)),
                 "tracked_since": component.tracked_since or before.tracked_since,
@@ -45,3 +48,12 @@ def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
         components.append(component.model_copy(update=inherited))
     retired += claim((*stored.retired_ids, *(name for c in stored.components for name in names_of(c))))
     return incoming.model_copy(update={"components": tuple(components), "retired_ids": retired})
+
+
+def tracked_from(unit_type: UnitType, components: list[Component], day: date) -> UnitType:
+    """The type, with history saying nothing of these components in units that were new before `day`."""
+    late = {component.id for component in components if not component.tracked_since}
+    marked = (
+        c.model_copy(update={"tracked_since": day}) if c.id in late else c for c in unit_type.components
+    )
+    return unit_type.model_copy(update={"components": tuple(marked)})

@@ -1,0 +1,1 @@
+"""Learning lifetimes from life data and from the stored history."""
