@@ -25,6 +25,10 @@ def money(value: float, currency: str = "", places: int = 0) -> str:
     return f"{number(value, places)}\u00a0{currency}" if currency else number(value, places)
 
 
+def signed_money(value: float, currency: str = "", places: int = 0) -> str:
+    return f"{'+' if round(value, places) > 0 else ''}{money(value, currency, places)}"
+
+
 def percent(share: float, places: int = 0) -> str:
     return f"{number(100 * share, places)}\u00a0%"
 

@@ -13,7 +13,7 @@ from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.search import Solver, solve
+from oppmaint_core.solver.search import Solver, quickest, solve
 
 
 def choose(
@@ -26,7 +26,7 @@ def choose(
 ) -> Choice:
     """The best plan and the corrective one, without curves or explanations."""
     tables = CostTables(unit_type, state)
-    solution = solve(tables, solver, seed, progress)
+    solution = solve(tables, quickest(tables, solver), seed, progress)
     recommended, corrective = priced_plans(tables, np.array([solution.plan, tables.failed]))
     return Choice(
         serial=state.serial,

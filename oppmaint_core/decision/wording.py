@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision.result import Action, Decision, Opposite, Plan
-from oppmaint_core.model.unit_type import Component, Policy
+from oppmaint_core.decision.result import SIX_MONTHS, Action, Choice, Decision, Opposite, Plan, PricedPlan
+from oppmaint_core.model.unit_type import Component, Policy, UnitType
 
 ACTION_LABELS: dict[Action, str] = {
     "failed": "Failed",
@@ -36,9 +36,14 @@ ALTERNATIVE_LABELS = {
     "runner_up": "Close runner-up",
 }
 CORRECTIVE_LABEL = "Only what failed"
+OUT_OF_REACH = "This is the cheapest plan. Options has the most reliable one."
 
 
-def verdict(decision: Decision, plan: Plan, most_names: int = 8) -> str:
+def plan_label(decision: Decision) -> str:
+    return "Your plan" if decision.overridden else "This plan"
+
+
+def verdict(decision: Decision, plan: PricedPlan, most_names: int = 8) -> str:
     """The answer in one sentence."""
     names = fmt.listing(decision.unit_type.labels(plan.replace), most_names)
     if decision.state.failed:
@@ -69,6 +74,20 @@ def benefit(decision: Decision, plan: Plan) -> str:
     return f'{extra}, because of the parts marked "must replace".'
 
 
+def difference(decision: Decision, plan: PricedPlan, most_names: int = 4) -> str:
+    """How a plan differs from the advice; empty if it does not."""
+    advised, labels = set(decision.recommended.replace), decision.unit_type.labels
+    changes = (("add", labels(set(plan.replace) - advised)), ("keep", labels(advised - set(plan.replace))))
+    return "; ".join(f"{verb} {fmt.listing(names, most_names)}" for verb, names in changes if names)
+
+
+def against_advice(decision: Decision) -> str:
+    extra = fmt.signed_money(
+        decision.chosen.cost.total - decision.recommended.cost.total, decision.unit_type.currency, 2
+    )
+    return f"Changed from the advice ({extra}): {difference(decision, decision.chosen, 3)}."
+
+
 def chance_label(policy: Policy) -> str:
     return f"Chance of lasting {fmt.period(policy.min_reliability_days)}"
 
@@ -77,6 +96,34 @@ def reliability_change(decision: Decision, plan: Plan) -> str:
     policy = decision.unit_type.policy
     before, after = (fmt.chance(p.reliability, policy.min_reliability) for p in (decision.corrective, plan))
     return f"{chance_label(policy)}: {f'{before} → {after}' if plan.replace else after}"
+
+
+def reliability_figures(decision: Decision, plan: Plan) -> list[tuple[str, str, str, str]]:
+    """Rows of label, this plan, only what failed, and the gain."""
+    policy, base = decision.unit_type.policy, decision.corrective
+    chances = {
+        SIX_MONTHS: (plan.six_month_reliability, base.six_month_reliability),
+        policy.horizon_days: (plan.horizon_reliability, base.horizon_reliability),
+        policy.min_reliability_days: (plan.reliability, base.reliability),
+    }
+    rows = []
+    for days, (after, before) in sorted(chances.items()):
+        floor = policy.min_reliability if days == policy.min_reliability_days else None
+        gain = f"{fmt.signed_money(100 * (after - before), places=1)} points"
+        rows.append(
+            (
+                f"Chance of lasting {fmt.period(days)}",
+                fmt.chance(after, floor),
+                fmt.chance(before, floor),
+                gain,
+            )
+        )
+    life_gain = decision.life_gain_of(plan)
+    lives = fmt.age(plan.mean_residual_life), fmt.age(base.mean_residual_life)
+    return [
+        *rows,
+        ("Mean time to next failure", *lives, f"{'+' if life_gain > 0 else ''}{fmt.age(life_gain)}"),
+    ]
 
 
 def floor_status(decision: Decision, plan: Plan) -> str:
@@ -89,7 +136,7 @@ def floor_status(decision: Decision, plan: Plan) -> str:
     return f"No plan reaches the {floor} floor{stock}"
 
 
-def solver_status(decision: Decision) -> str:
+def solver_status(decision: Choice) -> str:
     return "proven optimal" if decision.proven_optimal else "best found"
 
 
@@ -122,6 +169,22 @@ def reason(decision: Decision, opposite: Opposite) -> str:
     return "Not worth its cost"
 
 
+def if_reversed(decision: Decision, opposite: Opposite) -> str:
+    """What the other choice for one component would do, in a sentence."""
+    unit_type, best = decision.unit_type, decision.recommended
+    verb = "Keeping" if opposite.component in best.replace else "Replacing"
+    amount = fmt.money(abs(opposite.extra_cost), unit_type.currency, 2)
+    cost = f"cost {amount} more" if opposite.extra_cost >= 0 else f"save {amount}"
+    before, after = (
+        fmt.chance(plan.reliability, unit_type.policy.min_reliability) for plan in (best, opposite)
+    )
+    return (
+        f"{verb} {unit_type.by_id()[opposite.component].label} would {cost} and take the "
+        f"{chance_label(unit_type.policy).lower()} from {before} to {after}"
+        f"{'' if opposite.meets_floor else ', below the floor'}."
+    )
+
+
 def policy_figures(policy: Policy, currency: str) -> list[tuple[str, str]]:
     """Each figure of the policy, labelled."""
     values = {
@@ -135,6 +198,15 @@ def policy_figures(policy: Policy, currency: str) -> list[tuple[str, str]]:
         "waste_basis": policy.waste_basis,
     }
     return [(POLICY_LABELS[key], value) for key, value in values.items()]
+
+
+def redundancy_tags(unit_type: UnitType) -> dict[str, str]:
+    """For the diagram: "group 1: 2 of 3" on each member of a redundancy group."""
+    return {
+        name: f"group {number}: {group.needed} of {len(group.components)}"
+        for number, group in enumerate(unit_type.redundancy, 1)
+        for name in group.components
+    }
 
 
 class WorkStep(NamedTuple):

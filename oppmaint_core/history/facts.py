@@ -36,6 +36,9 @@ class Stay:
 
     @property
     def span(self) -> tuple[Moment, Moment]:
+        if self.open and self.start == self.end:
+            # Installed on the last day known: still long enough for the stay that closes it to overlap it.
+            return (self.start, _END_OF_DAY), (self.end, _END_OF_DAY + 1)
         if self.days is None:
             return (self.start, _END_OF_DAY), (self.end, -1)
         return (self.start, self.start_step), (self.end, self.step)

@@ -7,17 +7,10 @@ from datetime import date
 from oppmaint_core.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions import RecordedDecision, Snapshot, Summary
-from oppmaint_core.history.facts import Moment, Repair, Stay
+from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.timeline import build_timeline
 from oppmaint_core.storage.records import Author, Record, superseded_ids
 from oppmaint_core.storage.store import Store
-
-
-def last_moment(records: Sequence[Record]) -> Moment | None:
-    """The latest installation, removal or repair among a unit's standing records, and its highest step."""
-    stays = [Stay.of(record.content()) for record in records if record.kind == "stay"]
-    moments = [(stay.start if stay.open else stay.end, stay.step) for stay in stays]
-    moments += [Repair.of(record.content()).moment for record in records if record.kind == "repair"]
-    return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
 
 
 def record_repair(
@@ -39,16 +32,15 @@ def record_repair(
     part_number, serial = decision.unit_type.part_number, state.serial
     _check(snapshot, author, corrects, correction)
     on_file = store.of_unit(part_number, serial)
-    gone = superseded_ids(on_file)
     if corrects:
-        if corrects.record.id in gone:
+        if corrects.record.id in superseded_ids(on_file):
             raise InputError(
                 f"Decision {corrects.number} has already been corrected. Open the correction instead."
             )
         day, step = corrects.summary.day, corrects.summary.step
     else:
         # The visit follows everything on file, even if this PC's clock is behind.
-        last_day, last_step = last_moment([r for r in on_file if r.id not in gone]) or (today, 0)
+        last_day, last_step = build_timeline(decision.unit_type, on_file).last_moment() or (today, 0)
         day, step = max(today, last_day), last_step + 1
 
     ages = entered_ages or {}

@@ -16,6 +16,7 @@ Origin = Literal["original", "replaced", "entered", "estimated", "unknown"]
 Ending = Literal["failed", "preventive", "running"]
 
 _LATEST: Moment = (date.max, 0)
+_SOURCES = {"original": "Original,", "replaced": "Replaced", "entered": "Entered", "estimated": "Estimated"}
 
 
 @dataclass(slots=True)
@@ -43,6 +44,10 @@ class Life:
         """Its age when observation began: the left truncation."""
         return max(0.0, self.watched_at - self.new_at)
 
+    def source(self) -> str:
+        """Where its age comes from, in words."""
+        return "" if self.origin == "unknown" else f"{_SOURCES[self.origin]} {self.since}"
+
 
 class RecordedRepair(NamedTuple):
     repair: Repair
@@ -69,9 +74,24 @@ class Timeline:
         last = self.service.stays[-1].stay if self.service.stays else None
         return last if last and last.open else None
 
-    def unclosed_stays(self) -> list[Stay]:
-        """Earlier stays with no removal on file. Ages may be too low by what is missing."""
-        return [stay for stay, _ in self.service.stays[:-1] if stay.open]
+    def last_moment(self) -> Moment | None:
+        """The day of the latest installation, removal or repair, with the highest step so far."""
+        moments = [(stay.start if stay.open else stay.end, stay.step) for stay, _ in self.service.stays]
+        moments += [repair.moment for repair, _ in self.repairs]
+        return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
+
+    def doubts(self) -> list[str]:
+        """What may make the ages wrong."""
+        doubts = [
+            f"The stay from {stay.start} has no removal on file and counts only until {stay.end}."
+            for stay, _ in self.service.stays[:-1]
+            if stay.open
+        ]
+        if self.service.conflicts:
+            doubts.append(
+                "Two records claim the same time in service. It counts once until a supervisor settles it."
+            )
+        return doubts
 
     def repair_count(self) -> int:
         """Visits to a bench; rows with no running time between them are one visit."""

@@ -1,7 +1,9 @@
-"""Numbers and ages as a person types them, whatever the locale."""
+"""Numbers, ages and dates as a person types them, whatever the locale."""
 
 import re
 import unicodedata
+from contextlib import suppress
+from datetime import date
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR, plain_number
@@ -59,3 +61,24 @@ def parse_age(text: str, limit: float = MAX_DAYS) -> float:
             f'"{text.strip()}" is more than {limit / DAYS_PER_YEAR:.0f} years. For hours, add h.'
         )
     return days
+
+
+def parse_date(text: str) -> date:
+    """Read 2026-03-15 or 15.03.2026. Read 15/03/2026 too, where day and month cannot be confused."""
+    typed = _tidy(text)
+    readings: list[tuple[str, ...]] = []
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", typed):
+        readings = [match.groups()]
+    elif match := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", typed):
+        first, mark, second, year = match.groups()
+        readings = [(year, second, first)] if mark == "." else [(year, second, first), (year, first, second)]
+    days = set()
+    for reading in readings:
+        with suppress(ValueError):
+            days.add(date(*map(int, reading)))
+    if len(days) > 1:
+        raise InputError(f'"{typed}" can be read in two ways. Type {" or ".join(map(str, sorted(days)))}.')
+    if not days:
+        fault = f'"{text.strip()}" is not a date. ' if typed else ""
+        raise InputError(f"{fault}Type the year, month and day, as in 2026-03-15.")
+    return days.pop()

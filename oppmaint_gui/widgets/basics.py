@@ -33,12 +33,18 @@ def label_for(text: str, buddy: QWidget) -> QLabel:
     """A field's caption. An & marks its Alt shortcut."""
     widget = label(text)
     widget.setBuddy(buddy)
+    widget.setMinimumWidth(widget.sizeHint().width() + 3)  # Qt clips the last letter of a caption with an &
     return widget
 
 
 def tooltip(text: str) -> str:
     """Qt reads tooltips as markup; this keeps them as typed, and wrapped."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons and menus, where a single & would underline the next letter."""
+    return text.replace("&", "&&")
 
 
 def button(text: str, action: Callable[[], object], *, primary: bool = False, tip: str = "") -> QPushButton:

@@ -1,34 +1,41 @@
 """Entry fields. Spin boxes are avoided: they read 1,5 as 15 in some locales, clamp and round."""
 
 from collections.abc import Iterable
+from datetime import date
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.typed_values import number_text, parse_age, parse_number
+from oppmaint_core.model.typed_values import number_text, parse_age, parse_date, parse_number
 from oppmaint_gui.widgets.basics import restyle
 
+T = TypeVar("T")
 
-class NumberField(QLineEdit):
-    """Takes a decimal point or comma. `name` begins its messages."""
 
-    def __init__(self, name: str, value: float | None = None) -> None:
+class _Field(QLineEdit, Generic[T]):
+    """`name` begins its messages."""
+
+    def __init__(self, name: str, value: T | None = None) -> None:
         super().__init__()
         self.name = name
         self.setAccessibleName(name)
         self.textEdited.connect(self._unmark)
         self.set_value(value)
 
-    def set_value(self, value: float | None) -> None:
-        self.setText("" if value is None else number_text(value))
+    def parse(self, text: str) -> T:
+        raise NotImplementedError
+
+    def spell(self, value: T) -> str:
+        return str(value)
+
+    def set_value(self, value: T | None) -> None:
+        self.setText("" if value is None else self.spell(value))
         self._unmark()
 
-    def parse(self, text: str) -> float:
-        return parse_number(text)
-
-    def value(self) -> float:
+    def value(self) -> T:
         """Raises InputError, and marks the field, if it cannot be read."""
         try:
             return self.parse(self.text())
@@ -44,11 +51,30 @@ class NumberField(QLineEdit):
         restyle(self, "invalid", False)
 
 
+class NumberField(_Field[float]):
+    """Takes a decimal point or comma."""
+
+    def parse(self, text: str) -> float:
+        return parse_number(text)
+
+    def spell(self, value: float) -> str:
+        return number_text(value)
+
+
 class DurationField(NumberField):
     """Days, typed as 730, 2 y, 18 mo or 12000 h."""
 
     def parse(self, text: str) -> float:
         return parse_age(text)
+
+
+class DateField(_Field[date]):
+    def __init__(self, name: str, value: date | None = None) -> None:
+        super().__init__(name, value)
+        self.setPlaceholderText("YYYY-MM-DD")
+
+    def parse(self, text: str) -> date:
+        return parse_date(text)
 
 
 class ChoiceBox(QComboBox):

@@ -23,6 +23,8 @@ class Cell(NamedTuple):
     # Superseded, or otherwise not counting.
     struck: bool = False
     tip: str = ""
+    # What an editor opens with, in a table that can be typed into.
+    typed: str = ""
 
 
 Rows = Sequence[Sequence[str | Cell]]
@@ -109,6 +111,8 @@ class Table(QTableView):
     ) -> None:
         super().__init__()
         self.text_model, self._stretch = model or TextModel(headers, numeric), stretch
+        # By column, for those whose text changes often and should not make the others jump.
+        self.least_widths: dict[int, int] = {}
         self.setModel(self.text_model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -130,6 +134,10 @@ class Table(QTableView):
         self.text_model.set_rows(rows, headers)
         self._fit_columns()
 
+    def fit_height(self, rows: int) -> None:
+        self.horizontalHeader().setFixedHeight(ROW_HEIGHT + 2)
+        self.setFixedHeight((rows + 1) * ROW_HEIGHT + 4)
+
     def texts(self) -> list[list[str]]:
         return [
             [cell.text if isinstance(cell, Cell) else cell for cell in row] for row in self.text_model.rows
@@ -147,7 +155,8 @@ class Table(QTableView):
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
-            header.resizeSection(column, min(round(widest) + 16, _WIDEST_FITTED_COLUMN))
+            width = min(round(widest) + 16, _WIDEST_FITTED_COLUMN)
+            header.resizeSection(column, max(width, self.least_widths.get(column, 0)))
 
     def _current_row_changed(self, current: QModelIndex) -> None:
         if current.isValid():

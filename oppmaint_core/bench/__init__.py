@@ -1,0 +1,1 @@
+"""A unit's visit to the bench, from the scan to the record."""

@@ -1,0 +1,98 @@
+"""A returning unit's latest time in service, which is usually not on file yet."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.facts import Moment, Stay
+from oppmaint_core.history.logbook import describe_stay
+from oppmaint_core.history.timeline import Timeline
+from oppmaint_core.model.schema import Frozen
+
+# A removal this recent, with no repair after it, is the one that brought the unit to the bench.
+_IN_TRANSIT = timedelta(days=60)
+
+
+class LastStay(Frozen):
+    """The technician's answer: two dates, or the days run."""
+
+    # The question that it answers. If the history moves on, it is asked again.
+    since: Moment
+    installed: date | None = None
+    removed: date | None = None
+    days: float | None = None
+
+    def describe(self) -> str:
+        if self.installed and self.removed:
+            return describe_stay(Stay(self.installed, self.removed))
+        if self.days:
+            return f"{fmt.count(round(self.days), 'day')} run since {self.since[0]}"
+        return f"not in service since {self.since[0]}"
+
+
+@dataclass(frozen=True)
+class Question:
+    """Where a unit's records end."""
+
+    since: Moment
+    today: date
+    # The stay that the records leave open, if any.
+    open_stay: Stay | None
+    # The stay that evidently brought the unit here, if it is on file already.
+    on_file: Stay | None
+
+    def prompt(self) -> str:
+        if self.open_stay:
+            return f"The records have this unit installed on {self.open_stay.start} and not yet removed."
+        return f"The records of this unit end on {self.since[0]}."
+
+    def doubt(self, answer: LastStay) -> str:
+        """A running time that the calendar does not allow. It may stand, since the records may be late."""
+        elapsed = (self.today - self.since[0]).days
+        if answer.days is None or answer.days <= elapsed + 1:
+            return ""
+        run = fmt.count(round(answer.days), "day")
+        return (
+            f"{run} run is more than the {fmt.count(elapsed, 'day')} that have passed since {self.since[0]}."
+        )
+
+    def stays(self, answer: LastStay) -> list[Stay]:
+        """What the answer adds to the history. Raises InputError if it cannot be true."""
+        since, step = self.since
+        # Closing an open stay must keep what it says of the unit's beginning.
+        first = replace(self.open_stay, open=False) if self.open_stay else Stay(since, since, from_new=False)
+        if answer.days is None:
+            assert answer.installed and answer.removed
+            self._check_dates(answer.installed, answer.removed)
+            return [replace(first, start=answer.installed, end=answer.removed)]
+        if not answer.days and not self.open_stay:
+            return []
+        run = replace(first, start=since, start_step=step, end=self.today, step=step + 1, days=answer.days)
+        return [replace(first, end=since), run] if first.start < since else [run]
+
+    def _check_dates(self, installed: date, removed: date) -> None:
+        since = self.since[0]
+        if removed < installed:
+            raise InputError(f"Removed ({removed}) is before installed ({installed}). Check both dates.")
+        if removed > self.today:
+            raise InputError(f"Removed ({removed}) is in the future. Check it, and this PC's date.")
+        if self.open_stay and installed != self.open_stay.start:
+            raise InputError(
+                f"The records have the unit installed on {self.open_stay.start}, not {installed}."
+            )
+        if (earliest := removed if self.open_stay else installed) < since:
+            raise InputError(
+                f"{earliest} is before the unit's last record, on {since}. That time is counted already."
+            )
+
+
+def last_stay_question(timeline: Timeline, today: date) -> Question | None:
+    """None for a unit with no records: its ages are entered instead."""
+    if (since := timeline.last_moment()) is None:
+        return None
+    last = timeline.service.stays[-1].stay if timeline.service.stays else None
+    open_stay, on_file = timeline.open_stay(), None
+    if last and not open_stay and today - last.end <= _IN_TRANSIT:
+        on_file = None if any(repair.day >= last.end for repair, _ in timeline.repairs) else last
+    return Question(since, max(today, since[0]), open_stay, on_file)

@@ -1,0 +1,20 @@
+"""Putting a sample on the bench."""
+
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.history.catalogue import revisions, save_revision
+from oppmaint_core.model.typed_values import number_text
+from oppmaint_core.paths import resource_path
+from oppmaint_core.samples import Sample
+from oppmaint_core.storage.records import Author
+from oppmaint_core.storage.store import Store
+from oppmaint_core.tables.units_table import read_units
+
+
+def sample_visit(store: Store, sample: Sample, author: Author) -> Visit:
+    """Stores the sample's type if it is not there, and fills in one of its example units."""
+    unit_type = sample.unit_type()
+    if not revisions(store, sample.part_number):
+        save_revision(store, unit_type, author, "Sample")
+    unit = read_units(resource_path("samples", sample.folder, "units.csv"), unit_type)[0]
+    ages = {name: number_text(days) for name, days in unit.ages.items()}
+    return Visit(part_number=sample.part_number, typed_ages=ages, failed=unit.failed)

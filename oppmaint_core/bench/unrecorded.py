@@ -1,0 +1,52 @@
+"""Visits that are not recorded yet, kept so that neither the next scan nor a crash loses them."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.files import write_bytes
+
+_VISITS = TypeAdapter(list[Visit])
+
+
+class Unrecorded:
+    """Changes take effect in memory at once; `save` may then run on any thread."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path, self._lock = folder / "unrecorded.json", threading.Lock()
+        # Why the saved work could not be read, if so.
+        self.problem = ""
+        # The latest first.
+        self.visits = self._saved = self._read()
+
+    def _read(self) -> list[Visit]:
+        try:
+            return _VISITS.validate_json(self._path.read_bytes())
+        except FileNotFoundError:
+            return []
+        except (OSError, ValidationError):
+            kept = self._path.with_suffix(".unreadable")
+            with suppress(OSError):
+                self._path.replace(kept)
+            self.problem = f"Unrecorded work from last time could not be read. The file is kept as {kept}."
+            return []
+
+    def find(self, like: Visit) -> Visit | None:
+        return next((visit for visit in self.visits if visit.key == like.key), None)
+
+    def keep(self, visit: Visit) -> None:
+        self.drop(visit)
+        if visit.has_work:
+            self.visits = [visit, *self.visits]
+
+    def drop(self, like: Visit) -> None:
+        self.visits = [visit for visit in self.visits if visit.key != like.key]
+
+    def save(self) -> None:
+        with self._lock:
+            if (visits := self.visits) != self._saved:
+                write_bytes(self._path, _VISITS.dump_json(visits))
+                self._saved = visits

@@ -1,0 +1,1 @@
+"""What scanners type, and the serial it holds."""

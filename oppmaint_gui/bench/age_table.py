@@ -1,0 +1,103 @@
+"""The table beside the diagram: each component's age, its source and its marks."""
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.bench.visit import MARK_LABELS
+from oppmaint_core.bench.worksheet import Worksheet
+from oppmaint_core.decision.result import Action
+from oppmaint_core.decision.wording import ACTION_LABELS
+from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.theme import Tone
+from oppmaint_gui.widgets.check_table import CheckTable, tick
+from oppmaint_gui.widgets.table import Cell
+
+AGE_COLUMN = 1
+_MARK_COLUMNS = dict(enumerate(MARK_LABELS, start=3))
+_HEADERS = ("Component", "Age", "From", "Failed", "Estimate", "Must replace", "No stock", "Plan")
+ACTION_TONES: dict[Action, Tone] = {"failed": "error", "replace": "info"}
+
+
+def _age_cell(sheet: Worksheet, name: str) -> Cell:
+    age, typed = sheet.ages[name], sheet.visit.typed_ages.get(name, "")
+    if age.problem:
+        return Cell(f"{typed} ?", "error", bold=True, tip=age.problem, typed=typed)
+    if age.days is None:
+        return Cell("not needed") if name in sheet.visit.failed else Cell("age?", "warning", bold=True)
+    return Cell(sheet.qualified(name, f"{fmt.number(age.days)} d"), tip=fmt.age(age.days), typed=typed)
+
+
+class AgeTable(CheckTable):
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(
+            "Components", _HEADERS, ticks=list(_MARK_COLUMNS), editable=[AGE_COLUMN], numeric=[AGE_COLUMN]
+        )
+        self._bench = bench
+        self.ids: tuple[str, ...] = ()
+        self.least_widths = {AGE_COLUMN: 84, len(_HEADERS) - 1: 108}
+        self.toggled.connect(self._toggle)
+        self.typed.connect(self._age_typed)
+        self.clicked.connect(self._edit_if_age)
+        self.row_activated.connect(self.edit_age)
+        bench.leaving.connect(self._drop_editor)
+        bench.sheet_changed.connect(self._refresh)
+        bench.planner.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        if not (sheet := self._bench.sheet):
+            return
+        decision = self._bench.planner.decision
+        actions = decision.actions(decision.chosen) if decision else {}
+        self.ids, rows = sheet.unit_type.ids, []
+        for component in sheet.unit_type.components:
+            name, age = component.id, sheet.ages[component.id]
+            marks = [
+                age.estimated if m == "estimated" else name in sheet.visit.marked(m) for m in MARK_LABELS
+            ]
+            plan = (
+                Cell(ACTION_LABELS[action], ACTION_TONES.get(action)) if (action := actions.get(name)) else ""
+            )
+            title = Cell(component.label, tip=f"{name} {component.name}")
+            rows.append([title, _age_cell(sheet, name), age.source, *map(tick, marks), plan])
+        self.set_rows(rows)
+
+    def show_component(self, name: str) -> None:
+        if name in self.ids and self.currentIndex().row() != self.ids.index(name):
+            self.setCurrentIndex(self.model().index(self.ids.index(name), AGE_COLUMN))
+
+    def edit_age(self, row: int) -> None:
+        index = self.model().index(row, AGE_COLUMN)
+        self.setFocus()
+        self.setCurrentIndex(index)
+        if self.state() != self.State.EditingState:
+            self.edit(index)
+
+    def open_editor(self) -> QLineEdit | None:
+        return next((editor for editor in self.findChildren(QLineEdit) if editor.isVisible()), None)
+
+    def commit_editor(self) -> None:
+        if editor := self.open_editor():
+            self.commitData(editor)
+            self._drop_editor()
+
+    def _drop_editor(self) -> None:
+        if editor := self.open_editor():
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter moves down a row, as in a spreadsheet."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)
+
+    def _edit_if_age(self, index: QModelIndex) -> None:
+        if index.column() == AGE_COLUMN:
+            self.edit_age(index.row())
+
+    def _toggle(self, row: int, column: int) -> None:
+        self._bench.edit(lambda visit: visit.toggled(_MARK_COLUMNS[column], self.ids[row]))
+
+    def _age_typed(self, row: int, _: int, text: str) -> None:
+        self._bench.edit(lambda visit: visit.with_age([self.ids[row]], text))

@@ -1,0 +1,160 @@
+"""The Costs and Reliability tabs."""
+
+from bisect import bisect_left
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor, QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.decision import wording
+from oppmaint_core.decision.result import Decision
+from oppmaint_gui.theme import colours
+from oppmaint_gui.widgets.basics import column, label
+from oppmaint_gui.widgets.plot import Plot, pen
+from oppmaint_gui.widgets.table import Cell, Table
+
+_BAR_LABELS = {
+    "parts": "Parts",
+    "labour": "Labour",
+    "waste": "Unused life",
+    "failure": "Return",
+    "total": "Total",
+}
+
+
+class _DecisionPlot(Plot):
+    decision: Decision
+
+    def show_decision(self, decision: Decision) -> None:
+        self.decision = decision
+        self.redraw()
+
+
+class CostChart(_DecisionPlot):
+    def __init__(self) -> None:
+        super().__init__("Costs of this plan and of repairing only what failed")
+        self.chart.addLegend(offset=(4, 1), verSpacing=-6)
+        self.chart.getAxis("bottom").setTicks([list(enumerate(_BAR_LABELS.values()))])
+
+    def draw(self) -> None:
+        this, other = colours().series[:2]
+        hatched = QBrush(QColor(other), Qt.BrushStyle.BDiagPattern)
+        bars = (
+            (wording.plan_label(self.decision), self.decision.chosen, -0.19, this, QBrush(QColor(this))),
+            (wording.CORRECTIVE_LABEL, self.decision.corrective, 0.19, other, hatched),
+        )
+        for name, plan, shift, colour, brush in bars:
+            heights = [getattr(plan.cost, key) for key in _BAR_LABELS]
+            places = [place + shift for place in range(len(heights))]
+            self.chart.addItem(
+                pg.BarGraphItem(x=places, height=heights, width=0.34, brush=brush, pen=colour, name=name)
+            )
+        highest = max(self.decision.chosen.cost.total, self.decision.corrective.cost.total, 1)
+        self.chart.setRange(xRange=(-0.5, len(_BAR_LABELS) - 0.5), yRange=(0, 1.05 * highest), padding=0)
+
+
+class CostsTab(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart, self.table = CostChart(), Table("Costs", ("",) * 4, numeric=(1, 2, 3))
+        self.table.fit_height(len(wording.COST_LABELS))
+        self.setLayout(column((self.chart, 1), self.table, margin=4, spacing=4))
+
+    def show_decision(self, decision: Decision) -> None:
+        self.chart.show_decision(decision)
+        rows = []
+        for key, title in wording.COST_LABELS.items():
+            this, other = getattr(decision.chosen.cost, key), getattr(decision.corrective.cost, key)
+            texts = (
+                title,
+                fmt.money(this, places=2),
+                fmt.money(other, places=2),
+                fmt.signed_money(this - other, places=2),
+            )
+            rows.append([Cell(text, bold=key == "total") for text in texts])
+        headers = (
+            decision.unit_type.currency,
+            wording.plan_label(decision),
+            wording.CORRECTIVE_LABEL,
+            "Change",
+        )
+        self.table.set_rows(rows, headers)
+
+
+class ReliabilityChart(_DecisionPlot):
+    """The pointer, or Left and Right, read off both curves."""
+
+    def __init__(self) -> None:
+        super().__init__("Chance of lasting", "Days in service after the repair")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.chart.addLegend(offset=(4, -1), verSpacing=-6)
+        self.chart.getAxis("left").setTicks([[(share / 100, f"{share} %") for share in range(0, 101, 25)]])
+        self.read_out = label("Point at the chart to read it.", "muted")
+        self.read_out.setMinimumWidth(1)
+        self._cursor, self._point = pg.InfiniteLine(), 0
+        self.view.scene().sigMouseMoved.connect(self._pointed)
+
+    def draw(self) -> None:
+        theme, decision, policy = colours(), self.decision, self.decision.unit_type.policy
+        days, dots = decision.curve_days, pen(theme.muted, 1, Qt.PenStyle.DotLine)
+        self.chart.plot(
+            days, decision.chosen.curve, pen=pen(theme.series[0], 2.5), name=wording.plan_label(decision)
+        )
+        dashes = pen(theme.series[1], 2, Qt.PenStyle.DashLine)
+        self.chart.plot(days, decision.corrective.curve, pen=dashes, name=wording.CORRECTIVE_LABEL)
+        self.chart.addItem(
+            pg.InfiniteLine(
+                policy.horizon_days,
+                pen=dots,
+                label="Horizon",
+                labelOpts={"position": 0.93, "color": theme.muted},
+            )
+        )
+        # The floor is one point, not a level: it binds only at its own time.
+        floor_days, floor = policy.min_reliability_days, policy.min_reliability
+        self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
+        name = f"Floor: {fmt.exact_percent(floor)} at {fmt.period(floor_days)}"
+        self.chart.plot(
+            [floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None, name=name
+        )
+        self._cursor.setPen(pen(theme.text, 1))
+        self._cursor.hide()
+        self.chart.addItem(self._cursor)
+        self.chart.setRange(xRange=(0, days[-1]), yRange=(0, 1.02), padding=0)
+        self.read_out.setText("Point at the chart to read it.")
+
+    def _pointed(self, position: QPointF) -> None:
+        day, days = self.chart.vb.mapSceneToView(position).x(), self.decision.curve_days
+        after = min(max(bisect_left(days, day), 1), len(days) - 1)
+        self._read(after if days[after] - day < day - days[after - 1] else after - 1)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key())):
+            self._read(self._point + step)
+        else:
+            super().keyPressEvent(event)
+
+    def _read(self, point: int) -> None:
+        decision = self.decision
+        self._point = point = min(max(point, 0), len(decision.curve_days) - 1)
+        self._cursor.setValue(decision.curve_days[point])
+        self._cursor.show()
+        this, other = (fmt.chance(plan.curve[point]) for plan in (decision.chosen, decision.corrective))
+        self.read_out.setText(
+            f"Day {fmt.number(decision.curve_days[point])}: {this}, against {other} for only what failed"
+        )
+
+
+class ReliabilityTab(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart, self.table = ReliabilityChart(), Table("Reliability", ("",) * 4, numeric=(1, 2, 3))
+        self.setLayout(column((self.chart, 1), self.chart.read_out, self.table, margin=4, spacing=2))
+
+    def show_decision(self, decision: Decision) -> None:
+        self.chart.show_decision(decision)
+        rows = wording.reliability_figures(decision, decision.chosen)
+        self.table.set_rows(rows, ("", wording.plan_label(decision), wording.CORRECTIVE_LABEL, "Gain"))
+        self.table.fit_height(len(rows))

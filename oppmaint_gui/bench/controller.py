@@ -1,0 +1,147 @@
+"""The state of the bench. Widgets show it and ask for changes; every slow step runs in a worker."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+
+from PySide6.QtCore import QObject, Signal
+
+from oppmaint_core.bench.lookup import Lookup, look_up
+from oppmaint_core.bench.unit_file import UnitFile, open_unit_file
+from oppmaint_core.bench.unrecorded import Unrecorded
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.worksheet import Worksheet
+from oppmaint_core.progress import Progress
+from oppmaint_core.storage.records import serial_key
+from oppmaint_core.storage.store import UnitKey
+from oppmaint_gui.bench.planner import Planner
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+class BenchController(QObject):
+    # The worksheet is new: another unit, or changed entries.
+    sheet_changed = Signal()
+    # A scan that does not name exactly one unit; takes the Lookup.
+    unresolved = Signal(object)
+    # Another unit is being fetched, so messages about the last one are out of date.
+    leaving = Signal()
+    failed = Signal(str)
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.workspace, self._store = workspace, workspace.store
+        self.unrecorded = Unrecorded(workspace.store.folder)
+        self.planner = Planner(self)
+        self.sheet: Worksheet | None = None
+        self.loader, self._saver = Worker(self), Worker(self)
+        self.loader.failed.connect(self._load_failed)
+        self._saver.failed.connect(self.failed)
+        self._reload_wanted = False
+
+    @property
+    def visit(self) -> Visit | None:
+        return self.sheet.visit if self.sheet else None
+
+    def edit(self, change: Callable[[Visit], Visit]) -> None:
+        """Apply a change to the entries, keep it safe, and plan again."""
+        if self.sheet and not self.loader.busy:
+            self._show(self.sheet.unit_file, change(self.sheet.visit))
+            self.unrecorded.keep(self.sheet.visit)
+            self._save()
+
+    def use_plan(self, replace: Iterable[str] | None) -> None:
+        """Go with these working components, or with the advice if None."""
+        own = None if replace is None else frozenset(replace)
+        if (decision := self.planner.decision) and own == frozenset(decision.recommended.replace):
+            own = None
+        self.edit(lambda visit: visit.changed(own_plan=own))
+
+    def reverse_choice(self, component: str) -> None:
+        if not (decision := self.planner.decision):
+            return
+        if component in decision.state.must_replace | decision.state.out_of_stock:
+            self.failed.emit('It is marked "must replace" or "out of stock". Clear that mark to change it.')
+        else:
+            self.use_plan(set(decision.chosen.replace) ^ {component})
+
+    def discard(self) -> None:
+        """Forget the entries, and start on a unit of the same type."""
+        if visit := self.visit:
+            self.unrecorded.drop(visit)
+            self._save()
+            self.open(Visit(part_number=visit.part_number), resume=False)
+
+    def open(self, visit: Visit, *, resume: bool = True) -> None:
+        """Put a unit on the bench; with `resume`, together with any unrecorded work on it."""
+        wanted = (self.unrecorded.find(visit) if resume else None) or visit
+        self.open_result_of(lambda _: wanted)
+
+    def open_result_of(self, make_visit: Callable[[Progress], Visit]) -> None:
+        def work(progress: Progress) -> tuple[UnitFile, Visit]:
+            visit = make_visit(progress)
+            return open_unit_file(self._store, visit, date.today()), visit
+
+        self._leave()
+        self.loader.start(work, self._loaded)
+
+    def open_new_unit(self, serial: str) -> None:
+        """Give the serial to the entries made so far."""
+        if visit := self.visit:
+            self.unrecorded.drop(visit)
+            named = visit.changed(serial=serial)
+            self.unrecorded.keep(named)
+            self._save()
+            self.open(named)
+
+    def reload(self) -> None:
+        """Read the unit's history again, as after an import or a sync."""
+        self._reload_wanted = self.loader.busy
+        if (visit := self.visit) and not self.loader.busy:
+            self.planner.withdraw()
+            self.loader.start(
+                lambda _: (open_unit_file(self._store, visit, date.today()), visit), self._loaded
+            )
+
+    def scan(self, text: str) -> None:
+        self._leave()
+        self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
+
+    def _looked_up(self, found: Lookup) -> None:
+        unsaved = [
+            UnitKey(visit.part_number, visit.serial)
+            for visit in self.unrecorded.visits
+            if visit.serial and serial_key(visit.serial) == serial_key(found.serial)
+        ]
+        units = {unit.part_number: unit for unit in (*unsaved, *found.matches)}
+        if len(units) == 1:
+            (unit,) = units.values()
+            self.open(Visit(part_number=unit.part_number, serial=unit.serial))
+            return
+        # The last unit must not stay on screen as though it were the one just scanned.
+        if (visit := self.visit) and visit.serial:
+            self.open(Visit(part_number=visit.part_number), resume=False)
+        elif self.sheet:
+            self._show(self.sheet.unit_file, self.sheet.visit)
+        self.unresolved.emit(found if not units else Lookup(found.serial, tuple(units.values())))
+
+    def _leave(self) -> None:
+        self.planner.withdraw()
+        self.leaving.emit()
+
+    def _loaded(self, result: tuple[UnitFile, Visit]) -> None:
+        self._show(*result)
+        if self._reload_wanted:
+            self.reload()
+
+    def _load_failed(self, message: str) -> None:
+        if self.sheet:
+            self._show(self.sheet.unit_file, self.sheet.visit)
+        self.failed.emit(message)
+
+    def _show(self, unit_file: UnitFile, visit: Visit) -> None:
+        self.sheet = Worksheet(unit_file, visit)
+        self.planner.plan(self.sheet)
+        self.sheet_changed.emit()
+
+    def _save(self) -> None:
+        self._saver.start(lambda _: self.unrecorded.save())

@@ -1,0 +1,36 @@
+"""Who is at the bench."""
+
+from PySide6.QtWidgets import QComboBox
+
+from oppmaint_core.storage.settings import Settings
+from oppmaint_gui.widgets.fields import ChoiceBox
+
+_MOST_NAMES = 20
+
+
+class TechnicianBox(ChoiceBox):
+    """Takes any name, and offers those that recorded repairs on this PC."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__("Technician")
+        self._settings = settings
+        self.setEditable(True)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setCompleter(None)  # type: ignore[arg-type]  # completing "Ann" to "Anna" would sign the wrong name
+        if editor := self.lineEdit():
+            editor.setPlaceholderText("Your name")
+            editor.setMaxLength(80)
+        self.show_names(settings.get("technician", ""))
+
+    def name(self) -> str:
+        return self.currentText().strip()
+
+    def show_names(self, current: str) -> None:
+        self.set_choices((name, name) for name in self._settings.get("technicians", list[str]()))
+        self.setEditText(current)
+
+
+def remember_technician(settings: Settings, name: str) -> None:
+    others = [known for known in settings.get("technicians", list[str]()) if known != name]
+    settings.set("technicians", [name, *others][:_MOST_NAMES])
+    settings.set("technician", name)

@@ -1,0 +1,136 @@
+"""The Units screen: search the serials, and bring history in or out."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QLineEdit, QStackedWidget
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.catalogue import current_revisions
+from oppmaint_core.importing.sample_history import (
+    has_sample_history,
+    load_sample_history,
+    remove_sample_history,
+)
+from oppmaint_core.scanning.barcodes import read_serial
+from oppmaint_core.storage.records import serial_key
+from oppmaint_core.storage.store import Store, UnitKey
+from oppmaint_gui.importing.actions import export_history, import_history
+from oppmaint_gui.screen import Screen
+from oppmaint_gui.units.unit_view import UnitView
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
+from oppmaint_gui.widgets.dialogs import confirm
+from oppmaint_gui.widgets.fields import ChoiceBox
+from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+_MOST_LISTED = 500
+
+
+class _Found(NamedTuple):
+    units: list[UnitKey]
+    types: list[tuple[str, str]]
+    has_sample: bool
+
+
+def _search(store: Store, text: str, part_number: str) -> _Found:
+    units = store.search_units(text, part_number or None, _MOST_LISTED + 1)
+    if not units:
+        with suppress(InputError):  # the text may be a whole barcode
+            units = store.search_units(read_serial(text), part_number or None, _MOST_LISTED + 1)
+    units.sort(key=lambda unit: serial_key(unit.serial) != serial_key(text))
+    types = [(revision.unit_type.title, revision.record.part_number) for revision in current_revisions(store)]
+    return _Found(units, types, has_sample_history(store))
+
+
+class UnitsScreen(Screen):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._found = _Found([], [], False)
+        self._selected: UnitKey | None = None
+        self.search = QLineEdit(placeholderText="Any part of a serial", clearButtonEnabled=True)
+        self.search.setFixedWidth(200)
+        self.types = ChoiceBox("Unit type", [("All unit types", "")])
+        self.types.setFixedWidth(320)
+        self.sample_button = button("", self._toggle_sample)
+        self.export_button = button("&Export history…", self._export)
+        files = button("&Import history…", self._import), self.export_button, self.sample_button
+        tools = row(label_for("&Search", self.search), self.search, self.types, None, *files)
+        self.banner, self.count = Banner(), label(role="muted")
+        self.list, self.view = Table("Units", ("Serial", "Part number")), UnitView(workspace)
+        side = panel(column((self.list, 1), self.count, spacing=4))
+        side.setFixedWidth(280)
+        self._units_page = panel(row(side, (self.view, 1), spacing=12))
+        self._no_match = empty_state("No unit matches", "Try fewer characters, or all unit types.")
+        self._no_units = empty_state(
+            "No units yet",
+            "A unit appears here once a repair of it is recorded on the bench, or its history is imported.",
+            button("Import history…", self._import, primary=True),
+            button("Load sample history", self._toggle_sample),
+        )
+        self._pages = QStackedWidget()
+        for page in (self._no_units, self._no_match, self._units_page):
+            self._pages.addWidget(page)
+        self.setLayout(column(tools, self.banner, (self._pages, 1), margin=8))
+
+        self._searcher, self._writer = Worker(self), Worker(self)
+        for worker in (self._searcher, self._writer):
+            worker.failed.connect(self.banner.show_error)
+        self._writer.busy_changed.connect(self.sample_button.setDisabled)
+        self.search.textEdited.connect(self.reload)
+        self.search.returnPressed.connect(self.search.selectAll)
+        self.types.activated.connect(self.reload)
+        self.list.row_selected.connect(self._select)
+        self.setFocusProxy(self.search)
+
+    def show_unit(self, part_number: str, serial: str) -> None:
+        self._selected = UnitKey(part_number, serial)
+        self.search.setText(serial)
+        self.types.choose("")
+        self.reload()
+
+    def reload(self) -> None:
+        store, text, part_number = self.workspace.store, self.search.text(), self.types.currentData()
+        self._searcher.start(lambda _: _search(store, text, part_number), self._show)
+
+    def _show(self, found: _Found) -> None:
+        self._found, units = found, found.units[:_MOST_LISTED]
+        self.types.set_choices([("All unit types", ""), *found.types])
+        self.sample_button.setText(f"{'Remove' if found.has_sample else 'Load'} sa&mple history")
+        self.export_button.setEnabled(bool(units))
+        more = len(found.units) > _MOST_LISTED
+        self.count.setText(
+            f"The first {_MOST_LISTED}; search to narrow." if more else fmt.count(len(units), "unit")
+        )
+        self.list.selectionModel().clear()
+        self.list.set_rows([(unit.serial, unit.part_number) for unit in units])
+        if units:
+            self._pages.setCurrentWidget(self._units_page)
+            self.list.selectRow(units.index(self._selected) if self._selected in units else 0)
+        else:
+            filtered = self.search.text().strip() or self.types.currentData()
+            self._pages.setCurrentWidget(self._no_match if filtered else self._no_units)
+
+    def _select(self, index: int) -> None:
+        self._selected = self._found.units[index]
+        self.view.show_unit(self._selected)
+
+    def _import(self) -> None:
+        import_history(self, self.workspace, self.types.currentData())
+
+    def _export(self) -> None:
+        if self._selected:
+            export_history(self, self.workspace, self._selected.part_number)
+
+    def _toggle_sample(self) -> None:
+        store, author, changed = self.workspace.store, self.workspace.author(), self.workspace.records_changed
+        question = "The sample's units go, with any repairs recorded on them. Every other record stays."
+        if not self._found.has_sample:
+            self._writer.start(
+                lambda progress: load_sample_history(store, author, progress), lambda _: changed.emit()
+            )
+        elif confirm(self, "Remove sample history", question, "Remove"):
+            self._writer.start(lambda _: remove_sample_history(store), lambda _: changed.emit())

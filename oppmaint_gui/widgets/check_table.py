@@ -1,0 +1,115 @@
+"""A table whose cells can be tick boxes or be typed into."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from oppmaint_gui.theme import colours
+from oppmaint_gui.widgets.table import Index, Table, TextModel
+
+TICKED, UNTICKED = "yes", "no"
+
+
+def tick(state: bool) -> str:
+    """The cell for a tick box. An empty cell in such a column has no box."""
+    return TICKED if state else UNTICKED
+
+
+class _Model(TextModel):
+    typed = Signal(int, int, str)
+
+    def __init__(self, headers: Sequence[str], numeric: Collection[int], editable: Collection[int]) -> None:
+        super().__init__(headers, numeric)
+        self._editable = editable
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() in self._editable else flags
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.EditRole:
+            return self.cell(index.row(), index.column()).typed
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        if value != self.cell(index.row(), index.column()).typed:
+            self.typed.emit(index.row(), index.column(), value)
+        return True
+
+
+class _TickDelegate(QStyledItemDelegate):
+    """Draws the box in the middle, and takes a click anywhere in the cell."""
+
+    toggled = Signal(int, int)
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = ""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if not (state := index.data()):
+            return
+        theme, box = colours(), QRect(0, 0, 13, 13)
+        box.moveCenter(option.rect.center())
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(QPen(QColor(theme.text), 1.4))
+            painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
+        painter.setPen(QColor(theme.accent if state == TICKED else theme.strong_border))
+        painter.setBrush(QColor(theme.accent if state == TICKED else theme.surface))
+        painter.drawRoundedRect(box, 2, 2)
+        if state == TICKED:
+            painter.setPen(QPen(QColor(theme.on_accent), 1.8))
+            painter.drawLine(box.x() + 3, box.y() + 7, box.x() + 5, box.y() + 9)
+            painter.drawLine(box.x() + 6, box.y() + 9, box.x() + 10, box.y() + 4)
+        painter.restore()
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonRelease and index.data():
+            if event.button() == Qt.MouseButton.LeftButton:
+                self.toggled.emit(index.row(), index.column())
+            return True
+        return False
+
+
+class CheckTable(Table):
+    """It changes nothing itself: the owner answers `toggled` and `typed` with new rows."""
+
+    toggled = Signal(int, int)
+    typed = Signal(int, int, str)
+
+    def __init__(
+        self,
+        name: str,
+        headers: Sequence[str],
+        *,
+        ticks: Sequence[int],
+        editable: Collection[int] = (),
+        numeric: Collection[int] = (),
+        stretch: int = 0,
+    ) -> None:
+        model = _Model(headers, numeric, editable)
+        super().__init__(name, headers, stretch=stretch, model=model)
+        self._ticks = ticks
+        model.typed.connect(self.typed)
+        delegate = _TickDelegate(self)
+        delegate.toggled.connect(self.toggled)
+        for column in ticks:
+            self.setItemDelegateForColumn(column, delegate)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Space ticks the current box or, from any other cell, the row's first."""
+        index = self.currentIndex()
+        if event.key() == Qt.Key.Key_Space and index.isValid():
+            column = index.column() if index.column() in self._ticks else self._ticks[0]
+            if index.siblingAtColumn(column).data() and not event.isAutoRepeat():
+                self.toggled.emit(index.row(), column)
+        else:
+            super().keyPressEvent(event)
