@@ -7,16 +7,21 @@ from pathlib import Path
 import platformdirs
 
 PORTABLE_MARKER = "portable.txt"
+PORTABLE_FOLDER = "oppmaint-data"
 
 
 def data_dir() -> Path:
     """The folder that holds this PC's database, backups, settings and log."""
     if override := os.environ.get("OPPMAINT_DATA_DIR"):
         return Path(override)
-    program_folder = Path(sys.executable).parent
-    if getattr(sys, "frozen", False) and (program_folder / PORTABLE_MARKER).exists():
+    if getattr(sys, "frozen", False):
+        program_folder = Path(sys.executable).resolve().parent
         # Beside the program's folder, not in it, so that replacing the folder keeps the data.
-        return program_folder.parent / "oppmaint-data"
+        portable = program_folder.parent / PORTABLE_FOLDER
+        # An upgrade loses the marker with the old folder, so the data itself keeps the mode on.
+        # Windows hides suffixes, and people then make portable.txt.txt: the pattern allows for that.
+        if portable.is_dir() or any(program_folder.glob(f"{PORTABLE_MARKER}*")):
+            return portable
     return platformdirs.user_data_path("OppMaint", appauthor=False)
 
 

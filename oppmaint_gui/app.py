@@ -1,20 +1,19 @@
-"""The entry point of oppmaint."""
+"""The entry point of oppmaint. Qt is imported late, so that a system that cannot load it gets a message."""
 
 import argparse
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from types import TracebackType
-
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication
 
 from oppmaint_core.error_log import log_unexpected
 from oppmaint_core.errors import OppMaintError
 from oppmaint_core.paths import data_dir, resource_path
 from oppmaint_core.version import __version__
-from oppmaint_gui.widgets.dialogs import show_problem
+
+_CANNOT_START = 2
 
 
 class ErrorDialog:
@@ -24,6 +23,10 @@ class ErrorDialog:
         self._showing = False
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        from PySide6.QtWidgets import QApplication
+
+        from oppmaint_gui.widgets.dialogs import show_problem
+
         expected = isinstance(error, OppMaintError)
         text = str(error) if expected else f"{log_unexpected(error)}\n\nWhat you entered is kept."
         if not self._showing:  # an error in a repaint would otherwise stack dialogs without end
@@ -41,7 +44,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--self-test",
         metavar="DIR",
         type=Path,
-        help="drive the window through a sample decision; write window.png and report.pdf to DIR",
+        help="try every feature on scratch data; write window.png, report.pdf and self-test.txt to DIR",
     )
     return parser.parse_args(argv)
 
@@ -51,25 +54,47 @@ def _has_display() -> bool:
     return sys.platform != "linux" or any(os.environ.get(name) for name in variables)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _arguments(argv)
-    if not _has_display():
-        if not arguments.self_test:
-            print(
-                "oppmaint: there is no display to open the window on. Use oppmaint-cli here.", file=sys.stderr
-            )
-            return 2
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+def _refuse(reason: str) -> int:
+    print(f"oppmaint: {reason}", file=sys.stderr)
+    return _CANNOT_START
+
+
+def _start_qt() -> None:
+    from PySide6.QtGui import QFont, QFontDatabase, QIcon
+    from PySide6.QtWidgets import QApplication
+
     app = QApplication(sys.argv[:1])
     app.setApplicationName("OppMaint")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource_path("icons", "oppmaint.svg"))))
+    # Only the Linux executable carries fonts, for a system that has none.
+    fonts = sorted(resource_path("fonts").glob("*.ttf"))
+    if fonts and not QFontDatabase.families():
+        loaded = [QFontDatabase.addApplicationFont(str(path)) for path in fonts]
+        app.setFont(QFont(QFontDatabase.applicationFontFamilies(loaded[0])))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # A windowed program on Windows has no streams.
+    sys.stdout = sys.stdout or Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
+    sys.stderr = sys.stderr or sys.stdout
+    arguments = _arguments(argv)
+    if not _has_display():
+        if not arguments.self_test:
+            return _refuse("there is no display to open the window on. Use oppmaint-cli here.")
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    try:
+        import_module("PySide6.QtWidgets")
+    except ImportError as error:
+        manual = resource_path("docs", "install.md")
+        return _refuse(f"Qt could not be loaded ({error}). {manual} lists the system libraries to install.")
+    _start_qt()
     if arguments.self_test:
         from oppmaint_gui.self_test.runner import run_self_test
 
         return run_self_test(arguments.self_test)
 
+    sys.excepthook = ErrorDialog()
     from oppmaint_gui.session import run_session
 
-    sys.excepthook = ErrorDialog()
     return run_session(data_dir())

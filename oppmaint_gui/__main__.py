@@ -1,0 +1,3 @@
+from oppmaint_gui.app import main
+
+raise SystemExit(main())

@@ -1,0 +1,62 @@
+"""Builds dist/oppmaint/, its archive and the archive's checksum. Run it through `python run.py package`."""
+
+import hashlib
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from oppmaint_core.version import __version__
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = ROOT / "dist" / "oppmaint"
+LIMIT_MB = 220
+
+
+def freeze() -> None:
+    environment = dict(os.environ)
+    if sys.platform == "win32":  # or PyInstaller bundles libraries of whatever else is on the PATH
+        environment["PATH"] = os.pathsep.join(
+            [sys.base_prefix, str(Path(os.environ["SYSTEMROOT"], "System32"))]
+        )
+    command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--clean", "--log-level=ERROR"]
+    if subprocess.call([*command, "packaging/oppmaint.spec"], cwd=ROOT, env=environment):
+        sys.exit("The build failed: see above.")
+    shutil.copy(ROOT / "packaging" / "README.txt", PROGRAM)
+    shutil.copy(ROOT / "resources" / "icons" / "oppmaint.svg", PROGRAM)
+
+
+def write_archive(folder: Path) -> Path:
+    """The archive lands beside the folder, with a checksum file that `sha256sum --check` reads."""
+    name = f"oppmaint-{__version__}-{platform.system()}-{platform.machine()}".lower()
+    kind = "zip" if sys.platform == "win32" else "gztar"  # a zip would lose the permission to run
+    archive = Path(shutil.make_archive(str(folder.parent / name), kind, folder.parent, folder.name))
+    with archive.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    Path(f"{archive}.sha256").write_bytes(f"{digest}  {archive.name}\n".encode())
+    return archive
+
+
+def main() -> None:
+    if sys.platform != "win32" and not shutil.which("dpkg-query"):
+        sys.exit(
+            "Build on Windows, Debian or Ubuntu: elsewhere the system libraries' licences are not found."
+        )
+    print("Building the executable. This takes a few minutes.", flush=True)
+    freeze()
+    files = [path for path in PROGRAM.rglob("*") if path.is_file()]
+    size_mb = sum(path.stat().st_size for path in files) / 1e6
+    if size_mb > LIMIT_MB:
+        sys.exit(f"{PROGRAM} takes {size_mb:.0f} MB, which is over the limit of {LIMIT_MB} MB.")
+    print(f"Built {PROGRAM} ({size_mb:.0f} MB) and {write_archive(PROGRAM)}.")
+    if sys.platform == "linux":
+        from linux_libraries import oldest_glibc
+
+        binaries = [path for path in files if path.read_bytes().startswith(b"\x7fELF")]
+        print(f"It needs glibc {oldest_glibc(binaries)} or newer.")
+
+
+if __name__ == "__main__":
+    main()
