@@ -57,15 +57,6 @@ def date_reader(
     return read
 
 
-def parse_date(text: str) -> date:
-    """One typed date, which has no neighbours to settle its order."""
-    found = set(_readings(text).values())
-    if len(found) != 1:
-        cause = "can be read in several ways" if found else "is not a date"
-        raise InputError(f'"{text.strip()}" {cause}. Write year-month-day, like 2024-01-31.')
-    return found.pop()
-
-
 def looks_half_converted(cells: Collection[Cell]) -> bool:
     """Excel, set to the other order, makes a wrong date of 05/01/2024 and leaves 31/01/2024 as text."""
     converted, left = [], []

@@ -26,6 +26,9 @@ NO_ANSWERS = ReadOptions()
 class Question(InputError):
     """The table can be read in several ways. The window asks `question`; the message names the flag."""
 
+    # Which table it is about, where several are read together.
+    file_index = 0
+
     def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
         """`choices` has the words for each value that the ReadOptions field `option` may take."""
         self.question, self.option, self.choices = question, option, choices

@@ -207,6 +207,6 @@ def _flag(text: str) -> bool:
 def _serial(text: str, digits: int) -> str:
     if _ROUNDED.fullmatch(text):
         raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
-    if text in ("#ERROR", "#N/A", "#REF!", "#VALUE!") or len(text) > 100 or not text.isprintable():
+    if text in ("#ERROR", "#N/A", "#REF!", "#VALUE!") or not text.isprintable():
         raise InputError(f'"{text[:60]}" is not a serial. Enter it again.')
     return text.zfill(digits) if text.isdigit() else text

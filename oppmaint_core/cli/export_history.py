@@ -1,0 +1,25 @@
+"""oppmaint-cli export"""
+
+import argparse
+
+from oppmaint_core.cli.output import print_json, print_text
+from oppmaint_core.formatting import count
+from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.importing.export import export_history
+from oppmaint_core.paths import data_dir
+from oppmaint_core.storage.store import Store
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("part_number", metavar="PART_NUMBER", help="a stored unit type")
+    parser.add_argument("file", metavar="FILE", help="the file to write, ending in .xlsx or .csv")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with Store(data_dir()) as store:
+        unit_type = current_revision(store, arguments.part_number).unit_type
+        units = export_history(store, unit_type, arguments.file)
+    if arguments.json:
+        print_json({"part_number": unit_type.part_number, "units": units, "file": arguments.file})
+    else:
+        print_text(f"Wrote the history of {count(units, 'unit')} to {arguments.file}.")

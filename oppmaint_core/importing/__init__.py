@@ -1,0 +1,1 @@
+"""Bringing repair history in from tables, and writing it out again."""

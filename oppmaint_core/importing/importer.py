@@ -1,0 +1,242 @@
+"""An import in two steps: check everything, then store it in one transaction."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Literal, NamedTuple
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import count
+from oppmaint_core.history.catalogue import revisions
+from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.pictures import PicturedType, imported_revision
+from oppmaint_core.importing.log import Log, Problem, UnitLog
+from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.importing.on_file import OnFile
+from oppmaint_core.importing.rows import gather
+from oppmaint_core.importing.serials import check_leading_zeros
+from oppmaint_core.importing.unit_facts import Stays, ended_as_of, pair_moves, repairs_of, without_overlaps
+from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.storage.records import Author, Record, serial_key
+from oppmaint_core.storage.store import Store
+from oppmaint_core.tables.options import Question
+
+# What to leave out when rows have problems: nothing (so refuse), those rows, or all rows of their units.
+Skip = Literal["", "rows", "units"]
+_UNITS_A_STEP = 200
+_NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
+
+
+class UnitFacts(NamedTuple):
+    serial: str
+    new_unit: bool
+    stays: Sequence[Stay]
+    repairs: Sequence[Repair]
+    already_on_file: int
+
+
+class Counts(NamedTuple):
+    """`stays` and `repairs` are those added."""
+
+    rows: int
+    units: int
+    new_units: int
+    stays: int
+    repairs: int
+    already_on_file: int
+    skipped_rows: int
+    skipped_units: int
+
+    def sentence(self, done: bool) -> str:
+        if not self.stays and not self.repairs:
+            text = f"Nothing new: {count(self.units, 'unit')} in {count(self.rows, 'row')}."
+        else:
+            text = f"{'Added' if done else 'This adds'} {count(self.stays, 'stay')} and "
+            text += f"{count(self.repairs, 'repair')} for {count(self.units, 'unit')}"
+            text += "." if self.new_units == self.units else f" ({self.new_units or 'none'} of them new)."
+        if self.already_on_file:
+            text += f" Already on file: {count(self.already_on_file, 'record')}."
+        if self.skipped_units or self.skipped_rows:
+            units = f" and the rest of {count(self.skipped_units, 'unit')}" if self.skipped_units else ""
+            text += f" Left out: {count(self.skipped_rows, 'row')}{units}."
+        return text
+
+
+@dataclass
+class CheckedImport:
+    unit_type: UnitType
+    author: Author
+    # The type's own records, if it is new or changed.
+    type_records: list[Record]
+    rows: int = 0
+    units: list[UnitFacts] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # Worth knowing, but no obstacle.
+    notes: list[str] = field(default_factory=list)
+
+    def record(self, serial: str, fact: Stay | Repair) -> Record:
+        kind: Literal["stay", "repair"] = "stay" if isinstance(fact, Stay) else "repair"
+        return self.author.record(
+            kind, self.unit_type.part_number, serial, fact.content(), id_from_content=True
+        )
+
+    def _left_out(self, skip: Skip) -> set[str]:
+        return {serial_key(p.serial) for p in self.problems if p.serial} if skip == "units" else set()
+
+    def kept(self, skip: Skip) -> list[UnitFacts]:
+        left_out = self._left_out(skip)
+        return [unit for unit in self.units if not left_out or serial_key(unit.serial) not in left_out]
+
+    def counts(self, skip: Skip) -> Counts:
+        units = self.kept(skip)
+        return Counts(
+            self.rows,
+            len(units),
+            sum(unit.new_unit for unit in units),
+            sum(len(unit.stays) for unit in units),
+            sum(len(unit.repairs) for unit in units),
+            sum(unit.already_on_file for unit in units),
+            len(self.problems),
+            len(self._left_out(skip)),
+        )
+
+
+def check_import(
+    store: Store,
+    pictured: PicturedType,
+    files: Sequence[HistoryFile],
+    meaning: Meaning,
+    author: Author,
+    progress: Progress = no_progress,
+) -> CheckedImport:
+    """What importing would add, and the rows that stand in its way. Nothing is stored yet."""
+    checked = _with_type(store, pictured, author)
+    unit_type, log = checked.unit_type, Log()
+    known = {serial_key(unit.serial) for unit in store.search_units(part_number=unit_type.part_number)}
+    for index, file in enumerate(files):
+        share = 0.4 / len(files)
+        try:
+            check_leading_zeros(file, known)
+            gather(log, file, unit_type, meaning, part_of(progress, index * share, (index + 1) * share))
+        except Question as question:
+            question.file_index = index
+            raise
+    checked.notes += _as_of_notes(meaning.as_of, log.last_day)
+
+    keys = list(log.units)
+    for done in range(0, len(keys), _UNITS_A_STEP):
+        progress(0.4 + 0.6 * done / len(keys), f"Checked {count(done, 'unit')}")
+        batch = keys[done : done + _UNITS_A_STEP]
+        found = store.of_units(unit_type.part_number, known.intersection(batch))
+        stored = {serial_key(records[0].serial): records for records in found}
+        for key in batch:
+            facts = _unit_facts(checked, log, log.units[key], stored.get(key, []), meaning)
+            log.units[key].work.clear()  # no longer needed, and most of the memory
+            if facts.stays or facts.repairs or facts.already_on_file:
+                checked.units.append(facts)
+    if not checked.units and _NEVER_INSTALLED in log.rejected.values():
+        raise Unsettled(f"{files[0].table.source}: no unit is ever installed.", "continuous")
+    checked.rows, checked.problems = len(log.serials), log.problems()
+    return checked
+
+
+def store_import(
+    store: Store, checked: CheckedImport, skip: Skip = "", progress: Progress = no_progress
+) -> Counts:
+    """All or nothing. Cancelling through `progress` stores nothing."""
+    if checked.problems and not skip:
+        raise InputError(f"{count(len(checked.problems), 'row')} cannot be used. Nothing was imported.")
+    units = checked.kept(skip)
+
+    def records() -> Iterator[Record]:
+        yield from checked.type_records
+        for done, unit in enumerate(units):
+            if not done % _UNITS_A_STEP:
+                progress(done / len(units), f"Storing unit {done + 1} of {len(units)}")
+            for facts in (unit.stays, unit.repairs):
+                yield from (checked.record(unit.serial, fact) for fact in facts)
+
+    store.add(records())
+    return checked.counts(skip)
+
+
+def _with_type(store: Store, pictured: PicturedType, author: Author) -> CheckedImport:
+    earlier = revisions(store, pictured.unit_type.part_number)
+    # An old type file must not undo what has been fitted or edited since.
+    matches = [carry_history(old.unit_type, pictured.unit_type) == old.unit_type for old in earlier]
+    if any(matches):
+        note = f"The type file is an earlier revision. Revision {earlier[0].number} stays in force."
+        return CheckedImport(earlier[0].unit_type, author, [], notes=[] if matches[0] else [note])
+    revision, records = imported_revision(store, pictured, author, "Imported with history")
+    note = f"The type file differs from the stored type, and becomes revision {revision.number}."
+    return CheckedImport(revision.unit_type, author, records, notes=[note] if earlier else [])
+
+
+def _as_of_notes(as_of: date | None, last_day: date) -> list[str]:
+    if as_of and as_of > max(date.today() + timedelta(1), last_day):
+        raise Unsettled(f"{as_of} is in the future, so no unit is known to have run until then.", "as_of")
+    if as_of and as_of < last_day:
+        return [f"The log goes on until {last_day}, but units in service are counted only until {as_of}."]
+    return []
+
+
+def _unit_facts(
+    checked: CheckedImport, log: Log, unit: UnitLog, records: Sequence[Record], meaning: Meaning
+) -> UnitFacts:
+    on_file = OnFile(log, checked.unit_type, records, partial(checked.record, unit.serial))
+    pair_moves(log, unit, on_file.stay_ending)
+    if meaning.continuous:
+        _run_continuously(log, unit, on_file)
+    elif (
+        not unit.stays
+        and not on_file.stays()
+        and not any(w.step or w.event.endswith("age") for w in unit.work)
+    ):
+        log.reject((work.row for work in unit.work), _NEVER_INSTALLED)
+    stays = _completed(log, unit, meaning)
+    new_stays = on_file.new_stays(stays)
+    repairs = repairs_of(log, unit.work)
+    new_repairs = on_file.new_repairs(repairs, new_stays)
+    usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))
+    known = max(0, usable - len(new_stays) - len(new_repairs))
+    return UnitFacts(unit.serial, not records, new_stays, new_repairs, known)
+
+
+def _run_continuously(log: Log, unit: UnitLog, on_file: OnFile) -> None:
+    if unit.stays or unit.moves:
+        raise Unsettled(f"Unit {unit.serial} has installations or removals in the log.", "not continuous")
+    stored = on_file.stays()
+    if not all(stay.open for stay in stored):
+        cause = "The unit has a removal on file, so it has not run without a break. Give its installations."
+        for repair, rows in repairs_of(log, unit.work):
+            log.reject([] if on_file.holds(repair) else rows, cause)
+    elif unit.work:
+        first = min(unit.work)
+        start = min([first.day, *(stay.start for stay in stored)])
+        unit.stays[Stay(start, date.max, open=True, from_new=False)] = [first.row]
+
+
+def _completed(log: Log, unit: UnitLog, meaning: Meaning) -> Stays:
+    """The unit's stays, with what the settings add to them."""
+    stays: Stays = {}
+    watched_from = unit.watched_from or meaning.failures_from
+    for stay, rows in without_overlaps(log, unit.stays).items():
+        whole: Stay | None = stay
+        if stay.end == date.max:
+            if not meaning.as_of:
+                raise Unsettled(
+                    f"Unit {unit.serial} is still in service ({log.row_name(rows[0])}), so the import needs "
+                    "the day until which such units are known to have run. "
+                    f"The log's last date is {log.last_day}.",
+                    "as_of",
+                )
+            whole = ended_as_of(log, unit, stay, rows, meaning.as_of)
+        if whole and (watched_from or unit.used_before):
+            from_new = whole.from_new and whole.start not in unit.used_before
+            whole = replace(whole, from_new=from_new, watched_from=watched_from)
+        if whole:
+            stays[whole] = rows
+    return stays

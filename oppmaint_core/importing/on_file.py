@@ -1,0 +1,144 @@
+"""Comparing a unit's imported facts with its stored records, to find what is new and what contradicts."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from functools import cached_property
+
+from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.service import RecordedStay, Service, reconcile
+from oppmaint_core.importing.log import Log, describe
+from oppmaint_core.importing.unit_facts import Repairs, Stays
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.storage.records import Record, standing
+
+_CURE = "Correct the row, or withdraw that record on the Units screen."
+
+
+class OnFile:
+    def __init__(
+        self,
+        log: Log,
+        unit_type: UnitType,
+        records: Sequence[Record],
+        as_record: Callable[[Stay | Repair], Record],
+    ) -> None:
+        self._log, self._unit_type, self._as_record = log, unit_type, as_record
+        self._records = records
+        # Withdrawn records too: importing a row again does not bring it back.
+        self._ids = {record.id for record in records}
+
+    @cached_property
+    def _stays(self) -> list[RecordedStay]:
+        return [RecordedStay(Stay.of(r.content()), r) for r in standing(self._records) if r.kind == "stay"]
+
+    @cached_property
+    def _service(self) -> Service:
+        return reconcile(self._stays)
+
+    def stays(self) -> list[Stay]:
+        """Those that count, oldest first."""
+        return [stay for stay, _ in self._service.stays] if self._records else []
+
+    def stay_ending(self, day: date) -> Stay | None:
+        """The stay that a removal on `day` would end."""
+        earlier = [stay for stay in self.stays() if stay.days is None and stay.start < day]
+        return earlier[-1] if earlier and (earlier[-1].open or earlier[-1].end == day) else None
+
+    def holds(self, fact: Stay | Repair) -> bool:
+        return bool(self._ids) and self._as_record(fact).id in self._ids
+
+    def _with(self, stays: Iterable[Stay]) -> Service:
+        return reconcile([*self._stays, *(RecordedStay(stay, self._as_record(stay)) for stay in stays)])
+
+    def new_stays(self, stays: Stays) -> list[Stay]:
+        """Those that change the unit's time in service. Those that contradict it are rejected."""
+        fresh = [stay for stay in stays if not self.holds(stay)]
+        if not fresh or not self._stays:
+            return fresh
+        before = {_extent(stay) for stay in self.stays()}
+        rewatched = [
+            s for s in fresh if (s.watched_from or date.min) > (self._service.watched_from or date.min)
+        ]
+        fresh = [stay for stay in fresh if _extent(stay) not in before]
+        for stay in list(fresh):
+            if rival := next((old for old in self.stays() if _contradicts(stay, old, stays)), None):
+                cause = f"{describe(stay).capitalize()} overlaps {describe(rival)}, which is on file."
+                self._log.reject(stays[stay], f"{cause} {_CURE}")
+                fresh.remove(stay)
+        changed = [stay for stay, _ in self._with(fresh).stays if _extent(stay) not in before]
+        new = [s for s in fresh if any(s == other or s.overlaps(other) for other in changed)]
+        return new or [stay for stay in rewatched if stays[stay][0] not in self._log.rejected][:1]
+
+    def new_repairs(self, repairs: Repairs, new_stays: Sequence[Stay]) -> list[Repair]:
+        """Those that say more than the records do. Work with no running time between is one repair."""
+        fresh = [(repair, rows) for repair, rows in repairs if not self.holds(repair)]
+        if not fresh or not self._records:
+            return [repair for repair, _ in fresh]
+        clock = self._with(new_stays).days_until
+        stored = [Repair.of(r.content()) for r in standing(self._records) if r.kind == "repair"]
+        by_clock: dict[float, list[Repair]] = {}
+        for repair in stored:
+            by_clock.setdefault(clock(repair.moment), []).append(repair)
+        new = []
+        for repair, rows in fresh:
+            same_visit = by_clock.get(clock(repair.moment), [])
+            if cause := self._contradiction(repair, same_visit):
+                self._log.reject(rows, f"{cause} {_CURE}")
+            elif self._adds_to(repair, same_visit):
+                new.append(repair)
+        return new
+
+    @cached_property
+    def _current_ids(self) -> dict[str, str]:
+        return self._unit_type.current_ids()
+
+    def _current(self, name: str) -> str:
+        return self._current_ids.get(name.casefold(), name)
+
+    def _named(self, lists: Iterable[Iterable[str]]) -> set[str]:
+        return {self._current(name) for names in lists for name in names}
+
+    def _stated_ages(self, repair: Repair, visit: Sequence[Repair]) -> dict[str, set[float]]:
+        stated: dict[str, set[float]] = {}
+        for old in visit:
+            for name, days in old.ages.items() if old.moment == repair.moment else ():
+                # A workbook keeps 15 digits.
+                stated.setdefault(self._current(name), set()).add(round(days, 6))
+        return stated
+
+    def _contradiction(self, repair: Repair, visit: Sequence[Repair]) -> str:
+        # On one day, a list of failures may well add the cause to a list of replacements.
+        worked = self._named(old.preventive for old in visit if old.day != repair.day)
+        if names := worked.intersection(repair.failed) - self._named(old.failed for old in visit):
+            return f"{min(names)} failed here, but is on file as replaced while working at that repair."
+        for name, stated in self._stated_ages(repair, visit).items():
+            if name in repair.ages and round(repair.ages[name], 6) not in stated:
+                return f"A different age of {name} is on file for {repair.day}."
+        return ""
+
+    def _adds_to(self, repair: Repair, visit: Sequence[Repair]) -> bool:
+        failed = self._named(old.failed for old in visit)
+        return not (
+            failed.issuperset(repair.failed)
+            and (failed | self._named(old.preventive for old in visit)).issuperset(repair.preventive)
+            and self._stated_ages(repair, visit).keys() >= repair.ages.keys()
+            and (not repair.step or any(old.moment == repair.moment for old in visit))
+        )
+
+
+def _extent(stay: Stay) -> tuple[object, ...]:
+    return stay.span, stay.open, round(stay.length, 6)
+
+
+def _contradicts(stay: Stay, old: Stay, imported: Iterable[Stay]) -> bool:
+    """A later or more exact report of a stay is no contradiction, nor is an earlier or vaguer one."""
+    if not stay.overlaps(old):
+        return False
+    if stay.days is not None:
+        return not old.open and abs(stay.length - old.length) > 1
+    if old.days is not None:
+        return False
+    if old.open:
+        ended = any(other.start == old.start for other in imported)
+        return not (ended or not old.from_new or (stay.start < old.start and not stay.open))
+    return not (stay.open and stay.start == old.start)

@@ -1,0 +1,80 @@
+"""The mapping of earlier imports, kept in this PC's settings.
+
+Answers such as the order of day and month are not kept: the next file with the same headers may differ.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from pydantic import ValidationError
+
+from oppmaint_core.importing.mapping import EVENTS, Form, HistoryFile, Layout, Meaning
+from oppmaint_core.model.schema import Frozen
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.tables.cells import folded
+from oppmaint_core.tables.table import Table
+
+_LAYOUTS, _WORDS = "import_layouts", "import_words"
+
+
+class Recalled(Frozen):
+    """How a file with the same headers was last imported."""
+
+    form: Form
+    columns: dict[str, str]
+    every_row: str
+    continuous: bool
+    failures_from: date | None
+
+    def layout(self) -> Layout:
+        return Layout(self.form, self.columns, self.every_row)
+
+
+class _Words(Frozen):
+    events: dict[str, str]
+    components: dict[str, str]
+
+
+def _signature(table: Table) -> str:
+    return "\t".join(sorted(map(folded, table.headers)))
+
+
+def _saved(settings: Settings, key: str) -> dict[str, Any]:
+    return settings.get(key, dict[str, Any]())
+
+
+def remember(settings: Settings, files: Sequence[HistoryFile], part_number: str, meaning: Meaning) -> None:
+    whole = {"continuous": meaning.continuous, "failures_from": meaning.failures_from}
+    layouts = {
+        _signature(table): Recalled.model_validate(vars(layout) | whole).model_dump(mode="json")
+        for table, layout in files
+    }
+    settings.set(_LAYOUTS, _saved(settings, _LAYOUTS) | layouts)
+    words = {"events": dict(meaning.events), "components": dict(meaning.components)}
+    settings.set(_WORDS, _saved(settings, _WORDS) | {part_number: words})
+
+
+def recall_layout(settings: Settings, table: Table) -> Recalled | None:
+    with suppress(ValidationError):
+        return Recalled.model_validate(_saved(settings, _LAYOUTS).get(_signature(table)))
+    return None
+
+
+def recall_words(settings: Settings, unit_type: UnitType) -> Meaning:
+    """Only the explanations that still fit the type."""
+    try:
+        words = _Words.model_validate(_saved(settings, _WORDS).get(unit_type.part_number))
+    except ValidationError:
+        return Meaning()
+    ids = {"": "", **unit_type.current_ids()}
+    return Meaning(
+        events={word: event for word, event in words.events.items() if event in ("", *EVENTS)},
+        components={
+            word: ids[name.casefold()]
+            for word, name in words.components.items()
+            if name.casefold() in ids and word not in ids
+        },
+    )

@@ -1,0 +1,65 @@
+"""What other screens call to import or export history."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from oppmaint_core.formatting import count
+from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.importing import export
+from oppmaint_core.progress import Progress
+from oppmaint_core.tables.reader import FILE_FILTER
+from oppmaint_core.tables.writer import SAVE_FILTER
+from oppmaint_gui.importing.dialog import TITLE, ImportDialog
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, row
+from oppmaint_gui.widgets.dialogs import file_to_open, file_to_save
+from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+def import_history(parent: QWidget, workspace: Workspace, part_number: str = "") -> None:
+    if path := file_to_open(parent, TITLE, FILE_FILTER):
+        dialog = ImportDialog(parent, workspace, part_number)
+        dialog.add_file(path)
+        dialog.exec()
+        dialog.deleteLater()
+
+
+def export_history(parent: QWidget, workspace: Workspace, part_number: str) -> None:
+    if path := file_to_save(parent, "Export history", f"{part_number} history.xlsx", SAVE_FILTER):
+        dialog = ExportDialog(parent, workspace, part_number, path)
+        dialog.exec()
+        dialog.deleteLater()
+
+
+class ExportDialog(QDialog):
+    """Shows the progress of an export, and then how it ended."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace, part_number: str, path: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export history")
+        self.setMinimumSize(520, 140)
+        self.worker, self.banner = Worker(self), Banner()
+        self.close_button = button("Close", self.reject)
+        self.close_button.setDefault(True)
+        self.worker.busy_changed.connect(self.close_button.setHidden)
+        self.worker.failed.connect(self.banner.show_error)
+        self.worker.cancelled.connect(self.reject)
+        strip = ProgressStrip(self.worker, stay=True)
+        self.setLayout(column(self.banner, None, row((strip, 1), self.close_button), margin=16))
+
+        def write(progress: Progress) -> int:
+            unit_type = current_revision(workspace.store, part_number).unit_type
+            return export.export_history(workspace.store, unit_type, path, progress)
+
+        self.banner.say(f"Writing {path.name}…")
+        self.worker.start(
+            write,
+            lambda units: self.banner.say(f"Wrote the history of {count(units, 'unit')} to {path}.", "good"),
+        )
+
+    def reject(self) -> None:
+        self.worker.abandon()
+        super().reject()
