@@ -15,7 +15,7 @@ from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.search import solve
+from oppmaint_core.solver.search import quickest, solve
 from oppmaint_core.studies.plan_changes import plan_change
 
 ERROR = 0.2
@@ -72,11 +72,11 @@ def _findings(decision: Decision, guess: _Guess, progress: Progress) -> Iterator
     for half, factor in enumerate((1 + ERROR, 1 - ERROR)):
         progress(half / 2, "Checking the guesses")
         tables = CostTables(*_mistaken(decision, guess, factor))
-        plan = solve(tables, "auto", decision.seed, part_of(progress, half / 2, (half + 1) / 2)).plan
+        plan = solve(
+            tables, quickest(tables), decision.seed, part_of(progress, half / 2, (half + 1) / 2)
+        ).plan
         scores = tables.score(np.array([plan, tables.flags(before) | tables.failed]))
-        new, old = zip(
-            scores.reliability < tables.unit_type.policy.min_reliability, scores.total, strict=True
-        )
+        new, old = zip(scores.reliability < tables.floor, scores.total, strict=True)
         # On a large unit the search may merely land elsewhere; only a better plan is a change.
         if new < old:
             after = tuple(compress(decision.unit_type.ids, plan & ~tables.failed))

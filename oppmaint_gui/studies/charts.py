@@ -1,0 +1,108 @@
+"""A report's charts, drawn on the screen."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.reports.document import BarChart, Histogram, LineChart
+from oppmaint_core.studies.findings import Chart
+from oppmaint_gui.printing.charts import axis_for
+from oppmaint_gui.theme import colours
+from oppmaint_gui.widgets.plot import Plot, pen
+
+_DASHES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DotLine,
+    Qt.PenStyle.DashDotLine,
+    Qt.PenStyle.DashDotDotLine,
+    Qt.PenStyle.SolidLine,
+)
+_PATTERNS = (Qt.BrushStyle.SolidPattern, Qt.BrushStyle.BDiagPattern, Qt.BrushStyle.Dense5Pattern)
+_STEPS = 5
+
+
+class StudyPlot(Plot):
+    def __init__(self, data: Chart) -> None:
+        super().__init__(f"{data.y_label} by {data.x_label or 'policy'}", data.x_label, data.y_label)
+        self.data = data
+        self.setMinimumHeight(120)
+        # Above the chart, where it hides no line.
+        legend = self.chart.legend = pg.LegendItem(colCount=6, horSpacing=6, verSpacing=-6)
+        if not isinstance(data, Histogram) and len(data.series) > 1:
+            self.chart.titleLabel.setParentItem(None)
+            self.chart.layout.addItem(legend, 0, 1, alignment=Qt.AlignmentFlag.AlignHCenter)
+            self.chart.layout.setRowFixedHeight(0, 26)
+        self.redraw()
+
+    def draw(self) -> None:
+        self.chart.showGrid(y=True, alpha=0.15)
+        if isinstance(self.data, LineChart):
+            self._draw_lines(self.data)
+        elif isinstance(self.data, BarChart):
+            self._draw_bars(self.data)
+        else:
+            self._draw_histogram(self.data)
+
+    def _span(self, side: str, values: Iterable[float], least_step: float = 0) -> None:
+        axis = axis_for(values, _STEPS, least_step=least_step)
+        self.chart.getAxis(side).setTicks([list(axis.ticks)])
+        set_range = self.chart.setXRange if side == "bottom" else self.chart.setYRange
+        set_range(axis.low, axis.high, padding=0.06)
+
+    def _draw_lines(self, data: LineChart) -> None:
+        theme = colours()
+        for mark in data.x_marks:
+            look = pen(theme.text, 1) if mark.label else pen(theme.muted, 1, Qt.PenStyle.DotLine)
+            place = {"position": 0.95, "color": theme.muted}
+            self.chart.addItem(
+                pg.InfiniteLine(mark.value, pen=look, label=mark.label or None, labelOpts=place)
+            )
+        for series, colour, dashes in zip(data.series, cycle(theme.series), cycle(_DASHES)):
+            self.chart.plot(series.x, series.y, pen=pen(colour, 2, dashes), name=series.name or None)
+        self._span("bottom", (x for series in data.series for x in series.x))
+        heights = [y for series in data.series for y in series.y]
+        self._span("left", heights, least_step=1 if all(y == round(y) for y in heights) else 0)
+
+    def _draw_bars(self, data: BarChart) -> None:
+        theme, width = colours(), 0.7 / len(data.series)
+        highest = max(max(values) for _, values in data.series)
+        looks = zip(data.series, cycle(theme.series), cycle(_PATTERNS))
+        for number, ((name, values), colour, pattern) in enumerate(looks):
+            places = [category - 0.35 + (number + 0.5) * width for category in range(len(values))]
+            brush = QBrush(QColor(colour), pattern)
+            self.chart.addItem(
+                pg.BarGraphItem(
+                    x=places, height=values, width=0.92 * width, brush=brush, pen=colour, name=name or None
+                )
+            )
+            for place, value in zip(places, values, strict=True):
+                figure = pg.TextItem(
+                    fmt.number(value, 0 if highest >= 100 else 1), theme.text, anchor=(0.5, 0.9)
+                )
+                figure.setPos(place, value)
+                self.chart.addItem(figure)
+        # On two lines, since a name that does not fit is left out.
+        names = ["\n".join(name.rsplit(" ", 1)) for name in data.categories]
+        bottom = self.chart.getAxis("bottom")
+        bottom.setTicks([list(enumerate(names))])
+        bottom.setHeight(2.4 * self.fontMetrics().height())
+        self.chart.setXRange(-0.5, len(names) - 0.5, padding=0)
+        self._span("left", (0, 1.08 * highest))
+
+    def _draw_histogram(self, data: Histogram) -> None:
+        theme = colours()
+        bars = pg.BarGraphItem(
+            x0=data.edges[:-1],
+            x1=data.edges[1:],
+            height=data.counts,
+            brush=theme.series[0],
+            pen=theme.surface,
+        )
+        self.chart.addItem(bars)
+        self._span("bottom", data.edges)
+        self._span("left", (0, *data.counts), least_step=1)
