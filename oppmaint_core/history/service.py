@@ -41,10 +41,21 @@ class Service:
         return total
 
 
+def _settles(entry: RecordedStay) -> set[str]:
+    """The records that an undated stay replaced when a conflict was settled."""
+    return set() if entry.stay.days is None else set(entry.record.supersedes)
+
+
+def _same_time(first: RecordedStay, second: RecordedStay) -> bool:
+    # "Both happened" moves a stay clear of the one that another bench kept as the only one.
+    return first.stay.overlaps(second.stay) or bool(_settles(first) & _settles(second))
+
+
 def _trust(entry: RecordedStay) -> tuple[object, ...]:
-    # Closed before open, dated before undated, then the longer, which errs toward older parts.
+    # Closed before open, dated before undated, "it was one stay" before "both happened",
+    # then the longer, which errs toward older parts.
     stay = entry.stay
-    return stay.open, stay.days is not None, -stay.length, stay.span, entry.record.id
+    return stay.open, stay.days is not None, -len(_settles(entry)), -stay.length, stay.span, entry.record.id
 
 
 def _agree(counted: Stay, rival: Stay) -> bool:
@@ -62,13 +73,14 @@ def reconcile(recorded: Sequence[RecordedStay]) -> Service:
     """The result depends on neither the order of `recorded` nor on when they were entered."""
     watched_from = max((stay.watched_from for stay, _ in recorded if stay.watched_from), default=None)
     ordered = sorted(recorded, key=lambda entry: entry.stay.span)
-    if all(first.stay.span[1] <= then.stay.span[0] for first, then in pairwise(ordered)):
+    apart = all(first.stay.span[1] <= then.stay.span[0] for first, then in pairwise(ordered))
+    if apart and not any(entry.record.supersedes for entry in recorded):
         return Service(ordered, [], watched_from)
 
     counted: list[RecordedStay] = []
     conflicts = []
     for entry in sorted(recorded, key=_trust):
-        index = next((i for i, kept in enumerate(counted) if kept.stay.overlaps(entry.stay)), None)
+        index = next((i for i, kept in enumerate(counted) if _same_time(kept, entry)), None)
         if index is None:
             counted.append(entry)
             continue
