@@ -41,6 +41,10 @@ class TypeFit:
     evidence: Evidence
     fits: tuple[ComponentFit, ...]
 
+    @property
+    def new_proposals(self) -> list[ComponentFit]:
+        return [fit for fit in self.fits if fit.proposal and not fit.in_use]
+
     def revised(self, accepted: Iterable[str]) -> UnitType:
         """The type with the proposals for these components."""
         wanted = set(accepted)

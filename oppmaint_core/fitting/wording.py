@@ -1,11 +1,11 @@
 """Fits in the supervisor's words, and as the command line's JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting.evidence import Evidence
-from oppmaint_core.fitting.learning import ComponentFit
+from oppmaint_core.fitting.learning import ComponentFit, Rerun
 from oppmaint_core.fitting.ranking import CLOSE_AIC, Ranking, Wear
 from oppmaint_core.model.wear import FAMILY_LABELS
 
@@ -95,6 +95,19 @@ def history_cautions(evidence: Evidence) -> list[str]:
             "stays overlap or have no removal. See the Units screen."
         )
     return cautions
+
+
+def effect(reruns: Sequence[Rerun]) -> str:
+    if not reruns:
+        return "No repair on file has all its ages known, so the effect on advice cannot be shown."
+    changed = sum(rerun.changed for rerun in reruns)
+    if not changed:
+        return f"The advice would stay the same on the latest {fmt.count(len(reruns), 'repair')}."
+    before, after = sum(len(r.old.replace) for r in reruns), sum(len(r.new.replace) for r in reruns)
+    return (
+        f"The advice would change on {changed} of the latest {fmt.count(len(reruns), 'repair')}: "
+        f"{fmt.count(after, 'working part')} replaced, against {fmt.number(before)} now."
+    )
 
 
 def ranking_json(ranking: Ranking) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision, next_revision, revisions, rival_revisions
 from oppmaint_core.history.pictures import PicturedType, load_picture, picture_records
 from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
@@ -73,3 +74,31 @@ def save_edit(
         raise Overtaken(newest, based_on)
     store.add([*picture_records(pictured, author), revision.record])
     return revision
+
+
+class TypeImport(NamedTuple):
+    """A type from a file, set against what is stored."""
+
+    pictured: PicturedType
+    # The revision that it would follow.
+    stored: Revision | None
+    units: int
+
+    @property
+    def changes_nothing(self) -> bool:
+        return self.stored is not None and self.stored.unit_type == self.pictured.unit_type
+
+    @property
+    def poses_as_sample(self) -> bool:
+        """Such as a sample's file that was adapted to a real unit, but kept its part number."""
+        unit_type = self.pictured.unit_type
+        namesakes = [s for s in SAMPLES if s.part_number.casefold() == unit_type.part_number.casefold()]
+        return not self.changes_nothing and any(s.unit_type() != unit_type for s in namesakes)
+
+
+def prepare_import(store: Store, pictured: PicturedType) -> TypeImport:
+    unit_type, picture = pictured
+    if stored := next(iter(revisions(store, unit_type.part_number)), None):
+        unit_type = carry_history(stored.unit_type, unit_type)
+    units = len(store.search_units(part_number=unit_type.part_number))
+    return TypeImport(PicturedType(unit_type, picture or load_picture(store, unit_type)), stored, units)

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
-from oppmaint_core.model.lifetimes import Exponential
+from oppmaint_core.model.lifetimes import LIFETIME_CLASSES, Exponential, Lifetime
 from oppmaint_core.model.lineage import names_of
 from oppmaint_core.model.policy_entry import STARTING_POLICY
 from oppmaint_core.model.structure import disassembly_order
@@ -26,18 +26,28 @@ FIELD_LABELS = {
     "cost": "Price",
     "disassembly_hours": "Hours to take out",
     "lifetime": "Lifetime",
+    "mean": "Mean life",
 }
 
 
 def _worded(error: ValidationError, fields: Mapping[str, Any]) -> InputError:
     """The file's messages, with the form's labels in place of the file's keys."""
     lines = describe_faults(error, fields)
-    return InputError(re.sub(r"(?m)^\w+(?=[:,])", lambda key: FIELD_LABELS.get(key[0], key[0]), lines))
+    return InputError(
+        re.sub(r"(?m)^\w+(?=[:,])", lambda key: FIELD_LABELS.get(key[0], key[0].title()), lines)
+    )
 
 
 def make_component(fields: Mapping[str, Any]) -> Component:
     try:
         return Component.model_validate(fields)
+    except ValidationError as error:
+        raise _worded(error, fields) from None
+
+
+def make_lifetime(fields: Mapping[str, Any]) -> Lifetime:
+    try:
+        return LIFETIME_CLASSES[fields["family"]].model_validate(fields)
     except ValidationError as error:
         raise _worded(error, fields) from None
 

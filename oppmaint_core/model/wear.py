@@ -16,7 +16,7 @@ FAMILY_LABELS: dict[Family, str] = {
     "loglogistic": "Log-logistic",
 }
 SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted"}
-_CENTURIES = 1000 * fmt.DAYS_PER_YEAR
+_MOST_YEARS = 1000
 
 
 class WearPattern(NamedTuple):
@@ -57,7 +57,9 @@ def parameters_of(lifetime: Lifetime) -> dict[str, float]:
 
 def life_text(days: float) -> str:
     """A fit can put a part's life beyond any meaning."""
-    return f"over {fmt.number(1000)}\u00a0y" if days > _CENTURIES else fmt.age(days)
+    return (
+        f"over {fmt.number(_MOST_YEARS)}\u00a0y" if days > _MOST_YEARS * fmt.DAYS_PER_YEAR else fmt.age(days)
+    )
 
 
 def mean_lives(lifetimes: list[Lifetime]) -> list[float]:
@@ -67,3 +69,8 @@ def mean_lives(lifetimes: list[Lifetime]) -> list[float]:
 def age_when_failed(lifetime: Lifetime, share: float) -> float:
     """The age by which this share of new parts has failed."""
     return float(LifetimeSet([lifetime]).age_at_hazard(-np.log1p(-np.array([share])))[0])
+
+
+def summary_of(lifetime: Lifetime) -> str:
+    tenth, half = (life_text(age_when_failed(lifetime, share)) for share in (0.1, 0.5))
+    return f"1 in 10 fails by {tenth}, and half by {half}."

@@ -1,0 +1,1 @@
+"""Learning a type's lifetimes from its history."""

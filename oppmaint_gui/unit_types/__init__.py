@@ -1,0 +1,1 @@
+"""The Unit types screen and its editor."""

@@ -1,0 +1,154 @@
+"""The list of stored types, beside the chosen one and what can be done with it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from oppmaint_core.formatting import count
+from oppmaint_core.history.catalogue import current_revisions
+from oppmaint_core.history.pictures import write_type_file
+from oppmaint_core.history.revising import StoredType, stored_type
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress
+from oppmaint_core.samples import is_sample
+from oppmaint_gui.unit_types.overview import Overview
+from oppmaint_gui.unit_types.transfer import TYPE_FILTER
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.dialogs import file_to_save
+from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+_RIVALS = (
+    "Two benches changed this type independently. The newest revision is in force until that is settled."
+)
+
+
+class TypeBrowser(QWidget):
+    loaded = Signal()
+    edit_requested = Signal()
+    duplicate_requested = Signal()
+    fit_requested = Signal()
+
+    def __init__(self, workspace: Workspace, banner: Banner, *adders: QPushButton) -> None:
+        super().__init__()
+        self._workspace, self._banner = workspace, banner
+        self.part_numbers: list[str] = []
+        self.stored: StoredType | None = None
+        # The part number that is shown, or is to be.
+        self.chosen = ""
+        self._reader, self._writer = Worker(self), Worker(self)
+        self._reader.failed.connect(banner.show_error)
+        self._writer.failed.connect(banner.show_error)
+        self.types = Table("Unit types", ("Part number", "Name"), stretch=1)
+        self.types.row_selected.connect(self._row_selected)
+        self.types.row_activated.connect(self._row_activated)
+        listed = panel(column((self.types, 1), row(*adders)))
+        listed.setFixedWidth(290)
+
+        self.title, self.facts, self.rivals = label(role="title"), label(role="muted"), Banner()
+        self.title.setMinimumWidth(1)
+        self.edit_button = button("&Edit", self.edit_requested.emit, primary=True)
+        self.fit_button = button(
+            "&Learn lifetimes", self.fit_requested.emit, tip="Fit them from the history."
+        )
+        self.export_history_button = button("Export histor&y…", self._export_history)
+        tools = row(
+            self.edit_button,
+            button("&Duplicate…", self.duplicate_requested.emit),
+            button("E&xport type…", self._export),
+            None,
+            button("Import &history…", self._import_history),
+            self.export_history_button,
+            self.fit_button,
+            None,
+            button("Open on the &bench", lambda: workspace.bench_requested.emit(self.chosen, "")),
+        )
+        self.overview = Overview()
+        self._details = panel(
+            column(column(self.title, self.facts, spacing=0), tools, self.rivals, (self.overview, 1))
+        )
+        self.setLayout(row(listed, (self._details, 1), spacing=14))
+        self.setFocusProxy(self.types)
+
+    def load(self) -> None:
+        store, chosen = self._workspace.store, self.chosen
+
+        def read(_: Progress) -> tuple[list[UnitType], StoredType | None]:
+            types = [revision.unit_type for revision in current_revisions(store)]
+            names = [unit_type.part_number for unit_type in types]
+            return types, stored_type(store, chosen if chosen in names else names[0]) if names else None
+
+        self._reader.start(read, lambda found: self._show(*found))
+
+    @property
+    def shown(self) -> StoredType | None:
+        """None while the chosen type is still being read, so that no action lands on the one before."""
+        return None if self._reader.busy else self.stored
+
+    def _show(self, types: list[UnitType], stored: StoredType | None) -> None:
+        self.part_numbers = [unit_type.part_number for unit_type in types]
+        self.types.set_rows([(unit_type.part_number, unit_type.name) for unit_type in types])
+        self.stored = stored
+        if stored:
+            unit_type = stored.pictured.unit_type
+            self.chosen = unit_type.part_number
+            self.types.selectRow(self.part_numbers.index(self.chosen))
+            self.title.setText(unit_type.title)
+            self.facts.setText(_facts(stored))
+            self.fit_button.setEnabled(stored.units > 0)
+            self.export_history_button.setEnabled(stored.units > 0)
+            self.rivals.say(_RIVALS if stored.has_rivals else "", "warning", button("&Settle…", self._settle))
+            self.overview.show_type(stored)
+        self.loaded.emit()
+
+    def _row_selected(self, row: int) -> None:
+        if self.part_numbers[row] != self.chosen:
+            self.chosen = self.part_numbers[row]
+            self._banner.clear()
+            self.load()
+
+    def _row_activated(self) -> None:
+        self.edit_requested.emit()
+
+    def _export(self) -> None:
+        stored = self.shown
+        if stored and (
+            path := file_to_save(self, "Export the unit type", f"{self.chosen}.toml", TYPE_FILTER)
+        ):
+            beside = " Keep the picture file beside it." if stored.picture else ""
+            self._writer.start(
+                lambda _: write_type_file(stored.pictured, path),
+                lambda _: self._banner.say(f"Wrote {path}.{beside}", "good"),
+            )
+
+    def _import_history(self) -> None:
+        from oppmaint_gui.importing.actions import import_history
+
+        self._banner.clear()
+        import_history(self, self._workspace, self.chosen)
+
+    def _export_history(self) -> None:
+        from oppmaint_gui.importing.actions import export_history
+
+        export_history(self, self._workspace, self.chosen)
+
+    def _settle(self) -> None:
+        from oppmaint_gui.conflicts.dialog import settle_conflicts
+
+        settle_conflicts(self, self._workspace, self.chosen)
+
+
+def _facts(stored: StoredType) -> str:
+    unit_type = stored.pictured.unit_type
+    assumed = sum(component.lifetime_source == "assumed" for component in unit_type.components)
+    facts = (
+        "Sample: not field data" if is_sample(unit_type.part_number) else "",
+        f"Revision {stored.revisions[0].number}",
+        count(len(unit_type.components), "component"),
+        count(assumed, "assumed lifetime") if assumed else "",
+        f"history of {count(stored.units, 'unit')}"
+        if stored.units
+        else "no history yet: import it to learn lifetimes",
+    )
+    return " · ".join(filter(None, facts))

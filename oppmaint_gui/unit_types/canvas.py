@@ -1,0 +1,198 @@
+"""The editor's working area: the diagram with its tools, the table, and the links of one component."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QImage, QKeySequence, QShortcut
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import listing
+from oppmaint_core.model import editing, placing
+from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.draft import Draft
+from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_gui.unit_types.component_dialog import ComponentDialog
+from oppmaint_gui.unit_types.editor_diagram import EditorDiagram
+from oppmaint_gui.unit_types.looks import ComponentsTable
+from oppmaint_gui.unit_types.spreadsheet_dialog import SpreadsheetDialog
+from oppmaint_gui.unit_types.transfer import with_history_settled
+from oppmaint_gui.unit_types.type_dialogs import GroupDialog
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, empty_state, label, panel, row
+from oppmaint_gui.widgets.check_table import CheckTable, tick
+
+_HINT = (
+    "Drag a box to move it (Shift+arrows). Drag from its dot to what it hides (L). "
+    "Ctrl+click boxes to group them (Space, then G)."
+)
+_NO_COMPONENTS = (
+    "List what can be replaced in this unit, with its price, the time to take it out and its lifetime."
+)
+
+
+class Canvas(QWidget):
+    """Applies each change to the draft, then emits `edited`; its owner answers with `show_draft`."""
+
+    edited = Signal()
+
+    def __init__(self, draft: Draft, banner: Banner, *, has_history: bool) -> None:
+        super().__init__()
+        self._draft, self._banner, self._has_history = draft, banner, has_history
+        # The box to make current at the next showing.
+        self._wanted = ""
+        self.diagram = EditorDiagram()
+        self.diagram.link_toggled.connect(self._toggle_link)
+        self.diagram.box_moved.connect(self._move)
+        self.diagram.edit_requested.connect(self.edit_component)
+        self.diagram.remove_requested.connect(self.remove)
+        self.diagram.group_requested.connect(self.edit_group)
+        self.diagram.gesture_changed.connect(self._show_selection)
+        self.hint = label(role="muted")
+        self.hint.setMinimumWidth(1)
+        self.table = ComponentsTable(self.diagram)
+        self.table.row_activated.connect(self.edit_component)
+        delete = QShortcut(QKeySequence.StandardKey.Delete, self.table, autoRepeat=False)
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+        delete.activated.connect(self.remove)
+        self.links = CheckTable("What comes out first", ("", ""), ticks=[0], stretch=1)
+        self.links.setFixedWidth(290)
+        self.links.least_widths[0] = 30
+        self.links.toggled.connect(self._tick_link)
+
+        self._selection_tools = (
+            button("&Edit…", self.edit_component),
+            button("Re&move", self.remove),
+            button("&Link", self.diagram.start_link, tip="Then choose the component that this one hides."),
+            button("Redundancy &group…", self.edit_group),
+        )
+        self._view_tools = (
+            button("Arrange", self._arrange, tip="Lay the boxes out automatically."),
+            button("Fit", self.diagram.fit),
+        )
+        adders = (
+            button("&Add a component…", self.add_component),
+            button("&From a spreadsheet…", self.add_from_spreadsheet),
+        )
+        self.tools = row(*adders, *self._selection_tools, None, *self._view_tools)
+        working = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        working.addWidget(panel(column((self.diagram, 1), self.hint, spacing=3)))
+        working.addWidget(panel(row((self.table, 1), self.links)))
+        working.setSizes([360, 210])
+        first = button("Add a component…", self.add_component, primary=True)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(
+            empty_state(
+                "No components yet",
+                _NO_COMPONENTS,
+                first,
+                button("From a spreadsheet…", self.add_from_spreadsheet),
+            )
+        )
+        self._pages.addWidget(working)
+        self.setLayout(column(self.tools, (self._pages, 1)))
+
+    def show_draft(self, picture: QImage | None) -> None:
+        unit_type = self._draft.unit_type
+        self._pages.setCurrentIndex(bool(unit_type.components))
+        for tool in self._view_tools:
+            tool.setEnabled(bool(unit_type.components))
+        if unit_type.components:
+            self.diagram.show_draft(unit_type, picture)
+            known = (name for name in (self._wanted, self.diagram.current) if name in unit_type.ids)
+            self.diagram.set_current(next(known, unit_type.ids[0]))
+        self._wanted = ""
+        self.table.show_type(unit_type)
+        self._show_selection()
+
+    def _current(self) -> Component | None:
+        return self._draft.unit_type.by_id().get(self.diagram.current)
+
+    def _others(self) -> list[Component]:
+        return [c for c in self._draft.unit_type.components if c.id != self.diagram.current]
+
+    def _label(self, name: str) -> str:
+        return self._draft.unit_type.by_id()[name].label
+
+    def _show_selection(self) -> None:
+        current, diagram = self._current(), self.diagram
+        for tool in self._selection_tools:
+            tool.setEnabled(current is not None)
+        if current:
+            rows = [(tick(c.id in current.remove_first), c.label) for c in self._others()]
+            self.links.set_rows(rows, ("", f"Comes out before {current.label}"))
+        if diagram.link_from:
+            first = self._label(diagram.link_from)
+            hint = f"{first} comes out before… Click a box, or use the arrows and Enter. Esc cancels."
+        elif diagram.arrow:
+            hint = "{} comes out before {}. Delete removes this link.".format(
+                *map(self._label, diagram.arrow)
+            )
+        elif diagram.marked:
+            marked = listing(self._draft.unit_type.labels(diagram.marked), 5)
+            hint = f"Marked: {marked}. G makes them a redundancy group."
+        else:
+            hint = _HINT
+        self.hint.setText(hint)
+
+    def apply(self, action: str, change: Callable[[UnitType], UnitType]) -> None:
+        try:
+            self._draft.apply(action, change(self._draft.unit_type))
+        except InputError as error:
+            self._banner.show_error(str(error))
+        else:
+            self._banner.clear()
+            self.edited.emit()
+
+    def add_component(self) -> None:
+        self._ask_component(None)
+
+    def edit_component(self) -> None:
+        if current := self._current():
+            self._ask_component(current)
+
+    def _ask_component(self, before: Component | None) -> None:
+        dialog = ComponentDialog(self, self._draft, before, has_history=self._has_history)
+        if dialog.ask():
+            self._wanted = dialog.component.id
+            self.apply(f"{'edit' if before else 'add'} {dialog.component.label}", lambda _: dialog.unit_type)
+
+    def add_from_spreadsheet(self) -> None:
+        before, dialog = self._draft.unit_type, SpreadsheetDialog(self, self._draft)
+        if not dialog.ask():
+            return
+        merged, ignored = dialog.unit_type, dialog.ignored
+        if after := with_history_settled(self, before, merged) if self._has_history else merged:
+            self.apply("the spreadsheet's rows", lambda _: after)
+            said = " ".join(describe_changes(before, after)) or "The rows changed nothing."
+            unused = f" Columns that were not used: {listing(ignored)}." if ignored else ""
+            self._banner.say(said + unused, "warning" if ignored else "good")
+
+    def remove(self) -> None:
+        """The selected link, or else the current component."""
+        if self.diagram.arrow:
+            self._toggle_link(*self.diagram.arrow)
+        elif gone := self._current():
+            self.apply(
+                f"remove {gone.label}", lambda t: editing.remove_component(t, gone.id, self._draft.saved)
+            )
+            kept = " Its history stays on file." if gone.id in self._draft.unit_type.retired_ids else ""
+            self._banner.say(f"Removed {gone.label}.{kept} Ctrl+Z brings it back.")
+
+    def edit_group(self) -> None:
+        dialog = GroupDialog(self, self._draft.unit_type, self.diagram.marked or {self.diagram.current})
+        if dialog.ask():
+            self.apply("the redundancy group", lambda _: dialog.unit_type)
+
+    def _toggle_link(self, first: str, then: str) -> None:
+        self.apply(f"the link to {self._label(then)}", lambda t: editing.toggle_link(t, first, then))
+
+    def _tick_link(self, row: int) -> None:
+        self._toggle_link(self._others()[row].id, self.diagram.current)
+
+    def _move(self, name: str, x: float, y: float) -> None:
+        self.apply(f"move {self._label(name)}", lambda t: placing.move_box(t, name, (x, y)))
+
+    def _arrange(self) -> None:
+        self.apply("arrange", placing.arranged)
+        self.diagram.fit()

@@ -1,0 +1,172 @@
+"""Editing one unit type, up to saving it as a revision."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QImage, QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core.history.catalogue import Revision
+from oppmaint_core.history.pictures import PicturedType, picture_name
+from oppmaint_core.history.revising import Overtaken, save_edit
+from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.draft import Draft
+from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress
+from oppmaint_gui.unit_types.canvas import Canvas
+from oppmaint_gui.unit_types.looks import image_of
+from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER, storable_picture
+from oppmaint_gui.unit_types.type_dialogs import DetailsDialog, SaveDialog
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, label, row, tooltip
+from oppmaint_gui.widgets.dialogs import confirm, file_to_open
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+class TypeEditor(QWidget):
+    # Takes the Revision.
+    saved = Signal(object)
+    closed = Signal()
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        start: PicturedType,
+        based_on: Revision | None,
+        taken: list[str],
+        units: int,
+    ) -> None:
+        """`based_on` is None for a new type, which may not have a part number in `taken`."""
+        super().__init__()
+        self._workspace, self._based_on, self._taken = workspace, based_on, taken
+        self.draft = Draft(start.unit_type, based_on.unit_type if based_on else None)
+        # By name, every picture that undo or redo can bring back.
+        self._pictures = {start.unit_type.picture: start.picture}
+        self._images: dict[str, QImage | None] = {}
+        self._worker, self.banner = Worker(self), Banner()
+        self._worker.failed.connect(self.banner.show_error)
+        self._worker.busy_changed.connect(self.setDisabled)
+
+        self.title, self.state = label(role="title"), label(role="muted")
+        self.title.setMaximumWidth(460)
+        details = button("&Name and policy…", self.edit_details)
+        self.undo_button, self.redo_button = button("Undo", self.undo), button("Redo", self.redo)
+        self.close_button = button("&Close", self.leave)
+        self.save_button = button("&Save…", self.save, primary=True)
+        heading = row(
+            self.title,
+            self.state,
+            None,
+            details,
+            self.undo_button,
+            self.redo_button,
+            self.close_button,
+            self.save_button,
+        )
+        self.canvas = Canvas(self.draft, self.banner, has_history=units > 0)
+        self.canvas.edited.connect(self._show_draft)
+        self.picture_button = button(
+            "&Picture…", self._choose_picture, tip="A photo or drawing behind the boxes."
+        )
+        self.no_picture_button = button("No picture", lambda: self._set_picture(None))
+        self.canvas.tools.addWidget(self.picture_button)
+        self.canvas.tools.addWidget(self.no_picture_button)
+        self.setLayout(column(heading, (self.canvas, 1), self.banner, margin=10))
+        shortcuts = (
+            ("Ctrl+Z", self.undo),
+            ("Ctrl+Y", self.redo),
+            ("Ctrl+Shift+Z", self.redo),
+            ("Ctrl+S", self.save),
+            ("Ctrl+V", self.canvas.add_from_spreadsheet),
+        )
+        for keys, action in shortcuts:
+            QShortcut(QKeySequence(keys), self).activated.connect(action)
+        self.setFocusProxy(self.canvas.diagram)
+        self._show_draft()
+
+    def _show_draft(self) -> None:
+        draft, name = self.draft, self.draft.unit_type.picture
+        self.title.setText(draft.unit_type.title)
+        origin = f"Editing revision {self._based_on.number}" if self._based_on else "New type"
+        self.state.setText(f"{origin} · not saved" if draft.unsaved else origin)
+        self.undo_button.setEnabled(bool(draft.undo_action))
+        self.undo_button.setToolTip(tooltip(f"Undo {draft.undo_action} (Ctrl+Z)"))
+        self.redo_button.setEnabled(bool(draft.redo_action))
+        self.redo_button.setToolTip(tooltip(f"Redo {draft.redo_action} (Ctrl+Y)"))
+        self.save_button.setEnabled(draft.unsaved and bool(draft.unit_type.components))
+        self.picture_button.setEnabled(bool(draft.unit_type.components))
+        self.no_picture_button.setVisible(bool(name))
+        if name not in self._images:
+            self._images = {name: image_of(self._pictures.get(name))}
+        self.canvas.show_draft(self._images[name])
+
+    def undo(self) -> None:
+        self.draft.undo()
+        self.banner.clear()
+        self._show_draft()
+
+    def redo(self) -> None:
+        self.draft.redo()
+        self.banner.clear()
+        self._show_draft()
+
+    def edit_details(self) -> None:
+        taken = None if self._based_on else self._taken
+        dialog = DetailsDialog(self, "Name and policy", self.draft.unit_type, taken)
+        if dialog.ask():
+            self.canvas.apply("the name and policy", lambda _: dialog.unit_type)
+
+    def _choose_picture(self) -> None:
+        if path := file_to_open(self, "A photo or drawing of the unit", PICTURE_FILTER):
+            self.load_picture(path)
+
+    def load_picture(self, path: Path) -> None:
+        self._worker.start(lambda _: storable_picture(path), self._set_picture)
+
+    def _set_picture(self, picture: bytes | None) -> None:
+        name = picture_name(picture) if picture else ""
+        self._pictures[name] = picture
+        self.canvas.apply("the picture", lambda unit_type: unit_type.model_copy(update={"picture": name}))
+        self.canvas.diagram.fit()
+        self.setFocus()
+
+    def save(self) -> None:
+        if not self.save_button.isEnabled():
+            return
+        unit_type, based_on = self.draft.unit_type, self._based_on
+        changes = describe_changes(based_on.unit_type, unit_type) if based_on else []
+        dialog = SaveDialog(self, based_on.number + 1 if based_on else 1, changes)
+        if dialog.ask():
+            self._store(unit_type, dialog.note.text().strip(), based_on)
+
+    def _store(self, unit_type: UnitType, note: str, based_on: Revision | None) -> None:
+        store, author = self._workspace.store, self._workspace.author()
+        pictured = PicturedType(unit_type, self._pictures.get(unit_type.picture))
+
+        def attempt(_: Progress) -> Revision | Overtaken:
+            try:
+                return save_edit(store, pictured, author, note, based_on)
+            except Overtaken as overtaken:
+                return overtaken
+
+        def finished(result: Revision | Overtaken) -> None:
+            if isinstance(result, Revision):
+                self.saved.emit(result)
+                return
+            text = f"{result}\n\nSaving yours undoes that. It stays in the list of revisions."
+            if confirm(self, "A newer revision", text, "Save mine over it"):
+                self._store(carry_history(result.newer.unit_type, unit_type), note, result.newer)
+            else:
+                self.banner.say(f"Not saved. {result}", "warning")
+
+        self._worker.start(attempt, finished)
+
+    def may_leave(self) -> bool:
+        text = f"The changes to {self.draft.unit_type.title} are not saved."
+        return not self.draft.unsaved or confirm(self, "Unsaved changes", text, "Discard them")
+
+    def leave(self) -> None:
+        if self.may_leave():
+            self.closed.emit()

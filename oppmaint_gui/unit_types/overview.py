@@ -1,0 +1,74 @@
+"""One stored type, to look at: its diagram and components, its policy and its revisions."""
+
+from datetime import datetime
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QTabWidget
+
+from oppmaint_core.decision.wording import policy_figures
+from oppmaint_core.history.revising import StoredType
+from oppmaint_gui.diagram.view import DiagramView
+from oppmaint_gui.unit_types.looks import ComponentsTable, box_looks, image_of
+from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.table import Cell, Table
+
+_REVISION_HEADERS = ("Revision", "Saved", "By", "Station", "Note", "Changes")
+
+
+class Overview(QTabWidget):
+    # Takes the index of an earlier revision.
+    restore_requested = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.diagram = DiagramView()
+        self.components = ComponentsTable(self.diagram)
+        parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        parts.addWidget(self.diagram)
+        parts.addWidget(self.components)
+        parts.setSizes([270, 270])
+        self.policy = Table("Policy", ("Figure", "Value"), stretch=1)
+        self.revisions = Table("Revisions", _REVISION_HEADERS, stretch=5)
+        self.revisions.row_selected.connect(self._revision_selected)
+        self.changes = label(wrap=True)
+        self.restore_button = button(
+            "&Go back to this revision…",
+            lambda: self.restore_requested.emit(self.revisions.currentIndex().row()),
+            tip="Opens it in the editor. Saving it makes a new revision.",
+        )
+        revisions = column((self.revisions, 1), row((self.changes, 1), self.restore_button))
+        for title, layout in (
+            ("Components", column(parts)),
+            ("Policy", column(self.policy)),
+            ("Revisions", revisions),
+        ):
+            layout.setContentsMargins(0, 8, 0, 0)
+            self.addTab(panel(layout), title)
+
+    def show_type(self, stored: StoredType) -> None:
+        unit_type, picture = stored.pictured
+        self.diagram.show_type(unit_type, image_of(picture))
+        self.diagram.set_looks(box_looks(unit_type))
+        self.components.show_type(unit_type)
+        self.policy.set_rows(policy_figures(unit_type.policy, unit_type.currency))
+        self.revisions.set_rows(
+            [
+                (
+                    Cell(revision.label if place else f"{revision.label}, in force", bold=not place),
+                    f"{datetime.fromisoformat(revision.record.created_at).astimezone():%Y-%m-%d %H:%M}",
+                    revision.record.person,
+                    revision.record.station,
+                    revision.note,
+                    changes,
+                )
+                for place, (revision, changes) in enumerate(
+                    zip(stored.revisions, stored.changes, strict=True)
+                )
+            ]
+        )
+        self.revisions.selectRow(0)
+        self._revision_selected(0)
+
+    def _revision_selected(self, place: int) -> None:
+        self.restore_button.setEnabled(place > 0)
+        self.changes.setText(self.revisions.text_model.cell(place, len(_REVISION_HEADERS) - 1).text)

@@ -1,0 +1,103 @@
+"""Bringing a type file in, with the questions that it may raise."""
+
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core.formatting import listing
+from oppmaint_core.history.catalogue import Revision, current_revisions
+from oppmaint_core.history.pictures import PicturedType, read_type_file
+from oppmaint_core.history.revising import TypeImport, prepare_import, save_edit
+from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.lineage import newcomers, tracked_from
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress
+from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
+from oppmaint_gui.widgets.dialogs import confirm, file_to_open, pick
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+TYPE_FILTER = "Unit types (*.toml)"
+_TITLE = "Import a unit type"
+
+
+def with_history_settled(parent: QWidget, before: UnitType, after: UnitType) -> UnitType | None:
+    """For a type with history: asks what it says of the components that `after` adds. None for Cancel."""
+    if not (added := [component for component in newcomers(before, after) if not component.tracked_since]):
+        return after
+    text = (
+        f"New to this type: {listing([component.label for component in added])}.\n\n"
+        "Were these always in the units, with every replacement in the history on file? If not, track them "
+        "from today: the bench then asks for their age in older units, and fitting leaves those lives out."
+    )
+    choice = pick(parent, "History of new components", text, "&Always there and logged", "&Track from today")
+    if choice is None:
+        return None
+    return tracked_from(after, added, date.today()) if choice else after
+
+
+class TypeImporter(QObject):
+    """Emits the workspace's records_changed, then `imported` with the part number."""
+
+    imported = Signal(str)
+    failed = Signal(str)
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        super().__init__(parent)
+        self._widget, self._workspace = parent, workspace
+        self._worker = Worker(self)
+        self._worker.failed.connect(self.failed)
+
+    def choose_file(self) -> None:
+        if path := file_to_open(self._widget, _TITLE, f"{TYPE_FILTER};;All files (*)"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        store = self._workspace.store
+
+        def read(_: Progress) -> tuple[TypeImport, list[str]]:
+            taken = [revision.record.part_number for revision in current_revisions(store)]
+            return prepare_import(store, read_type_file(path)), taken
+
+        self._worker.start(read, lambda result: self._store(path, *result))
+
+    def _store(self, path: Path, found: TypeImport, taken: list[str]) -> None:
+        if not found.changes_nothing:
+            if not supervisor_allows(self._widget, self._workspace.settings, "import a unit type"):
+                return
+            if not (agreed := self._agree(path, found, taken)):
+                return
+            found = agreed
+        store, author, note = self._workspace.store, self._workspace.author(), f"Imported from {path.name}"
+        self._worker.start(
+            lambda _: save_edit(store, found.pictured, author, note, found.stored), self._stored
+        )
+
+    def _agree(self, path: Path, found: TypeImport, taken: list[str]) -> TypeImport | None:
+        unit_type, picture = found.pictured
+        if found.pictured.picture_missing:
+            text = f'{path.name} names the picture "{unit_type.picture}", which is not in the same folder.'
+            if not confirm(self._widget, _TITLE, text, "Import without it"):
+                return None
+            unit_type = unit_type.model_copy(update={"picture": ""})
+        if found.poses_as_sample:
+            intro = f"{path.name} differs from the sample whose part number it has. Give it one of its own."
+            dialog = DetailsDialog(self._widget, _TITLE, unit_type, taken, intro)
+            return TypeImport(PicturedType(dialog.unit_type, picture), None, 0) if dialog.ask() else None
+        if stored := found.stored:
+            changes = "\n".join(describe_changes(stored.unit_type, unit_type))
+            text = f"{unit_type.part_number} is already stored. This file would change it:\n\n{changes}"
+            if not confirm(self._widget, _TITLE, text, f"Save as revision {stored.number + 1}"):
+                return None
+            if found.units:
+                if not (settled := with_history_settled(self._widget, stored.unit_type, unit_type)):
+                    return None
+                unit_type = settled
+        return found._replace(pictured=PicturedType(unit_type, picture))
+
+    def _stored(self, revision: Revision) -> None:
+        self._workspace.records_changed.emit()
+        self.imported.emit(revision.record.part_number)
