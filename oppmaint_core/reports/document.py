@@ -13,6 +13,8 @@ SAMPLE_STAMP = "SAMPLE DATA"
 @dataclass(frozen=True)
 class Heading:
     text: str
+    # A few small words on the same line.
+    aside: str = ""
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Text:
     """A paragraph. A lead is large and bold, a note small, and a warning has a bar beside it."""
 
     text: str
-    style: Literal["body", "lead", "note", "warning"] = "body"
+    style: Literal["body", "strong", "lead", "note", "warning"] = "body"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import assert_never
 from oppmaint_core.reports import document as doc
 from oppmaint_gui.printing import charts
 from oppmaint_gui.printing.diagram import diagram_strips
-from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, Box, Group, Strip, Style, rule, stacked
+from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, STRONG, Box, Group, Strip, Style, rule, stacked
 from oppmaint_gui.printing.tables import table_strips
 from oppmaint_gui.printing.typesetter import Typesetter
 
@@ -33,8 +33,7 @@ class BlockSetter:
     def _strips_of(self, block: doc.Block) -> list[Strip]:
         match block:
             case doc.Heading():
-                lines = self._setter.paragraph(block.text, _HEADING, self._width)
-                return [line._replace(keep_with_next=True) for line in lines]
+                return [self._heading(block)]
             case doc.Text():
                 return self._text(block)
             case doc.Figures():
@@ -55,8 +54,17 @@ class BlockSetter:
                 return self._side_by_side(block)
         assert_never(block)
 
+    def _heading(self, heading: doc.Heading) -> Strip:
+        title = stacked(self._setter.paragraph(heading.text, _HEADING, self._width))
+        left, top = self._setter.width(heading.text, _HEADING) + _INDENT, _HEADING.size - NOTE.size
+        if left > self._width * 2 / 3:
+            left, top = 0, title.height
+        aside = stacked(self._setter.paragraph(heading.aside, NOTE, self._width - left))
+        ink = [*title.ink, Group(left, top, aside.ink)]
+        return Strip(max(title.height, top + aside.height), ink, keep_with_next=True)
+
     def _text(self, text: doc.Text) -> list[Strip]:
-        style = {"lead": _LEAD, "note": NOTE}.get(text.style, BODY)
+        style = {"strong": STRONG, "lead": _LEAD, "note": NOTE}.get(text.style, BODY)
         if text.style != "warning":
             return self._setter.paragraph(text.text, style, self._width)
         bar = Box(0, 0, 2.5, style.leading + 0.3, BLACK)

@@ -46,8 +46,10 @@ class Axis(NamedTuple):
         return (value - self.low) / (self.high - self.low)
 
 
-def axis_for(values: Iterable[float], most_steps: int, *, least_step: float = 0.0) -> Axis:
-    """Round limits around the finite values, with ticks at 1, 2 or 5 times a power of ten."""
+def axis_for(
+    values: Iterable[float], most_steps: int, *, least_step: float = 0.0, tight: bool = False
+) -> Axis:
+    """Over the finite values, with ticks at 1, 2 or 5 times a power of ten. Unless `tight`, it ends on ticks."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
     if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
@@ -57,7 +59,10 @@ def axis_for(values: Iterable[float], most_steps: int, *, least_step: float = 0.
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * (1 - 1e-9))
     places = max(0, -math.floor(math.log10(step) + 1e-9))
     marks = [n * step for n in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
-    return Axis(marks[0], marks[-1], [(mark, fmt.number(mark, places)) for mark in marks])
+    if not tight:
+        low, high = marks[0], marks[-1]
+    inside = (mark for mark in marks if low - step / 1000 <= mark <= high + step / 1000)
+    return Axis(low, high, [(mark, fmt.number(mark, places)) for mark in inside])
 
 
 class _Frame:
@@ -106,7 +111,7 @@ class _Frame:
 def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
     xs = [*(x for series in chart.series for x in series.x), *(mark.value for mark in chart.x_marks)]
     ys = [*(y for series in chart.series for y in series.y), *(mark.value for mark in chart.y_marks)]
-    frame = _Frame(chart, axis_for(xs, round(width / 48)), axis_for(ys, 5), setter, width)
+    frame = _Frame(chart, axis_for(xs, max(5, round(width / 48)), tight=True), axis_for(ys, 5), setter, width)
     for n, (value, text) in enumerate(chart.x_marks):
         x = frame.x(value)
         frame.ink.append(Line(((x, frame.top), (x, frame.bottom)), 0.5, GREY, (1.5, 1.5)))

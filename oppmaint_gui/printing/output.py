@@ -14,8 +14,9 @@ from oppmaint_core.reports.document import Document
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.ink import Ink
 from oppmaint_gui.printing.pages import Pages, Stationery, set_pages
+from oppmaint_gui.printing.searchable import look_alikes, relabelled
 
-POINTS_PER_INCH = 72
+_POINTS_PER_INCH = 72
 
 
 def write_pdf(path: Path, documents: Sequence[Document], stationery: Stationery) -> None:
@@ -34,7 +35,7 @@ def save_pages(path: Path, pages: Pages, progress: Progress = no_progress) -> No
     writer.setCreator(f"OppMaint {__version__}")
     if not _paint(writer, pages.sheets, progress):
         raise StorageError(f"{path}: the PDF could not be made.")
-    write_bytes(path, bytes(memory.data().data()))
+    write_bytes(path, relabelled(bytes(memory.data().data()), look_alikes(pages.characters)))
 
 
 def print_documents(
@@ -43,7 +44,8 @@ def print_documents(
     """Set anew for the paper chosen in the print dialog. Returns the number of pages sent."""
     printer.setFullPage(True)
     size = printer.paperRect(QPrinter.Unit.Point).size()
-    sheets = set_pages(documents, stationery, size, part_of(progress, 0, 0.5)).sheets
+    pages = set_pages(documents, stationery, size, part_of(progress, 0, 0.5))
+    sheets = pages.sheets
     if not (wanted := printer.pageRanges()).isEmpty():
         sheets = [sheet for number, sheet in enumerate(sheets, 1) if wanted.contains(number)]
     if not sheets:
@@ -53,7 +55,7 @@ def print_documents(
     if not printer.supportsMultipleCopies():
         sheets = [*sheets] * printer.copyCount()
     if path := printer.outputFileName():
-        save_pages(Path(path), Pages(printer.docName(), size, sheets, ""), part_of(progress, 0.5, 1))
+        save_pages(Path(path), pages._replace(sheets=sheets), part_of(progress, 0.5, 1))
     elif not _paint(printer, sheets, part_of(progress, 0.5, 1)):
         raise StorageError(
             f'The printer "{printer.printerName()}" did not take the job. Check it, or save as PDF instead.'
@@ -66,7 +68,7 @@ def _paint(device: QPagedPaintDevice, sheets: Sequence[Ink], progress: Progress)
     if not painter.begin(device):
         return False
     try:
-        painter.scale(device.logicalDpiX() / POINTS_PER_INCH, device.logicalDpiY() / POINTS_PER_INCH)
+        painter.scale(device.logicalDpiX() / _POINTS_PER_INCH, device.logicalDpiY() / _POINTS_PER_INCH)
         for number, sheet in enumerate(sheets):
             progress(number / len(sheets), f"Page {number + 1} of {len(sheets)}")
             if number and not device.newPage():

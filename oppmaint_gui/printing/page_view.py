@@ -21,7 +21,7 @@ class PageView(QAbstractScrollArea):
         super().__init__()
         self.setAccessibleName("Pages")
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.pages = Pages("", QSizeF(1, 1), (), "")
+        self.pages = Pages("", QSizeF(1, 1), ())
         self.zoom = 1.0
         self._fits_width = True
         self.verticalScrollBar().valueChanged.connect(self.moved)

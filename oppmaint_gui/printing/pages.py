@@ -1,7 +1,7 @@
 """Breaking documents into pages, each with a head and a foot."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, QSizeF, Qt
@@ -26,7 +26,7 @@ from oppmaint_gui.printing.ink import (
     rule,
     stacked,
 )
-from oppmaint_gui.printing.typesetter import Typesetter
+from oppmaint_gui.printing.typesetter import Typesetter, unprintable
 from oppmaint_gui.workspace import Workspace
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
@@ -34,8 +34,9 @@ _MARGIN = 36.0
 _TITLE = Style(15, bold=True)
 _LOGO_ROOM = QSizeF(110, 30)
 _LOGO_PIXELS = QSize(900, 300)
-# A document that runs just over one page is set smaller, down to this, if it then fits.
-_LEAST_SCALE = 0.84
+# A document that runs just over one page is set smaller, if it then fits.
+_SMALLER_SCALES = (0.96, 0.92, 0.88, 0.84, 0.8)
+_WORTH_SHRINKING = 1.45
 # Headings and headers that a block may have to share its page with.
 _HEADROOM = 50.0
 
@@ -66,36 +67,38 @@ class Pages(NamedTuple):
     # In points.
     size: QSizeF
     sheets: Sequence[Ink]
-    # Says which characters no font has; empty if there are none.
-    font_warning: str
+    characters: Collection[str] = ()
+    # Says which of them no font has; empty if there are none.
+    font_warning: str = ""
 
 
 def set_pages(
     documents: Sequence[Document], stationery: Stationery, size: QSizeF, progress: Progress = no_progress
 ) -> Pages:
     """Each document starts a page and is numbered by itself. Any thread may call this."""
-    setter, sheets, unprintable = Typesetter(), list[Ink](), set[str]()
+    setter, sheets, characters = Typesetter(), list[Ink](), set[str]()
     for number, document in enumerate(documents):
         progress(number / len(documents), f"Laying out {number + 1} of {len(documents)}")
         pages = _sheets(document, stationery, size, setter)
-        if missing := setter.take_unprintable():
-            unprintable.update(missing)
-            blocks = [Text(_font_warning(missing), "warning"), *document.blocks]
-            warned = Document(document.title, blocks, document.reference, document.stamps)
+        characters |= (used := setter.take_characters())
+        if warning := _font_warning(used):
+            warned = replace(document, blocks=[Text(warning, "warning"), *document.blocks])
             pages = _sheets(warned, stationery, size, setter)
-            setter.take_unprintable()
+            setter.take_characters()
         sheets += pages
-    return Pages(name_of(documents), size, sheets, _font_warning(sorted(unprintable)) if unprintable else "")
+    return Pages(_name(documents), size, sheets, characters, _font_warning(characters))
 
 
-def name_of(documents: Sequence[Document]) -> str:
+def _name(documents: Sequence[Document]) -> str:
     if len(documents) == 1:
         return f"{documents[0].title} {documents[0].reference}".strip()
     return fmt.count(len(documents), "report")
 
 
-def _font_warning(characters: Sequence[str]) -> str:
-    codes = fmt.listing([f"U+{ord(character):04X}" for character in characters], 6)
+def _font_warning(characters: Collection[str]) -> str:
+    codes = fmt.listing([f"U+{ord(character):04X}" for character in unprintable(characters)], 6)
+    if not codes:
+        return ""
     return (
         f"No font on this PC has {codes}, so text is missing or shows as boxes. "
         "Install a font for that script, restart OppMaint and print again."
@@ -111,13 +114,9 @@ def _sheets(document: Document, stationery: Stationery, size: QSizeF, setter: Ty
         return BlockSetter(setter, width / scale, room / scale - _HEADROOM).strips(document.blocks)
 
     scale, strips = 1.0, strips_at(1.0)
-    # A wider column wraps less, so text may fit even where its present height says that it will not.
-    needed = room / max(room, stacked(strips).height)
-    if 0.9 * _LEAST_SCALE <= needed < 1:
-        smaller = max(_LEAST_SCALE, needed - 0.005)
-        trial = strips_at(smaller)
-        if stacked(trial).height * smaller <= room:
-            scale, strips = smaller, trial
+    if room < stacked(strips).height < _WORTH_SHRINKING * room:
+        trials = ((smaller, strips_at(smaller)) for smaller in _SMALLER_SCALES)
+        scale, strips = next(((s, t) for s, t in trials if s * stacked(t).height <= room), (scale, strips))
     bodies = _break_pages(strips, room / scale)
     sheets: list[Ink] = []
     for number, body in enumerate(bodies, 1):

@@ -1,8 +1,9 @@
 """Measuring text and breaking it into lines."""
 
 import re
+from collections.abc import Iterable
 
-from PySide6.QtGui import QFontMetricsF, QTextLayout, QTextOption
+from PySide6.QtGui import QFontMetricsF, QGlyphRun, QTextLayout, QTextOption
 
 from oppmaint_gui.printing.ink import BODY, FONT_SCALE, Strip, Style, Words
 
@@ -54,17 +55,26 @@ class Typesetter:
             for line in self.lines(text, style, width)
         ]
 
-    def take_unprintable(self) -> list[str]:
-        """The characters given since the last call that no installed font has."""
+    def take_characters(self) -> set[str]:
+        """Those given since the last call."""
         seen, self._seen = self._seen, set()
-        text = "".join(sorted(c for c in seen if c.isprintable() and not c.isspace()))
-        return [] if _has_glyphs(text) else [character for character in text if not _has_glyphs(character)]
+        return seen
 
 
-def _has_glyphs(text: str) -> bool:
-    # Only laying text out makes Qt try its fallback fonts. Glyph 0 is the empty box.
+def glyph_runs(text: str) -> list[QGlyphRun]:
+    """Only laying text out makes Qt try its fallback fonts."""
     layout = QTextLayout(text, BODY.font())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return all(0 not in run.glyphIndexes() for run in layout.glyphRuns())
+    return layout.glyphRuns()
+
+
+def unprintable(characters: Iterable[str]) -> list[str]:
+    """Those that no installed font has."""
+
+    def has_glyphs(text: str) -> bool:
+        return all(0 not in run.glyphIndexes() for run in glyph_runs(text))  # glyph 0 is the empty box
+
+    visible = sorted(each for each in characters if each.isprintable() and not each.isspace())
+    return [] if has_glyphs("".join(visible)) else [each for each in visible if not has_glyphs(each)]

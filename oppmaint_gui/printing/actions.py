@@ -1,0 +1,59 @@
+"""Printing decisions. A `recorded` of None makes a draft."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core.history.decision_list import ListedDecision, look_up
+from oppmaint_core.history.decisions import RecordedDecision, Snapshot
+from oppmaint_core.progress import Progress
+from oppmaint_core.reports.decision_report import decision_report
+from oppmaint_core.reports.document import Document
+from oppmaint_core.reports.work_order import work_order
+from oppmaint_gui.printing.output import write_pdf
+from oppmaint_gui.printing.pages import Stationery
+from oppmaint_gui.printing.preview import preview
+from oppmaint_gui.workspace import Workspace
+
+Report = Callable[[Snapshot, ListedDecision | None], Document]
+
+
+def _document(
+    report: Report, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None
+) -> Document:
+    return report(snapshot, look_up(workspace.store, recorded) if recorded else None)
+
+
+def show_decision_report(
+    parent: QWidget, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None = None
+) -> None:
+    preview(parent, workspace, lambda _: [_document(decision_report, workspace, snapshot, recorded)])
+
+
+def show_work_order(
+    parent: QWidget, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None = None
+) -> None:
+    preview(parent, workspace, lambda _: [_document(work_order, workspace, snapshot, recorded)])
+
+
+def show_reprints(
+    parent: QWidget, workspace: Workspace, report: Report, decisions: Sequence[ListedDecision]
+) -> None:
+    """From their stored snapshots."""
+
+    def compose(progress: Progress) -> list[Document]:
+        documents: list[Document] = []
+        for listed in decisions:
+            progress(len(documents) / len(decisions), "Reading decisions…")
+            documents.append(report(listed.snapshot(workspace.store), listed))
+        return documents
+
+    preview(parent, workspace, compose)
+
+
+def write_decision_pdf(
+    path: Path, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None = None
+) -> None:
+    """Returns when the file is whole; raises StorageError if it cannot be written."""
+    write_pdf(path, [_document(decision_report, workspace, snapshot, recorded)], Stationery.of(workspace))
