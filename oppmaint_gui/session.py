@@ -1,25 +1,79 @@
 """One run of the window on one data folder."""
 
+from contextlib import suppress
 from pathlib import Path
 
+from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QApplication
 
+from oppmaint_core.errors import StorageError
+from oppmaint_core.storage.failures import UnusableDatabase
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_gui.main_window import MainWindow
+from oppmaint_gui.settings.upkeep import Upkeep
 from oppmaint_gui.theme import apply_theme
+from oppmaint_gui.widgets.dialogs import confirm, show_problem
 from oppmaint_gui.worker import collect_garbage_on_gui_thread, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
+
+_NOT_STARTED = 2
+
+
+def build_window(workspace: Workspace) -> MainWindow:
+    """The whole window. Its backups and syncs start soon after it is shown."""
+    window = MainWindow(workspace)
+    Upkeep(window)
+    window.resize(1366, 720)
+    return window
+
+
+def claim_folder(folder: Path) -> QLockFile | None:
+    """None if another window has it. A folder in which no lock can be written is not refused here."""
+    with suppress(OSError):  # opening the store says what is wrong
+        folder.mkdir(parents=True, exist_ok=True)
+    lock = QLockFile(str(folder / "window.lock"))
+    lock.setStaleLockTime(0)
+    # A lock that a crash left on another PC, in a portable folder, can be removed; a live one cannot.
+    if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
+        return lock
+    return lock if lock.removeStaleLockFile() and lock.tryLock(0) else None
+
+
+def open_store(folder: Path) -> Store | None:
+    """Offers a restore, or another try, until the store opens or the user gives up."""
+    while True:
+        try:
+            return Store(folder)
+        except UnusableDatabase as error:
+            from oppmaint_gui.settings.restore_dialog import RestoreDialog
+
+            if not (restored := RestoreDialog(None, folder, None, error.finding).ask()):
+                return None
+            show_problem(None, "OppMaint", restored.sentence)
+        except StorageError as error:
+            if not confirm(None, "OppMaint", str(error), "Try again"):
+                return None
 
 
 def run_session(folder: Path) -> int:
     settings = Settings(folder)
     apply_theme(settings.get("appearance", "system"))
-    with Store(folder) as store:
-        window = MainWindow(Workspace(store, settings))
-        window.resize(1366, 720)
-        window.showMaximized()
-        collect_garbage_on_gui_thread(window)
-        code = QApplication.exec()
-        stop_all_jobs()
-    return code
+    if not (lock := claim_folder(folder)):
+        text = (
+            f"OppMaint is already open on this data ({folder}). Switch to that window; nothing was changed."
+        )
+        show_problem(None, "OppMaint", text)
+        return _NOT_STARTED
+    try:
+        if not (store := open_store(folder)):
+            return _NOT_STARTED
+        with store:
+            window = build_window(Workspace(store, settings))
+            window.showMaximized()
+            collect_garbage_on_gui_thread(window)
+            code = QApplication.exec()
+            stop_all_jobs()
+        return code
+    finally:
+        lock.unlock()

@@ -36,9 +36,10 @@ class Database:
             if self._current:  # the records being added come from a generator that reads the store
                 yield self._current
                 return
-            with self._engine.connect() as self._current:
+            with self._engine.connect() as connection:
+                self._current = connection
                 try:
-                    yield self._current
+                    yield connection
                 finally:
                     self._current = None
 

@@ -56,7 +56,8 @@ def _explained(path: Path, error: BaseException | None) -> StorageError | None:
     unreachable = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
     if code == sqlite3.SQLITE_FULL or (unreachable and _disk_is_full(path)):
         return StorageError(
-            f"The disk that holds {path} is full, so this was not saved. {_KEPT} Free some space and try again."
+            f"The disk that holds {path} is full, so this was not saved. {_KEPT} "
+            "Free some space and try again."
         )
     if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
         return StorageError(

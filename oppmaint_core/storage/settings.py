@@ -4,13 +4,16 @@ import getpass
 import json
 import platform
 import threading
+import uuid
 from pathlib import Path
 from typing import Any, TypeVar
 
-from oppmaint_core.files import write_bytes
+from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.storage.records import Author
 
 T = TypeVar("T")
+_SET_ASIDE = "damaged_file"
+_LIMIT_MB = 50
 
 
 class Settings:
@@ -21,22 +24,45 @@ class Settings:
         self._lock = threading.Lock()
         self._values = self._read()
 
-    def _read(self) -> dict[str, Any]:
+    def _read(self) -> dict[str, Any] | None:
+        """None if there is a file but it cannot be used."""
         try:
             values = json.loads(self.path.read_bytes())
-        except (OSError, ValueError):
+        except (FileNotFoundError, NotADirectoryError):
             return {}
-        return values if isinstance(values, dict) else {}
+        except (OSError, ValueError, RecursionError):
+            return None
+        return values if isinstance(values, dict) else None
+
+    def problem(self) -> str:
+        """What the user should know about a damaged file; it is told until `acknowledge`."""
+        if self._values is not None and not self.get(_SET_ASIDE, ""):
+            return ""
+        return (
+            "The settings file could not be read, so the site name, PIN and sync settings are at their "
+            f"defaults. Records are not affected. The file is kept as {self.get(_SET_ASIDE, str(self.path))}."
+        )
+
+    def acknowledge(self) -> None:
+        self.set(_SET_ASIDE, "")
+
+    def _set_aside(self) -> dict[str, Any]:
+        kept = self.path.with_name(f"settings-damaged-{uuid.uuid4().hex[:6]}.json")
+        write_bytes(kept, read_bytes(self.path, _LIMIT_MB))
+        return {_SET_ASIDE: str(kept)}
 
     def get(self, key: str, default: T) -> T:
         """The stored value, or `default` if there is none of its type."""
-        value = self._values.get(key)
+        value = (self._values or {}).get(key)
         return value if isinstance(value, type(default)) else default
 
     def set(self, key: str, value: object) -> None:
         with self._lock:
             # Read again, so as not to undo what the command line set meanwhile.
-            values = {**self._read(), key: value}
+            stored = self._read()
+            # If it was damaged since it was read, what was read then is still good.
+            values = {**(self._values or {}), **self._set_aside()} if stored is None else stored
+            values[key] = value
             write_bytes(self.path, json.dumps(values, indent=1).encode())
             self._values = values
 

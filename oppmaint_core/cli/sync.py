@@ -1,0 +1,38 @@
+"""oppmaint-cli sync"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from oppmaint_core.cli.output import print_json, print_text
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import count
+from oppmaint_core.history.conflicts import find_conflicts
+from oppmaint_core.paths import data_dir
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.storage.store import Store
+from oppmaint_core.sync.address import EXAMPLE, ServerAddress, is_address
+from oppmaint_core.sync.places import sync_with
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "target",
+        metavar="FILE_OR_URL",
+        help=f"an exchange file, which is created if it is not there, or a server such as {EXAMPLE}. "
+        "The password comes from the keyring, PGPASSWORD or the pgpass file",
+    )
+
+
+def run(arguments: Namespace) -> None:
+    place = ServerAddress.parse(arguments.target) if is_address(arguments.target) else Path(arguments.target)
+    with Store(data_dir()) as store:
+        result = sync_with(store, Settings(store.folder), place)
+        conflicts = len(find_conflicts(store))
+    if arguments.json:
+        print_json({"sent": result.sent, "received": result.received, "conflicts": conflicts})
+    else:
+        print_text(result.sentence)
+        if conflicts:
+            print_text(f"{count(conflicts, 'conflict')} to settle. A supervisor does that in the window.")
+    if result.warning:
+        raise InputError(result.warning)

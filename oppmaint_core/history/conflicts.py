@@ -1,0 +1,104 @@
+"""Finding what benches recorded differently."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from oppmaint_core.errors import StorageError
+from oppmaint_core.history.catalogue import current_revisions, rival_revisions
+from oppmaint_core.history.facts import Stay
+from oppmaint_core.history.service import RecordedStay, reconcile
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.storage.records import Record, serial_key, standing
+from oppmaint_core.storage.store import Store, UnitKey
+from oppmaint_core.version import __version__
+
+
+class Conflict(NamedTuple):
+    """Records of which only one can be right."""
+
+    kind: Literal["type", "stay", "correction"]
+    # Two, but for a type that more benches changed. Of stays and types, the first counts meanwhile.
+    sides: tuple[Record, ...]
+
+    @property
+    def unit(self) -> UnitKey:
+        return UnitKey(self.sides[0].part_number, self.sides[0].serial)
+
+
+def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
+    """From all the records of one unit."""
+    current = standing(records)
+    corrections = list(_rival_corrections(records, current))
+    # Settling the corrections settles their stays too.
+    covered = {fact for each in corrections for side in each.sides for fact in side.content()["fact_ids"]}
+    stays = [RecordedStay(Stay.of(record.content()), record) for record in current if record.kind == "stay"]
+    return corrections + [
+        Conflict("stay", (counted.record, rival.record))
+        for counted, rival in reconcile(stays).conflicts
+        if not covered.issuperset((counted.record.id, rival.record.id))
+    ]
+
+
+def _rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:
+    corrections = sorted(record for record in current if record.kind == "decision" and record.supersedes)
+    if len(corrections) < 2:
+        return
+    by_id = {record.id: record for record in records if record.kind == "decision"}
+    ancestors = {record.id: _ancestors(record, by_id) for record in corrections}
+    for first, second in combinations(corrections, 2):
+        if ancestors[first.id] & ancestors[second.id]:
+            yield Conflict("correction", (first, second))
+
+
+def _ancestors(decision: Record, by_id: dict[str, Record]) -> set[str]:
+    found: set[str] = set()
+    pending = [decision]
+    while pending:
+        earlier = (by_id.keys() & pending.pop().supersedes) - found
+        found |= earlier
+        pending += [by_id[identity] for identity in earlier]
+    return found
+
+
+def type_conflicts(store: Store, part_number: str) -> list[Conflict]:
+    rivals = rival_revisions(store, part_number)
+    return [Conflict("type", tuple(rival.record for rival in rivals))] if rivals else []
+
+
+def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Conflict]:
+    """All of them, types first. Only units that changed, or were in conflict last time, are read."""
+    bookmark = store.bookmark("conflicts")
+    version, checked, disputed = bookmark.value or (None, 0, [])
+    if version != __version__:  # the rules may have changed
+        checked = 0
+    position = store.position()
+    serials = defaultdict(set)
+    for part_number, serial in disputed:
+        serials[part_number].add(serial)
+    for _, part_number, serial in store.arrivals(checked, position):
+        if serial:
+            serials[part_number].add(serial_key(serial))
+
+    found, done, total = [], 0, sum(map(len, serials.values()))
+    for part_number in sorted(serials):
+        for records in store.of_units(part_number, sorted(serials[part_number])):
+            progress(done / total, "Looking for conflicts…")
+            found += unit_conflicts(records)
+            done += 1
+    disputed = sorted({(each.unit.part_number, serial_key(each.unit.serial)) for each in found})
+    with suppress(StorageError):  # on a read-only or full disk, the next search is merely slower
+        store.move_bookmark(bookmark, (__version__, position, disputed))
+    types = (revision.record.part_number for revision in current_revisions(store))
+    return [conflict for part_number in types for conflict in type_conflicts(store, part_number)] + found
+
+
+def conflicts_of(
+    store: Store, part_number: str, serial: str, progress: Progress = no_progress
+) -> list[Conflict]:
+    """Those of one unit and its type; without a serial, of the type and all its units; else all."""
+    if serial:
+        return type_conflicts(store, part_number) + unit_conflicts(store.of_unit(part_number, serial))
+    return [each for each in find_conflicts(store, progress) if part_number in ("", each.unit.part_number)]

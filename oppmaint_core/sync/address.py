@@ -1,0 +1,85 @@
+"""Where the site server is, its password, and the ways in which reaching it fails."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from importlib.util import find_spec
+
+import sqlalchemy as sa
+
+from oppmaint_core.errors import InputError, StorageError
+
+EXAMPLE = "postgresql://oppmaint@server/oppmaint"
+_SCHEME = re.compile(r"\s*[a-z][a-z0-9+]+://", re.IGNORECASE)
+_SECRET_OPTIONS = ("password", "sslpassword")
+_KEYRING_SERVICE = "OppMaint"
+
+
+class ServerUnreachable(StorageError):
+    """Down or off the network. Trying again later may be all it takes."""
+
+
+class PasswordNeeded(StorageError):
+    """The server wants a password and has had none, or a wrong one."""
+
+
+def is_address(text: str) -> bool:
+    """Whether it is meant as a URL rather than as a file's name."""
+    return bool(_SCHEME.match(text)) or text.strip().lower().startswith(("postgresql:", "postgres:"))
+
+
+@dataclass(frozen=True)
+class ServerAddress:
+    """Its text never holds the password, so it may be shown and stored."""
+
+    url: sa.URL
+    secrets: dict[str, str] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def parse(cls, text: str) -> "ServerAddress":
+        # The messages do not quote the text: a mistyped address may have the password anywhere in it.
+        try:
+            url = sa.make_url(text.strip())
+        except (sa.exc.ArgumentError, ValueError):
+            raise InputError(f"The server address cannot be read. Write it as {EXAMPLE}.") from None
+        if url.get_backend_name().lower() not in ("postgresql", "postgres"):
+            raise InputError(f"Only a PostgreSQL server can be synced with. Write its address as {EXAMPLE}.")
+        if "@" in f"{url.host}{url.database}{url.query}":
+            raise InputError("The server address has a second @. In a password, write @ as %40.")
+        secrets = {key: str(url.query[key]) for key in _SECRET_OPTIONS if key in url.query}
+        if url.password:
+            secrets["password"] = url.password
+        bare = url.difference_update_query(_SECRET_OPTIONS)._replace(drivername="postgresql", password=None)
+        return cls(bare, secrets)
+
+    def __str__(self) -> str:
+        return self.url.render_as_string()
+
+    def with_password(self, password: str) -> "ServerAddress":
+        return replace(self, secrets={**self.secrets, "password": password}) if password else self
+
+    def with_saved_password(self) -> "ServerAddress":
+        """With the keyring's password, unless it has one. Without any, libpq tries PGPASSWORD and pgpass."""
+        if "password" not in self.secrets and find_spec("keyring"):
+            import keyring
+
+            with suppress(Exception):  # each backend raises errors of its own
+                return self.with_password(keyring.get_password(_KEYRING_SERVICE, str(self)) or "")
+        return self
+
+    def save_password(self) -> bool:
+        """False if this PC has no keyring to keep it in."""
+        if find_spec("keyring"):
+            import keyring
+
+            with suppress(Exception):
+                keyring.set_password(_KEYRING_SERVICE, str(self), self.secrets["password"])
+                return True
+        return False
+
+    def forget_password(self) -> None:
+        if find_spec("keyring"):
+            import keyring
+
+            with suppress(Exception):
+                keyring.delete_password(_KEYRING_SERVICE, str(self))

@@ -1,0 +1,98 @@
+"""The one sync operation: copy the records that either side lacks."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from oppmaint_core.formatting import count, number
+from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.samples import is_sample
+from oppmaint_core.storage.records import Record, serial_key
+from oppmaint_core.storage.store import Store
+from oppmaint_core.sync.target import Target
+from oppmaint_core.sync.vetting import Gate
+
+PARCEL_RECORDS = 2000
+
+
+class SyncResult(NamedTuple):
+    sent: int
+    received: int
+    # Says which records were held back, if any were.
+    warning: str = ""
+
+    @property
+    def sentence(self) -> str:
+        if not self.sent and not self.received:
+            return "Nothing to send or receive."
+        return f"Sent {count(self.sent, 'record')} and received {number(self.received)}."
+
+
+class _Agreed(NamedTuple):
+    """The target has our records up to position `sent`, and we have its parcels up to number `read`.
+
+    That holds only while the target still has the latest parcel that we saw or wrote.
+    """
+
+    sent: int
+    read: int
+    latest_number: int
+    latest_token: str | None
+
+
+def sync(store: Store, target: Target, progress: Progress = no_progress) -> SyncResult:
+    """Stopped at any point, it leaves both sides sound, and the next run does the rest."""
+    bookmark = store.bookmark(f"sync {target.token(0)}")
+    agreed = _Agreed(*bookmark.value) if bookmark.value else None
+    if not agreed or target.token(agreed.latest_number) != agreed.latest_token:
+        agreed = _Agreed(0, 0, 0, None)
+
+    gate, read = Gate(), target.last_number()
+    latest = (read, target.token(read))
+    theirs: set[str] = set()
+    received = 0
+    for parcel in _incoming(target, agreed.read, read, part_of(progress, 0, 0.5)):
+        theirs.update(record.id for record in parcel)
+        received += store.add(gate.admit(parcel))
+
+    position, sent = store.position(), 0
+    for parcel in _outgoing(store, agreed.sent, position, theirs, part_of(progress, 0.5, 1)):
+        if sound := gate.admit(parcel):
+            latest = mark = target.append(sound)
+            sent += len(sound)
+            if mark.number == read + 1:  # nobody wrote in between, so it need not be read back
+                read = mark.number
+    target.save()
+    if not gate.warning():
+        store.move_bookmark(bookmark, _Agreed(position, read, *latest))
+    return SyncResult(sent, received, gate.warning())
+
+
+def _incoming(target: Target, after: int, until: int, progress: Progress) -> Iterator[list[Record]]:
+    """Small parcels are joined, because each write to the store waits for the disk."""
+    joined: list[Record] = []
+    for done, parcel in enumerate(target.read(after, until)):
+        progress(done / (until - after), "Receiving records…")
+        joined += parcel
+        if len(joined) >= PARCEL_RECORDS:
+            yield joined
+            joined = []
+    if joined:
+        yield joined
+
+
+def _outgoing(
+    store: Store, after: int, until: int, theirs: set[str], progress: Progress
+) -> Iterator[list[Record]]:
+    units = defaultdict(list)
+    for identity, part_number, serial in store.arrivals(after, until):
+        if identity not in theirs and not is_sample(part_number):
+            units[serial_key(serial), part_number].append(identity)
+    ids: list[str] = []
+    # Unit types have no serial, so they go first.
+    for done, unit in enumerate(sorted(units), 1):
+        ids += units[unit]
+        if len(ids) >= PARCEL_RECORDS or done == len(units):
+            progress(done / len(units), "Sending records…")
+            yield store.get_many(ids)
+            ids = []

@@ -1,0 +1,1 @@
+"""Showing and settling conflicts between benches."""

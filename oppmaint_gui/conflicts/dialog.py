@@ -1,0 +1,116 @@
+"""The list of conflicts, and the choice that settles one."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+
+from oppmaint_core.history.conflicts import Conflict, conflicts_of
+from oppmaint_core.sync.comparison import TITLES, Comparison, compare
+from oppmaint_core.sync.settling import keep_both, keep_one
+from oppmaint_gui.conflicts.sides import Sides
+from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import button, column, empty_state, row
+from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+class ConflictsDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, workspace: Workspace, part_number: str = "", serial: str = ""
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Conflicts")
+        self.resize(1180, 600)
+        self._workspace, self._scope = workspace, (part_number, serial)
+        self._conflicts: list[Conflict] = []
+        self._shown: Conflict | None = None
+        self._allowed = False
+        self._finder, self._comparer, self._writer = Worker(self), Worker(self), Worker(self)
+        self.banner = Banner()
+        self.list = Table("Conflicts", ("Unit", "What"))
+        self.list.setFixedWidth(330)
+        self.sides = Sides()
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.sides)
+        self._pages.addWidget(empty_state("No conflicts", "There is nothing left to settle here."))
+        self.settle_button = button("&Settle", self._settle, primary=True)
+        buttons = row(
+            (ProgressStrip(self._finder, stay=True), 1), self.settle_button, button("Close", self.reject)
+        )
+        self.setLayout(
+            column((row(self.list, (self._pages, 1), spacing=16), 1), self.banner, buttons, margin=16)
+        )
+
+        self.list.row_selected.connect(self._select)
+        self.sides.chosen.connect(self._enable)
+        for worker in (self._finder, self._comparer, self._writer):
+            worker.failed.connect(self.banner.show_error)
+            worker.busy_changed.connect(self._enable)
+        self._writer.failed.connect(self._reload)
+        self._reload()
+
+    def _enable(self) -> None:
+        busy = self._finder.busy or self._comparer.busy or self._writer.busy
+        self.settle_button.setEnabled(bool(self._shown) and self.sides.has_choice() and not busy)
+
+    def _reload(self) -> None:
+        store, scope = self._workspace.store, self._scope
+        self._finder.start(lambda progress: conflicts_of(store, *scope, progress), self._show_list)
+
+    def _show_list(self, conflicts: list[Conflict]) -> None:
+        place = min([*self.list.selected_rows(), len(conflicts) - 1]) if self._conflicts else 0
+        self._conflicts, self._shown = conflicts, None
+        self.list.set_rows([(" ".join(each.unit).strip(), TITLES[each.kind]) for each in conflicts])
+        self.list.setVisible(bool(conflicts))
+        self.settle_button.setVisible(bool(conflicts))
+        self._pages.setCurrentIndex(0 if conflicts else 1)
+        if conflicts:
+            self.list.setFocus()
+            self.list.selectRow(place)
+            self._select(place)
+
+    def _select(self, place: int) -> None:
+        store, conflict = self._workspace.store, self._conflicts[place]
+        self._shown = None
+        self._comparer.start(lambda _: (conflict, compare(store, conflict)), self._show_sides)
+
+    def _show_sides(self, found: tuple[Conflict, Comparison]) -> None:
+        self._shown = found[0]
+        self.sides.show_conflict(*found)
+        self._enable()
+
+    def _settle(self) -> None:
+        conflict, side, strike = self._shown, self.sides.kept_side(), self.sides.strikes()
+        self._allowed = self._allowed or supervisor_allows(self, self._workspace.settings, "settle conflicts")
+        if not conflict or not self._allowed:
+            return
+        store, author = self._workspace.store, self._workspace.author()
+        work: Callable[[object], None] = (
+            (lambda _: keep_both(store, conflict, author))
+            if side is None
+            else (lambda _: keep_one(store, conflict, side, author, strike=strike))
+        )
+        self._writer.start(work, lambda _: self._settled(conflict))
+
+    def _settled(self, conflict: Conflict) -> None:
+        self.banner.say(
+            f"{' '.join(conflict.unit).strip()} is settled. The earlier records stay visible.", "good"
+        )
+        self._workspace.records_changed.emit()
+        self._reload()
+
+    def reject(self) -> None:
+        if not self._writer.busy:  # else the screens would not hear of the new records
+            self._finder.abandon()
+            self._comparer.abandon()
+            super().reject()
+
+
+def settle_conflicts(parent: QWidget, workspace: Workspace, part_number: str = "", serial: str = "") -> None:
+    """Modal. It lists the conflicts of one unit, of one type or, by default, of the whole store."""
+    dialog = ConflictsDialog(parent, workspace, part_number, serial)
+    dialog.exec()
+    dialog.deleteLater()

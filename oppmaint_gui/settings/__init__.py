@@ -1,0 +1,1 @@
+"""The Settings screen, with backups and restore."""

@@ -1,0 +1,64 @@
+"""The backups part of the Settings screen."""
+
+from datetime import date, datetime
+
+from oppmaint_core.storage.backups import KEPT, back_up, copy_database, list_backups
+from oppmaint_gui.settings.card import Card
+from oppmaint_gui.settings.restore_dialog import DATABASE_FILTER, BackupTable, RestoreDialog
+from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.widgets.dialogs import file_to_save
+from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+class BackupsCard(Card):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Backups")
+        self._worker, self._lister = Worker(self), Worker(self)
+        self._summary, self.table = label(role="muted", wrap=True), BackupTable()
+        self.table.setMinimumHeight(72)
+        self.now_button = button("&Back up now", self._back_up)
+        self.copy_button = button("Save a &copy…", self._save_copy)
+        self.restore_button = button("&Restore…", self._restore)
+        self.form.addRow(self._summary)
+        self.form.addRow(self.table)
+        self.form.addRow(row(self.now_button, self.copy_button, self.restore_button, None))
+        self.form.addRow(ProgressStrip(self._worker))
+        self._summary.setText(
+            f"OppMaint makes one on each day that it is open, and keeps the last {KEPT['daily']}. "
+            "They are on the same disk as the database, so save a copy elsewhere from time to time."
+        )
+        self._worker.failed.connect(self.banner.show_error)
+        self._worker.busy_changed.connect(self._show_busy)
+
+    def refresh(self) -> None:
+        folder = self.workspace.store.folder
+        self._lister.start(lambda _: list_backups(folder), self.table.show_backups)
+
+    def _show_busy(self, busy: bool) -> None:
+        self.banner.clear()
+        for each in (self.now_button, self.copy_button, self.restore_button):
+            each.setEnabled(not busy)
+
+    def _back_up(self) -> None:
+        source = self.workspace.store.path
+        self._worker.start(lambda progress: back_up(source, "manual", datetime.now(), progress), self._saved)
+
+    def _save_copy(self) -> None:
+        source, name = self.workspace.store.path, f"oppmaint-{date.today()}.sqlite3"
+        if path := file_to_save(self, "Save a copy of the database", name, DATABASE_FILTER):
+            self._worker.start(lambda progress: copy_database(source, path, progress), self._saved)
+
+    def _saved(self, _: object) -> None:
+        self.banner.say("The copy is made and checked.", "good")
+        self.refresh()
+
+    def _restore(self) -> None:
+        store = self.workspace.store
+        if not supervisor_allows(self, self.workspace.settings, "restore a backup"):
+            return
+        if restored := RestoreDialog(self, store.folder, store).ask():
+            self.banner.say(restored.sentence, "good" if restored.all_read else "warning")
+            self.workspace.records_changed.emit()

@@ -1,0 +1,70 @@
+"""This PC's name, looks and supervisor PIN."""
+
+import platform
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.storage.pin import has_pin, set_pin
+from oppmaint_core.storage.settings import Settings
+from oppmaint_gui.settings.card import Card
+from oppmaint_gui.supervisor import PIN_CAVEAT, supervisor_allows
+from oppmaint_gui.theme import APPEARANCES, apply_theme
+from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.fields import ChoiceBox
+from oppmaint_gui.workspace import Workspace
+
+_SHORTEST_PIN = 4
+
+
+class NewPinDialog(FormDialog):
+    def __init__(self, parent: QWidget, settings: Settings) -> None:
+        super().__init__(parent, "Supervisor PIN", PIN_CAVEAT, "Set the PIN")
+        self._settings = settings
+        self.pin, self.again = (QLineEdit(echoMode=QLineEdit.EchoMode.Password) for _ in range(2))
+        self.form.addRow("&New PIN", self.pin)
+        self.form.addRow("&Again", self.again)
+
+    def submit(self) -> None:
+        if len(self.pin.text()) < _SHORTEST_PIN:
+            raise InputError(f"Use at least {_SHORTEST_PIN} digits or letters.")
+        if self.pin.text() != self.again.text():
+            raise InputError("The two entries differ. Type the same PIN twice.")
+        set_pin(self._settings, self.pin.text())
+
+
+class BenchCard(Card):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "This bench")
+        self.station = self.name_field("station", f"{platform.node()} (this PC's name)")
+        self.appearance = ChoiceBox("Appearance", ((text, key) for key, text in APPEARANCES.items()))
+        self.appearance.choose(workspace.settings.get("appearance", "system"))
+        self.appearance.currentIndexChanged.connect(self._change_appearance)
+        self.pin_button = button("", self._set_pin)
+        self.remove_pin_button = button("Remove the PIN", self._remove_pin)
+        guarded = f"It is asked for before types, policy, conflicts or a restore are touched. {PIN_CAVEAT}"
+        self.form.addRow("Station na&me", self.station)
+        self.form.addRow("&Appearance", self.appearance)
+        self.form.addRow("Supervisor PIN", row(self.pin_button, self.remove_pin_button, None))
+        self.form.addRow("", label(guarded, "muted", wrap=True))
+        self._show_pin()
+
+    def _change_appearance(self) -> None:
+        apply_theme(self.appearance.currentData())
+        self.save("appearance", self.appearance.currentData())
+
+    def _show_pin(self) -> None:
+        guarded = has_pin(self.workspace.settings)
+        self.pin_button.setText("Change the P&IN…" if guarded else "Set a P&IN…")
+        self.remove_pin_button.setVisible(guarded)
+
+    def _set_pin(self) -> None:
+        settings = self.workspace.settings
+        if supervisor_allows(self, settings, "change it") and NewPinDialog(self, settings).ask():
+            self._show_pin()
+
+    def _remove_pin(self) -> None:
+        if supervisor_allows(self, self.workspace.settings, "remove it"):
+            set_pin(self.workspace.settings, "")
+            self._show_pin()

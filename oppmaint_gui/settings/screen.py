@@ -1,0 +1,55 @@
+"""The Settings screen."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QShowEvent
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea
+
+from oppmaint_core.version import __version__
+from oppmaint_gui.screen import Screen
+from oppmaint_gui.settings.backups import BackupsCard
+from oppmaint_gui.settings.bench import BenchCard
+from oppmaint_gui.settings.card import Card
+from oppmaint_gui.settings.reports import ReportsCard
+from oppmaint_gui.syncing.card import SyncCard
+from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.workspace import Workspace
+
+
+class AboutCard(Card):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "About")
+        self._folder = str(workspace.store.folder.resolve())
+        folder = QLineEdit(self._folder, readOnly=True)
+        folder.setAccessibleName("Data folder")
+        self.form.addRow("Version", label(f"OppMaint {__version__}"))
+        self.form.addRow("Data folder", row((folder, 1), button("&Open", self._open_folder)))
+
+    def _open_folder(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._folder)):
+            self.banner.say("This PC has no file manager to open the folder with.", "warning")
+
+
+class SettingsScreen(Screen):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.reports, self.bench = ReportsCard(workspace), BenchCard(workspace)
+        self.sync, self.backups = SyncCard(workspace), BackupsCard(workspace)
+        left = column(self.reports, self.bench, (AboutCard(workspace), 1), spacing=12)
+        right = column(self.sync, (self.backups, 1), spacing=12)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(panel(row((left, 1), (right, 1), margin=12, spacing=12)))
+        self.setLayout(column(area))
+
+    def reload(self) -> None:
+        self.backups.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.reload()  # the daily backup adds to the list without changing any record
+
+    def may_close(self) -> bool:
+        for name in (self.reports.site_name, self.bench.station):
+            name.clearFocus()  # which saves what was being typed
+        return True

@@ -1,0 +1,1 @@
+"""Syncing in the background, and showing how it stands."""

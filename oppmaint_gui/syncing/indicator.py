@@ -1,0 +1,48 @@
+"""When this bench last synced, and how many conflicts wait, in the window's bar."""
+
+from datetime import date
+
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from oppmaint_core.formatting import count
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.sync.places import last_sync
+from oppmaint_gui.syncing.service import SyncService
+from oppmaint_gui.widgets.basics import button, row, tooltip
+from oppmaint_gui.workspace import Workspace
+
+
+def last_sync_text(settings: Settings) -> str:
+    if not (last := last_sync(settings)):
+        return "Never synced"
+    day = "today" if last.time.date() == date.today() else f"{last.time:%Y-%m-%d}"
+    return f"Last synced {day} at {last.time:%H:%M}"
+
+
+class SyncIndicator(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._service = workspace, SyncService.of(workspace)
+        self.conflicts = button(
+            "", self._settle, tip="Benches recorded something differently. Settle it here."
+        )
+        self.status = QToolButton()
+        self.status.clicked.connect(self._open_settings)
+        self.setLayout(row(self.conflicts, self.status))
+        self._service.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        problem, text = self._service.server_outcome.problem, last_sync_text(self._workspace.settings)
+        self.status.setText(f"! Not in sync · {text}" if problem else text)
+        self.status.setToolTip(tooltip(problem or "Share history with other benches under Settings."))
+        self.conflicts.setText(f"! {count(self._service.conflict_count, 'conflict')} to settle")
+        self.conflicts.setVisible(self._service.conflict_count > 0)
+
+    def _open_settings(self) -> None:
+        self._workspace.screen_requested.emit("settings")
+
+    def _settle(self) -> None:
+        from oppmaint_gui.conflicts.dialog import settle_conflicts
+
+        settle_conflicts(self.window(), self._workspace)

@@ -1,0 +1,31 @@
+"""Asking where the site server is."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from oppmaint_core.sync.address import EXAMPLE, ServerAddress
+from oppmaint_gui.syncing.service import SyncService
+from oppmaint_gui.widgets.dialogs import FormDialog
+
+_PASSWORD_NOTE = "It goes into this PC's keyring. If there is none, it is asked for again at each start."
+
+
+class ServerDialog(FormDialog):
+    """With `password_only`, the address cannot be changed, so no supervisor is needed."""
+
+    def __init__(self, parent: QWidget, service: SyncService, *, password_only: bool = False) -> None:
+        intro = (
+            "Enter the server's password."
+            if password_only
+            else "Your IT staff give the address and password."
+        )
+        super().__init__(parent, "Site server", f"{intro} {_PASSWORD_NOTE}", "Connect")
+        self.setMinimumWidth(560)
+        self._service = service
+        self.address = QLineEdit(str(service.server() or ""), placeholderText=EXAMPLE, readOnly=password_only)
+        self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.form.addRow("&Address", self.address)
+        self.form.addRow("&Password", self.password)
+        (self.password if password_only else self.address).setFocus()
+
+    def submit(self) -> None:
+        self._service.set_server(ServerAddress.parse(self.address.text()).with_password(self.password.text()))

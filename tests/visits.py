@@ -1,0 +1,42 @@
+"""Units with a known past, for tests of the bench and of what it records."""
+
+from datetime import date
+
+from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.bench.unit_file import open_unit_file
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.worksheet import Worksheet
+from oppmaint_core.decision.decide import decide, override
+from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.history.facts import Repair, Stay
+
+TODAY = date(2026, 12, 1)
+# 2,000 days in service, then a new fan.
+FIRST_STAY = Stay(date(2015, 1, 1), date(2020, 6, 23))
+FIRST_REPAIR = Repair(date(2020, 7, 1), ("FAN",))
+
+
+def add_unit(store, unit_type, author, serial, facts=(FIRST_STAY, FIRST_REPAIR)):
+    save_revision(store, unit_type, author)
+    kinds = {Stay: "stay", Repair: "repair"}
+    store.add(author.record(kinds[type(f)], unit_type.part_number, serial, f.content()) for f in facts)
+
+
+def worksheet(store, visit, today=TODAY, **last_stay):
+    unit_file = open_unit_file(store, visit, today)
+    if last_stay:
+        visit = visit.changed(last_stay=LastStay(since=unit_file.question.since, **last_stay))
+    return Worksheet(unit_file, visit)
+
+
+def record(store, sheet, author, today=TODAY, **words):
+    decision = decide(sheet.unit_type, sheet.state())
+    if sheet.own_plan() is not None:
+        decision = override(decision, sheet.own_plan())
+    return sheet.record(store, decision, author, today, **words)
+
+
+def repair_only(store, author, serial, failed, today=TODAY, **last_stay):
+    """Record a visit at which only what failed is replaced."""
+    visit = Visit(part_number="PSU-11", serial=serial, failed={failed}, own_plan=())
+    return record(store, worksheet(store, visit, today, **last_stay), author, today, reason="No time")
