@@ -43,9 +43,11 @@ class Question:
     on_file: Stay | None
 
     def prompt(self) -> str:
-        if self.open_stay:
-            return f"The records have this unit installed on {self.open_stay.start} and not yet removed."
-        return f"The records of this unit end on {self.since[0]}."
+        if stay := self.open_stay:
+            known = f"It was installed on {stay.start} and still ran on {stay.end}."
+            return f"{known} Give the day it was removed, or all the time it has run since {self.since[0]}."
+        known = f"Its records end on {self.since[0]}."
+        return f"{known} The time it has run since is added to every age. Leave out time on the shelf."
 
     def doubt(self, answer: LastStay) -> str:
         """A running time that the calendar does not allow. It may stand, since the records may be late."""

@@ -1,9 +1,14 @@
 """What the technician has entered for one unit."""
 
+import uuid
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Literal
 
+from pydantic import Field
+
 from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.formatting import listing
 from oppmaint_core.model.schema import Frozen
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.storage.records import serial_key
@@ -34,21 +39,30 @@ class Visit(Frozen):
     own_plan: frozenset[str] | None = None
     # The id of the decision record that this visit corrects.
     corrects: str = ""
+    # Tells apart visits that have no serial.
+    token: str = Field(default_factory=lambda: uuid.uuid4().hex)
+    last_edited: date | None = None
 
     @property
     def key(self) -> tuple[str, str, str]:
-        return self.part_number, serial_key(self.serial), self.corrects
+        return self.part_number, serial_key(self.serial) or self.token, self.corrects
 
     @property
     def title(self) -> str:
-        return f"{self.serial or 'No serial'} · {self.part_number}{' (correction)' if self.corrects else ''}"
+        failed = self.failed and f"{listing(sorted(self.failed), 3)} failed"
+        facts = (
+            self.serial or "No serial",
+            self.part_number,
+            failed,
+            self.corrects and "correction",
+            self.last_edited,
+        )
+        return " · ".join(str(fact) for fact in facts if fact)
 
     @property
     def has_work(self) -> bool:
-        return self != self.cleared()
-
-    def cleared(self) -> "Visit":
-        return Visit(part_number=self.part_number, serial=self.serial)
+        entries = self.typed_ages, self.last_stay, self.policy, self.corrects, *map(self.marked, MARK_LABELS)
+        return any(entries) or self.own_plan is not None
 
     def changed(self, **entries: object) -> "Visit":
         return self.model_copy(update=entries)

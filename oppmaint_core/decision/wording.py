@@ -156,16 +156,15 @@ def reason(decision: Decision, opposite: Opposite) -> str:
     """Why the recommended plan does or does not replace this working component."""
     name, best = opposite.component, decision.recommended
     if name in decision.state.must_replace:
-        return 'Marked "must replace"'
+        return "Must replace"
     if name in decision.state.out_of_stock:
         return "Out of stock"
     if name in best.replace:
-        needed = best.meets_floor and not opposite.meets_floor
-        return "Needed for the floor" if needed else "Pays for itself"
+        return "Pays for itself" if opposite.extra_cost > 0 else "Needed for the floor"
     if opposite.reliability < best.reliability - 1e-12:
-        return "A new one is less reliable"
+        return "New is less reliable"
     if opposite.reliability <= best.reliability + 1e-12:
-        return "A new one is no better"
+        return "New is no better"
     return "Not worth its cost"
 
 

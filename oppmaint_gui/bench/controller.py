@@ -25,6 +25,7 @@ class BenchController(QObject):
     unresolved = Signal(object)
     # Another unit is being fetched, so messages about the last one are out of date.
     leaving = Signal()
+    resumed = Signal(str)
     failed = Signal(str)
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
@@ -36,7 +37,8 @@ class BenchController(QObject):
         self.loader, self._saver = Worker(self), Worker(self)
         self.loader.failed.connect(self._load_failed)
         self._saver.failed.connect(self.failed)
-        self._reload_wanted = False
+        # While another unit is being fetched, the one on screen takes no more entries.
+        self._switching = self._reload_wanted = False
 
     @property
     def visit(self) -> Visit | None:
@@ -44,8 +46,8 @@ class BenchController(QObject):
 
     def edit(self, change: Callable[[Visit], Visit]) -> None:
         """Apply a change to the entries, keep it safe, and plan again."""
-        if self.sheet and not self.loader.busy:
-            self._show(self.sheet.unit_file, change(self.sheet.visit))
+        if self.sheet and not self._switching:
+            self._show(self.sheet.unit_file, change(self.sheet.visit).changed(last_edited=date.today()))
             self.unrecorded.keep(self.sheet.visit)
             self._save()
 
@@ -69,12 +71,14 @@ class BenchController(QObject):
         if visit := self.visit:
             self.unrecorded.drop(visit)
             self._save()
-            self.open(Visit(part_number=visit.part_number), resume=False)
+            self.open(Visit(part_number=visit.part_number))
 
-    def open(self, visit: Visit, *, resume: bool = True) -> None:
-        """Put a unit on the bench; with `resume`, together with any unrecorded work on it."""
-        wanted = (self.unrecorded.find(visit) if resume else None) or visit
-        self.open_result_of(lambda _: wanted)
+    def open(self, visit: Visit) -> None:
+        """Put a unit on the bench, together with any unrecorded work on it."""
+        kept = self.unrecorded.find(visit)
+        self.open_result_of(lambda _: kept or visit)
+        if kept:
+            self.resumed.emit(f"Your unrecorded entries of {kept.last_edited} are back. Clear forgets them.")
 
     def open_result_of(self, make_visit: Callable[[Progress], Visit]) -> None:
         def work(progress: Progress) -> tuple[UnitFile, Visit]:
@@ -91,16 +95,14 @@ class BenchController(QObject):
             named = visit.changed(serial=serial)
             self.unrecorded.keep(named)
             self._save()
-            self.open(named)
+            self.open_result_of(lambda _: named)
 
     def reload(self) -> None:
         """Read the unit's history again, as after an import or a sync."""
-        self._reload_wanted = self.loader.busy
-        if (visit := self.visit) and not self.loader.busy:
+        self._reload_wanted = self._switching
+        if (visit := self.visit) and not self._switching:
             self.planner.withdraw()
-            self.loader.start(
-                lambda _: (open_unit_file(self._store, visit, date.today()), visit), self._loaded
-            )
+            self.loader.start(lambda _: open_unit_file(self._store, visit, date.today()), self._stay_on_unit)
 
     def scan(self, text: str) -> None:
         self._leave()
@@ -119,23 +121,29 @@ class BenchController(QObject):
             return
         # The last unit must not stay on screen as though it were the one just scanned.
         if (visit := self.visit) and visit.serial:
-            self.open(Visit(part_number=visit.part_number), resume=False)
-        elif self.sheet:
-            self._show(self.sheet.unit_file, self.sheet.visit)
+            self.open(Visit(part_number=visit.part_number))
+        else:
+            self._stay_on_unit()
         self.unresolved.emit(found if not units else Lookup(found.serial, tuple(units.values())))
 
     def _leave(self) -> None:
+        self._switching = True
         self.planner.withdraw()
         self.leaving.emit()
 
     def _loaded(self, result: tuple[UnitFile, Visit]) -> None:
+        self._switching = False
         self._show(*result)
         if self._reload_wanted:
             self.reload()
 
-    def _load_failed(self, message: str) -> None:
+    def _stay_on_unit(self, unit_file: UnitFile | None = None) -> None:
+        self._switching = False
         if self.sheet:
-            self._show(self.sheet.unit_file, self.sheet.visit)
+            self._loaded((unit_file or self.sheet.unit_file, self.sheet.visit))
+
+    def _load_failed(self, message: str) -> None:
+        self._stay_on_unit()
         self.failed.emit(message)
 
     def _show(self, unit_file: UnitFile, visit: Visit) -> None:

@@ -94,6 +94,8 @@ class DecisionPanel(QWidget):
             searched = fmt.count(decision.generations, "generation")
             best = fmt.number(decision.recommended.cost.total)
             self.progress.status.setText(f"{searched}, best {best}, {solver_status(decision)}")
+        elif not self._bench.planner.worker.busy:
+            self.progress.status.clear()
         self._workspace.bench_snapshot = draft
         self._workspace.bench_changed.emit()
 

@@ -32,15 +32,13 @@ class LastStayForm(QFrame):
         for field in (self.run_time, self.installed, self.removed):
             field.returnPressed.connect(self._submit)
         self._not_in_service = button("It has not been in service", lambda: self._answer(days=0))
-        buttons = row(button("Add to every age", self._submit, primary=True), self._not_in_service, None)
+        buttons = row(button("Use this stay", self._submit, primary=True), self._not_in_service, None)
         title = label("How long was it in service this time?", "title")
         self.setLayout(column(title, self._prompt, form, buttons, self.banner, None, margin=14, spacing=10))
 
     def ask(self, question: Question, answer: LastStay | None) -> None:
         self._question, open_stay = question, question.open_stay
-        self._prompt.setText(
-            f"{question.prompt()} Give its time in operation since {question.since[0]}, without shelf time."
-        )
+        self._prompt.setText(question.prompt())
         self.run_time.set_value(answer.days or None if answer else None)
         self.installed.set_value(open_stay.start if open_stay else answer.installed if answer else None)
         self.installed.setEnabled(not open_stay)

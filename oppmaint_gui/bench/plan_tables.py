@@ -9,7 +9,7 @@ from oppmaint_gui.bench.age_table import ACTION_TONES
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, column, label, row
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, Table
 
 
 def _chance_cell(decision: Decision, reliability: float, meets_floor: bool) -> Cell:
@@ -24,7 +24,7 @@ def _lasts(decision: Decision) -> str:
 class WorkOrderTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        headers = ("Step", "Take out", "Then", "Time out", "Price")
+        headers = ("Step", "Take out", "Then", "Time", "Price")
         self.table = Table("Work order", headers, numeric=(0, 3, 4), stretch=1)
         self.summary = label(wrap=True)
         self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
@@ -62,8 +62,13 @@ class WhyTab(QWidget):
         self.table = CheckTable("Why", ("",) * 5, ticks=[0], numeric=(3, 4), stretch=1)
         self.table.toggled.connect(self._toggle)
         self.table.row_selected.connect(self._explain)
-        self.explanation = label(role="muted", wrap=True)
-        self.setLayout(column((self.table, 1), self.explanation, margin=4, spacing=6))
+        self.explanation = label(wrap=True)
+        hint = label(
+            "Tick to change the plan. On the right: cost and chance if the advice is reversed.",
+            "muted",
+            wrap=True,
+        )
+        self.setLayout(column(hint, (self.table, 1), self.explanation, margin=4, spacing=6))
 
     def show_decision(self, decision: Decision) -> None:
         components = decision.unit_type.by_id()
@@ -71,27 +76,21 @@ class WhyTab(QWidget):
         rows = [
             (
                 tick(opposite.component in decision.chosen.replace),
-                Cell(
-                    components[opposite.component].label,
-                    bold=opposite.component in decision.recommended.replace,
-                ),
+                components[opposite.component].label,
                 wording.reason(decision, opposite),
                 fmt.signed_money(opposite.extra_cost),
                 _chance_cell(decision, opposite.reliability, opposite.meets_floor),
             )
             for opposite in decision.opposites
         ]
-        self.table.set_rows(rows, ("New", "Component", "The advice", "If reversed", _lasts(decision)))
+        self.table.set_rows(rows, ("New", "Component", "The advice", "Reversed", _lasts(decision)))
         self._explain(self.table.currentIndex().row())
 
     def _explain(self, index: int) -> None:
         if (decision := self._bench.planner.decision) and 0 <= index < len(decision.opposites):
             self.explanation.setText(wording.if_reversed(decision, decision.opposites[index]))
         else:
-            self.explanation.setText(
-                "The last two columns give the cost and the chance of lasting if that one choice "
-                "were reversed. Tick or clear a box to change the plan."
-            )
+            self.explanation.setText("Select a component to read what the other choice would do.")
 
     def _toggle(self, index: int) -> None:
         if self._bench.planner.decision:
@@ -104,6 +103,8 @@ class OptionsTab(QWidget):
         self._bench = bench
         self._plans: list[PricedPlan] = []
         self.table = Table("Other plans", ("",) * 4, numeric=(2, 3), stretch=1)
+        self.table.setWordWrap(True)
+        self.table.verticalHeader().setDefaultSectionSize(2 * ROW_HEIGHT - 4)
         self.table.row_activated.connect(self._use)
         self.table.row_selected.connect(self._describe)
         self.description = label(role="muted", wrap=True)

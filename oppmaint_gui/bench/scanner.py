@@ -6,7 +6,6 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QWidget
-from shiboken6 import isValid
 
 from oppmaint_core.scanning.barcodes import GROUP_SEPARATOR
 
@@ -47,7 +46,6 @@ class ScannerFilter(QObject):
         super().__init__(area)
         self._area, self._is_typing = area, is_typing
         self._held: list[QKeyEvent] = []
-        self._target: QWidget | None = None
         self._text = ""
         self._last_key_ms = 0
         self._swallow_endings_until = 0.0
@@ -57,6 +55,10 @@ class ScannerFilter(QObject):
         # After a stall, a timer can fire ahead of keys that are already waiting; this lets them in first.
         self._last_call = QTimer(self, singleShot=True, interval=5)
         self._last_call.timeout.connect(self._finish)
+
+    @property
+    def holding(self) -> bool:
+        return bool(self._held)
 
     def set_active(self, active: bool) -> None:
         """Filtering every event of the program costs time, so it is on only while the area shows."""
@@ -84,7 +86,7 @@ class ScannerFilter(QObject):
         if event.key() in _MODIFIER_KEYS:
             return False
         if event.type() == QEvent.Type.KeyPress:
-            return self._pressed(watched, event)
+            return self._pressed(event)
         if event.type() == QEvent.Type.KeyRelease:
             if self._held:
                 self._held.append(event.clone())
@@ -94,14 +96,14 @@ class ScannerFilter(QObject):
             return True
         return False
 
-    def _pressed(self, widget: QWidget, event: QKeyEvent) -> bool:
+    def _pressed(self, event: QKeyEvent) -> bool:
         # The keyboard's own clock shows a pause even when the keys reach us together.
+        follows_held_keys = bool(self._held)
         if self._held and event.timestamp() - self._last_key_ms > self._allowed_gap():
             self._finish()
         self._last_key_ms = event.timestamp()
         character = "" if event.isAutoRepeat() and not self._held else scanned_character(event)
         if character:
-            self._target = self._target or widget
             self._held.append(event.clone())
             self._text += character
             self._last_call.stop()
@@ -109,7 +111,7 @@ class ScannerFilter(QObject):
             return True
         if _ends_scan(event) and time.monotonic() < self._swallow_endings_until and not self._held:
             return True  # the line feed after a carriage return
-        if not self._held:
+        if not follows_held_keys:
             return False
         # Replaying may move the focus, so this key follows the others rather than going where it was sent.
         self._held.append(event.clone())
@@ -125,26 +127,26 @@ class ScannerFilter(QObject):
     def _finish(self, shortest: int = _SHORTEST_SCAN) -> None:
         self._pause.stop()
         self._last_call.stop()
-        held, text, target = self._held, self._text, self._target
-        self._held, self._text, self._target = [], "", None
+        held, text = self._held, self._text
+        self._held, self._text = [], ""
         held_down = len(set(text)) == 1 and any(event.isAutoRepeat() for event in held)
         if len(text) >= shortest and not held_down and not self._is_typing(text):
             self._swallow_endings_until = time.monotonic() + _GAP_IN_SCAN_MS / 1000
             while popup := QApplication.activePopupWidget():
                 popup.close()
             self.scanned.emit(text)
-        elif target:
-            self._replay(held, target)
+        else:
+            self._replay(held)
 
-    def _replay(self, events: list[QKeyEvent], target: QWidget) -> None:
+    def _replay(self, events: list[QKeyEvent]) -> None:
+        """Each key goes where the focus is by then, since the one before may have opened or closed an editor."""
         for event in events:
-            if not isValid(target):
-                return
-            focus = target.window().focusWidget()
+            QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # tables close their editors this way
+            target, popup = QApplication.focusWidget() or self._area, QApplication.activePopupWidget()
+            if popup and not popup.isAncestorOf(target):
+                target = popup  # a menu takes keys without taking the focus
             self._replaying = True
             try:
                 QApplication.sendEvent(target, event)
             finally:
                 self._replaying = False
-            if isValid(target) and (now := target.window().focusWidget()) and now is not focus:
-                target = now  # the key opened or closed an editor

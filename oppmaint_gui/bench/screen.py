@@ -52,8 +52,8 @@ class BenchScreen(Screen):
         # A scan that is not on file, until the technician says what it is.
         self._unresolved: Lookup | None = None
         self._shown_key: tuple[str, ...] | None = None
-        self._scanner = ScannerFilter(self, self._is_typing)
-        self._scanner.scanned.connect(self.scan)
+        self.scanner = ScannerFilter(self, self._is_typing)
+        self.scanner.scanned.connect(self.scan)
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self.top.serial.submitted.connect(self.scan)
@@ -65,6 +65,7 @@ class BenchScreen(Screen):
         bench.leaving.connect(self._leaving)
         bench.sheet_changed.connect(self._sheet_changed)
         bench.unresolved.connect(self._offer)
+        bench.resumed.connect(self.banner.say)
         bench.failed.connect(self.banner.show_error)
         workspace.bench_requested.connect(self._open_unit)
         workspace.correction_requested.connect(self._correct)
@@ -91,9 +92,7 @@ class BenchScreen(Screen):
         self.bench.open(latest or Visit(part_number=part_numbers[0]))
         if unresolved:
             self._offer(unresolved)
-        elif latest:
-            self.banner.say("Your unrecorded work is back as you left it.")
-        else:
+        elif unrecorded.problem:
             self.banner.show_error(unrecorded.problem)
 
     def scan(self, text: str) -> None:
@@ -190,8 +189,8 @@ class BenchScreen(Screen):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._scanner.set_active(True)
+        self.scanner.set_active(True)
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
-        self._scanner.set_active(False)
+        self.scanner.set_active(False)

@@ -50,6 +50,6 @@ class Sources(QObject):
         self._bench.open(Visit(part_number=part_number))
 
     def _open(self, visit: Visit, hint: str = "") -> None:
-        self._bench.open(visit, resume=not visit.has_work)
+        self._bench.open(visit)
         self._workspace.records_changed.emit()
         self.hinted.emit(hint)

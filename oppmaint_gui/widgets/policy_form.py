@@ -11,13 +11,13 @@ from oppmaint_gui.widgets.basics import label, label_for
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 
 _HINTS = {
-    "horizon_days": "days ahead in which a return is counted",
-    "interest_rate": "% a year, to discount that return",
-    "logistic_cost": "for each unit that comes back",
+    "horizon_days": "days in which a return counts",
+    "interest_rate": "% a year",
+    "logistic_cost": "each time a unit comes back",
     "labour_rate": "an hour",
-    "waste_weight": "1 counts it at full price, 0 ignores it",
-    "min_reliability": "% least chance of lasting the floor period",
-    "min_reliability_days": "days",
+    "waste_weight": "1 is full price, 0 ignores it",
+    "min_reliability": "% least chance of lasting",
+    "min_reliability_days": "days that it must last",
 }
 
 

@@ -1,0 +1,107 @@
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication
+
+from oppmaint_gui.bench.age_table import AGE_COLUMN
+from tests.scans import SCANS
+from tests.visits import add_unit
+
+
+def test_every_scan_holds_as_key_events_in_an_open_age_field(technician, store, psu, author):
+    for serial in {serial for _, serial in SCANS if serial} - {"000417", "SN-00417"}:
+        add_unit(store, psu, author, serial)
+    for scan, serial in SCANS:
+        technician.click_cell(technician.table, 0, AGE_COLUMN)
+        assert technician.table.open_editor().hasFocus()
+        technician.scan(scan)
+        assert technician.bench.visit.serial == (serial or ""), scan
+        assert bool(technician.screen.banner.text()) == (serial is None), scan
+    assert technician.bench.unrecorded.visits == []
+
+
+def test_a_scan_selects_the_type_and_shows_where_each_age_came_from(technician, store, psu, author):
+    add_unit(store, psu.model_copy(update={"part_number": "ZZ-9"}), author, "Z1")
+    technician.bench.workspace.records_changed.emit()
+    technician.scan("z1\r")
+    assert technician.screen.top.types.currentData() == "ZZ-9"
+    assert [row[2] for row in technician.table.texts()[:2]] == ["Replaced 2020-07-01", "Original, 2015-01-01"]
+    assert technician.decision is None
+    assert technician.panel.last_stay.run_time.hasFocus()
+
+
+@pytest.mark.parametrize("scan", ["SN-00417\r\n", "+A999PUMP10/$$+7AB1238 "])
+def test_a_scan_presses_no_button_and_marks_nothing(planned, scan):
+    planned.panel.clear_button.setFocus()
+    planned.scan(scan)
+    planned.diagram.setFocus()
+    planned.scan(scan)
+    (kept,) = planned.bench.unrecorded.visits
+    assert (kept.serial, kept.failed) == ("000417", {"AUX"})
+
+
+def test_a_scan_picks_nothing_from_an_open_drop_down(technician, store, psu, author, settle):
+    add_unit(store, psu.model_copy(update={"part_number": "SN-TYPE"}), author, "Z1")
+    technician.bench.workspace.records_changed.emit()
+    settle()
+    technician.screen.top.types.showPopup()
+    technician.scan("SN-00417\r")
+    assert technician.bench.visit.key[:2] == ("PSU-11", "sn-00417")
+
+
+def test_a_slow_scanner_keeps_its_group_separator_in_the_serial_field(technician):
+    technician.screen.top.serial.setFocus()
+    technician.type("010950600013435210L7\x1d21000417\t")
+    assert technician.bench.visit.serial == "000417"
+
+
+def test_a_garbled_scan_offers_the_known_serial(planned):
+    planned.scan("SN)àà'&è\r")
+    assert (planned.bench.visit.serial, planned.decision) == ("", None)
+    assert "keyboard layouts" in planned.screen.banner.text()
+    planned.click_offer("SN-00417")
+    assert planned.bench.visit.serial == "SN-00417"
+
+
+def test_one_serial_under_two_part_numbers_asks(technician, store, psu, author):
+    add_unit(store, psu.model_copy(update={"part_number": "PSU-12"}), author, "000417")
+    technician.scan("000417\r")
+    assert technician.bench.visit.serial == ""
+    technician.click_offer("PSU-12")
+    assert technician.bench.visit.key[:2] == ("PSU-12", "000417")
+
+
+def test_a_new_unit_takes_over_the_entries_made_before_its_scan(technician):
+    technician.click_box("FAN")
+    technician.scan("NEW-1\r")
+    technician.click_offer("New unit")
+    assert [(visit.serial, visit.failed) for visit in technician.bench.unrecorded.visits] == [
+        ("NEW-1", {"FAN"})
+    ]
+
+
+def test_unrecorded_work_survives_the_next_scan_and_a_crash(planned, start):
+    before = planned.decision
+    planned.scan("SN-00417\r")
+    assert planned.screen.top.unrecorded_button.text().endswith("1")
+    planned.scan("000417\r")
+    assert planned.decision == before
+    planned.window.hide()  # never closed, so only what was saved along the way is there
+    assert start().decision == before
+
+
+def test_work_without_a_serial_is_not_overwritten_by_later_work_without_one(technician):
+    technician.click_box("FAN")
+    technician.scan("000417\r")
+    technician.scan("UNKNOWN-9\r")
+    technician.click_box("RLY")
+    assert [visit.failed for visit in technician.bench.unrecorded.visits] == [{"RLY"}, {"FAN"}]
+
+
+def test_a_held_key_is_not_a_scan(technician, qtbot):
+    field = technician.screen.unit.find_field
+    field.setFocus()
+    for repeat in (False, True, True, True, True):
+        event = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_0, Qt.KeyboardModifier.NoModifier, "0", repeat)
+        QApplication.sendEvent(field, event)
+    qtbot.waitUntil(lambda: field.text() == "00000")

@@ -1,0 +1,54 @@
+import pytest
+
+from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_gui.units.screen import UnitsScreen
+from tests.visits import add_unit, repair_only
+
+
+@pytest.fixture
+def screen(qtbot, workspace, store, psu, author, settle):
+    for serial in ("A100", "A1", "<b>2"):
+        add_unit(store, psu, author, serial)
+    repair_only(store, author, "A1", "BULK", days=100)
+    shown = UnitsScreen(workspace)
+    qtbot.addWidget(shown)
+    shown.show()
+    settle()
+    return shown
+
+
+def test_search_finds_parts_of_serials_and_shows_the_timeline(screen, qtbot, settle):
+    qtbot.keyClicks(screen.search, "a1")
+    settle()
+    assert [row[0] for row in screen.list.texts()] == ["A1", "A100"]
+    lives = dict(screen.view.chart.rows)["Bulk capacitor bank"]
+    assert [(life.age, life.ending) for life in lives] == [(2100, "failed"), (0, "running")]
+    assert not screen.view.chart.grab().isNull()
+
+
+def test_a_withdrawn_record_stays_visible_and_stops_counting(screen, on_dialog, settle, store, psu):
+    def give_reason(dialog):
+        dialog.reason.setText("Wrong serial")
+        dialog.accept()
+
+    screen.show_unit("PSU-11", "A1")
+    settle()
+    before = screen.view.records.texts()
+    screen.view.records.selectRow(0)
+    on_dialog(give_reason)
+    screen.view.withdraw_button.click()
+    settle()
+    assert screen.view.records.texts() == before
+    assert [row[0].struck for row in screen.view.records.text_model.rows] == [True, True, False, False]
+    assert unit_timeline(store, psu, "A1").ages()["BULK"] == 2000
+
+
+def test_sample_history_comes_and_goes_without_touching_real_units(screen, on_dialog, settle):
+    real = screen.list.texts()
+    screen.sample_button.click()
+    settle()
+    assert len(screen.list.texts()) == 260 + len(real)
+    on_dialog(lambda box: next(b for b in box.buttons() if b.text() == "Remove").click())
+    screen.sample_button.click()
+    settle()
+    assert screen.list.texts() == real
