@@ -71,7 +71,7 @@ _CHECKS: dict[Kind, Callable[[Record], object]] = {
     "snapshot": lambda record: Snapshot.model_validate_json(record.body),
     "picture": _has_text("name", "data"),
     "withdrawal": _has_text("reason"),
-    "review": _has_text(),
+    "review": _has_text("decision", "note"),
 }
 
 
@@ -82,7 +82,7 @@ def fault_of(record: Record) -> str:
         _require(record.kind in _CHECKS, "this version does not know that kind of record")
         names = record.part_number + record.serial
         _require(record.part_number and len(names) <= _LONGEST_NAME, "its part number or serial is unusable")
-        _require(record.serial or record.kind in ("type", "picture", "review"), "it has no serial")
+        _require(record.serial or record.kind in ("type", "picture"), "it has no serial")
         texts = (names, record.created_at, record.station, record.person, record.body)
         _require(not _UNSTORABLE.search("".join(texts)), "it holds a character that is not text")
         datetime.fromisoformat(record.created_at)

@@ -32,10 +32,10 @@ class SyncCard(Card):
         self.conflicts, self.settle_button = label(), button("Se&ttle…", self._settle)
         hint = label("Pick the exchange file, or name a new one.", "muted")
         self.form.addRow("Status", self.status)
+        self.form.addRow("Conflicts", row(self.conflicts, self.settle_button, None))
         self.form.addRow("USB stick", row(self.file_button, hint, None))
         self.form.addRow("Site server", row(self.server_button, self.now_button, self.leave_button, None))
-        self.form.addRow("", self.server_status)
-        self.form.addRow("Conflicts", row(self.conflicts, self.settle_button, None))
+        self.form.addRow(self.server_status)
         self.form.addRow(ProgressStrip(service.file_worker))
         service.changed.connect(self.refresh)
         service.file_synced.connect(self._file_synced)
@@ -59,7 +59,7 @@ class SyncCard(Card):
     def _server_text(self) -> str:
         server, outcome = self._service.server(), self._service.server_outcome
         if not server:
-            return "None is set, so OppMaint uses no network."
+            return "No server is set, so OppMaint uses no network."
         if self._service.server_worker.busy:
             return f"Syncing with {server}…"
         if outcome.problem:

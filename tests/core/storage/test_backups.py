@@ -9,7 +9,7 @@ from oppmaint_core.storage import database
 from oppmaint_core.storage.backups import KEPT, back_up, backup_is_due, copy_database, list_backups
 from oppmaint_core.storage.restore import restore
 from oppmaint_core.storage.store import Store
-from tests.visits import ids, stays
+from tests.benches import ids, stays
 
 NOW = datetime(2026, 3, 1, 9, 30)
 

@@ -14,7 +14,7 @@ from oppmaint_core.storage import database
 from oppmaint_core.storage.backups import back_up
 from oppmaint_core.storage.failures import UnusableDatabase
 from oppmaint_core.storage.store import DATABASE_NAME, Store
-from tests.visits import ids, stays
+from tests.benches import ids, stays
 
 PRELUDE = """
 import datetime, itertools, pathlib, sys

@@ -13,7 +13,7 @@ from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage import schema
 from oppmaint_core.storage.backups import list_backups
 from oppmaint_core.storage.store import Store, UnitKey
-from tests.visits import day, history, ids, imported, stays
+from tests.benches import day, history, ids, imported, stays
 
 SAMPLE = POWER_SUPPLY.part_number
 STAY = Stay(day(0), day(1))

@@ -12,7 +12,7 @@ from oppmaint_core.history.recording import withdraw
 from oppmaint_core.storage.records import Author, standing
 from oppmaint_core.sync.comparison import compare
 from oppmaint_core.sync.settling import keep_both, keep_one
-from tests.visits import FIRST, IMPORTER, PSU, SECOND, THIRD, ages, day, ids, imported, share, stays, visit
+from tests.benches import FIRST, IMPORTER, PSU, SECOND, THIRD, ages, day, ids, imported, share, stays, visit
 
 UNIT = "U000000"
 

@@ -19,7 +19,7 @@ from oppmaint_core.sync.exchange import sync
 from oppmaint_core.sync.exchange_file import open_exchange_file
 from oppmaint_core.sync.server import open_server
 from oppmaint_core.sync.settling import keep_one
-from tests.visits import PSU, ages, day, history, ids, imported, stays, sync_file, visit
+from tests.benches import PSU, ages, day, history, ids, imported, stays, sync_file, visit
 
 
 @pytest.fixture(params=["file", "server"])

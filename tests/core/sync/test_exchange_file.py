@@ -10,7 +10,7 @@ from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.sync.exchange import sync
 from oppmaint_core.sync.exchange_file import open_exchange_file
-from tests.visits import day, ids, imported, stays, sync_file, visit
+from tests.benches import day, ids, imported, stays, sync_file, visit
 
 
 def test_any_damage_is_refused_or_harmless(benches, stick):

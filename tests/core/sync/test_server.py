@@ -9,8 +9,8 @@ from oppmaint_core.sync import exchange
 from oppmaint_core.sync.address import PasswordNeeded, ServerAddress, ServerUnreachable
 from oppmaint_core.sync.exchange import sync
 from oppmaint_core.sync.server import open_server
+from tests.benches import history, ids, stays
 from tests.site_server import PASSWORD
-from tests.visits import history, ids, stays
 
 
 def run(store, address, *progress):
