@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from contents import Entry
-from PyInstaller.depend.bindepend import resolve_library_path
 
 # The C library must be the system's own. So must CUPS, which a system that prints has.
 _FROM_THE_SYSTEM = re.compile(r"ld-linux.*|lib(c|m|dl|rt|util|pthread|resolv|cups)\.so\.\d")
@@ -108,6 +107,8 @@ def complete(entries: list[Entry], work: Path) -> dict[Entry, Entry]:
 
 
 def _system_library(name: str, user: Entry) -> Entry:
+    from PyInstaller.depend.bindepend import resolve_library_path
+
     path = resolve_library_path(name)
     if not path:
         raise SystemExit(f"{user.target} needs {name}, which this machine lacks. Install it and build again.")

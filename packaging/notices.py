@@ -3,6 +3,7 @@
 import json
 import platform
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -66,17 +67,15 @@ def _of_python() -> Notice:
 
 
 def _dpkg(*arguments: str) -> str:
+    if not shutil.which("dpkg-query"):
+        return ""
     return subprocess.run(["dpkg-query", *arguments], capture_output=True, text=True, check=False).stdout
 
 
 def _of_system_files(paths: list[Path]) -> list[Notice]:
     # /lib is a link to /usr/lib, and dpkg knows a file under one name only.
     names = {path: (str(path), str(path).removeprefix("/usr")) for path in paths}
-    found = (
-        _dpkg("--search", *(name for pair in names.values() for name in pair))
-        if sys.platform == "linux"
-        else ""
-    )
+    found = _dpkg("--search", *(name for pair in names.values() for name in pair))
     owners = {line.partition(": ")[2]: line.partition(": ")[0] for line in found.splitlines()}
     packages = set()
     for path, (name, short_name) in names.items():
@@ -104,7 +103,7 @@ def gather(sources: Iterable[Path], own: Iterable[Path]) -> list[Notice]:
     }
     python = [sysconfig.get_path("stdlib"), *([sys.base_prefix] if sys.platform == "win32" else [])]
     covered = [Path(folder).resolve() for folder in (*own, *python)]
-    used, of_system = {"pyinstaller"}, []  # its loader starts both programs
+    used, of_system = set(), []
     for path in {source.resolve() for source in sources}:
         if path in owners:
             used.add(owners[path])

@@ -1,0 +1,122 @@
+"""What a technician does, in the real window."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase, QRawFont
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog, QTabBar
+
+from oppmaint_core.decision.result import Decision
+from oppmaint_gui.bench.record_dialog import RecordDialog
+from oppmaint_gui.main_window import SCREENS
+from oppmaint_gui.manual import PAGE_OF_SCREEN, Manual
+from oppmaint_gui.printing.actions import write_decision_pdf
+from oppmaint_gui.self_test import known
+from oppmaint_gui.self_test.driver import Driver, expect, expect_close, expect_equal
+
+PICTURE_SIZE = (1366, 768)
+_LAST_STAY_DAYS = 7
+
+
+def _decision(driver: Driver, *failed: str) -> Decision:
+    def find() -> Decision | None:
+        snapshot = driver.window.workspace.bench_snapshot
+        return snapshot.decision if snapshot and snapshot.decision.state.failed == set(failed) else None
+
+    return driver.wait_for("a decision", find)
+
+
+def _click_component(driver: Driver, component: str) -> None:
+    diagram = driver.bench.unit.diagram
+    box = diagram.boxes[component].sceneBoundingRect()
+    driver.click(diagram.viewport(), diagram.mapFromScene(box.center().x(), box.top() + box.height() / 4))
+
+
+def decide(driver: Driver) -> None:
+    font = QRawFont.fromFont(driver.window.font())
+    expect(QFontDatabase.families() and font.supportsCharacter(ord("é")), "There is no font to show text in.")
+    driver.press("Try the power supply")
+    _decision(driver, known.FAILED)
+    _click_component(driver, known.FAILED)
+    _decision(driver)
+    driver.type(driver.bench.unit.diagram, " ")
+    decision = _decision(driver, known.FAILED)
+
+    advice, corrective = decision.recommended, decision.corrective
+    expect_equal("The parts to replace", sorted(advice.replace), sorted(known.REPLACE))
+    expect_close("The plan's cost", advice.cost.total, known.TOTAL, 1e-5)
+    expect_close("The plain repair's cost", corrective.cost.total, known.CORRECTIVE_TOTAL, 1e-5)
+    expect_close("The plan's reliability", advice.reliability, known.RELIABILITY, 1e-6)
+    expect_close("The plain repair's reliability", corrective.reliability, known.CORRECTIVE_RELIABILITY, 1e-6)
+    answer = driver.bench.decision.answer.headline.text()
+    for name in decision.unit_type.labels(advice.replace):
+        expect(name in answer, f'The answer "{answer}" does not name {name}.')
+
+    tabs = driver.bench.decision.tabs.tabBar()
+    for index in reversed(range(tabs.count())):
+        driver.open_tab(tabs, index)
+
+
+def take_picture(driver: Driver) -> None:
+    # Scaled, because a high-resolution screen gives more pixels.
+    picture = driver.window.grab().scaled(*PICTURE_SIZE, mode=Qt.TransformationMode.SmoothTransformation)
+    expect(picture.save(str(driver.results / "window.png")), "window.png could not be written.")
+
+
+def print_report(driver: Driver) -> None:
+    workspace, path = driver.window.workspace, driver.results / "report.pdf"
+    driver.in_dialog("Print", lambda _: driver.settle())
+    assert workspace.bench_snapshot is not None
+    write_decision_pdf(path, workspace, workspace.bench_snapshot)
+    expect(b"/FontFile" in path.read_bytes(), "report.pdf has no text in it.")
+
+
+def scan(driver: Driver) -> None:
+    driver.window.workspace.records_changed.emit()  # the history came in by the command line
+    driver.settle()
+    driver.scan(f"]d2010950600013435210L7\x1d21{known.SERIAL}")
+    time_run = driver.bench.decision.last_stay.run_time
+    driver.wait_for("the question about the last stay", time_run.isVisible)
+    driver.type(time_run, f"{_LAST_STAY_DAYS}\r")
+    state = _decision(driver).state
+    expect_equal("The scanned serial", state.serial, known.SERIAL)
+    ages = {name: days + _LAST_STAY_DAYS for name, days in known.AGES.items()}
+    expect_equal("The scanned unit's ages", dict(state.ages), ages)
+
+
+def record(driver: Driver) -> None:
+    def sign(dialog: QDialog) -> None:
+        assert isinstance(dialog, RecordDialog)
+        driver.type(dialog.technician, "Test")
+        driver.press("Record", dialog)
+        driver.wait_for("the record to be stored", lambda: dialog.recorded)
+
+    _click_component(driver, "CTRL")
+    renewed = {"CTRL", *_decision(driver, "CTRL").chosen.replace}
+    driver.in_dialog("Record repair", sign)
+    driver.settle()
+    ages = {name: 0 if name in renewed else days + _LAST_STAY_DAYS for name, days in known.AGES.items()}
+    expect_equal("The ages after the repair", driver.command("history", known.SERIAL)["ages"], ages)
+
+
+def open_screens(driver: Driver) -> None:
+    for index, key in enumerate(SCREENS):
+        driver.open_tab(driver.window.tabs, index)
+        screen = driver.window.open_screen(key)
+        for tabs in filter(QTabBar.isVisible, screen.findChildren(QTabBar)):
+            for page in filter(tabs.isTabEnabled, range(tabs.count())):
+                driver.open_tab(tabs, page)
+
+
+def read_manual(driver: Driver) -> None:
+    driver.open_tab(driver.window.tabs, 0)
+    driver.press("Manual")
+    manual = driver.wait_for("the manual", lambda: driver.window.findChild(Manual))
+    shown = {manual.view.page.name if manual.view.page else ""}
+    expect_equal("The manual's page", shown, {PAGE_OF_SCREEN["bench"]})
+    for _ in range(manual.contents.count()):
+        QTest.keyClick(manual.contents, Qt.Key.Key_Down)
+        driver.settle()
+        shown.add(manual.view.page.name if manual.view.page and manual.view.page.is_file() else "")
+    missing = {*PAGE_OF_SCREEN.values(), "licences.md"} - shown
+    expect(not missing, f"The manual lacks {', '.join(sorted(missing))}.")
+    manual.close()
