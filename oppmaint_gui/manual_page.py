@@ -112,8 +112,10 @@ class PageView(QTextBrowser):
             elif style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 style.setBackground(QColor(theme.window))
                 style.setNonBreakableLines(False)
-            elif "\ufffc" not in block.text():  # spacing in proportion would leave a gap under a picture
-                style.setLineHeight(120, QTextBlockFormat.LineHeightTypes.ProportionalHeight.value)
+            elif block.text() and not QTextCursor(block).currentTable():
+                style.setTopMargin(3 if block.textList() else 10)
+                style.setBottomMargin(3 if block.textList() else 10)
+                style.setLineHeight(3, QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
             QTextCursor(block).setBlockFormat(style)
         for cursor, text in self._runs():
             if text.isAnchor():
@@ -123,6 +125,7 @@ class PageView(QTextBrowser):
             if isinstance(table, QTextTable):
                 grid = table.format()
                 grid.setBorderBrush(QColor(theme.border))
+                grid.setBorderStyle(grid.BorderStyle.BorderStyle_Solid)
                 grid.setCellPadding(5)
                 grid.setTopMargin(6)
                 grid.setBottomMargin(10)

@@ -22,6 +22,7 @@ from oppmaint_gui.worker import jobs_running
 
 T = TypeVar("T")
 _PATIENCE_SECONDS = 60
+_KEY_MS = 200
 
 
 class Failure(Exception):
@@ -39,6 +40,12 @@ def expect_equal(what: str, found: object, right: object) -> None:
 
 def expect_close(what: str, found: float, right: float, tolerance: float) -> None:
     expect(math.isclose(found, right, rel_tol=tolerance), f"{what} should be {right}, but is {found}.")
+
+
+def _run_for(milliseconds: int) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
 
 
 class Driver:
@@ -62,9 +69,7 @@ class Driver:
         """Let the window run until `find` gives something. An error that shows meanwhile ends the wait."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while True:
-            loop = QEventLoop()
-            QTimer.singleShot(10, loop.quit)
-            loop.exec()
+            _run_for(10)
             if self.errors:
                 raise self.errors[0]
             for banner in self.window.findChildren(Banner):
@@ -98,9 +103,11 @@ class Driver:
     def type(self, widget: QWidget, text: str) -> None:
         """At a person's pace, so that it is not taken for a scan."""
         for character in text:
+            # Not activateWindow: a desktop may refuse that, and a bare X server gives no focus back.
+            QApplication.setActiveWindow(widget.window())
+            widget.setFocus()
             QTest.keyClicks(widget, character)
-            later = time.monotonic() + 0.2
-            self.wait_for("time to pass", lambda later=later: time.monotonic() > later)  # type: ignore[misc]
+            _run_for(_KEY_MS)
 
     def scan(self, text: str) -> None:
         target = self.window.focusWidget() or self.window

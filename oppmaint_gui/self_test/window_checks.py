@@ -86,7 +86,7 @@ def scan(driver: Driver) -> None:
 def record(driver: Driver) -> None:
     def sign(dialog: QDialog) -> None:
         assert isinstance(dialog, RecordDialog)
-        driver.type(dialog.technician, "Test")
+        driver.type(dialog.technician, "T")
         driver.press("Record", dialog)
         driver.wait_for("the record to be stored", lambda: dialog.recorded)
 
