@@ -97,6 +97,7 @@ def apply_theme(appearance: str = "system") -> None:
         app.setStyle("Fusion")
         font = app.font()
         font.setPixelSize(_FONT_PIXELS)
+        font.setKerning(False)  # Qt measures "&Te" kerned but draws it unkerned, clipping the caption
         app.setFont(font)
     app.setPalette(_palette(chosen))
     app.setStyleSheet(Template(resource_path("style.qss").read_text("utf-8")).safe_substitute(asdict(chosen)))

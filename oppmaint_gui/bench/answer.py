@@ -73,7 +73,7 @@ class AnswerCard(QFrame):
         status = f"{'✓' if plan.meets_floor else '✕'} {wording.floor_status(decision, plan)}"
         if decision.overridden:
             lines.insert(0, wording.against_advice(decision))
-        else:
+        elif plan.meets_floor:
             status += f" · {wording.solver_status(decision)}"
         if not decision.recommended.meets_floor:
             lines.append(

@@ -98,7 +98,7 @@ class ReliabilityChart(_DecisionPlot):
 
     def draw(self) -> None:
         theme, decision, policy = colours(), self.decision, self.decision.unit_type.policy
-        days, dots = decision.curve_days, pen(theme.muted, 1, Qt.PenStyle.DotLine)
+        days, dots = decision.curve_days, pen(theme.muted, 1.6, Qt.PenStyle.DotLine)
         self.chart.plot(
             days, decision.chosen.curve, pen=pen(theme.series[0], 2.5), name=wording.plan_label(decision)
         )

@@ -12,7 +12,7 @@ from oppmaint_core.decision.wording import redundancy_tags
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.diagram.painting import BOX, DETAIL_AREA, BoxLook
-from oppmaint_gui.diagram.view import DiagramView
+from oppmaint_gui.diagram.view import FAR_ZOOM, DiagramView
 
 _EDIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2)
 
@@ -114,7 +114,7 @@ class BenchDiagram(DiagramView):
         self._pressed_part = ""
         if box := self.box_at(self._pressed_at):
             on_age = DETAIL_AREA.contains(self.mapToScene(self._pressed_at) - box.pos())
-            self._pressed_part = "age" if on_age else "box"
+            self._pressed_part = "age" if on_age and self.zoom_level() >= FAR_ZOOM else "box"
         super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -139,7 +139,7 @@ class ScannerFilter(QObject):
             self._replay(held)
 
     def _replay(self, events: list[QKeyEvent]) -> None:
-        """Each key goes where the focus is by then, since the one before may have opened or closed an editor."""
+        """Each key goes where the focus is by then: the one before may have opened or closed an editor."""
         for event in events:
             QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # tables close their editors this way
             target, popup = QApplication.focusWidget() or self._area, QApplication.activePopupWidget()

@@ -43,6 +43,7 @@ class UnitPanel(QSplitter):
         self.find_field.textEdited.connect(self._find_first)
         self.find_field.returnPressed.connect(self._find_next)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._focus_find)
+        bench.leaving.connect(self.find_field.clear)
         self.diagram, self.table = BenchDiagram(bench), AgeTable(bench)
         self.diagram.current_changed.connect(self.table.show_component)
         self.table.row_selected.connect(self._row_selected)

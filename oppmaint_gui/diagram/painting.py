@@ -57,8 +57,11 @@ def _write(
     painter.drawText(area, align, metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width() + 1))
 
 
-def paint_box(painter: QPainter, look: BoxLook, theme: Colours) -> None:
-    """Centred on the origin. Sign, label and outline each tell the action without colour."""
+def paint_box(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None:
+    """Centred on the origin. Sign, label and outline each tell the action without colour.
+
+    From `far` away only the sign and the title can be read, so they are drawn large and alone.
+    """
     line, fill = _inks(look.action, theme)
     renewed = look.action in ("failed", "replace")
     outline = QPen(
@@ -69,6 +72,13 @@ def paint_box(painter: QPainter, look: BoxLook, theme: Colours) -> None:
     painter.setPen(outline)
     painter.setBrush(QColor(fill))
     painter.drawRoundedRect(BOX, 6, 6)
+    if far:
+        painter.setPen(QColor(theme.warning if look.alert else theme.text))
+        _write(painter, BOX.adjusted(42, 0, -4, 0), look.title, 26, _LEFT, bold=renewed)
+        if look.action and look.action != "keep":
+            painter.scale(2, 2)
+            paint_sign(painter, QPointF(BOX.left() / 2 + 11, 0), look.action, theme)
+        return
 
     painter.setPen(QColor(theme.text))
     _write(

@@ -31,6 +31,8 @@ from oppmaint_gui.widgets.basics import tooltip
 
 # A picture lies with its top left at the origin, this wide; components' positions are relative to it.
 PICTURE_WIDTH = 900
+# Below this, boxes show only their sign and title.
+FAR_ZOOM = 0.55
 _MARGIN = 12
 _MOST_ZOOM, _MOST_FITTED_ZOOM, _READABLE_ZOOM = 2.5, 1.2, 0.8
 _DIRECTIONS = {
@@ -59,7 +61,8 @@ class BoxItem(QGraphicsItem):
         if self.is_current:
             painter.setPen(QPen(QColor(colours().text), 1.6))
             painter.drawRoundedRect(BOX.adjusted(-4, -4, 4, 4), 9, 9)
-        paint_box(painter, self.look, colours())
+        far = option.levelOfDetailFromTransform(painter.worldTransform()) < FAR_ZOOM
+        paint_box(painter, self.look, colours(), far=far)
 
 
 class DiagramView(QGraphicsView):

@@ -13,7 +13,7 @@ from oppmaint_gui.diagram.painting import paint_sign
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip
 
-_ROW, _HEADER, _NAMES, _AGES = 22, 26, 170, 230
+_ROW, _HEADER, _NAMES, _AGES = 22, 26, 170, 240
 _MOST_TICKS = 12
 _SIGNS: dict[Ending, Action] = {"failed": "failed", "preventive": "replace"}
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

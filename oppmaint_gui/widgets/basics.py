@@ -33,7 +33,6 @@ def label_for(text: str, buddy: QWidget) -> QLabel:
     """A field's caption. An & marks its Alt shortcut."""
     widget = label(text)
     widget.setBuddy(buddy)
-    widget.setMinimumWidth(widget.sizeHint().width() + 3)  # Qt clips the last letter of a caption with an &
     return widget
 
 
