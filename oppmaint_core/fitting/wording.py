@@ -7,7 +7,8 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting.evidence import Evidence
 from oppmaint_core.fitting.learning import ComponentFit, Rerun
 from oppmaint_core.fitting.ranking import CLOSE_AIC, Ranking, Wear
-from oppmaint_core.model.wear import FAMILY_LABELS
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.wear import FAMILY_LABELS, mean_lives
 
 WEAR_LABELS: dict[Wear, str] = {"rising": "Wears out", "falling": "Fails early", "unclear": "No clear wear"}
 _WEAR_SENTENCES: dict[Wear, str] = {
@@ -43,8 +44,8 @@ def counts(ranking: Ranking, unknown_start: int = 0) -> str:
     used = f"{fmt.count(data.failures, 'failure')} and {fmt.number(data.censored)} last seen working{late}."
     reasons = (
         (unknown_start, "with an unknown start"),
-        (data.unwatched_failures, "that failed with no running time watched"),
-        (data.unwatched_survivors, "working with no running time watched"),
+        (data.unwatched_failures, "that failed without being seen running"),
+        (data.unwatched_survivors, "not yet seen running"),
     )
     left_out = ", ".join(f"{fmt.number(amount)} {reason}" for amount, reason in reasons if amount)
     return f"{used} Left out: {left_out}." if left_out else used
@@ -108,6 +109,24 @@ def effect(reruns: Sequence[Rerun]) -> str:
         f"The advice would change on {changed} of the latest {fmt.count(len(reruns), 'repair')}: "
         f"{fmt.count(after, 'working part')} replaced, against {fmt.number(before)} now."
     )
+
+
+def change_of_advice(unit_type: UnitType, rerun: Rerun) -> str:
+    old, new = set(rerun.old.replace), set(rerun.new.replace)
+    changes = (("Also replace", new - old), ("Keep", old - new))
+    return " ".join(f"{verb} {fmt.listing(unit_type.labels(ids))}." for verb, ids in changes if ids) or "None"
+
+
+def ages_seen(fit: ComponentFit) -> str:
+    """Where the evidence stops short of the whole life; empty if it does not."""
+    remarks = []
+    if fit.estimate and fit.estimate.start:
+        remarks.append(f"None was seen younger than {fmt.age(fit.estimate.start)}: the charts start there.")
+    if fit.estimate and fit.proposal and mean_lives([fit.proposal])[0] > fit.estimate.end:
+        remarks.append(
+            f"None was seen older than {fmt.age(fit.estimate.end)}, so the mean life is a projection."
+        )
+    return " ".join(remarks)
 
 
 def ranking_json(ranking: Ranking) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.learning import ComponentFit
 from oppmaint_core.model.wear import FAMILY_LABELS
@@ -30,13 +29,7 @@ class FitDetails(QWidget):
         self._fit, ranking = fit, fit.ranking
         kept = " The current lifetime is kept." if ranking.objection else ""
         self.verdict.setText(f"{fit.component.label}. {wording.verdict(ranking)}{kept}")
-        start = fit.estimate.start if fit.estimate else 0
-        late = (
-            f" The charts are for parts that reached {fmt.age(start)}, as none was seen younger."
-            if start
-            else ""
-        )
-        self.counts.setText(wording.counts(ranking, fit.unknown_start) + late)
+        self.counts.setText(f"{wording.counts(ranking, fit.unknown_start)} {wording.ages_seen(fit)}".strip())
         self.lead.setText("" if ranking.objection else wording.lead(ranking))
         unfitted = [
             (FAMILY_LABELS[f], Cell(reason, "warning"), "", "", "") for f, reason in ranking.unfitted.items()

@@ -29,6 +29,7 @@ _LIFETIME_HEADERS = (
     "1 in 10 fails by",
     "Mean life",
 )
+_REPAIR_HEADERS = ("Repaired", "Serial", "Failed", "Change in the advice", "Parts")
 _MOST_ROWS = 8
 
 
@@ -40,8 +41,8 @@ class ReviewDialog(FormDialog):
     """Once it is accepted, the stored result is in `revision`."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, revision: Revision, result: TypeFit) -> None:
-        super().__init__(parent, "Accept fitted lifetimes", verb=f"Save as revision {revision.number + 1}")
-        self.resize(1120, 620)
+        super().__init__(parent, "Accept fitted lifetimes", verb=f"&Save as revision {revision.number + 1}")
+        self.resize(1240, 640)
         self._workspace, self.revision, self._result = workspace, revision, result
         self._fits = result.new_proposals
         self._accepted = {fit.component.id for fit in self._fits}
@@ -60,10 +61,8 @@ class ReviewDialog(FormDialog):
         )
         self.lifetimes.fit_height(min(len(self._fits), _MOST_ROWS))
         self.lifetimes.toggled.connect(self._toggle)
-        headers = ("Repaired", "Serial", "Failed", "Advice now", "Would also replace", "Would keep")
-        self.repairs = Table(
-            "Recent repairs", (*headers, chance_label(result.unit_type.policy)), numeric=[6], stretch=3
-        )
+        headers = (*_REPAIR_HEADERS, chance_label(result.unit_type.policy))
+        self.repairs = Table("Recent repairs", headers, numeric=(4, 5), stretch=3)
         self.effect = label(role="heading")
         self._decider, self._saver = Worker(self), Worker(self)
         self._decider.failed.connect(self.banner.show_error)
@@ -106,20 +105,15 @@ class ReviewDialog(FormDialog):
 
     def _repair_row(self, rerun: Rerun) -> tuple[str | Cell, ...]:
         unit_type, (day, state) = self._result.unit_type, rerun.visit
-        old, new = set(rerun.old.replace), set(rerun.new.replace)
-        failed, advice, more, fewer = (
-            ", ".join(unit_type.labels(ids)) for ids in (state.failed, old, new - old, old - new)
-        )
         chances = (
             fmt.chance(plan.reliability, unit_type.policy.min_reliability) for plan in (rerun.old, rerun.new)
         )
         return (
             str(day),
             state.serial,
-            failed or "Nothing",
-            advice or "Only what failed",
-            Cell(more, bold=True),
-            Cell(fewer, bold=True),
+            fmt.listing(unit_type.labels(state.failed), 2) or "Nothing",
+            wording.change_of_advice(unit_type, rerun),
+            f"{len(rerun.old.replace)} → {len(rerun.new.replace)}",
             Cell(" → ".join(chances), None if rerun.new.meets_floor else "warning"),
         )
 

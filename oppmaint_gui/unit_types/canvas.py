@@ -56,7 +56,8 @@ class Canvas(QWidget):
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         delete.activated.connect(self.remove)
         self.links = CheckTable("What comes out first", ("", ""), ticks=[0], stretch=1)
-        self.links.setFixedWidth(290)
+        self.links.setFixedWidth(330)
+        self.links.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.links.least_widths[0] = 30
         self.links.toggled.connect(self._tick_link)
 
@@ -68,7 +69,7 @@ class Canvas(QWidget):
         )
         self._view_tools = (
             button("Arrange", self._arrange, tip="Lay the boxes out automatically."),
-            button("Fit", self.diagram.fit),
+            button("Show all", self.diagram.fit),
         )
         adders = (
             button("&Add a component…", self.add_component),

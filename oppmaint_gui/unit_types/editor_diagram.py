@@ -9,7 +9,7 @@ from oppmaint_core.model.unit_type import UnitType
 from oppmaint_gui.diagram.painting import BOX, arrow_path
 from oppmaint_gui.diagram.view import BoxItem, DiagramView
 from oppmaint_gui.theme import colours
-from oppmaint_gui.unit_types.looks import box_looks
+from oppmaint_gui.unit_types.looks import draw_type
 
 # A link is drawn out of this dot on a box's right edge.
 HANDLE = QPointF(BOX.right(), 0)
@@ -50,10 +50,9 @@ class EditorDiagram(DiagramView):
         self._held: tuple[BoxItem, QPointF] | None = None
         self.current_changed.connect(self._follow_current)
 
-    def show_draft(self, unit_type: UnitType, picture: QImage | None, *, refit: bool = False) -> None:
+    def show_draft(self, unit_type: UnitType, picture: QImage | None) -> None:
         self._held = None
-        self.show_type(unit_type, picture, refit=refit)
-        self.set_looks(box_looks(unit_type))
+        draw_type(self, unit_type, picture, refit=False)
         self._set_gesture()
 
     def _set_gesture(

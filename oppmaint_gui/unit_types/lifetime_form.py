@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from oppmaint_core.errors import InputError
@@ -24,7 +25,7 @@ _FORMS = {
     FAMILY_LABELS["gamma"]: ("gamma", "shape", "scale"),
     FAMILY_LABELS["loglogistic"]: ("loglogistic", "shape", "scale"),
 }
-_ASSUMPTION = "It is shown as an assumption on the bench and in reports, until it is fitted from history."
+_ASSUMPTION = "The bench and reports show it as an assumption."
 
 
 class LifeField(DurationField):
@@ -71,6 +72,7 @@ class LifetimeRows:
         self.pattern, self.assumed = PatternBox(), QCheckBox("This is an &assumption")
         self.summary = label(role="muted", wrap=True)
         self.summary.setFixedHeight(4 * self.summary.fontMetrics().lineSpacing())
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         form.addRow("&Lifetime", self.kind)
         for field in self.fields.values():
             form.addRow(field.name, field)
@@ -128,7 +130,7 @@ class LifetimeRows:
             summary = ""
         by_pattern = self.kind.currentIndex() == 0
         sentences = (self.pattern.hint(), summary, _ASSUMPTION) if by_pattern else (summary,)
-        self.summary.setText(" ".join(filter(None, sentences)))
+        self.summary.setText("\n".join(filter(None, sentences)))
 
     def values(self) -> dict[str, Any]:
         """The component's lifetime fields. A fitted lifetime stays "fitted" only while it is untouched."""

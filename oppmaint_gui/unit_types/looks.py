@@ -40,7 +40,7 @@ class ComponentsTable(Table):
             [
                 (
                     c.label,
-                    Cell(c.id, tip=(c.former_ids and f"Formerly {fmt.listing(c.former_ids)}") or ""),
+                    Cell(c.id, tip=f"Formerly {fmt.listing(c.former_ids)}" if c.former_ids else ""),
                     fmt.money(c.cost, unit_type.currency, 2),
                     fmt.hours(c.disassembly_hours),
                     life_text(mean),
@@ -67,7 +67,14 @@ class ComponentsTable(Table):
             self.selectionModel().clear()
 
 
-def box_looks(unit_type: UnitType) -> dict[str, BoxLook]:
+def draw_type(diagram: DiagramView, unit_type: UnitType, picture: QImage | None, *, refit: bool) -> None:
+    diagram.show_type(unit_type, picture, refit=refit)
+    diagram.set_looks(_box_looks(unit_type))
+    if picture:
+        diagram.light_paths(set(unit_type.ids))  # faint arrows are lost on a photo
+
+
+def _box_looks(unit_type: UnitType) -> dict[str, BoxLook]:
     tags = redundancy_tags(unit_type)
     return {
         c.id: BoxLook(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSplitter, QTabWidget
 from oppmaint_core.decision.wording import policy_figures
 from oppmaint_core.history.revising import StoredType
 from oppmaint_gui.diagram.view import DiagramView
-from oppmaint_gui.unit_types.looks import ComponentsTable, box_looks, image_of
+from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.table import Cell, Table
 
@@ -47,8 +47,7 @@ class Overview(QTabWidget):
 
     def show_type(self, stored: StoredType) -> None:
         unit_type, picture = stored.pictured
-        self.diagram.show_type(unit_type, image_of(picture))
-        self.diagram.set_looks(box_looks(unit_type))
+        draw_type(self.diagram, unit_type, image_of(picture), refit=True)
         self.components.show_type(unit_type)
         self.policy.set_rows(policy_figures(unit_type.policy, unit_type.currency))
         self.revisions.set_rows(

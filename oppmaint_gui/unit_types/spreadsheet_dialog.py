@@ -25,9 +25,9 @@ _INTRO = (
     "A row with a known id changes that component, so a list of Id and Price updates the prices."
 )
 _EXAMPLE = (
-    "Id\tName\tPrice\tHours\tComes out first\tMean life\tWear\n"
-    "FAN\tCooling fan\t28\t0.15\t\t5 y\tsteady\n"
-    "CAP\tCapacitor bank\t64\t0.5\tFAN\t8 y\tsharp"
+    "Id; Name; Price; Hours; Comes out first; Mean life; Wear\n"
+    "FAN; Cooling fan; 28; 0.15; ; 5 y; steady\n"
+    "CAP; Capacitor bank; 64; 0.5; FAN; 8 y; sharp"
 )
 _MOST_PREFILLED = 200_000
 
