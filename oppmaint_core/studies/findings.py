@@ -35,7 +35,8 @@ class Column(NamedTuple):
 
 def _shown(value: str | float | Estimate, places: int) -> str:
     if isinstance(value, Estimate):
-        return f"{fmt.number(value.value, places)} ({interval(value, places)})"
+        spread = f" ({interval(value, places)})" if value.low < value.high else ""
+        return fmt.number(value.value, places) + spread
     return value if isinstance(value, str) else fmt.number(value, places)
 
 

@@ -85,7 +85,8 @@ def study_fleet(subjects: Subjects, progress: Progress = no_progress) -> Fleet:
         tables = CostTables(subjects.unit_type, state)
         solution = solve(tables, quickest(tables), progress=report)
         advised, corrective = detailed_plans(tables, np.array([solution.plan, tables.failed]))
-        prospects = Prospect.of(corrective), Prospect.of(advised)
+        # Two rows of one matrix product can round apart, and the same plan must gain exactly 0.
+        prospects = Prospect.of(corrective), Prospect.of(advised if advised.replace else corrective)
         units.append(FleetUnit(state, advised.replace, *prospects, solution.proven_optimal))
     return Fleet(subjects, tuple(units))
 

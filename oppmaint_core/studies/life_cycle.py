@@ -12,6 +12,7 @@ from oppmaint_core.model.arrays import Floats
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.studies.estimates import Estimate, mean_of, share_change, share_of
+from oppmaint_core.studies.many_units import solvable_together
 from oppmaint_core.studies.rules import age_limits, corrective_rule, opportunistic_rule, threshold_rule
 from oppmaint_core.studies.simulation import Outcomes, Rule, Run, simulate
 from oppmaint_core.studies.workload import check_workload
@@ -170,7 +171,9 @@ def _check_size(unit_type: UnitType, run: Run, solving_runs: int, progress: Prog
     """A few units under corrective repair tell how many returns there will be to decide."""
     pilot = run._replace(units=_PILOT_UNITS)
     returns = simulate(unit_type, corrective_rule, pilot, lambda *_: progress(0, "Starting")).returns.mean()
-    check_workload(unit_type, run.units, float(returns) * solving_runs, simulated=True)
+    cure = ", or leave out the search for a cheaper setting" if solving_runs > 1 else ", or fewer years"
+    decisions = float(returns) * solving_runs
+    check_workload(unit_type, run.units, decisions, together=solvable_together(unit_type), other_cure=cure)
 
 
 class _Runner:

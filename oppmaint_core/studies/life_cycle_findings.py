@@ -14,6 +14,10 @@ _POLICY_NAMES: dict[PolicyKey, str] = {
     "opportunistic": "As advised",
     "tuned": "Cheapest setting",
 }
+INTERVAL_NOTE = (
+    "Ranges in brackets are 95 % confidence intervals. They cover the simulation's own noise, "
+    "not errors in the lifetimes or prices."
+)
 
 
 def life_cycle_findings(study: LifeCycle) -> Findings:
@@ -42,8 +46,7 @@ def life_cycle_findings(study: LifeCycle) -> Findings:
         f"with seed {run.seed}. Every policy meets the same part lives.",
         "Only cash counts: logistics, parts and labour at each return, discounted to the first installation "
         f"at {fmt.exact_percent(unit_type.policy.interest_rate)} a year.",
-        "Ranges in brackets are 95 % confidence intervals. They cover the simulation's own noise, "
-        "not errors in the lifetimes or prices.",
+        INTERVAL_NOTE,
     ]
     return Findings(
         "Life-cycle simulation", unit_type, _answer(study), details, cautions, figures, sections, basis
@@ -101,10 +104,11 @@ def offer(study: LifeCycle) -> str:
     tried, saving = len(study.tuning.trials), study.tuning.saving
     if not study.other_policy:
         return f"The present setting is the cheapest of the {tried} tried."
+    amount = _amount(study, saving)
+    outcome = f"saves {amount} against" if saving.value >= 0 else f"costs {amount} more than"
     return (
         f"The cheapest of {tried} settings has {setting_words(study.other_policy)}. "
-        f"Simulated on fresh random numbers, it costs {_amount(study, saving)} "
-        f"{'less' if saving.value >= 0 else 'more'} than the present one."
+        f"Simulated on fresh random numbers, it {outcome} the present one."
     )
 
 

@@ -23,7 +23,7 @@ _VALUES = {
     "logistic_cost": (0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4),
 }
 # How often the gap around a change of a single unit's plan is halved.
-_HALVINGS = 7
+_HALVINGS = 10
 
 
 class Point(NamedTuple):
@@ -61,6 +61,10 @@ class Sweep:
     points: tuple[Point, ...]
     # In rising order; found for a single unit only.
     changes: tuple[Change, ...]
+
+    def distance_to(self, change: Change) -> float:
+        """As a share of the present value or, if that is 0, of the highest tried."""
+        return abs(change.value - self.present) / (self.present or self.points[-1].value)
 
     def steady_range(self) -> tuple[float, float]:
         """The values between which a single unit keeps its present plan, as far as the sweep goes."""

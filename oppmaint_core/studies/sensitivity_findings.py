@@ -46,12 +46,13 @@ def sensitivity_findings(study: Sensitivity) -> Findings:
 
 def _for_one_unit(study: Sensitivity) -> tuple[str, list[str], list[tuple[str, str]]]:
     unit_type = study.subjects.unit_type
-    moving = [POLICY_LABELS[sweep.key].lower() for sweep in study.sweeps if sweep.changes]
     answer = "The plan stays the same at every value tried."
-    if moving:
-        answer = f"The plan depends on the {fmt.listing(moving)}."
+    if changes := [(sweep, change) for sweep in study.sweeps for change in sweep.changes]:
+        sweep, change = min(changes, key=lambda pair: pair[0].distance_to(pair[1]))
+        figure, present, place, effect = _described(study, sweep, change)
+        answer = f"The nearest change: with the {figure.lower()} {place} (now {present}), {effect}."
     names = fmt.listing(unit_type.labels(study.choices[0].recommended.replace)) or "no working part"
-    details = [f"As set, it replaces {names}. It stays the same over these ranges:"]
+    details = [f"As set, the plan replaces {names}. Of the values tried, these keep that plan:"]
     axes = [_Axis(unit_type, sweep.key) for sweep in study.sweeps]
     figures = [(a.label, a.words(*s.steady_range())) for a, s in zip(axes, study.sweeps, strict=True)]
     return answer, details, figures
@@ -75,16 +76,7 @@ def _for_a_fleet(study: Sensitivity) -> tuple[str, list[str], list[tuple[str, st
 
 
 def _changes_section(study: Sensitivity) -> Section:
-    unit_type, rows = study.subjects.unit_type, []
-    exact = study.choices[0].proven_optimal
-    for sweep in study.sweeps:
-        axis = _Axis(unit_type, sweep.key)
-        for change in sweep.changes:
-            place = axis.words(change.value) if exact else axis.words(change.low, change.high)
-            side = "Above" if change.value > sweep.present else "Below"
-            rows.append(
-                (axis.label, axis.words(sweep.present), f"{side} {place}", _effect(unit_type, sweep, change))
-            )
+    rows = [_described(study, sweep, change) for sweep in study.sweeps for change in sweep.changes]
     titles = ("Figure", "As set", "The plan changes", "How")
     return Section(
         "Where the plan changes",
@@ -93,10 +85,15 @@ def _changes_section(study: Sensitivity) -> Section:
     )
 
 
-def _effect(unit_type: UnitType, sweep: Sweep, change: Change) -> str:
-    plans = (change.below, change.above) if change.value > sweep.present else (change.above, change.below)
-    words = plan_change(unit_type, *plans, most=6)
-    return words[0].upper() + words[1:]
+def _described(study: Sensitivity, sweep: Sweep, change: Change) -> tuple[str, str, str, str]:
+    """The figure, its present value, where the plan changes and how, going away from that value."""
+    unit_type, rising = study.subjects.unit_type, change.value > sweep.present
+    axis = _Axis(unit_type, sweep.key)
+    place = f"{'above' if rising else 'below'} {axis.words(change.value)}"
+    if not study.choices[0].proven_optimal:
+        place = f"at {axis.words(change.high if rising else change.low)}"
+    plans = (change.below, change.above) if rising else (change.above, change.below)
+    return axis.label, axis.words(sweep.present), place, plan_change(unit_type, *plans, most=5)
 
 
 def _sweep_section(unit_type: UnitType, sweep: Sweep, single: bool) -> Section:

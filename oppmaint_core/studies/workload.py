@@ -1,9 +1,8 @@
-"""How much a study may decide. Each limit is some minutes of work on an old PC."""
+"""How much a study may decide. The limits keep it to minutes, not hours."""
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, number
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.studies.many_units import solvable_together
 
 # Decisions times components, when units are solved one at a time.
 _ONE_AT_A_TIME = 2_000_000
@@ -12,21 +11,14 @@ _TOGETHER = 5_000_000
 _PLANS_TOGETHER = 20_000_000_000
 
 
-def most_decisions(unit_type: UnitType, *, simulated: bool = False) -> int:
-    size = len(unit_type.components)
-    if simulated and solvable_together(unit_type):
-        return min(_TOGETHER, _PLANS_TOGETHER >> size)
-    return _ONE_AT_A_TIME // size
-
-
 def check_workload(
-    unit_type: UnitType, units: int, decisions_each: float, *, simulated: bool = False
+    unit_type: UnitType, units: int, decisions_each: float, *, together: bool = False, other_cure: str = ""
 ) -> None:
-    limit = most_decisions(unit_type, simulated=simulated)
+    size = len(unit_type.components)
+    limit = min(_TOGETHER, _PLANS_TOGETHER >> size) if together else _ONE_AT_A_TIME // size
     if units * decisions_each > limit:
-        size = count(len(unit_type.components), "component")
         raise InputError(
             f"This study would take about {number(units * decisions_each)} decisions, and the limit for a "
-            f"type of {size} is {number(limit)}. Use at most {count(int(limit / decisions_each), 'unit')}"
-            f"{', or fewer years' if simulated else ''}."
+            f"type of {count(size, 'component')} is {number(limit)}. "
+            f"Use at most {count(int(limit / decisions_each), 'unit')}{other_cure}."
         )

@@ -23,7 +23,7 @@ _DASHES = (
     Qt.PenStyle.SolidLine,
 )
 _PATTERNS = (Qt.BrushStyle.SolidPattern, Qt.BrushStyle.BDiagPattern, Qt.BrushStyle.Dense5Pattern)
-_STEPS = 5
+_STEPS = 6
 
 
 class StudyPlot(Plot):
@@ -34,7 +34,7 @@ class StudyPlot(Plot):
         # Above the chart, where it hides no line.
         legend = self.chart.legend = pg.LegendItem(colCount=6, horSpacing=6, verSpacing=-6)
         if not isinstance(data, Histogram) and len(data.series) > 1:
-            self.chart.titleLabel.setParentItem(None)
+            self.chart.layout.removeItem(self.chart.titleLabel)
             self.chart.layout.addItem(legend, 0, 1, alignment=Qt.AlignmentFlag.AlignHCenter)
             self.chart.layout.setRowFixedHeight(0, 26)
         self.redraw()
@@ -52,7 +52,10 @@ class StudyPlot(Plot):
         axis = axis_for(values, _STEPS, least_step=least_step)
         self.chart.getAxis(side).setTicks([list(axis.ticks)])
         set_range = self.chart.setXRange if side == "bottom" else self.chart.setYRange
-        set_range(axis.low, axis.high, padding=0.06)
+        margin = 0.06 * (axis.high - axis.low)
+        # Bars stand on the axis.
+        standing = side == "left" and not isinstance(self.data, LineChart)
+        set_range(axis.low if standing else axis.low - margin, axis.high + margin, padding=0)
 
     def _draw_lines(self, data: LineChart) -> None:
         theme = colours()
@@ -92,7 +95,7 @@ class StudyPlot(Plot):
         bottom.setTicks([list(enumerate(names))])
         bottom.setHeight(2.4 * self.fontMetrics().height())
         self.chart.setXRange(-0.5, len(names) - 0.5, padding=0)
-        self._span("left", (0, 1.08 * highest))
+        self._span("left", (0, 1.02 * highest))
 
     def _draw_histogram(self, data: Histogram) -> None:
         theme = colours()

@@ -14,6 +14,7 @@ from oppmaint_core.studies.life_cycle import (
     study_life_cycle,
 )
 from oppmaint_core.studies.life_cycle_findings import (
+    INTERVAL_NOTE,
     life_cycle_findings,
     offer,
     offer_cautions,
@@ -88,7 +89,10 @@ class LifeCycleStudy(Study):
             "which the bench uses from then on. Recorded decisions stay as they are."
         )
         cautions = offer_cautions(study)
-        text, verb = "\n\n".join((offer(study), *cautions, effect)), "Adopt anyway" if cautions else "Adopt"
+        text, verb = (
+            "\n\n".join((offer(study), *cautions, INTERVAL_NOTE, effect)),
+            "Adopt anyway" if cautions else "Adopt",
+        )
         if confirm(self, "Adopt the cheapest setting", text, verb) and supervisor_allows(
             self, self.workspace.settings, f"change the policy of {part_number}"
         ):

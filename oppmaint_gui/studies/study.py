@@ -67,7 +67,7 @@ class Study(QWidget):
 
         self.type_box = ChoiceBox("Unit type")
         self.type_box.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.sample_note = label(role="muted", wrap=True)
+        self.type_note = label(role="muted", wrap=True)
         fields = self.fields()
         self.run_button = button("&Run the study", self.run, primary=True)
         actions = self.extra_actions()
@@ -76,7 +76,7 @@ class Study(QWidget):
             column(
                 label_for("Unit &type", self.type_box),
                 self.type_box,
-                self.sample_note,
+                self.type_note,
                 *fields,
                 self.run_button,
                 None,
@@ -112,7 +112,7 @@ class Study(QWidget):
 
     def set_types(self, types: Mapping[str, OfferedType]) -> None:
         first, self._types = not self._types, types
-        self.type_box.set_choices((offered.unit_type.title, key) for key, offered in types.items())
+        self.type_box.set_choices((part_number, part_number) for part_number in types)
         if first and (snapshot := self.workspace.bench_snapshot):
             self.type_box.choose(snapshot.decision.unit_type.part_number)
         self.refresh()
@@ -128,8 +128,9 @@ class Study(QWidget):
         )
         if self.view:
             self.view.set_current(current)
-        self.sample_note.setText(sample_note(offered.unit_type) if offered else "")
-        self.sample_note.setVisible(bool(self.sample_note.text()))
+        about = (offered.unit_type.name, sample_note(offered.unit_type)) if offered else ()
+        self.type_note.setText("\n".join(filter(None, about)))
+        self.type_note.setVisible(bool(self.type_note.text()))
         self.run_button.setEnabled(offered is not None)
         for action in (self.print_button, self.export_button):
             action.setEnabled(current and not self.writer.busy)
