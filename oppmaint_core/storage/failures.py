@@ -23,10 +23,6 @@ class UnusableDatabase(StorageError):
         self.finding = finding
 
 
-class LockedDatabase(StorageError):
-    """Another program kept the database to itself for longer than we wait."""
-
-
 def damaged(path: Path, detail: object) -> UnusableDatabase:
     return UnusableDatabase(f"The database {path} is damaged ({detail}).", RESTORE_ADVICE)
 
@@ -42,12 +38,12 @@ def _explained(path: Path, error: BaseException | None) -> StorageError | None:
     """None for what can only be a bug in a statement."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return LockedDatabase(
+        return StorageError(
             f"The database {path} is locked by another program, such as an import on the command line. "
             f"{_KEPT} Let that program finish, or close it, and try again."
         )
     if code == sqlite3.SQLITE_NOTADB:
-        return damaged(path, "it does not begin as a database does")
+        return damaged(path, "it is not a database at all")
     # Text that is not UTF-8 is reported without a code, a lost table or column with the general one.
     if code == sqlite3.SQLITE_CORRUPT or str(error).startswith(
         ("Could not decode", "no such ", "unsupported")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count as counting
+from itertools import count
 from pathlib import Path
 
 from oppmaint_core.errors import StorageError
-from oppmaint_core.formatting import count
+from oppmaint_core.formatting import number
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.storage import database, schema
 from oppmaint_core.storage.backups import copy_database
@@ -36,15 +36,15 @@ class Restored:
     def sentence(self) -> str:
         words = ["The database is restored."]
         if self.newer:
-            fate = "carried over from" if self.newer_kept else "left behind in"
-            words.append(f"{count(self.newer, 'newer record')} {fate} the replaced database.")
+            fate = "carried over" if self.newer_kept else "left behind"
+            words.append(f"Newer records {fate}: {number(self.newer)}.")
         if not self.all_read:
             words.append(
                 "The replaced database could not be read whole, so work recorded after the backup may be "
                 "missing. Sync, or check those units against their printed reports."
             )
         if self.replaced:
-            words.append(f"It is kept as {self.replaced}.")
+            words.append(f"The replaced file stays in the data folder as {self.replaced.name}.")
         return " ".join(words)
 
 
@@ -53,22 +53,29 @@ class _Salvage:
 
     def __init__(self, path: Path, progress: Progress) -> None:
         self._path, self._progress = path, progress
-        self.all_read = True
+        self._connection: sqlite3.Connection | None = None
+        self.all_read = path.exists()
 
     def records(self) -> Iterator[Record]:
+        """From here until `close`, no other program can add a record that would then be missed."""
         if not self._path.exists():
-            self.all_read = False
             return
         try:
-            with explaining(self._path), closing(database.connect(self._path)) as connection:
+            with explaining(self._path):
+                self._connection = connection = database.connect(self._path)
                 # This makes SQLite read on in a file that is cut short. Nothing is written.
                 connection.execute("PRAGMA writable_schema = ON")
+                connection.execute("BEGIN IMMEDIATE")
                 last = self._last_position(connection)
                 for first in range(1, last + 1, _ROWS_A_STEP):
                     self._progress(first / last, "Looking for newer records…")
                     yield from self._between(connection, first, first + _ROWS_A_STEP - 1)
         except UnusableDatabase:
             self.all_read = False
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
 
     def _last_position(self, connection: sqlite3.Connection) -> int:
         try:
@@ -106,7 +113,7 @@ def restore(
             if backup:
                 _copy_backup(backup, rebuilt, part_of(progress, 0, 0.5))
             salvage = _Salvage(path, part_of(progress, 0.5, 1))
-            with Store(rebuilt.parent) as store:
+            with closing(salvage), Store(rebuilt.parent) as store:
                 store.void_bookmarks()
                 if keep_newer:
                     newer = store.add(salvage.records())
@@ -132,7 +139,7 @@ def _copy_backup(backup: Path, target: Path, progress: Progress) -> None:
 
 def _set_aside(path: Path) -> Path | None:
     stem = f"replaced-{datetime.now():%Y-%m-%d}"
-    kept = next(p for n in counting(1) if not (p := path.with_name(f"{stem}-{n}.sqlite3")).exists())
+    kept = next(p for n in count(1) if not (p := path.with_name(f"{stem}-{n}.sqlite3")).exists())
     with suppress(FileNotFoundError):
         path.rename(kept)
     # A journal left behind would be played into the restored database.

@@ -12,7 +12,7 @@ from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.storage.records import Author
 
 T = TypeVar("T")
-_SET_ASIDE = "damaged_file"
+_SET_ASIDE = "was_damaged"
 _LIMIT_MB = 50
 
 
@@ -36,20 +36,20 @@ class Settings:
 
     def problem(self) -> str:
         """What the user should know about a damaged file; it is told until `acknowledge`."""
-        if self._values is not None and not self.get(_SET_ASIDE, ""):
+        if self._values is not None and not self.get(_SET_ASIDE, False):
             return ""
         return (
-            "The settings file could not be read, so the site name, PIN and sync settings are at their "
-            f"defaults. Records are not affected. The file is kept as {self.get(_SET_ASIDE, str(self.path))}."
+            "The settings file could not be read, so check the site name, the PIN and the server under "
+            "Settings. Records are not affected, and the damaged file stays in the data folder."
         )
 
     def acknowledge(self) -> None:
-        self.set(_SET_ASIDE, "")
+        self.set(_SET_ASIDE, False)
 
     def _set_aside(self) -> dict[str, Any]:
         kept = self.path.with_name(f"settings-damaged-{uuid.uuid4().hex[:6]}.json")
         write_bytes(kept, read_bytes(self.path, _LIMIT_MB))
-        return {_SET_ASIDE: str(kept)}
+        return {_SET_ASIDE: True}
 
     def get(self, key: str, default: T) -> T:
         """The stored value, or `default` if there is none of its type."""

@@ -43,9 +43,7 @@ class BenchCard(Card):
         self.appearance.currentIndexChanged.connect(self._change_appearance)
         self.pin_button = button("", self._set_pin)
         self.remove_pin_button = button("Remove the PIN", self._remove_pin)
-        guarded = (
-            f"It is asked for to change a type or the server, settle a conflict or restore. {PIN_CAVEAT}"
-        )
+        guarded = f"Changing a type or the server, settling a conflict and restoring ask for it. {PIN_CAVEAT}"
         self.form.addRow("Station na&me", self.station)
         self.form.addRow("&Appearance", self.appearance)
         self.form.addRow("Supervisor PIN", row(self.pin_button, self.remove_pin_button, None))

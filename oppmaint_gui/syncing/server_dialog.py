@@ -6,7 +6,7 @@ from oppmaint_core.sync.address import EXAMPLE, ServerAddress
 from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.widgets.dialogs import FormDialog
 
-_PASSWORD_NOTE = "It goes into this PC's keyring. If there is none, it is asked for again at each start."
+_PASSWORD_NOTE = "The password goes into this PC's keyring or, if it has none, is asked for at each start."
 
 
 class ServerDialog(FormDialog):

@@ -95,7 +95,7 @@ def test_restoring_accounts_for_newer_records_and_keeps_the_old_file(store, back
     with store.released():
         restored = restore(store.folder, backup, keep_newer=keep)
     assert len(ids(store)) == left
-    assert f"300 newer records {words}" in restored.sentence
+    assert f"Newer records {words}: 300." in restored.sentence
     assert restored.all_read
     assert restored.replaced.read_bytes() == before
     assert store.add(stays(1, "later")) == 1
@@ -144,3 +144,12 @@ def test_work_begun_before_a_restore_cannot_leave_its_bookmark_after_it(store, b
         restore(store.folder, backup, keep_newer=False)
     store.move_bookmark(begun, 600)
     assert store.bookmark("work").value is None
+
+
+def test_a_restore_is_refused_while_another_program_writes(store, backup, monkeypatch):
+    monkeypatch.setattr(database, "LOCK_WAIT_SECONDS", 0.05)
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as other, store.released():
+        other.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StorageError, match="locked"):
+            restore(store.folder, backup)
+    assert len(ids(store)) == 600

@@ -20,7 +20,7 @@ def test_a_damaged_file_is_kept_and_told_of_until_acknowledged(tmp_path, damaged
     Settings(tmp_path).set("paper", "A4")
     (kept,) = tmp_path.glob("settings-damaged-*")
     assert kept.read_bytes() == damaged
-    assert kept.name in Settings(tmp_path).problem()
+    assert "could not be read" in Settings(tmp_path).problem()
     Settings(tmp_path).acknowledge()
     assert not Settings(tmp_path).problem()
 

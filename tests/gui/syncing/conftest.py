@@ -1,0 +1,1 @@
+from tests.site_server import address, cluster  # noqa: F401
