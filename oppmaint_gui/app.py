@@ -59,6 +59,13 @@ def _refuse(reason: str) -> int:
     return _CANNOT_START
 
 
+def can_show_text() -> bool:
+    """With no font at all, Qt still lists families and claims every character, but draws boxes."""
+    from PySide6.QtGui import QFont, QRawFont
+
+    return not QRawFont.fromFont(QFont()).fontTable("cmap").isEmpty()
+
+
 def _start_qt() -> None:
     from PySide6.QtGui import QFont, QFontDatabase, QIcon
     from PySide6.QtWidgets import QApplication
@@ -69,7 +76,7 @@ def _start_qt() -> None:
     app.setWindowIcon(QIcon(str(resource_path("icons", "oppmaint.svg"))))
     # Only the Linux executable carries fonts, for a system that has none.
     fonts = sorted(resource_path("fonts").glob("*.ttf"))
-    if fonts and not QFontDatabase.families():
+    if fonts and not can_show_text():
         loaded = [QFontDatabase.addApplicationFont(str(path)) for path in fonts]
         app.setFont(QFont(QFontDatabase.applicationFontFamilies(loaded[0])))
 

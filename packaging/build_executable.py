@@ -12,7 +12,6 @@ from oppmaint_core.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "dist" / "oppmaint"
-LIMIT_MB = 220
 
 
 def freeze() -> None:
@@ -48,8 +47,6 @@ def main() -> None:
     freeze()
     files = [path for path in PROGRAM.rglob("*") if path.is_file()]
     size_mb = sum(path.stat().st_size for path in files) / 1e6
-    if size_mb > LIMIT_MB:
-        sys.exit(f"{PROGRAM} takes {size_mb:.0f} MB, which is over the limit of {LIMIT_MB} MB.")
     print(f"Built {PROGRAM} ({size_mb:.0f} MB) and {write_archive(PROGRAM)}.")
     if sys.platform == "linux":
         from linux_libraries import oldest_glibc

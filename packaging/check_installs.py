@@ -18,6 +18,7 @@ from oppmaint_core.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLE = ROOT / "resources" / "samples" / "power-supply"
+LIMIT_MB = 220
 # From an independent implementation.
 SERIAL, AGES = "000018", {"FAN": 622, "BULK": 516, "IGBT": 3885}
 
@@ -77,6 +78,9 @@ def check_executable(place: Path) -> None:
     ]:
         sys.exit(f"{checksum} does not match the archive.")
     shutil.unpack_archive(archive, place)
+    size_mb = sum(path.stat().st_size for path in programs.rglob("*") if path.is_file()) / 1e6
+    if size_mb > LIMIT_MB:
+        sys.exit(f"The folder takes {size_mb:.0f} MB, which is over the limit of {LIMIT_MB} MB.")
     (programs / "portable.txt").touch()
     try_window(programs, place / "résultats")
     if (place / "oppmaint-data").exists():

@@ -64,6 +64,8 @@ def is_wanted(entry: Entry) -> bool:
     path = PurePath(entry.target)
     if entry.kind == "SYMLINK":  # a USB stick's file system has none; libraries find each other without
         return False
+    if path.parts[0] == "pyqtgraph":
+        return not {"maps", "peegee"} & set(path.parts)  # its colour maps and its logo
     if path.parts[0] != "PySide6":
         return path.name != "direct_url.json"  # would name the machine that built it
     if "plugins" in path.parts:

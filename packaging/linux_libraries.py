@@ -10,9 +10,11 @@ from contents import Entry
 
 # The C library must be the system's own. So must CUPS, which a system that prints has.
 _FROM_THE_SYSTEM = re.compile(r"ld-linux.*|lib(c|m|dl|rt|util|pthread|resolv|cups)\.so\.\d")
-# ICU's dictionaries, legacy encodings, and translated names of languages, units and time zones.
-# What Qt asks of it here is the sorting order and the time zones' rules, which stay.
-_UNUSED_ICU_DATA = re.compile(rb"[^/]+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/|.*\.cnv)")
+# ICU's dictionaries, legacy encodings, translated names and each locale's formats, for which Qt has its
+# own tables. What Qt asks of ICU is the sorting order and the time zones' rules, and those stay.
+_UNUSED_ICU_DATA = re.compile(
+    rb"[^/]+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/|.*\.cnv|(?!res_)[a-z]{2,3}(_\w+)?\.res)"
+)
 # Stripping breaks some libraries that were patched for their wheel, so only these are stripped.
 _WORTH_STRIPPING = ("libpython", "python3", "sqlalchemy/", "cryptography/", "python_calamine/")
 

@@ -7,6 +7,7 @@ from importlib.metadata import entry_points
 from importlib.util import find_spec
 from pathlib import Path
 
+from PySide6.QtCore import QCollator, QLocale
 from PySide6.QtGui import QImageReader
 
 from oppmaint_core.paths import resource_path
@@ -84,3 +85,4 @@ def load_everything(_: Driver) -> None:
                 import_module(module.name)
     readable = {bytes(kind.data()).decode() for kind in QImageReader.supportedImageFormats()}
     expect({"png", "jpeg", "svg"} <= readable, "Qt's plugins for pictures are missing.")
+    expect(QCollator(QLocale("fr_FR")).compare("é", "f") < 0, "Qt's sorting order is missing.")

@@ -1,11 +1,11 @@
 """What a technician does, in the real window."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontDatabase, QRawFont
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTabBar
 
 from oppmaint_core.decision.result import Decision
+from oppmaint_gui.app import can_show_text
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.main_window import SCREENS
 from oppmaint_gui.manual import PAGE_OF_SCREEN, Manual
@@ -32,8 +32,7 @@ def _click_component(driver: Driver, component: str) -> None:
 
 
 def decide(driver: Driver) -> None:
-    font = QRawFont.fromFont(driver.window.font())
-    expect(QFontDatabase.families() and font.supportsCharacter(ord("é")), "There is no font to show text in.")
+    expect(can_show_text(), "This system has no font to show text in.")
     driver.press("Try the power supply")
     _decision(driver, known.FAILED)
     _click_component(driver, known.FAILED)

@@ -65,3 +65,10 @@ def test_a_folder_that_cannot_be_made_is_named(tmp_path):
     run = self_test(tmp_path / "a file")
     assert run.returncode == 2
     assert "a file cannot be written to" in run.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="fonts are hidden through fontconfig")
+def test_it_fails_where_text_would_show_as_boxes(tmp_path, monkeypatch):
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
+    assert "no font" in self_test(tmp_path).stderr
