@@ -1,10 +1,14 @@
 """OppMaint without its window. The names in __all__ are the public API (docs/api.md); the rest may change."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from oppmaint_core.errors import InputError, OppMaintError
 from oppmaint_core.version import __version__
+
+# Read when NumPy loads. Our matrices are so small that waking threads costs more than they save.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 if TYPE_CHECKING:
     from oppmaint_core.decision.decide import decide, override

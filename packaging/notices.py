@@ -101,8 +101,11 @@ def gather(sources: Iterable[Path], own: Iterable[Path]) -> list[Notice]:
         for name, wheel in wheels.items()
         for file in wheel.files or []
     }
-    python = [sysconfig.get_path("stdlib"), *([sys.base_prefix] if sys.platform == "win32" else [])]
-    covered = [Path(folder).resolve() for folder in (*own, *python)]
+    python = [
+        sysconfig.get_path("stdlib"),
+        *([sys.base_prefix] if sys.platform == "win32" else []),
+    ]
+    covered = [Path(folder).resolve() for folder in [*map(str, own), *python]]
     used, of_system = set(), []
     for path in {source.resolve() for source in sources}:
         if path in owners:

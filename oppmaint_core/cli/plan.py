@@ -18,7 +18,7 @@ from oppmaint_core.model.unit_type import MAX_COMPONENTS, UnitType
 from oppmaint_core.solver.search import Solver
 
 # Ids hold no comma or equals sign, so a comma before "ID=" parts two ages and is no decimal comma.
-_NEXT_AGE = re.compile(r"[\s,;]+(?=[^\s,;=]+\s*=)")
+_NEXT_AGE = re.compile(r"\0|[\s,;]+(?=[^\0\s,;=]+=)")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -80,8 +80,9 @@ def _ids(unit_type: UnitType, words: Iterable[str], flag: str) -> frozenset[str]
 
 def _ages(unit_type: UnitType, words: list[str], for_all: list[str]) -> dict[str, float]:
     ages: dict[str, float] = {}
-    # Joined first, so that an unquoted "FAN=4.5 y" keeps its unit.
-    for entry in _NEXT_AGE.split(" ".join(words)) if words else ():
+    # An unquoted "FAN=4.5 y" keeps its unit, but a stray number must not become more digits of an age.
+    joined = "".join(f" {word}" if word.isalpha() else f"\0{word}" for word in words)
+    for entry in _NEXT_AGE.split(joined)[1:]:
         typed_name, equals, age = entry.partition("=")
         if not equals:
             raise InputError(f'--age: "{entry}" is not ID=AGE. Write it as {unit_type.ids[0]}=1649.')

@@ -69,7 +69,7 @@ class Gamma(Distribution):
     def cumulative_hazard(self, days: Floats) -> Floats:
         scaled = days * np.exp(-self.log_scale)
         upper = special.gammaincc(self.shape, scaled)
-        hazard = -np.log(upper)
+        hazard: Floats = -np.log(upper)
         if (deep := upper < _DEEP_TAIL).any():
             hazard = np.where(deep, scaled - _log_scaled_upper_gamma(self.shape, scaled), hazard)
         return hazard

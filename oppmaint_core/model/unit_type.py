@@ -15,6 +15,7 @@ from oppmaint_core.model.schema import MAX_DAYS, Amount, Frozen, Number
 
 FORMAT_VERSION = 1
 MAX_COMPONENTS = 1000
+MAX_GROUP = 100
 _TABLE_HEADERS = ("serial", "failed")
 
 
@@ -142,6 +143,11 @@ class UnitType(Frozen):
         grouped: set[str] = set()
         for number, group in enumerate(self.redundancy, 1):
             place = f"redundancy group {number}"
+            if len(group.components) > MAX_GROUP:
+                raise ValueError(
+                    f"{place}: it has {len(group.components)} components, and the limit is {MAX_GROUP}. "
+                    "List those that are replaced together as one"
+                )
             self._check_known(group.components, self.ids, place)
             if group.needed > len(group.components):
                 raise ValueError(

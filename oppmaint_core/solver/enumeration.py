@@ -9,7 +9,7 @@ import numpy as np
 from oppmaint_core.model.arrays import Flags, Floats, Indices
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables, tie_broken
-from oppmaint_core.solver.reliability import ReliabilityTable, at_least, at_least_each
+from oppmaint_core.solver.reliability import ReliabilityTable, at_least, at_least_each, every_choice
 
 MAX_ENUMERATED = 20
 _ROWS_AT_ONCE = 32
@@ -22,7 +22,7 @@ def enumerate_best(tables: CostTables, floor: float, progress: Progress) -> Flag
     order = np.concatenate([np.flatnonzero(hazards.in_series), *(group.rows for group in hazards.groups)])
     order = order[tables.candidates[order]]
     left_rows, right_rows = order[: len(order) // 2], order[len(order) // 2 :]
-    left, right = _half_plans(tables.forced, left_rows), _half_plans(tables.forced, right_rows)
+    left, right = every_choice(tables.forced, left_rows), every_choice(tables.forced, right_rows)
     left_factors, right_factors = _reliability_factors(hazards, left, right, left_rows, right_rows)
     left_costs, right_costs = _cost_factors(tables, left, right & ~tables.forced)
     survival = -policy.logistic_cost * tables.survival_weights
@@ -40,12 +40,6 @@ def enumerate_best(tables: CostTables, floor: float, progress: Progress) -> Flag
         if ranks[row, column] < best_rank:
             best, best_rank = left[start + row] | right[column], ranks[row, column]
     return best
-
-
-def _half_plans(forced: Flags, rows: Indices) -> Flags:
-    plans = np.tile(forced, (2 ** len(rows), 1))
-    plans[:, rows] = (np.arange(len(plans))[:, None] >> np.arange(len(rows))) & 1
-    return plans
 
 
 def _cost_factors(tables: CostTables, left: Flags, right: Flags) -> tuple[Floats, Floats]:
@@ -78,8 +72,8 @@ def _reliability_factors(
         else:
             # A term for each j: exactly j of the right's members work, and the left's make up the rest.
             most = min(needed, int(here.sum()))
-            exactly = -np.diff(at_least_each(most, hazards.chances(right, rows[here])), axis=0, append=0)
-            rest = at_least_each(needed, hazards.chances(left, rows[~here]))[::-1][: most + 1]
+            exactly = -np.diff(at_least_each(0, most, hazards.chances(right, rows[here])), axis=0, append=0)
+            rest = at_least_each(needed - most, needed, hazards.chances(left, rows[~here]))[::-1]
             left_factors = left_factors * rest.swapaxes(0, 1)
             right_factors = right_factors * exactly.swapaxes(0, 1)
     return left_factors, right_factors

@@ -1,5 +1,7 @@
 """The genetic algorithm of the paper's section 3.2, with a local polish."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from oppmaint_core.formatting import number
@@ -7,37 +9,39 @@ from oppmaint_core.model.arrays import Flags, Floats
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.polish import Polisher
-from oppmaint_core.solver.scoreboard import Scoreboard
+from oppmaint_core.solver.scoreboard import Scoreboard, best_first
 
 STALLED_GENERATIONS = 25
-_POPULATION = 40
 _MUTATION_IF_BETTER = 0.4
-_POLISH_EVERY = 5
+# The population and the escapes from the best plan grow with the number of genes, up to these.
+_LARGEST_POPULATION = 40
+_MOST_ESCAPES = 16
 
 
 class Evolution:
     """One seeded search for the cheapest plan with a reliability of `floor` or more. One must exist."""
 
     def __init__(self, tables: CostTables, floor: float, seed: int, progress: Progress) -> None:
-        self.board, self.generation = Scoreboard(tables, floor), 0
-        self._tables, self._progress, self._share = tables, progress, 0.0
+        self.board, self.generation = Scoreboard(tables, floor, self._report), 0
+        self._tables, self._genes = tables, np.flatnonzero(tables.candidates)
+        self._size = min(2 * len(self._genes) + 2, _LARGEST_POPULATION)
+        self._progress, self._share = progress, 0.0
         self._random = np.random.default_rng(seed)
-        self._polisher = Polisher(self.board, self._report)
+        self._polisher = Polisher(self.board)
 
     def run(self) -> Flags:
-        tables, board = self._tables, self.board
+        """Breed until the best plan has stood for 25 generations, or no plan is left to score."""
+        board, stalled = self.board, 0
         population, fitness = self._survivors(self._founders())
-        stalled = 0
-        while stalled < STALLED_GENERATIONS and len(board) < 2 ** int(tables.candidates.sum()):
+        while stalled < STALLED_GENERATIONS and len(board) < 2 ** len(self._genes):
             self.generation += 1
+            if not stalled:
+                polished = self._polished(board.best)
             before = board.best_total
-            mutants = self._mutants(population, fitness)
-            offspring = [self._children(population), mutants]
-            board.marks(np.concatenate(offspring))
-            if self.generation % _POLISH_EVERY == 0:
-                offspring.append(self._polisher.polish(self._shaken(board.best))[None])
-            offspring.append(self._polisher.polish(board.best)[None])
-            population, fitness = self._survivors(np.concatenate((population, *offspring)))
+            offspring = (self._children(population), self._mutants(population, fitness))
+            population, fitness = self._survivors(
+                np.concatenate((population, *offspring, next(polished, board.best)[None]))
+            )
             stalled = 0 if board.best_total < before else stalled + 1
             self._share = max(self._share, stalled / STALLED_GENERATIONS)
             self._report()
@@ -47,44 +51,42 @@ class Evolution:
         self._progress(self._share, f"Generation {self.generation}, best {number(self.board.best_total)}")
 
     def _founders(self) -> Flags:
-        """Random plans, from sparse to full, and the polished extremes."""
+        """Random plans, from sparse to full, and the two extremes with their polished forms."""
         tables = self._tables
         extremes = np.array([tables.forced, tables.most_reliable_plan()])
-        drawn = (
-            self._random.random((_POPULATION, len(tables.forced))) < np.linspace(0, 1, _POPULATION)[:, None]
-        )
+        density = np.linspace(0, 1, self._size)[:, None]
+        drawn = self._random.random((self._size, len(tables.forced))) < density
         plans = np.concatenate((extremes, tables.forced | (drawn & tables.candidates)))
         self.board.marks(plans)
-        if not tables.candidates.any():
-            return plans
-        return np.concatenate((plans, [self._polisher.polish(plan) for plan in extremes]))
+        return np.vstack((plans, *map(self._polisher.polish, extremes)))
 
     def _survivors(self, plans: Flags) -> tuple[Flags, Floats]:
-        """The best distinct plans, best first. Those below the floor come last, nearest first."""
+        """The best plans, best first and no two of one cost, with their fitness."""
         marks = self.board.marks(plans)
-        order = np.lexsort((marks.total, -np.minimum(marks.margin, 0)))
+        order = best_first(marks.total, marks.margin)
         totals = marks.total[order]
-        order = order[np.append(True, totals[1:] != totals[:-1])][:_POPULATION]
+        order = order[np.concatenate(([True], totals[1:] != totals[:-1]))][: self._size]
         return plans[order], marks.fitness[order]
 
     def _children(self, population: Flags) -> Flags:
         """Uniform crossover of parents that each won a tournament of two."""
-        mothers, fathers = population[
-            self._random.integers(len(population), size=(2, 2, _POPULATION)).min(axis=0)
-        ]
-        return np.where(self._random.random(mothers.shape) < 0.5, mothers, fathers)
+        winners = self._random.integers(len(population), size=(2, 2, self._size)).min(axis=0)
+        mothers, fathers = population[winners]
+        return np.asarray(np.where(self._random.random(mothers.shape) < 0.5, mothers, fathers))
 
     def _mutants(self, population: Flags, fitness: Floats) -> Flags:
-        """Adaptive mutation: certain for a plan worse than the mean, else with a probability of 0.4."""
+        """Adaptive mutation of one or two genes: certain for a plan worse than the mean, else 40 % likely."""
         worse = fitness > fitness[np.isfinite(fitness)].mean()
-        plans = population[worse | (self._random.random(len(population)) < _MUTATION_IF_BETTER)]
-        singles = self._polisher.singles
-        picks = self._random.integers(len(singles), size=(2, len(plans)))
-        return plans ^ (singles[picks[0]] | singles[picks[1]])
+        plans: Flags = population[worse | (self._random.random(len(population)) < _MUTATION_IF_BETTER)]
+        plans[
+            np.arange(len(plans)), self._genes[self._random.integers(len(self._genes), size=(2, len(plans)))]
+        ] ^= True
+        return plans
 
-    def _shaken(self, plan: Flags) -> Flags:
-        """The plan with a few whole branches or single parts reversed, to leave its valley."""
-        blocks = np.concatenate((self._polisher.singles, self._polisher.branches))
-        for block in blocks[self._random.integers(len(blocks), size=4)]:
-            plan = plan & ~block if (plan & block).any() else plan | block
-        return plan
+    def _polished(self, best: Flags) -> Iterator[Flags]:
+        """One plan a generation: the best one polished, then its neighbouring valleys."""
+        polish = self._polisher.polish
+        yield polish(best)
+        for flips in self._polisher.escapes(best)[: min(len(self._genes) // 5, _MOST_ESCAPES)]:
+            # The escape is held at first, or the polish would simply undo it.
+            yield polish(polish(best ^ flips, held=flips))

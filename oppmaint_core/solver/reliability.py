@@ -1,6 +1,7 @@
 """The unit's reliability under many plans at once."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from oppmaint_core.model.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.solver.quadrature import lobatto_rule, refined
 
+_LARGEST_TABULATED = 8
+_BITS = 1 << np.arange(_LARGEST_TABULATED)
 # Panel edges in ln(days): even from a few microseconds to a million years, then wider for heavy tails.
 _LOG_DAYS = np.append(np.arange(-24.0, 20, 2), np.geomspace(20, 500, 12))
 _NEGLIGIBLE = 1e-10
@@ -49,9 +52,22 @@ class ReliabilityTable:
         exponent = renewed.astype(float) @ self._gain
         exponent += self._kept_exponent
         result: Floats = np.exp(np.minimum(exponent, 0, out=exponent), out=exponent)
-        for rows, needed in self.groups:
-            result *= at_least(needed, self.chances(renewed, rows))
+        for number, (rows, needed) in enumerate(self.groups):
+            if len(renewed) > 2 and len(rows) <= _LARGEST_TABULATED:
+                result *= self._by_pattern[number][renewed[:, rows] @ _BITS[: len(rows)]]
+            else:
+                result *= at_least(needed, self.chances(renewed, rows))
         return result
+
+    @cached_property
+    def _by_pattern(self) -> dict[int, Floats]:
+        """For each small group, its reliability under every choice of its members."""
+        none = np.zeros_like(self.in_series)
+        return {
+            number: at_least(needed, self.chances(every_choice(none, rows), rows))
+            for number, (rows, needed) in enumerate(self.groups)
+            if len(rows) <= _LARGEST_TABULATED
+        }
 
     def series_reliability(self, renewed: Flags, among: Flags) -> Floats:
         """The chance that all of the components `among` work, leaving out those in redundancy groups."""
@@ -64,18 +80,27 @@ class ReliabilityTable:
         return np.where(renewed[:, rows].T[..., None], new, kept)
 
 
-def at_least_each(most: int, working: Floats) -> Floats:
-    """The chances that 0 or more, 1 or more ... `most` or more components work, along the first axis."""
+def every_choice(plan: Flags, rows: Indices) -> Flags:
+    """`plan` with each way of choosing among `rows`: bit i of a result's number is its choice for rows[i]."""
+    plans = np.tile(plan, (2 ** len(rows), 1))
+    plans[:, rows] = (np.arange(len(plans))[:, None] >> np.arange(len(rows))) & 1
+    return plans
+
+
+def at_least_each(fewest: int, most: int, working: Floats) -> Floats:
+    """at_least for each number from `fewest` to `most`, along the first axis."""
     enough = np.zeros((most + 1, *working.shape[1:]))
     enough[0] = 1
-    for chance in working:
-        enough[1:] += chance * (enough[:-1] - enough[1:])
-    return enough
+    for seen, chance in enumerate(working, 1):
+        # Lower counts can no longer grow to `fewest`, and higher ones cannot have been reached.
+        low, high = max(1, fewest - (len(working) - seen)), min(seen, most)
+        enough[low : high + 1] += chance * (enough[low - 1 : high] - enough[low : high + 1])
+    return enough[fewest:]
 
 
 def at_least(needed: int, working: Floats) -> Floats:
     """The chance that `needed` or more components work, given each one's chance along the first axis."""
-    return np.asarray(at_least_each(needed, working)[needed])
+    return np.asarray(at_least_each(needed, needed, working)[0])
 
 
 def mean_residual_lives(unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats, plans: Flags) -> Floats:

@@ -1,13 +1,16 @@
 """The genetic algorithm's memory."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats
+from oppmaint_core.model.arrays import Flags, Floats, Indices
 from oppmaint_core.solver.cost_tables import CostTables, tie_broken
 
 _SMALLEST = 1e-300
+# Between batches of this many plans, a search can be cancelled.
+_BATCH = 128
 
 
 class Marks(NamedTuple):
@@ -24,11 +27,16 @@ class Marks(NamedTuple):
         return np.where(self.margin >= 0, self.total, np.inf)
 
 
+def best_first(totals: Floats, margins: Floats) -> Indices:
+    """Plans that meet the floor by cost, then the others by how near they come."""
+    return np.lexsort((totals, -np.minimum(margins, 0)))
+
+
 class Scoreboard:
     """Scores plans, none of them twice, and keeps the best that meets the floor."""
 
-    def __init__(self, tables: CostTables, floor: float) -> None:
-        self.tables, self.floor = tables, floor
+    def __init__(self, tables: CostTables, floor: float, report: Callable[[], None]) -> None:
+        self.tables, self._floor, self._report = tables, floor, report
         self.best, self.best_total = tables.most_reliable_plan(), np.inf
         self._rows: dict[bytes, int] = {}
         self._marks = np.empty((len(Marks._fields), 1024))
@@ -44,7 +52,9 @@ class Scoreboard:
             position = np.empty(len(self) - known, dtype=np.intp)
             fresh = np.flatnonzero(found >= known)
             position[found[fresh] - known] = fresh
-            self._score(plans[position], known)
+            for start in range(0, len(position), _BATCH):
+                self._score(plans[position[start : start + _BATCH]], known + start)
+                self._report()
         return Marks(*self._marks[:, found])
 
     def _score(self, plans: Flags, first_row: int) -> None:
@@ -52,11 +62,11 @@ class Scoreboard:
         marks = Marks(
             tie_broken(self.tables.unit_type.policy, scores.total, plans.sum(axis=1)),
             scores.labour,
-            np.log(np.maximum(scores.reliability, _SMALLEST) / max(self.floor, _SMALLEST)),
+            np.log(np.maximum(scores.reliability, _SMALLEST) / max(self._floor, _SMALLEST)),
         )
         if len(self) > self._marks.shape[1]:
             self._marks = np.pad(self._marks, ((0, 0), (0, len(self))))
-        self._marks[:, first_row : len(self)] = marks
+        self._marks[:, first_row : first_row + len(plans)] = marks
         fitness = marks.fitness
         if fitness.min() < self.best_total:
             self.best, self.best_total = plans[fitness.argmin()], fitness.min()

@@ -1,0 +1,163 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+from oppmaint_core.paths import resource_path
+
+TYPE = resource_path("samples", "power-supply", "type.toml")
+UNITS = resource_path("samples", "power-supply", "units.csv")
+PROVEN_CASES = (
+    "five-families",
+    "floor-binds",
+    "floor-out-of-reach",
+    "no-interest-long-horizon",
+    "paper",
+    "power-supply",
+    "published-waste",
+    "redundant",
+    "very-old",
+)
+
+
+@pytest.fixture
+def plan(cli):
+    def run(*words):
+        code, out, err = cli("plan", TYPE, *words, "--json")
+        assert (code, err) == (0, "")
+        return json.loads(out)
+
+    return run
+
+
+def decided_and_expected(cli, case, *flags):
+    code, out, err = cli("batch", case / "type.toml", case / "units.csv", "--json", *flags)
+    assert (code, err) == (0, "")
+    expected = (case / "expected.jsonl").read_text(encoding="utf-8")
+    return zip(map(json.loads, out.splitlines()), map(json.loads, expected.splitlines()), strict=True)
+
+
+def assert_same_plan(found, expected):
+    assert (found["replace"], found["meets_floor"]) == (expected["replace"], expected["meets_floor"])
+    assert found["cost"] == pytest.approx(expected["cost"], abs=1e-7 * expected["cost"]["total"])
+    assert found["reliability"] == pytest.approx(expected["reliability"], abs=1e-8)
+
+
+@pytest.mark.parametrize("solver", ["auto", "ga"])
+@pytest.mark.parametrize("case", PROVEN_CASES)
+def test_batch_gives_every_proven_reference_decision(cli, shared, case, solver):
+    for found, expected in decided_and_expected(cli, shared / "cases" / case, "--solver", solver):
+        assert (found["serial"], found["proven_optimal"]) == (expected["serial"], solver == "auto")
+        assert_same_plan(found["recommended"], expected["recommended"])
+        assert_same_plan(found["corrective"], expected["corrective"])
+
+
+@pytest.mark.parametrize("case", ["large-50", "large-200"])
+def test_batch_reaches_the_best_known_total_of_large_units(cli, shared, case):
+    for found, expected in decided_and_expected(cli, shared / "cases" / case, "--seed", 5):
+        assert found["recommended"]["meets_floor"]
+        assert not found["proven_optimal"]
+        assert found["recommended"]["cost"]["total"] <= expected["recommended"]["cost"]["total"] * (1 + 1e-8)
+        assert_same_plan(found["corrective"], expected["corrective"])
+
+
+def test_plan_gives_what_batch_gives_for_the_same_unit(cli, plan):
+    row = next(csv.DictReader(UNITS.read_text(encoding="utf-8").splitlines()))
+    flags = ["--serial", row.pop("serial"), "--failed", row.pop("failed")]
+    found = plan(*flags, "--age", *(f"{name}={age}" for name, age in row.items() if age))
+    assert found == json.loads(cli("batch", TYPE, UNITS, "--json")[1].splitlines()[0])
+
+
+@pytest.mark.parametrize(
+    "ages",
+    [
+        ["--age", "BULK=1642.5", "--age", "RLY=500"],
+        ["--age", "bulk=4,5 y", "rly=12000h"],
+        ["--age", "BULK=4.5", "y", "RLY=500"],
+        ["--age", "BULK=4,5y,RLY=500"],
+        ["--age", "BULK=54 mo; RLY=500"],
+    ],
+)
+def test_ages_can_be_written_in_several_ways(plan, ages):
+    rest = ["--failed", "FAN", "--all-ages", "3y"]
+    expected = plan(*rest, "--age", "BULK=1642.5", "RLY=500")
+    assert expected != plan(*rest)
+    assert plan(*rest, *ages)["corrective"]["cost"] == pytest.approx(expected["corrective"]["cost"])
+
+
+def test_marks_change_the_plan(plan):
+    unit = ["--failed", "FAN,RLY", "--all-ages", "5y"]
+    free = set(plan(*unit)["recommended"]["replace"])
+    marked = set(plan(*unit, "--must-replace", "SENS", "--out-of-stock", "BULK")["recommended"]["replace"])
+    assert (free & {"BULK", "SENS"}, marked & {"BULK", "SENS"}) == ({"BULK"}, {"SENS"})
+
+
+def test_plan_prints_the_answer_then_costs_and_work(cli, plan):
+    unit = ["--failed", "FAN", "--all-ages", "5y"]
+    code, out, _ = cli("plan", TYPE, *unit, "--serial", "000417")
+    lines = out.splitlines()
+    assert code == 0
+    assert lines[0].endswith("serial 000417")
+    assert lines[2].startswith("Also replace Bulk capacitor bank")
+    assert "proven optimal" in out
+    assert "Replace (failed)" in out
+    total = next(line for line in lines if line.startswith("Total"))
+    assert f"{plan(*unit)['recommended']['cost']['total']:,.2f}".replace(",", " ") in total
+
+
+def test_batch_prints_a_line_for_each_unit(cli):
+    code, out, _ = cli("batch", TYPE, UNITS)
+    assert (code, len(out.splitlines())) == (0, 261)
+    assert out.splitlines()[1].endswith("FAN, BULK, OUTC, RLY")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--failed FAN --age BULK=100", "No age is given for OUTC"),
+        ("--all-ages 1 --age FAN=1 --age fan=1", "FAN is given twice"),
+        ("--all-ages 1 --all-ages 2", "--all-ages is given twice"),
+        ("--all-ages 1 --age 1649", "is not ID=AGE"),
+        ("--all-ages 1 --age FAN=", "--age FAN"),
+        ("--all-ages 1 --age FAN=-3", "negative"),
+        ("--all-ages 1 --age FAN=nan", "not an age"),
+        ("--all-ages 1 --age FAN=1,649", "two ways"),
+        ("--all-ages 1 --age FAN=1 649", "is not ID=AGE"),
+        ("--all-ages 1 --age FAN=1 RLY", "--age FAN"),
+        ("--all-ages 1 --failed FANN", 'Did you mean "FAN"'),
+        ("--all-ages 1 --must-replace RLY --out-of-stock RLY", "cannot be both"),
+        ("--all-ages 1 --seed -1", "--seed"),
+        ("--all-ages 1 --solver best", "--solver"),
+    ],
+)
+def test_bad_arguments_get_one_message(cli, words, message):
+    code, out, err = cli("plan", TYPE, *words.split())
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_batch_prints_nothing_if_a_late_row_is_bad(cli, tmp_path):
+    units = tmp_path / "units.csv"
+    units.write_text(UNITS.read_text(encoding="utf-8") + "LAST,FAN,1,,1,1,1,1,1,1,1,1,1\n", encoding="utf-8")
+    code, out, err = cli("batch", TYPE, units, "--json")
+    assert (code, out) == (2, "")
+    assert "row 262" in err
+    assert "BULK" in err
+
+
+def test_batch_names_the_unit_that_is_too_large_for_the_exact_solver(cli, shared):
+    case = shared / "cases" / "large-50"
+    code, out, err = cli("batch", case / "type.toml", case / "units.csv", "--solver", "exact")
+    assert (code, out) == (2, "")
+    assert "SN0001" in err
+    assert "up to 20" in err
+
+
+def test_plan_loads_neither_the_database_nor_the_window():
+    script = "import sys; from oppmaint_core.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    words = [sys.executable, "-c", script, "plan", TYPE, "--all-ages", "9", "--json"]
+    modules = set(subprocess.run(words, capture_output=True, text=True, check=True).stdout.split())
+    assert "oppmaint_core.solver.search" in modules
+    assert not modules & {"sqlalchemy", "PySide6", "scipy.stats", "scipy.optimize"}
