@@ -31,10 +31,8 @@ def decision_report(snapshot: Snapshot, listed: ListedDecision | None = None) ->
     review = listed.review if listed else None
     blocks: list[Block] = [
         *_verdict(snapshot, done),
-        *_diagram(decision),
-        _components(snapshot, done),
-        *_sources(snapshot),
-        SideBySide(_costs(decision, done), _curves(decision, done), 0.57),
+        SideBySide(_costs(decision, done), _curves(decision, done), 0.54),
+        *_components(snapshot, done),
         *_policy(snapshot),
         *([Text(review_text(listed))] if review else []),
         Signatures(
@@ -70,20 +68,22 @@ def _verdict(snapshot: Snapshot, done: str) -> list[Block]:
     return blocks
 
 
-def _diagram(decision: Decision) -> list[Block]:
-    unit_type, actions = decision.unit_type, decision.actions(decision.chosen)
-    note = "an arrow starts at what comes out first"
-    if len(actions) > _MOST_DRAWN:
-        actions = {name: action for name, action in actions.items() if action != "keep"}
-        note += f"; only the {len(actions)} of {len(unit_type.components)} that come out are drawn"
+def _components(snapshot: Snapshot, done: str) -> list[Block]:
+    decision, unit_type = snapshot.decision, snapshot.decision.unit_type
+    table: list[Block] = [_component_table(snapshot, done)]
+    if snapshot.last_stay:
+        table.append(Text(f"Last stay: {snapshot.last_stay}", "note"))
     ages = {name: fmt.age(days) for name, days in decision.state.ages.items()}
-    return [
-        Heading("Components", note),
-        Diagram(unit_type, actions, ages, wording.redundancy_tags(unit_type)),
-    ]
+    actions, tags = decision.actions(decision.chosen), wording.redundancy_tags(unit_type)
+    arrows = "an arrow starts at what comes out first"
+    if len(actions) <= _MOST_DRAWN:
+        return [Heading("Components", arrows), Diagram(unit_type, actions, ages, tags), *table]
+    out = {name: action for name, action in actions.items() if action != "keep"}
+    title: Block = Heading(f"What comes out: {len(out)} of {len(actions)} components", arrows)
+    return [Heading("Components"), *table, *([title, Diagram(unit_type, out, ages, tags)] if out else [])]
 
 
-def _components(snapshot: Snapshot, done: str) -> Table:
+def _component_table(snapshot: Snapshot, done: str) -> Table:
     decision, labels = snapshot.decision, wording.ACTION_LABELS | {"failed": "Replace (failed)"}
     advised, actions = decision.actions(decision.recommended), decision.actions(decision.chosen)
     reasons = {opposite.component: wording.reason(decision, opposite) for opposite in decision.opposites}
@@ -104,10 +104,6 @@ def _components(snapshot: Snapshot, done: str) -> Table:
     renewed = {row for row, action in enumerate(actions.values()) if action in ("failed", "replace")}
     headers = ("Component", "Age", "Age from", "Recommended", "Why", done)
     return Table(headers, rows, numeric=[1], strong=renewed)
-
-
-def _sources(snapshot: Snapshot) -> list[Block]:
-    return [Text(f"Last stay: {snapshot.last_stay}", "note")] if snapshot.last_stay else []
 
 
 def _plans(decision: Decision, done: str) -> list[tuple[str, Plan]]:
@@ -143,7 +139,7 @@ def _curves(decision: Decision, done: str) -> list[Block]:
     ]
     floor = Mark(100 * policy.min_reliability, f"floor {fmt.exact_percent(policy.min_reliability)}")
     return [
-        LineChart("Days in service after the repair", "Chance of lasting (%)", series, periods, [floor], 122)
+        LineChart("Days in service after the repair", "Chance of lasting (%)", series, periods, [floor], 112)
     ]
 
 

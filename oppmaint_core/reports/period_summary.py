@@ -59,7 +59,7 @@ def period_summaries(
         listed = [each for each in decisions if is_sample(each.record.part_number) == sample]
         if standing := [each for each in listed if each.counts]:
             blocks = [
-                *_scope(chosen, len(listed) - len(standing), apart=len(listed) < len(decisions)),
+                *_scope(listed, chosen, fates, apart=len(listed) < len(decisions)),
                 _key_figures(standing),
                 *_money(standing),
                 *_early_returns(standing, fates, today),
@@ -72,12 +72,16 @@ def period_summaries(
     return documents
 
 
-def _scope(chosen: DecisionFilter, struck: int, *, apart: bool) -> list[Block]:
+def _scope(
+    listed: Decisions, chosen: DecisionFilter, fates: Mapping[str, Outcome], *, apart: bool
+) -> list[Block]:
     notes = []
     if narrowings := chosen.narrowings():
         notes.append(f"Only decisions that match: {', '.join(narrowings)}.")
-    if struck:
+    if struck := sum(not each.counts for each in listed):
         notes.append(f"Left out: {fmt.count(struck, 'corrected or withdrawn decision')}.")
+    if redone := [each.number for each in listed if fates.get(each.record.id) == "redone"]:
+        notes.append(f"Counted, but possibly recorded twice or in error: {fmt.listing(redone, 4)}.")
     if apart:
         notes.append("Sample data and real data are summed up separately.")
     return [Text(" ".join(notes), "warning")] if notes else []

@@ -18,7 +18,7 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
     blocks += [Text(caution, "warning") for caution in (*wording.cautions(decision), *snapshot.notes)]
     if steps := wording.work_steps(decision, plan):
         parts = [
-            ("", step.component.id, step.component.label, wording.ACTION_LABELS[step.action], "")
+            ("", step.component.id, step.component.label, step.instruction, "")
             for step in steps
             if step.action != "access"
         ]
@@ -29,7 +29,7 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
         blocks += [
             Heading("Parts to pick", fmt.count(len(parts), "part")),
             Table(
-                ("Picked", "Id", "Component", "Why", "Serial or lot of the new part"),
+                ("Picked", "Id", "Component", "Work", "Serial or lot of the new part"),
                 parts,
                 ticks=[0],
                 blanks=[4],

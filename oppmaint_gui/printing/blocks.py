@@ -25,6 +25,8 @@ class BlockSetter:
         strips: list[Strip] = []
         for block in blocks:
             if strips:
+                if isinstance(block, doc.Signatures):  # nobody should sign an empty page
+                    strips[-1] = strips[-1]._replace(keep_with_next=True)
                 gap = 2 * _GAP if isinstance(block, doc.Heading | doc.SideBySide) else _GAP
                 strips.append(Strip(gap, keep_with_next=strips[-1].keep_with_next))
             strips += self._strips_of(block)

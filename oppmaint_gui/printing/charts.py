@@ -6,7 +6,7 @@ from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.reports.document import BarChart, Histogram, LineChart
+from oppmaint_core.reports.document import BarChart, Histogram, LineChart, Mark
 from oppmaint_gui.printing.ink import (
     BLACK,
     GREY,
@@ -34,6 +34,8 @@ _LINES = (
 _FILLS = ("#505050", "#c4c4c4", WHITE, "#8c8c8c", BLACK)
 _GRID = "#dcdcdc"
 _KEY_WIDTH = 18.0
+# Room on the right for half of the last number.
+_OVERHANG = 12.0
 _LABEL = NOTE._replace(colour=BLACK)
 
 
@@ -49,7 +51,7 @@ class Axis(NamedTuple):
 def axis_for(
     values: Iterable[float], most_steps: int, *, least_step: float = 0.0, tight: bool = False
 ) -> Axis:
-    """Over the finite values, with ticks at 1, 2 or 5 times a power of ten. Unless `tight`, it ends on ticks."""
+    """Over the finite values, ticked at 1, 2 or 5 times a power of ten; unless `tight`, it ends on ticks."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
     if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
@@ -74,13 +76,13 @@ class _Frame:
         self._x, self._y = x, y
         y_label = setter.lines(chart.y_label, NOTE, chart.height - 6)
         numbers = max(setter.width(text, NOTE) for _, text in y.ticks)
-        self.left, self.right = len(y_label) * NOTE.leading + numbers + 7, width - 12
+        self.left, self.right = len(y_label) * NOTE.leading + numbers + 7, width - _OVERHANG
         room = (self.right - self.left) / max(1, len(x.ticks))
         names = [stacked(setter.paragraph(text, NOTE, room, 0.5)) for _, text in x.ticks]
         x_label = stacked(setter.paragraph(chart.x_label, NOTE, self.right - self.left, 0.5))
         self.top, self.bottom = 5.0, chart.height - 2 * NOTE.leading - 2
         below = self.bottom + 2 + max((name.height for name in names), default=0)
-        self.height = below + x_label.height
+        self._height = below + x_label.height
         self.ink: list[Ink] = [Group(self.left, below, x_label.ink)]
         for n, line in enumerate(y_label):
             foot = min(chart.height, (self.top + self.bottom + setter.width(line, NOTE)) / 2 + 6)
@@ -95,6 +97,9 @@ class _Frame:
             self.ink.append(Group(place - room / 2, self.bottom + 2, name.ink))
         corners = (self.left, self.top), (self.left, self.bottom), (self.right, self.bottom)
         self.ink.append(Line(corners, 0.5, GREY))
+
+    def strip(self) -> Strip:
+        return Strip(self._height, self.ink)
 
     def x(self, value: float) -> float:
         return self.left + self._x.share(value) * (self.right - self.left)
@@ -111,18 +116,16 @@ class _Frame:
 def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
     xs = [*(x for series in chart.series for x in series.x), *(mark.value for mark in chart.x_marks)]
     ys = [*(y for series in chart.series for y in series.y), *(mark.value for mark in chart.y_marks)]
-    frame = _Frame(chart, axis_for(xs, max(5, round(width / 48)), tight=True), axis_for(ys, 5), setter, width)
-    for n, (value, text) in enumerate(chart.x_marks):
-        x = frame.x(value)
-        frame.ink.append(Line(((x, frame.top), (x, frame.bottom)), 0.5, GREY, (1.5, 1.5)))
-        flipped = x + setter.width(text, _LABEL) + 2 > frame.right
-        level = frame.bottom - (1 + n % 3) * NOTE.leading - 1
-        frame.ink.append(setter.words(x + (-2 if flipped else 2), level, text, _LABEL, flipped))
+    # The labels of marks lie outside the frame, where no curve can cross them.
+    margin = max((setter.width(mark.label, _LABEL) - _OVERHANG + 3 for mark in chart.y_marks), default=0)
+    x_axis = axis_for(xs, max(5, round(width / 48)), tight=True)
+    frame = _Frame(chart, x_axis, axis_for(ys, 5), setter, width - min(max(0, margin), width / 3))
     for value, text in chart.y_marks:
         y = frame.y(value)
         frame.ink.append(Line(((frame.left, y), (frame.right, y)), 0.6, BLACK, (1.5, 1.5)))
-        level = y - NOTE.leading if y - NOTE.leading > frame.top else y
-        frame.ink.append(setter.words(frame.right, level, text, _LABEL, 1))
+        lines = stacked(setter.paragraph(text, _LABEL, width - frame.right - 3))
+        frame.ink.append(Group(frame.right + 3, y - lines.height / 2, lines.ink))
+    labels = _x_marks(frame, chart.x_marks, setter, width)
     keys: list[tuple[str, Ink]] = []
     for series, look, fill in zip(chart.series, cycle(_LINES), cycle(_FILLS)):
         pairs = zip(series.x, series.y, strict=True)
@@ -134,7 +137,22 @@ def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
         else:
             frame.ink += [_dot(x, y, fill) for x, y in points]
             keys.append((series.name, _dot(_KEY_WIDTH - 3, middle, fill)))
-    return _with_legend(frame, keys, setter, width)
+    return stacked([_legend(keys, setter, width), labels, frame.strip()])
+
+
+def _x_marks(frame: _Frame, marks: Sequence[Mark], setter: Typesetter, width: float) -> Strip:
+    """Draws their lines, and returns their labels. One that would overlap another goes a line higher."""
+    ends: list[float] = []
+    ink: list[Ink] = []
+    for value, text in sorted(marks):
+        x, length = frame.x(value), setter.width(text, _LABEL)
+        left = max(0, min(x - length / 2, width - length))
+        level = next((n for n, end in enumerate(ends) if end + 4 < left), len(ends))
+        ends[level : level + 1] = [left + length]
+        frame.ink.append(Line(((x, frame.top - 3), (x, frame.bottom)), 0.5, GREY, (1.5, 1.5)))
+        ink.append(Words(left, 2 - (level + 1) * NOTE.leading, text, _LABEL))
+    height = len(ends) * NOTE.leading
+    return Strip(height, [Group(0, height, ink)])
 
 
 def _dot(x: float, y: float, fill: str) -> Box:
@@ -152,7 +170,7 @@ def bar_chart(chart: BarChart, setter: Typesetter, width: float) -> Strip:
             start = category + 0.15 + number * breadth
             frame.add_bar(start, start + breadth, value, fill)
         keys.append((name, Box(_KEY_WIDTH - 9, 1.5, 9, 6, fill, 0.4)))
-    return _with_legend(frame, keys, setter, width)
+    return stacked([_legend(keys, setter, width), frame.strip()])
 
 
 def histogram(chart: Histogram, setter: Typesetter, width: float) -> Strip:
@@ -160,11 +178,11 @@ def histogram(chart: Histogram, setter: Typesetter, width: float) -> Strip:
     frame = _Frame(chart, axis_for(chart.edges, round(width / 48)), heights, setter, width)
     for (start, end), count in zip(pairwise(chart.edges), chart.counts, strict=True):
         frame.add_bar(start, end, count, _FILLS[1])
-    return Strip(frame.height, frame.ink)
+    return frame.strip()
 
 
-def _with_legend(frame: _Frame, keys: Sequence[tuple[str, Ink]], setter: Typesetter, width: float) -> Strip:
-    """The names of the series go above the chart, in as many lines as they need."""
+def _legend(keys: Sequence[tuple[str, Ink]], setter: Typesetter, width: float) -> Strip:
+    """The names of the series, in as many lines as they need."""
     ink: list[Ink] = []
     x = top = bottom = 0.0
     for name, key in keys:
@@ -176,4 +194,4 @@ def _with_legend(frame: _Frame, keys: Sequence[tuple[str, Ink]], setter: Typeset
         text = stacked(setter.paragraph(name, _LABEL, width - _KEY_WIDTH - 3))
         ink.append(Group(x, top, [key, Group(_KEY_WIDTH + 3, 0, text.ink)]))
         x, bottom = x + room + 10, top + text.height
-    return stacked([Strip(bottom, ink), Strip(frame.height, frame.ink)])
+    return Strip(bottom, ink)

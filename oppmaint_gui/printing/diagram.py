@@ -56,18 +56,20 @@ class _Drawing(NamedTuple):
 class _Fit(NamedTuple):
     layout: Layout
     scale: float
-    width: float
-    height: float
+    # In units of the layout.
+    across: float
+    down: float
 
 
 def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip]:
     """A strip for each part. A box that an earlier part has shown is tagged so where it is needed again."""
-    unit_type, strips = diagram.unit_type, list[Strip]()
+    unit_type, strips, scale = diagram.unit_type, list[Strip](), _MOST_SCALE
     components, waiting = unit_type.by_id(), _outermost_first(unit_type, diagram.actions)
     while waiting:
         count = _most_that_fit(unit_type, waiting, width, tallest)
         shown, waiting = waiting[:count], waiting[count:]
         fit = _best_fit(unit_type, shown, width, tallest)
+        scale = min(scale, fit.scale)  # a later part is never drawn larger
         looks = {
             name: BoxLook(
                 components[name].label,
@@ -79,9 +81,9 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
         }
         if strips:
             strips.append(Strip(8, [rule(width, 4)], keep_with_next=True))
-        left = (width - fit.width) / 2 + fit.scale * (BOX_WIDTH + _MARGIN) / 2
-        drawing = Group(left, fit.scale * _MARGIN, [_Drawing(fit.layout, looks)], fit.scale)
-        strips.append(Strip(fit.height, [drawing]))
+        left = (width + scale * (BOX_WIDTH + _MARGIN - fit.across)) / 2
+        drawing = Group(left, scale * _MARGIN, [_Drawing(fit.layout, looks)], scale)
+        strips.append(Strip(scale * fit.down, [drawing]))
     return strips
 
 
@@ -114,5 +116,9 @@ def _best_fit(unit_type: UnitType, names: Collection[str], width: float, tallest
         levels = [y + BOX_HEIGHT / 2 for _, y in layout.centres.values()]
         down = max(levels + [y for arrow in layout.arrows for _, y in arrow.points]) + 1.5 * _MARGIN
         scale = min(_MOST_SCALE, width / across, tallest / down, max(_LEAST_SCALE, _MODEST_HEIGHT / down))
-        fits.append(_Fit(layout, scale, across * scale, down * scale))
-    return min(fits, key=lambda f: (-min(f.scale, _LEAST_SCALE), max(f.height, _MODEST_HEIGHT + 1), -f.scale))
+        fits.append(_Fit(layout, scale, across, down))
+    return min(fits, key=_awkwardness)
+
+
+def _awkwardness(fit: _Fit) -> tuple[float, float, float]:
+    return -min(fit.scale, _LEAST_SCALE), max(fit.scale * fit.down, _MODEST_HEIGHT + 1), -fit.scale

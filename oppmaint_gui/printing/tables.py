@@ -31,7 +31,9 @@ _LINES_KEPT_TOGETHER = 12
 
 def table_strips(table: Table, setter: Typesetter, width: float) -> list[Strip]:
     widths = _column_widths(table, setter, width)
-    starts = [_SIDE_PADDING + left for left in accumulate(widths[:-1], initial=0.0)]
+    gaps = len(widths) - (len(widths) - 1 in table.numeric)
+    spare = (width - sum(widths)) / max(1, gaps)
+    starts = list(accumulate((each + spare for each in widths[:-1]), initial=_SIDE_PADDING))
 
     def lines_of(cells: Sequence[str], style: Style) -> list[Strip]:
         columns = [
@@ -61,7 +63,7 @@ def table_strips(table: Table, setter: Typesetter, width: float) -> list[Strip]:
 
 
 def _column_widths(table: Table, setter: Typesetter, width: float) -> list[float]:
-    """What each column wants. Spare room is shared out; if there is too little, the widest give way."""
+    """What each column wants. If there is too little room, the widest give way."""
 
     def wanted(column: int, header_parts: Sequence[str]) -> float:
         sizes = [setter.width(part, _HEADER) for part in header_parts]
@@ -75,7 +77,7 @@ def _column_widths(table: Table, setter: Typesetter, width: float) -> list[float
 
     whole = [wanted(n, [header]) for n, header in enumerate(table.headers)]
     if sum(whole) <= width:
-        return [each * width / sum(whole) for each in whole]
+        return whole
     # Headers wrap before cells do.
     least = [wanted(n, header.split(" ")) for n, header in enumerate(table.headers)]
     if sum(least) <= width:

@@ -1,0 +1,152 @@
+from datetime import date
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog
+
+from oppmaint_core.history.recording import withdraw
+from oppmaint_core.storage.pin import set_pin
+from oppmaint_gui.decisions import screen as screen_module
+from oppmaint_gui.decisions.screen import DecisionsScreen
+from oppmaint_gui.printing.output import save_pages
+from tests.paperwork import pdf_pages, record, snapshot_of
+
+
+@pytest.fixture
+def screen(qtbot, workspace, settle):
+    widget = DecisionsScreen(workspace)
+    qtbot.addWidget(widget)
+    widget.show()
+    settle()
+    return widget
+
+
+@pytest.fixture
+def recorded(screen, store, workspace, psu, settle):
+    """Listed as C3, B2, A1."""
+    decisions = [
+        record(store, snapshot_of(psu, "A1"), date(2025, 1, 1)),
+        record(store, snapshot_of(psu, "B2", replace=(), reason="<b>Rush"), date(2025, 2, 1), "Zoë"),
+        record(store, snapshot_of(psu, "C3"), date(2025, 3, 1)),
+    ]
+    workspace.records_changed.emit()
+    settle()
+    return decisions
+
+
+@pytest.fixture
+def previewed(on_dialog, settle, tmp_path):
+    """The text of the pages that pressing a button shows."""
+
+    def press(button):
+        def save(dialog):
+            settle()
+            save_pages(tmp_path / "shown.pdf", dialog.view.pages)
+
+        on_dialog(save)
+        button.click()
+        return pdf_pages(tmp_path / "shown.pdf")
+
+    return press
+
+
+def column(screen, header):
+    model = screen.table.text_model
+    return [model.cell(row, model.headers.index(header)).text for row in range(model.rowCount())]
+
+
+def test_without_decisions_nothing_can_be_done(screen):
+    assert not screen.table.isVisible()
+    assert not any(b.isEnabled() for b in (screen.print_button, screen.export_button, screen.summary_button))
+
+
+def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, screen, recorded, settle):
+    assert column(screen, "Serial") == ["C3", "B2", "A1"]
+    screen.table.selectRow(1)
+    assert "Reason for the change: <b>Rush" in screen.details.toPlainText()
+    screen.filters.flags["overridden"].click()
+    settle()
+    assert (column(screen, "Floor"), screen.count.text()) == (["Under"], "1 of 3 decisions")
+    screen.filters.clear()
+    settle()
+    assert [each.record.serial for each in screen.table.selected()] == ["B2"]
+    qtbot.keyClicks(screen.filters.search, "250101-")
+    qtbot.waitUntil(lambda: column(screen, "Serial") == ["A1"])
+
+
+def test_a_bad_date_lists_nothing_until_it_is_mended(qtbot, screen, recorded, settle):
+    field = screen.filters.first_day
+    qtbot.keyClicks(field, "2025-02-3\r")
+    qtbot.keyClicks(field, "1\r")
+    settle()
+    assert screen.filter_banner.text().startswith("From: ")
+    assert not screen.summary_button.isEnabled()
+    field.clear()
+    qtbot.keyClicks(field, "2025-02-01\r")
+    settle()
+    assert (screen.filter_banner.text(), column(screen, "Serial")) == ("", ["C3", "B2"])
+
+
+def test_reviewing_needs_the_pin_and_a_name(qtbot, screen, recorded, workspace, on_dialog, settle):
+    def give_name(dialog):
+        dialog.accept()
+        assert "name" in dialog.banner.text()
+        qtbot.keyClicks(dialog.reviewer, "Supervisor A\r")
+
+    def give_pin(dialog):
+        qtbot.keyClicks(dialog.pin, "1234\r")
+        on_dialog(give_name)
+
+    set_pin(workspace.settings, "1234")
+    qtbot.keyClick(screen.table, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
+    on_dialog(lambda dialog: qtbot.keyClicks(dialog.pin, "0000\r"))
+    screen.review_button.click()
+    settle()
+    assert workspace.store.of_kind("review") == []
+    on_dialog(give_pin)
+    screen.review_button.click()
+    settle()
+    assert column(screen, "Status") == ["Reviewed", "Reviewed", "Not reviewed"]
+    assert not screen.review_button.isEnabled()
+
+
+def test_correct_and_open_unit(qtbot, screen, recorded, workspace, author, settle):
+    with qtbot.waitSignal(workspace.correction_requested) as asked:
+        screen.correct_button.click()
+    assert asked.args[0].record == recorded[2].record
+    withdraw(workspace.store, recorded[2].record, author, "Wrong unit")
+    workspace.records_changed.emit()
+    settle()
+    assert column(screen, "Status")[0] == "Withdrawn"
+    assert not screen.correct_button.isEnabled()
+    with qtbot.waitSignal(workspace.unit_requested) as asked:
+        screen.unit_button.click()
+    assert asked.args == ["PSU-11", "C3"]
+
+
+def test_several_print_together_up_to_a_limit(screen, recorded, previewed, monkeypatch):
+    screen.table.selectAll()
+    pages = previewed(screen.print_button)
+    assert all(each.number in page for each, page in zip(recorded[::-1], pages, strict=True))
+    assert ["Parts to pick" in page for page in previewed(screen.work_order_button)] == [True] * 3
+    monkeypatch.setattr(screen_module, "MOST_PRINTED", 2)
+    screen.print_button.click()
+    assert "at most 2" in screen.banner.text()
+
+
+def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, settle, monkeypatch, tmp_path):
+    screen.filters.technician.choose("Technician A")
+    settle()
+    (page,) = previewed(screen.summary_button)
+    assert 'technician "Technician A"' in page
+    assert "2 of 2 (100.0 %)" in page
+    assert "The rule:" in page
+    for target, words in (
+        (tmp_path / "no" / "d.csv", "could not be written"),
+        (tmp_path / "d.csv", "Exported 2"),
+    ):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, name=str(target): (name, ""))
+        screen.export_button.click()
+        settle()
+        assert words in screen.banner.text()
+    assert len(target.read_text("utf-8").splitlines()) == 3
