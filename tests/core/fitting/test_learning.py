@@ -1,0 +1,117 @@
+from datetime import date, timedelta
+
+import pytest
+
+from oppmaint_core.decision.decide import choose
+from oppmaint_core.fitting import wording
+from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
+from oppmaint_core.fitting.learning import fit_history, rerun_visits
+from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.recording import withdraw
+from oppmaint_core.importing.sample_history import load_sample_history
+from oppmaint_core.model.editing import replace_component
+from oppmaint_core.model.lineage import tracked_from
+from oppmaint_core.samples import POWER_SUPPLY
+
+
+def day(number):
+    return date(2020, 1, 1) + timedelta(number)
+
+
+@pytest.fixture
+def add_unit(store, author):
+    def add(serial, *facts):
+        records = [author.record(type(f).__name__.lower(), "PSU-11", serial, f.content()) for f in facts]
+        store.add(records)
+        return records
+
+    return add
+
+
+def lives(evidence, name):
+    data = evidence.components[name].data
+    return list(zip(data.time, data.failed, data.entry, strict=True))
+
+
+def test_failures_are_events_and_the_rest_is_censored_without_shelf_time(store, psu, add_unit):
+    add_unit(
+        "1",
+        Stay(day(0), day(100)),
+        Repair(day(100), ("FAN",), ("BULK",)),
+        Stay(day(150), day(180), open=True),
+    )
+    evidence = gather_evidence(store, psu)
+    assert lives(evidence, "FAN") == [(100, True, 0), (30, False, 0)]
+    assert lives(evidence, "BULK") == [(100, False, 0), (30, False, 0)]
+    assert lives(evidence, "RLY") == [(130, False, 0)]
+
+
+def test_stated_ages_are_truncated_and_unknown_or_guessed_starts_are_counted(store, psu, add_unit):
+    arrival = Repair(day(0), ("AUX",), ages={"FAN": 500, "BULK": 700}, estimated=("BULK",), step=1)
+    add_unit("1", arrival, Stay(day(10), day(110)), Repair(day(110), ("FAN", "BULK", "RLY")))
+    evidence = gather_evidence(store, psu)
+    assert lives(evidence, "FAN") == [(600, True, 500)]
+    assert lives(evidence, "BULK") == lives(evidence, "RLY") == []
+    assert lives(evidence, "AUX") == [(100, False, 0)]
+    assert [evidence.components[name].unknown_start for name in ("FAN", "BULK", "RLY", "AUX")] == [0, 1, 1, 1]
+    assert evidence.recent == []
+
+
+def test_running_before_failures_were_logged_is_no_evidence(store, psu, add_unit):
+    add_unit(
+        "1", Stay(day(0), day(300), open=True, watched_from=day(200)), Repair(day(50), preventive=("FAN",))
+    )
+    assert lives(gather_evidence(store, psu), "FAN") == [(250, False, 150)]
+
+
+def test_history_follows_a_renamed_component_and_skips_one_tracked_later(store, psu, add_unit):
+    add_unit("1", Stay(day(0), day(100)), Repair(day(100), ("FAN",)))
+    edited = replace_component(psu, "FAN", psu.by_id()["FAN"].model_copy(update={"id": "BLOWER"}), psu)
+    evidence = gather_evidence(store, tracked_from(edited, [psu.by_id()["RLY"]], day(50)))
+    assert lives(evidence, "BLOWER") == [(100, True, 0)]
+    assert (lives(evidence, "RLY"), evidence.components["RLY"].unknown_start) == ([], 1)
+
+
+def test_a_history_of_only_returned_units_is_warned_of(store, psu, author, add_unit):
+    add_unit("1", Stay(day(0), day(100)), Repair(day(100), ("FAN",)), Stay(day(120), day(400), open=True))
+    assert "too short" in wording.history_cautions(gather_evidence(store, psu))[0]
+    (running,) = add_unit("2", Stay(day(0), day(400), open=True))
+    assert wording.history_cautions(gather_evidence(store, psu)) == []
+    withdraw(store, running, author, "Never shipped")
+    assert "too short" in wording.history_cautions(gather_evidence(store, psu))[0]
+
+
+def test_overlapping_stays_are_warned_of(store, psu, add_unit):
+    add_unit("1", Stay(day(0), day(100)), Stay(day(50), day(200)))
+    assert "1 unit may be wrong" in wording.history_cautions(gather_evidence(store, psu))[-1]
+
+
+def test_recent_visits_have_the_ages_on_arrival_newest_first(store, psu, add_unit):
+    for n in range(RECENT_REPAIRS):
+        first = Stay(day(0), day(100)), Repair(day(100), ("FAN",), ("BULK",))
+        add_unit(f"U{n}", *first, Stay(day(200), day(250 + n)), Repair(day(250 + n), ("RLY",)))
+    recent = gather_evidence(store, psu).recent
+    assert [visit.day for visit in recent] == [day(250 + n) for n in reversed(range(RECENT_REPAIRS))]
+    state = recent[-1].state
+    assert (state.serial, state.failed, state.ages["FAN"], state.ages["AUX"]) == ("U0", {"RLY"}, 50, 150)
+
+
+def test_too_few_failures_keep_the_current_lifetime(store, psu, add_unit):
+    add_unit("1", Stay(day(0), day(100)), Repair(day(100), ("FAN",)), Stay(day(100), day(400), open=True))
+    result = fit_history(store, psu)
+    assert result.revised(psu.ids) == psu
+    assert [wording.outcome(fit) for fit in result.fits[:2]] == ["Too few failures", "No failures"]
+
+
+def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(store, author):
+    load_sample_history(store, author)
+    old = POWER_SUPPLY.unit_type()
+    result = fit_history(store, old)
+    new = result.revised(["FAN"])
+    assert new.components[1:] == old.components[1:]
+    assert new.components[0].lifetime_source == "fitted"
+    assert new.components[0].lifetime.shape == pytest.approx(3.45372, rel=1e-5)
+    assert "FAN" not in [fit.component.id for fit in fit_history(store, new).new_proposals]
+    (rerun,) = rerun_visits(old, new, result.evidence.recent[:1])
+    assert (rerun.old, rerun.new) == tuple(choose(t, rerun.visit.state).recommended for t in (old, new))
+    assert rerun.old != rerun.new
