@@ -13,6 +13,8 @@ from oppmaint_core.sync.target import Target
 from oppmaint_core.sync.vetting import Gate
 
 PARCEL_RECORDS = 2000
+# Of the bodies stored in one write: about 20,000 imported records, or 50 bench visits.
+WRITE_BYTES = 1_000_000
 
 
 class SyncResult(NamedTuple):
@@ -69,14 +71,16 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
 
 
 def _incoming(target: Target, after: int, until: int, progress: Progress) -> Iterator[list[Record]]:
-    """Small parcels are joined, because each write to the store waits for the disk."""
+    """Parcels are joined, because each write waits for the disk and rewrites much of the index of ids."""
     joined: list[Record] = []
+    size = 0
     for done, parcel in enumerate(target.read(after, until)):
         progress(done / (until - after), "Receiving records…")
         joined += parcel
-        if len(joined) >= PARCEL_RECORDS:
+        size += sum(len(record.body) for record in parcel)
+        if size >= WRITE_BYTES:
             yield joined
-            joined = []
+            joined, size = [], 0
     if joined:
         yield joined
 

@@ -103,7 +103,7 @@ class ExchangeFile:
     def read(self, after: int, until: int) -> Iterator[list[Record]]:
         for member in self._members[after + 1 : until + 1]:
             try:
-                parcel = [_record(line) for line in self._archive.read(member).splitlines()]
+                parcel = [_record(line) for line in self._archive.read(member).decode().splitlines()]
             except (ValueError, TypeError, RecursionError):
                 raise self._unusable() from None
             yield parcel
@@ -124,9 +124,9 @@ class ExchangeFile:
         self._archive.close()
 
 
-def _record(line: bytes) -> Record:
+def _record(line: str) -> Record:
     *texts, supersedes, body = json.loads(line)
-    if not all(isinstance(text, str) for text in (*texts, *supersedes, body)):
+    if set(map(type, (*texts, *supersedes, body))) != {str}:
         raise TypeError
     return Record._make((*texts, tuple(supersedes), body))
 

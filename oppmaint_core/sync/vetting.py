@@ -29,7 +29,7 @@ def _require(condition: object, fault: str) -> None:
 
 
 def _all_of(kind: type, *values: Any) -> bool:
-    return all(type(value) is kind for value in values)
+    return {kind}.issuperset(map(type, values))
 
 
 def _check_stay(record: Record) -> None:

@@ -43,7 +43,7 @@ class BenchCard(Card):
         self.appearance.currentIndexChanged.connect(self._change_appearance)
         self.pin_button = button("", self._set_pin)
         self.remove_pin_button = button("Remove the PIN", self._remove_pin)
-        guarded = f"Changing a type or the server, settling a conflict and restoring ask for it. {PIN_CAVEAT}"
+        guarded = f"A supervisor's actions ask for it, such as changing a unit type. {PIN_CAVEAT}"
         self.form.addRow("Station na&me", self.station)
         self.form.addRow("&Appearance", self.appearance)
         self.form.addRow("Supervisor PIN", row(self.pin_button, self.remove_pin_button, None))

@@ -96,6 +96,7 @@ def test_a_bench_set_up_by_copying_another_misses_nothing(benches, run):
 
 def test_a_sync_stopped_half_way_leaves_whole_units_only(benches, run, monkeypatch):
     monkeypatch.setattr(exchange, "PARCEL_RECORDS", 7)
+    monkeypatch.setattr(exchange, "WRITE_BYTES", 1)
     one, two, _ = benches
     records = list(history(range(10), 3))
     random.Random(1).shuffle(records)
