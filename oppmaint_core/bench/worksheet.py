@@ -120,7 +120,7 @@ class Worksheet:
 
     @property
     def disputed(self) -> bool:
-        return bool(self._timeline.service.conflicts) or self.unit_file.type_disputed
+        return self._timeline.disputed or self.unit_file.type_disputed
 
     def notes(self) -> list[str]:
         """Doubts about the history that bear on the ages."""

@@ -31,7 +31,7 @@ class Conflict(NamedTuple):
 def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     """From all the records of one unit."""
     current = standing(records)
-    corrections = list(_rival_corrections(records, current))
+    corrections = list(rival_corrections(records, current))
     # Settling the corrections settles their stays too.
     covered = {fact for each in corrections for side in each.sides for fact in side.content()["fact_ids"]}
     stays = [RecordedStay(Stay.of(record.content()), record) for record in current if record.kind == "stay"]
@@ -42,7 +42,8 @@ def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     ]
 
 
-def _rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:
+def rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:
+    """Where benches corrected one decision differently. `current` are those of `records` that stand."""
     corrections = sorted(record for record in current if record.kind == "decision" and record.supersedes)
     if len(corrections) < 2:
         return

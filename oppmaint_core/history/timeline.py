@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
+from oppmaint_core.history.conflicts import rival_corrections
 from oppmaint_core.history.facts import Moment, Repair, Stay
 from oppmaint_core.history.service import RecordedStay, Service, reconcile
 from oppmaint_core.model.unit_type import UnitType
@@ -61,6 +62,12 @@ class Timeline:
     repairs: list[RecordedRepair]
     # For each component of the type, oldest first; the last is the part now fitted.
     lives: dict[str, list[Life]]
+    corrected_twice: bool
+
+    @property
+    def disputed(self) -> bool:
+        """Whether a supervisor has a conflict to settle."""
+        return bool(self.service.conflicts) or self.corrected_twice
 
     def ages(self) -> dict[str, float | None]:
         """Days in operation as far as the records go; None where they do not tell."""
@@ -91,6 +98,10 @@ class Timeline:
             doubts.append(
                 "Two records claim the same time in service. It counts once until a supervisor settles it."
             )
+        if self.corrected_twice:
+            doubts.append(
+                "Two benches corrected one repair. Ages may be too low until a supervisor settles it."
+            )
         return doubts
 
     def repair_count(self) -> int:
@@ -107,7 +118,8 @@ def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
     repairs.sort(key=lambda entry: (entry.repair.moment, entry.record.id))
     service = reconcile(stays)
     lives = _Lives(unit_type, service, [repair for repair, _ in repairs]).by_component
-    return Timeline(min((record.serial for record in records), default=""), service, repairs, lives)
+    serial = min((record.serial for record in records), default="")
+    return Timeline(serial, service, repairs, lives, any(rival_corrections(records, current)))
 
 
 def unit_timeline(store: Store, unit_type: UnitType, serial: str) -> Timeline:

@@ -101,7 +101,7 @@ class UnitView(QWidget):
         if stay := timeline.open_stay():
             facts.append(f"still running on {stay.end}")
         self.subtitle.setText(" · ".join(facts))
-        settle = [button("Settle…", self._settle)] if timeline.service.conflicts else []
+        settle = [button("Settle…", self._settle)] if timeline.disputed else []
         self.banner.say(" ".join(timeline.doubts()), "warning", *settle)
         self.chart.show_unit(unit.unit_type, timeline)
         self.records.selectionModel().clear()

@@ -9,6 +9,7 @@ from oppmaint_core.history.conflicts import find_conflicts
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.recording import withdraw
+from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.storage.records import Author, standing
 from oppmaint_core.sync.comparison import compare
 from oppmaint_core.sync.settling import keep_both, keep_one
@@ -139,6 +140,7 @@ def test_rival_corrections_are_one_conflict_even_after_a_further_correction(pair
     visit(two, UNIT, 500, 320, SECOND, station="Bench 2", corrects=mistaken)
     share(stick, one, two)
     assert [conflict.kind for conflict in find_conflicts(one)] == ["correction"]
+    assert "corrected one repair" in " ".join(unit_timeline(one, PSU, UNIT).doubts())
     settle(one, "Bench 1"), settle(two, "Bench 2")
     assert (three_ages(one), three_ages(two)) == ((0, 410, 410), (420, 0, 420))
     share(stick, one, two)
