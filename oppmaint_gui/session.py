@@ -14,7 +14,7 @@ from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.settings.upkeep import Upkeep
 from oppmaint_gui.theme import apply_theme
 from oppmaint_gui.widgets.dialogs import confirm, show_problem
-from oppmaint_gui.worker import collect_garbage_on_gui_thread, stop_all_jobs
+from oppmaint_gui.worker import prepare_for_workers, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
 
 _NOT_STARTED = 2
@@ -71,7 +71,7 @@ def run_session(folder: Path) -> int:
         with store:
             window = build_window(Workspace(store, settings))
             window.showMaximized()
-            collect_garbage_on_gui_thread(window)
+            prepare_for_workers(window)
             code = QApplication.exec()
             stop_all_jobs()
         return code

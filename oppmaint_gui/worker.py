@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import threading
 import time
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
@@ -13,6 +14,7 @@ from oppmaint_core.progress import Progress
 
 T = TypeVar("T")
 _PROGRESS_SECONDS = 0.04
+_LONGEST_REPAINT_SECONDS = 0.1
 
 
 class _Job(QThread):
@@ -29,8 +31,12 @@ class _Job(QThread):
         self.result: Any = None
         self.error: Exception | None = None
         self.finished.connect(self._retire)
+        self._repainted = threading.Event()
+        QTimer.singleShot(2, self._repainted.set)
 
     def run(self) -> None:
+        # Let the window first show what the click changed: beside a worker, that takes twice as long.
+        self._repainted.wait(_LONGEST_REPAINT_SECONDS)
         try:
             self.result = self._work(self._report)
         except Exception as error:
@@ -123,8 +129,10 @@ def stop_all_jobs() -> None:
         job.wait()
 
 
-def collect_garbage_on_gui_thread(parent: QObject) -> None:
-    """Python collects on whichever thread allocates, and a widget destroyed off the GUI thread crashes Qt."""
+def prepare_for_workers(parent: QObject) -> None:
+    # A repaint takes Python's lock hundreds of times, and by default waits 5 ms for a worker to hand it over.
+    sys.setswitchinterval(0.0002)
+    # Python collects on whichever thread allocates, and a widget destroyed off the GUI thread crashes Qt.
     gc.freeze()
     gc.disable()
     timer = QTimer(parent, interval=2000)

@@ -1,5 +1,8 @@
 """The table beside the diagram: each component's age, its source and its marks."""
 
+from collections.abc import Mapping
+from functools import partial
+
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
@@ -11,7 +14,7 @@ from oppmaint_core.decision.wording import ACTION_LABELS
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.table import Cell
+from oppmaint_gui.widgets.table import Cell, LazyRows, Row
 
 AGE_COLUMN = 1
 _MARK_COLUMNS = dict(enumerate(MARK_LABELS, start=3))
@@ -28,6 +31,15 @@ def _age_cell(sheet: Worksheet, name: str) -> Cell:
     return Cell(sheet.qualified(name, f"{fmt.number(age.days)} d"), tip=fmt.age(age.days), typed=typed)
 
 
+def _row(sheet: Worksheet, actions: Mapping[str, Action], index: int) -> Row:
+    component = sheet.unit_type.components[index]
+    name, age = component.id, sheet.ages[component.id]
+    marks = [age.estimated if m == "estimated" else name in sheet.visit.marked(m) for m in MARK_LABELS]
+    plan = Cell(ACTION_LABELS[action], ACTION_TONES.get(action)) if (action := actions.get(name)) else ""
+    title = Cell(component.label, tip=f"{name} {component.name}")
+    return [title, _age_cell(sheet, name), age.source, *map(tick, marks), plan]
+
+
 class AgeTable(CheckTable):
     def __init__(self, bench: BenchController) -> None:
         super().__init__(
@@ -41,26 +53,15 @@ class AgeTable(CheckTable):
         self.clicked.connect(self._edit_if_age)
         self.row_activated.connect(self.edit_age)
         bench.leaving.connect(self._drop_editor)
-        bench.sheet_changed.connect(self._refresh)
-        bench.planner.changed.connect(self._refresh)
+        bench.components_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         if not (sheet := self._bench.sheet):
             return
         decision = self._bench.planner.decision
         actions = decision.actions(decision.chosen) if decision else {}
-        self.ids, rows = sheet.unit_type.ids, []
-        for component in sheet.unit_type.components:
-            name, age = component.id, sheet.ages[component.id]
-            marks = [
-                age.estimated if m == "estimated" else name in sheet.visit.marked(m) for m in MARK_LABELS
-            ]
-            plan = (
-                Cell(ACTION_LABELS[action], ACTION_TONES.get(action)) if (action := actions.get(name)) else ""
-            )
-            title = Cell(component.label, tip=f"{name} {component.name}")
-            rows.append([title, _age_cell(sheet, name), age.source, *map(tick, marks), plan])
-        self.set_rows(rows)
+        self.ids = sheet.unit_type.ids
+        self.set_rows(LazyRows(len(self.ids), partial(_row, sheet, actions)))
 
     def show_component(self, name: str) -> None:
         if name in self.ids and self.currentIndex().row() != self.ids.index(name):

@@ -21,6 +21,8 @@ from oppmaint_gui.workspace import Workspace
 class BenchController(QObject):
     # The worksheet is new: another unit, or changed entries.
     sheet_changed = Signal()
+    # The worksheet or the decision is new. It comes once where both are, for what is slow to redraw.
+    components_changed = Signal()
     # A scan that does not name exactly one unit; takes the Lookup.
     unresolved = Signal(object)
     # Another unit is being fetched, so messages about the last one are out of date.
@@ -39,6 +41,15 @@ class BenchController(QObject):
         self._saver.failed.connect(self.failed)
         # While another unit is being fetched, the one on screen takes no more entries.
         self._switching = self._reload_wanted = False
+        self._announced: tuple[object, object] = None, None
+        self.sheet_changed.connect(self._announce)
+        self.planner.changed.connect(self._announce)
+
+    def _announce(self) -> None:
+        sheet, decision = self._announced
+        if sheet is not self.sheet or decision is not self.planner.decision:
+            self._announced = self.sheet, self.planner.decision
+            self.components_changed.emit()
 
     @property
     def visit(self) -> Visit | None:

@@ -39,8 +39,7 @@ class BenchDiagram(DiagramView):
         self.editor.hide()
         self.editor.editingFinished.connect(self.close_editor)
         bench.leaving.connect(self._drop_editor)
-        bench.sheet_changed.connect(self._refresh)
-        bench.planner.changed.connect(self._refresh)
+        bench.components_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         if not (sheet := self._bench.sheet):

@@ -21,6 +21,10 @@ class _DecisionView(Protocol):
 class _Cover(QWidget):
     """Hides figures that are out of date, without taking the keyboard focus from under them."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # so that what it hides is not drawn
+
     def paintEvent(self, event: QPaintEvent) -> None:
         painter = QPainter(self)
         painter.fillRect(self.rect(), QColor(colours().window))

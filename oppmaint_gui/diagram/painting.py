@@ -33,6 +33,10 @@ class BoxLook(NamedTuple):
     # A short tag on the top edge, such as a redundancy group or "no stock".
     tag: str = ""
 
+    def from_afar(self) -> "BoxLook":
+        """Only what paint_box draws of a `far` box."""
+        return BoxLook(self.title, None if self.action == "keep" else self.action, alert=self.alert)
+
 
 def _inks(action: Action | None, theme: Colours) -> tuple[str, str]:
     """Line and fill."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import (
     QGraphicsItem,
     QGraphicsPathItem,
+    QGraphicsRectItem,
     QGraphicsScene,
     QGraphicsView,
     QStyleOptionGraphicsItem,
@@ -29,8 +30,8 @@ from oppmaint_gui.diagram.painting import BOX, BoxLook, arrow_path, paint_box
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip
 
-# A picture lies with its top left at the origin, this wide; components' positions are relative to it.
-PICTURE_WIDTH = 900
+# A picture lies with its top left at the origin and fits this frame. Stored positions depend on it.
+PICTURE_WIDTH, PICTURE_HEIGHT = 900, 420
 # Below this, boxes show only their sign and title.
 FAR_ZOOM = 0.55
 _MARGIN = 12
@@ -44,15 +45,13 @@ _DIRECTIONS = {
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
 
 
-class BoxItem(QGraphicsItem):
+class BoxItem(QGraphicsRectItem):
     def __init__(self, component: str, look: BoxLook) -> None:
-        super().__init__()
+        super().__init__(BOX.adjusted(-6, -8, 6, 6))  # with room for the tag and the focus ring
+        self.setPen(Qt.PenStyle.NoPen)
         self.component, self.look, self.is_current = component, look, False
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-
-    def boundingRect(self) -> QRectF:
-        return BOX.adjusted(-6, -8, 6, 6)
 
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
@@ -89,8 +88,8 @@ class DiagramView(QGraphicsView):
         if picture and not picture.isNull():
             backdrop = scene.addPixmap(QPixmap.fromImage(picture))
             backdrop.setTransformationMode(Qt.TransformationMode.SmoothTransformation)
-            backdrop.setScale(PICTURE_WIDTH / picture.width())
-            backdrop.setOpacity(0.7)
+            backdrop.setScale(min(PICTURE_WIDTH / picture.width(), PICTURE_HEIGHT / picture.height()))
+            backdrop.setOpacity(0.45)
         layout = lay_out(unit_type)
         for first, then, points in layout.arrows:
             self.arrows[first, then] = scene.addPath(arrow_path(points, curved=layout.automatic))
@@ -106,10 +105,13 @@ class DiagramView(QGraphicsView):
             self.fit()
 
     def set_looks(self, looks: Mapping[str, BoxLook]) -> None:
+        far = self.zoom_level() < FAR_ZOOM
         for name, look in looks.items():
-            if (box := self.boxes[name]).look != look:
-                box.look = look
+            box = self.boxes[name]
+            # With hundreds of boxes in view, repainting those that look the same would stall the window.
+            if look.from_afar() != box.look.from_afar() if far else look != box.look:
                 box.update()
+            box.look = look
 
     def light_paths(self, taken_out: Collection[str]) -> None:
         """Draw the arrows into these components more strongly."""

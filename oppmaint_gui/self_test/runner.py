@@ -17,7 +17,7 @@ from oppmaint_gui.self_test import data_checks, window_checks
 from oppmaint_gui.self_test.driver import Driver, Failure
 from oppmaint_gui.session import build_window
 from oppmaint_gui.theme import apply_theme
-from oppmaint_gui.worker import collect_garbage_on_gui_thread, stop_all_jobs
+from oppmaint_gui.worker import prepare_for_workers, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
 
 # Each builds on what the earlier ones left.
@@ -93,7 +93,7 @@ def _run_checks(scratch: Path, results: Path, log: TextIO) -> None:
         window.setFixedSize(*window_checks.PICTURE_SIZE)
         window.show()
         window.activateWindow()
-        collect_garbage_on_gui_thread(window)
+        prepare_for_workers(window)
         try:
             for title, check in CHECKS.items():
                 _restart_watchdog(log)

@@ -45,12 +45,9 @@ class _TickDelegate(QStyledItemDelegate):
 
     toggled = Signal(int, int)
 
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        option.text = ""
-
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
+        table = option.widget
+        table.style().drawPrimitive(QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, table)
         if not (state := index.data()):
             return
         theme, box = colours(), QRect(0, 0, 13, 13)

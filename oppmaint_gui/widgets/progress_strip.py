@@ -33,5 +33,8 @@ class ProgressStrip(QWidget):
             self.setVisible(busy)
 
     def _show_progress(self, share: float, status: str) -> None:
+        # setValue would repaint at once, and with it everything else in the window that is out of date.
+        self.bar.setUpdatesEnabled(False)
         self.bar.setValue(round(share * _STEPS))
+        self.bar.setUpdatesEnabled(True)
         self.status.setText(status)

@@ -1,6 +1,7 @@
 """A table of text."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -27,7 +28,21 @@ class Cell(NamedTuple):
     typed: str = ""
 
 
-Rows = Sequence[Sequence[str | Cell]]
+Row = Sequence[str | Cell]
+Rows = Sequence[Row]
+
+
+class LazyRows(Sequence[Row]):
+    """Each row is made when it is first shown."""
+
+    def __init__(self, count: int, make: Callable[[int], Row]) -> None:
+        self._indices, self._make = range(count), cache(make)
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._make(self._indices[index])
 
 
 class TextModel(QAbstractTableModel):

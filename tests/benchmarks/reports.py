@@ -28,7 +28,7 @@ from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages
 from oppmaint_gui.printing.pages import Stationery, set_pages
 from oppmaint_gui.theme import apply_theme
-from oppmaint_gui.worker import Worker, collect_garbage_on_gui_thread, jobs_running
+from oppmaint_gui.worker import Worker, jobs_running, prepare_for_workers
 from oppmaint_gui.workspace import Workspace
 from tests.paperwork import record, snapshot_of
 
@@ -78,7 +78,7 @@ def main():
     apply_theme("light")
     with tempfile.TemporaryDirectory() as name, Store(folder := Path(name)) as store:
         fill(store, DECISIONS)
-        collect_garbage_on_gui_thread(app)
+        prepare_for_workers(app)
         screen = DecisionsScreen(Workspace(store, Settings(folder)))
         screen.resize(1366, 680)
         watch(f"List {DECISIONS:,} decisions", screen.show)

@@ -1,0 +1,104 @@
+"""How long the window's event loop stalls during a solve, and how soon Cancel acts. Needs a display.
+
+python -m tests.benchmarks.window
+"""
+
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.storage.store import Store
+from oppmaint_gui.session import build_window
+from oppmaint_gui.theme import apply_theme
+from oppmaint_gui.worker import jobs_running, prepare_for_workers
+from oppmaint_gui.workspace import Workspace
+from tests.core.solver.generated import random_unit
+
+CLICKS = 10
+
+
+def longest_stall(finished):
+    """Run the event loop until `finished()`, and give the longest wait between two of its turns."""
+    loop, turns = QEventLoop(), [time.perf_counter()]
+
+    def turn():
+        turns.append(time.perf_counter())
+        if finished():
+            loop.quit()
+
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(turn)
+    timer.start()
+    loop.exec()
+    return 1000 * max(later - earlier for earlier, later in pairwise(turns))
+
+
+def run_for(seconds, unless=lambda: False):
+    end = time.perf_counter() + seconds
+    return longest_stall(lambda: unless() or time.perf_counter() > end)
+
+
+def settle():
+    return max(longest_stall(lambda: not jobs_running()), run_for(0.05))
+
+
+def put_on_bench(workspace, bench, size):
+    unit_type, state = random_unit(2, size)
+    unit_type = unit_type.model_copy(update={"part_number": f"SYNTHETIC-{size}"})
+    save_revision(workspace.store, unit_type, workspace.author())
+    workspace.records_changed.emit()
+    settle()
+    ages = {name: f"{days:.0f}" for name, days in state.ages.items()}
+    bench.open(Visit(part_number=unit_type.part_number, typed_ages=ages))
+    settle()
+    return unit_type.ids
+
+
+def measure(bench, ids):
+    """Each click is followed from the click itself to the answer on screen."""
+    worker, stalls, cancels = bench.planner.worker, [], []
+
+    def click(name):
+        QTimer.singleShot(0, lambda: bench.edit(lambda visit: visit.toggled("failed", name)))
+        return run_for(0.002)
+
+    for number, name in enumerate(ids[:CLICKS]):
+        stalls.append(max(click(name), settle()))
+        assert bench.planner.decision
+        click(name)
+        run_for(0.01 * number, unless=lambda: not worker.busy)
+        if worker.busy:
+            asked = time.perf_counter()
+            worker.cancel()
+            longest_stall(lambda: not worker.busy)
+            cancels.append(1000 * (time.perf_counter() - asked))
+        settle()
+    cancel = f"{max(cancels):.0f} ms over {len(cancels)} tries" if cancels else "never caught in time"
+    print(f"{len(ids):5} components: stall {max(stalls):.0f} ms (target 50); Cancel {cancel} (target 100)")
+
+
+def main():
+    app = QApplication([])
+    apply_theme("light")
+    with tempfile.TemporaryDirectory() as scratch, Store(Path(scratch)) as store:
+        workspace = Workspace(store, Settings(store.folder))
+        window = build_window(workspace)
+        window.resize(1366, 768)
+        window.show()
+        prepare_for_workers(window)
+        bench = window.open_screen("bench").bench
+        print(f"Qt platform: {app.platformName()}")
+        for size in (11, 20, 50, 200, 1000):
+            measure(bench, put_on_bench(workspace, bench, size))
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
