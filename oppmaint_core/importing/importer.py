@@ -28,6 +28,7 @@ from oppmaint_core.tables.options import Question
 Skip = Literal["", "rows", "units"]
 _UNITS_A_STEP = 200
 _NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
+_NO_PREVENTIVE = 'There is no column "preventive", so only failed components count as replaced.'
 
 
 class UnitFacts(NamedTuple):
@@ -124,6 +125,7 @@ def check_import(
         except Question as question:
             question.file_index = index
             raise
+    checked.notes += [_NO_PREVENTIVE] if all(map(_lists_only_failures, files)) else []
     checked.notes += _as_of_notes(meaning.as_of, log.last_day)
 
     keys = list(log.units)
@@ -137,7 +139,8 @@ def check_import(
             log.units[key].work.clear()  # no longer needed, and most of the memory
             if facts.stays or facts.repairs or facts.already_on_file:
                 checked.units.append(facts)
-    if not checked.units and _NEVER_INSTALLED in log.rejected.values():
+    # Other faults come first, since an unexplained word may be the one for "installed".
+    if not checked.units and set(log.rejected.values()) == {_NEVER_INSTALLED}:
         raise Unsettled(f"{files[0].table.source}: no unit is ever installed.", "continuous")
     checked.rows, checked.problems = len(log.serials), log.problems()
     return checked
@@ -173,6 +176,10 @@ def _with_type(store: Store, pictured: PicturedType, author: Author) -> CheckedI
     revision, records = imported_revision(store, pictured, author, "Imported with history")
     note = f"The type file differs from the stored type, and becomes revision {revision.number}."
     return CheckedImport(revision.unit_type, author, records, notes=[note] if earlier else [])
+
+
+def _lists_only_failures(file: HistoryFile) -> bool:
+    return file.layout.form == "stays" and file.column("preventive") is None and file.column("event") is None
 
 
 def _as_of_notes(as_of: date | None, last_day: date) -> list[str]:

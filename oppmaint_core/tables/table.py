@@ -19,39 +19,9 @@ from oppmaint_core.tables.options import ReadOptions
 from oppmaint_core.tables.text_file import code_page_question
 
 T = TypeVar("T")
-_YES = (
-    "1",
-    "1.0",
-    "1,0",
-    "true",
-    "yes",
-    "y",
-    "x",
-    "failed",
-    "failure",
-    "oui",
-    "vrai",
-    "ja",
-    "wahr",
-    "si",
-    "sí",
-)
-_NO = (
-    "0",
-    "0.0",
-    "0,0",
-    "false",
-    "no",
-    "n",
-    "censored",
-    "suspended",
-    "working",
-    "non",
-    "faux",
-    "nein",
-    "falsch",
-)
-_FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_YES = "1 1.0 1,0 true yes y x failed failure oui vrai ja wahr si sí"
+_NO = "0 0.0 0,0 false no n censored suspended working non faux nein falsch"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 
 
@@ -208,5 +178,6 @@ def _serial(text: str, digits: int) -> str:
     if _ROUNDED.fullmatch(text):
         raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
     if text in ("#ERROR", "#N/A", "#REF!", "#VALUE!") or not text.isprintable():
-        raise InputError(f'"{text[:60]}" is not a serial. Enter it again.')
+        shown = " ".join(text[:60].split())
+        raise InputError(f'"{shown}" is not a serial. Enter it again.')
     return text.zfill(digits) if text.isdigit() else text

@@ -1,0 +1,197 @@
+import json
+import random
+
+import pytest
+
+from oppmaint_core.errors import Cancelled
+from oppmaint_core.history.pictures import PicturedType
+from oppmaint_core.importing.importer import check_import, store_import
+from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
+from oppmaint_core.importing.sample_history import (
+    AS_OF,
+    has_sample_history,
+    load_sample_history,
+    remove_sample_history,
+)
+from oppmaint_core.paths import resource_path
+from tests.core.solver.generated import lifetime, make_type
+
+SAMPLE = resource_path("samples", "power-supply", "history.csv")
+STAYS = "serial,installed,removed,failed,preventive\n"
+EVENTS = "serial,date,event,component\n"
+FIRST_STAY = "A1,2020-01-01,2020-04-10,FAN,RLY\n"
+
+
+def three(unit):
+    return unit["FAN"], unit["RLY"], unit["CTRL"]
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+@pytest.mark.parametrize("form", ["stays", "events"])
+def test_either_form_gives_every_reference_age_in_any_row_order(imported, ages, shared, form, shuffled):
+    header, *rows = (shared / "history" / f"{form}.csv").read_text("utf-8").splitlines()
+    if shuffled:
+        random.Random(1).shuffle(rows)
+    expected = json.loads((shared / "history" / "expected.json").read_text("utf-8"))
+    assert imported("\n".join([header, *rows]), as_of=expected["as_of"])["units"] == 260
+    assert ages() == expected["ages"]
+
+
+def test_the_same_history_in_the_other_form_adds_nothing(imported, shared):
+    imported(shared / "history" / "stays.csv")
+    again = imported(shared / "history" / "events.csv")
+    assert (again["stays"], again["repairs"]) == (0, 0)
+
+
+def test_shelf_time_is_not_counted(imported, ages):
+    imported(STAYS + FIRST_STAY + "A1,2026-06-20,,,\n")
+    assert three(ages()["A1"]) == (10, 10, 110)
+
+
+def test_a_longer_export_closes_the_open_stay_and_adds_only_what_is_new(imported, ages):
+    imported(STAYS + FIRST_STAY + "A1,2021-01-01,,,\n", as_of="2021-01-11")
+    assert three(ages()["A1"]) == (10, 10, 110)
+    longer = STAYS + FIRST_STAY + "a1,2021-01-01,2021-01-31,RLY,\n"
+    counts = imported(longer)
+    assert (counts["stays"], counts["repairs"], counts["already_on_file"], counts["new_units"]) == (
+        1,
+        1,
+        2,
+        0,
+    )
+    assert imported(STAYS + FIRST_STAY + "A1,2021-01-01,,,\n", as_of="2021-01-11")["stays"] == 0
+    assert [three(unit) for unit in ages().values()] == [(30, 0, 130)]
+
+
+def test_a_row_for_each_component_is_one_stay(imported, ages):
+    header, stay = "serial,installed,removed,component,event\n", "A1,2020-01-01,2020-04-10"
+    assert imported(f"{header}{stay},FAN,failed\n{stay},RLY,preventive\n")["stays"] == 1
+    assert three(ages()["A1"]) == (0, 0, 100)
+
+
+def test_given_ages_replace_the_assumption_that_a_unit_is_new(imported, ages):
+    imported("serial,installed,removed,failed,preventive,CTRL\nA1,2020-01-01,2020-04-10,FAN,,500\n")
+    assert three(ages()["A1"]) == (0, None, 600)
+
+
+def test_a_file_without_the_preventive_column_says_so(imported):
+    assert (
+        "only failed"
+        in imported("serial,installed,removed,failed\nA1,2020-01-01,2020-04-10,FAN\n")["notes"][0]
+    )
+    assert imported(STAYS + FIRST_STAY)["notes"] == []
+
+
+BAD_ROWS = (
+    STAYS
+    + FIRST_STAY
+    + "A1,2020-03-01,2020-05-01,,\nB2,2020-02-01,2020-01-01,,\nC3,2020-01-01,2020-02-01,FANN,\n"
+    + "D4,2020-01-01,2020-01-08,,\n"
+)
+
+
+def test_every_bad_row_is_listed_and_nothing_is_stored(attempt, store, tmp_path):
+    code, out, err = attempt(BAD_ROWS, "--problems", tmp_path / "problems.csv")
+    assert (code, out, store.position()) == (2, "", 0)
+    assert "row 3 (serial A1): The stay from 2020-03-01 to 2020-05-01 overlaps" in err
+    assert "row 4 (serial B2): Removed on 2020-01-01, before its installation" in err
+    assert 'row 5 (serial C3): Column "failed": PSU-11 has no component "FANN". Did you mean "FAN"' in err
+    assert len((tmp_path / "problems.csv").read_text("utf-8").splitlines()) == 4
+
+
+@pytest.mark.parametrize(("skip", "serials"), [("rows", ["A1", "D4"]), ("units", ["D4"])])
+def test_bad_rows_or_their_units_can_be_left_out(imported, ages, skip, serials):
+    assert imported(BAD_ROWS, "--skip", skip)["skipped_rows"] == 3
+    assert sorted(ages()) == serials
+
+
+@pytest.mark.parametrize(
+    ("history", "message"),
+    [
+        (STAYS + "A1,2020-02-01,2020-06-01,,\n", "which is on file"),
+        (STAYS + "A1,2150-01-01,,,\n", "in the future"),
+        (STAYS + "B2,2020-01-01,,FAN,\n", "no removal date"),
+        (STAYS + ",2020-01-01,,,\n", "no serial"),
+        (STAYS + "B2,01/02/2020,03/04/2020,,\n", "--date-order dmy"),
+        (EVENTS + "B2,2020-01-01,removed,\n", "no installation before it"),
+        (EVENTS + "B2,2020-01-01,installed,\nB2,2020-02-01,installed,\n", "Installed again"),
+        (EVENTS + "B2,2020-01-01,failed,FAN\n", "--continuous"),
+        (EVENTS + "B2,2020-01-01,fitted,\nB2,2020-02-01,failed,FAN\n", '"fitted" is not an event'),
+        (
+            "serial,installed,removed,failed,also\nB2,2020-01-01,2020-02-01,FAN,RLY\n",
+            'no column "preventive"',
+        ),
+    ],
+)
+def test_what_cannot_be_right_is_refused(imported, attempt, store, history, message):
+    imported(STAYS + FIRST_STAY)
+    before = store.position()
+    code, _, err = attempt(history)
+    assert (code, store.position()) == (2, before)
+    assert message in err
+
+
+def test_an_open_stay_needs_the_day_of_the_export(attempt):
+    assert "--as-of" in attempt(STAYS + "A1,2020-01-01,,,\n", as_of=None)[2]
+
+
+def test_serials_that_lost_their_zeros_are_asked_about(imported, attempt, ages):
+    imported(STAYS + "000417,2020-01-01,2020-01-11,,\n")
+    stripped = STAYS + "417,2021-01-01,2021-01-11,,\n"
+    assert "--serial-digits 6" in attempt(stripped)[2]
+    imported(stripped, "--serial-digits", 6)
+    assert {serial: unit["FAN"] for serial, unit in ages().items()} == {"000417": 20}
+
+
+def test_other_columns_and_words_are_mapped(imported, ages):
+    log = "Gerät;Tag;Was;Teil\nA1;01.01.2020;ein;\nA1;21.01.2020;aus;\nA1;21.01.2020;defekt;Lüfter\n"
+    columns = ["serial=Gerät", "date=Tag", "event=Was", "component=Teil"]
+    values = ["ein=installed", "aus=removed", "defekt=failed", "Lüfter=FAN"]
+    imported(log, *(f"--column={each}" for each in columns), *(f"--value={each}" for each in values))
+    assert three(ages()["A1"]) == (0, 20, 20)
+
+
+def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
+    from oppmaint_core.model.type_file import save_unit_type
+
+    parts = [{"id": f"comp{n}", "lifetime": lifetime("exponential", 1, 200)} for n in range(1, 5)]
+    save_unit_type(make_type(parts), tmp_path / "machine.toml")
+    logs = (shared / "history" / "azure" / f"PdM_{name}.csv" for name in ("maint", "failures"))
+    recipe = (
+        "--column serial=machineID --column component=comp --column component=failure --every-row replaced "
+        "--every-row failed --continuous --failures-from 2015-01-01 --as-of 2016-01-01"
+    )
+    assert cli("import", tmp_path / "machine.toml", *logs, *recipe.split())[0] == 0
+    # The last rows of machine 1 for each part: 31 December, 16 November, 1 and 16 December.
+    assert list(json.loads(cli("history", "1", "--json")[1])["ages"].values()) == [1, 46, 31, 16]
+    fits = json.loads(cli("lifetimes", "GEN", "--json")[1])
+    failures = (shared / "history" / "azure" / "PdM_failures.csv").read_text("utf-8")
+    assert {name: fit["failures"] for name, fit in fits.items()} == {
+        name: failures.count(name) for name in fits
+    }
+
+
+def test_a_dry_run_or_a_cancelled_import_stores_nothing(imported, store, psu, author):
+    assert imported(SAMPLE, "--dry-run")["units"] == 260
+    table = read_history(SAMPLE)
+    checked = check_import(
+        store, PicturedType(psu), [HistoryFile(table, guess_layout(table))], Meaning(AS_OF), author
+    )
+
+    def cancel_late(share, _):
+        if share > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        store_import(store, checked, progress=cancel_late)
+    assert store.position() == 0
+
+
+def test_removing_the_sample_history_leaves_real_units_with_the_same_serials(imported, ages, store, author):
+    imported(SAMPLE)
+    real = ages()
+    load_sample_history(store, author)
+    assert has_sample_history(store)
+    assert remove_sample_history(store) > 260
+    assert not has_sample_history(store)
+    assert (ages(), len(store.search_units())) == (real, 260)
