@@ -53,6 +53,7 @@ class MainWindow(QMainWindow):
         workspace.bench_requested.connect(self._open_bench)
         workspace.correction_requested.connect(self._open_bench)
         workspace.unit_requested.connect(self._open_unit)
+        workspace.new_type_requested.connect(self._create_type)
         self.open_screen("bench")
 
     def _shortcut(self, keys: str, action: Callable[[], object]) -> None:
@@ -79,6 +80,13 @@ class MainWindow(QMainWindow):
         screen = self.open_screen("units")
         assert isinstance(screen, UnitsScreen)
         screen.show_unit(part_number, serial)
+
+    def _create_type(self) -> None:
+        from oppmaint_gui.unit_types.screen import UnitTypesScreen
+
+        screen = self.open_screen("unit_types")
+        assert isinstance(screen, UnitTypesScreen)
+        screen.create_type()
 
     def show_manual(self) -> None:
         from oppmaint_gui.manual import show_manual

@@ -22,6 +22,7 @@ class Workspace(QObject):
     correction_requested = Signal(object)
     # Takes a key of main_window.SCREENS.
     screen_requested = Signal(str)
+    new_type_requested = Signal()
 
     def __init__(self, store: Store, settings: Settings) -> None:
         super().__init__()

@@ -50,14 +50,15 @@ class Question:
         return f"{known} The time it has run since is added to every age. Leave out time on the shelf."
 
     def doubt(self, answer: LastStay) -> str:
-        """A running time that the calendar does not allow. It may stand, since the records may be late."""
-        elapsed = (self.today - self.since[0]).days
-        if answer.days is None or answer.days <= elapsed + 1:
+        """A running time at odds with the calendar or the records. It may stand, since they may be late."""
+        if answer.days is None:
             return ""
-        run = fmt.count(round(answer.days), "day")
-        return (
-            f"{run} run is more than the {fmt.count(elapsed, 'day')} that have passed since {self.since[0]}."
-        )
+        since, run = self.since[0], fmt.count(round(answer.days), "day")
+        if answer.days > (elapsed := (self.today - since).days) + 1:
+            return f"{run} run is more than the {fmt.count(elapsed, 'day')} that have passed since {since}."
+        if self.open_stay and answer.days < (on_file := (self.open_stay.end - since).days) - 1:
+            return f"{run} run since {since} is less than the {fmt.count(on_file, 'day')} already on file."
+        return ""
 
     def stays(self, answer: LastStay) -> list[Stay]:
         """What the answer adds to the history. Raises InputError if it cannot be true."""

@@ -63,6 +63,12 @@ def parse_age(text: str, limit: float = MAX_DAYS) -> float:
     return days
 
 
+def age_text(days: float) -> str:
+    """Text with its unit that parse_age reads back as `days`."""
+    years = round(days / DAYS_PER_YEAR, 1)
+    return f"{number_text(years)} y" if years * DAYS_PER_YEAR == days else f"{number_text(days)} d"
+
+
 def parse_date(text: str) -> date:
     """Read 2026-03-15 or 15.03.2026. Read 15/03/2026 too, where day and month cannot be confused."""
     typed = _tidy(text)

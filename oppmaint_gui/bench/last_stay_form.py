@@ -63,9 +63,8 @@ class LastStayForm(QFrame):
         answer = LastStay.model_validate({"since": self._question.since, **given})
         self._question.stays(answer)
         if doubt := self._question.doubt(answer):
-            self.banner.say(
-                f"{doubt} For hours, add h.", "warning", button("Use it", lambda: self._use(answer))
-            )
+            advice = "Give all the time since that day, with its unit: d, mo, y or h."
+            self.banner.say(f"{doubt} {advice}", "warning", button("Use it", lambda: self._use(answer)))
         else:
             self._use(answer)
 

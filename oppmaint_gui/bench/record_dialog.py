@@ -71,13 +71,15 @@ class RecordDialog(FormDialog):
         )
         self._scanner.scanned.connect(self._refuse_scan)
         self._refresh()
-        (
-            self.technician
-            if not self.technician.name()
-            else self.reason
-            if decision.overridden
-            else self.ok_button
-        ).setFocus()
+        self._first_unanswered().setFocus()
+
+    def _first_unanswered(self) -> QWidget:
+        if not self.technician.name():
+            return self.technician
+        if self._decision.overridden and not self.reason.currentText().strip():
+            return self.reason
+        uncorrected = self._sheet.unit_file.corrects and not self.correction.text().strip()
+        return self.correction if uncorrected else self.ok_button
 
     def _refresh(self) -> None:
         decision = self._decision
@@ -116,6 +118,7 @@ class RecordDialog(FormDialog):
     def accept(self) -> None:
         if self._worker.busy:
             return
+        self._first_unanswered().setFocus()
         sheet, decision, store = self._sheet, self._decision, self._workspace.store
         author = Author(self._workspace.settings.station(), self.technician.name())
         reason, correction = self.reason.currentText() if decision.overridden else "", self.correction.text()

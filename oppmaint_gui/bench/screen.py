@@ -43,7 +43,7 @@ class BenchScreen(Screen):
         self._panels.addWidget(panel(column((self.unit, 1), self.decision.status_row, spacing=6)))
         self._panels.addWidget(self.decision)
         self._panels.setSizes([812, 528])
-        self.welcome = Welcome(self.sources, partial(workspace.screen_requested.emit, "unit_types"))
+        self.welcome = Welcome(self.sources, workspace.new_type_requested.emit)
         self._pages = QStackedWidget()
         for page in (QWidget(), self.welcome, self._panels):
             self._pages.addWidget(page)

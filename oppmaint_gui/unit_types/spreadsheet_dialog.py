@@ -1,7 +1,9 @@
 """Components pasted from a spreadsheet, or read from its file."""
 
+from itertools import accumulate, zip_longest
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from oppmaint_core.errors import InputError
@@ -30,6 +32,7 @@ _EXAMPLE = (
     "CAP; Capacitor bank; 64; 0.5; FAN; 8 y; sharp"
 )
 _MOST_PREFILLED = 200_000
+_ROWS_MEASURED, _COLUMN_GAP = 100, 20
 
 
 class SpreadsheetDialog(FormDialog):
@@ -40,9 +43,10 @@ class SpreadsheetDialog(FormDialog):
         self.resize(820, 500)
         self.unit_type, self._saved = draft.unit_type, draft.saved
         self.ignored: list[str] = []
-        self.cells = QPlainTextEdit(tabChangesFocus=True, tabStopDistance=108, placeholderText=_EXAMPLE)
+        self.cells = QPlainTextEdit(tabChangesFocus=True, placeholderText=_EXAMPLE)
         self.cells.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.cells.setAccessibleName("Pasted cells")
+        self.cells.textChanged.connect(self._line_up_columns)
         if "\t" in (copied := QApplication.clipboard().text()) and len(copied) < _MOST_PREFILLED:
             self.cells.setPlainText(copied)
         self.mean_life, self.pattern = LifeField("Mean life"), PatternBox()
@@ -54,6 +58,15 @@ class SpreadsheetDialog(FormDialog):
         self.form.addRow(row(fallback, (self.mean_life, 1), label("and"), self.pattern))
         self.form.addRow(row(button("&Open a file instead…", self._choose_file), None))
         self.form.addRow(ProgressStrip(self._worker))
+
+    def _line_up_columns(self) -> None:
+        rows = (line.split("\t") for line in self.cells.toPlainText().splitlines()[:_ROWS_MEASURED])
+        advance = self.cells.fontMetrics().horizontalAdvance
+        widths = (max(map(advance, cells)) + _COLUMN_GAP for cells in zip_longest(*rows, fillvalue=""))
+        option = self.cells.document().defaultTextOption()
+        option.setTabArray(list(map(float, accumulate(widths))))
+        with QSignalBlocker(self.cells):
+            self.cells.document().setDefaultTextOption(option)
 
     def _choose_file(self) -> None:
         if path := file_to_open(self, self.windowTitle(), FILE_FILTER):

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.history.revising import check_part_number_is_free
@@ -60,10 +58,6 @@ class GroupDialog(FormDialog):
         self.members = CheckTable("Components in the group", ("In it", "Component"), ticks=[0], stretch=1)
         self.members.fit_height(min(len(unit_type.components), 12))
         self.members.toggled.connect(self._toggle)
-        for key in ("Return", "Enter"):  # the table would keep these to itself
-            QShortcut(
-                QKeySequence(key), self.members, context=Qt.ShortcutContext.WidgetShortcut
-            ).activated.connect(self.accept)
         self.needed = NumberField("Needed", self._old.needed if self._old else 1)
         self.form.addRow(self.members)
         self.form.addRow("&Needed to work", self.needed)

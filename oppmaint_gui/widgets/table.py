@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QMetaMethod, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -182,7 +182,11 @@ class Table(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if entered and self.currentIndex().isValid() and self.state() != QTableView.State.EditingState:
+        if not entered or self.state() == QTableView.State.EditingState:
+            super().keyPressEvent(event)
+        elif self.currentIndex().isValid() and self.isSignalConnected(
+            QMetaMethod.fromSignal(self.row_activated)
+        ):
             self.row_activated.emit(self.currentIndex().row())
         else:
-            super().keyPressEvent(event)
+            event.ignore()  # for a dialog's default button

@@ -153,3 +153,12 @@ def test_correcting_an_earlier_visit_mends_later_ages_and_both_stay_visible(
 def test_a_withdrawn_decision_takes_its_stay_and_repair_with_it(store, author, returning, ages):
     withdraw(store, repair_only(store, author, "A1", "BULK", days=100).record, author, "Wrong serial")
     assert ages("FAN", "BULK") == (0, 2000)
+
+
+@pytest.mark.parametrize(
+    ("days", "doubt"), [(30, "less than the 180 days"), (180, ""), (334, ""), (400, "more than the 334 days")]
+)
+def test_a_time_run_at_odds_with_the_records_or_the_calendar_is_doubted(store, psu, author, days, doubt):
+    add_unit(store, psu, author, "A1", [Stay(date(2026, 1, 1), date(2026, 6, 30), open=True)])
+    notes = " ".join(worksheet(store, VISIT, days=days).notes())
+    assert doubt in notes if doubt else not notes

@@ -17,7 +17,8 @@ def test_an_export_gives_the_same_lives_elsewhere_and_adds_nothing_here(
     imported(resource_path("samples", "power-supply", "history.csv"))
     imported("serial,installed,removed,failed,preventive,CTRL\n=A1,2020-01-01,2020-04-10,FAN,,500\n")
     visit(store, "=A1", 500, 300.5)
-    assert cli("export", "PSU-11", exported := tmp_path / f"history{suffix}")[0] == 0
+    exported = tmp_path / f"history{suffix}"
+    assert cli("export", "PSU-11", exported)[0] == 0
     again = imported(exported)
     assert (again["stays"], again["repairs"]) == (0, 0)
 
