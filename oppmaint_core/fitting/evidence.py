@@ -77,31 +77,17 @@ def gather_evidence(store: Store, unit_type: UnitType, progress: Progress = no_p
         doubtful += bool(timeline.doubts())
         for name, of_component in timeline.lives.items():
             lives[name].add(of_component)
-        _keep_recent(recent, timeline)
+        _keep_recent(recent, timeline, unit_type)
     visits = [Visit(day, state) for day, _, _, state in sorted(recent, reverse=True)]
     components = {name: gathered.evidence() for name, gathered in lives.items()}
     return Evidence(components, units, never_returned, doubtful, visits)
 
 
-def _keep_recent(heap: list[tuple[date, str, float, UnitState]], timeline: Timeline) -> None:
+def _keep_recent(
+    heap: list[tuple[date, str, float, UnitState]], timeline: Timeline, unit_type: UnitType
+) -> None:
     oldest = heap[0][0] if len(heap) == RECENT_REPAIRS else date.min
-    worked = (r for r, _ in timeline.repairs if r.day > oldest and (r.step or r.failed or r.preventive))
-    # Rows with no running time between them are one visit.
-    for clock, day in {timeline.service.days_until(r.moment): r.day for r in worked}.items():
-        if state := _state_at(timeline, clock):
+    for clock, day in timeline.visits().items():
+        if day > oldest and not (state := timeline.on_arrival(clock)).missing_ages(unit_type):
             push = heapq.heappushpop if len(heap) == RECENT_REPAIRS else heapq.heappush
             push(heap, (day, timeline.serial, clock, state))
-
-
-def _state_at(timeline: Timeline, clock: float) -> UnitState | None:
-    """The unit on arrival, after `clock` days of running; None if a working component's age is unknown."""
-    ages, failed = {}, set()
-    for name, lives in timeline.lives.items():
-        life = next(life for life in lives if life.ended_at >= clock)
-        if life.ending == "failed" and life.ended_at == clock:
-            failed.add(name)
-        elif life.origin == "unknown" or life.new_at > clock:
-            return None
-        else:
-            ages[name] = clock - life.new_at
-    return UnitState(ages=ages, failed=frozenset(failed), serial=timeline.serial)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from oppmaint_core.history.conflicts import rival_corrections
 from oppmaint_core.history.facts import Moment, Repair, Stay
 from oppmaint_core.history.service import RecordedStay, Service, reconcile
+from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
@@ -104,10 +105,28 @@ class Timeline:
             )
         return doubts
 
-    def repair_count(self) -> int:
-        """Visits to a bench; rows with no running time between them are one visit."""
+    def visits(self) -> dict[float, date]:
+        """The day of each visit to a bench, by the running clock. Rows with no time between are one visit."""
         worked = (r for r, _ in self.repairs if r.step or r.failed or r.preventive)
-        return len({self.service.days_until(repair.moment) for repair in worked})
+        return {self.service.days_until(repair.moment): repair.day for repair in worked}
+
+    def repair_count(self) -> int:
+        return len(self.visits())
+
+    def on_arrival(self, clock: float) -> UnitState:
+        """The unit as it came to the visit after `clock` days of running. Unknown ages are left out."""
+        ages, failed, estimated = {}, set(), set()
+        for name, lives in self.lives.items():
+            life = next(life for life in lives if life.ended_at >= clock)
+            if life.ending == "failed" and life.ended_at == clock:
+                failed.add(name)
+            elif life.origin != "unknown" and life.new_at <= clock:
+                ages[name] = clock - life.new_at
+                if life.origin == "estimated":
+                    estimated.add(name)
+        return UnitState(
+            ages=ages, failed=frozenset(failed), estimated=frozenset(estimated), serial=self.serial
+        )
 
 
 def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:

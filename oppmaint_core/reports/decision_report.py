@@ -94,7 +94,7 @@ def _component_table(snapshot: Snapshot, done: str) -> Table:
         rows.append(
             (
                 component.label,
-                "unknown" if age is None else fmt.age(age),
+                "unknown" if age is None else f"{fmt.number(age)}\u00a0d",
                 snapshot.age_sources.get(name, ""),
                 labels[advised[name]],
                 reasons.get(name, ""),

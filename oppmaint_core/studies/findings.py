@@ -110,7 +110,7 @@ class Findings:
     def document(self, revision: str = "") -> doc.Document:
         blocks: list[doc.Block] = [doc.Text(self.answer, "lead"), *map(doc.Text, self.details)]
         blocks += [doc.Text(caution, "warning") for caution in self.all_cautions()]
-        blocks.append(doc.Figures(self.figures, large=True))
+        blocks.append(doc.Figures(self.figures, len(self.figures), large=True))
         for section in self.sections:
             blocks += section.blocks()
         blocks += [doc.Heading("Basis"), *map(doc.Text, self.basis), doc.Figures(self.policy_figures())]

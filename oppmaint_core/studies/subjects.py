@@ -91,20 +91,5 @@ def _as_on_file(timeline: Timeline) -> UnitState:
 
 
 def _at_last_repair(timeline: Timeline) -> UnitState | None:
-    visits = [repair for repair, _ in timeline.repairs if repair.step or repair.failed or repair.preventive]
-    if not visits:
-        return None
-    clock = timeline.service.days_until(visits[-1].moment)
-    ages, failed, estimated = {}, set(), set()
-    for name, lives in timeline.lives.items():
-        # The part that the unit arrived with: the one taken out then, or else the one still in it.
-        life = lives[-2] if len(lives) > 1 and lives[-2].ended_at == clock else lives[-1]
-        if life.ending == "failed":
-            failed.add(name)
-        elif life.origin != "unknown" and life.new_at <= clock:
-            ages[name] = clock - life.new_at
-            if life.origin == "estimated":
-                estimated.add(name)
-    return UnitState(
-        ages=ages, failed=frozenset(failed), estimated=frozenset(estimated), serial=timeline.serial
-    )
+    visits = timeline.visits()
+    return timeline.on_arrival(max(visits)) if visits else None

@@ -42,9 +42,6 @@ class _FitPlot(Plot):
         self.redraw()
 
     def draw(self) -> None:
-        backing = QColor(colours().surface)
-        backing.setAlpha(200)
-        self.chart.legend.setBrush(backing)
         self.chart.legend.setVisible(self._shown is not None)
         if shown := self._shown:
             self.draw_observed(shown)

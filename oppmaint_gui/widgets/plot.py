@@ -44,6 +44,7 @@ class Plot(QWidget):
             axis.setLabel(html.escape(text) or None, color=theme.muted)
         if self.chart.legend:
             self.chart.legend.setLabelTextColor(theme.text)
+            self.chart.legend.setBrush(f"{theme.surface}e0")  # nearly opaque: lines may run behind it
         self.draw()
 
     def changeEvent(self, event: QEvent) -> None:

@@ -4,7 +4,15 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QMetaMethod, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelectionModel,
+    QMetaMethod,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -139,7 +147,8 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(ROW_HEIGHT)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
-        self.horizontalHeader().setHighlightSections(False)
+        # With a selection of its own, the header does not check every row to see if a column is selected.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.text_model, self))
         self.selectionModel().currentRowChanged.connect(self._current_row_changed)
         self.doubleClicked.connect(self._double_clicked)
         self._fit_columns()
@@ -159,7 +168,9 @@ class Table(QTableView):
         ]
 
     def selected_rows(self) -> list[int]:
-        return sorted(index.row() for index in self.selectionModel().selectedRows())
+        # By ranges, since Qt's list of selected rows asks the model about every cell.
+        spans = self.selectionModel().selection().toList()
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def _fit_columns(self) -> None:
         model, header, metrics = self.text_model, self.horizontalHeader(), self.fontMetrics()

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from oppmaint_core.storage.settings import Settings
 from oppmaint_gui.theme import apply_theme
@@ -40,6 +40,18 @@ def settle(qtbot):
         qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
 
     return wait
+
+
+@pytest.fixture
+def choose_file(monkeypatch):
+    """choose_file(path) answers the system's file dialogs from now on."""
+
+    def choose(path):
+        for asking in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, asking, lambda *_, **__: (str(path), ""))
+        return path
+
+    return choose
 
 
 @pytest.fixture

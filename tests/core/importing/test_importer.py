@@ -13,6 +13,7 @@ from oppmaint_core.importing.sample_history import (
     load_sample_history,
     remove_sample_history,
 )
+from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.paths import resource_path
 from tests.core.solver.generated import lifetime, make_type
 
@@ -152,8 +153,6 @@ def test_other_columns_and_words_are_mapped(imported, ages):
 
 
 def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
-    from oppmaint_core.model.type_file import save_unit_type
-
     parts = [{"id": f"comp{n}", "lifetime": lifetime("exponential", 1, 200)} for n in range(1, 5)]
     save_unit_type(make_type(parts), tmp_path / "machine.toml")
     logs = (shared / "history" / "azure" / f"PdM_{name}.csv" for name in ("maint", "failures"))

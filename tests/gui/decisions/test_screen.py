@@ -2,7 +2,6 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog
 
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.storage.pin import set_pin
@@ -134,7 +133,7 @@ def test_several_print_together_up_to_a_limit(screen, recorded, previewed, monke
     assert "at most 2" in screen.banner.text()
 
 
-def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, settle, monkeypatch, tmp_path):
+def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, settle, choose_file, tmp_path):
     screen.filters.technician.choose("Technician A")
     settle()
     (page,) = previewed(screen.summary_button)
@@ -145,7 +144,7 @@ def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, se
         (tmp_path / "no" / "d.csv", "could not be written"),
         (tmp_path / "d.csv", "Exported 2"),
     ):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, name=str(target): (name, ""))
+        choose_file(target)
         screen.export_button.click()
         settle()
         assert words in screen.banner.text()

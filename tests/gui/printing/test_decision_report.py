@@ -59,7 +59,7 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
         *("Last stay: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
         *("floor 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
-        "Cooling fan 8.2 y Original, 2015-01-01 Replace (failed) Replace (failed)",
+        "Cooling fan 3 000 d Original, 2015-01-01 Replace (failed) Replace (failed)",
         *(text for pair in policy_figures(psu.policy, "EUR") for text in pair),
     ]
     plans = (decision.chosen, decision.corrective)

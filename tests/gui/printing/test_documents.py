@@ -9,7 +9,6 @@ from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QPageRanges, QPageSize
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QFileDialog
 
 from oppmaint_core.errors import Cancelled, InputError, StorageError
 from oppmaint_core.reports import document as doc
@@ -127,7 +126,7 @@ def test_printing_follows_the_dialog_s_paper_range_and_order(path):
 
 
 def test_the_preview_pages_by_keyboard_and_saves_on_the_chosen_paper(
-    qtbot, open_preview, settle, monkeypatch, path
+    qtbot, open_preview, settle, choose_file, path
 ):
     dialog = open_preview(lambda _: THREE)
     assert dialog.position.text() == "Page 1 of 3"
@@ -136,7 +135,7 @@ def test_the_preview_pages_by_keyboard_and_saves_on_the_chosen_paper(
     qtbot.keyClick(dialog.paper, Qt.Key.Key_Down)
     settle()
     for target, words in ((path.parent / "missing" / "x.pdf", "could not be written"), (path, "Saved as")):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, name=str(target): (name, ""))
+        choose_file(target)
         dialog.save_button.click()
         settle()
         assert words in dialog.banner.text()

@@ -1,7 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QFileDialog
 
 from oppmaint_core.storage.pin import has_pin, set_pin
 from oppmaint_core.storage.settings import Settings
@@ -18,15 +17,6 @@ def screen(qtbot, workspace, settle):
     shown.show()
     settle()
     return shown
-
-
-@pytest.fixture
-def choose_file(monkeypatch):
-    def choose(path):
-        for asking in ("getOpenFileName", "getSaveFileName"):
-            monkeypatch.setattr(QFileDialog, asking, lambda *_, **__: (str(path), ""))
-
-    return choose
 
 
 def test_changes_are_saved_as_they_are_made(screen, qtbot, data_folder):

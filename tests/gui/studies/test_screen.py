@@ -1,7 +1,7 @@
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 from python_calamine import CalamineWorkbook
 
 from oppmaint_core.decision.decide import decide
@@ -59,16 +59,6 @@ def run(screen, settle):
 
 
 @pytest.fixture
-def name_file(monkeypatch):
-    def answer(path):
-        for dialog in ("getSaveFileName", "getOpenFileName"):
-            monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
-        return path
-
-    return answer
-
-
-@pytest.fixture
 def sample_fleet(screen, run):
     screen.fleet.type_box.choose(PAPER.part_number)
     return run(screen.fleet)
@@ -107,8 +97,8 @@ def test_a_sample_fleet_is_studied_with_nothing_stored(sample_fleet):
     assert "Sample data" in sample_fleet.type_note.text()
 
 
-def test_the_export_lists_the_parts(sample_fleet, name_file, tmp_path, settle):
-    path = name_file(tmp_path / "fleet.xlsx")
+def test_the_export_lists_the_parts(sample_fleet, choose_file, tmp_path, settle):
+    path = choose_file(tmp_path / "fleet.xlsx")
     sample_fleet.export_button.click()
     settle()
     with path.open("rb") as file:
@@ -117,15 +107,15 @@ def test_the_export_lists_the_parts(sample_fleet, name_file, tmp_path, settle):
     assert {row[1]: row[4] for row in rows[1:]} == bought
 
 
-def test_a_failed_export_is_reported(sample_fleet, name_file, tmp_path, settle):
-    name_file(tmp_path / "missing" / "fleet.csv")
+def test_a_failed_export_is_reported(sample_fleet, choose_file, tmp_path, settle):
+    choose_file(tmp_path / "missing" / "fleet.csv")
     sample_fleet.export_button.click()
     settle()
     assert sample_fleet.banner.property("tone") == "error"
 
 
-def test_the_printed_study_calls_savings_simulated(searched, on_dialog, name_file, tmp_path, settle):
-    path = name_file(tmp_path / "study.pdf")
+def test_the_printed_study_calls_savings_simulated(searched, on_dialog, choose_file, tmp_path, settle):
+    path = choose_file(tmp_path / "study.pdf")
 
     def save(preview):
         settle()
@@ -139,9 +129,9 @@ def test_the_printed_study_calls_savings_simulated(searched, on_dialog, name_fil
     assert "Simulated saving" in text
 
 
-def test_a_table_is_read_and_watched(screen, store_type, name_file, tmp_path, settle, qtbot):
+def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, settle, qtbot):
     store_type(WEARING)
-    path, study = name_file(tmp_path / "units.csv"), screen.fleet
+    path, study = choose_file(tmp_path / "units.csv"), screen.fleet
     path.write_text("serial,failed,A,B,C\nS1,A,1,900,old\n")
     study.source_box.choose("table")
     study.file_button.click()
