@@ -1,6 +1,7 @@
 """The entry point of oppmaint. Qt is imported late, so that a system that cannot load it gets a message."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -90,6 +91,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not arguments.self_test:
             return _refuse("there is no display to open the window on. Use oppmaint-cli here.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    gc.disable()  # collecting while modules load only delays the window; prepare_for_workers takes over
     try:
         import_module("PySide6.QtWidgets")
     except ImportError as error:

@@ -3,9 +3,6 @@
 from collections.abc import Iterable
 from graphlib import TopologicalSorter
 
-import numpy as np
-
-from oppmaint_core.model.arrays import Flags
 from oppmaint_core.model.unit_type import UnitType
 
 
@@ -15,16 +12,6 @@ def removal_order(unit_type: UnitType) -> list[str]:
     for component in unit_type.components:
         sorter.add(component.id, *component.remove_first)
     return list(sorter.static_order())
-
-
-def path_matrix(unit_type: UnitType) -> Flags:
-    """[i, j] is true when j comes out to reach i, transitively; i is on its own path."""
-    row_of = {name: row for row, name in enumerate(unit_type.ids)}
-    paths = np.eye(len(row_of), dtype=bool)
-    for name in removal_order(unit_type):
-        for earlier in unit_type.components[row_of[name]].remove_first:
-            paths[row_of[name]] |= paths[row_of[earlier]]
-    return paths
 
 
 def disassembly_order(unit_type: UnitType, replaced: Iterable[str]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.arrays import Flags, Floats
 from oppmaint_core.model.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.structure import path_matrix
+from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.solver.quadrature import lobatto_rule, refined
 from oppmaint_core.solver.reliability import ReliabilityTable
@@ -119,6 +119,16 @@ def waste_of_each(unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats) -> 
             )
     prices = np.array([component.cost for component in unit_type.components])
     return (policy.waste_weight * prices * share.T).T
+
+
+def path_matrix(unit_type: UnitType) -> Flags:
+    """[i, j] is true when j comes out to reach i, transitively; i is on its own path."""
+    row_of = {name: row for row, name in enumerate(unit_type.ids)}
+    paths = np.eye(len(row_of), dtype=bool)
+    for name in removal_order(unit_type):
+        for earlier in unit_type.components[row_of[name]].remove_first:
+            paths[row_of[name]] |= paths[row_of[earlier]]
+    return paths
 
 
 def step_labour(unit_type: UnitType) -> Floats:

@@ -14,10 +14,9 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_YEAR, number
 from oppmaint_core.model.arrays import Flags, Floats, Indices
 from oppmaint_core.model.lifetime_set import LifetimeSet
-from oppmaint_core.model.structure import path_matrix
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.solver.cost_tables import step_labour
+from oppmaint_core.solver.cost_tables import path_matrix, step_labour
 from oppmaint_core.solver.reliability import redundancy_groups
 
 MAX_RETURNS = 2000
