@@ -141,7 +141,3 @@ def preview(parent: QWidget, workspace: Workspace, compose: Compose) -> None:
     dialog = PreviewDialog(parent, workspace, compose)
     dialog.exec()
     dialog.deleteLater()
-
-
-def preview_documents(parent: QWidget, workspace: Workspace, documents: Sequence[Document]) -> None:
-    preview(parent, workspace, lambda _: documents)

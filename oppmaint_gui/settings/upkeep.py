@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer
 
+from oppmaint_core.bench.warm_up import load_ahead
 from oppmaint_core.progress import Progress
 from oppmaint_core.storage.backups import back_up, backup_is_due
 from oppmaint_core.sync.address import PasswordNeeded, ServerUnreachable
@@ -70,6 +71,7 @@ class Upkeep(QObject):
         self._timer(_SYNC_MS, self._sync).start()
         self._timer(_BACKUP_MS, self._back_up).start()
         self._timer(_AFTER_START_MS, self.catch_up, once=True).start()
+        self._timer(_AFTER_START_MS, lambda: Worker(self).start(lambda _: load_ahead()), once=True).start()
         self._soon = self._timer(_AFTER_CHANGE_MS, self.catch_up, once=True)
         self._workspace.records_changed.connect(self._soon.start)
         self._service.changed.connect(self._tell_of_server)

@@ -12,8 +12,11 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.bench.lookup import look_up
+from oppmaint_core.bench.unit_file import open_unit_file
+from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.warm_up import load_ahead
+from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.store import Store
@@ -70,13 +73,16 @@ def run_and_report(words):
 
 
 def scan_milliseconds(folder, true_ages):
+    """The bench's own steps, from a GS1 label, in a program that has been open for a moment."""
     times = []
+    load_ahead()
     with Store(folder) as store:
         for serial in random.Random(1).sample(sorted(true_ages), SCANS):
             started = time.perf_counter()
-            (unit,) = store.units_with_serials([serial])
-            unit_type = current_revision(store, unit.part_number).unit_type
-            ages = unit_timeline(store, unit_type, unit.serial).ages()
+            (unit,) = look_up(store, f"]d2010950600013435221{serial}").matches
+            visit = Visit(part_number=unit.part_number, serial=unit.serial)
+            sheet = Worksheet(open_unit_file(store, visit, AS_OF), visit)
+            ages = {name: age.days for name, age in sheet.ages.items()}
             times.append(1000 * (time.perf_counter() - started))
             assert ages == true_ages[serial], serial
     return times
