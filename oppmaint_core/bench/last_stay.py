@@ -52,6 +52,10 @@ class Question:
     def doubt(self, answer: LastStay) -> str:
         """A running time at odds with the calendar or the records. It may stand, since they may be late."""
         if answer.days is None:
+            if self.open_stay and answer.removed and answer.removed < self.open_stay.end:
+                return (
+                    f"Removed on {answer.removed}, but the records have it running on {self.open_stay.end}."
+                )
             return ""
         since, run = self.since[0], fmt.count(round(answer.days), "day")
         if answer.days > (elapsed := (self.today - since).days) + 1:
@@ -84,6 +88,8 @@ class Question:
             raise InputError(
                 f"The records have the unit installed on {self.open_stay.start}, not {installed}."
             )
+        if self.open_stay and since > self.open_stay.end:
+            return  # the last record is a visit after the stay, whose removal is still missing
         if (earliest := removed if self.open_stay else installed) < since:
             raise InputError(
                 f"{earliest} is before the unit's last record, on {since}. That time is counted already."

@@ -6,8 +6,8 @@ from datetime import date
 from oppmaint_core.bench.last_stay import LastStay, Question, last_stay_question
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import current_revision, rival_revisions
-from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.catalogue import current_revision, revisions, rival_revisions
+from oppmaint_core.history.decisions import RecordedDecision, Snapshot
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.pictures import load_picture
 from oppmaint_core.history.timeline import Timeline, build_timeline
@@ -39,7 +39,7 @@ def open_unit_file(store: Store, visit: Visit, today: date) -> UnitFile:
             raise InputError("The decision that this corrects is no longer on file.")
         corrects = RecordedDecision.of(record)
         snapshot, today = corrects.snapshot(store), corrects.summary.day
-        unit_type, revision = snapshot.decision.unit_type, snapshot.revision
+        unit_type, revision = _type_as_stored(store, snapshot), snapshot.revision
         records = [r for r in standing(records) if _is_before(r, corrects)]
     else:
         current = current_revision(store, visit.part_number)
@@ -57,6 +57,14 @@ def open_unit_file(store: Store, visit: Visit, today: date) -> UnitFile:
     )
 
 
+def _type_as_stored(store: Store, snapshot: Snapshot) -> UnitType:
+    """Without what was changed in the policy on the bench, so that a correction shows that change too."""
+    used = snapshot.decision.unit_type
+    return next(
+        (r.unit_type for r in revisions(store, used.part_number) if r.label == snapshot.revision), used
+    )
+
+
 def _is_before(record: Record, decision: RecordedDecision) -> bool:
     if record.kind == "stay":
         stay = Stay.of(record.content())
@@ -70,8 +78,8 @@ def _is_before(record: Record, decision: RecordedDecision) -> bool:
 
 def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
     """The entries of a recorded decision, ready to be changed."""
-    decision = recorded.snapshot(store).decision
-    state = decision.state
+    snapshot = recorded.snapshot(store)
+    decision, state = snapshot.decision, snapshot.decision.state
     facts = [record for name in recorded.summary.fact_ids if (record := store.get(name))]
     repair = next(Repair.of(fact.content()) for fact in facts if fact.kind == "repair")
     visit = Visit(
@@ -82,6 +90,7 @@ def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
         estimated=frozenset(repair.estimated),
         must_replace=state.must_replace,
         out_of_stock=state.out_of_stock,
+        policy=decision.unit_type.policy if snapshot.changed_policy else None,
         # What was done stays done, whatever the corrected entries would have advised.
         own_plan=frozenset(decision.chosen.replace),
         corrects=recorded.record.id,

@@ -37,6 +37,9 @@ class Unrecorded:
     def find(self, like: Visit) -> Visit | None:
         return next((visit for visit in self.visits if visit.key == like.key), None)
 
+    def corrections_of(self, unit: Visit) -> list[Visit]:
+        return [visit for visit in self.visits if visit.corrects and visit.key[:2] == unit.key[:2]]
+
     def keep(self, visit: Visit) -> None:
         self.drop(visit)
         if visit.has_work:

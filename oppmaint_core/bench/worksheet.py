@@ -19,6 +19,9 @@ from oppmaint_core.model.typed_values import parse_age
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
+# A bare number up to this may have been meant as years.
+_MOST_YEARS = 30
+
 
 class Age(NamedTuple):
     days: float | None
@@ -123,14 +126,31 @@ class Worksheet:
         return self._timeline.disputed or self.unit_file.type_disputed
 
     def notes(self) -> list[str]:
-        """Doubts about the history that bear on the ages."""
+        """What may make the ages wrong."""
         notes = self._timeline.doubts()
         if self.unit_file.type_disputed:
             notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
         question, answer = self.unit_file.question, self.visit.last_stay
         if question and answer and (doubt := question.doubt(answer)):
             notes.append(doubt)
-        return notes
+        return notes + self._typing_doubts()
+
+    def _typing_doubts(self) -> list[str]:
+        """A slip, a forgotten unit or an entry cut short by a scan gives an age that looks like any other."""
+        overruled, bare = [], []
+        for component in self.unit_type.components:
+            name, days = component.id, self.ages[component.id].days
+            if name not in self.visit.typed_ages or days is None:
+                continue
+            on_file = None if self.needs_last_stay else self._timeline.lives[name][-1].age
+            if on_file is not None and abs(days - on_file) > 1:
+                overruled.append(f"{component.label} ({fmt.number(days)} d for {fmt.number(on_file)} d)")
+            elif (
+                on_file is None and 0 < days <= _MOST_YEARS and not self.visit.typed_ages[name][-1].isalpha()
+            ):
+                bare.append(f"{component.label} ({self.visit.typed_ages[name]})")
+        subjects = (("Entered in place of history", overruled), ("Taken as days, not years", bare))
+        return [f"{what}: {fmt.listing(names, 3)}." for what, names in subjects if names]
 
     def history_text(self) -> str:
         if not self.visit.serial:

@@ -36,7 +36,6 @@ ALTERNATIVE_LABELS = {
     "runner_up": "Close runner-up",
 }
 CORRECTIVE_LABEL = "Only what failed"
-OUT_OF_REACH = "This is the cheapest plan. Options has the most reliable one."
 
 
 def plan_label(decision: Decision) -> str:
@@ -134,6 +133,13 @@ def floor_status(decision: Decision, plan: Plan) -> str:
         return f"Below the {floor} floor"
     stock = " with the parts in stock" if decision.state.out_of_stock - decision.state.failed else ""
     return f"No plan reaches the {floor} floor{stock}"
+
+
+def out_of_reach(decision: Decision) -> str:
+    """For when no plan meets the floor."""
+    if any(other.kind == "most_reliable" for other in decision.alternatives):
+        return "The advice is the cheapest plan. Options has the most reliable one."
+    return "The advice is both the cheapest plan and the most reliable."
 
 
 def solver_status(decision: Choice) -> str:

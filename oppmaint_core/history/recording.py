@@ -6,6 +6,7 @@ from datetime import date
 
 from oppmaint_core.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import listing
 from oppmaint_core.history.decisions import RecordedDecision, Snapshot, Summary
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.timeline import build_timeline
@@ -93,6 +94,12 @@ def _priced(plan: PricedPlan) -> PricedPlan:
 def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None, correction: str) -> None:
     if not snapshot.decision.state.serial.strip():
         raise InputError("Scan or type the unit's serial before recording.")
+    decision = snapshot.decision
+    if waiting := decision.unit_type.labels(decision.state.failed & decision.state.out_of_stock):
+        raise InputError(
+            f"Failed but out of stock: {listing(waiting)}. Record the repair once the part is fitted "
+            "and that mark is cleared. The entries wait under Unrecorded."
+        )
     if not author.person.strip():
         raise InputError("Give the technician's name.")
     if snapshot.decision.overridden and not snapshot.reason.strip():

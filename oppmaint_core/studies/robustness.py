@@ -49,7 +49,7 @@ def fragile_inputs(decision: Decision, progress: Progress = no_progress) -> list
         sentences[_MOST_SENTENCES:] = [f"So would an error of {fmt.percent(ERROR)} in {others} more guesses."]
     if len(checked) < len(guesses):
         sentences.append(
-            f"Only {len(checked)} of {len(guesses)} guesses, those on the closest calls, were checked "
+            f"Only the {len(checked)} guesses on the closest calls were checked "
             f"for an error of {fmt.percent(ERROR)}{'' if sentences else '; none changes the plan'}."
         )
     return sentences

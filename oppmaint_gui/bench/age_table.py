@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
@@ -73,6 +74,12 @@ class AgeTable(CheckTable):
         self.setCurrentIndex(index)
         if self.state() != self.State.EditingState:
             self.edit(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """An age can be typed from any cell of its row."""
+        if (event.text().isdigit() or event.text() == "~") and self.currentIndex().isValid():
+            self.setCurrentIndex(self.currentIndex().siblingAtColumn(AGE_COLUMN))
+        super().keyPressEvent(event)
 
     def open_editor(self) -> QLineEdit | None:
         return next((editor for editor in self.findChildren(QLineEdit) if editor.isVisible()), None)

@@ -76,14 +76,16 @@ class AnswerCard(QFrame):
         elif plan.meets_floor:
             status += f" · {wording.solver_status(decision)}"
         if not decision.recommended.meets_floor:
-            lines.append(
-                "Options has the most reliable plan." if decision.overridden else wording.OUT_OF_REACH
-            )
+            lines.append(wording.out_of_reach(decision))
         tone: Tone = "error" if not plan.meets_floor else "info" if decision.overridden else "good"
         self._say(tone, wording.verdict(decision, plan, _MOST_NAMES), "\n".join(lines), status)
 
     def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
         notes = sheet.notes()
+        if corrects := sheet.unit_file.corrects:
+            notes.insert(0, f"Correcting decision {corrects.number}: both will stay on file.")
+        elif self._bench.unrecorded.corrections_of(sheet.visit):
+            notes.insert(0, "This is a new visit. A correction of this unit waits under Unrecorded.")
         if changed := sheet.changed_policy():
             notes.append(
                 f"Trying another policy: {fmt.listing([wording.POLICY_LABELS[k].lower() for k in changed])}."

@@ -36,6 +36,8 @@ class BenchController(QObject):
         self.unrecorded = Unrecorded(workspace.store.folder)
         self.planner = Planner(self)
         self.sheet: Worksheet | None = None
+        # Entries that the latest scan took off the bench before their serial was confirmed.
+        self.set_aside: Visit | None = None
         self.loader, self._saver = Worker(self), Worker(self)
         self.loader.failed.connect(self._load_failed)
         self._saver.failed.connect(self.failed)
@@ -99,14 +101,17 @@ class BenchController(QObject):
         self._leave()
         self.loader.start(work, self._loaded)
 
-    def open_new_unit(self, serial: str) -> None:
-        """Give the serial to the entries made so far."""
-        if visit := self.visit:
-            self.unrecorded.drop(visit)
-            named = visit.changed(serial=serial)
-            self.unrecorded.keep(named)
-            self._save()
+    def open_new_unit(self, serial: str, entries: Visit | None = None) -> None:
+        """Give the serial to these entries, or else to those on the bench."""
+        if visit := entries or self.visit:
+            named = self._name(visit, serial)
             self.open_result_of(lambda _: named)
+
+    def _name(self, visit: Visit, serial: str) -> Visit:
+        self.unrecorded.drop(visit)
+        self.unrecorded.keep(named := visit.changed(serial=serial))
+        self._save()
+        return named
 
     def reload(self) -> None:
         """Read the unit's history again, as after an import or a sync."""
@@ -115,15 +120,21 @@ class BenchController(QObject):
             self.planner.withdraw()
             self.loader.start(lambda _: open_unit_file(self._store, visit, date.today()), self._stay_on_unit)
 
-    def scan(self, text: str) -> None:
+    def scan(self, text: str, unconfirmed: str = "") -> None:
+        """`unconfirmed` is the unknown serial that the entries on the bench are shown under, if any."""
         self._leave()
-        self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
+        self.loader.start(
+            lambda _: look_up(self._store, text), lambda found: self._looked_up(found, unconfirmed)
+        )
 
-    def _looked_up(self, found: Lookup) -> None:
+    def _looked_up(self, found: Lookup, unconfirmed: str) -> None:
+        visit, self.set_aside = self.visit, None
+        if visit and visit.has_work and serial_key(unconfirmed) not in ("", serial_key(found.serial)):
+            self.set_aside = visit = self._name(visit, unconfirmed)
         unsaved = [
-            UnitKey(visit.part_number, visit.serial)
-            for visit in self.unrecorded.visits
-            if visit.serial and serial_key(visit.serial) == serial_key(found.serial)
+            UnitKey(each.part_number, each.serial)
+            for each in self.unrecorded.visits
+            if each.serial and serial_key(each.serial) == serial_key(found.serial)
         ]
         units = {unit.part_number: unit for unit in (*unsaved, *found.matches)}
         if len(units) == 1:
@@ -131,7 +142,7 @@ class BenchController(QObject):
             self.open(Visit(part_number=unit.part_number, serial=unit.serial))
             return
         # The last unit must not stay on screen as though it were the one just scanned.
-        if (visit := self.visit) and visit.serial:
+        if visit and visit.serial:
             self.open(Visit(part_number=visit.part_number))
         else:
             self._stay_on_unit()

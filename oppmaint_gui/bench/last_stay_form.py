@@ -63,7 +63,9 @@ class LastStayForm(QFrame):
         answer = LastStay.model_validate({"since": self._question.since, **given})
         self._question.stays(answer)
         if doubt := self._question.doubt(answer):
-            advice = "Give all the time since that day, with its unit: d, mo, y or h."
+            advice = (
+                "Check the date." if answer.removed else "Give all the time since then, in d, mo, y or h."
+            )
             self.banner.say(f"{doubt} {advice}", "warning", button("Use it", lambda: self._use(answer)))
         else:
             self._use(answer)

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
@@ -12,11 +11,10 @@ from oppmaint_core.decision.decide import override
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.storage.records import Author
-from oppmaint_gui.bench.scanner import ScannerFilter
 from oppmaint_gui.bench.technician import TechnicianBox
 from oppmaint_gui.widgets.basics import label, restyle
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.dialogs import ScanProofDialog
 from oppmaint_gui.widgets.table import Cell
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -31,7 +29,7 @@ _MOST_ROWS = 11
 _LONGEST_REASON = 500
 
 
-class RecordDialog(FormDialog):
+class RecordDialog(ScanProofDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, sheet: Worksheet, decision: Decision) -> None:
         corrects = sheet.unit_file.corrects
         title = f"Correct decision {corrects.number}" if corrects else "Record repair"
@@ -65,11 +63,6 @@ class RecordDialog(FormDialog):
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self._worker.busy_changed.connect(self.ok_button.setDisabled)
-        # The next unit's scan must not fill a field here and press Record with its Enter.
-        self._scanner = ScannerFilter(
-            self, lambda text: " " in text.strip() or not any(map(str.isdigit, text))
-        )
-        self._scanner.scanned.connect(self._refuse_scan)
         self._refresh()
         self._first_unanswered().setFocus()
 
@@ -112,9 +105,6 @@ class RecordDialog(FormDialog):
         self._decision = override(self._decision, set(self._decision.chosen.replace) ^ {component.id})
         self._refresh()
 
-    def _refuse_scan(self) -> None:
-        self.banner.say("That scan was ignored. Record or cancel this repair, then scan again.", "warning")
-
     def accept(self) -> None:
         if self._worker.busy:
             return
@@ -133,11 +123,3 @@ class RecordDialog(FormDialog):
     def _stored(self, recorded: RecordedDecision) -> None:
         self.recorded = recorded
         super().accept()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._scanner.set_active(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        super().hideEvent(event)
-        self._scanner.set_active(False)

@@ -1,11 +1,12 @@
 """The tabs under the answer."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Protocol
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedLayout, QTabBar, QTabWidget, QWidget
 
 from oppmaint_core.decision.result import Decision
 from oppmaint_gui.bench.controller import BenchController
@@ -35,9 +36,9 @@ class _Cover(QWidget):
 class _Page(QWidget):
     """Builds its content when first needed, and fills it only while it shows."""
 
-    def __init__(self, build: Callable[[], _DecisionView]) -> None:
+    def __init__(self, build: Callable[[], _DecisionView], tab_bar: QTabBar) -> None:
         super().__init__()
-        self._build, self.cover = build, _Cover()
+        self._build, self._tab_bar, self.cover = build, tab_bar, _Cover()
         self.content: _DecisionView | None = None
         self._shown: Decision | None = None
         self._stack = QStackedLayout(self)
@@ -50,10 +51,17 @@ class _Page(QWidget):
                 self.content = self._build()
                 assert isinstance(self.content, QWidget)
                 self._stack.addWidget(self.content)
+                self._join_tab_order(self.content)
             self.content.show_decision(decision)
             self._shown = decision
         self.cover.setVisible(decision is None)
         self.cover.raise_()
+
+    def _join_tab_order(self, content: QWidget) -> None:
+        """Widgets built late would come after Record, not after their tab."""
+        stops = [w for w in content.findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus]
+        for first, then in pairwise([self._tab_bar, *stops]):
+            self.setTabOrder(first, then)
 
 
 def _costs_tab() -> _DecisionView:
@@ -73,19 +81,27 @@ class ResultTabs(QTabWidget):
         super().__init__()
         self._bench = bench
         self.setUsesScrollButtons(False)
-        self.pages = {
-            "&Work order": _Page(WorkOrderTab),
-            "&Costs": _Page(_costs_tab),
-            "Re&liability": _Page(_reliability_tab),
-            "W&hy": _Page(lambda: WhyTab(bench)),
-            "&Options": _Page(lambda: OptionsTab(bench)),
+        builders: dict[str, Callable[[], _DecisionView]] = {
+            "&Work order": WorkOrderTab,
+            "&Costs": _costs_tab,
+            "Re&liability": _reliability_tab,
+            "W&hy": lambda: WhyTab(bench),
+            "&Options": lambda: OptionsTab(bench),
         }
+        self.pages = {title: _Page(build, self.tabBar()) for title, build in builders.items()}
         for title, page in self.pages.items():
             self.addTab(page, title)
         self.policy = PolicyTab(bench)
         self.addTab(self.policy, "Polic&y")
         self.currentChanged.connect(self._refresh)
         bench.planner.changed.connect(self._refresh)
+        self.tabBar().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Left where it was, the focus would send the next Space to the diagram and mark a failure.
+        if event.type() == QEvent.Type.Shortcut:
+            self.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        return super().eventFilter(watched, event)
 
     def _refresh(self) -> None:
         if isinstance(page := self.currentWidget(), _Page):

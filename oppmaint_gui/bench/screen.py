@@ -15,7 +15,6 @@ from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.storage.store import UnitKey
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.decision_panel import DecisionPanel
-from oppmaint_gui.bench.scanner import ScannerFilter
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.bench.top_bar import TopBar
 from oppmaint_gui.bench.unit_panel import UnitPanel
@@ -25,6 +24,7 @@ from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, literal, panel
 from oppmaint_gui.widgets.dialogs import confirm
 from oppmaint_gui.widgets.fields import DateField
+from oppmaint_gui.widgets.scanner import ScannerFilter
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -98,7 +98,8 @@ class BenchScreen(Screen):
     def scan(self, text: str) -> None:
         self.unit.commit_editors()
         self.top.serial.setModified(False)
-        self.bench.scan(text)
+        unresolved = self._unresolved
+        self.bench.scan(text, unresolved.serial if unresolved and not unresolved.matches else "")
 
     def _is_typing(self, text: str) -> bool:
         """Fast input that plainly belongs in the field that has the focus."""
@@ -114,10 +115,11 @@ class BenchScreen(Screen):
         self.bench.open(Visit(part_number=part_number, serial=serial))
 
     def _correct(self, recorded: RecordedDecision) -> None:
-        self.bench.open_result_of(lambda _: visit_to_correct(self.workspace.store, recorded))
-        self.banner.say(
-            f"Correcting decision {recorded.number}. Change what was wrong and record it; both stay on file."
-        )
+        if begun := next((v for v in self.bench.unrecorded.visits if v.corrects == recorded.record.id), None):
+            self.bench.open(begun)
+        else:
+            self.bench.open_result_of(lambda _: visit_to_correct(self.workspace.store, recorded))
+            self.banner.say("Change what was wrong, then record the repair again.")
 
     def _choose_type(self, part_number: str) -> None:
         unresolved, visit = self._unresolved, self.bench.visit
@@ -151,12 +153,22 @@ class BenchScreen(Screen):
         self.top.serial.show_serial(found.serial)
         offers = [self._unit_button(unit) for unit in found.matches or found.near]
         if found.serial and self.bench.sheet and not found.matches:
-            offers.append(
-                button("N&ew unit", partial(self.bench.open_new_unit, found.serial), primary=not found.near)
-            )
+            offers += self._new_unit_buttons(found)
         self.banner.say(
             lead_in + found.question(), "error" if found.problem and not found.near else "warning", *offers
         )
+
+    def _new_unit_buttons(self, found: Lookup) -> list[QPushButton]:
+        """Entries never pass to a serial without a button that says so."""
+        name, visit = partial(self.bench.open_new_unit, found.serial), self.bench.visit
+        if visit and visit.has_work and not self.bench.loader.busy:
+            return [button("N&ew unit, with these entries", name, primary=not found.near)]
+        buttons = [button("N&ew unit", name, primary=not found.near)]
+        if aside := self.bench.set_aside:
+            buttons.append(
+                button(f"New unit, with the entries of {literal(aside.serial)}", partial(name, aside))
+            )
+        return buttons
 
     def _ask_for_serial(self) -> None:
         if self._unresolved and self._unresolved.serial:

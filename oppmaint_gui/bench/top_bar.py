@@ -11,11 +11,11 @@ from oppmaint_core.bench.visit import Visit
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.scanning.barcodes import GROUP_SEPARATOR
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.scanner import scanned_character
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.bench.technician import TechnicianBox, remember_technician
 from oppmaint_gui.widgets.basics import button, label_for, literal, row
 from oppmaint_gui.widgets.fields import ChoiceBox
+from oppmaint_gui.widgets.scanner import scanned_character
 from oppmaint_gui.worker import Worker
 
 _SHOWN_SEPARATOR = "␝"
@@ -101,7 +101,7 @@ class TopBar(QWidget):
         bench.sheet_changed.connect(self._refresh)
 
     def _menu_button(self, text: str) -> QPushButton:
-        opener = QPushButton(text, self, autoDefault=False)
+        opener = QPushButton(text, autoDefault=False)
         opener.setMenu(QMenu(opener))
         return opener
 

@@ -10,11 +10,11 @@ from oppmaint_gui.bench.age_table import AgeTable
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.diagram import BenchDiagram
 from oppmaint_gui.widgets.basics import button, column, label, panel, restyle, row
-from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.dialogs import ScanProofDialog
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField
 
 
-class SameAgeDialog(FormDialog):
+class SameAgeDialog(ScanProofDialog):
     def __init__(self, parent: QWidget, sheet: Worksheet) -> None:
         intro = "Time in operation, such as 1649 (days), 4.5 y, 18 mo or 12000 h."
         super().__init__(parent, "Same age for all", intro, "Set the ages")
@@ -30,6 +30,9 @@ class SameAgeDialog(FormDialog):
         self.form.addRow("", self.estimate)
 
     def submit(self) -> None:
+        if self.age.text().lstrip().startswith("~"):
+            self.age.setText(self.age.text().lstrip(" ~"))
+            self.estimate.setChecked(True)
         self.age.value()
 
 

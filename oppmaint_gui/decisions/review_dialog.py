@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.history.reviews import check_reviewer
-from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.dialogs import ScanProofDialog
 
 
-class ReviewDialog(FormDialog):
+class ReviewDialog(ScanProofDialog):
     def __init__(self, parent: QWidget, subject: str, reviewer: str) -> None:
         intro = f"Mark {subject} as reviewed. Your name and today's date go on record; this cannot be undone."
         super().__init__(parent, "Mark reviewed", intro, "Mark reviewed")

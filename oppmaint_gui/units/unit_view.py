@@ -17,7 +17,7 @@ from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.units.timeline_chart import TimelineChart
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
-from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.dialogs import ScanProofDialog
 from oppmaint_gui.widgets.table import Cell, Table
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -35,7 +35,7 @@ def _load(store: Store, key: UnitKey) -> _Loaded:
     return _Loaded(key, unit_type, build_timeline(unit_type, records), logbook(unit_type, records)[::-1])
 
 
-class WithdrawDialog(FormDialog):
+class WithdrawDialog(ScanProofDialog):
     def __init__(self, parent: QWidget, entry: Entry) -> None:
         what = (
             f"Decision {entry.decision.number}, with its stay and its repair,"
@@ -43,6 +43,8 @@ class WithdrawDialog(FormDialog):
             else "This record"
         )
         intro = f"{entry.day}: {entry.details}\n\n{what} will stay visible but no longer count."
+        if entry.decision:
+            intro += " Every part gets younger by that stay. If the unit did run, use Correct instead."
         super().__init__(parent, "Withdraw a record", intro, "Withdraw")
         self.reason = QLineEdit(maxLength=500)
         self.form.addRow("&Why", self.reason)

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
 
 from oppmaint_core.errors import OppMaintError
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
+from oppmaint_gui.widgets.scanner import ScannerFilter
 
 
 class FormDialog(QDialog):
@@ -24,6 +26,12 @@ class FormDialog(QDialog):
         heading = [label(intro, wrap=True)] if intro else []
         buttons = row(None, self.ok_button, self.cancel_button)
         self.setLayout(column(*heading, (self.form, 1), self.banner, buttons, margin=16, spacing=12))
+
+    def event(self, event: QEvent) -> bool:
+        # Qt does not make a window taller for text that wraps, and squashes the fields instead.
+        if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
+            self.resize(self.width(), max(self.height(), layout.totalMinimumHeightForWidth(self.width())))
+        return super().event(event)
 
     def submit(self) -> None:
         """Read and check the fields. An OppMaintError is shown in the banner."""
@@ -49,6 +57,28 @@ class FormDialog(QDialog):
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted
+
+
+class ScanProofDialog(FormDialog):
+    """For where a scanner is at hand: a scan must not fill a field, and confirm it with its Enter."""
+
+    def __init__(self, parent: QWidget, title: str, intro: str, verb: str) -> None:
+        super().__init__(parent, title, intro, verb)
+        self._scanner = ScannerFilter(
+            self, lambda text: " " in text.strip() or not any(map(str.isdigit, text))
+        )
+        self._scanner.scanned.connect(self._refuse_scan)
+
+    def _refuse_scan(self) -> None:
+        self.banner.say("That scan was ignored. Finish or cancel this first, then scan again.", "warning")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._scanner.set_active(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._scanner.set_active(False)
 
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

@@ -162,3 +162,49 @@ def test_a_time_run_at_odds_with_the_records_or_the_calendar_is_doubted(store, p
     add_unit(store, psu, author, "A1", [Stay(date(2026, 1, 1), date(2026, 6, 30), open=True)])
     notes = " ".join(worksheet(store, VISIT, days=days).notes())
     assert doubt in notes if doubt else not notes
+
+
+def test_a_removal_before_the_day_it_was_last_seen_running_is_doubted(store, psu, author):
+    add_unit(store, psu, author, "A1", [Stay(date(2024, 1, 1), date(2026, 6, 30), open=True)])
+    notes = [
+        worksheet(store, VISIT, installed=date(2024, 1, 1), removed=date(year, 11, 1)).notes()
+        for year in (2025, 2026)
+    ]
+    assert notes == [["Removed on 2025-11-01, but the records have it running on 2026-06-30."], []]
+
+
+def test_a_removal_lost_by_a_withdrawal_can_be_given_again(store, psu, author, ages):
+    add_unit(store, psu, author, "A1", [Stay(date(2026, 1, 1), date(2026, 6, 30), open=True)])
+    dates = {"installed": date(2026, 1, 1), "removed": date(2026, 10, 28)}
+    first = repair_only(store, author, "A1", "FAN", **dates)
+    repair_only(store, author, "A1", "RLY", days=0)
+    withdraw(store, first.record, author, "Wrong")
+    repair_only(store, author, "A1", "AUX", **dates)
+    assert ages("FAN", "RLY") == (300, 0)
+
+
+def test_a_small_bare_number_is_queried(store, psu, author):
+    save_revision(store, psu, author)
+    visit = (
+        VISIT.with_age(["FAN"], "4.5")
+        .with_age(["RLY"], "4 d")
+        .with_age(["AUX"], "400")
+        .with_age(["BULK"], "0")
+    )
+    assert worksheet(store, visit).notes() == ["Taken as days, not years: Cooling fan (4.5)."]
+
+
+def test_a_correction_still_shows_a_policy_changed_on_the_bench(store, psu, author):
+    add_unit(store, psu, author, "A1")
+    lowered = VISIT.changed(policy=psu.policy.model_copy(update={"min_reliability": 0.6}))
+    sheet = worksheet(
+        store, visit_to_correct(store, record(store, worksheet(store, lowered, days=9), author))
+    )
+    assert (sheet.unit_type.policy.min_reliability, sheet.changed_policy()) == (0.6, ("min_reliability",))
+
+
+def test_a_failed_part_that_is_out_of_stock_cannot_be_recorded_as_replaced(store, psu, author):
+    add_unit(store, psu, author, "A1")
+    waiting = VISIT.toggled("failed", "FAN").toggled("out_of_stock", "FAN")
+    with pytest.raises(InputError, match="Failed but out of stock: Cooling fan"):
+        record(store, worksheet(store, waiting, days=9), author)

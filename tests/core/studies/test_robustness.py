@@ -55,7 +55,7 @@ def test_estimates_are_also_tried_together(psu, tipping_age):
 def test_bounded_work_says_what_was_left_unchecked(psu, tipping_age, monkeypatch):
     monkeypatch.setattr(robustness, "_BUDGET", 55)
     sentences = fragile_inputs(decide(psu, state_with_fan_at(psu, 2 * tipping_age, psu.ids)))
-    assert sentences[-1].startswith("Only 5 of 11 guesses")
+    assert sentences[-1].startswith("Only the 5 guesses")
 
 
 def test_it_can_be_cancelled(psu):

@@ -168,3 +168,17 @@ def test_find_brings_a_component_up_at_a_readable_size(large):
     large.type("p17\r ")
     assert large.diagram.zoom_level() >= 0.8
     assert large.decision.state.failed == {"P17"}
+
+
+def test_an_age_typed_on_a_rows_name_is_an_age_and_marks_nothing(planned):
+    planned.click_cell(planned.table, 3, 0)
+    planned.type("2 y\r")
+    assert (planned.decision.state.ages["RLY"], planned.decision.state.failed) == (730, {"AUX"})
+    assert "Entered in place of history: Inrush relay (730" in planned.panel.answer.notes.text()
+
+
+def test_a_tabs_shortcut_takes_the_focus_off_the_diagram(planned):
+    planned.qtbot.keyClick(planned.diagram, Qt.Key.Key_H, Qt.KeyboardModifier.AltModifier)
+    planned.settle()
+    planned.press(Qt.Key.Key_Tab)
+    assert planned.panel.tabs.currentWidget().content.table.hasFocus()

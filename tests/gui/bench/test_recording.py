@@ -64,3 +64,19 @@ def test_a_record_is_corrected_on_the_bench(planned, on_dialog, store, psu, sett
     assert first.record.id in second.record.supersedes
     ages = unit_timeline(store, psu, "000417").ages()
     assert (ages["SENS"], ages["CTRL"]) == (0, 3000)
+
+
+def test_an_unfinished_correction_is_named_and_taken_up_again(planned, on_dialog, store, settle):
+    def correct():
+        planned.bench.workspace.correction_requested.emit(recorded(store)[0])
+        settle()
+
+    record(planned, on_dialog, lambda dialog: None)
+    correct()
+    planned.click_box("SENS")
+    planned.scan("000417\r")
+    planned.type("0\r")
+    assert "A correction of this unit waits" in planned.panel.answer.notes.text()
+    correct()
+    assert planned.bench.visit.failed == {"AUX", "SENS"}
+    assert "Correcting decision" in planned.panel.answer.notes.text()

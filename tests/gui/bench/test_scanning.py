@@ -74,10 +74,36 @@ def test_one_serial_under_two_part_numbers_asks(technician, store, psu, author):
 def test_a_new_unit_takes_over_the_entries_made_before_its_scan(technician):
     technician.click_box("FAN")
     technician.scan("NEW-1\r")
-    technician.click_offer("New unit")
+    technician.click_offer("New unit, with these entries")
     assert [(visit.serial, visit.failed) for visit in technician.bench.unrecorded.visits] == [
         ("NEW-1", {"FAN"})
     ]
+
+
+@pytest.mark.parametrize(
+    ("offer", "kept"), [("New unit", "NEW-1"), ("New unit, with the entries of NEW-1", "NEW-2")]
+)
+def test_entries_under_one_unknown_serial_do_not_pass_to_the_next_unasked(technician, offer, kept):
+    technician.scan("NEW-1\r")
+    technician.click_box("FAN")
+    technician.scan("NEW-2\r")
+    assert not technician.bench.visit.has_work
+    technician.click_offer(offer)
+    assert technician.bench.visit.serial == "NEW-2"
+    assert [(visit.serial, visit.failed) for visit in technician.bench.unrecorded.visits] == [(kept, {"FAN"})]
+
+
+def test_a_scan_does_not_become_the_age_of_every_part(planned, on_dialog):
+    def scan_then_type(dialog):
+        planned.qtbot.waitUntil(dialog.isActiveWindow)
+        planned.scan("000019\r")
+        assert (dialog.isVisible(), dialog.age.text()) == (True, "")
+        planned.type("~4 y\r")
+
+    on_dialog(scan_then_type)
+    planned.screen.unit.ask_same_age()
+    planned.settle()
+    assert (planned.decision.state.ages["RLY"], len(planned.decision.state.estimated)) == (1460, 11)
 
 
 def test_unrecorded_work_survives_the_next_scan_and_a_crash(planned, start):
