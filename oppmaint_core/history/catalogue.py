@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
+from oppmaint_core.model.lineage import carry_history, names_of
 from oppmaint_core.model.type_file import as_document, unit_type_from
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.storage.records import Author, Record, standing
+from oppmaint_core.storage.records import Author, Record, standing, superseded_ids
 from oppmaint_core.storage.store import Store
 
 
@@ -18,6 +19,8 @@ class Revision:
     record: Record
     number: int
     note: str
+    # Of the one in force: other benches' latest revisions, until that conflict is settled.
+    rivals: tuple["Revision", ...] = ()
 
     @classmethod
     def of(cls, record: Record) -> "Revision":
@@ -26,7 +29,10 @@ class Revision:
 
     @cached_property
     def unit_type(self) -> UnitType:
-        return unit_type_from(self.record.content()["type"], f"Stored type {self.record.part_number}")
+        unit_type = unit_type_from(self.record.content()["type"], f"Stored type {self.record.part_number}")
+        for rival in self.rivals:  # repairs may have been recorded under its component ids
+            unit_type = carry_history(rival.unit_type, unit_type)
+        return unit_type
 
     @property
     def label(self) -> str:
@@ -36,7 +42,10 @@ class Revision:
 
 def _newest_first(records: Sequence[Record]) -> list[Revision]:
     # No clock takes part, so every bench picks the same one.
-    return sorted(map(Revision.of, records), key=lambda r: (r.number, r.record.id), reverse=True)
+    found = sorted(map(Revision.of, records), key=lambda r: (r.number, r.record.id), reverse=True)
+    gone = superseded_ids(records)
+    rivals = tuple(revision for revision in found[1:] if revision.record.id not in gone)
+    return [replace(found[0], rivals=rivals), *found[1:]] if rivals else found
 
 
 def revisions(store: Store, part_number: str) -> list[Revision]:
@@ -66,6 +75,16 @@ def current_revision(store: Store, part_number: str) -> Revision:
             return known[name]
     cure = suggestion(part_number, known) if known else "Import its type file first."
     raise InputError(f'No unit type "{part_number}" is stored in {store.folder}. {cure}')
+
+
+def component_labels(store: Store, part_number: str) -> dict[str, str]:
+    """The latest name for each case-folded id that a component of this type has ever had."""
+    return {
+        name.casefold(): component.label
+        for revision in reversed(revisions(store, part_number))
+        for component in revision.unit_type.components
+        for name in names_of(component)
+    }
 
 
 def next_revision(

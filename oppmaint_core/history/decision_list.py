@@ -6,10 +6,9 @@ from datetime import date
 from functools import cached_property
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import current_revisions
+from oppmaint_core.history.catalogue import component_labels
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.reviews import Review, reviews_by_decision
-from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.store import Store
@@ -23,7 +22,7 @@ class ListedDecision(RecordedDecision):
     review: Review | None
     # The correction or withdrawal that struck it out.
     struck_by: Record | None
-    # Today's component names, by case-folded id.
+    # The latest component names, by case-folded id.
     names: Mapping[str, str]
 
     @property
@@ -75,7 +74,7 @@ def list_decisions(store: Store, progress: Progress = no_progress) -> list[Liste
     """All of them, the newest first."""
     decisions = store.of_kind("decision")
     related = [*decisions, *store.of_kind("withdrawal"), *store.of_kind("review")]
-    names = {each.record.part_number: _names(each.unit_type) for each in current_revisions(store)}
+    names = {part: component_labels(store, part) for part in {each.part_number for each in decisions}}
     listed: list[ListedDecision] = []
     for decision in _with_fates(decisions, related, names):
         progress(len(listed) / len(decisions), "Reading decisions…")
@@ -87,11 +86,6 @@ def look_up(store: Store, recorded: RecordedDecision) -> ListedDecision:
     """One decision as it stands now. Its components go by their ids."""
     record = recorded.record
     return next(_with_fates([record], store.of_unit(record.part_number, record.serial), {}))
-
-
-def _names(unit_type: UnitType) -> dict[str, str]:
-    components = unit_type.by_id()
-    return {name: components[current].label for name, current in unit_type.current_ids().items()}
 
 
 def _with_fates(

@@ -1,12 +1,13 @@
 """A conflict's sides in words, next to each other."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import policy_figures
-from oppmaint_core.history.catalogue import Revision, revisions
+from oppmaint_core.history.catalogue import Revision, component_labels
 from oppmaint_core.history.conflicts import Conflict
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.logbook import describe_stay
@@ -43,8 +44,7 @@ def compare(store: Store, conflict: Conflict) -> Comparison:
     origins = _rows(map(_origin, conflict.sides))
     if conflict.kind == "type":
         return Comparison(explanation, origins + _type_rows(conflict))
-    visits, known = Visits(store, conflict), revisions(store, conflict.unit.part_number)
-    names = {c.id: c.label for revision in known[:1] for c in revision.unit_type.components}
+    visits, names = Visits(store, conflict), component_labels(store, conflict.unit.part_number)
     rows = origins + _rows(_visit(visits, side, names) for side in conflict.sides)
     if conflict.kind == "correction":
         return Comparison(explanation, rows)
@@ -76,7 +76,7 @@ def _origin(record: Record) -> dict[str, str]:
 
 def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str]:
     def listed(ids: Iterable[str]) -> str:
-        return ", ".join(names.get(name, name) for name in ids)
+        return ", ".join(names.get(name.casefold(), name) for name in ids)
 
     records = visits.whole(side)
     stays = [side] if side.kind == "stay" else [record for record in records if record.kind == "stay"]
@@ -94,14 +94,17 @@ def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str
 
 def _type_rows(conflict: Conflict) -> list[tuple[str, ...]]:
     rivals = [Revision.of(record) for record in conflict.sides]
-    everywhere = set.intersection(*(set(rival.unit_type.ids) for rival in rivals))
+    # A component that one side renamed goes under the first side's id.
+    ids = replace(rivals[0], rivals=tuple(rivals[1:])).unit_type.current_ids()
+    keys = [{name: ids.get(name.casefold(), name) for name in rival.unit_type.ids} for rival in rivals]
+    everywhere = set.intersection(*(set(of_side.values()) for of_side in keys))
     notes = _rows({"Revision": rival.label, "Note": rival.note} for rival in rivals)
-    figures = _rows(_type_words(rival.unit_type, everywhere) for rival in rivals)
+    figures = _rows(_type_words(r.unit_type, k, everywhere) for r, k in zip(rivals, keys, strict=True))
     differing = [row for row in figures if len(set(row[1:])) > 1]
     return notes + (differing or [("Differences", *("only in layout or small details" for _ in rivals))])
 
 
-def _type_words(unit_type: UnitType, everywhere: set[str]) -> dict[str, str]:
+def _type_words(unit_type: UnitType, keys: dict[str, str], everywhere: set[str]) -> dict[str, str]:
     groups = (f"{group.needed} of {', '.join(group.components)}" for group in unit_type.redundancy)
     words = {
         "Name": unit_type.name,
@@ -111,8 +114,8 @@ def _type_words(unit_type: UnitType, everywhere: set[str]) -> dict[str, str]:
         **dict(policy_figures(unit_type.policy, unit_type.currency)),
     }
     for component in unit_type.components:
-        if component.id in everywhere:
-            words |= {f"{component.id}: {key}": text for key, text in _component_words(component).items()}
+        if (key := keys[component.id]) in everywhere:
+            words |= {f"{key}: {aspect}": text for aspect, text in _component_words(component, keys).items()}
         else:
             words[f"Component {component.id}"] = (
                 f"{component.label}, price {fmt.plain_number(component.cost)}"
@@ -120,14 +123,14 @@ def _type_words(unit_type: UnitType, everywhere: set[str]) -> dict[str, str]:
     return words
 
 
-def _component_words(component: Component) -> dict[str, str]:
+def _component_words(component: Component, keys: dict[str, str]) -> dict[str, str]:
     figures = ", ".join(f"{name} {value:.6g}" for name, value in parameters_of(component.lifetime).items())
     return {
+        "id": component.id,
         "name": component.name,
         "price": fmt.plain_number(component.cost),
         "time to take out": f"{fmt.plain_number(component.disassembly_hours)} h",
-        "comes out after": ", ".join(sorted(component.remove_first)),
+        "comes out after": ", ".join(sorted(keys[name] for name in component.remove_first)),
         "lifetime": f"{kind_of(component.lifetime)}, {figures} ({component.lifetime_source})",
-        "earlier ids": ", ".join(component.former_ids),
         "tracked since": str(component.tracked_since or ""),
     }

@@ -162,7 +162,8 @@ def test_rival_types_show_their_differences_and_keep_renamed_history(pair, stick
     share(stick, one, two)
     rows = {aspect: set(texts) for aspect, *texts in compare(one, find_conflicts(one)[0]).rows}
     assert rows[f"{FIRST}: price"] == {"777", f"{first.cost:g}"}
-    assert "Component NEW" in rows
+    assert {"NEW", last.id} in (rows.get("NEW: id"), rows.get(f"{last.id}: id"))
+    assert not [aspect for aspect in rows if aspect.startswith("Component")]
     assert f"{SECOND}: price" not in rows
     settle(one, "one"), settle(two, "two")
     share(stick, one, two)
@@ -171,6 +172,20 @@ def test_rival_types_show_their_differences_and_keep_renamed_history(pair, stick
     assert len(revisions(two, "PSU-11")) == 6
     known = current_revision(two, "PSU-11").unit_type.current_ids()
     assert known["new"] == known[last.id.casefold()]
+
+
+def test_repairs_under_a_rivals_new_id_count_before_the_conflict_is_settled(pair, stick):
+    one, two = pair
+    *others, last = PSU.components
+    renamed = last.model_copy(update={"id": "NEW", "former_ids": (last.id,)})
+    save_revision(one, PSU.model_copy(update={"components": (*others, renamed)}), IMPORTER)
+    one.add([imported(UNIT, Repair(day(100), ("NEW",)))])
+    for currency in ("CHF", "GBP"):  # twice, so that this bench's revision is the one in force
+        save_revision(two, PSU.model_copy(update={"currency": currency}), IMPORTER)
+    share(stick, one, two)
+    in_force = current_revision(one, "PSU-11").unit_type
+    assert (in_force.currency, unit_timeline(one, in_force, UNIT).ages()[last.id]) == ("GBP", 0)
+    assert [conflict.kind for conflict in find_conflicts(one)] == ["type"]
 
 
 def test_a_second_search_reads_only_changed_and_disputed_units(disputed, monkeypatch):
