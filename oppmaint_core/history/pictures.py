@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
-from oppmaint_core.history.catalogue import Revision, next_revision, revisions
-from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.model.type_file import load_unit_type, save_unit_type
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Author, Record
@@ -75,17 +73,3 @@ def write_type_file(pictured: PicturedType, path: Path) -> None:
         write_bytes(path.parent / name, picture)
         unit_type = unit_type.model_copy(update={"picture": name})
     save_unit_type(unit_type, path)
-
-
-def imported_revision(
-    store: Store, pictured: PicturedType, author: Author, note: str = ""
-) -> tuple[Revision, list[Record]]:
-    """The revision that a type from a file becomes, and the records for the caller to store.
-
-    Over a stored type of the same part number, renamed and retired components keep their history.
-    """
-    unit_type = pictured.unit_type
-    if earlier := revisions(store, unit_type.part_number):
-        unit_type = carry_history(earlier[0].unit_type, unit_type)
-    revision = next_revision(store, unit_type, author, note)
-    return revision, [*picture_records(pictured, author), revision.record]

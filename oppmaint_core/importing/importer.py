@@ -7,17 +7,18 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import revisions
+from oppmaint_core.formatting import count, listing
+from oppmaint_core.history.catalogue import next_revision, revisions
 from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.history.pictures import PicturedType, imported_revision
+from oppmaint_core.history.pictures import PicturedType, picture_records
 from oppmaint_core.importing.log import Log, Problem, UnitLog
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.importing.on_file import OnFile
 from oppmaint_core.importing.rows import gather
 from oppmaint_core.importing.serials import check_leading_zeros
 from oppmaint_core.importing.unit_facts import Stays, ended_as_of, pair_moves, repairs_of, without_overlaps
-from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.lineage import carry_history, newcomers, tracked_from
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.storage.records import Author, Record, serial_key
@@ -29,6 +30,11 @@ Skip = Literal["", "rows", "units"]
 _UNITS_A_STEP = 200
 _NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
 _NO_PREVENTIVE = 'There is no column "preventive", so only failed components count as replaced.'
+
+_UNTRACKED = (
+    "The history on file may not cover {}, so older units have no age for that until it is replaced. "
+    'If it does, say so in the editor; for a renamed component, give "former_ids" in the type file.'
+)
 
 
 class UnitFacts(NamedTuple):
@@ -173,9 +179,20 @@ def _with_type(store: Store, pictured: PicturedType, author: Author) -> CheckedI
     if any(matches):
         note = f"The type file is an earlier revision. Revision {earlier[0].number} stays in force."
         return CheckedImport(earlier[0].unit_type, author, [], notes=[] if matches[0] else [note])
-    revision, records = imported_revision(store, pictured, author, "Imported with history")
-    note = f"The type file differs from the stored type, and becomes revision {revision.number}."
-    return CheckedImport(revision.unit_type, author, records, notes=[note] if earlier else [])
+    notes, unit_type = [], pictured.unit_type
+    if earlier:
+        stored = earlier[0].unit_type
+        unit_type = carry_history(stored, unit_type)
+        changes = " ".join(describe_changes(stored, unit_type))
+        notes.append(f"The type file becomes revision {earlier[0].number + 1}. {changes}".strip())
+        added = [component for component in newcomers(stored, unit_type) if not component.tracked_since]
+        if added and store.search_units(part_number=unit_type.part_number, limit=1):
+            unit_type = tracked_from(unit_type, added, date.today())
+            notes.append(_UNTRACKED.format(listing([component.label for component in added])))
+    revision = next_revision(store, unit_type, author, "Imported with history")
+    return CheckedImport(
+        unit_type, author, [*picture_records(pictured, author), revision.record], notes=notes
+    )
 
 
 def _lists_only_failures(file: HistoryFile) -> bool:
@@ -205,6 +222,7 @@ def _unit_facts(
         log.reject((work.row for work in unit.work), _NEVER_INSTALLED)
     stays = _completed(log, unit, meaning)
     new_stays = on_file.new_stays(stays)
+    on_file.reject_omissions(stays, unit.work, new_stays)
     repairs = repairs_of(log, unit.work)
     new_repairs = on_file.new_repairs(repairs, new_stays)
     usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))

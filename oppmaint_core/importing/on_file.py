@@ -1,12 +1,13 @@
 """Comparing a unit's imported facts with its stored records, to find what is new and what contradicts."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cached_property
 
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.service import RecordedStay, Service, reconcile
-from oppmaint_core.importing.log import Log, describe
+from oppmaint_core.importing.log import Log, Work, describe
 from oppmaint_core.importing.unit_facts import Repairs, Stays
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
@@ -30,6 +31,10 @@ class OnFile:
     @cached_property
     def _stays(self) -> list[RecordedStay]:
         return [RecordedStay(Stay.of(r.content()), r) for r in standing(self._records) if r.kind == "stay"]
+
+    @cached_property
+    def _repairs(self) -> list[Repair]:
+        return [Repair.of(r.content()) for r in standing(self._records) if r.kind == "repair"]
 
     @cached_property
     def _service(self) -> Service:
@@ -69,15 +74,41 @@ class OnFile:
         new = [s for s in fresh if any(s == other or s.overlaps(other) for other in changed)]
         return new or [stay for stay in rewatched if stays[stay][0] not in self._log.rejected][:1]
 
+    def reject_omissions(
+        self, stays: Iterable[Stay], work: Sequence[Work], new_stays: Sequence[Stay]
+    ) -> None:
+        """Where a corrected log has less at a repair than the one imported earlier, adding would hide that.
+
+        Only a repair that comes with its stay is taken to be complete: other logs may come in parts.
+        """
+        if not (logged := [repair for repair in self._repairs if not repair.step]):
+            return
+        clock = self._with(new_stays).days_until
+        earlier, now = defaultdict(list), defaultdict(list)
+        for repair in logged:
+            earlier[clock(repair.moment)].append(repair)
+        for entry in work:
+            now[clock((entry.day, entry.step))].append(entry)
+        for visit in {clock((stay.end, stay.step)) for stay in stays if not stay.open} & now.keys():
+            failed = self._named(entry.components for entry in now[visit] if entry.event == "failed")
+            renewed = failed | self._named(e.components for e in now[visit] if e.event == "replaced")
+            lost = {
+                "failed": self._named(old.failed for old in earlier[visit]) - failed,
+                "replaced": self._named(old.preventive for old in earlier[visit]) - renewed,
+            }
+            for event, names in lost.items():
+                if current := names.intersection(self._current_ids.values()):
+                    cause = f"{min(current)} is on file as {event} at this repair, but not here."
+                    self._log.reject((entry.row for entry in now[visit]), f"{cause} {_CURE}")
+
     def new_repairs(self, repairs: Repairs, new_stays: Sequence[Stay]) -> list[Repair]:
         """Those that say more than the records do. Work with no running time between is one repair."""
         fresh = [(repair, rows) for repair, rows in repairs if not self.holds(repair)]
         if not fresh or not self._records:
             return [repair for repair, _ in fresh]
         clock = self._with(new_stays).days_until
-        stored = [Repair.of(r.content()) for r in standing(self._records) if r.kind == "repair"]
         by_clock: dict[float, list[Repair]] = {}
-        for repair in stored:
+        for repair in self._repairs:
             by_clock.setdefault(clock(repair.moment), []).append(repair)
         new = []
         for repair, rows in fresh:

@@ -69,7 +69,7 @@ def recall_words(settings: Settings, unit_type: UnitType) -> Meaning:
         words = _Words.model_validate(_saved(settings, _WORDS).get(unit_type.part_number))
     except ValidationError:
         return Meaning()
-    ids = {"": "", **unit_type.current_ids()}
+    ids = {"": "", **{name.casefold(): name for name in unit_type.retired_ids}, **unit_type.current_ids()}
     return Meaning(
         events={word: event for word, event in words.events.items() if event in ("", *EVENTS)},
         components={

@@ -127,6 +127,8 @@ class _StayRows(_Rows):
             else:
                 unit.stays[Stay(start, end or date.max, open=not end)].append(row)
                 unit.work += [Work(end or start, 0, e or "", names or (), 0, row) for e, names in renewals]
+                if end and not renewals:  # it may contradict a repair on file
+                    unit.work.append(Work(end, 0, "visit", (), 0, row))
                 unit.work += [Work(start, 0, "age", (name,), days, row) for name, days in stated]
 
     def _ages(self) -> Iterator[Sequence[tuple[str, float]]]:

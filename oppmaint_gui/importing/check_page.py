@@ -55,7 +55,7 @@ class WordList(QWidget):
         self._words = words
         self._components = {
             c.id: f"{c.name} ({c.id})" if c.name else c.id for c in checked.unit_type.components
-        }
+        } | {name: f"{name}, retired" for name in checked.unit_type.retired_ids}
         self._fill()
         self.setVisible(bool(words))
         if words:

@@ -4,7 +4,6 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import revisions, save_revision
 from oppmaint_core.history.pictures import (
     PicturedType,
-    imported_revision,
     load_picture,
     picture_name,
     read_type_file,
@@ -63,7 +62,8 @@ def test_a_file_without_a_stored_component_retires_it_once(store, psu, author):
     save_revision(store, psu, author)
     shorter = PicturedType(remove_component(psu, "SENS", saved=None))
     for _ in range(2):
-        store.add(imported_revision(store, shorter, author)[1])
+        found = prepare_import(store, shorter)
+        save_edit(store, found.pictured, author, "", found.stored)
     assert [r.unit_type.retired_ids for r in revisions(store, "PSU-11")] == [("SENS",), ()]
 
 

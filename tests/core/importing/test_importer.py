@@ -5,6 +5,7 @@ import pytest
 
 from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.pictures import PicturedType
+from oppmaint_core.history.recording import withdraw
 from oppmaint_core.importing.importer import check_import, store_import
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
 from oppmaint_core.importing.sample_history import (
@@ -110,6 +111,10 @@ def test_bad_rows_or_their_units_can_be_left_out(imported, ages, skip, serials):
     ("history", "message"),
     [
         (STAYS + "A1,2020-02-01,2020-06-01,,\n", "which is on file"),
+        (STAYS + "A1,2020-01-01,2020-04-10,AUX,RLY\n", "FAN is on file as failed at this repair"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,FAN RLY\n", "FAN is on file as failed at this repair"),
+        (STAYS + "A1,2020-01-01,2020-04-10,FAN,\n", "RLY is on file as replaced at this repair"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,\n", "FAN is on file as failed at this repair"),
         (STAYS + "A1,2150-01-01,,,\n", "in the future"),
         (STAYS + "B2,2020-01-01,,FAN,\n", "no removal date"),
         (STAYS + ",2020-01-01,,,\n", "no serial"),
@@ -130,6 +135,27 @@ def test_what_cannot_be_right_is_refused(imported, attempt, store, history, mess
     code, _, err = attempt(history)
     assert (code, store.position()) == (2, before)
     assert message in err
+
+
+def test_a_corrected_row_comes_in_once_the_mistaken_repair_is_withdrawn(imported, ages, store, author):
+    imported(STAYS + FIRST_STAY)
+    withdraw(store, store.of_kind("repair")[0], author, "It was the control board")
+    imported(STAYS + FIRST_STAY.replace("FAN", "CTRL"))
+    assert three(ages()["A1"]) == (100, 0, 0)
+
+
+def test_repairs_may_come_in_a_log_of_their_own(imported, ages):
+    imported(STAYS + FIRST_STAY)
+    imported(EVENTS + "A1,2020-04-15,replaced,CTRL\n")
+    assert three(ages()["A1"]) == (0, 0, 0)
+
+
+def test_a_component_that_a_changed_type_file_adds_has_no_age_in_older_units(imported, type_file, cli):
+    imported(STAYS + FIRST_STAY)
+    type_file.write_text(type_file.read_text("utf-8").replace('"RLY"', '"K1"'), "utf-8")
+    changes, caution = imported(STAYS + "B2,2020-01-01,2020-02-01,,\n")["notes"]
+    assert ("Added" in changes, "Retired" in changes, "former_ids" in caution) == (True, True, True)
+    assert json.loads(cli("history", "A1", "--json")[1])["ages"]["K1"] is None
 
 
 def test_an_open_stay_needs_the_day_of_the_export(attempt):
