@@ -29,7 +29,9 @@ class Workspace(QObject):
         self.store, self.settings = store, settings
         # The current decision on the bench, if there is one.
         self.bench_snapshot: Snapshot | None = None
+        # The name last given for a supervisor's action.
+        self.supervisor = ""
 
     def author(self) -> Author:
-        """The person named on the bench, for records that ask for no name of their own."""
-        return self.settings.author(self.settings.get("technician", ""))
+        """The PC's user, for records that ask for no name. The bench's technician may be someone else."""
+        return self.settings.author()

@@ -16,6 +16,7 @@ _DAYS_PER_UNIT = {
     **dict.fromkeys(("mo", "mos", "month", "months"), DAYS_PER_MONTH),
     **dict.fromkeys(("y", "yr", "yrs", "year", "years"), float(DAYS_PER_YEAR)),
 }
+_MOST_BARE_LIFE = 100
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?", re.ASCII)
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<mark>[ '.,])\d{3}((?P=mark)\d{3})*(?P<part>(?!(?P=mark))[.,]\d+)?"
@@ -61,6 +62,12 @@ def parse_age(text: str, limit: float = MAX_DAYS) -> float:
             f'"{text.strip()}" is more than {limit / DAYS_PER_YEAR:.0f} years. For hours, add h.'
         )
     return days
+
+
+def check_life_has_unit(text: str, days: float) -> None:
+    """A small bare number is far likelier to mean years than days."""
+    if 0 < days <= _MOST_BARE_LIFE and not text.strip()[-1].isalpha():
+        raise InputError(f'"{text.strip()}" has no unit. Write {days:g} y, or {days:g} d if it is days.')
 
 
 def age_text(days: float) -> str:

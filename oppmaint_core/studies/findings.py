@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
@@ -72,9 +73,7 @@ class Section:
         )
 
     def blocks(self) -> Iterator[doc.Block]:
-        yield doc.Heading(self.title)
-        if self.note:
-            yield doc.Text(self.note, "note")
+        yield doc.Heading(self.title, self.note)
         for first in range(0, len(self.charts), 2):
             yield doc.SideBySide(self.charts[first : first + 1], self.charts[first + 1 : first + 2])
         rows = len(self.columns[0].values) if self.columns else 0
@@ -115,7 +114,7 @@ class Findings:
             blocks += section.blocks()
         blocks += [doc.Heading("Basis"), *map(doc.Text, self.basis), doc.Figures(self.policy_figures())]
         stamps = [doc.SAMPLE_STAMP] if sample_note(self.unit_type) else []
-        return doc.Document(self.title, blocks, self.subject(revision), stamps)
+        return doc.Document(self.title, blocks, f"{self.subject(revision)} · {date.today()}", stamps)
 
     def sheets(self, revision: str = "") -> Sheets:
         sentences = {

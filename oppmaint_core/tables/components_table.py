@@ -1,16 +1,19 @@
 """Components from a spreadsheet. A row with a known id changes that component; any other adds one."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import suggestion
+from oppmaint_core.formatting import listing, suggestion
 from oppmaint_core.model.editing import FIELD_LABELS, add_component, changed, id_from_name, make_component
 from oppmaint_core.model.lifetimes import FAMILIES, Lifetime
+from oppmaint_core.model.typed_values import check_life_has_unit
 from oppmaint_core.model.unit_type import MAX_COMPONENTS, UnitType
 from oppmaint_core.model.wear import WEAR_PATTERNS
-from oppmaint_core.tables.cells import folded, header_key
+from oppmaint_core.tables.cells import as_text, folded, header_key
 from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.table import Table
 
@@ -26,6 +29,7 @@ _COLUMNS = {
     **{name: (name,) for name in ("shape", "scale", "mu", "sigma")},
 }
 COLUMN_NAMES = tuple(name for names in _COLUMNS.values() for name in names)
+_CURRENCY_SIGNS = {"EUR": "€", "USD": "$", "CAD": "$", "AUD": "$", "GBP": "£", "JPY": "¥", "CNY": "¥"}
 _PARAMETERS = ("mean", "shape", "scale", "mu", "sigma")
 _NUMBERS = ("cost", "disassembly_hours", "shape", "scale", "mu", "sigma")
 _SHAPES = {folded(word): pattern.shape for pattern in WEAR_PATTERNS for word in (pattern.key, pattern.label)}
@@ -44,7 +48,7 @@ def merge_components(
     """All rows or none. An empty cell keeps what is there; a new row with no lifetime gets `fallback`."""
     if not 0 < len(table) <= MAX_COMPONENTS:
         raise InputError(f"{table.source}: needs a header and 1 to {MAX_COMPONENTS} rows below it.")
-    rows = _filled_cells(table)
+    rows = _filled_cells(_without_currency(table, unit_type.currency))
     ids: list[str] = []
     for number, row in enumerate(rows):
         with _at(table, number):
@@ -70,7 +74,18 @@ def _at(table: Table, row: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{table.place(row)}: {error}") from None
+        unused = f" Columns not understood: {listing(names)}." if (names := unused_columns(table)) else ""
+        raise InputError(f"{table.place(row)}: {error}{unused}") from None
+
+
+def _without_currency(table: Table, currency: str) -> Table:
+    """Excel copies a price as it shows it. Another currency's sign stays, and is refused."""
+    if (column := table.find(*_COLUMNS["cost"])) is None or not currency:
+        return table
+    own = f"{re.escape(currency)}|{re.escape(_CURRENCY_SIGNS.get(currency.upper(), currency))}"
+    sign = re.compile(rf"^({own})\s*(?=\d)|(?<=\d)\s*({own})$", re.IGNORECASE)
+    prices = [sign.sub("", cell) if isinstance(cell, str) else cell for cell in table.columns[column]]
+    return replace(table, columns=[*table.columns[:column], prices, *table.columns[column + 1 :]])
 
 
 def _filled_cells(table: Table) -> list[Row]:
@@ -84,6 +99,9 @@ def _filled_cells(table: Table) -> list[Row]:
     for key, column in found.items():
         if key not in values:
             values[key] = table.ages(column)[0] if key == "mean" else table.texts(column)
+    for row, days in enumerate(values.get("mean", ())):
+        with _at(table, row):
+            check_life_has_unit(as_text(table.columns[found["mean"]][row]), days or 0)
     return [
         {key: cells[row] for key, cells in values.items() if cells[row] not in (None, "")}
         for row in range(len(table))
@@ -111,7 +129,7 @@ def _merge_row(
         if key not in fields:
             raise InputError(f'A new component needs a figure in the column "{FIELD_LABELS[key]}".')
     if "lifetime" not in fields and not fallback:
-        raise InputError('A new component needs "Mean life" and "Wear pattern", or a lifetime to assume.')
+        raise InputError('A new component needs "Mean life" and "Wear", or a lifetime to assume.')
     assumed = {"lifetime": fallback, "lifetime_source": "assumed"}
     return add_component(unit_type, make_component({"id": name} | assumed | fields), saved)
 
@@ -126,7 +144,7 @@ def _lifetime(row: Row) -> dict[str, Any]:
     if not parameters and "wear" not in row:
         return {}
     if "wear" not in row or "family" in row or set(parameters) != {"mean"}:
-        raise InputError('Give either "Mean life" with "Wear pattern", or "family" with its parameters.')
+        raise InputError('Give either "Mean life" with "Wear", or "family" with its parameters.')
     if (shape := _SHAPES.get(folded(row["wear"]))) is None:
         keys = [pattern.key for pattern in WEAR_PATTERNS]
         raise InputError(f'"{row["wear"]}" is no wear pattern. Write one of {", ".join(keys)}.')

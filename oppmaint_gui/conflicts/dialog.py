@@ -8,9 +8,9 @@ from oppmaint_core.history.conflicts import Conflict, conflicts_of
 from oppmaint_core.sync.comparison import TITLES, Comparison, compare
 from oppmaint_core.sync.settling import keep_both, keep_one
 from oppmaint_gui.conflicts.sides import Sides
-from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.supervisor import NameField, supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, row
+from oppmaint_gui.widgets.basics import button, column, empty_state, label_for, panel, row
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.widgets.table import Table
 from oppmaint_gui.worker import Worker
@@ -37,8 +37,11 @@ class ConflictsDialog(QDialog):
         self._pages.addWidget(self.sides)
         self._pages.addWidget(empty_state("No conflicts", "There is nothing left to settle here."))
         self.settle_button = button("&Settle", self._settle, primary=True)
+        self.name = NameField(workspace)
+        self.name.setFixedWidth(280)
+        self._signing = panel(row(label_for("&Your name", self.name), self.name, self.settle_button))
         buttons = row(
-            (ProgressStrip(self._finder, stay=True), 1), self.settle_button, button("Close", self.reject)
+            (ProgressStrip(self._finder, stay=True), 1), self._signing, button("Close", self.reject)
         )
         self.setLayout(
             column((row(self.list, (self._pages, 1), spacing=16), 1), self.banner, buttons, margin=16)
@@ -65,7 +68,7 @@ class ConflictsDialog(QDialog):
         self._conflicts, self._shown = conflicts, None
         self.list.set_rows([(" ".join(each.unit).strip(), TITLES[each.kind]) for each in conflicts])
         self.list.setVisible(bool(conflicts))
-        self.settle_button.setVisible(bool(conflicts))
+        self._signing.setVisible(bool(conflicts))
         self._pages.setCurrentIndex(0 if conflicts else 1)
         if conflicts:
             self.list.setFocus()
@@ -87,7 +90,7 @@ class ConflictsDialog(QDialog):
         self._allowed = self._allowed or supervisor_allows(self, self._workspace.settings, "settle conflicts")
         if not conflict or not self._allowed:
             return
-        store, author = self._workspace.store, self._workspace.author()
+        store, author = self._workspace.store, self.name.author()
         work: Callable[[object], None] = (
             (lambda _: keep_both(store, conflict, author))
             if side is None

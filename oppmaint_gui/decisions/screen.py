@@ -40,7 +40,6 @@ class DecisionsScreen(Screen):
         self._all: Sequence[ListedDecision] = ()
         # What the rows in the list were chosen by.
         self._applied = DecisionFilter()
-        self._reviewer = ""
         self._reader, self._sifter, self._writer = Worker(self), Worker(self), Worker(self)
         self.filters, self.table = FilterBar(), DecisionList()
         self.banner, self.filter_banner = Banner(), Banner()
@@ -170,10 +169,10 @@ class DecisionsScreen(Screen):
         subject = (
             f"decision {waiting[0].number}" if len(waiting) == 1 else fmt.count(len(waiting), "decision")
         )
-        dialog = ReviewDialog(self, subject, self._reviewer)
+        dialog = ReviewDialog(self, subject, self.workspace.supervisor)
         if dialog.ask():
-            self._reviewer, note = dialog.reviewer.text().strip(), dialog.note.text()
-            author, records = settings.author(self._reviewer), [each.record for each in waiting]
+            self.workspace.supervisor, note = dialog.reviewer.text().strip(), dialog.note.text()
+            author, records = settings.author(self.workspace.supervisor), [each.record for each in waiting]
             self._writer.start(lambda _: mark_reviewed(store, records, author, note), self._reviewed)
 
     def _reviewed(self, count: int) -> None:

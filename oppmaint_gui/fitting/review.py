@@ -11,7 +11,7 @@ from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.revising import save_edit
 from oppmaint_core.model.lifetimes import Lifetime
 from oppmaint_core.model.wear import age_when_failed, kind_of, life_text, mean_lives
-from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.supervisor import NameField, supervisor_allows
 from oppmaint_gui.widgets.basics import label, row
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
@@ -74,6 +74,8 @@ class ReviewDialog(FormDialog):
         self.form.addRow(self.lifetimes)
         self.form.addRow(row(self.effect, (ProgressStrip(self._decider, stay=True), 1)))
         self.form.addRow(self.repairs)
+        self.name = NameField(workspace)
+        self.form.addRow("&Your name", self.name)
         self.banner.say("\n".join(wording.history_cautions(result.evidence)), "warning")
         self._decide_again()
 
@@ -120,7 +122,7 @@ class ReviewDialog(FormDialog):
     def accept(self) -> None:
         if not supervisor_allows(self, self._workspace.settings, "accept these lifetimes"):
             return
-        store, author, based_on = self._workspace.store, self._workspace.author(), self.revision
+        store, author, based_on = self._workspace.store, self.name.author(), self.revision
         pictured = PicturedType(self._result.revised(self._accepted))
         note = f"Lifetimes fitted from the history of {fmt.count(self._result.evidence.units, 'unit')}"
         self._saver.start(lambda _: save_edit(store, pictured, author, note, based_on), self._saved)

@@ -14,6 +14,7 @@ from oppmaint_core.model.draft import Draft
 from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
+from oppmaint_core.storage.records import Author
 from oppmaint_gui.unit_types.canvas import Canvas
 from oppmaint_gui.unit_types.looks import image_of
 from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER, storable_picture
@@ -137,12 +138,12 @@ class TypeEditor(QWidget):
             return
         unit_type, based_on = self.draft.unit_type, self._based_on
         changes = describe_changes(based_on.unit_type, unit_type) if based_on else []
-        dialog = SaveDialog(self, based_on.number + 1 if based_on else 1, changes)
+        dialog = SaveDialog(self, self._workspace, based_on.number + 1 if based_on else 1, changes)
         if dialog.ask():
-            self._store(unit_type, dialog.note.text().strip(), based_on)
+            self._store(unit_type, dialog.name.author(), dialog.note.text().strip(), based_on)
 
-    def _store(self, unit_type: UnitType, note: str, based_on: Revision | None) -> None:
-        store, author = self._workspace.store, self._workspace.author()
+    def _store(self, unit_type: UnitType, author: Author, note: str, based_on: Revision | None) -> None:
+        store = self._workspace.store
         pictured = PicturedType(unit_type, self._pictures.get(unit_type.picture))
 
         def attempt(_: Progress) -> Revision | Overtaken:
@@ -157,7 +158,7 @@ class TypeEditor(QWidget):
                 return
             text = f"{result}\n\nSaving yours undoes that. It stays in the list of revisions."
             if confirm(self, "A newer revision", text, "Save mine over it"):
-                self._store(carry_history(result.newer.unit_type, unit_type), note, result.newer)
+                self._store(carry_history(result.newer.unit_type, unit_type), author, note, result.newer)
             else:
                 self.banner.say(f"Not saved. {result}", "warning")
 

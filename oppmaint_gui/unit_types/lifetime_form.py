@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.editing import make_lifetime
 from oppmaint_core.model.lifetimes import Lifetime
-from oppmaint_core.model.typed_values import age_text, parse_age
+from oppmaint_core.model.typed_values import age_text, check_life_has_unit, parse_age
 from oppmaint_core.model.unit_type import Component
 from oppmaint_core.model.wear import FAMILY_LABELS, WEAR_PATTERNS, parameters_of, pattern_of, summary_of
 from oppmaint_gui.widgets.basics import label
@@ -38,7 +38,8 @@ class LifeField(DurationField):
     def parse(self, text: str) -> float:
         if not text.strip():
             raise InputError("Type days, or 8 y, 18 mo or 50000 h.")
-        return parse_age(text, limit=float("inf"))
+        check_life_has_unit(text, days := parse_age(text, limit=float("inf")))
+        return days
 
     def spell(self, value: float) -> str:
         return age_text(value)

@@ -7,11 +7,13 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from oppmaint_core.history.revising import check_part_number_is_free
 from oppmaint_core.model.editing import changed, group_of, set_group
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_gui.supervisor import NameField
 from oppmaint_gui.widgets.basics import button, label, row
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import NumberField
 from oppmaint_gui.widgets.policy_form import PolicyForm
+from oppmaint_gui.workspace import Workspace
 
 
 class DetailsDialog(FormDialog):
@@ -83,11 +85,13 @@ class GroupDialog(FormDialog):
 
 
 class SaveDialog(FormDialog):
-    def __init__(self, parent: QWidget, number: int, changes: Sequence[str]) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, number: int, changes: Sequence[str]) -> None:
         intro = "\n".join([*changes, "", "Recorded decisions keep the figures they were made with."])
         first = "The type will be ready to use on the bench."
         super().__init__(parent, f"Save revision {number}", intro if changes else first, "Save")
         self.note = QLineEdit(
             maxLength=200, placeholderText="Why it changed (optional)" if changes else "Optional"
         )
+        self.name = NameField(workspace)
         self.form.addRow("&Note", self.note)
+        self.form.addRow("&Your name", self.name)

@@ -13,7 +13,7 @@ from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import Timeline, build_timeline
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.store import Store, UnitKey
-from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.supervisor import NameField, supervisor_allows
 from oppmaint_gui.units.timeline_chart import TimelineChart
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
@@ -36,7 +36,7 @@ def _load(store: Store, key: UnitKey) -> _Loaded:
 
 
 class WithdrawDialog(ScanProofDialog):
-    def __init__(self, parent: QWidget, entry: Entry) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, entry: Entry) -> None:
         what = (
             f"Decision {entry.decision.number}, with its stay and its repair,"
             if entry.decision
@@ -47,7 +47,9 @@ class WithdrawDialog(ScanProofDialog):
             intro += " Every part gets younger by that stay. If the unit did run, use Correct instead."
         super().__init__(parent, "Withdraw a record", intro, "Withdraw")
         self.reason = QLineEdit(maxLength=500)
+        self.name = NameField(workspace)
         self.form.addRow("&Why", self.reason)
+        self.form.addRow("&Your name", self.name)
 
     def submit(self) -> None:
         if not self.reason.text().strip():
@@ -138,10 +140,11 @@ class UnitView(QWidget):
         workspace, entry = self._workspace, self._entry()
         if not entry or not supervisor_allows(self, workspace.settings, "withdraw a record"):
             return
-        if (dialog := WithdrawDialog(self, entry)).ask():
+        if (dialog := WithdrawDialog(self, workspace, entry)).ask():
+            author = dialog.name.author()
             record, reason = entry.decision.record if entry.decision else entry.record, dialog.reason.text()
             self._worker.start(
-                lambda _: withdraw(workspace.store, record, workspace.author(), reason),
+                lambda _: withdraw(workspace.store, record, author, reason),
                 lambda _: workspace.records_changed.emit(),
             )
 

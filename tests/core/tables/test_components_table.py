@@ -42,6 +42,13 @@ def test_a_price_list_changes_only_prices(psu):
     assert updated.components == (psu.components[0].model_copy(update={"cost": 31}), *psu.components[1:])
 
 
+def test_a_price_may_carry_the_types_own_currency_and_no_other(psu):
+    fan, bulk, *_ = merged("id;price\nfan;28,75\u00a0€\nbulk;EUR 70\n", psu).components
+    assert (fan.cost, bulk.cost) == (28.75, 70)
+    with pytest.raises(InputError, match='row 2, column "price"'):
+        merged("id;price\nfan;$28\n", psu)
+
+
 def test_names_serve_as_ids_and_a_family_or_the_fallback_gives_the_lifetime():
     fallback = Weibull(shape=1, mean=9000)
     text = "name,cost,hours,family,mu,sigma\nMain board,200,1,Log-normal,8,0.5\nFuse,1,0.1,,,\n"
@@ -62,6 +69,7 @@ def test_names_serve_as_ids_and_a_family_or_the_fallback_gives_the_lifetime():
         ("A,,-5,1,,5 y,slow", "row 3: Price: is -5"),
         ("A,,five,1,,5 y,slow", 'row 3, column "Price"'),
         ("A,,5,1,,5 y,", "row 3: Give either"),
+        ("A,,5,1,,7,slow", 'row 3: "7" has no unit'),
         ("A,,5,1,,5 y,quick", 'row 3: "quick" is no wear pattern'),
         ("A,,5,1,FAM,5 y,slow", 'row 3: .*Did you mean "FAN"'),
         ("fan,,5,1,,5 y,slow", 'row 3: "FAN" is in row 2 too'),

@@ -29,8 +29,10 @@ def test_search_finds_parts_of_serials_and_shows_the_timeline(screen, qtbot, set
 def test_a_withdrawn_record_stays_visible_and_stops_counting(screen, on_dialog, settle, store, psu):
     def give_reason(dialog):
         dialog.reason.setText("Wrong serial")
+        dialog.name.setText("Supervisor B")
         dialog.accept()
 
+    screen.workspace.settings.set("technician", "Technician A")
     screen.show_unit("PSU-11", "A1")
     settle()
     before = screen.view.records.texts()
@@ -41,6 +43,7 @@ def test_a_withdrawn_record_stays_visible_and_stops_counting(screen, on_dialog, 
     assert screen.view.records.texts() == before
     assert [row[0].struck for row in screen.view.records.text_model.rows] == [True, True, False, False]
     assert unit_timeline(store, psu, "A1").ages()["BULK"] == 2000
+    assert [record.person for record in store.of_kind("withdrawal")] == ["Supervisor B"]
 
 
 def test_sample_history_comes_and_goes_without_touching_real_units(screen, on_dialog, settle):
