@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from datetime import date
+from pathlib import Path
 
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.cli.table_options import add_table_options, table_options
@@ -83,6 +84,10 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.problems and Path(arguments.problems).resolve() in (
+        Path(p).resolve() for p in arguments.history
+    ):
+        raise InputError(f"--problems: {arguments.problems} is the history itself. Give another name.")
     pictured = read_type_file(arguments.type)
     meaning, files = _meaning(arguments, pictured.unit_type), _files(arguments)
     folder = data_dir()

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from pydantic import field_validator
+
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number, suggestion
 from oppmaint_core.model.schema import MAX_DAYS, Frozen
@@ -18,6 +20,11 @@ class UnitState(Frozen):
     # Components whose age is a guess.
     estimated: frozenset[str] = frozenset()
     serial: str = ""
+
+    @field_validator("ages", mode="before")
+    @classmethod
+    def _none_is_unknown(cls, ages: object) -> object:
+        return {k: v for k, v in ages.items() if v is not None} if isinstance(ages, Mapping) else ages
 
     def missing_ages(self, unit_type: UnitType) -> list[str]:
         return [name for name in unit_type.ids if name not in self.ages and name not in self.failed]

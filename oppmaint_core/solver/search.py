@@ -1,8 +1,9 @@
 """Finding the best plan."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import suggestion
 from oppmaint_core.model.arrays import Flags
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.solver.cost_tables import CostTables
@@ -24,6 +25,10 @@ def solve(
     tables: CostTables, solver: Solver = "auto", seed: int = 0, progress: Progress = no_progress
 ) -> Solution:
     """The cheapest plan that meets the floor or, if none can, the cheapest of all."""
+    if solver not in get_args(Solver):
+        raise InputError(f'There is no solver "{solver}". {suggestion(str(solver), get_args(Solver))}')
+    if seed < 0:
+        raise InputError(f"The seed is {seed}. Give a whole number of 0 or more.")
     reachable = tables.score(tables.most_reliable_plan()[None]).reliability[0] >= tables.floor
     return cheapest_above(tables, tables.floor if reachable else 0.0, solver, seed, progress)
 

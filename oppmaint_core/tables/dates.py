@@ -104,7 +104,7 @@ def _readings(text: str) -> Readings:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
-    if len(year) not in (2, 4) or not year.isdigit() or len(day) > 2:
+    if len(year) not in (2, 4) or not year.isdigit() or len(day) > 2 or (month.isdigit() and len(month) > 2):
         return None
     full_year = int(year)
     if len(year) == 2:

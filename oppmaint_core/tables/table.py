@@ -17,6 +17,7 @@ from oppmaint_core.tables.dates import date_reader, looks_half_converted
 from oppmaint_core.tables.numbers import number_reader
 from oppmaint_core.tables.options import ReadOptions
 from oppmaint_core.tables.text_file import code_page_question
+from oppmaint_core.tables.workbook import ERROR, UNCALCULATED
 
 T = TypeVar("T")
 _YES = "1 1.0 1,0 true yes y x failed failure oui vrai ja wahr si sí"
@@ -101,6 +102,8 @@ class Table:
         causes = {}
         for cell in self.distinct(column):
             try:
+                if cell == UNCALCULATED:
+                    raise InputError("Its formula has no result yet. Open the workbook in Excel and save it.")
                 values[cell] = parse(cell)
             except InputError as error:
                 causes[cell] = str(error)
@@ -177,7 +180,7 @@ def _flag(text: str) -> bool:
 def _serial(text: str, digits: int) -> str:
     if _ROUNDED.fullmatch(text):
         raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
-    if text in ("#ERROR", "#N/A", "#REF!", "#VALUE!") or not text.isprintable():
+    if text in (ERROR, "#N/A", "#REF!", "#VALUE!") or not text.isprintable():
         shown = " ".join(text[:60].split())
         raise InputError(f'"{shown}" is not a serial. Enter it again.')
     return text.zfill(digits) if text.isdigit() else text

@@ -20,9 +20,12 @@ _MAX_UNPACKED_MB = 600
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _EXTENT = re.compile(rb'<(?:\w+:)?dimension ref="(\w+):(\w+)"')
 _ERROR_CELL = re.compile(rb' r="([A-Z]+\d+)"[^<>]* t="e"')
+_FORMULA_CELL = re.compile(rb' r="([A-Z]+\d+)"([^<>]*)><f(?: [^<>]*)?(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>)?')
+_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+ERROR, UNCALCULATED = "#ERROR", "#UNCALCULATED"
 
-# By sheet name and row, the columns that hold an error such as #N/A. Rows and columns count from 0.
-ErrorCells = dict[str, dict[int, list[int]]]
+# By sheet name, row and column, which count from 0: the text that stands for a cell with no usable value.
+ErrorCells = dict[str, dict[int, dict[int, str]]]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -60,19 +63,20 @@ def workbook_rows(data: bytes, source: str, wanted: str, score: HeaderScore) -> 
     return _rows(sheets[0], errors.get(sheets[0].name, {})), sheets[0].height
 
 
-def _rows(sheet: Any, errors: dict[int, list[int]]) -> Iterator[Row]:
+def _rows(sheet: Any, errors: dict[int, dict[int, str]]) -> Iterator[Row]:
     # Calamine yields the empty rows above the first cell, but not the empty columns before it.
     margin = [""] * sheet.start[1]
     for index, cells in enumerate(sheet.iter_rows()):
         row = margin + cells
-        for column in errors.get(index, ()):
-            row[column] = "#ERROR"
+        for column, text in errors.get(index, {}).items():
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
         yield row
 
 
 def _inspect_xlsx(data: bytes, source: str) -> ErrorCells:
     """Calamine reads an error cell as empty, and aborts the program on a sheet too large for memory."""
-    errors: ErrorCells = defaultdict(lambda: defaultdict(list))
+    errors: ErrorCells = defaultdict(lambda: defaultdict(dict))
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_MB * MEGABYTE:
             raise InputError(f"{source}: unpacks to more than the limit of {_MAX_UNPACKED_MB} MB. Split it.")
@@ -83,10 +87,20 @@ def _inspect_xlsx(data: bytes, source: str) -> ErrorCells:
                     f'{source}: sheet "{name}" reaches to cell {extent[2].decode()}, past the limit of '
                     f"{MAX_CELLS:,} cells. Copy the table alone to a new workbook."
                 )
-            for address in _ERROR_CELL.findall(xml) if b' t="e"' in xml else ():
+            scripted = bool(_NEVER_CALCULATED.search(archive.read("xl/workbook.xml")))
+            for address, text in _unusable_cells(xml, scripted):
                 row, column = _position(address)
-                errors[name][row].append(column)
+                errors[name][row][column] = text
     return errors
+
+
+def _unusable_cells(xml: bytes, scripted: bool) -> Iterator[tuple[bytes, str]]:
+    """A script that writes a formula leaves its result empty, or 0, for Excel to work out."""
+    for address in _ERROR_CELL.findall(xml) if b' t="e"' in xml else ():
+        yield address, ERROR
+    for address, attributes, value in _FORMULA_CELL.findall(xml) if b"</f>" in xml else ():
+        if value in (b"", b"0") if scripted else not value and b't="str"' not in attributes:
+            yield address, UNCALCULATED
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:

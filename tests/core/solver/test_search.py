@@ -56,6 +56,12 @@ def test_auto_proves_up_to_twenty_free_components_and_exact_refuses_more():
         solve(CostTables(unit_type, make_state(ages)), "exact")
 
 
+@pytest.mark.parametrize(("options", "message"), [({"solver": "Exact"}, "no solver"), ({"seed": -1}, "seed")])
+def test_a_misspelt_solver_or_a_negative_seed_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(CostTables(*random_unit(1, 5)), **options)
+
+
 def test_no_plan_is_scored_twice_and_a_seed_repeats_the_search():
     def plans_scored(seed):
         tables, seen = CostTables(*random_unit(3, 40)), []

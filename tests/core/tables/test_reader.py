@@ -80,6 +80,21 @@ def test_an_error_cell_is_not_taken_for_an_empty_one(tmp_path):
         contents(read_table(path, NAMES))
 
 
+def test_a_formula_is_read_only_if_it_has_been_calculated(tmp_path):
+    def age_of_formula(**result):
+        with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, NAMES)
+            sheet.write_row(1, 0, ["7", "2024-01-31"])
+            sheet.write_formula(1, 2, "=1000+649", **result)
+        return contents(read_table(path, NAMES))[2]
+
+    assert age_of_formula(value=1649) == [1649]
+    for uncalculated in ({}, {"value": ""}):
+        with pytest.raises(InputError, match='row 2, column "age": Its formula has no result'):
+            age_of_formula(**uncalculated)
+
+
 def test_dates_that_excel_has_half_converted_are_refused(tmp_path):
     rows = [NAMES, ["a", date(2024, 5, 1), 1], ["b", "31/01/2024", 1]]
     with pytest.raises(InputError, match="swapped day and month"):
