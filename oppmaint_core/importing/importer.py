@@ -134,7 +134,7 @@ def check_import(
     checked.notes += [_NO_PREVENTIVE] if all(map(_lists_only_failures, files)) else []
     checked.notes += _as_of_notes(meaning.as_of, log.last_day)
 
-    keys = list(log.units)
+    keys, log.has_repairs = list(log.units), any(unit.work for unit in log.units.values())
     for done in range(0, len(keys), _UNITS_A_STEP):
         progress(0.4 + 0.6 * done / len(keys), f"Checked {count(done, 'unit')}")
         batch = keys[done : done + _UNITS_A_STEP]
@@ -214,20 +214,24 @@ def _unit_facts(
     pair_moves(log, unit, on_file.stay_ending)
     if meaning.continuous:
         _run_continuously(log, unit, on_file)
-    elif (
-        not unit.stays
-        and not on_file.stays()
-        and not any(w.step or w.event.endswith("age") for w in unit.work)
-    ):
+    elif not unit.stays and (stored := on_file.stays()):
+        _run_on(unit, stored[-1])
+    elif not unit.stays and not any(w.step or w.event.endswith("age") for w in unit.work):
         log.reject((work.row for work in unit.work), _NEVER_INSTALLED)
     stays = _completed(log, unit, meaning)
     new_stays = on_file.new_stays(stays)
-    on_file.reject_omissions(stays, unit.work, new_stays)
+    on_file.reject_omissions(unit, stays, new_stays)
     repairs = repairs_of(log, unit.work)
-    new_repairs = on_file.new_repairs(repairs, new_stays)
+    new_repairs = on_file.new_repairs(repairs, stays, new_stays)
     usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))
     known = max(0, usable - len(new_stays) - len(new_repairs))
     return UnitFacts(unit.serial, not records, new_stays, new_repairs, known)
+
+
+def _run_on(unit: UnitLog, last: Stay) -> None:
+    """In a log that comes in instalments, a later repair with no removal means that the stay goes on."""
+    if last.open and (later := [work.row for work in unit.work if work.day > last.end]):
+        unit.stays[replace(last, end=date.max)] = later[:1]
 
 
 def _run_continuously(log: Log, unit: UnitLog, on_file: OnFile) -> None:

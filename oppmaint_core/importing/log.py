@@ -15,6 +15,8 @@ from oppmaint_core.tables.writer import write_table
 
 # Rows are counted on through all the files of an import. Each fact keeps the rows that it came from.
 Rows = list[int]
+# Unlike the event "age", it holds after any repair of the same day.
+AT_INSTALLATION = "installed at age"
 
 
 class Problem(NamedTuple):
@@ -34,7 +36,7 @@ class Move(NamedTuple):
 class Work(NamedTuple):
     day: date
     step: int
-    # "failed", "replaced", "age", "estimated age" or "visit"
+    # "failed", "replaced", "age", "estimated age", AT_INSTALLATION or "visit"
     event: str
     components: tuple[str, ...]
     days: float
@@ -59,6 +61,7 @@ class Log:
         self.rejected: dict[int, str] = {}
         self.serials: list[str] = []
         self.last_day = date.min
+        self.has_repairs = False
         self._tables: list[Table] = []
         self._first_rows: list[int] = []
         self._by_spelling: dict[str, UnitLog] = {}

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.service import RecordedStay, Service, reconcile
-from oppmaint_core.importing.log import Log, Work, describe
+from oppmaint_core.importing.log import Log, UnitLog, Work, describe
 from oppmaint_core.importing.unit_facts import Repairs, Stays
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
 
-_CURE = "Correct the row, or withdraw that record on the Units screen."
+_CURE = (
+    "If the file is right, withdraw that record on the Units screen; if not, correct or leave out the row."
+)
+_LONGEST_TURNAROUND = timedelta(days=90)
 
 
 class OnFile:
@@ -74,46 +77,58 @@ class OnFile:
         new = [s for s in fresh if any(s == other or s.overlaps(other) for other in changed)]
         return new or [stay for stay in rewatched if stays[stay][0] not in self._log.rejected][:1]
 
-    def reject_omissions(
-        self, stays: Iterable[Stay], work: Sequence[Work], new_stays: Sequence[Stay]
-    ) -> None:
-        """Where a corrected log has less at a repair than the one imported earlier, adding would hide that.
+    def reject_omissions(self, unit: UnitLog, stays: Stays, new_stays: Sequence[Stay]) -> None:
+        """Where a corrected log has less than the one imported earlier, merely adding would hide that.
 
-        Only a repair that comes with its stay is taken to be complete: other logs may come in parts.
+        A log is held to be complete only where it has the stays too, since others may come in parts.
         """
-        if not (logged := [repair for repair in self._repairs if not repair.step]):
+        logged = [repair for repair in self._repairs if not repair.step and repair.day <= self._log.last_day]
+        if not (logged and stays and self._log.has_repairs):
             return
-        clock = self._with(new_stays).days_until
-        earlier, now = defaultdict(list), defaultdict(list)
-        for repair in logged:
-            earlier[clock(repair.moment)].append(repair)
-        for entry in work:
+        clock, now = self._with(new_stays).days_until, defaultdict(list)
+        for entry in unit.work:
             now[clock((entry.day, entry.step))].append(entry)
-        for visit in {clock((stay.end, stay.step)) for stay in stays if not stay.open} & now.keys():
-            failed = self._named(entry.components for entry in now[visit] if entry.event == "failed")
-            renewed = failed | self._named(e.components for e in now[visit] if e.event == "replaced")
-            lost = {
-                "failed": self._named(old.failed for old in earlier[visit]) - failed,
-                "replaced": self._named(old.preventive for old in earlier[visit]) - renewed,
-            }
-            for event, names in lost.items():
-                if current := names.intersection(self._current_ids.values()):
-                    cause = f"{min(current)} is on file as {event} at this repair, but not here."
-                    self._log.reject((entry.row for entry in now[visit]), f"{cause} {_CURE}")
+        removals = {clock((stay.end, stay.step)) for stay in stays if not stay.open}
+        first_move = min((move.day for move in unit.moves), default=date.max)
+        # After its last row, an earlier export cannot be told from a corrected one.
+        last_day = max(stay.end for stay in stays)
+        for old in logged:
+            work = now.get(visit := clock(old.moment), [])
+            within = first_move < old.day and (old.day < last_day or work)
+            if (within or (work and visit in removals)) and (cause := self._omission(old, work)):
+                stay = min(stays, key=lambda stay: (stay.start > old.day, abs(old.day - stay.start)))
+                self._log.reject([entry.row for entry in work] or stays[stay], f"{cause} {_CURE}")
 
-    def new_repairs(self, repairs: Repairs, new_stays: Sequence[Stay]) -> list[Repair]:
-        """Those that say more than the records do. Work with no running time between is one repair."""
+    def _omission(self, old: Repair, work: Sequence[Work]) -> str:
+        failed = self._named(entry.components for entry in work if entry.event == "failed")
+        renewed = failed | self._named(entry.components for entry in work if entry.event == "replaced")
+        for event, names, kept in (("failed", old.failed, failed), ("replaced", old.preventive, renewed)):
+            if lost := (self._named([names]) - kept).intersection(self._current_ids.values()):
+                return f"{min(lost)} is on file as {event} on {old.day}, but not here."
+        return ""
+
+    def new_repairs(self, repairs: Repairs, stays: Stays, new_stays: Sequence[Stay]) -> list[Repair]:
+        """Those that say more than the records do.
+
+        Logs date a repair by the removal or by the work, so one on file may be the same under another date.
+        That is certain only if this log has the stay before it; else time in service may be missing between.
+        """
         fresh = [(repair, rows) for repair, rows in repairs if not self.holds(repair)]
         if not fresh or not self._records:
             return [repair for repair, _ in fresh]
         clock = self._with(new_stays).days_until
+        removals = {clock((stay.end, stay.step)) for stay in stays if not stay.open}
         by_clock: dict[float, list[Repair]] = {}
         for repair in self._repairs:
             by_clock.setdefault(clock(repair.moment), []).append(repair)
-        new = []
+        listed_days, new = {repair.day for repair, _ in repairs}, []
         for repair, rows in fresh:
-            same_visit = by_clock.get(clock(repair.moment), [])
-            if cause := self._contradiction(repair, same_visit):
+            visit = clock(repair.moment)
+            leeway = _LONGEST_TURNAROUND if visit in removals else timedelta(0)
+            same_visit = [old for old in by_clock.get(visit, ()) if abs(old.day - repair.day) <= leeway]
+            # One that this log has under its own date is another repair.
+            rivals = [old for old in same_visit if old.day == repair.day or old.day not in listed_days]
+            if cause := self._contradiction(repair, rivals):
                 self._log.reject(rows, f"{cause} {_CURE}")
             elif self._adds_to(repair, same_visit):
                 new.append(repair)

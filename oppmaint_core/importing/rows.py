@@ -1,5 +1,6 @@
 """From the rows of either form of history to each unit's log."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, suggestion
 from oppmaint_core.history.facts import Stay
-from oppmaint_core.importing.log import Log, Move, UnitLog, Work
+from oppmaint_core.importing.log import AT_INSTALLATION, Log, Move, UnitLog, Work
 from oppmaint_core.importing.mapping import EVENTS, HistoryFile, Meaning
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
@@ -23,6 +24,7 @@ _RENEWALS = ("failed", "replaced")
 _AGES = ("age", "estimated age")
 _STILL_IN_SERVICE = ("-", "–", "—", "null", "none", "na", "n/a", "in service", "still in service")
 _REPORT_EVERY = 4096
+_PART_INSTALLED = 'Only a whole unit is installed. Write "replaced" for a new part, or name no component.'
 
 
 def gather(log: Log, file: HistoryFile, unit_type: UnitType, meaning: Meaning, progress: Progress) -> None:
@@ -129,7 +131,7 @@ class _StayRows(_Rows):
                 unit.work += [Work(end or start, 0, e or "", names or (), 0, row) for e, names in renewals]
                 if end and not renewals:  # it may contradict a repair on file
                     unit.work.append(Work(end, 0, "visit", (), 0, row))
-                unit.work += [Work(start, 0, "age", (name,), days, row) for name, days in stated]
+                unit.work += [Work(start, 0, AT_INSTALLATION, (name,), days, row) for name, days in stated]
 
     def _ages(self) -> Iterator[Sequence[tuple[str, float]]]:
         columns = extra_age_columns(self.file, self.unit_type)
@@ -166,6 +168,7 @@ class _EventRows(_Rows):
             self._steps(VISIT),
             strict=True,
         )
+        fitted: dict[tuple[str, date], dict[int, tuple[str, ...]]] = defaultdict(dict)
         for row, unit, (index, day, event, names, length, step) in self.usable(cells):
             if event == "":
                 continue
@@ -173,6 +176,8 @@ class _EventRows(_Rows):
                 self.log.reject([row], f"It has no {'event' if day else 'date'}.")
             elif event in MOVES:
                 unit.moves.append(Move(day, event, row))
+                if names and event == "installed":
+                    fitted[unit.serial, day][row] = names
             elif event == "used before":
                 unit.used_before += (day,)
             elif event == "failures recorded":
@@ -189,6 +194,9 @@ class _EventRows(_Rows):
                 self.log.reject([row], f'The event "{event}" needs a component.')
             else:
                 unit.work.append(Work(day, step or 0, event, names or (), length or 0, row))
+        for rows in fitted.values():
+            if not set().union(*rows.values()).issuperset(self.unit_type.ids):
+                self.log.reject(rows, _PART_INSTALLED)
 
     def _steps(self, header: str) -> Sequence[int | None]:
         column = self.table.find(header)

@@ -9,10 +9,14 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 
 from oppmaint_core.history.facts import Moment, Repair, Stay
-from oppmaint_core.importing.log import Log, Move, Rows, UnitLog, Work, describe
+from oppmaint_core.importing.log import AT_INSTALLATION, Log, Move, Rows, UnitLog, Work, describe
 
 Stays = dict[Stay, Rows]
 Repairs = list[tuple[Repair, Rows]]
+
+_NEW_AND_OLD = (
+    "{} is both replaced and given an age on {}. If a used part went in, install the unit a day later."
+)
 
 
 def pair_moves(log: Log, unit: UnitLog, stay_on_file: Callable[[date], Stay | None]) -> None:
@@ -86,8 +90,12 @@ def repairs_of(log: Log, work: Iterable[Work]) -> Repairs:
         ages: dict[str, float] = {}
         for entry in entries:
             named[entry.event].update(entry.components)
+        for entry in entries:
             for name in entry.components if entry.event.endswith("age") else ():
-                if ages.setdefault(name, entry.days) != entry.days:
+                if entry.event == AT_INSTALLATION and name in named["failed"] | named["replaced"]:
+                    if entry.days:
+                        log.reject([entry.row], _NEW_AND_OLD.format(name, day))
+                elif ages.setdefault(name, entry.days) != entry.days:
                     log.reject([entry.row], f"Another row gives {name} a different age on {day}.")
         failed, preventive = tuple(named["failed"]), tuple(named["replaced"] - named["failed"])
         if failed or preventive or ages or step:

@@ -1,11 +1,13 @@
 import json
 import random
+from itertools import pairwise
 
 import pytest
 
 from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.recording import withdraw
+from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.importing.importer import check_import, store_import
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
 from oppmaint_core.importing.sample_history import (
@@ -16,6 +18,7 @@ from oppmaint_core.importing.sample_history import (
 )
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.paths import resource_path
+from tests.benches import day
 from tests.core.solver.generated import lifetime, make_type
 
 SAMPLE = resource_path("samples", "power-supply", "history.csv")
@@ -111,16 +114,18 @@ def test_bad_rows_or_their_units_can_be_left_out(imported, ages, skip, serials):
     ("history", "message"),
     [
         (STAYS + "A1,2020-02-01,2020-06-01,,\n", "which is on file"),
-        (STAYS + "A1,2020-01-01,2020-04-10,AUX,RLY\n", "FAN is on file as failed at this repair"),
-        (STAYS + "A1,2020-01-01,2020-04-10,,FAN RLY\n", "FAN is on file as failed at this repair"),
-        (STAYS + "A1,2020-01-01,2020-04-10,FAN,\n", "RLY is on file as replaced at this repair"),
-        (STAYS + "A1,2020-01-01,2020-04-10,,\n", "FAN is on file as failed at this repair"),
+        (STAYS + "A1,2020-01-01,2020-04-10,AUX,RLY\n", "FAN is on file as failed on 2020-04-10"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,FAN RLY\n", "FAN is on file as failed on 2020-04-10"),
+        (STAYS + "A1,2020-01-01,2020-04-10,FAN,\n", "RLY is on file as replaced on 2020-04-10"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,\n", "FAN is on file as failed on 2020-04-10"),
         (STAYS + "A1,2150-01-01,,,\n", "in the future"),
         (STAYS + "B2,2020-01-01,,FAN,\n", "no removal date"),
         (STAYS + ",2020-01-01,,,\n", "no serial"),
         (STAYS + "B2,01/02/2020,03/04/2020,,\n", "--date-order dmy"),
         (EVENTS + "B2,2020-01-01,removed,\n", "no installation before it"),
         (EVENTS + "B2,2020-01-01,installed,\nB2,2020-02-01,installed,\n", "Installed again"),
+        (EVENTS + "B2,2020-01-01,installed,FAN\n", "Only a whole unit is installed"),
+        (STAYS + "B2,0001-01-01,2020-01-01,,\n", "is not a date"),
         (EVENTS + "B2,2020-01-01,failed,FAN\n", "--continuous"),
         (EVENTS + "B2,2020-01-01,fitted,\nB2,2020-02-01,failed,FAN\n", '"fitted" is not an event'),
         (
@@ -156,6 +161,53 @@ def test_a_component_that_a_changed_type_file_adds_has_no_age_in_older_units(imp
     changes, caution = imported(STAYS + "B2,2020-01-01,2020-02-01,,\n")["notes"]
     assert ("Added" in changes, "Retired" in changes, "former_ids" in caution) == (True, True, True)
     assert json.loads(cli("history", "A1", "--json")[1])["ages"]["K1"] is None
+
+
+@pytest.mark.parametrize("delivery", ["instalments", "longer exports", "shorter exports"])
+def test_a_log_that_comes_in_parts_gives_the_ages_of_the_whole(imported, ages, delivery):
+    chance, rows, expected = random.Random(4), [], {}
+    for serial in (f"U{number}" for number in range(40)):
+        clocks, running = dict.fromkeys(("FAN", "RLY", "CTRL"), 0), False
+        for number in range(40):
+            clocks = {name: days + running for name, days in clocks.items()}
+            if number == 0 or chance.random() < 0.12:
+                running = not running
+                rows.append((number, f"{serial},{day(number)},{'installed' if running else 'removed'},\n"))
+            if number == 39 or (number and chance.random() < 0.2):
+                clocks[name := chance.choice(list(clocks))] = 0
+                rows.append((number, f"{serial},{day(number)},failed,{name}\n"))
+        expected[serial] = three(clocks)
+    periods = list(pairwise((-1, 5, 11, 20, 31, 39)))
+    for after, until in periods[::-1] if delivery == "shorter exports" else periods:
+        first = after + 1 if delivery == "instalments" else 0
+        imported(EVENTS + "".join(row for number, row in rows if first <= number <= until), as_of=day(until))
+    assert {serial: three(unit) for serial, unit in ages().items()} == expected
+
+
+def test_a_failure_imported_before_its_stay_is_kept(imported, ages):
+    imported(STAYS + FIRST_STAY)
+    imported(EVENTS + "A1,2020-05-11,failed,FAN\n")
+    imported(EVENTS + "A1,2020-05-01,installed,\nA1,2020-05-11,removed,\n")
+    assert three(ages()["A1"]) == (0, 10, 110)
+
+
+@pytest.mark.parametrize("corrected", ["A1,2020-03-01,failed,RLY\n", "A1,2020-04-01,failed,RLY\n"])
+def test_a_corrected_repair_in_mid_stay_is_not_merely_added(imported, attempt, corrected):
+    installed = EVENTS + "A1,2020-01-01,installed,\n"
+    imported(installed + "A1,2020-03-01,failed,FAN\n")
+    assert "FAN is on file as failed on 2020-03-01" in attempt(installed + corrected)[2]
+
+
+def test_an_age_at_a_same_day_installation_is_not_the_failed_parts(imported, attempt, store, psu):
+    log = STAYS.strip() + ",FAN\nA1,2020-01-01,2020-04-10,FAN,,50\nA1,2020-04-10,2020-04-20,,,{}\n"
+    assert "both replaced and given an age" in attempt(log.format(900))[2]
+    imported(log.format(0))
+    assert [life.age for life in unit_timeline(store, psu, "A1").lives["FAN"]] == [150, 10]
+
+
+def test_the_list_of_problems_never_replaces_the_history(attempt, tmp_path):
+    assert attempt(BAD_ROWS, "--problems", tmp_path / "history.csv")[0] == 2
+    assert (tmp_path / "history.csv").read_text("utf-8") == BAD_ROWS
 
 
 def test_an_open_stay_needs_the_day_of_the_export(attempt):
