@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.catalogue import current_revisions, rival_revisions
-from oppmaint_core.history.facts import Stay
+from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.service import RecordedStay, reconcile
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.storage.records import Record, serial_key, standing
@@ -19,7 +19,7 @@ from oppmaint_core.version import __version__
 class Conflict(NamedTuple):
     """Records of which only one can be right."""
 
-    kind: Literal["type", "stay", "correction"]
+    kind: Literal["type", "stay", "correction", "repair"]
     # Two, but for a type that more benches changed. Of stays and types, the first counts meanwhile.
     sides: tuple[Record, ...]
 
@@ -35,11 +35,30 @@ def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     # Settling the corrections settles their stays too.
     covered = {fact for each in corrections for side in each.sides for fact in side.content()["fact_ids"]}
     stays = [RecordedStay(Stay.of(record.content()), record) for record in current if record.kind == "stay"]
-    return corrections + [
+    repairs = [(Repair.of(record.content()), record) for record in current if record.kind == "repair"]
+    return [*corrections, *rival_imports(repairs)] + [
         Conflict("stay", (counted.record, rival.record))
         for counted, rival in reconcile(stays).conflicts
         if not covered.issuperset((counted.record.id, rival.record.id))
     ]
+
+
+def rival_imports(repairs: Sequence[tuple[Repair, Record]]) -> Iterator[Conflict]:
+    """Where benches imported logs that disagree about one day's repair."""
+    if len({repair.day for repair, _ in repairs}) == len(repairs):
+        return
+    imported = sorted((pair for pair in repairs if not pair[0].step), key=lambda pair: pair[1].id)
+    for (first, one), (second, other) in combinations(imported, 2):
+        if first.day == second.day and _disagree(first, second):
+            yield Conflict("repair", (one, other))
+
+
+def _disagree(first: Repair, second: Repair) -> bool:
+    """One that only says more, or a list of replacements beside a list of failures, is no contradiction."""
+    if any(abs(days - second.ages.get(name, days)) > 1 for name, days in first.ages.items()):
+        return True
+    one, other = ({*repair.failed, *repair.preventive} for repair in (first, second))
+    return bool(first.failed and second.failed and one - other and other - one)
 
 
 def rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
-from oppmaint_core.history.conflicts import rival_corrections
+from oppmaint_core.history.conflicts import rival_corrections, rival_imports
 from oppmaint_core.history.facts import Moment, Repair, Stay
 from oppmaint_core.history.service import RecordedStay, Service, reconcile
 from oppmaint_core.model.state import UnitState
@@ -63,12 +63,13 @@ class Timeline:
     repairs: list[RecordedRepair]
     # For each component of the type, oldest first; the last is the part now fitted.
     lives: dict[str, list[Life]]
-    corrected_twice: bool
+    # Benches corrected or imported one repair differently.
+    rival_repairs: bool
 
     @property
     def disputed(self) -> bool:
         """Whether a supervisor has a conflict to settle."""
-        return bool(self.service.conflicts) or self.corrected_twice
+        return bool(self.service.conflicts) or self.rival_repairs
 
     def ages(self) -> dict[str, float | None]:
         """Days in operation as far as the records go; None where they do not tell."""
@@ -99,9 +100,9 @@ class Timeline:
             doubts.append(
                 "Two records claim the same time in service. It counts once until a supervisor settles it."
             )
-        if self.corrected_twice:
+        if self.rival_repairs:
             doubts.append(
-                "Two benches corrected one repair. Ages may be too low until a supervisor settles it."
+                "Two records of one repair differ. Ages may be wrong until a supervisor settles it."
             )
         return doubts
 
@@ -138,7 +139,8 @@ def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
     service = reconcile(stays)
     lives = _Lives(unit_type, service, [repair for repair, _ in repairs]).by_component
     serial = min((record.serial for record in records), default="")
-    return Timeline(serial, service, repairs, lives, any(rival_corrections(records, current)))
+    rivals = any(rival_corrections(records, current)) or any(rival_imports(repairs))
+    return Timeline(serial, service, repairs, lives, rivals)
 
 
 def unit_timeline(store: Store, unit_type: UnitType, serial: str) -> Timeline:

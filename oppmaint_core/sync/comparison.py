@@ -17,13 +17,20 @@ from oppmaint_core.storage.records import Record
 from oppmaint_core.storage.store import Store
 from oppmaint_core.sync.settling import Visits, one_after_the_other
 
-TITLES = {"type": "Type changed twice", "stay": "Stay recorded twice", "correction": "Corrected twice"}
+TITLES = {
+    "type": "Type changed twice",
+    "stay": "Stay recorded twice",
+    "correction": "Corrected twice",
+    "repair": "Imports disagree",
+}
 _EXPLANATIONS = {
     "type": "Benches changed this unit type independently. Until this is settled, every bench uses A. "
     "What is not kept stays among the type's earlier revisions.",
     "stay": "Two records claim the same time in service. Until this is settled, ages count only A.",
     "correction": "Benches corrected the same decision independently. Until this is settled, the parts "
     "of both count as replaced, so ages may be too low.",
+    "repair": "Imported logs disagree about this repair. Until this is settled, the parts of both count as "
+    "replaced, so ages may be wrong.",
 }
 _NOTHING = "—"
 
@@ -46,7 +53,7 @@ def compare(store: Store, conflict: Conflict) -> Comparison:
         return Comparison(explanation, origins + _type_rows(conflict))
     visits, names = Visits(store, conflict), component_labels(store, conflict.unit.part_number)
     rows = origins + _rows(_visit(visits, side, names) for side in conflict.sides)
-    if conflict.kind == "correction":
+    if conflict.kind != "stay":
         return Comparison(explanation, rows)
     pair = one_after_the_other(conflict)
     strikable = tuple(visits.decision_of(side) is not None for side in conflict.sides)

@@ -85,8 +85,8 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
         save_revision(store, unit_type, author, f"Conflict settled: kept {revision.label}", settle=True)
         return
     visits, (rival,) = Visits(store, conflict), others
-    if conflict.kind == "correction":
-        reason = "Conflict settled: one of two corrections was kept"
+    if conflict.kind != "stay":
+        reason = f"Conflict settled: one of two {conflict.kind}s was kept"
         new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
     else:
         reason = "Conflict settled: one of two records of the same stay was kept"

@@ -140,7 +140,7 @@ def test_rival_corrections_are_one_conflict_even_after_a_further_correction(pair
     visit(two, UNIT, 500, 320, SECOND, station="Bench 2", corrects=mistaken)
     share(stick, one, two)
     assert [conflict.kind for conflict in find_conflicts(one)] == ["correction"]
-    assert "corrected one repair" in " ".join(unit_timeline(one, PSU, UNIT).doubts())
+    assert "one repair differ" in " ".join(unit_timeline(one, PSU, UNIT).doubts())
     settle(one, "Bench 1"), settle(two, "Bench 2")
     assert (three_ages(one), three_ages(two)) == ((0, 410, 410), (420, 0, 420))
     share(stick, one, two)
@@ -186,6 +186,28 @@ def test_repairs_under_a_rivals_new_id_count_before_the_conflict_is_settled(pair
     in_force = current_revision(one, "PSU-11").unit_type
     assert (in_force.currency, unit_timeline(one, in_force, UNIT).ages()[last.id]) == ("GBP", 0)
     assert [conflict.kind for conflict in find_conflicts(one)] == ["type"]
+
+
+@pytest.mark.parametrize(
+    ("repairs", "kept"),
+    [
+        ((Repair(day(100), (FIRST,)), Repair(day(100), (SECOND,))), {(0, 100, 100), (100, 0, 100)}),
+        ([Repair(day(100), ages={FIRST: days}) for days in (5, 50)], {(5, 100, 100), (50, 100, 100)}),
+    ],
+)
+def test_imports_that_disagree_are_a_conflict(pair, stick, repairs, kept):
+    for store, repair in zip(pair, repairs, strict=True):
+        store.add([imported(UNIT, repair)])
+    share(stick, *pair)
+    (conflict,) = find_conflicts(pair[0])
+    assert unit_timeline(pair[0], PSU, UNIT).disputed
+    assert any(one != other for _, one, other in compare(pair[0], conflict).rows)
+    for side, store in enumerate(pair):
+        keep_one(store, conflict, side, IMPORTER)
+    assert {three_ages(store) for store in pair} == kept
+    share(stick, *pair)
+    keep_one(pair[0], *find_conflicts(pair[0]), 0, IMPORTER)
+    assert (three_ages(pair[0]) in kept, find_conflicts(pair[0])) == (True, [])
 
 
 def test_a_second_search_reads_only_changed_and_disputed_units(disputed, monkeypatch):
