@@ -8,6 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.files import write_bytes
+from oppmaint_core.storage.records import serial_key
 
 _VISITS = TypeAdapter(list[Visit])
 
@@ -36,6 +37,10 @@ class Unrecorded:
 
     def find(self, like: Visit) -> Visit | None:
         return next((visit for visit in self.visits if visit.key == like.key), None)
+
+    def under_unconfirmed(self, serial: str) -> Visit | None:
+        key = serial_key(serial)
+        return next((visit for visit in self.visits if key and serial_key(visit.unconfirmed) == key), None)
 
     def corrections_of(self, unit: Visit) -> list[Visit]:
         return [visit for visit in self.visits if visit.corrects and visit.key[:2] == unit.key[:2]]

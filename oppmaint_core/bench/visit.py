@@ -26,6 +26,8 @@ _EXCLUDES: dict[Mark, Mark] = {"must_replace": "out_of_stock", "out_of_stock": "
 class Visit(Frozen):
     part_number: str
     serial: str = ""
+    # An unknown serial that was scanned for these entries, until the technician says that it is a new unit.
+    unconfirmed: str = ""
     # As typed, so that a slip is shown and kept rather than dropped. They go before ages from history.
     typed_ages: Mapping[str, str] = {}
     failed: frozenset[str] = frozenset()
@@ -51,7 +53,7 @@ class Visit(Frozen):
     def title(self) -> str:
         failed = self.failed and f"{listing(sorted(self.failed), 3)} failed"
         facts = (
-            self.serial or "No serial",
+            self.serial or (self.unconfirmed and f"{self.unconfirmed}?") or "No serial",
             self.part_number,
             failed,
             self.corrects and "correction",

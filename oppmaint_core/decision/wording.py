@@ -55,7 +55,8 @@ def benefit(decision: Decision, plan: Plan) -> str:
     if not plan.replace:
         if plan.replace != decision.recommended.replace:
             return "No working part is replaced."
-        return "Replacing working parts would not pay."
+        in_stock = " that are in stock" if decision.state.out_of_stock - decision.state.failed else ""
+        return f"Replacing working parts{in_stock} would not pay."
     gain = decision.benefit_of(plan)
     amount = f"{fmt.money(abs(gain), decision.unit_type.currency, 2 if abs(gain) < 10 else 0)}"
     share = fmt.percent(abs(decision.ratio_of(plan)))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
@@ -49,6 +49,7 @@ class AgeTable(CheckTable):
         self._bench = bench
         self.ids: tuple[str, ...] = ()
         self.least_widths = {AGE_COLUMN: 84, len(_HEADERS) - 1: 108}
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.toggled.connect(self._toggle)
         self.typed.connect(self._age_typed)
         self.clicked.connect(self._edit_if_age)

@@ -28,6 +28,7 @@ class AnswerCard(QFrame):
         self.retry_button = button("Plan again", bench.planner.retry)
         for text in (self.headline, self.details):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            text.setMinimumWidth(1)  # a very long word is cut rather than widening the panel
         last_line = row((self.floor, 1), self.advice_button, self.retry_button)
         self.setLayout(column(self.headline, self.details, last_line, None, margin=10, spacing=4))
         self.setMinimumHeight(130)

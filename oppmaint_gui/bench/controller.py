@@ -36,9 +36,9 @@ class BenchController(QObject):
         self.unrecorded = Unrecorded(workspace.store.folder)
         self.planner = Planner(self)
         self.sheet: Worksheet | None = None
-        # Entries that the latest scan took off the bench before their serial was confirmed.
-        self.set_aside: Visit | None = None
-        self.loader, self._saver = Worker(self), Worker(self)
+        # Entries made before the unknown serial now in question, which may or may not be for it.
+        self.earlier_entries: Visit | None = None
+        self.loader, self._saver, self._asker = Worker(self), Worker(self), Worker(self)
         self.loader.failed.connect(self._load_failed)
         self._saver.failed.connect(self.failed)
         # While another unit is being fetched, the one on screen takes no more entries.
@@ -90,8 +90,13 @@ class BenchController(QObject):
         """Put a unit on the bench, together with any unrecorded work on it."""
         kept = self.unrecorded.find(visit)
         self.open_result_of(lambda _: kept or visit)
-        if kept:
+        if kept and kept.unconfirmed:
+            self._asker.start(lambda _: look_up(self._store, kept.unconfirmed), self._ask_again)
+        elif kept:
             self.resumed.emit(f"Your unrecorded entries of {kept.last_edited} are back. Clear forgets them.")
+
+    def _ask_again(self, found: Lookup) -> None:
+        self.unresolved.emit(Lookup(found.serial, near=found.matches or found.near))
 
     def open_result_of(self, make_visit: Callable[[Progress], Visit]) -> None:
         def work(progress: Progress) -> tuple[UnitFile, Visit]:
@@ -104,14 +109,13 @@ class BenchController(QObject):
     def open_new_unit(self, serial: str, entries: Visit | None = None) -> None:
         """Give the serial to these entries, or else to those on the bench."""
         if visit := entries or self.visit:
-            named = self._name(visit, serial)
-            self.open_result_of(lambda _: named)
+            self._replace(visit, visit.changed(serial=serial, unconfirmed=""))
 
-    def _name(self, visit: Visit, serial: str) -> Visit:
-        self.unrecorded.drop(visit)
-        self.unrecorded.keep(named := visit.changed(serial=serial))
+    def _replace(self, old: Visit, new: Visit) -> None:
+        self.unrecorded.drop(old)
+        self.unrecorded.keep(new)
         self._save()
-        return named
+        self.open_result_of(lambda _: new)
 
     def reload(self) -> None:
         """Read the unit's history again, as after an import or a sync."""
@@ -120,17 +124,11 @@ class BenchController(QObject):
             self.planner.withdraw()
             self.loader.start(lambda _: open_unit_file(self._store, visit, date.today()), self._stay_on_unit)
 
-    def scan(self, text: str, unconfirmed: str = "") -> None:
-        """`unconfirmed` is the unknown serial that the entries on the bench are shown under, if any."""
+    def scan(self, text: str) -> None:
         self._leave()
-        self.loader.start(
-            lambda _: look_up(self._store, text), lambda found: self._looked_up(found, unconfirmed)
-        )
+        self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
 
-    def _looked_up(self, found: Lookup, unconfirmed: str) -> None:
-        visit, self.set_aside = self.visit, None
-        if visit and visit.has_work and serial_key(unconfirmed) not in ("", serial_key(found.serial)):
-            self.set_aside = visit = self._name(visit, unconfirmed)
+    def _looked_up(self, found: Lookup) -> None:
         unsaved = [
             UnitKey(each.part_number, each.serial)
             for each in self.unrecorded.visits
@@ -141,15 +139,24 @@ class BenchController(QObject):
             (unit,) = units.values()
             self.open(Visit(part_number=unit.part_number, serial=unit.serial))
             return
-        # The last unit must not stay on screen as though it were the one just scanned.
-        if visit and visit.serial:
-            self.open(Visit(part_number=visit.part_number))
+        visit, aside = self.visit, None
+        if waiting := self.unrecorded.under_unconfirmed(found.serial):
+            self.open_result_of(lambda _: waiting)
+        elif visit and (visit.serial or (visit.unconfirmed and visit.has_work)):
+            # The last unit must not stay on screen as though it were the one just scanned.
+            aside = None if visit.serial else visit
+            self.open(Visit(part_number=visit.part_number, unconfirmed=found.serial))
+        elif visit:
+            self._replace(visit, visit.changed(unconfirmed=found.serial))
+            aside = self.unrecorded.find(visit)
         else:
             self._stay_on_unit()
+        self.earlier_entries = aside
         self.unresolved.emit(found if not units else Lookup(found.serial, tuple(units.values())))
 
     def _leave(self) -> None:
-        self._switching = True
+        self._switching, self.earlier_entries = True, None
+        self._asker.abandon()
         self.planner.withdraw()
         self.leaving.emit()
 

@@ -135,7 +135,7 @@ class DecisionPanel(QWidget):
         self._workspace.records_changed.emit()
         self.recorded.emit(recorded.record.person)
         done = f"Recorded {recorded.record.serial} as decision {recorded.number}. Scan the next unit."
-        self._banner.say(done, "good", button("Print its report…", partial(self._print_recorded, recorded)))
+        self._banner.say(done, "good", button("Pr&int its report…", partial(self._print_recorded, recorded)))
 
     def _print_recorded(self, recorded: RecordedDecision) -> None:
         store = self._workspace.store

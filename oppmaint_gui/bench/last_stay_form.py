@@ -31,6 +31,9 @@ class LastStayForm(QFrame):
         form.addRow("Re&moved", self.removed)
         for field in (self.run_time, self.installed, self.removed):
             field.returnPressed.connect(self._submit)
+            field.textEdited.connect(
+                self.banner.clear
+            )  # with it goes "Use it anyway", which holds the old answer
         self._not_in_service = button("It has not been in service", lambda: self._answer(days=0))
         buttons = row(button("Use this stay", self._submit, primary=True), self._not_in_service, None)
         title = label("How long was it in service this time?", "title")
@@ -66,7 +69,9 @@ class LastStayForm(QFrame):
             advice = (
                 "Check the date." if answer.removed else "Give all the time since then, in d, mo, y or h."
             )
-            self.banner.say(f"{doubt} {advice}", "warning", button("Use it", lambda: self._use(answer)))
+            self.banner.say(
+                f"{doubt} {advice}", "warning", button("Use it anyway", lambda: self._use(answer))
+            )
         else:
             self._use(answer)
 

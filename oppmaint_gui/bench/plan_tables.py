@@ -1,5 +1,6 @@
 """The tabs that list a plan: its work order, its reasons and its alternatives."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
@@ -26,6 +27,7 @@ class WorkOrderTab(QWidget):
         super().__init__()
         headers = ("Step", "Take out", "Then", "Time", "Price")
         self.table = Table("Work order", headers, numeric=(0, 3, 4), stretch=1)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
         self.summary = label(wrap=True)
         self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
 

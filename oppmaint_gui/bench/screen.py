@@ -57,6 +57,8 @@ class BenchScreen(Screen):
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self.top.serial.submitted.connect(self.scan)
+        self.top.serial.textEdited.connect(self._serial_edited)
+        self.top.serial.abandoned.connect(self._serial_restored)
         self.top.type_chosen.connect(self._choose_type)
         self.sources.hinted.connect(self.banner.say)
         self.decision.stay_answered.connect(self.unit.diagram.setFocus)
@@ -98,8 +100,7 @@ class BenchScreen(Screen):
     def scan(self, text: str) -> None:
         self.unit.commit_editors()
         self.top.serial.setModified(False)
-        unresolved = self._unresolved
-        self.bench.scan(text, unresolved.serial if unresolved and not unresolved.matches else "")
+        self.bench.scan(text)
 
     def _is_typing(self, text: str) -> bool:
         """Fast input that plainly belongs in the field that has the focus."""
@@ -124,7 +125,9 @@ class BenchScreen(Screen):
     def _choose_type(self, part_number: str) -> None:
         unresolved, visit = self._unresolved, self.bench.visit
         if not visit or part_number != visit.part_number:
-            self._open_unit(part_number, "")
+            self.bench.open(
+                Visit(part_number=part_number, unconfirmed=unresolved.serial if unresolved else "")
+            )
             if unresolved:
                 self._offer(unresolved)
 
@@ -139,13 +142,26 @@ class BenchScreen(Screen):
         self._shown_key = sheet.visit.key
         self._pages.setCurrentWidget(self._panels)
         self.top.show()
-        self.top.serial.show_serial(self._unresolved.serial if self._unresolved else sheet.visit.serial)
+        self._show_serial()
         if sheet.needs_last_stay:
             self.decision.last_stay.run_time.setFocus()
         elif sheet.visit.serial or sheet.visit.has_work:
             self.unit.diagram.setFocus()
         else:
             self.top.serial.setFocus()
+
+    def _show_serial(self) -> None:
+        visit = self.bench.visit
+        on_bench = (visit.serial or visit.unconfirmed) if visit else ""
+        self.top.serial.show_serial(self._unresolved.serial if self._unresolved else on_bench)
+
+    def _serial_edited(self) -> None:
+        if self.bench.sheet and self.bench.sheet.state():
+            self.bench.planner.hold("Press Enter to look up the serial, or Esc to go back to this unit.")
+
+    def _serial_restored(self) -> None:
+        self._show_serial()
+        self.bench.planner.retry()
 
     def _offer(self, found: Lookup, lead_in: str = "") -> None:
         """Ask what a scan meant. Nothing is assumed."""
@@ -160,15 +176,19 @@ class BenchScreen(Screen):
 
     def _new_unit_buttons(self, found: Lookup) -> list[QPushButton]:
         """Entries never pass to a serial without a button that says so."""
-        name, visit = partial(self.bench.open_new_unit, found.serial), self.bench.visit
-        if visit and visit.has_work and not self.bench.loader.busy:
-            return [button("N&ew unit, with these entries", name, primary=not found.near)]
-        buttons = [button("N&ew unit", name, primary=not found.near)]
-        if aside := self.bench.set_aside:
-            buttons.append(
-                button(f"New unit, with the entries of {literal(aside.serial)}", partial(name, aside))
-            )
-        return buttons
+        name, earlier = partial(self.bench.open_new_unit, found.serial), self.bench.earlier_entries
+        if not earlier:
+            return [button("N&ew unit", name, primary=not found.near)]
+        if earlier.unconfirmed == found.serial:
+            blank = partial(name, Visit(part_number=earlier.part_number))
+            return [
+                button("N&ew unit, with these entries", name, primary=not found.near),
+                button("New unit, blank", blank),
+            ]
+        return [
+            button("N&ew unit", name, primary=not found.near),
+            button(f"New unit, with the entries of {literal(earlier.unconfirmed)}", partial(name, earlier)),
+        ]
 
     def _ask_for_serial(self) -> None:
         if self._unresolved and self._unresolved.serial:

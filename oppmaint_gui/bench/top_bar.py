@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
@@ -25,6 +25,8 @@ class SerialField(QLineEdit):
     """Takes typing, and scanners too slow to be told from it. Enter or leaving the field submits."""
 
     submitted = Signal(str)
+    # It was emptied, or left with Esc.
+    abandoned = Signal()
 
     def __init__(self) -> None:
         super().__init__(placeholderText="Scan or type, then Enter")
@@ -35,10 +37,14 @@ class SerialField(QLineEdit):
         self.setModified(False)
         if self.text().strip():
             self.submitted.emit(self.text().replace(_SHOWN_SEPARATOR, GROUP_SEPARATOR))
+        else:
+            self.abandoned.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if scanned_character(event) == GROUP_SEPARATOR:
             self.insert(_SHOWN_SEPARATOR)  # QLineEdit would drop the real one
+        elif event.key() == Qt.Key.Key_Escape:
+            self.abandoned.emit()
         else:
             super().keyPressEvent(event)
 

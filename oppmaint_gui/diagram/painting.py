@@ -58,7 +58,7 @@ def _write(
         if (metrics := QFontMetricsF(font, painter.device())).horizontalAdvance(text) <= area.width():
             break
     painter.setFont(font)
-    painter.drawText(area, align, metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width() + 1))
+    painter.drawText(area, align, metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, area.width() + 1))
 
 
 def paint_box(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None:

@@ -1,5 +1,7 @@
 """Messages shown in place."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -33,10 +35,25 @@ class Banner(QFrame):
         self._buttons = buttons
         for new in buttons:
             self._row.addWidget(new)
+        if buttons:
+            self._join_tab_order()
         self._sign.setText(_SIGNS[tone])
         self._text.setText(text)
         restyle(self, "tone", tone)
         self.setVisible(bool(text))
+
+    def _join_tab_order(self) -> None:
+        """New buttons would come last in the window, not where they show."""
+        before = self.previousInFocusChain()
+        while (
+            before
+            and before is not self
+            and (before.focusProxy() or not before.focusPolicy() & Qt.FocusPolicy.TabFocus)
+        ):
+            before = before.previousInFocusChain()
+        if before:
+            for first, then in pairwise((before, *self._buttons)):
+                self.setTabOrder(first, then)
 
     def show_error(self, text: str) -> None:
         self.say(text, "error")

@@ -142,9 +142,9 @@ class ScannerFilter(QObject):
         """Each key goes where the focus is by then: the one before may have opened or closed an editor."""
         for event in events:
             QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # tables close their editors this way
-            target, popup = QApplication.focusWidget() or self._area, QApplication.activePopupWidget()
-            if popup and not popup.isAncestorOf(target):
-                target = popup  # a menu takes keys without taking the focus
+            target = self._area.window().focusWidget() or self._area
+            if popup := QApplication.activePopupWidget():
+                target = popup.focusWidget() or popup  # a menu takes keys without taking the focus
             self._replaying = True
             try:
                 QApplication.sendEvent(target, event)

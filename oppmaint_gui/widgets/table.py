@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QKeyEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from oppmaint_gui.theme import Tone, colours
@@ -21,7 +21,7 @@ from oppmaint_gui.widgets.basics import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 ROW_HEIGHT = 22
-_WIDEST_FITTED_COLUMN = 260
+_WIDEST_FITTED_COLUMN, _NARROWEST_STRETCHED_COLUMN = 260, 110
 _ROOT = QModelIndex()
 
 
@@ -177,12 +177,27 @@ class Table(QTableView):
         sampled = range(0, len(model.rows), 1 + len(model.rows) // 60)
         for column, title in enumerate(model.headers):
             if column == self._stretch:
-                header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
             width = min(round(widest) + 16, _WIDEST_FITTED_COLUMN)
             header.resizeSection(column, max(width, self.least_widths.get(column, 0)))
+        self._stretch_or_scroll()
+
+    def _stretch_or_scroll(self) -> None:
+        header = self.horizontalHeader()
+        if not 0 <= self._stretch < header.count():
+            return
+        room = self.viewport().width() - header.length() + header.sectionSize(self._stretch)
+        if room >= _NARROWEST_STRETCHED_COLUMN:
+            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
+        else:
+            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Interactive)
+            header.resizeSection(self._stretch, _NARROWEST_STRETCHED_COLUMN)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._stretch_or_scroll()
 
     def _current_row_changed(self, current: QModelIndex) -> None:
         if current.isValid():

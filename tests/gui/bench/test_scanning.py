@@ -90,7 +90,42 @@ def test_entries_under_one_unknown_serial_do_not_pass_to_the_next_unasked(techni
     assert not technician.bench.visit.has_work
     technician.click_offer(offer)
     assert technician.bench.visit.serial == "NEW-2"
-    assert [(visit.serial, visit.failed) for visit in technician.bench.unrecorded.visits] == [(kept, {"FAN"})]
+    assert [(v.serial or v.unconfirmed, v.failed) for v in technician.bench.unrecorded.visits] == [
+        (kept, {"FAN"})
+    ]
+
+
+def test_an_unconfirmed_serial_stays_with_its_entries_and_is_asked_about_again(technician, start):
+    technician.scan("00417\r")
+    technician.click_box("FAN")
+    technician.window.hide()
+    later = start()
+    assert (later.screen.top.serial.text(), "not on file" in later.screen.banner.text()) == ("00417", True)
+    later.scan("NEW-2\r")
+    assert not later.bench.visit.has_work
+    later.scan("00417\r")
+    assert (later.bench.visit.serial, later.bench.visit.failed) == ("", {"FAN"})
+    later.click_offer("000417")
+    assert later.bench.visit.serial == "000417"
+
+
+def test_no_plan_shows_under_a_half_typed_serial(planned):
+    before = planned.decision
+    planned.screen.top.serial.setFocus()
+    planned.type("9")
+    assert (planned.decision, planned.panel.record_button.isEnabled()) == (None, False)
+    planned.press(Qt.Key.Key_Escape)
+    assert (planned.decision, planned.screen.top.serial.text()) == (before, "000417")
+
+
+def test_a_doubted_stay_can_be_used_by_keyboard_but_not_once_it_is_retyped(technician):
+    technician.scan("000417\r")
+    technician.type("9000\r\t\t\t\t\t")
+    assert QApplication.focusWidget().text() == "Use it anyway"
+    form = technician.panel.last_stay
+    form.run_time.setFocus()
+    technician.press(Qt.Key.Key_Backspace)
+    assert not form.banner.isVisible()
 
 
 def test_a_scan_does_not_become_the_age_of_every_part(planned, on_dialog):
