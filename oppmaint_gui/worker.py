@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
@@ -32,7 +33,8 @@ class _Job(QThread):
         self.error: Exception | None = None
         self.finished.connect(self._retire)
         self._repainted = threading.Event()
-        QTimer.singleShot(2, self._repainted.set)
+        # In two steps, since a single timer would be due before a slow click had been drawn.
+        QTimer.singleShot(0, partial(QTimer.singleShot, 2, self._repainted.set))
 
     def run(self) -> None:
         # Let the window first show what the click changed: beside a worker, that takes twice as long.

@@ -15,7 +15,7 @@ from oppmaint_core.decision.wording import ACTION_LABELS
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.table import Cell, LazyRows, Row
+from oppmaint_gui.widgets.table import CELL_PADDING, Cell, LazyRows, Row
 
 AGE_COLUMN = 1
 _MARK_COLUMNS = dict(enumerate(MARK_LABELS, start=3))
@@ -48,7 +48,8 @@ class AgeTable(CheckTable):
         )
         self._bench = bench
         self.ids: tuple[str, ...] = ()
-        self.least_widths = {AGE_COLUMN: 84, len(_HEADERS) - 1: 108}
+        widest_plan = max(map(self.fontMetrics().horizontalAdvance, ACTION_LABELS.values()))
+        self.least_widths = {AGE_COLUMN: 84, len(_HEADERS) - 1: widest_plan + CELL_PADDING}
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.toggled.connect(self._toggle)
         self.typed.connect(self._age_typed)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -80,6 +80,10 @@ class DiagramView(QGraphicsView):
         self.current = ""
         self._lit: Collection[str] = ()
         self._fitted = True
+        self._out_of_date: set[str] = set()
+        # A frame of its own, after the tables': in one frame, a large unit would stall the window.
+        self._repaint_soon = QTimer(self, singleShot=True, interval=15)
+        self._repaint_soon.timeout.connect(self._repaint)
 
     def show_type(self, unit_type: UnitType, picture: QImage | None = None, *, refit: bool = True) -> None:
         self.boxes, self.arrows = {}, {}
@@ -99,7 +103,8 @@ class DiagramView(QGraphicsView):
             box.setToolTip(tooltip(f"{component.id} {component.name}"))
             scene.addItem(box)
         scene.setSceneRect(scene.itemsBoundingRect().adjusted(-_MARGIN, -_MARGIN / 2, _MARGIN, _MARGIN / 2))
-        self.light_paths(())
+        self._lit = ()
+        self._repaint()
         self.set_current(self.current if self.current in self.boxes else "")
         if refit or self._fitted:
             self.fit()
@@ -110,15 +115,23 @@ class DiagramView(QGraphicsView):
             box = self.boxes[name]
             # With hundreds of boxes in view, repainting those that look the same would stall the window.
             if look.from_afar() != box.look.from_afar() if far else look != box.look:
-                box.update()
+                self._out_of_date.add(name)
             box.look = look
+        self._repaint_soon.start()
 
     def light_paths(self, taken_out: Collection[str]) -> None:
         """Draw the arrows into these components more strongly."""
-        self._lit, theme = taken_out, colours()
+        self._lit = taken_out
+        self._repaint_soon.start()
+
+    def _repaint(self) -> None:
+        for name in self._out_of_date & self.boxes.keys():
+            self.boxes[name].update()
+        self._out_of_date.clear()
+        theme = colours()
         strong, faint = QPen(QColor(theme.text), 1.8), QPen(QColor(theme.strong_border), 1.2)
         for (_, then), arrow in self.arrows.items():
-            arrow.setPen(strong if then in taken_out else faint)
+            arrow.setPen(strong if then in self._lit else faint)
 
     def set_current(self, component: str) -> None:
         before, self.current = self.current, component
@@ -209,6 +222,5 @@ class DiagramView(QGraphicsView):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "boxes"):
-            self.light_paths(self._lit)
-            for box in self.boxes.values():
-                box.update()
+            self._out_of_date.update(self.boxes)
+            self._repaint()

@@ -1,16 +1,18 @@
 """A table whose cells can be tick boxes or be typed into."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtCore import QAbstractItemModel, QEvent, QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from oppmaint_gui.theme import colours
+from oppmaint_gui.theme import Colours, colours
 from oppmaint_gui.widgets.table import Index, Table, TextModel
 
 TICKED, UNTICKED = "yes", "no"
+_BOX_CENTRE = QPoint(11, 11)
 
 
 def tick(state: bool) -> str:
@@ -40,6 +42,27 @@ class _Model(TextModel):
         return True
 
 
+@cache
+def _box(ticked: bool, focused: bool, theme: Colours, pixel_ratio: float) -> QImage:
+    image = QImage(QSize(23, 23) * pixel_ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(pixel_ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    box = QRect(5, 5, 13, 13)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if focused:
+            painter.setPen(QPen(QColor(theme.text), 1.4))
+            painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
+        painter.setPen(QColor(theme.accent if ticked else theme.strong_border))
+        painter.setBrush(QColor(theme.accent if ticked else theme.surface))
+        painter.drawRoundedRect(box, 2, 2)
+        if ticked:
+            painter.setPen(QPen(QColor(theme.on_accent), 1.8))
+            painter.drawLine(8, 12, 10, 14)
+            painter.drawLine(11, 14, 15, 9)
+    return image
+
+
 class _TickDelegate(QStyledItemDelegate):
     """Draws the box in the middle, and takes a click anywhere in the cell."""
 
@@ -48,23 +71,10 @@ class _TickDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         table = option.widget
         table.style().drawPrimitive(QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, table)
-        if not (state := index.data()):
-            return
-        theme, box = colours(), QRect(0, 0, 13, 13)
-        box.moveCenter(option.rect.center())
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_HasFocus:
-            painter.setPen(QPen(QColor(theme.text), 1.4))
-            painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
-        painter.setPen(QColor(theme.accent if state == TICKED else theme.strong_border))
-        painter.setBrush(QColor(theme.accent if state == TICKED else theme.surface))
-        painter.drawRoundedRect(box, 2, 2)
-        if state == TICKED:
-            painter.setPen(QPen(QColor(theme.on_accent), 1.8))
-            painter.drawLine(box.x() + 3, box.y() + 7, box.x() + 5, box.y() + 9)
-            painter.drawLine(box.x() + 6, box.y() + 9, box.x() + 10, box.y() + 4)
-        painter.restore()
+        if state := index.data():
+            focused = bool(option.state & QStyle.StateFlag.State_HasFocus)
+            box = _box(state == TICKED, focused, colours(), table.devicePixelRatio())
+            painter.drawImage(option.rect.center() - _BOX_CENTRE, box)
 
     def editorEvent(
         self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index

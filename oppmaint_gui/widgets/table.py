@@ -20,7 +20,7 @@ from oppmaint_gui.theme import Tone, colours
 from oppmaint_gui.widgets.basics import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
-ROW_HEIGHT = 22
+ROW_HEIGHT, CELL_PADDING = 22, 16
 _WIDEST_FITTED_COLUMN, _NARROWEST_STRETCHED_COLUMN = 260, 110
 _ROOT = QModelIndex()
 
@@ -180,7 +180,7 @@ class Table(QTableView):
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
-            width = min(round(widest) + 16, _WIDEST_FITTED_COLUMN)
+            width = min(round(widest) + CELL_PADDING, _WIDEST_FITTED_COLUMN)
             header.resizeSection(column, max(width, self.least_widths.get(column, 0)))
         self._stretch_or_scroll()
 
@@ -189,10 +189,11 @@ class Table(QTableView):
         if not 0 <= self._stretch < header.count():
             return
         room = self.viewport().width() - header.length() + header.sectionSize(self._stretch)
-        if room >= _NARROWEST_STRETCHED_COLUMN:
-            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
-        else:
-            header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Interactive)
+        fits = room >= _NARROWEST_STRETCHED_COLUMN
+        mode = QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.Interactive
+        if header.sectionResizeMode(self._stretch) != mode:  # setting it again would repaint the table
+            header.setSectionResizeMode(self._stretch, mode)
+        if not fits:
             header.resizeSection(self._stretch, _NARROWEST_STRETCHED_COLUMN)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -46,7 +46,7 @@ def run_for(seconds, unless=lambda: False):
 
 
 def settle():
-    return max(longest_stall(lambda: not jobs_running()), run_for(0.05))
+    return max(longest_stall(lambda: not jobs_running()), run_for(0.1))
 
 
 def put_on_bench(workspace, bench, size):
@@ -94,7 +94,7 @@ def main():
         window.show()
         prepare_for_workers(window)
         bench = window.open_screen("bench").bench
-        print(f"Qt platform: {app.platformName()}")
+        print(f"Qt platform {app.platformName()}. Stall while libraries load, once: {run_for(4):.0f} ms")
         for size in (11, 20, 50, 200, 1000):
             measure(bench, put_on_bench(workspace, bench, size))
         window.close()
