@@ -19,6 +19,7 @@ DETAIL_AREA = QRectF(BOX.right() - 52, 1, 47, BOX_HEIGHT / 2 - 5)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _HEAD = 7.0
+_SHORT_LABELS: dict[Action, str] = {**ACTION_LABELS, "access": "For access"}  # to leave room for the age
 
 
 class BoxLook(NamedTuple):
@@ -103,7 +104,7 @@ def paint_box(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = F
     _write(
         painter,
         status,
-        look.status or (ACTION_LABELS[look.action] if look.action else ""),
+        look.status or (_SHORT_LABELS[look.action] if look.action else ""),
         12,
         _LEFT,
         renewed,
