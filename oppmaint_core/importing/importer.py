@@ -1,7 +1,7 @@
 """An import in two steps: check everything, then store it in one transaction."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
 from typing import Literal, NamedTuple
@@ -11,12 +11,12 @@ from oppmaint_core.formatting import count, listing
 from oppmaint_core.history.catalogue import next_revision, revisions
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.pictures import PicturedType, picture_records
-from oppmaint_core.importing.log import Log, Problem, UnitLog
+from oppmaint_core.importing.log import Log, Problem
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.importing.on_file import OnFile
 from oppmaint_core.importing.rows import gather
 from oppmaint_core.importing.serials import check_leading_zeros
-from oppmaint_core.importing.unit_facts import Stays, ended_as_of, pair_moves, repairs_of, without_overlaps
+from oppmaint_core.importing.unit_check import NEVER_INSTALLED, UnitFacts, check_unit
 from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, newcomers, tracked_from
 from oppmaint_core.model.unit_type import UnitType
@@ -28,21 +28,12 @@ from oppmaint_core.tables.options import Question
 # What to leave out when rows have problems: nothing (so refuse), those rows, or all rows of their units.
 Skip = Literal["", "rows", "units"]
 _UNITS_A_STEP = 200
-_NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
 _NO_PREVENTIVE = 'There is no column "preventive", so only failed components count as replaced.'
 
 _UNTRACKED = (
     "The history on file may not cover {}, so older units have no age for that until it is replaced. "
     'If it does, say so in the editor; for a renamed component, give "former_ids" in the type file.'
 )
-
-
-class UnitFacts(NamedTuple):
-    serial: str
-    new_unit: bool
-    stays: Sequence[Stay]
-    repairs: Sequence[Repair]
-    already_on_file: int
 
 
 class Counts(NamedTuple):
@@ -141,12 +132,14 @@ def check_import(
         found = store.of_units(unit_type.part_number, known.intersection(batch))
         stored = {serial_key(records[0].serial): records for records in found}
         for key in batch:
-            facts = _unit_facts(checked, log, log.units[key], stored.get(key, []), meaning)
-            log.units[key].work.clear()  # no longer needed, and most of the memory
+            unit = log.units[key]
+            on_file = OnFile(log, unit_type, stored.get(key, []), partial(checked.record, unit.serial))
+            facts = check_unit(log, unit, on_file, meaning)
+            unit.work.clear()  # no longer needed, and most of the memory
             if facts.stays or facts.repairs or facts.already_on_file:
                 checked.units.append(facts)
     # Other faults come first, since an unexplained word may be the one for "installed".
-    if not checked.units and set(log.rejected.values()) == {_NEVER_INSTALLED}:
+    if not checked.units and set(log.rejected.values()) == {NEVER_INSTALLED}:
         raise Unsettled(f"{files[0].table.source}: no unit is ever installed.", "continuous")
     checked.rows, checked.problems = len(log.serials), log.problems()
     return checked
@@ -205,67 +198,3 @@ def _as_of_notes(as_of: date | None, last_day: date) -> list[str]:
     if as_of and as_of < last_day:
         return [f"The log goes on until {last_day}, but units in service are counted only until {as_of}."]
     return []
-
-
-def _unit_facts(
-    checked: CheckedImport, log: Log, unit: UnitLog, records: Sequence[Record], meaning: Meaning
-) -> UnitFacts:
-    on_file = OnFile(log, checked.unit_type, records, partial(checked.record, unit.serial))
-    pair_moves(log, unit, on_file.stay_ending)
-    if meaning.continuous:
-        _run_continuously(log, unit, on_file)
-    elif not unit.stays and (stored := on_file.stays()):
-        _run_on(unit, stored[-1])
-    elif not unit.stays and not any(w.step or w.event.endswith("age") for w in unit.work):
-        log.reject((work.row for work in unit.work), _NEVER_INSTALLED)
-    stays = _completed(log, unit, meaning)
-    new_stays = on_file.new_stays(stays)
-    on_file.reject_omissions(unit, stays, new_stays)
-    repairs = repairs_of(log, unit.work)
-    new_repairs = on_file.new_repairs(repairs, stays, new_stays)
-    usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))
-    known = max(0, usable - len(new_stays) - len(new_repairs))
-    return UnitFacts(unit.serial, not records, new_stays, new_repairs, known)
-
-
-def _run_on(unit: UnitLog, last: Stay) -> None:
-    """In a log that comes in instalments, a later repair with no removal means that the stay goes on."""
-    if last.open and (later := [work.row for work in unit.work if work.day > last.end]):
-        unit.stays[replace(last, end=date.max)] = later[:1]
-
-
-def _run_continuously(log: Log, unit: UnitLog, on_file: OnFile) -> None:
-    if unit.stays or unit.moves:
-        raise Unsettled(f"Unit {unit.serial} has installations or removals in the log.", "not continuous")
-    stored = on_file.stays()
-    if not all(stay.open for stay in stored):
-        cause = "The unit has a removal on file, so it has not run without a break. Give its installations."
-        for repair, rows in repairs_of(log, unit.work):
-            log.reject([] if on_file.holds(repair) else rows, cause)
-    elif unit.work:
-        first = min(unit.work)
-        start = min([first.day, *(stay.start for stay in stored)])
-        unit.stays[Stay(start, date.max, open=True, from_new=False)] = [first.row]
-
-
-def _completed(log: Log, unit: UnitLog, meaning: Meaning) -> Stays:
-    """The unit's stays, with what the settings add to them."""
-    stays: Stays = {}
-    watched_from = unit.watched_from or meaning.failures_from
-    for stay, rows in without_overlaps(log, unit.stays).items():
-        whole: Stay | None = stay
-        if stay.end == date.max:
-            if not meaning.as_of:
-                raise Unsettled(
-                    f"Unit {unit.serial} is still in service ({log.row_name(rows[0])}), so the import needs "
-                    "the day until which such units are known to have run. "
-                    f"The log's last date is {log.last_day}.",
-                    "as_of",
-                )
-            whole = ended_as_of(log, unit, stay, rows, meaning.as_of)
-        if whole and (watched_from or unit.used_before):
-            from_new = whole.from_new and whole.start not in unit.used_before
-            whole = replace(whole, from_new=from_new, watched_from=watched_from)
-        if whole:
-            stays[whole] = rows
-    return stays

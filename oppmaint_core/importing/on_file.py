@@ -27,17 +27,17 @@ class OnFile:
         as_record: Callable[[Stay | Repair], Record],
     ) -> None:
         self._log, self._unit_type, self._as_record = log, unit_type, as_record
-        self._records = records
+        self.records = records
         # Withdrawn records too: importing a row again does not bring it back.
         self._ids = {record.id for record in records}
 
     @cached_property
     def _stays(self) -> list[RecordedStay]:
-        return [RecordedStay(Stay.of(r.content()), r) for r in standing(self._records) if r.kind == "stay"]
+        return [RecordedStay(Stay.of(r.content()), r) for r in standing(self.records) if r.kind == "stay"]
 
     @cached_property
     def _repairs(self) -> list[Repair]:
-        return [Repair.of(r.content()) for r in standing(self._records) if r.kind == "repair"]
+        return [Repair.of(r.content()) for r in standing(self.records) if r.kind == "repair"]
 
     @cached_property
     def _service(self) -> Service:
@@ -45,7 +45,7 @@ class OnFile:
 
     def stays(self) -> list[Stay]:
         """Those that count, oldest first."""
-        return [stay for stay, _ in self._service.stays] if self._records else []
+        return [stay for stay, _ in self._service.stays] if self.records else []
 
     def stay_ending(self, day: date) -> Stay | None:
         """The stay that a removal on `day` would end."""
@@ -114,7 +114,7 @@ class OnFile:
         That is certain only if this log has the stay before it; else time in service may be missing between.
         """
         fresh = [(repair, rows) for repair, rows in repairs if not self.holds(repair)]
-        if not fresh or not self._records:
+        if not fresh or not self.records:
             return [repair for repair, _ in fresh]
         clock = self._with(new_stays).days_until
         removals = {clock((stay.end, stay.step)) for stay in stays if not stay.open}

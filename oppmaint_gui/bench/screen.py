@@ -1,10 +1,9 @@
 """The Bench screen: it lays out the panels and answers scans."""
 
 import re
-from functools import partial
 
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QSplitter, QStackedWidget, QWidget
 
 from oppmaint_core.bench.lookup import Lookup
 from oppmaint_core.bench.unit_file import visit_to_correct
@@ -12,16 +11,16 @@ from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.catalogue import current_revisions
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.storage.store import UnitKey
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.decision_panel import DecisionPanel
+from oppmaint_gui.bench.offers import offers
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.bench.top_bar import TopBar
 from oppmaint_gui.bench.unit_panel import UnitPanel
 from oppmaint_gui.bench.welcome import Welcome
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, literal, panel
+from oppmaint_gui.widgets.basics import column, panel
 from oppmaint_gui.widgets.dialogs import confirm
 from oppmaint_gui.widgets.fields import DateField
 from oppmaint_gui.widgets.scanner import ScannerFilter
@@ -167,28 +166,11 @@ class BenchScreen(Screen):
         """Ask what a scan meant. Nothing is assumed."""
         self._unresolved = found
         self.top.serial.show_serial(found.serial)
-        offers = [self._unit_button(unit) for unit in found.matches or found.near]
-        if found.serial and self.bench.sheet and not found.matches:
-            offers += self._new_unit_buttons(found)
         self.banner.say(
-            lead_in + found.question(), "error" if found.problem and not found.near else "warning", *offers
+            lead_in + found.question(),
+            "error" if found.problem and not found.near else "warning",
+            *offers(self.bench, found),
         )
-
-    def _new_unit_buttons(self, found: Lookup) -> list[QPushButton]:
-        """Entries never pass to a serial without a button that says so."""
-        name, earlier = partial(self.bench.open_new_unit, found.serial), self.bench.earlier_entries
-        if not earlier:
-            return [button("N&ew unit", name, primary=not found.near)]
-        if earlier.unconfirmed == found.serial:
-            blank = partial(name, Visit(part_number=earlier.part_number))
-            return [
-                button("N&ew unit, with these entries", name, primary=not found.near),
-                button("New unit, blank", blank),
-            ]
-        return [
-            button("N&ew unit", name, primary=not found.near),
-            button(f"New unit, with the entries of {literal(earlier.unconfirmed)}", partial(name, earlier)),
-        ]
 
     def _ask_for_serial(self) -> None:
         if self._unresolved and self._unresolved.serial:
@@ -196,18 +178,6 @@ class BenchScreen(Screen):
         else:
             self.banner.say("Scan or type the unit's serial before recording. Your entries stay.", "warning")
             self.top.serial.setFocus()
-
-    def _unit_button(self, unit: UnitKey) -> QPushButton:
-        visit, ambiguous = self.bench.visit, self._unresolved and self._unresolved.matches
-        same_type = visit and unit.part_number == visit.part_number
-        text = (
-            unit.part_number
-            if ambiguous
-            else unit.serial
-            if same_type
-            else f"{unit.serial} ({unit.part_number})"
-        )
-        return button(literal(text), partial(self._open_unit, *unit))
 
     def may_close(self) -> bool:
         self.unit.commit_editors()

@@ -1,0 +1,84 @@
+"""One unit of a log, set against its records."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.importing.log import Log, UnitLog
+from oppmaint_core.importing.mapping import Meaning, Unsettled
+from oppmaint_core.importing.on_file import OnFile
+from oppmaint_core.importing.unit_facts import Stays, ended_as_of, pair_moves, repairs_of, without_overlaps
+
+NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
+
+
+class UnitFacts(NamedTuple):
+    serial: str
+    new_unit: bool
+    stays: Sequence[Stay]
+    repairs: Sequence[Repair]
+    already_on_file: int
+
+
+def check_unit(log: Log, unit: UnitLog, on_file: OnFile, meaning: Meaning) -> UnitFacts:
+    """What the log adds to one unit. Rows that cannot be used are rejected in `log`."""
+    pair_moves(log, unit, on_file.stay_ending)
+    if meaning.continuous:
+        _run_continuously(log, unit, on_file)
+    elif not unit.stays and (stored := on_file.stays()):
+        _run_on(unit, stored[-1])
+    elif not unit.stays and not any(w.step or w.event.endswith("age") for w in unit.work):
+        log.reject((work.row for work in unit.work), NEVER_INSTALLED)
+    stays = _completed(log, unit, meaning)
+    new_stays = on_file.new_stays(stays)
+    on_file.reject_omissions(unit, stays, new_stays)
+    repairs = repairs_of(log, unit.work)
+    new_repairs = on_file.new_repairs(repairs, stays, new_stays)
+    usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))
+    known = max(0, usable - len(new_stays) - len(new_repairs))
+    return UnitFacts(unit.serial, not on_file.records, new_stays, new_repairs, known)
+
+
+def _run_on(unit: UnitLog, last: Stay) -> None:
+    """In a log that comes in instalments, a later repair with no removal means that the stay goes on."""
+    if last.open and (later := [work.row for work in unit.work if work.day > last.end]):
+        unit.stays[replace(last, end=date.max)] = later[:1]
+
+
+def _run_continuously(log: Log, unit: UnitLog, on_file: OnFile) -> None:
+    if unit.stays or unit.moves:
+        raise Unsettled(f"Unit {unit.serial} has installations or removals in the log.", "not continuous")
+    stored = on_file.stays()
+    if not all(stay.open for stay in stored):
+        cause = "The unit has a removal on file, so it has not run without a break. Give its installations."
+        for repair, rows in repairs_of(log, unit.work):
+            log.reject([] if on_file.holds(repair) else rows, cause)
+    elif unit.work:
+        first = min(unit.work)
+        start = min([first.day, *(stay.start for stay in stored)])
+        unit.stays[Stay(start, date.max, open=True, from_new=False)] = [first.row]
+
+
+def _completed(log: Log, unit: UnitLog, meaning: Meaning) -> Stays:
+    """The unit's stays, with what the settings add to them."""
+    stays: Stays = {}
+    watched_from = unit.watched_from or meaning.failures_from
+    for stay, rows in without_overlaps(log, unit.stays).items():
+        whole: Stay | None = stay
+        if stay.end == date.max:
+            if not meaning.as_of:
+                raise Unsettled(
+                    f"Unit {unit.serial} is still in service ({log.row_name(rows[0])}), so the import needs "
+                    "the day until which such units are known to have run. "
+                    f"The log's last date is {log.last_day}.",
+                    "as_of",
+                )
+            whole = ended_as_of(log, unit, stay, rows, meaning.as_of)
+        if whole and (watched_from or unit.used_before):
+            from_new = whole.from_new and whole.start not in unit.used_before
+            whole = replace(whole, from_new=from_new, watched_from=watched_from)
+        if whole:
+            stays[whole] = rows
+    return stays
