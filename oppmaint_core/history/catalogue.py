@@ -1,7 +1,7 @@
 """Stored unit types and their revisions."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,9 +23,9 @@ class Revision:
     rivals: tuple["Revision", ...] = ()
 
     @classmethod
-    def of(cls, record: Record) -> "Revision":
+    def of(cls, record: Record, rivals: Iterable[Record] = ()) -> "Revision":
         content = record.content()
-        return cls(record, content["number"], content["note"])
+        return cls(record, content["number"], content["note"], tuple(map(cls.of, rivals)))
 
     @cached_property
     def unit_type(self) -> UnitType:

@@ -18,7 +18,7 @@ from oppmaint_core.importing.rows import gather
 from oppmaint_core.importing.serials import check_leading_zeros
 from oppmaint_core.importing.unit_check import NEVER_INSTALLED, UnitFacts, check_unit
 from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.lineage import carry_history, newcomers, tracked_from
+from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.storage.records import Author, Record, serial_key
@@ -178,7 +178,7 @@ def _with_type(store: Store, pictured: PicturedType, author: Author) -> CheckedI
         unit_type = carry_history(stored, unit_type)
         changes = " ".join(describe_changes(stored, unit_type))
         notes.append(f"The type file becomes revision {earlier[0].number + 1}. {changes}".strip())
-        added = [component for component in newcomers(stored, unit_type) if not component.tracked_since]
+        added = untracked_newcomers(stored, unit_type)
         if added and store.search_units(part_number=unit_type.part_number, limit=1):
             unit_type = tracked_from(unit_type, added, date.today())
             notes.append(_UNTRACKED.format(listing([component.label for component in added])))

@@ -23,6 +23,11 @@ def newcomers(stored: UnitType, incoming: UnitType) -> list[Component]:
     return [component for component in incoming.components if component.id not in known]
 
 
+def untracked_newcomers(stored: UnitType, incoming: UnitType) -> list[Component]:
+    """Newcomers of which nobody has said from when the history covers them."""
+    return [component for component in newcomers(stored, incoming) if not component.tracked_since]
+
+
 def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
     """`incoming`, told of the renamings, retirements and late starts that `stored` knows.
 

@@ -1,7 +1,6 @@
 """A conflict's sides in words, next to each other."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -102,7 +101,7 @@ def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str
 def _type_rows(conflict: Conflict) -> list[tuple[str, ...]]:
     rivals = [Revision.of(record) for record in conflict.sides]
     # A component that one side renamed goes under the first side's id.
-    ids = replace(rivals[0], rivals=tuple(rivals[1:])).unit_type.current_ids()
+    ids = Revision.of(conflict.sides[0], conflict.sides[1:]).unit_type.current_ids()
     keys = [{name: ids.get(name.casefold(), name) for name in rival.unit_type.ids} for rival in rivals]
     everywhere = set.intersection(*(set(of_side.values()) for of_side in keys))
     notes = _rows({"Revision": rival.label, "Note": rival.note} for rival in rivals)

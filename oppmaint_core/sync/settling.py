@@ -13,7 +13,6 @@ from oppmaint_core.history.conflicts import Conflict, conflicts_of
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.facts import Stay
 from oppmaint_core.history.service import merged
-from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.storage.records import Author, Record, standing
 from oppmaint_core.storage.store import Store
 
@@ -78,11 +77,10 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
     kept = conflict.sides[side]
     others = [record for record in conflict.sides if record != kept]
     if conflict.kind == "type":
-        revision = Revision.of(kept)
-        unit_type = revision.unit_type
-        for other in others:  # repairs may have been recorded under its component ids
-            unit_type = carry_history(Revision.of(other).unit_type, unit_type)
-        save_revision(store, unit_type, author, f"Conflict settled: kept {revision.label}", settle=True)
+        revision = Revision.of(kept, others)
+        save_revision(
+            store, revision.unit_type, author, f"Conflict settled: kept {revision.label}", settle=True
+        )
         return
     visits, (rival,) = Visits(store, conflict), others
     if conflict.kind != "stay":

@@ -31,9 +31,8 @@ class LastStayForm(QFrame):
         form.addRow("Re&moved", self.removed)
         for field in (self.run_time, self.installed, self.removed):
             field.returnPressed.connect(self._submit)
-            field.textEdited.connect(
-                self.banner.clear
-            )  # with it goes "Use it anyway", which holds the old answer
+            # With the banner goes "Use it anyway", which holds the old answer.
+            field.textEdited.connect(self.banner.clear)
         self._not_in_service = button("It has not been in service", lambda: self._answer(days=0))
         buttons = row(button("Use this stay", self._submit, primary=True), self._not_in_service, None)
         title = label("How long was it in service this time?", "title")

@@ -1,7 +1,6 @@
 """The tabs under the answer."""
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Protocol
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -13,6 +12,7 @@ from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.plan_tables import OptionsTab, WhyTab, WorkOrderTab
 from oppmaint_gui.bench.policy_tab import PolicyTab
 from oppmaint_gui.theme import colours
+from oppmaint_gui.widgets.basics import set_tab_order
 
 
 class _DecisionView(Protocol):
@@ -60,8 +60,7 @@ class _Page(QWidget):
     def _join_tab_order(self, content: QWidget) -> None:
         """Widgets built late would come after Record, not after their tab."""
         stops = [w for w in content.findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus]
-        for first, then in pairwise([self._tab_bar, *stops]):
-            self.setTabOrder(first, then)
+        set_tab_order(self._tab_bar, *stops)
 
 
 def _costs_tab() -> _DecisionView:

@@ -165,7 +165,7 @@ class BenchScreen(Screen):
     def _offer(self, found: Lookup, lead_in: str = "") -> None:
         """Ask what a scan meant. Nothing is assumed."""
         self._unresolved = found
-        self.top.serial.show_serial(found.serial)
+        self._show_serial()
         self.banner.say(
             lead_in + found.question(),
             "error" if found.problem and not found.near else "warning",

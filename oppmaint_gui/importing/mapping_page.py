@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -16,7 +15,16 @@ from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.samples import is_sample
 from oppmaint_core.tables.table import Table
 from oppmaint_gui.importing.file_tab import FileTab
-from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
+from oppmaint_gui.widgets.basics import (
+    button,
+    column,
+    empty_state,
+    label,
+    label_for,
+    panel,
+    row,
+    set_tab_order,
+)
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField
 
 _DATE_WIDTH = 110
@@ -121,8 +129,7 @@ class MappingPage(QWidget):
         for tab in self.file_tabs():
             order += [tab.kind, *tab.boxes.values(), tab.preview]
         order += [self.as_of, self.today_button, self.continuous, self.late_failures, self.failures_from]
-        for first, then in pairwise(order):
-            self.setTabOrder(first, then)
+        set_tab_order(*order)
 
     def files(self) -> list[HistoryFile]:
         if not self.tabs.count():

@@ -11,7 +11,7 @@ from oppmaint_core.history.catalogue import Revision, current_revisions
 from oppmaint_core.history.pictures import PicturedType, read_type_file
 from oppmaint_core.history.revising import TypeImport, prepare_import, save_edit
 from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.lineage import newcomers, tracked_from
+from oppmaint_core.model.lineage import tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_gui.supervisor import supervisor_allows
@@ -26,7 +26,7 @@ _TITLE = "Import a unit type"
 
 def with_history_settled(parent: QWidget, before: UnitType, after: UnitType) -> UnitType | None:
     """For a type with history: asks what it says of the components that `after` adds. None for Cancel."""
-    if not (added := [component for component in newcomers(before, after) if not component.tracked_since]):
+    if not (added := untracked_newcomers(before, after)):
         return after
     text = (
         f"New to this type: {listing([component.label for component in added])}.\n\n"

@@ -1,12 +1,10 @@
 """Messages shown in place."""
 
-from itertools import pairwise
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from oppmaint_gui.theme import Tone
-from oppmaint_gui.widgets.basics import label, restyle, row
+from oppmaint_gui.widgets.basics import label, restyle, row, set_tab_order
 
 _SIGNS: dict[Tone, str] = {"info": "i", "good": "✓", "warning": "!", "error": "✕"}
 
@@ -52,8 +50,7 @@ class Banner(QFrame):
         ):
             before = before.previousInFocusChain()
         if before:
-            for first, then in pairwise((before, *self._buttons)):
-                self.setTabOrder(first, then)
+            set_tab_order(before, *self._buttons)
 
     def show_error(self, text: str) -> None:
         self.say(text, "error")

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
@@ -60,6 +61,11 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def set_tab_order(*widgets: QWidget) -> None:
+    for first, then in pairwise(widgets):
+        QWidget.setTabOrder(first, then)
 
 
 def _filled(layout: Box, items: tuple[Item, ...], margin: int, spacing: int) -> Box:
