@@ -60,26 +60,17 @@ def _refuse(reason: str) -> int:
     return _CANNOT_START
 
 
-def can_show_text() -> bool:
-    """With no font at all, Qt still lists families and claims every character, but draws boxes."""
-    from PySide6.QtGui import QFont, QRawFont
-
-    return not QRawFont.fromFont(QFont()).fontTable("cmap").isEmpty()
-
-
 def _start_qt() -> None:
-    from PySide6.QtGui import QFont, QFontDatabase, QIcon
+    from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
+
+    from oppmaint_gui.fonts import provide_a_font
 
     app = QApplication(sys.argv[:1])
     app.setApplicationName("OppMaint")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource_path("icons", "oppmaint.svg"))))
-    # Only the Linux executable carries fonts, for a system that has none.
-    fonts = sorted(resource_path("fonts").glob("*.ttf"))
-    if fonts and not can_show_text():
-        loaded = [QFontDatabase.addApplicationFont(str(path)) for path in fonts]
-        app.setFont(QFont(QFontDatabase.applicationFontFamilies(loaded[0])))
+    provide_a_font(app)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from oppmaint_core.bench.known_unit import load_known_unit
 from oppmaint_core.bench.last_stay import LastStay
-from oppmaint_core.bench.unit_file import open_unit_file
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.decision.decide import decide, override
@@ -23,10 +23,10 @@ def add_unit(store, unit_type, author, serial, facts=(FIRST_STAY, FIRST_REPAIR))
 
 
 def worksheet(store, visit, today=TODAY, **last_stay):
-    unit_file = open_unit_file(store, visit, today)
+    known_unit = load_known_unit(store, visit, today)
     if last_stay:
-        visit = visit.changed(last_stay=LastStay(since=unit_file.question.since, **last_stay))
-    return Worksheet(unit_file, visit)
+        visit = visit.changed(last_stay=LastStay(since=known_unit.question.since, **last_stay))
+    return Worksheet(known_unit, visit)
 
 
 def record(store, sheet, author, today=TODAY, **words):

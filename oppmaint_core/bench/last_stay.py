@@ -8,7 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.facts import Moment, Stay
 from oppmaint_core.history.logbook import describe_stay
 from oppmaint_core.history.timeline import Timeline
-from oppmaint_core.model.schema import Frozen
+from oppmaint_core.schema import Frozen
 
 # A removal this recent, with no repair after it, is the one that brought the unit to the bench.
 _IN_TRANSIT = timedelta(days=60)
@@ -100,7 +100,7 @@ def last_stay_question(timeline: Timeline, today: date) -> Question | None:
     """None for a unit with no records: its ages are entered instead."""
     if (since := timeline.last_moment()) is None:
         return None
-    last = timeline.service.stays[-1].stay if timeline.service.stays else None
+    last = timeline.in_service.stays[-1].stay if timeline.in_service.stays else None
     open_stay, on_file = timeline.open_stay(), None
     if last and not open_stay and today - last.end <= _IN_TRANSIT:
         on_file = None if any(repair.day >= last.end for repair, _ in timeline.repairs) else last

@@ -1,8 +1,8 @@
 """Putting a sample on the bench."""
 
 from oppmaint_core.bench.visit import Visit
+from oppmaint_core.forms.typed_values import number_text
 from oppmaint_core.history.catalogue import revisions, save_revision
-from oppmaint_core.model.typed_values import number_text
 from oppmaint_core.paths import resource_path
 from oppmaint_core.samples import Sample
 from oppmaint_core.storage.records import Author

@@ -9,8 +9,8 @@ from pydantic import Field
 
 from oppmaint_core.bench.last_stay import LastStay
 from oppmaint_core.formatting import listing
-from oppmaint_core.model.schema import Frozen
 from oppmaint_core.model.unit_type import Policy, UnitType
+from oppmaint_core.schema import Frozen
 from oppmaint_core.storage.records import serial_key
 
 Mark = Literal["failed", "estimated", "must_replace", "out_of_stock"]

@@ -5,17 +5,17 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.unit_file import UnitFile
+from oppmaint_core.bench.known_unit import KnownUnit
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
+from oppmaint_core.forms.policy_entry import changed_figures
+from oppmaint_core.forms.typed_values import parse_age
 from oppmaint_core.history.decisions import RecordedDecision, Snapshot
 from oppmaint_core.history.facts import Stay
 from oppmaint_core.history.recording import record_repair
 from oppmaint_core.history.timeline import Life, build_timeline
-from oppmaint_core.model.policy_entry import changed_figures
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.typed_values import parse_age
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
@@ -34,24 +34,24 @@ class Age(NamedTuple):
 class Worksheet:
     """Cheap enough to build anew on every change."""
 
-    def __init__(self, unit_file: UnitFile, visit: Visit) -> None:
-        self.unit_file = unit_file
-        self.visit = visit.fitted_to(unit_file.unit_type)
-        self.unit_type = unit_file.unit_type.with_policy(visit.policy or unit_file.unit_type.policy)
+    def __init__(self, known_unit: KnownUnit, visit: Visit) -> None:
+        self.known_unit = known_unit
+        self.visit = visit.fitted_to(known_unit.unit_type)
+        self.unit_type = known_unit.unit_type.with_policy(visit.policy or known_unit.unit_type.policy)
         self.stays = self._answered_stays()
         if self.stays is None:
             self.visit = self.visit.changed(last_stay=None)
-        timeline = unit_file.timeline
+        timeline = known_unit.timeline
         if self.stays:
             unsaved = Author("", "")
             added = [unsaved.record("stay", visit.part_number, visit.serial, s.content()) for s in self.stays]
-            timeline = build_timeline(self.unit_type, [*unit_file.records, *added])
+            timeline = build_timeline(self.unit_type, [*known_unit.records, *added])
         self._timeline = timeline
         self.ages = {name: self._age(name, lives[-1]) for name, lives in timeline.lives.items()}
 
     def _answered_stays(self) -> list[Stay] | None:
         """None while there is no answer that fits the history as it now stands."""
-        question, answer = self.unit_file.question, self.visit.last_stay
+        question, answer = self.known_unit.question, self.visit.last_stay
         if question and answer and answer.since == question.since:
             with suppress(InputError):
                 return question.stays(answer)
@@ -72,7 +72,7 @@ class Worksheet:
 
     @property
     def needs_last_stay(self) -> bool:
-        question = self.unit_file.question
+        question = self.known_unit.question
         return question is not None and self.stays is None and not question.on_file
 
     def qualified(self, component: str, shown: str) -> str:
@@ -109,10 +109,10 @@ class Worksheet:
         return (visit.own_plan | visit.must_replace) - visit.out_of_stock - visit.failed
 
     def changed_policy(self) -> tuple[str, ...]:
-        return changed_figures(self.unit_file.unit_type.policy, self.unit_type.policy)
+        return changed_figures(self.known_unit.unit_type.policy, self.unit_type.policy)
 
     def last_stay_text(self) -> str:
-        question = self.unit_file.question
+        question = self.known_unit.question
         if self.visit.last_stay:
             return self.visit.last_stay.describe()
         return (
@@ -123,14 +123,14 @@ class Worksheet:
 
     @property
     def disputed(self) -> bool:
-        return self._timeline.disputed or self.unit_file.type_disputed
+        return self._timeline.disputed or self.known_unit.type_disputed
 
     def notes(self) -> list[str]:
         """What may make the ages wrong."""
         notes = self._timeline.doubts()
-        if self.unit_file.type_disputed:
+        if self.known_unit.type_disputed:
             notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
-        question, answer = self.unit_file.question, self.visit.last_stay
+        question, answer = self.known_unit.question, self.visit.last_stay
         if question and answer and (doubt := question.doubt(answer)):
             notes.append(doubt)
         return notes + self._typing_doubts()
@@ -155,15 +155,15 @@ class Worksheet:
     def history_text(self) -> str:
         if not self.visit.serial:
             return ""
-        if self.unit_file.question is None:
+        if self.known_unit.question is None:
             return "First visit"
-        repairs = self.unit_file.timeline.repair_count()
+        repairs = self.known_unit.timeline.repair_count()
         return fmt.count(repairs, "earlier repair") if repairs else "No earlier repair"
 
     def snapshot(self, decision: Decision, technician: str = "", reason: str = "") -> Snapshot:
         return Snapshot(
             decision=decision,
-            revision=self.unit_file.revision,
+            revision=self.known_unit.revision,
             age_sources={name: age.source for name, age in self.ages.items() if age.days is not None},
             changed_policy=self.changed_policy(),
             last_stay=self.last_stay_text(),
@@ -195,6 +195,6 @@ class Worksheet:
             today=today,
             stays=self.stays or (),
             entered_ages={name: days for name, days in decision.state.ages.items() if name in stated},
-            corrects=self.unit_file.corrects,
+            corrects=self.known_unit.corrects,
             correction=correction.strip(),
         )

@@ -8,7 +8,7 @@ from oppmaint_core.cli.table_options import add_table_options, table_options
 from oppmaint_core.errors import InputError
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.ranking import Ranking, rank_families
-from oppmaint_core.model.wear import FAMILY_LABELS
+from oppmaint_core.lifetimes.wear import FAMILY_LABELS
 from oppmaint_core.tables.life_data import read_life_data
 
 

@@ -10,6 +10,7 @@ from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.cli.table_options import add_table_options, table_options
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing, suggestion
+from oppmaint_core.forms.typed_values import parse_date
 from oppmaint_core.history.pictures import read_type_file
 from oppmaint_core.importing.importer import CheckedImport, Skip, check_import, store_import
 from oppmaint_core.importing.log import write_problems
@@ -22,7 +23,6 @@ from oppmaint_core.importing.mapping import (
     guess_layout,
     read_history,
 )
-from oppmaint_core.model.typed_values import parse_date
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
 from oppmaint_core.samples import is_sample

@@ -11,9 +11,9 @@ from oppmaint_core.decision import wording
 from oppmaint_core.decision.decide import choose, decide
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
+from oppmaint_core.forms.typed_values import parse_age
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.model.typed_values import parse_age
 from oppmaint_core.model.unit_type import MAX_COMPONENTS, UnitType
 from oppmaint_core.solver.search import Solver
 

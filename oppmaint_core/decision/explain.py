@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from oppmaint_core.arrays import Flags
 from oppmaint_core.decision.plans import priced_plans
 from oppmaint_core.decision.result import Alternative, Opposite, PricedPlan
-from oppmaint_core.model.arrays import Flags
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.search import cheapest_above, quickest

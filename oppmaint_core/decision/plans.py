@@ -4,8 +4,8 @@ from itertools import compress
 
 import numpy as np
 
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.decision.result import SIX_MONTHS, Cost, Plan, PricedPlan
-from oppmaint_core.model.arrays import Flags, Floats
 from oppmaint_core.model.structure import disassembly_order
 from oppmaint_core.model.unit_type import Policy
 from oppmaint_core.solver.cost_tables import CostTables

@@ -2,9 +2,9 @@
 
 from typing import Any, Literal
 
-from oppmaint_core.model.schema import Frozen
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.schema import Frozen
 
 SIX_MONTHS = 180.0
 

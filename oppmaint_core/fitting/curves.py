@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Floats
-from oppmaint_core.model.life_data import LifeData
-from oppmaint_core.model.lifetime_set import LifetimeSet
-from oppmaint_core.model.lifetimes import Lifetime
+from oppmaint_core.arrays import Floats
+from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.life_data import LifeData
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
 _Z_95 = 1.959964
 _MOST_STEPS = 400

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oppmaint_core.history.timeline import Life, Timeline, all_timelines
-from oppmaint_core.model.life_data import LifeData
+from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
@@ -70,10 +70,10 @@ def gather_evidence(store: Store, unit_type: UnitType, progress: Progress = no_p
     for read, timeline in enumerate(all_timelines(store, unit_type)):
         if read % _UNITS_PER_REPORT == 0:
             progress(min(read / expected, 1), "Reading the history")
-        if not timeline.service.stays and not timeline.repairs:
+        if not timeline.in_service.stays and not timeline.repairs:
             continue  # all of its records were withdrawn
         units += 1
-        never_returned += not timeline.repair_count() and all(s.open for s, _ in timeline.service.stays)
+        never_returned += not timeline.repair_count() and all(s.open for s, _ in timeline.in_service.stays)
         doubtful += bool(timeline.doubts())
         for name, of_component in timeline.lives.items():
             lives[name].add(of_component)

@@ -9,7 +9,7 @@ from oppmaint_core.decision.result import PricedPlan
 from oppmaint_core.fitting.curves import KaplanMeier, kaplan_meier
 from oppmaint_core.fitting.evidence import Evidence, Visit, gather_evidence
 from oppmaint_core.fitting.ranking import Ranking, rank_families
-from oppmaint_core.model.lifetimes import Lifetime
+from oppmaint_core.lifetimes.families import Lifetime
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.storage.store import Store

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from oppmaint_core.arrays import Floats
 from oppmaint_core.fitting.newton import OUT_OF_BOUNDS, Local, Peak, Point, climb
-from oppmaint_core.model.arrays import Floats
-from oppmaint_core.model.distributions import Gamma
-from oppmaint_core.model.life_data import LifeData
-from oppmaint_core.model.lifetimes import Family
+from oppmaint_core.lifetimes.distributions import Gamma
+from oppmaint_core.lifetimes.families import Family
+from oppmaint_core.lifetimes.life_data import LifeData
 
 # A search that leaves these bounds is running off toward a limit that is no distribution of its family.
 _LEAST_SHAPE, _MOST_SHAPE = 1e-3, 1e6

@@ -10,8 +10,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from oppmaint_core.fitting.likelihoods import Optimum, Sample, maximise
-from oppmaint_core.model.life_data import LifeData
-from oppmaint_core.model.lifetimes import FAMILIES, LIFETIME_CLASSES, Family, Lifetime
+from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES, Family, Lifetime
+from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.progress import Progress, no_progress
 
 # With 10 failures a Weibull shape is known to about a quarter; with fewer, wear cannot be told from chance.

@@ -7,8 +7,8 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting.evidence import Evidence
 from oppmaint_core.fitting.learning import ComponentFit, Rerun
 from oppmaint_core.fitting.ranking import CLOSE_AIC, Ranking, Wear
+from oppmaint_core.lifetimes.wear import FAMILY_LABELS, mean_lives
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.model.wear import FAMILY_LABELS, mean_lives
 
 WEAR_LABELS: dict[Wear, str] = {"rising": "Wears out", "falling": "Fails early", "unclear": "No clear wear"}
 _WEAR_SENTENCES: dict[Wear, str] = {

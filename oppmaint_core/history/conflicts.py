@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.catalogue import current_revisions, rival_revisions
 from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.history.service import RecordedStay, reconcile
+from oppmaint_core.history.time_in_service import RecordedStay, reconcile
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.storage.records import Record, serial_key, standing
 from oppmaint_core.storage.store import Store, UnitKey

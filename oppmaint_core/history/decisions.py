@@ -6,7 +6,7 @@ from datetime import date
 
 from oppmaint_core.decision.result import Decision, PricedPlan
 from oppmaint_core.errors import StorageError
-from oppmaint_core.model.schema import Frozen
+from oppmaint_core.schema import Frozen
 from oppmaint_core.storage.records import Record
 from oppmaint_core.storage.store import Store
 from oppmaint_core.version import __version__

@@ -24,7 +24,7 @@ def outcome_of(summary: Summary, timeline: Timeline, today: date) -> Outcome:
     position = next((n for n, identity in enumerate(ids) if identity in summary.fact_ids), None)
     if position is None:
         return "redone"
-    moment, service = (summary.day, summary.step), timeline.service
+    moment, service = (summary.day, summary.step), timeline.in_service
     stays = [stay for stay, _ in service.stays if stay.span[1] > moment]
     later = [repair for repair, _ in timeline.repairs[position + 1 :]]
     after_service = [repair for repair in later if stays and stays[0].span[1] <= repair.moment]

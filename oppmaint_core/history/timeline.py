@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from oppmaint_core.history.conflicts import rival_corrections, rival_imports
 from oppmaint_core.history.facts import Moment, Repair, Stay
-from oppmaint_core.history.service import RecordedStay, Service, reconcile
+from oppmaint_core.history.time_in_service import RecordedStay, TimeInService, reconcile
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
@@ -59,7 +59,7 @@ class RecordedRepair(NamedTuple):
 @dataclass(frozen=True)
 class Timeline:
     serial: str
-    service: Service
+    in_service: TimeInService
     repairs: list[RecordedRepair]
     # For each component of the type, oldest first; the last is the part now fitted.
     lives: dict[str, list[Life]]
@@ -69,23 +69,23 @@ class Timeline:
     @property
     def disputed(self) -> bool:
         """Whether a supervisor has a conflict to settle."""
-        return bool(self.service.conflicts) or self.rival_repairs
+        return bool(self.in_service.conflicts) or self.rival_repairs
 
     def ages(self) -> dict[str, float | None]:
         """Days in operation as far as the records go; None where they do not tell."""
         return {name: lives[-1].age for name, lives in self.lives.items()}
 
     def running_days(self) -> float:
-        return self.service.days_until(_LATEST)
+        return self.in_service.days_until(_LATEST)
 
     def open_stay(self) -> Stay | None:
         """The stay in which the records last saw the unit, if they have no removal from it."""
-        last = self.service.stays[-1].stay if self.service.stays else None
+        last = self.in_service.stays[-1].stay if self.in_service.stays else None
         return last if last and last.open else None
 
     def last_moment(self) -> Moment | None:
         """The day of the latest installation, removal or repair, with the highest step so far."""
-        moments = [(stay.start if stay.open else stay.end, stay.step) for stay, _ in self.service.stays]
+        moments = [(stay.start if stay.open else stay.end, stay.step) for stay, _ in self.in_service.stays]
         moments += [repair.moment for repair, _ in self.repairs]
         return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
 
@@ -93,10 +93,10 @@ class Timeline:
         """What may make the ages wrong."""
         doubts = [
             f"The stay from {stay.start} has no removal on file and counts only until {stay.end}."
-            for stay, _ in self.service.stays[:-1]
+            for stay, _ in self.in_service.stays[:-1]
             if stay.open
         ]
-        if self.service.conflicts:
+        if self.in_service.conflicts:
             doubts.append(
                 "Two records claim the same time in service. It counts once until a supervisor settles it."
             )
@@ -109,7 +109,7 @@ class Timeline:
     def visits(self) -> dict[float, date]:
         """The day of each visit to a bench, by the running clock. Rows with no time between are one visit."""
         worked = (r for r, _ in self.repairs if r.step or r.failed or r.preventive)
-        return {self.service.days_until(repair.moment): repair.day for repair in worked}
+        return {self.in_service.days_until(repair.moment): repair.day for repair in worked}
 
     def repair_count(self) -> int:
         return len(self.visits())
@@ -155,7 +155,7 @@ def all_timelines(store: Store, unit_type: UnitType) -> Iterator[Timeline]:
 class _Lives:
     """Replays the repairs along the unit's running clock."""
 
-    def __init__(self, unit_type: UnitType, service: Service, repairs: Sequence[Repair]) -> None:
+    def __init__(self, unit_type: UnitType, service: TimeInService, repairs: Sequence[Repair]) -> None:
         self._ids = unit_type.current_ids()
         self._watched_at = service.days_until((service.watched_from, 0)) if service.watched_from else 0.0
         new_on = _first_installation(service, repairs)
@@ -201,7 +201,7 @@ class _Lives:
         lives.append(Life("replaced", day, clock, max(clock, self._watched_at)))
 
 
-def _first_installation(service: Service, repairs: Sequence[Repair]) -> date | None:
+def _first_installation(service: TimeInService, repairs: Sequence[Repair]) -> date | None:
     """The day on which the unit was new, if its records go back that far."""
     if not service.stays or not (first := service.stays[0].stay).from_new:
         return None

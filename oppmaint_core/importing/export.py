@@ -37,7 +37,7 @@ def export_history(
 
 
 def _stay_events(timeline: Timeline) -> Iterator[_Event]:
-    for index, (stay, _) in enumerate(timeline.service.stays):
+    for index, (stay, _) in enumerate(timeline.in_service.stays):
         begins, ends = stay.span
         if not stay.from_new and (stay.open or not index):
             yield begins, (stay.start, "used before")
@@ -49,7 +49,7 @@ def _stay_events(timeline: Timeline) -> Iterator[_Event]:
                 ends,
                 (stay.end, "ran", None, stay.days, stay.step or None, stay.start, stay.start_step or None),
             )
-    if watched_from := timeline.service.watched_from:
+    if watched_from := timeline.in_service.watched_from:
         yield (watched_from, 0), (watched_from, "failures recorded")
 
 

@@ -11,12 +11,12 @@ from oppmaint_core.formatting import count, listing
 from oppmaint_core.history.catalogue import next_revision, revisions
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.pictures import PicturedType, picture_records
+from oppmaint_core.importing.against_records import StoredFacts
 from oppmaint_core.importing.log import Log, Problem
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
-from oppmaint_core.importing.on_file import OnFile
 from oppmaint_core.importing.rows import gather
 from oppmaint_core.importing.serials import check_leading_zeros
-from oppmaint_core.importing.unit_check import NEVER_INSTALLED, UnitFacts, check_unit
+from oppmaint_core.importing.unit_check import NEVER_INSTALLED, CheckedUnit, check_unit
 from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
@@ -70,7 +70,7 @@ class CheckedImport:
     # The type's own records, if it is new or changed.
     type_records: list[Record]
     rows: int = 0
-    units: list[UnitFacts] = field(default_factory=list)
+    units: list[CheckedUnit] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     # Worth knowing, but no obstacle.
     notes: list[str] = field(default_factory=list)
@@ -84,7 +84,7 @@ class CheckedImport:
     def _left_out(self, skip: Skip) -> set[str]:
         return {serial_key(p.serial) for p in self.problems if p.serial} if skip == "units" else set()
 
-    def kept(self, skip: Skip) -> list[UnitFacts]:
+    def kept(self, skip: Skip) -> list[CheckedUnit]:
         left_out = self._left_out(skip)
         return [unit for unit in self.units if not left_out or serial_key(unit.serial) not in left_out]
 
@@ -133,8 +133,10 @@ def check_import(
         stored = {serial_key(records[0].serial): records for records in found}
         for key in batch:
             unit = log.units[key]
-            on_file = OnFile(log, unit_type, stored.get(key, []), partial(checked.record, unit.serial))
-            facts = check_unit(log, unit, on_file, meaning)
+            stored_facts = StoredFacts(
+                log, unit_type, stored.get(key, []), partial(checked.record, unit.serial)
+            )
+            facts = check_unit(log, unit, stored_facts, meaning)
             unit.work.clear()  # no longer needed, and most of the memory
             if facts.stays or facts.repairs or facts.already_on_file:
                 checked.units.append(facts)

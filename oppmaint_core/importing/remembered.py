@@ -11,8 +11,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from oppmaint_core.importing.mapping import EVENTS, Form, HistoryFile, Layout, Meaning
-from oppmaint_core.model.schema import Frozen
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.schema import Frozen
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.tables.cells import folded
 from oppmaint_core.tables.table import Table

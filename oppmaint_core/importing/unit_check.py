@@ -6,15 +6,21 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.importing.against_records import StoredFacts
 from oppmaint_core.importing.log import Log, UnitLog
 from oppmaint_core.importing.mapping import Meaning, Unsettled
-from oppmaint_core.importing.on_file import OnFile
-from oppmaint_core.importing.unit_facts import Stays, ended_as_of, pair_moves, repairs_of, without_overlaps
+from oppmaint_core.importing.stays_and_repairs import (
+    Stays,
+    ended_as_of,
+    pair_moves,
+    repairs_of,
+    without_overlaps,
+)
 
 NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
 
 
-class UnitFacts(NamedTuple):
+class CheckedUnit(NamedTuple):
     serial: str
     new_unit: bool
     stays: Sequence[Stay]
@@ -22,23 +28,23 @@ class UnitFacts(NamedTuple):
     already_on_file: int
 
 
-def check_unit(log: Log, unit: UnitLog, on_file: OnFile, meaning: Meaning) -> UnitFacts:
+def check_unit(log: Log, unit: UnitLog, stored_facts: StoredFacts, meaning: Meaning) -> CheckedUnit:
     """What the log adds to one unit. Rows that cannot be used are rejected in `log`."""
-    pair_moves(log, unit, on_file.stay_ending)
+    pair_moves(log, unit, stored_facts.stay_ending)
     if meaning.continuous:
-        _run_continuously(log, unit, on_file)
-    elif not unit.stays and (stored := on_file.stays()):
+        _run_continuously(log, unit, stored_facts)
+    elif not unit.stays and (stored := stored_facts.stays()):
         _run_on(unit, stored[-1])
     elif not unit.stays and not any(w.step or w.event.endswith("age") for w in unit.work):
         log.reject((work.row for work in unit.work), NEVER_INSTALLED)
     stays = _completed(log, unit, meaning)
-    new_stays = on_file.new_stays(stays)
-    on_file.reject_omissions(unit, stays, new_stays)
+    new_stays = stored_facts.new_stays(stays)
+    stored_facts.reject_omissions(unit, stays, new_stays)
     repairs = repairs_of(log, unit.work)
-    new_repairs = on_file.new_repairs(repairs, stays, new_stays)
+    new_repairs = stored_facts.new_repairs(repairs, stays, new_stays)
     usable = sum(rows[0] not in log.rejected for rows in (*stays.values(), *(rows for _, rows in repairs)))
     known = max(0, usable - len(new_stays) - len(new_repairs))
-    return UnitFacts(unit.serial, not on_file.records, new_stays, new_repairs, known)
+    return CheckedUnit(unit.serial, not stored_facts.records, new_stays, new_repairs, known)
 
 
 def _run_on(unit: UnitLog, last: Stay) -> None:
@@ -47,14 +53,14 @@ def _run_on(unit: UnitLog, last: Stay) -> None:
         unit.stays[replace(last, end=date.max)] = later[:1]
 
 
-def _run_continuously(log: Log, unit: UnitLog, on_file: OnFile) -> None:
+def _run_continuously(log: Log, unit: UnitLog, stored_facts: StoredFacts) -> None:
     if unit.stays or unit.moves:
         raise Unsettled(f"Unit {unit.serial} has installations or removals in the log.", "not continuous")
-    stored = on_file.stays()
+    stored = stored_facts.stays()
     if not all(stay.open for stay in stored):
         cause = "The unit has a removal on file, so it has not run without a break. Give its installations."
         for repair, rows in repairs_of(log, unit.work):
-            log.reject([] if on_file.holds(repair) else rows, cause)
+            log.reject([] if stored_facts.holds(repair) else rows, cause)
     elif unit.work:
         first = min(unit.work)
         start = min([first.day, *(stay.start for stay in stored)])

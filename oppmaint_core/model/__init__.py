@@ -1,1 +1,1 @@
-"""Unit types, lifetimes and the state of a unit on the bench."""
+"""A unit type, its file, and the state of one unit on the bench."""

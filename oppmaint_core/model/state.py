@@ -6,8 +6,8 @@ from pydantic import field_validator
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number, suggestion
-from oppmaint_core.model.schema import MAX_DAYS, Frozen
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.schema import MAX_DAYS, Frozen
 
 
 class UnitState(Frozen):

@@ -12,9 +12,9 @@ from oppmaint_core.decoding import decode_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.formatting import plain_number, suggestion
-from oppmaint_core.model.lifetimes import FAMILIES, LIFETIME_CLASSES
-from oppmaint_core.model.schema import Frozen
+from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES
 from oppmaint_core.model.unit_type import FORMAT_VERSION, Component, Policy, Redundancy, UnitType
+from oppmaint_core.schema import Frozen
 
 _LIMIT_MB = 5
 _MOST_FAULTS = 10

@@ -10,8 +10,8 @@ from pydantic import AfterValidator, Field, StringConstraints, field_validator, 
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import plain_number, suggestion
-from oppmaint_core.model.lifetimes import Lifetime
-from oppmaint_core.model.schema import MAX_DAYS, Amount, Frozen, Number
+from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.schema import MAX_DAYS, Amount, Frozen, Number
 
 FORMAT_VERSION = 1
 MAX_COMPONENTS = 1000

@@ -13,10 +13,10 @@ from oppmaint_core.reports.document import (
     Heading,
     LineChart,
     Mark,
+    PrintedTable,
     Series,
     SideBySide,
     Signatures,
-    Table,
     Text,
 )
 from oppmaint_core.reports.identity import decision_document, review_text, technician
@@ -83,7 +83,7 @@ def _components(snapshot: Snapshot, done: str) -> list[Block]:
     return [Heading("Components"), *table, *([title, Diagram(unit_type, out, ages, tags)] if out else [])]
 
 
-def _component_table(snapshot: Snapshot, done: str) -> Table:
+def _component_table(snapshot: Snapshot, done: str) -> PrintedTable:
     decision, labels = snapshot.decision, wording.ACTION_LABELS | {"failed": "Replace (failed)"}
     advised, actions = decision.actions(decision.recommended), decision.actions(decision.chosen)
     reasons = {opposite.component: wording.reason(decision, opposite) for opposite in decision.opposites}
@@ -103,7 +103,7 @@ def _component_table(snapshot: Snapshot, done: str) -> Table:
         )
     renewed = {row for row, action in enumerate(actions.values()) if action in ("failed", "replace")}
     headers = ("Component", "Age", "Age from", "Recommended", "Why", done)
-    return Table(headers, rows, numeric=[1], strong=renewed)
+    return PrintedTable(headers, rows, numeric=[1], strong=renewed)
 
 
 def _plans(decision: Decision, done: str) -> list[tuple[str, Plan]]:
@@ -123,7 +123,7 @@ def _costs(decision: Decision, done: str) -> list[Block]:
     headers, currency = ("", *(name for name, _ in plans)), decision.unit_type.currency
     return [
         Heading("Cost and reliability", f"amounts in {currency}" if currency else ""),
-        Table(headers, rows, numeric=range(1, len(headers)), strong=[len(wording.COST_LABELS) - 1]),
+        PrintedTable(headers, rows, numeric=range(1, len(headers)), strong=[len(wording.COST_LABELS) - 1]),
     ]
 
 

@@ -35,7 +35,7 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     """Cells wrap, and the headers repeat on each page. Rows and columns are counted from 0."""
 
     headers: Sequence[str]
@@ -126,7 +126,16 @@ class SideBySide:
 
 
 Block = (
-    Heading | Text | Figures | Table | LineChart | BarChart | Histogram | Diagram | Signatures | SideBySide
+    Heading
+    | Text
+    | Figures
+    | PrintedTable
+    | LineChart
+    | BarChart
+    | Histogram
+    | Diagram
+    | Signatures
+    | SideBySide
 )
 
 

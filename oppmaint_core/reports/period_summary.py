@@ -17,8 +17,8 @@ from oppmaint_core.reports.document import (
     Document,
     Figures,
     Heading,
+    PrintedTable,
     Signatures,
-    Table,
     Text,
 )
 from oppmaint_core.samples import is_sample
@@ -127,7 +127,11 @@ def _money(decisions: Decisions) -> list[Block]:
         "only the failed parts would not have cost. The expected benefit is the model's forecast for the "
         "work done, after that cost, and is not money already saved. Currencies are never added together."
     )
-    return [Heading("Spend and benefit"), Table(headers, rows, range(1, 6), totals), Text(note, "note")]
+    return [
+        Heading("Spend and benefit"),
+        PrintedTable(headers, rows, range(1, 6), totals),
+        Text(note, "note"),
+    ]
 
 
 def _money_row(name: str, decisions: Decisions, currency: str) -> list[str]:
@@ -175,7 +179,7 @@ def _early_returns(decisions: Decisions, fates: Mapping[str, Outcome], today: da
         blocks.append(Text("No repair can be compared yet."))
     rows = [(text, "yes", fmt.number(tally[key])) for key, text in _COMPARED.items()]
     rows += [(text, "no", fmt.number(tally[key])) for key, text in _LEFT_OUT.items() if tally[key]]
-    blocks.append(Table(("What became of the unit", "Compared", "Repairs"), rows, numeric=[2]))
+    blocks.append(PrintedTable(("What became of the unit", "Compared", "Repairs"), rows, numeric=[2]))
     if tally["unseen"]:
         doubt = (
             f"Taken to have lasted, without proof: {fmt.count(tally['unseen'], 'repair')}. Units that lay "
@@ -193,5 +197,5 @@ def _preventive_parts(decisions: Decisions) -> list[Block]:
     )
     ranked = sorted(used.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
     rows = [(*part, fmt.number(count)) for part, count in ranked]
-    table = Table(("Unit type", "Component", "Replaced"), rows, numeric=[2])
+    table = PrintedTable(("Unit type", "Component", "Replaced"), rows, numeric=[2])
     return [Heading("Working parts replaced"), table] if rows else []

@@ -5,7 +5,7 @@ from oppmaint_core.decision import wording
 from oppmaint_core.history.decision_list import ListedDecision
 from oppmaint_core.history.decisions import Snapshot
 from oppmaint_core.reports.decision_report import floor_result
-from oppmaint_core.reports.document import Block, Document, Heading, Signatures, Table, Text
+from oppmaint_core.reports.document import Block, Document, Heading, PrintedTable, Signatures, Text
 from oppmaint_core.reports.identity import decision_document, technician
 
 
@@ -28,14 +28,14 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
         ]
         blocks += [
             Heading("Parts to pick", fmt.count(len(parts), "part")),
-            Table(
+            PrintedTable(
                 ("Picked", "Id", "Component", "Work", "Serial or lot of the new part"),
                 parts,
                 ticks=[0],
                 blanks=[4],
             ),
             Heading("Take apart in this order, refit in reverse", f"{fmt.hours(plan.labour_hours)} in all"),
-            Table(
+            PrintedTable(
                 ("Step", "Component", "Work", "Time each way", "Out", "Back in"),
                 order,
                 numeric=[3],

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.model.arrays import Flags, Floats
-from oppmaint_core.model.lifetime_set import HAZARD_CAP, LifetimeSet
+from oppmaint_core.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import Policy, UnitType

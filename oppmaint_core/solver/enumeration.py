@@ -6,7 +6,7 @@ products of what each half contributes, so all pairs are scored by matrix produc
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats, Indices
+from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables, tie_broken
 from oppmaint_core.solver.reliability import ReliabilityTable, at_least, at_least_each, every_choice

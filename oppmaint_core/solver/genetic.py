@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import number
-from oppmaint_core.model.arrays import Flags, Floats
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.polish import Polisher

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.solver.scoreboard import Scoreboard, best_first
 
 _MOVES_COMBINED = 24

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from oppmaint_core.model.arrays import Floats
+from oppmaint_core.arrays import Floats
 
 # Lobatto points include a panel's two ends, so a sudden drop cannot hide beyond the outermost point.
 _DEGREE = 8

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats, Indices
-from oppmaint_core.model.lifetime_set import LifetimeSet
+from oppmaint_core.arrays import Flags, Floats, Indices
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.solver.quadrature import lobatto_rule, refined
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats, Indices
+from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.solver.cost_tables import CostTables, tie_broken
 
 _SMALLEST = 1e-300

@@ -2,9 +2,9 @@
 
 from typing import Literal, NamedTuple, get_args
 
+from oppmaint_core.arrays import Flags
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
-from oppmaint_core.model.arrays import Flags
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.enumeration import MAX_ENUMERATED, enumerate_best

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scipy import special
 
-from oppmaint_core.model.arrays import Floats
+from oppmaint_core.arrays import Floats
 
 CONFIDENCE = 0.95
 

@@ -65,8 +65,8 @@ class Section:
     # A longer table is left out of the report.
     most_printed: int | None = None
 
-    def table(self) -> doc.Table:
-        return doc.Table(
+    def table(self) -> doc.PrintedTable:
+        return doc.PrintedTable(
             [column.title for column in self.columns],
             list(zip(*(column.shown() for column in self.columns), strict=True)),
             numeric=[index for index, column in enumerate(self.columns) if column.places is not None],

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
+from oppmaint_core.arrays import Floats
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import number, plain_number
-from oppmaint_core.model.arrays import Floats
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.studies.estimates import Estimate, mean_of, share_change, share_of

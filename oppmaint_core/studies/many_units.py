@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats
-from oppmaint_core.model.schema import MAX_DAYS
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.solver.cost_tables import CostTables, failure_rule, tie_broken, waste_of_each
 from oppmaint_core.solver.quadrature import refined
 from oppmaint_core.solver.reliability import Group, at_least

@@ -9,11 +9,11 @@ import numpy as np
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.result import Decision
-from oppmaint_core.model.lifetimes import Lifetime, Lognormal
-from oppmaint_core.model.schema import MAX_DAYS
+from oppmaint_core.lifetimes.families import Lifetime, Lognormal
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.search import quickest, solve
 from oppmaint_core.studies.plan_changes import plan_change

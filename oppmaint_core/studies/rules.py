@@ -5,8 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from oppmaint_core.model.arrays import Flags, Floats
-from oppmaint_core.model.lifetime_set import LifetimeSet
+from oppmaint_core.arrays import Flags, Floats
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.solver.cost_tables import CostTables

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_YEAR, number
-from oppmaint_core.model.arrays import Flags, Floats, Indices
-from oppmaint_core.model.lifetime_set import LifetimeSet
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.solver.cost_tables import path_matrix, step_labour

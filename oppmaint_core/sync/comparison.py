@@ -10,8 +10,8 @@ from oppmaint_core.history.catalogue import Revision, component_labels
 from oppmaint_core.history.conflicts import Conflict
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.logbook import describe_stay
+from oppmaint_core.lifetimes.wear import kind_of, parameters_of
 from oppmaint_core.model.unit_type import Component, UnitType
-from oppmaint_core.model.wear import kind_of, parameters_of
 from oppmaint_core.storage.records import Record
 from oppmaint_core.storage.store import Store
 from oppmaint_core.sync.settling import Visits, one_after_the_other

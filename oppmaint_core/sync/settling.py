@@ -12,7 +12,7 @@ from oppmaint_core.history.catalogue import Revision, save_revision
 from oppmaint_core.history.conflicts import Conflict, conflicts_of
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.facts import Stay
-from oppmaint_core.history.service import merged
+from oppmaint_core.history.time_in_service import merged
 from oppmaint_core.storage.records import Author, Record, standing
 from oppmaint_core.storage.store import Store
 

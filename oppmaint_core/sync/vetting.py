@@ -13,8 +13,8 @@ from oppmaint_core.formatting import count
 from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.history.decisions import Snapshot, Summary
 from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.model.schema import MAX_DAYS
 from oppmaint_core.samples import is_sample
+from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.storage.records import Kind, Record, serial_key
 
 _ID = re.compile("[0-9a-f]{32}")

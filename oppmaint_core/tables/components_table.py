@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from oppmaint_core.editor.editing import FIELD_LABELS, add_component, changed, id_from_name, make_component
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, suggestion
-from oppmaint_core.model.editing import FIELD_LABELS, add_component, changed, id_from_name, make_component
-from oppmaint_core.model.lifetimes import FAMILIES, Lifetime
-from oppmaint_core.model.typed_values import check_life_has_unit
+from oppmaint_core.forms.typed_values import check_life_has_unit
+from oppmaint_core.lifetimes.families import FAMILIES, Lifetime
+from oppmaint_core.lifetimes.wear import WEAR_PATTERNS
 from oppmaint_core.model.unit_type import MAX_COMPONENTS, UnitType
-from oppmaint_core.model.wear import WEAR_PATTERNS
 from oppmaint_core.tables.cells import as_text, folded, header_key
 from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.table import Table

@@ -4,7 +4,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.life_data import LifeData
+from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.tables.cells import header_key
 from oppmaint_core.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.tables.reader import read_table

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.typed_values import parse_number
+from oppmaint_core.forms.typed_values import parse_number
 from oppmaint_core.tables.cells import Cell
 from oppmaint_core.tables.options import Question
 

@@ -10,8 +10,8 @@ from typing import TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number
-from oppmaint_core.model.schema import MAX_DAYS
-from oppmaint_core.model.typed_values import parse_age
+from oppmaint_core.forms.typed_values import parse_age
+from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.tables.cells import Cell, as_text, folded, header_key
 from oppmaint_core.tables.dates import date_reader, looks_half_converted
 from oppmaint_core.tables.numbers import number_reader

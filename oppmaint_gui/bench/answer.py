@@ -83,7 +83,7 @@ class AnswerCard(QFrame):
 
     def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
         notes = sheet.notes()
-        if corrects := sheet.unit_file.corrects:
+        if corrects := sheet.known_unit.corrects:
             notes.insert(0, f"Correcting decision {corrects.number}: both will stay on file.")
         elif self._bench.unrecorded.corrections_of(sheet.visit):
             notes.insert(0, "This is a new visit. A correction of this unit waits under Unrecorded.")

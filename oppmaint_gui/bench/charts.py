@@ -13,7 +13,7 @@ from oppmaint_core.decision.result import Decision
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import column, label
 from oppmaint_gui.widgets.plot import Plot, pen
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 
 _BAR_LABELS = {
     "parts": "Parts",
@@ -58,7 +58,7 @@ class CostChart(_DecisionPlot):
 class CostsTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.table = CostChart(), Table("Costs", ("",) * 4, numeric=(1, 2, 3))
+        self.chart, self.table = CostChart(), TableView("Costs", ("",) * 4, numeric=(1, 2, 3))
         self.table.fit_height(len(wording.COST_LABELS))
         self.setLayout(column((self.chart, 1), self.table, margin=4, spacing=4))
 
@@ -150,7 +150,7 @@ class ReliabilityChart(_DecisionPlot):
 class ReliabilityTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.table = ReliabilityChart(), Table("Reliability", ("",) * 4, numeric=(1, 2, 3))
+        self.chart, self.table = ReliabilityChart(), TableView("Reliability", ("",) * 4, numeric=(1, 2, 3))
         self.setLayout(column((self.chart, 1), self.chart.read_out, self.table, margin=4, spacing=2))
 
     def show_decision(self, decision: Decision) -> None:

@@ -5,8 +5,8 @@ from datetime import date
 
 from PySide6.QtCore import QObject, Signal
 
+from oppmaint_core.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.bench.lookup import Lookup, look_up
-from oppmaint_core.bench.unit_file import UnitFile, open_unit_file
 from oppmaint_core.bench.unrecorded import Unrecorded
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.worksheet import Worksheet
@@ -60,7 +60,7 @@ class BenchController(QObject):
     def edit(self, change: Callable[[Visit], Visit]) -> None:
         """Apply a change to the entries, keep it safe, and plan again."""
         if self.sheet and not self._switching:
-            self._show(self.sheet.unit_file, change(self.sheet.visit).changed(last_edited=date.today()))
+            self._show(self.sheet.known_unit, change(self.sheet.visit).changed(last_edited=date.today()))
             self.unrecorded.keep(self.sheet.visit)
             self._save()
 
@@ -99,9 +99,9 @@ class BenchController(QObject):
         self.unresolved.emit(Lookup(found.serial, near=found.matches or found.near))
 
     def open_result_of(self, make_visit: Callable[[Progress], Visit]) -> None:
-        def work(progress: Progress) -> tuple[UnitFile, Visit]:
+        def work(progress: Progress) -> tuple[KnownUnit, Visit]:
             visit = make_visit(progress)
-            return open_unit_file(self._store, visit, date.today()), visit
+            return load_known_unit(self._store, visit, date.today()), visit
 
         self._leave()
         self.loader.start(work, self._loaded)
@@ -122,7 +122,7 @@ class BenchController(QObject):
         self._reload_wanted = self._switching
         if (visit := self.visit) and not self._switching:
             self.planner.withdraw()
-            self.loader.start(lambda _: open_unit_file(self._store, visit, date.today()), self._stay_on_unit)
+            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._stay_on_unit)
 
     def scan(self, text: str) -> None:
         self._leave()
@@ -160,23 +160,23 @@ class BenchController(QObject):
         self.planner.withdraw()
         self.leaving.emit()
 
-    def _loaded(self, result: tuple[UnitFile, Visit]) -> None:
+    def _loaded(self, result: tuple[KnownUnit, Visit]) -> None:
         self._switching = False
         self._show(*result)
         if self._reload_wanted:
             self.reload()
 
-    def _stay_on_unit(self, unit_file: UnitFile | None = None) -> None:
+    def _stay_on_unit(self, known_unit: KnownUnit | None = None) -> None:
         self._switching = False
         if self.sheet:
-            self._loaded((unit_file or self.sheet.unit_file, self.sheet.visit))
+            self._loaded((known_unit or self.sheet.known_unit, self.sheet.visit))
 
     def _load_failed(self, message: str) -> None:
         self._stay_on_unit()
         self.failed.emit(message)
 
-    def _show(self, unit_file: UnitFile, visit: Visit) -> None:
-        self.sheet = Worksheet(unit_file, visit)
+    def _show(self, known_unit: KnownUnit, visit: Visit) -> None:
+        self.sheet = Worksheet(known_unit, visit)
         self.planner.plan(self.sheet)
         self.sheet_changed.emit()
 

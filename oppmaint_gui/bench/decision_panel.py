@@ -59,7 +59,7 @@ class DecisionPanel(QWidget):
         self.stay_text.setText(f"Last stay: {sheet.last_stay_text()}")
         self._stay_row.setVisible(bool(sheet.last_stay_text()))
         self.clear_button.setEnabled(sheet.visit.has_work or bool(sheet.visit.serial))
-        if self._asked != (sheet.visit.key, sheet.unit_file.question):
+        if self._asked != (sheet.visit.key, sheet.known_unit.question):
             # Not on every change: marking a failure must not wipe a half-typed answer.
             self._asked = None
             self._pages.setCurrentWidget(self._results)
@@ -68,7 +68,7 @@ class DecisionPanel(QWidget):
         self._plan_changed()
 
     def _ask_last_stay(self) -> None:
-        if (sheet := self._bench.sheet) and (question := sheet.unit_file.question):
+        if (sheet := self._bench.sheet) and (question := sheet.known_unit.question):
             self._asked = (sheet.visit.key, question)
             self.last_stay.ask(question, sheet.visit.last_stay)
             self._pages.setCurrentWidget(self.last_stay)

@@ -44,9 +44,9 @@ class BenchDiagram(DiagramView):
     def _refresh(self) -> None:
         if not (sheet := self._bench.sheet):
             return
-        unit_type, visit, decision = sheet.unit_file.unit_type, sheet.visit, self._bench.planner.decision
+        unit_type, visit, decision = sheet.known_unit.unit_type, sheet.visit, self._bench.planner.decision
         if unit_type != self._shown:
-            self._shown, picture = unit_type, sheet.unit_file.picture
+            self._shown, picture = unit_type, sheet.known_unit.picture
             self.show_type(unit_type, QImage.fromData(picture) if picture else None)
         actions = decision.actions(decision.chosen) if decision else {}
         groups, missing, looks = redundancy_tags(unit_type), set(sheet.missing_ages()), {}

@@ -10,7 +10,7 @@ from oppmaint_gui.bench.age_table import ACTION_TONES
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, column, label, row
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, Table
+from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, TableView
 
 
 def _chance_cell(decision: Decision, reliability: float, meets_floor: bool) -> Cell:
@@ -26,7 +26,7 @@ class WorkOrderTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         headers = ("Step", "Take out", "Then", "Time", "Price")
-        self.table = Table("Work order", headers, numeric=(0, 3, 4), stretch=1)
+        self.table = TableView("Work order", headers, numeric=(0, 3, 4), stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
         self.summary = label(wrap=True)
         self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
@@ -104,7 +104,7 @@ class OptionsTab(QWidget):
         super().__init__()
         self._bench = bench
         self._plans: list[PricedPlan] = []
-        self.table = Table("Other plans", ("",) * 4, numeric=(2, 3), stretch=1)
+        self.table = TableView("Other plans", ("",) * 4, numeric=(2, 3), stretch=1)
         self.table.setWordWrap(True)
         self.table.verticalHeader().setDefaultSectionSize(2 * ROW_HEIGHT - 4)
         self.table.row_activated.connect(self._use)

@@ -58,7 +58,7 @@ class PolicyTab(QScrollArea):
             self._bench.planner.hold(str(error))
             return
         self._typing, self._shown = False, policy
-        standard = self._bench.sheet and self._bench.sheet.unit_file.unit_type.policy
+        standard = self._bench.sheet and self._bench.sheet.known_unit.unit_type.policy
         self._bench.edit(lambda visit: visit.changed(policy=None if policy == standard else policy))
 
     def _reset(self) -> None:

@@ -31,7 +31,7 @@ _LONGEST_REASON = 500
 
 class RecordDialog(ScanProofDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, sheet: Worksheet, decision: Decision) -> None:
-        corrects = sheet.unit_file.corrects
+        corrects = sheet.known_unit.corrects
         title = f"Correct decision {corrects.number}" if corrects else "Record repair"
         intro = f"{sheet.visit.serial} · {sheet.unit_type.title}\nTick what was really replaced."
         super().__init__(parent, title, intro, "Record")
@@ -71,7 +71,7 @@ class RecordDialog(ScanProofDialog):
             return self.technician
         if self._decision.overridden and not self.reason.currentText().strip():
             return self.reason
-        uncorrected = self._sheet.unit_file.corrects and not self.correction.text().strip()
+        uncorrected = self._sheet.known_unit.corrects and not self.correction.text().strip()
         return self.correction if uncorrected else self.ok_button
 
     def _refresh(self) -> None:

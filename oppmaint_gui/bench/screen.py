@@ -5,8 +5,8 @@ import re
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QSplitter, QStackedWidget, QWidget
 
+from oppmaint_core.bench.known_unit import visit_to_correct
 from oppmaint_core.bench.lookup import Lookup
-from oppmaint_core.bench.unit_file import visit_to_correct
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.catalogue import current_revisions

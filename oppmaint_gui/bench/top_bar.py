@@ -124,7 +124,7 @@ class TopBar(QWidget):
             self.types.choose(sheet.visit.part_number)
             self.history_button.setText(sheet.history_text())
             self.history_button.setVisible(bool(sheet.visit.serial))
-            self.history_button.setEnabled(bool(sheet.unit_file.records))
+            self.history_button.setEnabled(bool(sheet.known_unit.records))
         others = self._others()
         self.unrecorded_button.setText(f"U&nrecorded: {len(others)}")
         self.unrecorded_button.setVisible(bool(others))

@@ -12,7 +12,7 @@ from oppmaint_gui.supervisor import NameField, supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, empty_state, label_for, panel, row
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -30,7 +30,7 @@ class ConflictsDialog(QDialog):
         self._allowed = False
         self._finder, self._comparer, self._writer = Worker(self), Worker(self), Worker(self)
         self.banner = Banner()
-        self.list = Table("Conflicts", ("Unit", "What"))
+        self.list = TableView("Conflicts", ("Unit", "What"))
         self.list.setFixedWidth(330)
         self.sides = Sides()
         self._pages = QStackedWidget()

@@ -7,7 +7,7 @@ from oppmaint_core.history.conflicts import Conflict
 from oppmaint_core.sync.comparison import TITLES, Comparison
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
-from oppmaint_gui.widgets.table import Cell, Rows, Table
+from oppmaint_gui.widgets.table import Cell, Rows, TableView
 
 _BOTH = "both"
 
@@ -23,7 +23,7 @@ class Sides(QWidget):
         super().__init__()
         self._comparison = Comparison("", [])
         self._title, self._explanation = label(role="title"), label(wrap=True)
-        self.table = Table("The sides of the conflict", ("", "A", "B"), stretch=1)
+        self.table = TableView("The sides of the conflict", ("", "A", "B"), stretch=1)
         self.table.setWordWrap(True)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.choice = ChoiceBox("Which is right")

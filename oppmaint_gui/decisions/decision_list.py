@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decision_list import ListedDecision
 from oppmaint_core.samples import is_sample
-from oppmaint_gui.widgets.table import Cell, LazyRows, Table
+from oppmaint_gui.widgets.table import Cell, LazyRows, TableView
 
 HEADERS = (
     "Decision",
@@ -43,11 +43,11 @@ def _cells(listed: ListedDecision) -> list[Cell]:
     return [*cells, Cell(listed.status, "good" if listed.review else None)]
 
 
-class DecisionList(Table):
+class DecisionList(TableView):
     def __init__(self) -> None:
         super().__init__("Decisions", HEADERS, numeric=(6, 7), stretch=HEADERS.index("Also replaced"))
         self.decisions: Sequence[ListedDecision] = ()
-        self.setSelectionMode(Table.SelectionMode.ExtendedSelection)
+        self.setSelectionMode(TableView.SelectionMode.ExtendedSelection)
 
     def selected(self) -> list[ListedDecision]:
         return [self.decisions[row] for row in self.selected_rows()]

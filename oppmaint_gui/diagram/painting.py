@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, 
 
 from oppmaint_core.decision.result import Action
 from oppmaint_core.decision.wording import ACTION_LABELS
-from oppmaint_core.model.layout import BOX_HEIGHT, BOX_WIDTH, Point
+from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Point
 from oppmaint_gui.theme import Colours
 
 BOX = QRectF(-BOX_WIDTH / 2, -BOX_HEIGHT / 2, BOX_WIDTH, BOX_HEIGHT)

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from oppmaint_core.model.layout import lay_out
+from oppmaint_core.diagram.layout import lay_out
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_gui.diagram.painting import BOX, BoxLook, arrow_path, paint_box
 from oppmaint_gui.theme import colours

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from oppmaint_core.fitting.curves import KaplanMeier, on_weibull_paper
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.model.lifetimes import Lifetime
+from oppmaint_core.lifetimes.families import Lifetime
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.plot import Plot, pen
 

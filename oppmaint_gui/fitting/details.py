@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.learning import ComponentFit
-from oppmaint_core.model.wear import FAMILY_LABELS
+from oppmaint_core.lifetimes.wear import FAMILY_LABELS
 from oppmaint_gui.fitting.charts import Comparison, ProbabilityPlot, SurvivalPlot
 from oppmaint_gui.widgets.basics import column, label, row
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 
 
 class FitDetails(QWidget):
@@ -17,7 +17,7 @@ class FitDetails(QWidget):
         self.verdict, self.counts = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.survival, self.probability = SurvivalPlot(), ProbabilityPlot()
         self.lead = label(wrap=True)
-        self.families = Table("Families by AIC", wording.RANKING_HEADERS, numeric=(2, 3, 4), stretch=1)
+        self.families = TableView("Families by AIC", wording.RANKING_HEADERS, numeric=(2, 3, 4), stretch=1)
         self.families.fit_height(len(FAMILY_LABELS))
         self.families.row_selected.connect(self._draw)
         charts = row(self.survival, self.probability)

@@ -7,7 +7,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.learning import ComponentFit, TypeFit, fit_history
 from oppmaint_core.history.catalogue import Revision, current_revision
-from oppmaint_core.model.wear import life_text, mean_lives
+from oppmaint_core.lifetimes.wear import life_text, mean_lives
 from oppmaint_core.progress import Progress
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.fitting.details import FitDetails
@@ -15,7 +15,7 @@ from oppmaint_gui.fitting.review import ReviewDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -40,7 +40,7 @@ class FittingPage(QWidget):
         self.review_button.setEnabled(False)
         title = label(f"Lifetimes of {part_number}", "title")
         heading = row(title, (self.facts, 1), button("&Close", self.closed.emit), self.review_button)
-        self.components = Table("Components", _HEADERS, numeric=(1, 3, 4))
+        self.components = TableView("Components", _HEADERS, numeric=(1, 3, 4))
         self.components.setFixedWidth(520)
         self.components.row_selected.connect(self._show_component)
         self.details = FitDetails()

@@ -9,14 +9,14 @@ from oppmaint_core.fitting.learning import Rerun, TypeFit, rerun_visits
 from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.revising import save_edit
-from oppmaint_core.model.lifetimes import Lifetime
-from oppmaint_core.model.wear import age_when_failed, kind_of, life_text, mean_lives
+from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.wear import age_when_failed, kind_of, life_text, mean_lives
 from oppmaint_gui.supervisor import NameField, supervisor_allows
 from oppmaint_gui.widgets.basics import label, row
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -62,7 +62,7 @@ class ReviewDialog(FormDialog):
         self.lifetimes.fit_height(min(len(self._fits), _MOST_ROWS))
         self.lifetimes.toggled.connect(self._toggle)
         headers = (*_REPAIR_HEADERS, chance_label(result.unit_type.policy))
-        self.repairs = Table("Recent repairs", headers, numeric=(4, 5), stretch=3)
+        self.repairs = TableView("Recent repairs", headers, numeric=(4, 5), stretch=3)
         self.effect = label(role="heading")
         self._decider, self._saver = Worker(self), Worker(self)
         self._decider.failed.connect(self.banner.show_error)

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 from oppmaint_core.formatting import count
 from oppmaint_core.importing.importer import CheckedImport, Skip
 from oppmaint_core.importing.mapping import Meaning
-from oppmaint_core.importing.words import Word
+from oppmaint_core.importing.unknown_words import Word
 from oppmaint_core.tables.cells import folded
 from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
 from oppmaint_gui.widgets.fields import ChoiceBox
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 
 _MOST_SHOWN = 5000
 _UNEXPLAINED, _PASS_OVER = "Not explained yet", "Nothing: pass over it"
@@ -42,7 +42,7 @@ class WordList(QWidget):
         self.meaning = Meaning()
         self._words: Sequence[Word] = ()
         self._components: dict[str, str] = {}
-        self.table = Table("Words to explain", ["In the file", "Means"], stretch=1)
+        self.table = TableView("Words to explain", ["In the file", "Means"], stretch=1)
         self.means = ChoiceBox("The selected word means")
         self.means.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.table.row_selected.connect(self._offer)
@@ -110,7 +110,7 @@ class CheckPage(QWidget):
         self.words = WordList()
         self.words.setFixedWidth(380)
         self._heading = label(role="heading")
-        self.problems = Table("Rows that cannot be used", ["Row", "Serial", "Problem"], stretch=2)
+        self.problems = TableView("Rows that cannot be used", ["Row", "Serial", "Problem"], stretch=2)
         self._cause = label(wrap=True)
         self._cause.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.problems.row_selected.connect(self._show_cause)

@@ -20,7 +20,7 @@ from oppmaint_core.importing.mapping import (
     read_history,
 )
 from oppmaint_core.importing.remembered import Recalled, recall_layout, recall_words, remember
-from oppmaint_core.importing.words import Word, foreign_words
+from oppmaint_core.importing.unknown_words import Word, foreign_words
 from oppmaint_core.progress import Progress
 from oppmaint_core.samples import is_sample
 from oppmaint_core.tables.options import Question, ReadOptions

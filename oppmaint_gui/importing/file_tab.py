@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from oppmaint_core.formatting import count, listing
 from oppmaint_core.importing.mapping import ROLES, Form, HistoryFile, Layout
-from oppmaint_core.tables.table import Table as ReadTable
+from oppmaint_core.tables.table import Table
 from oppmaint_gui.widgets.basics import column, label, panel, row
 from oppmaint_gui.widgets.fields import ChoiceBox
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 40
 # What a row is: its form, the event that all rows share, and the roles to ask for.
@@ -34,7 +34,7 @@ CAPTIONS = {
 
 
 class FileTab(QWidget):
-    def __init__(self, table: ReadTable, layout: Layout) -> None:
+    def __init__(self, table: Table, layout: Layout) -> None:
         super().__init__()
         self.table = table
         self.kind = ChoiceBox("Each row is", [(kind, kind) for kind in _KINDS])
@@ -56,7 +56,7 @@ class FileTab(QWidget):
         self.kind.currentIndexChanged.connect(self._show_roles)
         self._show_roles()
 
-        self.preview = Table("The file's first rows", ["Row"], numeric=[0], stretch=-1)
+        self.preview = TableView("The file's first rows", ["Row"], numeric=[0], stretch=-1)
         rows = zip(table.row_numbers, table.preview(_PREVIEW_ROWS), strict=False)
         self.preview.set_rows(
             [[str(number), *cells[:_PREVIEW_COLUMNS]] for number, cells in rows],

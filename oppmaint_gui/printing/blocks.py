@@ -40,7 +40,7 @@ class BlockSetter:
                 return self._text(block)
             case doc.Figures():
                 return self._figures(block)
-            case doc.Table():
+            case doc.PrintedTable():
                 return table_strips(block, self._setter, self._width)
             case doc.LineChart():
                 return [charts.line_chart(block, self._setter, self._width)]

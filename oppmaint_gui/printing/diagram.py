@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from oppmaint_core.model.layout import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
+from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
 from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.reports.document import Diagram

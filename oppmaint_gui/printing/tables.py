@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
 
-from oppmaint_core.reports.document import Table
+from oppmaint_core.reports.document import PrintedTable
 from oppmaint_gui.printing.ink import (
     BLACK,
     CELL,
@@ -29,7 +29,7 @@ _PADDING, _WRITING_PADDING = 0.7, 5.5
 _LINES_KEPT_TOGETHER = 12
 
 
-def table_strips(table: Table, setter: Typesetter, width: float) -> list[Strip]:
+def table_strips(table: PrintedTable, setter: Typesetter, width: float) -> list[Strip]:
     widths = _column_widths(table, setter, width)
     gaps = len(widths) - (len(widths) - 1 in table.numeric)
     spare = (width - sum(widths)) / max(1, gaps)
@@ -62,7 +62,7 @@ def table_strips(table: Table, setter: Typesetter, width: float) -> list[Strip]:
     return strips
 
 
-def _column_widths(table: Table, setter: Typesetter, width: float) -> list[float]:
+def _column_widths(table: PrintedTable, setter: Typesetter, width: float) -> list[float]:
     """What each column wants. If there is too little room, the widest give way."""
 
     def wanted(column: int, header_parts: Sequence[str]) -> float:

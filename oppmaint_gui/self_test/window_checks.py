@@ -5,8 +5,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTabBar
 
 from oppmaint_core.decision.result import Decision
-from oppmaint_gui.app import can_show_text
 from oppmaint_gui.bench.record_dialog import RecordDialog
+from oppmaint_gui.fonts import can_show_text
 from oppmaint_gui.main_window import SCREENS
 from oppmaint_gui.manual import PAGE_OF_SCREEN, Manual
 from oppmaint_gui.printing.actions import write_decision_pdf

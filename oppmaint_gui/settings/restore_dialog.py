@@ -16,14 +16,14 @@ from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
 from oppmaint_gui.widgets.dialogs import file_to_open
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 
 DATABASE_FILTER = "OppMaint databases (*.sqlite3)"
 _OCCASIONS = {"daily": "Daily", "manual": "On request", "upgrade": "Before an upgrade"}
 
 
-class BackupTable(Table):
+class BackupTable(TableView):
     def __init__(self) -> None:
         super().__init__("Backups", ("Made", "Occasion", "Size"), numeric=(2,), stretch=1)
 

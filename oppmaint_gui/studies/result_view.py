@@ -9,7 +9,7 @@ from oppmaint_core.reports import document as doc
 from oppmaint_core.studies.findings import Findings, Section, sample_note
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, column, label, panel, restyle, row
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 
 _CHARTS_ACROSS = 3
 _MOST_ROWS_UNDER_CHARTS = 8
@@ -18,7 +18,7 @@ _MOST_ROWS_UNDER_CHARTS = 8
 class ResultView(QWidget):
     """`tables` has the formatted table of each section."""
 
-    def __init__(self, findings: Findings, tables: Sequence[doc.Table], subject: str) -> None:
+    def __init__(self, findings: Findings, tables: Sequence[doc.PrintedTable], subject: str) -> None:
         super().__init__()
         self.answer, self.details = label(findings.answer, "title", wrap=True), label(wrap=True)
         self.details.setText(" ".join(findings.details))
@@ -58,7 +58,7 @@ class ResultView(QWidget):
                 layout.setContentsMargins(0, 6, 0, 0)
 
 
-def _section_items(section: Section, table: doc.Table) -> list[Item]:
+def _section_items(section: Section, table: doc.PrintedTable) -> list[Item]:
     items: list[Item] = [label(section.note, "muted", wrap=True)] if section.note else []
     if section.charts:
         items.append((_charts(section), 1))
@@ -66,7 +66,7 @@ def _section_items(section: Section, table: doc.Table) -> list[Item]:
         return items if section.charts else [*items, None]
     texts = [index for index in range(len(table.headers)) if index not in table.numeric]
     widest = max(texts, key=lambda index: sum(len(cells[index]) for cells in table.rows[:50]), default=0)
-    view = Table(section.title, table.headers, numeric=table.numeric, stretch=widest)
+    view = TableView(section.title, table.headers, numeric=table.numeric, stretch=widest)
     view.set_rows(table.rows)
     if not section.charts:
         return [*items, (view, 1)]

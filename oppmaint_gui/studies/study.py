@@ -40,7 +40,7 @@ class Shown(NamedTuple):
     revision: str
     result: object
     findings: Findings
-    tables: Sequence[doc.Table]
+    tables: Sequence[doc.PrintedTable]
 
 
 class Study(QWidget):

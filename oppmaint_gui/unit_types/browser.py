@@ -15,7 +15,7 @@ from oppmaint_gui.unit_types.transfer import TYPE_FILTER
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.dialogs import file_to_save
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -40,7 +40,7 @@ class TypeBrowser(QWidget):
         self._reader, self._writer = Worker(self), Worker(self)
         self._reader.failed.connect(banner.show_error)
         self._writer.failed.connect(banner.show_error)
-        self.types = Table("Unit types", ("Part number", "Name"), stretch=1)
+        self.types = TableView("Unit types", ("Part number", "Name"), stretch=1)
         self.types.row_selected.connect(self._row_selected)
         self.types.row_activated.connect(self._row_activated)
         listed = panel(column((self.types, 1), row(*adders)))

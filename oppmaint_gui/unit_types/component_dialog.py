@@ -4,15 +4,15 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from oppmaint_core.errors import InputError
-from oppmaint_core.model.draft import Draft
-from oppmaint_core.model.editing import (
+from oppmaint_core.editor.draft import Draft
+from oppmaint_core.editor.editing import (
     FIELD_LABELS,
     add_component,
     id_from_name,
     make_component,
     replace_component,
 )
+from oppmaint_core.errors import InputError
 from oppmaint_core.model.unit_type import Component
 from oppmaint_gui.unit_types.lifetime_form import LifetimeRows
 from oppmaint_gui.widgets.dialogs import FormDialog

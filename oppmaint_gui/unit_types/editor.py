@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage, QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.editor.draft import Draft
 from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.history.pictures import PicturedType, picture_name
 from oppmaint_core.history.revising import Overtaken, save_edit
 from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.draft import Draft
 from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress

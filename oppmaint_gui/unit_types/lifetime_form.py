@@ -5,12 +5,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
+from oppmaint_core.editor.editing import make_lifetime
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.editing import make_lifetime
-from oppmaint_core.model.lifetimes import Lifetime
-from oppmaint_core.model.typed_values import age_text, check_life_has_unit, parse_age
+from oppmaint_core.forms.typed_values import age_text, check_life_has_unit, parse_age
+from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.wear import FAMILY_LABELS, WEAR_PATTERNS, parameters_of, pattern_of, summary_of
 from oppmaint_core.model.unit_type import Component
-from oppmaint_core.model.wear import FAMILY_LABELS, WEAR_PATTERNS, parameters_of, pattern_of, summary_of
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 

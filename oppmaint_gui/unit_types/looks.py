@@ -4,12 +4,12 @@ from PySide6.QtGui import QImage
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import redundancy_tags
-from oppmaint_core.model.editing import FIELD_LABELS
+from oppmaint_core.editor.editing import FIELD_LABELS
+from oppmaint_core.lifetimes.wear import SOURCE_LABELS, kind_of, life_text, mean_lives
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.model.wear import SOURCE_LABELS, kind_of, life_text, mean_lives
 from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.view import DiagramView
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 
 _HEADERS = (
     "Component",
@@ -23,7 +23,7 @@ _HEADERS = (
 )
 
 
-class ComponentsTable(Table):
+class ComponentsTable(TableView):
     """Its selected row and the diagram's current box follow each other."""
 
     def __init__(self, diagram: DiagramView) -> None:

@@ -10,7 +10,7 @@ from oppmaint_core.history.revising import StoredType
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 
 _REVISION_HEADERS = ("Revision", "Saved", "By", "Station", "Note", "Changes")
 
@@ -27,8 +27,8 @@ class Overview(QTabWidget):
         parts.addWidget(self.diagram)
         parts.addWidget(self.components)
         parts.setSizes([270, 270])
-        self.policy = Table("Policy", ("Figure", "Value"), stretch=1)
-        self.revisions = Table("Revisions", _REVISION_HEADERS, stretch=5)
+        self.policy = TableView("Policy", ("Figure", "Value"), stretch=1)
+        self.revisions = TableView("Revisions", _REVISION_HEADERS, stretch=5)
         self.revisions.row_selected.connect(self._revision_selected)
         self.changes = label(wrap=True)
         self.restore_button = button(

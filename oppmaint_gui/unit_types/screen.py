@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
+from oppmaint_core.editor.editing import blank_type, duplicate
 from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.history.pictures import PicturedType, load_picture
 from oppmaint_core.history.revising import StoredType
-from oppmaint_core.model.editing import blank_type, duplicate
 from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.screen import Screen

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
+from oppmaint_core.editor.draft import Draft
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.draft import Draft
+from oppmaint_core.lifetimes.wear import WEAR_PATTERNS
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.model.wear import WEAR_PATTERNS
 from oppmaint_core.progress import Progress
 from oppmaint_core.tables.components_table import COLUMN_NAMES, merge_components, unused_columns
 from oppmaint_core.tables.options import ReadOptions

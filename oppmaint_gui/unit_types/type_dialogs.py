@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from oppmaint_core.editor.editing import changed, group_of, set_group
 from oppmaint_core.history.revising import check_part_number_is_free
-from oppmaint_core.model.editing import changed, group_of, set_group
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_gui.supervisor import NameField
 from oppmaint_gui.widgets.basics import button, label, row

@@ -23,7 +23,7 @@ from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
 from oppmaint_gui.widgets.dialogs import confirm
 from oppmaint_gui.widgets.fields import ChoiceBox
-from oppmaint_gui.widgets.table import Table
+from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -60,7 +60,7 @@ class UnitsScreen(Screen):
         files = button("&Import history…", self._import), self.export_button, self.sample_button
         tools = row(label_for("&Search", self.search), self.search, self.types, None, *files)
         self.banner, self.count = Banner(), label(role="muted")
-        self.list, self.view = Table("Units", ("Serial", "Part number")), UnitView(workspace)
+        self.list, self.view = TableView("Units", ("Serial", "Part number")), UnitView(workspace)
         side = panel(column((self.list, 1), self.count, spacing=4))
         side.setFixedWidth(280)
         self._units_page = panel(row(side, (self.view, 1), spacing=12))

@@ -18,7 +18,7 @@ from oppmaint_gui.units.timeline_chart import TimelineChart
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.dialogs import ScanProofDialog
-from oppmaint_gui.widgets.table import Cell, Table
+from oppmaint_gui.widgets.table import Cell, TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -65,7 +65,7 @@ class UnitView(QWidget):
         self.chart = TimelineChart()
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(self.chart)
-        self.records = Table("Records", LOGBOOK_HEADERS[:-1], stretch=2)
+        self.records = TableView("Records", LOGBOOK_HEADERS[:-1], stretch=2)
         self.records.row_selected.connect(self._selection_changed)
         self.print_button = button("&Print…", self._print)
         self.correct_button = button(

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from oppmaint_gui.theme import Colours, colours
-from oppmaint_gui.widgets.table import Index, Table, TextModel
+from oppmaint_gui.widgets.table import Index, TableView, TextModel
 
 TICKED, UNTICKED = "yes", "no"
 _BOX_CENTRE = QPoint(11, 11)
@@ -86,7 +86,7 @@ class _TickDelegate(QStyledItemDelegate):
         return False
 
 
-class CheckTable(Table):
+class CheckTable(TableView):
     """It changes nothing itself: the owner answers `toggled` and `typed` with new rows."""
 
     toggled = Signal(int, int)

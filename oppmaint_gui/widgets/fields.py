@@ -9,7 +9,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.typed_values import number_text, parse_age, parse_date, parse_number
+from oppmaint_core.forms.typed_values import number_text, parse_age, parse_date, parse_number
 from oppmaint_gui.widgets.basics import restyle
 
 T = TypeVar("T")

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from oppmaint_core.decision.wording import POLICY_LABELS
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.policy_entry import checked_figure, typed_figure
+from oppmaint_core.forms.policy_entry import checked_figure, typed_figure
 from oppmaint_core.model.unit_type import Policy
 from oppmaint_gui.widgets.basics import label, label_for
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField

@@ -116,7 +116,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class Table(QTableView):
+class TableView(QTableView):
     """Whole rows are selected. Columns fit their text, and the `stretch` column takes the rest."""
 
     row_selected = Signal(int)

@@ -12,7 +12,7 @@ import numpy as np
 import surpyval
 
 from oppmaint_core.fitting.ranking import rank_families
-from oppmaint_core.model.life_data import LifeData
+from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.tables.life_data import read_life_data
 
 THEIRS = {

@@ -12,8 +12,8 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from oppmaint_core.bench.known_unit import load_known_unit
 from oppmaint_core.bench.lookup import look_up
-from oppmaint_core.bench.unit_file import open_unit_file
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.warm_up import load_ahead
 from oppmaint_core.bench.worksheet import Worksheet
@@ -81,7 +81,7 @@ def scan_milliseconds(folder, true_ages):
             started = time.perf_counter()
             (unit,) = look_up(store, f"]d2010950600013435221{serial}").matches
             visit = Visit(part_number=unit.part_number, serial=unit.serial)
-            sheet = Worksheet(open_unit_file(store, visit, AS_OF), visit)
+            sheet = Worksheet(load_known_unit(store, visit, AS_OF), visit)
             ages = {name: age.days for name, age in sheet.ages.items()}
             times.append(1000 * (time.perf_counter() - started))
             assert ages == true_ages[serial], serial

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
+from oppmaint_core.bench.known_unit import visit_to_correct
 from oppmaint_core.bench.last_stay import LastStay
-from oppmaint_core.bench.unit_file import visit_to_correct
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.decision.decide import decide
 from oppmaint_core.errors import InputError
@@ -64,7 +64,7 @@ def test_the_last_stay_is_asked_once_and_added_without_shelf_time(store, returni
     ],
 )
 def test_impossible_dates_are_refused(store, returning, installed, removed, cause):
-    question = worksheet(store, VISIT).unit_file.question
+    question = worksheet(store, VISIT).known_unit.question
     with pytest.raises(InputError, match=cause):
         question.stays(LastStay(since=question.since, installed=installed, removed=removed))
 

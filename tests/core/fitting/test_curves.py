@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from oppmaint_core.fitting.curves import kaplan_meier, on_weibull_paper
-from oppmaint_core.model.life_data import LifeData
-from oppmaint_core.model.lifetimes import Weibull
+from oppmaint_core.lifetimes.families import Weibull
+from oppmaint_core.lifetimes.life_data import LifeData
 
 
 def test_estimate_and_band_agree_with_scipy():

@@ -3,13 +3,13 @@ from datetime import date, timedelta
 import pytest
 
 from oppmaint_core.decision.decide import choose
+from oppmaint_core.editor.editing import replace_component
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
 from oppmaint_core.fitting.learning import fit_history, rerun_visits
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.importing.sample_history import load_sample_history
-from oppmaint_core.model.editing import replace_component
 from oppmaint_core.model.lineage import tracked_from
 from oppmaint_core.samples import POWER_SUPPLY
 

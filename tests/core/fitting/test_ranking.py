@@ -9,8 +9,8 @@ from scipy import stats
 from oppmaint_core.errors import Cancelled, InputError
 from oppmaint_core.fitting import likelihoods, wording
 from oppmaint_core.fitting.ranking import LEAST_FAILURES, rank_families
-from oppmaint_core.model.life_data import LifeData
-from oppmaint_core.model.lifetimes import FAMILIES
+from oppmaint_core.lifetimes.families import FAMILIES
+from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.tables.life_data import read_life_data
 
 PUBLIC_SETS = (

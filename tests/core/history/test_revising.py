@@ -1,5 +1,6 @@
 import pytest
 
+from oppmaint_core.editor.editing import changed, remove_component
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import revisions, save_revision
 from oppmaint_core.history.pictures import (
@@ -16,7 +17,6 @@ from oppmaint_core.history.revising import (
     save_edit,
     stored_type,
 )
-from oppmaint_core.model.editing import changed, remove_component
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
 

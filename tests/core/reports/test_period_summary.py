@@ -8,7 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decision_list import DecisionFilter, list_decisions
 from oppmaint_core.history.facts import Stay
 from oppmaint_core.history.recording import withdraw
-from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, Table, Text
+from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, PrintedTable, Text
 from oppmaint_core.reports.period_summary import likely_range, period_summaries
 from oppmaint_core.samples import POWER_SUPPLY
 from tests.paperwork import plain, record, snapshot_of
@@ -26,7 +26,7 @@ def figures(document):
 
 
 def money_rows(document):
-    return {row[0]: row[1:] for row in next(b for b in document.blocks if isinstance(b, Table)).rows}
+    return {row[0]: row[1:] for row in next(b for b in document.blocks if isinstance(b, PrintedTable)).rows}
 
 
 def words(document):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from oppmaint_core.model.lifetimes import FAMILIES
-from oppmaint_core.model.schema import MAX_DAYS
+from oppmaint_core.lifetimes.families import FAMILIES
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import unit_type_from
+from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.solver.cost_tables import CostTables
 
 POLICY = {

@@ -1,8 +1,8 @@
 import pytest
 
+from oppmaint_core.editor.editing import blank_type, changed
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.editing import blank_type, changed
-from oppmaint_core.model.lifetimes import Lognormal, Weibull
+from oppmaint_core.lifetimes.families import Lognormal, Weibull
 from oppmaint_core.tables.components_table import COLUMN_NAMES, merge_components, unused_columns
 from oppmaint_core.tables.reader import read_pasted, read_table
 from oppmaint_core.tables.writer import write_table

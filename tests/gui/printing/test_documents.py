@@ -57,7 +57,7 @@ def test_an_axis_spans_its_values_with_distinct_ticks(values, tight):
 
 @pytest.mark.parametrize("filler", range(52, 62))
 def test_a_heading_stays_with_its_table_and_every_row_is_printed_once(path, filler):
-    table = doc.Table(["Header"], [[f"row{n}."] for n in range(90)])
+    table = doc.PrintedTable(["Header"], [[f"row{n}."] for n in range(90)])
     write_pdf(
         path, [doc.Document("T", [doc.Text("x\n" * (filler + 6)), doc.Heading("Parts"), table])], Stationery()
     )
@@ -80,7 +80,7 @@ def test_charts_are_vectors_with_real_text_even_when_empty(path):
         doc.LineChart("", "", []),
         doc.BarChart("", "", [], []),
         doc.Histogram("", "", [], []),
-        doc.Table(["Nothing"], []),
+        doc.PrintedTable(["Nothing"], []),
     ]
     write_pdf(path, [doc.Document("Study", charts)], Stationery())
     text = " ".join(pdf_pages(path))

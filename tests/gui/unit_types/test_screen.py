@@ -135,7 +135,7 @@ def test_a_box_dragged_over_a_picture_is_there_on_the_bench(window, editor, qtbo
     save(editor)
     bench = window.open_screen("bench")
     settle()
-    assert bench.bench.sheet.unit_file.picture
+    assert bench.bench.sheet.known_unit.picture
     assert bench.unit.diagram.boxes["RLY"].pos().toTuple() == pytest.approx((700, 330), abs=4)
 
 

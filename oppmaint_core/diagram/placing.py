@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from oppmaint_core.model.layout import BOX_HEIGHT, BOX_WIDTH, Point, lay_out
+from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Point, lay_out
 from oppmaint_core.model.unit_type import UnitType
 
 _GAP = 14

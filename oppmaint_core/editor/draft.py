@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from oppmaint_core.model.placing import all_or_none_placed
+from oppmaint_core.diagram.placing import all_or_none_placed
 from oppmaint_core.model.unit_type import UnitType
 
 

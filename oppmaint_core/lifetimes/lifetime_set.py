@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from oppmaint_core.model import distributions
-from oppmaint_core.model.arrays import Floats
-from oppmaint_core.model.distributions import Distribution
-from oppmaint_core.model.lifetimes import Lifetime
+from oppmaint_core.arrays import Floats
+from oppmaint_core.lifetimes import distributions
+from oppmaint_core.lifetimes.distributions import Distribution
+from oppmaint_core.lifetimes.families import Lifetime
 
 # e^-700 is zero for every purpose, and sums of capped hazards keep their digits.
 HAZARD_CAP = 700.0

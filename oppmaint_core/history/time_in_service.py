@@ -23,7 +23,7 @@ class StayConflict(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Service:
+class TimeInService:
     """Stays that do not overlap, oldest first."""
 
     stays: list[RecordedStay]
@@ -69,13 +69,13 @@ def _agree(counted: Stay, rival: Stay) -> bool:
     return counted.span == rival.span
 
 
-def reconcile(recorded: Sequence[RecordedStay]) -> Service:
+def reconcile(recorded: Sequence[RecordedStay]) -> TimeInService:
     """The result depends on neither the order of `recorded` nor on when they were entered."""
     watched_from = max((stay.watched_from for stay, _ in recorded if stay.watched_from), default=None)
     ordered = sorted(recorded, key=lambda entry: entry.stay.span)
     apart = all(first.stay.span[1] <= then.stay.span[0] for first, then in pairwise(ordered))
     if apart and not any(entry.record.supersedes for entry in recorded):
-        return Service(ordered, [], watched_from)
+        return TimeInService(ordered, [], watched_from)
 
     counted: list[RecordedStay] = []
     conflicts = []
@@ -88,7 +88,7 @@ def reconcile(recorded: Sequence[RecordedStay]) -> Service:
         if not _agree(kept.stay, entry.stay):
             conflicts.append(StayConflict(kept, entry))
         counted[index] = kept._replace(stay=merged(kept.stay, entry.stay))
-    return Service(sorted(counted, key=lambda entry: entry.stay.span), conflicts, watched_from)
+    return TimeInService(sorted(counted, key=lambda entry: entry.stay.span), conflicts, watched_from)
 
 
 def merged(counted: Stay, rival: Stay) -> Stay:

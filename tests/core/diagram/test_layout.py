@@ -3,9 +3,9 @@ from itertools import combinations, pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oppmaint_core.model.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from oppmaint_core.model.lifetimes import Exponential
-from oppmaint_core.model.policy_entry import STARTING_POLICY
+from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
+from oppmaint_core.forms.policy_entry import STARTING_POLICY
+from oppmaint_core.lifetimes.families import Exponential
 from oppmaint_core.model.unit_type import Component, UnitType
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.model.lifetime_set import LifetimeSet
-from oppmaint_core.model.lifetimes import Family, Lifetime, Weibull
+from oppmaint_core.lifetimes.families import Family, Lifetime, Weibull
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
 FAMILY_LABELS: dict[Family, str] = {
     "exponential": "Exponential",

@@ -4,14 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from oppmaint_core.diagram import placing
+from oppmaint_core.diagram.layout import BOX_HEIGHT, lay_out
+from oppmaint_core.editor import editing
+from oppmaint_core.editor.draft import Draft
 from oppmaint_core.errors import InputError
-from oppmaint_core.model import editing, placing
+from oppmaint_core.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text, mean_lives
 from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.draft import Draft
-from oppmaint_core.model.layout import BOX_HEIGHT, lay_out
 from oppmaint_core.model.lineage import carry_history, names_of, tracked_from
 from oppmaint_core.model.type_file import as_document, unit_type_from
-from oppmaint_core.model.wear import WEAR_PATTERNS, kind_of, life_text, mean_lives
 
 
 def part(name, **fields):

@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.history.service import RecordedStay, Service, reconcile
+from oppmaint_core.history.time_in_service import RecordedStay, TimeInService, reconcile
 from oppmaint_core.importing.log import Log, UnitLog, Work, describe
-from oppmaint_core.importing.unit_facts import Repairs, Stays
+from oppmaint_core.importing.stays_and_repairs import Repairs, Stays
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
 
@@ -18,7 +18,7 @@ _CURE = (
 _LONGEST_TURNAROUND = timedelta(days=90)
 
 
-class OnFile:
+class StoredFacts:
     def __init__(
         self,
         log: Log,
@@ -40,7 +40,7 @@ class OnFile:
         return [Repair.of(r.content()) for r in standing(self.records) if r.kind == "repair"]
 
     @cached_property
-    def _service(self) -> Service:
+    def _service(self) -> TimeInService:
         return reconcile(self._stays)
 
     def stays(self) -> list[Stay]:
@@ -55,7 +55,7 @@ class OnFile:
     def holds(self, fact: Stay | Repair) -> bool:
         return bool(self._ids) and self._as_record(fact).id in self._ids
 
-    def _with(self, stays: Iterable[Stay]) -> Service:
+    def _with(self, stays: Iterable[Stay]) -> TimeInService:
         return reconcile([*self._stays, *(RecordedStay(stay, self._as_record(stay)) for stay in stays)])
 
     def new_stays(self, stays: Stays) -> list[Stay]:

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from oppmaint_core.model.lifetime_set import HAZARD_CAP, LifetimeSet
-from oppmaint_core.model.lifetimes import Exponential, Gamma, Loglogistic, Lognormal, Weibull
-from oppmaint_core.model.schema import MAX_DAYS
+from oppmaint_core.lifetimes.families import Exponential, Gamma, Loglogistic, Lognormal, Weibull
+from oppmaint_core.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
+from oppmaint_core.schema import MAX_DAYS
 from tests.core.solver.slow_model import residual_life
 
 TWINS = [

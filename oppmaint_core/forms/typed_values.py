@@ -7,7 +7,7 @@ from datetime import date
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR, plain_number
-from oppmaint_core.model.schema import MAX_DAYS
+from oppmaint_core.schema import MAX_DAYS
 
 _DAYS_PER_UNIT = {
     **dict.fromkeys(("", "d", "day", "days"), 1.0),

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from oppmaint_core.model.schema import Frozen, Number
+from oppmaint_core.schema import Frozen, Number
 
 Family = Literal["exponential", "weibull", "lognormal", "gamma", "loglogistic"]
 FAMILIES: tuple[Family, ...] = ("exponential", "weibull", "lognormal", "gamma", "loglogistic")

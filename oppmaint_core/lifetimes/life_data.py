@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.policy_entry import checked_figure
-from oppmaint_core.model.typed_values import number_text, parse_age, parse_date, parse_number
+from oppmaint_core.forms.policy_entry import checked_figure
+from oppmaint_core.forms.typed_values import number_text, parse_age, parse_date, parse_number
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
-from oppmaint_core.model.lifetimes import LIFETIME_CLASSES, Exponential, Lifetime
+from oppmaint_core.forms.policy_entry import STARTING_POLICY
+from oppmaint_core.lifetimes.families import LIFETIME_CLASSES, Exponential, Lifetime
 from oppmaint_core.model.lineage import names_of
-from oppmaint_core.model.policy_entry import STARTING_POLICY
 from oppmaint_core.model.structure import disassembly_order
 from oppmaint_core.model.type_file import describe_faults
 from oppmaint_core.model.unit_type import MAX_COMPONENTS, Component, Redundancy, UnitType

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from oppmaint_core.model.arrays import Floats
+from oppmaint_core.arrays import Floats
 
 # Below this, the regularised incomplete gamma function loses digits and then underflows.
 _DEEP_TAIL = 1e-200

@@ -6,19 +6,19 @@ from datetime import date
 from oppmaint_core.bench.last_stay import LastStay, Question, last_stay_question
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import InputError
+from oppmaint_core.forms.typed_values import number_text
 from oppmaint_core.history.catalogue import current_revision, revisions, rival_revisions
 from oppmaint_core.history.decisions import RecordedDecision, Snapshot
 from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.pictures import load_picture
 from oppmaint_core.history.timeline import Timeline, build_timeline
-from oppmaint_core.model.typed_values import number_text
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
 
 
 @dataclass(frozen=True)
-class UnitFile:
+class KnownUnit:
     unit_type: UnitType
     revision: str
     picture: bytes | None
@@ -30,7 +30,7 @@ class UnitFile:
     corrects: RecordedDecision | None = None
 
 
-def open_unit_file(store: Store, visit: Visit, today: date) -> UnitFile:
+def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
     """For a correction, the type and the history are as they were when the unit was on the bench."""
     records = store.of_unit(visit.part_number, visit.serial) if visit.serial else []
     corrects = None
@@ -45,7 +45,7 @@ def open_unit_file(store: Store, visit: Visit, today: date) -> UnitFile:
         current = current_revision(store, visit.part_number)
         unit_type, revision = current.unit_type, current.label
     timeline = build_timeline(unit_type, records)
-    return UnitFile(
+    return KnownUnit(
         unit_type=unit_type,
         revision=revision,
         picture=load_picture(store, unit_type),
@@ -95,7 +95,7 @@ def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
         own_plan=frozenset(decision.chosen.replace),
         corrects=recorded.record.id,
     )
-    question = open_unit_file(store, visit, recorded.summary.day).question
+    question = load_known_unit(store, visit, recorded.summary.day).question
     if question is None or question.on_file:
         return visit
     stay = next((Stay.of(fact.content()) for fact in reversed(facts) if fact.kind == "stay"), None)

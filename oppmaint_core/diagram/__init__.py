@@ -1,0 +1,1 @@
+"""The geometry of the structure diagram: where its boxes and arrows go."""

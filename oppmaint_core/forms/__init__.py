@@ -1,0 +1,1 @@
+"""Reading the values that a person types into a form."""
