@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.history.decisions import Snapshot
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store

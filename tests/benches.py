@@ -4,11 +4,12 @@ from datetime import date, timedelta
 from functools import cache
 
 from oppmaint_core.decision.decide import decide
-from oppmaint_core.history.decisions import Snapshot
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.recording import record_repair
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.records import Author
 from oppmaint_core.sync.exchange import sync

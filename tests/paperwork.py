@@ -6,9 +6,9 @@ from pypdf import PdfReader
 
 from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.decisions import Snapshot
 from oppmaint_core.history.recording import record_repair
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.storage.records import Author
 
 DAY = date(2025, 3, 4)

@@ -8,7 +8,8 @@ from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 
 TODAY = date(2026, 12, 1)
 # 2,000 days in service, then a new fan.

@@ -8,11 +8,13 @@ from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.typed_values import number_text
 from oppmaint_core.history.catalogue import current_revision, revisions, rival_revisions
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.pictures import load_picture
 from oppmaint_core.history.timeline import Timeline, build_timeline
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.repair import REPAIR
+from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.records.stay import STAY
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
 
@@ -66,11 +68,11 @@ def _type_as_stored(store: Store, snapshot: Snapshot) -> UnitType:
 
 
 def _is_before(record: Record, decision: RecordedDecision) -> bool:
-    if record.kind == "stay":
-        stay = Stay.of(record.content())
+    if STAY.holds(record):
+        stay = STAY.body(record)
         day, step = stay.start if stay.open else stay.end, stay.step
-    elif record.kind == "repair":
-        day, step = Repair.of(record.content()).moment
+    elif REPAIR.holds(record):
+        day, step = REPAIR.body(record).moment
     else:
         return False
     return day <= decision.summary.day and step < decision.summary.step
@@ -81,7 +83,7 @@ def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
     snapshot = recorded.snapshot(store)
     decision, state = snapshot.decision, snapshot.decision.state
     facts = [record for name in recorded.summary.fact_ids if (record := store.get(name))]
-    repair = next(Repair.of(fact.content()) for fact in facts if fact.kind == "repair")
+    repair = REPAIR.bodies(facts)[0]
     visit = Visit(
         part_number=recorded.record.part_number,
         serial=recorded.record.serial,
@@ -98,7 +100,7 @@ def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
     question = load_known_unit(store, visit, recorded.summary.day).question
     if question is None or question.on_file:
         return visit
-    stay = next((Stay.of(fact.content()) for fact in reversed(facts) if fact.kind == "stay"), None)
+    stay = next(reversed(STAY.bodies(facts)), None)
     if stay and stay.days is None:
         return visit.changed(last_stay=LastStay(since=question.since, installed=stay.start, removed=stay.end))
     return visit.changed(last_stay=LastStay(since=question.since, days=stay.days if stay else 0))

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.facts import Moment, Stay
 from oppmaint_core.history.logbook import describe_stay
 from oppmaint_core.history.timeline import Timeline
+from oppmaint_core.records.stay import Moment, Stay
 from oppmaint_core.schema import Frozen
 
 # A removal this recent, with no repair after it, is the one that brought the unit to the bench.

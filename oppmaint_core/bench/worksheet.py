@@ -11,11 +11,12 @@ from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.policy_entry import changed_figures
 from oppmaint_core.forms.typed_values import parse_age
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot
-from oppmaint_core.history.facts import Stay
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.recording import record_repair
 from oppmaint_core.history.timeline import Life, build_timeline
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.records.stay import STAY, Stay
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
@@ -44,7 +45,7 @@ class Worksheet:
         timeline = known_unit.timeline
         if self.stays:
             unsaved = Author("", "")
-            added = [unsaved.record("stay", visit.part_number, visit.serial, s.content()) for s in self.stays]
+            added = [STAY.record(unsaved, visit.part_number, visit.serial, s) for s in self.stays]
             timeline = build_timeline(self.unit_type, [*known_unit.records, *added])
         self._timeline = timeline
         self.ages = {name: self._age(name, lives[-1]) for name, lives in timeline.lives.items()}

@@ -8,8 +8,9 @@ from functools import cached_property
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
 from oppmaint_core.model.lineage import carry_history, names_of
-from oppmaint_core.model.type_file import as_document, unit_type_from
+from oppmaint_core.model.type_file import as_document
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.type_revision import TYPE, TypeRevision
 from oppmaint_core.storage.records import Author, Record, standing, superseded_ids
 from oppmaint_core.storage.store import Store
 
@@ -24,12 +25,12 @@ class Revision:
 
     @classmethod
     def of(cls, record: Record, rivals: Iterable[Record] = ()) -> "Revision":
-        content = record.content()
-        return cls(record, content["number"], content["note"], tuple(map(cls.of, rivals)))
+        body = TYPE.body(record)
+        return cls(record, body.number, body.note, tuple(map(cls.of, rivals)))
 
     @cached_property
     def unit_type(self) -> UnitType:
-        unit_type = unit_type_from(self.record.content()["type"], f"Stored type {self.record.part_number}")
+        unit_type = TYPE.body(self.record).unit_type(self.record)
         for rival in self.rivals:  # repairs may have been recorded under its component ids
             unit_type = carry_history(rival.unit_type, unit_type)
         return unit_type
@@ -50,19 +51,19 @@ def _newest_first(records: Sequence[Record]) -> list[Revision]:
 
 def revisions(store: Store, part_number: str) -> list[Revision]:
     """All revisions of a type; the one in force is first."""
-    return _newest_first(store.of_kind("type", part_number))
+    return _newest_first(store.of_kind(TYPE.name, part_number))
 
 
 def rival_revisions(store: Store, part_number: str) -> list[Revision]:
     """The differing latest revisions, when benches changed a type independently; otherwise none."""
-    heads = _newest_first(standing(store.of_kind("type", part_number)))
+    heads = _newest_first(standing(store.of_kind(TYPE.name, part_number)))
     return heads if any(head.unit_type != heads[0].unit_type for head in heads[1:]) else []
 
 
 def current_revisions(store: Store) -> list[Revision]:
     """The revision in force of every type, by part number."""
     by_type = defaultdict(list)
-    for record in standing(store.of_kind("type")):
+    for record in standing(store.of_kind(TYPE.name)):
         by_type[record.part_number].append(record)
     return [_newest_first(by_type[name])[0] for name in sorted(by_type, key=str.casefold)]
 
@@ -98,16 +99,13 @@ def next_revision(
     for other in (revision.record.part_number for revision in current_revisions(store)):
         if other != part_number and other.casefold() == part_number.casefold():
             raise InputError(f'The part number "{part_number}" is stored as "{other}". Spell it that way.')
-    heads = _newest_first(standing(store.of_kind("type", part_number)))
+    heads = _newest_first(standing(store.of_kind(TYPE.name, part_number)))
     if heads and heads[0].unit_type == unit_type and not settle:
         return heads[0]
     parents = [head.record.id for head in heads if settle or head.unit_type == heads[0].unit_type]
-    content = {
-        "number": heads[0].number + 1 if heads else 1,
-        "note": note,
-        "type": as_document(unit_type, "json"),
-    }
-    return Revision.of(author.record("type", part_number, "", content, parents, id_from_content=True))
+    number = heads[0].number + 1 if heads else 1
+    body = TypeRevision(number=number, note=note, type=as_document(unit_type, "json"))
+    return Revision.of(TYPE.record(author, part_number, "", body, parents, id_from_content=True))
 
 
 def save_revision(

@@ -8,12 +8,17 @@ from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.catalogue import current_revisions, rival_revisions
-from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.history.time_in_service import RecordedStay, reconcile
+from oppmaint_core.history.time_in_service import reconcile
 from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.registry import KINDS
+from oppmaint_core.records.repair import RecordedRepair, Repair, recorded_repairs
+from oppmaint_core.records.stay import recorded_stays
 from oppmaint_core.storage.records import Record, serial_key, standing
 from oppmaint_core.storage.store import Store, UnitKey
 from oppmaint_core.version import __version__
+
+_CORRECTED = {name for name, kind in KINDS.items() if kind.corrections_conflict}
 
 
 class Conflict(NamedTuple):
@@ -33,9 +38,8 @@ def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     current = standing(records)
     corrections = list(rival_corrections(records, current))
     # Settling the corrections settles their stays too.
-    covered = {fact for each in corrections for side in each.sides for fact in side.content()["fact_ids"]}
-    stays = [RecordedStay(Stay.of(record.content()), record) for record in current if record.kind == "stay"]
-    repairs = [(Repair.of(record.content()), record) for record in current if record.kind == "repair"]
+    covered = {fact for each in corrections for side in DECISION.bodies(each.sides) for fact in side.fact_ids}
+    stays, repairs = recorded_stays(current), recorded_repairs(current)
     return [*corrections, *rival_imports(repairs)] + [
         Conflict("stay", (counted.record, rival.record))
         for counted, rival in reconcile(stays).conflicts
@@ -43,11 +47,11 @@ def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     ]
 
 
-def rival_imports(repairs: Sequence[tuple[Repair, Record]]) -> Iterator[Conflict]:
+def rival_imports(repairs: Sequence[RecordedRepair]) -> Iterator[Conflict]:
     """Where benches imported logs that disagree about one day's repair."""
     if len({repair.day for repair, _ in repairs}) == len(repairs):
         return
-    imported = sorted((pair for pair in repairs if not pair[0].step), key=lambda pair: pair[1].id)
+    imported = sorted((pair for pair in repairs if not pair.repair.step), key=lambda pair: pair.record.id)
     for (first, one), (second, other) in combinations(imported, 2):
         if first.day == second.day and _disagree(first, second):
             yield Conflict("repair", (one, other))
@@ -63,10 +67,10 @@ def _disagree(first: Repair, second: Repair) -> bool:
 
 def rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:
     """Where benches corrected one decision differently. `current` are those of `records` that stand."""
-    corrections = sorted(record for record in current if record.kind == "decision" and record.supersedes)
+    corrections = sorted(record for record in current if record.supersedes and record.kind in _CORRECTED)
     if len(corrections) < 2:
         return
-    by_id = {record.id: record for record in records if record.kind == "decision"}
+    by_id = {record.id: record for record in records if record.kind in _CORRECTED}
     ancestors = {record.id: _ancestors(record, by_id) for record in corrections}
     for first, second in combinations(corrections, 2):
         if ancestors[first.id] & ancestors[second.id]:

@@ -10,6 +10,9 @@ from oppmaint_core.history.catalogue import component_labels
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.reviews import Review, reviews_by_decision
 from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.review import REVIEW
+from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.store import Store
 
@@ -32,7 +35,7 @@ class ListedDecision(RecordedDecision):
     @property
     def status(self) -> str:
         if self.struck_by:
-            return "Corrected" if self.struck_by.kind == "decision" else "Withdrawn"
+            return "Corrected" if DECISION.holds(self.struck_by) else "Withdrawn"
         return "Reviewed" if self.review else "Not reviewed"
 
     @property
@@ -72,8 +75,8 @@ class ListedDecision(RecordedDecision):
 
 def list_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
     """All of them, the newest first."""
-    decisions = store.of_kind("decision")
-    related = [*decisions, *store.of_kind("withdrawal"), *store.of_kind("review")]
+    decisions = store.of_kind(DECISION.name)
+    related = [*decisions, *store.of_kind(WITHDRAWAL.name), *store.of_kind(REVIEW.name)]
     names = {part: component_labels(store, part) for part in {each.part_number for each in decisions}}
     listed: list[ListedDecision] = []
     for decision in _with_fates(decisions, related, names):
@@ -92,7 +95,7 @@ def _with_fates(
     decisions: Sequence[Record], related: Sequence[Record], names: Mapping[str, Mapping[str, str]]
 ) -> Iterator[ListedDecision]:
     reviews = reviews_by_decision(related)
-    strikers = sorted((r for r in related if r.supersedes), key=lambda r: (r.kind == "decision", r.id))
+    strikers = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
     struck_by = {old: record for record in strikers for old in record.supersedes}
     for record in decisions:
         fate = reviews.get(record.id), struck_by.get(record.id)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.timeline import Life
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.repair import Repair, recorded_repairs
+from oppmaint_core.records.stay import Stay, recorded_stays
+from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.storage.records import Record
 
 LOGBOOK_HEADERS = ("Date", "Record", "Details", "By", "Status")
@@ -28,31 +31,43 @@ class Entry(NamedTuple):
         return str(self.day), self.what, self.details, self.record.person, self.status
 
 
+class _Order(NamedTuple):
+    """Where an entry stands in the logbook."""
+
+    day: date
+    # A dated stay that starts on a day comes after that day's visits to the bench.
+    after_visits: bool
+    visit: int
+    # The running time that was entered at a visit comes before that visit's repair.
+    is_repair: bool
+    # A corrected entry comes before its correction.
+    counts: bool
+
+
 def logbook(unit_type: UnitType, records: Sequence[Record]) -> list[Entry]:
-    """Oldest first."""
+    """List the stays and repairs among one unit's records, oldest first."""
     successors = {old: record for record in records for old in record.supersedes}
-    decisions = [RecordedDecision.of(record) for record in records if record.kind == "decision"]
+    decisions = [RecordedDecision.of(record) for record in DECISION.among(records)]
     decision_of = {fact: decision for decision in decisions for fact in decision.summary.fact_ids}
-    stays = {record.id: Stay.of(record.content()) for record in records if record.kind == "stay"}
-    current_stays = [stay for name, stay in stays.items() if name not in successors]
-    entries = []
-    for record in records:
+    stays = recorded_stays(records)
+    current_stays = [stay for stay, record in stays if record.id not in successors]
+    entries: list[tuple[_Order, Entry]] = []
+    for stay, record in stays:
         decision, status = decision_of.get(record.id), _status(successors.get(record.id))
-        if stay := stays.get(record.id):
-            if stay.open and any(_brings_up_to_date(other, stay) for other in current_stays):
-                status = status or "Brought up to date"
-            order = (stay.start, 2, 0) if stay.days is None else (stay.end, 1, 2 * stay.step - 1)
-            entries.append(
-                (order, Entry(order[0], "In service", describe_stay(stay), record, status, decision))
-            )
-        elif record.kind == "repair":
-            repair = Repair.of(record.content())
-            what = f"Repair {decision.number}" if decision else "Repair"
-            entry = Entry(
-                repair.day, what, _describe_repair(unit_type, repair, decision), record, status, decision
-            )
-            entries.append(((repair.day, 1, 2 * repair.step), entry))
-    return [entry for _, entry in sorted(entries, key=lambda pair: (pair[0], not pair[1].status))]
+        if stay.open and any(_brings_up_to_date(other, stay) for other in current_stays):
+            status = status or "Brought up to date"
+        dated = stay.days is None
+        day, visit = (stay.start, 0) if dated else (stay.end, stay.step)
+        entry = Entry(day, "In service", describe_stay(stay), record, status, decision)
+        entries.append((_Order(day, dated, visit, is_repair=False, counts=not status), entry))
+    for repair, record in recorded_repairs(records):
+        decision, status = decision_of.get(record.id), _status(successors.get(record.id))
+        what = f"Repair {decision.number}" if decision else "Repair"
+        entry = Entry(
+            repair.day, what, _describe_repair(unit_type, repair, decision), record, status, decision
+        )
+        entries.append((_Order(repair.day, False, repair.step, is_repair=True, counts=not status), entry))
+    return [entry for _, entry in sorted(entries, key=lambda pair: pair[0])]
 
 
 def _brings_up_to_date(later: Stay, open_stay: Stay) -> bool:
@@ -66,11 +81,11 @@ def _brings_up_to_date(later: Stay, open_stay: Stay) -> bool:
 def _status(successor: Record | None) -> str:
     if successor is None:
         return ""
-    if successor.kind == "decision":
+    if DECISION.holds(successor):
         decision = RecordedDecision.of(successor)
         return f"Corrected by {decision.number}: {decision.summary.correction}"
-    if successor.kind == "withdrawal":
-        return f"Withdrawn by {successor.person}: {successor.content()['reason']}"
+    if WITHDRAWAL.holds(successor):
+        return f"Withdrawn by {successor.person}: {WITHDRAWAL.body(successor).reason}"
     return f"Settled by {successor.person}"
 
 

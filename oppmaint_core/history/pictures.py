@@ -9,6 +9,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.model.type_file import load_unit_type, save_unit_type
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.picture import PICTURE, Picture
 from oppmaint_core.storage.records import Author, Record
 from oppmaint_core.storage.store import Store
 
@@ -39,9 +40,9 @@ def picture_name(picture: bytes, source: str = "The picture") -> str:
 def load_picture(store: Store, unit_type: UnitType) -> bytes | None:
     """None if the type has no picture, or it has not reached this bench."""
     if unit_type.picture:
-        for record in store.of_kind("picture", unit_type.part_number):
-            if (content := record.content())["name"] == unit_type.picture:
-                return base64.b64decode(content["data"])
+        for record in store.of_kind(PICTURE.name, unit_type.part_number):
+            if (picture := PICTURE.body(record)).name == unit_type.picture:
+                return base64.b64decode(picture.data)
     return None
 
 
@@ -50,8 +51,8 @@ def picture_records(pictured: PicturedType, author: Author) -> list[Record]:
     unit_type, picture = pictured
     if picture is None:
         return []
-    content = {"name": unit_type.picture, "data": base64.b64encode(picture).decode()}
-    return [author.record("picture", unit_type.part_number, "", content, id_from_content=True)]
+    body = Picture(name=unit_type.picture, data=base64.b64encode(picture).decode())
+    return [PICTURE.record(author, unit_type.part_number, "", body, id_from_content=True)]
 
 
 def read_type_file(path: str | Path) -> PicturedType:

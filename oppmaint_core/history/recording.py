@@ -7,9 +7,13 @@ from datetime import date
 from oppmaint_core.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot, Summary
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.records.decision import DECISION, Summary
+from oppmaint_core.records.repair import REPAIR, Repair
+from oppmaint_core.records.snapshot import SNAPSHOT, Snapshot
+from oppmaint_core.records.stay import STAY, Stay
+from oppmaint_core.records.withdrawal import WITHDRAWAL, Withdrawal
 from oppmaint_core.storage.records import Author, Record, superseded_ids
 from oppmaint_core.storage.store import Store
 
@@ -48,13 +52,11 @@ def record_repair(
     estimated = tuple(state.estimated.intersection(ages))
     repair = Repair(day, tuple(state.failed), decision.chosen.replace, ages, estimated, step)
     facts = [
-        author.record(
-            "stay", part_number, serial, replace(s, step=step, end=s.end if s.days is None else day).content()
-        )
+        STAY.record(author, part_number, serial, replace(s, step=step, end=s.end if s.days is None else day))
         for s in stays
     ]
-    facts.append(author.record("repair", part_number, serial, repair.content()))
-    whole = author.record("snapshot", part_number, serial, snapshot.model_dump(mode="json"))
+    facts.append(REPAIR.record(author, part_number, serial, repair))
+    whole = SNAPSHOT.record(author, part_number, serial, snapshot)
     summary = Summary(
         day=day,
         step=step,
@@ -71,7 +73,7 @@ def record_repair(
         fact_ids=tuple(fact.id for fact in facts),
     )
     replaced = (corrects.record.id, *corrects.summary.fact_ids) if corrects else ()
-    record = author.record("decision", part_number, serial, summary.model_dump(mode="json"), replaced)
+    record = DECISION.record(author, part_number, serial, summary, replaced)
     store.add([*facts, whole, record])
     return RecordedDecision(record, summary)
 
@@ -80,11 +82,9 @@ def withdraw(store: Store, mistaken: Record, author: Author, reason: str) -> Non
     """Strike out a stay, a repair or a decision (with its stay and repair). It stays visible."""
     if not reason.strip():
         raise InputError("Say why the record is withdrawn.")
-    facts = RecordedDecision.of(mistaken).summary.fact_ids if mistaken.kind == "decision" else ()
-    content = {"reason": reason.strip()}
-    store.add(
-        [author.record("withdrawal", mistaken.part_number, mistaken.serial, content, (mistaken.id, *facts))]
-    )
+    facts = RecordedDecision.of(mistaken).summary.fact_ids if DECISION.holds(mistaken) else ()
+    body = Withdrawal(reason=reason.strip())
+    store.add([WITHDRAWAL.record(author, mistaken.part_number, mistaken.serial, body, (mistaken.id, *facts))])
 
 
 def _priced(plan: PricedPlan) -> PricedPlan:

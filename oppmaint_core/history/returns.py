@@ -6,9 +6,10 @@ from datetime import date
 from typing import Literal
 
 from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.decisions import RecordedDecision, Summary
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.timeline import Timeline, build_timeline
 from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.records.decision import Summary
 from oppmaint_core.storage.records import serial_key
 from oppmaint_core.storage.store import Store
 

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.records.review import REVIEW, ReviewBody
 from oppmaint_core.storage.records import Author, Record
 from oppmaint_core.storage.store import Store
 
@@ -22,9 +23,9 @@ def day_made(record: Record) -> date:
 
 def reviews_by_decision(records: Iterable[Record]) -> dict[str, Review]:
     """By the id of the decision's record. If two benches each reviewed one, every bench shows the same."""
-    reviews = sorted((r for r in records if r.kind == "review"), key=lambda r: (r.created_at, r.id))
-    contents = ((record, record.content()) for record in reviews)
-    return {each["decision"]: Review(r.person, day_made(r), each["note"]) for r, each in contents}
+    reviews = sorted(REVIEW.among(records), key=lambda r: (r.created_at, r.id))
+    bodies = ((record, REVIEW.body(record)) for record in reviews)
+    return {body.decision: Review(record.person, day_made(record), body.note) for record, body in bodies}
 
 
 def check_reviewer(name: str) -> None:
@@ -36,6 +37,6 @@ def mark_reviewed(store: Store, decisions: Iterable[Record], author: Author, not
     """The author is the reviewer. All are marked or none; returns how many."""
     check_reviewer(author.person)
     return store.add(
-        author.record("review", each.part_number, each.serial, {"decision": each.id, "note": note.strip()})
+        REVIEW.record(author, each.part_number, each.serial, ReviewBody(decision=each.id, note=note.strip()))
         for each in decisions
     )

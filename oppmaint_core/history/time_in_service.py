@@ -6,13 +6,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from oppmaint_core.history.facts import Moment, Stay
-from oppmaint_core.storage.records import Record
-
-
-class RecordedStay(NamedTuple):
-    stay: Stay
-    record: Record
+from oppmaint_core.records.stay import Moment, RecordedStay, Stay
 
 
 class StayConflict(NamedTuple):

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from oppmaint_core.history.conflicts import rival_corrections, rival_imports
-from oppmaint_core.history.facts import Moment, Repair, Stay
-from oppmaint_core.history.time_in_service import RecordedStay, TimeInService, reconcile
+from oppmaint_core.history.time_in_service import TimeInService, reconcile
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.repair import RecordedRepair, Repair, recorded_repairs
+from oppmaint_core.records.stay import Moment, Stay, recorded_stays
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
 
@@ -49,11 +50,6 @@ class Life:
     def source(self) -> str:
         """Where its age comes from, in words."""
         return "" if self.origin == "unknown" else f"{_SOURCES[self.origin]} {self.since}"
-
-
-class RecordedRepair(NamedTuple):
-    repair: Repair
-    record: Record
 
 
 @dataclass(frozen=True)
@@ -133,8 +129,7 @@ class Timeline:
 def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
     """From all the records of one unit. Superseded ones are left out."""
     current = standing(records)
-    stays = [RecordedStay(Stay.of(r.content()), r) for r in current if r.kind == "stay"]
-    repairs = [RecordedRepair(Repair.of(r.content()), r) for r in current if r.kind == "repair"]
+    stays, repairs = recorded_stays(current), recorded_repairs(current)
     repairs.sort(key=lambda entry: (entry.repair.moment, entry.record.id))
     service = reconcile(stays)
     lives = _Lives(unit_type, service, [repair for repair, _ in repairs]).by_component

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
-from oppmaint_core.history.facts import Repair, Stay
-from oppmaint_core.history.time_in_service import RecordedStay, TimeInService, reconcile
+from oppmaint_core.history.time_in_service import TimeInService, reconcile
 from oppmaint_core.importing.log import Log, UnitLog, Work, describe
 from oppmaint_core.importing.stays_and_repairs import Repairs, Stays
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.repair import REPAIR, Repair
+from oppmaint_core.records.stay import RecordedStay, Stay, recorded_stays
 from oppmaint_core.storage.records import Record, standing
 
 _CURE = (
@@ -33,11 +34,11 @@ class StoredFacts:
 
     @cached_property
     def _stays(self) -> list[RecordedStay]:
-        return [RecordedStay(Stay.of(r.content()), r) for r in standing(self.records) if r.kind == "stay"]
+        return recorded_stays(standing(self.records))
 
     @cached_property
     def _repairs(self) -> list[Repair]:
-        return [Repair.of(r.content()) for r in standing(self.records) if r.kind == "repair"]
+        return REPAIR.bodies(standing(self.records))
 
     @cached_property
     def _service(self) -> TimeInService:

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing
 from oppmaint_core.history.catalogue import next_revision, revisions
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.pictures import PicturedType, picture_records
 from oppmaint_core.importing.against_records import StoredFacts
 from oppmaint_core.importing.log import Log, Problem
@@ -21,6 +20,8 @@ from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.records.repair import REPAIR, Repair
+from oppmaint_core.records.stay import STAY, Stay
 from oppmaint_core.storage.records import Author, Record, serial_key
 from oppmaint_core.storage.store import Store
 from oppmaint_core.tables.options import Question
@@ -76,10 +77,9 @@ class CheckedImport:
     notes: list[str] = field(default_factory=list)
 
     def record(self, serial: str, fact: Stay | Repair) -> Record:
-        kind: Literal["stay", "repair"] = "stay" if isinstance(fact, Stay) else "repair"
-        return self.author.record(
-            kind, self.unit_type.part_number, serial, fact.content(), id_from_content=True
-        )
+        if isinstance(fact, Stay):
+            return STAY.record(self.author, self.unit_type.part_number, serial, fact, id_from_content=True)
+        return REPAIR.record(self.author, self.unit_type.part_number, serial, fact, id_from_content=True)
 
     def _left_out(self, skip: Skip) -> set[str]:
         return {serial_key(p.serial) for p in self.problems if p.serial} if skip == "units" else set()

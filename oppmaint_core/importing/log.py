@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from oppmaint_core.history.facts import Stay
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.records import serial_key
 from oppmaint_core.tables.table import Table
 from oppmaint_core.tables.writer import write_table

@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, suggestion
-from oppmaint_core.history.facts import Stay
 from oppmaint_core.importing.log import AT_INSTALLATION, Log, Move, UnitLog, Work
 from oppmaint_core.importing.mapping import EVENTS, HistoryFile, Meaning
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.scanning.barcodes import MAX_SERIAL_LENGTH
 from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.units_table import age_columns

@@ -8,6 +8,7 @@ from oppmaint_core.importing.importer import Counts, check_import, store_import
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
 from oppmaint_core.paths import resource_path
 from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.records.stay import STAY
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
@@ -46,4 +47,4 @@ def remove_sample_history(store: Store) -> int:
 def has_sample_history(store: Store) -> bool:
     stored = store.of_units(POWER_SUPPLY.part_number, sorted(_sample_serials()))
     # Repairs tried on the bench under a sample serial have a step, and are not the sample's.
-    return any(r.kind == "stay" and "step" not in r.content() for records in stored for r in records)
+    return any(not stay.step for records in stored for stay in STAY.bodies(records))

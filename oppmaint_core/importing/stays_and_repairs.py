@@ -8,8 +8,9 @@ from datetime import date
 from itertools import groupby, pairwise
 from operator import attrgetter
 
-from oppmaint_core.history.facts import Moment, Repair, Stay
 from oppmaint_core.importing.log import AT_INSTALLATION, Log, Move, Rows, UnitLog, Work, describe
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Moment, Stay
 
 Stays = dict[Stay, Rows]
 Repairs = list[tuple[Repair, Rows]]

@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.importing.against_records import StoredFacts
 from oppmaint_core.importing.log import Log, UnitLog
 from oppmaint_core.importing.mapping import Meaning, Unsettled
@@ -16,6 +15,8 @@ from oppmaint_core.importing.stays_and_repairs import (
     repairs_of,
     without_overlaps,
 )
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 
 NEVER_INSTALLED = "The unit is never installed, so its running time is unknown."
 

@@ -4,7 +4,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.result import Decision, Plan
 from oppmaint_core.history.decision_list import ListedDecision
-from oppmaint_core.history.decisions import Snapshot
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.reports.document import (
     Block,
     Diagram,

@@ -3,8 +3,11 @@
 from datetime import date
 
 from oppmaint_core.history.decision_list import ListedDecision
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.reviews import day_made
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.reports.document import SAMPLE_STAMP, Block, Document, Figures, Text
 from oppmaint_core.samples import is_sample
 
@@ -37,11 +40,11 @@ def corrections(listed: ListedDecision) -> list[str]:
     """How it stands to other records of the same repair."""
     notices = []
     if striker := listed.struck_by:
-        if striker.kind == "decision":
+        if DECISION.holds(striker):
             successor = RecordedDecision.of(striker)
             what, why = f"Corrected in decision {successor.number}", successor.summary.correction
         else:
-            what, why = "Withdrawn", striker.content()["reason"]
+            what, why = "Withdrawn", WITHDRAWAL.body(striker).reason
         notices.append(
             f"This record no longer counts. {what} by {striker.person} on {day_made(striker)}: {why}"
         )

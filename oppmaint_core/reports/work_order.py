@@ -3,7 +3,7 @@
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.history.decision_list import ListedDecision
-from oppmaint_core.history.decisions import Snapshot
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.reports.decision_report import floor_result
 from oppmaint_core.reports.document import Block, Document, Heading, PrintedTable, Signatures, Text
 from oppmaint_core.reports.identity import decision_document, technician

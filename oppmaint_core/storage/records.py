@@ -7,9 +7,7 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any, Literal, NamedTuple
-
-Kind = Literal["type", "picture", "stay", "repair", "decision", "snapshot", "review", "withdrawal"]
+from typing import Any, NamedTuple
 
 _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
 
@@ -18,7 +16,8 @@ class Record(NamedTuple):
     """Never changed once stored. A correction is a new record that lists the old one in `supersedes`."""
 
     id: str
-    kind: Kind
+    # The name of a kind in `oppmaint_core.records`, which reads the body.
+    kind: str
     part_number: str
     serial: str
     # UTC, by the clock of the PC that made it: for people to read, never for ordering.
@@ -51,7 +50,7 @@ class Author:
 
     def record(
         self,
-        kind: Kind,
+        kind: str,
         part_number: str,
         serial: str,
         content: Mapping[str, Any],

@@ -62,18 +62,20 @@ def _checksum(fields: Sequence[str]) -> int:
 
 def as_row(record: Record) -> tuple[Any, ...]:
     """Values for the columns of ROW."""
-    fields = (*record[:7], " ".join(record.supersedes), record.body)
+    *envelope, _, body = record
+    fields: tuple[Any, ...] = (*envelope, " ".join(record.supersedes), body)
     return (_checksum(fields), serial_key(record.serial), *fields)
 
 
 def as_record(row: Sequence[Any]) -> Record | None:
     """None if the row is not as it was written. SQLite itself would not notice a changed digit."""
-    fields = row[2:]
+    checksum, _serial_key, *fields = row
     try:
-        intact = _checksum(fields) == row[0]
+        intact = _checksum(fields) == checksum
     except TypeError:
         return None
-    return Record._make((*fields[:7], tuple(fields[7].split()), fields[8])) if intact else None
+    *envelope, supersedes, body = fields
+    return Record._make((*envelope, tuple(supersedes.split()), body)) if intact else None
 
 
 def latest_version() -> int:

@@ -17,7 +17,7 @@ from oppmaint_core.samples import is_sample
 from oppmaint_core.storage import backups, schema
 from oppmaint_core.storage.database import Database
 from oppmaint_core.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
-from oppmaint_core.storage.records import Kind, Record, serial_key
+from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.schema import meta, records
 
 T = TypeVar("T")
@@ -133,7 +133,7 @@ class Store:
     def get_many(self, ids: Iterable[str]) -> list[Record]:
         return [r for batch in _batches(ids, _KEYS_A_STEP) for r in self._select(records.c.id.in_(batch))]
 
-    def of_kind(self, kind: Kind, part_number: str | None = None) -> list[Record]:
+    def of_kind(self, kind: str, part_number: str | None = None) -> list[Record]:
         same_type = [] if part_number is None else [records.c.part_number == part_number]
         return self._select(records.c.kind == kind, *same_type)
 

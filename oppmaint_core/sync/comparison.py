@@ -8,10 +8,11 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import policy_figures
 from oppmaint_core.history.catalogue import Revision, component_labels
 from oppmaint_core.history.conflicts import Conflict
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.logbook import describe_stay
 from oppmaint_core.lifetimes.wear import kind_of, parameters_of
 from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.records.repair import REPAIR
+from oppmaint_core.records.stay import STAY
 from oppmaint_core.storage.records import Record
 from oppmaint_core.storage.store import Store
 from oppmaint_core.sync.settling import Visits, one_after_the_other
@@ -60,7 +61,7 @@ def compare(store: Store, conflict: Conflict) -> Comparison:
 
 
 def _doubt(earlier: Record, later: Record) -> str:
-    first, second = Stay.of(earlier.content()), Stay.of(later.content())
+    first, second = STAY.body(earlier), STAY.body(later)
     if second.length <= (gap := (second.end - first.end).days):
         return ""
     return (
@@ -85,9 +86,9 @@ def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str
         return ", ".join(names.get(name.casefold(), name) for name in ids)
 
     records = visits.whole(side)
-    stays = [side] if side.kind == "stay" else [record for record in records if record.kind == "stay"]
-    words = {"Time in service": "; ".join(describe_stay(Stay.of(stay.content())) for stay in stays)}
-    for repair in (Repair.of(record.content()) for record in records if record.kind == "repair"):
+    stays = STAY.bodies([side]) or STAY.bodies(records)
+    words = {"Time in service": "; ".join(describe_stay(stay) for stay in stays)}
+    for repair in REPAIR.bodies(records):
         words["Repaired on"] = str(repair.day)
         words["Failed"] = listed(repair.failed)
         words["Replaced as well"] = listed(repair.preventive)

@@ -11,8 +11,10 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision, save_revision
 from oppmaint_core.history.conflicts import Conflict, conflicts_of
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.facts import Stay
 from oppmaint_core.history.time_in_service import merged
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.stay import STAY, Stay
+from oppmaint_core.records.withdrawal import WITHDRAWAL, Withdrawal
 from oppmaint_core.storage.records import Author, Record, standing
 from oppmaint_core.storage.store import Store
 
@@ -22,7 +24,7 @@ class Visits:
 
     def __init__(self, store: Store, conflict: Conflict) -> None:
         self._current = standing(store.of_unit(*conflict.unit))
-        self._decisions = [RecordedDecision.of(r) for r in self._current if r.kind == "decision"]
+        self._decisions = [RecordedDecision.of(r) for r in DECISION.among(self._current)]
 
     def decision_of(self, record: Record) -> RecordedDecision | None:
         """None for an imported record."""
@@ -63,7 +65,7 @@ def _like(old: Record, author: Author, content: dict[str, object], replaced: Seq
 
 def _withdrawal(struck: Sequence[Record], author: Author, reason: str) -> Record:
     unit, ids = (struck[0].part_number, struck[0].serial), [record.id for record in struck]
-    return author.record("withdrawal", *unit, {"reason": reason}, ids, id_from_content=True)
+    return WITHDRAWAL.record(author, *unit, Withdrawal(reason=reason), ids, id_from_content=True)
 
 
 def _check_open(store: Store, conflict: Conflict) -> None:
@@ -88,7 +90,7 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
         new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
     else:
         reason = "Conflict settled: one of two records of the same stay was kept"
-        stay = _as_one(Stay.of(kept.content()), Stay.of(rival.content()))
+        stay = _as_one(STAY.body(kept), STAY.body(rival))
         new = visits.reissue(
             kept, stay, (kept.id, rival.id, *kept.supersedes, *rival.supersedes), author, reason
         )
@@ -111,8 +113,8 @@ def one_after_the_other(conflict: Conflict) -> tuple[Record, Record] | None:
     """The earlier and the later stay, if they are undated and were recorded on benches on different days."""
     if conflict.kind != "stay":
         return None
-    earlier, later = sorted(conflict.sides, key=lambda record: Stay.of(record.content()).end)
-    first, second = Stay.of(earlier.content()), Stay.of(later.content())
+    earlier, later = sorted(conflict.sides, key=lambda record: STAY.body(record).end)
+    first, second = STAY.body(earlier), STAY.body(later)
     undated = first.days is not None and second.days is not None
     return (earlier, later) if undated and first.step and second.step and first.end < second.end else None
 
@@ -123,7 +125,7 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     if not (pair := one_after_the_other(conflict)):
         raise InputError("These two cannot both have happened. Keep one of them.")
     visits, reason = Visits(store, conflict), "Conflict settled: both stays happened"
-    first, second = (Stay.of(record.content()) for record in pair)
+    first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [
         record

@@ -1,97 +1,12 @@
 """Checking records before they cross to another bench, where they could never be deleted."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from datetime import datetime
-from typing import Any
+from collections.abc import Sequence
 
-from pydantic import ValidationError
-
-from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import Revision
-from oppmaint_core.history.decisions import Snapshot, Summary
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.records.registry import fault_of
 from oppmaint_core.samples import is_sample
-from oppmaint_core.schema import MAX_DAYS
-from oppmaint_core.storage.records import Kind, Record, serial_key
-
-_ID = re.compile("[0-9a-f]{32}")
-# PostgreSQL stores no NUL, and indexes no long text.
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-_LONGEST_NAME = 250
-
-
-def _require(condition: object, fault: str) -> None:
-    if not condition:
-        raise InputError(fault)
-
-
-def _all_of(kind: type, *values: Any) -> bool:
-    return {kind}.issuperset(map(type, values))
-
-
-def _check_stay(record: Record) -> None:
-    stay = Stay.of(record.content())
-    _require(stay.start <= stay.end or stay.days is not None, "it ends before it starts")
-    _require(stay.days is None or 0 <= stay.days <= MAX_DAYS, "its length is impossible")
-    _require(_all_of(int, stay.step, stay.start_step), "its order within the day is not a whole number")
-
-
-def _check_repair(record: Record) -> None:
-    content = record.content()
-    repair = Repair.of(content)
-    lists = (content.get(key, []) for key in ("failed", "preventive", "estimated"))
-    names = (*repair.failed, *repair.preventive, *repair.estimated)
-    _require(_all_of(list, *lists) and _all_of(str, *names), "its components are not a list of ids")
-    _require(all(0 <= days <= MAX_DAYS for days in repair.ages.values()), "an age in it is impossible")
-    _require(_all_of(int, repair.step), "its order within the day is not a whole number")
-
-
-def _check_type(record: Record) -> None:
-    revision = Revision.of(record)
-    _require(_all_of(int, revision.number) and _all_of(str, revision.note), "it has no revision number")
-    _require(revision.unit_type.part_number == record.part_number, "it holds another part number")
-
-
-def _has_text(*keys: str) -> Callable[[Record], None]:
-    def check(record: Record) -> None:
-        content = record.content()
-        _require(_all_of(dict, content) and _all_of(str, *map(content.get, keys)), "part of it is missing")
-
-    return check
-
-
-_CHECKS: dict[Kind, Callable[[Record], object]] = {
-    "stay": _check_stay,
-    "repair": _check_repair,
-    "type": _check_type,
-    "decision": lambda record: Summary.model_validate_json(record.body),
-    "snapshot": lambda record: Snapshot.model_validate_json(record.body),
-    "picture": _has_text("name", "data"),
-    "withdrawal": _has_text("reason"),
-    "review": _has_text("decision", "note"),
-}
-
-
-def fault_of(record: Record) -> str:
-    """Why this program could not use the record; empty if it can."""
-    try:
-        _require(all(map(_ID.fullmatch, (record.id, *record.supersedes))), "its id is malformed")
-        _require(record.kind in _CHECKS, "this version does not know that kind of record")
-        names = record.part_number + record.serial
-        _require(record.part_number and len(names) <= _LONGEST_NAME, "its part number or serial is unusable")
-        _require(record.serial or record.kind in ("type", "picture"), "it has no serial")
-        texts = (names, record.created_at, record.station, record.person, record.body)
-        _require(not _UNSTORABLE.search("".join(texts)), "it holds a character that is not text")
-        datetime.fromisoformat(record.created_at)
-        _CHECKS[record.kind](record)
-    except InputError as error:
-        return str(error).splitlines()[0].rstrip(".")
-    except (ValidationError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        return "this version cannot read its contents"
-    return ""
+from oppmaint_core.storage.records import Record, serial_key
 
 
 class Gate:

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import solver_status
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot
+from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_gui.bench.answer import AnswerCard
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.last_stay_form import LastStayForm

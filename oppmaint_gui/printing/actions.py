@@ -6,8 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.history.decision_list import ListedDecision, look_up
-from oppmaint_core.history.decisions import RecordedDecision, Snapshot
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.progress import Progress
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.reports.decision_report import decision_report
 from oppmaint_core.reports.document import Document
 from oppmaint_core.reports.work_order import work_order

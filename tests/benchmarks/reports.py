@@ -16,7 +16,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from oppmaint_core.history.decision_list import DecisionFilter
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.decision_report import decision_report
 from oppmaint_core.reports.decision_table import export_decisions
 from oppmaint_core.reports.period_summary import period_summaries

@@ -8,10 +8,11 @@ from oppmaint_core.bench.visit import Visit
 from oppmaint_core.decision.decide import decide
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.logbook import logbook
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from tests.visits import FIRST_REPAIR, FIRST_STAY, TODAY, add_unit, record, repair_only, worksheet
 
 VISIT = Visit(part_number="PSU-11", serial="A1")

@@ -7,10 +7,11 @@ from oppmaint_core.editor.editing import replace_component
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
 from oppmaint_core.fitting.learning import fit_history, rerun_visits
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.importing.sample_history import load_sample_history
 from oppmaint_core.model.lineage import tracked_from
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
 
 

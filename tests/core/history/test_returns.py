@@ -6,9 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.returns import outcome_of
 from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from tests.paperwork import DAY
 
 

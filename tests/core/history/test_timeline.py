@@ -4,8 +4,9 @@ from datetime import date, timedelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.records import Author
 
 

@@ -6,8 +6,8 @@ from scipy.stats import binom
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decision_list import DecisionFilter, list_decisions
-from oppmaint_core.history.facts import Stay
 from oppmaint_core.history.recording import withdraw
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, PrintedTable, Text
 from oppmaint_core.reports.period_summary import likely_range, period_summaries
 from oppmaint_core.samples import POWER_SUPPLY

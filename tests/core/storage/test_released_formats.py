@@ -9,11 +9,12 @@ import pytest
 
 from oppmaint_core.history.catalogue import current_revision, save_revision
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.model.type_file import load_unit_type
+from oppmaint_core.records.registry import fault_of
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.store import DATABASE_NAME, Store
-from oppmaint_core.sync.vetting import fault_of
 from tests.benches import IMPORTER, day, ids, imported, sync_file
 
 FILES = Path(__file__).parent / "format_1"

@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy as sa
 
 from oppmaint_core.errors import InputError, StorageError
-from oppmaint_core.history.facts import Stay
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage import schema
 from oppmaint_core.storage.backups import list_backups

@@ -6,9 +6,10 @@ import pytest
 
 from oppmaint_core.decision.decide import decide
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import load_unit_type
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports import document as doc
 from oppmaint_core.samples import PAPER
 from oppmaint_core.studies import subjects

@@ -7,9 +7,10 @@ from oppmaint_core.history import conflicts
 from oppmaint_core.history.catalogue import current_revision, revisions, save_revision
 from oppmaint_core.history.conflicts import find_conflicts
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.facts import Repair, Stay
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.records import Author, standing
 from oppmaint_core.sync.comparison import compare
 from oppmaint_core.sync.settling import keep_both, keep_one

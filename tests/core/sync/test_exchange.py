@@ -9,7 +9,7 @@ import pytest
 from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.catalogue import current_revision, save_revision
 from oppmaint_core.history.conflicts import find_conflicts
-from oppmaint_core.history.facts import Stay
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.backups import back_up
 from oppmaint_core.storage.records import Author

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 
 from oppmaint_core.errors import InputError, StorageError
-from oppmaint_core.history.facts import Repair, Stay
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.sync.exchange import sync
 from oppmaint_core.sync.exchange_file import open_exchange_file

@@ -6,8 +6,8 @@ from python_calamine import CalamineWorkbook
 
 from oppmaint_core.decision.decide import decide
 from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.history.decisions import Snapshot
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.samples import PAPER
 from oppmaint_core.storage.pin import set_pin
 from oppmaint_gui.studies.charts import StudyPlot

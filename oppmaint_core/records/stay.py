@@ -1,9 +1,14 @@
-"""What stay and repair records say."""
+"""A stay is one unbroken time in service at a customer."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
+
+from oppmaint_core.records.kind import RecordKind, all_are, require
+from oppmaint_core.schema import MAX_DAYS
+from oppmaint_core.storage.records import Record
 
 # A day, and the order of bench visits within it. Imported facts have step 0.
 Moment = tuple[date, int]
@@ -62,7 +67,8 @@ class Stay:
         return content | {key: value for key, value in optional.items() if value}
 
     @classmethod
-    def of(cls, content: Mapping[str, Any]) -> "Stay":
+    def from_json(cls, text: str) -> "Stay":
+        content = json.loads(text)
         watched_from = content.get("watched_from")
         return cls(
             date.fromisoformat(content["start"]),
@@ -75,40 +81,20 @@ class Stay:
             content.get("step", 0),
         )
 
+    def check(self, record: Record) -> None:
+        require(self.start <= self.end or self.days is not None, "it ends before it starts")
+        require(self.days is None or 0 <= self.days <= MAX_DAYS, "its length is impossible")
+        require(all_are(int, self.step, self.start_step), "its order within the day is not a whole number")
 
-@dataclass(frozen=True, slots=True)
-class Repair:
-    """Components renewed on one day, and any ages stated for the unit as it arrived."""
 
-    day: date
-    failed: tuple[str, ...] = ()
-    preventive: tuple[str, ...] = ()
-    ages: Mapping[str, float] = field(default_factory=dict)
-    # Those of `ages` that are guesses.
-    estimated: tuple[str, ...] = ()
-    step: int = 0
+STAY = RecordKind("stay", Stay)
 
-    @property
-    def moment(self) -> Moment:
-        return self.day, self.step
 
-    def content(self) -> dict[str, Any]:
-        optional = {
-            "failed": sorted(self.failed),
-            "preventive": sorted(self.preventive),
-            "ages": {name: float(days) for name, days in self.ages.items()},
-            "estimated": sorted(self.estimated),
-            "step": self.step,
-        }
-        return {"day": self.day.isoformat()} | {key: value for key, value in optional.items() if value}
+class RecordedStay(NamedTuple):
+    stay: Stay
+    record: Record
 
-    @classmethod
-    def of(cls, content: Mapping[str, Any]) -> "Repair":
-        return cls(
-            date.fromisoformat(content["day"]),
-            tuple(content.get("failed", ())),
-            tuple(content.get("preventive", ())),
-            content.get("ages", {}),
-            tuple(content.get("estimated", ())),
-            content.get("step", 0),
-        )
+
+def recorded_stays(records: Iterable[Record]) -> list[RecordedStay]:
+    """Pair each stay among the records with its record."""
+    return [RecordedStay(STAY.body(record), record) for record in STAY.among(records)]

@@ -1,0 +1,32 @@
+"""A decision record is the small summary that lists show. Its snapshot holds the rest."""
+
+from datetime import date
+
+from oppmaint_core.decision.result import PricedPlan
+from oppmaint_core.records.kind import RecordKind, ValidatedBody
+
+
+class Summary(ValidatedBody):
+    day: date
+    # Repair.step of this visit.
+    step: int
+    currency: str
+    failed: tuple[str, ...]
+    recommended: PricedPlan
+    done: PricedPlan
+    corrective: PricedPlan
+    floor: float
+    floor_days: float
+    reason: str = ""
+    # Why this record replaces an earlier one.
+    correction: str = ""
+    snapshot_id: str
+    # The stay and repair records made with it.
+    fact_ids: tuple[str, ...]
+
+    @property
+    def overridden(self) -> bool:
+        return self.done.replace != self.recommended.replace
+
+
+DECISION = RecordKind("decision", Summary, corrections_conflict=True)

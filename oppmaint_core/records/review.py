@@ -1,0 +1,12 @@
+"""A review is a supervisor's word on a recorded decision. The record's person is the reviewer."""
+
+from oppmaint_core.records.kind import RecordKind, ValidatedBody
+
+
+class ReviewBody(ValidatedBody):
+    # The id of the decision's record.
+    decision: str
+    note: str
+
+
+REVIEW = RecordKind("review", ReviewBody)
