@@ -12,8 +12,9 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.forms.policy_entry import changed_figures
 from oppmaint_core.forms.typed_values import parse_age
 from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.lives import Life
 from oppmaint_core.history.recording import record_repair
-from oppmaint_core.history.timeline import Life, build_timeline
+from oppmaint_core.history.timeline import build_timeline
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.records.stay import STAY, Stay

@@ -46,9 +46,9 @@ def lay_out(unit_type: UnitType, aspect: float = 2.3) -> Layout:
     """Automatic positions for a space of this width over height, except where the type gives its own."""
     columns = _columns(unit_type)
     routes: dict[tuple[str, str], list[Hashable]] = {
-        (first, c.id): [first, *(_Lane(first, n) for n in range(columns[first] + 1, columns[c.id])), c.id]
-        for c in unit_type.components
-        for first in c.remove_first
+        (first, then): [first, *(_Lane(first, n) for n in range(columns[first] + 1, columns[then])), then]
+        for then, earlier in unit_type.links().items()
+        for first in earlier
     }
     blocks = [_arrange(group, columns, routes) for group in _linked_groups(unit_type)]
     places = _pack(blocks, aspect)
@@ -77,18 +77,18 @@ def _through(route: list[Hashable], places: Mapping[Hashable, Point]) -> tuple[P
 
 
 def _columns(unit_type: UnitType) -> dict[str, int]:
-    components, columns = unit_type.by_id(), dict[str, int]()
+    links, columns = unit_type.links(), dict[str, int]()
     for name in removal_order(unit_type):
-        columns[name] = 1 + max((columns[first] for first in components[name].remove_first), default=-1)
+        columns[name] = 1 + max((columns[first] for first in links[name]), default=-1)
     return columns
 
 
 def _linked_groups(unit_type: UnitType) -> list[list[str]]:
     """Sets of components that arrows join, the largest first."""
     group_of = {name: [name] for name in unit_type.ids}
-    for component in unit_type.components:
-        for first in component.remove_first:
-            if (joined := group_of[first]) is not (other := group_of[component.id]):
+    for then, earlier in unit_type.links().items():
+        for first in earlier:
+            if (joined := group_of[first]) is not (other := group_of[then]):
                 joined.extend(other)
                 group_of.update(dict.fromkeys(other, joined))
     groups = {id(group): group for group in group_of.values()}

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.history.timeline import Life, Timeline, all_timelines
+from oppmaint_core.history.lives import Life
+from oppmaint_core.history.timeline import Timeline, all_timelines
 from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType

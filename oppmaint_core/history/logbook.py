@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.timeline import Life
+from oppmaint_core.history.lives import Life
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.repair import Repair, recorded_repairs

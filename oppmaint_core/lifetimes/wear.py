@@ -15,7 +15,9 @@ FAMILY_LABELS: dict[Family, str] = {
     "gamma": "Gamma",
     "loglogistic": "Log-logistic",
 }
-SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted"}
+SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted", "unknown": "No guess"}
+# What stands in for a lifetime whose source is "unknown".
+NO_GUESS = Weibull(shape=1.5, mean=20.0 * fmt.DAYS_PER_YEAR)
 _MOST_YEARS = 1000
 
 

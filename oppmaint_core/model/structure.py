@@ -9,16 +9,16 @@ from oppmaint_core.model.unit_type import UnitType
 def removal_order(unit_type: UnitType) -> list[str]:
     """Every component, each after all that must come out before it."""
     sorter = TopologicalSorter[str]({component.id: () for component in unit_type.components})
-    for component in unit_type.components:
-        sorter.add(component.id, *component.remove_first)
+    for name, earlier in unit_type.links().items():
+        sorter.add(name, *earlier)
     return list(sorter.static_order())
 
 
 def disassembly_order(unit_type: UnitType, replaced: Iterable[str]) -> tuple[str, ...]:
     """The union of the paths to `replaced`, in an order in which the unit can be taken apart."""
-    components, needed = unit_type.by_id(), set(replaced)
+    links, needed = unit_type.links(), set(replaced)
     order = removal_order(unit_type)
     for name in reversed(order):
         if name in needed:
-            needed.update(components[name].remove_first)
+            needed.update(links[name])
     return tuple(name for name in order if name in needed)

@@ -13,19 +13,33 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.formatting import plain_number, suggestion
 from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES
-from oppmaint_core.model.unit_type import FORMAT_VERSION, Component, Policy, Redundancy, UnitType
+from oppmaint_core.model.unit_type import Component, Policy, Redundancy, UnitType
 from oppmaint_core.schema import Frozen
 
+FORMAT_VERSION = 2
 _LIMIT_MB = 5
 _MOST_FAULTS = 10
 _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "redundancy": Redundancy}
 _TABLES.update(LIFETIME_CLASSES.items())
+
+# What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
+_FORMAT_1_POLICY = {
+    *("logistic_cost", "labour_rate", "interest_rate", "horizon_days", "min_reliability"),
+    *("min_reliability_days", "waste_weight", "waste_basis"),
+}
+_FORMAT_1_COMPONENT = {
+    *("id", "name", "cost", "disassembly_hours", "remove_first", "lifetime", "lifetime_source"),
+    *("former_ids", "tracked_since", "position"),
+}
+_FORMAT_1_SOURCES = ("given", "assumed", "fitted")
+_FORMAT_1_FAMILIES = ("exponential", "weibull", "lognormal", "gamma", "loglogistic")
 
 _WORDING = {
     "missing": "is missing. Add it",
     "finite_number": "is {value}. Give a finite number",
     "float_type": "is {value}. Give a number, without quotes and with a decimal point",
     "int_type": "is {value}. Give a whole number",
+    "bool_type": "is {value}. Give true or false, without quotes",
     "string_type": "is {value}. Give text, in quotes",
     "string_too_short": "is empty. Fill it in",
     "string_too_long": "is longer than the limit of {max_length} characters",
@@ -63,14 +77,25 @@ def as_document(unit_type: UnitType, mode: str = "python") -> dict[str, Any]:
     document = unit_type.model_dump(mode=mode, by_alias=True, exclude_defaults=True)
     for entry, component in zip(document["component"], unit_type.components, strict=True):
         entry["lifetime"] = {"family": component.lifetime.family, **entry["lifetime"]}
-    return {"format": FORMAT_VERSION, **document}
+    return {"format": 1 if _fits_format_1(document) else FORMAT_VERSION, **document}
+
+
+def _fits_format_1(document: Mapping[str, Any]) -> bool:
+    return _FORMAT_1_POLICY.issuperset(document["policy"]) and all(
+        _FORMAT_1_COMPONENT.issuperset(component)
+        and component.get("lifetime_source", "given") in _FORMAT_1_SOURCES
+        and component["lifetime"]["family"] in _FORMAT_1_FAMILIES
+        for component in document["component"]
+    )
 
 
 def unit_type_from(document: Mapping[str, Any], source: str = "") -> UnitType:
     """Validate the keys of a type file. `source` names the file in messages."""
     prefix = f"{source}: " if source else ""
-    version = document.get("format")
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    version = document.get("format", 1)
+    if type(version) is not int or version < 1:
+        raise InputError(f"{prefix}format: is {version!r:.60}. Give 1 or {FORMAT_VERSION}, or leave it out.")
+    if version > FORMAT_VERSION:
         raise InputError(f"{prefix}format {version} is newer than this program reads. Update OppMaint.")
     try:
         return UnitType.model_validate(document)

@@ -12,6 +12,7 @@ from oppmaint_core.storage.records import Record
 
 # A day, and the order of bench visits within it. Imported facts have step 0.
 Moment = tuple[date, int]
+LATEST: Moment = (date.max, 0)
 _END_OF_DAY = 10**9
 
 

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.result import Action
+from oppmaint_core.history.lives import Ending, Life
 from oppmaint_core.history.logbook import describe_life
-from oppmaint_core.history.timeline import Ending, Life, Timeline
+from oppmaint_core.history.timeline import Timeline
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_gui.diagram.painting import paint_sign
 from oppmaint_gui.theme import colours

@@ -1,0 +1,58 @@
+import pytest
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.pieces import PieceNames, as_pieces, describe_pieces
+from oppmaint_core.model.type_file import as_document, unit_type_from
+from tests.drives import drive
+
+
+def test_each_piece_becomes_a_component_and_a_bare_link_means_all():
+    flat = as_pieces(drive())
+    assert flat.ids == ("FAN#1", "FAN#2", "CAP#1", "CAP#2", "CAP#3", "CAP#4", "BOARD") == drive().piece_ids
+    assert flat.by_id()["CAP#3"].remove_first == ("FAN#1", "FAN#2")
+
+
+def test_a_link_may_name_one_piece_in_any_case():
+    unit_type = drive(BOARD={"remove_first": ["fan#2"]})
+    assert as_pieces(unit_type).by_id()["BOARD"].remove_first == ("FAN#2",)
+    assert unit_type.links()["BOARD"] == ("FAN",)
+
+
+def test_names_ignore_case_and_follow_a_renaming():
+    names = PieceNames(drive(CAP={"former_ids": ["C1"]}))
+    assert (names.find("c1#2"), names.find("fan"), names.find("board#1")) == (
+        ("CAP#2",),
+        ("FAN#1", "FAN#2"),
+        ("BOARD",),
+    )
+    with pytest.raises(InputError, match="FAN#1 or FAN#2"):
+        names.resolve("FAN#3", "--failed")
+
+
+def test_pieces_are_named_by_component():
+    assert describe_pieces(drive(), ["CAP#3", "CAP#1", "FAN#1", "FAN#2", "BOARD"]) == [
+        "both Fans",
+        "2 of 4 Capacitors (#1, #3)",
+        "Board",
+    ]
+    assert describe_pieces(drive(FAN={"name": "Fan 80 mm"}), ["FAN#2"]) == ["1 of 2 × Fan 80 mm (#2)"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"BOARD": {"id": "fan#1"}}, "is repeated"),
+        ({"FAN": {"quantity": 0}}, "at least 1"),
+        ({"FAN": {"quantity": 1999}}, "limit is 2000"),
+        ({"FAN": {"remove_first": ["CAP#1"]}}, "cycle"),
+    ],
+)
+def test_impossible_pieces_are_refused(changes, words):
+    with pytest.raises(InputError, match=words):
+        drive(**changes)
+
+
+def test_only_a_type_with_new_keys_is_written_as_format_2():
+    assert as_document(drive(FAN={"quantity": 1}, CAP={"quantity": 1}))["format"] == 1
+    assert as_document(drive())["format"] == 2
+    assert unit_type_from(as_document(drive())) == drive()
