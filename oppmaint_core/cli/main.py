@@ -16,12 +16,17 @@ COMMANDS = {
     "plan": ("plan", "decide one unit"),
     "batch": ("batch", "decide every unit of a table"),
     "import": ("import_history", "store a unit type and its history"),
+    "undo": ("undo", "put history back as it was before an import"),
     "export": ("export_history", "write a type's history in a form that imports back"),
     "history": ("history", "show a unit's record and its components' ages"),
     "fit": ("fit", "fit every lifetime family to a table of life data"),
     "lifetimes": ("lifetimes", "fit each component's lifetime from the stored history"),
+    "learn": ("learn", "update a type's lifetimes by its stored history"),
+    "backtest": ("backtest", "check past predictions against the returns that followed"),
+    "forecast": ("forecast", "forecast the returns to come and the parts that they will need"),
     "simulate": ("simulate", "compare repair policies over simulated years"),
     "sync": ("sync", "exchange missing records with a file or a site server"),
+    "verify": ("verify", "check that no record is changed or missing"),
 }
 BAD_INPUT = 2
 _FAILED = 1
