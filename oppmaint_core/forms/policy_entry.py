@@ -6,7 +6,9 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.model.type_file import describe_faults
 from oppmaint_core.model.unit_type import Policy
 
+# What the form of a new type opens with. The horizon is there in case the other objective is chosen.
 STARTING_POLICY = Policy(
+    objective="whole_life",
     logistic_cost=1000,
     labour_rate=60,
     interest_rate=0.15,
@@ -17,13 +19,14 @@ STARTING_POLICY = Policy(
 _PER_CENT = ("interest_rate", "min_reliability")
 
 
-def typed_figure(policy: Policy, key: str) -> float:
-    value: float = getattr(policy, key)
-    return 100 * value if key in _PER_CENT else value
+def typed_figure(policy: Policy, key: str) -> float | None:
+    """Give a figure as its field shows it. An optional figure that is not given is None."""
+    value: float | None = getattr(policy, key)
+    return 100 * value if value is not None and key in _PER_CENT else value
 
 
 def checked_figure(key: str, typed: float) -> float:
-    """The policy's own value for a typed figure. The error's text leaves naming the field to the form."""
+    """Turn a typed figure into the policy's value. The form puts the field's name before an error."""
     value = typed
     if key in _PER_CENT:
         if not 0 <= typed <= 100 or (key == "interest_rate" and typed == 100):
@@ -40,4 +43,5 @@ def checked_figure(key: str, typed: float) -> float:
 
 
 def changed_figures(standard: Policy, tried: Policy) -> tuple[str, ...]:
+    """List the keys in which a policy tried at the bench differs from the type's own."""
     return tuple(key for key, value in tried if getattr(standard, key) != value)

@@ -1,65 +1,103 @@
-"""Fields for every figure of a policy."""
+"""A form for a policy: the objective, and the figures that this objective uses."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from oppmaint_core.decision.wording import POLICY_LABELS
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.policy_entry import checked_figure, typed_figure
+from oppmaint_core.forms.policy_entry import STARTING_POLICY, checked_figure, typed_figure
+from oppmaint_core.model.policy_words import OBJECTIVE_LABELS, POLICY_LABELS, keys_used_by
 from oppmaint_core.model.unit_type import Policy
-from oppmaint_gui.widgets.basics import label, label_for
+from oppmaint_gui.widgets.basics import label, label_for, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 
 _HINTS = {
-    "horizon_days": "days in which a return counts",
-    "interest_rate": "% a year",
     "logistic_cost": "each time a unit comes back",
     "labour_rate": "an hour",
-    "waste_weight": "1 is full price, 0 ignores it",
     "min_reliability": "% least chance of lasting",
     "min_reliability_days": "days that it must last",
+    "interest_rate": "% a year",
+    "service_years": "years that units stay in use",
+    "new_unit_cost": "only if scrapping is an option",
+    "horizon_days": "days in which a return counts",
+    "waste_weight": "1 is full price, 0 ignores it",
 }
+_BASES = (("Each part by its own age (recommended)", "component"), ("As printed in the paper", "published"))
+_OBJECTIVE_TIP = (
+    "Whole life counts parts and labour now, and every later return. Next failure is the published rule: "
+    "it counts one return, and charges for the unused life of the parts that are replaced."
+)
 
 
 class PolicyForm(QWidget):
-    # On every keystroke, when the text may not be valid yet.
+    # Sent on every keystroke, when the text may not be valid yet.
     edited = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *, offer_objective: bool = True) -> None:
         super().__init__()
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(2, 1)
+        self._offer_objective = offer_objective
+        # Figures whose fields are hidden keep the values that they have here.
+        self._opened_with = STARTING_POLICY
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(4)
+        self._grid.setColumnStretch(2, 1)
+        self._rows: dict[str, list[QWidget]] = {}
+
+        objectives = [(text, objective) for objective, text in OBJECTIVE_LABELS.items()]
+        self.objective = ChoiceBox(POLICY_LABELS["objective"], objectives)
+        self.objective.setToolTip(tooltip(_OBJECTIVE_TIP))
+        self.objective.currentIndexChanged.connect(self._show_used_rows)
+        self.objective.activated.connect(self.edited)
+        self._add_row("objective", self.objective)
         self.fields: dict[str, NumberField] = {}
-        for line, (key, hint) in enumerate(_HINTS.items()):
+        for key, hint in _HINTS.items():
             field = (DurationField if key.endswith("_days") else NumberField)(POLICY_LABELS[key])
             field.setFixedWidth(84)
             field.textEdited.connect(self.edited)
             self.fields[key] = field
-            for place, widget in enumerate((label_for(field.name, field), field, label(hint, "muted"))):
-                grid.addWidget(widget, line, place)
-        bases = (
-            ("Each part by its own age (recommended)", "component"),
-            ("As printed in the paper", "published"),
-        )
-        self.basis = ChoiceBox(POLICY_LABELS["waste_basis"], bases)
+            self._add_row(key, field, hint)
+        self.basis = ChoiceBox(POLICY_LABELS["waste_basis"], _BASES)
         self.basis.activated.connect(self.edited)
-        grid.addWidget(label_for(POLICY_LABELS["waste_basis"], self.basis), len(_HINTS), 0)
-        grid.addWidget(self.basis, len(_HINTS), 1, 1, 2)
+        self._add_row("waste_basis", self.basis)
+        self._show_used_rows()
+
+    def _add_row(self, key: str, entry: QWidget, hint: str = "") -> None:
+        line, caption = len(self._rows), label_for(POLICY_LABELS[key], entry)
+        self._rows[key] = [caption, entry]
+        self._grid.addWidget(caption, line, 0)
+        self._grid.addWidget(entry, line, 1, 1, 1 if hint else 2)
+        if hint:
+            self._rows[key].append(note := label(hint, "muted"))
+            self._grid.addWidget(note, line, 2)
+
+    def _show_used_rows(self) -> None:
+        used = keys_used_by(self.objective.currentData())
+        for key, widgets in self._rows.items():
+            for widget in widgets:
+                widget.setVisible(self._offer_objective if key == "objective" else key in used)
 
     def set_policy(self, policy: Policy) -> None:
+        self._opened_with = policy
+        self.objective.choose(policy.objective)
         for key, field in self.fields.items():
             field.set_value(typed_figure(policy, key))
         self.basis.choose(policy.waste_basis)
 
     def policy(self) -> Policy:
-        """Raises InputError, naming and marking the first field that is wrong."""
-        figures = {}
-        for key, field in self.fields.items():
-            typed = field.value()
-            try:
-                figures[key] = checked_figure(key, typed)
-            except InputError as error:
-                raise field.fault(str(error)) from None
-        return Policy.model_validate({**figures, "waste_basis": self.basis.currentData()})
+        """Read the form. The first field that is wrong is marked, and named in an InputError."""
+        objective = self.objective.currentData()
+        used = keys_used_by(objective)
+        values: dict[str, object] = {key: self._figure(key) for key in self.fields if key in used}
+        if "waste_basis" in used:
+            values["waste_basis"] = self.basis.currentData()
+        return Policy.model_validate({**dict(self._opened_with), **values, "objective": objective})
+
+    def _figure(self, key: str) -> float | None:
+        field = self.fields[key]
+        if key == "new_unit_cost" and not field.text().strip():
+            return None
+        typed = field.value()
+        try:
+            return checked_figure(key, typed)
+        except InputError as error:
+            raise field.fault(str(error)) from None
