@@ -5,11 +5,12 @@ from importlib import import_module
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QToolButton
+from PySide6.QtWidgets import QMainWindow, QTabBar, QToolButton
 
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import column, panel, row
+from oppmaint_gui.widgets.scrolling import Pages, Scrolled
 from oppmaint_gui.worker import Worker, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
 
@@ -30,7 +31,7 @@ class MainWindow(QMainWindow):
         self.workspace = workspace
         self.setWindowTitle("OppMaint")
         self._screens: dict[str, Screen] = {}
-        self._pages = QStackedWidget()
+        self._pages = Pages()
         # For what concerns the whole program, such as a failed backup.
         self.banner = Banner()
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
@@ -47,7 +48,9 @@ class MainWindow(QMainWindow):
         self.navigation.setContentsMargins(4, 0, 8, 0)
         bar = panel(self.navigation)
         bar.setObjectName("navigation")
-        self.setCentralWidget(panel(column(bar, self.banner, (self._pages, 1), spacing=0)))
+        whole = Scrolled(column(bar, self.banner, (self._pages, 1), spacing=0))
+        whole.setObjectName("whole window")
+        self.setCentralWidget(whole)
 
         workspace.screen_requested.connect(self.open_screen)
         workspace.bench_requested.connect(self._open_bench)

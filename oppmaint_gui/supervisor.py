@@ -1,29 +1,14 @@
-"""Asking for the supervisor's name and PIN."""
+"""Asking for the supervisor's PIN."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.storage.pin import has_pin, pin_matches
-from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.settings import Settings
 from oppmaint_gui.widgets.dialogs import FormDialog
-from oppmaint_gui.workspace import Workspace
+from oppmaint_gui.widgets.names import NameField as NameField
 
 PIN_CAVEAT = "The PIN guards against accidental changes. It is no security boundary."
-
-
-class NameField(QLineEdit):
-    """Who an action goes on record under."""
-
-    def __init__(self, workspace: Workspace) -> None:
-        hint = f"If empty: {workspace.author().person}, this PC's user"
-        super().__init__(workspace.supervisor, maxLength=100, placeholderText=hint)
-        self.setAccessibleName("Your name")
-        self._workspace = workspace
-
-    def author(self) -> Author:
-        self._workspace.supervisor = self.text().strip()
-        return self._workspace.settings.author(self._workspace.supervisor)
 
 
 class PinDialog(FormDialog):

@@ -33,5 +33,5 @@ class Workspace(QObject):
         self.supervisor = ""
 
     def author(self) -> Author:
-        """The PC's user, for records that ask for no name. The bench's technician may be someone else."""
-        return self.settings.author()
+        """Give this station with no person, for records that ask for no name. A login is not a name."""
+        return Author(self.settings.station(), "")

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -28,6 +29,30 @@ def label(text: str = "", role: Role = "", *, wrap: bool = False) -> QLabel:
     widget.setText(text)
     widget.setProperty("role", role)
     return widget
+
+
+class ElidedLabel(QLabel):
+    """Shows one line that ends in "…" where it has no room, with the whole text as its tooltip.
+
+    Use it for what can be missed or is also said elsewhere. Other text should wrap.
+    """
+
+    def __init__(self, text: str = "", role: Role = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setProperty("may_elide", True)
+        self.setText(text)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tooltip(text))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(1, super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        QPainter(self).drawText(self.rect(), self.alignment(), shown)
 
 
 def label_for(text: str, buddy: QWidget) -> QLabel:

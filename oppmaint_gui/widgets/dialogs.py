@@ -2,42 +2,110 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QMessageBox, QWidget
 
 from oppmaint_core.errors import OppMaintError
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, row
+from oppmaint_gui.widgets.basics import Item, button, column, label, row
+from oppmaint_gui.widgets.names import NameField
 from oppmaint_gui.widgets.scanner import ScannerFilter
+from oppmaint_gui.widgets.scrolling import Scrolled
+
+_USUAL_WIDTH, _WIDEST_UNASKED = 480, 640
+# About what the system adds around a window: its borders and its title bar.
+_WINDOW_FRAME = QSize(8, 36)
 
 
-class FormDialog(QDialog):
-    """Fields in `form`, then a banner and two buttons. It stays open while `submit` raises."""
+class Dialog(QDialog):
+    """Every dialog builds on this. It never outgrows the display: its body scrolls, and its footer stays.
 
-    def __init__(self, parent: QWidget, title: str, intro: str = "", verb: str = "OK") -> None:
+    Call `set_content` once. With a `size` it opens that large if there is room; without, it fits its content.
+    """
+
+    def __init__(self, parent: QWidget | None, title: str, size: QSize | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(480)
+        self._size = size
+        self._body: Scrolled | None = None
+        self._needed_before = 0
+
+    def set_content(self, body: QWidget | QLayout, *footer: Item, margin: int = 16) -> None:
+        """Lay out the body, and under it the footer's items, such as a banner and a row of buttons."""
+        self._body = Scrolled(body)
+        self._body.setObjectName("whole window")
+        self.setLayout(column((self._body, 1), *footer, margin=margin, spacing=12))
+
+    def wanted_size(self) -> QSize:
+        """Give the size that it would take on a display that is large enough."""
+        body, layout = self._body, self.layout()
+        if body is None or layout is None:
+            return self._size or self.sizeHint()
+        margins = 2 * layout.contentsMargins().left()
+        usual = self._size or QSize(max(_USUAL_WIDTH, min(self.sizeHint().width(), _WIDEST_UNASKED)), 0)
+        width = max(usual.width(), body.width_needed() + margins, self.minimumSizeHint().width())
+        return QSize(width, max(usual.height(), self._height_needed(width)))
+
+    def _height_needed(self, width: int) -> int:
+        body, layout = self._body, self.layout()
+        if body is None or layout is None:
+            return 0
+        least = max(layout.totalMinimumHeightForWidth(width), layout.totalMinimumSize().height())
+        footer = least - body.minimumSizeHint().height()
+        return footer + body.height_needed(width - 2 * layout.contentsMargins().left())
+
+    def _room(self) -> QSize:
+        return self.screen().availableSize() - _WINDOW_FRAME
+
+    def setVisible(self, visible: bool) -> None:
+        if visible and not self.isVisible():
+            self.ensurePolished()
+            asked = self.size() if self.testAttribute(Qt.WidgetAttribute.WA_Resized) else QSize()
+            self.resize(self.wanted_size().expandedTo(asked).boundedTo(self._room()))
+        super().setVisible(visible)
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            self._grow_with_content()
+        return handled
+
+    def _grow_with_content(self) -> None:
+        """Make room for a new message or field. Qt itself would squash the others instead."""
+        needed = self._height_needed(self.width())
+        if needed > self._needed_before and (height := min(needed, self._room().height())) > self.height():
+            self.resize(self.width(), height)
+            below = self.frameGeometry().bottom() - self.screen().availableGeometry().bottom()
+            if below > 0:
+                self.move(self.x(), self.y() - below)
+        self._needed_before = needed
+
+
+class FormDialog(Dialog):
+    """Shows the fields in `form`, then a banner and two buttons. It stays open while `submit` raises."""
+
+    def __init__(
+        self, parent: QWidget, title: str, intro: str = "", verb: str = "OK", size: QSize | None = None
+    ) -> None:
+        super().__init__(parent, title, size)
         self.form, self.banner = QFormLayout(), Banner()
         self.ok_button = button(verb, self.accept, primary=True)
         self.cancel_button = button("Cancel", self.reject)
         self.ok_button.setDefault(True)
         heading = [label(intro, wrap=True)] if intro else []
-        buttons = row(None, self.ok_button, self.cancel_button)
-        self.setLayout(column(*heading, (self.form, 1), self.banner, buttons, margin=16, spacing=12))
-
-    def event(self, event: QEvent) -> bool:
-        # Qt does not make a window taller for text that wraps, and squashes the fields instead.
-        if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
-            self.resize(self.width(), max(self.height(), layout.totalMinimumHeightForWidth(self.width())))
-        return super().event(event)
+        # Further buttons can be inserted at its start.
+        self.buttons = row(None, self.ok_button, self.cancel_button)
+        self.set_content(column(*heading, (self.form, 1), spacing=12), self.banner, self.buttons)
 
     def submit(self) -> None:
         """Read and check the fields. An OppMaintError is shown in the banner."""
 
     def accept(self) -> None:
         try:
+            for name in self.findChildren(NameField):
+                if name.isVisibleTo(self):
+                    name.check()
             self.submit()
         except OppMaintError as error:
             self.banner.show_error(str(error))

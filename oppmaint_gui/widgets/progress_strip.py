@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.widgets.basics import ElidedLabel, button, row
 from oppmaint_gui.worker import Worker
 
 _STEPS = 1000
@@ -14,12 +14,11 @@ class ProgressStrip(QWidget):
     def __init__(self, worker: Worker, *, stay: bool = False) -> None:
         super().__init__()
         self._stay = stay
-        self.status = label(role="muted")
+        self.status = ElidedLabel(role="muted")
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.bar.setFixedWidth(140)
         self.cancel_button = button("Cancel", worker.cancel)
         self.setLayout(row((self.status, 1), self.bar, self.cancel_button))
-        self.status.setMinimumWidth(1)  # a long status is clipped rather than widening the window
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         worker.busy_changed.connect(self._show_busy)
         worker.progressed.connect(self._show_progress)

@@ -1,0 +1,97 @@
+"""Parts that let a screen or dialog fit a small display, and scroll on a smaller one."""
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtWidgets import QApplication, QFrame, QLayout, QScrollArea, QWidget
+
+from oppmaint_gui.widgets.basics import column
+
+# What a 1366x768 display leaves for a window at 125 %, in logical pixels.
+SMALL_DISPLAY = QSize(1093, 560)
+_SMALLEST_VIEW = QSize(120, 48)
+
+
+class _Content(QWidget):
+    def heightForWidth(self, width: int) -> int:
+        # QScrollArea would scroll rather than give a table less than the height that it prefers.
+        layout = self.layout()
+        return layout.totalMinimumHeightForWidth(width) if layout else -1
+
+
+class Scrolled(QScrollArea):
+    """Shows its content as if it were not there, and scrolls only once the content cannot shrink further."""
+
+    def __init__(self, content: QWidget | QLayout) -> None:
+        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._content = _Content()
+        self._content.setLayout(column((content, 1)))
+        self.setWidget(self._content)
+        for layer in (self.viewport(), self._content):
+            layer.setAutoFillBackground(False)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._reveal_focus)
+
+    def height_needed(self, width: int) -> int:
+        """Give the least height at which nothing has to scroll, at this width."""
+        return max(self._content.heightForWidth(width), self._content.minimumSizeHint().height())
+
+    def width_needed(self) -> int:
+        """Give the least width at which nothing has to scroll sideways."""
+        return self._content.minimumSizeHint().width()
+
+    def sizeHint(self) -> QSize:
+        return self._content.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return _SMALLEST_VIEW
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()  # so that a dialog can grow with its content
+        return super().event(event)
+
+    def _reveal_focus(self, _: QWidget | None, focused: QWidget | None) -> None:
+        # Scrolling during a click would move the target from under the pointer.
+        clicking = QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        if focused and not clicking and self._content.isAncestorOf(focused):
+            self.ensureWidgetVisible(focused, 0, 8)
+
+
+class Pages(QWidget):
+    """Shows one of several pages. Unlike a QStackedWidget, it needs no room for those that are hidden."""
+
+    def __init__(self, *pages: QWidget) -> None:
+        super().__init__()
+        self._layout = column()
+        self.setLayout(self._layout)
+        self._current: QWidget | None = None
+        for page in pages:
+            self.addWidget(page)
+
+    def addWidget(self, page: QWidget) -> None:
+        """Add a page. The first one shows."""
+        self._layout.addWidget(page, 1)
+        self._current = self._current or page
+        page.setVisible(page is self._current)
+
+    def currentWidget(self) -> QWidget | None:
+        return self._current
+
+    def setCurrentWidget(self, page: QWidget) -> None:
+        """Show this page. If the focus was on the page before, it moves here."""
+        before, self._current = self._current, page
+        if before is None or before is page:
+            return
+        focused = self.window().focusWidget()
+        page.show()
+        if focused and (focused is before or before.isAncestorOf(focused)):
+            (page.focusWidget() or _first_field(page)).setFocus()
+        before.hide()
+
+
+def _first_field(page: QWidget) -> QWidget:
+    if page.focusProxy():
+        return page
+    usable = (w for w in page.findChildren(QWidget) if w.isEnabled() and w.isVisibleTo(page))
+    return next((w for w in usable if w.focusPolicy() & Qt.FocusPolicy.TabFocus), page)
