@@ -1,4 +1,4 @@
-"""The state of the bench. Widgets show it and ask for changes; every slow step runs in a worker."""
+"""Connects the bench's state to its widgets, and runs every slow step in a worker."""
 
 from collections.abc import Callable, Iterable
 from datetime import date
@@ -7,12 +7,11 @@ from PySide6.QtCore import QObject, Signal
 
 from oppmaint_core.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.bench.lookup import Lookup, look_up
+from oppmaint_core.bench.state import BenchState
 from oppmaint_core.bench.unrecorded import Unrecorded
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.progress import Progress
-from oppmaint_core.storage.records import serial_key
-from oppmaint_core.storage.store import UnitKey
 from oppmaint_gui.bench.planner import Planner
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -35,14 +34,12 @@ class BenchController(QObject):
         self.workspace, self._store = workspace, workspace.store
         self.unrecorded = Unrecorded(workspace.store.folder)
         self.planner = Planner(self)
-        self.sheet: Worksheet | None = None
+        self.state = BenchState(self.unrecorded)
         # Entries made before the unknown serial now in question, which may or may not be for it.
         self.earlier_entries: Visit | None = None
         self.loader, self._saver, self._asker = Worker(self), Worker(self), Worker(self)
         self.loader.failed.connect(self._load_failed)
         self._saver.failed.connect(self.failed)
-        # While another unit is being fetched, the one on screen takes no more entries.
-        self._switching = self._reload_wanted = False
         self._announced: tuple[object, object] = None, None
         self.sheet_changed.connect(self._announce)
         self.planner.changed.connect(self._announce)
@@ -54,14 +51,17 @@ class BenchController(QObject):
             self.components_changed.emit()
 
     @property
+    def sheet(self) -> Worksheet | None:
+        return self.state.sheet
+
+    @property
     def visit(self) -> Visit | None:
-        return self.sheet.visit if self.sheet else None
+        return self.state.visit
 
     def edit(self, change: Callable[[Visit], Visit]) -> None:
         """Apply a change to the entries, keep it safe, and plan again."""
-        if self.sheet and not self._switching:
-            self._show(self.sheet.known_unit, change(self.sheet.visit).changed(last_edited=date.today()))
-            self.unrecorded.keep(self.sheet.visit)
+        if self.state.edit(change, date.today()):
+            self._show()
             self._save()
 
     def use_plan(self, replace: Iterable[str] | None) -> None:
@@ -109,76 +109,58 @@ class BenchController(QObject):
     def open_new_unit(self, serial: str, entries: Visit | None = None) -> None:
         """Give the serial to these entries, or else to those on the bench."""
         if visit := entries or self.visit:
-            self._replace(visit, visit.changed(serial=serial, unconfirmed=""))
+            self._open_as_it_is(self.state.rename(visit, visit.changed(serial=serial, unconfirmed="")))
 
-    def _replace(self, old: Visit, new: Visit) -> None:
-        self.unrecorded.drop(old)
-        self.unrecorded.keep(new)
+    def _open_as_it_is(self, visit: Visit) -> None:
         self._save()
-        self.open_result_of(lambda _: new)
+        self.open_result_of(lambda _: visit)
 
     def reload(self) -> None:
         """Read the unit's history again, as after an import or a sync."""
-        self._reload_wanted = self._switching
-        if (visit := self.visit) and not self._switching:
+        if self.state.records_changed() and (visit := self.visit):
             self.planner.withdraw()
-            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._stay_on_unit)
+            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._reloaded)
 
     def scan(self, text: str) -> None:
         self._leave()
         self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
 
     def _looked_up(self, found: Lookup) -> None:
-        unsaved = [
-            UnitKey(each.part_number, each.serial)
-            for each in self.unrecorded.visits
-            if each.serial and serial_key(each.serial) == serial_key(found.serial)
-        ]
-        units = {unit.part_number: unit for unit in (*unsaved, *found.matches)}
-        if len(units) == 1:
-            (unit,) = units.values()
-            self.open(Visit(part_number=unit.part_number, serial=unit.serial))
-            return
-        visit, aside = self.visit, None
-        if waiting := self.unrecorded.under_unconfirmed(found.serial):
-            self.open_result_of(lambda _: waiting)
-        elif visit and (visit.serial or (visit.unconfirmed and visit.has_work)):
-            # The last unit must not stay on screen as though it were the one just scanned.
-            aside = None if visit.serial else visit
-            self.open(Visit(part_number=visit.part_number, unconfirmed=found.serial))
-        elif visit:
-            self._replace(visit, visit.changed(unconfirmed=found.serial))
-            aside = self.unrecorded.find(visit)
+        visit, question = self.state.route(found)
+        if visit is None:
+            self._show(self.state.stay())
+        elif question:
+            self._open_as_it_is(visit)
         else:
-            self._stay_on_unit()
-        self.earlier_entries = aside
-        self.unresolved.emit(found if not units else Lookup(found.serial, tuple(units.values())))
+            self.open(visit)
+        if question:
+            self.earlier_entries = question.earlier_entries
+            self.unresolved.emit(question.found)
 
     def _leave(self) -> None:
-        self._switching, self.earlier_entries = True, None
+        self.state.leave()
+        self.earlier_entries = None
         self._asker.abandon()
         self.planner.withdraw()
         self.leaving.emit()
 
     def _loaded(self, result: tuple[KnownUnit, Visit]) -> None:
-        self._switching = False
-        self._show(*result)
-        if self._reload_wanted:
-            self.reload()
+        self._show(self.state.arrive(*result))
 
-    def _stay_on_unit(self, known_unit: KnownUnit | None = None) -> None:
-        self._switching = False
-        if self.sheet:
-            self._loaded((known_unit or self.sheet.known_unit, self.sheet.visit))
+    def _reloaded(self, known_unit: KnownUnit) -> None:
+        if visit := self.visit:
+            self._loaded((known_unit, visit))
 
     def _load_failed(self, message: str) -> None:
-        self._stay_on_unit()
+        self._show(self.state.stay())
         self.failed.emit(message)
 
-    def _show(self, known_unit: KnownUnit, visit: Visit) -> None:
-        self.sheet = Worksheet(known_unit, visit)
-        self.planner.plan(self.sheet)
-        self.sheet_changed.emit()
+    def _show(self, stale: bool = False) -> None:
+        if self.sheet:
+            self.planner.plan(self.sheet)
+            self.sheet_changed.emit()
+        if stale:
+            self.reload()
 
     def _save(self) -> None:
         self._saver.start(lambda _: self.unrecorded.save())
