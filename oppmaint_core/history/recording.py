@@ -63,7 +63,7 @@ def record_repair(
         currency=decision.unit_type.currency,
         failed=tuple(name for name in decision.unit_type.ids if name in state.failed),
         recommended=_priced(decision.recommended),
-        done=_priced(decision.chosen),
+        done=_priced(decision.chosen if snapshot.details.outcome == "repaired" else decision.corrective),
         corrective=_priced(decision.corrective),
         floor=decision.unit_type.policy.min_reliability,
         floor_days=decision.unit_type.policy.min_reliability_days,
@@ -71,6 +71,7 @@ def record_repair(
         correction=correction,
         snapshot_id=whole.id,
         fact_ids=tuple(fact.id for fact in facts),
+        details=snapshot.details,
     )
     replaced = (corrects.record.id, *corrects.summary.fact_ids) if corrects else ()
     record = DECISION.record(author, part_number, serial, summary, replaced)

@@ -3,6 +3,7 @@
 from datetime import date
 
 from oppmaint_core.decision.result import PricedPlan
+from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.records.kind import RecordKind, ValidatedBody
 
 
@@ -23,10 +24,16 @@ class Summary(ValidatedBody):
     snapshot_id: str
     # The stay and repair records made with it.
     fact_ids: tuple[str, ...]
+    details: RepairDetails = RepairDetails()
+
+    @property
+    def repaired(self) -> bool:
+        """Tell whether any work was done. If none was, `done` is only a stand-in for the plain repair."""
+        return self.details.outcome == "repaired"
 
     @property
     def overridden(self) -> bool:
-        return self.done.replace != self.recommended.replace
+        return self.repaired and self.done.replace != self.recommended.replace
 
 
 DECISION = RecordKind("decision", Summary, corrections_conflict=True)

@@ -1,8 +1,10 @@
 """A snapshot holds a whole decision with its inputs, so that a reprint never changes."""
 
 from collections.abc import Mapping
+from datetime import date
 
 from oppmaint_core.decision.result import Decision
+from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.records.kind import RecordKind, ValidatedBody
 from oppmaint_core.version import __version__
 
@@ -13,7 +15,7 @@ class Snapshot(ValidatedBody):
     decision: Decision
     # Revision.label of the unit type.
     revision: str
-    # For each component with an age, where it came from, in words.
+    # For each piece with an age, where it came from, in words.
     age_sources: Mapping[str, str]
     # Keys of the policy figures that were changed on the bench for this decision.
     changed_policy: tuple[str, ...] = ()
@@ -24,6 +26,9 @@ class Snapshot(ValidatedBody):
     technician: str = ""
     # Why the work differs from the advice.
     reason: str = ""
+    details: RepairDetails = RepairDetails()
+    # The repair's date, if the technician gave one. A recorded decision always has it in its summary.
+    day: date | None = None
     program_version: str = __version__
 
 

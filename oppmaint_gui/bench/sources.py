@@ -15,14 +15,14 @@ class Sources(QObject):
 
     def __init__(self, bench: BenchController, parent: QWidget) -> None:
         super().__init__(parent)
-        self._bench, self._workspace, self._widget = bench, bench.workspace, parent
+        self._bench, self.workspace, self._widget = bench, bench.workspace, parent
         self._worker = Worker(self)
         self._worker.failed.connect(bench.failed)
 
     def open_sample(self, sample: Sample) -> None:
         from oppmaint_core.bench.sample_visit import sample_visit
 
-        store, author = self._workspace.store, self._workspace.author()
+        store, author = self.workspace.store, self.workspace.author()
         hint = f"This is an example unit of a sample type. {sample.description}"
         self._worker.start(
             lambda _: sample_visit(store, sample, author), lambda visit: self._open(visit, hint)
@@ -31,7 +31,7 @@ class Sources(QObject):
     def load_sample_history(self) -> None:
         from oppmaint_core.importing.sample_history import load_sample_history
 
-        store, author = self._workspace.store, self._workspace.author()
+        store, author = self.workspace.store, self.workspace.author()
         hint = "The synthetic sample history is loaded. Type a serial from 000017 to 000276 and press Enter."
         self._worker.start(
             lambda progress: load_sample_history(store, author, progress),
@@ -41,7 +41,7 @@ class Sources(QObject):
     def open_type_file(self) -> None:
         from oppmaint_gui.unit_types.transfer import TypeImporter
 
-        importer = TypeImporter(self._widget, self._workspace)
+        importer = TypeImporter(self._widget, self.workspace)
         importer.imported.connect(self._type_opened)
         importer.failed.connect(self._bench.failed)
         importer.choose_file()
@@ -51,5 +51,5 @@ class Sources(QObject):
 
     def _open(self, visit: Visit, hint: str = "") -> None:
         self._bench.open(visit)
-        self._workspace.records_changed.emit()
+        self.workspace.records_changed.emit()
         self.hinted.emit(hint)

@@ -93,6 +93,10 @@ class Technician:
         self.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=centre)
         self.settle()
 
+    def mark(self, piece, mark):
+        self.bench.edit(lambda visit: visit.toggled(mark, piece))
+        self.settle()
+
     def click_offer(self, text):
         offers = self.screen.banner.findChildren(QPushButton)
         self.click(next(b for b in offers if b.isVisible() and b.text().replace("&", "") == text))
