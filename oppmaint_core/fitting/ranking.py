@@ -1,6 +1,5 @@
 """Fitting every family to one set of life data, and ranking the fits by AIC."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,9 +8,9 @@ from typing import Literal
 import numpy as np
 from pydantic import ValidationError
 
-from oppmaint_core.fitting.likelihoods import Optimum, Sample, maximise
 from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES, Family, Lifetime
 from oppmaint_core.lifetimes.life_data import LifeData
+from oppmaint_core.lifetimes.likelihood import Sample
 from oppmaint_core.progress import Progress, no_progress
 
 # With 10 failures a Weibull shape is known to about a quarter; with fewer, wear cannot be told from chance.
@@ -20,6 +19,8 @@ LEAST_FAILURES = 10
 CLOSE_AIC = 2.0
 _CHI_SQUARED_95 = 3.841
 _STORED_DIGITS = 6
+_ONE_AGE = "No finite optimum: every failure is at one age, and no part was seen to outlast it."
+_RUNS_OFF = "No finite optimum: the fit improves as a parameter runs to its limit."
 
 Wear = Literal["rising", "falling", "unclear"]
 
@@ -86,32 +87,20 @@ class Ranking:
         return ""
 
 
-def _exponential(data: LifeData) -> Fit:
-    mean = float((data.time - data.entry).sum()) / data.failures
-    return Fit("exponential", {"mean": mean}, -data.failures * (math.log(mean) + 1))
-
-
-def _named(family: Family, optimum: Optimum) -> Fit:
-    if family == "lognormal":
-        return Fit(family, {"mu": optimum.log_scale, "sigma": optimum.shape}, optimum.loglik)
-    return Fit(family, {"shape": optimum.shape, "scale": math.exp(optimum.log_scale)}, optimum.loglik)
-
-
 def rank_families(data: LifeData, progress: Progress = no_progress) -> Ranking:
     """A family that cannot be fitted is listed with the reason, and does not stop the others."""
     if not data.failures:
         reason = "No failure was seen, so the data do not tell how long the part lasts."
         return Ranking(data, (), dict.fromkeys(FAMILIES, reason))
-    fits, others = [_exponential(data)], FAMILIES[1:]
-    if data.time[data.failed].min() >= data.time.max() * (1 - 1e-12):
-        reason = "No finite optimum: every failure is at one age, and no part was seen to outlast it."
-        return Ranking(data, tuple(fits), dict.fromkeys(others, reason))
-    unfitted = {}
+    one_age = data.time[data.failed].min() >= data.time.max() * (1 - 1e-12)
+    fits, unfitted = [], {}
     with np.errstate(all="ignore"):
         sample = Sample(data)
-        for done, family in enumerate(others):
-            if optimum := maximise(family, sample, partial(progress, done / len(others), "Fitting")):
-                fits.append(_named(family, optimum))
+        for done, (family, cls) in enumerate(LIFETIME_CLASSES.items()):
+            if one_age and len(cls.parameters) > 1:
+                unfitted[family] = _ONE_AGE
+            elif optimum := cls.maximise(sample, partial(progress, done / len(FAMILIES), "Fitting")):
+                fits.append(Fit(family, optimum.parameters, optimum.loglik))
             else:
-                unfitted[family] = "No finite optimum: the fit improves as a parameter runs to its limit."
+                unfitted[family] = _RUNS_OFF
     return Ranking(data, tuple(sorted(fits, key=lambda fit: fit.aic)), unfitted)

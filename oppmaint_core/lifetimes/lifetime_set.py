@@ -6,22 +6,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from oppmaint_core.arrays import Floats
-from oppmaint_core.lifetimes import distributions
-from oppmaint_core.lifetimes.distributions import Distribution
 from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.family import Curves
 
 # e^-700 is zero for every purpose, and sums of capped hazards keep their digits.
 HAZARD_CAP = 700.0
 # Past this, H(a + t) - H(a) is rounding noise; the part fails at once.
 _SPENT_HAZARD = 1e14
-
-_DISTRIBUTIONS: dict[str, type[Distribution]] = {
-    "exponential": distributions.Weibull,
-    "weibull": distributions.Weibull,
-    "lognormal": distributions.Lognormal,
-    "gamma": distributions.Gamma,
-    "loglogistic": distributions.Loglogistic,
-}
 
 
 class LifetimeSet:
@@ -31,14 +22,14 @@ class LifetimeSet:
         self.size = len(lifetimes)
         members = defaultdict(list)
         for row, lifetime in enumerate(lifetimes):
-            members[_DISTRIBUTIONS[lifetime.family]].append(row)
+            members[lifetime.curves].append(row)
         parameters = np.array([lifetime.shape_and_log_scale() for lifetime in lifetimes])
         self._families = [
             (np.array(rows), family(parameters[rows, :1], parameters[rows, 1:]))
             for family, rows in members.items()
         ]
 
-    def _by_family(self, values: Floats, method: Callable[[Distribution, Floats], Floats]) -> Floats:
+    def _by_family(self, values: Floats, method: Callable[[Curves, Floats], Floats]) -> Floats:
         table = values.reshape(self.size, -1)
         result = np.empty(table.shape)
         with np.errstate(all="ignore"):

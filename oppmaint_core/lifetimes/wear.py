@@ -5,16 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.lifetimes.families import Family, Lifetime, Weibull
+from oppmaint_core.lifetimes.families import LIFETIME_CLASSES, Lifetime, Weibull
 from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
-FAMILY_LABELS: dict[Family, str] = {
-    "exponential": "Exponential",
-    "weibull": "Weibull",
-    "lognormal": "Lognormal",
-    "gamma": "Gamma",
-    "loglogistic": "Log-logistic",
-}
+FAMILY_LABELS = {family: cls.label for family, cls in LIFETIME_CLASSES.items()}
 SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted", "unknown": "No guess"}
 # What stands in for a lifetime whose source is "unknown".
 NO_GUESS = Weibull(shape=1.5, mean=20.0 * fmt.DAYS_PER_YEAR)

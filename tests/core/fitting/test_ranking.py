@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from oppmaint_core.errors import Cancelled, InputError
-from oppmaint_core.fitting import likelihoods, wording
+from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.ranking import LEAST_FAILURES, rank_families
-from oppmaint_core.lifetimes.families import FAMILIES
+from oppmaint_core.lifetimes.families import FAMILIES, lognormal
 from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.tables.life_data import read_life_data
 
@@ -195,7 +195,7 @@ def test_a_likelihood_that_only_rises_toward_an_edge_is_no_fit():
 
 
 def test_one_failing_family_does_not_stop_the_ranking(monkeypatch):
-    monkeypatch.setitem(likelihoods._STANDARD_FORMS, "lognormal", lambda z, failed: (z * np.nan,) * 3)
+    monkeypatch.setattr(lognormal, "_normal_terms", lambda z, failed: (z * np.nan,) * 3)
     ranking = rank_families(simulated())
     assert list(ranking.unfitted) == ["lognormal"]
     assert (len(ranking.fits), ranking.fits[0].family) == (4, "weibull")

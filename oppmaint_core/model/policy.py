@@ -1,0 +1,57 @@
+"""The repair policy: what a return costs, what is minimised, and the reliability floor."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from oppmaint_core.formatting import plain_number
+from oppmaint_core.model.fields import Days
+from oppmaint_core.schema import Amount, Frozen, Number
+
+# How far ahead curves are drawn when a whole-life policy gives no horizon.
+_USUAL_HORIZON_DAYS = 730.0
+
+Objective = Literal["next_failure", "whole_life"]
+
+
+class Policy(Frozen):
+    logistic_cost: Amount
+    labour_rate: Amount
+    interest_rate: Annotated[Number, Field(ge=0)]
+    horizon_days: Days
+    min_reliability: Annotated[Number, Field(ge=0)]
+    min_reliability_days: Days
+    waste_weight: Annotated[Number, Field(ge=0, le=1000)] = 1.0
+    waste_basis: Literal["component", "published"] = "component"
+    objective: Objective = "next_failure"
+    # How much longer such a unit is kept in service. Only the whole-life objective uses it.
+    service_years: Annotated[Number, Field(gt=0, le=200)] = 30.0
+    # The price of a new unit, where scrapping is an option.
+    new_unit_cost: Amount | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _whole_life_needs_no_horizon(cls, keys: object) -> object:
+        if isinstance(keys, Mapping) and keys.get("objective") == "whole_life":
+            return {"horizon_days": _USUAL_HORIZON_DAYS, **keys}
+        return keys
+
+    @field_validator("interest_rate")
+    @classmethod
+    def _rate_is_a_fraction(cls, rate: float) -> float:
+        if rate >= 1:
+            raise ValueError(_percent_slip(rate))
+        return rate
+
+    @field_validator("min_reliability")
+    @classmethod
+    def _floor_is_a_fraction(cls, floor: float) -> float:
+        if floor > 1:
+            raise ValueError(_percent_slip(floor))
+        return floor
+
+
+def _percent_slip(value: float) -> str:
+    typed = plain_number(value)
+    return f"{typed} would be {plain_number(100 * value)} %. For {typed} %, write {plain_number(value / 100)}"
