@@ -1,20 +1,39 @@
-"""The flags that settle what a table leaves open, for every command that reads one."""
+"""The flags that settle what a table leaves open, and the notes on how it was read, for every command."""
 
 import argparse
+import sys
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from functools import partial
+from typing import Any
 
+from oppmaint_core.formatting import suggestion
 from oppmaint_core.tables.dates import ORDERS
 from oppmaint_core.tables.options import ReadOptions
+from oppmaint_core.tables.time_units import UNITS
 
 
-def add_table_options(parser: argparse.ArgumentParser, *, history: bool = False) -> None:
-    group = parser.add_argument_group("when the table can be read in several ways")
-    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the table")
-    group.add_argument("--encoding", metavar="NAME", help="the code page of a text file, such as cp1252")
-    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+def add_table_options(
+    parser: argparse.ArgumentParser,
+    *,
+    history: bool = False,
+    serials: bool = False,
+    roles: Sequence[str] = (),
+) -> None:
+    """Add the flags. `history` adds those for dates and serials, and `roles` adds --column."""
+    add = parser.add_argument_group("when the table can be read in several ways").add_argument
+    add("--sheet", metavar="NAME", help="the workbook's sheet that holds the table")
+    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1252")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--time-unit", choices=UNITS, help="the unit of ages whose header and cell name none")
+    add("--ignore-column", metavar="HEADER", action="append", help="leave out a column that seems to matter")
+    if roles:
+        pair = partial(_role_and_header, roles)
+        add("--column", metavar="ROLE=HEADER", action="append", type=pair, help=f"ROLE: {', '.join(roles)}")
     if history:
-        group.add_argument("--date-order", choices=ORDERS, help="the order of day, month and year")
-        group.add_argument(
+        add("--date-order", choices=ORDERS, help="the order of day, month and year")
+    if history or serials:
+        add(
             "--serial-digits",
             metavar="N",
             choices=[str(digits) for digits in range(41)],
@@ -22,5 +41,25 @@ def add_table_options(parser: argparse.ArgumentParser, *, history: bool = False)
         )
 
 
+def _role_and_header(roles: Sequence[str], text: str) -> tuple[str, str]:
+    role, equals, header = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" is not ROLE=HEADER')
+    if role not in roles:
+        raise argparse.ArgumentTypeError(f'"{role}" is not a role. {suggestion(role, roles).rstrip(".")}')
+    return role, header
+
+
 def table_options(arguments: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(**{f.name: getattr(arguments, f.name, None) or "" for f in fields(ReadOptions)})
+    """Gather the flags that were given."""
+    answers: dict[str, Any] = {}
+    for field in fields(ReadOptions):
+        if value := getattr(arguments, field.name, None):
+            answers[field.name] = tuple(value) if isinstance(value, list) else value
+    return ReadOptions(**answers)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Print notes to standard error, which keeps the result on standard output clean for other programs."""
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

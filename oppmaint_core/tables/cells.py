@@ -2,46 +2,92 @@
 
 import re
 import unicodedata
-from datetime import date
+from typing import Self
 
-# A workbook's numbers stay numbers, since they need no interpreting. Its dates become ISO text.
+# A workbook's plain numbers stay numbers, since they need no interpreting. Its dates become ISO text.
 Cell = str | float
 
 # What a spreadsheet would run as a formula. In a CSV file an apostrophe in front disarms it.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
+# These stand for workbook cells that have no usable value. Excel itself shows hashes for an impossible date.
+ERROR, UNCALCULATED, IMPOSSIBLE_DATE = "#ERROR", "#UNCALCULATED", "########"
+# Excel's and LibreOffice's error values, in the languages in which they reach CSV files.
+_ERROR_VALUE = re.compile(
+    r"#(N/[ADB]|NV|N\.A\.|ERROR!?|GETTING_DATA|#{2,}|[¡¿]?[^\W\d_]{3,}(/0)?[!?])|Err:\d{3}", re.IGNORECASE
+)
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _IN_DAYS = re.compile(r"[(\[]\s*(d|days?)\s*[)\]]$")
 
 
+class Formatted(str):
+    """A workbook's number, as the text that its format makes of it: "000417", "SN-0417" or "24000 h"."""
+
+    __slots__ = ("label", "value")
+    value: float
+    # The words and signs that the format adds, such as "h" or "€".
+    label: str
+
+    def __new__(cls, text: str, value: float = 0.0, label: str = "") -> Self:
+        cell = super().__new__(cls, text)
+        cell.value, cell.label = value, label
+        return cell
+
+
 def from_text(text: str) -> str:
-    """A CSV cell, without the disguises that keep Excel from changing it."""
-    text = _tidy(text)
+    """Tidy a CSV cell, and take off the disguises that keep Excel from changing it."""
+    text = tidy(text)
     if text.startswith("'") and FORMULA.match(text):
         return text[1:]
-    return kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(text)) else text
+    return kept[1] if text.startswith('="') and (kept := _KEPT_AS_TEXT.fullmatch(text)) else text
 
 
 def from_workbook(value: object) -> Cell:
     if isinstance(value, int | float):
         return float(value)
-    return value.isoformat()[:10] if isinstance(value, date) else _tidy(str(value))
+    return value.isoformat()[:10] if hasattr(value, "isoformat") else tidy(str(value))
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
+    """Remove what nobody can see: control characters, and spaces at either end."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
 
 
 def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+    return str(cell) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def error_in(cell: Cell) -> str:
+    """Say what is wrong with a cell that holds a spreadsheet's error. Any other cell gives ""."""
+    if not isinstance(cell, str) or not cell.startswith(("#", "Err:")):
+        return ""
+    if cell == UNCALCULATED:
+        return "Its formula has no result yet. Open the workbook in Excel and save it."
+    if _ERROR_VALUE.fullmatch(cell):
+        return f"It shows the error {cell[:20]} instead of a value. Correct the cell, or empty it."
+    return ""
 
 
 def folded(text: str) -> str:
-    """What two spellings of a word share: case, width, spacing and a full stop after it do not count."""
+    """Give a word in a form that ignores case, width, spacing and a full stop after it."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
 
 
 def header_key(name: str) -> str:
-    """What two spellings of a column name share: "Serial_No.", "serial no" and "SerialNo" are one."""
+    """Give a column name in a form that makes "Serial_No.", "serial no" and "SerialNo" equal."""
     bare = _IN_DAYS.sub("", folded(name))
     return "".join(letter for letter in unicodedata.normalize("NFKD", bare) if letter.isalnum())
+
+
+def header_words(name: str) -> list[str]:
+    """Split a column name into lower-case words without accents. "ÂgeAt_entry" has three."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced.casefold()))
+    return re.findall(r"[^\W_]+", plain)
+
+
+def column_letters(column: int) -> str:
+    """Name a column as a spreadsheet does: 0 is A, and 26 is AA."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

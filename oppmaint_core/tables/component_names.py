@@ -1,4 +1,4 @@
-"""The components that a cell names."""
+"""The components and pieces that a cell names."""
 
 import re
 from collections import Counter
@@ -8,44 +8,80 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.tables.cells import folded
+from oppmaint_core.tables.placeholders import is_blank
 
-_NOTHING = ("-", "–", "—", "none", "null", "na", "n/a", "nff", "no fault found")
+_NOTHING = ("nff", "no fault found")
+_NUMBERED = re.compile(r"(.+?) ?# ?(\d{1,4})")
+_COUNT_FIRST = re.compile(r"(?P<count>[1-9]\d{0,2}) ?[x×*] ?(?P<name>.+)")
+_COUNT_LAST = re.compile(r"(?P<name>.+?)(?: x| ?[×*]) ?(?P<count>[1-9]\d{0,2})")
 
 
 class ComponentNames:
-    """Knows components by id, former id or name, and retired ones by id."""
+    """Knows components by id, former id or name, retired ones by id, and pieces as "CAP#2"."""
 
     def __init__(self, unit_type: UnitType, translations: Mapping[str, str] | None = None) -> None:
         """`translations` gives the id for other words; an empty id means that the word is no component."""
         self._unit_type = unit_type
+        self._pieces = {component.id: component.piece_ids for component in unit_type.components}
+        self._owners = {piece: name for name, pieces in self._pieces.items() for piece in pieces}
         uses = Counter(folded(component.name) for component in unit_type.components)
         self._ids = dict.fromkeys(_NOTHING, "")
-        self._ids |= {folded(c.name): c.id for c in unit_type.components if uses[folded(c.name)] == 1}
+        self._ids |= {
+            folded(c.name): c.id for c in unit_type.components if c.name and uses[folded(c.name)] == 1
+        }
         self._ids |= {folded(name): name for name in unit_type.retired_ids}
         self._ids |= {folded(name): current for name, current in unit_type.current_ids().items()}
         self._ids |= {folded(word): meant for word, meant in (translations or {}).items()}
 
     def find(self, word: str) -> str | None:
-        return self._ids.get(folded(word))
+        """Give the id of a component or piece, "" for a word such as "none", and None for an unknown word."""
+        key = folded(word)
+        if (name := self._ids.get(key)) is not None:
+            return name
+        if "#" in key and (numbered := _NUMBERED.fullmatch(key)):
+            pieces, number = self._pieces.get(self._ids.get(numbered[1], ""), ()), int(numbered[2])
+            return pieces[number - 1] if 1 <= number <= len(pieces) else None
+        return "" if is_blank(key) else None
+
+    def component_of(self, name: str) -> str:
+        """Give the component's id for the id of one of its pieces. Any other id is given back as it is."""
+        return self._owners.get(name, name)
 
     def split(self, text: str) -> list[str]:
-        """The words of a list, known or not. Spaces part it only where that finds a component."""
+        """List the words of a cell, known or not. Spaces part it only where that finds a component.
+
+        A counted word such as "2x CAP" is listed that many times.
+        """
         if self.find(text) is not None:
             return [text]
         if len(pieces := re.split(r"[,;|\r\n]", text)) > 1:
             return [word for piece in pieces if piece.strip() for word in self.split(piece.strip())]
-        for marks in (r"\s+(?:and|[+/&])\s+", r"\s+", r"[\s+/&]+"):
-            pieces = [piece for piece in re.split(marks, text) if piece]
+        for pattern in (_COUNT_FIRST, _COUNT_LAST):
+            if (counted := pattern.fullmatch(folded(text))) and self.find(counted["name"]):
+                return [counted["name"]] * int(counted["count"])
+        spaced = " ".join(text.split())
+        for marks in (r" (?:and|[+/&]) ", r" ", r"[ +/&]+"):
+            pieces = [piece for piece in re.split(marks, spaced) if piece]
             if len(pieces) > 1 and any(map(self.find, pieces)):
                 return [word for piece in pieces for word in self.split(piece)]
         return [text]
 
-    def ids(self, text: str) -> tuple[str, ...]:
-        """The ids in a list such as "FAN BULK" or "Cooling fan; RLY". An unknown word raises InputError."""
+    def mentions(self, text: str) -> tuple[str, ...]:
+        """Give the ids in a list, each as often as it is named. An unknown word raises InputError."""
         found = []
         for word in self.split(text):
             if (name := self.find(word)) is None:
-                cure = suggestion(word, self._unit_type.ids)
-                raise InputError(f'{self._unit_type.part_number} has no component "{word[:60]}". {cure}')
+                raise InputError(
+                    f'{self._unit_type.part_number} has no component "{word[:60]}". {self._cure(word)}'
+                )
             found.append(name)
-        return tuple(dict.fromkeys(filter(None, found)))
+        return tuple(filter(None, found))
+
+    def ids(self, text: str) -> tuple[str, ...]:
+        """Do as `mentions` does, but give each id once. The list may be "FAN BULK" or "Cooling fan; RLY"."""
+        return tuple(dict.fromkeys(self.mentions(text)))
+
+    def _cure(self, word: str) -> str:
+        if pieces := self._pieces.get(self.find(word.rpartition("#")[0]) or ""):
+            return f"Give {pieces[0]}." if len(pieces) == 1 else f"Give one of {pieces[0]} to {pieces[-1]}."
+        return suggestion(word[:60], self._unit_type.ids)

@@ -14,10 +14,21 @@ from oppmaint_core.files import read_bytes
 from oppmaint_core.formatting import count
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.tables.cells import Cell, as_text, folded, from_text, from_workbook, header_key
-from oppmaint_core.tables.options import NO_ANSWERS, ReadOptions
+from oppmaint_core.tables.options import NO_ANSWERS, Question, ReadOptions
 from oppmaint_core.tables.table import Table
 from oppmaint_core.tables.text_file import HEAD_ROWS, Row, decode_table, text_rows
 from oppmaint_core.tables.workbook import MAX_CELLS, is_workbook, workbook_rows
+
+__all__ = [
+    "FILE_FILTER",
+    "NO_ANSWERS",
+    "Question",
+    "ReadOptions",
+    "Table",
+    "folded",
+    "read_pasted",
+    "read_table",
+]
 
 FILE_FILTER = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 MAX_MB = 200
@@ -45,7 +56,15 @@ def read_table(
         rows, height = text_rows(text, source, finder.score)
     body = _Body(source, rows, height, finder, from_workbook if workbook else from_text, progress)
     return Table(
-        source, body.headers, body.columns, body.numbers, options, workbook, unknown, body.overlong()
+        source,
+        body.headers,
+        body.columns,
+        body.numbers,
+        options,
+        workbook,
+        unknown,
+        body.overlong(),
+        titles=body.titles,
     )
 
 
@@ -53,7 +72,17 @@ def read_pasted(text: str, names: Iterable[str] = (), options: ReadOptions = NO_
     """As read_table, for cells copied from a spreadsheet together with their header."""
     source, finder = "Pasted text", _HeaderFinder(names)
     body = _Body(source, *text_rows(text, source, finder.score), finder, from_text, no_progress)
-    return Table(source, body.headers, body.columns, body.numbers, options, False, False, body.overlong())
+    return Table(
+        source,
+        body.headers,
+        body.columns,
+        body.numbers,
+        options,
+        False,
+        False,
+        body.overlong(),
+        titles=body.titles,
+    )
 
 
 class _HeaderFinder:
@@ -102,6 +131,7 @@ class _Body:
             raise InputError(f"{source}: is empty. It needs a header and at least one row.")
         at = finder.index([row for _, row in head])
         self._header = head[at][1]
+        self.titles = [as_text(cell) for _, row in head[:at] for cell in row if cell != ""]
         if height > MAX_ROWS + HEAD_ROWS or height * len(self._header) > MAX_CELLS:
             raise InputError(
                 f"{source}: is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it."

@@ -1,121 +1,53 @@
-"""A table that has been read, and its columns as text, numbers, dates and yes or no."""
+"""A table that has been read, and its columns as text, numbers, lengths of time, dates and yes or no."""
 
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
-from functools import cached_property
-from itertools import chain
-from typing import TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number
-from oppmaint_core.forms.typed_values import parse_age
 from oppmaint_core.schema import MAX_DAYS
-from oppmaint_core.tables.cells import Cell, as_text, folded, header_key
-from oppmaint_core.tables.dates import date_reader, looks_half_converted
+from oppmaint_core.tables.cells import Cell, as_text, folded
+from oppmaint_core.tables.dates import DateReader
+from oppmaint_core.tables.grid import Grid
 from oppmaint_core.tables.numbers import number_reader
-from oppmaint_core.tables.options import ReadOptions
-from oppmaint_core.tables.text_file import code_page_question
-from oppmaint_core.tables.workbook import ERROR, UNCALCULATED
+from oppmaint_core.tables.options import Question
+from oppmaint_core.tables.placeholders import filler_serials, is_blank
+from oppmaint_core.tables.serials import ask_about_zeros, read_serial
+from oppmaint_core.tables.spans import span_reader, stated_unit
+from oppmaint_core.tables.time_units import (
+    DAYS,
+    UNITS,
+    TimeUnit,
+    names_another_measure,
+    split_unit,
+    unit_in_title,
+)
 
 T = TypeVar("T")
-_YES = "1 1.0 1,0 true yes y x failed failure oui vrai ja wahr si sí"
+_YES = "1 1.0 1,0 true yes y x ✓ ✔ failed failure oui vrai ja wahr si sí"
 _NO = "0 0.0 0,0 false no n censored suspended working non faux nein falsch"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Table:
-    """Rows and columns count from 0. An empty cell reads as "" in text and as None otherwise.
+class Times(NamedTuple):
+    """Columns of times, all in one unit. The unit is None if the file names none."""
+
+    columns: list[list[float | None]]
+    unit: TimeUnit | None
+
+
+class Table(Grid):
+    """An empty cell reads as "" in text and as None otherwise.
 
     A cell that cannot be read raises InputError, unless the table is `collecting` its faults.
     """
 
-    source: str
-    headers: Sequence[str]
-    columns: Sequence[Sequence[Cell]]
-    # As a spreadsheet would number them.
-    row_numbers: Sequence[int]
-    options: ReadOptions
-    from_workbook: bool
-    code_page_unknown: bool
-    # Rows with more cells than the header, in which cells may have slipped sideways.
-    overlong: Sequence[int]
-    faults: dict[int, str] | None = None
-
-    def __len__(self) -> int:
-        return len(self.row_numbers)
-
-    def collecting(self) -> "Table":
-        """A copy that notes the first fault of each row in `faults` and reads on."""
-        return replace(self, faults={})
-
-    def place(self, row: int, column: int | None = None) -> str:
-        where = f"{self.source}, row {self.row_numbers[row]}"
-        return where if column is None else f'{where}, column "{self.headers[column]}"'
-
-    def fault(self, row: int, column: int | None, cause: str) -> None:
-        if self.faults is None:
-            raise InputError(f"{self.place(row, column)}: {cause}")
-        self.faults.setdefault(row, cause if column is None else f'Column "{self.headers[column]}": {cause}')
-
-    @cached_property
-    def _header_keys(self) -> tuple[list[str], list[str]]:
-        return [folded(name) for name in self.headers], [header_key(name) for name in self.headers]
-
-    def find(self, *names: str) -> int | None:
-        """The column with the first of these names that the table has. Case and punctuation are ignored."""
-        for name in names:
-            for keys, key in zip(self._header_keys, (folded(name), header_key(name)), strict=True):
-                if keys.count(key) > 1 and key:
-                    raise InputError(f'{self.source}: two columns are named "{name}". Rename or delete one.')
-                if key in keys and key:
-                    return keys.index(key)
-        return None
-
-    def require(self, *names: str) -> int:
-        if (column := self.find(*names)) is not None:
-            return column
-        self.check_code_page(f"{self.source}, header", self.headers)
-        raise InputError(
-            f'{self.source}: has no column "{names[0]}". Its columns are {listing(self.headers, 12)}. '
-            "Add the column, or correct its name."
-        )
-
-    def check_code_page(self, place: str, texts: Sequence[str]) -> None:
-        """Ask for the code page if it is unknown and any of these texts depends on it."""
-        if self.code_page_unknown and (text := next((t for t in texts if not t.isascii()), None)):
-            raise code_page_question(place, text)
-
-    def distinct(self, *columns: int) -> list[Cell]:
-        """The different values of these columns, in their order, without the empty one."""
-        cells = dict.fromkeys(chain.from_iterable(self.columns[column] for column in columns))
-        return [cell for cell in cells if cell != ""]
-
-    def read(self, column: int, parse: Callable[[Cell], T | None]) -> list[T | None]:
-        """Each cell through `parse`, which is called once a value and raises InputError for a bad one."""
-        for row in self.overlong:
-            self.fault(row, None, "It has more cells than the header. Quote a cell that holds the separator.")
-        values: dict[Cell, T | None] = {}
-        causes = {}
-        for cell in self.distinct(column):
-            try:
-                if cell == UNCALCULATED:
-                    raise InputError("Its formula has no result yet. Open the workbook in Excel and save it.")
-                values[cell] = parse(cell)
-            except InputError as error:
-                causes[cell] = str(error)
-        for row, cell in enumerate(self.columns[column]) if causes else ():
-            if cell in causes:
-                self.fault(row, column, causes[cell])
-        return list(map(values.get, self.columns[column]))
-
     def words(self, column: int, parse: Callable[[str], T]) -> list[T | None]:
-        """As `read`, for a column of text."""
+        """Do as `read` does, for a column of text."""
         if self.code_page_unknown:
-            texts = [as_text(cell) for cell in self.distinct(column)]
+            texts = map(as_text, self.distinct(column))
             self.check_code_page(f'{self.source}, column "{self.headers[column]}"', texts)
         return self.read(column, lambda cell: parse(as_text(cell)))
 
@@ -123,64 +55,138 @@ class Table:
         return [text or "" for text in self.words(column, str)]
 
     def serials(self, column: int) -> list[str]:
+        cells = self.distinct(column)
+        if not self.options.serial_digits:
+            ask_about_zeros(cells, self.locator([column]))
+        fillers = filler_serials(set(map(as_text, cells)))
         digits = int(self.options.serial_digits or 0)
-        return [serial or "" for serial in self.words(column, lambda text: _serial(text, digits))]
+        parse = partial(read_serial, digits=digits, fillers=fillers)
+        return [serial or "" for serial in self.words(column, parse)]
 
     def flags(self, column: int) -> list[bool | None]:
         return self.words(column, _flag)
 
     def numbers(self, *columns: int) -> list[list[float | None]]:
-        """A list for each column. Ask for all at once: together they settle the decimal mark."""
-        parse = number_reader(self.distinct(*columns), self.options.decimal, self._locator(columns))
+        """Give a list for each column. Ask for all at once: together they settle the decimal mark."""
+        parse = number_reader(self.distinct(*columns), self.options.decimal, self.locator(columns))
         return [self.read(column, parse) for column in columns]
+
+    def unit_of(self, column: int) -> TimeUnit | None:
+        """Give the unit of time that the column's header names."""
+        return self.known_units.get(column, split_unit(self.headers[column]).unit)
 
     def ages(self, *columns: int) -> list[list[float | None]]:
-        """As `numbers`, in days; a cell may name another unit, as "4.5 y" does."""
-        plain = number_reader(self.distinct(*columns), self.options.decimal, self._locator(columns))
+        """Do as `numbers` does, for ages in days. A header or a cell may name another unit."""
+        unstated = any(self.unit_of(column) is None and self._has_bare_number(column) for column in columns)
+        return self._spans(columns, self._unit_of_bare_ages() if unstated else DAYS, DAYS, MAX_DAYS)
 
-        def parse(cell: Cell) -> float:
-            days = parse_age(cell) if isinstance(cell, str) and cell[-1].isalpha() else plain(cell)
-            if not 0 <= days <= MAX_DAYS:
-                raise InputError(f"{as_text(cell)} is not an age. Give 0 to {number(MAX_DAYS)} days.")
-            return days
+    def durations(self, *columns: int, unit: TimeUnit) -> list[list[float | None]]:
+        """Do as `ages` does, in another unit. A number has that unit too, unless the file names its own."""
+        return self._spans(columns, unit, unit, MAX_DAYS)
 
-        return [self.read(column, parse) for column in columns]
+    def times(self, *columns: int) -> Times:
+        """Read times on any scale, cycles included. All are given in the first unit that the file names."""
+        units = [unit for column in columns if (unit := self.unit_of(column))]
+        units += [UNITS[self.options.time_unit]] if self.options.time_unit else []
+        if not units:
+            units = list(dict.fromkeys(filter(None, map(stated_unit, self.distinct(*columns)))))
+        bare = [c for c in columns if units and not self.unit_of(c) and self._has_bare_number(c)]
+        in_cells = bare and not any(map(self.unit_of, columns))
+        if bare and (in_cells or len(set(units)) > 1) and not self.options.time_unit:
+            question = f'{self.source}: some times have a unit, but not all in "{self.headers[bare[0]]}".'
+            raise self._unit_question(question, [*units, DAYS])
+        unit = units[0] if units else DAYS
+        values = self._spans(columns, UNITS.get(self.options.time_unit, unit), unit, None)
+        return Times(values, unit if units else None)
 
-    def dates(self, *columns: int, blanks: Sequence[str] = ()) -> list[list[date | None]]:
-        """A list for each column; together they settle the order. `blanks` are words that mean no date."""
-        cells = self.distinct(*columns)
-        if self.from_workbook and looks_half_converted(cells):
+    def _has_bare_number(self, column: int) -> bool:
+        texts = (as_text(cell) for cell in self.distinct(column) if not stated_unit(cell))
+        return any(text[-1].isdigit() and text.strip("0.,") for text in texts)
+
+    def _unit_of_bare_ages(self) -> TimeUnit:
+        if self.options.time_unit:
+            return UNITS[self.options.time_unit]
+        for title in self.titles:
+            if (unit := unit_in_title(title)) and unit != DAYS:
+                raise self._unit_question(
+                    f'{self.source}: above the header it says "{title[:60]}".', [unit, DAYS]
+                )
+        return DAYS
+
+    @staticmethod
+    def _unit_question(cause: str, units: Sequence[TimeUnit]) -> Question:
+        choices = {unit.name: unit.name for unit in units if unit.name in UNITS}
+        return Question(f"{cause} Which unit do the plain numbers have?", "time_unit", choices)
+
+    def _spans(
+        self, columns: Sequence[int], bare: TimeUnit, into: TimeUnit, most_days: float | None
+    ) -> list[list[float | None]]:
+        read_span = span_reader(self.distinct(*columns), self.options.decimal, self.locator(columns))
+
+        def parse(column_unit: TimeUnit, cell: Cell) -> float | None:
+            if (span := read_span(cell, column_unit)) is None:
+                return None
+            unit = span.unit or column_unit
+            if most_days and not 0 <= unit.convert(span.amount, DAYS) <= most_days:
+                most = f"{number(DAYS.convert(most_days, unit))} {unit.name}"
+                cure = ' For hours, add "(h)" to the header.' if unit == DAYS and span.amount > 0 else ""
+                raise InputError(f"{as_text(cell)} is not an age. Give 0 to {most}.{cure}")
+            return unit.convert(span.amount, into)
+
+        for column in columns:
+            if most_days and column not in self.known_units and names_another_measure(self.headers[column]):
+                raise InputError(
+                    f'{self.source}: the unit of the column "{self.headers[column]}" cannot be turned into '
+                    f'{into.name}. Give the column in days, or in hours with "(h)" in its header.'
+                )
+        return [self.read(column, partial(parse, self.unit_of(column) or bare)) for column in columns]
+
+    def dates(
+        self, *columns: int, blanks: Sequence[str] = (), open_ended: Collection[int | None] = ()
+    ) -> list[list[date | None]]:
+        """Give a list for each column. Together they settle the order of day and month.
+
+        "N/A" and the words in `blanks` mean no date. So does a placeholder such as 31.12.9999 in the
+        `open_ended` columns, where no date means "not yet". In any other column it is a fault.
+        """
+        reader = DateReader(self.distinct(*columns), self.day_zero)
+        if self.from_workbook and reader.look_half_converted():
             raise InputError(
                 f"{self.source}: Excel took some dates for dates and left the others as text, so it has "
                 "probably swapped day and month. Use the file that it was made from, or retype them."
             )
-        parse = date_reader(cells, self.options.date_order, self._locator(columns))
-        return [
-            self.read(column, lambda cell: None if folded(as_text(cell)) in blanks else parse(cell))
-            for column in columns
-        ]
+        reader.settle_order(self.options.date_order, self.locator(columns))
+        if not self.options.date_order and (example := reader.assumed_day_first()):
+            self.note(
+                f'Dates such as "{as_text(example)[:40]}" were read with the day first and the year last.'
+            )
+        return [self._dates(column, reader, blanks, column in open_ended) for column in columns]
 
-    def _locator(self, columns: Sequence[int]) -> Callable[[Cell], str]:
-        return lambda cell: next(
-            self.place(self.columns[column].index(cell), column)
-            for column in columns
-            if cell in self.columns[column]
-        )
+    def _dates(
+        self, column: int, reader: DateReader, blanks: Sequence[str], is_open: bool
+    ) -> list[date | None]:
+        placeholders = []
 
-    def preview(self, rows: int) -> list[list[str]]:
-        return [[as_text(column[row]) for column in self.columns] for row in range(min(rows, len(self)))]
+        def parse(cell: Cell) -> date | None:
+            try:
+                return reader.read(cell)
+            except InputError:
+                if is_blank(text := as_text(cell)) or folded(text) in blanks:
+                    return None
+                if not (is_open and reader.is_placeholder(cell)):
+                    raise
+                placeholders.append(f'"{text}"')
+                return None
+
+        days = self.read(column, parse)
+        if placeholders:
+            self.note(
+                f'In the column "{self.headers[column]}", no date was read for {listing(placeholders, 3)}.'
+            )
+        return days
 
 
 def _flag(text: str) -> bool:
     if folded(text) not in _FLAGS:
         raise InputError(f'"{text[:60]}" is neither yes nor no. Write 1 or 0.')
     return _FLAGS[folded(text)]
-
-
-def _serial(text: str, digits: int) -> str:
-    if _ROUNDED.fullmatch(text):
-        raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
-    if text in (ERROR, "#N/A", "#REF!", "#VALUE!") or not text.isprintable():
-        shown = " ".join(text[:60].split())
-        raise InputError(f'"{shown}" is not a serial. Enter it again.')
-    return text.zfill(digits) if text.isdigit() else text

@@ -6,10 +6,13 @@ from pathlib import Path
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.tables.age_columns import age_columns, piece_age_columns
 from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.tables.reader import read_table
 from oppmaint_core.tables.table import Table
+
+__all__ = ["SERIAL_NAMES", "age_columns", "piece_age_columns", "read_units"]
 
 SERIAL_NAMES = ("serial", "serial number", "serial no", "serial nr", "s/n", "seriennummer", "numéro de série")
 _FAILED_NAMES = ("failed", "failed components", "failed parts")
@@ -33,22 +36,6 @@ def read_units(path: str | Path, unit_type: UnitType, options: ReadOptions = NO_
             table.fault(row, None, str(error))
         states.append(state)
     return states
-
-
-def age_columns(table: Table, unit_type: UnitType) -> dict[str, int]:
-    """By component id, the column headed with its id or name, alone or with the word "age"."""
-    names, found = ComponentNames(unit_type), dict[str, int]()
-    for column, header in enumerate(table.headers):
-        words = header.replace("_", " ").split()
-        bare = " ".join(
-            word for word in words if word.casefold() not in ("age", "of", "(days)", "(d)", "days")
-        )
-        name = names.find(header) or names.find(bare) or names.find(bare.replace(" ", "_"))
-        if name in found:
-            raise InputError(f"{table.source}: two columns hold the age of {name}. Delete one.")
-        if name and name not in unit_type.retired_ids:
-            found[name] = column
-    return found
 
 
 def _row_per_unit(
