@@ -4,12 +4,13 @@ from collections.abc import Callable
 from importlib import import_module
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QTabBar, QToolButton
 
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import column, panel, row
+from oppmaint_gui.widgets.scanner import watch_for_scans
 from oppmaint_gui.widgets.scrolling import Pages, Scrolled
 from oppmaint_gui.worker import Worker, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
@@ -55,6 +56,8 @@ class MainWindow(QMainWindow):
         workspace.screen_requested.connect(self.open_screen)
         workspace.bench_requested.connect(self._open_bench)
         workspace.correction_requested.connect(self._open_bench)
+        workspace.move_requested.connect(self._open_bench)
+        workspace.scan_requested.connect(self._scan_on_bench)
         workspace.unit_requested.connect(self._open_unit)
         workspace.new_type_requested.connect(self._create_type)
         self.open_screen("bench")
@@ -77,6 +80,17 @@ class MainWindow(QMainWindow):
     def _open_bench(self) -> None:
         self.open_screen("bench")
 
+    def _scan_on_bench(self, text: str) -> None:
+        from oppmaint_gui.bench.screen import BenchScreen
+
+        screen = self.open_screen("bench")
+        assert isinstance(screen, BenchScreen)
+        screen.scan(text)
+
+    def take_scan(self, text: str) -> None:
+        """Pass on a scan that came while the focus was outside the screen, as on the tabs."""
+        self._screens[list(SCREENS)[self.tabs.currentIndex()]].take_scan(text)
+
     def _open_unit(self, part_number: str, serial: str) -> None:
         from oppmaint_gui.units.screen import UnitsScreen
 
@@ -95,6 +109,14 @@ class MainWindow(QMainWindow):
         from oppmaint_gui.manual import show_manual
 
         show_manual(self, list(SCREENS)[self.tabs.currentIndex()])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        watch_for_scans(self, True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        watch_for_scans(self, False)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not all(screen.may_close() for screen in self._screens.values()):

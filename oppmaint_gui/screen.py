@@ -7,7 +7,7 @@ from oppmaint_gui.workspace import Workspace
 
 
 class Screen(QWidget):
-    """Built when first opened. It reloads when records change, or when next shown if it was hidden."""
+    """A screen is built when first opened. It reloads when records change or, if hidden, when next shown."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -19,8 +19,12 @@ class Screen(QWidget):
         """Read the store again, through a Worker."""
         raise NotImplementedError
 
+    def take_scan(self, text: str) -> None:
+        """Deal with a scan made while this screen shows. Unless overridden, the bench opens that unit."""
+        self.workspace.scan_requested.emit(text)
+
     def may_close(self) -> bool:
-        """Asked before the window closes; a screen with unsaved work asks the user."""
+        """Tell whether the window may close. A screen with unsaved work asks the user."""
         return True
 
     def _records_changed(self) -> None:

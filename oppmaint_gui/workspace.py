@@ -20,6 +20,10 @@ class Workspace(QObject):
     unit_requested = Signal(str, str)
     # Takes a RecordedDecision, which the bench opens for correction.
     correction_requested = Signal(object)
+    # Takes a RecordedDecision and the serial that it should have been recorded under.
+    move_requested = Signal(object, str)
+    # Takes the text of a scan, which the bench looks up.
+    scan_requested = Signal(str)
     # Takes a key of main_window.SCREENS.
     screen_requested = Signal(str)
     new_type_requested = Signal()

@@ -20,3 +20,27 @@ SCANS = [
     ("0100000000000017\r\n", None),
     ("0100000000000018", "0100000000000018"),
 ]
+
+LABELS = [
+    ("\x1d21AB1234", "AB1234"),
+    ("https://id.example.com/01/09506000134352/21/AB1234", "AB1234"),
+    ("https://id.example.com/01/09506000134352/10/L7", None),
+    ("[)>\x1e06\x1d1PPSU-11\x1dSAB1234\x1e\x04", "AB1234"),
+    ("[)>\x1e05\x1d0109506000134352\x1d21AB1234\x1e\x04", "AB1234"),
+    ("]d1[)>\x1e06\x1dSAB1234\x1d1TL7\x1e\x04", "AB1234"),
+    ("010950600013435221AB1234\t10L7\r", "AB1234"),
+    ("\x02AB1234\x03", "AB1234"),
+    ("[)>\x1e06\x1d1PPSU-11\x1d1TL7\x1e\x04", None),
+    ("010950600013435221AB1234\x1d21AB1235", None),
+]
+
+# Labels from which AB1234 cannot be read for certain. If it is on file, it must be offered.
+HOLDING_AB1234 = [
+    "[)>061PPSU-11SAB1234",
+    "(8004)9506000AB1234",
+    "]C180049506000AB1234",
+    "010950600013435221AB123410L7",
+    "010950600013435210L721AB1234",
+    "https://example.com/units/ab1234",
+    "SN AB1234",
+]

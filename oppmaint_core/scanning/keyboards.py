@@ -22,6 +22,6 @@ _TRANSLATIONS = [
 
 
 def ungarbled(scan: str) -> list[str]:
-    """What the scanner may have meant to type, other than `scan` itself, with or without Caps Lock."""
+    """List what the scanner may have meant to type on other layouts, with and without Caps Lock."""
     readings = (text.translate(table) for text in (scan, scan.swapcase()) for table in _TRANSLATIONS)
     return [reading for reading in dict.fromkeys(readings) if reading.casefold() != scan.casefold()]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QMessageBox, QWidget
 
@@ -10,9 +10,10 @@ from oppmaint_core.errors import OppMaintError
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, button, column, label, row
 from oppmaint_gui.widgets.names import NameField
-from oppmaint_gui.widgets.scanner import ScannerFilter
+from oppmaint_gui.widgets.scanner import SCAN_REFUSED, watch_for_scans
 from oppmaint_gui.widgets.scrolling import Scrolled
 
+_REFUSAL_MS = 8000
 _USUAL_WIDTH, _WIDEST_UNASKED = 480, 640
 # About what the system adds around a window: its borders and its title bar.
 _WINDOW_FRAME = QSize(8, 36)
@@ -30,12 +31,15 @@ class Dialog(QDialog):
         self._size = size
         self._body: Scrolled | None = None
         self._needed_before = 0
+        self._refusal = Banner()
+        self._refusal_timer = QTimer(self, singleShot=True, interval=_REFUSAL_MS)
+        self._refusal_timer.timeout.connect(self._refusal.clear)
 
     def set_content(self, body: QWidget | QLayout, *footer: Item, margin: int = 16) -> None:
         """Lay out the body, and under it the footer's items, such as a banner and a row of buttons."""
         self._body = Scrolled(body)
         self._body.setObjectName("whole window")
-        self.setLayout(column((self._body, 1), *footer, margin=margin, spacing=12))
+        self.setLayout(column(self._refusal, (self._body, 1), *footer, margin=margin, spacing=12))
 
     def wanted_size(self) -> QSize:
         """Give the size that it would take on a display that is large enough."""
@@ -64,6 +68,19 @@ class Dialog(QDialog):
             asked = self.size() if self.testAttribute(Qt.WidgetAttribute.WA_Resized) else QSize()
             self.resize(self.wanted_size().expandedTo(asked).boundedTo(self._room()))
         super().setVisible(visible)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        watch_for_scans(self, True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        watch_for_scans(self, False)
+
+    def take_scan(self, text: str) -> None:
+        """Refuse a scan, which would otherwise fill a field and confirm it with its Enter."""
+        self._refusal.say(SCAN_REFUSED, "warning")
+        self._refusal_timer.start()
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
@@ -98,6 +115,9 @@ class FormDialog(Dialog):
         self.buttons = row(None, self.ok_button, self.cancel_button)
         self.set_content(column(*heading, (self.form, 1), spacing=12), self.banner, self.buttons)
 
+    def take_scan(self, text: str) -> None:
+        self.banner.say(SCAN_REFUSED, "warning")
+
     def submit(self) -> None:
         """Read and check the fields. An OppMaintError is shown in the banner."""
 
@@ -127,26 +147,7 @@ class FormDialog(Dialog):
         return accepted
 
 
-class ScanProofDialog(FormDialog):
-    """For where a scanner is at hand: a scan must not fill a field, and confirm it with its Enter."""
-
-    def __init__(self, parent: QWidget, title: str, intro: str, verb: str) -> None:
-        super().__init__(parent, title, intro, verb)
-        self._scanner = ScannerFilter(
-            self, lambda text: " " in text.strip() or not any(map(str.isdigit, text))
-        )
-        self._scanner.scanned.connect(self._refuse_scan)
-
-    def _refuse_scan(self) -> None:
-        self.banner.say("That scan was ignored. Finish or cancel this first, then scan again.", "warning")
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._scanner.set_active(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        super().hideEvent(event)
-        self._scanner.set_active(False)
+ScanProofDialog = FormDialog
 
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
@@ -157,14 +158,14 @@ def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, tex
 
 
 def show_problem(parent: QWidget | None, title: str, text: str) -> None:
-    """For when no banner is at hand."""
+    """Show a message in a box of its own, for when no banner is at hand."""
     box = _message_box(parent, QMessageBox.Icon.Warning, title, text)
     box.exec()
     box.deleteLater()
 
 
 def pick(parent: QWidget | None, title: str, text: str, *choices: str) -> int | None:
-    """The index of the chosen button; None for Cancel, which is the default."""
+    """Ask a question, and give the index of the chosen button. None means Cancel, which is the default."""
     box = _message_box(parent, QMessageBox.Icon.Question, title, text)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
@@ -183,7 +184,7 @@ def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, suggested: str, filters: str) -> Path | None:
-    """`filters` is as Qt's, such as "PDF (*.pdf)". A name without a suffix gets the chosen filter's."""
+    """Ask where to save. `filters` is such as "PDF (*.pdf)"; a name without a suffix gets the filter's."""
     name, chosen = QFileDialog.getSaveFileName(parent, title, suggested.translate(_UNSAFE_IN_NAMES), filters)
     if not name:
         return None

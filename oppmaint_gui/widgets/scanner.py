@@ -1,152 +1,223 @@
-"""Telling a scanner's keystrokes from a person's, wherever the focus is."""
+"""Telling a scanner's keystrokes from a person's, wherever the focus is.
+
+Keys are held back for an instant. If they turn out to be typing, they are passed on as they came. A scan
+goes to the nearest widget, from the focus upwards, that has a method `take_scan(text)`. A widget on that
+way may also have `is_typing(text)`, to claim a burst as ordinary input.
+"""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
+from weakref import WeakSet
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from shiboken6 import isValid
 
-from oppmaint_core.scanning.barcodes import GROUP_SEPARATOR
+from oppmaint_core.scanning.api import SHORTEST_SCAN, is_scan
+from oppmaint_gui.widgets.basics import tooltip
+from oppmaint_gui.widgets.scan_keys import MODIFIER_KEYS, Burst
+from oppmaint_gui.widgets.scan_keys import scanned_character as scanned_character
 
-# Nobody types several keys running this fast. Once they have come, a longer pause is forgiven.
-_GAP_MS, _GAP_IN_SCAN_MS = 50, 120
-_SHORTEST_SCAN = 4
-_SHORTEST_ENDED_SCAN = 2
-_ENDINGS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
-_MODIFIER_KEYS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_AltGr, Qt.Key.Key_CapsLock)
+SCAN_REFUSED = "That scan was ignored. Finish or cancel this first, then scan again."
+# Nobody types several keys running this fast. The more have come, the longer a pause is forgiven.
+_GAP_MS, _GAP_IN_SCAN_MS, _GAP_IN_LABEL_MS = 50, 120, 250
+_SHORTEST_LABEL = 16
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)
 _WATCHED = frozenset((*_KEY_EVENTS, QEvent.Type.MouseButtonPress))
+_ENDINGS = "\r\n\t"
 
 
-def scanned_character(event: QKeyEvent) -> str:
-    """What the key adds to a scan; empty for a shortcut or an editing key."""
-    control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-    alt = bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
-    if event.text() == GROUP_SEPARATOR or (control and not alt and event.key() == Qt.Key.Key_BracketRight):
-        return GROUP_SEPARATOR
-    # Windows sends AltGr as Ctrl with Alt.
-    return event.text() if control == alt and event.text().isprintable() else ""
+def watch_for_scans(window: QWidget, watching: bool) -> None:
+    """Call this when a window is shown and hidden. Its pop-ups and message boxes are watched with it."""
+    _the_filter().watch(window, watching)
 
 
-def _ends_scan(event: QKeyEvent) -> bool:
-    return event.key() in _ENDINGS or event.text() in ("\r", "\n", "\t")
+def holding_keys() -> bool:
+    """Tell whether keys are being held back, so that a test can wait for them."""
+    return bool(_the_filter().held)
+
+
+def deliver_scan(widget: QWidget, text: str) -> None:
+    """Give a scan to this widget, or to the nearest one above it that takes scans, or else refuse it."""
+    for candidate in _upwards(widget):
+        if take_scan := getattr(candidate, "take_scan", None):
+            take_scan(text)
+            return
+    say_beside(widget, SCAN_REFUSED)
+
+
+def say_beside(widget: QWidget, text: str) -> None:
+    """Show a passing note under a widget that has no banner."""
+    QToolTip.showText(widget.mapToGlobal(widget.rect().bottomLeft()), tooltip(text), widget)
+
+
+def _upwards(widget: QWidget | None) -> Iterator[QWidget]:
+    while widget:
+        yield widget
+        widget = None if widget.isWindow() else widget.parentWidget()
+
+
+def _window_behind_popups(widget: QWidget) -> QWidget:
+    window = widget.window()
+    while window.windowType() == Qt.WindowType.Popup and (owner := window.parentWidget()):
+        window = owner.window()
+    return window
+
+
+@cache
+def _the_filter() -> "_KeyFilter":
+    return _KeyFilter(QApplication.instance())
+
+
+class _KeyFilter(QObject):
+    def __init__(self, app: QObject | None) -> None:
+        super().__init__(app)
+        self._windows: WeakSet[QWidget] = WeakSet()
+        self.held: list[QKeyEvent] = []
+        self._burst = Burst()
+        # The window that got the held keys.
+        self._window: QWidget | None = None
+        self._last_key_ms = 0
+        self._last_scan_at, self._last_scan_ms = 0.0, 0
+        # The depth of event loops at which keys are being passed on. A dialog that one opens lies deeper.
+        self._replaying_at: int | None = None
+        self._pause = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        # After a stall, a timer can fire ahead of keys that are already waiting; this lets them in first.
+        self._last_call = QTimer(self, singleShot=True, interval=5)
+        self._pause.timeout.connect(self._last_call.start)
+        self._last_call.timeout.connect(self._finish)
+
+    def watch(self, window: QWidget, watching: bool) -> None:
+        (self._windows.add if watching else self._windows.discard)(window)
+        if app := QApplication.instance():
+            (app.installEventFilter if self._windows else app.removeEventFilter)(self)
+
+    def _watches(self, widget: QWidget | None) -> bool:
+        while widget and widget.window() not in self._windows:
+            widget = widget.window().parentWidget()
+        return widget is not None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() not in _WATCHED or not isinstance(watched, QWidget):
+            return False
+        if self._replaying_at == QThread.currentThread().loopLevel() or not self._watches(watched):
+            return False
+        if not isinstance(event, QKeyEvent):
+            self._finish()
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride:
+            if claimed := event.key() not in MODIFIER_KEYS and self._burst.takes(event):
+                event.accept()  # keeps the key from any shortcut
+            return claimed
+        if event.key() in MODIFIER_KEYS:
+            self._modifier_changed(event)
+            return False
+        if event.type() == QEvent.Type.KeyPress:
+            return self._pressed(watched, event)
+        if self.held:
+            self.held.append(event.clone())
+        return bool(self.held)
+
+    def _modifier_changed(self, event: QKeyEvent) -> None:
+        if self.held and event.key() == Qt.Key.Key_Alt:
+            self._burst.end_code()
+            if event.timestamp() - self._last_key_ms <= self._allowed_gap():
+                self._last_key_ms = event.timestamp()
+                self._wait_for_more()
+
+    def _pressed(self, widget: QWidget, event: QKeyEvent) -> bool:
+        follows_held_keys, window = bool(self.held), _window_behind_popups(widget)
+        # The keyboard's own clock shows a pause even when the keys reach us together.
+        if self.held and event.timestamp() - self._last_key_ms > self._allowed_gap():
+            self._finish()
+        self._last_key_ms = event.timestamp()
+        if not self.held and self._follows_scan() and event.text() in tuple(_ENDINGS):
+            return True  # the line feed after a carriage return
+        in_burst = self._burst.takes(event) and bool(self.held or not event.isAutoRepeat())
+        if not in_burst and not follows_held_keys:
+            return False
+        # Replaying may move the focus, so even a key that ends the burst follows the others.
+        self.held.append(event.clone())
+        self._window = window
+        if in_burst:
+            self._burst.press(event)
+        if in_burst and not self._burst.entered:
+            self._wait_for_more()
+        else:
+            self._finish()
+        return True
+
+    def _follows_scan(self) -> bool:
+        """Tell whether the latest key came straight after a scan, by both the keyboard's clock and ours."""
+        by_keyboard = self._last_key_ms - self._last_scan_ms
+        return max(by_keyboard, 1000 * (time.monotonic() - self._last_scan_at)) < _GAP_IN_SCAN_MS
+
+    def _allowed_gap(self) -> int:
+        text = self._burst.text
+        if len(text) < SHORTEST_SCAN or text[-1] in _ENDINGS:
+            return _GAP_MS
+        return _GAP_IN_SCAN_MS if len(text) < _SHORTEST_LABEL else _GAP_IN_LABEL_MS
+
+    def _wait_for_more(self) -> None:
+        self._last_call.stop()
+        self._pause.start(self._allowed_gap())
+
+    def _finish(self) -> None:
+        self._pause.stop()
+        self._last_call.stop()
+        self._burst.end_code()
+        held, burst, window = self.held, self._burst.text, self._window
+        self.held, self._burst, self._window = [], Burst(), None
+        if not window or not isValid(window):
+            return
+        text, focus = burst.strip(_ENDINGS), window.focusWidget() or window
+        if burst and not text and self._follows_scan():
+            return  # a line feed that came as a code
+        held_down = len(set(text)) == 1 and sum(event.isAutoRepeat() for event in held) >= len(text) - 1
+        if held_down or not _is_scan_for(focus, text, ended=text != burst):
+            self._replay(window, held)
+            return
+        self._last_scan_at, self._last_scan_ms = time.monotonic(), self._last_key_ms
+        while popup := QApplication.activePopupWidget():
+            popup.close()
+        deliver_scan(window.focusWidget() or window, text)
+
+    def _replay(self, window: QWidget, events: list[QKeyEvent]) -> None:
+        """Send each key to where the focus is by then: the one before may have opened or closed an editor."""
+        for event in events:
+            QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # tables close their editors this way
+            if not isValid(window):
+                return
+            target = window.focusWidget() or window
+            if popup := QApplication.activePopupWidget():
+                target = popup.focusWidget() or popup  # a menu takes keys without taking the focus
+            before, self._replaying_at = self._replaying_at, QThread.currentThread().loopLevel()
+            try:
+                QApplication.sendEvent(target, event)
+            finally:
+                self._replaying_at = before
+
+
+def _is_scan_for(focus: QWidget, text: str, *, ended: bool) -> bool:
+    in_text_field = focus.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
+    if not is_scan(text, ended=ended, in_text_field=in_text_field):
+        return False
+    return not any(claims(text) for each in _upwards(focus) if (claims := getattr(each, "is_typing", None)))
 
 
 class ScannerFilter(QObject):
-    """Holds keys back for an instant. A burst becomes `scanned`; anything else is passed on as typed.
-
-    It watches `area` and its pop-ups while that is visible. `is_typing` can still declare a burst to be
-    ordinary input, as from a text expander or a remote desktop that sends keys in batches.
-    """
+    """This no longer does anything. It stays until the bench has stopped using it."""
 
     scanned = Signal(str)
 
     def __init__(self, area: QWidget, is_typing: Callable[[str], bool]) -> None:
         super().__init__(area)
-        self._area, self._is_typing = area, is_typing
-        self._held: list[QKeyEvent] = []
-        self._text = ""
-        self._last_key_ms = 0
-        self._swallow_endings_until = 0.0
-        self._replaying = False
-        self._pause = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
-        self._pause.timeout.connect(self._paused)
-        # After a stall, a timer can fire ahead of keys that are already waiting; this lets them in first.
-        self._last_call = QTimer(self, singleShot=True, interval=5)
-        self._last_call.timeout.connect(self._finish)
 
     @property
     def holding(self) -> bool:
-        return bool(self._held)
+        return holding_keys()
 
     def set_active(self, active: bool) -> None:
-        """Filtering every event of the program costs time, so it is on only while the area shows."""
-        app = QApplication.instance()
-        assert app is not None
-        if active:
-            app.installEventFilter(self)
-        else:
-            app.removeEventFilter(self)
-
-    def _watches(self, widget: QWidget) -> bool:
-        window = widget.window()
-        while window.windowType() == Qt.WindowType.Popup and (owner := window.parentWidget()):
-            window = owner.window()
-        return window is self._area.window()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() not in _WATCHED or self._replaying:
-            return False
-        if not isinstance(watched, QWidget) or not self._watches(watched):
-            return False
-        if not isinstance(event, QKeyEvent):
-            self._finish()
-            return False
-        if event.key() in _MODIFIER_KEYS:
-            return False
-        if event.type() == QEvent.Type.KeyPress:
-            return self._pressed(event)
-        if event.type() == QEvent.Type.KeyRelease:
-            if self._held:
-                self._held.append(event.clone())
-            return bool(self._held)
-        if scanned_character(event) or (self._held and _ends_scan(event)):
-            event.accept()  # claims the key from any shortcut
-            return True
-        return False
-
-    def _pressed(self, event: QKeyEvent) -> bool:
-        # The keyboard's own clock shows a pause even when the keys reach us together.
-        follows_held_keys = bool(self._held)
-        if self._held and event.timestamp() - self._last_key_ms > self._allowed_gap():
-            self._finish()
-        self._last_key_ms = event.timestamp()
-        character = "" if event.isAutoRepeat() and not self._held else scanned_character(event)
-        if character:
-            self._held.append(event.clone())
-            self._text += character
-            self._last_call.stop()
-            self._pause.start(self._allowed_gap())
-            return True
-        if _ends_scan(event) and time.monotonic() < self._swallow_endings_until and not self._held:
-            return True  # the line feed after a carriage return
-        if not follows_held_keys:
-            return False
-        # Replaying may move the focus, so this key follows the others rather than going where it was sent.
-        self._held.append(event.clone())
-        self._finish(_SHORTEST_ENDED_SCAN if _ends_scan(event) else _SHORTEST_SCAN)
-        return True
-
-    def _allowed_gap(self) -> int:
-        return _GAP_IN_SCAN_MS if len(self._text) >= _SHORTEST_SCAN else _GAP_MS
-
-    def _paused(self) -> None:
-        self._last_call.start()
-
-    def _finish(self, shortest: int = _SHORTEST_SCAN) -> None:
-        self._pause.stop()
-        self._last_call.stop()
-        held, text = self._held, self._text
-        self._held, self._text = [], ""
-        held_down = len(set(text)) == 1 and any(event.isAutoRepeat() for event in held)
-        if len(text) >= shortest and not held_down and not self._is_typing(text):
-            self._swallow_endings_until = time.monotonic() + _GAP_IN_SCAN_MS / 1000
-            while popup := QApplication.activePopupWidget():
-                popup.close()
-            self.scanned.emit(text)
-        else:
-            self._replay(held)
-
-    def _replay(self, events: list[QKeyEvent]) -> None:
-        """Each key goes where the focus is by then: the one before may have opened or closed an editor."""
-        for event in events:
-            QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # tables close their editors this way
-            target = self._area.window().focusWidget() or self._area
-            if popup := QApplication.activePopupWidget():
-                target = popup.focusWidget() or popup  # a menu takes keys without taking the focus
-            self._replaying = True
-            try:
-                QApplication.sendEvent(target, event)
-            finally:
-                self._replaying = False
+        pass

@@ -21,7 +21,8 @@ class Scrolled(QScrollArea):
     """Shows its content as if it were not there, and scrolls only once the content cannot shrink further."""
 
     def __init__(self, content: QWidget | QLayout) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._content = _Content()
         self._content.setLayout(column((content, 1)))

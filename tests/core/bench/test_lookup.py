@@ -3,6 +3,7 @@ import pytest
 from oppmaint_core.bench.lookup import look_up
 from oppmaint_core.bench.unrecorded import Unrecorded
 from oppmaint_core.bench.visit import Visit
+from tests.scans import HOLDING_AB1234
 from tests.visits import add_unit
 
 
@@ -29,6 +30,40 @@ def test_a_slip_is_offered_but_never_assumed(store, scan, meant):
 def test_a_garbled_scan_offers_the_known_serial(store, scan, meant):
     found = look_up(store, scan)
     assert (found.matches, found.garbled, found.near[0].serial) == ((), True, meant)
+
+
+@pytest.mark.parametrize("scan", HOLDING_AB1234)
+def test_a_label_that_holds_a_known_serial_says_so(store, scan):
+    found = look_up(store, scan)
+    assert (found.matches, found.near[0].serial) == ((), "AB1234")
+    assert "holds the known serial AB1234" in found.question()
+
+
+def test_nothing_is_offered_from_a_damaged_label_or_from_a_product_code(store, psu, author):
+    add_unit(store, psu, author, "000134")
+    for scan in ("010950600013435921AB1234", "010950600013435211240315"):
+        assert look_up(store, scan).near == ()
+
+
+@pytest.mark.parametrize("scan", ["psu-11", "1PPSU-11", "]C0PSU-11\r"])
+def test_a_part_number_is_named_as_one_even_if_a_unit_was_once_made_of_it(store, psu, author, scan):
+    add_unit(store, psu, author, "PSU-11")
+    found = look_up(store, scan)
+    assert (found.matches, found.part_number, found.is_part_number) == ((), "PSU-11", True)
+    assert "part number" in found.question()
+
+
+def test_a_spare_parts_number_is_named_as_one(store):
+    assert "FAN is the part number of Cooling fan in PSU-11" in look_up(store, "fan").question()
+
+
+def test_the_part_number_on_a_label_chooses_among_types_and_is_never_contradicted(store, psu, author):
+    add_unit(store, psu.model_copy(update={"part_number": "PSU-12"}), author, "AB1234")
+    label = "[)>\x1e06\x1d1PPSU-12\x1dS{}\x1e\x04".format
+    assert look_up(store, label("AB1234")).matches == (("PSU-12", "AB1234"),)
+    other_type, new = look_up(store, label("000417")), look_up(store, label("N5"))
+    assert (other_type.matches, other_type.near) == ((), (("PSU-11", "000417"),))
+    assert (new.part_number, new.question()) == ("PSU-12", "N5 is not on file. Is it a new unit of PSU-12?")
 
 
 def test_unreadable_unrecorded_work_is_reported_and_kept(data_folder):

@@ -1,0 +1,30 @@
+"""What a label says, whichever standard it follows."""
+
+from typing import NamedTuple
+
+from oppmaint_core.errors import InputError
+
+GROUP_SEPARATOR = "\x1d"
+
+
+class Label(NamedTuple):
+    """The fields of a label. Any of them may be empty."""
+
+    serial: str = ""
+    lot: str = ""
+    part_number: str = ""
+    # False for a barcode that is plain text. All of that text is then in `serial`.
+    structured: bool = True
+    # What to tell the user if a serial is wanted and there is none.
+    advice: str = "Scan or type a serial."
+
+
+class DamagedLabel(InputError):
+    """A check digit is wrong, so no part of the scan can be trusted."""
+
+
+def only_value(values: list[str], what: str) -> str:
+    """Give the value of a field that a label may repeat, but must not contradict."""
+    if len(set(values)) > 1:
+        raise InputError(f"This barcode holds more than one {what}. Type the right one.")
+    return values[0] if values else ""

@@ -1,0 +1,73 @@
+"""Fields that a scan may fill. A scan never lands in any other."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit
+
+from oppmaint_core.bench.lookup import look_up
+from oppmaint_core.errors import InputError
+from oppmaint_core.scanning.api import read_job, read_lot
+from oppmaint_gui.widgets.scanner import deliver_scan, say_beside
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+_LONGEST_TEXT = 100
+
+
+class _ScanField(QLineEdit):
+    """Takes a scan in place of its text. The label of a unit on file is passed on to the screen or dialog."""
+
+    # The scan has been filled in. `textEdited` is sent too, as for typing.
+    scanned = Signal(str)
+
+    def __init__(self, workspace: Workspace, name: str) -> None:
+        super().__init__(maxLength=_LONGEST_TEXT, placeholderText="Scan or type")
+        self.setAccessibleName(name)
+        self._workspace, self._worker = workspace, Worker(self)
+        self._worker.failed.connect(self._refuse)
+
+    def read(self, scan: str) -> str:
+        """Give the part of a scan that belongs in this field, or raise InputError."""
+        raise NotImplementedError
+
+    def take_scan(self, scan: str) -> None:
+        store = self._workspace.store
+        self._worker.start(
+            lambda _: look_up(store, scan), lambda found: self._looked_up(scan, bool(found.matches))
+        )
+
+    def _looked_up(self, scan: str, names_a_unit: bool) -> None:
+        if names_a_unit and (parent := self.parentWidget()):
+            deliver_scan(parent, scan)
+            return
+        try:
+            text = self.read(scan)
+        except InputError as error:
+            self._refuse(str(error))
+            return
+        self.setText(text)
+        self.setModified(True)
+        self.textEdited.emit(text)
+        self.scanned.emit(text)
+
+    def _refuse(self, reason: str) -> None:
+        say_beside(self, reason)
+
+
+class JobField(_ScanField):
+    """Holds a job or RMA number."""
+
+    def __init__(self, workspace: Workspace, name: str = "Job number") -> None:
+        super().__init__(workspace, name)
+
+    def read(self, scan: str) -> str:
+        return read_job(scan)
+
+
+class LotField(_ScanField):
+    """Holds a fitted part's lot or serial."""
+
+    def __init__(self, workspace: Workspace, name: str = "Lot or serial") -> None:
+        super().__init__(workspace, name)
+
+    def read(self, scan: str) -> str:
+        return read_lot(scan)
