@@ -7,6 +7,8 @@ class ReviewBody(ValidatedBody):
     # The id of the decision's record.
     decision: str
     note: str
+    # False approves the repair. True sends it back to the bench, and the note says why.
+    sent_back: bool = False
 
 
 REVIEW = RecordKind("review", ReviewBody)
