@@ -1,6 +1,7 @@
 """Reading and writing the user's files, with failures put into words."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,10 +10,12 @@ from pathlib import Path
 from oppmaint_core.errors import InputError, StorageError
 
 MEGABYTE = 1_000_000
+# In seconds. They add up to about three, which is longer than a virus scanner holds a new file.
+RETRY_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
 
 
 def read_bytes(path: Path, limit_mb: int) -> bytes:
-    """The whole file, unless it is missing, unreadable or over the limit."""
+    """Read the whole file, or say that it is missing, unreadable or over the limit."""
     limit = limit_mb * MEGABYTE
     try:
         with path.open("rb") as file:
@@ -28,6 +31,16 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
     return data
 
 
+def move_into_place(source: Path, target: Path) -> None:
+    """Rename a file, replacing any at `target`. Windows refuses that while either is open."""
+    for pause in RETRY_PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path beside `path`. It takes `path`'s place only once written whole."""
@@ -37,7 +50,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
-        scratch.replace(path)
+        move_into_place(scratch, path)
     except OSError as error:
         raise StorageError(
             f"{path}: could not be written ({error.strerror or error}). Check that the folder exists, "

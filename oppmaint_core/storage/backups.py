@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from oppmaint_core.errors import Cancelled, StorageError
 from oppmaint_core.files import replacing
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.storage import database, schema
+from oppmaint_core.storage import database, ledger, schema, tables
 from oppmaint_core.storage.failures import damaged, explaining
 
 Occasion = Literal["daily", "manual", "upgrade"]
@@ -25,6 +25,7 @@ _NAME = re.compile(r"(\d+)-(daily|manual|upgrade)-(.+)\.sqlite3")
 _PAGES_A_STEP = 2000
 _ROWS_A_STEP = 1000
 _ABANDONED_SECONDS = 86_400
+_FIRST_WITH_A_LEDGER = 2
 
 
 class Backup(NamedTuple):
@@ -37,7 +38,7 @@ class Backup(NamedTuple):
 
 
 def list_backups(folder: Path) -> list[Backup]:
-    """Those of the data folder, newest first."""
+    """List the backups in a data folder, newest first."""
     found = []
     for path in (folder / FOLDER_NAME).glob("*.sqlite3"):
         if match := _NAME.fullmatch(path.name):
@@ -113,11 +114,13 @@ def _check(copy: sqlite3.Connection, source: Path, progress: Progress) -> None:
         raise damaged(source, "it fails SQLite's integrity check")
     engine = sa.create_engine("sqlite://", creator=lambda: copy, poolclass=sa.StaticPool)
     with engine.connect() as connection:
-        if not schema.stored_version(connection, source):
+        if not (version := schema.stored_version(connection, source)):
             raise damaged(source, "it is empty")
-        total = connection.execute(sa.select(sa.func.count()).select_from(schema.records)).scalar_one()
+        total = connection.execute(sa.select(sa.func.count()).select_from(tables.records)).scalar_one()
         for done, row in enumerate(connection.execute(sa.select(*schema.ROW))):
             if schema.as_record(row) is None:
                 raise damaged(source, "a record fails its checksum")
             if done % _ROWS_A_STEP == 0:
                 progress(done / total, "Checking the copy…")
+        if version >= _FIRST_WITH_A_LEDGER and ledger.discrepancies(connection, ledger.between("", None)):
+            raise damaged(source, "a record is missing or was changed")

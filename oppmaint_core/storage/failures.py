@@ -35,7 +35,7 @@ def _disk_is_full(path: Path) -> bool:
 
 
 def _explained(path: Path, error: BaseException | None) -> StorageError | None:
-    """None for what can only be a bug in a statement."""
+    """Put an error into words, or give None for one that can only be a bug in a statement."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         return StorageError(

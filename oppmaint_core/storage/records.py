@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import unicodedata
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,10 +11,12 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
+_RANDOM_DIGITS = 12
+_RANDOM_UUID = re.compile("[0-9a-f]{12}4[0-9a-f]{3}[89ab][0-9a-f]{15}")
 
 
 class Record(NamedTuple):
-    """Never changed once stored. A correction is a new record that lists the old one in `supersedes`."""
+    """A record never changes. A correction is a new record that lists the old one in `supersedes`."""
 
     id: str
     # The name of a kind in `oppmaint_core.records`, which reads the body.
@@ -32,7 +35,7 @@ class Record(NamedTuple):
 
 
 def serial_key(serial: str) -> str:
-    """What two spellings of one serial share: case is ignored, leading zeros are not."""
+    """Give the form in which serials are compared. Case is ignored; leading zeros are not."""
     return unicodedata.normalize("NFKC", serial).strip().casefold()
 
 
@@ -42,7 +45,7 @@ def _now() -> str:
 
 @dataclass(frozen=True)
 class Author:
-    """Who is adding records, where and when."""
+    """An author is the person who is adding records, with the place and the time."""
 
     station: str
     person: str
@@ -58,16 +61,60 @@ class Author:
         *,
         id_from_content: bool = False,
     ) -> Record:
-        """With `id_from_content`, the same facts get the same id on every PC, and so are stored once."""
+        """Make a record. With `id_from_content`, the same facts get the same id on every PC."""
         body, replaced = _ENCODER.encode(content), tuple(sorted(supersedes))
+        fields = (kind, part_number, serial, self.time, self.station, self.person, replaced, body)
         if id_from_content:
-            facts = "\0".join((kind, part_number, serial_key(serial), *replaced, body))
-            identity = hashlib.sha256(facts.encode()).hexdigest()[:32]
-        else:
-            identity = uuid.uuid4().hex
-        return Record(
-            identity, kind, part_number, serial, self.time, self.station, self.person, replaced, body
-        )
+            return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
+        return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode(errors="surrogatepass")).hexdigest()
+
+
+def _content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
+    return _digest(kind, part_number, serial_key(serial), *supersedes, body)[:32]
+
+
+def _sealed_id(record: Record) -> str:
+    """Keep the random beginning of the record's id, and end it with a hash of everything in the record."""
+    envelope = (
+        record.kind,
+        record.part_number,
+        record.serial,
+        record.created_at,
+        record.station,
+        record.person,
+    )
+    # The 8 stands where a random UUID has a 4, so that this id never passes for one.
+    start = f"{record.id[:_RANDOM_DIGITS]}8"
+    return (start + _digest(start, *envelope, *record.supersedes, record.body))[:32]
+
+
+def id_fits(record: Record) -> bool:
+    """Tell whether the id is the one that the record was made with, as far as an id can show that."""
+    return _is_from_content(record) or record.id == _sealed_id(record) or _is_release_1_bench_work(record)
+
+
+def _is_from_content(record: Record) -> bool:
+    return record.id == _content_id(
+        record.kind, record.part_number, record.serial, record.supersedes, record.body
+    )
+
+
+def _is_release_1_bench_work(record: Record) -> bool:
+    """Release 1 gave a random UUID, which proves nothing, to all but types, pictures and imported facts."""
+    if record.kind in ("stay", "repair"):
+        return '"step":' in record.body and bool(_RANDOM_UUID.fullmatch(record.id))
+    return record.kind in ("decision", "snapshot", "review", "withdrawal") and bool(
+        _RANDOM_UUID.fullmatch(record.id)
+    )
+
+
+def say_the_same(first: Record, second: Record) -> bool:
+    """Compare two records of one id. Two PCs that import the same row differ in who did so, and when."""
+    return first == second or (_is_from_content(first) and _is_from_content(second))
 
 
 def superseded_ids(records: Iterable[Record]) -> set[str]:
@@ -75,6 +122,6 @@ def superseded_ids(records: Iterable[Record]) -> set[str]:
 
 
 def standing(records: Sequence[Record]) -> list[Record]:
-    """Those that no other of `records` supersedes."""
+    """Keep the records that still count: those that no other of them supersedes."""
     gone = superseded_ids(records)
     return [record for record in records if record.id not in gone]

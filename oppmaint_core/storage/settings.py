@@ -1,6 +1,5 @@
 """Preferences of this PC. They are neither records nor synced."""
 
-import getpass
 import json
 import platform
 import threading
@@ -52,7 +51,7 @@ class Settings:
         return {_SET_ASIDE: True}
 
     def get(self, key: str, default: T) -> T:
-        """The stored value, or `default` if there is none of its type."""
+        """Give the stored value, or `default` if there is none of its type."""
         value = (self._values or {}).get(key)
         return value if isinstance(value, type(default)) else default
 
@@ -70,12 +69,5 @@ class Settings:
         return self.get("station", "") or platform.node()
 
     def author(self, person: str = "") -> Author:
-        """`person` at this station, now. Without a name it is the operating system's user."""
-        return Author(self.station(), person or _login_name())
-
-
-def _login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
+        """Give this station and the present time. A PC's login is nobody's name, so `person` may be empty."""
+        return Author(self.station(), person)

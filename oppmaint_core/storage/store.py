@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -13,12 +13,14 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import sqlite
 
 from oppmaint_core.errors import InputError, StorageError
+from oppmaint_core.formatting import count
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import is_sample
-from oppmaint_core.storage import backups, schema
+from oppmaint_core.storage import backups, guards, ledger, schema, tables
 from oppmaint_core.storage.database import Database
 from oppmaint_core.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
 from oppmaint_core.storage.records import Record, serial_key
-from oppmaint_core.storage.schema import meta, records
+from oppmaint_core.storage.tables import meta, records
 
 T = TypeVar("T")
 DATABASE_NAME = "oppmaint.sqlite3"
@@ -49,6 +51,10 @@ def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
     pending = iter(items)
     while batch := list(islice(pending, size)):
         yield batch
+
+
+def _deletion(table: sa.Table, part_number: str, keys: list[str]) -> sa.Delete:
+    return table.delete().where(table.c.part_number == part_number, table.c.serial_key.in_(keys))
 
 
 class Store:
@@ -95,26 +101,30 @@ class Store:
 
     @contextmanager
     def released(self) -> Iterator[None]:
-        """While the file is being replaced. Other threads wait."""
+        """Let go of the file so that it can be replaced. Other threads wait meanwhile."""
         with self._database.closed():
             yield
 
     def add(self, new: Iterable[Record]) -> int:
         """Store all of them or, if anything raises, none. Returns how many were not there yet."""
+        added = 0
         with self._database.writing() as connection:
-            batches = _batches(map(schema.as_row, new), _ROWS_A_STEP)
-            return sum(connection.exec_driver_sql(_INSERT, rows).rowcount for rows in batches)
+            for rows in _batches(map(schema.as_row, new), _ROWS_A_STEP):
+                before = self.position()
+                added += connection.exec_driver_sql(_INSERT, rows).rowcount
+                ledger.enter_arrivals(connection, before)
+        return added
 
     def delete_sample_units(self, part_number: str, serials: Iterable[str]) -> int:
-        """The only deletion there is. Returns how many records went."""
+        """Delete sample units, which is the only deletion there is. Return how many records went."""
         if not is_sample(part_number):
             raise InputError(f"{part_number} is not a sample type. Real records are never deleted.")
-        of_type = records.delete().where(records.c.part_number == part_number)
-        batches = _batches({serial_key(serial) for serial in serials} - {""}, _KEYS_A_STEP)
+        deleted = 0
         with self._database.writing() as connection:
-            return sum(
-                connection.execute(of_type.where(records.c.serial_key.in_(b))).rowcount for b in batches
-            )
+            for keys in _batches({serial_key(serial) for serial in serials} - {""}, _KEYS_A_STEP):
+                connection.execute(_deletion(tables.ledger, part_number, keys))
+                deleted += connection.execute(_deletion(records, part_number, keys)).rowcount
+        return deleted
 
     def _rows(self, query: sa.Executable) -> list[Any]:
         with self._database.reading() as connection:
@@ -127,6 +137,20 @@ class Store:
             raise damaged(self.path, "a record fails its checksum")
         return intact
 
+    def _require_whole(self, keys: list[str], part_number: str | None) -> None:
+        """Refuse to read units that have lost a record, because their ages would look right and be wrong."""
+        with self._database.reading() as connection:
+            faulty = ledger.discrepancies(connection, ledger.among(keys))
+        for unit in faulty:
+            if part_number in (None, unit.part_number):
+                owner = f"{unit.part_number} {unit.serial}".strip()
+                fate = (
+                    f"has lost {count(unit.missing, 'record')}"
+                    if unit.missing > 0
+                    else "has a changed record"
+                )
+                raise damaged(self.path, f"{owner} {fate}")
+
     def get(self, record_id: str) -> Record | None:
         return next(iter(self.get_many([record_id])), None)
 
@@ -135,17 +159,20 @@ class Store:
 
     def of_kind(self, kind: str, part_number: str | None = None) -> list[Record]:
         same_type = [] if part_number is None else [records.c.part_number == part_number]
-        return self._select(records.c.kind == kind, *same_type)
+        found = self._select(records.c.kind == kind, *same_type)
+        self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
+        return found
 
     def of_unit(self, part_number: str, serial: str) -> list[Record]:
-        """Every record of one unit but its bulky snapshots."""
+        """Read every record of one unit but its bulky snapshots."""
         return next(self.of_units(part_number, [serial]), [])
 
     def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[list[Record]]:
-        """What of_unit gives, for each of these units that is known."""
+        """Read the records of each of these units that is known, as `of_unit` does."""
         wanted = (records.c.part_number == part_number, records.c.kind != "snapshot")
         for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
             found = self._select(records.c.serial_key.in_(keys), *wanted)
+            self._require_whole(keys, part_number)
             keyed = sorted(
                 ((serial_key(record.serial), record) for record in found), key=lambda pair: pair[0]
             )
@@ -153,7 +180,7 @@ class Store:
                 yield [record for _, record in group]
 
     def each_unit(self, part_number: str) -> Iterator[list[Record]]:
-        """What of_unit gives, for every unit of a type."""
+        """Read the records of every unit of a type, as `of_unit` does."""
         of_type, last = records.c.part_number == part_number, ""
         while units := self._units(of_type, after=last, limit=_KEYS_A_STEP):
             yield from self.of_units(part_number, [unit.serial for unit in units])
@@ -170,31 +197,59 @@ class Store:
         return [UnitKey(*row) for row in self._rows(query.limit(limit))]
 
     def units_with_serials(self, serials: Collection[str]) -> list[UnitKey]:
-        """Known units with any of these serials, under any part number."""
+        """Find the known units with any of these serials, under any part number."""
         batches = _batches(sorted(set(map(serial_key, serials))), _KEYS_A_STEP)
         return [unit for keys in batches for unit in self._units(records.c.serial_key.in_(keys))]
 
     def search_units(
         self, text: str = "", part_number: str | None = None, limit: int | None = None
     ) -> list[UnitKey]:
-        """Known units whose serial contains `text`."""
+        """Find the known units whose serial contains `text`."""
         same_type = [] if part_number is None else [records.c.part_number == part_number]
         return self._units(sa.func.instr(records.c.serial_key, serial_key(text)) > 0, *same_type, limit=limit)
 
     def position(self) -> int:
-        """Whatever is stored later has a higher position than this. 0 while there are no records."""
+        """Give the position of the latest record, or 0. Whatever is stored later has a higher one."""
         return self._rows(sa.select(sa.func.max(records.c.seq)))[0][0] or 0
 
     def arrivals(self, after: int, until: int) -> Iterator[tuple[str, str, str]]:
-        """The id, part number and serial of each record stored between two positions."""
+        """Yield the id, part number and serial of each record stored between two positions."""
         query = sa.select(records.c.id, records.c.part_number, records.c.serial)
         for start in range(after, until, _ROWS_A_STEP):
             yield from self._rows(
                 query.where(records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until)))
             )
 
+    def missing_guards(self) -> int:
+        with self._database.reading() as connection:
+            return guards.missing_guards(connection)
+
+    def discrepancies(self, progress: Progress = no_progress) -> Iterator[ledger.Discrepancy]:
+        """Find every unit whose records do not add up to its tally in the ledger."""
+        keys = self._rows(sa.select(tables.ledger.c.serial_key).distinct().order_by("serial_key"))
+        starts = ["", *(key for (key,) in keys[_KEYS_A_STEP::_KEYS_A_STEP])]
+        for done, (first, next_first) in enumerate(pairwise([*starts, None])):
+            progress(done / len(starts), "Checking the records…")
+            with self._database.reading() as connection:
+                found = ledger.discrepancies(connection, ledger.between(first or "", next_first))
+            yield from found
+
+    def every_row(self, progress: Progress = no_progress) -> Iterator[tuple[UnitKey, Record | None]]:
+        """Yield each row's unit and record. The record is None where the row is not as it was written."""
+        last = self.position()
+        for start in range(0, last, _ROWS_A_STEP):
+            progress(start / last, "Checking the records…")
+            step = sa.select(*schema.ROW).where(records.c.seq.between(start + 1, start + _ROWS_A_STEP))
+            for row in self._rows(step):
+                yield UnitKey(str(row.part_number), str(row.serial)), schema.as_record(row)
+
+    def check_pages(self) -> None:
+        """Have SQLite check the file itself, and raise if it is damaged."""
+        if self._rows(sa.text("PRAGMA quick_check(1)"))[0][0] != "ok":
+            raise damaged(self.path, "it fails SQLite's integrity check")
+
     def bookmark(self, name: str) -> Bookmark:
-        """How far some work has got. It lies in the database, so that a copy has the one that fits it."""
+        """Read how far some work has got. That is kept in the database, so that it fits a copy too."""
         key = f"bookmark {name}"
         found = dict(self._rows(sa.select(meta).where(meta.c.key.in_((_EPOCH, key)))))
         epoch = found.get(_EPOCH, "")

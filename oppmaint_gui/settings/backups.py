@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from oppmaint_core.history.integrity import CURE, Findings, verify
 from oppmaint_core.storage.backups import KEPT, back_up, copy_database, list_backups
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.settings.restore_dialog import DATABASE_FILTER, BackupTable, RestoreDialog
@@ -22,9 +23,12 @@ class BackupsCard(Card):
         self.now_button = button("&Back up now", self._back_up)
         self.copy_button = button("Save a &copy…", self._save_copy)
         self.restore_button = button("&Restore…", self._restore)
+        self.check_button = button(
+            "Chec&k the records", self._check, tip="Finds any that is changed or missing."
+        )
         self.form.addRow(self._summary)
         self.form.addRow(self.table)
-        self.form.addRow(row(self.now_button, self.copy_button, self.restore_button, None))
+        self.form.addRow(row(self.now_button, self.copy_button, self.restore_button, self.check_button, None))
         self.form.addRow(ProgressStrip(self._worker))
         self._summary.setText(
             f"OppMaint makes one on each day that it is open, and keeps the last {KEPT['daily']}. "
@@ -39,7 +43,7 @@ class BackupsCard(Card):
 
     def _show_busy(self, busy: bool) -> None:
         self.banner.clear()
-        for each in (self.now_button, self.copy_button, self.restore_button):
+        for each in (self.now_button, self.copy_button, self.restore_button, self.check_button):
             each.setEnabled(not busy)
 
     def _back_up(self) -> None:
@@ -55,10 +59,20 @@ class BackupsCard(Card):
         self.banner.say("The copy is made and checked.", "good")
         self.refresh()
 
+    def _check(self) -> None:
+        store = self.workspace.store
+        self._worker.start(lambda progress: verify(store, progress), self._checked)
+
+    def _checked(self, findings: Findings) -> None:
+        if findings.sound:
+            self.banner.say(findings.sentence, "good")
+        else:
+            self.banner.show_error(f"{findings.sentence} {CURE}")
+
     def _restore(self) -> None:
         store = self.workspace.store
         if not supervisor_allows(self, self.workspace.settings, "restore a backup"):
             return
         if restored := RestoreDialog(self, store.folder, store).ask():
-            self.banner.say(restored.sentence, "good" if restored.all_read else "warning")
+            self.banner.say(restored.sentence, "good" if restored.whole else "warning")
             self.workspace.records_changed.emit()

@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from oppmaint_core.files import MEGABYTE
 from oppmaint_core.formatting import number
+from oppmaint_core.history.integrity import mend
 from oppmaint_core.progress import Progress
 from oppmaint_core.storage.backups import Backup, list_backups
-from oppmaint_core.storage.restore import Restored, restore
+from oppmaint_core.storage.restore import Restored
+from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
@@ -88,7 +90,9 @@ class RestoreDialog(QDialog):
 
         def work(progress: Progress) -> Restored:
             with store.released() if store else nullcontext():
-                return restore(folder, backup, keep_newer=keep_newer, progress=progress)
+                return mend(
+                    folder, backup, Settings(folder).author(), keep_newer=keep_newer, progress=progress
+                )
 
         self.banner.clear()
         self._worker.start(work, self._finish)

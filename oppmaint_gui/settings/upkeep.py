@@ -1,4 +1,4 @@
-"""What an open window does by itself: the daily backup, syncing, and telling of problems."""
+"""What an open window does by itself: it checks the records, backs up, syncs and tells of problems."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -66,6 +66,7 @@ class Upkeep(QObject):
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._service, self._backer = SyncService.of(window.workspace), Worker(self)
+        self._checker, self._found_sound = Worker(self), False
         self.notices, self.indicator = Notices(window.banner), SyncIndicator(window.workspace)
         window.navigation.insertWidget(window.navigation.count() - 1, self.indicator)
         self._timer(_SYNC_MS, self._sync).start()
@@ -76,6 +77,7 @@ class Upkeep(QObject):
         self._workspace.records_changed.connect(self._soon.start)
         self._service.changed.connect(self._tell_of_server)
         self._service.conflict_worker.failed.connect(self._tell_of_store)
+        self._checker.failed.connect(self._tell_of_records)
         self._backer.failed.connect(self._tell_of_backup)
         self._tell_of_settings()
 
@@ -86,9 +88,21 @@ class Upkeep(QObject):
         return timer
 
     def catch_up(self) -> None:
+        if not self._found_sound and not self._checker.busy:
+            self._checker.start(self._check_records, self._tell_of_records)
         self._back_up()
         self._service.count_conflicts()
         self._sync()
+
+    def _check_records(self, progress: Progress) -> str:
+        from oppmaint_core.history.integrity import CURE, quick_check
+
+        findings = quick_check(self._workspace.store, progress)
+        return "" if findings.sound else f"{findings.sentence} {CURE}"
+
+    def _tell_of_records(self, fault: str) -> None:
+        self._found_sound = not fault
+        self._tell_with_settings("records", fault)
 
     def _sync(self) -> None:
         # A wrong password is not tried every minute: some servers lock the account.

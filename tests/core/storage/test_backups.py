@@ -45,7 +45,7 @@ def test_one_is_due_each_day(store):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda data: data.replace(b"2020-04-10", b"2020-04-11", 1),
+        lambda data: data.replace(b"2020-04-10", b"2020-04-11"),  # a freed page may hold a stale copy
         lambda data: data[:-4096] + bytes(4096),
         lambda data: b"",
     ],
@@ -105,7 +105,7 @@ def test_restoring_accounts_for_newer_records_and_keeps_the_old_file(store, back
     ("change", "least"),
     [
         (lambda data: data.replace(b"new000007", b"new000008"), 599),
-        (lambda data: data[:-20_000], 450),
+        (lambda data: data[: data.rindex(b"new000299") - 40_000], 400),
         (lambda data: bytes(100) + data[100:], 300),
     ],
 )

@@ -78,8 +78,10 @@ def test_no_lookup_reads_the_whole_table(store):
         sa.event.remove(sa.Engine, "before_cursor_execute", note)
     with closing(sqlite3.connect(store.path)) as connection:
         plans = [
-            connection.execute(f"EXPLAIN QUERY PLAN {text}", values).fetchone()[3]
+            step[3]
             for text, values in statements
+            for step in connection.execute(f"EXPLAIN QUERY PLAN {text}", values)
+            if {"records", "ledger"} & set(step[3].split())
         ]
     assert len(plans) >= 7
     assert all(plan.startswith("SEARCH") for plan in plans), plans

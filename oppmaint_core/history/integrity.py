@@ -1,0 +1,115 @@
+"""Checking that no record is changed or missing, and mending a database in which one is."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.loss import LOSS, Loss, noted_as_lost
+from oppmaint_core.storage.ledger import ID_PREFIX
+from oppmaint_core.storage.records import Author, Record, id_fits
+from oppmaint_core.storage.restore import Restored, restore
+from oppmaint_core.storage.salvage import UnitIds
+from oppmaint_core.storage.store import Store, UnitKey
+
+CURE = (
+    "To mend it, choose Restore under Settings and keep the newer records: what is missing comes back from "
+    "the backup or at the next sync."
+)
+
+
+@dataclass
+class Findings:
+    """What a check of the database found."""
+
+    # How many records were read. A quick check reads none.
+    records: int = 0
+    changed: int = 0
+    missing: int = 0
+    missing_triggers: int = 0
+    # Records that an earlier restore could not bring back. Their units already say so.
+    noted_as_lost: int = 0
+    units: set[UnitKey] = field(default_factory=set)
+
+    @property
+    def sound(self) -> bool:
+        return not (self.changed or self.missing or self.missing_triggers)
+
+    @property
+    def sentence(self) -> str:
+        if self.sound:
+            checked = f"{fmt.count(self.records, 'record')} checked: none is changed or missing"
+            earlier = f", but for {fmt.number(self.noted_as_lost)} that a restore noted as lost"
+            return f"{checked}{earlier if self.noted_as_lost else ''}."
+        faults = (
+            (self.missing, "record", "missing"),
+            (self.changed, "record", "changed"),
+            (self.missing_triggers, "protecting trigger", "removed"),
+        )
+        found = fmt.listing([f"{fmt.count(amount, noun)} {fate}" for amount, noun, fate in faults if amount])
+        names = [f"{unit.part_number} {unit.serial}".strip() for unit in sorted(self.units)]
+        affected = f" This affects {fmt.listing(names)}." if names else ""
+        return f"The database was damaged, or altered outside OppMaint: {found}.{affected}"
+
+
+def quick_check(store: Store, progress: Progress = no_progress) -> Findings:
+    """Check the triggers and each unit's tally, without reading the records themselves."""
+    findings = Findings(missing_triggers=store.missing_guards())
+    for part_number, serial, missing in store.discrepancies(progress):
+        findings.units.add(UnitKey(part_number, serial))
+        findings.missing += max(missing, 0)
+        findings.changed += missing <= 0
+    return findings
+
+
+def verify(store: Store, progress: Progress = no_progress) -> Findings:
+    """Do the quick check, then recompute every record's checksum and id, and follow its references."""
+    store.check_pages()
+    findings = quick_check(store, part_of(progress, 0, 0.2))
+    # A tally has already counted the faults of these units.
+    counted = set(findings.units)
+    present: set[str] = set()
+    referred: dict[str, UnitKey] = {}
+    for unit, record in store.every_row(part_of(progress, 0.2, 1)):
+        findings.records += 1
+        if record:
+            present.add(record.id)
+        if not record or not id_fits(record):
+            findings.changed += unit not in counted
+            findings.units.add(unit)
+        else:
+            referred |= dict.fromkeys(_references(record), unit)
+    losses = store.of_kind(LOSS.name) if findings.sound else []
+    lost = noted_as_lost(losses)
+    for identity, unit in referred.items():
+        if identity not in present and identity[:ID_PREFIX] not in lost and unit not in counted:
+            findings.missing += 1
+            findings.units.add(unit)
+    findings.noted_as_lost = len(lost.difference(identity[:ID_PREFIX] for identity in present)) if lost else 0
+    return findings
+
+
+def _references(record: Record) -> tuple[str, ...]:
+    """List the records that were stored together with a decision."""
+    if not DECISION.holds(record):
+        return ()
+    summary = DECISION.body(record)
+    return tuple(filter(None, (summary.snapshot_id, *summary.fact_ids)))
+
+
+def mend(
+    folder: Path,
+    backup: Path | None,
+    author: Author,
+    *,
+    keep_newer: bool = True,
+    progress: Progress = no_progress,
+) -> Restored:
+    """Restore the database, and leave a note on each unit whose history stays incomplete."""
+
+    def note(unit: UnitIds) -> Record:
+        body = Loss(ids=tuple(sorted(unit.prefixes)))
+        return LOSS.record(author, unit.part_number, unit.serial, body, id_from_content=True)
+
+    return restore(folder, backup, keep_newer=keep_newer, note_loss=note, progress=progress)

@@ -1,0 +1,71 @@
+"""A tally of each unit's records, kept beside them, which shows when one is deleted or changed from outside.
+
+Snapshots are left out, because reading them is slow. Their decisions name them, and `verify` follows that.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import sqlite
+
+from oppmaint_core.storage.tables import ledger, records
+
+# Enough of an id to recognise its record among those of one unit.
+ID_PREFIX = 10
+_TALLIED = records.c.kind != "snapshot"
+
+# Takes the serial key column of either table, and gives the condition that selects the units wanted.
+KeyFilter = Callable[[sa.ColumnElement[Any]], sa.ColumnElement[bool]]
+
+
+class Discrepancy(NamedTuple):
+    """A unit whose records do not add up to its tally. A type's own records have an empty serial."""
+
+    part_number: str
+    serial: str
+    # How many records are gone. It is 0 where one was changed, and negative where some were slipped in.
+    missing: int
+
+
+def enter_arrivals(connection: sa.Connection, after: int) -> None:
+    """Add the records stored since position `after` to the tallies of their units."""
+    # Adding empty text keeps SQLite from walking the whole index of units to find a few new records.
+    unit = (records.c.serial_key + "", records.c.part_number + "")
+    prefixes = sa.func.group_concat(sa.func.substr(records.c.id, 1, ID_PREFIX), "")
+    totals = (sa.func.min(records.c.serial), sa.func.count(), sa.func.sum(records.c.checksum), prefixes)
+    arrivals = sa.select(*unit, *totals).where(records.c.seq > after, _TALLIED).group_by(*unit)
+    insert = sqlite.insert(ledger).from_select(list(ledger.c), arrivals)
+    added = {name: ledger.c[name] + insert.excluded[name] for name in ("records", "checksums", "ids")}
+    connection.execute(insert.on_conflict_do_update(index_elements=ledger.primary_key, set_=added))
+
+
+def discrepancies(connection: sa.Connection, wanted: KeyFilter) -> list[Discrepancy]:
+    """Compare tallies with records in one statement, so that another program's write cannot come between."""
+    expected = sa.select(
+        *(ledger.c[name] for name in ("serial_key", "part_number", "serial", "records", "checksums"))
+    )
+    found = sa.select(
+        records.c.serial_key, records.c.part_number, records.c.serial, sa.literal(-1), -records.c.checksum
+    )
+    both = sa.union_all(
+        expected.where(wanted(ledger.c.serial_key)), found.where(wanted(records.c.serial_key), _TALLIED)
+    ).subquery()
+    missing, checksums = sa.func.sum(both.c.records), sa.func.sum(both.c.checksums)
+    query = sa.select(both.c.part_number, sa.func.min(both.c.serial), missing)
+    query = query.group_by(both.c.serial_key, both.c.part_number).having((missing != 0) | (checksums != 0))
+    return [Discrepancy(*row) for row in connection.execute(query)]
+
+
+def among(keys: Collection[str]) -> KeyFilter:
+    return lambda column: column.in_(keys)
+
+
+def between(first: str, next_first: str | None) -> KeyFilter:
+    """Select the keys from `first` up to, but not including, `next_first`. None leaves the end open."""
+    return lambda column: column >= first if next_first is None else (column >= first) & (column < next_first)
+
+
+def prefixes_in(ids: str) -> Iterator[str]:
+    """Split a tally's `ids` into the beginning of each id."""
+    return (ids[start : start + ID_PREFIX] for start in range(0, len(ids), ID_PREFIX))
