@@ -20,7 +20,7 @@ WRITE_BYTES = 1_000_000
 class SyncResult(NamedTuple):
     sent: int
     received: int
-    # Says which records were held back, if any were.
+    # Says which records were held back or differ between the sides, if any do.
     warning: str = ""
 
     @property
@@ -43,19 +43,22 @@ class _Agreed(NamedTuple):
 
 
 def sync(store: Store, target: Target, progress: Progress = no_progress) -> SyncResult:
-    """Stopped at any point, it leaves both sides sound, and the next run does the rest."""
+    """Copy what either side lacks. If it stops, both sides stay sound, and the next run does the rest."""
     bookmark = store.bookmark(f"sync {target.token(0)}")
     agreed = _Agreed(*bookmark.value) if bookmark.value else None
     if not agreed or target.token(agreed.latest_number) != agreed.latest_token:
         agreed = _Agreed(0, 0, 0, None)
 
-    gate, read = Gate(), target.last_number()
+    gate, read = Gate(store), target.last_number()
     latest = (read, target.token(read))
     theirs: set[str] = set()
     received = 0
     for parcel in _incoming(target, agreed.read, read, part_of(progress, 0, 0.5)):
         theirs.update(record.id for record in parcel)
-        received += store.add(gate.admit(parcel))
+        sound = gate.admit(parcel)
+        received += (added := store.add(sound))
+        if added < len(sound):
+            gate.compare_with_ours(sound)
 
     position, sent = store.position(), 0
     for parcel in _outgoing(store, agreed.sent, position, theirs, part_of(progress, 0.5, 1)):
@@ -65,9 +68,9 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
             if mark.number == read + 1:  # nobody wrote in between, so it need not be read back
                 read = mark.number
     target.save()
-    if not gate.warning():
+    if not (warning := gate.warning()):
         store.move_bookmark(bookmark, _Agreed(position, read, *latest))
-    return SyncResult(sent, received, gate.warning())
+    return SyncResult(sent, received, warning)
 
 
 def _incoming(target: Target, after: int, until: int, progress: Progress) -> Iterator[list[Record]]:

@@ -1,5 +1,6 @@
 """The exchange file: a ZIP archive with one member of JSON lines for each parcel."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -18,7 +19,7 @@ from oppmaint_core.storage.records import Record
 from oppmaint_core.sync.target import Mark
 
 SUFFIX = ".oppsync"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LIMIT_MB = 2000
 _PARCEL_LIMIT_MB = 500
 _HEADER = re.compile(r"oppmaint-exchange-(\d{1,6})-([0-9a-f]{32})")
@@ -35,14 +36,15 @@ class ExchangeFile:
         self._changed = False
         self._members: list[str] = []
         self._tokens: list[str] = []
+        self._version = FORMAT_VERSION
         if self._fetch():
             self._check()
         self._archive = zipfile.ZipFile(scratch, "a", zipfile.ZIP_DEFLATED)
         if not self._members:
-            self._write(f"oppmaint-exchange-{FORMAT_VERSION}-{{}}", "")
+            self._write(_header(uuid.uuid4().hex), "")
 
     def _fetch(self) -> bool:
-        """False if there is no file yet, or only the empty one that a pulled stick can leave."""
+        """Copy the file, and tell whether it has contents. A pulled stick can leave an empty one."""
         if not self._path.parent.is_dir():
             raise InputError(f"{self.name}: there is no such folder. Check that the stick is plugged in.")
         if not self._path.exists():
@@ -59,8 +61,9 @@ class ExchangeFile:
         try:
             with zipfile.ZipFile(self._scratch) as archive:
                 self._members = archive.namelist()
-                self._tokens = self._read_tokens()
+                self._check_names()
                 for member in archive.infolist():
+                    self._add_token(member)
                     packed = member.compress_type == zipfile.ZIP_DEFLATED
                     if not packed or member.file_size > _PARCEL_LIMIT_MB * MEGABYTE:
                         raise self._unusable()
@@ -69,17 +72,37 @@ class ExchangeFile:
         except _DAMAGE:
             raise self._unusable() from None
 
-    def _read_tokens(self) -> list[str]:
+    def _check_names(self) -> None:
         if not self._members or not (header := _HEADER.fullmatch(self._members[0])):
             raise self._unusable()
-        if int(header[1]) > FORMAT_VERSION:
+        self._version = int(header[1])
+        if self._version > FORMAT_VERSION:
             raise InputError(f"{self.name}: was written by a newer OppMaint. Update OppMaint on this PC.")
-        tokens = [header[2]]
-        for member in self._members[1:]:
-            if not (parcel := _PARCEL.fullmatch(member)) or int(parcel[1]) != len(tokens):
+        for number, member in enumerate(self._members[1:], 1):
+            if not (parcel := _PARCEL.fullmatch(member)) or int(parcel[1]) != number:
                 raise self._unusable()
-            tokens.append(parcel[2])
-        return tokens
+
+    def _add_token(self, member: zipfile.ZipInfo) -> None:
+        """A parcel's token covers all contents up to it, so that every bench reads an edited file anew."""
+        if self._tokens:
+            chained = f"{self._tokens[-1]} {member.filename} {member.CRC}"
+            self._tokens.append(hashlib.sha256(chained.encode()).hexdigest()[:32])
+        else:
+            self._tokens.append(member.filename.rpartition("-")[2])
+
+    def _raise_version(self) -> None:
+        """Rename the header of an older file, so that an older OppMaint refuses the records that we add."""
+        self._archive.close()
+        with tempfile.TemporaryFile() as older:
+            self._scratch.seek(0)
+            shutil.copyfileobj(self._scratch, older)
+            self._scratch.seek(0)
+            self._scratch.truncate()
+            self._archive = zipfile.ZipFile(self._scratch, "a", zipfile.ZIP_DEFLATED)
+            self._members[0], self._version = _header(self._tokens[0]), FORMAT_VERSION
+            with zipfile.ZipFile(older) as archive:
+                for name, member in zip(self._members, archive.infolist(), strict=True):
+                    self._archive.writestr(zipfile.ZipInfo(name), archive.read(member), zipfile.ZIP_DEFLATED)
 
     def _unusable(self) -> InputError:
         return InputError(
@@ -87,11 +110,11 @@ class ExchangeFile:
             "Sync to a new file name: every bench still has its own records and will fill it."
         )
 
-    def _write(self, name_pattern: str, text: str) -> None:
-        self._tokens.append(uuid.uuid4().hex)
-        self._members.append(name_pattern.format(self._tokens[-1]))
+    def _write(self, name: str, text: str) -> None:
+        self._members.append(name)
         # A ZipInfo has a fixed date; today's would be refused on a PC whose clock has gone back to 1970.
-        self._archive.writestr(zipfile.ZipInfo(self._members[-1]), text, zipfile.ZIP_DEFLATED)
+        self._archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+        self._add_token(self._archive.getinfo(name))
         self._changed = True
 
     def token(self, number: int) -> str | None:
@@ -109,8 +132,12 @@ class ExchangeFile:
             yield parcel
 
     def append(self, parcel: Sequence[Record]) -> Mark:
+        if self._version < FORMAT_VERSION:
+            self._raise_version()
         number = len(self._tokens)
-        self._write(f"{number}-{{}}.jsonl", "".join(f"{json.dumps(record)}\n" for record in parcel))
+        self._write(
+            f"{number}-{uuid.uuid4().hex}.jsonl", "".join(f"{json.dumps(record)}\n" for record in parcel)
+        )
         return Mark(number, self._tokens[number])
 
     def save(self) -> None:
@@ -124,6 +151,10 @@ class ExchangeFile:
         self._archive.close()
 
 
+def _header(token: str) -> str:
+    return f"oppmaint-exchange-{FORMAT_VERSION}-{token}"
+
+
 def _record(line: str) -> Record:
     *texts, supersedes, body = json.loads(line)
     if set(map(type, (*texts, *supersedes, body))) != {str}:
@@ -133,7 +164,7 @@ def _record(line: str) -> Record:
 
 @contextmanager
 def open_exchange_file(path: Path) -> Iterator[ExchangeFile]:
-    """The file is created if it is not there."""
+    """Open an exchange file, or start one if it is not there."""
     try:
         with tempfile.TemporaryFile() as scratch:
             target = ExchangeFile(path, scratch)

@@ -1,8 +1,10 @@
 """The site server: the store's tables in PostgreSQL, and a list of the parcels they arrived in."""
 
+import socket
+import sys
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 
 import sqlalchemy as sa
@@ -11,7 +13,7 @@ from sqlalchemy.dialects import postgresql
 from oppmaint_core.errors import StorageError
 from oppmaint_core.storage import schema
 from oppmaint_core.storage.records import Record
-from oppmaint_core.storage.schema import records
+from oppmaint_core.storage.tables import records
 from oppmaint_core.sync.address import PasswordNeeded, ServerAddress, ServerUnreachable
 from oppmaint_core.sync.target import Mark
 
@@ -25,19 +27,24 @@ parcels = sa.Table(
 )
 
 _WRITERS_LOCK = int.from_bytes(b"OppMaint")
+_SILENCE_SECONDS = 15
 # Without these, a pulled cable would hang a bench for many minutes. The address may override them.
 _CONNECTION = {
     "connect_timeout": "5",
     "keepalives_idle": "5",
     "keepalives_interval": "2",
     "keepalives_count": "5",
-    "tcp_user_timeout": "15000",
+    "tcp_user_timeout": str(1000 * _SILENCE_SECONDS),
     "client_encoding": "utf8",
     "application_name": "OppMaint",
 }
 # A bench that vanishes while it holds the lock must not hold up the others.
 _SESSION = "SET idle_in_transaction_session_timeout = '20s'; SET lock_timeout = '30s'"
 _NO_PERMISSION = "42501"
+_PASSWORD_FAILURES = ("password authentication failed", "no password supplied")
+_TELLING = (*_PASSWORD_FAILURES, "FATAL")
+# The option of Windows' sockets that limits, in seconds, how long data may go unacknowledged.
+_TCP_MAXRT = 5
 
 # One array for each column makes a parcel a single statement.
 _ARRAYS = sa.func.unnest(
@@ -114,7 +121,7 @@ class Server:
 
 @contextmanager
 def open_server(address: ServerAddress) -> Iterator[Server]:
-    """The tables are created on first use."""
+    """Connect to the site server, and create or upgrade its tables if they need it."""
     try:
         import psycopg  # noqa: F401
     except ImportError:
@@ -132,6 +139,8 @@ def open_server(address: ServerAddress) -> Iterator[Server]:
             hide_parameters=True,
         )
         with engine.connect() as connection:
+            if sys.platform == "win32":
+                _limit_retransmission(connection)
             yield Server(str(address), connection)
     except sa.exc.ArgumentError:
         raise StorageError(f"The options of the server address {address} cannot be read.") from None
@@ -140,16 +149,30 @@ def open_server(address: ServerAddress) -> Iterator[Server]:
         raise _explained(address, error) from None
 
 
+def _limit_retransmission(connection: sa.Connection) -> None:
+    """Do on Windows what libpq's tcp_user_timeout does elsewhere, so that a write to a dead server ends."""
+    driver = connection.connection.driver_connection
+    assert driver is not None
+    with suppress(OSError):  # Windows' own limit of a few retransmissions then still holds
+        borrowed = socket.socket(socket.AF_INET, socket.SOCK_STREAM, 0, driver.fileno())
+        try:
+            borrowed.setsockopt(socket.IPPROTO_TCP, _TCP_MAXRT, _SILENCE_SECONDS)
+        finally:
+            borrowed.detach()
+
+
 def _explained(address: ServerAddress, error: sa.exc.DBAPIError) -> StorageError:
+    # A host may have several addresses. The last one's failure comes first, but a server's answer says more.
     lines = str(error.orig).splitlines() or [""]
-    detail = " ".join(lines[0].rpartition("failed: ")[2].removeprefix("FATAL:").split())
+    line = next((line for words in _TELLING for line in lines if words in line), lines[0])
+    detail = " ".join(line.rpartition("failed: ")[2].removeprefix("FATAL:").split())
     attempt = getattr(error.orig, "pgconn", None)
     # The words are the server's, so they are English only if it is; needs_password is libpq's own.
-    if getattr(attempt, "needs_password", False) or "password authentication failed" in lines[0]:
+    if getattr(attempt, "needs_password", False) or any(words in line for words in _PASSWORD_FAILURES):
         return PasswordNeeded(f"The server {address} needs its password; it got none or a wrong one.")
     if getattr(error.orig, "sqlstate", None) == _NO_PERMISSION:
         return StorageError(f"The server {address} refused ({detail}). Make this user the database's owner.")
-    refused = "FATAL" in lines[0] and not error.connection_invalidated and "database system" not in detail
+    refused = "FATAL" in line and not error.connection_invalidated and "database system" not in detail
     if refused or not (error.connection_invalidated or isinstance(error, sa.exc.OperationalError)):
         return StorageError(f"The server {address} refused ({detail}). Check the address and the server.")
     return ServerUnreachable(

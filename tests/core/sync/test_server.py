@@ -1,3 +1,4 @@
+import socket
 import sys
 import traceback
 from concurrent.futures import ThreadPoolExecutor
@@ -126,3 +127,15 @@ def test_without_the_server_extra_the_cure_is_named(cli, address, monkeypatch):
     code, _, err = cli("sync", address)
     assert code == 2
     assert '".[server]"' in err
+
+
+@pytest.mark.parametrize("password", ["", "wrong-guess"])
+def test_a_wrong_password_is_recognised_when_the_host_has_a_second_address(
+    benches, address, cluster, password
+):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))  # ours, and not listening
+        hosts = f"host=127.0.0.1:{cluster.port}&host=127.0.0.1:{silent.getsockname()[1]}"
+        attempt = ServerAddress.parse(f"postgresql://bench@/{address.url.database}?{hosts}")
+        with pytest.raises(PasswordNeeded):
+            run(benches[0], attempt.with_password(password))
