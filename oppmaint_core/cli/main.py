@@ -1,13 +1,13 @@
 """The entry point of oppmaint-cli."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from oppmaint_core.cli.output import ReaderGone, flush, prepare_streams
 from oppmaint_core.errors import InputError, OppMaintError
 from oppmaint_core.version import __version__
 
@@ -51,20 +51,18 @@ def _run(words: Sequence[str]) -> None:
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
     arguments.run(arguments)
-    sys.stdout.flush()
+    flush()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page must not turn an arrow into a crash
+    prepare_streams()
     try:
         _run(sys.argv[1:] if argv is None else argv)
     except OppMaintError as error:
         print(f"oppmaint-cli: {error}", file=sys.stderr)
         return BAD_INPUT
-    except BrokenPipeError:
-        # The reader has gone, as with `| head`; stop Python's last flush from complaining too.
+    except ReaderGone:
+        # Stop Python's last flush from complaining too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _FAILED
     except KeyboardInterrupt:

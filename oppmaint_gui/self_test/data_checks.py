@@ -68,14 +68,19 @@ def has_server_driver() -> bool:
 
 
 def load_server_driver(_: Driver) -> None:
-    """Nothing is connected to, and no password is read."""
+    """Load both without connecting to anything or reading any of the user's passwords."""
     import_module("sqlalchemy").create_engine("postgresql+psycopg://")
     backends = {entry.name: entry for entry in entry_points(group="keyring.backends")}
     native = {"win32": "Windows", "darwin": "macOS"}.get(sys.platform, "SecretService")
     expect(native in backends, "The keyring's backends are missing.")
     backends[native].load()
+    # A backend loads even when the library behind it does not, and only then calls itself unusable.
     if sys.platform == "linux":
-        import_module("secretstorage")  # the backend hides a failure to load it
+        import_module("secretstorage")
+    elif sys.platform == "win32":
+        vault = import_module("keyring.backends.Windows").WinVaultKeyring
+        expect(vault.viable, "The keyring cannot reach Windows' Credential Manager.")
+        expect(vault().get_password("OppMaint self-test", "nobody") is None, "The keyring invents passwords.")
 
 
 def load_everything(_: Driver) -> None:
