@@ -6,6 +6,7 @@ python run.py cli ARGUMENTS    run oppmaint-cli
 python run.py test [OPTIONS]   run the tests; the options are those of pytest
 python run.py check            check style, types and layers
 python run.py package          build the executable in dist/
+python run.py wine             test, build and install the Windows program under Wine
 python run.py benchmark NAME   run one of tests/benchmarks
 """
 
@@ -19,6 +20,7 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -29,6 +31,7 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 CONSTRAINTS = "packaging/constraints.txt"
 UNFINISHED = VENV / "setup-unfinished"
+LAST_WORDS_OF_PIP = 12
 
 # What Qt's wheels expect of Linux, each with its Debian package.
 QT_LIBRARIES = {
@@ -52,6 +55,8 @@ WINDOW_LIBRARIES = {
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+WINE_TOOLS = ("wine", "x86_64-w64-mingw32-gcc", "makensis", "xvfb-run", "xauth")
+WINE_PACKAGES = ["wine", "wine64", "gcc-mingw-w64-x86-64-win32", "nsis", "xvfb", "xauth", "fonts-dejavu-core"]
 FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
@@ -121,12 +126,34 @@ def create_venv() -> None:
         sys.exit(f"Could not create {VENV}. Check that the folder is writable and that the disk has room.")
 
 
+def show_progress(pip_line: str, fetched: int) -> None:
+    """Turn pip's pages into one line that is rewritten on a terminal, and into little in a log."""
+    if pip_line.startswith("Installing collected packages"):
+        say(f"\r  Installing {pip_line.count(',') + 1} packages...".ljust(60))
+    elif pip_line.startswith("Collecting") and sys.stderr.isatty():
+        name = re.split(r"[^\w.-]", pip_line.split()[1])[0]
+        print(f"\r  Fetching package {fetched}: {name}".ljust(60), end="", file=sys.stderr, flush=True)
+
+
 def pip_install(*arguments: str) -> bool:
     command = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
-    code = subprocess.call([*command, *arguments], cwd=ROOT, stdout=sys.stderr)
-    if code < 0:
-        sys.exit("The set-up was stopped. Run this again to finish it.")
-    return code == 0
+    lines: list[str] = []
+    with subprocess.Popen(
+        [*command, *arguments],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ) as pip:
+        for line in pip.stdout or ():
+            lines.append(line)
+            show_progress(line, sum(each.startswith("Collecting") for each in lines))
+    if pip.returncode < 0:
+        sys.exit("\nThe set-up was stopped. Run this again to finish it.")
+    if pip.returncode:
+        say("".join(["\n", *lines[-LAST_WORDS_OF_PIP:]]))
+    return pip.returncode == 0
 
 
 def set_up(*extras: str) -> None:
@@ -192,13 +219,23 @@ def check(_: list[str]) -> int:
     return 1 if failed else 0
 
 
-def package(_: list[str]) -> int:
+def package(arguments: list[str]) -> int:
     provide_for_qt(WINDOW_LIBRARIES)
     has_tools = shutil.which("objdump") and Path("/usr/share/doc/fonts-dejavu-core").exists()
     if shutil.which("apt-get") and not has_tools:
         install_system_packages("binutils or the font to bundle", ["binutils", "fonts-dejavu-core"], [])
     set_up("package")
-    return hand_over(str(ROOT / "packaging" / "build_executable.py"))
+    return hand_over(str(ROOT / "packaging" / "build_executable.py"), *arguments)
+
+
+def wine(arguments: list[str]) -> int:
+    if sys.platform != "linux":
+        sys.exit("This is for Linux. On Windows, use the commands test and package.")
+    if not all(map(shutil.which, WINE_TOOLS)):
+        install_system_packages("Wine and the tools that go with it", WINE_PACKAGES, [])
+    set_up()
+    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
+    return subprocess.call([*screen, PYTHON, ROOT / "packaging" / "wine_run.py", *arguments])
 
 
 def benchmark(arguments: list[str]) -> int:
@@ -212,7 +249,7 @@ def benchmark(arguments: list[str]) -> int:
     return hand_over("-m", f"tests.benchmarks.{arguments[0]}", *arguments[1:])
 
 
-COMMANDS = {command.__name__: command for command in (cli, test, check, package, benchmark)}
+COMMANDS = {command.__name__: command for command in (cli, test, check, package, wine, benchmark)}
 
 
 def main(words: list[str]) -> int:

@@ -1,12 +1,14 @@
-"""Builds dist/oppmaint/, its archive and the archive's checksum. Run it through `python run.py package`."""
+"""Builds dist/oppmaint/, its archive and, on Windows, the installer. Run `python run.py package`."""
 
-import hashlib
 import os
 import platform
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+from checksums import write_checksum
+from installer import build_installer
 
 from oppmaint_core.version import __version__
 
@@ -28,13 +30,11 @@ def freeze() -> None:
 
 
 def write_archive(folder: Path) -> Path:
-    """The archive lands beside the folder, with a checksum file that `sha256sum --check` reads."""
+    """Write the archive and its checksum beside the folder."""
     name = f"oppmaint-{__version__}-{platform.system()}-{platform.machine()}".lower()
     kind = "zip" if sys.platform == "win32" else "gztar"  # a zip would lose the permission to run
     archive = Path(shutil.make_archive(str(folder.parent / name), kind, folder.parent, folder.name))
-    with archive.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
-    Path(f"{archive}.sha256").write_bytes(f"{digest}  {archive.name}\n".encode())
+    write_checksum(archive)
     return archive
 
 
@@ -48,6 +48,8 @@ def main() -> None:
     files = [path for path in PROGRAM.rglob("*") if path.is_file()]
     size_mb = sum(path.stat().st_size for path in files) / 1e6
     print(f"Built {PROGRAM} ({size_mb:.0f} MB) and {write_archive(PROGRAM)}.")
+    if sys.platform == "win32" and "--no-installer" not in sys.argv:
+        print(f"Built {build_installer(PROGRAM)}.")
     if sys.platform == "linux":
         from linux_libraries import oldest_glibc
 

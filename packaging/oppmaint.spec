@@ -17,6 +17,8 @@ analysis = Analysis(
     hiddenimports=contents.modules_imported_by_name(root),
     excludes=contents.UNUSED_MODULES,
     datas=[*contents.own_data(root), *collect_data_files("biip")],
+    # Psycopg is LGPL, so it lies outside the archive of modules, where a user can replace it.
+    module_collection_mode={"psycopg": "py", "psycopg_binary": "py"},
 )
 wanted = list(filter(contents.is_wanted, map(contents.Entry._make, [*analysis.binaries, *analysis.datas])))
 files = linux_libraries.complete(wanted, work) if sys.platform == "linux" else {each: each for each in wanted}

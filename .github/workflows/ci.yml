@@ -3,6 +3,7 @@ name: Test and build
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
   workflow_dispatch:
 
@@ -32,12 +33,37 @@ jobs:
       - if: runner.os == 'Windows'
         run: python run.py test
       - if: runner.os == 'Windows'
+        run: choco install nsis --no-progress
+      - if: runner.os == 'Windows'
         run: python run.py package
       - if: runner.os == 'Windows'
-        run: .venv\Scripts\python packaging\check_installs.py executable wheel
+        run: .venv\Scripts\python packaging\check_installs.py executable installer wheel
 
       - uses: actions/upload-artifact@v4
         with:
           name: oppmaint-${{ runner.os }}
           path: dist/oppmaint-*
           if-no-files-found: error
+
+  publish:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - name: Check that the tag is the program's version, and the files against their checksums
+        working-directory: dist
+        run: |
+          version="${GITHUB_REF_NAME#v}"
+          ls "oppmaint-$version-setup.exe" "oppmaint-$version"-windows-*.zip "oppmaint-$version"-linux-*.tar.gz
+          sha256sum --check ./*.sha256
+      - name: Publish the release
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --title "OppMaint ${GITHUB_REF_NAME#v}" --notes ""
