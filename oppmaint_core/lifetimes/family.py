@@ -10,7 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, Self, cast
 
 from pydantic import Field
 
@@ -48,6 +48,13 @@ class Form(NamedTuple):
     keys: tuple[str, ...]
 
 
+class ShapeRule(NamedTuple):
+    """A family resembles the Weibull of shape k when its own shape is factor · k^power."""
+
+    factor: float
+    power: float
+
+
 @dataclass(frozen=True)
 class Curves(ABC):
     """A family's mathematics. `shape` and `log_scale` broadcast against the times given to each method."""
@@ -83,6 +90,7 @@ class LifetimeFamily(Frozen):
     label: ClassVar[str]
     parameters: ClassVar[dict[str, Parameter]]
     curves: ClassVar[type[Curves]]
+    shape_rule: ClassVar[ShapeRule]
 
     @classmethod
     def key(cls) -> str:
@@ -102,6 +110,31 @@ class LifetimeFamily(Frozen):
     def parameters_from(cls, shape: float, log_scale: float) -> dict[str, float]:
         """Do the reverse of `shape_and_log_scale`, naming the numbers as a type file does."""
         return {"shape": shape, "scale": math.exp(log_scale)}
+
+    @classmethod
+    def of(cls, shape: float, log_scale: float) -> Self:
+        """Make a lifetime from computed numbers, without holding it to the limits of a type file."""
+        parameters: dict[str, Any] = cls.parameters_from(shape, log_scale)
+        return cast(Self, cls.model_construct(**parameters))
+
+    @classmethod
+    def has_shape(cls) -> bool:
+        return cls.shape_rule.power != 0
+
+    @classmethod
+    def shape_for(cls, steepness: Floats) -> Floats:
+        """Give the shapes at which the family resembles Weibulls of these shapes."""
+        return cls.shape_rule.factor * steepness**cls.shape_rule.power
+
+    def steepness(self) -> float:
+        """Give the shape of the Weibull that this lifetime most resembles."""
+        factor, power = self.shape_rule
+        return float((self.shape_and_log_scale()[0] / factor) ** (1 / power)) if power else 1.0
+
+    def stretched(self, factor: float) -> Self:
+        """Give the same lifetime, `factor` times as long."""
+        shape, log_scale = self.shape_and_log_scale()
+        return self.of(shape, log_scale + math.log(factor))
 
     @classmethod
     @abstractmethod

@@ -6,12 +6,12 @@ import numpy as np
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.lifetimes.families import LIFETIME_CLASSES, Lifetime, Weibull
+from oppmaint_core.lifetimes.learnt import NO_GUESS as NO_GUESS
+from oppmaint_core.lifetimes.learnt import Learnt, Predictive, Source
 from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
 FAMILY_LABELS = {family: cls.label for family, cls in LIFETIME_CLASSES.items()}
 SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted", "unknown": "No guess"}
-# What stands in for a lifetime whose source is "unknown".
-NO_GUESS = Weibull(shape=1.5, mean=20.0 * fmt.DAYS_PER_YEAR)
 _MOST_YEARS = 1000
 
 
@@ -36,7 +36,7 @@ WEAR_PATTERNS = (
 
 
 def pattern_of(lifetime: Lifetime) -> WearPattern | None:
-    """The pattern that a lifetime was given as, if it was."""
+    """Find the wear pattern that a lifetime was given as, if it was given as one."""
     if isinstance(lifetime, Weibull) and lifetime.mean is not None:
         return next((pattern for pattern in WEAR_PATTERNS if pattern.shape == lifetime.shape), None)
     return None
@@ -52,7 +52,7 @@ def parameters_of(lifetime: Lifetime) -> dict[str, float]:
 
 
 def life_text(days: float) -> str:
-    """A fit can put a part's life beyond any meaning."""
+    """Write a length of life, but no figure beyond a thousand years, where it has no meaning."""
     return (
         f"over {fmt.number(_MOST_YEARS)}\u00a0y" if days > _MOST_YEARS * fmt.DAYS_PER_YEAR else fmt.age(days)
     )
@@ -62,11 +62,23 @@ def mean_lives(lifetimes: list[Lifetime]) -> list[float]:
     return [float(days) for days in LifetimeSet(lifetimes).mean()] if lifetimes else []
 
 
-def age_when_failed(lifetime: Lifetime, share: float) -> float:
-    """The age by which this share of new parts has failed."""
+def age_when_failed(lifetime: Predictive, share: float) -> float:
+    """Give the age by which this share of new parts has failed."""
     return float(LifetimeSet([lifetime]).age_at_hazard(-np.log1p(-np.array([share])))[0])
 
 
-def summary_of(lifetime: Lifetime) -> str:
-    tenth, half = (life_text(age_when_failed(lifetime, share)) for share in (0.1, 0.5))
-    return f"1 in 10 fails by {tenth}, and half by {half}."
+def summary_of(lifetime: Predictive) -> str:
+    """Sum a lifetime up in a sentence. Of a learnt one it names no age beyond those that were seen."""
+    tenth, half = (age_when_failed(lifetime, share) for share in (0.1, 0.5))
+    if isinstance(lifetime, Learnt) and half > lifetime.oldest_days:
+        if tenth > lifetime.oldest_days:
+            return f"Fewer than 1 in 10 fails by {life_text(lifetime.oldest_days)}, the greatest age seen."
+        return f"1 in 10 fails by {life_text(tenth)}."
+    return f"1 in 10 fails by {life_text(tenth)}, and half by {life_text(half)}."
+
+
+def source_of(source: Source, learnt: Learnt | None) -> str:
+    """Say in a word or two where a lifetime comes from."""
+    if learnt is None:
+        return SOURCE_LABELS[source]
+    return "Learnt" if learnt.data_share >= 0.5 else "Partly learnt"

@@ -1,15 +1,21 @@
 """One component of a unit type, and a group of components that back each other up."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.learnt import GUESSED, NO_GUESS, Learnt, Predictive, Source
 from oppmaint_core.model.fields import Code, ComponentId, Label
 from oppmaint_core.schema import Amount, Frozen, Number
 
 MAX_PIECES = 2000
+
+
+def _if_in_force(learnt: Learnt | None, lifetime: object, source: object) -> Learnt | None:
+    return learnt if learnt and source == "fitted" and learnt.lifetime == lifetime else None
 
 
 class Component(Frozen):
@@ -26,14 +32,49 @@ class Component(Frozen):
     hours_source: Literal["given", "assumed"] = "given"
     remove_first: tuple[Code, ...] = ()
     lifetime: Lifetime
-    # "unknown" marks a lifetime that only stands in until history gives one: nobody has even guessed it.
-    lifetime_source: Literal["given", "assumed", "fitted", "unknown"] = "given"
+    lifetime_source: Source = "given"
+    # Read it through `learning` or `predictive`, which pass over one that an edit has left behind.
+    learnt: Learnt | None = None
     # Ids under which older records know this component.
     former_ids: tuple[ComponentId, ...] = ()
     # Set on a component that history did not cover before this date: older units' ages are then unknown.
     tracked_since: date | None = None
     # The centre of its box on the diagram; laid out automatically when absent.
     position: tuple[Number, Number] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_guess_needs_no_lifetime(cls, keys: object) -> object:
+        if isinstance(keys, Mapping) and keys.get("lifetime_source") == "unknown":
+            return {"lifetime": NO_GUESS, **keys}
+        return keys
+
+    @field_validator("learnt")
+    @classmethod
+    def _editing_ends_learning(cls, learnt: Learnt | None, info: ValidationInfo) -> Learnt | None:
+        return _if_in_force(learnt, info.data.get("lifetime"), info.data.get("lifetime_source"))
+
+    @property
+    def learning(self) -> Learnt | None:
+        """Give what history has taught about its lifetime, unless the lifetime has been changed since."""
+        return _if_in_force(self.learnt, self.lifetime, self.lifetime_source)
+
+    @property
+    def predictive(self) -> Predictive:
+        """Give what its chance of lasting is to be worked out from."""
+        return self.learning or self.lifetime
+
+    @property
+    def is_guess(self) -> bool:
+        """Tell whether its lifetime is a guess, or still rests more on a guess than on history."""
+        if learnt := self.learning:
+            return learnt.prior_source in GUESSED and learnt.data_share < 0.5
+        return self.lifetime_source in GUESSED
+
+    def with_life_stretched(self, factor: float) -> Self:
+        """Give the component as it would be if it lasted `factor` times as long."""
+        learnt = self.learning and self.learning.stretched(factor)
+        return self.model_copy(update={"lifetime": self.lifetime.stretched(factor), "learnt": learnt})
 
     @property
     def label(self) -> str:

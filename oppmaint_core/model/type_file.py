@@ -13,6 +13,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.formatting import plain_number, suggestion
 from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES
+from oppmaint_core.lifetimes.learnt import Draws, Learnt
 from oppmaint_core.model.unit_type import Component, Policy, Redundancy, UnitType
 from oppmaint_core.schema import Frozen
 
@@ -20,7 +21,7 @@ FORMAT_VERSION = 2
 _LIMIT_MB = 5
 _MOST_FAULTS = 10
 _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "redundancy": Redundancy}
-_TABLES.update(LIFETIME_CLASSES.items())
+_TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws)
 
 # What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
 _FORMAT_1_POLICY = {
@@ -73,10 +74,15 @@ def save_unit_type(unit_type: UnitType, path: str | Path) -> None:
 
 
 def as_document(unit_type: UnitType, mode: str = "python") -> dict[str, Any]:
-    """The keys of the type's file, less those left at their defaults."""
+    """Give the keys of the type's file, less those left at their defaults."""
     document = unit_type.model_dump(mode=mode, by_alias=True, exclude_defaults=True)
     for entry, component in zip(document["component"], unit_type.components, strict=True):
         entry["lifetime"] = {"family": component.lifetime.family, **entry["lifetime"]}
+        if learnt := component.learning:
+            for key, lifetime in (("lifetime", learnt.lifetime), ("prior", learnt.prior)):
+                entry["learnt"][key] = {"family": lifetime.family, **entry["learnt"][key]}
+        else:
+            entry.pop("learnt", None)
     return {"format": 1 if _fits_format_1(document) else FORMAT_VERSION, **document}
 
 
@@ -98,13 +104,20 @@ def unit_type_from(document: Mapping[str, Any], source: str = "") -> UnitType:
     if version > FORMAT_VERSION:
         raise InputError(f"{prefix}format {version} is newer than this program reads. Update OppMaint.")
     try:
-        return UnitType.model_validate(document)
+        unit_type = UnitType.model_validate(document)
     except ValidationError as error:
         raise InputError(prefix + describe_faults(error, document)) from None
+    for entry, component in zip(document.get("component", ()), unit_type.components, strict=False):
+        if isinstance(entry, Mapping) and entry.get("learnt") and not component.learning:
+            raise InputError(
+                f'{prefix}component "{component.id}": its lifetime or lifetime_source was changed after '
+                "it was learnt. Delete its learnt table to use the new lifetime, or change it back."
+            )
+    return unit_type
 
 
 def describe_faults(error: ValidationError, document: Mapping[str, Any]) -> str:
-    """A line for each fault that validating `document` found."""
+    """Write a line for each fault that validating `document` found."""
     details = error.errors()
     # A list whose entries all failed also counts as empty, which would only confuse.
     details = [d for d in details if d["type"] != "too_short" or not d["input"]]

@@ -13,6 +13,7 @@ from oppmaint_core.lifetimes.family import (
     LifetimeFamily,
     Parameter,
     Scale,
+    ShapeRule,
 )
 from oppmaint_core.lifetimes.likelihood import (
     Optimum,
@@ -31,6 +32,7 @@ class Exponential(LifetimeFamily):
     parameters: ClassVar[dict[str, Parameter]] = {"mean": MEAN}
     # It is the Weibull of shape 1.
     curves: ClassVar[type[Curves]] = WeibullCurves
+    shape_rule: ClassVar[ShapeRule] = ShapeRule(1, 0)
 
     def shape_and_log_scale(self) -> tuple[float, float]:
         return 1.0, math.log(self.mean)

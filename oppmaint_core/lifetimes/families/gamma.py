@@ -18,6 +18,7 @@ from oppmaint_core.lifetimes.family import (
     Parameter,
     Scale,
     Shape,
+    ShapeRule,
 )
 from oppmaint_core.lifetimes.incomplete_gamma import gamma_fraction, log_scaled_upper_gamma
 from oppmaint_core.lifetimes.likelihood import (
@@ -107,6 +108,7 @@ class Gamma(LifetimeFamily):
     label: ClassVar[str] = "Gamma"
     parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE}
     curves: ClassVar[type[Curves]] = GammaCurves
+    shape_rule: ClassVar[ShapeRule] = ShapeRule(1, 1.6)
 
     def shape_and_log_scale(self) -> tuple[float, float]:
         return self.shape, math.log(self.scale)

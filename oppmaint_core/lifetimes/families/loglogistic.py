@@ -16,6 +16,7 @@ from oppmaint_core.lifetimes.family import (
     Parameter,
     Scale,
     Shape,
+    ShapeRule,
 )
 from oppmaint_core.lifetimes.likelihood import (
     LogTerms,
@@ -66,6 +67,7 @@ class Loglogistic(LifetimeFamily):
     label: ClassVar[str] = "Log-logistic"
     parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE}
     curves: ClassVar[type[Curves]] = LoglogisticCurves
+    shape_rule: ClassVar[ShapeRule] = ShapeRule(1.3, 1)
 
     def shape_and_log_scale(self) -> tuple[float, float]:
         return self.shape, math.log(self.scale)

@@ -13,6 +13,7 @@ from oppmaint_core.lifetimes.family import (
     Curves,
     LifetimeFamily,
     Parameter,
+    ShapeRule,
 )
 from oppmaint_core.lifetimes.likelihood import (
     LogTerms,
@@ -67,6 +68,7 @@ class Lognormal(LifetimeFamily):
         "sigma": Parameter("Sigma"),
     }
     curves: ClassVar[type[Curves]] = LognormalCurves
+    shape_rule: ClassVar[ShapeRule] = ShapeRule(1.3, -1)
 
     def shape_and_log_scale(self) -> tuple[float, float]:
         return self.sigma, self.mu

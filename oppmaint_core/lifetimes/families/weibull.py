@@ -20,6 +20,7 @@ from oppmaint_core.lifetimes.family import (
     Parameter,
     Scale,
     Shape,
+    ShapeRule,
 )
 from oppmaint_core.lifetimes.incomplete_gamma import log_scaled_upper_gamma
 from oppmaint_core.lifetimes.likelihood import (
@@ -72,6 +73,7 @@ class Weibull(LifetimeFamily):
     label: ClassVar[str] = "Weibull"
     parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE, "mean": MEAN}
     curves: ClassVar[type[Curves]] = WeibullCurves
+    shape_rule: ClassVar[ShapeRule] = ShapeRule(1, 1)
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:

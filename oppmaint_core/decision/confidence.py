@@ -1,0 +1,55 @@
+"""How sure a plan is: the range of its chance of lasting, and which replacements are close calls."""
+
+import math
+from typing import NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.schema import Frozen
+
+
+class Margin(NamedTuple):
+    """What one replacement adds to a plan, against the same plan without it."""
+
+    # One piece, or all of a matched set.
+    pieces: tuple[str, ...]
+    # The parts, labour and unused life that it costs now.
+    outlay: float
+    # The expected cost of later returns that it avoids.
+    saving: float
+
+
+class Confidence(Frozen):
+    """It is stored with a decision, so a field added here needs a default."""
+
+    # The 90 % range of the chance at the floor's period. None when no lifetime or age is uncertain.
+    low: float | None = None
+    high: float | None = None
+    # The replacements that were weighed, by piece id.
+    clear: tuple[str, ...] = ()
+    close_calls: tuple[str, ...] = ()
+    # What the range allows for.
+    uncertain_lifetimes: bool = False
+    estimated_ages: bool = False
+
+    def range_text(self) -> str:
+        """Give the range, such as "88 to 95 %", rounded outwards. It is empty when there is none."""
+        if self.low is None or self.high is None:
+            return ""
+        places = 1 if self.high - self.low < 0.03 else 0
+        steps = 100 * 10**places
+        low, high = math.floor(self.low * steps) / steps, math.ceil(self.high * steps) / steps
+        return f"{fmt.number(100 * low, places)} to {fmt.percent(high, places)}"
+
+    def call_of(self, piece: str) -> str:
+        return "Close call" if piece in self.close_calls else "Clear" if piece in self.clear else ""
+
+    def sentence(self) -> str:
+        """Say what the range means. It is empty when there is none."""
+        if not (text := self.range_text()):
+            return ""
+        doubts = {
+            "what is not known of the lifetimes": self.uncertain_lifetimes,
+            "the estimated ages": self.estimated_ages,
+        }
+        causes = " and ".join(cause for cause, applies in doubts.items() if applies)
+        return f"Allowing for {causes}, the chance is {text}, 9 times in 10."
