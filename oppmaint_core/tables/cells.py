@@ -42,12 +42,6 @@ def from_text(text: str) -> str:
     return kept[1] if text.startswith('="') and (kept := _KEPT_AS_TEXT.fullmatch(text)) else text
 
 
-def from_workbook(value: object) -> Cell:
-    if isinstance(value, int | float):
-        return float(value)
-    return value.isoformat()[:10] if hasattr(value, "isoformat") else tidy(str(value))
-
-
 def tidy(text: str) -> str:
     """Remove what nobody can see: control characters, and spaces at either end."""
     if text.isascii() and text.isprintable():

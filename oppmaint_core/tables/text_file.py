@@ -5,21 +5,24 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from oppmaint_core.decoding import decode_text, marked_encoding
 from oppmaint_core.errors import InputError
-from oppmaint_core.tables.cells import Cell
+from oppmaint_core.tables.cells import Cell, from_text
+from oppmaint_core.tables.limits import HEAD_ROWS, MAX_COLUMNS, MAX_VALUES, SHEET_COLUMNS, Allowance
 from oppmaint_core.tables.options import Question
+from oppmaint_core.tables.sheets.sheet import Line, Sheet
 
-Row = Sequence[Cell]
-# How many of the wanted column names the best of these rows holds.
-HeaderScore = Callable[[Sequence[Row]], int]
+# It tells how many of the wanted column names the best of these rows holds.
+HeaderScore = Callable[[Sequence[Sequence[Cell]]], int]
 
-# Titles and notes may fill this many rows above the header.
-HEAD_ROWS = 60
-_HEAD_CHARACTERS = 500_000
-_SEPARATORS = "\t;,|"
+_HEAD_CHARACTERS = 200_000
+_LONGEST_LINE = 1_000_000
+_SEPARATORS = "\t;,|│"
+_OTHER_FORMATS = ("%PDF", "\x89PNG", "\xff\xd8", "<?xml", "{\\rtf", "\x1f\x8b", "SQLite format")
+# Database consoles underline each column's name with dashes, and part the columns only by spaces.
+_UNDERLINES = re.compile(r"^ *[-=]+(?: +[-=]+)+ *\r?$", re.MULTILINE)
 _CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -32,12 +35,12 @@ _CODE_PAGES = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
-# It gives every byte a letter of its own, so the bytes can be had back.
+# This encoding gives every byte a letter of its own, so the bytes can be had back.
 _STAND_IN = "latin-1"
 
 
 def decode_table(data: bytes, source: str, encoding: str) -> tuple[str, bool]:
-    """The text, and whether its code page is unknown, so that only its ASCII can be trusted."""
+    """Give the text, and whether its code page is unknown, so that only its ASCII can be trusted."""
     if encoding or marked_encoding(data):
         return decode_text(data, source, encoding), False
     try:
@@ -47,7 +50,7 @@ def decode_table(data: bytes, source: str, encoding: str) -> tuple[str, bool]:
 
 
 def code_page_question(place: str, text: str) -> Question:
-    """For `text` from a file of unknown code page: each choice shows how it would read."""
+    """Ask for the code page of a file. Each choice shows how `text` would read in it."""
     readings: dict[str, str] = {}
     for code_page, region in _CODE_PAGES.items():
         reading = text.encode(_STAND_IN, "ignore").decode(code_page, "replace")
@@ -58,39 +61,66 @@ def code_page_question(place: str, text: str) -> Question:
     )
 
 
-def text_rows(text: str, source: str, score: HeaderScore) -> tuple[Iterator[Row], int]:
-    """The rows, split at the separator that suits the file, and about how many there are."""
-    head = text[:_HEAD_CHARACTERS]
-    if head.count("\0") > len(head) // 4 or head.startswith(
-        ("%PDF", "\x89PNG", "\xff\xd8", "<?xml", "<html")
-    ):
+def text_sheet(text: str, score: HeaderScore, allowance: Allowance) -> Sheet:
+    """Split the text at the separator that suits it. The sheet's lines can be gone through only once."""
+    source, head = allowance.source, text[:_HEAD_CHARACTERS]
+    if head.count("\0") > len(head) // 4 or head.startswith(_OTHER_FORMATS):
         raise InputError(f"{source}: is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
-    if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', head, re.IGNORECASE):
+    height = max(text.count("\n"), text.count("\r") - text.count("\r\r\n"))
+    allowance.take(rows=height)
+    if stated := re.match(r'"?sep=([^"\r\n])"?(?=[\r\n])', head, re.IGNORECASE):
         separator, text = stated[1], text[stated.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda separator: _fit(head, separator, score))
-    return _split(text, separator, source), max(text.count("\n"), text.count("\r"))
+        fits = {separator: _fit(head, separator, score) for separator in _SEPARATORS}
+        separator = max(fits, key=fits.__getitem__)
+        if fits[separator][0] < 2 and (underlines := _UNDERLINES.search(head)):
+            starts = [run.start() for run in re.finditer("[-=]+", underlines[0])]
+            allowance.take(cells=height * len(starts))
+            return Sheet("", _tidied(_cut(_lines(text, allowance), starts), allowance), height)
+    allowance.take(cells=text.count(separator) + height)
+    return Sheet("", _tidied(_split(_lines(text, allowance), separator, source), allowance), height)
 
 
 def _fit(head: str, separator: str, score: HeaderScore) -> tuple[int, int]:
+    """Rate a separator by the column names that it reveals, and then by the rows of equal width."""
     lines = islice(io.StringIO(head, newline=""), HEAD_ROWS)
     try:
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return 0, 0
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    return score(rows), max(widths.values(), default=0)
+    return score([row[:MAX_COLUMNS] for row in rows]), max(widths.values(), default=0)
 
 
-def _split(text: str, separator: str, source: str) -> Iterator[Row]:
-    # Strict, because a stray quote would otherwise swallow the rows after it.
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
-    padding = re.compile(f'(?<=[^"{re.escape(separator)} ]") +(?=[\r\n]|$)')
+def _lines(text: str, allowance: Allowance) -> Iterator[str]:
+    """Yield the lines with their ends, without copying the whole text."""
+    start = 0
+    while start < len(text):
+        end = start + _LONGEST_LINE
+        if end < len(text):
+            end = text.rfind("\n", start, end) + 1 or text.rfind("\r", start, end) + 1
+            if not end:
+                allowance.refuse(f"{_LONGEST_LINE:,} characters in a line")
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
+
+
+def _cut(lines: Iterator[str], starts: list[int]) -> Iterator[list[str]]:
+    """Cut lines of fixed width at the places where their columns start. A title stays in one piece."""
+    for line in lines:
+        splits_a_word = any(line[start - 1 : start].strip() for start in starts[1:])
+        yield (
+            [line] if splits_a_word else [line[start:end] for start, end in pairwise([0, *starts[1:], None])]
+        )
+
+
+def _split(lines: Iterator[str], separator: str, source: str) -> Iterator[list[str]]:
+    padding = re.compile(f'(?<=[^"{re.escape(separator)} ]") +(?=[\r\n{re.escape(separator)}]|$)')
     reader = csv.reader(
         (padding.sub("", line) if '" ' in line else line for line in lines),
         delimiter=separator,
         skipinitialspace=True,
-        strict=True,
+        strict=True,  # a stray quote would otherwise swallow the rows after it
     )
     done = 0
     try:
@@ -102,3 +132,24 @@ def _split(text: str, separator: str, source: str) -> Iterator[Row]:
             f'{source}, line {done + 1}: a quotation mark (") is not closed at the end of its cell, '
             "or the cell is far too long. Correct that line."
         ) from None
+
+
+class _TidyCells(dict[str, Cell]):
+    """Tidies each different text once, so that equal cells share their memory."""
+
+    def __init__(self, allowance: Allowance) -> None:
+        self._allowance = allowance
+
+    def __missing__(self, text: str) -> Cell:
+        if len(self) > MAX_VALUES:
+            self._allowance.refuse(f"{MAX_VALUES:,} different values")
+        self[text] = cell = from_text(text)
+        return cell
+
+
+def _tidied(rows: Iterator[list[str]], allowance: Allowance) -> Iterator[Line]:
+    tidy = _TidyCells(allowance).__getitem__
+    for number, row in enumerate(rows, 1):
+        if len(row) > SHEET_COLUMNS:
+            allowance.check_columns(len(row))
+        yield number, list(map(tidy, row))

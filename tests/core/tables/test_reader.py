@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.tables import reader
+from oppmaint_core.tables import limits
 from oppmaint_core.tables.options import Question, ReadOptions
 from oppmaint_core.tables.reader import read_pasted, read_table
 from oppmaint_core.tables.writer import write_table
@@ -148,7 +148,7 @@ def test_a_bad_table_is_refused_with_the_place(tmp_path, data, message):
 
 
 def test_a_table_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(reader, "MAX_ROWS", 100)
+    monkeypatch.setattr(limits, "MAX_ROWS", 100)
     with pytest.raises(InputError, match="limit of 100 rows"):
         column(*range(200))
 

@@ -1,0 +1,1 @@
+"""Turning each kind of workbook into rows of cells that mean what the sheet shows."""
