@@ -17,7 +17,7 @@ def number(value: float, places: int = 0) -> str:
 
 
 def plain_number(value: float) -> str:
-    """A figure for an entry field: no grouping and no trailing zeros."""
+    """Write a figure for an entry field, with no grouping and no trailing zeros."""
     return f"{value:.12g}"
 
 
@@ -29,17 +29,27 @@ def signed_money(value: float, currency: str = "", places: int = 0) -> str:
     return f"{'+' if round(value, places) > 0 else ''}{money(value, currency, places)}"
 
 
+def rounded(value: float, digits: int = 2) -> float:
+    """Round an estimate to the few leading digits that are known."""
+    return float(f"{value:.{digits}g}")
+
+
+def rough_money(value: float, currency: str = "", *, signed: bool = False) -> str:
+    """Show an estimated amount to two digits, and never in cents."""
+    return (signed_money if signed else money)(rounded(value), currency)
+
+
 def percent(share: float, places: int = 0) -> str:
     return f"{number(100 * share, places)}\u00a0%"
 
 
 def exact_percent(share: float) -> str:
-    """A policy figure, with the digits it was given."""
+    """Show a policy figure with the digits that it was given."""
     return f"{100 * share:.8g}\u00a0%"
 
 
 def chance(share: float, floor: float | None = None) -> str:
-    """A probability, with enough places never to seem on the wrong side of `floor`, or certain."""
+    """Show a probability with enough places never to seem on the wrong side of `floor`, or certain."""
     places = 1
     while places < 6 and _misleads(round(share, places + 2), share, floor):
         places += 1
@@ -51,7 +61,7 @@ def _misleads(shown: float, share: float, floor: float | None) -> bool:
 
 
 def age(days: float) -> str:
-    """An age or a length of life, in the unit that reads best."""
+    """Show an age or a length of life in the unit that reads best."""
     if math.isinf(days):
         return "unlimited"
     if abs(days) < DAYS_PER_YEAR:
@@ -60,7 +70,7 @@ def age(days: float) -> str:
 
 
 def period(days: float) -> str:
-    """A policy period in words: 180 days are "6 months", 730 "2 years"."""
+    """Put a policy period in words: 180 days are "6 months", 730 "2 years"."""
     if days % DAYS_PER_YEAR == 0:
         return count(int(days // DAYS_PER_YEAR), "year")
     if days % 30 == 0 and days < DAYS_PER_YEAR - 30:
@@ -69,7 +79,7 @@ def period(days: float) -> str:
 
 
 def hours(value: float) -> str:
-    """Working time, to the minute."""
+    """Show working time to the minute."""
     whole, minutes = divmod(round(value * 60), 60)
     if not whole:
         return f"{minutes}\u00a0min"
@@ -81,14 +91,14 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:
-    """ "A, B and C"; past `most` names, "A, B and 7 more"."""
+    """Join names as "A, B and C" or, past `most` names, as "A, B and 7 more"."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The cure for an unknown word: the nearest known one, else the choices."""
+    """Suggest the known word that is nearest to an unknown one, or else list the choices."""
     by_folded = {name.casefold(): name for name in known}
     if near := get_close_matches(word.casefold(), by_folded, n=1):
         return f'Did you mean "{by_folded[near[0]]}"?'

@@ -1,10 +1,15 @@
 """What else could be done, and what it would cost."""
 
+from itertools import compress
+
 import numpy as np
 
 from oppmaint_core.arrays import Flags
+from oppmaint_core.decision.confidence import Margin
+from oppmaint_core.decision.confidence_check import assess
 from oppmaint_core.decision.plans import priced_plans
-from oppmaint_core.decision.result import Alternative, Opposite, PricedPlan
+from oppmaint_core.decision.result import Alternative, NewUnit, Opposite, Plan, PricedPlan
+from oppmaint_core.model.state import UnitState
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.search import cheapest_above, quickest
@@ -13,10 +18,10 @@ _RUNNERS_UP = 3
 
 
 def opposites(tables: CostTables, best: Flags) -> tuple[Opposite, ...]:
-    """For each working component, the best plan with that one choice reversed."""
-    rows = np.flatnonzero(~tables.failed)
-    scores = tables.score(np.vstack([best, best ^ np.eye(len(best), dtype=bool)[rows]]))
-    ids = tables.unit_type.ids
+    """Price the best plan with the choice of each working piece, or of its matched set, reversed."""
+    assembly, rows = tables.assembly, np.flatnonzero(~tables.failed)
+    flips = assembly.with_mates(np.eye(len(best), dtype=bool)[rows]) & ~tables.corrective
+    scores, ids = tables.score(np.vstack([best, best ^ flips])), assembly.ids
     return tuple(
         Opposite(
             component=ids[row],
@@ -28,8 +33,23 @@ def opposites(tables: CostTables, best: Flags) -> tuple[Opposite, ...]:
     )
 
 
+def with_confidence(tables: CostTables, plan: Plan) -> Plan:
+    """Add how sure the plan's chance is, and which of its replacements are close calls."""
+    assembly, flags = tables.assembly, tables.failed | tables.flags(plan.replace)
+    optional = assembly.with_mates(np.eye(len(flags), dtype=bool)[flags & tables.free & assembly.leads])
+    scores = tables.score(np.vstack([flags, flags & ~optional]))
+    outlays = scores.parts + scores.labour + scores.waste
+    margins = [
+        Margin(tuple(compress(assembly.ids, pieces)), outlays[0] - outlay, later - scores.failure[0])
+        for pieces, outlay, later in zip(optional, outlays[1:], scores.failure[1:], strict=True)
+    ]
+    return plan.model_copy(
+        update={"confidence": assess(tables.unit_type, tables.state, plan.replace, margins)}
+    )
+
+
 def alternatives(tables: CostTables, best: Flags, seed: int, progress: Progress) -> tuple[Alternative, ...]:
-    """A few other plans that respect "must replace" and "out of stock", none of them twice."""
+    """Offer a few other plans that respect "must replace" and "out of stock", none of them twice."""
     recommended, reliable, corrective = priced_plans(
         tables, np.array([best, tables.most_reliable_plan(), tables.forced])
     )
@@ -49,17 +69,32 @@ def alternatives(tables: CostTables, best: Flags, seed: int, progress: Progress)
     return tuple(distinct.values())
 
 
-def _cheapest(tables: CostTables, seed: int, progress: Progress) -> PricedPlan:
-    """The best plan with the floor set aside."""
-    solution = cheapest_above(
-        tables, 0, quickest(tables), seed, lambda *_: progress(1, "Comparing other plans")
+def new_unit(tables: CostTables) -> NewUnit | None:
+    """Price scrapping this unit for a new one, if the whole-life policy gives that a price."""
+    unit_type, price = tables.unit_type, tables.unit_type.policy.new_unit_cost
+    if price is None or tables.outlook is None:
+        return None
+    new = CostTables(unit_type, UnitState(ages=dict.fromkeys(unit_type.ids, 0.0)), tables.outlook)
+    (untouched,) = priced_plans(new, new.corrective[None])
+    later = untouched.cost.failure
+    return NewUnit(
+        price=price,
+        later=later,
+        total=price + later,
+        reliability=untouched.reliability,
+        meets_floor=untouched.meets_floor,
     )
+
+
+def _cheapest(tables: CostTables, seed: int, progress: Progress) -> PricedPlan:
+    """Find the best plan with the floor set aside."""
+    solution = cheapest_above(tables, 0, quickest(tables), seed, progress)
     return priced_plans(tables, solution.plan[None])[0]
 
 
 def _runners_up(tables: CostTables, best: Flags) -> list[PricedPlan]:
-    """The best of the plans that differ in one choice, leaving out renewals that gain nothing."""
-    near = best ^ np.eye(len(best), dtype=bool)[tables.candidates]
+    """Find the best of the plans that differ in one choice, leaving out renewals that gain nothing."""
+    near = best ^ tables.assembly.with_mates(np.eye(len(best), dtype=bool)[tables.candidates])
     scores = tables.score(near)
     return priced_plans(
         tables, near[np.lexsort((scores.total, scores.reliability < tables.floor))[:_RUNNERS_UP]]

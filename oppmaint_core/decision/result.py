@@ -1,7 +1,8 @@
 """The decision. It is stored whole as a snapshot, so a field added here needs a default."""
 
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
+from oppmaint_core.decision.confidence import Confidence
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.schema import Frozen
@@ -12,15 +13,22 @@ Action = Literal["failed", "replace", "access", "keep"]
 
 
 class Cost(Frozen):
+    """Under the whole-life objective, `waste` is 0 and `failure` is the cost of all later returns."""
+
     parts: float
     waste: float
     failure: float
     labour: float
     total: float
 
+    @property
+    def now(self) -> float:
+        """Give the cash that the repair itself takes."""
+        return self.parts + self.labour
+
 
 class PricedPlan(Frozen):
-    """`replace` lists the working components that are renewed; `reliability` is at the floor's period."""
+    """`replace` lists the working pieces that are renewed; `reliability` is at the floor's period."""
 
     replace: tuple[str, ...]
     cost: Cost
@@ -35,13 +43,16 @@ class Plan(PricedPlan):
     # Reliability at each of the decision's curve_days.
     curve: tuple[float, ...]
     disassembly_order: tuple[str, ...]
-    # Taking apart and putting together again.
+    # The time to take the unit apart and put it together again.
     labour_hours: float
+    # How sure it is. The corrective plan has none, nor has a plan stored by release 1.
+    confidence: Confidence | None = None
 
 
 class Opposite(Frozen):
-    """The recommended plan with one working component's choice reversed."""
+    """Prices the recommended plan with the choice of one working piece, or its matched set, reversed."""
 
+    # The id of the piece.
     component: str
     extra_cost: float
     reliability: float
@@ -53,17 +64,47 @@ class Alternative(Frozen):
     plan: PricedPlan
 
 
+class Remedy(Frozen):
+    """Says what would reach a floor that the unit's marks put out of reach, and with which plan."""
+
+    # Pieces that are out of stock.
+    wait_for: tuple[str, ...]
+    # Pieces marked "must replace" that are more reliable as they are.
+    keep: tuple[str, ...]
+    # Pieces that are to be mended, or replaced by used parts.
+    fit_new: tuple[str, ...]
+    plan: PricedPlan
+
+
+class NewUnit(Frozen):
+    """Prices scrapping the unit: a new one now, and that one's later returns."""
+
+    price: float
+    later: float
+    total: float
+    reliability: float
+    meets_floor: bool
+
+
 class Choice(Frozen):
-    """The answer alone, for deciding many units."""
+    """Holds the answer alone, for deciding many units."""
 
     serial: str
     proven_optimal: bool
     recommended: PricedPlan
     corrective: PricedPlan
+    remedy: Remedy | None = None
+    new_unit: NewUnit | None = None
+
+    @property
+    def new_unit_is_cheaper(self) -> bool:
+        """Tell whether scrapping beats the advice, without giving up a floor that the advice meets."""
+        new, advice = self.new_unit, self.recommended
+        return new is not None and new.total < advice.cost.total and new.meets_floor >= advice.meets_floor
 
     @property
     def net_benefit(self) -> float:
-        """Negative when the floor or a "must replace" forces a dearer plan."""
+        """Give the saving, which is negative when the floor or a "must replace" forces a dearer plan."""
         return self.benefit_of(self.recommended)
 
     @property
@@ -77,9 +118,9 @@ class Choice(Frozen):
         return self.benefit_of(plan) / self.corrective.cost.total if self.corrective.cost.total else 0.0
 
     def summary(self) -> dict[str, Any]:
-        """What the command line prints as JSON."""
+        """Give what the command line prints as JSON."""
         keys = set(PricedPlan.model_fields)
-        return {
+        summary: dict[str, Any] = {
             "serial": self.serial,
             "proven_optimal": self.proven_optimal,
             "recommended": self.recommended.model_dump(mode="json", include=keys),
@@ -87,10 +128,17 @@ class Choice(Frozen):
             "net_benefit": self.net_benefit,
             "benefit_ratio": self.benefit_ratio,
         }
+        if self.remedy:
+            summary["remedy"] = self.remedy.model_dump(mode="json")
+        if self.new_unit:
+            summary["new_unit"] = self.new_unit.model_dump(mode="json") | {
+                "cheaper": self.new_unit_is_cheaper
+            }
+        return summary
 
 
 class Decision(Choice):
-    """The answer with its inputs and everything that explains it."""
+    """Holds the answer with its inputs and everything that explains it. All its ids are those of pieces."""
 
     unit_type: UnitType
     state: UnitState
@@ -106,12 +154,22 @@ class Decision(Choice):
     plans_scored: int
 
     @property
+    def whole_life(self) -> bool:
+        return self.unit_type.policy.objective == "whole_life"
+
+    @property
+    def awaited(self) -> frozenset[str]:
+        """Give the pieces that the repair cannot do without, but that are out of stock."""
+        state = self.state
+        return (state.failed - state.mended).union(self.corrective.replace) & state.out_of_stock
+
+    @property
     def overridden(self) -> bool:
         return self.chosen.replace != self.recommended.replace
 
     @property
     def residual_life_gain(self) -> float:
-        """Days of mean residual life that the recommended plan adds."""
+        """Give the days of mean residual life that the recommended plan adds."""
         return self.life_gain_of(self.recommended)
 
     def life_gain_of(self, plan: Plan) -> float:
@@ -119,9 +177,17 @@ class Decision(Choice):
         return 0.0 if before == after else after - before
 
     def actions(self, plan: Plan) -> dict[str, Action]:
-        """What happens to each component under `plan`."""
-        actions: dict[str, Action] = dict.fromkeys(self.unit_type.ids, "keep")
+        """Say what happens to each piece under `plan`. A mended piece counts as failed."""
+        actions: dict[str, Action] = dict.fromkeys(self.unit_type.piece_ids, "keep")
         actions.update(dict.fromkeys(plan.disassembly_order, "access"))
         actions.update(dict.fromkeys(plan.replace, "replace"))
         actions.update(dict.fromkeys(self.state.failed, "failed"))
         return actions
+
+    def component_actions(self, plan: Plan) -> dict[str, Action]:
+        """Say what happens to each component: the most that happens to any of its pieces."""
+        actions, order = self.actions(plan), get_args(Action)
+        return {
+            component.id: min((actions[name] for name in component.piece_ids), key=order.index)
+            for component in self.unit_type.components
+        }

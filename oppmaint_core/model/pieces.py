@@ -80,8 +80,15 @@ class PieceNames:
         raise InputError(f'{place}: {self._unit_type.part_number} has no component "{name}". {cure}')
 
 
+def with_mates(unit_type: UnitType, piece_ids: Iterable[str]) -> frozenset[str]:
+    """Give these pieces, and all the others of any matched set to which one of them belongs."""
+    named = frozenset(piece_ids)
+    sets = (component.piece_ids for component in unit_type.components if component.replace_together)
+    return named.union(*(pieces for pieces in sets if not named.isdisjoint(pieces)))
+
+
 def describe_pieces(unit_type: UnitType, piece_ids: Iterable[str]) -> list[str]:
-    """Name these pieces with a phrase for each component, such as "2 of 4 Capacitors (#1, #3)"."""
+    """Name these pieces with a phrase for each component, such as "2 of 4 capacitors (#1, #3)"."""
     wanted, phrases = set(piece_ids), []
     for component in unit_type.components:
         numbers = [f"#{number}" for number, name in enumerate(component.piece_ids, 1) if name in wanted]
@@ -89,26 +96,30 @@ def describe_pieces(unit_type: UnitType, piece_ids: Iterable[str]) -> list[str]:
             continue
         if component.quantity == 1:
             phrases.append(component.label)
-        elif len(numbers) == component.quantity:
-            phrases.append(f"{'both' if len(numbers) == 2 else f'all {len(numbers)}'} {_several(component)}")
+            continue
+        several = _several(component)
+        if len(numbers) == component.quantity:
+            both = len(numbers) == 2 and not several.startswith("×")
+            phrases.append(f"{'both' if both else f'all {len(numbers)}'} {several}")
         else:
-            phrases.append(
-                f"{len(numbers)} of {component.quantity} {_several(component)} ({', '.join(numbers)})"
-            )
+            phrases.append(f"{len(numbers)} of {component.quantity} {several} ({', '.join(numbers)})")
     return phrases
 
 
 def _several(component: Component) -> str:
-    """Put a name in the plural where that is safe. "Fan 80 mm" and "CAP" are left as they are."""
-    name = component.label
-    last_word = name.split()[-1]
-    plain_word = (
-        last_word.isascii() and last_word.isalpha() and len(last_word) > 2 and last_word[1:].islower()
-    )
-    if not plain_word or any(letter.isdigit() for letter in name):
-        return f"× {name}"
-    if name.endswith(("ss", "x", "ch", "sh", "us")):
-        return f"{name}es"
-    if name.endswith("y") and name[-2] not in "aeiou":
-        return f"{name[:-1]}ies"
-    return name if name.endswith("s") else f"{name}s"
+    """Put a name in the plural where that is safe, as in "cooling fans 80 mm". "CAP" is left as it is."""
+    words = component.label.split()
+    # The noun is the last word before any size or rating.
+    count = next((at for at, word in enumerate(words) if not word.isalpha()), len(words))
+    noun = words[count - 1] if count else ""
+    if not (component.name and noun.isascii() and len(noun) > 2 and noun[1:].islower()):
+        return f"× {component.label}"
+    if noun.endswith(("ss", "x", "ch", "sh", "us")):
+        words[count - 1] += "es"
+    elif noun.endswith("y") and noun[-2] not in "aeiou":
+        words[count - 1] = f"{noun[:-1]}ies"
+    elif not noun.endswith("s"):
+        words[count - 1] += "s"
+    if not any(word[0].isupper() for word in words[1:count]) and words[0][1:].islower():
+        words[0] = words[0].lower()
+    return " ".join(words)

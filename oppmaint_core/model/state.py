@@ -1,24 +1,34 @@
 """One unit as it lies on the bench."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Self
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number, suggestion
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.schema import MAX_DAYS, Frozen
 
 
 class UnitState(Frozen):
-    """Ages are days in operation by component id. A failed component needs none."""
+    """Ages are days in operation. A failed piece needs none, unless it is mended.
+
+    A name is a piece's id, such as `CAP#2`, or a component's bare id, which `by_piece` spells out.
+    """
 
     ages: Mapping[str, float]
     failed: frozenset[str] = frozenset()
     must_replace: frozenset[str] = frozenset()
     out_of_stock: frozenset[str] = frozenset()
-    # Components whose age is a guess.
+    # Pieces whose age is a guess.
     estimated: frozenset[str] = frozenset()
+    # Failed pieces that are mended and refitted. They cost labour but no price, and keep their age.
+    mended: frozenset[str] = frozenset()
+    # The age of the used part that goes in if this piece is replaced. Any other piece gets a new part.
+    used_ages: Mapping[str, float] = Field(default_factory=dict)
+    # For a piece whose place in history is uncertain: how many days older than its age it may be.
+    maybe_older: Mapping[str, float] = Field(default_factory=dict)
     serial: str = ""
 
     @field_validator("ages", mode="before")
@@ -26,21 +36,84 @@ class UnitState(Frozen):
     def _none_is_unknown(cls, ages: object) -> object:
         return {k: v for k, v in ages.items() if v is not None} if isinstance(ages, Mapping) else ages
 
+    def by_piece(self, unit_type: UnitType) -> Self:
+        """Give the same state with every bare id spelt out, and every mended piece listed as failed.
+
+        A bare id stands for all of a component's pieces, though a piece's own age wins over it. Under
+        `failed` it is refused unless the pieces are a matched set, since it does not say which one failed.
+        """
+        several = {c.id: c for c in unit_type.components if c.quantity > 1}
+        if not several and self.mended <= self.failed:
+            return self
+        for name in sorted((self.failed | self.mended).intersection(several)):
+            if name in self.mended or not several[name].replace_together:
+                raise InputError(which_piece_failed(several[name]))
+
+        def pieces(names: Iterable[str]) -> frozenset[str]:
+            return frozenset(p for n in names for p in (several[n].piece_ids if n in several else (n,)))
+
+        def each_age(ages: Mapping[str, float]) -> dict[str, float]:
+            shared = {p: days for n, days in ages.items() if n in several for p in several[n].piece_ids}
+            return shared | {name: days for name, days in ages.items() if name not in several}
+
+        return self.model_copy(
+            update={
+                "ages": each_age(self.ages),
+                "used_ages": each_age(self.used_ages),
+                "failed": pieces(self.failed | self.mended),
+                "must_replace": pieces(self.must_replace),
+                "out_of_stock": pieces(self.out_of_stock),
+                "estimated": pieces(self.estimated),
+            }
+        )
+
     def missing_ages(self, unit_type: UnitType) -> list[str]:
-        return [name for name in unit_type.ids if name not in self.ages and name not in self.failed]
+        """List the pieces that need an age and have none."""
+        state = self.by_piece(unit_type)
+        discarded = state.failed - state.mended
+        return [name for name in unit_type.piece_ids if name not in state.ages and name not in discarded]
 
     def check(self, unit_type: UnitType) -> None:
         """Raise InputError unless this is a complete state of a unit of this type."""
-        named = {*self.ages, *self.failed, *self.must_replace, *self.out_of_stock, *self.estimated}
-        if unknown := sorted(named.difference(unit_type.ids)):
-            cure = suggestion(unknown[0], unit_type.ids)
+        state = self.by_piece(unit_type)
+        marked = state.failed | state.must_replace | state.out_of_stock | state.estimated
+        if unknown := sorted({*state.ages, *state.used_ages, *marked}.difference(unit_type.piece_ids)):
+            cure = suggestion(unknown[0], unit_type.piece_ids)
             raise InputError(f'{unit_type.part_number} has no component "{unknown[0]}". {cure}')
-        if missing := self.missing_ages(unit_type):
+        if missing := state.missing_ages(unit_type):
+            whose = "working or mended" if state.mended.intersection(missing) else "working"
             raise InputError(
-                f"No age is given for {listing(missing, 20)}. Give one for each working component."
+                f"No age is given for {listing(missing, 20)}. Give one for each {whose} component."
             )
-        for name, days in self.ages.items():
-            if not 0 <= days <= MAX_DAYS:
-                raise InputError(f"The age of {name} is {days:g}. Give 0 to {number(MAX_DAYS)} days.")
+        for what, ages in (("age", state.ages), ("age of the used part in place", state.used_ages)):
+            for name, days in ages.items():
+                if not 0 <= days <= MAX_DAYS:
+                    raise InputError(f"The {what} of {name} is {days:g}. Give 0 to {number(MAX_DAYS)} days.")
+        state._check_marks(unit_type)
+
+    def _check_marks(self, unit_type: UnitType) -> None:
         if both := sorted((self.must_replace & self.out_of_stock) - self.failed):
             raise InputError(f'{listing(both)} cannot be both "must replace" and "out of stock". Clear one.')
+        if both := sorted(self.mended & self.must_replace.union(self.used_ages)):
+            raise InputError(f"{listing(both)} cannot be both mended and replaced. Clear one.")
+        for component in unit_type.components:
+            if not component.replace_together:
+                continue
+            pieces, rule = set(component.piece_ids), f"{component.label} is a matched set, replaced as one"
+            broken, ordered = pieces & self.failed - self.mended, pieces & self.must_replace
+            if (broken or ordered) and (mended := sorted(pieces & self.mended)):
+                raise InputError(f"{rule}, so {mended[0]} cannot be mended while another piece is replaced.")
+            if ordered and not broken and pieces & self.out_of_stock:
+                raise InputError(
+                    f'{rule}, so it cannot be both "must replace" and "out of stock". Clear one.'
+                )
+
+
+def which_piece_failed(component: Component) -> str:
+    """Word the question to ask when a failure names a component of several pieces."""
+    first, last = component.piece_ids[0], component.piece_ids[-1]
+    choices = f"{first} {'or' if component.quantity == 2 else 'to'} {last}"
+    return (
+        f"{component.id} has {component.quantity} pieces. Which of them failed? "
+        f"Name each one that did: {choices}."
+    )

@@ -7,7 +7,7 @@ from oppmaint_core.model.unit_type import UnitType
 
 
 def removal_order(unit_type: UnitType) -> list[str]:
-    """Every component, each after all that must come out before it."""
+    """List every component, each after all that must come out before it."""
     sorter = TopologicalSorter[str]({component.id: () for component in unit_type.components})
     for name, earlier in unit_type.links().items():
         sorter.add(name, *earlier)
@@ -15,7 +15,7 @@ def removal_order(unit_type: UnitType) -> list[str]:
 
 
 def disassembly_order(unit_type: UnitType, replaced: Iterable[str]) -> tuple[str, ...]:
-    """The union of the paths to `replaced`, in an order in which the unit can be taken apart."""
+    """List the components that come out to reach those `replaced`, in the order of taking apart."""
     links, needed = unit_type.links(), set(replaced)
     order = removal_order(unit_type)
     for name in reversed(order):

@@ -1,22 +1,22 @@
 """The four costs and the floor of one unit, tabulated so that plans are scored by matrix products."""
 
-import math
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from oppmaint_core.arrays import Flags, Floats
-from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import Policy, UnitType
-from oppmaint_core.solver.quadrature import lobatto_rule, refined
+from oppmaint_core.solver.assembly import Assembly
+from oppmaint_core.solver.later_cost import LaterCost, Outlook
+from oppmaint_core.solver.later_cost import failure_rule as failure_rule
+from oppmaint_core.solver.later_cost import waste_of_each as _waste_of_each
+from oppmaint_core.solver.quadrature import refined
 from oppmaint_core.solver.reliability import ReliabilityTable
+from oppmaint_core.solver.symmetry import Ladder, find_ladders
 
-# The published waste basis can overflow on very old units; this keeps sums finite and still prohibitive.
-_WASTE_CAP = 1e200
 # Panel edges as shares of the horizon, graded toward 0, where shapes below 1 and very old parts are steep.
 _GRADED_EDGES = np.concatenate(([0], 4.0 ** np.arange(-7, -1), [1 / 8, 1 / 4, 1 / 2, 3 / 4, 1]))
 _QUADRATURE_TOLERANCE = 1e-7
@@ -26,7 +26,7 @@ _TIE = 1e-11
 
 
 class Scores(NamedTuple):
-    """One entry for each plan."""
+    """Holds the costs and the reliability of some plans, with one entry for each plan."""
 
     parts: Floats
     waste: Floats
@@ -37,106 +37,138 @@ class Scores(NamedTuple):
 
 
 class CostTables:
-    """A plan is a row of flags over all components: true where the part is renewed, failed ones included."""
+    """Scores plans. A plan is a row of flags over all pieces: true where one is renewed or has failed.
 
-    def __init__(self, unit_type: UnitType, state: UnitState) -> None:
+    A type with the whole-life objective needs its `outlook`; `whole_life.advice.cost_tables` supplies it.
+    """
+
+    def __init__(self, unit_type: UnitType, state: UnitState, outlook: Outlook | None = None) -> None:
+        assert (outlook is not None) == (unit_type.policy.objective == "whole_life")
         state.check(unit_type)
-        self.unit_type, self._ids, policy = unit_type, unit_type.ids, unit_type.policy
-        self.lifetimes = LifetimeSet([component.lifetime for component in unit_type.components])
-        self.failed = self.flags(state.failed)
-        self.forced = self.failed | self.flags(state.must_replace)
-        self.free = ~(self.forced | self.flags(state.out_of_stock))
-        self.ages = np.array([0.0 if name in state.failed else state.ages[name] for name in self._ids])
-        # The least reliability that counts as meeting the floor.
-        self.floor = policy.min_reliability * (1 - _ROUNDING)
+        self.unit_type, self.state, self.outlook = unit_type, state.by_piece(unit_type), outlook
+        self.assembly = assembly = Assembly(unit_type)
+        self.floor = least_passing(unit_type.policy)
+        self.lifetimes = assembly.lifetimes
+        self._read_state()
 
-        self.prices = np.array([component.cost for component in unit_type.components])
-        self.waste = np.where(self.failed, 0.0, waste_of_each(unit_type, self.lifetimes, self.ages))
-        self.paths = path_matrix(unit_type)
-        self.step_labour = step_labour(unit_type)
-        # Gates stand in the way of other components. Any other step is taken for its own part alone.
-        self.gates = self.paths.sum(axis=0) > 1
-        self._gates_to = self.paths[:, self.gates].astype(np.float32)
-        self._own_costs = np.column_stack((self.prices, self.waste, self.step_labour * ~self.gates))
+        self.waste = np.zeros(assembly.size)
+        if outlook:
+            self.later = outlook.later_cost(assembly, self.ages, self.renewed_ages)
+        else:
+            self.later = self._next_failure()
+            self.waste = np.where(self.failed, 0.0, _waste_of_each(assembly, self.ages))
+        self.hazards = self.reliability_table(self.later.times)
+        if outlook:
+            self._lift_above_zero()
 
-        edges = refined(_GRADED_EDGES, self._steepest_curves, _QUADRATURE_TOLERANCE)
-        times, self.survival_weights = failure_rule(policy, edges)
-        self.hazards = self.reliability_table(times)
-        # No best plan renews a part that is at no time more reliable when new.
-        self.candidates = self.free & (self.hazards.new < self.hazards.kept - _ROUNDING).any(axis=1)
+        alone = ~assembly.gates
+        parts, labour = self.prices + assembly.access_costs * alone, assembly.step_labour * alone
+        self._own_terms = np.column_stack((parts, self.waste, self.later.renewal, labour))
+        self._gate_terms = np.column_stack((assembly.access_costs, assembly.step_labour))[assembly.gates]
+        # What renewing each piece adds to the total, apart from the gates and the unit's reliability.
+        self.own_costs: Floats = self._own_terms.sum(axis=1)
+        # No best plan renews a piece that costs something to renew and is at no time more reliable for it.
+        helps = (self.hazards.new < self.hazards.kept - _ROUNDING).any(axis=1) | (self.own_costs < 0)
+        self.candidates = self.genes_of(assembly.with_mates(self.free & helps))
 
-    def flags(self, ids: Iterable[str]) -> Flags:
-        wanted = set(ids)
-        return np.array([name in wanted for name in self._ids])
+    def _read_state(self) -> None:
+        assembly, state = self.assembly, self.state
+        self.failed, mended = self.flags(state.failed), self.flags(state.mended)
+        # The corrective plan deals with what has failed, and so with the rest of its matched set.
+        self.corrective = assembly.with_mates(self.failed & ~mended) | mended
+        self.forced = self.corrective | assembly.with_mates(self.flags(state.must_replace))
+        self.free = ~(self.forced | assembly.with_mates(self.flags(state.out_of_stock) | mended))
+        self.prices = np.where(mended, 0.0, assembly.prices)
+        self._mended = mended
+        # To the arithmetic, mending is a renewal with a free part of the same age.
+        going_in = {**state.used_ages, **{name: state.ages[name] for name in state.mended}}
+        self.renewed_ages = np.array([going_in.get(name, 0.0) for name in assembly.ids], dtype=float)
+        discarded = state.failed - state.mended
+        self.ages = np.array([0.0 if name in discarded else state.ages[name] for name in assembly.ids])
 
-    def reliability_table(self, times: Floats) -> ReliabilityTable:
-        return ReliabilityTable(self.unit_type, self.lifetimes, self.ages, times)
+    def _lift_above_zero(self) -> None:
+        """Raise all plans alike if a learnt cost, where it is nearly nothing, would put one below zero."""
+        later = self.later
+        least = later.constant + np.minimum(later.renewal, 0).sum() - self.hazards.best_case() @ later.weights
+        self.later = later._replace(constant=later.constant - min(least, 0))
+
+    def _next_failure(self) -> LaterCost:
+        """Give the paper's failure cost, on nodes that follow this unit's steepest curves."""
+        policy = self.unit_type.policy
+        times, weights = failure_rule(
+            policy, refined(_GRADED_EDGES, self._steepest_curves, _QUADRATURE_TOLERANCE)
+        )
+        cost = policy.logistic_cost
+        return LaterCost(times, cost * weights, cost, np.zeros(self.assembly.size))
 
     def _steepest_curves(self, shares: Floats) -> Floats:
-        """Each part's reliability, kept and new, and the whole unit's: these bend wherever a plan's can."""
+        """Give each piece's reliability, kept and new, and the unit's. They bend wherever a plan's can."""
         table = self.reliability_table(shares * self.unit_type.policy.horizon_days)
         whole = table.reliability(np.array([self.failed, np.ones_like(self.failed)]))
         return np.concatenate((np.exp(-table.kept), np.exp(-table.new), whole))
 
-    def gates_opened(self, plans: Flags) -> Flags:
-        """Which of the gates each plan takes out."""
-        return plans.astype(np.float32) @ self._gates_to > 0
+    def flags(self, ids: Iterable[str]) -> Flags:
+        return self.assembly.flags(ids)
+
+    def genes_of(self, plan: Flags) -> Flags:
+        """Clear all but the first piece of each free matched set. The searches choose by that one alone."""
+        return plan & (~self.free | self.assembly.leads)
+
+    def whole(self, genes: Flags) -> Flags:
+        """Undo `genes_of` in each plan. The mates of a mended piece stay as they are."""
+        if not self.assembly.has_matched_sets:
+            return genes
+        return self.assembly.with_mates(genes & ~self._mended) | genes
+
+    @cached_property
+    def ladders(self) -> list[Ladder]:
+        """Give the choices that are left once the likeness of identical pieces is used."""
+        return find_ladders(
+            self.assembly, self.candidates, self.hazards.kept, self.renewed_ages, self.own_costs
+        )
+
+    def reliability_table(self, times: Floats) -> ReliabilityTable:
+        return ReliabilityTable(self.assembly, self.ages, self.renewed_ages, times)
 
     def score(self, plans: Flags) -> Scores:
         reliability = self.hazards.reliability(plans)
-        parts, waste, own_labour = (plans @ self._own_costs).T
-        returning = np.maximum(1 - reliability @ self.survival_weights, 0)
-        failure = self.unit_type.policy.logistic_cost * returning
-        labour = own_labour + self.gates_opened(plans) @ self.step_labour[self.gates]
+        parts, waste, renewal, labour = (plans @ self._own_terms).T
+        gate_parts, gate_labour = (self.assembly.gates_opened(plans) @ self._gate_terms).T
+        parts, labour = parts + gate_parts, labour + gate_labour
+        failure = np.maximum(self.later.constant + renewal - reliability @ self.later.weights, 0)
         return Scores(parts, waste, failure, labour, parts + waste + failure + labour, reliability[:, -1])
 
     def most_reliable_plan(self) -> Flags:
-        """Renews exactly the free parts that are likelier to last the floor's period when new."""
-        return self.forced | (self.free & (self.hazards.new[:, -1] < self.hazards.kept[:, -1] - _ROUNDING))
+        """Renew exactly the free pieces that make the unit likelier to last the floor's period."""
+        better = self.free & (self.hazards.new[:, -1] < self.hazards.kept[:, -1] - _ROUNDING)
+        plan = self.forced | self.assembly.with_mates(better)
+        # Renewing a matched set may help some of its pieces and harm others.
+        for leader in np.unique(self.assembly.leaders[plan & self.free & ~better]):
+            both = np.array([plan & (self.assembly.leaders != leader), plan])
+            plan = both[self.hazards.reliability(both)[:, -1].argmax()]
+        return plan
+
+    def floor_in_reach(self) -> bool:
+        return bool(self.score(self.most_reliable_plan()[None]).reliability[0] >= self.floor)
 
 
-def failure_rule(policy: Policy, edges: Floats = _GRADED_EDGES) -> tuple[Floats, Floats]:
-    """Times t and weights w such that the failure cost is logistic_cost · (1 - Σ w·R_sys(t)).
-
-    That is Eq. 5 by parts, 1 - e^-ρT·R(T) - ρ∫e^-ρt·R(t) dt, which needs no density.
-    The floor's period comes last, with no weight.
-    """
-    rate = math.log1p(policy.interest_rate) / DAYS_PER_YEAR
-    nodes, weights = lobatto_rule(edges * policy.horizon_days)
-    weights *= rate
-    weights[-1] += 1
-    return np.append(nodes, policy.min_reliability_days), np.append(weights * np.exp(-rate * nodes), 0)
-
-
-def waste_of_each(unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats) -> Floats:
-    """Eq. 3 for each component. `ages` has a row for each, 0 if failed, and may have a column a unit."""
-    policy, share = unit_type.policy, np.minimum(lifetimes.residual_share(ages), _WASTE_CAP)
-    if policy.waste_basis == "published":
-        hazard = np.minimum(lifetimes.cumulative_hazard(ages), HAZARD_CAP)
-        with np.errstate(over="ignore"):
-            share = np.minimum(
-                share * np.exp(np.minimum(hazard.sum(axis=0) - hazard, HAZARD_CAP)), _WASTE_CAP
-            )
-    prices = np.array([component.cost for component in unit_type.components])
-    return (policy.waste_weight * prices * share.T).T
-
-
-def path_matrix(unit_type: UnitType) -> Flags:
-    """[i, j] is true when j comes out to reach i, transitively; i is on its own path."""
-    row_of = {name: row for row, name in enumerate(unit_type.ids)}
-    paths = np.eye(len(row_of), dtype=bool)
-    for name in removal_order(unit_type):
-        for earlier in unit_type.components[row_of[name]].remove_first:
-            paths[row_of[name]] |= paths[row_of[earlier]]
-    return paths
-
-
-def step_labour(unit_type: UnitType) -> Floats:
-    """The cost of taking each component out and putting it back."""
-    hours = np.array([component.disassembly_hours for component in unit_type.components])
-    return 2 * unit_type.policy.labour_rate * hours
+def least_passing(policy: Policy) -> float:
+    """Give the least reliability that counts as meeting the floor."""
+    return policy.min_reliability * (1 - _ROUNDING)
 
 
 def tie_broken(policy: Policy, totals: Floats, replacements: Floats) -> Floats:
-    """Totals for ranking plans: each replacement adds a little more than rounding can."""
+    """Give totals for ranking plans, in which each replacement adds a little more than rounding can."""
     return totals + _TIE * replacements * (totals + (policy.logistic_cost + 1))
+
+
+def path_matrix(unit_type: UnitType) -> Flags:
+    return Assembly(unit_type).paths
+
+
+def step_labour(unit_type: UnitType) -> Floats:
+    return Assembly(unit_type).step_labour
+
+
+def waste_of_each(unit_type: UnitType, lifetimes: object, ages: Floats) -> Floats:
+    return _waste_of_each(Assembly(unit_type), ages)

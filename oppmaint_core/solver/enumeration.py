@@ -1,56 +1,96 @@
 """Checking every plan.
 
-The candidates are split in two halves. The reliability and the labour of a pair of half-plans are sums of
+The choices are split in two halves. The reliability and the labour of a pair of half-plans are sums of
 products of what each half contributes, so all pairs are scored by matrix products of two short tables.
 """
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables, tie_broken
-from oppmaint_core.solver.reliability import ReliabilityTable, at_least, at_least_each, every_choice
+from oppmaint_core.solver.reliability import ReliabilityTable, at_least, at_least_each
+from oppmaint_core.solver.symmetry import Ladder
 
-MAX_ENUMERATED = 20
-_ROWS_AT_ONCE = 32
+_PLANS_AT_ONCE = 32_768
+
+
+class ScoredBlock(NamedTuple):
+    """Holds the scores of some plans. Entry [i, j] belongs to the plan `left[i] | right[j]`."""
+
+    left: Flags
+    right: Flags
+    # The totals, with ties going to fewer replacements.
+    ranks: Floats
+    reliability: Floats
 
 
 def enumerate_best(tables: CostTables, floor: float, progress: Progress) -> Flags:
-    """The cheapest plan with a reliability of `floor` or more. One must exist."""
-    hazards, policy = tables.hazards, tables.unit_type.policy
-    # With each redundancy group's members side by side, the cut divides one group at most.
-    order = np.concatenate([np.flatnonzero(hazards.in_series), *(group.rows for group in hazards.groups)])
-    order = order[tables.candidates[order]]
-    left_rows, right_rows = order[: len(order) // 2], order[len(order) // 2 :]
-    left, right = every_choice(tables.forced, left_rows), every_choice(tables.forced, right_rows)
-    left_factors, right_factors = _reliability_factors(hazards, left, right, left_rows, right_rows)
-    left_costs, right_costs = _cost_factors(tables, left, right & ~tables.forced)
-    survival = -policy.logistic_cost * tables.survival_weights
-    left_totals = np.hstack((left_costs, (left_factors * survival).reshape(len(left), -1)))
-    right_totals = np.hstack((right_costs, right_factors.reshape(len(right), -1))).T
-    left_counts, right_counts = left[:, left_rows].sum(axis=1), right[:, right_rows].sum(axis=1)
-
+    """Find the cheapest plan with a reliability of `floor` or more. One must exist."""
     best, best_rank = tables.forced, np.inf
-    for start in range(0, len(left), _ROWS_AT_ONCE):
-        progress(start / len(left), "Checking every plan")
-        block = slice(start, start + _ROWS_AT_ONCE)
-        ranks = tie_broken(policy, left_totals[block] @ right_totals, left_counts[block, None] + right_counts)
-        ranks[left_factors[block, :, -1] @ right_factors[:, :, -1].T < floor] = np.inf
+    for left, right, ranks, reliability in every_plan(tables, progress):
+        ranks[reliability < floor] = np.inf
         row, column = divmod(int(ranks.argmin()), len(right))
         if ranks[row, column] < best_rank:
-            best, best_rank = left[start + row] | right[column], ranks[row, column]
+            best, best_rank = left[row] | right[column], ranks[row, column]
     return best
 
 
+def every_plan(tables: CostTables, progress: Progress) -> Iterator[ScoredBlock]:
+    """Score every plan that could be the best under some floor, a block at a time."""
+    left_ladders, right_ladders = _halves(tables)
+    left, left_rows = _half_plans(tables.forced, left_ladders)
+    right, right_rows = _half_plans(tables.forced, right_ladders)
+    left_factors, right_factors = _reliability_factors(tables.hazards, left, right, left_rows, right_rows)
+    left_costs, right_costs = _cost_factors(tables, left, right & ~tables.forced)
+    left_totals = np.hstack((left_costs, (left_factors * -tables.later.weights).reshape(len(left), -1)))
+    right_totals = np.hstack((right_costs, right_factors.reshape(len(right), -1))).T
+    left_counts, right_counts = left[:, left_rows].sum(axis=1), right[:, right_rows].sum(axis=1)
+
+    step = max(1, _PLANS_AT_ONCE // len(right))
+    for start in range(0, len(left), step):
+        progress(start / len(left), "Checking every plan")
+        block = slice(start, start + step)
+        counts = left_counts[block, None] + right_counts
+        ranks = tie_broken(tables.unit_type.policy, left_totals[block] @ right_totals, counts)
+        yield ScoredBlock(left[block], right, ranks, left_factors[block, :, -1] @ right_factors[:, :, -1].T)
+
+
+def _halves(tables: CostTables) -> tuple[list[Ladder], list[Ladder]]:
+    """Cut the ladders into two lists with about as many plans each."""
+    group_of = np.zeros(len(tables.forced), dtype=int)
+    for number, group in enumerate(tables.assembly.groups, 1):
+        group_of[group.rows] = number
+    # With each redundancy group's members side by side, the cut divides one group at most.
+    ladders = sorted(tables.ladders, key=lambda ladder: group_of[ladder.rows[0]])
+    sizes = [len(ladder.counts) for ladder in ladders]
+    cut = min(range(len(sizes) + 1), key=lambda at: max(math.prod(sizes[:at]), math.prod(sizes[at:])))
+    return ladders[:cut], ladders[cut:]
+
+
+def _half_plans(forced: Flags, ladders: Sequence[Ladder]) -> tuple[Flags, Indices]:
+    """Give every way of choosing a rung on each ladder, and the rows that those ways differ in."""
+    plans = np.tile(forced, (math.prod(len(ladder.counts) for ladder in ladders), 1))
+    numbers = np.arange(len(plans))
+    for rows, counts in ladders:
+        numbers, rung = np.divmod(numbers, len(counts))
+        plans[:, rows] = np.arange(len(rows)) < counts[rung, None]
+    return plans, np.array([row for ladder in ladders for row in ladder.rows], dtype=np.intp)
+
+
 def _cost_factors(tables: CostTables, left: Flags, right: Flags) -> tuple[Floats, Floats]:
-    """Rows whose product is a pair's parts, waste and labour, plus the whole logistic cost."""
-    own = tables.prices + tables.waste + tables.step_labour * ~tables.gates
-    gate_labour, right_opens = tables.step_labour[tables.gates], tables.gates_opened(right)
-    left_opens, used = tables.gates_opened(left), right_opens.any(axis=0)
-    left_cost = left @ own + left_opens @ gate_labour + tables.unit_type.policy.logistic_cost
+    """Give rows whose product is a pair's total, but for the part that depends on its reliability."""
+    assembly, own = tables.assembly, tables.own_costs
+    gate_costs, right_opens = assembly.gate_costs, assembly.gates_opened(right)
+    left_opens, used = assembly.gates_opened(left), right_opens.any(axis=0)
+    left_cost = left @ own + left_opens @ gate_costs + tables.later.constant
     # The right half pays only for the gates that the left has not opened.
     return (
-        np.column_stack((left_cost, np.ones(len(left)), (~left_opens * gate_labour)[:, used])),
+        np.column_stack((left_cost, np.ones(len(left)), (~left_opens * gate_costs)[:, used])),
         np.column_stack((np.ones(len(right)), right @ own, right_opens[:, used])),
     )
 
@@ -58,7 +98,7 @@ def _cost_factors(tables: CostTables, left: Flags, right: Flags) -> tuple[Floats
 def _reliability_factors(
     hazards: ReliabilityTable, left: Flags, right: Flags, left_rows: Indices, right_rows: Indices
 ) -> tuple[Floats, Floats]:
-    """Arrays by half-plan, term and time. A pair's R_sys is the sum over terms of their product."""
+    """Give arrays by half-plan, term and time. A pair's R_sys is the sum over terms of their product."""
     on_right = np.zeros(left.shape[1], dtype=bool)
     on_right[right_rows] = True
     left_factors = hazards.series_reliability(left, ~on_right)[:, None]

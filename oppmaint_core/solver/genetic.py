@@ -19,7 +19,7 @@ _MOST_ESCAPES = 16
 
 
 class Evolution:
-    """One seeded search for the cheapest plan with a reliability of `floor` or more. One must exist."""
+    """Searches, from a seed, for the cheapest plan with a reliability of `floor` or more. One must exist."""
 
     def __init__(self, tables: CostTables, floor: float, seed: int, progress: Progress) -> None:
         self.board, self.generation = Scoreboard(tables, floor, self._report), 0
@@ -51,9 +51,9 @@ class Evolution:
         self._progress(self._share, f"Generation {self.generation}, best {number(self.board.best_total)}")
 
     def _founders(self) -> Flags:
-        """Random plans, from sparse to full, and the two extremes with their polished forms."""
+        """Draw random plans, from sparse to full, and add the two extremes with their polished forms."""
         tables = self._tables
-        extremes = np.array([tables.forced, tables.most_reliable_plan()])
+        extremes = np.array([tables.forced, tables.genes_of(tables.most_reliable_plan())])
         density = np.linspace(0, 1, self._size)[:, None]
         drawn = self._random.random((self._size, len(tables.forced))) < density
         plans = np.concatenate((extremes, tables.forced | (drawn & tables.candidates)))
@@ -61,7 +61,7 @@ class Evolution:
         return np.vstack((plans, *map(self._polisher.polish, extremes)))
 
     def _survivors(self, plans: Flags) -> tuple[Flags, Floats]:
-        """The best plans, best first and no two of one cost, with their fitness."""
+        """Keep the best plans, best first and no two of one cost, and give their fitness too."""
         marks = self.board.marks(plans)
         order = best_first(marks.total, marks.margin)
         totals = marks.total[order]
@@ -69,13 +69,13 @@ class Evolution:
         return plans[order], marks.fitness[order]
 
     def _children(self, population: Flags) -> Flags:
-        """Uniform crossover of parents that each won a tournament of two."""
+        """Cross parents uniformly, each of which has won a tournament of two."""
         winners = self._random.integers(len(population), size=(2, 2, self._size)).min(axis=0)
         mothers, fathers = population[winners]
         return np.asarray(np.where(self._random.random(mothers.shape) < 0.5, mothers, fathers))
 
     def _mutants(self, population: Flags, fitness: Floats) -> Flags:
-        """Adaptive mutation of one or two genes: certain for a plan worse than the mean, else 40 % likely."""
+        """Mutate one or two genes: always in a plan worse than the mean, else with a chance of 40 %."""
         worse = fitness > fitness[np.isfinite(fitness)].mean()
         plans: Flags = population[worse | (self._random.random(len(population)) < _MUTATION_IF_BETTER)]
         plans[
@@ -84,7 +84,7 @@ class Evolution:
         return plans
 
     def _polished(self, best: Flags) -> Iterator[Flags]:
-        """One plan a generation: the best one polished, then its neighbouring valleys."""
+        """Yield one plan a generation: the best one polished, then its neighbouring valleys."""
         polish = self._polisher.polish
         yield polish(best)
         for flips in self._polisher.escapes(best)[: min(len(self._genes) // 5, _MOST_ESCAPES)]:

@@ -14,12 +14,12 @@ _NO_GAIN = 1e-15
 
 
 class _Moves(NamedTuple):
-    """Changes to one plan. A row of `flips` marks the components whose choice a move reverses."""
+    """Holds changes to one plan. A row of `flips` marks the pieces whose choice a move reverses."""
 
     flips: Flags
     cost: Floats
     labour: Floats
-    # Of margin over the floor.
+    # How much each move adds to the margin over the floor.
     gain: Floats
     # The plan's own margin, and what more of it is worth.
     margin: float
@@ -27,20 +27,20 @@ class _Moves(NamedTuple):
 
     @property
     def regret(self) -> Floats:
-        """Negative for a move that pays, with reliability valued at the price that the floor puts on it."""
+        """Give each move's cost less the worth of its reliability. It is negative if the move pays."""
         return self.cost - self.price * self.gain
 
 
 class Polisher:
     def __init__(self, board: Scoreboard) -> None:
         self._board, tables = board, board.tables
-        self._candidates = tables.candidates
-        self._own_labour = (tables.step_labour * ~tables.gates)[tables.candidates]
+        assembly, self._candidates = tables.assembly, tables.candidates
+        self._own_labour = (assembly.step_labour * ~assembly.gates)[tables.candidates]
         self._singles = np.eye(len(tables.forced), dtype=bool)[tables.candidates]
-        optional = tables.gates & ~tables.paths[tables.forced].any(axis=0)
-        self._gates_to = tables.paths[:, optional].astype(np.float32)
+        optional = assembly.gates & ~assembly.paths[tables.forced].any(axis=0)
+        self._gates_to = assembly.paths[:, optional].astype(np.float32)
         # For each gate that a plan may leave shut, the candidates that lie behind it.
-        self._branches = tables.paths.T[optional] & tables.candidates
+        self._branches = assembly.paths.T[optional] & tables.candidates
         self._visited: set[bytes] = set()
 
     def polish(self, plan: Flags, held: Flags | None = None) -> Flags:
@@ -56,7 +56,7 @@ class Polisher:
         return plan
 
     def escapes(self, plan: Flags) -> Flags:
-        """The moves from `plan`, those nearest to paying first."""
+        """List the moves from `plan`, those nearest to paying first."""
         moves = self._moves(plan, self._flips(plan))
         return moves.flips[np.argsort(moves.regret / np.maximum(np.abs(moves.gain), _NO_GAIN))]
 
@@ -83,7 +83,7 @@ class Polisher:
         return np.vstack((self._singles, *distinct.values()))
 
     def _combinations(self, plan: Flags, moves: _Moves) -> Flags:
-        """Sets of moves worth scoring: the clear gains together, and the best trades among the rest."""
+        """Give sets of moves worth scoring: the clear gains together, and the best trades among the rest."""
         order = np.argsort(moves.regret)
         gains = np.logical_or.accumulate(moves.flips[order[: np.count_nonzero(moves.regret < 0)]])
         core = order[:_MOVES_COMBINED]
@@ -92,13 +92,13 @@ class Polisher:
         return np.concatenate((gains, chosen @ flips))
 
     def _clashes(self, plan: Flags, flips: Flags) -> Flags:
-        """[m, n]: the two moves reverse the same part, or one shuts a gate that the other needs."""
+        """Mark the pairs of moves that reverse the same part, or where one shuts a gate the other needs."""
         blocked = self._opened(flips & ~plan) @ (self._opened(plan) & ~self._opened(plan ^ flips)).T
         return np.asarray(flips @ flips.T | blocked | blocked.T)
 
 
 def _knapsack(cost: Floats, gain: Floats, clashes: Flags, moves: _Moves) -> Flags:
-    """The cheapest sets of these moves that keep to the floor, if their effects were to add up."""
+    """Find the cheapest sets of these moves that keep to the floor, if their effects were to add up."""
     bits = 1 << np.arange(len(cost))
     sets, costs, margins = np.zeros(1, dtype=bits.dtype), np.zeros(1), np.array([moves.margin])
     for move, rivals in enumerate(clashes @ bits):
@@ -116,7 +116,7 @@ def _knapsack(cost: Floats, gain: Floats, clashes: Flags, moves: _Moves) -> Flag
 
 
 def _price(cost: Floats, gain: Floats, margin: float) -> float:
-    """The least price for reliability at which the moves that then pay would reach the floor."""
+    """Find the least price for reliability at which the moves that then pay would reach the floor."""
     shortfall = -(margin + gain[cost < 0].sum())
     trades = (np.sign(cost) == np.sign(gain)) & (np.abs(gain) > _NO_GAIN)
     if shortfall <= 0 or not trades.any():

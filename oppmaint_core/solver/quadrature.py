@@ -19,7 +19,7 @@ _MOST_PANELS = 400
 
 
 def lobatto_rule(edges: Floats) -> tuple[Floats, Floats]:
-    """Nodes and weights from the first edge to the last, both of which are nodes."""
+    """Give nodes and weights from the first edge to the last, both of which are nodes."""
     widths = np.diff(edges)[:, None]
     nodes = np.append(edges[:-1, None] + widths * _SHARES[:-1], edges[-1])
     weights = np.append(widths * _WEIGHTS[:-1], 0.0)
@@ -28,7 +28,7 @@ def lobatto_rule(edges: Floats) -> tuple[Floats, Floats]:
 
 
 def refined(edges: Floats, curves: Callable[[Floats], Floats], tolerance: float) -> Floats:
-    """`edges`, with panels halved until no curve's integral over a panel is in doubt by `tolerance`.
+    """Halve the panels between `edges` until no curve's integral over a panel is in doubt by `tolerance`.
 
     `curves` takes points and gives a row of values for each curve.
     """

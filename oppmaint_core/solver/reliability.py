@@ -1,14 +1,15 @@
 """The unit's reliability under many plans at once."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from oppmaint_core.arrays import Flags, Floats, Indices
-from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.solver.assembly import Assembly
+from oppmaint_core.solver.assembly import Group as Group
 from oppmaint_core.solver.quadrature import lobatto_rule, refined
 
 _LARGEST_TABULATED = 8
@@ -19,36 +20,21 @@ _NEGLIGIBLE = 1e-10
 _LIFE_TOLERANCE = 1e-6
 
 
-class Group(NamedTuple):
-    """A redundancy group: the unit works while `needed` of the components in `rows` do."""
-
-    rows: Indices
-    needed: int
-
-
-def redundancy_groups(unit_type: UnitType) -> list[Group]:
-    row_of = {name: row for row, name in enumerate(unit_type.ids)}
-    return [Group(np.array([row_of[n] for n in g.components]), g.needed) for g in unit_type.redundancy]
-
-
 class ReliabilityTable:
-    """Each component's hazard, kept and new, tabulated at fixed times after the repair.
+    """Holds each piece's hazard, kept and renewed, at fixed times after the repair.
 
     Methods take a row of flags for each plan, and give a row for each plan and a column for each time.
     """
 
-    def __init__(self, unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats, times: Floats) -> None:
-        self.kept = lifetimes.hazard_ahead(ages, times)
-        self.new = lifetimes.hazard_ahead(np.zeros_like(ages), times)
-        self.groups = redundancy_groups(unit_type)
-        self.in_series = np.ones(len(ages), dtype=bool)
-        for group in self.groups:
-            self.in_series[group.rows] = False
+    def __init__(self, assembly: Assembly, ages: Floats, renewed_ages: Floats, times: Floats) -> None:
+        self.kept = assembly.lifetimes.hazard_ahead(ages, times)
+        self.new = assembly.lifetimes.hazard_ahead(renewed_ages, times)
+        self.groups, self.in_series = assembly.groups, assembly.in_series
         self._kept_exponent = -self.kept[self.in_series].sum(axis=0)
         self._gain = self.in_series[:, None] * (self.kept - self.new)
 
     def reliability(self, renewed: Flags) -> Floats:
-        """R_sys."""
+        """Give R_sys, the chance that the whole unit still works."""
         exponent = renewed.astype(float) @ self._gain
         exponent += self._kept_exponent
         result: Floats = np.exp(np.minimum(exponent, 0, out=exponent), out=exponent)
@@ -59,9 +45,17 @@ class ReliabilityTable:
                 result *= at_least(needed, self.chances(renewed, rows))
         return result
 
+    def best_case(self) -> Floats:
+        """Give, for each time, a reliability that no plan exceeds."""
+        least = np.minimum(self.kept, self.new)
+        result: Floats = np.exp(-least[self.in_series].sum(axis=0))
+        for rows, needed in self.groups:
+            result *= at_least(needed, np.exp(-least[rows]))
+        return result
+
     @cached_property
     def _by_pattern(self) -> dict[int, Floats]:
-        """For each small group, its reliability under every choice of its members."""
+        """Tabulate each small group's reliability under every choice of its members."""
         none = np.zeros_like(self.in_series)
         return {
             number: at_least(needed, self.chances(every_choice(none, rows), rows))
@@ -70,25 +64,25 @@ class ReliabilityTable:
         }
 
     def series_reliability(self, renewed: Flags, among: Flags) -> Floats:
-        """The chance that all of the components `among` work, leaving out those in redundancy groups."""
+        """Give the chance that all of the pieces `among` work, leaving out those in redundancy groups."""
         among = among & self.in_series
         return np.exp(-((renewed & among) @ self.new + (~renewed & among) @ self.kept))
 
     def chances(self, renewed: Flags, rows: Indices) -> Floats:
-        """The reliability of each of these components, along a new first axis."""
+        """Give the reliability of each of these pieces, along a new first axis."""
         new, kept = np.exp(-self.new[rows, None]), np.exp(-self.kept[rows, None])
         return np.where(renewed[:, rows].T[..., None], new, kept)
 
 
 def every_choice(plan: Flags, rows: Indices) -> Flags:
-    """`plan` with each way of choosing among `rows`: bit i of a result's number is its choice for rows[i]."""
+    """Vary `plan` in every way among `rows`. Bit i of a result's number is its choice for rows[i]."""
     plans = np.tile(plan, (2 ** len(rows), 1))
     plans[:, rows] = (np.arange(len(plans))[:, None] >> np.arange(len(rows))) & 1
     return plans
 
 
 def at_least_each(fewest: int, most: int, working: Floats) -> Floats:
-    """at_least for each number from `fewest` to `most`, along the first axis."""
+    """Give `at_least` for each number from `fewest` to `most`, along the first axis."""
     enough = np.zeros((most + 1, *working.shape[1:]))
     enough[0] = 1
     for seen, chance in enumerate(working, 1):
@@ -99,19 +93,38 @@ def at_least_each(fewest: int, most: int, working: Floats) -> Floats:
 
 
 def at_least(needed: int, working: Floats) -> Floats:
-    """The chance that `needed` or more components work, given each one's chance along the first axis."""
+    """Give the chance that `needed` or more pieces work, from each one's chance along the first axis."""
     return np.asarray(at_least_each(needed, needed, working)[0])
 
 
-def mean_residual_lives(unit_type: UnitType, lifetimes: LifetimeSet, ages: Floats, plans: Flags) -> Floats:
-    """∫₀^∞ R_sys(t) dt for each plan, taken over ln t so that lives of any length are resolved alike."""
-    power = _tail_power(unit_type)
+def importances(needed: int, working: Floats) -> Floats:
+    """Give, for each member along the first axis, the chance that exactly `needed` - 1 of the others work."""
+    size = len(working)
+    # Counting the dead instead of the working is the same, and is quicker where few may be dead.
+    count, chances = (needed - 1, working) if 2 * needed <= size else (size - needed, 1 - working)
+
+    def among_earlier(chances: Floats) -> Floats:
+        exactly = np.zeros((size, count + 1, *working.shape[1:]))
+        exactly[0, 0] = 1
+        for seen, chance in enumerate(chances[:-1]):
+            exactly[seen + 1] = exactly[seen] * (1 - chance)
+            exactly[seen + 1, 1:] += exactly[seen, :-1] * chance
+        return exactly
+
+    return np.asarray((among_earlier(chances) * among_earlier(chances[::-1])[::-1, ::-1]).sum(axis=1))
+
+
+def mean_residual_lives(
+    assembly: Assembly, table_at: Callable[[Floats], ReliabilityTable], plans: Flags
+) -> Floats:
+    """Integrate each plan's R_sys over all time. Using ln t resolves lives of any length alike."""
+    power = _tail_power(assembly)
     if power <= 1:
         return np.full(len(plans), np.inf)
 
     def integrand(log_days: Floats) -> Floats:
         days = np.exp(log_days)
-        return ReliabilityTable(unit_type, lifetimes, ages, days).reliability(plans) * days
+        return table_at(days).reliability(plans) * days
 
     # R_sys never rises, so these samples bound the integral from below, and each panel's part from above.
     samples = integrand(_LOG_DAYS)
@@ -124,11 +137,14 @@ def mean_residual_lives(unit_type: UnitType, lifetimes: LifetimeSet, ages: Float
     return before + values @ weights + beyond
 
 
-def _tail_power(unit_type: UnitType) -> float:
-    """The p with which R_sys(t) ends as t^-p. Only log-logistic parts fade as slowly as a power."""
-    lives = [component.lifetime for component in unit_type.components]
-    powers = np.array([life.shape if life.family == "loglogistic" else np.inf for life in lives])
-    for rows, needed in redundancy_groups(unit_type):
+def _tail_power(assembly: Assembly) -> float:
+    """Find the p with which R_sys(t) ends as t^-p. Only log-logistic parts fade as slowly as a power."""
+    powers = np.array([piece.component.predictive.tail_power for piece in assembly.pieces])
+    for rows, needed in assembly.groups:
         # A group lasts through its `needed` slowest-fading members.
         powers[rows[np.argsort(powers[rows])[needed:]]] = 0
     return math.fsum(powers)
+
+
+def redundancy_groups(unit_type: UnitType) -> list[Group]:
+    return Assembly(unit_type).groups

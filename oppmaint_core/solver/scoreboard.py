@@ -14,7 +14,7 @@ _BATCH = 128
 
 
 class Marks(NamedTuple):
-    """One entry for each plan."""
+    """Holds what the search knows of some plans, with one entry for each plan."""
 
     total: Floats
     labour: Floats
@@ -23,12 +23,12 @@ class Marks(NamedTuple):
 
     @property
     def fitness(self) -> Floats:
-        """Lower is better."""
+        """Give the total, or infinity below the floor, so that lower is better."""
         return np.where(self.margin >= 0, self.total, np.inf)
 
 
 def best_first(totals: Floats, margins: Floats) -> Indices:
-    """Plans that meet the floor by cost, then the others by how near they come."""
+    """Order the plans that meet the floor by cost, and then the others by how near they come."""
     return np.lexsort((totals, -np.minimum(margins, 0)))
 
 
@@ -37,7 +37,7 @@ class Scoreboard:
 
     def __init__(self, tables: CostTables, floor: float, report: Callable[[], None]) -> None:
         self.tables, self._floor, self._report = tables, floor, report
-        self.best, self.best_total = tables.most_reliable_plan(), np.inf
+        self.best, self.best_total = tables.genes_of(tables.most_reliable_plan()), np.inf
         self._rows: dict[bytes, int] = {}
         self._marks = np.empty((len(Marks._fields), 1024))
 
@@ -58,9 +58,10 @@ class Scoreboard:
         return Marks(*self._marks[:, found])
 
     def _score(self, plans: Flags, first_row: int) -> None:
-        scores = self.tables.score(plans)
+        whole = self.tables.whole(plans)
+        scores = self.tables.score(whole)
         marks = Marks(
-            tie_broken(self.tables.unit_type.policy, scores.total, plans.sum(axis=1)),
+            tie_broken(self.tables.unit_type.policy, scores.total, whole.sum(axis=1)),
             scores.labour,
             np.log(np.maximum(scores.reliability, _SMALLEST) / max(self._floor, _SMALLEST)),
         )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from oppmaint_core.decision.decide import choose, decide, override
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.schema import MAX_DAYS
-from tests.core.model.test_distributions import any_lifetime
+from tests.core.lifetimes.test_distributions import any_lifetime
 from tests.core.solver.generated import lifetime, make_state, make_type, random_unit, with_policy
 from tests.core.solver.slow_model import SlowPlan
 

@@ -31,11 +31,11 @@ def test_names_ignore_case_and_follow_a_renaming():
 
 def test_pieces_are_named_by_component():
     assert describe_pieces(drive(), ["CAP#3", "CAP#1", "FAN#1", "FAN#2", "BOARD"]) == [
-        "both Fans",
-        "2 of 4 Capacitors (#1, #3)",
+        "both fans",
+        "2 of 4 capacitors (#1, #3)",
         "Board",
     ]
-    assert describe_pieces(drive(FAN={"name": "Fan 80 mm"}), ["FAN#2"]) == ["1 of 2 × Fan 80 mm (#2)"]
+    assert describe_pieces(drive(FAN={"name": "Fan 80 mm"}), ["FAN#2"]) == ["1 of 2 fans 80 mm (#2)"]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ def scored(unit_type, state, replace=()):
 
 def mean_life(unit_type, state, replace=()):
     tables = CostTables(unit_type, state)
-    return mean_residual_lives(unit_type, tables.lifetimes, tables.ages, tables.flags(replace)[None])[0]
+    return mean_residual_lives(tables.assembly, tables.reliability_table, tables.flags(replace)[None])[0]
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,0 +1,76 @@
+"""A decision in the technician's words. The bench, the reports and the command line all use these."""
+
+from oppmaint_core.decision.wording.answer import (
+    cautions,
+    floor_status,
+    must_wait,
+    out_of_reach,
+    plan_label,
+    solver_status,
+    verdict,
+)
+from oppmaint_core.decision.wording.figures import (
+    chance_label,
+    policy_figures,
+    redundancy_tags,
+    reliability_change,
+    reliability_figures,
+)
+from oppmaint_core.decision.wording.money import (
+    COST_LABELS,
+    against_advice,
+    benefit,
+    cost_change,
+    cost_labels,
+    cost_text,
+    difference,
+    new_unit_advice,
+    now_and_later,
+    saving_text,
+)
+from oppmaint_core.decision.wording.reasons import call, if_reversed, option, reason
+from oppmaint_core.decision.wording.work import ACTION_LABELS, WorkStep, work_steps
+from oppmaint_core.model.policy_words import POLICY_LABELS
+
+ALTERNATIVE_LABELS = {
+    "corrective": "Least work",
+    "cheapest": "Cheapest, floor aside",
+    "most_reliable": "Most reliable",
+    "runner_up": "Close runner-up",
+}
+CORRECTIVE_LABEL = "Only what failed"
+
+__all__ = [
+    "ACTION_LABELS",
+    "ALTERNATIVE_LABELS",
+    "CORRECTIVE_LABEL",
+    "COST_LABELS",
+    "POLICY_LABELS",
+    "WorkStep",
+    "against_advice",
+    "benefit",
+    "call",
+    "cautions",
+    "chance_label",
+    "cost_change",
+    "cost_labels",
+    "cost_text",
+    "difference",
+    "floor_status",
+    "if_reversed",
+    "must_wait",
+    "new_unit_advice",
+    "now_and_later",
+    "option",
+    "out_of_reach",
+    "plan_label",
+    "policy_figures",
+    "reason",
+    "redundancy_tags",
+    "reliability_change",
+    "reliability_figures",
+    "saving_text",
+    "solver_status",
+    "verdict",
+    "work_steps",
+]

@@ -1,0 +1,88 @@
+"""A plan as steps of work."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.decision.result import Action, Decision, Plan
+from oppmaint_core.model.pieces import Piece, pieces_of
+from oppmaint_core.model.unit_type import Component
+
+ACTION_LABELS: dict[Action, str] = {
+    "failed": "Failed",
+    "replace": "Replace",
+    "access": "Out for access",
+    "keep": "Keep",
+}
+
+
+@dataclass(frozen=True)
+class WorkStep:
+    """Covers those pieces of one component that are all treated alike."""
+
+    component: Component
+    action: Action
+    instruction: str
+    pieces: tuple[str, ...]
+    # The component's name, with the pieces' numbers where it has several.
+    label: str
+    # How many parts to fetch from stock: none for pieces that are refitted or mended.
+    to_pick: int
+    # The time out and back in, in whole minutes. The steps' minutes add up to the plan's labour.
+    minutes: int
+    # The price of the parts to pick, and what taking the pieces out uses up.
+    cost: float
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.component, self.action, self.instruction))
+
+
+def work_steps(decision: Decision, plan: Plan) -> list[WorkStep]:
+    """List the steps in the order of taking apart. The unit goes back together in reverse."""
+    pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
+    alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
+    for name in plan.disassembly_order:
+        piece, action = pieces[name], actions[name]
+        alike[piece.component.id, action, _instruction(decision, name, action)].append(piece)
+    steps: list[WorkStep] = []
+    hours, minutes = 0.0, 0
+    for (_, action, instruction), members in alike.items():
+        component, names = members[0].component, tuple(piece.id for piece in members)
+        to_pick = 0 if action == "access" or names[0] in decision.state.mended else len(names)
+        hours += 2 * component.disassembly_hours * len(names)
+        # Rounding the running total, not each step, is what makes the steps add up.
+        until = round(60 * (plan.labour_hours if len(steps) == len(alike) - 1 else hours))
+        cost = to_pick * component.cost + len(names) * component.access_cost
+        steps.append(
+            WorkStep(component, action, instruction, names, _label(members), to_pick, until - minutes, cost)
+        )
+        minutes = until
+    return steps
+
+
+def _instruction(decision: Decision, piece: str, action: Action) -> str:
+    if action == "access":
+        return "Take out, refit"
+    if piece in decision.state.mended:
+        return "Mend, refit"
+    why = (
+        "failed"
+        if action == "failed"
+        else "matched"
+        if piece in decision.corrective.replace
+        else "preventive"
+    )
+    if (age := decision.state.used_ages.get(piece)) is not None:
+        return f"Fit used, {fmt.age(age)} ({why})"
+    return f"Replace ({why})"
+
+
+def _label(pieces: list[Piece]) -> str:
+    component = pieces[0].component
+    if len(pieces) == 1:
+        return pieces[0].label
+    if len(pieces) == component.quantity:
+        return f"{component.label}, {'both' if len(pieces) == 2 else f'all {len(pieces)}'}"
+    return f"{component.label} {', '.join(f'#{piece.number}' for piece in pieces)}"
