@@ -14,7 +14,7 @@ _MARKS = (
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark gives away or, for UTF-16 without one, the zero bytes."""
+    """Tell the encoding from a byte-order mark or, for UTF-16 without one, from the zero bytes."""
     if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
         return marked
     for zeros, others, name in ((data[1:16:2], data[:16:2], "le"), (data[:16:2], data[1:16:2], "be")):
@@ -24,7 +24,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode_text(data: bytes, source: str, unmarked: str = "utf-8") -> str:
-    """Decode as the file is marked, else as `unmarked`."""
+    """Decode the bytes as they are marked, or else in the encoding `unmarked`."""
     encoding = marked_encoding(data) or unmarked
     try:
         return data.decode(encoding)

@@ -5,34 +5,36 @@ from argparse import ArgumentParser, Namespace
 from oppmaint_core import formatting as fmt
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
-from oppmaint_core.cli.table_options import add_table_options, table_options
+from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.decide import choose
 from oppmaint_core.decision.result import Choice
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.model.unit_type import Policy
-from oppmaint_core.tables.units_table import read_units
+from oppmaint_core.tables.units_table import ROLES, read_units_table
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("type", metavar="TYPE.toml", help="the unit type")
     parser.add_argument(
-        "units", metavar="UNITS", help="CSV or xlsx: serial, failed and an age for each component"
+        "units", metavar="UNITS", help="CSV or xlsx: serial, failed and an age for each component or piece"
     )
     add_solver_arguments(parser)
-    add_table_options(parser)
+    add_table_options(parser, serials=True, roles=ROLES)
 
 
 def run(arguments: Namespace) -> None:
     unit_type = load_unit_type(arguments.type)
+    units = read_units_table(arguments.units, unit_type, table_options(arguments))
     # Nothing is printed until all are decided, so that a script never takes a part for the whole.
     choices = []
-    for state in read_units(arguments.units, unit_type, table_options(arguments)):
+    for state in units.states:
         try:
             choices.append(choose(unit_type, state, solver=arguments.solver, seed=arguments.seed))
         except InputError as error:
             raise InputError(f"{arguments.units}, serial {state.serial}: {error}") from None
+    print_notes(units.notes)
     if arguments.json:
         for choice in choices:
             print_json(choice.summary())

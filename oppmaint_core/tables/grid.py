@@ -38,6 +38,8 @@ class Grid:
     # The texts of the cells above the header.
     titles: Sequence[str] = ()
     day_zero: date = DAY_ZERO
+    # Some cells were merged over several rows, each of which now has their value.
+    has_merged_rows: bool = False
     # What the user should know about how the file was read. Reading a column may add to it.
     notes: list[str] = field(default_factory=list)
     # Units of time that a caller knows better than the header's words say: an "Hour meter" is a component.

@@ -83,6 +83,7 @@ def _table(
         overlong=body.overlong(),
         titles=body.titles,
         day_zero=sheet.day_zero,
+        has_merged_rows=bool(body.numbers) and any(m.bottom > m.top >= body.numbers[0] for m in sheet.merges),
     )
     for note in body.notes:
         table.note(note)

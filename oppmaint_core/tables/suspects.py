@@ -110,9 +110,12 @@ def time_units(any_single: bool = False) -> Suspect:
     """Suspect a column of words such as "h". It is harmless if all say days or, with `any_single`, agree."""
 
     def fits(table: Table, column: int) -> bool:
-        units = {unit_named(as_text(cell)) for cell in _sample(table, column)}
+        sample = [as_text(cell) for cell in _sample(table, column)]
+        units = set(map(unit_named, sample))
+        # Without a telling header, a lone letter is likelier to be a grade or "yes".
+        by_cells = None not in units and any(len(text) > 1 or text == "h" for text in sample)
         by_header = _has_word(table, column, "unit units uom einheit unite")
-        if units in (set(), {None}, {DAYS}) or (None in units and not by_header):
+        if units in (set(), {None}, {DAYS}) or not (by_cells or by_header):
             return False
         return len(units) > 1 or not (any_single or table.options.time_unit)
 

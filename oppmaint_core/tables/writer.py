@@ -23,12 +23,12 @@ _NARROWEST, _WIDEST = 11, 50
 
 
 def write_table(path: str | Path, headers: Sequence[str], rows: Rows) -> None:
-    """As a workbook or as CSV, by the suffix. The file is written whole or left as it was."""
+    """Write a workbook or CSV, by the suffix. The file is written whole or left as it was."""
     write_sheets(path, {"Table": (headers, rows)})
 
 
 def write_sheets(path: str | Path, sheets: Sheets) -> None:
-    """As write_table. In CSV, several sheets follow one another, each under its title."""
+    """Do as `write_table` does. In CSV, several sheets follow one another, each under its title."""
     path = Path(path)
     write = {".xlsx": _write_workbook, ".csv": _write_csv}.get(path.suffix.lower())
     if not write:
