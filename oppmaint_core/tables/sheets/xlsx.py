@@ -16,9 +16,10 @@ from oppmaint_core.tables.limits import MAX_VALUES, Allowance
 from oppmaint_core.tables.sheets.number_formats import BUILT_IN, NumberFormat, number_format
 from oppmaint_core.tables.sheets.sheet import Sheet, SheetBuilder, Tab
 from oppmaint_core.tables.sheets.xlsx_cells import CellReader, column_index, merged_range, text_of
+from oppmaint_core.tables.sheets.xlsx_large import large_sheet, large_texts
 from oppmaint_core.tables.sheets.xml_parts import Archive, attribute, local_name, walk
 
-# From this size on, a sheet is worth the faster way of reading.
+# From this size on, a part is worth the faster way of reading.
 LARGE_SHEET_BYTES = 2 * MEGABYTE
 _TRUE = ("1", "true")
 _MOST_FORMATS = 5000
@@ -46,8 +47,10 @@ def xlsx_tabs(archive: Archive, allowance: Allowance) -> list[Tab]:
             day_zero = DAY_ZERO_1904
         elif element.get("fullCalcOnLoad") in _TRUE:
             never_calculated = True
+    if len({links[attribute(sheet, "id")].part for sheet in sheets}) < len(sheets):
+        raise ValueError("two sheets are one part")
     parts = {link.kind: link.part for link in links.values() if link.part in archive}
-    texts = _texts(archive.chunks(parts["sharedStrings"]), allowance) if "sharedStrings" in parts else []
+    texts = _texts(archive, parts["sharedStrings"], allowance) if "sharedStrings" in parts else []
     formats = _formats(archive.chunks(parts["styles"]), day_zero) if "styles" in parts else []
     cells = CellReader(texts, formats, day_zero, never_calculated)
     return [
@@ -76,9 +79,11 @@ def _links(archive: Archive, part: str) -> dict[str, _Link]:
     }
 
 
-def _texts(chunks: Iterable[bytes], allowance: Allowance) -> list[str]:
+def _texts(archive: Archive, part: str, allowance: Allowance) -> list[str]:
+    if archive.size(part) >= LARGE_SHEET_BYTES and (texts := large_texts(archive, part, allowance)):
+        return texts
     texts = []
-    for _, item in walk(chunks, ("si",)):
+    for _, item in walk(archive.chunks(part), ("si",)):
         texts.append(text_of(item))
         if len(texts) > MAX_VALUES:
             allowance.refuse(f"{MAX_VALUES:,} different values")
@@ -101,11 +106,9 @@ def _formats(chunks: Iterable[bytes], day_zero: date) -> list[NumberFormat]:
 
 
 def _sheet(name: str, archive: Archive, part: str, cells: CellReader, allowance: Allowance) -> Sheet:
-    if archive.size(part) >= LARGE_SHEET_BYTES:
-        from oppmaint_core.tables.sheets.xlsx_large import large_sheet  # it needs NumPy
-
-        if sheet := large_sheet(name, archive, part, cells, allowance):
-            return sheet
+    is_large = archive.size(part) >= LARGE_SHEET_BYTES
+    if is_large and (sheet := large_sheet(name, archive, part, cells, allowance)):
+        return sheet
     builder, number = SheetBuilder(name, allowance), 0
     for tag, element in walk(archive.chunks(part), ("row", "mergeCell")):
         if tag == "mergeCell":

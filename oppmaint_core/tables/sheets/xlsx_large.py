@@ -1,33 +1,53 @@
-"""A fast way through a large xlsx sheet, for XML in the plain form that Excel and most programs write.
+"""A fast way through large xlsx files, for XML in the plain form that Excel and most programs write.
 
-The XML is cut at the cells' addresses instead of being parsed. A log repeats its values, so each different
-cell is parsed only once. Rows are handed on as they come, and the sheet is never in memory as a whole.
+The XML is cut up by patterns instead of being parsed. A log repeats its values, so each different cell is
+parsed only once. Rows are handed on as they come, and the sheet is never in memory as a whole.
 """
 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from xml.etree.ElementTree import fromstring
 
-import numpy as np
-
-from oppmaint_core.tables.cells import Cell
-from oppmaint_core.tables.limits import MAX_CELLS, Allowance
+from oppmaint_core.tables.cells import Cell, column_letters, tidy
+from oppmaint_core.tables.limits import MAX_VALUES, Allowance
 from oppmaint_core.tables.sheets.sheet import Line, Merge, Sheet
-from oppmaint_core.tables.sheets.xlsx_cells import CellReader, column_index, merged_range
+from oppmaint_core.tables.sheets.xlsx_cells import CellReader, column_index, merged_range, text_of
 from oppmaint_core.tables.sheets.xml_parts import MAX_ELEMENT_BYTES, Archive
 
-_ROOT = re.compile(rb"<(\w+:)?worksheet\b")
-_ROW_TAG = re.compile(rb"<row\b[^<>]*>")
-_ADDRESS = re.compile(rb'<c r="([A-Z]+)([0-9]+)"')
+_ROOT = re.compile(rb"<(\w+:)?(?:worksheet|sst)\b")
+# The plain form has no comments or CDATA, and each row and cell starts with its address.
+_NOT_PLAIN = re.compile(rb'<(?:!|(?:c|row)(?! r=")[\s>/])')
+_ROW = re.compile(rb'<row r="([0-9]+)"[^<>]*>')
+_CELL = re.compile(rb'<c r="([A-Z]+)[0-9]+"')
 _MERGE = re.compile(rb"<mergeCell\s[^<>]*?ref=[\"']([^\"'<>]*)")
 _HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*(?<!/)>')
 # What follows the address in a usual cell: its style, its kind, and a value or a plain text.
 _USUAL_CELL = re.compile(
     rb'(?: s="(\d+)")?(?: t="(\w+)")?(?:/>|>(?:<v>([^<&]*)</v>|<is><t>([^<&_]*)</t></is>)</c>)\s*'
 )
+_REST_OF_CELL = rb"([^/]*+/(?:v></c>|>|t></is></c>|f><v>[^<]*+</v></c>))"
+_USUAL_TEXT = re.compile(rb"\s*<si><t(?: [^<>/]*)?>([^<&_]*)</t>")
 _MOST_REMEMBERED = 300_000
-_MOST_PLACES = 1_000_000
+_WIDEST_PATTERN = 60
+
+
+def large_texts(archive: Archive, part: str, allowance: Allowance) -> list[str] | None:
+    """Read the workbook's list of texts. Give None if its XML is not in the plain form."""
+    texts: list[str] = []
+    block = b""
+    for block in _blocks(archive.chunks(part), [b"</si>"]):
+        if b"<!" in block or re.search(rb"<si\s*/>|\0", block):
+            return None
+        for item in block.split(b"</si>")[:-1]:
+            if usual := _USUAL_TEXT.fullmatch(item):
+                texts.append(tidy(usual[1].decode()))
+            else:
+                texts.append(text_of(fromstring(item[item.index(b"<si") :] + b"</si>")))
+        if len(texts) > MAX_VALUES:
+            allowance.refuse(f"{MAX_VALUES:,} different values")
+    return texts if b"</sst>" in block else None
 
 
 def large_sheet(
@@ -36,40 +56,46 @@ def large_sheet(
     """Look the sheet over and check its size. Give None if its XML is not in the plain form."""
     rows = filled = hidden = 0
     merges: list[Merge] = []
-    is_plain, has_ended = True, False
-    for block in _blocks(archive.chunks(part)):
-        addressed = block.count(b'<c r="')
-        all_cells = block.count(b"<c ") + block.count(b"<c>") + block.count(b"<c\n") + block.count(b"<c\r")
-        is_plain = is_plain and addressed == all_cells and b"<!" not in block and b"\0" not in block
-        has_ended = b"</worksheet>" in block
-        allowance.take(rows=(new_rows := block.count(b"</row>")), cells=(new_cells := block.count(b"</c>")))
+    is_plain, block = True, b""
+    for block in _row_blocks(archive.chunks(part)):
+        is_plain = is_plain and not _NOT_PLAIN.search(block)
+        new_rows, new_cells = block.count(b"</row>"), block.count(b"</c>")
+        allowance.take(new_rows, new_cells)
         rows, filled = rows + new_rows, filled + new_cells
         hidden += len(_HIDDEN_ROW.findall(block)) if b"hidden=" in block else 0
         if b"<mergeCell" in block:
             references = _MERGE.findall(block)
             allowance.take(cells=4 * len(references))
             merges += [merged_range(reference.decode()) for reference in references]
-    if is_plain and has_ended and filled:
+    if is_plain and filled and b"</worksheet>" in block:
         return Sheet(name, _Lines(archive, part, cells, allowance), rows, merges, hidden, cells.day_zero)
     allowance.take(-rows, -filled - 4 * len(merges))  # the slow way counts them again
     return None
 
 
-def _blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Regroup the XML so that no row or merged range is cut in two, and take off any namespace prefix."""
+def _row_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    return _blocks(chunks, [b"</row>", b"<mergeCell ", b"<row "])
+
+
+def _blocks(chunks: Iterable[bytes], marks: list[bytes]) -> Iterator[bytes]:
+    """Regroup the XML so that it is cut only after an end tag, or before a start tag, among `marks`.
+
+    The first mark that a chunk holds is used. A namespace prefix is taken off the tags.
+    """
     rest, prefix = b"", None
     for chunk in chunks:
         if prefix is None:
             prefix = (root[1] if (root := _ROOT.search(chunk)) else None) or b""
-        rest += chunk
-        for end in (b"</%srow>" % prefix, b"<%smergeCell " % prefix, b"<%srow " % prefix):
-            if (found := rest.rfind(end, max(0, len(rest) - len(chunk)))) > 0:
-                cut = found + len(end) if end.endswith(b">") else found
-                yield _without(prefix, rest[:cut])
-                rest = rest[cut:]
-                break
-        if len(rest) > 5 * MAX_ELEMENT_BYTES:
-            raise ValueError("a row is far too long")
+            marks = [re.sub(rb"</?", rb"\g<0>" + prefix, mark) for mark in marks]
+        if (mark := next((mark for mark in marks if mark in chunk), None)) is None:
+            rest += chunk
+            if len(rest) > MAX_ELEMENT_BYTES:
+                yield b"<!-- too long to be plain -->"
+                return
+            continue
+        cut = chunk.rindex(mark) + (len(mark) if mark.endswith(b">") else 0)
+        yield _without(prefix, rest + chunk[:cut])
+        rest = chunk[cut:]
     yield _without(prefix or b"", rest)
 
 
@@ -77,10 +103,14 @@ def _without(prefix: bytes, xml: bytes) -> bytes:
     return xml.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</") if prefix else xml
 
 
-class _Columns(dict[bytes, int]):
-    def __missing__(self, letters: bytes) -> int:
-        self[letters] = column_index(letters.decode())
-        return self[letters]
+@cache
+def _row_pattern(width: int) -> re.Pattern[bytes]:
+    """Match a whole row of usual cells, with a group for its number and one for each column."""
+    cells = (
+        b'(?:<c r="%s[0-9]++"%s|)' % (column_letters(column).encode(), _REST_OF_CELL)
+        for column in range(width)
+    )
+    return re.compile(_ROW.pattern + b"".join(cells) + b"</row>")
 
 
 class _Values(dict[bytes, Cell]):
@@ -90,15 +120,16 @@ class _Values(dict[bytes, Cell]):
         self._cells, self._share = cells, allowance.share
 
     def __missing__(self, xml: bytes) -> Cell:
+        kind = b""
         if usual := _USUAL_CELL.fullmatch(xml):
             style, kind, value, text = usual.groups(b"")
             cell = self._cells.read(kind.decode(), int(style or 0), (value or text).decode())
         else:
-            cell = self._cells.from_element(fromstring(b"<c" + xml))
+            cell = self._cells.from_element(fromstring(b"<c" + xml)) if xml else ""
+        if kind != b"s":  # the workbook's list of texts has shared those already
+            cell = self._share(cell)
         if len(self) > _MOST_REMEMBERED:
             self.clear()
-        # The workbook's list of texts has shared them already.
-        cell = cell if b't="s"' in xml else self._share(cell)
         if len(xml) < 200:
             self[xml] = cell
         return cell
@@ -112,30 +143,30 @@ class _Lines:
     allowance: Allowance
 
     def __iter__(self) -> Iterator[Line]:
-        values, columns, places = _Values(self.cells, self.allowance), _Columns(), 0
-        for block in _blocks(self.archive.chunks(self.part, again=True)):
-            xml = _ROW_TAG.sub(b"", block.partition(b"</sheetData>")[0].replace(b"</row>", b""))
-            pieces = _ADDRESS.split(xml)
-            found = np.array(list(map(values.__getitem__, pieces[3::3])), dtype=object)
-            filled = found != ""
-            if not filled.any():
+        values, width = _Values(self.cells, self.allowance), 1
+        value_of, places = values.__getitem__, Allowance(self.allowance.source)
+        for block in _row_blocks(self.archive.chunks(self.part, again=True)):
+            rows = _row_pattern(width).findall(block)
+            if len(rows) == block.count(b"</row>"):
+                yield from [(int(row[0]), list(map(value_of, row[1:]))) for row in rows]
                 continue
-            across = np.array(list(map(columns.__getitem__, pieces[1::3])))[filled]
-            numbers, down = np.unique(
-                np.array(list(map(int, pieces[2::3])), np.int32)[filled], return_inverse=True
-            )
-            width = int(across.max()) + 1
-            self.allowance.check_columns(width)
-            if len(numbers) * width <= _MOST_PLACES:
-                grid = np.full((len(numbers), width), "", dtype=object)
-                grid[down, across] = found[filled]
-                places += grid.size
-                yield from zip(numbers.tolist(), grid.tolist(), strict=True)
-            else:  # a stray cell far to the right must not widen all the rows around it
-                for index, number in enumerate(numbers.tolist()):
-                    row = np.full(across[down == index].max() + 1, "", dtype=object)
-                    row[across[down == index]] = found[filled][down == index]
-                    places += row.size
-                    yield number, row.tolist()
-            if places > 2 * MAX_CELLS:
-                self.allowance.refuse(f"{MAX_CELLS:,} cells")
+            # Some row is wider than those before, or has an unusual cell.
+            for number, row in _cell_by_cell(block, values, places):
+                width = max(width, len(row)) if len(row) <= _WIDEST_PATTERN else width
+                yield number, row
+
+
+def _cell_by_cell(block: bytes, values: _Values, places: Allowance) -> Iterator[Line]:
+    pieces = _ROW.split(block)
+    for number, xml in zip(pieces[1::2], pieces[2::2], strict=True):
+        cells = _CELL.split(xml.partition(b"</row>")[0])
+        row: list[Cell] = []
+        for letters, rest in zip(cells[1::2], cells[2::2], strict=True):
+            column, cell = column_index(letters.decode()), values[rest]
+            if column >= len(row) and (cell != "" or column < _WIDEST_PATTERN):
+                row += [""] * (column + 1 - len(row))
+            if cell != "":
+                row[column] = cell
+        places.check_columns(len(row))
+        places.take(cells=len(row) if len(row) > _WIDEST_PATTERN else 0)
+        yield int(number), row

@@ -31,7 +31,7 @@ class Archive:
         self._parts = {
             part.filename.replace("\\", "/").lstrip("/").lower(): part for part in self._zip.infolist()
         }
-        self._unpacked = 0
+        self._unpacked: dict[str, int] = {}
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts
@@ -40,12 +40,12 @@ class Archive:
         return self._parts[name.lower()].file_size
 
     def chunks(self, name: str, again: bool = False) -> Iterator[bytes]:
-        """Unpack a part. It is counted against the limit, unless it is being read `again`."""
+        """Unpack a part. Whoever reads it `again` reports the progress itself."""
         part = self._parts[name.lower()]
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("no spreadsheet packs its parts in this way")
-        self._unpacked += 0 if again else part.file_size
-        if self._unpacked > MAX_UNPACKED_MB * MEGABYTE:
+        self._unpacked[name.lower()] = part.file_size
+        if sum(self._unpacked.values()) > MAX_UNPACKED_MB * MEGABYTE:
             self._allowance.refuse(f"{MAX_UNPACKED_MB} MB when unpacked")
         if part.file_size > max(MAX_ELEMENT_BYTES, _MAX_PACKING * part.compress_size):
             self._allowance.refuse(f"{_MAX_PACKING} times its own size when unpacked")

@@ -3,6 +3,7 @@ import pytest
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.tables.units_table import read_units
+from oppmaint_core.whole_life import cache
 from tests.core.solver.generated import lifetime, make_type
 from tests.core.tables.workbooks import write_workbook
 from tests.drives import drive
@@ -139,3 +140,17 @@ def test_batch_names_unused_columns_and_asks_about_one_that_matters(tmp_path, cl
     _, out, err = cli("batch", type_file, units, "--json", "--ignore-column", "also broken")
     assert out == cli("plan", type_file, "--failed", "CAP#2", *ages)[1]
     assert '"Also broken" and "Customer" were not used' in err
+
+
+def test_a_whole_life_batch_prepares_its_type_once_and_says_when_to_scrap_or_wait(tmp_path, cli, monkeypatch):
+    prepared, learn = [], cache.learn_outlook
+    monkeypatch.setattr(cache, "learn_outlook", lambda *given: prepared.append(1) or learn(*given))
+    policy = {"objective": "whole_life", "service_years": 3, "new_unit_cost": 190}
+    save_unit_type(drive(policy), type_file := tmp_path / "type.toml")
+    rows = "A1,BOARD,2000,3000,,\nA2,CAP#1,10,10,10,\nA3,CAP#1,6000,10,10,FAN\n"
+    (units := tmp_path / "units.csv").write_text(f"serial,failed,FAN,CAP,BOARD,out of stock\n{rows}")
+    _, worn, young, waiting = cli("batch", type_file, units)[1].splitlines()
+    assert prepared == [1]
+    assert "a new unit is cheaper" in worn
+    assert young.endswith("nothing")
+    assert "to reach the floor, wait for FAN#1, FAN#2" in waiting

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.tables.reader import Question, ReadOptions, read_table
-from oppmaint_core.tables.sheets import xlsx
+from oppmaint_core.tables.sheets import xlsx, xml_parts
 from oppmaint_core.tables.sheets.number_formats import number_format
 from oppmaint_core.tables.time_units import HOURS
 from tests.core.tables.workbooks import KINDS, Error, Shown, rewrite, write_ods, write_workbook
@@ -166,13 +166,16 @@ def test_the_fast_way_through_a_sheet_agrees_with_the_slow_one(tmp_path, monkeyp
     with xlsxwriter.Workbook(path := tmp_path / "a.xlsx", {"constant_memory": inline}) as workbook:
         sheet, day = workbook.add_worksheet(), workbook.add_format({"num_format": 14})
         sheet.write_row(0, 0, "abcde")
-        for row in range(1, 500):
+        for row in range(1, 100):
             sheet.write_row(row, 0, [f" S{row % 7} <&>\r\nx", row / 8, row % 2 == 0])
+            if row % 5 == 0:
+                sheet.write_blank(row, 2, None, day)
             sheet.write(row, 3, 43844 + row, day)
             sheet.write_formula(row, 4, f"=B{row}*2", value=row)
     expected = read_table(path, "abcde")
     assert expected.preview(1) == [["S1 <&>\r\nx", "0.125", "FALSE", "2020-01-15", "1"]]
     monkeypatch.setattr(xlsx, "LARGE_SHEET_BYTES", 0)
+    monkeypatch.setattr(xml_parts, "CHUNK", 2000)
     assert read_table(rewrite(path, SHEET, respell), "abcde") == expected
 
 
