@@ -205,8 +205,6 @@ def cli(arguments: list[str]) -> int:
 def test(arguments: list[str]) -> int:
     provide_for_qt(QT_LIBRARIES)
     set_up("test")
-    if os.name == "nt":  # Qt's offscreen platform does not look for Windows' fonts by itself
-        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
     os.chdir(ROOT)
     return hand_over("-m", "pytest", *(arguments or ["--numprocesses=auto", "--maxprocesses=4"]))
 

@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from installer import build_installer
 from wine_setup import DRIVE, HOME, PYTHON, ROOT, set_up, wine_environment
@@ -23,12 +23,11 @@ _PLATFORM_TESTS = (
 )
 
 
-def windows_python(*arguments: str, extra: Mapping[str, str] | None = None) -> None:
+def windows_python(*arguments: str) -> None:
     """Run the Windows Python in the copy of the checkout. It gets pipes, since it cannot use our terminal."""
     environment = wine_environment() | {
         "PYTHONPATH": r"C:\checkout",
         "PYTHONUNBUFFERED": "1",
-        **(extra or {}),
     }
     command = ["wine", str(PYTHON / "python.exe"), *arguments]
     pipe = subprocess.PIPE
@@ -52,9 +51,8 @@ def copy_checkout() -> None:
 
 
 def test() -> None:
-    fonts = {"QT_QPA_FONTDIR": r"C:\windows\Fonts"}
     paths = (f"tests/{path}" for path in _PLATFORM_TESTS)
-    windows_python("-m", "pytest", "--quiet", "--tb=short", "--numprocesses=2", *paths, extra=fonts)
+    windows_python("-m", "pytest", "--quiet", "--tb=short", "-rf", "--numprocesses=2", *paths)
 
 
 def build() -> None:

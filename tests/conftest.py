@@ -9,6 +9,8 @@ from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if os.name == "nt":  # Qt's offscreen platform does not look for Windows' fonts by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
 hypothesis_settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 hypothesis_settings.load_profile("quick")
 

@@ -163,6 +163,12 @@ class Store:
         self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
         return found
 
+    def containing(self, kind: str, text: str, limit: int) -> list[Record]:
+        """Find records of a kind whose stored body holds this text. Case is ignored for ASCII letters."""
+        holds = sa.func.instr(sa.func.lower(records.c.body), text.lower()) > 0
+        rows = self._rows(sa.select(records.c.id).where(records.c.kind == kind, holds).limit(limit))
+        return self.get_many(row.id for row in rows)
+
     def of_unit(self, part_number: str, serial: str) -> list[Record]:
         """Read every record of one unit but its bulky snapshots."""
         return next(self.of_units(part_number, [serial]), [])
