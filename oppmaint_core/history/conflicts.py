@@ -1,4 +1,4 @@
-"""Finding what benches recorded differently."""
+"""A conflict arises where benches recorded or imported different things. This module finds them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,13 +7,13 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.history.account import Account, account_of
 from oppmaint_core.history.catalogue import current_revisions, rival_revisions
-from oppmaint_core.history.time_in_service import reconcile
+from oppmaint_core.history.facts import facts_of
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.registry import KINDS
-from oppmaint_core.records.repair import RecordedRepair, Repair, recorded_repairs
-from oppmaint_core.records.stay import recorded_stays
+from oppmaint_core.records.repair import Repair
 from oppmaint_core.storage.records import Record, serial_key, standing
 from oppmaint_core.storage.store import Store, UnitKey
 from oppmaint_core.version import __version__
@@ -22,10 +22,10 @@ _CORRECTED = {name for name, kind in KINDS.items() if kind.corrections_conflict}
 
 
 class Conflict(NamedTuple):
-    """Records of which only one can be right."""
+    """Only one of these records can be right."""
 
-    kind: Literal["type", "stay", "correction", "repair"]
-    # Two, but for a type that more benches changed. Of stays and types, the first counts meanwhile.
+    kind: Literal["type", "stay", "correction", "repair", "job"]
+    # Two, but for a type that more benches changed. Of stays, jobs and types, the first counts meanwhile.
     sides: tuple[Record, ...]
 
     @property
@@ -34,21 +34,25 @@ class Conflict(NamedTuple):
 
 
 def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
-    """From all the records of one unit."""
+    """Find the conflicts among all the records of one unit."""
     current = standing(records)
     corrections = list(rival_corrections(records, current))
     # Settling the corrections settles their stays too.
     covered = {fact for each in corrections for side in DECISION.bodies(each.sides) for fact in side.fact_ids}
-    stays, repairs = recorded_stays(current), recorded_repairs(current)
-    return [*corrections, *rival_imports(repairs)] + [
+    account = account_of(facts_of(records))
+    return [*corrections, *rival_repairs(account)] + [
         Conflict("stay", (counted.record, rival.record))
-        for counted, rival in reconcile(stays).conflicts
+        for counted, rival in account.in_service.conflicts
         if not covered.issuperset((counted.record.id, rival.record.id))
     ]
 
 
-def rival_imports(repairs: Sequence[RecordedRepair]) -> Iterator[Conflict]:
-    """Where benches imported logs that disagree about one day's repair."""
+def rival_repairs(account: Account) -> Iterator[Conflict]:
+    """Find where benches imported logs that disagree about a job, or about one day's repair."""
+    for each in account.rival_jobs:
+        if each.disagree:
+            yield Conflict("job", (each.counted.record, each.rival.record))
+    repairs = account.repairs
     if len({repair.day for repair, _ in repairs}) == len(repairs):
         return
     imported = sorted((pair for pair in repairs if not pair.repair.step), key=lambda pair: pair.record.id)
@@ -58,7 +62,7 @@ def rival_imports(repairs: Sequence[RecordedRepair]) -> Iterator[Conflict]:
 
 
 def _disagree(first: Repair, second: Repair) -> bool:
-    """One that only says more, or a list of replacements beside a list of failures, is no contradiction."""
+    """Tell whether two logs contradict each other. One may say more, or list only the failures."""
     if any(abs(days - second.ages.get(name, days)) > 1 for name, days in first.ages.items()):
         return True
     one, other = ({*repair.failed, *repair.preventive} for repair in (first, second))
@@ -66,7 +70,7 @@ def _disagree(first: Repair, second: Repair) -> bool:
 
 
 def rival_corrections(records: Sequence[Record], current: Sequence[Record]) -> Iterator[Conflict]:
-    """Where benches corrected one decision differently. `current` are those of `records` that stand."""
+    """Find where benches corrected one decision differently. `current` are the records that stand."""
     corrections = sorted(record for record in current if record.supersedes and record.kind in _CORRECTED)
     if len(corrections) < 2:
         return
@@ -93,7 +97,7 @@ def type_conflicts(store: Store, part_number: str) -> list[Conflict]:
 
 
 def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Conflict]:
-    """All of them, types first. Only units that changed, or were in conflict last time, are read."""
+    """List every conflict, types first. Only units that changed, or were in conflict before, are read."""
     bookmark = store.bookmark("conflicts")
     version, checked, disputed = bookmark.value or (None, 0, [])
     if version != __version__:  # the rules may have changed
@@ -122,7 +126,7 @@ def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Confl
 def conflicts_of(
     store: Store, part_number: str, serial: str, progress: Progress = no_progress
 ) -> list[Conflict]:
-    """Those of one unit and its type; without a serial, of the type and all its units; else all."""
+    """List the conflicts of a unit and its type. An empty serial or part number means all of them."""
     if serial:
         return type_conflicts(store, part_number) + unit_conflicts(store.of_unit(part_number, serial))
     return [each for each in find_conflicts(store, progress) if part_number in ("", each.unit.part_number)]

@@ -1,59 +1,142 @@
-"""One unit's past, derived from its records: each component's lives and its age today."""
+"""A timeline is one unit's past, derived from its records: each piece's lives and its age today."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Literal
 
-from oppmaint_core.history.conflicts import rival_corrections, rival_imports
-from oppmaint_core.history.lives import Life, replay
-from oppmaint_core.history.time_in_service import TimeInService, reconcile
+from oppmaint_core.history.account import Account, account_of
+from oppmaint_core.history.conflicts import rival_corrections, rival_repairs
+from oppmaint_core.history.disagreements import Disagreement, disagreements
+from oppmaint_core.history.facts import Facts, facts_of
+from oppmaint_core.history.hindsight import account_until, facts_before_visit, still_in_workshop
+from oppmaint_core.history.lives import Life
+from oppmaint_core.history.replay import replay
+from oppmaint_core.history.time_in_service import TimeInService
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.records.repair import RecordedRepair, recorded_repairs
-from oppmaint_core.records.stay import LATEST, Moment, Stay, recorded_stays
+from oppmaint_core.records.repair import REPAIR, RecordedRepair, Repair
+from oppmaint_core.records.stay import LATEST, Moment, Stay
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
+
+# "repaired" means that no record has the unit shipped or installed since its repair.
+Whereabouts = Literal["in service", "workshop", "repaired", "scrapped", "unrepaired", "unknown"]
+_AFTER_OUTCOME: dict[str, Whereabouts] = {
+    "": "repaired",
+    "waiting": "workshop",
+    "scrapped": "scrapped",
+    "returned": "unrepaired",
+}
 
 
 @dataclass(frozen=True)
 class Timeline:
     serial: str
-    in_service: TimeInService
-    repairs: list[RecordedRepair]
+    unit_type: UnitType = field(repr=False)
+    account: Account
     # For each piece of the type, oldest first; the last is the part now fitted.
     lives: dict[str, list[Life]]
     # Benches corrected or imported one repair differently.
-    rival_repairs: bool
+    rival_repairs: bool = False
+    # For each record that an import took away, the reason.
+    taken_away: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def in_service(self) -> TimeInService:
+        return self.account.in_service
+
+    @property
+    def repairs(self) -> list[RecordedRepair]:
+        """Give the repairs that count, oldest first."""
+        return self.account.repairs
+
+    @property
+    def is_empty(self) -> bool:
+        """Tell whether nothing counts, as when the unit's only import was undone."""
+        return not self.in_service.stays and not self.repairs
 
     @property
     def disputed(self) -> bool:
-        """Whether a supervisor has a conflict to settle."""
+        """Tell whether a supervisor has a conflict to settle."""
         return bool(self.in_service.conflicts) or self.rival_repairs
 
+    @property
+    def disagreements(self) -> list[Disagreement]:
+        """List where a log differs from the bench. The bench counts, so there is nothing to settle."""
+        return disagreements(self.unit_type, self.account)
+
+    @property
+    def not_counted(self) -> dict[str, str]:
+        """Give, by id, the reason why a record does not count although no other supersedes it."""
+        reasons = {
+            each.rival.record.id: "Another export of this job counts" for each in self.account.rival_jobs
+        }
+        for visit, better in self.account.overruled_repairs:
+            source = "The bench's" if better[0].repair.step else "Another log's"
+            reasons[visit.entry.record.id] = f"{source} record of this repair counts"
+        return reasons | self.taken_away
+
+    @property
+    def open_job(self) -> Repair | None:
+        """Give the job log's job for a unit that is in the workshop, unless the bench has recorded it."""
+        last = self._visit_since_service()
+        return last if last and last.from_job_log and not last.shipped and not last.outcome else None
+
+    @property
+    def whereabouts(self) -> Whereabouts:
+        """Say where the records last saw the unit."""
+        if self.open_job:
+            return "workshop"
+        if last := self._visit_since_service():
+            return _AFTER_OUTCOME[last.outcome]
+        if not self.in_service.stays:
+            return "unknown"
+        return "in service" if self.open_stay() else "workshop"
+
+    def _visit_since_service(self) -> Repair | None:
+        visit = next((repair for repair, _ in reversed(self.repairs) if repair.is_visit), None)
+        if visit is None or not self.in_service.stays:
+            return visit
+        last = self.in_service.stays[-1].stay
+        if last.open:  # a log may have repairs that were made at the customer's, while the unit ran on
+            return visit if (visit.step or visit.from_job_log) and visit.day > last.end else None
+        return visit if visit.day >= last.end else None
+
+    def known_on(self, day: date) -> "Timeline":
+        """Give the timeline as it was known at the end of an earlier day."""
+        account = account_until(self.account, day)
+        return replace(self, account=account, lives=_lives(self.unit_type, account))
+
     def ages(self) -> dict[str, float | None]:
-        """Days in operation as far as the records go; None where they do not tell."""
+        """Give each piece's days in operation as far as the records go, or None where they do not tell."""
         return {name: lives[-1].age for name, lives in self.lives.items()}
 
     def running_days(self) -> float:
         return self.in_service.days_until(LATEST)
 
     def open_stay(self) -> Stay | None:
-        """The stay in which the records last saw the unit, if they have no removal from it."""
+        """Give the stay in which the records last saw the unit, if they have no removal from it."""
         last = self.in_service.stays[-1].stay if self.in_service.stays else None
         return last if last and last.open else None
 
     def last_moment(self) -> Moment | None:
-        """The day of the latest installation, removal or repair, with the highest step so far."""
+        """Give the day of the latest installation, removal or repair, with the highest step so far."""
         moments = [(stay.start if stay.open else stay.end, stay.step) for stay, _ in self.in_service.stays]
         moments += [repair.moment for repair, _ in self.repairs]
         return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
 
     def doubts(self) -> list[str]:
-        """What may make the ages wrong."""
+        """List what may make the ages wrong."""
         doubts = [
-            f"The stay from {stay.start} has no removal on file and counts only until {stay.end}."
+            f"The time in service from {stay.start} has no removal on file and counts only until {stay.end}."
             for stay, _ in self.in_service.stays[:-1]
             if stay.open
+        ]
+        doubts += [
+            f"The job of {stay.start} has no date of shipping, so the time in service after it is a guess."
+            for stay, record in self.in_service.stays
+            if stay.estimated and REPAIR.holds(record)
         ]
         if self.in_service.conflicts:
             doubts.append(
@@ -66,15 +149,15 @@ class Timeline:
         return doubts
 
     def visits(self) -> dict[float, date]:
-        """The day of each visit to a bench, by the running clock. Rows with no time between are one visit."""
-        worked = (r for r, _ in self.repairs if r.step or r.failed or r.preventive or r.job)
+        """Give the day of each visit to the workshop, by the running clock."""
+        worked = (r for r, _ in self.repairs if r.is_visit)
         return {self.in_service.days_until(repair.moment): repair.day for repair in worked}
 
     def repair_count(self) -> int:
         return len(self.visits())
 
     def on_arrival(self, clock: float) -> UnitState:
-        """The unit as it came to the visit after `clock` days of running. Unknown ages are left out."""
+        """Give the unit as it came to the visit after `clock` days of running, without unknown ages."""
         ages, failed, estimated = {}, set(), set()
         for name, lives in self.lives.items():
             life = next(life for life in lives if life.ended_at >= clock)
@@ -89,16 +172,36 @@ class Timeline:
         )
 
 
-def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
-    """From all the records of one unit. Superseded ones are left out."""
-    current = standing(records)
-    stays, repairs = recorded_stays(current), recorded_repairs(current)
-    repairs.sort(key=lambda entry: (entry.repair.moment, entry.record.id))
-    in_service = reconcile(stays)
-    lives = replay(unit_type, in_service, [repair for repair, _ in repairs])
+def _lives(unit_type: UnitType, account: Account) -> dict[str, list[Life]]:
+    return replay(unit_type, account.in_service, [repair for repair, _ in account.repairs])
+
+
+def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> Timeline:
+    account = account_of(facts)
     serial = min((record.serial for record in records), default="")
-    rivals = any(rival_corrections(records, current)) or any(rival_imports(repairs))
-    return Timeline(serial, in_service, repairs, lives, rivals)
+    rivals = any(rival_corrections(records, standing(records))) or any(rival_repairs(account))
+    return Timeline(serial, unit_type, account, _lives(unit_type, account), rivals, facts.taken_away)
+
+
+def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
+    """Work out a timeline from all the records of one unit, whether they still count or not."""
+    return _timeline(unit_type, records, facts_of(records))
+
+
+def timeline_on_bench(
+    unit_type: UnitType, records: Sequence[Record], today: date, corrects: Moment | None = None
+) -> Timeline:
+    """Give the timeline of a unit as it arrives on the bench, or as it arrived at the visit `corrects`.
+
+    The parts that a job log lists for the job in hand do not count as fitted: the bench is about to say.
+    """
+    facts = facts_of(records)
+    facts = facts_before_visit(facts, corrects) if corrects else still_in_workshop(facts, today)
+    timeline = _timeline(unit_type, records, facts)
+    if (job := timeline.open_job) is None:
+        return timeline
+    earlier = [entry for entry in timeline.repairs if entry.repair is not job]
+    return replace(timeline, lives=_lives(unit_type, replace(timeline.account, repairs=earlier)))
 
 
 def unit_timeline(store: Store, unit_type: UnitType, serial: str) -> Timeline:

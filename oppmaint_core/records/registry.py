@@ -8,17 +8,32 @@ from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.records.decision import DECISION
+from oppmaint_core.records.imports import IMPORT, IMPORT_ENTRY, UNDO
 from oppmaint_core.records.kind import RecordKind, require
 from oppmaint_core.records.picture import PICTURE
 from oppmaint_core.records.repair import REPAIR
 from oppmaint_core.records.review import REVIEW
+from oppmaint_core.records.sale import SALE
 from oppmaint_core.records.snapshot import SNAPSHOT
 from oppmaint_core.records.stay import STAY
 from oppmaint_core.records.type_revision import TYPE
 from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.storage.records import Record
 
-_ALL: tuple[RecordKind[Any], ...] = (TYPE, PICTURE, STAY, REPAIR, DECISION, SNAPSHOT, REVIEW, WITHDRAWAL)
+_ALL: tuple[RecordKind[Any], ...] = (
+    TYPE,
+    PICTURE,
+    STAY,
+    REPAIR,
+    DECISION,
+    SNAPSHOT,
+    REVIEW,
+    WITHDRAWAL,
+    SALE,
+    IMPORT,
+    IMPORT_ENTRY,
+    UNDO,
+)
 KINDS = {kind.name: kind for kind in _ALL}
 
 _ID = re.compile("[0-9a-f]{32}")

@@ -18,7 +18,7 @@ _END_OF_DAY = 10**9
 
 @dataclass(frozen=True, slots=True)
 class Stay:
-    """Time in service at a customer.
+    """A stay is one unbroken time in service at a customer.
 
     Usually `start` and `end` are the installation and the removal. With `days`, only the running time is
     known, and they are merely the limits between which it lay.
@@ -35,6 +35,15 @@ class Stay:
     watched_from: date | None = None
     start_step: int = 0
     step: int = 0
+    # The length is a guess, and so is every age that includes it.
+    estimated: bool = False
+    # Nobody gave the day of removal, so the stay was closed on the day that the unit reached the bench.
+    end_assumed: bool = False
+
+    @property
+    def is_provisional(self) -> bool:
+        """Tell whether the stay only stands in until a log gives the real dates."""
+        return self.estimated or self.end_assumed
 
     @property
     def length(self) -> float:
@@ -42,6 +51,7 @@ class Stay:
 
     @property
     def span(self) -> tuple[Moment, Moment]:
+        """Give its first and last moment. A dated stay lies between the bench visits of its two days."""
         if self.open and self.start == self.end:
             # Installed on the last day known: still long enough for the stay that closes it to overlap it.
             return (self.start, _END_OF_DAY), (self.end, _END_OF_DAY + 1)
@@ -54,13 +64,15 @@ class Stay:
         return start < other_end and other_start < end
 
     def content(self) -> dict[str, Any]:
-        """Defaults are left out, so that a later field does not change the ids of imported records."""
+        """Give the stored body. Defaults are left out, so that a new field changes no imported id."""
         optional = {
             "open": self.open,
             "not_new": not self.from_new,
             "watched_from": self.watched_from and self.watched_from.isoformat(),
             "start_step": self.start_step,
             "step": self.step,
+            "estimated": self.estimated,
+            "end_assumed": self.end_assumed,
         }
         content: dict[str, Any] = {"start": self.start.isoformat(), "end": self.end.isoformat()}
         if self.days is not None:
@@ -80,6 +92,8 @@ class Stay:
             date.fromisoformat(watched_from) if watched_from else None,
             content.get("start_step", 0),
             content.get("step", 0),
+            content.get("estimated", False),
+            content.get("end_assumed", False),
         )
 
     def check(self, record: Record) -> None:

@@ -1,4 +1,4 @@
-"""A conflict's sides in words, next to each other."""
+"""This puts the sides of a conflict into words, to be shown next to each other."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -19,9 +19,10 @@ from oppmaint_core.sync.settling import Visits, one_after_the_other
 
 TITLES = {
     "type": "Type changed twice",
-    "stay": "Stay recorded twice",
+    "stay": "Time in service recorded twice",
     "correction": "Corrected twice",
     "repair": "Imports disagree",
+    "job": "Exports disagree",
 }
 _EXPLANATIONS = {
     "type": "Benches changed this unit type independently. Until this is settled, every bench uses A. "
@@ -31,6 +32,7 @@ _EXPLANATIONS = {
     "of both count as replaced, so ages may be too low.",
     "repair": "Imported logs disagree about this repair. Until this is settled, the parts of both count as "
     "replaced, so ages may be wrong.",
+    "job": "Two exports of the job log disagree about this job. Until this is settled, ages count only A.",
 }
 _NOTHING = "—"
 
@@ -83,13 +85,20 @@ def _origin(record: Record) -> dict[str, str]:
 
 def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str]:
     def listed(ids: Iterable[str]) -> str:
-        return ", ".join(names.get(name.casefold(), name) for name in ids)
+        return ", ".join(map(label, ids))
+
+    def label(name: str) -> str:
+        component, _, number = name.rpartition("#")
+        piece = f"{names[component.casefold()]} #{number}" if component.casefold() in names else name
+        return names.get(name.casefold(), piece)
 
     records = visits.whole(side)
     stays = STAY.bodies([side]) or STAY.bodies(records)
     words = {"Time in service": "; ".join(describe_stay(stay) for stay in stays)}
     for repair in REPAIR.bodies(records):
-        words["Repaired on"] = str(repair.day)
+        words["Job"] = repair.job
+        words["Received on" if repair.from_job_log else "Repaired on"] = str(repair.day)
+        words["Shipped on"] = str(repair.shipped or "")
         words["Failed"] = listed(repair.failed)
         words["Replaced as well"] = listed(repair.preventive)
         words["Ages entered"] = ", ".join(f"{listed([n])} {fmt.age(d)}" for n, d in repair.ages.items())
