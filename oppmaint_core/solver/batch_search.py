@@ -107,7 +107,7 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
         short = np.flatnonzero(left < 0)
         shut[short] |= _knapsack(Effects(rest.cost[short], rest.gain[short]), left[short])[0]
         moves.append(shut)
-    return np.stack(moves, axis=1), prices
+    return np.stack([move for move in moves if move is one or move.any()], axis=1), prices
 
 
 def _branches_to_shut(batch: UnitBatch, plan: Flags, optional: Flags, regret: Floats) -> list[Flags]:

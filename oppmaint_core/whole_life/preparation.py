@@ -31,8 +31,9 @@ _NODES = (np.arange(1, 15) / 14) ** 2
 _NEGLIGIBLE = 0.005
 _STAGE_GROWTH, _MOST_LONG_STAGES = 1.6, 6
 # The bench uses the last stage, so that one is learnt again and on more units.
-_LAST_ROUNDS = (1, 2, 5)
-_PIECES_A_ROUND, _FEWEST_UNITS, _MOST_UNITS = 60_000, 100, 1200
+_LAST_ROUNDS = (1, 2, 8)
+# A round has fewer units where each takes longer to advise, as a member of a redundancy group does.
+_EFFORT_A_ROUND, _GROUP_EFFORT, _FEWEST_UNITS, _MOST_UNITS = 16_000, 3, 100, 600
 _UNITS_AVERAGED = 400
 _NEGLECTED_SHARE = 0.3
 
@@ -44,7 +45,8 @@ def learn_outlook(unit_type: UnitType, progress: Progress) -> WholeLifeOutlook:
     outlook = _blank_outlook(assembly)
     learner, last = _Learner(assembly, outlook), len(outlook.stages) - 1
     rounds = [(stage, 1) for stage in range(1, last)] + [(last, size) for size in _LAST_ROUNDS]
-    units = int(np.clip(_PIECES_A_ROUND // assembly.size, _FEWEST_UNITS, _MOST_UNITS))
+    effort = assembly.size + _GROUP_EFFORT * int((~assembly.in_series).sum())
+    units = int(np.clip(_EFFORT_A_ROUND // effort, _FEWEST_UNITS, _MOST_UNITS))
     done, work = 0, sum(size for _, size in rounds)
     for stage, size in rounds:
         learner.learn(stage, units * size, part_of(progress, done / work, (done + size) / work))
