@@ -6,6 +6,7 @@ from functools import cache
 from itertools import islice
 
 from oppmaint_core.tables.cells import Cell, as_text, header_key
+from oppmaint_core.tables.limits import MAX_COLUMNS
 from oppmaint_core.tables.time_units import split_unit
 
 Row = Sequence[Cell]
@@ -26,7 +27,7 @@ class HeaderFinder:
         return key if key in self._keys else ""
 
     def _matches(self, row: Row) -> int:
-        return len(set(map(self._expected_key, set(row))) - {""})
+        return len(set(map(self._expected_key, set(row[:MAX_COLUMNS]))) - {""})
 
     def score(self, rows: Sequence[Row]) -> int:
         """Count the expected names in the row that has the most."""

@@ -21,9 +21,7 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     # A program that keeps serials as decimal numbers writes 417 as "417.0".
     if text.endswith(".0") and text[:-2].isdigit():
         text = text[:-2]
-    if not digits or not text.isdigit():
-        return text
-    return (text.lstrip("0") if len(text) > digits else text).zfill(digits)
+    return text.zfill(digits) if text.isdigit() else text
 
 
 def ask_about_zeros(cells: Collection[Cell], place_of: Callable[[Cell], str]) -> None:

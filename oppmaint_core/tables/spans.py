@@ -22,9 +22,14 @@ class Span(NamedTuple):
 
 
 def span_reader(
-    cells: Collection[Cell], decimal: str, place_of: Callable[[Cell], str]
+    cells: Collection[Cell], decimal: str, place_of: Callable[[Cell], str], any_measure: bool = False
 ) -> Callable[[Cell, TimeUnit | None], Span | None]:
-    """Give a function that reads any of `cells`, given its column's unit, or raises InputError."""
+    """Give a function that reads any of `cells`, given its column's unit, or raises InputError.
+
+    With `any_measure`, the number formats may show something other than time, such as "km", if they agree.
+    """
+    labels = {cell.label for cell in cells if isinstance(cell, Formatted)} - {""}
+    has_own_measure = any_measure and len(labels) == 1 and not any(map(stated_unit, cells))
     # The figures without their units, each with a cell that holds it. Together they settle the decimal mark.
     figures: dict[Cell, Cell] = {}
     for cell in cells:
@@ -35,7 +40,7 @@ def span_reader(
 
     def read(cell: Cell, column_unit: TimeUnit | None) -> Span | None:
         figure, unit = _take_apart(cell)
-        if isinstance(cell, Formatted) and cell.label and not unit:
+        if isinstance(cell, Formatted) and cell.label and not (unit or has_own_measure):
             raise InputError(
                 f'Its number format shows "{cell[:60]}", which is no length of time. Correct it.'
             )
@@ -46,9 +51,9 @@ def span_reader(
             return Span(24 * days + hours + minutes / 60 + seconds / 3600, HOURS)
         if _is_fraction(figure, unit):
             return Span(parse_number(as_text(figure), three_places=True), unit)
-        if isinstance(cell, str) and cell[-1].isalpha() and not unit and not is_blank(cell):
+        if isinstance(figure, str) and figure[-1].isalpha() and not is_blank(figure):
             raise InputError(
-                f'"{cell[:60]}" is not a length of time. Write a number, or 4.5 y, 18 mo or 12000 h.'
+                f'"{figure[:60]}" is not a length of time. Write a number, or 4.5 y, 18 mo or 12000 h.'
             )
         amount = read_number(figure)
         return None if amount is None else Span(amount, unit)

@@ -121,7 +121,9 @@ class Table(Grid):
     def _spans(
         self, columns: Sequence[int], bare: TimeUnit, into: TimeUnit, most_days: float | None
     ) -> list[list[float | None]]:
-        read_span = span_reader(self.distinct(*columns), self.options.decimal, self.locator(columns))
+        read_span = span_reader(
+            self.distinct(*columns), self.options.decimal, self.locator(columns), not most_days
+        )
 
         def parse(column_unit: TimeUnit, cell: Cell) -> float | None:
             if (span := read_span(cell, column_unit)) is None:

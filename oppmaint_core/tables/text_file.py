@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from oppmaint_core.decoding import decode_text, marked_encoding
 from oppmaint_core.errors import InputError
 from oppmaint_core.tables.cells import Cell, from_text
-from oppmaint_core.tables.limits import HEAD_ROWS, MAX_COLUMNS, MAX_VALUES, SHEET_COLUMNS, Allowance
+from oppmaint_core.tables.limits import HEAD_ROWS, MAX_VALUES, SHEET_COLUMNS, Allowance
 from oppmaint_core.tables.options import Question
 from oppmaint_core.tables.sheets.sheet import Line, Sheet
 
@@ -89,7 +89,7 @@ def _fit(head: str, separator: str, score: HeaderScore) -> tuple[int, int]:
     except csv.Error:
         return 0, 0
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    return score([row[:MAX_COLUMNS] for row in rows]), max(widths.values(), default=0)
+    return score(rows), max(widths.values(), default=0)
 
 
 def _lines(text: str, allowance: Allowance) -> Iterator[str]:

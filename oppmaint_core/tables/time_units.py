@@ -1,6 +1,7 @@
 """Units of time, as headers and cells name them."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR
@@ -72,7 +73,7 @@ def unit_named(text: str) -> TimeUnit | None:
 
 def split_unit(header: str) -> Heading:
     """Find the unit in a header such as "FAN (h)", "age_years", "Time in hours" or "Hours at entry"."""
-    header = header.strip()
+    header = unicodedata.normalize("NFKC", header).strip()
     if names_another_measure(header):
         return Heading(header, None)
     if (brackets := _BRACKETS.search(header)) and (unit := unit_named(brackets[1])):

@@ -1,6 +1,7 @@
 """One sheet of any kind of file, before its header has been found."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -93,9 +94,9 @@ class SheetBuilder:
 
 
 def with_merges_filled(
-    lines: Iterable[Line], merges: Iterable[Merge], across: Collection[int], allowance: Allowance
+    lines: Iterable[Line], merges: Iterable[Merge], across: Sequence[int], allowance: Allowance
 ) -> Iterator[Line]:
-    """Give a merged cell's value to each row that it covers, and to the covered columns in `across`."""
+    """Give a merged cell's value to each row that it covers, and to its columns in the sorted `across`."""
     waiting = sorted(merges, reverse=True)
     running: list[tuple[Merge, Cell]] = []
     for number, row in lines:
@@ -108,7 +109,7 @@ def with_merges_filled(
             continue
         filled = list(row)
         for merge, cell in running:
-            covered = [c for c in across if merge.left < c <= merge.right] if merge.right > merge.left else []
+            covered = across[bisect(across, merge.left) : bisect(across, merge.right)]
             missing = max([merge.left, *covered]) + 1 - len(filled)
             allowance.take(cells=1 + max(missing, len(covered)))
             filled += [""] * missing

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from oppmaint_core.progress import Progress
 from oppmaint_core.tables.cells import from_text
-from oppmaint_core.tables.limits import MAX_CELLS, SHEET_COLUMNS, Allowance
+from oppmaint_core.tables.limits import MAX_CELL_LENGTH, MAX_CELLS, SHEET_COLUMNS, Allowance
 from oppmaint_core.tables.sheets.sheet import Merge, SheetBuilder, Tab
 
 # Python's own HTML parser takes quadratic time on unclosed tags, and only a few tags matter here.
@@ -19,6 +19,8 @@ _END_OF = {
     "style": re.compile("(?i)</style>"),
 }
 _MOST_TABLES = 1000
+# A line end in the source is only a space, so the breaks that show need a mark of their own.
+_BREAK = "\0"
 
 
 class _Table:
@@ -31,15 +33,14 @@ class _Table:
         # For each column, the last row that a cell from above reaches into.
         self._taken_until: dict[int, int] = {}
         self._cell: Merge | None = None
-        self._lines: list[str] = []
+        # The cell's texts so far, with _BREAK where a line ends.
+        self._texts: list[str] = []
 
     def add_text(self, text: str) -> None:
         if self._cell and text:
-            self._lines[-1] += _OTHER_TAG.sub("", text)
-
-    def break_line(self) -> None:
-        if self._cell:
-            self._lines.append("")
+            self._texts.append(_OTHER_TAG.sub("", text))
+            if max(len(self._texts), len(self._texts[-1])) > MAX_CELL_LENGTH:
+                self._allowance.refuse(f"{MAX_CELL_LENGTH:,} characters in a cell")
 
     def start_row(self) -> None:
         self.end_row()
@@ -59,11 +60,11 @@ class _Table:
         self._allowance.take(cells=self._column - start - 1)
         if bottom > self._number:
             self._taken_until |= dict.fromkeys(range(left, self._column), bottom)
-        self._cell, self._lines = Merge(self._number, left, bottom, self._column - 1), [""]
+        self._cell, self._texts = Merge(self._number, left, bottom, self._column - 1), []
 
     def end_cell(self) -> None:
         if cell := self._cell:
-            lines = (" ".join(html.unescape(line).split()) for line in self._lines)
+            lines = (" ".join(html.unescape(line).split()) for line in "".join(self._texts).split(_BREAK))
             self.builder.put(cell.left, from_text("\n".join(filter(None, lines))))
             self.builder.merge(cell)
             self._cell = None
@@ -113,7 +114,7 @@ def _apply(name: str, attributes: str, table: _Table) -> None:
     elif name in ("/tr", "/table"):
         table.end_row()
     elif name not in _END_OF:
-        table.break_line()
+        table.add_text(_BREAK)
 
 
 def _tags(text: str) -> Iterator[tuple[str, str, str]]:

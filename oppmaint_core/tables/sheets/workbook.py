@@ -63,6 +63,7 @@ def open_workbook(data: bytes, encoding: str, allowance: Allowance, progress: Pr
         return Workbook(xls_tabs(data, allowance))
     head = data[:100_000].decode(marked_encoding(data) or "latin-1", "replace").lstrip().lower()
     if head.startswith("mime-version:"):
+        Allowance(allowance.source).take(rows=max(data.count(b"\n"), data.count(b"\r")))
         return _web_page(_unwrapped(data), encoding, allowance, progress)
     if not head.startswith("<"):
         return None

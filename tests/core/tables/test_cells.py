@@ -154,7 +154,10 @@ def test_only_a_row_without_any_key_continues_the_one_above():
 @pytest.mark.parametrize(
     ("header", "name", "unit"),
     [
-        *((header, "FAN", HOURS) for header in ("FAN (h)", "FAN [Hrs.]", "FAN/h", "FAN_h", "FAN in hours")),
+        *(
+            (header, "FAN", HOURS)
+            for header in ("FAN (h)", "FAN [Hrs.]", "FAN （h）", "FAN/h", "FAN_h", "FAN in hours")
+        ),
         ("Hours at entry", "at entry", HOURS),
         ("ageYears", "age", YEARS),
         ("Alter (Jahre)", "Alter", YEARS),

@@ -85,7 +85,7 @@ def test_zeros_and_a_prefix_in_the_format_belong_to_a_serial(book):
 
 def test_a_price_keeps_its_value_but_a_distance_is_no_age(book):
     table = book([["a", "b"], [Shown(1.234, '0.00 "€"', "1.23 €"), Shown(900, '0 "km"', "900 km")]])
-    assert table.numbers(0) == [[1.234]]
+    assert (table.numbers(0), table.times(1)) == ([[1.234]], ([[900]], None))
     with pytest.raises(InputError, match='"900 km", which is no length of time'):
         table.ages(1)
 
