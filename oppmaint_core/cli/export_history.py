@@ -1,11 +1,11 @@
-"""oppmaint-cli export"""
+"""oppmaint-cli export writes a type's history in a form that imports back."""
 
 import argparse
 
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.formatting import count
 from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.importing.export import export_history
+from oppmaint_core.importing.api import export_history
 from oppmaint_core.paths import data_dir
 from oppmaint_core.storage.store import Store
 

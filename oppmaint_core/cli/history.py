@@ -1,4 +1,4 @@
-"""oppmaint-cli history: one unit's record and its components' ages."""
+"""oppmaint-cli history shows one unit's record and its components' ages."""
 
 import argparse
 
@@ -47,7 +47,11 @@ def run(arguments: argparse.Namespace) -> None:
         unit_type = current_revision(store, unit.part_number).unit_type
         records = store.of_unit(*unit)
     timeline = build_timeline(unit_type, records)
-    stay = timeline.open_stay()
+    if timeline.is_empty and timeline.taken_away:
+        raise InputError(
+            f'No unit with the serial "{unit.serial}" is on file now: its import was undone or corrected.'
+        )
+    stay, disagreements = timeline.open_stay(), [each.text for each in timeline.disagreements]
     if arguments.json:
         print_json(
             {
@@ -55,13 +59,16 @@ def run(arguments: argparse.Namespace) -> None:
                 "ages": {
                     name: int(d) if d is not None and d % 1 == 0 else d for name, d in timeline.ages().items()
                 },
+                "estimated": [name for name, lives in timeline.lives.items() if lives[-1].is_estimate],
                 "part_number": unit.part_number,
+                "whereabouts": timeline.whereabouts,
                 "in_service_until": stay and stay.end.isoformat(),
                 "doubts": timeline.doubts(),
+                "disagreements": disagreements,
             }
         )
         return
-    print_text(f"{unit.serial}  {unit_type.title}\n")
+    print_text(f"{unit.serial}  {unit_type.title}  ({timeline.whereabouts})\n")
     print_table([LOGBOOK_HEADERS, *(entry.cells() for entry in logbook(unit_type, records))])
     print()
     ages = [
@@ -71,3 +78,5 @@ def run(arguments: argparse.Namespace) -> None:
     print_table([("Component", "Age in days", "From"), *ages])
     for doubt in timeline.doubts():
         print_text(f"Note: {doubt}")
+    for text in disagreements:
+        print_text(f"Disagreement: {text}")

@@ -1,9 +1,12 @@
-"""oppmaint-cli import"""
+"""oppmaint-cli import stores a unit type and its history."""
 
 import argparse
+import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
+from itertools import islice, takewhile
 from pathlib import Path
 
 from oppmaint_core.cli.output import print_json, print_text
@@ -12,16 +15,24 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing, suggestion
 from oppmaint_core.forms.typed_values import parse_date
 from oppmaint_core.history.pictures import read_type_file
-from oppmaint_core.importing.importer import CheckedImport, Skip, check_import, store_import
-from oppmaint_core.importing.log import write_problems
-from oppmaint_core.importing.mapping import (
+from oppmaint_core.importing.api import (
     EVENTS,
-    HEADERS,
+    NEEDS_RECONCILING,
+    ROLES,
+    UNCHANGED,
+    Change,
+    Counts,
     HistoryFile,
     Meaning,
+    Preview,
+    Problem,
+    Skip,
     Unsettled,
+    apply_import,
     guess_layout,
+    preview_import,
     read_history,
+    write_problems,
 )
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
@@ -31,26 +42,37 @@ from oppmaint_core.storage.store import Store
 from oppmaint_core.tables.cells import folded
 from oppmaint_core.tables.component_names import ComponentNames
 
+_ROLES = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
 _MOST_LISTED = 50
 _ADVICE = {
     "as_of": "Give the day of the export with --as-of.",
     "continuous": "If the units run without a break, add --continuous.",
     "not continuous": "Leave out --continuous.",
+    "models": "Give this type's name there with --model NAME. If that column is no model or part number, "
+    "add --column model=",
     "event": "Name it with --column event=HEADER or, if all rows are one event, use --every-row.",
     "preventive": "Name it with --column preventive=HEADER or, if there is none, add --column preventive=",
+    "received": "Name it with --column received=HEADER or, for a sales list, add --column received=",
+    "shipped": "Name it with --column shipped=HEADER or, if there is none, add --column shipped=",
+    "component": "Name the column with --column component=HEADER, or explain its words with --value WORD=ID.",
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("type", metavar="TYPE.toml", help="the unit type, which is stored too")
-    add("history", metavar="HISTORY", nargs="+", help="CSV or xlsx, in the stays or the events form")
+    add(
+        "history", metavar="HISTORY", nargs="+", help="a job log, a sales list, or a table of stays or events"
+    )
     add("--as-of", metavar="DATE", type=_date, help="units still in service are known to have run until DATE")
+    add("--reconcile", action="store_true", help="change and drop what an earlier import of this log had")
+    add("--covers-from", metavar="DATE", type=_date, help="the export has all of the log from DATE on")
     add("--skip", choices=("rows", "units"), help="leave out rows that cannot be used, or their whole units")
     add("--problems", metavar="FILE", help="list every row that cannot be used in this CSV or xlsx file")
-    add("--dry-run", action="store_true", help="check and count, but store nothing")
+    add("--dry-run", action="store_true", help="show what would be added, changed and dropped; store nothing")
     add = parser.add_argument_group("for a log in another shape").add_argument
-    add("--column", metavar="ROLE=HEADER", action="append", type=_pair, help=f"ROLE: {', '.join(HEADERS)}")
+    add("--column", metavar="ROLE=HEADER", action="append", type=_pair, help=f"ROLE: {', '.join(_ROLES)}")
+    add("--model", metavar="NAME", action="append", help="what the log's model column calls this type")
     add(
         "--value",
         metavar="WORD=MEANING",
@@ -83,33 +105,38 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A million rows make millions of objects and no cycles. Searching them again and again takes seconds."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def run(arguments: argparse.Namespace) -> None:
     if arguments.problems and Path(arguments.problems).resolve() in (
         Path(p).resolve() for p in arguments.history
     ):
         raise InputError(f"--problems: {arguments.problems} is the history itself. Give another name.")
-    pictured = read_type_file(arguments.type)
-    meaning, files = _meaning(arguments, pictured.unit_type), _files(arguments)
-    folder = data_dir()
-    with Store(folder) as store:
-        try:
-            checked = check_import(store, pictured, files, meaning, Settings(folder).author())
-        except Unsettled as error:
-            advice = _ADVICE.get(error.setting, f"Name it with --column {error.setting}=HEADER.")
-            raise InputError(f"{error} {advice}") from None
-        del files
-        _report_problems(checked, arguments)
-        skip: Skip = arguments.skip or ""
-        counts = checked.counts(skip) if arguments.dry_run else store_import(store, checked, skip)
-    part_number, notes = checked.unit_type.part_number, checked.notes
-    if is_sample(part_number):
-        notes.append(
-            f"{part_number} is a sample type: its history is labelled as sample data, and never syncs."
-        )
-    if arguments.json:
-        print_json({"part_number": part_number, **counts._asdict(), "notes": notes})
-    else:
-        print_text("\n".join([f"{part_number}: {counts.sentence(not arguments.dry_run)}", *notes]))
+    pictured, folder = read_type_file(arguments.type), data_dir()
+    skip: Skip = arguments.skip or ""
+    meaning = _meaning(arguments, pictured.unit_type)
+    with _without_garbage_collection():
+        files = _files(arguments)
+        with Store(folder) as store:
+            try:
+                preview = preview_import(store, pictured, files, meaning, Settings(folder).author())
+            except Unsettled as error:
+                advice = _ADVICE.get(error.setting, f"Name it with --column {error.setting}=HEADER.")
+                raise InputError(f"{error} {advice}") from None
+            del files
+            _report_problems(preview, arguments)
+            counts = preview.counts(skip) if arguments.dry_run else apply_import(store, preview, skip)
+        _report(preview, counts, arguments)
 
 
 def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:
@@ -123,11 +150,20 @@ def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:
             events[folded(word)] = event or ""
         if component or not meant:
             components[folded(word)] = component or ""
-    return Meaning(arguments.as_of, arguments.continuous, arguments.failures_from, events, components)
+    return Meaning(
+        arguments.as_of,
+        arguments.continuous,
+        arguments.failures_from,
+        events,
+        components,
+        models=tuple(arguments.model or ()),
+        reconcile=arguments.reconcile,
+        covers_from=arguments.covers_from,
+    )
 
 
 def _files(arguments: argparse.Namespace) -> list[HistoryFile]:
-    """Each --column applies to the files that have its header."""
+    """Read the files. Each --column applies to those that have its header."""
     pairs: Sequence[tuple[str, str]] = arguments.column or ()
     events = arguments.every_row or [""] * len(arguments.history)
     if len(events) != len(arguments.history):
@@ -137,8 +173,8 @@ def _files(arguments: argparse.Namespace) -> list[HistoryFile]:
         for path in arguments.history
     ]
     for role, header in pairs:
-        if role not in HEADERS:
-            raise InputError(f'--column {role}={header}: unknown role "{role}". {suggestion(role, HEADERS)}')
+        if role not in _ROLES:
+            raise InputError(f'--column {role}={header}: unknown role "{role}". {suggestion(role, _ROLES)}')
         if header and all(table.find(header) is None for table in tables):
             tables[0].check_code_page(f"{tables[0].source}, header", tables[0].headers)
             known = listing(list(dict.fromkeys(name for table in tables for name in table.headers)), 12)
@@ -150,18 +186,72 @@ def _files(arguments: argparse.Namespace) -> list[HistoryFile]:
     return files
 
 
-def _report_problems(checked: CheckedImport, arguments: argparse.Namespace) -> None:
+def _line(each: Problem | Change, text: str) -> str:
+    place = each.file if each.row is None else f"{each.file}, row {each.row}"
+    return f"{place}{f' (serial {each.serial})' if each.serial else ''}: {text}"
+
+
+def _report_problems(preview: Preview, arguments: argparse.Namespace) -> None:
+    problems = preview.problems
     if arguments.problems:
-        write_problems(arguments.problems, checked.problems)
+        write_problems(arguments.problems, problems)
     lines = [
-        f"{p.file}, row {p.row}{f' (serial {p.serial})' if p.serial else ''}: {p.cause}"
-        for p in checked.problems[:_MOST_LISTED]
+        _line(each, each.cause.removesuffix(f" {NEEDS_RECONCILING}")) for each in problems[:_MOST_LISTED]
     ]
-    if len(checked.problems) > _MOST_LISTED:
-        lines.append(f"...and {len(checked.problems) - _MOST_LISTED} more. --problems FILE lists them all.")
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"...and {len(problems) - _MOST_LISTED} more. --problems FILE lists them all.")
     if lines and not arguments.skip:
-        first = f"{count(len(checked.problems), 'row')} cannot be used, so nothing was imported."
-        cure = "Correct them, explain unknown words with --value, or add --skip units or --skip rows."
-        raise InputError("\n".join([first, *lines, cure]))
+        first = f"{count(len(problems), 'row')} cannot be used, so nothing was imported."
+        corrections = [each.cause.endswith(NEEDS_RECONCILING) for each in problems]
+        if not all(corrections):
+            lines.append(
+                "Correct them, explain unknown words with --value, or add --skip units or --skip rows."
+            )
+        if any(corrections) and not arguments.reconcile:
+            lines.append(
+                "If this export corrects an earlier one, add --reconcile. --dry-run shows what that does."
+            )
+        raise InputError("\n".join([first, *lines]))
     for line in lines:
         print(f"Left out: {line}", file=sys.stderr)
+
+
+def _report(preview: Preview, counts: Counts, arguments: argparse.Namespace) -> None:
+    part_number = preview.unit_type.part_number
+    skip: Skip = arguments.skip or ""
+    notes = [*filter(None, [preview.bias(skip)]), *preview.notes]
+    if is_sample(part_number):
+        notes.append(
+            f"{part_number} is a sample type: its history is labelled as sample data, and never syncs."
+        )
+    # Every change and drop is listed. What is added is listed too, if it is little.
+    added = counts.stays + counts.repairs + counts.sales
+    changes = preview.changes(skip)
+    few = added <= _MOST_LISTED and (arguments.dry_run or counts.new_units < counts.units)
+    listed = list(changes if few else takewhile(lambda change: change.action != "adds", changes))
+    if arguments.json:
+        print_json(
+            {
+                "part_number": part_number,
+                **counts._asdict(),
+                "import_id": counts.import_id or None,
+                "changes": [change._asdict() for change in listed],
+                "disagreements": [each._asdict() for each in preview.disagreements],
+                "notes": notes,
+            }
+        )
+        return
+    lines = [f"{part_number}: {counts.sentence(not arguments.dry_run)}"]
+    lines += _some([f"{change.action.capitalize()}: {_line(change, change.text)}." for change in listed])
+    lines += _some([f"Disagrees: {_line(each, each.cause)}" for each in preview.disagreements])
+    lines += notes
+    if counts.import_id not in ("", UNCHANGED):
+        lines.append(f"To undo this import: oppmaint-cli undo {counts.import_id}")
+    print_text("\n".join(lines))
+
+
+def _some(lines: Sequence[str]) -> list[str]:
+    more = (
+        [f"...and {len(lines) - _MOST_LISTED} more. --json lists them."] if len(lines) > _MOST_LISTED else []
+    )
+    return [*islice(lines, _MOST_LISTED), *more]

@@ -55,9 +55,11 @@ def _without_job_logs(facts: Facts) -> Account:
         return not entry[0].step and facts.imports.brought(entry.record)
 
     from_bench = [entry for entry in repairs if entry.repair.step]
-    if not from_bench or not (any(map(gives_way, facts.stays)) or any(map(gives_way, repairs))):
+    bench_stays = [entry for entry in facts.stays if entry.stay.step]
+    has_bench = from_bench or bench_stays
+    if not has_bench or not (any(map(gives_way, facts.stays)) or any(map(gives_way, repairs))):
         return Account(reconcile(facts.stays), repairs)
-    bench = reconcile([entry for entry in facts.stays if entry.stay.step])
+    bench = reconcile(bench_stays)
     logs = reconcile([entry for entry in facts.stays if not entry.stay.step])
     logged = [entry for entry in logs.stays if gives_way(entry) and entry.stay.days is None]
     visits = [visit_between(e, logs.stays) for e in repairs if gives_way(e) and e.repair.is_visit]

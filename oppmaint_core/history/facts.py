@@ -10,6 +10,7 @@ from oppmaint_core.records.sale import SALE, RecordedSale
 from oppmaint_core.records.stay import STAY, RecordedStay, recorded_stays
 from oppmaint_core.storage.records import Record, standing
 
+FACT_KINDS = (STAY.name, REPAIR.name, SALE.name)
 UNDONE = "Its import was undone"
 DROPPED = "Changed or dropped by a later import"
 
@@ -68,7 +69,7 @@ class Facts:
 def facts_of(records: Sequence[Record], imports: Imports | None = None) -> Facts:
     """Read the facts from all the records of one unit."""
     imports = imports or Imports(records)
-    current = [r for r in standing(records) if r.kind in (STAY.name, REPAIR.name, SALE.name)]
+    current = [r for r in standing(records) if r.kind in FACT_KINDS]
     taken_away = {record.id: reason for record in current if (reason := imports.objection(record))}
     current = [record for record in current if record.id not in taken_away]
     repairs = sorted(recorded_repairs(current), key=lambda entry: (entry.repair.moment, entry.record.id))

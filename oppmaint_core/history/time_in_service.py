@@ -121,7 +121,11 @@ def reconcile(recorded: Sequence[RecordedStay]) -> TimeInService:
             counted.append(entry)
             continue
         kept = counted[index]
-        if not any(agrees(kept.stay, entry.stay) for agrees in AGREEMENTS):
+        # An open stay may reach into later ones, if the unit's return was entered after the export.
+        reached = (
+            [other for other in counted if other.stay.overlaps(entry.stay)] if entry.stay.open else [kept]
+        )
+        if not any(agrees(other.stay, entry.stay) for other in reached for agrees in AGREEMENTS):
             conflicts.append(StayConflict(kept, entry))
         counted[index] = kept._replace(stay=merged(kept.stay, entry.stay))
     return TimeInService(sorted(counted, key=lambda entry: entry.stay.span), conflicts, watched_from)

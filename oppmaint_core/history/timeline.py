@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
+from oppmaint_core.formatting import count
 from oppmaint_core.history.account import Account, account_of
 from oppmaint_core.history.conflicts import rival_corrections, rival_repairs
 from oppmaint_core.history.disagreements import Disagreement, disagreements
@@ -15,8 +16,9 @@ from oppmaint_core.history.replay import replay
 from oppmaint_core.history.time_in_service import TimeInService
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.records.loss import still_lost
 from oppmaint_core.records.repair import REPAIR, RecordedRepair, Repair
-from oppmaint_core.records.stay import LATEST, Moment, Stay
+from oppmaint_core.records.stay import LATEST, Moment, RecordedStay, Stay
 from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
 
@@ -41,6 +43,8 @@ class Timeline:
     rival_repairs: bool = False
     # For each record that an import took away, the reason.
     taken_away: dict[str, str] = field(default_factory=dict)
+    # How many of its records went missing from the database.
+    lost_records: int = 0
 
     @property
     def in_service(self) -> TimeInService:
@@ -138,6 +142,11 @@ class Timeline:
             for stay, record in self.in_service.stays
             if stay.estimated and REPAIR.holds(record)
         ]
+        if self.lost_records:
+            doubts.append(
+                f"{count(self.lost_records, 'record')} of this unit went missing from the database, so its "
+                "ages may be wrong. Sync, or import its history again."
+            )
         if self.in_service.conflicts:
             doubts.append(
                 "Two records claim the same time in service. It counts once until a supervisor settles it."
@@ -180,7 +189,9 @@ def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> T
     account = account_of(facts)
     serial = min((record.serial for record in records), default="")
     rivals = any(rival_corrections(records, standing(records))) or any(rival_repairs(account))
-    return Timeline(serial, unit_type, account, _lives(unit_type, account), rivals, facts.taken_away)
+    return Timeline(
+        serial, unit_type, account, _lives(unit_type, account), rivals, facts.taken_away, still_lost(records)
+    )
 
 
 def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
@@ -189,15 +200,20 @@ def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
 
 
 def timeline_on_bench(
-    unit_type: UnitType, records: Sequence[Record], today: date, corrects: Moment | None = None
+    unit_type: UnitType,
+    records: Sequence[Record],
+    today: date,
+    corrects: Moment | None = None,
+    added: Sequence[RecordedStay] = (),
 ) -> Timeline:
     """Give the timeline of a unit as it arrives on the bench, or as it arrived at the visit `corrects`.
 
     The parts that a job log lists for the job in hand do not count as fitted: the bench is about to say.
+    `added` is the time in service that the technician has given, which is not stored yet.
     """
     facts = facts_of(records)
     facts = facts_before_visit(facts, corrects) if corrects else still_in_workshop(facts, today)
-    timeline = _timeline(unit_type, records, facts)
+    timeline = _timeline(unit_type, records, replace(facts, stays=[*facts.stays, *added]))
     if (job := timeline.open_job) is None:
         return timeline
     earlier = [entry for entry in timeline.repairs if entry.repair is not job]

@@ -1,1 +1,1 @@
-"""Bringing repair history in from tables, and writing it out again."""
+"""This package turns spreadsheets of history into records. The window and the commands use `api` only."""

@@ -1,202 +1,208 @@
-"""An import in two steps: check everything, then store it in one transaction."""
+"""An import has two steps: preview everything, then store it in one transaction."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from datetime import date, timedelta
-from functools import partial
-from typing import Literal, NamedTuple
+from dataclasses import replace
+from datetime import date
+from pathlib import PurePath
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count, listing
-from oppmaint_core.history.catalogue import next_revision, revisions
-from oppmaint_core.history.pictures import PicturedType, picture_records
-from oppmaint_core.importing.against_records import StoredFacts
-from oppmaint_core.importing.log import Log, Problem
+from oppmaint_core.formatting import count
+from oppmaint_core.history.pictures import PicturedType
+from oppmaint_core.importing import notes
+from oppmaint_core.importing.against_jobs import job_of
+from oppmaint_core.importing.earlier_imports import EarlierImports
+from oppmaint_core.importing.event_rows import EventRows
+from oppmaint_core.importing.forms import Form
+from oppmaint_core.importing.job_rows import JobRows, SaleRows
+from oppmaint_core.importing.log import Log
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
-from oppmaint_core.importing.rows import gather
+from oppmaint_core.importing.own_rows import own_rows
+from oppmaint_core.importing.past_imports import next_number, standing_imports
+from oppmaint_core.importing.planning import Planner
+from oppmaint_core.importing.preview import UNCHANGED, Counts, Preview, Skip
+from oppmaint_core.importing.rows import RowReader
 from oppmaint_core.importing.serials import check_leading_zeros
-from oppmaint_core.importing.unit_check import NEVER_INSTALLED, CheckedUnit, check_unit
-from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
+from oppmaint_core.importing.stay_rows import StayRows
+from oppmaint_core.importing.type_change import type_change
+from oppmaint_core.importing.unit_facts import NEVER_INSTALLED
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.records.repair import REPAIR, Repair
-from oppmaint_core.records.stay import STAY, Stay
+from oppmaint_core.records.imports import IMPORT, Import
 from oppmaint_core.storage.records import Author, Record, serial_key
 from oppmaint_core.storage.store import Store
+from oppmaint_core.tables.cells import as_text
 from oppmaint_core.tables.options import Question
 
-# What to leave out when rows have problems: nothing (so refuse), those rows, or all rows of their units.
-Skip = Literal["", "rows", "units"]
+# A new form of history needs its roles in forms.py, and a reader here.
+_READERS: dict[Form, type[RowReader]] = {
+    "jobs": JobRows,
+    "sales": SaleRows,
+    "stays": StayRows,
+    "events": EventRows,
+}
 _UNITS_A_STEP = 200
-_NO_PREVENTIVE = 'There is no column "preventive", so only failed components count as replaced.'
-
-_UNTRACKED = (
-    "The history on file may not cover {}, so older units have no age for that until it is replaced. "
-    'If it does, say so in the editor; for a renamed component, give "former_ids" in the type file.'
-)
+_ID_LENGTH = 12
 
 
-class Counts(NamedTuple):
-    """`stays` and `repairs` are those added."""
-
-    rows: int
-    units: int
-    new_units: int
-    stays: int
-    repairs: int
-    already_on_file: int
-    skipped_rows: int
-    skipped_units: int
-
-    def sentence(self, done: bool) -> str:
-        if not self.stays and not self.repairs:
-            text = f"Nothing new: {count(self.units, 'unit')} in {count(self.rows, 'row')}."
-        else:
-            text = f"{'Added' if done else 'This adds'} {count(self.stays, 'stay')} and "
-            text += f"{count(self.repairs, 'repair')} for {count(self.units, 'unit')}"
-            text += "." if self.new_units == self.units else f" ({self.new_units or 'none'} of them new)."
-        if self.already_on_file:
-            text += f" Already on file: {count(self.already_on_file, 'record')}."
-        if self.skipped_units or self.skipped_rows:
-            units = f" and the rest of {count(self.skipped_units, 'unit')}" if self.skipped_units else ""
-            text += f" Left out: {count(self.skipped_rows, 'row')}{units}."
-        return text
-
-
-@dataclass
-class CheckedImport:
-    unit_type: UnitType
-    author: Author
-    # The type's own records, if it is new or changed.
-    type_records: list[Record]
-    rows: int = 0
-    units: list[CheckedUnit] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    # Worth knowing, but no obstacle.
-    notes: list[str] = field(default_factory=list)
-
-    def record(self, serial: str, fact: Stay | Repair) -> Record:
-        if isinstance(fact, Stay):
-            return STAY.record(self.author, self.unit_type.part_number, serial, fact, id_from_content=True)
-        return REPAIR.record(self.author, self.unit_type.part_number, serial, fact, id_from_content=True)
-
-    def _left_out(self, skip: Skip) -> set[str]:
-        return {serial_key(p.serial) for p in self.problems if p.serial} if skip == "units" else set()
-
-    def kept(self, skip: Skip) -> list[CheckedUnit]:
-        left_out = self._left_out(skip)
-        return [unit for unit in self.units if not left_out or serial_key(unit.serial) not in left_out]
-
-    def counts(self, skip: Skip) -> Counts:
-        units = self.kept(skip)
-        return Counts(
-            self.rows,
-            len(units),
-            sum(unit.new_unit for unit in units),
-            sum(len(unit.stays) for unit in units),
-            sum(len(unit.repairs) for unit in units),
-            sum(unit.already_on_file for unit in units),
-            len(self.problems),
-            len(self._left_out(skip)),
-        )
-
-
-def check_import(
+def preview_import(
     store: Store,
     pictured: PicturedType,
     files: Sequence[HistoryFile],
     meaning: Meaning,
     author: Author,
     progress: Progress = no_progress,
-) -> CheckedImport:
-    """What importing would add, and the rows that stand in its way. Nothing is stored yet."""
-    checked = _with_type(store, pictured, author)
-    unit_type, log = checked.unit_type, Log()
-    known = {serial_key(unit.serial) for unit in store.search_units(part_number=unit_type.part_number)}
-    for index, file in enumerate(files):
-        share = 0.4 / len(files)
-        try:
-            check_leading_zeros(file, known)
-            gather(log, file, unit_type, meaning, part_of(progress, index * share, (index + 1) * share))
-        except Question as question:
-            question.file_index = index
-            raise
-    checked.notes += [_NO_PREVENTIVE] if all(map(_lists_only_failures, files)) else []
-    checked.notes += _as_of_notes(meaning.as_of, log.last_day)
+) -> Preview:
+    """Find what importing would add, change and drop, and the rows that stand in its way."""
+    change = type_change(store, pictured, author)
+    unit_type, part_number = change.unit_type, change.unit_type.part_number
+    known = {serial_key(unit.serial) for unit in store.search_units(part_number=part_number)}
+    log = _gather(files, unit_type, meaning, known, part_of(progress, 0, 0.4))
+    remarks = [*change.notes, *notes.about_the_files(files, meaning.as_of, log.last_day), *log.notes]
 
-    keys, log.has_repairs = list(log.units), any(unit.work for unit in log.units.values())
-    for done in range(0, len(keys), _UNITS_A_STEP):
-        progress(0.4 + 0.6 * done / len(keys), f"Checked {count(done, 'unit')}")
-        batch = keys[done : done + _UNITS_A_STEP]
-        found = store.of_units(unit_type.part_number, known.intersection(batch))
-        stored = {serial_key(records[0].serial): records for records in found}
-        for key in batch:
-            unit = log.units[key]
-            stored_facts = StoredFacts(
-                log, unit_type, stored.get(key, []), partial(checked.record, unit.serial)
-            )
-            facts = check_unit(log, unit, stored_facts, meaning)
-            unit.work.clear()  # no longer needed, and most of the memory
-            if facts.stays or facts.repairs or facts.already_on_file:
-                checked.units.append(facts)
+    kinds = tuple(file.layout.kind for file in files)
+    names = tuple(PurePath(file.table.source).name for file in files)
+    # A file of the same name is taken for the same log only if the user has said that it corrects one.
+    earlier = EarlierImports(standing_imports(store, part_number), kinds, names if meaning.reconcile else ())
+    number = next_number(store, part_number)
+    first_job = min((job_of(unit.jobs[0]).day for unit in log.units.values() if unit.jobs), default=None)
+    until = meaning.as_of if "jobs" in kinds else _latest_export(earlier, meaning.as_of)
+    planner = Planner(
+        log, unit_type, meaning, author, earlier, number=number, until=until, has_job_log="jobs" in kinds
+    )
+    # A unit that the files do not name may have run on, or have lost a job.
+    others = known - log.units.keys() if "jobs" in kinds or earlier.any_of_these_kinds() else ()
+    _plan(store, part_number, log, planner, known, sorted(others), part_of(progress, 0.4, 1))
     # Other faults come first, since an unexplained word may be the one for "installed".
-    if not checked.units and set(log.rejected.values()) == {NEVER_INSTALLED}:
+    nothing_usable = not any(plan.adds or plan.already_on_file for plan in planner.plans)
+    if nothing_usable and set(log.rejected.values()) == {NEVER_INSTALLED}:
         raise Unsettled(f"{files[0].table.source}: no unit is ever installed.", "continuous")
-    checked.rows, checked.problems = len(log.serials), log.problems()
-    return checked
 
-
-def store_import(
-    store: Store, checked: CheckedImport, skip: Skip = "", progress: Progress = no_progress
-) -> Counts:
-    """All or nothing. Cancelling through `progress` stores nothing."""
-    if checked.problems and not skip:
-        raise InputError(f"{count(len(checked.problems), 'row')} cannot be used. Nothing was imported.")
-    units = checked.kept(skip)
-
-    def records() -> Iterator[Record]:
-        yield from checked.type_records
-        for done, unit in enumerate(units):
-            if not done % _UNITS_A_STEP:
-                progress(done / len(units), f"Storing unit {done + 1} of {len(units)}")
-            for facts in (unit.stays, unit.repairs):
-                yield from (checked.record(unit.serial, fact) for fact in facts)
-
-    store.add(records())
-    return checked.counts(skip)
-
-
-def _with_type(store: Store, pictured: PicturedType, author: Author) -> CheckedImport:
-    earlier = revisions(store, pictured.unit_type.part_number)
-    # An old type file must not undo what has been fitted or edited since.
-    matches = [carry_history(old.unit_type, pictured.unit_type) == old.unit_type for old in earlier]
-    if any(matches):
-        note = f"The type file is an earlier revision. Revision {earlier[0].number} stays in force."
-        return CheckedImport(earlier[0].unit_type, author, [], notes=[] if matches[0] else [note])
-    notes, unit_type = [], pictured.unit_type
-    if earlier:
-        stored = earlier[0].unit_type
-        unit_type = carry_history(stored, unit_type)
-        changes = " ".join(describe_changes(stored, unit_type))
-        notes.append(f"The type file becomes revision {earlier[0].number + 1}. {changes}".strip())
-        added = untracked_newcomers(stored, unit_type)
-        if added and store.search_units(part_number=unit_type.part_number, limit=1):
-            unit_type = tracked_from(unit_type, added, date.today())
-            notes.append(_UNTRACKED.format(listing([component.label for component in added])))
-    revision = next_revision(store, unit_type, author, "Imported with history")
-    return CheckedImport(
-        unit_type, author, [*picture_records(pictured, author), revision.record], notes=notes
+    verdict = earlier.verdict(planner.plans, meaning.covers_from, meaning.as_of or log.last_day)
+    incomplete = any(not log.serials[row] for row in log.rejected)
+    for plan, absent in verdict.missing if meaning.reconcile and not incomplete else ():
+        plan.drops += (absent.stored,)
+        plan.quiet_drops += absent.reports
+    remarks += notes.about_jobs_and_sales(planner, set(kinds), earlier, meaning, first_job)
+    remarks += notes.about_what_is_missing(verdict, meaning.reconcile, incomplete)
+    listed = Import(
+        import_id="",
+        number=number,
+        files=names,
+        forms=kinds,
+        as_of=meaning.as_of,
+        summary="",
+        revision=change.revision,
+    )
+    return Preview(
+        unit_type=unit_type,
+        author=author,
+        type_records=change.records,
+        listed=listed,
+        digest=_digest(files, meaning),
+        log=log,
+        rows=sum(len(file.table) for file in files),
+        plans=planner.plans,
+        earlier=earlier.by_id,
+        problems=log.problems(),
+        disagreements=planner.disagreements,
+        notes=remarks,
     )
 
 
-def _lists_only_failures(file: HistoryFile) -> bool:
-    return file.layout.form == "stays" and file.column("preventive") is None and file.column("event") is None
+def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Progress = no_progress) -> Counts:
+    """Store all of it or, if anything fails or `progress` cancels, nothing."""
+    if preview.problems and not skip:
+        raise InputError(f"{count(len(preview.problems), 'row')} cannot be used. Nothing was imported.")
+    part_number, number = preview.unit_type.part_number, preview.listed.number
+    if next_number(store, part_number) != number:
+        raise InputError(
+            "Another import was stored meanwhile, so nothing was imported. Check the files again."
+        )
+    plans = [plan for plan in preview.kept(skip) if plan.does_anything or plan.keeps]
+    counts = preview.counts(skip)
+    if not any(plan.does_anything for plan in plans):
+        store.add(preview.type_records)
+        return counts._replace(import_id=UNCHANGED)
+    # Two PCs that import the same files in the same state thus make the same records.
+    what = (part_number, number, preview.digest, skip if preview.problems else "")
+    import_id = hashlib.sha256(repr(what).encode()).hexdigest()[:_ID_LENGTH]
+    listed = preview.listed.model_copy(update={"import_id": import_id, "summary": counts.sentence(done=True)})
+
+    def records() -> Iterator[Record]:
+        yield from preview.type_records
+        yield IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)
+        for done, plan in enumerate(plans):
+            if not done % _UNITS_A_STEP:
+                progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
+            yield from plan.records(preview.author, part_number, import_id, number)
+
+    store.add(records())
+    return counts._replace(import_id=import_id)
 
 
-def _as_of_notes(as_of: date | None, last_day: date) -> list[str]:
-    if as_of and as_of > max(date.today() + timedelta(1), last_day):
-        raise Unsettled(f"{as_of} is in the future, so no unit is known to have run until then.", "as_of")
-    if as_of and as_of < last_day:
-        return [f"The log goes on until {last_day}, but units in service are counted only until {as_of}."]
-    return []
+def _gather(
+    files: Sequence[HistoryFile], unit_type: UnitType, meaning: Meaning, known: set[str], progress: Progress
+) -> Log:
+    log = Log({c.id: c.quantity for c in unit_type.components if c.quantity > 1})
+    own = [own_rows(file, unit_type, meaning) for file in files]
+    # A serial that has its zeros in one file shows that another file has lost them.
+    texts = (as_text(c) for file in own if len(own) > 1 for c in file.table.distinct(file.required("serial")))
+    padded = {text for text in texts if text.isdigit() and text[0] == "0"}
+    for index in range(len(files)):
+        file, share = own.pop(0), part_of(progress, index / len(files), (index + 1) / len(files))
+        try:
+            check_leading_zeros(file, known, padded)
+            _READERS[file.layout.form](log, file, unit_type, meaning, share).gather()
+        except Question as question:
+            question.file_index = index
+            raise
+        log.notes += file.table.notes
+    log.has_repairs = any(unit.work for unit in log.units.values())
+    log.has_stays = any(unit.stays or unit.moves for unit in log.units.values())
+    return log
+
+
+def _plan(
+    store: Store,
+    part_number: str,
+    log: Log,
+    planner: Planner,
+    known: set[str],
+    others: list[str],
+    progress: Progress,
+) -> None:
+    # In the order of the database's index of units, which makes storing a million rows much quicker.
+    keys = sorted([*log.units, *others])
+    for done in range(0, len(keys), _UNITS_A_STEP):
+        progress(done / len(keys), f"Checked {count(done, 'unit')}")
+        batch = keys[done : done + _UNITS_A_STEP]
+        found = store.of_units(part_number, known.intersection(batch))
+        stored = {serial_key(records[0].serial): records for records in found}
+        for key in batch:
+            if (logged := log.units.pop(key, None)) or key in stored:
+                planner.plan(logged, stored.get(key, ()))
+
+
+def _latest_export(earlier: EarlierImports, as_of: date | None) -> date | None:
+    """Let the units of a sales list run until the job log's day, as they would had it come second."""
+    days = [as_of, *(each.as_of for each in earlier.by_id.values() if "jobs" in each.forms)]
+    return max(filter(None, days), default=None)
+
+
+def _digest(files: Sequence[HistoryFile], meaning: Meaning) -> str:
+    """Sum up the cells of the files and how they are read, whatever the files are called."""
+    digests = []
+    for table, layout in files:
+        digest = hashlib.sha256(repr((layout.kind, sorted(layout.columns.items()), table.options)).encode())
+        for cells in table.columns:
+            digest.update(repr(cells).encode())
+        digests.append(digest.hexdigest())
+    words = sorted(meaning.events.items()), sorted(meaning.components.items()), sorted(meaning.models)
+    return repr(
+        (sorted(digests), words, replace(meaning, events={}, components={}, models=(), reconcile=False))
+    )
+
+
+# The import dialog still goes by these names.
+CheckedImport, check_import, store_import = Preview, preview_import, apply_import

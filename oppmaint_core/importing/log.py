@@ -1,18 +1,21 @@
-"""What the rows of an import say, gathered by unit, and the rows that cannot be used."""
+"""A log holds what the rows of an import say, gathered by unit, and the rows that cannot be used."""
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.sale import Sale
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.records import serial_key
 from oppmaint_core.tables.table import Table
 from oppmaint_core.tables.writer import write_table
 
+Fact = Stay | Repair | Sale
 # Rows are counted on through all the files of an import. Each fact keeps the rows that it came from.
 Rows = list[int]
 # Unlike the event "age", it holds after any repair of the same day.
@@ -26,21 +29,40 @@ class Problem(NamedTuple):
     cause: str
 
 
+class Logged(NamedTuple):
+    """This is a fact as a file gives it, with the first of its rows."""
+
+    fact: Fact
+    row: int
+
+
+class Details(NamedTuple):
+    """These are the cells of a row that describe its repair."""
+
+    job: str = ""
+    fault: str = ""
+    technician: str = ""
+    notes: str = ""
+    shipped: date | None = None
+
+
 class Move(NamedTuple):
     day: date
-    # "installed", "removed" or "last seen"
+    # "installed", "removed", "assumed removed" or "last seen"
     event: str
     row: int
+    step: int = 0
 
 
 class Work(NamedTuple):
     day: date
     step: int
-    # "failed", "replaced", "age", "estimated age", AT_INSTALLATION or "visit"
+    # One of forms.EVENTS that is about a repair, or AT_INSTALLATION.
     event: str
     components: tuple[str, ...]
     days: float
     row: int
+    details: Details | None = None
 
 
 @dataclass(slots=True)
@@ -50,61 +72,78 @@ class UnitLog:
     stays: dict[Stay, Rows] = field(default_factory=lambda: defaultdict(list))
     moves: list[Move] = field(default_factory=list)
     work: list[Work] = field(default_factory=list)
+    # What job logs and sales lists say.
+    jobs: list[Logged] = field(default_factory=list)
+    sale: Logged | None = None
     # Days on which it began a stay with earlier running that is not on file.
     used_before: tuple[date, ...] = ()
+    # An export gives these for each unit. They take the place of the import's settings.
     watched_from: date | None = None
+    until: date | None = None
+
+    def sold(self, day: date, row: int) -> None:
+        """Keep the earliest shipment, which is the first."""
+        if not self.sale or not isinstance(self.sale.fact, Sale) or day < self.sale.fact.day:
+            self.sale = Logged(Sale(day), row)
+
+
+class _File(NamedTuple):
+    source: str
+    row_numbers: Sequence[int]
 
 
 class Log:
-    def __init__(self) -> None:
+    def __init__(self, quantities: dict[str, int]) -> None:
+        """`quantities` has the number of pieces of each component that has several."""
+        self.quantities = quantities
         self.units: dict[str, UnitLog] = {}
         self.rejected: dict[int, str] = {}
+        # For each row, its serial and whether it tells of a failure.
         self.serials: list[str] = []
+        self.failures = bytearray()
         self.last_day = date.min
-        self.has_repairs = False
-        self._tables: list[Table] = []
+        # Whether the files of the stays and events forms have any repairs, and any times in service.
+        self.has_repairs = self.has_stays = False
+        self.notes: list[str] = []
+        self._files: list[_File] = []
         self._first_rows: list[int] = []
-        self._by_spelling: dict[str, UnitLog] = {}
 
-    def add_file(self, table: Table, serials: list[str]) -> int:
-        """Take over the faults that `table` has collected. Returns the count of its first row."""
+    def add_file(self, table: Table, serials: list[str], failures: Iterable[object]) -> int:
+        """Take over the faults that `table` has collected, and give the count of its first row."""
         first = len(self.serials)
-        self._tables.append(table)
+        self._files.append(_File(table.source, table.row_numbers))
         self._first_rows.append(first)
         self.serials += serials
+        self.failures += bytes(map(bool, failures))
         self.rejected |= {first + row: cause for row, cause in (table.faults or {}).items()}
         return first
 
     def unit(self, serial: str) -> UnitLog:
-        if serial not in self._by_spelling:
-            self._by_spelling[serial] = self.units.setdefault(serial_key(serial), UnitLog(serial))
-        return self._by_spelling[serial]
+        key = serial_key(serial)
+        return self.units.get(key) or self.units.setdefault(key, UnitLog(serial))
 
     def reject(self, rows: Iterable[int], cause: str) -> None:
         for row in rows:
             self.rejected.setdefault(row, cause)
 
-    def _locate(self, row: int) -> tuple[str, int]:
-        index = bisect_right(self._first_rows, row) - 1
-        table = self._tables[index]
-        return table.source, table.row_numbers[row - self._first_rows[index]]
+    def file_of(self, row: int) -> int:
+        return bisect_right(self._first_rows, row) - 1
+
+    def locate(self, row: int) -> tuple[str, int]:
+        """Give a row's file, and its number there."""
+        index = self.file_of(row)
+        return self._files[index].source, self._files[index].row_numbers[row - self._first_rows[index]]
 
     def row_name(self, row: int) -> str:
-        source, number = self._locate(row)
-        return f"row {number}" if len(self._tables) == 1 else f"row {number} of {Path(source).name}"
+        source, number = self.locate(row)
+        return f"row {number}" if len(self._files) == 1 else f"row {number} of {Path(source).name}"
+
+    def problem(self, row: int, cause: str) -> Problem:
+        return Problem(*self.locate(row), self.serials[row], cause)
 
     def problems(self) -> list[Problem]:
-        return [
-            Problem(*self._locate(row), self.serials[row], cause)
-            for row, cause in sorted(self.rejected.items())
-        ]
+        return [self.problem(row, cause) for row, cause in sorted(self.rejected.items())]
 
 
 def write_problems(path: str | Path, problems: Iterable[Problem]) -> None:
     write_table(path, Problem._fields, problems)
-
-
-def describe(stay: Stay) -> str:
-    if stay.open:
-        return f"the stay from {stay.start} with no removal"
-    return f"the stay from {stay.start} to {stay.end}" if stay.days is None else f"the stay before {stay.end}"

@@ -1,4 +1,4 @@
-"""The mapping of earlier imports, kept in this PC's settings.
+"""This PC's settings keep the mapping of earlier imports.
 
 Answers such as the order of day and month are not kept: the next file with the same headers may differ.
 """
@@ -10,7 +10,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from oppmaint_core.importing.mapping import EVENTS, Form, HistoryFile, Layout, Meaning
+from oppmaint_core.importing.forms import EVENTS, Form
+from oppmaint_core.importing.mapping import HistoryFile, Layout, Meaning
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.schema import Frozen
 from oppmaint_core.storage.settings import Settings
@@ -21,7 +22,7 @@ _LAYOUTS, _WORDS = "import_layouts", "import_words"
 
 
 class Recalled(Frozen):
-    """How a file with the same headers was last imported."""
+    """This is how a file with the same headers was last imported."""
 
     form: Form
     columns: dict[str, str]
@@ -36,6 +37,7 @@ class Recalled(Frozen):
 class _Words(Frozen):
     events: dict[str, str]
     components: dict[str, str]
+    models: tuple[str, ...] = ()
 
 
 def _signature(table: Table) -> str:
@@ -53,7 +55,10 @@ def remember(settings: Settings, files: Sequence[HistoryFile], part_number: str,
         for table, layout in files
     }
     settings.set(_LAYOUTS, _saved(settings, _LAYOUTS) | layouts)
-    words = {"events": dict(meaning.events), "components": dict(meaning.components)}
+    explained = _Words(
+        events=dict(meaning.events), components=dict(meaning.components), models=tuple(meaning.models)
+    )
+    words = explained.model_dump(mode="json")
     settings.set(_WORDS, _saved(settings, _WORDS) | {part_number: words})
 
 
@@ -64,7 +69,7 @@ def recall_layout(settings: Settings, table: Table) -> Recalled | None:
 
 
 def recall_words(settings: Settings, unit_type: UnitType) -> Meaning:
-    """Only the explanations that still fit the type."""
+    """Give the words that were explained for this type, as far as they still fit it."""
     try:
         words = _Words.model_validate(_saved(settings, _WORDS).get(unit_type.part_number))
     except ValidationError:
@@ -77,4 +82,5 @@ def recall_words(settings: Settings, unit_type: UnitType) -> Meaning:
             for word, name in words.components.items()
             if name.casefold() in ids and word not in ids
         },
+        models=words.models,
     )

@@ -1,60 +1,114 @@
-"""From the rows of either form of history to each unit's log."""
+"""This holds what the readers of the four forms have in common."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from functools import cache
+from itertools import repeat
 from typing import TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, suggestion
-from oppmaint_core.importing.log import AT_INSTALLATION, Log, Move, UnitLog, Work
-from oppmaint_core.importing.mapping import EVENTS, HistoryFile, Meaning
+from oppmaint_core.importing.forms import EVENTS, LIST_ROLES, ROLES
+from oppmaint_core.importing.log import Details, Log, UnitLog
+from oppmaint_core.importing.mapping import HistoryFile, Meaning
+from oppmaint_core.importing.own_rows import repeated_rows
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.records.stay import Stay
 from oppmaint_core.scanning.barcodes import MAX_SERIAL_LENGTH
+from oppmaint_core.tables import suspects
+from oppmaint_core.tables.cells import Cell, as_text, folded
+from oppmaint_core.tables.columns import Suspect, account_for_columns
 from oppmaint_core.tables.component_names import ComponentNames
-from oppmaint_core.tables.units_table import age_columns
+from oppmaint_core.tables.placeholders import is_blank
 
 T = TypeVar("T")
-# Columns that only an export has, for what was recorded on the bench.
-VISIT, SINCE, SINCE_VISIT = "bench visit", "since", "since bench visit"
-MOVES = ("installed", "removed", "last seen")
-_RENEWALS = ("failed", "replaced")
-_AGES = ("age", "estimated age")
-_STILL_IN_SERVICE = ("-", "–", "—", "null", "none", "na", "n/a", "in service", "still in service")
+Names = tuple[str, ...]
+_NO_DATE_YET = (
+    "in service",
+    "still in service",
+    "open",
+    "pending",
+    "in repair",
+    "in workshop",
+    "not shipped",
+)
 _REPORT_EVERY = 4096
-_PART_INSTALLED = 'Only a whole unit is installed. Write "replaced" for a new part, or name no component.'
+_LONGEST_TEXT = 1000
+# "1,000" is one piece, written with three decimals: no repair uses a thousand of a component.
+_WHOLE_PIECES = re.compile(
+    r"x? ?([+-]?\d{1,4})(?:[.,]0*)? ?(?:x|pcs?|pieces?|ea|each|st|stk|stück|u|off)?(-?)"
+)
 
 
-def gather(log: Log, file: HistoryFile, unit_type: UnitType, meaning: Meaning, progress: Progress) -> None:
-    """Add one file's rows to `log`."""
-    reader = _StayRows if file.layout.form == "stays" else _EventRows
-    reader(log, file, unit_type, meaning, progress).gather()
+def pieces_in(text: str) -> int | None:
+    """Read a quantity, or give None if it is no whole number of pieces. A part booked back is negative."""
+    if is_blank(text):
+        return 1
+    found = _WHOLE_PIECES.fullmatch(folded(text).replace("−", "-"))
+    return found and int(found[1]) * (-1 if found[2] else 1)
 
 
-def extra_age_columns(file: HistoryFile, unit_type: UnitType) -> dict[str, int]:
-    """In the stays form, the columns that give components' ages at the installation."""
-    taken = {file.column(role) for role in file.layout.columns}
-    found = age_columns(file.table, unit_type) if file.layout.form == "stays" else {}
-    return {name: column for name, column in found.items() if column not in taken}
+def bad_quantity(text: str) -> str:
+    return f'"{text[:60]}" is not a number of pieces. Give a whole number.'
 
 
-class _Rows:
+class RowReader:
+    """A subclass reads one form, and adds the rows of one file to the log in `gather`."""
+
     def __init__(
         self, log: Log, file: HistoryFile, unit_type: UnitType, meaning: Meaning, progress: Progress
     ) -> None:
-        self.table = file.table.collecting()
-        self.log, self.file, self.unit_type, self.meaning = log, file, unit_type, meaning
-        self._progress = progress
-        self._names = ComponentNames(unit_type, meaning.components)
+        """The file must have come through `own_rows`."""
+        self.log, self.file, self.table = log, file, file.table
+        self.unit_type, self.meaning, self.progress = unit_type, meaning, progress
+        self.names = ComponentNames(unit_type, meaning.components)
         self.blank: Sequence[None] = [None] * len(self.table)
         self.serials = self.table.serials(file.required("serial"))
+        self._repeated: set[int] = set()
 
-    def components(self, role: str) -> Sequence[tuple[str, ...] | None]:
-        self._progress(0, "Checking the components")
-        column = self.file.column(role)
-        return self.blank if column is None else self.table.words(column, self._names.ids)
+    def gather(self) -> None:
+        raise NotImplementedError
+
+    def components(self, role: str) -> Sequence[Names | None]:
+        """Read the parts that each row lists under a role, a component once for each of its pieces."""
+        self.progress(0, "Checking the components")
+        columns, numbered = self.file.columns(role), self.file.numbered_columns(role)
+        lists = [self.table.words(column, self.names.mentions) for column in columns]
+        if role == "component":
+            lists = [self._times_quantity(names, c) for names, c in zip(lists, columns, strict=True)]
+        if len(lists) < 2:
+            return lists[0] if lists else self.blank
+
+        @cache
+        def joined(*cells: Names | None) -> Names:
+            # Numbered columns add up. Any other may name the same parts in other words.
+            listed = Counter(name for names in cells[: len(numbered)] for name in names or ())
+            for names in cells[len(numbered) :]:
+                listed |= Counter(names)
+            return tuple(listed.elements())
+
+        return list(map(joined, *lists))
+
+    def quantity_column(self, parts_column: int) -> int | None:
+        """Find the quantity that goes with a column of parts: "Qty 2" goes with "Part 2"."""
+        parts, quantities = self.file.numbered_columns("component"), self.file.columns("quantity")
+        if parts_column not in parts:
+            return next(iter(quantities), None)
+        return dict(zip(parts, quantities, strict=False)).get(parts_column)
+
+    def _times_quantity(self, lists: list[Names | None], parts_column: int) -> list[Names | None]:
+        if (column := self.quantity_column(parts_column)) is None:
+            return lists
+        read = cache(lambda cell: pieces_in(as_text(cell)))
+        for row, (names, cell) in enumerate(zip(lists, self.table.columns[column], strict=True)):
+            if names and (pieces := read(cell)) != 1:
+                if pieces is None or pieces < 0:
+                    self.table.fault(row, column, bad_quantity(as_text(cell)))
+                else:
+                    lists[row] = names * pieces
+        return lists
 
     def events(self) -> Sequence[str | None]:
         if self.file.layout.every_row:
@@ -66,9 +120,9 @@ class _Rows:
             raise InputError(f'"{word[:60]}" is not an event. {suggestion(word, EVENTS[:5])}')
         return event
 
-    def dates(self, *columns: int) -> list[list[date | None]]:
-        self._progress(0, "Checking the dates")
-        found = self.table.dates(*columns, blanks=_STILL_IN_SERVICE)
+    def dates(self, *columns: int, open_ended: Iterable[int] = ()) -> list[list[date | None]]:
+        self.progress(0, "Checking the dates")
+        found = self.table.dates(*columns, blanks=_NO_DATE_YET, open_ended=list(open_ended))
         # A day to spare for time zones.
         latest = max(date.today(), self.meaning.as_of or date.min) + timedelta(1)
         for column, days in zip(columns, found, strict=True):
@@ -79,131 +133,82 @@ class _Rows:
                     self.table.fault(row, column, f"{day} is in the future. Correct it, or this PC's clock.")
         return found
 
-    def usable(self, cells: Iterator[T]) -> Iterator[tuple[int, UnitLog, T]]:
-        """Each row with a serial and no faulty cell: its count in the log, its unit and its `cells`."""
-        first, rejected = self.log.add_file(self.table, self.serials), self.log.rejected
+    def texts(self, column: int | None) -> Iterable[str]:
+        """Read a column that only describes the repair, and so can hold nothing that stops a row."""
+        if column is None:
+            return repeat("", len(self.table))
+        cells, place = (
+            self.table.columns[column],
+            f'{self.table.source}, column "{self.table.headers[column]}"',
+        )
+        self.table.check_code_page(place, map(as_text, cells))
+        short = cache(lambda text: "" if text.startswith("#N") or is_blank(text) else text)
+        return (text[:_LONGEST_TEXT] if len(text) > 7 else short(text) for text in map(as_text, cells))
+
+    def details(
+        self, notes: int | None = None, shipped: Sequence[date | None] = ()
+    ) -> Iterable[Details | None]:
+        columns = [*map(self.file.column, ("job", "fault", "technician")), notes]
+        if not shipped and all(column is None for column in columns):
+            return self.blank
+        return map(Details._make, zip(*map(self.texts, columns), shipped or self.blank, strict=True))
+
+    def account_for_columns(
+        self, also_used: Iterable[int | None] = (), further: Sequence[Suspect] = ()
+    ) -> None:
+        """Name the unused columns in the notes, and ask about any that would change the meaning."""
+        roles = ROLES[self.file.layout.form]
+        part_roles = [role for role in LIST_ROLES if role in roles]
+        read = [column for role in part_roles for column in self.file.columns(role)]
+        doubts = [suspects.parts(self.unit_type, read, part_roles, self.meaning.components), *further]
+        if self.file.column("model") is None and "model" not in self.file.layout.columns:
+            doubts.append(self._other_models())
+        if self.file.column("quantity") is None and read and self.log.quantities:
+            doubts.append(suspects.counts(*(["quantity"] if self.file.columns("component") else [])))
+        account_for_columns(self.table, [*self.file.used_columns(), *also_used], doubts)
+
+    def _other_models(self) -> Suspect:
+        suspect = suspects.other_models(self.unit_type.part_number, "model")
+
+        def fits(cells: Iterable[Cell]) -> bool:
+            return not any(self.names.find(as_text(cell)) for cell in cells)
+
+        # A column "Part No" that names components is about the parts, not about the unit.
+        return suspect._replace(fits=lambda t, c: suspect.fits(t, c) and fits(t.distinct(c)[:_REPORT_EVERY]))
+
+    def count_repeats_once(
+        self, parts_of: Callable[[int], Iterable[str]], may_repeat: Callable[[int], bool] = lambda row: False
+    ) -> None:
+        """Pass over rows that repeat another in every cell, and say so.
+
+        A file without quantities can list two capacitors only as two equal rows. Those count, unless other
+        rows are repeated too, which shows that rows were copied.
+        """
+        rows = [row for row in repeated_rows(self.table) if not may_repeat(row)]
+        if not rows:
+            return
+        where = f"{count(len(rows), 'row')}, the first being row {self.table.row_numbers[rows[0]]}"
+        each_a_piece = self.file.columns("component") and not self.file.columns("quantity")
+        if each_a_piece and all(set() < set(parts_of(row)) <= self.log.quantities.keys() for row in rows):
+            self.table.note(f"A repeated row was read as one more piece of that component ({where}).")
+        else:
+            self._repeated = set(rows)
+            self.table.note(f"Rows that repeat an earlier one were counted once ({where}).")
+
+    def usable(self, cells: Iterable[T], failures: Iterable[object]) -> Iterator[tuple[int, UnitLog, T]]:
+        """Give each row that has a serial and no faulty cell: its count in the log, its unit and its cells.
+
+        `failures` says of each row whether it tells of a failure.
+        """
+        first, rejected = self.log.add_file(self.table, self.serials, failures), self.log.rejected
+        units: dict[str, UnitLog] = {}
         for index, (serial, values) in enumerate(zip(self.serials, cells, strict=True)):
             if not index % _REPORT_EVERY:
-                self._progress(index / len(self.serials), f"Checked {count(index, 'row')}")
+                self.progress(index / len(self.serials), f"Checked {count(index, 'row')}")
             if not serial:
                 self.log.reject([first + index], "It has no serial. Give one in every row.")
             elif len(serial) > MAX_SERIAL_LENGTH:
                 self.log.reject([first + index], f"A serial has at most {MAX_SERIAL_LENGTH} characters.")
-            elif first + index not in rejected:
-                yield first + index, self.log.unit(serial), values
-
-
-class _StayRows(_Rows):
-    def gather(self) -> None:
-        file = self.file
-        starts, ends = self.dates(file.required("installed"), file.required("removed"))
-        ages = self._ages()
-        by_component = file.column("component") is not None and file.column("failed") is None
-        if not by_component and len(self.table.headers) > 4 + len(extra_age_columns(file, self.unit_type)):
-            # A column under an unknown name may hold replacements, which must not be lost unnoticed.
-            for role in {"preventive"}.difference(file.layout.columns):
-                file.required(role)
-        if not by_component and "failed" not in file.layout.columns:
-            file.required("failed")
-        named = zip(self.events(), self.components("component"), strict=True) if by_component else None
-        cells = zip(
-            starts,
-            ends,
-            self.components("failed"),
-            self.components("preventive"),
-            named or self.blank,
-            ages,
-            strict=True,
-        )
-        for row, unit, (start, end, failed, preventive, single, stated) in self.usable(cells):
-            renewals = [("failed", failed), ("replaced", preventive), *([single] if single else [])]
-            renewals = [(event, names) for event, names in renewals if names and event != ""]
-            if not start:
-                self.log.reject([row], "It has no installation date.")
-            elif end and end < start:
-                self.log.reject([row], f"Removed on {end}, before its installation on {start}.")
-            elif renewals and not end:
-                self.log.reject([row], "Components were replaced, but it has no removal date.")
-            elif any(event not in _RENEWALS for event, _ in renewals):
-                self.log.reject([row], 'A component\'s event must be "failed" or "replaced".')
-            else:
-                unit.stays[Stay(start, end or date.max, open=not end)].append(row)
-                unit.work += [Work(end or start, 0, e or "", names or (), 0, row) for e, names in renewals]
-                if end and not renewals:  # it may contradict a repair on file
-                    unit.work.append(Work(end, 0, "visit", (), 0, row))
-                unit.work += [Work(start, 0, AT_INSTALLATION, (name,), days, row) for name, days in stated]
-
-    def _ages(self) -> Iterator[Sequence[tuple[str, float]]]:
-        columns = extra_age_columns(self.file, self.unit_type)
-        ages = dict(zip(columns, self.table.ages(*columns.values()), strict=True))
-        if {days for column in ages.values() for days in column} - {None, 0} == {1}:
-            raise InputError(
-                f"{self.table.source}: columns named after components are read as ages in days, but these "
-                'hold only 0 and 1. Delete them, and list the components under "failed" or "preventive".'
-            )
-        return (
-            [(name, days) for name, column in ages.items() if (days := column[row]) is not None]
-            for row in range(len(self.table))
-        )
-
-
-class _EventRows(_Rows):
-    def gather(self) -> None:
-        file, table = self.file, self.table
-        day_column, events = file.required("date"), self.events()
-        kinds = set(events)
-        if kinds.intersection(_RENEWALS + _AGES):
-            file.required("component")
-        days, *since = self.dates(day_column, *([table.require(SINCE)] if "ran" in kinds else []))
-        self.since = since[0] if since else self.blank
-        has_lengths = kinds.intersection(("ran", *_AGES))
-        lengths = table.ages(file.required("days"))[0] if has_lengths else self.blank
-        self.since_steps = self._steps(SINCE_VISIT)
-        cells = zip(
-            range(len(table)),
-            days,
-            events,
-            self.components("component"),
-            lengths,
-            self._steps(VISIT),
-            strict=True,
-        )
-        fitted: dict[tuple[str, date], dict[int, tuple[str, ...]]] = defaultdict(dict)
-        for row, unit, (index, day, event, names, length, step) in self.usable(cells):
-            if event == "":
-                continue
-            if not day or not event:
-                self.log.reject([row], f"It has no {'event' if day else 'date'}.")
-            elif event in MOVES:
-                unit.moves.append(Move(day, event, row))
-                if names and event == "installed":
-                    fitted[unit.serial, day][row] = names
-            elif event == "used before":
-                unit.used_before += (day,)
-            elif event == "failures recorded":
-                unit.watched_from = max(day, unit.watched_from or day)
-            elif length is None and event in ("ran", *_AGES):
-                self.log.reject([row], f'The event "{event}" needs a number of days.')
-            elif event == "ran":
-                if not (start := self.since[index]) or start > day:
-                    self.log.reject([row], f'"{SINCE}" must be a date on or before {day}.')
-                    continue
-                stay = Stay(start, day, days=length, start_step=self.since_steps[index] or 0, step=step or 0)
-                unit.stays[stay].append(row)
-            elif names is None and event != "visit":
-                self.log.reject([row], f'The event "{event}" needs a component.')
-            else:
-                unit.work.append(Work(day, step or 0, event, names or (), length or 0, row))
-        for rows in fitted.values():
-            if not set().union(*rows.values()).issuperset(self.unit_type.ids):
-                self.log.reject(rows, _PART_INSTALLED)
-
-    def _steps(self, header: str) -> Sequence[int | None]:
-        column = self.table.find(header)
-        return self.blank if column is None else self.table.words(column, _step)
-
-
-def _step(text: str) -> int:
-    if not text.isdecimal() or len(text) > 6:
-        raise InputError(f'"{text[:60]}" is not the number of a visit. Give a whole number, or nothing.')
-    return int(text)
+            elif first + index not in rejected and index not in self._repeated:
+                unit = units.get(serial) or units.setdefault(serial, self.log.unit(serial))
+                yield first + index, unit, values

@@ -1,11 +1,13 @@
-"""The synthetic history of the sample power supply."""
+"""This loads and removes the synthetic history of the sample power supply."""
 
 from datetime import date
 
 from oppmaint_core.history.catalogue import revisions
 from oppmaint_core.history.pictures import PicturedType
-from oppmaint_core.importing.importer import Counts, check_import, store_import
-from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
+from oppmaint_core.importing.importer import apply_import, preview_import
+from oppmaint_core.importing.mapping import HistoryFile, Meaning, read_history
+from oppmaint_core.importing.preview import Counts
+from oppmaint_core.importing.recognising import guess_layout
 from oppmaint_core.paths import resource_path
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.records.stay import STAY
@@ -27,7 +29,7 @@ def _sample_serials() -> set[str]:
 
 
 def load_sample_history(store: Store, author: Author, progress: Progress = no_progress) -> Counts:
-    """Also stores the sample type, unless it is there. What the user has tried on it since is kept."""
+    """Import it, with the sample type unless that is there. What the user has tried since is kept."""
     stored = revisions(store, POWER_SUPPLY.part_number)
     pictured = PicturedType(stored[0].unit_type if stored else POWER_SUPPLY.unit_type())
     file = _sample_file()
@@ -35,8 +37,8 @@ def load_sample_history(store: Store, author: Author, progress: Progress = no_pr
     known = {*pictured.unit_type.current_ids(), *map(str.casefold, pictured.unit_type.retired_ids)}
     gone = {name.casefold(): "" for name in POWER_SUPPLY.unit_type().ids if name.casefold() not in known}
     meaning = Meaning(AS_OF, components=gone)
-    checked = check_import(store, pictured, [file], meaning, author, part_of(progress, 0, 0.5))
-    return store_import(store, checked, "units", part_of(progress, 0.5, 1))
+    preview = preview_import(store, pictured, [file], meaning, author, part_of(progress, 0, 0.5))
+    return apply_import(store, preview, "units", part_of(progress, 0.5, 1))
 
 
 def remove_sample_history(store: Store) -> int:

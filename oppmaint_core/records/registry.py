@@ -10,6 +10,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.imports import IMPORT, IMPORT_ENTRY, UNDO
 from oppmaint_core.records.kind import RecordKind, require
+from oppmaint_core.records.loss import LOSS
 from oppmaint_core.records.picture import PICTURE
 from oppmaint_core.records.repair import REPAIR
 from oppmaint_core.records.review import REVIEW
@@ -33,6 +34,7 @@ _ALL: tuple[RecordKind[Any], ...] = (
     IMPORT,
     IMPORT_ENTRY,
     UNDO,
+    LOSS,
 )
 KINDS = {kind.name: kind for kind in _ALL}
 

@@ -8,8 +8,7 @@ from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.importing.importer import check_import, store_import
-from oppmaint_core.importing.mapping import HistoryFile, Meaning, guess_layout, read_history
+from oppmaint_core.importing.api import Meaning, apply_import, open_history, preview_import
 from oppmaint_core.importing.sample_history import (
     AS_OF,
     has_sample_history,
@@ -98,7 +97,7 @@ BAD_ROWS = (
 def test_every_bad_row_is_listed_and_nothing_is_stored(attempt, store, tmp_path):
     code, out, err = attempt(BAD_ROWS, "--problems", tmp_path / "problems.csv")
     assert (code, out, store.position()) == (2, "", 0)
-    assert "row 3 (serial A1): The stay from 2020-03-01 to 2020-05-01 overlaps" in err
+    assert "row 3 (serial A1): The time in service from 2020-03-01 to 2020-05-01 overlaps" in err
     assert "row 4 (serial B2): Removed on 2020-01-01, before its installation" in err
     assert 'row 5 (serial C3): Column "failed": PSU-11 has no component "FANN". Did you mean "FAN"' in err
     assert len((tmp_path / "problems.csv").read_text("utf-8").splitlines()) == 4
@@ -250,17 +249,14 @@ def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
 
 def test_a_dry_run_or_a_cancelled_import_stores_nothing(imported, store, psu, author):
     assert imported(SAMPLE, "--dry-run")["units"] == 260
-    table = read_history(SAMPLE)
-    checked = check_import(
-        store, PicturedType(psu), [HistoryFile(table, guess_layout(table))], Meaning(AS_OF), author
-    )
+    preview = preview_import(store, PicturedType(psu), [open_history(SAMPLE)], Meaning(AS_OF), author)
 
     def cancel_late(share, _):
         if share > 0.5:
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        store_import(store, checked, progress=cancel_late)
+        apply_import(store, preview, progress=cancel_late)
     assert store.position() == 0
 
 

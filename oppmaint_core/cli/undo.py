@@ -1,0 +1,47 @@
+"""oppmaint-cli undo takes back one import, or lists the imports."""
+
+import argparse
+
+from oppmaint_core.cli.output import print_json, print_table, print_text
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import listing
+from oppmaint_core.importing.api import PastImport, list_imports, undo_import
+from oppmaint_core.paths import data_dir
+from oppmaint_core.storage.settings import Settings
+from oppmaint_core.storage.store import Store
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("import_id", metavar="IMPORT_ID", nargs="?", help="the id that the import printed")
+    parser.add_argument(
+        "--list", action="store_true", help="list the imports with their ids, and undo nothing"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.list == bool(arguments.import_id):
+        raise InputError("Give either the IMPORT_ID to undo, or --list to see the imports.")
+    folder = data_dir()
+    with Store(folder) as store:
+        if arguments.list:
+            _print_list(list_imports(store), arguments.json)
+            return
+        undone = undo_import(store, arguments.import_id, Settings(folder).author())
+    if arguments.json:
+        print_json(undone._asdict())
+    else:
+        print_text(undone.sentence())
+
+
+def _print_list(imports: list[PastImport], as_json: bool) -> None:
+    if as_json:
+        print_json({"imports": [each._asdict() | {"when": each.when.isoformat()} for each in imports]})
+    elif imports:
+        print_table([("Id", "Type", "When", "By", "Files", "Result"), *map(_cells, imports)])
+    else:
+        print_text("No import is on file.")
+
+
+def _cells(each: PastImport) -> tuple[str, ...]:
+    when, result = f"{each.when:%Y-%m-%d %H:%M}", "Undone" if each.undone else each.summary
+    return each.id, each.part_number, when, each.person or each.station, listing(each.files), result

@@ -1,0 +1,127 @@
+"""This decides which facts on file a new export should have had, and so may drop.
+
+They must come from the same log, and lie in the period that the export covers.
+"""
+
+from array import array
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core.importing.log import Fact, Logged
+from oppmaint_core.importing.plan import Absent, UnitPlan
+from oppmaint_core.importing.stored_unit import Stored, kind_of
+from oppmaint_core.records.imports import Import
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.sale import Sale
+
+# So many facts in a row that the files lack are a stretch that they do not cover, not so many slips.
+_LONG_GAP = 10
+_WORKSHOP_KINDS = {"jobs", "sales"}
+
+
+class Unmatched(NamedTuple):
+    plan: UnitPlan
+    absent: Absent
+
+
+class Verdict(NamedTuple):
+    # What the files should have had.
+    missing: list[Unmatched]
+    # How many facts of the same log lie before the period of the files.
+    earlier: int
+
+
+class EarlierImports:
+    def __init__(self, imports: Sequence[Import], kinds: Iterable[str], file_names: Iterable[str]) -> None:
+        """`imports` are those of the type that were not undone. `kinds` are the Layout.kind of the files."""
+        self.by_id = {each.import_id: each for each in imports}
+        self._kinds = set(kinds)
+        names = set(file_names)
+        # The imports of which the files are another export.
+        self.related = {each.import_id for each in imports if not names.isdisjoint(each.files)}
+        self._unmatched: list[Unmatched] = []
+        # By kind of fact, the first and the last day of each fact in the files.
+        self._days: dict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("l"), array("l")))
+
+    def has_kind(self, kind: str) -> bool:
+        return any(kind in each.forms for each in self.by_id.values())
+
+    def any_of_these_kinds(self) -> bool:
+        return any(map(self.has_kind, self._kinds))
+
+    def same_kind(self, stored: Stored) -> bool:
+        """Tell whether the files are of the kind that a fact came from, and so could have it."""
+        if (kind := kind_of(stored.fact)) in _WORKSHOP_KINDS:
+            return kind in self._kinds
+        if not stored.import_ids:  # OppMaint 1 did not note the kind, so only a whole log will do
+            return not self._kinds.isdisjoint(("stays", "events"))
+        known = (self.by_id[name] for name in stored.import_ids if name in self.by_id)
+        return any(set(each.forms) - _WORKSHOP_KINDS <= self._kinds for each in known)
+
+    def note_unit(self, plan: UnitPlan, logged: Iterable[Logged], absent: Iterable[Absent]) -> None:
+        """Take in what the files have of one unit, and what they lack."""
+        for fact, _ in logged:
+            if days := _days_of(fact):
+                first, last = self._days[kind_of(fact)]
+                first.append(days[0].toordinal())
+                last.append(days[1].toordinal())
+        self._unmatched += [
+            Unmatched(plan, each)
+            for each in absent
+            if self.same_kind(each.stored) and (each.stored.import_ids or plan.in_files)
+        ]
+
+    def verdict(self, plans: Sequence[UnitPlan], covers_from: date | None, until: date) -> Verdict:
+        self._relate_moved_jobs(plans)
+        by_kind = defaultdict(list)
+        for each in self._unmatched:
+            stored, first_day = each.absent.stored, each.absent.first_day
+            if first_day <= until and not self.related.isdisjoint(stored.import_ids or ("",)):
+                by_kind[kind_of(stored.fact)].append(each)
+        missing = []
+        for kind, candidates in by_kind.items():
+            first, last = (covers_from.toordinal(), 0) if covers_from else self._period(kind, candidates)
+            missing += [
+                each
+                for each in candidates
+                if each.absent.first_day.toordinal() >= first and each.absent.last_day.toordinal() >= last
+            ]
+        return Verdict(missing, sum(map(len, by_kind.values())) - len(missing))
+
+    def _relate_moved_jobs(self, plans: Sequence[UnitPlan]) -> None:
+        """Recognise the log by a job that it now has under another serial."""
+        numbered = {
+            (fact.job, fact.day): each.absent.stored.import_ids
+            for each in self._unmatched
+            if isinstance(fact := each.absent.stored.fact, Repair) and fact.job
+        }
+        for fact, _ in (logged for plan in plans for logged in plan.adds) if numbered else ():
+            if isinstance(fact, Repair):
+                self.related.update(numbered.get((fact.job, fact.day), ()))
+
+    def _period(self, kind: str, candidates: Sequence[Unmatched]) -> tuple[int, int]:
+        """Give the earliest first day and the earliest last day in the files, as ordinals.
+
+        An export may have been cut off by either, so a fact is in its period only if it is past both.
+        A few old rows before a long gap, such as a corrected job, do not stretch the period.
+        """
+        days = sorted(zip(*self._days[kind], strict=True))
+        gaps = Counter(bisect_left(days, (each.absent.first_day.toordinal(), 0)) for each in candidates)
+        start = max((at for at, lacking in gaps.items() if lacking >= _LONG_GAP and lacking > at), default=0)
+        never = date.max.toordinal() + 1
+        return days[start][0] if start < len(days) else never, min(
+            (d for _, d in days[start:]), default=never
+        )
+
+
+def _days_of(fact: Fact) -> tuple[date, date] | None:
+    if isinstance(fact, Sale):
+        return fact.day, fact.day
+    if not isinstance(fact, Repair):
+        return fact.start, fact.end
+    if fact.from_job_log:
+        return fact.day, fact.shipped or date.max
+    return (fact.day, fact.day) if fact.is_visit else None

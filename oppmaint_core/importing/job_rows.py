@@ -1,0 +1,155 @@
+"""This reads job logs, in which a row is a part used in a job, and sales lists."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+
+from oppmaint_core.formatting import count
+from oppmaint_core.history.jobs import JOB_SEPARATOR
+from oppmaint_core.importing.forms import STATUS_OF
+from oppmaint_core.importing.log import Logged, UnitLog
+from oppmaint_core.importing.parts_used import PartsReader
+from oppmaint_core.importing.rows import RowReader
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.tables import suspects
+from oppmaint_core.tables.cells import folded
+
+_PARTS_LIST = (
+    "It does not say which parts had failed, so each part used counts as failed unless the bench recorded "
+    "that repair."
+)
+_NOTES = {
+    "cancelled": "Cancelled jobs were passed over ({}).",
+    "not received": "Jobs with no dates and no parts were passed over, as not yet received ({}).",
+    "sold": "A row with only a date of shipping was read as the unit's first shipment ({}).",
+}
+
+
+class SaleRows(RowReader):
+    def gather(self) -> None:
+        column = self.file.required("shipped")
+        (days,) = self.dates(column, open_ended=[column])
+        self.account_for_columns(further=[suspects.ages()])
+        self.count_repeats_once(lambda row: ())
+        in_stock = again = 0
+        for row, unit, day in self.usable(days, self.blank):
+            in_stock += not day
+            if day:
+                again += bool(unit.sale)
+                unit.sold(day, row)
+        if in_stock:
+            self.table.note(f"Units with no date of shipping were passed over ({count(in_stock, 'row')}).")
+        if again:
+            self.table.note(f"Of a unit's shipments only the first was read ({count(again, 'row')} more).")
+
+
+class JobRows(RowReader):
+    def gather(self) -> None:
+        received, shipped = self.file.required("received"), self.file.column("shipped")
+        if shipped is None:
+            self._received = self._shipped = self.dates(received)[0]
+            self.table.note("It has no dates of shipping, so time in the workshop counts as time in service.")
+        else:
+            self._received, self._shipped = self.dates(received, shipped, open_ended=[shipped])
+        self.account_for_columns()
+        self._parts = PartsReader(self)
+        self._lines = lines = self._parts.lines()
+        self._jobs, self._faults, self._technicians = (
+            list(self.texts(self.file.column(role))) for role in ("job", "fault", "technician")
+        )
+        column = self.file.column("outcome")
+        self._statuses = self.blank if column is None else self.table.words(column, _status)
+        self.count_repeats_once(lambda row: (line.name for line in lines[row]))
+
+        self._tally: Counter[str] = Counter()
+        self._first = len(self.log.serials)
+        failures = (any(line.cause != "replaced" for line in each) for each in lines)
+        units: dict[int, tuple[UnitLog, list[int]]] = {}
+        for _, unit, index in self.usable(range(len(self.table)), failures):
+            if self._is_job(unit, index):
+                (units.get(id(unit)) or units.setdefault(id(unit), (unit, [])))[1].append(index)
+        while units:
+            if not len(units) % 4096:
+                self.progress(1, "Putting the jobs together")
+            _, (unit, rows) = units.popitem()
+            rows.sort(key=self._day)
+            for day, of_one_job in groupby(rows, key=self._day):
+                self._add_job(unit, day, list(of_one_job))
+        self._say_how_it_was_read()
+
+    def _day(self, index: int) -> date:
+        return self._received[index] or date.min
+
+    def _is_job(self, unit: UnitLog, index: int) -> bool:
+        """Tell whether a row is part of a job. Any other row is dealt with here."""
+        received, shipped, row = self._received[index], self._shipped[index], self._first + index
+        if self._statuses[index] == "cancelled":
+            self._tally["cancelled"] += 1
+        elif received and shipped and shipped < received:
+            self.log.reject([row], f"Shipped on {shipped}, before it was received on {received}.")
+        elif received:
+            return True
+        elif self._lines[index] or (shipped and self._jobs[index]):
+            self.log.reject([row], "It has no date received.")
+        elif shipped:
+            self._tally["sold"] += 1
+            unit.sold(shipped, row)
+        else:
+            self._tally["not received"] += 1
+        return False
+
+    def _add_job(self, unit: UnitLog, day: date, rows: Sequence[int]) -> None:
+        """Make one job of all the rows that have a unit received on one day."""
+        first = rows[0]
+        lines, shipped, status = self._lines[first], self._shipped[first], self._statuses[first]
+        number, fault, technician = self._jobs[first], self._faults[first], self._technicians[first]
+        if len(rows) > 1:
+            dates = {(self._jobs[row], sent) for row in rows if (sent := self._shipped[row])}
+            if len(dates) > len(dict(dates)):
+                cause = f"The rows of the job received on {day} have different dates of shipping."
+                self.log.reject((self._first + row for row in rows), cause)
+                return
+            lines = tuple(sorted(line for row in rows for line in self._lines[row]))
+            shipped = max((sent for _, sent in dates), default=None)
+            status = max(self._statuses[row] or "" for row in rows)
+            number = JOB_SEPARATOR.join(sorted({self._jobs[row] for row in rows} - {""}))
+            fault = "; ".join(sorted({self._faults[row] for row in rows} - {""}))
+            technician = ", ".join(sorted({self._technicians[row] for row in rows} - {""}))
+        parts = self._parts.parts_of(lines)
+        job = Repair(
+            day,
+            parts.failed,
+            () if status else parts.preventive,
+            mended=parts.mended,
+            job=number,
+            fault=fault,
+            technician=technician,
+            outcome="scrapped" if status == "scrapped" else "returned" if status else "",
+            from_job_log=True,
+            shipped=shipped,
+            causes_assumed=parts.causes_assumed,
+        )
+        unit.jobs.append(Logged(job, self._first + first))
+        if parts.causes_assumed:
+            self._tally["several parts" if len(parts.failed) > 1 else "one part"] += 1
+        if parts.too_many:
+            self._tally["too many"] += 1
+
+    def _say_how_it_was_read(self) -> None:
+        tally, note = self._tally, self.table.note
+        if tally["one part"] or tally["several parts"]:
+            text = _PARTS_LIST
+            if several := tally["several parts"]:
+                text += f" Several parts were used in {count(several, 'job')}: if some were still working, "
+                text += 'lifetimes will look too short. A column "Failed" with yes or no settles it.'
+            note(text)
+        if too_many := tally["too many"]:
+            note(f"More pieces were used than the unit has in {count(too_many, 'job')}. Each counts once.")
+        for key, text in _NOTES.items():
+            if tally[key]:
+                note(text.format(count(tally[key], "row")))
+
+
+def _status(word: str) -> str:
+    return STATUS_OF.get(folded(word), "")

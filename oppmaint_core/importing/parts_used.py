@@ -1,0 +1,222 @@
+"""This reads a job log's lists of parts used: which are components, how many, and whether they had failed."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import repeat
+from typing import NamedTuple
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import count, listing, suggestion
+from oppmaint_core.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
+from oppmaint_core.importing.mapping import Unsettled
+from oppmaint_core.importing.rows import Names, RowReader, bad_quantity, pieces_in
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.tables.cells import as_text, folded, header_key
+from oppmaint_core.tables.component_names import ComponentNames
+from oppmaint_core.tables.placeholders import is_blank
+
+# With fewer parts listed, it may be chance that none is a component.
+_ENOUGH_TO_JUDGE = 3
+_COUNTED = re.compile(
+    r"(?P<n>\d{1,3}) ?(?:[x×*]|pcs?) ?(?P<a>.+)|(?P<b>.+?) ?(?:[x×*] ?|\()(?P<m>\d{1,3})\)?"
+)
+
+
+class Line(NamedTuple):
+    """One row has used this many pieces of a component."""
+
+    name: str
+    pieces: int
+    # "failed", "replaced" for a part that still worked, "mended", or "" if the log does not say.
+    cause: str
+
+
+class Parts(NamedTuple):
+    """This is what the rows of one job add up to."""
+
+    failed: Names
+    preventive: Names
+    mended: Names
+    causes_assumed: bool
+    # The job used more pieces of a component than the unit has.
+    too_many: bool
+
+
+class PartNames:
+    """This finds components in a stores list, where "Fan guard" is another part and not the fan."""
+
+    def __init__(self, unit_type: UnitType, names: ComponentNames) -> None:
+        self._names = names
+        spellings = [(_loose(c.id), c.id) for c in unit_type.components]
+        spellings += [
+            (_loose(both), c.id) for c in unit_type.components for both in (c.id + c.name, c.name + c.id)
+        ]
+        owners = Counter(key for key, _ in set(spellings))
+        self._loosely = {key: name for key, name in spellings if key and owners[key] == 1}
+        # An id with a digit is a stock number, so that whatever follows it describes the same part.
+        self._stock_numbers = {folded(c.id): c.id for c in unit_type.components if re.search(r"\d{3}", c.id)}
+
+    def _find(self, word: str) -> str | None:
+        if (name := self._names.find(word)) is not None:
+            return name
+        return None if "#" in word else self._loosely.get(_loose(word))
+
+    def read(self, text: str) -> tuple[Names, Names]:
+        """Give the components that a cell lists, once for each piece, and its other parts."""
+        if (name := self._find(text)) is not None:
+            return (name,) if name else (), ()
+        if len(items := [item.strip() for item in re.split(r"[,;|\r\n]", text) if item.strip()]) > 1:
+            found = [self.read(item) for item in items]
+            names = tuple(name for names, _ in found for name in names)
+            return names, tuple(word for _, words in found for word in words) if names else (text,)
+        if (counted := _COUNTED.fullmatch(folded(text))) and (
+            name := self._find(counted["a"] or counted["b"])
+        ):
+            return (name,) * int(counted["n"] or counted["m"]), ()
+        listed = [self._names.find(word) for word in self._names.split(text)]
+        if None not in listed:
+            return tuple(filter(None, listed)), ()
+        if name := self._stock_numbers.get(folded(text).split()[0].rstrip(":")):
+            return (name,), ()
+        if "#" in text and self._names.find(text.rpartition("#")[0]):
+            self._names.mentions(text)  # refuses a piece that the component does not have
+        return (), (text,)
+
+
+def _loose(word: str) -> str:
+    """Give a part number without its punctuation, and without the leading zeros that spreadsheets drop."""
+    return header_key(word).lstrip("0")
+
+
+class PartsReader:
+    def __init__(self, reader: RowReader) -> None:
+        self._reader, self._file, self._table = reader, reader.file, reader.table
+        self._names = PartNames(reader.unit_type, reader.names)
+        self._matched = {c.id for c in reader.unit_type.components if c.replace_together}
+        self._other_parts: Counter[str] = Counter()
+        self.parts_of = cache(self._parts_of)
+
+    def lines(self) -> list[tuple[Line, ...]]:
+        """Give the components that each row lists."""
+        flags = {role: self._flags(role) for role in ("failed", "preventive")}
+        stated = [
+            self._listed(column, None, repeat("failed" if role == "failed" else "replaced"))
+            for role, column_flags in flags.items()
+            for column in (self._file.columns(role) if column_flags is None else ())
+        ]
+        # Beside a list of the parts that had failed, any other part that was used was still working.
+        otherwise = "replaced" if self._file.columns("failed") and flags["failed"] is None else ""
+        causes = self._causes(flags["failed"], flags["preventive"], otherwise or self._file.layout.every_row)
+        numbered = self._file.numbered_columns("component")
+        used = {
+            c: self._listed(c, self._reader.quantity_column(c), causes)
+            for c in self._file.columns("component")
+        }
+        lists = [*(used[c] for c in numbered), *(used[c] for c in used if c not in numbered), *stated]
+        if len(lists) > 1:
+            joined = cache(lambda *cells: _joined(cells, len(numbered), len(used)))
+            lists = [list(map(joined, *lists))]
+        nothing: list[tuple[Line, ...]] = [()]
+        lines = lists[0] if lists else nothing * len(self._table)
+        self._say_what_was_passed_over(any(lines))
+        return lines
+
+    def _listed(self, column: int, quantity: int | None, causes: Iterable[str]) -> list[tuple[Line, ...]]:
+        cells = self._table.words(column, self._names.read)
+        for cell, rows in Counter(cells).items():
+            self._other_parts.update(dict.fromkeys(cell[1] if cell else (), rows))
+
+        @cache
+        def lines(cell: tuple[Names, Names] | None, amount: str, cause: str) -> tuple[Line, ...] | None:
+            if not cell or not cell[0] or cause == "passed over":
+                return ()
+            pieces = pieces_in(amount)
+            return None if pieces is None else tuple(Line(name, pieces, cause) for name in cell[0])
+
+        amounts = repeat("") if quantity is None else map(as_text, self._table.columns[quantity])
+        found = list(map(lines, cells, amounts, causes))
+        for row in (row for row, each in enumerate(found) if each is None):
+            assert quantity is not None
+            self._table.fault(row, quantity, bad_quantity(as_text(self._table.columns[quantity][row])))
+        return [each or () for each in found]
+
+    def _flags(self, role: str) -> Sequence[bool | None] | None:
+        """Read a column of yes and no. Give None if there is no such column, or if it lists parts."""
+        if (column := self._file.column(role)) is None:
+            return None
+        words = [word for word in map(as_text, self._table.distinct(column)) if len(word) > 1]
+        if any(self._names.read(word.partition("#")[0])[0] for word in words if word[0] != "#"):
+            return None
+        flags = self._table.flags(column)
+        # A column that has only ticks says no wherever it is empty.
+        return flags if False in flags or True not in flags else [bool(flag) for flag in flags]
+
+    def _causes(
+        self, failed: Sequence[bool | None] | None, preventive: Sequence[bool | None] | None, otherwise: str
+    ) -> list[str]:
+        def cause(word: str | None, has_failed: bool | None, is_preventive: bool | None) -> str:
+            if word or has_failed or is_preventive:
+                return word or ("failed" if has_failed else "replaced")
+            return "failed" if is_preventive is False else "replaced" if has_failed is False else otherwise
+
+        column, blank = self._file.column("event"), self._reader.blank
+        words = blank if column is None else self._table.words(column, self._cause)
+        return list(map(cache(cause), words, failed or blank, preventive or blank))
+
+    def _cause(self, text: str) -> str:
+        word, known = folded(text), VAGUE_CAUSE_OF | CAUSE_OF
+        if is_blank(word):
+            return ""
+        if (cause := self._reader.meaning.events.get(word, known.get(word))) not in ("", *known.values()):
+            cure = suggestion(word, ("failed", "preventive", "mended"))
+            raise InputError(f'"{text[:60]}" does not say whether the part had failed. {cure}')
+        return cause or "passed over"
+
+    def _say_what_was_passed_over(self, any_component: bool) -> None:
+        if not (others := self._other_parts):
+            return
+        unit_type = self._reader.unit_type
+        found = listing([f"{word[:40]} ({count(rows, 'row')})" for word, rows in others.most_common()], 12)
+        if not any_component and len(others) >= _ENOUGH_TO_JUDGE:
+            raise Unsettled(
+                f"{self._table.source}: no part in it is a component of {unit_type.part_number}: {found}.",
+                "component",
+            )
+        self._table.note(
+            f"Parts that are not components of {unit_type.part_number} were passed over: {found}."
+        )
+
+    def _parts_of(self, lines: tuple[Line, ...]) -> Parts:
+        """Add up the lines of one job. A part that the log gives no cause for is taken to have failed."""
+        by_cause: dict[str, Counter[str]] = {
+            cause: Counter() for cause in ("failed", "", "replaced", "mended")
+        }
+        for name, pieces, cause in lines:
+            by_cause[cause][name] += pieces
+        failed, preventive, too_many = list[str](), list[str](), False
+        for name in sorted({line.name for line in lines}):
+            stated, assumed, working = (by_cause[cause][name] for cause in ("failed", "", "replaced"))
+            used, most = stated + assumed + working, self._reader.log.quantities.get(name, 1)
+            too_many, used = too_many or used > most, min(used, most)
+            # A matched set is replaced whole when one piece fails.
+            broken = min(used, stated + (min(assumed, 1) if name in self._matched else assumed))
+            failed += [name] * broken
+            preventive += [name] * (used - max(broken, 0))
+        mended = tuple(sorted(+by_cause["mended"] - Counter(failed)))
+        return Parts(tuple(failed), tuple(preventive), mended, bool(failed and +by_cause[""]), too_many)
+
+
+def _joined(cells: Sequence[tuple[Line, ...]], numbered: int, used: int) -> tuple[Line, ...]:
+    """Join one row's columns of parts. They are the numbered ones, other lists of parts used, then causes."""
+    lines = [line for cell in cells[:numbered] for line in cell]
+    for cell in cells[numbered:used]:
+        lines += [line for line in cell if all(line.name != other.name for other in lines)]
+    stated = [line for cell in cells[used:] for line in cell]
+    # A part that is listed with its cause is among the parts used too, and must not count twice.
+    for name, _, _ in stated:
+        index = next((i for i, line in enumerate(lines) if line.name == name and line.pieces > 0), None)
+        if index is not None:
+            lines[index] = lines[index]._replace(pieces=lines[index].pieces - 1)
+    return (*lines, *stated)

@@ -1,0 +1,64 @@
+"""This holds what is on file for one unit, in the shape in which an import compares its rows with it."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from oppmaint_core.history.facts import Facts, Imports, facts_of
+from oppmaint_core.importing.log import Fact
+from oppmaint_core.records.imports import short_id
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.sale import Sale
+from oppmaint_core.records.stay import Stay
+from oppmaint_core.storage.records import Record, superseded_ids
+
+
+class Stored(NamedTuple):
+    """This is a fact on file, reduced to what is needed to drop it and to say so."""
+
+    fact: Fact
+    short_id: str
+    # The imports that have it, oldest first. There are none for the bench's facts and OppMaint 1's.
+    import_ids: tuple[str, ...]
+
+
+class StoredUnit:
+    def __init__(self, records: Sequence[Record], as_record: Callable[[Fact], Record]) -> None:
+        self.records, self.as_record = records, as_record
+        self.imports = Imports(records)
+
+    @cached_property
+    def facts(self) -> Facts:
+        return facts_of(self.records, self.imports)
+
+    @cached_property
+    def _withdrawn(self) -> set[str]:
+        return superseded_ids(self.records)
+
+    def is_withdrawn(self, fact: Fact) -> bool:
+        """Tell whether a supervisor has struck this fact out. Importing it again does not bring it back."""
+        return bool(self._withdrawn) and self.as_record(fact).id in self._withdrawn
+
+    def stored(self, fact: Fact, record: Record) -> Stored:
+        listing = self.imports.listing(record)
+        return Stored(fact, short_id(record), tuple(entry.import_id for entry in listing))
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.facts.stays or self.facts.repairs or self.facts.sales)
+
+    @property
+    def jobs(self) -> list[tuple[Repair, Record]]:
+        return [(repair, record) for repair, record in self.facts.repairs if repair.from_job_log]
+
+
+def from_bench(fact: Fact) -> bool:
+    """Tell whether a bench recorded the fact. No import changes or drops such a one."""
+    return not isinstance(fact, Sale) and bool(fact.step)
+
+
+def kind_of(fact: Fact) -> str:
+    """Name the kind of file that a fact comes from: "sales", "jobs", or "stays" for both other forms."""
+    if isinstance(fact, Sale):
+        return "sales"
+    return "stays" if isinstance(fact, Stay) or not fact.from_job_log else "jobs"
