@@ -2,11 +2,11 @@
 
 
 class OppMaintError(Exception):
-    """Something the user can understand and usually put right."""
+    """An expected failure is one that the user can understand and usually put right."""
 
 
 class InputError(OppMaintError):
-    """A file, argument or entry that cannot be used. The text names the place, the cause and the cure."""
+    """A file, argument or entry cannot be used. The text names the place, the cause and the cure."""
 
 
 class StorageError(OppMaintError):
@@ -14,4 +14,4 @@ class StorageError(OppMaintError):
 
 
 class Cancelled(Exception):
-    """Raised by a progress callback to stop the work that called it."""
+    """A progress callback raises this to stop the work that called it."""

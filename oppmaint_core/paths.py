@@ -11,7 +11,7 @@ PORTABLE_FOLDER = "oppmaint-data"
 
 
 def data_dir() -> Path:
-    """The folder that holds this PC's database, backups, settings and log."""
+    """Find the folder that holds this PC's database, backups, settings and log."""
     if override := os.environ.get("OPPMAINT_DATA_DIR"):
         return Path(override)
     if getattr(sys, "frozen", False):
@@ -26,7 +26,7 @@ def data_dir() -> Path:
 
 
 def resource_path(*parts: str) -> Path:
-    """A file of resources/ (or of docs/, given "docs" first) in a checkout, a wheel or the executable."""
+    """Find a file of resources/, or of docs/ if "docs" comes first, however the program was installed."""
     package = Path(__file__).parent
     if (package / "resources").is_dir():
         return package.joinpath("resources", *parts)

@@ -7,9 +7,9 @@ Progress = Callable[[float, str], None]
 
 
 def no_progress(share: float, status: str) -> None:
-    """The default for callers that neither watch nor cancel."""
+    """Do nothing. This is the default for callers that neither watch nor cancel."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """A callback for one stage, whose own 0 to 1 fills start to end of the whole."""
+    """Make a callback for one stage of the work, which takes the whole from `start` to `end`."""
     return lambda share, status: progress(start + (end - start) * share, status)

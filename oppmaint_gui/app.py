@@ -18,7 +18,7 @@ _CANNOT_START = 2
 
 
 class ErrorDialog:
-    """An exception hook that logs and tells the user, and lets the program go on with its entries."""
+    """This exception hook logs and tells the user, and lets the program go on with its entries."""
 
     def __init__(self) -> None:
         self._showing = False

@@ -21,7 +21,7 @@ _NOT_STARTED = 2
 
 
 def build_window(workspace: Workspace) -> MainWindow:
-    """The whole window. Its backups and syncs start soon after it is shown."""
+    """Build the whole window. Its backups and syncs start soon after it is shown."""
     window = MainWindow(workspace)
     Upkeep(window)
     window.resize(1366, 720)
@@ -29,7 +29,7 @@ def build_window(workspace: Workspace) -> MainWindow:
 
 
 def claim_folder(folder: Path) -> QLockFile | None:
-    """None if another window has it. A folder in which no lock can be written is not refused here."""
+    """Lock the data folder, or give None if another window has it. A read-only folder is let through."""
     with suppress(OSError):  # opening the store says what is wrong
         folder.mkdir(parents=True, exist_ok=True)
     lock = QLockFile(str(folder / "window.lock"))
@@ -41,7 +41,7 @@ def claim_folder(folder: Path) -> QLockFile | None:
 
 
 def open_store(folder: Path) -> Store | None:
-    """Offers a restore, or another try, until the store opens or the user gives up."""
+    """Open the store, offering a restore or another try until it opens or the user gives up."""
     while True:
         try:
             return Store(folder)

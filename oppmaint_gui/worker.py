@@ -19,7 +19,7 @@ _LONGEST_REPAINT_SECONDS = 0.1
 
 
 class _Job(QThread):
-    """Unparented and held in `running`, so that deleting a widget never destroys a live thread."""
+    """A job has no parent and is held in `running`, so that deleting a widget never ends a thread."""
 
     running: ClassVar[set["_Job"]] = set()
     progressed = Signal(object, float, str)
@@ -59,7 +59,7 @@ class _Job(QThread):
 
 
 class Worker(QObject):
-    """Runs one job at a time. Signals and callbacks come on the GUI thread, and only from the latest job."""
+    """A worker runs one job at a time. It reports on the GUI thread, and only about the latest job."""
 
     busy_changed = Signal(bool)
     progressed = Signal(float, str)

@@ -41,7 +41,8 @@ def run(*command: str | Path) -> str:
 
 def try_window(programs: Path, results: Path) -> None:
     run(programs / "oppmaint", "--self-test", results)
-    print((results / "self-test.txt").read_text("utf-8"))
+    print(log := (results / "self-test.txt").read_text("utf-8"))
+    expect("offscreen plugin" not in log, "The self-test opened no real window.")
     if not all((results / name).stat().st_size for name in ("window.png", "report.pdf")):
         sys.exit(f"The self-test left an empty file in {results}.")
 
@@ -59,7 +60,7 @@ def expect_ages(programs: Path) -> None:
 
 
 def check_wheel(place: Path) -> None:
-    """The wheel is built from the sdist, so that tries both. Then the same from the git URL."""
+    """Build the wheel from the sdist and try it, then install from the git URL."""
     os.environ["OPPMAINT_DATA_DIR"] = str(place / "données")
     run(sys.executable, "-m", "build", "--outdir", place, ROOT)
     venv.create(place / "venv", with_pip=True)

@@ -41,7 +41,7 @@ class Entry(NamedTuple):
 
 
 def modules_imported_by_name(root: Path) -> list[str]:
-    """Screens, commands and the server's driver are imported by name, which PyInstaller cannot follow."""
+    """List the screens, commands and drivers, which are imported by name where PyInstaller cannot see."""
     own = [path.relative_to(root) for package in OWN_PACKAGES for path in (root / package).rglob("*.py")]
     names = [".".join(path.with_suffix("").parts) for path in own if not path.stem.startswith("__")]
     return [*names, "psycopg", "psycopg_binary", "keyring"]

@@ -16,7 +16,7 @@ _UNUSED_ICU_DATA = re.compile(
     rb"[^/]+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/|.*\.cnv|(?!res_)[a-z]{2,3}(_\w+)?\.res)"
 )
 # Stripping breaks some libraries that were patched for their wheel, so only these are stripped.
-_WORTH_STRIPPING = ("libpython", "python3", "sqlalchemy/", "cryptography/", "python_calamine/")
+_WORTH_STRIPPING = ("libpython", "python3", "sqlalchemy/", "cryptography/")
 
 
 def _output(*command: str | Path) -> str:
@@ -85,7 +85,7 @@ def _shrunk(entry: Entry, entries: list[Entry], work: Path) -> Entry:
 
 
 def complete(entries: list[Entry], work: Path) -> dict[Entry, Entry]:
-    """Exactly the libraries that Python's modules and Qt's plugins load, with all that is no library.
+    """List exactly the libraries that Python's modules and Qt's plugins load, with all that is no library.
 
     That includes X11 and the OpenGL dispatcher, which PyInstaller leaves to the system. The program draws
     without OpenGL, so no graphics driver is ever loaded beside them. Maps each entry to the one to ship.
@@ -118,6 +118,6 @@ def _system_library(name: str, user: Entry) -> Entry:
 
 
 def oldest_glibc(files: Iterable[Path]) -> str:
-    """The newest glibc version that any of these binaries asks for."""
+    """Find the newest glibc version that any of these binaries asks for."""
     asked = re.findall(r"GLIBC_(\d+)\.(\d+)", _output("objdump", "--private-headers", *files))
     return "{}.{}".format(*max((int(major), int(minor)) for major, minor in asked))

@@ -94,7 +94,7 @@ def _of_system_files(paths: list[Path]) -> list[Notice]:
 
 
 def gather(sources: Iterable[Path], own: Iterable[Path]) -> list[Notice]:
-    """The notices for these bundled files, other than those under the `own` folders."""
+    """Collect the notices for these bundled files, other than those under the `own` folders."""
     wheels = {wheel.name: wheel for wheel in metadata.distributions()}
     owners = {
         Path(str(file.locate())).resolve(): name
@@ -119,7 +119,7 @@ def gather(sources: Iterable[Path], own: Iterable[Path]) -> list[Notice]:
 
 
 def write(notices: list[Notice], folder: Path) -> None:
-    """The notices, and the full texts of the licences that they refer to."""
+    """Write the notices, and the full texts of the licences that they refer to."""
     texts = {path.name: _read(path) for path in KEPT_TEXTS.glob("*.txt")}
     for notice in notices:
         texts[notice.file_name] = notice.text
@@ -132,7 +132,7 @@ def write(notices: list[Notice], folder: Path) -> None:
 
 
 def manual_section(notices: list[Notice], folder: str) -> str:
-    """What the executable's copy of the manual's licence page ends with. `folder` is relative to the page."""
+    """Write the end of the executable's licence page. `folder` is relative to that page."""
     full_texts = ", ".join(
         f"[{path.stem}]({folder}/{path.name})" for path in sorted(KEPT_TEXTS.glob("*.txt"))
     )

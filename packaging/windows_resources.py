@@ -6,7 +6,7 @@ from oppmaint_core.version import __version__
 
 
 def make(root: Path, work: Path) -> dict[str, str]:
-    """The keyword arguments of PyInstaller's EXE."""
+    """Give the keyword arguments of PyInstaller's EXE."""
     numbers = (*(int(part) for part in __version__.split(".")[:3]), 0)
     texts = {
         "ProductName": "OppMaint",

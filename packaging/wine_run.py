@@ -28,6 +28,7 @@ def windows_python(*arguments: str) -> None:
     environment = wine_environment() | {
         "PYTHONPATH": r"C:\checkout",
         "PYTHONUNBUFFERED": "1",
+        "PYTHONIOENCODING": "utf-8",
     }
     command = ["wine", str(PYTHON / "python.exe"), *arguments]
     pipe = subprocess.PIPE

@@ -17,7 +17,7 @@ _WRITING_CACHE_KB = 128_000
 
 
 def connect(path: Path) -> sqlite3.Connection:
-    """A connection that begins no transaction by itself."""
+    """Open a connection that begins no transaction by itself."""
     return sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
 
 
@@ -45,7 +45,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
-        """A transaction that is on the disk when the block ends, or undone if it raises."""
+        """Run a transaction that is on the disk when the block ends, or undone if it raises."""
         with self.reading() as connection:
             run = connection.exec_driver_sql
             run("PRAGMA journal_mode = DELETE")

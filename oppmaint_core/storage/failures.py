@@ -16,7 +16,7 @@ _LEAST_ROOM = 65_536
 
 
 class UnusableDatabase(StorageError):
-    """Damaged, missing or another program's: trying again will not help, but a restore will."""
+    """The database is damaged, missing or another program's. Trying again will not help; a restore will."""
 
     def __init__(self, finding: str, advice: str = "") -> None:
         super().__init__(f"{finding} {advice}".strip())

@@ -18,7 +18,7 @@ def has_pin(settings: Settings) -> bool:
 
 
 def set_pin(settings: Settings, pin: str) -> None:
-    """An empty PIN removes the guard."""
+    """Store the supervisor's PIN. An empty one removes it."""
     settings.set(_KEY, _digest(pin, secrets.token_hex(8)) if pin else "")
 
 

@@ -16,7 +16,7 @@ _LIMIT_MB = 50
 
 
 class Settings:
-    """JSON values by key, in a file that is replaced whole on each change."""
+    """The settings are JSON values by key, in a file that is replaced whole on each change."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / "settings.json"
@@ -24,7 +24,7 @@ class Settings:
         self._values = self._read()
 
     def _read(self) -> dict[str, Any] | None:
-        """None if there is a file but it cannot be used."""
+        """Read the settings, or give None if there is a file but it cannot be used."""
         try:
             values = json.loads(self.path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
@@ -34,7 +34,7 @@ class Settings:
         return values if isinstance(values, dict) else None
 
     def problem(self) -> str:
-        """What the user should know about a damaged file; it is told until `acknowledge`."""
+        """Say what the user should know about a damaged settings file, until `acknowledge` is called."""
         if self._values is not None and not self.get(_SET_ASIDE, False):
             return ""
         return (

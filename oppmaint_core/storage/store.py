@@ -58,7 +58,7 @@ def _deletion(table: sa.Table, part_number: str, keys: list[str]) -> sa.Delete:
 
 
 class Store:
-    """Append-only records in a SQLite file. Any thread may call it; long reads are made in short steps."""
+    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in steps."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / DATABASE_NAME
@@ -271,6 +271,6 @@ class Store:
                 schema.write_meta(connection, bookmark.key, json.dumps([bookmark.epoch, value]))
 
     def void_bookmarks(self) -> None:
-        """After a restore, positions mean other records. This voids even bookmarks about to be moved."""
+        """Make all bookmarked work start again, because positions mean other records after a restore."""
         with self._database.writing() as connection:
             schema.write_meta(connection, _EPOCH, uuid.uuid4().hex)

@@ -16,7 +16,7 @@ _KEYRING_SERVICE = "OppMaint"
 
 
 class ServerUnreachable(StorageError):
-    """Down or off the network. Trying again later may be all it takes."""
+    """The server is down or off the network. Trying again later may be all it takes."""
 
 
 class PasswordNeeded(StorageError):
@@ -24,13 +24,13 @@ class PasswordNeeded(StorageError):
 
 
 def is_address(text: str) -> bool:
-    """Whether it is meant as a URL rather than as a file's name."""
+    """Tell whether the text is meant as a URL rather than as a file's name."""
     return bool(_SCHEME.match(text)) or text.strip().lower().startswith(("postgresql:", "postgres:"))
 
 
 @dataclass(frozen=True)
 class ServerAddress:
-    """Its text never holds the password, so it may be shown and stored."""
+    """The address of a server prints without its password, so that it may be shown and stored."""
 
     url: sa.URL
     secrets: dict[str, str] = field(default_factory=dict, repr=False)
@@ -59,7 +59,7 @@ class ServerAddress:
         return replace(self, secrets={**self.secrets, "password": password}) if password else self
 
     def with_saved_password(self) -> "ServerAddress":
-        """With the keyring's password, unless it has one. Without any, libpq tries PGPASSWORD and pgpass."""
+        """Add the keyring's password if the address has none. Else libpq tries PGPASSWORD and pgpass."""
         if "password" not in self.secrets and find_spec("keyring"):
             import keyring
 
@@ -68,7 +68,7 @@ class ServerAddress:
         return self
 
     def save_password(self) -> bool:
-        """False if this PC has no keyring to keep it in."""
+        """Put the password into this PC's keyring, and tell whether that worked."""
         if find_spec("keyring"):
             import keyring
 

@@ -74,7 +74,7 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
 
 
 def _incoming(target: Target, after: int, until: int, progress: Progress) -> Iterator[list[Record]]:
-    """Parcels are joined, because each write waits for the disk and rewrites much of the index of ids."""
+    """Read parcels in large batches, because each write waits for the disk and rewrites an index."""
     joined: list[Record] = []
     size = 0
     for done, parcel in enumerate(target.read(after, until)):

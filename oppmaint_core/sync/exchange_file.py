@@ -29,7 +29,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, O
 
 
 class ExchangeFile:
-    """Works on a copy in `scratch`. The stick is read once, and written once as a whole new file."""
+    """An exchange file is changed in a local copy, so that the stick is read once and written once."""
 
     def __init__(self, path: Path, scratch: IO[bytes]) -> None:
         self.name, self._path, self._scratch = str(path), path, scratch

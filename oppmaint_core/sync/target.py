@@ -20,14 +20,14 @@ class Target(Protocol):
     name: str
 
     def token(self, number: int) -> str | None:
-        """None if there is no such parcel. Number 0 gives the token of the target itself."""
+        """Give a parcel's token, or None if there is no such parcel. Number 0 is the target itself."""
 
     def last_number(self) -> int: ...
 
     def read(self, after: int, until: int) -> Iterator[list[Record]]:
-        """The parcels between two numbers, in order."""
+        """Yield the parcels between two numbers, in order."""
 
     def append(self, parcel: Sequence[Record]) -> Mark: ...
 
     def save(self) -> None:
-        """Make all that was appended last."""
+        """Make sure that the appended parcels are stored for good."""

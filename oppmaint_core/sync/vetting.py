@@ -22,7 +22,7 @@ def _described(record: Record) -> str:
 
 
 class Gate:
-    """Lets sound records through. One unsound record holds back its unit: half a visit gives wrong ages."""
+    """The gate lets sound records through. An unsound one holds back its unit, whose ages it affects."""
 
     def __init__(self, store: Store) -> None:
         self._store = store

@@ -41,7 +41,7 @@ def save_pages(path: Path, pages: Pages, progress: Progress = no_progress) -> No
 def print_documents(
     printer: QPrinter, documents: Sequence[Document], stationery: Stationery, progress: Progress = no_progress
 ) -> int:
-    """Set anew for the paper chosen in the print dialog. Returns the number of pages sent."""
+    """Lay the documents out for the printer's paper and print them. Return the number of pages sent."""
     printer.setFullPage(True)
     size = printer.paperRect(QPrinter.Unit.Point).size()
     pages = set_pages(documents, stationery, size, part_of(progress, 0, 0.5))

@@ -63,7 +63,7 @@ def sync_file(driver: Driver) -> None:
 
 
 def has_server_driver() -> bool:
-    """The executable must have it; with pip it is an extra."""
+    """Tell whether the driver should be there. The executable must have it; with pip it is an extra."""
     return getattr(sys, "frozen", False) or bool(find_spec("psycopg") and find_spec("keyring"))
 
 

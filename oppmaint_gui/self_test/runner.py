@@ -9,6 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TextIO
 
+from PySide6.QtGui import QGuiApplication
+
 from oppmaint_core.errors import OppMaintError
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
@@ -42,7 +44,7 @@ _PASSED, _FAILED, _BAD_FOLDER = 0, 1, 2
 
 
 def run_self_test(results: Path) -> int:
-    """Gives the exit code. It takes over the process's exception hook and data folder."""
+    """Run every check and return the exit code. This takes over the exception hook and data folder."""
     try:
         results.mkdir(parents=True, exist_ok=True)
         for name in ("window.png", "report.pdf", "failure.png"):  # none may be an earlier run's
@@ -59,7 +61,7 @@ def run_self_test(results: Path) -> int:
         tempfile.TemporaryDirectory(prefix="oppmaint self-test é ", ignore_cleanup_errors=True) as scratch,
     ):
         try:
-            _say(log, f"OppMaint {__version__} self-test")
+            _say(log, f"OppMaint {__version__} self-test, on Qt's {QGuiApplication.platformName()} plugin")
             _run_checks(Path(scratch), results, log)
         except Exception as error:
             expected = isinstance(error, Failure | OppMaintError)
@@ -77,7 +79,7 @@ def _say(log: TextIO, line: str, terminal: TextIO | None = None) -> None:
 
 
 def _restart_watchdog(log: TextIO) -> None:
-    """Ends even a deadlocked process, with exit code 1, after writing to the log where it stood."""
+    """Arrange that a check that hangs ends the process, with its stack in the log and exit code 1."""
     faulthandler.dump_traceback_later(_LONGEST_CHECK_SECONDS, file=log, exit=True)
 
 

@@ -12,7 +12,7 @@ _LONGEST_NAME = 80
 
 
 def long_label(text: str = "") -> QLabel:
-    """For text with a path or an address in it, which can be copied and must not widen the window."""
+    """Make a label for a path or an address, which can be copied and does not widen the window."""
     widget = label(text, wrap=True)
     widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     policy = widget.sizePolicy()
@@ -22,7 +22,7 @@ def long_label(text: str = "") -> QLabel:
 
 
 class Card(QFrame):
-    """A heading, a form and a banner. A change is saved as it is made."""
+    """A card has a heading, a form and a banner. A change is saved as it is made."""
 
     def __init__(self, workspace: Workspace, title: str) -> None:
         super().__init__()

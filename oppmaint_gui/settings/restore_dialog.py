@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from oppmaint_core.files import MEGABYTE
 from oppmaint_core.formatting import number
@@ -16,7 +17,7 @@ from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
-from oppmaint_gui.widgets.dialogs import file_to_open
+from oppmaint_gui.widgets.dialogs import Dialog, file_to_open
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
@@ -38,13 +39,13 @@ class BackupTable(TableView):
         )
 
 
-class RestoreDialog(QDialog):
-    """Without a `store` it serves at start-up, and `finding` says why the database would not open."""
+class RestoreDialog(Dialog):
+    """This dialog restores a backup. At start-up it has no `store`, and `finding` says what is wrong."""
 
     def __init__(self, parent: QWidget | None, folder: Path, store: Store | None, finding: str = "") -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Restore a backup" if store else "OppMaint: restore a backup")
-        self.resize(680, 460)
+        super().__init__(
+            parent, "Restore a backup" if store else "OppMaint: restore a backup", QSize(680, 460)
+        )
         self._folder, self._store, self._worker = folder, store, Worker(self)
         self._backups = list_backups(folder)
         self._restored: Restored | None = None
@@ -64,9 +65,7 @@ class RestoreDialog(QDialog):
         leave = button("Cancel" if store else "Quit", self.reject)
         buttons = row(self.file_button, self.rescue_button, None, self.restore_button, leave)
         parts = (cause, label(intro, wrap=True), (self.table, 1), self.keep_newer)
-        self.setLayout(
-            column(*parts, ProgressStrip(self._worker), self.banner, buttons, margin=16, spacing=10)
-        )
+        self.set_content(column(*parts, spacing=10), ProgressStrip(self._worker), self.banner, buttons)
         cause.show_error(finding)
         self._worker.busy_changed.connect(self._show_busy)
         self._worker.failed.connect(self.banner.show_error)

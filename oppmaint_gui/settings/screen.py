@@ -1,8 +1,8 @@
 """The Settings screen."""
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QShowEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea
+from PySide6.QtWidgets import QLineEdit
 
 from oppmaint_core.version import __version__
 from oppmaint_gui.screen import Screen
@@ -11,7 +11,8 @@ from oppmaint_gui.settings.bench import BenchCard
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.settings.reports import ReportsCard
 from oppmaint_gui.syncing.card import SyncCard
-from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.basics import button, column, label, row
+from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.workspace import Workspace
 
 
@@ -36,11 +37,7 @@ class SettingsScreen(Screen):
         self.sync, self.backups = SyncCard(workspace), BackupsCard(workspace)
         left = column(self.reports, self.bench, (AboutCard(workspace), 1), spacing=12)
         right = column(self.sync, (self.backups, 1), spacing=12)
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(panel(row((left, 1), (right, 1), margin=12, spacing=12)))
-        self.setLayout(column(area))
+        self.setLayout(column(Scrolled(row((left, 1), (right, 1), margin=12, spacing=12))))
 
     def reload(self) -> None:
         self.backups.refresh()

@@ -41,7 +41,7 @@ class Notices:
         self._waiting: dict[str, Notice] = {}
 
     def tell(self, topic: str, notice: Notice) -> None:
-        """The same words are not told twice in a row. Empty text takes the topic's notice away."""
+        """Show a notice, unless it repeats the topic's last one. Empty text takes that one away."""
         if self._told.get(topic, "") != notice.text:
             self._told[topic] = notice.text
             self._waiting[topic] = notice
@@ -88,8 +88,13 @@ class Upkeep(QObject):
         return timer
 
     def catch_up(self) -> None:
-        if not self._found_sound and not self._checker.busy:
+        """Check the records until they are found sound, then back up and sync."""
+        if self._found_sound:
+            self._back_up_and_sync()
+        elif not self._checker.busy:
             self._checker.start(self._check_records, self._tell_of_records)
+
+    def _back_up_and_sync(self) -> None:
         self._back_up()
         self._service.count_conflicts()
         self._sync()
@@ -103,6 +108,8 @@ class Upkeep(QObject):
     def _tell_of_records(self, fault: str) -> None:
         self._found_sound = not fault
         self._tell_with_settings("records", fault)
+        if self._found_sound:
+            self._back_up_and_sync()
 
     def _sync(self) -> None:
         # A wrong password is not tried every minute: some servers lock the account.

@@ -1,5 +1,6 @@
 """Asking where the site server is."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.sync.address import EXAMPLE, ServerAddress
@@ -10,7 +11,7 @@ _PASSWORD_NOTE = "The password goes into this PC's keyring or, if it has none, i
 
 
 class ServerDialog(FormDialog):
-    """With `password_only`, the address cannot be changed, so no supervisor is needed."""
+    """This dialog asks for the server. With `password_only` the address is fixed, and needs no PIN."""
 
     def __init__(self, parent: QWidget, service: SyncService, *, password_only: bool = False) -> None:
         intro = (
@@ -18,8 +19,7 @@ class ServerDialog(FormDialog):
             if password_only
             else "Your IT staff give the address and password."
         )
-        super().__init__(parent, "Site server", f"{intro} {_PASSWORD_NOTE}", "Connect")
-        self.setMinimumWidth(560)
+        super().__init__(parent, "Site server", f"{intro} {_PASSWORD_NOTE}", "Connect", QSize(560, 0))
         self._service = service
         self.address = QLineEdit(str(service.server() or ""), placeholderText=EXAMPLE, readOnly=password_only)
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)

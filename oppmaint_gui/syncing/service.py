@@ -18,7 +18,7 @@ _SERVER_KEY = "server"
 
 
 class Outcome(NamedTuple):
-    """Of one sync: a result, or else an error."""
+    """One sync ends with a result or with an error."""
 
     result: SyncResult | None = None
     error: OppMaintError | None = None
@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 
 
 class SyncService(QObject):
-    """There is one for each workspace, so that the Settings screen and the window's bar agree."""
+    """One service runs a workspace's syncs, so that the Settings screen and the window's bar agree."""
 
     changed = Signal()
     # Takes the Outcome.

@@ -3,7 +3,6 @@
 import json
 import sqlite3
 import uuid
-import zlib
 from contextlib import closing
 from datetime import datetime
 
@@ -19,18 +18,10 @@ from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.backups import back_up
 from oppmaint_core.storage.records import id_fits
 from tests.benches import IMPORTER, PSU, ages, day, history, ids, imported, stays, sync_file, visit
+from tests.tampering import tamper
 
 UNIT = "0000001"
 DELETE_REPAIRS = f"DELETE FROM records WHERE kind = 'repair' AND serial = '{UNIT}'"
-
-
-def tamper(store, *statements):
-    """Run SQL as another program would, and put the triggers back afterwards."""
-    with closing(sqlite3.connect(store.path, isolation_level=None)) as connection:
-        connection.create_function("crc", -1, lambda *fields: zlib.crc32("\0".join(fields).encode()))
-        triggers = connection.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
-        drops, creations = [f"DROP TRIGGER {name}" for name, _ in triggers], [sql for _, sql in triggers]
-        connection.executescript(";".join((*drops, *statements, *creations)))
 
 
 def mended(store, backup):

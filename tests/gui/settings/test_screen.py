@@ -6,8 +6,12 @@ from oppmaint_core.storage.pin import has_pin, set_pin
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_gui import theme
+from oppmaint_gui.session import build_window
 from oppmaint_gui.settings.screen import SettingsScreen
+from oppmaint_gui.settings.upkeep import Upkeep
 from tests.benches import ids, stays, sync_file
+from tests.small_display import assert_fits
+from tests.tampering import tamper
 
 
 @pytest.fixture
@@ -121,3 +125,34 @@ def test_syncing_with_a_file_reports_what_happened(screen, workspace, choose_fil
     screen.sync.file_button.click()
     settle()
     assert "is damaged" in screen.sync.banner.text()
+
+
+def test_missing_records_are_found_and_a_restore_brings_them_back(screen, store, settle, on_dialog):
+    store.add(stays(3))
+    screen.backups.now_button.click()
+    settle()
+    tamper(store, "DELETE FROM records WHERE seq = 2")
+    screen.backups.check_button.click()
+    settle()
+    assert "1 record missing. This affects PSU-11 U000001." in screen.backups.banner.text()
+    assert_fits(screen)
+
+    def restore(dialog):
+        assert_fits(dialog)
+        dialog.restore_button.click()
+        settle()
+
+    on_dialog(restore)
+    screen.backups.restore_button.click()
+    screen.backups.check_button.click()
+    settle()
+    assert "3 records checked: none is changed or missing" in screen.backups.banner.text()
+
+
+def test_the_window_notices_a_missing_record_by_itself(workspace, store, settle, qtbot):
+    qtbot.addWidget(window := build_window(workspace))
+    store.add(stays(3))
+    tamper(store, "DELETE FROM records WHERE seq = 2")
+    window.findChild(Upkeep).catch_up()
+    settle()
+    assert "1 record missing" in window.banner.text()
