@@ -2,8 +2,9 @@
 
 from datetime import date
 
-from oppmaint_core.bench.known_unit import load_known_unit
+from oppmaint_core.bench.finishing import SignOff, record_visit
 from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.bench.opening import open_visit
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.decision.decide import decide, override
@@ -24,17 +25,19 @@ def add_unit(store, unit_type, author, serial, facts=(FIRST_STAY, FIRST_REPAIR))
 
 
 def worksheet(store, visit, today=TODAY, **last_stay):
-    known_unit = load_known_unit(store, visit, today)
+    known_unit, visit = open_visit(store, visit, today)
     if last_stay:
         visit = visit.changed(last_stay=LastStay(since=known_unit.question.since, **last_stay))
     return Worksheet(known_unit, visit)
 
 
 def record(store, sheet, author, today=TODAY, **words):
+    """Record the sheet's plan. `words` are those of the SignOff; a reason for the floor is at hand."""
     decision = decide(sheet.unit_type, sheet.state())
     if sheet.own_plan() is not None:
         decision = override(decision, sheet.own_plan())
-    return sheet.record(store, decision, author, today, **words)
+    sign_off = SignOff(**{"floor_reason": "Needed urgently", **words})
+    return record_visit(store, sheet, decision, author, today, sign_off)
 
 
 def repair_only(store, author, serial, failed, today=TODAY, **last_stay):

@@ -1,21 +1,23 @@
 """What the store knows of the unit on the bench."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
-from oppmaint_core.bench.last_stay import LastStay, Question, last_stay_question
+from oppmaint_core.bench.last_stay import Question, last_stay_question
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.typed_values import number_text
 from oppmaint_core.history.catalogue import current_revision, revisions, rival_revisions
-from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.decisions import RecordedDecision, latest_decision
 from oppmaint_core.history.pictures import load_picture
-from oppmaint_core.history.timeline import Timeline, build_timeline
+from oppmaint_core.history.reviews import Review, reviews_by_decision
+from oppmaint_core.history.timeline import Timeline, timeline_on_bench
+from oppmaint_core.model.pieces import Piece, PieceNames, pieces_of
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.records.repair import REPAIR
 from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.records.stay import STAY
-from oppmaint_core.storage.records import Record, standing
+from oppmaint_core.records.stay import STAY, RecordedStay, Stay
+from oppmaint_core.storage.records import Author, Record
 from oppmaint_core.storage.store import Store
 
 
@@ -25,82 +27,103 @@ class KnownUnit:
     revision: str
     picture: bytes | None
     records: list[Record]
-    timeline: Timeline
-    question: Question | None
+    # The day of the visit, unless the technician gives another.
+    usual_day: date
+    given_day: date | None = None
     # Another bench has a rival revision of the type.
     type_disputed: bool = False
+    # The decision that this visit will supersede.
     corrects: RecordedDecision | None = None
+    # The decision under another serial that this visit will take the place of.
+    moves: RecordedDecision | None = None
+    _timelines: dict[tuple[Stay, ...], Timeline] = field(default_factory=dict, init=False, compare=False)
+
+    def on(self, day: date | None) -> "KnownUnit":
+        """Give the unit as it was on the day given for its repair."""
+        return self if day == self.given_day else replace(self, given_day=day)
+
+    @property
+    def day(self) -> date:
+        return self.given_day or self.usual_day
+
+    def timeline_after(self, stays: Sequence[Stay]) -> Timeline:
+        """Give the unit's past as it arrives, with this further time in service."""
+        if (key := tuple(stays)) not in self._timelines:
+            unsaved, part_number = Author("", ""), self.unit_type.part_number
+            added = [RecordedStay(stay, STAY.record(unsaved, part_number, "", stay)) for stay in stays]
+            before = (self.corrects.summary.day, self.corrects.summary.step) if self.corrects else None
+            self._timelines[key] = timeline_on_bench(self.unit_type, self.records, self.day, before, added)
+        return self._timelines[key]
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.timeline_after(())
+
+    @cached_property
+    def question(self) -> Question | None:
+        return last_stay_question(self.timeline, self.day)
+
+    @cached_property
+    def pieces(self) -> dict[str, Piece]:
+        return {piece.id: piece for piece in pieces_of(self.unit_type)}
+
+    @cached_property
+    def names(self) -> PieceNames:
+        return PieceNames(self.unit_type)
+
+    @cached_property
+    def latest(self) -> RecordedDecision | None:
+        """Give the unit's latest decision that still counts."""
+        return latest_decision(self.records)
+
+    def review_of(self, decision: RecordedDecision) -> Review | None:
+        return reviews_by_decision(self.records).get(decision.record.id)
+
+    @property
+    def still_here(self) -> RecordedDecision | None:
+        """Give the latest decision, if no record has the unit anywhere else since."""
+        repairs, latest = self.timeline.repairs, self.latest
+        if not latest or not repairs or self.timeline.whereabouts == "in service":
+            return None
+        last_record = repairs[-1].record.id
+        moved_on = any(stay.span[1] > repairs[-1].repair.moment for stay, _ in self.timeline.in_service.stays)
+        return latest if last_record in latest.summary.fact_ids and not moved_on else None
 
 
 def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
-    """For a correction, the type and the history are as they were when the unit was on the bench."""
-    records = store.of_unit(visit.part_number, visit.serial) if visit.serial else []
-    corrects = None
-    if visit.corrects:
-        if (record := store.get(visit.corrects)) is None:
-            raise InputError("The decision that this corrects is no longer on file.")
-        corrects = RecordedDecision.of(record)
-        snapshot, today = corrects.snapshot(store), corrects.summary.day
-        unit_type, revision = _type_as_stored(store, snapshot), snapshot.revision
-        records = [r for r in standing(records) if _is_before(r, corrects)]
+    """Read the unit of a visit. For a correction, the type and history are as they were at that visit."""
+    corrects = recorded_decision(store, visit.corrects) if visit.corrects else None
+    if corrects and visit.reopened != "waiting":
+        snapshot = corrects.snapshot(store)
+        unit_type, revision, disputed = _type_as_stored(store, snapshot), snapshot.revision, False
     else:
         current = current_revision(store, visit.part_number)
         unit_type, revision = current.unit_type, current.label
-    timeline = build_timeline(unit_type, records)
-    return KnownUnit(
+        disputed = bool(rival_revisions(store, visit.part_number))
+    known_unit = KnownUnit(
         unit_type=unit_type,
         revision=revision,
         picture=load_picture(store, unit_type),
-        records=records,
-        timeline=timeline,
-        question=last_stay_question(timeline, today),
-        type_disputed=not corrects and bool(rival_revisions(store, visit.part_number)),
+        records=store.of_unit(visit.part_number, visit.serial) if visit.serial else [],
+        usual_day=corrects.summary.day if corrects else today,
+        given_day=visit.day,
+        type_disputed=disputed,
         corrects=corrects,
+        moves=recorded_decision(store, visit.moves) if visit.moves else None,
     )
+    known_unit.timeline_after(())  # replayed here, so that the window does not have to
+    return known_unit
+
+
+def recorded_decision(store: Store, record_id: str) -> RecordedDecision:
+    if (record := store.get(record_id)) is None:
+        raise InputError("The decision that this takes the place of is no longer on file.")
+    return RecordedDecision.of(record)
 
 
 def _type_as_stored(store: Store, snapshot: Snapshot) -> UnitType:
-    """Without what was changed in the policy on the bench, so that a correction shows that change too."""
+    """Give the type without any policy tried on the bench, so that a correction shows that change too."""
     used = snapshot.decision.unit_type
     return next(
         (r.unit_type for r in revisions(store, used.part_number) if r.label == snapshot.revision), used
     )
-
-
-def _is_before(record: Record, decision: RecordedDecision) -> bool:
-    if STAY.holds(record):
-        stay = STAY.body(record)
-        day, step = stay.start if stay.open else stay.end, stay.step
-    elif REPAIR.holds(record):
-        day, step = REPAIR.body(record).moment
-    else:
-        return False
-    return day <= decision.summary.day and step < decision.summary.step
-
-
-def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
-    """The entries of a recorded decision, ready to be changed."""
-    snapshot = recorded.snapshot(store)
-    decision, state = snapshot.decision, snapshot.decision.state
-    facts = [record for name in recorded.summary.fact_ids if (record := store.get(name))]
-    repair = REPAIR.bodies(facts)[0]
-    visit = Visit(
-        part_number=recorded.record.part_number,
-        serial=recorded.record.serial,
-        typed_ages={name: number_text(days) for name, days in repair.ages.items()},
-        failed=state.failed,
-        estimated=frozenset(repair.estimated),
-        must_replace=state.must_replace,
-        out_of_stock=state.out_of_stock,
-        policy=decision.unit_type.policy if snapshot.changed_policy else None,
-        # What was done stays done, whatever the corrected entries would have advised.
-        own_plan=frozenset(decision.chosen.replace),
-        corrects=recorded.record.id,
-    )
-    question = load_known_unit(store, visit, recorded.summary.day).question
-    if question is None or question.on_file:
-        return visit
-    stay = next(reversed(STAY.bodies(facts)), None)
-    if stay and stay.days is None:
-        return visit.changed(last_stay=LastStay(since=question.since, installed=stay.start, removed=stay.end))
-    return visit.changed(last_stay=LastStay(since=question.since, days=stay.days if stay else 0))

@@ -7,11 +7,12 @@ from oppmaint_core.paths import resource_path
 from oppmaint_core.samples import Sample
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
-from oppmaint_core.tables.units_table import read_units
 
 
 def sample_visit(store: Store, sample: Sample, author: Author) -> Visit:
-    """Stores the sample's type if it is not there, and fills in one of its example units."""
+    """Store the sample's type if it is not there, and fill in one of its example units."""
+    from oppmaint_core.tables.units_table import read_units  # slow to load, so not at start-up
+
     unit_type = sample.unit_type()
     if not revisions(store, sample.part_number):
         save_revision(store, unit_type, author, "Sample")

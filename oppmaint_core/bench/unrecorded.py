@@ -42,8 +42,15 @@ class Unrecorded:
         key = serial_key(serial)
         return next((visit for visit in self.visits if key and serial_key(visit.unconfirmed) == key), None)
 
+    def under_job(self, number: str) -> Visit | None:
+        """Find the one unit that is being worked on under this job number."""
+        found = [v for v in self.visits if v.serial and v.job and serial_key(v.job) == serial_key(number)]
+        return found[0] if len(found) == 1 else None
+
     def corrections_of(self, unit: Visit) -> list[Visit]:
-        return [visit for visit in self.visits if visit.corrects and visit.key[:2] == unit.key[:2]]
+        """List the unrecorded corrections of this visit's unit."""
+        same_unit = unit.key._replace(replaces="")
+        return [v for v in self.visits if v.corrects and v.key._replace(replaces="") == same_unit]
 
     def keep(self, visit: Visit) -> None:
         self.drop(visit)

@@ -1,96 +1,87 @@
 """The technician's entries laid over the unit's history: each age, its source, and what is still missing."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
-from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.bench.ages import ages_on_bench, position_doubts, typing_doubts
 from oppmaint_core.bench.known_unit import KnownUnit
+from oppmaint_core.bench.last_stay import LastStay
 from oppmaint_core.bench.visit import Visit
-from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.policy_entry import changed_figures
-from oppmaint_core.forms.typed_values import parse_age
-from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.lives import Life
-from oppmaint_core.history.recording import record_repair
-from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.forms.typed_values import age_text, parse_typed_age
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.records.stay import STAY, Stay
-from oppmaint_core.storage.records import Author
-from oppmaint_core.storage.store import Store
-
-# A bare number up to this may have been meant as years.
-_MOST_YEARS = 30
-
-
-class Age(NamedTuple):
-    days: float | None
-    source: str
-    estimated: bool = False
-    # Why the typed text cannot be read.
-    problem: str = ""
+from oppmaint_core.records.stay import Stay
 
 
 class Worksheet:
-    """Cheap enough to build anew on every change."""
+    """A worksheet never changes. It is cheap enough to build anew for every entry."""
 
     def __init__(self, known_unit: KnownUnit, visit: Visit) -> None:
-        self.known_unit = known_unit
-        self.visit = visit.fitted_to(known_unit.unit_type)
-        self.unit_type = known_unit.unit_type.with_policy(visit.policy or known_unit.unit_type.policy)
-        self.stays = self._answered_stays()
-        if self.stays is None:
-            self.visit = self.visit.changed(last_stay=None)
-        timeline = known_unit.timeline
-        if self.stays:
-            unsaved = Author("", "")
-            added = [STAY.record(unsaved, visit.part_number, visit.serial, s) for s in self.stays]
-            timeline = build_timeline(self.unit_type, [*known_unit.records, *added])
-        self._timeline = timeline
-        self.ages = {name: self._age(name, lives[-1]) for name, lives in timeline.lives.items()}
+        self.known_unit = known_unit = known_unit.on(visit.day)
+        own_type = known_unit.unit_type
+        self.unit_type = own_type.with_policy(visit.policy) if visit.policy else own_type
+        answer = self._usable(visit.last_stay) or self._usable(self._presumed())
+        self.visit = visit.fitted_to(known_unit.names).changed(last_stay=answer)
+        # The time in service that will be stored with the repair.
+        self.stays: list[Stay] = known_unit.question.stays(answer) if known_unit.question and answer else []
+        self._timeline = known_unit.timeline_after(self.stays)
+        self.ages = ages_on_bench(known_unit, self._timeline, self.visit)
 
-    def _answered_stays(self) -> list[Stay] | None:
-        """None while there is no answer that fits the history as it now stands."""
-        question, answer = self.known_unit.question, self.visit.last_stay
+    def _presumed(self) -> LastStay | None:
+        return self.known_unit.question.presumed() if self.known_unit.question else None
+
+    def _usable(self, answer: LastStay | None) -> LastStay | None:
+        """Give the answer back only if it fits the history as it now stands."""
+        question = self.known_unit.question
         if question and answer and answer.since == question.since:
             with suppress(InputError):
-                return question.stays(answer)
+                question.stays(answer)
+                return answer
         return None
-
-    def _age(self, name: str, life: Life) -> Age:
-        estimated = name in self.visit.estimated
-        if name not in self.visit.typed_ages:
-            return Age(
-                life.age, life.source(), life.age is not None and (estimated or life.origin == "estimated")
-            )
-        try:
-            return Age(
-                parse_age(self.visit.typed_ages[name]), "Estimated" if estimated else "Entered", estimated
-            )
-        except InputError as error:
-            return Age(None, "Entered", estimated, f"{self.unit_type.by_id()[name].label}: {error}")
 
     @property
     def needs_last_stay(self) -> bool:
         question = self.known_unit.question
-        return question is not None and self.stays is None and not question.on_file
+        return question is not None and self.visit.last_stay is None and not question.on_file
 
-    def qualified(self, component: str, shown: str) -> str:
-        """An age's text, marked ~ if it is a guess, or + if the last stay is still to be added."""
-        if self.needs_last_stay and component not in self.visit.typed_ages:
-            return f"{shown} +"
-        return f"~{shown}" if self.ages[component].estimated else shown
+    @property
+    def is_further_work(self) -> bool:
+        """Tell whether the unit has not been in service since its last repair, as at final test."""
+        repaired = self.known_unit.timeline.whereabouts == "repaired"
+        return repaired and not self.needs_last_stay and not self.stays
+
+    def lacks_age(self, piece: str) -> bool:
+        """Tell whether an age is needed and not known. A failed piece needs none, unless it is mended."""
+        discarded = piece in self.visit.failed and piece not in self.visit.mended
+        return self.ages[piece].days is None and not discarded
 
     def missing_ages(self) -> list[str]:
-        return [name for name, age in self.ages.items() if age.days is None and name not in self.visit.failed]
+        return list(filter(self.lacks_age, self.ages))
 
     def problems(self) -> list[str]:
         return [age.problem for age in self.ages.values() if age.problem]
 
+    def typed_age(self, pieces: Sequence[str]) -> str:
+        """Give the text that these pieces share, as it was typed, for an editor to open with."""
+        texts = {
+            f"{'~' if piece in self.visit.estimated else ''}{self.visit.typed_ages[piece]}"
+            if piece in self.visit.typed_ages
+            else ""
+            for piece in pieces
+        }
+        return texts.pop() if len(texts) == 1 else ""
+
+    def with_ages_swapped(self, first: str, second: str) -> Visit:
+        """Give the entries with two identical pieces in each other's places. Both ages must be known."""
+        visit = self.visit
+        for piece, age in ((first, self.ages[second]), (second, self.ages[first])):
+            visit = visit.with_age([piece], age_text(age.days or 0), estimate=age.estimated)
+        return visit
+
     def state(self) -> UnitState | None:
-        """None until every question is answered."""
+        """Give the solver's input, or None until every question is answered."""
         if self.needs_last_stay or self.missing_ages() or self.problems():
             return None
         visit = self.visit
@@ -98,13 +89,16 @@ class Worksheet:
             serial=visit.serial,
             ages={name: age.days for name, age in self.ages.items() if age.days is not None},
             failed=visit.failed,
+            mended=visit.mended,
             must_replace=visit.must_replace - visit.failed,
-            out_of_stock=visit.out_of_stock,
+            out_of_stock=visit.out_of_stock - visit.mended,
             estimated=frozenset(name for name, age in self.ages.items() if age.estimated),
+            used_ages={name: parse_typed_age(text) for name, text in visit.used_ages.items()},
+            maybe_older={name: age.maybe_older for name, age in self.ages.items() if age.maybe_older},
         )
 
     def own_plan(self) -> frozenset[str] | None:
-        """The technician's plan, bent to the marks made since."""
+        """Give the technician's plan, adjusted to the marks made since."""
         visit = self.visit
         if visit.own_plan is None:
             return None
@@ -114,89 +108,32 @@ class Worksheet:
         return changed_figures(self.known_unit.unit_type.policy, self.unit_type.policy)
 
     def last_stay_text(self) -> str:
-        question = self.known_unit.question
-        if self.visit.last_stay:
-            return self.visit.last_stay.describe()
-        return (
-            f"{question.on_file.start} to {question.on_file.end}, already on file"
-            if question and question.on_file
-            else ""
-        )
+        question, answer = self.known_unit.question, self.visit.last_stay
+        if question and (stay := question.on_file) and not self.stays:
+            return f"{stay.start} to {stay.end} ({fmt.count(round(stay.length), 'day')}), already on file"
+        return answer.describe() if answer else ""
 
     @property
     def disputed(self) -> bool:
         return self._timeline.disputed or self.known_unit.type_disputed
 
     def notes(self) -> list[str]:
-        """What may make the ages wrong."""
+        """List what may make the ages wrong."""
         notes = self._timeline.doubts()
         if self.known_unit.type_disputed:
             notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
         question, answer = self.known_unit.question, self.visit.last_stay
         if question and answer and (doubt := question.doubt(answer)):
             notes.append(doubt)
-        return notes + self._typing_doubts()
-
-    def _typing_doubts(self) -> list[str]:
-        """A slip, a forgotten unit or an entry cut short by a scan gives an age that looks like any other."""
-        overruled, bare = [], []
-        for component in self.unit_type.components:
-            name, days = component.id, self.ages[component.id].days
-            if name not in self.visit.typed_ages or days is None:
-                continue
-            on_file = None if self.needs_last_stay else self._timeline.lives[name][-1].age
-            if on_file is not None and abs(days - on_file) > 1:
-                overruled.append(f"{component.label} ({fmt.number(days)} d for {fmt.number(on_file)} d)")
-            elif (
-                on_file is None and 0 < days <= _MOST_YEARS and not self.visit.typed_ages[name][-1].isalpha()
-            ):
-                bare.append(f"{component.label} ({self.visit.typed_ages[name]})")
-        subjects = (("Entered in place of history", overruled), ("Taken as days, not years", bare))
-        return [f"{what}: {fmt.listing(names, 3)}." for what, names in subjects if names]
+        on_file = {} if self.needs_last_stay else self._timeline.ages()
+        notes += typing_doubts(self.known_unit, self.visit, self.ages, on_file)
+        return notes + position_doubts(self.known_unit, self.ages)
 
     def history_text(self) -> str:
         if not self.visit.serial:
             return ""
-        if self.known_unit.question is None:
+        timeline = self.known_unit.timeline
+        if timeline.is_empty:
             return "First visit"
-        repairs = self.known_unit.timeline.repair_count()
+        repairs = timeline.repair_count() - bool(timeline.open_job)
         return fmt.count(repairs, "earlier repair") if repairs else "No earlier repair"
-
-    def snapshot(self, decision: Decision, technician: str = "", reason: str = "") -> Snapshot:
-        return Snapshot(
-            decision=decision,
-            revision=self.known_unit.revision,
-            age_sources={name: age.source for name, age in self.ages.items() if age.days is not None},
-            changed_policy=self.changed_policy(),
-            last_stay=self.last_stay_text(),
-            notes=tuple(self.notes()),
-            technician=technician,
-            reason=reason,
-        )
-
-    def record(
-        self,
-        store: Store,
-        decision: Decision,
-        author: Author,
-        today: date,
-        reason: str = "",
-        correction: str = "",
-    ) -> RecordedDecision:
-        """Store `decision.chosen` as the work done."""
-        if decision.state != self.state() or decision.unit_type != self.unit_type:
-            raise InputError(
-                "The entries have changed since this plan was made. Check the new plan, then record."
-            )
-        # An age marked as a guess is stored too, so that it is still a guess at the next visit.
-        stated = self.visit.estimated.union(self.visit.typed_ages)
-        return record_repair(
-            store,
-            self.snapshot(decision, author.person, reason.strip()),
-            author,
-            today=today,
-            stays=self.stays or (),
-            entered_ages={name: days for name, days in decision.state.ages.items() if name in stated},
-            corrects=self.known_unit.corrects,
-            correction=correction.strip(),
-        )

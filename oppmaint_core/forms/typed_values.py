@@ -42,13 +42,13 @@ def parse_number(text: str, *, three_places: bool = False) -> float:
 
 
 def number_text(value: float) -> str:
-    """Text that parse_number reads back as `value`."""
+    """Give text that parse_number reads back as `value`."""
     text = plain_number(value)
     return f"{text}0" if _TWO_READINGS.fullmatch(text) else text
 
 
 def parse_age(text: str, limit: float = MAX_DAYS) -> float:
-    """Days in operation from "1649", "4.5 y", "4,5 y", "18 mo" or "12000 h"."""
+    """Read days in operation from "1649", "4.5 y", "4,5 y", "18 mo" or "12000 h"."""
     match = re.fullmatch(r"(.*[\d.,])\s*([a-z]*)", _tidy(text))
     if not match or match[2] not in _DAYS_PER_UNIT:
         raise InputError(f'"{text.strip()}" is not an age. Type days (1649), or 4.5 y, 18 mo or 12000 h.')
@@ -64,16 +64,34 @@ def parse_age(text: str, limit: float = MAX_DAYS) -> float:
     return days
 
 
+def parse_typed_age(text: str) -> float:
+    """Do as `parse_age` does, where a scanner is at hand: a number padded with zeros is a serial."""
+    if re.fullmatch(r"0\d+", _tidy(text)):
+        raise InputError(f'"{text.strip()}" looks like a serial. For a time, add its unit, as in 143 d.')
+    if re.search(r"[a-z].*\d", _tidy(text)):
+        raise InputError(
+            f'"{text.strip()}" is not a time. Type one number and its unit, as in 4.5 y or 18 mo.'
+        )
+    return parse_age(text)
+
+
+def has_unit(text: str) -> bool:
+    """Tell whether a time says what it counts, as "5 y" does and "5" does not."""
+    return text.strip()[-1:].isalpha()
+
+
 def check_life_has_unit(text: str, days: float) -> None:
-    """A small bare number is far likelier to mean years than days."""
-    if 0 < days <= _MOST_BARE_LIFE and not text.strip()[-1].isalpha():
+    """Refuse a small bare number, which is far likelier to mean years than days."""
+    if 0 < days <= _MOST_BARE_LIFE and not has_unit(text):
         raise InputError(f'"{text.strip()}" has no unit. Write {days:g} y, or {days:g} d if it is days.')
 
 
 def age_text(days: float) -> str:
-    """Text with its unit that parse_age reads back as `days`."""
-    years = round(days / DAYS_PER_YEAR, 1)
-    return f"{number_text(years)} y" if years * DAYS_PER_YEAR == days else f"{number_text(days)} d"
+    """Give text with its unit that parse_age reads back as `days`."""
+    years, months = round(days / DAYS_PER_YEAR, 1), round(days / DAYS_PER_MONTH)
+    if years >= 1 and years * DAYS_PER_YEAR == days:
+        return f"{number_text(years)} y"
+    return f"{months} mo" if months and months * DAYS_PER_MONTH == days else f"{number_text(days)} d"
 
 
 def parse_date(text: str) -> date:

@@ -1,17 +1,18 @@
 """Recorded decisions. A small summary record serves lists; a snapshot record serves reprints."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.records.decision import DECISION, Summary
 from oppmaint_core.records.snapshot import SNAPSHOT, Snapshot
-from oppmaint_core.storage.records import Record
+from oppmaint_core.storage.records import Record, standing
 from oppmaint_core.storage.store import Store
 
 
 @dataclass(frozen=True)
 class RecordedDecision:
-    """The record's `person` is the technician."""
+    """A decision's record with its summary read. The record's `person` is the technician."""
 
     record: Record
     summary: Summary
@@ -22,7 +23,7 @@ class RecordedDecision:
 
     @property
     def number(self) -> str:
-        """Unique without benches having to agree on a counter."""
+        """Give its printed number, which is unique without benches having to agree on a counter."""
         return f"{self.summary.day:%y%m%d}-{self.record.id[:6].upper()}"
 
     def snapshot(self, store: Store) -> Snapshot:
@@ -31,3 +32,11 @@ class RecordedDecision:
                 f"The details of decision {self.number} have not reached this bench. Sync again."
             )
         return SNAPSHOT.body(record)
+
+
+def latest_decision(records: Sequence[Record]) -> RecordedDecision | None:
+    """Find, among all the records of one unit, the latest decision that still counts."""
+    decisions = map(RecordedDecision.of, DECISION.among(standing(records)))
+    return max(
+        decisions, key=lambda each: (each.summary.day, each.summary.step, each.record.id), default=None
+    )

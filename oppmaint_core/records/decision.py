@@ -3,6 +3,7 @@
 from datetime import date
 
 from oppmaint_core.decision.result import PricedPlan
+from oppmaint_core.model.policy import Objective
 from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.records.kind import RecordKind, ValidatedBody
 
@@ -24,6 +25,8 @@ class Summary(ValidatedBody):
     snapshot_id: str
     # The stay and repair records made with it.
     fact_ids: tuple[str, ...]
+    # Savings under the two objectives mean different things, and must not be added unawares.
+    objective: Objective = "next_failure"
     details: RepairDetails = RepairDetails()
 
     @property

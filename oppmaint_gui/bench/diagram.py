@@ -1,20 +1,31 @@
 """The diagram on the bench: click to mark a failure, click the age to type it."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
-from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.visit import MARK_LABELS, Mark
-from oppmaint_core.decision.wording import redundancy_tags
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.unit_type import Component
+from oppmaint_gui.bench.boxes import UnitBoxes
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.diagram.painting import BOX, DETAIL_AREA, BoxLook
-from oppmaint_gui.diagram.view import FAR_ZOOM, DiagramView
+from oppmaint_gui.bench.piece_menu import PieceMenu
+from oppmaint_gui.bench.pieces_card import PiecesCard
+from oppmaint_gui.diagram.part_box import AGE_AREA, FRAME, chip_at
+from oppmaint_gui.widgets.basics import tooltip
 
 _EDIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2)
+
+
+class _Target(NamedTuple):
+    """What lies under the mouse."""
+
+    component: Component
+    # One piece if the mouse is on its chip, and otherwise all the component's pieces.
+    pieces: tuple[str, ...]
+    on_age: bool
 
 
 class _AgeEditor(QLineEdit):
@@ -26,57 +37,59 @@ class _AgeEditor(QLineEdit):
             super().keyPressEvent(event)
         event.accept()  # or the diagram would take the same Enter as a wish to edit again
 
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # Another window coming up does not mean that the age is complete.
+        blocked = self.blockSignals(event.reason() == Qt.FocusReason.ActiveWindowFocusReason)
+        super().focusOutEvent(event)
+        self.blockSignals(blocked)
 
-class BenchDiagram(DiagramView):
+
+class BenchDiagram(UnitBoxes):
     def __init__(self, bench: BenchController) -> None:
-        super().__init__()
-        self._bench = bench
-        self._shown: UnitType | None = None
-        self._pressed_at = self.pos()
-        self._pressed_part = self._editing = ""
+        super().__init__(bench)
+        self._pressed_at = QPoint()
+        self._pressed: _Target | None = None
+        self._editing: Sequence[str] = ()
+        self.card = PiecesCard(self, bench)
         self.editor = _AgeEditor(self, placeholderText="1649, 4.5 y, 18 mo")
         self.editor.setAccessibleName("Age")
         self.editor.hide()
         self.editor.editingFinished.connect(self.close_editor)
-        bench.leaving.connect(self._drop_editor)
-        bench.components_changed.connect(self._refresh)
+        bench.leaving.connect(self.drop_editor)
 
-    def _refresh(self) -> None:
+    def _target_at(self, position: QPoint) -> _Target | None:
+        if (box := self.box_at(position)) is None:
+            return None
+        component, point = self._components[box.component], box.mapFromScene(self.mapToScene(position))
+        if (chip := chip_at(point, component.quantity)) is not None:
+            return _Target(component, (component.piece_ids[chip],), on_age=False)
+        return _Target(component, component.piece_ids, AGE_AREA.contains(point) and not self.is_far)
+
+    def _current_target(self) -> _Target:
+        component = self._components[self.current]
+        return _Target(component, component.piece_ids, on_age=False)
+
+    def _current_area(self) -> QRect:
+        box = self.boxes[self.current]
+        self.ensureVisible(box)
+        return self.mapFromScene(box.mapRectToScene(FRAME)).boundingRect()
+
+    def _act_on(self, target: _Target) -> None:
+        """Mark a single piece, or open a box that has several. On the age, type it if they all share it."""
+        sheet = self._bench.sheet
+        if target.on_age and sheet and len({sheet.ages[piece].days for piece in target.pieces}) == 1:
+            self.edit_age(target.pieces)
+        elif len(target.pieces) == 1:
+            self._bench.edit(lambda visit: visit.toggled("failed", target.pieces[0]))
+        else:
+            self.card.open(target.component, self._current_area())
+
+    def edit_age(self, pieces: Sequence[str], first_key: str = "") -> None:
         if not (sheet := self._bench.sheet):
             return
-        unit_type, visit, decision = sheet.known_unit.unit_type, sheet.visit, self._bench.planner.decision
-        if unit_type != self._shown:
-            self._shown, picture = unit_type, sheet.known_unit.picture
-            self.show_type(unit_type, QImage.fromData(picture) if picture else None)
-        actions = decision.actions(decision.chosen) if decision else {}
-        groups, missing, looks = redundancy_tags(unit_type), set(sheet.missing_ages()), {}
-        for component in unit_type.components:
-            name, age = component.id, sheet.ages[component.id]
-            tags = [
-                MARK_LABELS[m].lower() for m in ("must_replace", "out_of_stock") if name in visit.marked(m)
-            ]
-            shown = "" if age.days is None else fmt.age(age.days)
-            looks[name] = BoxLook(
-                component.label,
-                "failed" if name in visit.failed else actions.get(name),
-                detail="age?" if name in missing or age.problem else shown and sheet.qualified(name, shown),
-                alert=name in missing or bool(age.problem),
-                tag=" · ".join(filter(None, (groups.get(name), *tags))),
-            )
-        self.set_looks(looks)
-        self.light_paths(set(decision.chosen.disassembly_order) if decision else ())
-
-    def _toggle(self, mark: Mark) -> None:
-        self._bench.edit(lambda visit: visit.toggled(mark, self.current))
-
-    def edit_age(self, first_key: str = "") -> None:
-        if not (visit := self._bench.visit):
-            return
-        self._editing, box = self.current, self.boxes[self.current]
-        self.ensureVisible(box)
-        area = self.mapFromScene(box.mapRectToScene(BOX)).boundingRect()
-        self.editor.setGeometry(area.left(), area.center().y() - 4, max(area.width(), 130), 28)
-        self.editor.setText(first_key or visit.typed_ages.get(self.current, ""))
+        self._editing, area = pieces, self._current_area()
+        self.editor.setGeometry(area.left(), area.center().y() - 8, max(area.width(), 130), 28)
+        self.editor.setText(first_key or sheet.typed_age(pieces))
         self.editor.setModified(bool(first_key))
         if not first_key:
             self.editor.selectAll()
@@ -84,36 +97,37 @@ class BenchDiagram(DiagramView):
         self.editor.setFocus()
 
     def close_editor(self) -> None:
-        name, text, changed = self._editing, self.editor.text(), self.editor.isModified()
-        self._drop_editor()
-        if name and changed:
-            self._bench.edit(lambda visit: visit.with_age([name], text))
+        pieces, text, changed = self._editing, self.editor.text(), self.editor.isModified()
+        self.drop_editor()
+        if pieces and changed:
+            self._bench.type_age(pieces, text)
 
-    def _drop_editor(self) -> None:
-        self._editing = ""
+    def drop_editor(self) -> str:
+        """Close the editor without using its text. Give that text, if any was typed."""
+        unfinished = self.editor.text() if self._editing and self.editor.isModified() else ""
+        self._editing = ()
         if self.editor.hasFocus():
             self.setFocus()
         self.editor.hide()
+        return unfinished
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.current:
             super().keyPressEvent(event)
         elif event.key() == Qt.Key.Key_Space:
             if not event.isAutoRepeat():
-                self._toggle("failed")
+                self._act_on(self._current_target())
         elif event.key() in _EDIT_KEYS:
-            self.edit_age()
+            self._act_on(self._current_target()._replace(on_age=True))
         elif event.text().isdigit() or event.text() == "~":
-            self.edit_age(event.text())
+            self.edit_age(self._current_target().pieces, event.text())
         else:
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.card.put_away()
         self._pressed_at = event.position().toPoint()
-        self._pressed_part = ""
-        if box := self.box_at(self._pressed_at):
-            on_age = DETAIL_AREA.contains(self.mapToScene(self._pressed_at) - box.pos())
-            self._pressed_part = "age" if on_age and self.zoom_level() >= FAR_ZOOM else "box"
+        self._pressed = self._target_at(self._pressed_at)
         super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -121,37 +135,30 @@ class BenchDiagram(DiagramView):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        panned = (
-            event.position().toPoint() - self._pressed_at
-        ).manhattanLength() > QApplication.startDragDistance()
-        if event.button() == Qt.MouseButton.LeftButton and self._pressed_part and not panned:
-            if self._pressed_part == "age":
-                self.edit_age()
-            else:
-                self._toggle("failed")
-        self._pressed_part = ""
+        target, self._pressed = self._pressed, None
+        moved = (event.position().toPoint() - self._pressed_at).manhattanLength()
+        clicked = event.button() == Qt.MouseButton.LeftButton and moved <= QApplication.startDragDistance()
+        if clicked and target and target.component.id == self.current:
+            self._act_on(target)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        if (
-            not (visit := self._bench.visit)
-            or not self.current
-            or (by_mouse and not self.box_at(event.pos()))
-        ):
+        if not (sheet := self._bench.sheet) or not self.current:
             return
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addAction("Enter the age…", self.edit_age)
-        for mark, text in MARK_LABELS.items():
-            action = menu.addAction(text, partial(self._toggle, mark))
-            action.setCheckable(True)
-            action.setChecked(self.current in visit.marked(mark))
-        if (decision := self._bench.planner.decision) and self.current not in visit.failed:
-            menu.addSeparator()
-            text = "keep it" if self.current in decision.chosen.replace else "replace it"
-            menu.addAction(f"Change the plan: {text}", lambda: self._bench.reverse_choice(self.current))
-        menu.popup(self.mapToGlobal(self.mapFromScene(self.boxes[self.current].pos())))
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if target := self._target_at(event.pos()) if by_mouse else self._current_target():
+            edit_age: Callable[[], None] = partial(self.edit_age, target.pieces)
+            menu = PieceMenu(self, self._bench, sheet, target.pieces, edit_age)
+            menu.popup(event.globalPos() if by_mouse else self.mapToGlobal(self._current_area().center()))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return super().viewportEvent(event)
+        target, readout = self._target_at(event.pos()), self._bench.readout
+        text = readout.describe(target.pieces) if target and readout else ""
+        QToolTip.showText(event.globalPos(), tooltip(text), self)
+        return True
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.close_editor()
+        self.card.put_away()
         super().wheelEvent(event)

@@ -4,35 +4,52 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
-from oppmaint_core.bench.lookup import Lookup
-from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.api import ScanQuestion, Visit
 from oppmaint_core.storage.store import UnitKey
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, literal
 
 
-def offers(bench: BenchController, found: Lookup) -> list[QPushButton]:
-    buttons = [
-        _known_unit(bench, unit, ambiguous=bool(found.matches)) for unit in found.matches or found.near
-    ]
-    if found.serial and bench.sheet and not found.matches:
-        buttons += _new_unit(bench, found)
+def offers(bench: BenchController, question: ScanQuestion) -> list[QPushButton]:
+    found, displaced = question.found, question.displaced
+    buttons = [_known_unit(bench, question, unit) for unit in found.matches or found.near]
+    if found.is_part_number and displaced:
+        return [*buttons, button(f"Back to {literal(displaced.serial)}", partial(bench.open, displaced))]
+    if not found.serial or found.matches or found.is_part_number or not bench.sheet:
+        return buttons
+    buttons += _new_unit(bench, question)
+    if displaced and not found.finding:
+        as_job = partial(bench.open_changed, displaced, job=found.serial)
+        buttons.append(button(f"Job number of {literal(displaced.serial)}", as_job))
     return buttons
 
 
-def _known_unit(bench: BenchController, unit: UnitKey, *, ambiguous: bool) -> QPushButton:
-    if ambiguous:
+def _known_unit(bench: BenchController, question: ScanQuestion, unit: UnitKey) -> QPushButton:
+    if question.found.matches:
         text = unit.part_number
     elif bench.visit and unit.part_number == bench.visit.part_number:
         text = unit.serial
     else:
         text = f"{unit.serial} ({unit.part_number})"
-    return button(literal(text), partial(bench.open, Visit(part_number=unit.part_number, serial=unit.serial)))
+
+    def choose() -> None:
+        # What is marked on the bench was marked for the unit that this scan meant.
+        bench.open(Visit(part_number=unit.part_number, serial=unit.serial), marks=bench.visit)
+
+    return button(
+        literal(text), choose, primary=bool(question.found.finding and len(question.found.near) == 1)
+    )
 
 
-def _new_unit(bench: BenchController, found: Lookup) -> list[QPushButton]:
-    """Entries never pass to a serial without a button that says so."""
-    name, earlier, primary = partial(bench.open_new_unit, found.serial), bench.earlier_entries, not found.near
+def _new_unit(bench: BenchController, question: ScanQuestion) -> list[QPushButton]:
+    """Offer a new unit. Entries never pass to its serial without a button that says so."""
+    found, earlier = question.found, question.earlier_entries
+    primary = not found.near and not found.finding
+
+    def name(entries: Visit | None = None) -> None:
+        if visit := entries or bench.visit:
+            bench.open_changed(visit, serial=found.serial, unconfirmed="")
+
     if not earlier:
         return [button("N&ew unit", name, primary=primary)]
     if earlier.unconfirmed == found.serial:

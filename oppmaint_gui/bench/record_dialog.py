@@ -1,23 +1,28 @@
 """Confirming what was really done, and storing it."""
 
-from datetime import date
+from datetime import date, datetime
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QComboBox, QLineEdit, QTabWidget, QWidget
 
-from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.worksheet import Worksheet
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.decide import override
+from oppmaint_core.bench.api import (
+    SignOff,
+    Visit,
+    Worksheet,
+    is_under_floor,
+    likely_outcome,
+    record_visit,
+)
 from oppmaint_core.decision.result import Decision
+from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.storage.records import Author
+from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.entry_dialogs import JobForm
+from oppmaint_gui.bench.record_pages import LotsPage, WorkPage
 from oppmaint_gui.bench.technician import TechnicianBox
-from oppmaint_gui.widgets.basics import label, restyle
-from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.dialogs import ScanProofDialog
-from oppmaint_gui.widgets.table import Cell
+from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.worker import Worker
-from oppmaint_gui.workspace import Workspace
 
 _USUAL_REASONS = (
     "Part not available",
@@ -25,95 +30,109 @@ _USUAL_REASONS = (
     "No time before shipping",
     "Customer's request",
 )
-_MOST_ROWS = 11
 _LONGEST_REASON = 500
+_SIZE = QSize(620, 500)
 
 
-class RecordDialog(ScanProofDialog):
-    def __init__(self, parent: QWidget, workspace: Workspace, sheet: Worksheet, decision: Decision) -> None:
-        corrects = sheet.known_unit.corrects
+class RecordDialog(FormDialog):
+    """A usual repair needs only Enter here. Each further field shows only when it must be answered."""
+
+    def __init__(self, parent: QWidget, bench: BenchController, sheet: Worksheet, decision: Decision) -> None:
+        corrects = sheet.known_unit.corrects if sheet.visit.reopened != "waiting" else None
         title = f"Correct decision {corrects.number}" if corrects else "Record repair"
-        intro = f"{sheet.visit.serial} · {sheet.unit_type.title}\nTick what was really replaced."
-        super().__init__(parent, title, intro, "Record")
-        self.setMinimumWidth(600)
-        self._workspace, self._sheet, self._decision = workspace, sheet, decision
+        super().__init__(parent, title, f"{sheet.visit.serial} · {sheet.unit_type.title}", "Record", _SIZE)
+        self._workspace, self._sheet = bench.workspace, sheet
         self.recorded: RecordedDecision | None = None
-        actions = decision.actions(decision.chosen)
-        self._components = sorted(
-            sheet.unit_type.components,
-            key=lambda c: ("failed", "replace", "access", "keep").index(actions[c.id]),
-        )
-        self.table = CheckTable("Replaced", ("Replaced", "Component", "The advice"), ticks=[0], stretch=1)
-        self.table.fit_height(min(len(self._components), _MOST_ROWS))
-        self.table.toggled.connect(self._toggle)
-        self.outcome = label(wrap=True)
-        self.technician = TechnicianBox(workspace.settings)
+        # Set if the date given here changes the ages, so that the plan must be looked at again.
+        self.needs_new_plan = False
+        self.work = WorkPage(decision, likely_outcome(sheet, decision))
+        self.job, self.lots = JobForm(bench.workspace, sheet), LotsPage(bench.workspace, sheet)
+        self.tabs = QTabWidget()
+        for page, name in ((self.work, "Work done"), (self.job, "Jo&b and notes"), (self.lots, "&Lots")):
+            self.tabs.addTab(page, name)
+        name = bench.shift.name(datetime.now())
+        # Someone else's repair is often put right by a supervisor, who is not the bench's technician.
+        earlier = corrects or sheet.known_unit.moves
+        theirs = earlier and earlier.record.person != name
+        self.technician = TechnicianBox(bench.workspace.settings, "" if theirs else name)
         self.reason = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.reason.addItems(_USUAL_REASONS)
-        self.reason.setCurrentText("")
+        self.reason.setCurrentText(earlier.summary.reason if earlier else "")
         if editor := self.reason.lineEdit():
             editor.setMaxLength(_LONGEST_REASON)
+        self.floor_reason = QLineEdit(maxLength=_LONGEST_REASON, placeholderText="Why it may be released")
         self.correction = QLineEdit(maxLength=_LONGEST_REASON)
-        self.form.addRow(self.table)
-        self.form.addRow(self.outcome)
+        self.form.addRow(self.tabs)
         self.form.addRow("&Technician", self.technician)
         self.form.addRow("&Why it differs", self.reason)
-        if corrects:
-            self.form.addRow("What was w&rong", self.correction)
+        self.form.addRow("Under the &floor", self.floor_reason)
+        self.form.addRow("What was w&rong", self.correction)
+        self.form.setRowVisible(self.correction, bool(corrects))
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self._worker.busy_changed.connect(self.ok_button.setDisabled)
+        self.work.changed.connect(self._refresh)
+        self.work.refused.connect(self.banner.show_error)
+        self.tabs.currentChanged.connect(self._page_shown)
         self._refresh()
         self._first_unanswered().setFocus()
 
-    def _first_unanswered(self) -> QWidget:
-        if not self.technician.name():
-            return self.technician
-        if self._decision.overridden and not self.reason.currentText().strip():
-            return self.reason
-        uncorrected = self._sheet.known_unit.corrects and not self.correction.text().strip()
-        return self.correction if uncorrected else self.ok_button
-
     def _refresh(self) -> None:
-        decision = self._decision
-        done, advised = decision.chosen, decision.actions(decision.recommended)
-        renewed = decision.state.failed.union(done.replace)
-        self.table.set_rows(
-            [
-                (
-                    tick(c.id in renewed),
-                    Cell(c.label, bold=c.id in renewed),
-                    wording.ACTION_LABELS[advised[c.id]],
-                )
-                for c in self._components
-            ]
-        )
-        fault = "" if decision.state.failed else "No fault found. "
-        chance = fmt.chance(done.reliability, decision.unit_type.policy.min_reliability)
-        self.outcome.setText(f"{fault}{wording.floor_status(decision, done)}: {chance}.")
-        restyle(self.outcome, "role", "" if done.meets_floor else "error")
-        self.form.setRowVisible(self.reason, decision.overridden)
-
-    def _toggle(self, row: int) -> None:
-        component, state = self._components[row], self._decision.state
-        if component.id in state.failed | state.must_replace | state.out_of_stock:
-            self.banner.show_error(
-                f"{component.label} is settled by its mark on the bench. Cancel, and clear that first."
-            )
-            return
+        decision, repaired = self.work.decision, self.work.outcome() == "repaired"
         self.banner.clear()
-        self._decision = override(self._decision, set(self._decision.chosen.replace) ^ {component.id})
-        self._refresh()
+        self.form.setRowVisible(self.reason, repaired and decision.overridden)
+        self.form.setRowVisible(self.floor_reason, repaired and is_under_floor(self._sheet, decision))
+        self.tabs.setTabEnabled(self.tabs.indexOf(self.lots), repaired)
+
+    def _page_shown(self) -> None:
+        if self.tabs.currentWidget() is self.lots:
+            self.lots.show_parts(self.work.decision)
+        if not self.tabs.tabBar().hasFocus():
+            self.tabs.currentWidget().setFocus()
+
+    def _first_unanswered(self) -> QWidget:
+        answers: dict[QWidget, str] = {
+            self.technician: self.technician.name(),
+            self.reason: self.reason.currentText(),
+            self.floor_reason: self.floor_reason.text(),
+            self.correction: self.correction.text(),
+        }
+        empty = (
+            field for field, text in answers.items() if self.form.isRowVisible(field) and not text.strip()
+        )
+        return next(empty, self.ok_button)
+
+    def with_paperwork(self, visit: Visit) -> Visit:
+        """Give the visit with what was typed here, so that Cancel loses none of it."""
+        visit = visit.changed(lots=self.lots.lots())
+        try:
+            return self.job.applied_to(visit)
+        except InputError:
+            return self.job.with_texts(visit)
 
     def accept(self) -> None:
         if self._worker.busy:
             return
+        try:
+            visit = self.job.applied_to(self._sheet.visit).changed(lots=self.lots.lots())
+        except InputError as error:
+            self.tabs.setCurrentWidget(self.job)
+            self.banner.show_error(str(error))
+            return
+        sheet, decision = Worksheet(self._sheet.known_unit, visit), self.work.decision
+        if sheet.state() != decision.state:
+            self.needs_new_plan = True
+            self.reject()
+            return
         self._first_unanswered().setFocus()
-        sheet, decision, store = self._sheet, self._decision, self._workspace.store
-        author = Author(self._workspace.settings.station(), self.technician.name())
-        reason, correction = self.reason.currentText() if decision.overridden else "", self.correction.text()
+        store, author = (
+            self._workspace.store,
+            Author(self._workspace.settings.station(), self.technician.name()),
+        )
+        texts = self.reason.currentText(), self.floor_reason.text(), self.correction.text()
+        sign_off = SignOff(self.work.outcome(), *texts)
         self._worker.start(
-            lambda _: sheet.record(store, decision, author, date.today(), reason, correction), self._stored
+            lambda _: record_visit(store, sheet, decision, author, date.today(), sign_off), self._stored
         )
 
     def reject(self) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.api import Visit, sample_visit
 from oppmaint_core.samples import POWER_SUPPLY, Sample
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.worker import Worker
@@ -20,8 +20,6 @@ class Sources(QObject):
         self._worker.failed.connect(bench.failed)
 
     def open_sample(self, sample: Sample) -> None:
-        from oppmaint_core.bench.sample_visit import sample_visit
-
         store, author = self.workspace.store, self.workspace.author()
         hint = f"This is an example unit of a sample type. {sample.description}"
         self._worker.start(

@@ -1,18 +1,20 @@
 """The bench's top row: the serial, the unit type and the technician."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
-from oppmaint_core.bench.visit import Visit
+from oppmaint_core.bench.api import HeldRepair
+from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.samples import SAMPLES
-from oppmaint_core.scanning.barcodes import GROUP_SEPARATOR
+from oppmaint_core.scanning.api import GROUP_SEPARATOR
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.sources import Sources
-from oppmaint_gui.bench.technician import TechnicianBox, remember_technician
+from oppmaint_gui.bench.technician import TechnicianBox, offer_next_time
 from oppmaint_gui.widgets.basics import button, label_for, literal, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.scanner import scanned_character
@@ -65,10 +67,13 @@ class TopBar(QWidget):
     def __init__(self, bench: BenchController, sources: Sources) -> None:
         super().__init__()
         self._bench, self._settings = bench, bench.workspace.settings
+        self._held: Sequence[HeldRepair] = ()
         self.serial = SerialField()
-        self.serial.setFixedWidth(190)
+        self.serial.setFixedWidth(180)
         self.types = ChoiceBox("Unit type")
-        self.types.setFixedWidth(320)
+        self.types.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.types.setMinimumContentsLength(10)
+        self.types.setMaximumWidth(340)
         self.types.activated.connect(self._type_activated)
         self.open_button = self._menu_button("Open")
         menu = self.open_button.menu()
@@ -78,32 +83,18 @@ class TopBar(QWidget):
         menu.addAction("Sample history (synthetic)", sources.load_sample_history)
         self.history_button = button("", self._show_history, tip="Show this unit's history")
         self.history_button.hide()
-        self.unrecorded_button = self._menu_button("")
-        self.unrecorded_button.hide()
-        self.unrecorded_button.menu().aboutToShow.connect(self._list_unrecorded)
+        self.unfinished_button = self._menu_button("")
+        self.unfinished_button.hide()
+        self.unfinished_button.menu().aboutToShow.connect(self._list_unfinished)
         self.technician = TechnicianBox(self._settings)
-        self.technician.setFixedWidth(160)
+        self.technician.setFixedWidth(150)
+        self.technician.editTextChanged.connect(self._name_given)
         self._saver = Worker(self)
         self._saver.failed.connect(bench.failed)
-        self.technician.activated.connect(self._save_technician)
-        if editor := self.technician.lineEdit():
-            editor.editingFinished.connect(self._save_technician)
-        left = (
-            label_for("&Serial", self.serial),
-            self.serial,
-            self.types,
-            self.open_button,
-            self.history_button,
-        )
-        self.setLayout(
-            row(
-                *left,
-                None,
-                self.unrecorded_button,
-                label_for("&Technician", self.technician),
-                self.technician,
-            )
-        )
+        serial = label_for("&Serial", self.serial), self.serial
+        unit = (self.types, 100), self.open_button, self.history_button
+        technician = label_for("&Technician", self.technician), self.technician
+        self.setLayout(row(*serial, *unit, None, self.unfinished_button, *technician))
         bench.sheet_changed.connect(self._refresh)
 
     def _menu_button(self, text: str) -> QPushButton:
@@ -115,9 +106,20 @@ class TopBar(QWidget):
         self.types.set_choices(titles)
         self._refresh()
 
-    def _others(self) -> list[Visit]:
-        current = self._bench.visit
-        return [visit for visit in self._bench.unrecorded.visits if not current or visit.key != current.key]
+    def set_held(self, held: Sequence[HeldRepair]) -> None:
+        self._held = held
+        self._refresh()
+
+    def _unfinished(self) -> list[tuple[str, Callable[[], None]]]:
+        """List the work that is not on the bench, each with what brings it there."""
+        bench, current = self._bench, self._bench.visit
+        visits = [visit for visit in bench.unrecorded.visits if not current or visit.key != current.key]
+        taken_up = {visit.corrects for visit in (*visits, current) if visit}
+        held = [each for each in self._held if each.decision.record.id not in taken_up]
+        return [
+            *((visit.title, partial(bench.open, visit)) for visit in visits),
+            *((each.title, partial(bench.reopen, each.decision)) for each in held),
+        ]
 
     def _refresh(self) -> None:
         if sheet := self._bench.sheet:
@@ -125,15 +127,17 @@ class TopBar(QWidget):
             self.history_button.setText(sheet.history_text())
             self.history_button.setVisible(bool(sheet.visit.serial))
             self.history_button.setEnabled(bool(sheet.known_unit.records))
-        others = self._others()
-        self.unrecorded_button.setText(f"U&nrecorded: {len(others)}")
-        self.unrecorded_button.setVisible(bool(others))
+        count = len(self._unfinished())
+        self.unfinished_button.setText(f"U&nfinished: {count}")
+        self.unfinished_button.setVisible(bool(count))
+        if self.technician.name() and not self._bench.shift.name(datetime.now()):
+            self.technician.show_names("")
 
-    def _list_unrecorded(self) -> None:
-        menu = self.unrecorded_button.menu()
+    def _list_unfinished(self) -> None:
+        menu = self.unfinished_button.menu()
         menu.clear()
-        for visit in self._others():
-            menu.addAction(literal(visit.title), partial(self._bench.open, visit))
+        for title, take_up in self._unfinished():
+            menu.addAction(literal(title), take_up)
 
     def _type_activated(self) -> None:
         self.type_chosen.emit(self.types.currentData())
@@ -142,12 +146,16 @@ class TopBar(QWidget):
         if visit := self._bench.visit:
             self._bench.workspace.unit_requested.emit(visit.part_number, visit.serial)
 
-    def remember_technician(self, name: str) -> None:
-        self.technician.setEditText(name)
-        self._saver.start(
-            lambda _: remember_technician(self._settings, name), lambda _: self.technician.show_names(name)
-        )
+    def _name_given(self, name: str) -> None:
+        self._bench.shift.give(name, datetime.now())
 
-    def _save_technician(self) -> None:
-        if (name := self.technician.name()) != self._settings.get("technician", ""):
-            self._saver.start(lambda _: self._settings.set("technician", name))
+    def recorded(self, decision: RecordedDecision) -> None:
+        """Go on under the name that signed. Whoever corrects or moves a repair may only be visiting."""
+        name, details = decision.record.person, decision.summary.details
+        if details.reopened in (None, "waiting") and not details.moved_from:
+            self.technician.setEditText(name)
+            self._name_given(name)
+        self._saver.start(lambda _: offer_next_time(self._settings, name), self._names_saved)
+
+    def _names_saved(self, _: None) -> None:
+        self.technician.show_names(self.technician.name())

@@ -1,75 +1,92 @@
-"""The left of the bench: the diagram, its tools, and the table of ages."""
+"""The left of the bench: the diagram with its tools and, when it is asked for, the list of ages."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QSplitter, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QWidget
 
-from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_gui.bench.age_table import AgeTable
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.diagram import BenchDiagram
-from oppmaint_gui.widgets.basics import button, column, label, panel, restyle, row
-from oppmaint_gui.widgets.dialogs import ScanProofDialog
-from oppmaint_gui.widgets.fields import ChoiceBox, DurationField
+from oppmaint_gui.bench.entry_dialogs import SameAgeDialog
+from oppmaint_gui.bench.unit_notice import UnitNotice
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, restyle, row
+
+_HINT = "Click what failed. Right-click for more."
+_ARROWS = "Arrows show what comes out first."
 
 
-class SameAgeDialog(ScanProofDialog):
-    def __init__(self, parent: QWidget, sheet: Worksheet) -> None:
-        intro = "Time in operation, such as 1649 (days), 4.5 y, 18 mo or 12000 h."
-        super().__init__(parent, "Same age for all", intro, "Set the ages")
-        everything = sheet.unit_type.ids
-        blank = tuple(name for name, age in sheet.ages.items() if age.days is None)
-        choices = [(f"All {fmt.count(len(everything), 'component')}", everything)]
-        if 0 < len(blank) < len(everything):
-            choices.insert(0, (f"The {len(blank)} with no age yet", blank))
-        self.age, self.scope = DurationField("Age"), ChoiceBox("For", choices)
-        self.estimate = QCheckBox("This is an &estimate")
-        self.form.addRow("&Age", self.age)
-        self.form.addRow("&For", self.scope)
-        self.form.addRow("", self.estimate)
-
-    def submit(self) -> None:
-        if self.age.text().lstrip().startswith("~"):
-            self.age.setText(self.age.text().lstrip(" ~"))
-            self.estimate.setChecked(True)
-        self.age.value()
-
-
-class UnitPanel(QSplitter):
+class UnitPanel(QWidget):
     def __init__(self, bench: BenchController) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        super().__init__()
         self._bench = bench
+        self.notice = UnitNotice(bench)
+        self._hint = ElidedLabel(role="muted")
+        self.same_age_button = button("Same &age for all…", self.ask_same_age)
+        self.whole_button = button("Whole unit", self._choose_scope, tip="Show every component")
+        self.list_button = button("A&ges", self._choose_list, tip="List each age and where it comes from")
+        for toggle in (self.whole_button, self.list_button):
+            toggle.setCheckable(True)
         self.find_field = QLineEdit(placeholderText="Find (Ctrl+F)")
-        self.find_field.setFixedWidth(120)
+        self.find_field.setFixedWidth(108)
         self.find_field.setAccessibleName("Find a component")
         self.find_field.textEdited.connect(self._find_first)
         self.find_field.returnPressed.connect(self._find_next)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._focus_find)
-        bench.leaving.connect(self.find_field.clear)
         self.diagram, self.table = BenchDiagram(bench), AgeTable(bench)
+        self.table.hide()
+        self._zooms = self._zoom_buttons()
+        views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        views.addWidget(self.diagram)
+        views.addWidget(self.table)
+        views.setSizes([340, 220])
+        tools = (self.same_age_button, self.list_button, self.whole_button, self.find_field, *self._zooms)
+        self.setLayout(column(self.notice, row((self._hint, 1), *tools, spacing=4), (views, 1), spacing=4))
         self.diagram.current_changed.connect(self.table.show_component)
+        self.diagram.scope_changed.connect(self._show_tools)
         self.table.row_selected.connect(self._row_selected)
+        bench.leaving.connect(self.find_field.clear)
+        bench.sheet_changed.connect(self._show_tools)
+
+    def _zoom_buttons(self) -> tuple[QPushButton, ...]:
         zooms = (
             button("−", lambda: self.diagram.zoom(0.8), tip="Zoom out (−)"),
             button("+", lambda: self.diagram.zoom(1.25), tip="Zoom in (+)"),
-            button("Fit", self.diagram.fit, tip="Show the whole unit (Home)"),
+            button("Fit", self.diagram.fit, tip="Fit the diagram to its room (Home)"),
         )
         for zoom in zooms:
-            zoom.setFixedWidth(44)
             zoom.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        hint = label("Click what failed. Arrows show what comes out first.", "muted")
-        hint.setMinimumWidth(1)
-        same_age = button("Same &age for all…", self.ask_same_age)
-        tools = row((hint, 1), same_age, self.find_field, *zooms, spacing=4)
-        self.addWidget(panel(column(tools, (self.diagram, 1), spacing=4)))
-        self.addWidget(self.table)
-        self.setSizes([310, 274])
+        return zooms
 
-    def commit_editors(self) -> None:
-        """A half-typed age belongs to the unit that is about to leave."""
-        self.diagram.close_editor()
-        self.table.commit_editor()
+    def _show_tools(self) -> None:
+        """Show only the tools that this unit needs."""
+        if not (sheet := self._bench.sheet):
+            return
+        diagram, total = self.diagram, len(sheet.unit_type.components)
+        if diagram.shortlisted:
+            self._hint.setText(f"{len(diagram.boxes)} of {total}: failed, to replace, most worn.")
+        else:
+            self._hint.setText(f"{_HINT} {_ARROWS}" if diagram.arrows and self.width() > 900 else _HINT)
+        self.same_age_button.setVisible(bool(sheet.missing_ages()) or self.list_button.isChecked())
+        self.whole_button.setVisible(diagram.crowded)
+        self.whole_button.setChecked(not diagram.shortlisted)
+        for zoom in self._zooms:
+            zoom.setVisible(not diagram.shortlisted)
+
+    def _choose_scope(self) -> None:
+        self.diagram.show_whole_unit(self.whole_button.isChecked())
+
+    def _choose_list(self) -> None:
+        shown = self.list_button.isChecked()
+        self.diagram.card.put_away()
+        self.table.setVisible(shown)
+        self.table.show_component(self.diagram.current)
+        (self.table if shown else self.diagram).setFocus()
+        self._show_tools()
+
+    def drop_editors(self) -> str:
+        """Close any open age without using it: "4" may be half of "4 y". Give the text that was dropped."""
+        editors = self.diagram, self.diagram.card.table, self.table
+        return "".join([editor.drop_editor() for editor in editors])
 
     def ask_same_age(self) -> None:
         if self._bench.sheet and (dialog := SameAgeDialog(self, self._bench.sheet)).ask():
@@ -78,7 +95,8 @@ class UnitPanel(QSplitter):
             self.diagram.setFocus()
 
     def _row_selected(self, index: int) -> None:
-        self.diagram.set_current(self.table.ids[index])
+        if (name := self.table.lines[index].component.id) in self.diagram.boxes:
+            self.diagram.set_current(name)
 
     def _focus_find(self) -> None:
         self.find_field.setFocus()
@@ -91,16 +109,18 @@ class UnitPanel(QSplitter):
         restyle(self.find_field, "invalid", bool(wanted) and not found)
         return sorted(found, key=lambda name: name.casefold() != wanted)
 
+    def _reveal(self, found: list[str], place: int) -> None:
+        self.diagram.seek(found[place:] + found[:place])
+        if found and found[place] in self.diagram.boxes:
+            self.diagram.reveal(found[place])
+
     def _find_first(self) -> None:
-        if found := self._matches():
-            self.diagram.reveal(found[0])
+        self._reveal(self._matches(), 0)
 
     def _find_next(self) -> None:
-        """Enter steps through several matches; with only one, it goes to the diagram, ready for Space."""
+        """Step through several matches. With only one, go to the diagram, ready for Space."""
         found, current = self._matches(), self.diagram.current
         if len(found) == 1 or current.casefold() == self.find_field.text().strip().casefold():
             self.diagram.setFocus()
         elif found:
-            self.diagram.reveal(
-                found[(found.index(current) + 1) % len(found)] if current in found else found[0]
-            )
+            self._reveal(found, (found.index(current) + 1) % len(found) if current in found else 0)

@@ -3,44 +3,73 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from oppmaint_core.decision.result import Action
 from oppmaint_core.decision.wording import ACTION_LABELS
-from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Point
+from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
+from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
 from oppmaint_gui.theme import Colours
 
 BOX = QRectF(-BOX_WIDTH / 2, -BOX_HEIGHT / 2, BOX_WIDTH, BOX_HEIGHT)
-# The corner that holds the age; a click there edits it.
-DETAIL_AREA = QRectF(BOX.right() - 52, 1, 47, BOX_HEIGHT / 2 - 5)
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _HEAD = 7.0
 _SHORT_LABELS: dict[Action, str] = {**ACTION_LABELS, "access": "For access"}  # to leave room for the age
+
+
+class PieceLook(NamedTuple):
+    action: Action | None = None
+    # The share of its life that it has used, if that is known.
+    wear: float | None = None
+    # True if no record says that this position holds the piece of this age.
+    position_assumed: bool = False
 
 
 class BoxLook(NamedTuple):
     title: str
     # None while there is no plan.
     action: Action | None = None
-    # In place of the action's own label.
+    # Shown in place of the action's own label.
     status: str = ""
     detail: str = ""
     # Marks the detail as needing attention.
     alert: bool = False
-    # A short tag on the top edge, such as a redundancy group or "no stock".
+    # A short tag on the top edge, such as a redundancy group or "out of stock".
     tag: str = ""
+    # Only the bench's box shows these.
+    pieces: tuple[PieceLook, ...] = ()
 
     def from_afar(self) -> "BoxLook":
-        """Only what paint_box draws of a `far` box."""
-        return BoxLook(self.title, None if self.action == "keep" else self.action, alert=self.alert)
+        """Keep only what is drawn of a box that is far away."""
+        action = None if self.action == "keep" else self.action
+        return BoxLook(self.title, action, alert=self.alert, pieces=self.pieces)
 
 
-def _inks(action: Action | None, theme: Colours) -> tuple[str, str]:
-    """Line and fill."""
+class PaintsBox(Protocol):
+    def __call__(self, painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None: ...
+
+
+class BoxStyle(NamedTuple):
+    """How a view draws its boxes."""
+
+    size: BoxSize
+    paint: PaintsBox
+    # Below this zoom, a box leaves out its small print.
+    far_zoom: float
+    # A small unit is not enlarged beyond this to fill the view.
+    most_fitted_zoom: float
+    # The width over the height of the room that the view usually has.
+    aspect: float
+
+    @property
+    def frame(self) -> QRectF:
+        return QRectF(-self.size.width / 2, -self.size.height / 2, self.size.width, self.size.height)
+
+
+def inks(action: Action | None, theme: Colours) -> tuple[str, str]:
+    """Give the colours of an action's line and fill."""
     if action == "failed":
         return theme.bad, theme.bad_fill
     if action == "replace":
@@ -48,75 +77,64 @@ def _inks(action: Action | None, theme: Colours) -> tuple[str, str]:
     return (theme.text, theme.window) if action == "access" else (theme.muted, theme.surface)
 
 
-def _write(
-    painter: QPainter, area: QRectF, text: str, size: int, align: Qt.AlignmentFlag, bold: bool = False
-) -> None:
-    """Text that is too long shrinks a little, then is cut short."""
-    font = QFont(painter.font())
-    font.setBold(bold)
-    for pixels in range(size, size - 3, -1):
-        font.setPixelSize(pixels)
-        if (metrics := QFontMetricsF(font, painter.device())).horizontalAdvance(text) <= area.width():
-            break
-    painter.setFont(font)
-    painter.drawText(area, align, metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, area.width() + 1))
-
-
-def paint_box(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None:
-    """Centred on the origin. Sign, label and outline each tell the action without colour.
-
-    From `far` away only the sign and the title can be read, so they are drawn large and alone.
-    """
-    line, fill = _inks(look.action, theme)
-    renewed = look.action in ("failed", "replace")
-    outline = QPen(
-        QColor(line if look.action not in ("keep", None) else theme.strong_border), 2.4 if renewed else 1.2
-    )
-    if look.action == "access":
+def paint_frame(painter: QPainter, frame: QRectF, action: Action | None, theme: Colours) -> None:
+    line, fill = inks(action, theme)
+    outline = QPen(QColor(theme.strong_border if action in ("keep", None) else line))
+    outline.setWidthF(2.4 if action in ("failed", "replace") else 1.2)
+    if action == "access":
         outline.setStyle(Qt.PenStyle.DashLine)
     painter.setPen(outline)
     painter.setBrush(QColor(fill))
-    painter.drawRoundedRect(BOX, 6, 6)
-    if far:
-        painter.setPen(QColor(theme.warning if look.alert else theme.text))
-        _write(painter, BOX.adjusted(42, 0, -4, 0), look.title, 26, _LEFT, bold=renewed)
-        if look.action and look.action != "keep":
-            painter.scale(2, 2)
-            paint_sign(painter, QPointF(BOX.left() / 2 + 11, 0), look.action, theme)
-        return
+    painter.drawRoundedRect(frame, 6, 6)
 
-    painter.setPen(QColor(theme.text))
-    _write(
-        painter,
-        QRectF(BOX.left() + 8, BOX.top() + 4, BOX_WIDTH - 14, 21),
-        look.title,
-        13,
-        _LEFT,
-        bold=renewed,
-    )
+
+def paint_status(painter: QPainter, area: QRectF, look: BoxLook, theme: Colours) -> None:
+    """Draw the action's sign and label on the left of the area, and the detail on its right."""
+    detail_width = min(area.width() / 2, 6 + 6.6 * len(look.detail))
     painter.setPen(QColor(theme.warning if look.alert else theme.text))
-    _write(painter, DETAIL_AREA, look.detail, 12, _RIGHT, bold=look.alert)
-    status = QRectF(QPointF(BOX.left() + 8, DETAIL_AREA.top()), DETAIL_AREA.bottomLeft() + QPointF(6, 0))
+    detail = area.adjusted(area.width() - detail_width, 0, 0, 0)
+    write(painter, detail, look.detail, range(9, 13), RIGHT, bold=look.alert)
+    status = area.adjusted(0, 0, -detail_width, 0)
     if look.action:
         paint_sign(painter, QPointF(status.left() + 6, status.center().y()), look.action, theme)
         status.setLeft(status.left() + 16)
-    painter.setPen(QColor(line))
-    _write(
-        painter,
-        status,
-        look.status or (_SHORT_LABELS[look.action] if look.action else ""),
-        12,
-        _LEFT,
-        renewed,
-    )
-    if look.tag:
-        width = min(BOX_WIDTH - 12, 10 + 5.8 * len(look.tag))
-        area = QRectF(BOX.right() - 6 - width, BOX.top() - 7, width, 13)
+    painter.setPen(QColor(inks(look.action, theme)[0]))
+    text = look.status or (_SHORT_LABELS[look.action] if look.action else "")
+    write(painter, status, text, range(9, 13), LEFT, bold=look.action in ("failed", "replace"))
+
+
+def paint_tag(painter: QPainter, frame: QRectF, tag: str, theme: Colours) -> None:
+    if tag:
+        width = min(frame.width() - 12, 10 + 5.8 * len(tag))
+        area = QRectF(frame.right() - 6 - width, frame.top() - 7, width, 13)
         painter.setPen(QPen(QColor(theme.warning), 0.8))
         painter.setBrush(QColor(theme.warning_fill))
         painter.drawRoundedRect(area, 4, 4)
-        _write(painter, area, look.tag, 10, Qt.AlignmentFlag.AlignCenter)
+        write(painter, area, tag, range(8, 11), CENTRE)
 
+
+def paint_box(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None:
+    """Draw a box centred on the origin. Its sign, label and outline each tell the action without colour.
+
+    From `far` away only the sign and the title can be read, so they are drawn large and alone.
+    """
+    paint_frame(painter, BOX, look.action, theme)
+    if far:
+        signed = look.action not in (None, "keep")
+        painter.setPen(QColor(theme.warning if look.alert else theme.text))
+        write(painter, BOX.adjusted(42 if signed else 6, 1, -4, -1), look.title, range(13, 25), LEFT)
+        if signed and look.action:
+            painter.scale(2, 2)
+            paint_sign(painter, QPointF(BOX.left() / 2 + 11, 0), look.action, theme)
+        return
+    painter.setPen(QColor(theme.text))
+    title = QRectF(BOX.left() + 8, BOX.top() + 3, BOX_WIDTH - 14, 24)
+    write(painter, title, look.title, range(10, 14), LEFT, bold=look.action in ("failed", "replace"))
+    paint_status(painter, QRectF(BOX.left() + 8, 3, BOX_WIDTH - 14, 17), look, theme)
+    paint_tag(painter, BOX, look.tag, theme)
+
+
+USUAL_STYLE = BoxStyle(USUAL_BOX, paint_box, far_zoom=0.55, most_fitted_zoom=1.2, aspect=2.3)
 
 _STROKES: dict[Action, tuple[tuple[float, float, float, float], ...]] = {
     "failed": ((-2.6, -2.6, 2.6, 2.6), (-2.6, 2.6, 2.6, -2.6)),
@@ -127,8 +145,8 @@ _STROKES: dict[Action, tuple[tuple[float, float, float, float], ...]] = {
 
 
 def paint_sign(painter: QPainter, centre: QPointF, action: Action, theme: Colours) -> None:
-    """A cross in a square, a plus in a circle, an arrow or a tick; drawn, so as to need no font."""
-    ink = QColor(_inks(action, theme)[0])
+    """Draw a cross in a square, a plus in a circle, an arrow or a tick, without relying on a font."""
+    ink = QColor(inks(action, theme)[0])
     if action in ("failed", "replace"):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(ink)
@@ -141,7 +159,7 @@ def paint_sign(painter: QPainter, centre: QPointF, action: Action, theme: Colour
 
 
 def arrow_path(points: Sequence[Point], *, curved: bool) -> QPainterPath:
-    """The line with an open head: curved in automatic layouts, straight between dragged boxes."""
+    """Make an arrow's line and head: curved in automatic layouts, and straight between dragged boxes."""
     path = QPainterPath(QPointF(*points[0]))
     for (x, y), (next_x, next_y) in pairwise(points):
         if curved:

@@ -15,27 +15,23 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 from PySide6.QtWidgets import (
-    QGraphicsItem,
     QGraphicsPathItem,
-    QGraphicsRectItem,
     QGraphicsScene,
     QGraphicsView,
-    QStyleOptionGraphicsItem,
-    QWidget,
 )
 
-from oppmaint_core.diagram.layout import lay_out
+from oppmaint_core.diagram.layout import Point, lay_out
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_gui.diagram.painting import BOX, BoxLook, arrow_path, paint_box
+from oppmaint_gui.diagram.box_item import BoxItem as BoxItem
+from oppmaint_gui.diagram.painting import USUAL_STYLE, BoxLook, BoxStyle, arrow_path
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip
 
 # A picture lies with its top left at the origin and fits this frame. Stored positions depend on it.
 PICTURE_WIDTH, PICTURE_HEIGHT = 900, 420
-# Below this, boxes show only their sign and title.
-FAR_ZOOM = 0.55
 _MARGIN = 12
-_MOST_ZOOM, _MOST_FITTED_ZOOM, _READABLE_ZOOM = 2.5, 1.2, 0.8
+_BOXES_A_FRAME = 24
+_MOST_ZOOM, _READABLE_ZOOM = 2.5, 0.8
 _DIRECTIONS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -45,23 +41,8 @@ _DIRECTIONS = {
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
 
 
-class BoxItem(QGraphicsRectItem):
-    def __init__(self, component: str, look: BoxLook) -> None:
-        super().__init__(BOX.adjusted(-6, -8, 6, 6))  # with room for the tag and the focus ring
-        self.setPen(Qt.PenStyle.NoPen)
-        self.component, self.look, self.is_current = component, look, False
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-
-    def paint(
-        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
-    ) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self.is_current:
-            painter.setPen(QPen(QColor(colours().text), 1.6))
-            painter.drawRoundedRect(BOX.adjusted(-4, -4, 4, 4), 9, 9)
-        far = option.levelOfDetailFromTransform(painter.worldTransform()) < FAR_ZOOM
-        paint_box(painter, self.look, colours(), far=far)
+def _arrow_pen(*, lit: bool) -> QPen:
+    return QPen(QColor(colours().text), 1.8) if lit else QPen(QColor(colours().strong_border), 1.2)
 
 
 class DiagramView(QGraphicsView):
@@ -69,8 +50,9 @@ class DiagramView(QGraphicsView):
 
     current_changed = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, box_style: BoxStyle = USUAL_STYLE) -> None:
         super().__init__()
+        self.box_style = box_style
         self.setScene(QGraphicsScene(self))
         self.setAccessibleName("Structure diagram")
         self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
@@ -78,7 +60,9 @@ class DiagramView(QGraphicsView):
         self.boxes: dict[str, BoxItem] = {}
         self.arrows: dict[tuple[str, str], QGraphicsPathItem] = {}
         self.current = ""
+        # The components whose arrows should be strong, and those whose arrows are.
         self._lit: Collection[str] = ()
+        self._drawn_lit: Collection[str] = ()
         self._fitted = True
         self._out_of_date: set[str] = set()
         # A frame of its own, after the tables': in one frame, a large unit would stall the window.
@@ -86,34 +70,60 @@ class DiagramView(QGraphicsView):
         self._repaint_soon.timeout.connect(self._repaint)
 
     def show_type(self, unit_type: UnitType, picture: QImage | None = None, *, refit: bool = True) -> None:
-        self.boxes, self.arrows = {}, {}
-        scene = self.scene()
-        scene.clear()
+        """Show every component, with the arrows between them and any picture behind them."""
+        scene, size = self._cleared_scene(), self.box_style.size
         if picture and not picture.isNull():
             backdrop = scene.addPixmap(QPixmap.fromImage(picture))
             backdrop.setTransformationMode(Qt.TransformationMode.SmoothTransformation)
-            backdrop.setScale(min(PICTURE_WIDTH / picture.width(), PICTURE_HEIGHT / picture.height()))
+            scale = min(PICTURE_WIDTH / picture.width(), PICTURE_HEIGHT / picture.height())
+            backdrop.setScale(scale * size.spread)
             backdrop.setOpacity(0.45)
-        layout = lay_out(unit_type)
+        layout, faint = lay_out(unit_type, self.box_style.aspect, size), _arrow_pen(lit=False)
         for first, then, points in layout.arrows:
-            self.arrows[first, then] = scene.addPath(arrow_path(points, curved=layout.automatic))
+            self.arrows[first, then] = scene.addPath(arrow_path(points, curved=layout.automatic), faint)
         for component in unit_type.components:
-            box = self.boxes[component.id] = BoxItem(component.id, BoxLook(component.label))
-            box.setPos(*layout.centres[component.id])
+            box = self._add_box(component.id, component.label, layout.centres[component.id])
             box.setToolTip(tooltip(f"{component.id} {component.name}"))
-            scene.addItem(box)
+        self._frame_scene(refit=refit)
+
+    def show_boxes(self, centres: Mapping[str, Point]) -> None:
+        """Show only these components, without arrows. A box that is already in its place is not redrawn."""
+        if self.arrows or len(self.scene().items()) != len(centres):
+            self._cleared_scene()
+        for name in self.boxes.keys() - centres.keys():
+            self.scene().removeItem(self.boxes.pop(name))
+        for name, centre in centres.items():
+            (self.boxes.get(name) or self._add_box(name, "", centre)).setPos(*centre)
+        self._frame_scene(refit=True)
+
+    def _cleared_scene(self) -> QGraphicsScene:
+        self.boxes, self.arrows, self._lit, self._drawn_lit = {}, {}, (), ()
+        self.scene().clear()
+        return self.scene()
+
+    def _add_box(self, component: str, title: str, centre: Point) -> BoxItem:
+        box = self.boxes[component] = BoxItem(component, BoxLook(title), self.box_style)
+        box.setPos(*centre)
+        self.scene().addItem(box)
+        return box
+
+    def _frame_scene(self, *, refit: bool) -> None:
+        scene = self.scene()
         scene.setSceneRect(scene.itemsBoundingRect().adjusted(-_MARGIN, -_MARGIN / 2, _MARGIN, _MARGIN / 2))
-        self._lit = ()
-        self._repaint()
         self.set_current(self.current if self.current in self.boxes else "")
         if refit or self._fitted:
             self.fit()
 
+    @property
+    def is_far(self) -> bool:
+        """Tell whether the boxes are too small for their small print."""
+        return self.zoom_level() < self.box_style.far_zoom
+
     def set_looks(self, looks: Mapping[str, BoxLook]) -> None:
-        far = self.zoom_level() < FAR_ZOOM
+        """Change what boxes say. Only those that then look different are drawn again."""
+        far = self.is_far
         for name, look in looks.items():
             box = self.boxes[name]
-            # With hundreds of boxes in view, repainting those that look the same would stall the window.
             if look.from_afar() != box.look.from_afar() if far else look != box.look:
                 self._out_of_date.add(name)
             box.look = look
@@ -125,13 +135,21 @@ class DiagramView(QGraphicsView):
         self._repaint_soon.start()
 
     def _repaint(self) -> None:
-        for name in self._out_of_date & self.boxes.keys():
+        """Redraw what is out of date, a few boxes at a time, so that a large unit never stalls the window."""
+        self._out_of_date &= self.boxes.keys()
+        for name in sorted(self._out_of_date, key=lambda name: name != self.current)[:_BOXES_A_FRAME]:
+            self._out_of_date.remove(name)
             self.boxes[name].update()
-        self._out_of_date.clear()
-        theme = colours()
-        strong, faint = QPen(QColor(theme.text), 1.8), QPen(QColor(theme.strong_border), 1.2)
+        if self._out_of_date:
+            self._repaint_soon.start()
+        changed, self._drawn_lit = set(self._lit) ^ set(self._drawn_lit), self._lit
+        self._ink_arrows(changed)
+
+    def _ink_arrows(self, into: Collection[str]) -> None:
+        strong, faint = _arrow_pen(lit=True), _arrow_pen(lit=False)
         for (_, then), arrow in self.arrows.items():
-            arrow.setPen(strong if then in self._lit else faint)
+            if then in into:
+                arrow.setPen(strong if then in self._lit else faint)
 
     def set_current(self, component: str) -> None:
         before, self.current = self.current, component
@@ -144,7 +162,7 @@ class DiagramView(QGraphicsView):
             self.current_changed.emit(component)
 
     def reveal(self, component: str) -> None:
-        """Make it current, large enough to read and in the middle."""
+        """Make a box current, large enough to read and in the middle."""
         self.set_current(component)
         if self.zoom_level() < _READABLE_ZOOM:
             self.zoom(1 / self.zoom_level())
@@ -152,7 +170,14 @@ class DiagramView(QGraphicsView):
 
     def box_at(self, position: QPoint) -> BoxItem | None:
         boxes = (item for item in self.items(position) if isinstance(item, BoxItem))
-        return next((box for box in boxes if BOX.contains(box.mapFromScene(self.mapToScene(position)))), None)
+        return next(
+            (
+                box
+                for box in boxes
+                if self.box_style.frame.contains(box.mapFromScene(self.mapToScene(position)))
+            ),
+            None,
+        )
 
     def zoom_level(self) -> float:
         return self.transform().m11()
@@ -163,7 +188,7 @@ class DiagramView(QGraphicsView):
             (room.width() - 4) / max(needed.width(), 1),
             (room.height() - 4) / max(needed.height(), 1),
         )
-        return max(min(across, down, _MOST_FITTED_ZOOM), 0.01)
+        return max(min(across, down, self.box_style.most_fitted_zoom), 0.01)
 
     def fit(self) -> None:
         self._fitted = True
@@ -222,5 +247,6 @@ class DiagramView(QGraphicsView):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "boxes"):
-            self._out_of_date.update(self.boxes)
-            self._repaint()
+            self._ink_arrows(self.boxes)
+            for box in self.boxes.values():
+                box.update()

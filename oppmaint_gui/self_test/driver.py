@@ -101,7 +101,7 @@ class Driver:
         expect_equal("The open tab", tabs.currentIndex(), index)
 
     def type(self, widget: QWidget, text: str) -> None:
-        """At a person's pace, so that it is not taken for a scan."""
+        """Type at a person's pace, so that it is not taken for a scan."""
         for character in text:
             # Not activateWindow: a desktop may refuse that, and a bare X server gives no focus back.
             QApplication.setActiveWindow(widget.window())
@@ -124,7 +124,7 @@ class Driver:
         self.wait_for(f'the dialog of "{opener}"', lambda: not self._on_dialog and not self._dialog)
 
     def _look_for_dialog(self) -> None:
-        """No dialog is left open, since that would stall the test."""
+        """Deal with any dialog that has opened. None is left open, since that would stall the test."""
         dialog = QApplication.activeModalWidget()
         if not isinstance(dialog, QDialog) or dialog is self._dialog:
             return
@@ -140,7 +140,7 @@ class Driver:
                 dialog.reject()
 
     def command(self, *words: str | Path, data: str = "") -> Any:
-        """What oppmaint-cli prints as JSON. `data` names another scratch data folder than the window's."""
+        """Run oppmaint-cli and give its JSON. `data` names a scratch data folder other than the window's."""
         own, output, problem = os.environ["OPPMAINT_DATA_DIR"], io.StringIO(), io.StringIO()
         os.environ["OPPMAINT_DATA_DIR"] = str(self.scratch / data) if data else own
         try:

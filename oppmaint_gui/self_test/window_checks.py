@@ -73,9 +73,12 @@ def scan(driver: Driver) -> None:
     driver.window.workspace.records_changed.emit()  # the history came in by the command line
     driver.settle()
     driver.scan(f"]d2010950600013435210L7\x1d21{known.SERIAL}")
+    driver.wait_for("the unit", lambda: (visit := driver.bench.bench.visit) and visit.serial)
     time_run = driver.bench.decision.last_stay.run_time
-    driver.wait_for("the question about the last stay", time_run.isVisible)
-    driver.type(time_run, f"{_LAST_STAY_DAYS}\r")
+    if not time_run.isVisible():
+        driver.press("Change", driver.bench.status)
+    driver.wait_for("the question about the time in service", time_run.isVisible)
+    driver.type(time_run, f"{_LAST_STAY_DAYS} d\r")
     state = _decision(driver).state
     expect_equal("The scanned serial", state.serial, known.SERIAL)
     ages = {name: days + _LAST_STAY_DAYS for name, days in known.AGES.items()}

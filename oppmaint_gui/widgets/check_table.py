@@ -16,7 +16,7 @@ _BOX_CENTRE = QPoint(11, 11)
 
 
 def tick(state: bool) -> str:
-    """The cell for a tick box. An empty cell in such a column has no box."""
+    """Make the cell for a tick box. An empty cell in such a column has no box."""
     return TICKED if state else UNTICKED
 
 
@@ -87,7 +87,7 @@ class _TickDelegate(QStyledItemDelegate):
 
 
 class CheckTable(TableView):
-    """It changes nothing itself: the owner answers `toggled` and `typed` with new rows."""
+    """The table changes nothing itself. Its owner answers `toggled` and `typed` by setting new rows."""
 
     toggled = Signal(int, int)
     typed = Signal(int, int, str)

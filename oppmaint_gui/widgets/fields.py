@@ -9,14 +9,14 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.typed_values import number_text, parse_age, parse_date, parse_number
+from oppmaint_core.forms.typed_values import number_text, parse_date, parse_number, parse_typed_age
 from oppmaint_gui.widgets.basics import restyle
 
 T = TypeVar("T")
 
 
 class _Field(QLineEdit, Generic[T]):
-    """`name` begins its messages."""
+    """A field that reads its own text. Its messages begin with its `name`."""
 
     def __init__(self, name: str, value: T | None = None) -> None:
         super().__init__()
@@ -36,7 +36,7 @@ class _Field(QLineEdit, Generic[T]):
         self._unmark()
 
     def value(self) -> T:
-        """Raises InputError, and marks the field, if it cannot be read."""
+        """Read the field. If that fails, mark it and raise InputError."""
         try:
             return self.parse(self.text())
         except InputError as error:
@@ -52,7 +52,7 @@ class _Field(QLineEdit, Generic[T]):
 
 
 class NumberField(_Field[float]):
-    """Takes a decimal point or comma."""
+    """A field for a number, with a decimal point or comma."""
 
     def parse(self, text: str) -> float:
         return parse_number(text)
@@ -62,10 +62,10 @@ class NumberField(_Field[float]):
 
 
 class DurationField(NumberField):
-    """Days, typed as 730, 2 y, 18 mo or 12000 h."""
+    """A field for days, typed as 730, 2 y, 18 mo or 12000 h."""
 
     def parse(self, text: str) -> float:
-        return parse_age(text)
+        return parse_typed_age(text)
 
 
 class DateField(_Field[date]):
@@ -87,7 +87,7 @@ class ChoiceBox(QComboBox):
         self.set_choices(choices)
 
     def set_choices(self, choices: Iterable[tuple[str, object]]) -> None:
-        """(text, data) pairs. The chosen data stays chosen if it is still there; no signal is sent."""
+        """List pairs of text and data. What was chosen stays chosen if it is there. No signal is sent."""
         before, was_blocked = self.currentData(), self.blockSignals(True)
         self.clear()
         for text, data in choices:

@@ -1,8 +1,9 @@
 """How long the window's event loop stalls during a solve, and how soon Cancel acts. Needs a display.
 
-python -m tests.benchmarks.window
+python -m tests.benchmarks.window [--cpu] [COMPONENTS ...]
 """
 
+import sys
 import tempfile
 import time
 from itertools import pairwise
@@ -22,14 +23,16 @@ from oppmaint_gui.workspace import Workspace
 from tests.core.solver.generated import random_unit
 
 CLICKS = 10
+# On a busy machine, --cpu counts only the time in which the window's own thread was running.
+CLOCK = time.thread_time if "--cpu" in sys.argv else time.perf_counter
 
 
 def longest_stall(finished):
     """Run the event loop until `finished()`, and give the longest wait between two of its turns."""
-    loop, turns = QEventLoop(), [time.perf_counter()]
+    loop, turns = QEventLoop(), [CLOCK()]
 
     def turn():
-        turns.append(time.perf_counter())
+        turns.append(CLOCK())
         if finished():
             loop.quit()
 
@@ -56,8 +59,8 @@ def put_on_bench(workspace, bench, size):
     workspace.records_changed.emit()
     settle()
     ages = {name: f"{days:.0f}" for name, days in state.ages.items()}
-    bench.open(Visit(part_number=unit_type.part_number, typed_ages=ages))
-    settle()
+    QTimer.singleShot(0, lambda: bench.open(Visit(part_number=unit_type.part_number, typed_ages=ages)))
+    print(f"{size:5} components: stall on opening {max(run_for(0.002), settle()):.0f} ms")
     return unit_type.ids
 
 
@@ -93,10 +96,16 @@ def main():
         window.resize(1366, 768)
         window.show()
         prepare_for_workers(window)
-        bench = window.open_screen("bench").bench
+        screen = window.open_screen("bench")
+        bench = screen.bench
         print(f"Qt platform {app.platformName()}. Stall while libraries load, once: {run_for(4):.0f} ms")
-        for size in (11, 20, 50, 200, 1000):
-            measure(bench, put_on_bench(workspace, bench, size))
+        for size in [int(word) for word in sys.argv[1:] if word.isdigit()] or (11, 20, 50, 200, 1000):
+            ids = put_on_bench(workspace, bench, size)
+            measure(bench, ids)
+            if screen.unit.diagram.crowded:
+                QTimer.singleShot(0, screen.unit.whole_button.click)
+                print(f"      as a whole unit: stall on showing it {run_for(1):.0f} ms, and then")
+                measure(bench, ids)
         window.close()
 
 

@@ -20,7 +20,7 @@ def bench(store, psu, author):
 def fetch(bench, store):
     def run(visit):
         bench.leave()
-        return bench.arrive(load_known_unit(store, visit, TODAY), visit)
+        return bench.arrive(load_known_unit(store, visit, TODAY), visit).stale
 
     return run
 

@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from oppmaint_core.bench.known_unit import visit_to_correct
+from oppmaint_core.bench.finishing import record_visit
 from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.bench.opening import visit_to_correct
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.decision.decide import decide
 from oppmaint_core.errors import InputError
@@ -107,7 +108,11 @@ def test_visits_keep_their_order_on_one_day_and_under_a_wrong_clock(
 def test_an_answer_is_asked_again_once_the_history_has_moved_on(store, author, returning):
     kept = worksheet(store, VISIT, days=100).visit
     repair_only(store, author, "A1", "BULK", days=100)
-    assert worksheet(store, kept).needs_last_stay
+    assert worksheet(store, kept, date(2026, 12, 2)).needs_last_stay
+
+
+def test_no_time_in_service_is_presumed_under_a_clock_that_is_behind(store, returning):
+    assert worksheet(store, VISIT, date(2001, 1, 1)).needs_last_stay
 
 
 def test_recording_restarts_what_was_replaced_and_remembers_guesses(store, psu, author, ages):
@@ -130,7 +135,7 @@ def test_work_that_differs_from_the_advice_needs_a_reason(store, author, returni
 def test_a_plan_for_other_entries_is_not_recorded(store, psu, author, returning):
     stale = decide(psu, worksheet(store, VISIT, days=1).state())
     with pytest.raises(InputError, match="changed"):
-        worksheet(store, VISIT, days=900).record(store, stale, author, TODAY)
+        record_visit(store, worksheet(store, VISIT, days=900), stale, author, TODAY)
 
 
 def test_correcting_an_earlier_visit_mends_later_ages_and_both_stay_visible(

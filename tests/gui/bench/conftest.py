@@ -1,19 +1,12 @@
 import pytest
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from oppmaint_gui.diagram.part_box import AGE_AREA, chip_areas
 from oppmaint_gui.main_window import MainWindow
+from tests import keyboard
 from tests.visits import add_unit
-
-_KEYS = {
-    "\r": Qt.Key.Key_Return,
-    "\n": Qt.Key.Key_Enter,
-    "\t": Qt.Key.Key_Tab,
-    "\x1d": Qt.Key.Key_BracketRight,
-}
-# Longer than any pause that the scanner filter takes for part of a scan.
-HUMAN_PAUSE_MS = 140
 
 
 class Technician:
@@ -36,6 +29,10 @@ class Technician:
         return self.bench.planner.decision
 
     @property
+    def notice(self):
+        return self.screen.unit.notice.text()
+
+    @property
     def headline(self):
         return self.panel.answer.headline.text()
 
@@ -46,30 +43,14 @@ class Technician:
             self.qtbot.waitUntil(window.isActiveWindow)
         return QApplication.focusWidget() or window
 
-    def _send(self, character, time_ms):
-        key = _KEYS.get(character) or ord(character.upper()[0])
-        modifiers = (
-            Qt.KeyboardModifier.ControlModifier if character == "\x1d" else Qt.KeyboardModifier.NoModifier
-        )
-        for kind in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease):
-            event = QKeyEvent(kind, key, modifiers, character)
-            event.setTimestamp(time_ms)
-            QApplication.sendEvent(self._focus(), event)
-
     def scan(self, text):
-        for character in text:
-            self._send(character, 0)
-        self._finish()
+        self._focus()
+        keyboard.scan(text)
+        self.settle()
 
     def type(self, text):
-        """As a person: the keyboard's clock shows a pause between keys."""
-        for number, character in enumerate(text, 1):
-            self._send(character, 200 * number)
-        self._finish()
-
-    def _finish(self):
-        self.qtbot.wait(HUMAN_PAUSE_MS)
-        self.qtbot.waitUntil(lambda: not self.screen.scanner.holding)
+        self._focus()
+        keyboard.type_text(text)
         self.settle()
 
     def press(self, key):
@@ -80,13 +61,37 @@ class Technician:
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
         self.settle()
 
-    def click_box(self, component, offset=(0, -10), wait=True):
-        centre = self.diagram.boxes[component].mapToScene(*offset)
-        self.qtbot.mouseClick(
-            self.diagram.viewport(), Qt.MouseButton.LeftButton, pos=self.diagram.mapFromScene(centre)
-        )
+    def _place_of(self, piece, on_age=False):
+        """Give the place of a component's name or age, or of one piece's chip."""
+        component, _, number = piece.partition("#")
+        box = self.diagram.boxes[component]
+        if number:
+            point = box.mapToScene(chip_areas(len(box.look.pieces))[int(number) - 1].center())
+        else:
+            point = box.mapToScene(AGE_AREA.center()) if on_age else box.mapToScene(0, -20)
+        return self.diagram.mapFromScene(point)
+
+    def click_box(self, piece, on_age=False, wait=True, button=Qt.MouseButton.LeftButton):
+        self.qtbot.mouseClick(self.diagram.viewport(), button, pos=self._place_of(piece, on_age))
         if wait:
             self.settle()
+
+    def choose(self, piece, text):
+        """Pick an entry from the menu of a box or chip."""
+        place, viewport = self._place_of(piece), self.diagram.viewport()
+        self.qtbot.mousePress(viewport, Qt.MouseButton.RightButton, pos=place)
+        self.qtbot.mouseRelease(viewport, Qt.MouseButton.RightButton, pos=place)
+        if not QApplication.activePopupWidget():
+            event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, viewport.mapToGlobal(place))
+            QApplication.sendEvent(viewport, event)
+        menu = QApplication.activePopupWidget()
+        action = next(action for action in menu.actions() if action.text().startswith(text))
+        self.qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        self.settle()
+
+    def show_list(self):
+        if not self.table.isVisible():
+            self.click(self.screen.unit.list_button)
 
     def click_cell(self, table, row, column):
         centre = table.visualRect(table.model().index(row, column)).center()
@@ -97,9 +102,12 @@ class Technician:
         self.bench.edit(lambda visit: visit.toggled(mark, piece))
         self.settle()
 
-    def click_offer(self, text):
-        offers = self.screen.banner.findChildren(QPushButton)
-        self.click(next(b for b in offers if b.isVisible() and b.text().replace("&", "") == text))
+    def offers(self, within=None):
+        buttons = (within or self.screen.banner).findChildren(QPushButton)
+        return {each.text().replace("&", ""): each for each in buttons if each.isVisible()}
+
+    def click_offer(self, text, within=None):
+        self.click(self.offers(within)[text])
 
     def open_tab(self, title):
         tabs = self.panel.tabs

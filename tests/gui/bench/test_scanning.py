@@ -3,7 +3,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
-from oppmaint_gui.bench.age_table import AGE_COLUMN
+from oppmaint_gui.bench.age_table import AGE_COLUMN, SOURCE_COLUMN
 from tests.scans import SCANS
 from tests.visits import add_unit
 
@@ -12,6 +12,7 @@ def test_every_scan_holds_as_key_events_in_an_open_age_field(technician, store, 
     for serial in {serial for _, serial in SCANS if serial} - {"000417", "SN-00417"}:
         add_unit(store, psu, author, serial)
     for scan, serial in SCANS:
+        technician.show_list()
         technician.click_cell(technician.table, 0, AGE_COLUMN)
         assert technician.table.open_editor().hasFocus()
         technician.scan(scan)
@@ -25,9 +26,11 @@ def test_a_scan_selects_the_type_and_shows_where_each_age_came_from(technician, 
     technician.bench.workspace.records_changed.emit()
     technician.scan("z1\r")
     assert technician.screen.top.types.currentData() == "ZZ-9"
-    assert [row[2] for row in technician.table.texts()[:2]] == ["Replaced 2020-07-01", "Original, 2015-01-01"]
     assert technician.decision is None
     assert technician.panel.last_stay.run_time.hasFocus()
+    technician.show_list()
+    sources = [row[SOURCE_COLUMN] for row in technician.table.texts()[:2]]
+    assert sources == ["Replaced 2020-07-01", "Original, 2015-01-01"]
 
 
 @pytest.mark.parametrize("scan", ["SN-00417\r\n", "+A999PUMP10/$$+7AB1238 "])
@@ -45,7 +48,9 @@ def test_a_scan_picks_nothing_from_an_open_drop_down(technician, store, psu, aut
     technician.bench.workspace.records_changed.emit()
     settle()
     technician.screen.top.types.showPopup()
+    drop_down = QApplication.activePopupWidget()
     technician.scan("SN-00417\r")
+    assert not drop_down.isVisible()
     assert technician.bench.visit.key[:2] == ("PSU-11", "sn-00417")
 
 
@@ -120,7 +125,8 @@ def test_no_plan_shows_under_a_half_typed_serial(planned):
 
 def test_a_doubted_stay_can_be_used_by_keyboard_but_not_once_it_is_retyped(technician):
     technician.scan("000417\r")
-    technician.type("9000\r\t\t\t\t\t")
+    technician.type("9000\r")
+    technician.type("\t" * 6)
     assert QApplication.focusWidget().text() == "Use it anyway"
     form = technician.panel.last_stay
     form.run_time.setFocus()
@@ -144,7 +150,7 @@ def test_a_scan_does_not_become_the_age_of_every_part(planned, on_dialog):
 def test_unrecorded_work_survives_the_next_scan_and_a_crash(planned, start):
     before = planned.decision
     planned.scan("SN-00417\r")
-    assert planned.screen.top.unrecorded_button.text().endswith("1")
+    assert planned.screen.top.unfinished_button.text().endswith("1")
     planned.scan("000417\r")
     assert planned.decision == before
     planned.window.hide()  # never closed, so only what was saved along the way is there
@@ -152,11 +158,15 @@ def test_unrecorded_work_survives_the_next_scan_and_a_crash(planned, start):
 
 
 def test_work_without_a_serial_is_not_overwritten_by_later_work_without_one(technician):
-    technician.click_box("FAN")
+    technician.click_box("FAN", on_age=True)
+    technician.type("4 y\r")
     technician.scan("000417\r")
     technician.scan("UNKNOWN-9\r")
     technician.click_box("RLY")
-    assert [visit.failed for visit in technician.bench.unrecorded.visits] == [{"RLY"}, {"FAN"}]
+    assert [(v.failed, v.typed_ages) for v in technician.bench.unrecorded.visits if not v.serial] == [
+        ({"RLY"}, {}),
+        (set(), {"FAN": "4 y"}),
+    ]
 
 
 def test_a_held_key_is_not_a_scan(technician, qtbot):
@@ -166,3 +176,40 @@ def test_a_held_key_is_not_a_scan(technician, qtbot):
         event = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_0, Qt.KeyboardModifier.NoModifier, "0", repeat)
         QApplication.sendEvent(field, event)
     qtbot.waitUntil(lambda: field.text() == "00000")
+
+
+def test_failures_marked_before_the_scan_stay_marked(technician):
+    technician.click_box("FAN")
+    technician.scan("000417\r")
+    technician.type("1000\r")
+    assert (technician.decision.state.failed, technician.decision.state.ages["RLY"]) == ({"FAN"}, 3000)
+    assert "Cooling fan" in technician.screen.banner.text()
+    assert [visit.serial for visit in technician.bench.unrecorded.visits] == ["000417"]
+    technician.scan("SN-00417\r")
+    assert not technician.bench.visit.failed
+
+
+def test_a_serial_that_a_label_holds_is_offered_and_keeps_the_marks(technician):
+    technician.click_box("FAN")
+    technician.scan("(8004)9506000SN-00417\r")
+    technician.click_offer("SN-00417")
+    assert (technician.bench.visit.serial, technician.bench.visit.failed) == ("SN-00417", {"FAN"})
+
+
+def test_a_part_number_chooses_the_type_and_is_never_a_new_unit(planned, store, psu, author):
+    add_unit(store, psu.model_copy(update={"part_number": "ZZ-900"}), author, "Z1")
+    planned.bench.workspace.records_changed.emit()
+    planned.settle()
+    planned.scan("ZZ-900\r")
+    assert (planned.screen.top.types.currentData(), planned.screen.top.serial.text()) == ("ZZ-900", "")
+    assert list(planned.offers()) == ["Back to 000417"]
+
+
+def test_a_job_card_can_be_scanned_for_the_unit_and_then_finds_it(planned):
+    before = planned.decision
+    planned.scan("RMA-20417\r")
+    planned.click_offer("Job number of 000417")
+    assert (planned.decision, planned.bench.visit.job) == (before, "RMA-20417")
+    planned.scan("SN-00417\r")
+    planned.scan("RMA-20417\r")
+    assert planned.decision == before

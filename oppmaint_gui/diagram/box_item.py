@@ -1,0 +1,28 @@
+"""One component's box in the diagram's scene."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
+
+from oppmaint_gui.diagram.painting import BoxLook, BoxStyle
+from oppmaint_gui.theme import colours
+
+
+class BoxItem(QGraphicsRectItem):
+    def __init__(self, component: str, look: BoxLook, style: BoxStyle) -> None:
+        super().__init__(style.frame.adjusted(-6, -8, 6, 6))  # with room for the tag and the focus ring
+        self.setPen(Qt.PenStyle.NoPen)
+        self.component, self.look, self.is_current, self._style = component, look, False, style
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.is_current:
+            painter.setPen(QPen(QColor(colours().text), 1.6))
+            painter.drawRoundedRect(self._style.frame.adjusted(-4, -4, 4, 4), 9, 9)
+        # The scene's own scale, without the display's, says how large the box looks.
+        zoom = self.scene().views()[0].transform().m11()
+        self._style.paint(painter, self.look, colours(), far=zoom < self._style.far_zoom)

@@ -1,0 +1,140 @@
+"""The bench's box. It is roomier than the editor's, to show how worn each of a component's pieces is."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from oppmaint_core.decision.result import Action
+from oppmaint_core.diagram.layout import BoxSize
+from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
+from oppmaint_gui.diagram.painting import (
+    BoxLook,
+    BoxStyle,
+    PieceLook,
+    inks,
+    paint_frame,
+    paint_sign,
+    paint_status,
+    paint_tag,
+)
+from oppmaint_gui.theme import Colours
+
+SIZE = BoxSize(158.0, 76.0, gap=26.0)
+FRAME = QRectF(-SIZE.width / 2, -SIZE.height / 2, SIZE.width, SIZE.height)
+_INSIDE = FRAME.adjusted(8, 0, -8, 0)
+_TITLE = QRectF(_INSIDE.left(), FRAME.top() + 4, _INSIDE.width(), 30)
+_STATUS = QRectF(_INSIDE.left(), _TITLE.bottom(), _INSIDE.width(), 16)
+_BAND = QRectF(_INSIDE.left(), _STATUS.bottom() + 2, _INSIDE.width(), 19)
+# The place of the age. A click there edits it.
+AGE_AREA = QRectF(_STATUS.right() - 56, _STATUS.top(), 56, _STATUS.height())
+# More pieces than this would be too narrow to click.
+MOST_CHIPS = 10
+_WELL_WORN = 0.7
+
+
+def chip_areas(pieces: int) -> list[QRectF]:
+    """Give the place of each piece's chip. There are none for a single piece, or for very many."""
+    if not 1 < pieces <= MOST_CHIPS:
+        return []
+    step = (_BAND.width() + 2) / pieces
+    return [QRectF(_BAND.left() + n * step, _BAND.top(), step - 2, _BAND.height()) for n in range(pieces)]
+
+
+def chip_at(point: QPointF, pieces: int) -> int | None:
+    """Find the chip under a point of the box. A near miss counts, so the gaps belong to the chips."""
+    areas = (area.adjusted(-1, -1, 1, 5) for area in chip_areas(pieces))
+    return next((index for index, area in enumerate(areas) if area.contains(point)), None)
+
+
+def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = False) -> None:
+    """Draw the box centred on the origin. From `far` away, the name takes the room of the small print."""
+    renewed = look.action in ("failed", "replace")
+    paint_frame(painter, FRAME, look.action, theme)
+    if far:
+        title = _TITLE.united(_STATUS)
+        if look.action and look.action != "keep":
+            _paint_scaled_sign(
+                painter, QPointF(title.left() + 9, title.center().y()), 1.6, look.action, theme
+            )
+            title.setLeft(title.left() + 24)
+        painter.setPen(QColor(theme.warning if look.alert else theme.text))
+        write(painter, title, look.title, range(13, 21), LEFT)
+    else:
+        painter.setPen(QColor(theme.text))
+        write(painter, _TITLE, look.title, range(11, 14), LEFT, bold=renewed)
+        paint_status(painter, _STATUS, look, theme)
+        paint_tag(painter, FRAME, look.tag, theme)
+    if areas := chip_areas(len(look.pieces)):
+        for number, (area, piece) in enumerate(zip(areas, look.pieces, strict=True), 1):
+            _paint_chip(painter, area, number, piece, theme)
+    elif known := [piece.wear for piece in look.pieces if piece.wear is not None]:
+        _paint_wear(painter, max(known), theme, far=far)
+
+
+def _wear_ink(wear: float, theme: Colours) -> str:
+    return theme.warning if wear >= _WELL_WORN else theme.muted
+
+
+def _paint_bar(painter: QPainter, track: QRectF, wear: float, theme: Colours) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.border))
+    painter.drawRoundedRect(track, 2, 2)
+    painter.setBrush(QColor(_wear_ink(wear, theme)))
+    painter.drawRoundedRect(track.adjusted(0, 0, (wear - 1) * track.width(), 0), 2, 2)
+
+
+def _paint_wear(painter: QPainter, wear: float, theme: Colours, *, far: bool) -> None:
+    track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width() - (0 if far else 66), 6)
+    _paint_bar(painter, track, wear, theme)
+    if not far:
+        painter.setPen(QColor(theme.warning if wear >= _WELL_WORN else theme.muted))
+        words = QRectF(QPointF(track.right() + 3, _BAND.top()), _BAND.bottomRight())
+        write(painter, words, f"{wear:.0%} worn".replace("%", "\u00a0%"), range(10, 12), RIGHT)
+
+
+def _paint_chip(painter: QPainter, area: QRectF, number: int, piece: PieceLook, theme: Colours) -> None:
+    """Draw one piece: its number, its sign if there is room, and its wear along the bottom."""
+    action = piece.action if piece.action in ("failed", "replace") else None
+    line = inks(action, theme)[0] if action else theme.strong_border
+    outline = QPen(QColor(line), 1)
+    if piece.position_assumed:
+        outline.setStyle(Qt.PenStyle.DotLine)
+    painter.setPen(outline)
+    painter.setBrush(QColor(line if action else theme.surface))
+    painter.drawRoundedRect(area, 3, 3)
+    if action:  # on the solid chip, everything is drawn in reverse
+        paper = theme.surface
+        theme = replace(theme, surface=line, border=line, text=paper, muted=paper, warning=paper)
+        theme = replace(theme, accent=paper, bad=paper)
+    if piece.wear is not None:
+        _paint_bar(
+            painter, QRectF(area.left() + 2, area.bottom() - 5, area.width() - 4, 3), piece.wear, theme
+        )
+    words = area.adjusted(0, 1, 0, -5)
+    text = f"{'#' if area.width() > 40 else ''}{number}{'?' if piece.position_assumed else ''}"
+    if action:
+        roomy = area.width() > 24
+        _paint_scaled_sign(
+            painter,
+            QPointF(area.left() + 8 if roomy else area.center().x(), words.center().y()),
+            0.75,
+            action,
+            theme,
+        )
+        words, text = words.adjusted(11, 0, 0, 0), text if roomy else ""
+    painter.setPen(QColor(theme.text))
+    write(painter, words, text, range(8, 12), CENTRE, bold=bool(action))
+
+
+def _paint_scaled_sign(
+    painter: QPainter, centre: QPointF, scale: float, action: Action, theme: Colours
+) -> None:
+    painter.save()
+    painter.translate(centre)
+    painter.scale(scale, scale)
+    paint_sign(painter, QPointF(), action, theme)
+    painter.restore()
+
+
+PART_STYLE = BoxStyle(SIZE, paint_part, far_zoom=0.68, most_fitted_zoom=1.35, aspect=1.5)

@@ -1,0 +1,156 @@
+from datetime import date, timedelta
+
+import pytest
+from PySide6.QtCore import Qt
+
+from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
+from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN, SOURCE_COLUMN
+from oppmaint_gui.diagram.lettering import fitted
+from tests.drives import drive
+from tests.small_display import assert_fits
+from tests.visits import add_unit
+
+
+def ago(days):
+    return date.today() - timedelta(days)
+
+
+@pytest.fixture
+def driven(start, store, author):
+    """A drive of 3,000 days, one of whose fans was replaced 1,000 days ago. No record says which."""
+    facts = Stay(ago(3010), ago(1010)), Repair(ago(1010), ("FAN",)), Stay(ago(1005), ago(5))
+    add_unit(store, drive(), author, "D-0001", facts)
+    technician = start()
+    technician.scan("D-0001\r")
+    return technician
+
+
+def test_pieces_share_a_box_and_one_click_marks_one_of_them(driven):
+    assert list(driven.diagram.boxes) == ["FAN", "CAP", "BOARD"]
+    driven.click_box("CAP#3")
+    assert driven.decision.state.failed == {"CAP#3"}
+    assert driven.diagram.boxes["CAP"].look.pieces[2].action == "failed"
+    driven.click_box("CAP#3")
+    assert driven.decision.state.failed == set()
+
+
+def test_a_box_opens_to_each_age_and_says_which_positions_are_assumed(driven):
+    assert driven.diagram.boxes["FAN"].look.detail == "2.7–8.2\xa0y"
+    driven.click_box("FAN")
+    table = driven.diagram.card.table
+    assert [row[AGE_COLUMN] for row in table.texts()] == ["1\xa0000\xa0d", "3\xa0000\xa0d"]
+    assert all("position assumed" in row[SOURCE_COLUMN] for row in table.texts())
+    assert driven.decision.state.failed == set()
+    driven.click_cell(table, 0, FAILED_COLUMN)
+    # The fan that failed may have been the old one, so the other's age is no longer certain.
+    state = driven.decision.state
+    assert (state.failed, state.estimated, state.ages["FAN#2"]) == ({"FAN#1"}, {"FAN#2"}, 3000)
+    driven.press(Qt.Key.Key_Escape)
+    assert not driven.diagram.card.isVisible()
+
+
+def test_swapping_two_pieces_settles_their_positions(driven):
+    driven.choose("FAN#1", "Swap its age with #2")
+    ages = driven.bench.sheet.ages
+    assert [(ages[p].days, ages[p].position_assumed) for p in ("FAN#1", "FAN#2")] == [
+        (3000, False),
+        (1000, False),
+    ]
+
+
+def test_pieces_share_a_row_that_opens(driven):
+    driven.show_list()
+    assert len(driven.table.texts()) == 3
+    driven.click_cell(driven.table, 1, NAME_COLUMN)
+    assert len(driven.table.texts()) == 7
+    driven.click_cell(driven.table, 3, AGE_COLUMN)
+    driven.type("1 y\r")
+    assert [driven.decision.state.ages[f"CAP#{n}"] for n in (1, 2, 3)] == [3000, 365, 3000]
+
+
+def test_each_box_shows_its_wear(driven):
+    young, old = (piece.wear for piece in driven.diagram.boxes["FAN"].look.pieces)
+    assert 0 < young < old < 1
+
+
+def test_no_wear_shows_while_the_time_in_service_is_still_to_come(technician):
+    technician.scan("000417\r")
+    assert {box.look.pieces[0].wear for box in technician.diagram.boxes.values()} == {None}
+
+
+def test_only_the_box_that_changed_is_drawn_again(technician, qtbot, monkeypatch):
+    technician.click_box("FAN")
+    qtbot.wait(60)
+    drawn = []
+    for box in technician.diagram.boxes.values():
+        spy = box._style._replace(paint=lambda painter, look, theme, far: drawn.append(look.title))
+        monkeypatch.setattr(box, "_style", spy)
+    technician.mark("RLY", "failed")
+    qtbot.waitUntil(lambda: bool(drawn))
+    qtbot.wait(60)
+    assert set(drawn) == {"Inrush relay"}
+
+
+@pytest.mark.parametrize(
+    "name", ["Output capacitors", "DC bus capacitor 470 uF", "Gradient amplifier cooling fan, left"]
+)
+def test_a_name_is_wrapped_rather_than_cut(qapp, name):
+    assert " ".join(fitted(name, 142, 30, range(11, 14), qapp.font().family(), True).lines) == name
+
+
+@pytest.fixture
+def large(start, store, psu, author):
+    """200 young components, but for a worn P150."""
+    parts = [psu.components[0].model_copy(update={"id": f"P{n}", "name": ""}) for n in range(200)]
+    policy = psu.policy.model_copy(update={"min_reliability": 0})
+    save_revision(store, psu.model_copy(update={"components": tuple(parts), "policy": policy}), author)
+    technician = start()
+    technician.bench.edit(lambda v: v.with_age([part.id for part in parts], "40 d").with_age(["P150"], "9 y"))
+    technician.settle()
+    return technician
+
+
+def test_a_large_unit_opens_on_what_matters_and_finds_the_rest(large):
+    assert (len(large.diagram.boxes) < 40, "P150" in large.diagram.boxes) == (True, True)
+    assert ("P177" in large.diagram.boxes, large.diagram.zoom_level() >= 0.8) == (False, True)
+    large.screen.unit.find_field.setFocus()
+    large.type("p177\r")
+    place = large.diagram.boxes["P177"].pos()
+    large.type(" ")
+    assert (large.decision.state.failed, large.diagram.boxes["P177"].pos()) == ({"P177"}, place)
+    assert_fits(large.screen)
+    large.click(large.screen.unit.whole_button)
+    assert len(large.diagram.boxes) == 200
+
+
+def test_the_bench_fits_a_small_display_at_its_fullest(planned):
+    planned.bench.edit(lambda visit: visit.changed(job="RMA-2026-0001234", day=date.today(), notes="Dented"))
+    planned.scan("SN-00417\r")
+    planned.type("5\r")
+    assert_fits(planned.screen)
+    planned.scan("000417\r")
+    planned.mark("BULK", "out_of_stock")
+    planned.show_list()
+    assert_fits(planned.screen)
+    planned.scan("000418\r")
+    assert_fits(planned.screen)
+
+
+def test_the_dialogs_fit_a_small_display(planned, on_dialog):
+    def every_page(dialog):
+        planned.click(dialog.ok_button)
+        for page in range(dialog.tabs.count()):
+            dialog.tabs.setCurrentIndex(page)
+            assert_fits(dialog)
+
+    planned.bench.use_plan(["CTRL"])
+    planned.settle()
+    on_dialog(every_page)
+    planned.click(planned.panel.record_button)
+    for opener in (planned.screen.status.ask_job, planned.screen.unit.ask_same_age):
+        on_dialog(assert_fits)
+        opener()
+    on_dialog(assert_fits)
+    planned.choose("AUX", "Fit a used spare")
