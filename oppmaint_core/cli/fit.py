@@ -4,12 +4,11 @@ import argparse
 from pathlib import Path
 
 from oppmaint_core.cli.output import print_json, print_table, print_text
-from oppmaint_core.cli.table_options import add_table_options, table_options
+from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
 from oppmaint_core.errors import InputError
 from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.ranking import Ranking, rank_families
-from oppmaint_core.lifetimes.wear import FAMILY_LABELS
-from oppmaint_core.tables.life_data import read_life_data
+from oppmaint_core.tables.life_data import ROLES, read_life_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,25 +16,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "table",
         metavar="LIFEDATA",
         type=Path,
-        help="a table with the columns time, failed and optionally entry",
+        help="a table with the columns time, failed and optionally entry, count and last inspected",
     )
-    add_table_options(parser)
+    add_table_options(parser, roles=ROLES)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    ranking = rank_families(read_life_data(arguments.table, table_options(arguments)))
+    data, unit, notes = read_life_file(arguments.table, table_options(arguments))
+    ranking = rank_families(data)
     if not ranking.fits:
         raise InputError(f"{arguments.table}: {ranking.objection} Check the column failed.")
+    print_notes(notes)
     if arguments.json:
-        print_json(wording.ranking_json(ranking))
+        print_json(wording.ranking_json(ranking) | {"time_unit": unit or None})
     else:
-        print_ranking(ranking)
+        print_ranking(ranking, unit)
 
 
-def print_ranking(ranking: Ranking, unknown_start: int = 0) -> None:
+def print_ranking(ranking: Ranking, unit: str, unknown_start: int = 0) -> None:
     print_text(wording.counts(ranking, unknown_start))
     if ranking.fits:
-        print_table([wording.RANKING_HEADERS, *wording.ranking_rows(ranking)])
-        for family, reason in ranking.unfitted.items():
-            print_text(f"{FAMILY_LABELS[family]} is not fitted. {reason}")
+        print_table([wording.RANKING_HEADERS, *wording.ranking_rows(ranking, unit)])
+        for sentence in wording.not_fitted(ranking):
+            print_text(sentence)
     print_text(f"{wording.lead(ranking)}\n{wording.verdict(ranking)}".strip())

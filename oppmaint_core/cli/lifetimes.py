@@ -6,7 +6,8 @@ from oppmaint_core.cli.fit import print_ranking
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.fitting import wording
-from oppmaint_core.fitting.learning import fit_history
+from oppmaint_core.fitting.evidence import gather_evidence
+from oppmaint_core.fitting.ranking import rank_families
 from oppmaint_core.formatting import count
 from oppmaint_core.history.catalogue import current_revision
 from oppmaint_core.paths import data_dir
@@ -19,24 +20,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     with Store(data_dir()) as store:
-        result = fit_history(store, current_revision(store, arguments.part_number).unit_type)
-    if not result.evidence.units:
+        unit_type = current_revision(store, arguments.part_number).unit_type
+        evidence = gather_evidence(store, unit_type)
+    if not evidence.units:
         raise InputError(
-            f'{result.unit_type.part_number} has no history to fit. Add some with "oppmaint-cli import".'
+            f'{unit_type.part_number} has no history to fit. Add some with "oppmaint-cli import".'
         )
-    cautions = wording.history_cautions(result.evidence)
+    cautions = evidence.cautions()
     if arguments.json:
         print_json(
             {
-                fit.component.id: wording.ranking_json(fit.ranking)
-                | {"unknown_start": fit.unknown_start, "cautions": cautions}
-                for fit in result.fits
+                name: wording.ranking_json(rank_families(lives.data))
+                | {"unknown_start": lives.unknown_start, "cautions": cautions}
+                for name, lives in evidence.components.items()
             }
         )
         return
-    print_text(f"{result.unit_type.title}: {count(result.evidence.units, 'unit')}. Ages are in days.")
+    print_text(f"{unit_type.title}: {count(evidence.units, 'unit')}. Ages are in days.")
     for caution in cautions:
         print_text(f"Warning: {caution}")
-    for fit in result.fits:
-        print_text(f"\n{fit.component.id} {fit.component.name}".rstrip())
-        print_ranking(fit.ranking, fit.unknown_start)
+    for lives in evidence.components.values():
+        print_text(f"\n{lives.component.id} {lives.component.name}".rstrip())
+        print_ranking(rank_families(lives.data), "days", lives.unknown_start)

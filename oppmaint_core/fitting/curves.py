@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oppmaint_core.arrays import Floats
-from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.learnt import Predictive
 from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
@@ -29,12 +29,12 @@ class KaplanMeier:
     plotting_share: Floats
 
     def steps(self, values: Floats) -> tuple[Floats, Floats]:
-        """The corners of the staircase through `survival`, `lower` or `upper`."""
+        """Give the corners of the staircase through `survival`, `lower` or `upper`."""
         corners = np.concatenate([[self.start], np.repeat(self.ages, 2), [self.end]])
         return corners, np.repeat(np.append(1.0, values), 2)
 
-    def curve_of(self, lifetime: Lifetime, ages: Floats) -> Floats:
-        """The lifetime's survival at these ages, also given survival to `start`."""
+    def curve_of(self, lifetime: Predictive, ages: Floats) -> Floats:
+        """Give the lifetime's survival at these ages, also given survival to `start`."""
         ahead = LifetimeSet([lifetime]).hazard_ahead(np.array([self.start]), ages - self.start)
         return np.exp(-ahead).ravel()
 
@@ -42,18 +42,26 @@ class KaplanMeier:
         return np.linspace(self.start, self.end, _CURVE_POINTS)
 
     def paper_ages(self) -> Floats:
-        """Evenly spread on probability paper, from a little before the first failure."""
+        """Give ages that are evenly spread on probability paper, from a little before the first failure."""
         first = self.ages[0] if len(self.ages) else self.end
         return np.geomspace(self.start + 0.7 * (first - self.start), self.end, _CURVE_POINTS)
 
 
+def _count_below(values: Floats, counts: Floats, limits: Floats) -> Floats:
+    order = np.argsort(values)
+    return np.asarray(np.append(0, counts[order].cumsum())[np.searchsorted(values[order], limits)])
+
+
 def kaplan_meier(data: LifeData) -> KaplanMeier:
-    """The product-limit estimate with late entry, and Greenwood's limits on the log-log scale.
+    """Make the product-limit estimate with late entry, and Greenwood's limits on the log-log scale.
 
     `data` holds at least one life. Long estimates are thinned to as many steps as a chart can show.
     """
-    ages, failures = np.unique(data.time[data.failed], return_counts=True)
-    at_risk = np.searchsorted(np.sort(data.entry), ages) - np.searchsorted(np.sort(data.time), ages)
+    ages, place = np.unique(data.time[data.failed], return_inverse=True)
+    failures = np.bincount(place, data.count[data.failed], len(ages))
+    at_risk = np.maximum(
+        _count_below(data.entry, data.count, ages) - _count_below(data.time, data.count, ages), failures
+    )
     survival = np.cumprod(1 - failures / at_risk)
     with np.errstate(all="ignore"):
         error = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(survival)
@@ -70,6 +78,6 @@ def kaplan_meier(data: LifeData) -> KaplanMeier:
 
 
 def on_weibull_paper(ages: Floats, share_failed: Floats) -> tuple[Floats, Floats]:
-    """Coordinates in which a Weibull lifetime is a straight line. Shares of 0 and 1 have none."""
+    """Give the coordinates in which a Weibull lifetime is a straight line. Shares of 0 and 1 have none."""
     drawable = (share_failed > 0) & (share_failed < 1)
     return np.log10(ages[drawable]), np.log(-np.log1p(-share_failed[drawable]))

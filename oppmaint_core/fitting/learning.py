@@ -1,95 +1,157 @@
-"""From a type's history to proposed lifetimes, and what they would do to recent decisions."""
+"""Learning a type's lifetimes from its history. The window and the commands start here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
-from oppmaint_core.decision.decide import choose
-from oppmaint_core.decision.result import PricedPlan
+import numpy as np
+
+from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting.curves import KaplanMeier, kaplan_meier
-from oppmaint_core.fitting.evidence import Evidence, Visit, gather_evidence
+from oppmaint_core.fitting.evidence import Evidence, evidence_of, gather_evidence
+from oppmaint_core.fitting.observed import ObservedLives
 from oppmaint_core.fitting.ranking import Ranking, rank_families
-from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.fitting.updating import update_lifetimes
+from oppmaint_core.history.catalogue import Revision
+from oppmaint_core.history.pictures import PicturedType
+from oppmaint_core.history.revising import save_edit
+from oppmaint_core.history.timeline import Timeline
+from oppmaint_core.lifetimes.life_data import LifeData
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
-_READING_SHARE = 0.7
+_READING_SHARE, _LEARNT_SHARE = 0.4, 0.9
+# A lifetime has changed when, at some age that was seen, the share failed moves by a point and by a tenth.
+_NOTABLE_POINTS, _NOTABLE_RATIO = 0.01, 0.1
 
 
 @dataclass(frozen=True)
-class ComponentFit:
-    component: Component
-    ranking: Ranking
-    unknown_start: int
-    # None when no life was watched.
-    estimate: KaplanMeier | None
+class ComponentLearning:
+    before: Component
+    after: Component
+    observed: ObservedLives
+    # The lives as they were counted.
+    data: LifeData
 
-    @property
-    def proposal(self) -> Lifetime | None:
-        """None when the current lifetime is to be kept; the ranking's objection says why."""
-        return None if self.ranking.objection else self.ranking.fits[0].lifetime()
+    @cached_property
+    def ranking(self) -> Ranking:
+        """Fit every family to the lives alone, by maximum likelihood."""
+        return rank_families(self.data)
 
-    @property
-    def in_use(self) -> bool:
-        return self.proposal == self.component.lifetime and self.component.lifetime_source == "fitted"
+    @cached_property
+    def estimate(self) -> KaplanMeier | None:
+        """Give the share still working as it was seen, or None if no life was."""
+        return kaplan_meier(self.data) if len(self.data.time) else None
+
+    def prepare(self) -> None:
+        """Work out now all that a screen would otherwise wait for."""
+        _ = self.ranking.none_fits, self.estimate, self.changes_notably
+
+    @cached_property
+    def changes_notably(self) -> bool:
+        if self.before.is_guess != self.after.is_guess:
+            return True
+        oldest = max((c.learning.oldest_days for c in (self.before, self.after) if c.learning), default=0.0)
+        lifetimes = LifetimeSet([self.before.predictive, self.after.predictive])
+        old, new = -np.expm1(-lifetimes.cumulative_hazard(np.tile(np.linspace(0, oldest, 9), (2, 1))))
+        return bool(
+            (abs(new - old) > np.maximum(_NOTABLE_POINTS, _NOTABLE_RATIO * np.minimum(old, 1 - old))).any()
+        )
 
 
 @dataclass(frozen=True)
-class TypeFit:
+class Learning:
+    # The type as it was given.
     unit_type: UnitType
     evidence: Evidence
-    fits: tuple[ComponentFit, ...]
+    components: tuple[ComponentLearning, ...]
 
     @property
-    def new_proposals(self) -> list[ComponentFit]:
-        return [fit for fit in self.fits if fit.proposal and not fit.in_use]
+    def learnt_type(self) -> UnitType:
+        return self.revised(self.unit_type.ids)
 
     def revised(self, accepted: Iterable[str]) -> UnitType:
-        """The type with the proposals for these components."""
+        """Give the type with only these components' lifetimes updated."""
         wanted = set(accepted)
         components = tuple(
-            fit.component.model_copy(update={"lifetime": fit.proposal, "lifetime_source": "fitted"})
-            if fit.component.id in wanted and fit.proposal
-            else fit.component
-            for fit in self.fits
+            each.after if each.before.id in wanted else each.before for each in self.components
         )
         return self.unit_type.model_copy(update={"components": components})
 
-
-def fit_history(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> TypeFit:
-    evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
-    fitting, count = part_of(progress, _READING_SHARE, 1), len(unit_type.components)
-    fits = []
-    for done, component in enumerate(unit_type.components):
-        data, unknown_start = evidence.components[component.id]
-        ranking = rank_families(data, part_of(fitting, done / count, (done + 1) / count))
-        estimate = kaplan_meier(data) if len(data.time) else None
-        fits.append(ComponentFit(component, ranking, unknown_start, estimate))
-    return TypeFit(unit_type, evidence, tuple(fits))
-
-
-class Rerun(NamedTuple):
-    """One past repair, decided under each type."""
-
-    visit: Visit
-    old: PricedPlan
-    new: PricedPlan
+    @cached_property
+    def updates(self) -> list[ComponentLearning]:
+        """List the components whose stored lifetime would change at all."""
+        return [each for each in self.components if each.after != each.before]
 
     @property
-    def changed(self) -> bool:
-        return self.old.replace != self.new.replace
+    def news(self) -> str:
+        """Say which lifetimes the history would change by enough to matter. It is empty if none."""
+        if not (names := [each.before.label for each in self.updates if each.changes_notably]):
+            return ""
+        lifetimes = "lifetimes" if len(names) > 1 else "lifetime"
+        return f"The history on file would change the {lifetimes} of {fmt.listing(names, 4)}."
+
+    @property
+    def cautions(self) -> list[str]:
+        """List what may make the learnt lifetimes wrong."""
+        cautions = self.evidence.cautions()
+        poorer = [
+            each.before.label
+            for each in self.components
+            if each.before.learning and each.before.learning.lives > each.observed.lives
+        ]
+        if poorer:
+            cautions.append(
+                f"What is in use for {fmt.listing(poorer, 3)} was learnt from more lives than are on file "
+                "here. Learning starts afresh from the history on file, and would forget the others."
+            )
+        return cautions
 
 
-def rerun_visits(
-    old: UnitType, new: UnitType, visits: Sequence[Visit], progress: Progress = no_progress
-) -> list[Rerun]:
-    reruns = []
-    for done, visit in enumerate(visits):
+def _learning(unit_type: UnitType, evidence: Evidence, progress: Progress) -> Learning:
+    observed = list(evidence.components.values())
+    updated = update_lifetimes(observed, progress)
+    components = (
+        ComponentLearning(lives.component, after, lives, data)
+        for lives, (after, data) in zip(observed, updated, strict=True)
+    )
+    return Learning(unit_type, evidence, tuple(components))
 
-        def report(share: float, status: str, done: int = done) -> None:
-            progress(done / len(visits), f"Deciding repair {done + 1} of {len(visits)} again")
 
-        before, after = (choose(each, visit.state, progress=report).recommended for each in (old, new))
-        reruns.append(Rerun(visit, before, after))
-    return reruns
+def learn_from_history(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Learning:
+    """Update the type's lifetimes by all its stored history. Nothing is stored."""
+    evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
+    learning = _learning(unit_type, evidence, part_of(progress, _READING_SHARE, _LEARNT_SHARE))
+    for each in learning.components:
+        progress(_LEARNT_SHARE, "Comparing the families")
+        each.prepare()
+    return learning
+
+
+def learn_from_timelines(
+    unit_type: UnitType, timelines: Iterable[Timeline], progress: Progress = no_progress
+) -> Learning:
+    """Do as `learn_from_history` does, for a caller that has read the history already."""
+    return _learning(unit_type, evidence_of(unit_type, timelines), progress)
+
+
+def lifetime_news(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> str:
+    """Say which of the type's lifetimes its stored history would change. It is empty if none."""
+    evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
+    return _learning(unit_type, evidence, part_of(progress, _READING_SHARE, 1)).news if evidence.units else ""
+
+
+def save_learning(
+    store: Store,
+    learning: Learning,
+    author: Author,
+    based_on: Revision,
+    accepted: Iterable[str] | None = None,
+) -> Revision:
+    """Store the learnt lifetimes, of all components or of those `accepted`, as the type's next revision."""
+    unit_type = learning.learnt_type if accepted is None else learning.revised(accepted)
+    note = f"Lifetimes learnt from the history of {fmt.count(learning.evidence.units, 'unit')}"
+    return save_edit(store, PicturedType(unit_type), author, note, based_on)

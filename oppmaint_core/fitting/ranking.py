@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 from pydantic import ValidationError
 
+from oppmaint_core.fitting.goodness import misfits
 from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES, Family, Lifetime
 from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.lifetimes.likelihood import Sample
@@ -37,7 +38,7 @@ class Fit:
         return 2 * len(self.params) - 2 * self.loglik
 
     def lifetime(self) -> Lifetime | None:
-        """As a type stores it; None if a parameter is outside what a type file allows."""
+        """Give it as a type stores it, or None if a parameter is outside what a type file allows."""
         rounded = {key: float(f"{value:.{_STORED_DIGITS}g}") for key, value in self.params.items()}
         try:
             return LIFETIME_CLASSES[self.family].model_validate(rounded)
@@ -62,11 +63,17 @@ class Ranking:
 
     @property
     def wear(self) -> Wear:
-        """Whether the risk changes with age: Weibull against exponential, by likelihood ratio at 5 %."""
+        """Tell whether the risk changes with age, by a likelihood-ratio test of the Weibull at 5 %."""
         weibull, exponential = self.fit_of("weibull"), self.fit_of("exponential")
         if not weibull or not exponential or 2 * (weibull.loglik - exponential.loglik) < _CHI_SQUARED_95:
             return "unclear"
         return "rising" if weibull.params["shape"] > 1 else "falling"
+
+    @cached_property
+    def none_fits(self) -> bool:
+        """Tell whether the failures fall at ages that no fitted family can account for."""
+        lifetimes = [lifetime for fit in self.fits if (lifetime := fit.lifetime())]
+        return bool(lifetimes) and all(misfits(lifetime, self.data) for lifetime in lifetimes)
 
     @property
     def too_few_failures(self) -> bool:
@@ -74,7 +81,7 @@ class Ranking:
 
     @property
     def objection(self) -> str:
-        """Why the best fit should not go into a unit type; empty if it may."""
+        """Say why the best fit should not be relied on by itself. It is empty if it may be."""
         if not self.fits:
             return self.unfitted["exponential"]
         if self.too_few_failures:
@@ -89,7 +96,7 @@ class Ranking:
 
 def rank_families(data: LifeData, progress: Progress = no_progress) -> Ranking:
     """A family that cannot be fitted is listed with the reason, and does not stop the others."""
-    if not data.failures:
+    if not data.failed.any():
         reason = "No failure was seen, so the data do not tell how long the part lasts."
         return Ranking(data, (), dict.fromkeys(FAMILIES, reason))
     one_age = data.time[data.failed].min() >= data.time.max() * (1 - 1e-12)

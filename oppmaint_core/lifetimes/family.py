@@ -33,7 +33,7 @@ class Parameter(NamedTuple):
     label: str
     # True for a length of time, which a person may also give in years or hours.
     is_days: bool = False
-    # What follows its value in a sentence, where that is not simply "days".
+    # What follows its value in a sentence, where that is not simply the unit of time.
     remark: str = ""
 
 

@@ -11,33 +11,53 @@ from oppmaint_core.errors import InputError
 
 @dataclass(frozen=True)
 class LifeData:
-    """Each part was watched from age `entry` to age `time`, when it failed or was last seen working."""
+    """Each row was watched from age `entry` to age `time`, when it had failed or was last seen working."""
 
     time: Floats
     failed: Flags
     entry: Floats
+    # How many parts the row stands for. A fraction is a life that only partly counts.
+    count: Floats
+    # Less than `time` for a failure that is only known to lie between two inspections.
+    last_working: Floats
     # Left out, because they were watched for no time at all.
     unwatched_failures: int
     unwatched_survivors: int
 
     @classmethod
-    def of(cls, time: ArrayLike, failed: ArrayLike, entry: ArrayLike = 0.0) -> "LifeData":
+    def of(
+        cls,
+        time: ArrayLike,
+        failed: ArrayLike,
+        entry: ArrayLike = 0.0,
+        count: ArrayLike = 1.0,
+        last_working: ArrayLike = np.inf,
+    ) -> "LifeData":
         ages, flags = np.asarray(time, dtype=float), np.asarray(failed, dtype=bool)
-        entries = np.broadcast_to(np.asarray(entry, dtype=float), ages.shape)
+        entries, counts, inspected = (
+            np.broadcast_to(np.asarray(column, dtype=float), ages.shape)
+            for column in (entry, count, last_working)
+        )
         if (wrong := ~(np.isfinite(ages) & (entries >= 0) & (ages >= entries))).any():
             raise InputError(f"Life {wrong.argmax() + 1} has a negative or endless duration.")
-        seen = ages > entries
-        unwatched = int((flags & ~seen).sum()), int((~flags & ~seen).sum())
-        return cls(ages[seen], flags[seen], entries[seen], *unwatched)
+        inspected = np.where(flags, np.clip(inspected, entries, ages), ages)
+        seen = (ages > entries) & (counts > 0)
+        unwatched = round(counts[flags & ~seen].sum()), round(counts[~flags & ~seen].sum())
+        return cls(ages[seen], flags[seen], entries[seen], counts[seen], inspected[seen], *unwatched)
 
     @property
     def failures(self) -> int:
-        return int(self.failed.sum())
+        return round(float(self.count[self.failed].sum()))
 
     @property
     def censored(self) -> int:
-        return len(self.time) - self.failures
+        return round(float(self.count[~self.failed].sum()))
 
     @property
     def truncated(self) -> int:
-        return int(np.count_nonzero(self.entry))
+        return round(float(self.count[self.entry > 0].sum()))
+
+    @property
+    def between_inspections(self) -> Flags:
+        """Mark the failures whose age is only known to lie in an interval."""
+        return self.last_working < self.time

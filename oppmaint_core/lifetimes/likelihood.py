@@ -1,6 +1,7 @@
 """What the families share in finding a maximum likelihood, with right censoring and left truncation.
 
     ln L = Σ ln f(t) over failures - Σ H(t) over survivors + Σ H(entry) over late entries
+           + Σ ln(R(a) - R(b)) over failures between inspections at a and b
 
 Ages are taken as logarithms about the failures' mean, so the unit of time makes no difference.
 Callers silence NumPy's floating-point warnings: a trial step may overflow, and is then refused.
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 # A search that leaves these bounds is running off toward a limit that is no distribution of its family.
 LEAST_SHAPE, MOST_SHAPE = 1e-3, 1e6
 _MOST_LOG_SCALE = 690.0
+_STEP = 1e-4
 # Where a log-linear search starts, as (location, slope).
 STARTS: tuple[Point, ...] = ((0.0, 1.0), (2.0, 6.0), (-2.0, 1.0))
 
@@ -47,28 +49,45 @@ class Sample:
     """Life data with at least one failure, in centred log ages, with tied ages counted once."""
 
     def __init__(self, data: LifeData) -> None:
-        failure_ages, failure_counts = np.unique(data.time[data.failed], return_counts=True)
-        self.failure_weights = failure_counts.astype(float)
-        self.failures = data.failures
-        self.exposure = float((data.time - data.entry).sum())
-        self.centre = float(np.log(failure_ages) @ self.failure_weights) / self.failures
-        self.failure_logs: Floats = np.log(failure_ages) - self.centre
-        # A survivor adds ln R(t), and a late entry takes ln R(entry) away.
-        late = data.entry[data.entry > 0]
-        ages, place = np.unique(np.concatenate([data.time[~data.failed], late]), return_inverse=True)
-        signs = np.concatenate([np.ones(data.censored), -np.ones(len(late))])
-        self.survival_weights = np.bincount(place, signs, len(ages)).astype(float)
-        self.survival_logs: Floats = np.log(ages) - self.centre
+        inspected = data.between_inspections
+        exact = data.failed & ~inspected
+        failure_counts = data.count[data.failed]
+        self.centre = float(np.log(data.time[data.failed]) @ failure_counts / failure_counts.sum())
+        self.exposure = float((data.time - data.entry) @ data.count)
+        # "Failures" are from here on only those whose age is known exactly.
+        self.failures = float(data.count[exact].sum())
+        self.failure_logs, self.failure_weights = self._tally(data.time[exact], data.count[exact])
+        self.failure_log_sum = float(self.failure_logs @ self.failure_weights)
+        # Lasting to an age adds ln R of it, and a late entry takes ln R(entry) away.
+        lasted, late = ~exact & (data.last_working > 0), data.entry > 0
+        self.survival_logs, self.survival_weights = self._tally(
+            np.append(data.last_working[lasted], data.entry[late]),
+            np.append(data.count[lasted], -data.count[late]),
+        )
+        # A row for each interval in which parts failed: its two ends, as multiples of the centre.
+        ends, place = np.unique(
+            np.column_stack((data.last_working, data.time))[inspected], axis=0, return_inverse=True
+        )
+        self.intervals: Floats = ends / math.exp(self.centre)
+        self.interval_weights = np.bincount(place.ravel(), data.count[inspected], len(ends))
 
         logs = np.log(data.time) - self.centre
-        self.spread = max(float(logs.std()), float(np.abs(logs).max()) / 20)
+        deviations = logs - np.average(logs, weights=data.count)
+        self.spread = (
+            max(math.sqrt(np.average(deviations**2, weights=data.count)), float(np.abs(logs).max()) / 20)
+            or 1.0
+        )
         # Late entries can give the likelihood more than one peak.
-        self.starts = STARTS if len(late) else STARTS[:1]
+        self.starts = STARTS if late.any() else STARTS[:1]
         # When every part entered late, three families tend to a hazard c / t as their scale goes to 0.
         self.edge_loglik = -math.inf
-        if len(late) == len(logs):
-            exposure = float(np.log1p((data.time - late) / late).sum())
+        if late.all() and not inspected.any():
+            exposure = float(np.log1p((data.time - data.entry) / data.entry) @ data.count)
             self.edge_loglik = self.failures * (math.log(self.failures / exposure) - 1)
+
+    def _tally(self, ages: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        distinct, place = np.unique(ages, return_inverse=True)
+        return np.log(distinct) - self.centre, np.bincount(place, weights, len(distinct)).astype(float)
 
 
 @dataclass(frozen=True)
@@ -77,18 +96,37 @@ class Search:
 
     sample: Sample
     family: type[LifetimeFamily]
+    # Of all but the failures between inspections.
     loglik: Callable[[float, float], Local]
     # From the two coordinates to the shape, and the log scale of the sample's centred ages.
     shape_and_log_scale: Callable[[float, float], Point]
     # A peak that is no higher than this is beaten at the family's edge.
     edge_loglik: float = -math.inf
 
+    def whole_loglik(self, x: float, y: float) -> Local:
+        """Add the failures between inspections to `loglik`. Their derivatives are taken by differences."""
+        known = self.loglik(x, y)
+        if not len(self.sample.intervals) or not known.finite:
+            return known
+        steps = (-_STEP, 0, _STEP)
+        points = np.array([self.shape_and_log_scale(x + dx, y + dy) for dx in steps for dy in steps])
+        curves = self.family.curves(points[:, :1, None], points[:, 1:, None])
+        rises = np.diff(curves.cumulative_hazard(self.sample.intervals))[..., 0]
+        at = (np.log(-np.expm1(-rises)) @ self.sample.interval_weights).reshape(3, 3)
+        by_x, by_y = (at[2] - at[0]) / (2 * _STEP), (at[:, 2] - at[:, 0]) / (2 * _STEP)
+        bends = (
+            np.diff(at[:, 1], 2)[0] / _STEP**2,
+            (by_x[2] - by_x[0]) / (2 * _STEP),
+            np.diff(at[1], 2)[0] / _STEP**2,
+        )
+        return Local(*np.add(known, (at[1, 1], by_x[1], by_y[1], *bends)).tolist())
+
     def best(self, starts: Sequence[Point], tick: Callable[[], object]) -> Optimum | None:
         """Climb from each start, and give the highest peak. None means that there is no finite maximum."""
 
         def watched(x: float, y: float) -> Local:
             tick()
-            return self.loglik(x, y)
+            return self.whole_loglik(x, y)
 
         peaks = (climb(watched, start) for start in starts)
         peak = max((peak for peak in peaks if peak and peak.value > self.edge_loglik + 1e-7), default=None)
@@ -99,7 +137,7 @@ class Search:
         if abs(log_scale) > _MOST_LOG_SCALE:
             return None
         # The search used the density of ln t; that of t is smaller by the factor t.
-        loglik = peak.value - self.sample.failures * self.sample.centre
+        loglik = peak.value - self.sample.failures * self.sample.centre - self.sample.failure_log_sum
         return Optimum(self.family.parameters_from(shape, log_scale), loglik)
 
 

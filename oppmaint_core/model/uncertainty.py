@@ -11,6 +11,11 @@ from oppmaint_core.lifetimes.prior import Prior
 from oppmaint_core.model.component import Component
 
 
+def is_uncertain(component: Component) -> bool:
+    """Tell whether its lifetime is learnt or guessed. A given one is taken as it stands."""
+    return component.lifetime_source in GUESSED or component.learning is not None
+
+
 def plausible_of(component: Component) -> tuple[Lifetime, ...]:
     """Give equally likely lifetimes: many for a learnt or guessed one, and itself alone for a given one."""
     return _plausible(component.predictive, component.lifetime_source)

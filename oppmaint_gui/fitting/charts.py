@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from oppmaint_core.fitting.curves import KaplanMeier, on_weibull_paper
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.lifetimes.families import Lifetime
+from oppmaint_core.lifetimes.learnt import Predictive
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.plot import Plot, pen
 
@@ -19,13 +19,13 @@ _AGE_TICKS = [factor * 10.0**power for power in range(-3, 6) for factor in (1, 2
 
 class Comparison(NamedTuple):
     estimate: KaplanMeier
-    current: Lifetime
-    fitted: Lifetime | None
+    current: Predictive | None
+    fitted: Predictive | None
     fitted_name: str
 
     @property
     def unit(self) -> tuple[str, int]:
-        """The name and length in days of the unit in which its ages read best."""
+        """Give the name and length in days of the unit in which its ages read best."""
         return ("years", DAYS_PER_YEAR) if self.estimate.end > 2 * DAYS_PER_YEAR else ("days", 1)
 
 
@@ -46,16 +46,17 @@ class _FitPlot(Plot):
         if shown := self._shown:
             self.draw_observed(shown)
             theme = colours()
-            self.draw_lifetime(
-                shown, shown.current, "In use now", pen(theme.series[1], 2, Qt.PenStyle.DashLine)
-            )
+            if shown.current:
+                self.draw_lifetime(
+                    shown, shown.current, "In use now", pen(theme.series[1], 2, Qt.PenStyle.DashLine)
+                )
             if shown.fitted:
                 self.draw_lifetime(shown, shown.fitted, shown.fitted_name, pen(theme.series[0]))
 
     def draw_observed(self, shown: Comparison) -> None:
         raise NotImplementedError
 
-    def draw_lifetime(self, shown: Comparison, lifetime: Lifetime, name: str, line: Any) -> None:
+    def draw_lifetime(self, shown: Comparison, lifetime: Predictive, name: str, line: Any) -> None:
         raise NotImplementedError
 
 
@@ -77,7 +78,7 @@ class SurvivalPlot(_FitPlot):
         # A reliable part's curve would otherwise be a line along the top.
         self.chart.setYRange(max(0, min(2 * lower[1].min() - 100, 90)), 100, padding=0.03)
 
-    def draw_lifetime(self, shown: Comparison, lifetime: Lifetime, name: str, line: Any) -> None:
+    def draw_lifetime(self, shown: Comparison, lifetime: Predictive, name: str, line: Any) -> None:
         ages = shown.estimate.even_ages()
         self.chart.plot(
             ages / shown.unit[1], 100 * shown.estimate.curve_of(lifetime, ages), pen=line, name=name
@@ -112,7 +113,7 @@ class ProbabilityPlot(_FitPlot):
         self.chart.setXRange(first, last, padding=0.04)
         self.chart.setYRange(y.min(initial=-3) - 0.5, y.max(initial=-2) + 1)
 
-    def draw_lifetime(self, shown: Comparison, lifetime: Lifetime, name: str, line: Any) -> None:
+    def draw_lifetime(self, shown: Comparison, lifetime: Predictive, name: str, line: Any) -> None:
         ages = shown.estimate.paper_ages()
         failed = 1 - shown.estimate.curve_of(lifetime, ages)
         self.chart.plot(*on_weibull_paper(ages / shown.unit[1], failed), pen=line, name=name)

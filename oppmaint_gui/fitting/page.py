@@ -1,25 +1,38 @@
-"""The page that fits a type's lifetimes in the background and shows what was found."""
+"""The Lifetimes page: what the history says of each component, and whether past predictions came true."""
+
+from datetime import date
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
-from oppmaint_core import formatting as fmt
-from oppmaint_core.fitting import wording
-from oppmaint_core.fitting.learning import ComponentFit, TypeFit, fit_history
+from oppmaint_core.fitting import describing
+from oppmaint_core.fitting.checking import Check, check_predictions
+from oppmaint_core.fitting.document import lifetimes_document
+from oppmaint_core.fitting.learning import Learning, learn_from_history
 from oppmaint_core.history.catalogue import Revision, current_revision
-from oppmaint_core.lifetimes.wear import life_text, mean_lives
 from oppmaint_core.progress import Progress
+from oppmaint_core.reports.document import Document
 from oppmaint_core.samples import is_sample
-from oppmaint_gui.fitting.details import FitDetails
+from oppmaint_gui.fitting.came_true import CameTrueView
+from oppmaint_gui.fitting.details import LifetimeDetails
 from oppmaint_gui.fitting.review import ReviewDialog
+from oppmaint_gui.fitting.table import LifetimesTable
+from oppmaint_gui.printing.preview import preview
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, panel, row
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
-from oppmaint_gui.widgets.table import Cell, TableView
+from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_HEADERS = ("Component", "Failures", "Finding", "Mean life now", "Fitted")
+
+class _Found(NamedTuple):
+    revision: Revision
+    learning: Learning
+    # What the banner says, and whether that is a warning.
+    message: str
+    is_warning: bool
 
 
 class FittingPage(QWidget):
@@ -30,65 +43,102 @@ class FittingPage(QWidget):
     def __init__(self, workspace: Workspace, part_number: str) -> None:
         super().__init__()
         self._workspace, self._part_number = workspace, part_number
-        self._found: tuple[Revision, TypeFit] | None = None
-        self._worker, self.banner = Worker(self), Banner()
-        self._worker.failed.connect(self.banner.show_error)
-        self._worker.cancelled.connect(self.closed)
-        self.facts = label(role="muted")
-        self.facts.setMinimumWidth(1)
+        self._found: _Found | None = None
+        self._check: Check | None = None
+        self._learner, self._checker = Worker(self), Worker(self)
+        self.banner, self.facts = Banner(), ElidedLabel(role="muted")
+        self.print_button = button("&Print…", self._print)
         self.review_button = button("&Review and accept…", self.review, primary=True)
-        self.review_button.setEnabled(False)
-        title = label(f"Lifetimes of {part_number}", "title")
-        heading = row(title, (self.facts, 1), button("&Close", self.closed.emit), self.review_button)
-        self.components = TableView("Components", _HEADERS, numeric=(1, 3, 4))
-        self.components.setFixedWidth(520)
+        self.components, self.details, self.came_true = LifetimesTable(), LifetimeDetails(), CameTrueView()
+        self.tabs = QTabWidget()
+        self._lay_out()
+        self._learner.failed.connect(self._show_failure)
+        self._learner.cancelled.connect(self.closed)
+        self._checker.failed.connect(self.came_true.finding.show_error)
+        self._checker.cancelled.connect(self._leave_check)
         self.components.row_selected.connect(self._show_component)
-        self.details = FitDetails()
-        self._results = panel(row(self.components, (self.details, 1), spacing=14))
+        self.tabs.currentChanged.connect(self._check_once)
+        self._learner.start(self._learn, self._show)
+
+    def _lay_out(self) -> None:
+        title = label(f"Lifetimes of {self._part_number}", "title")
+        close = button("&Close", self.closed.emit)
+        heading = row(title, (self.facts, 1), self.print_button, close, self.review_button)
+        listing = column((self.components, 1), label(describing.RANGE_NOTE, "muted", wrap=True), spacing=4)
+        self._results = panel(row((listing, 8), (self.details, 5), spacing=14))
+        learnt = column(ProgressStrip(self._learner), self.banner, (self._results, 1), margin=8)
+        learnt.addStretch(0)
+        self.tabs.addTab(Scrolled(learnt), "How &long parts last")
+        self.tabs.addTab(
+            Scrolled(column(ProgressStrip(self._checker), (self.came_true, 1), margin=8)),
+            "&Did it come true?",
+        )
         self._results.hide()
-        body = panel(column((self._results, 1)))
-        self.setLayout(column(heading, ProgressStrip(self._worker), self.banner, (body, 1), margin=10))
-        self._worker.start(self._fit, self._show)
+        self.print_button.setEnabled(False)
+        self.review_button.setEnabled(False)
+        self.setLayout(column(heading, (self.tabs, 1), margin=10))
 
-    def _fit(self, progress: Progress) -> tuple[Revision, TypeFit]:
+    def _learn(self, progress: Progress) -> _Found:
         revision = current_revision(self._workspace.store, self._part_number)
-        return revision, fit_history(self._workspace.store, revision.unit_type, progress)
+        learning = learn_from_history(self._workspace.store, revision.unit_type, progress)
+        warnings = describing.warnings(learning)
+        return _Found(revision, learning, "\n".join(filter(None, [learning.news, *warnings])), bool(warnings))
 
-    def _show(self, found: tuple[Revision, TypeFit]) -> None:
-        self._found, result = found, found[1]
-        evidence, new = result.evidence, result.new_proposals
+    def _show_failure(self, text: str) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.banner.show_error(text)
+
+    def _show(self, found: _Found) -> None:
+        self._found, learning = found, found.learning
         facts = (
             "Sample: not field data" if is_sample(self._part_number) else "",
-            fmt.count(evidence.units, "unit"),
-            f"{fmt.number(evidence.never_returned)} never came back",
-            f"{fmt.count(len(new), 'lifetime')} can be updated" if new else "nothing new to accept",
+            describing.facts(learning),
+            "" if learning.updates or not learning.evidence.units else "up to date",
         )
         self.facts.setText(" · ".join(filter(None, facts)))
-        self.banner.say("\n".join(wording.history_cautions(evidence)), "warning")
-        self.review_button.setEnabled(bool(new))
-        now = mean_lives([fit.component.lifetime for fit in result.fits])
-        fitted = mean_lives([fit.proposal or fit.component.lifetime for fit in result.fits])
-        self.components.set_rows([_row(*figures) for figures in zip(result.fits, now, fitted, strict=True)])
+        self.banner.say(found.message, "warning" if found.is_warning else "info")
+        self.review_button.setEnabled(bool(learning.updates))
+        self.print_button.setEnabled(True)
+        self.components.show_learning(learning)
         self._results.show()
         self.components.selectRow(0)
-        self.components.setFocus()
+        if self.components.isVisible():
+            self.components.setFocus()
+        self._check_once()
 
     def _show_component(self, place: int) -> None:
         if self._found:
-            self.details.show_fit(self._found[1].fits[place])
+            self.details.show_component(self._found.learning.components[place])
+
+    def _check_once(self) -> None:
+        """Run the back-test when its tab is first looked at, since it learns several times over."""
+        if self._found and self.tabs.currentIndex() and not self._check and not self._checker.busy:
+            self._checker.start(self._run_check, self._show_check)
+
+    def _run_check(self, progress: Progress) -> Check:
+        assert self._found
+        return check_predictions(
+            self._workspace.store, self._found.learning.unit_type, date.today(), progress
+        )
+
+    def _show_check(self, check: Check) -> None:
+        self._check = check
+        self.came_true.show_check(check)
+
+    def _leave_check(self) -> None:
+        self.tabs.setCurrentIndex(0)
+
+    def _print(self) -> None:
+        found, check = self._found, self._check
+        assert found
+
+        def compose(progress: Progress) -> list[Document]:
+            return [lifetimes_document(found.revision, found.learning, check or self._run_check(progress))]
+
+        preview(self, self._workspace, compose)
 
     def review(self) -> None:
         if self._found:
-            dialog = ReviewDialog(self, self._workspace, *self._found)
+            dialog = ReviewDialog(self, self._workspace, self._found.revision, self._found.learning)
             if dialog.ask():
                 self.saved.emit(dialog.revision)
-
-
-def _row(fit: ComponentFit, mean_now: float, mean_fitted: float) -> tuple[str | Cell, ...]:
-    return (
-        fit.component.label,
-        fmt.number(fit.ranking.data.failures),
-        Cell(wording.outcome(fit), None if fit.proposal else "warning"),
-        life_text(mean_now),
-        "in use" if fit.in_use else life_text(mean_fitted) if fit.proposal else "kept",
-    )

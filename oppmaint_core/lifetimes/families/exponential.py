@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from oppmaint_core.lifetimes.families.weibull import WeibullCurves
+from oppmaint_core.lifetimes.families.weibull import Weibull, WeibullCurves, extreme_value_terms
 from oppmaint_core.lifetimes.family import (
     MEAN,
     Curves,
@@ -18,7 +18,10 @@ from oppmaint_core.lifetimes.family import (
 from oppmaint_core.lifetimes.likelihood import (
     Optimum,
     Sample,
+    Search,
+    log_linear_search,
 )
+from oppmaint_core.lifetimes.newton import Local
 
 if TYPE_CHECKING:
     pass
@@ -43,5 +46,14 @@ class Exponential(LifetimeFamily):
 
     @classmethod
     def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:
-        mean = sample.exposure / sample.failures
-        return Optimum({"mean": mean}, -sample.failures * (math.log(mean) + 1))
+        if not len(sample.intervals):
+            mean = sample.exposure / sample.failures
+            return Optimum({"mean": mean}, -sample.failures * (math.log(mean) + 1))
+        weibull = log_linear_search(extreme_value_terms, Weibull, sample)
+
+        def loglik(log_mean: float, idle: float) -> Local:
+            # The search takes two coordinates. The second does nothing, and has its peak at 0.
+            at = weibull.loglik(log_mean, sample.spread)
+            return Local(at.value - idle**2 / 2, at.x, -idle, at.xx, 0, -1)
+
+        return Search(sample, cls, loglik, lambda log_mean, _: (1.0, log_mean)).best([(0.0, 0.0)], tick)

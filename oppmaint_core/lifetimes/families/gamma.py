@@ -74,7 +74,9 @@ def _along_mean(sample: Sample, log_mean: float, log_shape: float) -> tuple[floa
     beyond = np.expm1(logs)
     rate = np.exp(shape * (logs - beyond) + constant + hazard)  # dH / d ln t
     return (
-        count * constant - shape * (count * log_mean + excess) - float(hazard @ weights),
+        count * constant
+        + shape * (sample.failure_log_sum - count * log_mean - excess)
+        - float(hazard @ weights),
         shape * excess + float(rate @ weights),
         -shape * (excess + count) - float((rate * (rate - shape * beyond)) @ weights),
     )
@@ -92,7 +94,7 @@ def _loglik(sample: Sample, log_mean: float, log_shape: float) -> Local:
 def _start(sample: Sample) -> Point:
     """Find a gamma near the Weibull fit, since each step of the gamma's own search is dear."""
     location, shape = 0.0, 1.0
-    if weibull := climb(log_linear_search(extreme_value_terms, Weibull, sample).loglik, STARTS[0]):
+    if weibull := climb(log_linear_search(extreme_value_terms, Weibull, sample).whole_loglik, STARTS[0]):
         location, shape = weibull.point[0], weibull.point[1] / sample.spread
     gone = -math.expm1(-math.exp(min(max(-location, -30), 0)))
     # The shapes agree while few parts have failed; with all failed, the gamma's is near the square.

@@ -64,7 +64,7 @@ class Lognormal(LifetimeFamily):
 
     label: ClassVar[str] = "Lognormal"
     parameters: ClassVar[dict[str, Parameter]] = {
-        "mu": Parameter("Mu (of ln days)", remark="of ln days"),
+        "mu": Parameter("Mu (of ln days)", remark="of ln {unit}"),
         "sigma": Parameter("Sigma"),
     }
     curves: ClassVar[type[Curves]] = LognormalCurves

@@ -1,6 +1,9 @@
 import json
+import math
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.model.type_file import save_unit_type
@@ -60,8 +63,16 @@ def test_text_says_which_families_have_no_fit(fit):
         ("time,failed,entry\n5,1,0\n6,1,6\n", "failed at its entry age, 6"),
         ("time,failed,entry\n5,1,0\n6,0,7\n", "less than the entry age"),
         ("time,failed,entry\n5,1,0\n6,0,-1\n", 'column "entry": -1 is negative'),
-        ("time,failed,entery\n5,1,3\n6,1,4\n", '"entery" the entry age?'),
-        ("time,failed,count\n5,1,1\n6,0,40\n", "seems to count parts"),
+        ("time,failed,entery\n5,1,3\n6,1,4\n", '"entery" was not read, but seems to hold the age'),
+        ("time,failed,weight\n5,1,1\n6,0,40\n", "seems to hold how many parts"),
+        ("time,failed,count\n5,1,1\n6,0,2.5\n", 'row 3, column "count": Give the number of parts'),
+        ("time,failed,count\n5,1,1\n6,0,\n", 'row 3, column "count": Give the number of parts'),
+        ("time,status\n5,1\n6,0\n", 'does 1 in the column "status" mean failed, or censored?'),
+        ("time,failed\n5,T\n6,F\n", '"T" is neither F (failed) nor S'),
+        ("time,failed,suspended\n5,1,0\n6,1,7\n", "a column of failed and one of suspended parts"),
+        ("time,failed,last inspected\n5,1,2\n6,1,7\n", 'row 3, column "last inspected": 7 is not between'),
+        ("time,failed,start\n5,1,2\n6,1,3\n", '"start" was not read'),
+        ("time,state\n5,F\n6,Interval\n", "Give its start"),
     ],
 )
 def test_bad_life_data_is_named_and_placed(fit, text, message):
@@ -103,3 +114,80 @@ def test_lifetimes_needs_a_stored_type_with_history(cli, store, psu, author):
         code, _, err = cli("lifetimes", part_number)
         assert code == 2
         assert message in err
+
+
+def weibull_of(fit, text, *flags):
+    code, out, err = fit(text, "--json", *flags)
+    assert code == 0, err
+    return json.loads(out)["fits"]["weibull"]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("Number in State,State F or S,State End Time\n2,F,5\n1,F,9\n3,S,12\n", ()),
+        ("Hours;Status;Qty\n5;Failed;2\n9;Failed;1\n12;Censored;3\n7;Failed;0\n", ()),
+        ("time (h),censored,count\n5,0,2\n9,0,1\n12,1,3\n", ()),
+        ("time,failed,censored,count\n5,1,0,2\n9,1,0,1\n12,0,1,3\n", ()),
+        ("lower,upper,state,count\n5,5,F,2\n,9,F,1\n12,,S,3\n", ()),
+        (
+            "age,cens,n\n5,1,2\n9,1,1\n12,0,3\n",
+            ("--column", "time=age", "--column", "failed=cens", "--column", "count=n"),
+        ),
+    ],
+)
+def test_published_forms_give_the_fit_of_a_row_for_each_part(fit, text, flags):
+    plain = weibull_of(fit, "time,failed\n5,1\n5,1\n9,1\n12,0\n12,0\n12,0\n")
+    found = weibull_of(fit, text, *flags)
+    assert (found["params"], found["loglik"]) == (
+        pytest.approx(plain["params"]),
+        pytest.approx(plain["loglik"]),
+    )
+
+
+def test_failures_between_inspections_are_fitted_as_scipy_fits_them(fit):
+    text = "last inspected,time,failed,count\n0,10,1,3\n10,20,1,6\n20,40,1,5\n,27,1,2\n40,40,0,9\n"
+    fits = json.loads(fit(text, "--json")[1])["fits"]
+    lives = stats.CensoredData(
+        uncensored=[27] * 2, left=[10] * 3, right=[40] * 9, interval=[(10, 20)] * 6 + [(20, 40)] * 5
+    )
+    twins = {
+        "weibull": stats.weibull_min,
+        "lognormal": stats.lognorm,
+        "gamma": stats.gamma,
+        "loglogistic": stats.fisk,
+    }
+    for family, twin in twins.items():
+        shape, _, scale = twin.fit(lives, floc=0)
+        expected = [math.log(scale), shape] if family == "lognormal" else [shape, scale]
+        assert list(fits[family]["params"].values()) == pytest.approx(expected, rel=1e-3)
+    mean = fits["exponential"]["params"]["mean"]
+    assert mean == pytest.approx(stats.expon.fit(lives, floc=0)[1], rel=1e-3)
+    twin = stats.expon(scale=mean)
+    between = np.log(np.diff(twin.cdf([0, 10, 20, 40]))) @ [3, 6, 5]
+    assert fits["exponential"]["loglik"] == pytest.approx(between + 2 * twin.logpdf(27) + 9 * twin.logsf(40))
+
+
+def test_parameters_carry_the_unit_of_the_file_and_unused_columns_are_named(fit):
+    _, out, err = fit("time (h),failed,site\n5,1,North\n9,1,South\n12,0,North\n")
+    assert "of ln hours" in out
+    assert '"site" was not used' in err
+
+
+def test_it_says_when_no_family_fits(fit):
+    rng = np.random.default_rng(1)
+    one_cause = 900 * rng.weibull(4, 150)
+    for lives, misfit in ((one_cause, False), ([*one_cause, *(60 * rng.weibull(4, 60))], True)):
+        out = fit("time,failed\n" + "".join(f"{life},1\n" for life in lives))[1]
+        assert ("No family fits" in out, "fits clearly best" in out and misfit) == (misfit, False)
+
+
+def test_the_reference_tables_give_their_right_results(cli, shared):
+    lines = map(json.loads, (shared / "tables" / "expected.jsonl").read_text("utf-8").splitlines())
+    cases = [line for line in lines if line["command"][0] == "fit"]
+    assert cases
+    for case in cases:
+        result = json.loads(cli("fit", shared / "tables" / case["command"][1], "--json")[1])
+        found = {"failures": result["failures"], "weibull": result["fits"]["weibull"]["params"]}
+        for key, right in case["right"].items():
+            assert found[key] == pytest.approx(right, rel=1e-3), case

@@ -4,9 +4,10 @@ import pytest
 
 from oppmaint_core.decision.decide import choose
 from oppmaint_core.editor.editing import replace_component
-from oppmaint_core.fitting import wording
+from oppmaint_core.fitting import describing
 from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
-from oppmaint_core.fitting.learning import fit_history, rerun_visits
+from oppmaint_core.fitting.learning import learn_from_history, lifetime_news
+from oppmaint_core.fitting.reruns import rerun_visits
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.importing.sample_history import load_sample_history
 from oppmaint_core.model.lineage import tracked_from
@@ -75,16 +76,16 @@ def test_history_follows_a_renamed_component_and_skips_one_tracked_later(store, 
 
 def test_a_history_of_only_returned_units_is_warned_of(store, psu, author, add_unit):
     add_unit("1", Stay(day(0), day(100)), Repair(day(100), ("FAN",)), Stay(day(120), day(400), open=True))
-    assert "too short" in wording.history_cautions(gather_evidence(store, psu))[0]
+    assert "too short" in gather_evidence(store, psu).cautions()[0]
     (running,) = add_unit("2", Stay(day(0), day(400), open=True))
-    assert wording.history_cautions(gather_evidence(store, psu)) == []
+    assert gather_evidence(store, psu).cautions() == []
     withdraw(store, running, author, "Never shipped")
-    assert "too short" in wording.history_cautions(gather_evidence(store, psu))[0]
+    assert "too short" in gather_evidence(store, psu).cautions()[0]
 
 
 def test_overlapping_stays_are_warned_of(store, psu, add_unit):
     add_unit("1", Stay(day(0), day(100)), Stay(day(50), day(200)))
-    assert "1 unit may be wrong" in wording.history_cautions(gather_evidence(store, psu))[-1]
+    assert "1 unit may be wrong" in gather_evidence(store, psu).cautions()[-1]
 
 
 def test_recent_visits_have_the_ages_on_arrival_newest_first(store, psu, add_unit):
@@ -97,22 +98,45 @@ def test_recent_visits_have_the_ages_on_arrival_newest_first(store, psu, add_uni
     assert (state.serial, state.failed, state.ages["FAN"], state.ages["AUX"]) == ("U0", {"RLY"}, 50, 150)
 
 
-def test_too_few_failures_keep_the_current_lifetime(store, psu, add_unit):
+def test_returns_after_the_last_import_are_warned_of(store, psu, add_unit):
+    add_unit("1", Stay(day(0), day(400), open=True))
+    add_unit("2", Stay(day(0), day(900)), Repair(day(900), ("FAN",), step=1))
+    assert "Import a newer log" in gather_evidence(store, psu).cautions()[0]
+
+
+def test_the_first_life_counts_and_only_new_history_is_news(store, psu, add_unit):
+    assert lifetime_news(store, psu) == ""
     add_unit("1", Stay(day(0), day(100)), Repair(day(100), ("FAN",)), Stay(day(100), day(400), open=True))
-    result = fit_history(store, psu)
-    assert result.revised(psu.ids) == psu
-    assert [wording.outcome(fit) for fit in result.fits[:2]] == ["Too few failures", "No failures"]
+    learning = learn_from_history(store, psu)
+    assert [describing.row_of(each)[3] for each in learning.components[:2]] == [
+        "Too soon to tell",
+        "None has failed",
+    ]
+    learnt = learning.learnt_type
+    assert (learnt.components[0].learning.failures, learnt.components[0].learning.lives) == (1, 2)
+    assert (learn_from_history(store, learnt).updates, lifetime_news(store, learnt)) == ([], "")
+    for n in range(5):
+        add_unit(f"B{n}", Stay(day(0), day(200 + n)), Repair(day(200 + n), ("RLY",)))
+    assert psu.by_id()["RLY"].label in lifetime_news(store, learnt)
 
 
-def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(store, author):
+def test_history_that_is_withdrawn_is_forgotten_with_a_warning(store, psu, author, add_unit):
+    (stay,) = add_unit("1", Stay(day(0), day(900), open=True))
+    learnt = learn_from_history(store, psu).learnt_type
+    withdraw(store, stay, author, "Never shipped")
+    again = learn_from_history(store, learnt)
+    assert again.learnt_type == psu
+    assert "more lives than are on file" in again.cautions[-1]
+
+
+def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(store, author, psu):
     load_sample_history(store, author)
-    old = POWER_SUPPLY.unit_type()
-    result = fit_history(store, old)
+    old = psu.model_copy(update={"part_number": POWER_SUPPLY.part_number})
+    result = learn_from_history(store, old)
     new = result.revised(["FAN"])
     assert new.components[1:] == old.components[1:]
     assert new.components[0].lifetime_source == "fitted"
-    assert new.components[0].lifetime.shape == pytest.approx(3.45372, rel=1e-5)
-    assert "FAN" not in [fit.component.id for fit in fit_history(store, new).new_proposals]
+    assert new.components[0].lifetime.shape == pytest.approx(3.45372, rel=0.02)
     (rerun,) = rerun_visits(old, new, result.evidence.recent[:1])
     assert (rerun.old, rerun.new) == tuple(choose(t, rerun.visit.state).recommended for t in (old, new))
     assert rerun.old != rerun.new

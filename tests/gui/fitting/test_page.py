@@ -1,53 +1,108 @@
+import numpy as np
 import pytest
 
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.importing.sample_history import load_sample_history
-from oppmaint_core.samples import POWER_SUPPLY
+from oppmaint_core.fitting.checking import check_predictions
+from oppmaint_core.fitting.document import lifetimes_document
+from oppmaint_core.fitting.learning import learn_from_history
+from oppmaint_core.history.catalogue import current_revision, save_revision
+from oppmaint_core.lifetimes.families import Weibull
+from oppmaint_core.reports.document import PrintedTable
 from oppmaint_gui.fitting.page import FittingPage
-from tests.visits import add_unit
+from oppmaint_gui.printing.output import write_pdf
+from oppmaint_gui.printing.pages import Stationery
+from tests.centres import TODAY, simulate, type_of
+from tests.small_display import assert_fits
+
+TRUTH = type_of(Weibull(shape=3, mean=1200), Weibull(shape=1, mean=1e7), quantities=[2, 1])
+GUESSED = type_of(*[Weibull(shape=1.5, mean=6000)] * 2, source="assumed", quantities=[2, 1])
 
 
 @pytest.fixture
-def fitted(qtbot, workspace, settle):
-    def page_of(part_number):
-        page = FittingPage(workspace, part_number)
+def history(store):
+    store.add(
+        [record for unit in simulate(TRUTH, 50, 8, np.random.default_rng(1)) for record in unit.records]
+    )
+
+
+@pytest.fixture
+def open_page(qtbot, workspace, settle, store, author):
+    save_revision(store, GUESSED, author)
+
+    def opened():
+        page = FittingPage(workspace, "SIM-1")
         qtbot.addWidget(page)
         page.resize(1366, 660)
         page.show()
         settle()
-        for row in range(len(page.components.texts())):
+        for row in reversed(range(len(page.components.texts()))):
             page.components.selectRow(row)
             page.grab()  # so that a chart that cannot be drawn fails the test
         return page
 
-    return page_of
+    return opened
 
 
-def test_only_the_ticked_fits_become_a_revision(fitted, on_dialog, settle, store, author):
-    def accept_all_but_the_second(dialog):
+def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(history, open_page, on_dialog):
+    def read_statistics(dialog):
+        assert_fits(dialog)
+        weibull = next(row for row in dialog.families.texts() if row[0] == "Weibull")
+        assert weibull[1].endswith(" days")
+
+    page = open_page()
+    wearing, sound = page.components.texts()
+    assert (wearing[3], sound[1:4]) == ("Wears out", ["0", "beyond 7.7 years", "None has failed"])
+    assert page.details.headline.text() == f"1 in 10 fails by {wearing[2]}."
+    assert "would change the lifetimes of C0 and C1" in page.banner.text()
+    assert_fits(page)
+    on_dialog(read_statistics)
+    page.details.statistics_button.click()
+
+
+def test_only_the_ticked_lifetimes_become_a_revision(history, open_page, on_dialog, settle, store):
+    def accept_the_first(dialog):
         dialog.lifetimes.toggled.emit(1, 0)
-        assert not dialog.ok_button.isEnabled()
         settle()
         assert "latest 30 repairs" in dialog.effect.text()
+        assert_fits(dialog)
+        dialog.ok_button.click()
+        assert "Give your name" in dialog.banner.text()
+        dialog.name.setText("Supervisor A")
         dialog.ok_button.click()
         settle()
 
-    load_sample_history(store, author)
-    page = fitted(POWER_SUPPLY.part_number)
-    assert page.components.texts()[0][:3] == ["Cooling fan", "380", "Wears out"]
-    assert "Every unit in this history has come back" in page.banner.text()
-    on_dialog(accept_all_but_the_second)
+    page = open_page()
+    on_dialog(accept_the_first)
     page.review_button.click()
-    fan, bulk, *_ = current_revision(store, POWER_SUPPLY.part_number).unit_type.components
-    assert (fan.lifetime_source, fan.lifetime.shape) == ("fitted", pytest.approx(3.4537, abs=1e-4))
-    assert bulk == POWER_SUPPLY.unit_type().components[1]
+    first, second = current_revision(store, "SIM-1").unit_type.components
+    assert first.learning.prior == GUESSED.components[0].lifetime
+    assert second == GUESSED.components[1]
+    assert [row[5] == "the same" for row in open_page().components.texts()] == [True, False]
 
 
-def test_with_too_few_failures_there_is_nothing_to_accept(fitted, store, psu, author):
-    add_unit(store, psu, author, "A1")
-    page = fitted("PSU-11")
-    assert [(row[2], row[4]) for row in page.components.texts()[:2]] == [
-        ("Too few failures", "kept"),
-        ("No failures", "kept"),
-    ]
+def test_the_back_test_says_plainly_that_the_guess_runs_optimistic(history, open_page, settle):
+    page = open_page()
+    page.tabs.setCurrentIndex(1)
+    settle()
+    page.grab()
+    assert "run optimistic" in page.came_true.finding.text()
+    assert page.came_true.table.texts()[0][::4] == ["All units", "More came back"]
+    assert_fits(page)
+
+
+def test_without_history_there_is_nothing_to_accept_or_to_check(open_page, settle):
+    page = open_page()
+    assert [row[3] for row in page.components.texts()] == ["No history"] * 2
     assert not page.review_button.isEnabled()
+    page.tabs.setCurrentIndex(1)
+    settle()
+    assert "nothing to check yet" in page.came_true.finding.text()
+
+
+def test_the_printout_has_what_the_page_shows(history, open_page, workspace, store, tmp_path):
+    page, revision = open_page(), current_revision(store, "SIM-1")
+    learning, check = learn_from_history(store, GUESSED), check_predictions(store, GUESSED, TODAY)
+    document = lifetimes_document(revision, learning, check)
+    lifetimes, _ = (block for block in document.blocks if isinstance(block, PrintedTable))
+    assert [list(row) for row in lifetimes.rows] == page.components.texts()
+    write_pdf(tmp_path / "lifetimes.pdf", [document], Stationery.of(workspace))
+    assert (tmp_path / "lifetimes.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,34 @@
+"""oppmaint-cli backtest: whether a type's lifetimes would have predicted the returns in its history."""
+
+import argparse
+from datetime import date
+
+from oppmaint_core.cli.output import print_json, print_table, print_text
+from oppmaint_core.errors import InputError
+from oppmaint_core.fitting.checking import HEADERS, check_predictions
+from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.paths import data_dir
+from oppmaint_core.storage.store import Store
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("part_number", metavar="PART_NUMBER", help="of a stored unit type")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with Store(data_dir()) as store:
+        check = check_predictions(
+            store, current_revision(store, arguments.part_number).unit_type, date.today()
+        )
+    if not check.units:
+        raise InputError(
+            f'{check.unit_type.part_number} has no history to check. Add some with "oppmaint-cli import".'
+        )
+    if arguments.json:
+        print_json(check.summary())
+        return
+    print_text(f"{check.headline()} {check.with_learning()}".strip())
+    if lines := check.lines():
+        print_table([HEADERS, *(line.cells() for line in lines)])
+        print_text(check.method())
+    print_text("\n".join(["", check.repairs_finding(), *check.repairs_caveats()]))
