@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
@@ -37,7 +37,7 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget | None, folder: Path) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("OppMaint manual")
-        self.resize(1120, 660)
+        self.resize(QSize(1120, 660).boundedTo(self.screen().availableSize() - QSize(8, 36)))
         self._pages = sorted(folder.glob("*.md"), key=_reading_order)
         self._visited: list[tuple[Path, int]] = []
         self.search = QLineEdit(placeholderText="A word in any page", clearButtonEnabled=True)
@@ -108,7 +108,7 @@ class Manual(QWidget):
         self.find_next()
 
     def find_next(self) -> None:
-        """The next match in this page, or else the first in the next page that has one."""
+        """Go to the next match in this page, or else to the first in the next page that has one."""
         self.banner.clear()
         if not self._sought() or self.view.find(self._sought()):
             return

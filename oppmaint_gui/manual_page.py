@@ -28,7 +28,7 @@ _MARKDOWN = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.
 
 
 def anchor_of(heading: str) -> str:
-    """As GitHub makes it, so that one link serves both there and here."""
+    """Make a heading's anchor as GitHub does, so that one link serves both there and here."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
@@ -89,7 +89,7 @@ class PageView(QTextBrowser):
             block = block.next()
 
     def _runs(self) -> list[tuple[QTextCursor, QTextCharFormat]]:
-        """Each stretch of one format, selected."""
+        """Give a cursor that selects each stretch of text in one format."""
         runs = []
         for block in self._blocks():
             for run in block.textFormats():
@@ -100,7 +100,7 @@ class PageView(QTextBrowser):
         return runs
 
     def _dress(self) -> None:
-        """Qt applies no style sheet to Markdown."""
+        """Format the page by hand, since Qt applies no style sheet to Markdown."""
         theme = colours()
         edit = QTextCursor(self.document())
         edit.beginEditBlock()

@@ -25,5 +25,5 @@ class PinDialog(FormDialog):
 
 
 def supervisor_allows(parent: QWidget, settings: Settings, action: str) -> bool:
-    """True if no PIN is set, or the user gives it. `action` ends "Enter the supervisor PIN to …"."""
+    """Ask for the PIN, if one is set. `action` ends the sentence "Enter the supervisor PIN to …"."""
     return not has_pin(settings) or PinDialog(parent, settings, action).ask()

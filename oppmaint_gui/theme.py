@@ -84,7 +84,7 @@ DARK = Colours(
 
 
 def colours() -> Colours:
-    """Those in force. A widget that paints itself asks again on each PaletteChange event."""
+    """Give the colours in force. A widget that paints itself asks again on each PaletteChange event."""
     return DARK if QApplication.palette().window().color().lightnessF() < 0.5 else LIGHT
 
 

@@ -9,7 +9,7 @@ from oppmaint_core.storage.store import Store
 
 
 class Workspace(QObject):
-    """The store, the settings, and the signals by which screens reach each other without imports."""
+    """Holds the store, the settings, and the signals by which screens reach each other without imports."""
 
     # Emit after adding records, so that every screen reloads.
     records_changed = Signal()
@@ -33,8 +33,6 @@ class Workspace(QObject):
         self.store, self.settings = store, settings
         # The current decision on the bench, if there is one.
         self.bench_snapshot: Snapshot | None = None
-        # The name last given for a supervisor's action.
-        self.supervisor = ""
 
     def author(self) -> Author:
         """Give this station with no person, for records that ask for no name. A login is not a name."""

@@ -53,6 +53,14 @@ class Lookup:
         new = f"a new unit of {self.part_number or 'the type above'}"
         return f"{self.serial} is not on file. Is it {'one of these, or ' if self.near else ''}{new}?"
 
+    def refusal(self) -> str:
+        """Word why the scan names no unit, for a screen on which no new unit can be made."""
+        return (
+            self.question()
+            if self.garbled
+            else self.finding or self.problem or f"{self.serial} is not on file."
+        )
+
 
 def look_up(store: Store, scan: str) -> Lookup:
     """Find what a scan, or a typed serial, means."""

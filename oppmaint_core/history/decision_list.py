@@ -1,15 +1,20 @@
-"""Recorded decisions with what became of them, and choosing among them."""
+"""Listing the recorded decisions, and choosing among them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import component_labels
+from oppmaint_core.history.catalogue import Revision, component_labels, current_revisions
+from oppmaint_core.history.changed_ages import Recheck, recheck
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.reviews import Review, reviews_by_decision
-from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.history.listed_decision import ListedDecision as ListedDecision
+from oppmaint_core.history.part_names import PartNames
+from oppmaint_core.history.reviews import reviews_by_decision
+from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.review import REVIEW
 from oppmaint_core.records.withdrawal import WITHDRAWAL
@@ -17,96 +22,110 @@ from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.store import Store
 
 # What the list can be narrowed to, by the name of the ListedDecision property that tells.
-FLAGS = {"overridden": "Overridden", "under_floor": "Under the floor", "awaits_review": "Not reviewed"}
-
-
-@dataclass(frozen=True)
-class ListedDecision(RecordedDecision):
-    review: Review | None
-    # The correction or withdrawal that struck it out.
-    struck_by: Record | None
-    # The latest component names, by case-folded id.
-    names: Mapping[str, str]
-
-    @property
-    def counts(self) -> bool:
-        return self.struck_by is None
-
-    @property
-    def status(self) -> str:
-        if self.struck_by:
-            return "Corrected" if DECISION.holds(self.struck_by) else "Withdrawn"
-        return "Reviewed" if self.review else "Not reviewed"
-
-    @property
-    def overridden(self) -> bool:
-        return self.summary.overridden
-
-    @property
-    def under_floor(self) -> bool:
-        return not self.summary.done.meets_floor
-
-    @property
-    def awaits_review(self) -> bool:
-        return self.counts and not self.review
-
-    @property
-    def spend(self) -> float:
-        """Cash: parts and labour."""
-        return self.summary.done.cost.parts + self.summary.done.cost.labour
-
-    @property
-    def benefit(self) -> float:
-        """Expected, of the work done against repairing only what failed."""
-        return self.summary.corrective.cost.total - self.summary.done.cost.total
-
-    def labels(self, ids: Iterable[str]) -> list[str]:
-        return [self.names.get(name.casefold(), name) for name in ids]
-
-    @cached_property
-    def searched_text(self) -> str:
-        record, summary = self.record, self.summary
-        parts = (*summary.failed, *summary.done.replace)
-        words = [self.number, record.serial, record.part_number, record.person, self.status]
-        words += [summary.reason, summary.correction, *parts, *self.labels(parts)]
-        words += [self.review.reviewer, self.review.note] if self.review else []
-        return serial_key("\n".join(words))
+FLAGS = {
+    "awaits_review": "Not reviewed",
+    "ages_changed": "Ages changed",
+    "sent_back": "Sent back",
+    "waiting": "Waiting for parts",
+    "under_floor": "Under the floor",
+    "overridden": "Overridden",
+}
 
 
 def list_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
-    """All of them, the newest first."""
+    """List every decision, the newest first, with its ages checked against the records."""
+    decisions = read_decisions(store, part_of(progress, 0, 0.2))
+    return AgeChecker(store).check(decisions, part_of(progress, 0.2, 1))
+
+
+def read_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
+    """List every decision, the newest first. This is quick, since no age is checked yet."""
     decisions = store.of_kind(DECISION.name)
     related = [*decisions, *store.of_kind(WITHDRAWAL.name), *store.of_kind(REVIEW.name)]
-    names = {part: component_labels(store, part) for part in {each.part_number for each in decisions}}
     listed: list[ListedDecision] = []
-    for decision in _with_fates(decisions, related, names):
+    for decision in _with_fates(store, decisions, related):
         progress(len(listed) / len(decisions), "Reading decisions…")
         listed.append(decision)
     return sorted(listed, key=lambda each: (each.summary.day, each.record.created_at))[::-1]
 
 
-def look_up(store: Store, recorded: RecordedDecision) -> ListedDecision:
-    """One decision as it stands now. Its components go by their ids."""
-    record = recorded.record
-    return next(_with_fates([record], store.of_unit(record.part_number, record.serial), {}))
+def as_they_stand(store: Store, decisions: Sequence[RecordedDecision]) -> list[ListedDecision]:
+    """Give these decisions with their reviews, corrections and ages as the records have them now."""
+    units = {(each.record.part_number, each.record.serial) for each in decisions}
+    related = [record for unit in units for record in store.of_unit(*unit)]
+    return AgeChecker(store).check(list(_with_fates(store, [each.record for each in decisions], related)))
 
 
 def _with_fates(
-    decisions: Sequence[Record], related: Sequence[Record], names: Mapping[str, Mapping[str, str]]
+    store: Store, decisions: Sequence[Record], related: Sequence[Record]
 ) -> Iterator[ListedDecision]:
-    reviews = reviews_by_decision(related)
+    reviews, names = (
+        reviews_by_decision(related),
+        _part_names(store, {each.part_number for each in decisions}),
+    )
     strikers = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
     struck_by = {old: record for record in strikers for old in record.supersedes}
     for record in decisions:
         fate = reviews.get(record.id), struck_by.get(record.id)
-        yield ListedDecision(
-            record, RecordedDecision.of(record).summary, *fate, names.get(record.part_number, {})
+        yield ListedDecision(record, DECISION.body(record), *fate, names[record.part_number], Recheck())
+
+
+def _part_names(store: Store, part_numbers: Iterable[str]) -> Mapping[str, PartNames]:
+    types = {revision.record.part_number: revision for revision in current_revisions(store)}
+    return {
+        name: PartNames(types[name].unit_type, component_labels(store, name))
+        if name in types
+        else PartNames(None)
+        for name in part_numbers
+    }
+
+
+class _Checked(NamedTuple):
+    # A digest of the records and the revision that the check was made from.
+    sources: int
+    found: dict[str, Recheck]
+
+
+class AgeChecker:
+    """Checks decisions' ages. Kept for the next time, it checks only the units whose records have changed."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._checked: dict[tuple[str, str], _Checked] = {}
+
+    def check(
+        self, decisions: Sequence[ListedDecision], progress: Progress = no_progress
+    ) -> list[ListedDecision]:
+        """Give the same decisions, in the same order, with `recheck` filled in for those that count."""
+        units = defaultdict[str, defaultdict[str, list[ListedDecision]]](lambda: defaultdict(list))
+        for each in decisions:
+            if each.counts:
+                units[each.record.part_number][serial_key(each.record.serial)].append(each)
+        found: dict[str, Recheck] = {}
+        for revision in current_revisions(self._store):
+            by_serial = units[revision.record.part_number]
+            for records in self._store.of_units(revision.record.part_number, by_serial):
+                progress(len(found) / len(decisions), "Checking the ages of decisions…")
+                found |= self._check_unit(revision, records, by_serial[serial_key(records[0].serial)])
+        return [replace(each, recheck=found.get(each.record.id, Recheck())) for each in decisions]
+
+    def _check_unit(
+        self, revision: Revision, records: Sequence[Record], decisions: Sequence[ListedDecision]
+    ) -> dict[str, Recheck]:
+        unit = records[0].part_number, serial_key(records[0].serial)
+        sources = hash(
+            (revision.record.id, *(r.id for r in records), *(each.record.id for each in decisions))
         )
+        checked = self._checked.get(unit)
+        if checked is None or checked.sources != sources:
+            timeline = build_timeline(revision.unit_type, records)
+            checked = self._checked[unit] = _Checked(sources, recheck(self._store, timeline, decisions))
+        return checked.found
 
 
 @dataclass(frozen=True)
 class DecisionFilter:
-    """Every part that is given must hold. Both days are included."""
+    """A decision must meet every condition that is given. Both days are included."""
 
     text: str = ""
     first_day: date | None = None
@@ -134,7 +153,7 @@ class DecisionFilter:
         ]
 
     def narrowings(self) -> list[str]:
-        """In words, all that it asks for but the dates."""
+        """Word all that the filter asks for, except the dates."""
         named = (("type", self.part_number), ("technician", self.technician), ("search", self.text.strip()))
         flags = [FLAGS[flag].lower() for flag in self.flags]
         return [f'{what} "{value}"' for what, value in named if value] + flags

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 
 def named_periods(today: date) -> dict[str, tuple[date | None, date | None]]:
-    """The first and last day of each; None where there is no limit."""
+    """Give the first and last day of each period, by its name. None means that there is no limit."""
     periods: dict[str, tuple[date | None, date | None]] = {"All dates": (None, None)}
     for name, months in (("month", 1), ("quarter", 3), ("year", 12)):
         start = _start(today, months)

@@ -19,7 +19,12 @@ class Review(NamedTuple):
     reviewer: str
     day: date
     note: str
-    sent_back: bool = False
+    # "Approved" or "Sent back". OppMaint 1 knew neither, and its reviews still read "Reviewed".
+    verdict: str
+
+    @property
+    def sent_back(self) -> bool:
+        return self.verdict == "Sent back"
 
 
 def day_made(record: Record) -> date:
@@ -35,9 +40,15 @@ def reviews_by_decision(records: Iterable[Record]) -> dict[str, Review]:
     found = [(REVIEW.body(record), record) for record in standing(REVIEW.among(records))]
     found.sort(key=lambda pair: (pair[0].sent_back, pair[1].created_at, pair[1].id))
     return {
-        body.decision: Review(record.person, day_made(record), body.note, body.sent_back)
+        body.decision: Review(record.person, day_made(record), body.note, _verdict(body))
         for body, record in found
     }
+
+
+def _verdict(body: ReviewBody) -> str:
+    if "sent_back" not in body.model_fields_set:
+        return "Reviewed"
+    return "Sent back" if body.sent_back else "Approved"
 
 
 def mark_reviewed(
@@ -80,8 +91,3 @@ def _name_key(name: str) -> list[str]:
     """Reduce a name so that case, accents, punctuation and the order of its words make no difference."""
     letters = (c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
     return sorted(re.findall(r"\w+", "".join(letters))) or [name.strip()]
-
-
-def check_reviewer(name: str) -> None:
-    if not name.strip():
-        raise InputError("Give the reviewer's name.")

@@ -3,8 +3,10 @@
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.result import Decision, Plan
-from oppmaint_core.history.decision_list import ListedDecision
+from oppmaint_core.history.listed_decision import ListedDecision
+from oppmaint_core.model.unit_type import Component
 from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.reports.component_table import component_table
 from oppmaint_core.reports.document import (
     Block,
     Diagram,
@@ -19,63 +21,70 @@ from oppmaint_core.reports.document import (
     Signatures,
     Text,
 )
+from oppmaint_core.reports.findings import floor_result, headline, is_repaired, remarks, warnings
 from oppmaint_core.reports.identity import decision_document, review_text, technician
+from oppmaint_core.reports.savings import saving_amount
 
 # Of a larger unit, the diagram shows only the components that come out.
 _MOST_DRAWN = 80
 
 
 def decision_report(snapshot: Snapshot, listed: ListedDecision | None = None) -> Document:
-    """Without `listed` it is a draft."""
+    """Compose the report. Without `listed` it is a draft."""
     decision, done = snapshot.decision, "Done" if listed else "Planned"
     review = listed.review if listed else None
+    # Where nothing was replaced, the figures are those of a repair that did not take place.
+    plans = _plans(decision, done if is_repaired(snapshot) else "If repaired")
+    approver = review.reviewer if review and not review.sent_back else ""
     blocks: list[Block] = [
-        *_verdict(snapshot, done),
-        SideBySide(_costs(decision, done), _curves(decision, done), 0.54),
+        Text(headline(snapshot), "lead"),
+        *(_result(snapshot, listed, done) if is_repaired(snapshot) else _advice_not_taken(snapshot)),
+        *remarks(snapshot),
+        *warnings(snapshot),
+        SideBySide(_costs(decision, plans), _curves(decision, plans), 0.54),
         *_components(snapshot, done),
         *_policy(snapshot),
-        *([Text(review_text(listed))] if review else []),
-        Signatures(
-            [("Technician", technician(snapshot, listed)), ("Supervisor", review.reviewer if review else "")]
-        ),
+        *([Text(review_text(listed), "strong" if review.sent_back else "body")] if review else []),
+        Signatures([("Technician", technician(snapshot, listed)), ("Supervisor", approver)]),
     ]
     return decision_document("Repair decision", snapshot, listed, blocks)
 
 
-def floor_result(decision: Decision) -> str:
-    plan = decision.chosen
-    return (
-        f"{'PASS' if plan.meets_floor else 'FAIL'}: {wording.floor_status(decision, plan)}. "
-        f"{wording.reliability_change(decision, plan)}."
-    )
+def _result(snapshot: Snapshot, listed: ListedDecision | None, done: str) -> list[Block]:
+    decision = snapshot.decision
+    blocks: list[Block] = [Text(floor_result(snapshot, listed), "strong")]
+    benefit = wording.benefit(decision, decision.chosen)
+    if not decision.overridden:
+        return [*blocks, Text(f"{benefit} {done} as recommended. {snapshot.reason}".strip())]
+    advice = wording.verdict(decision, decision.recommended)
+    return [
+        *blocks,
+        Text(benefit),
+        Text(f"Recommended: {advice} {wording.against_advice(decision)}"),
+        Text(f"Reason: {snapshot.reason or 'not given yet.'}"),
+    ]
 
 
-def _verdict(snapshot: Snapshot, done: str) -> list[Block]:
+def _advice_not_taken(snapshot: Snapshot) -> list[Block]:
     decision = snapshot.decision
     blocks: list[Block] = [
-        Text(wording.verdict(decision, decision.chosen), "lead"),
-        Text(floor_result(decision), "strong"),
-        Text(wording.benefit(decision, decision.chosen)),
+        Text(f"The advice for a repair: {wording.verdict(decision, decision.recommended)}")
     ]
-    if decision.overridden:
-        advice = wording.verdict(decision, decision.recommended)
-        blocks.append(Text(f"Recommended: {advice} {wording.against_advice(decision)}"))
-        blocks.append(Text(f"Reason: {snapshot.reason or 'not given yet.'}"))
-    else:
-        blocks.append(Text(f"{done} as recommended. {snapshot.reason}".strip()))
-    if cautions := [*wording.cautions(decision), *snapshot.notes]:
-        blocks.append(Text(" ".join(cautions), "warning"))
-    return blocks
+    return [*blocks, Text(f"Reason: {snapshot.reason}")] if snapshot.reason else blocks
 
 
 def _components(snapshot: Snapshot, done: str) -> list[Block]:
     decision, unit_type = snapshot.decision, snapshot.decision.unit_type
-    table: list[Block] = [_component_table(snapshot, done)]
+    table: list[Block] = [component_table(snapshot, done)]
     if snapshot.last_stay:
-        table.append(Text(f"Last stay: {snapshot.last_stay}", "note"))
-    ages = {name: fmt.age(days) for name, days in decision.state.ages.items()}
-    actions, tags = decision.actions(decision.chosen), wording.redundancy_tags(unit_type)
+        table.append(Text(f"Last time in service: {snapshot.last_stay}", "note"))
+    actions, tags = decision.component_actions(decision.chosen), wording.redundancy_tags(unit_type)
+    if not is_repaired(snapshot):
+        actions = {name: "failed" if action == "failed" else "keep" for name, action in actions.items()}
+    ages = {component.id: _greatest_age(decision, component) for component in unit_type.components}
     arrows = "an arrow starts at what comes out first"
+    if any(component.quantity > 1 for component in unit_type.components):
+        arrows += "; a box of several pieces shows the oldest"
     if len(actions) <= _MOST_DRAWN:
         return [Heading("Components", arrows), Diagram(unit_type, actions, ages, tags), *table]
     out = {name: action for name, action in actions.items() if action != "keep"}
@@ -83,60 +92,47 @@ def _components(snapshot: Snapshot, done: str) -> list[Block]:
     return [Heading("Components"), *table, *([title, Diagram(unit_type, out, ages, tags)] if out else [])]
 
 
-def _component_table(snapshot: Snapshot, done: str) -> PrintedTable:
-    decision, labels = snapshot.decision, wording.ACTION_LABELS | {"failed": "Replace (failed)"}
-    advised, actions = decision.actions(decision.recommended), decision.actions(decision.chosen)
-    reasons = {opposite.component: wording.reason(decision, opposite) for opposite in decision.opposites}
-    rows = []
-    for component in decision.unit_type.components:
-        name, age = component.id, decision.state.ages.get(component.id)
-        departs = (advised[name] == "replace") != (actions[name] == "replace")
-        rows.append(
-            (
-                component.label,
-                "unknown" if age is None else f"{fmt.number(age)}\u00a0d",
-                snapshot.age_sources.get(name, ""),
-                labels[advised[name]],
-                reasons.get(name, ""),
-                labels[actions[name]] + (" (changed)" if departs else ""),
-            )
-        )
-    renewed = {row for row, action in enumerate(actions.values()) if action in ("failed", "replace")}
-    headers = ("Component", "Age", "Age from", "Recommended", "Why", done)
-    return PrintedTable(headers, rows, numeric=[1], strong=renewed)
+def _greatest_age(decision: Decision, component: Component) -> str:
+    ages = [decision.state.ages[name] for name in component.piece_ids if name in decision.state.ages]
+    return fmt.age(max(ages)) if ages else ""
 
 
-def _plans(decision: Decision, done: str) -> list[tuple[str, Plan]]:
-    advice = [("Advice", decision.recommended)] if decision.overridden else []
-    return [(done, decision.chosen), (wording.CORRECTIVE_LABEL, decision.corrective), *advice]
+def _plans(decision: Decision, chosen_title: str) -> dict[str, Plan]:
+    plans = {chosen_title: decision.chosen, wording.CORRECTIVE_LABEL: decision.corrective}
+    return plans | {"Advice": decision.recommended} if decision.overridden else plans
 
 
-def _costs(decision: Decision, done: str) -> list[Block]:
-    """The plans side by side: their costs, then how long they last."""
-    plans = _plans(decision, done)
+def _costs(decision: Decision, plans: dict[str, Plan]) -> list[Block]:
+    """Set the plans side by side: their costs, and then how long they last."""
+    objective, currency = decision.unit_type.policy.objective, decision.unit_type.currency
+    labels = wording.cost_labels(objective)
     rows = [
-        (label, *(fmt.number(getattr(plan.cost, key), 2) for _, plan in plans))
-        for key, label in wording.COST_LABELS.items()
+        (label, *(wording.cost_text(decision, plan.cost, key) for plan in plans.values()))
+        for key, label in labels.items()
     ]
-    for figures in zip(*(wording.reliability_figures(decision, plan) for _, plan in plans), strict=True):
+    if decision.whole_life:
+        savings = (decision.benefit_of(plan) for plan in plans.values())
+        rows.append(("Saving in all", *(saving_amount(objective, s, "") if s else "–" for s in savings)))
+    for figures in zip(
+        *(wording.reliability_figures(decision, plan) for plan in plans.values()), strict=True
+    ):
         rows.append((figures[0][0], *(value for _, value, _, _ in figures)))
-    headers, currency = ("", *(name for name, _ in plans)), decision.unit_type.currency
+    confidence = decision.chosen.confidence
     return [
         Heading("Cost and reliability", f"amounts in {currency}" if currency else ""),
-        PrintedTable(headers, rows, numeric=range(1, len(headers)), strong=[len(wording.COST_LABELS) - 1]),
+        PrintedTable(("", *plans), rows, numeric=range(1, len(plans) + 1), strong=[len(labels) - 1]),
+        *([Text(confidence.sentence(), "note")] if confidence and confidence.sentence() else []),
     ]
 
 
-def _curves(decision: Decision, done: str) -> list[Block]:
+def _curves(decision: Decision, plans: dict[str, Plan]) -> list[Block]:
     policy = decision.unit_type.policy
     series = [
         Series(name, decision.curve_days, [100 * share for share in plan.curve])
-        for name, plan in _plans(decision, done)
+        for name, plan in plans.items()
     ]
-    periods = [
-        Mark(policy.min_reliability_days, fmt.period(policy.min_reliability_days)),
-        Mark(policy.horizon_days, "horizon"),
-    ]
+    periods = [Mark(policy.min_reliability_days, fmt.period(policy.min_reliability_days))]
+    periods += [] if decision.whole_life else [Mark(policy.horizon_days, "horizon")]
     floor = Mark(100 * policy.min_reliability, f"floor {fmt.exact_percent(policy.min_reliability)}")
     return [
         LineChart("Days in service after the repair", "Chance of lasting (%)", series, periods, [floor], 112)

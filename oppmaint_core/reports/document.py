@@ -19,7 +19,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. A lead is large and bold, a note small, and a warning has a bar beside it."""
+    """This is a paragraph. A lead is large and bold, a note small, and a warning has a bar beside it."""
 
     text: str
     style: Literal["body", "strong", "lead", "note", "warning"] = "body"
@@ -27,7 +27,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Figures:
-    """(label, value) pairs in a grid, each label over its value. Key figures are `large`."""
+    """These (label, value) pairs stand in a grid, each label over its value. Key figures are `large`."""
 
     items: Sequence[tuple[str, str]]
     columns: int = 4
@@ -58,7 +58,7 @@ class Series(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """A labelled line across a chart."""
+    """A mark is a labelled line across a chart."""
 
     value: float
     label: str
@@ -79,7 +79,7 @@ class LineChart:
 
 @dataclass(frozen=True)
 class BarChart:
-    """For each category, a bar of each (name, values) series."""
+    """Each category gets a bar from each (name, values) series."""
 
     x_label: str
     y_label: str
@@ -101,7 +101,7 @@ class Histogram:
 
 @dataclass(frozen=True)
 class Diagram:
-    """A unit's structure. Each mapping is by component id; the components in `actions` are drawn."""
+    """This draws a unit's structure. Each mapping is by component id; those in `actions` are drawn."""
 
     unit_type: UnitType
     actions: Mapping[str, Action]
@@ -111,14 +111,14 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Signatures:
-    """Lines to sign on, one for each (role, printed name)."""
+    """Each (role, printed name) gets a line to sign on."""
 
     signers: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True)
 class SideBySide:
-    """Two columns that stay on one page. If they are too long for that, the right follows the left."""
+    """These two columns stay on one page. If they are too long for that, the right follows the left."""
 
     left: Sequence["Block"]
     right: Sequence["Block"]

@@ -1,49 +1,64 @@
-"""The work order as a checklist for the bench."""
+"""The work order, as a checklist for the bench."""
+
+from collections.abc import Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
-from oppmaint_core.history.decision_list import ListedDecision
+from oppmaint_core.history.listed_decision import ListedDecision
 from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.reports.decision_report import floor_result
 from oppmaint_core.reports.document import Block, Document, Heading, PrintedTable, Signatures, Text
+from oppmaint_core.reports.findings import floor_result, headline, is_repaired, remarks, warnings
 from oppmaint_core.reports.identity import decision_document, technician
 
 
 def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Document:
-    """Without `listed` it is a draft."""
-    decision, plan = snapshot.decision, snapshot.decision.chosen
-    blocks: list[Block] = [Text(wording.verdict(decision, plan), "lead"), Text(floor_result(decision))]
-    if decision.overridden:
+    """Compose the work order. Without `listed` it is a draft."""
+    decision = snapshot.decision
+    blocks: list[Block] = [Text(headline(snapshot), "lead")]
+    if is_repaired(snapshot):
+        blocks.append(Text(floor_result(snapshot, listed)))
+    elif snapshot.details.outcome == "waiting":
+        blocks.append(Text(f"The plan so far: {wording.verdict(decision, decision.chosen)}"))
+    if decision.overridden and is_repaired(snapshot):
         blocks.append(Text(f"{wording.against_advice(decision)} {snapshot.reason}".strip()))
-    blocks += [Text(caution, "warning") for caution in (*wording.cautions(decision), *snapshot.notes)]
-    if steps := wording.work_steps(decision, plan):
-        parts = [
-            ("", step.component.id, step.component.label, step.instruction, "")
-            for step in steps
-            if step.action != "access"
-        ]
-        order = [
-            (str(number), part.label, instruction, fmt.hours(part.disassembly_hours), "", "")
-            for number, (part, _, instruction) in enumerate(steps, 1)
-        ]
-        blocks += [
-            Heading("Parts to pick", fmt.count(len(parts), "part")),
-            PrintedTable(
-                ("Picked", "Id", "Component", "Work", "Serial or lot of the new part"),
-                parts,
-                ticks=[0],
-                blanks=[4],
-            ),
-            Heading("Take apart in this order, refit in reverse", f"{fmt.hours(plan.labour_hours)} in all"),
-            PrintedTable(
-                ("Step", "Component", "Work", "Time each way", "Out", "Back in"),
-                order,
-                numeric=[3],
-                strong={row for row, step in enumerate(steps) if step.action != "access"},
-                ticks=[4, 5],
-            ),
-        ]
+    blocks += [*remarks(snapshot), *warnings(snapshot)]
+    given_up = snapshot.details.outcome in ("scrapped", "returned")
+    if steps := [] if given_up else wording.work_steps(decision, decision.chosen):
+        blocks += [*_parts_to_pick(snapshot, steps), *_steps(steps)]
     else:
         blocks.append(Text("There is nothing to take apart."))
     blocks.append(Signatures([("Technician", technician(snapshot, listed)), ("Checked by", "")]))
     return decision_document("Work order", snapshot, listed, blocks)
+
+
+def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> list[Block]:
+    def lots(step: wording.WorkStep) -> str:
+        noted = (snapshot.details.lots.get(piece) for piece in step.pieces)
+        return ", ".join(dict.fromkeys(filter(None, noted)))
+
+    rows = [
+        ("", step.component.id, step.label, fmt.number(step.to_pick), step.instruction, lots(step))
+        for step in steps
+        if step.to_pick
+    ]
+    headers = ("Picked", "Part number", "Component", "Quantity", "Work", "Lot or serial of the part fitted")
+    heading = Heading("Parts to pick", fmt.count(sum(step.to_pick for step in steps), "part"))
+    return [heading, PrintedTable(headers, rows, numeric=[3], ticks=[0], blanks=[5])] if rows else []
+
+
+def _steps(steps: Sequence[wording.WorkStep]) -> list[Block]:
+    rows = [
+        (str(number), step.label, step.instruction, fmt.hours(step.minutes / 60), "", "")
+        for number, step in enumerate(steps, 1)
+    ]
+    total = fmt.hours(sum(step.minutes for step in steps) / 60)
+    return [
+        Heading("Take apart in this order, refit in reverse", f"{total} in all"),
+        PrintedTable(
+            ("Step", "Component", "Work", "Time, out and back", "Out", "Back in"),
+            rows,
+            numeric=[3],
+            strong={row for row, step in enumerate(steps) if step.action != "access"},
+            ticks=[4, 5],
+        ),
+    ]

@@ -5,47 +5,65 @@ from collections.abc import Sequence
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.decision_list import ListedDecision
+from oppmaint_core.reports.api import ListedDecision, saving_in_brief, saving_sentence, work_in_brief
 from oppmaint_core.samples import is_sample
+from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.table import Cell, LazyRows, TableView
 
 HEADERS = (
     "Decision",
     "Date",
+    "Job",
     "Serial",
     "Unit type",
     "Technician",
-    "Also replaced",
+    "Work",
     "Spend",
-    "Benefit",
-    "Advice",
-    "Floor",
+    "Saving",
+    "Result",
     "Status",
 )
+_STATUS_TONES: dict[str, Tone] = {"Approved": "good", "Reviewed": "good", "Sent back": "error"}
 
 
-def _cells(listed: ListedDecision) -> list[Cell]:
+def _result(listed: ListedDecision) -> Cell:
+    """A pass that rests on ages which have since changed is no longer shown as one."""
+    if not listed.summary.repaired:
+        return Cell(listed.outcome, "warning" if listed.waiting else None)
+    if listed.ages_changed:
+        text = "Under floor, ages changed" if listed.under_floor else "Ages changed"
+        return Cell(text, "error", bold=True, tip=listed.recheck.sentence())
+    if listed.under_floor:
+        return Cell("Under floor", "error", bold=True, tip=listed.summary.details.floor_reason)
+    if listed.overridden:
+        return Cell("Pass, overridden", "warning", tip=listed.summary.reason)
+    return Cell("Pass")
+
+
+def _cells(listed: ListedDecision, several_objectives: bool) -> list[Cell]:
     record, summary = listed.record, listed.summary
     cells = [
         Cell(listed.number),
         Cell(str(summary.day)),
+        Cell(listed.job),
         Cell(record.serial),
         Cell(record.part_number, tip="Sample data" if is_sample(record.part_number) else ""),
         Cell(record.person),
-        Cell(", ".join(listed.labels(summary.done.replace)) or "–"),
-        Cell(fmt.money(listed.spend, summary.currency), tip="Parts and labour"),
-        Cell(fmt.money(listed.benefit, summary.currency), tip="Expected, against repairing only what failed"),
-        Cell("Overridden", "warning", tip=summary.reason) if listed.overridden else Cell("Followed"),
-        Cell("Under", "error", bold=True) if listed.under_floor else Cell("Met"),
+        Cell(work_in_brief(listed)),
+        Cell(fmt.money(listed.spend, summary.currency) if summary.repaired else "–", tip="Parts and labour"),
+        Cell(saving_in_brief(listed, name_objective=several_objectives), tip=saving_sentence(listed)),
+        _result(listed),
     ]
     if not listed.counts:
         return [*(cell._replace(struck=True, tone=None) for cell in cells), Cell(listed.status, "warning")]
-    return [*cells, Cell(listed.status, "good" if listed.review else None)]
+    return [*cells, Cell(listed.status, _STATUS_TONES.get(listed.status))]
 
 
 class DecisionList(TableView):
     def __init__(self) -> None:
-        super().__init__("Decisions", HEADERS, numeric=(6, 7), stretch=HEADERS.index("Also replaced"))
+        amounts = (HEADERS.index("Spend"), HEADERS.index("Saving"))
+        super().__init__("Decisions", HEADERS, numeric=amounts, stretch=HEADERS.index("Work"))
+        self.whole_columns = [HEADERS.index(title) for title in ("Decision", "Date", "Status")]
         self.decisions: Sequence[ListedDecision] = ()
         self.setSelectionMode(TableView.SelectionMode.ExtendedSelection)
 
@@ -53,11 +71,13 @@ class DecisionList(TableView):
         return [self.decisions[row] for row in self.selected_rows()]
 
     def show_decisions(self, decisions: Sequence[ListedDecision]) -> None:
-        """Those that were selected stay so, wherever they now are; if none is left, the first is."""
+        """Show these decisions. The selected ones stay selected; if none of them is left, the first is."""
         kept, place = {each.record.id for each in self.selected()}, self.verticalScrollBar().value()
         self.clearSelection()
         self.decisions = decisions
-        self.set_rows(LazyRows(len(decisions), lambda row: _cells(decisions[row])))
+        mixed = len({each.summary.objective for each in decisions}) > 1
+        self.setColumnHidden(HEADERS.index("Job"), not any(each.job for each in decisions))
+        self.set_rows(LazyRows(len(decisions), lambda row: _cells(decisions[row], mixed)))
         rows = [row for row, each in enumerate(decisions) if each.record.id in kept]
         if decisions:
             self.verticalScrollBar().setValue(place)

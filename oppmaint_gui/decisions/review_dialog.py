@@ -1,18 +1,68 @@
-"""Asking who reviews."""
+"""Approving decisions, or sending them back to the bench."""
+
+from collections.abc import Sequence
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from oppmaint_core.history.reviews import check_reviewer
-from oppmaint_gui.widgets.dialogs import ScanProofDialog
+from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
+from oppmaint_core.reports.api import ListedDecision, mark_reviewed
+from oppmaint_gui.widgets.basics import button, set_tab_order
+from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.names import NameField
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
 
 
-class ReviewDialog(ScanProofDialog):
-    def __init__(self, parent: QWidget, subject: str, reviewer: str) -> None:
-        intro = f"Mark {subject} as reviewed. Your name and today's date go on record; this cannot be undone."
-        super().__init__(parent, "Mark reviewed", intro, "Mark reviewed")
-        self.reviewer, self.note = QLineEdit(reviewer), QLineEdit(placeholderText="Optional")
-        self.form.addRow("&Reviewer", self.reviewer)
+class ReviewDialog(FormDialog):
+    """Stores the review itself, so that a refusal shows here and the entries stay."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace, decisions: Sequence[ListedDecision]) -> None:
+        first = decisions[0]
+        subject = f"decision {first.number} ({first.record.serial})"
+        subject = subject if len(decisions) == 1 else fmt.count(len(decisions), "decision")
+        intro = f"Approve {subject}, or send the work back to the bench. Your name and the date go on record."
+        super().__init__(parent, "Review", intro, "&Approve")
+        self._store, self._decisions = workspace.store, decisions
+        # What was done, in words, once the dialog has been accepted.
+        self.outcome = ""
+        self.name = NameField(workspace)
+        self.note = QLineEdit(maxLength=500, placeholderText="Needed for sending back")
+        self.form.addRow("&Reviewer", self.name)
         self.form.addRow("&Note", self.note)
+        self.send_back_button = button("&Send back", lambda: self._store_review(send_back=True))
+        self.buttons.insertWidget(1, self.send_back_button)
+        set_tab_order(self.name, self.note, self.send_back_button)
+        self.name.setFocus()
+        cautions = (
+            ("Ages have changed since", [each.number for each in decisions if each.ages_changed]),
+            ("Released under the floor", [each.number for each in decisions if each.under_floor]),
+        )
+        self.banner.say("\n".join(f"{what}: {fmt.listing(of, 4)}." for what, of in cautions if of), "warning")
+        self._worker = Worker(self)
+        self._worker.failed.connect(self.banner.show_error)
 
-    def submit(self) -> None:
-        check_reviewer(self.reviewer.text())
+    def accept(self) -> None:
+        self._store_review(send_back=False)
+
+    def reject(self) -> None:
+        if not self._worker.busy:  # the write cannot be called back
+            super().reject()
+
+    def _store_review(self, *, send_back: bool) -> None:
+        if self._worker.busy:
+            return
+        try:
+            author = self.name.author()
+        except InputError as error:
+            self.banner.show_error(str(error))
+            return
+        records, note = [each.record for each in self._decisions], self.note.text()
+        self._worker.start(
+            lambda _: mark_reviewed(self._store, records, author, note, send_back=send_back),
+            lambda count: self._stored(count, send_back),
+        )
+
+    def _stored(self, count: int, sent_back: bool) -> None:
+        self.outcome = f"{'Sent back' if sent_back else 'Approved'} {fmt.count(count, 'decision')}."
+        super().accept()

@@ -5,17 +5,22 @@ from datetime import date
 from functools import partial
 
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QStackedWidget, QTextBrowser
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.bench.lookup import Lookup, look_up
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decision_list import DecisionFilter, ListedDecision, list_decisions
-from oppmaint_core.history.reviews import mark_reviewed
-from oppmaint_core.reports.decision_report import decision_report
-from oppmaint_core.reports.decision_table import details, export_decisions
-from oppmaint_core.reports.period_summary import period_summaries
-from oppmaint_core.reports.work_order import work_order
-from oppmaint_core.tables.writer import SAVE_FILTER
+from oppmaint_core.reports.api import (
+    SAVE_FILTER,
+    AgeChecker,
+    DecisionFilter,
+    ListedDecision,
+    decision_report,
+    details,
+    export_decisions,
+    period_summaries,
+    read_decisions,
+    work_order,
+)
 from oppmaint_gui.decisions.decision_list import DecisionList
 from oppmaint_gui.decisions.filter_bar import FilterBar
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
@@ -23,45 +28,55 @@ from oppmaint_gui.printing.actions import Report, show_reprints
 from oppmaint_gui.printing.preview import preview
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.units.dialogs import move_repair
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, label, panel, row
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, empty_state, panel, row
+from oppmaint_gui.widgets.details_box import DetailsBox
 from oppmaint_gui.widgets.dialogs import file_to_save
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 MOST_PRINTED = 1000
-_DETAILS_HEIGHT = 72
 
 
 class DecisionsScreen(Screen):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._all: Sequence[ListedDecision] = ()
+        # Whether the ages of `_all` have been checked.
+        self._checked = False
         # What the rows in the list were chosen by.
         self._applied = DecisionFilter()
         self._reader, self._sifter, self._writer = Worker(self), Worker(self), Worker(self)
+        self._scan_reader, self._checker = Worker(self), AgeChecker(workspace.store)
         self.filters, self.table = FilterBar(), DecisionList()
         self.banner, self.filter_banner = Banner(), Banner()
-        self.count = label(role="muted")
-        self.details = QTextBrowser()
-        self.details.setAccessibleName("Details of the decision")
-        self.details.setFixedHeight(_DETAILS_HEIGHT)
+        self.count = ElidedLabel(role="muted")
+        self.details = DetailsBox("Details of the decision", lines=4)
 
         self.print_button = button(
             "&Print…", self.print_reports, primary=True, tip="Reports of the selected decisions"
         )
         self.work_order_button = button("&Work order…", lambda: self._print(work_order))
-        self.review_button = button("Mark &reviewed…", self.review)
+        self.review_button = button("&Review…", self.review, tip="Approve, or send back to the bench")
         self.correct_button = button(
             "&Correct", self._correct, tip="Open it on the bench, to record it again"
         )
+        self.move_button = button("Mo&ve…", self._move, tip="Move this repair to the right serial")
         self.unit_button = button("Open &unit", self._open_unit)
         self.export_button = button("&Export…", self.export, tip="All listed decisions, as xlsx or CSV")
         self.summary_button = button("Period su&mmary…", self.print_summary, tip="Of all listed decisions")
         of_selected = (self.print_button, self.work_order_button, self.review_button, self.correct_button)
         actions = row(
-            *of_selected, self.unit_button, None, self.count, self.export_button, self.summary_button
+            *of_selected,
+            self.move_button,
+            self.unit_button,
+            None,
+            self.count,
+            self.export_button,
+            self.summary_button,
         )
 
         self._listing = panel(column((self.table, 1), self.details))
@@ -71,12 +86,10 @@ class DecisionsScreen(Screen):
             "Each repair that is recorded on the bench is listed here, to review, print and sum up.",
             button("Go to the &bench", lambda: workspace.screen_requested.emit("bench")),
         )
-        self.pages = QStackedWidget()
-        for page in (self._listing, self._no_match, self._no_records):
-            self.pages.addWidget(page)
+        self.pages = Pages(self._listing, self._no_match, self._no_records)
         messages = (self.filter_banner, self.banner)
         strips = (ProgressStrip(self._reader), ProgressStrip(self._writer))
-        self.setLayout(column(self.filters, *messages, (self.pages, 1), *strips, actions, margin=12))
+        self.setLayout(column(self.filters, *messages, (self.pages, 1), *strips, actions, margin=8))
         self.setFocusProxy(self.filters.search)
 
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.filters.search.setFocus)
@@ -85,20 +98,49 @@ class DecisionsScreen(Screen):
         self.table.selectionModel().selectionChanged.connect(self._show_selection)
         self.table.row_activated.connect(self.print_reports)
         self._writer.busy_changed.connect(self._show_selection)
-        self._reader.failed.connect(self.banner.show_error)
-        self._writer.failed.connect(self.banner.show_error)
+        self._reader.cancelled.connect(self._check_cancelled)
+        for worker in (self._reader, self._writer, self._scan_reader):
+            worker.failed.connect(self.banner.show_error)
         self._show_selection()
 
     def reload(self) -> None:
         store = self.workspace.store
-        self._reader.start(lambda progress: list_decisions(store, progress), self._loaded)
+        self._reader.start(lambda progress: read_decisions(store, progress), self._read)
 
-    def _loaded(self, decisions: Sequence[ListedDecision]) -> None:
-        self._all = decisions
-        part_numbers = {each.record.part_number for each in decisions}
-        technicians = {each.record.person for each in decisions}
-        self.filters.offer(sorted(part_numbers, key=str.casefold), sorted(technicians, key=str.casefold))
+    def _read(self, decisions: Sequence[ListedDecision]) -> None:
+        """Checking every age takes a while the first time, so the list shows without waiting for it."""
+        if not self._all:
+            self._loaded(decisions, checked=False)
+        self._reader.start(partial(self._checker.check, decisions), partial(self._loaded, checked=True))
+
+    def _loaded(self, decisions: Sequence[ListedDecision], *, checked: bool) -> None:
+        self._all, self._checked = decisions, checked
+        self.filters.offer(decisions)
         self._sift()
+
+    def _check_cancelled(self) -> None:
+        again = button("Check now", lambda: (self.banner.clear(), self.reload()))
+        self.banner.say("The list may be out of date, and changed ages may not be flagged.", "warning", again)
+
+    def take_scan(self, text: str) -> None:
+        """Open the unit whose label was scanned, or search for the job on a scanned job card."""
+        self._scan_reader.start(lambda _: look_up(self.workspace.store, text), self._identified)
+
+    def _identified(self, found: Lookup) -> None:
+        self.banner.clear()
+        searching = self.filters.search.hasFocus()
+        is_job = bool(found.serial) and any(
+            each.job.casefold() == found.serial.casefold() for each in self._all
+        )
+        if found.matches and not (is_job and searching):
+            self.workspace.unit_requested.emit(*found.matches[0])
+        elif is_job or (searching and not found.problem):
+            self.filters.clear()
+            self.filters.search.setText(found.serial)
+        else:
+            self.banner.say(
+                found.problem or f"No unit and no job here has the number {found.serial}.", "warning"
+            )
 
     def _sift(self) -> None:
         try:
@@ -120,25 +162,34 @@ class DecisionsScreen(Screen):
         self._show_selection()
 
     def _show_selection(self) -> None:
-        selected, listed, idle = self.table.selected(), self.table.decisions, not self._writer.busy
+        selected, listed, idle = (
+            self.table.selected(),
+            self.table.decisions,
+            self._checked and not self._writer.busy,
+        )
         one = selected[0] if len(selected) == 1 else None
         for widget, enabled in (
             (self.print_button, selected),
             (self.work_order_button, selected),
-            (self.review_button, idle and any(each.awaits_review for each in selected)),
+            (self.review_button, idle and any(each.counts and not each.waiting for each in selected)),
             (self.correct_button, one and one.counts),
+            (self.move_button, one and one.counts),
             (self.unit_button, one),
             (self.export_button, idle and listed),
-            (self.summary_button, listed),
+            (self.summary_button, idle and listed),
         ):
             widget.setEnabled(bool(enabled))
+        self.correct_button.setText("&Continue" if one and (one.waiting or one.sent_back) else "&Correct")
         part = f"{fmt.number(len(listed))} of " if len(listed) < len(self._all) else ""
         self.count.setText(f"{part}{fmt.count(len(self._all), 'decision')}" if self._all else "")
         several = f"{fmt.count(len(selected), 'decision')} selected."
-        self.details.setPlainText("\n".join(details(one)) if one else several)
+        self.details.show_lines(details(one) if one else [several])
 
     def _correct(self) -> None:
         self.workspace.correction_requested.emit(self.table.selected()[0])
+
+    def _move(self) -> None:
+        move_repair(self, self.workspace, self.table.selected()[0])
 
     def _open_unit(self) -> None:
         record = self.table.selected()[0].record
@@ -155,30 +206,24 @@ class DecisionsScreen(Screen):
                 f"Print at most {fmt.number(MOST_PRINTED)} at a time, or export them."
             )
         elif selected:
-            show_reprints(self, self.workspace, report, selected)
+            show_reprints(self, self.workspace, selected, report)
 
     def print_summary(self) -> None:
         listed = (self.workspace.store, self.table.decisions, self._applied)
         preview(self, self.workspace, partial(period_summaries, *listed, date.today()))
 
     def review(self) -> None:
-        waiting = [each for each in self.table.selected() if each.awaits_review]
-        store, settings = self.workspace.store, self.workspace.settings
-        if not supervisor_allows(self, settings, "mark decisions as reviewed"):
+        """Review the selected decisions that have no review yet or, if all have one, review them anew."""
+        reviewable = [each for each in self.table.selected() if each.counts and not each.waiting]
+        if not supervisor_allows(self, self.workspace.settings, "review decisions"):
             return
-        subject = (
-            f"decision {waiting[0].number}" if len(waiting) == 1 else fmt.count(len(waiting), "decision")
+        dialog = ReviewDialog(
+            self, self.workspace, [each for each in reviewable if not each.review] or reviewable
         )
-        dialog = ReviewDialog(self, subject, self.workspace.supervisor)
         if dialog.ask():
-            self.workspace.supervisor, note = dialog.reviewer.text().strip(), dialog.note.text()
-            author, records = settings.author(self.workspace.supervisor), [each.record for each in waiting]
-            self._writer.start(lambda _: mark_reviewed(store, records, author, note), self._reviewed)
-
-    def _reviewed(self, count: int) -> None:
-        self.banner.say(f"Marked {fmt.count(count, 'decision')} as reviewed.", "good")
-        self.table.setFocus()
-        self.workspace.records_changed.emit()
+            self.banner.say(dialog.outcome, "good")
+            self.table.setFocus()
+            self.workspace.records_changed.emit()
 
     def export(self) -> None:
         decisions = self.table.decisions

@@ -5,13 +5,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.history.decision_list import ListedDecision, look_up
-from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.progress import Progress
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.reports.decision_report import decision_report
-from oppmaint_core.reports.document import Document
-from oppmaint_core.reports.work_order import work_order
+from oppmaint_core.reports.api import (
+    Document,
+    ListedDecision,
+    RecordedDecision,
+    Snapshot,
+    as_they_stand,
+    decision_report,
+    work_order,
+)
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
 from oppmaint_gui.printing.preview import preview
@@ -23,7 +26,7 @@ Report = Callable[[Snapshot, ListedDecision | None], Document]
 def _document(
     report: Report, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None
 ) -> Document:
-    return report(snapshot, look_up(workspace.store, recorded) if recorded else None)
+    return report(snapshot, as_they_stand(workspace.store, [recorded])[0] if recorded else None)
 
 
 def show_decision_report(
@@ -39,13 +42,16 @@ def show_work_order(
 
 
 def show_reprints(
-    parent: QWidget, workspace: Workspace, report: Report, decisions: Sequence[ListedDecision]
+    parent: QWidget,
+    workspace: Workspace,
+    decisions: Sequence[RecordedDecision],
+    report: Report = decision_report,
 ) -> None:
-    """From their stored snapshots."""
+    """Preview recorded decisions from their snapshots, with whatever has become of them by now."""
 
     def compose(progress: Progress) -> list[Document]:
         documents: list[Document] = []
-        for listed in decisions:
+        for listed in as_they_stand(workspace.store, decisions):
             progress(len(documents) / len(decisions), "Reading decisions…")
             documents.append(report(listed.snapshot(workspace.store), listed))
         return documents
@@ -56,5 +62,5 @@ def show_reprints(
 def write_decision_pdf(
     path: Path, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None = None
 ) -> None:
-    """Returns when the file is whole; raises StorageError if it cannot be written."""
+    """Write the report without a preview. Raises StorageError if the file cannot be written."""
     write_pdf(path, [_document(decision_report, workspace, snapshot, recorded)], Stationery.of(workspace))

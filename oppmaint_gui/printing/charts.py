@@ -51,7 +51,7 @@ class Axis(NamedTuple):
 def axis_for(
     values: Iterable[float], most_steps: int, *, least_step: float = 0.0, tight: bool = False
 ) -> Axis:
-    """Over the finite values, ticked at 1, 2 or 5 times a power of ten; unless `tight`, it ends on ticks."""
+    """Span the finite values, with ticks at round numbers. Unless `tight`, the axis ends on ticks."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
     if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
@@ -68,7 +68,7 @@ def axis_for(
 
 
 class _Frame:
-    """Axes, grid and labels. `ink` takes what is drawn within them."""
+    """This draws the axes, the grid and the labels. `ink` takes what is drawn within them."""
 
     def __init__(
         self, chart: LineChart | BarChart | Histogram, x: Axis, y: Axis, setter: Typesetter, width: float
@@ -141,7 +141,7 @@ def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
 
 
 def _x_marks(frame: _Frame, marks: Sequence[Mark], setter: Typesetter, width: float) -> Strip:
-    """Draws their lines, and returns their labels. One that would overlap another goes a line higher."""
+    """Draw the marks' lines, and give their labels. A label that would overlap goes a line higher."""
     ends: list[float] = []
     ink: list[Ink] = []
     for value, text in sorted(marks):
@@ -182,7 +182,7 @@ def histogram(chart: Histogram, setter: Typesetter, width: float) -> Strip:
 
 
 def _legend(keys: Sequence[tuple[str, Ink]], setter: Typesetter, width: float) -> Strip:
-    """The names of the series, in as many lines as they need."""
+    """Set the names of the series, in as many lines as they need."""
     ink: list[Ink] = []
     x = top = bottom = 0.0
     for name, key in keys:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
 from oppmaint_core.model.structure import removal_order
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.reports.document import Diagram
 from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
 from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
@@ -62,7 +62,7 @@ class _Fit(NamedTuple):
 
 
 def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip]:
-    """A strip for each part. A box that an earlier part has shown is tagged so where it is needed again."""
+    """Draw the diagram in as many strips as it needs. A box that has to be repeated is tagged as such."""
     unit_type, strips, scale = diagram.unit_type, list[Strip](), _MOST_SCALE
     components, waiting = unit_type.by_id(), _outermost_first(unit_type, diagram.actions)
     while waiting:
@@ -72,7 +72,7 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
         scale = min(scale, fit.scale)  # a later part is never drawn larger
         looks = {
             name: BoxLook(
-                components[name].label,
+                _title(components[name]),
                 diagram.actions[name],
                 detail=diagram.ages.get(name, ""),
                 tag=diagram.tags.get(name, "") if name in shown else "shown above",
@@ -85,6 +85,10 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
         drawing = Group(left, scale * _MARGIN, [_Drawing(fit.layout, looks)], scale)
         strips.append(Strip(scale * fit.down, [drawing]))
     return strips
+
+
+def _title(component: Component) -> str:
+    return f"{component.label} × {component.quantity}" if component.quantity > 1 else component.label
 
 
 def _outermost_first(unit_type: UnitType, names: Collection[str]) -> list[str]:
@@ -101,11 +105,12 @@ def _most_that_fit(unit_type: UnitType, names: Sequence[str], width: float, tall
 
 
 def _best_fit(unit_type: UnitType, names: Collection[str], width: float, tallest: float) -> _Fit:
-    """Of these components and those just before them: legible if it can be, then short, then large."""
+    """Lay out these components and those just before them. Legible matters most, then short, then large."""
     wanted = set(names)
-    before = {first for c in unit_type.components if c.id in wanted for first in c.remove_first}
+    links = unit_type.links()
+    before = {first for name in wanted for first in links[name]}
     components = [
-        c.model_copy(update={"position": None, "remove_first": c.remove_first if c.id in wanted else ()})
+        c.model_copy(update={"position": None, "remove_first": links[c.id] if c.id in wanted else ()})
         for c in unit_type.components
         if c.id in wanted or c.id in before
     ]

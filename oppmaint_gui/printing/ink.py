@@ -41,7 +41,7 @@ class Ink(Protocol):
 
 
 class Words(NamedTuple):
-    """One line of text, from its top left."""
+    """This is one line of text, placed by its top left corner."""
 
     x: float
     y: float
@@ -107,7 +107,7 @@ class Picture(NamedTuple):
 
 
 class Group(NamedTuple):
-    """Ink moved to (x, y) and scaled there."""
+    """This moves its ink to (x, y), and scales it there."""
 
     x: float
     y: float
@@ -124,7 +124,7 @@ class Group(NamedTuple):
 
 
 class Strip(NamedTuple):
-    """A slice of a document that no page break runs through."""
+    """A strip is a slice of a document that no page break runs through."""
 
     height: float
     ink: Sequence[Ink] = ()
@@ -134,7 +134,7 @@ class Strip(NamedTuple):
 
 
 def stacked(strips: Sequence[Strip]) -> Strip:
-    """One strip of several, each below the last."""
+    """Join strips into one, each below the last."""
     top, ink = 0.0, []
     for strip in strips:
         ink.append(Group(0, top, strip.ink))

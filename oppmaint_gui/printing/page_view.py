@@ -31,7 +31,7 @@ class PageView(QAbstractScrollArea):
         self._arrange(self.zoom)
 
     def page_in_sight(self) -> int:
-        """Counted from 1."""
+        """Give the number of the page in sight, counted from 1."""
         middle = self.verticalScrollBar().value() + min(self.viewport().height(), self._pitch()) / 2
         return min(len(self.pages.sheets), int(middle // self._pitch()) + 1)
 

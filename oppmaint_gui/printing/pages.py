@@ -43,7 +43,7 @@ _HEADROOM = 50.0
 
 @dataclass(frozen=True)
 class Stationery:
-    """What this PC adds to every document."""
+    """This holds what this PC adds to every document."""
 
     paper: str = "A4"
     site_name: str = ""
@@ -147,7 +147,7 @@ def _break_pages(strips: Sequence[Strip], room: float) -> list[Strip]:
 
 
 def _head(document: Document, stationery: Stationery, setter: Typesetter, width: float) -> Strip:
-    """The title, reference and stamps on the left; the site and its logo on the right."""
+    """Set the title, reference and stamps on the left, and the site and its logo on the right."""
     ink: list[Ink] = []
     edge, heights = width, [0.0]
     if logo := stationery.logo:

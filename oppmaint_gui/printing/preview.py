@@ -3,19 +3,22 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence, QPageSize, QShortcut
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import OppMaintError
 from oppmaint_core.progress import Progress, part_of
 from oppmaint_core.reports.document import Document
 from oppmaint_gui.printing.output import print_documents, save_pages
 from oppmaint_gui.printing.page_view import ZOOM_STEP, PageView
 from oppmaint_gui.printing.pages import PAPERS, Pages, Stationery, set_pages
+from oppmaint_gui.printing.printers import choose_printer
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, label_for, row
-from oppmaint_gui.widgets.dialogs import file_to_save
+from oppmaint_gui.widgets.dialogs import Dialog, file_to_save
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.worker import Worker
@@ -26,11 +29,9 @@ Compose = Callable[[Progress], Sequence[Document]]
 _LONGEST_FILE_NAME = 100
 
 
-class PreviewDialog(QDialog):
+class PreviewDialog(Dialog):
     def __init__(self, parent: QWidget, workspace: Workspace, compose: Compose) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Print preview")
-        self.resize(1000, 680)
+        super().__init__(parent, "Print preview", QSize(1000, 680))
         self._documents: Sequence[Document] = ()
         self._stationery = Stationery()
         self._worker = Worker(self)
@@ -54,7 +55,7 @@ class PreviewDialog(QDialog):
             button("&Close", self.reject),
         )
         strip = ProgressStrip(self._worker)
-        self.setLayout(column(tools, self.font_banner, self.banner, (self.view, 1), strip, margin=10))
+        self.set_content(column(tools, self.font_banner, self.banner, (self.view, 1), strip), margin=10)
         self.view.setFocus()
         QShortcut(QKeySequence.StandardKey.Print, self).activated.connect(self.print_button.click)
         QShortcut(QKeySequence.StandardKey.Save, self).activated.connect(self.save_button.click)
@@ -116,10 +117,11 @@ class PreviewDialog(QDialog):
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageSize(QPageSize(PAPERS[self._stationery.paper]))
         printer.setDocName(self.view.pages.title)
-        dialog = QPrintDialog(printer, self)
-        dialog.setMinMax(1, len(self.view.pages.sheets))
-        accepted = dialog.exec()
-        dialog.deleteLater()
+        try:
+            accepted = choose_printer(self, printer, len(self.view.pages.sheets))
+        except OppMaintError as error:
+            self.banner.show_error(str(error))
+            return
         if accepted:
             documents, stationery = self._documents, self._stationery
             target = printer.outputFileName() or printer.printerName()
@@ -129,7 +131,7 @@ class PreviewDialog(QDialog):
             )
 
     def reject(self) -> None:
-        """While a job is under way this stops it instead, so that its outcome is never missed."""
+        """Close the preview or, while a job is under way, stop that, so that its outcome is never missed."""
         if self._worker.busy:
             self._worker.cancel()
         else:

@@ -17,7 +17,7 @@ _LIST, _CODE = re.compile(rb"\[[^\]]*\]"), re.compile(rb"<([0-9A-F]{4})>")
 
 
 def look_alikes(characters: Iterable[str]) -> dict[str, str]:
-    """For each radical that shares its glyph with one of these characters, that character."""
+    """Map each radical that shares its glyph with one of these characters to that character."""
     found = {}
     for character in (each for each in characters if _RADICALS[-1] < each <= "\uffff"):
         for run in glyph_runs(character):
@@ -28,7 +28,7 @@ def look_alikes(characters: Iterable[str]) -> dict[str, str]:
 
 
 def relabelled(pdf: bytes, meant: Mapping[str, str]) -> bytes:
-    """No length changes, so the file's offsets stay right."""
+    """Mend the PDF's character maps. No length changes, so the file's offsets stay right."""
     codes = {b"%04X" % ord(wrong): b"%04X" % ord(right) for wrong, right in {**_BLANKS, **meant}.items()}
 
     def mend(characters: re.Match[bytes]) -> bytes:

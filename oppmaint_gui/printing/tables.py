@@ -63,7 +63,7 @@ def table_strips(table: PrintedTable, setter: Typesetter, width: float) -> list[
 
 
 def _column_widths(table: PrintedTable, setter: Typesetter, width: float) -> list[float]:
-    """What each column wants. If there is too little room, the widest give way."""
+    """Give each column the width that it wants. If there is too little room, the widest give way."""
 
     def wanted(column: int, header_parts: Sequence[str]) -> float:
         sizes = [setter.width(part, _HEADER) for part in header_parts]

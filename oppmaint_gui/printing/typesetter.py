@@ -11,7 +11,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Typesetter:
-    """For use on one thread. It notes each character that it is given, to find those that no font has."""
+    """Sets text, on one thread only. It notes each character, to find those that no font has."""
 
     def __init__(self) -> None:
         self._metrics: dict[Style, QFontMetricsF] = {}
@@ -24,7 +24,7 @@ class Typesetter:
         return self._metrics[style].horizontalAdvance(text) / FONT_SCALE
 
     def lines(self, text: str, style: Style, width: float) -> list[str]:
-        """Broken between words or, where a word is too long, within it."""
+        """Break text into lines between words or, where a word is too long, within it."""
         paragraphs = (_CONTROL.sub(" ", paragraph) for paragraph in text.splitlines())
         return [line for paragraph in paragraphs for line in self._wrap(paragraph, style, width)]
 
@@ -45,18 +45,18 @@ class Typesetter:
         return lines
 
     def words(self, x: float, y: float, text: str, style: Style, align: float = 0.0) -> Words:
-        """One line that starts at x (`align` 0), is centred on it (0.5) or ends there (1)."""
+        """Set one line that starts at x (`align` 0), is centred on it (0.5) or ends there (1)."""
         return Words(x - align * self.width(text, style), y, text, style)
 
     def paragraph(self, text: str, style: Style, width: float, align: float = 0.0) -> list[Strip]:
-        """A strip for each line."""
+        """Set a paragraph, with a strip for each line."""
         return [
             Strip(style.leading, [self.words(align * width, 0, line, style, align)])
             for line in self.lines(text, style, width)
         ]
 
     def take_characters(self) -> set[str]:
-        """Those given since the last call."""
+        """Give the characters that were set since the last call."""
         seen, self._seen = self._seen, set()
         return seen
 
@@ -71,7 +71,7 @@ def glyph_runs(text: str) -> list[QGlyphRun]:
 
 
 def unprintable(characters: Iterable[str]) -> list[str]:
-    """Those that no installed font has."""
+    """Pick out the characters that no installed font has."""
 
     def has_glyphs(text: str) -> bool:
         return all(0 not in run.glyphIndexes() for run in glyph_runs(text))  # glyph 0 is the empty box

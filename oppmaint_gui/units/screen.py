@@ -1,33 +1,31 @@
 """The Units screen: search the serials, and bring history in or out."""
 
-from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QStackedWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import current_revisions
+from oppmaint_core.bench.lookup import Lookup, look_up
+from oppmaint_core.history.unit_history import UnitKey, find_units, type_titles, units_of_job
 from oppmaint_core.importing.sample_history import (
     has_sample_history,
     load_sample_history,
     remove_sample_history,
 )
-from oppmaint_core.scanning.barcodes import read_serial
-from oppmaint_core.storage.records import serial_key
-from oppmaint_core.storage.store import Store, UnitKey
 from oppmaint_gui.importing.actions import export_history, import_history
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.units.unit_view import UnitView
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
+from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, literal, panel, row
 from oppmaint_gui.widgets.dialogs import confirm
 from oppmaint_gui.widgets.fields import ChoiceBox
+from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_MOST_LISTED = 500
+_MOST_LISTED, _MOST_OFFERS = 500, 3
 
 
 class _Found(NamedTuple):
@@ -36,51 +34,44 @@ class _Found(NamedTuple):
     has_sample: bool
 
 
-def _search(store: Store, text: str, part_number: str) -> _Found:
-    units = store.search_units(text, part_number or None, _MOST_LISTED + 1)
-    if not units:
-        with suppress(InputError):  # the text may be a whole barcode
-            units = store.search_units(read_serial(text), part_number or None, _MOST_LISTED + 1)
-    units.sort(key=lambda unit: serial_key(unit.serial) != serial_key(text))
-    types = [(revision.unit_type.title, revision.record.part_number) for revision in current_revisions(store)]
-    return _Found(units, types, has_sample_history(store))
-
-
 class UnitsScreen(Screen):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._found = _Found([], [], False)
         self._selected: UnitKey | None = None
-        self.search = QLineEdit(placeholderText="Any part of a serial", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText="Serial or job number", clearButtonEnabled=True)
         self.search.setFixedWidth(200)
         self.types = ChoiceBox("Unit type", [("All unit types", "")])
-        self.types.setFixedWidth(320)
+        self.types.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.types.setMinimumContentsLength(12)
+        self.types.setMaximumWidth(320)
         self.sample_button = button("", self._toggle_sample)
         self.export_button = button("&Export history…", self._export)
         files = button("&Import history…", self._import), self.export_button, self.sample_button
-        tools = row(label_for("&Search", self.search), self.search, self.types, None, *files)
+        tools = row(label_for("&Search", self.search), self.search, (self.types, 10), None, *files)
         self.banner, self.count = Banner(), label(role="muted")
         self.list, self.view = TableView("Units", ("Serial", "Part number")), UnitView(workspace)
         side = panel(column((self.list, 1), self.count, spacing=4))
-        side.setFixedWidth(280)
+        side.setFixedWidth(230)
         self._units_page = panel(row(side, (self.view, 1), spacing=12))
-        self._no_match = empty_state("No unit matches", "Try fewer characters, or all unit types.")
+        self._no_match = empty_state(
+            "No unit matches", "Try part of a serial, a whole job number, or all unit types."
+        )
         self._no_units = empty_state(
             "No units yet",
             "A unit appears here once a repair of it is recorded on the bench, or its history is imported.",
             button("Import history…", self._import, primary=True),
             button("Load sample history", self._toggle_sample),
         )
-        self._pages = QStackedWidget()
-        for page in (self._no_units, self._no_match, self._units_page):
-            self._pages.addWidget(page)
+        self._pages = Pages(self._no_units, self._no_match, self._units_page)
         self.setLayout(column(tools, self.banner, (self._pages, 1), margin=8))
 
-        self._searcher, self._writer = Worker(self), Worker(self)
-        for worker in (self._searcher, self._writer):
+        self._searcher, self._scan_reader, self._writer = Worker(self), Worker(self), Worker(self)
+        for worker in (self._searcher, self._scan_reader, self._writer):
             worker.failed.connect(self.banner.show_error)
         self._writer.busy_changed.connect(self.sample_button.setDisabled)
         self.search.textEdited.connect(self.reload)
+        self.search.textEdited.connect(self.banner.clear)
         self.search.returnPressed.connect(self.search.selectAll)
         self.types.activated.connect(self.reload)
         self.list.row_selected.connect(self._select)
@@ -90,11 +81,42 @@ class UnitsScreen(Screen):
         self._selected = UnitKey(part_number, serial)
         self.search.setText(serial)
         self.types.choose("")
+        self.banner.clear()
         self.reload()
+
+    def take_scan(self, text: str) -> None:
+        """Show the unit whose label or job card was scanned."""
+        store = self.workspace.store
+
+        def identify() -> tuple[Lookup, list[UnitKey]]:
+            found = look_up(store, text)
+            return found, list(found.matches) or units_of_job(store, found.serial)
+
+        self._scan_reader.start(lambda _: identify(), lambda result: self._identified(*result))
+
+    def _identified(self, found: Lookup, units: list[UnitKey]) -> None:
+        if len(units) == 1:
+            self.show_unit(*units[0])
+            return
+        # The unit that was showing must not be taken for the one that was scanned.
+        self._searcher.abandon()
+        self._selected = None
+        self.search.setText(found.serial)
+        self._pages.setCurrentWidget(self._no_match)
+        offers = [
+            button(literal(f"{unit.serial} ({unit.part_number})"), partial(self.show_unit, *unit))
+            for unit in (units or found.near)[:_MOST_OFFERS]
+        ]
+        self.banner.say(
+            f"{found.serial} names several units." if units else found.refusal(), "warning", *offers
+        )
 
     def reload(self) -> None:
         store, text, part_number = self.workspace.store, self.search.text(), self.types.currentData()
-        self._searcher.start(lambda _: _search(store, text, part_number), self._show)
+        search = partial(find_units, store, text, part_number, _MOST_LISTED + 1)
+        self._searcher.start(
+            lambda _: _Found(search(), type_titles(store), has_sample_history(store)), self._show
+        )
 
     def _show(self, found: _Found) -> None:
         self._found, units = found, found.units[:_MOST_LISTED]

@@ -10,7 +10,7 @@ _SIGNS: dict[Tone, str] = {"info": "i", "good": "✓", "warning": "!", "error": 
 
 
 class Banner(QFrame):
-    """Hidden while it has nothing to say. Its tone shows as a sign as well as a colour."""
+    """Shows a message, and hides while it has none. The tone shows as a sign as well as a colour."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,7 +26,7 @@ class Banner(QFrame):
         return self._text.text()
 
     def say(self, text: str, tone: Tone = "info", *buttons: QWidget) -> None:
-        """The buttons belong to this message and go with it."""
+        """Show a message. The buttons belong to it, and are deleted with the next one."""
         for old in self._buttons:
             old.hide()
             old.deleteLater()
@@ -41,7 +41,7 @@ class Banner(QFrame):
         self.setVisible(bool(text))
 
     def _join_tab_order(self) -> None:
-        """New buttons would come last in the window, not where they show."""
+        """Put the buttons in the tab order where they show. Qt would put them last in the window."""
         before = self.previousInFocusChain()
         while (
             before

@@ -56,7 +56,7 @@ class ElidedLabel(QLabel):
 
 
 def label_for(text: str, buddy: QWidget) -> QLabel:
-    """A field's caption. An & marks its Alt shortcut."""
+    """Make a field's caption. An & marks its Alt shortcut."""
     widget = label(text)
     widget.setBuddy(buddy)
     return widget
@@ -68,7 +68,7 @@ def tooltip(text: str) -> str:
 
 
 def literal(text: str) -> str:
-    """For buttons and menus, where a single & would underline the next letter."""
+    """Protect text for a button or a menu, where a single & would underline the next letter."""
     return text.replace("&", "&&")
 
 
@@ -116,7 +116,7 @@ def column(*items: Item, margin: int = 0, spacing: int = 8) -> QVBoxLayout:
 
 
 def panel(layout: QLayout, *, card: bool = False) -> QFrame:
-    """A widget around a layout; a card has a surface and a border."""
+    """Wrap a layout in a widget. A card has a surface and a border."""
     frame = QFrame()
     frame.setProperty("role", "card" if card else "")
     frame.setLayout(layout)
@@ -124,7 +124,7 @@ def panel(layout: QLayout, *, card: bool = False) -> QFrame:
 
 
 def empty_state(title: str, advice: str, *buttons: QWidget) -> QFrame:
-    """What a screen shows in place of an empty list: why it is empty and what to do."""
+    """Make what a screen shows in place of an empty list: why it is empty, and what to do."""
     texts = label(title, "title"), label(advice, "muted", wrap=True)
     for text in texts:
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)

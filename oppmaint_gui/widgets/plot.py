@@ -54,5 +54,5 @@ class Plot(QWidget):
 
 
 def pen(colour: str, width: float = 2, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
-    """Tell lines apart by style as well as colour."""
+    """Make a pen that tells lines apart by style as well as colour."""
     return pg.mkPen(colour, width=width, style=style)

@@ -9,7 +9,7 @@ _STEPS = 1000
 
 
 class ProgressStrip(QWidget):
-    """Shown while the worker is busy or, with `stay`, always, so that the layout does not jump."""
+    """Shows while the worker is busy. With `stay` it keeps its room, so that the layout does not jump."""
 
     def __init__(self, worker: Worker, *, stay: bool = False) -> None:
         super().__init__()

@@ -1,119 +1,26 @@
 """A table of text."""
 
-from collections.abc import Callable, Collection, Sequence
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QItemSelectionModel,
     QMetaMethod,
     QModelIndex,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from oppmaint_gui.theme import Tone, colours
-from oppmaint_gui.widgets.basics import tooltip
+from oppmaint_gui.widgets.text_model import Cell, Index, LazyRows, Row, Rows, TextModel
 
-Index = QModelIndex | QPersistentModelIndex
+__all__ = ["CELL_PADDING", "ROW_HEIGHT", "Cell", "Index", "LazyRows", "Row", "Rows", "TableView", "TextModel"]
+
+
 ROW_HEIGHT, CELL_PADDING = 22, 16
 _WIDEST_FITTED_COLUMN, _NARROWEST_STRETCHED_COLUMN = 260, 110
-_ROOT = QModelIndex()
-
-
-class Cell(NamedTuple):
-    text: str
-    tone: Tone | None = None
-    bold: bool = False
-    # Superseded, or otherwise not counting.
-    struck: bool = False
-    tip: str = ""
-    # What an editor opens with, in a table that can be typed into.
-    typed: str = ""
-
-
-Row = Sequence[str | Cell]
-Rows = Sequence[Row]
-
-
-class LazyRows(Sequence[Row]):
-    """Each row is made when it is first shown."""
-
-    def __init__(self, count: int, make: Callable[[int], Row]) -> None:
-        self._indices, self._make = range(count), cache(make)
-
-    def __len__(self) -> int:
-        return len(self._indices)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._make(self._indices[index])
-
-
-class TextModel(QAbstractTableModel):
-    def __init__(self, headers: Sequence[str], numeric: Collection[int] = ()) -> None:
-        super().__init__()
-        self.headers, self.numeric = headers, numeric
-        self.rows: Rows = ()
-
-    def set_rows(self, rows: Rows, headers: Sequence[str] | None = None) -> None:
-        if len(rows) == len(self.rows) and headers in (None, self.headers) and rows:
-            # No reset, so that the selection, the scroll position and an open editor survive.
-            self.rows = rows
-            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self.headers) - 1))
-            return
-        self.beginResetModel()
-        self.rows, self.headers = rows, headers or self.headers
-        self.endResetModel()
-
-    def cell(self, row: int, column: int) -> Cell:
-        value = self.rows[row][column]
-        return value if isinstance(value, Cell) else Cell(value)
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.headers)
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        return _RIGHT if column in self.numeric else _LEFT
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and section < len(self.headers):
-            return {_TEXT: self.headers[section], _ALIGNMENT: self._alignment(section)}.get(role)
-        return None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role not in _ANSWERED:
-            return None
-        if role == _ALIGNMENT:
-            return self._alignment(index.column())
-        cell = self.cell(index.row(), index.column())
-        if role == _TEXT:
-            return cell.text
-        if role == _TIP:
-            return tooltip(cell.tip or cell.text)
-        if role == _COLOUR:
-            return QColor(colours().of_tone(cell.tone)) if cell.tone else None
-        if cell.bold or cell.struck:
-            font = QFont()
-            font.setBold(cell.bold)
-            font.setStrikeOut(cell.struck)
-            return font
-        return None
-
-
-# Looked up once: data() runs thousands of times for each repaint.
-_ANSWERED = _TEXT, _TIP, _COLOUR, _FONT, _ALIGNMENT = tuple(
-    int(Qt.ItemDataRole[f"{name}Role"])
-    for name in ("Display", "ToolTip", "Foreground", "Font", "TextAlignment")
-)
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+# Where room is short, a column of text gives way down to this width before the table scrolls sideways.
+_NARROWEST_SQUEEZED_COLUMN = 70
 
 
 class TableView(QTableView):
@@ -136,6 +43,10 @@ class TableView(QTableView):
         self.text_model, self._stretch = model or TextModel(headers, numeric), stretch
         # By column, for those whose text changes often and should not make the others jump.
         self.least_widths: dict[int, int] = {}
+        # Columns of text that must never be cut short. Numeric ones never are.
+        self.whole_columns: Collection[int] = ()
+        self._fitted_widths: dict[int, int] = {}
+        self._squeezed = False
         self.setModel(self.text_model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -154,7 +65,7 @@ class TableView(QTableView):
         self._fit_columns()
 
     def set_rows(self, rows: Rows, headers: Sequence[str] | None = None) -> None:
-        """With as many rows as before, the selection stays where it is."""
+        """Show these rows. If there are as many as before, the selection stays where it is."""
         self.text_model.set_rows(rows, headers)
         self._fit_columns()
 
@@ -175,19 +86,44 @@ class TableView(QTableView):
     def _fit_columns(self) -> None:
         model, header, metrics = self.text_model, self.horizontalHeader(), self.fontMetrics()
         sampled = range(0, len(model.rows), 1 + len(model.rows) // 60)
+        self._fitted_widths = {}
         for column, title in enumerate(model.headers):
-            if column == self._stretch:
+            if column == self._stretch or self.isColumnHidden(column):
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
             width = min(round(widest) + CELL_PADDING, _WIDEST_FITTED_COLUMN)
-            header.resizeSection(column, max(width, self.least_widths.get(column, 0)))
+            self._fitted_widths[column] = max(width, self.least_widths.get(column, 0))
+            header.resizeSection(column, self._fitted_widths[column])
         self._stretch_or_scroll()
+
+    def _squeeze(self) -> None:
+        """Narrow the widest columns of text, if that spares the table from scrolling sideways."""
+        widths, model = dict(self._fitted_widths), self.text_model
+        excess = sum(widths.values()) + _NARROWEST_STRETCHED_COLUMN - self.viewport().width()
+        if excess <= 0 and not self._squeezed:
+            return
+        least = {
+            column: max(
+                _NARROWEST_SQUEEZED_COLUMN, self.fontMetrics().horizontalAdvance(title) + CELL_PADDING
+            )
+            for column, title in enumerate(model.headers)
+            if column in widths and column not in model.numeric and column not in self.whole_columns
+        }
+        self._squeezed = 0 < excess <= sum(max(0, widths[column] - least[column]) for column in least)
+        for _ in range(excess if self._squeezed else 0):
+            widths[
+                max((column for column in least if widths[column] > least[column]), key=widths.__getitem__)
+            ] -= 1
+        for column, width in widths.items():
+            self.horizontalHeader().resizeSection(column, width)
 
     def _stretch_or_scroll(self) -> None:
         header = self.horizontalHeader()
         if not 0 <= self._stretch < header.count():
             return
+        if not self.property("may_scroll"):
+            self._squeeze()
         room = self.viewport().width() - header.length() + header.sectionSize(self._stretch)
         fits = room >= _NARROWEST_STRETCHED_COLUMN
         mode = QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.Interactive

@@ -3,10 +3,11 @@ from datetime import date
 import pytest
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decision_list import DecisionFilter, list_decisions, look_up
+from oppmaint_core.history.decision_list import DecisionFilter, as_they_stand, list_decisions
 from oppmaint_core.history.periods import named_periods
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.reviews import mark_reviewed
+from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.storage.records import Author
 from tests.paperwork import record, snapshot_of
 
@@ -17,7 +18,11 @@ SUPERVISOR = Author("Office", "Supervisor A")
 def three(store, psu):
     other = psu.model_copy(update={"part_number": "PSU-12"})
     return (
-        record(store, snapshot_of(psu, "A1"), date(2025, 1, 31)),
+        record(
+            store,
+            snapshot_of(psu, "A1", details=RepairDetails(job="RMA-77", lots={"FAN": "L7"})),
+            date(2025, 1, 31),
+        ),
         record(store, snapshot_of(psu, "B2", replace=(), reason="Kunde wünscht es"), date(2025, 2, 1), "Zoë"),
         record(store, snapshot_of(other, "C3", age=10), date(2025, 2, 28)),
     )
@@ -37,6 +42,7 @@ def three(store, psu):
         ({"text": " WÜNSCHT  psu-11"}, ["B2"]),
         ({"text": "bulk capacitor"}, ["A1"]),
         ({"text": "250131-"}, ["A1"]),
+        ({"text": "rma-77 l7"}, ["A1"]),
     ],
 )
 def test_filters(store, three, wanted, serials):
@@ -52,9 +58,30 @@ def test_a_review_marks_only_its_decision_and_needs_a_name(store, three):
     with pytest.raises(InputError, match="name"):
         mark_reviewed(store, [three[1].record], Author("Office", " "))
     assert mark_reviewed(store, [three[0].record], SUPERVISOR, " Agreed ") == 1
-    assert [each.status for each in list_decisions(store)] == ["Not reviewed", "Not reviewed", "Reviewed"]
-    review = look_up(store, three[0]).review
+    assert [each.status for each in list_decisions(store)] == ["Not reviewed", "Not reviewed", "Approved"]
+    review = as_they_stand(store, three)[0].review
     assert (review.reviewer, review.note) == ("Supervisor A", "Agreed")
+
+
+@pytest.mark.parametrize("name", ["Technician A", " a,  TECHNICIÁN "])
+def test_nobody_reviews_their_own_repair_even_after_another_corrected_it(store, psu, three, name):
+    fixed = record(
+        store, snapshot_of(psu, "A1"), technician="Technician B", corrects=three[0], correction="Slip"
+    )
+    for own in (three[2], fixed):
+        with pytest.raises(InputError, match=own.number):
+            mark_reviewed(store, [three[1].record, own.record], Author("Office", name))
+    assert store.of_kind("review") == []
+
+
+def test_sending_back_needs_a_note_and_a_later_review_replaces_it(store, three):
+    with pytest.raises(InputError, match="note"):
+        mark_reviewed(store, [three[0].record], SUPERVISOR, send_back=True)
+    mark_reviewed(store, [three[0].record], SUPERVISOR, "Check the fan", send_back=True)
+    (listed,) = DecisionFilter(flags=("sent_back",)).apply(list_decisions(store))
+    assert (listed.status, listed.review.note) == ("Sent back", "Check the fan")
+    mark_reviewed(store, [three[0].record], SUPERVISOR)
+    assert as_they_stand(store, three)[0].status == "Approved"
 
 
 def test_struck_decisions_stay_listed_and_a_correction_needs_its_own_review(store, psu, three):

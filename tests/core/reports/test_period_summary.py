@@ -9,7 +9,8 @@ from oppmaint_core.history.decision_list import DecisionFilter, list_decisions
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, PrintedTable, Text
-from oppmaint_core.reports.period_summary import likely_range, period_summaries
+from oppmaint_core.reports.early_returns import likely_range
+from oppmaint_core.reports.period_summary import period_summaries
 from oppmaint_core.samples import POWER_SUPPLY
 from tests.paperwork import plain, record, snapshot_of
 
@@ -55,7 +56,7 @@ def test_figures_are_those_of_the_work_done(store, psu):
     assert "Taken to have lasted, without proof: 1 repair." in words(summary)
     cash, needed = (plan.cost.parts + plan.cost.labour for plan in (best, least))
     amounts = (2 * cash + needed, 2 * (cash - needed), 2 * followed.decision.net_benefit)
-    assert money_rows(summary)["PSU-11"][2:] == [fmt.money(amount, "EUR") for amount in amounts]
+    assert money_rows(summary)["PSU-11"][2:5] == [fmt.money(amount, "EUR") for amount in amounts]
     assert figures(summaries(store)[0])["Different units"] == "3"
 
 

@@ -3,12 +3,16 @@ from datetime import date
 import pytest
 from PySide6.QtCore import Qt
 
+from oppmaint_core.bench.visit import Visit
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.storage.pin import set_pin
 from oppmaint_gui.decisions import screen as screen_module
 from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages
+from tests.keyboard import scan, type_text
 from tests.paperwork import pdf_pages, record, snapshot_of
+from tests.visits import add_unit, repair_only, worksheet
+from tests.visits import record as record_visit
 
 
 @pytest.fixture
@@ -63,9 +67,9 @@ def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, s
     assert column(screen, "Serial") == ["C3", "B2", "A1"]
     screen.table.selectRow(1)
     assert "Reason for the change: <b>Rush" in screen.details.toPlainText()
-    screen.filters.flags["overridden"].click()
+    screen.filters.only.choose("overridden")
     settle()
-    assert (column(screen, "Floor"), screen.count.text()) == (["Under"], "1 of 3 decisions")
+    assert (column(screen, "Result"), screen.count.text()) == (["Under floor"], "1 of 3 decisions")
     screen.filters.clear()
     settle()
     assert [each.record.serial for each in screen.table.selected()] == ["B2"]
@@ -88,25 +92,81 @@ def test_a_bad_date_lists_nothing_until_it_is_mended(qtbot, screen, recorded, se
 
 def test_reviewing_needs_the_pin_and_a_name(qtbot, screen, recorded, workspace, on_dialog, settle):
     def give_name(dialog):
-        dialog.accept()
-        assert "name" in dialog.banner.text()
-        qtbot.keyClicks(dialog.reviewer, "Supervisor A\r")
+        for name, refusal in (("", "your name"), ("zoë", "Someone else"), ("Supervisor A", "")):
+            assert dialog.isVisible()
+            dialog.name.setText(name)
+            dialog.accept()
+            settle()
+            assert refusal in dialog.banner.text()
 
     def give_pin(dialog):
-        qtbot.keyClicks(dialog.pin, "1234\r")
+        type_text("1234\r")
         on_dialog(give_name)
 
     set_pin(workspace.settings, "1234")
     qtbot.keyClick(screen.table, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
-    on_dialog(lambda dialog: qtbot.keyClicks(dialog.pin, "0000\r"))
+    on_dialog(lambda dialog: type_text("0000\r"))
     screen.review_button.click()
     settle()
     assert workspace.store.of_kind("review") == []
     on_dialog(give_pin)
     screen.review_button.click()
     settle()
-    assert column(screen, "Status") == ["Reviewed", "Reviewed", "Not reviewed"]
-    assert not screen.review_button.isEnabled()
+    assert column(screen, "Status") == ["Approved", "Approved", "Not reviewed"]
+
+
+def test_a_repair_is_sent_back_with_a_note(screen, recorded, on_dialog, settle):
+    def send_back(dialog):
+        assert dialog.name.text() == ""
+        dialog.name.setText("Supervisor A")
+        dialog.note.setText("Check the fan")
+        dialog.send_back_button.click()
+        settle()
+
+    on_dialog(send_back)
+    screen.review_button.click()
+    settle()
+    assert (column(screen, "Status")[0], screen.correct_button.text()) == ("Sent back", "&Continue")
+    assert "Sent back by Supervisor A" in screen.details.toPlainText()
+
+
+def test_changed_ages_take_the_pass_off_the_list_and_the_reprint(
+    screen, workspace, psu, author, previewed, settle
+):
+    store = workspace.store
+    add_unit(store, psu, author, "A1")
+    first = repair_only(store, author, "A1", "BULK", date(2022, 1, 1), days=400)
+    visit = Visit(part_number="PSU-11", serial="A1", failed={"RLY"})
+    record_visit(store, worksheet(store, visit, days=600), author)
+    workspace.records_changed.emit()
+    settle()
+    assert column(screen, "Result")[0] == "Pass"
+    withdraw(store, first.record, author, "Wrong unit")
+    (page,) = previewed(screen.print_button)  # before the list has heard of it
+    assert ("AGES CHANGED" in page, "NOT CONFIRMED" in page, "PASS" in page) == (True, True, False)
+    workspace.records_changed.emit()
+    settle()
+    assert column(screen, "Result")[0] == "Ages changed"
+
+
+def test_moving_asks_for_another_serial_and_queries_an_unknown_one(
+    qtbot, screen, recorded, on_dialog, settle
+):
+    def give_serials(dialog):
+        for serial, words in (("c3", "recorded under now"), ("B7", "On file: B2")):
+            dialog.serial.setText(serial)
+            dialog.accept()
+            settle()
+            assert (dialog.isVisible(), words in dialog.banner.text()) == (True, True)
+        scan("010950600013435221A1\x1d10L7\r")
+        settle()
+        dialog.accept()
+        settle()
+
+    on_dialog(give_serials)
+    with qtbot.waitSignal(screen.workspace.move_requested) as asked:
+        screen.move_button.click()
+    assert (asked.args[0].record, asked.args[1]) == (recorded[2].record, "A1")
 
 
 def test_correct_and_open_unit(qtbot, screen, recorded, workspace, author, settle):

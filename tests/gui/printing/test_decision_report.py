@@ -55,11 +55,15 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
     (page,) = printed(snapshot, recorded)
     expected = [
         *("North workshop", recorded.number, "2025-03-04", "000417", "PSU-11", "1 (abcdef)"),
-        *("Also replace Bulk capacitor bank", "Done as recommended.", "PASS: Meets the 90 % floor"),
-        *("Last stay: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
+        *(
+            "Failed: Cooling fan. Also replace Bulk capacitor bank",
+            "Done as recommended.",
+            "PASS: Meets the 90 % floor",
+        ),
+        *("Last time in service: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
         *("floor 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
-        "Cooling fan 3 000 d Original, 2015-01-01 Replace (failed) Replace (failed)",
+        "FAN Cooling fan 3 000 d Original, 2015-01-01 Replace (failed) Replace (failed)",
         *(text for pair in policy_figures(psu.policy, "EUR") for text in pair),
     ]
     plans = (decision.chosen, decision.corrective)
@@ -124,7 +128,7 @@ def test_eleven_components_take_one_page(store, workspace, psu, printed, path, p
     mark_reviewed(store, [recorded.record], Author("Office", "Supervisor A"), "Agreed")
     (text,) = printed(snapshot, recorded)
     (page,) = PdfReader(path).pages
-    assert "Reviewed by Supervisor A" in text
+    assert "Approved by Supervisor A" in text
     assert (round(page.mediabox.width), round(page.mediabox.height), len(page.images)) == (*size, 1)
 
 
@@ -213,9 +217,9 @@ def test_the_work_order_lists_parts_and_steps_in_order(psu, path):
     write_pdf(path, [work_order(snapshot)], Stationery())
     (page,) = pdf_pages(path)
     parts, steps = page.split("Take apart in this order")
-    assert "FAN Cooling fan Replace (failed) RLY Inrush relay Replace (preventive)" in parts
+    assert "FAN Cooling fan 1 Replace (failed) RLY Inrush relay 1 Replace (preventive)" in parts
     assert "Input fuse" not in parts
-    assert "2 Input fuse Take out, refit 3 min 3 Inrush relay Replace (preventive) 15 min" in steps
+    assert "2 Input fuse Take out, refit 6 min 3 Inrush relay Replace (preventive) 30 min" in steps
     assert plain(fmt.hours(snapshot.decision.chosen.labour_hours)) in steps
     write_pdf(path, [work_order(snapshot_of(psu, age=1, failed=()))], Stationery())
     assert "nothing to take apart" in pdf_pages(path)[0]

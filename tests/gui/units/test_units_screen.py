@@ -1,7 +1,13 @@
+from datetime import date
+
 import pytest
+from PySide6.QtCore import QPoint, Qt
 
 from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.stay import Stay
 from oppmaint_gui.units.screen import UnitsScreen
+from tests.drives import drive
 from tests.visits import add_unit, repair_only
 
 
@@ -21,9 +27,27 @@ def test_search_finds_parts_of_serials_and_shows_the_timeline(screen, qtbot, set
     qtbot.keyClicks(screen.search, "a1")
     settle()
     assert [row[0] for row in screen.list.texts()] == ["A1", "A100"]
-    lives = dict(screen.view.chart.rows)["Bulk capacitor bank"]
+    (lives,) = next(line.lives for line, _ in screen.view.chart.rows if line.label == "Bulk capacitor bank")
     assert [(life.age, life.ending) for life in lives] == [(2100, "failed"), (0, "running")]
     assert not screen.view.chart.grab().isNull()
+
+
+def test_pieces_share_a_line_that_opens_and_a_job_number_finds_the_unit(screen, qtbot, store, author, settle):
+    facts = (
+        Stay(date(2020, 1, 1), date(2020, 4, 10)),
+        Repair(date(2020, 5, 1), ("CAP#1", "CAP#3"), ("FAN",), job="RMA-77"),
+        Stay(date(2020, 6, 1), date(2020, 6, 11)),
+    )
+    add_unit(store, drive(), author, "D1", facts)
+    qtbot.keyClicks(screen.search, "rma-77")
+    settle()
+    chart = screen.view.chart
+    ages = [("Fan × 2", "10 to 110 d"), ("Capacitor × 4", "10 to 110 d"), ("Board", "110 d")]
+    assert [(line.label, line.age) for line, _ in chart.rows] == ages
+    qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=QPoint(40, 60))
+    assert [line.age for line, is_piece in chart.rows if is_piece] == ["10 d", "110 d", "10 d", "110 d"]
+    work = "Failed: 2 of 4 capacitors (#1, #3). Preventive: 1 × Fan. Job: RMA-77"
+    assert screen.view.records.texts()[1][2] == work
 
 
 def test_a_withdrawn_record_stays_visible_and_stops_counting(screen, on_dialog, settle, store, psu):
@@ -32,7 +56,6 @@ def test_a_withdrawn_record_stays_visible_and_stops_counting(screen, on_dialog, 
         dialog.name.setText("Supervisor B")
         dialog.accept()
 
-    screen.workspace.settings.set("technician", "Technician A")
     screen.show_unit("PSU-11", "A1")
     settle()
     before = screen.view.records.texts()
