@@ -147,9 +147,6 @@ class FormDialog(Dialog):
         return accepted
 
 
-ScanProofDialog = FormDialog
-
-
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
     box = QMessageBox(icon, title, "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

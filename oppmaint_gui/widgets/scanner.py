@@ -6,11 +6,11 @@ way may also have `is_typing(text)`, to claim a burst as ordinary input.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from weakref import WeakSet
 
-from PySide6.QtCore import QEvent, QObject, Qt, QThread, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QThread, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 from shiboken6 import isValid
@@ -205,19 +205,3 @@ def _is_scan_for(focus: QWidget, text: str, *, ended: bool) -> bool:
     if not is_scan(text, ended=ended, in_text_field=in_text_field):
         return False
     return not any(claims(text) for each in _upwards(focus) if (claims := getattr(each, "is_typing", None)))
-
-
-class ScannerFilter(QObject):
-    """This no longer does anything. It stays until the bench has stopped using it."""
-
-    scanned = Signal(str)
-
-    def __init__(self, area: QWidget, is_typing: Callable[[str], bool]) -> None:
-        super().__init__(area)
-
-    @property
-    def holding(self) -> bool:
-        return holding_keys()
-
-    def set_active(self, active: bool) -> None:
-        pass
