@@ -37,7 +37,7 @@ def add_table_options(
             "--serial-digits",
             metavar="N",
             choices=[str(digits) for digits in range(41)],
-            help="fill all-digit serials with leading zeros to this length; 0 leaves them as they are",
+            help="fill all-digit serials with zeros to this length; 0 changes nothing, 1 takes zeros off",
         )
 
 

@@ -43,10 +43,10 @@ def from_text(text: str) -> str:
 
 
 def tidy(text: str) -> str:
-    """Remove what nobody can see: control characters, and spaces at either end."""
+    """Remove control characters and the spaces at either end, and make no-break spaces plain."""
     if text.isascii() and text.isprintable():
         return text.strip()
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip()
 
 
 def as_text(cell: Cell) -> str:

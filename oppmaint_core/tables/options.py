@@ -17,7 +17,7 @@ class ReadOptions:
     date_order: str = ""
     # "point" or "comma"
     decimal: str = ""
-    # The length to which all-digit serials are filled with leading zeros; "0" leaves them as they are.
+    # The length to which all-digit serials are filled with zeros. "0" changes nothing; "1" takes zeros off.
     serial_digits: str = ""
     # The unit of ages whose header and cell name none, such as "hours".
     time_unit: str = ""

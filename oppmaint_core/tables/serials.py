@@ -12,7 +12,7 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 
 
 def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
-    """Check one serial. If it is all digits, fill it with leading zeros to the length `digits`."""
+    """Check one serial. If it is all digits, fill it with zeros to the length `digits`; 1 takes them off."""
     if _ROUNDED.fullmatch(text):
         raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
     if text in fillers or is_no_serial(text) or not text.isprintable():
@@ -21,7 +21,9 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     # A program that keeps serials as decimal numbers writes 417 as "417.0".
     if text.endswith(".0") and text[:-2].isdigit():
         text = text[:-2]
-    return text.zfill(digits) if text.isdigit() else text
+    if not text.isdigit():
+        return text
+    return (text.lstrip("0") if digits == 1 else text).zfill(digits)
 
 
 def ask_about_zeros(cells: Collection[Cell], place_of: Callable[[Cell], str]) -> None:

@@ -119,6 +119,7 @@ def test_a_serial_with_and_without_its_zeros_is_a_question():
     with pytest.raises(Question, match=r"both 000417 and 417.*--serial-digits 6"):
         column("000417", "417").serials(0)
     assert column("000417", "417", serial_digits="6").serials(0) == ["000417"] * 2
+    assert column("000417", "417", serial_digits="1").serials(0) == ["417"] * 2
     assert column("000417", "417", serial_digits="0").serials(0) == ["000417", "417"]
 
 
