@@ -27,8 +27,8 @@ class Readout:
         actions = {self._actions.get(piece) for piece in pieces}
         return next((action for action in _MOST_PRESSING_FIRST if action in actions), None)
 
-    def status(self, pieces: Pieces) -> str:
-        """Say what happens to the pieces, as in "Keep", "Replace 2" or "1 failed, +2"."""
+    def status(self, pieces: Pieces, *, brief: bool = False) -> str:
+        """Say what happens, as in "Keep" or "1 failed, replace 2". Briefly, that is "1 failed"."""
         if (action := self.action(pieces)) is None:
             return ""
         actions = [self._actions.get(piece) for piece in pieces]
@@ -38,7 +38,7 @@ class Readout:
             return word or ACTION_LABELS[action]
         if not failed:
             return f"Replace {'all' if replaced == len(pieces) else replaced}"
-        return f"{failed} failed, +{replaced}" if replaced else f"{failed} failed"
+        return f"{failed} failed, replace {replaced}" if replaced and not brief else f"{failed} failed"
 
     def needs_age(self, pieces: Pieces) -> bool:
         return any(self.sheet.lacks_age(piece) or self.sheet.ages[piece].problem for piece in pieces)

@@ -21,7 +21,7 @@ _SHORTLIST_COLUMN, _SHORTLIST_ROW = SIZE.width + 12, SIZE.height + 12
 
 def _look(readout: Readout, component: Component, group: str) -> BoxLook:
     pieces, ages = component.piece_ids, readout.sheet.ages
-    action, status = readout.action(pieces), readout.status(pieces)
+    action, status = readout.action(pieces), readout.status(pieces, brief=True)
     return BoxLook(
         component.label,
         action,

@@ -1,24 +1,23 @@
 """A component's box, opened to show each of its pieces."""
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.model.unit_type import Component
 from oppmaint_gui.bench.age_table import AGE_COLUMN, AgeTable
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, row
 
 _WIDTH, _MOST_ROWS, _MARGIN = 660, 6, 6
 
 
-class PiecesCard(QFrame):
+class PiecesCard(QWidget):
     """It lies over the diagram, and is no window of its own, so that scans and clicks work as ever."""
 
     def __init__(self, diagram: QWidget, bench: BenchController) -> None:
         super().__init__(diagram)
-        self.setObjectName("pieces")
-        self.setProperty("role", "card")
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self._diagram = diagram
@@ -50,6 +49,14 @@ class PiecesCard(QFrame):
         if self.isVisible():
             self._diagram.setFocus()
             self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Draw a stronger outline than a card's, to stand out from the boxes under it."""
+        painter, theme = QPainter(self), colours()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(theme.muted), 2))
+        painter.setBrush(QColor(theme.window))
+        painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 6, 6)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -1,6 +1,7 @@
 """The pages of the Record dialog that list parts."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from oppmaint_core import formatting as fmt
@@ -20,6 +21,7 @@ from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell
 from oppmaint_gui.workspace import Workspace
 
 _LEAST_ROWS = 4
+_LONGEST_UNWRAPPED = 36
 _NOT_REPAIRED: dict[Outcome, str] = {
     "waiting": "Nothing is replaced yet. A scan on any bench brings these entries back.",
     "scrapped": "Nothing is replaced. What failed is recorded, and the unit's life ends here.",
@@ -119,7 +121,7 @@ class LotsPage(Scrolled):
             field = self.fields[piece] = LotField(self._workspace, f"Lot or serial of {name}")
             field.setText(self._lots.get(piece, ""))
             field.scanned.connect(self._next_field)
-            self._form.addRow(label(name, wrap=True), field)
+            self._form.addRow(label(name, wrap=len(name) > _LONGEST_UNWRAPPED), field)
             field.show()  # at once, so that it can take the focus
         fields = list(self.fields.values())
         self._hint.setText(
@@ -130,5 +132,12 @@ class LotsPage(Scrolled):
             self.setFocusProxy(fields[0])
 
     def _next_field(self) -> None:
-        if empty := next((field for field in self.fields.values() if not field.text()), None):
-            empty.setFocus()
+        if self.focusWidget() is not next(reversed(self.fields.values()), None):
+            self.focusNextChild()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # A slow scanner ends each lot with Enter, which must not press Record.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._next_field()
+        else:
+            super().keyPressEvent(event)
