@@ -42,6 +42,10 @@ class KnownUnit:
         """Give the unit as it was on the day given for its repair."""
         return self if day == self.given_day else replace(self, given_day=day)
 
+    def without_unit(self) -> "KnownUnit":
+        """Keep only what is known of the type."""
+        return replace(self, records=[], corrects=None, moves=None)
+
     @property
     def day(self) -> date:
         return self.given_day or self.usual_day

@@ -76,6 +76,8 @@ def _after(sheet: Worksheet, earlier: RecordedDecision) -> Notice | None:
     who = f"{when} by {person} (decision {earlier.number})"
     if summary.details.outcome == "scrapped":
         return Notice(f"This unit was scrapped {who}.", warns=True, offer="Correct that", reopens=earlier)
+    if summary.details.outcome == "waiting":
+        return Notice(f"Set aside to wait for parts {who}.", warns=True, offer="Finish that", reopens=earlier)
     if summary.details.outcome == "returned":
         failed = fmt.listing(describe_pieces(sheet.unit_type, summary.failed), 4)
         return Notice(f"Returned unrepaired {who}{f', with {failed} failed' if failed else ''}.", warns=True)

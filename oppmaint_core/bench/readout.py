@@ -1,6 +1,6 @@
 """What the diagram and the list say of each piece, or of a component's pieces together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.wear import PieceAtAge
@@ -93,6 +93,17 @@ class Readout:
             number = f"#{known[piece].number}: " if component.quantity > 1 else ""
             lines.append(number + " · ".join(facts))
         return "\n".join([*lines, "…"] if len(pieces) > _MOST_LINES else lines)
+
+    def beyond(self, shown: Collection[str]) -> str:
+        """Say how many components a shortlist shows, and whether any that it hides needs work."""
+        components = self.sheet.unit_type.components
+        hidden = [component.piece_ids for component in components if component.id not in shown]
+        count = f"{len(shown)} of {len(components)}"
+        if ageless := sum(map(self.needs_age, hidden)):
+            return f"{count}; {ageless} more need an age."
+        if to_go := sum(self.action(pieces) in ("failed", "replace") for pieces in hidden):
+            return f"{count}; {to_go} more to replace."
+        return f"{count}: failed, to replace, most worn."
 
     def what_matters(self, most: int, first: Sequence[str] = ()) -> list[str]:
         """List the components in `first`, then those that failed, need attention, go, or are most worn."""

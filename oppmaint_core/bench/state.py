@@ -123,6 +123,17 @@ class BenchState:
             self.sheet = Worksheet(known_unit or self.sheet.known_unit, self.sheet.visit)
         return stale
 
+    def give_up(self) -> bool:
+        """End a read that failed, and tell whether to read again.
+
+        If another unit was being fetched, the last one must not stay on screen as though it were that one.
+        """
+        fetching, stale = self.phase is not Phase.WORKING, self.stay()
+        if fetching and self.sheet and self.sheet.visit.serial:
+            blank = Visit(part_number=self.sheet.visit.part_number)
+            self.sheet = Worksheet(self.sheet.known_unit.without_unit(), blank)
+        return stale
+
     def route(self, found: Lookup) -> Route:
         """Decide which visit a scan opens, and what to ask if it does not name exactly one unit."""
         visit, units = self.visit, self._units_meant(found)

@@ -75,9 +75,11 @@ class UnitBoxes(DiagramView):
         self.scope_changed.emit()
 
     def seek(self, components: Sequence[str]) -> None:
-        """Keep these components on the shortlist, ahead of all others."""
+        """Put these components at the head of the shortlist."""
         self._sought = components
         if self.shortlisted:
+            self._shortlist = []
+            self.set_current("")
             self._refresh()
 
     def _draw_whole_unit(self) -> None:

@@ -170,7 +170,7 @@ class BenchController(QObject):
         self._show(self.state.stay(known_unit))
 
     def _load_failed(self, message: str) -> None:
-        self._show(self.state.stay())
+        self._show(self.state.give_up())
         self.failed.emit(message)
 
     def _show(self, stale: bool = False) -> None:

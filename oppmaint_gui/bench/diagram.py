@@ -155,6 +155,7 @@ class BenchDiagram(UnitBoxes):
             return super().viewportEvent(event)
         target, readout = self._target_at(event.pos()), self._bench.readout
         text = readout.describe(target.pieces) if target and readout else ""
+        text = text or ("Arrows show what comes out first." if self.arrows else "")
         QToolTip.showText(event.globalPos(), tooltip(text), self)
         return True
 

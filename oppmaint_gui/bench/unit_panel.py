@@ -12,7 +12,6 @@ from oppmaint_gui.bench.unit_notice import UnitNotice
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, restyle, row
 
 _HINT = "Click what failed. Right-click for more."
-_ARROWS = "Arrows show what comes out first."
 
 
 class UnitPanel(QWidget):
@@ -45,7 +44,7 @@ class UnitPanel(QWidget):
         self.diagram.scope_changed.connect(self._show_tools)
         self.table.row_selected.connect(self._row_selected)
         bench.leaving.connect(self.find_field.clear)
-        bench.sheet_changed.connect(self._show_tools)
+        bench.components_changed.connect(self._show_tools)
 
     def _zoom_buttons(self) -> tuple[QPushButton, ...]:
         zooms = (
@@ -59,13 +58,13 @@ class UnitPanel(QWidget):
 
     def _show_tools(self) -> None:
         """Show only the tools that this unit needs."""
-        if not (sheet := self._bench.sheet):
+        if not (readout := self._bench.readout):
             return
-        diagram, total = self.diagram, len(sheet.unit_type.components)
+        diagram, sheet = self.diagram, readout.sheet
         if diagram.shortlisted:
-            self._hint.setText(f"{len(diagram.boxes)} of {total}: failed, to replace, most worn.")
+            self._hint.setText(readout.beyond(diagram.boxes))
         else:
-            self._hint.setText(f"{_HINT} {_ARROWS}" if diagram.arrows and self.width() > 900 else _HINT)
+            self._hint.setText(_HINT)
         self.same_age_button.setVisible(bool(sheet.missing_ages()) or self.list_button.isChecked())
         self.whole_button.setVisible(diagram.crowded)
         self.whole_button.setChecked(not diagram.shortlisted)

@@ -98,6 +98,13 @@ def record(driver: Driver) -> None:
     driver.settle()
     ages = {name: 0 if name in renewed else days + _LAST_STAY_DAYS for name, days in known.AGES.items()}
     expect_equal("The ages after the repair", driver.command("history", known.SERIAL)["ages"], ages)
+    driver.scan(known.SERIAL)
+    expect_equal("The ages at final test", dict(_decision(driver).state.ages), ages)
+    notice = driver.bench.unit.notice.text()
+    expect(notice.startswith("Repaired today by T"), f'The unit just repaired says "{notice}".')
+    driver.settle()
+    wear = {name: box.look.pieces[0].wear for name, box in driver.bench.unit.diagram.boxes.items()}
+    expect(wear["CTRL"] == 0 and any(wear.values()), f"The diagram shows this wear: {wear}.")
 
 
 def open_screens(driver: Driver) -> None:

@@ -47,13 +47,22 @@ def test_records_that_change_during_a_fetch_are_read_once_it_ends(bench, fetch):
 
 def test_a_fetch_that_fails_leaves_the_bench_as_it_was(bench, fetch):
     bench.leave()
-    bench.stay()
+    bench.give_up()
     assert bench.phase is Phase.EMPTY
     fetch(BLANK)
     fail(bench, "FAN")
     bench.leave()
-    bench.stay()
+    bench.give_up()
     assert (bench.phase, bench.visit.failed) == (Phase.WORKING, {"FAN"})
+
+
+def test_the_last_unit_does_not_stand_in_for_one_that_cannot_be_read(bench, fetch):
+    fetch(BLANK.changed(serial="A1"))
+    fail(bench, "FAN")
+    bench.leave()
+    bench.give_up()
+    assert (bench.visit.serial, bench.sheet.ages["FAN"].days) == ("", None)
+    assert [visit.serial for visit in bench.unrecorded.visits] == ["A1"]
 
 
 def test_a_known_serial_opens_with_no_question(bench, store):
