@@ -13,12 +13,16 @@ class BoxItem(QGraphicsRectItem):
         super().__init__(style.frame.adjusted(-6, -8, 6, 6))  # with room for the tag and the focus ring
         self.setPen(Qt.PenStyle.NoPen)
         self.component, self.look, self.is_current, self._style = component, look, False, style
+        # True until its turn to be drawn for the first time.
+        self.waiting = False
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
+        if self.waiting:
+            return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.is_current:
             painter.setPen(QPen(QColor(colours().text), 1.6))

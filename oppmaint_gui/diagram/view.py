@@ -84,6 +84,9 @@ class DiagramView(QGraphicsView):
         for component in unit_type.components:
             box = self._add_box(component.id, component.label, layout.centres[component.id])
             box.setToolTip(tooltip(f"{component.id} {component.name}"))
+            box.waiting = len(self.boxes) > 2 * _BOXES_A_FRAME
+        self._out_of_date = {name for name, box in self.boxes.items() if box.waiting}
+        self._repaint_soon.start()
         self._frame_scene(refit=refit)
 
     def show_boxes(self, centres: Mapping[str, Point]) -> None:
@@ -139,6 +142,7 @@ class DiagramView(QGraphicsView):
         self._out_of_date &= self.boxes.keys()
         for name in sorted(self._out_of_date, key=lambda name: name != self.current)[:_BOXES_A_FRAME]:
             self._out_of_date.remove(name)
+            self.boxes[name].waiting = False
             self.boxes[name].update()
         if self._out_of_date:
             self._repaint_soon.start()
