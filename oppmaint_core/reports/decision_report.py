@@ -78,9 +78,9 @@ def _components(snapshot: Snapshot, done: str) -> list[Block]:
     table: list[Block] = [component_table(snapshot, done)]
     if snapshot.last_stay:
         table.append(Text(f"Last time in service: {snapshot.last_stay}", "note"))
-    actions, tags = decision.component_actions(decision.chosen), wording.redundancy_tags(unit_type)
     if not is_repaired(snapshot):
-        actions = {name: "failed" if action == "failed" else "keep" for name, action in actions.items()}
+        return [Heading("Components"), *table]
+    actions, tags = decision.component_actions(decision.chosen), wording.redundancy_tags(unit_type)
     ages = {component.id: _greatest_age(decision, component) for component in unit_type.components}
     arrows = "an arrow starts at what comes out first"
     if any(component.quantity > 1 for component in unit_type.components):

@@ -61,7 +61,7 @@ def _scope(
     notes = []
     if narrowings := chosen.narrowings():
         notes.append(f"Only decisions that match: {', '.join(narrowings)}.")
-    if struck := sum(not each.counts for each in listed):
+    if struck := sum(not each.counts and each.status != "Completed" for each in listed):
         notes.append(f"Left out: {fmt.count(struck, 'corrected or withdrawn decision')}.")
     if stale := [each.number for each in listed if each.ages_changed]:
         notes.append(f"Counted as recorded, although their ages have changed since: {fmt.listing(stale, 4)}.")
@@ -109,7 +109,7 @@ def _key_figures(decisions: Decisions) -> Figures:
     if_any["Failed again at final test"] = total - _repair_count(repairs)
     if_any["Sent back"] = sum(each.sent_back for each in decisions)
     others = [(label, fmt.number(amount)) for label, amount in if_any.items() if amount]
-    return Figures([*always.items(), *others], 4 if others else 3, large=True)
+    return Figures([*always.items(), *others], 4 if len(others) % 3 else 3, large=True)
 
 
 def _money(repairs: Decisions) -> list[Block]:

@@ -8,7 +8,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.reports.api import ListedDecision, saving_in_brief, saving_sentence, work_in_brief
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.theme import Tone
-from oppmaint_gui.widgets.table import Cell, LazyRows, TableView
+from oppmaint_gui.widgets.table import CELL_PADDING, Cell, LazyRows, TableView
 
 HEADERS = (
     "Decision",
@@ -31,8 +31,7 @@ def _result(listed: ListedDecision) -> Cell:
     if not listed.summary.repaired:
         return Cell(listed.outcome, "warning" if listed.waiting else None)
     if listed.ages_changed:
-        text = "Under floor, ages changed" if listed.under_floor else "Ages changed"
-        return Cell(text, "error", bold=True, tip=listed.recheck.sentence())
+        return Cell("Ages changed", "error", bold=True, tip=listed.recheck.sentence())
     if listed.under_floor:
         return Cell("Under floor", "error", bold=True, tip=listed.summary.details.floor_reason)
     if listed.overridden:
@@ -63,7 +62,12 @@ class DecisionList(TableView):
     def __init__(self) -> None:
         amounts = (HEADERS.index("Spend"), HEADERS.index("Saving"))
         super().__init__("Decisions", HEADERS, numeric=amounts, stretch=HEADERS.index("Work"))
-        self.whole_columns = [HEADERS.index(title) for title in ("Decision", "Date", "Status")]
+        self.whole_columns = [HEADERS.index(title) for title in ("Decision", "Serial", "Result", "Status")]
+        # A decision's number begins with its date.
+        self.spare_columns = [HEADERS.index(title) for title in ("Date", "Spend", "Unit type")]
+        # Columns are fitted to a sample of the rows, which may miss the rare result that matters most.
+        widest = self.fontMetrics().horizontalAdvance("Waiting for parts") + CELL_PADDING
+        self.least_widths[HEADERS.index("Result")] = widest
         self.decisions: Sequence[ListedDecision] = ()
         self.setSelectionMode(TableView.SelectionMode.ExtendedSelection)
 

@@ -35,7 +35,7 @@ _TITLE = Style(15, bold=True)
 _LOGO_ROOM = QSizeF(110, 30)
 _LOGO_PIXELS = QSize(900, 300)
 # A document that runs just over one page is set smaller, if it then fits.
-_SMALLER_SCALES = (0.96, 0.92, 0.88, 0.84, 0.8)
+_SMALLER_SCALES = (0.96, 0.92, 0.88, 0.84, 0.8, 0.78)
 _WORTH_SHRINKING = 1.45
 # Headings and headers that a block may have to share its page with.
 _HEADROOM = 50.0

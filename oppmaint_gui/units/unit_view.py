@@ -44,7 +44,7 @@ class UnitView(QWidget):
         halves.addWidget(self.records)
         halves.setSizes([320, 200])
 
-        self.details = DetailsBox("Details of the record", lines=2)
+        self.details = DetailsBox("Details of the record", lines=3)
         self.print_button = button("&Print…", self._print)
         self.correct_button = button(
             "&Correct…", self._correct, tip="Open this repair on the bench and record it anew"
@@ -53,9 +53,8 @@ class UnitView(QWidget):
         self.withdraw_button = button(
             "&Withdraw…", self._withdraw, tip="Strike out a record that should not be there"
         )
-        actions = row(
-            (self.details, 1), self.print_button, self.correct_button, self.move_button, self.withdraw_button
-        )
+        first, second = (self.print_button, self.move_button), (self.correct_button, self.withdraw_button)
+        actions = row((self.details, 1), column(*first, spacing=4), column(*second, spacing=4), spacing=6)
         to_bench = button("Put on the &bench", self._to_bench, primary=True)
         heading = row(self.title, (self.subtitle, 1), to_bench, spacing=12)
         self.setLayout(column(heading, self.banner, (halves, 1), actions, spacing=6))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QMessageBox, QWidget
 
 from oppmaint_core.errors import OppMaintError
@@ -87,6 +87,12 @@ class Dialog(QDialog):
         if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
             self._grow_with_content()
         return handled
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.oldSize().isValid() and event.oldSize().width() != event.size().width():
+            # Text wraps into more lines when the user narrows the dialog. That is no reason to grow.
+            self._needed_before = self._height_needed(self.width())
 
     def _grow_with_content(self) -> None:
         """Make room for a new message or field. Qt itself would squash the others instead."""

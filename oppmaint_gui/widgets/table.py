@@ -45,6 +45,8 @@ class TableView(QTableView):
         self.least_widths: dict[int, int] = {}
         # Columns of text that must never be cut short. Numeric ones never are.
         self.whole_columns: Collection[int] = ()
+        # Columns that are hidden, in this order, rather than let the others be cut short.
+        self.spare_columns: Sequence[int] = ()
         self._fitted_widths: dict[int, int] = {}
         self._squeezed = False
         self.setModel(self.text_model)
@@ -88,7 +90,7 @@ class TableView(QTableView):
         sampled = range(0, len(model.rows), 1 + len(model.rows) // 60)
         self._fitted_widths = {}
         for column, title in enumerate(model.headers):
-            if column == self._stretch or self.isColumnHidden(column):
+            if column == self._stretch or (self.isColumnHidden(column) and column not in self.spare_columns):
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
@@ -98,9 +100,12 @@ class TableView(QTableView):
         self._stretch_or_scroll()
 
     def _squeeze(self) -> None:
-        """Narrow the widest columns of text, if that spares the table from scrolling sideways."""
+        """Hide spare columns and narrow the widest ones, if that saves the table from scrolling sideways."""
         widths, model = dict(self._fitted_widths), self.text_model
         excess = sum(widths.values()) + _NARROWEST_STRETCHED_COLUMN - self.viewport().width()
+        for column in self.spare_columns:
+            self.setColumnHidden(column, hidden := excess > 0)
+            excess -= widths.pop(column, 0) if hidden else 0
         if excess <= 0 and not self._squeezed:
             return
         least = {

@@ -1,3 +1,4 @@
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from oppmaint_gui.widgets.basics import ElidedLabel, column, label, row
@@ -31,6 +32,13 @@ def test_a_form_that_is_too_tall_keeps_its_buttons_in_view_and_is_reported(qtbot
     assert "too tall" in fault
     assert dialog.height() <= dialog.screen().availableSize().height()
     assert dialog.ok_button.visibleRegion().boundingRect() == dialog.ok_button.rect()
+
+
+def test_a_dialog_that_the_user_narrows_scrolls_instead_of_growing(qtbot):
+    dialog = Dialog(None, "Title", QSize(780, 500))
+    qtbot.addWidget(dialog)
+    dialog.set_content(column(label("Text that wraps. " * 150, wrap=True)))
+    assert_fits(dialog)
 
 
 def test_the_check_finds_a_window_that_cannot_shrink(qtbot):
