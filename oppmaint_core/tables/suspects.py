@@ -13,7 +13,7 @@ from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.placeholders import is_blank
 from oppmaint_core.tables.spans import stated_unit
 from oppmaint_core.tables.table import Table
-from oppmaint_core.tables.time_units import DAYS, unit_named
+from oppmaint_core.tables.time_units import DAYS, split_unit, unit_named
 
 # A column is judged by this many of its different values, so that a long file takes no longer.
 _SAMPLE = 500
@@ -25,16 +25,20 @@ _COUNT_NAMES = re.compile(
 )
 _COUNTED = re.compile(r"(number|num|n) (units|items|parts|failed|failures|suspended|censored)")
 _ENTRY_WORDS = "entry entered enter truncation truncated trunc start started begin initial eintritt entree"
+_ENTRY_WORDS += " first age install installed installation purchase t0"
 _INTERVAL_WORDS = "inspected inspection interval lower upper left right from since checked"
 _INTERVAL_NAMES = re.compile(r".*\b(last|previous) (seen|good|ok|known|working|check|test)\b.*")
 _AGE_WORDS = "age ages alter runtime uptime betriebsstunden laufzeit tsn"
 _AGE_NAMES = re.compile(
     r".*\b(operating|running|run|power on|service|meter) (hours|hrs|days|time)\b.*|hours? (run|meter)"
+    r"|(hours|hrs|days|months|years) (at|on|when|before|since|used)\b.*|(initial|start|prior) (hours|days)"
 )
 _MODEL_NAMES = re.compile(
     r"(unit|product|device|equipment)?(model|modell|modele)(no|number|name)?|(unit|device)type"
 )
-_PART_NUMBER_NAMES = re.compile(r"(unit)?(part(number|no|nr)|pn)|product(code|no|number)?")
+_PART_NUMBER_NAMES = re.compile(
+    r"(unit)?(part(number|no|nr)|pn)|(product|article)(code|no|number)?|sku|(artikel|sach|teile)(nr|nummer)"
+)
 _REPLACED_WORDS = "failed preventive preventative replaced"
 
 
@@ -68,6 +72,18 @@ def parts(
     return Suspect("components", fits, roles, "If they were replaced, list them with the others in one cell.")
 
 
+def component_headers(unit_type: UnitType) -> Suspect:
+    """Suspect a column that is named after a component. It holds ages, or marks for replacements."""
+    names = ComponentNames(unit_type)
+
+    def fits(table: Table, column: int) -> bool:
+        header = table.headers[column]
+        return bool((names.find(header) or names.find(split_unit(header).name)) and _sample(table, column))
+
+    cure = "This kind of file has no columns for single components."
+    return Suspect("a component's ages or replacements", fits, (), cure)
+
+
 def counts(*roles: str) -> Suspect:
     """Suspect a column that says how many parts a row stands for."""
 
@@ -76,7 +92,9 @@ def counts(*roles: str) -> Suspect:
         by_name = (
             _COUNT_NAMES.fullmatch(name) or _COUNTED.fullmatch(name) or _has_word(table, column, _COUNT_WORDS)
         )
-        return bool(by_name) and _has_figures(table, column, harmless=("1",))
+        # Under "#", numbers that are all different only number the rows.
+        by_sign = table.headers[column] == "#" and len(table.distinct(column)) < len(table)
+        return bool(by_name or by_sign) and _has_figures(table, column, harmless=("1",))
 
     return Suspect("how many parts each row stands for", fits, roles, "If it does, give each part a row.")
 
@@ -87,7 +105,7 @@ def entry_ages(*roles: str) -> Suspect:
     def fits(table: Table, column: int) -> bool:
         words = header_words(table.headers[column])
         by_name = _has_word(table, column, _ENTRY_WORDS) or get_close_matches("entry", words, cutoff=0.8)
-        return bool(by_name or "first" in words) and _has_figures(table, column)
+        return bool(by_name) and _has_figures(table, column)
 
     return Suspect(
         "the age at which each part was first observed", fits, roles, 'If it does, name it "entry".'

@@ -10,6 +10,7 @@ from tests.drives import drive
 
 ALL = [
     suspects.parts(drive(), read=[1]),
+    suspects.component_headers(drive()),
     suspects.counts("count"),
     suspects.entry_ages(),
     suspects.intervals(),
@@ -33,6 +34,12 @@ def with_column(header, first, second, options=NO_ANSWERS):
         ("Number in State", "2", "1", "how many"),
         ("No. of units", "1", "40", "how many"),
         ("Qty", "1", "2", "how many"),
+        ("#", "3", "3", "how many"),
+        ("Board", "x", "", "ages or replacements"),
+        ("FAN (h)", "24000", "", "ages or replacements"),
+        ("Age at purchase", "0", "100", "first observed"),
+        ("Hours on arrival", "0", "100", "running times"),
+        ("Article no.", "X", "Y", "other models"),
         ("Age at entry", "0", "100", "first observed"),
         ("Last Inspected", "0", "1000", "inspection"),
         ("Operating hours", "24000", "100", "ages"),
@@ -52,6 +59,7 @@ def test_a_column_that_would_change_the_meaning_is_a_question(header, first, sec
         ("Description", "Fan", "Capacitor"),
         ("Notes", "the board was dusty", "ok"),
         ("Job number", "17", "18"),
+        ("#", "1", "2"),
         ("Qty", "1", "1.0"),
         ("Entry", "0", "0"),
         ("Start date", "2020-01-15", "15.01.2020"),
