@@ -22,7 +22,7 @@ def move_box(unit_type: UnitType, name: str, centre: Point) -> UnitType:
 
 
 def arranged(unit_type: UnitType) -> UnitType:
-    """Laid out automatically again."""
+    """Forget the positions given by hand, so that the boxes are laid out automatically again."""
     return all_or_none_placed(_placed(unit_type, {}))
 
 

@@ -13,10 +13,10 @@ class _Step(NamedTuple):
 
 
 class Draft:
-    """Types are immutable, so undoing is only going back to an earlier one."""
+    """Keeps every state that the type has had. Types are immutable, so undoing only steps back."""
 
     def __init__(self, start: UnitType, saved: UnitType | None) -> None:
-        """`saved` is the stored revision; None for a type that was never saved."""
+        """`saved` is the stored revision, or None for a type that was never saved."""
         self.saved = saved
         self._done, self._undone = [_Step("", start)], list[_Step]()
 
@@ -30,7 +30,7 @@ class Draft:
 
     @property
     def undo_action(self) -> str:
-        """Empty when there is nothing to undo."""
+        """Name the edit that would be undone. The text is empty when there is none."""
         return self._done[-1].action
 
     @property

@@ -20,7 +20,7 @@ class Revision:
     record: Record
     number: int
     note: str
-    # Of the one in force: other benches' latest revisions, until that conflict is settled.
+    # Set on the revision in force: what other benches saved meanwhile, until that conflict is settled.
     rivals: tuple["Revision", ...] = ()
 
     @classmethod
@@ -37,7 +37,7 @@ class Revision:
 
     @property
     def label(self) -> str:
-        """The number, and enough of the id to tell apart two benches' revisions of the same number."""
+        """Give the number, with enough of the id to tell apart two benches' revisions of the same number."""
         return f"{self.number} ({self.record.id[:6]})"
 
 
@@ -50,18 +50,18 @@ def _newest_first(records: Sequence[Record]) -> list[Revision]:
 
 
 def revisions(store: Store, part_number: str) -> list[Revision]:
-    """All revisions of a type; the one in force is first."""
+    """List all revisions of a type, beginning with the one in force."""
     return _newest_first(store.of_kind(TYPE.name, part_number))
 
 
 def rival_revisions(store: Store, part_number: str) -> list[Revision]:
-    """The differing latest revisions, when benches changed a type independently; otherwise none."""
+    """List each bench's latest revision if they changed a type independently, and otherwise nothing."""
     heads = _newest_first(standing(store.of_kind(TYPE.name, part_number)))
     return heads if any(head.unit_type != heads[0].unit_type for head in heads[1:]) else []
 
 
 def current_revisions(store: Store) -> list[Revision]:
-    """The revision in force of every type, by part number."""
+    """List the revision in force of every type, sorted by part number."""
     by_type = defaultdict(list)
     for record in standing(store.of_kind(TYPE.name)):
         by_type[record.part_number].append(record)
@@ -69,7 +69,7 @@ def current_revisions(store: Store) -> list[Revision]:
 
 
 def current_revision(store: Store, part_number: str) -> Revision:
-    """The revision in force of one type. Case is ignored."""
+    """Find the revision in force of one type. Case is ignored."""
     known = {revision.record.part_number: revision for revision in current_revisions(store)}
     for name in sorted(known, key=lambda name: name != part_number):
         if name.casefold() == part_number.strip().casefold():
@@ -79,7 +79,7 @@ def current_revision(store: Store, part_number: str) -> Revision:
 
 
 def component_labels(store: Store, part_number: str) -> dict[str, str]:
-    """The latest name for each case-folded id that a component of this type has ever had."""
+    """Give the latest name for each case-folded id that a component of this type has ever had."""
     return {
         name.casefold(): component.label
         for revision in reversed(revisions(store, part_number))
@@ -91,7 +91,7 @@ def component_labels(store: Store, part_number: str) -> dict[str, str]:
 def next_revision(
     store: Store, unit_type: UnitType, author: Author, note: str = "", *, settle: bool = False
 ) -> Revision:
-    """The revision that would make `unit_type` the one in force; the caller stores its record.
+    """Make the revision that would put `unit_type` in force. The caller stores its record.
 
     A rival revision from another bench stays open for the supervisor unless `settle` is given.
     """

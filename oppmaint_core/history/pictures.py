@@ -25,12 +25,12 @@ class PicturedType(NamedTuple):
 
     @property
     def picture_missing(self) -> bool:
-        """The type names a picture that did not come with it. The diagram then shows without one."""
+        """Say whether the type names a picture that did not come with it."""
         return bool(self.unit_type.picture) and self.picture is None
 
 
 def picture_name(picture: bytes, source: str = "The picture") -> str:
-    """Named by content, so that no revision's picture can be replaced by another's."""
+    """Name a picture after its content, so that no revision's picture can replace another's."""
     for mark, suffix in _SUFFIXES.items():
         if picture.startswith(mark):
             return f"picture-{hashlib.sha256(picture).hexdigest()[:16]}{suffix}"
@@ -38,7 +38,7 @@ def picture_name(picture: bytes, source: str = "The picture") -> str:
 
 
 def load_picture(store: Store, unit_type: UnitType) -> bytes | None:
-    """None if the type has no picture, or it has not reached this bench."""
+    """Read the type's picture. Give None if it has none, or if that has not reached this bench yet."""
     if unit_type.picture:
         for record in store.of_kind(PICTURE.name, unit_type.part_number):
             if (picture := PICTURE.body(record)).name == unit_type.picture:
@@ -47,7 +47,7 @@ def load_picture(store: Store, unit_type: UnitType) -> bytes | None:
 
 
 def picture_records(pictured: PicturedType, author: Author) -> list[Record]:
-    """What to store with the type's revision."""
+    """Make the record of the picture, if there is one, to be stored with the type's revision."""
     unit_type, picture = pictured
     if picture is None:
         return []
@@ -56,7 +56,7 @@ def picture_records(pictured: PicturedType, author: Author) -> list[Record]:
 
 
 def read_type_file(path: str | Path) -> PicturedType:
-    """A type file, and the picture beside it if it names one."""
+    """Read a type file, and the picture beside it if it names one."""
     unit_type = load_unit_type(path)
     if set(unit_type.picture) & set("/\\:"):
         raise InputError(f"{path}: picture: give a file name alone, and put that file beside this one.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision, next_revision, revisions, rival_revisions
 from oppmaint_core.history.pictures import PicturedType, load_picture, picture_records
-from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.differences import Change, describe_changes, list_changes
 from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.storage.records import Author
@@ -13,12 +13,12 @@ from oppmaint_core.storage.store import Store
 
 
 class StoredType(NamedTuple):
-    """All that the store holds of a type, but its history."""
+    """Holds what the Unit types screen shows of one type."""
 
     # The one in force is first.
     revisions: list[Revision]
     # For each revision, what it changed.
-    changes: list[str]
+    changes: list[list[Change]]
     picture: bytes | None
     has_rivals: bool
     units: int
@@ -34,7 +34,7 @@ def stored_type(store: Store, part_number: str) -> StoredType:
     changes = []
     for revision in found:
         parent = next((by_id[old] for old in revision.record.supersedes if old in by_id), None)
-        changes.append(" ".join(describe_changes(parent.unit_type, revision.unit_type)) if parent else "")
+        changes.append(list_changes(parent.unit_type, revision.unit_type) if parent else [])
     picture = load_picture(store, found[0].unit_type)
     units = len(store.search_units(part_number=part_number))
     return StoredType(found, changes, picture, bool(rival_revisions(store, part_number)), units)
@@ -55,7 +55,7 @@ class Overtaken(InputError):
     def __init__(self, newer: Revision, based_on: Revision | None) -> None:
         self.newer = newer
         record = newer.record
-        changes = describe_changes(based_on.unit_type, newer.unit_type) if based_on else []
+        changes = describe_changes(based_on.unit_type, newer.unit_type, most=8) if based_on else []
         saved = f"Meanwhile {record.person} at {record.station} saved revision {newer.number}"
         super().__init__(" ".join([f"{saved} of {record.part_number}.", *changes]))
 
@@ -63,12 +63,15 @@ class Overtaken(InputError):
 def save_edit(
     store: Store, pictured: PicturedType, author: Author, note: str, based_on: Revision | None
 ) -> Revision:
-    """Store the next revision. Raises Overtaken unless `based_on` is still in force (None: a new type)."""
+    """Store the next revision, or raise Overtaken if `based_on` is no longer the one in force.
+
+    For a new type, `based_on` is None.
+    """
     unit_type = pictured.unit_type
     if not unit_type.components:
         raise InputError("Add at least one component before saving.")
     revision = next_revision(store, unit_type, author, note)
-    # Looked at second: whatever arrives later than this becomes a rival, which is shown, and not a parent.
+    # Checked after the revision is made. One that a sync brings later still is then shown as a conflict.
     newest = next(iter(revisions(store, unit_type.part_number)), None)
     if newest and newest.unit_type not in (unit_type, based_on and based_on.unit_type):
         raise Overtaken(newest, based_on)
@@ -77,7 +80,7 @@ def save_edit(
 
 
 class TypeImport(NamedTuple):
-    """A type from a file, set against what is stored."""
+    """Pairs a type from a file with what is stored under its part number."""
 
     pictured: PicturedType
     # The revision that it would follow.
@@ -90,7 +93,7 @@ class TypeImport(NamedTuple):
 
     @property
     def poses_as_sample(self) -> bool:
-        """Such as a sample's file that was adapted to a real unit, but kept its part number."""
+        """Say whether it has a sample's part number but other contents, as an adapted sample file would."""
         unit_type = self.pictured.unit_type
         namesakes = [s for s in SAMPLES if s.part_number.casefold() == unit_type.part_number.casefold()]
         return not self.changes_nothing and any(s.unit_type() != unit_type for s in namesakes)

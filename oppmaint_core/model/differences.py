@@ -113,7 +113,9 @@ def _lifetime(component: Component) -> str:
     if component.lifetime_source == "unknown":
         return "no guess"
     lifetime = component.lifetime
-    tenth = wear.life_text(wear.age_when_failed(lifetime, 0.1))
+    tenth = wear.life_text(wear.age_when_failed(component.predictive, 0.1))
+    if learning := component.learning:
+        return f"1 in 10 failing by {tenth} (learnt from {fmt.count(learning.failures, 'failure')})"
     figures = (f"{key} {value:.5g}" for key, value in wear.parameters_of(lifetime).items())
     stated = ", ".join([wear.FAMILY_LABELS[lifetime.family], *figures])
     return f"1 in 10 failing by {tenth} ({wear.SOURCE_LABELS[component.lifetime_source].lower()}: {stated})"
@@ -126,7 +128,7 @@ def _outline(component: Component, currency: str) -> str:
 
 def _labels(components: Iterable[Component], renamed: Mapping[str, str] | None = None) -> dict[str, str]:
     """Give the label for each id of a component or of one of its pieces."""
-    labels = {}
+    labels: dict[str, str] = {}
     for component in components:
         label = (renamed or {}).get(component.id, component.label)
         labels |= {piece: f"{label} #{number}" for number, piece in enumerate(component.piece_ids, 1)}

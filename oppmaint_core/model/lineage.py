@@ -10,7 +10,7 @@ def names_of(component: Component) -> tuple[str, ...]:
 
 
 def namesakes(stored: UnitType, incoming: UnitType) -> dict[str, Component]:
-    """By id in `incoming`, the component of `stored` that shares an id with it, present or former."""
+    """Map each id of `incoming` to the same component in `stored`, found by a present or former id."""
     owners = {name.casefold(): component for component in stored.components for name in names_of(component)}
     # Reversed, so that a match on the present id comes last and wins.
     names = ((c.id, name.casefold()) for c in incoming.components for name in reversed(names_of(c)))
@@ -18,18 +18,18 @@ def namesakes(stored: UnitType, incoming: UnitType) -> dict[str, Component]:
 
 
 def newcomers(stored: UnitType, incoming: UnitType) -> list[Component]:
-    """The components of `incoming` that `stored` does not have under any id."""
+    """List the components of `incoming` that `stored` does not have under any id."""
     known = namesakes(stored, incoming)
     return [component for component in incoming.components if component.id not in known]
 
 
 def untracked_newcomers(stored: UnitType, incoming: UnitType) -> list[Component]:
-    """Newcomers of which nobody has said from when the history covers them."""
+    """List the new components for which nobody has said from when the history covers them."""
     return [component for component in newcomers(stored, incoming) if not component.tracked_since]
 
 
 def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
-    """`incoming`, told of the renamings, retirements and late starts that `stored` knows.
+    """Copy into `incoming` the former ids, retired ids and tracking dates that `stored` has.
 
     A file written before a component was renamed would otherwise cut it off from its repairs, and its
     ages would come out too high.
@@ -56,7 +56,7 @@ def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
 
 
 def tracked_from(unit_type: UnitType, components: list[Component], day: date) -> UnitType:
-    """The type, with history saying nothing of these components in units that were new before `day`."""
+    """Mark these components as tracked from `day`, so that their age in older units counts as unknown."""
     late = {component.id for component in components if not component.tracked_since}
     marked = (
         c.model_copy(update={"tracked_since": day}) if c.id in late else c for c in unit_type.components

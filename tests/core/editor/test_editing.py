@@ -13,6 +13,7 @@ from oppmaint_core.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text, mean
 from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, names_of, tracked_from
 from oppmaint_core.model.type_file import as_document, unit_type_from
+from tests.drives import drive
 
 
 def part(name, **fields):
@@ -82,6 +83,40 @@ def test_a_link_that_closes_a_cycle_is_refused_by_name(psu):
 def test_a_group_must_be_a_redundancy(psu, members, needed, message):
     with pytest.raises(InputError, match=message):
         editing.set_group(editing.set_group(psu, None, ["FAN", "AUX"], 1), None, members, needed)
+
+
+def test_a_link_is_narrowed_to_one_piece_and_widened_again():
+    def links_of_capacitors(unit_type):
+        return unit_type.by_id()["CAP"].remove_first
+
+    narrowed = editing.toggle_link(drive(), "FAN#1", "CAP")
+    assert links_of_capacitors(narrowed) == ("FAN#2",)
+    assert editing.toggle_link(narrowed, "FAN#1", "CAP") == drive()
+    assert links_of_capacitors(editing.toggle_link(narrowed, "FAN", "CAP")) == ()
+    assert links_of_capacitors(renamed(narrowed, "FAN", "BLOWER", drive())) == ("BLOWER#2",)
+    assert links_of_capacitors(editing.remove_component(narrowed, "FAN", drive())) == ()
+    with pytest.raises(InputError, match="Capacitor cannot come out before Fan"):
+        editing.toggle_link(narrowed, "CAP#3", "FAN")
+
+
+def test_a_lower_quantity_cannot_strand_a_link_or_a_group():
+    def one_fan(unit_type):
+        fan = unit_type.by_id()["FAN"].model_copy(update={"quantity": 1})
+        return editing.replace_component(unit_type, "FAN", fan, None)
+
+    assert one_fan(drive(CAP={"remove_first": ["FAN#1"]})).by_id()["CAP"].remove_first == ("FAN",)
+    with pytest.raises(InputError, match="Fan #2 comes out before Capacitor"):
+        one_fan(drive(CAP={"remove_first": ["FAN#2"]}))
+    with pytest.raises(InputError, match="none to spare"):
+        one_fan(editing.set_group(drive(), None, ["FAN"], 1))
+
+
+def test_a_group_counts_pieces():
+    grouped = editing.set_group(drive(), None, ["CAP", "BOARD"], 3)
+    (left,) = editing.remove_component(grouped, "BOARD", None).redundancy
+    assert (left.components, left.needed) == (("CAP",), 3)
+    with pytest.raises(InputError, match="from 1 to 3"):
+        editing.set_group(drive(), None, ["CAP"], 4)
 
 
 def test_faults_are_named_by_the_forms_labels():

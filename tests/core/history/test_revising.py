@@ -17,6 +17,7 @@ from oppmaint_core.history.revising import (
     save_edit,
     stored_type,
 )
+from oppmaint_core.model.differences import Change
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
 
@@ -31,7 +32,7 @@ def test_each_revision_keeps_its_own_picture(store, psu, author):
     first = save_edit(store, with_picture(psu), author, "", None)
     second = save_edit(store, with_picture(psu, PNG * 2), author, "New photo", first)
     assert [load_picture(store, r.unit_type) for r in (first, second)] == [PNG, PNG * 2]
-    assert stored_type(store, "PSU-11").changes == ["Changed the picture.", ""]
+    assert stored_type(store, "PSU-11").changes == [[Change("Changed the picture")], []]
 
 
 def test_the_picture_travels_beside_the_file(psu, tmp_path):

@@ -1,0 +1,51 @@
+from datetime import date
+
+import pytest
+
+from oppmaint_core.setup.files import open_file, suggestions
+
+
+@pytest.fixture
+def opened(tmp_path):
+    def open_text(text):
+        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
+        return open_file(tmp_path / "file.csv")
+
+    return open_text
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("Part No,Description,Qty,Unit Price\nF,Fan,2,18\n", "bill"),
+        ("Serial No,Date In,Date Out,Part No,Qty,Unit Price\nA,2020-01-01,2020-01-09,F,1,18\n", "jobs"),
+        ("Box,Date Received,Date Shipped,Part No,Qty\nA,2020-01-01,2020-01-09,F,1\n", "jobs"),
+        ("Serial No,Part No,Description,Ship Date\nA,D-1,Drive,2020-01-01\n", "sales"),
+        ("serial,installed,removed,failed\nA,2020-01-01,2020-01-09,F\n", "stays"),
+        ("serial,date,event,component\nA,2020-01-01,failed,F\n", "events"),
+        ("Colour,Taste\nred,sweet\n", ""),
+    ],
+)
+def test_a_file_is_recognised_by_its_headers(opened, text, kind):
+    assert opened(text).kind == kind
+
+
+def test_several_columns_can_list_parts_but_only_one_can_be_the_serial(opened):
+    file = opened("Serial,Received,Shipped,Part 1,Part 2,Extra\nA,2020-01-01,2020-01-09,F,G,H\n")
+    assert [file.roles().get(at) for at in (3, 4, 5)] == ["component", "component", None]
+    edited = file.with_role(4, "").with_role(5, "component")
+    assert [edited.roles().get(at) for at in (3, 4, 5)] == ["component", None, "component"]
+    assert edited.with_role(4, "component").with_role(5, "").roles() == file.roles()
+    assert [at for at, role in file.with_role(5, "serial").roles().items() if role == "serial"] == [5]
+
+
+def test_a_job_log_without_its_date_of_shipping_is_pointed_out(opened):
+    file = opened("Serial,Received,Gone,Part\nA,2020-01-01,2020-01-09,F\n")
+    assert (file.fault(), file.caution()) == ("", 'No column is chosen for "Shipped on".')
+
+
+def test_the_model_in_the_bills_title_is_proposed_before_the_commonest(opened):
+    bill = opened("Parts list for B-2\n\nPart No,Qty,Price\nF,2,18\n")
+    sales = opened("Serial,Model,Ship date\n1,A-1,2020-01-01\n2,A-1,2020-03-01\n3,B-2,2020-02-01\n")
+    assert suggestions([sales]) == (["A-1", "B-2"], date(2020, 3, 1))
+    assert suggestions([bill, sales]).models == ["B-2", "A-1"]
