@@ -1,48 +1,63 @@
 """What the bench shows before there is any unit type."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from oppmaint_core.samples import PAPER, POWER_SUPPLY
 from oppmaint_gui.bench.sources import Sources
+from oppmaint_gui.importing.dropping import FileDrop, choose_tables
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 
 _QUESTION = "What else should be replaced while the unit is open?"
-_PURPOSE = "Mark what failed. OppMaint weighs parts, labour and unused life against another return."
-_OWN_TYPE = "A unit type lists a unit's components, their prices and lifetimes, and what comes out first."
+_PURPOSE = "Mark what failed. OppMaint weighs parts and labour now against the returns to come."
+_OWN_FILES = (
+    "Drop the unit's bill of materials on this window, with the workshop's job export and the sales list if "
+    "you have them. Excel or CSV, just as they are. You confirm the columns and give two costs; the "
+    "lifetimes are learnt from your history."
+)
+_WIDTH = 820
 
 
 def _card(title: str, text: str, *buttons: QPushButton) -> QFrame:
-    content = column(label(title, "heading"), label(text, "muted", wrap=True), None, *buttons, margin=16)
-    card = panel(content, card=True)
-    card.setFixedSize(300, 210)
-    return card
+    texts = label(title, "heading"), label(text, "muted", wrap=True)
+    return panel(column(*texts, None, row(*buttons, None), margin=16), card=True)
 
 
 class Welcome(QWidget):
     def __init__(self, sources: Sources, create_type: Callable[[], object]) -> None:
         super().__init__()
-        self.power_supply_button = button(
-            "Try the &power supply", partial(sources.open_sample, POWER_SUPPLY), primary=True
+        self._workspace = sources.workspace
+        self.set_up_button = button("Choose the &files…", self._choose_files, primary=True)
+        own = _card(
+            "Set up your own unit",
+            _OWN_FILES,
+            self.set_up_button,
+            button("&Type the parts in…", create_type),
+            button("&Open a type file…", sources.open_type_file),
         )
+        self.power_supply_button = button("Try the &power supply", partial(sources.open_sample, POWER_SUPPLY))
         self.history_button = button("Try it with sample &history", sources.load_sample_history)
         self.paper_button = button("Try the &MR spare part", partial(sources.open_sample, PAPER))
-        own = (
-            button("&Open a type file…", sources.open_type_file),
-            button("&Create a unit type…", create_type),
-        )
-        cards = row(
-            _card(
-                f"Sample: {POWER_SUPPLY.title}",
-                POWER_SUPPLY.description,
-                self.power_supply_button,
-                self.history_button,
-            ),
-            _card(f"Sample: {PAPER.title}", PAPER.description, self.paper_button),
-            _card("Your own unit", _OWN_TYPE, *own),
+        tries = self.power_supply_button, self.history_button
+        samples = row(
+            (_card(f"Sample: {POWER_SUPPLY.title}", POWER_SUPPLY.description, *tries), 1),
+            (_card(f"Sample: {PAPER.title}", PAPER.description, self.paper_button), 1),
             spacing=16,
         )
-        middle = column(column(label(_QUESTION, "title"), label(_PURPOSE, "muted")), cards, spacing=20)
+        heading = column(label(_QUESTION, "title"), label(_PURPOSE, "muted"))
+        middle = panel(column(heading, own, samples, spacing=16))
+        middle.setFixedWidth(_WIDTH)
         self.setLayout(column(None, row(None, middle, None), None, None))
+        FileDrop(self).dropped.connect(self._set_up)
+
+    def _choose_files(self) -> None:
+        if paths := choose_tables(self, "Choose the bill of materials, the job export and the sales list"):
+            self._set_up(paths)
+
+    def _set_up(self, paths: Sequence[Path]) -> None:
+        from oppmaint_gui.setup.dialog import set_up  # not needed at start-up
+
+        set_up(self, self._workspace, paths)

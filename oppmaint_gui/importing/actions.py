@@ -2,29 +2,28 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.importing import export
+from oppmaint_core.importing import api
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.reader import FILE_FILTER
 from oppmaint_core.tables.writer import SAVE_FILTER
-from oppmaint_gui.importing.dialog import TITLE, ImportDialog
+from oppmaint_gui.importing.dialog import ImportDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, row
-from oppmaint_gui.widgets.dialogs import file_to_open, file_to_save
+from oppmaint_gui.widgets.dialogs import Dialog, file_to_save
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 
 def import_history(parent: QWidget, workspace: Workspace, part_number: str = "") -> None:
-    if path := file_to_open(parent, TITLE, FILE_FILTER):
-        dialog = ImportDialog(parent, workspace, part_number)
-        dialog.add_file(path)
-        dialog.exec()
-        dialog.deleteLater()
+    """Open the dialog for importing, which also lists the earlier imports."""
+    dialog = ImportDialog(parent, workspace, part_number)
+    dialog.exec()
+    dialog.deleteLater()
 
 
 def export_history(parent: QWidget, workspace: Workspace, part_number: str) -> None:
@@ -34,13 +33,11 @@ def export_history(parent: QWidget, workspace: Workspace, part_number: str) -> N
         dialog.deleteLater()
 
 
-class ExportDialog(QDialog):
+class ExportDialog(Dialog):
     """Shows the progress of an export, and then how it ended."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, part_number: str, path: Path) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Export history")
-        self.setMinimumSize(520, 140)
+        super().__init__(parent, "Export history", QSize(520, 140))
         self.worker, self.banner = Worker(self), Banner()
         self.close_button = button("Close", self.reject)
         self.close_button.setDefault(True)
@@ -48,11 +45,11 @@ class ExportDialog(QDialog):
         self.worker.failed.connect(self.banner.show_error)
         self.worker.cancelled.connect(self.reject)
         strip = ProgressStrip(self.worker, stay=True)
-        self.setLayout(column(self.banner, None, row((strip, 1), self.close_button), margin=16))
+        self.set_content(column(self.banner, None), row((strip, 1), self.close_button))
 
         def write(progress: Progress) -> int:
             unit_type = current_revision(workspace.store, part_number).unit_type
-            return export.export_history(workspace.store, unit_type, path, progress)
+            return api.export_history(workspace.store, unit_type, path, progress)
 
         self.banner.say(f"Writing {path.name}…")
         self.worker.start(

@@ -1,261 +1,117 @@
-"""The import dialog, which leads from mapping through checking to storing."""
+"""The dialog for importing history into a stored type, week after week, and for undoing an import."""
 
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.errors import InputError, StorageError
-from oppmaint_core.history.catalogue import current_revisions
-from oppmaint_core.history.pictures import read_type_file
-from oppmaint_core.importing.importer import CheckedImport, Counts, check_import, store_import
-from oppmaint_core.importing.log import write_problems
-from oppmaint_core.importing.mapping import (
-    HistoryFile,
-    Layout,
-    Meaning,
-    Unsettled,
-    guess_layout,
-    read_history,
-)
-from oppmaint_core.importing.remembered import Recalled, recall_layout, recall_words, remember
-from oppmaint_core.importing.unknown_words import Word, foreign_words
-from oppmaint_core.progress import Progress
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.catalogue import current_revision, current_revisions
+from oppmaint_core.importing.api import recall_words
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.samples import is_sample
-from oppmaint_core.tables.options import Question, ReadOptions
-from oppmaint_core.tables.reader import FILE_FILTER
-from oppmaint_core.tables.table import Table
-from oppmaint_core.tables.writer import SAVE_FILTER
-from oppmaint_gui.importing.check_page import CheckPage
-from oppmaint_gui.importing.mapping_page import MappingPage
-from oppmaint_gui.importing.questions import ask, read_asking
-from oppmaint_gui.supervisor import supervisor_allows
-from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, label, row
-from oppmaint_gui.widgets.dialogs import confirm, file_to_open, file_to_save
-from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_core.setup.files import Suggestions
+from oppmaint_gui.importing.files_page import FilesPage
+from oppmaint_gui.importing.past_imports import PastImports
+from oppmaint_gui.importing.steps import StepsDialog
+from oppmaint_gui.unit_types.lifetime_news import LifetimeNews
+from oppmaint_gui.widgets.basics import button, label_for, row
+from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 TITLE = "Import history"
-_SAMPLE_WARNING = (
-    "{} is a sample type. History imported into it is labelled as sample data, is never shared with other "
-    "benches, and can go when the sample history is removed. For real units, make a type of your own first."
+_INVITATION = (
+    "The workshop's job export, a sales list or another repair log, as Excel or CSV. "
+    "You will see what it adds, changes and drops before anything is stored."
 )
 
 
-class _Outcome(NamedTuple):
-    checked: CheckedImport
-    words: list[Word]
-    files: list[HistoryFile]
-    meaning: Meaning
-
-
-class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, workspace: Workspace, part_number: str = "") -> None:
-        super().__init__(parent)
-        self.setWindowTitle(TITLE)
-        self.resize(1080, 620)
-        self._workspace, self._storing = workspace, False
-        self._outcome: _Outcome | None = None
-        # The part number for which the explained words were recalled.
+class ImportDialog(StepsDialog):
+    def __init__(self, parent: QWidget | None, workspace: Workspace, part_number: str = "") -> None:
+        super().__init__(parent, workspace, TITLE)
+        # The part number whose explained words were last recalled.
         self._words_of = ""
-        self.worker, self.banner, self._step = Worker(self), Banner(), label(role="title")
-        self.mapping, self.check, self._pages = MappingPage(), CheckPage(), QStackedWidget()
-        self._pages.addWidget(self.mapping)
-        self._pages.addWidget(self.check)
-        self.back_button = button("&Back", lambda: self._show_page(self.mapping))
-        self.next_button = button("", self._next, primary=True)
-        self.next_button.setDefault(True)
-        self.close_button = button("Close", self.reject)
-        buttons = row(
-            (ProgressStrip(self.worker, stay=True), 1), self.back_button, self.next_button, self.close_button
-        )
-        self.setLayout(column(self._step, (self._pages, 1), self.banner, buttons, margin=16, spacing=10))
+        self.type_box = ChoiceBox("Unit type")
+        self.type_box.setPlaceholderText("Choose the unit type")
+        self.type_box.setFixedWidth(340)
+        subject = row(label_for("Unit &type", self.type_box), self.type_box)
+        self.files = FilesPage(self.worker, workspace.settings, subject, _INVITATION, with_bill=False)
+        self.files.suggested.connect(self._suggest_type)
+        self.past, self.news = PastImports(workspace, self.worker), LifetimeNews(workspace)
+        self.past.undone.connect(self._history_changed)
+        self.files.empty_layout.addWidget(self.past, 2)
+        self.files.empty_layout.addWidget(self.news)
+        self.set_steps({self.files: "Files", self.review: "Check"})
+        self.show_files()
+        self._reader = Worker(self)
+        self._reader.failed.connect(self.banner.show_error)
+        self._load_types(part_number)
+        self.past.load()
 
-        self.worker.failed.connect(self.banner.show_error)
-        self.worker.cancelled.connect(self._cancelled)
-        self.worker.busy_changed.connect(self._show_state)
-        self.mapping.file_wanted.connect(self._choose_file)
-        self.mapping.type_file_wanted.connect(self._choose_type_file)
-        self.check.words.changed.connect(self._check)
-        self.check.list_wanted.connect(self._save_problems)
-        self.check.skips.idToggled.connect(self._show_verdict)
-        self._show_page(self.mapping)
-
-        types = Worker(self)
-        types.failed.connect(self.banner.show_error)
-        types.start(
-            lambda _: [revision.unit_type for revision in current_revisions(workspace.store)],
-            lambda found: self.mapping.offer_types(found, part_number),
+    def _load_types(self, part_number: str) -> None:
+        store = self.workspace.store
+        self._reader.start(
+            lambda _: [revision.unit_type for revision in current_revisions(store)],
+            lambda found: self._offer_types(found, part_number),
         )
 
-    def _show_page(self, page: QWidget) -> None:
-        if page is self.mapping:
-            self.worker.abandon()
-            self._outcome = None
-        self._pages.setCurrentWidget(page)
-        self.banner.clear()
-        first = page is self.mapping
-        self._step.setText(
-            "Step 1 of 2: say what the file holds" if first else "Step 2 of 2: check and import"
+    def _offer_types(self, types: list[UnitType], part_number: str) -> None:
+        """List the types. A sample type is never chosen unasked."""
+        names = [unit_type.part_number for unit_type in types]
+        self.type_box.set_choices(
+            (each.title + (" (sample)" if is_sample(each.part_number) else ""), each.part_number)
+            for each in types
         )
-        self.next_button.setText("&Check" if first else "&Import")
-        self.back_button.setVisible(page is self.check)
-        self._show_state()
-
-    def _show_state(self) -> None:
-        busy, outcome = self.worker.busy, self._outcome
-        self._storing = self._storing and busy
-        self.check.setEnabled(not self._storing)
-        self.back_button.setEnabled(not self._storing)
-        self.mapping.setEnabled(not busy)
-        ready = outcome is not None and (not outcome.checked.problems or bool(self.check.skip()))
-        self.next_button.setEnabled(not busy and (ready or self._pages.currentWidget() is self.mapping))
-
-    def _cancelled(self) -> None:
-        if not self._outcome:
-            self._show_page(self.mapping)
-        self.banner.say("Cancelled. Nothing was imported.")
-
-    def _choose_type_file(self) -> None:
-        if supervisor_allows(self, self._workspace.settings, "store a unit type from a file") and (
-            path := file_to_open(self, "Open a unit type", "Unit types (*.toml)")
-        ):
-            self.banner.clear()
-            self.worker.start(
-                lambda _: read_type_file(path),
-                lambda read: self.mapping.add_type(read, f" (from {path.name})"),
-            )
-
-    def _choose_file(self) -> None:
-        if path := file_to_open(self, TITLE, FILE_FILTER):
-            self.add_file(path)
-
-    def add_file(self, path: Path) -> None:
-        def read(options: ReadOptions, progress: Progress) -> tuple[Table, Layout, Recalled | None]:
-            table = read_history(path, options, progress)
-            table.check_code_page(f"{path}, header", table.headers)
-            recalled = recall_layout(self._workspace.settings, table)
-            return table, recalled.layout() if recalled else guess_layout(table), recalled
-
-        self.banner.clear()
-        read_asking(self, self.worker, read, lambda result: self._file_read(*result))
-
-    def _file_read(self, table: Table, layout: Layout, recalled: Recalled | None) -> None:
-        self.mapping.add_file(table, layout)
-        self.mapping.type_box.setFocus()
-        if recalled:
-            self.mapping.show_settings(recalled.continuous, recalled.failures_from)
+        real = [name for name in names if not is_sample(name)]
+        wanted = part_number or (real[0] if len(real) == 1 else "")
+        self.type_box.setCurrentIndex(names.index(wanted) if wanted in names else -1)
+        if not real and not part_number:
+            set_up = button("&Set up a unit type…", self._set_up)
             self.banner.say(
-                "This is how a file with these columns was last imported. Check that it still holds."
+                "History belongs to a unit type, and there is none of your own yet.", "info", set_up
             )
 
-    def _next(self) -> None:
-        if self._pages.currentWidget() is self.mapping:
-            self._check()
-        elif self._outcome:
-            self._store(self._outcome)
+    def _set_up(self) -> None:
+        from oppmaint_gui.setup.dialog import set_up
 
-    def _check(self) -> None:
-        store, author, self._outcome = self._workspace.store, self._workspace.author(), None
-        try:
-            pictured, files = self.mapping.chosen_type(), self.mapping.files()
-            if self._words_of != pictured.unit_type.part_number:
-                self._words_of = pictured.unit_type.part_number
-                self.check.words.meaning = recall_words(self._workspace.settings, pictured.unit_type)
-            meaning = self.mapping.with_settings(self.check.words.meaning)
-        except InputError as error:
-            self.banner.show_error(str(error))
-            return
+        self.accept()
+        set_up(
+            self.parentWidget() or self, self.workspace, [Path(c.file.table.source) for c in self.files.cards]
+        )
 
-        def check(progress: Progress) -> _Outcome | Question | Unsettled:
-            try:
-                checked = check_import(store, pictured, files, meaning, author, progress)
-            except (Question, Unsettled) as open_point:
-                return open_point
-            return _Outcome(checked, foreign_words(files, checked.unit_type, meaning), files, meaning)
+    def _suggest_type(self, found: Suggestions) -> None:
+        if self.type_box.currentIndex() < 0 and found.models:
+            self.type_box.choose(found.models[0])
 
-        self.worker.start(check, self._checked)
+    def show_files(self) -> None:
+        self.show_page(self.files, TITLE, "&Check", may_go_back=False)
 
-    def _checked(self, result: _Outcome | Question | Unsettled) -> None:
-        if isinstance(result, _Outcome):
-            self._outcome, arriving = result, self._pages.currentWidget() is not self.check
-            self.check.show_result(result.checked, result.words, len(result.files) > 1)
-            self._show_page(self.check)
-            self._show_verdict()
-            if arriving:
-                blocked = self.check.words.table if result.words else self.check.problems
-                (self.next_button if self.next_button.isEnabled() else blocked).setFocus()
-            return
-        self._show_page(self.mapping)
-        if isinstance(result, Unsettled):
-            self.banner.show_error(f"{result} {self.mapping.point_to(result.setting)}")
-            return
-        tab = self.mapping.file_tabs()[result.file_index]
-        if options := ask(self, result, tab.table.options):
-            source, layout = tab.table.source, tab.file().layout
+    def go_back(self) -> None:
+        self.show_files()
 
-            def read_again(table: Table) -> None:
-                self.mapping.add_file(table, layout, instead_of=tab)
-                self._check()
+    def go_on(self) -> None:
+        self.files.files()
+        if self.type_box.currentIndex() < 0:
+            self.type_box.setFocus()
+            raise InputError("Choose the unit type whose history this is.")
+        store, part_number = self.workspace.store, self.type_box.currentData()
+        self.worker.start(lambda _: current_revision(store, part_number).unit_type, self._check)
 
-            self.worker.start(lambda progress: read_history(source, options, progress), read_again)
+    def _check(self, unit_type: UnitType) -> None:
+        if self._words_of != unit_type.part_number:
+            self._words_of = unit_type.part_number
+            self.review.words.meaning = recall_words(self.workspace.settings, unit_type)
+        self.check_history(unit_type)
 
-    def _show_verdict(self) -> None:
-        self._show_state()
-        if not self._outcome:
-            return
-        checked, skip = self._outcome.checked, self.check.skip()
-        notes = list(checked.notes)
-        if is_sample(checked.unit_type.part_number):
-            notes.append(_SAMPLE_WARNING.format(checked.unit_type.part_number))
-        if checked.problems and not skip:
-            explain = "Explain the file's own words, correct" if self._outcome.words else "Correct"
-            self.banner.say(f"{explain} these rows in the file, or choose what to leave out.", "warning")
-        else:
-            text = " ".join([checked.counts(skip).sentence(done=False), *notes])
-            self.banner.say(text, "warning" if notes or checked.problems else "info")
+    def stored(self, unit_type: UnitType, summary: str) -> None:
+        self.files.clear()
+        self.review.start_afresh()
+        self.show_files()
+        self._history_changed(unit_type.part_number, summary)
 
-    def _save_problems(self) -> None:
-        outcome = self._outcome
-        if outcome and (path := file_to_save(self, "Save the list", "Rows to correct.xlsx", SAVE_FILTER)):
-            self.worker.start(
-                lambda _: write_problems(path, outcome.checked.problems),
-                lambda _: self.banner.say(f"The list is saved as {path}.", "good"),
-            )
-
-    def _store(self, outcome: _Outcome) -> None:
-        part_number, skip = outcome.checked.unit_type.part_number, self.check.skip()
-        warning = _SAMPLE_WARNING.format(part_number)
-        if is_sample(part_number) and not confirm(self, TITLE, warning, "Import as sample data"):
-            return
-
-        def store(progress: Progress) -> Counts:
-            counts = store_import(self._workspace.store, outcome.checked, skip, progress)
-            with suppress(StorageError):  # the history is stored, and must not seem to have failed
-                remember(self._workspace.settings, outcome.files, part_number, outcome.meaning)
-            return counts
-
-        self._storing = True
-        self.worker.start(store, self._stored)
-
-    def _stored(self, counts: Counts) -> None:
-        self._outcome = None
-        done = empty_state("The history is imported", counts.sentence(done=True))
-        self._pages.addWidget(done)
-        self._show_page(done)
-        self._step.hide()
-        self.next_button.hide()
-        self.close_button.setDefault(True)
+    def _history_changed(self, part_number: str, summary: str) -> None:
+        self.banner.say(summary, "good")
         self.close_button.setFocus()
-        self._workspace.records_changed.emit()
-
-    def reject(self) -> None:
-        if self._storing:
-            self.worker.cancel()  # and stay, to say whether that was in time
-        else:
-            for worker in self.findChildren(Worker):
-                worker.abandon()
-            super().reject()
+        self.past.load()
+        self.news.check(part_number)
+        self.workspace.records_changed.emit()

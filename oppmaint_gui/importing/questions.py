@@ -1,13 +1,14 @@
 """Putting the table reader's questions to the user."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QRadioButton, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.options import NO_ANSWERS, Question, ReadOptions
+from oppmaint_core.tables.reader import NO_ANSWERS, Question, ReadOptions, folded
+from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.worker import Worker
 
@@ -44,9 +45,42 @@ class QuestionDialog(FormDialog):
 
 
 def ask(parent: QWidget, question: Question, options: ReadOptions) -> ReadOptions | None:
-    """`options` with the user's answer; None for Cancel."""
+    """Give `options` with the user's answer added, or None if the user cancels."""
     dialog = QuestionDialog(parent, question)
     return question.answered(options, dialog.answer) if dialog.ask() else None
+
+
+class ModelsDialog(FormDialog):
+    """Asks which names in a log's model column mean this unit type. The result is in `chosen`."""
+
+    def __init__(self, parent: QWidget, part_number: str, models: Sequence[str], reason: str) -> None:
+        intro = (
+            f"{reason}\n\nTick each model that is a {part_number}. The rows of the others are passed over."
+        )
+        super().__init__(parent, "Which models?", intro.strip(), "Continue")
+        self.chosen: set[str] = set()
+        self._models, self._own = models, folded(part_number)
+        self.table = CheckTable("Models in the files", ("Use", "Model"), ticks=[0], stretch=1)
+        self.table.fit_height(min(max(len(models), 2), 10))
+        self.table.toggled.connect(self._toggle)
+        self.form.addRow(self.table)
+
+    def show_models(self) -> None:
+        self.table.set_rows([(tick(m in self.chosen or folded(m) == self._own), m) for m in self._models])
+
+    def _toggle(self, row: int) -> None:
+        self.chosen ^= {self._models[row]}
+        self.show_models()
+
+
+def ask_models(
+    parent: QWidget, part_number: str, models: Sequence[str], chosen: Sequence[str], reason: str
+) -> tuple[str, ...] | None:
+    """Give the models that the user ticks, or None if the user cancels."""
+    dialog = ModelsDialog(parent, part_number, models, reason)
+    dialog.chosen.update(chosen)
+    dialog.show_models()
+    return tuple(sorted(dialog.chosen)) if dialog.ask() else None
 
 
 def read_asking(

@@ -1,7 +1,7 @@
 """The list of stored types, beside the chosen one and what can be done with it."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.catalogue import current_revisions
@@ -9,11 +9,12 @@ from oppmaint_core.history.pictures import write_type_file
 from oppmaint_core.history.revising import StoredType, stored_type
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.samples import is_sample
+from oppmaint_core.samples import PAPER, is_sample
+from oppmaint_gui.unit_types.lifetime_news import LifetimeNews
 from oppmaint_gui.unit_types.overview import Overview
 from oppmaint_gui.unit_types.transfer import TYPE_FILTER
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, panel, row
 from oppmaint_gui.widgets.dialogs import file_to_save
 from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
@@ -22,6 +23,7 @@ from oppmaint_gui.workspace import Workspace
 _RIVALS = (
     "Two benches changed this type independently. The newest revision is in force until that is settled."
 )
+_OFFER = "This type's advice looks only as far as the next failure. Whole-life advice usually costs less."
 
 
 class TypeBrowser(QWidget):
@@ -29,6 +31,7 @@ class TypeBrowser(QWidget):
     edit_requested = Signal()
     duplicate_requested = Signal()
     fit_requested = Signal()
+    switch_requested = Signal()
 
     def __init__(self, workspace: Workspace, banner: Banner, *adders: QPushButton) -> None:
         super().__init__()
@@ -43,33 +46,40 @@ class TypeBrowser(QWidget):
         self.types = TableView("Unit types", ("Part number", "Name"), stretch=1)
         self.types.row_selected.connect(self._row_selected)
         self.types.row_activated.connect(self._row_activated)
-        listed = panel(column((self.types, 1), row(*adders)))
-        listed.setFixedWidth(290)
+        listed = panel(column((self.types, 1), adders[0], row(*adders[1:])))
+        listed.setFixedWidth(250)
 
-        self.title, self.facts, self.rivals = label(role="title"), label(role="muted"), Banner()
-        self.title.setMinimumWidth(1)
-        self.edit_button = button("&Edit", self.edit_requested.emit, primary=True)
-        self.fit_button = button(
-            "&Learn lifetimes", self.fit_requested.emit, tip="Fit them from the history."
-        )
-        self.export_history_button = button("Export histor&y…", self._export_history)
-        tools = row(
-            self.edit_button,
-            button("&Duplicate…", self.duplicate_requested.emit),
-            button("E&xport type…", self._export),
-            None,
-            button("Import &history…", self._import_history),
-            self.export_history_button,
-            self.fit_button,
-            None,
-            button("Open on the &bench", lambda: workspace.bench_requested.emit(self.chosen, "")),
-        )
+        self.title, self.facts = ElidedLabel(role="title"), ElidedLabel(role="muted")
+        self.rivals, self.offer = Banner(), Banner()
+        self.news = LifetimeNews(workspace, opens_dialog=False)
+        self.news.review_requested.connect(self.fit_requested)
         self.overview = Overview()
-        self._details = panel(
-            column(column(self.title, self.facts, spacing=0), tools, self.rivals, (self.overview, 1))
-        )
+        heading = column(self.title, self.facts, spacing=0)
+        banners = self.rivals, self.news, self.offer
+        self._details = panel(column(heading, self._tools(), *banners, (self.overview, 1), spacing=6))
         self.setLayout(row(listed, (self._details, 1), spacing=14))
         self.setFocusProxy(self.types)
+
+    def _tools(self) -> QLayout:
+        self.edit_button = button("&Edit", self.edit_requested.emit, primary=True)
+        self.import_button = button(
+            "Import &history…", self._import_history, tip="Or undo an earlier import."
+        )
+        self.fit_button = button("&Lifetimes", self.fit_requested.emit, tip="Learn them from the history.")
+        self.guide_button = button(
+            "Print the &guide…",
+            self._print_guide,
+            tip="One page: from what age each part is worth replacing.",
+        )
+        more = QPushButton("&More", autoDefault=False)
+        more.setMenu(menu := QMenu(more))
+        menu.addAction("&Duplicate…", self.duplicate_requested.emit)
+        menu.addAction("E&xport type…", self._export)
+        self._export_history_action = menu.addAction("Export histor&y…", self._export_history)
+        bench = button("Open on the &bench", lambda: self._workspace.bench_requested.emit(self.chosen, ""))
+        return row(
+            self.edit_button, self.import_button, self.fit_button, self.guide_button, more, None, bench
+        )
 
     def load(self) -> None:
         store, chosen = self._workspace.store, self.chosen
@@ -83,7 +93,7 @@ class TypeBrowser(QWidget):
 
     @property
     def shown(self) -> StoredType | None:
-        """None while the chosen type is still being read, so that no action lands on the one before."""
+        """Give the chosen type, or None while it is being read, so that no action lands on the one before."""
         return None if self._reader.busy else self.stored
 
     def _show(self, types: list[UnitType], stored: StoredType | None) -> None:
@@ -97,10 +107,35 @@ class TypeBrowser(QWidget):
             self.title.setText(unit_type.title)
             self.facts.setText(_facts(stored))
             self.fit_button.setEnabled(stored.units > 0)
-            self.export_history_button.setEnabled(stored.units > 0)
+            self._export_history_action.setEnabled(stored.units > 0)
             self.rivals.say(_RIVALS if stored.has_rivals else "", "warning", button("&Settle…", self._settle))
             self.overview.show_type(stored)
+            self._advise(stored)
         self.loaded.emit()
+
+    def _advise(self, stored: StoredType) -> None:
+        unit_type = stored.pictured.unit_type
+        # The paper's sample is there to show the paper's objective.
+        may_switch = unit_type.policy.objective == "next_failure" and self.chosen != PAPER.part_number
+        self.switch_button = button("&Simulate the gain…", self.switch_requested.emit)
+        self.offer.say(_OFFER if may_switch else "", "info", self.switch_button)
+        if stored.units:
+            self.news.check(self.chosen)
+        else:
+            self.news.stop()
+
+    def _print_guide(self) -> None:
+        from oppmaint_core.studies.api import guide_document
+
+        from oppmaint_gui.printing.preview import preview
+
+        if stored := self.shown:
+            revision = stored.revisions[0]
+            preview(
+                self,
+                self._workspace,
+                lambda progress: [guide_document(revision.unit_type, revision.label, progress=progress)],
+            )
 
     def _row_selected(self, row: int) -> None:
         if self.part_numbers[row] != self.chosen:
@@ -141,12 +176,16 @@ class TypeBrowser(QWidget):
 
 def _facts(stored: StoredType) -> str:
     unit_type = stored.pictured.unit_type
-    assumed = sum(component.lifetime_source == "assumed" for component in unit_type.components)
+    assumed = sum(component.is_guess for component in unit_type.components)
+    untimed = sum(component.hours_source == "assumed" for component in unit_type.components)
+    pieces = len(unit_type.piece_ids)
     facts = (
         "Sample: not field data" if is_sample(unit_type.part_number) else "",
         f"Revision {stored.revisions[0].number}",
         count(len(unit_type.components), "component"),
+        count(pieces, "piece") if pieces > len(unit_type.components) else "",
         count(assumed, "assumed lifetime") if assumed else "",
+        count(untimed, "assumed time") if untimed else "",
         f"history of {count(stored.units, 'unit')}"
         if stored.units
         else "no history yet: import it to learn lifetimes",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage, QKeySequence, QShortcut
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from oppmaint_core.diagram import placing
 from oppmaint_core.editor import editing
@@ -15,13 +15,14 @@ from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.editor_diagram import EditorDiagram
+from oppmaint_gui.unit_types.link_list import LinkList
 from oppmaint_gui.unit_types.looks import ComponentsTable
 from oppmaint_gui.unit_types.spreadsheet_dialog import SpreadsheetDialog
 from oppmaint_gui.unit_types.transfer import with_history_settled
 from oppmaint_gui.unit_types.type_dialogs import GroupDialog
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, label, panel, row
-from oppmaint_gui.widgets.check_table import CheckTable, tick
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, empty_state, panel, row
+from oppmaint_gui.widgets.scrolling import Pages
 
 _HINT = (
     "Drag a box to move it (Shift+arrows). Drag from its dot to what it hides (L). "
@@ -49,31 +50,27 @@ class Canvas(QWidget):
         self.diagram.remove_requested.connect(self.remove)
         self.diagram.group_requested.connect(self.edit_group)
         self.diagram.gesture_changed.connect(self._show_selection)
-        self.hint = label(role="muted")
-        self.hint.setMinimumWidth(1)
+        self.hint = ElidedLabel(role="muted")
         self.table = ComponentsTable(self.diagram)
         self.table.row_activated.connect(self.edit_component)
         delete = QShortcut(QKeySequence.StandardKey.Delete, self.table, autoRepeat=False)
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         delete.activated.connect(self.remove)
-        self.links = CheckTable("What comes out first", ("", ""), ticks=[0], stretch=1)
-        self.links.setFixedWidth(330)
-        self.links.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
-        self.links.least_widths[0] = 30
-        self.links.toggled.connect(self._tick_link)
+        self.links = LinkList()
+        self.links.link_toggled.connect(self._toggle_link)
 
         self._selection_tools = (
             button("&Edit…", self.edit_component),
             button("Re&move", self.remove),
             button("&Link", self.diagram.start_link, tip="Then choose the component that this one hides."),
-            button("Redundancy &group…", self.edit_group),
+            button("Redundanc&y…", self.edit_group),
         )
         self._view_tools = (
             button("Arrange", self._arrange, tip="Lay the boxes out automatically."),
             button("Show all", self.diagram.fit),
         )
         adders = (
-            button("&Add a component…", self.add_component),
+            button("&Add…", self.add_component),
             button("&From a spreadsheet…", self.add_from_spreadsheet),
         )
         self.tools = row(*adders, *self._selection_tools, None, *self._view_tools)
@@ -82,21 +79,17 @@ class Canvas(QWidget):
         working.addWidget(panel(row((self.table, 1), self.links)))
         working.setSizes([360, 210])
         first = button("Add a component…", self.add_component, primary=True)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(
-            empty_state(
-                "No components yet",
-                _NO_COMPONENTS,
-                first,
-                button("From a spreadsheet…", self.add_from_spreadsheet),
-            )
+        from_file = button("From a spreadsheet…", self.add_from_spreadsheet)
+        self._empty, self._working = (
+            empty_state("No components yet", _NO_COMPONENTS, first, from_file),
+            working,
         )
-        self._pages.addWidget(working)
+        self._pages = Pages(self._empty, working)
         self.setLayout(column(self.tools, (self._pages, 1)))
 
     def show_draft(self, picture: QImage | None) -> None:
         unit_type = self._draft.unit_type
-        self._pages.setCurrentIndex(bool(unit_type.components))
+        self._pages.setCurrentWidget(self._working if unit_type.components else self._empty)
         for tool in self._view_tools:
             tool.setEnabled(bool(unit_type.components))
         if unit_type.components:
@@ -110,9 +103,6 @@ class Canvas(QWidget):
     def _current(self) -> Component | None:
         return self._draft.unit_type.by_id().get(self.diagram.current)
 
-    def _others(self) -> list[Component]:
-        return [c for c in self._draft.unit_type.components if c.id != self.diagram.current]
-
     def _label(self, name: str) -> str:
         return self._draft.unit_type.by_id()[name].label
 
@@ -121,8 +111,7 @@ class Canvas(QWidget):
         for tool in self._selection_tools:
             tool.setEnabled(current is not None)
         if current:
-            rows = [(tick(c.id in current.remove_first), c.label) for c in self._others()]
-            self.links.set_rows(rows, ("", f"Comes out before {current.label}"))
+            self.links.show_links(self._draft.unit_type, current)
         if diagram.link_from:
             first = self._label(diagram.link_from)
             hint = f"{first} comes out before… Click a box, or use the arrows and Enter. Esc cancels."
@@ -159,19 +148,23 @@ class Canvas(QWidget):
             self._wanted = dialog.component.id
             self.apply(f"{'edit' if before else 'add'} {dialog.component.label}", lambda _: dialog.unit_type)
 
-    def add_from_spreadsheet(self) -> None:
+    def paste(self) -> None:
+        self.add_from_spreadsheet(QApplication.clipboard().text())
+
+    def add_from_spreadsheet(self, pasted: str = "") -> None:
         before, dialog = self._draft.unit_type, SpreadsheetDialog(self, self._draft)
+        if pasted:
+            dialog.read(pasted)
         if not dialog.ask():
             return
-        merged, ignored = dialog.unit_type, dialog.ignored
+        merged = dialog.unit_type
         if after := with_history_settled(self, before, merged) if self._has_history else merged:
             self.apply("the spreadsheet's rows", lambda _: after)
-            said = " ".join(describe_changes(before, after)) or "The rows changed nothing."
-            unused = f" Columns that were not used: {listing(ignored)}." if ignored else ""
-            self._banner.say(said + unused, "warning" if ignored else "good")
+            said = " ".join(describe_changes(before, after, most=4)) or "The rows changed nothing."
+            self._banner.say(said, "good")
 
     def remove(self) -> None:
-        """The selected link, or else the current component."""
+        """Remove the selected link or, if none is selected, the current component."""
         if self.diagram.arrow:
             self._toggle_link(*self.diagram.arrow)
         elif gone := self._current():
@@ -188,9 +181,6 @@ class Canvas(QWidget):
 
     def _toggle_link(self, first: str, then: str) -> None:
         self.apply(f"the link to {self._label(then)}", lambda t: editing.toggle_link(t, first, then))
-
-    def _tick_link(self, row: int) -> None:
-        self._toggle_link(self._others()[row].id, self.diagram.current)
 
     def _move(self, name: str, x: float, y: float) -> None:
         self.apply(f"move {self._label(name)}", lambda t: placing.move_box(t, name, (x, y)))

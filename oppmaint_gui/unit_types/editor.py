@@ -10,7 +10,7 @@ from oppmaint_core.editor.draft import Draft
 from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.history.pictures import PicturedType, picture_name
 from oppmaint_core.history.revising import Overtaken, save_edit
-from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.differences import list_changes
 from oppmaint_core.model.lineage import carry_history
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
@@ -20,7 +20,7 @@ from oppmaint_gui.unit_types.looks import image_of
 from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER, storable_picture
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog, SaveDialog
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, row, tooltip
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, row, tooltip
 from oppmaint_gui.widgets.dialogs import confirm, file_to_open
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -50,8 +50,7 @@ class TypeEditor(QWidget):
         self._worker.failed.connect(self.banner.show_error)
         self._worker.busy_changed.connect(self.setDisabled)
 
-        self.title, self.state = label(role="title"), label(role="muted")
-        self.title.setMaximumWidth(460)
+        self.title, self.state = ElidedLabel(role="title"), label(role="muted")
         details = button("&Name and policy…", self.edit_details)
         self.undo_button, self.redo_button = button("Undo", self.undo), button("Redo", self.redo)
         self.close_button = button("&Close", self.leave)
@@ -80,7 +79,7 @@ class TypeEditor(QWidget):
             ("Ctrl+Y", self.redo),
             ("Ctrl+Shift+Z", self.redo),
             ("Ctrl+S", self.save),
-            ("Ctrl+V", self.canvas.add_from_spreadsheet),
+            ("Ctrl+V", self.canvas.paste),
         )
         for keys, action in shortcuts:
             QShortcut(QKeySequence(keys), self).activated.connect(action)
@@ -137,10 +136,10 @@ class TypeEditor(QWidget):
         if not self.save_button.isEnabled():
             return
         unit_type, based_on = self.draft.unit_type, self._based_on
-        changes = describe_changes(based_on.unit_type, unit_type) if based_on else []
+        changes = list_changes(based_on.unit_type, unit_type) if based_on else []
         dialog = SaveDialog(self, self._workspace, based_on.number + 1 if based_on else 1, changes)
         if dialog.ask():
-            self._store(unit_type, dialog.name.author(), dialog.note.text().strip(), based_on)
+            self._store(unit_type, dialog.author, dialog.note.text().strip(), based_on)
 
     def _store(self, unit_type: UnitType, author: Author, note: str, based_on: Revision | None) -> None:
         store = self._workspace.store

@@ -1,4 +1,4 @@
-"""Fields for a lifetime: a mean life and a wear pattern, or a distribution with its parameters."""
+"""Fields for a lifetime: no guess, a mean life with a wear pattern, or a distribution with its parameters."""
 
 from typing import Any
 
@@ -8,28 +8,23 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 from oppmaint_core.editor.editing import make_lifetime
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.typed_values import age_text, check_life_has_unit, parse_age
-from oppmaint_core.lifetimes.families import Lifetime
-from oppmaint_core.lifetimes.wear import FAMILY_LABELS, WEAR_PATTERNS, parameters_of, pattern_of, summary_of
+from oppmaint_core.lifetimes import wear
+from oppmaint_core.lifetimes.families import FORMS, PARAMETERS, Lifetime
 from oppmaint_core.model.unit_type import Component
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 
-_PATTERN = "pattern"
-# Each way to give a lifetime: its family, then the fields that it shows.
-_FORMS = {
-    "Mean life and wear pattern": (_PATTERN, "mean"),
-    FAMILY_LABELS["weibull"]: ("weibull", "shape", "scale"),
-    f"{FAMILY_LABELS['weibull']}, by its mean": ("weibull", "shape", "mean"),
-    FAMILY_LABELS["exponential"]: ("exponential", "mean"),
-    FAMILY_LABELS["lognormal"]: ("lognormal", "mu", "sigma"),
-    FAMILY_LABELS["gamma"]: ("gamma", "shape", "scale"),
-    FAMILY_LABELS["loglogistic"]: ("loglogistic", "shape", "scale"),
-}
+LEARNT = "As learnt from the history"
+NO_GUESS = "No guess: learn it from the history"
+BY_PATTERN = "Mean life and wear pattern"
+_FORMS = {form.label: form for form in FORMS}
 _ASSUMPTION = "The bench and reports show it as an assumption."
+_STAND_IN = "A rough stand-in is used, and shown as such, until the lifetimes are learnt from history."
+_REPLACES_LEARNT = "This takes the place of what was learnt, until the lifetimes are learnt again."
 
 
 class LifeField(DurationField):
-    """Unlike an age, a reliable part's mean life can be centuries."""
+    """Takes a length of life. Unlike an age, a reliable part's mean life can be centuries."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -46,13 +41,14 @@ class LifeField(DurationField):
 
 
 class PatternBox(ChoiceBox):
-    """No pattern is chosen beforehand: it decides whether a part is ever replaced in advance."""
+    """No pattern is chosen beforehand, because it decides whether a part is ever replaced in advance."""
 
     def __init__(self) -> None:
-        super().__init__("Wear pattern", [("Choose…", None), *((p.label, p.shape) for p in WEAR_PATTERNS)])
+        patterns = ((pattern.label, pattern.shape) for pattern in wear.WEAR_PATTERNS)
+        super().__init__("Wear pattern", [("Choose…", None), *patterns])
 
     def hint(self) -> str:
-        return WEAR_PATTERNS[self.currentIndex() - 1].hint if self.currentIndex() else ""
+        return wear.WEAR_PATTERNS[self.currentIndex() - 1].hint if self.currentIndex() else ""
 
     def lifetime(self, mean_life: float) -> Lifetime:
         if not self.currentIndex():
@@ -65,82 +61,93 @@ class LifetimeRows:
 
     def __init__(self, form: QFormLayout, component: Component | None) -> None:
         self._form, self._component = form, component
-        self.kind = ChoiceBox("Lifetime", ((text, text) for text in _FORMS))
-        self.fields: dict[str, NumberField] = {
-            "shape": NumberField("Shape"),
-            "mean": LifeField("Mean life"),
-            "scale": LifeField("Scale"),
-            "mu": NumberField("Mu (of ln days)"),
-            "sigma": NumberField("Sigma"),
+        learnt = [LEARNT] if component and component.learning else []
+        self.kind = ChoiceBox("Lifetime", ((text, text) for text in (*learnt, BY_PATTERN, NO_GUESS, *_FORMS)))
+        self.fields = {
+            key: (LifeField if parameter.is_days else NumberField)(parameter.label)
+            for key, parameter in sorted(PARAMETERS.items(), key=lambda item: item[1].is_days)
         }
         self.pattern, self.assumed = PatternBox(), QCheckBox("This is an &assumption")
         self.summary = label(role="muted", wrap=True)
-        self.summary.setFixedHeight(4 * self.summary.fontMetrics().lineSpacing())
+        self.summary.setMinimumHeight(3 * self.summary.fontMetrics().lineSpacing())
         self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         form.addRow("&Lifetime", self.kind)
         for field in self.fields.values():
             form.addRow(field.name, field)
-            field.textChanged.connect(self._summarise)
         form.addRow("&Wear pattern", self.pattern)
         form.addRow("", self.assumed)
         form.addRow("", self.summary)
-        if component:
+        if component and not learnt:
             self._show(component)
         self._as_opened = self._entries()
+        for field in self.fields.values():
+            field.textChanged.connect(self._summarise)
         self.kind.currentIndexChanged.connect(self._arrange)
         self.pattern.currentIndexChanged.connect(self._summarise)
         self._arrange()
 
     def _show(self, component: Component) -> None:
-        lifetime, assumed = component.lifetime, component.lifetime_source == "assumed"
-        parameters = parameters_of(lifetime)
-        if assumed and (pattern := pattern_of(lifetime)):
+        lifetime, source = component.lifetime, component.lifetime_source
+        if source == "unknown":
+            self.kind.choose(NO_GUESS)
+            return
+        parameters = wear.parameters_of(lifetime)
+        if source == "assumed" and (pattern := wear.pattern_of(lifetime)):
             self.pattern.choose(pattern.shape)
         else:
-            wanted = {lifetime.family, *parameters}
-            self.kind.choose(next(text for text, form in _FORMS.items() if set(form) == wanted))
-            self.assumed.setChecked(assumed)
+            fitting = (f for f in FORMS if f.family == lifetime.family and set(f.keys) == set(parameters))
+            self.kind.choose(next(fitting).label)
+            self.assumed.setChecked(source == "assumed")
         for key, value in parameters.items():
             self.fields[key].set_value(value)
 
-    def _entries(self) -> list[str]:
-        _, *keys = _FORMS[self.kind.currentText()]
-        return [
-            self.kind.currentText(),
-            self.pattern.currentText(),
-            *(self.fields[key].text() for key in keys),
-        ]
+    def _keys(self) -> tuple[str, ...]:
+        """List the fields that the chosen way of giving the lifetime needs."""
+        kind = self.kind.currentText()
+        return _FORMS[kind].keys if kind in _FORMS else ("mean",) if kind == BY_PATTERN else ()
+
+    def _entries(self) -> list[object]:
+        kind = self.kind.currentText()
+        choice = (
+            self.pattern.currentText() if kind == BY_PATTERN else kind in _FORMS and self.assumed.isChecked()
+        )
+        return [kind, choice, *(self.fields[key].text() for key in self._keys())]
 
     def _arrange(self) -> None:
-        family, *keys = _FORMS[self.kind.currentText()]
         for key, field in self.fields.items():
-            self._form.setRowVisible(field, key in keys)
-        self._form.setRowVisible(self.pattern, family == _PATTERN)
-        self._form.setRowVisible(self.assumed, family != _PATTERN)
+            self._form.setRowVisible(field, key in self._keys())
+        self._form.setRowVisible(self.pattern, self.kind.currentText() == BY_PATTERN)
+        self._form.setRowVisible(self.assumed, self.kind.currentText() in _FORMS)
         self._summarise()
 
-    def _lifetime(self, *, mark_faults: bool) -> Lifetime:
-        family, *keys = _FORMS[self.kind.currentText()]
-        fields = {key: self.fields[key] for key in keys}
+    def _typed_lifetime(self, *, mark_faults: bool) -> Lifetime:
+        fields = {key: self.fields[key] for key in self._keys()}
         values = {key: f.value() if mark_faults else f.parse(f.text()) for key, f in fields.items()}
-        if family == _PATTERN:
+        if self.kind.currentText() == BY_PATTERN:
             return self.pattern.lifetime(values["mean"])
-        return make_lifetime({"family": family, **values})
+        return make_lifetime({"family": _FORMS[self.kind.currentText()].family, **values})
 
     def _summarise(self) -> None:
+        kind, component = self.kind.currentText(), self._component
+        if component and kind == LEARNT:
+            self.summary.setText(wear.summary_of(component.predictive))
+            return
         try:
-            summary = summary_of(self._lifetime(mark_faults=False))
+            summary = (
+                _STAND_IN if kind == NO_GUESS else wear.summary_of(self._typed_lifetime(mark_faults=False))
+            )
         except InputError:
             summary = ""
-        by_pattern = self.kind.currentIndex() == 0
-        sentences = (self.pattern.hint(), summary, _ASSUMPTION) if by_pattern else (summary,)
-        self.summary.setText("\n".join(filter(None, sentences)))
+        hint, caveat = (self.pattern.hint(), _ASSUMPTION) if kind == BY_PATTERN else ("", "")
+        caveat = _REPLACES_LEARNT if component and component.learning else caveat
+        self.summary.setText("\n".join(filter(None, (hint, summary, caveat))))
 
     def values(self) -> dict[str, Any]:
-        """The component's lifetime fields. A fitted lifetime stays "fitted" only while it is untouched."""
-        lifetime, source = self._lifetime(mark_faults=True), "given"
+        """Give the component's fields to change. There are none while the lifetime is untouched."""
+        kind = self.kind.currentText()
         if self._component and self._entries() == self._as_opened:
-            lifetime = self._component.lifetime
-            source = "fitted" if self._component.lifetime_source == "fitted" else source
-        assumed = self.kind.currentIndex() == 0 or self.assumed.isChecked()
-        return {"lifetime": lifetime, "lifetime_source": "assumed" if assumed else source}
+            return {}
+        if kind == NO_GUESS:
+            return {"lifetime": wear.NO_GUESS, "lifetime_source": "unknown", "learnt": None}
+        source = "assumed" if kind == BY_PATTERN or self.assumed.isChecked() else "given"
+        return {"lifetime": self._typed_lifetime(mark_faults=True), "lifetime_source": source, "learnt": None}

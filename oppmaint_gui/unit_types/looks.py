@@ -5,55 +5,45 @@ from PySide6.QtGui import QImage
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import redundancy_tags
 from oppmaint_core.editor.editing import FIELD_LABELS
-from oppmaint_core.lifetimes.wear import SOURCE_LABELS, kind_of, life_text, mean_lives
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.lifetimes.wear import age_when_failed, kind_of, life_text, source_of
+from oppmaint_core.model.pieces import pieces_of
+from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.view import DiagramView
-from oppmaint_gui.widgets.table import Cell, TableView
+from oppmaint_gui.widgets.table import Cell, LazyRows, Row, TableView
 
 _HEADERS = (
     "Component",
     FIELD_LABELS["id"],
-    FIELD_LABELS["cost"],
+    FIELD_LABELS["quantity"],
+    "Price of one",
+    FIELD_LABELS["access_cost"],
     "Time to take out",
-    "Mean life",
+    "1 in 10 fails by",
     FIELD_LABELS["lifetime"],
-    "Source",
     "Comes out first",
 )
+
+_ACCESS_COLUMN = _HEADERS.index(FIELD_LABELS["access_cost"])
 
 
 class ComponentsTable(TableView):
     """Its selected row and the diagram's current box follow each other."""
 
     def __init__(self, diagram: DiagramView) -> None:
-        super().__init__("Components", _HEADERS, numeric=(2, 3, 4), stretch=len(_HEADERS) - 1)
+        super().__init__("Components", _HEADERS, numeric=(2, 3, 4, 5, 6), stretch=len(_HEADERS) - 1)
+        self.setProperty("may_scroll", True)
         self._diagram = diagram
         self._ids: tuple[str, ...] = ()
         self.row_selected.connect(self._point_diagram)
         diagram.current_changed.connect(self._follow_diagram)
 
     def show_type(self, unit_type: UnitType) -> None:
-        self._ids, components = unit_type.ids, unit_type.by_id()
-        means = mean_lives([component.lifetime for component in unit_type.components])
-        self.set_rows(
-            [
-                (
-                    c.label,
-                    Cell(c.id, tip=f"Formerly {fmt.listing(c.former_ids)}" if c.former_ids else ""),
-                    fmt.money(c.cost, unit_type.currency, 2),
-                    fmt.hours(c.disassembly_hours),
-                    life_text(mean),
-                    kind_of(c.lifetime),
-                    Cell(
-                        SOURCE_LABELS[c.lifetime_source],
-                        "warning" if c.lifetime_source == "assumed" else None,
-                    ),
-                    ", ".join(components[first].label for first in c.remove_first),
-                )
-                for c, mean in zip(unit_type.components, means, strict=True)
-            ]
-        )
+        self._ids, components = unit_type.ids, unit_type.components
+        labels = {piece.id: piece.label for piece in pieces_of(unit_type)}
+        labels |= {component.id: component.label for component in components}
+        self.set_rows(LazyRows(len(components), lambda at: _row(components[at], unit_type.currency, labels)))
+        self.setColumnHidden(_ACCESS_COLUMN, not any(component.access_cost for component in components))
         self._follow_diagram(self._diagram.current)
 
     def _point_diagram(self, row: int) -> None:
@@ -67,6 +57,30 @@ class ComponentsTable(TableView):
             self.selectionModel().clear()
 
 
+def _row(component: Component, currency: str, labels: dict[str, str]) -> Row:
+    former, source = component.former_ids, component.lifetime_source
+    hours, unknown = fmt.hours(component.disassembly_hours), source == "unknown"
+    lifetime = source_of(source, component.learning)
+    if source in ("given", "assumed"):
+        lifetime += f": {kind_of(component.lifetime)}"
+    matched = component.replace_together and component.quantity > 1
+    return (
+        component.label,
+        Cell(component.id, tip=f"Formerly {fmt.listing(former)}" if former else ""),
+        f"set of {component.quantity}" if matched else str(component.quantity),
+        fmt.money(component.cost, currency, 2),
+        fmt.money(component.access_cost, currency, 2) if component.access_cost else "",
+        Cell(f"{hours}, assumed", "warning") if component.hours_source == "assumed" else hours,
+        "" if unknown else life_text(age_when_failed(component.predictive, 0.1)),
+        Cell(lifetime, "warning" if component.is_guess else None),
+        ", ".join(labels[first] for first in component.remove_first),
+    )
+
+
+def with_quantity(component: Component) -> str:
+    return f"{component.quantity} × {component.label}" if component.quantity > 1 else component.label
+
+
 def draw_type(diagram: DiagramView, unit_type: UnitType, picture: QImage | None, *, refit: bool) -> None:
     diagram.show_type(unit_type, picture, refit=refit)
     diagram.set_looks(_box_looks(unit_type))
@@ -78,7 +92,7 @@ def _box_looks(unit_type: UnitType) -> dict[str, BoxLook]:
     tags = redundancy_tags(unit_type)
     return {
         c.id: BoxLook(
-            c.label,
+            with_quantity(c),
             status=fmt.money(c.cost, unit_type.currency, 2 if c.cost % 1 else 0),
             detail=fmt.hours(c.disassembly_hours)
             if c.disassembly_hours < 1

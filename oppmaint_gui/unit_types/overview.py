@@ -6,10 +6,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from oppmaint_core.decision.wording import policy_figures
+from oppmaint_core.formatting import listing
 from oppmaint_core.history.revising import StoredType
+from oppmaint_core.model.differences import Change
 from oppmaint_gui.diagram.view import DiagramView
+from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of
-from oppmaint_gui.widgets.basics import button, column, label, panel, row
+from oppmaint_gui.widgets.basics import button, column, panel, row
 from oppmaint_gui.widgets.table import Cell, TableView
 
 _REVISION_HEADERS = ("Revision", "Saved", "By", "Station", "Note", "Changes")
@@ -30,13 +33,14 @@ class Overview(QTabWidget):
         self.policy = TableView("Policy", ("Figure", "Value"), stretch=1)
         self.revisions = TableView("Revisions", _REVISION_HEADERS, stretch=5)
         self.revisions.row_selected.connect(self._revision_selected)
-        self.changes = label(wrap=True)
+        self.changes = ChangesTable()
+        self._changes: list[list[Change]] = []
         self.restore_button = button(
             "&Go back to this revision…",
             lambda: self.restore_requested.emit(self.revisions.currentIndex().row()),
             tip="Opens it in the editor. Saving it makes a new revision.",
         )
-        revisions = column((self.revisions, 1), row((self.changes, 1), self.restore_button))
+        revisions = column((self.revisions, 1), (self.changes, 1), row(None, self.restore_button))
         for title, layout in (
             ("Components", column(parts)),
             ("Policy", column(self.policy)),
@@ -50,6 +54,7 @@ class Overview(QTabWidget):
         draw_type(self.diagram, unit_type, image_of(picture), refit=True)
         self.components.show_type(unit_type)
         self.policy.set_rows(policy_figures(unit_type.policy, unit_type.currency))
+        self._changes = stored.changes
         self.revisions.set_rows(
             [
                 (
@@ -58,7 +63,7 @@ class Overview(QTabWidget):
                     revision.record.person,
                     revision.record.station,
                     revision.note,
-                    changes,
+                    listing([change.what for change in changes], 3),
                 )
                 for place, (revision, changes) in enumerate(
                     zip(stored.revisions, stored.changes, strict=True)
@@ -70,4 +75,4 @@ class Overview(QTabWidget):
 
     def _revision_selected(self, place: int) -> None:
         self.restore_button.setEnabled(place > 0)
-        self.changes.setText(self.revisions.text_model.cell(place, len(_REVISION_HEADERS) - 1).text)
+        self.changes.show_changes(self._changes[place])

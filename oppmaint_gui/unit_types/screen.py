@@ -1,6 +1,6 @@
-"""The Unit types screen: the list, with the editor or the fits in its place while they are open."""
+"""The Unit types screen: the list, with the editor or the lifetimes in its place while they are open."""
 
-from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from oppmaint_core.editor.editing import blank_type, duplicate
 from oppmaint_core.history.catalogue import Revision
@@ -16,6 +16,7 @@ from oppmaint_gui.unit_types.transfer import TypeImporter, with_history_settled
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, empty_state, panel
+from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -36,18 +37,33 @@ class UnitTypesScreen(Screen):
         self.browser.edit_requested.connect(self.edit)
         self.browser.duplicate_requested.connect(self.duplicate)
         self.browser.fit_requested.connect(self.learn_lifetimes)
+        self.browser.switch_requested.connect(self.offer_switch)
         self.browser.overview.restore_requested.connect(self._restore)
         self._home = panel(column((self._empty, 1), (self.browser, 1), self.banner, margin=10))
         self._empty.hide()
         self.browser.hide()
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self._home)
+        self._pages = Pages(self._home)
         self.setLayout(column(self._pages))
 
-    def _adders(self, *, primary: bool = False) -> tuple[QPushButton, QPushButton]:
-        return button("&New type…", self.create_type, primary=primary), button(
-            "&Import type…", self.importer.choose_file
+    def _adders(self, *, primary: bool = False) -> tuple[QPushButton, ...]:
+        return (
+            button("Set &up from spreadsheets…", self.set_up, primary=primary),
+            button("&New type…", self.create_type),
+            button("&Import type…", self.importer.choose_file),
         )
+
+    def set_up(self) -> None:
+        from oppmaint_gui.setup.dialog import set_up
+
+        set_up(self, self.workspace)
+
+    def offer_switch(self) -> None:
+        from oppmaint_gui.unit_types.switch_dialog import SwitchDialog  # it loads the simulator
+
+        if stored := self.browser.shown:
+            dialog = SwitchDialog(self, self.workspace, stored.revisions[0])
+            if dialog.ask():
+                self._announce(dialog.saved)
 
     @property
     def page(self) -> QWidget:
@@ -62,12 +78,13 @@ class UnitTypesScreen(Screen):
 
     def _open(self, page: QWidget) -> None:
         self.banner.clear()
-        self._pages.setCurrentIndex(self._pages.addWidget(page))
+        self._pages.addWidget(page)
+        self._pages.setCurrentWidget(page)
         page.setFocus()
 
     def _close_page(self) -> None:
         page = self.page
-        self._pages.removeWidget(page)
+        self._pages.setCurrentWidget(self._home)
         for worker in page.findChildren(Worker):
             worker.abandon()
         page.deleteLater()
@@ -124,6 +141,9 @@ class UnitTypesScreen(Screen):
 
     def _saved(self, revision: Revision) -> None:
         self._close_page()
+        self._announce(revision)
+
+    def _announce(self, revision: Revision) -> None:
         self.browser.chosen = revision.record.part_number
         self.banner.say(f"Saved revision {revision.number} of {revision.unit_type.title}.", "good")
         self.workspace.records_changed.emit()

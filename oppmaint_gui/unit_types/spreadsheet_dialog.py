@@ -1,100 +1,124 @@
-"""Components pasted from a spreadsheet, or read from its file."""
+"""Components from a bill of materials or a price list, pasted or read from its file."""
 
-from itertools import accumulate, zip_longest
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QWidget
 
 from oppmaint_core.editor.draft import Draft
-from oppmaint_core.errors import InputError
-from oppmaint_core.lifetimes.wear import WEAR_PATTERNS
+from oppmaint_core.editor.editing import USUAL_HOURS
+from oppmaint_core.formatting import hours
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.components_table import COLUMN_NAMES, merge_components, unused_columns
-from oppmaint_core.tables.options import ReadOptions
-from oppmaint_core.tables.reader import FILE_FILTER, read_pasted, read_table
+from oppmaint_core.setup.bill import Bill, add_parts, read_bill
+from oppmaint_core.setup.files import BILL, SourceFile, open_bill
+from oppmaint_core.tables.reader import FILE_FILTER, ReadOptions
+from oppmaint_gui.importing.dropping import FileDrop
+from oppmaint_gui.importing.file_card import FileCard
 from oppmaint_gui.importing.questions import read_asking
-from oppmaint_gui.unit_types.lifetime_form import LifeField, PatternBox
-from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.unit_types.parts_table import PartsTable
+from oppmaint_gui.widgets.basics import button, column, empty_state, panel
 from oppmaint_gui.widgets.dialogs import FormDialog, file_to_open
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
 
-_INTRO = (
-    "Paste the cells with their header row, or open the file. The columns are Id, Name, Price, Hours, "
-    f"Comes out first, Mean life and Wear ({', '.join(pattern.key for pattern in WEAR_PATTERNS)}). "
-    "A row with a known id changes that component, so a list of Id and Price updates the prices."
+_INVITATION = (
+    "Or copy its cells, with their header row, and paste them. A row with a known part number changes that "
+    "component, so a list of part numbers and prices updates the prices. Where a new part has no time to "
+    f"take out, {hours(USUAL_HOURS)} is assumed."
 )
-_EXAMPLE = (
-    "Id; Name; Price; Hours; Comes out first; Mean life; Wear\n"
-    "FAN; Cooling fan; 28; 0.15; ; 5 y; steady\n"
-    "CAP; Capacitor bank; 64; 0.5; FAN; 8 y; sharp"
-)
-_MOST_PREFILLED = 200_000
-_ROWS_MEASURED, _COLUMN_GAP = 100, 20
 
 
 class SpreadsheetDialog(FormDialog):
-    """The result is in `unit_type`, and the headers that meant nothing in `ignored`."""
+    """The result is in `unit_type`, and what there is to say about the table in `parts.bill.notes`."""
 
     def __init__(self, parent: QWidget, draft: Draft) -> None:
-        super().__init__(parent, "Components from a spreadsheet", _INTRO, "Add the pasted rows")
-        self.resize(820, 500)
+        super().__init__(
+            parent, "Components from a spreadsheet", verb="Use these parts", size=QSize(1040, 600)
+        )
         self.unit_type, self._saved = draft.unit_type, draft.saved
-        self.ignored: list[str] = []
-        self.cells = QPlainTextEdit(tabChangesFocus=True, placeholderText=_EXAMPLE)
-        self.cells.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
-        self.cells.setAccessibleName("Pasted cells")
-        self.cells.textChanged.connect(self._line_up_columns)
-        if "\t" in (copied := QApplication.clipboard().text()) and len(copied) < _MOST_PREFILLED:
-            self.cells.setPlainText(copied)
-        self.mean_life, self.pattern = LifeField("Mean life"), PatternBox()
+        self.card: FileCard | None = None
+        self._source: Path | str = ""
+        self.parts = PartsTable()
+        self.parts.refused.connect(self.banner.show_error)
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self.finished.connect(self._worker.abandon)
-        self.form.addRow(self.cells)
-        fallback = label("For new rows with no lifetime, assume a mean life of")
-        self.form.addRow(row(fallback, (self.mean_life, 1), label("and"), self.pattern))
-        self.form.addRow(row(button("&Open a file instead…", self._choose_file), None))
-        self.form.addRow(ProgressStrip(self._worker))
+        self._layout = column((self.parts, 1))
+        self._filled = panel(self._layout)
+        self._pages = Pages(empty_state("Drop the bill of materials here", _INVITATION), self._filled)
+        self.form.addRow(self._pages)
+        self.paste_button = button("&Paste", self.paste)
+        tools = (button("&Open a file…", self._choose_file), self.paste_button, ProgressStrip(self._worker))
+        for place, tool in enumerate(tools):
+            self.buttons.insertWidget(place, tool)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
+        FileDrop(self).dropped.connect(self._dropped)
+        self.ok_button.setEnabled(False)
 
-    def _line_up_columns(self) -> None:
-        rows = (line.split("\t") for line in self.cells.toPlainText().splitlines()[:_ROWS_MEASURED])
-        advance = self.cells.fontMetrics().horizontalAdvance
-        widths = (max(map(advance, cells)) + _COLUMN_GAP for cells in zip_longest(*rows, fillvalue=""))
-        option = self.cells.document().defaultTextOption()
-        option.setTabArray(list(map(float, accumulate(widths))))
-        with QSignalBlocker(self.cells):
-            self.cells.document().setDefaultTextOption(option)
+    def paste(self) -> None:
+        self.read(QApplication.clipboard().text())
 
     def _choose_file(self) -> None:
         if path := file_to_open(self, self.windowTitle(), FILE_FILTER):
             self.read(path)
 
-    def accept(self) -> None:
-        self.read(self.cells.toPlainText())
+    def _dropped(self, paths: list[Path]) -> None:
+        if len(paths) == 1:
+            self.read(paths[0])
+        else:
+            self.banner.show_error("Drop one file at a time.")
 
     def read(self, source: Path | str) -> None:
-        """A path is a file, and text is pasted cells."""
-        try:
-            wanted = self.mean_life.text().strip() or self.pattern.currentIndex()
-            fallback = self.pattern.lifetime(self.mean_life.value()) if wanted else None
-        except InputError as error:
-            self.banner.show_error(str(error))
-            return
-        unit_type, saved = self.unit_type, self._saved
+        """Read a table. A path is a file, and text is pasted cells."""
+        self.banner.clear()
+        read_asking(
+            self,
+            self._worker,
+            lambda options, progress: open_bill(source, options, progress),
+            lambda file: self._show_file(source, file),
+        )
 
-        def merge(options: ReadOptions, progress: Progress) -> tuple[UnitType, list[str]]:
-            if isinstance(source, Path):
-                table = read_table(source, COLUMN_NAMES, options, progress)
-            else:
-                table = read_pasted(source, COLUMN_NAMES, options)
-            return merge_components(table, unit_type, saved, fallback), unused_columns(table)
+    def _show_file(self, source: Path | str, file: SourceFile) -> None:
+        if self.card:
+            self.card.hide()
+            self.card.deleteLater()
+        self._source, self.card = source, FileCard(file, [BILL])
+        self.card.changed.connect(self._read_parts)
+        self._layout.insertWidget(0, self.card)
+        self._pages.setCurrentWidget(self._filled)
+        self._read_parts()
+
+    def _read_parts(self) -> None:
+        assert self.card is not None
+        file, source, model = self.card.file, self._source, self.unit_type.part_number
+
+        def read(options: ReadOptions, progress: Progress) -> tuple[SourceFile, Bill]:
+            same = options == file.table.options
+            again = file if same else replace(file, table=open_bill(source, options, progress).table)
+            return again, read_bill(again.table, again.columns, model)
 
         self.banner.clear()
-        read_asking(self, self._worker, merge, self._merged)
+        self.ok_button.setEnabled(False)
+        self.parts.show_bill(Bill([], "", []))
+        read_asking(self, self._worker, read, lambda found: self._show_parts(*found), file.table.options)
 
-    def _merged(self, result: tuple[UnitType, list[str]]) -> None:
-        self.unit_type, self.ignored = result
-        self.done(QDialog.DialogCode.Accepted)
+    def _show_parts(self, file: SourceFile, bill: Bill) -> None:
+        assert self.card is not None
+        self.card.show_file(file)
+        self.parts.show_bill(bill, self.unit_type)
+        self.ok_button.setEnabled(True)
+        self.ok_button.setFocus()
+
+    def accept(self) -> None:
+        if self.ok_button.isEnabled():
+            self.ok_button.setFocus()  # so that a cell that is being typed into is taken
+            bill, unit_type, saved = self.parts.bill, self.unit_type, self._saved
+            self._worker.start(lambda _: add_parts(bill, unit_type, saved), self._added)
+
+    def _added(self, unit_type: UnitType) -> None:
+        self.unit_type = unit_type
+        super().accept()

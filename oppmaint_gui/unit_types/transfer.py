@@ -25,7 +25,7 @@ _TITLE = "Import a unit type"
 
 
 def with_history_settled(parent: QWidget, before: UnitType, after: UnitType) -> UnitType | None:
-    """For a type with history: asks what it says of the components that `after` adds. None for Cancel."""
+    """Ask whether the history on file covers the components that `after` adds. Cancel gives None."""
     if not (added := untracked_newcomers(before, after)):
         return after
     text = (
@@ -40,7 +40,7 @@ def with_history_settled(parent: QWidget, before: UnitType, after: UnitType) -> 
 
 
 class TypeImporter(QObject):
-    """Emits the workspace's records_changed, then `imported` with the part number."""
+    """Stores a type file, then emits the workspace's `records_changed` and its own `imported`."""
 
     imported = Signal(str)
     failed = Signal(str)
@@ -88,7 +88,7 @@ class TypeImporter(QObject):
             dialog = DetailsDialog(self._widget, _TITLE, unit_type, taken, intro)
             return TypeImport(PicturedType(dialog.unit_type, picture), None, 0) if dialog.ask() else None
         if stored := found.stored:
-            changes = "\n".join(describe_changes(stored.unit_type, unit_type))
+            changes = "\n".join(describe_changes(stored.unit_type, unit_type, most=10))
             text = f"{unit_type.part_number} is already stored. This file would change it:\n\n{changes}"
             if not confirm(self._widget, _TITLE, text, f"Save as revision {stored.number + 1}"):
                 return None

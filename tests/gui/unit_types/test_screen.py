@@ -10,6 +10,8 @@ from oppmaint_core.storage.pin import set_pin
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.editor import TypeEditor
 from oppmaint_gui.unit_types.editor_diagram import HANDLE
+from tests import keyboard
+from tests.small_display import assert_fits
 from tests.visits import add_unit
 
 LEFT = Qt.MouseButton.LeftButton
@@ -53,7 +55,7 @@ def editor(screen, settle):
 @pytest.fixture
 def save(on_dialog, settle):
     def saved(editor):
-        on_dialog(lambda dialog: dialog.accept())
+        on_dialog(lambda dialog: (assert_fits(dialog), dialog.name.setText("Supervisor A"), dialog.accept()))
         editor.save_button.click()
         settle()
 
@@ -72,6 +74,7 @@ def test_a_new_type_is_pasted_in_and_its_assumptions_show_on_the_bench(
     def name_it(dialog):
         dialog.accept()
         assert "Part number" in dialog.banner.text()
+        assert_fits(dialog)
         dialog.part_number.setText("PS-900")
         dialog.accept()
 
@@ -79,8 +82,8 @@ def test_a_new_type_is_pasted_in_and_its_assumptions_show_on_the_bench(
     window.workspace.new_type_requested.emit()
     editor = window.open_screen("unit_types").page
     QApplication.clipboard().setText(CELLS)
-    on_dialog(lambda dialog: (dialog.accept(), settle()))
-    editor.canvas.add_from_spreadsheet()
+    on_dialog(lambda dialog: (settle(), assert_fits(dialog), dialog.accept(), settle()))
+    editor.canvas.paste()
     save(editor)
     fan, capacitors = current_revision(store, "PS-900").unit_type.components
     assert (fan.name, fan.cost, fan.lifetime.mean, capacitors.remove_first) == (
@@ -115,11 +118,12 @@ def test_links_are_drawn_undone_and_refused_if_they_make_a_circle(editor, qtbot)
 
 def test_a_redundancy_group_is_made_by_keyboard(editor, qtbot, on_dialog):
     diagram = editor.canvas.diagram
+    diagram.setFocus()
     for name in ("OUTC", "BULK"):
         diagram.set_current(name)
-        qtbot.keyClick(diagram, Qt.Key.Key_Space)
-    on_dialog(lambda dialog: qtbot.keyClick(dialog.members, Qt.Key.Key_Return))
-    qtbot.keyClick(diagram, Qt.Key.Key_G)
+        keyboard.type_text(" ")
+    on_dialog(lambda dialog: (assert_fits(dialog), qtbot.keyClick(dialog.members, Qt.Key.Key_Return)))
+    keyboard.type_text("g")
     (group,) = editor.draft.unit_type.redundancy
     assert (group.components, group.needed) == (("BULK", "OUTC"), 1)
 
@@ -136,7 +140,7 @@ def test_a_box_dragged_over_a_picture_is_there_on_the_bench(window, editor, qtbo
     bench = window.open_screen("bench")
     settle()
     assert bench.bench.sheet.known_unit.picture
-    assert bench.unit.diagram.boxes["RLY"].pos().toTuple() == pytest.approx((700, 330), abs=4)
+    assert bench.bench.sheet.unit_type.by_id()["RLY"].position == pytest.approx((700, 330), abs=4)
 
 
 def test_history_follows_a_renamed_component_and_is_unknown_for_a_new_one(editor, on_dialog, save, store):

@@ -1,0 +1,97 @@
+"""One file on the screen: what kind it is, and under each of its columns what that column means."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
+
+from oppmaint_core.formatting import count, listing
+from oppmaint_core.setup.files import KINDS, SourceFile
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, restyle, row, tooltip
+from oppmaint_gui.widgets.fields import ChoiceBox
+
+NOT_USED = "Not used"
+_COLUMNS_A_LINE, _LEAST_COLUMNS, _MOST_COLUMNS = 9, 6, 90
+_SAMPLED_ROWS, _SAMPLES_SHOWN, _SAMPLES_IN_TIP = 30, 2, 10
+
+
+class FileCard(QFrame):
+    """`file` always holds what the boxes show."""
+
+    changed = Signal()
+    remove_requested = Signal()
+
+    def __init__(self, file: SourceFile, kinds: Sequence[str]) -> None:
+        """`kinds` are the keys of KINDS to offer. With only one, the card cannot be removed either."""
+        super().__init__()
+        self.setProperty("role", "card")
+        self.file = file
+        self.kind = ChoiceBox(f"What {file.name} is", [(KINDS[key].caption, key) for key in kinds])
+        self.kind.currentIndexChanged.connect(self._kind_chosen)
+        self.status = ElidedLabel()
+        self.remove_button = button("Remove", self.remove_requested.emit)
+        name = ElidedLabel(file.name, "heading")
+        name.setMaximumWidth(300)
+        size = label(count(len(file.table), "row"), "muted")
+        heading = row(name, size, self.kind, (self.status, 1), self.remove_button, spacing=12)
+        # By the index of the column.
+        self.boxes: dict[int, ChoiceBox] = {}
+        self.setLayout(column(heading, self._columns(), margin=8, spacing=4))
+        if len(kinds) == 1:
+            self.kind.hide()
+            self.remove_button.hide()
+        self.show_file(file)
+
+    def _columns(self) -> QGridLayout:
+        table, grid = self.file.table, QGridLayout()
+        grid.setHorizontalSpacing(6)
+        grid.setVerticalSpacing(0)
+        shown = sorted({*range(min(len(table.headers), _MOST_COLUMNS)), *self.file.roles()})
+        lines = -(-len(shown) // _COLUMNS_A_LINE)
+        across = max(-(-len(shown) // lines), _LEAST_COLUMNS)
+        first_rows = table.preview(_SAMPLED_ROWS)
+        for place, at in enumerate(shown):
+            line, position = divmod(place, across)
+            values = [" ".join(cells[at][:80].split()) for cells in first_rows if cells[at]]
+            values = list(dict.fromkeys(values))
+            samples = ElidedLabel(", ".join(values[:_SAMPLES_SHOWN]) or "(empty)", "muted")
+            samples.setToolTip(tooltip("\n".join(values[:_SAMPLES_IN_TIP])))
+            self.boxes[at] = box = ChoiceBox(f'The column "{table.headers[at]}" is')
+            box.currentIndexChanged.connect(partial(self._role_chosen, at))
+            for step, widget in enumerate((ElidedLabel(table.headers[at]), samples, box)):
+                widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                grid.addWidget(widget, 4 * line + step, position)
+            if line:
+                grid.setRowMinimumHeight(4 * line - 1, 6)
+        for position in range(across):
+            grid.setColumnStretch(position, 1)
+        return grid
+
+    def show_file(self, file: SourceFile) -> None:
+        self.file = file
+        with QSignalBlocker(self.kind):
+            self.kind.choose(file.kind)
+        roles = file.roles()
+        choices = [(NOT_USED, ""), *((caption, role) for role, caption in KINDS[file.kind].roles.items())]
+        for at, box in self.boxes.items():
+            with QSignalBlocker(box):
+                box.set_choices(choices)
+                box.choose(roles.get(at, ""))
+            box.setEnabled(len(choices) > 1)
+            box.setToolTip(tooltip(box.currentText()))
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+        unused = [header for at, header in enumerate(file.table.headers) if at not in roles]
+        fault = file.fault() or file.caution()
+        self.status.setText(
+            fault or (f"Not used: {listing(unused, 30)}" if unused else "Every column is used")
+        )
+        restyle(self.status, "role", "error" if fault else "muted")
+
+    def _kind_chosen(self) -> None:
+        self.show_file(self.file.as_kind(self.kind.currentData()))
+        self.changed.emit()
+
+    def _role_chosen(self, at: int, _: int) -> None:
+        self.show_file(self.file.with_role(at, self.boxes[at].currentData()))
+        self.changed.emit()

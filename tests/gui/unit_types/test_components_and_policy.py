@@ -1,0 +1,175 @@
+import pytest
+
+from oppmaint_core.editor.draft import Draft
+from oppmaint_core.fitting.learning import learn_from_history
+from oppmaint_core.history.catalogue import current_revision, save_revision
+from oppmaint_core.setup.bill import add_parts, read_bill
+from oppmaint_core.setup.files import open_bill
+from oppmaint_gui.main_window import MainWindow
+from oppmaint_gui.unit_types.component_dialog import ComponentDialog
+from oppmaint_gui.unit_types.lifetime_form import BY_PATTERN
+from oppmaint_gui.widgets.policy_form import PolicyForm
+from tests import keyboard
+from tests.drives import drive
+from tests.small_display import assert_fits
+from tests.visits import add_unit
+
+
+@pytest.fixture
+def editing(qtbot):
+    def open_on(unit_type, name):
+        dialog = ComponentDialog(None, Draft(unit_type, unit_type), unit_type.by_id()[name], has_history=True)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        return dialog
+
+    return open_on
+
+
+@pytest.fixture
+def showing(qtbot, workspace, author, settle):
+    def show(*versions):
+        for unit_type in versions:
+            save_revision(workspace.store, unit_type, author)
+        window = MainWindow(workspace)
+        qtbot.addWidget(window)
+        window.show()
+        screen = window.open_screen("unit_types")
+        settle()
+        return screen
+
+    return show
+
+
+@pytest.fixture
+def learnt(store, psu, author):
+    guessed = add_parts(bill("Id,Mean life,Wear\nFAN,5 y,steady"), psu, psu)
+    add_unit(store, guessed, author, "A1")
+    unit_type = learn_from_history(store, guessed).learnt_type
+    assert unit_type.by_id()["FAN"].learning
+    return unit_type
+
+
+def bill(text):
+    file = open_bill(text)
+    return read_bill(file.table, file.columns)
+
+
+def test_quantity_set_access_cost_and_hours_are_edited(editing):
+    dialog = editing(drive(CAP={"hours_source": "assumed"}), "CAP")
+    assert_fits(dialog)
+    dialog.quantity.setText("2.5")
+    dialog.accept()
+    assert dialog.banner.text().startswith("Quantity: give a whole number")
+    dialog.quantity.setText("6")
+    dialog.matched.click()
+    dialog.access_cost.setText("1,5")
+    assert dialog.hours_assumed.isChecked()
+    dialog.hours.setFocus()
+    dialog.hours.selectAll()
+    keyboard.type_text("0.3")
+    dialog.accept()
+    keys = {"quantity": 6, "replace_together": True, "access_cost": 1.5, "disassembly_hours": 0.3}
+    assert dialog.unit_type == drive(CAP=keys)
+
+
+@pytest.mark.parametrize("source", ["given", "assumed", "fitted", "unknown"])
+def test_opening_and_accepting_a_component_changes_nothing(editing, source):
+    unit_type = drive(FAN={"lifetime_source": source, "hours_source": "assumed"})
+    dialog = editing(unit_type, "FAN")
+    dialog.accept()
+    assert dialog.component == unit_type.by_id()["FAN"]
+
+
+def test_what_was_learnt_stays_until_the_lifetime_itself_is_edited(editing, learnt):
+    fan, dialog = learnt.by_id()["FAN"], editing(learnt, "FAN")
+    dialog.cost.setText("31")
+    dialog.id.setText("BLOWER")
+    dialog.accept()
+    assert (dialog.component.cost, dialog.component.learning) == (31, fan.learning)
+    assert dialog.unit_type.by_id()["BLOWER"].predictive == fan.predictive
+
+    dialog = editing(learnt, "FAN")
+    dialog.lifetime.kind.choose(BY_PATTERN)
+    dialog.lifetime.fields["mean"].setText("2 y")
+    dialog.lifetime.pattern.choose(4.0)
+    assert "takes the place of what was learnt" in dialog.lifetime.summary.text()
+    dialog.accept()
+    edited = dialog.component
+    assert (edited.learning, edited.lifetime.mean, edited.lifetime_source) == (None, 730, "assumed")
+
+
+def test_the_first_bill_again_with_new_prices_keeps_what_was_learnt(learnt):
+    fan = add_parts(bill("Id,Price,Mean life,Wear\nFAN,31,5 y,steady"), learnt, learnt).by_id()["FAN"]
+    assert (fan.cost, fan.learning) == (31, learnt.by_id()["FAN"].learning)
+
+
+def test_the_policy_form_shows_and_reads_only_what_the_objective_uses(qtbot):
+    def shown():
+        return {key for key, field in form.fields.items() if field.isVisible()}
+
+    form = PolicyForm()
+    qtbot.addWidget(form)
+    form.show()
+    form.set_policy(drive().policy)
+    paper = shown()
+    assert form.policy() == drive().policy
+    form.fields["horizon_days"].setText("nonsense")
+    form.objective.choose("whole_life")
+    assert (paper - shown(), shown() - paper) == (
+        {"horizon_days", "waste_weight"},
+        {"service_years", "new_unit_cost"},
+    )
+    assert form.policy() == drive({"objective": "whole_life"}).policy
+    form.fields["new_unit_cost"].setText("2400")
+    form.fields["service_years"].setText("8")
+    assert (form.policy().new_unit_cost, form.policy().service_years) == (2400, 8)
+
+
+def test_a_link_is_narrowed_to_one_piece_in_the_list(showing):
+    screen = showing(drive())
+    screen.edit()
+    canvas = screen.page.canvas
+    assert_fits(canvas)
+    canvas.diagram.set_current("CAP")
+    assert [row[1].strip() for row in canvas.links.texts()] == ["2 × Fan", "#1", "#2", "Board"]
+    canvas.links.toggled.emit(1, 0)
+    assert canvas.table.texts()[1][-1] == "Fan #2"
+    assert ("FAN", "CAP") in canvas.diagram.arrows
+    screen.page.undo()
+
+
+def test_a_revision_shows_each_value_from_and_to(showing):
+    screen = showing(drive(), drive({"min_reliability": 0}, CAP={"quantity": 6}))
+    overview = screen.browser.overview
+    for tab in range(overview.count()):
+        overview.setCurrentIndex(tab)
+        assert_fits(overview)
+    assert overview.changes.texts() == [
+        ["Reliability floor", "85\u00a0%", "0\u00a0%"],
+        ["Quantity of Capacitor", "4", "6"],
+    ]
+
+
+def test_the_switch_is_offered_with_its_gain_and_the_guide_prints(showing, on_dialog, settle, store):
+    def switch(dialog):
+        assert not dialog.ok_button.isEnabled()
+        settle()
+        assert "Simulated" in dialog.finding.text()
+        assert dialog.name.text() == ""
+        assert_fits(dialog)
+        dialog.name.setText("Supervisor A")
+        dialog.accept()
+        settle()
+
+    screen = showing(drive())
+    on_dialog(switch)
+    screen.browser.switch_button.click()
+    settle()
+    assert current_revision(store, "DRIVE-1").unit_type == drive({"objective": "whole_life"})
+    assert not screen.browser.offer.isVisible()
+
+    pages = []
+    on_dialog(lambda preview: (settle(), pages.append(len(preview.view.pages.sheets))))
+    screen.browser.guide_button.click()
+    assert pages == [1]
