@@ -146,13 +146,28 @@ def other_models(part_number: str, *roles: str) -> Suspect:
     own = header_key(part_number)
 
     def fits(table: Table, column: int) -> bool:
-        models = {header_key(as_text(cell)) for cell in _sample(table, column)}
-        header = header_key(table.headers[column])
-        by_header = _MODEL_NAMES.fullmatch(header) or _PART_NUMBER_NAMES.fullmatch(header)
-        return bool(models - {own}) and bool(own in models or by_header)
+        models = _models(table, column)
+        return bool(models - {own}) and (own in models or _is_model_header(table.headers[column]))
 
     cure = "If it does, delete the other models' rows."
     return Suspect(f"part numbers of other models than {part_number}", fits, roles, cure)
+
+
+def mixed_models() -> Suspect:
+    """Suspect a column of several models, in a table that is about no stated one."""
+
+    def fits(table: Table, column: int) -> bool:
+        return _is_model_header(table.headers[column]) and len(_models(table, column)) > 1
+
+    return Suspect("several models", fits, (), "If they wear differently, give each model a file of its own.")
+
+
+def _models(table: Table, column: int) -> set[str]:
+    return {header_key(as_text(cell)) for cell in _sample(table, column)}
+
+
+def _is_model_header(header: str) -> bool:
+    return bool(_MODEL_NAMES.fullmatch(key := header_key(header)) or _PART_NUMBER_NAMES.fullmatch(key))
 
 
 def _sample(table: Table, column: int) -> list[Cell]:

@@ -85,3 +85,9 @@ def test_the_answer_gives_the_column_a_role_or_leaves_it_out():
     assert left_out.column_for("count", "N") is None
     account_for_columns(left_out, [0, 1], ALL)
     assert '"N" was not used' in left_out.notes[0]
+
+
+def test_life_data_of_several_models_is_a_question():
+    account_for_columns(with_column("Part no", "A-1", "a 1"), [0, 1], [suspects.mixed_models()])
+    with pytest.raises(ColumnQuestion, match="several models"):
+        account_for_columns(with_column("Part no", "A-1", "B-2"), [0, 1], [suspects.mixed_models()])
