@@ -11,10 +11,10 @@ import numpy as np
 
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.history.timeline import Timeline
-from oppmaint_core.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
-from oppmaint_core.model.pieces import as_pieces
+from oppmaint_core.lifetimes.lifetime_set import HAZARD_CAP
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.solver.reliability import at_least, redundancy_groups
+from oppmaint_core.solver.assembly import Assembly
+from oppmaint_core.solver.reliability import at_least
 
 
 class _Run(NamedTuple):
@@ -90,13 +90,13 @@ class Runs:
 
     def hazard_until(self, unit_type: UnitType, until: Floats) -> Floats:
         """Give -ln of each unit's chance of running on from `since` to this day of its run."""
-        pieces = as_pieces(unit_type)
-        lifetimes = LifetimeSet([piece.predictive for piece in pieces.components])
+        assembly = Assembly(unit_type)
+        lifetimes = assembly.lifetimes
         at_start = np.minimum(lifetimes.cumulative_hazard(self.ages), 1e300)
 
         def of_unit(days: Floats) -> Floats:
             hazards = np.clip(lifetimes.cumulative_hazard(self.ages + days) - at_start, 0, 1e6)
-            for rows, needed in redundancy_groups(pieces):
+            for rows, needed in assembly.groups:
                 lasting = at_least(needed, np.exp(-hazards[rows]))
                 hazards[rows] = -np.log(np.maximum(lasting, 1e-300)) / len(rows)
             return np.asarray(hazards.sum(axis=0))

@@ -20,14 +20,15 @@ from oppmaint_core.fitting.sharing import Wear
 from oppmaint_core.lifetimes.families import Weibull
 from oppmaint_core.lifetimes.learnt import GUESSED, Learnt
 from oppmaint_core.lifetimes.life_data import LifeData
-from oppmaint_core.lifetimes.prior import TRUST, Prior
+from oppmaint_core.lifetimes.prior import Prior
 from oppmaint_core.model.unit_type import Component
 from oppmaint_core.progress import Progress, no_progress
 
 _MOST_SHARINGS = 8
 _SETTLED = 0.03
 _UNITS_TO_SETTLE = 150
-_SHARED_ERRORS = np.linspace(-4, 4, 81)
+# The shared errors that are tried, in units of their spread.
+_SHARED_ERRORS = np.linspace(-4, 4, 33)
 
 
 class Updated(NamedTuple):
@@ -63,19 +64,14 @@ def update_lifetimes(observed: Sequence[ObservedLives], progress: Progress = no_
             progress(0.3 * place / len(stated), "Learning the lifetimes")
             if lives.lives:
                 looks[place] = _first_look(component, lives)
-        shifts = {
-            source: _shared_error(
-                [look for at, look in looks.items() if stated[at].lifetime_source == source],
-                TRUST[source].shared_spread,
-            )
-            for source in GUESSED
-        }
+        priors = {place: look.prior for place, look in looks.items()}
+        for source in GUESSED:
+            if alike := {at: look for at, look in looks.items() if stated[at].lifetime_source == source}:
+                priors.update(zip(alike, _without_shared_error(list(alike.values())), strict=True))
         for place, (component, lives) in enumerate(zip(stated, observed, strict=True)):
             progress(0.3 + 0.7 * place / len(stated), "Learning the lifetimes")
             if look := looks.get(place):
-                shift = shifts.get(component.lifetime_source, 0.0)
-                prior = replace(look.prior, log_median=look.prior.log_median + shift)
-                updated.append(Updated(_learnt(component, lives, prior, look), look.data))
+                updated.append(Updated(_learnt(component, lives, priors[place], look), look.data))
             else:
                 updated.append(Updated(component, lives.data))
     return updated
@@ -103,20 +99,38 @@ def _settled_wear(prior: Prior, lives: ObservedLives, wear: Wear) -> Wear:
     return wear
 
 
-def _shared_error(looks: Sequence[_FirstLook], spread: float) -> float:
-    """Estimate by how much, in ln(life), all of these guesses are too short together.
+def _without_shared_error(looks: Sequence[_FirstLook]) -> list[Prior]:
+    """Estimate by how much these guesses are all too short or too steep, and move their priors by that.
 
-    Without it, each of a long list of parts that never fail would keep a little of its guessed risk, and
+    Otherwise each of a long list of parts that never fail would keep a little of its guessed risk, and
     together they would make the unit look far worse than it is.
     """
-    log_chances = -(_SHARED_ERRORS**2) / (2 * spread**2)
+    trust = looks[0].prior.trust
+    longer, steeper = (
+        trust.shared_median_spread * _SHARED_ERRORS,
+        trust.shared_steepness_spread * _SHARED_ERRORS,
+    )
+    # This has a row for each error in the median, and a column for each in the steepness.
+    log_chances = -(_SHARED_ERRORS[:, None] ** 2 + _SHARED_ERRORS**2) / 2
     for prior, _, _, posterior in looks:
-        medians = posterior.log_medians.ravel()
-        moved = prior.log_density_of_median(medians - _SHARED_ERRORS[:, None]) - prior.log_density_of_median(
-            medians
+        medians, steepness = posterior.log_medians, posterior.log_steepness
+        by_median = prior.log_density_of_median(
+            medians - longer[:, None, None]
+        ) - prior.log_density_of_median(medians)
+        by_steepness = prior.log_density_of_steepness(
+            steepness - steeper[:, None]
+        ) - prior.log_density_of_steepness(steepness)
+        log_chances += np.log((np.exp(by_median) * posterior.weights).sum(axis=2) @ np.exp(by_steepness).T)
+    chances = special.softmax(log_chances)
+    median_error, steepness_error = float(chances.sum(axis=1) @ longer), float(chances.sum(axis=0) @ steeper)
+    return [
+        replace(
+            prior,
+            log_median=prior.log_median + median_error,
+            log_steepness=prior.log_steepness + steepness_error,
         )
-        log_chances += np.log(np.exp(moved) @ posterior.weights.ravel())
-    return float(special.softmax(log_chances) @ _SHARED_ERRORS)
+        for prior, *_ in looks
+    ]
 
 
 def _data_share(look: _FirstLook) -> float:

@@ -33,18 +33,19 @@ class Trust(NamedTuple):
 
     median_spread: float
     steepness_spread: float
-    # The spread of an error that all the type's lifetimes from this source have in common.
-    shared_spread: float
+    # The spreads of errors that all the type's lifetimes from this source have in common.
+    shared_median_spread: float
+    shared_steepness_spread: float
     # The number of failures at which other families have half the say of the stated one.
     family_failures: float
 
 
 TRUST: dict[Source, Trust] = {
-    "given": Trust(0.25, 0.15, 0.0, 30),
-    "assumed": Trust(0.7, 0.4, 0.5, 15),
-    "unknown": Trust(1.1, 0.5, 1.0, 15),
+    "given": Trust(0.25, 0.15, 0.0, 0.0, 30),
+    "assumed": Trust(0.7, 0.4, 0.5, 0.25, 15),
+    "unknown": Trust(1.1, 0.5, 1.0, 0.4, 15),
     # A fit with no prior on record may come from the very history that is now read, so it is trusted least.
-    "fitted": Trust(1.5, 0.8, 0.0, 5),
+    "fitted": Trust(1.5, 0.8, 0.0, 0.0, 5),
 }
 
 
