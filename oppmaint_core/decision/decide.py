@@ -18,7 +18,7 @@ from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.solver.search import Solver, quickest, solve
 from oppmaint_core.whole_life.advice import cost_tables, prepare
 
-__all__ = ["Solver", "choose", "decide", "efficient_plans", "override", "prepare"]
+__all__ = ["Solver", "choose", "decide", "efficient_plans", "override", "prepare", "within_marks"]
 
 
 def choose(
@@ -68,7 +68,7 @@ def decide(
         new_unit=new_unit(tables),
         curve_days=tuple(curve_days(unit_type.policy).tolist()),
         opposites=opposites(tables, solution.plan),
-        alternatives=alternatives(tables, solution.plan, seed, _comparing(progress)),
+        alternatives=alternatives(tables, solution.plan, _comparing(progress)),
         seed=seed,
         generations=solution.generations,
         plans_scored=solution.plans_scored,
@@ -78,6 +78,13 @@ def decide(
 def _comparing(progress: Progress) -> Progress:
     """Let the searches that follow the main one be cancelled, without moving the progress bar back."""
     return lambda *_: progress(1, "Comparing other plans")
+
+
+def within_marks(decision: Decision, replace: Iterable[str]) -> frozenset[str]:
+    """Bend a plan of pieces to marks that were made after it, so that `override` will take it."""
+    unit_type, state = decision.unit_type, decision.state
+    barred = with_mates(unit_type, state.out_of_stock | state.mended)
+    return (frozenset(replace) - barred | state.must_replace) - state.failed
 
 
 def override(decision: Decision, replace: Iterable[str]) -> Decision:

@@ -12,7 +12,7 @@ from oppmaint_core.decision.result import Alternative, NewUnit, Opposite, Plan, 
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.progress import Progress
 from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.search import cheapest_above, quickest
+from oppmaint_core.solver.search import cheapest_near
 
 _RUNNERS_UP = 3
 
@@ -48,7 +48,7 @@ def with_confidence(tables: CostTables, plan: Plan) -> Plan:
     )
 
 
-def alternatives(tables: CostTables, best: Flags, seed: int, progress: Progress) -> tuple[Alternative, ...]:
+def alternatives(tables: CostTables, best: Flags, progress: Progress) -> tuple[Alternative, ...]:
     """Offer a few other plans that respect "must replace" and "out of stock", none of them twice."""
     recommended, reliable, corrective = priced_plans(
         tables, np.array([best, tables.most_reliable_plan(), tables.forced])
@@ -59,7 +59,7 @@ def alternatives(tables: CostTables, best: Flags, seed: int, progress: Progress)
         *(Alternative(kind="runner_up", plan=plan) for plan in _runners_up(tables, best)),
     ]
     if recommended.meets_floor and tables.floor > 0:
-        cheapest = _cheapest(tables, seed, progress)
+        (cheapest,) = priced_plans(tables, cheapest_near(tables, 0, best, progress)[None])
         if not cheapest.meets_floor and cheapest.cost.total < recommended.cost.total:
             offers.insert(0, Alternative(kind="cheapest", plan=cheapest))
     distinct: dict[tuple[str, ...], Alternative] = {}
@@ -84,12 +84,6 @@ def new_unit(tables: CostTables) -> NewUnit | None:
         reliability=untouched.reliability,
         meets_floor=untouched.meets_floor,
     )
-
-
-def _cheapest(tables: CostTables, seed: int, progress: Progress) -> PricedPlan:
-    """Find the best plan with the floor set aside."""
-    solution = cheapest_above(tables, 0, quickest(tables), seed, progress)
-    return priced_plans(tables, solution.plan[None])[0]
 
 
 def _runners_up(tables: CostTables, best: Flags) -> list[PricedPlan]:

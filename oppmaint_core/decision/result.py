@@ -97,10 +97,15 @@ class Choice(Frozen):
     new_unit: NewUnit | None = None
 
     @property
+    def best_repair(self) -> PricedPlan:
+        """Give the advice or, where that misses the floor for want of a part, the plan that waits for it."""
+        return self.remedy.plan if self.remedy else self.recommended
+
+    @property
     def new_unit_is_cheaper(self) -> bool:
-        """Tell whether scrapping beats the advice, without giving up a floor that the advice meets."""
-        new, advice = self.new_unit, self.recommended
-        return new is not None and new.total < advice.cost.total and new.meets_floor >= advice.meets_floor
+        """Tell whether scrapping beats the best repair, without giving up a floor that the repair meets."""
+        new, repair = self.new_unit, self.best_repair
+        return new is not None and new.total < repair.cost.total and new.meets_floor >= repair.meets_floor
 
     @property
     def net_benefit(self) -> float:
@@ -162,6 +167,12 @@ class Decision(Choice):
         """Give the pieces that the repair cannot do without, but that are out of stock."""
         state = self.state
         return (state.failed - state.mended).union(self.corrective.replace) & state.out_of_stock
+
+    @property
+    def least_work(self) -> PricedPlan:
+        """Give the plan that replaces only what has failed or is marked "must replace"."""
+        plans = (self.recommended, *(other.plan for other in self.alternatives))
+        return min(plans, key=lambda plan: len(plan.replace))
 
     @property
     def overridden(self) -> bool:

@@ -61,10 +61,12 @@ class CostTables:
         if outlook:
             self._lift_above_zero()
 
-        alone = ~assembly.gates
+        alone, none = ~assembly.gates, np.zeros(assembly.size)
         parts, labour = self.prices + assembly.access_costs * alone, assembly.step_labour * alone
         self._own_terms = np.column_stack((parts, self.waste, self.later.renewal, labour))
-        self._gate_terms = np.column_stack((assembly.access_costs, assembly.step_labour))[assembly.gates]
+        self._gate_terms = np.column_stack((assembly.access_costs, none, none, assembly.step_labour))[
+            assembly.gates
+        ]
         # What renewing each piece adds to the total, apart from the gates and the unit's reliability.
         self.own_costs: Floats = self._own_terms.sum(axis=1)
         # No best plan renews a piece that costs something to renew and is at no time more reliable for it.
@@ -132,9 +134,8 @@ class CostTables:
 
     def score(self, plans: Flags) -> Scores:
         reliability = self.hazards.reliability(plans)
-        parts, waste, renewal, labour = (plans @ self._own_terms).T
-        gate_parts, gate_labour = (self.assembly.gates_opened(plans) @ self._gate_terms).T
-        parts, labour = parts + gate_parts, labour + gate_labour
+        terms = plans @ self._own_terms + self.assembly.gates_opened(plans) @ self._gate_terms
+        parts, waste, renewal, labour = terms.T
         failure = np.maximum(self.later.constant + renewal - reliability @ self.later.weights, 0)
         return Scores(parts, waste, failure, labour, parts + waste + failure + labour, reliability[:, -1])
 

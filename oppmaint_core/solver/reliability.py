@@ -27,8 +27,8 @@ class ReliabilityTable:
     """
 
     def __init__(self, assembly: Assembly, ages: Floats, renewed_ages: Floats, times: Floats) -> None:
-        self.kept = assembly.lifetimes.hazard_ahead(ages, times)
-        self.new = assembly.lifetimes.hazard_ahead(renewed_ages, times)
+        both = assembly.lifetimes.hazard_ahead(np.column_stack((ages, renewed_ages)).ravel(), times)
+        self.kept, self.new = both[0::2], both[1::2]
         self.groups, self.in_series = assembly.groups, assembly.in_series
         self._kept_exponent = -self.kept[self.in_series].sum(axis=0)
         self._gain = self.in_series[:, None] * (self.kept - self.new)

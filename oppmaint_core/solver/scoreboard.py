@@ -48,8 +48,8 @@ class Scoreboard:
         packed, known, rows = np.packbits(plans, axis=1), len(self), self._rows
         keys = packed.view(f"V{packed.shape[1]}").ravel().tolist()
         found = np.array([rows.setdefault(key, len(rows)) for key in keys], dtype=np.intp)
-        if len(self) > known:
-            position = np.empty(len(self) - known, dtype=np.intp)
+        if len(rows) > known:
+            position = np.empty(len(rows) - known, dtype=np.intp)
             fresh = np.flatnonzero(found >= known)
             position[found[fresh] - known] = fresh
             for start in range(0, len(position), _BATCH):

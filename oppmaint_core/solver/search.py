@@ -10,6 +10,8 @@ from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.solver.cost_tables import CostTables
 from oppmaint_core.solver.enumeration import enumerate_best
 from oppmaint_core.solver.genetic import Evolution
+from oppmaint_core.solver.polish import Polisher
+from oppmaint_core.solver.scoreboard import Scoreboard
 from oppmaint_core.solver.symmetry import on_the_rungs
 
 Solver = Literal["auto", "ga", "exact"]
@@ -52,6 +54,20 @@ def _plans_to_check(tables: CostTables) -> int:
 def quickest(tables: CostTables, solver: Solver = "auto") -> Solver:
     """Name the solver that gives `solver`'s plan soonest. Where enumeration decides, it suffices."""
     return "exact" if solver == "auto" and provable(tables) else solver
+
+
+def cheapest_near(tables: CostTables, floor: float, start: Flags, progress: Progress) -> Flags:
+    """Find the cheapest plan for another floor, as a comparison with the plan `start`. One must exist.
+
+    Where not every plan can be checked, polishing `start` and the two extreme plans is quick and enough.
+    """
+    if provable(tables):
+        return enumerate_best(tables, floor, progress)
+    board = Scoreboard(tables, floor, lambda: progress(0, "Comparing other plans"))
+    polisher = Polisher(board)
+    for plan in (start, tables.forced, tables.most_reliable_plan()):
+        polisher.polish(tables.genes_of(plan))
+    return on_the_rungs(tables.whole(board.best), tables.ladders)
 
 
 def cheapest_above(

@@ -7,13 +7,16 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.result import Decision
+from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, restyle, row, tooltip
+from oppmaint_gui.widgets.basics import button, column, label, restyle, row
 
-_MOST_NAMES = 6
+_MOST_NAMES = 8
 _MOST_NOTES = 3
+_LONGEST_TITLE = 100
+_HOW_TO_GIVE_AGES = "Click an age on the diagram to type it, or use Same age for all. Put ~ before a guess."
 
 
 class AnswerCard(QFrame):
@@ -23,15 +26,17 @@ class AnswerCard(QFrame):
         self.headline, self.details = label(role="title", wrap=True), label(wrap=True)
         self.headline.setAccessibleName("Answer")
         self.floor = label(role="heading", wrap=True)
-        self.notes = Banner()
+        # What would reach the floor, or that a new unit is cheaper.
+        self.next_step = label(wrap=True)
+        self.notes, self._all_notes = Banner(), False
         self.advice_button = button("Back to the advice", lambda: bench.use_plan(None))
         self.retry_button = button("Plan again", bench.planner.retry)
-        for text in (self.headline, self.details):
+        for text in (self.headline, self.details, self.next_step):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             text.setMinimumWidth(1)  # a very long word is cut rather than widening the panel
         last_line = row((self.floor, 1), self.advice_button, self.retry_button)
-        self.setLayout(column(self.headline, self.details, last_line, None, margin=10, spacing=4))
-        self.setMinimumHeight(130)
+        texts = (self.headline, self.details, last_line, self.next_step)
+        self.setLayout(column(*texts, None, margin=10, spacing=4))
         bench.sheet_changed.connect(self._refresh)
         bench.planner.changed.connect(self._refresh)
 
@@ -50,53 +55,54 @@ class AnswerCard(QFrame):
         elif problems := sheet.problems():
             self._say("error", "An age cannot be read", problems[0])
         elif missing := sheet.missing_ages():
-            everything = len(missing) == len(sheet.ages)
-            names = (
-                "any component" if everything else fmt.listing(sheet.unit_type.labels(missing), _MOST_NAMES)
-            )
-            advice = "Type it on the diagram or in the table. If unsure, guess and tick Estimate."
-            if not sheet.visit.serial and everything:
-                self._say(
-                    "info", "Scan a serial, or enter the ages", f"No age is known yet for {names}. {advice}"
-                )
-            else:
-                self._say(
-                    "warning",
-                    f"{fmt.count(len(missing), 'age')} needed",
-                    f"No age is known for {names}. {advice}",
-                )
+            self._ask_for_ages(sheet, missing)
         else:
             self._say("info", "Working out the plan…", "")
 
+    def _ask_for_ages(self, sheet: Worksheet, missing: list[str]) -> None:
+        everything = len(missing) == len(sheet.ages)
+        names = fmt.listing(describe_pieces(sheet.unit_type, missing), _MOST_NAMES)
+        details = f"No age is known for {'any component' if everything else names}. {_HOW_TO_GIVE_AGES}"
+        if everything and not sheet.visit.serial:
+            self._say("info", "Scan a serial, or enter the ages", details)
+        else:
+            self._say("warning", f"{fmt.count(len(missing), 'age')} needed", details)
+
     def _show_decision(self, decision: Decision) -> None:
         plan = decision.chosen
+        headline = wording.verdict(decision, plan, _MOST_NAMES)
         lines = [wording.benefit(decision, plan), wording.reliability_change(decision, plan)]
         status = f"{'✓' if plan.meets_floor else '✕'} {wording.floor_status(decision, plan)}"
         if decision.overridden:
             lines.insert(0, wording.against_advice(decision))
         elif plan.meets_floor:
             status += f" · {wording.solver_status(decision)}"
-        if not decision.recommended.meets_floor:
-            lines.append(wording.out_of_reach(decision))
-        tone: Tone = "error" if not plan.meets_floor else "info" if decision.overridden else "good"
-        self._say(tone, wording.verdict(decision, plan, _MOST_NAMES), "\n".join(lines), status)
+        if decision.awaited:
+            lines.insert(0, f"Once it can go ahead: {headline[0].lower()}{headline[1:]}")
+            headline = f"Wait for {wording.named(decision, decision.awaited)}: out of stock."
+        next_steps = (wording.out_of_reach(decision), wording.new_unit_advice(decision))
+        self._say(_tone(decision), headline, "\n".join(lines), status, "\n".join(filter(None, next_steps)))
 
     def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
         notes = sheet.notes()
-        if corrects := sheet.known_unit.corrects:
-            notes.insert(0, f"Correcting decision {corrects.number}: both will stay on file.")
-        elif self._bench.unrecorded.corrections_of(sheet.visit):
-            notes.insert(0, "This is a new visit. A correction of this unit waits under Unrecorded.")
         if changed := sheet.changed_policy():
             notes.append(
                 f"Trying another policy: {fmt.listing([wording.POLICY_LABELS[k].lower() for k in changed])}."
             )
         if decision:
-            notes += wording.cautions(decision) + self._bench.planner.fragile
-        shown = notes if len(notes) <= _MOST_NOTES + 1 else [*notes[:_MOST_NOTES], "Point here for the rest."]
-        self.notes.setToolTip(tooltip("\n".join(notes)))
+            # The headline already says that the repair must wait.
+            notes += [line for line in wording.cautions(decision) if line != wording.must_wait(decision)]
         buttons = [button("Settle…", self._settle)] if sheet.disputed else []
-        self.notes.say(" ".join(shown), "warning", *buttons)
+        if len(notes) > _MOST_NOTES:
+            hidden = len(notes) - _MOST_NOTES + 1
+            buttons.append(button("Fewer" if self._all_notes else f"{hidden} more", self._toggle_notes))
+            notes = notes if self._all_notes else notes[:-hidden]
+        bullet = "• " if len(notes) > 1 else ""
+        self.notes.say("\n".join(bullet + note for note in notes), "warning", *buttons)
+
+    def _toggle_notes(self) -> None:
+        self._all_notes = not self._all_notes
+        self._refresh()
 
     def _settle(self) -> None:
         from oppmaint_gui.conflicts.dialog import settle_conflicts
@@ -104,8 +110,21 @@ class AnswerCard(QFrame):
         if visit := self._bench.visit:
             settle_conflicts(self, self._bench.workspace, visit.part_number, visit.serial)
 
-    def _say(self, tone: Tone, headline: str, details: str, floor: str = "") -> None:
+    def _say(self, tone: Tone, headline: str, details: str, floor: str = "", next_step: str = "") -> None:
         restyle(self, "tone", tone)
+        # A long list of parts takes the smaller type, which leaves the tabs their room.
+        restyle(self.headline, "role", "title" if len(headline) <= _LONGEST_TITLE else "heading")
         self.headline.setText(headline)
         self.details.setText(details)
         self.floor.setText(floor)
+        self.next_step.setText(next_step)
+        self.next_step.setVisible(bool(next_step))
+
+
+def _tone(decision: Decision) -> Tone:
+    """Green is only for advice that meets the floor and can simply be carried out."""
+    if not decision.chosen.meets_floor:
+        return "error"
+    if decision.awaited or decision.new_unit_is_cheaper:
+        return "warning"
+    return "info" if decision.overridden else "good"

@@ -11,17 +11,17 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.result import Decision
 from oppmaint_gui.theme import colours
-from oppmaint_gui.widgets.basics import column, label
+from oppmaint_gui.widgets.basics import ElidedLabel, column
 from oppmaint_gui.widgets.plot import Plot, pen
 from oppmaint_gui.widgets.table import Cell, TableView
 
-_BAR_LABELS = {
-    "parts": "Parts",
-    "labour": "Labour",
-    "waste": "Unused life",
-    "failure": "Return",
-    "total": "Total",
+# The labels that are too long for a bar or a narrow table.
+_SHORT_LABELS = {
+    "Unused life thrown away": "Unused life",
+    "Expected cost of a return": "Return",
+    "Mean time to next failure": "Mean life left",
 }
+_LEAST_CHART_HEIGHT, _LEGEND_HEIGHT = 130, 22
 
 
 class _DecisionPlot(Plot):
@@ -36,9 +36,12 @@ class CostChart(_DecisionPlot):
     def __init__(self) -> None:
         super().__init__("Costs of this plan and of repairing only what failed")
         self.chart.addLegend(offset=(4, 1), verSpacing=-6)
-        self.chart.getAxis("bottom").setTicks([list(enumerate(_BAR_LABELS.values()))])
+        self.setMinimumHeight(_LEAST_CHART_HEIGHT)
 
     def draw(self) -> None:
+        labels = wording.cost_labels(self.decision.unit_type.policy.objective)
+        ticks = [(place, _SHORT_LABELS.get(text, text)) for place, text in enumerate(labels.values())]
+        self.chart.getAxis("bottom").setTicks([ticks])
         this, other = colours().series[:2]
         hatched = QBrush(QColor(other), Qt.BrushStyle.BDiagPattern)
         bars = (
@@ -46,32 +49,30 @@ class CostChart(_DecisionPlot):
             (wording.CORRECTIVE_LABEL, self.decision.corrective, 0.19, other, hatched),
         )
         for name, plan, shift, colour, brush in bars:
-            heights = [getattr(plan.cost, key) for key in _BAR_LABELS]
+            heights = [getattr(plan.cost, key) for key in labels]
             places = [place + shift for place in range(len(heights))]
             self.chart.addItem(
                 pg.BarGraphItem(x=places, height=heights, width=0.34, brush=brush, pen=colour, name=name)
             )
         highest = max(self.decision.chosen.cost.total, self.decision.corrective.cost.total, 1)
-        self.chart.setRange(xRange=(-0.5, len(_BAR_LABELS) - 0.5), yRange=(0, 1.05 * highest), padding=0)
+        self.chart.setRange(xRange=(-0.5, len(labels) - 0.5), yRange=(0, 1.05 * highest), padding=0)
 
 
 class CostsTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart, self.table = CostChart(), TableView("Costs", ("",) * 4, numeric=(1, 2, 3))
-        self.table.fit_height(len(wording.COST_LABELS))
-        self.setLayout(column((self.chart, 1), self.table, margin=4, spacing=4))
+        self.setLayout(column(self.table, (self.chart, 1), margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
         self.chart.show_decision(decision)
-        rows = []
-        for key, title in wording.COST_LABELS.items():
-            this, other = getattr(decision.chosen.cost, key), getattr(decision.corrective.cost, key)
+        rows, this, other = [], decision.chosen.cost, decision.corrective.cost
+        for key, title in wording.cost_labels(decision.unit_type.policy.objective).items():
             texts = (
                 title,
-                fmt.money(this, places=2),
-                fmt.money(other, places=2),
-                fmt.signed_money(this - other, places=2),
+                wording.cost_text(decision, this, key),
+                wording.cost_text(decision, other, key),
+                wording.cost_change(decision, getattr(this, key) - getattr(other, key), key),
             )
             rows.append([Cell(text, bold=key == "total") for text in texts])
         headers = (
@@ -81,18 +82,22 @@ class CostsTab(QWidget):
             "Change",
         )
         self.table.set_rows(rows, headers)
+        self.table.fit_height(len(rows))
 
 
 class ReliabilityChart(_DecisionPlot):
-    """The pointer, or Left and Right, read off both curves."""
+    """Pointing at the chart, or pressing Left and Right, reads off both curves."""
 
     def __init__(self) -> None:
         super().__init__("Chance of lasting", "Days in service after the repair")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.chart.addLegend(offset=(4, -1), verSpacing=-6)
+        # Under the axis, since the curves may run anywhere in the chart.
+        self.chart.legend = pg.LegendItem(colCount=2, verSpacing=-6)
+        self.chart.legend.setMaximumHeight(_LEGEND_HEIGHT)
+        self.chart.layout.addItem(self.chart.legend, 4, 1)
         self.chart.getAxis("left").setTicks([[(share / 100, f"{share} %") for share in range(0, 101, 25)]])
-        self.read_out = label("Point at the chart to read it.", "muted")
-        self.read_out.setMinimumWidth(1)
+        self.setMinimumHeight(_LEAST_CHART_HEIGHT + 2 * _LEGEND_HEIGHT)
+        self.read_out = ElidedLabel("Point at the chart to read it.", "muted")
         self._cursor, self._point = pg.InfiniteLine(), 0
         self.view.scene().sigMouseMoved.connect(self._pointed)
 
@@ -104,21 +109,20 @@ class ReliabilityChart(_DecisionPlot):
         )
         dashes = pen(theme.series[1], 2, Qt.PenStyle.DashLine)
         self.chart.plot(days, decision.corrective.curve, pen=dashes, name=wording.CORRECTIVE_LABEL)
-        self.chart.addItem(
-            pg.InfiniteLine(
-                policy.horizon_days,
-                pen=dots,
-                label="Horizon",
-                labelOpts={"position": 0.93, "color": theme.muted},
+        if not decision.whole_life:
+            options = {"position": 0.93, "color": theme.muted}
+            self.chart.addItem(
+                pg.InfiniteLine(policy.horizon_days, pen=dots, label="Horizon", labelOpts=options)
             )
-        )
         # The floor is one point, not a level: it binds only at its own time.
         floor_days, floor = policy.min_reliability_days, policy.min_reliability
         self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
-        name = f"Floor: {fmt.exact_percent(floor)} at {fmt.period(floor_days)}"
-        self.chart.plot(
-            [floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None, name=name
+        self.chart.plot([floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None)
+        name = pg.TextItem(
+            f"Floor: {fmt.exact_percent(floor)}", theme.muted, anchor=(0, 0 if floor > 0.3 else 1)
         )
+        name.setPos(floor_days, floor)
+        self.chart.addItem(name)
         self._cursor.setPen(pen(theme.text, 1))
         self._cursor.hide()
         self.chart.addItem(self._cursor)
@@ -155,6 +159,9 @@ class ReliabilityTab(QWidget):
 
     def show_decision(self, decision: Decision) -> None:
         self.chart.show_decision(decision)
-        rows = wording.reliability_figures(decision, decision.chosen)
+        rows = [
+            (_SHORT_LABELS.get(title, title.replace("Chance of lasting", "Lasts")), *figures)
+            for title, *figures in wording.reliability_figures(decision, decision.chosen)
+        ]
         self.table.set_rows(rows, ("", wording.plan_label(decision), wording.CORRECTIVE_LABEL, "Gain"))
         self.table.fit_height(len(rows))

@@ -1,33 +1,29 @@
-"""The tabs that list a plan: its work order, its reasons and its alternatives."""
+"""The tabs that list a plan: its work order and its reasons."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
-from oppmaint_core.decision.result import Decision, PricedPlan
+from oppmaint_core.decision.result import Decision, Opposite
+from oppmaint_core.model.pieces import pieces_of
 from oppmaint_gui.bench.age_table import ACTION_TONES
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.widgets.basics import button, column, label, row
+from oppmaint_gui.widgets.basics import column, label
 from oppmaint_gui.widgets.check_table import CheckTable, tick
-from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, TableView
+from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, LazyRows, Row, TableView
 
-
-def _chance_cell(decision: Decision, reliability: float, meets_floor: bool) -> Cell:
-    text = fmt.chance(reliability, decision.unit_type.policy.min_reliability)
-    return Cell(text) if meets_floor else Cell(f"✕ {text}", "error", tip="Below the floor")
-
-
-def _lasts(decision: Decision) -> str:
-    return fmt.period(decision.unit_type.policy.min_reliability_days)
+_LEAST_TABLE_HEIGHT = 4 * ROW_HEIGHT
+_MOST_PICKS = 12
 
 
 class WorkOrderTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        headers = ("Step", "Take out", "Then", "Time", "Price")
+        headers = ("", "Take out", "Then", "Time", "Price")
         self.table = TableView("Work order", headers, numeric=(0, 3, 4), stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
+        self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.summary = label(wrap=True)
         self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
 
@@ -38,20 +34,21 @@ class WorkOrderTab(QWidget):
             [
                 (
                     str(number),
-                    Cell(part.label, bold=action != "access", tip=f"{part.id} {part.name}"),
-                    Cell(instruction, ACTION_TONES.get(action)),
-                    fmt.hours(part.disassembly_hours),
-                    "" if action == "access" else fmt.money(part.cost, places=2),
+                    Cell(step.label, bold=step.action != "access", tip=f"{step.component.id} {step.label}"),
+                    Cell(step.instruction.removesuffix(" (preventive)"), ACTION_TONES.get(step.action)),
+                    Cell(fmt.hours(step.minutes / 60), tip="Taking out and refitting"),
+                    fmt.money(step.cost, places=2) if step.cost or step.to_pick else "",
                 )
-                for number, (part, action, instruction) in enumerate(steps, 1)
+                for number, step in enumerate(steps, 1)
             ]
         )
-        picks = [step.component.id for step in steps if step.action != "access"]
+        counts = wording.parts_to_pick(steps)
+        picks = [name if count == 1 else f"{count} × {name}" for name, count in counts.items()]
+        parts = f"{fmt.count(sum(counts.values()), 'part')}: {fmt.listing(picks, _MOST_PICKS)}"
         self.summary.setText(
-            f"Pick {fmt.count(len(picks), 'part')} ({fmt.money(plan.cost.parts, currency, 2)}): "
-            f"{fmt.listing(picks, 12)}.\n"
-            f"Refit in reverse order. Time apart and together: {fmt.hours(plan.labour_hours)}."
-            if picks
+            f"{f'Pick {parts}. ' if picks else ''}Refit in reverse order. "
+            f"In all: {fmt.hours(plan.labour_hours)} and {fmt.money(plan.cost.parts, currency, 2)}."
+            if steps
             else "There is nothing to take apart."
         )
 
@@ -60,87 +57,61 @@ class WhyTab(QWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        self._ids: list[str] = []
-        self.table = CheckTable("Why", ("",) * 5, ticks=[0], numeric=(3, 4), stretch=1)
+        headers = ("New", "Component", "The advice", "Otherwise")
+        self.table = CheckTable("Why", headers, ticks=[0], numeric=(3,), stretch=1)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.table.toggled.connect(self._toggle)
         self.table.row_selected.connect(self._explain)
         self.explanation = label(wrap=True)
-        hint = label(
-            "Tick to change the plan. On the right: cost and chance if the advice is reversed.",
-            "muted",
-            wrap=True,
-        )
-        self.setLayout(column(hint, (self.table, 1), self.explanation, margin=4, spacing=6))
+        self.setLayout(column((self.table, 1), self.explanation, margin=4, spacing=6))
 
     def show_decision(self, decision: Decision) -> None:
-        components = decision.unit_type.by_id()
-        self._ids = [opposite.component for opposite in decision.opposites]
-        rows = [
-            (
+        labels = {piece.id: piece.label for piece in pieces_of(decision.unit_type)}
+
+        def row(index: int) -> Row:
+            opposite = decision.opposites[index]
+            return (
                 tick(opposite.component in decision.chosen.replace),
-                components[opposite.component].label,
-                wording.reason(decision, opposite),
-                fmt.signed_money(opposite.extra_cost),
-                _chance_cell(decision, opposite.reliability, opposite.meets_floor),
+                labels[opposite.component],
+                _reason_cell(decision, opposite),
+                _otherwise_cell(decision, opposite),
             )
-            for opposite in decision.opposites
-        ]
-        self.table.set_rows(rows, ("New", "Component", "The advice", "Reversed", _lasts(decision)))
+
+        self.table.set_rows(LazyRows(len(decision.opposites), row))
         self._explain(self.table.currentIndex().row())
 
     def _explain(self, index: int) -> None:
-        if (decision := self._bench.planner.decision) and 0 <= index < len(decision.opposites):
-            self.explanation.setText(wording.if_reversed(decision, decision.opposites[index]))
+        if not (decision := self._bench.planner.decision):
+            return
+        if 0 <= index < len(decision.opposites):
+            text = wording.if_reversed(decision, decision.opposites[index])
         else:
-            self.explanation.setText("Select a component to read what the other choice would do.")
+            how_sure = decision.chosen.confidence.sentence() if decision.chosen.confidence else ""
+            text = f"Tick to change the plan, or select a row to read why. {how_sure}".strip()
+        self.explanation.setText(text)
 
     def _toggle(self, index: int) -> None:
-        if self._bench.planner.decision:
-            self._bench.reverse_choice(self._ids[index])
+        if decision := self._bench.planner.decision:
+            self._bench.reverse_choice(decision.opposites[index].component)
 
 
-class OptionsTab(QWidget):
-    def __init__(self, bench: BenchController) -> None:
-        super().__init__()
-        self._bench = bench
-        self._plans: list[PricedPlan] = []
-        self.table = TableView("Other plans", ("",) * 4, numeric=(2, 3), stretch=1)
-        self.table.setWordWrap(True)
-        self.table.verticalHeader().setDefaultSectionSize(2 * ROW_HEIGHT - 4)
-        self.table.row_activated.connect(self._use)
-        self.table.row_selected.connect(self._describe)
-        self.description = label(role="muted", wrap=True)
-        self.use_button = button("Use this plan", lambda: self._use(self.table.currentIndex().row()))
-        self.setLayout(
-            column((self.table, 1), row((self.description, 1), self.use_button), margin=4, spacing=6)
-        )
+def _reason_cell(decision: Decision, opposite: Opposite) -> Cell:
+    reason, call = wording.reason(decision, opposite), wording.call(decision, opposite)
+    if not call:
+        return Cell(reason)
+    short = "pays" if opposite.extra_cost > 0 else "for the floor"
+    return Cell(f"{call}: {short}", None if call == "Clear" else "warning", tip=f"{reason}. {call}.")
 
-    def show_decision(self, decision: Decision) -> None:
-        offers: list[tuple[str, PricedPlan]] = [("Advice", decision.recommended)]
-        offers += [(wording.ALTERNATIVE_LABELS[offer.kind], offer.plan) for offer in decision.alternatives]
-        self._plans = [plan for _, plan in offers]
-        rows = [
-            (
-                Cell(f"▸ {title}", bold=True) if plan.replace == decision.chosen.replace else title,
-                wording.difference(decision, plan),
-                fmt.money(plan.cost.total),
-                _chance_cell(decision, plan.reliability, plan.meets_floor),
-            )
-            for title, plan in offers
-        ]
-        self.table.set_rows(rows, ("Plan", "Against the advice", "Total", _lasts(decision)))
-        self._describe(self.table.currentIndex().row())
 
-    def _describe(self, index: int) -> None:
-        decision = self._bench.planner.decision
-        self.use_button.setEnabled(index >= 0)
-        chosen = decision is not None and 0 <= index < len(self._plans)
-        self.description.setText(
-            wording.verdict(decision, self._plans[index], 12)
-            if decision and chosen
-            else "Select a plan to see its parts."
-        )
-
-    def _use(self, index: int) -> None:
-        if self._bench.planner.decision and index >= 0:
-            self._bench.use_plan(self._plans[index].replace)
+def _otherwise_cell(decision: Decision, opposite: Opposite) -> Cell:
+    """Show what the other choice would add to the total. One that breaks the floor is no bargain."""
+    tip = wording.if_reversed(decision, opposite)
+    if decision.recommended.meets_floor and not opposite.meets_floor:
+        return Cell("Below floor", "error", tip=tip)
+    state = decision.state
+    if opposite.component in state.out_of_stock | state.must_replace | set(decision.least_work.replace):
+        return Cell("", tip=tip)
+    return Cell(
+        wording.cost_change(decision, opposite.extra_cost, currency=decision.unit_type.currency), tip=tip
+    )

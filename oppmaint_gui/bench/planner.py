@@ -1,26 +1,40 @@
 """Keeps the decision in step with the worksheet."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.paths import data_dir
 from oppmaint_core.progress import Progress
 from oppmaint_gui.worker import Worker
 
+# Up to this size, pricing the technician's own plan is too quick to need the worker.
+_PIECES_PRICED_AT_ONCE = 40
 
-def _decide(unit_type: UnitType, state: UnitState, progress: Progress) -> Decision:
-    # SciPy loads here, in the worker, rather than before the window opens.
+
+def _prepare(unit_type: UnitType, folder: Path | None, progress: Progress) -> object:
+    # SciPy loads here, in a worker, rather than before the window opens.
+    from oppmaint_core.decision.decide import prepare
+
+    return prepare(unit_type, progress, folder)
+
+
+def _decide(unit_type: UnitType, state: UnitState, folder: Path | None, progress: Progress) -> "_Advice":
     from oppmaint_core.decision.decide import decide
 
-    return decide(unit_type, state, progress=progress)
+    prepared = _prepare(unit_type, folder, progress)
+    return _Advice(decide(unit_type, state, progress=progress), state, prepared)
 
 
-def _fragile_inputs(decision: Decision, progress: Progress) -> list[str]:
-    from oppmaint_core.studies.robustness import fragile_inputs
+class _Advice:
+    """Holds a decision, the state as it was asked for, and the prepared type, which is kept while held."""
 
-    return fragile_inputs(decision, progress)
+    def __init__(self, decision: Decision, state: UnitState, prepared: object) -> None:
+        self.decision, self.state, self._prepared = decision, state, prepared
 
 
 class Planner(QObject):
@@ -32,15 +46,15 @@ class Planner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.decision: Decision | None = None
-        # Where a 20 % error in a guessed input would change the plan.
-        self.fragile: list[str] = []
         # Why there is no decision although the entries are complete.
         self.stopped = ""
-        self.worker, self._checker = Worker(self), Worker(self)
+        # Preparing a type has its own worker, so that a click does not make it start again.
+        self.worker, self._preparer = Worker(self), Worker(self)
         self.worker.cancelled.connect(self._cancelled)
         self.worker.failed.connect(self.hold)
         self._sheet: Worksheet | None = None
-        self._advice: Decision | None = None
+        self._advice: _Advice | None = None
+        self._prepared_for: UnitType | None = None
 
     def withdraw(self) -> None:
         self.hold("")
@@ -52,37 +66,43 @@ class Planner(QObject):
         self.changed.emit()
 
     def plan(self, sheet: Worksheet) -> None:
-        self._sheet, state, advice = sheet, sheet.state(), self._advice
-        if advice and (advice.state, advice.unit_type) == (state, sheet.unit_type):
+        self._sheet, state, unit_type, advice = sheet, sheet.state(), sheet.unit_type, self._advice
+        if advice and (advice.state, advice.decision.unit_type) == (state, unit_type):
             self.worker.abandon()
             self._publish(advice)
             return
-        self._checker.abandon()
-        self._advice, self.fragile = None, []
+        # A policy that is only being tried is not worth keeping on disk.
+        folder = None if sheet.changed_policy() else data_dir()
+        if unit_type.policy.objective == "whole_life" and unit_type != self._prepared_for:
+            self._prepared_for = unit_type
+            self._preparer.start(lambda progress: _prepare(unit_type, folder, progress))
+        self._advice = None
         self.withdraw()
         if state:
-            self.worker.start(lambda progress: _decide(sheet.unit_type, state, progress), self._solved)
+            self.worker.start(lambda progress: _decide(unit_type, state, folder, progress), self._publish)
 
     def retry(self) -> None:
         if self._sheet:
             self.plan(self._sheet)
 
     def _cancelled(self) -> None:
+        self._preparer.abandon()
+        self._prepared_for = None
         self.hold(self.CANCELLED)
 
-    def _solved(self, advice: Decision) -> None:
-        self._advice = advice
-        self._publish(advice)
-        if advice.state.estimated or any(c.lifetime_source == "assumed" for c in advice.unit_type.components):
-            self._checker.start(lambda progress: _fragile_inputs(advice, progress), self._checked)
+    def _publish(self, advice: _Advice) -> None:
+        from oppmaint_core.decision.decide import override, within_marks
 
-    def _checked(self, fragile: list[str]) -> None:
-        self.fragile = fragile
-        self.changed.emit()
-
-    def _publish(self, advice: Decision) -> None:
-        from oppmaint_core.decision.decide import override
-
+        self._advice, decision = advice, advice.decision
         own_plan = self._sheet.own_plan() if self._sheet else None
-        self.decision, self.stopped = advice if own_plan is None else override(advice, own_plan), ""
+        if own_plan is None:
+            self._show(decision)
+        elif len(decision.opposites) <= _PIECES_PRICED_AT_ONCE:
+            self._show(override(decision, within_marks(decision, own_plan)))
+        else:
+            self.withdraw()
+            self.worker.start(lambda _: override(decision, within_marks(decision, own_plan)), self._show)
+
+    def _show(self, decision: Decision) -> None:
+        self.decision, self.stopped = decision, ""
         self.changed.emit()

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QStackedLayout, QTabBar, QTabWidget, QWidget
 
 from oppmaint_core.decision.result import Decision
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.plan_tables import OptionsTab, WhyTab, WorkOrderTab
+from oppmaint_gui.bench.plan_tables import WhyTab, WorkOrderTab
 from oppmaint_gui.bench.policy_tab import PolicyTab
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import set_tab_order
+from oppmaint_gui.widgets.scrolling import Scrolled
 
 
 class _DecisionView(Protocol):
@@ -50,7 +51,7 @@ class _Page(QWidget):
             if self.content is None:
                 self.content = self._build()
                 assert isinstance(self.content, QWidget)
-                self._stack.addWidget(self.content)
+                self._stack.addWidget(Scrolled(self.content))
                 self._join_tab_order(self.content)
             self.content.show_decision(decision)
             self._shown = decision
@@ -58,7 +59,7 @@ class _Page(QWidget):
         self.cover.raise_()
 
     def _join_tab_order(self, content: QWidget) -> None:
-        """Widgets built late would come after Record, not after their tab."""
+        """Put a tab's widgets after the tab bar. Being built late, they would come after Record."""
         stops = [w for w in content.findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus]
         set_tab_order(self._tab_bar, *stops)
 
@@ -75,6 +76,12 @@ def _reliability_tab() -> _DecisionView:
     return ReliabilityTab()
 
 
+def _options_tab(bench: BenchController) -> _DecisionView:
+    from oppmaint_gui.bench.options_tab import OptionsTab
+
+    return OptionsTab(bench)
+
+
 class ResultTabs(QTabWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
@@ -85,7 +92,7 @@ class ResultTabs(QTabWidget):
             "&Costs": _costs_tab,
             "Re&liability": _reliability_tab,
             "W&hy": lambda: WhyTab(bench),
-            "&Options": lambda: OptionsTab(bench),
+            "&Options": lambda: _options_tab(bench),
         }
         self.pages = {title: _Page(build, self.tabBar()) for title, build in builders.items()}
         for title, page in self.pages.items():
@@ -95,6 +102,10 @@ class ResultTabs(QTabWidget):
         self.currentChanged.connect(self._refresh)
         bench.planner.changed.connect(self._refresh)
         self.tabBar().installEventFilter(self)
+
+    def hasHeightForWidth(self) -> bool:
+        # Qt would ask for the height that the tables prefer, and make the whole bench scroll.
+        return False
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Left where it was, the focus would send the next Space to the diagram and mark a failure.

@@ -4,6 +4,7 @@ from oppmaint_core.decision.wording.answer import (
     cautions,
     floor_status,
     must_wait,
+    named,
     out_of_reach,
     plan_label,
     solver_status,
@@ -29,7 +30,7 @@ from oppmaint_core.decision.wording.money import (
     saving_text,
 )
 from oppmaint_core.decision.wording.reasons import call, if_reversed, option, reason
-from oppmaint_core.decision.wording.work import ACTION_LABELS, WorkStep, work_steps
+from oppmaint_core.decision.wording.work import ACTION_LABELS, WorkStep, parts_to_pick, work_steps
 from oppmaint_core.model.policy_words import POLICY_LABELS
 
 ALTERNATIVE_LABELS = {
@@ -59,10 +60,12 @@ __all__ = [
     "floor_status",
     "if_reversed",
     "must_wait",
+    "named",
     "new_unit_advice",
     "now_and_later",
     "option",
     "out_of_reach",
+    "parts_to_pick",
     "plan_label",
     "policy_figures",
     "reason",

@@ -16,6 +16,8 @@ _PAPER_KEYS = [
     "min_reliability_days",
     "waste_basis",
 ]
+# A narrower range of the chance is not worth a place in the answer.
+_LEAST_RANGE = 0.005
 
 
 def chance_label(policy: Policy) -> str:
@@ -26,7 +28,9 @@ def reliability_change(decision: Decision, plan: Plan) -> str:
     policy = decision.unit_type.policy
     before, after = (fmt.chance(p.reliability, policy.min_reliability) for p in (decision.corrective, plan))
     chance = after if plan.replace == decision.corrective.replace else f"{before} → {after}"
-    likely = plan.confidence.range_text() if plan.confidence else ""
+    sure = plan.confidence
+    wide = sure and sure.low is not None and sure.high is not None and sure.high - sure.low >= _LEAST_RANGE
+    likely = sure.range_text() if sure and wide else ""
     return f"{chance_label(policy)}: {chance}{f' (likely {likely})' if likely else ''}"
 
 

@@ -137,5 +137,6 @@ def new_unit_advice(decision: Decision) -> str:
     if not (decision.new_unit and decision.new_unit_is_cheaper):
         return ""
     price = fmt.money(decision.new_unit.price, decision.unit_type.currency)
-    saving = amount(decision, decision.recommended.cost.total - decision.new_unit.total)
-    return f"A new unit at {price} is the cheaper course: it saves {saving} against the best repair."
+    saving = amount(decision, decision.best_repair.cost.total - decision.new_unit.total)
+    repair = "a repair that meets the floor" if decision.remedy else "the best repair"
+    return f"A new unit at {price} is the cheaper course: it saves {saving} against {repair}."

@@ -42,23 +42,24 @@ def if_reversed(decision: Decision, opposite: Opposite) -> str:
     if failed := pieces & decision.state.failed:
         return f"The set is matched, so this piece is treated like the failed one: {named(decision, failed)}."
     verb = "Keeping" if opposite.component in decision.recommended.replace else "Replacing"
-    return f"{verb} {named(decision, pieces)} would {_effect(decision, opposite.extra_cost, opposite)}."
+    policy, size = decision.unit_type.policy, amount(decision, opposite.extra_cost)
+    cost = f"cost {size} more" if opposite.extra_cost >= 0 else f"save {size}"
+    before, after = (
+        fmt.chance(p.reliability, policy.min_reliability) for p in (decision.recommended, opposite)
+    )
+    return (
+        f"{verb} {named(decision, pieces)} would {cost}{' in all,' if decision.whole_life else ''} and take "
+        f"the {chance_label(policy).lower()} from {before} to {after}"
+        f"{'' if opposite.meets_floor else ', below the floor'}."
+    )
 
 
 def option(decision: Decision, plan: PricedPlan) -> str:
-    """Say what another plan changes, and what it would do against the advice."""
-    if not (changes := difference(decision, plan)):
-        chance = fmt.chance(plan.reliability, decision.unit_type.policy.min_reliability)
-        return f"This is the advice. {chance_label(decision.unit_type.policy)}: {chance}."
-    effect = _effect(decision, plan.cost.total - decision.recommended.cost.total, plan)
-    return f"{changes[0].upper()}{changes[1:]}. That would {effect}."
-
-
-def _effect(decision: Decision, extra_cost: float, other: Opposite | PricedPlan) -> str:
-    policy, size = decision.unit_type.policy, amount(decision, extra_cost)
-    cost = f"cost {size} more" if extra_cost >= 0 else f"save {size}"
-    before, after = (fmt.chance(p.reliability, policy.min_reliability) for p in (decision.recommended, other))
-    return (
-        f"{cost}{' in all,' if decision.whole_life else ''} and take the {chance_label(policy).lower()} "
-        f"from {before} to {after}{'' if other.meets_floor else ', below the floor'}"
-    )
+    """Give another plan's chance of lasting, its cost against the advice, and what it changes."""
+    chance = fmt.chance(plan.reliability, decision.unit_type.policy.min_reliability)
+    if not (changes := difference(decision, plan, 3)):
+        return f"{chance}: this is the advice."
+    extra = plan.cost.total - decision.recommended.cost.total
+    cost = f"{amount(decision, extra)} {'more' if extra >= 0 else 'less'}"
+    below = "" if plan.meets_floor else ", below the floor"
+    return f"{chance}{below}, for {cost}: {changes}."

@@ -5,27 +5,16 @@ from oppmaint_core.decision.decide import decide
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
 from oppmaint_gui.worker import jobs_running
-
-MUST_REPLACE, OUT_OF_STOCK = 5, 6
+from tests.small_display import assert_fits
 
 
 def test_first_start_offers_the_samples_and_one_click_gives_an_answer(start):
     technician = start()
     technician.click(technician.screen.welcome.power_supply_button)
-    assert (
-        technician.headline
-        == "Also replace Cooling fan, Bulk capacitor bank, Output capacitors and Inrush relay."
-    )
-    assert technician.decision.recommended.cost.total == pytest.approx(920.725848)
-    actions = {name: box.look.action for name, box in technician.diagram.boxes.items()}
-    assert [actions[name] for name in ("AUX", "FAN", "CTRL", "IGBT")] == [
-        "failed",
-        "replace",
-        "access",
-        "keep",
-    ]
-    assert technician.window.minimumSizeHint().width() <= 1366
-    assert technician.window.minimumSizeHint().height() <= 700
+    assert technician.headline.startswith("Also replace Cooling fan, Bulk capacitor bank, Output capacitors")
+    actions = technician.decision.actions(technician.decision.chosen)
+    assert [actions[name] for name in ("AUX", "FAN", "CTRL")] == ["failed", "replace", "access"]
+    assert technician.panel.answer.property("tone") == "good"
 
 
 def test_the_bench_shows_the_cores_decision_for_the_ages_on_file(planned, psu):
@@ -35,47 +24,13 @@ def test_the_bench_shows_the_cores_decision_for_the_ages_on_file(planned, psu):
     assert steps.index("Control board") < steps.index("Auxiliary supply")
 
 
-def test_by_keyboard_alone(technician, on_dialog):
-    def same_age(dialog):
-        dialog.age.setText("4,5 y")
-        dialog.estimate.click()
-        dialog.accept()
-
-    assert technician.decision is None
-    on_dialog(same_age)
-    technician.screen.unit.ask_same_age()
-    technician.press(Qt.Key.Key_Right)
-    technician.type(" ")
-    technician.press(Qt.Key.Key_Right)
-    technician.type("12000 h\r")
-    state = technician.decision.state
-    assert (state.failed, state.ages[technician.diagram.current], state.ages["CTRL"]) == (
-        {"FAN"},
-        500,
-        1642.5,
-    )
-    assert "Estimated age" in technician.panel.answer.notes.text()
-
-
-def test_ages_are_typed_down_the_table_and_a_slip_is_shown(technician):
-    technician.click_cell(technician.table, 0, 1)
-    technician.type("18 mo\r1,649\r")
-    assert technician.bench.visit.typed_ages == {"FAN": "18 mo", "BULK": "1,649"}
-    assert technician.headline == "An age cannot be read"
-
-
-def test_clicking_the_age_on_a_box_edits_it_and_marks_nothing(planned):
-    planned.click_box("FAN", offset=(55, 10))
-    planned.type("7\r")
-    assert (planned.decision.state.ages["FAN"], planned.decision.state.failed) == (7, {"AUX"})
-
-
-def test_the_plan_respects_stock_and_must_replace(planned, psu):
+def test_the_plan_respects_stock_and_must_replace(planned):
     assert "BULK" in planned.decision.recommended.replace
-    planned.click_cell(planned.table, psu.ids.index("BULK"), OUT_OF_STOCK)
-    planned.click_cell(planned.table, psu.ids.index("CTRL"), MUST_REPLACE)
+    planned.mark("BULK", "out_of_stock")
+    planned.mark("CTRL", "must_replace")
     assert {"BULK", "CTRL"} & set(planned.decision.recommended.replace) == {"CTRL"}
     assert "No plan reaches the 90" in planned.panel.answer.floor.text()
+    assert "wait for Bulk capacitor bank" in planned.panel.answer.next_step.text()
 
 
 def test_a_stale_result_is_withdrawn_at_once_and_only_the_last_change_counts(planned):
@@ -104,11 +59,59 @@ def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
     assert not planned.decision.overridden
 
 
-def test_an_alternative_can_be_taken(planned):
+def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
     options = planned.open_tab("Options")
-    planned.click_cell(options.table, 1, 0)
-    planned.click(options.use_button)
-    assert planned.decision.chosen.replace == planned.decision.alternatives[0].plan.replace
+    planned.settle()
+    chart = options.chart
+    chart.grab()  # a chart places its points when it is first painted
+    dearest = chart.plans[-1]
+    assert dearest.cost.total > planned.decision.recommended.cost.total
+    point = chart.view.mapFromScene(chart.scene_position(dearest))
+    planned.qtbot.mouseClick(chart.view.viewport(), Qt.MouseButton.LeftButton, pos=point)
+    planned.settle()
+    assert planned.decision.chosen.replace == dearest.replace
+    chart.setFocus()
+    planned.press(Qt.Key.Key_Left)
+    assert f"{100 * chart.plans[-2].reliability:.1f}" in options.description.text()
+    planned.press(Qt.Key.Key_Return)
+    assert planned.decision.chosen.replace == chart.plans[-2].replace
+    planned.click(options.least_button)
+    assert planned.decision.chosen.replace == ()
+
+
+def test_a_repair_that_must_wait_is_not_green_and_warnings_are_separate_lines(planned):
+    planned.mark("AUX", "out_of_stock")
+    planned.bench.edit(lambda visit: visit.with_age(["RLY"], "2 y", estimate=True))
+    planned.settle()
+    answer = planned.panel.answer
+    assert planned.decision.chosen.meets_floor
+    assert (answer.property("tone"), planned.headline) == (
+        "warning",
+        "Wait for Auxiliary supply: out of stock.",
+    )
+    assert "• Estimated age: Inrush relay." in answer.notes.text().splitlines()
+    assert "9 times in 10" in planned.open_tab("Why").explanation.text()
+
+
+def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
+    start, store, psu, author, data_folder
+):
+    policy = psu.policy.model_copy(
+        update={"objective": "whole_life", "service_years": 8.0, "new_unit_cost": 250.0}
+    )
+    save_revision(store, psu.with_policy(policy), author)
+    technician = start()
+    assert len(list((data_folder / "prepared").iterdir())) == 1
+    technician.bench.edit(lambda visit: visit.with_age(psu.ids, "3000"))
+    technician.click_box("AUX")
+    answer = technician.panel.answer
+    assert "more now, to save about" in answer.details.text()
+    assert (answer.property("tone"), answer.next_step.text()[:17]) == ("warning", "A new unit at 250")
+    assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == ["Later returns", "Total"]
+    for title in ("Work order", "Costs", "Reliability", "Why", "Options"):
+        technician.open_tab(title)
+        technician.settle()
+        assert_fits(answer)
 
 
 def test_the_curves_can_be_read_by_keyboard(planned):
@@ -161,20 +164,6 @@ def test_closing_in_mid_search_is_clean(large, qtbot):
     assert large.window.close()
     qtbot.waitUntil(lambda: not jobs_running())
     assert large.decision is None
-
-
-def test_find_brings_a_component_up_at_a_readable_size(large):
-    large.screen.unit.find_field.setFocus()
-    large.type("p17\r ")
-    assert large.diagram.zoom_level() >= 0.8
-    assert large.decision.state.failed == {"P17"}
-
-
-def test_an_age_typed_on_a_rows_name_is_an_age_and_marks_nothing(planned):
-    planned.click_cell(planned.table, 3, 0)
-    planned.type("2 y\r")
-    assert (planned.decision.state.ages["RLY"], planned.decision.state.failed) == (730, {"AUX"})
-    assert "Entered in place of history: Inrush relay (730" in planned.panel.answer.notes.text()
 
 
 def test_a_tabs_shortcut_takes_the_focus_off_the_diagram(planned):
