@@ -6,7 +6,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision, next_revision, revisions, rival_revisions
 from oppmaint_core.history.pictures import PicturedType, load_picture, picture_records
 from oppmaint_core.model.differences import Change, describe_changes, list_changes
-from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.model.lineage import carry_history, keep_learning
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
@@ -102,6 +102,6 @@ class TypeImport(NamedTuple):
 def prepare_import(store: Store, pictured: PicturedType) -> TypeImport:
     unit_type, picture = pictured
     if stored := next(iter(revisions(store, unit_type.part_number)), None):
-        unit_type = carry_history(stored.unit_type, unit_type)
+        unit_type = keep_learning(stored.unit_type, carry_history(stored.unit_type, unit_type))
     units = len(store.search_units(part_number=unit_type.part_number))
     return TypeImport(PicturedType(unit_type, picture or load_picture(store, unit_type)), stored, units)

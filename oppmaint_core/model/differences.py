@@ -9,11 +9,7 @@ from oppmaint_core.model.policy_words import POLICY_LABELS, exact_money, policy_
 from oppmaint_core.model.unit_type import Component, UnitType
 
 _NONE = "none"
-# Every other field of a component says something about its lifetime.
-_NOT_OF_THE_LIFETIME = {
-    *("id", "name", "quantity", "replace_together", "cost", "access_cost", "disassembly_hours"),
-    *("hours_source", "remove_first", "former_ids", "tracked_since", "position"),
-}
+_OF_THE_LIFETIME = ("lifetime", "lifetime_source", "learning")
 
 
 class Change(NamedTuple):
@@ -97,7 +93,7 @@ def _changes_of_a_component(
             yield Change(
                 f"{words} {after.label}", exact_money(was, old_currency), exact_money(now, new_currency)
             )
-    if before.model_dump(exclude=_NOT_OF_THE_LIFETIME) != after.model_dump(exclude=_NOT_OF_THE_LIFETIME):
+    if any(getattr(before, key) != getattr(after, key) for key in _OF_THE_LIFETIME):
         lives = _if_different(f"Lifetime of {after.label}", _lifetime(before), _lifetime(after))
         yield from lives or [Change(f"Refined the lifetime of {after.label}")]
 
@@ -113,12 +109,14 @@ def _lifetime(component: Component) -> str:
     if component.lifetime_source == "unknown":
         return "no guess"
     lifetime = component.lifetime
-    tenth = wear.life_text(wear.age_when_failed(component.predictive, 0.1))
+    tenth = wear.age_when_failed(component.predictive, 0.1)
+    when = f"by {wear.life_text(tenth)}"
     if learning := component.learning:
-        return f"1 in 10 failing by {tenth} (learnt from {fmt.count(learning.failures, 'failure')})"
+        when = f"beyond {wear.life_text(learning.oldest_days)}" if tenth > learning.oldest_days else when
+        return f"1 in 10 failing {when} (learnt from {fmt.count(learning.failures, 'failure')})"
     figures = (f"{key} {value:.5g}" for key, value in wear.parameters_of(lifetime).items())
     stated = ", ".join([wear.FAMILY_LABELS[lifetime.family], *figures])
-    return f"1 in 10 failing by {tenth} ({wear.SOURCE_LABELS[component.lifetime_source].lower()}: {stated})"
+    return f"1 in 10 failing {when} ({wear.SOURCE_LABELS[component.lifetime_source].lower()}: {stated})"
 
 
 def _outline(component: Component, currency: str) -> str:

@@ -55,6 +55,25 @@ def carry_history(stored: UnitType, incoming: UnitType) -> UnitType:
     return incoming.model_copy(update={"components": tuple(components), "retired_ids": retired})
 
 
+def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
+    """Keep each learnt lifetime for which `incoming` only repeats the guess that it was learnt from.
+
+    Otherwise the centre's first type file, imported again for a new price, would bring the guesses back.
+    """
+    earlier = namesakes(stored, incoming)
+
+    def kept(component: Component) -> Component:
+        before = earlier.get(component.id)
+        if not before or not (learnt := before.learning):
+            return component
+        if (component.lifetime, component.lifetime_source) != (learnt.prior, learnt.prior_source):
+            return component
+        fields = {"lifetime": before.lifetime, "lifetime_source": before.lifetime_source, "learnt": learnt}
+        return component.model_copy(update=fields)
+
+    return incoming.model_copy(update={"components": tuple(map(kept, incoming.components))})
+
+
 def tracked_from(unit_type: UnitType, components: list[Component], day: date) -> UnitType:
     """Mark these components as tracked from `day`, so that their age in older units counts as unknown."""
     late = {component.id for component in components if not component.tracked_since}

@@ -13,7 +13,7 @@ from oppmaint_gui.widgets.fields import ChoiceBox
 
 NOT_USED = "Not used"
 _COLUMNS_A_LINE, _LEAST_COLUMNS, _MOST_COLUMNS = 9, 6, 90
-_SAMPLED_ROWS, _SAMPLES_SHOWN, _SAMPLES_IN_TIP = 30, 2, 10
+_SAMPLED_ROWS, _MOST_SAMPLES, _SAMPLES_IN_TIP = 50, 8, 10
 
 
 class FileCard(QFrame):
@@ -37,36 +37,48 @@ class FileCard(QFrame):
         heading = row(name, size, self.kind, (self.status, 1), self.remove_button, spacing=12)
         # By the index of the column.
         self.boxes: dict[int, ChoiceBox] = {}
+        # For each column, labels with its first few different values.
+        self._samples: list[list[ElidedLabel]] = []
         self.setLayout(column(heading, self._columns(), margin=8, spacing=4))
         if len(kinds) == 1:
             self.kind.hide()
             self.remove_button.hide()
+        self.show_samples(1)
         self.show_file(file)
 
     def _columns(self) -> QGridLayout:
         table, grid = self.file.table, QGridLayout()
-        grid.setHorizontalSpacing(6)
-        grid.setVerticalSpacing(0)
+        grid.setSpacing(6)
         shown = sorted({*range(min(len(table.headers), _MOST_COLUMNS)), *self.file.roles()})
         lines = -(-len(shown) // _COLUMNS_A_LINE)
         across = max(-(-len(shown) // lines), _LEAST_COLUMNS)
         first_rows = table.preview(_SAMPLED_ROWS)
         for place, at in enumerate(shown):
             line, position = divmod(place, across)
-            values = [" ".join(cells[at][:80].split()) for cells in first_rows if cells[at]]
-            values = list(dict.fromkeys(values))
-            samples = ElidedLabel(", ".join(values[:_SAMPLES_SHOWN]) or "(empty)", "muted")
-            samples.setToolTip(tooltip("\n".join(values[:_SAMPLES_IN_TIP])))
+            values = list(
+                dict.fromkeys(" ".join(cells[at][:80].split()) for cells in first_rows if cells[at])
+            )
+            values = values or ["(empty)"]
+            wanted = _MOST_SAMPLES if lines == 1 else 1
+            samples = [ElidedLabel(text, "muted") for text in (*values, *[""] * wanted)[:wanted]]
+            samples[0].setToolTip(tooltip("\n".join(values[:_SAMPLES_IN_TIP])))
+            self._samples.append(samples)
             self.boxes[at] = box = ChoiceBox(f'The column "{table.headers[at]}" is')
             box.currentIndexChanged.connect(partial(self._role_chosen, at))
-            for step, widget in enumerate((ElidedLabel(table.headers[at]), samples, box)):
+            widgets = ElidedLabel(table.headers[at]), *samples, box
+            for widget in widgets:
                 widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                grid.addWidget(widget, 4 * line + step, position)
-            if line:
-                grid.setRowMinimumHeight(4 * line - 1, 6)
+            grid.addLayout(column(*widgets, spacing=1), line, position)
         for position in range(across):
             grid.setColumnStretch(position, 1)
         return grid
+
+    def show_samples(self, most: int) -> None:
+        """Show up to this many values under each column's header."""
+        filled = max(sum(bool(sample.text()) for sample in samples) for samples in self._samples)
+        for samples in self._samples:
+            for place, sample in enumerate(samples):
+                sample.setVisible(place < min(most, filled))
 
     def show_file(self, file: SourceFile) -> None:
         self.file = file

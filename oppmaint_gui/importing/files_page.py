@@ -35,6 +35,8 @@ from oppmaint_gui.worker import Worker
 
 _DATE_WIDTH = 110
 _MOST_FILES = 60
+# How many values of each column there is room for, by the number of files.
+_SAMPLES_BY_CARDS = {1: 8, 2: 4, 3: 2}
 
 
 class FilesPage(QWidget):
@@ -51,7 +53,8 @@ class FilesPage(QWidget):
         self._worker, self._settings = worker, settings
         self._kinds = [key for key in source.KINDS if with_bill or key != source.BILL]
         self.cards: list[FileCard] = []
-        self._as_of_was_given = False
+        self._as_of_was_given = self._suggesting = False
+        worker.busy_changed.connect(self._show_busy)
         self.add_button = button("&Add files…", self.choose_files)
         self.choose_button = button("Choose &files…", self.choose_files, primary=True)
         # The owner may add to what shows while there is no file.
@@ -155,6 +158,8 @@ class FilesPage(QWidget):
     def _show_cards(self) -> None:
         self._pages.setCurrentWidget(self._filled if self.cards else self._empty)
         self.add_button.setVisible(bool(self.cards))
+        for card in self.cards:
+            card.show_samples(_SAMPLES_BY_CARDS.get(len(self.cards), 1))
         forms = {source.KINDS[card.file.kind].form for card in self.cards} - {None}
         self._options.setVisible(bool(forms))
         self.continuous.setVisible(bool(forms - {"jobs", "sales"}))
@@ -162,7 +167,13 @@ class FilesPage(QWidget):
     def _files_changed(self) -> None:
         self._show_cards()
         files = [card.file for card in self.cards]
+        self._suggesting = True
         self._worker.start(lambda _: source.suggestions(files), self._suggest)
+
+    def _show_busy(self, busy: bool) -> None:
+        """Take no entries while files are read or checked, since the result would not reflect them."""
+        self.setEnabled(not busy or self._suggesting)
+        self._suggesting = False
 
     def _suggest(self, found: source.Suggestions) -> None:
         if not self._as_of_was_given:

@@ -75,10 +75,11 @@ class ReviewPage(QWidget):
         )
         self._trouble = panel(column((self.problems, 1), choice, spacing=2))
         self.models_button = button("Choose the m&odels…", self.models_wanted.emit)
-        self._reading = Scrolled(column(self.notes, row(self.models_button, None), None, margin=4))
+        reading = column(self.notes, row(self.models_button, None), None, margin=12, spacing=14)
+        self._reading = panel(column(panel(column(Scrolled(reading)), card=True)))
         self.tabs = QTabWidget()
-        self._tabs = (self._reading, self.changes, self._trouble, self.disagreements, self.words)
-        for page in self._tabs:
+        pages = (self._reading, self.changes, self._trouble, self.disagreements, self.words)
+        for page in pages:
             self.tabs.addTab(page, "")
             if layout := page.layout():
                 layout.setContentsMargins(0, 6, 0, 0)

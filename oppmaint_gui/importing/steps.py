@@ -105,7 +105,7 @@ class StepsDialog(Dialog):
         self._storing = self._storing and busy
         self.review.setEnabled(not self._storing)
         self.back_button.setEnabled(not self._storing)
-        self.files.setAcceptDrops(not busy)
+        self.next_button.setVisible(self.page is not self.files or bool(self.files.cards))
         ready = reviewed is not None and (not reviewed.preview.problems or bool(self.review.skip()))
         self.next_button.setEnabled(not busy and (ready or self.page is not self.review))
 
@@ -158,7 +158,9 @@ class StepsDialog(Dialog):
         if isinstance(result, ImportReview):
             self._reviewed, arriving = result, self.page is not self.review
             self.review.show_review(result, several_models=len(self.models) > 1, arriving=arriving)
-            self.show_page(self.review, "Check the history", "&Import")
+            self.show_page(
+                self.review, f"Check the history of {result.preview.unit_type.part_number}", "&Import"
+            )
             self._show_verdict()
             if arriving:
                 (self.next_button if self.next_button.isEnabled() else self.review.tabs).setFocus()

@@ -33,7 +33,9 @@ class CostsPage(QWidget):
         naming.addRow("C&urrency", self.currency)
         naming.addRow("Na&me of the unit", self.name)
         advice = label(_ADVICE, "muted", wrap=True)
-        costs = panel(column(label("Your costs", "heading"), self.policy, advice, naming, None))
+        costs = panel(
+            column(label("Costs and the reliability floor", "heading"), self.policy, advice, naming, None)
+        )
         costs.setFixedWidth(450)
 
         self.parts = PartsTable()

@@ -58,6 +58,7 @@ class SetupDialog(StepsDialog):
         self.files = FilesPage(self.worker, workspace.settings, subject, _INVITATION, with_bill=True)
         self.files.suggested.connect(self._suggest_part_number)
         self.costs = CostsPage()
+        self.worker.busy_changed.connect(self.costs.setDisabled)
         self.costs.parts.refused.connect(self.banner.show_error)
         self.imported, self.lifetimes = label(role="muted", wrap=True), LifetimesTable()
         self._last = panel(column(self.imported, (self.lifetimes, 1)))
@@ -147,6 +148,9 @@ class SetupDialog(StepsDialog):
     def _show_learning(self, learning: Learning) -> None:
         self._learning = learning
         self.lifetimes.show_learning(learning)
+        # The last column has the lifetimes before learning, which says nothing if the bill gave none.
+        guessed = any(each.before.lifetime_source != "unknown" for each in learning.components)
+        self.lifetimes.setColumnHidden(len(self.lifetimes.text_model.headers) - 1, not guessed)
         self.banner.say(" ".join(learning.cautions) if self._stored else _NO_HISTORY, "warning")
         self.next_button.setFocus()
 

@@ -22,7 +22,11 @@ from oppmaint_gui.widgets.basics import label, label_for, row, tooltip
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import ChoiceBox, NumberField
 
-_ACCESS_HINT = "of seals or paste, each time a piece comes out"
+_ACCESS_HINT = "for seals or paste, each time a piece comes out"
+_SET_WARNING = (
+    "The history on file will be read this way too: wherever one piece was replaced, all count as new from "
+    "that day. Tick this only if the workshop has always replaced the whole set."
+)
 
 
 class ComponentDialog(FormDialog):
@@ -39,6 +43,9 @@ class ComponentDialog(FormDialog):
         self.form.addRow("&Name", self.name)
         self.form.addRow("&Id", self.id)
         self._add_figures(before)
+
+        if has_history and before and not before.replace_together:
+            self.matched.toggled.connect(lambda ticked: self.banner.say(_SET_WARNING * ticked, "warning"))
 
         self._since = (before and before.tracked_since) or date.today()
         choices: list[tuple[str, object]] = [

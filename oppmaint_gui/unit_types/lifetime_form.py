@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from oppmaint_core.editor.editing import make_lifetime
 from oppmaint_core.errors import InputError
+from oppmaint_core.fitting.describing import tenth_text
 from oppmaint_core.forms.typed_values import age_text, check_life_has_unit, parse_age
 from oppmaint_core.lifetimes import wear
 from oppmaint_core.lifetimes.families import FORMS, PARAMETERS, Lifetime
@@ -130,7 +131,9 @@ class LifetimeRows:
     def _summarise(self) -> None:
         kind, component = self.kind.currentText(), self._component
         if component and kind == LEARNT:
-            self.summary.setText(wear.summary_of(component.predictive))
+            self.summary.setText(
+                f"1 in 10 fails by: {tenth_text(component)}. Other edits leave this as it is."
+            )
             return
         try:
             summary = (

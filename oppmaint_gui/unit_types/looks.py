@@ -5,7 +5,8 @@ from PySide6.QtGui import QImage
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.wording import redundancy_tags
 from oppmaint_core.editor.editing import FIELD_LABELS
-from oppmaint_core.lifetimes.wear import age_when_failed, kind_of, life_text, source_of
+from oppmaint_core.fitting.describing import tenth_text
+from oppmaint_core.lifetimes.wear import kind_of, source_of
 from oppmaint_core.model.pieces import pieces_of
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_gui.diagram.painting import BoxLook
@@ -59,7 +60,7 @@ class ComponentsTable(TableView):
 
 def _row(component: Component, currency: str, labels: dict[str, str]) -> Row:
     former, source = component.former_ids, component.lifetime_source
-    hours, unknown = fmt.hours(component.disassembly_hours), source == "unknown"
+    hours = fmt.hours(component.disassembly_hours)
     lifetime = source_of(source, component.learning)
     if source in ("given", "assumed"):
         lifetime += f": {kind_of(component.lifetime)}"
@@ -71,7 +72,7 @@ def _row(component: Component, currency: str, labels: dict[str, str]) -> Row:
         fmt.money(component.cost, currency, 2),
         fmt.money(component.access_cost, currency, 2) if component.access_cost else "",
         Cell(f"{hours}, assumed", "warning") if component.hours_source == "assumed" else hours,
-        "" if unknown else life_text(age_when_failed(component.predictive, 0.1)),
+        tenth_text(component, with_range=False),
         Cell(lifetime, "warning" if component.is_guess else None),
         ", ".join(labels[first] for first in component.remove_first),
     )

@@ -2,6 +2,7 @@ import pytest
 
 from oppmaint_core.editor.editing import changed, remove_component
 from oppmaint_core.errors import InputError
+from oppmaint_core.fitting.learning import learn_from_history
 from oppmaint_core.history.catalogue import revisions, save_revision
 from oppmaint_core.history.pictures import (
     PicturedType,
@@ -20,6 +21,7 @@ from oppmaint_core.history.revising import (
 from oppmaint_core.model.differences import Change
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
+from tests.visits import add_unit
 
 PNG = b"\x89PNG\r\n\x1a\n and the rest"
 
@@ -66,6 +68,21 @@ def test_a_file_without_a_stored_component_retires_it_once(store, psu, author):
         found = prepare_import(store, shorter)
         save_edit(store, found.pictured, author, "", found.stored)
     assert [r.unit_type.retired_ids for r in revisions(store, "PSU-11")] == [("SENS",), ()]
+
+
+def test_a_file_that_repeats_the_first_guess_keeps_what_was_learnt(store, psu, author):
+    def with_fan(unit_type, **fields):
+        fan = unit_type.components[0].model_copy(update=fields)
+        return changed(unit_type, components=(fan, *unit_type.components[1:]))
+
+    guessed = with_fan(psu, lifetime_source="assumed")
+    add_unit(store, guessed, author, "A1")
+    learnt = save_revision(store, learn_from_history(store, guessed).learnt_type, author).unit_type
+    assert learnt.components[0].learning
+    dearer = prepare_import(store, PicturedType(with_fan(guessed, cost=31))).pictured.unit_type
+    assert dearer == with_fan(learnt, cost=31)
+    other_guess = with_fan(guessed, lifetime=psu.components[1].lifetime)
+    assert prepare_import(store, PicturedType(other_guess)).pictured.unit_type.components[0].learning is None
 
 
 def test_an_edit_of_an_older_revision_is_not_saved_over_a_newer(store, psu, author):

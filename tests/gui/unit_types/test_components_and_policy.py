@@ -63,6 +63,7 @@ def test_quantity_set_access_cost_and_hours_are_edited(editing):
     assert dialog.banner.text().startswith("Quantity: give a whole number")
     dialog.quantity.setText("6")
     dialog.matched.click()
+    assert "history on file will be read this way" in dialog.banner.text()
     dialog.access_cost.setText("1,5")
     assert dialog.hours_assumed.isChecked()
     dialog.hours.setFocus()
