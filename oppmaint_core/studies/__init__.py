@@ -1,1 +1,1 @@
-"""Studies of a policy: on a fleet, under other figures, and over simulated years."""
+"""Studies of a type's advice, and the simulator behind them. Use them through `api`."""

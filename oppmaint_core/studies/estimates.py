@@ -8,6 +8,8 @@ from scipy import special
 from oppmaint_core.arrays import Floats
 
 CONFIDENCE = 0.95
+# A difference in cost below this share is not worth a reader's attention, even if it is real.
+_NEGLIGIBLE = 0.002
 
 
 class Estimate(NamedTuple):
@@ -15,13 +17,19 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    def sign(self, cost: float) -> int:
+        """Give 1 or -1 for a difference in `cost` that is real and large enough to matter, and else 0."""
+        if self.low <= 0 <= self.high or abs(self.value) < _NEGLIGIBLE * cost:
+            return 0
+        return 1 if self.value > 0 else -1
+
 
 def mean_of(values: Floats) -> Estimate:
     return _around(values.mean(), values)
 
 
 def share_of(hits: Floats, tries: Floats) -> Estimate:
-    """All hits over all tries, by Wilson's interval, which still has a width when there are no hits."""
+    """Divide all hits by all tries. The interval is Wilson's, which has a width even with no hits."""
     if not (count := tries.sum()):
         return Estimate(0.0, 0.0, 1.0)
     share = hits.sum() / count
@@ -35,12 +43,12 @@ def share_of(hits: Floats, tries: Floats) -> Estimate:
 
 
 def share_change(before: tuple[Floats, Floats], after: tuple[Floats, Floats]) -> Estimate:
-    """The rise from one share to another, each given as (hits, tries) of the same units."""
+    """Estimate the rise from one share to another, each given as (hits, tries) of the same units."""
     return _around(share_of(*after).value - share_of(*before).value, _influence(*after) - _influence(*before))
 
 
 def _influence(hits: Floats, tries: Floats) -> Floats:
-    """Each unit's part in the error of a ratio, by the delta method."""
+    """Give each unit's part in the error of a ratio, by the delta method."""
     if not (mean_tries := float(tries.mean())):
         return hits
     return (hits - float(hits.mean()) / mean_tries * tries) / mean_tries

@@ -6,57 +6,48 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision import wording
+from oppmaint_core.model.policy_words import POLICY_LABELS, keys_used_by, policy_texts
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.reports import document as doc
-from oppmaint_core.samples import is_sample
 from oppmaint_core.studies.estimates import Estimate
+from oppmaint_core.studies.phrases import sample_note
+from oppmaint_core.studies.switch import SwitchGain
 from oppmaint_core.tables.writer import Sheets, Value
 
 Chart = doc.LineChart | doc.BarChart | doc.Histogram
 
 
 class Column(NamedTuple):
-    """Text, or numbers shown with `places` decimals and exported in full."""
+    """A column holds text, or numbers that are shown with `places` decimals and exported in full."""
 
     title: str
     values: Sequence[str | float | Estimate]
     places: int | None = None
+    # The decimals of an estimate's range, where they differ from those of its value.
+    range_places: int | None = None
 
     def shown(self) -> list[str]:
-        return [_shown(value, self.places or 0) for value in self.values]
+        return [self._shown(value) for value in self.values]
+
+    def _shown(self, value: str | float | Estimate) -> str:
+        places = self.places or 0
+        if not isinstance(value, Estimate):
+            return value if isinstance(value, str) else fmt.number(value, places)
+        range_places = places if self.range_places is None else self.range_places
+        low, high = (fmt.number(end, range_places) for end in (value.low, value.high))
+        return fmt.number(value.value, places) + (f" ({low} to {high})" if low != high else "")
 
     def exported(self) -> list[tuple[str, Sequence[Value]]]:
-        """An estimate becomes three columns."""
+        """Give the columns for a spreadsheet, where an estimate takes three."""
         if estimates := [value for value in self.values if isinstance(value, Estimate)]:
             titles = (self.title, f"{self.title}, low", f"{self.title}, high")
             return list(zip(titles, zip(*estimates, strict=True), strict=True))
         return [(self.title, [value for value in self.values if not isinstance(value, Estimate)])]
 
 
-def _shown(value: str | float | Estimate, places: int) -> str:
-    if isinstance(value, Estimate):
-        spread = f" ({interval(value, places)})" if value.low < value.high else ""
-        return fmt.number(value.value, places) + spread
-    return value if isinstance(value, str) else fmt.number(value, places)
-
-
-def interval(estimate: Estimate, places: int = 0) -> str:
-    return f"{fmt.number(estimate.low, places)} to {fmt.number(estimate.high, places)}"
-
-
-def sample_note(unit_type: UnitType) -> str:
-    return "Sample data: no figure here is field data." if is_sample(unit_type.part_number) else ""
-
-
-def in_money(title: str, unit_type: UnitType) -> str:
-    """A column's or axis's title, with the currency if the type has one."""
-    return f"{title} ({unit_type.currency})" if unit_type.currency else title
-
-
 @dataclass(frozen=True)
 class Section:
-    """A tab on the screen, a heading in the report and a sheet in the export."""
+    """A section is a tab on the screen, a heading in the report and a sheet in the export."""
 
     title: str
     note: str = ""
@@ -95,24 +86,32 @@ class Findings:
     sections: Sequence[Section]
     # What was studied, and how.
     basis: Sequence[str]
+    # Printed in place of the figures, the sections and the basis, by a study that must fit on one page.
+    single_page: Sequence[doc.Block] = ()
+    # A switch to whole-life advice that the study found worth making.
+    offer: SwitchGain | None = None
 
     def policy_figures(self) -> list[tuple[str, str]]:
-        return wording.policy_figures(self.unit_type.policy, self.unit_type.currency)
+        policy = self.unit_type.policy
+        texts = policy_texts(policy, self.unit_type.currency)
+        return [(POLICY_LABELS[key], texts[key]) for key in keys_used_by(policy.objective)]
 
     def all_cautions(self) -> list[str]:
-        assumed = [c.label for c in self.unit_type.components if c.lifetime_source == "assumed"]
-        return [*self.cautions, *([f"Assumed lifetime: {fmt.listing(assumed, 4)}."] if assumed else [])]
+        guessed = [c.label for c in self.unit_type.components if c.is_guess]
+        return [*self.cautions, *([f"Assumed lifetime: {fmt.listing(guessed, 4)}."] if guessed else [])]
 
     def subject(self, revision: str) -> str:
         return f"{self.unit_type.title}, revision {revision}" if revision else self.unit_type.title
 
     def document(self, revision: str = "") -> doc.Document:
-        blocks: list[doc.Block] = [doc.Text(self.answer, "lead"), *map(doc.Text, self.details)]
-        blocks += [doc.Text(caution, "warning") for caution in self.all_cautions()]
-        blocks.append(doc.Figures(self.figures, len(self.figures), large=True))
-        for section in self.sections:
-            blocks += section.blocks()
-        blocks += [doc.Heading("Basis"), *map(doc.Text, self.basis), doc.Figures(self.policy_figures())]
+        lead = doc.Text(self.answer, "lead")
+        cautions = [doc.Text(caution, "warning") for caution in self.all_cautions()]
+        blocks: list[doc.Block] = [lead, *self.single_page, *cautions]
+        if not self.single_page:
+            blocks = [lead, *map(doc.Text, self.details), *cautions]
+            blocks += [doc.Figures(self.figures, len(self.figures), large=True)] if self.figures else []
+            blocks += [block for section in self.sections for block in section.blocks()]
+            blocks += [doc.Heading("Basis"), *map(doc.Text, self.basis), doc.Figures(self.policy_figures())]
         stamps = [doc.SAMPLE_STAMP] if sample_note(self.unit_type) else []
         return doc.Document(self.title, blocks, f"{self.subject(revision)} · {date.today()}", stamps)
 

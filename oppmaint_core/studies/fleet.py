@@ -1,41 +1,43 @@
-"""What the advice does for a whole fleet."""
+"""What the advice does for given units: at this repair, and if it is followed from then on."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.decision.plans import detailed_plans
 from oppmaint_core.decision.result import Plan
 from oppmaint_core.formatting import number
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.unit_type import Component
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.search import quickest, solve
+from oppmaint_core.studies.advice import bench_plans
+from oppmaint_core.studies.age_rules import corrective_rule
+from oppmaint_core.studies.estimates import Estimate, mean_of
+from oppmaint_core.studies.populations import UnitsOnBench
+from oppmaint_core.studies.simulation import Run, simulate
+from oppmaint_core.studies.stages import Stages
 from oppmaint_core.studies.subjects import Subjects
-from oppmaint_core.studies.workload import check_workload
+from oppmaint_core.studies.workload import check_workload, usual_run, usual_years
 
 
 class Prospect(NamedTuple):
     """What a fleet study keeps of a plan."""
 
     total: float
+    # Parts and labour.
+    spent_now: float
     six_months: float
-    horizon: float
     residual_life: float
     meets_floor: bool
 
     @classmethod
     def of(cls, plan: Plan) -> "Prospect":
-        chances = plan.six_month_reliability, plan.horizon_reliability
-        return cls(plan.cost.total, *chances, plan.mean_residual_life, plan.meets_floor)
+        cost, life = plan.cost, plan.mean_residual_life
+        return cls(cost.total, cost.parts + cost.labour, plan.six_month_reliability, life, plan.meets_floor)
 
 
 class FleetUnit(NamedTuple):
     state: UnitState
+    # The working pieces that the advice replaces, beyond those that a matched set obliges.
     replace: tuple[str, ...]
     corrective: Prospect
     advised: Prospect
@@ -51,53 +53,37 @@ class FleetUnit(NamedTuple):
         return 0.0 if before == after else after - before  # both may be infinite
 
 
-class Purchase(NamedTuple):
-    component: Component
-    for_failures: int
-    preventive: int
-
-    @property
-    def quantity(self) -> int:
-        return self.for_failures + self.preventive
-
-    @property
-    def cost(self) -> float:
-        return self.quantity * self.component.cost
-
-
 @dataclass(frozen=True)
 class Fleet:
     subjects: Subjects
     units: tuple[FleetUnit, ...]
-
-    def purchases(self) -> list[Purchase]:
-        """The parts that following the advice would use, dearest line first."""
-        failed = Counter(name for unit in self.units for name in unit.state.failed)
-        preventive = Counter(name for unit in self.units for name in unit.replace)
-        lines = (Purchase(c, failed[c.id], preventive[c.id]) for c in self.subjects.unit_type.components)
-        return sorted((line for line in lines if line.quantity), key=lambda line: -line.cost)
+    # The simulated cash saved on each unit by following the advice at this repair and all later ones,
+    # against never replacing a working part. That is the comparison which the life-cycle study makes.
+    lasting_saving: Estimate
+    run: Run
 
 
 def study_fleet(subjects: Subjects, progress: Progress = no_progress) -> Fleet:
-    check_workload(subjects.unit_type, len(subjects.states), 1)
-    units = []
-    for state, report in each_state(subjects, progress):
-        tables = CostTables(subjects.unit_type, state)
-        solution = solve(tables, quickest(tables), progress=report)
-        advised, corrective = detailed_plans(tables, np.array([solution.plan, tables.failed]))
+    unit_type, count = subjects.unit_type, len(subjects.states)
+    check_workload(unit_type, count, 1)
+    stages = Stages(progress, 2)
+    rule, units = stages.advice(unit_type), []
+    for done, state in enumerate(subjects.states, 1):
+        stage = stages.next(f"Unit {number(done)} of {number(count)}", 1 / count)
+        advised, corrective, proven = bench_plans(unit_type, state, stage)
+        extra = tuple(name for name in advised.replace if name not in corrective.replace)
         # Two rows of one matrix product can round apart, and the same plan must gain exactly 0.
-        prospects = Prospect.of(corrective), Prospect.of(advised if advised.replace else corrective)
-        units.append(FleetUnit(state, advised.replace, *prospects, solution.proven_optimal))
-    return Fleet(subjects, tuple(units))
+        prospects = Prospect.of(corrective), Prospect.of(advised if extra else corrective)
+        units.append(FleetUnit(state, extra, *prospects, proven))
 
-
-def each_state(subjects: Subjects, progress: Progress) -> Iterator[tuple[UnitState, Progress]]:
-    """Each unit, with a callback for its solver that counts units instead of generations."""
-    total = len(subjects.states)
-    for done, state in enumerate(subjects.states):
-
-        def report(share: float, _: str, done: int = done) -> None:
-            progress((done + share) / total, f"Unit {number(done + 1)} of {number(total)}")
-
-        report(0, "")
-        yield state, report
+    run = usual_run(unit_type, usual_years(unit_type), stages.next("Starting the simulation", 0))
+    # Each unit is followed equally often or, where they are too many, a random sample is.
+    run = run._replace(units=run.units - run.units % count or run.units)
+    order = np.random.default_rng(run.seed).permutation(count)
+    ages, failed = subjects.ages_and_failures()
+    population = UnitsOnBench(unit_type, ages[:, order], failed[:, order])
+    never, always = (
+        simulate(unit_type, each, run, stages.next("Simulating later repairs", length), population=population)
+        for each, length in ((corrective_rule, 0.1), (rule, 0.9))
+    )
+    return Fleet(subjects, tuple(units), mean_of(never.cost - always.cost), run)

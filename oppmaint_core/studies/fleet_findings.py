@@ -9,86 +9,114 @@ import numpy as np
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.result import SIX_MONTHS
 from oppmaint_core.reports.document import Histogram
-from oppmaint_core.studies.findings import Column, Findings, Section, in_money
+from oppmaint_core.studies.findings import Column, Findings, Section
 from oppmaint_core.studies.fleet import Fleet, Prospect
+from oppmaint_core.studies.phrases import (
+    about,
+    in_money,
+    rounded,
+    the_floor,
+    what_costs_count,
+    years_in_words,
+)
 
 _MOST_BINS = 16
 _MOST_PRINTED_UNITS = 60
-EXPECTED_NOTE = (
-    "Costs are those of the bench: parts, labour, unused life thrown away and the expected cost of the next "
-    "return. They are the model's expectations, not cash; the life-cycle study simulates cash."
-)
 
 
 def fleet_findings(fleet: Fleet) -> Findings:
-    unit_type, units = fleet.subjects.unit_type, fleet.units
-    six_months, horizon = fmt.period(SIX_MONTHS), fmt.period(unit_type.policy.horizon_days)
+    unit_type, units, six_months = fleet.subjects.unit_type, fleet.units, fmt.period(SIX_MONTHS)
     before = Prospect._make(map(fmean, zip(*(unit.corrective for unit in units), strict=True)))
     after = Prospect._make(map(fmean, zip(*(unit.advised for unit in units), strict=True)))
     figures = [
-        ("Net benefit per unit", fmt.money(before.total - after.total, unit_type.currency)),
-        (
-            f"Chance of lasting {six_months}",
-            f"{fmt.chance(before.six_months)} → {fmt.chance(after.six_months)}",
-        ),
-        (f"Chance of lasting {horizon}", f"{fmt.chance(before.horizon)} → {fmt.chance(after.horizon)}"),
-        ("Mean time to the next return", f"{fmt.age(before.residual_life)} → {fmt.age(after.residual_life)}"),
+        (in_money("Saving per repair", unit_type), rounded(before.total - after.total)),
+        (f"Chance of lasting {six_months}", " → ".join(fmt.chance(p.six_months) for p in (before, after))),
+        ("Mean time to the next return", " → ".join(fmt.age(p.residual_life) for p in (before, after))),
     ]
+    points = [100 * (unit.advised.six_months - unit.corrective.six_months) for unit in units]
     gains = [
-        (in_money("Net benefit", unit_type), [unit.net_benefit for unit in units], 0),
-        (
-            f"Gain at {six_months} (% points)",
-            [100 * (u.advised.six_months - u.corrective.six_months) for u in units],
-            1,
-        ),
-        (
-            f"Gain at {horizon} (% points)",
-            [100 * (u.advised.horizon - u.corrective.horizon) for u in units],
-            1,
-        ),
+        (in_money("Saving", unit_type), [unit.net_benefit for unit in units], 0),
+        (f"Gain at {six_months} (% points)", points, 1),
         ("Gain in life (days)", [unit.life_gain for unit in units], 0),
     ]
-    if horizon == six_months:
-        del figures[2], gains[2]
-    charts = [_histogram(title, values) for title, values, _ in gains]
-    note = (
-        "How many units gain how much, against repairing only what failed: in money, in the chance of "
-        "lasting, and in mean time to the next return."
-    )
-    sections = [
-        Section("Gains", note, charts),
-        _purchases(fleet),
-        _each_unit(fleet, [Column(*g) for g in gains]),
-    ]
+    sections = [_each_unit(fleet, [Column(*gain) for gain in gains])]
+    # A chart of a single bar would show nothing.
+    if charts := [
+        chart for title, values, _ in gains if len((chart := _histogram(title, values)).counts) > 1
+    ]:
+        note = "How many units gain how much at this repair, against repairing only what failed."
+        sections.insert(0, Section("Gains", note, charts))
     answer, *details = _verdict(fleet)
-    basis = [fleet.subjects.source, EXPECTED_NOTE]
+    basis = [
+        fleet.subjects.source,
+        what_costs_count(unit_type),
+        f"The simulated figure follows these units for {years_in_words(fleet.run.years)}, and counts cash "
+        "only. The life-cycle study makes the same comparison for new units.",
+    ]
     return Findings("Fleet study", unit_type, answer, details, _cautions(fleet), figures, sections, basis)
 
 
 def _verdict(fleet: Fleet) -> list[str]:
-    unit_type, units = fleet.subjects.unit_type, fleet.units
-    currency = unit_type.currency
-    benefit, corrective = sum(u.net_benefit for u in units), sum(u.corrective.total for u in units)
-    preventive = sum(len(unit.replace) for unit in units)
-    spend = sum(line.preventive * line.component.cost for line in fleet.purchases())
-    share = f" ({fmt.percent(abs(benefit) / corrective)})" if corrective else ""
-    amount, these = f"{fmt.money(abs(benefit), currency)}{share}", fmt.count(len(units), "unit")
-    if not preventive:
-        return [f"On {these}, the advice is to replace no working part."]
+    """Give the answer, then the details. Where two figures differ in sign, the answer has both."""
+    unit_type, units, lasting = fleet.subjects.unit_type, fleet.units, fleet.lasting_saving
+    these, benefit = fmt.count(len(units), "unit"), sum(unit.net_benefit for unit in units)
+    later = _later(fleet)
+    if not any(unit.replace for unit in units):
+        return [f"On {these}, the advice is to replace only what failed.", later]
+    amount = about(benefit, unit_type)
     if benefit >= 0:
-        answer = f"On {these}, the advice is expected to save {amount} against repairing only what failed."
+        now = f"On {these}, the advice is expected to save {amount} against repairing only what failed."
     else:
-        answer = (
-            f"On {these}, meeting the floor is expected to cost {amount} more than repairing what failed."
+        now = f"On {these}, meeting {the_floor(unit_type)} adds {amount} to the expected cost of this repair."
+    if lasting.value * benefit < 0 and not lasting.low <= 0 <= lasting.high:
+        return [f"{now} {later}", _why_they_differ(fleet), _work(fleet)]
+    return [now, _work(fleet), later]
+
+
+def _work(fleet: Fleet) -> str:
+    unit_type, units = fleet.subjects.unit_type, fleet.units
+    spent = sum(unit.advised.spent_now - unit.corrective.spent_now for unit in units)
+    sentence = (
+        f"It replaces {fmt.count(sum(len(unit.replace) for unit in units), 'working part')} in "
+        f"{fmt.count(sum(bool(unit.replace) for unit in units), 'unit')}, for "
+        f"{fmt.money(spent, unit_type.currency)} in parts and labour."
+    )
+    before, after = (sum(not plan.meets_floor for plan in plans) for plans in _both_plans(fleet))
+    if before != after:
+        sentence += (
+            f" Units below {the_floor(unit_type)} go from {fmt.number(before)} to {fmt.number(after)}."
         )
-    return [
-        answer,
-        f"It replaces {fmt.count(preventive, 'working part')}, costing {fmt.money(spend, currency)}, "
-        f"in {fmt.count(sum(bool(unit.replace) for unit in units), 'unit')}. "
-        f"Units below the {fmt.exact_percent(unit_type.policy.min_reliability)} floor go from "
-        f"{fmt.number(sum(not u.corrective.meets_floor for u in units))} "
-        f"to {fmt.number(sum(not u.advised.meets_floor for u in units))}.",
-    ]
+    return sentence
+
+
+def _both_plans(fleet: Fleet) -> tuple[list[Prospect], list[Prospect]]:
+    return [unit.corrective for unit in fleet.units], [unit.advised for unit in fleet.units]
+
+
+def _later(fleet: Fleet) -> str:
+    unit_type, saving = fleet.subjects.unit_type, fleet.lasting_saving
+    start = f"Followed at every repair for {years_in_words(fleet.run.years)}, the advice"
+    amount = f"{about(saving.value, unit_type)} a unit"
+    if saving.low > 0:
+        return f"{start} saves {amount} in simulated cash."
+    if saving.high < 0:
+        return f"{start} costs {amount} more in simulated cash."
+    return f"{start} neither saves nor costs a sum that the simulation can measure."
+
+
+def _why_they_differ(fleet: Fleet) -> str:
+    unit_type = fleet.subjects.unit_type
+    if unit_type.policy.objective == "next_failure":
+        return (
+            "The two differ because the paper's rule, which this type uses, counts only the next return, and "
+            "charges unused life that is not cash. For cash, go by the simulated figure."
+        )
+    if fleet.lasting_saving.value > 0:
+        return (
+            "The two differ because the first is the price of the floor at one repair, with later repairs "
+            "made as advised. The second is against never replacing a working part."
+        )
+    return f"The two differ because the second includes the price of {the_floor(unit_type)} at later repairs."
 
 
 def _cautions(fleet: Fleet) -> list[str]:
@@ -103,7 +131,7 @@ def _cautions(fleet: Fleet) -> list[str]:
 
 
 def _histogram(title: str, values: Sequence[float]) -> Histogram:
-    """Bins of a round width, with an edge at 0 so that gains and losses never share one."""
+    """Use bins of a round width, with an edge at 0 so that gains and losses never share one."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(0, *finite), max(0, *finite)
     least = max(high - low, 0.01) / _MOST_BINS
@@ -115,34 +143,18 @@ def _histogram(title: str, values: Sequence[float]) -> Histogram:
     return Histogram(title, "Units", edges.tolist(), counts.tolist(), height=140)
 
 
-def _purchases(fleet: Fleet) -> Section:
-    lines, unit_type = fleet.purchases(), fleet.subjects.unit_type
-    total = fmt.money(sum(line.cost for line in lines), unit_type.currency)
-    return Section(
-        "Parts to buy",
-        f"Following the advice on every unit uses {fmt.count(sum(line.quantity for line in lines), 'part')}, "
-        f"for {total}.",
-        columns=[
-            Column("Component", [line.component.label for line in lines]),
-            Column("Id", [line.component.id for line in lines]),
-            Column("Failed", [line.for_failures for line in lines], 0),
-            Column("Preventive", [line.preventive for line in lines], 0),
-            Column("Quantity", [line.quantity for line in lines], 0),
-            Column(in_money("Price", unit_type), [line.component.cost for line in lines], 2),
-            Column(in_money("Cost", unit_type), [line.cost for line in lines], 2),
-        ],
-    )
-
-
 def _each_unit(fleet: Fleet, gains: list[Column]) -> Section:
-    units, ids = fleet.units, fleet.subjects.unit_type.ids
+    units, unit_type = fleet.units, fleet.subjects.unit_type
+    failed = [unit.state.by_piece(unit_type).failed for unit in units]
     columns = [
         Column("Serial", [unit.state.serial for unit in units]),
-        Column("Failed", [" ".join(name for name in ids if name in unit.state.failed) for unit in units]),
+        Column("Failed", [" ".join(filter(names.__contains__, unit_type.piece_ids)) for names in failed]),
         Column("Also replace", [" ".join(unit.replace) for unit in units]),
         *gains,
-        Column("Floor", ["met" if unit.advised.meets_floor else "out of reach" for unit in units]),
     ]
-    return Section(
-        "Each unit", "Gains are against repairing only what failed.", (), columns, _MOST_PRINTED_UNITS
-    )
+    if not all(unit.advised.meets_floor for unit in units):
+        columns.append(
+            Column("Floor", ["met" if unit.advised.meets_floor else "out of reach" for unit in units])
+        )
+    note = "Gains are against repairing only what failed."
+    return Section("Each unit", note, (), columns, _MOST_PRINTED_UNITS)

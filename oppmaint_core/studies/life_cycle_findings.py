@@ -1,209 +1,201 @@
 """A life-cycle study in a supervisor's words."""
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision.wording import CORRECTIVE_LABEL, POLICY_LABELS
-from oppmaint_core.model.unit_type import Policy
-from oppmaint_core.reports.document import BarChart, LineChart, Mark, Series
+from oppmaint_core.reports.document import BarChart
 from oppmaint_core.studies.estimates import Estimate
-from oppmaint_core.studies.findings import Column, Findings, Section, in_money, interval
-from oppmaint_core.studies.life_cycle import LifeCycle, PolicyKey, Tuning
+from oppmaint_core.studies.findings import Column, Findings, Section
+from oppmaint_core.studies.life_cycle import LifeCycle, PolicyKey, own_rule
+from oppmaint_core.studies.phrases import (
+    INTERVAL_NOTE,
+    RETIRING_NOTE,
+    about,
+    back_early,
+    in_money,
+    rounded,
+    share_in_brackets,
+    simulation_basis,
+    the_floor,
+    years_in_words,
+)
 
-_POLICY_NAMES: dict[PolicyKey, str] = {
-    "corrective": CORRECTIVE_LABEL,
+_RULE_NAMES: dict[PolicyKey, str] = {
+    "corrective": "Only what failed",
     "threshold": "Age rule",
-    "opportunistic": "As advised",
-    "tuned": "Cheapest setting",
+    "paper": "Paper's rule",
+    "whole_life": "Whole life",
+    "no_floor": "As advised, without the floor",
+    "tuned": "Paper's rule, tuned",
 }
-INTERVAL_NOTE = (
-    "Ranges in brackets are 95 % confidence intervals. They cover the simulation's own noise, "
-    "not errors in the lifetimes or prices."
+_CHARTED: tuple[PolicyKey, ...] = ("corrective", "threshold", "paper", "whole_life")
+_RULES_NOTE = (
+    "The paper's rule weighs the next return and the unused life thrown away. Whole life weighs the cash of "
+    "every later return. The age rule replaces parts from fixed ages, and ignores the floor."
 )
 
 
 def life_cycle_findings(study: LifeCycle) -> Findings:
-    unit_type, run = study.unit_type, study.run
-    before, after = study.policies["corrective"], study.policies["opportunistic"]
-    early = [fmt.percent(result.early_return_rate.value, 1) for result in (before, after)]
+    unit_type = study.unit_type
+    basis = [*simulation_basis(unit_type, study.run), _RULES_NOTE, RETIRING_NOTE, INTERVAL_NOTE]
+    before, after = study.result("corrective"), study.result("opportunistic")
     figures = [
         (
-            "Simulated cost per unit",
-            f"{fmt.number(before.cost.value)} → {fmt.money(after.cost.value, unit_type.currency)}",
+            in_money("Cost per unit", unit_type),
+            f"{rounded(before.cost.value, 3)} → {rounded(after.cost.value, 3)}",
         ),
+        ("Returns per unit", " → ".join(fmt.number(each.returns.value, 1) for each in (before, after))),
         (
-            "Simulated returns per unit",
-            f"{fmt.number(before.returns.value, 1)} → {fmt.number(after.returns.value, 1)}",
+            f"Repairs {back_early(unit_type)}",
+            " → ".join(fmt.percent(each.early_return_rate.value, 1) for each in (before, after)),
         ),
-        (f"Repairs back within {fmt.period(unit_type.policy.min_reliability_days)}", " → ".join(early)),
     ]
-    sections = [_comparison(study), _breakdown(study), _age_rule(study)]
-    details, cautions = [_against_age_rule(study)], []
-    if study.tuning:
-        sections.append(_search(study, study.tuning))
-        details.append(offer(study))
-        cautions = offer_cautions(study)
-    basis = [
-        f"{fmt.count(run.units, 'new unit')} simulated for {_years(study)} from the type's lifetimes, "
-        f"with seed {run.seed}. Every policy meets the same part lives.",
-        "Only cash counts: logistics, parts and labour at each return, discounted to the first installation "
-        f"at {fmt.exact_percent(unit_type.policy.interest_rate)} a year.",
-        INTERVAL_NOTE,
-    ]
+    sentences = (_floor(study), _other_objective(study), _age_rule(study), _tuned(study))
+    details = [sentence for sentence in sentences if sentence and before.returns.value]
+    gain = study.switch_gain()
     return Findings(
-        "Life-cycle simulation", unit_type, _answer(study), details, cautions, figures, sections, basis
+        "Life-cycle simulation",
+        unit_type,
+        _answer(study),
+        details,
+        _cautions(study),
+        figures,
+        [_comparison(study), _breakdown(study), *_age_limits(study)],
+        basis,
+        offer=gain if gain.worthwhile and own_rule(unit_type) == "paper" else None,
     )
-
-
-def _years(study: LifeCycle) -> str:
-    return "1 year" if study.run.years == 1 else f"{fmt.plain_number(study.run.years)} years"
-
-
-def _amount(study: LifeCycle, saving: Estimate) -> str:
-    """A saving or a loss per unit, with its interval, turned so that the amount is positive."""
-    if saving.value < 0:
-        saving = Estimate(-saving.value, -saving.high, -saving.low)
-    places = 0 if saving.value >= 10 else 2
-    money = fmt.money(saving.value, study.unit_type.currency, places)
-    return f"{money} per unit ({interval(saving, places)})"
 
 
 def _answer(study: LifeCycle) -> str:
-    ours, start = study.policies["opportunistic"], f"Simulated over {_years(study)},"
-    if not study.policies["corrective"].returns.value:
+    before, after = study.result("corrective"), study.result("opportunistic")
+    start, saving = f"Simulated over {years_in_words(study.run.years)},", after.saving
+    if not before.returns.value:
         return f"{start} no unit comes back."
-    if not ours.preventive_parts:
-        return f"{start} the advice replaces no working part, and so saves nothing."
-    amount = _amount(study, ours.saving)
-    if ours.saving.low > 0:
+    if not saving.value and after.preventive_parts == before.preventive_parts:
+        return f"{start} the advice replaces only what failed, and so saves nothing."
+    amount = f"{_a_unit(study, saving)}{share_in_brackets(saving.value, before.cost.value)}"
+    if _sign(study, saving) > 0:
         return f"{start} the advice saves {amount} against repairing only what failed."
-    if ours.saving.high < 0:
+    if _sign(study, saving) < 0:
         return f"{start} the advice costs {amount} more than repairing only what failed."
-    return f"{start} the advice costs the same as repairing only what failed, within the simulation's noise."
+    return f"{start} the advice costs about the same as repairing only what failed."
 
 
-def _against_age_rule(study: LifeCycle) -> str:
-    lead = study.saving_over_threshold
+def _sign(study: LifeCycle, saving: Estimate) -> int:
+    return saving.sign(study.outcomes["paper"].cost.mean())
+
+
+def _a_unit(study: LifeCycle, saving: Estimate) -> str:
+    return f"{about(saving.value, study.unit_type)} a unit"
+
+
+def _floor(study: LifeCycle) -> str:
+    if (
+        "no_floor" not in study.outcomes
+        or _sign(study, price := study.saving("no_floor", "opportunistic")) <= 0
+    ):
+        return ""
+    floor = the_floor(study.unit_type)
+    if 0 < -study.result("opportunistic").saving.value < 2 * price.value:
+        return f"That is the price of {floor}: without it, the advice costs {_a_unit(study, price)} less."
+    return f"This includes {_a_unit(study, price)} that is spent to meet {floor}."
+
+
+def _other_objective(study: LifeCycle) -> str:
+    saving, in_use = study.saving("whole_life", "paper"), own_rule(study.unit_type) == "whole_life"
+    amount = f"{_a_unit(study, saving)}{share_in_brackets(saving.value, study.result('paper').cost.value)}"
+    if _sign(study, saving) > 0:
+        if in_use:
+            return f"The paper's rule would cost {_a_unit(study, saving)} more."
+        return f"Switching to whole-life advice would save {amount} more."
+    if _sign(study, saving) < 0:
+        return f"The paper's rule costs {_a_unit(study, saving)} less than whole-life advice."
+    return "The paper's rule and whole-life advice cost about the same."
+
+
+def _age_rule(study: LifeCycle) -> str:
+    lead = study.saving("opportunistic", "threshold")
     if not study.age_limits:
-        return "No simple age rule is cheaper than repairing only what failed."
-    if lead.low > 0:
-        return f"Against the best simple age rule, the simulated saving is {_amount(study, lead)}."
-    if lead.high < 0:
-        return f"The best simple age rule does better still, by a simulated {_amount(study, lead)}."
-    return "The best simple age rule costs the same as the advice, within the simulation's noise."
+        return "No simple age rule pays."
+    if _sign(study, lead) > 0:
+        return f"The best age rule would cost {_a_unit(study, lead)} more."
+    if _sign(study, lead) < 0:
+        ignoring = ", which ignores the floor," if "no_floor" in study.outcomes else ""
+        return f"The best age rule{ignoring} would cost {_a_unit(study, lead)} less."
+    return "The best age rule costs about the same as the advice."
 
 
-def setting_words(policy: Policy) -> str:
+def _tuned(study: LifeCycle) -> str:
+    if not study.tuned:
+        return ""
+    policy, saving = study.tuned.policy, study.saving("tuned", "opportunistic")
     return (
-        f"a planning horizon of {fmt.period(policy.horizon_days)} and a weight of unused life "
-        f"of {fmt.plain_number(policy.waste_weight)}"
+        f"With a horizon of {fmt.period(policy.horizon_days)} and a weight of unused life of "
+        f"{fmt.plain_number(policy.waste_weight)}, the paper's rule would cost {_a_unit(study, saving)} less"
+        f"{'' if saving.low > 0 else ', which is within the noise'}."
     )
 
 
-def offer(study: LifeCycle) -> str:
-    """What the search found, as confirmed."""
-    assert study.tuning
-    tried, saving = len(study.tuning.trials), study.tuning.saving
-    if not study.other_policy:
-        return f"The present setting is the cheapest of the {tried} tried."
-    amount = _amount(study, saving)
-    outcome = f"saves {amount} against" if saving.value >= 0 else f"costs {amount} more than"
-    return (
-        f"The cheapest of {tried} settings has {setting_words(study.other_policy)}. "
-        f"Simulated on fresh random numbers, it {outcome} the present one."
-    )
-
-
-def offer_cautions(study: LifeCycle) -> list[str]:
-    """Reasons not to adopt the cheapest setting."""
-    if not (study.tuning and study.other_policy):
+def _cautions(study: LifeCycle) -> list[str]:
+    """Whole-life advice may lose by being judged over more years than it plans for."""
+    planned, simulated = study.unit_type.policy.service_years, study.run.years
+    rivals: tuple[PolicyKey, ...] = ("paper",) if "no_floor" in study.outcomes else ("paper", "threshold")
+    if planned >= simulated or all(_sign(study, study.saving("whole_life", rival)) >= 0 for rival in rivals):
         return []
-    cautions, rise = [], study.tuning.early_return_rise
-    if study.tuning.saving.high < 0:
-        cautions.append("The cheapest setting's gain was not confirmed. Keep the present one.")
-    elif study.tuning.saving.low <= 0:
-        cautions.append("The cheapest setting's gain is within the simulation's noise.")
-    if rise.value > 0:
-        before, after = (study.policies[key].early_return_rate.value for key in ("opportunistic", "tuned"))
-        places = 1 if rise.value >= 0.001 else 2
-        cautions.append(
-            f"The cheapest setting raises early returns from {fmt.percent(before, places)} to "
-            f"{fmt.percent(after, places)}{'' if rise.low > 0 else ', which is within the noise'}."
-        )
-    return cautions
+    return [
+        f"Whole-life advice plans for {years_in_words(planned)} more of service, and is judged here over "
+        f"{years_in_words(simulated)}. Simulate as many years as the type has left in service."
+    ]
+
+
+def _rows(study: LifeCycle) -> tuple[list[PolicyKey], Column]:
+    keys, own = [key for key in _RULE_NAMES if key in study.outcomes], own_rule(study.unit_type)
+    return keys, Column("Rule", [f"{_RULE_NAMES[k]}{' (as advised)' if k == own else ''}" for k in keys])
 
 
 def _comparison(study: LifeCycle) -> Section:
-    unit_type, results = study.unit_type, study.policies.values()
-    names = [_POLICY_NAMES[key] for key in study.policies]
-    early = f"Back within {fmt.period(unit_type.policy.min_reliability_days)} (%)"
+    unit_type, (keys, names) = study.unit_type, _rows(study)
+    results = [study.result(key) for key in keys]
+    early = [Estimate(*(100 * each for each in result.early_return_rate)) for result in results]
     measures = (
         (in_money("Cost per unit", unit_type), [result.cost for result in results], 0),
         ("Returns per unit", [result.returns for result in results], 2),
-        (early, [Estimate(*(100 * each for each in result.early_return_rate)) for result in results], 1),
+        (f"{back_early(unit_type).capitalize()} (%)", early, 1),
     )
+    charted = [_RULE_NAMES[key] for key in _CHARTED]
     charts = [
-        BarChart("", title, names, [("", [each.value for each in estimates])], height=130)
+        BarChart("", title, charted, [("", [each.value for each in estimates[: len(charted)]])], height=130)
         for title, estimates, _ in measures
     ]
-    columns = [Column("Policy", names), *(Column(*measure) for measure in measures)]
+    columns = [names, *(Column(*measure) for measure in measures)]
     columns.insert(2, Column(in_money("Simulated saving", unit_type), [each.saving for each in results], 0))
-    return Section("Policies", "Simulated, with 95 % confidence intervals in brackets.", charts, columns)
+    return Section("Rules", "Simulated, with 95 % confidence intervals in brackets.", charts, columns)
 
 
 def _breakdown(study: LifeCycle) -> Section:
-    unit_type, results = study.unit_type, study.policies.values()
-    names = [_POLICY_NAMES[key] for key in study.policies]
-    kinds = [
-        (kind, [getattr(each, kind.lower()) for each in results]) for kind in ("Logistics", "Parts", "Labour")
-    ]
+    unit_type, (keys, names) = study.unit_type, _rows(study)
+    results = [study.result(key) for key in keys]
+    kinds = {
+        "Logistics": [result.logistics for result in results],
+        "Parts": [result.parts for result in results],
+        "Labour": [result.labour for result in results],
+    }
     columns = [
-        Column("Policy", names),
-        *(Column(in_money(kind, unit_type), costs, 0) for kind, costs in kinds),
+        names,
+        *(Column(in_money(kind, unit_type), costs, 0) for kind, costs in kinds.items()),
         Column("Working parts replaced", [result.preventive_parts for result in results], 1),
     ]
-    chart = BarChart("", in_money("Cost per unit", unit_type), names, kinds, height=130)
+    series = [(kind, costs[: len(_CHARTED)]) for kind, costs in kinds.items()]
+    charted = [_RULE_NAMES[key] for key in _CHARTED]
+    chart = BarChart("", in_money("Cost per unit", unit_type), charted, series, height=130)
     return Section("Where the cash goes", "Simulated, per unit, discounted.", [chart], columns)
 
 
-def _age_rule(study: LifeCycle) -> Section:
-    if not study.age_limits:
-        return Section("Age rule", "None of the age rules tried pays, so the best replaces only what failed.")
-    return Section(
-        "Age rule",
-        "The yardstick: at each repair, also replace each of these parts that has reached its age. "
-        "It ignores the floor, and was the cheapest of those tried on other random numbers.",
-        columns=[
-            Column("Component", study.unit_type.labels(study.age_limits)),
-            Column("Replace from (days)", list(study.age_limits.values()), 0),
-        ],
+def _age_limits(study: LifeCycle) -> list[Section]:
+    note = (
+        "The yardstick: at each repair, also replace each of these parts that has reached its age. It is "
+        "the cheapest of 23 rules tried. For ages to work by, print the Guide."
     )
-
-
-def _search(study: LifeCycle, tuning: Tuning) -> Section:
-    horizon, weight = f"{POLICY_LABELS['horizon_days']} (days)", POLICY_LABELS["waste_weight"]
-    cost, present = in_money("Simulated cost per unit", study.unit_type), study.unit_type.policy
-    series = []
-    for each in sorted({policy.waste_weight for policy, _ in tuning.trials}):
-        line = sorted(
-            (policy.horizon_days, cost) for policy, cost in tuning.trials if policy.waste_weight == each
-        )
-        series.append(Series(f"Weight {fmt.plain_number(each)}", [x for x, _ in line], [y for _, y in line]))
-    trials = sorted(tuning.trials, key=lambda trial: trial.cost)
-    roles = {tuning.policy: "cheapest", present: "present"}
-    return Section(
-        "Settings tried",
-        "The search has random numbers of its own, so these costs differ a little from the others.",
-        [
-            LineChart(
-                horizon,
-                in_money("Cost per unit", study.unit_type),
-                series,
-                [Mark(present.horizon_days, "as set")],
-            )
-        ],
-        [
-            Column("Setting", [roles.get(trial.policy, "") for trial in trials]),
-            Column(horizon, [trial.policy.horizon_days for trial in trials], 0),
-            Column(weight, [trial.policy.waste_weight for trial in trials], 2),
-            Column(cost, [trial.cost for trial in trials], 0),
-        ],
-    )
+    columns = [
+        Column("Component", study.unit_type.labels(study.age_limits)),
+        Column("Replace from (years)", [days / fmt.DAYS_PER_YEAR for days in study.age_limits.values()], 1),
+    ]
+    return [Section("Age rule", note, columns=columns)] if study.age_limits else []

@@ -1,45 +1,54 @@
-"""Many units through years of failing, being repaired and going back, all at once.
+"""Follows many units at once through years of failing, being repaired and going back into service.
 
-Arrays have a row for each component and a column for each unit.
+Arrays have a row for each piece and a column for each unit.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_YEAR, number
-from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.solver.cost_tables import path_matrix, step_labour
-from oppmaint_core.solver.reliability import redundancy_groups
+from oppmaint_core.studies.assembly import Assembly
+from oppmaint_core.studies.populations import Population
+from oppmaint_core.studies.random_numbers import uniform_at
 
 MAX_RETURNS = 2000
-# Units times components held at once.
+# Units times pieces held at once.
 _CELLS = 200_000
 
-# From the ages and the failed parts of returned units to all the parts renewed. It reports each unit or
-# batch that it has decided, so that a slow rule can be cancelled.
-Rule = Callable[[Floats, Flags, Callable[[int], None]], Flags]
+
+class Arrivals(NamedTuple):
+    """Units that await a decision. A failed piece's age is given as 0."""
+
+    ages: Floats
+    failed: Flags
+    # For each unit, the days until the run ends.
+    days_left: Floats
+
+
+# A rule gives all the pieces to renew. It reports how many units it has decided, so that it can be cancelled.
+Rule = Callable[[Arrivals, Callable[[int], None]], Flags]
 
 
 class Run(NamedTuple):
-    """Runs that differ only in their rule have common random numbers."""
+    """The size of a simulation. The same run gives every rule the same lives of parts."""
 
     years: float
     units: int
     seed: int = 0
-    # Independent sets of random numbers under one seed.
+    # Each stream is an independent set of random numbers under the same seed.
     stream: int = 0
 
 
 class Outcomes(NamedTuple):
-    """One entry for each unit. Cash is discounted to the first installation."""
+    """Each field has an entry for each unit. Cash is discounted to the first day."""
 
     logistics: Floats
     parts: Floats
@@ -54,97 +63,140 @@ class Outcomes(NamedTuple):
         return self.logistics + self.parts + self.labour
 
 
-def simulate(unit_type: UnitType, rule: Rule, run: Run, progress: Progress = no_progress) -> Outcomes:
-    """New units, each run for `run.years` and repaired by `rule` whenever it fails."""
-    simulator = _Simulator(unit_type, rule, run, progress)
-    size = max(1, _CELLS // len(unit_type.components))
+class Repairs(NamedTuple):
+    """One simulated repair of each of some units, with their ages as in `Arrivals`."""
+
+    units: Indices
+    days: Floats
+    ages: Floats
+    failed: Flags
+    renewed: Flags
+    # False for units that were already on a bench at the start.
+    are_returns: bool
+
+
+def simulate(
+    unit_type: UnitType,
+    rule: Rule,
+    run: Run,
+    progress: Progress = no_progress,
+    *,
+    population: Population | None = None,
+    watch: Callable[[Repairs], None] | None = None,
+) -> Outcomes:
+    """Run each unit for `run.years`, repairing it by `rule` whenever it fails.
+
+    The units are new unless a `population` is given. `watch` is shown every repair.
+    """
+    simulator = _Simulator(unit_type, rule, run, progress, population or Population(unit_type), watch)
+    size = max(1, _CELLS // len(unit_type.piece_ids))
     batches = [np.arange(first, min(first + size, run.units)) for first in range(0, run.units, size)]
     return Outcomes(*np.hstack([simulator.follow(units) for units in batches]))
 
 
+@dataclass
+class _Batch:
+    """The units of a batch that have not yet reached the end of the run."""
+
+    units: Indices
+    # Where each stands in the batch's outcomes.
+    places: Indices
+    clock: Floats
+    ages: Floats
+    # The age at which each piece will fail, and how many pieces have had its place before.
+    lives: Floats
+    renewals: Indices
+
+    def only(self, kept: Flags) -> "_Batch":
+        return _Batch(*(values[..., kept] for values in vars(self).values()))
+
+
 class _Simulator:
-    def __init__(self, unit_type: UnitType, rule: Rule, run: Run, progress: Progress) -> None:
-        self._unit_type, self._rule, self._run, self._progress = unit_type, rule, run, progress
-        self._lifetimes = LifetimeSet([component.lifetime for component in unit_type.components])
-        self._prices = np.array([component.cost for component in unit_type.components])
-        self._step_labour = step_labour(unit_type)
-        self._paths = path_matrix(unit_type).astype(float)
-        self._groups = redundancy_groups(unit_type)
+    def __init__(
+        self,
+        unit_type: UnitType,
+        rule: Rule,
+        run: Run,
+        progress: Progress,
+        population: Population,
+        watch: Callable[[Repairs], None] | None,
+    ) -> None:
+        self._policy, self._assembly = unit_type.policy, Assembly(unit_type)
+        self._rule, self._run, self._progress = rule, run, progress
+        self._population, self._watch = population, watch
         self._end = run.years * DAYS_PER_YEAR
-        self._days_done = 0.0
+        # The share of all units' days that has been lived, before and after the present round.
+        self._lived = self._lived_next = 0.0
 
-    def follow(self, units: Indices) -> Floats:
-        """The fields of Outcomes, a row each. Each round takes every unit on to its next return."""
-        policy = self._unit_type.policy
-        rate = math.log1p(policy.interest_rate) / DAYS_PER_YEAR
-        totals = np.zeros((len(Outcomes._fields), len(units)))
-        logistics, parts, labour, returns, early_returns, preventive_parts = totals
-        running, clock = np.arange(len(units)), np.zeros(len(units))
-        renewals = np.zeros((len(self._prices), len(units)), dtype=np.intp)
-        ages, lives = np.zeros(renewals.shape), self._lives(units, renewals)
+    def follow(self, units: Indices) -> Outcomes:
+        """Take a batch of units to the end. Each round takes every unit on to its next return."""
+        outcomes = Outcomes(*np.zeros((len(Outcomes._fields), len(units))))
+        batch = self._started(units, outcomes)
         for repairs in range(MAX_RETURNS + 1):
-            left = lives - ages
-            stay = self._days_to_failure(left)
+            days_left = batch.lives - batch.ages
+            running = self._assembly.days_to_failure(days_left)
             if repairs:
-                # Counted even past the end, so that the last repairs are judged like the others.
-                early_returns[running] += stay < policy.min_reliability_days
-            back = clock + stay <= self._end
-            steps = np.minimum(stay, self._end - clock)
-            self._days_done += steps[~back].sum()
+                # These count even past the end, so that the last repairs are judged like the others.
+                outcomes.early_returns[batch.places] += running < self._policy.min_reliability_days
+            back = batch.clock + running <= self._end
+            self._advance(np.clip(self._end - batch.clock, 0, running).sum())
             if not back.any():
-                return totals
-            running, clock, failed = running[back], (clock + stay)[back], (left <= stay)[:, back]
-            ages, lives, renewals = (ages + stay)[:, back], lives[:, back], renewals[:, back]
-
-            renewed = self._decide(np.where(failed, 0, ages), failed, steps[back])
-            worth = np.exp(-rate * clock)
-            logistics[running] += worth * policy.logistic_cost
-            parts[running] += worth * (self._prices @ renewed)
-            labour[running] += worth * (self._step_labour @ (self._paths.T @ renewed > 0))
-            returns[running] += 1
-            preventive_parts[running] += (renewed & ~failed).sum(axis=0)
-            renewals += renewed
-            ages[renewed] = 0
-            lives = np.where(renewed, self._lives(units[running], renewals), lives)
+                return outcomes
+            failed, running, batch = (days_left <= running)[:, back], running[back], batch.only(back)
+            batch.clock += running
+            batch.ages += running
+            outcomes.returns[batch.places] += 1
+            outcomes.logistics[batch.places] += self._worth(batch.clock) * self._policy.logistic_cost
+            renewed = self._repair(batch, failed, outcomes, are_returns=True)
+            batch.renewals += renewed
+            batch.ages[renewed] = 0
+            batch.lives = np.where(renewed, self._lives(batch, np.zeros(renewed.shape)), batch.lives)
+            batch.clock += self._population.turnaround
         raise InputError(
             f"A simulated unit came back more than {number(MAX_RETURNS)} times. "
             "Check that the lifetimes are in days, or simulate fewer years."
         )
 
-    def _decide(self, ages: Floats, failed: Flags, steps: Floats) -> Flags:
-        """Progress is the share of all units' days that has been lived."""
-        reached = self._days_done + np.append(0, steps.cumsum())
-        self._days_done, all_days = reached[-1], self._end * self._run.units
+    def _started(self, units: Indices, outcomes: Outcomes) -> _Batch:
+        ages, failed, on_bench, delay = self._population.start(units)
+        renewals = np.zeros(ages.shape, dtype=np.intp)
+        batch = _Batch(units, np.arange(len(units)), np.zeros(len(units)), ages, ages, renewals)
+        if on_bench.any():
+            waiting = batch.only(on_bench)
+            renewals[:, on_bench] = self._repair(waiting, failed[:, on_bench], outcomes, are_returns=False)
+        batch.ages = np.where(renewals > 0, 0.0, ages)
+        batch.lives = self._lives(batch, batch.ages)
+        batch.clock += delay
+        return batch
+
+    def _repair(self, batch: _Batch, failed: Flags, outcomes: Outcomes, *, are_returns: bool) -> Flags:
+        """Decide each unit's repair, and add its cost to the outcomes."""
 
         def report(decided: int) -> None:
-            self._progress(min(1, reached[decided] / all_days), "Simulating")
+            share = self._lived + (self._lived_next - self._lived) * decided / len(batch.units)
+            self._progress(min(1.0, share, self._lived_next), "Simulating")
 
         report(0)
-        return self._rule(ages, failed, report)
+        ages = np.where(failed, 0.0, batch.ages)
+        chosen = self._rule(Arrivals(ages, failed, self._end - batch.clock), report)
+        renewed = self._assembly.with_whole_sets(failed | chosen)
+        parts, labour = self._assembly.parts_and_labour(renewed)
+        outcomes.parts[batch.places] += self._worth(batch.clock) * parts
+        outcomes.labour[batch.places] += self._worth(batch.clock) * labour
+        outcomes.preventive_parts[batch.places] += (renewed & ~failed).sum(axis=0)
+        if self._watch:
+            self._watch(Repairs(batch.units, batch.clock.copy(), ages, failed, renewed, are_returns))
+        self._advance(0.0)
+        return renewed
 
-    def _days_to_failure(self, left: Floats) -> Floats:
-        """A group lasts as long as the weakest of its `needed` strongest parts."""
-        lasting = left.copy()
-        for rows, needed in self._groups:
-            lasting[rows] = np.sort(left[rows], axis=0)[-needed]
-        return np.asarray(lasting.min(axis=0))
+    def _advance(self, days: float) -> None:
+        self._lived = self._lived_next
+        self._lived_next += days / (self._end * self._run.units)
 
-    def _lives(self, units: Indices, renewals: Indices) -> Floats:
-        components = np.arange(len(renewals))[:, None]
-        chances = uniform_at(self._run.seed, self._run.stream, units, components, renewals)
-        return self._lifetimes.age_at_hazard(-np.log(chances))
+    def _worth(self, days: Floats) -> Floats:
+        return np.exp(-math.log1p(self._policy.interest_rate) / DAYS_PER_YEAR * days)
 
-
-def uniform_at(*keys: int | Indices) -> Floats:
-    """A random number strictly between 0 and 1 that depends only on the keys, which broadcast.
-
-    NumPy's generators give numbers in turn, and the turn would depend on the policy. This chains
-    SplitMix64's mixing function instead.
-    """
-    state: NDArray[Any] = np.zeros(1, dtype=np.uint64)
-    for key in keys:
-        state = state + (np.atleast_1d(key).astype(np.uint64) + 1) * 0x9E3779B97F4A7C15
-        state = (state ^ (state >> 30)) * 0xBF58476D1CE4E5B9
-        state = (state ^ (state >> 27)) * 0x94D049BB133111EB
-        state ^= state >> 31
-    return np.asarray(((state >> 12) + 0.5) / 2.0**52)
+    def _lives(self, batch: _Batch, ages: Floats) -> Floats:
+        pieces = np.arange(self._assembly.size)[:, None]
+        chances = uniform_at(self._run.seed, self._run.stream, batch.units, pieces, batch.renewals)
+        return self._population.lives(batch.units, ages, -np.log(chances))

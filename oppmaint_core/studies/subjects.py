@@ -1,14 +1,17 @@
 """The units that a fleet or sensitivity study decides."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from oppmaint_core import formatting as fmt
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.timeline import Timeline, all_timelines
+from oppmaint_core.history.timeline import all_timelines
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import resource_path
@@ -16,7 +19,7 @@ from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.storage.store import Store
 from oppmaint_core.tables.options import NO_ANSWERS, ReadOptions
-from oppmaint_core.tables.units_table import read_units
+from oppmaint_core.tables.units_table import read_units_table
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,24 @@ class Subjects:
     source: str
     # Serials, by the reason why they are not among the states.
     left_out: Mapping[str, tuple[str, ...]]
+    # What the table reader has to say, such as which columns it did not use.
+    notes: tuple[str, ...] = ()
+
+    def ages_and_failures(self) -> tuple[Floats, Flags]:
+        """Give two arrays with a row for each piece and a column for each unit. Failed pieces have age 0."""
+        pieces = self.unit_type.piece_ids
+        states = [state.by_piece(self.unit_type) for state in self.states]
+        failed = np.array([[name in state.failed for state in states] for name in pieces])
+        ages = np.array([[state.ages.get(name, 0.0) for state in states] for name in pieces])
+        return np.where(failed, 0.0, ages), failed
 
     def omissions(self) -> list[str]:
-        return [
+        """Say which units, and what in their file, did not go into the study."""
+        left_out = [
             f"Left out, {reason}: {fmt.count(len(serials), 'unit')} ({fmt.listing(serials, 5)})."
             for reason, serials in self.left_out.items()
         ]
+        return [*left_out, *self.notes]
 
 
 def bench_unit(decision: Decision) -> Subjects:
@@ -41,8 +56,9 @@ def bench_unit(decision: Decision) -> Subjects:
 
 
 def units_in_table(unit_type: UnitType, path: Path, options: ReadOptions = NO_ANSWERS) -> Subjects:
-    states = tuple(read_units(path, unit_type, options))
-    return Subjects(unit_type, states, f"{fmt.count(len(states), 'unit')} from {path.name}.", {})
+    states, notes = read_units_table(path, unit_type, options)
+    source = f"{fmt.count(len(states), 'unit')} from {path.name}."
+    return Subjects(unit_type, tuple(states), source, {}, tuple(notes))
 
 
 def sample_table(part_number: str) -> Path | None:
@@ -51,45 +67,19 @@ def sample_table(part_number: str) -> Path | None:
 
 
 def units_at_last_repair(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Subjects:
-    wording = "each with the ages and failures of its last recorded repair"
-    return _stored(store, unit_type, _at_last_repair, wording, progress)
-
-
-def units_as_on_file(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Subjects:
-    wording = "each as if on the bench with its latest ages on file and nothing failed"
-    return _stored(store, unit_type, _as_on_file, wording, progress)
-
-
-def _stored(
-    store: Store,
-    unit_type: UnitType,
-    state_of: Callable[[Timeline], UnitState | None],
-    wording: str,
-    progress: Progress,
-) -> Subjects:
+    """Take each stored unit with the ages and failures with which it arrived for its last repair."""
     states, left_out = [], defaultdict(list)
     for number, timeline in enumerate(all_timelines(store, unit_type), 1):
         progress(0, f"Reading unit {fmt.number(number)}")
-        if (state := state_of(timeline)) is None:
+        if not (visits := timeline.visits()):
             left_out["never repaired"].append(timeline.serial)
-        elif state.missing_ages(unit_type):
+        elif (state := timeline.on_arrival(max(visits))).missing_ages(unit_type):
             left_out["an age is unknown"].append(timeline.serial)
         else:
             states.append(state)
-    source = f"{fmt.count(len(states), 'stored unit')}, {wording}."
+    source = f"{fmt.count(len(states), 'stored unit')}, each with the ages and failures of its last repair."
     subjects = Subjects(unit_type, tuple(states), source, {why: tuple(s) for why, s in left_out.items()})
     if not states:
         why = " ".join(subjects.omissions()) or "Import its history, or choose a table of units."
         raise InputError(f"No stored unit of {unit_type.part_number} can be decided. {why}")
     return subjects
-
-
-def _as_on_file(timeline: Timeline) -> UnitState:
-    ages = {name: age for name, age in timeline.ages().items() if age is not None}
-    estimated = frozenset(name for name in ages if timeline.lives[name][-1].origin == "estimated")
-    return UnitState(ages=ages, estimated=estimated, serial=timeline.serial)
-
-
-def _at_last_repair(timeline: Timeline) -> UnitState | None:
-    visits = timeline.visits()
-    return timeline.on_arrival(max(visits)) if visits else None

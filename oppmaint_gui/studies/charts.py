@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.reports.document import BarChart, Histogram, LineChart
-from oppmaint_core.studies.findings import Chart
+from oppmaint_core.studies.api import Chart
 from oppmaint_gui.printing.charts import axis_for
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.plot import Plot, pen
@@ -68,7 +68,9 @@ class StudyPlot(Plot):
         for series, colour, dashes in zip(data.series, cycle(theme.series), cycle(_DASHES)):
             self.chart.plot(series.x, series.y, pen=pen(colour, 2, dashes), name=series.name or None)
         self._span("bottom", (x for series in data.series for x in series.x))
-        heights = [y for series in data.series for y in series.y]
+        for mark in data.y_marks:
+            self.chart.addItem(pg.InfiniteLine(mark.value, angle=0, pen=pen(theme.muted, 1)))
+        heights = [*(y for series in data.series for y in series.y), *(mark.value for mark in data.y_marks)]
         self._span("left", heights, least_step=1 if all(y == round(y) for y in heights) else 0)
 
     def _draw_bars(self, data: BarChart) -> None:

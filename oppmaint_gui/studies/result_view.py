@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QTabWidget, QWidget
 
 from oppmaint_core.reports import document as doc
-from oppmaint_core.studies.findings import Findings, Section, sample_note
+from oppmaint_core.studies.api import Findings, Section, sample_note
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, column, label, panel, restyle, row
 from oppmaint_gui.widgets.table import TableView
@@ -16,12 +16,14 @@ _MOST_ROWS_UNDER_CHARTS = 8
 
 
 class ResultView(QWidget):
-    """`tables` has the formatted table of each section."""
+    """Shows one result. `tables` has each section's table, already formatted off the GUI thread."""
 
     def __init__(self, findings: Findings, tables: Sequence[doc.PrintedTable], subject: str) -> None:
         super().__init__()
         self.answer, self.details = label(findings.answer, "title", wrap=True), label(wrap=True)
         self.details.setText(" ".join(findings.details))
+        if not findings.details:
+            self.details.hide()
         for text in (self.answer, self.details):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         figures = [
@@ -67,6 +69,7 @@ def _section_items(section: Section, table: doc.PrintedTable) -> list[Item]:
     texts = [index for index in range(len(table.headers)) if index not in table.numeric]
     widest = max(texts, key=lambda index: sum(len(cells[index]) for cells in table.rows[:50]), default=0)
     view = TableView(section.title, table.headers, numeric=table.numeric, stretch=widest)
+    view.setProperty("may_scroll", section.most_printed is not None)  # a list of the user's own units
     view.set_rows(table.rows)
     if not section.charts:
         return [*items, (view, 1)]

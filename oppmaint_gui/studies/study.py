@@ -1,114 +1,89 @@
-"""What the three studies share: choosing a type, running, going out of date, printing and exporting."""
+"""The page of one study: choosing a type, running, going out of date, printing and exporting."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.history.catalogue import Revision
 from oppmaint_core.progress import Progress
 from oppmaint_core.reports import document as doc
-from oppmaint_core.studies.findings import Findings, sample_note
+from oppmaint_core.studies.api import Asks, Findings, StudyKind, sample_note, save_switch
 from oppmaint_core.tables.options import ReadOptions
 from oppmaint_core.tables.writer import SAVE_FILTER, write_sheets
 from oppmaint_gui.importing.questions import read_asking
+from oppmaint_gui.studies.inputs import Inputs, OfferedType, PeriodInputs, SizeInputs
 from oppmaint_gui.studies.result_view import ResultView
+from oppmaint_gui.studies.unit_inputs import UnitInputs, UnitOrBenchInputs
+from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import Item, button, column, empty_state, label, label_for, panel, row
-from oppmaint_gui.widgets.dialogs import file_to_save
+from oppmaint_gui.widgets.basics import button, column, empty_state, label, label_for, panel, row
+from oppmaint_gui.widgets.dialogs import confirm, file_to_save
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 OUT_OF_DATE = "Out of date: the inputs have changed since this result. Run the study again."
-
-
-class OfferedType(NamedTuple):
-    unit_type: UnitType
-    # Revision.label; empty for a sample that is not stored.
-    revision: str
-
-
-# Runs off the GUI thread, and gives the study's own result with its findings.
-Work = Callable[[ReadOptions, Progress], tuple[object, Findings]]
+_SIDE_WIDTH = 236
+_INPUTS: dict[Asks, type[Inputs]] = {
+    "nothing": Inputs,
+    "years and units": SizeInputs,
+    "period": PeriodInputs,
+    "units": UnitInputs,
+    "units or the bench": UnitOrBenchInputs,
+}
 
 
 class Shown(NamedTuple):
-    inputs: object
+    # The inputs from which the findings came.
+    state: object
     revision: str
-    result: object
     findings: Findings
     tables: Sequence[doc.PrintedTable]
 
 
-class Study(QWidget):
-    """The result's side of a study. `form` holds its inputs, and the screen places it."""
+class StudyPage(QWidget):
+    """Has a study's inputs on the left, and its result on the right."""
 
-    title: str
-    question: str
-    advice: str
-
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, kind: StudyKind, workspace: Workspace) -> None:
         super().__init__()
-        self.workspace, self.worker = workspace, Worker(self)
+        self.kind, self.workspace, self.worker = kind, workspace, Worker(self)
         # Writes have their own worker, so that starting a run never drops their outcome.
         self.writer = Worker(self)
         self.shown: Shown | None = None
         self.view: ResultView | None = None
         self._types: Mapping[str, OfferedType] = {}
-        self.banner, self.outdated = Banner(), Banner()
-        self._body: QWidget = empty_state(self.question, self.advice)
-        self._column = column(
-            self.banner, self.outdated, (self._body, 1), ProgressStrip(self.worker), spacing=6
-        )
-        self.setLayout(self._column)
 
         self.type_box = ChoiceBox("Unit type")
         self.type_box.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.type_note = label(role="muted", wrap=True)
-        fields = self.fields()
+        self.inputs = _INPUTS[kind.asks](workspace)
         self.run_button = button("&Run the study", self.run, primary=True)
-        actions = self.extra_actions()
+        self.switch_button = button("Switch to &whole life…", self.switch)
         self.print_button, self.export_button = button("&Print…", self.print), button("&Export…", self.export)
-        self.form = panel(
-            column(
-                label_for("Unit &type", self.type_box),
-                self.type_box,
-                self.type_note,
-                *fields,
-                self.run_button,
-                None,
-                *actions,
-                row(self.print_button, self.export_button),
-            )
+        fields = (label_for("Unit &type", self.type_box), self.type_box, self.type_note, self.inputs)
+        actions = (self.switch_button, row(self.print_button, self.export_button))
+        side = panel(column(Scrolled(column(*fields, self.run_button, None, *actions, margin=10))), card=True)
+        side.setFixedWidth(_SIDE_WIDTH)
+
+        self.banner, self.outdated = Banner(), Banner()
+        self._body: QWidget = empty_state(kind.question, kind.about)
+        self._result = column(
+            self.banner, self.outdated, (self._body, 1), ProgressStrip(self.worker), spacing=6
         )
-        for action in (self.run_button, self.print_button, self.export_button):
-            action.setEnabled(False)
+        self.setLayout(row(side, (self._result, 1), spacing=10))
+
         self.type_box.currentIndexChanged.connect(self.refresh)
+        self.inputs.changed.connect(self.refresh)
+        self.inputs.run_wanted.connect(self.run)
         for worker in (self.worker, self.writer):
             worker.failed.connect(self.banner.show_error)
             worker.busy_changed.connect(self.refresh)
         self.worker.cancelled.connect(self._cancelled)
-
-    def fields(self) -> list[Item]:
-        """Make the study's own inputs."""
-        raise NotImplementedError
-
-    def extra_actions(self) -> list[Item]:
-        return []
-
-    def inputs(self) -> object:
-        """A value that compares equal as long as a result stays current."""
-        raise NotImplementedError
-
-    def prepare(self, offered: OfferedType) -> Work:
-        """Read the inputs. Raises InputError."""
-        raise NotImplementedError
-
-    def offered(self) -> OfferedType | None:
-        return self._types.get(self.type_box.currentData())
+        self.refresh()
 
     def set_types(self, types: Mapping[str, OfferedType]) -> None:
         first, self._types = not self._types, types
@@ -117,11 +92,18 @@ class Study(QWidget):
             self.type_box.choose(snapshot.decision.unit_type.part_number)
         self.refresh()
 
+    def offered(self) -> OfferedType | None:
+        return self.inputs.own_type() or self._types.get(self.type_box.currentData())
+
     def is_current(self) -> bool:
-        return self.shown is not None and self.shown.inputs == self.inputs()
+        return self.shown is not None and self.shown.state == (self.offered(), self.inputs.state())
 
     def refresh(self) -> None:
-        """Called whenever an input may have changed."""
+        """Bring the page up to date after anything that may have changed an input."""
+        self.inputs.follow(offered.unit_type if (offered := self.offered()) else None)
+        if own := self.inputs.own_type():
+            self.type_box.choose(own.unit_type.part_number)
+        self.type_box.setEnabled(own is None)
         current, offered = self.is_current(), self.offered()
         self.outdated.say(
             OUT_OF_DATE if self.shown and not current and not self.worker.busy else "", "warning"
@@ -132,7 +114,8 @@ class Study(QWidget):
         self.type_note.setText("\n".join(filter(None, about)))
         self.type_note.setVisible(bool(self.type_note.text()))
         self.run_button.setEnabled(offered is not None)
-        for action in (self.print_button, self.export_button):
+        self.switch_button.setVisible(bool(current and self.shown and self.shown.findings.offer))
+        for action in (self.switch_button, self.print_button, self.export_button):
             action.setEnabled(current and not self.writer.busy)
 
     def run(self) -> None:
@@ -140,26 +123,28 @@ class Study(QWidget):
         if (offered := self.offered()) is None:
             return
         try:
-            work = self.prepare(offered)
+            request = self.inputs.read(offered.unit_type)
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        inputs = self.inputs()
+        state, run_study = (offered, self.inputs.state()), self.kind.run
 
         def study(options: ReadOptions, progress: Progress) -> Shown:
-            result, findings = work(options, progress)
-            tables = [section.table() for section in findings.sections]
-            return Shown(inputs, offered.revision, result, findings, tables)
+            findings = run_study(request(options), progress)
+            return Shown(
+                state, offered.revision, findings, [section.table() for section in findings.sections]
+            )
 
         read_asking(self, self.worker, study, self._show)
 
     def _show(self, shown: Shown) -> None:
         self.shown = shown
         self.view = ResultView(shown.findings, shown.tables, shown.findings.subject(shown.revision))
-        self._column.replaceWidget(self._body, self.view)
+        body = Scrolled(self.view)
+        self._result.replaceWidget(self._body, body)
         self._body.hide()
         self._body.deleteLater()
-        self._body = self.view
+        self._body = body
         self.refresh()
 
     def _cancelled(self) -> None:
@@ -180,3 +165,23 @@ class Study(QWidget):
                 lambda _: write_sheets(path, shown.findings.sheets(shown.revision)),
                 lambda _: self.banner.say(f"Exported to {path}.", "good"),
             )
+
+    def switch(self) -> None:
+        """Put whole-life advice into force, as the study offers."""
+        if not (self.shown and (gain := self.shown.findings.offer)):
+            return
+        part_number = gain.present.part_number
+        text = (
+            f"{gain.sentence}\n\nSwitching saves a new revision of {part_number}, which the bench uses from "
+            "then on. The floor and the recorded decisions stay as they are."
+        )
+        if confirm(self, "Switch to whole-life advice", text, "Switch") and supervisor_allows(
+            self, self.workspace.settings, f"change the policy of {part_number}"
+        ):
+            store, author = self.workspace.store, self.workspace.author()
+            self.writer.start(lambda _: save_switch(store, gain, author), self._switched)
+
+    def _switched(self, revision: Revision) -> None:
+        part_number = revision.unit_type.part_number
+        self.banner.say(f"Revision {revision.number} of {part_number} advises for the whole life.", "good")
+        self.workspace.records_changed.emit()

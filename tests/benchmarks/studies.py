@@ -1,24 +1,28 @@
-"""The speed of the studies, and the simulator beside an independent one. All on the synthetic power supply.
+"""The speed of the studies, and the simulator beside an independent one. All on synthetic types.
 
 Run with: python -m tests.benchmarks.studies
 """
 
+import tempfile
 import time
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 
+from oppmaint_core.model.type_file import load_unit_type
+from oppmaint_core.progress import no_progress
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.studies import subjects
+from oppmaint_core.storage.store import Store
+from oppmaint_core.studies.advice import advice_rule, with_figures
+from oppmaint_core.studies.age_rules import age_limits, corrective_rule, threshold_rule
+from oppmaint_core.studies.api import STUDIES, Request, sample_table, study_life_cycle, units_in_table
 from oppmaint_core.studies.estimates import mean_of, share_of
-from oppmaint_core.studies.fleet import study_fleet
-from oppmaint_core.studies.life_cycle import study_life_cycle
-from oppmaint_core.studies.rules import age_limits, corrective_rule, opportunistic_rule, threshold_rule
-from oppmaint_core.studies.sensitivity import study_sensitivity
 from oppmaint_core.studies.simulation import Run, simulate
 from tests.core.studies.made_types import random_type
 
-TARGET_SECONDS = 10
+CENTRE = Path(__file__).parents[3] / "shared" / "centre" / "true.toml"
+TARGET_SECONDS = 20
 REFERENCE_UNITS, OUR_UNITS = 1500, 20_000
 
 
@@ -31,35 +35,44 @@ def timed(name, work, target=None):
     return result
 
 
+def centre():
+    """The two types differ by a cent, so that each study has to prepare its own whole-life advice."""
+    for number, objective in enumerate(("next_failure", "whole_life")):
+        unit_type = with_figures(load_unit_type(CENTRE), objective=objective, labour_rate=55.0 + number / 100)
+        name = f"Life cycle of the centre's drive, {objective}"
+        timed(name, lambda each=unit_type: study_life_cycle(each, Run(15, 2000)), TARGET_SECONDS)
+
+
 def speed(psu):
-    run = Run(15, 2000)
-    timed("2,000 units, 15 years, three policies", lambda: study_life_cycle(psu, run), TARGET_SECONDS)
-    timed("The same with the search of 30 settings", lambda: study_life_cycle(psu, run, search=True))
-    fleet = subjects.units_in_table(psu, subjects.sample_table(psu.part_number))
-    timed("Fleet, 260 units", lambda: study_fleet(fleet))
-    timed("Sensitivity, 260 units", lambda: study_sensitivity(fleet))
+    print("\nThe power supply under whole life, at the window's sizes. The first includes preparing.")
+    unit_type = with_figures(psu, objective="whole_life")
+    fleet = units_in_table(unit_type, sample_table(psu.part_number))
+    with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
+        request = Request(unit_type, store, subjects=fleet)
+        for study in (study for study in STUDIES if study.asks != "period"):
+            timed(study.title, lambda each=study: each.run(request, no_progress))
     tracemalloc.start()
-    study_life_cycle(psu, run)
+    study_life_cycle(unit_type, Run(15, 2000))
     print(f"Peak allocation for 2,000 units: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
     tracemalloc.stop()
 
 
 def growth():
     print("\nCPU time per simulated decision, on random types")
-    for size, units in ((11, 200), (15, 50), (20, 5), (50, 2), (200, 1)):
+    for size, units in ((11, 500), (20, 500), (50, 100), (200, 10)):
         unit_type = random_type(np.random.default_rng(size), size)
-        rule, start = opportunistic_rule(unit_type), time.process_time()
+        rule, start = advice_rule(unit_type), time.process_time()
         decisions = simulate(unit_type, rule, Run(min(5, 100 / size), units)).returns.sum()
         print(f"{size:4} components {1000 * (time.process_time() - start) / decisions:8.2f} ms")
 
 
 def agreement(psu):
-    longer = psu.with_policy(psu.policy.model_copy(update={"horizon_days": 1095.0, "waste_weight": 0.0}))
+    longer = with_figures(psu, horizon_days=1095.0, waste_weight=0.0)
     print(f"\nOurs ({OUR_UNITS:,} units) beside a rough independent simulation ({REFERENCE_UNITS:,} units)")
     for name, rule, cost, others in (
         ("corrective", corrective_rule, 5900, "9.5, 26 %"),
-        ("default policy", opportunistic_rule(psu), 3780, "4.9, 8 %"),
-        ("1,095 days, weight 0", opportunistic_rule(longer), 3690, "not given"),
+        ("default policy", advice_rule(psu), 3780, "4.9, 8 %"),
+        ("1,095 days, weight 0", advice_rule(longer), 3690, "not given"),
         ("threshold 0.3, shape > 1.2", threshold_rule(age_limits(psu, 0.3, 1.2)), 3840, "not given"),
     ):
         outcomes = simulate(psu, rule, Run(15, OUR_UNITS))
@@ -73,7 +86,9 @@ def agreement(psu):
 
 
 if __name__ == "__main__":
-    sample = POWER_SUPPLY.unit_type()
+    sample = with_figures(POWER_SUPPLY.unit_type(), objective="next_failure", horizon_days=730.0)
+    if CENTRE.exists():
+        centre()
     speed(sample)
     growth()
     agreement(sample)

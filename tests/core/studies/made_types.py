@@ -1,5 +1,7 @@
 """Small unit types for tests of the studies."""
 
+import math
+
 from oppmaint_core.model.type_file import unit_type_from
 
 POLICY = {
@@ -16,13 +18,23 @@ def exponential(mean):
     return {"family": "exponential", "mean": mean}
 
 
-def part(name, lifetime, cost=100, hours=1, remove_first=()):
+def weibull(shape, scale):
+    return {"family": "weibull", "shape": shape, "scale": scale}
+
+
+def clockwork(days):
+    """A lifetime that ends on the day, give or take a thousandth."""
+    return {"family": "lognormal", "mu": math.log(days), "sigma": 0.001}
+
+
+def part(part_id, lifetime, cost=100, hours=1, remove_first=(), **more):
     return {
-        "id": name,
+        "id": part_id,
         "cost": cost,
         "disassembly_hours": hours,
         "lifetime": lifetime,
         "remove_first": remove_first,
+        **more,
     }
 
 
@@ -30,6 +42,11 @@ def made_type(parts, redundancy=(), **policy):
     return unit_type_from(
         {"part_number": "T", "policy": POLICY | policy, "component": parts, "redundancy": redundancy}
     )
+
+
+def wearing_type(**policy):
+    """Three cheap parts that wear out, so that replacing working ones clearly pays."""
+    return made_type([part(name, weibull(3, 1500), 20, 0.1) for name in "ABC"], **policy)
 
 
 def random_type(random, size):

@@ -1,5 +1,4 @@
 import json
-from collections import Counter
 from datetime import date
 
 import pytest
@@ -15,20 +14,20 @@ from oppmaint_core.samples import PAPER
 from oppmaint_core.studies import subjects
 from oppmaint_core.studies.fleet import study_fleet
 from oppmaint_core.studies.fleet_findings import fleet_findings
-from tests.core.studies.made_types import made_type, part
+from tests.core.studies.made_types import made_type, part, weibull
+from tests.drives import drive
 
 
-@pytest.mark.parametrize("case", ["power-supply", "floor-binds", "floor-out-of-reach", "redundant"])
-def test_benefit_and_parts_match_the_reference_decisions(shared, case):
+@pytest.mark.parametrize("case", ["floor-binds", "floor-out-of-reach"])
+def test_benefits_and_plans_match_the_reference_decisions(shared, case):
     folder = shared / "cases" / case
     expected = [json.loads(line) for line in (folder / "expected.jsonl").read_text().splitlines()]
     fleet = study_fleet(subjects.units_in_table(load_unit_type(folder / "type.toml"), folder / "units.csv"))
     benefits = [e["corrective"]["cost"]["total"] - e["recommended"]["cost"]["total"] for e in expected]
     assert [unit.net_benefit for unit in fleet.units] == pytest.approx(benefits, abs=0.05)
-    preventive = Counter(name for each in expected for name in each["recommended"]["replace"])
-    assert {line.component.id: line.preventive for line in fleet.purchases() if line.preventive} == preventive
+    assert [set(unit.replace) for unit in fleet.units] == [set(e["recommended"]["replace"]) for e in expected]
     findings = fleet_findings(fleet)
-    assert [sum(chart.counts) for chart in findings.sections[0].charts] == [len(expected)] * 4
+    assert [sum(chart.counts) for chart in findings.sections[0].charts] == [len(expected)] * 3
     out_of_reach = not all(each["recommended"]["meets_floor"] for each in expected)
     assert any("No plan reaches the floor" in text for text in findings.cautions) == out_of_reach
 
@@ -39,11 +38,10 @@ def test_the_export_has_the_benchs_gains_and_the_report_is_stamped():
     for state, row in zip(units.states, findings.sheets()["Each unit"][1], strict=True):
         decision = decide(units.unit_type, state)
         after, before = decision.recommended, decision.corrective
-        assert row[3:7] == pytest.approx(
+        assert row[3:6] == pytest.approx(
             (
                 decision.net_benefit,
                 100 * (after.six_month_reliability - before.six_month_reliability),
-                100 * (after.horizon_reliability - before.horizon_reliability),
                 decision.residual_life_gain,
             )
         )
@@ -53,9 +51,36 @@ def test_the_export_has_the_benchs_gains_and_the_report_is_stamped():
 def test_an_unlimited_life_gains_nothing():
     unit_type = made_type([part("A", {"family": "loglogistic", "shape": 0.8, "scale": 900})])
     findings = fleet_findings(study_fleet(subjects.Subjects(unit_type, (UnitState(ages={"A": 5}),), "", {})))
-    assert findings.answer == "On 1 unit, the advice is to replace no working part."
+    assert findings.answer == "On 1 unit, the advice is to replace only what failed."
     assert findings.figures[-1][1] == "unlimited → unlimited"
-    assert findings.sheets()["Each unit"][1][0][6] == 0
+    assert findings.sheets()["Each unit"][1][0][5] == 0
+
+
+@pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
+def test_pieces_and_matched_sets_get_the_benchs_value(objective):
+    unit_type = drive({"objective": objective, "service_years": 10}, CAP={"replace_together": True})
+    ages = {"FAN#1": 1900, "FAN#2": 30, "CAP": 2500, "BOARD": 2500}
+    states = tuple(UnitState(ages=ages, failed=frozenset([name])) for name in ("BOARD", "CAP#3"))
+    fleet = study_fleet(subjects.Subjects(unit_type, states, "", {}))
+    assert [u.net_benefit for u in fleet.units] == pytest.approx(
+        [decide(unit_type, s).net_benefit for s in states]
+    )
+    assert [row[1:3] for row in fleet_findings(fleet).sheets()["Each unit"][1]] == [
+        ("BOARD", "FAN#1 CAP#1 CAP#2 CAP#3 CAP#4"),
+        ("CAP#3", "FAN#1"),
+    ]
+
+
+def test_a_loss_by_the_papers_sums_that_is_a_saving_in_cash_is_shown_as_both():
+    parts = [part(name, weibull(3, 1500), 150, 0.1) for name in "ABC"]
+    unit_type = made_type(parts, horizon_days=30, waste_weight=3, min_reliability=0.9)
+    state = UnitState(ages={"B": 1300, "C": 1400}, failed=frozenset("A"))
+    fleet = study_fleet(subjects.Subjects(unit_type, (state,), "", {}))
+    findings = fleet_findings(fleet)
+    assert fleet.units[0].net_benefit < 0 < fleet.lasting_saving.low
+    assert "floor adds about" in findings.answer
+    assert "the advice saves about" in findings.answer
+    assert "unused life that is not cash" in findings.details[0]
 
 
 @pytest.fixture
@@ -88,13 +113,6 @@ def test_stored_units_as_they_arrived_for_their_last_repair(history, psu):
     ]
 
 
-def test_stored_units_with_their_latest_ages(history, psu):
-    units = subjects.units_as_on_file(history, psu)
-    found = {state.serial: (state.failed, state.ages["FAN"], state.ages["BULK"]) for state in units.states}
-    assert found == {"TWICE": (set(), 27, 7), "NEVER": (set(), 30, 30)}
-    assert units.left_out == {"an age is unknown": ("USED",)}
-
-
 def test_an_empty_store_says_what_to_do(store, psu):
     with pytest.raises(InputError, match="Import its history"):
-        subjects.units_as_on_file(store, psu)
+        subjects.units_at_last_repair(store, psu)

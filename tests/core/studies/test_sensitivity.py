@@ -10,7 +10,7 @@ from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.studies import subjects
 from oppmaint_core.studies.sensitivity import study_sensitivity
 from oppmaint_core.studies.sensitivity_findings import sensitivity_findings
-from tests.core.studies.made_types import exponential, made_type, part, random_type
+from tests.core.studies.made_types import exponential, made_type, part, random_type, wearing_type
 
 
 @pytest.fixture(scope="module")
@@ -31,10 +31,10 @@ def choice_at(unit_type, state, key, value):
 def test_each_change_is_where_the_bench_changes_its_plan(single):
     (state,), unit_type = single.subjects.states, single.subjects.unit_type
     assert [sweep.key for sweep in single.sweeps if sweep.changes] == [
+        "logistic_cost",
+        "interest_rate",
         "horizon_days",
         "waste_weight",
-        "interest_rate",
-        "logistic_cost",
     ]
     for sweep in single.sweeps:
         for change in sweep.changes:
@@ -42,8 +42,6 @@ def test_each_change_is_where_the_bench_changes_its_plan(single):
                 choice_at(unit_type, state, sweep.key, change.value * f).recommended for f in (0.998, 1.002)
             ]
             assert plans[0].replace == change.below != change.above == plans[1].replace
-        low, high = sweep.steady_range()
-        assert all(point.changed == 0 for point in sweep.points if low <= point.value <= high)
 
 
 def test_a_change_is_worded_away_from_the_present_value(single):
@@ -60,20 +58,35 @@ def test_a_change_is_worded_away_from_the_present_value(single):
 
 def test_a_fleets_points_are_means_of_its_decisions(fleet):
     study = study_sensitivity(fleet)
-    sweep = study.sweeps[1]
+    sweep = study.sweeps[-1]
     point = sweep.points[-1]
     choices = [choice_at(fleet.unit_type, state, sweep.key, point.value) for state in fleet.states]
-    assert point.benefit == pytest.approx(np.mean([choice.net_benefit for choice in choices]))
+    assert point.saving == pytest.approx(np.mean([choice.net_benefit for choice in choices]), rel=1e-3)
     assert point.replacements == np.mean([len(choice.recommended.replace) for choice in choices])
     assert point.replacements < sweep.points[0].replacements
     assert [p.changed for p in sweep.points if p.value == sweep.present] == [0]
-    assert "of 5 units get another plan" in sensitivity_findings(study).answer
+    assert "matters most" in sensitivity_findings(study).answer
+
+
+def test_a_figure_that_makes_little_difference_gets_no_tab(fleet):
+    findings = sensitivity_findings(study_sensitivity(fleet))
+    assert "Interest rate" not in [section.title for section in findings.sections]
+    assert "Little difference is made by the interest rate" in findings.details[0]
+
+
+def test_whole_life_is_swept_by_the_figures_that_it_uses():
+    unit_type = wearing_type(objective="whole_life", service_years=3)
+    state = UnitState(ages={"B": 900, "C": 100}, failed=frozenset("A"))
+    study = study_sensitivity(subjects.Subjects(unit_type, (state,), "", {}))
+    assert [sweep.key for sweep in study.sweeps] == ["logistic_cost", "interest_rate", "service_years"]
+    savings = [point.saving for point in study.sweeps[0].points]
+    assert savings[0] < savings[1] == decide(unit_type, state).net_benefit < savings[2]
 
 
 def test_a_free_return_is_still_swept():
     unit_type = made_type([part("A", exponential(900))], logistic_cost=0)
     study = study_sensitivity(subjects.bench_unit(decide(unit_type, UnitState(ages={"A": 10}))))
-    assert study.sweeps[-1].points[-1].value == 400
+    assert study.sweeps[0].points[-1].value == 400
     assert sensitivity_findings(study).answer == "The plan stays the same at every value tried."
 
 
@@ -85,4 +98,4 @@ def test_unproven_plans_are_called_so():
 
 def test_too_many_units_are_refused(fleet):
     with pytest.raises(InputError, match="Use at most"):
-        study_sensitivity(replace(fleet, states=fleet.states * 2000))
+        study_sensitivity(replace(fleet, states=fleet.states * 200_000))

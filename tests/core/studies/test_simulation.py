@@ -6,10 +6,14 @@ from scipy import stats
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.studies import simulation
+from oppmaint_core.studies.advice import advice_rule
+from oppmaint_core.studies.age_rules import age_limits, corrective_rule, threshold_rule
+from oppmaint_core.studies.assembly import Assembly
 from oppmaint_core.studies.estimates import mean_of, share_change, share_of
-from oppmaint_core.studies.rules import age_limits, corrective_rule, opportunistic_rule, threshold_rule
-from oppmaint_core.studies.simulation import Run, simulate, uniform_at
-from tests.core.studies.made_types import exponential, made_type, part
+from oppmaint_core.studies.populations import UnitsOnBench
+from oppmaint_core.studies.random_numbers import uniform_at
+from oppmaint_core.studies.simulation import Run, simulate
+from tests.core.studies.made_types import clockwork, exponential, made_type, part, weibull
 
 DAYS = 15 * 365
 
@@ -18,10 +22,6 @@ def assert_near(estimate, expected):
     """Within about four standard errors, which must themselves be small."""
     width = estimate.high - estimate.low
     assert abs(estimate.value - expected) < width < 0.03 * expected
-
-
-def clockwork(days):
-    return {"family": "lognormal", "mu": math.log(days), "sigma": 0.001}
 
 
 @pytest.mark.parametrize("interest", [0, 0.15])
@@ -47,7 +47,7 @@ def test_the_advice_never_renews_an_exponential_part():
     unit_type = made_type(
         [part(name, exponential(1500), cost=0, hours=0) for name in "ABC"], min_reliability=0.9
     )
-    ours = simulate(unit_type, opportunistic_rule(unit_type), Run(15, 200))
+    ours = simulate(unit_type, advice_rule(unit_type), Run(15, 200))
     assert np.array_equal(ours, simulate(unit_type, corrective_rule, Run(15, 200)))
 
 
@@ -75,6 +75,57 @@ def test_a_preventive_part_restarts_and_shares_the_labour():
     worth = 1.1 ** (-300 / 365) + 1.1 ** (-600 / 365)
     assert outcomes.cost == pytest.approx(worth * (1000 + 80 + 2 * 50 * 3), rel=1e-3)
     assert outcomes.preventive_parts.tolist() == [2] * 3
+
+
+def test_each_piece_of_a_quantity_fails_and_is_paid_for_on_its_own():
+    unit_type = made_type([part("A", exponential(2000), 30, 1, quantity=4)], interest_rate=0)
+    outcomes = simulate(unit_type, corrective_rule, Run(15, 5000))
+    assert_near(mean_of(outcomes.returns), 4 * DAYS / 2000)
+    assert outcomes.cost == pytest.approx((1000 + 30 + 100) * outcomes.returns)
+
+
+def test_a_matched_set_is_replaced_whole_under_any_rule():
+    pieces = part("A", weibull(2, 1000), 30, 1, quantity=4, replace_together=True)
+    whole = made_type([part("SET", weibull(2, 500), 120, 4)], interest_rate=0)
+    outcomes = simulate(made_type([pieces], interest_rate=0), corrective_rule, Run(15, 5000))
+    # The first of four to fail has half the scale.
+    assert_near(mean_of(outcomes.cost), simulate(whole, corrective_rule, Run(15, 20_000)).cost.mean())
+    assert outcomes.preventive_parts == pytest.approx(3 * outcomes.returns)
+
+
+@pytest.mark.parametrize(("in_the_way", "covers"), [("COVER", 2), ("COVER#2", 1)])
+def test_access_is_paid_once_for_each_piece_that_comes_out(in_the_way, covers):
+    parts = [
+        part("COVER", clockwork(9000), 500, 1, quantity=2, access_cost=7),
+        part("FRAME", clockwork(9000), 500, 0, [in_the_way], access_cost=100),
+        part("A", clockwork(300), 10, 2, ["FRAME", in_the_way], access_cost=3),
+    ]
+    outcomes = simulate(made_type(parts, interest_rate=0), corrective_rule, Run(1, 2))
+    assert outcomes.parts.tolist() == [10 + 3 + 100 + 7 * covers] * 2
+    assert outcomes.labour.tolist() == [2 * 50 * (2 + covers)] * 2
+
+
+def test_a_redundancy_group_counts_pieces():
+    parts = [part("A", exponential(600), quantity=3), part("B", exponential(600))]
+    assembly = Assembly(made_type(parts, [{"components": ["A"], "needed": 2}]))
+    assert assembly.days_to_failure(np.array([[5.0], [30], [10], [99]])) == 10
+    chance = assembly.chance_of_working(np.array([[0.9], [0.9], [0.9], [0.5]]))
+    assert chance == pytest.approx(0.5 * (0.9**3 + 3 * 0.81 * 0.1))
+
+
+def test_a_unit_on_the_bench_is_repaired_at_once_and_keeps_its_other_ages():
+    unit_type = made_type([part("A", clockwork(9000), 10, 0), part("B", weibull(3, 1000), 0, 0)])
+    population = UnitsOnBench(unit_type, np.array([[0.0], [800]]), np.array([[True], [False]]))
+    outcomes = simulate(unit_type, corrective_rule, Run(0.5, 40_000), population=population)
+    assert set(outcomes.parts) == {10}
+    assert_near(mean_of(outcomes.returns > 0), -math.expm1(0.8**3 - 0.9825**3))
+
+
+@pytest.mark.parametrize("lifetime", [weibull(8, 100), {"family": "gamma", "shape": 9, "scale": 10}])
+def test_a_part_far_beyond_its_life_fails_at_once(lifetime):
+    unit_type = made_type([part("A", lifetime)])
+    population = UnitsOnBench(unit_type, np.array([[20_000.0]]), np.array([[False]]))
+    assert simulate(unit_type, corrective_rule, Run(0.2, 20), population=population).returns.min() >= 1
 
 
 def test_a_units_luck_depends_on_neither_the_batch_nor_the_other_units(psu, monkeypatch):

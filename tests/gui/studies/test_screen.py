@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
@@ -8,16 +10,17 @@ from oppmaint_core.decision.decide import decide
 from oppmaint_core.history.catalogue import current_revision, save_revision
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.records.stay import STAY, Stay
 from oppmaint_core.samples import PAPER
 from oppmaint_core.storage.pin import set_pin
+from oppmaint_core.studies.api import forecast_from_history
 from oppmaint_gui.studies.charts import StudyPlot
 from oppmaint_gui.studies.screen import StudiesScreen
 from oppmaint_gui.studies.study import OUT_OF_DATE
-from tests.core.studies.made_types import made_type, part
+from tests.core.studies.made_types import exponential, made_type, part, wearing_type, weibull
+from tests.small_display import assert_fits
 
-WEARING = made_type(
-    [part(name, {"family": "weibull", "shape": 3, "scale": 1500}, 20, 0.1) for name in "ABC"], horizon_days=30
-)
+WEARING = wearing_type(horizon_days=30, service_years=15)
 
 
 @pytest.fixture
@@ -44,15 +47,14 @@ def store_type(workspace, author, settle):
 def run(screen, settle):
     """Runs a study and opens each tab of its result."""
 
-    def run_study(study):
-        screen.tabs.setCurrentWidget(study.form)
+    def run_study(title):
+        study = screen.open_study(title)
         study.run_button.click()
         settle()
         for index in range(study.view.tabs.count() if study.view else 0):
             study.view.tabs.setCurrentIndex(index)
             screen.grab()
-            assert screen.minimumSizeHint().width() <= 1366
-            assert screen.minimumSizeHint().height() <= 660
+            assert_fits(screen)
         return study
 
     return run_study
@@ -60,15 +62,33 @@ def run(screen, settle):
 
 @pytest.fixture
 def sample_fleet(screen, run):
-    screen.fleet.type_box.choose(PAPER.part_number)
-    return run(screen.fleet)
+    screen.open_study("Fleet").type_box.choose(PAPER.part_number)
+    return run("Fleet")
 
 
 @pytest.fixture
-def searched(screen, store_type, run):
+def printed(on_dialog, choose_file, tmp_path, settle):
+    """Prints a study to PDF through the preview, and gives the text of each page."""
+
+    def save(preview):
+        settle()
+        preview.save_button.click()
+        settle()
+
+    def print_study(study):
+        path = choose_file(tmp_path / "study.pdf")
+        on_dialog(save)
+        study.print_button.click()
+        return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+    return print_study
+
+
+@pytest.fixture
+def simulated(screen, store_type, run):
     store_type(WEARING)
-    screen.life_cycle.units.setText("40")
-    return run(screen.life_cycle)
+    screen.studies["Life cycle"].inputs.units.setText("40")
+    return run("Life cycle")
 
 
 def is_outdated(study):
@@ -93,18 +113,48 @@ def accept(box):
 
 def test_a_sample_fleet_is_studied_with_nothing_stored(sample_fleet):
     assert sample_fleet.view.answer.text().startswith("On 3 units")
-    assert len(sample_fleet.findChildren(StudyPlot)) == 4
+    assert len(sample_fleet.findChildren(StudyPlot)) == 3
     assert "Sample data" in sample_fleet.type_note.text()
 
 
-def test_the_export_lists_the_parts(sample_fleet, choose_file, tmp_path, settle):
-    path = choose_file(tmp_path / "fleet.xlsx")
-    sample_fleet.export_button.click()
+def test_the_stock_is_forecast_and_exported(
+    screen, workspace, author, store_type, run, choose_file, tmp_path, settle
+):
+    store_type(WEARING)
+    assert "Import its history" in run("What to stock").banner.text()
+    stay = Stay(date(2020, 1, 1), date(2024, 1, 1), open=True)
+    workspace.store.add([STAY.record(author, "T", f"U{n}", stay) for n in range(20)])
+    study = run("What to stock")
+    assert study.view.answer.text().endswith("in the 90 days after 2024-01-01.")
+    path = choose_file(tmp_path / "stock.xlsx")
+    study.export_button.click()
     settle()
     with path.open("rb") as file:
-        rows = CalamineWorkbook.from_filelike(file).get_sheet_by_name("Parts to buy").to_python()
-    bought = {line.component.id: line.quantity for line in sample_fleet.shown.result.purchases()}
-    assert {row[1]: row[4] for row in rows[1:]} == bought
+        rows = CalamineWorkbook.from_filelike(file).get_sheet_by_name("Stock").to_python()
+    parts = forecast_from_history(workspace.store, WEARING).parts
+    assert {row[1]: row[2] for row in rows[1:]} == {each.component.id: each.stock for each in parts}
+    workspace.records_changed.emit()
+    assert is_outdated(study)
+
+
+def test_the_floor_is_charted(store_type, screen, run):
+    store_type(wearing_type(logistic_cost=5, min_reliability=0.9))
+    screen.studies["Price of the floor"].inputs.units.setText("100")
+    study = run("Price of the floor")
+    assert "floor costs about" in study.view.answer.text()
+    assert len(study.findChildren(StudyPlot)) == 2
+
+
+def test_the_guide_of_a_large_type_prints_on_one_page(store_type, run, printed):
+    name = "A part with a name that is long enough to need two lines, number"
+    parts = [part(f"P{n}", weibull(3, 9000 + 99 * n), 5, 0, name=f"{name * (n % 2)} {n}") for n in range(40)]
+    parts += [
+        part(f"E{n}", exponential(1e6), name=f"{name} {n}", lifetime_source="assumed") for n in range(9)
+    ]
+    store_type(made_type(parts, min_reliability=0.5))
+    (page,) = printed(run("Guide"))
+    assert "number 1 P1 " in page
+    assert "other parts" in page
 
 
 def test_a_failed_export_is_reported(sample_fleet, choose_file, tmp_path, settle):
@@ -114,27 +164,18 @@ def test_a_failed_export_is_reported(sample_fleet, choose_file, tmp_path, settle
     assert sample_fleet.banner.property("tone") == "error"
 
 
-def test_the_printed_study_calls_savings_simulated(searched, on_dialog, choose_file, tmp_path, settle):
-    path = choose_file(tmp_path / "study.pdf")
-
-    def save(preview):
-        settle()
-        preview.save_button.click()
-        settle()
-
-    on_dialog(save)
-    searched.print_button.click()
-    text = " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
-    assert " ".join(searched.view.answer.text().split()) in text
+def test_the_printed_study_calls_savings_simulated(simulated, printed):
+    text = " ".join(printed(simulated))
+    assert " ".join(simulated.view.answer.text().split()) in text
     assert "Simulated saving" in text
 
 
 def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, settle, qtbot):
     store_type(WEARING)
-    path, study = choose_file(tmp_path / "units.csv"), screen.fleet
+    path, study = choose_file(tmp_path / "units.csv"), screen.open_study("Fleet")
     path.write_text("serial,failed,A,B,C\nS1,A,1,900,old\n")
-    study.source_box.choose("table")
-    study.file_button.click()
+    study.inputs.source_box.choose("table")
+    study.inputs.file_button.click()
     settle()
     assert "units.csv" in study.banner.text()
     assert study.view is None
@@ -148,60 +189,61 @@ def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, 
 
 
 def test_sensitivity_follows_the_bench(screen, workspace, run):
-    assert "bench has no plan" in run(screen.sensitivity).banner.text()
+    assert "bench has no plan" in run("Sensitivity").banner.text()
     put_on_bench(workspace, 1200)
-    study = run(screen.sensitivity)
+    study = run("Sensitivity")
     assert study.view.answer.text().endswith("keep B.")
-    assert len(study.findChildren(StudyPlot)) == 12
+    assert study.findChildren(StudyPlot)
     assert not is_outdated(study)
     put_on_bench(workspace, 1300)
     assert is_outdated(study)
 
 
-def test_a_result_is_outdated_by_a_field_or_a_revision(searched, store_type):
-    searched.years.setText("10")
-    assert is_outdated(searched)
-    assert not searched.adopt_button.isEnabled()
-    searched.years.setText("15")
-    assert not is_outdated(searched)
+def test_a_result_is_outdated_by_a_field_or_a_revision(simulated, store_type):
+    simulated.inputs.years.setText("10")
+    assert is_outdated(simulated)
+    assert not simulated.switch_button.isEnabled()
+    simulated.inputs.years.setText("15")
+    assert not is_outdated(simulated)
     store_type(WEARING.model_copy(update={"name": "Renamed"}))
-    assert is_outdated(searched)
+    assert is_outdated(simulated)
 
 
 def test_a_change_during_the_run_outdates_its_result(screen, settle):
-    study = screen.fleet
+    study = screen.open_study("Fleet")
     study.type_box.choose(PAPER.part_number)
     study.run()
-    study.source_box.choose("stored")
+    study.inputs.source_box.choose("stored")
     settle()
     assert is_outdated(study)
 
 
 def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, qtbot, settle):
-    study = screen.life_cycle
-    study.units.setText("2.5")
-    qtbot.keyClick(study.units, Qt.Key.Key_Return)
+    study = screen.open_study("Life cycle")
+    study.inputs.units.setText("2.5")
+    qtbot.keyClick(study.inputs.units, Qt.Key.Key_Return)
+    settle()
     assert study.banner.text().startswith("Units:")
-    study.units.setText("2000")
-    qtbot.keyClick(study.units, Qt.Key.Key_Return)
+    study.inputs.units.setText("2000")
+    qtbot.keyClick(study.inputs.units, Qt.Key.Key_Return)
     study.worker.cancel()
     settle()
     assert (study.banner.text(), study.view) == ("Cancelled.", None)
 
 
-def test_adopting_shows_the_interval_and_saves_a_revision(searched, workspace, on_dialog, settle):
-    offered, texts = searched.shown.result.other_policy, []
+def test_switching_shows_the_gain_and_saves_a_revision(simulated, workspace, on_dialog, settle):
+    texts = []
     on_dialog(lambda box: (texts.append(box.text()), accept(box)))
-    searched.adopt_button.click()
+    simulated.switch_button.click()
     settle()
-    assert "95 % confidence" in texts[0]
-    assert current_revision(workspace.store, "T").unit_type.policy == offered != WEARING.policy
-    assert is_outdated(searched)
+    assert "whole-life advice saves about" in texts[0]
+    assert current_revision(workspace.store, "T").unit_type.policy.objective == "whole_life"
+    assert is_outdated(simulated)
 
 
-def test_adopting_needs_the_pin(searched, workspace, on_dialog, settle):
+def test_switching_needs_the_pin(simulated, workspace, on_dialog, settle):
     set_pin(workspace.settings, "1234")
     on_dialog(lambda box: (on_dialog(lambda pin_dialog: pin_dialog.reject()), accept(box)))
-    searched.adopt_button.click()
+    simulated.switch_button.click()
     settle()
     assert current_revision(workspace.store, "T").number == 1

@@ -1,0 +1,103 @@
+"""The choice of units for the studies that decide given units."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QFileSystemWatcher
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.studies.api import Request, bench_unit, sample_table, units_in_table
+from oppmaint_core.tables.reader import FILE_FILTER
+from oppmaint_gui.studies.inputs import Inputs, OfferedType, Requester
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, label_for
+from oppmaint_gui.widgets.dialogs import file_to_open
+from oppmaint_gui.widgets.fields import ChoiceBox
+from oppmaint_gui.workspace import Workspace
+
+
+class _Source(NamedTuple):
+    name: str
+    hint: str
+
+
+_SOURCES = {
+    "bench": _Source("The unit on the bench", "With the ages, marks and policy that the bench has now."),
+    "sample": _Source("The sample table", "The units that come with this sample type."),
+    "stored": _Source("Stored units", "Each with the ages and failures of its last recorded repair."),
+    "table": _Source("A table of units", "CSV or Excel, with serial, failed and an age for each component."),
+}
+
+
+class UnitInputs(Inputs):
+    takes_bench = False
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.path: Path | None = None
+        self._file_changes = 0
+        self._watcher = QFileSystemWatcher(self)
+        self.source_box, self.hint = ChoiceBox("Units"), label(role="muted", wrap=True)
+        self.file_button, self.file_name = button("Choose a &file…", self.choose_file), ElidedLabel()
+        self.source_box.currentIndexChanged.connect(self.changed)
+        self._watcher.fileChanged.connect(self._file_changed)
+        workspace.bench_changed.connect(self.changed)
+        caption = label_for("&Units", self.source_box)
+        self.setLayout(column(caption, self.source_box, self.hint, self.file_button, self.file_name))
+
+    def _file_changed(self) -> None:
+        self._file_changes += 1
+        self.changed.emit()
+
+    def choose_file(self) -> None:
+        if path := file_to_open(self, "A table of units", FILE_FILTER):
+            self.path = path
+            self.file_name.setText(path.name)
+            self.run_wanted.emit()
+
+    def follow(self, unit_type: UnitType | None) -> None:
+        if unit_type is None:
+            return
+        available = {"bench": self.takes_bench, "sample": sample_table(unit_type.part_number)}
+        keys = [key for key in _SOURCES if available.get(key, True)]
+        if len(keys) != self.source_box.count():
+            self.source_box.set_choices((_SOURCES[key].name, key) for key in keys)
+        source = self.source_box.currentData()
+        self.hint.setText(_SOURCES[source].hint)
+        self.file_button.setVisible(source == "table")
+        self.file_name.setVisible(source == "table" and self.path is not None)
+
+    def own_type(self) -> OfferedType | None:
+        snapshot = self.workspace.bench_snapshot
+        if snapshot and self.source_box.currentData() == "bench":
+            return OfferedType(snapshot.decision.unit_type, snapshot.revision)
+        return None
+
+    def state(self) -> object:
+        source, snapshot = self.source_box.currentData(), self.workspace.bench_snapshot
+        details: dict[str, object] = {
+            "bench": snapshot and snapshot.decision.state,
+            "stored": self.record_changes,
+            "table": (self.path, self._file_changes),
+        }
+        return source, details.get(source)
+
+    def read(self, unit_type: UnitType) -> Requester:
+        source, store = self.source_box.currentData(), self.workspace.store
+        if source == "stored":
+            return super().read(unit_type)
+        if source == "bench":
+            if (snapshot := self.workspace.bench_snapshot) is None:
+                raise InputError("The bench has no plan yet. Enter a unit there, or choose other units here.")
+            return lambda _: Request(unit_type, store, subjects=bench_unit(snapshot.decision))
+        if (path := sample_table(unit_type.part_number) if source == "sample" else self.path) is None:
+            raise InputError("Choose the file that holds the table of units.")
+        # Saving by replacement, as Excel does, ends a watch, so each run starts its own.
+        if watched := self._watcher.files():
+            self._watcher.removePaths(watched)
+        self._watcher.addPath(str(path))
+        return lambda options: Request(unit_type, store, subjects=units_in_table(unit_type, path, options))
+
+
+class UnitOrBenchInputs(UnitInputs):
+    takes_bench = True
