@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -102,12 +102,12 @@ class Check:
             Line("All units", trial.total),
             *(Line(f"{n} risk", g) for n, g in zip(names, trial.groups, strict=True)),
         ]
-        periods = (f"{period.known_on + timedelta(1)} to {period.end}" for period in self.backtest.periods)
+        periods = (f"{fmt.period((end - known_on).days)} to {end}" for known_on, end in self.backtest.periods)
         return lines + (list(map(Line, periods, trial.periods)) if with_periods else [])
 
     @property
     def rate_label(self) -> str:
-        return f"of 100 units in {self._period}"
+        return f"per 100 units in {self._period}"
 
     def points(self) -> list[Point]:
         """Give all units, then each risk group."""

@@ -72,7 +72,11 @@ def kaplan_meier(data: LifeData) -> KaplanMeier:
         np.where(survival > 0, upper, upper[survival > 0].min(initial=1)),
     )
     share = 1 - (np.append(1.0, survival[:-1]) + survival) / 2
-    kept = np.unique(np.linspace(0, len(ages) - 1, min(len(ages), _MOST_STEPS)).round().astype(int))
+    # Slivers of shared failures, before they add up to a whole one, would draw an enormous band.
+    first = int(np.searchsorted(failures.cumsum(), 0.5))
+    kept = np.unique(
+        np.linspace(first, len(ages) - 1, min(len(ages) - first, _MOST_STEPS)).round().astype(int)
+    )
     columns = (values[kept] for values in (ages, survival, lower, upper, share))
     return KaplanMeier(float(data.entry.min()), float(data.time.max()), *columns)
 

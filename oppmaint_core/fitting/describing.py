@@ -76,13 +76,13 @@ def tenth_text(component: Component, *, with_range: bool = True) -> str:
             else age_text(age_when_failed(component.lifetime, 0.1))
         )
     tenth = tenth_of(component)
-    if tenth.days > learnt.oldest_days:
-        return f"beyond {age_text(learnt.oldest_days)}"
-    if not with_range:
-        return age_text(tenth.days)
-    scale = _Scale.suiting(tenth.days)
-    upper = "or later" if tenth.high > 1.5 * learnt.oldest_days else f"to {scale.figure(tenth.high)}"
-    return f"{age_text(tenth.days)} ({scale.figure(tenth.low)} {upper})"
+    shown = min(tenth.days, learnt.oldest_days)
+    scale = _Scale.suiting(shown)
+    age = f"{'over ' if tenth.days > shown else ''}{scale.figure(shown)} {scale.name}"
+    if not with_range or tenth.low > shown:
+        return age
+    has_end = tenth.days == shown and tenth.high <= 1.5 * learnt.oldest_days
+    return f"{age} ({scale.figure(tenth.low)} {f'to {scale.figure(tenth.high)}' if has_end else 'or later'})"
 
 
 class _Wear(NamedTuple):
@@ -126,8 +126,9 @@ def headline(each: ComponentLearning) -> str:
     after = each.after
     if after.learning is None and after.lifetime_source == "unknown":
         return "Nothing is known of its lifetime yet."
-    if after.learning and tenth_of(after).days > after.learning.oldest_days:
-        return f"Fewer than 1 in 10 fails by {age_text(after.learning.oldest_days)}, the greatest age seen."
+    if after.learning and (tenth := tenth_of(after)).days > (oldest := after.learning.oldest_days):
+        fewer = f"than 1 in 10 fails by {age_text(oldest)}, the greatest age seen."
+        return f"Fewer {fewer}" if tenth.low > oldest else f"Probably fewer {fewer}"
     return f"1 in 10 fails by {tenth_text(after)}."
 
 

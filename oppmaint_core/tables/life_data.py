@@ -157,6 +157,7 @@ def _columns(table: Table) -> dict[str, int]:
         suspects.entry_ages(*starts),
         suspects.intervals(*starts),
         suspects.time_units(True),
+        suspects.mixed_models(),
     ]
     account_for_columns(table, columns.values(), doubts)
     return columns

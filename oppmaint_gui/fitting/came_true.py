@@ -1,7 +1,5 @@
 """The page "Did it come true?": the back-test, and the returns after recorded repairs."""
 
-import html
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -23,7 +21,6 @@ class PredictedPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Predicted against actual returns", y_label="Came back")
         self._points: list[Point] = []
-        self.chart.addLegend(offset=(-6, -6), verticalSpacing=-6)
         self.chart.showGrid(True, True, 0.15)
 
     def show_points(self, points: list[Point], rate_label: str) -> None:
@@ -35,28 +32,24 @@ class PredictedPlot(Plot):
             return
         theme = colours()
         predicted, actual, low, high = np.array([point[1:] for point in self._points]).T
-        reach = 1.12 * max(high.max(), actual.max())
-        self.chart.plot(
-            [0, reach],
-            [0, reach],
-            pen=pen(theme.muted, 1, Qt.PenStyle.DashLine),
-            name="As predicted, ± chance",
-        )
-        bars = pg.ErrorBarItem(x=predicted, y=low, top=high - low, beam=reach / 70, pen=pen(theme.muted, 1))
-        self.chart.addItem(bars)
-        for name, rows, symbol, colour in (
-            ("Risk groups", slice(1, None), "o", 0),
-            ("All units", slice(1), "d", 1),
-        ):
-            if len(predicted[rows]):
-                style = {"symbol": symbol, "symbolSize": 10 + 3 * colour, "symbolBrush": theme.series[colour]}
-                self.chart.plot(predicted[rows], actual[rows], pen=None, symbolPen=None, name=name, **style)
-        hint = pg.TextItem(
-            html=f'<span style="color:{theme.muted}">{html.escape("Above the line: optimistic")}</span>'
-        )
-        hint.setPos(0, reach)
-        self.chart.addItem(hint)
+        reach = 1.15 * max(high.max(), actual.max())
+        self.chart.plot([0, reach], [0, reach], pen=pen(theme.muted, 1, Qt.PenStyle.DashLine))
+        bars = {"x": predicted, "y": (low + high) / 2, "height": high - low, "beam": reach / 70}
+        self.chart.addItem(pg.ErrorBarItem(**bars, pen=pen(theme.muted, 1)))
+        for place, point in enumerate(self._points):
+            colour, symbol = (theme.series[0], "o") if place else (theme.series[1], "d")
+            style = {"symbol": symbol, "symbolSize": 11, "symbolBrush": colour, "symbolPen": None}
+            self.chart.plot([point.predicted], [point.actual], pen=None, **style)
+            # All units lie among the groups, so their name goes on the other side.
+            name, anchor = point.name.removesuffix(" risk"), (-0.08, 0.25) if place else (1.08, 0.75)
+            self._write(name, colour, anchor, point.predicted, point.actual)
+        self._write("Above the line: optimistic\nBars: what chance allows", theme.muted, (0, 0), 0, reach)
         self.chart.setRange(xRange=(0, reach), yRange=(0, reach), padding=0.01)
+
+    def _write(self, text: str, colour: str, anchor: tuple[float, float], x: float, y: float) -> None:
+        item = pg.TextItem(text, colour, anchor=anchor)
+        item.setPos(x, y)
+        self.chart.addItem(item)
 
 
 class CameTrueView(QWidget):

@@ -26,6 +26,9 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
+# Enough for the figures and a usual component name.
+_TABLE_WIDTH = 735
+
 
 class _Found(NamedTuple):
     revision: Revision
@@ -65,6 +68,7 @@ class FittingPage(QWidget):
         close = button("&Close", self.closed.emit)
         heading = row(title, (self.facts, 1), self.print_button, close, self.review_button)
         listing = column((self.components, 1), label(describing.RANGE_NOTE, "muted", wrap=True), spacing=4)
+        self.components.setMinimumWidth(_TABLE_WIDTH)
         self._results = panel(row((listing, 8), (self.details, 5), spacing=14))
         learnt = column(ProgressStrip(self._learner), self.banner, (self._results, 1), margin=8)
         learnt.addStretch(0)

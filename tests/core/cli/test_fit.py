@@ -72,6 +72,7 @@ def test_text_says_which_families_have_no_fit(fit):
         ("time,failed,suspended\n5,1,0\n6,1,7\n", "a column of failed and one of suspended parts"),
         ("time,failed,last inspected\n5,1,2\n6,1,7\n", 'row 3, column "last inspected": 7 is not between'),
         ("time,failed,start\n5,1,2\n6,1,3\n", '"start" was not read'),
+        ("time,failed,model\n5,1,A\n6,1,B\n", '"model" was not read'),
         ("time,state\n5,F\n6,Interval\n", "Give its start"),
     ],
 )

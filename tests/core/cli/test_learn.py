@@ -26,7 +26,7 @@ def centre(store, author):
 def test_learn_changes_nothing_unless_told_to(cli, centre, store):
     code, out, _ = cli("learn", "sim-1")
     assert (code, current_revision(store, "SIM-1").number) == (0, 1)
-    assert all(words in out for words in ("Wears out", "None has failed", "beyond 7", "Nothing was changed"))
+    assert all(words in out for words in ("Wears out", "None has failed", "over 7", "Nothing was changed"))
     fan = json.loads(cli("learn", "SIM-1", "--json")[1])["C0"]
     assert fan["tenth_fails_by"]["low"] < 635 < fan["tenth_fails_by"]["high"]
 

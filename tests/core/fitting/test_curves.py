@@ -44,3 +44,11 @@ def test_a_weibull_is_straight_on_its_paper_with_its_shape_as_slope():
     ages = np.array([0.0, 10, 30, 200])
     x, y = on_weibull_paper(ages, stats.weibull_min(2.5, scale=100).cdf(ages))
     assert np.diff(y) / np.diff(x) == pytest.approx([2.5 * np.log(10)] * 2)
+
+
+def test_counts_weigh_as_repeated_rows_and_slivers_of_a_failure_draw_no_step():
+    counted = kaplan_meier(LifeData.of([4, 6, 9], [1, 1, 0], count=[2, 1, 3]))
+    assert counted.lower == pytest.approx(
+        kaplan_meier(LifeData.of([4, 4, 6, 9, 9, 9], [1, 1, 1, 0, 0, 0])).lower
+    )
+    assert list(kaplan_meier(LifeData.of([1, 6, 9], [1, 1, 0], count=[0.01, 1, 3])).ages) == [6]
