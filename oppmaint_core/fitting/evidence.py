@@ -41,6 +41,8 @@ class Evidence:
     components: dict[str, ObservedLives]
     units: int
     never_returned: int
+    # True when units seem to be on file only because they failed.
+    only_returned: bool
     # Units with overlapping or unfinished times in service, whose running time may be wrong.
     doubtful_units: int
     # The share of all returns that came after the day to which the other units are known to have run.
@@ -51,7 +53,7 @@ class Evidence:
     def cautions(self) -> list[str]:
         """List what may make every lifetime from this history wrong."""
         cautions = []
-        if self.units and not self.never_returned:
+        if self.only_returned:
             cautions.append(
                 "Every unit in this history has come back. If other units are still running and are not on "
                 "file, these lives are too short, and too many parts will be replaced. "
@@ -90,7 +92,7 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline]) -> Evidence:
     recent: list[_RankedVisit] = []
     returned_on: list[date] = []
     running_on: list[date] = []
-    units = never_returned = doubtful = 0
+    units = never_returned = doubtful = seen_new = 0
     for timeline in timelines:
         if timeline.is_empty:
             continue
@@ -100,6 +102,7 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline]) -> Evidence:
         returned_on += visits.values()
         if stay := timeline.open_stay():
             running_on.append(stay.end)
+        seen_new += any(lives[0].origin == "original" for lives in timeline.lives.values())
         doubtful += bool(timeline.doubts())
         for name, lives in observed.items():
             lives.add_unit([timeline.lives[piece] for piece in pieces[name]])
@@ -107,7 +110,9 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline]) -> Evidence:
     newest_first = [Visit(visit.day, visit.state) for visit in sorted(recent, reverse=True)]
     known_until = statistics.median_high(running_on) if running_on else date.max
     late_share = sum(day > known_until for day in returned_on) / max(len(returned_on), 1)
-    return Evidence(observed, units, never_returned, doubtful, late_share, newest_first)
+    # A log that picks each unit up at its first return, and follows it from there, is fair to what it shows.
+    only_returned = bool(units and not never_returned and (seen_new or not running_on))
+    return Evidence(observed, units, never_returned, only_returned, doubtful, late_share, newest_first)
 
 
 def _keep_recent(heap: list[_RankedVisit], timeline: Timeline, visits: dict[float, date]) -> None:

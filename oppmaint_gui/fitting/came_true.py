@@ -61,7 +61,7 @@ class CameTrueView(QWidget):
         self.method = label(role="muted", wrap=True)
         self.repairs, self.caveats = label(wrap=True), label(role="muted", wrap=True)
         self._backtest = panel(
-            row((column((self.table, 1), self.method, spacing=4), 6), (self.plot, 5), spacing=14)
+            row((column((self.table, 1), self.method, spacing=4), 7), (self.plot, 5), spacing=14)
         )
         self._repairs = panel(
             column(label("Repairs recorded on the bench", "heading"), self.repairs, self.caveats, spacing=2)

@@ -83,6 +83,11 @@ def test_a_history_of_only_returned_units_is_warned_of(store, psu, author, add_u
     assert "too short" in gather_evidence(store, psu).cautions()[0]
 
 
+def test_a_log_that_follows_units_from_their_first_return_is_not_warned_of(store, psu, add_unit):
+    add_unit("1", Repair(day(100), ("FAN",)), Stay(day(120), day(400), open=True, from_new=False))
+    assert gather_evidence(store, psu).cautions() == []
+
+
 def test_overlapping_stays_are_warned_of(store, psu, add_unit):
     add_unit("1", Stay(day(0), day(100)), Stay(day(50), day(200)))
     assert "1 unit may be wrong" in gather_evidence(store, psu).cautions()[-1]

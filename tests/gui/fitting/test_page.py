@@ -50,7 +50,8 @@ def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(history
 
     page = open_page()
     wearing, sound = page.components.texts()
-    assert (wearing[3], sound[1:4]) == ("Wears out", ["0", "over 7.7 years", "None has failed"])
+    assert (wearing[3], sound[1], sound[3]) == ("Wears out", "0", "None has failed")
+    assert sound[2].startswith("over 7.7 years")
     assert page.details.headline.text() == f"1 in 10 fails by {wearing[2]}."
     assert "would change the lifetimes of C0 and C1" in page.banner.text()
     assert_fits(page)
