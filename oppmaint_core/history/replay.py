@@ -86,7 +86,8 @@ class _Unit:
             self._renew_named(repair, clock)
             self._age_used_parts(repair, clock)
             self._keep_failed(repair, clock)
-        for repair in repairs:
+        # A list of failures adds the cause to a list of replacements, and so goes first.
+        for repair in sorted(repairs, key=lambda repair: -len(repair.failed)):
             self._renew_unnamed(repair, clock)
         for repair in repairs:
             self._complete_sets(repair, clock)

@@ -115,7 +115,7 @@ class RepairComparison:
             if as_they_stand.get(old.repair.moment) == old.repair:
                 continue
             visit = [repair for repair in by_clock.get(old.clock, ()) if self._same_visit(repair, old)]
-            if not (visit and self._said(visit).includes(self._said([old.repair]))):
+            if not self._is_repeated(old, visit):
                 self._not_repeated(old, visit, logged)
         listed_days = {repair.day for repair, _ in repairs}
         for repair, rows in repairs:
@@ -127,6 +127,13 @@ class RepairComparison:
         """Only a log that has the stay before shows that no time in service is missing between two dates."""
         leeway = LONGEST_TURNAROUND if old.clock in self._removals else timedelta(0)
         return abs(old.repair.day - repair.day) <= leeway
+
+    def _is_repeated(self, old: _Old, visit: Sequence[Repair]) -> bool:
+        """A log may add to a repair on file. A correction of its own log must have it just as it stands."""
+        before = self._said([old.repair])
+        if self._comparison.reconcile and self._comparison.same_kind(old.stored):
+            return any(repair.day == old.repair.day and self._said([repair]) == before for repair in visit)
+        return bool(visit) and self._said(visit).includes(before)
 
     def _not_repeated(self, old: _Old, visit: Sequence[Repair], logged: UnitLog | None) -> None:
         comparison, day = self._comparison, old.repair.day

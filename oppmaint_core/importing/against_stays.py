@@ -115,7 +115,7 @@ def _is_watched_later(stay: Stay, unit: StoredUnit) -> bool:
 
 def _counts_already(stay: Stay, unit: StoredUnit) -> bool:
     """Recognise a stay of this PC's own export, which has stays as they count and not as they are stored."""
-    if len(unit.facts.stays) < 2:
+    if not any(old.step for old, _ in unit.facts.stays):
         return False
     own = replace(unit.facts, sales=[], repairs=[e for e in unit.facts.repairs if not e.repair.from_job_log])
     return any(repeats(stay, counted) for counted, _ in account_of(own).in_service.stays)

@@ -32,6 +32,16 @@ class Verdict(NamedTuple):
     missing: list[Unmatched]
     # How many facts of the same log lie before the period of the files.
     earlier: int
+    # What they should have had too, had an earlier import not dropped it.
+    dropped_before: list[Unmatched]
+
+    def drop(self) -> None:
+        """Add what is missing to the plans of its units."""
+        for plan, absent in self.missing:
+            plan.drops += (absent.stored,)
+            plan.quiet_drops += absent.reports
+        for plan, absent in self.dropped_before:
+            plan.quiet_drops += (absent.stored.short_id,)
 
 
 class EarlierImports:
@@ -64,7 +74,7 @@ class EarlierImports:
     def note_unit(self, plan: UnitPlan, logged: Iterable[Logged], absent: Iterable[Absent]) -> None:
         """Take in what the files have of one unit, and what they lack."""
         for fact, _ in logged:
-            if days := _days_of(fact):
+            if days := days_of(fact):
                 first, last = self._days[kind_of(fact)]
                 first.append(days[0].toordinal())
                 last.append(days[1].toordinal())
@@ -89,7 +99,10 @@ class EarlierImports:
                 for each in candidates
                 if each.absent.first_day.toordinal() >= first and each.absent.last_day.toordinal() >= last
             ]
-        return Verdict(missing, sum(map(len, by_kind.values())) - len(missing))
+        counting = sum(not each.absent.is_dropped for candidates in by_kind.values() for each in candidates)
+        dropped_before = [each for each in missing if each.absent.is_dropped]
+        missing = [each for each in missing if not each.absent.is_dropped]
+        return Verdict(missing, counting - len(missing), dropped_before)
 
     def _relate_moved_jobs(self, plans: Sequence[UnitPlan]) -> None:
         """Recognise the log by a job that it now has under another serial."""
@@ -109,7 +122,8 @@ class EarlierImports:
         A few old rows before a long gap, such as a corrected job, do not stretch the period.
         """
         days = sorted(zip(*self._days[kind], strict=True))
-        gaps = Counter(bisect_left(days, (each.absent.first_day.toordinal(), 0)) for each in candidates)
+        lacked = (absent.first_day.toordinal() for _, absent in candidates if not absent.is_dropped)
+        gaps = Counter(bisect_left(days, (day, 0)) for day in lacked)
         start = max((at for at, lacking in gaps.items() if lacking >= _LONG_GAP and lacking > at), default=0)
         never = date.max.toordinal() + 1
         return days[start][0] if start < len(days) else never, min(
@@ -117,7 +131,8 @@ class EarlierImports:
         )
 
 
-def _days_of(fact: Fact) -> tuple[date, date] | None:
+def days_of(fact: Fact) -> tuple[date, date] | None:
+    """Give the first and the last day of a fact. Stated ages alone say nothing of an export's period."""
     if isinstance(fact, Sale):
         return fact.day, fact.day
     if not isinstance(fact, Repair):

@@ -80,9 +80,8 @@ def preview_import(
 
     verdict = earlier.verdict(planner.plans, meaning.covers_from, meaning.as_of or log.last_day)
     incomplete = any(not log.serials[row] for row in log.rejected)
-    for plan, absent in verdict.missing if meaning.reconcile and not incomplete else ():
-        plan.drops += (absent.stored,)
-        plan.quiet_drops += absent.reports
+    if meaning.reconcile and not incomplete:
+        verdict.drop()
     remarks += notes.about_jobs_and_sales(planner, set(kinds), earlier, meaning, first_job)
     remarks += notes.about_what_is_missing(verdict, meaning.reconcile, incomplete)
     listed = Import(
@@ -119,7 +118,7 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
         raise InputError(
             "Another import was stored meanwhile, so nothing was imported. Check the files again."
         )
-    plans = [plan for plan in preview.kept(skip) if plan.does_anything or plan.keeps]
+    plans = [plan for plan in preview.kept(skip) if plan.does_anything or plan.keeps or plan.quiet_drops]
     counts = preview.counts(skip)
     if not any(plan.does_anything for plan in plans):
         store.add(preview.type_records)

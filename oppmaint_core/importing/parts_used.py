@@ -1,6 +1,5 @@
 """This reads a job log's lists of parts used: which are components, how many, and whether they had failed."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -11,17 +10,13 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing, suggestion
 from oppmaint_core.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
 from oppmaint_core.importing.mapping import Unsettled
+from oppmaint_core.importing.part_names import PartNames
 from oppmaint_core.importing.rows import Names, RowReader, bad_quantity, pieces_in
-from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.tables.cells import as_text, folded, header_key
-from oppmaint_core.tables.component_names import ComponentNames
+from oppmaint_core.tables.cells import as_text, folded
 from oppmaint_core.tables.placeholders import is_blank
 
 # With fewer parts listed, it may be chance that none is a component.
-_ENOUGH_TO_JUDGE = 3
-_COUNTED = re.compile(
-    r"(?P<n>\d{1,3}) ?(?:[x×*]|pcs?) ?(?P<a>.+)|(?P<b>.+?) ?(?:[x×*] ?|\()(?P<m>\d{1,3})\)?"
-)
+_ENOUGH_PARTS, _ENOUGH_ROWS = 3, 20
 
 
 class Line(NamedTuple):
@@ -31,6 +26,8 @@ class Line(NamedTuple):
     pieces: int
     # "failed", "replaced" for a part that still worked, "mended", or "" if the log does not say.
     cause: str
+    # It comes from a list of the job's failed or preventive parts, which every row of the job may repeat.
+    of_whole_job: bool = False
 
 
 class Parts(NamedTuple):
@@ -42,52 +39,6 @@ class Parts(NamedTuple):
     causes_assumed: bool
     # The job used more pieces of a component than the unit has.
     too_many: bool
-
-
-class PartNames:
-    """This finds components in a stores list, where "Fan guard" is another part and not the fan."""
-
-    def __init__(self, unit_type: UnitType, names: ComponentNames) -> None:
-        self._names = names
-        spellings = [(_loose(c.id), c.id) for c in unit_type.components]
-        spellings += [
-            (_loose(both), c.id) for c in unit_type.components for both in (c.id + c.name, c.name + c.id)
-        ]
-        owners = Counter(key for key, _ in set(spellings))
-        self._loosely = {key: name for key, name in spellings if key and owners[key] == 1}
-        # An id with a digit is a stock number, so that whatever follows it describes the same part.
-        self._stock_numbers = {folded(c.id): c.id for c in unit_type.components if re.search(r"\d{3}", c.id)}
-
-    def _find(self, word: str) -> str | None:
-        if (name := self._names.find(word)) is not None:
-            return name
-        return None if "#" in word else self._loosely.get(_loose(word))
-
-    def read(self, text: str) -> tuple[Names, Names]:
-        """Give the components that a cell lists, once for each piece, and its other parts."""
-        if (name := self._find(text)) is not None:
-            return (name,) if name else (), ()
-        if len(items := [item.strip() for item in re.split(r"[,;|\r\n]", text) if item.strip()]) > 1:
-            found = [self.read(item) for item in items]
-            names = tuple(name for names, _ in found for name in names)
-            return names, tuple(word for _, words in found for word in words) if names else (text,)
-        if (counted := _COUNTED.fullmatch(folded(text))) and (
-            name := self._find(counted["a"] or counted["b"])
-        ):
-            return (name,) * int(counted["n"] or counted["m"]), ()
-        listed = [self._names.find(word) for word in self._names.split(text)]
-        if None not in listed:
-            return tuple(filter(None, listed)), ()
-        if name := self._stock_numbers.get(folded(text).split()[0].rstrip(":")):
-            return (name,), ()
-        if "#" in text and self._names.find(text.rpartition("#")[0]):
-            self._names.mentions(text)  # refuses a piece that the component does not have
-        return (), (text,)
-
-
-def _loose(word: str) -> str:
-    """Give a part number without its punctuation, and without the leading zeros that spreadsheets drop."""
-    return header_key(word).lstrip("0")
 
 
 class PartsReader:
@@ -115,7 +66,7 @@ class PartsReader:
             for c in self._file.columns("component")
         }
         lists = [*(used[c] for c in numbered), *(used[c] for c in used if c not in numbered), *stated]
-        if len(lists) > 1:
+        if len(lists) > 1 or stated:
             joined = cache(lambda *cells: _joined(cells, len(numbered), len(used)))
             lists = [list(map(joined, *lists))]
         nothing: list[tuple[Line, ...]] = [()]
@@ -179,7 +130,7 @@ class PartsReader:
             return
         unit_type = self._reader.unit_type
         found = listing([f"{word[:40]} ({count(rows, 'row')})" for word, rows in others.most_common()], 12)
-        if not any_component and len(others) >= _ENOUGH_TO_JUDGE:
+        if not any_component and (len(others) >= _ENOUGH_PARTS or others.total() >= _ENOUGH_ROWS):
             raise Unsettled(
                 f"{self._table.source}: no part in it is a component of {unit_type.part_number}: {found}.",
                 "component",
@@ -193,12 +144,18 @@ class PartsReader:
         by_cause: dict[str, Counter[str]] = {
             cause: Counter() for cause in ("failed", "", "replaced", "mended")
         }
-        for name, pieces, cause in lines:
-            by_cause[cause][name] += pieces
+        listed: dict[str, Counter[str]] = {"failed": Counter(), "replaced": Counter()}
+        for name, pieces, cause, of_whole_job in lines:
+            if of_whole_job:
+                listed[cause][name] = max(listed[cause][name], pieces)
+            else:
+                by_cause[cause][name] += pieces
         failed, preventive, too_many = list[str](), list[str](), False
         for name in sorted({line.name for line in lines}):
             stated, assumed, working = (by_cause[cause][name] for cause in ("failed", "", "replaced"))
-            used, most = stated + assumed + working, self._reader.log.quantities.get(name, 1)
+            used = max(stated + assumed + working, listed["failed"][name] + listed["replaced"][name])
+            stated, assumed = max(stated, listed["failed"][name]), max(0, assumed - listed["replaced"][name])
+            most = self._reader.log.quantities.get(name, 1)
             too_many, used = too_many or used > most, min(used, most)
             # A matched set is replaced whole when one piece fails.
             broken = min(used, stated + (min(assumed, 1) if name in self._matched else assumed))
@@ -209,14 +166,9 @@ class PartsReader:
 
 
 def _joined(cells: Sequence[tuple[Line, ...]], numbered: int, used: int) -> tuple[Line, ...]:
-    """Join one row's columns of parts. They are the numbered ones, other lists of parts used, then causes."""
+    """Join one row's columns of parts: the numbered ones, other lists of parts used, then lists by cause."""
     lines = [line for cell in cells[:numbered] for line in cell]
     for cell in cells[numbered:used]:
         lines += [line for line in cell if all(line.name != other.name for other in lines)]
-    stated = [line for cell in cells[used:] for line in cell]
-    # A part that is listed with its cause is among the parts used too, and must not count twice.
-    for name, _, _ in stated:
-        index = next((i for i, line in enumerate(lines) if line.name == name and line.pieces > 0), None)
-        if index is not None:
-            lines[index] = lines[index]._replace(pieces=lines[index].pieces - 1)
-    return (*lines, *stated)
+    listed = Counter((line.name, line.cause) for cell in cells[used:] for line in cell)
+    return (*lines, *(Line(name, n, cause, of_whole_job=True) for (name, cause), n in listed.items()))

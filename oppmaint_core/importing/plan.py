@@ -33,6 +33,8 @@ class Absent(NamedTuple):
     last_day: date
     # Earlier reports of it, which must go with it.
     reports: tuple[str, ...] = ()
+    # An earlier import has dropped it. Dropping it again keeps it out if that import is undone.
+    is_dropped: bool = False
 
 
 @dataclass(slots=True)

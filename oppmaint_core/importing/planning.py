@@ -11,10 +11,10 @@ from oppmaint_core.history.facts import facts_of
 from oppmaint_core.importing.against_jobs import compare_jobs, compare_sale, job_of
 from oppmaint_core.importing.against_repairs import RepairComparison
 from oppmaint_core.importing.against_stays import compare_stays
-from oppmaint_core.importing.earlier_imports import EarlierImports
+from oppmaint_core.importing.earlier_imports import EarlierImports, days_of
 from oppmaint_core.importing.log import Fact, Log, Logged, Problem, UnitLog
 from oppmaint_core.importing.mapping import Meaning
-from oppmaint_core.importing.plan import Comparison, UnitPlan, as_record
+from oppmaint_core.importing.plan import Absent, Comparison, UnitPlan, as_record
 from oppmaint_core.importing.stored_unit import StoredUnit, from_bench, kind_of
 from oppmaint_core.importing.unit_facts import UnitFacts, needs_as_of, unit_facts
 from oppmaint_core.model.unit_type import UnitType
@@ -88,7 +88,9 @@ class Planner:
             replaced = compare_stays(comparison, facts.stays, on_file)
             repairs = RepairComparison(comparison, facts.stays, replaced, on_file, self._current_id)
             repairs.compare(facts.repairs, logged)
-        if reconcile:
+        if reconcile and plan.taken_away:
+            dropped = ((stored, days_of(stored.fact)) for stored in on_file.dropped())
+            comparison.absent += [Absent(stored, *days, is_dropped=True) for stored, days in dropped if days]
             # Whoever repeats a correction stands by it, even if the import that made it is undone.
             kept = set(plan.keeps)
             corrections = (e for e in on_file.imports.entries if e.drops and e.has and kept.issuperset(e.has))

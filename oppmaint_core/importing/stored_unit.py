@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from oppmaint_core.history.facts import Facts, Imports, facts_of
+from oppmaint_core.history.facts import DROPPED, Facts, Imports, facts_of
 from oppmaint_core.importing.log import Fact
 from oppmaint_core.records.imports import short_id
+from oppmaint_core.records.registry import KINDS
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.sale import Sale
 from oppmaint_core.records.stay import Stay
@@ -42,6 +43,11 @@ class StoredUnit:
     def stored(self, fact: Fact, record: Record) -> Stored:
         listing = self.imports.listing(record)
         return Stored(fact, short_id(record), tuple(entry.import_id for entry in listing))
+
+    def dropped(self) -> list[Stored]:
+        """List the facts that a later import has changed or dropped."""
+        gone = [record for record in self.records if self.facts.taken_away.get(record.id) == DROPPED]
+        return [self.stored(KINDS[record.kind].body(record), record) for record in gone]
 
     @property
     def is_empty(self) -> bool:

@@ -8,7 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
 from oppmaint_core.importing.mapping import HistoryFile, Meaning
 from oppmaint_core.importing.own_rows import own_rows
-from oppmaint_core.importing.parts_used import PartNames
+from oppmaint_core.importing.part_names import PartNames
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.tables.cells import as_text, folded
 from oppmaint_core.tables.component_names import ComponentNames

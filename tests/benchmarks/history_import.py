@@ -1,6 +1,6 @@
-"""Importing 1,000,000 synthetic events, and finding a unit's ages afterwards.
+"""Importing a million synthetic job rows and a million events, and finding a unit's ages afterwards.
 
-python -m tests.benchmarks.history_import
+python -m tests.benchmarks.history_import [jobs|events] [ROWS]
 """
 
 import os
@@ -12,27 +12,51 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
-from oppmaint_core.bench.known_unit import load_known_unit
 from oppmaint_core.bench.lookup import look_up
-from oppmaint_core.bench.visit import Visit
-from oppmaint_core.bench.warm_up import load_ahead
-from oppmaint_core.bench.worksheet import Worksheet
+from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.history.timeline import timeline_on_bench
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.store import Store
 from oppmaint_core.tables.writer import write_table
 
-SIZES = (100_000, 300_000, 1_000_000)
+ROWS = 1_000_000
 AS_OF = date(2025, 1, 1)
 SCANS = 500
 UNIT_TYPE = POWER_SUPPLY.unit_type().model_copy(update={"part_number": "BENCHMARK"})
+JOB_HEADERS = (
+    *("RMA No", "Serial No", "Model", "Date Received", "Date Shipped"),
+    *("Fault Description", "Part No", "Qty", "Technician"),
+)
+
+
+def synthetic_jobs(size):
+    """Give a sales list and a job log of this many rows, with about three jobs a unit, and the true ages."""
+    rng, sales, jobs, true_ages = random.Random(size), [], [], {}
+    while len(jobs) < size:
+        serial, ages = f"S{len(sales):07d}", dict.fromkeys(UNIT_TYPE.piece_ids, 0)
+        sales.append((serial, "BENCHMARK", day := AS_OF - timedelta(rng.randint(300, 4000))))
+        while day:
+            run = min(rng.randint(30, 1200), (AS_OF - day).days)
+            ages = {name: age + run for name, age in ages.items()}
+            if (received := day + timedelta(run)) == AS_OF:
+                break
+            day = received + timedelta(rng.randint(3, 25))
+            day, part = day if day <= AS_OF else None, rng.choice(UNIT_TYPE.piece_ids)
+            jobs.append((f"RMA-{len(jobs)}", serial, "BENCHMARK", received, day, "Dead", part, 1, "T1"))
+            ages[part] = 0
+        if day:
+            true_ages[serial] = ages
+    jobs.sort(key=lambda row: row[3])
+    jobs.append(("RMA-X", "X1", "OTHER", AS_OF, None, "Noisy", "900", 1, "T1"))
+    return sales, jobs, true_ages
 
 
 def synthetic_log(events):
-    """At least this many rows, in date order as a log is kept, and each unit's true ages."""
+    """Give at least this many rows, in date order as a log is kept, and each unit's true ages."""
     rng, rows, true_ages = random.Random(events), [], {}
     while len(rows) < events:
-        serial, ages = f"{len(true_ages):07d}", dict.fromkeys(UNIT_TYPE.ids, 0)
+        serial, ages = f"{len(true_ages):07d}", dict.fromkeys(UNIT_TYPE.piece_ids, 0)
         day = AS_OF - timedelta(rng.randint(500, 7000))
         while day < AS_OF:
             rows.append((serial, day, "installed", None))
@@ -40,7 +64,7 @@ def synthetic_log(events):
             ages = {name: age + run for name, age in ages.items()}
             if (day := day + timedelta(run)) < AS_OF:
                 rows.append((serial, day, "removed", None))
-                for index, name in enumerate(rng.sample(UNIT_TYPE.ids, rng.choice((1, 1, 1, 2, 3)))):
+                for index, name in enumerate(rng.sample(UNIT_TYPE.piece_ids, rng.choice((1, 1, 1, 2, 3)))):
                     rows.append((serial, day, "replaced" if index else "failed", name))
                     ages[name] = 0
                 day += timedelta(rng.randint(0, 120))
@@ -48,9 +72,15 @@ def synthetic_log(events):
     return sorted(rows, key=lambda row: row[1]), true_ages
 
 
-def timed_import(folder, history):
-    """Seconds, processor seconds and peak megabytes of the whole command, start-up included."""
-    words = ["import", str(folder / "type.toml"), str(history), "--as-of", str(AS_OF)]
+def timed_import(folder, *files):
+    """Give the seconds, processor seconds and peak megabytes of the whole command, start-up included."""
+    words = [
+        "import",
+        str(folder / "type.toml"),
+        *(str(folder / name) for name in files),
+        "--as-of",
+        str(AS_OF),
+    ]
     started = time.perf_counter()
     run = subprocess.run(
         [sys.executable, "-m", __spec__.name, *words],
@@ -63,7 +93,7 @@ def timed_import(folder, history):
 
 
 def run_and_report(words):
-    """In the child process. Linux gives the peak in /proc; elsewhere it is reported as nan."""
+    """Run in the child process. Linux gives the peak in /proc; elsewhere it is reported as nan."""
     from oppmaint_core.cli.main import main as command
 
     code, status = command(words), Path("/proc/self/status")
@@ -72,49 +102,57 @@ def run_and_report(words):
     return code
 
 
-def scan_milliseconds(folder, true_ages):
-    """The bench's own steps, from a GS1 label, in a program that has been open for a moment."""
+def report_scans(folder, true_ages):
+    """Time the bench's steps from a GS1 label to the ages, and check the ages."""
     times = []
-    load_ahead()
     with Store(folder) as store:
         for serial in random.Random(1).sample(sorted(true_ages), SCANS):
             started = time.perf_counter()
             (unit,) = look_up(store, f"]d2010950600013435221{serial}").matches
-            visit = Visit(part_number=unit.part_number, serial=unit.serial)
-            sheet = Worksheet(load_known_unit(store, visit, AS_OF), visit)
-            ages = {name: age.days for name, age in sheet.ages.items()}
+            unit_type = current_revision(store, unit.part_number).unit_type
+            ages = timeline_on_bench(unit_type, store.of_unit(*unit), AS_OF + timedelta(1)).ages()
             times.append(1000 * (time.perf_counter() - started))
             assert ages == true_ages[serial], serial
-    return times
-
-
-def report(name, events, figures):
-    seconds, processor, megabytes = figures
     print(
-        f"{name:<14}{events:>10,} events {seconds:6.1f} s ({processor:5.1f} s of processor, "
-        f"{1e6 * processor / events:4.1f} µs an event) {megabytes:5.0f} MB",
-        flush=True,
+        f"Scan to ages, {SCANS} scans, all ages right: median {sorted(times)[SCANS // 2]:.1f} ms, and "
+        f"after the first at most {max(times[1:]):.1f} ms. Target: under 50 ms."
     )
 
 
-def main():
-    print("Targets: 1,000,000 events in under 60 s and 1,000 MB, at a steady time an event.")
-    for size in SIZES:
-        with tempfile.TemporaryDirectory() as scratch:
-            folder, (rows, true_ages) = Path(scratch), synthetic_log(size)
-            save_unit_type(UNIT_TYPE, folder / "type.toml")
-            history = folder / "history.csv"
-            write_table(history, ("serial", "date", "event", "component"), rows)
-            report("CSV", len(rows), timed_import(folder, history))
-            if size == SIZES[-1]:
-                report("the same again", len(rows), timed_import(folder, history))
-                first, *times = scan_milliseconds(folder, true_ages)
-                print(
-                    f"Scan to ages among {len(true_ages):,} units, {SCANS} scans, all ages right: "
-                    f"first {first:.1f} ms, then median {sorted(times)[SCANS // 2]:.1f} ms "
-                    f"and slowest {max(times):.1f} ms. Target: under 50 ms."
-                )
+def report(name, rows, figures):
+    seconds, processor, megabytes = figures
+    print(
+        f"{name:<22}{rows:>10,} rows {seconds:6.1f} s ({processor:5.1f} s of processor) {megabytes:5.0f} MB"
+    )
+    sys.stdout.flush()
+
+
+def time_jobs(folder, size):
+    sales, jobs, true_ages = synthetic_jobs(size)
+    write_table(folder / "sales.csv", ("Serial No", "Model", "First Ship Date"), sales)
+    write_table(folder / "jobs.csv", JOB_HEADERS, jobs)
+    report("Job log", len(jobs), timed_import(folder, "jobs.csv"))
+    report("then its sales list", len(sales), timed_import(folder, "sales.csv"))
+    report("the job log again", len(jobs), timed_import(folder, "jobs.csv"))
+    report_scans(folder, true_ages)
+
+
+def time_events(folder, size):
+    rows, true_ages = synthetic_log(size)
+    write_table(folder / "events.csv", ("serial", "date", "event", "component"), rows)
+    report("Events", len(rows), timed_import(folder, "events.csv"))
+    report("the same again", len(rows), timed_import(folder, "events.csv"))
+    report_scans(folder, true_ages)
+
+
+def main(form="", size=ROWS):
+    print("Target: 1,000,000 rows in under 60 s and 1,000 MB.")
+    for name, measure in {"jobs": time_jobs, "events": time_events}.items():
+        if form in ("", name):
+            with tempfile.TemporaryDirectory() as scratch:
+                save_unit_type(UNIT_TYPE, Path(scratch) / "type.toml")
+                measure(Path(scratch), int(size))
 
 
 if __name__ == "__main__":
-    sys.exit(run_and_report(sys.argv[1:]) if sys.argv[1:] else main())
+    sys.exit(run_and_report(sys.argv[1:]) if sys.argv[1:2] == ["import"] else main(*sys.argv[1:]))

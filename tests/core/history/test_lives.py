@@ -75,6 +75,28 @@ def test_a_used_part_starts_at_its_own_age():
     assert (life.entry_age, life.age) == (250, 350)
 
 
+def test_naming_a_piece_whose_position_was_assumed_makes_the_others_estimates():
+    lives = lives_after(Repair(on(600), ("CAP",)), Repair(on(900), ("CAP#2",), step=1))
+    assert capacitors(lives) == [(100, False), (400, True), (1000, False), (1000, False)]
+
+
+def test_a_new_part_that_fails_its_final_test_leaves_the_old_one_preventive():
+    first = Repair(on(900), preventive=("BOARD",), used_ages={"BOARD": 250}, step=1)
+    lives = lives_after(first, Repair(on(900), ("BOARD",), step=2, final_test=True))["BOARD"]
+    assert [(life.ending, life.age) for life in lives] == [("preventive", 900), ("running", 100)]
+
+
+def test_the_bench_says_whether_a_part_had_failed_even_beside_an_old_import():
+    lives = lives_after(Repair(on(900), ("BOARD",)), Repair(on(900), preventive=("BOARD",), step=1))["BOARD"]
+    assert [life.ending for life in lives] == ["preventive", "running"]
+
+
+def test_a_part_that_waited_for_its_replacement_failed_once():
+    waiting = Repair(on(900), ("BOARD",), step=1, outcome="waiting")
+    lives = lives_after(waiting, Repair(on(900), ("BOARD",), step=2))["BOARD"]
+    assert [(life.ending, life.age) for life in lives] == [("failed", 900), ("running", 100)]
+
+
 @given(st.dictionaries(st.integers(1, 999), st.sets(st.sampled_from(CAPS), min_size=1), max_size=6))
 def test_the_true_ages_lie_within_the_stated_doubt(work):
     truth = capacitors(lives_after(*(Repair(on(day), tuple(pieces)) for day, pieces in work.items())))
