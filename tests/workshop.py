@@ -1,4 +1,4 @@
-"""A workshop that repairs the synthetic drive, for tests of job logs. Days are counted from 1 January 2020."""
+"""This workshop repairs the synthetic drive, for tests of job logs. Days count from 1 January 2020."""
 
 import re
 from datetime import date, timedelta

@@ -32,6 +32,7 @@ from oppmaint_core.importing.api import (
     guess_layout,
     preview_import,
     read_history,
+    with_usual_lists,
     write_problems,
 )
 from oppmaint_core.model.unit_type import UnitType
@@ -126,7 +127,7 @@ def run(arguments: argparse.Namespace) -> None:
     skip: Skip = arguments.skip or ""
     meaning = _meaning(arguments, pictured.unit_type)
     with _without_garbage_collection():
-        files = _files(arguments)
+        files = _files(arguments, pictured.unit_type)
         with Store(folder) as store:
             try:
                 preview = preview_import(store, pictured, files, meaning, Settings(folder).author())
@@ -162,7 +163,7 @@ def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:
     )
 
 
-def _files(arguments: argparse.Namespace) -> list[HistoryFile]:
+def _files(arguments: argparse.Namespace, unit_type: UnitType) -> list[HistoryFile]:
     """Read the files. Each --column applies to those that have its header."""
     pairs: Sequence[tuple[str, str]] = arguments.column or ()
     events = arguments.every_row or [""] * len(arguments.history)
@@ -182,7 +183,9 @@ def _files(arguments: argparse.Namespace) -> list[HistoryFile]:
     files = []
     for table, event in zip(tables, events, strict=True):
         chosen = {role: header for role, header in pairs if not header or table.find(header) is not None}
-        files.append(HistoryFile(table, guess_layout(table, chosen, event)))
+        files.append(
+            HistoryFile(table, with_usual_lists(table, guess_layout(table, chosen, event), unit_type))
+        )
     return files
 
 

@@ -21,7 +21,7 @@ from oppmaint_core.importing.mapping import HistoryFile, Layout, Meaning, Unsett
 from oppmaint_core.importing.past_imports import PastImport, Undone, list_imports, undo_import
 from oppmaint_core.importing.plan import NEEDS_RECONCILING
 from oppmaint_core.importing.preview import UNCHANGED, Change, Counts, Preview, Skip
-from oppmaint_core.importing.recognising import guess_layout
+from oppmaint_core.importing.recognising import guess_layout, with_usual_lists
 from oppmaint_core.importing.remembered import Recalled, recall_layout, recall_words, remember
 from oppmaint_core.importing.unknown_words import Word, foreign_words
 from oppmaint_core.progress import Progress, no_progress
@@ -65,6 +65,7 @@ __all__ = [
     "remember",
     "role_label",
     "undo_import",
+    "with_usual_lists",
     "write_problems",
 ]
 

@@ -129,7 +129,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "date": _words("date, event date, datetime, timestamp, datum"),
     "event": _words("event, event type, action"),
     "component": _words("component, components, component id"),
-    "days": _words("days, age"),
+    "days": _words("days, age, hours"),
     "quantity": (
         *_words("qty used, quantity used, used qty, part qty, part quantity, parts qty, qty, quantity"),
         *_words("qty issued, qty fitted, qty replaced, qty consumed, pcs, pieces, count, menge, anzahl"),

@@ -201,7 +201,3 @@ def _digest(files: Sequence[HistoryFile], meaning: Meaning) -> str:
     return repr(
         (sorted(digests), words, replace(meaning, events={}, components={}, models=(), reconcile=False))
     )
-
-
-# The import dialog still goes by these names.
-CheckedImport, check_import, store_import = Preview, preview_import, apply_import

@@ -180,12 +180,3 @@ def read_history(
     if not len(table):
         raise InputError(f"{path}: has a header but no rows below it. Choose a file with history in it.")
     return table
-
-
-# The import dialog still finds it here.
-def guess_layout(
-    table: Table, chosen: Mapping[str, str] | None = None, every_row: str = "", form: Form | None = None
-) -> Layout:
-    from oppmaint_core.importing.recognising import guess_layout as guess
-
-    return guess(table, chosen, every_row, form)

@@ -1,6 +1,7 @@
 """This recognises the form of a history file, and its columns, by their headers."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from oppmaint_core.importing.forms import (
     CAUSE_OF,
@@ -14,6 +15,8 @@ from oppmaint_core.importing.forms import (
     headers_of,
 )
 from oppmaint_core.importing.mapping import Layout, header_stem
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.tables import suspects
 from oppmaint_core.tables.cells import as_text, folded, header_key
 from oppmaint_core.tables.placeholders import is_blank
 from oppmaint_core.tables.table import Table
@@ -35,6 +38,9 @@ def guess_layout(
         free = _free_columns(table, columns)
         if (form, role) == ("jobs", "event"):
             found = next((column for column in free if _gives_causes(table, column)), None)
+        elif role == "days":  # its header may name a unit of time
+            found = table.find(*HEADERS[role], timed=True)
+            found = found if found in free else None
         else:
             found = _best(table, free, headers_of(form, role), numbered=role in (*LIST_ROLES, "quantity"))
         if found is not None:
@@ -44,6 +50,17 @@ def guess_layout(
     if form == "stays" and not columns.get("component") and "quantity" not in (chosen or {}):
         columns.pop("quantity", None)  # it could be the quantity of either list
     return Layout(form, columns, every_row)
+
+
+def with_usual_lists(table: Table, layout: Layout, unit_type: UnitType) -> Layout:
+    """Read a chosen column of parts beside the one with the usual header, if that one has further parts."""
+    columns = dict(layout.columns)
+    for role, header in table.options.column:
+        if role in LIST_ROLES and header and columns.get(role) == header:
+            usual = _best(table, _free_columns(table, columns), headers_of(layout.form, role), numbered=True)
+            if usual is not None and suspects.parts(unit_type, [table.find(header)]).fits(table, usual):
+                columns[role] = table.headers[usual]
+    return replace(layout, columns=columns)
 
 
 def _guess_form(table: Table, chosen: Mapping[str, str], every_row: str) -> Form:

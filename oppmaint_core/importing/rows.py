@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
 from itertools import repeat
@@ -10,11 +11,12 @@ from typing import TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, suggestion
+from oppmaint_core.forms.typed_values import parse_number
 from oppmaint_core.importing.forms import EVENTS, LIST_ROLES, ROLES
 from oppmaint_core.importing.log import Details, Log, UnitLog
 from oppmaint_core.importing.mapping import HistoryFile, Meaning
 from oppmaint_core.importing.own_rows import repeated_rows
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.unit_type import MAX_PIECES, UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.scanning.barcodes import MAX_SERIAL_LENGTH
 from oppmaint_core.tables import suspects
@@ -44,10 +46,15 @@ _WHOLE_PIECES = re.compile(
 
 def pieces_in(text: str) -> int | None:
     """Read a quantity, or give None if it is no whole number of pieces. A part booked back is negative."""
-    if is_blank(text):
+    if is_blank(text) and folded(text) != "nan":
         return 1
     found = _WHOLE_PIECES.fullmatch(folded(text).replace("−", "-"))
-    return found and int(found[1]) * (-1 if found[2] else 1)
+    if found:
+        return int(found[1]) * (-1 if found[2] else 1)
+    with suppress(InputError):
+        if (amount := parse_number(text)) % 1 == 0 and abs(amount) <= MAX_PIECES:
+            return int(amount)
+    return None
 
 
 def bad_quantity(text: str) -> str:
@@ -154,18 +161,26 @@ class RowReader:
         return map(Details._make, zip(*map(self.texts, columns), shipped or self.blank, strict=True))
 
     def account_for_columns(
-        self, also_used: Iterable[int | None] = (), further: Sequence[Suspect] = ()
+        self,
+        also_used: Iterable[int | None] = (),
+        further: Sequence[Suspect] = (),
+        unread: Sequence[str] = (),
     ) -> None:
-        """Name the unused columns in the notes, and ask about any that would change the meaning."""
-        roles = ROLES[self.file.layout.form]
+        """Name the unused columns in the notes, and ask about any that would change the meaning.
+
+        `unread` are the roles that this file has no use for, even if a column has one.
+        """
+        roles = [role for role in ROLES[self.file.layout.form] if role not in unread]
+        used = [column for role in roles for column in self.file.columns(role)]
         part_roles = [role for role in LIST_ROLES if role in roles]
         read = [column for role in part_roles for column in self.file.columns(role)]
         doubts = [suspects.parts(self.unit_type, read, part_roles, self.meaning.components), *further]
+        doubts.append(suspects.component_headers(self.unit_type))
         if self.file.column("model") is None and "model" not in self.file.layout.columns:
             doubts.append(self._other_models())
-        if self.file.column("quantity") is None and read and self.log.quantities:
-            doubts.append(suspects.counts(*(["quantity"] if self.file.columns("component") else [])))
-        account_for_columns(self.table, [*self.file.used_columns(), *also_used], doubts)
+        if read and self.log.quantities and (self.file.column("quantity") is None or "quantity" in unread):
+            doubts.append(suspects.counts(*(["quantity"] if "quantity" in roles else [])))
+        account_for_columns(self.table, [*used, *also_used], doubts)
 
     def _other_models(self) -> Suspect:
         suspect = suspects.other_models(self.unit_type.part_number, "model")

@@ -26,7 +26,9 @@ class StayRows(RowReader):
         by_component = file.column("component") is not None and file.column("failed") is None
         if not by_component:
             self._require_lists([*used, *aged.values()])
-        self.account_for_columns(aged.values(), [suspects.ages(), *([suspects.time_units()] if aged else [])])
+        doubts = [suspects.ages(), *([suspects.time_units()] if aged else [])]
+        unread = () if by_component else ("component", "event", "quantity")
+        self.account_for_columns(aged.values(), doubts, unread)
         events = self.events() if by_component else self.blank
         parts = self.components("component") if by_component else self.blank
         failed, preventive = self.components("failed"), self.components("preventive")

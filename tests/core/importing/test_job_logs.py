@@ -67,7 +67,8 @@ def test_a_job_without_parts_only_stops_the_clock(shop):
 
 @pytest.mark.parametrize("not_yet", ["", "-", "31.12.9999", "0000-00-00"])
 def test_a_unit_in_the_workshop_does_not_age(shop, not_yet):
-    assert "Still in the workshop" in shop.notes(log := JOBS + f"R1,A,@100,{not_yet},BOARD,1\n")
+    log = JOBS + f"R1,A,@100,{not_yet},BOARD,1\n"
+    assert "Still in the workshop" in shop.notes(log)
     shop.take(SOLD, log)
     assert (shop.ages()[0], shop.timeline().whereabouts) == ([100, 100], "workshop")
 
@@ -126,6 +127,7 @@ def test_a_stock_number_is_found_as_spreadsheets_and_stores_write_it(store, cell
         (['CAP,"2,000"'], 2),
         (["CAP,2 pcs"], 2),
         (["CAP,9"], 4),
+        (["CAP,2E+00"], 2),
         (["CAP,0"], 0),
         (["CAP,3", "CAP,-1"], 2),
         (["CAP,1", "CAP,2"], 3),
@@ -216,7 +218,8 @@ def test_without_a_sales_list_only_replaced_parts_have_an_age(shop):
 
 
 def test_only_the_first_shipment_of_a_sales_list_counts(shop):
-    assert "No job log" in shop.notes(sales := SALES + "A,@700\nA,@200\nC,\n")
+    sales = SALES + "A,@700\nA,@200\nC,\n"
+    assert "No job log" in shop.notes(sales)
     assert (shop.take(sales).units, shop.ages()[2]) == (1, 800)
 
 
@@ -228,6 +231,7 @@ def test_only_the_first_shipment_of_a_sales_list_counts(shop):
         ("R1,A,1970-01-01,@90,,\n", "1970"),
         ("R1,N/A,@1,@90,,\n", "not a serial"),
         ("R1,A,@100,@110,CAP,1.5\n", "not a number of pieces"),
+        ("R1,A,@100,@110,CAP,NaN\n", "not a number of pieces"),
         ("R1,A,@100,@110,CAP#5,1\n", "CAP#1 to CAP#4"),
         ("R1,A,@100,@110,#N/A,1\n", "error #N/A"),
         (BOARD_JOB + "R1,A,@100,@120,CAP,1\n", "different dates of shipping"),

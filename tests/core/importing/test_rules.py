@@ -133,12 +133,24 @@ def test_unused_columns_and_repeated_rows_are_named(shop):
         STAYS.strip() + ",Qty\nA,@0,@100,CAP,,2\n",
         STAYS.strip() + ",Operating hours\nA,@0,@100,CAP,,2000\n",
         EVENTS.strip() + ",Family\nA,@0,installed,,DRIVE-1\nB,@0,installed,,DRIVE-2\n",
+        STAYS.strip() + ",component\nA,@0,@100,BOARD,,FAN\n",
+        SALES.strip() + ",FAN (h)\nA,@0,2400\n",
         JOBS.strip() + ",Extra\nR1,A,@0,@9,BOARD,1,FAN\n",
     ],
 )
 def test_a_column_that_would_change_the_meaning_is_a_question(shop, history):
     with pytest.raises(ColumnQuestion):
         shop.preview(history)
+
+
+def test_a_column_that_is_named_in_answer_is_read_beside_the_usual_one(imported, ages):
+    imported(STAYS.strip() + ",Also\nA1,2020-01-01,2020-04-10,FAN,,RLY\n", "--column", "failed=Also")
+    assert (ages()["A1"]["FAN"], ages()["A1"]["RLY"]) == (0, 0)
+
+
+def test_ages_of_events_may_be_given_in_hours(shop):
+    shop.take("serial,date,event,component,Age (h)\nA,@0,age,BOARD,240\n")
+    assert shop.ages()[2] == 10
 
 
 def test_an_import_that_changes_the_type_says_from_what_to_what(imported, type_file):
