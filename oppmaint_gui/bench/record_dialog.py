@@ -34,6 +34,12 @@ _LONGEST_REASON = 500
 _SIZE = QSize(620, 500)
 
 
+class _Tabs(QTabWidget):
+    def hasHeightForWidth(self) -> bool:
+        # Otherwise Qt takes the height that the table prefers for the least that it can do with.
+        return False
+
+
 class RecordDialog(FormDialog):
     """A usual repair needs only Enter here. Each further field shows only when it must be answered."""
 
@@ -47,7 +53,7 @@ class RecordDialog(FormDialog):
         self.needs_new_plan = False
         self.work = WorkPage(decision, likely_outcome(sheet, decision))
         self.job, self.lots = JobForm(bench.workspace, sheet), LotsPage(bench.workspace, sheet)
-        self.tabs = QTabWidget()
+        self.tabs = _Tabs()
         for page, name in ((self.work, "Work done"), (self.job, "Jo&b and notes"), (self.lots, "&Lots")):
             self.tabs.addTab(page, name)
         name = bench.shift.name(datetime.now())
