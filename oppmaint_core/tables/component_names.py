@@ -12,8 +12,10 @@ from oppmaint_core.tables.placeholders import is_blank
 
 _NOTHING = ("nff", "no fault found")
 _NUMBERED = re.compile(r"(.+?) ?# ?(\d{1,4})")
-_COUNT_FIRST = re.compile(r"(?P<count>[1-9]\d{0,2}) ?[x×*] ?(?P<name>.+)")
-_COUNT_LAST = re.compile(r"(?P<name>.+?)(?: x| ?[×*]) ?(?P<count>[1-9]\d{0,2})")
+_COUNT_FIRST = re.compile(r"(?P<count>[1-9]\d?) ?[x×*] ?(?P<name>.+)")
+_COUNT_LAST = re.compile(r"(?P<name>.+?)(?: x| ?[×*]) ?(?P<count>[1-9]\d?)")
+# Finding the nearest name is slow, and a column chosen by mistake has a million unknown words.
+_MOST_SUGGESTIONS = 500
 
 
 class ComponentNames:
@@ -21,7 +23,7 @@ class ComponentNames:
 
     def __init__(self, unit_type: UnitType, translations: Mapping[str, str] | None = None) -> None:
         """`translations` gives the id for other words; an empty id means that the word is no component."""
-        self._unit_type = unit_type
+        self._unit_type, self._suggestions = unit_type, 0
         self._pieces = {component.id: component.piece_ids for component in unit_type.components}
         self._owners = {piece: name for name, pieces in self._pieces.items() for piece in pieces}
         uses = Counter(folded(component.name) for component in unit_type.components)
@@ -84,4 +86,7 @@ class ComponentNames:
     def _cure(self, word: str) -> str:
         if pieces := self._pieces.get(self.find(word.rpartition("#")[0]) or ""):
             return f"Give {pieces[0]}." if len(pieces) == 1 else f"Give one of {pieces[0]} to {pieces[-1]}."
+        self._suggestions += 1
+        if self._suggestions > _MOST_SUGGESTIONS:
+            return "Give a component's id or name."
         return suggestion(word[:60], self._unit_type.ids)

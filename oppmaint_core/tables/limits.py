@@ -16,6 +16,8 @@ MAX_COLUMNS = 2500
 # The columns of a sheet in Excel and LibreOffice, empty ones included.
 SHEET_COLUMNS = 16_384
 MAX_CELL_LENGTH = 131_072
+# A web page of 200,000 rows and ten columns has about this many.
+MAX_TAGS = 5_000_000
 # Titles and notes may fill this many rows above the header.
 HEAD_ROWS = 60
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from oppmaint_core.progress import Progress
 from oppmaint_core.tables.cells import from_text
-from oppmaint_core.tables.limits import MAX_CELL_LENGTH, MAX_CELLS, SHEET_COLUMNS, Allowance
+from oppmaint_core.tables.limits import MAX_CELL_LENGTH, MAX_TAGS, SHEET_COLUMNS, Allowance
 from oppmaint_core.tables.sheets.sheet import Merge, SheetBuilder, Tab
 
 # Python's own HTML parser takes quadratic time on unclosed tags, and only a few tags matter here.
@@ -78,8 +78,8 @@ class _Table:
 
 def web_page_tabs(text: str, allowance: Allowance, progress: Progress) -> list[Tab]:
     """Give each table of the page as a sheet, named "Table 1", "Table 2" and so on."""
-    if text.count("<") > MAX_CELLS:
-        allowance.refuse(f"{MAX_CELLS:,} tags")
+    if text.count("<") > MAX_TAGS:
+        allowance.refuse(f"{MAX_TAGS:,} tags")
     Allowance(allowance.source).take(rows=text.count("<tr") + text.count("<TR"))
     tables: list[_Table] = []
     open_tables: list[_Table] = []

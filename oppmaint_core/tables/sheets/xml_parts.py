@@ -14,6 +14,8 @@ CHUNK = 1 << 16
 # A row with all of a sheet's 16,384 columns filled takes about 5 MB.
 MAX_ELEMENT_BYTES = 10 * MEGABYTE
 _MAX_DEPTH = 100
+# Besides its rows, a sheet has only settings, such as its links and column widths.
+_MAX_OTHER_ELEMENTS = 1_000_000
 _MAX_PARTS = 20_000
 # Real sheets shrink to a fiftieth at best. A part that shrinks far more is built to waste time.
 _MAX_PACKING = 200
@@ -81,7 +83,7 @@ def walk(
     parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
     parents: list[Element] = []
     kept: Element | None = None
-    pending, tail = 0, b""
+    pending, others, tail = 0, 0, b""
     for chunk in chunks:
         pending += len(chunk)
         if pending > MAX_ELEMENT_BYTES or b"<!ENTITY" in (tail + chunk).replace(b"\0", b""):
@@ -101,8 +103,9 @@ def walk(
                     del parents[-1][:]
                 continue
             parents.append(element)
-            if len(parents) > _MAX_DEPTH:
-                raise ValueError("the XML is nested too deeply")
+            others += name not in whole
+            if len(parents) > _MAX_DEPTH or others > _MAX_OTHER_ELEMENTS:
+                raise ValueError("the XML is nested too deeply, or is mostly padding")
             if name in whole:
                 kept = element
             elif name in opening:

@@ -80,6 +80,7 @@ HOSTILE = {
     "empty lines": (text(lambda: "\n" * 5_000_000), "limit of 2,000,000 rows"),
     "short rows under a wide header": (text(lambda: "a,b" + "," * 16_000 + "\n" + "1\n" * 99_000), "cells"),
     "unclosed tags": (text(lambda: "<html><table><tr>" + "<td " * 500_000), "is damaged"),
+    "endless tags": (text(lambda: "<html>" + "<p>" * 6_000_000), "tags"),
     "wide spans": (text(lambda: "<table>" + "<tr><td colspan=16000>a" * 9000), "cells"),
     "a far cell": (xlsx_with(lambda: b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "2 rows"),
     "many far cells": (xlsx_with(far_cells), "cells"),
