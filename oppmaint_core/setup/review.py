@@ -45,6 +45,11 @@ class ImportReview:
     effects: dict[api.Skip, Effect]
 
     @property
+    def needs_every_word(self) -> bool:
+        """Say whether an unexplained word stops its row. In a job log it is passed over, as a screw is."""
+        return any(file.layout.form in ("stays", "events") for file in self.files)
+
+    @property
     def sample_warning(self) -> str:
         part_number = self.preview.unit_type.part_number
         return _SAMPLE_WARNING.format(part_number) if is_sample(part_number) else ""

@@ -13,7 +13,7 @@ from oppmaint_gui.widgets.fields import ChoiceBox
 
 NOT_USED = "Not used"
 _COLUMNS_A_LINE, _LEAST_COLUMNS, _MOST_COLUMNS = 9, 6, 90
-_SAMPLED_ROWS, _MOST_SAMPLES, _SAMPLES_IN_TIP = 50, 8, 10
+_SAMPLED_ROWS, _MOST_SAMPLES = 50, 8
 
 
 class FileCard(QFrame):
@@ -37,7 +37,7 @@ class FileCard(QFrame):
         heading = row(name, size, self.kind, (self.status, 1), self.remove_button, spacing=12)
         # By the index of the column.
         self.boxes: dict[int, ChoiceBox] = {}
-        # For each column, labels with its first few different values.
+        # For each column, labels with its cells in a few rows.
         self._samples: list[list[ElidedLabel]] = []
         self.setLayout(column(heading, self._columns(), margin=8, spacing=4))
         if len(kinds) == 1:
@@ -52,16 +52,14 @@ class FileCard(QFrame):
         shown = sorted({*range(min(len(table.headers), _MOST_COLUMNS)), *self.file.roles()})
         lines = -(-len(shown) // _COLUMNS_A_LINE)
         across = max(-(-len(shown) // lines), _LEAST_COLUMNS)
-        first_rows = table.preview(_SAMPLED_ROWS)
+        # The fullest of the first rows say most about the columns.
+        first_rows = sorted(table.preview(_SAMPLED_ROWS), key=lambda cells: cells.count("")) or [
+            [""] * len(table.headers)
+        ]
         for place, at in enumerate(shown):
             line, position = divmod(place, across)
-            values = list(
-                dict.fromkeys(" ".join(cells[at][:80].split()) for cells in first_rows if cells[at])
-            )
-            values = values or ["(empty)"]
-            wanted = _MOST_SAMPLES if lines == 1 else 1
-            samples = [ElidedLabel(text, "muted") for text in (*values, *[""] * wanted)[:wanted]]
-            samples[0].setToolTip(tooltip("\n".join(values[:_SAMPLES_IN_TIP])))
+            values = [" ".join(cells[at][:80].split()) for cells in first_rows]
+            samples = [ElidedLabel(text, "muted") for text in values[: _MOST_SAMPLES if lines == 1 else 1]]
             self._samples.append(samples)
             self.boxes[at] = box = ChoiceBox(f'The column "{table.headers[at]}" is')
             box.currentIndexChanged.connect(partial(self._role_chosen, at))
@@ -74,11 +72,10 @@ class FileCard(QFrame):
         return grid
 
     def show_samples(self, most: int) -> None:
-        """Show up to this many values under each column's header."""
-        filled = max(sum(bool(sample.text()) for sample in samples) for samples in self._samples)
+        """Show up to this many rows under each column's header."""
         for samples in self._samples:
             for place, sample in enumerate(samples):
-                sample.setVisible(place < min(most, filled))
+                sample.setVisible(place < most)
 
     def show_file(self, file: SourceFile) -> None:
         self.file = file

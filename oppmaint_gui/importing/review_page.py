@@ -102,12 +102,18 @@ class ReviewPage(QWidget):
         assert self._review is not None
         return self._review.effects[self.skip()]
 
+    def words_are_in_the_way(self) -> bool:
+        review = self._review
+        return bool(
+            review and review.preview.problems and review.needs_every_word and self.words.unexplained()
+        )
+
     def show_review(self, review: ImportReview, *, several_models: bool, arriving: bool) -> None:
         """On `arriving` from another page, open the tab that most needs a look."""
         self._review, preview = review, review.preview
         self.notes.setText("\n\n".join(preview.notes))
         self.models_button.setVisible(several_models)
-        self.words.show_words(review.words, preview.unit_type)
+        self.words.show_words(review.words, preview.unit_type, needed=review.needs_every_word)
         self.problems.show_rows(_problem_rows(preview.problems))
         self.disagreements.show_rows(_problem_rows(preview.disagreements))
         self._title(self._reading, "How the files are read", len(preview.notes) or several_models)
@@ -117,7 +123,7 @@ class ReviewPage(QWidget):
         self._show_effect()
         if arriving:
             by_urgency = (
-                (self.words, preview.problems and self.words.unexplained()),
+                (self.words, self.words_are_in_the_way()),
                 (self._trouble, preview.problems),
                 (self.changes, self.effect().drops),
                 (self.disagreements, preview.disagreements),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.importing.api import Unsettled, write_problems
@@ -127,6 +127,9 @@ class StepsDialog(Dialog):
                 self.go_on()
         except InputError as error:
             self.banner.show_error(str(error))
+            marked = (f for f in self.findChildren(QLineEdit) if f.isVisible() and f.property("invalid"))
+            if field := next(marked, None):
+                field.setFocus()
 
     def check_history(self, unit_type: UnitType) -> None:
         """Check the history files in the background, ask what they leave open, and show the review."""
@@ -185,7 +188,7 @@ class StepsDialog(Dialog):
         if not (reviewed := self._reviewed):
             return
         if reviewed.preview.problems and not self.review.skip():
-            first = "Explain the unknown words, correct" if self.review.words.unexplained() else "Correct"
+            first = "Explain the unknown words, correct" if self.review.words_are_in_the_way() else "Correct"
             advice = (
                 f"{first} the rows that cannot be used and add the file again, or choose what to leave out."
             )

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core.importing.api import Meaning, Word
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.tables.reader import folded
-from oppmaint_gui.widgets.basics import column, label_for, row
+from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, TableView
 
 _UNEXPLAINED, _PASS_OVER = "Not explained", "Nothing: pass over it"
+_PASSED_OVER = "These are passed over, as screws and labour should be. Explain any that is a component under another name."
 _EVENTS = {
     "installed": "Unit installed",
     "removed": "Unit removed",
@@ -40,10 +41,12 @@ class WordList(QWidget):
         self.table.row_activated.connect(self._open_choices)
         self.means.currentIndexChanged.connect(self._explain)
         picker = row(label_for("This word &means", self.means), (self.means, 1), None)
-        self.setLayout(column((self.table, 1), picker))
+        self._advice = label(_PASSED_OVER, "muted", wrap=True)
+        self.setLayout(column(self._advice, (self.table, 1), picker))
 
-    def show_words(self, words: Sequence[Word], unit_type: UnitType) -> None:
+    def show_words(self, words: Sequence[Word], unit_type: UnitType, *, needed: bool) -> None:
         self._words = words
+        self._advice.setVisible(not needed)
         self._components = {c.id: f"{c.name} ({c.id})" if c.name else c.id for c in unit_type.components}
         self._components |= {name: f"{name}, retired" for name in unit_type.retired_ids}
         self._fill()

@@ -30,7 +30,7 @@ class PartsTable(QWidget):
         self._unit_type: UnitType | None = None
         self._known: set[str] = set()
         self.table = CheckTable(
-            "Parts of the bill", _HEADERS, ticks=[0], editable=_TYPED, numeric=_TYPED, stretch=2
+            "Parts of the bill", _HEADERS, ticks=[0], editable=_TYPED, numeric=_TYPED, stretch=_REMARK_COLUMN
         )
         self.table.setProperty("may_scroll", True)
         self.table.toggled.connect(self._toggle)
@@ -49,7 +49,6 @@ class PartsTable(QWidget):
 
     def _fill(self) -> None:
         parts = list(self.bill.parts)
-        self.table.setColumnHidden(_REMARK_COLUMN, not any(part.remark for part in parts))
         self.table.set_rows(LazyRows(len(parts), lambda at: self._row(parts[at])))
 
     def _row(self, part: BillPart) -> Row:

@@ -1,13 +1,11 @@
 """Offering a type the whole-life objective, with the gain that a simulation finds."""
 
-from oppmaint_core.studies.api import SwitchGain, switch_gain
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision
-from oppmaint_core.history.pictures import PicturedType
-from oppmaint_core.history.revising import save_edit
+from oppmaint_core.studies.api import SwitchGain, save_switch, switch_gain
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.dialogs import FormDialog
@@ -28,7 +26,7 @@ class SwitchDialog(FormDialog):
 
     def __init__(self, parent: QWidget, workspace: Workspace, revision: Revision) -> None:
         super().__init__(parent, "Advise for the whole life", _INTRO, "Switch", QSize(600, 260))
-        self._workspace, self._revision = workspace, revision
+        self._workspace = workspace
         self._gain: SwitchGain | None = None
         self.finding, self.name = (
             label("Simulating both kinds of advice…", "heading", wrap=True),
@@ -60,10 +58,8 @@ class SwitchDialog(FormDialog):
             self.banner.show_error(str(error))
             return
         if supervisor_allows(self, self._workspace.settings, "change a unit type"):
-            store, switched, based_on = self._workspace.store, PicturedType(gain.unit_type), self._revision
-            self._worker.start(
-                lambda _: save_edit(store, switched, author, gain.sentence, based_on), self._stored
-            )
+            store = self._workspace.store
+            self._worker.start(lambda _: save_switch(store, gain, author), self._stored)
 
     def _stored(self, revision: Revision) -> None:
         self.saved = revision

@@ -27,7 +27,7 @@ class DetailsDialog(FormDialog):
         self, parent: QWidget, title: str, unit_type: UnitType, taken: list[str] | None, intro: str = ""
     ) -> None:
         """`taken` lists the part numbers in use. It is None for a stored type, whose number is fixed."""
-        super().__init__(parent, title, intro)
+        super().__init__(parent, title, intro, size=QSize(560, 0))
         self.unit_type, self._taken = unit_type, taken
         self.part_number = QLineEdit(unit_type.part_number)
         self.part_number.setEnabled(taken is not None)

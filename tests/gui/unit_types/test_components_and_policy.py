@@ -8,6 +8,7 @@ from oppmaint_core.setup.files import open_bill
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.lifetime_form import BY_PATTERN
+from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
 from oppmaint_gui.widgets.policy_form import PolicyForm
 from tests import keyboard
 from tests.drives import drive
@@ -125,6 +126,13 @@ def test_the_policy_form_shows_and_reads_only_what_the_objective_uses(qtbot):
     form.fields["new_unit_cost"].setText("2400")
     form.fields["service_years"].setText("8")
     assert (form.policy().new_unit_cost, form.policy().service_years) == (2400, 8)
+
+
+@pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
+def test_the_details_fit_under_either_objective(qtbot, objective):
+    dialog = DetailsDialog(None, "Name and policy", drive({"objective": objective}), None)
+    qtbot.addWidget(dialog)
+    assert_fits(dialog)
 
 
 def test_a_link_is_narrowed_to_one_piece_in_the_list(showing):
