@@ -14,7 +14,9 @@ from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, TableView
 
 _UNEXPLAINED, _PASS_OVER = "Not explained", "Nothing: pass over it"
-_PASSED_OVER = "These are passed over, as screws and labour should be. Explain any that is a component under another name."
+_PASSED_OVER = (
+    "These are passed over, as screws and labour should be. Explain any that is really a component."
+)
 _EVENTS = {
     "installed": "Unit installed",
     "removed": "Unit removed",

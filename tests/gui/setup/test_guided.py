@@ -130,7 +130,7 @@ def test_the_centres_files_lead_to_a_printed_decision_in_15_actions(
     assert (decision.unit_type, unit_type.policy.objective) == (unit_type, "whole_life")
     assert {c.lifetime_source for c in unit_type.components} == {"fitted"}
     assert "200-0450" in decision.state.failed
-    assert decision.state.ages["300-1001"] == truth["units"][serial]["ages"]["300-1001"][0]
+    assert decision.state.ages["300-1002"] == truth["units"][serial]["ages"]["300-1002"][0]
 
 
 def test_files_dropped_on_the_first_screen_start_the_set_up(supervisor, on_dialog, settle, qtbot, tmp_path):
