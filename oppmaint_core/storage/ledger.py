@@ -45,12 +45,12 @@ def discrepancies(connection: sa.Connection, wanted: KeyFilter) -> list[Discrepa
     expected = sa.select(
         *(ledger.c[name] for name in ("serial_key", "part_number", "serial", "records", "checksums"))
     )
+    unit = (records.c.serial_key, records.c.part_number)
     found = sa.select(
-        records.c.serial_key, records.c.part_number, records.c.serial, sa.literal(-1), -records.c.checksum
+        *unit, sa.func.min(records.c.serial), -sa.func.count(), -sa.func.sum(records.c.checksum)
     )
-    both = sa.union_all(
-        expected.where(wanted(ledger.c.serial_key)), found.where(wanted(records.c.serial_key), _TALLIED)
-    ).subquery()
+    found = found.where(wanted(records.c.serial_key), _TALLIED).group_by(*unit)
+    both = sa.union_all(expected.where(wanted(ledger.c.serial_key)), found).subquery()
     missing, checksums = sa.func.sum(both.c.records), sa.func.sum(both.c.checksums)
     query = sa.select(both.c.part_number, sa.func.min(both.c.serial), missing)
     query = query.group_by(both.c.serial_key, both.c.part_number).having((missing != 0) | (checksums != 0))

@@ -36,7 +36,7 @@ class Record(NamedTuple):
 
 def serial_key(serial: str) -> str:
     """Give the form in which serials are compared. Case is ignored; leading zeros are not."""
-    return unicodedata.normalize("NFKC", serial).strip().casefold()
+    return (serial if serial.isascii() else unicodedata.normalize("NFKC", serial)).strip().casefold()
 
 
 def _now() -> str:
@@ -67,6 +67,12 @@ class Author:
         if id_from_content:
             return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
+
+    def imported(self, kind: str, part_number: str, serial: str, bodies: Iterable[str]) -> list[Record]:
+        """Make many records with ids from content, quickly. The bodies must be canonical JSON already."""
+        start = "\0".join((kind, part_number, serial_key(serial)))
+        envelope = (kind, part_number, serial, self.time, self.station, self.person, ())
+        return [Record._make((_digest(start, body)[:32], *envelope, body)) for body in bodies]
 
 
 def _digest(*texts: str) -> str:

@@ -35,20 +35,25 @@ def _checksum(fields: Sequence[str]) -> int:
 
 def as_row(record: Record) -> tuple[Any, ...]:
     """Give the record's values for the columns of ROW."""
-    *envelope, _, body = record
-    fields: tuple[Any, ...] = (*envelope, " ".join(record.supersedes), body)
-    return (_checksum(fields), serial_key(record.serial), *fields)
+    identity, kind, part_number, serial, created_at, station, person, supersedes, body = record
+    fields = (identity, kind, part_number, serial, created_at, station, person, " ".join(supersedes), body)
+    return (_checksum(fields), serial_key(serial), *fields)
 
 
 def as_record(row: Sequence[Any]) -> Record | None:
     """Read a row, or give None if it is not as it was written. SQLite would not notice a changed digit."""
-    checksum, _serial_key, *fields = row
+    checksum, _, identity, kind, part_number, serial, created_at, station, person, supersedes, body = row
     try:
-        intact = _checksum(fields) == checksum
+        if (
+            _checksum((identity, kind, part_number, serial, created_at, station, person, supersedes, body))
+            != checksum
+        ):
+            return None
     except TypeError:
         return None
-    *envelope, supersedes, body = fields
-    return Record._make((*envelope, tuple(supersedes.split()), body)) if intact else None
+    return Record(
+        identity, kind, part_number, serial, created_at, station, person, tuple(supersedes.split()), body
+    )
 
 
 def latest_version() -> int:

@@ -62,6 +62,11 @@ def sync_file(driver: Driver) -> None:
     expect_equal("The ages at the other bench", there, here)
 
 
+def verify(driver: Driver) -> None:
+    """The command fails if any record that the earlier checks stored is changed or missing."""
+    expect(driver.command("verify")["records"] > 0, "No record was checked.")
+
+
 def has_server_driver() -> bool:
     """Tell whether the driver should be there. The executable must have it; with pip it is an extra."""
     return getattr(sys, "frozen", False) or bool(find_spec("psycopg") and find_spec("keyring"))

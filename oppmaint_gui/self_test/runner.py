@@ -15,7 +15,7 @@ from oppmaint_core.errors import OppMaintError
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_core.version import __version__
-from oppmaint_gui.self_test import data_checks, window_checks
+from oppmaint_gui.self_test import advice_checks, data_checks, learning_checks, setup_checks, window_checks
 from oppmaint_gui.self_test.driver import Driver, Failure
 from oppmaint_gui.session import build_window
 from oppmaint_gui.theme import apply_theme
@@ -30,12 +30,17 @@ CHECKS: dict[str, Callable[[Driver], None]] = {
     "import history from CSV": data_checks.import_csv,
     "export to xlsx and import that": data_checks.export_workbook,
     "fit lifetimes": data_checks.fit,
+    "learn lifetimes": learning_checks.learn,
+    "back-test them": learning_checks.backtest,
+    "decide for the whole life, with quantities": advice_checks.whole_life,
     "scan a GS1 label": window_checks.scan,
     "record a repair": window_checks.record,
     "open every screen": window_checks.open_screens,
     "simulate a life cycle": data_checks.study,
     "sync through a file": data_checks.sync_file,
     "load the PostgreSQL driver and the keyring": data_checks.load_server_driver,
+    "verify the records": data_checks.verify,
+    "set up a type from spreadsheets": setup_checks.set_up,
     "read the manual": window_checks.read_manual,
     "load every module and picture format": data_checks.load_everything,
 }
