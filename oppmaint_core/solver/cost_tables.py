@@ -10,9 +10,7 @@ from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.solver.assembly import Assembly
-from oppmaint_core.solver.later_cost import LaterCost, Outlook
-from oppmaint_core.solver.later_cost import failure_rule as failure_rule
-from oppmaint_core.solver.later_cost import waste_of_each as _waste_of_each
+from oppmaint_core.solver.later_cost import LaterCost, Outlook, failure_rule, waste_of_each
 from oppmaint_core.solver.quadrature import refined
 from oppmaint_core.solver.reliability import ReliabilityTable
 from oppmaint_core.solver.symmetry import Ladder, find_ladders
@@ -48,7 +46,6 @@ class CostTables:
         self.unit_type, self.state, self.outlook = unit_type, state.by_piece(unit_type), outlook
         self.assembly = assembly = Assembly(unit_type)
         self.floor = least_passing(unit_type.policy)
-        self.lifetimes = assembly.lifetimes
         self._read_state()
 
         self.waste = np.zeros(assembly.size)
@@ -56,7 +53,7 @@ class CostTables:
             self.later = outlook.later_cost(assembly, self.ages, self.renewed_ages)
         else:
             self.later = self._next_failure()
-            self.waste = np.where(self.failed, 0.0, _waste_of_each(assembly, self.ages))
+            self.waste = np.where(self.failed, 0.0, waste_of_each(assembly, self.ages))
         self.hazards = self.reliability_table(self.later.times)
         if outlook:
             self._lift_above_zero()
@@ -161,15 +158,3 @@ def least_passing(policy: Policy) -> float:
 def tie_broken(policy: Policy, totals: Floats, replacements: Floats) -> Floats:
     """Give totals for ranking plans, in which each replacement adds a little more than rounding can."""
     return totals + _TIE * replacements * (totals + (policy.logistic_cost + 1))
-
-
-def path_matrix(unit_type: UnitType) -> Flags:
-    return Assembly(unit_type).paths
-
-
-def step_labour(unit_type: UnitType) -> Floats:
-    return Assembly(unit_type).step_labour
-
-
-def waste_of_each(unit_type: UnitType, lifetimes: object, ages: Floats) -> Floats:
-    return _waste_of_each(Assembly(unit_type), ages)

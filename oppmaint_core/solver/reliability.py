@@ -7,9 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from oppmaint_core.arrays import Flags, Floats, Indices
-from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.solver.assembly import Assembly
-from oppmaint_core.solver.assembly import Group as Group
 from oppmaint_core.solver.quadrature import lobatto_rule, refined
 
 _LARGEST_TABULATED = 8
@@ -144,7 +142,3 @@ def _tail_power(assembly: Assembly) -> float:
         # A group lasts through its `needed` slowest-fading members.
         powers[rows[np.argsort(powers[rows])[needed:]]] = 0
     return math.fsum(powers)
-
-
-def redundancy_groups(unit_type: UnitType) -> list[Group]:
-    return Assembly(unit_type).groups

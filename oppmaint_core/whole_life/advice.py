@@ -45,14 +45,10 @@ class ManyUnits:
         failed: Flags,
         report: Callable[[int], None] = lambda done: None,
         *,
-        floor: float | None = None,
         days_left: Floats | None = None,
     ) -> Flags:
-        """Mark all the pieces that each unit has renewed: the bench's plan, or one nearly as cheap.
-
-        `floor` stands in for the policy's at this repair. Later repairs are still priced under the policy's.
-        """
-        return self._adviser.advise(self._returns(ages, failed, days_left), report, floor).plans.T
+        """Mark all the pieces that each unit has renewed: the bench's plan, or one nearly as cheap."""
+        return self._adviser.advise(self._returns(ages, failed, days_left), report).plans.T
 
     def totals(
         self, ages: Floats, failed: Flags, renewed: Flags, *, days_left: Floats | None = None

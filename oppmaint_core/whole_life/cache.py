@@ -3,7 +3,6 @@
 import hashlib
 import io
 import threading
-import zipfile
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
@@ -21,7 +20,8 @@ from oppmaint_core.whole_life.outlook import WholeLifeOutlook
 from oppmaint_core.whole_life.preparation import STATUS, learn_outlook
 
 _FOLDER = "prepared"
-_MOST_FILES = 40
+_MOST_FILES = 100
+_DIGEST_BYTES = 32
 _POLL_SECONDS = 0.05
 _POLICY_KEYS = {
     "logistic_cost",
@@ -91,13 +91,17 @@ def _key(unit_type: UnitType) -> str:
 
 
 def _load(path: Path) -> WholeLifeOutlook | None:
-    """Read an outlook. A damaged file fails its checksums, and counts as none."""
+    """Read an outlook. A file that does not end in its own digest is damaged, and counts as none."""
     try:
-        with np.load(io.BytesIO(path.read_bytes())) as file:
-            arrays = {name: file[name] for name in _ARRAYS}
-            return WholeLifeOutlook(AgeGrid(file["scales"]), daily_rate=float(file["rate"]), **arrays)
-    except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        stored = path.read_bytes()
+    except OSError:
         return None
+    data, digest = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
+    if hashlib.sha256(data).digest() != digest:
+        return None
+    with np.load(io.BytesIO(data)) as file:
+        arrays = {name: file[name] for name in _ARRAYS}
+        return WholeLifeOutlook(AgeGrid(file["scales"]), daily_rate=float(file["rate"]), **arrays)
 
 
 def _save(outlook: WholeLifeOutlook, path: Path) -> None:
@@ -105,6 +109,6 @@ def _save(outlook: WholeLifeOutlook, path: Path) -> None:
     np.savez(data, scales=outlook.grid.scales, rate=outlook.daily_rate, **arrays)
     with suppress(OSError, StorageError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_bytes(path, data.getvalue())
+        write_bytes(path, data.getvalue() + hashlib.sha256(data.getvalue()).digest())
         for old in sorted(path.parent.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-_MOST_FILES]:
             old.unlink()

@@ -77,14 +77,14 @@ class BatchAdviser:
         new = self.hazards[assembly.component_of, 0]
         return UnitBatch.of(assembly, returns.failed, own_costs, weights, kept, new), constants
 
-    def advise(self, returns: Returns, report: Callable[[int], None], floor: float | None = None) -> Advised:
+    def advise(self, returns: Returns, report: Callable[[int], None]) -> Advised:
         """Choose each unit's plan. `report` is told how many are done, and may cancel."""
-        policy = self._policy if floor is None else self._policy.model_copy(update={"min_reliability": floor})
+        floor = least_passing(self._policy)
         advised = Advised(np.empty_like(returns.failed), np.empty(len(returns.failed)))
         for units in self.slices(len(returns.failed)):
             report(units.start)
             batch, _ = self.batch(returns.only(units))
-            advised.plans[units], advised.floor_prices[units] = best_plans(batch, least_passing(policy))
+            advised.plans[units], advised.floor_prices[units] = best_plans(batch, floor)
         return advised
 
     def reliability(self, ages: Floats) -> Floats:

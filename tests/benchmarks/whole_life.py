@@ -1,6 +1,6 @@
 """The whole-life objective in closed-loop simulation, and how long it takes. Times are processor times.
 
-python -m tests.benchmarks.whole_life [exact] [cases] [random] [short] [search] [speed]
+python -m tests.benchmarks.whole_life [exact] [cases] [random] [tables] [short] [search] [speed]
 """
 
 import statistics
@@ -12,6 +12,7 @@ import numpy as np
 
 from oppmaint_core.decision.decide import choose, decide, prepare
 from oppmaint_core.model.type_file import load_unit_type
+from oppmaint_core.tables.units_table import read_units
 from oppmaint_core.whole_life.advice import ManyUnits
 from tests.core.solver.generated import random_unit, with_policy
 from tests.core.whole_life import closed_loop as loop
@@ -93,6 +94,18 @@ def random():
     )
 
 
+def tables():
+    print("The units of each case's own table, some of them far older than any that a simulation brings back")
+    for name, paper in shared_types("cases/*/type.toml").items():
+        states, ids = read_units(SHARED / "cases" / name / "units.csv", paper), paper.piece_ids
+        ages = np.array([[0 if n in state.failed else state.ages[n] for n in ids] for state in states])
+        failed = np.array([[n in state.failed for n in ids] for state in states])
+        rows = np.arange(max(PIECES // len(ids), 300)) % len(states)
+        print(
+            f"{name:24} {stated(loop.savings(loop.whole_life(paper), ages[rows], failed[rows]))}", flush=True
+        )
+
+
 def short():
     print("Units that were only ever repaired correctively, with little service left")
     for name, paper in shared_types("cases/power-supply/type.toml", "cases/redundant/type.toml").items():
@@ -140,7 +153,7 @@ def speed():
         )
 
 
-PARTS = {part.__name__: part for part in (speed, exact, cases, random, short, search)}
+PARTS = {part.__name__: part for part in (speed, exact, cases, random, tables, short, search)}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

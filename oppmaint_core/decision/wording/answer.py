@@ -88,10 +88,13 @@ def cautions(decision: Decision) -> list[str]:
     """List, a short line each, what a reader should know before trusting the figures."""
     unit_type, state = decision.unit_type, decision.state
     assumed = [component.id for component in unit_type.components if component.is_guess]
+    out = set(decision.chosen.disassembly_order)
+    untimed = [c.id for c in unit_type.components if c.hours_source == "assumed" and out & set(c.piece_ids)]
     fitted_used = (state.failed | set(decision.chosen.replace)).intersection(state.used_ages)
     subjects = (
         ("Estimated age", named(decision, state.estimated - (state.failed - state.mended))),
         ("Assumed lifetime", fmt.listing(unit_type.labels(assumed), 4)),
+        ("Assumed working time", fmt.listing(unit_type.labels(untimed), 3)),
         ("Mended, and no younger for it", named(decision, state.mended)),
         ("Used part fitted", named(decision, fitted_used)),
     )

@@ -1,9 +1,8 @@
 """A plan as steps of work."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.result import Action, Decision, Plan
@@ -34,9 +33,6 @@ class WorkStep:
     minutes: int
     # The price of the parts to pick, and what taking the pieces out uses up.
     cost: float
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.component, self.action, self.instruction))
 
 
 def work_steps(decision: Decision, plan: Plan) -> list[WorkStep]:
