@@ -11,10 +11,21 @@ _SMALLEST_VIEW = QSize(120, 48)
 
 
 class _Content(QWidget):
-    def heightForWidth(self, width: int) -> int:
-        # QScrollArea would scroll rather than give a table less than the height that it prefers.
+    """Tells its scroll area the least height that it needs. Qt would go by the height that it prefers."""
+
+    def __init__(self, area: QScrollArea) -> None:
+        super().__init__()
+        self._area = area
+
+    def least_height(self, width: int) -> int:
         layout = self.layout()
         return layout.totalMinimumHeightForWidth(width) if layout else -1
+
+    def heightForWidth(self, width: int) -> int:
+        # A scroll bar narrows the text, which then wraps further. That must not keep the bar needed.
+        room = self._area.maximumViewportSize()
+        without_bar = self.least_height(max(width, room.width()))
+        return without_bar if without_bar <= room.height() else self.least_height(width)
 
 
 class Scrolled(QScrollArea):
@@ -24,7 +35,7 @@ class Scrolled(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._content = _Content()
+        self._content = _Content(self)
         self._content.setLayout(column((content, 1)))
         self.setWidget(self._content)
         for layer in (self.viewport(), self._content):
@@ -35,7 +46,7 @@ class Scrolled(QScrollArea):
 
     def height_needed(self, width: int) -> int:
         """Give the least height at which nothing has to scroll, at this width."""
-        return max(self._content.heightForWidth(width), self._content.minimumSizeHint().height())
+        return max(self._content.least_height(width), self._content.minimumSizeHint().height())
 
     def width_needed(self) -> int:
         """Give the least width at which nothing has to scroll sideways."""

@@ -1,10 +1,11 @@
 """The Decisions screen with 20,000 synthetic decisions, and printing many of them.
 
-python -m tests.benchmarks.reports
+python -m tests.benchmarks.reports [DECISIONS]
 """
 
 import os
 import random
+import sys
 import tempfile
 import time
 from datetime import date, timedelta
@@ -33,20 +34,23 @@ from oppmaint_gui.worker import Worker, jobs_running, prepare_for_workers
 from oppmaint_gui.workspace import Workspace
 from tests.paperwork import record, snapshot_of
 
-DECISIONS, PRINTED = 20_000, 200
+DECISIONS, PRINTED = int(sys.argv[1]) if sys.argv[1:] else 20_000, 200
 
 
 def fill(store, count):
-    """Copies of a few real decisions, each on a unit of its own, of which some come back."""
+    """Store copies of a few real decisions, each on a unit of its own, of which some come back."""
     psu, rng = POWER_SUPPLY.unit_type().model_copy(update={"part_number": "PSU-11"}), random.Random(0)
     models = [record(store, snapshot_of(psu, f"M{age}", age=age)) for age in range(500, 4000, 500)]
     models.append(record(store, snapshot_of(psu, "M0", replace=(), reason="山田 needs it today")))
+    ages = {each.summary.snapshot_id: each.snapshot(store).decision.state.ages for each in models}
     records = []
     for number in range(count - len(models)):
         author, summary = Author("Bench 1", f"Technician {rng.choice('ABC')}"), rng.choice(models).summary
         day = date.today() - timedelta(days=rng.randrange(2000))
         back = day + timedelta(days=1 + round(rng.expovariate(1 / 2500)))
-        facts = [("repair", Repair(day, summary.failed, summary.done.replace, step=1))]
+        facts = [
+            ("repair", Repair(day, summary.failed, summary.done.replace, ages[summary.snapshot_id], step=1))
+        ]
         if back < date.today():
             facts += [("stay", Stay(day, back)), ("repair", Repair(back, summary.failed))]
         made = [author.record(kind, "PSU-11", f"{number:06}", fact.content()) for kind, fact in facts]
@@ -55,22 +59,26 @@ def fill(store, count):
     store.add(records)
 
 
-def watch(title, action):
+def watch(title, action, done=lambda: not jobs_running()):
     """Times an action and the jobs that it starts, and the longest that the window went unattended."""
     loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
 
     def tick():
         ticks.append(time.perf_counter())
-        if len(ticks) > 3 and not jobs_running():
+        if len(ticks) > 3 and done():
             loop.quit()
 
     timer.timeout.connect(tick)
     timer.start()
+    started = time.process_time()
     action()
     loop.exec()
     timer.stop()
     stall = 1000 * max(after - before for before, after in pairwise(ticks))
-    print(f"{title}: {ticks[-1] - ticks[0]:.2f} s; longest stall {stall:.0f} ms (target under 200 ms)")
+    cpu = time.process_time() - started
+    print(
+        f"{title}: {ticks[-1] - ticks[0]:.2f} s ({cpu:.2f} s of CPU); longest stall {stall:.0f} ms (target under 200 ms)"
+    )
 
 
 def main():
@@ -82,9 +90,11 @@ def main():
         prepare_for_workers(app)
         screen = DecisionsScreen(Workspace(store, Settings(folder)))
         screen.resize(1366, 680)
-        watch(f"List {DECISIONS:,} decisions", screen.show)
+        watch(f"List {DECISIONS:,} decisions", screen.show, lambda: screen.table.decisions)
+        watch("Check their ages", lambda: None)
+        watch("List and check them again", screen.reload)
         decisions, worker = screen.table.decisions, Worker(screen)
-        assert len(decisions) == DECISIONS
+        assert (len(decisions), any(each.ages_changed for each in decisions)) == (DECISIONS, False)
         for title, text in (("First search", "capacitor"), ("Next search", "0042"), ("Clear the search", "")):
             screen.filters.search.setText(text)
             watch(title, screen.filters.changed.emit)
