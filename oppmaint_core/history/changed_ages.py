@@ -4,7 +4,7 @@ Nothing here asks what changed a record. Each decision's ages are simply worked 
 correction, an import, an undo, a sync and a move are all noticed alike, and so is a return to the old ages.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -77,9 +77,16 @@ class _Snapshot(BaseModel):
     decision: _Decision
 
 
-def recheck(store: Store, timeline: Timeline, decisions: Sequence[RecordedDecision]) -> dict[str, Recheck]:
-    """Check decisions of the timeline's unit. The result is by the id of each decision's record."""
-    snapshots = {r.id: r for r in store.get_many(each.summary.snapshot_id for each in decisions)}
+def ages_used(store: Store, decisions: Iterable[RecordedDecision]) -> dict[str, Mapping[str, float]]:
+    """Read the ages that decisions were made with, by the id of each one's snapshot."""
+    snapshots = store.get_many({each.summary.snapshot_id for each in decisions})
+    return {each.id: _Snapshot.model_validate_json(each.body).decision.state.ages for each in snapshots}
+
+
+def recheck(
+    timeline: Timeline, decisions: Sequence[RecordedDecision], used: Mapping[str, Mapping[str, float]]
+) -> dict[str, Recheck]:
+    """Check decisions of the timeline's unit against `ages_used`. The result is by each decision's id."""
     places = {record.id: place for place, (_, record) in enumerate(timeline.repairs)}
     found = {}
     for each in decisions:
@@ -88,9 +95,8 @@ def recheck(store: Store, timeline: Timeline, decisions: Sequence[RecordedDecisi
             found[each.record.id] = Recheck(repair_gone=True)
             continue
         # A snapshot that has not reached this bench yet cannot be printed either.
-        snapshot = snapshots.get(each.summary.snapshot_id)
-        used = _Snapshot.model_validate_json(snapshot.body).decision.state.ages if snapshot else {}
-        changes = tuple(_changes(timeline, used, _ages_on_arrival(timeline, place)))
+        ages = used.get(each.summary.snapshot_id, {})
+        changes = tuple(_changes(timeline, ages, _ages_on_arrival(timeline, place)))
         found[each.record.id] = Recheck(changes, job=timeline.repairs[place].repair.job)
     return found
 

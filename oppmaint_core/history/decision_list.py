@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import Revision, component_labels, current_revisions
-from oppmaint_core.history.changed_ages import Recheck, recheck
+from oppmaint_core.history.changed_ages import Recheck, ages_used, recheck
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.listed_decision import ListedDecision as ListedDecision
 from oppmaint_core.history.part_names import PartNames
@@ -21,6 +22,7 @@ from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.store import Store
 
+_UNITS_A_STEP = 100
 # What the list can be narrowed to, by the name of the ListedDecision property that tells.
 FLAGS = {
     "awaits_review": "Not reviewed",
@@ -80,10 +82,12 @@ def _part_names(store: Store, part_numbers: Iterable[str]) -> Mapping[str, PartN
     }
 
 
-class _Checked(NamedTuple):
-    # A digest of the records and the revision that the check was made from.
-    sources: int
-    found: dict[str, Recheck]
+class _Unit(NamedTuple):
+    records: Sequence[Record]
+    decisions: Sequence[ListedDecision]
+
+    def record_ids(self) -> list[str]:
+        return [record.id for record in (*self.records, *(each.record for each in self.decisions))]
 
 
 class AgeChecker:
@@ -91,7 +95,8 @@ class AgeChecker:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._checked: dict[tuple[str, str], _Checked] = {}
+        # The results for each unit, by a hash of the revision and the records that they came from.
+        self._checked: dict[int, dict[str, Recheck]] = {}
 
     def check(
         self, decisions: Sequence[ListedDecision], progress: Progress = no_progress
@@ -104,23 +109,26 @@ class AgeChecker:
         found: dict[str, Recheck] = {}
         for revision in current_revisions(self._store):
             by_serial = units[revision.record.part_number]
-            for records in self._store.of_units(revision.record.part_number, by_serial):
+            each_unit = self._store.of_units(revision.record.part_number, by_serial)
+            while batch := list(islice(each_unit, _UNITS_A_STEP)):
                 progress(len(found) / len(decisions), "Checking the ages of decisions…")
-                found |= self._check_unit(revision, records, by_serial[serial_key(records[0].serial)])
+                found |= self._check_units(
+                    revision, [_Unit(r, by_serial[serial_key(r[0].serial)]) for r in batch]
+                )
         return [replace(each, recheck=found.get(each.record.id, Recheck())) for each in decisions]
 
-    def _check_unit(
-        self, revision: Revision, records: Sequence[Record], decisions: Sequence[ListedDecision]
-    ) -> dict[str, Recheck]:
-        unit = records[0].part_number, serial_key(records[0].serial)
-        sources = hash(
-            (revision.record.id, *(r.id for r in records), *(each.record.id for each in decisions))
-        )
-        checked = self._checked.get(unit)
-        if checked is None or checked.sources != sources:
-            timeline = build_timeline(revision.unit_type, records)
-            checked = self._checked[unit] = _Checked(sources, recheck(self._store, timeline, decisions))
-        return checked.found
+    def _check_units(self, revision: Revision, units: Sequence[_Unit]) -> dict[str, Recheck]:
+        keys = [
+            hash((revision.record.id, *(rival.record.id for rival in revision.rivals), *unit.record_ids()))
+            for unit in units
+        ]
+        new = {key: unit for key, unit in zip(keys, units, strict=True) if key not in self._checked}
+        used = ages_used(self._store, (each for unit in new.values() for each in unit.decisions))
+        for key, unit in new.items():
+            self._checked[key] = recheck(
+                build_timeline(revision.unit_type, unit.records), unit.decisions, used
+            )
+        return {identity: check for key in keys for identity, check in self._checked[key].items()}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import current_revision, current_revisions
-from oppmaint_core.history.changed_ages import recheck
+from oppmaint_core.history.changed_ages import ages_used, recheck
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.lives import Life
 from oppmaint_core.history.logbook import LOGBOOK_HEADERS, Entry, describe_life, logbook
@@ -97,7 +97,7 @@ def read_unit(store: Store, key: UnitKey) -> UnitHistory:
     unit_type, records = current_revision(store, key.part_number).unit_type, store.of_unit(*key)
     timeline, entries = build_timeline(unit_type, records), logbook(unit_type, records)[::-1]
     decisions = [RecordedDecision.of(record) for record in DECISION.among(standing(records))]
-    checks = recheck(store, timeline, decisions)
+    checks = recheck(timeline, decisions, ages_used(store, decisions))
     remarks = {each.record.id: each.text for each in timeline.disagreements}
     for entry in entries:
         check = (

@@ -119,8 +119,12 @@ class DecisionsScreen(Screen):
         self._sift()
 
     def _check_cancelled(self) -> None:
-        again = button("Check now", lambda: (self.banner.clear(), self.reload()))
+        again = button("Check now", self._check_again)
         self.banner.say("The list may be out of date, and changed ages may not be flagged.", "warning", again)
+
+    def _check_again(self) -> None:
+        self.banner.clear()
+        self.reload()
 
     def take_scan(self, text: str) -> None:
         """Open the unit whose label was scanned, or search for the job on a scanned job card."""

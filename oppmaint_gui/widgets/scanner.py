@@ -5,6 +5,7 @@ goes to the nearest widget, from the focus upwards, that has a method `take_scan
 way may also have `is_typing(text)`, to claim a burst as ordinary input.
 """
 
+import re
 import time
 from collections.abc import Iterator
 from functools import cache
@@ -12,7 +13,7 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QEvent, QObject, Qt, QThread, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip, QWidget
 from shiboken6 import isValid
 
 from oppmaint_core.scanning.api import SHORTEST_SCAN, is_scan
@@ -26,6 +27,7 @@ _GAP_MS, _GAP_IN_SCAN_MS, _GAP_IN_LABEL_MS = 50, 120, 250
 _SHORTEST_LABEL = 16
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)
 _WATCHED = frozenset((*_KEY_EVENTS, QEvent.Type.MouseButtonPress))
+_PATH = re.compile(r"[\\/]|\.[a-z]{3,}$")
 _ENDINGS = "\r\n\t"
 
 
@@ -203,5 +205,7 @@ class _KeyFilter(QObject):
 def _is_scan_for(focus: QWidget, text: str, *, ended: bool) -> bool:
     in_text_field = focus.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
     if not is_scan(text, ended=ended, in_text_field=in_text_field):
+        return False
+    if isinstance(focus.window(), QFileDialog) and _PATH.search(text):
         return False
     return not any(claims(text) for each in _upwards(focus) if (claims := getattr(each, "is_typing", None)))

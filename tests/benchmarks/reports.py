@@ -76,9 +76,8 @@ def watch(title, action, done=lambda: not jobs_running()):
     timer.stop()
     stall = 1000 * max(after - before for before, after in pairwise(ticks))
     cpu = time.process_time() - started
-    print(
-        f"{title}: {ticks[-1] - ticks[0]:.2f} s ({cpu:.2f} s of CPU); longest stall {stall:.0f} ms (target under 200 ms)"
-    )
+    taken = f"{ticks[-1] - ticks[0]:.2f} s ({cpu:.2f} s of CPU)"
+    print(f"{title}: {taken}; longest stall {stall:.0f} ms (target under 200 ms)")
 
 
 def main():

@@ -36,9 +36,9 @@ from tests.paperwork import record, snapshot_of
 from tests.small_display import assert_fits, misfits
 from tests.visits import add_unit, repair_only
 
-# Buttons that change the data, take long or leave the screen.
+# Buttons that change the data, take long or put another unit on the bench.
 _NOT_PRESSED = re.compile(
-    r"Remove|Delete|Load|Try|Run|Sync|Back up|Verify|Check now|Clear|Go to|Put on|Open unit|Correct|Continue"
+    r"Remove|Delete|Load|Try|Run|Sync|Back up|Verify|Check now|Clear|Put on|Correct|Continue|Change"
 )
 _WAYS_BACK = re.compile(r"(‹ |← )?(Back|Close|Cancel|Done|Discard)\b")
 SERIAL = "SN-2026-000417"
@@ -54,11 +54,11 @@ class Walker:
     def walk(self, area, place):
         self._look(area, place)
         while pressed := self._next_button(area):
+            caption = _caption(pressed)
             self._press(pressed, place)
-            self._look(
-                area,
-                f"{place} after {_caption(pressed)}" if pressed in area.findChildren(QPushButton) else place,
-            )
+            if place in SCREENS:
+                self.window.open_screen(place)
+            self._look(area, f"{place} after {caption}")
 
     def _next_button(self, area):
         def shown(kind):

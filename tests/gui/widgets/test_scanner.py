@@ -1,7 +1,7 @@
 """Scans as key events in the real window: each must open its unit or be refused, and fill no field."""
 
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QFileDialog, QLineEdit, QWidget
 
 from oppmaint_core.records.details import RepairDetails
 from oppmaint_gui.main_window import SCREENS, MainWindow
@@ -173,6 +173,16 @@ def test_a_dialog_opened_by_a_key_refuses_a_scan_and_so_does_a_message_box(qtbot
     opener.setFocus()
     type_text(" ")
     assert (still_open, outer.scans) == ([True, True], [])
+
+
+def test_qts_file_dialog_takes_a_quickly_typed_path_but_no_serial(qtbot):
+    files = QFileDialog(owner := shown(qtbot, Listener()), options=QFileDialog.Option.DontUseNativeDialog)
+    with qtbot.waitActive(files):
+        files.show()
+    scan("000417")
+    scan("jobs-2026.xlsx")
+    assert (files.findChild(QLineEdit, "fileNameEdit").text(), owner.scans) == ("jobs-2026.xlsx", [])
+    files.reject()
 
 
 def test_job_and_lot_fields_take_their_own_labels_but_no_units(qtbot, workspace, store, psu, author, settle):
