@@ -8,6 +8,7 @@ import random
 import sys
 import tempfile
 import time
+import uuid
 from datetime import date, timedelta
 from functools import partial
 from itertools import pairwise
@@ -43,7 +44,7 @@ def fill(store, count):
     models = [record(store, snapshot_of(psu, f"M{age}", age=age)) for age in range(500, 4000, 500)]
     models.append(record(store, snapshot_of(psu, "M0", replace=(), reason="山田 needs it today")))
     ages = {each.summary.snapshot_id: each.snapshot(store).decision.state.ages for each in models}
-    records = []
+    records, snapshots = [], {r.id: r for r in store.of_kind("snapshot")}
     for number in range(count - len(models)):
         author, summary = Author("Bench 1", f"Technician {rng.choice('ABC')}"), rng.choice(models).summary
         day = date.today() - timedelta(days=rng.randrange(2000))
@@ -54,7 +55,9 @@ def fill(store, count):
         if back < date.today():
             facts += [("stay", Stay(day, back)), ("repair", Repair(back, summary.failed))]
         made = [author.record(kind, "PSU-11", f"{number:06}", fact.content()) for kind, fact in facts]
-        content = summary.model_copy(update={"day": day, "fact_ids": (made[0].id,)}).model_dump(mode="json")
+        made.append(snapshots[summary.snapshot_id]._replace(id=uuid.uuid4().hex, serial=f"{number:06}"))
+        own = {"day": day, "fact_ids": (made[0].id,), "snapshot_id": made[-1].id}
+        content = summary.model_copy(update=own).model_dump(mode="json")
         records += [*made, author.record("decision", "PSU-11", f"{number:06}", content)]
     store.add(records)
 

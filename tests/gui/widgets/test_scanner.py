@@ -177,6 +177,7 @@ def test_a_dialog_opened_by_a_key_refuses_a_scan_and_so_does_a_message_box(qtbot
 
 def test_qts_file_dialog_takes_a_quickly_typed_path_but_no_serial(qtbot):
     files = QFileDialog(owner := shown(qtbot, Listener()), options=QFileDialog.Option.DontUseNativeDialog)
+    files.setModal(True)
     with qtbot.waitActive(files):
         files.show()
     scan("000417")
