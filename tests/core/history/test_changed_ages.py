@@ -1,10 +1,13 @@
 """A decision is flagged when, and only when, the records no longer give the ages that it used."""
 
 import json
-from datetime import date
+import random
+from datetime import date, timedelta
 
 import pytest
 
+from oppmaint_core.bench.opening import visit_to_correct, visit_to_move
+from oppmaint_core.bench.visit import Visit
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.history.decision_list import AgeChecker, list_decisions, read_decisions
 from oppmaint_core.history.recording import withdraw
@@ -12,8 +15,10 @@ from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.records.repair import REPAIR, Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.store import Store
+from tests.drives import drive
 from tests.paperwork import record, snapshot_of
-from tests.visits import add_unit, repair_only
+from tests.visits import FIRST_STAY, add_unit, repair_only, worksheet
+from tests.visits import record as record_visit
 
 LOG = "serial,installed,removed,failed,preventive\nA1,2015-01-01,2020-06-23,FAN,\n"
 
@@ -110,3 +115,47 @@ def test_a_component_that_turns_out_to_be_several_pieces_flags_it(store, psu, au
     save_revision(store, psu.model_copy(update={"components": tuple(components)}), author)
     first, second = flags(store)
     assert (first, "Bulk capacitor bank #2 from 600\xa0d to 3\xa0000\xa0d" in second) == ("", True)
+
+
+def test_moving_a_repair_away_flags_the_next_until_that_is_recorded_again(store, psu, author, two_visits):
+    add_unit(store, psu, author, "B2")
+    sheet = worksheet(store, visit_to_move(store, two_visits[0], "B2"), days=400)
+    record_visit(store, sheet, author, reason="No time")
+    (flagged,) = [each for each in list_decisions(store) if each.ages_changed]
+    assert flagged.record == two_visits[1].record
+    assert "Moved" in [each.status for each in list_decisions(store)]
+    sheet = worksheet(store, visit_to_correct(store, flagged), days=600)
+    record_visit(store, sheet, author, reason="No time", correction="The ages changed")
+    assert flags(store) == ["", ""]
+
+
+def test_the_export_that_lists_a_job_from_the_bench_flags_nothing_and_lends_its_number(
+    store, author, imported
+):
+    jobs = "serial,job,received,shipped,component\nA1,J1,2015-01-01,2015-01-10,FAN\n"
+    imported(LOG)
+    repair_only(store, author, "A1", "BULK", date(2022, 1, 1), days=400)
+    imported(
+        jobs.replace("2015-01-01", "2020-06-23").replace("2015-01-10", "2020-11-23")
+        + "A1,J2,2021-12-28,2022-01-03,BULK\n"
+    )
+    (listed,) = list_decisions(store)
+    assert (listed.recheck.sentence(), listed.job) == ("", "J2")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_run_of_ordinary_bench_work_flags_itself(store, author, seed):
+    draw, unit_type, day = random.Random(seed), drive(), date(2021, 1, 1)
+    add_unit(store, unit_type, author, "D1", (FIRST_STAY, Repair(date(2020, 7, 1), ("CAP", "CAP"))))
+    for _ in range(8):
+        failed, other, guessed = draw.sample(unit_type.piece_ids, 3)
+        visit = Visit(part_number="DRIVE-1", serial="D1", failed={failed}, own_plan={other})
+        extras = ({}, {"mended": {failed}}, {"used_ages": {other: "2 y"}}, {"typed_ages": {guessed: "700"}})
+        visit = visit.changed(estimated=draw.choice([(), (guessed,)]), **draw.choice(extras))
+        days = draw.choice([0, 100, 300])
+        day += timedelta(days + draw.choice([0, 20]))
+        sheet = worksheet(store, visit, day, days=days, estimated=bool(days) and draw.random() < 0.3)
+        record_visit(
+            store, sheet, author, day, reason="Trial", outcome=draw.choice(["repaired"] * 4 + ["returned"])
+        )
+    assert set(flags(store)) == {""}

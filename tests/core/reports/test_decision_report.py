@@ -1,5 +1,9 @@
 """What the decision report and the work order say. Their pages are tested under tests/gui/printing."""
 
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 import pytest
 
 from oppmaint_core import formatting as fmt
@@ -16,6 +20,7 @@ from oppmaint_core.reports.api import (
     saving_in_brief,
     work_order,
 )
+from oppmaint_core.storage.store import DATABASE_NAME, Store
 from tests.drives import drive
 from tests.paperwork import DAY, plain, record, snapshot_of, tables_of, text_of
 
@@ -107,3 +112,24 @@ def test_one_whole_life_saving_serves_all_and_is_never_added_to_the_other_kind(s
     rows = tables_of(summary)[0].rows
     assert [(row[0], row[-1]) for row in rows] == [("DRIVE-1", "next return"), ("DRIVE-1", "whole life")]
     assert (plain(rows[1][-2]), "cannot be added" in text_of(summary)) == (f"{saving} EUR", True)
+
+
+def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_path):
+    with closing(sqlite3.connect(tmp_path / DATABASE_NAME)) as connection:
+        connection.executescript(
+            (Path(__file__).parents[1] / "storage/format_1/database.sql").read_text("utf-8")
+        )
+    with Store(tmp_path) as store:
+        (listed,) = list_decisions(store)
+        report = decision_report(listed.snapshot(store), listed)
+    printed_then = (
+        "PASS: Meets the 50 % floor. Chance of lasting 6 months: 92.5 % → 92.6 %.",
+        "Costs 78 EUR (10 %) more than repairing only what failed.",
+        "Changed from the advice (+238.73 EUR): add D; keep Fan.",
+        "Unused life thrown away 23.40 0.00 11.63 Expected cost of a return 522.50 529.54 327.54",
+        "Total 891.90 813.54 653.17",
+        "Fan 600 d Replaced Replace Pays for itself Out for access (changed)",
+        "Weight of unused life 0.5",
+        "Reviewed by Supervisor",
+    )
+    assert ([words for words in printed_then if words not in text_of(report)], report.stamps) == ([], [])
