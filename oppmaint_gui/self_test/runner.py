@@ -15,7 +15,14 @@ from oppmaint_core.errors import OppMaintError
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_core.version import __version__
-from oppmaint_gui.self_test import advice_checks, data_checks, learning_checks, setup_checks, window_checks
+from oppmaint_gui.self_test import (
+    advice_checks,
+    data_checks,
+    learning_checks,
+    review_checks,
+    setup_checks,
+    window_checks,
+)
 from oppmaint_gui.self_test.driver import Driver, Failure
 from oppmaint_gui.session import build_window
 from oppmaint_gui.theme import apply_theme
@@ -35,6 +42,8 @@ CHECKS: dict[str, Callable[[Driver], None]] = {
     "decide for the whole life, with quantities": advice_checks.whole_life,
     "scan a GS1 label": window_checks.scan,
     "record a repair": window_checks.record,
+    "approve the repair": review_checks.review,
+    "scan with Alt codes on Units": review_checks.scan_by_alt_codes,
     "open every screen": window_checks.open_screens,
     "simulate a life cycle": data_checks.study,
     "sync through a file": data_checks.sync_file,
