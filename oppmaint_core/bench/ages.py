@@ -87,7 +87,7 @@ def position_doubts(known_unit: KnownUnit, ages: Mapping[str, Age]) -> list[str]
     names = dict.fromkeys(known_unit.pieces[n].component.label for n, a in ages.items() if a.position_assumed)
     if not names:
         return []
-    return [f"Which piece is the newer is not on file: {fmt.listing(list(names), 3)}."]
+    return [f"Not known which piece is which: {fmt.listing(list(names), 3)}."]
 
 
 def typing_doubts(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from oppmaint_core.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.bench.last_stay import LastStay
 from oppmaint_core.bench.visit import Visit
+from oppmaint_core.errors import InputError
 from oppmaint_core.forms.typed_values import age_text
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.records.repair import REPAIR
@@ -84,8 +85,15 @@ def visit_to_move(store: Store, recorded: RecordedDecision, serial: str) -> Visi
     visit = _entries_of(store, recorded).changed(
         serial=serial, moves=recorded.record.id, day=recorded.summary.day
     )
-    if load_known_unit(store, visit, recorded.summary.day).question is None:
+    if (question := load_known_unit(store, visit, recorded.summary.day).question) is None:
         return visit  # with no history, the ages that were typed are still the best there are
+    if (later := question.since[0]) > recorded.summary.day:
+        # Nobody can tell how much of the time in service given then lay before this repair.
+        raise InputError(
+            f"Decision {recorded.number} was not moved: {serial} has a later record, of {later}. Withdraw "
+            "that, move this repair, then record the later one again. If a job log already has this "
+            f"repair under {serial}, withdrawing decision {recorded.number} is enough."
+        )
     return visit.changed(typed_ages={}, estimated=frozenset())
 
 

@@ -60,10 +60,8 @@ class Readout:
     def source(self, pieces: Pieces) -> str:
         """Say where the age comes from."""
         ages = [self.sheet.ages[piece] for piece in pieces]
-        sources = {age.full_source for age in ages}
-        if len(sources) == 1:
-            return sources.pop()
-        return "Positions not recorded" if any(age.position_assumed for age in ages) else "Differs by piece"
+        sources = {age.source for age in ages}
+        return sources.pop() if len(sources) == 1 else "Differs by piece"
 
     def wear(self, pieces: Pieces) -> float | None:
         """Give the share of its life that the most worn piece has used, if that is known."""
@@ -89,7 +87,9 @@ class Readout:
         for piece in pieces[:_MOST_LINES]:
             wear = self.wear([piece])
             worn = "" if wear is None else f"{fmt.percent(wear)} of its expected life used"
-            facts = filter(None, (self.age([piece]), self.source([piece]), worn, *self.marks([piece])))
+            facts = filter(
+                None, (self.age([piece]), self.sheet.ages[piece].full_source, worn, *self.marks([piece]))
+            )
             number = f"#{known[piece].number}: " if component.quantity > 1 else ""
             lines.append(number + " · ".join(facts))
         return "\n".join([*lines, "…"] if len(pieces) > _MOST_LINES else lines)

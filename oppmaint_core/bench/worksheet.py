@@ -1,6 +1,6 @@
 """The technician's entries laid over the unit's history: each age, its source, and what is still missing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from oppmaint_core import formatting as fmt
@@ -73,11 +73,12 @@ class Worksheet:
         }
         return texts.pop() if len(texts) == 1 else ""
 
-    def with_ages_swapped(self, first: str, second: str) -> Visit:
-        """Give the entries with two identical pieces in each other's places. Both ages must be known."""
+    def with_positions(self, holders: Mapping[str, str]) -> Visit:
+        """Give the entries once each key is known to hold the piece that is now shown as its value."""
         visit = self.visit
-        for piece, age in ((first, self.ages[second]), (second, self.ages[first])):
-            visit = visit.with_age([piece], age_text(age.days or 0), estimate=age.estimated)
+        for piece, shown_as in holders.items():
+            if (age := self.ages[shown_as]).days is not None:
+                visit = visit.with_age([piece], age_text(age.days), estimate=age.estimated)
         return visit
 
     def state(self) -> UnitState | None:

@@ -45,10 +45,11 @@ def _age_cell(readout: Readout, pieces: Sequence[str]) -> Cell:
 def _row(readout: Readout, lines: Sequence[Line], index: int) -> Row:
     component, pieces, title = lines[index]
     action, wear = readout.action(pieces), readout.wear(pieces)
+    assumed = len(pieces) == 1 and readout.sheet.ages[pieces[0]].position_assumed
     plan = ", ".join(filter(None, (readout.status(pieces), *readout.marks(pieces))))
     return [
         tick(action == "failed") if len(pieces) == 1 else "",
-        Cell(title, tip=f"{component.id} {component.name}"),
+        Cell(f"{title} (position assumed)" if assumed else title, tip=readout.describe(pieces)),
         _age_cell(readout, pieces),
         "" if wear is None else fmt.percent(wear),
         readout.source(pieces),
@@ -66,7 +67,7 @@ class AgeTable(CheckTable):
             ticks=[FAILED_COLUMN],
             editable=[AGE_COLUMN],
             numeric=[AGE_COLUMN, _WEAR_COLUMN],
-            stretch=NAME_COLUMN,
+            stretch=SOURCE_COLUMN,
         )
         self._bench = bench
         self.only = ""

@@ -1,6 +1,6 @@
 """All that can be done to a piece, or to all of a component's pieces."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -39,6 +39,8 @@ class PieceMenu(QMenu):
         self._add_mark("estimated", pieces)
         if single:
             self._add_swaps(piece.id, piece.component.piece_ids)
+        if assumed := {name: name for name in piece.component.piece_ids if sheet.ages[name].position_assumed}:
+            self.addAction("The positions are right", partial(self._place, assumed))
         self.addSeparator()
         self._add_mark("must_replace", pieces)
         self._add_mark("out_of_stock", piece.component.piece_ids)
@@ -63,10 +65,10 @@ class PieceMenu(QMenu):
         others = [name for name in siblings if sheet.ages[name].days not in (None, age.days)]
         for other in others[:_MOST_SWAPS] if age.days is not None else ():
             text = f"Swap its age with #{sheet.known_unit.pieces[other].number}"
-            self.addAction(text, partial(self._swap, piece, other))
+            self.addAction(text, partial(self._place, {piece: other, other: piece}))
 
-    def _swap(self, piece: str, other: str) -> None:
-        self._bench.edit(lambda _: self._sheet.with_ages_swapped(piece, other))
+    def _place(self, holders: Mapping[str, str]) -> None:
+        self._bench.edit(lambda _: self._sheet.with_positions(holders))
 
     def _ask_used_spare(self) -> None:
         # This menu is deleted while the dialog is open.

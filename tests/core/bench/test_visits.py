@@ -162,6 +162,12 @@ def test_a_moved_repair_leaves_the_wrong_unit_and_takes_the_right_ones_ages(stor
         record(store, sheet, author, later, reason="Noisy")
 
 
+def test_a_repair_is_not_moved_in_front_of_a_later_one(store, author, arrived):
+    add_unit(store, DRIVE, author, "D2", [Stay(ago(503), ago(3)), Repair(ago(-40), ("BOARD",))])
+    with pytest.raises(InputError, match="later record, of 2027-01-10"):
+        visit_to_move(store, record(store, worksheet(store, VISIT), author), "D2")
+
+
 def test_unrecorded_work_of_release_1_opens(store, psu, author):
     add_unit(store, psu, author, "A1")
     (store.folder / "unrecorded.json").write_text(

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
-from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN, SOURCE_COLUMN
+from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN
 from oppmaint_gui.diagram.lettering import fitted
 from tests.drives import drive
 from tests.small_display import assert_fits
@@ -41,8 +41,8 @@ def test_a_box_opens_to_each_age_and_says_which_positions_are_assumed(driven):
     driven.click_box("FAN")
     table = driven.diagram.card.table
     assert [row[AGE_COLUMN] for row in table.texts()] == ["1\xa0000\xa0d", "3\xa0000\xa0d"]
-    assert all("position assumed" in row[SOURCE_COLUMN] for row in table.texts())
-    assert driven.decision.state.failed == set()
+    assert all("position assumed" in row[NAME_COLUMN] for row in table.texts())
+    assert (driven.decision.state.failed, table.horizontalScrollBar().maximum()) == (set(), 0)
     driven.click_cell(table, 0, FAILED_COLUMN)
     # The fan that failed may have been the old one, so the other's age is no longer certain.
     state = driven.decision.state
@@ -58,6 +58,12 @@ def test_swapping_two_pieces_settles_their_positions(driven):
         (3000, False),
         (1000, False),
     ]
+
+
+def test_positions_that_were_checked_leave_no_estimate(driven):
+    driven.choose("FAN#1", "The positions are right")
+    driven.click_box("FAN#1")
+    assert (driven.decision.state.estimated, driven.bench.sheet.notes()) == (set(), [])
 
 
 def test_pieces_share_a_row_that_opens(driven):
