@@ -137,11 +137,12 @@ class Visit(Frozen):
         return self.changed(typed_ages=_with_text(self.typed_ages, names, text), estimated=estimated)
 
     def with_used_spare(self, pieces: Iterable[str], age: str) -> "Visit":
-        """Say that these pieces, if replaced, get a spare of this age. Empty text goes back to a new one."""
+        """Say that these pieces are replaced by spares of this age. Empty text goes back to new ones."""
         names = frozenset(pieces)
         visit = self.changed(used_ages=_with_text(self.used_ages, names, age.strip()))
         if not age.strip():
             return visit
+        visit = visit.with_mark("must_replace", names - self.failed)
         return visit.changed(mended=self.mended - names, out_of_stock=self.out_of_stock - names)
 
     def with_marks_of(self, earlier: "Visit") -> "Visit":

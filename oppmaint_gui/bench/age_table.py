@@ -32,6 +32,12 @@ class Line(NamedTuple):
     title: str
 
 
+def starts_an_age(event: QKeyEvent) -> bool:
+    """Tell whether a key opens an age. Letters do too, or a slow scan of VS1234 would leave 1234 days."""
+    shortcut = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
+    return event.text() == "~" or (event.text().isalnum() and not shortcut)
+
+
 def _age_cell(readout: Readout, pieces: Sequence[str]) -> Cell:
     sheet = readout.sheet
     typed = sheet.typed_age(pieces)
@@ -43,7 +49,7 @@ def _age_cell(readout: Readout, pieces: Sequence[str]) -> Cell:
 
 
 def _row(readout: Readout, lines: Sequence[Line], index: int) -> Row:
-    component, pieces, title = lines[index]
+    pieces, title = lines[index].pieces, lines[index].title
     action, wear = readout.action(pieces), readout.wear(pieces)
     assumed = len(pieces) == 1 and readout.sheet.ages[pieces[0]].position_assumed
     plan = ", ".join(filter(None, (readout.status(pieces), *readout.marks(pieces))))
@@ -132,7 +138,7 @@ class AgeTable(CheckTable):
         if current.isValid() and event.key() in _OPENING_KEYS and len(self.lines[current.row()].pieces) > 1:
             self._open_or_close(current.row())
             return
-        if (event.text().isdigit() or event.text() == "~") and current.isValid():
+        if starts_an_age(event) and current.isValid():
             self.setCurrentIndex(current.siblingAtColumn(AGE_COLUMN))
         super().keyPressEvent(event)
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent,
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
 from oppmaint_core.model.unit_type import Component
+from oppmaint_gui.bench.age_table import starts_an_age
 from oppmaint_gui.bench.boxes import UnitBoxes
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.piece_menu import PieceMenu
@@ -119,7 +120,7 @@ class BenchDiagram(UnitBoxes):
                 self._act_on(self._current_target())
         elif event.key() in _EDIT_KEYS:
             self._act_on(self._current_target()._replace(on_age=True))
-        elif event.text().isdigit() or event.text() == "~":
+        elif starts_an_age(event):
             self.edit_age(self._current_target().pieces, event.text())
         else:
             super().keyPressEvent(event)

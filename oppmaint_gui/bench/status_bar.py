@@ -27,8 +27,8 @@ class StatusBar(QWidget):
             return
         visit = sheet.visit
         job = visit.job if len(visit.job) <= _LONGEST_CAPTION else f"…{visit.job[-_LONGEST_CAPTION:]}"
-        facts = " · ".join(str(fact) for fact in (literal(job), visit.day, visit.notes and "notes") if fact)
-        self.job_button.setText(f"&Job: {facts}" if facts else "&Job…")
+        facts = (f"&Job {literal(job)}".strip(), visit.day and f"dated {visit.day}", visit.notes and "notes")
+        self.job_button.setText(", ".join(filter(None, facts)) + "…")
         self.time_text.setText(f"Time in service: {sheet.last_stay_text()}")
         self._time.setVisible(bool(sheet.last_stay_text()))
 

@@ -124,6 +124,11 @@ def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arriv
     assert worksheet(store, visit_to_correct(store, finished), later).state().ages["BOARD"] == 1000
 
 
+def test_a_used_spare_for_a_working_part_is_fitted_whatever_the_advice(store, author, arrived):
+    recorded = record(store, worksheet(store, VISIT.with_used_spare(["BOARD"], "4 y")), author)
+    assert (recorded.summary.details.used_ages, ages(store)["BOARD"]) == ({"BOARD": 1460}, 1460)
+
+
 def test_the_same_repair_is_not_recorded_twice(store, author, arrived):
     record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author)
     with pytest.raises(InputError, match="on file as decision"):

@@ -92,6 +92,15 @@ def test_a_slow_scan_into_an_age_is_no_age(planned):
     assert (planned.decision, "looks like a serial" in planned.panel.answer.details.text()) == (None, True)
 
 
+@pytest.mark.parametrize("where", ["diagram", "list"])
+def test_the_digits_of_a_slow_scan_with_letters_are_no_age(planned, where):
+    if where == "list":
+        planned.show_list()
+        planned.click_cell(planned.table, 0, NAME_COLUMN)
+    planned.type("VS1234\r")
+    assert (planned.decision, planned.headline) == (None, "An age cannot be read")
+
+
 def test_clicking_the_age_on_a_box_edits_it_marks_nothing_and_reopens_it_as_typed(planned):
     planned.click_box("FAN", on_age=True)
     planned.type("~18 mo\r")
