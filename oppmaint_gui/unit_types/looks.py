@@ -29,11 +29,11 @@ _ACCESS_COLUMN = _HEADERS.index(FIELD_LABELS["access_cost"])
 
 
 class ComponentsTable(TableView):
-    """Its selected row and the diagram's current box follow each other."""
+    """Lists a type's components. Its selected row and the diagram's current box follow each other."""
 
     def __init__(self, diagram: DiagramView) -> None:
         super().__init__("Components", _HEADERS, numeric=(2, 3, 4, 5, 6), stretch=len(_HEADERS) - 1)
-        self.setProperty("may_scroll", True)
+        self.spare_columns = [_HEADERS.index(FIELD_LABELS["id"])]
         self._diagram = diagram
         self._ids: tuple[str, ...] = ()
         self.row_selected.connect(self._point_diagram)
@@ -43,8 +43,8 @@ class ComponentsTable(TableView):
         self._ids, components = unit_type.ids, unit_type.components
         labels = {piece.id: piece.label for piece in pieces_of(unit_type)}
         labels |= {component.id: component.label for component in components}
-        self.set_rows(LazyRows(len(components), lambda at: _row(components[at], unit_type.currency, labels)))
         self.setColumnHidden(_ACCESS_COLUMN, not any(component.access_cost for component in components))
+        self.set_rows(LazyRows(len(components), lambda at: _row(components[at], unit_type.currency, labels)))
         self._follow_diagram(self._diagram.current)
 
     def _point_diagram(self, row: int) -> None:

@@ -32,7 +32,6 @@ class PartsTable(QWidget):
         self.table = CheckTable(
             "Parts of the bill", _HEADERS, ticks=[0], editable=_TYPED, numeric=_TYPED, stretch=_REMARK_COLUMN
         )
-        self.table.setProperty("may_scroll", True)
         self.table.toggled.connect(self._toggle)
         self.table.typed.connect(self._typed)
         self.table.row_selected.connect(self._show_notes)

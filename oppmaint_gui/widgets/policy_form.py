@@ -64,10 +64,12 @@ class PolicyForm(QWidget):
     def _add_row(self, key: str, entry: QWidget, hint: str = "") -> None:
         line, caption = len(self._rows), label_for(POLICY_LABELS[key], entry)
         self._rows[key] = [caption, entry]
+        if isinstance(entry, ChoiceBox):  # its longest choice must not set the form's least width
+            entry.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._grid.addWidget(caption, line, 0)
         self._grid.addWidget(entry, line, 1, 1, 1 if hint else 2)
         if hint:
-            self._rows[key].append(note := label(hint, "muted"))
+            self._rows[key].append(note := label(hint, "muted", wrap=True))
             self._grid.addWidget(note, line, 2)
 
     def _show_used_rows(self) -> None:
