@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from oppmaint_core.tables import suspects
 from oppmaint_core.tables.cells import as_text, header_key
 from oppmaint_core.tables.table import Table
 
@@ -84,6 +85,8 @@ _ID_OR_NAME = (
     "reference",
 )
 HEADER_NAMES = (*(name for role in ROLES.values() for name in role.headers.split(", ")), *_ID_OR_NAME)
+# A header with one of these words counts something other than the pieces in one unit.
+_OTHER_COUNTS = re.compile(r"stock|hand|order|pack|weight|freq|avail|lager|bestell|\bm(in|ax)", re.IGNORECASE)
 # What may follow a header without changing its role: anything in brackets, or a currency.
 _SUFFIX = re.compile(r"\s*([(\[].*[)\]]|(\bin )?\b(EUR|USD|GBP|CHF|CAD|AUD|JPY|CNY|SEK|NOK|DKK|PLN))\s*$")
 
@@ -111,7 +114,18 @@ def guess_columns(table: Table) -> dict[str, int]:
                 columns["name"] = at
             elif has_no_id:
                 columns["id"] = at
+    if "quantity" not in columns:
+        counts = suspects.counts().columns(table, columns.values())
+        if counts := [at for at in counts if not _OTHER_COUNTS.search(table.headers[at])]:
+            columns["quantity"] = counts[0]
     return columns
+
+
+def may_hold_quantities(table: Table, column: int) -> bool:
+    """Say whether a column holds only small whole numbers, whatever its header."""
+    texts = _texts(table, column)
+    small = all(text.isdecimal() and len(text) < 3 for text in texts)
+    return small and texts not in ([], ["1"]) and not _numbers_the_lines(table, column)
 
 
 def _key(header: str) -> str:

@@ -117,9 +117,13 @@ class SourceFile:
 
     def caution(self) -> str:
         """Name a usual column that the file can be read without, but that may only have gone unrecognised."""
-        kind = KINDS[self.kind]
-        usual = api.REQUIRED_ROLES["jobs"] if kind.form == "jobs" else ("cost",) if self.kind == BILL else ()
-        found = {"cost" if role == "line_cost" else role for role in self.roles().values()}
+        kind, roles = KINDS[self.kind], self.roles()
+        usual = api.REQUIRED_ROLES["jobs"] if kind.form == "jobs" else ()
+        if self.kind == BILL:
+            unused = (at for at in range(len(self.table.headers)) if at not in roles)
+            counted = any(bill_columns.may_hold_quantities(self.table, at) for at in unused)
+            usual = ("quantity", "cost") if counted else ("cost",)
+        found = {"cost" if role == "line_cost" else role for role in roles.values()}
         absent = [f'"{kind.roles[role]}"' for role in usual if role not in found]
         return f"No column is chosen for {listing(absent)}." if absent else ""
 

@@ -48,6 +48,7 @@ def test_the_centres_bill_gives_its_components_with_marked_assumptions(shared):
         "Pos;Artikel-Nr.;Bezeichnung;Menge;Einzelpreis\n"
         "10;F-1;Fan;2 Stk;18,50 €\n20;C-2;Capacitor;4 Stk;12,40 €",
         "ID,Part #,Part,Qty/unit,Price/unit\n1,F-1,Fan,2x,$18.50\n2,C-2,Capacitor,x4,$12.40",
+        "Part no,Name,Qty in stock,No. of parts,Price\nF-1,Fan,31,2,18.5\nC-2,Capacitor,80,4,12.4",
         "Item,Description,Quantity,Total\nF-1,Fan,2,37\nC-2,Capacitor,4,49.6",
         "Material,Description,Qty,Price,Price unit\nF-1,Fan,2,18.5,1\nC-2,Capacitor,4,1240,100",
         'Part no,Name,Designator,Price\nF-1,Fan,"M1, M2",18.5\nC-2,Capacitor,C1 - C3,12.4\n,,C7,',

@@ -44,6 +44,11 @@ def test_a_job_log_without_its_date_of_shipping_is_pointed_out(opened):
     assert (file.fault(), file.caution()) == ("", 'No column is chosen for "Shipped on".')
 
 
+def test_a_bill_whose_quantities_went_unrecognised_is_pointed_out(opened):
+    assert opened("Part No,Fitted,Price\nF,2,18\nC,4,12\n").caution() == 'No column is chosen for "Quantity".'
+    assert opened("Line,Part No,Price\n1,F,18\n2,C,12\n").caution() == ""
+
+
 def test_the_model_in_the_bills_title_is_proposed_before_the_commonest(opened):
     bill = opened("Parts list for B-2\n\nPart No,Qty,Price\nF,2,18\n")
     sales = opened("Serial,Model,Ship date\n1,A-1,2020-01-01\n2,A-1,2020-03-01\n3,B-2,2020-02-01\n")
