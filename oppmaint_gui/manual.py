@@ -14,7 +14,7 @@ from oppmaint_gui.widgets.basics import button, column, label, label_for, row
 
 PAGE_OF_SCREEN = {
     "bench": "technician-guide.md",
-    "units": "technician-guide.md",
+    "units": "reports.md",
     "decisions": "reports.md",
     "unit_types": "unit-types.md",
     "studies": "studies.md",

@@ -25,6 +25,7 @@ __all__ = [
     "Entry",
     "Life",
     "PartHistory",
+    "RecordedDecision",
     "UnitHistory",
     "UnitKey",
     "describe_life",

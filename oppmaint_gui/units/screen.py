@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.lookup import Lookup, look_up
+from oppmaint_core.bench.api import Lookup, look_up
 from oppmaint_core.history.unit_history import UnitKey, find_units, type_titles, units_of_job
 from oppmaint_core.importing.sample_history import (
     has_sample_history,

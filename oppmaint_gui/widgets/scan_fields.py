@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
-from oppmaint_core.bench.lookup import look_up
+from oppmaint_core.bench.api import look_up
 from oppmaint_core.errors import InputError
 from oppmaint_core.scanning.api import read_job, read_lot
 from oppmaint_gui.widgets.scanner import deliver_scan, say_beside
