@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from operator import attrgetter
 
 from oppmaint_core.records.imports import IMPORT_ENTRY, UNDO, ImportEntry, short_id
-from oppmaint_core.records.repair import REPAIR, RecordedRepair, recorded_repairs
+from oppmaint_core.records.repair import REPAIR, RecordedRepair
 from oppmaint_core.records.sale import SALE, RecordedSale
-from oppmaint_core.records.stay import STAY, RecordedStay, recorded_stays
+from oppmaint_core.records.stay import STAY, RecordedStay
 from oppmaint_core.storage.records import Record, standing
 
 FACT_KINDS = (STAY.name, REPAIR.name, SALE.name)
@@ -19,18 +20,33 @@ class Imports:
     """This tells what the imports of one unit have brought and taken away."""
 
     def __init__(self, records: Sequence[Record]) -> None:
-        self._all = sorted(IMPORT_ENTRY.bodies(records), key=lambda entry: (entry.number, entry.import_id))
+        self._all = IMPORT_ENTRY.bodies(records)
+        self._all.sort(key=attrgetter("number", "import_id"))
         undone = {undo.import_id for undo in UNDO.bodies(records)}
         # The entries of imports that were not undone, oldest first.
-        self.entries = [entry for entry in self._all if entry.import_id not in undone]
-        self._added = {fact for entry in self._all for fact in entry.adds}
+        self.entries: list[ImportEntry] = []
+        self._added: set[str] = set()
         self._listings: dict[str, list[ImportEntry]] = {}
-        for entry in self.entries:
-            for fact in entry.has:
-                self._listings.setdefault(fact, []).append(entry)
-        self._dropped_by = {fact: entry.number for entry in self.entries for fact in entry.drops}
-        self.until: date | None = max((e.until for e in self.entries if e.until), default=None)
-        self.watched_from = max((e.watched_from for e in self.entries if e.watched_from), default=None)
+        self._dropped_by: dict[str, int] = {}
+        self.until: date | None = None
+        self.watched_from: date | None = None
+        for entry in self._all:
+            self._added.update(entry.adds)
+            if entry.import_id not in undone:
+                self._take_in(entry)
+        # Most units have nothing undone or dropped, and then no fact needs looking up.
+        self.object_to_any = bool(undone or self._dropped_by)
+
+    def _take_in(self, entry: ImportEntry) -> None:
+        self.entries.append(entry)
+        for fact in entry.has:
+            self._listings.setdefault(fact, []).append(entry)
+        for fact in entry.drops:
+            self._dropped_by[fact] = entry.number
+        if entry.until:
+            self.until = max(entry.until, self.until or date.min)
+        if entry.watched_from:
+            self.watched_from = max(entry.watched_from, self.watched_from or date.min)
 
     def brought(self, record: Record) -> bool:
         """Tell whether a listed import stored the record. Those of OppMaint 1 left no entries."""
@@ -53,7 +69,7 @@ class Imports:
         return any(fact in e.restores and self._dropped_by[fact] < e.number <= latest for e in self._all)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Facts:
     stays: list[RecordedStay]
     # In the order in which they happened, the jobs of job logs among them.
@@ -66,12 +82,20 @@ class Facts:
     until: date | None
 
 
-def facts_of(records: Sequence[Record], imports: Imports | None = None) -> Facts:
+def facts_of(records: Sequence[Record]) -> Facts:
     """Read the facts from all the records of one unit."""
-    imports = imports or Imports(records)
-    current = [r for r in standing(records) if r.kind in FACT_KINDS]
-    taken_away = {record.id: reason for record in current if (reason := imports.objection(record))}
-    current = [record for record in current if record.id not in taken_away]
-    repairs = sorted(recorded_repairs(current), key=lambda entry: (entry.repair.moment, entry.record.id))
-    sales = [RecordedSale(SALE.body(record), record) for record in SALE.among(current)]
-    return Facts(recorded_stays(current), repairs, sales, imports, taken_away, imports.until)
+    imports = Imports(records)
+    facts = Facts([], [], [], imports, {}, imports.until)
+    for record in standing(records):
+        if record.kind not in FACT_KINDS:
+            continue
+        if imports.object_to_any and (reason := imports.objection(record)):
+            facts.taken_away[record.id] = reason
+        elif REPAIR.holds(record):
+            facts.repairs.append(RecordedRepair(REPAIR.body(record), record))
+        elif STAY.holds(record):
+            facts.stays.append(RecordedStay(STAY.body(record), record))
+        else:
+            facts.sales.append(RecordedSale(SALE.body(record), record))
+    facts.repairs.sort(key=attrgetter("repair.day", "repair.step", "record.id"))
+    return facts

@@ -13,6 +13,8 @@ from oppmaint_core.importing.wording import capital, difference, name_of
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.sale import Sale
 
+_BY_DAY = attrgetter("fact.day", "row")
+
 
 class _OldJob(NamedTuple):
     job: Repair
@@ -27,7 +29,7 @@ def job_of(logged: Logged) -> Repair:
 def without_overlaps(log: Log, jobs: list[Logged]) -> list[Logged]:
     """Put one unit's jobs in order, and reject any that has it received while it was in the workshop."""
     kept: list[Logged] = []
-    for logged in sorted(jobs, key=attrgetter("fact.day", "row")):
+    for logged in sorted(jobs, key=_BY_DAY):
         job = job_of(logged)
         if not kept or not same_time_in_workshop(before := job_of(kept[-1]), job):
             kept.append(logged)
@@ -59,7 +61,14 @@ def brings_up_to_date(job: Repair, old: Repair) -> bool:
 
 def compare_jobs(comparison: Comparison, jobs: Sequence[Logged], unit: StoredUnit) -> None:
     """Find each job's versions on file: by its day, else by its number or its time in the workshop."""
+    if not unit.jobs and not unit.withdrawn:
+        comparison.plan.adds += jobs
+        return
     waiting = [_OldJob(job, unit.stored(job, record)) for job, record in unit.jobs]
+    if [old.job for old in waiting] == [logged.fact for logged in jobs]:  # as in most weeks
+        for old in waiting:
+            comparison.keep([old.stored])
+        return
     days = {job_of(logged).day for logged in jobs}
     for logged in jobs:
         job = job_of(logged)

@@ -3,7 +3,6 @@
 They must come from the same log, and lie in the period that the export covers.
 """
 
-from array import array
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -53,8 +52,7 @@ class EarlierImports:
         # The imports of which the files are another export.
         self.related = {each.import_id for each in imports if not names.isdisjoint(each.files)}
         self._unmatched: list[Unmatched] = []
-        # By kind of fact, the first and the last day of each fact in the files.
-        self._days: dict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("l"), array("l")))
+        self._logged: list[Logged] = []
 
     def has_kind(self, kind: str) -> bool:
         return any(kind in each.forms for each in self.by_id.values())
@@ -73,11 +71,7 @@ class EarlierImports:
 
     def note_unit(self, plan: UnitPlan, logged: Iterable[Logged], absent: Iterable[Absent]) -> None:
         """Take in what the files have of one unit, and what they lack."""
-        for fact, _ in logged:
-            if days := days_of(fact):
-                first, last = self._days[kind_of(fact)]
-                first.append(days[0].toordinal())
-                last.append(days[1].toordinal())
+        self._logged += logged
         self._unmatched += [
             Unmatched(plan, each)
             for each in absent
@@ -93,11 +87,11 @@ class EarlierImports:
                 by_kind[kind_of(stored.fact)].append(each)
         missing = []
         for kind, candidates in by_kind.items():
-            first, last = (covers_from.toordinal(), 0) if covers_from else self._period(kind, candidates)
+            first, last = (covers_from, date.min) if covers_from else self._period(kind, candidates)
             missing += [
                 each
                 for each in candidates
-                if each.absent.first_day.toordinal() >= first and each.absent.last_day.toordinal() >= last
+                if each.absent.first_day >= first and each.absent.last_day >= last
             ]
         counting = sum(not each.absent.is_dropped for candidates in by_kind.values() for each in candidates)
         dropped_before = [each for each in missing if each.absent.is_dropped]
@@ -115,20 +109,19 @@ class EarlierImports:
             if isinstance(fact, Repair):
                 self.related.update(numbered.get((fact.job, fact.day), ()))
 
-    def _period(self, kind: str, candidates: Sequence[Unmatched]) -> tuple[int, int]:
-        """Give the earliest first day and the earliest last day in the files, as ordinals.
+    def _period(self, kind: str, candidates: Sequence[Unmatched]) -> tuple[date, date]:
+        """Give the earliest first day and the earliest last day in the files.
 
         An export may have been cut off by either, so a fact is in its period only if it is past both.
         A few old rows before a long gap, such as a corrected job, do not stretch the period.
         """
-        days = sorted(zip(*self._days[kind], strict=True))
-        lacked = (absent.first_day.toordinal() for _, absent in candidates if not absent.is_dropped)
-        gaps = Counter(bisect_left(days, (day, 0)) for day in lacked)
+        spans = (days_of(fact) for fact, _ in self._logged if kind_of(fact) == kind)
+        days = sorted(filter(None, spans))
+        lacked = (absent.first_day for _, absent in candidates if not absent.is_dropped)
+        gaps = Counter(bisect_left(days, (day, date.min)) for day in lacked)
         start = max((at for at, lacking in gaps.items() if lacking >= _LONG_GAP and lacking > at), default=0)
-        never = date.max.toordinal() + 1
-        return days[start][0] if start < len(days) else never, min(
-            (d for _, d in days[start:]), default=never
-        )
+        covered = days[start:] or [(date.max, date.max)]
+        return covered[0][0], min(last for _, last in covered)
 
 
 def days_of(fact: Fact) -> tuple[date, date] | None:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 from pathlib import PurePath
 
 from oppmaint_core.errors import InputError
@@ -41,7 +42,7 @@ _READERS: dict[Form, type[RowReader]] = {
     "stays": StayRows,
     "events": EventRows,
 }
-_UNITS_A_STEP = 200
+_UNITS_A_STEP = 400
 _ID_LENGTH = 12
 
 
@@ -65,7 +66,7 @@ def preview_import(
     # A file of the same name is taken for the same log only if the user has said that it corrects one.
     earlier = EarlierImports(standing_imports(store, part_number), kinds, names if meaning.reconcile else ())
     number = next_number(store, part_number)
-    first_job = min((job_of(unit.jobs[0]).day for unit in log.units.values() if unit.jobs), default=None)
+    first_job = min((job_of(job).day for unit in log.units.values() for job in unit.jobs), default=None)
     until = meaning.as_of if "jobs" in kinds else _latest_export(earlier, meaning.as_of)
     planner = Planner(
         log, unit_type, meaning, author, earlier, number=number, until=until, has_job_log="jobs" in kinds
@@ -82,7 +83,7 @@ def preview_import(
     incomplete = any(not log.serials[row] for row in log.rejected)
     if meaning.reconcile and not incomplete:
         verdict.drop()
-    remarks += notes.about_jobs_and_sales(planner, set(kinds), earlier, meaning, first_job)
+    remarks += notes.about_jobs_and_sales(planner.tally, set(kinds), earlier, meaning, first_job)
     remarks += notes.about_what_is_missing(verdict, meaning.reconcile, incomplete)
     listed = Import(
         import_id="",
@@ -128,15 +129,15 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
     import_id = hashlib.sha256(repr(what).encode()).hexdigest()[:_ID_LENGTH]
     listed = preview.listed.model_copy(update={"import_id": import_id, "summary": counts.sentence(done=True)})
 
-    def records() -> Iterator[Record]:
-        yield from preview.type_records
-        yield IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)
+    def records() -> Iterator[list[Record]]:
+        yield preview.type_records
+        yield [IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)]
         for done, plan in enumerate(plans):
             if not done % _UNITS_A_STEP:
                 progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
-            yield from plan.records(preview.author, part_number, import_id, number)
+            yield plan.records(preview.author, part_number, import_id, number)
 
-    store.add(records())
+    store.add(chain.from_iterable(records()))
     return counts._replace(import_id=import_id)
 
 
@@ -159,6 +160,8 @@ def _gather(
         log.notes += file.table.notes
     log.has_repairs = any(unit.work for unit in log.units.values())
     log.has_stays = any(unit.stays or unit.moves for unit in log.units.values())
+    log.has_jobs = log.has_repairs or any(unit.jobs for unit in log.units.values())
+    log.has_sales = any(unit.sale for unit in log.units.values())
     return log
 
 

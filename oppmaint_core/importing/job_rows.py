@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
-from itertools import groupby
+from functools import cache
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.jobs import JOB_SEPARATOR
@@ -64,22 +64,20 @@ class JobRows(RowReader):
 
         self._tally: Counter[str] = Counter()
         self._first = len(self.log.serials)
-        failures = (any(line.cause != "replaced" for line in each) for each in lines)
-        units: dict[int, tuple[UnitLog, list[int]]] = {}
+        failures = map(cache(lambda each: any(line.cause != "replaced" for line in each)), lines)
+        # By unit, the indexes of its rows under each day on which it was received.
+        units: dict[str, tuple[UnitLog, dict[date | None, list[int]]]] = {}
         for _, unit, index in self.usable(range(len(self.table)), failures):
             if self._is_job(unit, index):
-                (units.get(id(unit)) or units.setdefault(id(unit), (unit, [])))[1].append(index)
+                _, jobs = units.get(unit.serial) or units.setdefault(unit.serial, (unit, {}))
+                jobs.setdefault(self._received[index], []).append(index)
         while units:
             if not len(units) % 4096:
                 self.progress(1, "Putting the jobs together")
-            _, (unit, rows) = units.popitem()
-            rows.sort(key=self._day)
-            for day, of_one_job in groupby(rows, key=self._day):
-                self._add_job(unit, day, list(of_one_job))
+            _, (unit, jobs) = units.popitem()
+            for day, rows in jobs.items():
+                self._add_job(unit, day or date.min, rows)
         self._say_how_it_was_read()
-
-    def _day(self, index: int) -> date:
-        return self._received[index] or date.min
 
     def _is_job(self, unit: UnitLog, index: int) -> bool:
         """Tell whether a row is part of a job. Any other row is dealt with here."""
@@ -111,7 +109,9 @@ class JobRows(RowReader):
                 self.log.reject((self._first + row for row in rows), cause)
                 return
             lines = tuple(sorted(line for row in rows for line in self._lines[row]))
-            shipped = max((sent for _, sent in dates), default=None)
+            # A unit that left and came back on the same day is still here if its second job is open.
+            all_shipped = {self._jobs[row] for row in rows} <= {"", *dict(dates)}
+            shipped = max((sent for _, sent in dates), default=None) if all_shipped else None
             status = max(self._statuses[row] or "" for row in rows)
             number = JOB_SEPARATOR.join(sorted({self._jobs[row] for row in rows} - {""}))
             fault = "; ".join(sorted({self._faults[row] for row in rows} - {""}))

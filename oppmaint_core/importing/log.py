@@ -102,8 +102,8 @@ class Log:
         self.serials: list[str] = []
         self.failures = bytearray()
         self.last_day = date.min
-        # Whether the files of the stays and events forms have any repairs, and any times in service.
-        self.has_repairs = self.has_stays = False
+        # What the files have, so that no unit is searched for what none of them could lack.
+        self.has_repairs = self.has_stays = self.has_jobs = self.has_sales = False
         self.notes: list[str] = []
         self._files: list[_File] = []
         self._first_rows: list[int] = []

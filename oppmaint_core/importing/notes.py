@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from oppmaint_core.formatting import count, listing, number
 from oppmaint_core.importing.earlier_imports import EarlierImports, Verdict
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
-from oppmaint_core.importing.planning import Planner
+from oppmaint_core.importing.tally import Tally
 from oppmaint_core.importing.wording import name_of
 
 _NO_PREVENTIVE = 'There is no column "preventive", so only failed components count as replaced.'
@@ -16,13 +16,13 @@ _NO_SALES_LIST = (
     "rest on replaced parts alone, and may look too short. A list of serials with their first dates of "
     "shipping completes this, whenever you import it."
 )
-_ABOUT_UNITS = {
-    "unsold": "The sales list lacks {} of the job log. Their original parts have no age.",
-    "sold after a job": "The first shipment comes after a job for {}. Their original parts have no age.",
-    "in workshop": "Still in the workshop, and so not ageing: {}.",
-    "never shipped": "A job has no date of shipping although the unit came back later ({}). The ages that "
-    "include that time are marked as estimates.",
-}
+_NOT_IN_SALES_LIST = "The sales list lacks {} of the job log. Their original parts have no age."
+_SOLD_AFTER_A_JOB = "The first shipment comes after a job for {}. Their original parts have no age."
+_IN_WORKSHOP = "Still in the workshop, and so not ageing: {}."
+_BACK_WITHOUT_SHIPPING = (
+    "A job has no date of shipping although the unit came back later ({}). The ages that include that time "
+    "are marked as estimates."
+)
 _STARTS_LATE = (
     "The first shipment is of {} and the first job of {}, so no unit counts as repaired before that. If the "
     "job log merely begins later, give the day from which failures were recorded."
@@ -46,21 +46,23 @@ def _lists_only_failures(file: HistoryFile) -> bool:
 
 
 def about_jobs_and_sales(
-    planner: Planner, forms: set[str], earlier: EarlierImports, meaning: Meaning, first_new_job: date | None
+    tally: Tally, forms: set[str], earlier: EarlierImports, meaning: Meaning, first_new_job: date | None
 ) -> Iterator[str]:
     has_sales_list = "sales" in forms or earlier.has_kind("sales")
-    for key, text in _ABOUT_UNITS.items():
-        if units := planner.tally[key]:
-            yield (_NO_SALES_LIST if key == "unsold" and not has_sales_list else text).format(
-                count(units, "unit")
-            )
-    has_jobs = planner.first_job != date.max
+    about_units = {
+        _NOT_IN_SALES_LIST if has_sales_list else _NO_SALES_LIST: tally.unsold,
+        _SOLD_AFTER_A_JOB: tally.sold_after_a_job,
+        _IN_WORKSHOP: tally.in_workshop,
+        _BACK_WITHOUT_SHIPPING: tally.back_without_shipping,
+    }
+    yield from (text.format(count(units, "unit")) for text, units in about_units.items() if units)
+    has_jobs = tally.first_job != date.max
     if "sales" in forms and not has_jobs and not earlier.has_kind("jobs"):
         yield "No job log is on file yet, so these units count as never repaired. Import the job log too."
     first_of_its_kind = any(kind in forms and not earlier.has_kind(kind) for kind in ("jobs", "sales"))
-    starts_late = has_jobs and planner.first_job - planner.first_sale > _QUIET_START
+    starts_late = has_jobs and tally.first_job - tally.first_sale > _QUIET_START
     if first_of_its_kind and starts_late and not meaning.failures_from:
-        yield _STARTS_LATE.format(planner.first_sale, planner.first_job)
+        yield _STARTS_LATE.format(tally.first_sale, tally.first_job)
     covered = [each.as_of for each in earlier.by_id.values() if "jobs" in each.forms and each.as_of]
     if covered and first_new_job and first_new_job - max(covered) > _QUIET_BETWEEN:
         yield f"No export has a job between {max(covered)} and {first_new_job}. Check that none is missing."

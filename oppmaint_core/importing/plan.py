@@ -1,10 +1,11 @@
 """A plan says what an import would do to one unit."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from oppmaint_core.importing.bodies import entry_body, is_plain_job, job_body
 from oppmaint_core.importing.log import Fact, Log, Logged
 from oppmaint_core.importing.stored_unit import Stored, from_bench
 from oppmaint_core.records.imports import IMPORT_ENTRY, ImportEntry, short_id
@@ -61,24 +62,33 @@ class UnitPlan:
     def does_anything(self) -> bool:
         return bool(self.adds or self.changes or self.drops or self.brings_up_to_date)
 
-    def records(self, author: Author, part_number: str, import_id: str, number: int) -> Iterator[Record]:
+    def records(self, author: Author, part_number: str, import_id: str, number: int) -> list[Record]:
         """Make the records of its new facts, and the entry that ties them to the import."""
         new = [*self.adds, *(change.new for change in self.changes)] if self.changes else self.adds
-        records = [as_record(author, part_number, self.serial, fact) for fact, _ in new]
-        ids = set(map(short_id, records))
+        records, jobs = [], []
+        for fact, _ in new:
+            if isinstance(fact, Repair) and is_plain_job(fact):
+                jobs.append(job_body(fact))
+            else:
+                records.append(as_record(author, part_number, self.serial, fact))
+        records += author.imported(REPAIR.name, part_number, self.serial, jobs)
+        entry = self._entry(set(map(short_id, records)), import_id, number)
+        return records + author.imported(IMPORT_ENTRY.name, part_number, self.serial, [entry_body(entry)])
+
+    def _entry(self, ids: set[str], import_id: str, number: int) -> ImportEntry:
+        if not (self.keeps or self.taken_away or self.changes or self.drops or self.quiet_drops):
+            return ImportEntry(import_id, number, tuple(ids), (), (), (), self.until, self.watched_from)
         gone = [*self.drops, *(old for change in self.changes for old in change.old)]
-        entry = ImportEntry(
+        return ImportEntry(
             import_id,
             number,
-            tuple(ids.difference(self.taken_away, self.keeps)),
-            tuple(set(self.keeps)),
-            tuple(ids.intersection(self.taken_away)),
-            tuple({*(old.short_id for old in gone), *self.quiet_drops}.difference(ids, self.keeps)),
-            self.until,
-            self.watched_from,
+            adds=tuple(ids.difference(self.taken_away, self.keeps)),
+            keeps=tuple(set(self.keeps)),
+            restores=tuple(ids.intersection(self.taken_away)),
+            drops=tuple({*(old.short_id for old in gone), *self.quiet_drops}.difference(ids, self.keeps)),
+            until=self.until,
+            watched_from=self.watched_from,
         )
-        yield from records
-        yield IMPORT_ENTRY.record(author, part_number, self.serial, entry, id_from_content=True)
 
 
 def as_record(author: Author, part_number: str, serial: str, fact: Fact) -> Record:
@@ -90,7 +100,7 @@ def as_record(author: Author, part_number: str, serial: str, fact: Fact) -> Reco
     return SALE.record(author, part_number, serial, fact, id_from_content=True)
 
 
-@dataclass
+@dataclass(slots=True)
 class Comparison:
     """This collects the findings while one unit's rows are compared with its records."""
 

@@ -1,6 +1,5 @@
 """This plans an import unit by unit, by setting the facts of the files against the records."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import cache, partial
@@ -16,6 +15,7 @@ from oppmaint_core.importing.log import Fact, Log, Logged, Problem, UnitLog
 from oppmaint_core.importing.mapping import Meaning
 from oppmaint_core.importing.plan import Absent, Comparison, UnitPlan, as_record
 from oppmaint_core.importing.stored_unit import StoredUnit, from_bench, kind_of
+from oppmaint_core.importing.tally import Tally
 from oppmaint_core.importing.unit_facts import UnitFacts, needs_as_of, unit_facts
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.records.imports import short_id
@@ -42,26 +42,24 @@ class Planner:
         """`until` is the day until which shipped units are known to have run."""
         self._log, self._unit_type, self._meaning, self._author = log, unit_type, meaning, author
         self._earlier, self._number, self._until, self._has_job_log = earlier, number, until, has_job_log
+        self._as_record = partial(as_record, author, unit_type.part_number)
         names, retired = ComponentNames(unit_type), set(unit_type.retired_ids)
         self._current_id = cache(lambda name: None if (now := names.find(name)) in retired else now)
         # A unit with an unusable row is not all there, so nothing of it is changed or dropped.
         self._flawed = {serial_key(log.serials[row]) for row in log.rejected}
         self.plans: list[UnitPlan] = []
         self.disagreements: list[Problem] = []
-        # What the notes say of the units of job logs and sales lists.
-        self.tally: Counter[str] = Counter()
-        self.first_sale = self.first_job = date.max
+        self.tally = Tally()
 
     def plan(self, logged: UnitLog | None, records: Sequence[Record]) -> None:
         """Plan for a unit that is in the files, on file, or both."""
         serial = logged.serial if logged else records[0].serial
-        make = partial(as_record, self._author, self._unit_type.part_number, serial)
-        on_file = StoredUnit(records, make) if records else None
+        on_file = StoredUnit(records, partial(self._as_record, serial)) if records else None
         problems = len(self._log.rejected)
         facts = unit_facts(self._log, logged, on_file, self._meaning) if logged else _NOTHING
         plan, listed = UnitPlan(serial, not on_file or on_file.is_empty, bool(logged)), facts.logged()
         if on_file:
-            sound = len(self._log.rejected) == problems and serial_key(serial) not in self._flawed
+            sound = len(self._log.rejected) == problems and not (self._flawed and serial_key(serial) in self._flawed)
             comparison = self._compare(plan, facts, logged, on_file, sound)
             self._earlier.related |= comparison.related
             self._earlier.note_unit(plan, listed, comparison.absent if sound else ())
@@ -70,7 +68,7 @@ class Planner:
             if self._earlier.by_id:
                 self._earlier.note_unit(plan, listed, ())
         self._bring_up_to_date(plan, facts, logged, on_file)
-        if on_file and listed:
+        if on_file and listed and (facts.stays or facts.repairs or on_file.has_more_than_jobs):
             self._find_disagreements(plan, listed, on_file)
         if plan.does_anything or plan.already_on_file or on_file:
             self.plans.append(plan)
@@ -82,8 +80,10 @@ class Planner:
         comparison = Comparison(self._log, plan, reconcile, as_of, self._earlier.same_kind)
         if on_file.facts.taken_away:
             plan.taken_away = tuple(short_id(r) for r in on_file.records if r.id in on_file.facts.taken_away)
-        compare_sale(comparison, facts.sale, on_file)
-        compare_jobs(comparison, facts.jobs, on_file)
+        if self._log.has_sales:
+            compare_sale(comparison, facts.sale, on_file)
+        if self._log.has_jobs:
+            compare_jobs(comparison, facts.jobs, on_file)
         if self._log.has_stays or self._log.has_repairs:
             replaced = compare_stays(comparison, facts.stays, on_file)
             repairs = RepairComparison(comparison, facts.stays, replaced, on_file, self._current_id)
@@ -103,31 +103,18 @@ class Planner:
         self, plan: UnitPlan, facts: UnitFacts, logged: UnitLog | None, on_file: StoredUnit | None
     ) -> None:
         """Let a shipped unit run until the day of the export. A job log would have it if it had come back."""
-        jobs = [job for job, _ in on_file.jobs] if on_file else []
-        sales = [sale.day for sale, _ in on_file.facts.sales] if on_file else []
         last = facts.jobs[-1] if facts.jobs else facts.sale
-        if not last and not (self._has_job_log and (jobs or sales)):
+        if not last and not (self._has_job_log and on_file and (on_file.jobs or on_file.facts.sales)):
             return
         plan.until = (logged and logged.until) or self._until
         plan.watched_from = (logged and logged.watched_from) or self._meaning.failures_from
-        in_workshop = bool(facts.jobs) and not job_of(facts.jobs[-1]).shipped
-        if last and not plan.until and not in_workshop:
+        if last and not plan.until and (not facts.jobs or job_of(last).shipped):
             raise needs_as_of(self._log, plan.serial, last.row)
         if on_file:
-            dates = ((plan.until, on_file.imports.until), (plan.watched_from, on_file.imports.watched_from))
-            plan.brings_up_to_date = any((new or date.min) > (old or date.min) for new, old in dates)
-
-        sales += [_day_of(facts.sale.fact)] if facts.sale else []
-        received = [job.day for job in jobs[:1]] + [job_of(each).day for each in facts.jobs[:1]]
-        self.first_sale, self.first_job = min([self.first_sale, *sales]), min([self.first_job, *received])
-        if facts.jobs and not sales and not facts.stays and not (on_file and on_file.facts.stays):
-            self.tally["unsold"] += 1
-        elif sales and received and min(sales) > min(received):
-            self.tally["sold after a job"] += 1
-        if in_workshop and not job_of(facts.jobs[-1]).outcome:
-            self.tally["in workshop"] += 1
-        if len(facts.jobs) > 1 and not all(job_of(j).shipped or job_of(j).outcome for j in facts.jobs[:-1]):
-            self.tally["never shipped"] += 1
+            known = on_file.imports
+            runs_on = _is_later(plan.until, known.until)
+            plan.brings_up_to_date = runs_on or _is_later(plan.watched_from, known.watched_from)
+        self.tally.add_unit(facts, on_file)
 
     def _find_disagreements(self, plan: UnitPlan, listed: Sequence[Logged], on_file: StoredUnit) -> None:
         stored: list[Fact] = [stay for stay, _ in on_file.facts.stays]
@@ -148,3 +135,7 @@ class Planner:
 
 def _day_of(fact: Fact) -> date:
     return fact.end if isinstance(fact, Stay) else fact.day
+
+
+def _is_later(day: date | None, known: date | None) -> bool:
+    return day is not None and (known is None or day > known)

@@ -38,6 +38,8 @@ _NO_DATE_YET = (
 )
 _REPORT_EVERY = 4096
 _LONGEST_TEXT = 1000
+# A longer text is no "N/A" or "(blank)".
+_LONGEST_BLANK = 7
 # "1,000" is one piece, written with three decimals: no repair uses a thousand of a component.
 _WHOLE_PIECES = re.compile(
     r"x? ?([+-]?\d{1,4})(?:[.,]0*)? ?(?:x|pcs?|pieces?|ea|each|st|stk|stück|u|off)?(-?)"
@@ -150,7 +152,8 @@ class RowReader:
         )
         self.table.check_code_page(place, map(as_text, cells))
         short = cache(lambda text: "" if text.startswith("#N") or is_blank(text) else text)
-        return (text[:_LONGEST_TEXT] if len(text) > 7 else short(text) for text in map(as_text, cells))
+        texts = (cell if type(cell) is str else as_text(cell) for cell in cells)
+        return (text[:_LONGEST_TEXT] if len(text) > _LONGEST_BLANK else short(text) for text in texts)
 
     def details(
         self, notes: int | None = None, shipped: Sequence[date | None] = ()

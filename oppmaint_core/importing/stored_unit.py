@@ -1,14 +1,12 @@
 """This holds what is on file for one unit, in the shape in which an import compares its rows with it."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
-from oppmaint_core.history.facts import DROPPED, Facts, Imports, facts_of
+from oppmaint_core.history.facts import DROPPED, facts_of
 from oppmaint_core.importing.log import Fact
 from oppmaint_core.records.imports import short_id
 from oppmaint_core.records.registry import KINDS
-from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.sale import Sale
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.records import Record, superseded_ids
@@ -26,19 +24,14 @@ class Stored(NamedTuple):
 class StoredUnit:
     def __init__(self, records: Sequence[Record], as_record: Callable[[Fact], Record]) -> None:
         self.records, self.as_record = records, as_record
-        self.imports = Imports(records)
-
-    @cached_property
-    def facts(self) -> Facts:
-        return facts_of(self.records, self.imports)
-
-    @cached_property
-    def _withdrawn(self) -> set[str]:
-        return superseded_ids(self.records)
+        self.facts = facts_of(records)
+        self.imports = self.facts.imports
+        self.jobs = [entry for entry in self.facts.repairs if entry.repair.from_job_log]
+        self.withdrawn = superseded_ids(records)
 
     def is_withdrawn(self, fact: Fact) -> bool:
         """Tell whether a supervisor has struck this fact out. Importing it again does not bring it back."""
-        return bool(self._withdrawn) and self.as_record(fact).id in self._withdrawn
+        return bool(self.withdrawn) and self.as_record(fact).id in self.withdrawn
 
     def stored(self, fact: Fact, record: Record) -> Stored:
         listing = self.imports.listing(record)
@@ -50,12 +43,13 @@ class StoredUnit:
         return [self.stored(KINDS[record.kind].body(record), record) for record in gone]
 
     @property
-    def is_empty(self) -> bool:
-        return not (self.facts.stays or self.facts.repairs or self.facts.sales)
+    def has_more_than_jobs(self) -> bool:
+        """Tell whether a bench, or a log of stays or events, has told of this unit."""
+        return bool(self.facts.stays) or len(self.jobs) < len(self.facts.repairs)
 
     @property
-    def jobs(self) -> list[tuple[Repair, Record]]:
-        return [(repair, record) for repair, record in self.facts.repairs if repair.from_job_log]
+    def is_empty(self) -> bool:
+        return not (self.facts.stays or self.facts.repairs or self.facts.sales)
 
 
 def from_bench(fact: Fact) -> bool:

@@ -7,7 +7,7 @@ from oppmaint_core.formatting import listing
 from oppmaint_core.history.catalogue import next_revision, revisions
 from oppmaint_core.history.pictures import PicturedType, picture_records
 from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
+from oppmaint_core.model.lineage import carry_history, keep_learning, tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.storage.records import Author, Record
 from oppmaint_core.storage.store import Store
@@ -37,7 +37,9 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
     notes, unit_type = [], pictured.unit_type
     if earlier:
         stored = earlier[0].unit_type
-        unit_type = carry_history(stored, unit_type)
+        unit_type = keep_learning(stored, carry_history(stored, unit_type))
+        if unit_type == stored:
+            return TypeChange(stored, [], [])
         changes = " ".join(describe_changes(stored, unit_type))
         notes.append(f"The type file becomes revision {earlier[0].number + 1}. {changes}".strip())
         added = untracked_newcomers(stored, unit_type)

@@ -5,9 +5,8 @@ never superseded by an import. Each import instead leaves an entry with every un
 """
 
 import json
-from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import StrictInt
 
@@ -37,8 +36,7 @@ class Import(ValidatedBody):
     revision: StrictInt = 0
 
 
-@dataclass(frozen=True, slots=True)
-class ImportEntry:
+class ImportEntry(NamedTuple):
     """This is what one import did to one unit. The facts are named by their short ids."""
 
     import_id: str

@@ -21,7 +21,8 @@ def _empty() -> Mapping[str, Any]:
     return _EMPTY
 
 
-@dataclass(frozen=True, slots=True)
+# Never changed once made. It is not frozen only because that makes a million of them seconds slower to build.
+@dataclass(slots=True)
 class Repair:
     """A repair lists the components renewed on one day, and any ages stated for the unit as it arrived.
 

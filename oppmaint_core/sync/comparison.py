@@ -19,7 +19,7 @@ from oppmaint_core.sync.settling import Visits, one_after_the_other
 
 TITLES = {
     "type": "Type changed twice",
-    "stay": "Time in service recorded twice",
+    "stay": "Time recorded twice",
     "correction": "Corrected twice",
     "repair": "Imports disagree",
     "job": "Exports disagree",

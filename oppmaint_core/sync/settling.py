@@ -1,4 +1,4 @@
-"""Settling a conflict by adding records.
+"""A conflict is settled by adding records.
 
 The side that is kept is issued again, and not just left standing. Otherwise two benches that each struck out
 the other's side would, once synced, have neither. Ids come from content, so that equal settlements are one.
@@ -20,28 +20,28 @@ from oppmaint_core.storage.store import Store
 
 
 class Visits:
-    """The standing records of one unit, and the bench visit to which each belongs."""
+    """This knows the bench visit to which each standing record of one unit belongs."""
 
     def __init__(self, store: Store, conflict: Conflict) -> None:
         self._current = standing(store.of_unit(*conflict.unit))
         self._decisions = [RecordedDecision.of(r) for r in DECISION.among(self._current)]
 
     def decision_of(self, record: Record) -> RecordedDecision | None:
-        """None for an imported record."""
+        """Give the decision that a record was stored with, or None for an imported record."""
         return next((d for d in self._decisions if record.id in (d.record.id, *d.summary.fact_ids)), None)
 
     def facts_of(self, decision: RecordedDecision) -> list[Record]:
         return [record for record in self._current if record.id in decision.summary.fact_ids]
 
     def whole(self, record: Record) -> list[Record]:
-        """The record with the rest of its visit."""
+        """Give the record with the rest of its visit."""
         decision = self.decision_of(record)
         return [decision.record, *self.facts_of(decision)] if decision else [record]
 
     def reissue(
         self, old: Record, stay: Stay | None, replaces: Sequence[str], author: Author, reason: str
     ) -> list[Record]:
-        """The visit of `old` again, as a correction. Given a `stay`, that takes the place of `old`."""
+        """Record the visit of `old` again, as a correction. A `stay` takes the place of `old`."""
         decision = self.decision_of(old)
         facts = []
         for fact in self.facts_of(decision) if decision else [old]:
@@ -74,7 +74,7 @@ def _check_open(store: Store, conflict: Conflict) -> None:
 
 
 def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, strike: bool = False) -> None:
-    """With `strike`, the repair and decision recorded with the other stay are withdrawn too."""
+    """Keep one side. With `strike`, the repair and decision of the other stay are withdrawn too."""
     _check_open(store, conflict)
     kept = conflict.sides[side]
     others = [record for record in conflict.sides if record != kept]
@@ -89,7 +89,7 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
         reason = f"Conflict settled: one of two {conflict.kind}s was kept"
         new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
     else:
-        reason = "Conflict settled: one of two records of the same stay was kept"
+        reason = "Conflict settled: one of two records of the same time in service was kept"
         stay = _as_one(STAY.body(kept), STAY.body(rival))
         new = visits.reissue(
             kept, stay, (kept.id, rival.id, *kept.supersedes, *rival.supersedes), author, reason
@@ -110,7 +110,7 @@ def _as_one(kept: Stay, rival: Stay) -> Stay:
 
 
 def one_after_the_other(conflict: Conflict) -> tuple[Record, Record] | None:
-    """The earlier and the later stay, if they are undated and were recorded on benches on different days."""
+    """Give the earlier and the later stay, if benches recorded them as days run, on different days."""
     if conflict.kind != "stay":
         return None
     earlier, later = sorted(conflict.sides, key=lambda record: STAY.body(record).end)
@@ -124,7 +124,7 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
         raise InputError("These two cannot both have happened. Keep one of them.")
-    visits, reason = Visits(store, conflict), "Conflict settled: both stays happened"
+    visits, reason = Visits(store, conflict), "Conflict settled: both times in service happened"
     first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [

@@ -1,1 +1,1 @@
-"""Showing and settling conflicts between benches."""
+"""This package shows and settles conflicts between benches."""

@@ -1,29 +1,32 @@
-"""The list of conflicts, and the choice that settles one."""
+"""This dialog lists the conflicts, and lets a supervisor settle each."""
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.errors import InputError
 from oppmaint_core.history.conflicts import Conflict, conflicts_of
 from oppmaint_core.sync.comparison import TITLES, Comparison, compare
 from oppmaint_core.sync.settling import keep_both, keep_one
 from oppmaint_gui.conflicts.sides import Sides
-from oppmaint_gui.supervisor import NameField, supervisor_allows
+from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, empty_state, label_for, panel, row
+from oppmaint_gui.widgets.basics import button, empty_state, label_for, panel, row
+from oppmaint_gui.widgets.dialogs import Dialog
+from oppmaint_gui.widgets.names import NameField
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
+from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 
-class ConflictsDialog(QDialog):
+class ConflictsDialog(Dialog):
     def __init__(
         self, parent: QWidget, workspace: Workspace, part_number: str = "", serial: str = ""
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Conflicts")
-        self.resize(1180, 600)
+        super().__init__(parent, "Conflicts", QSize(1180, 600))
         self._workspace, self._scope = workspace, (part_number, serial)
         self._conflicts: list[Conflict] = []
         self._shown: Conflict | None = None
@@ -33,19 +36,16 @@ class ConflictsDialog(QDialog):
         self.list = TableView("Conflicts", ("Unit", "What"))
         self.list.setFixedWidth(330)
         self.sides = Sides()
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.sides)
-        self._pages.addWidget(empty_state("No conflicts", "There is nothing left to settle here."))
+        self._nothing_left = empty_state("No conflicts", "There is nothing left to settle here.")
+        self._pages = Pages(self.sides, self._nothing_left)
         self.settle_button = button("&Settle", self._settle, primary=True)
         self.name = NameField(workspace)
-        self.name.setFixedWidth(280)
+        self.name.setMaximumWidth(280)
         self._signing = panel(row(label_for("&Your name", self.name), self.name, self.settle_button))
         buttons = row(
             (ProgressStrip(self._finder, stay=True), 1), self._signing, button("Close", self.reject)
         )
-        self.setLayout(
-            column((row(self.list, (self._pages, 1), spacing=16), 1), self.banner, buttons, margin=16)
-        )
+        self.set_content(row(self.list, (self._pages, 1), spacing=16), self.banner, buttons)
 
         self.list.row_selected.connect(self._select)
         self.sides.chosen.connect(self._enable)
@@ -69,7 +69,7 @@ class ConflictsDialog(QDialog):
         self.list.set_rows([(" ".join(each.unit).strip(), TITLES[each.kind]) for each in conflicts])
         self.list.setVisible(bool(conflicts))
         self._signing.setVisible(bool(conflicts))
-        self._pages.setCurrentIndex(0 if conflicts else 1)
+        self._pages.setCurrentWidget(self.sides if conflicts else self._nothing_left)
         if conflicts:
             self.list.setFocus()
             self.list.selectRow(place)
@@ -87,10 +87,15 @@ class ConflictsDialog(QDialog):
 
     def _settle(self) -> None:
         conflict, side, strike = self._shown, self.sides.kept_side(), self.sides.strikes()
+        try:
+            author = self.name.author()
+        except InputError as error:
+            self.banner.show_error(str(error))
+            return
         self._allowed = self._allowed or supervisor_allows(self, self._workspace.settings, "settle conflicts")
         if not conflict or not self._allowed:
             return
-        store, author = self._workspace.store, self.name.author()
+        store = self._workspace.store
         work: Callable[[object], None] = (
             (lambda _: keep_both(store, conflict, author))
             if side is None
@@ -113,7 +118,7 @@ class ConflictsDialog(QDialog):
 
 
 def settle_conflicts(parent: QWidget, workspace: Workspace, part_number: str = "", serial: str = "") -> None:
-    """Modal. It lists the conflicts of one unit, of one type or, by default, of the whole store."""
+    """Show the conflicts of one unit, of one type or, by default, of the whole store, and wait."""
     dialog = ConflictsDialog(parent, workspace, part_number, serial)
     dialog.exec()
     dialog.deleteLater()

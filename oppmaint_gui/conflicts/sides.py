@@ -1,4 +1,4 @@
-"""One conflict: its sides next to each other, and the choices."""
+"""This shows the sides of one conflict next to each other, with the choices."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
@@ -27,7 +27,7 @@ class Sides(QWidget):
         self.table.setWordWrap(True)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.choice = ChoiceBox("Which is right")
-        self.choice.setMinimumWidth(340)
+        self.choice.setMinimumWidth(280)
         self.strike = QCheckBox("It was one &visit: withdraw the other side's repair and decision too")
         self.consequence = label(role="muted", wrap=True)
         self.consequence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
@@ -62,7 +62,7 @@ class Sides(QWidget):
         return self.choice.currentData() is not None
 
     def kept_side(self) -> int | None:
-        """None when both are kept."""
+        """Give the number of the side to keep, or None when both are kept."""
         side = self.choice.currentData()
         return side if isinstance(side, int) else None
 

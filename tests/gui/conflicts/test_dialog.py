@@ -8,6 +8,7 @@ from oppmaint_core.storage.pin import set_pin
 from oppmaint_core.sync.settling import keep_one
 from oppmaint_gui.conflicts.dialog import ConflictsDialog, settle_conflicts
 from tests.benches import FIRST, IMPORTER, PSU, SECOND, THIRD, ages, stays, visit
+from tests.small_display import assert_fits
 
 
 @pytest.fixture
@@ -24,6 +25,7 @@ def parent(qtbot, store):
 @pytest.fixture
 def dialog(parent, workspace, settle):
     opened = ConflictsDialog(parent, workspace)
+    opened.name.setText("Supervisor A")
     opened.show()
     settle()
     return opened
@@ -38,13 +40,21 @@ def test_conflicts_are_settled_one_after_another(dialog, store, qtbot, settle, w
         dialog.settle_button.click()
     settle()
     assert ages(store, "U000000")[SECOND] == 400
-    assert dialog.list.texts() == [["PSU-11 U000001", "Stay recorded twice"]]
+    assert dialog.list.texts() == [["PSU-11 U000001", "Time recorded twice"]]
     assert not dialog.settle_button.isEnabled()
     qtbot.keyClick(dialog.sides.choice, Qt.Key.Key_End)
     dialog.settle_button.click()
     settle()
     assert ages(store, "U000001")[THIRD] == 600
     assert not dialog.list.isVisible()
+
+
+def test_it_fits_a_small_display_and_asks_for_a_name(dialog, store):
+    dialog.sides.choice.choose(0)
+    dialog.name.clear()
+    dialog.settle_button.click()
+    assert ("Give your name" in dialog.banner.text(), len(find_conflicts(store))) == (True, 2)
+    assert_fits(dialog)
 
 
 def test_nothing_is_settled_without_the_pin(dialog, store, workspace, on_dialog, settle):
