@@ -89,9 +89,7 @@ class EarlierImports:
         for kind, candidates in by_kind.items():
             first, last = (covers_from, date.min) if covers_from else self._period(kind, candidates)
             missing += [
-                each
-                for each in candidates
-                if each.absent.first_day >= first and each.absent.last_day >= last
+                each for each in candidates if each.absent.first_day >= first and each.absent.last_day >= last
             ]
         counting = sum(not each.absent.is_dropped for candidates in by_kind.values() for each in candidates)
         dropped_before = [each for each in missing if each.absent.is_dropped]

@@ -59,7 +59,9 @@ class Planner:
         facts = unit_facts(self._log, logged, on_file, self._meaning) if logged else _NOTHING
         plan, listed = UnitPlan(serial, not on_file or on_file.is_empty, bool(logged)), facts.logged()
         if on_file:
-            sound = len(self._log.rejected) == problems and not (self._flawed and serial_key(serial) in self._flawed)
+            sound = len(self._log.rejected) == problems and not (
+                self._flawed and serial_key(serial) in self._flawed
+            )
             comparison = self._compare(plan, facts, logged, on_file, sound)
             self._earlier.related |= comparison.related
             self._earlier.note_unit(plan, listed, comparison.absent if sound else ())
