@@ -42,7 +42,7 @@ _READERS: dict[Form, type[RowReader]] = {
     "stays": StayRows,
     "events": EventRows,
 }
-_UNITS_A_STEP = 400
+_UNITS_A_STEP, _UNITS_A_REPORT = 400, 100
 _ID_LENGTH = 12
 
 
@@ -133,7 +133,7 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
         yield preview.type_records
         yield [IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)]
         for done, plan in enumerate(plans):
-            if not done % _UNITS_A_STEP:
+            if not done % _UNITS_A_REPORT:
                 progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
             yield plan.records(preview.author, part_number, import_id, number)
 

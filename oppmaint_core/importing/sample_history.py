@@ -6,6 +6,7 @@ from oppmaint_core.history.catalogue import revisions
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.importing.importer import apply_import, preview_import
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, read_history
+from oppmaint_core.importing.past_imports import list_imports, undo_import
 from oppmaint_core.importing.preview import Counts
 from oppmaint_core.importing.recognising import guess_layout
 from oppmaint_core.paths import resource_path
@@ -16,10 +17,11 @@ from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
 AS_OF = date(2026, 6, 30)
+_FILE_NAME = "history.csv"
 
 
 def _sample_file() -> HistoryFile:
-    table = read_history(resource_path("samples", POWER_SUPPLY.folder, "history.csv"))
+    table = read_history(resource_path("samples", POWER_SUPPLY.folder, _FILE_NAME))
     return HistoryFile(table, guess_layout(table))
 
 
@@ -42,8 +44,12 @@ def load_sample_history(store: Store, author: Author, progress: Progress = no_pr
 
 
 def remove_sample_history(store: Store) -> int:
-    """Delete the sample's units, with any repairs tried on them. Returns how many records went."""
-    return store.delete_sample_units(POWER_SUPPLY.part_number, _sample_serials())
+    """Delete the sample's units, with any repairs tried on them. Give how many records went."""
+    deleted = store.delete_sample_units(POWER_SUPPLY.part_number, _sample_serials())
+    for each in list_imports(store, POWER_SUPPLY.part_number):
+        if each.files == (_FILE_NAME,) and not each.undone:
+            undo_import(store, each.id, Author(each.station, ""))
+    return deleted
 
 
 def has_sample_history(store: Store) -> bool:

@@ -131,8 +131,8 @@ def time_jobs(folder, size):
     sales, jobs, true_ages = synthetic_jobs(size)
     write_table(folder / "sales.csv", ("Serial No", "Model", "First Ship Date"), sales)
     write_table(folder / "jobs.csv", JOB_HEADERS, jobs)
-    report("Job log", len(jobs), timed_import(folder, "jobs.csv"))
-    report("then its sales list", len(sales), timed_import(folder, "sales.csv"))
+    report("Sales list", len(sales), timed_import(folder, "sales.csv"))
+    report("then its job log", len(jobs), timed_import(folder, "jobs.csv"))
     report("the job log again", len(jobs), timed_import(folder, "jobs.csv"))
     report_scans(folder, true_ages)
 

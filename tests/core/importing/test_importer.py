@@ -8,7 +8,7 @@ from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.importing.api import Meaning, apply_import, open_history, preview_import
+from oppmaint_core.importing.api import Meaning, apply_import, list_imports, open_history, preview_import
 from oppmaint_core.importing.sample_history import (
     AS_OF,
     has_sample_history,
@@ -267,4 +267,5 @@ def test_removing_the_sample_history_leaves_real_units_with_the_same_serials(imp
     assert has_sample_history(store)
     assert remove_sample_history(store) > 260
     assert not has_sample_history(store)
+    assert {each.part_number for each in list_imports(store) if not each.undone} == {"PSU-11"}
     assert (ages(), len(store.search_units())) == (real, 260)
