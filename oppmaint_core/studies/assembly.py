@@ -24,7 +24,8 @@ class Assembly:
         # Each piece that comes out also goes back in.
         self._labour = 2 * unit_type.policy.labour_rate * np.array([p.disassembly_hours for p in pieces])
         self._sets = [[row_of[n] for n in c.piece_ids] for c in unit_type.components if c.replace_together]
-        self._groups = [([row_of[n] for n in g.components], g.needed) for g in by_piece.redundancy]
+        # The rows of each redundancy group, and how many of them it needs.
+        self.groups = [([row_of[n] for n in g.components], g.needed) for g in by_piece.redundancy]
         # [i, j] is 1 when piece i comes out to reach piece j.
         self._in_the_way = np.eye(self.size)
         for name in removal_order(by_piece):
@@ -33,15 +34,15 @@ class Assembly:
 
     def days_to_failure(self, days_left: Floats) -> Floats:
         """Say how long each unit runs. A group lasts as long as the weakest of its `needed` strongest."""
-        lasting = days_left.copy() if self._groups else days_left
-        for rows, needed in self._groups:
+        lasting = days_left.copy() if self.groups else days_left
+        for rows, needed in self.groups:
             lasting[rows] = np.sort(days_left[rows], axis=0)[-needed]
         return np.asarray(lasting.min(axis=0))
 
     def chance_of_working(self, chances: Floats) -> Floats:
         """Give each unit's chance of working from the chances of its pieces."""
         factors = chances.copy()
-        for rows, needed in self._groups:
+        for rows, needed in self.groups:
             # Row k is the chance that exactly k of the members so far work.
             exactly = np.zeros((len(rows) + 1, chances.shape[1]))
             exactly[0] = 1

@@ -31,6 +31,7 @@ class _Sighting(NamedTuple):
 
     place: Place
     day: date
+    days_since_opened: float
     ages: Floats
     unknown: Flags
     failed: Flags
@@ -47,6 +48,8 @@ class FieldUnits:
     # Pieces that a unit in the workshop is known to need.
     failed: Flags
     awaiting_repair: Flags
+    # The days that each unit has run since it was last opened, or since its records begin.
+    days_since_opened: Floats
     # The days from `known_until` until each unit is in service.
     delay: Floats
     # How many units are in each place, including those that cannot come back.
@@ -108,6 +111,7 @@ def field_units(unit_type: UnitType, timelines: Iterable[Timeline]) -> FieldUnit
         np.array([each.unknown for each in kept], dtype=bool).reshape(shape).T,
         np.array([each.failed for each in kept], dtype=bool).reshape(shape).T,
         np.array([each.place == "awaiting_repair" for each in kept], dtype=bool),
+        np.array([each.days_since_opened for each in kept]) + np.maximum(days_run, 0.0),
         np.maximum(np.negative(days_run), 0.0),
         places,
         np.array(unconfirmed, dtype=float),
@@ -126,6 +130,7 @@ def _sighting(names: PieceNames, timeline: Timeline, day: date) -> _Sighting:
     return _Sighting(
         place,
         day,
+        timeline.running_days() - max(timeline.visits(), default=0.0),
         np.array([life.ended_at - life.new_at for life in fitted]),
         np.array([life.age is None for life in fitted]),
         np.array([name in awaited for name in pieces]),

@@ -66,8 +66,8 @@ def _answer(study: FloorStudy) -> str:
         return f"This type has no floor. {start} {early} of its repairs are {back_early(unit_type)}."
     if present.out_of_reach > 1 - RARE:
         return f"{start} {the_floor(unit_type)} is out of reach, and so does next to nothing."
-    if price.low <= 0 <= price.high:
-        return f"{start} {the_floor(unit_type)} costs nothing that can be measured."
+    if not price.sign(none.outcomes.cost.mean()):
+        return f"{start} {the_floor(unit_type)} costs next to nothing."
     amount = (
         f"{about(price.value, unit_type)} a unit{share_in_brackets(price.value, none.outcomes.cost.mean())}"
     )
@@ -84,14 +84,19 @@ def _details(study: FloorStudy) -> list[str]:
     if present.out_of_reach > RARE:
         higher = reachable[-1:]
     sentences = []
+    is_paper, no_floor = unit_type.policy.objective == "next_failure", study.results[0]
+    if is_paper and any(_price(no_floor, each).high < 0 for each in study.results):
+        sentences.append("A floor can save money here because the paper's rule alone replaces too little.")
     for other in higher[:1] + higher[1:][-1:]:
         price = _price(present, other)
         cost = f"{about(price.value, unit_type)} a unit {'more' if price.value > 0 else 'less'}"
+        if not price.sign(present.outcomes.cost.mean()):
+            cost = "about the same"
         name = fmt.exact_percent(other.floor) + (
             ", the highest within reach," if other is reachable[-1] else ""
         )
         sentences.append(
-            f"A floor of {name} would cost {'about the same' if price.low <= 0 <= price.high else cost}, "
+            f"A floor of {name} would cost {cost}, "
             f"with {fmt.percent(_early(other), 1)} of repairs {back_early(unit_type)}."
         )
     return sentences

@@ -32,7 +32,7 @@ def forecast_findings(forecast: Forecast, today: date) -> Findings:
     figures = [
         ("Units that may come back", fmt.number(forecast.field.count)),
         ("Returns, 9 times in 10", _range(returns)),
-        ("Parts likely to be used", fmt.money(used, unit_type.currency)),
+        ("Parts likely to be used", fmt.rough_money(used, unit_type.currency)),
         ("Value of the stock", fmt.money(stocked, unit_type.currency)),
     ]
     details = ["The stock below covers the failed parts, and the working ones that the bench will advise."]
@@ -109,7 +109,7 @@ def _stock(forecast: Forecast) -> Section:
             in_money("Value", forecast.unit_type), [part.stock * part.component.cost for part in parts], 0
         ),
     ]
-    note = "Each stock suffices 19 times in 20. Beside it are the pieces expected (9 times in 10)."
+    note = "Each stock suffices 19 times in 20. Beside it are the pieces expected, with their likely range."
     return Section("Stock", note, columns=columns)
 
 
@@ -128,7 +128,7 @@ def _basis(forecast: Forecast) -> list[str]:
     source = "as assumed" if field.measured_turnaround is None else "the median on file"
     basis = [
         f"The units on file are simulated through {FUTURES} futures, each with its own luck and its own "
-        "plausible lifetimes. Units sold later, or not on file, are not counted.",
+        "plausible lifetimes. Ranges hold 9 futures in 10. Units sold later, or not on file, are not counted.",
         f"Each return is repaired as the bench would advise, is out of service for "
         f"{fmt.count(round(field.turnaround), 'day')} ({source}), and may then come back again. "
         "Returns with no fault are not forecast.",

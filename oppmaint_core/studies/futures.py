@@ -19,7 +19,8 @@ FUTURES = 400
 UNKNOWN_YEARS = 15
 _AGE_STEPS = 30
 # The simulator's own random numbers are stream 0.
-_AGE_STREAM, _FAULT_STREAM = 2, 3
+_AGE_STREAM, _FAULT_STREAM, _FIRST_SPARE_STREAM = 2, 3, 4
+_MOST_TRIES = 30
 
 
 class Futures(Population):
@@ -58,6 +59,8 @@ class Futures(Population):
             )
         if (undiagnosed := waiting & ~failed.any(axis=0)).any():
             failed[:, undiagnosed] = self._likely_faults(units[undiagnosed], ages[:, undiagnosed])
+        if self._assembly.groups:
+            failed |= self._dead_spares(units, ages, field.days_since_opened[columns] * ~waiting)
         return Start(ages, failed, waiting, field.delay[columns])
 
     def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
@@ -87,6 +90,27 @@ class Futures(Population):
         drawn = self._chances(_AGE_STREAM, units) * weights[:, alike, -1]
         steps = sum(weights[:, alike, step] < drawn for step in range(_AGE_STEPS))
         return np.asarray(days[steps])
+
+    def _dead_spares(self, units: Indices, ages: Floats, days_unseen: Floats) -> Flags:
+        """Draw the members of redundancy groups that have failed since each unit was last opened.
+
+        The unit still works, so a draw that would have stopped it is made again.
+        """
+        dead, earlier_ages = np.zeros(ages.shape, dtype=bool), np.maximum(ages - days_unseen, 0)
+        unsettled = np.tile(days_unseen > 0, (len(self._assembly.groups), 1))
+        for attempt in range(_MOST_TRIES):
+            if not len(columns := np.flatnonzero(unsettled.any(axis=0))):
+                break
+            luck = -np.log(self._chances(_FIRST_SPARE_STREAM + attempt, units[columns]))
+            died = self.lives(units[columns], earlier_ages[:, columns], luck) < ages[:, columns]
+            for group, (rows, needed) in enumerate(self._assembly.groups):
+                taken = unsettled[group, columns] & ((~died[rows]).sum(axis=0) >= needed)
+                dead[np.ix_(rows, columns[taken])] = died[rows][:, taken]
+                unsettled[group, columns[taken]] = False
+        # Where the group's survival was that unlikely, it is hanging by its last members.
+        for group, (rows, needed) in enumerate(self._assembly.groups):
+            dead[np.ix_(rows[needed:], np.flatnonzero(unsettled[group]))] = True
+        return dead
 
     def _likely_faults(self, units: Indices, ages: Floats) -> Flags:
         """Stand in for a diagnosis not yet made, with the pieces that would have stopped the unit next."""

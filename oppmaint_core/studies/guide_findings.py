@@ -34,7 +34,7 @@ def guide_findings(guide: Guide) -> Findings:
         key=lambda line: (line.usually, line.sometimes),
     )
     others = [line.component.label for line in guide.lines if line.sometimes == math.inf]
-    answer = "While a unit is open, also replace each part that has reached its age."
+    answer = "While a unit is open, also replace each part that is past its usual age."
     if not guide.repairs:
         answer = "No simulated unit came back, so there are no ages to give."
     elif not any(line.usually < math.inf for line in listed):
@@ -65,7 +65,7 @@ def _worth(guide: Guide) -> str:
         return unchecked
     share = guide.guide_saving.value / guide.advice_saving.value
     kept = "as much as" if share > 0.995 else f"{fmt.percent(share)} of what"
-    return f"In simulation, these ages alone save {kept} the bench's advice does. {unchecked}".strip()
+    return f"In simulation, the usual ages alone save {kept} the bench's advice does. {unchecked}".strip()
 
 
 def _age(days: float) -> str:

@@ -167,7 +167,8 @@ def _comparison(study: LifeCycle) -> Section:
     ]
     columns = [names, *(Column(*measure) for measure in measures)]
     columns.insert(2, Column(in_money("Simulated saving", unit_type), [each.saving for each in results], 0))
-    return Section("Rules", "Simulated, with 95 % confidence intervals in brackets.", charts, columns)
+    note = "The paper's rule looks only to the next failure. Brackets are 95 % confidence intervals."
+    return Section("Rules", note, charts, columns)
 
 
 def _breakdown(study: LifeCycle) -> Section:

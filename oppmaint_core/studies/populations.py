@@ -16,6 +16,7 @@ class Start(NamedTuple):
     """The state of some units on the simulation's first day."""
 
     ages: Floats
+    # In a unit that is not on a bench, a failed piece is a spare whose failure nobody has noticed.
     failed: Flags
     # Those on a bench are repaired at once. That repair is not a return, and has no logistic cost.
     on_bench: Flags

@@ -165,7 +165,7 @@ class _Simulator:
             waiting = batch.only(on_bench)
             renewals[:, on_bench] = self._repair(waiting, failed[:, on_bench], outcomes, are_returns=False)
         batch.ages = np.where(renewals > 0, 0.0, ages)
-        batch.lives = self._lives(batch, batch.ages)
+        batch.lives = np.where(failed & ~on_bench, ages, self._lives(batch, batch.ages))
         batch.clock += delay
         return batch
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import cycle
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QBrush, QColor
 
 from oppmaint_core import formatting as fmt
@@ -24,13 +24,14 @@ _DASHES = (
 )
 _PATTERNS = (Qt.BrushStyle.SolidPattern, Qt.BrushStyle.BDiagPattern, Qt.BrushStyle.Dense5Pattern)
 _STEPS = 6
+_LEAST_HEIGHT = 170
 
 
 class StudyPlot(Plot):
     def __init__(self, data: Chart) -> None:
         super().__init__(f"{data.y_label} by {data.x_label or 'policy'}", data.x_label, data.y_label)
         self.data = data
-        self.setMinimumHeight(120)
+        self.setMinimumHeight(_LEAST_HEIGHT)
         # Above the chart, where it hides no line.
         legend = self.chart.legend = pg.LegendItem(colCount=6, horSpacing=6, verSpacing=-6)
         if not isinstance(data, Histogram) and len(data.series) > 1:
@@ -38,6 +39,10 @@ class StudyPlot(Plot):
             self.chart.layout.addItem(legend, 0, 1, alignment=Qt.AlignmentFlag.AlignHCenter)
             self.chart.layout.setRowFixedHeight(0, 26)
         self.redraw()
+
+    def sizeHint(self) -> QSize:
+        # A tab asks for its preferred height even where it must then scroll, so this is modest.
+        return QSize(240, _LEAST_HEIGHT)
 
     def draw(self) -> None:
         self.chart.showGrid(y=True, alpha=0.15)

@@ -12,7 +12,7 @@ from oppmaint_gui.widgets.basics import Item, column, label, panel, restyle, row
 from oppmaint_gui.widgets.table import TableView
 
 _CHARTS_ACROSS = 3
-_MOST_ROWS_UNDER_CHARTS = 8
+_MOST_ROWS_UNDER_CHARTS = 9
 
 
 class ResultView(QWidget):

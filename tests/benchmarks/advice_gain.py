@@ -3,7 +3,7 @@
 For each type: its cash against the paper's rule; against the best age rule when neither has a floor; and the
 savings that it states against those that the simulation pays. Ranges are 95 % confidence intervals.
 
-Run with: python -m tests.benchmarks.advice_gain [TYPE.toml ...]
+Run with: python -m tests.benchmarks.advice_gain [TYPE.toml ...], or with a number of random types
 """
 
 import sys
@@ -19,6 +19,7 @@ from oppmaint_core.studies.life_cycle import study_life_cycle
 from oppmaint_core.studies.populations import UnitsOnBench
 from oppmaint_core.studies.simulation import simulate
 from oppmaint_core.studies.workload import usual_run
+from tests.core.studies.made_types import random_type
 
 SHARED = Path(__file__).parents[3] / "shared"
 
@@ -46,8 +47,8 @@ def stated_and_paid(unit_type, run):
     return advise_many(unit_type, ages, failed, no_progress)[1].mean(), mean_of(skipped - advised)
 
 
-def check(path):
-    unit_type = with_figures(load_unit_type(path), objective="whole_life")
+def check(name, unit_type):
+    unit_type = with_figures(unit_type, objective="whole_life")
     run = usual_run(unit_type, unit_type.policy.service_years, no_progress)
     study = study_life_cycle(unit_type, run)
     floorless = "no_floor" if "no_floor" in study.outcomes else "whole_life"
@@ -55,11 +56,15 @@ def check(path):
     by_age = change(study.saving("threshold", floorless), study.result("threshold").cost.value)
     stated, paid = stated_and_paid(unit_type, run)
     savings = f"{stated:8.0f} {paid.value:8.0f} ±{paid.high - paid.value:.0f}"
-    print(f"{path.parent.name:<26}{run.units:6} {paper} {by_age} {savings}", flush=True)
+    print(f"{name:<26}{run.units:6} {paper} {by_age} {savings}", flush=True)
 
 
 if __name__ == "__main__":
     print(f"{'':<26}{'units':>6} {'against paper':>14} {'against age':>14} {'stated':>8} {'paid':>8}")
     usual = [*sorted(SHARED.glob("*/*/type.toml")), *SHARED.glob("centre/true.toml")]
-    for each in map(Path, sys.argv[1:] or usual):
-        check(each)
+    for word in map(str, sys.argv[1:] or usual):
+        if word.isdecimal():
+            for seed, size in enumerate(np.geomspace(5, 50, int(word)).round().astype(int)):
+                check(f"random, {size} components", random_type(np.random.default_rng(seed), size))
+        else:
+            check(Path(word).parent.name, load_unit_type(word))

@@ -49,4 +49,4 @@ def test_no_chart_is_drawn_where_no_floor_can_change_anything():
     study = study_floor(made_type([part("A", exponential(2000))], min_reliability=0.5), RUN)
     findings = floor_findings(study)
     assert np.array_equal(study.results[0].outcomes, study.present.outcomes)
-    assert ("costs nothing" in findings.answer, findings.sections[0].charts) == (True, [])
+    assert ("costs next to nothing" in findings.answer, findings.sections[0].charts) == (True, [])

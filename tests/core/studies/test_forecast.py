@@ -133,6 +133,18 @@ def test_parts_of_unknown_age_fail_at_the_rate_of_a_settled_fleet(store, add):
     assert any("unknown" in caution for caution in forecast_findings(forecast, AS_OF).cautions)
 
 
+def test_a_spare_may_have_failed_unnoticed(store, add):
+    add(100, running(1000))
+    unit_type = made_type([part("A", exponential(1000), quantity=2)], [{"components": ["A"], "needed": 1}])
+
+    def lasting(days):
+        return 1 - math.expm1(-days / 1000) ** 2
+
+    forecast = forecast_from_history(store, unit_type, 90)
+    assert forecast.returns.value == pytest.approx(100 * (1 - lasting(1090) / lasting(1000)), rel=0.05)
+    assert forecast.parts[0].failed.value == pytest.approx(2 * forecast.returns.value)
+
+
 def test_a_guess_gives_way_to_history_and_widens_the_range(store, add):
     no_turnaround(add, 12)
     add(88, running(200))
