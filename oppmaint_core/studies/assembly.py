@@ -25,7 +25,7 @@ class Assembly:
         self._labour = 2 * unit_type.policy.labour_rate * np.array([p.disassembly_hours for p in pieces])
         self._sets = [[row_of[n] for n in c.piece_ids] for c in unit_type.components if c.replace_together]
         # The rows of each redundancy group, and how many of them it needs.
-        self.groups = [([row_of[n] for n in g.components], g.needed) for g in by_piece.redundancy]
+        self.groups = [(np.array([row_of[n] for n in g.components]), g.needed) for g in by_piece.redundancy]
         # [i, j] is 1 when piece i comes out to reach piece j.
         self._in_the_way = np.eye(self.size)
         for name in removal_order(by_piece):

@@ -128,7 +128,7 @@ def _basis(forecast: Forecast) -> list[str]:
     source = "as assumed" if field.measured_turnaround is None else "the median on file"
     basis = [
         f"The units on file are simulated through {FUTURES} futures, each with its own luck and its own "
-        "plausible lifetimes. Ranges hold 9 futures in 10. Units sold later, or not on file, are not counted.",
+        "plausible lifetimes. Ranges hold 9 futures in 10. Units that are not on file are not counted.",
         f"Each return is repaired as the bench would advise, is out of service for "
         f"{fmt.count(round(field.turnaround), 'day')} ({source}), and may then come back again. "
         "Returns with no fault are not forecast.",

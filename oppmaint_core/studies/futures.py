@@ -105,11 +105,11 @@ class Futures(Population):
             died = self.lives(units[columns], earlier_ages[:, columns], luck) < ages[:, columns]
             for group, (rows, needed) in enumerate(self._assembly.groups):
                 taken = unsettled[group, columns] & ((~died[rows]).sum(axis=0) >= needed)
-                dead[np.ix_(rows, columns[taken])] = died[rows][:, taken]
+                dead[rows[:, None], columns[taken]] = died[rows][:, taken]
                 unsettled[group, columns[taken]] = False
         # Where the group's survival was that unlikely, it is hanging by its last members.
         for group, (rows, needed) in enumerate(self._assembly.groups):
-            dead[np.ix_(rows[needed:], np.flatnonzero(unsettled[group]))] = True
+            dead[rows[needed:]] |= unsettled[group]
         return dead
 
     def _likely_faults(self, units: Indices, ages: Floats) -> Flags:

@@ -71,6 +71,8 @@ def units_at_last_repair(store: Store, unit_type: UnitType, progress: Progress =
     states, left_out = [], defaultdict(list)
     for number, timeline in enumerate(all_timelines(store, unit_type), 1):
         progress(0, f"Reading unit {fmt.number(number)}")
+        if timeline.is_empty:
+            continue
         if not (visits := timeline.visits()):
             left_out["never repaired"].append(timeline.serial)
         elif (state := timeline.on_arrival(max(visits))).missing_ages(unit_type):

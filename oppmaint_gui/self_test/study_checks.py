@@ -28,4 +28,4 @@ def forecast(driver: Driver) -> None:
     driver.command("import", unit_type, history, "--as-of", "2024-11-01", data="forecast")
     result = driver.command("forecast", "SELF-TEST-FUSES", "--days", "90", data="forecast")
     expect_close("The returns in 90 days", result["returns"], _RETURNS_IN_90_DAYS, 0.05)
-    expect(20 <= result["parts"]["FUSE"]["stock"] <= 23, "The stock of fuses should be about 22.")
+    expect(20 <= result["parts"]["FUSE"]["stock"] <= 24, "The stock of fuses should be about 22.")

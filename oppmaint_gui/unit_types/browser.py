@@ -126,7 +126,6 @@ class TypeBrowser(QWidget):
 
     def _print_guide(self) -> None:
         from oppmaint_core.studies.api import guide_document
-
         from oppmaint_gui.printing.preview import preview
 
         if stored := self.shown:
