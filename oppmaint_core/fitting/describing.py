@@ -93,6 +93,8 @@ class _Wear(NamedTuple):
 def _wear(each: ComponentLearning) -> _Wear:
     """Say what the lives alone show. The stated wear pattern has no part in it."""
     failures, wear = each.observed.failures, each.ranking.wear
+    if not failures and each.observed.unknown_failures:
+        return _Wear("Ages not known", "")
     if not each.observed.lives:
         return _Wear("No history", "")
     if not failures:
@@ -151,7 +153,8 @@ def basis(each: ComponentLearning) -> str:
     if observed.estimated:
         sentences.append(f"Parts with an estimated age ({fmt.number(observed.estimated)}) count half.")
     if observed.unknown:
-        sentences.append(f"Parts of unknown age ({fmt.number(observed.unknown)}) are left out.")
+        left_out = f"{fmt.number(observed.unknown)}, of which {fmt.number(observed.unknown_failures)} failed"
+        sentences.append(f"Parts of unknown age ({left_out}) are left out.")
     if observed.has_doubts:
         sentences.append("Where the log does not say which piece failed, the failure is shared among them.")
     return " ".join(filter(None, sentences))

@@ -111,7 +111,8 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline]) -> Evidence:
     known_until = statistics.median_high(running_on) if running_on else date.max
     late_share = sum(day > known_until for day in returned_on) / max(len(returned_on), 1)
     # A log that picks each unit up at its first return, and follows it from there, is fair to what it shows.
-    only_returned = bool(units and not never_returned and (seen_new or not running_on))
+    any_life = any(lives.lives for lives in observed.values())
+    only_returned = bool(any_life and not never_returned and (seen_new or not running_on))
     return Evidence(observed, units, never_returned, only_returned, doubtful, late_share, newest_first)
 
 

@@ -50,6 +50,7 @@ class ObservedLives:
     component: Component
     # Lives whose start is unknown, and which therefore tell nothing.
     unknown: int = 0
+    unknown_failures: int = 0
     _rows: list[_Row] = field(default_factory=list)
     # The pieces of each unit in which a log does not say which of them failed.
     _in_doubt: list[Sequence[Sequence[Life]]] = field(default_factory=list)
@@ -59,7 +60,9 @@ class ObservedLives:
         if self.component.replace_together and len(pieces) > 1:
             pieces = _one_failure_a_set(pieces)
         lives = [life for of_piece in pieces for life in of_piece]
-        self.unknown += sum(life.origin == "unknown" for life in lives)
+        if endings := [life.ending for life in lives if life.origin == "unknown"]:
+            self.unknown += len(endings)
+            self.unknown_failures += endings.count("failed")
         if len(pieces) > 1 and any(map(maybe_another, lives)):
             self._in_doubt.append(pieces)
         else:

@@ -14,6 +14,7 @@ from oppmaint_core.history.lives import Life
 
 _NOTHING = 1e-4
 _LARGEST_LOG = 200.0
+_HALF_A_DAY = 0.5
 
 
 class Share(NamedTuple):
@@ -31,20 +32,12 @@ class Wear(NamedTuple):
     shape: float
     log_scale: float
 
-    def _hazard(self, age: float) -> float:
-        return math.exp(max(min(self.shape * (math.log(age) - self.log_scale), _LARGEST_LOG), -_LARGEST_LOG))
+    def hazard(self, age: float) -> float:
+        log_hazard = self.shape * (math.log(max(age, _HALF_A_DAY)) - self.log_scale)
+        return math.exp(max(min(log_hazard, _LARGEST_LOG), -_LARGEST_LOG))
 
-    def rate(self, life: Life | None, clock: float, new_at: float = 0.0) -> float:
-        """Give the daily risk of a life or, with None, of a part that was new at `new_at`."""
-        if life and life.origin == "unknown":  # on average it fails once in a mean life
-            return math.exp(-self.log_scale - math.lgamma(1 + 1 / self.shape))
-        age = max(clock - (life.new_at if life else new_at), 0.5)
-        return self.shape * self._hazard(age) / age
-
-    def hazard(self, life: Life, start: float, end: float) -> float:
-        if life.origin == "unknown":
-            return self.rate(life, start) * (end - start)
-        return self._hazard(max(end - life.new_at, 0.5)) - self._hazard(max(start - life.new_at, 0.5))
+    def rate(self, age: float) -> float:
+        return self.shape * self.hazard(age) / max(age, _HALF_A_DAY)
 
 
 def maybe_another(life: Life) -> bool:
@@ -56,6 +49,7 @@ def maybe_another(life: Life) -> bool:
 class _Part:
     life: Life
     fitted_at: float
+    new_at: float
     # The chance that it is still in the unit.
     present: float = 1.0
 
@@ -69,8 +63,15 @@ class _Ahead(NamedTuple):
 
 def shares_of(pieces: Sequence[Sequence[Life]], wear: Wear) -> Iterator[Share]:
     """Replay the lives of one unit's pieces. The chances of each life's ends add up to 1."""
+    # A piece of unknown age is taken to have been of a usual age for failing when the first of them failed.
+    usual_age = math.exp(min(wear.log_scale, _LARGEST_LOG))
+    unknown_new_at = min(lives[0].ended_at for lives in pieces) - usual_age
     parts = [
-        _Part(life, lives[place - 1].ended_at if place else -math.inf)
+        _Part(
+            life,
+            lives[place - 1].ended_at if place else -math.inf,
+            unknown_new_at if life.origin == "unknown" else life.new_at,
+        )
         for lives in pieces
         for place, life in enumerate(lives)
     ]
@@ -95,18 +96,18 @@ def shares_of(pieces: Sequence[Sequence[Life]], wear: Wear) -> Iterator[Share]:
 
 def _odds(fitted: Sequence[_Part], wear: Wear, clock: float, ahead: _Ahead) -> list[float]:
     """Weigh each part by its own risk, and by how well the others account for what happened next."""
-    spared = [wear.hazard(part.life, clock, ahead.clock) for part in fitted]
+    spared = [wear.hazard(ahead.clock - part.new_at) - wear.hazard(clock - part.new_at) for part in fitted]
     most = max(spared)
     odds = [
-        wear.rate(p.life, clock) * math.exp(max(h - most, -_LARGEST_LOG))
+        wear.rate(clock - p.new_at) * math.exp(max(h - most, -_LARGEST_LOG))
         for p, h in zip(fitted, spared, strict=True)
     ]
     if not ahead.failed:
         return odds
-    rates = [wear.rate(part.life, ahead.clock) for part in fitted]
+    rates = [wear.rate(ahead.clock - part.new_at) for part in fitted]
     of_all, of_new = (
         sum(r * p.present for r, p in zip(rates, fitted, strict=True)),
-        wear.rate(None, ahead.clock, clock),
+        wear.rate(ahead.clock - clock),
     )
     return [each * (max(of_all - rate, 0) + of_new) for each, rate in zip(odds, rates, strict=True)]
 

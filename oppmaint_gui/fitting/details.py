@@ -25,7 +25,9 @@ class LifetimeDetails(QWidget):
         self.chart = SurvivalPlot()
         self.chart.setMinimumHeight(_LEAST_CHART_HEIGHT)
         words = column(row((self.name, 1), self.statistics_button), self.headline, self.basis, spacing=3)
-        self.setLayout(column(words, (self.chart, 1)))
+        layout = column(words, (self.chart, 1))
+        layout.addStretch(0)  # keeps the words at the top when there is no chart
+        self.setLayout(layout)
 
     def show_component(self, each: ComponentLearning) -> None:
         self._shown = each
@@ -35,6 +37,7 @@ class LifetimeDetails(QWidget):
         self.statistics_button.setEnabled(bool(each.ranking.fits))
         in_use = each.before.predictive if each.before != each.after else None
         seen = each.estimate
+        self.chart.setVisible(seen is not None)
         self.chart.compare(Comparison(seen, in_use, each.after.predictive, "Learnt") if seen else None)
 
     def _show_statistics(self) -> None:

@@ -1,6 +1,7 @@
 """The Bayesian update, against direct integration, against maximum likelihood, and against known truths."""
 
 import math
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -26,6 +27,7 @@ from oppmaint_core.model.type_file import as_document, unit_type_from
 from oppmaint_core.model.uncertainty import plausible_of
 from oppmaint_core.records.repair import REPAIR, Repair
 from oppmaint_core.records.stay import STAY, Stay
+from oppmaint_core.storage.records import Author
 from tests.centres import chance, random_types, simulate, state_of, timelines_of, type_of
 from tests.drives import drive
 
@@ -179,6 +181,25 @@ def test_unnamed_pieces_do_not_bend_the_shape(shape):
     assert each.ranking.fit_of("weibull").params["shape"] == pytest.approx(shape, rel=0.08)
     if shape == 1:  # taking the oldest piece, as the records do, would show wear that is not there
         assert rank_families(each.observed.data).fit_of("weibull").params["shape"] > 1.25
+
+
+def test_pieces_of_unknown_age_do_not_pass_their_failures_to_the_new_ones():
+    """With no sales list, a unit's records begin at its first return."""
+    truth = type_of(Weibull(shape=3.5, mean=2000), quantities=[2])
+    stated = type_of(GUESS, source="assumed", quantities=[2])
+    units = simulate(truth, 500, 13, np.random.default_rng(4))
+    timelines = [
+        build_timeline(stated, from_first_return(unit.records)) for unit in units if len(unit.records) > 1
+    ]
+    learnt = learn_from_timelines(stated, timelines).learnt_type.components[0]
+    tenth = age_when_failed(truth.components[0].lifetime, 0.1)
+    assert age_when_failed(learnt.predictive, 0.1) == pytest.approx(tenth, rel=0.1)
+
+
+def from_first_return(records):
+    _, repair, stay, *later = records
+    not_new = replace(STAY.body(stay), from_new=False)
+    return [repair, STAY.record(Author("Bench 1", ""), stay.part_number, stay.serial, not_new), *later]
 
 
 def counted(author, unit_type, name, *facts):

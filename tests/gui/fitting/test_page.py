@@ -94,6 +94,7 @@ def test_without_history_there_is_nothing_to_accept_or_to_check(open_page, settl
     page = open_page()
     assert [row[3] for row in page.components.texts()] == ["No history"] * 2
     assert not page.review_button.isEnabled()
+    assert not page.details.chart.isVisible()
     page.tabs.setCurrentIndex(1)
     settle()
     assert "nothing to check yet" in page.came_true.finding.text()
