@@ -39,7 +39,7 @@ class Peak(NamedTuple):
 
 
 def _uphill(at: Local) -> tuple[Point, bool]:
-    """Newton's step and True where the function curves down; elsewhere a step that still climbs."""
+    """Give Newton's step and True where the function curves down. Elsewhere give a step that still climbs."""
     # In units that make both curvatures 1, the Hessian's eigenvalues have a closed form.
     x_unit, y_unit = math.sqrt(abs(at.xx)) or 1.0, math.sqrt(abs(at.yy)) or 1.0
     xx, xy, yy = -at.xx / x_unit / x_unit, -at.xy / x_unit / y_unit, -at.yy / y_unit / y_unit
@@ -53,7 +53,7 @@ def _uphill(at: Local) -> tuple[Point, bool]:
 
 
 def climb(function: Callable[[float, float], Local], start: Point) -> Peak | None:
-    """The local maximum reached from `start`; None if the function only rises toward an edge."""
+    """Find the local maximum reached from `start`. Give None if the function only rises toward an edge."""
     (x, y), here = start, function(*start)
     if not here.finite:
         return None
