@@ -38,17 +38,6 @@ def age_columns(table: Table, unit_type: UnitType) -> dict[str, int]:
     return found
 
 
-def piece_age_columns(table: Table, unit_type: UnitType) -> dict[str, int]:
-    """Do as `age_columns` does, by piece id. A component's column serves each piece that has none."""
-    columns = age_columns(table, unit_type)
-    return {
-        piece: column
-        for component in unit_type.components
-        for piece in component.piece_ids
-        if (column := columns.get(piece, columns.get(component.id))) is not None
-    }
-
-
 def _named(header: str, names: ComponentNames) -> str | None:
     words = [
         word for word in header.replace("_", " ").split() if word.casefold().strip("()") not in _AGE_WORDS

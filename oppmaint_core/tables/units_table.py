@@ -10,22 +10,12 @@ from oppmaint_core.formatting import listing
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.tables import suspects
-from oppmaint_core.tables.age_columns import age_columns, piece_age_columns
+from oppmaint_core.tables.age_columns import age_columns
 from oppmaint_core.tables.columns import account_for_columns
 from oppmaint_core.tables.component_names import ComponentNames
 from oppmaint_core.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.tables.reader import read_table
 from oppmaint_core.tables.table import Table
-
-__all__ = [
-    "ROLES",
-    "SERIAL_NAMES",
-    "UnitsTable",
-    "age_columns",
-    "piece_age_columns",
-    "read_units",
-    "read_units_table",
-]
 
 SERIAL_NAMES = ("serial", "serial number", "serial no", "serial nr", "s/n", "seriennummer", "numéro de série")
 # The usual headers of each role's column.

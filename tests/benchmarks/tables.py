@@ -1,41 +1,23 @@
-"""Times the table reader on a synthetic job log: python -m tests.benchmarks.tables [ROWS]"""
+"""Reading a synthetic job log as CSV and as xlsx, and importing the xlsx.
 
-import random
+python -m tests.benchmarks.tables [ROWS]
+"""
+
 import subprocess
 import sys
 import tempfile
 import time
 import zipfile
-from datetime import date, timedelta
+from datetime import date
 from itertools import chain
 from pathlib import Path
 
 import xlsxwriter
 
+from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.tables.reader import read_table
-
-HEADERS = ["Job", "Serial", "Model", "Received", "Shipped", "Fault", "Part", "Qty", "Technician"]
-
-
-def job_rows(rows):
-    """Give two rows for each job, and three jobs for each unit."""
-    chance = random.Random(1)
-    for row in range(rows):
-        received = date(2012, 1, 1) + timedelta(row // 2 * 7 % 4000)
-        job = [
-            f"RMA-{row // 2}",
-            f"VS{row // 6:06}",
-            "VFD-750",
-            received,
-            received + timedelta(9),
-            "Does not start",
-        ]
-        yield [*job, f"100-{chance.randrange(14):04}", 1, f"T{row // 2 % 3}"]
-
-
-def write_csv(path, rows):
-    with path.open("w", encoding="utf-8") as file:
-        file.writelines(",".join(map(str, row)) + "\n" for row in chain([HEADERS], job_rows(rows)))
+from oppmaint_core.tables.writer import write_table
+from tests.benchmarks.history_import import JOB_HEADERS, UNIT_TYPE, report, synthetic_jobs, timed_import
 
 
 def write_xlsx(path, rows):
@@ -59,9 +41,9 @@ def write_xlsx(path, rows):
             new.writestr(name, old.read(name))
         with new.open(sheet, "w") as file:
             file.write(f"<worksheet {space}><sheetData>".encode())
-            for number, row in enumerate(chain([HEADERS], job_rows(rows)), 1):
+            for number, row in enumerate(chain([JOB_HEADERS], rows), 1):
                 cells = (
-                    f'<c r="{c}{number}"{cell(v)}</v></c>' for c, v in zip("ABCDEFGHI", row, strict=True)
+                    f'<c r="{c}{number}"{cell(v)}</v></c>' for c, v in zip("ABCDEFGHI", row, strict=True) if v
                 )
                 file.write(f'<row r="{number}" spans="1:9">{"".join(cells)}</row>'.encode())
             file.write(b"</sheetData></worksheet>")
@@ -70,7 +52,7 @@ def write_xlsx(path, rows):
 
 def measure(path):
     start = time.process_time()
-    table = read_table(path, HEADERS)
+    table = read_table(path, JOB_HEADERS)
     read = time.process_time()
     table.serials(1), table.dates(3, 4), table.numbers(7), table.texts(0), table.texts(6)
     # The kernel's own high-water mark would include the parent's, from before this process started.
@@ -83,10 +65,16 @@ def measure(path):
 
 
 def main(rows):
-    with tempfile.TemporaryDirectory() as folder:
-        for name, write in (("jobs.csv", write_csv), ("jobs.xlsx", write_xlsx)):
-            write(path := Path(folder, name), rows)
-            subprocess.run([sys.executable, "-m", "tests.benchmarks.tables", path], check=True)
+    sales, jobs, _ = synthetic_jobs(rows)
+    with tempfile.TemporaryDirectory() as scratch:
+        save_unit_type(UNIT_TYPE, (folder := Path(scratch)) / "type.toml")
+        write_table(folder / "sales.csv", ("Serial No", "Model", "First Ship Date"), sales)
+        write_table(folder / "jobs.csv", JOB_HEADERS, jobs)
+        write_xlsx(folder / "jobs.xlsx", jobs)
+        for name in ("jobs.csv", "jobs.xlsx"):
+            subprocess.run([sys.executable, "-m", "tests.benchmarks.tables", folder / name], check=True)
+        report("Sales list", len(sales), timed_import(folder, "sales.csv"))
+        report("then its log as xlsx", len(jobs), timed_import(folder, "jobs.xlsx"))
 
 
 if __name__ == "__main__":
