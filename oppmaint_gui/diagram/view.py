@@ -84,7 +84,7 @@ class DiagramView(QGraphicsView):
         for component in unit_type.components:
             box = self._add_box(component.id, component.label, layout.centres[component.id])
             box.setToolTip(tooltip(f"{component.id} {component.name}"))
-            box.waiting = len(self.boxes) > 2 * _BOXES_A_FRAME
+            box.waiting = refit and len(self.boxes) > 2 * _BOXES_A_FRAME
         self._out_of_date = {name for name, box in self.boxes.items() if box.waiting}
         self._repaint_soon.start()
         self._frame_scene(refit=refit)
