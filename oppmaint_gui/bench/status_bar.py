@@ -27,7 +27,8 @@ class StatusBar(QWidget):
             return
         visit = sheet.visit
         job = visit.job if len(visit.job) <= _LONGEST_CAPTION else f"…{visit.job[-_LONGEST_CAPTION:]}"
-        facts = (f"&Job {literal(job)}".strip(), visit.day and f"dated {visit.day}", visit.notes and "notes")
+        dated = f"dated {visit.day}" if visit.day else ""
+        facts = f"&Job {literal(job)}".strip(), dated, "notes" if visit.notes else ""
         self.job_button.setText(", ".join(filter(None, facts)) + "…")
         self.time_text.setText(f"Time in service: {sheet.last_stay_text()}")
         self._time.setVisible(bool(sheet.last_stay_text()))
