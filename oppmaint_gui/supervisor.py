@@ -6,7 +6,6 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.storage.pin import has_pin, pin_matches
 from oppmaint_core.storage.settings import Settings
 from oppmaint_gui.widgets.dialogs import FormDialog
-from oppmaint_gui.widgets.names import NameField as NameField
 
 PIN_CAVEAT = "The PIN guards against accidental changes. It is no security boundary."
 
