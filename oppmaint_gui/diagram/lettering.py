@@ -26,6 +26,7 @@ def _font(family: str, pixels: int, bold: bool) -> QFont:
     font.setBold(bold)
     # Hinted letters change their width with the zoom, and then run out of the box.
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # a search of a printed diagram would not find "fi" in its ligature
     return font
 
 

@@ -47,7 +47,7 @@ def test_the_report_names_what_failed_each_piece_and_all_that_was_noted(busy_rep
     for words in (
         "Failed: 1 of 2 fans (#2) and 1 of 4 capacitors (#1). Also replace 1 of 4 capacitors (#3).",
         *("Job RMA-77", "Notes: Burnt smell", "Released under the floor: Loan unit", "FAIL: "),
-        *("Assumed working time: Capacitor.", "Estimated age: Board.", "likely "),
+        *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
         assert words in text_of(report)
     rows = {row[1]: row for row in tables_of(report)[-1].rows}
