@@ -60,7 +60,7 @@ class AnswerCard(QFrame):
             self._say("info", "Working out the plan…", "")
 
     def _ask_for_ages(self, sheet: Worksheet, missing: list[str]) -> None:
-        everything = len(missing) == len(sheet.ages)
+        everything = all(age.days is None for age in sheet.ages.values())
         names = fmt.listing(describe_pieces(sheet.unit_type, missing), _MOST_NAMES)
         details = f"No age is known for {'any component' if everything else names}. {_HOW_TO_GIVE_AGES}"
         if everything and not sheet.visit.serial:
