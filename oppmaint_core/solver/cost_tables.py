@@ -138,16 +138,20 @@ class CostTables:
 
     def most_reliable_plan(self) -> Flags:
         """Renew exactly the free pieces that make the unit likelier to last the floor's period."""
+        return self._most_reliable.copy()
+
+    @cached_property
+    def _most_reliable(self) -> Flags:
         better = self.free & (self.hazards.new[:, -1] < self.hazards.kept[:, -1] - _ROUNDING)
         plan = self.forced | self.assembly.with_mates(better)
         # Renewing a matched set may help some of its pieces and harm others.
-        for leader in np.unique(self.assembly.leaders[plan & self.free & ~better]):
+        for leader in sorted(set(self.assembly.leaders[plan & self.free & ~better].tolist())):
             both = np.array([plan & (self.assembly.leaders != leader), plan])
             plan = both[self.hazards.reliability(both)[:, -1].argmax()]
         return plan
 
     def floor_in_reach(self) -> bool:
-        return bool(self.score(self.most_reliable_plan()[None]).reliability[0] >= self.floor)
+        return bool(self.hazards.reliability(self._most_reliable[None])[0, -1] >= self.floor)
 
 
 def least_passing(policy: Policy) -> float:

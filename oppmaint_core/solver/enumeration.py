@@ -74,11 +74,12 @@ def _halves(tables: CostTables) -> tuple[list[Ladder], list[Ladder]]:
 
 def _half_plans(forced: Flags, ladders: Sequence[Ladder]) -> tuple[Flags, Indices]:
     """Give every way of choosing a rung on each ladder, and the rows that those ways differ in."""
-    plans = np.tile(forced, (math.prod(len(ladder.counts) for ladder in ladders), 1))
-    numbers = np.arange(len(plans))
+    plans = forced[None]
     for rows, counts in ladders:
-        numbers, rung = np.divmod(numbers, len(counts))
-        plans[:, rows] = np.arange(len(rows)) < counts[rung, None]
+        size = len(plans)
+        plans = np.concatenate([plans] * len(counts))
+        for rung, count in enumerate(counts[1:].tolist(), 1):
+            plans[rung * size : (rung + 1) * size, rows[:count]] = True
     return plans, np.array([row for ladder in ladders for row in ladder.rows], dtype=np.intp)
 
 

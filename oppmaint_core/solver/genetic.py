@@ -76,7 +76,8 @@ class Evolution:
 
     def _mutants(self, population: Flags, fitness: Floats) -> Flags:
         """Mutate one or two genes: always in a plan worse than the mean, else with a chance of 40 %."""
-        worse = fitness > fitness[np.isfinite(fitness)].mean()
+        meeting = fitness[np.isfinite(fitness)]
+        worse = fitness > meeting.sum() / len(meeting)
         plans: Flags = population[worse | (self._random.random(len(population)) < _MUTATION_IF_BETTER)]
         plans[
             np.arange(len(plans)), self._genes[self._random.integers(len(self._genes), size=(2, len(plans)))]

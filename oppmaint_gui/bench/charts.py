@@ -93,6 +93,7 @@ class ReliabilityChart(_DecisionPlot):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         # Under the axis, since the curves may run anywhere in the chart.
         self.chart.legend = pg.LegendItem(colCount=2, verSpacing=-6)
+        self.chart.legend.layout.setContentsMargins(0, 0, 0, 0)
         self.chart.legend.setMaximumHeight(_LEGEND_HEIGHT)
         self.chart.layout.addItem(self.chart.legend, 4, 1)
         self.chart.getAxis("left").setTicks([[(share / 100, f"{share} %") for share in range(0, 101, 25)]])

@@ -68,7 +68,6 @@ def test_no_plan_is_scored_twice_and_a_seed_repeats_the_search():
         score = tables.score
         tables.score = lambda plans: (seen.extend(map(bytes, plans)), score(plans))[1]
         solution = solve(tables, "ga", seed)
-        del seen[0]  # the look at whether the floor is in reach
         assert len(set(seen)) == len(seen) == solution.plans_scored
         return seen
 
