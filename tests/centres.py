@@ -46,6 +46,12 @@ def type_of(*lifetimes, source="given", quantities=None, **keys):
     return unit_type_from({"part_number": "SIM-1", "policy": POLICY, "component": components, **keys})
 
 
+def stretched(lifetime, factor):
+    """The same lifetime, `factor` times as long."""
+    shape, log_scale = lifetime.shape_and_log_scale()
+    return lifetime.of(shape, log_scale + math.log(factor))
+
+
 def random_types(rng, source):
     """A true type, and the same type as a supervisor would state it: typically off by a factor of two."""
     count, common_error = rng.integers(6, 17), rng.normal(0, 0.4)
@@ -55,7 +61,7 @@ def random_types(rng, source):
         steepness = math.exp(rng.uniform(math.log(0.7), math.log(5))) if family.has_shape() else 1.0
         median = 365 * math.exp(rng.uniform(math.log(5), math.log(120 / steepness)))
         truth = family.of(float(family.shape_for(np.array(steepness))), 0.0)
-        truths.append(truth.stretched(median / LifetimeSet([truth]).age_at_hazard(np.log([2.0]))[0]))
+        truths.append(stretched(truth, median / LifetimeSet([truth]).age_at_hazard(np.log([2.0]))[0]))
         felt = steepness * math.exp(rng.normal(0, 0.5))
         pattern = min((0.7, 1.0, 1.5, 2.5, 4.0), key=lambda shape: abs(math.log(shape / felt)))
         guess = Weibull(shape=pattern, mean=median * math.exp(common_error + rng.normal(0, 0.8)))

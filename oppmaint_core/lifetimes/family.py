@@ -131,11 +131,6 @@ class LifetimeFamily(Frozen):
         factor, power = self.shape_rule
         return float((self.shape_and_log_scale()[0] / factor) ** (1 / power)) if power else 1.0
 
-    def stretched(self, factor: float) -> Self:
-        """Give the same lifetime, `factor` times as long."""
-        shape, log_scale = self.shape_and_log_scale()
-        return self.of(shape, log_scale + math.log(factor))
-
     @classmethod
     @abstractmethod
     def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:

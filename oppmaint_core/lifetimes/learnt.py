@@ -95,18 +95,6 @@ class Learnt(Frozen):
         total = sum(len(draws.shapes) for draws in self.draws)
         return {draws.family: len(draws.shapes) / total for draws in self.draws}
 
-    def stretched(self, factor: float) -> Self:
-        """Give the same knowledge of a life that is `factor` times as long."""
-
-        def shifted(logs: tuple[float, ...]) -> tuple[float, ...]:
-            return tuple(value + math.log(factor) for value in logs)
-
-        draws = tuple(each.model_copy(update={"log_scales": shifted(each.log_scales)}) for each in self.draws)
-        lifetime = self.lifetime.stretched(factor)
-        return self.model_copy(
-            update={"lifetime": lifetime, "log_days": shifted(self.log_days), "draws": draws}
-        )
-
 
 # What chances are worked out from: a stated lifetime as it is, or a learnt one's predictive curve.
 Predictive = Lifetime | Learnt

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -70,11 +70,6 @@ class Component(Frozen):
         if learnt := self.learning:
             return learnt.prior_source in GUESSED and learnt.data_share < 0.5
         return self.lifetime_source in GUESSED
-
-    def with_life_stretched(self, factor: float) -> Self:
-        """Give the component as it would be if it lasted `factor` times as long."""
-        learnt = self.learning and self.learning.stretched(factor)
-        return self.model_copy(update={"lifetime": self.lifetime.stretched(factor), "learnt": learnt})
 
     @property
     def label(self) -> str:

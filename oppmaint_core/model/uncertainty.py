@@ -1,9 +1,6 @@
 """The lifetimes that a component may truly have, given what is known of it."""
 
-from collections.abc import Iterable
 from functools import lru_cache
-
-import numpy as np
 
 from oppmaint_core.lifetimes.families import Lifetime
 from oppmaint_core.lifetimes.learnt import GUESSED, Learnt, Predictive, Source
@@ -26,8 +23,3 @@ def _plausible(predictive: Predictive, source: Source) -> tuple[Lifetime, ...]:
     if isinstance(predictive, Learnt):
         return tuple(lifetime for draws in predictive.draws for lifetime in draws.lifetimes())
     return tuple(Prior.about(predictive, source).draws()) if source in GUESSED else (predictive,)
-
-
-def draw_lifetimes(components: Iterable[Component], rng: np.random.Generator) -> list[Lifetime]:
-    """Draw one possible truth: an ordinary lifetime for each component, which all its pieces share."""
-    return [plausible[rng.integers(len(plausible))] for plausible in map(plausible_of, components)]

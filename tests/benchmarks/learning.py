@@ -26,7 +26,7 @@ from oppmaint_core.lifetimes.learnt import NO_GUESS
 from oppmaint_core.lifetimes.wear import age_when_failed
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.storage.store import Store
-from tests.centres import TODAY, chance, random_types, simulate, state_of, timelines_of
+from tests.centres import TODAY, chance, random_types, simulate, state_of, stretched, timelines_of, type_of
 
 CENTRE = Path(__file__).parents[3] / "shared" / "centre"
 SIZES = (10, 40, 150, 600)
@@ -115,9 +115,8 @@ def backtests(centres):
         guessed = backtest(stated, timelines)
         verdicts["the guesses"][guessed.in_use.verdict] += 1
         verdicts["learnt from the guesses"][guessed.if_learnt.verdict] += 1
-        long = truth.model_copy(
-            update={"components": tuple(c.with_life_stretched(1.4) for c in truth.components)}
-        )
+        lifetimes = [stretched(component.lifetime, 1.4) for component in truth.components]
+        long = type_of(*lifetimes, quantities=[component.quantity for component in truth.components])
         verdicts["lives stated 40 % too long"][backtest(long, timelines).in_use.verdict] += 1
     print(f"Back-tests of {centres} synthetic centres of 200 units")
     for name, counts in verdicts.items():

@@ -36,13 +36,6 @@ def test_the_inverse_undoes_the_hazard_beside_other_families(learnt):
     assert (together.cumulative_hazard(ends)[1:] == ends[1:]).all()
 
 
-def test_stretching_stretches_the_predictive_curve(learnt):
-    component = learnt.components[0]
-    ages = np.array([300.0, 900.0])
-    longer = LifetimeSet([component.with_life_stretched(1.5).predictive]).cumulative_hazard(1.5 * ages)
-    assert longer == pytest.approx(LifetimeSet([component.predictive]).cumulative_hazard(ages))
-
-
 def test_the_file_is_small_reads_back_and_keeps_an_ordinary_lifetime(learnt, tmp_path):
     save_unit_type(learnt, path := tmp_path / "type.toml")
     document = tomllib.loads(path.read_text("utf-8"))
