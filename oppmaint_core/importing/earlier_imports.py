@@ -29,8 +29,8 @@ class Unmatched(NamedTuple):
 class Verdict(NamedTuple):
     # What the files should have had.
     missing: list[Unmatched]
-    # How many facts of the same log lie before the period of the files.
-    earlier: int
+    # What the same log had before the period of the files.
+    earlier: list[Unmatched]
     # What they should have had too, had an earlier import not dropped it.
     dropped_before: list[Unmatched]
 
@@ -85,16 +85,16 @@ class EarlierImports:
             stored, first_day = each.absent.stored, each.absent.first_day
             if first_day <= until and not self.related.isdisjoint(stored.import_ids or ("",)):
                 by_kind[kind_of(stored.fact)].append(each)
-        missing = []
+        verdict = Verdict([], [], [])
         for kind, candidates in by_kind.items():
             first, last = (covers_from, date.min) if covers_from else self._period(kind, candidates)
-            missing += [
-                each for each in candidates if each.absent.first_day >= first and each.absent.last_day >= last
-            ]
-        counting = sum(not each.absent.is_dropped for candidates in by_kind.values() for each in candidates)
-        dropped_before = [each for each in missing if each.absent.is_dropped]
-        missing = [each for each in missing if not each.absent.is_dropped]
-        return Verdict(missing, counting - len(missing), dropped_before)
+            for each in candidates:
+                absent = each.absent
+                if absent.first_day >= first and absent.last_day >= last:
+                    (verdict.dropped_before if absent.is_dropped else verdict.missing).append(each)
+                elif not absent.is_dropped:
+                    verdict.earlier.append(each)
+        return verdict
 
     def _relate_moved_jobs(self, plans: Sequence[UnitPlan]) -> None:
         """Recognise the log by a job that it now has under another serial."""

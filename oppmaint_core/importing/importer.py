@@ -105,7 +105,7 @@ def preview_import(
         plans=planner.plans,
         earlier=earlier.by_id,
         problems=log.problems(),
-        disagreements=planner.disagreements,
+        disagreements=planner.disagreements(),
         notes=remarks,
     )
 

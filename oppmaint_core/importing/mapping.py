@@ -101,8 +101,8 @@ class HistoryFile(NamedTuple):
         """List every column that is read for a role."""
         if role in LIST_ROLES and role in ROLES[self.layout.form]:
             return list(dict.fromkeys([*self.numbered_columns(role), *self._answered(role)]))
-        if role == "quantity":
-            return self.numbered_columns(role)
+        if role == "quantity":  # there is one for each column of parts
+            return self.numbered_columns(role)[: max(1, len(self.numbered_columns("component")))]
         return [] if (column := self.column(role)) is None else [column]
 
     def used_columns(self) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from oppmaint_core.formatting import count, listing, number
-from oppmaint_core.importing.earlier_imports import EarlierImports, Verdict
+from oppmaint_core.importing.earlier_imports import EarlierImports, Unmatched, Verdict
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.importing.tally import Tally
 from oppmaint_core.importing.wording import name_of
@@ -27,6 +27,7 @@ _STARTS_LATE = (
     "The first shipment is of {} and the first job of {}, so no unit counts as repaired before that. If the "
     "job log merely begins later, give the day from which failures were recorded."
 )
+_MOST_NAMED = 3
 # Shorter spells without a job are usual.
 _QUIET_START = timedelta(days=365)
 _QUIET_BETWEEN = timedelta(days=60)
@@ -71,12 +72,19 @@ def about_jobs_and_sales(
 def about_what_is_missing(verdict: Verdict, reconcile: bool, incomplete: bool) -> Iterator[str]:
     """`incomplete` says that some rows have no usable serial, so that nothing can be dropped."""
     if verdict.missing and (incomplete or not reconcile):
-        named = [f"{name_of(each.absent.stored.fact)} ({each.plan.serial})" for each in verdict.missing[:5]]
-        more = [f"{number(len(verdict.missing) - 5)} more"] if len(verdict.missing) > 5 else []
         cure = "Correct the rows that have no serial" if reconcile else "Reconcile with the earlier import"
         yield (
-            f"On file from an earlier import, but not in this export: {listing([*named, *more])}. That still "
+            f"On file from an earlier import, but not in this export: {_named(verdict.missing)}. That still "
             f"counts, and counts twice if the export has it under another date or serial. {cure} to drop it."
         )
-    if verdict.earlier and reconcile:
-        yield f"Kept, as earlier than the period of this export: {count(verdict.earlier, 'record')}."
+    if verdict.earlier:
+        yield (
+            f"On file and not in this export, but kept as earlier than the period that it covers: "
+            f"{_named(verdict.earlier)}. If that was a slip, withdraw it on the Units screen."
+        )
+
+
+def _named(unmatched: Sequence[Unmatched]) -> str:
+    named = [f"{name_of(absent.stored.fact)} ({plan.serial})" for plan, absent in unmatched[:_MOST_NAMED]]
+    more = len(unmatched) - len(named)
+    return listing([*named, *([f"{number(more)} more"] if more else [])])

@@ -48,8 +48,12 @@ class Planner:
         # A unit with an unusable row is not all there, so nothing of it is changed or dropped.
         self._flawed = {serial_key(log.serials[row]) for row in log.rejected}
         self.plans: list[UnitPlan] = []
-        self.disagreements: list[Problem] = []
+        self._disagreements: list[tuple[date, Problem]] = []
         self.tally = Tally()
+
+    def disagreements(self) -> list[Problem]:
+        """List where the files differ from the bench, the latest first: the others were listed last week."""
+        return [problem for _, problem in sorted(self._disagreements, reverse=True)]
 
     def plan(self, logged: UnitLog | None, records: Sequence[Record]) -> None:
         """Plan for a unit that is in the files, on file, or both."""
@@ -132,7 +136,7 @@ class Planner:
             nearest = min(listed, key=lambda logged: abs(_day_of(logged.fact) - each.day))
             if each.record.id in rows or (isinstance(nearest.fact, Stay) or kind_of(nearest.fact) == "jobs"):
                 row = rows.get(each.record.id, nearest.row)
-                self.disagreements.append(self._log.problem(row, each.text))
+                self._disagreements.append((each.day, self._log.problem(row, each.text)))
 
 
 def _day_of(fact: Fact) -> date:

@@ -164,6 +164,11 @@ def test_the_rows_of_one_job_belong_together(shop, rows):
     assert shop.ages()[1:] == ([890, 890, 990, 990], 890)
 
 
+def test_a_unit_that_left_and_came_back_on_one_day_is_in_the_workshop(shop):
+    shop.take(SOLD, JOBS + "R1,A,@100,@100,BOARD,1\nR2,A,@100,,FAN,1\n")
+    assert (shop.timeline().whereabouts, shop.timeline().open_job.job) == ("workshop", "R1, R2")
+
+
 def test_numbered_columns_of_parts_go_with_their_quantities(shop):
     shop.take(SOLD, "Serial,Received,Shipped,Part 1,Qty 1,Part 2,Qty 2\nA,@100,@110,FAN,1,CAP,3\n")
     assert shop.ages()[:2] == ([890, 990], [890, 890, 890, 990])
