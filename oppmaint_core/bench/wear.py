@@ -29,6 +29,6 @@ def wear_of(unit_type: UnitType, pieces: Iterable[PieceAtAge]) -> dict[PieceAtAg
     known = [p for p in pieces if p.days is not None and components[p.piece].lifetime_source != "unknown"]
     if not known:
         return {}
-    lifetimes = LifetimeSet([components[each.piece].predictive for each in known])
+    lifetimes = LifetimeSet([components[each.piece].lifetime for each in known])
     left = lifetimes.residual_share(np.array([each.days for each in known], dtype=float))
     return dict(zip(known, np.clip(1 - left, 0, 1).round(2).tolist(), strict=True))
