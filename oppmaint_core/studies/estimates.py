@@ -9,7 +9,7 @@ from oppmaint_core.arrays import Floats
 
 CONFIDENCE = 0.95
 # A difference in cost below this share is not worth a reader's attention, even if it is real.
-_NEGLIGIBLE = 0.002
+_NEGLIGIBLE = 0.003
 
 
 class Estimate(NamedTuple):

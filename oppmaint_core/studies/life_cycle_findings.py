@@ -23,10 +23,11 @@ _RULE_NAMES: dict[PolicyKey, str] = {
     "threshold": "Age rule",
     "paper": "Paper's rule",
     "whole_life": "Whole life",
-    "no_floor": "As advised, without the floor",
+    "no_floor": "As advised, no floor",
     "tuned": "Paper's rule, tuned",
 }
-_CHARTED: tuple[PolicyKey, ...] = ("corrective", "threshold", "paper", "whole_life")
+# The charts show the first four rules, under names that fit below a bar.
+_CHARTED = ("Failed only", "Age rule", "Paper's rule", "Whole life")
 _RULES_NOTE = (
     "The paper's rule weighs the next return and the unused life thrown away. Whole life weighs the cash of "
     "every later return. The age rule replaces parts from fixed ages, and ignores the floor."
@@ -118,7 +119,7 @@ def _age_rule(study: LifeCycle) -> str:
     if _sign(study, lead) > 0:
         return f"The best age rule would cost {_a_unit(study, lead)} more."
     if _sign(study, lead) < 0:
-        ignoring = ", which ignores the floor," if "no_floor" in study.outcomes else ""
+        ignoring = ", which ignores the floor," if _floor(study) else ""
         return f"The best age rule{ignoring} would cost {_a_unit(study, lead)} less."
     return "The best age rule costs about the same as the advice."
 
@@ -155,18 +156,24 @@ def _comparison(study: LifeCycle) -> Section:
     unit_type, (keys, names) = study.unit_type, _rows(study)
     results = [study.result(key) for key in keys]
     early = [Estimate(*(100 * each for each in result.early_return_rate)) for result in results]
-    measures = (
-        (in_money("Cost per unit", unit_type), [result.cost for result in results], 0),
-        ("Returns per unit", [result.returns for result in results], 2),
-        (f"{back_early(unit_type).capitalize()} (%)", early, 1),
-    )
-    charted = [_RULE_NAMES[key] for key in _CHARTED]
-    charts = [
-        BarChart("", title, charted, [("", [each.value for each in estimates[: len(charted)]])], height=130)
-        for title, estimates, _ in measures
+    cost = Column(in_money("Cost per unit", unit_type), [result.cost.value for result in results], 0)
+    returns = Column("Returns per unit", [result.returns.value for result in results], 1)
+    columns = [
+        names,
+        cost,
+        Column(in_money("Simulated saving", unit_type), [result.saving for result in results], 0),
+        returns,
+        Column(f"{back_early(unit_type).capitalize()} (%)", early, 1),
     ]
-    columns = [names, *(Column(*measure) for measure in measures)]
-    columns.insert(2, Column(in_money("Simulated saving", unit_type), [each.saving for each in results], 0))
+    bars = {
+        cost.title: [result.cost.value for result in results],
+        returns.title: [result.returns.value for result in results],
+        "Back early (%)": [each.value for each in early],
+    }
+    charts = [
+        BarChart("", title, _CHARTED, [("", values[: len(_CHARTED)])], height=130)
+        for title, values in bars.items()
+    ]
     note = "The paper's rule looks only to the next failure. Brackets are 95 % confidence intervals."
     return Section("Rules", note, charts, columns)
 
@@ -185,8 +192,7 @@ def _breakdown(study: LifeCycle) -> Section:
         Column("Working parts replaced", [result.preventive_parts for result in results], 1),
     ]
     series = [(kind, costs[: len(_CHARTED)]) for kind, costs in kinds.items()]
-    charted = [_RULE_NAMES[key] for key in _CHARTED]
-    chart = BarChart("", in_money("Cost per unit", unit_type), charted, series, height=130)
+    chart = BarChart("", in_money("Cost per unit", unit_type), _CHARTED, series, height=130)
     return Section("Where the cash goes", "Simulated, per unit, discounted.", [chart], columns)
 
 

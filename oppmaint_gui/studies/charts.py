@@ -102,7 +102,7 @@ class StudyPlot(Plot):
         bottom.setTicks([list(enumerate(names))])
         bottom.setHeight(2.4 * self.fontMetrics().height())
         self.chart.setXRange(-0.5, len(names) - 0.5, padding=0)
-        self._span("left", (0, 1.02 * highest))
+        self._span("left", (0, 1.15 * highest))
 
     def _draw_histogram(self, data: Histogram) -> None:
         theme = colours()
