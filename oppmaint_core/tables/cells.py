@@ -15,6 +15,7 @@ ERROR, UNCALCULATED, IMPOSSIBLE_DATE = "#ERROR", "#UNCALCULATED", "########"
 _ERROR_VALUE = re.compile(
     r"#(N/[ADB]|NV|N\.A\.|ERROR!?|GETTING_DATA|#{2,}|[¡¿]?[^\W\d_]{3,}(/0)?[!?])|Err:\d{3}", re.IGNORECASE
 )
+ERROR_STARTS = ("#", "Err:")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _IN_DAYS = re.compile(r"[(\[]\s*(d|days?)\s*[)\]]$")
@@ -55,7 +56,7 @@ def as_text(cell: Cell) -> str:
 
 def error_in(cell: Cell) -> str:
     """Say what is wrong with a cell that holds a spreadsheet's error. Any other cell gives ""."""
-    if not isinstance(cell, str) or not cell.startswith(("#", "Err:")):
+    if not isinstance(cell, str) or not cell.startswith(ERROR_STARTS):
         return ""
     if cell == UNCALCULATED:
         return "Its formula has no result yet. Open the workbook in Excel and save it."

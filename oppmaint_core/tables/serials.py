@@ -9,10 +9,14 @@ from oppmaint_core.tables.options import Question
 from oppmaint_core.tables.placeholders import is_no_serial
 
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
+# Letters and then digits: nothing can be wrong with such a serial, which spares the slower checks.
+_USUAL = re.compile(r"[A-Za-z]+-?[0-9]+")
 
 
 def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     """Check one serial. If it is all digits, fill it with zeros to the length `digits`; 1 takes them off."""
+    if _USUAL.fullmatch(text):
+        return text
     if _ROUNDED.fullmatch(text):
         raise InputError(f'A spreadsheet has rounded the serial to "{text}". Enter it again, as text.')
     if text in fillers or is_no_serial(text) or not text.isprintable():

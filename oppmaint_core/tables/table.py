@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number
 from oppmaint_core.schema import MAX_DAYS
-from oppmaint_core.tables.cells import Cell, as_text, folded
+from oppmaint_core.tables.cells import ERROR_STARTS, Cell, as_text, folded
 from oppmaint_core.tables.dates import DateReader
 from oppmaint_core.tables.grid import Grid
 from oppmaint_core.tables.numbers import number_reader
@@ -52,6 +52,12 @@ class Table(Grid):
         return self.read(column, lambda cell: parse(as_text(cell)))
 
     def texts(self, column: int) -> list[str]:
+        # A long column of plain texts, such as job numbers, needs no work on each different value.
+        cells = self.columns[column]
+        if not (self.code_page_unknown or self.overlong):
+            plain = [cell for cell in cells if type(cell) is str and not cell.startswith(ERROR_STARTS)]
+            if len(plain) == len(cells):
+                return plain
         return [text or "" for text in self.words(column, str)]
 
     def serials(self, column: int) -> list[str]:

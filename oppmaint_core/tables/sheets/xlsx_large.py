@@ -28,8 +28,8 @@ _USUAL_CELL = re.compile(
     rb'(?: s="(\d+)")?(?: t="(\w+)")?(?:/>|>(?:<v>([^<&]*)</v>|<is><t>([^<&_]*)</t></is>)</c>)\s*'
 )
 _REST_OF_CELL = rb"([^/]*+/(?:v></c>|>|t></is></c>|f><v>[^<]*+</v></c>))"
-_USUAL_TEXT = re.compile(rb"\s*<si><t(?: [^<>/]*)?>([^<&_]*)</t>")
-_MOST_REMEMBERED = 300_000
+_USUAL_TEXT = re.compile(r"<si><t(?: [^<>/]*)?>([^<&_]*)</t></si>")
+_MOST_REMEMBERED = 100_000
 _WIDEST_PATTERN = 60
 
 
@@ -40,14 +40,18 @@ def large_texts(archive: Archive, part: str, allowance: Allowance) -> list[str] 
     for block in _blocks(archive.chunks(part), [b"</si>"]):
         if b"<!" in block or re.search(rb"<si\s*/>|\0", block):
             return None
-        for item in block.split(b"</si>")[:-1]:
-            if usual := _USUAL_TEXT.fullmatch(item):
-                texts.append(tidy(usual[1].decode()))
-            else:
-                texts.append(text_of(fromstring(item[item.index(b"<si") :] + b"</si>")))
+        if len(usual := _USUAL_TEXT.findall(block.decode())) == block.count(b"</si>"):
+            texts += map(tidy, usual)
+        else:
+            texts += map(_one_text, block.split(b"</si>")[:-1])
         if len(texts) > MAX_VALUES:
             allowance.refuse(f"{MAX_VALUES:,} different values")
     return texts if b"</sst>" in block else None
+
+
+def _one_text(item: bytes) -> str:
+    xml = item[item.index(b"<si") :] + b"</si>"
+    return tidy(usual[1]) if (usual := _USUAL_TEXT.fullmatch(xml.decode())) else text_of(fromstring(xml))
 
 
 def large_sheet(
@@ -118,16 +122,20 @@ class _Values(dict[bytes, Cell]):
 
     def __init__(self, cells: CellReader, allowance: Allowance) -> None:
         self._cells, self._share = cells, allowance.share
+        # How the cells begin that show one of the workbook's texts just as it is. Most new values are such.
+        styles = [style for style, shown in enumerate(cells.formats) if shown.text("a") == "a"]
+        self._text_starts = {b' s="%d" t="s">' % style for style in styles}
+        self._text_starts |= {b' t="s">'} if 0 in styles else set()
 
     def __missing__(self, xml: bytes) -> Cell:
-        kind = b""
-        if usual := _USUAL_CELL.fullmatch(xml):
+        start, _, rest = xml.partition(b"<v>")
+        if start in self._text_starts and (index := rest.removesuffix(b"</v></c>")).isdigit():
+            cell: Cell = self._cells.texts[int(index)]
+        elif usual := _USUAL_CELL.fullmatch(xml):
             style, kind, value, text = usual.groups(b"")
-            cell = self._cells.read(kind.decode(), int(style or 0), (value or text).decode())
+            cell = self._share(self._cells.read(kind.decode(), int(style or 0), (value or text).decode()))
         else:
-            cell = self._cells.from_element(fromstring(b"<c" + xml)) if xml else ""
-        if kind != b"s":  # the workbook's list of texts has shared those already
-            cell = self._share(cell)
+            cell = self._share(self._cells.from_element(fromstring(b"<c" + xml))) if xml else ""
         if len(self) > _MOST_REMEMBERED:
             self.clear()
         if len(xml) < 200:
