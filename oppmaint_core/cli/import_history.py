@@ -2,30 +2,22 @@
 
 import argparse
 import gc
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from itertools import islice, takewhile
 from pathlib import Path
 
-from oppmaint_core.cli.output import print_json, print_text
+from oppmaint_core.cli.import_report import report, report_problems
 from oppmaint_core.cli.table_options import add_table_options, table_options
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count, listing, suggestion
+from oppmaint_core.formatting import listing, suggestion
 from oppmaint_core.forms.typed_values import parse_date
 from oppmaint_core.history.pictures import read_type_file
 from oppmaint_core.importing.api import (
     EVENTS,
-    NEEDS_RECONCILING,
     ROLES,
-    UNCHANGED,
-    Change,
-    Counts,
     HistoryFile,
     Meaning,
-    Preview,
-    Problem,
     Skip,
     Unsettled,
     apply_import,
@@ -33,18 +25,15 @@ from oppmaint_core.importing.api import (
     preview_import,
     read_history,
     with_usual_lists,
-    write_problems,
 )
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
-from oppmaint_core.samples import is_sample
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import Store
 from oppmaint_core.tables.cells import folded
 from oppmaint_core.tables.component_names import ComponentNames
 
 _ROLES = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
-_MOST_LISTED = 50
 _ADVICE = {
     "as_of": "Give the day of the export with --as-of.",
     "continuous": "If the units run without a break, add --continuous.",
@@ -135,9 +124,9 @@ def run(arguments: argparse.Namespace) -> None:
                 advice = _ADVICE.get(error.setting, f"Name it with --column {error.setting}=HEADER.")
                 raise InputError(f"{error} {advice}") from None
             del files
-            _report_problems(preview, arguments)
+            report_problems(preview, arguments)
             counts = preview.counts(skip) if arguments.dry_run else apply_import(store, preview, skip)
-        _report(preview, counts, arguments)
+        report(preview, counts, arguments)
 
 
 def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:
@@ -187,74 +176,3 @@ def _files(arguments: argparse.Namespace, unit_type: UnitType) -> list[HistoryFi
             HistoryFile(table, with_usual_lists(table, guess_layout(table, chosen, event), unit_type))
         )
     return files
-
-
-def _line(each: Problem | Change, text: str) -> str:
-    place = each.file if each.row is None else f"{each.file}, row {each.row}"
-    return f"{place}{f' (serial {each.serial})' if each.serial else ''}: {text}"
-
-
-def _report_problems(preview: Preview, arguments: argparse.Namespace) -> None:
-    problems = preview.problems
-    if arguments.problems:
-        write_problems(arguments.problems, problems)
-    lines = [
-        _line(each, each.cause.removesuffix(f" {NEEDS_RECONCILING}")) for each in problems[:_MOST_LISTED]
-    ]
-    if len(problems) > _MOST_LISTED:
-        lines.append(f"...and {len(problems) - _MOST_LISTED} more. --problems FILE lists them all.")
-    if lines and not arguments.skip:
-        first = f"{count(len(problems), 'row')} cannot be used, so nothing was imported."
-        corrections = [each.cause.endswith(NEEDS_RECONCILING) for each in problems]
-        if not all(corrections):
-            lines.append(
-                "Correct them, explain unknown words with --value, or add --skip units or --skip rows."
-            )
-        if any(corrections) and not arguments.reconcile:
-            lines.append(
-                "If this export corrects an earlier one, add --reconcile. --dry-run shows what that does."
-            )
-        raise InputError("\n".join([first, *lines]))
-    for line in lines:
-        print(f"Left out: {line}", file=sys.stderr)
-
-
-def _report(preview: Preview, counts: Counts, arguments: argparse.Namespace) -> None:
-    part_number = preview.unit_type.part_number
-    skip: Skip = arguments.skip or ""
-    notes = [*filter(None, [preview.bias(skip)]), *preview.notes]
-    if is_sample(part_number):
-        notes.append(
-            f"{part_number} is a sample type: its history is labelled as sample data, and never syncs."
-        )
-    # Every change and drop is listed. What is added is listed too, if it is little.
-    added = counts.stays + counts.repairs + counts.sales
-    changes = preview.changes(skip)
-    few = added <= _MOST_LISTED and (arguments.dry_run or counts.new_units < counts.units)
-    listed = list(changes if few else takewhile(lambda change: change.action != "adds", changes))
-    if arguments.json:
-        print_json(
-            {
-                "part_number": part_number,
-                **counts._asdict(),
-                "import_id": counts.import_id or None,
-                "changes": [change._asdict() for change in listed],
-                "disagreements": [each._asdict() for each in preview.disagreements],
-                "notes": notes,
-            }
-        )
-        return
-    lines = [f"{part_number}: {counts.sentence(not arguments.dry_run)}"]
-    lines += _some([f"{change.action.capitalize()}: {_line(change, change.text)}." for change in listed])
-    lines += _some([f"Disagrees: {_line(each, each.cause)}" for each in preview.disagreements])
-    lines += notes
-    if counts.import_id not in ("", UNCHANGED):
-        lines.append(f"To undo this import: oppmaint-cli undo {counts.import_id}")
-    print_text("\n".join(lines))
-
-
-def _some(lines: Sequence[str]) -> list[str]:
-    more = (
-        [f"...and {len(lines) - _MOST_LISTED} more. --json lists them."] if len(lines) > _MOST_LISTED else []
-    )
-    return [*islice(lines, _MOST_LISTED), *more]

@@ -18,6 +18,7 @@ from oppmaint_core.importing.forms import Form
 from oppmaint_core.importing.job_rows import JobRows, SaleRows
 from oppmaint_core.importing.log import Log
 from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.importing.only_sales import Sold, only_sales
 from oppmaint_core.importing.own_rows import own_rows
 from oppmaint_core.importing.past_imports import next_number, standing_imports
 from oppmaint_core.importing.planning import Planner
@@ -57,14 +58,15 @@ def preview_import(
     """Find what importing would add, change and drop, and the rows that stand in its way."""
     change = type_change(store, pictured, author)
     unit_type, part_number = change.unit_type, change.unit_type.part_number
-    known = {serial_key(unit.serial) for unit in store.search_units(part_number=part_number)}
+    kinds, imports = tuple(file.layout.kind for file in files), standing_imports(store, part_number)
+    sold = only_sales(store, part_number, imports) if set(kinds) == {"jobs"} else {}
+    known = set(sold) or {serial_key(unit.serial) for unit in store.search_units(part_number=part_number)}
     log = _gather(files, unit_type, meaning, known, part_of(progress, 0, 0.4))
     remarks = [*change.notes, *notes.about_the_files(files, meaning.as_of, log.last_day), *log.notes]
 
-    kinds = tuple(file.layout.kind for file in files)
     names = tuple(PurePath(file.table.source).name for file in files)
     # A file of the same name is taken for the same log only if the user has said that it corrects one.
-    earlier = EarlierImports(standing_imports(store, part_number), kinds, names if meaning.reconcile else ())
+    earlier = EarlierImports(imports, kinds, names if meaning.reconcile else ())
     number = next_number(store, part_number)
     first_job = min((job_of(job).day for unit in log.units.values() for job in unit.jobs), default=None)
     until = meaning.as_of if "jobs" in kinds else _latest_export(earlier, meaning.as_of)
@@ -73,7 +75,10 @@ def preview_import(
     )
     # A unit that the files do not name may have run on, or have lost a job.
     others = known - log.units.keys() if "jobs" in kinds or earlier.any_of_these_kinds() else ()
-    _plan(store, part_number, log, planner, known, sorted(others), part_of(progress, 0.4, 1))
+    # In the order of the database's index of units, which makes storing a million rows much quicker.
+    keys = sorted([*log.units, *others])
+    sold = {} if log.has_sales else sold
+    _plan(store, part_number, log, planner, keys, known, sold, part_of(progress, 0.4, 1))
     # Other faults come first, since an unexplained word may be the one for "installed".
     nothing_usable = not any(plan.adds or plan.already_on_file for plan in planner.plans)
     if nothing_usable and set(log.rejected.values()) == {NEVER_INSTALLED}:
@@ -144,7 +149,8 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
 def _gather(
     files: Sequence[HistoryFile], unit_type: UnitType, meaning: Meaning, known: set[str], progress: Progress
 ) -> Log:
-    log = Log({c.id: c.quantity for c in unit_type.components if c.quantity > 1})
+    quantities = {c.id: c.quantity for c in unit_type.components if c.quantity > 1}
+    log = Log(quantities, only_jobs_and_sales=all(file.layout.form in ("jobs", "sales") for file in files))
     own = [own_rows(file, unit_type, meaning) for file in files]
     # A serial that has its zeros in one file shows that another file has lost them.
     texts = (as_text(c) for file in own if len(own) > 1 for c in file.table.distinct(file.required("serial")))
@@ -170,19 +176,21 @@ def _plan(
     part_number: str,
     log: Log,
     planner: Planner,
+    keys: Sequence[str],
     known: set[str],
-    others: list[str],
+    sold: dict[str, Sold],
     progress: Progress,
 ) -> None:
-    # In the order of the database's index of units, which makes storing a million rows much quicker.
-    keys = sorted([*log.units, *others])
     for done in range(0, len(keys), _UNITS_A_STEP):
         progress(done / len(keys), f"Checked {count(done, 'unit')}")
         batch = keys[done : done + _UNITS_A_STEP]
-        found = store.of_units(part_number, known.intersection(batch))
+        found = () if sold else store.of_units(part_number, known.intersection(batch))
         stored = {serial_key(records[0].serial): records for records in found}
         for key in batch:
-            if (logged := log.units.pop(key, None)) or key in stored:
+            logged = log.units.pop(key, None)
+            if key in sold:
+                planner.plan_sold(logged, sold[key])
+            elif logged or key in stored:
                 planner.plan(logged, stored.get(key, ()))
 
 

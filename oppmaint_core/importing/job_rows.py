@@ -1,6 +1,6 @@
 """This reads job logs, in which a row is a part used in a job, and sales lists."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
@@ -65,18 +65,19 @@ class JobRows(RowReader):
         self._tally: Counter[str] = Counter()
         self._first = len(self.log.serials)
         failures = map(cache(lambda each: any(line.cause != "replaced" for line in each)), lines)
-        # By unit, the indexes of its rows under each day on which it was received.
-        units: dict[str, tuple[UnitLog, dict[date | None, list[int]]]] = {}
+        rows_of: dict[UnitLog, list[int]] = defaultdict(list)
         for _, unit, index in self.usable(range(len(self.table)), failures):
             if self._is_job(unit, index):
-                _, jobs = units.get(unit.serial) or units.setdefault(unit.serial, (unit, {}))
-                jobs.setdefault(self._received[index], []).append(index)
-        while units:
-            if not len(units) % 4096:
+                rows_of[unit].append(index)
+        while rows_of:
+            if not len(rows_of) % 4096:
                 self.progress(1, "Putting the jobs together")
-            _, (unit, jobs) = units.popitem()
-            for day, rows in jobs.items():
-                self._add_job(unit, day or date.min, rows)
+            unit, rows = rows_of.popitem()
+            by_day: dict[date | None, list[int]] = {}
+            for index in rows:
+                by_day.setdefault(self._received[index], []).append(index)
+            for day, of_one_job in by_day.items():
+                self._add_job(unit, day or date.min, of_one_job)
         self._say_how_it_was_read()
 
     def _is_job(self, unit: UnitLog, index: int) -> bool:

@@ -65,7 +65,7 @@ class Work(NamedTuple):
     details: Details | None = None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class UnitLog:
     serial: str
     # An open stay ends on date.max until the as-of date is applied.
@@ -93,9 +93,11 @@ class _File(NamedTuple):
 
 
 class Log:
-    def __init__(self, quantities: dict[str, int]) -> None:
+    def __init__(self, quantities: dict[str, int], *, only_jobs_and_sales: bool) -> None:
         """`quantities` has the number of pieces of each component that has several."""
         self.quantities = quantities
+        # Without rows of the other forms, all units can share the empty containers for them.
+        self._empty = UnitLog("") if only_jobs_and_sales else None
         self.units: dict[str, UnitLog] = {}
         self.rejected: dict[int, str] = {}
         # For each row, its serial and whether it tells of a failure.
@@ -120,7 +122,10 @@ class Log:
 
     def unit(self, serial: str) -> UnitLog:
         key = serial_key(serial)
-        return self.units.get(key) or self.units.setdefault(key, UnitLog(serial))
+        if (unit := self.units.get(key)) is None:
+            empty = self._empty or UnitLog("")
+            unit = self.units[key] = UnitLog(serial, empty.stays, empty.moves, empty.work)
+        return unit
 
     def reject(self, rows: Iterable[int], cause: str) -> None:
         for row in rows:

@@ -13,6 +13,7 @@ from oppmaint_core.importing.against_stays import compare_stays
 from oppmaint_core.importing.earlier_imports import EarlierImports, days_of
 from oppmaint_core.importing.log import Fact, Log, Logged, Problem, UnitLog
 from oppmaint_core.importing.mapping import Meaning
+from oppmaint_core.importing.only_sales import Sold
 from oppmaint_core.importing.plan import Absent, Comparison, UnitPlan, as_record
 from oppmaint_core.importing.stored_unit import StoredUnit, from_bench, kind_of
 from oppmaint_core.importing.tally import Tally
@@ -78,6 +79,17 @@ class Planner:
             self._find_disagreements(plan, listed, on_file)
         if plan.does_anything or plan.already_on_file or on_file:
             self.plans.append(plan)
+
+    def plan_sold(self, logged: UnitLog | None, sold: Sold) -> None:
+        """Do as `plan` does, for a job log and a unit that has only its sale on file."""
+        facts = unit_facts(self._log, logged, None, self._meaning) if logged else _NOTHING
+        plan = UnitPlan(logged.serial if logged else sold.serial, False, bool(logged), list(facts.jobs))
+        plan.until, plan.watched_from = self._until, self._meaning.failures_from
+        if facts.jobs and not plan.until and job_of(facts.jobs[-1]).shipped:
+            raise needs_as_of(self._log, plan.serial, facts.jobs[-1].row)
+        plan.brings_up_to_date = _is_later(plan.until, sold.until) or bool(plan.watched_from)
+        self.tally.add_unit(facts, None, sold.day)
+        self.plans.append(plan)
 
     def _compare(
         self, plan: UnitPlan, facts: UnitFacts, logged: UnitLog | None, on_file: StoredUnit, sound: bool

@@ -20,8 +20,8 @@ class Tally:
     first_sale: date = date.max
     first_job: date = date.max
 
-    def add_unit(self, facts: UnitFacts, on_file: StoredUnit | None) -> None:
-        sold = received = date.max
+    def add_unit(self, facts: UnitFacts, on_file: StoredUnit | None, sold: date = date.max) -> None:
+        received = date.max
         if on_file:
             for sale, _ in on_file.facts.sales:
                 sold = min(sold, sale.day)
