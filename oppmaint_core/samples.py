@@ -17,11 +17,17 @@ class Sample(NamedTuple):
         return load_unit_type(resource_path("samples", self.folder, "type.toml"))
 
 
+MOTOR_DRIVE = Sample(
+    "motor-drive",
+    "SAMPLE-VFD-750",
+    "Motor drive",
+    "A repair centre with 600 units, their job log and lifetimes learnt from it. Synthetic, not field data.",
+)
 POWER_SUPPLY = Sample(
     "power-supply",
     "SAMPLE-PSU-11",
     "Power supply",
-    "11 components. Synthetic: no figure in it is field data.",
+    "11 components with known lifetimes. Synthetic, not field data.",
 )
 PAPER = Sample(
     "paper",
@@ -30,7 +36,7 @@ PAPER = Sample(
     "11 components, after Boujarif et al. (2023). Prices and times are the paper's; "
     "wear patterns and the labour rate are assumed. Not field data, and not a reproduction.",
 )
-SAMPLES = (POWER_SUPPLY, PAPER)
+SAMPLES = (POWER_SUPPLY, PAPER, MOTOR_DRIVE)
 
 
 def is_sample(part_number: str) -> bool:

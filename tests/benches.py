@@ -10,12 +10,11 @@ from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.records.stay import Stay
-from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.records import Author
 from oppmaint_core.sync.exchange import sync
 from oppmaint_core.sync.exchange_file import open_exchange_file
+from tests.power_supply import PSU
 
-PSU = POWER_SUPPLY.unit_type().model_copy(update={"part_number": "PSU-11"})
 FIRST, SECOND, THIRD = PSU.ids[:3]
 IMPORTER = Author("Office", "Supervisor", "2024-01-01T08:00:00+00:00")
 INSTALLED = date(2020, 1, 1)

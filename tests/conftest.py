@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
-from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
+from tests.power_supply import PSU
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":  # Qt's offscreen platform does not look for Windows' fonts by itself
@@ -44,8 +44,8 @@ def author():
 
 @pytest.fixture(scope="session")
 def psu():
-    """The sample power supply as a real type, PSU-11."""
-    return POWER_SUPPLY.unit_type().model_copy(update={"part_number": "PSU-11"})
+    """The sample power supply as a real type, PSU-11, under the paper's objective."""
+    return PSU
 
 
 @pytest.fixture

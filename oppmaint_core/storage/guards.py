@@ -1,16 +1,29 @@
 """The triggers by which the database itself refuses to change or delete a record."""
 
+from collections.abc import Iterable
+
 import sqlalchemy as sa
 
 from oppmaint_core.samples import SAMPLES
 
 _REFUSAL = "OppMaint records are append-only"
-_SAMPLES = ", ".join(f"'{sample.part_number}'" for sample in SAMPLES)
-_SQLITE = (
-    f"CREATE TRIGGER never_changed BEFORE UPDATE ON records BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
-    f"CREATE TRIGGER never_deleted BEFORE DELETE ON records WHEN OLD.part_number NOT IN ({_SAMPLES}) "
-    f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END",
+_RELEASE_1_SAMPLES = ("SAMPLE-PSU-11", "SAMPLE-MR-LRU")
+
+
+def _never_deleted(sample_part_numbers: Iterable[str]) -> str:
+    samples = ", ".join(f"'{part_number}'" for part_number in sample_part_numbers)
+    return (
+        f"CREATE TRIGGER never_deleted BEFORE DELETE ON records WHEN OLD.part_number NOT IN ({samples}) "
+        f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+    )
+
+
+_NEVER_CHANGED = (
+    f"CREATE TRIGGER never_changed BEFORE UPDATE ON records BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
 )
+# A further sample changes this text, and so needs a migration.
+_NEVER_DELETED = _never_deleted(sample.part_number for sample in SAMPLES)
+_SQLITE = (_NEVER_CHANGED, _NEVER_DELETED)
 _POSTGRESQL = (
     "CREATE OR REPLACE FUNCTION oppmaint_refuse() RETURNS trigger LANGUAGE plpgsql "
     f"AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$",
@@ -24,7 +37,17 @@ def create_guards(connection: sa.Connection) -> None:
         connection.exec_driver_sql(statement)
 
 
+def _triggers(connection: sa.Connection) -> set[str]:
+    return set(connection.exec_driver_sql("SELECT sql FROM sqlite_master WHERE type = 'trigger'").scalars())
+
+
+def renew_release_1_guards(connection: sa.Connection) -> None:
+    """Tell release 1's trigger of today's samples. One that was removed stays so, for `verify` to find."""
+    if _never_deleted(_RELEASE_1_SAMPLES) in _triggers(connection):
+        connection.exec_driver_sql("DROP TRIGGER never_deleted")
+        connection.exec_driver_sql(_NEVER_DELETED)
+
+
 def missing_guards(connection: sa.Connection) -> int:
     """Count the triggers of a bench's database that are gone, or are no longer as they were made."""
-    present = connection.exec_driver_sql("SELECT sql FROM sqlite_master WHERE type = 'trigger'").scalars()
-    return len(set(_SQLITE).difference(present))
+    return len(set(_SQLITE) - _triggers(connection))

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.storage.failures import UnusableDatabase
-from oppmaint_core.storage.guards import create_guards
+from oppmaint_core.storage.guards import create_guards, renew_release_1_guards
 from oppmaint_core.storage.ledger import enter_arrivals
 from oppmaint_core.storage.records import Record, serial_key
 from oppmaint_core.storage.tables import ledger, meta, metadata, records
@@ -23,6 +23,7 @@ def _add_the_ledger(connection: sa.Connection) -> None:
     if connection.dialect.name == "sqlite":
         ledger.create(connection)
         enter_arrivals(connection, after=0)
+        renew_release_1_guards(connection)
 
 
 # Step n takes a database of version n + 1 to the next version. Add steps; never change one.

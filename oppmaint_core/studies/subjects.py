@@ -63,7 +63,7 @@ def units_in_table(unit_type: UnitType, path: Path, options: ReadOptions = NO_AN
 
 def sample_table(part_number: str) -> Path | None:
     folder = next((sample.folder for sample in SAMPLES if sample.part_number == part_number), None)
-    return resource_path("samples", folder, "units.csv") if folder else None
+    return path if folder and (path := resource_path("samples", folder, "units.csv")).is_file() else None
 
 
 def units_at_last_repair(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Subjects:

@@ -1,11 +1,15 @@
-"""Bringing a sample or a type file to the bench."""
+"""Bringing a sample, a type file or a new type to the bench."""
+
+from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.bench.api import Visit, sample_visit
-from oppmaint_core.samples import POWER_SUPPLY, Sample
+from oppmaint_core.samples import MOTOR_DRIVE, Sample
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.importing.dropping import choose_tables
 from oppmaint_gui.worker import Worker
 
 
@@ -26,15 +30,24 @@ class Sources(QObject):
             lambda _: sample_visit(store, sample, author), lambda visit: self._open(visit, hint)
         )
 
-    def load_sample_history(self) -> None:
-        from oppmaint_core.importing.sample_history import load_sample_history
+    def open_sample_centre(self) -> None:
+        from oppmaint_core.setup.sample_history import SERIAL_TO_TRY, load_sample_history
 
         store, author = self.workspace.store, self.workspace.author()
-        hint = "The synthetic sample history is loaded. Type a serial from 000017 to 000276 and press Enter."
+        visit = Visit(part_number=MOTOR_DRIVE.part_number, serial=SERIAL_TO_TRY)
+        hint = "This is one unit of a synthetic centre. For another, type a serial from VL00001 to VL00600."
+        self.hinted.emit("Importing the sample's job log and learning its lifetimes…")
         self._worker.start(
-            lambda progress: load_sample_history(store, author, progress),
-            lambda _: self._open(Visit(part_number=POWER_SUPPLY.part_number), hint),
+            lambda progress: load_sample_history(store, author, progress), lambda _: self._open(visit, hint)
         )
+
+    def set_up_from_spreadsheets(self, paths: Sequence[Path] = ()) -> None:
+        """Start the guided set-up with these files, or ask for them."""
+        from oppmaint_gui.setup.dialog import set_up  # not needed at start-up
+
+        title = "Choose the bill of materials, the job export and the sales list"
+        if paths := paths or choose_tables(self._widget, title):
+            set_up(self._widget, self.workspace, paths)
 
     def open_type_file(self) -> None:
         from oppmaint_gui.unit_types.transfer import TypeImporter

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
 from oppmaint_core.bench.api import HeldRepair
 from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.samples import SAMPLES
+from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
 from oppmaint_core.scanning.api import GROUP_SEPARATOR
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.sources import Sources
@@ -77,10 +77,11 @@ class TopBar(QWidget):
         self.types.activated.connect(self._type_activated)
         self.open_button = self._menu_button("Open")
         menu = self.open_button.menu()
+        menu.addAction("Set up from spreadsheets…", partial(sources.set_up_from_spreadsheets, ()))
         menu.addAction("Type file…", sources.open_type_file)
-        for sample in SAMPLES:
+        menu.addAction(f"Sample: {MOTOR_DRIVE.title}", sources.open_sample_centre)
+        for sample in (POWER_SUPPLY, PAPER):
             menu.addAction(f"Sample: {sample.title}", partial(sources.open_sample, sample))
-        menu.addAction("Sample history (synthetic)", sources.load_sample_history)
         self.history_button = button("", self._show_history, tip="Show this unit's history")
         self.history_button.hide()
         self.unfinished_button = self._menu_button("")

@@ -1,14 +1,13 @@
 """What the bench shows before there is any unit type."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from oppmaint_core.samples import PAPER, POWER_SUPPLY
+from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
 from oppmaint_gui.bench.sources import Sources
-from oppmaint_gui.importing.dropping import FileDrop, choose_tables
+from oppmaint_gui.importing.dropping import FileDrop
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 
 _QUESTION = "What else should be replaced while the unit is open?"
@@ -18,7 +17,7 @@ _OWN_FILES = (
     "you have them. Excel or CSV, just as they are. You confirm the columns and give two costs; the "
     "lifetimes are learnt from your history."
 )
-_WIDTH = 820
+_WIDTH = 980
 
 
 def _card(title: str, text: str, *buttons: QPushButton) -> QFrame:
@@ -29,8 +28,7 @@ def _card(title: str, text: str, *buttons: QPushButton) -> QFrame:
 class Welcome(QWidget):
     def __init__(self, sources: Sources, create_type: Callable[[], object]) -> None:
         super().__init__()
-        self._workspace = sources.workspace
-        self.set_up_button = button("Choose the &files…", self._choose_files, primary=True)
+        self.set_up_button = button("Choose the &files…", sources.set_up_from_spreadsheets, primary=True)
         own = _card(
             "Set up your own unit",
             _OWN_FILES,
@@ -39,11 +37,11 @@ class Welcome(QWidget):
             button("&Open a type file…", sources.open_type_file),
         )
         self.power_supply_button = button("Try the &power supply", partial(sources.open_sample, POWER_SUPPLY))
-        self.history_button = button("Try it with sample &history", sources.load_sample_history)
+        self.drive_button = button("Try the motor &drive", sources.open_sample_centre)
         self.paper_button = button("Try the &MR spare part", partial(sources.open_sample, PAPER))
-        tries = self.power_supply_button, self.history_button
         samples = row(
-            (_card(f"Sample: {POWER_SUPPLY.title}", POWER_SUPPLY.description, *tries), 1),
+            (_card(f"Sample: {MOTOR_DRIVE.title}", MOTOR_DRIVE.description, self.drive_button), 1),
+            (_card(f"Sample: {POWER_SUPPLY.title}", POWER_SUPPLY.description, self.power_supply_button), 1),
             (_card(f"Sample: {PAPER.title}", PAPER.description, self.paper_button), 1),
             spacing=16,
         )
@@ -51,13 +49,4 @@ class Welcome(QWidget):
         middle = panel(column(heading, own, samples, spacing=16))
         middle.setFixedWidth(_WIDTH)
         self.setLayout(column(None, row(None, middle, None), None, None))
-        FileDrop(self).dropped.connect(self._set_up)
-
-    def _choose_files(self) -> None:
-        if paths := choose_tables(self, "Choose the bill of materials, the job export and the sales list"):
-            self._set_up(paths)
-
-    def _set_up(self, paths: Sequence[Path]) -> None:
-        from oppmaint_gui.setup.dialog import set_up  # not needed at start-up
-
-        set_up(self, self._workspace, paths)
+        FileDrop(self).dropped.connect(sources.set_up_from_spreadsheets)

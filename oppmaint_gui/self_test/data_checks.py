@@ -22,6 +22,7 @@ _PART_NUMBER = "SELF-TEST-PSU"
 def _type_file(driver: Driver) -> Path:
     path = driver.scratch / "unit type.toml"
     text = resource_path("samples", POWER_SUPPLY.folder, "type.toml").read_text("utf-8")
+    text = text.replace('"whole_life"', '"next_failure"')  # the known figures are for the paper's objective
     path.write_text(text.replace(POWER_SUPPLY.part_number, _PART_NUMBER), "utf-8")
     return path
 

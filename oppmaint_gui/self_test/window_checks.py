@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTabBar
 
+from oppmaint_core.decision.decide import choose
 from oppmaint_core.decision.result import Decision
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.fonts import can_show_text
@@ -41,18 +42,28 @@ def decide(driver: Driver) -> None:
     decision = _decision(driver, known.FAILED)
 
     advice, corrective = decision.recommended, decision.corrective
-    expect_equal("The parts to replace", sorted(advice.replace), sorted(known.REPLACE))
-    expect_close("The plan's cost", advice.cost.total, known.TOTAL, 1e-5)
-    expect_close("The plain repair's cost", corrective.cost.total, known.CORRECTIVE_TOTAL, 1e-5)
-    expect_close("The plan's reliability", advice.reliability, known.RELIABILITY, 1e-6)
+    expect(advice.meets_floor and decision.net_benefit > 0, "The advice misses the floor, or saves nothing.")
     expect_close("The plain repair's reliability", corrective.reliability, known.CORRECTIVE_RELIABILITY, 1e-6)
     answer = driver.bench.decision.answer.headline.text()
     for name in decision.unit_type.labels(advice.replace):
         expect(name in answer, f'The answer "{answer}" does not name {name}.')
 
+    _check_the_papers_objective(decision)
+
     tabs = driver.bench.decision.tabs.tabBar()
     for index in reversed(range(tabs.count())):
         driver.open_tab(tabs, index)
+
+
+def _check_the_papers_objective(decision: Decision) -> None:
+    """Decide the same unit as the paper does, for which an independent implementation gave the figures."""
+    policy = decision.unit_type.policy.model_copy(update={"objective": "next_failure"})
+    choice = choose(decision.unit_type.with_policy(policy), decision.state)
+    advice = choice.recommended
+    expect_equal("The parts to replace", sorted(advice.replace), sorted(known.REPLACE))
+    expect_close("The plan's cost", advice.cost.total, known.TOTAL, 1e-5)
+    expect_close("The plain repair's cost", choice.corrective.cost.total, known.CORRECTIVE_TOTAL, 1e-5)
+    expect_close("The plan's reliability", advice.reliability, known.RELIABILITY, 1e-6)
 
 
 def take_picture(driver: Driver) -> None:

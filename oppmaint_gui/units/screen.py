@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.api import Lookup, look_up
 from oppmaint_core.history.unit_history import UnitKey, find_units, type_titles, units_of_job
-from oppmaint_core.importing.sample_history import (
+from oppmaint_core.setup.sample_history import (
     has_sample_history,
     load_sample_history,
     remove_sample_history,
@@ -149,7 +149,7 @@ class UnitsScreen(Screen):
 
     def _toggle_sample(self) -> None:
         store, author, changed = self.workspace.store, self.workspace.author(), self.workspace.records_changed
-        question = "The sample's units go, with any repairs recorded on them. Every other record stays."
+        question = "The samples' units go, with any repairs recorded on them. Every other record stays."
         if not self._found.has_sample:
             self._writer.start(
                 lambda progress: load_sample_history(store, author, progress), lambda _: changed.emit()

@@ -1,12 +1,12 @@
 import json
 
-from oppmaint_core.samples import POWER_SUPPLY
+from tests.power_supply import SAMPLE_PSU
 from tests.visits import FIRST_STAY, add_unit
 
 
 def test_history_prints_the_ages(cli, store, psu, author):
     add_unit(store, psu, author, "00A1")
-    add_unit(store, POWER_SUPPLY.unit_type(), author, "00A1", [FIRST_STAY])
+    add_unit(store, SAMPLE_PSU, author, "00A1", [FIRST_STAY])
     printed = json.loads(cli("history", "00a1", "--json")[1])
     assert (printed["serial"], printed["ages"]) == ("00A1", dict.fromkeys(psu.ids, 2000) | {"FAN": 0})
     assert "Failed: Cooling fan" in cli("history", "00A1")[1]

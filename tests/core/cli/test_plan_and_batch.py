@@ -6,8 +6,9 @@ import sys
 import pytest
 
 from oppmaint_core.paths import resource_path
+from tests import power_supply
 
-TYPE = resource_path("samples", "power-supply", "type.toml")
+TYPE = power_supply.TYPE_FILE
 UNITS = resource_path("samples", "power-supply", "units.csv")
 PROVEN_CASES = (
     "five-families",

@@ -9,11 +9,12 @@ from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
 from oppmaint_core.fitting.learning import learn_from_history, lifetime_news
 from oppmaint_core.fitting.reruns import rerun_visits
 from oppmaint_core.history.recording import withdraw
-from oppmaint_core.importing.sample_history import load_sample_history
 from oppmaint_core.model.lineage import tracked_from
+from oppmaint_core.paths import resource_path
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
+from tests.power_supply import TYPE_FILE
 
 
 def day(number):
@@ -134,8 +135,8 @@ def test_history_that_is_withdrawn_is_forgotten_with_a_warning(store, psu, autho
     assert "more lives than are on file" in again.cautions[-1]
 
 
-def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(store, author, psu):
-    load_sample_history(store, author)
+def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(store, cli, psu):
+    cli("import", TYPE_FILE, resource_path("samples", "power-supply", "history.csv"), "--as-of", "2026-06-30")
     old = psu.model_copy(update={"part_number": POWER_SUPPLY.part_number})
     result = learn_from_history(store, old)
     new = result.revised(["FAN"])

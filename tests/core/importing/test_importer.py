@@ -1,5 +1,6 @@
 import json
 import random
+from datetime import date
 from itertools import pairwise
 
 import pytest
@@ -8,18 +9,13 @@ from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.importing.api import Meaning, apply_import, list_imports, open_history, preview_import
-from oppmaint_core.importing.sample_history import (
-    AS_OF,
-    has_sample_history,
-    load_sample_history,
-    remove_sample_history,
-)
+from oppmaint_core.importing.api import Meaning, apply_import, open_history, preview_import
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.paths import resource_path
 from tests.benches import day
 from tests.core.solver.generated import lifetime, make_type
 
+AS_OF = date(2026, 6, 30)
 SAMPLE = resource_path("samples", "power-supply", "history.csv")
 STAYS = "serial,installed,removed,failed,preventive\n"
 EVENTS = "serial,date,event,component\n"
@@ -258,14 +254,3 @@ def test_a_dry_run_or_a_cancelled_import_stores_nothing(imported, store, psu, au
     with pytest.raises(Cancelled):
         apply_import(store, preview, progress=cancel_late)
     assert store.position() == 0
-
-
-def test_removing_the_sample_history_leaves_real_units_with_the_same_serials(imported, ages, store, author):
-    imported(SAMPLE)
-    real = ages()
-    load_sample_history(store, author)
-    assert has_sample_history(store)
-    assert remove_sample_history(store) > 260
-    assert not has_sample_history(store)
-    assert {each.part_number for each in list_imports(store) if not each.undone} == {"PSU-11"}
-    assert (ages(), len(store.search_units())) == (real, 260)

@@ -11,8 +11,8 @@ from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, PrintedTable, Text
 from oppmaint_core.reports.early_returns import likely_range
 from oppmaint_core.reports.period_summary import period_summaries
-from oppmaint_core.samples import POWER_SUPPLY
 from tests.paperwork import plain, record, snapshot_of
+from tests.power_supply import SAMPLE_PSU
 
 TODAY = date(2026, 1, 1)
 
@@ -63,7 +63,7 @@ def test_figures_are_those_of_the_work_done(store, psu):
 def test_currencies_and_sample_data_are_kept_apart(store, psu):
     for name, currency in (("A", "EUR"), ("B", "EUR"), ("C", "USD"), ("D", ""), ("E", "")):
         record(store, snapshot_of(psu.model_copy(update={"part_number": name, "currency": currency})))
-    record(store, snapshot_of(POWER_SUPPLY.unit_type()))
+    record(store, snapshot_of(SAMPLE_PSU))
     real, sample = summaries(store)
     assert list(money_rows(real)) == ["D", "E", "A", "B", "Total in EUR", "C"]
     assert money_rows(real)["Total in EUR"][0] == "2"

@@ -9,6 +9,7 @@ import pytest
 
 from oppmaint_core.history.catalogue import current_revision, save_revision
 from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.integrity import verify
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.records.registry import fault_of
@@ -35,6 +36,7 @@ def test_every_record_is_read_and_means_the_same(released):
     records = released.get_many(ids(released))
     assert (len(records), len({record.kind for record in records})) == (12, 8)
     assert not any(map(fault_of, records))
+    assert verify(released).sound
     unit_type = current_revision(released, "FMT-1").unit_type
     assert unit_type == load_unit_type(FILES / "type.toml")
     ages = unit_timeline(released, unit_type, "007").ages()

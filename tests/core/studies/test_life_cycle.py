@@ -5,16 +5,16 @@ import pytest
 
 from oppmaint_core.errors import Cancelled, InputError
 from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.paths import resource_path
 from oppmaint_core.studies import life_cycle
 from oppmaint_core.studies.advice import advice_rule
 from oppmaint_core.studies.age_rules import age_limits, corrective_rule, threshold_rule
 from oppmaint_core.studies.api import life_cycle_findings, save_switch, study_life_cycle, switch_gain
 from oppmaint_core.studies.estimates import mean_of
 from oppmaint_core.studies.simulation import Run, simulate
+from tests import power_supply
 from tests.core.studies.made_types import exponential, made_type, part, random_type, wearing_type
 
-TYPE_FILE = resource_path("samples", "power-supply", "type.toml")
+TYPE_FILE = power_supply.TYPE_FILE
 
 
 def test_it_agrees_with_an_independent_simulation_of_1500_units(psu):

@@ -20,6 +20,7 @@ from oppmaint_core.sync.exchange_file import open_exchange_file
 from oppmaint_core.sync.server import open_server
 from oppmaint_core.sync.settling import keep_one
 from tests.benches import PSU, ages, day, history, ids, imported, stays, sync_file, visit
+from tests.power_supply import SAMPLE_PSU
 
 
 @pytest.fixture(params=["file", "server"])
@@ -55,7 +56,7 @@ def test_the_same_import_on_two_benches_is_not_sent_twice(benches, run):
 
 
 def test_sample_records_stay_at_home(benches, run, author):
-    save_revision(benches[0], POWER_SUPPLY.unit_type(), author)
+    save_revision(benches[0], SAMPLE_PSU, author)
     benches[0].add([imported("1", Stay(day(0), day(9)), POWER_SUPPLY.part_number)])
     assert [run(benches[0]), run(benches[1])] == [(0, 0), (0, 0)]
 

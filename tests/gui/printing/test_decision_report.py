@@ -21,6 +21,7 @@ from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
 from oppmaint_gui.printing.typesetter import unprintable
 from tests.paperwork import pdf_pages, plain, record, snapshot_of
+from tests.power_supply import SAMPLE_PSU
 
 
 @pytest.fixture
@@ -106,7 +107,7 @@ def test_names_read_back_as_typed(store, workspace, psu, printed, name):
 @pytest.mark.parametrize("shape", ["power supply", "paper", "chain", "star"])
 def test_eleven_components_take_one_page(store, workspace, psu, printed, path, paper, size, shape):
     unit_type = {
-        "power supply": SAMPLES[0].unit_type(),
+        "power supply": SAMPLE_PSU,
         "paper": SAMPLES[1].unit_type(),
         "chain": rebuilt(psu, 11, lambda n: [n - 1] if n else []),
         "star": rebuilt(psu, 11, lambda n: [0] if n else []),
@@ -173,7 +174,7 @@ def test_drafts_and_samples_are_stamped(psu, printed):
     assert "DRAFT" in (draft := printed(snapshot_of(psu))[0])
     assert "Not recorded" in draft
     assert "Planned as recommended" in draft
-    assert "SAMPLE DATA" in printed(snapshot_of(SAMPLES[0].unit_type()))[0]
+    assert "SAMPLE DATA" in printed(snapshot_of(SAMPLE_PSU))[0]
 
 
 def test_struck_decisions_say_so(store, psu, author, printed):
