@@ -2,10 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.storage.records import Author
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
+from oppmaint_core.records.api import Snapshot
+from oppmaint_core.storage.api import Author, Settings, Store
 
 
 class Workspace(QObject):

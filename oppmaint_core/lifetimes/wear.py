@@ -1,14 +1,16 @@
 """Lifetimes in plain words: wear patterns for when there is no history, and descriptions."""
 
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.lifetimes.deferred import np
 from oppmaint_core.lifetimes.families import LIFETIME_CLASSES, Lifetime, Weibull
 from oppmaint_core.lifetimes.learnt import NO_GUESS as NO_GUESS
 from oppmaint_core.lifetimes.learnt import Learnt, Predictive, Source
-from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
+
+if TYPE_CHECKING:
+    from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
 
 FAMILY_LABELS = {family: cls.label for family, cls in LIFETIME_CLASSES.items()}
 SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted", "unknown": "No guess"}
@@ -59,12 +61,12 @@ def life_text(days: float) -> str:
 
 
 def mean_lives(lifetimes: list[Lifetime]) -> list[float]:
-    return [float(days) for days in LifetimeSet(lifetimes).mean()] if lifetimes else []
+    return [float(days) for days in _evaluated(lifetimes).mean()] if lifetimes else []
 
 
 def age_when_failed(lifetime: Predictive, share: float) -> float:
     """Give the age by which this share of new parts has failed."""
-    return float(LifetimeSet([lifetime]).age_at_hazard(-np.log1p(-np.array([share])))[0])
+    return float(_evaluated([lifetime]).age_at_hazard(-np.log1p(-np.array([share])))[0])
 
 
 def summary_of(lifetime: Predictive) -> str:
@@ -82,3 +84,9 @@ def source_of(source: Source, learnt: Learnt | None) -> str:
     if learnt is None:
         return SOURCE_LABELS[source]
     return "Learnt" if learnt.data_share >= 0.5 else "Partly learnt"
+
+
+def _evaluated(lifetimes: Sequence[Lifetime | Predictive]) -> "LifetimeSet":
+    from oppmaint_core.lifetimes.lifetime_set import LifetimeSet  # it loads NumPy, which start-up must not
+
+    return LifetimeSet(lifetimes)

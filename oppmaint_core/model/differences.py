@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.lifetimes import wear
 from oppmaint_core.model.lineage import namesakes, newcomers
 from oppmaint_core.model.policy_words import POLICY_LABELS, exact_money, policy_texts
 from oppmaint_core.model.unit_type import Component, UnitType
@@ -104,8 +105,6 @@ def _hours(component: Component) -> str:
 
 
 def _lifetime(component: Component) -> str:
-    from oppmaint_core.lifetimes import wear  # it loads NumPy
-
     if component.lifetime_source == "unknown":
         return "no guess"
     lifetime = component.lifetime

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.api import Readout
 from oppmaint_core.decision.result import Action
-from oppmaint_core.model.unit_type import Component
+from oppmaint_core.model.api import Component
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.piece_menu import PieceMenu
 from oppmaint_gui.theme import Tone

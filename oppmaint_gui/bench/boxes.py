@@ -8,8 +8,8 @@ from PySide6.QtGui import QImage, QResizeEvent
 from oppmaint_core.bench.api import Readout
 from oppmaint_core.decision.result import Action
 from oppmaint_core.decision.wording import ACTION_LABELS, redundancy_tags
-from oppmaint_core.diagram.shortlist import is_crowded, refilled
-from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.diagram.api import is_crowded, refilled
+from oppmaint_core.model.api import Component, UnitType
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.diagram.painting import BoxLook, PieceLook
 from oppmaint_gui.diagram.part_box import PART_STYLE, SIZE

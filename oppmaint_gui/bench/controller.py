@@ -27,7 +27,7 @@ from oppmaint_core.bench.api import (
     wear_of,
 )
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.api import RecordedDecision
 from oppmaint_gui.bench.planner import Planner
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace

@@ -7,9 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.bench.api import snapshot_of
-from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.records.details import OUTCOME_LABELS
-from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.records.api import OUTCOME_LABELS, Snapshot
 from oppmaint_gui.bench.answer import AnswerCard
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.last_stay_form import LastStayForm

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
-from oppmaint_core.model.unit_type import Component
+from oppmaint_core.model.api import Component
 from oppmaint_gui.bench.age_table import starts_an_age
 from oppmaint_gui.bench.boxes import UnitBoxes
 from oppmaint_gui.bench.controller import BenchController

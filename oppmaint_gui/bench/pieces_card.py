@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.model.unit_type import Component
+from oppmaint_core.model.api import Component
 from oppmaint_gui.bench.age_table import AGE_COLUMN, AgeTable
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours

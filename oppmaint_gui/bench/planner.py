@@ -4,10 +4,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.bench.worksheet import Worksheet
+from oppmaint_core.bench.api import Worksheet
 from oppmaint_core.decision.result import Decision
-from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.api import UnitState, UnitType
 from oppmaint_core.paths import data_dir
 from oppmaint_core.progress import Progress
 from oppmaint_gui.worker import Worker

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.unit_type import Policy
+from oppmaint_core.model.api import Policy
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.policy_form import PolicyForm

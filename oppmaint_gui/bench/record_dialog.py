@@ -15,8 +15,8 @@ from oppmaint_core.bench.api import (
 )
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.storage.records import Author
+from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.storage.api import Author
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.entry_dialogs import JobForm
 from oppmaint_gui.bench.record_pages import LotsPage, WorkPage

@@ -10,8 +10,8 @@ from oppmaint_core.decision import wording
 from oppmaint_core.decision.decide import override
 from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.pieces import pieces_of
-from oppmaint_core.records.details import OUTCOME_LABELS, Outcome
+from oppmaint_core.model.api import pieces_of
+from oppmaint_core.records.api import OUTCOME_LABELS, Outcome
 from oppmaint_gui.widgets.basics import column, label, label_for, restyle, row, set_tab_order
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.fields import ChoiceBox

@@ -31,7 +31,7 @@ class Sources(QObject):
         )
 
     def open_sample_centre(self) -> None:
-        from oppmaint_core.setup.sample_history import SERIAL_TO_TRY, load_sample_history
+        from oppmaint_core.setup.api import SERIAL_TO_TRY, load_sample_history
 
         store, author = self.workspace.store, self.workspace.author()
         visit = Visit(part_number=MOTOR_DRIVE.part_number, serial=SERIAL_TO_TRY)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from oppmaint_core.decision.result import Action
 from oppmaint_core.decision.wording import ACTION_LABELS
-from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
+from oppmaint_core.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
 from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
 from oppmaint_gui.theme import Colours
 

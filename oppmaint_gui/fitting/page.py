@@ -6,11 +6,15 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from oppmaint_core.fitting import describing
-from oppmaint_core.fitting.checking import Check, check_predictions
-from oppmaint_core.fitting.document import lifetimes_document
-from oppmaint_core.fitting.learning import Learning, learn_from_history
-from oppmaint_core.history.catalogue import Revision, current_revision
+from oppmaint_core.fitting.api import (
+    Check,
+    Learning,
+    check_predictions,
+    describing,
+    learn_from_history,
+    lifetimes_document,
+)
+from oppmaint_core.history.api import Revision, current_revision
 from oppmaint_core.progress import Progress
 from oppmaint_core.reports.document import Document
 from oppmaint_core.samples import is_sample

@@ -6,10 +6,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.history.api import current_revision
 from oppmaint_core.importing import api
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.writer import SAVE_FILTER
+from oppmaint_core.tables.api import SAVE_FILTER
 from oppmaint_gui.importing.dialog import ImportDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, row

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 from oppmaint_core.errors import InputError
 from oppmaint_core.importing.api import Meaning, recall_layout
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup import files as source
-from oppmaint_core.setup.files import SourceFile
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.tables.reader import Question, ReadOptions
+from oppmaint_core.setup.api import SourceFile
+from oppmaint_core.setup.api import files as source
+from oppmaint_core.storage.api import Settings
+from oppmaint_core.tables.api import Question, ReadOptions
 from oppmaint_gui.importing.dropping import FileDrop, choose_tables
 from oppmaint_gui.importing.file_card import FileCard
 from oppmaint_gui.importing.questions import ask, read_asking

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QCheckBox, QRadioButton, QTabWidget,
 
 from oppmaint_core.formatting import number
 from oppmaint_core.importing.api import Change, Problem, Skip
-from oppmaint_core.setup.review import MOST_LISTED, Effect, ImportReview
+from oppmaint_core.setup.api import MOST_LISTED, Effect, ImportReview
 from oppmaint_gui.importing.word_list import WordList
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.basics import button, column, label, panel, row

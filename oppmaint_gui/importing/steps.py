@@ -8,12 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.importing.api import Unsettled, write_problems
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup.files import SourceFile, Suggestions
-from oppmaint_core.setup.review import ImportReview, review_import, store_reviewed
-from oppmaint_core.tables.reader import Question
-from oppmaint_core.tables.writer import SAVE_FILTER
+from oppmaint_core.setup.api import ImportReview, SourceFile, Suggestions, review_import, store_reviewed
+from oppmaint_core.tables.api import SAVE_FILTER, Question
 from oppmaint_gui.importing.files_page import FilesPage
 from oppmaint_gui.importing.questions import ask_models
 from oppmaint_gui.importing.review_page import ReviewPage

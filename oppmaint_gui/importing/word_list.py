@@ -7,8 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.importing.api import Meaning, Word
-from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.tables.reader import folded
+from oppmaint_core.model.api import UnitType
+from oppmaint_core.tables.api import folded
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, TableView

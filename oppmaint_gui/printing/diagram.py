@@ -8,9 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from oppmaint_core.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
-from oppmaint_core.model.structure import removal_order
-from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.diagram.api import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
+from oppmaint_core.model.api import Component, UnitType, removal_order
 from oppmaint_core.reports.document import Diagram
 from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
 from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule

@@ -21,6 +21,7 @@ from oppmaint_gui.self_test import (
     learning_checks,
     review_checks,
     setup_checks,
+    study_checks,
     window_checks,
 )
 from oppmaint_gui.self_test.driver import Driver, Failure
@@ -46,6 +47,7 @@ CHECKS: dict[str, Callable[[Driver], None]] = {
     "scan with Alt codes on Units": review_checks.scan_by_alt_codes,
     "open every screen": window_checks.open_screens,
     "simulate a life cycle": data_checks.study,
+    "forecast returns and stock": study_checks.forecast,
     "sync through a file": data_checks.sync_file,
     "load the PostgreSQL driver and the keyring": data_checks.load_server_driver,
     "verify the records": data_checks.verify,

@@ -2,8 +2,8 @@
 
 from datetime import date, datetime
 
-from oppmaint_core.history.integrity import CURE, Findings, verify
-from oppmaint_core.storage.backups import KEPT, back_up, copy_database, list_backups
+from oppmaint_core.history.api import CURE, Findings, verify
+from oppmaint_core.storage.api import KEPT, back_up, copy_database, list_backups
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.settings.restore_dialog import DATABASE_FILTER, BackupTable, RestoreDialog
 from oppmaint_gui.supervisor import supervisor_allows

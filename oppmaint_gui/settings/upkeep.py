@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer
 
-from oppmaint_core.bench.warm_up import load_ahead
+from oppmaint_core.bench.api import load_ahead
+from oppmaint_core.history.api import CURE, quick_check
 from oppmaint_core.progress import Progress
-from oppmaint_core.storage.backups import back_up, backup_is_due
-from oppmaint_core.sync.address import PasswordNeeded, ServerUnreachable
+from oppmaint_core.storage.api import back_up, backup_is_due
+from oppmaint_core.sync.api import PasswordNeeded, ServerUnreachable
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.syncing.indicator import SyncIndicator
 from oppmaint_gui.syncing.server_dialog import ServerDialog
@@ -100,8 +101,6 @@ class Upkeep(QObject):
         self._sync()
 
     def _check_records(self, progress: Progress) -> str:
-        from oppmaint_core.history.integrity import CURE, quick_check
-
         findings = quick_check(self._workspace.store, progress)
         return "" if findings.sound else f"{findings.sentence} {CURE}"
 

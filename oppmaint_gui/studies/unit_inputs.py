@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QFileSystemWatcher
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.model.api import UnitType
 from oppmaint_core.studies.api import Request, bench_unit, sample_table, units_in_table
-from oppmaint_core.tables.reader import FILE_FILTER
+from oppmaint_core.tables.api import FILE_FILTER
 from oppmaint_gui.studies.inputs import Inputs, OfferedType, Requester
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, label_for
 from oppmaint_gui.widgets.dialogs import file_to_open

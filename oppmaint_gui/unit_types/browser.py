@@ -4,10 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget
 
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import current_revisions
-from oppmaint_core.history.pictures import write_type_file
-from oppmaint_core.history.revising import StoredType, stored_type
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.history.api import StoredType, current_revisions, stored_type, write_type_file
+from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.samples import PAPER, is_sample
 from oppmaint_gui.unit_types.lifetime_news import LifetimeNews

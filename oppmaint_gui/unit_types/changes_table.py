@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
-from oppmaint_core.model.differences import Change
+from oppmaint_core.model.api import Change
 from oppmaint_gui.widgets.table import TableView
 
 

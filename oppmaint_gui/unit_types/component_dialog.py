@@ -5,10 +5,10 @@ from datetime import date
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from oppmaint_core.editor.draft import Draft
-from oppmaint_core.editor.editing import (
+from oppmaint_core.editor.api import (
     FIELD_LABELS,
     USUAL_HOURS,
+    Draft,
     add_component,
     checked_quantity,
     id_from_name,
@@ -16,7 +16,7 @@ from oppmaint_core.editor.editing import (
     replace_component,
 )
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.unit_type import Component
+from oppmaint_core.model.api import Component
 from oppmaint_gui.unit_types.lifetime_form import LifetimeRows
 from oppmaint_gui.widgets.basics import label, label_for, row, tooltip
 from oppmaint_gui.widgets.dialogs import FormDialog

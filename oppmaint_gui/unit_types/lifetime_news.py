@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Signal
 
-from oppmaint_core.history.catalogue import Revision, current_revision
+from oppmaint_core.history.api import Revision, current_revision
 from oppmaint_core.progress import Progress
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button
@@ -29,7 +29,7 @@ class LifetimeNews(Banner):
         store, self._part_number = self._workspace.store, part_number
 
         def find(progress: Progress) -> str:
-            from oppmaint_core.fitting.learning import lifetime_news  # it loads SciPy
+            from oppmaint_core.fitting.api import lifetime_news  # it loads SciPy
 
             return lifetime_news(store, current_revision(store, part_number).unit_type, progress)
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from oppmaint_core.decision.wording import policy_figures
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.revising import StoredType
-from oppmaint_core.model.differences import Change
+from oppmaint_core.history.api import StoredType
+from oppmaint_core.model.api import Change
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of

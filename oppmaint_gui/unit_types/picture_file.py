@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import MEGABYTE, read_bytes
-from oppmaint_core.history.pictures import PICTURE_LIMIT_MB, PICTURE_LIMIT_PIXELS
+from oppmaint_core.history.api import PICTURE_LIMIT_MB, PICTURE_LIMIT_PIXELS
 
 PICTURE_FILTER = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.webp *.svg);;All files (*)"
 _FILE_LIMIT_MB = 50

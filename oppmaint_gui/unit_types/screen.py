@@ -2,11 +2,9 @@
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from oppmaint_core.editor.editing import blank_type, duplicate
-from oppmaint_core.history.catalogue import Revision
-from oppmaint_core.history.pictures import PicturedType, load_picture
-from oppmaint_core.history.revising import StoredType
-from oppmaint_core.model.lineage import carry_history
+from oppmaint_core.editor.api import blank_type, duplicate
+from oppmaint_core.history.api import PicturedType, Revision, StoredType, load_picture
+from oppmaint_core.model.api import carry_history
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.supervisor import supervisor_allows

@@ -7,12 +7,16 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.catalogue import Revision, current_revisions
-from oppmaint_core.history.pictures import PicturedType, read_type_file
-from oppmaint_core.history.revising import TypeImport, prepare_import, save_edit
-from oppmaint_core.model.differences import describe_changes
-from oppmaint_core.model.lineage import tracked_from, untracked_newcomers
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.history.api import (
+    PicturedType,
+    Revision,
+    TypeImport,
+    current_revisions,
+    prepare_import,
+    read_type_file,
+    save_edit,
+)
+from oppmaint_core.model.api import UnitType, describe_changes, tracked_from, untracked_newcomers
 from oppmaint_core.progress import Progress
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.api import Lookup, look_up
-from oppmaint_core.history.unit_history import UnitKey, find_units, type_titles, units_of_job
-from oppmaint_core.setup.sample_history import (
+from oppmaint_core.history.api import UnitKey, find_units, type_titles, units_of_job
+from oppmaint_core.setup.api import (
     has_sample_history,
     load_sample_history,
     remove_sample_history,

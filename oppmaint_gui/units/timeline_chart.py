@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.unit_history import Life, PartHistory, UnitHistory, describe_life
+from oppmaint_core.history.api import Life, PartHistory, UnitHistory, describe_life
 from oppmaint_gui.diagram.painting import paint_sign
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip

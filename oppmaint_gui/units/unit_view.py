@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QSplitter, QWidget
 
-from oppmaint_core.history.unit_history import (
+from oppmaint_core.history.api import (
     LOGBOOK_HEADERS,
     Entry,
     UnitHistory,

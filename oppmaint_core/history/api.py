@@ -1,0 +1,79 @@
+"""This is what the window may use of this package, for stored types, decisions and units."""
+
+from oppmaint_core.history.catalogue import Revision, current_revision, current_revisions
+from oppmaint_core.history.conflicts import Conflict, conflicts_of, find_conflicts
+from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.integrity import CURE, Findings, mend, quick_check, verify
+from oppmaint_core.history.pictures import (
+    PICTURE_LIMIT_MB,
+    PICTURE_LIMIT_PIXELS,
+    PicturedType,
+    load_picture,
+    picture_name,
+    read_type_file,
+    write_type_file,
+)
+from oppmaint_core.history.revising import (
+    Overtaken,
+    StoredType,
+    TypeImport,
+    check_part_number_is_free,
+    prepare_import,
+    save_edit,
+    stored_type,
+)
+from oppmaint_core.history.unit_history import (
+    LOGBOOK_HEADERS,
+    Entry,
+    Life,
+    PartHistory,
+    UnitHistory,
+    UnitKey,
+    describe_life,
+    find_units,
+    read_unit,
+    type_titles,
+    units_of_job,
+    withdraw_entry,
+)
+
+__all__ = [
+    "CURE",
+    "LOGBOOK_HEADERS",
+    "PICTURE_LIMIT_MB",
+    "PICTURE_LIMIT_PIXELS",
+    "Conflict",
+    "Entry",
+    "Findings",
+    "Life",
+    "Overtaken",
+    "PartHistory",
+    "PicturedType",
+    "RecordedDecision",
+    "Revision",
+    "StoredType",
+    "TypeImport",
+    "UnitHistory",
+    "UnitKey",
+    "check_part_number_is_free",
+    "conflicts_of",
+    "current_revision",
+    "current_revisions",
+    "describe_life",
+    "find_conflicts",
+    "find_units",
+    "load_picture",
+    "mend",
+    "picture_name",
+    "prepare_import",
+    "quick_check",
+    "read_type_file",
+    "read_unit",
+    "save_edit",
+    "stored_type",
+    "type_titles",
+    "units_of_job",
+    "verify",
+    "withdraw_entry",
+    "write_type_file",
+]
