@@ -20,7 +20,7 @@ from oppmaint_core.history.revising import (
 )
 from oppmaint_core.model.differences import Change
 from oppmaint_core.model.type_file import save_unit_type
-from tests.power_supply import SAMPLE_PSU
+from oppmaint_core.samples import POWER_SUPPLY
 from tests.visits import add_unit
 
 PNG = b"\x89PNG\r\n\x1a\n and the rest"
@@ -101,6 +101,6 @@ def test_a_new_type_needs_a_free_part_number(name, message):
 
 
 def test_only_the_sample_itself_may_have_its_part_number(store):
-    sample = SAMPLE_PSU
+    sample = POWER_SUPPLY.unit_type()
     assert not prepare_import(store, PicturedType(sample)).poses_as_sample
     assert prepare_import(store, PicturedType(changed(sample, name="Ours"))).poses_as_sample
