@@ -1,4 +1,6 @@
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -42,3 +44,15 @@ def test_a_qt_that_cannot_load_gives_a_message(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
     assert app.main([]) == 2
     assert "install.md" in capsys.readouterr().err
+
+
+def test_the_window_opens_before_the_slow_libraries_load():
+    program = (
+        "import sys; from PySide6.QtWidgets import QApplication; app = QApplication([]);"
+        "import oppmaint_gui.session, oppmaint_gui.bench.screen;"
+        "print(*{'numpy', 'scipy', 'pyqtgraph', 'biip', 'xlsxwriter'} & set(sys.modules))"
+    )
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=Path(__file__).parents[2], text=True
+    )
+    assert loaded.split() == []

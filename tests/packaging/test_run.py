@@ -113,3 +113,16 @@ def test_it_imports_only_the_standard_library():
 def test_a_mistyped_command_lists_the_right_ones(capsys):
     assert run.main(["tests"]) == 2
     assert "python run.py test" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("exit_code", "shows_pips_words"), [(0, False), (1, True)])
+def test_pips_own_words_are_shown_only_when_it_fails(
+    tmp_path, monkeypatch, capsys, exit_code, shows_pips_words
+):
+    lines = ["Collecting numpy>=2", "  Downloading numpy", "Installing collected packages: numpy, scipy"]
+    (tmp_path / "pip.py").write_text(f"print(*{lines}, sep='\\n'); raise SystemExit({exit_code})")
+    monkeypatch.setattr(run, "ROOT", tmp_path)  # `-m pip` looks there first
+    monkeypatch.setattr(run, "PYTHON", sys.executable)
+    assert run.pip_install("anything") == (not exit_code)
+    said = capsys.readouterr().err
+    assert ("Installing 2 packages" in said, "Downloading" in said) == (True, shows_pips_words)
