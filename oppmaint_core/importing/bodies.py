@@ -45,9 +45,11 @@ def entry_body(entry: ImportEntry) -> str:
     )
     keeps = f",{ids('keeps', entry.keeps)}" if entry.keeps else ""
     restores = f",{ids('restores', entry.restores)}" if entry.restores else ""
+    rows = f',"rows":"{entry.rows}"' if entry.rows else ""
     until = f',"until":"{_iso(entry.until)}"' if entry.until else ""
     watched = f',"watched_from":"{_iso(entry.watched_from)}"' if entry.watched_from else ""
-    return f'{{{first}"import":"{entry.import_id}"{keeps},"number":{entry.number}{restores}{until}{watched}}}'
+    last = f"{restores}{rows}{until}{watched}"
+    return f'{{{first}"import":"{entry.import_id}"{keeps},"number":{entry.number}{last}}}'
 
 
 @lru_cache(maxsize=4096)

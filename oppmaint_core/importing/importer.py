@@ -140,7 +140,7 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
         for done, plan in enumerate(plans):
             if not done % _UNITS_A_REPORT:
                 progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
-            yield plan.records(preview.author, part_number, import_id, number)
+            yield plan.records(preview.author, part_number, import_id, number, preview.log)
 
     store.add(chain.from_iterable(records()))
     return counts._replace(import_id=import_id)

@@ -62,32 +62,41 @@ class UnitPlan:
     def does_anything(self) -> bool:
         return bool(self.adds or self.changes or self.drops or self.brings_up_to_date)
 
-    def records(self, author: Author, part_number: str, import_id: str, number: int) -> list[Record]:
+    def records(
+        self, author: Author, part_number: str, import_id: str, number: int, log: Log
+    ) -> list[Record]:
         """Make the records of its new facts, and the entry that ties them to the import."""
         new = [*self.adds, *(change.new for change in self.changes)] if self.changes else self.adds
-        records, jobs = [], []
-        for fact, _ in new:
+        records, rows, jobs, job_rows = [], [], [], []
+        for fact, row in new:
             if isinstance(fact, Repair) and is_plain_job(fact):
                 jobs.append(job_body(fact))
+                job_rows.append(row)
             else:
                 records.append(as_record(author, part_number, self.serial, fact))
+                rows.append(row)
         records += author.imported(REPAIR.name, part_number, self.serial, jobs)
-        entry = self._entry(set(map(short_id, records)), import_id, number)
+        row_by_id = dict(zip(map(short_id, records), rows + job_rows, strict=True))
+        entry = self._entry(row_by_id, import_id, number, log)
         return records + author.imported(IMPORT_ENTRY.name, part_number, self.serial, [entry_body(entry)])
 
-    def _entry(self, ids: set[str], import_id: str, number: int) -> ImportEntry:
+    def _entry(self, row_by_id: dict[str, int], import_id: str, number: int, log: Log) -> ImportEntry:
+        ids = set(row_by_id)
+        adds = tuple(sorted(ids.difference(self.taken_away, self.keeps)))
+        rows = " ".join([str(log.locate(row_by_id[name])[1]) for name in adds])
         if not (self.keeps or self.taken_away or self.changes or self.drops or self.quiet_drops):
-            return ImportEntry(import_id, number, tuple(ids), (), (), (), self.until, self.watched_from)
+            return ImportEntry(import_id, number, adds, (), (), (), self.until, self.watched_from, rows)
         gone = [*self.drops, *(old for change in self.changes for old in change.old)]
         return ImportEntry(
             import_id,
             number,
-            adds=tuple(ids.difference(self.taken_away, self.keeps)),
+            adds=adds,
             keeps=tuple(set(self.keeps)),
             restores=tuple(ids.intersection(self.taken_away)),
             drops=tuple({*(old.short_id for old in gone), *self.quiet_drops}.difference(ids, self.keeps)),
             until=self.until,
             watched_from=self.watched_from,
+            rows=rows,
         )
 
 

@@ -141,7 +141,7 @@ class Planner:
         if not any(map(from_bench, stored)) and not kinds >= {"jobs", "stays"}:
             return
         known = {record.id for record in on_file.records}
-        new = plan.records(self._author, self._unit_type.part_number, "", self._number)
+        new = plan.records(self._author, self._unit_type.part_number, "", self._number, self._log)
         records = [*on_file.records, *(record for record in new if record.id not in known)]
         rows = {on_file.as_record(fact).id: row for fact, row in listed}
         for each in disagreements(self._unit_type, account_of(facts_of(records))):

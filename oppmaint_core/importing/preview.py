@@ -76,7 +76,7 @@ class Counts(NamedTuple):
 
 class Change(NamedTuple):
     action: Literal["changes", "drops", "adds"]
-    # For a drop, the file of the earlier import, and no row.
+    # For a drop, these are the file and row of the earlier import.
     file: str
     row: int | None
     serial: str
@@ -141,17 +141,22 @@ class Preview:
                 yield Change("changes", *self.log.locate(row), plan.serial, text)
         for plan in plans:
             for stored in plan.drops:
-                yield Change("drops", self.source_of(stored), None, plan.serial, describe(stored.fact))
+                yield Change("drops", *self._origin(stored), plan.serial, describe(stored.fact))
         for plan in plans:
             for fact, row in plan.adds:
                 yield Change("adds", *self.log.locate(row), plan.serial, describe(fact))
 
-    def source_of(self, stored: Stored) -> str:
-        """Name the file from which a fact on file was last imported."""
-        if not stored.import_ids or not (source := self.earlier.get(stored.import_ids[-1])):
-            return "an earlier import"
-        files = zip(source.files, source.forms, strict=True)
-        return listing([name for name, form in files if form == kind_of(stored.fact)] or source.files)
+    def _origin(self, stored: Stored) -> tuple[str, int | None]:
+        """Name the file that a fact on file came from and, if that is known, its row."""
+        origin: tuple[str, int | None] = ("an earlier import", None)
+        for entry in stored.entries:
+            if source := self.earlier.get(entry.import_id):
+                files = zip(source.files, source.forms, strict=True)
+                names = [name for name, form in files if form == kind_of(stored.fact)] or source.files
+                if len(names) == 1 and (row := entry.row_of(stored.short_id)):
+                    return names[0], row
+                origin = (listing(names), None)
+        return origin
 
     def bias(self, skip: Skip) -> str:
         """Say how leaving out rows or units would bias the lifetimes. The text is empty if it would not."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from oppmaint_core.history.facts import DROPPED, facts_of
 from oppmaint_core.importing.log import Fact
-from oppmaint_core.records.imports import short_id
+from oppmaint_core.records.imports import ImportEntry, short_id
 from oppmaint_core.records.registry import KINDS
 from oppmaint_core.records.sale import Sale
 from oppmaint_core.records.stay import Stay
@@ -17,8 +17,12 @@ class Stored(NamedTuple):
 
     fact: Fact
     short_id: str
-    # The imports that have it, oldest first. There are none for the bench's facts and OppMaint 1's.
-    import_ids: tuple[str, ...]
+    # The entries of the imports that have it, oldest first. The bench's facts and OppMaint 1's have none.
+    entries: Sequence[ImportEntry]
+
+    @property
+    def import_ids(self) -> tuple[str, ...]:
+        return tuple(entry.import_id for entry in self.entries)
 
 
 class StoredUnit:
@@ -34,8 +38,7 @@ class StoredUnit:
         return bool(self.withdrawn) and self.as_record(fact).id in self.withdrawn
 
     def stored(self, fact: Fact, record: Record) -> Stored:
-        listing = self.imports.listing(record)
-        return Stored(fact, short_id(record), tuple(entry.import_id for entry in listing))
+        return Stored(fact, short_id(record), self.imports.listing(record))
 
     def dropped(self) -> list[Stored]:
         """List the facts that a later import has changed or dropped."""

@@ -51,6 +51,13 @@ class ImportEntry(NamedTuple):
     until: date | None = None
     # The job log records no failures before this day.
     watched_from: date | None = None
+    # The row of its file that each of `adds` came from, in the order of their ids and parted by spaces.
+    rows: str = ""
+
+    def row_of(self, fact: str) -> int | None:
+        """Give the row from which this import stored a fact, if it did."""
+        row = dict(zip(sorted(self.adds), self.rows.split(), strict=False)).get(fact, "")
+        return int(row) if row.isdecimal() else None
 
     @property
     def has(self) -> tuple[str, ...]:
@@ -64,6 +71,7 @@ class ImportEntry(NamedTuple):
             "drops": " ".join(sorted(self.drops)),
             "until": self.until and self.until.isoformat(),
             "watched_from": self.watched_from and self.watched_from.isoformat(),
+            "rows": self.rows,
         }
         return {"import": self.import_id, "number": self.number} | {k: v for k, v in optional.items() if v}
 
@@ -79,10 +87,12 @@ class ImportEntry(NamedTuple):
             tuple(content.get("drops", "").split()),
             date.fromisoformat(content["until"]) if "until" in content else None,
             date.fromisoformat(content["watched_from"]) if "watched_from" in content else None,
+            content.get("rows", ""),
         )
 
     def check(self, record: Record) -> None:
         require(all_are(str, self.import_id) and all_are(int, self.number), "it names no import")
+        require(all_are(str, self.rows), "its rows are not text")
 
 
 class Undo(ValidatedBody):

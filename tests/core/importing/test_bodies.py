@@ -11,6 +11,7 @@ from tests.workshop import OFFICE
 TEXT, DAY = st.text(max_size=5), st.none() | st.dates()
 NAMES = st.lists(TEXT, max_size=3).map(tuple)
 IDS = st.lists(st.text("0123abc", min_size=1, max_size=4), max_size=3).map(tuple)
+ROWS = st.sampled_from(["", "7 12"])
 JOB_FIELDS = {
     **dict.fromkeys(("failed", "preventive", "mended"), NAMES),
     **dict.fromkeys(("job", "fault", "technician"), TEXT),
@@ -26,6 +27,6 @@ def test_a_job(job):
     assert job_body(job) == REPAIR.record(OFFICE, "DRIVE-1", "A", job).body
 
 
-@given(st.builds(ImportEntry, st.just("ab12"), st.integers(1, 99), IDS, IDS, IDS, IDS, DAY, DAY))
+@given(st.builds(ImportEntry, st.just("ab12"), st.integers(1, 99), IDS, IDS, IDS, IDS, DAY, DAY, ROWS))
 def test_an_entry(entry):
     assert entry_body(entry) == IMPORT_ENTRY.record(OFFICE, "DRIVE-1", "A", entry).body

@@ -29,8 +29,19 @@ def test_a_corrected_export_shows_what_it_changes_and_drops_by_file_and_row(shop
     assert [(c.action, c.file[-12:], c.row, c.serial, c.text) for c in changes] == [
         ("changes", "export-3.csv", 4, "A", dated("Job R3 of @300: parts from BOARD to 2 × CAP")),
         ("changes", "export-3.csv", 3, "B", dated("Job R2 of @170: received from @170 to @200")),
-        ("drops", "export-2.csv", None, "C", dated("Job R4 of @250: FAN")),
+        ("drops", "export-2.csv", 5, "C", dated("Job R4 of @250: FAN")),
         ("adds", "export-3.csv", 5, "C", dated("Job R5 of @900: no parts")),
+    ]
+
+
+def test_a_dropped_row_is_named_by_the_export_that_brought_it(shop):
+    shop.take(SOLD, RIGHT + "R4,A,@400,@410,FAN,1\n")
+    shop.take(JOBS + "R4,A,@400,@410,FAN,1\nR5,A,@500,@510,,\n" + FIRST + SECOND + THIRD)
+    drops = shop.preview(JOBS + FIRST + SECOND, reconcile=True).changes()
+    assert sorted((drop.text[:6], drop.file, drop.row) for drop in drops) == [
+        ("Job R3", "export-2.csv", 4),
+        ("Job R4", "export-2.csv", 5),
+        ("Job R5", "export-3.csv", 3),
     ]
 
 

@@ -68,7 +68,7 @@ def test_a_corrected_export_shows_what_it_does_by_row_and_can_be_undone(
     assert dialog.review.tabs.currentWidget() is dialog.review.changes
     assert [row[:4] for row in dialog.review.changes.table.texts()] == [
         ["Changes", "newer.csv", "3", "D2"],
-        ["Drops", "jobs.csv", "", "D3"],
+        ["Drops", "jobs.csv", "4", "D3"],
         ["Adds", "newer.csv", "4", "D5"],
     ]
     assert_fits(dialog)
