@@ -34,14 +34,11 @@ def floor_result(snapshot: Snapshot, listed: ListedDecision | None) -> str:
 
 def warnings(snapshot: Snapshot) -> list[Block]:
     """Give a line for each thing that was assumed or that speaks against the figures."""
-    decision, unit_type = snapshot.decision, snapshot.decision.unit_type
-    actions = decision.component_actions(decision.chosen)
-    timed = [c.label for c in unit_type.components if c.hours_source == "assumed" and actions[c.id] != "keep"]
+    decision = snapshot.decision
     lines = [
         wording.out_of_reach(decision),
         wording.new_unit_advice(decision),
         *wording.cautions(decision),
-        f"Assumed working time: {fmt.listing(timed, 4)}." if timed else "",
         *snapshot.notes,
     ]
     text = "\n".join(filter(None, lines))

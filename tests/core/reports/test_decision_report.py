@@ -57,6 +57,11 @@ def test_the_report_names_what_failed_each_piece_and_all_that_was_noted(busy_rep
     assert plain(rows["Capacitor #3"][-2]).startswith("Fit used, 1.0 y")
 
 
+@pytest.mark.parametrize("paper", [decision_report, work_order])
+def test_an_assumed_working_time_is_noted_once(busy_repair, paper):
+    assert text_of(paper(busy_repair)).count("Assumed working time") == 1
+
+
 def test_the_work_orders_times_add_up_to_its_total(busy_repair):
     order = work_order(busy_repair)
     parts, steps = tables_of(order)
