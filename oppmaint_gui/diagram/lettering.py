@@ -30,6 +30,12 @@ def _font(family: str, pixels: int, bold: bool) -> QFont:
     return font
 
 
+@lru_cache(maxsize=4096)
+def text_width(text: str, pixels: int, family: str, bold: bool) -> float:
+    """Give the width that the text needs on one line."""
+    return QFontMetricsF(_font(family, pixels, bold)).horizontalAdvance(text)
+
+
 def _wrapped(text: str, metrics: QFontMetricsF, width: float) -> list[str]:
     lines: list[str] = []
     for word in _BREAK.split(text):

@@ -11,11 +11,14 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 from oppmaint_core.decision.result import Action
 from oppmaint_core.decision.wording import ACTION_LABELS
 from oppmaint_core.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
-from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
+from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, text_width, write
 from oppmaint_gui.theme import Colours
 
 BOX = QRectF(-BOX_WIDTH / 2, -BOX_HEIGHT / 2, BOX_WIDTH, BOX_HEIGHT)
 _HEAD = 7.0
+_STATUS_SIZES = range(9, 13)
+# Any closer, "Replace 3" and "248 d" would read as one number.
+_STATUS_GAP = 9.0
 _SHORT_LABELS: dict[Action, str] = {**ACTION_LABELS, "access": "For access"}  # to leave room for the age
 
 
@@ -90,17 +93,22 @@ def paint_frame(painter: QPainter, frame: QRectF, action: Action | None, theme: 
 
 def paint_status(painter: QPainter, area: QRectF, look: BoxLook, theme: Colours) -> None:
     """Draw the action's sign and label on the left of the area, and the detail on its right."""
-    detail_width = min(area.width() / 2, 6 + 6.6 * len(look.detail))
-    painter.setPen(QColor(theme.warning if look.alert else theme.text))
-    detail = area.adjusted(area.width() - detail_width, 0, 0, 0)
-    write(painter, detail, look.detail, range(9, 13), RIGHT, bold=look.alert)
-    status = area.adjusted(0, 0, -detail_width, 0)
     if look.action:
-        paint_sign(painter, QPointF(status.left() + 6, status.center().y()), look.action, theme)
-        status.setLeft(status.left() + 16)
-    painter.setPen(QColor(inks(look.action, theme)[0]))
+        paint_sign(painter, QPointF(area.left() + 6, area.center().y()), look.action, theme)
+        area = area.adjusted(16, 0, 0, 0)
     text = look.status or (_SHORT_LABELS[look.action] if look.action else "")
-    write(painter, status, text, range(9, 13), LEFT, bold=look.action in ("failed", "replace"))
+    family, bold = painter.font().family(), look.action in ("failed", "replace")
+    gap = _STATUS_GAP if text and look.detail else 0
+    # Both shrink together until they fit. At the smallest size, the label gives way to the detail.
+    for pixels in reversed(_STATUS_SIZES):
+        detail_width = min(area.width(), text_width(look.detail, pixels, family, look.alert) + 0.1)
+        if text_width(text, pixels, family, bold) + gap + detail_width <= area.width():
+            break
+    size = range(pixels, pixels + 1)
+    painter.setPen(QColor(theme.warning if look.alert else theme.text))
+    write(painter, area.adjusted(area.width() - detail_width, 0, 0, 0), look.detail, size, RIGHT, look.alert)
+    painter.setPen(QColor(inks(look.action, theme)[0]))
+    write(painter, area.adjusted(0, 0, -detail_width - gap, 0), text, size, LEFT, bold)
 
 
 def paint_tag(painter: QPainter, frame: QRectF, tag: str, theme: Colours) -> None:

@@ -2,12 +2,16 @@ from datetime import date, timedelta
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN
 from oppmaint_gui.diagram.lettering import fitted
+from oppmaint_gui.diagram.painting import BoxLook
+from oppmaint_gui.diagram.part_box import paint_part
+from oppmaint_gui.theme import LIGHT
 from tests.drives import drive
 from tests.small_display import assert_fits
 from tests.visits import add_unit
@@ -63,7 +67,7 @@ def test_swapping_two_pieces_settles_their_positions(driven):
 def test_positions_that_were_checked_leave_no_estimate(driven):
     driven.choose("FAN#1", "The positions are right")
     driven.click_box("FAN#1")
-    assert (driven.decision.state.estimated, driven.bench.sheet.notes()) == (set(), [])
+    assert (driven.decision.state.estimated, driven.bench.sheet.notes(driven.decision)) == (set(), [])
 
 
 def test_pieces_share_a_row_that_opens(driven):
@@ -104,6 +108,23 @@ def test_only_the_box_that_changed_is_drawn_again(technician, qtbot, monkeypatch
 )
 def test_a_name_is_wrapped_rather_than_cut(qapp, name):
     assert " ".join(fitted(name, 142, 30, range(11, 14), qapp.font().family(), True).lines) == name
+
+
+@pytest.mark.parametrize(
+    ("status", "age"), [("Replace 3", "248\xa0d–7.6\xa0y"), ("Replace all", "~3.8–6.1\xa0y")]
+)
+def test_a_count_and_an_age_are_whole_and_never_read_as_one_number(qapp, status, age):
+    written = {}
+
+    class Noting(QPainter):
+        def drawText(self, place, _, text):
+            written[text] = place, QFontMetricsF(self.font()).horizontalAdvance(text)
+
+    image = QImage(200, 100, QImage.Format.Format_RGB32)
+    with Noting(image) as painter:
+        paint_part(painter, BoxLook("Motor", "replace", status, age), LIGHT)
+    (left, status_width), (right, age_width) = written[status], written[age]
+    assert (right.right() - age_width) - (left.left() + status_width) >= 8
 
 
 @pytest.fixture
