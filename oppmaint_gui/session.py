@@ -68,6 +68,8 @@ def run_session(folder: Path) -> int:
             return _NOT_STARTED
         with store:
             window = build_window(Workspace(store, settings))
+            # This is its size when it is not maximised, which must fit a small or scaled screen too.
+            window.resize(window.size().boundedTo(window.screen().availableSize()))
             window.showMaximized()
             prepare_for_workers(window)
             code = QApplication.exec()

@@ -3,10 +3,14 @@ import sys
 from datetime import datetime
 
 import pytest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QScreen
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from oppmaint_core.storage.backups import back_up, list_backups
 from oppmaint_core.storage.settings import Settings
+from oppmaint_gui import session
+from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.session import build_window, claim_folder, open_store, run_session
 from oppmaint_gui.settings.upkeep import Upkeep
 from oppmaint_gui.workspace import Workspace
@@ -38,6 +42,16 @@ def test_a_second_copy_says_so_and_a_killed_one_leaves_no_lock(data_folder, on_d
         first.kill()
     assert "already open" in said[0]
     assert claim_folder(data_folder)
+
+
+def test_the_window_fits_a_small_screen_even_if_it_is_not_maximised(qtbot, data_folder, monkeypatch):
+    sizes, small = [], QSize(1093, 614)
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: small)
+    monkeypatch.setattr(MainWindow, "showMaximized", lambda window: sizes.append(window.size()))
+    monkeypatch.setattr(session, "prepare_for_workers", qtbot.addWidget)
+    monkeypatch.setattr(QApplication, "exec", lambda: 0)
+    Settings(data_folder).set("appearance", "light")
+    assert (run_session(data_folder), sizes) == (0, [small])
 
 
 def test_a_lock_left_by_a_crash_on_another_pc_is_taken_over(data_folder):
