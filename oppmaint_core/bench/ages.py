@@ -82,14 +82,6 @@ def _allowing_for_positions(assumed: Mapping[str, Age], failed: frozenset[str]) 
     return doubted
 
 
-def position_doubts(known_unit: KnownUnit, ages: Mapping[str, Age]) -> list[str]:
-    """Warn that advice to replace "#1" means the piece of that age, wherever it really sits."""
-    names = dict.fromkeys(known_unit.pieces[n].component.label for n, a in ages.items() if a.position_assumed)
-    if not names:
-        return []
-    return [f"Not known which piece is which: {fmt.listing(list(names), 3)}."]
-
-
 def typing_doubts(
     known_unit: KnownUnit, visit: Visit, ages: Mapping[str, Age], on_file: Mapping[str, float | None]
 ) -> list[str]:

@@ -86,7 +86,7 @@ def snapshot_of(
         age_sources={name: age.full_source for name, age in sheet.ages.items() if age.days is not None},
         changed_policy=sheet.changed_policy(),
         last_stay=sheet.last_stay_text(),
-        notes=tuple(sheet.notes()),
+        notes=tuple(sheet.notes(decision)),
         technician=technician,
         reason=sign_off.reason.strip() if repaired and decision.overridden else "",
         details=_details(sheet, decision, sign_off),

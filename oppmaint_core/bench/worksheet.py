@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.ages import ages_on_bench, position_doubts, typing_doubts
+from oppmaint_core.bench.ages import ages_on_bench, typing_doubts
 from oppmaint_core.bench.known_unit import KnownUnit
 from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.bench.positions import position_doubts
 from oppmaint_core.bench.visit import Visit
+from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.policy_entry import changed_figures
 from oppmaint_core.forms.typed_values import age_text, parse_typed_age
@@ -118,17 +120,17 @@ class Worksheet:
     def disputed(self) -> bool:
         return self._timeline.disputed or self.known_unit.type_disputed
 
-    def notes(self) -> list[str]:
-        """List what may make the ages wrong."""
-        notes = self._timeline.doubts()
+    def notes(self, decision: Decision | None = None) -> list[str]:
+        """List what may make the ages wrong. Doubts about positions depend on the plan, and come first."""
+        notes = position_doubts(self.ages, decision) if decision and decision.state == self.state() else []
+        notes += self._timeline.doubts()
         if self.known_unit.type_disputed:
             notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
         question, answer = self.known_unit.question, self.visit.last_stay
         if question and answer and (doubt := question.doubt(answer)):
             notes.append(doubt)
         on_file = {} if self.needs_last_stay else self._timeline.ages()
-        notes += typing_doubts(self.known_unit, self.visit, self.ages, on_file)
-        return notes + position_doubts(self.known_unit, self.ages)
+        return notes + typing_doubts(self.known_unit, self.visit, self.ages, on_file)
 
     def history_text(self) -> str:
         if not self.visit.serial:

@@ -84,7 +84,7 @@ class AnswerCard(QFrame):
         self._say(_tone(decision), headline, "\n".join(lines), status, "\n".join(filter(None, next_steps)))
 
     def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
-        notes = sheet.notes()
+        notes = sheet.notes(decision)
         if changed := sheet.changed_policy():
             notes.append(
                 f"Trying another policy: {fmt.listing([wording.POLICY_LABELS[k].lower() for k in changed])}."
