@@ -132,7 +132,7 @@ def _section(study: FloorStudy) -> Section:
         marks = [Mark(100 * each.floor, "as set") for each in charted if each is present]
         for title, values in (
             (price_title, [_price(results[0], each).value for each in charted]),
-            (early_title, [100 * _early(each) for each in charted]),
+            ("Back early (%)", [100 * _early(each) for each in charted]),
         ):
             charts.append(
                 LineChart("Floor (%)", title, [Series("", floors, values)], marks, [Mark(0, "")], 130)

@@ -35,7 +35,7 @@ class _DecisionPlot(Plot):
 class CostChart(_DecisionPlot):
     def __init__(self) -> None:
         super().__init__("Costs of this plan and of repairing only what failed")
-        self.chart.addLegend(offset=(4, 1), verSpacing=-6)
+        self.chart.addLegend(offset=(4, 1))
         self.setMinimumHeight(_LEAST_CHART_HEIGHT)
 
     def draw(self) -> None:

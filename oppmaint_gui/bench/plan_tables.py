@@ -23,6 +23,8 @@ class WorkOrderTab(QWidget):
         headers = ("", "Take out", "Then", "Time", "Price")
         self.table = TableView("Work order", headers, numeric=(0, 3, 4), stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
+        # The names matter most. The sums of time and price are under the table in any case.
+        self.table.whole_columns, self.table.spare_columns = [1, 2], [4, 3]
         self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.summary = label(wrap=True)
         self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
@@ -43,10 +45,11 @@ class WorkOrderTab(QWidget):
             ]
         )
         counts = wording.parts_to_pick(steps)
-        picks = [name if count == 1 else f"{count} × {name}" for name, count in counts.items()]
+        picks = [name if count == 1 else f"{count}\u00a0×\u00a0{name}" for name, count in counts.items()]
         parts = f"{fmt.count(sum(counts.values()), 'part')}: {fmt.listing(picks, _MOST_PICKS)}"
+        to_pick = f"Pick {parts}.\n" if picks else ""
         self.summary.setText(
-            f"{f'Pick {parts}. ' if picks else ''}Refit in reverse order. "
+            f"{to_pick}Refit in reverse order. "
             f"In all: {fmt.hours(plan.labour_hours)} and {fmt.money(plan.cost.parts, currency, 2)}."
             if steps
             else "There is nothing to take apart."
@@ -60,6 +63,7 @@ class WhyTab(QWidget):
         headers = ("New", "Component", "The advice", "Otherwise")
         self.table = CheckTable("Why", headers, ticks=[0], numeric=(3,), stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.table.whole_columns = [1]
         self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.table.toggled.connect(self._toggle)
         self.table.row_selected.connect(self._explain)

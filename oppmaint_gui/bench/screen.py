@@ -34,7 +34,7 @@ class BenchScreen(Screen):
         self._panels = QSplitter(childrenCollapsible=False)
         self._panels.addWidget(panel(column((self.unit, 1), self.status, spacing=6)))
         self._panels.addWidget(self.decision)
-        self._panels.setSizes([7700, 5700])  # only their ratio counts
+        self._panels.setSizes([7300, 6100])  # only their ratio counts
         self.welcome = Welcome(self.sources, workspace.new_type_requested.emit)
         self._pages = Pages(QWidget(), self.welcome, self._panels)
         self.setLayout(column(self.top, self.banner, (self._pages, 1), margin=8, spacing=6))

@@ -11,7 +11,7 @@ from oppmaint_gui.bench.entry_dialogs import SameAgeDialog
 from oppmaint_gui.bench.unit_notice import UnitNotice
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, restyle, row
 
-_HINT = "Click what failed. Right-click for more."
+_HINT, _FURTHER_HINT = "Click what failed.", "Right-click for more."
 
 
 class UnitPanel(QWidget):
@@ -61,11 +61,13 @@ class UnitPanel(QWidget):
         if not (readout := self._bench.readout):
             return
         diagram, sheet = self.diagram, readout.sheet
+        asks_for_ages = bool(sheet.missing_ages()) or self.list_button.isChecked()
         if diagram.shortlisted:
             self._hint.setText(readout.beyond(diagram.boxes))
         else:
-            self._hint.setText(_HINT)
-        self.same_age_button.setVisible(bool(sheet.missing_ages()) or self.list_button.isChecked())
+            # A further button leaves no room for the second sentence.
+            self._hint.setText(_HINT if asks_for_ages or diagram.crowded else f"{_HINT} {_FURTHER_HINT}")
+        self.same_age_button.setVisible(asks_for_ages)
         self.whole_button.setVisible(diagram.crowded)
         self.whole_button.setChecked(not diagram.shortlisted)
         for zoom in self._zooms:

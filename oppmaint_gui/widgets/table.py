@@ -18,7 +18,7 @@ __all__ = ["CELL_PADDING", "ROW_HEIGHT", "Cell", "Index", "LazyRows", "Row", "Ro
 
 
 ROW_HEIGHT, CELL_PADDING = 22, 16
-_WIDEST_FITTED_COLUMN, _NARROWEST_STRETCHED_COLUMN = 260, 110
+_WIDEST_FITTED_COLUMN, _WIDEST_WHOLE_COLUMN, _NARROWEST_STRETCHED_COLUMN = 260, 320, 110
 # Where room is short, a column of text gives way down to this width before the table scrolls sideways.
 _NARROWEST_SQUEEZED_COLUMN = 70
 
@@ -43,11 +43,13 @@ class TableView(QTableView):
         self.text_model, self._stretch = model or TextModel(headers, numeric), stretch
         # By column, for those whose text changes often and should not make the others jump.
         self.least_widths: dict[int, int] = {}
-        # Columns of text that must never be cut short. Numeric ones never are.
+        # Columns of text that must never be cut short. Numeric ones never are. If the stretched column is
+        # among them, the others give way to it as far as they can.
         self.whole_columns: Collection[int] = ()
         # Columns that are hidden, in this order, rather than let the others be cut short.
         self.spare_columns: Sequence[int] = ()
         self._fitted_widths: dict[int, int] = {}
+        self._stretch_needs = _NARROWEST_STRETCHED_COLUMN
         self._squeezed = False
         self.setModel(self.text_model)
         self.setAccessibleName(name)
@@ -90,10 +92,15 @@ class TableView(QTableView):
         sampled = range(0, len(model.rows), 1 + len(model.rows) // 60)
         self._fitted_widths = {}
         for column, title in enumerate(model.headers):
-            if column == self._stretch or (self.isColumnHidden(column) and column not in self.spare_columns):
+            if column == self._stretch and column not in self.whole_columns:
+                continue
+            if self.isColumnHidden(column) and column not in self.spare_columns:
                 continue
             cells = {Cell(title), *(model.cell(row, column) for row in sampled)}
             widest = max(metrics.horizontalAdvance(cell.text) * (1.16 if cell.bold else 1) for cell in cells)
+            if column == self._stretch:
+                self._stretch_needs = min(round(widest) + CELL_PADDING, _WIDEST_WHOLE_COLUMN)
+                continue
             width = min(round(widest) + CELL_PADDING, _WIDEST_FITTED_COLUMN)
             self._fitted_widths[column] = max(width, self.least_widths.get(column, 0))
             header.resizeSection(column, self._fitted_widths[column])
@@ -102,7 +109,7 @@ class TableView(QTableView):
     def _squeeze(self) -> None:
         """Hide spare columns and narrow the widest ones, if that saves the table from scrolling sideways."""
         widths, model = dict(self._fitted_widths), self.text_model
-        excess = sum(widths.values()) + _NARROWEST_STRETCHED_COLUMN - self.viewport().width()
+        excess = sum(widths.values()) + self._stretch_needs - self.viewport().width()
         for column in self.spare_columns:
             self.setColumnHidden(column, hidden := excess > 0)
             excess -= widths.pop(column, 0) if hidden else 0
@@ -130,7 +137,7 @@ class TableView(QTableView):
         if not self.property("may_scroll"):
             self._squeeze()
         room = self.viewport().width() - header.length() + header.sectionSize(self._stretch)
-        fits = room >= _NARROWEST_STRETCHED_COLUMN
+        fits = room >= min(self._stretch_needs, _NARROWEST_STRETCHED_COLUMN)
         mode = QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.Interactive
         if header.sectionResizeMode(self._stretch) != mode:  # setting it again would repaint the table
             header.setSectionResizeMode(self._stretch, mode)
