@@ -19,8 +19,8 @@ from oppmaint_core.samples import MOTOR_DRIVE, SAMPLES
 from oppmaint_core.storage.records import Author
 from oppmaint_core.storage.store import Store
 
-# A unit that the job log has in the workshop, so that scanning it asks no question.
-SERIAL_TO_TRY = "VL00029"
+# A unit that the job log has in the workshop, on its first visit, so nothing about it is in doubt.
+SERIAL_TO_TRY = "VL00529"
 _MEANING = Meaning(date(2026, 11, 30), models=("VFD-750",))
 _FILES = ("sales.csv", "jobs.csv")
 
