@@ -20,13 +20,18 @@ PAGE_OF_SCREEN = {
     "studies": "studies.md",
     "settings": "data.md",
 }
-_FOR_DEVELOPERS = ("architecture.md", "benchmarks.md", "development.md", "licences.md")
+_READING_ORDER = (
+    *("technician-guide", "reports", "unit-types", "importing", "lifetimes", "studies"),
+    *("install", "data", "sync"),
+    *("model", "tables", "type-file", "commands", "api"),
+    *("architecture", "development", "benchmarks", "licences"),
+)
 
 
 def _reading_order(page: Path) -> tuple[int, str]:
-    """The screens' pages come first, and the developers' last."""
-    order = [*PAGE_OF_SCREEN.values(), "any other", *_FOR_DEVELOPERS]
-    return order.index(page.name if page.name in order else "any other"), page.name
+    """Put daily work first, then running a site, the reference, and the developers' pages."""
+    known = page.stem in _READING_ORDER
+    return _READING_ORDER.index(page.stem) if known else len(_READING_ORDER), page.name
 
 
 def _words(page: Path) -> str:
