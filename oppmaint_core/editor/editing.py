@@ -25,7 +25,7 @@ FIELD_LABELS = {
     "part_number": "Part number",
     "name": "Name",
     "currency": "Currency",
-    "id": "Id",
+    "id": "Part number",
     "quantity": "Quantity",
     "cost": "Price",
     "access_cost": "Access cost",
@@ -105,10 +105,10 @@ def _refuse_taken_id(unit_type: UnitType, name: str, own: Collection[str] = ()) 
     if owner and owner not in own:
         verb = "is" if owner.casefold() == name.casefold() else "used to be"
         label = unit_type.by_id()[owner].label
-        raise InputError(f'Id: "{name}" {verb} the id of {label}. Choose another (case is ignored).')
+        raise InputError(f'"{name}" {verb} the part number of {label}. Choose another (case is ignored).')
     if name.casefold() in map(str.casefold, unit_type.retired_ids):
         raise InputError(
-            f'Id: "{name}" belongs to a retired component, which records may name. Choose another.'
+            f'"{name}" is the part number of a retired component, which records may name. Choose another.'
         )
 
 

@@ -80,7 +80,7 @@ def _changes_of_a_component(
     before: Component, after: Component, old_currency: str, new_currency: str
 ) -> Iterator[Change]:
     texts: dict[str, Callable[[Component], str]] = {
-        "Id of": lambda c: c.id,
+        "Part number of": lambda c: c.id,
         "Name of": lambda c: c.name,
         "Quantity of": lambda c: str(c.quantity),
         "Replacement of": lambda c: "as a matched set" if c.replace_together else "piece by piece",

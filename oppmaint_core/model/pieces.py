@@ -97,6 +97,9 @@ def describe_pieces(unit_type: UnitType, piece_ids: Iterable[str]) -> list[str]:
         if component.quantity == 1:
             phrases.append(component.label)
             continue
+        if len(numbers) == 1:
+            phrases.append(f"{component.label} {numbers[0]}")
+            continue
         several = _several(component)
         if len(numbers) == component.quantity:
             both = len(numbers) == 2 and not several.startswith("×")

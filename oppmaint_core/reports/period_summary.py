@@ -94,9 +94,7 @@ def _preventive_count(repairs: Decisions) -> int:
 def _key_figures(decisions: Decisions) -> Figures:
     repairs = [each for each in decisions if each.summary.repaired]
     followed, total = sum(not each.overridden for each in repairs), len(repairs)
-    share = (
-        f"{fmt.number(followed)} of {fmt.number(total)} ({fmt.chance(followed / total)})" if total else "–"
-    )
+    share = f"{fmt.number(followed)} of {fmt.number(total)}" if total else "–"
     always = {
         "Repairs": fmt.number(_repair_count(repairs)),
         "Different units": fmt.number(len(set(map(_unit, decisions)))),

@@ -88,7 +88,7 @@ def _name(line: GuideLine) -> str:
 def _columns(lines: Sequence[GuideLine]) -> list[Column]:
     columns = [
         Column("Component", [_name(line) for line in lines]),
-        Column("Id", [line.component.id for line in lines]),
+        Column("Part number", [line.component.id for line in lines]),
         Column("Sometimes from", [_age(line.sometimes) for line in lines], 0),
         Column("Usually from", [_age(line.usually) for line in lines], 0),
         Column("Nearly always from", [_age(line.nearly_always) for line in lines], 0),

@@ -106,7 +106,7 @@ class AgeTable(CheckTable):
         if self.only:
             return [line._replace(title=line.title.strip()) for line in each]
         opened = component.id in self._opened
-        together = Line(component, pieces, f"{'▾' if opened else '▸'} {len(pieces)} × {component.label}")
+        together = Line(component, pieces, f"{'▾' if opened else '▸'} {component.label} × {len(pieces)}")
         return [together, *each] if opened else [together]
 
     def _open_or_close(self, row: int) -> None:

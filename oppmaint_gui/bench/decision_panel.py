@@ -40,9 +40,7 @@ class DecisionPanel(QWidget):
         # The screen puts this under the diagram, where there is room for it.
         self.progress = ProgressStrip(bench.planner.worker)
         self.clear_button = button("Clear", self._clear, tip="Forget these entries")
-        self.work_order_button = button(
-            "Chec&klist…", self._print_work_order, tip="Print the work order alone"
-        )
+        self.work_order_button = button("Wor&k order…", self._print_work_order, tip="Print it as a checklist")
         self.print_button = button("&Print…", self._print_report, tip="Print the decision, as a draft")
         self.record_button = button("&Record repair…", self.record, primary=True)
         buttons = row(self.clear_button, None, self.work_order_button, self.print_button, self.record_button)

@@ -62,7 +62,7 @@ class FilterBar(QWidget):
         flags = ((f"{text} ({fmt.number(amounts[flag])})", flag) for flag, text in FLAGS.items())
         self.only.set_choices([("All decisions", ""), *flags])
         types = ((f"{name} (sample)" if is_sample(name) else name, name) for name in part_numbers)
-        self.unit_type.set_choices([("All types", ""), *types])
+        self.unit_type.set_choices([("All unit types", ""), *types])
         self.technician.set_choices([("Everyone", ""), *((name, name) for name in technicians)])
 
     def value(self) -> DecisionFilter:

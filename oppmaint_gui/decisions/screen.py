@@ -89,7 +89,8 @@ class DecisionsScreen(Screen):
         self.pages = Pages(self._listing, self._no_match, self._no_records)
         messages = (self.filter_banner, self.banner)
         strips = (ProgressStrip(self._reader), ProgressStrip(self._writer))
-        self.setLayout(column(self.filters, *messages, (self.pages, 1), *strips, actions, margin=8))
+        self._actions = panel(actions)
+        self.setLayout(column(self.filters, *messages, (self.pages, 1), *strips, self._actions, margin=8))
         self.setFocusProxy(self.filters.search)
 
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.filters.search.setFocus)
@@ -163,6 +164,8 @@ class DecisionsScreen(Screen):
         self.pages.setCurrentWidget(
             self._listing if decisions else self._no_match if self._all else self._no_records
         )
+        for tools in (self.filters, self._actions):
+            tools.setVisible(bool(self._all))
         self._show_selection()
 
     def _show_selection(self) -> None:

@@ -65,7 +65,7 @@ class Canvas(QWidget):
         )
         self._view_tools = (
             button("Arrange", self._arrange, tip="Lay the boxes out automatically."),
-            button("Show all", self.diagram.fit),
+            button("Fit", self.diagram.fit, tip="Fit the diagram to its room."),
         )
         adders = (
             button("&Add…", self.add_component),

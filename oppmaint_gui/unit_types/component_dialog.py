@@ -41,7 +41,7 @@ class ComponentDialog(FormDialog):
             before.id if before else "", placeholderText="As your repair log spells it; empty takes the name"
         )
         self.form.addRow("&Name", self.name)
-        self.form.addRow("&Id", self.id)
+        self.form.addRow("Part num&ber", self.id)
         self._add_figures(before)
 
         if has_history and before and not before.replace_together:

@@ -31,8 +31,10 @@ class ComponentsTable(TableView):
     """Lists a type's components. Its selected row and the diagram's current box follow each other."""
 
     def __init__(self, diagram: DiagramView) -> None:
-        super().__init__("Components", _HEADERS, numeric=(2, 3, 4, 5, 6), stretch=len(_HEADERS) - 1)
-        self.spare_columns = [_HEADERS.index(FIELD_LABELS["id"])]
+        super().__init__("Components", _HEADERS, numeric=(2, 3, 4, 5, 6))
+        self.whole_columns = [0]
+        # The diagram shows what comes out first, too.
+        self.spare_columns = [_HEADERS.index(title) for title in ("Comes out first", FIELD_LABELS["id"])]
         self._diagram = diagram
         self._ids: tuple[str, ...] = ()
         self.row_selected.connect(self._point_diagram)
@@ -78,7 +80,7 @@ def _row(component: Component, currency: str, labels: dict[str, str]) -> Row:
 
 
 def with_quantity(component: Component) -> str:
-    return f"{component.quantity} × {component.label}" if component.quantity > 1 else component.label
+    return f"{component.label} ×\u00a0{component.quantity}" if component.quantity > 1 else component.label
 
 
 def draw_type(diagram: DiagramView, unit_type: UnitType, picture: QImage | None, *, refit: bool) -> None:

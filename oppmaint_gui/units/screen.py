@@ -3,7 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.api import Lookup, look_up
@@ -48,9 +48,11 @@ class UnitsScreen(Screen):
         self.sample_button = button("", self._toggle_sample)
         self.export_button = button("&Export history…", self._export)
         files = button("&Import history…", self._import), self.export_button, self.sample_button
-        tools = row(label_for("&Search", self.search), self.search, (self.types, 10), None, *files)
+        search = label_for("&Search", self.search), self.search, (self.types, 10)
+        self._tools = panel(row(*search, None, *files))
         self.banner, self.count = Banner(), label(role="muted")
         self.list, self.view = TableView("Units", ("Serial", "Part number")), UnitView(workspace)
+        self.list.whole_columns = [0]
         side = panel(column((self.list, 1), self.count, spacing=4))
         side.setFixedWidth(230)
         self._units_page = panel(row(side, (self.view, 1), spacing=12))
@@ -64,7 +66,7 @@ class UnitsScreen(Screen):
             button("Load sample history", self._toggle_sample),
         )
         self._pages = Pages(self._no_units, self._no_match, self._units_page)
-        self.setLayout(column(tools, self.banner, (self._pages, 1), margin=8))
+        self.setLayout(column(self._tools, self.banner, (self._pages, 1), margin=8))
 
         self._searcher, self._scan_reader, self._writer = Worker(self), Worker(self), Worker(self)
         for worker in (self._searcher, self._scan_reader, self._writer):
@@ -76,6 +78,11 @@ class UnitsScreen(Screen):
         self.types.activated.connect(self.reload)
         self.list.row_selected.connect(self._select)
         self.setFocusProxy(self.search)
+
+    def _show_page(self, page: QWidget) -> None:
+        self._pages.setCurrentWidget(page)
+        # With no units there is nothing to search, and the empty page has the buttons that add some.
+        self._tools.setHidden(page is self._no_units)
 
     def show_unit(self, part_number: str, serial: str) -> None:
         self._selected = UnitKey(part_number, serial)
@@ -102,7 +109,7 @@ class UnitsScreen(Screen):
         self._searcher.abandon()
         self._selected = None
         self.search.setText(found.serial)
-        self._pages.setCurrentWidget(self._no_match)
+        self._show_page(self._no_match)
         offers = [
             button(literal(f"{unit.serial} ({unit.part_number})"), partial(self.show_unit, *unit))
             for unit in (units or found.near)[:_MOST_OFFERS]
@@ -130,11 +137,11 @@ class UnitsScreen(Screen):
         self.list.selectionModel().clear()
         self.list.set_rows([(unit.serial, unit.part_number) for unit in units])
         if units:
-            self._pages.setCurrentWidget(self._units_page)
+            self._show_page(self._units_page)
             self.list.selectRow(units.index(self._selected) if self._selected in units else 0)
         else:
             filtered = self.search.text().strip() or self.types.currentData()
-            self._pages.setCurrentWidget(self._no_match if filtered else self._no_units)
+            self._show_page(self._no_match if filtered else self._no_units)
 
     def _select(self, index: int) -> None:
         self._selected = self._found.units[index]

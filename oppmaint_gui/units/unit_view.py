@@ -47,7 +47,7 @@ class UnitView(QWidget):
         self.details = DetailsBox("Details of the record", lines=3)
         self.print_button = button("&Print…", self._print)
         self.correct_button = button(
-            "&Correct…", self._correct, tip="Open this repair on the bench and record it anew"
+            "&Correct", self._correct, tip="Open this repair on the bench and record it anew"
         )
         self.move_button = button("Mo&ve…", self._move, tip="Move this repair to the right serial")
         self.withdraw_button = button(
@@ -55,7 +55,7 @@ class UnitView(QWidget):
         )
         first, second = (self.print_button, self.move_button), (self.correct_button, self.withdraw_button)
         actions = row((self.details, 1), column(*first, spacing=4), column(*second, spacing=4), spacing=6)
-        to_bench = button("Put on the &bench", self._to_bench, primary=True)
+        to_bench = button("Open on the &bench", self._to_bench, primary=True)
         heading = row(self.title, (self.subtitle, 1), to_bench, spacing=12)
         self.setLayout(column(heading, self.banner, (halves, 1), actions, spacing=6))
         self._loader, self._worker = Worker(self), Worker(self)

@@ -34,15 +34,15 @@ def test_renaming_carries_links_group_and_history(psu):
     assert edited.by_id()["BLOWER"].former_ids == ("FAN",)
     assert edited.by_id()["BULK"].remove_first == ("BLOWER",)
     assert edited.redundancy[0].components == ("BLOWER", "AUX")
-    assert describe_changes(grouped, edited) == ["Id of Cooling fan: from FAN to BLOWER."]
+    assert describe_changes(grouped, edited) == ["Part number of Cooling fan: from FAN to BLOWER."]
     assert renamed(edited, "BLOWER", "FAN", psu) == grouped
 
 
 def test_an_id_that_history_knows_cannot_pass_to_another_component(psu):
     edited = editing.remove_component(renamed(psu, "FAN", "BLOWER", psu), "RLY", psu)
     for name, message in (
-        ("fan", "used to be the id of Cooling fan"),
-        ("aux", "is the id of"),
+        ("fan", "used to be the part number of Cooling fan"),
+        ("aux", "is the part number of"),
         ("RLY", "retired"),
     ):
         with pytest.raises(InputError, match=message):

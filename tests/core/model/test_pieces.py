@@ -35,7 +35,9 @@ def test_pieces_are_named_by_component():
         "2 of 4 capacitors (#1, #3)",
         "Board",
     ]
-    assert describe_pieces(drive(FAN={"name": "Fan 80 mm"}), ["FAN#2"]) == ["1 of 2 fans 80 mm (#2)"]
+    sized = drive(FAN={"name": "Fan 80 mm"})
+    assert describe_pieces(sized, ["FAN#2"]) == ["Fan 80 mm #2"]
+    assert describe_pieces(sized, ["FAN#1", "FAN#2"]) == ["both fans 80 mm"]
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_figures_are_those_of_the_work_done(store, psu):
     shown = figures(summary)
     assert summary.reference == "2025-03-04 to 2025-09-30"
     assert (shown["Repairs"], shown["Under the floor"]) == ("3", "1")
-    assert shown["Advice followed"] == "2 of 3 (66.7 %)"
+    assert shown["Advice followed"] == "2 of 3"
     assert shown["Preventive parts"] == str(2 * len(best.replace))
     # C failed early too, but is too recent: its like that have not failed could not be counted yet.
     assert (shown["Repairs compared"], shown["Came back early"]) == ("2", "1")

@@ -198,7 +198,7 @@ def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, se
     settle()
     (page,) = previewed(screen.summary_button)
     assert 'technician "Technician A"' in page
-    assert "2 of 2 (100.0 %)" in page
+    assert "2 of 2" in page
     assert "The rule:" in page
     for target, words in (
         (tmp_path / "no" / "d.csv", "could not be written"),

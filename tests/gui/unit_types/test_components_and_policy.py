@@ -141,7 +141,7 @@ def test_a_link_is_narrowed_to_one_piece_in_the_list(showing):
     canvas = screen.page.canvas
     assert_fits(canvas)
     canvas.diagram.set_current("CAP")
-    assert [row[1].strip() for row in canvas.links.texts()] == ["2 × Fan", "#1", "#2", "Board"]
+    assert [row[1].strip() for row in canvas.links.texts()] == ["Fan ×\u00a02", "#1", "#2", "Board"]
     canvas.links.toggled.emit(1, 0)
     assert canvas.table.texts()[1][-1] == "Fan #2"
     assert ("FAN", "CAP") in canvas.diagram.arrows
