@@ -36,6 +36,8 @@ _FEWEST_RETURNS = 8
 _OUTSIDE = 0.004
 # A long history makes any error significant. One under a tenth is not worth a warning.
 _TOLERATED = 0.1
+# Lifetimes learnt from less than this share of today's failures say little about those in use.
+_LEAST_KNOWN = 0.25
 
 
 class Tally(NamedTuple):
@@ -109,6 +111,8 @@ def backtest(
         return None
     periods = _periods(date.fromordinal(int((runs.start + runs.since).min())), end)
     periods = tuple(period for period in periods if len(runs.between(*period).start))
+    if any(component.learning for component in unit_type.components):
+        periods = _well_informed(periods, runs)
     in_use, if_learnt = [], []
     for done, period in enumerate(periods):
 
@@ -136,6 +140,13 @@ def _periods(first: date, last: date) -> tuple[Period, ...]:
     return tuple(
         Period(*days) for days in pairwise(last - timedelta(n * length) for n in range(count, -1, -1))
     )
+
+
+def _well_informed(periods: tuple[Period, ...], runs: Runs) -> tuple[Period, ...]:
+    """Leave out the early periods of a young fleet, in which wear had yet to show. The last two stay."""
+    least = _LEAST_KNOWN * runs.failed.sum()
+    earlier = (each for each in periods[:-2] if runs.between(date.min, each.known_on).failed.sum() >= least)
+    return (*earlier, *periods[-2:])
 
 
 def _predict(unit_type: UnitType, runs: Runs) -> _Predicted:

@@ -13,6 +13,7 @@ from oppmaint_core.fitting.matured import Comparison, Returns
 from oppmaint_core.fitting.running import Runs
 from oppmaint_core.history.timeline import build_timeline
 from oppmaint_core.lifetimes.families import Exponential, Weibull
+from oppmaint_core.lifetimes.learnt import NO_GUESS
 from oppmaint_core.records.repair import REPAIR, Repair
 from oppmaint_core.records.stay import STAY, Stay
 from tests.centres import TODAY, simulate, timelines_of, type_of
@@ -65,6 +66,16 @@ def test_learnt_lifetimes_are_tested_without_hindsight():
     test = backtest(learn_from_timelines(TRUTH, worse).learnt_type, worse)
     assert (test.in_use.verdict, test.if_learnt) == ("optimistic", None)
     assert test.in_use.periods[0].verdict == "holds"
+
+
+def test_right_lifetimes_are_not_blamed_for_what_a_young_fleet_could_not_show():
+    lives = [(4, 3.2), (3.5, 6.5), (3, 5.4), (2.5, 8), (0.55, 100), (1, 30), (3, 14), (2, 9)]
+    quantities = [1, 1, 2, 1, 1, 2, 4, 1]
+    truth = type_of(*(Weibull(shape=k, mean=365 * years) for k, years in lives), quantities=quantities)
+    unknown = type_of(*[NO_GUESS] * len(lives), source="assumed", quantities=quantities)
+    young = timelines_of(truth, simulate(truth, 150, 8, np.random.default_rng(1)))
+    test = backtest(learn_from_timelines(unknown, young).learnt_type, young)
+    assert (test.in_use.verdict, len(test.periods)) == ("holds", 3)
 
 
 def test_shelf_time_and_the_end_of_a_period_cut_a_run(author):
