@@ -40,7 +40,7 @@ def life_cycle_findings(study: LifeCycle) -> Findings:
     before, after = study.result("corrective"), study.result("opportunistic")
     figures = [
         (
-            in_money("Cost per unit", unit_type),
+            in_money("Discounted cost per unit", unit_type),
             f"{rounded(before.cost.value, 3)} → {rounded(after.cost.value, 3)}",
         ),
         ("Returns per unit", " → ".join(fmt.number(each.returns.value, 1) for each in (before, after))),
