@@ -84,6 +84,12 @@ def _numbered(text: str) -> tuple[str, ...]:
     return tuple(way.format(word) for word in _words(text) for way in ways)
 
 
+def _of_the_unit(text: str) -> str:
+    """Put each word for a unit before each of these words, as in "machine serial"."""
+    units = _words("unit, product, device, equipment, equip, machine, system, instrument, asset")
+    return ", ".join(f"{unit} {word}" for word in _words(text) for unit in units)
+
+
 # Workshops use these for the return to the workshop, and also for the return to the customer.
 _RETURNED = _dated("returned, return")
 # Only a job log has such a number. A sales list may have an order number too.
@@ -95,8 +101,9 @@ JOB_HEADERS = _numbered(
 HEADERS: dict[str, tuple[str, ...]] = {
     "serial": (
         *SERIAL_NAMES,
-        *_numbered("serial, unit serial, product serial, device serial, equipment serial, ser, serien"),
-        *_words("unit sn, n° de série, no de série, número de serie, serienummer, matricola"),
+        *_numbered(f"serial, {_of_the_unit('serial, sn')}, ser, serien"),
+        *_words("n° de série, no de série, número de serie, serienummer, matricola"),
+        *_words("machine no, machine number"),
     ),
     "installed": _words("installed, installed on, install date, installation date, date installed"),
     "removed": _words("removed, removed on, removal date, date removed"),
@@ -137,7 +144,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     ),
     "job": (*JOB_HEADERS, *_numbered("order, auftrag, auftrags, dossier"), *_words("n° rma, no rma")),
     "model": (
-        *_numbered("model, unit model, product model, device model, unit part, assembly"),
+        *_numbered(f"model, {_of_the_unit('model')}, unit part, assembly"),
         *_words("model name, unit type, device type, unit pn, modell, gerätetyp, modèle, modelo, modello"),
     ),
     "fault": (
@@ -150,7 +157,10 @@ HEADERS: dict[str, tuple[str, ...]] = {
         *_words("technician, tech, technician name, engineer, service engineer, repaired by, repairer"),
         *_words("assigned to, techniker, bearbeiter, technicien, técnico, monteur"),
     ),
-    "outcome": _words("outcome, disposition, job status, rma status, repair status, status, resolution"),
+    "outcome": (
+        *_words("outcome, disposition, job status, rma status, repair status, ticket status, case status"),
+        *_words("work order status, wo status, job state, ticket state, status, resolution"),
+    ),
 }
 # In a job log the part number is that of the part used. In the other forms it is the unit's.
 _PART_NUMBERS = (*_numbered("part, item, material, article, artikel"), "pn", "sku")
@@ -170,6 +180,7 @@ _HEADERS_BY_FORM: dict[tuple[Form, str], tuple[str, ...]] = {
     ("jobs", "model"): (*HEADERS["model"], *_PRODUCTS),
     # The column that says why a part was replaced is known by its words, whatever its header.
     ("jobs", "event"): (),
+    ("sales", "shipped"): (*HEADERS["shipped"], *_dated("commissioned, commissioning, handover, in service")),
     ("sales", "model"): (*HEADERS["model"], *_PRODUCTS, *_numbered("part"), "pn"),
     ("stays", "model"): (*HEADERS["model"], *_numbered("part")[:3], "pn"),
 }

@@ -83,7 +83,7 @@ def _guess_form(table: Table, chosen: Mapping[str, str], every_row: str) -> Form
             return "stays"
     if has("received"):
         return "jobs"
-    if not has("shipped"):
+    if not has("shipped", headers_of("sales", "shipped")):
         return "events"
     # Taking a job log for a sales list would lose every repair, so it is asked for its date received.
     about_repairs = has("job", JOB_HEADERS) or has("fault") or has("technician")

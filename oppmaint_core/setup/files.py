@@ -94,10 +94,9 @@ class SourceFile:
         others = {each: at for each, at in self.columns.items() if at != column}
         file = SourceFile(self.table, self.kind, others).with_options(options)
         if not role:
-            still_read = column in file.roles()
-            return (
-                file.with_options(replace(options, ignore_column=(*ignored, header))) if still_read else file
-            )
+            # Otherwise the column would still be read, or asked about as one that names other models.
+            must_say = column in file.roles() or self.roles().get(column) == "model"
+            return file.with_options(replace(options, ignore_column=(*ignored, header))) if must_say else file
         if role in others and self.is_history and self.table.headers.count(header) == 1:
             shared = file.with_options(replace(options, column=(*added, (role, header))))
             if shared.roles().get(column) == role:
@@ -113,6 +112,10 @@ class SourceFile:
         chosen = {
             role: headers[self.columns[role]] if role in self.columns else "" for role in api.ROLES[kind.form]
         }
+        if not chosen["model"]:
+            # An empty header would vouch that no column names models, when one may have gone unrecognised.
+            del chosen["model"]
+            chosen |= {role: header for role, header in self.table.options.column if role == "model"}
         return api.HistoryFile(self.table, api.Layout(kind.form, chosen, kind.every_row))
 
     def caution(self) -> str:

@@ -10,14 +10,16 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing
 from oppmaint_core.progress import Progress
 from oppmaint_core.tables.cells import Cell, as_text, folded
-from oppmaint_core.tables.header import HeaderFinder, starts_with_digit
+from oppmaint_core.tables.header import HeaderFinder
 from oppmaint_core.tables.limits import HEAD_ROWS, MAX_COLUMNS, Allowance
 from oppmaint_core.tables.sheets.sheet import Line, Sheet, with_merges_filled
 from oppmaint_core.tables.time_units import split_unit, unit_named
 
 _CHUNK = 500
 _RULES = "-=_+|:*~`–— " + "".join(map(chr, range(0x2500, 0x2580)))
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|somme|totale) ?:?")
+_TOTAL = re.compile(r"(grand |report |overall )?(totals?|sum|summe|gesamt(summe)?|somme|totale) ?:?")
+# A sum may have a sign, a bracket or a currency before its first digit.
+_SUM = re.compile(r"\W*((eur|usd|gbp|chf|us|kr)\W*)?\d.*")
 _ROW_COUNT = re.compile(r"\(?\d+ (rows?|records?|row\(s\))( affected| selected| in set.*)?\)?")
 _KIND_OF_CELL = re.compile(r"[(\[]?(date|text|id|-|[dmy]+[-/.][dmy]+[-/.][dmy]+)?[)\]]?")
 
@@ -123,11 +125,7 @@ class Body:
     def _drop_footers(self) -> None:
         if len(cells := self._filled(-1)) == 1 and _ROW_COUNT.fullmatch(cells[0]):
             self._drop(-1)
-        if (
-            (cells := self._filled(-1))
-            and _TOTAL.fullmatch(cells[0])
-            and all(map(starts_with_digit, cells[1:]))
-        ):
+        if (cells := self._filled(-1)) and _TOTAL.fullmatch(cells[0]) and all(map(_SUM.fullmatch, cells[1:])):
             self.notes.append(f"Row {self.numbers[-1]} is a total, and was not read.")
             self._drop(-1)
 

@@ -147,7 +147,15 @@ def other_models(part_number: str, *roles: str) -> Suspect:
 
     def fits(table: Table, column: int) -> bool:
         models = _models(table, column)
-        return bool(models - {own}) and (own in models or _is_model_header(table.headers[column]))
+        if not models - {own}:
+            return False
+        return own in models or _is_model_header(table.headers[column]) or describes_it(table, column)
+
+    def describes_it(table: Table, column: int) -> bool:
+        """Tell whether many rows, but not all, have one text such as "HC-70 compressor"."""
+        sample = _sample(table, column)
+        ours = [cell for cell in sample if len(own) > 2 and own in header_key(as_text(cell))]
+        return len(ours) == 1 < len(sample) and 10 * table.columns[column].count(ours[0]) >= len(table)
 
     cure = "If it does, delete the other models' rows."
     return Suspect(f"part numbers of other models than {part_number}", fits, roles, cure)

@@ -2,7 +2,11 @@ from datetime import date
 
 import pytest
 
+from oppmaint_core.history.pictures import PicturedType
+from oppmaint_core.importing.api import Meaning, preview_import
 from oppmaint_core.setup.files import open_file, suggestions
+from oppmaint_core.tables.api import Question
+from tests.workshop import DRIVE, OFFICE
 
 
 @pytest.fixture
@@ -54,3 +58,34 @@ def test_the_model_in_the_bills_title_is_proposed_before_the_commonest(opened):
     sales = opened("Serial,Model,Ship date\n1,A-1,2020-01-01\n2,A-1,2020-03-01\n3,B-2,2020-02-01\n")
     assert suggestions([sales]) == (["A-1", "B-2"], date(2020, 3, 1))
     assert suggestions([bill, sales]).models == ["B-2", "A-1"]
+
+
+@pytest.mark.parametrize("serial", ["Equip S/N", "Machine No", "System Serial No.", "Instrument SN"])
+@pytest.mark.parametrize("day", ["Commissioned", "Handover Date", "Ship Date"])
+def test_a_sales_list_is_recognised_by_a_workshops_own_words(opened, serial, day):
+    file = opened(f"Invoice,{serial},{day}\n7000,A,2020-01-01\n")
+    assert (file.kind, file.roles()) == ("sales", {1: "serial", 2: "shipped"})
+
+
+@pytest.mark.parametrize("total", ["£1,204.00", "EUR 12", "-12.50", "($40.00)"])
+def test_a_last_row_that_sums_money_is_no_job(opened, total):
+    file = opened(f'Job,Serial,Received,Value\nT-1,A,2020-01-01,£4\nReport total,,,"{total}"\n')
+    assert len(file.table) == 1
+
+
+@pytest.mark.parametrize("ours", ["{}", "{} drive, rev C"])
+def test_other_models_under_an_unknown_header_are_asked_about(opened, store, ours):
+    ours = ours.format(DRIVE.part_number)
+    rows = f'A,"{ours}",2020-01-01,2020-01-09,FAN\nB,Cold head,2020-02-01,2020-02-09,FAN\n'
+    file = opened("Serial,Equipment,Received,Shipped,Part\n" + rows)
+
+    def units(file):
+        meaning = Meaning(date(2020, 3, 1), models=(ours,))
+        return preview_import(store, PicturedType(DRIVE), [file.history()], meaning, OFFICE).counts().units
+
+    with pytest.raises(Question, match=r'"Equipment".*other models') as asked:
+        units(file)
+    answered = file.with_options(asked.value.answered(file.table.options, "model"))
+    assert units(answered) == 1
+    assert answered.history().layout.columns["model"] == "Equipment"  # so next week's import recalls it
+    assert units(answered.with_role(1, "")) == 2
