@@ -1,6 +1,6 @@
 """These rules find the logged visit to the workshop that a better record, usually the bench's, is about."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ class LoggedVisit(NamedTuple):
     left: date | None
     # The last day that can belong to this visit.
     latest: date
+    # A job log would have any later visit that was made before this day.
+    log_until: date | None = None
 
     def distance(self, day: date) -> timedelta:
         return max(self.arrived - day, day - self.latest, timedelta(0))
@@ -32,7 +34,7 @@ class LoggedVisit(NamedTuple):
 def visit_of_job(entry: RecordedRepair, until: date | None) -> LoggedVisit:
     job = entry.repair
     latest = job.shipped or max(job.day + LONGEST_TURNAROUND, until or job.day)
-    return LoggedVisit(entry, job.day, job.shipped, latest)
+    return LoggedVisit(entry, job.day, job.shipped, latest, until)
 
 
 def visit_between(entry: RecordedRepair, stays: Sequence[RecordedStay]) -> LoggedVisit:
@@ -53,9 +55,27 @@ def fits_after(stay: Stay, visit: LoggedVisit) -> bool:
     return stay.start >= visit.arrived and 0 < stay.length <= available
 
 
+def is_late_paperwork(repair: Repair, last_stay: Stay, visit: LoggedVisit) -> bool:
+    """Tell whether the bench recorded the logged job itself, just after the log had shipped the unit.
+
+    Nobody stated that the unit ran again, the bench has all the job's parts and no other failure, and an
+    export from after that day is on file. Had the unit come back, that export would have a nearer job.
+    """
+    listed = _components(visit.entry.repair.replaced)
+    same_work = _components(repair.failed) <= listed <= _components(repair.replaced)
+    exported_since = visit.log_until is not None and visit.log_until > repair.day
+    return last_stay.end_assumed and same_work and exported_since and by_dates(repair, visit)
+
+
+def _components(pieces: Iterable[str]) -> set[str]:
+    return {name.partition("#")[0].casefold() for name in pieces}
+
+
 def ran_since(repair: Repair, last_stay: Stay | None, visit: LoggedVisit) -> bool:
     """The bench knew of the logged visit and recorded time in service after it, so this is a new return."""
     if not last_stay or not fits_after(last_stay, visit) or (visit.left and repair.day <= visit.left):
+        return False
+    if is_late_paperwork(repair, last_stay, visit):
         return False
     # Under the same job number, only a running time that was stated for a shipped unit shows that.
     stated = bool(visit.left) and not last_stay.is_provisional

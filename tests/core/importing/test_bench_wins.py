@@ -76,6 +76,29 @@ def test_ran_since(shop):
     assert [life.age for life in shop.timeline().lives["BOARD"]] == [500, 4, 0]
 
 
+UNASKED = Stay(on(510), on(515), from_new=False, step=1, end_assumed=True)
+
+
+def test_is_late_paperwork(shop):
+    shop.take(SOLD, JOB, as_of=512), shop.bench(515, *WORK, stay=UNASKED)
+    assert shop.timeline().repair_count() == 2
+    shop.take(JOB)
+    assert (shop.timeline().repair_count(), shop.endings()) == (1, ENDINGS)
+    assert shop.ages() == ([985, 985], [485, 485, 985, 985], 485)
+    assert "shipped already" in disagreements(shop)
+
+
+@pytest.mark.parametrize(
+    ("work", "later_job"),
+    [(WORK, "R2,A,@514,@520,BOARD,1\n"), ((("BOARD",), ()), ""), ((("FAN#1",), ("BOARD", "CAP#1")), "")],
+    ids=["the log has the return", "fewer parts", "another failure"],
+)
+def test_a_quick_return_is_not_taken_for_late_paperwork(shop, work, later_job):
+    shop.take(SOLD, JOB, as_of=512), shop.bench(515, *work, stay=UNASKED)
+    shop.take(JOB + later_job)
+    assert shop.timeline().repair_count() == 2
+
+
 @pytest.mark.parametrize(("day", "visits"), [(604, 1), (605, 2)])
 def test_an_open_job_is_taken_to_last_90_days_at_most(shop, day, visits):
     shop.take(SOLD, JOBS + "R1,A,@500,,BOARD,1\n", as_of=501), shop.bench(day, ("BOARD",))
