@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from oppmaint_core.cli.import_report import report, report_problems
+from oppmaint_core.cli.import_report import report, report_lifetime_news, report_problems
 from oppmaint_core.cli.table_options import add_table_options, table_options
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, suggestion
@@ -16,6 +16,7 @@ from oppmaint_core.history.pictures import read_type_file
 from oppmaint_core.importing.api import (
     EVENTS,
     ROLES,
+    UNCHANGED,
     HistoryFile,
     Meaning,
     Skip,
@@ -126,7 +127,9 @@ def run(arguments: argparse.Namespace) -> None:
             del files
             report_problems(preview, arguments)
             counts = preview.counts(skip) if arguments.dry_run else apply_import(store, preview, skip)
-        report(preview, counts, arguments)
+            report(preview, counts, arguments)
+            if not arguments.json and counts.import_id not in ("", UNCHANGED):
+                report_lifetime_news(store, preview)
 
 
 def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:

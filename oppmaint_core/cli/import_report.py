@@ -8,6 +8,7 @@ from itertools import islice, takewhile
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count
+from oppmaint_core.history.catalogue import current_revision
 from oppmaint_core.importing.api import (
     NEEDS_RECONCILING,
     UNCHANGED,
@@ -19,8 +20,11 @@ from oppmaint_core.importing.api import (
     write_problems,
 )
 from oppmaint_core.samples import is_sample
+from oppmaint_core.storage.store import Store
 
 _MOST_LISTED = 50
+# Learning reads the whole history again, which would hold up a very large import.
+_MOST_UNITS_TO_LEARN_FROM = 5000
 
 
 def _line(each: Problem | Change, text: str) -> str:
@@ -86,6 +90,20 @@ def report(preview: Preview, counts: Counts, arguments: argparse.Namespace) -> N
     if counts.import_id not in ("", UNCHANGED):
         lines.append(f"To undo this import: oppmaint-cli undo {counts.import_id}")
     print_text("\n".join(lines))
+
+
+def report_lifetime_news(store: Store, preview: Preview) -> None:
+    """Say so if the history that is now on file would change the type's lifetimes."""
+    part_number = preview.unit_type.part_number
+    name = f'"{part_number}"' if " " in part_number else part_number
+    command = f"oppmaint-cli learn {name}"
+    if len(store.search_units(part_number=part_number)) > _MOST_UNITS_TO_LEARN_FROM:
+        print_text(f"To see whether this history would change the lifetimes: {command}")
+        return
+    from oppmaint_core.fitting.api import lifetime_news  # it loads SciPy
+
+    if news := lifetime_news(store, current_revision(store, part_number).unit_type):
+        print_text(f"{news} To see how: {command}")
 
 
 def _some(lines: Sequence[str]) -> list[str]:
