@@ -6,6 +6,7 @@ from oppmaint_core.decision.result import Decision, Plan
 from oppmaint_core.history.listed_decision import ListedDecision
 from oppmaint_core.model.unit_type import Component
 from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.reports import release_1
 from oppmaint_core.reports.component_table import component_table
 from oppmaint_core.reports.document import (
     Block,
@@ -31,6 +32,8 @@ _MOST_DRAWN = 80
 
 def decision_report(snapshot: Snapshot, listed: ListedDecision | None = None) -> Document:
     """Compose the report. Without `listed` it is a draft."""
+    if listed and release_1.made_it(snapshot):
+        return release_1.decision_report(snapshot, listed)
     decision, done = snapshot.decision, "Done" if listed else "Planned"
     review = listed.review if listed else None
     # Where nothing was replaced, the figures are those of a repair that did not take place.

@@ -6,6 +6,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.history.listed_decision import ListedDecision
 from oppmaint_core.records.snapshot import Snapshot
+from oppmaint_core.reports import release_1
 from oppmaint_core.reports.document import Block, Document, Heading, PrintedTable, Signatures, Text
 from oppmaint_core.reports.findings import floor_result, headline, is_repaired, remarks, warnings
 from oppmaint_core.reports.identity import decision_document, technician
@@ -13,6 +14,8 @@ from oppmaint_core.reports.identity import decision_document, technician
 
 def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Document:
     """Compose the work order. Without `listed` it is a draft."""
+    if listed and release_1.made_it(snapshot):
+        return release_1.work_order(snapshot, listed)
     decision = snapshot.decision
     blocks: list[Block] = [Text(headline(snapshot), "lead")]
     if is_repaired(snapshot):
