@@ -108,6 +108,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
+@_without_garbage_collection()
 def run(arguments: argparse.Namespace) -> None:
     if arguments.problems and Path(arguments.problems).resolve() in (
         Path(p).resolve() for p in arguments.history
@@ -116,20 +117,19 @@ def run(arguments: argparse.Namespace) -> None:
     pictured, folder = read_type_file(arguments.type), data_dir()
     skip: Skip = arguments.skip or ""
     meaning = _meaning(arguments, pictured.unit_type)
-    with _without_garbage_collection():
-        files = _files(arguments, pictured.unit_type)
-        with Store(folder) as store:
-            try:
-                preview = preview_import(store, pictured, files, meaning, Settings(folder).author())
-            except Unsettled as error:
-                advice = _ADVICE.get(error.setting, f"Name it with --column {error.setting}=HEADER.")
-                raise InputError(f"{error} {advice}") from None
-            del files
-            report_problems(preview, arguments)
-            counts = preview.counts(skip) if arguments.dry_run else apply_import(store, preview, skip)
-            report(preview, counts, arguments)
-            if not arguments.json and counts.import_id not in ("", UNCHANGED):
-                report_lifetime_news(store, preview)
+    files = _files(arguments, pictured.unit_type)
+    with Store(folder) as store:
+        try:
+            preview = preview_import(store, pictured, files, meaning, Settings(folder).author())
+        except Unsettled as error:
+            advice = _ADVICE.get(error.setting, f"Name it with --column {error.setting}=HEADER.")
+            raise InputError(f"{error} {advice}") from None
+        del files
+        report_problems(preview, arguments)
+        counts = preview.counts(skip) if arguments.dry_run else apply_import(store, preview, skip)
+        report(preview, counts, arguments)
+        if not arguments.json and counts.import_id not in ("", UNCHANGED):
+            report_lifetime_news(store, preview)
 
 
 def _meaning(arguments: argparse.Namespace, unit_type: UnitType) -> Meaning:

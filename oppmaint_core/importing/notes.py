@@ -77,7 +77,9 @@ def about_what_is_missing(verdict: Verdict, reconcile: bool, incomplete: bool) -
             f"On file from an earlier import, but not in this export: {_named(verdict.missing)}. That still "
             f"counts, and counts twice if the export has it under another date or serial. {cure} to drop it."
         )
-    if verdict.earlier:
+    if len(verdict.earlier) > _MOST_NAMED:  # this is an export of recent weeks, and no slip
+        yield f"Older than this export, and kept on file: {count(len(verdict.earlier), 'record')}."
+    elif verdict.earlier:
         yield (
             f"On file and not in this export, but kept as earlier than the period that it covers: "
             f"{_named(verdict.earlier)}. If that was a slip, withdraw it on the Units screen."

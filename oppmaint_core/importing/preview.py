@@ -52,6 +52,12 @@ class Counts(NamedTuple):
             sentences.append(f"Left out: {count(self.skipped_rows, 'row')}{units}.")
         return " ".join(sentences)
 
+    def _for_whom(self) -> str:
+        # `units` are all those in the files, and most of a weekly export's get nothing new.
+        if self.new_units == self.units:
+            return f" for {count(self.units, 'unit')}"
+        return f", with {count(self.new_units, 'new unit')}" if self.new_units else ""
+
     def _what_it_does(self, done: bool) -> list[str]:
         added = {
             ("job", ""): self.jobs,
@@ -61,9 +67,7 @@ class Counts(NamedTuple):
         }
         sentences = []
         if things := [count(amount, *noun) for noun, amount in added.items() if amount]:
-            new = "" if self.new_units == self.units else f" ({self.new_units or 'none'} of them new)"
-            start = "Added" if done else "This adds"
-            sentences.append(f"{start} {listing(things)} for {count(self.units, 'unit')}{new}.")
+            sentences.append(f"{'Added' if done else 'This adds'} {listing(things)}{self._for_whom()}.")
         if self.changed:
             sentences.append(f"{'Changed' if done else 'It changes'} {count(self.changed, 'record')}.")
         if self.dropped:

@@ -148,6 +148,15 @@ def test_a_later_period_of_stays_drops_no_earlier_ones(shop):
         assert shop.take(STAYS + later, reconcile=True).dropped == 0
 
 
+def test_a_routine_export_of_recent_jobs_reads_as_routine(shop):
+    shop.take(SOLD, RIGHT + "R4,C,@320,@330,FAN,1\nR5,B,@400,@410,FAN,1\n")
+    preview = shop.preview(JOBS + "R5,B,@400,@410,FAN,1\nR6,A,@500,@510,FAN,1\n", reconcile=True)
+    assert preview.counts().sentence(done=False) == "This adds 1 job. Already on file: 1 record."
+    assert "Older than this export, and kept on file: 4 records." in preview.notes
+    new_unit = shop.preview(JOBS + "R6,A,@500,@510,FAN,1\nR7,D,@500,@510,FAN,1\n")
+    assert new_unit.counts().sentence(done=False) == "This adds 2 jobs, with 1 new unit."
+
+
 def test_the_first_job_is_dropped_only_if_the_period_is_said_to_cover_it(shop):
     shop.take(RIGHT)
     assert "earlier than the period" in shop.notes(JOBS + SECOND + THIRD, reconcile=True)
