@@ -1,5 +1,7 @@
 """How large a table may be. Readers count what they are about to keep, and stop before memory runs out."""
 
+from collections.abc import Hashable, Iterable
+from itertools import islice
 from typing import NoReturn
 
 from oppmaint_core.errors import InputError
@@ -20,6 +22,7 @@ MAX_CELL_LENGTH = 131_072
 MAX_TAGS = 5_000_000
 # Titles and notes may fill this many rows above the header.
 HEAD_ROWS = 60
+_VALUES_A_STEP = 50_000
 
 
 class Allowance:
@@ -41,6 +44,30 @@ class Allowance:
     def check_columns(self, columns: int, most: int = SHEET_COLUMNS) -> None:
         if columns > most:
             self.refuse(f"{most:,} columns")
+
+    def check_values(self, values: Iterable[Hashable], at_most: int) -> None:
+        """Count the different ones among `at_most` values by their hashes, which is quick and keeps none.
+
+        Counting stops as soon as so many have been repeats that the rest cannot pass the limit.
+        """
+        if at_most <= MAX_VALUES:
+            return
+        import numpy as np  # loading it would delay the start of the window
+
+        pending, hashes, waiting = iter(values), [], 0
+        while at_most > MAX_VALUES:
+            step = list(islice(pending, _VALUES_A_STEP))
+            different = set(step)
+            hashes.append(np.fromiter(map(hash, different), np.int64, len(different)))
+            at_most -= len(step) - len(different)
+            waiting += len(different)
+            if not step or waiting > MAX_VALUES:
+                ordered = np.sort(np.concatenate(hashes))
+                if np.count_nonzero(ordered[1:] != ordered[:-1]) >= MAX_VALUES:
+                    self.refuse(f"{MAX_VALUES:,} different values")
+                if not step:
+                    return
+                waiting = 0
 
     def share(self, cell: Cell) -> Cell:
         """Give the one copy of this value that all its cells use."""

@@ -5,12 +5,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from oppmaint_core.decoding import decode_text, marked_encoding
 from oppmaint_core.errors import InputError
 from oppmaint_core.tables.cells import Cell, from_text
-from oppmaint_core.tables.limits import HEAD_ROWS, MAX_VALUES, SHEET_COLUMNS, Allowance
+from oppmaint_core.tables.limits import HEAD_ROWS, SHEET_COLUMNS, Allowance
 from oppmaint_core.tables.options import Question
 from oppmaint_core.tables.sheets.sheet import Line, Sheet
 
@@ -75,10 +75,18 @@ def text_sheet(text: str, score: HeaderScore, allowance: Allowance) -> Sheet:
         separator = max(fits, key=fits.__getitem__)
         if fits[separator][0] < 2 and (underlines := _UNDERLINES.search(head)):
             starts = [run.start() for run in re.finditer("[-=]+", underlines[0])]
-            allowance.take(cells=height * len(starts))
-            return Sheet("", _tidied(_cut(_lines(text, allowance), starts), allowance), height)
-    allowance.take(cells=text.count(separator) + height)
-    return Sheet("", _tidied(_split(_lines(text, allowance), separator, source), allowance), height)
+            return _sheet(
+                lambda: _cut(_lines(text, allowance), starts), height, height * len(starts), allowance
+            )
+    cells = text.count(separator) + height
+    return _sheet(lambda: _split(_lines(text, allowance), separator, source), height, cells, allowance)
+
+
+def _sheet(rows: Callable[[], Iterator[list[str]]], height: int, cells: int, allowance: Allowance) -> Sheet:
+    """Check the size of a table first, and then go through its rows again for their cells."""
+    allowance.take(cells=cells)
+    allowance.check_values(chain.from_iterable(rows()), cells)
+    return Sheet("", _tidied(rows(), allowance), height)
 
 
 def _fit(head: str, separator: str, score: HeaderScore) -> tuple[int, int]:
@@ -137,18 +145,13 @@ def _split(lines: Iterator[str], separator: str, source: str) -> Iterator[list[s
 class _TidyCells(dict[str, Cell]):
     """Tidies each different text once, so that equal cells share their memory."""
 
-    def __init__(self, allowance: Allowance) -> None:
-        self._allowance = allowance
-
     def __missing__(self, text: str) -> Cell:
-        if len(self) > MAX_VALUES:
-            self._allowance.refuse(f"{MAX_VALUES:,} different values")
         self[text] = cell = from_text(text)
         return cell
 
 
 def _tidied(rows: Iterator[list[str]], allowance: Allowance) -> Iterator[Line]:
-    tidy = _TidyCells(allowance).__getitem__
+    tidy = _TidyCells().__getitem__
     for number, row in enumerate(rows, 1):
         if len(row) > SHEET_COLUMNS:
             allowance.check_columns(len(row))

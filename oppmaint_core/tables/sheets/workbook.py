@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from oppmaint_core.tables.sheets.ods import OdsReader
 from oppmaint_core.tables.sheets.sheet import Sheet, Tab, locked
 from oppmaint_core.tables.sheets.web_page import web_page_tabs
 from oppmaint_core.tables.sheets.xlsx import main_part, xlsx_tabs
-from oppmaint_core.tables.sheets.xml_parts import Archive, in_chunks
+from oppmaint_core.tables.sheets.xml_parts import Archive, in_chunks, look_over
 from oppmaint_core.tables.sheets.xml_spreadsheet import xml_spreadsheet_tabs
 from oppmaint_core.tables.text_file import decode_table
 
@@ -68,8 +69,10 @@ def open_workbook(data: bytes, encoding: str, allowance: Allowance, progress: Pr
     if not head.startswith("<"):
         return None
     if re.search(r"<(\w+:)?workbook\b", head) and "office:spreadsheet" in head:
+        look_over(partial(in_chunks, data, progress), len(data), allowance)
         return Workbook(xml_spreadsheet_tabs(in_chunks(data.lstrip(), progress), allowance))
     if "<office:document" in head:
+        look_over(partial(in_chunks, data, progress), len(data), allowance)
         reader = OdsReader(allowance)
         reader.read(in_chunks(data, progress))
         return Workbook(reader.tabs())
@@ -84,12 +87,20 @@ def _zipped_tabs(archive: Archive, allowance: Allowance) -> list[Tab]:
     manifest = "META-INF/manifest.xml"
     if manifest in archive and any(b"encryption-data" in chunk for chunk in archive.chunks(manifest)):
         raise locked(allowance.source)
+    if "xl/workbook.bin" in archive:
+        raise InputError(
+            f"{allowance.source}: is an Excel binary workbook (.xlsb), which OppMaint cannot read. "
+            'Open it in Excel, choose Save As with the type "Excel Workbook (.xlsx)", and use that copy.'
+        )
     if "content.xml" not in archive:
-        kind = "a binary workbook (.xlsb)" if "xl/workbook.bin" in archive else "a zip file or a document"
-        raise InputError(f"{allowance.source}: is {kind}. Save the table as a workbook (.xlsx) or as CSV.")
+        raise InputError(
+            f"{allowance.source}: is a zip file or a document. "
+            "Save the table as a workbook (.xlsx) or as CSV."
+        )
     reader = OdsReader(allowance)
     for part in ("styles.xml", "content.xml"):
         if part in archive:
+            look_over(partial(archive.chunks, part), archive.size(part), allowance)
             reader.read(archive.chunks(part))
     return reader.tabs()
 

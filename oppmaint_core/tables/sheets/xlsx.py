@@ -80,8 +80,12 @@ def _links(archive: Archive, part: str) -> dict[str, _Link]:
 
 
 def _texts(archive: Archive, part: str, allowance: Allowance) -> list[str]:
-    if archive.size(part) >= LARGE_SHEET_BYTES and (texts := large_texts(archive, part, allowance)):
-        return texts
+    if archive.size(part) >= LARGE_SHEET_BYTES:
+        tags = sum(chunk.count(b"si>") for chunk in archive.chunks(part))
+        if tags > 2 * MAX_VALUES:
+            allowance.refuse(f"{MAX_VALUES:,} different values")
+        if texts := large_texts(archive, part, allowance):
+            return texts
     texts = []
     for _, item in walk(archive.chunks(part), ("si",)):
         texts.append(text_of(item))

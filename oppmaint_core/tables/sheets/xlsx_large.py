@@ -14,13 +14,13 @@ from oppmaint_core.tables.cells import Cell, column_letters, tidy
 from oppmaint_core.tables.limits import MAX_VALUES, Allowance
 from oppmaint_core.tables.sheets.sheet import Line, Merge, Sheet
 from oppmaint_core.tables.sheets.xlsx_cells import CellReader, column_index, merged_range, text_of
-from oppmaint_core.tables.sheets.xml_parts import MAX_ELEMENT_BYTES, Archive
+from oppmaint_core.tables.sheets.xml_parts import MAX_ELEMENT_BYTES, Archive, check_values
 
 _ROOT = re.compile(rb"<(\w+:)?(?:worksheet|sst)\b")
-# The plain form has no comments or CDATA, and each row and cell starts with its address.
-_NOT_PLAIN = re.compile(rb'<(?:!|(?:c|row)(?! r=")[\s>/])')
-_ROW = re.compile(rb'<row r="([0-9]+)"[^<>]*>')
-_CELL = re.compile(rb'<c r="([A-Z]+)[0-9]+"')
+# The plain form has no comments or CDATA, and a row or cell that has an address starts with it.
+_NOT_PLAIN = re.compile(rb'<(?:!|(?:c|row)(?! r=")(?=\s)[^<>]*\sr\s*=)')
+_ROW = re.compile(rb'<row(?: r="([0-9]+)"|(?! r=)(?=[\s>/]))[^<>]*>')
+_CELL = re.compile(rb'<c(?: r="([A-Z]+)[0-9]+"|(?! r=)(?=[\s>/]))')
 _MERGE = re.compile(rb"<mergeCell\s[^<>]*?ref=[\"']([^\"'<>]*)")
 _HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*(?<!/)>')
 # What follows the address in a usual cell: its style, its kind, and a value or a plain text.
@@ -71,6 +71,7 @@ def large_sheet(
             references = _MERGE.findall(block)
             allowance.take(cells=4 * len(references))
             merges += [merged_range(reference.decode()) for reference in references]
+    check_values(archive.chunks(part), filled, allowance)
     if is_plain and filled and b"</worksheet>" in block:
         return Sheet(name, _Lines(archive, part, cells, allowance), rows, merges, hidden, cells.day_zero)
     allowance.take(-rows, -filled - 4 * len(merges))  # the slow way counts them again
@@ -114,7 +115,7 @@ def _row_pattern(width: int) -> re.Pattern[bytes]:
         b'(?:<c r="%s[0-9]++"%s|)' % (column_letters(column).encode(), _REST_OF_CELL)
         for column in range(width)
     )
-    return re.compile(_ROW.pattern + b"".join(cells) + b"</row>")
+    return re.compile(rb'<row r="([0-9]+)"[^<>]*>' + b"".join(cells) + b"</row>")
 
 
 class _Values(dict[bytes, Cell]):
@@ -151,30 +152,38 @@ class _Lines:
     allowance: Allowance
 
     def __iter__(self) -> Iterator[Line]:
-        values, width = _Values(self.cells, self.allowance), 1
+        values, width, last = _Values(self.cells, self.allowance), 1, 0
         value_of, places = values.__getitem__, Allowance(self.allowance.source)
         for block in _row_blocks(self.archive.chunks(self.part, again=True)):
             rows = _row_pattern(width).findall(block)
-            if len(rows) == block.count(b"</row>"):
+            if rows and len(rows) == block.count(b"</row>"):
                 yield from [(int(row[0]), list(map(value_of, row[1:]))) for row in rows]
+                last = int(rows[-1][0])
                 continue
-            # Some row is wider than those before, or has an unusual cell.
-            for number, row in _cell_by_cell(block, values, places):
-                width = max(width, len(row)) if len(row) <= _WIDEST_PATTERN else width
-                yield number, row
+            # Some row is wider than those before, lacks addresses, or has an unusual cell.
+            pieces = _ROW.split(block)
+            for number, xml in zip(pieces[1::2], pieces[2::2], strict=True):
+                last, row = int(number or last + 1), _cell_by_cell(xml, values)
+                if len(row) > _WIDEST_PATTERN:
+                    places.check_columns(len(row))
+                    places.take(cells=len(row))
+                else:
+                    width = max(width, len(row))
+                yield last, row
 
 
-def _cell_by_cell(block: bytes, values: _Values, places: Allowance) -> Iterator[Line]:
-    pieces = _ROW.split(block)
-    for number, xml in zip(pieces[1::2], pieces[2::2], strict=True):
-        cells = _CELL.split(xml.partition(b"</row>")[0])
-        row: list[Cell] = []
-        for letters, rest in zip(cells[1::2], cells[2::2], strict=True):
-            column, cell = column_index(letters.decode()), values[rest]
-            if column >= len(row) and (cell != "" or column < _WIDEST_PATTERN):
-                row += [""] * (column + 1 - len(row))
-            if cell != "":
-                row[column] = cell
-        places.check_columns(len(row))
-        places.take(cells=len(row) if len(row) > _WIDEST_PATTERN else 0)
-        yield int(number), row
+def _cell_by_cell(xml: bytes, values: _Values) -> list[Cell]:
+    """Read the cells of one row. A cell without an address follows the one before."""
+    pieces = _CELL.split(xml.partition(b"</row>")[0])
+    addresses, cells = pieces[1::2], list(map(values.__getitem__, pieces[2::2]))
+    if not any(addresses):
+        return cells
+    row: list[Cell] = []
+    column = -1
+    for letters, cell in zip(addresses, cells, strict=True):
+        column = column_index(letters.decode()) if letters else column + 1
+        if column >= len(row) and (cell != "" or column < _WIDEST_PATTERN):
+            row += [""] * (column + 1 - len(row))
+        if cell != "":
+            row[column] = cell
+    return row

@@ -1,14 +1,16 @@
 """Reading the XML in a workbook a little at a time, so that no file can fill the memory."""
 
 import io
+import re
 import zipfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import chain
 from typing import cast
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from oppmaint_core.files import MEGABYTE
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.limits import MAX_UNPACKED_MB, Allowance
+from oppmaint_core.tables.limits import MAX_ROWS, MAX_UNPACKED_MB, Allowance
 
 CHUNK = 1 << 16
 # A row with all of a sheet's 16,384 columns filled takes about 5 MB.
@@ -19,6 +21,9 @@ _MAX_OTHER_ELEMENTS = 1_000_000
 _MAX_PARTS = 20_000
 # Real sheets shrink to a fiftieth at best. A part that shrinks far more is built to waste time.
 _MAX_PACKING = 200
+_ROW_END = re.compile(rb"</(?:\w+:)?(?:row|Row|table-row)>")
+# Any element's text but a formula's, which differs in each row without being kept.
+_VALUE = re.compile(rb">([^<]++)</(?!(?:\w+:)?f>)")
 
 
 class Archive:
@@ -56,6 +61,22 @@ class Archive:
                 if not again:
                     self._progress(0, "Opening the workbook")
                 yield chunk
+
+
+def look_over(chunks: Callable[[], Iterable[bytes]], size: int, allowance: Allowance) -> None:
+    """Refuse XML with too many rows or values before parsing it, which is far slower."""
+    if size <= len(b"<row></row>") * MAX_ROWS:
+        return
+    rows, ends = Allowance(allowance.source), 0
+    for chunk in chunks():
+        rows.take(rows=len(_ROW_END.findall(chunk)))
+        ends += chunk.count(b"</")
+    check_values(chunks(), ends, allowance)
+
+
+def check_values(chunks: Iterable[bytes], at_most: int, allowance: Allowance) -> None:
+    """Refuse XML that holds too many different values, of which it has `at_most`."""
+    allowance.check_values(chain.from_iterable(map(_VALUE.findall, chunks)), at_most)
 
 
 def in_chunks(data: bytes, progress: Progress) -> Iterator[bytes]:

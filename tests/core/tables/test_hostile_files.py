@@ -9,8 +9,10 @@ from datetime import date
 import pytest
 
 from oppmaint_core.errors import Cancelled, InputError
+from oppmaint_core.tables import limits, reader
 from oppmaint_core.tables.reader import read_table
-from oppmaint_core.tables.sheets import xlsx
+from oppmaint_core.tables.sheets import xlsx, xml_parts
+from oppmaint_core.tables.sheets.sheet import SheetBuilder
 from tests.core.tables.workbooks import KINDS, Error, Shown, rewrite, write_ods, write_workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -116,6 +118,51 @@ def test_limits_hold_before_memory_is_taken(tmp_path):
         assert expected in line, name
 
 
+@pytest.fixture
+def no_cell_is_read(monkeypatch):
+    """Fails the test if the slow work on single cells begins."""
+
+    def fail(*arguments):
+        pytest.fail("the file should have been refused by now")
+
+    monkeypatch.setattr(SheetBuilder, "put", fail)
+    monkeypatch.setattr(reader, "Body", fail)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "ods", "xml"])
+def test_too_many_different_values_are_refused_before_any_is_read(
+    tmp_path, monkeypatch, no_cell_is_read, kind
+):
+    rows = [["a", "b"], *([number, number + 0.5] for number in range(200))]
+    if kind == "csv":
+        (path := tmp_path / "a.csv").write_text("\n".join(f"{a},{b}" for a, b in rows))
+    else:
+        path = write_workbook(tmp_path, kind, rows)
+    monkeypatch.setattr(limits, "MAX_VALUES", 300)
+    monkeypatch.setattr(xlsx, "LARGE_SHEET_BYTES", 0)
+    monkeypatch.setattr(xml_parts, "MAX_ROWS", 0)
+    with pytest.raises(InputError, match="limit of 300 different values"):
+        read_table(path, "ab")
+
+
+@pytest.mark.parametrize("kind", ["ods", "xml"])
+def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, monkeypatch, no_cell_is_read, kind):
+    path = write_workbook(tmp_path, kind, [["a", "b"], *([number, 1] for number in range(200))])
+    for module in (limits, xml_parts):
+        monkeypatch.setattr(module, "MAX_ROWS", 100)
+    with pytest.raises(InputError, match="limit of 100 rows"):
+        read_table(path, "ab")
+
+
+def test_the_limit_of_different_values_is_exact_however_far_apart_the_repeats_are(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_VALUES", 300)
+    monkeypatch.setattr(limits, "_VALUES_A_STEP", 70)
+    values = [str(number) for number in range(300)] * 5
+    limits.Allowance("a.csv").check_values(values, 1500)
+    with pytest.raises(InputError, match="300 different values"):
+        limits.Allowance("a.csv").check_values([*values, "one more"], 1501)
+
+
 def damaged(data, chance):
     """Overwrite, drop or repeat a few short stretches."""
     data = bytearray(data)
@@ -167,7 +214,10 @@ def test_a_damaged_file_gives_a_table_or_a_message(tmp_path, monkeypatch, kind):
 
 @pytest.mark.parametrize(
     ("part", "message"),
-    [("xl/workbook.bin", "binary workbook"), ("word/document.xml", "zip file or a document")],
+    [
+        ("xl/workbook.bin", r"binary workbook \(.xlsb\).*Save As"),
+        ("word/document.xml", "zip file or a document"),
+    ],
 )
 def test_another_kind_of_zip_file_is_named(tmp_path, part, message):
     with zipfile.ZipFile(path := tmp_path / "a.xlsx", "w") as archive:

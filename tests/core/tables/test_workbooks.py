@@ -156,6 +156,8 @@ def test_an_ods_style_counts_even_where_the_text_beside_it_is_stale(tmp_path):
         lambda xml: xml,
         lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x="),
         lambda xml: re.sub(rb' r="[A-Z]*\d+"', b"", xml),
+        lambda xml: re.sub(rb' r="[A-Z]*\d*[37]"', b"", xml),
+        lambda xml: re.sub(rb' r="(B\d+|\d*5)"', b"", xml),
         lambda xml: re.sub(rb'<c (r="\w+") (s="\d+")', rb"<c \2 \1", xml),
         lambda xml: xml.replace(b"><", b">\r\n  <"),
         lambda xml: xml.replace(b"<row", b"<!-- <c r='A1'> --><row"),
@@ -177,6 +179,15 @@ def test_the_fast_way_through_a_sheet_agrees_with_the_slow_one(tmp_path, monkeyp
     monkeypatch.setattr(xlsx, "LARGE_SHEET_BYTES", 0)
     monkeypatch.setattr(xml_parts, "CHUNK", 2000)
     assert read_table(rewrite(path, SHEET, respell), "abcde") == expected
+
+
+def test_an_empty_row_without_an_address_still_counts_in_a_large_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx, "LARGE_SHEET_BYTES", 0)
+    rows = b"<row/><row><c/><c><v>5</v></c></row><row r='9'/><row><c><v>6</v></c></row></sheetData>"
+    for xml in (rows, rows.replace(b"'", b'"')):  # the slow way, and the fast one
+        path = write_workbook(tmp_path, "xlsx", [["a", "b"]])
+        table = read_table(rewrite(path, SHEET, lambda old, xml=xml: old.replace(b"</sheetData>", xml)), "ab")
+        assert (table.preview(9), list(table.row_numbers)) == ([["", "5"], ["6", ""]], [3, 10])
 
 
 PAGE = """<html><head><meta charset="windows-1252"><style>td {} <table></style></head><body>
