@@ -6,14 +6,16 @@ from datetime import date
 from operator import attrgetter
 
 from oppmaint_core.records.imports import IMPORT_ENTRY, UNDO, ImportEntry, short_id
-from oppmaint_core.records.repair import REPAIR, RecordedRepair
-from oppmaint_core.records.sale import SALE, RecordedSale
-from oppmaint_core.records.stay import STAY, RecordedStay
+from oppmaint_core.records.repair import REPAIR, RecordedRepair, Repair
+from oppmaint_core.records.sale import SALE, RecordedSale, Sale
+from oppmaint_core.records.stay import STAY, RecordedStay, Stay
 from oppmaint_core.storage.records import Record, standing
 
 FACT_KINDS = (STAY.name, REPAIR.name, SALE.name)
 UNDONE = "Its import was undone"
 DROPPED = "Changed or dropped by a later import"
+_AS_THEY_HAPPENED = attrgetter("repair.day", "repair.step", "record.id")
+_AS_THEY_WERE_MADE = attrgetter("number", "import_id")
 
 
 class Imports:
@@ -21,7 +23,7 @@ class Imports:
 
     def __init__(self, records: Sequence[Record]) -> None:
         self._all = IMPORT_ENTRY.bodies(records)
-        self._all.sort(key=attrgetter("number", "import_id"))
+        self._all.sort(key=_AS_THEY_WERE_MADE)
         undone = {undo.import_id for undo in UNDO.bodies(records)}
         # The entries of imports that were not undone, oldest first.
         self.entries: list[ImportEntry] = []
@@ -87,15 +89,15 @@ def facts_of(records: Sequence[Record]) -> Facts:
     imports = Imports(records)
     facts = Facts([], [], [], imports, {}, imports.until)
     for record in standing(records):
-        if record.kind not in FACT_KINDS:
+        if (kind := record.kind) not in FACT_KINDS:
             continue
         if imports.object_to_any and (reason := imports.objection(record)):
             facts.taken_away[record.id] = reason
-        elif REPAIR.holds(record):
-            facts.repairs.append(RecordedRepair(REPAIR.body(record), record))
-        elif STAY.holds(record):
-            facts.stays.append(RecordedStay(STAY.body(record), record))
+        elif kind == REPAIR.name:
+            facts.repairs.append(RecordedRepair(Repair.from_json(record.body), record))
+        elif kind == STAY.name:
+            facts.stays.append(RecordedStay(Stay.from_json(record.body), record))
         else:
-            facts.sales.append(RecordedSale(SALE.body(record), record))
-    facts.repairs.sort(key=attrgetter("repair.day", "repair.step", "record.id"))
+            facts.sales.append(RecordedSale(Sale.from_json(record.body), record))
+    facts.repairs.sort(key=_AS_THEY_HAPPENED)
     return facts

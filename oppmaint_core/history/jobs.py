@@ -19,10 +19,11 @@ JOB_SEPARATOR = ", "
 
 def same_job_number(first: Repair, second: Repair) -> bool:
     """Tell whether both have a job number and it is the same, whatever its case and punctuation."""
-    return bool(first.job and second.job and _job_keys(first.job) & _job_keys(second.job))
+    return bool(first.job and second.job and job_keys(first.job) & job_keys(second.job))
 
 
-def _job_keys(numbers: str) -> set[str]:
+def job_keys(numbers: str) -> set[str]:
+    """Give the job numbers of one visit in the form in which they are compared."""
     keys = ("".join(filter(str.isalnum, each)) for each in numbers.casefold().split(JOB_SEPARATOR))
     return {key.lstrip("0") for key in keys} - {""}
 

@@ -1,11 +1,13 @@
 """These rules set a unit's jobs and first shipment against those on file. docs/importing.md lists them."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
-from oppmaint_core.history.jobs import carries_on, same_job_number, same_time_in_workshop, same_work
+from oppmaint_core.history.jobs import carries_on, job_keys, same_time_in_workshop, same_work
 from oppmaint_core.importing.log import Log, Logged
 from oppmaint_core.importing.plan import Absent, Comparison
 from oppmaint_core.importing.stored_unit import Stored, StoredUnit
@@ -19,6 +21,30 @@ _BY_DAY = attrgetter("fact.day", "row")
 class _OldJob(NamedTuple):
     job: Repair
     stored: Stored
+
+
+class _OtherDays:
+    """These are a unit's jobs on file for whose days the files have no job. Each may have been re-dated."""
+
+    def __init__(self, jobs: Sequence[_OldJob]) -> None:
+        """The jobs must be in the order of their days. They are indexed, since a unit may have thousands."""
+        self.left = dict(enumerate(jobs))
+        self._days = [job.day.toordinal() for job, _ in jobs]
+        self._longest = max((((job.shipped or job.day) - job.day).days for job, _ in jobs), default=0)
+        self._by_number = defaultdict(list)
+        for index, (job, _) in enumerate(jobs):
+            for key in job_keys(job.job):
+                self._by_number[key].append(index)
+
+    def take_versions_of(self, job: Repair) -> list[_OldJob]:
+        """Take out those that have the job's number or overlap its time in the workshop."""
+        if not self.left:
+            return []
+        first = bisect_left(self._days, job.day.toordinal() - self._longest)
+        near = range(first, bisect_right(self._days, (job.shipped or job.day).toordinal()))
+        found = {at for at in near if at in self.left and same_time_in_workshop(job, self.left[at].job)}
+        found.update(at for key in job_keys(job.job) for at in self._by_number.pop(key, ()))
+        return [self.left.pop(at) for at in sorted(found) if at in self.left]
 
 
 def job_of(logged: Logged) -> Repair:
@@ -44,6 +70,8 @@ def without_overlaps(log: Log, jobs: list[Logged]) -> list[Logged]:
 
 def repeats(job: Repair, old: Repair) -> bool:
     """The job is on file as it stands, or with more of its texts."""
+    if job == old:
+        return True
     texts = ((job.job, old.job), (job.fault, old.fault), (job.technician, old.technician))
     return same_work(job, old) and all(new in ("", before) for new, before in texts)
 
@@ -64,26 +92,22 @@ def compare_jobs(comparison: Comparison, jobs: Sequence[Logged], unit: StoredUni
     if not unit.jobs and not unit.withdrawn:
         comparison.plan.adds += jobs
         return
-    waiting = [_OldJob(job, unit.stored(job, record)) for job, record in unit.jobs]
-    if [old.job for old in waiting] == [logged.fact for logged in jobs]:  # as in most weeks
-        for old in waiting:
-            comparison.keep([old.stored])
+    if [job for job, _ in unit.jobs] == [job for job, _ in jobs]:  # as in most weeks
+        for job, record in unit.jobs:
+            comparison.keep([unit.stored(job, record)])
         return
-    days = {job_of(logged).day for logged in jobs}
+    on_file = [_OldJob(job, unit.stored(job, record)) for job, record in unit.jobs]
+    by_day: dict[date, list[_OldJob]] = {job_of(logged).day: [] for logged in jobs}
+    others = _OtherDays([old for old in on_file if old.job.day not in by_day])
+    for old in on_file:
+        if old.job.day in by_day:
+            by_day[old.job.day].append(old)
     for logged in jobs:
         job = job_of(logged)
-        versions = [
-            old
-            for old in waiting
-            if old.job.day == job.day
-            or (
-                old.job.day not in days
-                and (same_job_number(job, old.job) or same_time_in_workshop(job, old.job))
-            )
-        ]
-        waiting = [old for old in waiting if old not in versions] if versions else waiting
-        _settle(comparison, logged, versions, unit)
-    comparison.absent += [Absent(stored, job.day, job.shipped or date.max) for job, stored in waiting]
+        versions = by_day.pop(job.day, []) + others.take_versions_of(job)
+        _settle(comparison, logged, sorted(versions, key=lambda old: old.job.day), unit)
+    absent = others.left.values()
+    comparison.absent += [Absent(stored, job.day, job.shipped or date.max) for job, stored in absent]
 
 
 def _settle(comparison: Comparison, logged: Logged, versions: Sequence[_OldJob], unit: StoredUnit) -> None:

@@ -52,7 +52,8 @@ class EarlierImports:
         # The imports of which the files are another export.
         self.related = {each.import_id for each in imports if not names.isdisjoint(each.files)}
         self._unmatched: list[Unmatched] = []
-        self._logged: list[Logged] = []
+        # The first and the last day of each fact in the files, by its kind.
+        self._spans: dict[str, list[tuple[date, date]]] = defaultdict(list)
 
     def has_kind(self, kind: str) -> bool:
         return any(kind in each.forms for each in self.by_id.values())
@@ -71,12 +72,12 @@ class EarlierImports:
 
     def note_unit(self, plan: UnitPlan, logged: Iterable[Logged], absent: Iterable[Absent]) -> None:
         """Take in what the files have of one unit, and what they lack."""
-        self._logged += logged
-        self._unmatched += [
-            Unmatched(plan, each)
-            for each in absent
-            if self.same_kind(each.stored) and (each.stored.import_ids or plan.in_files)
-        ]
+        for fact, _ in logged:
+            if span := days_of(fact):
+                self._spans[kind_of(fact)].append(span)
+        for each in absent:
+            if self.same_kind(each.stored) and (each.stored.import_ids or plan.in_files):
+                self._unmatched.append(Unmatched(plan, each))
 
     def verdict(self, plans: Sequence[UnitPlan], covers_from: date | None, until: date) -> Verdict:
         self._relate_moved_jobs(plans)
@@ -113,8 +114,7 @@ class EarlierImports:
         An export may have been cut off by either, so a fact is in its period only if it is past both.
         A few old rows before a long gap, such as a corrected job, do not stretch the period.
         """
-        spans = (days_of(fact) for fact, _ in self._logged if kind_of(fact) == kind)
-        days = sorted(filter(None, spans))
+        days = sorted(self._spans[kind])
         lacked = (absent.first_day for _, absent in candidates if not absent.is_dropped)
         gaps = Counter(bisect_left(days, (day, date.min)) for day in lacked)
         start = max((at for at, lacking in gaps.items() if lacking >= _LONG_GAP and lacking > at), default=0)

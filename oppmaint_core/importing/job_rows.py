@@ -1,15 +1,16 @@
 """This reads job logs, in which a row is a part used in a job, and sales lists."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache
+from operator import attrgetter
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.jobs import JOB_SEPARATOR
 from oppmaint_core.importing.forms import STATUS_OF
 from oppmaint_core.importing.log import Logged, UnitLog
-from oppmaint_core.importing.parts_used import PartsReader
+from oppmaint_core.importing.parts_used import Line, Parts, PartsReader
 from oppmaint_core.importing.rows import RowReader
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.tables import suspects
@@ -53,8 +54,9 @@ class JobRows(RowReader):
         else:
             self._received, self._shipped = self.dates(received, shipped, open_ended=[shipped])
         self.account_for_columns()
-        self._parts = PartsReader(self)
-        self._lines = lines = self._parts.lines()
+        # It refers to this reader. Kept as an attribute, it would keep the whole table in memory with it.
+        parts = PartsReader(self)
+        self._lines = lines = parts.lines()
         self._jobs, self._faults, self._technicians = (
             list(self.texts(self.file.column(role))) for role in ("job", "fault", "technician")
         )
@@ -69,15 +71,16 @@ class JobRows(RowReader):
         for _, unit, index in self.usable(range(len(self.table)), failures):
             if self._is_job(unit, index):
                 rows_of[unit].append(index)
-        while rows_of:
-            if not len(rows_of) % 4096:
+        parts_of = cache(parts.parts_of)
+        # Later steps go through the units in this order, and are faster if their jobs lie so in memory.
+        for done, unit in enumerate(sorted(rows_of, key=attrgetter("serial"))):
+            if not done % 4096:
                 self.progress(1, "Putting the jobs together")
-            unit, rows = rows_of.popitem()
             by_day: dict[date | None, list[int]] = {}
-            for index in rows:
+            for index in rows_of.pop(unit):
                 by_day.setdefault(self._received[index], []).append(index)
             for day, of_one_job in by_day.items():
-                self._add_job(unit, day or date.min, of_one_job)
+                self._add_job(unit, day or date.min, of_one_job, parts_of)
         self._say_how_it_was_read()
 
     def _is_job(self, unit: UnitLog, index: int) -> bool:
@@ -98,7 +101,9 @@ class JobRows(RowReader):
             self._tally["not received"] += 1
         return False
 
-    def _add_job(self, unit: UnitLog, day: date, rows: Sequence[int]) -> None:
+    def _add_job(
+        self, unit: UnitLog, day: date, rows: Sequence[int], parts_of: Callable[[tuple[Line, ...]], Parts]
+    ) -> None:
         """Make one job of all the rows that have a unit received on one day."""
         first = rows[0]
         lines, shipped, status = self._lines[first], self._shipped[first], self._statuses[first]
@@ -117,7 +122,7 @@ class JobRows(RowReader):
             number = JOB_SEPARATOR.join(sorted({self._jobs[row] for row in rows} - {""}))
             fault = "; ".join(sorted({self._faults[row] for row in rows} - {""}))
             technician = ", ".join(sorted({self._technicians[row] for row in rows} - {""}))
-        parts = self._parts.parts_of(lines)
+        parts = parts_of(lines)
         job = Repair(
             day,
             parts.failed,

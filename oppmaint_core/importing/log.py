@@ -1,8 +1,9 @@
 """A log holds what the rows of an import say, gathered by unit, and the rows that cannot be used."""
 
+from array import array
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -87,11 +88,6 @@ class UnitLog:
             self.sale = Logged(Sale(day), row)
 
 
-class _File(NamedTuple):
-    source: str
-    row_numbers: Sequence[int]
-
-
 class Log:
     def __init__(self, quantities: dict[str, int], *, only_jobs_and_sales: bool) -> None:
         """`quantities` has the number of pieces of each component that has several."""
@@ -100,20 +96,22 @@ class Log:
         self._empty = UnitLog("") if only_jobs_and_sales else None
         self.units: dict[str, UnitLog] = {}
         self.rejected: dict[int, str] = {}
-        # For each row, its serial and whether it tells of a failure.
+        # For each row, its number in its file, its serial, and whether it tells of a failure.
+        self.row_numbers = array("l")
         self.serials: list[str] = []
         self.failures = bytearray()
         self.last_day = date.min
         # What the files have, so that no unit is searched for what none of them could lack.
         self.has_repairs = self.has_stays = self.has_jobs = self.has_sales = False
         self.notes: list[str] = []
-        self._files: list[_File] = []
+        self._files: list[str] = []
         self._first_rows: list[int] = []
 
     def add_file(self, table: Table, serials: list[str], failures: Iterable[object]) -> int:
         """Take over the faults that `table` has collected, and give the count of its first row."""
         first = len(self.serials)
-        self._files.append(_File(table.source, table.row_numbers))
+        self._files.append(table.source)
+        self.row_numbers.extend(table.row_numbers)
         self._first_rows.append(first)
         self.serials += serials
         self.failures += bytes(map(bool, failures))
@@ -136,8 +134,7 @@ class Log:
 
     def locate(self, row: int) -> tuple[str, int]:
         """Give a row's file, and its number there."""
-        index = self.file_of(row)
-        return self._files[index].source, self._files[index].row_numbers[row - self._first_rows[index]]
+        return self._files[self.file_of(row)], self.row_numbers[row]
 
     def row_name(self, row: int) -> str:
         source, number = self.locate(row)

@@ -47,7 +47,6 @@ class PartsReader:
         self._names = PartNames(reader.unit_type, reader.names)
         self._matched = {c.id for c in reader.unit_type.components if c.replace_together}
         self._other_parts: Counter[str] = Counter()
-        self.parts_of = cache(self._parts_of)
 
     def lines(self) -> list[tuple[Line, ...]]:
         """Give the components that each row lists."""
@@ -139,7 +138,7 @@ class PartsReader:
             f"Parts that are not components of {unit_type.part_number} were passed over: {found}."
         )
 
-    def _parts_of(self, lines: tuple[Line, ...]) -> Parts:
+    def parts_of(self, lines: tuple[Line, ...]) -> Parts:
         """Add up the lines of one job. A part that the log gives no cause for is taken to have failed."""
         by_cause: dict[str, Counter[str]] = {
             cause: Counter() for cause in ("failed", "", "replaced", "mended")

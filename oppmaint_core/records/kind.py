@@ -1,8 +1,11 @@
 """What it takes to be a kind of record."""
 
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, Self, TypeVar
+
+from pydantic_core import from_json
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.schema import Frozen
@@ -81,6 +84,14 @@ class RecordKind(Generic[B]):
         return author.record(
             self.name, part_number, serial, body.content(), supersedes, id_from_content=id_from_content
         )
+
+
+def parse_body(text: str) -> Any:
+    """Read a body's JSON. Pydantic's parser takes a third of the time, but refuses a broken character."""
+    try:
+        return from_json(text)
+    except (ValueError, TypeError):
+        return json.loads(text)
 
 
 def require(condition: object, fault: str) -> None:

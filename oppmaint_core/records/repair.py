@@ -1,12 +1,11 @@
 """A repair says which components were renewed on one day."""
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, NamedTuple, get_args
 
-from oppmaint_core.records.kind import RecordKind, all_are, require
+from oppmaint_core.records.kind import RecordKind, all_are, parse_body, require
 from oppmaint_core.records.stay import Moment
 from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.storage.records import Record
@@ -98,7 +97,7 @@ class Repair:
 
     @classmethod
     def from_json(cls, text: str) -> "Repair":
-        content = json.loads(text)
+        content = parse_body(text)
         return cls(
             date.fromisoformat(content["day"]),
             tuple(content.get("failed", ())),

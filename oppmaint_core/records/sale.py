@@ -1,11 +1,10 @@
 """A sale is a unit's first shipment, from which it is in service as new."""
 
-import json
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
-from oppmaint_core.records.kind import RecordKind
+from oppmaint_core.records.kind import RecordKind, parse_body
 from oppmaint_core.storage.records import Record
 
 
@@ -18,7 +17,7 @@ class Sale:
 
     @classmethod
     def from_json(cls, text: str) -> "Sale":
-        return cls(date.fromisoformat(json.loads(text)["day"]))
+        return cls(date.fromisoformat(parse_body(text)["day"]))
 
     def check(self, record: Record) -> None:
         """Reading the body has already checked its date."""

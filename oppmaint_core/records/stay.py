@@ -1,12 +1,11 @@
 """A stay is one unbroken time in service at a customer."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
-from oppmaint_core.records.kind import RecordKind, all_are, require
+from oppmaint_core.records.kind import RecordKind, all_are, parse_body, require
 from oppmaint_core.schema import MAX_DAYS
 from oppmaint_core.storage.records import Record
 
@@ -81,7 +80,7 @@ class Stay:
 
     @classmethod
     def from_json(cls, text: str) -> "Stay":
-        content = json.loads(text)
+        content = parse_body(text)
         watched_from = content.get("watched_from")
         return cls(
             date.fromisoformat(content["start"]),

@@ -14,6 +14,9 @@ from oppmaint_core.storage.tables import ledger, records
 # Enough of an id to recognise its record among those of one unit.
 ID_PREFIX = 10
 _TALLIED = records.c.kind != "snapshot"
+_TALLIES = sa.select(ledger.c.serial_key, ledger.c.records, ledger.c.checksums).where(
+    ledger.c.serial_key.in_(sa.bindparam("keys")), ledger.c.part_number == sa.bindparam("part_number")
+)
 
 # Takes the serial key column of either table, and gives the condition that selects the units wanted.
 KeyFilter = Callable[[sa.ColumnElement[Any]], sa.ColumnElement[bool]]
@@ -26,6 +29,34 @@ class Discrepancy(NamedTuple):
     serial: str
     # How many records are gone. It is 0 where one was changed, and negative where some were slipped in.
     missing: int
+
+
+class Tally(NamedTuple):
+    """How many records a unit should have, and the sum of their checksums."""
+
+    records: int = 0
+    checksums: int = 0
+
+
+def tallies(connection: sa.Connection, part_number: str, keys: Collection[str]) -> dict[str, Tally]:
+    """Give the tally for each of these serial keys, in sorted order. An unknown unit has an empty one."""
+    found = dict.fromkeys(sorted(keys), Tally())
+    rows = connection.execute(_TALLIES, {"part_number": part_number, "keys": list(found)}).all()
+    return found | {key: Tally(count, checksums) for key, count, checksums in rows}
+
+
+def in_steps(units: dict[str, Tally], most_records: int) -> Iterator[dict[str, Tally]]:
+    """Group units so that each group has about this many records, however long their histories are."""
+    step: dict[str, Tally] = {}
+    size = 0
+    for key, tally in units.items():
+        step[key] = tally
+        size += tally.records if isinstance(tally.records, int) else 0  # a damaged ledger may hold anything
+        if size >= most_records:
+            yield step
+            step, size = {}, 0
+    if step:
+        yield step
 
 
 def enter_arrivals(connection: sa.Connection, after: int) -> None:

@@ -62,21 +62,33 @@ class Author:
         id_from_content: bool = False,
     ) -> Record:
         """Make a record. With `id_from_content`, the same facts get the same id on every PC."""
-        body, replaced = _ENCODER.encode(content), tuple(sorted(supersedes))
+        body, replaced = as_json(content), tuple(sorted(supersedes))
         fields = (kind, part_number, serial, self.time, self.station, self.person, replaced, body)
         if id_from_content:
             return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
 
     def imported(self, kind: str, part_number: str, serial: str, bodies: Iterable[str]) -> list[Record]:
-        """Make many records with ids from content, quickly. The bodies must be canonical JSON already."""
-        start = "\0".join((kind, part_number, serial_key(serial)))
-        envelope = (kind, part_number, serial, self.time, self.station, self.person, ())
-        return [Record._make((_digest(start, body)[:32], *envelope, body)) for body in bodies]
+        """Do as `from_bodies` does, for records of one kind."""
+        return self.from_bodies(part_number, serial, ((kind, body) for body in bodies))
+
+    def from_bodies(self, part_number: str, serial: str, bodies: Iterable[tuple[str, str]]) -> list[Record]:
+        """Make one unit's records with ids from content, given each one's kind and `as_json` text."""
+        key, time, station, person = serial_key(serial), self.time, self.station, self.person
+        records = []
+        for kind, body in bodies:
+            identity = _digest(kind, part_number, key, body)[:32]
+            records.append(Record(identity, kind, part_number, serial, time, station, person, (), body))
+        return records
+
+
+def as_json(content: Mapping[str, Any]) -> str:
+    """Write a body in the one form that is stored, so that equal facts get equal ids."""
+    return _ENCODER.encode(content)
 
 
 def _digest(*texts: str) -> str:
-    return hashlib.sha256("\0".join(texts).encode(errors="surrogatepass")).hexdigest()
+    return hashlib.sha256("\0".join(texts).encode("utf-8", "surrogatepass")).hexdigest()
 
 
 def _content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
@@ -130,4 +142,4 @@ def superseded_ids(records: Iterable[Record]) -> set[str]:
 def standing(records: Sequence[Record]) -> list[Record]:
     """Keep the records that still count: those that no other of them supersedes."""
     gone = superseded_ids(records)
-    return [record for record in records if record.id not in gone]
+    return [record for record in records if record.id not in gone] if gone else list(records)

@@ -2,6 +2,8 @@
 
 import zlib
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
@@ -16,6 +18,8 @@ from oppmaint_core.storage.tables import ledger, meta, metadata, records
 ROW = [records.c[name] for name in ("checksum", "serial_key", *Record._fields)]
 
 _VERSION_KEY = "oppmaint_schema"
+# Older builds of SQLite take at most 999 values in one statement.
+_ROWS_A_STATEMENT = 999 // len(ROW)
 
 
 def _add_the_ledger(connection: sa.Connection) -> None:
@@ -41,20 +45,36 @@ def as_row(record: Record) -> tuple[Any, ...]:
     return (_checksum(fields), serial_key(serial), *fields)
 
 
+def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
+    """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
+    added = 0
+    for start in range(0, len(new), _ROWS_A_STATEMENT):
+        some = new[start : start + _ROWS_A_STATEMENT]
+        values = tuple(chain.from_iterable(map(as_row, some)))
+        added += connection.exec_driver_sql(_insertion(len(some)), values).rowcount
+    return added
+
+
+@cache
+def _insertion(rows: int) -> str:
+    """Write one statement for many rows, which takes about half the time of one for each.
+
+    OR FAIL spares SQLite a journal for undoing this statement alone: any error undoes the whole transaction.
+    """
+    columns, row = ", ".join(column.name for column in ROW), f"({', '.join('?' * len(ROW))})"
+    return f"INSERT OR FAIL INTO records ({columns}) VALUES {', '.join([row] * rows)} ON CONFLICT DO NOTHING"
+
+
 def as_record(row: Sequence[Any]) -> Record | None:
     """Read a row, or give None if it is not as it was written. SQLite would not notice a changed digit."""
-    checksum, _, identity, kind, part_number, serial, created_at, station, person, supersedes, body = row
+    fields = row[2:]
     try:
-        if (
-            _checksum((identity, kind, part_number, serial, created_at, station, person, supersedes, body))
-            != checksum
-        ):
+        if _checksum(fields) != row[0]:
             return None
     except TypeError:
         return None
-    return Record(
-        identity, kind, part_number, serial, created_at, station, person, tuple(supersedes.split()), body
-    )
+    supersedes, body = fields[-2:]
+    return Record._make((*fields[:-2], tuple(supersedes.split()), body))
 
 
 def latest_version() -> int:

@@ -5,12 +5,11 @@ import uuid
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import groupby, islice, pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 import sqlalchemy as sa
-from sqlalchemy.dialects import sqlite
 
 from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.formatting import count
@@ -27,11 +26,11 @@ DATABASE_NAME = "oppmaint.sqlite3"
 _ROWS_A_STEP = 5000
 _KEYS_A_STEP = 400
 _EPOCH = "epoch"
-# Compiled once and given plain tuples, which is several times faster than a dictionary a row.
-_INSERT = str(
-    sqlite.insert(records)
-    .on_conflict_do_nothing()
-    .compile(dialect=sqlite.dialect(), column_keys=[column.name for column in schema.ROW])
+_OF_UNITS = (
+    sa.select(*schema.ROW)
+    .where(records.c.serial_key.in_(sa.bindparam("keys")), records.c.kind != "snapshot")
+    .where(records.c.part_number == sa.bindparam("part_number"))
+    .order_by(records.c.seq)
 )
 
 
@@ -109,9 +108,9 @@ class Store:
         """Store all of them or, if anything raises, none. Returns how many were not there yet."""
         added = 0
         with self._database.writing() as connection:
-            for rows in _batches(map(schema.as_row, new), _ROWS_A_STEP):
+            for batch in _batches(new, _ROWS_A_STEP):
                 before = self.position()
-                added += connection.exec_driver_sql(_INSERT, rows).rowcount
+                added += schema.insert(connection, batch)
                 ledger.enter_arrivals(connection, before)
         return added
 
@@ -126,12 +125,14 @@ class Store:
                 deleted += connection.execute(_deletion(records, part_number, keys)).rowcount
         return deleted
 
-    def _rows(self, query: sa.Executable) -> list[Any]:
+    def _rows(self, query: sa.Executable, **parameters: object) -> list[Any]:
         with self._database.reading() as connection:
-            return list(connection.execute(query).all())
+            return list(connection.execute(query, parameters).all())
 
     def _select(self, *conditions: sa.ColumnElement[bool]) -> list[Record]:
-        rows = self._rows(sa.select(*schema.ROW).where(*conditions).order_by(records.c.seq))
+        return self._intact(self._rows(sa.select(*schema.ROW).where(*conditions).order_by(records.c.seq)))
+
+    def _intact(self, rows: list[Any]) -> list[Record]:
         intact = [record for record in map(schema.as_record, rows) if record]
         if len(intact) < len(rows):
             raise damaged(self.path, "a record fails its checksum")
@@ -175,15 +176,19 @@ class Store:
 
     def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[list[Record]]:
         """Read the records of each of these units that is known, as `of_unit` does."""
-        wanted = (records.c.part_number == part_number, records.c.kind != "snapshot")
         for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
-            found = self._select(records.c.serial_key.in_(keys), *wanted)
-            self._require_whole(keys, part_number)
-            keyed = sorted(
-                ((serial_key(record.serial), record) for record in found), key=lambda pair: pair[0]
-            )
-            for _, group in groupby(keyed, key=lambda pair: pair[0]):
-                yield [record for _, record in group]
+            with self._database.reading() as connection:
+                expected = ledger.tallies(connection, part_number, keys)
+            for step in ledger.in_steps(expected, _ROWS_A_STEP):
+                rows = self._rows(_OF_UNITS, part_number=part_number, keys=list(step))
+                units: dict[str, list[Record]] = {key: [] for key in step}
+                checksums = dict.fromkeys(step, 0)
+                for row, record in zip(rows, self._intact(rows), strict=True):
+                    checksums[row[1]] += row[0]
+                    units[row[1]].append(record)
+                if any(step[key] != (len(units[key]), checksums[key]) for key in step):
+                    self._require_whole(list(step), part_number)  # another program may just have added some
+                yield from filter(None, units.values())
 
     def each_unit(self, part_number: str) -> Iterator[list[Record]]:
         """Read the records of every unit of a type, as `of_unit` does."""

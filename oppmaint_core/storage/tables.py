@@ -38,4 +38,5 @@ ledger = sa.Table(
     sa.Column("records", sa.Integer, nullable=False),
     sa.Column("checksums", sa.BigInteger, nullable=False),
     sa.Column("ids", sa.Text, nullable=False),
+    sqlite_with_rowid=False,
 )

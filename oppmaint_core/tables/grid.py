@@ -129,11 +129,20 @@ class Grid:
         if self.code_page_unknown and (text := next((t for t in texts if not t.isascii()), None)):
             raise code_page_question(place, text)
 
+    @cached_property
+    def _distinct_cells(self) -> dict[int, list[Cell]]:
+        """The different values of each column that has been asked about, which happens many times."""
+        return {}
+
     def distinct(self, *columns: int) -> list[Cell]:
         """List the different values of these columns, in their order, without the empty one."""
-        cells = dict.fromkeys(chain.from_iterable(self.columns[column] for column in columns))
-        cells.pop("", None)
-        return list(cells)
+        known = self._distinct_cells
+        for column in set(columns) - known.keys():
+            cells = dict.fromkeys(self.columns[column])
+            cells.pop("", None)
+            known[column] = list(cells)
+        values = chain.from_iterable(known[column] for column in columns)
+        return list(values if len(columns) == 1 else dict.fromkeys(values))
 
     def read(self, column: int, parse: Callable[[Cell], T | None]) -> list[T | None]:
         """Put each cell through `parse`, which is called once a value and raises InputError for a bad one."""
