@@ -45,7 +45,7 @@ def busy_repair():
 def test_the_report_names_what_failed_each_piece_and_all_that_was_noted(busy_repair):
     report = decision_report(busy_repair)
     for words in (
-        "Failed: 1 of 2 fans (#2) and 1 of 4 capacitors (#1). Also replace 1 of 4 capacitors (#3).",
+        "Failed: Fan #2 and Capacitor #1. Also replace Capacitor #3.",
         *("Job RMA-77", "Notes: Burnt smell", "Released under the floor: Loan unit", "FAIL: "),
         *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
