@@ -20,7 +20,8 @@ def offers(bench: BenchController, question: ScanQuestion) -> list[QPushButton]:
     buttons += _new_unit(bench, question)
     if displaced and not found.finding:
         as_job = partial(bench.open_changed, displaced, job=found.serial)
-        buttons.append(button(f"Job number of {literal(displaced.serial)}", as_job))
+        instead = f", in place of {displaced.job}" if displaced.job else ""
+        buttons.append(button(literal(f"Job number of {displaced.serial}{instead}"), as_job))
     return buttons
 
 

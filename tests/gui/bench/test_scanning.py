@@ -213,3 +213,11 @@ def test_a_job_card_can_be_scanned_for_the_unit_and_then_finds_it(planned):
     planned.scan("SN-00417\r")
     planned.scan("RMA-20417\r")
     assert planned.decision == before
+
+
+def test_a_second_job_card_says_which_number_it_would_replace(planned):
+    planned.scan("RMA-20417\r")
+    planned.click_offer("Job number of 000417")
+    planned.scan("RMA-55555\r")
+    planned.click_offer("Job number of 000417, in place of RMA-20417")
+    assert planned.bench.visit.job == "RMA-55555"
