@@ -13,8 +13,11 @@ from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.policy_entry import changed_figures
 from oppmaint_core.forms.typed_values import age_text, parse_typed_age
+from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.stay import Stay
+
+_MOST_NAMES = 6
 
 
 class Worksheet:
@@ -121,8 +124,10 @@ class Worksheet:
         return self._timeline.disputed or self.known_unit.type_disputed
 
     def notes(self, decision: Decision | None = None) -> list[str]:
-        """List what may make the ages wrong. Doubts about positions depend on the plan, and come first."""
-        notes = position_doubts(self.ages, decision) if decision and decision.state == self.state() else []
+        """List what may make the ages wrong. Doubts that depend on the plan come first."""
+        notes = []
+        if decision and decision.state == self.state():
+            notes += self._work_taken_back(decision) + position_doubts(self.ages, decision)
         notes += self._timeline.doubts()
         if self.known_unit.type_disputed:
             notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
@@ -131,6 +136,19 @@ class Worksheet:
             notes.append(doubt)
         on_file = {} if self.needs_last_stay else self._timeline.ages()
         return notes + typing_doubts(self.known_unit, self.visit, self.ages, on_file)
+
+    def _work_taken_back(self, decision: Decision) -> list[str]:
+        """Name the parts that were fitted under the record being corrected or moved, but not in this plan."""
+        earlier = self.known_unit.corrects or self.known_unit.moves
+        if not (earlier and earlier.summary.repaired):
+            return []
+        was, state = earlier.summary, decision.state
+        fitted = {*was.failed, *was.done.replace}.difference(was.details.mended)
+        renewed = state.failed.union(decision.chosen.replace) - state.mended
+        if not (dropped := fitted.intersection(self.ages) - renewed):
+            return []
+        names = fmt.listing(describe_pieces(self.unit_type, dropped), _MOST_NAMES)
+        return [f"Replaced in decision {earlier.number}, but now counted as not replaced: {names}."]
 
     def history_text(self) -> str:
         if not self.visit.serial:

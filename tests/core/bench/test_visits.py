@@ -15,6 +15,7 @@ from oppmaint_core.bench.api import (
     visit_to_move,
     wear_of,
 )
+from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.lifetimes.families import Weibull
@@ -127,6 +128,19 @@ def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arriv
 def test_a_used_spare_for_a_working_part_is_fitted_whatever_the_advice(store, author, arrived):
     recorded = record(store, worksheet(store, VISIT.with_used_spare(["BOARD"], "4 y")), author)
     assert (recorded.summary.details.used_ages, ages(store)["BOARD"]) == ({"BOARD": 1460}, 1460)
+
+
+def test_going_back_to_the_advice_on_a_correction_names_the_fitted_part_that_it_forgets(
+    store, author, arrived
+):
+    visit = VISIT.toggled("failed", "FAN#1").changed(own_plan=frozenset({"BOARD"}))
+    recorded = record(store, worksheet(store, visit), author, reason="Burnt")
+    sheet = worksheet(store, visit_to_correct(store, recorded))
+    advice = decide(sheet.unit_type, sheet.state())
+    assert sheet.notes(override(advice, sheet.own_plan())) == []
+    assert sheet.notes(advice) == [
+        f"Replaced in decision {recorded.number}, but now counted as not replaced: Board."
+    ]
 
 
 def test_the_same_repair_is_not_recorded_twice(store, author, arrived):
