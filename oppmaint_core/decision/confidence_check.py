@@ -116,6 +116,10 @@ class _Hazards:
         ages = {piece: self._ages(piece) for piece in component.piece_ids}
         column = {age: n for n, age in enumerate(sorted({age for both in ages.values() for age in both}))}
         reached, ahead = self._ahead(lifetimes, np.array(list(column)))
+        if learnt := component.learning:
+            # The draws already allow for parts having reached the ages on file.
+            on_file, _ = self._ahead(lifetimes, np.array([learnt.oldest_days]))
+            reached = np.maximum(reached - on_file, 0)
         rows = _pick(reached[1:, [column[age] for age, _ in ages.values()]].mean(axis=1), stream)
         by_scenario = ahead[rows]
         for number, (piece, (age, fitted_age)) in enumerate(ages.items(), 1):

@@ -21,6 +21,7 @@ _LEAST_NODE_WEIGHT = 1e-9
 _CURVE_POINTS = 30
 # The stored curve keeps to the hazards that are computed with enough digits, and that can matter.
 _HAZARD_LIMITS = (1e-11, 500.0)
+_OVERFLOW = 1e200
 # Between these values of ln H, most parts fail. The curve's points lie closer together there.
 _BUSY_LOG_HAZARDS = (-7.0, 2.5)
 
@@ -106,18 +107,32 @@ def _curve_ages(draws: tuple[Draws, ...]) -> Floats:
     return np.asarray(np.interp(evenly, distance, log_days[usable]))
 
 
-def predictive_curve(families: list[Weighed], draws: tuple[Draws, ...]) -> Curve:
-    """Average the chance of lasting over the whole posterior, at ages that are enough to describe it."""
+def _predictive_hazard(weights: Floats, hazards: Floats) -> Floats:
+    """Mix the rows of cumulative hazards, whose last two columns are at the least and greatest ages seen.
+
+    That a part has reached an age favours the longer lifetimes. But the parts on file have had that say
+    in the posterior already, and giving it again would make old parts look safer than they are. So over
+    the ages seen the risk is averaged, and only outside them the chance of lasting.
+    """
+    hazards, first, last = np.split(np.minimum(hazards, _OVERFLOW), [-2, -1], axis=1)
+    seen = weights @ (np.clip(hazards, first, last) - first)
+    before, beyond = np.minimum(hazards, first), np.maximum(hazards - last, 0)
+    return _mixed_hazard(weights, before) + seen + _mixed_hazard(weights, beyond)
+
+
+def predictive_curve(families: list[Weighed], draws: tuple[Draws, ...], table: LifeTable) -> Curve:
+    """Give the curve that predicts a part on file, at ages that are enough to describe it."""
     log_days = np.unique(_curve_ages(draws).round(3))
+    ages = np.append(np.exp(log_days), table.edges[[0, -1]])
     weights, hazards = [], []
     for weight, posterior in families:
         likely = posterior.weights > _LEAST_NODE_WEIGHT
         shapes = np.broadcast_to(posterior.shapes, likely.shape)[likely]
         curves = posterior.family.curves(shapes[:, None], posterior.log_scales[likely][:, None])
         weights.append(weight * posterior.weights[likely])
-        hazards.append(curves.cumulative_hazard(np.exp(log_days)))
+        hazards.append(curves.cumulative_hazard(ages))
     every_weight = np.concatenate(weights)
-    log_hazards = np.log(_mixed_hazard(every_weight / every_weight.sum(), np.vstack(hazards))).round(4)
+    log_hazards = np.log(_predictive_hazard(every_weight / every_weight.sum(), np.vstack(hazards))).round(4)
     finite = np.isfinite(log_hazards)
     log_hazards, first_with_it = np.unique(log_hazards[finite], return_index=True)
     return Curve(tuple(log_days[finite][first_with_it].tolist()), tuple(log_hazards.tolist()))

@@ -148,7 +148,7 @@ def _data_share(look: _FirstLook) -> float:
 def _learnt(stated: Component, lives: ObservedLives, prior: Prior, look: _FirstLook) -> Component:
     families = weigh_families(prior, look.table)
     lifetime, draws = ordinary_lifetime(families[0].posterior), draws_of(families)
-    curve = predictive_curve(families, draws)
+    curve = predictive_curve(families, draws, look.table)
     learnt = Learnt(
         lifetime=lifetime,
         prior=stated.lifetime,

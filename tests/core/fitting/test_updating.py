@@ -60,7 +60,8 @@ def sample(truth, count, seed, until=math.inf):
     [([900], [1], 0), ([2500] * 30, [0] * 30, 0), ([700, 1900, 1200, 2600, 2600], [1, 1, 0, 0, 0], 500)],
     ids=["one failure", "survivors only", "late entry"],
 )
-def test_the_predictive_curve_is_that_of_direct_integration(times, failed, entry):
+def test_the_chance_of_a_part_on_file_is_that_of_direct_integration(times, failed, entry):
+    """Its having lasted so far is in the posterior, and must not favour the longer lifetimes a second time."""
     prior, trust = Weibull(shape=2, scale=2000), TRUST["given"]
     medians = math.log(2000 * math.log(2) ** 0.5) + np.linspace(-8, 8, 1201)[:, None, None]
     shapes = 2 * np.exp(np.linspace(-3, 3, 241))[:, None]
@@ -74,9 +75,12 @@ def test_the_predictive_curve_is_that_of_direct_integration(times, failed, entry
         weights = np.nan_to_num(np.exp(loglik.sum(axis=-1, keepdims=True)))
         weights *= stats.t(4, medians.mean(), trust.median_spread).pdf(medians)
         weights *= stats.t(4, math.log(2), trust.steepness_spread).pdf(np.log(shapes))
-        ages = [180, 800, 2000, 4000]
-        expected = -np.log((weights * twin.sf(ages)).sum(axis=(0, 1)) / weights.sum())
-    assert hazard(updated(times, failed, prior, "given", entry), *ages) == pytest.approx(expected, rel=0.03)
+        starts = np.array([0, 700, max(times), max(times)])
+        ends = starts + np.array([180, 180, 180, 1500])
+        lasting = np.nan_to_num(np.exp(twin.logsf(ends) - twin.logsf(starts)))
+        expected = -np.log((weights * lasting).sum(axis=(0, 1)) / weights.sum())
+    learnt = updated(times, failed, prior, "given", entry)
+    assert hazard(learnt, *ends) - hazard(learnt, *starts) == pytest.approx(expected, rel=0.04)
 
 
 @pytest.mark.parametrize(
