@@ -9,6 +9,7 @@ import numpy as np
 from oppmaint_core import formatting as fmt
 from oppmaint_core.fitting.curves import KaplanMeier, kaplan_meier
 from oppmaint_core.fitting.evidence import Evidence, evidence_of, gather_evidence
+from oppmaint_core.fitting.life_table import LifeTable
 from oppmaint_core.fitting.observed import ObservedLives
 from oppmaint_core.fitting.ranking import Ranking, rank_families
 from oppmaint_core.fitting.updating import update_lifetimes
@@ -18,6 +19,7 @@ from oppmaint_core.history.revising import save_edit
 from oppmaint_core.history.timeline import Timeline
 from oppmaint_core.lifetimes.life_data import LifeData
 from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
+from oppmaint_core.model.uncertainty import is_uncertain, plausible_of
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.storage.records import Author
@@ -26,6 +28,8 @@ from oppmaint_core.storage.store import Store
 _READING_SHARE, _LEARNT_SHARE = 0.4, 0.9
 # A lifetime has changed when, at some age that was seen, the share failed moves by a point and by a tenth.
 _NOTABLE_POINTS, _NOTABLE_RATIO = 0.01, 0.1
+# How often chance alone may make a type's history seem to contradict any of its given lifetimes.
+_FALSE_ALARMS = 0.05
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class ComponentLearning:
     observed: ObservedLives
     # The lives as they were counted.
     data: LifeData
+    # How many of the type's lifetimes are tested. The more there are, the likelier one looks wrong by chance.
+    tested: int = 1
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -52,8 +58,25 @@ class ComponentLearning:
 
     @cached_property
     def changes_notably(self) -> bool:
+        """Tell whether the change is news. Learning moves even a true lifetime a little, and that is not."""
         if self.before.is_guess != self.after.is_guess:
             return True
+        return self._moves_enough() and (is_uncertain(self.before) or self._contradicted())
+
+    def _contradicted(self) -> bool:
+        """Test the stated lifetime against the plausible ones, by their likelihood ratio.
+
+        A lifetime has two parameters, so luck alone gives a ratio above r about once in r times.
+        """
+        table, rivals = (
+            LifeTable.of(self.data),
+            LifetimeSet([self.before.lifetime, *plausible_of(self.after)]),
+        )
+        with np.errstate(all="ignore"):
+            stated, *others = table.loglik(rivals.cumulative_hazard(np.tile(table.edges, (rivals.size, 1))))
+        return bool(max(others) - stated > np.log(self.tested / _FALSE_ALARMS))
+
+    def _moves_enough(self) -> bool:
         oldest = max((c.learning.oldest_days for c in (self.before, self.after) if c.learning), default=0.0)
         lifetimes = LifetimeSet([self.before.predictive, self.after.predictive])
         old, new = -np.expm1(-lifetimes.cumulative_hazard(np.tile(np.linspace(0, oldest, 9), (2, 1))))
@@ -115,7 +138,7 @@ def _learning(unit_type: UnitType, evidence: Evidence, progress: Progress) -> Le
     observed = list(evidence.components.values())
     updated = update_lifetimes(observed, progress)
     components = (
-        ComponentLearning(lives.component, after, lives, data)
+        ComponentLearning(lives.component, after, lives, data, len(observed))
         for lives, (after, data) in zip(observed, updated, strict=True)
     )
     return Learning(unit_type, evidence, tuple(components))

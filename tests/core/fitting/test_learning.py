@@ -1,19 +1,22 @@
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
 from oppmaint_core.decision.decide import choose
 from oppmaint_core.editor.editing import replace_component
 from oppmaint_core.fitting import describing
 from oppmaint_core.fitting.evidence import RECENT_REPAIRS, gather_evidence
-from oppmaint_core.fitting.learning import learn_from_history, lifetime_news
+from oppmaint_core.fitting.learning import learn_from_history, learn_from_timelines, lifetime_news
 from oppmaint_core.fitting.reruns import rerun_visits
 from oppmaint_core.history.recording import withdraw
+from oppmaint_core.lifetimes.families import Weibull
 from oppmaint_core.model.lineage import tracked_from
 from oppmaint_core.paths import resource_path
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.samples import POWER_SUPPLY
+from tests.centres import simulate, stretched, timelines_of, type_of
 from tests.power_supply import TYPE_FILE
 
 
@@ -124,6 +127,15 @@ def test_the_first_life_counts_and_only_new_history_is_news(store, psu, add_unit
     for n in range(5):
         add_unit(f"B{n}", Stay(day(0), day(200 + n)), Repair(day(200 + n), ("RLY",)))
     assert psu.by_id()["RLY"].label in lifetime_news(store, learnt)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_of_given_lifetimes_only_a_wrong_one_is_news(seed):
+    lives = [Weibull(shape=shape, mean=days) for shape, days in ((3, 1500), (1, 4000), (2, 3000), (4, 2500))]
+    truth, stated = type_of(*lives), type_of(stretched(lives[0], 1.5), *lives[1:])
+    units = simulate(truth, 60, 8, np.random.default_rng(seed))
+    assert learn_from_timelines(truth, timelines_of(truth, units)).news == ""
+    assert learn_from_timelines(stated, timelines_of(stated, units)).news.endswith("lifetime of C0.")
 
 
 def test_history_that_is_withdrawn_is_forgotten_with_a_warning(store, psu, author, add_unit):
