@@ -60,7 +60,14 @@ class Fleet:
     # The simulated cash saved on each unit by following the advice at this repair and all later ones,
     # against never replacing a working part. That is the comparison which the life-cycle study makes.
     lasting_saving: Estimate
+    # The simulated cash that each unit costs if no working part is ever replaced.
+    corrective_cost: float
     run: Run
+
+    @property
+    def sign(self) -> int:
+        """Give 1 if the advice saves cash in the end, -1 if it costs more, and 0 if there is little in it."""
+        return self.lasting_saving.sign(self.corrective_cost)
 
 
 def study_fleet(subjects: Subjects, progress: Progress = no_progress) -> Fleet:
@@ -86,4 +93,4 @@ def study_fleet(subjects: Subjects, progress: Progress = no_progress) -> Fleet:
         simulate(unit_type, each, run, stages.next("Simulating later repairs", length), population=population)
         for each, length in ((corrective_rule, 0.1), (rule, 0.9))
     )
-    return Fleet(subjects, tuple(units), mean_of(never.cost - always.cost), run)
+    return Fleet(subjects, tuple(units), mean_of(never.cost - always.cost), float(never.cost.mean()), run)

@@ -29,7 +29,7 @@ def fleet_findings(fleet: Fleet) -> Findings:
     before = Prospect._make(map(fmean, zip(*(unit.corrective for unit in units), strict=True)))
     after = Prospect._make(map(fmean, zip(*(unit.advised for unit in units), strict=True)))
     figures = [
-        (in_money("Saving per repair", unit_type), rounded(before.total - after.total)),
+        _lasting_figure(fleet),
         (f"Chance of lasting {six_months}", " → ".join(fmt.chance(p.six_months) for p in (before, after))),
         ("Mean time to the next return", " → ".join(fmt.age(p.residual_life) for p in (before, after))),
     ]
@@ -49,35 +49,81 @@ def fleet_findings(fleet: Fleet) -> Findings:
     answer, *details = _verdict(fleet)
     basis = [
         fleet.subjects.source,
+        f"The finding comes from simulating these units for {years_in_words(fleet.run.years)}, and counts "
+        "cash only. The life-cycle study makes the same comparison for new units.",
         what_costs_count(unit_type),
-        f"The simulated figure follows these units for {years_in_words(fleet.run.years)}, and counts cash "
-        "only. The life-cycle study makes the same comparison for new units.",
     ]
     return Findings("Fleet study", unit_type, answer, details, _cautions(fleet), figures, sections, basis)
 
 
 def _verdict(fleet: Fleet) -> list[str]:
-    """Give the answer, then the details. Where two figures differ in sign, the answer has both."""
-    unit_type, units, lasting = fleet.subjects.unit_type, fleet.units, fleet.lasting_saving
-    these, benefit = fmt.count(len(units), "unit"), sum(unit.net_benefit for unit in units)
-    later = _later(fleet)
-    if not any(unit.replace for unit in units):
-        return [f"On {these}, the advice is to replace only what failed.", later]
-    amount = about(benefit, unit_type)
-    if benefit >= 0:
-        now = f"On {these}, the advice is expected to save {amount} against repairing only what failed."
-    else:
-        now = f"On {these}, meeting {the_floor(unit_type)} adds {amount} to the expected cost of this repair."
-    if lasting.value * benefit < 0 and not lasting.low <= 0 <= lasting.high:
-        return [f"{now} {later}", _why_they_differ(fleet), _work(fleet)]
-    return [now, _work(fleet), later]
+    """Give the answer, then the details.
+
+    Whether the advice pays is judged as in the life-cycle study. The bench's figures for one repair
+    follow as details, with the price of the floor kept apart from the savings.
+    """
+    if not any(unit.replace for unit in fleet.units):
+        these = fmt.count(len(fleet.units), "unit")
+        return [f"On {these}, the advice is to replace only what failed.", _lasting(fleet)]
+    return [_lasting(fleet), _work(fleet), *filter(None, [_this_repair(fleet), _why_it_costs(fleet)])]
+
+
+def _lasting(fleet: Fleet) -> str:
+    unit_type, these = fleet.subjects.unit_type, fmt.count(len(fleet.units), "unit")
+    start = f"On {these}, simulated over {years_in_words(fleet.run.years)}, the advice"
+    amount = f"{about(fleet.lasting_saving.value, unit_type)} a unit"
+    if fleet.sign > 0:
+        return f"{start} saves {amount} against repairing only what failed."
+    if fleet.sign < 0:
+        return f"{start} costs {amount} more than repairing only what failed."
+    return f"{start} costs about the same as repairing only what failed."
+
+
+def _lasting_figure(fleet: Fleet) -> tuple[str, str]:
+    label = "Extra cost per unit" if fleet.sign < 0 else "Saving per unit"
+    amount = rounded(abs(fleet.lasting_saving.value)) if fleet.sign else "about 0"
+    return in_money(label, fleet.subjects.unit_type), amount
+
+
+def _this_repair(fleet: Fleet) -> str:
+    unit_type = fleet.subjects.unit_type
+    gains = [unit.net_benefit for unit in fleet.units if unit.net_benefit > 0]
+    forced = [unit.net_benefit for unit in fleet.units if unit.net_benefit < 0]
+    sums = [
+        wording.format(about(sum(amounts), unit_type), fmt.count(len(amounts), "unit"))
+        for wording, amounts in (
+            ("a saving of {} on {}", gains),
+            (f"{{}} on {{}} as the price of {the_floor(unit_type)}", forced),
+        )
+        if amounts
+    ]
+    if not sums:
+        return ""
+    if unit_type.policy.objective == "whole_life":
+        return f"For this repair alone, the bench shows {', and '.join(sums)}."
+    return (
+        f"For this repair alone, the bench shows {', and '.join(sums)}. That is by the paper's rule, which "
+        "looks only to the next return and counts unused life, so it is not cash."
+    )
+
+
+def _why_it_costs(fleet: Fleet) -> str:
+    unit_type = fleet.subjects.unit_type
+    if fleet.sign >= 0:
+        return ""
+    if unit_type.policy.objective == "next_failure":
+        return "The life-cycle study shows whether whole-life advice, or no floor, would cost less."
+    if unit_type.policy.min_reliability:
+        return f"The extra cost is the price of meeting {the_floor(unit_type)} at this and later repairs."
+    return ""
 
 
 def _work(fleet: Fleet) -> str:
     unit_type, units = fleet.subjects.unit_type, fleet.units
     spent = sum(unit.advised.spent_now - unit.corrective.spent_now for unit in units)
+    replaced = sum(len(unit.replace) for unit in units)
     sentence = (
-        f"It replaces {fmt.count(sum(len(unit.replace) for unit in units), 'working part')} in "
+        f"At this repair it replaces {fmt.count(replaced, 'working part')} in "
         f"{fmt.count(sum(bool(unit.replace) for unit in units), 'unit')}, for "
         f"{fmt.money(spent, unit_type.currency)} in parts and labour."
     )
@@ -93,36 +139,9 @@ def _both_plans(fleet: Fleet) -> tuple[list[Prospect], list[Prospect]]:
     return [unit.corrective for unit in fleet.units], [unit.advised for unit in fleet.units]
 
 
-def _later(fleet: Fleet) -> str:
-    unit_type, saving = fleet.subjects.unit_type, fleet.lasting_saving
-    start = f"Followed at every repair for {years_in_words(fleet.run.years)}, the advice"
-    amount = f"{about(saving.value, unit_type)} a unit"
-    if saving.low > 0:
-        return f"{start} saves {amount} in simulated cash."
-    if saving.high < 0:
-        return f"{start} costs {amount} more in simulated cash."
-    return f"{start} neither saves nor costs a sum that the simulation can measure."
-
-
-def _why_they_differ(fleet: Fleet) -> str:
-    unit_type = fleet.subjects.unit_type
-    if unit_type.policy.objective == "next_failure":
-        return (
-            "The two differ because the paper's rule, which this type uses, counts only the next return, and "
-            "charges unused life that is not cash. For cash, go by the simulated figure."
-        )
-    if fleet.lasting_saving.value > 0:
-        return (
-            "The two differ because the first is the price of the floor at one repair, with later repairs "
-            "made as advised. The second is against never replacing a working part."
-        )
-    return f"The two differ because the second includes the price of {the_floor(unit_type)} at later repairs."
-
-
 def _cautions(fleet: Fleet) -> list[str]:
     subjects = {
         "No plan reaches the floor": [u for u in fleet.units if not u.advised.meets_floor],
-        "The floor forces a dearer plan": [u for u in fleet.units if u.net_benefit < 0],
         "Some ages are estimates": [u for u in fleet.units if u.state.estimated],
         "The plan is the best found, not proven optimal": [u for u in fleet.units if not u.proven_optimal],
     }
@@ -156,5 +175,7 @@ def _each_unit(fleet: Fleet, gains: list[Column]) -> Section:
         columns.append(
             Column("Floor", ["met" if unit.advised.meets_floor else "out of reach" for unit in units])
         )
-    note = "Gains are against repairing only what failed."
+    note = "Gains are the bench's for this repair, against repairing only what failed."
+    if any(unit.net_benefit < 0 for unit in units):
+        note += " A saving below zero is the price of the floor."
     return Section("Each unit", note, (), columns, _MOST_PRINTED_UNITS)

@@ -14,6 +14,9 @@ from oppmaint_core.samples import PAPER
 from oppmaint_core.studies import subjects
 from oppmaint_core.studies.fleet import study_fleet
 from oppmaint_core.studies.fleet_findings import fleet_findings
+from oppmaint_core.studies.life_cycle import study_life_cycle
+from oppmaint_core.studies.life_cycle_findings import life_cycle_findings
+from oppmaint_core.studies.simulation import Run
 from tests.core.studies.made_types import made_type, part, weibull
 from tests.drives import drive
 
@@ -71,16 +74,33 @@ def test_pieces_and_matched_sets_get_the_benchs_value(objective):
     ]
 
 
-def test_a_loss_by_the_papers_sums_that_is_a_saving_in_cash_is_shown_as_both():
+def test_a_loss_by_the_papers_sums_that_is_a_saving_in_cash_reads_as_a_saving():
     parts = [part(name, weibull(3, 1500), 150, 0.1) for name in "ABC"]
     unit_type = made_type(parts, horizon_days=30, waste_weight=3, min_reliability=0.9)
     state = UnitState(ages={"B": 1300, "C": 1400}, failed=frozenset("A"))
     fleet = study_fleet(subjects.Subjects(unit_type, (state,), "", {}))
     findings = fleet_findings(fleet)
     assert fleet.units[0].net_benefit < 0 < fleet.lasting_saving.low
-    assert "floor adds about" in findings.answer
     assert "the advice saves about" in findings.answer
-    assert "unused life that is not cash" in findings.details[0]
+    assert "as the price of the 90\u00a0% floor" in findings.details[1]
+    assert findings.details[1].endswith("it is not cash.")
+
+
+@pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
+@pytest.mark.parametrize(
+    ("price", "verb", "label"), [(60, "saves", "Saving per unit"), (3000, "costs", "Extra cost per unit")]
+)
+def test_the_fleet_and_the_life_cycle_give_one_verdict(objective, price, verb, label):
+    parts = [part(name, weibull(3, 1500), price, 0.1) for name in "ABC"]
+    figures = {"horizon_days": 30, "waste_weight": 3, "min_reliability": 0.9, "service_years": 15}
+    unit_type = made_type(parts, objective=objective, **figures)
+    state = UnitState(ages={"B": 1300, "C": 1400}, failed=frozenset("A"))
+    fleet = fleet_findings(study_fleet(subjects.Subjects(unit_type, (state,), "", {})))
+    life_cycle = life_cycle_findings(study_life_cycle(unit_type, Run(15, 100)))
+    for findings in (fleet, life_cycle):
+        assert f"the advice {verb} about" in findings.answer
+    assert fleet.figures[0][0].startswith(label)
+    assert fleet.figures[0][1] in fleet.answer
 
 
 @pytest.fixture
