@@ -15,6 +15,7 @@ from oppmaint_core.studies.switch import SwitchGain
 from oppmaint_core.tables.writer import Sheets, Value
 
 Chart = doc.LineChart | doc.BarChart | doc.Histogram
+_LARGE = 10
 
 
 class Column(NamedTuple):
@@ -35,6 +36,9 @@ class Column(NamedTuple):
             return value if isinstance(value, str) else fmt.number(value, places)
         range_places = places if self.range_places is None else self.range_places
         low, high = (fmt.number(end, range_places) for end in (value.low, value.high))
+        # Beside a range in whole numbers, the tenths of a large figure would be false precision.
+        if abs(value.value) >= _LARGE:
+            places = range_places
         return fmt.number(value.value, places) + (f" ({low} to {high})" if low != high else "")
 
     def exported(self) -> list[tuple[str, Sequence[Value]]]:

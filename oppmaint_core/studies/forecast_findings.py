@@ -32,7 +32,7 @@ def forecast_findings(forecast: Forecast, today: date) -> Findings:
     figures = [
         ("Units that may come back", fmt.number(forecast.field.count)),
         ("Returns, 9 times in 10", _range(returns)),
-        ("Parts likely to be used", fmt.rough_money(used, unit_type.currency)),
+        ("Likely spend on parts", fmt.rough_money(used, unit_type.currency)),
         ("Value of the stock", fmt.money(stocked, unit_type.currency)),
     ]
     details = ["The stock below covers the failed parts, and the working ones that the bench will advise."]
@@ -80,7 +80,7 @@ def _cautions(forecast: Forecast, today: date) -> list[str]:
         )
     if names := fmt.listing(forecast.unit_type.labels(lifetimes.contradicted), 3):
         cautions.append(
-            f"The history would change lifetimes that were given ({names}). This uses the stored ones."
+            f"The history contradicts lifetimes that were given ({names}). This uses the stored ones."
         )
     if (age := (today - field.known_until).days) > _STALE_DAYS:
         cure = "Import a newer export" + (", or start from today" if forecast.start < today else "")
@@ -101,7 +101,7 @@ def _stock(forecast: Forecast) -> Section:
     parts = sorted(forecast.parts, key=lambda part: (-part.stock, -part.total.value))
     columns = [
         Column("Component", [part.component.label for part in parts]),
-        Column("Id", [part.component.id for part in parts]),
+        Column("Part number", [part.component.id for part in parts]),
         Column("Stock", [part.stock for part in parts], 0),
         Column("Failed", [part.failed for part in parts], 1, range_places=0),
         Column("Preventive", [part.preventive for part in parts], 1, range_places=0),

@@ -156,7 +156,7 @@ def test_a_guess_gives_way_to_history_and_widens_the_range(store, add):
     assert 9 < guessed.returns.value < 25
     assert guessed.returns.high > stats.poisson.ppf(0.95, guessed.returns.value) + 1
     assert "learns them afresh" in forecast_findings(guessed, AS_OF).cautions[0]
-    assert "uses the stored ones" in forecast_findings(given, AS_OF).cautions[0]
+    assert "contradicts lifetimes that were given" in forecast_findings(given, AS_OF).cautions[0]
 
 
 def test_the_command_gives_the_agreed_json_and_names_bad_input(cli, store, add, author):
