@@ -43,6 +43,11 @@ def learn_outlook(unit_type: UnitType, progress: Progress) -> WholeLifeOutlook:
     progress(0, STATUS)
     assembly = Assembly(unit_type)
     outlook = _blank_outlook(assembly)
+    if (
+        not unit_type.policy.logistic_cost
+        and not assembly.cash(np.ones((1, assembly.size), dtype=bool)).any()
+    ):
+        return outlook  # nothing costs anything, and a fit would only find noise
     learner, last = _Learner(assembly, outlook), len(outlook.stages) - 1
     rounds = [(stage, 1) for stage in range(1, last)] + [(last, size) for size in _LAST_ROUNDS]
     effort = assembly.size + _GROUP_EFFORT * int((~assembly.in_series).sum())

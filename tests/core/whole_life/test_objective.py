@@ -73,6 +73,13 @@ def test_near_the_end_of_service_it_stops_investing():
     assert long != short == ()
 
 
+def test_where_nothing_costs_anything_the_tie_goes_to_replacing_nothing():
+    free = [{"lifetime": lifetime("weibull", 3, 2000), "cost": 0, "disassembly_hours": 0}] * 2
+    unit_type = loop.whole_life(make_type(free, logistic_cost=0), min_reliability=0.0)
+    plan = choose(unit_type, make_state([1500, 1500])).recommended
+    assert (plan.replace, plan.cost.total) == ((), 0)
+
+
 def test_one_value_serves_the_choice_the_reasons_and_every_override(lifelong):
     decision = decide(lifelong, WORN)
     best = decision.recommended
