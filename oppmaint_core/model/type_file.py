@@ -138,6 +138,8 @@ def _describe(detail: ErrorDetails, document: Mapping[str, Any]) -> str:
         steps, cause = steps[:-1], f'unknown key "{steps[-1]}". {suggestion(str(steps[-1]), keys)}'
     elif detail["type"] == "union_tag_invalid":
         cause = f'unknown family "{context["tag"]}". {suggestion(context["tag"], FAMILIES)}'
+    elif detail["type"] == "missing" and steps[2:] == ("lifetime",):
+        cause = 'is missing. Add it, or lifetime_source = "unknown" to learn it from history'
     else:
         figures = {key: plain_number(v) if isinstance(v, float) else v for key, v in context.items()}
         wording = _WORDING.get(detail["type"], "is {value}. {message}")

@@ -85,7 +85,7 @@ def test_only_a_component_with_no_guess_may_leave_its_lifetime_out():
     del document["component"][0]["lifetime"]
     assert unit_type_from(document).components[0].lifetime == NO_GUESS
     document["component"][0]["lifetime_source"] = "assumed"
-    with pytest.raises(InputError, match="lifetime: is missing"):
+    with pytest.raises(InputError, match=r'lifetime: is missing. Add it, or lifetime_source = "unknown"'):
         unit_type_from(document)
 
 
