@@ -61,7 +61,7 @@ def sample(truth, count, seed, until=math.inf):
     ids=["one failure", "survivors only", "late entry"],
 )
 def test_the_chance_of_a_part_on_file_is_that_of_direct_integration(times, failed, entry):
-    """Its having lasted so far is in the posterior, and must not favour the longer lifetimes a second time."""
+    """Its having lasted so far is in the posterior, and must not favour the longer lifetimes again."""
     prior, trust = Weibull(shape=2, scale=2000), TRUST["given"]
     medians = math.log(2000 * math.log(2) ** 0.5) + np.linspace(-8, 8, 1201)[:, None, None]
     shapes = 2 * np.exp(np.linspace(-3, 3, 241))[:, None]
