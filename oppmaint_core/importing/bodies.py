@@ -8,10 +8,23 @@ from datetime import date
 from functools import lru_cache
 from json.encoder import encode_basestring_ascii as quoted
 
+from oppmaint_core.importing.log import Fact
 from oppmaint_core.records.imports import ImportEntry
-from oppmaint_core.records.repair import Repair
+from oppmaint_core.records.repair import REPAIR, Repair
+from oppmaint_core.records.sale import SALE, Sale
+from oppmaint_core.records.stay import STAY
+from oppmaint_core.storage.records import as_json
 
 _iso = lru_cache(maxsize=20_000)(date.isoformat)
+
+
+def kind_and_body(fact: Fact) -> tuple[str, str]:
+    """Give the kind of the record that holds a fact, and its body."""
+    if isinstance(fact, Repair):
+        return REPAIR.name, job_body(fact) if is_plain_job(fact) else as_json(fact.content())
+    if isinstance(fact, Sale):
+        return SALE.name, f'{{"day":"{_iso(fact.day)}"}}'
+    return STAY.name, as_json(fact.content())
 
 
 def is_plain_job(job: Repair) -> bool:

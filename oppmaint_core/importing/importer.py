@@ -43,7 +43,9 @@ _READERS: dict[Form, type[RowReader]] = {
     "stays": StayRows,
     "events": EventRows,
 }
-_UNITS_A_STEP, _UNITS_A_REPORT = 400, 100
+_UNITS_A_REPORT = 100
+# A unit with more records than this takes long enough to report on by itself.
+_LONG_HISTORY = 100
 _ID_LENGTH = 12
 
 
@@ -138,7 +140,7 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
         yield preview.type_records
         yield [IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)]
         for done, plan in enumerate(plans):
-            if not done % _UNITS_A_REPORT:
+            if not done % _UNITS_A_REPORT or len(plan.adds) > _LONG_HISTORY:
                 progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
             yield plan.records(preview.author, part_number, import_id, number, preview.log)
 
@@ -181,17 +183,19 @@ def _plan(
     sold: dict[str, Sold],
     progress: Progress,
 ) -> None:
-    for done in range(0, len(keys), _UNITS_A_STEP):
-        progress(done / len(keys), f"Checked {count(done, 'unit')}")
-        batch = keys[done : done + _UNITS_A_STEP]
-        found = () if sold else store.of_units(part_number, known.intersection(batch))
-        stored = {serial_key(records[0].serial): records for records in found}
-        for key in batch:
-            logged = log.units.pop(key, None)
-            if key in sold:
-                planner.plan_sold(logged, sold[key])
-            elif logged or key in stored:
-                planner.plan(logged, stored.get(key, ()))
+    found = store.of_units(part_number, () if sold else (key for key in keys if key in known))
+    # The units come in the order of the keys, so this seldom holds more than one.
+    stored: dict[str, list[Record]] = {}
+    for done, key in enumerate(keys):
+        while key in known and key not in stored and (following := next(found, None)):
+            stored[serial_key(following[0].serial)] = following
+        logged, records = log.units.pop(key, None), stored.pop(key, ())
+        if not done % _UNITS_A_REPORT or len(records) > _LONG_HISTORY:
+            progress(done / len(keys), f"Checked {count(done, 'unit')}")
+        if key in sold:
+            planner.plan_sold(logged, sold[key])
+        elif logged or records:
+            planner.plan(logged, records)
 
 
 def _latest_export(earlier: EarlierImports, as_of: date | None) -> date | None:

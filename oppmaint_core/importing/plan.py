@@ -5,13 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.importing.bodies import entry_body, is_plain_job, job_body
+from oppmaint_core.importing.bodies import entry_body, kind_and_body
 from oppmaint_core.importing.log import Fact, Log, Logged
 from oppmaint_core.importing.stored_unit import Stored, from_bench
 from oppmaint_core.records.imports import IMPORT_ENTRY, ImportEntry, short_id
-from oppmaint_core.records.repair import REPAIR, Repair
-from oppmaint_core.records.sale import SALE
-from oppmaint_core.records.stay import STAY, Stay
 from oppmaint_core.storage.records import Author, Record
 
 # The window and the command each say how to reconcile.
@@ -67,23 +64,15 @@ class UnitPlan:
     ) -> list[Record]:
         """Make the records of its new facts, and the entry that ties them to the import."""
         new = [*self.adds, *(change.new for change in self.changes)] if self.changes else self.adds
-        records, rows, jobs, job_rows = [], [], [], []
-        for fact, row in new:
-            if isinstance(fact, Repair) and is_plain_job(fact):
-                jobs.append(job_body(fact))
-                job_rows.append(row)
-            else:
-                records.append(as_record(author, part_number, self.serial, fact))
-                rows.append(row)
-        records += author.imported(REPAIR.name, part_number, self.serial, jobs)
-        row_by_id = dict(zip(map(short_id, records), rows + job_rows, strict=True))
-        entry = self._entry(row_by_id, import_id, number, log)
-        return records + author.imported(IMPORT_ENTRY.name, part_number, self.serial, [entry_body(entry)])
+        records = author.from_bodies(part_number, self.serial, [kind_and_body(fact) for fact, _ in new])
+        row_by_id = {short_id(record): row for record, (_, row) in zip(records, new, strict=True)}
+        entry = entry_body(self._entry(row_by_id, import_id, number, log))
+        return records + author.from_bodies(part_number, self.serial, [(IMPORT_ENTRY.name, entry)])
 
     def _entry(self, row_by_id: dict[str, int], import_id: str, number: int, log: Log) -> ImportEntry:
         ids = set(row_by_id)
         adds = tuple(sorted(ids.difference(self.taken_away, self.keeps)))
-        rows = " ".join([str(log.locate(row_by_id[name])[1]) for name in adds])
+        rows = " ".join([str(log.row_numbers[row_by_id[name]]) for name in adds])
         if not (self.keeps or self.taken_away or self.changes or self.drops or self.quiet_drops):
             return ImportEntry(import_id, number, adds, (), (), (), self.until, self.watched_from, rows)
         gone = [*self.drops, *(old for change in self.changes for old in change.old)]
@@ -102,11 +91,7 @@ class UnitPlan:
 
 def as_record(author: Author, part_number: str, serial: str, fact: Fact) -> Record:
     """Make a record whose id depends on the fact alone, so that every PC stores it under the same one."""
-    if isinstance(fact, Repair):
-        return REPAIR.record(author, part_number, serial, fact, id_from_content=True)
-    if isinstance(fact, Stay):
-        return STAY.record(author, part_number, serial, fact, id_from_content=True)
-    return SALE.record(author, part_number, serial, fact, id_from_content=True)
+    return author.from_bodies(part_number, serial, [kind_and_body(fact)])[0]
 
 
 @dataclass(slots=True)
@@ -124,17 +109,22 @@ class Comparison:
     absent: list[Absent] = field(default_factory=list)
     # The imports that have a fact which the files repeat or correct. "" stands for those of OppMaint 1.
     related: set[str] = field(default_factory=set)
+    # The short ids of the facts on file that the files repeat.
+    kept: list[str] = field(default_factory=list)
 
     def meet(self, old: Sequence[Stored]) -> None:
         """Note that the files tell of the same thing as these facts do."""
         for each in old:
-            self.related.update(each.import_ids or ("",))
+            for entry in each.entries:
+                self.related.add(entry.import_id)
+            if not each.entries:
+                self.related.add("")
 
-    def keep(self, old: Sequence[Stored]) -> None:
-        """Note a fact of the files that these on file already state."""
+    def keep(self, old: Sequence[Stored], facts: int = 1) -> None:
+        """Note so many facts of the files that these on file already state."""
         self.meet(old)
-        self.plan.already_on_file += 1
-        self.plan.keeps += tuple(each.short_id for each in old if not from_bench(each.fact))
+        self.plan.already_on_file += facts
+        self.kept += [each.short_id for each in old if not from_bench(each.fact)]
 
     def change(self, new: Logged, old: Sequence[Stored]) -> None:
         self.meet(old)

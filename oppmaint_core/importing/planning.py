@@ -106,6 +106,7 @@ class Planner:
             replaced = compare_stays(comparison, facts.stays, on_file)
             repairs = RepairComparison(comparison, facts.stays, replaced, on_file, self._current_id)
             repairs.compare(facts.repairs, logged)
+        plan.keeps += tuple(comparison.kept)
         if reconcile and plan.taken_away:
             dropped = ((stored, days_of(stored.fact)) for stored in on_file.dropped())
             comparison.absent += [Absent(stored, *days, is_dropped=True) for stored, days in dropped if days]

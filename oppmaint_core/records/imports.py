@@ -4,13 +4,12 @@ An imported fact has an id made from its content, and several imports may list t
 never superseded by an import. Each import instead leaves an entry with every unit that it touched.
 """
 
-import json
 from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import StrictInt
 
-from oppmaint_core.records.kind import RecordKind, ValidatedBody, all_are, require
+from oppmaint_core.records.kind import RecordKind, ValidatedBody, all_are, parse_body, require
 from oppmaint_core.storage.records import Record
 
 _SHORT_ID = 12
@@ -77,7 +76,7 @@ class ImportEntry(NamedTuple):
 
     @classmethod
     def from_json(cls, text: str) -> "ImportEntry":
-        content = json.loads(text)
+        content = parse_body(text)
         return cls(
             content["import"],
             content["number"],

@@ -3,9 +3,10 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oppmaint_core.importing.bodies import entry_body, is_plain_job, job_body
+from oppmaint_core.importing.bodies import entry_body, is_plain_job, job_body, kind_and_body
 from oppmaint_core.records.imports import IMPORT_ENTRY, ImportEntry
 from oppmaint_core.records.repair import REPAIR, Repair
+from oppmaint_core.records.sale import SALE, Sale
 from tests.workshop import OFFICE
 
 TEXT, DAY = st.text(max_size=5), st.none() | st.dates()
@@ -25,6 +26,12 @@ JOB_FIELDS = {
 def test_a_job(job):
     assert is_plain_job(job)
     assert job_body(job) == REPAIR.record(OFFICE, "DRIVE-1", "A", job).body
+
+
+@given(st.builds(Sale, st.dates()))
+def test_a_sale(sale):
+    usual = SALE.record(OFFICE, "DRIVE-1", "A", sale, id_from_content=True)
+    assert OFFICE.from_bodies("DRIVE-1", "A", [kind_and_body(sale)]) == [usual]
 
 
 @given(st.builds(ImportEntry, st.just("ab12"), st.integers(1, 99), IDS, IDS, IDS, IDS, DAY, DAY, ROWS))
