@@ -93,8 +93,7 @@ def compare_jobs(comparison: Comparison, jobs: Sequence[Logged], unit: StoredUni
         comparison.plan.adds += jobs
         return
     if [job for job, _ in unit.jobs] == [job for job, _ in jobs]:  # as in most weeks
-        for job, record in unit.jobs:
-            comparison.keep([unit.stored(job, record)])
+        comparison.keep([unit.stored(job, record) for job, record in unit.jobs], facts=len(jobs))
         return
     on_file = [_OldJob(job, unit.stored(job, record)) for job, record in unit.jobs]
     by_day: dict[date, list[_OldJob]] = {job_of(logged).day: [] for logged in jobs}

@@ -68,10 +68,6 @@ class Author:
             return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
 
-    def imported(self, kind: str, part_number: str, serial: str, bodies: Iterable[str]) -> list[Record]:
-        """Do as `from_bodies` does, for records of one kind."""
-        return self.from_bodies(part_number, serial, ((kind, body) for body in bodies))
-
     def from_bodies(self, part_number: str, serial: str, bodies: Iterable[tuple[str, str]]) -> list[Record]:
         """Make one unit's records with ids from content, given each one's kind and `as_json` text."""
         key, time, station, person = serial_key(serial), self.time, self.station, self.person

@@ -1,6 +1,6 @@
 """Importing a million synthetic job rows and a million events, and finding a unit's ages afterwards.
 
-python -m tests.benchmarks.history_import [jobs|events] [ROWS]
+python -m tests.benchmarks.history_import [jobs|orders|long|events] [ROWS]
 """
 
 import os
@@ -17,12 +17,13 @@ from oppmaint_core.history.catalogue import current_revision
 from oppmaint_core.history.timeline import timeline_on_bench
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.storage.store import Store
+from oppmaint_core.storage.store import DATABASE_NAME, Store
 from oppmaint_core.tables.writer import write_table
 
 ROWS = 1_000_000
 AS_OF = date(2025, 1, 1)
 SCANS = 500
+NEXT_WEEK = ("--reconcile", "--as-of", str(AS_OF + timedelta(7)))
 UNIT_TYPE = POWER_SUPPLY.unit_type().model_copy(update={"part_number": "BENCHMARK"})
 JOB_HEADERS = (
     *("RMA No", "Serial No", "Model", "Date Received", "Date Shipped"),
@@ -72,7 +73,7 @@ def synthetic_log(events):
     return sorted(rows, key=lambda row: row[1]), true_ages
 
 
-def timed_import(folder, *files):
+def timed_import(folder, *files, options=()):
     """Give the seconds, processor seconds and peak megabytes of the whole command, start-up included."""
     words = [
         "import",
@@ -80,6 +81,7 @@ def timed_import(folder, *files):
         *(str(folder / name) for name in files),
         "--as-of",
         str(AS_OF),
+        *options,
     ]
     started = time.perf_counter()
     run = subprocess.run(
@@ -127,14 +129,47 @@ def report(name, rows, figures):
     sys.stdout.flush()
 
 
-def time_jobs(folder, size):
+def write_jobs(folder, size):
+    """Write the two files. Give their numbers of rows, and the true ages."""
     sales, jobs, true_ages = synthetic_jobs(size)
     write_table(folder / "sales.csv", ("Serial No", "Model", "First Ship Date"), sales)
     write_table(folder / "jobs.csv", JOB_HEADERS, jobs)
-    report("Sales list", len(sales), timed_import(folder, "sales.csv"))
-    report("then its job log", len(jobs), timed_import(folder, "jobs.csv"))
-    report("the job log again", len(jobs), timed_import(folder, "jobs.csv"))
+    return len(sales), len(jobs), true_ages
+
+
+def time_jobs(folder, size):
+    sales, jobs, true_ages = write_jobs(folder, size)
+    report("Sales list", sales, timed_import(folder, "sales.csv"))
+    report("then its job log", jobs, timed_import(folder, "jobs.csv"))
+    report("the job log again", jobs, timed_import(folder, "jobs.csv"))
     report_scans(folder, true_ages)
+    report("a week on, reconciled", jobs, timed_import(folder, "jobs.csv", options=NEXT_WEEK))
+
+
+def time_other_orders(folder, size):
+    sales, jobs, true_ages = write_jobs(folder, size)
+    report("Job log alone", jobs, timed_import(folder, "jobs.csv"))
+    report("then its sales list", sales, timed_import(folder, "sales.csv"))
+    report_scans(folder, true_ages)
+    (folder / DATABASE_NAME).unlink()
+    report("Both together", sales + jobs, timed_import(folder, "sales.csv", "jobs.csv"))
+    report_scans(folder, true_ages)
+
+
+def time_long_histories(folder, size):
+    """Give each unit a thousand jobs. The second export has the later half, with some dates corrected."""
+
+    def row(number, days_late=0):
+        serial, day = f"S{number // 1000}", AS_OF - timedelta(9 + 5 * (number % 1000))
+        dates = day + timedelta(days_late), day + timedelta(2)
+        return f"RMA-{number}", serial, "BENCHMARK", *dates, "Dead", UNIT_TYPE.piece_ids[number % 7], 1, "T1"
+
+    write_table(folder / "jobs.csv", JOB_HEADERS, map(row, range(size)))
+    later = [row(number, days_late=number % 50 == 0) for number in range(size) if number % 1000 < 500]
+    write_table(folder / "later.csv", JOB_HEADERS, later)
+    report("1,000 jobs a unit", size, timed_import(folder, "jobs.csv"))
+    report("the same again", size, timed_import(folder, "jobs.csv"))
+    report("half of it, corrected", len(later), timed_import(folder, "later.csv", options=NEXT_WEEK))
 
 
 def time_events(folder, size):
@@ -147,7 +182,13 @@ def time_events(folder, size):
 
 def main(form="", size=ROWS):
     print("Target: 1,000,000 rows in under 60 s and 1,000 MB.")
-    for name, measure in {"jobs": time_jobs, "events": time_events}.items():
+    cases = {
+        "jobs": time_jobs,
+        "orders": time_other_orders,
+        "long": time_long_histories,
+        "events": time_events,
+    }
+    for name, measure in cases.items():
         if form in ("", name):
             with tempfile.TemporaryDirectory() as scratch:
                 save_unit_type(UNIT_TYPE, Path(scratch) / "type.toml")

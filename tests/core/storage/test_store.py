@@ -63,6 +63,16 @@ def test_search_ignores_case_keeps_zeros_and_has_no_wildcards(store):
     assert store.units_with_serials([*map(str, range(40_000)), "ab7"]) == [UnitKey("PSU-11", "AB7")]
 
 
+def test_long_histories_are_read_whole_but_not_all_at_once(store, monkeypatch):
+    units = [[imported(serial, Stay(day(n), day(n + 1))) for n in range(100)] for serial in "ABC"]
+    assert store.add(record for unit in reversed(units) for record in unit) == 300
+    monkeypatch.setattr("oppmaint_core.storage.store._ROWS_A_STEP", 60)
+    found = store.of_units("PSU-11", ["c", "unknown", "A", "B", "a"])
+    assert next(found) == units[0]
+    store.add([late := imported("C", Stay(day(200), day(201)))])
+    assert list(found) == [units[1], [*units[2], late]]
+
+
 def test_no_lookup_reads_the_whole_table(store):
     store.add(stays(10))
     statements = []
