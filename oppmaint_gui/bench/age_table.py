@@ -80,6 +80,8 @@ class AgeTable(CheckTable):
         self.lines: list[Line] = []
         self._opened: set[str] = set()
         self.least_widths = {AGE_COLUMN: 84, _PLAN_COLUMN: 84}
+        # The diagram shows the plan too, but only this list says where an age came from.
+        self.whole_columns, self.spare_columns = range(len(_HEADERS)), [_PLAN_COLUMN]
         self.setProperty("may_scroll", True)  # long sources and marks are wider than a small screen
         self.toggled.connect(self._toggle)
         self.typed.connect(self._age_typed)

@@ -22,6 +22,7 @@ class PiecesCard(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self._diagram = diagram
         self._title, self.table = ElidedLabel(role="heading"), AgeTable(bench, "Pieces")
+        self.table.spare_columns = ()  # the card covers the diagram, so it must show the plan itself
         heading = row((self._title, 1), button("Close", self.put_away, tip="Esc"))
         self.setLayout(column(heading, self.table, margin=8, spacing=6))
         self.hide()

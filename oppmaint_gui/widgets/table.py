@@ -134,7 +134,7 @@ class TableView(QTableView):
         header = self.horizontalHeader()
         if not 0 <= self._stretch < header.count():
             return
-        if not self.property("may_scroll"):
+        if self.spare_columns or not self.property("may_scroll"):
             self._squeeze()
         room = self.viewport().width() - header.length() + header.sectionSize(self._stretch)
         fits = room >= min(self._stretch_needs, _NARROWEST_STRETCHED_COLUMN)
