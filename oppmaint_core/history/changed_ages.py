@@ -13,6 +13,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.hindsight import account_until
 from oppmaint_core.history.replay import replay
+from oppmaint_core.history.same_visit import LATE_PAPERWORK
 from oppmaint_core.history.time_in_service import DAYS_OF_ROUNDING
 from oppmaint_core.history.timeline import Timeline
 from oppmaint_core.model.pieces import PieceNames, pieces_of
@@ -96,7 +97,9 @@ def recheck(
             continue
         # A snapshot that has not reached this bench yet cannot be printed either.
         ages = used.get(each.summary.snapshot_id, {})
-        changes = tuple(_changes(timeline, ages, _ages_on_arrival(timeline, place)))
+        changes = tuple(
+            _changes(timeline, ages, _ages_on_arrival(timeline, place), _days_waited(timeline, place))
+        )
         found[each.record.id] = Recheck(changes, job=timeline.repairs[place].repair.job)
     return found
 
@@ -114,12 +117,28 @@ def _ages_on_arrival(timeline: Timeline, place: int) -> dict[str, float | None]:
     return {name: None if life.age is None else clock - life.new_at for name, (*_, life) in lives.items()}
 
 
+def _days_waited(timeline: Timeline, place: int) -> int:
+    """Give the few days for which a log has the unit waiting for this repair, or 0 if it waited long.
+
+    Until that export came, the bench took the unit to have run on those days. That is so for most repairs,
+    and a flag on each of them would hide the changes that matter.
+    """
+    repair, record = timeline.repairs[place]
+    for visit, better in timeline.account.overruled_repairs:
+        waited = repair.day - visit.arrived
+        if any(each.record.id == record.id for each in better) and waited <= LATE_PAPERWORK:
+            return max(waited.days, 0)
+    return 0
+
+
 def _changes(
-    timeline: Timeline, used: Mapping[str, float], now: Mapping[str, float | None]
+    timeline: Timeline, used: Mapping[str, float], now: Mapping[str, float | None], days_waited: int
 ) -> Iterator[AgeChange]:
     names = PieceNames(timeline.unit_type)
     used_by_piece = {piece: days for name, days in used.items() for piece in names.find(name)}
     for piece in pieces_of(timeline.unit_type):
         before, after = used_by_piece.get(piece.id), now[piece.id]
-        if before is not None and (after is None or abs(after - before) > DAYS_OF_ROUNDING):
+        if before is None:
+            continue
+        if after is None or all(abs(before - less - after) > DAYS_OF_ROUNDING for less in (0, days_waited)):
             yield AgeChange(piece.label, before, after)

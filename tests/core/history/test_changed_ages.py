@@ -48,6 +48,27 @@ def imported(cli, psu, tmp_path):
     return run
 
 
+@pytest.mark.parametrize(
+    ("received", "earlier_job", "flagged"),
+    [
+        ("2024-12-06", "", False),
+        ("2024-12-05", "", True),
+        ("2024-12-15", "A1,2020-01-01,2020-01-04,\n", True),
+    ],
+    ids=["waited 14 days", "waited 15 days", "another job too"],
+)
+def test_a_short_wait_that_the_next_export_reveals_flags_nothing(
+    store, psu, author, imported, received, earlier_job, flagged
+):
+    imported("Serial No,First Ship Date\nA1,2015-01-01\n", "--as-of", "2024-12-01")
+    day = date(2024, 12, 20)
+    sheet = worksheet(store, Visit(part_number="PSU-11", serial="A1", failed={"FAN"}), day)
+    record_visit(store, sheet, author, day)
+    assert flags(store) == [""]
+    imported(f"Serial No,Date Received,Date Shipped,Part No\n{earlier_job}A1,{received},2024-12-22,FAN\n")
+    assert bool(flags(store)[0]) == flagged
+
+
 def test_later_visits_later_stated_ages_and_new_prices_flag_nothing(store, psu, author, two_visits):
     record(
         store,
