@@ -18,7 +18,14 @@ _WINDOWS_RESULTS = r"C:\results"
 # The tests of files, locks, clocks, processes, encodings, keys and printing. The rest is arithmetic.
 _PLATFORM_TESTS = (
     *("core/storage", "core/sync", "core/tables", "core/cli", "core/test_paths.py", "packaging"),
-    *("gui/printing", "gui/settings", "gui/syncing", "gui/bench/test_scanning.py"),
+    *(
+        "gui/printing",
+        "gui/settings",
+        "gui/syncing",
+        "gui/widgets/test_scanner.py",
+        "gui/bench/test_scanning.py",
+        "gui/test_printers.py",
+    ),
     *("gui/test_app.py", "gui/test_session.py", "gui/test_worker.py", "gui/test_manual.py"),
 )
 
