@@ -61,9 +61,15 @@ def _upwards(widget: QWidget | None) -> Iterator[QWidget]:
         widget = None if widget.isWindow() else widget.parentWidget()
 
 
+def _owner(window: QWidget) -> QWidget | None:
+    """Give the widget that a window belongs to. A list of completions has no parent, only its field."""
+    proxy = window.focusProxy()
+    return window.parentWidget() or (proxy if proxy and proxy.window() is not window else None)
+
+
 def _window_behind_popups(widget: QWidget) -> QWidget:
     window = widget.window()
-    while window.windowType() == Qt.WindowType.Popup and (owner := window.parentWidget()):
+    while window.windowType() == Qt.WindowType.Popup and (owner := _owner(window)):
         window = owner.window()
     return window
 
@@ -98,7 +104,7 @@ class _KeyFilter(QObject):
 
     def _watches(self, widget: QWidget | None) -> bool:
         while widget and widget.window() not in self._windows:
-            widget = widget.window().parentWidget()
+            widget = _owner(widget.window())
         return widget is not None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,7 +1,15 @@
 """Scans as key events in the real window: each must open its unit or be refused, and fill no field."""
 
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QComboBox,
+    QCompleter,
+    QFileDialog,
+    QLineEdit,
+    QWidget,
+)
 
 from oppmaint_core.records.details import RepairDetails
 from oppmaint_gui.main_window import SCREENS, MainWindow
@@ -83,6 +91,15 @@ def test_a_person_can_still_type_digits_and_alt_codes(qtbot):
     type_text("000417 Zo")
     send(STYLES["all Alt, Windows"]("ë"), 150)
     assert (dialog.scans, dialog.field.text()) == ([], "000417 Zoë")
+
+
+def test_a_list_of_completions_neither_reorders_typing_nor_lets_a_scan_into_the_field(qtbot):
+    dialog = shown(qtbot, Listener())
+    dialog.field.setCompleter(QCompleter(["Annabel"], dialog))
+    type_text("Anna")
+    assert (dialog.field.text(), dialog.field.completer().popup().isVisible()) == ("Anna", True)
+    scan("000417\r")
+    assert (dialog.field.text(), dialog.scans) == ("Anna", ["000417"])
 
 
 def test_on_units_a_scan_shows_that_unit_wherever_the_focus_is(window, settle):
