@@ -41,7 +41,7 @@ class LastStay(Frozen):
         if self.installed and self.removed:
             length = fmt.count((self.removed - self.installed).days, "day")
             if self.assumed:
-                return f"{self.installed} until it came in on {self.removed} ({length})"
+                return f"{length}, from {self.installed} until it came in on {self.removed}"
             return f"{self.installed} to {self.removed} ({length})"
         since, run = self.since[0], fmt.count(round(self.days or 0), "day")
         if self.unknown:

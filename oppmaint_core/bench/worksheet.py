@@ -116,7 +116,7 @@ class Worksheet:
     def last_stay_text(self) -> str:
         question, answer = self.known_unit.question, self.visit.last_stay
         if question and (stay := question.on_file) and not self.stays:
-            return f"{stay.start} to {stay.end} ({fmt.count(round(stay.length), 'day')}), already on file"
+            return f"{fmt.count(round(stay.length), 'day')}, from {stay.start} to {stay.end} (on file)"
         return answer.describe() if answer else ""
 
     @property
