@@ -115,7 +115,7 @@ def _predictive_hazard(weights: Floats, hazards: Floats) -> Floats:
     the ages seen the risk is averaged, and only outside them the chance of lasting.
     """
     hazards, first, last = np.split(np.minimum(hazards, _OVERFLOW), [-2, -1], axis=1)
-    seen = weights @ (np.clip(hazards, first, last) - first)
+    seen: Floats = weights @ (np.clip(hazards, first, last) - first)
     before, beyond = np.minimum(hazards, first), np.maximum(hazards - last, 0)
     return _mixed_hazard(weights, before) + seen + _mixed_hazard(weights, beyond)
 
