@@ -12,11 +12,6 @@ from oppmaint_core.records.withdrawal import WITHDRAWAL
 from oppmaint_core.reports.document import SAMPLE_STAMP, Block, Document, Figures, Text
 from oppmaint_core.samples import is_sample
 
-_WHY_RECORDED_AGAIN = {
-    "waiting": "This completes a repair that waited for parts",
-    "sent_back": "This replaces a record that a review sent back",
-}
-
 
 def decision_document(
     title: str, snapshot: Snapshot, listed: ListedDecision | None, blocks: list[Block]
@@ -71,8 +66,10 @@ def corrections(listed: ListedDecision) -> list[str]:
         lines.append(_with_reason(f"This record no longer counts. {what}{by} on {day_made(striker)}", why))
     if summary.details.moved_from:
         lines.append(f"This repair was first recorded under the serial {summary.details.moved_from}.")
-    if again := _WHY_RECORDED_AGAIN.get(summary.details.reopened or ""):
-        lines.append(_with_reason(again, summary.correction))
+    if summary.details.reopened == "waiting":
+        lines.append("This completes a repair that waited for parts.")
+    elif summary.details.reopened == "sent_back":
+        lines.append(_with_reason("This replaces a record that a review sent back", summary.correction))
     elif summary.correction:
         lines.append(f"This corrects an earlier record: {summary.correction}")
     return lines

@@ -17,11 +17,14 @@ from oppmaint_core.bench.api import (
 )
 from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.decision_list import list_decisions
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.lifetimes.families import Weibull
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
+from oppmaint_core.reports.api import decision_report
 from tests.drives import drive
+from tests.paperwork import text_of
 from tests.visits import TODAY, add_unit, record, worksheet
 
 DRIVE = drive()
@@ -120,6 +123,9 @@ def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arriv
     later = TODAY + timedelta(100)
     finished = record(store, worksheet(store, VISIT, later), author, later)
     assert (finished.summary.day, held_repairs(store)) == (later, [])
+    (listed,) = (each for each in list_decisions(store) if each.number == finished.number)
+    report = text_of(decision_report(finished.snapshot(store), listed))
+    assert ("This completes a repair that waited for parts." in report, "waiting" in report) == (True, False)
     timeline = unit_timeline(store, DRIVE, "D1")
     assert ([life.age for life in timeline.lives["BOARD"]], timeline.repair_count()) == ([1000, 0], 1)
     assert worksheet(store, visit_to_correct(store, finished), later).state().ages["BOARD"] == 1000
