@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache
 from operator import attrgetter
+from typing import cast
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.jobs import JOB_SEPARATOR
@@ -57,9 +58,7 @@ class JobRows(RowReader):
         # It refers to this reader. Kept as an attribute, it would keep the whole table in memory with it.
         parts = PartsReader(self)
         self._lines = lines = parts.lines()
-        self._jobs, self._faults, self._technicians = (
-            list(self.texts(self.file.column(role))) for role in ("job", "fault", "technician")
-        )
+        self._jobs, self._faults, self._technicians = map(self._listed, ("job", "fault", "technician"))
         column = self.file.column("outcome")
         self._statuses = self.blank if column is None else self.table.words(column, _status)
         self.count_repeats_once(lambda row: (line.name for line in lines[row]))
@@ -82,6 +81,13 @@ class JobRows(RowReader):
             for day, of_one_job in by_day.items():
                 self._add_job(unit, day or date.min, of_one_job, parts_of)
         self._say_how_it_was_read()
+
+    def _listed(self, role: str) -> Sequence[str]:
+        """Give a column's texts. Usually they are its cells as they stand, and then no copy is kept."""
+        column = self.file.column(role)
+        texts = list(self.texts(column))
+        cells = () if column is None else self.table.columns[column]
+        return cast("Sequence[str]", cells) if texts == cells else texts
 
     def _is_job(self, unit: UnitLog, index: int) -> bool:
         """Tell whether a row is part of a job. Any other row is dealt with here."""

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ Fact = Stay | Repair | Sale
 Rows = list[int]
 # Unlike the event "age", it holds after any repair of the same day.
 AT_INSTALLATION = "installed at age"
+# The units sold on one day share their sale.
+_sale_on = lru_cache(maxsize=20_000)(Sale)
 
 
 class Problem(NamedTuple):
@@ -85,7 +88,7 @@ class UnitLog:
     def sold(self, day: date, row: int) -> None:
         """Keep the earliest shipment, which is the first."""
         if not self.sale or not isinstance(self.sale.fact, Sale) or day < self.sale.fact.day:
-            self.sale = Logged(Sale(day), row)
+            self.sale = Logged(_sale_on(day), row)
 
 
 class Log:
