@@ -22,6 +22,7 @@ def test_having_no_printer_is_said(parent, monkeypatch):
         printers.choose_printer(parent, printer, 1)
 
 
+@pytest.mark.qt_log_ignore("QPrintDialog: Cannot be used on non-native printers", extend=True)  # on Windows
 def test_print_to_file_asks_for_the_file(parent, monkeypatch, choose_file, tmp_path):
     printer = QPrinter()
     monkeypatch.setattr(printers, "DIALOG_NEEDS_A_PRINTER", False)
