@@ -83,7 +83,10 @@ class _Unit:
         self._settled.clear()
         for repair in repairs:
             self._state_ages(repair, clock)
+            found_by_age = self._found_by_age(repair, clock)
             self._renew_named(repair, clock)
+            for piece in found_by_age:
+                self.lives[piece][-1].position_assumed = True
             self._age_used_parts(repair, clock)
             self._keep_failed(repair, clock)
         # A list of failures adds the cause to a list of replacements, and so goes first.
@@ -118,6 +121,30 @@ class _Unit:
         else:
             lives[-1].ended_at, lives[-1].ending, lives[-1].until = clock, ending, day
             lives.append(new)
+
+    def _found_by_age(self, repair: Repair, clock: float) -> list[str]:
+        """List the working pieces that a bench replaced under numbers that were only guesses.
+
+        The technician picked them by date code, so the new parts may sit in other positions than the record
+        names. A failed piece is different: it was seen, and clicked where it sits.
+        """
+        if not (repair.step and repair.preventive) or repair.outcome:
+            return []
+        replaced = {piece for name in repair.replaced for piece in self._pieces.find(name)}
+        going = [
+            piece
+            for name in repair.preventive
+            for piece in self._pieces.find(name)
+            if self.lives[piece][-1].position_assumed and piece not in self._pieces.in_matched_set
+        ]
+        found = []
+        for pieces in dict.fromkeys(self._pieces.identical[piece] for piece in going):
+            assumed = [piece for piece in pieces if self.lives[piece][-1].position_assumed]
+            working = [piece for piece in assumed if piece in going or piece not in replaced]
+            ages = {_age_at(self.lives[piece][-1], clock) for piece in working}
+            if len(ages) > 1 and not replaced.issuperset(working):
+                found += [piece for piece in working if piece in going]
+        return found
 
     def _renew_named(self, repair: Repair, clock: float) -> None:
         for ending, names in _replacements(repair):

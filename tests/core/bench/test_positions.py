@@ -1,4 +1,5 @@
-from datetime import date
+from collections import Counter
+from datetime import date, timedelta
 
 import pytest
 
@@ -10,7 +11,7 @@ from oppmaint_core.model.component import Redundancy
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from tests.drives import drive
-from tests.visits import add_unit, worksheet
+from tests.visits import TODAY, add_unit, record, worksheet
 
 # 3,000 days in service. One of the four capacitors was replaced 200 days ago, and no record says which.
 PAST = (
@@ -74,3 +75,29 @@ def test_checked_positions_leave_no_note(planned, store):
     sheet, _ = planned(OLD)
     sheet = worksheet(store, sheet.with_positions({piece: piece for piece in ("CAP#1", *OLD)}))
     assert sheet.notes(override(decide(sheet.unit_type, sheet.state()), OLD)) == []
+
+
+@pytest.mark.parametrize("by_date_code", [True, False])
+@pytest.mark.parametrize("going", [1, 2, 3])
+def test_no_age_is_confidently_wrong_after_pieces_were_replaced_under_guessed_numbers(
+    planned, store, author, going, by_date_code
+):
+    pieces = ("CAP#1", *OLD)
+    sheet, _ = planned((), VISIT.changed(own_plan=frozenset(OLD[:going])))
+    record(store, sheet, author, reason="Parts at hand")
+    for failed in (None, *pieces):
+        visit = VISIT.toggled("failed", failed) if failed else VISIT
+        ages = worksheet(store, visit, TODAY + timedelta(200), days=100).ages
+        certain = {p: ages[p] for p in pieces if p != failed and not ages[p].estimated}
+        for newer in pieces:
+            renewed = [p for p in pieces if p != newer][:going] if by_date_code else OLD[:going]
+            truth = {p: 100 if p in renewed else 300 if p == newer else 3100 for p in pieces if p != failed}
+            assert all(age.position_assumed or age.days == truth[p] for p, age in certain.items())
+            assert Counter(age.days for age in certain.values()) <= Counter(truth.values())
+
+
+def test_replacing_every_piece_ends_the_doubt(planned, store, author):
+    sheet, _ = planned((), VISIT.changed(own_plan=frozenset(("CAP#1", *OLD))))
+    record(store, sheet, author, reason="Parts at hand")
+    ages = worksheet(store, VISIT, TODAY + timedelta(200), days=100).ages
+    assert {(ages[p].days, ages[p].estimated, ages[p].position_assumed) for p in OLD} == {(100, False, False)}
