@@ -24,7 +24,6 @@ from oppmaint_core.reports.document import (
 )
 from oppmaint_core.reports.findings import floor_result, headline, is_repaired, remarks, warnings
 from oppmaint_core.reports.identity import decision_document, review_text, technician
-from oppmaint_core.reports.savings import saving_amount
 
 # Of a larger unit, the diagram shows only the components that come out.
 _MOST_DRAWN = 80
@@ -114,8 +113,12 @@ def _costs(decision: Decision, plans: dict[str, Plan]) -> list[Block]:
         for key, label in labels.items()
     ]
     if decision.whole_life:
-        savings = (decision.benefit_of(plan) for plan in plans.values())
-        rows.append(("Saving in all", *(saving_amount(objective, s, "") if s else "–" for s in savings)))
+        corrective, rounding = decision.corrective, wording.Rounding.of(decision)
+        savings = (
+            wording.whole_life_saving(plan, corrective, rounding) if decision.benefit_of(plan) else "–"
+            for plan in plans.values()
+        )
+        rows.append(("Saving in all", *savings))
     for figures in zip(
         *(wording.reliability_figures(decision, plan) for plan in plans.values()), strict=True
     ):

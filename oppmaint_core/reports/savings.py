@@ -19,7 +19,12 @@ def saving_in_brief(listed: ListedDecision, *, name_objective: bool = False) -> 
     summary = listed.summary
     if not _did_extra_work(listed):
         return "–"
-    amount = saving_amount(summary.objective, listed.benefit, summary.currency)
+    if summary.objective == "whole_life":
+        amount = wording.whole_life_saving(
+            summary.done, summary.corrective, _rounding(listed), summary.currency
+        )
+    else:
+        amount = saving_amount(summary.objective, listed.benefit, summary.currency)
     return f"{amount} ({SAVING_SPANS[summary.objective]})" if name_objective else amount
 
 
@@ -29,11 +34,18 @@ def saving_sentence(listed: ListedDecision) -> str:
     if not _did_extra_work(listed):
         return ""
     if summary.objective == "whole_life":
-        return f"{wording.now_and_later(summary.done, summary.corrective, summary.currency)}."
+        return (
+            f"{wording.now_and_later(summary.done, summary.corrective, _rounding(listed), summary.currency)}."
+        )
     amount = saving_amount(summary.objective, abs(listed.benefit), summary.currency)
     if listed.benefit < 0:
         return f"Costs {amount} more than repairing only what failed, up to the next return."
     return f"Expected saving: {amount} against repairing only what failed, up to the next return."
+
+
+def _rounding(listed: ListedDecision) -> wording.Rounding:
+    summary = listed.summary
+    return wording.Rounding.for_plans(summary.corrective, summary.recommended, summary.done)
 
 
 def _did_extra_work(listed: ListedDecision) -> bool:

@@ -72,7 +72,7 @@ class CostsTab(QWidget):
                 title,
                 wording.cost_text(decision, this, key),
                 wording.cost_text(decision, other, key),
-                wording.cost_change(decision, getattr(this, key) - getattr(other, key), key),
+                wording.change_from_corrective(decision, key),
             )
             rows.append([Cell(text, bold=key == "total") for text in texts])
         headers = (

@@ -21,6 +21,7 @@ from oppmaint_core.decision.wording.money import (
     COST_LABELS,
     against_advice,
     benefit,
+    change_from_corrective,
     cost_change,
     cost_labels,
     cost_text,
@@ -28,8 +29,10 @@ from oppmaint_core.decision.wording.money import (
     new_unit_advice,
     now_and_later,
     saving_text,
+    whole_life_saving,
 )
 from oppmaint_core.decision.wording.reasons import call, if_reversed, option, reason
+from oppmaint_core.decision.wording.rounding import Rounding
 from oppmaint_core.decision.wording.work import ACTION_LABELS, WorkStep, parts_to_pick, work_steps
 from oppmaint_core.model.policy_words import POLICY_LABELS
 
@@ -47,12 +50,14 @@ __all__ = [
     "CORRECTIVE_LABEL",
     "COST_LABELS",
     "POLICY_LABELS",
+    "Rounding",
     "WorkStep",
     "against_advice",
     "benefit",
     "call",
     "cautions",
     "chance_label",
+    "change_from_corrective",
     "cost_change",
     "cost_labels",
     "cost_text",
@@ -75,5 +80,6 @@ __all__ = [
     "saving_text",
     "solver_status",
     "verdict",
+    "whole_life_saving",
     "work_steps",
 ]

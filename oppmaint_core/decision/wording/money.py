@@ -1,10 +1,9 @@
 """Costs and savings in words. A whole-life cost is an estimate, so it is rounded and called "about"."""
 
-import math
-
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision.result import Cost, Decision, PricedPlan
 from oppmaint_core.decision.wording.answer import named
+from oppmaint_core.decision.wording.rounding import Rounding
 from oppmaint_core.model.unit_type import Objective
 
 COST_LABELS = {
@@ -25,23 +24,42 @@ def cost_labels(objective: Objective) -> dict[str, str]:
 
 def cost_text(decision: Decision, cost: Cost, key: str) -> str:
     """Show one figure of a cost, without its currency. All of a decision's estimates are rounded alike."""
-    amount: float = getattr(cost, key)
     if not decision.whole_life or key in _CASH:
-        return fmt.number(amount, 2)
-    digits = math.floor(math.log10(max(decision.recommended.cost.total, 100))) - 2
-    return f"about {fmt.number(round(amount, -digits))}"
+        return fmt.number(getattr(cost, key), 2)
+    return f"about {fmt.number(_estimate(decision, cost, key))}"
+
+
+def _estimate(decision: Decision, cost: Cost, key: str) -> int:
+    rounding = Rounding.of(decision)
+    return rounding.total(cost) if key == "total" else rounding.later(cost)
+
+
+def change_from_corrective(decision: Decision, key: str) -> str:
+    """Show, with its sign, how one figure of the chosen plan differs from that of repairing what failed."""
+    chosen, corrective = decision.chosen.cost, decision.corrective.cost
+    if decision.whole_life and key not in _CASH:
+        return fmt.signed_money(_estimate(decision, chosen, key) - _estimate(decision, corrective, key))
+    return fmt.signed_money(getattr(chosen, key) - getattr(corrective, key), places=2)
+
+
+def whole_life_saving(
+    plan: PricedPlan, corrective: PricedPlan, rounding: Rounding, currency: str = ""
+) -> str:
+    """Show one plan's saving as the difference between the two totals that are shown."""
+    saving = rounding.saving(plan, corrective)
+    return f"{'about ' if saving else ''}{fmt.money(saving, currency)}"
 
 
 def saving_text(objective: Objective, saving: float, currency: str = "") -> str:
-    """Show a net saving, or a sum of them, rounded as the bench rounds it. A loss has a minus sign."""
+    """Show a net saving, or a sum of them, that stands without its totals. A loss has a minus sign."""
     if objective == "whole_life":
         return fmt.rough_money(saving, currency)
     return fmt.money(saving, currency, 2 if 0 < abs(saving) < 10 else 0)
 
 
-def cost_change(decision: Decision, change: float, key: str = "total", currency: str = "") -> str:
-    """Show, with its sign, how much one figure of a cost differs between two plans."""
-    if decision.whole_life and key not in _CASH:
+def cost_change(decision: Decision, change: float, currency: str = "") -> str:
+    """Show, with its sign, how much the totals of two plans differ."""
+    if decision.whole_life:
         return fmt.rough_money(change, currency, signed=True)
     return fmt.signed_money(change, currency, 2)
 
@@ -64,7 +82,7 @@ def benefit(decision: Decision, plan: PricedPlan) -> str:
         return _no_extra_work(decision, plan)
     gain = decision.benefit_of(plan)
     claim = (
-        now_and_later(plan, decision.corrective, decision.unit_type.currency)
+        now_and_later(plan, decision.corrective, Rounding.of(decision), decision.unit_type.currency)
         if decision.whole_life
         else _net(decision, plan)
     )
@@ -94,22 +112,23 @@ def _net(decision: Decision, plan: PricedPlan) -> str:
     return f"Costs {size} ({share}) more than repairing only what failed"
 
 
-def now_and_later(plan: PricedPlan, corrective: PricedPlan, currency: str) -> str:
+def now_and_later(plan: PricedPlan, corrective: PricedPlan, rounding: Rounding, currency: str) -> str:
     """Say, with no full stop, what a whole-life plan costs now and saves later."""
     now = plan.cost.now - corrective.cost.now
     later = corrective.cost.failure - plan.cost.failure
     places = 2 if now < 10 else 0
     spend = f"Spend {fmt.money(now, currency, places)} more now"
-    if later <= -1:
-        return f"{spend}, and about {fmt.rough_money(-later)} more on later returns"
-    if later < 1:
+    shown = rounding.later(corrective.cost) - rounding.later(plan.cost)
+    if later <= -1 and shown < 0:
+        return f"{spend}, and about {fmt.number(-shown)} more on later returns"
+    if later < 1 or shown <= 0:
         return f"{spend}, with next to nothing saved on later returns"
     # Rounding must never turn a gain into a loss, or a loss into a gain.
-    shown = round(fmt.rounded(later)) - round(now, places)
+    gain = shown - round(now, places)
     if later >= now:
-        saved = f"about {fmt.rough_money(later)}" if shown > 0 else "a little more than that"
+        saved = f"about {fmt.number(shown)}" if gain > 0 else "a little more than that"
         return f"{spend}, to save {saved} on later returns"
-    saved = f"only about {fmt.rough_money(later)}" if shown < 0 else "a little less than that"
+    saved = f"only about {fmt.number(shown)}" if gain < 0 else "a little less than that"
     return f"{spend}, to save {saved} on later returns"
 
 
@@ -126,7 +145,12 @@ def against_advice(decision: Decision) -> str:
     change = chosen.cost.total - advice.cost.total
     extra = cost_change(decision, change, currency=decision.unit_type.currency)
     if decision.whole_life:
-        extra = f"{amount(decision, change)} {'more' if change >= 0 else 'less'} in all"
+        rounding, currency = Rounding.of(decision), decision.unit_type.currency
+        shown = abs(rounding.saving(chosen, advice))
+        size = (
+            f"about {fmt.money(shown, currency)}" if shown else f"under {fmt.money(rounding.step, currency)}"
+        )
+        extra = f"{size} {'more' if change >= 0 else 'less'} in all"
         if change < 0 and not chosen.meets_floor:
             extra += ", but below the floor"
     return f"Changed from the advice ({extra}): {difference(decision, chosen, 3)}."

@@ -1,6 +1,8 @@
 import re
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from oppmaint_core import UnitState, decide, override
 from oppmaint_core.decision import wording
@@ -22,16 +24,31 @@ def priced(now, later):
 @pytest.mark.parametrize(
     ("now", "saved", "ending"),
     [
-        (290, 1468, "to save about 1 500 on later returns"),
-        (293, 294, "to save a little more than that on later returns"),
-        (298, 296, "to save a little less than that on later returns"),
+        (290, 1468, "to save about 1 470 on later returns"),
+        (293, 294, "to save about 294 on later returns"),
+        (293, 293.3, "to save a little more than that on later returns"),
+        (298, 297.8, "to save a little less than that on later returns"),
         (290, 121, "to save only about 120 on later returns"),
-        (290, -43, "and about 43 more on later returns"),
+        (290, -43, "and about 40 more on later returns"),
     ],
 )
 def test_a_rounded_saving_never_changes_sides(now, saved, ending):
-    sentence = wording.now_and_later(priced(100 + now, 5000 - saved), priced(100, 5000), "EUR")
+    plan, corrective = priced(100 + now, 5000 - saved), priced(100, 5000)
+    sentence = wording.now_and_later(plan, corrective, wording.Rounding.for_plans(corrective, plan), "EUR")
     assert plain(sentence) == f"Spend {now} EUR more now, {ending}"
+
+
+@given(st.lists(st.floats(0, 1e5), min_size=4, max_size=4))
+@example([61.2, 3112.9, 315.5, 2480.0])
+def test_rounded_estimates_add_up_and_stay_near_the_truth(amounts):
+    corrective, plan = priced(*amounts[:2]), priced(*amounts[2:])
+    rounding = wording.Rounding.for_plans(corrective, plan)
+    for cost in (corrective.cost, plan.cost):
+        assert abs(cost.now + rounding.later(cost) - rounding.total(cost)) <= rounding.step / 2 + 1e-6
+        assert rounding.later(cost) >= 0
+    saving, exact = rounding.saving(plan, corrective), corrective.cost.total - plan.cost.total
+    assert saving * exact >= 0
+    assert saving == pytest.approx(exact, rel=0.1, abs=1)
 
 
 def test_only_the_missing_part_that_the_floor_needs_is_waited_for(psu):

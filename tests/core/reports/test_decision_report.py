@@ -100,7 +100,9 @@ def test_one_whole_life_saving_serves_all_and_is_never_added_to_the_other_kind(s
     decision = snapshot.decision
     record(store, snapshot)
     (listed,) = list_decisions(store)
-    saving = plain(f"about {fmt.rough_money(decision.net_benefit)}")
+    (totals,) = (row for row in tables_of(decision_report(snapshot))[0].rows if row[0] == "Total")
+    done, corrective = (int("".join(filter(str.isdigit, text))) for text in totals[1:])
+    saving = plain(f"about {fmt.number(corrective - done)}")
     on_the_bench, report = (
         plain(wording.benefit(decision, decision.chosen)),
         decision_report(snapshot, listed),
@@ -116,7 +118,8 @@ def test_one_whole_life_saving_serves_all_and_is_never_added_to_the_other_kind(s
     (summary,) = period_summaries(store, list_decisions(store), DecisionFilter(), DAY)
     rows = tables_of(summary)[0].rows
     assert [(row[0], row[-1]) for row in rows] == [("DRIVE-1", "next return"), ("DRIVE-1", "whole life")]
-    assert (plain(rows[1][-2]), "cannot be added" in text_of(summary)) == (f"{saving} EUR", True)
+    in_sum = plain(f"about {fmt.rough_money(decision.net_benefit, 'EUR')}")
+    assert (plain(rows[1][-2]), "cannot be added" in text_of(summary)) == (in_sum, True)
 
 
 def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_path):
