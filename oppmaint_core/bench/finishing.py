@@ -109,6 +109,7 @@ def _details(sheet: Worksheet, decision: Decision, sign_off: SignOff) -> RepairD
         final_test=sheet.is_further_work,
         floor_reason=sign_off.floor_reason.strip() if repaired and is_under_floor(sheet, decision) else "",
         reopened=visit.reopened if visit.corrects else None,
+        already_fitted=tuple(sorted(sheet.already_fitted().intersection(fitted))),
         moved_from=moves.record.serial if moves else "",
     )
 

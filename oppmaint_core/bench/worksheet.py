@@ -137,15 +137,19 @@ class Worksheet:
         on_file = {} if self.needs_last_stay else self._timeline.ages()
         return notes + typing_doubts(self.known_unit, self.visit, self.ages, on_file)
 
-    def _work_taken_back(self, decision: Decision) -> list[str]:
-        """Name the parts that were fitted under the record being corrected or moved, but not in this plan."""
+    def already_fitted(self) -> frozenset[str]:
+        """Give the pieces that got another part under the record that is being corrected or moved."""
         earlier = self.known_unit.corrects or self.known_unit.moves
         if not (earlier and earlier.summary.repaired):
-            return []
-        was, state = earlier.summary, decision.state
-        fitted = {*was.failed, *was.done.replace}.difference(was.details.mended)
+            return frozenset()
+        was = earlier.summary
+        return frozenset((*was.failed, *was.done.replace)).difference(was.details.mended)
+
+    def _work_taken_back(self, decision: Decision) -> list[str]:
+        """Name the parts that were fitted under the record being corrected or moved, but not in this plan."""
+        earlier, state = self.known_unit.corrects or self.known_unit.moves, decision.state
         renewed = state.failed.union(decision.chosen.replace) - state.mended
-        if not (dropped := fitted.intersection(self.ages) - renewed):
+        if not (earlier and (dropped := self.already_fitted().intersection(self.ages) - renewed)):
             return []
         names = fmt.listing(describe_pieces(self.unit_type, dropped), _MOST_NAMES)
         return [f"Replaced in decision {earlier.number}, but now counted as not replaced: {names}."]

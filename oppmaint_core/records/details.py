@@ -38,5 +38,7 @@ class RepairDetails(Frozen):
     floor_reason: str = ""
     # Set on a decision that supersedes an earlier one.
     reopened: Reopening | None = None
+    # The pieces whose new part went in under the decision that this one takes the place of.
+    already_fitted: tuple[str, ...] = ()
     # The wrong serial under which this repair was first recorded.
     moved_from: str = ""

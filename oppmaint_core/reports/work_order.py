@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.history.listed_decision import ListedDecision
+from oppmaint_core.model.pieces import pieces_of
 from oppmaint_core.records.snapshot import Snapshot
 from oppmaint_core.reports import release_1
 from oppmaint_core.reports.document import Block, Document, Heading, PrintedTable, Signatures, Text
@@ -26,8 +27,8 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
         blocks.append(Text(f"{wording.against_advice(decision)} {snapshot.reason}".strip()))
     blocks += [*remarks(snapshot), *warnings(snapshot)]
     given_up = snapshot.details.outcome in ("scrapped", "returned")
-    if steps := [] if given_up else wording.work_steps(decision, decision.chosen):
-        blocks += [*_parts_to_pick(snapshot, steps), *_steps(steps)]
+    if steps := [] if given_up else wording.work_steps(decision, decision.chosen, snapshot.details.already_fitted):
+        blocks += [*_parts_to_pick(snapshot, steps), *_already_fitted(snapshot), *_steps(steps)]
     else:
         blocks.append(Text("There is nothing to take apart."))
     blocks.append(Signatures([("Technician", technician(snapshot, listed)), ("Checked by", "")]))
@@ -36,7 +37,7 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
 
 def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> list[Block]:
     def lots(step: wording.WorkStep) -> str:
-        noted = (snapshot.details.lots.get(piece) for piece in step.pieces)
+        noted = (snapshot.details.lots.get(piece) for piece in step.pieces if piece not in step.already_fitted)
         return ", ".join(dict.fromkeys(filter(None, noted)))
 
     rows = [
@@ -47,6 +48,17 @@ def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> lis
     headers = ("Picked", "Part number", "Component", "Quantity", "Work", "Lot or serial of the part fitted")
     heading = Heading("Parts to pick", fmt.count(sum(step.to_pick for step in steps), "part"))
     return [heading, PrintedTable(headers, rows, numeric=[3], ticks=[0], blanks=[5])] if rows else []
+
+
+def _already_fitted(snapshot: Snapshot) -> list[Block]:
+    """Name the parts, with their lots, that went in before the repair was reopened."""
+    details = snapshot.details
+    names = [
+        f"{piece.label} ({lot})" if (lot := details.lots.get(piece.id)) else piece.label
+        for piece in pieces_of(snapshot.decision.unit_type)
+        if piece.id in details.already_fitted
+    ]
+    return [Text(f"Already fitted, so not to be picked: {', '.join(names)}.")] if names else []
 
 
 def _steps(steps: Sequence[wording.WorkStep]) -> list[Block]:

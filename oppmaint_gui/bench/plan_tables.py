@@ -18,8 +18,9 @@ _MOST_PICKS = 12
 
 
 class WorkOrderTab(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, bench: BenchController) -> None:
         super().__init__()
+        self._bench = bench
         headers = ("", "Take out", "Then", "Time", "Price")
         self.table = TableView("Work order", headers, numeric=(0, 3, 4), stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
@@ -31,7 +32,8 @@ class WorkOrderTab(QWidget):
 
     def show_decision(self, decision: Decision) -> None:
         plan, currency = decision.chosen, decision.unit_type.currency
-        steps = wording.work_steps(decision, plan)
+        sheet = self._bench.sheet
+        steps = wording.work_steps(decision, plan, sheet.already_fitted() if sheet else ())
         self.table.set_rows(
             [
                 (
@@ -48,6 +50,8 @@ class WorkOrderTab(QWidget):
         picks = [name if count == 1 else f"{count}\u00a0×\u00a0{name}" for name, count in counts.items()]
         parts = f"{fmt.count(sum(counts.values()), 'part')}: {fmt.listing(picks, _MOST_PICKS)}"
         to_pick = f"Pick {parts}.\n" if picks else ""
+        if fitted := sum(len(step.already_fitted) for step in steps):
+            to_pick += f"Already fitted, so not to be picked: {fmt.count(fitted, 'part')}.\n"
         self.summary.setText(
             f"{to_pick}Refit in reverse order. "
             f"In all: {fmt.hours(plan.labour_hours)} and {fmt.money(plan.cost.parts, currency, 2)}."

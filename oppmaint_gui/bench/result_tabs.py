@@ -88,7 +88,7 @@ class ResultTabs(QTabWidget):
         self._bench = bench
         self.setUsesScrollButtons(False)
         builders: dict[str, Callable[[], _DecisionView]] = {
-            "&Work order": WorkOrderTab,
+            "&Work order": lambda: WorkOrderTab(bench),
             "&Costs": _costs_tab,
             "Re&liability": _reliability_tab,
             "W&hy": lambda: WhyTab(bench),

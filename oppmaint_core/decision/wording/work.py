@@ -1,7 +1,7 @@
 """A plan as steps of work."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
@@ -27,15 +27,17 @@ class WorkStep:
     pieces: tuple[str, ...]
     # The component's name, with the pieces' numbers where it has several.
     label: str
-    # How many parts to fetch from stock: none for pieces that are refitted or mended.
+    # How many parts to fetch from stock: none for pieces that are refitted, mended or already in.
     to_pick: int
     # The time out and back in, in whole minutes. The steps' minutes add up to the plan's labour.
     minutes: int
-    # The price of the parts to pick, and what taking the pieces out uses up.
+    # The price of the parts that go in, and what taking the pieces out uses up.
     cost: float
+    # Those of the pieces whose new part went in before the repair was reopened.
+    already_fitted: tuple[str, ...] = ()
 
 
-def work_steps(decision: Decision, plan: Plan) -> list[WorkStep]:
+def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] = ()) -> list[WorkStep]:
     """List the steps in the order of taking apart. The unit goes back together in reverse."""
     pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
     alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
@@ -46,13 +48,15 @@ def work_steps(decision: Decision, plan: Plan) -> list[WorkStep]:
     hours, minutes = 0.0, 0
     for (_, action, instruction), members in alike.items():
         component, names = members[0].component, tuple(piece.id for piece in members)
-        to_pick = 0 if action == "access" or names[0] in decision.state.mended else len(names)
+        renewed = () if action == "access" or names[0] in decision.state.mended else names
+        fitted = tuple(name for name in renewed if name in already_fitted)
+        to_pick, label = len(renewed) - len(fitted), _label(members)
         hours += 2 * component.disassembly_hours * len(names)
         # Rounding the running total, not each step, is what makes the steps add up.
         until = round(60 * (plan.labour_hours if len(steps) == len(alike) - 1 else hours))
-        cost = to_pick * component.cost + len(names) * component.access_cost
+        cost = len(renewed) * component.cost + len(names) * component.access_cost
         steps.append(
-            WorkStep(component, action, instruction, names, _label(members), to_pick, until - minutes, cost)
+            WorkStep(component, action, instruction, names, label, to_pick, until - minutes, cost, fitted)
         )
         minutes = until
     return steps

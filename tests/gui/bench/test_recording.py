@@ -1,5 +1,8 @@
 from datetime import date, timedelta
 
+from tests.visits import repair_only
+from tests.paperwork import tables_of, text_of
+from oppmaint_core.reports.work_order import work_order
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.reviews import mark_reviewed
 from oppmaint_core.history.timeline import unit_timeline
@@ -214,3 +217,15 @@ def test_no_name_is_filled_in_for_someone_else(planned, on_dialog, store, start)
     on_dialog(lambda dialog: names.append(dialog.technician.name()))
     later.click(later.panel.record_button)
     assert names == [""]
+
+
+def test_a_reopened_repair_picks_only_the_parts_that_are_not_in_yet(technician, workspace, store, author):
+    recorded = repair_only(store, author, "000417", "AUX", days=100)
+    workspace.correction_requested.emit(recorded)
+    technician.settle()
+    assert "Pick" not in technician.open_tab("Work order").summary.text()
+    technician.click_box("RLY")
+    assert technician.open_tab("Work order").summary.text().startswith("Pick 1 part: RLY.\nAlready fitted")
+    printed = work_order(workspace.bench_snapshot)
+    assert [row[1] for row in tables_of(printed)[0].rows] == ["RLY"]
+    assert "Already fitted, so not to be picked: Auxiliary" in text_of(printed)
