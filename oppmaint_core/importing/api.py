@@ -73,7 +73,9 @@ __all__ = [
 def history_file(table: Table, settings: Settings | None = None) -> HistoryFile:
     """Recognise a table's form and columns, or recall them from the last import of such a file."""
     recalled = recall_layout(settings, table) if settings else None
-    return HistoryFile(table, recalled.layout() if recalled else guess_layout(table))
+    if recalled is None:
+        return HistoryFile(table, guess_layout(table))
+    return HistoryFile(recalled.answered(table), recalled.layout())
 
 
 def open_history(

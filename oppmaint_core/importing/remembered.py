@@ -5,6 +5,7 @@ Answers such as the order of day and month are not kept: the next file with the 
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -29,6 +30,15 @@ class Recalled(Frozen):
     every_row: str
     continuous: bool
     failures_from: date | None
+    # The answers about single columns, as in ReadOptions.
+    column: tuple[tuple[str, str], ...] = ()
+    ignore_column: tuple[str, ...] = ()
+
+    def answered(self, table: Table) -> Table:
+        """Give the table with last time's answers about its columns, unless it has answers of its own."""
+        if table.options.column or table.options.ignore_column:
+            return table
+        return replace(table, options=replace(table.options, column=self.column, ignore_column=self.ignore_column))
 
     def layout(self) -> Layout:
         return Layout(self.form, self.columns, self.every_row)
@@ -50,10 +60,11 @@ def _saved(settings: Settings, key: str) -> dict[str, Any]:
 
 def remember(settings: Settings, files: Sequence[HistoryFile], part_number: str, meaning: Meaning) -> None:
     whole = {"continuous": meaning.continuous, "failures_from": meaning.failures_from}
-    layouts = {
-        _signature(table): Recalled.model_validate(vars(layout) | whole).model_dump(mode="json")
-        for table, layout in files
-    }
+    layouts = {}
+    for table, layout in files:
+        answers = {"column": table.options.column, "ignore_column": table.options.ignore_column}
+        recalled = Recalled.model_validate(vars(layout) | whole | answers)
+        layouts[_signature(table)] = recalled.model_dump(mode="json")
     settings.set(_LAYOUTS, _saved(settings, _LAYOUTS) | layouts)
     explained = _Words(
         events=dict(meaning.events), components=dict(meaning.components), models=tuple(meaning.models)

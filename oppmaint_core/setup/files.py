@@ -128,7 +128,7 @@ class SourceFile:
             usual = ("quantity", "cost") if counted else ("cost",)
         found = {"cost" if role == "line_cost" else role for role in roles.values()}
         absent = [f'"{kind.roles[role]}"' for role in usual if role not in found]
-        return f"No column is chosen for {listing(absent)}." if absent else ""
+        return f"Optional: no column is chosen for {listing(absent)}." if absent else ""
 
     def fault(self) -> str:
         """Say what must still be chosen before the file can be read. The text is empty if nothing must."""
@@ -150,8 +150,7 @@ def open_file(
 ) -> SourceFile:
     """Read a table and recognise it by its headers. `settings` recall the columns of earlier imports."""
     table = _read(path, options, progress)
-    history = api.history_file(table, settings)
-    layout = history.layout
+    table, layout = api.history_file(table, settings)
     key = layout.every_row if layout.form == "events" and layout.every_row else layout.form
     columns = _indexes(table, layout, KINDS[key])
     bill = SourceFile(table, UNRECOGNISED).as_kind(BILL)

@@ -91,10 +91,8 @@ class FileCard(QFrame):
             box.setToolTip(tooltip(box.currentText()))
             box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
         unused = [header for at, header in enumerate(file.table.headers) if at not in roles]
-        fault = file.fault() or file.caution()
-        self.status.setText(
-            fault or (f"Not used: {listing(unused, 30)}" if unused else "Every column is used")
-        )
+        fault, use = file.fault(), f"Not used: {listing(unused, 30)}" if unused else "Every column is used"
+        self.status.setText(fault or f"{file.caution()} {use}".strip())
         restyle(self.status, "role", "error" if fault else "muted")
 
     def _kind_chosen(self) -> None:

@@ -45,11 +45,11 @@ def test_several_columns_can_list_parts_but_only_one_can_be_the_serial(opened):
 
 def test_a_job_log_without_its_date_of_shipping_is_pointed_out(opened):
     file = opened("Serial,Received,Gone,Part\nA,2020-01-01,2020-01-09,F\n")
-    assert (file.fault(), file.caution()) == ("", 'No column is chosen for "Shipped on".')
+    assert (file.fault(), file.caution()) == ("", 'Optional: no column is chosen for "Shipped on".')
 
 
 def test_a_bill_whose_quantities_went_unrecognised_is_pointed_out(opened):
-    assert opened("Part No,Fitted,Price\nF,2,18\nC,4,12\n").caution() == 'No column is chosen for "Quantity".'
+    assert opened("Part No,Fitted,Price\nF,2,18\nC,4,12\n").caution() == 'Optional: no column is chosen for "Quantity".'
     assert opened("Line,Part No,Price\n1,F,18\n2,C,12\n").caution() == ""
 
 

@@ -209,3 +209,24 @@ def test_cancel_stores_nothing(opened, go_on, settle, store):
     dialog.worker.cancel()
     settle()
     assert (dialog.banner.text(), store.search_units()) == ("Cancelled. Nothing was imported.", [])
+
+
+def test_a_column_that_was_left_out_is_not_asked_about_next_week(opened, go_on, on_dialog):
+    def leave_out(question):
+        question.choices.buttons()[-1].click()
+        question.accept()
+
+    log = "serial,installed,removed,failed,Looked at\nA1,2020-01-01,2020-03-01,FAN,RLY\n"
+    dialog = opened(first=log)
+    on_dialog(leave_out)
+    go_on(dialog), go_on(dialog)
+    dialog = opened(second=log + "A2,2020-01-01,2020-04-01,FAN,AUX\n")
+    (card,) = dialog.files.cards
+    assert (card.file.table.options.ignore_column, card.status.text()) == (("Looked at",), "Not used: Looked at")
+    go_on(dialog)
+    assert [row[3] for row in dialog.review.changes.table.texts()][:1] == ["A2"]
+
+
+def test_a_missing_optional_column_is_not_shown_as_an_error(opened):
+    (card,) = opened(jobs="Job,Serial,Received,Part\nR1,A1,2020-01-01,FAN\n").files.cards
+    assert ("Shipped on" in card.status.text(), card.status.property("role")) == (True, "muted")
