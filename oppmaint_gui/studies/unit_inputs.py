@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QFileSystemWatcher
+from PySide6.QtCore import QFileSystemWatcher, QSignalBlocker
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.api import UnitType
@@ -36,14 +36,20 @@ class UnitInputs(Inputs):
         super().__init__(workspace)
         self.path: Path | None = None
         self._file_changes = 0
+        # Until the user chooses the units or runs the study, the choice follows what there is.
+        self._source_settled = False
         self._watcher = QFileSystemWatcher(self)
         self.source_box, self.hint = ChoiceBox("Units"), label(role="muted", wrap=True)
         self.file_button, self.file_name = button("Choose a &file…", self.choose_file), ElidedLabel()
-        self.source_box.currentIndexChanged.connect(self.changed)
+        self.source_box.currentIndexChanged.connect(self._source_chosen)
         self._watcher.fileChanged.connect(self._file_changed)
         workspace.bench_changed.connect(self.changed)
         caption = label_for("&Units", self.source_box)
         self.setLayout(column(caption, self.source_box, self.hint, self.file_button, self.file_name))
+
+    def _source_chosen(self) -> None:
+        self._source_settled = True
+        self.changed.emit()
 
     def _file_changed(self) -> None:
         self._file_changes += 1
@@ -62,6 +68,9 @@ class UnitInputs(Inputs):
         keys = [key for key in _SOURCES if available.get(key, True)]
         if len(keys) != self.source_box.count():
             self.source_box.set_choices((_SOURCES[key].name, key) for key in keys)
+        if self.takes_bench and not self._source_settled:
+            with QSignalBlocker(self.source_box):
+                self.source_box.choose("bench" if self.workspace.bench_snapshot else keys[1])
         source = self.source_box.currentData()
         self.hint.setText(_SOURCES[source].hint)
         self.file_button.setVisible(source == "table")
@@ -84,6 +93,7 @@ class UnitInputs(Inputs):
 
     def read(self, unit_type: UnitType) -> Requester:
         source, store = self.source_box.currentData(), self.workspace.store
+        self._source_settled = True
         if source == "stored":
             return super().read(unit_type)
         if source == "bench":

@@ -189,8 +189,10 @@ def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, 
 
 
 def test_sensitivity_follows_the_bench(screen, workspace, run):
-    assert "bench has no plan" in run("Sensitivity").banner.text()
+    source_box = screen.open_study("Sensitivity").inputs.source_box
+    assert source_box.currentText() in ("The sample table", "Stored units")
     put_on_bench(workspace, 1200)
+    assert source_box.currentText() == "The unit on the bench"
     study = run("Sensitivity")
     assert study.view.answer.text().endswith("keep B.")
     assert study.findChildren(StudyPlot)
