@@ -68,6 +68,10 @@ class Readout:
         shares = (self._wear.get(PieceAtAge(piece, self.sheet.ages[piece].days)) for piece in pieces)
         return max((share for share in shares if share is not None), default=None)
 
+    def wear_is_guess(self, pieces: Pieces) -> bool:
+        """Tell whether the wear of these pieces of one component rests on a guessed lifetime."""
+        return self.sheet.known_unit.pieces[pieces[0]].component.is_guess
+
     def marks(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show."""
         visit = self.sheet.visit
@@ -84,9 +88,10 @@ class Readout:
         known = self.sheet.known_unit.pieces
         component = known[pieces[0]].component
         lines = [f"{component.id} {component.name}".strip()]
+        life = "guessed" if component.is_guess else "expected"
         for piece in pieces[:_MOST_LINES]:
             wear = self.wear([piece])
-            worn = "" if wear is None else f"{fmt.percent(wear)} of its expected life used"
+            worn = "" if wear is None else f"{fmt.percent(wear)} of its {life} life used"
             facts = filter(
                 None, (self.age([piece]), self.sheet.ages[piece].full_source, worn, *self.marks([piece]))
             )

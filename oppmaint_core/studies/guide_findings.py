@@ -1,7 +1,7 @@
 """The one-page guide for a type, as it is printed and as the Studies screen shows it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.model.unit_type import UnitType
@@ -78,6 +78,14 @@ def _age(days: float) -> str:
     return f"{fmt.number(years, 1 if years < 10 else 0)} years"
 
 
+def _ages(lines: Sequence[GuideLine], ages: Iterable[float]) -> list[str]:
+    """Word an age for each line. One that rests on a guessed lifetime says so."""
+    return [
+        f"{_age(days)} (guess)" if line.component.is_guess and days < math.inf else _age(days)
+        for line, days in zip(lines, ages, strict=True)
+    ]
+
+
 def _name(line: GuideLine) -> str:
     component = line.component
     if component.quantity == 1:
@@ -89,9 +97,9 @@ def _columns(lines: Sequence[GuideLine]) -> list[Column]:
     columns = [
         Column("Component", [_name(line) for line in lines]),
         Column("Part number", [line.component.id for line in lines]),
-        Column("Sometimes from", [_age(line.sometimes) for line in lines], 0),
-        Column("Usually from", [_age(line.usually) for line in lines], 0),
-        Column("Nearly always from", [_age(line.nearly_always) for line in lines], 0),
+        Column("Sometimes from", _ages(lines, (line.sometimes for line in lines)), 0),
+        Column("Usually from", _ages(lines, (line.usually for line in lines)), 0),
+        Column("Nearly always from", _ages(lines, (line.nearly_always for line in lines)), 0),
     ]
     return columns if any(line.component.name for line in lines) else [columns[0], *columns[2:]]
 

@@ -57,7 +57,7 @@ def _row(readout: Readout, lines: Sequence[Line], index: int) -> Row:
         tick(action == "failed") if len(pieces) == 1 else "",
         Cell(f"{title} (position assumed)" if assumed else title, tip=readout.describe(pieces)),
         _age_cell(readout, pieces),
-        "" if wear is None else fmt.percent(wear),
+        "" if wear is None else f"{fmt.percent(wear)}{' (guess)' if readout.wear_is_guess(pieces) else ''}",
         readout.source(pieces),
         Cell(plan, ACTION_TONES.get(action or "keep")),
     ]

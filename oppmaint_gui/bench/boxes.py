@@ -33,6 +33,7 @@ def _look(readout: Readout, component: Component, group: str) -> BoxLook:
             PieceLook(_if_renewed(readout, piece), readout.wear([piece]), ages[piece].position_assumed)
             for piece in pieces
         ),
+        wear_is_guess=readout.wear_is_guess(pieces),
     )
 
 

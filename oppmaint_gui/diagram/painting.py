@@ -43,6 +43,8 @@ class BoxLook(NamedTuple):
     tag: str = ""
     # Only the bench's box shows these.
     pieces: tuple[PieceLook, ...] = ()
+    # True if the pieces' wear rests on a guessed lifetime.
+    wear_is_guess: bool = False
 
     def from_afar(self) -> "BoxLook":
         """Keep only what is drawn of a box that is far away."""

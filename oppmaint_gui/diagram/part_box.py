@@ -69,7 +69,7 @@ def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = 
         for number, (area, piece) in enumerate(zip(areas, look.pieces, strict=True), 1):
             _paint_chip(painter, area, number, piece, theme)
     elif known := [piece.wear for piece in look.pieces if piece.wear is not None]:
-        _paint_wear(painter, max(known), theme, far=far)
+        _paint_wear(painter, max(known), theme, far=far, guessed=look.wear_is_guess)
 
 
 def _wear_ink(wear: float, theme: Colours) -> str:
@@ -84,13 +84,14 @@ def _paint_bar(painter: QPainter, track: QRectF, wear: float, theme: Colours) ->
     painter.drawRoundedRect(track.adjusted(0, 0, (wear - 1) * track.width(), 0), 2, 2)
 
 
-def _paint_wear(painter: QPainter, wear: float, theme: Colours, *, far: bool) -> None:
-    track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width() - (0 if far else 66), 6)
+def _paint_wear(painter: QPainter, wear: float, theme: Colours, *, far: bool, guessed: bool) -> None:
+    text, room = (f"{wear:.0%} worn (guess)", 104) if guessed else (f"{wear:.0%} worn", 66)
+    track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width() - (0 if far else room), 6)
     _paint_bar(painter, track, wear, theme)
     if not far:
         painter.setPen(QColor(theme.warning if wear >= _WELL_WORN else theme.muted))
         words = QRectF(QPointF(track.right() + 3, _BAND.top()), _BAND.bottomRight())
-        write(painter, words, f"{wear:.0%} worn".replace("%", "\u00a0%"), range(10, 12), RIGHT)
+        write(painter, words, text.replace("%", "\u00a0%"), range(10, 12), RIGHT)
 
 
 def _paint_chip(painter: QPainter, area: QRectF, number: int, piece: PieceLook, theme: Colours) -> None:

@@ -42,3 +42,10 @@ def test_the_bench_keeps_a_part_below_its_age_and_replaces_it_above():
 def test_a_set_that_must_go_because_one_piece_failed_says_nothing_of_its_age():
     unit_type = made_type([part("A", exponential(3000), quantity=3, replace_together=True)])
     assert guide_findings(study_guide(unit_type)).answer == "Usually, replace only what has failed."
+
+
+def test_an_age_that_rests_on_a_guessed_lifetime_says_so():
+    fan = part("FAN", weibull(3, 2000), 150, 0.2)
+    guessed = fan.model_copy(update={"id": "PUMP", "lifetime_source": "assumed"})
+    table = guide_findings(study_guide(made_type([fan, guessed]))).sections[0].table()
+    assert {row[0]: row[1].endswith("(guess)") for row in table.rows} == {"FAN": False, "PUMP": True}

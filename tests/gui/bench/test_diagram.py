@@ -181,3 +181,14 @@ def test_the_dialogs_fit_a_small_display(planned, on_dialog):
         opener()
     on_dialog(assert_fits)
     planned.choose("AUX", "Fit a used spare")
+
+
+def test_wear_that_rests_on_a_guessed_lifetime_says_so(start, store, author):
+    add_unit(store, drive(FAN={"lifetime_source": "assumed"}), author, "D1")
+    technician = start()
+    technician.scan("D1\r")
+    technician.type("100\r")
+    looks = {name: box.look.wear_is_guess for name, box in technician.diagram.boxes.items()}
+    assert looks == {"FAN": True, "CAP": False, "BOARD": False}
+    technician.show_list()
+    assert all(("Fan" in row[1]) == row[3].endswith("(guess)") for row in technician.table.texts())
