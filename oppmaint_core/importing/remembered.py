@@ -38,7 +38,9 @@ class Recalled(Frozen):
         """Give the table with last time's answers about its columns, unless it has answers of its own."""
         if table.options.column or table.options.ignore_column:
             return table
-        return replace(table, options=replace(table.options, column=self.column, ignore_column=self.ignore_column))
+        return replace(
+            table, options=replace(table.options, column=self.column, ignore_column=self.ignore_column)
+        )
 
     def layout(self) -> Layout:
         return Layout(self.form, self.columns, self.every_row)

@@ -27,7 +27,11 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
         blocks.append(Text(f"{wording.against_advice(decision)} {snapshot.reason}".strip()))
     blocks += [*remarks(snapshot), *warnings(snapshot)]
     given_up = snapshot.details.outcome in ("scrapped", "returned")
-    if steps := [] if given_up else wording.work_steps(decision, decision.chosen, snapshot.details.already_fitted):
+    if (
+        steps := []
+        if given_up
+        else wording.work_steps(decision, decision.chosen, snapshot.details.already_fitted)
+    ):
         blocks += [*_parts_to_pick(snapshot, steps), *_already_fitted(snapshot), *_steps(steps)]
     else:
         blocks.append(Text("There is nothing to take apart."))
@@ -37,7 +41,9 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
 
 def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> list[Block]:
     def lots(step: wording.WorkStep) -> str:
-        noted = (snapshot.details.lots.get(piece) for piece in step.pieces if piece not in step.already_fitted)
+        noted = (
+            snapshot.details.lots.get(piece) for piece in step.pieces if piece not in step.already_fitted
+        )
         return ", ".join(dict.fromkeys(filter(None, noted)))
 
     rows = [

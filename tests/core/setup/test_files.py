@@ -49,7 +49,10 @@ def test_a_job_log_without_its_date_of_shipping_is_pointed_out(opened):
 
 
 def test_a_bill_whose_quantities_went_unrecognised_is_pointed_out(opened):
-    assert opened("Part No,Fitted,Price\nF,2,18\nC,4,12\n").caution() == 'Optional: no column is chosen for "Quantity".'
+    assert (
+        opened("Part No,Fitted,Price\nF,2,18\nC,4,12\n").caution()
+        == 'Optional: no column is chosen for "Quantity".'
+    )
     assert opened("Line,Part No,Price\n1,F,18\n2,C,12\n").caution() == ""
 
 

@@ -1,14 +1,13 @@
 from datetime import date, timedelta
 
-from tests.visits import repair_only
-from tests.paperwork import tables_of, text_of
-from oppmaint_core.reports.work_order import work_order
 from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.reviews import mark_reviewed
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.records.stay import Stay
+from oppmaint_core.reports.work_order import work_order
 from oppmaint_core.storage.records import Author
-from tests.visits import add_unit
+from tests.paperwork import tables_of, text_of
+from tests.visits import add_unit, repair_only
 
 
 def recorded(store):

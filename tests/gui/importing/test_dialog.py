@@ -222,7 +222,10 @@ def test_a_column_that_was_left_out_is_not_asked_about_next_week(opened, go_on, 
     go_on(dialog), go_on(dialog)
     dialog = opened(second=log + "A2,2020-01-01,2020-04-01,FAN,AUX\n")
     (card,) = dialog.files.cards
-    assert (card.file.table.options.ignore_column, card.status.text()) == (("Looked at",), "Not used: Looked at")
+    assert (card.file.table.options.ignore_column, card.status.text()) == (
+        ("Looked at",),
+        "Not used: Looked at",
+    )
     go_on(dialog)
     assert [row[3] for row in dialog.review.changes.table.texts()][:1] == ["A2"]
 
