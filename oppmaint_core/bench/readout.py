@@ -70,7 +70,7 @@ class Readout:
 
     def wear_is_guess(self, pieces: Pieces) -> bool:
         """Tell whether the wear of these pieces of one component rests on a guessed lifetime."""
-        return self.sheet.known_unit.pieces[pieces[0]].component.is_guess
+        return self.sheet.known_unit.pieces[pieces[0]].component.wear_is_guess
 
     def marks(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show."""
@@ -88,7 +88,7 @@ class Readout:
         known = self.sheet.known_unit.pieces
         component = known[pieces[0]].component
         lines = [f"{component.id} {component.name}".strip()]
-        life = "guessed" if component.is_guess else "expected"
+        life = "guessed" if component.wear_is_guess else "expected"
         for piece in pieces[:_MOST_LINES]:
             wear = self.wear([piece])
             worn = "" if wear is None else f"{fmt.percent(wear)} of its {life} life used"

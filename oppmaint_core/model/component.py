@@ -72,6 +72,12 @@ class Component(Frozen):
         return self.lifetime_source in GUESSED
 
     @property
+    def wear_is_guess(self) -> bool:
+        """Tell whether the way it wears is a guess. Until one has failed, history cannot show that."""
+        learnt = self.learning
+        return self.is_guess or bool(learnt and learnt.prior_source in GUESSED and not learnt.failures)
+
+    @property
     def label(self) -> str:
         return self.name or self.id
 

@@ -81,7 +81,7 @@ def _age(days: float) -> str:
 def _ages(lines: Sequence[GuideLine], ages: Iterable[float]) -> list[str]:
     """Word an age for each line. One that rests on a guessed lifetime says so."""
     return [
-        f"{_age(days)} (guess)" if line.component.is_guess and days < math.inf else _age(days)
+        f"{_age(days)} (guess)" if line.component.wear_is_guess and days < math.inf else _age(days)
         for line, days in zip(lines, ages, strict=True)
     ]
 

@@ -158,3 +158,11 @@ def test_accepting_changes_only_the_chosen_lifetimes_and_the_reruns_use_them(sto
     (rerun,) = rerun_visits(old, new, result.evidence.recent[:1])
     assert (rerun.old, rerun.new) == tuple(choose(t, rerun.visit.state).recommended for t in (old, new))
     assert rerun.old != rerun.new
+
+
+def test_wear_stays_a_guess_until_one_has_failed():
+    truth = type_of(Weibull(shape=3, mean=1200), Weibull(shape=1, mean=1e9))
+    guessed = type_of(*[Weibull(shape=2, mean=3000)] * 2, source="assumed")
+    units = simulate(truth, 100, 8, np.random.default_rng(1))
+    learnt = [each.after for each in learn_from_timelines(guessed, timelines_of(guessed, units)).components]
+    assert [(bool(c.learning.failures), c.wear_is_guess) for c in learnt] == [(True, False), (False, True)]

@@ -46,6 +46,6 @@ def test_a_set_that_must_go_because_one_piece_failed_says_nothing_of_its_age():
 
 def test_an_age_that_rests_on_a_guessed_lifetime_says_so():
     fan = part("FAN", weibull(3, 2000), 150, 0.2)
-    guessed = fan.model_copy(update={"id": "PUMP", "lifetime_source": "assumed"})
+    guessed = fan | {"id": "PUMP", "lifetime_source": "assumed"}
     table = guide_findings(study_guide(made_type([fan, guessed]))).sections[0].table()
     assert {row[0]: row[1].endswith("(guess)") for row in table.rows} == {"FAN": False, "PUMP": True}
