@@ -9,7 +9,7 @@ from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.listed_decision import how_struck
 from oppmaint_core.history.lives import Life
 from oppmaint_core.history.part_names import PartNames
-from oppmaint_core.history.timeline import Timeline, build_timeline
+from oppmaint_core.history.timeline import SAME_VISIT, Timeline, build_timeline
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.details import OUTCOME_LABELS
@@ -36,6 +36,11 @@ class Entry(NamedTuple):
     decision: RecordedDecision | None = None
     # A time in service that follows from a job log's dates. `record` is the job or sale that began it.
     derived: bool = False
+
+    @property
+    def struck(self) -> bool:
+        """Tell whether it was overruled. A log's job that the bench has recorded too is no mistake."""
+        return self.status not in ("", SAME_VISIT)
 
     def cells(self) -> tuple[str, ...]:
         return str(self.day), self.what, self.details, self.person, self.status
@@ -106,6 +111,8 @@ class _Logbook:
             what = "Job" if repair.from_job_log else "Final test" if repair.final_test else "Repair"
             what = f"{what} {decision.number}" if decision else what
             entry = self._entry(repair.day, what, self._describe(repair, decision), record)
+            if entry.status == SAME_VISIT:
+                entry = entry._replace(what=f"{what}, same visit")
             entry = entry._replace(person=repair.technician or entry.person)
             yield _Order(repair.day, False, repair.step, is_repair=True, counts=not entry.status), entry
 

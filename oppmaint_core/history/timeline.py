@@ -31,6 +31,8 @@ _AFTER_OUTCOME: dict[str, Whereabouts] = {
     "returned": "unrepaired",
 }
 
+SAME_VISIT = "The same visit as the bench's repair. It is counted once, as the bench recorded it"
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -77,8 +79,10 @@ class Timeline:
             each.rival.record.id: "Another export of this job counts" for each in self.account.rival_jobs
         }
         for visit, better in self.account.overruled_repairs:
-            source = "The bench's" if better[0].repair.step else "Another log's"
-            reasons[visit.entry.record.id] = f"{source} record of this repair counts"
+            by_bench = better[0].repair.step
+            reasons[visit.entry.record.id] = (
+                SAME_VISIT if by_bench else "Another log's record of this repair counts"
+            )
         return reasons | self.taken_away
 
     @property

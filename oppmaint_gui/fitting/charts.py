@@ -30,10 +30,14 @@ class Comparison(NamedTuple):
 
 
 class _FitPlot(Plot):
-    def __init__(self, name: str, y_label: str, legend_offset: tuple[int, int]) -> None:
+    def __init__(self, name: str, y_label: str) -> None:
         super().__init__(name, y_label=y_label)
         self._shown: Comparison | None = None
-        self.chart.addLegend(offset=legend_offset, verticalSpacing=-6)
+        # The legend has a row of its own under the axis, since a curve may pass through any corner.
+        # Given a size, it leaves its place and size to the layout.
+        self.chart.legend = pg.LegendItem(size=(1, 1), colCount=2, verticalSpacing=-6, frame=False)
+        self.chart.legend.layout.setContentsMargins(0, 0, 0, 0)
+        self.chart.layout.addItem(self.chart.legend, 4, 0, 1, 2)
         self.chart.showGrid(True, True, 0.15)
 
     def compare(self, shown: Comparison | None) -> None:
@@ -62,7 +66,7 @@ class _FitPlot(Plot):
 
 class SurvivalPlot(_FitPlot):
     def __init__(self) -> None:
-        super().__init__("Fit over the Kaplan-Meier estimate", "Still working (%)", (6, -6))
+        super().__init__("Fit over the Kaplan-Meier estimate", "Still working (%)")
 
     def draw_observed(self, shown: Comparison) -> None:
         estimate, days = shown.estimate, shown.unit[1]
@@ -87,7 +91,7 @@ class SurvivalPlot(_FitPlot):
 
 class ProbabilityPlot(_FitPlot):
     def __init__(self) -> None:
-        super().__init__("Weibull probability plot", "Failed (%), Weibull scale", (6, 6))
+        super().__init__("Weibull probability plot", "Failed (%), Weibull scale")
         _, levels = on_weibull_paper(np.ones_like(_SHARE_TICKS), _SHARE_TICKS)
         shares = [(level, f"{100 * share:g}") for level, share in zip(levels, _SHARE_TICKS, strict=True)]
         self.chart.getAxis("left").setTicks([shares])

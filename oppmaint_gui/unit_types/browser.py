@@ -1,7 +1,7 @@
 """The list of stored types, beside the chosen one and what can be done with it."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QHeaderView, QLayout, QMenu, QPushButton, QWidget
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.api import StoredType, current_revisions, stored_type, write_type_file
@@ -41,7 +41,9 @@ class TypeBrowser(QWidget):
         self._reader, self._writer = Worker(self), Worker(self)
         self._reader.failed.connect(banner.show_error)
         self._writer.failed.connect(banner.show_error)
-        self.types = TableView("Unit types", ("Part number", "Name"), stretch=1)
+        self.types = TableView("Unit types", ("Part number and name",))
+        self.types.setWordWrap(True)
+        self.types.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.types.row_selected.connect(self._row_selected)
         self.types.row_activated.connect(self._row_activated)
         listed = panel(column((self.types, 1), adders[0], row(*adders[1:])))
@@ -96,7 +98,7 @@ class TypeBrowser(QWidget):
 
     def _show(self, types: list[UnitType], stored: StoredType | None) -> None:
         self.part_numbers = [unit_type.part_number for unit_type in types]
-        self.types.set_rows([(unit_type.part_number, unit_type.name) for unit_type in types])
+        self.types.set_rows([(f"{unit_type.part_number}\n{unit_type.name}".strip(),) for unit_type in types])
         self.stored = stored
         if stored:
             unit_type = stored.pictured.unit_type

@@ -128,6 +128,7 @@ class UnitsScreen(Screen):
     def _show(self, found: _Found) -> None:
         self._found, units = found, found.units[:_MOST_LISTED]
         self.types.set_choices([("All unit types", ""), *found.types])
+        self.types.view().setMinimumWidth(self.types.view().sizeHintForColumn(0) + 30)
         self.sample_button.setText(f"{'Remove' if found.has_sample else 'Load'} sa&mple history")
         self.export_button.setEnabled(bool(units))
         more = len(found.units) > _MOST_LISTED

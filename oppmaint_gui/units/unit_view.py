@@ -84,9 +84,7 @@ class UnitView(QWidget):
 
     def _cells(self, entry: Entry) -> list[Cell]:
         remark = self._remark(entry)
-        cells = [
-            Cell(text, struck=bool(entry.status), tip=entry.status or remark) for text in entry.cells()[:-1]
-        ]
+        cells = [Cell(text, struck=entry.struck, tip=entry.status or remark) for text in entry.cells()[:-1]]
         if remark:
             cells[1] = cells[1]._replace(text=f"! {entry.what}", tone="warning", bold=True)
         return cells

@@ -7,6 +7,7 @@ from oppmaint_core.fitting.learning import learn_from_history
 from oppmaint_core.history.catalogue import current_revision, save_revision
 from oppmaint_core.lifetimes.families import Weibull
 from oppmaint_core.reports.document import PrintedTable
+from oppmaint_gui.fitting.charts import SurvivalPlot
 from oppmaint_gui.fitting.page import FittingPage
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
@@ -108,3 +109,14 @@ def test_the_printout_has_what_the_page_shows(history, open_page, workspace, sto
     assert [list(row) for row in lifetimes.rows] == page.components.texts()
     write_pdf(tmp_path / "lifetimes.pdf", [document], Stationery.of(workspace))
     assert (tmp_path / "lifetimes.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_legend_is_clear_of_the_curves_on_a_small_display(history, open_page, settle):
+    page = open_page()
+    page.resize(1093, 560)
+    settle()
+    plot = page.findChild(SurvivalPlot)
+    legend = plot.chart.legend.sceneBoundingRect()
+    assert len(plot.chart.legend.items) == 3
+    assert not legend.intersects(plot.chart.getViewBox().sceneBoundingRect())
+    assert plot.view.sceneRect().contains(legend)

@@ -200,3 +200,14 @@ def test_an_exported_file_is_the_type_and_a_bad_one_is_named(
         settle()
         assert bench.bench.visit.part_number == shown
         assert ("write 0.15" in bench.banner.text()) == (rate == "15")
+
+
+def test_the_list_of_types_has_room_for_a_long_name(screen, store, psu, author, settle):
+    name = "Gradient amplifier power module, water cooled, second generation"
+    add_unit(store, psu.model_copy(update={"part_number": "GA-2", "name": name}), author, "G1")
+    screen.workspace.records_changed.emit()
+    settle()
+    types = screen.browser.types
+    text, room = f"GA-2\n{name}", types.visualRect(types.model().index(0, 0))
+    assert types.texts()[0] == [text]
+    assert types.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() <= room.height()

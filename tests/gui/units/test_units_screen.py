@@ -78,3 +78,13 @@ def test_sample_history_comes_and_goes_without_touching_real_units(screen, on_di
     screen.sample_button.click()
     settle()
     assert screen.list.texts() == real
+
+
+def test_a_job_that_the_bench_has_recorded_too_reads_as_the_same_visit(screen, store, psu, author, settle):
+    job = Repair(date(2026, 11, 25), ("FAN",), job="RMA-5", from_job_log=True)
+    add_unit(store, psu, author, "J1", (Stay(date(2020, 1, 1), job.day), job))
+    repair_only(store, author, "J1", "FAN")
+    screen.show_unit("PSU-11", "J1")
+    settle()
+    repair, logged, _ = (row[1] for row in screen.view.records.text_model.rows)
+    assert (repair.text[:6], logged.text, logged.struck) == ("Repair", "Job, same visit", False)
