@@ -25,6 +25,8 @@ from oppmaint_core.storage.store import Store
 _MOST_LISTED = 50
 # Learning reads the whole history again, which would hold up a very large import.
 _MOST_UNITS_TO_LEARN_FROM = 5000
+# A few units with long histories take just as long.
+_MOST_ROWS_TO_LEARN_FROM = 15_000
 
 
 def _line(each: Problem | Change, text: str) -> str:
@@ -97,7 +99,8 @@ def report_lifetime_news(store: Store, preview: Preview) -> None:
     part_number = preview.unit_type.part_number
     name = f'"{part_number}"' if " " in part_number else part_number
     command = f"oppmaint-cli learn {name}"
-    if len(store.search_units(part_number=part_number)) > _MOST_UNITS_TO_LEARN_FROM:
+    is_long = preview.rows > _MOST_ROWS_TO_LEARN_FROM
+    if is_long or len(store.search_units(part_number=part_number)) > _MOST_UNITS_TO_LEARN_FROM:
         print_text(f"To see whether this history would change the lifetimes: {command}")
         return
     from oppmaint_core.fitting.api import lifetime_news  # it loads SciPy
