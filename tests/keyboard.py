@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from oppmaint_gui.widgets.scanner import holding_keys
+from oppmaint_gui.widgets.scanner import _the_filter
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _NAMED = {"\r": Key.Key_Return, "\n": Key.Key_Enter, "\t": Key.Key_Tab}
@@ -88,7 +88,7 @@ def send(strokes, gap_ms):
         event = QKeyEvent(QEvent.Type.KeyPress if down else QEvent.Type.KeyRelease, key, modifiers, text)
         event.setTimestamp(time_ms)
         QApplication.sendEvent(_focus(), event)
-    while holding_keys():
+    while _the_filter().held:
         QTest.qWait(5)
 
 

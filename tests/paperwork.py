@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.history.decision_list import AgeChecker, read_decisions
 from oppmaint_core.history.recording import record_repair
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.snapshot import Snapshot
@@ -35,6 +36,11 @@ def record(store, snapshot, day=DAY, technician="Technician A", **how):
     save_revision(store, snapshot.decision.unit_type, author)
     how.setdefault("entered_ages", snapshot.decision.state.ages)
     return record_repair(store, snapshot, author, today=day, **how)
+
+
+def list_decisions(store):
+    """Read the decisions and then check their ages, as the Decisions screen does."""
+    return AgeChecker(store).check(read_decisions(store))
 
 
 def plain(text):

@@ -15,7 +15,7 @@ from oppmaint_core.history.listed_decision import ListedDecision as ListedDecisi
 from oppmaint_core.history.part_names import PartNames
 from oppmaint_core.history.reviews import reviews_by_decision
 from oppmaint_core.history.timeline import build_timeline
-from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.review import REVIEW
 from oppmaint_core.records.withdrawal import WITHDRAWAL
@@ -32,12 +32,6 @@ FLAGS = {
     "under_floor": "Under the floor",
     "overridden": "Overridden",
 }
-
-
-def list_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
-    """List every decision, the newest first, with its ages checked against the records."""
-    decisions = read_decisions(store, part_of(progress, 0, 0.2))
-    return AgeChecker(store).check(decisions, part_of(progress, 0.2, 1))
 
 
 def read_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:

@@ -140,3 +140,15 @@ class LifetimeFamily(Frozen):
     def tail_power(self) -> float:
         """Give the p with which survival ends as t^-p. It is infinite where survival fades faster."""
         return math.inf
+
+
+class ShapeScaleFamily(LifetimeFamily):
+    """This is the base of the families that a type file states by a shape and a scale alone."""
+
+    shape: Shape
+    scale: Scale
+
+    parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE}
+
+    def shape_and_log_scale(self) -> tuple[float, float]:
+        return self.shape, math.log(self.scale)

@@ -60,10 +60,6 @@ def life_text(days: float) -> str:
     )
 
 
-def mean_lives(lifetimes: list[Lifetime]) -> list[float]:
-    return [float(days) for days in _evaluated(lifetimes).mean()] if lifetimes else []
-
-
 def age_when_failed(lifetime: Predictive, share: float) -> float:
     """Give the age by which this share of new parts has failed."""
     return float(_evaluated([lifetime]).age_at_hazard(-np.log1p(-np.array([share])))[0])

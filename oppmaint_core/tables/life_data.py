@@ -120,11 +120,6 @@ def read_life_file(path: str | Path, options: ReadOptions = NO_ANSWERS) -> LifeF
     return LifeFile(LifeData.of(*zip(*rows, strict=True)), times.unit.name if times.unit else "", table.notes)
 
 
-def read_life_data(path: str | Path, options: ReadOptions = NO_ANSWERS) -> LifeData:
-    """Give the lives alone."""
-    return read_life_file(path, options).data
-
-
 def _columns(table: Table) -> dict[str, int]:
     """Find the column of each role, and ask about any other column that seems to matter."""
     found = {

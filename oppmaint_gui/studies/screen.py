@@ -37,10 +37,6 @@ class StudiesScreen(Screen):
         layout.setContentsMargins(10, 2, 10, 10)
         self.setLayout(layout)
 
-    def open_study(self, title: str) -> StudyPage:
-        self.tabs.setCurrentIndex(list(self.studies).index(title))
-        return self.studies[title]
-
     def _turn_to(self, index: int) -> None:
         """A study that has not been run yet takes over the type that was chosen in the one before."""
         before, page = self._pages.currentWidget(), list(self.studies.values())[index]

@@ -36,11 +36,6 @@ def watch_for_scans(window: QWidget, watching: bool) -> None:
     _the_filter().watch(window, watching)
 
 
-def holding_keys() -> bool:
-    """Tell whether keys are being held back, so that a test can wait for them."""
-    return bool(_the_filter().held)
-
-
 def deliver_scan(widget: QWidget, text: str) -> None:
     """Give a scan to this widget, or to the nearest one above it that takes scans, or else refuse it."""
     for candidate in _upwards(widget):

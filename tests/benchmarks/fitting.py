@@ -13,7 +13,7 @@ import surpyval
 
 from oppmaint_core.fitting.ranking import rank_families
 from oppmaint_core.lifetimes.life_data import LifeData
-from oppmaint_core.tables.life_data import read_life_data
+from oppmaint_core.tables.life_data import read_life_file
 
 THEIRS = {
     "exponential": surpyval.Exponential,
@@ -82,7 +82,7 @@ def main():
     if not (files := sorted(folder.glob("*.csv"))):
         print(f"No life data in {folder}: only the synthetic sets are run.")
     for file in files:
-        compare(file.stem, read_life_data(file), target=3, repeats=3)
+        compare(file.stem, read_life_file(file).data, target=3, repeats=3)
     compare("synthetic, censored", synthetic(late_share=0), target=1, repeats=1)
     compare("synthetic, 30 % late", synthetic(late_share=0.3), target=1, repeats=1)
 

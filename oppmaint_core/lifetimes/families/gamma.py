@@ -11,14 +11,9 @@ from oppmaint_core.lifetimes.deferred import np, special
 from oppmaint_core.lifetimes.families.weibull import Weibull, extreme_value_terms
 from oppmaint_core.lifetimes.family import (
     DEEP_TAIL,
-    SCALE,
-    SHAPE,
     Curves,
-    LifetimeFamily,
-    Parameter,
-    Scale,
-    Shape,
     ShapeRule,
+    ShapeScaleFamily,
 )
 from oppmaint_core.lifetimes.incomplete_gamma import gamma_fraction, log_scaled_upper_gamma
 from oppmaint_core.lifetimes.likelihood import (
@@ -102,18 +97,12 @@ def _start(sample: Sample) -> Point:
     return math.log(shape / float(special.gammaincinv(shape, gone))), math.log(shape)
 
 
-class Gamma(LifetimeFamily):
+class Gamma(ShapeScaleFamily):
     family: Literal["gamma"] = "gamma"
-    shape: Shape
-    scale: Scale
 
     label: ClassVar[str] = "Gamma"
-    parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE}
     curves: ClassVar[type[Curves]] = GammaCurves
     shape_rule: ClassVar[ShapeRule] = ShapeRule(1, 1.6)
-
-    def shape_and_log_scale(self) -> tuple[float, float]:
-        return self.shape, math.log(self.scale)
 
     @classmethod
     def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from oppmaint_core.lifetimes.deferred import np, special
 from oppmaint_core.lifetimes.family import (
     DEEP_TAIL,
-    SCALE,
-    SHAPE,
     Curves,
-    LifetimeFamily,
-    Parameter,
-    Scale,
-    Shape,
     ShapeRule,
+    ShapeScaleFamily,
 )
 from oppmaint_core.lifetimes.likelihood import (
     LogTerms,
@@ -59,18 +53,12 @@ def _logistic_terms(z: Floats, failed: bool) -> LogTerms:
     return LogTerms(log_survival, -gone, bend)
 
 
-class Loglogistic(LifetimeFamily):
+class Loglogistic(ShapeScaleFamily):
     family: Literal["loglogistic"] = "loglogistic"
-    shape: Shape
-    scale: Scale
 
     label: ClassVar[str] = "Log-logistic"
-    parameters: ClassVar[dict[str, Parameter]] = {"shape": SHAPE, "scale": SCALE}
     curves: ClassVar[type[Curves]] = LoglogisticCurves
     shape_rule: ClassVar[ShapeRule] = ShapeRule(1.3, 1)
-
-    def shape_and_log_scale(self) -> tuple[float, float]:
-        return self.shape, math.log(self.scale)
 
     @classmethod
     def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:

@@ -17,14 +17,13 @@ from oppmaint_core.bench.api import (
 )
 from oppmaint_core.decision.decide import decide, override
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decision_list import list_decisions
 from oppmaint_core.history.timeline import unit_timeline
 from oppmaint_core.lifetimes.families import Weibull
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.api import decision_report
 from tests.drives import drive
-from tests.paperwork import text_of
+from tests.paperwork import list_decisions, text_of
 from tests.visits import TODAY, add_unit, record, worksheet
 
 DRIVE = drive()

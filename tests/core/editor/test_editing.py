@@ -9,7 +9,8 @@ from oppmaint_core.diagram.layout import BOX_HEIGHT, lay_out
 from oppmaint_core.editor import editing
 from oppmaint_core.editor.draft import Draft
 from oppmaint_core.errors import InputError
-from oppmaint_core.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text, mean_lives
+from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
+from oppmaint_core.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text
 from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, names_of, tracked_from
 from oppmaint_core.model.type_file import as_document, unit_type_from
@@ -171,7 +172,7 @@ def test_an_older_file_learns_what_the_stored_type_knows(psu):
 @pytest.mark.parametrize("pattern", WEAR_PATTERNS)
 def test_a_wear_pattern_keeps_the_mean_life_that_was_given(pattern):
     lifetime = editing.make_lifetime({"family": "weibull", "shape": pattern.shape, "mean": 1825})
-    assert (kind_of(lifetime), life_text(*mean_lives([lifetime]))) == (pattern.label, "5.0\u00a0y")
+    assert (kind_of(lifetime), life_text(*LifetimeSet([lifetime]).mean())) == (pattern.label, "5.0\u00a0y")
 
 
 @given(

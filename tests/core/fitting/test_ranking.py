@@ -11,7 +11,7 @@ from oppmaint_core.fitting import wording
 from oppmaint_core.fitting.ranking import LEAST_FAILURES, rank_families
 from oppmaint_core.lifetimes.families import FAMILIES, lognormal
 from oppmaint_core.lifetimes.life_data import LifeData
-from oppmaint_core.tables.life_data import read_life_data
+from oppmaint_core.tables.life_data import read_life_file
 
 PUBLIC_SETS = (
     "shock_absorber",
@@ -54,7 +54,7 @@ def simulated(seed=1, count=200, shape=2.5, late_share=0.3):
 @pytest.mark.parametrize("name", PUBLIC_SETS)
 def test_public_sets_reach_the_reference_fits(shared, name):
     expected = json.loads((shared / "life" / "expected.json").read_text("utf-8"))[name]
-    ranking = rank_families(read_life_data(shared / "life" / f"{name}.csv"))
+    ranking = rank_families(read_life_file(shared / "life" / f"{name}.csv").data)
     assert ranking.fits[0].family == expected["best"]
     for family, reference in expected["fits"].items():
         fit = ranking.fit_of(family)

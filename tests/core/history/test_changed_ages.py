@@ -9,14 +9,14 @@ import pytest
 from oppmaint_core.bench.opening import visit_to_correct, visit_to_move
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.decision_list import AgeChecker, list_decisions, read_decisions
+from oppmaint_core.history.decision_list import AgeChecker, read_decisions
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.records.repair import REPAIR, Repair
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.storage.store import Store
 from tests.drives import drive
-from tests.paperwork import record, snapshot_of
+from tests.paperwork import list_decisions, record, snapshot_of
 from tests.visits import FIRST_STAY, add_unit, repair_only, worksheet
 from tests.visits import record as record_visit
 

@@ -3,13 +3,13 @@ from datetime import date
 import pytest
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decision_list import DecisionFilter, as_they_stand, list_decisions
+from oppmaint_core.history.decision_list import DecisionFilter, as_they_stand
 from oppmaint_core.history.periods import named_periods
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.reviews import mark_reviewed
 from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.storage.records import Author
-from tests.paperwork import record, snapshot_of
+from tests.paperwork import list_decisions, record, snapshot_of
 
 SUPERVISOR = Author("Office", "Supervisor A")
 

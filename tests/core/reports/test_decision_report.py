@@ -9,7 +9,7 @@ import pytest
 from oppmaint_core import formatting as fmt
 from oppmaint_core.decision import wording
 from oppmaint_core.decision.decide import decide, override
-from oppmaint_core.history.decision_list import DecisionFilter, list_decisions
+from oppmaint_core.history.decision_list import DecisionFilter
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.records.details import RepairDetails
 from oppmaint_core.records.snapshot import Snapshot
@@ -22,7 +22,7 @@ from oppmaint_core.reports.api import (
 )
 from oppmaint_core.storage.store import DATABASE_NAME, Store
 from tests.drives import drive
-from tests.paperwork import DAY, plain, record, snapshot_of, tables_of, text_of
+from tests.paperwork import DAY, list_decisions, plain, record, snapshot_of, tables_of, text_of
 
 
 @pytest.fixture(scope="module")

@@ -2,10 +2,9 @@ import csv
 
 from python_calamine import CalamineWorkbook
 
-from oppmaint_core.history.decision_list import list_decisions
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.reports.decision_table import export_decisions
-from tests.paperwork import DAY, record, snapshot_of
+from tests.paperwork import DAY, list_decisions, record, snapshot_of
 
 
 def test_a_workbook_has_numbers_as_numbers_and_serials_as_text(store, psu, tmp_path):

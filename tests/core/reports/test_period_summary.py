@@ -5,13 +5,13 @@ from scipy.stats import binom
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decision_list import DecisionFilter, list_decisions
+from oppmaint_core.history.decision_list import DecisionFilter
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.records.stay import Stay
 from oppmaint_core.reports.document import SAMPLE_STAMP, Figures, PrintedTable, Text
 from oppmaint_core.reports.early_returns import likely_range
 from oppmaint_core.reports.period_summary import period_summaries
-from tests.paperwork import plain, record, snapshot_of
+from tests.paperwork import list_decisions, plain, record, snapshot_of
 from tests.power_supply import SAMPLE_PSU
 
 TODAY = date(2026, 1, 1)

@@ -17,7 +17,6 @@ from oppmaint_core.bench.unrecorded import Unrecorded
 from oppmaint_core.bench.worksheet import Worksheet
 from oppmaint_core.history.catalogue import current_revision
 from oppmaint_core.history.conflicts import find_conflicts
-from oppmaint_core.history.decision_list import list_decisions
 from oppmaint_core.history.integrity import verify
 from oppmaint_core.history.recording import withdraw
 from oppmaint_core.history.timeline import all_timelines
@@ -30,6 +29,7 @@ from oppmaint_core.storage.pin import pin_matches
 from oppmaint_core.storage.settings import Settings
 from oppmaint_core.storage.store import DATABASE_NAME, Store
 from tests.benches import sync_file
+from tests.paperwork import list_decisions
 
 FILES = Path(__file__).parent / "release_1_site"
 EXPECTED = json.loads((FILES / "expected.json").read_text("utf-8"))

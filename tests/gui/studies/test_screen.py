@@ -23,6 +23,11 @@ from tests.small_display import assert_fits
 WEARING = wearing_type(horizon_days=30, service_years=15)
 
 
+def open_study(screen, title):
+    screen.tabs.setCurrentIndex(list(screen.studies).index(title))
+    return screen.studies[title]
+
+
 @pytest.fixture
 def screen(qtbot, workspace, settle):
     shown = StudiesScreen(workspace)
@@ -48,7 +53,7 @@ def run(screen, settle):
     """Runs a study and opens each tab of its result."""
 
     def run_study(title):
-        study = screen.open_study(title)
+        study = open_study(screen, title)
         study.run_button.click()
         settle()
         for index in range(study.view.tabs.count() if study.view else 0):
@@ -62,7 +67,7 @@ def run(screen, settle):
 
 @pytest.fixture
 def sample_fleet(screen, run):
-    screen.open_study("Fleet").type_box.choose(PAPER.part_number)
+    open_study(screen, "Fleet").type_box.choose(PAPER.part_number)
     return run("Fleet")
 
 
@@ -172,7 +177,7 @@ def test_the_printed_study_calls_savings_simulated(simulated, printed):
 
 def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, settle, qtbot):
     store_type(WEARING)
-    path, study = choose_file(tmp_path / "units.csv"), screen.open_study("Fleet")
+    path, study = choose_file(tmp_path / "units.csv"), open_study(screen, "Fleet")
     path.write_text("serial,failed,A,B,C\nS1,A,1,900,old\n")
     study.inputs.source_box.choose("table")
     study.inputs.file_button.click()
@@ -189,7 +194,7 @@ def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, 
 
 
 def test_sensitivity_follows_the_bench(screen, workspace, run):
-    source_box = screen.open_study("Sensitivity").inputs.source_box
+    source_box = open_study(screen, "Sensitivity").inputs.source_box
     assert source_box.currentText() in ("The sample table", "Stored units")
     put_on_bench(workspace, 1200)
     assert source_box.currentText() == "The unit on the bench"
@@ -212,7 +217,7 @@ def test_a_result_is_outdated_by_a_field_or_a_revision(simulated, store_type):
 
 
 def test_a_change_during_the_run_outdates_its_result(screen, settle):
-    study = screen.open_study("Fleet")
+    study = open_study(screen, "Fleet")
     study.type_box.choose(PAPER.part_number)
     study.run()
     study.inputs.source_box.choose("stored")
@@ -221,7 +226,7 @@ def test_a_change_during_the_run_outdates_its_result(screen, settle):
 
 
 def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, qtbot, settle):
-    study = screen.open_study("Life cycle")
+    study = open_study(screen, "Life cycle")
     study.inputs.units.setText("2.5")
     qtbot.keyClick(study.inputs.units, Qt.Key.Key_Return)
     settle()
