@@ -19,6 +19,7 @@ from oppmaint_core.bench.notices import Notice, notice_of
 from oppmaint_core.bench.opening import Opened, open_visit, visit_to_correct, visit_to_move, with_open_job
 from oppmaint_core.bench.own_plan import reversed_choice
 from oppmaint_core.bench.readout import Readout
+from oppmaint_core.bench.repair_date import with_day
 from oppmaint_core.bench.sample_visit import sample_visit
 from oppmaint_core.bench.shift import Shift
 from oppmaint_core.bench.state import BenchState, Phase, ScanQuestion
@@ -70,5 +71,6 @@ __all__ = [
     "visit_to_correct",
     "visit_to_move",
     "wear_of",
+    "with_day",
     "with_open_job",
 ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.bench.unrecorded import Unrecorded
 from oppmaint_core.bench.worksheet import Worksheet
-from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.decisions import RecordedDecision, decisions_of_last_visit
 from oppmaint_core.history.reviews import Review
 from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.records.repair import Repair
@@ -31,8 +31,9 @@ def notice_of(sheet: Worksheet, unrecorded: Unrecorded) -> Notice | None:
         return Notice(f"{text} Check it against this unit's ages, then record it.")
     if known_unit.corrects:
         return _reopened(sheet, known_unit.corrects)
-    if (latest := known_unit.latest) and (review := known_unit.review_of(latest)) and review.sent_back:
-        return Notice(_sent_back(latest, review), warns=True, offer="Reopen it", reopens=latest)
+    for decision in decisions_of_last_visit(known_unit.records):
+        if (review := known_unit.review_of(decision)) and review.sent_back:
+            return Notice(_sent_back(decision, review), warns=True, offer="Reopen it", reopens=decision)
     if unrecorded.corrections_of(sheet.visit):
         return Notice("This is a new visit. A correction of this unit waits under Unfinished.", warns=True)
     if (job := known_unit.timeline.open_job) and not sheet.stays:

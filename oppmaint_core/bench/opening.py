@@ -6,11 +6,12 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core.bench.known_unit import KnownUnit, load_known_unit
-from oppmaint_core.bench.last_stay import LastStay
+from oppmaint_core.bench.last_stay import RECENT, LastStay, Question
 from oppmaint_core.bench.visit import Visit
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.typed_values import age_text
 from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.repair import REPAIR
 from oppmaint_core.records.stay import STAY
 from oppmaint_core.storage.store import Store
@@ -94,7 +95,32 @@ def visit_to_move(store: Store, recorded: RecordedDecision, serial: str) -> Visi
             "that, move this repair, then record the later one again. If a job log already has this "
             f"repair under {serial}, withdrawing decision {recorded.number} is enough."
         )
-    return visit.changed(typed_ages={}, estimated=frozenset())
+    answer = _until_it_came_in(store, recorded, question)
+    return visit.changed(typed_ages={}, estimated=frozenset(), last_stay=answer)
+
+
+def _until_it_came_in(store: Store, recorded: RecordedDecision, question: Question) -> LastStay | None:
+    """End the right unit's time in service when the repaired unit left it, which may be before the repair."""
+    if not question.open_stay:
+        return None
+    stays = STAY.bodies(store.get_many(recorded.summary.fact_ids))
+    last = max(stays, key=lambda stay: stay.end, default=None)
+    left = last.end if last else _first_day_on_bench(store, recorded)
+    if not question.since[0] <= left < recorded.summary.day or left - question.open_stay.end > RECENT:
+        return None
+    typed = last and last.days is None and not last.end_assumed
+    return LastStay(since=question.since, installed=question.open_stay.start, removed=left, assumed=not typed)
+
+
+def _first_day_on_bench(store: Store, recorded: RecordedDecision) -> date:
+    """Give the day on which the repair was set aside to wait for parts, or else its own date."""
+    day, decision = recorded.summary.day, recorded
+    while earlier := DECISION.among(store.get_many(decision.record.supersedes)):
+        completes = decision.summary.details.reopened == "waiting"
+        decision = RecordedDecision.of(earlier[0])
+        if completes:
+            day = min(day, decision.summary.day)
+    return day
 
 
 def _entries_of(store: Store, recorded: RecordedDecision) -> Visit:

@@ -36,7 +36,18 @@ class RecordedDecision:
 
 def latest_decision(records: Sequence[Record]) -> RecordedDecision | None:
     """Find, among all the records of one unit, the latest decision that still counts."""
-    decisions = map(RecordedDecision.of, DECISION.among(standing(records)))
-    return max(
-        decisions, key=lambda each: (each.summary.day, each.summary.step, each.record.id), default=None
+    return next(iter(decisions_of_last_visit(records)), None)
+
+
+def decisions_of_last_visit(records: Sequence[Record]) -> list[RecordedDecision]:
+    """List one unit's latest repair and the failures at its final test, the latest first."""
+    decisions = sorted(
+        map(RecordedDecision.of, DECISION.among(standing(records))),
+        key=lambda each: (each.summary.day, each.summary.step, each.record.id),
     )
+    visit = []
+    for decision in reversed(decisions):
+        visit.append(decision)
+        if not decision.summary.details.final_test:
+            break
+    return visit

@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import LONGEST_NOTES, Visit, Worksheet, fault_of_day, usual_day
+from oppmaint_core.bench.api import LONGEST_NOTES, Visit, Worksheet, fault_of_day, usual_day, with_day
 from oppmaint_core.errors import InputError
 from oppmaint_core.forms.api import has_unit
 from oppmaint_gui.widgets.dialogs import FormDialog
@@ -83,7 +83,7 @@ class JobForm(QWidget):
             raise self.day.fault(fault)
         if (length := len(self.notes.toPlainText())) > LONGEST_NOTES:
             raise InputError(f"The notes have {length} characters. Shorten them to {LONGEST_NOTES}.")
-        return self.with_texts(visit).changed(day=day)
+        return with_day(self._sheet, self.with_texts(visit), day)
 
 
 class JobDialog(FormDialog):
