@@ -58,7 +58,7 @@ class FieldUnits:
     unconfirmed_days: Floats
     # The usual days from one time in service to the next, if history tells.
     measured_turnaround: float | None
-    # For each return on file, how many days before `known_until` it was.
+    # For each return with a fault on file, how many days before `known_until` it was.
     past_returns: Floats
 
     @property
@@ -81,7 +81,7 @@ def field_units(unit_type: UnitType, timelines: Iterable[Timeline]) -> FieldUnit
             stays = [stay for stay, _ in timeline.in_service.stays]
             dated = ((a, b) for a, b in pairwise(stays) if a.days is None and b.days is None and not a.open)
             gaps += [(then.start - first.end).days for first, then in dated]
-            returns += timeline.visits().values()
+            returns += _returns_with_a_fault(timeline)
     if not sightings:
         raise InputError(
             f"{unit_type.part_number} has no units on file to forecast from. Import its history first."
@@ -118,6 +118,14 @@ def field_units(unit_type: UnitType, timelines: Iterable[Timeline]) -> FieldUnit
         measured,
         np.array([(known_until - day).days for day in returns], dtype=float),
     )
+
+
+def _returns_with_a_fault(timeline: Timeline) -> Iterable[date]:
+    """Give the days of the visits at which something had failed, since only such returns are forecast."""
+    faulty = (
+        repair for repair, _ in timeline.repairs if repair.is_visit and (repair.failed or repair.mended)
+    )
+    return {timeline.in_service.days_until(repair.moment): repair.day for repair in faulty}.values()
 
 
 def _sighting(names: PieceNames, timeline: Timeline, day: date) -> _Sighting:

@@ -68,7 +68,7 @@ def _period_before(forecast: Forecast) -> str:
     if not len(past) or past.max() < forecast.days:
         return ""
     came_back = fmt.count(int((past < forecast.days).sum()), "return")
-    return f"For comparison, the last {_period(forecast)} on file had {came_back}."
+    return f"For comparison, the last {_period(forecast)} on file had {came_back} with a failed part."
 
 
 def _cautions(forecast: Forecast, today: date) -> list[str]:

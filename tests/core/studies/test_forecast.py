@@ -177,3 +177,11 @@ def test_the_command_gives_the_agreed_json_and_names_bad_input(cli, store, add, 
     for flag, value in (("days", 0), ("days", "nan"), ("days", 4000), ("from", "soon"), ("seed", -1)):
         code, out, err = cli("forecast", "T", f"--{flag}={value}")
         assert (code, out, flag in err.lower()) == (2, "", True)
+
+
+def test_the_count_for_comparison_leaves_out_returns_with_no_fault_as_the_forecast_does(store, add):
+    no_turnaround(add, 2)
+    add(3, Stay(ago(200), ago(50)), Repair(ago(50), ("A",)), running(50))
+    add(4, Stay(ago(200), ago(50)), Repair(ago(50), (), from_job_log=True, shipped=ago(50)), running(50))
+    forecast = forecast_from_history(store, made_type([part("A", exponential(400))]), 90)
+    assert "had 3 returns with a failed part" in str(forecast_findings(forecast, AS_OF))
