@@ -40,14 +40,14 @@ class Workshop:
     def __init__(self, store, unit_type=DRIVE):
         self.store, self.unit_type, self._files = store, unit_type, 0
 
-    def preview(self, *texts, as_of=1000, every_row="", **settings):
+    def preview(self, *texts, as_of=1000, every_row="", columns=None, **settings):
         files = []
         for text in texts:
             self._files += 1
             path = self.store.folder / f"export-{self._files}.csv"
             path.write_text(dated(text), "utf-8")
             table = open_history(path).table
-            files.append(HistoryFile(table, guess_layout(table, every_row=every_row)))
+            files.append(HistoryFile(table, guess_layout(table, columns, every_row)))
         meaning = Meaning(as_of and on(as_of), **settings)
         return preview_import(self.store, PicturedType(self.unit_type), files, meaning, OFFICE)
 

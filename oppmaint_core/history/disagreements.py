@@ -59,7 +59,8 @@ def _differences(unit_type: UnitType, overruled: OverruledRepair, source: str) -
         yield f"the log has {listing(unit_type.labels(broken))} as working, and {source} as failed"
     if logged.from_job_log and better[0].step and better[0].day < logged.day:
         yield f"the log has the unit received only on {logged.day}"
-    elif logged.shipped and better[0].step and better[0].day > logged.shipped:
+    # A log with no dates of shipping has every unit leave on the day it came, which contradicts nothing.
+    elif logged.shipped and better[0].step and logged.day < logged.shipped < better[0].day:
         yield f"the log has the unit shipped already on {logged.shipped}"
 
 

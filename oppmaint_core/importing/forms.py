@@ -159,7 +159,9 @@ HEADERS: dict[str, tuple[str, ...]] = {
     ),
     "outcome": (
         *_words("outcome, disposition, job status, rma status, repair status, ticket status, case status"),
-        *_words("work order status, wo status, job state, ticket state, status, resolution"),
+        *_words("work order status, wo status, service order status, repair order status, ro status"),
+        *_words("order status, job card status, service status, auftragsstatus, reparaturstatus"),
+        *_words("job state, ticket state, status, statut, estado, stato, resolution"),
     ),
 }
 # In a job log the part number is that of the part used. In the other forms it is the unit's.
@@ -234,3 +236,10 @@ STATUS_OF: dict[str, Outcome | Literal["cancelled"]] = {
     **dict.fromkeys(_words("returned unrepaired, unrepaired, not repaired, returned as is"), "returned"),
     **dict.fromkeys(_words("cancelled, canceled, void, storniert, annulé"), "cancelled"),
 }
+# In a log with no dates of shipping, only these tell that a unit is still in the workshop.
+OPEN_STATUSES = frozenset(
+    _words(
+        "open, in progress, in repair, wip, on hold, pending, received, quoted, waiting, waiting for parts, "
+        "awaiting parts, awaiting approval, offen, in arbeit, in bearbeitung, ouvert, en cours"
+    )
+)

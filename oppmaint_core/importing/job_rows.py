@@ -9,7 +9,7 @@ from typing import cast
 
 from oppmaint_core.formatting import count
 from oppmaint_core.history.jobs import JOB_SEPARATOR
-from oppmaint_core.importing.forms import STATUS_OF
+from oppmaint_core.importing.forms import OPEN_STATUSES, STATUS_OF
 from oppmaint_core.importing.log import Logged, UnitLog
 from oppmaint_core.importing.parts_used import Line, Parts, PartsReader
 from oppmaint_core.importing.rows import RowReader
@@ -61,6 +61,10 @@ class JobRows(RowReader):
         self._jobs, self._faults, self._technicians = map(self._listed, ("job", "fault", "technician"))
         column = self.file.column("outcome")
         self._statuses = self.blank if column is None else self.table.words(column, _status)
+        if shipped is None and column is not None:
+            still_open = self.table.words(column, lambda word: folded(word) in OPEN_STATUSES)
+            days = zip(self._received, still_open, strict=True)
+            self._shipped = [None if is_open else day for day, is_open in days]
         self.count_repeats_once(lambda row: (line.name for line in lines[row]))
 
         self._tally: Counter[str] = Counter()

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
-from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count, listing, suggestion
 from oppmaint_core.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
 from oppmaint_core.importing.mapping import Unsettled
@@ -112,16 +111,26 @@ class PartsReader:
             return "failed" if is_preventive is False else "replaced" if has_failed is False else otherwise
 
         column, blank = self._file.column("event"), self._reader.blank
-        words = blank if column is None else self._table.words(column, self._cause)
+        words = blank if column is None else self._stated_causes(column)
         return list(map(cache(cause), words, failed or blank, preventive or blank))
+
+    def _stated_causes(self, column: int) -> list[str | None]:
+        """Read why parts were replaced. An unknown word matters only beside a component, not on labour."""
+        causes = self._table.words(column, self._cause)
+        if "unknown" not in causes:
+            return causes
+        for parts in self._file.columns("component"):
+            for row, cell in enumerate(self._table.words(parts, self._names.read)):
+                if causes[row] == "unknown" and cell and cell[0]:
+                    self._table.fault(row, column, _unknown_cause(as_text(self._table.columns[column][row])))
+        return ["" if cause == "unknown" else cause for cause in causes]
 
     def _cause(self, text: str) -> str:
         word, known = folded(text), VAGUE_CAUSE_OF | CAUSE_OF
         if is_blank(word):
             return ""
         if (cause := self._reader.meaning.events.get(word, known.get(word))) not in ("", *known.values()):
-            cure = suggestion(word, ("failed", "preventive", "mended"))
-            raise InputError(f'"{text[:60]}" does not say whether the part had failed. {cure}')
+            return "unknown"
         return cause or "passed over"
 
     def _say_what_was_passed_over(self, any_component: bool) -> None:
@@ -162,6 +171,12 @@ class PartsReader:
             preventive += [name] * (used - max(broken, 0))
         mended = tuple(sorted(+by_cause["mended"] - Counter(failed)))
         return Parts(tuple(failed), tuple(preventive), mended, bool(failed and +by_cause[""]), too_many)
+
+
+@lru_cache
+def _unknown_cause(text: str) -> str:
+    cure = suggestion(folded(text), ("failed", "preventive", "mended"))
+    return f'"{text[:60]}" does not say whether the part had failed. {cure}'
 
 
 def _joined(cells: Sequence[tuple[Line, ...]], numbered: int, used: int) -> tuple[Line, ...]:

@@ -15,7 +15,8 @@ from oppmaint_gui.widgets.table import Cell, TableView
 
 _UNEXPLAINED, _PASS_OVER = "Not explained", "Nothing: pass over it"
 _PASSED_OVER = (
-    "These are passed over, as screws and labour should be. Explain any that is really a component."
+    "Unknown parts are passed over, as screws and labour should be. Explain any that is really a component, "
+    "and any reason that is given for replacing one."
 )
 _EVENTS = {
     "installed": "Unit installed",

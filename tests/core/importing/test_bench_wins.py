@@ -201,3 +201,10 @@ def test_no_day_counts_twice_whichever_visits_the_bench_also_recorded(shop, visi
     assert timeline.running_days() == total + 1000 - shipped
     assert [life.age for life in timeline.lives["BOARD"][:-1]] == [run for run, *_ in visits]
     assert (timeline.doubts(), timeline.open_stay().start - on(0)) == ([], timedelta(shipped))
+
+
+def test_a_log_with_no_dates_of_shipping_does_not_differ_from_a_repair_made_days_later(shop):
+    shop.bench(505, ("BOARD",), job="R1")
+    shop.take(SOLD)
+    shop.take("RMA No,Serial No,Date Received,Part No\nR1,A,@500,BOARD\n", columns={"shipped": ""})
+    assert (shop.timeline().repair_count(), disagreements(shop)) == (1, "")

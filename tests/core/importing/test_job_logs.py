@@ -319,3 +319,27 @@ def test_the_centre_has_every_age_that_its_log_determines(cli, shared, store, si
             assert all(a <= b <= c for a, b, c in zip(least, true, most, strict=True)), (serial, component.id)
             estimates += sum(life.is_estimate for life in fitted)
     assert estimates < 0.03 * len(found) * len(unit_type.piece_ids)
+
+
+def test_an_unknown_reason_matters_only_beside_a_component(shop):
+    log = (
+        JOBS.strip() + ",Reason\nR1,A,@100,@110,BOARD,1,Preventive\nR2,A,@200,@210,LABOUR,1,No fault found\n"
+    )
+    (problem,) = shop.preview(SOLD, log + "R3,B,@600,@610,BOARD,1,Noisy\n").problems
+    assert problem.row == 4 and '"Noisy" does not say whether the part had failed' in problem.cause
+    shop.take(SOLD, log)
+    assert (shop.ages()[2], shop.timeline().repair_count()) == (880, 2)
+
+
+@pytest.mark.parametrize("header", ["Order Status", "Service Order Status", "Auftragsstatus"])
+def test_the_parts_of_a_cancelled_order_were_never_fitted(shop, header):
+    shop.take(SOLD, JOBS.strip() + f",{header}\nR1,A,@100,@110,BOARD,1,Cancelled\n")
+    assert shop.ages()[2] == 1000
+
+
+def test_without_dates_of_shipping_the_status_tells_that_a_job_is_open(shop):
+    log = "RMA No,Serial No,Date Received,Part No,Status\nR1,A,@100,BOARD,Closed\nR2,A,@990,,{}\n"
+    shop.take(SOLD), shop.take(log.format("In progress"), columns={"shipped": ""})
+    assert (shop.timeline().whereabouts, shop.ages()[2]) == ("workshop", 890)
+    shop.take(log.format("Closed"), columns={"shipped": ""})
+    assert (shop.timeline().whereabouts, shop.ages()[2]) == ("in service", 900)
