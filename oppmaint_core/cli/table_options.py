@@ -39,6 +39,7 @@ def add_table_options(
             choices=[str(digits) for digits in range(41)],
             help="fill all-digit serials with zeros to this length; 0 changes nothing, 1 takes zeros off",
         )
+        add("--round-serials", choices=("real", "filler"), help="what serials such as 0000 and 999999 are")
 
 
 def _role_and_header(roles: Sequence[str], text: str) -> tuple[str, str]:

@@ -152,7 +152,9 @@ def _gather(
     files: Sequence[HistoryFile], unit_type: UnitType, meaning: Meaning, known: set[str], progress: Progress
 ) -> Log:
     quantities = {c.id: c.quantity for c in unit_type.components if c.quantity > 1}
-    log = Log(quantities, only_jobs_and_sales=all(file.layout.form in ("jobs", "sales") for file in files))
+    log = Log(
+        quantities, known, only_jobs_and_sales=all(file.layout.form in ("jobs", "sales") for file in files)
+    )
     own = [own_rows(file, unit_type, meaning) for file in files]
     # A serial that has its zeros in one file shows that another file has lost them.
     texts = (as_text(c) for file in own if len(own) > 1 for c in file.table.distinct(file.required("serial")))

@@ -3,7 +3,7 @@
 from array import array
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -92,9 +92,13 @@ class UnitLog:
 
 
 class Log:
-    def __init__(self, quantities: dict[str, int], *, only_jobs_and_sales: bool) -> None:
+    def __init__(
+        self, quantities: dict[str, int], known: Collection[str], *, only_jobs_and_sales: bool
+    ) -> None:
         """`quantities` has the number of pieces of each component that has several."""
         self.quantities = quantities
+        # The keys of the serials that are on file.
+        self.known = known
         # Without rows of the other forms, all units can share the empty containers for them.
         self._empty = UnitLog("") if only_jobs_and_sales else None
         self.units: dict[str, UnitLog] = {}

@@ -74,7 +74,7 @@ class RowReader:
         self.unit_type, self.meaning, self.progress = unit_type, meaning, progress
         self.names = ComponentNames(unit_type, meaning.components)
         self.blank: Sequence[None] = [None] * len(self.table)
-        self.serials = self.table.serials(file.required("serial"))
+        self.serials = self.table.serials(file.required("serial"), log.known)
         self._repeated: set[int] = set()
 
     def gather(self) -> None:

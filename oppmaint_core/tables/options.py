@@ -19,6 +19,8 @@ class ReadOptions:
     decimal: str = ""
     # The length to which all-digit serials are filled with zeros. "0" changes nothing; "1" takes zeros off.
     serial_digits: str = ""
+    # Whether serials such as 0000 and 999999 are "real", or a "filler" for one that was not known.
+    round_serials: str = ""
     # The unit of ages whose header and cell name none, such as "hours".
     time_unit: str = ""
     # Pairs of a role and the header of the column that has it.

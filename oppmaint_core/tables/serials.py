@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from typing import NoReturn
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.tables.cells import Cell, as_text
@@ -28,6 +29,13 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     if not text.isdigit():
         return text
     return (text.lstrip("0") if digits == 1 else text).zfill(digits)
+
+
+def ask_about_filler(serial: str, place: str) -> NoReturn:
+    """Raise the Question whether a serial such as 0000 names a unit."""
+    choices = {"real": "it is a unit's real serial", "filler": "it is not a serial: its rows cannot be used"}
+    question = f'{place}: is "{serial}" a real serial, or a filler for one that was not known?'
+    raise Question(question, "round_serials", choices)
 
 
 def ask_about_zeros(cells: Collection[Cell], place_of: Callable[[Cell], str]) -> None:

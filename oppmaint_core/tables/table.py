@@ -14,7 +14,7 @@ from oppmaint_core.tables.grid import Grid
 from oppmaint_core.tables.numbers import number_reader
 from oppmaint_core.tables.options import Question
 from oppmaint_core.tables.placeholders import filler_serials, is_blank
-from oppmaint_core.tables.serials import ask_about_zeros, read_serial
+from oppmaint_core.tables.serials import ask_about_filler, ask_about_zeros, read_serial
 from oppmaint_core.tables.spans import span_reader, stated_unit
 from oppmaint_core.tables.time_units import (
     DAYS,
@@ -60,12 +60,17 @@ class Table(Grid):
                 return plain
         return [text or "" for text in self.words(column, str)]
 
-    def serials(self, column: int) -> list[str]:
+    def serials(self, column: int, known: Collection[str] = ()) -> list[str]:
+        """Read a column of serials. One that is `known` is never taken for a filler."""
         cells = self.distinct(column)
         if not self.options.serial_digits:
             ask_about_zeros(cells, self.locator([column]))
-        fillers = filler_serials(set(map(as_text, cells)))
-        digits = int(self.options.serial_digits or 0)
+        digits, answer = int(self.options.serial_digits or 0), self.options.round_serials
+        suspects = () if answer == "real" else filler_serials(set(map(as_text, cells)))
+        fillers = {text for text in suspects if text and read_serial(text, digits, ()) not in known}
+        if fillers and not answer:
+            first = next(cell for cell in cells if as_text(cell) in fillers)
+            ask_about_filler(as_text(first), self.locator([column])(first))
         parse = partial(read_serial, digits=digits, fillers=fillers)
         return [serial or "" for serial in self.words(column, parse)]
 
