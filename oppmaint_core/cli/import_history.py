@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -97,18 +98,22 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """A million rows make millions of objects and no cycles. Searching them again and again takes seconds."""
-    was_enabled = gc.isenabled()
+def _tuned_for_many_rows() -> Iterator[None]:
+    """Set Python up for a long import, and put it back afterwards."""
+    was_enabled, interval = gc.isenabled(), sys.getswitchinterval()
+    # A million rows make millions of objects and no cycles. Searching them again and again takes seconds.
     gc.disable()
+    # One thread makes records while another stores them, and by default waits 5 ms for each turn.
+    sys.setswitchinterval(0.0002)
     try:
         yield
     finally:
+        sys.setswitchinterval(interval)
         if was_enabled:
             gc.enable()
 
 
-@_without_garbage_collection()
+@_tuned_for_many_rows()
 def run(arguments: argparse.Namespace) -> None:
     if arguments.problems and Path(arguments.problems).resolve() in (
         Path(p).resolve() for p in arguments.history

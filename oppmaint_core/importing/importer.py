@@ -12,6 +12,7 @@ from oppmaint_core.formatting import count
 from oppmaint_core.history.pictures import PicturedType
 from oppmaint_core.importing import notes
 from oppmaint_core.importing.against_jobs import job_of
+from oppmaint_core.importing.ahead import map_ahead
 from oppmaint_core.importing.earlier_imports import EarlierImports
 from oppmaint_core.importing.event_rows import EventRows
 from oppmaint_core.importing.forms import Form
@@ -21,6 +22,7 @@ from oppmaint_core.importing.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.importing.only_sales import Sold, only_sales
 from oppmaint_core.importing.own_rows import own_rows
 from oppmaint_core.importing.past_imports import next_number, standing_imports
+from oppmaint_core.importing.plan import UnitPlan
 from oppmaint_core.importing.planning import Planner
 from oppmaint_core.importing.preview import UNCHANGED, Counts, Preview, Skip
 from oppmaint_core.importing.rows import RowReader
@@ -46,6 +48,7 @@ _READERS: dict[Form, type[RowReader]] = {
 _UNITS_A_REPORT = 100
 # A unit with more records than this takes long enough to report on by itself.
 _LONG_HISTORY = 100
+_RECORDS_A_BATCH = 5000
 _ID_LENGTH = 12
 
 
@@ -136,16 +139,31 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
     import_id = hashlib.sha256(repr(what).encode()).hexdigest()[:_ID_LENGTH]
     listed = preview.listed.model_copy(update={"import_id": import_id, "summary": counts.sentence(done=True)})
 
+    def make(batch: slice) -> tuple[int, list[Record]]:
+        made = (
+            plan.records(preview.author, part_number, import_id, number, preview.log) for plan in plans[batch]
+        )
+        return batch.start, list(chain.from_iterable(made))
+
     def records() -> Iterator[list[Record]]:
         yield preview.type_records
         yield [IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)]
-        for done, plan in enumerate(plans):
-            if not done % _UNITS_A_REPORT or len(plan.adds) > _LONG_HISTORY:
-                progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
-            yield plan.records(preview.author, part_number, import_id, number, preview.log)
+        for done, made in map_ahead(make, _in_batches(plans)):
+            progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
+            yield made
 
     store.add(chain.from_iterable(records()))
     return counts._replace(import_id=import_id)
+
+
+def _in_batches(plans: Sequence[UnitPlan]) -> Iterator[slice]:
+    """Divide the plans into runs that each make about as many records as the store writes in one step."""
+    start = records = 0
+    for end, plan in enumerate(plans, 1):
+        records += len(plan.adds) + 1
+        if records >= _RECORDS_A_BATCH or end == len(plans):
+            yield slice(start, end)
+            start, records = end, 0
 
 
 def _gather(

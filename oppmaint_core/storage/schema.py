@@ -1,5 +1,6 @@
 """The database's version and migrations, and a record as a row of its table."""
 
+import sqlite3
 import zlib
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -18,8 +19,9 @@ from oppmaint_core.storage.tables import ledger, meta, metadata, records
 ROW = [records.c[name] for name in ("checksum", "serial_key", *Record._fields)]
 
 _VERSION_KEY = "oppmaint_schema"
-# Older builds of SQLite take at most 999 values in one statement.
-_ROWS_A_STATEMENT = 999 // len(ROW)
+# SQLite takes 32,766 values in one statement, or 999 before its version 3.32.
+_FEW_ROWS = 999 // len(ROW)
+_MANY_ROWS = 2500 if sqlite3.sqlite_version_info >= (3, 32) else _FEW_ROWS
 
 
 def _add_the_ledger(connection: sa.Connection) -> None:
@@ -47,9 +49,9 @@ def as_row(record: Record) -> tuple[Any, ...]:
 
 def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
     """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
-    added = 0
-    for start in range(0, len(new), _ROWS_A_STATEMENT):
-        some = new[start : start + _ROWS_A_STATEMENT]
+    added, size = 0, _FEW_ROWS if len(new) % _MANY_ROWS else _MANY_ROWS
+    for start in range(0, len(new), size):
+        some = new[start : start + size]
         values = tuple(chain.from_iterable(map(as_row, some)))
         added += connection.exec_driver_sql(_insertion(len(some)), values).rowcount
     return added
