@@ -143,14 +143,14 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
         made = (
             plan.records(preview.author, part_number, import_id, number, preview.log) for plan in plans[batch]
         )
-        return batch.start, list(chain.from_iterable(made))
+        return batch.stop, list(chain.from_iterable(made))
 
     def records() -> Iterator[list[Record]]:
         yield preview.type_records
         yield [IMPORT.record(preview.author, part_number, "", listed, id_from_content=True)]
         for done, made in map_ahead(make, _in_batches(plans)):
-            progress(done / len(plans), f"Storing unit {done + 1} of {len(plans)}")
             yield made
+            progress(done / len(plans), f"Stored {count(done, 'unit')} of {len(plans)}")
 
     store.add(chain.from_iterable(records()))
     return counts._replace(import_id=import_id)
