@@ -57,6 +57,10 @@ class Worksheet:
         repaired = self.known_unit.timeline.whereabouts == "repaired"
         return repaired and not self.needs_last_stay and not self.stays
 
+    @property
+    def is_scrapped(self) -> bool:
+        return self.known_unit.timeline.whereabouts == "scrapped"
+
     def lacks_age(self, piece: str) -> bool:
         """Tell whether an age is needed and not known. A failed piece needs none, unless it is mended."""
         discarded = piece in self.visit.failed and piece not in self.visit.mended

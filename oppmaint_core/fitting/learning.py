@@ -30,6 +30,8 @@ _READING_SHARE, _LEARNT_SHARE = 0.4, 0.9
 _NOTABLE_POINTS, _NOTABLE_RATIO = 0.01, 0.1
 # How often chance alone may make a type's history seem to contradict any of its given lifetimes.
 _FALSE_ALARMS = 0.05
+# A corrected export drops a few lives. Only a larger loss means that this is other history.
+_MOST_LIVES = 0.95
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,7 @@ class Learning:
         poorer = [
             each.before.label
             for each in self.components
-            if each.before.learning and each.before.learning.lives > each.observed.lives
+            if each.before.learning and each.observed.lives < _MOST_LIVES * each.before.learning.lives
         ]
         if poorer:
             cautions.append(

@@ -74,7 +74,7 @@ class Counts(NamedTuple):
             sentences.append(f"{'Dropped' if done else 'It drops'} {count(self.dropped, 'record')}.")
         if self.brought_up_to_date:
             units = count(self.brought_up_to_date, "unit")
-            sentences.append(f"{'Brought' if done else 'It brings'} the running time of {units} up to date.")
+            sentences.append(f"{'Brought' if done else 'It brings'} the history of {units} up to date.")
         return sentences
 
 

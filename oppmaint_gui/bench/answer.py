@@ -49,7 +49,7 @@ class AnswerCard(QFrame):
         self.retry_button.setVisible(planner.stopped == planner.CANCELLED)
         self._show_notes(sheet, decision)
         if decision:
-            self._show_decision(decision)
+            self._show_decision(decision, sheet.is_scrapped)
         elif planner.stopped:
             self._say("warning", "No plan", planner.stopped)
         elif problems := sheet.problems():
@@ -68,7 +68,7 @@ class AnswerCard(QFrame):
         else:
             self._say("warning", f"{fmt.count(len(missing), 'age')} needed", details)
 
-    def _show_decision(self, decision: Decision) -> None:
+    def _show_decision(self, decision: Decision, is_scrapped: bool) -> None:
         plan = decision.chosen
         headline = wording.verdict(decision, plan, _MOST_NAMES)
         lines = [wording.benefit(decision, plan), wording.reliability_change(decision, plan)]
@@ -78,10 +78,14 @@ class AnswerCard(QFrame):
         elif plan.meets_floor:
             status += f" · {wording.solver_status(decision)}"
         if decision.awaited:
-            lines.insert(0, f"Once it can go ahead: {headline[0].lower()}{headline[1:]}")
+            lines.insert(0, f"Once it can go ahead: {_advice(decision)}")
             headline = f"Wait for {wording.named(decision, decision.awaited)}: out of stock."
+        elif is_scrapped:
+            lines.insert(0, f"If it is back after all: {_advice(decision)}")
+            headline = "This unit was scrapped."
+        tone = _tone(decision, is_scrapped)
         next_steps = (wording.out_of_reach(decision), wording.new_unit_advice(decision))
-        self._say(_tone(decision), headline, "\n".join(lines), status, "\n".join(filter(None, next_steps)))
+        self._say(tone, headline, "\n".join(lines), status, "\n".join(filter(None, next_steps)))
 
     def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
         notes = sheet.notes(decision)
@@ -121,10 +125,16 @@ class AnswerCard(QFrame):
         self.next_step.setVisible(bool(next_step))
 
 
-def _tone(decision: Decision) -> Tone:
+def _advice(decision: Decision) -> str:
+    """Give the headline's advice as the second half of a sentence."""
+    verdict = wording.verdict(decision, decision.chosen, _MOST_NAMES)
+    return verdict[0].lower() + verdict[1:]
+
+
+def _tone(decision: Decision, is_scrapped: bool) -> Tone:
     """Green is only for advice that meets the floor and can simply be carried out."""
     if not decision.chosen.meets_floor:
         return "error"
-    if decision.awaited or decision.new_unit_is_cheaper:
+    if decision.awaited or decision.new_unit_is_cheaper or is_scrapped:
         return "warning"
     return "info" if decision.overridden else "good"

@@ -117,7 +117,7 @@ class RecordDialog(FormDialog):
             return self.job.with_texts(visit)
 
     def accept(self) -> None:
-        if self._worker.busy:
+        if self._worker.busy or self.put_off_by_a_scan():
             return
         try:
             visit = self.job.applied_to(self._sheet.visit).changed(lots=self.lots.lots())

@@ -10,10 +10,12 @@ from oppmaint_core.errors import OppMaintError
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, button, column, label, row
 from oppmaint_gui.widgets.names import NameField
+from oppmaint_gui.widgets.scan_fields import has_unread_scan
 from oppmaint_gui.widgets.scanner import SCAN_REFUSED, watch_for_scans
 from oppmaint_gui.widgets.scrolling import Scrolled
 
 _REFUSAL_MS = 8000
+_SCAN_WAIT_MS = 20
 _USUAL_WIDTH, _WIDEST_UNASKED = 480, 640
 # About what the system adds around a window: its borders and its title bar.
 _WINDOW_FRAME = QSize(8, 36)
@@ -127,7 +129,19 @@ class FormDialog(Dialog):
     def submit(self) -> None:
         """Read and check the fields. An OppMaintError is shown in the banner."""
 
+    def put_off_by_a_scan(self) -> bool:
+        """If a field is still reading a scan, arrange to accept a moment later rather than lose it."""
+        if waits := has_unread_scan(self):
+            QTimer.singleShot(_SCAN_WAIT_MS, self, self._accept_if_open)
+        return waits
+
+    def _accept_if_open(self) -> None:
+        if self.isVisible():
+            self.accept()
+
     def accept(self) -> None:
+        if self.put_off_by_a_scan():
+            return
         try:
             for name in self.findChildren(NameField):
                 if name.isVisibleTo(self):

@@ -1,7 +1,7 @@
 """Fields that a scan may fill. A scan never lands in any other."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.bench.api import look_up
 from oppmaint_core.errors import InputError
@@ -29,6 +29,11 @@ class _ScanField(QLineEdit):
         """Give the part of a scan that belongs in this field, or raise InputError."""
         raise NotImplementedError
 
+    @property
+    def is_reading(self) -> bool:
+        """Tell whether a scan has come that is not filled in yet."""
+        return self._worker.busy
+
     def take_scan(self, scan: str) -> None:
         store = self._workspace.store
         self._worker.start(
@@ -51,6 +56,11 @@ class _ScanField(QLineEdit):
 
     def _refuse(self, reason: str) -> None:
         say_beside(self, reason)
+
+
+def has_unread_scan(widget: QWidget) -> bool:
+    """Tell whether a field within the widget is still reading a scan."""
+    return any(field.is_reading for field in widget.findChildren(_ScanField))
 
 
 class JobField(_ScanField):

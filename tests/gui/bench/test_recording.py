@@ -228,3 +228,22 @@ def test_a_reopened_repair_picks_only_the_parts_that_are_not_in_yet(technician, 
     printed = work_order(workspace.bench_snapshot)
     assert [row[1] for row in tables_of(printed)[0].rows] == ["RLY"]
     assert "Already fitted, so not to be picked: Auxiliary" in text_of(printed)
+
+
+def test_a_lot_scanned_just_before_record_is_not_lost(planned, on_dialog, store, qtbot):
+    def scan_and_record_at_once(dialog):
+        dialog.technician.setEditText("Technician A")
+        dialog.tabs.setCurrentWidget(dialog.lots)
+        dialog.lots.fields["FAN"].take_scan("LOT-88")
+        dialog.ok_button.click()
+        qtbot.waitUntil(lambda: bool(dialog.recorded), timeout=60_000)
+
+    on_dialog(scan_and_record_at_once)
+    planned.click(planned.panel.record_button)
+    assert recorded(store)[0].summary.details.lots == {"FAN": "LOT-88"}
+
+
+def test_a_scrapped_unit_gets_no_green_answer(planned, on_dialog):
+    record(planned, on_dialog, lambda dialog: dialog.work.outcomes.choose("scrapped"))
+    planned.scan("000417\r")
+    assert (planned.headline, planned.panel.answer.property("tone")) == ("This unit was scrapped.", "warning")
