@@ -154,7 +154,7 @@ class _KeyFilter(QObject):
 
     def _follows_scan(self) -> bool:
         """Tell whether the latest key came straight after a scan, by both the keyboard's clock and ours."""
-        by_keyboard = self._last_key_ms - self._last_scan_ms
+        by_keyboard = abs(self._last_key_ms - self._last_scan_ms)  # that clock can start again
         return max(by_keyboard, 1000 * (time.monotonic() - self._last_scan_at)) < _GAP_IN_SCAN_MS
 
     def _allowed_gap(self) -> int:
