@@ -29,11 +29,6 @@ _CPYTHON = (
 )
 # pip reads a wheel's conditions for the system that it runs on, and so misses these.
 _WINDOWS_ONLY = ("colorama", "tzdata", "pefile", "pywin32-ctypes")
-# Windows' own fonts are absent, and Qt would take whichever family comes first instead.
-_FONT_REPLACEMENTS = [
-    ("wine", "reg", "add", r"HKCU\Software\Wine\Fonts\Replacements", "/v", family, "/d", "DejaVu Sans")
-    for family in ("Segoe UI", "Tahoma", "MS Shell Dlg 2", "Arial")
-]
 _BESIDE_PYTHON = ("python", "vcruntime", "LICENSE")
 _PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
 
@@ -71,7 +66,6 @@ def set_up() -> None:
     for command in (
         ("wine", "wineboot", "--init"),
         ("wine", "winecfg", "-v", "win10"),
-        *_FONT_REPLACEMENTS,
         ("wineserver", "--wait"),
     ):
         subprocess.run(command, env=wine_environment(), check=True, capture_output=True)
