@@ -35,7 +35,7 @@ _NOTHING_ADDED = SignOff()
 
 def likely_outcome(sheet: Worksheet, decision: Decision) -> Outcome:
     """Give the outcome that the recording starts with."""
-    earlier = sheet.known_unit.corrects or sheet.known_unit.moves
+    earlier = sheet.known_unit.replaces
     if earlier and earlier.summary.details.outcome in ("scrapped", "returned"):
         return earlier.summary.details.outcome
     return "waiting" if decision.state.failed & decision.state.out_of_stock else "repaired"
@@ -50,8 +50,7 @@ def is_under_floor(sheet: Worksheet, decision: Decision) -> bool:
 
 def fitted_pieces(decision: Decision) -> list[str]:
     """List the pieces that get another part, in the type's order."""
-    state = decision.state
-    fitted = state.failed.union(decision.chosen.replace) - state.mended
+    fitted = decision.renewed
     return [piece for piece in decision.unit_type.piece_ids if piece in fitted]
 
 

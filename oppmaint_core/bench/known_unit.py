@@ -47,6 +47,11 @@ class KnownUnit:
         return replace(self, records=[], corrects=None, moves=None)
 
     @property
+    def replaces(self) -> RecordedDecision | None:
+        """Give the decision that this visit corrects or moves, if it does either."""
+        return self.corrects or self.moves
+
+    @property
     def day(self) -> date:
         return self.given_day or self.usual_day
 

@@ -85,7 +85,7 @@ def _worst_chance(unplaced: Sequence[_Unplaced], decision: Decision) -> float:
 
     unit_type, state = decision.unit_type, decision.state
     period = np.array([unit_type.policy.min_reliability_days])
-    renewed = state.failed.union(decision.chosen.replace) - state.mended
+    renewed = decision.renewed
     components = unit_type.by_id()
 
     def lasting(component: Component, ages: Sequence[float]) -> list[float]:

@@ -143,7 +143,7 @@ class Worksheet:
 
     def already_fitted(self) -> frozenset[str]:
         """Give the pieces that got another part under the record that is being corrected or moved."""
-        earlier = self.known_unit.corrects or self.known_unit.moves
+        earlier = self.known_unit.replaces
         if not (earlier and earlier.summary.repaired):
             return frozenset()
         was = earlier.summary
@@ -151,8 +151,7 @@ class Worksheet:
 
     def _work_taken_back(self, decision: Decision) -> list[str]:
         """Name the parts that were fitted under the record being corrected or moved, but not in this plan."""
-        earlier, state = self.known_unit.corrects or self.known_unit.moves, decision.state
-        renewed = state.failed.union(decision.chosen.replace) - state.mended
+        earlier, renewed = self.known_unit.replaces, decision.renewed
         if not (earlier and (dropped := self.already_fitted().intersection(self.ages) - renewed)):
             return []
         names = fmt.listing(describe_pieces(self.unit_type, dropped), _MOST_NAMES)

@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
         return
     print_text(f"{unit.serial}  {unit_type.title}  ({timeline.whereabouts})\n")
-    print_table([LOGBOOK_HEADERS, *(entry.cells() for entry in logbook(unit_type, records))])
+    print_table([LOGBOOK_HEADERS, *(entry.cells() for entry in logbook(timeline, records))])
     print()
     ages = [
         (name, "unknown" if (life := lives[-1]).age is None else f"{life.age:.0f}", life.source())

@@ -36,15 +36,16 @@ def find_remedy(tables: CostTables, seed: int, progress: Progress) -> Remedy | N
             lifted = fewer
     freed = _without_marks(tables, lifted)
     plan = solve(freed, quickest(freed), seed, progress).plan
+    (priced,) = priced_plans(freed, plan[None])
 
     def among(marks: Collection[str]) -> tuple[str, ...]:
         return tuple(name for name in tables.assembly.ids if name in lifted and name in marks)
 
     return Remedy(
         wait_for=among(state.out_of_stock - state.failed),
-        keep=among(state.must_replace - state.failed - set(priced_plans(freed, plan[None])[0].replace)),
+        keep=among(state.must_replace - state.failed - set(priced.replace)),
         fit_new=among(state.mended | set(state.used_ages)),
-        plan=priced_plans(freed, plan[None])[0],
+        plan=priced,
     )
 
 

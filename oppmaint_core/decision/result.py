@@ -179,6 +179,11 @@ class Decision(Choice):
         return self.chosen.replace != self.recommended.replace
 
     @property
+    def renewed(self) -> frozenset[str]:
+        """Name the pieces that get another part under the chosen plan."""
+        return self.state.failed.union(self.chosen.replace) - self.state.mended
+
+    @property
     def residual_life_gain(self) -> float:
         """Give the days of mean residual life that the recommended plan adds."""
         return self.life_gain_of(self.recommended)

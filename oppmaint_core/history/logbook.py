@@ -9,8 +9,7 @@ from oppmaint_core.history.decisions import RecordedDecision
 from oppmaint_core.history.listed_decision import how_struck
 from oppmaint_core.history.lives import Life
 from oppmaint_core.history.part_names import PartNames
-from oppmaint_core.history.timeline import SAME_VISIT, Timeline, build_timeline
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.history.timeline import SAME_VISIT, Timeline
 from oppmaint_core.records.decision import DECISION
 from oppmaint_core.records.details import OUTCOME_LABELS
 from oppmaint_core.records.repair import Repair, recorded_repairs
@@ -59,9 +58,9 @@ class _Order(NamedTuple):
     counts: bool
 
 
-def logbook(unit_type: UnitType, records: Sequence[Record]) -> list[Entry]:
+def logbook(timeline: Timeline, records: Sequence[Record]) -> list[Entry]:
     """List the sales, times in service and repairs among one unit's records, oldest first."""
-    book = _Logbook(build_timeline(unit_type, records), records)
+    book = _Logbook(timeline, records)
     entries = [*book.sales(), *book.stays(), *book.repairs()]
     return [entry for _, entry in sorted(entries, key=lambda pair: pair[0])]
 

@@ -41,6 +41,7 @@ class Assembly:
         self.leaders = np.arange(self.size) - behind
         self.leads: Flags = self.leaders == np.arange(self.size)
         self.has_matched_sets = any(behind)
+        self._set_starts, self._set_of = np.unique(self.leaders, return_inverse=True)
 
         self._rows = {name: [row] for row, name in enumerate(self.ids)}
         for component in unit_type.components:
@@ -79,15 +80,13 @@ class Assembly:
         """Extend each plan to the whole of every matched set of which it marks a piece."""
         if not self.has_matched_sets:
             return plans
-        starts, sets = np.unique(self.leaders, return_inverse=True)
-        return np.asarray(np.logical_or.reduceat(plans, starts, axis=-1)[..., sets])
+        return np.asarray(np.logical_or.reduceat(plans, self._set_starts, axis=-1)[..., self._set_of])
 
     def summed_by_set(self, values: Floats) -> Floats:
         """Give each piece of a matched set the sum of the whole set's values."""
         if not self.has_matched_sets:
             return values
-        starts, sets = np.unique(self.leaders, return_inverse=True)
-        return np.asarray(np.add.reduceat(values, starts, axis=-1)[..., sets])
+        return np.asarray(np.add.reduceat(values, self._set_starts, axis=-1)[..., self._set_of])
 
     def gates_opened(self, plans: Flags) -> Flags:
         """Tell which of the gates each plan takes out."""

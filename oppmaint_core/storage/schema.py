@@ -49,6 +49,7 @@ def as_row(record: Record) -> tuple[Any, ...]:
 
 def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
     """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
+    # A full batch goes in long statements. Any other goes in short ones, so that few texts are cached.
     added, size = 0, _FEW_ROWS if len(new) % _MANY_ROWS else _MANY_ROWS
     for start in range(0, len(new), size):
         some = new[start : start + size]

@@ -58,7 +58,7 @@ class RecordDialog(FormDialog):
             self.tabs.addTab(page, name)
         name = bench.shift.name(datetime.now())
         # Someone else's repair is often put right by a supervisor, who is not the bench's technician.
-        earlier = corrects or sheet.known_unit.moves
+        earlier = sheet.known_unit.replaces
         theirs = earlier and earlier.record.person != name
         self.technician = TechnicianBox(bench.workspace.settings, "" if theirs else name)
         self.reason = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)

@@ -11,7 +11,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.catalogue import save_revision
 from oppmaint_core.history.logbook import logbook
 from oppmaint_core.history.recording import withdraw
-from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.history.timeline import build_timeline, unit_timeline
 from oppmaint_core.records.repair import Repair
 from oppmaint_core.records.stay import Stay
 from tests.visits import FIRST_REPAIR, FIRST_STAY, TODAY, add_unit, record, repair_only, worksheet
@@ -149,7 +149,8 @@ def test_correcting_an_earlier_visit_mends_later_ages_and_both_stay_visible(
     sheet = worksheet(store, visit.toggled("failed", "BULK").toggled("failed", "AUX"), days=150)
     corrected = record(store, sheet, author, reason="No time", correction="Wrong part")
     assert ages("BULK", "AUX", "RLY") == (2180, 30, 0)
-    status = {entry.what: entry.status for entry in logbook(psu, store.of_unit("PSU-11", "A1"))}
+    records = store.of_unit("PSU-11", "A1")
+    status = {entry.what: entry.status for entry in logbook(build_timeline(psu, records), records)}
     assert status[f"Repair {mistaken.number}"] == f"Corrected by {corrected.number}: Wrong part"
     assert status[f"Repair {corrected.number}"] == ""
     with pytest.raises(InputError, match="already been corrected"):
