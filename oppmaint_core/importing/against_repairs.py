@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from oppmaint_core.history.account import account_of
 from oppmaint_core.history.same_visit import LONGEST_TURNAROUND
 from oppmaint_core.history.time_in_service import reconcile
 from oppmaint_core.importing.against_stays import OldStay
@@ -152,7 +151,7 @@ class RepairComparison:
             comparison.absent.append(Absent(old.stored, max(starts, default=day), day))
 
     def _counts(self, old: _Old) -> bool:
-        overruled = account_of(self._unit.facts).overruled_repairs
+        overruled = self._unit.account.overruled_repairs
         return all(short_id(each.visit.entry.record) != old.stored.short_id for each in overruled)
 
     def _replace(self, old: _Old) -> None:

@@ -1,11 +1,9 @@
 """These rules set a unit's times in service against those on file. docs/importing.md lists them."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.history.account import account_of
 from oppmaint_core.history.time_in_service import DAYS_OF_ROUNDING
 from oppmaint_core.importing.log import Logged, Rows
 from oppmaint_core.importing.plan import Absent, Comparison
@@ -117,5 +115,4 @@ def _counts_already(stay: Stay, unit: StoredUnit) -> bool:
     """Recognise a stay of this PC's own export, which has stays as they count and not as they are stored."""
     if not any(old.step for old, _ in unit.facts.stays):
         return False
-    own = replace(unit.facts, sales=[], repairs=[e for e in unit.facts.repairs if not e.repair.from_job_log])
-    return any(repeats(stay, counted) for counted, _ in account_of(own).in_service.stays)
+    return any(repeats(stay, counted) for counted, _ in unit.account_without_job_log.in_service.stays)

@@ -1,8 +1,11 @@
 """This holds what is on file for one unit, in the shape in which an import compares its rows with it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
+from oppmaint_core.history.account import Account, account_of
 from oppmaint_core.history.facts import DROPPED, facts_of
 from oppmaint_core.importing.log import Fact
 from oppmaint_core.records.imports import ImportEntry, short_id
@@ -32,6 +35,17 @@ class StoredUnit:
         self.imports = self.facts.imports
         self.jobs = [entry for entry in self.facts.repairs if entry.repair.from_job_log]
         self.withdrawn = superseded_ids(records)
+
+    @cached_property
+    def account(self) -> Account:
+        """Work out which of the facts on file count."""
+        return account_of(self.facts)
+
+    @cached_property
+    def account_without_job_log(self) -> Account:
+        """Work out which facts would count without the job log and the sales list."""
+        repairs = [entry for entry in self.facts.repairs if not entry.repair.from_job_log]
+        return account_of(replace(self.facts, sales=[], repairs=repairs))
 
     def is_withdrawn(self, fact: Fact) -> bool:
         """Tell whether a supervisor has struck this fact out. Importing it again does not bring it back."""

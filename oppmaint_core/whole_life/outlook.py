@@ -46,6 +46,10 @@ class WholeLifeOutlook:
         """Give the present worth of 1 a day for so many days. V grows nearly in step with it."""
         return -np.expm1(-self.daily_rate * days) / self.daily_rate if self.daily_rate else days
 
+    def spans(self, stage: int) -> int:
+        """Count the times that lie within a stage's service."""
+        return int(np.searchsorted(self.times[:-1], self.stages[stage], side="right"))
+
     def between(self, days_left: Floats) -> Between:
         days = np.clip(days_left, 0, self.stages[-1])
         below = np.clip(np.searchsorted(self.stages, days) - 1, 0, len(self.stages) - 2)

@@ -57,7 +57,7 @@ class PartCurves:
     def shapes(self, stage: int, weights: Floats, around: Surroundings) -> Shapes:
         """Solve one stage, given the weights that it puts on the unit's reliability."""
         outlook, days = self._outlook, self._outlook.stages[stage]
-        spans = int(np.searchsorted(outlook.times[:-1], days, side="right"))
+        spans = outlook.spans(stage)
         alive, dead = self._fates(spans, around)
         failure = dead.sum(axis=0)
         when = outlook.between(days - self.middles[:spans])

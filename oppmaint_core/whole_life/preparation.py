@@ -111,7 +111,7 @@ class _Learner:
 
         # Whether a unit failed by each time, less the chance that it would, is pure luck. Fitting a term for
         # it takes most of the noise out of the rest.
-        spans = self._spans(stage)
+        spans = self._outlook.spans(stage)
         luck = (stay.days[:, None] <= outlook.times[:spans]) - before[:, 1 : 1 + spans]
         padded = np.hstack((after, np.zeros_like(luck)))
         fitted = fit_steps(np.hstack((before, luck)), padded, cash, self._guess(stage))[:-spans]
@@ -124,7 +124,7 @@ class _Learner:
         if stage > 1:
             shorter, longer = outlook.annuity(outlook.stages[stage - 1 : stage + 1])
             self._usual[stage] = self._usual[stage - 1] * longer / shorter
-        guess, spans = self._guess(stage).values, self._spans(stage)
+        guess, spans = self._guess(stage).values, self._outlook.spans(stage)
         outlook.weights[stage, :spans] = guess[1 : 1 + spans]
         self._store(stage, guess[:-spans], self._curves.shapes(stage, outlook.weights[stage], self._around))
 
@@ -169,19 +169,15 @@ class _Learner:
         after[in_time] = (discounts * own_share)[:, None] * features
         return cash, after
 
-    def _spans(self, stage: int) -> int:
-        """Count the times that lie within a stage's service."""
-        return int(np.searchsorted(self._outlook.times[:-1], self._outlook.stages[stage], side="right"))
-
     def _features(self, ages: Floats, stage: int, shapes: Shapes) -> Floats:
         """Give, for each unit: 1, its chance of having failed by each time, and each component's shapes."""
         places = self._outlook.grid.places(ages, self._assembly.component_of)
-        failing = 1 - self._adviser.reliability(ages)[:, : self._spans(stage)]
+        failing = 1 - self._adviser.reliability(ages)[:, : self._outlook.spans(stage)]
         sums = [np.add.reduceat(places.read(shape), self._firsts, axis=1) for shape in shapes]
         return np.column_stack((np.ones(len(ages)), failing, *sums))
 
     def _store(self, stage: int, coefficients: Floats, shapes: Shapes) -> None:
-        outlook, spans = self._outlook, self._spans(stage)
+        outlook, spans = self._outlook, self._outlook.spans(stage)
         wear, failure = coefficients[1 + spans :].reshape(2, -1, 1)
         outlook.constants[stage], outlook.weights[stage, :spans] = (
             coefficients[0],
@@ -195,7 +191,7 @@ class _Learner:
         A time's weight is what a usual return costs if it comes before that time, over one just after it.
         """
         outlook, around = self._outlook, self._around
-        middles = self._curves.middles[: self._spans(stage)]
+        middles = self._curves.middles[: self._outlook.spans(stage)]
         usual = outlook.between(outlook.stages[stage] - middles).read(self._usual)
         one_return = self._logistics + self._repair_cost + 1e-6
         costs = np.exp(-outlook.daily_rate * middles) * (one_return + np.maximum(usual, 0))
