@@ -11,8 +11,8 @@ from oppmaint_core.version import __version__
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 if TYPE_CHECKING:
-    from oppmaint_core.decision.decide import decide, override
-    from oppmaint_core.decision.result import Decision
+    from oppmaint_core.advice.decision.decide import decide, override
+    from oppmaint_core.advice.decision.result import Decision
     from oppmaint_core.model.state import UnitState
     from oppmaint_core.model.type_file import load_unit_type
     from oppmaint_core.model.unit_type import UnitType
@@ -31,9 +31,9 @@ __all__ = [
 
 # Imported on first use, so that starting a command does not load SciPy.
 _HOMES = {
-    "decide": "decision.decide",
-    "override": "decision.decide",
-    "Decision": "decision.result",
+    "decide": "advice.decision.decide",
+    "override": "advice.decision.decide",
+    "Decision": "advice.decision.result",
     "UnitState": "model.state",
     "load_unit_type": "model.type_file",
     "UnitType": "model.unit_type",

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QApplication
 
 from oppmaint_core.errors import StorageError
-from oppmaint_core.storage.api import Settings, Store, UnusableDatabase
+from oppmaint_core.history.storage.api import Settings, Store, UnusableDatabase
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.settings.upkeep import Upkeep
 from oppmaint_gui.theme import apply_theme

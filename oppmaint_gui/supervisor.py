@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.storage.api import Settings, has_pin, pin_matches
+from oppmaint_core.history.storage.api import Settings, has_pin, pin_matches
 from oppmaint_gui.widgets.dialogs import FormDialog
 
 PIN_CAVEAT = "The PIN guards against accidental changes. It is no security boundary."

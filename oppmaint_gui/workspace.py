@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.records.api import Snapshot
-from oppmaint_core.storage.api import Author, Settings, Store
+from oppmaint_core.history.records.api import Snapshot
+from oppmaint_core.history.storage.api import Author, Settings, Store
 
 
 class Workspace(QObject):

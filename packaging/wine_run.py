@@ -17,7 +17,8 @@ RESULTS = HOME / "results"
 _WINDOWS_RESULTS = r"C:\results"
 # The tests of files, locks, clocks, processes, encodings, keys and printing. The rest is arithmetic.
 _PLATFORM_TESTS = (
-    *("core/storage", "core/sync", "core/tables", "core/cli", "core/test_paths.py", "packaging"),
+    *("core/history/storage", "core/history/sync", "core/formats/tables", "core/cli", "core/test_paths.py"),
+    *("released", "packaging"),
     *(
         "gui/printing",
         "gui/settings",

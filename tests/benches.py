@@ -3,16 +3,16 @@
 from datetime import date, timedelta
 from functools import cache
 
-from oppmaint_core.decision.decide import decide
-from oppmaint_core.history.recording import record_repair
-from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.advice.decision.decide import decide
+from oppmaint_core.history.decisions.recording import record_repair
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.snapshot import Snapshot
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.sync.exchange import sync
+from oppmaint_core.history.sync.exchange_file import open_exchange_file
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.records.repair import Repair
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.records.stay import Stay
-from oppmaint_core.storage.records import Author
-from oppmaint_core.sync.exchange import sync
-from oppmaint_core.sync.exchange_file import open_exchange_file
 from tests.power_supply import PSU
 
 FIRST, SECOND, THIRD = PSU.ids[:3]

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.history.timeline import build_timeline
-from oppmaint_core.lifetimes.families import LIFETIME_CLASSES, Weibull
-from oppmaint_core.lifetimes.learnt import NO_GUESS
-from oppmaint_core.lifetimes.lifetime_set import LifetimeSet
-from oppmaint_core.lifetimes.wear import parameters_of
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.lifetimes.families import LIFETIME_CLASSES, Weibull
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
+from oppmaint_core.model.lifetimes.wear import parameters_of
 from oppmaint_core.model.pieces import pieces_of
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import unit_type_from
-from oppmaint_core.records.repair import REPAIR, Repair
-from oppmaint_core.records.stay import STAY, Stay
-from oppmaint_core.storage.records import Author
 from tests.drives import POLICY
 
 TODAY = date(2026, 6, 30)

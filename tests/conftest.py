@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
-from oppmaint_core.storage.records import Author
-from oppmaint_core.storage.store import Store
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.storage.store import Store
 from tests.power_supply import PSU
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

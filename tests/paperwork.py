@@ -4,14 +4,14 @@ from datetime import date
 
 from pypdf import PdfReader
 
-from oppmaint_core.decision.decide import decide, override
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.decision_list import AgeChecker, read_decisions
-from oppmaint_core.history.recording import record_repair
+from oppmaint_core.advice.decision.decide import decide, override
+from oppmaint_core.formats import document as doc
+from oppmaint_core.history.decisions.decision_list import AgeChecker, read_decisions
+from oppmaint_core.history.decisions.recording import record_repair
+from oppmaint_core.history.records.snapshot import Snapshot
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.reports import document as doc
-from oppmaint_core.storage.records import Author
 
 DAY = date(2025, 3, 4)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from oppmaint_core.sync.address import ServerAddress
+from oppmaint_core.history.sync.address import ServerAddress
 
 PASSWORD = "s3cret-for-tests"
 

@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from oppmaint_core.bench.finishing import SignOff, record_visit
-from oppmaint_core.bench.last_stay import LastStay
-from oppmaint_core.bench.opening import open_visit
-from oppmaint_core.bench.visit import Visit
-from oppmaint_core.bench.worksheet import Worksheet
-from oppmaint_core.decision.decide import decide, override
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.records.repair import Repair
-from oppmaint_core.records.stay import Stay
+from oppmaint_core.advice.decision.decide import decide, override
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.workflows.bench.finishing import SignOff, record_visit
+from oppmaint_core.workflows.bench.last_stay import LastStay
+from oppmaint_core.workflows.bench.opening import open_visit
+from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 TODAY = date(2026, 12, 1)
 # 2,000 days in service, then a new fan.

@@ -3,9 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from oppmaint_core.history.pictures import PicturedType
-from oppmaint_core.history.timeline import all_timelines, unit_timeline
-from oppmaint_core.importing.api import (
+from oppmaint_core.history.importing.api import (
     HistoryFile,
     Meaning,
     apply_import,
@@ -14,9 +12,11 @@ from oppmaint_core.importing.api import (
     preview_import,
     undo_import,
 )
-from oppmaint_core.records.repair import REPAIR, Repair
-from oppmaint_core.records.stay import STAY, Stay
-from oppmaint_core.storage.records import Author
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.types.pictures import PicturedType
+from oppmaint_core.history.units.timeline import all_timelines, unit_timeline
 from tests.drives import drive
 
 DRIVE = drive()

@@ -3,12 +3,12 @@
 import argparse
 from datetime import date
 
+from oppmaint_core.analysis.fitting.checking import HEADERS, check_predictions
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting.checking import HEADERS, check_predictions
-from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

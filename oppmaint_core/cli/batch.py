@@ -3,17 +3,17 @@
 from argparse import ArgumentParser, Namespace
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.decide import choose, prepare
+from oppmaint_core.advice.decision.result import Choice
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
 from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.decide import choose, prepare
-from oppmaint_core.decision.result import Choice
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.units_table import ROLES, read_units_table
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.model.unit_type import Policy
 from oppmaint_core.paths import data_dir
-from oppmaint_core.tables.units_table import ROLES, read_units_table
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.importing.api import export_history
+from oppmaint_core.history.importing.api import export_history
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

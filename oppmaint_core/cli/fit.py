@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
+from oppmaint_core.analysis.fitting import wording
+from oppmaint_core.analysis.fitting.ranking import Ranking, rank_families
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting import wording
-from oppmaint_core.fitting.ranking import Ranking, rank_families
-from oppmaint_core.tables.life_data import ROLES, read_life_file
+from oppmaint_core.formats.tables.life_data import ROLES, read_life_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

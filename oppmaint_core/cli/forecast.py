@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from datetime import date
 
+from oppmaint_core.analysis.studies.api import DEFAULT_DAYS, forecast_findings, forecast_from_history
 from oppmaint_core.cli.output import print_json
 from oppmaint_core.cli.study_output import print_findings, terminal_progress
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.store import Store
-from oppmaint_core.studies.api import DEFAULT_DAYS, forecast_findings, forecast_from_history
 
 
 def add_arguments(parser: ArgumentParser) -> None:

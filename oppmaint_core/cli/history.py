@@ -3,15 +3,15 @@
 import argparse
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.lookup import look_up
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.logbook import LOGBOOK_HEADERS, logbook
-from oppmaint_core.history.timeline import build_timeline
+from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, logbook
+from oppmaint_core.history.storage.store import Store, UnitKey
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.paths import data_dir
 from oppmaint_core.samples import is_sample
-from oppmaint_core.storage.store import Store, UnitKey
+from oppmaint_core.workflows.bench.lookup import look_up
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,10 +11,11 @@ from pathlib import Path
 from oppmaint_core.cli.import_report import report, report_lifetime_news, report_problems
 from oppmaint_core.cli.table_options import add_table_options, table_options
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.forms.typed_values import parse_date
+from oppmaint_core.formats.tables.values.cells import folded
+from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formatting import listing, suggestion
-from oppmaint_core.forms.typed_values import parse_date
-from oppmaint_core.history.pictures import read_type_file
-from oppmaint_core.importing.api import (
+from oppmaint_core.history.importing.api import (
     EVENTS,
     ROLES,
     UNCHANGED,
@@ -28,12 +29,11 @@ from oppmaint_core.importing.api import (
     read_history,
     with_usual_lists,
 )
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.pictures import read_type_file
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
-from oppmaint_core.tables.cells import folded
-from oppmaint_core.tables.component_names import ComponentNames
 
 _ROLES = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
 _ADVICE = {

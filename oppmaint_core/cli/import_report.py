@@ -8,8 +8,7 @@ from itertools import islice, takewhile
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.importing.api import (
+from oppmaint_core.history.importing.api import (
     NEEDS_RECONCILING,
     UNCHANGED,
     Change,
@@ -19,8 +18,9 @@ from oppmaint_core.importing.api import (
     Skip,
     write_problems,
 )
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.samples import is_sample
-from oppmaint_core.storage.store import Store
 
 _MOST_LISTED = 50
 # Learning reads the whole history again, which would hold up a very large import.
@@ -103,7 +103,7 @@ def report_lifetime_news(store: Store, preview: Preview) -> None:
     if is_long or len(store.search_units(part_number=part_number)) > _MOST_UNITS_TO_LEARN_FROM:
         print_text(f"To see whether this history would change the lifetimes: {command}")
         return
-    from oppmaint_core.fitting.api import lifetime_news  # it loads SciPy
+    from oppmaint_core.analysis.fitting.api import lifetime_news  # it loads SciPy
 
     if news := lifetime_news(store, current_revision(store, part_number).unit_type):
         print_text(f"{news} To see how: {command}")

@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
+from oppmaint_core.analysis.fitting import describing
+from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting import describing
-from oppmaint_core.fitting.learning import learn_from_history, save_learning
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.pictures import PicturedType, load_picture, write_type_file
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.types.pictures import PicturedType, load_picture, write_type_file
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,16 +2,16 @@
 
 import argparse
 
+from oppmaint_core.analysis.fitting import wording
+from oppmaint_core.analysis.fitting.evidence import gather_evidence
+from oppmaint_core.analysis.fitting.ranking import rank_families
 from oppmaint_core.cli.fit import print_ranking
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting import wording
-from oppmaint_core.fitting.evidence import gather_evidence
-from oppmaint_core.fitting.ranking import rank_families
 from oppmaint_core.formatting import count
-from oppmaint_core.history.catalogue import current_revision
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

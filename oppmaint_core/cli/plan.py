@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from typing import get_args
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.decide import Solver, choose, decide, prepare
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.cli.output import print_json, print_table, print_text
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.decide import Solver, choose, decide, prepare
-from oppmaint_core.decision.result import Decision
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.typed_values import parse_age
+from oppmaint_core.formats.forms.typed_values import parse_age
 from oppmaint_core.model.pieces import PieceNames
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import load_unit_type

@@ -2,16 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 
-from oppmaint_core.cli.output import print_json
-from oppmaint_core.cli.study_output import print_findings, terminal_progress
-from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.studies.api import (
+from oppmaint_core.analysis.studies.api import (
     DEFAULT_UNITS,
     DEFAULT_YEARS,
     checked_run,
     life_cycle_findings,
     study_life_cycle,
 )
+from oppmaint_core.cli.output import print_json
+from oppmaint_core.cli.study_output import print_findings, terminal_progress
+from oppmaint_core.model.type_file import load_unit_type
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from oppmaint_core.analysis.studies.api import Findings, sample_note
 from oppmaint_core.cli.output import print_table, print_text
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.studies.api import Findings, sample_note
 
 _STATUS_WIDTH = 50
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import count
-from oppmaint_core.history.conflicts import find_conflicts
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.sync.address import EXAMPLE, ServerAddress, is_address
+from oppmaint_core.history.sync.places import sync_with
+from oppmaint_core.history.units.conflicts import find_conflicts
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
-from oppmaint_core.sync.address import EXAMPLE, ServerAddress, is_address
-from oppmaint_core.sync.places import sync_with
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,10 +7,10 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
+from oppmaint_core.formats.tables.options import ReadOptions
+from oppmaint_core.formats.tables.values.dates import ORDERS
+from oppmaint_core.formats.tables.values.time_units import UNITS
 from oppmaint_core.formatting import suggestion
-from oppmaint_core.tables.dates import ORDERS
-from oppmaint_core.tables.options import ReadOptions
-from oppmaint_core.tables.time_units import UNITS
 
 
 def add_table_options(

@@ -5,10 +5,10 @@ import argparse
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
-from oppmaint_core.importing.api import PastImport, list_imports, undo_import
+from oppmaint_core.history.importing.api import PastImport, list_imports, undo_import
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.integrity import CURE, verify
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.paths import data_dir
-from oppmaint_core.storage.store import Store
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""What the records mean: unit types, stays, repairs, decisions and the ages they imply."""
+"""History stores records, takes them in from files and other benches, and says what they mean."""

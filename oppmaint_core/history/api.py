@@ -1,28 +1,8 @@
 """This is what the window may use of this package, for stored types, decisions and units."""
 
-from oppmaint_core.history.catalogue import Revision, current_revision, current_revisions
-from oppmaint_core.history.conflicts import Conflict, conflicts_of, find_conflicts
-from oppmaint_core.history.decisions import RecordedDecision
+from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.integrity import CURE, Findings, mend, quick_check, verify
-from oppmaint_core.history.pictures import (
-    PICTURE_LIMIT_MB,
-    PICTURE_LIMIT_PIXELS,
-    PicturedType,
-    load_picture,
-    picture_name,
-    read_type_file,
-    write_type_file,
-)
-from oppmaint_core.history.revising import (
-    Overtaken,
-    StoredType,
-    TypeImport,
-    check_part_number_is_free,
-    prepare_import,
-    save_edit,
-    stored_type,
-)
-from oppmaint_core.history.unit_history import (
+from oppmaint_core.history.logbook.unit_history import (
     LOGBOOK_HEADERS,
     Entry,
     Life,
@@ -36,6 +16,26 @@ from oppmaint_core.history.unit_history import (
     units_of_job,
     withdraw_entry,
 )
+from oppmaint_core.history.types.catalogue import Revision, current_revision, current_revisions
+from oppmaint_core.history.types.pictures import (
+    PICTURE_LIMIT_MB,
+    PICTURE_LIMIT_PIXELS,
+    PicturedType,
+    load_picture,
+    picture_name,
+    read_type_file,
+    write_type_file,
+)
+from oppmaint_core.history.types.revising import (
+    Overtaken,
+    StoredType,
+    TypeImport,
+    check_part_number_is_free,
+    prepare_import,
+    save_edit,
+    stored_type,
+)
+from oppmaint_core.history.units.conflicts import Conflict, conflicts_of, find_conflicts
 
 __all__ = [
     "CURE",

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.loss import LOSS, Loss, noted_as_lost
+from oppmaint_core.history.storage.ledger import ID_PREFIX
+from oppmaint_core.history.storage.records import Author, Record, id_fits
+from oppmaint_core.history.storage.restore import Restored, restore
+from oppmaint_core.history.storage.salvage import UnitIds
+from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.records.decision import DECISION
-from oppmaint_core.records.loss import LOSS, Loss, noted_as_lost
-from oppmaint_core.storage.ledger import ID_PREFIX
-from oppmaint_core.storage.records import Author, Record, id_fits
-from oppmaint_core.storage.restore import Restored, restore
-from oppmaint_core.storage.salvage import UnitIds
-from oppmaint_core.storage.store import Store, UnitKey
 
 CURE = (
     "To mend it, choose Restore under Settings and keep the newer records: what is missing comes back from "

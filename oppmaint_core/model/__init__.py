@@ -1,1 +1,1 @@
-"""A unit type, its file, and the state of one unit on the bench."""
+"""The model describes a unit type, the lifetimes of its components, and one unit on the bench."""

@@ -5,12 +5,13 @@ from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_n
 from oppmaint_core.model.pieces import describe_pieces, pieces_of
 from oppmaint_core.model.policy_words import OBJECTIVE_LABELS, POLICY_LABELS, keys_used_by
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.model.structure import removal_order
+from oppmaint_core.model.structure import Action, removal_order
 from oppmaint_core.model.unit_type import Component, Policy, UnitType
 
 __all__ = [
     "OBJECTIVE_LABELS",
     "POLICY_LABELS",
+    "Action",
     "Change",
     "Component",
     "Policy",

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from oppmaint_core.lifetimes.families import Lifetime
-from oppmaint_core.lifetimes.learnt import GUESSED, NO_GUESS, Learnt, Predictive, Source
 from oppmaint_core.model.fields import Code, ComponentId, Label
+from oppmaint_core.model.lifetimes.families import Lifetime
+from oppmaint_core.model.lifetimes.learnt import GUESSED, NO_GUESS, Learnt, Predictive, Source
 from oppmaint_core.schema import Amount, Frozen, Number
 
 MAX_PIECES = 2000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.lifetimes import wear
+from oppmaint_core.model.lifetimes import wear
 from oppmaint_core.model.lineage import namesakes, newcomers
 from oppmaint_core.model.policy_words import POLICY_LABELS, exact_money, policy_texts
 from oppmaint_core.model.unit_type import Component, UnitType

@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable
 from graphlib import TopologicalSorter
+from typing import Literal
 
 from oppmaint_core.model.unit_type import UnitType
+
+# What a repair does to a piece, from the most to the least. For "access" it comes out and goes back.
+Action = Literal["failed", "replace", "access", "keep"]
 
 
 def removal_order(unit_type: UnitType) -> list[str]:

@@ -12,8 +12,8 @@ from oppmaint_core.decoding import decode_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.formatting import plain_number, suggestion
-from oppmaint_core.lifetimes.families import FAMILIES, LIFETIME_CLASSES
-from oppmaint_core.lifetimes.learnt import Draws, Learnt
+from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES
+from oppmaint_core.model.lifetimes.learnt import Draws, Learnt
 from oppmaint_core.model.unit_type import Component, Policy, Redundancy, UnitType
 from oppmaint_core.schema import Frozen
 

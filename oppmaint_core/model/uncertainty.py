@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
-from oppmaint_core.lifetimes.families import Lifetime
-from oppmaint_core.lifetimes.learnt import GUESSED, Learnt, Predictive, Source
-from oppmaint_core.lifetimes.prior import Prior
 from oppmaint_core.model.component import Component
+from oppmaint_core.model.lifetimes.families import Lifetime
+from oppmaint_core.model.lifetimes.learnt import GUESSED, Learnt, Predictive, Source
+from oppmaint_core.model.lifetimes.prior import Prior
 
 
 def is_uncertain(component: Component) -> bool:

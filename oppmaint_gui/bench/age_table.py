@@ -9,9 +9,8 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Readout
-from oppmaint_core.decision.result import Action
-from oppmaint_core.model.api import Component
+from oppmaint_core.model.api import Action, Component
+from oppmaint_core.workflows.bench.api import Readout
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.piece_menu import PieceMenu
 from oppmaint_gui.theme import Tone

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Worksheet
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.model.api import describe_pieces
+from oppmaint_core.workflows.bench.api import Worksheet
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.banner import Banner

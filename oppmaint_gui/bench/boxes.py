@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage, QResizeEvent
 
-from oppmaint_core.bench.api import Readout
-from oppmaint_core.decision.result import Action
-from oppmaint_core.decision.wording import ACTION_LABELS, redundancy_tags
-from oppmaint_core.diagram.api import is_crowded, refilled
-from oppmaint_core.model.api import Component, UnitType
+from oppmaint_core.advice.decision.wording import ACTION_LABELS, redundancy_tags
+from oppmaint_core.model.api import Action, Component, UnitType
+from oppmaint_core.workflows.bench.api import Readout
+from oppmaint_core.workflows.diagram.api import is_crowded, refilled
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.diagram.painting import BoxLook, PieceLook
 from oppmaint_gui.diagram.part_box import PART_STYLE, SIZE

@@ -8,8 +8,8 @@ from PySide6.QtGui import QBrush, QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import ElidedLabel, column
 from oppmaint_gui.widgets.plot import Plot, pen

@@ -6,7 +6,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.bench.api import (
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.workflows.bench.api import (
     BenchState,
     KnownUnit,
     Lookup,
@@ -26,8 +28,6 @@ from oppmaint_core.bench.api import (
     visit_to_move,
     wear_of,
 )
-from oppmaint_core.errors import InputError
-from oppmaint_core.history.api import RecordedDecision
 from oppmaint_gui.bench.planner import Planner
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace

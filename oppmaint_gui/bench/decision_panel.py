@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.bench.api import snapshot_of
 from oppmaint_core.history.api import RecordedDecision
-from oppmaint_core.records.api import OUTCOME_LABELS, Snapshot
+from oppmaint_core.history.records.api import OUTCOME_LABELS, Snapshot
+from oppmaint_core.workflows.bench.api import snapshot_of
 from oppmaint_gui.bench.answer import AnswerCard
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.last_stay_form import LastStayForm

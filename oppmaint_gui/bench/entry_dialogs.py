@@ -5,9 +5,16 @@ from datetime import date
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import LONGEST_NOTES, Visit, Worksheet, fault_of_day, usual_day, with_day
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.api import has_unit
+from oppmaint_core.formats.forms.api import has_unit
+from oppmaint_core.workflows.bench.api import (
+    LONGEST_NOTES,
+    Visit,
+    Worksheet,
+    fault_of_day,
+    usual_day,
+    with_day,
+)
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField, DurationField
 from oppmaint_gui.widgets.scan_fields import JobField

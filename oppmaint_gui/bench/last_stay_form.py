@@ -6,8 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit
 
-from oppmaint_core.bench.api import LastStay, Question, TimeEntry, Visit, read_time_run, with_open_job
 from oppmaint_core.errors import InputError
+from oppmaint_core.workflows.bench.api import (
+    LastStay,
+    Question,
+    TimeEntry,
+    Visit,
+    read_time_run,
+    with_open_job,
+)
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, literal, row

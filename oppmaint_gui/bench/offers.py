@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
-from oppmaint_core.bench.api import ScanQuestion, Visit
-from oppmaint_core.storage.api import UnitKey
+from oppmaint_core.history.storage.api import UnitKey
+from oppmaint_core.workflows.bench.api import ScanQuestion, Visit
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, literal
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.decide import efficient_plans
-from oppmaint_core.decision.result import Decision, PricedPlan
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.decide import efficient_plans
+from oppmaint_core.advice.decision.result import Decision, PricedPlan
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import button, column, label, row

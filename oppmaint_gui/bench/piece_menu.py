@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from oppmaint_core.bench.api import MARK_LABELS, Mark, Worksheet
+from oppmaint_core.workflows.bench.api import MARK_LABELS, Mark, Worksheet
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.entry_dialogs import UsedSpareDialog
 from oppmaint_gui.widgets.basics import literal

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.result import Decision, Opposite
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.result import Decision, Opposite
 from oppmaint_core.model.api import pieces_of
 from oppmaint_gui.bench.age_table import ACTION_TONES
 from oppmaint_gui.bench.controller import BenchController

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from oppmaint_core.bench.api import Worksheet
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.model.api import UnitState, UnitType
 from oppmaint_core.paths import data_dir
 from oppmaint_core.progress import Progress
+from oppmaint_core.workflows.bench.api import Worksheet
 from oppmaint_gui.worker import Worker
 
 # Up to this size, pricing the technician's own plan is too quick to need the worker.
@@ -17,13 +17,13 @@ _PIECES_PRICED_AT_ONCE = 40
 
 def _prepare(unit_type: UnitType, folder: Path | None, progress: Progress) -> object:
     # SciPy loads here, in a worker, rather than before the window opens.
-    from oppmaint_core.decision.decide import prepare
+    from oppmaint_core.advice.decision.decide import prepare
 
     return prepare(unit_type, progress, folder)
 
 
 def _decide(unit_type: UnitType, state: UnitState, folder: Path | None, progress: Progress) -> "_Advice":
-    from oppmaint_core.decision.decide import decide
+    from oppmaint_core.advice.decision.decide import decide
 
     prepared = _prepare(unit_type, folder, progress)
     return _Advice(decide(unit_type, state, progress=progress), state, prepared)
@@ -90,7 +90,7 @@ class Planner(QObject):
         self.hold(self.CANCELLED)
 
     def _publish(self, advice: _Advice) -> None:
-        from oppmaint_core.decision.decide import override, within_marks
+        from oppmaint_core.advice.decision.decide import override, within_marks
 
         self._advice, decision = advice, advice.decision
         own_plan = self._sheet.own_plan() if self._sheet else None

@@ -5,7 +5,11 @@ from datetime import date, datetime
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QComboBox, QLineEdit, QTabWidget, QWidget
 
-from oppmaint_core.bench.api import (
+from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.history.storage.api import Author
+from oppmaint_core.workflows.bench.api import (
     SignOff,
     Visit,
     Worksheet,
@@ -13,10 +17,6 @@ from oppmaint_core.bench.api import (
     likely_outcome,
     record_visit,
 )
-from oppmaint_core.decision.result import Decision
-from oppmaint_core.errors import InputError
-from oppmaint_core.history.api import RecordedDecision
-from oppmaint_core.storage.api import Author
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.entry_dialogs import JobForm
 from oppmaint_gui.bench.record_pages import LotsPage, WorkPage

@@ -5,13 +5,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Worksheet, fitted_pieces, reversed_choice
-from oppmaint_core.decision import wording
-from oppmaint_core.decision.decide import override
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.decide import override
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.api import OUTCOME_LABELS, Outcome
 from oppmaint_core.model.api import pieces_of
-from oppmaint_core.records.api import OUTCOME_LABELS, Outcome
+from oppmaint_core.workflows.bench.api import Worksheet, fitted_pieces, reversed_choice
 from oppmaint_gui.widgets.basics import column, label, label_for, restyle, row, set_tab_order
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.fields import ChoiceBox

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedLayout, QTabBar, QTabWidget, QWidget
 
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.plan_tables import WhyTab, WorkOrderTab
 from oppmaint_gui.bench.policy_tab import PolicyTab

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from oppmaint_core.bench.api import Visit, held_repairs
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.api import current_revisions
+from oppmaint_core.workflows.bench.api import Visit, held_repairs
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.decision_panel import DecisionPanel
 from oppmaint_gui.bench.offers import offers

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.bench.api import Visit, sample_visit
 from oppmaint_core.samples import MOTOR_DRIVE, Sample
+from oppmaint_core.workflows.bench.api import Visit, sample_visit
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.importing.dropping import choose_tables
 from oppmaint_gui.worker import Worker
@@ -31,7 +31,7 @@ class Sources(QObject):
         )
 
     def open_sample_centre(self) -> None:
-        from oppmaint_core.setup.api import SERIAL_TO_TRY, load_sample_history
+        from oppmaint_core.workflows.setup.api import SERIAL_TO_TRY, load_sample_history
 
         store, author = self.workspace.store, self.workspace.author()
         visit = Visit(part_number=MOTOR_DRIVE.part_number, serial=SERIAL_TO_TRY)

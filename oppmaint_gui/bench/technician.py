@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox
 
-from oppmaint_core.storage.api import Settings
+from oppmaint_core.history.storage.api import Settings
 from oppmaint_gui.widgets.fields import ChoiceBox
 
 _MOST_NAMES = 20

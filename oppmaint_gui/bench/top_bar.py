@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
-from oppmaint_core.bench.api import HeldRepair
+from oppmaint_core.formats.scanning.api import GROUP_SEPARATOR
 from oppmaint_core.history.api import RecordedDecision
 from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
-from oppmaint_core.scanning.api import GROUP_SEPARATOR
+from oppmaint_core.workflows.bench.api import HeldRepair
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.bench.technician import TechnicianBox, offer_next_time

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
-from oppmaint_core.bench.api import Notice, notice_of
+from oppmaint_core.workflows.bench.api import Notice, notice_of
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button

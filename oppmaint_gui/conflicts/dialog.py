@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Conflict, conflicts_of
-from oppmaint_core.sync.api import TITLES, Comparison, compare, keep_both, keep_one
+from oppmaint_core.history.sync.api import TITLES, Comparison, compare, keep_both, keep_one
 from oppmaint_gui.conflicts.sides import Sides
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 
 from oppmaint_core.history.api import Conflict
-from oppmaint_core.sync.api import TITLES, Comparison
+from oppmaint_core.history.sync.api import TITLES, Comparison
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, Rows, TableView

@@ -5,8 +5,13 @@ from collections.abc import Sequence
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.reports.api import ListedDecision, saving_in_brief, saving_sentence, work_in_brief
 from oppmaint_core.samples import is_sample
+from oppmaint_core.workflows.reports.api import (
+    ListedDecision,
+    saving_in_brief,
+    saving_sentence,
+    work_in_brief,
+)
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.table import CELL_PADDING, Cell, LazyRows, TableView
 

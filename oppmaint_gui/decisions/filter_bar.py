@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.reports.api import FLAGS, DecisionFilter, ListedDecision, named_periods
 from oppmaint_core.samples import is_sample
+from oppmaint_core.workflows.reports.api import FLAGS, DecisionFilter, ListedDecision, named_periods
 from oppmaint_gui.widgets.basics import button, column, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField
 

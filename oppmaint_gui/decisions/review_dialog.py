@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.reports.api import ListedDecision, mark_reviewed
+from oppmaint_core.workflows.reports.api import ListedDecision, mark_reviewed
 from oppmaint_gui.widgets.basics import button, set_tab_order
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.names import NameField

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Lookup, look_up
 from oppmaint_core.errors import InputError
-from oppmaint_core.reports.api import (
+from oppmaint_core.workflows.bench.api import Lookup, look_up
+from oppmaint_core.workflows.reports.api import (
     SAVE_FILTER,
     AgeChecker,
     DecisionFilter,

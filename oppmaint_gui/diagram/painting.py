@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from oppmaint_core.decision.result import Action
-from oppmaint_core.decision.wording import ACTION_LABELS
-from oppmaint_core.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
+from oppmaint_core.advice.decision.wording import ACTION_LABELS
+from oppmaint_core.model.api import Action
+from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
 from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, text_width, write
 from oppmaint_gui.theme import Colours
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from oppmaint_core.decision.result import Action
-from oppmaint_core.diagram.api import BoxSize
+from oppmaint_core.model.api import Action
+from oppmaint_core.workflows.diagram.api import BoxSize
 from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
 from oppmaint_gui.diagram.painting import (
     BoxLook,

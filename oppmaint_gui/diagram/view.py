@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
     QGraphicsView,
 )
 
-from oppmaint_core.diagram.api import Point, lay_out
 from oppmaint_core.model.api import UnitType
+from oppmaint_core.workflows.diagram.api import Point, lay_out
 from oppmaint_gui.diagram.box_item import BoxItem as BoxItem
 from oppmaint_gui.diagram.painting import USUAL_STYLE, BoxLook, BoxStyle, arrow_path
 from oppmaint_gui.theme import colours

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.fitting.api import HEADERS, Check, Line, Point
+from oppmaint_core.analysis.fitting.api import HEADERS, Check, Line, Point
 from oppmaint_gui.theme import Tone, colours
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import column, label, panel, row

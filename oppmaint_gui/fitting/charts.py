@@ -7,9 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from oppmaint_core.fitting.api import KaplanMeier, on_weibull_paper
+from oppmaint_core.analysis.fitting.api import KaplanMeier, on_weibull_paper
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.lifetimes.api import Predictive
+from oppmaint_core.model.lifetimes.api import Predictive
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.plot import Plot, pen
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.fitting.api import ComponentLearning, describing, wording
+from oppmaint_core.analysis.fitting.api import ComponentLearning, describing, wording
 from oppmaint_gui.fitting.charts import Comparison, ProbabilityPlot, SurvivalPlot
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, row
 from oppmaint_gui.widgets.dialogs import Dialog

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from oppmaint_core.fitting.api import (
+from oppmaint_core.analysis.fitting.api import (
     Check,
     Learning,
     check_predictions,
@@ -14,9 +14,9 @@ from oppmaint_core.fitting.api import (
     learn_from_history,
     lifetimes_document,
 )
+from oppmaint_core.formats.document import Document
 from oppmaint_core.history.api import Revision, current_revision
 from oppmaint_core.progress import Progress
-from oppmaint_core.reports.document import Document
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.fitting.came_true import CameTrueView
 from oppmaint_gui.fitting.details import LifetimeDetails

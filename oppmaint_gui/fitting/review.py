@@ -4,9 +4,16 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision.wording import chance_label
+from oppmaint_core.advice.decision.wording import chance_label
+from oppmaint_core.analysis.fitting.api import (
+    Learning,
+    Rerun,
+    describing,
+    effect,
+    rerun_visits,
+    save_learning,
+)
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting.api import Learning, Rerun, describing, effect, rerun_visits, save_learning
 from oppmaint_core.history.api import Revision
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner

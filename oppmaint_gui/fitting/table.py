@@ -1,6 +1,6 @@
 """The table of a type's lifetimes, for the Lifetimes page and for the guided set-up."""
 
-from oppmaint_core.fitting.api import ComponentLearning, Learning, describing
+from oppmaint_core.analysis.fitting.api import ComponentLearning, Learning, describing
 from oppmaint_gui.widgets.table import Cell, LazyRows, TableView
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.formats.tables.api import SAVE_FILTER
 from oppmaint_core.formatting import count
 from oppmaint_core.history.api import current_revision
-from oppmaint_core.importing import api
+from oppmaint_core.history.importing import api
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.api import SAVE_FILTER
 from oppmaint_gui.importing.dialog import ImportDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, row

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import current_revision, current_revisions
-from oppmaint_core.importing.api import recall_words
+from oppmaint_core.history.importing.api import recall_words
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.samples import is_sample
-from oppmaint_core.setup.api import Suggestions
+from oppmaint_core.workflows.setup.api import Suggestions
 from oppmaint_gui.importing.files_page import FilesPage
 from oppmaint_gui.importing.past_imports import PastImports
 from oppmaint_gui.importing.steps import StepsDialog

@@ -38,7 +38,7 @@ class FileDrop(QObject):
 
 
 def choose_tables(parent: QWidget, title: str) -> list[Path]:
-    from oppmaint_core.tables.api import FILE_FILTER  # not needed at start-up
+    from oppmaint_core.formats.tables.api import FILE_FILTER  # not needed at start-up
 
     names, _ = QFileDialog.getOpenFileNames(parent, title, "", FILE_FILTER)
     return [Path(name) for name in names]

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
 from oppmaint_core.formatting import count, listing
-from oppmaint_core.setup.api import KINDS, SourceFile
+from oppmaint_core.workflows.setup.api import KINDS, SourceFile
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, restyle, row, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox
 

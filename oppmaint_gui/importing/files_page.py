@@ -10,12 +10,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.importing.api import Meaning, recall_layout
+from oppmaint_core.formats.tables.api import Question, ReadOptions
+from oppmaint_core.history.importing.api import Meaning, recall_layout
+from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup.api import SourceFile
-from oppmaint_core.setup.api import files as source
-from oppmaint_core.storage.api import Settings
-from oppmaint_core.tables.api import Question, ReadOptions
+from oppmaint_core.workflows.setup.api import SourceFile
+from oppmaint_core.workflows.setup.api import files as source
 from oppmaint_gui.importing.dropping import FileDrop, choose_tables
 from oppmaint_gui.importing.file_card import FileCard
 from oppmaint_gui.importing.questions import ask, read_asking

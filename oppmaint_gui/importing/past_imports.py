@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formatting import listing
-from oppmaint_core.importing.api import PastImport, list_imports, undo_import
+from oppmaint_core.history.importing.api import PastImport, list_imports, undo_import
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.basics import button, column, label, row
 from oppmaint_gui.widgets.dialogs import FormDialog

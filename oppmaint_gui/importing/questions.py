@@ -6,8 +6,8 @@ from typing import TypeVar
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QRadioButton, QWidget
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.api import NO_ANSWERS, Question, ReadOptions, folded
 from oppmaint_core.progress import Progress
-from oppmaint_core.tables.api import NO_ANSWERS, Question, ReadOptions, folded
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.worker import Worker

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QRadioButton, QTabWidget, QWidget
 
 from oppmaint_core.formatting import number
-from oppmaint_core.importing.api import Change, Problem, Skip
-from oppmaint_core.setup.api import MOST_LISTED, Effect, ImportReview
+from oppmaint_core.history.importing.api import Change, Problem, Skip
+from oppmaint_core.workflows.setup.api import MOST_LISTED, Effect, ImportReview
 from oppmaint_gui.importing.word_list import WordList
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.basics import button, column, label, panel, row

@@ -7,11 +7,17 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.importing.api import Unsettled, write_problems
+from oppmaint_core.formats.tables.api import SAVE_FILTER, Question
+from oppmaint_core.history.importing.api import Unsettled, write_problems
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup.api import ImportReview, SourceFile, Suggestions, review_import, store_reviewed
-from oppmaint_core.tables.api import SAVE_FILTER, Question
+from oppmaint_core.workflows.setup.api import (
+    ImportReview,
+    SourceFile,
+    Suggestions,
+    review_import,
+    store_reviewed,
+)
 from oppmaint_gui.importing.files_page import FilesPage
 from oppmaint_gui.importing.questions import ask_models
 from oppmaint_gui.importing.review_page import ReviewPage

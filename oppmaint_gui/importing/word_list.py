@@ -6,9 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.importing.api import Meaning, Word
+from oppmaint_core.formats.tables.api import folded
+from oppmaint_core.history.importing.api import Meaning, Word
 from oppmaint_core.model.api import UnitType
-from oppmaint_core.tables.api import folded
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, TableView

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.progress import Progress
-from oppmaint_core.reports.api import (
+from oppmaint_core.workflows.reports.api import (
     Document,
     ListedDecision,
     RecordedDecision,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import assert_never
 
-from oppmaint_core.reports import document as doc
+from oppmaint_core.formats import document as doc
 from oppmaint_gui.printing import charts
 from oppmaint_gui.printing.diagram import diagram_strips
 from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, STRONG, Box, Group, Strip, Style, rule, stacked

@@ -6,7 +6,7 @@ from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.reports.document import BarChart, Histogram, LineChart, Mark
+from oppmaint_core.formats.document import BarChart, Histogram, LineChart, Mark
 from oppmaint_gui.printing.ink import (
     BLACK,
     GREY,

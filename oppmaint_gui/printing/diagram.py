@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from oppmaint_core.diagram.api import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
+from oppmaint_core.formats.document import Diagram
 from oppmaint_core.model.api import Component, UnitType, removal_order
-from oppmaint_core.reports.document import Diagram
+from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
 from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
 from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
 from oppmaint_gui.theme import LIGHT

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 
-from oppmaint_core.diagram.api import Point
+from oppmaint_core.workflows.diagram.api import Point
 
 BLACK, GREY, RULE, TINT, WHITE = "#000000", "#454545", "#b0b0b0", "#ebebeb", "#ffffff"
 # A size in pixels is the same on every device, but must be whole: text is set this much larger, then scaled.

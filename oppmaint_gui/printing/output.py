@@ -9,8 +9,8 @@ from PySide6.QtPrintSupport import QPrinter
 
 from oppmaint_core.errors import Cancelled, StorageError
 from oppmaint_core.files import write_bytes
+from oppmaint_core.formats.document import Document
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.reports.document import Document
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.ink import Ink
 from oppmaint_gui.printing.pages import Pages, Stationery, set_pages

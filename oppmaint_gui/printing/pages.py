@@ -8,8 +8,8 @@ from PySide6.QtCore import QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.formats.document import Document, Text
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.reports.document import Document, Text
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.blocks import BlockSetter
 from oppmaint_gui.printing.ink import (

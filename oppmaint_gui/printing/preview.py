@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import OppMaintError
+from oppmaint_core.formats.document import Document
 from oppmaint_core.progress import Progress, part_of
-from oppmaint_core.reports.document import Document
 from oppmaint_gui.printing.output import print_documents, save_pages
 from oppmaint_gui.printing.page_view import ZOOM_STEP, PageView
 from oppmaint_gui.printing.pages import PAPERS, Pages, Stationery, set_pages

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
 
-from oppmaint_core.reports.document import PrintedTable
+from oppmaint_core.formats.document import PrintedTable
 from oppmaint_gui.printing.ink import (
     BLACK,
     CELL,

@@ -12,8 +12,8 @@ from typing import TextIO
 from PySide6.QtGui import QGuiApplication
 
 from oppmaint_core.errors import OppMaintError
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.version import __version__
 from oppmaint_gui.self_test import (
     advice_checks,

@@ -1,8 +1,8 @@
 """The self-test's check of the guided set-up, on a tiny synthetic centre's spreadsheets."""
 
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.tables.writer import write_table
+from oppmaint_core.formats.tables.writer import write_table
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_gui.self_test.driver import Driver, expect_equal
 from oppmaint_gui.setup.dialog import SetupDialog
 

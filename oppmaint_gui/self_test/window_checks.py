@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTabBar
 
-from oppmaint_core.decision.decide import choose
-from oppmaint_core.decision.result import Decision
+from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.fonts import can_show_text
 from oppmaint_gui.main_window import SCREENS

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 
 from oppmaint_core.history.api import CURE, Findings, verify
-from oppmaint_core.storage.api import KEPT, back_up, copy_database, list_backups
+from oppmaint_core.history.storage.api import KEPT, back_up, copy_database, list_backups
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.settings.restore_dialog import DATABASE_FILTER, BackupTable, RestoreDialog
 from oppmaint_gui.supervisor import supervisor_allows

@@ -5,7 +5,7 @@ import platform
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.storage.api import Settings, has_pin, set_pin
+from oppmaint_core.history.storage.api import Settings, has_pin, set_pin
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.supervisor import PIN_CAVEAT, supervisor_allows
 from oppmaint_gui.theme import APPEARANCES, apply_theme

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from oppmaint_core.files import MEGABYTE
 from oppmaint_core.formatting import number
 from oppmaint_core.history.api import mend
+from oppmaint_core.history.storage.api import Backup, Restored, Settings, Store, list_backups
 from oppmaint_core.progress import Progress
-from oppmaint_core.storage.api import Backup, Restored, Settings, Store, list_backups
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
 from oppmaint_gui.widgets.dialogs import Dialog, file_to_open

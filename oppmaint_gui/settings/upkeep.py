@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer
 
-from oppmaint_core.bench.api import load_ahead
 from oppmaint_core.history.api import CURE, quick_check
+from oppmaint_core.history.storage.api import back_up, backup_is_due
+from oppmaint_core.history.sync.api import PasswordNeeded, ServerUnreachable
 from oppmaint_core.progress import Progress
-from oppmaint_core.storage.api import back_up, backup_is_due
-from oppmaint_core.sync.api import PasswordNeeded, ServerUnreachable
+from oppmaint_core.workflows.bench.api import load_ahead
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.syncing.indicator import SyncIndicator
 from oppmaint_gui.syncing.server_dialog import ServerDialog

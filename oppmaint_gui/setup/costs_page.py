@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from oppmaint_core.editor.api import USUAL_HOURS, blank_type, changed
 from oppmaint_core.model.api import UnitType
-from oppmaint_core.setup.api import Bill
+from oppmaint_core.workflows.editor.api import USUAL_HOURS, blank_type, changed
+from oppmaint_core.workflows.setup.api import Bill
 from oppmaint_gui.unit_types.parts_table import PartsTable
 from oppmaint_gui.widgets.basics import column, label, label_for, panel, row
 from oppmaint_gui.widgets.fields import NumberField

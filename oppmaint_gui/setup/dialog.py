@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from oppmaint_core.analysis.fitting.api import Learning, learn_from_history
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting.api import Learning, learn_from_history
+from oppmaint_core.formats.tables.api import Question
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup.api import Bill, SourceFile, Suggestions, add_parts, guided
-from oppmaint_core.tables.api import Question
+from oppmaint_core.workflows.setup.api import Bill, SourceFile, Suggestions, add_parts, guided
 from oppmaint_gui.fitting.table import LifetimesTable
 from oppmaint_gui.importing.files_page import FilesPage
 from oppmaint_gui.importing.steps import StepsDialog

@@ -8,8 +8,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QBrush, QColor
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.reports.document import BarChart, Histogram, LineChart
-from oppmaint_core.studies.api import Chart
+from oppmaint_core.analysis.studies.api import Chart
+from oppmaint_core.formats.document import BarChart, Histogram, LineChart
 from oppmaint_gui.printing.charts import axis_for
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.plot import Plot, pen

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from oppmaint_core.analysis.studies.api import DEFAULT_DAYS, Request, usual_years
+from oppmaint_core.formats.tables.api import ReadOptions
 from oppmaint_core.model.api import UnitType
-from oppmaint_core.studies.api import DEFAULT_DAYS, Request, usual_years
-from oppmaint_core.tables.api import ReadOptions
 from oppmaint_gui.widgets.basics import column, label, label_for
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField, NumberField
 from oppmaint_gui.workspace import Workspace

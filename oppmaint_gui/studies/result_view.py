@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QTabWidget, QWidget
 
-from oppmaint_core.reports import document as doc
-from oppmaint_core.studies.api import Findings, Section, sample_note
+from oppmaint_core.analysis.studies.api import Findings, Section, sample_note
+from oppmaint_core.formats import document as doc
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, column, label, panel, restyle, row
 from oppmaint_gui.widgets.table import TableView

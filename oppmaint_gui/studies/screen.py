@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QTabBar
 
+from oppmaint_core.analysis.studies.api import STUDIES
 from oppmaint_core.history.api import current_revisions
+from oppmaint_core.history.storage.api import Store
 from oppmaint_core.samples import SAMPLES
-from oppmaint_core.storage.api import Store
-from oppmaint_core.studies.api import STUDIES
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.studies.inputs import OfferedType
 from oppmaint_gui.studies.study import StudyPage

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.analysis.studies.api import Asks, Findings, StudyKind, sample_note, save_switch
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats import document as doc
+from oppmaint_core.formats.tables.api import SAVE_FILTER, ReadOptions, write_sheets
 from oppmaint_core.history.api import Revision
 from oppmaint_core.progress import Progress
-from oppmaint_core.reports import document as doc
-from oppmaint_core.studies.api import Asks, Findings, StudyKind, sample_note, save_switch
-from oppmaint_core.tables.api import SAVE_FILTER, ReadOptions, write_sheets
 from oppmaint_gui.importing.questions import read_asking
 from oppmaint_gui.studies.inputs import Inputs, OfferedType, PeriodInputs, SizeInputs
 from oppmaint_gui.studies.result_view import ResultView

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QFileSystemWatcher, QSignalBlocker
 
+from oppmaint_core.analysis.studies.api import Request, bench_unit, sample_table, units_in_table
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.api import FILE_FILTER
 from oppmaint_core.model.api import UnitType
-from oppmaint_core.studies.api import Request, bench_unit, sample_table, units_in_table
-from oppmaint_core.tables.api import FILE_FILTER
 from oppmaint_gui.studies.inputs import Inputs, OfferedType, Requester
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, label_for
 from oppmaint_gui.widgets.dialogs import file_to_open

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from oppmaint_core.formatting import count
-from oppmaint_core.sync.api import SUFFIX, last_sync
+from oppmaint_core.history.sync.api import SUFFIX, last_sync
 from oppmaint_gui.conflicts.dialog import settle_conflicts
 from oppmaint_gui.settings.card import Card, long_label
 from oppmaint_gui.supervisor import supervisor_allows

@@ -5,8 +5,8 @@ from datetime import date
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from oppmaint_core.formatting import count
-from oppmaint_core.storage.api import Settings
-from oppmaint_core.sync.api import last_sync
+from oppmaint_core.history.storage.api import Settings
+from oppmaint_core.history.sync.api import last_sync
 from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.widgets.basics import button, row, tooltip
 from oppmaint_gui.workspace import Workspace

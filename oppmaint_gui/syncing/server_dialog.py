@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from oppmaint_core.sync.api import EXAMPLE, ServerAddress
+from oppmaint_core.history.sync.api import EXAMPLE, ServerAddress
 from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.widgets.dialogs import FormDialog
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 
 from oppmaint_core.errors import Cancelled, InputError, OppMaintError
 from oppmaint_core.history.api import find_conflicts
+from oppmaint_core.history.sync.api import ServerAddress, SyncResult, sync_with
 from oppmaint_core.progress import Progress
-from oppmaint_core.sync.api import ServerAddress, SyncResult, sync_with
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 

@@ -125,7 +125,7 @@ class TypeBrowser(QWidget):
             self.news.stop()
 
     def _print_guide(self) -> None:
-        from oppmaint_core.studies.api import guide_document
+        from oppmaint_core.analysis.studies.api import guide_document
         from oppmaint_gui.printing.preview import preview
 
         if stored := self.shown:

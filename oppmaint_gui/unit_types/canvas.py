@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
-from oppmaint_core.diagram.api import placing
-from oppmaint_core.editor.api import Draft, editing
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
 from oppmaint_core.model.api import Component, UnitType, describe_changes
+from oppmaint_core.workflows.diagram.api import placing
+from oppmaint_core.workflows.editor.api import Draft, editing
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.editor_diagram import EditorDiagram
 from oppmaint_gui.unit_types.link_list import LinkList

@@ -5,7 +5,9 @@ from datetime import date
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from oppmaint_core.editor.api import (
+from oppmaint_core.errors import InputError
+from oppmaint_core.model.api import Component
+from oppmaint_core.workflows.editor.api import (
     FIELD_LABELS,
     USUAL_HOURS,
     Draft,
@@ -15,8 +17,6 @@ from oppmaint_core.editor.api import (
     make_component,
     replace_component,
 )
-from oppmaint_core.errors import InputError
-from oppmaint_core.model.api import Component
 from oppmaint_gui.unit_types.lifetime_form import LifetimeRows
 from oppmaint_gui.widgets.basics import label, label_for, row, tooltip
 from oppmaint_gui.widgets.dialogs import FormDialog

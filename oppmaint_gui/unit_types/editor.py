@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage, QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.editor.api import Draft
 from oppmaint_core.history.api import Overtaken, PicturedType, Revision, picture_name, save_edit
+from oppmaint_core.history.storage.api import Author
 from oppmaint_core.model.api import UnitType, carry_history, list_changes
 from oppmaint_core.progress import Progress
-from oppmaint_core.storage.api import Author
+from oppmaint_core.workflows.editor.api import Draft
 from oppmaint_gui.unit_types.canvas import Canvas
 from oppmaint_gui.unit_types.looks import image_of
 from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER, storable_picture

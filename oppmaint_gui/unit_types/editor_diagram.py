@@ -4,8 +4,8 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPainterPathStroker, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
-from oppmaint_core.diagram.api import straight_line
 from oppmaint_core.model.api import UnitType
+from oppmaint_core.workflows.diagram.api import straight_line
 from oppmaint_gui.diagram.painting import BOX, arrow_path
 from oppmaint_gui.diagram.view import BoxItem, DiagramView
 from oppmaint_gui.theme import colours

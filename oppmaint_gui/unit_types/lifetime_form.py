@@ -5,12 +5,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
-from oppmaint_core.editor.api import make_lifetime
+from oppmaint_core.analysis.fitting.api import tenth_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.fitting.api import tenth_text
-from oppmaint_core.forms.api import age_text, check_life_has_unit, parse_age
-from oppmaint_core.lifetimes.api import FORMS, PARAMETERS, Lifetime, wear
+from oppmaint_core.formats.forms.api import age_text, check_life_has_unit, parse_age
 from oppmaint_core.model.api import Component
+from oppmaint_core.model.lifetimes.api import FORMS, PARAMETERS, Lifetime, wear
+from oppmaint_core.workflows.editor.api import make_lifetime
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 

@@ -29,7 +29,7 @@ class LifetimeNews(Banner):
         store, self._part_number = self._workspace.store, part_number
 
         def find(progress: Progress) -> str:
-            from oppmaint_core.fitting.api import lifetime_news  # it loads SciPy
+            from oppmaint_core.analysis.fitting.api import lifetime_news  # it loads SciPy
 
             return lifetime_news(store, current_revision(store, part_number).unit_type, progress)
 

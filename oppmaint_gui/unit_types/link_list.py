@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import Qt, Signal
 
-from oppmaint_core.editor.api import linked_pieces
 from oppmaint_core.model.api import Component, UnitType
+from oppmaint_core.workflows.editor.api import linked_pieces
 from oppmaint_gui.unit_types.looks import with_quantity
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 

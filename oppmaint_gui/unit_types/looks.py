@@ -3,11 +3,11 @@
 from PySide6.QtGui import QImage
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision.wording import redundancy_tags
-from oppmaint_core.editor.api import FIELD_LABELS
-from oppmaint_core.fitting.api import tenth_text
-from oppmaint_core.lifetimes.api import kind_of, source_of
+from oppmaint_core.advice.decision.wording import redundancy_tags
+from oppmaint_core.analysis.fitting.api import tenth_text
 from oppmaint_core.model.api import Component, UnitType, pieces_of
+from oppmaint_core.model.lifetimes.api import kind_of, source_of
+from oppmaint_core.workflows.editor.api import FIELD_LABELS
 from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.widgets.table import Cell, LazyRows, Row, TableView

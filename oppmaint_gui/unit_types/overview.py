@@ -5,7 +5,7 @@ from datetime import datetime
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
-from oppmaint_core.decision.wording import policy_figures
+from oppmaint_core.advice.decision.wording import policy_figures
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.api import StoredType
 from oppmaint_core.model.api import Change

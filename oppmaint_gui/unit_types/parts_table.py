@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.api import number_text
+from oppmaint_core.formats.forms.api import number_text
 from oppmaint_core.model.api import UnitType
-from oppmaint_core.setup.api import Bill, BillPart, component_id, with_typed
+from oppmaint_core.workflows.setup.api import Bill, BillPart, component_id, with_typed
 from oppmaint_gui.widgets.basics import column, label
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.table import Cell, LazyRows, Row

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from oppmaint_core.editor.api import blank_type, duplicate
 from oppmaint_core.history.api import PicturedType, Revision, StoredType, load_picture
 from oppmaint_core.model.api import carry_history
 from oppmaint_core.samples import is_sample
+from oppmaint_core.workflows.editor.api import blank_type, duplicate
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.unit_types.browser import TypeBrowser

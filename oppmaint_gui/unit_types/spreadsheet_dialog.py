@@ -7,12 +7,12 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
-from oppmaint_core.editor.api import USUAL_HOURS, Draft
+from oppmaint_core.formats.tables.api import FILE_FILTER, ReadOptions
 from oppmaint_core.formatting import hours
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
-from oppmaint_core.setup.api import BILL, Bill, SourceFile, add_parts, open_bill, read_bill
-from oppmaint_core.tables.api import FILE_FILTER, ReadOptions
+from oppmaint_core.workflows.editor.api import USUAL_HOURS, Draft
+from oppmaint_core.workflows.setup.api import BILL, Bill, SourceFile, add_parts, open_bill, read_bill
 from oppmaint_gui.importing.dropping import FileDrop
 from oppmaint_gui.importing.file_card import FileCard
 from oppmaint_gui.importing.questions import read_asking

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.analysis.studies.api import SwitchGain, save_switch, switch_gain
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Revision
-from oppmaint_core.studies.api import SwitchGain, save_switch, switch_gain
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.dialogs import FormDialog

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from oppmaint_core.editor.api import changed, group_of, piece_count, set_group
 from oppmaint_core.history.api import check_part_number_is_free
 from oppmaint_core.model.api import Change, UnitType
+from oppmaint_core.workflows.editor.api import changed, group_of, piece_count, set_group
 from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import with_quantity
 from oppmaint_gui.widgets.basics import button, label, label_for, row

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Lookup, look_up
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Entry, RecordedDecision
+from oppmaint_core.workflows.bench.api import Lookup, look_up
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.names import NameField

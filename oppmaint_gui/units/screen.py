@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.bench.api import Lookup, look_up
 from oppmaint_core.history.api import UnitKey, find_units, type_titles, units_of_job
-from oppmaint_core.setup.api import (
+from oppmaint_core.workflows.bench.api import Lookup, look_up
+from oppmaint_core.workflows.setup.api import (
     has_sample_history,
     load_sample_history,
     remove_sample_history,

@@ -9,7 +9,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.api import number_text, parse_date, parse_number, parse_typed_age
+from oppmaint_core.formats.forms.api import number_text, parse_date, parse_number, parse_typed_age
 from oppmaint_gui.widgets.basics import restyle
 
 T = TypeVar("T")

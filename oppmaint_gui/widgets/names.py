@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QStyle
 
 from oppmaint_core.errors import InputError, OppMaintError
-from oppmaint_core.storage.api import Author
+from oppmaint_core.history.storage.api import Author
 from oppmaint_gui.widgets.basics import literal, restyle
 from oppmaint_gui.workspace import Workspace
 

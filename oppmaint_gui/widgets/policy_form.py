@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.forms.api import STARTING_POLICY, checked_figure, typed_figure
+from oppmaint_core.formats.forms.api import STARTING_POLICY, checked_figure, typed_figure
 from oppmaint_core.model.api import OBJECTIVE_LABELS, POLICY_LABELS, Policy, keys_used_by
 from oppmaint_gui.widgets.basics import label, label_for, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField

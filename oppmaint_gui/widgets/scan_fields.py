@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from oppmaint_core.bench.api import look_up
 from oppmaint_core.errors import InputError
-from oppmaint_core.scanning.api import read_job, read_lot
+from oppmaint_core.formats.scanning.api import read_job, read_lot
+from oppmaint_core.workflows.bench.api import look_up
 from oppmaint_gui.widgets.scanner import deliver_scan, say_beside
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace

@@ -9,7 +9,7 @@ Only Windows then adds the character itself, as a key press whose key is 0.
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from oppmaint_core.scanning.api import GROUP_SEPARATOR
+from oppmaint_core.formats.scanning.api import GROUP_SEPARATOR
 
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
 MODIFIER_KEYS = frozenset(

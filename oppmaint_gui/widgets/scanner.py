@@ -16,7 +16,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip, QWidget
 from shiboken6 import isValid
 
-from oppmaint_core.scanning.api import SHORTEST_SCAN, is_scan
+from oppmaint_core.formats.scanning.api import SHORTEST_SCAN, is_scan
 from oppmaint_gui.widgets.basics import tooltip
 from oppmaint_gui.widgets.scan_keys import MODIFIER_KEYS, Burst
 from oppmaint_gui.widgets.scan_keys import scanned_character as scanned_character

@@ -5,9 +5,9 @@ python -m tests.benchmarks.accuracy
 
 import numpy as np
 
-from oppmaint_core.solver.cost_tables import CostTables
-from tests.core.solver.generated import extreme_unit
-from tests.core.solver.slow_model import SlowPlan
+from oppmaint_core.advice.solver.cost_tables import CostTables
+from tests.core.advice.solver.generated import extreme_unit
+from tests.core.advice.solver.slow_model import SlowPlan
 
 UNITS, DRAWS = 1000, 200_000
 

@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
+from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
+from oppmaint_core.analysis.studies.simulation.advice import advice_rule, advise_many, with_figures
+from oppmaint_core.analysis.studies.simulation.engine import simulate
+from oppmaint_core.analysis.studies.simulation.estimates import mean_of
+from oppmaint_core.analysis.studies.simulation.populations import UnitsOnBench
+from oppmaint_core.analysis.studies.simulation.workload import usual_run
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.progress import no_progress
-from oppmaint_core.studies.advice import advice_rule, advise_many, with_figures
-from oppmaint_core.studies.estimates import mean_of
-from oppmaint_core.studies.life_cycle import study_life_cycle
-from oppmaint_core.studies.populations import UnitsOnBench
-from oppmaint_core.studies.simulation import simulate
-from oppmaint_core.studies.workload import usual_run
-from tests.core.studies.made_types import random_type
+from tests.core.analysis.studies.made_types import random_type
 
 SHARED = Path(__file__).parents[3] / "shared"
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import surpyval
 
-from oppmaint_core.fitting.ranking import rank_families
-from oppmaint_core.lifetimes.life_data import LifeData
-from oppmaint_core.tables.life_data import read_life_file
+from oppmaint_core.analysis.fitting.ranking import rank_families
+from oppmaint_core.formats.tables.life_data import read_life_file
+from oppmaint_core.model.lifetimes.life_data import LifeData
 
 THEIRS = {
     "exponential": surpyval.Exponential,

@@ -12,13 +12,13 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
-from oppmaint_core.bench.lookup import look_up
-from oppmaint_core.history.catalogue import current_revision
-from oppmaint_core.history.timeline import timeline_on_bench
+from oppmaint_core.formats.tables.writer import write_table
+from oppmaint_core.history.storage.store import DATABASE_NAME, Store
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.units.timeline import timeline_on_bench
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.storage.store import DATABASE_NAME, Store
-from oppmaint_core.tables.writer import write_table
+from oppmaint_core.workflows.bench.lookup import look_up
 
 ROWS = 1_000_000
 AS_OF = date(2025, 1, 1)

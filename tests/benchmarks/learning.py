@@ -15,17 +15,17 @@ from pathlib import Path
 
 import numpy as np
 
+from oppmaint_core.advice.decision.confidence_check import assess
+from oppmaint_core.analysis.fitting.backtest import backtest
+from oppmaint_core.analysis.fitting.checking import check_predictions
+from oppmaint_core.analysis.fitting.describing import tenth_of
+from oppmaint_core.analysis.fitting.learning import learn_from_history, learn_from_timelines
 from oppmaint_core.cli.main import main as command
-from oppmaint_core.decision.confidence_check import assess
-from oppmaint_core.fitting.backtest import backtest
-from oppmaint_core.fitting.checking import check_predictions
-from oppmaint_core.fitting.describing import tenth_of
-from oppmaint_core.fitting.learning import learn_from_history, learn_from_timelines
-from oppmaint_core.history.timeline import all_timelines
-from oppmaint_core.lifetimes.learnt import NO_GUESS
-from oppmaint_core.lifetimes.wear import age_when_failed
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.timeline import all_timelines
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from oppmaint_core.model.lifetimes.wear import age_when_failed
 from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.storage.store import Store
 from tests.centres import TODAY, chance, random_types, simulate, state_of, stretched, timelines_of, type_of
 
 CENTRE = Path(__file__).parents[3] / "shared" / "centre"

@@ -17,16 +17,16 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
-from oppmaint_core.history.decision_list import DecisionFilter
-from oppmaint_core.records.repair import Repair
-from oppmaint_core.records.stay import Stay
-from oppmaint_core.reports.decision_report import decision_report
-from oppmaint_core.reports.decision_table import export_decisions
-from oppmaint_core.reports.period_summary import period_summaries
+from oppmaint_core.history.decisions.decision_list import DecisionFilter
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.storage.records import Author
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
+from oppmaint_core.workflows.reports.decision_report import decision_report
+from oppmaint_core.workflows.reports.decision_table import export_decisions
+from oppmaint_core.workflows.reports.period_summary import period_summaries
 from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages
 from oppmaint_gui.printing.pages import Stationery, set_pages

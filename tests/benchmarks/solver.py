@@ -13,14 +13,14 @@ from pathlib import Path
 
 import numpy as np
 
-from oppmaint_core.decision.decide import decide
+from oppmaint_core.advice.decision.decide import decide
+from oppmaint_core.advice.solver.cost_tables import CostTables
+from oppmaint_core.advice.solver.search import solve
+from oppmaint_core.formats.tables.units_table import read_units
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.model.unit_type import MAX_COMPONENTS
 from oppmaint_core.paths import resource_path
-from oppmaint_core.solver.cost_tables import CostTables
-from oppmaint_core.solver.search import solve
-from oppmaint_core.tables.units_table import read_units
-from tests.core.solver.generated import random_unit
+from tests.core.advice.solver.generated import random_unit
 
 CASES = Path(__file__).parents[3] / "shared" / "cases"
 # The case, how many of its units to run, and how many times faster we mean to be.

@@ -11,10 +11,10 @@ import time
 from datetime import datetime
 from pathlib import Path
 
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.conflicts import find_conflicts
-from oppmaint_core.storage.backups import back_up
-from oppmaint_core.storage.store import Store
+from oppmaint_core.history.storage.backups import back_up
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.history.units.conflicts import find_conflicts
 from tests.benches import IMPORTER, PSU, ages, history, stays
 
 UNITS, VISITS = 125_000, 4

@@ -10,16 +10,22 @@ from pathlib import Path
 
 import numpy as np
 
+from oppmaint_core.analysis.studies.api import (
+    STUDIES,
+    Request,
+    sample_table,
+    study_life_cycle,
+    units_in_table,
+)
+from oppmaint_core.analysis.studies.simulation.advice import advice_rule, with_figures
+from oppmaint_core.analysis.studies.simulation.age_rules import age_limits, corrective_rule, threshold_rule
+from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
+from oppmaint_core.analysis.studies.simulation.estimates import mean_of, share_of
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.progress import no_progress
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.storage.store import Store
-from oppmaint_core.studies.advice import advice_rule, with_figures
-from oppmaint_core.studies.age_rules import age_limits, corrective_rule, threshold_rule
-from oppmaint_core.studies.api import STUDIES, Request, sample_table, study_life_cycle, units_in_table
-from oppmaint_core.studies.estimates import mean_of, share_of
-from oppmaint_core.studies.simulation import Run, simulate
-from tests.core.studies.made_types import random_type
+from tests.core.analysis.studies.made_types import random_type
 
 CENTRE = Path(__file__).parents[3] / "shared" / "centre" / "true.toml"
 TARGET_SECONDS = 20

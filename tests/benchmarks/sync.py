@@ -10,9 +10,9 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
-from oppmaint_core.sync.places import sync_with
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.sync.places import sync_with
 from tests.benches import history, ids, visit
 from tests.site_server import running_cluster
 

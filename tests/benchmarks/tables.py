@@ -14,9 +14,9 @@ from pathlib import Path
 
 import xlsxwriter
 
+from oppmaint_core.formats.tables.reader import read_table
+from oppmaint_core.formats.tables.writer import write_table
 from oppmaint_core.model.type_file import save_unit_type
-from oppmaint_core.tables.reader import read_table
-from oppmaint_core.tables.writer import write_table
 from tests.benchmarks.history_import import JOB_HEADERS, UNIT_TYPE, report, synthetic_jobs, timed_import
 
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from oppmaint_core.decision.decide import choose, decide, prepare
+from oppmaint_core.advice.decision.decide import choose, decide, prepare
+from oppmaint_core.advice.whole_life.advice import ManyUnits
+from oppmaint_core.formats.tables.units_table import read_units
 from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.tables.units_table import read_units
-from oppmaint_core.whole_life.advice import ManyUnits
-from tests.core.solver.generated import random_unit, with_policy
-from tests.core.whole_life import closed_loop as loop
-from tests.core.whole_life.exact import ExactPolicy
+from tests.core.advice.solver.generated import random_unit, with_policy
+from tests.core.advice.whole_life import closed_loop as loop
+from tests.core.advice.whole_life.exact import ExactPolicy
 
 SHARED = Path(__file__).parents[3] / "shared"
 # The pieces simulated in one run, which keeps the runs about equally long.

@@ -12,15 +12,15 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from oppmaint_core.bench.visit import Visit
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_gui.session import build_window
 from oppmaint_gui.theme import apply_theme
 from oppmaint_gui.worker import jobs_running, prepare_for_workers
 from oppmaint_gui.workspace import Workspace
-from tests.core.solver.generated import random_unit
+from tests.core.advice.solver.generated import random_unit
 
 CLICKS = 10
 # On a busy machine, --cpu counts only the time in which the window's own thread was running.

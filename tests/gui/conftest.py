@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from oppmaint_core.storage.settings import Settings
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_gui.theme import apply_theme
 from oppmaint_gui.worker import jobs_running, stop_all_jobs
 from oppmaint_gui.workspace import Workspace

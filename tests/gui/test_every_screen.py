@@ -23,8 +23,8 @@ from PySide6.QtWidgets import (
 )
 
 import oppmaint_gui
-from oppmaint_core.history.recording import withdraw
-from oppmaint_core.records.details import RepairDetails
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_gui.main_window import SCREENS
 from oppmaint_gui.manual import Manual
 from oppmaint_gui.session import build_window

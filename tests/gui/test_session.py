@@ -7,8 +7,8 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from oppmaint_core.storage.backups import back_up, list_backups
-from oppmaint_core.storage.settings import Settings
+from oppmaint_core.history.storage.backups import back_up, list_backups
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_gui import session
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.session import build_window, claim_folder, open_store, run_session

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.type_file import save_unit_type
 
 LIVES = "time,failed,entry\n5,1,0\n8.5,1,2\n13,0,\n21,1,0\n"

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.lifetimes.families import Weibull
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.model.lifetimes.families import Weibull
 from oppmaint_core.model.type_file import load_unit_type, save_unit_type
 from tests.centres import TODAY, chance, simulate, type_of
 

@@ -160,5 +160,5 @@ def test_plan_loads_neither_the_database_nor_the_window():
     script = "import sys; from oppmaint_core.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
     words = [sys.executable, "-c", script, "plan", TYPE, "--all-ages", "9", "--json"]
     modules = set(subprocess.run(words, capture_output=True, text=True, check=True).stdout.split())
-    assert "oppmaint_core.solver.search" in modules
+    assert "oppmaint_core.advice.solver.search" in modules
     assert not modules & {"sqlalchemy", "PySide6", "scipy.stats", "scipy.optimize"}

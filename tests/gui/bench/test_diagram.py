@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.records.repair import Repair
-from oppmaint_core.records.stay import Stay
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN
 from oppmaint_gui.diagram.lettering import fitted
 from oppmaint_gui.diagram.painting import BoxLook

@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from oppmaint_core.decision.decide import decide
-from oppmaint_core.history.catalogue import save_revision
+from oppmaint_core.advice.decision.decide import decide
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
 from oppmaint_gui.worker import jobs_running
 from tests.small_display import assert_fits

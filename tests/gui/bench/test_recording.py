@@ -1,11 +1,11 @@
 from datetime import date, timedelta
 
-from oppmaint_core.history.decisions import RecordedDecision
-from oppmaint_core.history.reviews import mark_reviewed
-from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.records.stay import Stay
-from oppmaint_core.reports.work_order import work_order
-from oppmaint_core.storage.records import Author
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.decisions.reviews import mark_reviewed
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.units.timeline import unit_timeline
+from oppmaint_core.workflows.reports.work_order import work_order
 from tests.paperwork import tables_of, text_of
 from tests.visits import add_unit, repair_only
 

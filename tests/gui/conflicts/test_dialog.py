@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.conflicts import find_conflicts
-from oppmaint_core.storage.pin import set_pin
-from oppmaint_core.sync.settling import keep_one
+from oppmaint_core.history.storage.pin import set_pin
+from oppmaint_core.history.sync.settling import keep_one
+from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.history.units.conflicts import find_conflicts
 from oppmaint_gui.conflicts.dialog import ConflictsDialog, settle_conflicts
 from tests.benches import FIRST, IMPORTER, PSU, SECOND, THIRD, ages, stays, visit
 from tests.small_display import assert_fits

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 from PySide6.QtCore import Qt
 
-from oppmaint_core.bench.visit import Visit
-from oppmaint_core.history.recording import withdraw
-from oppmaint_core.storage.pin import set_pin
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.storage.pin import set_pin
+from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_gui.decisions import screen as screen_module
 from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from oppmaint_core.fitting.checking import check_predictions
-from oppmaint_core.fitting.document import lifetimes_document
-from oppmaint_core.fitting.learning import learn_from_history
-from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.lifetimes.families import Weibull
-from oppmaint_core.reports.document import PrintedTable
+from oppmaint_core.analysis.fitting.checking import check_predictions
+from oppmaint_core.analysis.fitting.document import lifetimes_document
+from oppmaint_core.analysis.fitting.learning import learn_from_history
+from oppmaint_core.formats.document import PrintedTable
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.model.lifetimes.families import Weibull
 from oppmaint_gui.fitting.charts import SurvivalPlot
 from oppmaint_gui.fitting.page import FittingPage
 from oppmaint_gui.printing.output import write_pdf

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.records.repair import REPAIR, Repair
-from oppmaint_core.storage.pin import set_pin
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.storage.pin import set_pin
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_gui.fitting.page import FittingPage
 from oppmaint_gui.importing.dialog import ImportDialog
 from tests.drives import drive

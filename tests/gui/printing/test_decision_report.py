@@ -7,15 +7,15 @@ from pypdf import PdfReader
 from PySide6.QtGui import QColor, QImage
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.decision.wording import COST_LABELS, policy_figures
+from oppmaint_core.advice.decision.wording import COST_LABELS, policy_figures
 from oppmaint_core.errors import StorageError
-from oppmaint_core.history.catalogue import save_revision
-from oppmaint_core.history.recording import withdraw
-from oppmaint_core.history.reviews import mark_reviewed
-from oppmaint_core.reports.work_order import work_order
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.decisions.reviews import mark_reviewed
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.samples import SAMPLES
-from oppmaint_core.storage.records import Author
 from oppmaint_core.version import __version__
+from oppmaint_core.workflows.reports.work_order import work_order
 from oppmaint_gui.printing.actions import write_decision_pdf
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontDatabase, QPageRanges, QPageSize
 from PySide6.QtPrintSupport import QPrinter
 
 from oppmaint_core.errors import Cancelled, InputError, StorageError
-from oppmaint_core.reports import document as doc
+from oppmaint_core.formats import document as doc
 from oppmaint_gui.printing.charts import axis_for
 from oppmaint_gui.printing.ink import BODY
 from oppmaint_gui.printing.output import print_documents, save_pages, write_pdf

@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
-from oppmaint_core.storage.pin import has_pin, set_pin
-from oppmaint_core.storage.settings import Settings
-from oppmaint_core.storage.store import Store
+from oppmaint_core.history.storage.pin import has_pin, set_pin
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
 from oppmaint_gui import theme
 from oppmaint_gui.session import build_window
 from oppmaint_gui.settings.screen import SettingsScreen

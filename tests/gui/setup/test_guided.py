@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
 
-from oppmaint_core.history.catalogue import current_revision, current_revisions, save_revision
-from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.history.types.catalogue import current_revision, current_revisions, save_revision
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.setup.dialog import SetupDialog
 from tests import keyboard

@@ -6,18 +6,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 from python_calamine import CalamineWorkbook
 
-from oppmaint_core.decision.decide import decide
-from oppmaint_core.history.catalogue import current_revision, save_revision
+from oppmaint_core.advice.decision.decide import decide
+from oppmaint_core.analysis.studies.api import forecast_from_history
+from oppmaint_core.history.records.snapshot import Snapshot
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.storage.pin import set_pin
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.records.snapshot import Snapshot
-from oppmaint_core.records.stay import STAY, Stay
 from oppmaint_core.samples import PAPER
-from oppmaint_core.storage.pin import set_pin
-from oppmaint_core.studies.api import forecast_from_history
 from oppmaint_gui.studies.charts import StudyPlot
 from oppmaint_gui.studies.screen import StudiesScreen
 from oppmaint_gui.studies.study import OUT_OF_DATE
-from tests.core.studies.made_types import exponential, made_type, part, wearing_type, weibull
+from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type, weibull
 from tests.small_display import assert_fits
 
 WEARING = wearing_type(horizon_days=30, service_years=15)

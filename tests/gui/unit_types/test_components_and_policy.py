@@ -1,10 +1,10 @@
 import pytest
 
-from oppmaint_core.editor.draft import Draft
-from oppmaint_core.fitting.learning import learn_from_history
-from oppmaint_core.history.catalogue import current_revision, save_revision
-from oppmaint_core.setup.bill import add_parts, read_bill
-from oppmaint_core.setup.files import open_bill
+from oppmaint_core.analysis.fitting.learning import learn_from_history
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.workflows.editor.draft import Draft
+from oppmaint_core.workflows.setup.bill.reading import add_parts, read_bill
+from oppmaint_core.workflows.setup.files import open_bill
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.lifetime_form import BY_PATTERN

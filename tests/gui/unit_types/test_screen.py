@@ -3,10 +3,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from oppmaint_core.history.catalogue import current_revision, revisions
-from oppmaint_core.history.timeline import unit_timeline
+from oppmaint_core.history.storage.pin import set_pin
+from oppmaint_core.history.types.catalogue import current_revision, revisions
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.storage.pin import set_pin
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.editor import TypeEditor
 from oppmaint_gui.unit_types.editor_diagram import HANDLE

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from oppmaint_core.history.timeline import unit_timeline
-from oppmaint_core.records.repair import Repair
-from oppmaint_core.records.stay import Stay
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_gui.units.screen import UnitsScreen
 from tests.drives import drive
 from tests.visits import add_unit, repair_only

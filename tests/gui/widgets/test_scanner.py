@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from oppmaint_core.records.details import RepairDetails
+from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_gui.main_window import SCREENS, MainWindow
 from oppmaint_gui.widgets.basics import button
 from oppmaint_gui.widgets.dialogs import FormDialog, confirm

@@ -1,0 +1,97 @@
+"""A plan as steps of work."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.result import Decision, Plan
+from oppmaint_core.model.pieces import Piece, pieces_of
+from oppmaint_core.model.structure import Action
+from oppmaint_core.model.unit_type import Component
+
+ACTION_LABELS: dict[Action, str] = {
+    "failed": "Failed",
+    "replace": "Replace",
+    "access": "Out for access",
+    "keep": "Keep",
+}
+
+
+@dataclass(frozen=True)
+class WorkStep:
+    """Covers those pieces of one component that are all treated alike."""
+
+    component: Component
+    action: Action
+    instruction: str
+    pieces: tuple[str, ...]
+    # The component's name, with the pieces' numbers where it has several.
+    label: str
+    # How many parts to fetch from stock: none for pieces that are refitted, mended or already in.
+    to_pick: int
+    # The time out and back in, in whole minutes. The steps' minutes add up to the plan's labour.
+    minutes: int
+    # The price of the parts that go in, and what taking the pieces out uses up.
+    cost: float
+    # Those of the pieces whose new part went in before the repair was reopened.
+    already_fitted: tuple[str, ...] = ()
+
+
+def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] = ()) -> list[WorkStep]:
+    """List the steps in the order of taking apart. The unit goes back together in reverse."""
+    pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
+    alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
+    for name in plan.disassembly_order:
+        piece, action = pieces[name], actions[name]
+        alike[piece.component.id, action, _instruction(decision, name, action)].append(piece)
+    steps: list[WorkStep] = []
+    hours, minutes = 0.0, 0
+    for (_, action, instruction), members in alike.items():
+        component, names = members[0].component, tuple(piece.id for piece in members)
+        renewed = () if action == "access" or names[0] in decision.state.mended else names
+        fitted = tuple(name for name in renewed if name in already_fitted)
+        to_pick, label = len(renewed) - len(fitted), _label(members)
+        hours += 2 * component.disassembly_hours * len(names)
+        # Rounding the running total, not each step, is what makes the steps add up.
+        until = round(60 * (plan.labour_hours if len(steps) == len(alike) - 1 else hours))
+        cost = len(renewed) * component.cost + len(names) * component.access_cost
+        steps.append(
+            WorkStep(component, action, instruction, names, label, to_pick, until - minutes, cost, fitted)
+        )
+        minutes = until
+    return steps
+
+
+def parts_to_pick(steps: Iterable[WorkStep]) -> dict[str, int]:
+    """Count the parts to fetch from stock, by component id."""
+    counts: Counter[str] = Counter()
+    for step in steps:
+        counts[step.component.id] += step.to_pick
+    return dict(+counts)
+
+
+def _instruction(decision: Decision, piece: str, action: Action) -> str:
+    if action == "access":
+        return "Take out, refit"
+    if piece in decision.state.mended:
+        return "Mend, refit"
+    why = (
+        "failed"
+        if action == "failed"
+        else "matched"
+        if piece in decision.corrective.replace
+        else "preventive"
+    )
+    if (age := decision.state.used_ages.get(piece)) is not None:
+        return f"Fit used, {fmt.age(age)} ({why})"
+    return f"Replace ({why})"
+
+
+def _label(pieces: list[Piece]) -> str:
+    component = pieces[0].component
+    if len(pieces) == 1:
+        return pieces[0].label
+    if len(pieces) == component.quantity:
+        return f"{component.label}, {'both' if len(pieces) == 2 else f'all {len(pieces)}'}"
+    return f"{component.label} {', '.join(f'#{piece.number}' for piece in pieces)}"

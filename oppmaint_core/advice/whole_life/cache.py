@@ -1,0 +1,114 @@
+"""Keeping outlooks, so that a type is prepared once. Losing one costs only the time to prepare it again."""
+
+import hashlib
+import io
+import threading
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from oppmaint_core.advice.solver.age_grid import AgeGrid
+from oppmaint_core.advice.whole_life.outlook import WholeLifeOutlook
+from oppmaint_core.advice.whole_life.preparation import STATUS, learn_outlook
+from oppmaint_core.errors import StorageError
+from oppmaint_core.files import write_bytes
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.version import __version__
+
+_FOLDER = "prepared"
+_MOST_FILES = 100
+_DIGEST_BYTES = 32
+_POLL_SECONDS = 0.05
+_POLICY_KEYS = {
+    "logistic_cost",
+    "labour_rate",
+    "interest_rate",
+    "min_reliability",
+    "min_reliability_days",
+    "service_years",
+}
+_LOOKS = {"name", "position", "hours_source", "former_ids", "tracked_since"}
+_ARRAYS = ("times", "stages", "constants", "weights", "curves")
+
+
+class _Claim:
+    """Is held by the thread that prepares a type. Any other thread that needs the type waits for it."""
+
+    def __init__(self) -> None:
+        self.lock, self.share_done = threading.Lock(), 0.0
+
+
+# An outlook stays in memory while it is among the latest, or while anyone holds it.
+_in_memory = WeakValueDictionary[str, WholeLifeOutlook]()
+_latest = deque[WholeLifeOutlook](maxlen=16)
+_claims = WeakValueDictionary[str, _Claim]()
+_claiming = threading.Lock()
+
+
+def prepare(
+    unit_type: UnitType, progress: Progress = no_progress, data_folder: Path | None = None
+) -> WholeLifeOutlook | None:
+    """Give a whole-life type's outlook, which takes seconds the first time. Any other type has none.
+
+    With a data folder, the outlook is kept there too, for later runs of the program.
+    """
+    if unit_type.policy.objective != "whole_life":
+        return None
+    key = _key(unit_type)
+    path = data_folder / _FOLDER / f"{key}.npz" if data_folder else None
+    with _claiming:
+        claim = _claims.setdefault(key, _Claim())
+
+    def report(share: float, status: str) -> None:
+        claim.share_done = share
+        progress(share, status)
+
+    while not claim.lock.acquire(timeout=_POLL_SECONDS):
+        progress(claim.share_done, STATUS)
+    try:
+        if (outlook := _in_memory.get(key)) is None:
+            if not (path and (outlook := _load(path))):
+                outlook = learn_outlook(unit_type, report)
+                if path:
+                    _save(outlook, path)
+            _in_memory[key] = outlook
+            _latest.append(outlook)
+        return outlook
+    finally:
+        claim.lock.release()
+
+
+def _key(unit_type: UnitType) -> str:
+    """Digest all that an outlook depends on, so that renaming a part or moving its box prepares nothing."""
+    policy = unit_type.policy.model_dump_json(include=_POLICY_KEYS)
+    parts = [component.model_dump_json(exclude=_LOOKS) for component in unit_type.components]
+    groups = [group.model_dump_json() for group in unit_type.redundancy]
+    return hashlib.sha256("\n".join((__version__, policy, *parts, *groups)).encode()).hexdigest()[:32]
+
+
+def _load(path: Path) -> WholeLifeOutlook | None:
+    """Read an outlook. A file that does not end in its own digest is damaged, and counts as none."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    data, digest = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
+    if hashlib.sha256(data).digest() != digest:
+        return None
+    with np.load(io.BytesIO(data)) as file:
+        arrays = {name: file[name] for name in _ARRAYS}
+        return WholeLifeOutlook(AgeGrid(file["scales"]), daily_rate=float(file["rate"]), **arrays)
+
+
+def _save(outlook: WholeLifeOutlook, path: Path) -> None:
+    data, arrays = io.BytesIO(), {name: getattr(outlook, name) for name in _ARRAYS}
+    np.savez(data, scales=outlook.grid.scales, rate=outlook.daily_rate, **arrays)
+    with suppress(OSError, StorageError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_bytes(path, data.getvalue() + hashlib.sha256(data.getvalue()).digest())
+        for old in sorted(path.parent.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-_MOST_FILES]:
+            old.unlink()

@@ -1,0 +1,1 @@
+"""Analysis learns from history, and studies what the advice will do to a fleet."""

@@ -1,0 +1,38 @@
+"""Whether a fitted lifetime describes the lives at all. AIC only says which of several is least bad."""
+
+import numpy as np
+from scipy import special
+
+from oppmaint_core.model.lifetimes.families import Lifetime
+from oppmaint_core.model.lifetimes.life_data import LifeData
+from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
+
+_FAILURES_A_BAND = 6
+_FEWEST_BANDS, _MOST_BANDS = 4, 10
+# A type has many components, so a false alarm must be rare for each.
+_SIGNIFICANCE = 0.002
+# With thousands of failures any fit is significantly off. It must also misplace this share of them.
+_MISPLACED = 0.05
+
+
+def misfits(lifetime: Lifetime, data: LifeData) -> bool:
+    """Compare the failures seen with those expected, in bands of age. Too few to tell give False."""
+    ages, place = np.unique(data.time[data.failed], return_inverse=True)
+    reached = np.bincount(place, data.count[data.failed]).cumsum()
+    bands = min(data.failures // _FAILURES_A_BAND, _MOST_BANDS)
+    if bands < _FEWEST_BANDS or data.between_inspections.any():
+        return False
+    # Edges lie midway between failures, so that ages which were rounded do not count against the fit.
+    last = np.unique(np.searchsorted(reached, reached[-1] * np.arange(1, bands) / bands))
+    last = last[last < len(ages) - 1]
+    if len(last) + 1 < _FEWEST_BANDS:
+        return False
+    edges = np.concatenate(((ages[last] + ages[last + 1]) / 2, [data.time.max()]))
+    lifetimes = LifetimeSet([lifetime])
+    at_exit, at_entry, at_edges = map(lifetimes.cumulative_hazard, (data.time, data.entry, edges))
+    so_far = [(np.minimum(at_exit, top) - np.minimum(at_entry, top)) @ data.count for top in at_edges]
+    expected = np.maximum(np.diff(so_far, prepend=0), 1e-300)
+    seen = np.diff(np.append(reached[last], reached[-1]), prepend=0)
+    deviance = 2 * (seen * np.log(seen / expected) - seen + expected).sum()
+    significant = special.chdtrc(len(seen) - 1, deviance) < _SIGNIFICANCE
+    return bool(significant and abs(seen - expected).sum() / 2 > _MISPLACED * reached[-1])

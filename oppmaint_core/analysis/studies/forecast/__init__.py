@@ -1,0 +1,1 @@
+"""The forecast says which units will come back, and which parts they will need."""

@@ -1,0 +1,61 @@
+"""Counts the returns and the parts in each future of a forecast, and gives their ranges."""
+
+import math
+
+import numpy as np
+
+from oppmaint_core.analysis.studies.forecast.futures import FUTURES
+from oppmaint_core.analysis.studies.simulation.engine import Repairs
+from oppmaint_core.analysis.studies.simulation.estimates import Estimate
+from oppmaint_core.arrays import Floats, Indices
+from oppmaint_core.model.unit_type import UnitType
+
+# The stock suffices in this share of futures. A range leaves out as many futures on either side.
+SUFFICES = 0.95
+
+
+class Tally:
+    """The counts are the returns, then each component's failed pieces, its preventive ones, and both."""
+
+    def __init__(self, unit_type: UnitType, units_in_a_future: int, skipped_days: int) -> None:
+        self._size, self._skipped_days = units_in_a_future, skipped_days
+        self._first_pieces = np.cumsum([0, *(component.quantity for component in unit_type.components)])[:-1]
+        # These have an entry, or a row, for each repair.
+        self._units: list[Indices] = [np.zeros(0, dtype=np.intp)]
+        self._counts: list[Floats] = [np.zeros((0, 1 + 3 * len(unit_type.components)))]
+
+    def add(self, repairs: Repairs) -> None:
+        within = repairs.days >= self._skipped_days
+        failed, renewed = (
+            np.add.reduceat(flags[:, within].astype(float), self._first_pieces)
+            for flags in (repairs.failed, repairs.renewed)
+        )
+        returns = np.full(within.sum(), repairs.are_returns)
+        self._units.append(repairs.units[within])
+        self._counts.append(np.vstack((returns, failed, renewed - failed, renewed)).T)
+
+    def estimates(self, fleet_size: int) -> list[Estimate]:
+        """Give each count's mean and range for a fleet of this many units."""
+        units, places = np.unique(np.concatenate(self._units), return_inverse=True)
+        by_unit = _sums(np.concatenate(self._counts), places, len(units))
+        counts = _sums(by_unit, units // max(1, self._size), FUTURES)
+        if fleet_size > self._size:
+            counts = self._scaled(counts, by_unit, fleet_size / self._size)
+        lows, highs = np.quantile(counts, (1 - SUFFICES, SUFFICES), axis=0, method="inverted_cdf")
+        return [
+            Estimate(float(mean), max(0, math.floor(low)), max(0, math.ceil(high)))
+            for mean, low, high in zip(counts.mean(axis=0), lows, highs, strict=True)
+        ]
+
+    def _scaled(self, counts: Floats, by_unit: Floats, factor: float) -> Floats:
+        """Scale up from a sample. Chance averages out over more units, but a lifetime's error does not."""
+        mean, variance = counts.mean(axis=0), np.maximum(counts.var(axis=0), 1e-12)
+        # Units of one future share its lifetimes, so they differ by chance alone.
+        within_futures = (self._size * (by_unit**2).sum(axis=0) - (counts**2).sum(axis=0)) / FUTURES
+        chance = np.clip(within_futures / (self._size - 1), 0, variance)
+        wanted = factor * chance + factor**2 * (variance - chance + variance / FUTURES)
+        return np.asarray(factor * mean + (counts - mean) * np.sqrt(wanted / variance))
+
+
+def _sums(rows: Floats, groups: Indices, group_count: int) -> Floats:
+    return np.column_stack([np.bincount(groups, column, group_count) for column in rows.T])

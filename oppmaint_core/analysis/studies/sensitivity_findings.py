@@ -1,0 +1,166 @@
+"""A sensitivity study in a supervisor's words. A figure that makes little difference gets one sentence."""
+
+from collections.abc import Collection
+from statistics import fmean
+from typing import NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.analysis.studies.findings import Column, Findings, Section
+from oppmaint_core.analysis.studies.phrases import in_money, what_costs_count
+from oppmaint_core.analysis.studies.sensitivity import Change, Sensitivity, Sweep
+from oppmaint_core.formats.document import LineChart, Mark, Series
+from oppmaint_core.model.pieces import describe_pieces
+from oppmaint_core.model.policy_words import POLICY_LABELS
+from oppmaint_core.model.unit_type import UnitType
+
+_CHART_HEIGHT = 120
+# A figure matters to a fleet if it changes more than this share of the plans, and of the parts replaced.
+_LITTLE = 0.1
+
+
+class _Axis:
+    """A swept figure in the unit in which people give it."""
+
+    def __init__(self, unit_type: UnitType, key: str) -> None:
+        self.label = POLICY_LABELS[key]
+        self.unit, self.scale, self.places = {
+            "horizon_days": ("days", 1, 0),
+            "waste_weight": ("", 1, 2),
+            "interest_rate": ("%", 100, 1),
+            "logistic_cost": (unit_type.currency, 1, 0),
+            "service_years": ("years", 1, 1),
+        }[key]
+        self.title = f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def words(self, *values: float) -> str:
+        """Word one value, or a range."""
+        numbers = dict.fromkeys(fmt.number(self.scale * v, self.places).removesuffix(".0") for v in values)
+        return f"{' to '.join(numbers)}\u00a0{self.unit}".strip()
+
+
+class _Described(NamedTuple):
+    """A change of plan, as it is met when going away from the figure's present value."""
+
+    figure: str
+    present: str
+    place: str
+    effect: str
+
+
+def sensitivity_findings(study: Sensitivity) -> Findings:
+    unit_type = study.subjects.unit_type
+    telling = [sweep for sweep in study.sweeps if _matters(study, sweep)]
+    answer, details = (_for_one_unit if study.single else _for_a_fleet)(study, telling)
+    if slight := [_range_of(unit_type, sweep) for sweep in study.sweeps if sweep not in telling]:
+        details.append(f"{'No' if study.single else 'Little'} difference is made by {fmt.listing(slight)}.")
+    sections = [_sweep_section(study, sweep) for sweep in telling]
+    if study.single and telling:
+        sections.insert(0, _changes_section(study))
+    cautions = study.subjects.omissions()
+    if study.single and not study.present.proven_optimal:
+        cautions.append("These plans are the best found, so a small change may come from the search itself.")
+    basis = [study.subjects.source, "One figure moves at a time; the others stay as set."]
+    basis.append(what_costs_count(unit_type))
+    return Findings("Sensitivity study", unit_type, answer, details, cautions, (), sections, basis)
+
+
+def _matters(study: Sensitivity, sweep: Sweep) -> bool:
+    if study.single:
+        return bool(sweep.changes)
+    counts = [point.replacements for point in sweep.points]
+    many_change = max(point.changed for point in sweep.points) > _LITTLE * len(study.subjects.states)
+    return many_change and max(counts) - min(counts) > max(_LITTLE, _LITTLE * max(counts))
+
+
+def _range_of(unit_type: UnitType, sweep: Sweep) -> str:
+    axis = _Axis(unit_type, sweep.key)
+    return f"the {axis.label.lower()} ({axis.words(sweep.points[0].value, sweep.points[-1].value)})"
+
+
+def _for_one_unit(study: Sensitivity, telling: list[Sweep]) -> tuple[str, list[str]]:
+    names = fmt.listing(describe_pieces(study.subjects.unit_type, study.present.plans[0]))
+    details = [f"As set, the plan replaces {names or 'no working part'}."]
+    if not telling:
+        return "The plan stays the same at every value tried.", details
+    changes = [(sweep, change) for sweep in telling for change in sweep.changes]
+    figure, present, place, effect = _described(
+        study, *min(changes, key=lambda pair: pair[0].distance_to(pair[1]))
+    )
+    return f"The nearest change: with the {figure.lower()} {place} (now {present}), {effect}.", details
+
+
+def _for_a_fleet(study: Sensitivity, telling: list[Sweep]) -> tuple[str, list[str]]:
+    units, now = fmt.count(len(study.subjects.states), "unit"), fmean(map(len, study.present.plans))
+    if not telling:
+        return f"On {units}, the advice hardly depends on the figures tried.", []
+    pairs = ((sweep, point) for sweep in telling for point in sweep.points)
+    sweep, point = max(pairs, key=lambda pair: abs(pair[1].replacements - now))
+    axis = _Axis(study.subjects.unit_type, sweep.key)
+    answer = (
+        f"On {units}, the {axis.label.lower()} matters most: at {axis.words(point.value)}, the advice "
+        f"replaces {fmt.number(point.replacements, 1)} working parts a unit, "
+        f"against {fmt.number(now, 1)} as set."
+    )
+    return answer, []
+
+
+def _changes_section(study: Sensitivity) -> Section:
+    rows = [_described(study, sweep, change) for sweep in study.sweeps for change in sweep.changes]
+    titles = ("Figure", "As set", "The plan changes", "How")
+    return Section(
+        "Changes",
+        "Each change comes on top of those nearer to the value as set.",
+        columns=[Column(title, texts) for title, texts in zip(titles, zip(*rows, strict=True), strict=True)],
+    )
+
+
+def _described(study: Sensitivity, sweep: Sweep, change: Change) -> _Described:
+    unit_type, rising = study.subjects.unit_type, change.value > sweep.present
+    axis = _Axis(unit_type, sweep.key)
+    place = f"{'above' if rising else 'below'} {axis.words(change.value)}"
+    if not study.changes_are_located:
+        place = f"at {axis.words(change.high if rising else change.low)}"
+    plans = (change.below, change.above) if rising else (change.above, change.below)
+    return _Described(axis.label, axis.words(sweep.present), place, _plan_change(unit_type, *plans))
+
+
+def _plan_change(unit_type: UnitType, before: Collection[str], after: Collection[str]) -> str:
+    """Say how two plans differ, as in "also replace Fan; keep Relay"."""
+    moves = (("also replace", set(after) - set(before)), ("keep", set(before) - set(after)))
+    return "; ".join(
+        f"{verb} {fmt.listing(describe_pieces(unit_type, ids), 5)}" for verb, ids in moves if ids
+    )
+
+
+def _sweep_section(study: Sensitivity, sweep: Sweep) -> Section:
+    unit_type, points = study.subjects.unit_type, sweep.points
+    axis, saving_title = _Axis(unit_type, sweep.key), in_money("Saving", unit_type)
+    x = [axis.scale * point.value for point in points]
+    savings, counts = [point.saving for point in points], [point.replacements for point in points]
+    replaced = _steps(sweep, axis) if study.changes_are_located else Series("", x, counts)
+    # The line at 0 keeps a small difference from filling the chart.
+    marks = [Mark(axis.scale * sweep.present, "as set")], [Mark(0, "")]
+    charts = [
+        LineChart(axis.title, title, [series], *marks, _CHART_HEIGHT)
+        for title, series in (("Working parts replaced", replaced), (saving_title, Series("", x, savings)))
+        if max(series.y) - min(series.y) > _LITTLE * max(map(abs, series.y))
+    ]
+    columns = [
+        Column(axis.title, x, axis.places),
+        Column("Working parts replaced", counts, 0 if study.single else 1),
+        Column(saving_title, savings, 0),
+    ]
+    if study.single:
+        return Section(axis.label, "The saving is against repairing only what failed.", charts, columns)
+    changed = Column("Units with another plan", [point.changed for point in points], 0)
+    return Section(
+        axis.label, "Means per unit, against repairing only what failed.", charts, [*columns, changed]
+    )
+
+
+def _steps(sweep: Sweep, axis: _Axis) -> Series:
+    """Draw a single unit's count of parts, which jumps at each change of plan."""
+    first, last = sweep.points[0], sweep.points[-1]
+    jumps = [(change.value, len(plan)) for change in sweep.changes for plan in (change.below, change.above)]
+    corners = [(first.value, first.replacements), *jumps, (last.value, last.replacements)]
+    return Series("", [axis.scale * x for x, _ in corners], [y for _, y in corners])

@@ -1,0 +1,1 @@
+"""A Monte Carlo simulation follows many units through years of failures and repairs."""

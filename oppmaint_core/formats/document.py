@@ -1,0 +1,151 @@
+"""A document as a list of blocks. All text is plain and already formatted; none of it is markup."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from oppmaint_core.model.structure import Action
+from oppmaint_core.model.unit_type import UnitType
+
+SAMPLE_STAMP = "SAMPLE DATA"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    # A few small words on the same line.
+    aside: str = ""
+
+
+@dataclass(frozen=True)
+class Text:
+    """This is a paragraph. A lead is large and bold, a note small, and a warning has a bar beside it."""
+
+    text: str
+    style: Literal["body", "strong", "lead", "note", "warning"] = "body"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """These (label, value) pairs stand in a grid, each label over its value. Key figures are `large`."""
+
+    items: Sequence[tuple[str, str]]
+    columns: int = 4
+    large: bool = False
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    """Cells wrap, and the headers repeat on each page. Rows and columns are counted from 0."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    # Columns set flush right.
+    numeric: Collection[int] = ()
+    # Rows set in bold.
+    strong: Collection[int] = ()
+    # Columns that hold a box to tick, and ones that are left empty to write in.
+    ticks: Collection[int] = ()
+    blanks: Collection[int] = ()
+
+
+class Series(NamedTuple):
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    # False for separate points.
+    joined: bool = True
+
+
+class Mark(NamedTuple):
+    """A mark is a labelled line across a chart."""
+
+    value: float
+    label: str
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """Series differ by dashes and weight, not by colour. Values that are not finite are left out."""
+
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    x_marks: Sequence[Mark] = ()
+    y_marks: Sequence[Mark] = ()
+    # In points, 72 to the inch.
+    height: float = 170
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Each category gets a bar from each (name, values) series."""
+
+    x_label: str
+    y_label: str
+    categories: Sequence[str]
+    series: Sequence[tuple[str, Sequence[float]]]
+    height: float = 170
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """`edges` has one more entry than `counts`."""
+
+    x_label: str
+    y_label: str
+    edges: Sequence[float]
+    counts: Sequence[float]
+    height: float = 170
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """This draws a unit's structure. Each mapping is by component id; those in `actions` are drawn."""
+
+    unit_type: UnitType
+    actions: Mapping[str, Action]
+    ages: Mapping[str, str]
+    tags: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """Each (role, printed name) gets a line to sign on."""
+
+    signers: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """These two columns stay on one page. If they are too long for that, the right follows the left."""
+
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+    left_share: float = 0.5
+
+
+Block = (
+    Heading
+    | Text
+    | Figures
+    | PrintedTable
+    | LineChart
+    | BarChart
+    | Histogram
+    | Diagram
+    | Signatures
+    | SideBySide
+)
+
+
+@dataclass(frozen=True)
+class Document:
+    """The site's name and logo, page numbers and the program's version are added when it is set."""
+
+    title: str
+    blocks: Sequence[Block]
+    # What tells it from others of its title: under the title, in each footer and in the file name.
+    reference: str = ""
+    # Short marks in capitals for the top of every page, such as SAMPLE_STAMP.
+    stamps: Sequence[str] = ()

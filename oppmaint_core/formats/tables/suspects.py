@@ -1,0 +1,215 @@
+"""The usual kinds of column that would change a table's meaning, and how each is recognised."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from functools import cache
+from itertools import islice
+
+from oppmaint_core.formats.tables.columns import Suspect
+from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.values.cells import Cell, as_text, header_key, header_words
+from oppmaint_core.formats.tables.values.component_names import ComponentNames
+from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formats.tables.values.spans import stated_unit
+from oppmaint_core.formats.tables.values.time_units import DAYS, split_unit, unit_named
+from oppmaint_core.model.unit_type import UnitType
+
+# A column is judged by this many of its different values, so that a long file takes no longer.
+_SAMPLE = 500
+_FIGURE = re.compile(r"[+-]?[\d.,' ]*\d(e[+-]?\d+)?", re.IGNORECASE)
+_COUNT_WORDS = "count counts quantity quantities qty frequency freq weight weights pcs pieces multiplicity"
+_COUNT_WORDS += " anzahl menge stuck quantite qte nombre cantidad quantita aantal"
+_COUNT_NAMES = re.compile(
+    r"(n|num|units|items|parts|amount|cases|repeats?)|(number|no|num|nr|n) (of|in|at) .*"
+)
+_COUNTED = re.compile(r"(number|num|n) (units|items|parts|failed|failures|suspended|censored)")
+_ENTRY_WORDS = "entry entered enter truncation truncated trunc start started begin initial eintritt entree"
+_ENTRY_WORDS += " first age install installed installation purchase t0"
+_INTERVAL_WORDS = "inspected inspection interval lower upper left right from since checked"
+_INTERVAL_NAMES = re.compile(r".*\b(last|previous) (seen|good|ok|known|working|check|test)\b.*")
+_AGE_WORDS = "age ages alter runtime uptime betriebsstunden laufzeit tsn"
+_AGE_NAMES = re.compile(
+    r".*\b(operating|running|run|power on|service|meter) (hours|hrs|days|time)\b.*|hours? (run|meter)"
+    r"|(hours|hrs|days|months|years) (at|on|when|before|since|used)\b.*|(initial|start|prior) (hours|days)"
+)
+_MODEL_NAMES = re.compile(
+    r"(unit|product|device|equipment)?(model|modell|modele)(no|number|name)?|(unit|device)type"
+)
+_PART_NUMBER_NAMES = re.compile(
+    r"(unit)?(part(number|no|nr)|pn)|(product|article)(code|no|number)?|sku|(artikel|sach|teile)(nr|nummer)"
+)
+_REPLACED_WORDS = "failed preventive preventative replaced"
+
+
+def parts(
+    unit_type: UnitType,
+    read: Iterable[int | None] = (),
+    roles: Sequence[str] = (),
+    translations: Mapping[str, str] | None = None,
+) -> Suspect:
+    """Suspect a column that names components which the `read` columns of the same row do not name."""
+    names = ComponentNames(unit_type, translations)
+    read_columns = [column for column in read if column is not None]
+
+    @cache
+    def named(cell: Cell) -> frozenset[str]:
+        """Give the components that a cell lists. A sentence that only mentions one lists none."""
+        words = names.split(as_text(cell)[:500])
+        found = [name for word in words if (name := names.find(word)) is not None]
+        return frozenset(map(names.component_of, filter(None, found)) if 2 * len(found) > len(words) else ())
+
+    def fits(table: Table, column: int) -> bool:
+        sample = _sample(table, column)
+        listed = [cell for cell in sample if named(cell)]
+        by_header = _has_word(table, column, _REPLACED_WORDS)
+        # Where ids are small numbers, any column of quantities would seem to name components.
+        if not listed or not (by_header or (2 * len(listed) >= len(sample) and not _are_counts(listed))):
+            return False
+        rows = set(zip(table.columns[column], *(table.columns[other] for other in read_columns), strict=True))
+        return any(named(cell).difference(*map(named, others)) for cell, *others in rows if cell != "")
+
+    return Suspect("components", fits, roles, "If they were replaced, list them with the others in one cell.")
+
+
+def component_headers(unit_type: UnitType) -> Suspect:
+    """Suspect a column that is named after a component. It holds ages, or marks for replacements."""
+    names = ComponentNames(unit_type)
+
+    def fits(table: Table, column: int) -> bool:
+        header = table.headers[column]
+        return bool((names.find(header) or names.find(split_unit(header).name)) and _sample(table, column))
+
+    cure = "This kind of file has no columns for single components."
+    return Suspect("a component's ages or replacements", fits, (), cure)
+
+
+def counts(*roles: str) -> Suspect:
+    """Suspect a column that says how many parts a row stands for."""
+
+    def fits(table: Table, column: int) -> bool:
+        name = " ".join(header_words(table.headers[column]))
+        by_name = (
+            _COUNT_NAMES.fullmatch(name) or _COUNTED.fullmatch(name) or _has_word(table, column, _COUNT_WORDS)
+        )
+        # Under "#", numbers that are all different only number the rows.
+        by_sign = table.headers[column] == "#" and len(table.distinct(column)) < len(table)
+        return bool(by_name or by_sign) and _has_figures(table, column, harmless=("1",))
+
+    return Suspect("how many parts each row stands for", fits, roles, "If it does, give each part a row.")
+
+
+def entry_ages(*roles: str) -> Suspect:
+    """Suspect a column that gives the age at which a part was first observed."""
+
+    def fits(table: Table, column: int) -> bool:
+        words = header_words(table.headers[column])
+        by_name = _has_word(table, column, _ENTRY_WORDS) or get_close_matches("entry", words, cutoff=0.8)
+        return bool(by_name) and _has_figures(table, column)
+
+    return Suspect(
+        "the age at which each part was first observed", fits, roles, 'If it does, name it "entry".'
+    )
+
+
+def intervals(*roles: str) -> Suspect:
+    """Suspect a column that gives the other end of the interval in which a part failed."""
+    fits = _figures_under(_INTERVAL_WORDS, _INTERVAL_NAMES)
+    return Suspect("the age at an inspection before the failure", fits, roles)
+
+
+def ages(*roles: str) -> Suspect:
+    """Suspect a column of ages or running hours."""
+    cure = "If it does, give each component's age a column with that component's name."
+    return Suspect("ages or running times", _figures_under(_AGE_WORDS, _AGE_NAMES), roles, cure)
+
+
+def time_units(any_single: bool = False) -> Suspect:
+    """Suspect a column of words such as "h". It is harmless if all say days or, with `any_single`, agree."""
+
+    def fits(table: Table, column: int) -> bool:
+        sample = [as_text(cell) for cell in _sample(table, column)]
+        units = set(map(unit_named, sample))
+        # Without a telling header, a lone letter is likelier to be a grade or "yes".
+        by_cells = None not in units and any(len(text) > 1 or text == "h" for text in sample)
+        by_header = _has_word(table, column, "unit units uom einheit unite")
+        if units in (set(), {None}, {DAYS}) or not (by_cells or by_header):
+            return False
+        return len(units) > 1 or not (any_single or table.options.time_unit)
+
+    cure = 'If it does, write the unit in the header, as in "age (h)", or after each number.'
+    return Suspect("the unit of time", fits, (), cure)
+
+
+def other_models(part_number: str, *roles: str) -> Suspect:
+    """Suspect a column that says which model each row is about, unless all rows are about this one."""
+    own = header_key(part_number)
+
+    def fits(table: Table, column: int) -> bool:
+        models = _models(table, column)
+        if not models - {own}:
+            return False
+        return own in models or _is_model_header(table.headers[column]) or describes_it(table, column)
+
+    def describes_it(table: Table, column: int) -> bool:
+        """Tell whether many rows, but not all, have one text such as "HC-70 compressor"."""
+        sample = _sample(table, column)
+        ours = [cell for cell in sample if len(own) > 2 and own in header_key(as_text(cell))]
+        return len(ours) == 1 < len(sample) and 10 * table.columns[column].count(ours[0]) >= len(table)
+
+    cure = "If it does, delete the other models' rows."
+    return Suspect(f"part numbers of other models than {part_number}", fits, roles, cure)
+
+
+def mixed_models() -> Suspect:
+    """Suspect a column of several models, in a table that is about no stated one."""
+
+    def fits(table: Table, column: int) -> bool:
+        return _is_model_header(table.headers[column]) and len(_models(table, column)) > 1
+
+    return Suspect("several models", fits, (), "If they wear differently, give each model a file of its own.")
+
+
+def _models(table: Table, column: int) -> set[str]:
+    return {header_key(as_text(cell)) for cell in _sample(table, column)}
+
+
+def _is_model_header(header: str) -> bool:
+    return bool(_MODEL_NAMES.fullmatch(key := header_key(header)) or _PART_NUMBER_NAMES.fullmatch(key))
+
+
+def _sample(table: Table, column: int) -> list[Cell]:
+    return list(islice((cell for cell in table.distinct(column) if not is_blank(as_text(cell))), _SAMPLE))
+
+
+def _has_word(table: Table, column: int, words: str) -> bool:
+    return not set(words.split()).isdisjoint(header_words(table.headers[column]))
+
+
+def _has_figures(table: Table, column: int, harmless: Collection[str] = ("0",)) -> bool:
+    """Tell whether most values are numbers, with or without a unit, and not all of them harmless."""
+    sample = _sample(table, column)
+    figures = [as_text(cell) for cell in sample if is_figure(cell)]
+    telling = any(re.sub(r"[.,]0{1,2}$", "", figure) not in harmless for figure in figures)
+    return telling and 2 * len(figures) >= len(sample)
+
+
+def is_figure(cell: Cell) -> bool:
+    """Tell whether a cell is a number, with or without a unit of time. A date such as 1.2.2024 is not."""
+    text = as_text(cell)[:60]
+    is_date = re.fullmatch(r"\d\d?\.\d\d?\.\d{2,4}", text)
+    return not is_date and bool(_FIGURE.fullmatch(text) or stated_unit(cell))
+
+
+def _are_counts(cells: Iterable[Cell]) -> bool:
+    return all(as_text(cell).isdigit() and len(as_text(cell)) < 3 for cell in cells)
+
+
+def _figures_under(words: str, names: re.Pattern[str]) -> Callable[[Table, int], bool]:
+    def fits(table: Table, column: int) -> bool:
+        by_name = _has_word(table, column, words) or names.fullmatch(
+            " ".join(header_words(table.headers[column]))
+        )
+        return bool(by_name) and _has_figures(table, column)
+
+    return fits

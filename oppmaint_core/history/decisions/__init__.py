@@ -1,0 +1,1 @@
+"""Decisions that were made on a bench are recorded, listed and reviewed here."""

@@ -1,0 +1,161 @@
+"""Listing the recorded decisions, and choosing among them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
+from typing import NamedTuple
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.decisions.changed_ages import Recheck, ages_used, recheck
+from oppmaint_core.history.decisions.listed_decision import ListedDecision as ListedDecision
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.decisions.reviews import reviews_by_decision
+from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.review import REVIEW
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL
+from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import Revision, component_labels, current_revisions
+from oppmaint_core.history.types.part_names import PartNames
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.progress import Progress, no_progress
+
+_UNITS_A_STEP = 100
+# What the list can be narrowed to, by the name of the ListedDecision property that tells.
+FLAGS = {
+    "awaits_review": "Not reviewed",
+    "ages_changed": "Ages changed",
+    "sent_back": "Sent back",
+    "waiting": "Waiting for parts",
+    "under_floor": "Under the floor",
+    "overridden": "Overridden",
+}
+
+
+def read_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
+    """List every decision, the newest first. This is quick, since no age is checked yet."""
+    decisions = store.of_kind(DECISION.name)
+    related = [*decisions, *store.of_kind(WITHDRAWAL.name), *store.of_kind(REVIEW.name)]
+    listed: list[ListedDecision] = []
+    for decision in _with_fates(store, decisions, related):
+        progress(len(listed) / len(decisions), "Reading decisions…")
+        listed.append(decision)
+    return sorted(listed, key=lambda each: (each.summary.day, each.record.created_at))[::-1]
+
+
+def as_they_stand(store: Store, decisions: Sequence[RecordedDecision]) -> list[ListedDecision]:
+    """Give these decisions with their reviews, corrections and ages as the records have them now."""
+    units = {(each.record.part_number, each.record.serial) for each in decisions}
+    related = [record for unit in units for record in store.of_unit(*unit)]
+    return AgeChecker(store).check(list(_with_fates(store, [each.record for each in decisions], related)))
+
+
+def _with_fates(
+    store: Store, decisions: Sequence[Record], related: Sequence[Record]
+) -> Iterator[ListedDecision]:
+    reviews, names = (
+        reviews_by_decision(related),
+        _part_names(store, {each.part_number for each in decisions}),
+    )
+    strikers = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
+    struck_by = {old: record for record in strikers for old in record.supersedes}
+    for record in decisions:
+        fate = reviews.get(record.id), struck_by.get(record.id)
+        yield ListedDecision(record, DECISION.body(record), *fate, names[record.part_number], Recheck())
+
+
+def _part_names(store: Store, part_numbers: Iterable[str]) -> Mapping[str, PartNames]:
+    types = {revision.record.part_number: revision for revision in current_revisions(store)}
+    return {
+        name: PartNames(types[name].unit_type, component_labels(store, name))
+        if name in types
+        else PartNames(None)
+        for name in part_numbers
+    }
+
+
+class _Unit(NamedTuple):
+    records: Sequence[Record]
+    decisions: Sequence[ListedDecision]
+
+    def record_ids(self) -> list[str]:
+        return [record.id for record in (*self.records, *(each.record for each in self.decisions))]
+
+
+class AgeChecker:
+    """Checks decisions' ages. Kept for the next time, it checks only the units whose records have changed."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        # The results for each unit, by a hash of the revision and the records that they came from.
+        self._checked: dict[int, dict[str, Recheck]] = {}
+
+    def check(
+        self, decisions: Sequence[ListedDecision], progress: Progress = no_progress
+    ) -> list[ListedDecision]:
+        """Give the same decisions, in the same order, with `recheck` filled in for those that count."""
+        units = defaultdict[str, defaultdict[str, list[ListedDecision]]](lambda: defaultdict(list))
+        for each in decisions:
+            if each.counts:
+                units[each.record.part_number][serial_key(each.record.serial)].append(each)
+        found: dict[str, Recheck] = {}
+        for revision in current_revisions(self._store):
+            by_serial = units[revision.record.part_number]
+            each_unit = self._store.of_units(revision.record.part_number, by_serial)
+            while batch := list(islice(each_unit, _UNITS_A_STEP)):
+                progress(len(found) / len(decisions), "Checking the ages of decisions…")
+                found |= self._check_units(
+                    revision, [_Unit(r, by_serial[serial_key(r[0].serial)]) for r in batch]
+                )
+        return [replace(each, recheck=found.get(each.record.id, Recheck())) for each in decisions]
+
+    def _check_units(self, revision: Revision, units: Sequence[_Unit]) -> dict[str, Recheck]:
+        keys = [
+            hash((revision.record.id, *(rival.record.id for rival in revision.rivals), *unit.record_ids()))
+            for unit in units
+        ]
+        new = {key: unit for key, unit in zip(keys, units, strict=True) if key not in self._checked}
+        used = ages_used(self._store, (each for unit in new.values() for each in unit.decisions))
+        for key, unit in new.items():
+            self._checked[key] = recheck(
+                build_timeline(revision.unit_type, unit.records), unit.decisions, used
+            )
+        return {identity: check for key in keys for identity, check in self._checked[key].items()}
+
+
+@dataclass(frozen=True)
+class DecisionFilter:
+    """A decision must meet every condition that is given. Both days are included."""
+
+    text: str = ""
+    first_day: date | None = None
+    last_day: date | None = None
+    part_number: str = ""
+    technician: str = ""
+    # Keys of FLAGS.
+    flags: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.first_day and self.last_day and self.first_day > self.last_day:
+            raise InputError(f"From ({self.first_day}) is after To ({self.last_day}). Swap the dates.")
+
+    def apply(self, decisions: Iterable[ListedDecision]) -> list[ListedDecision]:
+        first, last = self.first_day or date.min, self.last_day or date.max
+        words = serial_key(self.text).split()
+        return [
+            each
+            for each in decisions
+            if first <= each.summary.day <= last
+            and self.part_number in ("", each.record.part_number)
+            and self.technician in ("", each.record.person)
+            and all(getattr(each, flag) for flag in self.flags)
+            and all(word in each.searched_text for word in words)
+        ]
+
+    def narrowings(self) -> list[str]:
+        """Word all that the filter asks for, except the dates."""
+        named = (("type", self.part_number), ("technician", self.technician), ("search", self.text.strip()))
+        flags = [FLAGS[flag].lower() for flag in self.flags]
+        return [f'{what} "{value}"' for what, value in named if value] + flags

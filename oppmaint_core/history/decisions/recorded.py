@@ -1,0 +1,53 @@
+"""Recorded decisions. A small summary record serves lists; a snapshot record serves reprints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from oppmaint_core.errors import StorageError
+from oppmaint_core.history.records.decision import DECISION, Summary
+from oppmaint_core.history.records.snapshot import SNAPSHOT, Snapshot
+from oppmaint_core.history.storage.records import Record, standing
+from oppmaint_core.history.storage.store import Store
+
+
+@dataclass(frozen=True)
+class RecordedDecision:
+    """A decision's record with its summary read. The record's `person` is the technician."""
+
+    record: Record
+    summary: Summary
+
+    @classmethod
+    def of(cls, record: Record) -> "RecordedDecision":
+        return cls(record, DECISION.body(record))
+
+    @property
+    def number(self) -> str:
+        """Give its printed number, which is unique without benches having to agree on a counter."""
+        return f"{self.summary.day:%y%m%d}-{self.record.id[:6].upper()}"
+
+    def snapshot(self, store: Store) -> Snapshot:
+        if (record := store.get(self.summary.snapshot_id)) is None:
+            raise StorageError(
+                f"The details of decision {self.number} have not reached this bench. Sync again."
+            )
+        return SNAPSHOT.body(record)
+
+
+def latest_decision(records: Sequence[Record]) -> RecordedDecision | None:
+    """Find, among all the records of one unit, the latest decision that still counts."""
+    return next(iter(decisions_of_last_visit(records)), None)
+
+
+def decisions_of_last_visit(records: Sequence[Record]) -> list[RecordedDecision]:
+    """List one unit's latest repair and the failures at its final test, the latest first."""
+    decisions = sorted(
+        map(RecordedDecision.of, DECISION.among(standing(records))),
+        key=lambda each: (each.summary.day, each.summary.step, each.record.id),
+    )
+    visit = []
+    for decision in reversed(decisions):
+        visit.append(decision)
+        if not decision.summary.details.final_test:
+            break
+    return visit

@@ -1,0 +1,148 @@
+"""Storing a repair made on the bench."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from oppmaint_core.advice.decision.result import PricedPlan
+from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import listing
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.records.decision import DECISION, Summary
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.snapshot import SNAPSHOT, Snapshot
+from oppmaint_core.history.records.stay import STAY, Moment, Stay
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL, Withdrawal
+from oppmaint_core.history.storage.records import Author, Record, superseded_ids
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.timeline import timeline_on_bench
+from oppmaint_core.model.pieces import describe_pieces
+
+
+def record_repair(
+    store: Store,
+    snapshot: Snapshot,
+    author: Author,
+    *,
+    today: date,
+    stays: Sequence[Stay] = (),
+    entered_ages: Mapping[str, float] | None = None,
+    corrects: RecordedDecision | None = None,
+    correction: str = "",
+    moves: RecordedDecision | None = None,
+) -> RecordedDecision:
+    """Store the last time in service, the chosen plan as the work done, and the decision, all or nothing.
+
+    `entered_ages` are those that did not come from history. `moves` is the same repair as it was recorded
+    under a wrong serial, and is withdrawn in the same step.
+    """
+    decision, state = snapshot.decision, snapshot.decision.state
+    part_number, serial = decision.unit_type.part_number, state.serial
+    _check(snapshot, author, corrects, correction)
+    for earlier in filter(None, (corrects, moves)):
+        _check_still_counts(store, earlier)
+    day, step = _moment(store, snapshot, today, corrects)
+    facts = [
+        STAY.record(author, part_number, serial, replace(s, step=step, end=s.end if s.days is None else day))
+        for s in stays
+    ]
+    facts.append(REPAIR.record(author, part_number, serial, _repair(snapshot, day, step, entered_ages or {})))
+    whole = SNAPSHOT.record(author, part_number, serial, snapshot)
+    summary = Summary(
+        day=day,
+        step=step,
+        currency=decision.unit_type.currency,
+        failed=tuple(name for name in decision.unit_type.piece_ids if name in state.failed),
+        recommended=_priced(decision.recommended),
+        done=_priced(decision.chosen if snapshot.details.outcome == "repaired" else decision.corrective),
+        corrective=_priced(decision.corrective),
+        floor=decision.unit_type.policy.min_reliability,
+        floor_days=decision.unit_type.policy.min_reliability_days,
+        reason=snapshot.reason,
+        correction=correction,
+        snapshot_id=whole.id,
+        fact_ids=tuple(fact.id for fact in facts),
+        objective=decision.unit_type.policy.objective,
+        details=snapshot.details,
+    )
+    replaced = (corrects.record.id, *corrects.summary.fact_ids) if corrects else ()
+    record = DECISION.record(author, part_number, serial, summary, replaced)
+    moved = [_withdrawal(moves.record, author, f"Moved to {serial}")] if moves else []
+    store.add([*facts, whole, record, *moved])
+    return RecordedDecision(record, summary)
+
+
+def withdraw(store: Store, mistaken: Record, author: Author, reason: str) -> None:
+    """Strike out a stay, a repair or a decision (with its stay and repair). It stays visible."""
+    if not reason.strip():
+        raise InputError("Say why the record is withdrawn.")
+    store.add([_withdrawal(mistaken, author, reason.strip())])
+
+
+def _withdrawal(mistaken: Record, author: Author, reason: str) -> Record:
+    facts = RecordedDecision.of(mistaken).summary.fact_ids if DECISION.holds(mistaken) else ()
+    body = Withdrawal(reason=reason)
+    return WITHDRAWAL.record(author, mistaken.part_number, mistaken.serial, body, (mistaken.id, *facts))
+
+
+def _moment(store: Store, snapshot: Snapshot, today: date, corrects: RecordedDecision | None) -> Moment:
+    """Give the repair's day, and its place among the unit's visits."""
+    if corrects:
+        return snapshot.day or corrects.summary.day, corrects.summary.step
+    unit_type = snapshot.decision.unit_type
+    on_file = store.of_unit(unit_type.part_number, snapshot.decision.state.serial)
+    day = snapshot.day or today
+    last_day, last_step = timeline_on_bench(unit_type, on_file, day).last_moment() or (day, 0)
+    # The visit follows everything on file, even if this PC's clock is behind.
+    return max(day, last_day), last_step + 1
+
+
+def _repair(snapshot: Snapshot, day: date, step: int, entered_ages: Mapping[str, float]) -> Repair:
+    state, details = snapshot.decision.state, snapshot.details
+    outcome = "" if details.outcome == "repaired" else details.outcome
+    return Repair(
+        day,
+        failed=tuple(state.failed.difference(details.mended)),
+        preventive=() if outcome else snapshot.decision.chosen.replace,
+        ages=entered_ages,
+        estimated=tuple(state.estimated.intersection(entered_ages)),
+        step=step,
+        mended=details.mended,
+        used_ages=details.used_ages,
+        lots=details.lots,
+        job=details.job,
+        notes=details.notes,
+        outcome=outcome,
+        final_test=details.final_test,
+    )
+
+
+def _priced(plan: PricedPlan) -> PricedPlan:
+    return PricedPlan(**{name: getattr(plan, name) for name in PricedPlan.model_fields})
+
+
+def _check_still_counts(store: Store, earlier: RecordedDecision) -> None:
+    record = earlier.record
+    if record.id in superseded_ids(store.of_unit(record.part_number, record.serial)):
+        raise InputError(
+            f"Decision {earlier.number} has already been corrected, moved or withdrawn. "
+            "Clear the bench, and open the unit again."
+        )
+
+
+def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None, correction: str) -> None:
+    decision, state = snapshot.decision, snapshot.decision.state
+    repaired = snapshot.details.outcome == "repaired"
+    if not state.serial.strip():
+        raise InputError("Scan or type the unit's serial before recording.")
+    if repaired and (waiting := (state.failed - state.mended) & state.out_of_stock):
+        raise InputError(
+            f"Failed but out of stock: {listing(describe_pieces(decision.unit_type, waiting))}. "
+            "Record it as waiting for parts, or clear that mark once the part is fitted."
+        )
+    if not author.person.strip():
+        raise InputError("Give the technician's name.")
+    if repaired and decision.overridden and not snapshot.reason.strip():
+        raise InputError("Say why the work differs from the advice.")
+    if corrects and not correction.strip():
+        raise InputError("Say what was wrong in the earlier record.")

@@ -1,0 +1,110 @@
+"""This reads the events form, in which a row is one thing that happened to a unit. Exports have this form."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables import suspects
+from oppmaint_core.history.importing.forms import OUTCOME_EVENTS
+from oppmaint_core.history.importing.log import Move, UnitLog, Work
+from oppmaint_core.history.importing.rows import Names, RowReader
+from oppmaint_core.history.records.stay import Stay
+
+# Columns that only an export has.
+VISIT, SINCE, SINCE_VISIT, SHIPPED, NOTES = "bench visit", "since", "since bench visit", "shipped", "notes"
+MOVES = ("installed", "removed", "assumed removed", "last seen")
+_RUNS = ("ran", "estimated run")
+_WITH_DAYS = ("age", "estimated age", "used part", *_RUNS)
+_WITH_A_COMPONENT = (
+    "failed",
+    "replaced",
+    "mended",
+    "part listed",
+    "age",
+    "estimated age",
+    "used part",
+    "lot",
+)
+_ABOUT_THE_VISIT = ("visit", "job received", "final test", *OUTCOME_EVENTS)
+_PART_INSTALLED = 'Only a whole unit is installed. Write "replaced" for a new part, or name no component.'
+
+
+class EventRows(RowReader):
+    def gather(self) -> None:
+        file, table, events = self.file, self.table, self.events()
+        kinds = set(events)
+        if kinds.intersection(_WITH_A_COMPONENT):
+            file.required("component")
+        exported = {SINCE: kinds.intersection(_RUNS), SHIPPED: "job received" in kinds}
+        further = {name: table.require(name) for name, is_needed in exported.items() if is_needed}
+        days, *others = self.dates(file.required("date"), *further.values())
+        dates = dict(zip(further, others, strict=True))
+        self._since, self._since_steps = dates.get(SINCE, self.blank), self._steps(SINCE_VISIT)
+        has_days = kinds.intersection(_WITH_DAYS)
+        lengths = table.ages(file.required("days"))[0] if has_days else self.blank
+        notes = None if table.find(VISIT) is None else table.find(NOTES)
+        also_used = [*further.values(), notes, *map(table.find, (VISIT, SINCE_VISIT))]
+        self.account_for_columns(also_used, [suspects.time_units()] if has_days else [])
+        if not has_days and (column := file.column("days")) is not None and table.distinct(column):
+            table.note(f'The column "{table.headers[column]}" was not used, since no row is an event "age".')
+        parts = self.components("component")
+        # A unit may be installed, removed and installed again on one day.
+        self.count_repeats_once(lambda row: parts[row] or (), may_repeat=lambda row: events[row] in MOVES)
+        details = self.details(notes, dates.get(SHIPPED, ()))
+        cells = zip(range(len(table)), days, events, parts, lengths, self._steps(VISIT), details, strict=True)
+        failures = (event in ("failed", "part listed") for event in events)
+        fitted: dict[tuple[str, date], dict[int, Names]] = defaultdict(dict)
+        for row, unit, (index, day, event, names, length, step, about) in self.usable(cells, failures):
+            if event == "":
+                continue
+            if not day or not event:
+                self.log.reject([row], f"It has no {'event' if day else 'date'}.")
+            elif event in MOVES:
+                unit.moves.append(Move(day, event, row, step or 0))
+                if names and event == "installed":
+                    fitted[unit.serial, day][row] = names
+            elif length is None and event in _WITH_DAYS:
+                self.log.reject([row], f'The event "{event}" needs a number of days.')
+            elif names is None and event in _WITH_A_COMPONENT:
+                self.log.reject([row], f'The event "{event}" needs a component.')
+            elif event in _WITH_A_COMPONENT or event in _ABOUT_THE_VISIT:
+                unit.work.append(Work(day, step or 0, event, names or (), length or 0, row, about))
+            elif event in _RUNS:
+                self._add_run(unit, Work(day, step or 0, event, (), length or 0, row), index)
+            else:
+                _add_date(unit, event, day, row)
+        for rows in fitted.values():
+            named = {self.names.component_of(name) for names in rows.values() for name in names}
+            if not named.issuperset(self.unit_type.ids):
+                self.log.reject(rows, _PART_INSTALLED)
+
+    def _add_run(self, unit: UnitLog, run: Work, index: int) -> None:
+        if not (start := self._since[index]) or start > run.day:
+            self.log.reject([run.row], f'"{SINCE}" must be a date on or before {run.day}.')
+            return
+        since_step, guessed = self._since_steps[index] or 0, run.event != "ran"
+        stay = Stay(start, run.day, days=run.days, start_step=since_step, step=run.step, estimated=guessed)
+        unit.stays[stay].append(run.row)
+
+    def _steps(self, header: str) -> Sequence[int | None]:
+        column = self.table.find(header)
+        return self.blank if column is None else self.table.words(column, _step)
+
+
+def _add_date(unit: UnitLog, event: str, day: date, row: int) -> None:
+    """Note an event that is about the unit as a whole, and has nothing but its date."""
+    if event == "first shipped":
+        unit.sold(day, row)
+    elif event == "used before":
+        unit.used_before += (day,)
+    elif event == "failures recorded":
+        unit.watched_from = max(day, unit.watched_from or day)
+    elif event == "known until":
+        unit.until = max(day, unit.until or day)
+
+
+def _step(text: str) -> int:
+    if not text.isdecimal() or len(text) > 6:
+        raise InputError(f'"{text[:60]}" is not the number of a visit. Give a whole number, or nothing.')
+    return int(text)

@@ -1,0 +1,182 @@
+"""A mapping says what the columns and words of a history file mean."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.columns import unused_columns
+from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
+from oppmaint_core.formats.tables.reader import read_table
+from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
+from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formatting import listing
+from oppmaint_core.history.importing.forms import (
+    EVENT_OF,
+    HEADER_NAMES,
+    LIST_ROLES,
+    REQUIRED_ROLES,
+    ROLES,
+    Form,
+)
+from oppmaint_core.progress import Progress, no_progress
+
+DATE_ROLES = ("received", "shipped", "installed", "removed", "date")
+# These may be given as having no column, which is then no reason to ask.
+_MAY_BE_ABSENT = {("jobs", "shipped"), ("jobs", "component")}
+_COLUMN_NUMBER = re.compile(r"(?<!\d)\d{1,2}(?!\d)")
+
+
+class Unsettled(InputError):
+    """The import needs a setting. The window and the command each add their own way to give it."""
+
+    def __init__(self, text: str, setting: str) -> None:
+        """`setting` is a role, "as_of", "models", "continuous" or "not continuous"."""
+        super().__init__(text)
+        self.setting = setting
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A layout gives the form of one file and the roles of its columns."""
+
+    form: Form
+    # The header for each role. An empty one says that the file has no such column.
+    columns: Mapping[str, str]
+    # In a file without an event column, the event that every row is.
+    every_row: str = ""
+
+    @property
+    def kind(self) -> str:
+        """Name the kind of log, so that a later export can be told from another log."""
+        return f"{self.form}: {self.every_row}" if self.every_row and self.form != "jobs" else self.form
+
+
+def header_stem(header: str) -> str:
+    """Give what "Part 1" and "Part 2" have in common."""
+    return header_key(_COLUMN_NUMBER.sub("", header))
+
+
+class HistoryFile(NamedTuple):
+    table: Table
+    layout: Layout
+
+    def _find(self, header: str) -> int:
+        headers = self.table.headers
+        return headers.index(header) if header in headers else self.table.require(header)
+
+    def _answered(self, role: str) -> list[int]:
+        """List the columns to which the user gave this role, in answer to a question."""
+        headers = (header for each, header in self.table.options.column if each == role)
+        return [column for column in map(self.table.find, headers) if column is not None]
+
+    def column(self, role: str) -> int | None:
+        if role not in ROLES[self.layout.form]:
+            return None
+        header = self.layout.columns.get(role)
+        column = self._find(header) if header else next(iter(self._answered(role)), None)
+        return None if column in self.table.ignored else column
+
+    def numbered_columns(self, role: str) -> list[int]:
+        """List a role's column together with those that continue it, such as "Part 2"."""
+        if (first := self.column(role)) is None:
+            return []
+        others = {self.column(other) for other in ROLES[self.layout.form] if other != role}
+        stem = header_stem(self.table.headers[first])
+        # A column without a header is called "Column 3", and continues no other.
+        return [
+            column
+            for column, header in enumerate(self.table.headers)
+            if column == first
+            or (header_stem(header) == stem != "column" and column not in others | self.table.ignored)
+        ]
+
+    def columns(self, role: str) -> list[int]:
+        """List every column that is read for a role."""
+        if role in LIST_ROLES and role in ROLES[self.layout.form]:
+            return list(dict.fromkeys([*self.numbered_columns(role), *self._answered(role)]))
+        if role == "quantity":  # there is one for each column of parts
+            return self.numbered_columns(role)[: max(1, len(self.numbered_columns("component")))]
+        return [] if (column := self.column(role)) is None else [column]
+
+    def used_columns(self) -> list[int]:
+        return [column for role in ROLES[self.layout.form] for column in self.columns(role)]
+
+    def unused_columns(self) -> list[str]:
+        """Name the columns that have no role. In the stays form, some may yet turn out to hold ages."""
+        return [self.table.headers[column] for column in unused_columns(self.table, self.used_columns())]
+
+    def missing_roles(self) -> list[str]:
+        """List the roles that still need a column before the file can be read."""
+        form = self.layout.form
+        excused = {role for role in self.layout.columns if (form, role) in _MAY_BE_ABSENT}
+        excused |= {"event"} if self.layout.every_row else set()
+        excused |= {"component"} if self.columns("failed") else set()
+        return [role for role in REQUIRED_ROLES[form] if role not in excused and self.column(role) is None]
+
+    def required(self, role: str) -> int:
+        if (column := self.column(role)) is None:
+            self.table.check_code_page(f"{self.table.source}, header", self.table.headers)
+            raise Unsettled(
+                f'{self.table.source}: has no column "{role}". '
+                f"Its columns are {listing(self.table.headers, 12)}.",
+                role,
+            )
+        return column
+
+    def models(self) -> dict[str, int]:
+        """Count the rows of each model that the file names, the commonest first."""
+        column = self.column("model")
+        counted = Counter(map(as_text, () if column is None else self.table.columns[column]))
+        return {model: rows for model, rows in counted.most_common() if not is_blank(model)}
+
+    def last_date(self) -> date | None:
+        """Give the latest date in the file that is not in the future, if its dates can be read unasked."""
+        columns = [column for role in DATE_ROLES for column in self.columns(role)]
+        with suppress(InputError):
+            days = set[date | None]().union(*self.table.collecting().dates(*columns))
+            return max((day for day in days if day and day <= date.today() + timedelta(1)), default=None)
+        return None
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """These settings hold for all the files of one import."""
+
+    # Units that are in service are known to have run until this day.
+    as_of: date | None = None
+    # The log has no installations, because its units run without a break.
+    continuous: bool = False
+    # The log records no failures before this day.
+    failures_from: date | None = None
+    # By folded word, the event or component id that it stands for; "" to pass over it.
+    events: Mapping[str, str] = field(default_factory=dict)
+    components: Mapping[str, str] = field(default_factory=dict)
+    # The names in the model column, beside the type's part number and name, that mean this type.
+    models: Sequence[str] = ()
+    # Change and drop what an earlier import of this log had, where the files differ from it.
+    reconcile: bool = False
+    # The files hold all of the log from this day on. Without it, their own first date is taken.
+    covers_from: date | None = None
+
+    def event_of(self, word: str) -> str | None:
+        return self.events.get(folded(word), EVENT_OF.get(folded(word)))
+
+
+def read_history(
+    path: str | Path,
+    options: ReadOptions = NO_ANSWERS,
+    progress: Progress = no_progress,
+    headers: Iterable[str] = (),
+) -> Table:
+    """Read a table of history. `headers` are further column names to expect."""
+    table = read_table(path, [*headers, *HEADER_NAMES], options, progress)
+    if not len(table):
+        raise InputError(f"{path}: has a header but no rows below it. Choose a file with history in it.")
+    return table

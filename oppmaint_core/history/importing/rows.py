@@ -1,0 +1,232 @@
+"""This holds what the readers of the four forms have in common."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import cache
+from itertools import repeat
+from typing import TypeVar
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.forms.typed_values import parse_number
+from oppmaint_core.formats.scanning.barcodes import MAX_SERIAL_LENGTH
+from oppmaint_core.formats.tables import suspects
+from oppmaint_core.formats.tables.columns import Suspect, account_for_columns
+from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
+from oppmaint_core.formats.tables.values.component_names import ComponentNames
+from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formatting import count, suggestion
+from oppmaint_core.history.importing.forms import EVENTS, LIST_ROLES, ROLES
+from oppmaint_core.history.importing.log import Details, Log, UnitLog
+from oppmaint_core.history.importing.mapping import HistoryFile, Meaning
+from oppmaint_core.history.importing.own_rows import repeated_rows
+from oppmaint_core.model.unit_type import MAX_PIECES, UnitType
+from oppmaint_core.progress import Progress
+
+T = TypeVar("T")
+Names = tuple[str, ...]
+_NO_DATE_YET = (
+    "in service",
+    "still in service",
+    "open",
+    "pending",
+    "in repair",
+    "in workshop",
+    "not shipped",
+)
+_REPORT_EVERY = 4096
+_LONGEST_TEXT = 1000
+# A longer text is no "N/A" or "(blank)".
+_LONGEST_BLANK = 7
+# "1,000" is one piece, written with three decimals: no repair uses a thousand of a component.
+_WHOLE_PIECES = re.compile(
+    r"x? ?([+-]?\d{1,4})(?:[.,]0*)? ?(?:x|pcs?|pieces?|ea|each|st|stk|stück|u|off)?(-?)"
+)
+
+
+def pieces_in(text: str) -> int | None:
+    """Read a quantity, or give None if it is no whole number of pieces. A part booked back is negative."""
+    if is_blank(text) and folded(text) != "nan":
+        return 1
+    found = _WHOLE_PIECES.fullmatch(folded(text).replace("−", "-"))
+    if found:
+        return int(found[1]) * (-1 if found[2] else 1)
+    with suppress(InputError):
+        if (amount := parse_number(text)) % 1 == 0 and abs(amount) <= MAX_PIECES:
+            return int(amount)
+    return None
+
+
+def bad_quantity(text: str) -> str:
+    return f'"{text[:60]}" is not a number of pieces. Give a whole number.'
+
+
+class RowReader:
+    """A subclass reads one form, and adds the rows of one file to the log in `gather`."""
+
+    def __init__(
+        self, log: Log, file: HistoryFile, unit_type: UnitType, meaning: Meaning, progress: Progress
+    ) -> None:
+        """The file must have come through `own_rows`."""
+        self.log, self.file, self.table = log, file, file.table
+        self.unit_type, self.meaning, self.progress = unit_type, meaning, progress
+        self.names = ComponentNames(unit_type, meaning.components)
+        self.blank: Sequence[None] = [None] * len(self.table)
+        self.serials = self.table.serials(file.required("serial"), log.known)
+        self._repeated: set[int] = set()
+
+    def gather(self) -> None:
+        raise NotImplementedError
+
+    def components(self, role: str) -> Sequence[Names | None]:
+        """Read the parts that each row lists under a role, a component once for each of its pieces."""
+        self.progress(0, "Checking the components")
+        columns, numbered = self.file.columns(role), self.file.numbered_columns(role)
+        lists = [self.table.words(column, self.names.mentions) for column in columns]
+        if role == "component":
+            lists = [self._times_quantity(names, c) for names, c in zip(lists, columns, strict=True)]
+        if len(lists) < 2:
+            return lists[0] if lists else self.blank
+
+        @cache
+        def joined(*cells: Names | None) -> Names:
+            # Numbered columns add up. Any other may name the same parts in other words.
+            listed = Counter(name for names in cells[: len(numbered)] for name in names or ())
+            for names in cells[len(numbered) :]:
+                listed |= Counter(names)
+            return tuple(listed.elements())
+
+        return list(map(joined, *lists))
+
+    def quantity_column(self, parts_column: int) -> int | None:
+        """Find the quantity that goes with a column of parts: "Qty 2" goes with "Part 2"."""
+        parts, quantities = self.file.numbered_columns("component"), self.file.columns("quantity")
+        if parts_column not in parts:
+            return next(iter(quantities), None)
+        return dict(zip(parts, quantities, strict=False)).get(parts_column)
+
+    def _times_quantity(self, lists: list[Names | None], parts_column: int) -> list[Names | None]:
+        if (column := self.quantity_column(parts_column)) is None:
+            return lists
+        read = cache(lambda cell: pieces_in(as_text(cell)))
+        for row, (names, cell) in enumerate(zip(lists, self.table.columns[column], strict=True)):
+            if names and (pieces := read(cell)) != 1:
+                if pieces is None or pieces < 0:
+                    self.table.fault(row, column, bad_quantity(as_text(cell)))
+                else:
+                    lists[row] = names * pieces
+        return lists
+
+    def events(self) -> Sequence[str | None]:
+        if self.file.layout.every_row:
+            return [self.file.layout.every_row] * len(self.table)
+        return self.table.words(self.file.required("event"), self._event)
+
+    def _event(self, word: str) -> str:
+        if (event := self.meaning.event_of(word)) is None:
+            raise InputError(f'"{word[:60]}" is not an event. {suggestion(word, EVENTS[:5])}')
+        return event
+
+    def dates(self, *columns: int, open_ended: Iterable[int] = ()) -> list[list[date | None]]:
+        self.progress(0, "Checking the dates")
+        found = self.table.dates(*columns, blanks=_NO_DATE_YET, open_ended=list(open_ended))
+        # A day to spare for time zones.
+        latest = max(date.today(), self.meaning.as_of or date.min) + timedelta(1)
+        for column, days in zip(columns, found, strict=True):
+            distinct = set(filter(None, days))
+            self.log.last_day = max([self.log.last_day, *(day for day in distinct if day <= latest)])
+            for row, day in enumerate(days) if max(distinct, default=latest) > latest else ():
+                if day and day > latest:
+                    self.table.fault(row, column, f"{day} is in the future. Correct it, or this PC's clock.")
+        return found
+
+    def texts(self, column: int | None) -> Iterable[str]:
+        """Read a column that only describes the repair, and so can hold nothing that stops a row."""
+        if column is None:
+            return repeat("", len(self.table))
+        cells, place = (
+            self.table.columns[column],
+            f'{self.table.source}, column "{self.table.headers[column]}"',
+        )
+        self.table.check_code_page(place, map(as_text, cells))
+        short = cache(lambda text: "" if text.startswith("#N") or is_blank(text) else text)
+        texts = (cell if type(cell) is str else as_text(cell) for cell in cells)
+        return (text[:_LONGEST_TEXT] if len(text) > _LONGEST_BLANK else short(text) for text in texts)
+
+    def details(
+        self, notes: int | None = None, shipped: Sequence[date | None] = ()
+    ) -> Iterable[Details | None]:
+        columns = [*map(self.file.column, ("job", "fault", "technician")), notes]
+        if not shipped and all(column is None for column in columns):
+            return self.blank
+        return map(Details._make, zip(*map(self.texts, columns), shipped or self.blank, strict=True))
+
+    def account_for_columns(
+        self,
+        also_used: Iterable[int | None] = (),
+        further: Sequence[Suspect] = (),
+        unread: Sequence[str] = (),
+    ) -> None:
+        """Name the unused columns in the notes, and ask about any that would change the meaning.
+
+        `unread` are the roles that this file has no use for, even if a column has one.
+        """
+        roles = [role for role in ROLES[self.file.layout.form] if role not in unread]
+        used = [column for role in roles for column in self.file.columns(role)]
+        part_roles = [role for role in LIST_ROLES if role in roles]
+        read = [column for role in part_roles for column in self.file.columns(role)]
+        doubts = [suspects.parts(self.unit_type, read, part_roles, self.meaning.components), *further]
+        doubts.append(suspects.component_headers(self.unit_type))
+        if self.file.column("model") is None and "model" not in self.file.layout.columns:
+            doubts.append(self._other_models())
+        if read and self.log.quantities and (self.file.column("quantity") is None or "quantity" in unread):
+            doubts.append(suspects.counts(*(["quantity"] if "quantity" in roles else [])))
+        account_for_columns(self.table, [*used, *also_used], doubts)
+
+    def _other_models(self) -> Suspect:
+        suspect = suspects.other_models(self.unit_type.part_number, "model")
+
+        def fits(cells: Iterable[Cell]) -> bool:
+            return not any(self.names.find(as_text(cell)) for cell in cells)
+
+        # A column "Part No" that names components is about the parts, not about the unit.
+        return suspect._replace(fits=lambda t, c: suspect.fits(t, c) and fits(t.distinct(c)[:_REPORT_EVERY]))
+
+    def count_repeats_once(
+        self, parts_of: Callable[[int], Iterable[str]], may_repeat: Callable[[int], bool] = lambda row: False
+    ) -> None:
+        """Pass over rows that repeat another in every cell, and say so.
+
+        A file without quantities can list two capacitors only as two equal rows. Those count, unless other
+        rows are repeated too, which shows that rows were copied.
+        """
+        rows = [row for row in repeated_rows(self.table) if not may_repeat(row)]
+        if not rows:
+            return
+        where = f"{count(len(rows), 'row')}, the first being row {self.table.row_numbers[rows[0]]}"
+        each_a_piece = self.file.columns("component") and not self.file.columns("quantity")
+        if each_a_piece and all(set() < set(parts_of(row)) <= self.log.quantities.keys() for row in rows):
+            self.table.note(f"A repeated row was read as one more piece of that component ({where}).")
+        else:
+            self._repeated = set(rows)
+            self.table.note(f"Rows that repeat an earlier one were counted once ({where}).")
+
+    def usable(self, cells: Iterable[T], failures: Iterable[object]) -> Iterator[tuple[int, UnitLog, T]]:
+        """Give each row that has a serial and no faulty cell: its count in the log, its unit and its cells.
+
+        `failures` says of each row whether it tells of a failure.
+        """
+        first, rejected = self.log.add_file(self.table, self.serials, failures), self.log.rejected
+        units: dict[str, UnitLog] = {}
+        for index, (serial, values) in enumerate(zip(self.serials, cells, strict=True)):
+            if not index % _REPORT_EVERY:
+                self.progress(index / len(self.serials), f"Checked {count(index, 'row')}")
+            if not serial:
+                self.log.reject([first + index], "It has no serial. Give one in every row.")
+            elif len(serial) > MAX_SERIAL_LENGTH:
+                self.log.reject([first + index], f"A serial has at most {MAX_SERIAL_LENGTH} characters.")
+            elif first + index not in rejected and index not in self._repeated:
+                unit = units.get(serial) or units.setdefault(serial, self.log.unit(serial))
+                yield first + index, unit, values

@@ -1,0 +1,55 @@
+"""A spreadsheet may turn serials into numbers, which lose their leading zeros. This notices that."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from oppmaint_core.formats.tables.options import Question
+from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.history.importing.mapping import HistoryFile
+
+_EXAMPLE_DIGITS = 6
+
+
+def check_leading_zeros(file: HistoryFile, known: Collection[str], elsewhere: Collection[str]) -> None:
+    """Ask, unless the serials `known` for this type or `elsewhere` in the files show that none was lost."""
+    if file.table.options.serial_digits:
+        return
+    cells = file.table.distinct(file.required("serial"))
+    texts = [as_text(cell) for cell in cells]
+    padded = {
+        serial.lstrip("0"): serial
+        for serial in (*known, *elsewhere, *texts)
+        if serial[0] == "0" and serial.isdigit()
+    }
+    if numbers := [as_text(cell) for cell in cells if not isinstance(cell, str)]:
+        settled = not padded and any(number in known for number in numbers)
+        doubtful = [number for number in numbers if number not in known and not settled]
+    elif not any(text.isdigit() and text[0] == "0" for text in texts):
+        doubtful = [text for text in texts if text in padded and text not in known]
+    else:
+        _check_against_stripped(file, texts, known)
+        return
+    if not doubtful:
+        return
+    example = min(doubtful, key=len)
+    lengths = [length for length, _ in Counter(map(len, padded.values())).most_common(2)]
+    choices = {"0": f"{example} is the whole serial"}
+    for length in lengths or [max(_EXAMPLE_DIGITS, len(example) + 1)]:
+        choices[str(length)] = f"serials have {length} digits: {example.zfill(length)}"
+    cause = "stores serials as numbers, so leading zeros may be lost"
+    if not numbers:
+        cause = f"has the serial {example}, but {padded[example]} is on file or in another file"
+    raise Question(f"{file.table.source}: {cause}. Which is right?", "serial_digits", choices)
+
+
+def _check_against_stripped(file: HistoryFile, texts: Collection[str], known: Collection[str]) -> None:
+    """Ask where this file has the zeros and an earlier import had lost them."""
+    own = set(texts)
+    for text in texts:
+        short = text.lstrip("0")
+        if text.isdigit() and short in known and short not in own and text not in known:
+            choices = {"1": f"one unit, to be kept as {short}", "0": "two different units"}
+            question = (
+                f"{file.table.source}: has the serial {text}, but {short} is on file. Are they one unit?"
+            )
+            raise Question(question, "serial_digits", choices)

@@ -1,0 +1,1 @@
+"""A unit's history is put into words here, for the Units screen."""

@@ -1,0 +1,151 @@
+"""What the Units screen shows: the units that a search finds, and one unit's history in words."""
+
+import json
+from contextlib import suppress
+from typing import NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.scanning.barcodes import read_serial
+from oppmaint_core.history.decisions.changed_ages import ages_used, recheck
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, Entry, describe_life, logbook
+from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.storage.records import Author, serial_key, standing
+from oppmaint_core.history.storage.store import Store, UnitKey
+from oppmaint_core.history.types.catalogue import current_revision, current_revisions
+from oppmaint_core.history.units.lives import Life
+from oppmaint_core.history.units.timeline import Timeline, build_timeline
+from oppmaint_core.model.unit_type import Component
+
+__all__ = [
+    "LOGBOOK_HEADERS",
+    "Entry",
+    "Life",
+    "PartHistory",
+    "RecordedDecision",
+    "UnitHistory",
+    "UnitKey",
+    "describe_life",
+    "find_units",
+    "read_unit",
+    "type_titles",
+    "units_of_job",
+    "withdraw_entry",
+]
+
+_MOST_JOBS = 50
+_WHEREABOUTS = {
+    "workshop": "in the workshop",
+    "scrapped": "scrapped",
+    "unrepaired": "returned unrepaired",
+}
+
+
+class PartHistory(NamedTuple):
+    """One line of the timeline: a component, or one of its identical pieces."""
+
+    label: str
+    age: str
+    source: str
+    # The lives, oldest first, of each piece that the line stands for.
+    lives: list[list[Life]]
+    # A line for each piece, where there are several.
+    pieces: tuple["PartHistory", ...] = ()
+
+
+class UnitHistory(NamedTuple):
+    key: UnitKey
+    summary: str
+    running_days: float
+    parts: list[PartHistory]
+    # The newest comes first.
+    entries: list[Entry]
+    # What may make the ages wrong.
+    doubts: list[str]
+    # A supervisor has a conflict to settle.
+    disputed: bool
+    # What a reader should know about a record that counts, by the record's id.
+    remarks: dict[str, str]
+
+
+def find_units(store: Store, text: str, part_number: str, limit: int) -> list[UnitKey]:
+    """Find units by part of a serial or, failing that, by a whole barcode or a job number."""
+    units = store.search_units(text, part_number or None, limit)
+    if not units:
+        with suppress(InputError):
+            units = store.search_units(read_serial(text), part_number or None, limit)
+    units = units or [unit for unit in units_of_job(store, text) if part_number in ("", unit.part_number)]
+    return sorted(units, key=lambda unit: serial_key(unit.serial) != serial_key(text))
+
+
+def units_of_job(store: Store, job: str) -> list[UnitKey]:
+    """Find the units that have a repair with this job number, from the bench or from a job log."""
+    stored = f'"job":{json.dumps(job.strip())}'
+    found = store.containing(REPAIR.name, stored, _MOST_JOBS) if job.strip() else []
+    return list(dict.fromkeys(UnitKey(record.part_number, record.serial) for record in found))
+
+
+def type_titles(store: Store) -> list[tuple[str, str]]:
+    """List the title and the part number of each unit type."""
+    return [(revision.unit_type.title, revision.record.part_number) for revision in current_revisions(store)]
+
+
+def read_unit(store: Store, key: UnitKey) -> UnitHistory:
+    """Read one unit's records, and word them."""
+    unit_type, records = current_revision(store, key.part_number).unit_type, store.of_unit(*key)
+    timeline = build_timeline(unit_type, records)
+    entries = logbook(timeline, records)[::-1]
+    decisions = [RecordedDecision.of(record) for record in DECISION.among(standing(records))]
+    checks = recheck(timeline, decisions, ages_used(store, decisions))
+    remarks = {each.record.id: each.text for each in timeline.disagreements}
+    for entry in entries:
+        check = (
+            checks.get(entry.decision.record.id) if entry.decision and REPAIR.holds(entry.record) else None
+        )
+        if check and check.ages_changed:
+            remarks[entry.record.id] = check.sentence()
+    doubts = timeline.doubts()
+    if stale := [each.number for each in decisions if checks[each.record.id].ages_changed]:
+        doubts.append(f"Ages have changed since decision {fmt.listing(stale, 3)} was made.")
+    parts = [_component_line(timeline, component) for component in unit_type.components]
+    return UnitHistory(
+        key, _summary(timeline), timeline.running_days(), parts, entries, doubts, timeline.disputed, remarks
+    )
+
+
+def withdraw_entry(store: Store, entry: Entry, author: Author, reason: str) -> None:
+    """Strike out an entry's record. One made on the bench goes with its whole decision."""
+    withdraw(store, entry.decision.record if entry.decision else entry.record, author, reason)
+
+
+def _summary(timeline: Timeline) -> str:
+    if timeline.is_empty:
+        return f"{timeline.unit_type.title} · none of its records counts"
+    facts = [timeline.unit_type.title, fmt.count(timeline.repair_count(), "workshop visit")]
+    facts.append(f"{fmt.age(timeline.running_days())} in service")
+    if timeline.whereabouts == "in service" and (stay := timeline.open_stay()):
+        facts.append(f"still running on {stay.end}")
+    return " · ".join(filter(None, [*facts, _WHEREABOUTS.get(timeline.whereabouts)]))
+
+
+def _component_line(timeline: Timeline, component: Component) -> PartHistory:
+    lives = [timeline.lives[name] for name in component.piece_ids]
+    if len(lives) == 1:
+        return _line(component.label, lives)
+    pieces = tuple(_line(f"#{number}", [each]) for number, each in enumerate(lives, 1))
+    return _line(f"{component.label} × {len(lives)}", lives)._replace(pieces=pieces)
+
+
+def _line(label: str, lives: list[list[Life]]) -> PartHistory:
+    fitted = [each[-1] for each in lives]
+    ages = sorted(round(life.age) for life in fitted if life.age is not None)
+    if len(ages) < len(fitted):
+        age = "partly known" if ages else "unknown"
+    else:
+        spread = " to ".join(dict.fromkeys(map(fmt.number, (ages[0], ages[-1]))))
+        age = f"{'~' if any(life.is_estimate for life in fitted) else ''}{spread} d"
+    sources = {life.source() for life in fitted}
+    return PartHistory(label, age, sources.pop() if len(sources) == 1 else "Differs by piece", lives)

@@ -1,0 +1,105 @@
+"""What it takes to be a kind of record."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, Self, TypeVar
+
+from pydantic_core import from_json
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.storage.records import Author, Record
+from oppmaint_core.schema import Frozen
+
+
+class Body(Protocol):
+    """The typed contents of a record."""
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        """Read a stored body."""
+
+    def content(self) -> dict[str, Any]:
+        """Give the body as it is stored."""
+
+    def check(self, record: Record) -> None:
+        """Raise InputError, naming the fault, if a body from another bench could not be used here."""
+
+
+class ValidatedBody(Frozen):
+    """A body that pydantic reads and checks. Most kinds need nothing else."""
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        return cls.model_validate_json(text)
+
+    def content(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def check(self, record: Record) -> None:
+        """Reading the body has already checked each field."""
+
+
+B = TypeVar("B", bound=Body)
+
+
+@dataclass(frozen=True)
+class RecordKind(Generic[B]):
+    """A kind of record: its stored name, its body, and how checking and syncing treat it."""
+
+    name: str
+    body_class: type[B]
+    # False for a record that belongs to a whole unit type, and so has no serial.
+    of_one_unit: bool = True
+    # Whether two standing corrections of one such record are a conflict for a supervisor to settle.
+    corrections_conflict: bool = False
+
+    def holds(self, record: Record) -> bool:
+        """Tell whether the record is of this kind."""
+        return record.kind == self.name
+
+    def body(self, record: Record) -> B:
+        """Read the body of a record of this kind."""
+        return self.body_class.from_json(record.body)
+
+    def among(self, records: Iterable[Record]) -> list[Record]:
+        """Pick out the records of this kind."""
+        return [record for record in records if record.kind == self.name]
+
+    def bodies(self, records: Iterable[Record]) -> list[B]:
+        """Read the bodies of those records that are of this kind."""
+        return [self.body(record) for record in self.among(records)]
+
+    def record(
+        self,
+        author: Author,
+        part_number: str,
+        serial: str,
+        body: B,
+        supersedes: Sequence[str] = (),
+        *,
+        id_from_content: bool = False,
+    ) -> Record:
+        """Make a new record of this kind. The caller stores it."""
+        return author.record(
+            self.name, part_number, serial, body.content(), supersedes, id_from_content=id_from_content
+        )
+
+
+def parse_body(text: str) -> Any:
+    """Read a body's JSON. Pydantic's parser takes a third of the time, but refuses a broken character."""
+    try:
+        return from_json(text)
+    except (ValueError, TypeError):
+        return json.loads(text)
+
+
+def require(condition: object, fault: str) -> None:
+    """Refuse a record, for the reason given, unless the condition holds."""
+    if not condition:
+        raise InputError(fault)
+
+
+def all_are(wanted: type, *values: object) -> bool:
+    """Tell whether each value has exactly this type, so that `true` does not pass for a number."""
+    return {wanted}.issuperset(map(type, values))

@@ -1,0 +1,114 @@
+"""A stay is one unbroken time in service at a customer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from oppmaint_core.history.records.kind import RecordKind, all_are, parse_body, require
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.schema import MAX_DAYS
+
+# A day, and the order of bench visits within it. Imported facts have step 0.
+Moment = tuple[date, int]
+LATEST: Moment = (date.max, 0)
+_END_OF_DAY = 10**9
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """A stay is one unbroken time in service at a customer.
+
+    Usually `start` and `end` are the installation and the removal. With `days`, only the running time is
+    known, and they are merely the limits between which it lay.
+    """
+
+    start: date
+    end: date
+    # Still in service: `end` is the last day on which it is known to have run.
+    open: bool = False
+    days: float | None = None
+    # False when the unit may have run before this stay without that being on file.
+    from_new: bool = True
+    # Set when the log records no failures before this day: earlier running is no evidence of survival.
+    watched_from: date | None = None
+    start_step: int = 0
+    step: int = 0
+    # The length is a guess, and so is every age that includes it.
+    estimated: bool = False
+    # Nobody gave the day of removal, so the stay was closed on the day that the unit reached the bench.
+    end_assumed: bool = False
+
+    @property
+    def is_provisional(self) -> bool:
+        """Tell whether the stay only stands in until a log gives the real dates."""
+        return self.estimated or self.end_assumed
+
+    @property
+    def length(self) -> float:
+        return (self.end - self.start).days if self.days is None else self.days
+
+    @property
+    def span(self) -> tuple[Moment, Moment]:
+        """Give its first and last moment. A dated stay lies between the bench visits of its two days."""
+        if self.open and self.start == self.end:
+            # Installed on the last day known: still long enough for the stay that closes it to overlap it.
+            return (self.start, _END_OF_DAY), (self.end, _END_OF_DAY + 1)
+        if self.days is None:
+            return (self.start, _END_OF_DAY), (self.end, -1)
+        return (self.start, self.start_step), (self.end, self.step)
+
+    def overlaps(self, other: "Stay") -> bool:
+        (start, end), (other_start, other_end) = self.span, other.span
+        return start < other_end and other_start < end
+
+    def content(self) -> dict[str, Any]:
+        """Give the stored body. Defaults are left out, so that a new field changes no imported id."""
+        optional = {
+            "open": self.open,
+            "not_new": not self.from_new,
+            "watched_from": self.watched_from and self.watched_from.isoformat(),
+            "start_step": self.start_step,
+            "step": self.step,
+            "estimated": self.estimated,
+            "end_assumed": self.end_assumed,
+        }
+        content: dict[str, Any] = {"start": self.start.isoformat(), "end": self.end.isoformat()}
+        if self.days is not None:
+            content["days"] = float(self.days)
+        return content | {key: value for key, value in optional.items() if value}
+
+    @classmethod
+    def from_json(cls, text: str) -> "Stay":
+        content = parse_body(text)
+        watched_from = content.get("watched_from")
+        return cls(
+            date.fromisoformat(content["start"]),
+            date.fromisoformat(content["end"]),
+            content.get("open", False),
+            content.get("days"),
+            not content.get("not_new"),
+            date.fromisoformat(watched_from) if watched_from else None,
+            content.get("start_step", 0),
+            content.get("step", 0),
+            content.get("estimated", False),
+            content.get("end_assumed", False),
+        )
+
+    def check(self, record: Record) -> None:
+        require(self.start <= self.end or self.days is not None, "it ends before it starts")
+        require(self.days is None or 0 <= self.days <= MAX_DAYS, "its length is impossible")
+        require(all_are(int, self.step, self.start_step), "its order within the day is not a whole number")
+
+
+STAY = RecordKind("stay", Stay)
+
+
+class RecordedStay(NamedTuple):
+    stay: Stay
+    record: Record
+
+
+def recorded_stays(records: Iterable[Record]) -> list[RecordedStay]:
+    """Pair each stay among the records with its record."""
+    return [RecordedStay(STAY.body(record), record) for record in STAY.among(records)]

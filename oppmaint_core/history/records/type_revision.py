@@ -1,0 +1,26 @@
+"""A type record holds one revision of a unit type, and supersedes the revision before it."""
+
+from typing import Any
+
+from pydantic import StrictInt
+
+from oppmaint_core.history.records.kind import RecordKind, ValidatedBody, require
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.model.type_file import unit_type_from
+from oppmaint_core.model.unit_type import UnitType
+
+
+class TypeRevision(ValidatedBody):
+    number: StrictInt
+    note: str
+    # The keys of the type's file. Validating them is slow, so that waits until the type is needed.
+    type: dict[str, Any]
+
+    def unit_type(self, record: Record) -> UnitType:
+        return unit_type_from(self.type, f"Stored type {record.part_number}")
+
+    def check(self, record: Record) -> None:
+        require(self.unit_type(record).part_number == record.part_number, "it holds another part number")
+
+
+TYPE = RecordKind("type", TypeRevision, of_one_unit=False)

@@ -1,0 +1,70 @@
+"""One SQLite file: its connection and transactions."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from oppmaint_core.history.storage.failures import explaining
+
+LOCK_WAIT_SECONDS = 10.0
+_READING_CACHE_KB = 8_000
+# Ids are random, so a large import writes all over their index.
+_WRITING_CACHE_KB = 128_000
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    """Open a connection that begins no transaction by itself."""
+    return sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+
+
+class Database:
+    """Threads take turns on one connection, so only another program can make it report a lock."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._engine = sa.create_engine("sqlite://", creator=lambda: connect(path), poolclass=sa.StaticPool)
+        self._turn = threading.RLock()
+        self._current: sa.Connection | None = None
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        with self._turn, explaining(self.path):
+            if self._current:  # the records being added come from a generator that reads the store
+                yield self._current
+                return
+            with self._engine.connect() as connection:
+                self._current = connection
+                try:
+                    yield connection
+                finally:
+                    self._current = None
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """Run a transaction that is on the disk when the block ends, or undone if it raises."""
+        with self.reading() as connection:
+            run = connection.exec_driver_sql
+            run("PRAGMA journal_mode = DELETE")
+            # FULL, and the journal's deletion is synced too: else a power cut could undo the last commit.
+            run("PRAGMA synchronous = EXTRA")
+            run(f"PRAGMA cache_size = -{_WRITING_CACHE_KB}")
+            # Taking the write lock at once makes a rival writer wait; taking it later would make it fail.
+            run("BEGIN IMMEDIATE")
+            yield connection
+            run(f"PRAGMA cache_size = -{_READING_CACHE_KB}")
+            run("COMMIT")
+
+    @contextmanager
+    def closed(self) -> Iterator[None]:
+        """Let go of the file and keep other threads waiting. The next use opens it again."""
+        with self._turn:
+            self._engine.dispose()
+            yield
+
+    def close(self) -> None:
+        with self._turn:
+            self._engine.dispose()

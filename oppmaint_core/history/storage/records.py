@@ -1,0 +1,141 @@
+"""The envelope that everything stored travels in."""
+
+import hashlib
+import json
+import re
+import unicodedata
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+_ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
+_RANDOM_DIGITS = 12
+_RANDOM_UUID = re.compile("[0-9a-f]{12}4[0-9a-f]{3}[89ab][0-9a-f]{15}")
+
+
+class Record(NamedTuple):
+    """A record never changes. A correction is a new record that lists the old one in `supersedes`."""
+
+    id: str
+    # The name of a kind in `oppmaint_core.history.records`, which reads the body.
+    kind: str
+    part_number: str
+    serial: str
+    # UTC, by the clock of the PC that made it: for people to read, never for ordering.
+    created_at: str
+    station: str
+    person: str
+    supersedes: tuple[str, ...]
+    body: str
+
+    def content(self) -> Any:
+        return json.loads(self.body)
+
+
+def serial_key(serial: str) -> str:
+    """Give the form in which serials are compared. Case is ignored; leading zeros are not."""
+    return (serial if serial.isascii() else unicodedata.normalize("NFKC", serial)).strip().casefold()
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+@dataclass(frozen=True)
+class Author:
+    """An author is the person who is adding records, with the place and the time."""
+
+    station: str
+    person: str
+    time: str = field(default_factory=_now)
+
+    def record(
+        self,
+        kind: str,
+        part_number: str,
+        serial: str,
+        content: Mapping[str, Any],
+        supersedes: Sequence[str] = (),
+        *,
+        id_from_content: bool = False,
+    ) -> Record:
+        """Make a record. With `id_from_content`, the same facts get the same id on every PC."""
+        body, replaced = as_json(content), tuple(sorted(supersedes))
+        fields = (kind, part_number, serial, self.time, self.station, self.person, replaced, body)
+        if id_from_content:
+            return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
+        return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
+
+    def from_bodies(self, part_number: str, serial: str, bodies: Iterable[tuple[str, str]]) -> list[Record]:
+        """Make one unit's records with ids from content, given each one's kind and `as_json` text."""
+        key, time, station, person = serial_key(serial), self.time, self.station, self.person
+        records = []
+        for kind, body in bodies:
+            identity = _digest(kind, part_number, key, body)[:32]
+            records.append(Record(identity, kind, part_number, serial, time, station, person, (), body))
+        return records
+
+
+def as_json(content: Mapping[str, Any]) -> str:
+    """Write a body in the one form that is stored, so that equal facts get equal ids."""
+    return _ENCODER.encode(content)
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode("utf-8", "surrogatepass")).hexdigest()
+
+
+def _content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
+    return _digest(kind, part_number, serial_key(serial), *supersedes, body)[:32]
+
+
+def _sealed_id(record: Record) -> str:
+    """Keep the random beginning of the record's id, and end it with a hash of everything in the record."""
+    envelope = (
+        record.kind,
+        record.part_number,
+        record.serial,
+        record.created_at,
+        record.station,
+        record.person,
+    )
+    # The 8 stands where a random UUID has a 4, so that this id never passes for one.
+    start = f"{record.id[:_RANDOM_DIGITS]}8"
+    return (start + _digest(start, *envelope, *record.supersedes, record.body))[:32]
+
+
+def id_fits(record: Record) -> bool:
+    """Tell whether the id is the one that the record was made with, as far as an id can show that."""
+    return _is_from_content(record) or record.id == _sealed_id(record) or _is_release_1_bench_work(record)
+
+
+def _is_from_content(record: Record) -> bool:
+    return record.id == _content_id(
+        record.kind, record.part_number, record.serial, record.supersedes, record.body
+    )
+
+
+def _is_release_1_bench_work(record: Record) -> bool:
+    """Release 1 gave a random UUID, which proves nothing, to all but types, pictures and imported facts."""
+    if record.kind in ("stay", "repair"):
+        return '"step":' in record.body and bool(_RANDOM_UUID.fullmatch(record.id))
+    return record.kind in ("decision", "snapshot", "review", "withdrawal") and bool(
+        _RANDOM_UUID.fullmatch(record.id)
+    )
+
+
+def say_the_same(first: Record, second: Record) -> bool:
+    """Compare two records of one id. Two PCs that import the same row differ in who did so, and when."""
+    return first == second or (_is_from_content(first) and _is_from_content(second))
+
+
+def superseded_ids(records: Iterable[Record]) -> set[str]:
+    return {old for record in records for old in record.supersedes}
+
+
+def standing(records: Sequence[Record]) -> list[Record]:
+    """Keep the records that still count: those that no other of them supersedes."""
+    gone = superseded_ids(records)
+    return [record for record in records if record.id not in gone] if gone else list(records)

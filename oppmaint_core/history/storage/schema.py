@@ -1,0 +1,119 @@
+"""The database's version and migrations, and a record as a row of its table."""
+
+import sqlite3
+import zlib
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any
+
+import sqlalchemy as sa
+
+from oppmaint_core.errors import StorageError
+from oppmaint_core.history.storage.failures import UnusableDatabase
+from oppmaint_core.history.storage.guards import create_guards, renew_release_1_guards
+from oppmaint_core.history.storage.ledger import enter_arrivals
+from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.history.storage.tables import ledger, meta, metadata, records
+
+ROW = [records.c[name] for name in ("checksum", "serial_key", *Record._fields)]
+
+_VERSION_KEY = "oppmaint_schema"
+# SQLite takes 32,766 values in one statement, or 999 before its version 3.32.
+_FEW_ROWS = 999 // len(ROW)
+_MANY_ROWS = 2500 if sqlite3.sqlite_version_info >= (3, 32) else _FEW_ROWS
+
+
+def _add_the_ledger(connection: sa.Connection) -> None:
+    """Version 2 also marks data that may hold pieces, jobs and imports, which release 1 would misread."""
+    if connection.dialect.name == "sqlite":
+        ledger.create(connection)
+        enter_arrivals(connection, after=0)
+        renew_release_1_guards(connection)
+
+
+# Step n takes a database of version n + 1 to the next version. Add steps; never change one.
+MIGRATIONS: list[Callable[[sa.Connection], object]] = [_add_the_ledger]
+
+
+def _checksum(fields: Sequence[str]) -> int:
+    return zlib.crc32("\0".join(fields).encode())
+
+
+def as_row(record: Record) -> tuple[Any, ...]:
+    """Give the record's values for the columns of ROW."""
+    identity, kind, part_number, serial, created_at, station, person, supersedes, body = record
+    fields = (identity, kind, part_number, serial, created_at, station, person, " ".join(supersedes), body)
+    return (_checksum(fields), serial_key(serial), *fields)
+
+
+def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
+    """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
+    # A full batch goes in long statements. Any other goes in short ones, so that few texts are cached.
+    added, size = 0, _FEW_ROWS if len(new) % _MANY_ROWS else _MANY_ROWS
+    for start in range(0, len(new), size):
+        some = new[start : start + size]
+        values = tuple(chain.from_iterable(map(as_row, some)))
+        added += connection.exec_driver_sql(_insertion(len(some)), values).rowcount
+    return added
+
+
+@cache
+def _insertion(rows: int) -> str:
+    """Write one statement for many rows, which takes about half the time of one for each.
+
+    OR FAIL spares SQLite a journal for undoing this statement alone: any error undoes the whole transaction.
+    """
+    columns, row = ", ".join(column.name for column in ROW), f"({', '.join('?' * len(ROW))})"
+    return f"INSERT OR FAIL INTO records ({columns}) VALUES {', '.join([row] * rows)} ON CONFLICT DO NOTHING"
+
+
+def as_record(row: Sequence[Any]) -> Record | None:
+    """Read a row, or give None if it is not as it was written. SQLite would not notice a changed digit."""
+    fields = row[2:]
+    try:
+        if _checksum(fields) != row[0]:
+            return None
+    except TypeError:
+        return None
+    supersedes, body = fields[-2:]
+    return Record._make((*fields[:-2], tuple(supersedes.split()), body))
+
+
+def latest_version() -> int:
+    return len(MIGRATIONS) + 1
+
+
+def stored_version(connection: sa.Connection, place: object) -> int:
+    """Read the version, which is 0 without tables. Another program's database, or a newer one, is refused."""
+    inspector = sa.inspect(connection)
+    if not (tables := inspector.get_table_names()):
+        return 0
+    version = None
+    if meta.name in tables and [c["name"] for c in inspector.get_columns(meta.name)] == meta.c.keys():
+        version = connection.scalar(sa.select(meta.c.value).where(meta.c.key == _VERSION_KEY))
+    if not str(version).isdecimal():
+        raise UnusableDatabase(
+            f"{place} is another program's database, not OppMaint's. It was left as it is."
+        )
+    if int(str(version)) > latest_version():
+        raise StorageError(
+            f"{place} was written by a newer OppMaint (data version {version}; this one reads up to "
+            f"{latest_version()}). It was left as it is. Update OppMaint on this PC."
+        )
+    return int(str(version))
+
+
+def bring_up_to_date(connection: sa.Connection, version: int) -> None:
+    """Create or migrate the tables, inside the caller's transaction."""
+    if not version:
+        metadata.create_all(connection)
+        create_guards(connection)
+    for step in MIGRATIONS[max(version, 1) - 1 :]:
+        step(connection)
+    write_meta(connection, _VERSION_KEY, str(latest_version()))
+
+
+def write_meta(connection: sa.Connection, key: str, value: str) -> None:
+    connection.execute(meta.delete().where(meta.c.key == key))
+    connection.execute(meta.insert().values(key=key, value=value))

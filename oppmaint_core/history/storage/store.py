@@ -1,0 +1,281 @@
+"""This PC's records."""
+
+import json
+import uuid
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any, NamedTuple, Self, TypeVar
+
+import sqlalchemy as sa
+
+from oppmaint_core.errors import InputError, StorageError
+from oppmaint_core.formatting import count
+from oppmaint_core.history.storage import backups, guards, ledger, schema, tables
+from oppmaint_core.history.storage.database import Database
+from oppmaint_core.history.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
+from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.history.storage.tables import meta, records
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.samples import is_sample
+
+T = TypeVar("T")
+DATABASE_NAME = "oppmaint.sqlite3"
+_ROWS_A_STEP = 5000
+_KEYS_A_STEP = 400
+_EPOCH = "epoch"
+_OF_UNITS = (
+    sa.select(*schema.ROW)
+    .where(records.c.serial_key.in_(sa.bindparam("keys")), records.c.kind != "snapshot")
+    .where(records.c.part_number == sa.bindparam("part_number"))
+    .order_by(records.c.seq)
+)
+
+
+class UnitKey(NamedTuple):
+    part_number: str
+    serial: str
+
+
+class Bookmark(NamedTuple):
+    key: str
+    epoch: str
+    # As JSON holds it; None if the work has to start from the beginning.
+    value: Any
+
+
+def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    pending = iter(items)
+    while batch := list(islice(pending, size)):
+        yield batch
+
+
+def _deletion(table: sa.Table, part_number: str, keys: list[str]) -> sa.Delete:
+    return table.delete().where(table.c.part_number == part_number, table.c.serial_key.in_(keys))
+
+
+class Store:
+    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in steps."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.path = folder, folder / DATABASE_NAME
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StorageError(
+                f"The data folder {folder} could not be created ({error.strerror}). "
+                "Set OPPMAINT_DATA_DIR to a folder that you may write to."
+            ) from error
+        self._database = Database(self.path)
+        try:
+            self._prepare()
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self) -> None:
+        with self._database.reading() as connection:
+            version = schema.stored_version(connection, self.path)
+        if version == schema.latest_version():
+            return
+        if version:
+            backups.back_up(self.path, "upgrade", datetime.now())
+        elif backups.list_backups(self.folder):
+            finding = f"The database {self.path} is missing or empty, although it has backups."
+            raise UnusableDatabase(finding, RESTORE_ADVICE)
+        with self._database.writing() as connection:
+            # Read again: another program may have done this meanwhile.
+            schema.bring_up_to_date(connection, schema.stored_version(connection, self.path))
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @contextmanager
+    def released(self) -> Iterator[None]:
+        """Let go of the file so that it can be replaced. Other threads wait meanwhile."""
+        with self._database.closed():
+            yield
+
+    def add(self, new: Iterable[Record]) -> int:
+        """Store all of them or, if anything raises, none. Returns how many were not there yet."""
+        added = 0
+        with self._database.writing() as connection:
+            for batch in _batches(new, _ROWS_A_STEP):
+                before = self.position()
+                added += schema.insert(connection, batch)
+                ledger.enter_arrivals(connection, before)
+        return added
+
+    def delete_sample_units(self, part_number: str, serials: Iterable[str]) -> int:
+        """Delete sample units, which is the only deletion there is. Return how many records went."""
+        if not is_sample(part_number):
+            raise InputError(f"{part_number} is not a sample type. Real records are never deleted.")
+        deleted = 0
+        with self._database.writing() as connection:
+            for keys in _batches({serial_key(serial) for serial in serials} - {""}, _KEYS_A_STEP):
+                connection.execute(_deletion(tables.ledger, part_number, keys))
+                deleted += connection.execute(_deletion(records, part_number, keys)).rowcount
+        return deleted
+
+    def _rows(self, query: sa.Executable, **parameters: object) -> list[Any]:
+        with self._database.reading() as connection:
+            return list(connection.execute(query, parameters).all())
+
+    def _select(self, *conditions: sa.ColumnElement[bool]) -> list[Record]:
+        return self._intact(self._rows(sa.select(*schema.ROW).where(*conditions).order_by(records.c.seq)))
+
+    def _intact(self, rows: list[Any]) -> list[Record]:
+        intact = [record for record in map(schema.as_record, rows) if record]
+        if len(intact) < len(rows):
+            raise damaged(self.path, "a record fails its checksum")
+        return intact
+
+    def _require_whole(self, keys: list[str], part_number: str | None) -> None:
+        """Refuse to read units that have lost a record, because their ages would look right and be wrong."""
+        with self._database.reading() as connection:
+            faulty = ledger.discrepancies(connection, ledger.among(keys))
+        for unit in faulty:
+            if part_number in (None, unit.part_number):
+                owner = f"{unit.part_number} {unit.serial}".strip()
+                fate = (
+                    f"has lost {count(unit.missing, 'record')}"
+                    if unit.missing > 0
+                    else "has a changed record"
+                )
+                raise damaged(self.path, f"{owner} {fate}")
+
+    def get(self, record_id: str) -> Record | None:
+        return next(iter(self.get_many([record_id])), None)
+
+    def get_many(self, ids: Iterable[str]) -> list[Record]:
+        return [r for batch in _batches(ids, _KEYS_A_STEP) for r in self._select(records.c.id.in_(batch))]
+
+    def of_kind(self, kind: str, part_number: str | None = None) -> list[Record]:
+        same_type = [] if part_number is None else [records.c.part_number == part_number]
+        found = self._select(records.c.kind == kind, *same_type)
+        self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
+        return found
+
+    def containing(self, kind: str, text: str, limit: int) -> list[Record]:
+        """Find records of a kind whose stored body holds this text. Case is ignored for ASCII letters."""
+        holds = sa.func.instr(sa.func.lower(records.c.body), text.lower()) > 0
+        rows = self._rows(sa.select(records.c.id).where(records.c.kind == kind, holds).limit(limit))
+        return self.get_many(row.id for row in rows)
+
+    def of_unit(self, part_number: str, serial: str) -> list[Record]:
+        """Read every record of one unit but its bulky snapshots."""
+        return next(self.of_units(part_number, [serial]), [])
+
+    def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[list[Record]]:
+        """Read the records of each of these units that is known, as `of_unit` does."""
+        for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
+            with self._database.reading() as connection:
+                expected = ledger.tallies(connection, part_number, keys)
+            for step in ledger.in_steps(expected, _ROWS_A_STEP):
+                rows = self._rows(_OF_UNITS, part_number=part_number, keys=list(step))
+                units: dict[str, list[Record]] = {key: [] for key in step}
+                checksums = dict.fromkeys(step, 0)
+                for row, record in zip(rows, self._intact(rows), strict=True):
+                    checksums[row[1]] += row[0]
+                    units[row[1]].append(record)
+                if any(step[key] != (len(units[key]), checksums[key]) for key in step):
+                    self._require_whole(list(step), part_number)  # another program may just have added some
+                yield from filter(None, units.values())
+
+    def each_unit(self, part_number: str) -> Iterator[list[Record]]:
+        """Read the records of every unit of a type, as `of_unit` does."""
+        of_type, last = records.c.part_number == part_number, ""
+        while units := self._units(of_type, after=last, limit=_KEYS_A_STEP):
+            yield from self.of_units(part_number, [unit.serial for unit in units])
+            if (key := serial_key(units[-1].serial)) <= last:
+                raise damaged(self.path, "its index is out of order")
+            last = key
+
+    def _units(
+        self, *conditions: sa.ColumnElement[bool], after: str = "", limit: int | None = None
+    ) -> list[UnitKey]:
+        unit = (records.c.serial_key, records.c.part_number)
+        query = sa.select(records.c.part_number, sa.func.min(records.c.serial))
+        query = query.where(records.c.serial_key > after, *conditions).group_by(*unit).order_by(*unit)
+        return [UnitKey(*row) for row in self._rows(query.limit(limit))]
+
+    def units_with_serials(self, serials: Collection[str]) -> list[UnitKey]:
+        """Find the known units with any of these serials, under any part number."""
+        batches = _batches(sorted(set(map(serial_key, serials))), _KEYS_A_STEP)
+        return [unit for keys in batches for unit in self._units(records.c.serial_key.in_(keys))]
+
+    def search_units(
+        self, text: str = "", part_number: str | None = None, limit: int | None = None
+    ) -> list[UnitKey]:
+        """Find the known units whose serial contains `text`."""
+        same_type = [] if part_number is None else [records.c.part_number == part_number]
+        return self._units(sa.func.instr(records.c.serial_key, serial_key(text)) > 0, *same_type, limit=limit)
+
+    def position(self) -> int:
+        """Give the position of the latest record, or 0. Whatever is stored later has a higher one."""
+        return self._rows(sa.select(sa.func.max(records.c.seq)))[0][0] or 0
+
+    def arrivals(self, after: int, until: int) -> Iterator[tuple[str, str, str]]:
+        """Yield the id, part number and serial of each record stored between two positions."""
+        query = sa.select(records.c.id, records.c.part_number, records.c.serial)
+        for start in range(after, until, _ROWS_A_STEP):
+            yield from self._rows(
+                query.where(records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until)))
+            )
+
+    def missing_guards(self) -> int:
+        with self._database.reading() as connection:
+            return guards.missing_guards(connection)
+
+    def discrepancies(self, progress: Progress = no_progress) -> Iterator[ledger.Discrepancy]:
+        """Find every unit whose records do not add up to its tally in the ledger."""
+        keys = self._rows(sa.select(tables.ledger.c.serial_key).distinct().order_by("serial_key"))
+        starts = ["", *(key for (key,) in keys[_KEYS_A_STEP::_KEYS_A_STEP])]
+        for done, (first, next_first) in enumerate(pairwise([*starts, None])):
+            progress(done / len(starts), "Checking the records…")
+            with self._database.reading() as connection:
+                found = ledger.discrepancies(connection, ledger.between(first or "", next_first))
+            yield from found
+
+    def every_row(self, progress: Progress = no_progress) -> Iterator[tuple[UnitKey, Record | None]]:
+        """Yield each row's unit and record. The record is None where the row is not as it was written."""
+        last = self.position()
+        for start in range(0, last, _ROWS_A_STEP):
+            progress(start / last, "Checking the records…")
+            step = sa.select(*schema.ROW).where(records.c.seq.between(start + 1, start + _ROWS_A_STEP))
+            for row in self._rows(step):
+                yield UnitKey(str(row.part_number), str(row.serial)), schema.as_record(row)
+
+    def check_pages(self) -> None:
+        """Have SQLite check the file itself, and raise if it is damaged."""
+        if self._rows(sa.text("PRAGMA quick_check(1)"))[0][0] != "ok":
+            raise damaged(self.path, "it fails SQLite's integrity check")
+
+    def bookmark(self, name: str) -> Bookmark:
+        """Read how far some work has got. That is kept in the database, so that it fits a copy too."""
+        key = f"bookmark {name}"
+        found = dict(self._rows(sa.select(meta).where(meta.c.key.in_((_EPOCH, key)))))
+        epoch = found.get(_EPOCH, "")
+        try:
+            saved_in, value = json.loads(found[key])
+        except (KeyError, ValueError, TypeError):
+            saved_in = value = None
+        return Bookmark(key, epoch, value if saved_in == epoch else None)
+
+    def move_bookmark(self, bookmark: Bookmark, value: object) -> None:
+        if json.dumps(value) != json.dumps(bookmark.value):
+            with self._database.writing() as connection:
+                schema.write_meta(connection, bookmark.key, json.dumps([bookmark.epoch, value]))
+
+    def void_bookmarks(self) -> None:
+        """Make all bookmarked work start again, because positions mean other records after a restore."""
+        with self._database.writing() as connection:
+            schema.write_meta(connection, _EPOCH, uuid.uuid4().hex)

@@ -1,0 +1,181 @@
+"""The site server: the store's tables in PostgreSQL, and a list of the parcels they arrived in."""
+
+import socket
+import sys
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import pairwise
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql
+
+from oppmaint_core.errors import StorageError
+from oppmaint_core.history.storage import schema
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.history.storage.tables import records
+from oppmaint_core.history.sync.address import PasswordNeeded, ServerAddress, ServerUnreachable
+from oppmaint_core.history.sync.target import Mark
+
+parcels = sa.Table(
+    "parcels",
+    sa.MetaData(),
+    sa.Column("number", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("token", sa.Text, nullable=False),
+    # The parcel holds the records after the previous one's, up to this.
+    sa.Column("last_seq", sa.BigInteger, nullable=False),
+)
+
+_WRITERS_LOCK = int.from_bytes(b"OppMaint")
+_SILENCE_SECONDS = 15
+# Without these, a pulled cable would hang a bench for many minutes. The address may override them.
+_CONNECTION = {
+    "connect_timeout": "5",
+    "keepalives_idle": "5",
+    "keepalives_interval": "2",
+    "keepalives_count": "5",
+    "tcp_user_timeout": str(1000 * _SILENCE_SECONDS),
+    "client_encoding": "utf8",
+    "application_name": "OppMaint",
+}
+# A bench that vanishes while it holds the lock must not hold up the others.
+_SESSION = "SET idle_in_transaction_session_timeout = '20s'; SET lock_timeout = '30s'"
+_NO_PERMISSION = "42501"
+_PASSWORD_FAILURES = ("password authentication failed", "no password supplied")
+_TELLING = (*_PASSWORD_FAILURES, "FATAL")
+# The option of Windows' sockets that limits, in seconds, how long data may go unacknowledged.
+_TCP_MAXRT = 5
+
+# One array for each column makes a parcel a single statement.
+_ARRAYS = sa.func.unnest(
+    *(sa.bindparam(f"all_{column.name}", type_=postgresql.ARRAY(column.type)) for column in schema.ROW)
+).table_valued(*(column.name for column in schema.ROW))
+_INSERT = (
+    postgresql.insert(records)
+    .from_select(schema.ROW, sa.select(_ARRAYS.render_derived()))
+    .on_conflict_do_nothing()
+)
+
+
+class Server:
+    def __init__(self, name: str, connection: sa.Connection) -> None:
+        self.name, self._connection = f"The server {name}", connection
+        with connection.begin():
+            connection.exec_driver_sql(_SESSION)
+            if schema.stored_version(connection, self.name) == schema.latest_version():
+                return
+        with self._writing():
+            version = schema.stored_version(connection, self.name)
+            schema.bring_up_to_date(connection, version)
+            if not version:
+                parcels.create(connection)
+                connection.execute(parcels.insert().values(number=0, token=uuid.uuid4().hex, last_seq=0))
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        # One writer at a time. Else a low seq could commit after a high one, and readers would miss it.
+        with self._connection.begin():
+            self._connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITERS_LOCK)))
+            yield
+
+    def token(self, number: int) -> str | None:
+        with self._connection.begin():
+            return self._connection.scalar(sa.select(parcels.c.token).where(parcels.c.number == number))
+
+    def last_number(self) -> int:
+        with self._connection.begin():
+            return int(self._connection.scalar(sa.select(sa.func.max(parcels.c.number))) or 0)
+
+    def read(self, after: int, until: int) -> Iterator[list[Record]]:
+        with self._connection.begin():
+            query = sa.select(parcels.c.last_seq).where(parcels.c.number.between(after, until))
+            ends = self._connection.scalars(query.order_by(parcels.c.number)).all()
+        for start, end in pairwise(ends):
+            with self._connection.begin():
+                within = sa.select(*schema.ROW).where(records.c.seq.between(start + 1, end))
+                rows = self._connection.execute(within.order_by(records.c.seq)).all()
+            parcel = [record for record in map(schema.as_record, rows) if record]
+            if len(parcel) < len(rows):
+                raise StorageError(
+                    f"{self.name} has a damaged record. Make a new, empty database on it; "
+                    "the benches will fill it again."
+                )
+            yield parcel
+
+    def append(self, parcel: Sequence[Record]) -> Mark:
+        columns = zip(schema.ROW, zip(*map(schema.as_row, parcel), strict=True), strict=True)
+        arrays = {f"all_{column.name}": list(values) for column, values in columns}
+        token = uuid.uuid4().hex
+        entry = parcels.insert().values(
+            number=sa.select(sa.func.max(parcels.c.number) + 1).scalar_subquery(),
+            token=token,
+            last_seq=sa.select(sa.func.max(records.c.seq)).scalar_subquery(),
+        )
+        with self._writing():
+            self._connection.execute(_INSERT, arrays)
+            return Mark(self._connection.execute(entry.returning(parcels.c.number)).scalar_one(), token)
+
+    def save(self) -> None:
+        """Each parcel was committed as it was appended."""
+
+
+@contextmanager
+def open_server(address: ServerAddress) -> Iterator[Server]:
+    """Connect to the site server, and create or upgrade its tables if they need it."""
+    try:
+        import psycopg  # noqa: F401
+    except ImportError:
+        raise StorageError(
+            "Syncing with a server needs psycopg, which is not installed. "
+            'In OppMaint\'s folder, run: pip install ".[server]"'
+        ) from None
+    defaults = {key: value for key, value in _CONNECTION.items() if key not in address.url.query}
+    try:
+        engine = sa.create_engine(
+            address.url.set(drivername="postgresql+psycopg"),
+            connect_args={**defaults, **address.secrets},
+            poolclass=sa.NullPool,
+            isolation_level="READ COMMITTED",
+            hide_parameters=True,
+        )
+        with engine.connect() as connection:
+            if sys.platform == "win32":
+                _limit_retransmission(connection)
+            yield Server(str(address), connection)
+    except sa.exc.ArgumentError:
+        raise StorageError(f"The options of the server address {address} cannot be read.") from None
+    except sa.exc.DBAPIError as error:
+        # Not chained: the original's traceback would carry the connection's arguments into a log.
+        raise _explained(address, error) from None
+
+
+def _limit_retransmission(connection: sa.Connection) -> None:
+    """Do on Windows what libpq's tcp_user_timeout does elsewhere, so that a write to a dead server ends."""
+    driver = connection.connection.driver_connection
+    assert driver is not None
+    with suppress(OSError):  # Windows' own limit of a few retransmissions then still holds
+        borrowed = socket.socket(socket.AF_INET, socket.SOCK_STREAM, 0, driver.fileno())
+        try:
+            borrowed.setsockopt(socket.IPPROTO_TCP, _TCP_MAXRT, _SILENCE_SECONDS)
+        finally:
+            borrowed.detach()
+
+
+def _explained(address: ServerAddress, error: sa.exc.DBAPIError) -> StorageError:
+    # A host may have several addresses. The last one's failure comes first, but a server's answer says more.
+    lines = str(error.orig).splitlines() or [""]
+    line = next((line for words in _TELLING for line in lines if words in line), lines[0])
+    detail = " ".join(line.rpartition("failed: ")[2].removeprefix("FATAL:").split())
+    attempt = getattr(error.orig, "pgconn", None)
+    # The words are the server's, so they are English only if it is; needs_password is libpq's own.
+    if getattr(attempt, "needs_password", False) or any(words in line for words in _PASSWORD_FAILURES):
+        return PasswordNeeded(f"The server {address} needs its password; it got none or a wrong one.")
+    if getattr(error.orig, "sqlstate", None) == _NO_PERMISSION:
+        return StorageError(f"The server {address} refused ({detail}). Make this user the database's owner.")
+    refused = "FATAL" in line and not error.connection_invalidated and "database system" not in detail
+    if refused or not (error.connection_invalidated or isinstance(error, sa.exc.OperationalError)):
+        return StorageError(f"The server {address} refused ({detail}). Check the address and the server.")
+    return ServerUnreachable(
+        f"The server {address} cannot be reached ({detail}). This bench keeps its records, "
+        "and the next sync catches up."
+    )

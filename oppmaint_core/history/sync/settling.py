@@ -1,0 +1,135 @@
+"""A conflict is settled by adding records.
+
+The side that is kept is issued again, and not just left standing. Otherwise two benches that each struck out
+the other's side would, once synced, have neither. Ids come from content, so that equal settlements are one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL, Withdrawal
+from oppmaint_core.history.storage.records import Author, Record, standing
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import Revision, save_revision
+from oppmaint_core.history.units.conflicts import Conflict, conflicts_of
+from oppmaint_core.history.units.time_in_service import merged
+
+
+class Visits:
+    """This knows the bench visit to which each standing record of one unit belongs."""
+
+    def __init__(self, store: Store, conflict: Conflict) -> None:
+        self._current = standing(store.of_unit(*conflict.unit))
+        self._decisions = [RecordedDecision.of(r) for r in DECISION.among(self._current)]
+
+    def decision_of(self, record: Record) -> RecordedDecision | None:
+        """Give the decision that a record was stored with, or None for an imported record."""
+        return next((d for d in self._decisions if record.id in (d.record.id, *d.summary.fact_ids)), None)
+
+    def facts_of(self, decision: RecordedDecision) -> list[Record]:
+        return [record for record in self._current if record.id in decision.summary.fact_ids]
+
+    def whole(self, record: Record) -> list[Record]:
+        """Give the record with the rest of its visit."""
+        decision = self.decision_of(record)
+        return [decision.record, *self.facts_of(decision)] if decision else [record]
+
+    def reissue(
+        self, old: Record, stay: Stay | None, replaces: Sequence[str], author: Author, reason: str
+    ) -> list[Record]:
+        """Record the visit of `old` again, as a correction. A `stay` takes the place of `old`."""
+        decision = self.decision_of(old)
+        facts = []
+        for fact in self.facts_of(decision) if decision else [old]:
+            # A stay goes on replacing all that it replaced, so that a rival settlement is recognised.
+            content, replaced = fact.content(), (fact.id, *fact.supersedes)
+            if stay and fact == old:
+                content, replaced = stay.content(), tuple(replaces)
+            facts.append(_like(fact, author, content, replaced))
+        if not decision:
+            return facts
+        update = {"correction": reason, "fact_ids": tuple(fact.id for fact in facts)}
+        summary = decision.summary.model_copy(update=update).model_dump(mode="json")
+        return [*facts, _like(decision.record, author, summary, [r.id for r in self.whole(old)])]
+
+
+def _like(old: Record, author: Author, content: dict[str, object], replaced: Sequence[str]) -> Record:
+    # It stays the work of its technician and bench; the withdrawal names who settled it.
+    maker = Author(old.station, old.person, author.time)
+    return maker.record(old.kind, old.part_number, old.serial, content, [*{*replaced}], id_from_content=True)
+
+
+def _withdrawal(struck: Sequence[Record], author: Author, reason: str) -> Record:
+    unit, ids = (struck[0].part_number, struck[0].serial), [record.id for record in struck]
+    return WITHDRAWAL.record(author, *unit, Withdrawal(reason=reason), ids, id_from_content=True)
+
+
+def _check_open(store: Store, conflict: Conflict) -> None:
+    if conflict not in conflicts_of(store, *conflict.unit):
+        raise InputError("This conflict was settled or changed meanwhile, so nothing was recorded.")
+
+
+def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, strike: bool = False) -> None:
+    """Keep one side. With `strike`, the repair and decision of the other stay are withdrawn too."""
+    _check_open(store, conflict)
+    kept = conflict.sides[side]
+    others = [record for record in conflict.sides if record != kept]
+    if conflict.kind == "type":
+        revision = Revision.of(kept, others)
+        save_revision(
+            store, revision.unit_type, author, f"Conflict settled: kept {revision.label}", settle=True
+        )
+        return
+    visits, (rival,) = Visits(store, conflict), others
+    if conflict.kind != "stay":
+        reason = f"Conflict settled: one of two {conflict.kind}s was kept"
+        new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
+    else:
+        reason = "Conflict settled: one of two records of the same time in service was kept"
+        stay = _as_one(STAY.body(kept), STAY.body(rival))
+        new = visits.reissue(
+            kept, stay, (kept.id, rival.id, *kept.supersedes, *rival.supersedes), author, reason
+        )
+        struck = visits.whole(rival) if strike else [rival]
+    store.add([*new, _withdrawal(struck, author, reason)])
+
+
+def _as_one(kept: Stay, rival: Stay) -> Stay:
+    stay = merged(kept, rival)
+    if kept.days is not None and not rival.open:
+        # The running time came before both repairs, whichever way the rival was given.
+        end, step = min((kept.end, kept.step), (rival.end, rival.step))
+        start, start_step = min(kept.span[0], (rival.start, rival.start_step))
+        stay = replace(stay, start=start, start_step=start_step, end=end, step=step)
+    watched = [day for day in (kept.watched_from, rival.watched_from) if day]
+    return replace(stay, watched_from=max(watched, default=None))
+
+
+def one_after_the_other(conflict: Conflict) -> tuple[Record, Record] | None:
+    """Give the earlier and the later stay, if benches recorded them as days run, on different days."""
+    if conflict.kind != "stay":
+        return None
+    earlier, later = sorted(conflict.sides, key=lambda record: STAY.body(record).end)
+    first, second = STAY.body(earlier), STAY.body(later)
+    undated = first.days is not None and second.days is not None
+    return (earlier, later) if undated and first.step and second.step and first.end < second.end else None
+
+
+def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
+    """Both stays happened: the second bench had not yet heard of the first visit."""
+    _check_open(store, conflict)
+    if not (pair := one_after_the_other(conflict)):
+        raise InputError("These two cannot both have happened. Keep one of them.")
+    visits, reason = Visits(store, conflict), "Conflict settled: both times in service happened"
+    first, second = (STAY.body(record) for record in pair)
+    stays = first, replace(second, start=first.end, start_step=first.step)
+    new = [
+        record
+        for old, stay in zip(pair, stays, strict=True)
+        for record in visits.reissue(old, stay, [old.id], author, reason)
+    ]
+    store.add([*new, _withdrawal(pair, author, reason)])

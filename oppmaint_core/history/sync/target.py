@@ -1,0 +1,33 @@
+"""What a bench syncs with."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
+
+from oppmaint_core.history.storage.records import Record
+
+
+class Mark(NamedTuple):
+    """A parcel's place in a target. The token is random, so a rebuilt or restored target cannot repeat it."""
+
+    number: int
+    token: str
+
+
+class Target(Protocol):
+    """A log of parcels, numbered from 1 without gaps. All that is new of a unit travels in one parcel."""
+
+    # For messages; it holds no password.
+    name: str
+
+    def token(self, number: int) -> str | None:
+        """Give a parcel's token, or None if there is no such parcel. Number 0 is the target itself."""
+
+    def last_number(self) -> int: ...
+
+    def read(self, after: int, until: int) -> Iterator[list[Record]]:
+        """Yield the parcels between two numbers, in order."""
+
+    def append(self, parcel: Sequence[Record]) -> Mark: ...
+
+    def save(self) -> None:
+        """Make sure that the appended parcels are stored for good."""

@@ -1,0 +1,1 @@
+"""Stored unit types are kept as numbered revisions, each with its picture."""

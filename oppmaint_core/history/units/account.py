@@ -1,0 +1,116 @@
+"""A unit's account is the one story that its facts add up to, with each day and each repair counted once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from oppmaint_core.history.records.repair import RecordedRepair
+from oppmaint_core.history.records.stay import RecordedStay
+from oppmaint_core.history.units.facts import Facts
+from oppmaint_core.history.units.jobs import RivalJobs, one_of_each_job, stays_between
+from oppmaint_core.history.units.precedence import Merged, OverruledRepair, OverruledStay, merge
+from oppmaint_core.history.units.same_visit import (
+    LONGEST_TURNAROUND,
+    same_visit,
+    visit_between,
+    visit_of_job,
+)
+from oppmaint_core.history.units.time_in_service import TimeInService, reconcile
+
+
+@dataclass(frozen=True)
+class Account:
+    in_service: TimeInService
+    # Those that count, in the order in which they happened.
+    repairs: list[RecordedRepair]
+    overruled_repairs: list[OverruledRepair] = field(default_factory=list)
+    overruled_stays: list[OverruledStay] = field(default_factory=list)
+    rival_jobs: list[RivalJobs] = field(default_factory=list)
+
+
+def account_of(facts: Facts) -> Account:
+    """Lay the bench's records over the logs of stays and events, and both over the job logs."""
+    account = _without_job_logs(facts)
+    all_jobs = [entry for entry in facts.repairs if entry.repair.from_job_log]
+    if not all_jobs and not facts.sales:
+        return account
+    jobs, rivals = one_of_each_job(all_jobs, facts.imports)
+    if account.repairs:
+        jobs = _redated(jobs, account, facts)
+    stays = _until_first_job(account, jobs, facts) + stays_between(facts.sales, jobs, facts.until)
+    merged = Merged(stays)
+    if account.in_service.stays or account.repairs:
+        visits = [visit_of_job(job, facts.until) for job in jobs]
+        merged = merge(account.in_service.stays, account.repairs, stays, visits)
+    account = _joined(account, merged, [*account.repairs, *jobs])
+    watched = [day for day in (account.in_service.watched_from, facts.imports.watched_from) if day]
+    in_service = replace(account.in_service, watched_from=max(watched, default=None))
+    return replace(account, in_service=in_service, rival_jobs=rivals)
+
+
+def _without_job_logs(facts: Facts) -> Account:
+    repairs = [entry for entry in facts.repairs if not entry.repair.from_job_log]
+
+    def gives_way(entry: RecordedStay | RecordedRepair) -> bool:
+        # What OppMaint 1 imported keeps the ages that it gave, and so stands level with the bench.
+        return not entry[0].step and facts.imports.brought(entry.record)
+
+    from_bench = [entry for entry in repairs if entry.repair.step]
+    bench_stays = [entry for entry in facts.stays if entry.stay.step]
+    has_bench = from_bench or bench_stays
+    if not has_bench or not (any(map(gives_way, facts.stays)) or any(map(gives_way, repairs))):
+        return Account(reconcile(facts.stays), repairs)
+    bench = reconcile(bench_stays)
+    logs = reconcile([entry for entry in facts.stays if not entry.stay.step])
+    logged = [entry for entry in logs.stays if gives_way(entry) and entry.stay.days is None]
+    visits = [visit_between(e, logs.stays) for e in repairs if gives_way(e) and e.repair.is_visit]
+    merged = merge(bench.stays, from_bench, logged, visits)
+    merged.stays += [entry for entry in logs.stays if entry not in logged]
+    watched = [day for day in (bench.watched_from, logs.watched_from) if day]
+    so_far = TimeInService([], bench.conflicts + logs.conflicts, max(watched, default=None))
+    return _joined(Account(so_far, []), merged, repairs)
+
+
+def _joined(so_far: Account, merged: Merged, repairs: Sequence[RecordedRepair]) -> Account:
+    """Give the account after a merge. A repair that overrules a job takes over its number and fault."""
+    by_id = {entry.record.id: entry for entry in repairs}
+    for visit, better in merged.overruled_repairs:
+        logged, record = visit.entry
+        del by_id[record.id]
+        if logged.ages:  # they are of the unit as it arrived, and the bench may not have stated any
+            by_id[record.id] = RecordedRepair(replace(logged, failed=(), preventive=(), mended=()), record)
+        for repair, own_record in better:
+            filled = replace(repair, job=repair.job or logged.job, fault=repair.fault or logged.fault)
+            by_id[own_record.id] = RecordedRepair(filled, own_record)
+    counted = reconcile(merged.stays)
+    return Account(
+        TimeInService(
+            counted.stays, so_far.in_service.conflicts + counted.conflicts, so_far.in_service.watched_from
+        ),
+        sorted(by_id.values(), key=lambda entry: (entry.repair.moment, entry.record.id)),
+        so_far.overruled_repairs + merged.overruled_repairs,
+        so_far.overruled_stays + merged.overruled_stays,
+    )
+
+
+def _redated(jobs: list[RecordedRepair], account: Account, facts: Facts) -> list[RecordedRepair]:
+    """Move a job to the bench's day where only its number matches. The log's dates are then a slip."""
+    visits = [visit_of_job(job, facts.until) for job in jobs]
+    by_id = {job.record.id: job for job in jobs}
+    for repair, _ in account.repairs:
+        for visit in same_visit(repair, account.in_service.stays, visits) if repair.step else ():
+            job, record = visit.entry
+            if visit.distance(repair.day) > LONGEST_TURNAROUND and (job.shipped or repair.day < job.day):
+                moved = replace(job, day=repair.day, shipped=job.shipped and repair.day)
+                by_id[record.id] = RecordedRepair(moved, record)
+    return sorted(by_id.values(), key=lambda job: job.repair.day)
+
+
+def _until_first_job(account: Account, jobs: Sequence[RecordedRepair], facts: Facts) -> list[RecordedStay]:
+    """Close a stay that another log left open on the day of the first job, where no sale covers it."""
+    if facts.sales:
+        return []
+    received = jobs[0].repair.day
+    earlier = [entry for entry in account.in_service.stays if entry.stay.start < received]
+    if not earlier or not (last := earlier[-1]).stay.open:
+        return []
+    return [last._replace(stay=replace(last.stay, end=received, open=False))]

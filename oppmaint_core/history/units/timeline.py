@@ -1,0 +1,233 @@
+"""A timeline is one unit's past, derived from its records: each piece's lives and its age today."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Literal
+
+from oppmaint_core.formatting import count
+from oppmaint_core.history.records.loss import still_lost
+from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
+from oppmaint_core.history.records.stay import LATEST, Moment, RecordedStay, Stay
+from oppmaint_core.history.storage.records import Record, standing
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.account import Account, account_of
+from oppmaint_core.history.units.conflicts import rival_corrections, rival_repairs
+from oppmaint_core.history.units.disagreements import Disagreement, disagreements
+from oppmaint_core.history.units.facts import Facts, facts_of
+from oppmaint_core.history.units.hindsight import account_until, facts_before_visit, still_in_workshop
+from oppmaint_core.history.units.lives import Life
+from oppmaint_core.history.units.replay import replay
+from oppmaint_core.history.units.time_in_service import TimeInService
+from oppmaint_core.model.state import UnitState
+from oppmaint_core.model.unit_type import UnitType
+
+# "repaired" means that no record has the unit shipped or installed since its repair.
+Whereabouts = Literal["in service", "workshop", "repaired", "scrapped", "unrepaired", "unknown"]
+_AFTER_OUTCOME: dict[str, Whereabouts] = {
+    "": "repaired",
+    "waiting": "workshop",
+    "scrapped": "scrapped",
+    "returned": "unrepaired",
+}
+
+SAME_VISIT = "The same visit as the bench's repair. It is counted once, as the bench recorded it"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    serial: str
+    unit_type: UnitType = field(repr=False)
+    account: Account
+    # For each piece of the type, oldest first; the last is the part now fitted.
+    lives: dict[str, list[Life]]
+    # Benches corrected or imported one repair differently.
+    rival_repairs: bool = False
+    # For each record that an import took away, the reason.
+    taken_away: dict[str, str] = field(default_factory=dict)
+    # How many of its records went missing from the database.
+    lost_records: int = 0
+
+    @property
+    def in_service(self) -> TimeInService:
+        return self.account.in_service
+
+    @property
+    def repairs(self) -> list[RecordedRepair]:
+        """Give the repairs that count, oldest first."""
+        return self.account.repairs
+
+    @property
+    def is_empty(self) -> bool:
+        """Tell whether nothing counts, as when the unit's only import was undone."""
+        return not self.in_service.stays and not self.repairs
+
+    @property
+    def disputed(self) -> bool:
+        """Tell whether a supervisor has a conflict to settle."""
+        return bool(self.in_service.conflicts) or self.rival_repairs
+
+    @property
+    def disagreements(self) -> list[Disagreement]:
+        """List where a log differs from the bench. The bench counts, so there is nothing to settle."""
+        return disagreements(self.unit_type, self.account)
+
+    @property
+    def not_counted(self) -> dict[str, str]:
+        """Give, by id, the reason why a record does not count although no other supersedes it."""
+        reasons = {
+            each.rival.record.id: "Another export of this job counts" for each in self.account.rival_jobs
+        }
+        for visit, better in self.account.overruled_repairs:
+            by_bench = better[0].repair.step
+            reasons[visit.entry.record.id] = (
+                SAME_VISIT if by_bench else "Another log's record of this repair counts"
+            )
+        return reasons | self.taken_away
+
+    @property
+    def open_job(self) -> Repair | None:
+        """Give the job log's job for a unit that is in the workshop, unless the bench has recorded it."""
+        last = self._visit_since_service()
+        return last if last and last.from_job_log and not last.shipped and not last.outcome else None
+
+    @property
+    def whereabouts(self) -> Whereabouts:
+        """Say where the records last saw the unit."""
+        if self.open_job:
+            return "workshop"
+        if last := self._visit_since_service():
+            return _AFTER_OUTCOME[last.outcome]
+        if not self.in_service.stays:
+            return "unknown"
+        return "in service" if self.open_stay() else "workshop"
+
+    def _visit_since_service(self) -> Repair | None:
+        visit = next((repair for repair, _ in reversed(self.repairs) if repair.is_visit), None)
+        if visit is None or not self.in_service.stays:
+            return visit
+        last = self.in_service.stays[-1].stay
+        if last.open:  # a log may have repairs that were made at the customer's, while the unit ran on
+            return visit if (visit.step or visit.from_job_log) and visit.day > last.end else None
+        return visit if visit.day >= last.end else None
+
+    def known_on(self, day: date) -> "Timeline":
+        """Give the timeline as it was known at the end of an earlier day."""
+        account = account_until(self.account, day)
+        return replace(self, account=account, lives=_lives(self.unit_type, account))
+
+    def ages(self) -> dict[str, float | None]:
+        """Give each piece's days in operation as far as the records go, or None where they do not tell."""
+        return {name: lives[-1].age for name, lives in self.lives.items()}
+
+    def running_days(self) -> float:
+        return self.in_service.days_until(LATEST)
+
+    def open_stay(self) -> Stay | None:
+        """Give the stay in which the records last saw the unit, if they have no removal from it."""
+        last = self.in_service.stays[-1].stay if self.in_service.stays else None
+        return last if last and last.open else None
+
+    def last_moment(self) -> Moment | None:
+        """Give the day of the latest installation, removal or repair, with the highest step so far."""
+        moments = [(stay.start if stay.open else stay.end, stay.step) for stay, _ in self.in_service.stays]
+        moments += [repair.moment for repair, _ in self.repairs]
+        return (max(day for day, _ in moments), max(step for _, step in moments)) if moments else None
+
+    def doubts(self) -> list[str]:
+        """List what may make the ages wrong."""
+        doubts = [
+            f"The time in service from {stay.start} has no removal on file and counts only until {stay.end}."
+            for stay, _ in self.in_service.stays[:-1]
+            if stay.open
+        ]
+        doubts += [
+            f"The job of {stay.start} has no date of shipping, so the time in service after it is a guess."
+            for stay, record in self.in_service.stays
+            if stay.estimated and REPAIR.holds(record)
+        ]
+        if self.lost_records:
+            doubts.append(
+                f"{count(self.lost_records, 'record')} of this unit went missing from the database, so its "
+                "ages may be wrong. Sync, or import its history again."
+            )
+        if self.in_service.conflicts:
+            doubts.append(
+                "Two records claim the same time in service. It counts once until a supervisor settles it."
+            )
+        if self.rival_repairs:
+            doubts.append(
+                "Two records of one repair differ. Ages may be wrong until a supervisor settles it."
+            )
+        return doubts
+
+    def visits(self) -> dict[float, date]:
+        """Give the day of each visit to the workshop, by the running clock."""
+        worked = (r for r, _ in self.repairs if r.is_visit)
+        return {self.in_service.days_until(repair.moment): repair.day for repair in worked}
+
+    def repair_count(self) -> int:
+        return len(self.visits())
+
+    def on_arrival(self, clock: float) -> UnitState:
+        """Give the unit as it came to the visit after `clock` days of running, without unknown ages."""
+        ages, failed, estimated = {}, set(), set()
+        for name, lives in self.lives.items():
+            life = next(life for life in lives if life.ended_at >= clock)
+            if life.ending == "failed" and life.ended_at == clock:
+                failed.add(name)
+            elif life.origin != "unknown" and life.new_at <= clock:
+                ages[name] = clock - life.new_at
+                if life.is_estimate:
+                    estimated.add(name)
+        return UnitState(
+            ages=ages, failed=frozenset(failed), estimated=frozenset(estimated), serial=self.serial
+        )
+
+
+def _lives(unit_type: UnitType, account: Account) -> dict[str, list[Life]]:
+    return replay(unit_type, account.in_service, [repair for repair, _ in account.repairs])
+
+
+def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> Timeline:
+    account = account_of(facts)
+    serial = min((record.serial for record in records), default="")
+    rivals = any(rival_corrections(records, standing(records))) or any(rival_repairs(account))
+    return Timeline(
+        serial, unit_type, account, _lives(unit_type, account), rivals, facts.taken_away, still_lost(records)
+    )
+
+
+def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:
+    """Work out a timeline from all the records of one unit, whether they still count or not."""
+    return _timeline(unit_type, records, facts_of(records))
+
+
+def timeline_on_bench(
+    unit_type: UnitType,
+    records: Sequence[Record],
+    today: date,
+    corrects: Moment | None = None,
+    added: Sequence[RecordedStay] = (),
+) -> Timeline:
+    """Give the timeline of a unit as it arrives on the bench, or as it arrived at the visit `corrects`.
+
+    The parts that a job log lists for the job in hand do not count as fitted: the bench is about to say.
+    `added` is the time in service that the technician has given, which is not stored yet.
+    """
+    facts = facts_of(records)
+    facts = facts_before_visit(facts, corrects) if corrects else still_in_workshop(facts, today)
+    timeline = _timeline(unit_type, records, replace(facts, stays=[*facts.stays, *added]))
+    if (job := timeline.open_job) is None:
+        return timeline
+    earlier = [entry for entry in timeline.repairs if entry.repair is not job]
+    return replace(timeline, lives=_lives(unit_type, replace(timeline.account, repairs=earlier)))
+
+
+def unit_timeline(store: Store, unit_type: UnitType, serial: str) -> Timeline:
+    return build_timeline(unit_type, store.of_unit(unit_type.part_number, serial))
+
+
+def all_timelines(store: Store, unit_type: UnitType) -> Iterator[Timeline]:
+    for records in store.each_unit(unit_type.part_number):
+        yield build_timeline(unit_type, records)

@@ -1,8 +1,0 @@
-"""This is what the window may use of this package, for showing and entering lifetimes."""
-
-from oppmaint_core.lifetimes import wear
-from oppmaint_core.lifetimes.families import FORMS, PARAMETERS, Lifetime
-from oppmaint_core.lifetimes.learnt import Predictive
-from oppmaint_core.lifetimes.wear import kind_of, source_of
-
-__all__ = ["FORMS", "PARAMETERS", "Lifetime", "Predictive", "kind_of", "source_of", "wear"]

@@ -1,0 +1,41 @@
+"""This is what the window may use of this package, for editing a unit type."""
+
+from oppmaint_core.workflows.editor import editing
+from oppmaint_core.workflows.editor.draft import Draft
+from oppmaint_core.workflows.editor.editing import (
+    FIELD_LABELS,
+    USUAL_HOURS,
+    add_component,
+    blank_type,
+    changed,
+    checked_quantity,
+    duplicate,
+    group_of,
+    id_from_name,
+    make_component,
+    make_lifetime,
+    piece_count,
+    replace_component,
+    set_group,
+)
+from oppmaint_core.workflows.editor.links import linked_pieces
+
+__all__ = [
+    "FIELD_LABELS",
+    "USUAL_HOURS",
+    "Draft",
+    "add_component",
+    "blank_type",
+    "changed",
+    "checked_quantity",
+    "duplicate",
+    "editing",
+    "group_of",
+    "id_from_name",
+    "linked_pieces",
+    "make_component",
+    "make_lifetime",
+    "piece_count",
+    "replace_component",
+    "set_group",
+]

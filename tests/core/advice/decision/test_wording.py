@@ -1,0 +1,131 @@
+import re
+
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from oppmaint_core import UnitState, decide, override
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.decide import efficient_plans
+from oppmaint_core.advice.decision.result import Cost, PricedPlan
+from tests.core.advice.solver.generated import lifetime, make_state, make_type, random_unit, with_policy
+from tests.drives import drive
+
+
+def plain(text):
+    return text.replace("\u00a0", " ")
+
+
+def priced(now, later):
+    cost = Cost(parts=now, waste=0, failure=later, labour=0, total=now + later)
+    return PricedPlan(replace=(), cost=cost, reliability=1, meets_floor=True)
+
+
+@pytest.mark.parametrize(
+    ("now", "saved", "ending"),
+    [
+        (290, 1468, "to save about 1 470 on later returns"),
+        (293, 294, "to save about 294 on later returns"),
+        (293, 293.3, "to save a little more than that on later returns"),
+        (298, 297.8, "to save a little less than that on later returns"),
+        (290, 121, "to save only about 120 on later returns"),
+        (290, -43, "and about 40 more on later returns"),
+    ],
+)
+def test_a_rounded_saving_never_changes_sides(now, saved, ending):
+    plan, corrective = priced(100 + now, 5000 - saved), priced(100, 5000)
+    sentence = wording.now_and_later(plan, corrective, wording.Rounding.for_plans(corrective, plan), "EUR")
+    assert plain(sentence) == f"Spend {now} EUR more now, {ending}"
+
+
+@given(st.lists(st.floats(0, 1e5), min_size=4, max_size=4))
+@example([61.2, 3112.9, 315.5, 2480.0])
+def test_rounded_estimates_add_up_and_stay_near_the_truth(amounts):
+    corrective, plan = priced(*amounts[:2]), priced(*amounts[2:])
+    rounding = wording.Rounding.for_plans(corrective, plan)
+    for cost in (corrective.cost, plan.cost):
+        assert abs(cost.now + rounding.later(cost) - rounding.total(cost)) <= rounding.step / 2 + 1e-6
+        assert rounding.later(cost) >= 0
+    saving, exact = rounding.saving(plan, corrective), corrective.cost.total - plan.cost.total
+    assert saving * exact >= 0
+    assert saving == pytest.approx(exact, rel=0.1, abs=1)
+
+
+def test_only_the_missing_part_that_the_floor_needs_is_waited_for(psu):
+    ages = dict.fromkeys(psu.ids, 1200.0) | {"FAN": 3000.0, "RLY": 2200.0}
+    decision = decide(psu, UnitState(ages=ages, failed={"AUX"}, out_of_stock={"FAN", "RLY"}))
+    waited = decide(psu, UnitState(ages=ages, failed={"AUX"}, out_of_stock={"RLY"})).recommended
+    assert (decision.remedy.wait_for, decision.remedy.plan.replace) == (("FAN",), waited.replace)
+    assert plain(wording.out_of_reach(decision)) == (
+        "To reach the floor, wait for Cooling fan (28 EUR). "
+        f"The best plan then gives {100 * waited.reliability:.1f} %."
+    )
+    assert "optimal" not in wording.solver_status(decision)
+    assert decision.summary()["remedy"]["wait_for"] == ["FAN"]
+
+
+@pytest.mark.parametrize(
+    ("marks", "cure"),
+    [
+        ({"must_replace": {"P0"}}, 'keep P0 despite the mark "must replace"'),
+        ({"mended": {"P1"}}, "fit a new part for P1"),
+        ({"failed": {"P1"}, "used_ages": {"P1": 2800.0}}, "fit a new part for P1"),
+    ],
+)
+def test_a_mark_that_puts_the_floor_out_of_reach_is_named(marks, cure):
+    parts = [{"lifetime": lifetime("weibull", shape, 2000)} for shape in (0.5, 3)]
+    decision = decide(make_type(parts, min_reliability=0.85), make_state([3000, 3000], **marks))
+    assert cure in wording.out_of_reach(decision)
+    assert decision.remedy.plan.meets_floor
+
+
+def test_a_new_unit_is_weighed_against_waiting_for_the_part():
+    state = UnitState(ages={"FAN": 5000, "CAP": 90, "BOARD": 90}, out_of_stock={"FAN"})
+    decision = decide(drive({"objective": "whole_life", "new_unit_cost": 300}), state)
+    assert decision.remedy.plan.cost.total < decision.new_unit.total < decision.recommended.cost.total
+    assert wording.new_unit_advice(decision) == ""
+
+
+def test_a_floor_that_no_parts_reach_has_no_remedy(psu):
+    state = UnitState(ages=dict.fromkeys(psu.ids, 900.0), out_of_stock={"FAN"})
+    decision = decide(with_policy(psu, min_reliability=0.9999), state)
+    assert decision.remedy is None
+    assert "The most reliable one reaches" in wording.out_of_reach(decision)
+
+
+def test_the_work_orders_steps_add_up_to_its_totals():
+    unit_type = drive(FAN={"disassembly_hours": 0.037, "access_cost": 2}, CAP={"disassembly_hours": 0.113})
+    state = UnitState(ages={"FAN": 9, "CAP": 9, "BOARD": 9}, failed={"CAP#2"}, mended={"BOARD"})
+    decision = override(decide(unit_type, state), ["CAP#1", "CAP#3"])
+    steps = wording.work_steps(decision, decision.chosen)
+    assert [(step.label, step.instruction) for step in steps] == [
+        ("Fan, both", "Take out, refit"),
+        ("Board", "Mend, refit"),
+        ("Capacitor #1, #3", "Replace (preventive)"),
+        ("Capacitor #2", "Replace (failed)"),
+    ]
+    assert sum(step.minutes for step in steps) == round(60 * decision.chosen.labour_hours)
+    assert sum(step.cost for step in steps) == decision.chosen.cost.parts
+    assert wording.parts_to_pick(steps) == {"CAP": 3}
+
+
+def test_an_estimated_age_gives_the_chance_a_range(psu):
+    ages = dict.fromkeys(psu.ids, 1500.0)
+    known, guessed = (decide(psu, UnitState(ages=ages, estimated=ids)) for ids in ((), psu.ids))
+    assert "likely" not in wording.reliability_change(known, known.chosen)
+    assert re.search(r"\(likely [\d.]+ to [\d.]+", wording.reliability_change(guessed, guessed.chosen))
+    calls = {each.component for each in guessed.opposites if wording.call(guessed, each)}
+    assert calls == set(guessed.recommended.replace) != set()
+
+
+@pytest.mark.parametrize(("seed", "size"), [(0, 9), (1, 12), (2, 14), (5, 26)])
+def test_each_efficient_plan_is_the_advice_under_its_own_floor(seed, size):
+    unit_type, state = random_unit(seed, size)
+    decision = decide(unit_type, state)
+    plans = efficient_plans(decision)
+    assert decision.recommended.replace in [plan.replace for plan in plans]
+    assert len(plans) > 1
+    assert [plan.reliability for plan in plans] == sorted(plan.reliability for plan in plans)
+    for plan in plans[::3]:
+        best = decide(with_policy(unit_type, min_reliability=plan.reliability), state).recommended
+        assert plan.cost.total == pytest.approx(best.cost.total)

@@ -1,0 +1,126 @@
+"""The back-test, and the comparison of recorded repairs with earlier ones."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from oppmaint_core.analysis.fitting.backtest import backtest
+from oppmaint_core.analysis.fitting.checking import check_predictions
+from oppmaint_core.analysis.fitting.learning import learn_from_timelines
+from oppmaint_core.analysis.fitting.matured import Comparison, Returns
+from oppmaint_core.analysis.fitting.running import Runs
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.lifetimes.families import Exponential, Weibull
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from tests.centres import TODAY, simulate, timelines_of, type_of
+
+TRUTH = type_of(Weibull(shape=3, mean=1600), Weibull(shape=1, mean=9000))
+
+
+@pytest.fixture(scope="module")
+def history():
+    return timelines_of(TRUTH, simulate(TRUTH, 300, 8, np.random.default_rng(5)))
+
+
+def day(number):
+    return date(2020, 1, 1) + timedelta(number)
+
+
+def records(author, serial, *facts):
+    return [(STAY if isinstance(f, Stay) else REPAIR).record(author, "SIM-1", serial, f) for f in facts]
+
+
+def test_a_true_model_passes_and_every_return_of_the_periods_is_counted(history):
+    test = backtest(TRUTH, history)
+    returns = sum(repair.day > test.periods[0].known_on for each in history for repair, _ in each.repairs)
+    assert (test.in_use.verdict, test.if_learnt.verdict, test.periods[-1].end) == ("holds", "holds", TODAY)
+    assert test.in_use.total.actual == sum(group.actual for group in test.in_use.groups) == returns
+    rates = [group.actual / group.days_run for group in test.in_use.groups]
+    assert len(rates) == 4
+    assert rates == sorted(rates)
+    allowed = stats.poisson(test.in_use.total.predicted).ppf((0.002, 0.998))
+    assert (test.in_use.total.low, test.in_use.total.high) == pytest.approx(allowed, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("stated", "verdict"),
+    [
+        (type_of(Weibull(shape=3, mean=2400), Weibull(shape=1, mean=9000)), "optimistic"),
+        (type_of(Weibull(shape=3, mean=1100), Weibull(shape=1, mean=9000)), "pessimistic"),
+        (type_of(Weibull(shape=0.9, mean=2300), Weibull(shape=1, mean=9000)), None),
+    ],
+)
+def test_a_wrong_model_is_flagged_though_learning_would_mend_it(history, stated, verdict):
+    test = backtest(stated, history)
+    assert test.in_use.verdict == verdict if verdict else test.in_use.verdict not in ("holds", "too_few")
+    assert test.if_learnt.verdict == "holds"
+
+
+def test_learnt_lifetimes_are_tested_without_hindsight():
+    """Parts got worse two years ago. A test that learnt from all the history would not notice so clearly."""
+    worse = timelines_of(TRUTH, simulate(TRUTH, 300, 8, np.random.default_rng(6), worse_after=(600, 4)))
+    test = backtest(learn_from_timelines(TRUTH, worse).learnt_type, worse)
+    assert (test.in_use.verdict, test.if_learnt) == ("optimistic", None)
+    assert test.in_use.periods[0].verdict == "holds"
+
+
+def test_right_lifetimes_are_not_blamed_for_what_a_young_fleet_could_not_show():
+    lives = [(4, 3.2), (3.5, 6.5), (3, 5.4), (2.5, 8), (0.55, 100), (1, 30), (3, 14), (2, 9)]
+    quantities = [1, 1, 2, 1, 1, 2, 4, 1]
+    truth = type_of(*(Weibull(shape=k, mean=365 * years) for k, years in lives), quantities=quantities)
+    unknown = type_of(*[NO_GUESS] * len(lives), source="assumed", quantities=quantities)
+    young = timelines_of(truth, simulate(truth, 150, 8, np.random.default_rng(1)))
+    test = backtest(learn_from_timelines(unknown, young).learnt_type, young)
+    assert (test.in_use.verdict, len(test.periods)) == ("holds", 3)
+
+
+def test_shelf_time_and_the_end_of_a_period_cut_a_run(author):
+    unit_type = type_of(Exponential(mean=1000))
+    facts = Stay(day(0), day(100)), Repair(day(105), ("C0",)), Stay(day(200), day(500), open=True)
+    runs = Runs.of(unit_type, [build_timeline(unit_type, records(author, "1", *facts))])
+    inside, before = runs.between(day(40), day(250)), runs.between(day(0), day(99))
+    assert inside.hazard_until(unit_type, inside.until) == pytest.approx([0.06, 0.05])
+    assert (list(inside.failed), list(before.failed)) == ([True, False], [False])
+
+
+def test_redundant_parts_are_predicted_as_a_group(author):
+    unit_type = type_of(
+        Exponential(mean=1000), quantities=[2], redundancy=[{"components": ["C0"], "needed": 1}]
+    )
+    runs = Runs.of(
+        unit_type, [build_timeline(unit_type, records(author, "1", Stay(day(0), day(500), open=True)))]
+    )
+    assert np.exp(-runs.hazard_until(unit_type, runs.until)) == pytest.approx(1 - (1 - np.exp(-0.5)) ** 2)
+
+
+def test_a_short_history_gives_no_verdict(store, author):
+    store.add(records(author, "1", Stay(day(0), day(40), open=True)))
+    check = check_predictions(store, TRUTH, day(50))
+    assert (check.verdict, check.lines(), check.points()) == ("too_few", [], [])
+    assert "nothing to check yet" in check.headline()
+
+
+def test_recorded_repairs_are_compared_with_the_corrective_ones_before(store, author):
+    for n in range(40):  # every other corrective repair came back after 100 days
+        back = 500 if n % 2 else 900
+        facts = [Stay(day(0), day(400)), Repair(day(400), ("C0",)), Stay(day(400), day(back))]
+        facts.append(Repair(day(back), ("C0",), ("C1",)))
+        facts += [Stay(day(back), day(1200)), Repair(day(1200 + 300 * (n < 5)), ("C1",), ("C0",), step=1)]
+        if n in (8, 9):
+            facts += [Stay(day(1210), day(1300)), Repair(day(1300), ("C0",), step=2, outcome="scrapped")]
+        store.add(records(author, f"U{n}", *facts))
+    check = check_predictions(store, TRUTH, day(1600))
+    assert check.repairs == Comparison(Returns(35, 2), Returns(40, 20), waiting=5, unseen=33)
+    assert "2 of 35 (6\u00a0%) came back within 6 months" in check.repairs_finding()
+    assert "fewer in 100 now" in check.repairs_finding()
+    assert len(check.repairs_caveats()) == 3
+
+
+def test_the_interval_of_a_share_is_wilsons():
+    reference = stats.binomtest(7, 45).proportion_ci(0.9, "wilson")
+    assert Returns(45, 7).interval() == pytest.approx(tuple(reference), abs=1e-4)
+    assert Comparison(Returns(45, 7), Returns(0, 0), 0, 0).difference() is None

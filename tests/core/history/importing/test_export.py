@@ -1,0 +1,61 @@
+import pytest
+
+from oppmaint_core.history.importing.api import (
+    UNCHANGED,
+    Meaning,
+    apply_import,
+    export_history,
+    open_history,
+    preview_import,
+)
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.pictures import PicturedType
+from oppmaint_core.history.units.timeline import all_timelines
+from oppmaint_core.paths import resource_path
+from tests.benches import visit
+from tests.workshop import DRIVE, JOBS, OFFICE, SALES, STAYS, on
+
+
+def lives(store, unit_type):
+    return {timeline.serial: timeline.lives for timeline in all_timelines(store, unit_type)}
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_an_export_gives_the_same_lives_elsewhere_and_adds_nothing_here(
+    cli, imported, store, psu, tmp_path, monkeypatch, suffix
+):
+    imported(resource_path("samples", "power-supply", "history.csv"))
+    imported("serial,installed,removed,failed,preventive,CTRL\n=A1,2020-01-01,2020-04-10,FAN,,500\n")
+    visit(store, "=A1", 500, 300.5)
+    exported = tmp_path / f"history{suffix}"
+    assert cli("export", "PSU-11", exported)[0] == 0
+    again = imported(exported)
+    assert (again["stays"], again["repairs"]) == (0, 0)
+
+    monkeypatch.setenv("OPPMAINT_DATA_DIR", str(tmp_path / "other"))
+    assert imported(exported, as_of=None)["units"] == 261
+    with Store(tmp_path / "other") as other:
+        assert lives(other, psu) == lives(store, psu)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_jobs_pieces_and_all_that_a_bench_records_survive_an_export(shop, other_shop, tmp_path, suffix):
+    jobs = JOBS + "R1,A,@100,@110,CAP,2\nR2,A,@300,@310,BOARD,1\nR3,B,@200,,FAN,1\nR4,N,@50,@60,,\n"
+    shop.take(SALES + "A,@0\nB,@0\nC,@0\nD,@0\n", jobs, as_of=400)
+    shop.take(STAYS + "S,@0,@100,FAN,\nS,@110,@190,CAP,\n")
+    shop.bench(200, ("CAP#2",), ran=150, serial="S")
+    closed = Stay(on(110), on(305), step=1, end_assumed=True)
+    used = {"used_ages": {"FAN#2": 40.5}, "lots": {"FAN#2": "L7"}, "notes": "Dusty", "job": "R2"}
+    shop.bench(305, ("FAN#2",), stay=closed, mended=("BOARD",), **used)
+    shop.bench(306, ("CAP#1",), step=2, final_test=True)
+    guessed = Stay(on(0), on(500), days=450, step=1, estimated=True)
+    shop.bench(500, ("BOARD",), stay=guessed, serial="C", outcome="scrapped")
+    export_history(shop.store, DRIVE, path := tmp_path / f"history{suffix}")
+
+    for each in (shop, other_shop):
+        preview = preview_import(each.store, PicturedType(DRIVE), [open_history(path)], Meaning(), OFFICE)
+        assert (apply_import(each.store, preview).import_id == UNCHANGED) == (each is shop)
+    assert other_shop.everything() == shop.everything()
+    assert [r for r, _ in other_shop.timeline().repairs] == [r for r, _ in shop.timeline().repairs]
+    assert other_shop.take(jobs, as_of=400).import_id == UNCHANGED

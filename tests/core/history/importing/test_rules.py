@@ -1,0 +1,165 @@
+"""One test for each rule by which rows are set against the records, and for what the files may hold."""
+
+import json
+
+import pytest
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.options import ColumnQuestion
+from oppmaint_core.history.importing.api import UNCHANGED, apply_import
+from oppmaint_core.history.records.repair import REPAIR
+from tests.workshop import EVENTS, JOBS, SALES, STAYS
+
+RUNS = "serial,date,event,component,days,since\n"
+STAY = STAYS + "A,@0,@100,BOARD,\n"
+
+
+def test_an_import_with_unusable_rows_is_not_stored_unless_they_are_left_out(shop):
+    preview = shop.preview(STAY + "B,@9,@1,,\n")
+    with pytest.raises(InputError, match="1 row cannot be used"):
+        apply_import(shop.store, preview)
+    assert shop.store.position() == 0
+
+
+@pytest.mark.parametrize(
+    "history", [STAYS + "A,@0,@100,BOARD,BOARD FAN#1\n", STAYS + "A,@0,@100,BOARD,FAN#1\nA,@0,@100,,BOARD\n"]
+)
+def test_a_failed_part_is_not_also_stored_as_preventive(shop, history):
+    shop.take(history)
+    (repair,) = REPAIR.bodies(shop.store.of_kind("repair"))
+    assert (repair.failed, repair.preventive) == (("BOARD",), ("FAN#1",))
+
+
+def test_repeats(shop):
+    shop.take(STAY, JOBS + "R1,B,@5,@9,FAN,1\n")
+    events = EVENTS + "A,@0,installed,\nA,@100,removed,\nA,@100,failed,BOARD\n"
+    assert shop.take(events, "Serial,Received,Shipped,Part\nB,@5,@9,FAN\n").import_id == UNCHANGED
+
+
+def test_is_older_report(shop):
+    shop.take(STAY)
+    assert shop.take(STAYS + "A,@0,,,\n", as_of=50).import_id == UNCHANGED
+
+
+def test_brings_up_to_date_even_where_the_unit_had_come_back_before_the_earlier_export(shop):
+    shop.take(STAYS + "A,@0,,,\n", as_of=300)
+    shop.take(STAY + "A,@110,@290,,\n")
+    assert (shop.ages()[2], shop.timeline().doubts()) == (180, [])
+
+
+def test_a_job_whose_texts_change_is_brought_up_to_date_without_reconciling(shop):
+    log = JOBS.strip() + ",Fault\nR1,A,@5,@9,FAN,1,{}\n"
+    shop.take(log.format("Noisy"))
+    assert shop.take(log.format("Fan seized")).changed == 1
+    assert [repair.fault for repair, _ in shop.timeline().repairs] == ["Fan seized"]
+
+
+@pytest.mark.parametrize(("days", "agrees"), [(99, True), (101, True), (98, False), (60, False)])
+def test_agrees_in_length(shop, days, agrees):
+    shop.take(STAY)
+    preview = shop.preview(RUNS + f"A,@105,ran,,{days},@0\n")
+    assert (not preview.problems, preview.counts().stays) == (agrees, 0)
+
+
+def test_is_later_shipment(shop):
+    shop.take(SALES + "A,@0\n", JOBS + "R1,A,@100,@110,,\n")
+    assert shop.take(SALES + "A,@110\n", reconcile=True).import_id == UNCHANGED
+    assert "is on file" in shop.refusal(SALES + "A,@50\n")
+
+
+def test_omitted_part(shop):
+    shop.take(STAYS + "A,@0,@100,CAP CAP,\n")
+    assert "CAP is on file as failed" in shop.refusal(STAYS + "A,@0,@100,CAP,\n")
+
+
+@pytest.mark.parametrize(("day", "same_repair"), [(190, True), (191, False)])
+def test_other_cause_holds_within_a_turnaround_of_90_days(shop, day, same_repair):
+    shop.take(STAYS + "A,@0,@100,,BOARD\n")
+    cause = shop.refusal(EVENTS + f"A,@0,installed,\nA,@100,removed,\nA,@{day},failed,BOARD\n")
+    assert ("replaced while working" in cause) == same_repair
+
+
+def test_other_age(shop):
+    shop.take(RUNS + "A,@0,age,BOARD,50,\n")
+    assert "different age of BOARD" in shop.refusal(RUNS + "A,@0,age,BOARD,60,\n")
+    shop.take(RUNS + "A,@0,age,BOARD,60,\n", reconcile=True)
+    assert (shop.ages()[2], shop.timeline().disputed) == (60, False)
+
+
+def test_no_import_changes_what_the_bench_recorded(shop):
+    shop.bench(100, ("BOARD",), ran=90)
+    export = "serial,date,event,component,days,since,bench visit\nA,@100,ran,,50,@0,1\n"
+    assert "withdraw that record" in shop.refusal(export, reconcile=True)
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        STAYS + "A,@0,@100,CAP#2,CAP#4\nA,@110,,,\n",
+        STAYS + "A,@0,@100,CAP,Capacitor\nA,@110,,,\n",
+        "serial,installed,removed,failed,failed 2,preventive\nA,@0,@100,CAP,CAP,\nA,@110,,,,\n",
+        "serial,installed,removed,component,event,qty\nA,@0,@100,CAP,failed,2\nA,@110,,,,\n",
+        EVENTS + "A,@0,installed,\nA,@100,removed,\nA,@100,failed,2x CAP\nA,@110,installed,\n",
+        EVENTS + "A,@0,installed,\nA,@100,removed,\nA,@100,failed,CAP#1\n,,,CAP#3\nA,@110,installed,\n",
+    ],
+)
+def test_pieces_are_read_in_the_stays_and_events_forms(shop, history):
+    shop.take(history)
+    assert shop.ages()[1] == [890, 890, 990, 990]
+
+
+def test_a_list_of_failures_and_one_of_replacements_tell_of_the_same_pieces(shop):
+    shop.take(EVENTS + "A,@0,installed,\nA,@100,replaced,CAP\n", EVENTS + "A,@100,failed,CAP\n")
+    assert shop.endings() == [("CAP", "failed")]
+
+
+def test_a_bare_id_gives_every_piece_its_age_unless_it_has_its_own(shop):
+    shop.take(STAYS.strip() + ",CAP (h),CAP#2\nA,@900,,,,240,50\n")
+    assert shop.ages()[1] == [110, 110, 110, 150]
+
+
+def test_unused_columns_and_repeated_rows_are_named(shop):
+    notes = shop.notes(STAYS.strip() + ",Customer\n" + 2 * "A,@0,@100,CAP,,Site 4\n")
+    assert ('"Customer" was not used' in notes, "counted once (1 row, the first being row 3)" in notes) == (
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        STAYS.strip() + ",Also changed\nA,@0,@100,BOARD,,FAN\n",
+        STAYS.strip() + ",Qty\nA,@0,@100,CAP,,2\n",
+        STAYS.strip() + ",Operating hours\nA,@0,@100,CAP,,2000\n",
+        EVENTS.strip() + ",Family\nA,@0,installed,,DRIVE-1\nB,@0,installed,,DRIVE-2\n",
+        STAYS.strip() + ",component\nA,@0,@100,BOARD,,FAN\n",
+        SALES.strip() + ",FAN (h)\nA,@0,2400\n",
+        JOBS.strip() + ",Extra\nR1,A,@0,@9,BOARD,1,FAN\n",
+    ],
+)
+def test_a_column_that_would_change_the_meaning_is_a_question(shop, history):
+    with pytest.raises(ColumnQuestion):
+        shop.preview(history)
+
+
+def test_a_column_that_is_named_in_answer_is_read_beside_the_usual_one(imported, ages):
+    imported(STAYS.strip() + ",Also\nA1,2020-01-01,2020-04-10,FAN,,RLY\n", "--column", "failed=Also")
+    assert (ages()["A1"]["FAN"], ages()["A1"]["RLY"]) == (0, 0)
+
+
+def test_ages_of_events_may_be_given_in_hours(shop):
+    shop.take("serial,date,event,component,Age (h)\nA,@0,age,BOARD,240\n")
+    assert shop.ages()[2] == 10
+
+
+def test_an_import_that_changes_the_type_says_from_what_to_what(imported, type_file):
+    imported(log := STAYS + "A1,2020-01-01,2020-04-10,FAN,\n")
+    type_file.write_text(type_file.read_text("utf-8").replace("min_reliability = 0.9", "min_reliability = 0"))
+    assert "from 90 % to 0 %" in imported(log)["notes"][0].replace("\u00a0", " ")
+
+
+def test_history_names_the_ages_that_are_estimates(shop, cli):
+    shop.take(SALES + "A,@0\n", JOBS + "R1,A,@100,@100,FAN,1\nR2,A,@300,@300,FAN,1\n")
+    printed = json.loads(cli("history", "A", "--json")[1])
+    assert (printed["ages"]["FAN#1"], printed["ages"]["FAN#2"], printed["estimated"]) == (900, 700, ["FAN#1"])

@@ -1,0 +1,225 @@
+"""Visits that are not the usual one: from a job log, unrepaired, dated back, moved, or under the floor."""
+
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from oppmaint_core.advice.decision.decide import decide, override
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.units.timeline import unit_timeline
+from oppmaint_core.model.lifetimes.families import Weibull
+from oppmaint_core.workflows.bench.api import (
+    PieceAtAge,
+    Shift,
+    Unrecorded,
+    Visit,
+    held_repairs,
+    notice_of,
+    visit_to_correct,
+    visit_to_move,
+    wear_of,
+)
+from oppmaint_core.workflows.reports.api import decision_report
+from tests.drives import drive
+from tests.paperwork import list_decisions, text_of
+from tests.visits import TODAY, add_unit, record, worksheet
+
+DRIVE = drive()
+VISIT = Visit(part_number="DRIVE-1", serial="D1")
+
+
+def ago(days):
+    return TODAY - timedelta(days)
+
+
+def ages(store, serial="D1"):
+    return unit_timeline(store, DRIVE, serial).ages()
+
+
+def notice(store, sheet):
+    return notice_of(sheet, Unrecorded(store.folder)).text
+
+
+@pytest.fixture
+def arrived(store, author):
+    """A drive that came in three days ago, after 1,000 days in service."""
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(1003), ago(3))])
+
+
+def in_workshop(store, author, days):
+    job = Repair(ago(days), ("BOARD", "CAP"), job="RMA-7", fault="Dead", from_job_log=True)
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(1000 + days), ago(days)), job])
+
+
+def test_a_unit_that_the_log_has_in_the_workshop_needs_no_entry(store, author):
+    in_workshop(store, author, 20)
+    sheet = worksheet(store, VISIT)
+    assert (sheet.state().failed, set(sheet.state().ages.values())) == ({"BOARD", "CAP#1"}, {1000})
+    assert (sheet.visit.job, sheet.history_text()) == ("RMA-7", "No earlier repair")
+    assert "but not which piece" in notice(store, sheet)
+
+
+def test_what_the_bench_found_counts_over_the_parts_of_the_open_job(store, author):
+    in_workshop(store, author, 20)
+    visit = worksheet(store, VISIT).visit.toggled("failed", "BOARD").changed(own_plan=frozenset())
+    recorded = record(store, worksheet(store, visit), author, reason="No time")
+    assert (ages(store)["BOARD"], ages(store)["CAP#1"], ages(store)["CAP#2"]) == (1000, 0, 1000)
+    assert (
+        worksheet(store, visit_to_correct(store, recorded)).state() == recorded.snapshot(store).decision.state
+    )
+
+
+def test_an_old_open_job_is_asked_about_and_counts_as_done_if_the_unit_ran_since(store, author):
+    in_workshop(store, author, 400)
+    assert (worksheet(store, VISIT).state(), worksheet(store, VISIT).visit.failed) == (None, set())
+    assert worksheet(store, VISIT, days=0).ages["BOARD"].days == 1000
+    sheet = worksheet(store, VISIT.changed(own_plan=frozenset()), days=300)
+    assert (sheet.ages["BOARD"].days, sheet.ages["FAN#1"].days) == (300, 1300)
+    record(store, sheet, author, reason="No time")
+    assert (ages(store)["BOARD"], ages(store)["FAN#1"]) == (300, 1300)
+
+
+@pytest.mark.parametrize(("known_until", "age"), [(60, 900), (61, None)])
+def test_a_unit_lately_in_service_is_taken_to_have_run_until_now(store, author, known_until, age):
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(900), ago(known_until), open=True)])
+    state = worksheet(store, VISIT).state()
+    assert (state and state.ages["BOARD"]) == age
+
+
+def test_a_unit_does_not_age_while_its_entries_wait(store, author):
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(900), ago(5), open=True)])
+    kept = worksheet(store, VISIT.toggled("failed", "FAN#1")).visit
+    assert worksheet(store, kept, TODAY + timedelta(20)).state().ages["BOARD"] == 900
+
+
+def test_an_estimated_time_still_shows_at_the_next_visit_but_not_on_parts_fitted_since(store, author):
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(2000), ago(1000))])
+    visit = VISIT.toggled("failed", "BOARD").changed(own_plan=frozenset())
+    recorded = record(store, worksheet(store, visit, days=500, estimated=True), author, reason="No time")
+    assert recorded.summary.details.time_estimated
+    assert visit_to_correct(store, recorded).last_stay.text() == "~500 d"
+    later = worksheet(store, VISIT, TODAY + timedelta(200), days=100).state()
+    assert later.estimated == set(DRIVE.piece_ids) - {"BOARD"}
+
+
+@pytest.mark.parametrize("outcome", ["waiting", "scrapped", "returned"])
+def test_a_unit_that_is_not_repaired_has_nothing_renewed(store, author, arrived, outcome):
+    visit = VISIT.toggled("failed", "BOARD").toggled("must_replace", "FAN#1")
+    recorded = record(store, worksheet(store, visit), author, outcome=outcome, floor_reason="")
+    assert (recorded.summary.repaired, recorded.summary.overridden) == (False, False)
+    assert set(ages(store).values()) == {1000}
+    assert unit_timeline(store, DRIVE, "D1").lives["BOARD"][0].ending == "failed"
+    again = worksheet(store, VISIT)
+    assert outcome in notice(store, again).lower()
+    assert again.visit.failed == (set() if outcome == "scrapped" else {"BOARD"})
+
+
+def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arrived):
+    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, outcome="waiting")
+    assert [held.why for held in held_repairs(store)] == ["waiting"]
+    later = TODAY + timedelta(100)
+    finished = record(store, worksheet(store, VISIT, later), author, later)
+    assert (finished.summary.day, held_repairs(store)) == (later, [])
+    (listed,) = (each for each in list_decisions(store) if each.number == finished.number)
+    report = text_of(decision_report(finished.snapshot(store), listed))
+    assert ("This completes a repair that waited for parts." in report, "waiting" in report) == (True, False)
+    timeline = unit_timeline(store, DRIVE, "D1")
+    assert ([life.age for life in timeline.lives["BOARD"]], timeline.repair_count()) == ([1000, 0], 1)
+    assert worksheet(store, visit_to_correct(store, finished), later).state().ages["BOARD"] == 1000
+
+
+def test_a_used_spare_for_a_working_part_is_fitted_whatever_the_advice(store, author, arrived):
+    recorded = record(store, worksheet(store, VISIT.with_used_spare(["BOARD"], "4 y")), author)
+    assert (recorded.summary.details.used_ages, ages(store)["BOARD"]) == ({"BOARD": 1460}, 1460)
+
+
+def test_going_back_to_the_advice_on_a_correction_names_the_fitted_part_that_it_forgets(
+    store, author, arrived
+):
+    visit = VISIT.toggled("failed", "FAN#1").changed(own_plan=frozenset({"BOARD"}))
+    recorded = record(store, worksheet(store, visit), author, reason="Burnt")
+    sheet = worksheet(store, visit_to_correct(store, recorded))
+    advice = decide(sheet.unit_type, sheet.state())
+    assert sheet.notes(override(advice, sheet.own_plan())) == []
+    assert sheet.notes(advice) == [
+        f"Replaced in decision {recorded.number}, but now counted as not replaced: Board."
+    ]
+
+
+def test_the_same_repair_is_not_recorded_twice(store, author, arrived):
+    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author)
+    with pytest.raises(InputError, match="on file as decision"):
+        record(store, worksheet(store, VISIT), author)
+
+
+@pytest.mark.parametrize(("day", "cause"), [(ago(-1), "future"), (ago(4), "before the unit's last record")])
+def test_an_impossible_date_is_refused(store, author, arrived, day, cause):
+    with pytest.raises(InputError, match=cause):
+        record(store, worksheet(store, VISIT.changed(day=day)), author)
+
+
+@pytest.mark.parametrize("eased", [{}, {"min_reliability": 0.1}, {"min_reliability_days": 1}])
+def test_easing_the_floor_on_the_bench_does_not_avoid_the_reason(store, author, eased):
+    add_unit(store, DRIVE, author, "D1", [Stay(ago(4003), ago(3))])
+    visit = VISIT.changed(own_plan=frozenset(), policy=DRIVE.policy.model_copy(update=eased))
+    with pytest.raises(InputError, match="under the floor"):
+        record(store, worksheet(store, visit), author, reason="No time", floor_reason=" ")
+
+
+def test_a_moved_repair_leaves_the_wrong_unit_and_takes_the_right_ones_ages(store, author, arrived):
+    add_unit(store, DRIVE, author, "D2", [Stay(ago(503), ago(3))])
+    visit = VISIT.toggled("failed", "BOARD").changed(job="RMA-7", own_plan=frozenset({"FAN#2"}))
+    mistaken = record(store, worksheet(store, visit), author, reason="Noisy")
+    later = TODAY + timedelta(9)
+    sheet = worksheet(store, visit_to_move(store, mistaken, "D2"), later)
+    moved = record(store, sheet, author, later, reason="Noisy")
+    assert set(ages(store).values()) == {1000}
+    assert [ages(store, "D2")[piece] for piece in ("BOARD", "FAN#1", "FAN#2")] == [0, 500, 0]
+    assert (moved.summary.day, moved.summary.details.job, moved.summary.details.moved_from) == (
+        TODAY,
+        "RMA-7",
+        "D1",
+    )
+    with pytest.raises(InputError, match="already been"):
+        record(store, sheet, author, later, reason="Noisy")
+
+
+def test_a_repair_is_not_moved_in_front_of_a_later_one(store, author, arrived):
+    add_unit(store, DRIVE, author, "D2", [Stay(ago(503), ago(3)), Repair(ago(-40), ("BOARD",))])
+    with pytest.raises(InputError, match="later record, of 2027-01-10"):
+        visit_to_move(store, record(store, worksheet(store, VISIT), author), "D2")
+
+
+def test_unrecorded_work_of_release_1_opens(store, psu, author):
+    add_unit(store, psu, author, "A1")
+    (store.folder / "unrecorded.json").write_text(
+        '[{"part_number":"PSU-11","serial":"A1","unconfirmed":"","typed_ages":{"RLY":"4 y"},"failed":["AUX"],'
+        '"estimated":["RLY"],"must_replace":[],"out_of_stock":["FAN"],"last_stay":{"since":["2020-07-01",0],'
+        '"installed":null,"removed":null,"days":182.5},"policy":null,"own_plan":null,"corrects":"",'
+        '"token":"5f0c","last_edited":"2026-11-30"}]'
+    )
+    (visit,) = Unrecorded(store.folder).visits
+    state = worksheet(store, visit).state()
+    assert (state.ages["FAN"], state.ages["RLY"], state.failed) == (182.5, 1460, {"AUX"})
+    assert (visit.last_stay.text(), visit.last_edited) == ("6 mo", date(2026, 11, 30))
+
+
+def test_wear_is_the_share_of_the_expected_life_that_is_gone():
+    def wear(shape, days, **more):
+        board = DRIVE.components[2].model_copy(
+            update={"lifetime": Weibull(shape=shape, scale=1000.0), **more}
+        )
+        found = wear_of(DRIVE.model_copy(update={"components": (board,)}), [PieceAtAge("BOARD", days)])
+        return next(iter(found.values()), None)
+
+    # With shape 2, the share left at the scale is e · erfc(1) = 0.4276.
+    assert (wear(2.0, 0), wear(2.0, 1000), wear(1.0, 5000), wear(0.7, 5000)) == (0, 0.57, 0, 0)
+    assert (wear(2.0, None), wear(2.0, 1000, lifetime_source="unknown")) == (None, None)
+
+
+def test_a_name_lapses_overnight():
+    shift, morning = Shift(), datetime(2026, 12, 1, 8)
+    shift.give("Zoë ", morning)
+    assert [shift.name(morning + timedelta(hours=hours)) for hours in (5, 15)] == ["Zoë", ""]

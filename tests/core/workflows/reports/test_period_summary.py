@@ -1,0 +1,97 @@
+from datetime import date
+
+import pytest
+from scipy.stats import binom
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.document import SAMPLE_STAMP, Figures, PrintedTable, Text
+from oppmaint_core.history.decisions.decision_list import DecisionFilter
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.workflows.reports.early_returns import likely_range
+from oppmaint_core.workflows.reports.period_summary import period_summaries
+from tests.paperwork import list_decisions, plain, record, snapshot_of
+from tests.power_supply import SAMPLE_PSU
+
+TODAY = date(2026, 1, 1)
+
+
+def summaries(store, **wanted):
+    chosen = DecisionFilter(**wanted)
+    return period_summaries(store, chosen.apply(list_decisions(store)), chosen, TODAY)
+
+
+def figures(document):
+    return {k: plain(v) for block in document.blocks if isinstance(block, Figures) for k, v in block.items}
+
+
+def money_rows(document):
+    return {row[0]: row[1:] for row in next(b for b in document.blocks if isinstance(b, PrintedTable)).rows}
+
+
+def words(document):
+    return " ".join(block.text for block in document.blocks if isinstance(block, Text))
+
+
+def test_figures_are_those_of_the_work_done(store, psu):
+    followed, skipped = snapshot_of(psu, "A"), snapshot_of(psu, "B", replace=())
+    record(store, followed)
+    record(store, skipped)
+    stay = Stay(date(2025, 10, 1), date(2025, 12, 1))
+    record(store, snapshot_of(psu, "b"), date(2025, 12, 2), stays=[Stay(date(2025, 4, 1), date(2025, 6, 1))])
+    record(store, snapshot_of(psu, "C"), date(2025, 9, 1))
+    record(store, snapshot_of(psu, "C"), date(2025, 12, 2), stays=[stay])
+
+    (summary,) = summaries(store, last_day=date(2025, 9, 30))
+    best, least = followed.decision.chosen, skipped.decision.chosen
+    shown = figures(summary)
+    assert summary.reference == "2025-03-04 to 2025-09-30"
+    assert (shown["Repairs"], shown["Under the floor"]) == ("3", "1")
+    assert shown["Advice followed"] == "2 of 3"
+    assert shown["Preventive parts"] == str(2 * len(best.replace))
+    # C failed early too, but is too recent: its like that have not failed could not be counted yet.
+    assert (shown["Repairs compared"], shown["Came back early"]) == ("2", "1")
+    assert shown["Predicted"] == f"{2 - best.reliability - least.reliability:.1f}"
+    assert "Taken to have lasted, without proof: 1 repair." in words(summary)
+    cash, needed = (plan.cost.parts + plan.cost.labour for plan in (best, least))
+    amounts = (2 * cash + needed, 2 * (cash - needed), 2 * followed.decision.net_benefit)
+    assert money_rows(summary)["PSU-11"][2:5] == [fmt.money(amount, "EUR") for amount in amounts]
+    assert figures(summaries(store)[0])["Different units"] == "3"
+
+
+def test_currencies_and_sample_data_are_kept_apart(store, psu):
+    for name, currency in (("A", "EUR"), ("B", "EUR"), ("C", "USD"), ("D", ""), ("E", "")):
+        record(store, snapshot_of(psu.model_copy(update={"part_number": name, "currency": currency})))
+    record(store, snapshot_of(SAMPLE_PSU))
+    real, sample = summaries(store)
+    assert list(money_rows(real)) == ["D", "E", "A", "B", "Total in EUR", "C"]
+    assert money_rows(real)["Total in EUR"][0] == "2"
+    assert (real.stamps, figures(real)["Repairs"]) == ([], "5")
+    assert (sample.stamps, figures(sample)["Repairs"]) == ([SAMPLE_STAMP], "1")
+    assert "summed up separately" in words(real)
+
+
+def test_struck_decisions_never_count(store, psu, author):
+    first = record(store, snapshot_of(psu))
+    fixed = record(store, snapshot_of(psu, replace=()), corrects=first, correction="No parts were fitted")
+    (summary,) = summaries(store)
+    assert (figures(summary)["Repairs"], figures(summary)["Preventive parts"]) == ("1", "0")
+    assert "Left out: 1 corrected or withdrawn decision." in words(summary)
+    withdraw(store, fixed.record, author, "Wrong unit")
+    with pytest.raises(InputError, match="nothing to sum up"):
+        summaries(store)
+
+
+def test_filters_and_doubled_records_are_named_on_the_page(store, psu):
+    first = record(store, snapshot_of(psu, replace=()))
+    record(store, snapshot_of(psu, replace=()))
+    (summary,) = summaries(store, technician="Technician A", flags=("overridden",))
+    assert 'match: technician "Technician A", overridden.' in words(summary)
+    assert f"possibly recorded twice or in error: {first.number}." in words(summary)
+    assert figures(summary)["Repairs compared"] == "1"
+
+
+@pytest.mark.parametrize(("count", "chance"), [(1, 0.01), (40, 0.1), (3000, 0.07), (25, 1.0), (25, 0.0)])
+def test_the_likely_range_of_equal_chances_is_the_binomial_one(count, chance):
+    assert likely_range([chance] * count) == binom.interval(0.95, count, chance)
