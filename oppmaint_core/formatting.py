@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from datetime import date
 from difflib import get_close_matches
 
 DAYS_PER_YEAR = 365
@@ -67,6 +68,11 @@ def age(days: float) -> str:
     if abs(days) < DAYS_PER_YEAR:
         return f"{number(days)}\u00a0d"
     return f"{number(days / DAYS_PER_YEAR, 1)}\u00a0y"
+
+
+def day(when: date) -> str:
+    """Show a date to a person. Records and files always use ISO 8601 instead."""
+    return when.isoformat()
 
 
 def period(days: float) -> str:

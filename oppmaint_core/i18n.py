@@ -1,0 +1,93 @@
+"""Text for people is translated here, with gettext catalogues.
+
+Write each text as a whole sentence with named placeholders, and pass the values beside it:
+
+    tr("{serial} is not on file.", serial=serial)
+    tr_count("Replace {count} part.", "Replace {count} parts.", len(parts))
+
+Translate when the text is shown, never when a module is imported. A constant is marked with `N_`, and is
+passed to `tr` later.
+"""
+
+import gettext
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from io import BytesIO
+
+from oppmaint_core.paths import resource_path
+
+ENGLISH = "en"
+
+_program_language = ENGLISH
+_passing_language: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def language() -> str:
+    """Give the code of the language in which text is written at this moment."""
+    return _passing_language.get() or _program_language
+
+
+def set_language(code: str) -> None:
+    """Choose the language of the whole program, on every thread."""
+    global _program_language  # noqa: PLW0603
+    _program_language = code
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """Write in another language within this block, and on this thread only."""
+    token = _passing_language.set(code)
+    try:
+        yield
+    finally:
+        _passing_language.reset(token)
+
+
+def tr(text: str, /, **values: object) -> str:
+    """Translate a text, and fill in its placeholders."""
+    return _filled(_catalogue(language()).gettext(text) if text else "", text, values)
+
+
+def tr_count(singular: str, plural: str, count: int, /, **values: object) -> str:
+    """Translate a text that depends on a count. The placeholder {count} is filled in by itself."""
+    from oppmaint_core.formatting import number
+
+    translated = _catalogue(language()).ngettext(singular, plural, count)
+    return _filled(translated, singular if count == 1 else plural, {"count": number(count), **values})
+
+
+def tr_in(context: str, text: str, /, **values: object) -> str:
+    """Translate a short text that has several meanings in English. The context says which is meant."""
+    return _filled(_catalogue(language()).pgettext(context, text), text, values)
+
+
+def N_(text: str) -> str:
+    """Mark a constant for the catalogues. It stays English until it is passed to `tr`."""
+    return text
+
+
+def _filled(translated: str, english: str, values: dict[str, object]) -> str:
+    """Fill in the placeholders, or fall back on English where a translation has wrong ones."""
+    if not values:
+        return translated
+    try:
+        return translated.format_map(values)
+    except (KeyError, IndexError, ValueError, AttributeError):
+        return english.format_map(values)
+
+
+@cache
+def _catalogue(code: str) -> gettext.NullTranslations:
+    source = resource_path("languages", f"{code}.po")
+    if code == ENGLISH or not source.is_file():
+        return gettext.NullTranslations()
+    from babel.messages.mofile import write_mo
+    from babel.messages.pofile import read_po
+
+    compiled = BytesIO()
+    with source.open("rb") as file:
+        write_mo(compiled, read_po(file))
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)
