@@ -1,0 +1,1 @@
+"""Early warning of failures that the parts' ages do not explain."""
