@@ -1,0 +1,153 @@
+"""All that history has taught about a unit type beyond its lifetimes, as a type file stores it.
+
+The model is one of proportional hazards with competing risks. A piece's hazard is that of its lifetime times
+a multiplier, and a repair adds a hazard that fades. Every default here means that there is no such effect.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field, StrictInt
+
+from oppmaint_core.model.fields import ComponentId, Days
+from oppmaint_core.model.lifetimes.deferred import np
+from oppmaint_core.schema import Frozen, Number
+
+if TYPE_CHECKING:
+    from oppmaint_core.arrays import Floats
+
+Chance = Annotated[Number, Field(ge=0, lt=1)]
+Multiplier = Annotated[Number, Field(ge=1e-6, le=1e6)]
+Count = Annotated[StrictInt, Field(ge=0)]
+_Shape = Annotated[Number, Field(ge=0.05, le=50)]
+_Size = Annotated[Number, Field(ge=0, le=1e9)]
+
+State = Literal["checked", "too_little_history", "does_not_match"]
+# The likeliest reason why predictions do not match the record.
+Cause = Literal["not_learnt", "no_parts", "only_returned", "more_returns", "fewer_returns", "unsteady"]
+
+
+class RepairFault(Frozen):
+    """A new fault that a repair may cause. It brings the unit back after a delay with a Weibull's shape.
+
+    Hazards add up, so the chance of no such fault from n pieces by day t is exp(-n * hazard_by(t)).
+    """
+
+    chance: Chance = 0.0
+    # The 90 % range of the chance.
+    low: Chance = 0.0
+    high: Chance = 0.0
+    delay_days: Days = 30.0
+    delay_shape: _Shape = 1.0
+
+    @property
+    def hazard(self) -> float:
+        """Give the cumulative hazard once every such fault has shown."""
+        return -math.log1p(-self.chance)
+
+    def hazard_by(self, days: Floats) -> Floats:
+        """Give the cumulative hazard after these days in service since the repair."""
+        return -self.hazard * np.expm1(-((days / self.delay_days) ** self.delay_shape))
+
+    def days_at_hazard(self, hazard: Floats) -> Floats:
+        """Give the inverse of `hazard_by`. It is infinite for a hazard that is never reached."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shown = np.fmin(hazard / self.hazard, 1.0)
+            return self.delay_days * (-np.log1p(-shown)) ** (1 / self.delay_shape)
+
+
+class Retirement(Frozen):
+    """Units leave service with no record of it, after a Weibull time on their running clock."""
+
+    shape: _Shape
+    scale_days: Annotated[Number, Field(gt=0, le=1e9)]
+
+    def hazard_by(self, days: Floats) -> Floats:
+        """Give -ln of the chance that a unit is kept for this many days in service."""
+        return (days / self.scale_days) ** self.shape
+
+    def days_at_hazard(self, hazard: Floats) -> Floats:
+        return self.scale_days * hazard ** (1 / self.shape)
+
+
+class Pair(Frozen):
+    """When a piece of `cause` fails, one piece of `victim` dies with it with this chance."""
+
+    cause: ComponentId
+    victim: ComponentId
+    chance: Annotated[Number, Field(ge=0, le=1)]
+
+
+class UnitRisk(Frozen):
+    """How one unit differs from its type's lifetimes: a multiplier of each piece's hazard.
+
+    A key is a piece's id, or a component's bare id for all of its pieces. Any other piece has `overall`.
+    """
+
+    overall: Multiplier = 1.0
+    # For the part that is fitted now, and for a new one in its place.
+    kept: Mapping[str, Multiplier] = Field(default_factory=dict)
+    renewed: Mapping[str, Multiplier] = Field(default_factory=dict)
+    # How long the unit has been in service, which tells how near it is to retirement.
+    running_days: _Size = 0.0
+
+    def of_kept(self, piece_id: str, component_id: str) -> float:
+        return self.kept.get(piece_id, self.kept.get(component_id, self.overall))
+
+    def of_renewed(self, piece_id: str, component_id: str) -> float:
+        return self.renewed.get(piece_id, self.renewed.get(component_id, self.overall))
+
+
+class RecordCheck(Frozen):
+    """How the type's predictions compare with its record."""
+
+    state: State = "too_little_history"
+    cause: Cause | None = None
+    # The last day that the history covered.
+    known_until: date | None = None
+    # Of this many recent repairs, `came_back` were back with a fault within `days`, and `said` should be.
+    repairs: Count = 0
+    came_back: Count = 0
+    said: _Size = 0.0
+    days: Days = 180.0
+    # Returns with a fault in the latest period of the back-test, and how many were expected.
+    returns: Count = 0
+    returns_expected: _Size = 0.0
+    period_days: Days = 180.0
+    # 9 times in 10, the true hazard is within a factor of exp(margin) of the stated one.
+    margin: Annotated[Number, Field(ge=0, le=10)] = 0.0
+    # Set when repairs themselves put the floor out of reach: a floor that most repairs can meet.
+    reachable_floor: Chance | None = None
+
+
+class FleetBehaviour(Frozen):
+    """The lifetimes are those of an average unit over the whole history. This says how real units differ."""
+
+    # One fault may come from the repair as a whole, and one from each piece that comes out in it.
+    repair_fault: RepairFault = RepairFault.model_construct()
+    piece_fault: RepairFault = RepairFault.model_construct()
+    # A unit that has come back and of which nothing more is known, at the fleet's present level.
+    typical: UnitRisk = UnitRisk.model_construct()
+    # The multiplier of an average unit's hazards today.
+    level: Multiplier = 1.0
+    # The variance of a unit's own multiplier, which has a gamma distribution with a mean of 1.
+    unit_variance: Annotated[Number, Field(ge=0, le=100)] = 0.0
+    retirement: Retirement | None = None
+    pairs: tuple[Pair, ...] = ()
+    # For each unit in service. These returns are no part of a chance of lasting.
+    no_fault_returns_a_year: _Size = 0.0
+    check: RecordCheck = RecordCheck.model_construct()
+
+    def chance_range(self, chance: float, pieces_out: int, days: float) -> tuple[float, float]:
+        """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out."""
+        if not 0 < chance < 1:
+            return chance, chance
+        hazard, fault = -math.log(chance), self.piece_fault
+        shown = pieces_out * -math.expm1(-((days / fault.delay_days) ** fault.delay_shape))
+        more = math.hypot(hazard * math.expm1(self.check.margin), shown * max(fault.high - fault.chance, 0))
+        less = math.hypot(hazard * math.expm1(-self.check.margin), shown * max(fault.chance - fault.low, 0))
+        return math.exp(-hazard - more), math.exp(-max(hazard - less, hazard / 10))

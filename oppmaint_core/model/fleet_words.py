@@ -1,0 +1,61 @@
+"""A type's state against its record, in the words that the bench, the report and the overview share."""
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr, tr_count
+from oppmaint_core.model.fleet import Cause, RecordCheck, State
+
+_LABELS: dict[State, str] = {
+    "checked": N_("Checked against the record"),
+    "too_little_history": N_("Too little history to check"),
+    "does_not_match": N_("Does not match the record"),
+}
+_CAUSES: dict[Cause, str] = {
+    "not_learnt": N_("The history on file has not been learnt. Accept it under Unit types, Lifetimes."),
+    "no_parts": N_(
+        "Most jobs name no part of this type, so the log may have been misread. "
+        "Check its part numbers and import it again."
+    ),
+    "only_returned": N_("Only units that came back are on file. Import the list of all units shipped."),
+    "more_returns": N_(
+        "More units come back than their ages explain. Look for a bad batch or a change in the workshop."
+    ),
+    "fewer_returns": N_(
+        "Fewer units come back than their ages explain. Check that the latest export is complete."
+    ),
+    "unsteady": N_("Returns rise and fall too much to be predicted well. Go by the range."),
+}
+
+
+def state_label(check: RecordCheck) -> str:
+    """Name the state in a few words, without a full stop."""
+    return tr(_LABELS[check.state])
+
+
+def record_sentence(check: RecordCheck) -> str:
+    """Give the plainest evidence: how many recent repairs came back. It is empty if there are none."""
+    if not check.repairs:
+        return ""
+    return tr_count(
+        "Of {count} recent repair, {came_back} came back within {period}, against {said} predicted.",
+        "Of {count} recent repairs, {came_back} came back within {period}, against {said} predicted.",
+        check.repairs,
+        came_back=fmt.number(check.came_back),
+        period=fmt.period(check.days),
+        said=fmt.number(check.said),
+    )
+
+
+def cause_sentence(check: RecordCheck) -> str:
+    """Give the likely cause of a mismatch, and what to do. It is empty if there is no mismatch."""
+    return tr(_CAUSES[check.cause]) if check.cause else ""
+
+
+def floor_sentence(check: RecordCheck, floor: float) -> str:
+    """Tell the supervisor that repairs put the floor out of reach. It is empty if they do not."""
+    if check.reachable_floor is None or check.reachable_floor >= floor:
+        return ""
+    return tr(
+        "Repairs themselves cause too many returns for a floor of {floor}. Most repairs can meet {proposed}.",
+        floor=fmt.exact_percent(floor),
+        proposed=fmt.percent(check.reachable_floor),
+    )
