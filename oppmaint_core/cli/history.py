@@ -2,16 +2,14 @@
 
 import argparse
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, logbook
-from oppmaint_core.history.storage.store import Store, UnitKey
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.paths import data_dir
-from oppmaint_core.samples import is_sample
-from oppmaint_core.workflows.bench.lookup import look_up
+from oppmaint_core.workflows.bench.lookup import only_unit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,31 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--part-number", help="needed when several unit types have this serial")
 
 
-def _the_unit(store: Store, scan: str, part_number: str | None) -> UnitKey:
-    found = look_up(store, scan)
-    if found.problem:
-        raise InputError(f"SERIAL: {found.problem}")
-    if part_number:
-        part_number = current_revision(store, part_number).record.part_number
-        units = [unit for unit in found.matches if unit.part_number == part_number]
-    else:
-        # Trying the sample history must not change what a script gets for a real serial.
-        units = [unit for unit in found.matches if not is_sample(unit.part_number)] or list(found.matches)
-    if not units:
-        near = [f"{unit.serial} ({unit.part_number})" for unit in found.matches or found.near]
-        cure = f"Near it: {fmt.listing(near)}." if near else "Check it, or import its history first."
-        raise InputError(f'No {part_number or "unit"} with the serial "{found.serial}" is on file. {cure}')
-    if len(units) > 1:
-        types = fmt.listing([unit.part_number for unit in units])
-        raise InputError(
-            f'The serial "{found.serial}" is on file under {types}. Choose one with --part-number.'
-        )
-    return units[0]
-
-
 def run(arguments: argparse.Namespace) -> None:
     with Store(data_dir()) as store:
-        unit = _the_unit(store, arguments.serial, arguments.part_number)
+        unit = only_unit(store, arguments.serial, arguments.part_number)
         unit_type = current_revision(store, unit.part_number).unit_type
         records = store.of_unit(*unit)
     timeline = build_timeline(unit_type, records)

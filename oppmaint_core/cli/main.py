@@ -15,6 +15,7 @@ from oppmaint_core.version import __version__
 COMMANDS = {
     "plan": ("plan", "decide one unit"),
     "batch": ("batch", "decide every unit of a table"),
+    "advise": ("advise", "decide stored units, from their records"),
     "import": ("import_history", "store a unit type and its history"),
     "undo": ("undo", "put history back as it was before an import"),
     "export": ("export_history", "write a type's history in a form that imports back"),

@@ -14,7 +14,9 @@ from oppmaint_core.formats.scanning.label import DamagedLabel
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store, UnitKey
-from oppmaint_core.history.types.catalogue import current_revisions
+from oppmaint_core.history.types.catalogue import current_revision, current_revisions
+from oppmaint_core.i18n import tr
+from oppmaint_core.samples import is_sample
 
 _MOST_OFFERS = 4
 _MOST_ZEROS = 12
@@ -81,6 +83,45 @@ def look_up(store: Store, scan: str) -> Lookup:
     if meant := store.units_with_serials(list(_serials_on_other_layouts(scan))):
         return replace(found, near=tuple(meant[:_MOST_OFFERS]), garbled=True)
     return _with_offers(store, found, scan)
+
+
+def only_unit(store: Store, scan: str, part_number: str | None = None) -> UnitKey:
+    """Find the one stored unit that a command names, or raise InputError with the cure."""
+    found = Lookup(scan, tuple(store.units_with_serials([scan])))
+    if not found.matches:
+        found = look_up(store, scan)
+    if found.problem:
+        raise InputError(found.problem)
+    if part_number:
+        part_number = current_revision(store, part_number).record.part_number
+        units = [unit for unit in found.matches if unit.part_number == part_number]
+    else:
+        # Trying the sample history must not change what a script gets for a real serial.
+        units = [unit for unit in found.matches if not is_sample(unit.part_number)] or list(found.matches)
+    if len(units) == 1:
+        return units[0]
+    if units:
+        raise InputError(
+            tr(
+                'The serial "{serial}" is on file under {types}. Choose one with --part-number.',
+                serial=found.serial,
+                types=listing([unit.part_number for unit in units]),
+            )
+        )
+    if near := [f"{unit.serial} ({unit.part_number})" for unit in found.matches or found.near]:
+        raise InputError(
+            tr(
+                'The serial "{serial}" is not on file. Near it: {near}.',
+                serial=found.serial,
+                near=listing(near),
+            )
+        )
+    raise InputError(
+        tr(
+            'The serial "{serial}" is not on file. Check it, or import its history first.',
+            serial=found.serial,
+        )
+    )
 
 
 def _read(store: Store, scan: str) -> Lookup:

@@ -1,0 +1,125 @@
+"""oppmaint-cli advise gives the bench's decision for stored units, from their records. It records nothing."""
+
+from argparse import ArgumentParser, Namespace
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.decide import choose, prepare
+from oppmaint_core.advice.decision.result import Choice
+from oppmaint_core.cli.output import print_json, print_table
+from oppmaint_core.cli.plan import add_solver_arguments
+from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.forms.typed_values import parse_age, parse_date
+from oppmaint_core.formats.tables.columns import account_for_columns
+from oppmaint_core.formats.tables.reader import read_table
+from oppmaint_core.formats.tables.units_table import SERIAL_NAMES
+from oppmaint_core.formats.tables.values.component_names import ComponentNames
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.pieces import describe_pieces
+from oppmaint_core.model.state import UnitState
+from oppmaint_core.paths import data_dir
+from oppmaint_core.workflows.bench.from_record import StoredUnits
+from oppmaint_core.workflows.bench.lookup import only_unit
+from oppmaint_core.workflows.bench.worksheet import Worksheet
+
+_FAILED_NAMES = ("failed", "failed components", "failed parts", "failed component", "failed part")
+
+
+class _Request(NamedTuple):
+    serial: str
+    # The failed components, as they were written.
+    failed: str
+    # The file and row to name in a message, if it came from a table.
+    place: str = ""
+
+
+class _Answer(NamedTuple):
+    sheet: Worksheet
+    choice: Choice
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("serial", metavar="SERIAL", nargs="?", help=tr("a serial, or a barcode that holds one"))
+    add("--failed", action="extend", nargs="+", default=[], metavar="ID,ID", help=tr("what has failed"))
+    add("--table", metavar="FILE", help=tr("a table of units, with the columns serial and failed"))
+    add("--part-number", help=tr("needed when several unit types have this serial"))
+    add("--as-of", metavar="DATE", help=tr("the day on which the unit is on the bench, if not today"))
+    add("--all-ages", metavar="AGE", default="", help=tr("a guess for each age that is not on file"))
+    add_solver_arguments(parser)
+    add_table_options(parser, serials=True, roles=("serial", "failed"))
+
+
+def run(arguments: Namespace) -> None:
+    requests, notes = _requests(arguments)
+    day = parse_date(arguments.as_of) if arguments.as_of else date.today()
+    if arguments.all_ages:
+        parse_age(arguments.all_ages)
+    with Store(data_dir()) as store:
+        units = StoredUnits(store, day)
+        # Nothing is printed until all are decided, so that a script never takes a part for the whole.
+        answers = [_answer(store, units, request, arguments) for request in requests]
+    print_notes([*notes, *(note for answer in answers for note in _doubts(answer.sheet))])
+    if arguments.json:
+        for answer in answers:
+            print_json(answer.choice.summary())
+    else:
+        header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed")]
+        print_table([header, *map(_row, answers)])
+
+
+def _requests(arguments: Namespace) -> tuple[list[_Request], list[str]]:
+    """List the units to advise on, and the notes on how their table was read."""
+    if bool(arguments.serial) == bool(arguments.table) or (arguments.table and arguments.failed):
+        raise InputError(tr("Give either a serial with --failed, or a file with --table."))
+    if arguments.serial:
+        return [_Request(arguments.serial, ",".join(arguments.failed))], []
+    table = read_table(arguments.table, [*SERIAL_NAMES, *_FAILED_NAMES], table_options(arguments))
+    serial, failed = table.column_for("serial", *SERIAL_NAMES), table.column_for("failed", *_FAILED_NAMES)
+    serial = table.require(*SERIAL_NAMES) if serial is None else serial
+    failed = table.require(*_FAILED_NAMES) if failed is None else failed
+    account_for_columns(table, [serial, failed])
+    rows = enumerate(zip(table.serials(serial), table.texts(failed), strict=True))
+    return [_Request(*cells, table.place(row, None)) for row, cells in rows], table.notes
+
+
+def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Namespace) -> _Answer:
+    try:
+        unit = only_unit(store, request.serial, arguments.part_number)
+        unit_type = units.type_of(unit).unit_type
+        named = frozenset(ComponentNames(unit_type).ids(request.failed))
+        failed = UnitState(ages={}, failed=named).by_piece(unit_type).failed
+        sheet = units.worksheet(unit, failed, arguments.all_ages)
+        if (state := sheet.state()) is None:
+            raise InputError(
+                tr(
+                    "The record of {serial} gives no age for {parts}. Add a guess, as in --all-ages 6y.",
+                    serial=unit.serial,
+                    parts=fmt.listing(sheet.missing_ages()),
+                )
+            )
+        prepare(unit_type, data_folder=data_dir())
+        return _Answer(sheet, choose(unit_type, state, solver=arguments.solver, seed=arguments.seed))
+    except InputError as error:
+        raise InputError(f"{request.place}: {error}" if request.place else str(error)) from None
+
+
+def _doubts(sheet: Worksheet) -> list[str]:
+    """List what may make this unit's ages wrong, with the answer assumed where the bench would ask."""
+    doubts, question = sheet.notes(), sheet.known_unit.question
+    if question and not (question.on_file or question.presumed()):
+        doubts.append(tr("Time in service was taken as: {time}.", time=sheet.last_stay_text()))
+    return [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]
+
+
+def _row(answer: _Answer) -> list[str]:
+    unit_type, choice = answer.sheet.unit_type, answer.choice
+    plans = (choice.recommended, choice.corrective)
+    return [
+        choice.serial,
+        ", ".join(describe_pieces(unit_type, choice.recommended.replace)) or tr("nothing"),
+        *(f"{fmt.money(p.cost.now, unit_type.currency)}, {fmt.percent(p.reliability)}" for p in plans),
+    ]

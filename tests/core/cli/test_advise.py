@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core.model.state import UnitState
+from tests.visits import FIRST_REPAIR, add_unit
+from tests.workshop import DRIVE, JOBS, SALES, Workshop, on
+
+
+@pytest.fixture
+def depot(store):
+    """A is in the workshop after 900 days, and B is in service."""
+    Workshop(store).take(SALES + "A,@0\nB,@400\n", JOBS + "R1,A,@900,,,\n")
+    return store
+
+
+def expected(serial, age, *failed):
+    state = UnitState(serial=serial, ages=dict.fromkeys(DRIVE.ids, age), failed=failed)
+    return choose(DRIVE, state).summary()["recommended"]
+
+
+def test_a_unit_is_decided_from_its_record_and_nothing_is_stored(cli, depot):
+    before = depot.position()
+    code, out, _ = cli("advise", "a", "--failed", "BOARD,CAP#2", "--json")
+    assert (code, json.loads(out)["recommended"]) == (0, expected("A", 900, "BOARD", "CAP#2"))
+    assert depot.position() == before
+    assert "Only what failed" in cli("advise", "A", "--failed", "BOARD")[1]
+
+
+def test_a_table_gives_a_line_for_each_row_in_order(cli, depot, tmp_path):
+    (table := tmp_path / "units.csv").write_text("Serial No;Failed\nB;BOARD FAN#1\nA;\n")
+    code, out, err = cli("advise", "--table", table, "--as-of", on(1010), "--json")
+    plans = [json.loads(line)["recommended"] for line in out.splitlines()]
+    assert (code, plans) == (0, [expected("B", 610, "BOARD", "FAN#1"), expected("A", 900)])
+    assert "B:" not in err
+
+
+def test_time_that_the_bench_would_ask_about_is_assumed_aloud(cli, depot):
+    assert "B: Time in service was taken as" in cli("advise", "B", "--as-of", on(2000), "--json")[2]
+
+
+@pytest.mark.parametrize(
+    ("row", "words"), [("Z,BOARD", "not on file"), ("A,BORD", "BOARD"), ("A,CAP", "Which of them")]
+)
+def test_a_bad_row_is_named_and_nothing_is_printed(cli, depot, tmp_path, row, words):
+    (table := tmp_path / "units.csv").write_text(f"serial,failed\nA,BOARD\n{row}\n")
+    code, out, err = cli("advise", "--table", table, "--json")
+    assert (code, out, "row 3" in err, words in err) == (2, "", True, True)
+
+
+def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
+    add_unit(store, psu, author, "N1", [FIRST_REPAIR])
+    assert "--all-ages" in cli("advise", "N1")[2]
+    assert cli("advise", "N1", "--all-ages", "5y")[0] == 0
+
+
+def test_either_a_serial_or_a_table_is_needed(cli):
+    assert cli("advise")[0] == cli("advise", "A", "--table", "units.csv")[0] == 2
