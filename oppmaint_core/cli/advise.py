@@ -7,6 +7,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import choose, prepare
 from oppmaint_core.advice.decision.result import Choice
+from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
 from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
@@ -39,12 +40,15 @@ class _Request(NamedTuple):
 class _Answer(NamedTuple):
     sheet: Worksheet
     choice: Choice
+    # Only for a unit with nothing marked as failed.
+    hint: Hint | None
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("serial", metavar="SERIAL", nargs="?", help=tr("a serial, or a barcode that holds one"))
     add("--failed", action="extend", nargs="+", default=[], metavar="ID,ID", help=tr("what has failed"))
+    add("--complaint", metavar="TEXT", default="", help=tr("the fault as reported, if the job has none"))
     add("--table", metavar="FILE", help=tr("a table of units, with the columns serial and failed"))
     add("--part-number", help=tr("needed when several unit types have this serial"))
     add("--as-of", metavar="DATE", help=tr("the day on which the unit is on the bench, if not today"))
@@ -65,9 +69,10 @@ def run(arguments: Namespace) -> None:
     print_notes([*notes, *(note for answer in answers for note in _doubts(answer.sheet))])
     if arguments.json:
         for answer in answers:
-            print_json(answer.choice.summary())
+            suspects = {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else {}
+            print_json(answer.choice.summary() | suspects)
     else:
-        header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed")]
+        header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed"), tr("Check first")]
         print_table([header, *map(_row, answers)])
 
 
@@ -102,7 +107,8 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
                 )
             )
         prepare(unit_type, data_folder=data_dir())
-        return _Answer(sheet, choose(unit_type, state, solver=arguments.solver, seed=arguments.seed))
+        choice = choose(unit_type, state, solver=arguments.solver, seed=arguments.seed)
+        return _Answer(sheet, choice, None if failed else units.hint(sheet, arguments.complaint))
     except InputError as error:
         raise InputError(f"{request.place}: {error}" if request.place else str(error)) from None
 
@@ -122,4 +128,5 @@ def _row(answer: _Answer) -> list[str]:
         choice.serial,
         ", ".join(describe_pieces(unit_type, choice.recommended.replace)) or tr("nothing"),
         *(f"{fmt.money(p.cost.now, unit_type.currency)}, {fmt.percent(p.reliability)}" for p in plans),
+        ", ".join(unit_type.labels([each.id for each in answer.hint.worth_showing])) if answer.hint else "",
     ]

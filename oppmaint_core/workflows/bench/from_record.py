@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
+from oppmaint_core.analysis.suspects.guide import FaultGuide, fault_guide
+from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.workflows.bench.visit import Visit
@@ -16,6 +18,7 @@ class StoredUnits:
     def __init__(self, store: Store, day: date) -> None:
         self._store, self._day = store, day
         self._types: dict[str, KnownUnit] = {}
+        self._guides: dict[str, FaultGuide] = {}
 
     def type_of(self, unit: UnitKey) -> KnownUnit:
         if unit.part_number not in self._types:
@@ -39,3 +42,11 @@ class StoredUnits:
         if unknown_age and (missing := sheet.missing_ages()):
             sheet = Worksheet(known_unit, sheet.visit.with_age(missing, unknown_age, estimate=True))
         return sheet
+
+    def hint(self, sheet: Worksheet, complaint: str = "") -> Hint:
+        """Rank the unit's likeliest failed parts. Without a complaint, that of its open job is used."""
+        unit_type, state, job = sheet.unit_type, sheet.state(), sheet.known_unit.timeline.open_job
+        assert state is not None
+        if unit_type.part_number not in self._guides:
+            self._guides[unit_type.part_number] = fault_guide(self._store, unit_type, fresh=True)
+        return self._guides[unit_type.part_number].hint(state, complaint or (job.fault if job else ""))

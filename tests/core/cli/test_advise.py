@@ -34,6 +34,10 @@ def test_a_table_gives_a_line_for_each_row_in_order(cli, depot, tmp_path):
     plans = [json.loads(line)["recommended"] for line in out.splitlines()]
     assert (code, plans) == (0, [expected("B", 610, "BOARD", "FAN#1"), expected("A", 900)])
     assert "B:" not in err
+    marked, unopened = (json.loads(line).get("suspects") for line in out.splitlines())
+    chances = [each["chance"] for each in unopened]
+    assert (marked, {each["id"] for each in unopened}) == (None, set(DRIVE.ids))
+    assert chances == sorted(chances, reverse=True)
 
 
 def test_time_that_the_bench_would_ask_about_is_assumed_aloud(cli, depot):
