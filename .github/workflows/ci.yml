@@ -15,13 +15,22 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # An executable runs on no older Linux than the one that built it.
-        os: [ubuntu-22.04, windows-latest]
+        include:
+          # An executable runs on no older Linux than the one that built it.
+          - { os: ubuntu-latest, container: "debian:12" }
+          - { os: windows-latest }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - if: runner.os == 'Linux'
+        name: Install git, so that the checkout is a repository
+        run: |
+          apt-get update && apt-get install --yes --no-install-recommends git ca-certificates
+          git config --system safe.directory '*'
+      - uses: actions/checkout@v6
+      - if: runner.os == 'Windows'
+        uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
@@ -39,7 +48,7 @@ jobs:
       - if: runner.os == 'Windows'
         run: .venv\Scripts\python packaging\check_installs.py executable installer wheel
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: oppmaint-${{ runner.os }}
           path: dist/oppmaint-*
@@ -52,7 +61,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true
