@@ -8,6 +8,7 @@ python run.py check            check style, types and layers
 python run.py package          build the executable in dist/
 python run.py wine             test, build and install the Windows program under Wine
 python run.py benchmark NAME   run one of tests/benchmarks
+python run.py translations     update the catalogues; with a language's code, start a new one
 """
 
 # Keep to syntax that Python 3.6 can parse, so that an old Python gets as far as the message below.
@@ -247,7 +248,12 @@ def benchmark(arguments: list[str]) -> int:
     return hand_over("-m", f"tests.benchmarks.{arguments[0]}", *arguments[1:])
 
 
-COMMANDS = {command.__name__: command for command in (cli, test, check, package, wine, benchmark)}
+def translations(arguments: list[str]) -> int:
+    set_up()
+    return hand_over(str(ROOT / "packaging" / "catalogues.py"), *arguments)
+
+
+COMMANDS = {each.__name__: each for each in (cli, test, check, package, wine, benchmark, translations)}
 
 
 def main(words: list[str]) -> int:

@@ -1,9 +1,12 @@
-"""Figures as screens and reports show them, so that both round alike."""
+"""Figures are written here for screens and reports, so that both round alike and follow the language."""
 
 import math
 from collections.abc import Iterable, Sequence
 from datetime import date
 from difflib import get_close_matches
+
+from oppmaint_core.i18n import tr, tr_count, tr_in
+from oppmaint_core.notation import notation
 
 DAYS_PER_YEAR = 365
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12
@@ -11,19 +14,28 @@ _LARGEST_PLAIN = 1e12
 
 
 def number(value: float, places: int = 0) -> str:
-    """Thousands are parted by a no-break space, which no locale reads as a decimal mark."""
+    """Write a figure with this many decimal places, and with its thousands marked."""
     if abs(value) >= _LARGEST_PLAIN:
-        return f"{value:.2e}"
-    return f"{value:z,.{places}f}".replace(",", "\u00a0").replace("-", "−")
+        return _with_marks(f"{value:.2e}")
+    return _with_marks(f"{value:z,.{places}f}").replace("-", "−")
+
+
+def _with_marks(figure: str) -> str:
+    """Exchange Python's decimal point and commas for the marks of the language."""
+    marks = notation()
+    return figure.translate({ord("."): marks.decimal_mark, ord(","): marks.thousands_mark})
 
 
 def plain_number(value: float) -> str:
     """Write a figure for an entry field, with no grouping and no trailing zeros."""
-    return f"{value:.12g}"
+    return _with_marks(f"{value:.12g}")
 
 
 def money(value: float, currency: str = "", places: int = 0) -> str:
-    return f"{number(value, places)}\u00a0{currency}" if currency else number(value, places)
+    amount = number(value, places)
+    return (
+        tr_in("money", "{amount}\u00a0{currency}", amount=amount, currency=currency) if currency else amount
+    )
 
 
 def signed_money(value: float, currency: str = "", places: int = 0) -> str:
@@ -41,12 +53,16 @@ def rough_money(value: float, currency: str = "", *, signed: bool = False) -> st
 
 
 def percent(share: float, places: int = 0) -> str:
-    return f"{number(100 * share, places)}\u00a0%"
+    return _per_cent(number(100 * share, places))
 
 
 def exact_percent(share: float) -> str:
     """Show a policy figure with the digits that it was given."""
-    return f"{100 * share:.8g}\u00a0%"
+    return _per_cent(_with_marks(f"{100 * share:.8g}"))
+
+
+def _per_cent(figure: str) -> str:
+    return tr_in("per cent", "{figure}\u00a0%", figure=figure)
 
 
 def chance(share: float, floor: float | None = None) -> str:
@@ -64,32 +80,38 @@ def _misleads(shown: float, share: float, floor: float | None) -> bool:
 def age(days: float) -> str:
     """Show an age or a length of life in the unit that reads best."""
     if math.isinf(days):
-        return "unlimited"
+        return tr_in("length of life", "unlimited")
     if abs(days) < DAYS_PER_YEAR:
-        return f"{number(days)}\u00a0d"
-    return f"{number(days / DAYS_PER_YEAR, 1)}\u00a0y"
+        return tr_in("days, in short", "{figure}\u00a0d", figure=number(days))
+    return tr_in("years, in short", "{figure}\u00a0y", figure=number(days / DAYS_PER_YEAR, 1))
 
 
 def day(when: date) -> str:
     """Show a date to a person. Records and files always use ISO 8601 instead."""
-    return when.isoformat()
+    return notation().date_pattern.format(
+        day=f"{when.day:02}", month=f"{when.month:02}", year=f"{when.year:04}"
+    )
 
 
 def period(days: float) -> str:
     """Put a policy period in words: 180 days are "6 months", 730 "2 years"."""
     if days % DAYS_PER_YEAR == 0:
-        return count(int(days // DAYS_PER_YEAR), "year")
+        return tr_count("{count} year", "{count} years", int(days // DAYS_PER_YEAR))
     if days % 30 == 0 and days < DAYS_PER_YEAR - 30:
-        return count(int(days // 30), "month")
-    return "1 day" if days == 1 else f"{plain_number(days)} days"
+        return tr_count("{count} month", "{count} months", int(days // 30))
+    if days == int(days):
+        return tr_count("{count} day", "{count} days", int(days))
+    return tr_in("a number with decimals", "{figure} days", figure=plain_number(days))
 
 
 def hours(value: float) -> str:
     """Show working time to the minute."""
     whole, minutes = divmod(round(value * 60), 60)
     if not whole:
-        return f"{minutes}\u00a0min"
-    return f"{whole}\u00a0h {minutes}\u00a0min" if minutes else f"{whole}\u00a0h"
+        return tr("{minutes}\u00a0min", minutes=minutes)
+    if not minutes:
+        return tr("{hours}\u00a0h", hours=whole)
+    return tr("{hours}\u00a0h {minutes}\u00a0min", hours=whole, minutes=minutes)
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:
@@ -99,13 +121,15 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Join names as "A, B and C" or, past `most` names, as "A, B and 7 more"."""
     if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+        names = [*names[: most - 1], tr_count("{count} more", "{count} more", len(names) - most + 1)]
+    if len(names) < 2:
+        return "".join(names)
+    return tr("{names} and {last}", names=", ".join(names[:-1]), last=names[-1])
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Suggest the known word that is nearest to an unknown one, or else list the choices."""
     by_folded = {name.casefold(): name for name in known}
     if near := get_close_matches(word.casefold(), by_folded, n=1):
-        return f'Did you mean "{by_folded[near[0]]}"?'
-    return f"Known: {listing(list(by_folded.values()), most=12)}."
+        return tr('Did you mean "{word}"?', word=by_folded[near[0]])
+    return tr("Known: {words}.", words=listing(list(by_folded.values()), most=12))

@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from io import BytesIO
+from pathlib import Path
 
 from oppmaint_core.paths import resource_path
 
@@ -78,9 +79,14 @@ def _filled(translated: str, english: str, values: dict[str, object]) -> str:
         return english.format_map(values)
 
 
+def catalogue_folder() -> Path:
+    """Find the folder that has a catalogue CODE.po for each language but English."""
+    return resource_path("languages")
+
+
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
-    source = resource_path("languages", f"{code}.po")
+    source = catalogue_folder() / f"{code}.po"
     if code == ENGLISH or not source.is_file():
         return gettext.NullTranslations()
     from babel.messages.mofile import write_mo

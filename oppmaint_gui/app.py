@@ -11,6 +11,7 @@ from types import TracebackType
 
 from oppmaint_core.error_log import log_unexpected
 from oppmaint_core.errors import OppMaintError
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import data_dir, resource_path
 from oppmaint_core.version import __version__
 
@@ -29,7 +30,9 @@ class ErrorDialog:
         from oppmaint_gui.widgets.dialogs import show_problem
 
         expected = isinstance(error, OppMaintError)
-        text = str(error) if expected else f"{log_unexpected(error)}\n\nWhat you entered is kept."
+        text = (
+            str(error) if expected else "\n\n".join((log_unexpected(error), tr("What you entered is kept.")))
+        )
         if not self._showing:  # an error in a repaint would otherwise stack dialogs without end
             self._showing = True
             try:
@@ -64,13 +67,16 @@ def _start_qt() -> None:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
+    from oppmaint_core.history.storage.api import Settings
     from oppmaint_gui.fonts import provide_a_font
+    from oppmaint_gui.language import apply_language, chosen_language
 
     app = QApplication(sys.argv[:1])
     app.setApplicationName("OppMaint")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource_path("icons", "oppmaint.svg"))))
     provide_a_font(app)
+    apply_language(app, chosen_language(Settings(data_dir())))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -17,9 +17,10 @@ hypothesis_settings.load_profile("quick")
 
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
-    """No test touches the user's own data."""
+    """No test touches the user's own data, or depends on their language."""
     folder = tmp_path / "data"
     monkeypatch.setenv("OPPMAINT_DATA_DIR", str(folder))
+    monkeypatch.setenv("OPPMAINT_LANGUAGE", "en")
     return folder
 
 

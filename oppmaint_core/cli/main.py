@@ -9,25 +9,29 @@ from typing import NoReturn
 
 from oppmaint_core.cli.output import ReaderGone, flush, prepare_streams
 from oppmaint_core.errors import InputError, OppMaintError
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.i18n import ENGLISH, N_, speaking, tr
+from oppmaint_core.language_choice import LANGUAGE_SETTING, explicit_language, system_language
+from oppmaint_core.paths import data_dir
 from oppmaint_core.version import __version__
 
 # Each module has add_arguments(parser) and run(arguments). Only the one that is called is imported.
 COMMANDS = {
-    "plan": ("plan", "decide one unit"),
-    "batch": ("batch", "decide every unit of a table"),
-    "advise": ("advise", "decide stored units, from their records"),
-    "import": ("import_history", "store a unit type and its history"),
-    "undo": ("undo", "put history back as it was before an import"),
-    "export": ("export_history", "write a type's history in a form that imports back"),
-    "history": ("history", "show a unit's record and its components' ages"),
-    "fit": ("fit", "fit every lifetime family to a table of life data"),
-    "lifetimes": ("lifetimes", "fit each component's lifetime from the stored history"),
-    "learn": ("learn", "update a type's lifetimes by its stored history"),
-    "backtest": ("backtest", "check past predictions against the returns that followed"),
-    "forecast": ("forecast", "forecast the returns to come and the parts that they will need"),
-    "simulate": ("simulate", "compare repair policies over simulated years"),
-    "sync": ("sync", "exchange missing records with a file or a site server"),
-    "verify": ("verify", "check that no record is changed or missing"),
+    "plan": ("plan", N_("decide one unit")),
+    "batch": ("batch", N_("decide every unit of a table")),
+    "advise": ("advise", N_("decide stored units, from their records")),
+    "import": ("import_history", N_("store a unit type and its history")),
+    "undo": ("undo", N_("put history back as it was before an import")),
+    "export": ("export_history", N_("write a type's history in a form that imports back")),
+    "history": ("history", N_("show a unit's record and its components' ages")),
+    "fit": ("fit", N_("fit every lifetime family to a table of life data")),
+    "lifetimes": ("lifetimes", N_("fit each component's lifetime from the stored history")),
+    "learn": ("learn", N_("update a type's lifetimes by its stored history")),
+    "backtest": ("backtest", N_("check past predictions against the returns that followed")),
+    "forecast": ("forecast", N_("forecast the returns to come and the parts that they will need")),
+    "simulate": ("simulate", N_("compare repair policies over simulated years")),
+    "sync": ("sync", N_("exchange missing records with a file or a site server")),
+    "verify": ("verify", N_("check that no record is changed or missing")),
 }
 BAD_INPUT = 2
 _FAILED = 1
@@ -36,29 +40,44 @@ _INTERRUPTED = 130
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(f'{message}. See "{self.prog} --help".')
+        raise InputError(tr('{fault}. See "{command} --help".', fault=message, command=self.prog))
 
 
 def _run(words: Sequence[str]) -> None:
-    parser = _Parser(prog="oppmaint-cli", description="OppMaint without its window.")
+    parser = _Parser(prog="oppmaint-cli", description=tr("OppMaint without its window."))
     parser.add_argument("--version", action="version", version=f"OppMaint {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title=tr("commands"), metavar="COMMAND", required=True)
     for name, (module_name, purpose) in COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        command = commands.add_parser(name, help=tr(purpose), description=tr(purpose))
         if words and words[0] == name:
             module = import_module(f"oppmaint_core.cli.{module_name}")
             module.add_arguments(command)
-            command.add_argument("--json", action="store_true", help="print JSON for other programs")
+            command.add_argument("--json", action="store_true", help=tr("print JSON for other programs"))
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
     arguments.run(arguments)
     flush()
 
 
+def _language(words: Sequence[str]) -> str:
+    """Choose the language. Scripts read JSON and pipes, so the system's language reaches only a terminal."""
+    if any(len(word) > len("--") and "--json".startswith(word) for word in words):  # flags may be cut short
+        return ENGLISH
+    explicit = explicit_language(Settings(data_dir()).get(LANGUAGE_SETTING, ""))
+    return explicit or (system_language() if sys.stdout.isatty() else ENGLISH)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and give its exit code."""
     prepare_streams()
+    words = sys.argv[1:] if argv is None else argv
+    with speaking(_language(words)):
+        return _exit_code_of(words)
+
+
+def _exit_code_of(words: Sequence[str]) -> int:
     try:
-        _run(sys.argv[1:] if argv is None else argv)
+        _run(words)
     except OppMaintError as error:
         print(f"oppmaint-cli: {error}", file=sys.stderr)
         return BAD_INPUT

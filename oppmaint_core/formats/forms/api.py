@@ -10,6 +10,8 @@ from oppmaint_core.formats.forms.typed_values import (
     parse_date,
     parse_number,
     parse_typed_age,
+    parse_typed_date,
+    parse_typed_number,
 )
 
 __all__ = [
@@ -23,5 +25,7 @@ __all__ = [
     "parse_date",
     "parse_number",
     "parse_typed_age",
+    "parse_typed_date",
+    "parse_typed_number",
     "typed_figure",
 ]

@@ -3,6 +3,8 @@
 from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import plain_number
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.type_file import describe_faults
 from oppmaint_core.model.unit_type import Policy
 
@@ -30,9 +32,14 @@ def checked_figure(key: str, typed: float) -> float:
     value = typed
     if key in _PER_CENT:
         if not 0 <= typed <= 100 or (key == "interest_rate" and typed == 100):
-            raise InputError(f"{typed:g} is not between 0 and 100 %.")
+            raise InputError(tr("{figure} is not between 0 and 100 %.", figure=plain_number(typed)))
         if key == "min_reliability" and 0 < typed <= 1:
-            raise InputError(f"this field is in per cent. For {100 * typed:g} %, type {100 * typed:g}.")
+            raise InputError(
+                tr(
+                    "this field is in per cent. For {figure} %, type {figure}.",
+                    figure=plain_number(100 * typed),
+                )
+            )
         value = round(typed / 100, 14)
     document = {**dict(STARTING_POLICY), key: value}
     try:

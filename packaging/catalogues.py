@@ -1,0 +1,112 @@
+"""This keeps the gettext catalogues in step with the source. Run `python run.py translations [CODE]`.
+
+It adds each new text, drops each that has gone, and lists what is left to translate. With a language's code,
+it first starts a catalogue for that language.
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from string import Formatter
+
+from babel.messages.catalog import Catalog, Message
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import read_po, write_po
+
+from oppmaint_core.i18n import catalogue_folder
+
+ROOT = Path(__file__).resolve().parents[1]
+_SOURCES = ("oppmaint_core", "oppmaint_gui")
+# For each marking function, which of its arguments are texts. "c" marks the context.
+_KEYWORDS = {"tr": None, "N_": None, "tr_count": (1, 2), "tr_in": ((1, "c"), 2)}
+_NOTE_TAG = "Translators:"
+_MOST_FAULTS_SHOWN = 20
+
+
+def marked_texts() -> Catalog:
+    """Collect every text that the source marks for translation."""
+    template = Catalog()
+    for path in sorted(path for package in _SOURCES for path in (ROOT / package).rglob("*.py")):
+        found = extract_from_file("python", path, _KEYWORDS, [_NOTE_TAG], strip_comment_tags=True)
+        for _, text, notes, context in found:
+            # Without line numbers, a catalogue changes only when a text does.
+            place = (path.relative_to(ROOT).as_posix(), 0)
+            template.add(text, locations=[place], auto_comments=notes, context=context)
+    return template
+
+
+def read_catalogue(code: str) -> Catalog:
+    """Read a language's catalogue, or give an empty one if it has none."""
+    path = catalogue_folder() / f"{code}.po"
+    if not path.exists():
+        return Catalog(locale=code, project="OppMaint", fuzzy=False)
+    with path.open("rb") as file:
+        return read_po(file)
+
+
+def write_catalogue(catalogue: Catalog, path: Path) -> None:
+    """Write a catalogue with one line for each text, so that a change of wording is a small difference."""
+    for message in catalogue:
+        # Babel takes any "%" for a placeholder of the old style, which we do not use.
+        message.flags &= {"fuzzy"}
+    with path.open("wb") as file:
+        write_po(file, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
+
+
+def faults(catalogue: Catalog, template: Catalog) -> Iterator[str]:
+    """Name each text that is not translated, has wrong placeholders, or is no longer in the source."""
+    for source in filter(lambda message: message.id, template):
+        message = catalogue.get(source.id, source.context)
+        if fault := _fault_of(message, source, catalogue.num_plurals):
+            yield f"{fault}: {source.id!r}"
+    for message in catalogue:
+        if message.id and template.get(message.id, message.context) is None:
+            yield f"no longer used: {message.id!r}"
+
+
+def _fault_of(message: Message | None, source: Message, plural_forms: int) -> str:
+    english = _forms(source.id)
+    translated = _forms(message.string) if message and not message.fuzzy else []
+    if len(translated) != (plural_forms if source.pluralizable else 1) or not all(translated):
+        return "not translated"
+    try:
+        allowed = set[str]().union(*map(_placeholders, english))
+        # A singular may spell out its count, as "one part" does, and so may use fewer placeholders.
+        needed = allowed.intersection(*map(_placeholders, english))
+        if not all(needed <= _placeholders(form) <= allowed for form in translated):
+            return "wrong placeholders"
+        if _placeholders(translated[-1]) != _placeholders(english[-1]):
+            return "wrong placeholders"
+    except ValueError:
+        return "unmatched braces"
+    return ""
+
+
+def _forms(text: object) -> list[str]:
+    return list(text) if isinstance(text, tuple | list) else [str(text or "")]
+
+
+def _placeholders(text: str) -> set[str]:
+    return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
+
+
+def main(new_codes: list[str]) -> int:
+    """Update every catalogue. The exit code is 1 while any has a fault."""
+    template, folder, sound = marked_texts(), catalogue_folder(), True
+    folder.mkdir(exist_ok=True)
+    for code in sorted({*new_codes, *(path.stem for path in folder.glob("*.po"))}):
+        catalogue = read_catalogue(code)
+        catalogue.update(template, no_fuzzy_matching=True, update_creation_date=False)
+        write_catalogue(catalogue, folder / f"{code}.po")
+        found = list(faults(catalogue, template))
+        print(
+            f"{code}: {len(template)} texts, {len(found)} to put right",
+            *found[:_MOST_FAULTS_SHOWN],
+            sep="\n  ",
+        )
+        sound = sound and not found
+    return 0 if sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
