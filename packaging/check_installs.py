@@ -22,7 +22,7 @@ from oppmaint_core.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLE = ROOT / "resources" / "samples" / "power-supply"
-LIMIT_MB = 230
+LIMIT_MB = 350
 _RESULTS = "résultats"
 # From an independent implementation.
 SERIAL, AGES = "000018", {"FAN": 622, "BULK": 516, "IGBT": 3885}

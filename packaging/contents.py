@@ -1,6 +1,7 @@
 """What goes into the executable, and what is left out."""
 
 import sys
+from collections.abc import Collection
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -8,16 +9,12 @@ OWN_PACKAGES = ("oppmaint_core", "oppmaint_gui")
 RESOURCES = "oppmaint_core/resources"
 FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 
-_UNUSED_SCIPY = (
-    "cluster constants fft integrate interpolate io linalg ndimage optimize signal sparse spatial stats"
-)
 UNUSED_MODULES = [
     "readline",  # links to a GPL-only library
     *("tkinter", "curses", "dbm", "setuptools", "pkg_resources", "distutils", "lib2to3", "pydoc_data"),
     # Development tools, which libraries import when they find them.
     *("mypy", "pydantic.mypy", "pytest", "_pytest", "hypothesis", "rich", "pygments", "click"),
     *("charset_normalizer", "matplotlib", "pandas", "numba", "PIL", "cffi", "PyInstaller"),
-    *(f"scipy.{name}" for name in _UNUSED_SCIPY.split()),
     *(f"sqlalchemy.{name}" for name in ("orm", "ext", "dialects.mssql", "dialects.mysql", "dialects.oracle")),
     *(f"PySide6.Qt{name}" for name in ("Network", "DBus", "UiTools", "Qml", "Quick", "Sql", "Xml")),
 ]
@@ -60,14 +57,19 @@ def needs_qt(module: str) -> bool:
     return module.startswith(("oppmaint_gui", "PySide6", "shiboken6", "pyqtgraph", "pyi_rth_pyside6"))
 
 
-def is_wanted(entry: Entry) -> bool:
+def is_wanted(entry: Entry, languages: Collection[str]) -> bool:
+    """Tell whether a file is needed by a program that speaks these languages."""
     path = PurePath(entry.target)
     if entry.kind == "SYMLINK":  # a USB stick's file system has none; libraries find each other without
         return False
     if path.parts[0] == "pyqtgraph":
         return not {"maps", "peegee"} & set(path.parts)  # its colour maps and its logo
+    if path.parent.name == "locale-data":  # Babel's data, in which fr_CA builds on fr, and that on root
+        return path.stem == "root" or any(f"{code}_".startswith(f"{path.stem}_") for code in languages)
     if path.parts[0] != "PySide6":
         return path.name != "direct_url.json"  # would name the machine that built it
     if "plugins" in path.parts:
         return path.stem.removeprefix("lib") in QT_PLUGINS.get(path.parent.name, ())
-    return "translations" not in path.parts and path.name != "opengl32sw.dll"
+    if "translations" in path.parts:
+        return any(f"qtbase_{code}_".startswith(f"{path.stem}_") for code in languages)
+    return path.name != "opengl32sw.dll"

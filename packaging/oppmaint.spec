@@ -10,6 +10,8 @@ import linux_libraries
 import notices
 import windows_resources
 
+from oppmaint_core.language_choice import available_languages
+
 root, work, program = Path(SPECPATH).parent, Path(workpath), Path(DISTPATH, "oppmaint")
 analysis = Analysis(
     [str(root / "oppmaint_gui" / "__main__.py")],
@@ -20,8 +22,9 @@ analysis = Analysis(
     # Psycopg is LGPL, so it lies outside the archive of modules, where a user can replace it.
     module_collection_mode={"psycopg": "py", "psycopg_binary": "py"},
 )
-wanted = list(filter(contents.is_wanted, map(contents.Entry._make, [*analysis.binaries, *analysis.datas])))
-files = linux_libraries.complete(wanted, work) if sys.platform == "linux" else {each: each for each in wanted}
+entries = map(contents.Entry._make, [*analysis.binaries, *analysis.datas])
+wanted = [entry for entry in entries if contents.is_wanted(entry, available_languages())]
+files = linux_libraries.complete(wanted) if sys.platform == "linux" else wanted
 
 options = {"exclude_binaries": True, "upx": False}
 if sys.platform == "win32":
@@ -35,7 +38,7 @@ command_line = EXE(
     name="oppmaint-cli",
     **options,
 )
-COLLECT(window, command_line, [tuple(entry) for entry in files.values()], name="oppmaint", upx=False)
+COLLECT(window, command_line, [tuple(entry) for entry in files], name="oppmaint", upx=False)
 
 bundled = [*files, *analysis.pure, *analysis.scripts]
 sources = [Path(source) for _, source, _ in bundled if source != "-"]  # "-" is a namespace package

@@ -6,7 +6,6 @@ import notices
 import numpy as np
 import PySide6
 import pytest
-from linux_libraries import without_unused_icu_data
 
 from oppmaint_core.cli.main import COMMANDS
 from oppmaint_gui.main_window import SCREENS
@@ -28,28 +27,17 @@ def test_every_screen_and_command_is_collected():
         ("PySide6/Qt/plugins/platforminputcontexts/libqtvirtualkeyboardplugin.so", False),
         ("PySide6/plugins/platforminputcontexts/qtvirtualkeyboardplugin.dll", False),
         ("PySide6/Qt/translations/qt_de.qm", False),
+        ("PySide6/Qt/translations/qtbase_de.qm", True),
+        ("PySide6/Qt/translations/qtbase_da.qm", False),
+        ("babel/locale-data/root.dat", True),
+        ("babel/locale-data/pt.dat", True),
+        ("babel/locale-data/de_AT.dat", False),
         ("PySide6/Qt6Core.dll", True),
         ("numpy.libs/libquadmath.so", True),
     ],
 )
 def test_which_files_are_bundled(target, wanted):
-    assert contents.is_wanted(contents.Entry(target, "", "BINARY")) == wanted
-
-
-def icu_items(package):
-    body = package[16:]
-    table = list(struct.iter_unpack("=II", body[4 : 4 + 8 * struct.unpack_from("=I", body)[0]]))
-    return {body[name : body.index(0, name)]: body[item : item + 16] for name, item in table}
-
-
-def test_trimmed_icu_data_keeps_the_rest_where_its_table_says():
-    names = [b"icu/coll/fr.res", b"icu/gb.cnv", b"icu/unit/fr.res", b"icu/zoneinfo64.res"]
-    table = b"".join(struct.pack("=II", 48 + 32 * n, 176 + 16 * n) for n in range(4))
-    package = struct.pack("=H14xI", 16, 4) + table.ljust(44, b"\0")
-    package += b"".join(name.ljust(32, b"\0") for name in names) + b"".join(bytes([n]) * 16 for n in range(4))
-    trimmed = without_unused_icu_data(package)
-    assert icu_items(trimmed) == {names[0]: b"\0" * 16, names[3]: b"\3" * 16}
-    assert len(trimmed) == len(package) - 32
+    assert contents.is_wanted(contents.Entry(target, "", "BINARY"), ["en", "de", "pt_BR"]) == wanted
 
 
 def test_each_bundled_file_brings_its_notice(tmp_path):
