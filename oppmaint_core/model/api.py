@@ -6,7 +6,7 @@ from oppmaint_core.model.pieces import describe_pieces, pieces_of
 from oppmaint_core.model.policy_words import OBJECTIVE_LABELS, POLICY_LABELS, keys_used_by
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.structure import Action, removal_order
-from oppmaint_core.model.unit_type import Component, Policy, UnitType
+from oppmaint_core.model.unit_type import Component, Policy, Reading, UnitType
 
 __all__ = [
     "OBJECTIVE_LABELS",
@@ -15,6 +15,7 @@ __all__ = [
     "Change",
     "Component",
     "Policy",
+    "Reading",
     "UnitState",
     "UnitType",
     "carry_history",

@@ -1,17 +1,21 @@
 """One component of a unit type, and a group of components that back each other up."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.fields import Code, ComponentId, Label
 from oppmaint_core.model.lifetimes.families import Lifetime
+from oppmaint_core.model.lifetimes.families.exponential import Exponential
 from oppmaint_core.model.lifetimes.learnt import GUESSED, NO_GUESS, Learnt, Predictive, Source
 from oppmaint_core.schema import Amount, Frozen, Number
 
 MAX_PIECES = 2000
+# The lifetime of an assembly that fails only through its parts.
+NEVER_FAILS = Exponential(mean=1e30)
 
 
 def _if_in_force(learnt: Learnt | None, lifetime: object, source: object) -> Learnt | None:
@@ -25,6 +29,10 @@ class Component(Frozen):
     quantity: Annotated[int, Field(strict=True, ge=1, le=MAX_PIECES)] = 1
     # A matched set: replacing one piece replaces all.
     replace_together: Annotated[bool, Field(strict=True)] = False
+    # The marks of its pieces on the board, such as C1 and C4.
+    positions: tuple[Code, ...] = ()
+    # The id of the assembly that holds it. Replacing the assembly renews all that is inside.
+    inside: Code | None = None
     cost: Amount
     # Seals, paste or calibration that are used up whenever a piece comes out.
     access_cost: Amount = 0.0
@@ -53,6 +61,28 @@ class Component(Frozen):
     @classmethod
     def _editing_ends_learning(cls, learnt: Learnt | None, info: ValidationInfo) -> Learnt | None:
         return _if_in_force(learnt, info.data.get("lifetime"), info.data.get("lifetime_source"))
+
+    @model_validator(mode="after")
+    def _each_piece_has_one_position(self) -> Self:
+        if self.positions and len(self.positions) != self.quantity:
+            raise ValueError(
+                tr(
+                    "its quantity is {quantity}, but positions lists {count}. Give one for each piece",
+                    quantity=self.quantity,
+                    count=len(self.positions),
+                )
+            )
+        seen: set[str] = set()
+        for mark in self.positions:
+            if mark.casefold() in seen:
+                raise ValueError(tr('the position "{mark}" is repeated. Give each piece its own', mark=mark))
+            seen.add(mark.casefold())
+        return self
+
+    @property
+    def never_fails(self) -> bool:
+        """Tell whether it is an assembly that fails only through its parts, and so has no life to learn."""
+        return self.lifetime == NEVER_FAILS
 
     @property
     def learning(self) -> Learnt | None:
@@ -87,6 +117,21 @@ class Component(Frozen):
         if self.quantity == 1:
             return (self.id,)
         return tuple(f"{self.id}#{number}" for number in range(1, self.quantity + 1))
+
+    def mark(self, number: int) -> str:
+        """Give what tells a piece from the others: its position, or else "#2". A lone one may have none."""
+        if self.positions:
+            return self.positions[number - 1]
+        return f"#{number}" if self.quantity > 1 else ""
+
+
+def links_between(components: Sequence[Component]) -> dict[str, tuple[str, ...]]:
+    """Give, for each component, the components of which at least one piece comes out before it."""
+    owners = {name: component.id for component in components for name in component.piece_ids}
+    return {
+        component.id: tuple(dict.fromkeys(owners.get(name, name) for name in component.remove_first))
+        for component in components
+    }
 
 
 class Redundancy(Frozen):

@@ -1,10 +1,12 @@
 """The physical pieces of a unit. A component with a quantity of four is four pieces, each with its age."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import listing, suggestion
+from oppmaint_core.formatting import suggestion
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import Component, UnitType
 
 
@@ -15,9 +17,13 @@ class Piece(NamedTuple):
     number: int
 
     @property
+    def mark(self) -> str:
+        """Give its position on the board, such as "C3", or else "#3". A lone piece may have neither."""
+        return self.component.mark(self.number)
+
+    @property
     def label(self) -> str:
-        label = self.component.label
-        return f"{label} #{self.number}" if self.component.quantity > 1 else label
+        return f"{self.component.label} {self.mark}".rstrip()
 
 
 def pieces_of(unit_type: UnitType) -> list[Piece]:
@@ -36,24 +42,44 @@ def as_pieces(unit_type: UnitType) -> UnitType:
     """
     if all(component.quantity == 1 for component in unit_type.components):
         return unit_type
-    members = {component.id: component.piece_ids for component in unit_type.components}
-
-    def spelt_out(names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(piece for name in names for piece in members.get(name, (name,))))
-
-    links = {component.id: spelt_out(component.remove_first) for component in unit_type.components}
+    by_id, links, holders = unit_type.by_id(), piece_links(unit_type), unit_type.nesting().holders
     components = []
     for piece in pieces_of(unit_type):
-        single = {"quantity": 1, "replace_together": False, "remove_first": links[piece.component.id]}
+        single: dict[str, object] = {"quantity": 1, "replace_together": False}
+        single |= {"remove_first": links[piece.id], "inside": holders.get(piece.id)}
         if piece.component.quantity > 1:
-            single |= {"id": piece.id, "name": piece.label, "former_ids": (), "position": None}
+            single |= {"id": piece.id, "name": piece.label, "positions": ()}
+            single |= {"former_ids": (), "position": None}
         components.append(piece.component.model_copy(update=single))
-    groups = (g.model_copy(update={"components": spelt_out(g.components)}) for g in unit_type.redundancy)
+    groups = (
+        group.model_copy(
+            update={"components": tuple(p for n in group.components for p in by_id[n].piece_ids)}
+        )
+        for group in unit_type.redundancy
+    )
     return unit_type.model_copy(update={"components": tuple(components), "redundancy": tuple(groups)})
 
 
+def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
+    """Give, for each piece, the pieces that come out directly before it.
+
+    A bare id in `remove_first` means all of that component's pieces, except those in a twin of the piece's
+    own assembly: reaching a capacitor takes out its own inverter, not the other one.
+    """
+    members = {component.id: component.piece_ids for component in unit_type.components}
+    nesting, links = unit_type.nesting(), {}
+    for component in unit_type.components:
+        named = component.remove_first
+        earlier = tuple(dict.fromkeys(other for name in named for other in members.get(name, (name,))))
+        for piece in component.piece_ids:
+            links[piece] = earlier
+            if component.inside:
+                links[piece] = tuple(o for o in earlier if o in named or not nesting.are_apart(piece, o))
+    return links
+
+
 class PieceNames:
-    """Finds the pieces that a name means. It ignores case, and knows the components' former ids."""
+    """Finds the pieces that a name means. It ignores case, and knows former ids and positions."""
 
     def __init__(self, unit_type: UnitType) -> None:
         self._unit_type = unit_type
@@ -64,6 +90,12 @@ class PieceNames:
                     self._pieces.setdefault(f"{name}#{number}".casefold(), (piece,))
                 # An id may itself end in #1. It then means that component.
                 self._pieces[name.casefold()] = component.piece_ids
+        positioned = [piece for piece in pieces_of(unit_type) if piece.component.positions]
+        uses = Counter(piece.mark.casefold() for piece in positioned)
+        for each in positioned:
+            # Two boards may each have a C1. Such a mark means neither.
+            if uses[each.mark.casefold()] == 1:
+                self._pieces.setdefault(each.mark.casefold(), (each.id,))
 
     def find(self, name: str) -> tuple[str, ...]:
         """Give one piece for `ID#2`, all the component's pieces for `ID`, and none for an unknown name."""
@@ -74,55 +106,49 @@ class PieceNames:
         if found := self.find(name):
             return found
         if pieces := self.find(name.rpartition("#")[0]):
-            cure = f"Give {listing(pieces, 4).replace(' and ', ' or ')}."
+            cure = tr("Give {pieces}.", pieces=choice_of(pieces))
         else:
             cure = suggestion(name, self._unit_type.ids)
-        raise InputError(f'{place}: {self._unit_type.part_number} has no component "{name}". {cure}')
+        raise InputError(f"{place}: {self._unit_type.no_such_component(name)} {cure}")
+
+
+def choice_of(pieces: Sequence[str]) -> str:
+    """Word a choice among one component's pieces, such as "CAP#1 to CAP#4"."""
+    if len(pieces) == 1:
+        return pieces[0]
+    if len(pieces) == 2:
+        return tr("{first} or {last}", first=pieces[0], last=pieces[-1])
+    return tr("{first} to {last}", first=pieces[0], last=pieces[-1])
+
+
+def matched_sets(unit_type: UnitType) -> list[tuple[str, ...]]:
+    """List the sets of pieces that are replaced as one. Each piece of an assembly has a set of its own."""
+    by_id, sets = unit_type.by_id(), []
+    for component in unit_type.components:
+        if component.replace_together:
+            size = component.quantity // (by_id[component.inside].quantity if component.inside else 1)
+            pieces = component.piece_ids
+            sets += [pieces[first : first + size] for first in range(0, len(pieces), size)]
+    return sets
 
 
 def with_mates(unit_type: UnitType, piece_ids: Iterable[str]) -> frozenset[str]:
     """Give these pieces, and all the others of any matched set to which one of them belongs."""
     named = frozenset(piece_ids)
-    sets = (component.piece_ids for component in unit_type.components if component.replace_together)
-    return named.union(*(pieces for pieces in sets if not named.isdisjoint(pieces)))
+    return named.union(*(pieces for pieces in matched_sets(unit_type) if not named.isdisjoint(pieces)))
 
 
 def describe_pieces(unit_type: UnitType, piece_ids: Iterable[str]) -> list[str]:
-    """Name these pieces with a phrase for each component, such as "2 of 4 capacitors (#1, #3)"."""
+    """Name these pieces with a phrase for each component: "Fan M2", "2 × Capacitor (C1, C3)", "4 × Diode".
+
+    Users' names are never put in the plural, since their language is not known.
+    """
     wanted, phrases = set(piece_ids), []
     for component in unit_type.components:
-        numbers = [f"#{number}" for number, name in enumerate(component.piece_ids, 1) if name in wanted]
-        if not numbers:
-            continue
-        if component.quantity == 1:
-            phrases.append(component.label)
-            continue
-        if len(numbers) == 1:
-            phrases.append(f"{component.label} {numbers[0]}")
-            continue
-        several = _several(component)
-        if len(numbers) == component.quantity:
-            both = len(numbers) == 2 and not several.startswith("×")
-            phrases.append(f"{'both' if both else f'all {len(numbers)}'} {several}")
-        else:
-            phrases.append(f"{len(numbers)} of {component.quantity} {several} ({', '.join(numbers)})")
+        marks = [component.mark(n) for n, name in enumerate(component.piece_ids, 1) if name in wanted]
+        if len(marks) == 1:
+            phrases.append(f"{component.label} {marks[0]}".rstrip())
+        elif marks:
+            which = "" if len(marks) == component.quantity else f" ({', '.join(marks)})"
+            phrases.append(f"{len(marks)} × {component.label}{which}")
     return phrases
-
-
-def _several(component: Component) -> str:
-    """Put a name in the plural where that is safe, as in "cooling fans 80 mm". "CAP" is left as it is."""
-    words = component.label.split()
-    # The noun is the last word before any size or rating.
-    count = next((at for at, word in enumerate(words) if not word.isalpha()), len(words))
-    noun = words[count - 1] if count else ""
-    if not (component.name and noun.isascii() and len(noun) > 2 and noun[1:].islower()):
-        return f"× {component.label}"
-    if noun.endswith(("ss", "x", "ch", "sh", "us")):
-        words[count - 1] += "es"
-    elif noun.endswith("y") and noun[-2] not in "aeiou":
-        words[count - 1] = f"{noun[:-1]}ies"
-    elif not noun.endswith("s"):
-        words[count - 1] += "s"
-    if not any(word[0].isupper() for word in words[1:count]) and words[0][1:].islower():
-        words[0] = words[0].lower()
-    return " ".join(words)

@@ -1,11 +1,12 @@
 """The repair policy: what a return costs, what is minimised, and the reliability floor."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from oppmaint_core.formatting import plain_number
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.fields import Days
 from oppmaint_core.schema import Amount, Frozen, Number
 
@@ -27,6 +28,10 @@ class Policy(Frozen):
     objective: Objective = "next_failure"
     # How much longer such a unit is kept in service. Only the whole-life objective uses it.
     service_years: Annotated[Number, Field(gt=0, le=200)] = 30.0
+    # The age by which half of the units have left service, where the supervisor knows it.
+    service_life_years: Annotated[Number, Field(gt=0, le=200)] | None = None
+    # The day on which all units leave service. No return is counted after it.
+    service_ends: date | None = None
     # The price of a new unit, where scrapping is an option.
     new_unit_cost: Amount | None = None
 
@@ -36,6 +41,14 @@ class Policy(Frozen):
         if isinstance(keys, Mapping) and keys.get("objective") == "whole_life":
             return {"horizon_days": _USUAL_HORIZON_DAYS, **keys}
         return keys
+
+    @field_validator("service_ends", mode="before")
+    @classmethod
+    def _a_number_is_no_date(cls, day: object) -> object:
+        """Refuse a bare year, which pydantic would read as seconds since 1970."""
+        if isinstance(day, int | float) or (isinstance(day, str) and day.strip().isdigit()):
+            raise ValueError(tr("is {value}. Give a whole date, such as 2035-12-31", value=day))
+        return day
 
     @field_validator("interest_rate")
     @classmethod
@@ -53,5 +66,9 @@ class Policy(Frozen):
 
 
 def _percent_slip(value: float) -> str:
-    typed = plain_number(value)
-    return f"{typed} would be {plain_number(100 * value)} %. For {typed} %, write {plain_number(value / 100)}"
+    return tr(
+        "{typed} would be {percent} %. For {typed} %, write {fraction}",
+        typed=f"{value:.12g}",
+        percent=f"{100 * value:.12g}",
+        fraction=f"{value / 100:.12g}",
+    )

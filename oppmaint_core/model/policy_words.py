@@ -1,25 +1,29 @@
 """The names of a policy's figures, and their values as text, for forms, reports and revisions alike."""
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import Objective, Policy
 
 POLICY_LABELS = {
-    "objective": "Objective",
-    "logistic_cost": "Logistic cost of a return",
-    "labour_rate": "Labour rate",
-    "min_reliability": "Reliability floor",
-    "min_reliability_days": "Floor period",
-    "interest_rate": "Interest rate",
-    "service_years": "Service left",
-    "new_unit_cost": "Price of a new unit",
-    "horizon_days": "Planning horizon",
-    "waste_weight": "Weight of unused life",
-    "waste_basis": "Basis of unused life",
+    "objective": N_("Objective"),
+    "logistic_cost": N_("Logistic cost of a return"),
+    "labour_rate": N_("Labour rate"),
+    "min_reliability": N_("Reliability floor"),
+    "min_reliability_days": N_("Floor period"),
+    "interest_rate": N_("Interest rate"),
+    "service_years": N_("Service left"),
+    "service_life_years": N_("Typical service life"),
+    "service_ends": N_("Service ends"),
+    "new_unit_cost": N_("Price of a new unit"),
+    "horizon_days": N_("Planning horizon"),
+    "waste_weight": N_("Weight of unused life"),
+    "waste_basis": N_("Basis of unused life"),
 }
 OBJECTIVE_LABELS: dict[Objective, str] = {
-    "whole_life": "Least cost over the whole life",
-    "next_failure": "Least cost up to the next failure",
+    "whole_life": N_("Least cost over the whole life"),
+    "next_failure": N_("Least cost up to the next failure"),
 }
+WASTE_BASIS_LABELS = {"component": N_("Each part by its own age"), "published": N_("As printed in the paper")}
 _NOT_USED_BY: dict[Objective, tuple[str, ...]] = {
     "whole_life": ("horizon_days", "waste_weight", "waste_basis"),
     "next_failure": ("service_years", "new_unit_cost"),
@@ -39,21 +43,35 @@ def exact_money(amount: float, currency: str) -> str:
 
 def policy_texts(policy: Policy, currency: str) -> dict[str, str]:
     """Give the value of every key of the policy as text, with its unit."""
-    new_unit = policy.new_unit_cost
+    new_unit, life, end = policy.new_unit_cost, policy.service_life_years, policy.service_ends
+    not_given = tr("not given")
     return {
         "objective": OBJECTIVE_LABELS[policy.objective].lower(),
         "logistic_cost": exact_money(policy.logistic_cost, currency),
-        "labour_rate": f"{exact_money(policy.labour_rate, currency)} an hour",
+        "labour_rate": tr("{amount} an hour", amount=exact_money(policy.labour_rate, currency)),
         "min_reliability": fmt.exact_percent(policy.min_reliability),
-        "min_reliability_days": _with_unit(policy.min_reliability_days, "day"),
-        "interest_rate": f"{fmt.exact_percent(policy.interest_rate)} a year",
-        "service_years": _with_unit(policy.service_years, "year"),
-        "new_unit_cost": "not given" if new_unit is None else exact_money(new_unit, currency),
+        "min_reliability_days": _days(policy.min_reliability_days),
+        "interest_rate": tr("{rate} a year", rate=fmt.exact_percent(policy.interest_rate)),
+        "service_years": _years(policy.service_years),
+        "service_life_years": not_given if life is None else _years(life),
+        "service_ends": not_given if end is None else fmt.day(end),
+        "new_unit_cost": not_given if new_unit is None else exact_money(new_unit, currency),
         "horizon_days": fmt.period(policy.horizon_days),
         "waste_weight": fmt.plain_number(policy.waste_weight),
         "waste_basis": policy.waste_basis,
     }
 
 
-def _with_unit(amount: float, unit: str) -> str:
-    return f"{fmt.plain_number(amount)} {unit}{'' if amount == 1 else 's'}"
+def policy_rows(policy: Policy, currency: str) -> list[tuple[str, str]]:
+    """Give the name and the value of each figure that is set and has an effect."""
+    texts = policy_texts(policy, currency)
+    keys = (key for key in keys_used_by(policy.objective) if getattr(policy, key) is not None)
+    return [(tr(POLICY_LABELS[key]), texts[key]) for key in keys]
+
+
+def _days(amount: float) -> str:
+    return tr("1 day") if amount == 1 else tr("{amount} days", amount=fmt.plain_number(amount))
+
+
+def _years(amount: float) -> str:
+    return tr("1 year") if amount == 1 else tr("{amount} years", amount=fmt.plain_number(amount))

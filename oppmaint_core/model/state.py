@@ -1,12 +1,14 @@
 """One unit as it lies on the bench."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Self
 
 from pydantic import Field, field_validator
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number, suggestion
+from oppmaint_core.model.fleet import UnitRisk
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.schema import MAX_DAYS, Frozen
 
@@ -27,9 +29,17 @@ class UnitState(Frozen):
     mended: frozenset[str] = frozenset()
     # The age of the used part that goes in if this piece is replaced. Any other piece gets a new part.
     used_ages: Mapping[str, float] = Field(default_factory=dict)
+    # The price of that used part, where it is not the price of a new one.
+    used_prices: Mapping[str, float] = Field(default_factory=dict)
+    # Sets of one component's pieces whose ages are known, but not which piece has which.
+    exchangeable: tuple[tuple[str, ...], ...] = ()
     # For a piece whose place in history is uncertain: how many days older than its age it may be.
     maybe_older: Mapping[str, float] = Field(default_factory=dict)
+    # What this unit's own record says of its hazards. None means a typical unit that has come back.
+    risk: UnitRisk | None = None
     serial: str = ""
+    # The day of the decision, from which the policy's `service_ends` is counted. None means today.
+    day: date | None = None
 
     @field_validator("ages", mode="before")
     @classmethod
@@ -52,14 +62,16 @@ class UnitState(Frozen):
         def pieces(names: Iterable[str]) -> frozenset[str]:
             return frozenset(p for n in names for p in (several[n].piece_ids if n in several else (n,)))
 
-        def each_age(ages: Mapping[str, float]) -> dict[str, float]:
-            shared = {p: days for n, days in ages.items() if n in several for p in several[n].piece_ids}
-            return shared | {name: days for name, days in ages.items() if name not in several}
+        def for_each(figures: Mapping[str, float]) -> dict[str, float]:
+            shared = {p: value for n, value in figures.items() if n in several for p in several[n].piece_ids}
+            return shared | {name: value for name, value in figures.items() if name not in several}
 
         return self.model_copy(
             update={
-                "ages": each_age(self.ages),
-                "used_ages": each_age(self.used_ages),
+                "ages": for_each(self.ages),
+                "used_ages": for_each(self.used_ages),
+                "used_prices": for_each(self.used_prices),
+                "exchangeable": tuple(tuple(sorted(pieces(names))) for names in self.exchangeable),
                 "failed": pieces(self.failed | self.mended),
                 "must_replace": pieces(self.must_replace),
                 "out_of_stock": pieces(self.out_of_stock),

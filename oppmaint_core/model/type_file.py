@@ -12,16 +12,19 @@ from oppmaint_core.decoding import decode_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.formatting import plain_number, suggestion
+from oppmaint_core.model.fleet import FleetBehaviour, Pair, RecordCheck, RepairFault, Retirement, UnitRisk
 from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES
 from oppmaint_core.model.lifetimes.learnt import Draws, Learnt
-from oppmaint_core.model.unit_type import Component, Policy, Redundancy, UnitType
+from oppmaint_core.model.unit_type import Component, Policy, Reading, Redundancy, UnitType
 from oppmaint_core.schema import Frozen
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _LIMIT_MB = 5
 _MOST_FAULTS = 10
 _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "redundancy": Redundancy}
-_TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws)
+_TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws, reading=Reading)
+_TABLES.update(fleet=FleetBehaviour, repair_fault=RepairFault, piece_fault=RepairFault, typical=UnitRisk)
+_TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck)
 
 # What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
 _FORMAT_1_POLICY = {
@@ -34,6 +37,10 @@ _FORMAT_1_COMPONENT = {
 }
 _FORMAT_1_SOURCES = ("given", "assumed", "fitted")
 _FORMAT_1_FAMILIES = ("exponential", "weibull", "lognormal", "gamma", "loglogistic")
+# The keys that came with format 3. Older releases refuse such a file, so it is written only for these.
+_FORMAT_3_TYPE = {"reading", "fleet"}
+_FORMAT_3_POLICY = {"service_life_years", "service_ends"}
+_FORMAT_3_COMPONENT = {"inside", "positions"}
 
 _WORDING = {
     "missing": "is missing. Add it",
@@ -75,7 +82,8 @@ def save_unit_type(unit_type: UnitType, path: str | Path) -> None:
 
 def as_document(unit_type: UnitType, mode: str = "python") -> dict[str, Any]:
     """Give the keys of the type's file, less those left at their defaults."""
-    document = unit_type.model_dump(mode=mode, by_alias=True, exclude_defaults=True)
+    document = unit_type.model_dump(mode=mode, by_alias=True, exclude_defaults=True, exclude_none=True)
+    assemblies = unit_type.assembly_ids
     for entry, component in zip(document["component"], unit_type.components, strict=True):
         entry["lifetime"] = {"family": component.lifetime.family, **entry["lifetime"]}
         if learnt := component.learning:
@@ -83,7 +91,20 @@ def as_document(unit_type: UnitType, mode: str = "python") -> dict[str, Any]:
                 entry["learnt"][key] = {"family": lifetime.family, **entry["learnt"][key]}
         else:
             entry.pop("learnt", None)
-    return {"format": 1 if _fits_format_1(document) else FORMAT_VERSION, **document}
+        if component.never_fails and component.id in assemblies:
+            del entry["lifetime"]
+    return {"format": _least_format(document), **document}
+
+
+def _least_format(document: Mapping[str, Any]) -> int:
+    """Give the oldest format that has all of the document's keys."""
+    if (
+        _FORMAT_3_TYPE & document.keys()
+        or _FORMAT_3_POLICY & document["policy"].keys()
+        or any(_FORMAT_3_COMPONENT & component.keys() for component in document["component"])
+    ):
+        return 3
+    return 1 if _fits_format_1(document) else 2
 
 
 def _fits_format_1(document: Mapping[str, Any]) -> bool:
@@ -100,7 +121,7 @@ def unit_type_from(document: Mapping[str, Any], source: str = "") -> UnitType:
     prefix = f"{source}: " if source else ""
     version = document.get("format", 1)
     if type(version) is not int or version < 1:
-        raise InputError(f"{prefix}format: is {version!r:.60}. Give 1 or {FORMAT_VERSION}, or leave it out.")
+        raise InputError(f"{prefix}format: is {version!r:.60}. Give 1 to {FORMAT_VERSION}, or leave it out.")
     if version > FORMAT_VERSION:
         raise InputError(f"{prefix}format {version} is newer than this program reads. Update OppMaint.")
     try:

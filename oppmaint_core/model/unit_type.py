@@ -12,10 +12,14 @@ from pydantic import (
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
-from oppmaint_core.model.component import MAX_PIECES, Component, Redundancy
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.component import MAX_PIECES, NEVER_FAILS, Component, Redundancy, links_between
 from oppmaint_core.model.consistency import MAX_GROUP, check_consistent
 from oppmaint_core.model.fields import Code, ComponentId, Days, Label
+from oppmaint_core.model.fleet import FleetBehaviour
+from oppmaint_core.model.nesting import Nesting
 from oppmaint_core.model.policy import Objective, Policy
+from oppmaint_core.model.reading import Reading
 from oppmaint_core.schema import Frozen
 
 # The parts of a type can be imported from here too.
@@ -30,17 +34,36 @@ __all__ = [
     "Label",
     "Objective",
     "Policy",
+    "Reading",
     "Redundancy",
     "UnitType",
 ]
 
 MAX_COMPONENTS = 1000
+MAX_READINGS = 50
 
 
 def _speller(components: Iterable[Component]) -> Callable[[tuple[str, ...]], tuple[str, ...]]:
     """Make a function that writes ids as their components do, and leaves unknown ones alone."""
     ids = {name.casefold(): name for c in components for name in (c.id, *c.piece_ids)}
     return lambda names: tuple(ids.get(name.casefold(), name) for name in names)
+
+
+def _updated(component: Component, **keys: object) -> Component:
+    changed = {key: value for key, value in keys.items() if getattr(component, key) != value}
+    return component.model_copy(update=changed) if changed else component
+
+
+def with_assembly_lifetimes(components: Iterable[Component]) -> tuple[Component, ...]:
+    """Let an assembly fail only through its parts, unless someone has stated a lifetime for it."""
+    listed = tuple(components)
+    holders = {component.inside for component in listed}
+    return tuple(
+        _updated(component, lifetime=NEVER_FAILS, lifetime_source="given")
+        if component.id in holders and component.lifetime_source == "unknown"
+        else component
+        for component in listed
+    )
 
 
 class UnitType(Frozen):
@@ -56,6 +79,12 @@ class UnitType(Frozen):
         validation_alias="component", serialization_alias="component", min_length=1, max_length=MAX_COMPONENTS
     )
     redundancy: tuple[Redundancy, ...] = ()
+    # What the final test may record.
+    readings: tuple[Reading, ...] = Field(
+        (), validation_alias="reading", serialization_alias="reading", max_length=MAX_READINGS
+    )
+    # What history has taught beyond the lifetimes. None if nothing is learnt.
+    fleet: FleetBehaviour | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -63,19 +92,37 @@ class UnitType(Frozen):
         """Drop the format's number, which `type_file` checks. Two equal types stay equal without it."""
         return {k: v for k, v in keys.items() if k != "format"} if isinstance(keys, Mapping) else keys
 
+    @field_validator("components", mode="before")
+    @classmethod
+    def _assemblies_need_no_lifetime(cls, entries: object) -> object:
+        if not isinstance(entries, list | tuple):
+            return entries
+        keys = [entry if isinstance(entry, Mapping) else getattr(entry, "__dict__", {}) for entry in entries]
+        holders = {str(each["inside"]).strip().casefold() for each in keys if each.get("inside")}
+        return [
+            {**entry, "lifetime_source": "unknown"}
+            if isinstance(entry, Mapping)
+            and "lifetime" not in entry
+            and str(entry.get("id")).strip().casefold() in holders
+            else entry
+            for entry in entries
+        ]
+
     @field_validator("components")
     @classmethod
     def _links_ignore_case(cls, components: tuple[Component, ...]) -> tuple[Component, ...]:
         if (pieces := sum(component.quantity for component in components)) > MAX_PIECES:
             raise ValueError(
-                f"the quantities add up to {pieces} pieces, and the limit is {MAX_PIECES}. "
-                "Leave out small parts that are never replaced on their own"
+                tr(
+                    "the quantities add up to {pieces} pieces, and the limit is {limit}. "
+                    "Leave out small parts that are never replaced on their own",
+                    pieces=pieces,
+                    limit=MAX_PIECES,
+                )
             )
         spell = _speller(components)
-        return tuple(
-            c
-            if (links := spell(c.remove_first)) == c.remove_first
-            else c.model_copy(update={"remove_first": links})
+        return with_assembly_lifetimes(
+            _updated(c, remove_first=spell(c.remove_first), inside=c.inside and spell((c.inside,))[0])
             for c in components
         )
 
@@ -89,7 +136,7 @@ class UnitType(Frozen):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        check_consistent(self)
+        check_consistent(self.components, self.redundancy, self.retired_ids, self.readings)
         return self
 
     @property
@@ -107,11 +154,16 @@ class UnitType(Frozen):
 
     def links(self) -> dict[str, tuple[str, ...]]:
         """Give, for each component, the components of which at least one piece comes out before it."""
-        owners = {name: component.id for component in self.components for name in component.piece_ids}
-        return {
-            component.id: tuple(dict.fromkeys(owners.get(name, name) for name in component.remove_first))
-            for component in self.components
-        }
+        return links_between(self.components)
+
+    @property
+    def assembly_ids(self) -> frozenset[str]:
+        """Name the components that have others inside them."""
+        return frozenset(component.inside for component in self.components if component.inside)
+
+    def nesting(self) -> Nesting:
+        """Work out which pieces lie inside which. Keep the result if it is needed for many units."""
+        return Nesting(self.components)
 
     def by_id(self) -> dict[str, Component]:
         return {component.id: component for component in self.components}
@@ -133,9 +185,11 @@ class UnitType(Frozen):
         """Find the id that a person meant by `name`, ignoring case. `place` says where it was given."""
         if found := self.current_ids().get(name.strip().casefold()):
             return found
-        raise InputError(
-            f'{place}: {self.part_number} has no component "{name}". {suggestion(name, self.ids)}'
-        )
+        raise InputError(f"{place}: {self.no_such_component(name)} {suggestion(name, self.ids)}")
+
+    def no_such_component(self, name: str) -> str:
+        """Word the refusal of an unknown name."""
+        return tr('{type} has no component "{name}".', type=self.part_number, name=name)
 
     def with_policy(self, policy: Policy) -> "UnitType":
         return self.model_copy(update={"policy": policy})

@@ -7,7 +7,7 @@ import numpy as np
 from oppmaint_core.advice.decision.efficient import efficient_plans
 from oppmaint_core.advice.decision.explain import alternatives, new_unit, opposites, with_confidence
 from oppmaint_core.advice.decision.out_of_reach import find_remedy
-from oppmaint_core.advice.decision.plans import curve_days, detailed_plans, priced_plans
+from oppmaint_core.advice.decision.plans import curve_days, detailed_plans, failing_soon, priced_plans
 from oppmaint_core.advice.decision.result import Choice, Decision
 from oppmaint_core.advice.solver.search import Solver, quickest, solve
 from oppmaint_core.advice.whole_life.advice import cost_tables, prepare
@@ -69,6 +69,7 @@ def decide(
         curve_days=tuple(curve_days(unit_type.policy).tolist()),
         opposites=opposites(tables, solution.plan),
         alternatives=alternatives(tables, solution.plan, _comparing(progress)),
+        failing_soon=failing_soon(tables),
         seed=seed,
         generations=solution.generations,
         plans_scored=solution.plans_scored,

@@ -28,6 +28,12 @@ def priced_plans(tables: CostTables, plans: Flags) -> list[PricedPlan]:
     ]
 
 
+def failing_soon(tables: CostTables) -> dict[str, float]:
+    """Give each working piece's chance of failing within the floor's period, if it is kept."""
+    chances = -np.expm1(-tables.hazards.kept[:, -1])
+    return dict(compress(zip(tables.assembly.ids, chances.tolist(), strict=True), ~tables.failed))
+
+
 def curve_days(policy: Policy) -> Floats:
     """Choose where curves are sampled: up to a little past the horizon, and at each quoted time."""
     end = 1.15 * max(policy.horizon_days, policy.min_reliability_days, SIX_MONTHS)

@@ -1,6 +1,9 @@
 """The decision. It is stored whole as a snapshot, so a field added here needs a default."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, get_args
+
+from pydantic import Field
 
 from oppmaint_core.advice.decision.confidence import Confidence
 from oppmaint_core.model.state import UnitState
@@ -156,6 +159,8 @@ class Decision(Choice):
     seed: int
     generations: int
     plans_scored: int
+    # Each working piece's chance of failing within the floor's period, if kept. Old decisions have none.
+    failing_soon: Mapping[str, float] = Field(default_factory=dict)
 
     @property
     def whole_life(self) -> bool:

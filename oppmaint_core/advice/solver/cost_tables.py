@@ -77,7 +77,8 @@ class CostTables:
         self.corrective = assembly.with_mates(self.failed & ~mended) | mended
         self.forced = self.corrective | assembly.with_mates(self.flags(state.must_replace))
         self.free = ~(self.forced | assembly.with_mates(self.flags(state.out_of_stock) | mended))
-        self.prices = np.where(mended, 0.0, assembly.prices)
+        prices = [state.used_prices.get(piece.id, piece.component.cost) for piece in assembly.pieces]
+        self.prices = np.where(mended, 0.0, prices)
         self._mended = mended
         # To the arithmetic, mending is a renewal with a free part of the same age.
         going_in = {**state.used_ages, **{name: state.ages[name] for name in state.mended}}

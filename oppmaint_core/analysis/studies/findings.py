@@ -11,7 +11,7 @@ from oppmaint_core.analysis.studies.simulation.estimates import Estimate
 from oppmaint_core.analysis.studies.switch import SwitchGain
 from oppmaint_core.formats import document as doc
 from oppmaint_core.formats.tables.writer import Sheets, Value
-from oppmaint_core.model.policy_words import POLICY_LABELS, keys_used_by, policy_texts
+from oppmaint_core.model.policy_words import policy_rows
 from oppmaint_core.model.unit_type import UnitType
 
 Chart = doc.LineChart | doc.BarChart | doc.Histogram
@@ -96,9 +96,7 @@ class Findings:
     offer: SwitchGain | None = None
 
     def policy_figures(self) -> list[tuple[str, str]]:
-        policy = self.unit_type.policy
-        texts = policy_texts(policy, self.unit_type.currency)
-        return [(POLICY_LABELS[key], texts[key]) for key in keys_used_by(policy.objective)]
+        return policy_rows(self.unit_type.policy, self.unit_type.currency)
 
     def all_cautions(self) -> list[str]:
         guessed = [c.label for c in self.unit_type.components if c.is_guess]

@@ -31,13 +31,13 @@ def test_names_ignore_case_and_follow_a_renaming():
 
 def test_pieces_are_named_by_component():
     assert describe_pieces(drive(), ["CAP#3", "CAP#1", "FAN#1", "FAN#2", "BOARD"]) == [
-        "both fans",
-        "2 of 4 capacitors (#1, #3)",
+        "2 × Fan",
+        "2 × Capacitor (#1, #3)",
         "Board",
     ]
     sized = drive(FAN={"name": "Fan 80 mm"})
     assert describe_pieces(sized, ["FAN#2"]) == ["Fan 80 mm #2"]
-    assert describe_pieces(sized, ["FAN#1", "FAN#2"]) == ["both fans 80 mm"]
+    assert describe_pieces(sized, ["FAN#1", "FAN#2"]) == ["2 × Fan 80 mm"]
 
 
 @pytest.mark.parametrize(

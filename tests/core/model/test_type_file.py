@@ -60,7 +60,7 @@ def load(tmp_path, text, encoding="utf-8"):
         ("0.15", "15", ["policy, interest_rate", "write 0.15"]),
         ("0.9\n", "90\n", ["policy, min_reliability", "write 0.9"]),
         ("horizon_days = 730\n", "", ["policy, horizon_days", "missing"]),
-        ("format = 1", "format = 3", ["newer"]),
+        ("format = 1", "format = 4", ["newer"]),
         ("mean = 9000 }", "mean = 9000 }" + GROUP.replace("= 1", "= 3"), ["group 1", "needed is 3"]),
         ("mean = 9000 }", "mean = 9000 }" + GROUP * 2, ["group 2", "earlier group"]),
     ],

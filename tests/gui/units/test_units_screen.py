@@ -46,7 +46,7 @@ def test_pieces_share_a_line_that_opens_and_a_job_number_finds_the_unit(screen, 
     assert [(line.label, line.age) for line, _ in chart.rows] == ages
     qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=QPoint(40, 60))
     assert [line.age for line, is_piece in chart.rows if is_piece] == ["10 d", "110 d", "10 d", "110 d"]
-    work = "Failed: 2 of 4 capacitors (#1, #3). Preventive: 1 × Fan. Job: RMA-77"
+    work = "Failed: 2 × Capacitor (#1, #3). Preventive: 1 × Fan. Job: RMA-77"
     assert screen.view.records.texts()[1][2] == work
 
 

@@ -82,7 +82,7 @@ def test_replacing_one_piece_leaves_the_others_their_ages():
 
 def test_a_pieces_own_age_wins_and_the_advice_names_the_pieces():
     decision = decide(drive(), UnitState(ages={"CAP#3": 4000, "CAP#1": 4100} | AGES, failed={"BOARD"}))
-    assert wording.verdict(decision, decision.chosen) == "Also replace 2 of 4 capacitors (#1, #3)."
+    assert wording.verdict(decision, decision.chosen) == "Also replace 2 × Capacitor (#1, #3)."
 
 
 def test_a_bare_id_marks_every_piece_but_cannot_say_which_one_failed():
