@@ -110,6 +110,14 @@ class Diagram:
 
 
 @dataclass(frozen=True)
+class Barcode:
+    """These digits are printed as Code 128, with the caption beside or under them."""
+
+    digits: str
+    caption: str
+
+
+@dataclass(frozen=True)
 class Signatures:
     """Each (role, printed name) gets a line to sign on."""
 
@@ -134,6 +142,7 @@ Block = (
     | BarChart
     | Histogram
     | Diagram
+    | Barcode
     | Signatures
     | SideBySide
 )

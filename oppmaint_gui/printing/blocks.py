@@ -5,6 +5,7 @@ from typing import assert_never
 
 from oppmaint_core.formats import document as doc
 from oppmaint_gui.printing import charts
+from oppmaint_gui.printing.barcodes import barcode_strip
 from oppmaint_gui.printing.diagram import diagram_strips
 from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, STRONG, Box, Group, Strip, Style, rule, stacked
 from oppmaint_gui.printing.tables import table_strips
@@ -50,6 +51,8 @@ class BlockSetter:
                 return [charts.histogram(block, self._setter, self._width)]
             case doc.Diagram():
                 return diagram_strips(block, self._width, self._tallest)
+            case doc.Barcode():
+                return [barcode_strip(block, self._setter, self._width)]
             case doc.Signatures():
                 return [self._signatures(block)]
             case doc.SideBySide():

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.formats.document import Document, Text
+from oppmaint_core.formats.document import Barcode, Document, Text
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.blocks import BlockSetter
@@ -114,7 +114,9 @@ def _sheets(document: Document, stationery: Stationery, size: QSizeF, setter: Ty
         return BlockSetter(setter, width / scale, room / scale - _HEADROOM).strips(document.blocks)
 
     scale, strips = 1.0, strips_at(1.0)
-    if room < stacked(strips).height < _WORTH_SHRINKING * room:
+    # Thinner bars might not scan.
+    may_shrink = not any(isinstance(block, Barcode) for block in document.blocks)
+    if may_shrink and room < stacked(strips).height < _WORTH_SHRINKING * room:
         trials = ((smaller, strips_at(smaller)) for smaller in _SMALLER_SCALES)
         scale, strips = next(((s, t) for s, t in trials if s * stacked(t).height <= room), (scale, strips))
     bodies = _break_pages(strips, room / scale)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from oppmaint_core.errors import StorageError
+from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.history.records.decision import DECISION, Summary
 from oppmaint_core.history.records.snapshot import SNAPSHOT, Snapshot
-from oppmaint_core.history.storage.records import Record, standing
+from oppmaint_core.history.storage.records import Record, standing, superseded_ids
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,17 @@ class RecordedDecision:
     def number(self) -> str:
         """Give its printed number, which is unique without benches having to agree on a counter."""
         return f"{self.summary.day:%y%m%d}-{self.record.id[:6].upper()}"
+
+    def require_standing(self, records: Sequence[Record]) -> None:
+        """Raise InputError if one of its unit's records has taken this decision's place."""
+        if self.record.id in superseded_ids(records):
+            raise InputError(
+                tr(
+                    "Decision {number} has already been corrected, moved or withdrawn. "
+                    "Clear the bench, and open the unit again.",
+                    number=self.number,
+                )
+            )
 
     def snapshot(self, store: Store) -> Snapshot:
         if (record := store.get(self.summary.snapshot_id)) is None:

@@ -7,16 +7,26 @@ from datetime import date
 from oppmaint_core.advice.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.decisions.final_tests import check_final_test
+from oppmaint_core.history.decisions.recorded import RecordedDecision, latest_decision
 from oppmaint_core.history.records.decision import DECISION, Summary
+from oppmaint_core.history.records.details import Outcome
 from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.repair import Outcome as RepairOutcome
 from oppmaint_core.history.records.snapshot import SNAPSHOT, Snapshot
 from oppmaint_core.history.records.stay import STAY, Moment, Stay
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL, Withdrawal
-from oppmaint_core.history.storage.records import Author, Record, superseded_ids
+from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import timeline_on_bench
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.pieces import describe_pieces
+
+_UNREPAIRED: dict[Outcome, RepairOutcome] = {
+    "waiting": "waiting",
+    "scrapped": "scrapped",
+    "returned": "returned",
+}
 
 
 def record_repair(
@@ -40,7 +50,8 @@ def record_repair(
     part_number, serial = decision.unit_type.part_number, state.serial
     _check(snapshot, author, corrects, correction)
     for earlier in filter(None, (corrects, moves)):
-        _check_still_counts(store, earlier)
+        earlier.require_standing(store.of_unit(earlier.record.part_number, earlier.record.serial))
+    snapshot = _with_job_carried_over(store, snapshot, corrects)
     day, step = _moment(store, snapshot, today, corrects)
     facts = [
         STAY.record(author, part_number, serial, replace(s, step=step, end=s.end if s.days is None else day))
@@ -54,7 +65,7 @@ def record_repair(
         currency=decision.unit_type.currency,
         failed=tuple(name for name in decision.unit_type.piece_ids if name in state.failed),
         recommended=_priced(decision.recommended),
-        done=_priced(decision.chosen if snapshot.details.outcome == "repaired" else decision.corrective),
+        done=_priced(decision.chosen if snapshot.details.work_done else decision.corrective),
         corrective=_priced(decision.corrective),
         floor=decision.unit_type.policy.min_reliability,
         floor_days=decision.unit_type.policy.min_reliability_days,
@@ -85,6 +96,19 @@ def _withdrawal(mistaken: Record, author: Author, reason: str) -> Record:
     return WITHDRAWAL.record(author, mistaken.part_number, mistaken.serial, body, (mistaken.id, *facts))
 
 
+def _with_job_carried_over(store: Store, snapshot: Snapshot, corrects: RecordedDecision | None) -> Snapshot:
+    """Give work after a failed final test the job number and device identifier of the repair before it."""
+    details, decision = snapshot.details, snapshot.decision
+    if corrects or not details.final_test:
+        return snapshot
+    earlier = latest_decision(store.of_unit(decision.unit_type.part_number, decision.state.serial))
+    if earlier is None:
+        return snapshot
+    before = earlier.summary.details
+    kept = {"job": details.job or before.job, "device_id": details.device_id or before.device_id}
+    return snapshot.model_copy(update={"details": details.model_copy(update=kept)})
+
+
 def _moment(store: Store, snapshot: Snapshot, today: date, corrects: RecordedDecision | None) -> Moment:
     """Give the repair's day, and its place among the unit's visits."""
     if corrects:
@@ -99,7 +123,7 @@ def _moment(store: Store, snapshot: Snapshot, today: date, corrects: RecordedDec
 
 def _repair(snapshot: Snapshot, day: date, step: int, entered_ages: Mapping[str, float]) -> Repair:
     state, details = snapshot.decision.state, snapshot.details
-    outcome = "" if details.outcome == "repaired" else details.outcome
+    outcome = _UNREPAIRED.get(details.outcome, "")
     return Repair(
         day,
         failed=tuple(state.failed.difference(details.mended)),
@@ -111,6 +135,7 @@ def _repair(snapshot: Snapshot, day: date, step: int, entered_ages: Mapping[str,
         used_ages=details.used_ages,
         lots=details.lots,
         job=details.job,
+        fault=details.complaint,
         notes=details.notes,
         outcome=outcome,
         final_test=details.final_test,
@@ -121,18 +146,9 @@ def _priced(plan: PricedPlan) -> PricedPlan:
     return PricedPlan(**{name: getattr(plan, name) for name in PricedPlan.model_fields})
 
 
-def _check_still_counts(store: Store, earlier: RecordedDecision) -> None:
-    record = earlier.record
-    if record.id in superseded_ids(store.of_unit(record.part_number, record.serial)):
-        raise InputError(
-            f"Decision {earlier.number} has already been corrected, moved or withdrawn. "
-            "Clear the bench, and open the unit again."
-        )
-
-
 def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None, correction: str) -> None:
     decision, state = snapshot.decision, snapshot.decision.state
-    repaired = snapshot.details.outcome == "repaired"
+    repaired = snapshot.details.work_done
     if not state.serial.strip():
         raise InputError("Scan or type the unit's serial before recording.")
     if repaired and (waiting := (state.failed - state.mended) & state.out_of_stock):
@@ -144,5 +160,14 @@ def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None
         raise InputError("Give the technician's name.")
     if repaired and decision.overridden and not snapshot.reason.strip():
         raise InputError("Say why the work differs from the advice.")
-    if corrects and not correction.strip():
+    if corrects and not correction.strip() and snapshot.details.reopened != "waiting":
         raise InputError("Say what was wrong in the earlier record.")
+    if snapshot.details.outcome == "no_fault" and state.failed:
+        raise InputError(
+            tr(
+                "Marked as failed: {parts}. Clear that mark, or choose another outcome.",
+                parts=listing(describe_pieces(decision.unit_type, state.failed)),
+            )
+        )
+    if snapshot.details.test:
+        check_final_test(snapshot.details.test, work_done=repaired)

@@ -32,7 +32,7 @@ class Summary(ValidatedBody):
     @property
     def repaired(self) -> bool:
         """Tell whether any work was done. If none was, `done` is only a stand-in for the plain repair."""
-        return self.details.outcome == "repaired"
+        return self.details.work_done
 
     @property
     def overridden(self) -> bool:

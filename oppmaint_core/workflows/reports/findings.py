@@ -10,7 +10,7 @@ from oppmaint_core.model.pieces import describe_pieces
 
 
 def is_repaired(snapshot: Snapshot) -> bool:
-    return snapshot.details.outcome == "repaired"
+    return snapshot.details.work_done
 
 
 def headline(snapshot: Snapshot) -> str:

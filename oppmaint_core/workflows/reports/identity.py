@@ -43,7 +43,7 @@ def _stamps(snapshot: Snapshot, listed: ListedDecision | None) -> list[str]:
         stamps.append(listed.status.upper())
     if listed and listed.ages_changed:
         stamps.append("AGES CHANGED")
-    if snapshot.details.outcome != "repaired":
+    if not snapshot.details.work_done:
         stamps.append(OUTCOME_LABELS[snapshot.details.outcome].upper())
     return [*stamps, SAMPLE_STAMP] if is_sample(snapshot.decision.unit_type.part_number) else stamps
 

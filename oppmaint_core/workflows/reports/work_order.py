@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
-from oppmaint_core.formats.document import Block, Document, Heading, PrintedTable, Signatures, Text
+from oppmaint_core.formats.document import Barcode, Block, Document, Heading, PrintedTable, Signatures, Text
+from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.records.snapshot import Snapshot
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.pieces import pieces_of
 from oppmaint_core.workflows.reports import release_1
 from oppmaint_core.workflows.reports.findings import floor_result, headline, is_repaired, remarks, warnings
@@ -18,7 +20,7 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
     if listed and release_1.made_it(snapshot):
         return release_1.work_order(snapshot, listed)
     decision = snapshot.decision
-    blocks: list[Block] = [Text(headline(snapshot), "lead")]
+    blocks: list[Block] = [*_barcode(snapshot), Text(headline(snapshot), "lead")]
     if is_repaired(snapshot):
         blocks.append(Text(floor_result(snapshot, listed)))
     elif snapshot.details.outcome == "waiting":
@@ -37,6 +39,12 @@ def work_order(snapshot: Snapshot, listed: ListedDecision | None = None) -> Docu
         blocks.append(Text("There is nothing to take apart."))
     blocks.append(Signatures([("Technician", technician(snapshot, listed)), ("Checked by", "")]))
     return decision_document("Work order", snapshot, listed, blocks)
+
+
+def _barcode(snapshot: Snapshot) -> list[Block]:
+    decision = snapshot.decision
+    digits = work_order_code(decision.unit_type.part_number, decision.state.serial, snapshot.details.job)
+    return [Barcode(digits, tr("Scan to open this job on the bench."))] if digits else []
 
 
 def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> list[Block]:

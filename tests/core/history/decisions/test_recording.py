@@ -1,0 +1,60 @@
+"""What recording keeps of the technician's entries, and what it refuses."""
+
+import pytest
+
+from oppmaint_core.errors import InputError
+from oppmaint_core.history.decisions.final_tests import final_test_of, record_final_test
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.details import FinalTest, Measurement, RepairDetails
+from oppmaint_core.history.records.repair import REPAIR
+from tests.paperwork import DAY, list_decisions, record, snapshot_of
+
+RIPPLE = Measurement(name="Ripple", value=51.0, unit="mV", high=50.0)
+
+
+def test_no_fault_found_keeps_the_complaint_and_the_parts_that_were_fitted(store, psu):
+    noted = RepairDetails(outcome="no_fault", complaint="No output", test=FinalTest(passed=True, tester="B"))
+    recorded = record(store, snapshot_of(psu, failed=(), replace=["RLY"], details=noted))
+    (repair,) = REPAIR.bodies(store.get_many(recorded.summary.fact_ids))
+    assert (repair.failed, repair.replaced, repair.fault) == ((), ("RLY",), "No output")
+    assert list_decisions(store)[0].summary.details == noted
+
+
+def test_work_after_a_failed_final_test_keeps_the_job(store, psu):
+    failed = FinalTest(passed=False, tester="B", readings=[RIPPLE])
+    record(store, snapshot_of(psu, details=RepairDetails(job="J7", device_id="0950", test=failed)))
+    further = record(store, snapshot_of(psu, failed=["RLY"], details=RepairDetails(final_test=True)))
+    (repair,) = REPAIR.bodies(store.get_many(further.summary.fact_ids))
+    noted = further.summary.details
+    assert (repair.job, noted.job, noted.device_id, noted.test) == ("J7", "J7", "0950", None)
+    assert record(store, snapshot_of(psu)).summary.details.job == ""
+
+
+def test_the_latest_final_test_counts_and_a_withdrawn_repair_takes_none(store, psu, author):
+    recorded = record(store, snapshot_of(psu))
+
+    def counting():
+        return final_test_of(recorded, store.of_unit(psu.part_number, recorded.record.serial))
+
+    assert counting() is None
+    for passed in (True, False, True):
+        record_final_test(store, recorded, test := FinalTest(passed=passed, tester="B"), author, DAY)
+        assert counting() == test
+    withdraw(store, recorded.record, author, "Wrong unit")
+    with pytest.raises(InputError, match="already been"):
+        record_final_test(store, recorded, test, author, DAY)
+
+
+@pytest.mark.parametrize(
+    ("noted", "message"),
+    [
+        ({"outcome": "no_fault"}, "Marked as failed: Cooling fan"),
+        ({"test": FinalTest(passed=True, tester=" ")}, "whoever made the final test"),
+        ({"test": FinalTest(passed=True, tester="B", readings=[RIPPLE])}, "Outside its limits: Ripple"),
+        ({"outcome": "scrapped", "test": FinalTest(passed=True, tester="B")}, "cannot have passed"),
+    ],
+)
+def test_entries_that_contradict_each_other_are_refused(store, psu, noted, message):
+    with pytest.raises(InputError, match=message):
+        record(store, snapshot_of(psu, details=RepairDetails(**noted)))
+    assert list_decisions(store) == []
