@@ -1,31 +1,83 @@
-"""A type's fault guide turns a complaint and a unit's ages into a hint."""
+"""A type's fault guide turns a complaint and a unit's ages into a hint.
 
-from dataclasses import dataclass
+It is learnt from the centre's own jobs (see `choice`), and kept, so that a scan only has to add up weights.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from scipy import sparse, special
 
+from oppmaint_core.analysis import worked_out
+from oppmaint_core.analysis.suspects.choice import Returns, fit_and_try
+from oppmaint_core.analysis.suspects.clues import PRIORS, ClueReader
 from oppmaint_core.analysis.suspects.hint import Hint, Suspect
+from oppmaint_core.analysis.suspects.past_returns import PastReturn, latest_returns
+from oppmaint_core.analysis.suspects.terms import terms_of
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
-from oppmaint_core.model.pieces import pieces_of
+from oppmaint_core.history.units.timeline import Timeline, all_timelines
+from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.schema import Frozen
+
+_FEWEST_RETURNS = 4
+_MOST_TERMS = 20_000
+_LEAST_WEIGHT = 0.01
+# A hit rate is stated from this many past hints, or from more if they were within `_LIKE_CHANCE` of this one.
+_FEWEST_TRIALS = 20
+_LIKE_CHANCE = 0.1
+# A complaint counts as used if it moves this share of the chance from some outcomes to others.
+_TELLING_SHIFT = 0.1
 
 
-@dataclass(frozen=True)
+class FaultWeights(Frozen):
+    """This is all that a guide has learnt. Outcomes are numbered as the components, and then "no fault"."""
+
+    # Digests of the lifetimes and of the history that it was learnt from.
+    model: str = ""
+    history: str = ""
+    clues: tuple[float, ...] = tuple(prior.mean for prior in PRIORS)
+    intercepts: tuple[float, ...] = ()
+    no_fault_rate: float = 0.0
+    # For each term, the outcomes for which it speaks and how strongly.
+    terms: dict[str, list[tuple[int, float]]] = {}  # noqa: RUF012 (pydantic copies it)
+    # For each past hint, the chance of its first suspect and whether that had failed.
+    trials: tuple[tuple[float, bool], ...] = ()
+
+
 class FaultGuide:
-    unit_type: UnitType
+    def __init__(self, unit_type: UnitType, weights: FaultWeights) -> None:
+        self._unit_type, self._weights, self._reader = unit_type, weights, ClueReader(unit_type)
 
     def hint(self, state: UnitState, complaint: str) -> Hint:
         """Rank the components of a unit that has come back. Ages may be missing, and the complaint empty."""
-        pieces, known = pieces_of(self.unit_type), state.by_piece(self.unit_type).ages
-        ages = np.array([known.get(piece.id, max(known.values(), default=0.0)) for piece in pieces])
-        lifetimes = LifetimeSet([piece.component.predictive for piece in pieces])
-        hazards = lifetimes.hazard_ahead(ages, np.array([1.0]))[:, 0] + 1e-12
-        shares = dict.fromkeys(self.unit_type.ids, 0.0)
-        for piece, share in zip(pieces, hazards / hazards.sum(), strict=True):
-            shares[piece.component.id] += float(share)
-        return Hint(tuple(sorted(map(Suspect._make, shares.items()), key=lambda each: -each.chance)))
+        unit_type, weights, reader = self._unit_type, self._weights, self._reader
+        known = state.by_piece(unit_type).ages
+        ages = np.array([[known.get(piece, np.nan)] for piece in unit_type.piece_ids])
+        risk = state.risk or _fleet(unit_type).typical
+        hazards = reader.hazards(ages, reader.multipliers(risk)[:, None]).repeat(2, axis=0)
+        offsets, clues = reader.offsets_and_clues(hazards, weights.no_fault_rate, ages, [complaint, ""])
+        scores = offsets + clues @ np.array(weights.clues) + np.array(weights.intercepts or 0.0)
+        for term, amount in terms_of(complaint).items():
+            for outcome, weight in weights.terms.get(term, ()):
+                scores[0, outcome] += amount * weight
+        chances, without_complaint = special.softmax(scores, axis=1)
+        suspects = sorted(map(Suspect, unit_type.ids, chances.tolist()), key=lambda each: -each.chance)
+        like = self._trials_like(suspects[0].chance)
+        return Hint(
+            tuple(suspects),
+            no_fault=float(chances[-1]),
+            from_complaint=bool(np.abs(chances - without_complaint).sum() / 2 >= _TELLING_SHIFT),
+            right=sum(like),
+            tried=len(like),
+        )
+
+    def _trials_like(self, chance: float) -> list[bool]:
+        """Give the fates of past hints of about this strength, or none if there are too few to go by."""
+        like = [right for stated, right in self._weights.trials if abs(stated - chance) <= _LIKE_CHANCE]
+        return like if len(like) >= _FEWEST_TRIALS else []
 
 
 def fault_guide(store: Store, unit_type: UnitType, *, fresh: bool = False) -> FaultGuide:
@@ -33,4 +85,70 @@ def fault_guide(store: Store, unit_type: UnitType, *, fresh: bool = False) -> Fa
 
     Learning one takes seconds, so call this off the window's thread.
     """
-    return FaultGuide(unit_type)
+    model, history = _model_digest(unit_type), str(store.position())
+    weights = worked_out.load(store, unit_type.part_number, FaultWeights)
+    if weights is None or weights.model != model or (fresh and weights.history != history):
+        learnt = learn_weights(unit_type, all_timelines(store, unit_type))
+        weights = learnt.model_copy(update={"model": model, "history": history})
+        worked_out.keep(store, unit_type.part_number, weights)
+    return FaultGuide(unit_type, weights)
+
+
+def _fleet(unit_type: UnitType) -> FleetBehaviour:
+    return unit_type.fleet or FleetBehaviour()
+
+
+def _model_digest(unit_type: UnitType) -> str:
+    keys = {"id", "name", "quantity", "lifetime", "lifetime_source"}
+    components = [component.model_dump_json(include=keys) for component in unit_type.components]
+    return worked_out.digest(components, _fleet(unit_type).model_dump_json(include={"typical", "pairs"}))
+
+
+def learn_weights(unit_type: UnitType, timelines: Iterable[Timeline]) -> FaultWeights:
+    past = latest_returns(unit_type, timelines)
+    if len(past) < _FEWEST_RETURNS:
+        return FaultWeights()
+    reader, complaints = ClueReader(unit_type), [each.complaint for each in past]
+    ages = np.array([each.ages() for each in past], dtype=float).T
+    hazards = reader.hazards(ages, reader.multipliers(_fleet(unit_type).typical)[:, None])
+    found = np.array([_outcomes(unit_type, each) for each in past])
+    # Returns with no fault are taken to come at one steady rate, whatever the unit's ages.
+    no_fault_rate = found[:, -1].sum() / (1 + (~found[:, -1]).sum()) * float(np.median(hazards.sum(axis=1)))
+    vocabulary, terms = _term_matrix(complaints)
+    offsets, clues = reader.offsets_and_clues(hazards, no_fault_rate, ages, complaints)
+    weights, trials = fit_and_try(Returns(offsets, clues, found, terms), PRIORS)
+    by_term: dict[str, list[tuple[int, float]]] = {}
+    entries = weights.terms.tocoo()
+    for term, outcome, weight in zip(entries.row, entries.col.tolist(), entries.data.tolist(), strict=True):
+        if abs(weight) >= _LEAST_WEIGHT:
+            by_term.setdefault(vocabulary[term], []).append((outcome, round(weight, 3)))
+    return FaultWeights(
+        clues=tuple(weights.clues.tolist()),
+        intercepts=tuple(weights.intercepts.tolist()),
+        no_fault_rate=no_fault_rate,
+        terms=by_term,
+        trials=tuple(zip(trials.chances.round(3).tolist(), trials.right.tolist(), strict=True)),
+    )
+
+
+def _outcomes(unit_type: UnitType, past: PastReturn) -> list[bool]:
+    """Mark the components that may have been the cause. One that is known to die with another was not."""
+    victims = {pair.victim for pair in _fleet(unit_type).pairs if pair.cause in past.failed}
+    causes = past.failed - victims or past.failed
+    return [*(name in causes for name in unit_type.ids), not causes]
+
+
+def _term_matrix(complaints: Sequence[str]) -> tuple[list[str], sparse.csr_array]:
+    """Give the commonest terms, and their weight in each complaint."""
+    bags = {complaint: terms_of(complaint) for complaint in complaints}
+    counts = Counter(term for complaint in complaints for term in bags[complaint])
+    columns = {term: column for column, (term, _) in enumerate(counts.most_common(_MOST_TERMS))}
+    entries = [
+        (row, columns[term], weight)
+        for row, complaint in enumerate(complaints)
+        for term, weight in bags[complaint].items()
+        if term in columns
+    ]
+    rows, terms, weights = np.array(entries).reshape(-1, 3).T
+    places = (rows.astype(int), terms.astype(int))
+    return list(columns), sparse.csr_array((weights, places), shape=(len(complaints), len(columns)))
