@@ -15,6 +15,7 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision, revisions, rival_revisions
 from oppmaint_core.history.types.pictures import load_picture
 from oppmaint_core.history.units.timeline import Timeline, timeline_on_bench
+from oppmaint_core.model.fleet import UnitRisk
 from oppmaint_core.model.pieces import Piece, PieceNames, pieces_of
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.workflows.bench.last_stay import Question, last_stay_question
@@ -37,6 +38,7 @@ class KnownUnit:
     # The decision under another serial that this visit will take the place of.
     moves: RecordedDecision | None = None
     _timelines: dict[tuple[Stay, ...], Timeline] = field(default_factory=dict, init=False, compare=False)
+    _risks: dict[tuple[Stay, ...], UnitRisk | None] = field(default_factory=dict, init=False, compare=False)
 
     def on(self, day: date | None) -> "KnownUnit":
         """Give the unit as it was on the day given for its repair."""
@@ -63,6 +65,15 @@ class KnownUnit:
             before = (self.corrects.summary.day, self.corrects.summary.step) if self.corrects else None
             self._timelines[key] = timeline_on_bench(self.unit_type, self.records, self.day, before, added)
         return self._timelines[key]
+
+    def risk_after(self, stays: Sequence[Stay]) -> UnitRisk | None:
+        """Give what the unit's own record says of its hazards. A unit with no record is a typical one."""
+        from oppmaint_core.analysis.fitting.unit_risk import unit_risk  # NumPy is slow to load
+
+        if (key := tuple(stays)) not in self._risks:
+            timeline = self.timeline_after(stays)
+            self._risks[key] = None if timeline.is_empty else unit_risk(self.unit_type, timeline)
+        return self._risks[key]
 
     @property
     def timeline(self) -> Timeline:
@@ -120,7 +131,7 @@ def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
         corrects=corrects,
         moves=recorded_decision(store, visit.moves) if visit.moves else None,
     )
-    known_unit.timeline_after(())  # replayed here, so that the window does not have to
+    known_unit.risk_after(())  # replayed here, so that the window does not have to
     return known_unit
 
 

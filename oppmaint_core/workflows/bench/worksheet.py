@@ -105,6 +105,7 @@ class Worksheet:
             estimated=frozenset(name for name, age in self.ages.items() if age.estimated),
             used_ages={name: parse_typed_age(text) for name, text in visit.used_ages.items()},
             maybe_older={name: age.maybe_older for name, age in self.ages.items() if age.maybe_older},
+            risk=self.known_unit.risk_after(self.stays),
         )
 
     def own_plan(self) -> frozenset[str] | None:
