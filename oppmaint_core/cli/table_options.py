@@ -4,13 +4,14 @@ import argparse
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from oppmaint_core.formats.tables.options import ReadOptions
 from oppmaint_core.formats.tables.values.dates import ORDERS
 from oppmaint_core.formats.tables.values.time_units import UNITS
 from oppmaint_core.formatting import suggestion
+from oppmaint_core.i18n import tr
 
 
 def add_table_options(
@@ -52,15 +53,20 @@ def _role_and_header(roles: Sequence[str], text: str) -> tuple[str, str]:
 
 
 def table_options(arguments: argparse.Namespace) -> ReadOptions:
-    """Gather the flags that were given."""
+    """Gather the flags that were given. A mere suspicion is then a warning, and the command goes on."""
     answers: dict[str, Any] = {}
     for field in fields(ReadOptions):
-        if value := getattr(arguments, field.name, None):
+        if field.compare and (value := getattr(arguments, field.name, None)):
             answers[field.name] = tuple(value) if isinstance(value, list) else value
-    return ReadOptions(**answers)
+    # The cache prints each warning once, however often a column is read.
+    return ReadOptions(**answers, warn=cache(print_warning))
+
+
+def print_warning(text: str) -> None:
+    print(tr("Warning: {text}", text=text), file=sys.stderr)
 
 
 def print_notes(notes: Iterable[str]) -> None:
     """Print notes to standard error, which keeps the result on standard output clean for other programs."""
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(tr("Note: {text}", text=note), file=sys.stderr)

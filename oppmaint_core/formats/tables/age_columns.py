@@ -3,11 +3,12 @@
 import re
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.tables.options import ColumnQuestion
+from oppmaint_core.formats.tables.columns import doubt_column
 from oppmaint_core.formats.tables.suspects import is_figure
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.time_units import Heading, split_unit
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 _AGE_WORDS = ("age", "of", "âge", "alter", "operating", "running", "run", "runtime")
@@ -30,7 +31,9 @@ def age_columns(table: Table, unit_type: UnitType) -> dict[str, int]:
             others.append(column)
             continue
         if name in found:
-            raise InputError(f"{table.source}: two columns hold the age of {name}. Delete one.")
+            raise InputError(
+                tr("{file}: two columns hold the age of {name}. Delete one.", file=table.source, name=name)
+            )
         table.known_units[column] = heading.unit
         if name not in unit_type.retired_ids:
             found[name] = column
@@ -56,8 +59,7 @@ def _ask_about_near_misses(
         mentioned = (names.find(phrase) for phrase in phrases if len(phrase) > 1 and not phrase.isdigit())
         name = next((name for name in mentioned if name and names.component_of(name) not in settled), None)
         if name and (cells := table.distinct(column)) and 2 * sum(map(is_figure, cells)) >= len(cells):
-            raise ColumnQuestion(
-                f'{table.source}: the column "{header}" was not read, but may hold the age of {name}. '
-                f'If it does, name it "{name} (days)" or "{name} (h)", by its unit.',
-                header,
+            finding = tr(
+                'It may hold the age of {name}. If so, name it "{name} (days)" or "{name} (h)".', name=name
             )
+            doubt_column(table, column, finding)

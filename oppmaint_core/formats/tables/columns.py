@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from oppmaint_core.formats.tables.options import ColumnQuestion
+from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.options import ColumnQuestion, Question
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import tr, tr_count
 
 _MOST_NAMED = 40
 
@@ -13,13 +15,13 @@ _MOST_NAMED = 40
 class Suspect(NamedTuple):
     """A kind of column that would change the result if it were read. `suspects` has the usual ones."""
 
-    # What such a column holds, to follow the words "seems to hold".
-    holds: str
+    # Whole sentences that say what the column seems to hold, and how to have it read if it has no `roles`.
+    finding: str
     fits: Callable[[Table, int], bool]
     # The roles that the user may give it. The reader must then honour `options.column`.
     roles: Sequence[str] = ()
-    # How to change the file so that the column is read, for a suspect without roles.
-    cure: str = "If it does, correct the file."
+    # Whether a column that fits is evidence that the result would be wrong. Only that stops a command.
+    is_evidence: Callable[[Table, int], bool] = lambda table, column: False
 
     def columns(self, table: Table, used: Iterable[int | None]) -> list[int]:
         """List the unused columns of this kind, except those that the user has said to leave out."""
@@ -40,18 +42,36 @@ def unused_columns(table: Table, used: Iterable[int | None]) -> list[int]:
 
 
 def account_for_columns(table: Table, used: Iterable[int | None], suspects: Iterable[Suspect] = ()) -> None:
-    """Name the unused columns in `table.notes`. Raise a ColumnQuestion for one that a suspect recognises."""
+    """Name the unused columns in `table.notes`, and question those that a suspect recognises."""
     unused = unused_columns(table, used)
-    for suspect in suspects:
-        for column in suspect.among(table, unused):
-            header = table.headers[column]
-            table.check_code_page(f"{table.source}, header", [header])
-            question = (
-                f'{table.source}: the column "{header}" was not read, but seems to hold {suspect.holds}.'
-            )
-            raise ColumnQuestion(
-                question if suspect.roles else f"{question} {suspect.cure}", header, suspect.roles
-            )
+    suspected = [(suspect, column) for suspect in suspects for column in suspect.among(table, unused)]
+    for suspect, column in suspected:
+        if suspect.is_evidence(table, column):
+            raise column_question(table, column, suspect.finding, suspect.roles)
+    for column, suspect in {column: suspect for suspect, column in reversed(suspected)}.items():
+        doubt_column(table, column, suspect.finding, suspect.roles)
     if names := [f'"{table.headers[column][:60]}"' for column in unused]:
-        start = "The column {} was" if len(names) == 1 else "The columns {} were"
-        table.note(f"{start.format(listing(names, _MOST_NAMED))} not used.")
+        table.note(
+            tr_count(
+                "The column {names} was not used.",
+                "The columns {names} were not used.",
+                len(names),
+                names=listing(names, _MOST_NAMED),
+            )
+        )
+
+
+def column_question(table: Table, column: int, finding: str, roles: Sequence[str] = ()) -> ColumnQuestion:
+    header = table.headers[column]
+    table.check_header_code_page([header])
+    unread = tr('{file}: the column "{header}" was not read.', file=table.source, header=header)
+    return ColumnQuestion(f"{unread} {finding}", header, roles)
+
+
+def doubt_column(table: Table, column: int, finding: str, roles: Sequence[str] = ()) -> None:
+    """Ask about a column that may matter. A command warns, and goes on without it."""
+    try:
+        question: InputError = column_question(table, column, finding, roles)
+    except Question as about_code_page:
+        question = about_code_page
+    table.doubt(question)

@@ -14,7 +14,8 @@ from oppmaint_core.formats.tables.text_file import code_page_question
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, folded, header_key
 from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO
 from oppmaint_core.formats.tables.values.time_units import TimeUnit, split_unit
-from oppmaint_core.formatting import count, listing
+from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import tr, tr_count
 
 T = TypeVar("T")
 _DITTO_MARKS = ("", '"', "''", "〃", "ditto")
@@ -53,18 +54,26 @@ class Grid:
         return replace(self, faults={}, notes=list(self.notes))
 
     def place(self, row: int, column: int | None = None) -> str:
-        where = f"{self.source}, row {self.row_numbers[row]}"
-        return where if column is None else f'{where}, column "{self.headers[column]}"'
+        file, number = self.source, self.row_numbers[row]
+        if column is None:
+            return tr("{file}, row {row}", file=file, row=number)
+        return tr('{file}, row {row}, column "{header}"', file=file, row=number, header=self.headers[column])
 
     def fault(self, row: int, column: int | None, cause: str) -> None:
         if self.faults is None:
             raise InputError(f"{self.place(row, column)}: {cause}")
-        self.faults.setdefault(row, cause if column is None else f'Column "{self.headers[column]}": {cause}')
+        if column is not None:
+            cause = tr('Column "{header}": {cause}', header=self.headers[column], cause=cause)
+        self.faults.setdefault(row, cause)
 
     def note(self, sentence: str) -> None:
         """Add a sentence to `notes`, once, after the file's name."""
         if (line := f"{PurePath(self.source).name}: {sentence}") not in self.notes:
             self.notes.append(line)
+
+    def doubt(self, question: InputError, instead: str = "") -> None:
+        """Ask about a suspicion in the window, or warn and return on the command line. See ReadOptions."""
+        self.options.doubt(question, instead)
 
     @cached_property
     def ignored(self) -> frozenset[int]:
@@ -94,7 +103,13 @@ class Grid:
         tries += [(name, without_unit, header_key(name)) for name in names if timed]
         for name, keys, key in tries:
             if key and keys.count(key) > 1:
-                raise InputError(f'{self.source}: two columns are named "{name}". Rename or delete one.')
+                raise InputError(
+                    tr(
+                        '{file}: two columns are named "{name}". Rename or delete one.',
+                        file=self.source,
+                        name=name,
+                    )
+                )
             if key and key in keys:
                 return keys.index(key)
         return None
@@ -109,10 +124,15 @@ class Grid:
     def require(self, *names: str, timed: bool = False) -> int:
         if (column := self.find(*names, timed=timed)) is not None:
             return column
-        self.check_code_page(f"{self.source}, header", self.headers)
+        self.check_header_code_page()
         raise InputError(
-            f'{self.source}: has no column "{names[0]}". Its columns are {listing(self.headers, 12)}. '
-            "Add the column, or correct its name."
+            tr(
+                '{file}: has no column "{name}". Its columns are {headers}. '
+                "Add the column, or correct its name.",
+                file=self.source,
+                name=names[0],
+                headers=listing(self.headers, 12),
+            )
         )
 
     def column_for(self, role: str, *names: str, timed: bool = False) -> int | None:
@@ -128,6 +148,10 @@ class Grid:
         """Ask for the code page if it is unknown and any of these texts depends on it."""
         if self.code_page_unknown and (text := next((t for t in texts if not t.isascii()), None)):
             raise code_page_question(place, text)
+
+    def check_header_code_page(self, headers: Sequence[str] = ()) -> None:
+        """Do as `check_code_page` does, for these headers or else for all."""
+        self.check_code_page(tr("{file}, header", file=self.source), headers or self.headers)
 
     @cached_property
     def _distinct_cells(self) -> dict[int, list[Cell]]:
@@ -147,7 +171,9 @@ class Grid:
     def read(self, column: int, parse: Callable[[Cell], T | None]) -> list[T | None]:
         """Put each cell through `parse`, which is called once a value and raises InputError for a bad one."""
         for row in self.overlong:
-            self.fault(row, None, "It has more cells than the header. Quote a cell that holds the separator.")
+            self.fault(
+                row, None, tr("It has more cells than the header. Quote a cell that holds the separator.")
+            )
         values: dict[Cell, T | None] = {}
         causes = {}
         for cell in self.distinct(column):
@@ -191,8 +217,15 @@ class Grid:
                     filled[row] = filled[row - 1]
         table = replace(self, columns=columns, notes=list(self.notes))
         table.note(
-            f'A row with no "{self.headers[key_columns[0]]}" was read as part of the row above it '
-            f"({count(len(rows), 'row')}, from row {self.row_numbers[rows[0]]})."
+            tr_count(
+                'A row with no "{header}" was read as part of the row above it ({count} row, from row '
+                "{row}).",
+                'A row with no "{header}" was read as part of the row above it ({count} rows, from row '
+                "{row}).",
+                len(rows),
+                header=self.headers[key_columns[0]],
+                row=self.row_numbers[rows[0]],
+            )
         )
         return table
 

@@ -16,7 +16,8 @@ _LONGEST_NAME = 200
 class HeaderFinder:
     def __init__(self, names: Iterable[str]) -> None:
         """`names` are the column names to expect."""
-        self._keys = {header_key(name) for name in names} - {""}
+        self.names = list(names)
+        self._keys = {header_key(name) for name in self.names} - {""}
         self._expected_key = cache(self._key_if_expected)
 
     def _key_if_expected(self, cell: Cell) -> str:

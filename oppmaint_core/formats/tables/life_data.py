@@ -1,5 +1,7 @@
 """Reading a table of life data: a row for each part, or for each group of parts that fared alike."""
 
+from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ColumnQuestion, ReadOptions
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.formats.tables.values.cells import header_key
+from oppmaint_core.formats.tables.values.cells import header_key, header_words
 from oppmaint_core.formatting import listing
 from oppmaint_core.model.lifetimes.life_data import LifeData
 
@@ -59,6 +61,12 @@ _STATE_NAMES = (
     "cens",
     "category",
 )
+_EARLIER_AGE_WORDS = (
+    *("entry", "entered", "enter", "truncation", "truncated", "trunc", "eintritt", "entree", "t0"),
+    *("start", "started", "begin", "initial", "first", "last", "previous", "left", "lower", "from"),
+)
+# With one of these, a header such as "Start year" or "Initial voltage" names no age.
+_NO_AGE_WORDS = ("year", "date", "price", "cost", "voltage", "temperature", "temp", "load", "weight")
 _FAILED_BEFORE = ("left", "leftcensored")
 _FAILED_BETWEEN = ("interval", "intervalcensored")
 _STATES = {
@@ -147,15 +155,29 @@ def _columns(table: Table) -> dict[str, int]:
     if len(set(columns.values())) < len(columns):
         raise InputError(f"{table.source}: one column is given two roles. Give each role its own.")
     starts = ("entry", "inspected")
+    precedes_the_time = partial(_precedes, columns["time"])
     doubts = [
         suspects.counts("count"),
-        suspects.entry_ages(*starts),
-        suspects.intervals(*starts),
+        suspects.entry_ages(*starts)._replace(is_evidence=precedes_the_time),
+        suspects.intervals(*starts)._replace(is_evidence=precedes_the_time),
         suspects.time_units(True),
         suspects.mixed_models(),
     ]
     account_for_columns(table, columns.values(), doubts)
     return columns
+
+
+def _precedes(time: int, table: Table, column: int) -> bool:
+    """Tell whether a column can be earlier ages of the same parts: named as ages, and none after the time."""
+    words = set(header_words(table.headers[column]))
+    is_named = words.intersection(_EARLIER_AGE_WORDS) or get_close_matches("entry", words, cutoff=0.8)
+    if not is_named or words.intersection(_NO_AGE_WORDS):
+        return False
+    try:
+        pairs = zip(*table.times(column, time).columns, strict=True)
+    except InputError:
+        return False
+    return all(earlier <= later for earlier, later in pairs if earlier is not None and later is not None)
 
 
 def _keep_one_outcome(table: Table, found: dict[str, int | None]) -> None:

@@ -1,10 +1,16 @@
-"""What a table may leave open, and how the reader asks about it."""
+"""What a table may leave open, and how the reader asks about it.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+A table that has two readings raises a Question, which the window puts to the user and the command line
+turns into a flag to add. A mere suspicion goes through `ReadOptions.doubt`, so that it never stops a script.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,27 @@ class ReadOptions:
     column: tuple[tuple[str, str], ...] = ()
     # The headers of columns to leave out, whatever they seem to hold.
     ignore_column: tuple[str, ...] = ()
+    # This receives the warnings where nobody can be asked, as on the command line. It is no answer.
+    warn: Callable[[str], object] | None = field(default=None, compare=False, repr=False)
+
+    def doubt(self, question: InputError, instead: str = "") -> None:
+        """Raise a suspicion as a question or, where nobody can be asked, warn of it and return.
+
+        `instead` is a sentence that says how the caller then goes on, if the question does not.
+        """
+        if self.warn is None:
+            raise question
+        sentences = [str(question), instead]
+        if isinstance(question, Question):
+            sentences = [question.question, instead, tr("To settle it, add {flags}.", flags=question.flags)]
+        self.warn(" ".join(filter(None, sentences)))
 
 
 NO_ANSWERS = ReadOptions()
 
 
 class Question(InputError):
-    """The table can be read in several ways. The window asks `question`; the message names the flag."""
+    """The table can be read in several ways. The window asks `question`; the message names the flags."""
 
     # Which table it is about, where several are read together.
     file_index = 0
@@ -41,7 +61,13 @@ class Question(InputError):
     def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
         """`choices` has the words for each value that the ReadOptions field `option` may take."""
         self.question, self.option, self.choices = question, option, choices
-        super().__init__(f"{question} Add {' or '.join(map(self._as_flag, choices))}.")
+        super().__init__(" ".join([question, tr("Add {flags}.", flags=self.flags)]))
+
+    @property
+    def flags(self) -> str:
+        """List the answers as they are given on the command line."""
+        flags = map(self._as_flag, self.choices)
+        return reduce(lambda one, other: tr("{one} or {other}", one=one, other=other), flags)
 
     def _as_flag(self, value: str) -> str:
         flag, words = "--" + self.option.replace("_", "-"), self.choices[value]
@@ -59,12 +85,12 @@ class ColumnQuestion(Question):
 
     def __init__(self, question: str, header: str, roles: Sequence[str] = ()) -> None:
         self.header = header
-        choices = {role: f'read it as "{role}"' for role in roles}
-        super().__init__(question, "column", choices | {self.LEAVE_OUT: "leave the column out"})
+        choices = {role: tr('read it as "{role}"', role=role) for role in roles}
+        super().__init__(question, "column", choices | {self.LEAVE_OUT: tr("leave the column out")})
 
     def _as_flag(self, value: str) -> str:
         if value == self.LEAVE_OUT:
-            return f'--ignore-column "{self.header}" to leave it out'
+            return f'--ignore-column "{self.header}" ({self.choices[value]})'
         return f'--column "{value}={self.header}"'
 
     def answered(self, options: ReadOptions, value: str) -> ReadOptions:

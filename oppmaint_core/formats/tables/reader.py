@@ -50,7 +50,7 @@ def read_table(
         if quoted := [f'"{name}"' for name in others]:
             body.notes.append(f'Only the sheet "{sheet.name}" was read, not {listing(quoted)}.')
         return _table(source, sheet, body, options, True, workbook.code_page_unknown)
-    text, code_page_unknown = decode_table(data, source, options.encoding)
+    text, code_page_unknown = decode_table(data, source, options.encoding, finder.names)
     del data
     sheet = text_sheet(text, finder.score, allowance)
     return _table(

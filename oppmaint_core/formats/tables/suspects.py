@@ -1,4 +1,8 @@
-"""The usual kinds of column that would change a table's meaning, and how each is recognised."""
+"""The usual kinds of column that would change a table's meaning, and how each is recognised.
+
+A telling word in a header is a suspicion. It becomes evidence where the header can mean nothing else and the
+cells agree with it.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -13,6 +17,7 @@ from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formats.tables.values.spans import stated_unit
 from oppmaint_core.formats.tables.values.time_units import DAYS, split_unit, unit_named
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 # A column is judged by this many of its different values, so that a long file takes no longer.
@@ -23,7 +28,9 @@ _COUNT_WORDS += " anzahl menge stuck quantite qte nombre cantidad quantita aanta
 _COUNT_NAMES = re.compile(
     r"(n|num|units|items|parts|amount|cases|repeats?)|(number|no|num|nr|n) (of|in|at) .*"
 )
-_COUNTED = re.compile(r"(number|num|n) (units|items|parts|failed|failures|suspended|censored)")
+_COUNTED = re.compile(
+    r"(number|num|no|nr|n)( of)? (units|items|parts|pieces|failed|failures|suspended|censored)"
+)
 _ENTRY_WORDS = "entry entered enter truncation truncated trunc start started begin initial eintritt entree"
 _ENTRY_WORDS += " first age install installed installation purchase t0"
 _INTERVAL_WORDS = "inspected inspection interval lower upper left right from since checked"
@@ -39,7 +46,16 @@ _MODEL_NAMES = re.compile(
 _PART_NUMBER_NAMES = re.compile(
     r"(unit)?(part(number|no|nr)|pn)|(product|article)(code|no|number)?|sku|(artikel|sach|teile)(nr|nummer)"
 )
-_REPLACED_WORDS = "failed preventive preventative replaced"
+_REPLACED_WORDS = "failed preventive preventative replaced changed renewed swapped exchanged"
+_REPLACED_WORDS += (
+    " broken faulty defective defekt ersetzt getauscht remplace remplaces remplacees defectueux"
+)
+# A column without a header is called "Column 5". Beside a list of parts, it is that list running over.
+_PART_WORDS = "part parts component components pieces composants teile column"
+_UNIT_WORDS = "unit units uom einheit unite"
+# A header that is made of these words alone can only say what the times count.
+_UNIT_HEADER_WORDS = {*_UNIT_WORDS.split(), "time", "age", "of", "measure", "in", "column", "zeiteinheit"}
+_WEIGHTS = ("weight", "weights")
 
 
 def parts(
@@ -69,7 +85,10 @@ def parts(
         rows = set(zip(table.columns[column], *(table.columns[other] for other in read_columns), strict=True))
         return any(named(cell).difference(*map(named, others)) for cell, *others in rows if cell != "")
 
-    return Suspect("components", fits, roles, "If they were replaced, list them with the others in one cell.")
+    finding = tr("It seems to hold components. If they were replaced, list them with the others in one cell.")
+    return Suspect(
+        finding, fits, roles, lambda table, at: _has_word(table, at, f"{_REPLACED_WORDS} {_PART_WORDS}")
+    )
 
 
 def component_headers(unit_type: UnitType) -> Suspect:
@@ -80,8 +99,8 @@ def component_headers(unit_type: UnitType) -> Suspect:
         header = table.headers[column]
         return bool((names.find(header) or names.find(split_unit(header).name)) and _sample(table, column))
 
-    cure = "This kind of file has no columns for single components."
-    return Suspect("a component's ages or replacements", fits, (), cure)
+    finding = tr("It is named after a component, and this kind of file has no columns for single components.")
+    return Suspect(finding, fits, is_evidence=fits)
 
 
 def counts(*roles: str) -> Suspect:
@@ -96,7 +115,17 @@ def counts(*roles: str) -> Suspect:
         by_sign = table.headers[column] == "#" and len(table.distinct(column)) < len(table)
         return bool(by_name or by_sign) and _has_figures(table, column, harmless=("1",))
 
-    return Suspect("how many parts each row stands for", fits, roles, "If it does, give each part a row.")
+    def is_evidence(table: Table, column: int) -> bool:
+        """Accept "Anzahl" and "Number of units", but neither "Weight" nor "Repair count"."""
+        name = " ".join(header_words(table.headers[column]))
+        is_plain = name in ("n", *_COUNT_WORDS.split()) and name not in _WEIGHTS
+        is_whole = all(as_text(cell).isdigit() for cell in _sample(table, column))
+        return is_whole and bool(is_plain or _COUNTED.fullmatch(name))
+
+    finding = tr("It seems to say how many parts each row stands for.")
+    return Suspect(
+        finding if roles else f"{finding} {tr('If so, give each part a row.')}", fits, roles, is_evidence
+    )
 
 
 def entry_ages(*roles: str) -> Suspect:
@@ -107,21 +136,19 @@ def entry_ages(*roles: str) -> Suspect:
         by_name = _has_word(table, column, _ENTRY_WORDS) or get_close_matches("entry", words, cutoff=0.8)
         return bool(by_name) and _has_figures(table, column)
 
-    return Suspect(
-        "the age at which each part was first observed", fits, roles, 'If it does, name it "entry".'
-    )
+    return Suspect(tr("It seems to hold the age at which each part was first observed."), fits, roles)
 
 
 def intervals(*roles: str) -> Suspect:
     """Suspect a column that gives the other end of the interval in which a part failed."""
     fits = _figures_under(_INTERVAL_WORDS, _INTERVAL_NAMES)
-    return Suspect("the age at an inspection before the failure", fits, roles)
+    return Suspect(tr("It seems to hold the age at an inspection before the failure."), fits, roles)
 
 
 def ages(*roles: str) -> Suspect:
     """Suspect a column of ages or running hours."""
-    cure = "If it does, give each component's age a column with that component's name."
-    return Suspect("ages or running times", _figures_under(_AGE_WORDS, _AGE_NAMES), roles, cure)
+    finding = tr("It seems to hold ages or running times. A component's age needs a column with its name.")
+    return Suspect(finding, _figures_under(_AGE_WORDS, _AGE_NAMES), roles)
 
 
 def time_units(any_single: bool = False) -> Suspect:
@@ -132,13 +159,20 @@ def time_units(any_single: bool = False) -> Suspect:
         units = set(map(unit_named, sample))
         # Without a telling header, a lone letter is likelier to be a grade or "yes".
         by_cells = None not in units and any(len(text) > 1 or text == "h" for text in sample)
-        by_header = _has_word(table, column, "unit units uom einheit unite")
+        by_header = _has_word(table, column, _UNIT_WORDS)
         if units in (set(), {None}, {DAYS}) or not (by_cells or by_header):
             return False
         return len(units) > 1 or not (any_single or table.options.time_unit)
 
-    cure = 'If it does, write the unit in the header, as in "age (h)", or after each number.'
-    return Suspect("the unit of time", fits, (), cure)
+    def is_evidence(table: Table, column: int) -> bool:
+        return all(
+            word in _UNIT_HEADER_WORDS or word.isdigit() for word in header_words(table.headers[column])
+        )
+
+    finding = tr(
+        'It seems to hold the unit of time. Write that in the header, as in "age (h)", or after each number.'
+    )
+    return Suspect(finding, fits, (), is_evidence)
 
 
 def other_models(part_number: str, *roles: str) -> Suspect:
@@ -157,8 +191,24 @@ def other_models(part_number: str, *roles: str) -> Suspect:
         ours = [cell for cell in sample if len(own) > 2 and own in header_key(as_text(cell))]
         return len(ours) == 1 < len(sample) and 10 * table.columns[column].count(ours[0]) >= len(table)
 
-    cure = "If it does, delete the other models' rows."
-    return Suspect(f"part numbers of other models than {part_number}", fits, roles, cure)
+    def is_evidence(table: Table, column: int) -> bool:
+        """Accept a column that names this model in some rows, and in others one that is no revision of it."""
+        is_own = {names_model(as_text(cell), part_number) for cell in _sample(table, column)}
+        return is_own == {True, False} and (
+            _is_model_header(table.headers[column]) or own in _models(table, column)
+        )
+
+    finding = tr(
+        "It seems to name other models than {part_number}. If so, delete their rows.", part_number=part_number
+    )
+    return Suspect(finding, fits, roles, is_evidence)
+
+
+def names_model(text: str, part_number: str) -> bool:
+    """Tell whether a text names this model or a revision: "PSU-1 rev B" names PSU-1, "PSU-12" does not."""
+    own = r"[\W_]*".join(map(re.escape, header_key(part_number)))
+    longer = r"\d" if part_number[-1:].isdigit() else r"[^\W_]"
+    return bool(re.search(rf"(?<![^\W_]){own}(?!{longer})", " ".join(header_words(text))))
 
 
 def mixed_models() -> Suspect:
@@ -167,7 +217,9 @@ def mixed_models() -> Suspect:
     def fits(table: Table, column: int) -> bool:
         return _is_model_header(table.headers[column]) and len(_models(table, column)) > 1
 
-    return Suspect("several models", fits, (), "If they wear differently, give each model a file of its own.")
+    return Suspect(
+        tr("It seems to name several models. If they wear differently, give each a file of its own."), fits
+    )
 
 
 def _models(table: Table, column: int) -> set[str]:

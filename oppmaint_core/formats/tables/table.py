@@ -12,7 +12,7 @@ from oppmaint_core.formats.tables.values.cells import ERROR_STARTS, Cell, as_tex
 from oppmaint_core.formats.tables.values.dates import DateReader
 from oppmaint_core.formats.tables.values.numbers import number_reader
 from oppmaint_core.formats.tables.values.placeholders import filler_serials, is_blank
-from oppmaint_core.formats.tables.values.serials import ask_about_filler, ask_about_zeros, read_serial
+from oppmaint_core.formats.tables.values.serials import ask_about_zeros, filler_question, read_serial
 from oppmaint_core.formats.tables.values.spans import span_reader, stated_unit
 from oppmaint_core.formats.tables.values.time_units import (
     DAYS,
@@ -23,6 +23,7 @@ from oppmaint_core.formats.tables.values.time_units import (
     unit_in_title,
 )
 from oppmaint_core.formatting import listing, number
+from oppmaint_core.i18n import tr
 from oppmaint_core.schema import MAX_DAYS
 
 T = TypeVar("T")
@@ -70,7 +71,9 @@ class Table(Grid):
         fillers = {text for text in suspects if text and read_serial(text, digits, ()) not in known}
         if fillers and not answer:
             first = next(cell for cell in cells if as_text(cell) in fillers)
-            ask_about_filler(as_text(first), self.locator([column])(first))
+            question = filler_question(as_text(first), self.locator([column])(first))
+            self.doubt(question, tr("It was taken as real."))
+            fillers = set()
         parse = partial(read_serial, digits=digits, fillers=fillers)
         return [serial or "" for serial in self.words(column, parse)]
 

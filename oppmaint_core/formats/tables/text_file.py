@@ -4,7 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice, pairwise
 
 from oppmaint_core.decoding import decode_text, marked_encoding
@@ -18,6 +19,7 @@ from oppmaint_core.formats.tables.values.cells import Cell, from_text
 HeaderScore = Callable[[Sequence[Sequence[Cell]]], int]
 
 _HEAD_CHARACTERS = 200_000
+_HEADER_BYTES = 10_000
 _LONGEST_LINE = 1_000_000
 _SEPARATORS = "\t;,|│"
 _OTHER_FORMATS = ("%PDF", "\x89PNG", "\xff\xd8", "<?xml", "{\\rtf", "\x1f\x8b", "SQLite format")
@@ -39,14 +41,23 @@ _CODE_PAGES = {
 _STAND_IN = "latin-1"
 
 
-def decode_table(data: bytes, source: str, encoding: str) -> tuple[str, bool]:
-    """Give the text, and whether its code page is unknown, so that only its ASCII can be trusted."""
+def decode_table(data: bytes, source: str, encoding: str, names: Iterable[str] = ()) -> tuple[str, bool]:
+    """Give the text, and whether its code page is unknown, so that only its ASCII can be trusted.
+
+    A code page is known if it spells one of the expected column `names` with its accents.
+    """
     if encoding or marked_encoding(data):
         return decode_text(data, source, encoding), False
     try:
         return data.decode(), False
     except UnicodeDecodeError:
-        return data.decode(_STAND_IN), True
+        accented = {name.casefold() for name in names if not name.isascii() and len(name) > 3}
+    for code_page in _CODE_PAGES if accented else ():
+        head = data[:_HEADER_BYTES].decode(code_page, "replace").casefold()
+        if any(name in head for name in accented):
+            with suppress(UnicodeDecodeError):
+                return data.decode(code_page), False
+    return data.decode(_STAND_IN), True
 
 
 def code_page_question(place: str, text: str) -> Question:

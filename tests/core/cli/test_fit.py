@@ -63,8 +63,8 @@ def test_text_says_which_families_have_no_fit(fit):
         ("time,failed,entry\n5,1,0\n6,1,6\n", "failed at its entry age, 6"),
         ("time,failed,entry\n5,1,0\n6,0,7\n", "less than the entry age"),
         ("time,failed,entry\n5,1,0\n6,0,-1\n", 'column "entry": -1 is negative'),
-        ("time,failed,entery\n5,1,3\n6,1,4\n", '"entery" was not read, but seems to hold the age'),
-        ("time,failed,weight\n5,1,1\n6,0,40\n", "seems to hold how many parts"),
+        ("time,failed,entery\n5,1,3\n6,1,4\n", '"entery" was not read. It seems to hold the age'),
+        ("time,failed,Anzahl\n5,1,1\n6,0,40\n", "how many parts"),
         ("time,failed,count\n5,1,1\n6,0,2.5\n", 'row 3, column "count": Give the number of parts'),
         ("time,failed,count\n5,1,1\n6,0,\n", 'row 3, column "count": Give the number of parts'),
         ("time,status\n5,1\n6,0\n", 'does 1 in the column "status" mean failed, or censored?'),
@@ -72,7 +72,6 @@ def test_text_says_which_families_have_no_fit(fit):
         ("time,failed,suspended\n5,1,0\n6,1,7\n", "a column of failed and one of suspended parts"),
         ("time,failed,last inspected\n5,1,2\n6,1,7\n", 'row 3, column "last inspected": 7 is not between'),
         ("time,failed,start\n5,1,2\n6,1,3\n", '"start" was not read'),
-        ("time,failed,model\n5,1,A\n6,1,B\n", '"model" was not read'),
         ("time,state\n5,F\n6,Interval\n", "Give its start"),
     ],
 )

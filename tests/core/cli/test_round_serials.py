@@ -16,11 +16,10 @@ def import_rows(cli, psu, tmp_path):
     return run
 
 
-def test_it_is_accepted_as_the_message_says_and_never_doubted_once_on_file(import_rows, store):
+def test_it_is_taken_as_real_with_a_warning_and_never_doubted_once_on_file(import_rows, store):
     code, _, message = import_rows("0000,@0,@20,FAN,\n")
-    assert (code != 0, "--round-serials real" in message) == (True, True)
-    assert import_rows("0000,@0,@20,FAN,\n", "--round-serials", "real")[0] == 0
-    assert import_rows("0000,@30,@50,FAN,\n")[0] == 0
+    assert (code, "Warning: " in message, "--round-serials real" in message) == (0, True, True)
+    assert import_rows("0000,@30,@50,FAN,\n")[::2] == (0, "")
     assert [unit.serial for unit in store.search_units()] == ["0000"]
     code, out, message = import_rows("0000,@60,@70,FAN,\n999999,@0,@20,FAN,\n", "--round-serials", "filler")
     assert (code != 0, '"999999" is not a serial' in out + message, '"0000"' in out + message) == (

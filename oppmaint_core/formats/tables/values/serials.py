@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection
-from typing import NoReturn
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import Cell, as_text
 from oppmaint_core.formats.tables.values.placeholders import is_no_serial
+from oppmaint_core.i18n import tr
 
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 # Letters and then digits: nothing can be wrong with such a serial, which spares the slower checks.
@@ -31,11 +31,18 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     return (text.lstrip("0") if digits == 1 else text).zfill(digits)
 
 
-def ask_about_filler(serial: str, place: str) -> NoReturn:
-    """Raise the Question whether a serial such as 0000 names a unit."""
-    choices = {"real": "it is a unit's real serial", "filler": "it is not a serial: its rows cannot be used"}
-    question = f'{place}: is "{serial}" a real serial, or a filler for one that was not known?'
-    raise Question(question, "round_serials", choices)
+def filler_question(serial: str, place: str) -> Question:
+    """Make the question whether a serial such as 0000 names a unit."""
+    choices = {
+        "real": tr("it is a unit's real serial"),
+        "filler": tr("it is not a serial: its rows cannot be used"),
+    }
+    question = tr(
+        '{place}: is "{serial}" a real serial, or a filler for one that was not known?',
+        place=place,
+        serial=serial,
+    )
+    return Question(question, "round_serials", choices)
 
 
 def ask_about_zeros(cells: Collection[Cell], place_of: Callable[[Cell], str]) -> None:

@@ -35,8 +35,8 @@ def with_column(header, first, second, options=NO_ANSWERS):
         ("No. of units", "1", "40", "how many"),
         ("Qty", "1", "2", "how many"),
         ("#", "3", "3", "how many"),
-        ("Board", "x", "", "ages or replacements"),
-        ("FAN (h)", "24000", "", "ages or replacements"),
+        ("Board", "x", "", "after a component"),
+        ("FAN (h)", "24000", "", "after a component"),
         ("Age at purchase", "0", "100", "first observed"),
         ("Hours on arrival", "0", "100", "running times"),
         ("Article no.", "X", "Y", "other models"),
@@ -49,7 +49,7 @@ def with_column(header, first, second, options=NO_ANSWERS):
     ],
 )
 def test_a_column_that_would_change_the_meaning_is_a_question(header, first, second, holds):
-    with pytest.raises(ColumnQuestion, match=f"seems to hold .*{holds}"):
+    with pytest.raises(ColumnQuestion, match=f"was not read. .*{holds}"):
         account_for_columns(with_column(header, first, second), [0, 1], ALL)
 
 

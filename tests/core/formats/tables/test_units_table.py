@@ -111,7 +111,7 @@ def test_a_bare_id_gives_all_pieces_one_age_unless_a_piece_has_its_own(tmp_path,
         ("serial,failed,FAN (cycles),CAP,BOARD\nA1,,1,2,3\n", "may hold the age of FAN"),
         (
             "serial,failed,FAN,CAP,BOARD,unit\nA1,,1,2,3,h\n",
-            '"unit" was not read, but seems to hold the unit',
+            '"unit" was not read. It seems to hold the unit',
         ),
         ("model,serial,failed,FAN,CAP,BOARD\nX-9,A1,,1,2,3\n", "other models than DRIVE-1"),
     ],
