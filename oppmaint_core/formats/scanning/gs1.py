@@ -59,5 +59,9 @@ def read_gs1(text: str) -> Label:
         return only_value([field.value for field in fields if field.ai.ai == number], what)
 
     return Label(
-        value(_SERIAL, "serial"), value(_LOT, "lot"), value(_PART_NUMBER, "part number"), advice=_NO_SERIAL
+        value(_SERIAL, "serial"),
+        value(_LOT, "lot"),
+        value(_PART_NUMBER, "part number"),
+        advice=_NO_SERIAL,
+        device_id=next((field.value for field in fields if field.ai.ai == _PRODUCT), ""),
     )

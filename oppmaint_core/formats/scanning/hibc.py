@@ -35,4 +35,5 @@ def read_hibc(text: str) -> Label:
     def first(pattern: re.Pattern[str]) -> str:
         return next((found[1].strip() for field in fields if (found := pattern.fullmatch(field))), "")
 
-    return Label(first(_SERIAL_FIELD), first(_LOT_FIELD), advice=_NO_SERIAL)
+    product = "" if data.startswith("+$") else data[1:].split("/")[0]
+    return Label(first(_SERIAL_FIELD), first(_LOT_FIELD), advice=_NO_SERIAL, device_id=product)

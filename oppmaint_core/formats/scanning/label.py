@@ -17,6 +17,8 @@ class Label(NamedTuple):
     structured: bool = True
     # What to tell the user if a serial is wanted and there is none.
     advice: str = "Scan or type a serial."
+    # The product's device identifier (UDI-DI): a GTIN, or an HIBC labeller's and product's code.
+    device_id: str = ""
 
 
 class DamagedLabel(InputError):
