@@ -8,7 +8,12 @@ from pathlib import Path
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.history.importing.export import export_history
-from oppmaint_core.history.importing.forms import (
+from oppmaint_core.history.importing.importer import apply_import, preview_import
+from oppmaint_core.history.importing.log import Problem, write_problems
+from oppmaint_core.history.importing.past_imports import PastImport, Undone, list_imports, undo_import
+from oppmaint_core.history.importing.plan import NEEDS_RECONCILING
+from oppmaint_core.history.importing.preview import UNCHANGED, Change, Counts, Preview, Skip
+from oppmaint_core.history.importing.reading.forms import (
     EVENTS,
     FORM_LABELS,
     HEADER_NAMES,
@@ -17,15 +22,16 @@ from oppmaint_core.history.importing.forms import (
     Form,
     role_label,
 )
-from oppmaint_core.history.importing.importer import apply_import, preview_import
-from oppmaint_core.history.importing.log import Problem, write_problems
-from oppmaint_core.history.importing.mapping import HistoryFile, Layout, Meaning, Unsettled, read_history
-from oppmaint_core.history.importing.past_imports import PastImport, Undone, list_imports, undo_import
-from oppmaint_core.history.importing.plan import NEEDS_RECONCILING
-from oppmaint_core.history.importing.preview import UNCHANGED, Change, Counts, Preview, Skip
-from oppmaint_core.history.importing.recognising import guess_layout, with_usual_lists
-from oppmaint_core.history.importing.remembered import Recalled, recall_layout, recall_words, remember
-from oppmaint_core.history.importing.unknown_words import Word, foreign_words
+from oppmaint_core.history.importing.reading.mapping import (
+    HistoryFile,
+    Layout,
+    Meaning,
+    Unsettled,
+    read_history,
+)
+from oppmaint_core.history.importing.reading.recognising import guess_layout, with_usual_lists
+from oppmaint_core.history.importing.reading.remembered import Recalled, recall_layout, recall_words, remember
+from oppmaint_core.history.importing.reading.unknown_words import Word, foreign_words
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.progress import Progress, no_progress
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.writer import Value, write_table
 from oppmaint_core.formatting import count
-from oppmaint_core.history.importing.event_rows import NOTES, SHIPPED, SINCE, SINCE_VISIT, VISIT
-from oppmaint_core.history.importing.forms import OUTCOME_EVENTS
+from oppmaint_core.history.importing.reading.event_rows import NOTES, SHIPPED, SINCE, SINCE_VISIT, VISIT
+from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Moment
 from oppmaint_core.history.storage.records import Record

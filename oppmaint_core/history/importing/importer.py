@@ -15,20 +15,20 @@ from oppmaint_core.history.importing import notes
 from oppmaint_core.history.importing.against_jobs import job_of
 from oppmaint_core.history.importing.ahead import map_ahead
 from oppmaint_core.history.importing.earlier_imports import EarlierImports
-from oppmaint_core.history.importing.event_rows import EventRows
-from oppmaint_core.history.importing.forms import Form
-from oppmaint_core.history.importing.job_rows import JobRows, SaleRows
 from oppmaint_core.history.importing.log import Log
-from oppmaint_core.history.importing.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.history.importing.only_sales import Sold, only_sales
-from oppmaint_core.history.importing.own_rows import own_rows
 from oppmaint_core.history.importing.past_imports import next_number, standing_imports
 from oppmaint_core.history.importing.plan import UnitPlan
 from oppmaint_core.history.importing.planning import Planner
 from oppmaint_core.history.importing.preview import UNCHANGED, Counts, Preview, Skip
-from oppmaint_core.history.importing.rows import RowReader
-from oppmaint_core.history.importing.serials import check_leading_zeros
-from oppmaint_core.history.importing.stay_rows import StayRows
+from oppmaint_core.history.importing.reading.event_rows import EventRows
+from oppmaint_core.history.importing.reading.forms import Form
+from oppmaint_core.history.importing.reading.job_rows import JobRows, SaleRows
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.own_rows import own_rows
+from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.reading.serials import check_leading_zeros
+from oppmaint_core.history.importing.reading.stay_rows import StayRows
 from oppmaint_core.history.importing.type_change import type_change
 from oppmaint_core.history.importing.unit_facts import NEVER_INSTALLED
 from oppmaint_core.history.records.imports import IMPORT, Import

@@ -3,7 +3,7 @@
 from array import array
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -79,16 +79,18 @@ class UnitLog:
     # What job logs and sales lists say.
     jobs: list[Logged] = field(default_factory=list)
     sale: Logged | None = None
+    # The further columns of its first shipment, such as "Site", by their headers.
+    traits: Mapping[str, str] | None = None
     # Days on which it began a stay with earlier running that is not on file.
     used_before: tuple[date, ...] = ()
     # An export gives these for each unit. They take the place of the import's settings.
     watched_from: date | None = None
     until: date | None = None
 
-    def sold(self, day: date, row: int) -> None:
+    def sold(self, day: date, row: int, traits: Mapping[str, str] | None = None) -> None:
         """Keep the earliest shipment, which is the first."""
         if not self.sale or not isinstance(self.sale.fact, Sale) or day < self.sale.fact.day:
-            self.sale = Logged(_sale_on(day), row)
+            self.sale, self.traits = Logged(_sale_on(day), row), traits
 
 
 class Log:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from oppmaint_core.formatting import count, listing, number
 from oppmaint_core.history.importing.earlier_imports import EarlierImports, Unmatched, Verdict
-from oppmaint_core.history.importing.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
 from oppmaint_core.history.importing.tally import Tally
 from oppmaint_core.history.importing.wording import name_of
 

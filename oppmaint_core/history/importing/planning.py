@@ -10,9 +10,9 @@ from oppmaint_core.history.importing.against_repairs import RepairComparison
 from oppmaint_core.history.importing.against_stays import compare_stays
 from oppmaint_core.history.importing.earlier_imports import EarlierImports, days_of
 from oppmaint_core.history.importing.log import Fact, Log, Logged, Problem, UnitLog
-from oppmaint_core.history.importing.mapping import Meaning
 from oppmaint_core.history.importing.only_sales import Sold
 from oppmaint_core.history.importing.plan import Absent, Comparison, UnitPlan, as_record
+from oppmaint_core.history.importing.reading.mapping import Meaning
 from oppmaint_core.history.importing.stored_unit import StoredUnit, from_bench, kind_of
 from oppmaint_core.history.importing.tally import Tally
 from oppmaint_core.history.importing.unit_facts import UnitFacts, needs_as_of, unit_facts

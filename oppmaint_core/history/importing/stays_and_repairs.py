@@ -8,8 +8,8 @@ from datetime import date
 from itertools import groupby, pairwise
 from operator import attrgetter
 
-from oppmaint_core.history.importing.forms import OUTCOME_EVENTS
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Details, Log, Move, Rows, UnitLog, Work
+from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
 from oppmaint_core.history.importing.wording import capital, name_of
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Moment, Stay

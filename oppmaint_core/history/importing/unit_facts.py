@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from oppmaint_core.history.importing import against_jobs
 from oppmaint_core.history.importing.log import Log, Logged, UnitLog
-from oppmaint_core.history.importing.mapping import Meaning, Unsettled
+from oppmaint_core.history.importing.reading.mapping import Meaning, Unsettled
 from oppmaint_core.history.importing.stays_and_repairs import (
     Repairs,
     Stays,

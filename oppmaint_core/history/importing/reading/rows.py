@@ -18,10 +18,10 @@ from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import count, suggestion
-from oppmaint_core.history.importing.forms import EVENTS, LIST_ROLES, ROLES
 from oppmaint_core.history.importing.log import Details, Log, UnitLog
-from oppmaint_core.history.importing.mapping import HistoryFile, Meaning
-from oppmaint_core.history.importing.own_rows import repeated_rows
+from oppmaint_core.history.importing.reading.forms import EVENTS, LIST_ROLES, ROLES
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
+from oppmaint_core.history.importing.reading.own_rows import repeated_rows
 from oppmaint_core.model.unit_type import MAX_PIECES, UnitType
 from oppmaint_core.progress import Progress
 
@@ -175,15 +175,20 @@ class RowReader:
         """
         roles = [role for role in ROLES[self.file.layout.form] if role not in unread]
         used = [column for role in roles for column in self.file.columns(role)]
+        account_for_columns(self.table, [*used, *also_used], [*self.usual_suspects(unread), *further])
+
+    def usual_suspects(self, unread: Sequence[str] = ()) -> list[Suspect]:
+        """List the kinds of unused column that would change the meaning of any history."""
+        roles = [role for role in ROLES[self.file.layout.form] if role not in unread]
         part_roles = [role for role in LIST_ROLES if role in roles]
         read = [column for role in part_roles for column in self.file.columns(role)]
-        doubts = [suspects.parts(self.unit_type, read, part_roles, self.meaning.components), *further]
+        doubts = [suspects.parts(self.unit_type, read, part_roles, self.meaning.components)]
         doubts.append(suspects.component_headers(self.unit_type))
         if self.file.column("model") is None and "model" not in self.file.layout.columns:
             doubts.append(self._other_models())
         if read and self.log.quantities and (self.file.column("quantity") is None or "quantity" in unread):
             doubts.append(suspects.counts(*(["quantity"] if "quantity" in roles else [])))
-        account_for_columns(self.table, [*used, *also_used], doubts)
+        return doubts
 
     def _other_models(self) -> Suspect:
         suspect = suspects.other_models(self.unit_type.part_number, "model")

@@ -8,10 +8,10 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.history.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
-from oppmaint_core.history.importing.mapping import HistoryFile, Meaning
-from oppmaint_core.history.importing.own_rows import own_rows
-from oppmaint_core.history.importing.part_names import PartNames
+from oppmaint_core.history.importing.reading.forms import CAUSE_OF, VAGUE_CAUSE_OF
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
+from oppmaint_core.history.importing.reading.own_rows import own_rows
+from oppmaint_core.history.importing.reading.part_names import PartNames
 from oppmaint_core.model.unit_type import UnitType
 
 _MOST_WORDS = 2000

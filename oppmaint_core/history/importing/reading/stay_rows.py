@@ -8,7 +8,7 @@ from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.age_columns import age_columns
 from oppmaint_core.formats.tables.columns import unused_columns
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Work
-from oppmaint_core.history.importing.rows import RowReader
+from oppmaint_core.history.importing.reading.rows import RowReader
 from oppmaint_core.history.records.stay import Stay
 
 _WITH_A_COMPONENT = ("failed", "replaced", "mended")

@@ -6,9 +6,9 @@ from datetime import date
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables import suspects
-from oppmaint_core.history.importing.forms import OUTCOME_EVENTS
 from oppmaint_core.history.importing.log import Move, UnitLog, Work
-from oppmaint_core.history.importing.rows import Names, RowReader
+from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
+from oppmaint_core.history.importing.reading.rows import Names, RowReader
 from oppmaint_core.history.records.stay import Stay
 
 # Columns that only an export has.

@@ -9,7 +9,7 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import count, listing
-from oppmaint_core.history.importing.mapping import DATE_ROLES, HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.mapping import DATE_ROLES, HistoryFile, Meaning, Unsettled
 from oppmaint_core.model.unit_type import UnitType
 
 

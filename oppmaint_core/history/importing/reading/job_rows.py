@@ -1,7 +1,7 @@
 """This reads job logs, in which a row is a part used in a job, and sales lists."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cache
 from operator import attrgetter
@@ -10,10 +10,11 @@ from typing import cast
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.formatting import count
-from oppmaint_core.history.importing.forms import OPEN_STATUSES, STATUS_OF
 from oppmaint_core.history.importing.log import Logged, UnitLog
-from oppmaint_core.history.importing.parts_used import Line, Parts, PartsReader
-from oppmaint_core.history.importing.rows import RowReader
+from oppmaint_core.history.importing.reading.forms import OPEN_STATUSES, STATUS_OF
+from oppmaint_core.history.importing.reading.parts_used import Line, Parts, PartsReader
+from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.reading.traits import trait_columns
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.units.jobs import JOB_SEPARATOR
 
@@ -32,18 +33,32 @@ class SaleRows(RowReader):
     def gather(self) -> None:
         column = self.file.required("shipped")
         (days,) = self.dates(column, open_ended=[column])
-        self.account_for_columns(further=[suspects.ages()])
+        used, kinds = self.file.used_columns(), (suspects.ages(), *self.usual_suspects())
+        grouping = trait_columns(
+            self.table, [*used, *(c for each in kinds for c in each.columns(self.table, used))]
+        )
+        self.account_for_columns(grouping, further=[suspects.ages()])
         self.count_repeats_once(lambda row: ())
         in_stock = again = 0
-        for row, unit, day in self.usable(days, self.blank):
+        for row, unit, (day, traits) in self.usable(
+            zip(days, self._traits(grouping), strict=True), self.blank
+        ):
             in_stock += not day
             if day:
                 again += bool(unit.sale)
-                unit.sold(day, row)
+                unit.sold(day, row, traits)
         if in_stock:
             self.table.note(f"Units with no date of shipping were passed over ({count(in_stock, 'row')}).")
         if again:
             self.table.note(f"Of a unit's shipments only the first was read ({count(again, 'row')} more).")
+
+    def _traits(self, columns: Sequence[int]) -> Iterable[Mapping[str, str]]:
+        """Give each row's traits by their headers. Rows with the same values share one mapping."""
+        headers = [self.table.headers[column] for column in columns]
+        shared = cache(
+            lambda _, *texts: {name: text for name, text in zip(headers, texts, strict=True) if text}
+        )
+        return map(shared, self.blank, *map(self.texts, columns))
 
 
 class JobRows(RowReader):

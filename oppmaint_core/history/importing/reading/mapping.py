@@ -17,7 +17,7 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.importing.forms import (
+from oppmaint_core.history.importing.reading.forms import (
     EVENT_OF,
     HEADER_NAMES,
     LIST_ROLES,

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import count, listing, suggestion
-from oppmaint_core.history.importing.forms import CAUSE_OF, VAGUE_CAUSE_OF
-from oppmaint_core.history.importing.mapping import Unsettled
-from oppmaint_core.history.importing.part_names import PartNames
-from oppmaint_core.history.importing.rows import Names, RowReader, bad_quantity, pieces_in
+from oppmaint_core.history.importing.reading.forms import CAUSE_OF, VAGUE_CAUSE_OF
+from oppmaint_core.history.importing.reading.mapping import Unsettled
+from oppmaint_core.history.importing.reading.part_names import PartNames
+from oppmaint_core.history.importing.reading.rows import Names, RowReader, bad_quantity, pieces_in
 
 # With fewer parts listed, it may be chance that none is a component.
 _ENOUGH_PARTS, _ENOUGH_ROWS = 3, 20

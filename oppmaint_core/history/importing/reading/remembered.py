@@ -13,8 +13,8 @@ from pydantic import ValidationError
 
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import folded
-from oppmaint_core.history.importing.forms import EVENTS, Form
-from oppmaint_core.history.importing.mapping import HistoryFile, Layout, Meaning
+from oppmaint_core.history.importing.reading.forms import EVENTS, Form
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Layout, Meaning
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.schema import Frozen

@@ -5,7 +5,7 @@ from collections import Counter
 
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
-from oppmaint_core.history.importing.rows import Names
+from oppmaint_core.history.importing.reading.rows import Names
 from oppmaint_core.model.unit_type import UnitType
 
 _COUNTED = re.compile(

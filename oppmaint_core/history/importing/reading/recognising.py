@@ -7,7 +7,7 @@ from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.history.importing.forms import (
+from oppmaint_core.history.importing.reading.forms import (
     CAUSE_OF,
     HEADERS,
     JOB_HEADERS,
@@ -18,7 +18,7 @@ from oppmaint_core.history.importing.forms import (
     Form,
     headers_of,
 )
-from oppmaint_core.history.importing.mapping import Layout, header_stem
+from oppmaint_core.history.importing.reading.mapping import Layout, header_stem
 from oppmaint_core.model.unit_type import UnitType
 
 _MOST_CAUSE_WORDS = 12

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import as_text
-from oppmaint_core.history.importing.mapping import HistoryFile
+from oppmaint_core.history.importing.reading.mapping import HistoryFile
 
 _EXAMPLE_DIGITS = 6
 

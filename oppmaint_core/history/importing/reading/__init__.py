@@ -1,0 +1,1 @@
+"""This package recognises spreadsheets of history, and gathers what they say of each unit type."""
