@@ -20,6 +20,7 @@ COMMANDS = {
     "plan": ("plan", N_("decide one unit")),
     "batch": ("batch", N_("decide every unit of a table")),
     "advise": ("advise", N_("decide stored units, from their records")),
+    "setup": ("setup", N_("make the unit types of a bill of materials, with their history")),
     "import": ("import_history", N_("store a unit type and its history")),
     "undo": ("undo", N_("put history back as it was before an import")),
     "export": ("export_history", N_("write a type's history in a form that imports back")),
