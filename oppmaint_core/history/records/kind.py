@@ -1,15 +1,21 @@
 """What it takes to be a kind of record."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, Self, TypeVar
+from functools import cache
+from typing import Annotated, Any, Generic, Protocol, Self, TypeVar, cast
 
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic_core import from_json
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.records import Author, Record
-from oppmaint_core.schema import Frozen
+from oppmaint_core.schema import MAX_DAYS, Frozen
+
+Days = Annotated[float, Field(ge=0, le=MAX_DAYS)]
+_LONE_SURROGATE = re.compile(r"\\ud[89a-f][0-9a-f]{2}")
 
 
 class Body(Protocol):
@@ -38,6 +44,41 @@ class ValidatedBody(Frozen):
 
     def check(self, record: Record) -> None:
         """Reading the body has already checked each field."""
+
+
+class DataclassBody:
+    """A body that is a plain dataclass, because an import makes them by the million.
+
+    Pydantic checks it only when it is read. Defaults are left out of the stored form, so that a new field
+    changes no id.
+    """
+
+    __slots__ = ()
+    __pydantic_config__ = ConfigDict(strict=True, allow_inf_nan=False, populate_by_name=True)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        adapter = _adapter(cls)
+        try:
+            return cast("Self", adapter.validate_json(text))
+        except ValidationError as error:
+            if error.errors()[0]["type"] != "json_invalid":
+                raise
+            # Pydantic's parser refuses a broken character, which a note may hold.
+            return cast("Self", adapter.validate_json(_LONE_SURROGATE.sub("?", text)))
+
+    def content(self) -> dict[str, Any]:
+        serializer = _adapter(type(self)).serializer
+        content = serializer.to_python(self, mode="json", exclude_defaults=True, by_alias=True)
+        return cast("dict[str, Any]", content)
+
+    def check(self, record: Record) -> None:
+        """Reading the body has already checked each field."""
+
+
+@cache
+def _adapter(body_class: type) -> TypeAdapter[Any]:
+    return TypeAdapter(body_class)
 
 
 B = TypeVar("B", bound=Body)

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.imports import IMPORT, IMPORT_ENTRY, UNDO
 from oppmaint_core.history.records.kind import RecordKind, require
@@ -24,6 +25,7 @@ from oppmaint_core.history.storage.records import Record
 _ALL: tuple[RecordKind[Any], ...] = (
     TYPE,
     PICTURE,
+    CIRCULATION,
     STAY,
     REPAIR,
     DECISION,

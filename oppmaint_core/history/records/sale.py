@@ -1,26 +1,19 @@
-"""A sale is a unit's first shipment, from which it is in service as new."""
+"""A sale is a unit's first shipment or start-up, from which it is in service as new."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from oppmaint_core.history.records.kind import RecordKind, parse_body
+from oppmaint_core.history.records.kind import DataclassBody, RecordKind
 from oppmaint_core.history.storage.records import Record
 
 
 @dataclass(frozen=True, slots=True)
-class Sale:
+class Sale(DataclassBody):
     day: date
-
-    def content(self) -> dict[str, Any]:
-        return {"day": self.day.isoformat()}
-
-    @classmethod
-    def from_json(cls, text: str) -> "Sale":
-        return cls(date.fromisoformat(parse_body(text)["day"]))
-
-    def check(self, record: Record) -> None:
-        """Reading the body has already checked its date."""
+    # What else the list says of the unit, such as its site or revision, by the name of the column.
+    traits: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 SALE = RecordKind("sale", Sale)

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from operator import not_
+from typing import Annotated, NamedTuple
 
-from oppmaint_core.history.records.kind import RecordKind, all_are, parse_body, require
+from pydantic import AfterValidator, Field, PlainSerializer
+
+from oppmaint_core.history.records.kind import DataclassBody, Days, RecordKind, require
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.schema import MAX_DAYS
 
@@ -13,10 +16,11 @@ from oppmaint_core.schema import MAX_DAYS
 Moment = tuple[date, int]
 LATEST: Moment = (date.max, 0)
 _END_OF_DAY = 10**9
+_StoredAsNotNew = Annotated[bool, Field(alias="not_new"), AfterValidator(not_), PlainSerializer(not_)]
 
 
 @dataclass(frozen=True, slots=True)
-class Stay:
+class Stay(DataclassBody):
     """A stay is one unbroken time in service at a customer.
 
     Usually `start` and `end` are the installation and the removal. With `days`, only the running time is
@@ -27,9 +31,9 @@ class Stay:
     end: date
     # Still in service: `end` is the last day on which it is known to have run.
     open: bool = False
-    days: float | None = None
+    days: Days | None = None
     # False when the unit may have run before this stay without that being on file.
-    from_new: bool = True
+    from_new: _StoredAsNotNew = True
     # Set when the log records no failures before this day: earlier running is no evidence of survival.
     watched_from: date | None = None
     start_step: int = 0
@@ -62,43 +66,8 @@ class Stay:
         (start, end), (other_start, other_end) = self.span, other.span
         return start < other_end and other_start < end
 
-    def content(self) -> dict[str, Any]:
-        """Give the stored body. Defaults are left out, so that a new field changes no imported id."""
-        optional = {
-            "open": self.open,
-            "not_new": not self.from_new,
-            "watched_from": self.watched_from and self.watched_from.isoformat(),
-            "start_step": self.start_step,
-            "step": self.step,
-            "estimated": self.estimated,
-            "end_assumed": self.end_assumed,
-        }
-        content: dict[str, Any] = {"start": self.start.isoformat(), "end": self.end.isoformat()}
-        if self.days is not None:
-            content["days"] = float(self.days)
-        return content | {key: value for key, value in optional.items() if value}
-
-    @classmethod
-    def from_json(cls, text: str) -> "Stay":
-        content = parse_body(text)
-        watched_from = content.get("watched_from")
-        return cls(
-            date.fromisoformat(content["start"]),
-            date.fromisoformat(content["end"]),
-            content.get("open", False),
-            content.get("days"),
-            not content.get("not_new"),
-            date.fromisoformat(watched_from) if watched_from else None,
-            content.get("start_step", 0),
-            content.get("step", 0),
-            content.get("estimated", False),
-            content.get("end_assumed", False),
-        )
-
     def check(self, record: Record) -> None:
         require(self.start <= self.end or self.days is not None, "it ends before it starts")
-        require(self.days is None or 0 <= self.days <= MAX_DAYS, "its length is impossible")
-        require(all_are(int, self.step, self.start_step), "its order within the day is not a whole number")
 
 
 STAY = RecordKind("stay", Stay)
