@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.history.importing.bodies import entry_body, kind_and_body
 from oppmaint_core.history.importing.log import Fact, Log, Logged
 from oppmaint_core.history.importing.stored_unit import Stored, from_bench
 from oppmaint_core.history.records.imports import IMPORT_ENTRY, ImportEntry, short_id
-from oppmaint_core.history.storage.records import Author, Record
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.storage.records import Author, Record, as_json
 
 # The window and the command each say how to reconcile.
 NEEDS_RECONCILING = "If this file is right, let it replace the earlier import."
@@ -66,7 +67,7 @@ class UnitPlan:
         new = [*self.adds, *(change.new for change in self.changes)] if self.changes else self.adds
         records = author.from_bodies(part_number, self.serial, [kind_and_body(fact) for fact, _ in new])
         row_by_id = {short_id(record): row for record, (_, row) in zip(records, new, strict=True)}
-        entry = entry_body(self._entry(row_by_id, import_id, number, log))
+        entry = as_json(self._entry(row_by_id, import_id, number, log).content())
         return records + author.from_bodies(part_number, self.serial, [(IMPORT_ENTRY.name, entry)])
 
     def _entry(self, row_by_id: dict[str, int], import_id: str, number: int, log: Log) -> ImportEntry:
@@ -87,6 +88,11 @@ class UnitPlan:
             watched_from=self.watched_from,
             rows=rows,
         )
+
+
+def kind_and_body(fact: Fact) -> tuple[str, str]:
+    kind = "repair" if isinstance(fact, Repair) else "sale" if isinstance(fact, Sale) else "stay"
+    return kind, as_json(fact.content())
 
 
 def as_record(author: Author, part_number: str, serial: str, fact: Fact) -> Record:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Generic, Protocol, Self, TypeVar, cast
@@ -76,9 +76,8 @@ class DataclassBody:
         """Reading the body has already checked each field."""
 
 
-@cache
-def _adapter(body_class: type) -> TypeAdapter[Any]:
-    return TypeAdapter(body_class)
+# Each is built when it is first needed, which keeps it out of start-up.
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 B = TypeVar("B", bound=Body)

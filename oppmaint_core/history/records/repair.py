@@ -4,17 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple
 
 from oppmaint_core.history.records.kind import DataclassBody, Days, RecordKind, require
 from oppmaint_core.history.records.stay import Moment
 from oppmaint_core.history.storage.records import Record
-from oppmaint_core.schema import MAX_DAYS
 
 # How a visit ended if not with a repair: waiting for parts, scrapped, or returned unrepaired.
 Outcome = Literal["", "waiting", "scrapped", "returned"]
-# What a log says of a visit at which it names no failed part. Empty means that the cause is unknown.
-Finding = Literal["", "no fault", "planned"]
+# What was said of a visit at which no failed part is named. "other fault" lies in a part that the type lacks.
+Finding = Literal["", "no fault", "planned", "other fault"]
 # A million imported repairs share this one, and nothing changes it.
 _EMPTY: Mapping[str, Any] = {}
 
@@ -94,7 +93,17 @@ class Repair(DataclassBody):
     @property
     def is_visit(self) -> bool:
         """Tell a visit to the workshop from a record that only states ages."""
-        return bool(self.step or self.failed or self.preventive or self.mended or self.from_job_log or self.finding)
+        return bool(
+            self.step or self.failed or self.preventive or self.mended or self.from_job_log or self.finding
+        )
+
+    def content(self) -> dict[str, Any]:
+        """Give the stored body, in which the order of the parts makes no difference."""
+        content = DataclassBody.content(self)
+        for key in ("failed", "preventive", "estimated", "mended"):
+            if key in content:
+                content[key].sort()
+        return content
 
     def check(self, record: Record) -> None:
         require(self.day <= (self.shipped or self.day), "it was shipped before it was received")

@@ -10,7 +10,6 @@ from pydantic import AfterValidator, Field, PlainSerializer
 
 from oppmaint_core.history.records.kind import DataclassBody, Days, RecordKind, require
 from oppmaint_core.history.storage.records import Record
-from oppmaint_core.schema import MAX_DAYS
 
 # A day, and the order of bench visits within it. Imported facts have step 0.
 Moment = tuple[date, int]

@@ -164,6 +164,12 @@ class Store:
         self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
         return found
 
+    def tally_of_kinds(self, kinds: Collection[str], part_number: str) -> tuple[int, int]:
+        """Count a type's records of these kinds, and add up their positions. Only an index is read."""
+        query = sa.select(sa.func.count(), sa.func.coalesce(sa.func.sum(records.c.seq), 0))
+        (row,) = self._rows(query.where(records.c.kind.in_(kinds), records.c.part_number == part_number))
+        return row[0], row[1]
+
     def containing(self, kind: str, text: str, limit: int) -> list[Record]:
         """Find records of a kind whose stored body holds this text. Case is ignored for ASCII letters."""
         holds = sa.func.instr(sa.func.lower(records.c.body), text.lower()) > 0

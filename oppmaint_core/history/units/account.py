@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from oppmaint_core.history.records.repair import RecordedRepair
 from oppmaint_core.history.records.stay import RecordedStay
@@ -25,6 +26,8 @@ class Account:
     overruled_repairs: list[OverruledRepair] = field(default_factory=list)
     overruled_stays: list[OverruledStay] = field(default_factory=list)
     rival_jobs: list[RivalJobs] = field(default_factory=list)
+    # The days on which a swap list has the unit taken out of a system.
+    removals: list[date] = field(default_factory=list)
 
 
 def account_of(facts: Facts) -> Account:

@@ -39,6 +39,14 @@ class Life:
     position_assumed: bool = False
     # True when its age includes a time in service that was only guessed.
     time_estimated: bool = False
+    # True for an original part of a unit that is older than the job log. It may have been replaced before the
+    # log begins, so its age is the most that it can be.
+    before_log: bool = False
+    # What the records say of the part that was fitted. Both are empty for an original part.
+    part_number: str = ""
+    lot: str = ""
+    # The assembly with which it left the unit, if it did.
+    left_with: str = ""
 
     @property
     def age(self) -> float | None:
@@ -52,9 +60,8 @@ class Life:
 
     @property
     def is_estimate(self) -> bool:
-        return (
-            self.origin == "estimated" or self.time_estimated or bool(self.maybe_older or self.maybe_younger)
-        )
+        guessed = self.origin == "estimated" or self.time_estimated or self.before_log
+        return guessed or bool(self.maybe_older or self.maybe_younger)
 
     def source(self) -> str:
         """Say in words where its age comes from."""

@@ -19,7 +19,7 @@ def replay(
     unit_type: UnitType, in_service: TimeInService, repairs: Sequence[Repair]
 ) -> dict[str, list[Life]]:
     """Give the lives of each piece, oldest first. The repairs must be in the order in which they happened."""
-    unit = _Unit(_Pieces.of(unit_type), in_service, _first_installation(in_service, repairs))
+    unit = _Unit(_Pieces.of(unit_type), in_service, first_installation(in_service, repairs))
     # Repairs with no running time between them are reports of one visit to the workshop.
     for clock, visit in groupby(repairs, key=lambda repair: in_service.days_until(repair.moment)):
         unit.run_until(clock)
@@ -94,6 +94,7 @@ class _Unit:
             self._renew_unnamed(repair, clock)
         for repair in repairs:
             self._complete_sets(repair, clock)
+            self._note_parts(repair, clock)
 
     def _state_ages(self, repair: Repair, clock: float) -> None:
         # An age for all of a component's pieces gives way to one for a single piece.
@@ -105,7 +106,7 @@ class _Unit:
                 life.origin = "estimated" if name in repair.estimated else "entered"
                 life.since, life.new_at = repair.day, clock - repair.ages[name]
                 life.maybe_older = life.maybe_younger = 0.0
-                life.position_assumed = life.time_estimated = False
+                life.position_assumed = life.time_estimated = life.before_log = False
 
     def _renewed_now(self, piece: str, clock: float) -> bool:
         lives = self.lives[piece]
@@ -226,12 +227,22 @@ class _Unit:
                     if not self._renewed_now(piece, clock):
                         self._renew(piece, "preventive", repair.day, clock)
 
+    def _note_parts(self, repair: Repair, clock: float) -> None:
+        """Give each new part the lot and the part number that the report has for it."""
+        for name, lot in repair.lots.items():
+            for life in self._fitted_now(name, clock):
+                life.lot = lot
+        for name, number in repair.part_numbers.items():
+            for life in self._fitted_now(name, clock):
+                life.part_number = number
+
+    def _fitted_now(self, name: str, clock: float) -> list[Life]:
+        return [self.lives[piece][-1] for piece in self._pieces.find(name) if self._renewed_now(piece, clock)]
+
     def _age_used_parts(self, repair: Repair, clock: float) -> None:
         for name, days in repair.used_ages.items():
-            for piece in self._pieces.find(name):
-                if self._renewed_now(piece, clock):
-                    life = self.lives[piece][-1]
-                    life.origin, life.new_at = "used", clock - days
+            for life in self._fitted_now(name, clock):
+                life.origin, life.new_at = "used", clock - days
 
 
 def _replacements(repair: Repair) -> Iterable[tuple[Ending, tuple[str, ...]]]:
@@ -243,7 +254,7 @@ def _age_at(life: Life, clock: float) -> float:
     return math.inf if life.origin == "unknown" else clock - life.new_at
 
 
-def _first_installation(in_service: TimeInService, repairs: Sequence[Repair]) -> date | None:
+def first_installation(in_service: TimeInService, repairs: Sequence[Repair]) -> date | None:
     """Find the day on which the unit was new, if its records go back that far."""
     if not in_service.stays or not (first := in_service.stays[0].stay).from_new:
         return None

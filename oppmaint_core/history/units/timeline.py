@@ -1,11 +1,12 @@
 """A timeline is one unit's past, derived from its records: each piece's lives and its age today."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
 from oppmaint_core.formatting import count
+from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.loss import still_lost
 from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
 from oppmaint_core.history.records.stay import LATEST, Moment, RecordedStay, Stay
@@ -17,13 +18,25 @@ from oppmaint_core.history.units.disagreements import Disagreement, disagreement
 from oppmaint_core.history.units.facts import Facts, facts_of
 from oppmaint_core.history.units.hindsight import account_until, facts_before_visit, still_in_workshop
 from oppmaint_core.history.units.lives import Life
-from oppmaint_core.history.units.replay import replay
+from oppmaint_core.history.units.replay import first_installation, replay
+from oppmaint_core.history.units.returns import Return, returns_of
 from oppmaint_core.history.units.time_in_service import TimeInService
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 
-# "repaired" means that no record has the unit shipped or installed since its repair.
-Whereabouts = Literal["in service", "workshop", "repaired", "scrapped", "unrepaired", "unknown"]
+Whereabouts = Literal[
+    "in service",
+    # A swap list has it taken out, and the workshop has not received it yet.
+    "on its way",
+    "workshop",
+    # No record has the unit shipped or installed since its repair.
+    "repaired",
+    # Under advance exchange, it is repaired and waits for a customer.
+    "on the shelf",
+    "scrapped",
+    "unrepaired",
+    "unknown",
+]
 _AFTER_OUTCOME: dict[str, Whereabouts] = {
     "": "repaired",
     "waiting": "workshop",
@@ -47,6 +60,28 @@ class Timeline:
     taken_away: dict[str, str] = field(default_factory=dict)
     # How many of its records went missing from the database.
     lost_records: int = 0
+    # What the sales list says of the unit, such as its site or revision, by the name of the column.
+    traits: Mapping[str, str] = field(default_factory=dict)
+    circulation: Circulation = field(default_factory=Circulation)
+    # The day of the latest job log. It knows nothing of what happened to the unit afterwards.
+    log_until: date | None = None
+
+    @property
+    def new_on(self) -> date | None:
+        """Give the day on which the unit was new, if its records go back that far."""
+        return first_installation(self.in_service, [repair for repair, _ in self.repairs])
+
+    def returns(self) -> list[Return]:
+        """List each time that the unit came back, oldest first."""
+        return returns_of(self.account, self.lives)
+
+    def interchangeable(self) -> list[tuple[str, ...]]:
+        """List the groups of identical pieces in which no record says which position has which age."""
+        groups = (
+            tuple(piece for piece in component.piece_ids if self.lives[piece][-1].position_assumed)
+            for component in self.unit_type.components
+        )
+        return [group for group in groups if len(group) > 1]
 
     @property
     def in_service(self) -> TimeInService:
@@ -193,8 +228,10 @@ def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> T
     account = account_of(facts)
     serial = min((record.serial for record in records), default="")
     rivals = any(rival_corrections(records, standing(records))) or any(rival_repairs(account))
+    traits = {name: text for sale, _ in facts.sales for name, text in sale.traits.items()}
+    lives, lost = _lives(unit_type, account), still_lost(records)
     return Timeline(
-        serial, unit_type, account, _lives(unit_type, account), rivals, facts.taken_away, still_lost(records)
+        serial, unit_type, account, lives, rivals, facts.taken_away, lost, traits, log_until=facts.until
     )
 
 

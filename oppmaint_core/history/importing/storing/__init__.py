@@ -1,0 +1,1 @@
+"""Exports are compared with what is on file, stored and undone here."""

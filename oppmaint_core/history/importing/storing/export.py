@@ -1,0 +1,78 @@
+"""An export is what one import's files say about one unit type. Reading ends here, and storing begins."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core.history.records.cancellation import Cancellation
+from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.model.unit_type import UnitType
+
+# A job is a Repair with `from_job_log`. A stay that is still open on the export's day ends on date.max.
+Fact = Stay | Repair | Sale | Swap | Cancellation
+
+
+class Problem(NamedTuple):
+    file: str
+    row: int
+    serial: str
+    cause: str
+
+
+class Logged(NamedTuple):
+    """This is a fact as a file gives it, with the first of its rows."""
+
+    fact: Fact
+    row: int
+
+
+class ExportedUnit(NamedTuple):
+    serial: str
+    facts: list[Logged]
+
+
+class SourceFile(NamedTuple):
+    name: str
+    # "jobs", "sales", "swaps", "stays" or "events". A list of one event is, for example, "events: failed".
+    # Any other form, such as that of goods movements, is only shown.
+    form: str
+
+
+@dataclass
+class Export:
+    """A type that a job log or swap list does not mention needs one too, since its units have run on."""
+
+    unit_type: UnitType
+    files: tuple[SourceFile, ...]
+    # Gives the file, and the number in it, of a Logged.row.
+    locate: Callable[[int], tuple[str, int]]
+    # The day of the export.
+    as_of: date | None = None
+    # The files hold all of their logs for their period, so what they lack is withdrawn.
+    reconcile: bool = False
+    # The first day of that period. Without it, the first date in the files is taken.
+    covers_from: date | None = None
+    # The log records no failures before this day.
+    failures_from: date | None = None
+    # OppMaint's own export states until when shipped units ran. That goes before `as_of`.
+    known_until: date | None = None
+    # By the key of each serial.
+    units: dict[str, ExportedUnit] = field(default_factory=dict)
+    # How many rows were read for this type, and those of them that cannot be used.
+    rows: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Records that are stored together with it, such as a new revision of the type, and its number.
+    type_records: list[Record] = field(default_factory=list)
+    revision: int = 0
+
+    def add(self, serial: str, fact: Fact, row: int) -> None:
+        key = serial_key(serial)
+        if (unit := self.units.get(key)) is None:
+            unit = self.units[key] = ExportedUnit(serial, [])
+        unit.facts.append(Logged(fact, row))
