@@ -79,8 +79,6 @@ class UnitLog:
     # What job logs and sales lists say.
     jobs: list[Logged] = field(default_factory=list)
     sale: Logged | None = None
-    # The further columns of its first shipment, such as "Site", by their headers.
-    traits: Mapping[str, str] | None = None
     # Days on which it began a stay with earlier running that is not on file.
     used_before: tuple[date, ...] = ()
     # An export gives these for each unit. They take the place of the import's settings.
@@ -90,7 +88,7 @@ class UnitLog:
     def sold(self, day: date, row: int, traits: Mapping[str, str] | None = None) -> None:
         """Keep the earliest shipment, which is the first."""
         if not self.sale or not isinstance(self.sale.fact, Sale) or day < self.sale.fact.day:
-            self.sale, self.traits = Logged(_sale_on(day), row), traits
+            self.sale = Logged(Sale(day, traits) if traits else _sale_on(day), row)
 
 
 class Log:

@@ -11,6 +11,7 @@ from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.imports import IMPORT, IMPORT_ENTRY, UNDO
 from oppmaint_core.history.records.kind import RecordKind, require
+from oppmaint_core.history.records.later_test import LATER_TEST
 from oppmaint_core.history.records.loss import LOSS
 from oppmaint_core.history.records.picture import PICTURE
 from oppmaint_core.history.records.repair import REPAIR
@@ -31,6 +32,7 @@ _ALL: tuple[RecordKind[Any], ...] = (
     DECISION,
     SNAPSHOT,
     REVIEW,
+    LATER_TEST,
     WITHDRAWAL,
     SALE,
     IMPORT,

@@ -37,6 +37,10 @@ class _Pieces:
 
     def __init__(self, unit_type: UnitType) -> None:
         self._unit_type = unit_type
+        self.nesting = unit_type.nesting()
+        # Inner assemblies come first, so that an outer one can tell whether a failure inside it is known.
+        inner_first = sorted(self.nesting.holders.values(), key=lambda name: -len(self.nesting.around(name)))
+        self.contents = {name: sorted(self.nesting.contents([name])) for name in inner_first}
         self.find = PieceNames(unit_type).find
         owners = {name: component for component in unit_type.components for name in component.piece_ids}
         self.tracked_since = {name: owner.tracked_since or date.min for name, owner in owners.items()}
@@ -95,6 +99,10 @@ class _Unit:
         for repair in repairs:
             self._complete_sets(repair, clock)
             self._note_parts(repair, clock)
+        for assembly in self._pieces.contents:
+            if self._renewed_now(assembly, clock):
+                self._renew_contents(assembly, clock)
+        self._share_doubts_of_assemblies(clock)
 
     def _state_ages(self, repair: Repair, clock: float) -> None:
         # An age for all of a component's pieces gives way to one for a single piece.
@@ -226,6 +234,27 @@ class _Unit:
                 for piece in self._pieces.identical[named]:
                     if not self._renewed_now(piece, clock):
                         self._renew(piece, "preventive", repair.day, clock)
+
+    def _renew_contents(self, assembly: str, clock: float) -> None:
+        """Renew all that is inside a swapped assembly. It has itself failed only if none of that is named."""
+        old, new = self.lives[assembly][-2:]
+        for piece in self._pieces.contents[assembly]:
+            lives = self.lives[piece]
+            if not self._renewed_now(piece, clock):
+                self._renew(piece, "preventive", old.until or date.min, clock)
+                lives[-1].origin, lives[-1].new_at = new.origin, new.new_at
+            if lives[-2].ending == "failed":
+                old.ending = "preventive"
+            lives[-2].left_with = lives[-2].left_with or assembly
+
+    def _share_doubts_of_assemblies(self, clock: float) -> None:
+        """Where it is not known which of several assemblies was swapped, the same holds for their parts."""
+        for assembly, contents in self._pieces.contents.items():
+            holder = self.lives[assembly][-1]
+            swapped = any(self._renewed_now(each, clock) for each in self._pieces.identical[assembly])
+            for life in (self.lives[piece][-1] for piece in contents if swapped and holder.position_assumed):
+                life.position_assumed = True
+                life.maybe_older = max(life.maybe_older, holder.maybe_older)
 
     def _note_parts(self, repair: Repair, clock: float) -> None:
         """Give each new part the lot and the part number that the report has for it."""

@@ -2,10 +2,8 @@ import json
 
 import pytest
 
-from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.model.type_file import save_unit_type
-from tests.workshop import Workshop
 
 
 @pytest.fixture
@@ -42,15 +40,3 @@ def imported(attempt):
 @pytest.fixture
 def ages(store, psu):
     return lambda: {timeline.serial: timeline.ages() for timeline in all_timelines(store, psu)}
-
-
-@pytest.fixture
-def shop(store):
-    return Workshop(store)
-
-
-@pytest.fixture
-def other_shop(tmp_path):
-    """The same workshop on another PC."""
-    with Store(tmp_path / "other pc") as other:
-        yield Workshop(other)
