@@ -79,6 +79,9 @@ class UnitLog:
     # What job logs and sales lists say.
     jobs: list[Logged] = field(default_factory=list)
     sale: Logged | None = None
+    # Its halves of swaps, and the jobs that the log calls cancelled. Most units share the empty tuple.
+    swaps: tuple[Logged, ...] = ()
+    cancelled: tuple[Logged, ...] = ()
     # Days on which it began a stay with earlier running that is not on file.
     used_before: tuple[date, ...] = ()
     # An export gives these for each unit. They take the place of the import's settings.
