@@ -19,36 +19,51 @@ def add_table_options(
     *,
     history: bool = False,
     serials: bool = False,
+    bills: bool = False,
     roles: Sequence[str] = (),
 ) -> None:
     """Add the flags. `history` adds those for dates and serials, and `roles` adds --column."""
-    add = parser.add_argument_group("when the table can be read in several ways").add_argument
-    add("--sheet", metavar="NAME", help="the workbook's sheet that holds the table")
-    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1252")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark")
-    add("--time-unit", choices=UNITS, help="the unit of ages whose header and cell name none")
-    add("--ignore-column", metavar="HEADER", action="append", help="leave out a column that seems to matter")
+    add = parser.add_argument_group(tr("when the table can be read in several ways")).add_argument
+    add("--sheet", metavar="NAME", help=tr("the workbook's sheet that holds the table"))
+    add("--encoding", metavar="NAME", help=tr("the code page of a text file, such as cp1252"))
+    add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))
+    add("--time-unit", choices=UNITS, help=tr("the unit of ages whose header and cell name none"))
+    add(
+        "--ignore-column",
+        metavar="HEADER",
+        action="append",
+        help=tr("leave out a column that seems to matter"),
+    )
     if roles:
         pair = partial(_role_and_header, roles)
         add("--column", metavar="ROLE=HEADER", action="append", type=pair, help=f"ROLE: {', '.join(roles)}")
+    if bills:
+        add(
+            "--inner-quantities",
+            choices=("assembly", "unit"),
+            help=tr("whether a bill counts the parts inside an assembly for one assembly or the whole unit"),
+        )
     if history:
-        add("--date-order", choices=ORDERS, help="the order of day, month and year")
+        add("--date-order", choices=ORDERS, help=tr("the order of day, month and year"))
     if history or serials:
         add(
             "--serial-digits",
             metavar="N",
             choices=[str(digits) for digits in range(41)],
-            help="fill all-digit serials with zeros to this length; 0 changes nothing, 1 takes zeros off",
+            help=tr("fill all-digit serials with zeros to this length; 0 changes nothing, 1 takes zeros off"),
         )
-        add("--round-serials", choices=("real", "filler"), help="what serials such as 0000 and 999999 are")
+        add(
+            "--round-serials", choices=("real", "filler"), help=tr("what serials such as 0000 and 999999 are")
+        )
 
 
 def _role_and_header(roles: Sequence[str], text: str) -> tuple[str, str]:
     role, equals, header = (part.strip() for part in text.partition("="))
     if not equals:
-        raise argparse.ArgumentTypeError(f'"{text}" is not ROLE=HEADER')
+        raise argparse.ArgumentTypeError(tr('"{text}" is not ROLE=HEADER', text=text))
     if role not in roles:
-        raise argparse.ArgumentTypeError(f'"{role}" is not a role. {suggestion(role, roles).rstrip(".")}')
+        fault = tr('"{role}" is not a role.', role=role)
+        raise argparse.ArgumentTypeError(f"{fault} {suggestion(role, roles).rstrip('.')}")
     return role, header
 
 

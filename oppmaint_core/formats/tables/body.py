@@ -12,7 +12,8 @@ from oppmaint_core.formats.tables.limits import HEAD_ROWS, MAX_COLUMNS, Allowanc
 from oppmaint_core.formats.tables.sheets.sheet import Line, Sheet, with_merges_filled
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
 from oppmaint_core.formats.tables.values.time_units import split_unit, unit_named
-from oppmaint_core.formatting import count, listing
+from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress
 
 _CHUNK = 500
@@ -47,24 +48,28 @@ class Body:
         # A workbook's cells to the right of the header, by column and row number.
         self._margin: dict[int, dict[int, Cell]] = defaultdict(dict)
         self._outside: list[int] = []
+        self._total: dict[int, Cell] = {}
 
         while chunk := list(islice(lines, _CHUNK)):
             self._add([line for line in chunk if self._is_data(*line)])
             progress(
-                min(1, len(self.numbers) / max(sheet.height, 1)), f"Read {count(len(self.numbers), 'row')}"
+                min(1, len(self.numbers) / max(sheet.height, 1)),
+                tr_count("Read {count} row", "Read {count} rows", len(self.numbers)),
             )
         self._drop_footers()
         self._take_units_row()
         self._name_the_other_columns()
         if self._outside:
             rows = listing([str(number) for number in self._outside], 4)
-            self.notes.append(f"Text outside the table's columns was not read (row {rows}).")
+            self.notes.append(tr("Text outside the table's columns was not read (row {rows}).", rows=rows))
 
     def _below_header(self, sheet: Sheet, finder: HeaderFinder) -> Iterator[Line]:
         """Find the header, and give the lines after it with their merged cells filled."""
         lines = (line for line in sheet.lines if not _is_blank_or_ruled(line[1]))
         if not (head := list(islice(lines, HEAD_ROWS))):
-            raise InputError(f"{self._allowance.source}: is empty. It needs a header and at least one row.")
+            raise InputError(
+                tr("{file}: is empty. It needs a header and at least one row.", file=self._allowance.source)
+            )
         filled = list(with_merges_filled(head, sheet.merges, (), Allowance(self._allowance.source)))
         at = finder.index([row for _, row in filled])
         # In a header of two rows, the names that need only one are merged downwards.
@@ -126,7 +131,15 @@ class Body:
         if len(cells := self._filled(-1)) == 1 and _ROW_COUNT.fullmatch(cells[0]):
             self._drop(-1)
         if (cells := self._filled(-1)) and _TOTAL.fullmatch(cells[0]) and all(map(_SUM.fullmatch, cells[1:])):
-            self.notes.append(f"Row {self.numbers[-1]} is a total, and was not read.")
+            self.notes.append(
+                tr_count(
+                    "Row {rows} is a total, and was not read.",
+                    "Rows {rows} are totals, and were not read.",
+                    1,
+                    rows=self.numbers[-1],
+                )
+            )
+            self._total = {at: column[-1] for at, column in enumerate(self.columns)}
             self._drop(-1)
 
     def _take_units_row(self) -> None:
@@ -154,6 +167,7 @@ class Body:
         self._allowance.check_columns(len(kept), MAX_COLUMNS)
         self.headers = [names.get(column, f"Column {column + 1}") for column in kept]
         self.columns = [columns[column] for column in kept]
+        self.total = [self._total.get(column, "") for column in kept] if self._total else []
 
     def overlong(self) -> list[int]:
         """List the rows with more cells than the header. An empty one is harmless if every row has it."""

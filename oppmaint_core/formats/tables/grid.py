@@ -38,6 +38,8 @@ class Grid:
     faults: dict[int, str] | None = None
     # The texts of the cells above the header.
     titles: Sequence[str] = ()
+    # The cells of a last row "Total", which is not among the rows.
+    total: Sequence[Cell] = ()
     day_zero: date = DAY_ZERO
     # Some cells were merged over several rows, each of which now has their value.
     has_merged_rows: bool = False

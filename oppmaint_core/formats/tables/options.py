@@ -29,6 +29,8 @@ class ReadOptions:
     round_serials: str = ""
     # The unit of ages whose header and cell name none, such as "hours".
     time_unit: str = ""
+    # Whether a bill counts the parts inside an assembly for one "assembly", or for the whole "unit".
+    inner_quantities: str = ""
     # Pairs of a role and the header of the column that has it.
     column: tuple[tuple[str, str], ...] = ()
     # The headers of columns to leave out, whatever they seem to hold.

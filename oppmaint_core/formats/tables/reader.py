@@ -82,6 +82,7 @@ def _table(
         code_page_unknown=code_page_unknown,
         overlong=body.overlong(),
         titles=body.titles,
+        total=body.total,
         day_zero=sheet.day_zero,
         has_merged_rows=bool(body.numbers) and any(m.bottom > m.top >= body.numbers[0] for m in sheet.merges),
     )

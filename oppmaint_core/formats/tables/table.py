@@ -9,6 +9,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.grid import Grid
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import ERROR_STARTS, Cell, as_text, folded
+from oppmaint_core.formats.tables.values.date_spellings import spelling_of, without_time
 from oppmaint_core.formats.tables.values.dates import DateReader
 from oppmaint_core.formats.tables.values.numbers import number_reader
 from oppmaint_core.formats.tables.values.placeholders import filler_serials, is_blank
@@ -27,6 +28,8 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.schema import MAX_DAYS
 
 T = TypeVar("T")
+# A column is judged by this many of its different values.
+_SAMPLE = 200
 _YES = "1 1.0 1,0 true yes y x ✓ ✔ failed failure oui vrai ja wahr si sí"
 _NO = "0 0.0 0,0 false no n censored suspended working non faux nein falsch"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
@@ -76,6 +79,14 @@ class Table(Grid):
             fillers = set()
         parse = partial(read_serial, digits=digits, fillers=fillers)
         return [serial or "" for serial in self.words(column, parse)]
+
+    def holds_dates(self, column: int) -> bool:
+        """Tell whether most of a column's values are dates, whatever its header says."""
+        texts = [text for cell in self.distinct(column)[:_SAMPLE] if not is_blank(text := as_text(cell))]
+        spellings = [spelling_of(without_time(text), self.day_zero) for text in texts]
+        return 2 * sum(bool(each.readings) or each.is_placeholder for each in spellings) > len(texts) and any(
+            each.readings for each in spellings
+        )
 
     def flags(self, column: int) -> list[bool | None]:
         return self.words(column, _flag)

@@ -1,21 +1,31 @@
 """The parts of a bill of materials. A part that stands on several lines becomes one."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formatting import listing, plain_number, suggestion
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.lifetimes.families import FAMILIES, PARAMETERS, Lifetime
 from oppmaint_core.model.lifetimes.wear import WEAR_PATTERNS
+from oppmaint_core.model.unit_type import MAX_PIECES
 from oppmaint_core.workflows.editor.editing import make_lifetime
-from oppmaint_core.workflows.setup.bill.lines import Line
+from oppmaint_core.workflows.setup.bill.lines import BillLine
+from oppmaint_core.workflows.setup.bill.positions import marks_in
 from oppmaint_core.workflows.setup.bill.prices import price_of_one
+from oppmaint_core.workflows.setup.bill.products import Node, Usage
 
 _PATTERNS = {folded(word): pattern for pattern in WEAR_PATTERNS for word in (pattern.key, pattern.label)}
 _WEAR_IF_UNSTATED = _PATTERNS["slow"]
+_LONGEST_NAME, _LONGEST_MARK = 200, 64
+# An id is made of the start of a name, which must therefore leave room for the value.
+_LONGEST_BEFORE_VALUE = 36
 
 
 @dataclass(frozen=True)
@@ -39,46 +49,65 @@ class BillPart:
     included: bool = True
     # How its lines were read, where that is not plain.
     remark: str = ""
+    # What tells it from the bill's other parts, and the keys of the assemblies around it, innermost first.
+    key: str = ""
+    within: tuple[str, ...] = ()
+    # A mark for each piece, or none at all.
+    positions: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
         return self.name or self.code
 
 
-def gather_parts(table: Table, lines: Sequence[Line]) -> list[BillPart]:
+def gather_parts(table: Table, usages: Sequence[Usage]) -> list[BillPart]:
     """Make a part of each part number, in the order of the bill."""
-    by_part: dict[str, list[Line]] = {}
-    for line in lines:
-        by_part.setdefault(folded(line.values.get("id") or line.values["name"]), []).append(line)
-    return [_part(table, group) for group in by_part.values()]
+    by_part: dict[str, list[Usage]] = {}
+    for usage in usages:
+        by_part.setdefault(usage.line.key, []).append(usage)
+    parts = [_part(table, group) for group in by_part.values()]
+    # Parts without a number are known by their names, which must then differ.
+    for role in ("footprint", "positions"):
+        uses = Counter(folded(part.name) for part in parts if not part.code)
+        for at, part in enumerate(parts):
+            if not part.code and uses[folded(part.name)] > 1:
+                detail = marks_in(by_part[part.key][0].line.values.get(role, "").rpartition(":")[2])[:1]
+                parts[at] = replace(part, name=" ".join([part.name, *detail])[:_LONGEST_NAME])
+    return parts
 
 
-def _part(table: Table, group: list[Line]) -> BillPart:
-    lines = [line for line in group if not line.left_out] or group
-    remarks = [lines[0].left_out]
-    remarks += [
-        f"Row {table.row_numbers[x.row]} is not counted. {x.left_out}" for x in group if x not in lines
-    ]
+def _part(table: Table, group: list[Usage]) -> BillPart:
+    usages = [usage for usage in group if not usage.left_out] or group
+    lines = [usage.line for usage in usages]
+    remarks = [usages[0].left_out]
+    for usage in group if not usages[0].left_out else ():
+        if usage.left_out:
+            remarks += [
+                tr("Row {row} is not counted.", row=table.row_numbers[usage.line.row]),
+                usage.left_out,
+            ]
 
     def stated(role: str) -> list[Any]:
         return list(dict.fromkeys(line.values[role] for line in lines if role in line.values))
 
-    pieces = sum(line.values.get("quantity", 1) for line in lines)
-    counted = bool(stated("quantity")) or len(lines) > 1
-    if len(lines) > 1:
-        remarks.append(
-            f"Rows {listing([str(table.row_numbers[line.row]) for line in lines], 4)} are added up."
-        )
+    pieces = sum(usage.pieces for usage in usages)
+    counted = bool(stated("quantity")) or pieces > 1
+    if len(rows := list(dict.fromkeys(str(table.row_numbers[line.row]) for line in lines))) > 1:
+        remarks.append(tr("Rows {rows} are added up.", rows=listing(rows, 4)))
         if len({folded(name) for name in stated("name")}) > 1:
-            remarks.append(f"Also called {listing(stated('name')[1:], 3)}.")
+            remarks.append(tr("Also called {names}.", names=listing(stated("name")[1:], 3)))
     if len(hours := stated("disassembly_hours")) > 1:
-        remarks.append("Their times differ: the longest is taken.")
+        remarks.append(tr("Their times differ: the longest is taken."))
     lifetime, assumed = _one_lifetime(table, lines, remarks)
-    cost = _one_price(lines, remarks)
+    cost, within, positions = (
+        _one_price(lines, remarks),
+        _within(usages, remarks),
+        _positions(usages, remarks),
+    )
     return BillPart(
         table.place(lines[0].row),
         code=next(iter(stated("id")), ""),
-        name=next(iter(stated("name")), ""),
+        name=_name(next(iter(stated("name")), ""), next(iter(stated("value")), ""), bool(stated("id"))),
         quantity=int(pieces) if counted and pieces == int(pieces) > 0 else None,
         cost=cost,
         hours=max(hours, default=None),
@@ -86,32 +115,93 @@ def _part(table: Table, group: list[Line]) -> BillPart:
         lifetime=lifetime,
         lifetime_is_assumed=assumed,
         comes_after="; ".join(stated("remove_first")),
-        included=not lines[0].left_out,
+        included=not usages[0].left_out,
         remark=" ".join(filter(None, remarks)),
+        key=lines[0].key,
+        within=within,
+        positions=positions,
     )
 
 
-def _one_price(lines: list[Line], remarks: list[str]) -> float | None:
+def _name(description: str, value: str, has_number: bool) -> str:
+    """Add the electrical value to a description such as "Capacitor", if no part number tells it apart."""
+    if value and not (description and has_number) and folded(value) not in folded(description).split():
+        description = f"{description[:_LONGEST_BEFORE_VALUE].strip()} {value}".strip()
+    return description[:_LONGEST_NAME]
+
+
+def _within(usages: list[Usage], remarks: list[str]) -> tuple[str, ...]:
+    """Give the assemblies that hold all of a part's pieces.
+
+    A log names a part by its number alone, so its pieces stay one component even in different assemblies.
+    """
+    places = [[holder.line.key for holder in reversed(usage.path)] for usage in usages]
+    shared = tuple(key for key in places[0] if all(key in place for place in places))
+    if any(len(place) > len(shared) for place in places):
+        remarks.append(tr("It is in several assemblies, so swapping one of them is not taken to renew it."))
+    return shared
+
+
+def _positions(usages: list[Usage], remarks: list[str]) -> tuple[str, ...]:
+    """Give a mark for each piece. Where marks repeat, each gets its assembly's mark in front, as in A2/C1."""
+    listed = [marks_in(usage.line.values.get("positions", "")) for usage in usages]
+    if not any(listed):
+        return ()
+    plain = [mark for marks in listed for mark in marks]
+    full = (
+        [
+            "/".join([*outer, mark])
+            for usage, marks in zip(usages, listed, strict=True)
+            if len(marks) * math.prod(holder.quantity for holder in usage.path) == usage.pieces
+            for outer in product(*map(_marks_of_assembly, usage.path))
+            for mark in marks
+        ]
+        if (pieces := sum(usage.pieces for usage in usages)) <= MAX_PIECES
+        else []
+    )
+    for marks in (plain, full):
+        if (
+            len({mark.casefold() for mark in marks}) == len(marks) == pieces
+            and max(map(len, marks)) <= _LONGEST_MARK
+        ):
+            return tuple(marks)
+    remarks.append(tr("Its positions do not match its quantity, and are not used."))
+    return ()
+
+
+def _marks_of_assembly(holder: Node) -> list[str]:
+    marks = marks_in(holder.line.values.get("positions", ""))
+    return (
+        marks
+        if len(marks) == holder.quantity
+        else [str(number + 1) for number in range(int(holder.quantity))]
+    )
+
+
+def _one_price(lines: list[BillLine], remarks: list[str]) -> float | None:
     """Give the price on which the lines agree. Otherwise it stays open for the user to type."""
     readings = [price_of_one(line.values) for line in lines]
     prices = list(dict.fromkeys(price for price, _ in readings if price is not None))
     if doubt := next((doubt for _, doubt in readings if doubt), ""):
         remarks.insert(0, doubt)
     elif len(prices) > 1:
-        remarks.insert(0, f"Priced at {listing(list(map(plain_number, prices)), 4)}: type the right one.")
+        remarks.insert(
+            0,
+            tr("Priced at {prices}: type the right one.", prices=listing(list(map(plain_number, prices)), 4)),
+        )
     else:
         return next(iter(prices), None)
     return None
 
 
-def _one_lifetime(table: Table, lines: list[Line], remarks: list[str]) -> tuple[Lifetime | None, bool]:
+def _one_lifetime(table: Table, lines: list[BillLine], remarks: list[str]) -> tuple[Lifetime | None, bool]:
     """Give the lifetime that the lines state, if any, and whether it counts as an assumption."""
     found: tuple[Lifetime | None, bool] = None, False
     for line in lines:
         try:
             lifetime = _lifetime(line.values, remarks)
             if lifetime and found[0] not in (None, lifetime):
-                raise InputError("An earlier row gives this part another lifetime. Keep one of them.")
+                raise InputError(tr("An earlier row gives this part another lifetime. Keep one of them."))
         except InputError as error:
             raise InputError(f"{table.place(line.row)}: {error}") from None
         if lifetime:
@@ -123,15 +213,22 @@ def _lifetime(values: Mapping[str, Any], remarks: list[str]) -> Lifetime | None:
     parameters = {key: values[key] for key in PARAMETERS if key in values}
     if "family" in values and "wear" not in values:
         if (family := header_key(values["family"])) not in FAMILIES:
-            raise InputError(f'"{values["family"]}" is no lifetime family. {suggestion(family, FAMILIES)}')
+            fault = tr('"{word}" is no lifetime family.', word=values["family"])
+            raise InputError(f"{fault} {suggestion(family, FAMILIES)}")
         return make_lifetime({"family": family, **parameters})
     if "family" in values or set(parameters) - {"mean"}:
-        raise InputError('Give either "Mean life" with "Wear", or "family" with its parameters.')
+        raise InputError(tr('Give either "Mean life" with "Wear", or "family" with its parameters.'))
     if not (pattern := _PATTERNS.get(folded(values.get("wear", _WEAR_IF_UNSTATED.key)))):
         keys = ", ".join(pattern.key for pattern in WEAR_PATTERNS)
-        raise InputError(f'"{values["wear"]}" is no wear pattern. Write one of {keys}.')
+        raise InputError(
+            tr('"{word}" is no wear pattern. Write one of {keys}.', word=values["wear"], keys=keys)
+        )
     if not parameters:
-        remarks += ["Its wear pattern is not used without a mean life."] if "wear" in values else []
+        remarks += [tr("Its wear pattern is not used without a mean life.")] if "wear" in values else []
         return None
-    remarks += [] if "wear" in values else [f'No wear pattern: "{pattern.label}" is assumed.']
+    remarks += (
+        []
+        if "wear" in values
+        else [tr('No wear pattern: "{pattern}" is assumed.', pattern=tr(pattern.label))]
+    )
     return make_lifetime({"family": "weibull", "shape": pattern.shape, **parameters})

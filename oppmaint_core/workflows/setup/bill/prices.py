@@ -8,7 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text
 from oppmaint_core.formatting import listing, plain_number
-from oppmaint_core.workflows.setup.bill.columns import Columns
+from oppmaint_core.i18n import tr
 
 PRICE_ROLES = ("cost", "line_cost", "access_cost")
 _CODES = "EUR USD GBP CHF CAD AUD NZD JPY CNY INR SEK NOK DKK PLN CZK HUF BRL MXN ZAR SGD"
@@ -31,13 +31,17 @@ def without_currency(cell: Cell) -> Cell:
     return cell
 
 
+def is_currency(text: str) -> bool:
+    return bool(_CURRENCY.fullmatch(text))
+
+
 def same_currency(one: str, other: str) -> bool:
     """Say whether two signs or codes can mean the same money, as $ and USD can."""
     one, other = one.upper(), other.upper()
     return one == other or one in _MEANT_BY.get(other, ()) or other in _MEANT_BY.get(one, ())
 
 
-def currency_of(table: Table, columns: Columns) -> str:
+def currency_of(table: Table, columns: Mapping[str, int]) -> str:
     """Find the currency that the headers or cells state, if any. Prices in several are refused."""
     priced = [columns[role] for role in (*PRICE_ROLES, "currency") if role in columns]
     texts = [*(table.headers[at] for at in priced), *map(as_text, table.distinct(*priced))]
@@ -47,7 +51,11 @@ def currency_of(table: Table, columns: Columns) -> str:
     fullest = max(sorted(stated), key=len)
     if not all(same_currency(fullest, other) for other in stated):
         raise InputError(
-            f"{table.source}: has prices in {listing(sorted(stated))}. Convert them to one currency."
+            tr(
+                "{file}: has prices in {currencies}. Convert them to one currency.",
+                file=table.source,
+                currencies=listing(sorted(stated)),
+            )
         )
     meant = _MEANT_BY.get(fullest, ())
     return meant[0] if len(meant) == 1 else fullest
@@ -60,6 +68,10 @@ def price_of_one(values: Mapping[str, Any]) -> tuple[float | None, str]:
         return (None if total is None else round(total / pieces, 6)), ""
     price /= values.get("price_per") or 1
     if total is not None and abs(price * pieces - total) > max(_ROUNDING * total, 0.005 * pieces):
-        sums = f"{plain_number(pieces)} × {plain_number(price)} is not the line's {plain_number(total)}"
-        return None, f"{sums}: type the price of one."
+        return None, tr(
+            "{pieces} × {price} is not the line's {total}: type the price of one.",
+            pieces=plain_number(pieces),
+            price=plain_number(price),
+            total=plain_number(total),
+        )
     return round(price, 6), ""

@@ -59,7 +59,7 @@ def test_the_centres_bill_gives_its_components_with_marked_assumptions(shared):
         "Part no,Name,Qty,Price\nF-1,Fan,2,18.5\nC-2,Capacitor,4,12.4\n,,6,30.9",
         "Part no,Name,Qty,UoM,Price\nF-1,Fan,2,ea,18.5\nW,Wire,2,m,1\nP,Paste,AR,,3\nC-2,Capacitor,4,ea,12.4",
         "Level,Part no,Name,Qty,Price\n0,D,Drive,1,900\n"
-        "1,F-1,Fan,2,18.5\n2,B,Bearing,2,1\n1,C-2,Capacitor,4,12.4",
+        "1,F-1,Fan,2,18.5\n2,B,Bearing,1,\n1,C-2,Capacitor,4,12.4",
     ],
 )
 def test_bills_as_people_write_them_give_the_same_components(text):
@@ -79,14 +79,8 @@ def test_what_was_passed_over_or_not_used_is_said():
         "Part no,Name,Qty,Price,Supplier\nT-1,Total harmonic filter,1,9,A\n,Subtotal,1,9,\nX,Y,1,2,B"
     )
     assert [part.name for part in bill.parts] == ["Total harmonic filter", "Y"]
-    assert "row 3" in " ".join(bill.notes)
-    assert "Columns that were not used: Supplier." in bill.notes
-
-
-def test_a_part_inside_an_assembly_is_counted_for_the_whole_unit():
-    _, bearing, _ = bill_of("Level,Part no,Qty,Price\n1,FAN,2,18\n1.1,BRG,3,1\n2,CAP,4,12").parts
-    assert (bearing.included, bearing.quantity) == (False, 6)
-    assert "inside FAN" in bearing.remark
+    assert "Row 3 is a total" in " ".join(bill.notes)
+    assert 'The column "Supplier" was not used.' in bill.notes[-1]
 
 
 @pytest.mark.parametrize(
