@@ -3,6 +3,7 @@
 import codecs
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,6 +32,15 @@ def decode_text(data: bytes, source: str, unmarked: str = "utf-8") -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         name = encoding.removesuffix("-sig").upper()
-        raise InputError(f"{source}, line {line}: this is not {name} text. Save the file as UTF-8.") from None
+        raise InputError(
+            tr(
+                "{file}, line {line}: this is not {name} text. Save the file as UTF-8.",
+                file=source,
+                line=line,
+                name=name,
+            )
+        ) from None
     except (LookupError, UnicodeError):
-        raise InputError(f'"{encoding}" is not an encoding. Give one such as cp1252 or utf-8.') from None
+        raise InputError(
+            tr('"{encoding}" is not an encoding. Give one such as cp1252 or utf-8.', encoding=encoding)
+        ) from None

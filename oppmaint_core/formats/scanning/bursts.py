@@ -8,7 +8,7 @@ SHORTEST_SCAN = 4
 _SHORTEST_WITH_ENTER = 2
 # A remote desktop or a text expander can send these in one go, and no serial looks like them.
 _AGE_OR_DATE = re.compile(r"~?[\d.,]+ (d|y|mo|h|days?|years?|months?|hours?)|\d{4}-\d\d-\d\d")
-_LABEL_STARTS = ("[)>", "]", "+", "(", "http")
+_LABEL_STARTS = ("[)>", ">[)>", "]", "+", "(", "http")
 
 
 def is_scan(text: str, *, ended: bool, in_text_field: bool) -> bool:

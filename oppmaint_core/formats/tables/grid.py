@@ -1,5 +1,6 @@
 """The cells of a table under their headers: finding a column, and naming the place of a fault."""
 
+from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -54,6 +55,19 @@ class Grid:
     def collecting(self) -> Self:
         """Give a copy that keeps the first fault of each row in `faults` and reads on."""
         return replace(self, faults={}, notes=list(self.notes))
+
+    def only(self, rows: Sequence[int]) -> Self:
+        """Give a copy that has these rows, in this order. They keep their numbers and their faults."""
+        flawed = {*self.overlong, *(self.faults or ())}
+        moved = [(new, old) for new, old in enumerate(rows) if old in flawed] if flawed else []
+        overlong, faults = set(self.overlong), self.faults
+        return replace(
+            self,
+            columns=[list(map(cells.__getitem__, rows)) for cells in self.columns],
+            row_numbers=array("l", map(self.row_numbers.__getitem__, rows)),
+            overlong=[new for new, old in moved if old in overlong],
+            faults=None if faults is None else {new: faults[old] for new, old in moved if old in faults},
+        )
 
     def place(self, row: int, column: int | None = None) -> str:
         file, number = self.source, self.row_numbers[row]

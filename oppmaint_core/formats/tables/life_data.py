@@ -12,7 +12,8 @@ from oppmaint_core.formats.tables.options import NO_ANSWERS, ColumnQuestion, Rea
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import header_key, header_words
-from oppmaint_core.formatting import listing
+from oppmaint_core.formatting import listing, number, plain_number
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.lifetimes.life_data import LifeData
 
 # The usual headers of each role. A header that could mean something else is left to a question.
@@ -104,7 +105,9 @@ def read_life_file(path: str | Path, options: ReadOptions = NO_ANSWERS) -> LifeF
     )
     columns = _columns(table)
     if not len(table):
-        raise InputError(f"{table.source}: has no rows below its header. Add a row for each part.")
+        raise InputError(
+            tr("{file}: has no rows below its header. Add a row for each part.", file=table.source)
+        )
     timed: list[str] = [role for role in ("time", "entry", "inspected") if role in columns]
     times = table.times(*(columns[role] for role in timed))
     values = dict(zip(timed, times.columns, strict=True))
@@ -119,8 +122,12 @@ def read_life_file(path: str | Path, options: ReadOptions = NO_ANSWERS) -> LifeF
     for place, (word, failed) in enumerate(zip(words, flags, strict=True)):
         cells = {role: column[place] for role, column in values.items()}
         if failed is None:
-            cure = "Write 1 for a failure, or 0." if outcome == "failed" else "Write 0 for a failure, or 1."
-            table.fault(place, columns[outcome], f"It is empty. {cure}")
+            cure = (
+                tr("Write 1 for a failure, or 0.")
+                if outcome == "failed"
+                else tr("Write 0 for a failure, or 1.")
+            )
+            table.fault(place, columns[outcome], " ".join([tr("It is empty."), cure]))
         try:
             rows.append(_row(cells, bool(failed), word))
         except _Fault as fault:
@@ -146,14 +153,21 @@ def _columns(table: Table) -> dict[str, int]:
         ("failed", found["censored"] if found["failed"] is None else found["failed"]),
     ):
         if column is None:
-            table.check_code_page(f"{table.source}, header", table.headers)
+            table.check_header_code_page()
             raise InputError(
-                f'{table.source}: has no column "{role}". Its columns are {listing(table.headers, 12)}. '
-                f"Correct its name, or say which it is with --column {role}=HEADER."
+                tr(
+                    '{file}: has no column "{role}". Its columns are {headers}. '
+                    "Correct its name, or say which it is with --column {role}=HEADER.",
+                    file=table.source,
+                    role=role,
+                    headers=listing(table.headers, 12),
+                )
             )
     columns = {role: column for role, column in found.items() if column is not None}
     if len(set(columns.values())) < len(columns):
-        raise InputError(f"{table.source}: one column is given two roles. Give each role its own.")
+        raise InputError(
+            tr("{file}: one column is given two roles. Give each role its own.", file=table.source)
+        )
     starts = ("entry", "inspected")
     precedes_the_time = partial(_precedes, columns["time"])
     doubts = [
@@ -189,8 +203,12 @@ def _keep_one_outcome(table: Table, found: dict[str, int | None]) -> None:
         )
         if any({one, other} != {"0", "1"} for one, other in zip(failed, censored, strict=True)):
             raise InputError(
-                f"{table.source}: it has a column of failed and one of suspended parts. Give failures and "
-                'suspensions their own rows, with one column "failed" of 1 or 0 and one column "count".'
+                tr(
+                    "{file}: it has a column of failed and one of suspended parts. "
+                    'Give failures and suspensions their own rows, with one column "failed" of 1 or 0 and '
+                    'one column "count".',
+                    file=table.source,
+                )
             )
     found["failed" if "censored" in chosen and "failed" not in chosen else "censored"] = None
 
@@ -201,7 +219,11 @@ def _state_column(table: Table) -> int | None:
             if any(header_key(word) in _STATES for word in table.texts(column)):
                 return column
             header = table.headers[column]
-            question = f'{table.source}: does 1 in the column "{header}" mean failed, or censored?'
+            question = tr(
+                '{file}: does 1 in the column "{header}" mean failed, or censored?',
+                file=table.source,
+                header=header,
+            )
             raise ColumnQuestion(question, header, ("failed", "censored"))
     return None
 
@@ -213,7 +235,9 @@ def _failures(table: Table, column: int, *, inverted: bool) -> list[bool | None]
 
     def state(word: str) -> bool:
         if header_key(word) not in _STATES:
-            raise InputError(f'"{word[:60]}" is neither F (failed) nor S (suspended). Write one of these.')
+            raise InputError(
+                tr('"{word}" is neither F (failed) nor S (suspended). Write one of these.', word=word[:60])
+            )
         return _STATES[header_key(word)]
 
     return table.words(column, state)
@@ -235,34 +259,58 @@ def _row(cells: dict[str, float | None], failed: bool, state: str) -> _Row:
     if age is None and not failed:
         age = inspected  # an interval with no end
     if age is None:
-        raise _Fault("time", "It is empty. Give the age at failure, or when last seen working.")
+        raise _Fault("time", tr("It is empty. Give the age at failure, or when last seen working."))
     if entry < 0:
-        raise _Fault("entry", f"{entry:g} is negative. Give the age when first seen, or 0.")
+        raise _Fault(
+            "entry", tr("{age} is negative. Give the age when first seen, or 0.", age=plain_number(entry))
+        )
     if cause := _time_fault(age, failed, entry):
         raise _Fault("time", cause)
     if parts is None or not (0 <= parts <= _MOST_COUNT and parts.is_integer()):
-        raise _Fault("count", f"Give the number of parts: a whole number from 0 to {_MOST_COUNT:.0f}.")
+        raise _Fault(
+            "count",
+            tr("Give the number of parts: a whole number from 0 to {most}.", most=number(_MOST_COUNT)),
+        )
     if inspected is None:
         if header_key(state) in _FAILED_BETWEEN:
             raise _Fault(
-                "inspected", 'The part failed in an interval. Give its start under "last inspected".'
+                "inspected", tr('The part failed in an interval. Give its start under "last inspected".')
             )
         inspected = age
     if not 0 <= inspected <= age:
         raise _Fault(
-            "inspected", f"{inspected:g} is not between 0 and the time, {age:g}. Correct one of them."
+            "inspected",
+            tr(
+                "{start} is not between 0 and the time, {time}. Correct one of them.",
+                start=plain_number(inspected),
+                time=plain_number(age),
+            ),
         )
     return _Row(age, failed, entry, parts, 0.0 if header_key(state) in _FAILED_BEFORE else inspected)
 
 
 def _time_fault(age: float, failed: bool, entry: float) -> str:
     if age < 0:
-        return f"{age:g} is negative. Correct it or delete the row."
+        return tr("{age} is negative. Correct it or delete the row.", age=plain_number(age))
     if age and not _LEAST_TIME <= age <= _MOST_TIME:
-        return f"{age:g} is outside {_LEAST_TIME:g} to {_MOST_TIME:g}. Correct it, or use another unit."
+        return tr(
+            "{age} is outside {least} to {most}. Correct it, or use another unit.",
+            age=plain_number(age),
+            least=plain_number(_LEAST_TIME),
+            most=plain_number(_MOST_TIME),
+        )
     if age < entry:
-        return f"{age:g} is less than the entry age, {entry:g}. Correct one of them."
+        return tr(
+            "{age} is less than the entry age, {entry}. Correct one of them.",
+            age=plain_number(age),
+            entry=plain_number(entry),
+        )
     if failed and age == entry:
-        when = f"its entry age, {entry:g}" if entry else "age 0"
-        return f"The part failed at {when}, so it was never seen working. Correct the row or delete it."
+        if entry:
+            return tr(
+                "The part failed at its entry age, {age}, so it was never seen working. "
+                "Correct the row or delete it.",
+                age=plain_number(age),
+            )
+        return tr("The part failed at age 0, so it was never seen working. Correct the row or delete it.")
     return ""

@@ -6,6 +6,8 @@ from typing import NoReturn
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import Cell
+from oppmaint_core.formatting import number
+from oppmaint_core.i18n import N_, tr
 
 MAX_MB = 200
 MAX_UNPACKED_MB = 800
@@ -37,13 +39,13 @@ class Allowance:
         self._rows += rows
         self._cells += cells
         if self._rows > MAX_ROWS + HEAD_ROWS:
-            self.refuse(f"{MAX_ROWS:,} rows")
+            self.refuse(N_("{most} rows"), MAX_ROWS)
         if self._cells > MAX_CELLS:
-            self.refuse(f"{MAX_CELLS:,} cells")
+            self.refuse(N_("{most} cells"), MAX_CELLS)
 
     def check_columns(self, columns: int, most: int = SHEET_COLUMNS) -> None:
         if columns > most:
-            self.refuse(f"{most:,} columns")
+            self.refuse(N_("{most} columns"), most)
 
     def check_values(self, values: Iterable[Hashable], at_most: int) -> None:
         """Count the different ones among `at_most` values by their hashes, which is quick and keeps none.
@@ -64,7 +66,7 @@ class Allowance:
             if not step or waiting > MAX_VALUES:
                 ordered = np.sort(np.concatenate(hashes))
                 if np.count_nonzero(ordered[1:] != ordered[:-1]) >= MAX_VALUES:
-                    self.refuse(f"{MAX_VALUES:,} different values")
+                    self.refuse_values()
                 if not step:
                     return
                 waiting = 0
@@ -72,14 +74,22 @@ class Allowance:
     def share(self, cell: Cell) -> Cell:
         """Give the one copy of this value that all its cells use."""
         if type(cell) is str and len(cell) > MAX_CELL_LENGTH:
-            self.refuse(f"{MAX_CELL_LENGTH:,} characters in a cell")
+            self.refuse(N_("{most} characters in a cell"), MAX_CELL_LENGTH)
         if len(self._values) > MAX_VALUES:
-            self.refuse(f"{MAX_VALUES:,} different values")
+            self.refuse_values()
         shared = self._values.setdefault(cell, cell)
         # A formatted number equals its text, but holds more.
         return shared if type(shared) is type(cell) else cell
 
-    def refuse(self, limit: str) -> NoReturn:
+    def refuse_values(self) -> NoReturn:
+        self.refuse(N_("{most} different values"), MAX_VALUES)
+
+    def refuse(self, limit: str, most: int) -> NoReturn:
+        """`limit` says what is counted, with the placeholder {most}."""
         raise InputError(
-            f"{self.source}: is past the limit of {limit}. Split it, or copy the table alone to a new file."
+            tr(
+                "{file}: is past the limit of {limit}. Split it, or copy the table alone to a new file.",
+                file=self.source,
+                limit=tr(limit, most=number(most)),
+            )
         )

@@ -73,7 +73,8 @@ class Question(InputError):
 
     def _as_flag(self, value: str) -> str:
         flag, words = "--" + self.option.replace("_", "-"), self.choices[value]
-        return f'{flag} "{value}"' if words == value else f"{flag} {value} ({words})"
+        shell_word = f'"{value}"' if " " in value else value
+        return f'{flag} "{value}"' if words == value else f"{flag} {shell_word} ({words})"
 
     def answered(self, options: ReadOptions, value: str) -> ReadOptions:
         answer: dict[str, Any] = {self.option: value}

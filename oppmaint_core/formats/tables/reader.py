@@ -13,7 +13,7 @@ from oppmaint_core.formats.tables.sheets.workbook import choose_sheet, damage_re
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.text_file import decode_table, text_sheet
 from oppmaint_core.formats.tables.values.cells import folded
-from oppmaint_core.formatting import count, listing
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress
 
 __all__ = [
@@ -27,7 +27,7 @@ __all__ = [
     "read_table",
 ]
 
-FILE_FILTER = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.htm *.html *.xml);;All files (*)"
+FILE_FILTER = N_("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.htm *.html *.xml);;All files (*)")
 
 
 def read_table(
@@ -38,17 +38,22 @@ def read_table(
 ) -> Table:
     """Read a file. `names` are column names to expect, by which the header is told from titles above it."""
     source, finder = str(path), _finder(names, options)
-    progress(0, "Opening the file")
+    progress(0, tr("Opening the file"))
     data, allowance = read_bytes(Path(path), MAX_MB), Allowance(source)
     with damage_reported(source):
         if workbook := open_workbook(data, options.encoding, allowance, progress):
-            sheet, others = choose_sheet(workbook.tabs, options.sheet, finder.score, allowance)
+            sheet, note = choose_sheet(workbook.tabs, options.sheet, finder.score, allowance)
             body = Body(sheet, finder, source, False, progress)
     if workbook:
         if sheet.hidden_rows:
-            body.notes.append(f"Hidden rows were read like the others ({count(sheet.hidden_rows, 'row')}).")
-        if quoted := [f'"{name}"' for name in others]:
-            body.notes.append(f'Only the sheet "{sheet.name}" was read, not {listing(quoted)}.')
+            body.notes.append(
+                tr_count(
+                    "{count} hidden row was read like the others.",
+                    "{count} hidden rows were read like the others.",
+                    sheet.hidden_rows,
+                )
+            )
+        body.notes += [note] if note else []
         return _table(source, sheet, body, options, True, workbook.code_page_unknown)
     text, code_page_unknown = decode_table(data, source, options.encoding, finder.names)
     del data
@@ -60,7 +65,7 @@ def read_table(
 
 def read_pasted(text: str, names: Iterable[str] = (), options: ReadOptions = NO_ANSWERS) -> Table:
     """Do as `read_table` does, for cells copied from a spreadsheet together with their header."""
-    source, finder = "Pasted text", _finder(names, options)
+    source, finder = tr("Pasted text"), _finder(names, options)
     sheet = text_sheet(text, finder.score, Allowance(source))
     return _table(source, sheet, Body(sheet, finder, source, True, no_progress), options, False, False)
 

@@ -1,19 +1,26 @@
 """A table that has been read, and its columns as text, numbers, lengths of time, dates and yes or no."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.grid import Grid
 from oppmaint_core.formats.tables.options import Question
-from oppmaint_core.formats.tables.values.cells import ERROR_STARTS, Cell, as_text, folded
+from oppmaint_core.formats.tables.values.cells import ERROR_STARTS, Cell, Formatted, as_text, folded
 from oppmaint_core.formats.tables.values.date_spellings import spelling_of, without_time
 from oppmaint_core.formats.tables.values.dates import DateReader
 from oppmaint_core.formats.tables.values.numbers import number_reader
 from oppmaint_core.formats.tables.values.placeholders import filler_serials, is_blank
-from oppmaint_core.formats.tables.values.serials import ask_about_zeros, filler_question, read_serial
+from oppmaint_core.formats.tables.values.serials import (
+    ask_about_zeros,
+    filler_question,
+    listed_serials,
+    read_serial,
+    spoilt_serials,
+)
 from oppmaint_core.formats.tables.values.spans import span_reader, stated_unit
 from oppmaint_core.formats.tables.values.time_units import (
     DAYS,
@@ -52,8 +59,21 @@ class Table(Grid):
         """Do as `read` does, for a column of text."""
         if self.code_page_unknown:
             texts = map(as_text, self.distinct(column))
-            self.check_code_page(f'{self.source}, column "{self.headers[column]}"', texts)
-        return self.read(column, lambda cell: parse(as_text(cell)))
+            place = tr('{file}, column "{header}"', file=self.source, header=self.headers[column])
+            self.check_code_page(place, texts)
+        shown = self._whole_codes(column) if self.from_workbook else {}
+        return self.read(column, lambda cell: parse(shown.get(cell) or as_text(cell)))
+
+    def _whole_codes(self, column: int) -> dict[Cell, str]:
+        """Give 1904 as 1904.00 among codes that are shown as 1904.10. Alone, it is only a number's format."""
+        cells = self.distinct(column)
+        codes = (cell for cell in cells if isinstance(cell, Formatted) and not cell.label and cell.value % 1)
+        if len(places := {len(code.partition(".")[2]) for code in codes}) != 1:
+            return {}
+        zeros = "0" * places.pop()
+        return {
+            cell: f"{as_text(cell)}.{zeros}" for cell in cells if isinstance(cell, float) and not cell % 1
+        }
 
     def texts(self, column: int) -> list[str]:
         # A long column of plain texts, such as job numbers, needs no work on each different value.
@@ -77,8 +97,30 @@ class Table(Grid):
             question = filler_question(as_text(first), self.locator([column])(first))
             self.doubt(question, tr("It was taken as real."))
             fillers = set()
-        parse = partial(read_serial, digits=digits, fillers=fillers)
+        spoilt = spoilt_serials(cells)
+
+        def parse(text: str) -> str:
+            if text in spoilt and text not in known:
+                raise InputError(spoilt[text])
+            return read_serial(text, digits, fillers)
+
         return [serial or "" for serial in self.words(column, parse)]
+
+    def one_serial_a_row(self, column: int) -> Self:
+        """Give a copy in which a row that lists several serials is repeated for each, as in a sales list."""
+        if not (lists := listed_serials(self.distinct(column))):
+            return self
+        serials: list[tuple[int, Cell]] = [
+            (row, serial)
+            for row, cell in enumerate(self.columns[column])
+            for serial in lists.get(cell) or (cell,)
+        ]
+        table = self.only([row for row, _ in serials])
+        columns = [
+            [serial for _, serial in serials] if at == column else cells
+            for at, cells in enumerate(table.columns)
+        ]
+        return replace(table, columns=columns)
 
     def holds_dates(self, column: int) -> bool:
         """Tell whether most of a column's values are dates, whatever its header says."""
@@ -118,7 +160,11 @@ class Table(Grid):
         bare = [c for c in columns if units and not self.unit_of(c) and self._has_bare_number(c)]
         in_cells = bare and not any(map(self.unit_of, columns))
         if bare and (in_cells or len(set(units)) > 1) and not self.options.time_unit:
-            question = f'{self.source}: some times have a unit, but not all in "{self.headers[bare[0]]}".'
+            question = tr(
+                '{file}: some times have a unit, but not all in "{header}".',
+                file=self.source,
+                header=self.headers[bare[0]],
+            )
             raise self._unit_question(question, [*units, DAYS])
         unit = units[0] if units else DAYS
         values = self._spans(columns, UNITS.get(self.options.time_unit, unit), unit, None)
@@ -134,14 +180,15 @@ class Table(Grid):
         for title in self.titles:
             if (unit := unit_in_title(title)) and unit != DAYS:
                 raise self._unit_question(
-                    f'{self.source}: above the header it says "{title[:60]}".', [unit, DAYS]
+                    tr('{file}: above the header it says "{title}".', file=self.source, title=title[:60]),
+                    [unit, DAYS],
                 )
         return DAYS
 
     @staticmethod
     def _unit_question(cause: str, units: Sequence[TimeUnit]) -> Question:
-        choices = {unit.name: unit.name for unit in units if unit.name in UNITS}
-        return Question(f"{cause} Which unit do the plain numbers have?", "time_unit", choices)
+        choices = {unit.name: tr(unit.name) for unit in units if unit.name in UNITS}
+        return Question(" ".join([cause, tr("Which unit do the plain numbers have?")]), "time_unit", choices)
 
     def _spans(
         self, columns: Sequence[int], bare: TimeUnit, into: TimeUnit, most_days: float | None
@@ -155,16 +202,26 @@ class Table(Grid):
                 return None
             unit = span.unit or column_unit
             if most_days and not 0 <= unit.convert(span.amount, DAYS) <= most_days:
-                most = f"{number(DAYS.convert(most_days, unit))} {unit.name}"
-                cure = ' For hours, add "(h)" to the header.' if unit == DAYS and span.amount > 0 else ""
-                raise InputError(f"{as_text(cell)} is not an age. Give 0 to {most}.{cure}")
+                most = number(DAYS.convert(most_days, unit))
+                fault = tr(
+                    "{text} is not an age. Give 0 to {most} {unit}.",
+                    text=as_text(cell),
+                    most=most,
+                    unit=tr(unit.name),
+                )
+                cure = tr('For hours, add "(h)" to the header.') if unit == DAYS and span.amount > 0 else ""
+                raise InputError(f"{fault} {cure}".strip())
             return unit.convert(span.amount, into)
 
         for column in columns:
             if most_days and column not in self.known_units and names_another_measure(self.headers[column]):
                 raise InputError(
-                    f'{self.source}: the unit of the column "{self.headers[column]}" cannot be turned into '
-                    f'{into.name}. Give the column in days, or in hours with "(h)" in its header.'
+                    tr(
+                        '{file}: the unit of the column "{header}" cannot be turned into days. '
+                        'Give the column in days, or in hours with "(h)" in its header.',
+                        file=self.source,
+                        header=self.headers[column],
+                    )
                 )
         return [self.read(column, partial(parse, self.unit_of(column) or bare)) for column in columns]
 
@@ -179,13 +236,19 @@ class Table(Grid):
         reader = DateReader(self.distinct(*columns), self.day_zero)
         if self.from_workbook and reader.look_half_converted():
             raise InputError(
-                f"{self.source}: Excel took some dates for dates and left the others as text, so it has "
-                "probably swapped day and month. Use the file that it was made from, or retype them."
+                tr(
+                    "{file}: Excel took some dates for dates and left the others as text, so it has probably "
+                    "swapped day and month. Use the file that it was made from, or retype them.",
+                    file=self.source,
+                )
             )
         reader.settle_order(self.options.date_order, self.locator(columns))
         if not self.options.date_order and (example := reader.assumed_day_first()):
             self.note(
-                f'Dates such as "{as_text(example)[:40]}" were read with the day first and the year last.'
+                tr(
+                    'Dates such as "{text}" were read with the day first and the year last.',
+                    text=as_text(example)[:40],
+                )
             )
         return [self._dates(column, reader, blanks, column in open_ended) for column in columns]
 
@@ -208,12 +271,16 @@ class Table(Grid):
         days = self.read(column, parse)
         if placeholders:
             self.note(
-                f'In the column "{self.headers[column]}", no date was read for {listing(placeholders, 3)}.'
+                tr(
+                    'In the column "{header}", no date was read for {texts}.',
+                    header=self.headers[column],
+                    texts=listing(placeholders, 3),
+                )
             )
         return days
 
 
 def _flag(text: str) -> bool:
     if folded(text) not in _FLAGS:
-        raise InputError(f'"{text[:60]}" is neither yes nor no. Write 1 or 0.')
+        raise InputError(tr('"{text}" is neither yes nor no. Write 1 or 0.', text=text[:60]))
     return _FLAGS[folded(text)]

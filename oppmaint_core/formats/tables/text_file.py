@@ -14,6 +14,7 @@ from oppmaint_core.formats.tables.limits import HEAD_ROWS, SHEET_COLUMNS, Allowa
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.sheets.sheet import Line, Sheet
 from oppmaint_core.formats.tables.values.cells import Cell, from_text
+from oppmaint_core.i18n import N_, tr
 
 # It tells how many of the wanted column names the best of these rows holds.
 HeaderScore = Callable[[Sequence[Sequence[Cell]]], int]
@@ -26,16 +27,16 @@ _OTHER_FORMATS = ("%PDF", "\x89PNG", "\xff\xd8", "<?xml", "{\\rtf", "\x1f\x8b", 
 # Database consoles underline each column's name with dashes, and part the columns only by spaces.
 _UNDERLINES = re.compile(r"^ *[-=]+(?: +[-=]+)+ *\r?$", re.MULTILINE)
 _CODE_PAGES = {
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "mac-roman": "old Mac",
-    "gbk": "Simplified Chinese",
-    "cp950": "Traditional Chinese",
-    "cp932": "Japanese",
-    "cp949": "Korean",
+    "cp1252": N_("Western European"),
+    "cp1250": N_("Central European"),
+    "cp1251": N_("Cyrillic"),
+    "cp1253": N_("Greek"),
+    "cp1254": N_("Turkish"),
+    "mac-roman": N_("old Mac"),
+    "gbk": N_("Simplified Chinese"),
+    "cp950": N_("Traditional Chinese"),
+    "cp932": N_("Japanese"),
+    "cp949": N_("Korean"),
 }
 # This encoding gives every byte a letter of its own, so the bytes can be had back.
 _STAND_IN = "latin-1"
@@ -66,9 +67,11 @@ def code_page_question(place: str, text: str) -> Question:
     for code_page, region in _CODE_PAGES.items():
         reading = text.encode(_STAND_IN, "ignore").decode(code_page, "replace")
         if "\ufffd" not in reading or code_page == "cp1252":
-            readings[code_page] = f"{region}: {reading[:30]}"
+            readings[code_page] = f"{tr(region)}: {reading[:30]}"
     return Question(
-        f"{place}: the file is not saved as UTF-8. Which spelling is right?", "encoding", readings
+        tr("{place}: the file is not saved as UTF-8. Which spelling is right?", place=place),
+        "encoding",
+        readings,
     )
 
 
@@ -76,7 +79,9 @@ def text_sheet(text: str, score: HeaderScore, allowance: Allowance) -> Sheet:
     """Split the text at the separator that suits it. The sheet's lines can be gone through only once."""
     source, head = allowance.source, text[:_HEAD_CHARACTERS]
     if head.count("\0") > len(head) // 4 or head.startswith(_OTHER_FORMATS):
-        raise InputError(f"{source}: is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
+        raise InputError(
+            tr("{file}: is not a table. Save it as CSV or as an Excel workbook (.xlsx).", file=source)
+        )
     height = max(text.count("\n"), text.count("\r") - text.count("\r\r\n"))
     allowance.take(rows=height)
     if stated := re.match(r'"?sep=([^"\r\n])"?(?=[\r\n])', head, re.IGNORECASE):
@@ -119,7 +124,7 @@ def _lines(text: str, allowance: Allowance) -> Iterator[str]:
         if end < len(text):
             end = text.rfind("\n", start, end) + 1 or text.rfind("\r", start, end) + 1
             if not end:
-                allowance.refuse(f"{_LONGEST_LINE:,} characters in a line")
+                allowance.refuse(N_("{most} characters in a line"), _LONGEST_LINE)
         yield from io.StringIO(text[start:end], newline="")
         start = end
 
@@ -148,8 +153,12 @@ def _split(lines: Iterator[str], separator: str, source: str) -> Iterator[list[s
             yield row
     except csv.Error:
         raise InputError(
-            f'{source}, line {done + 1}: a quotation mark (") is not closed at the end of its cell, '
-            "or the cell is far too long. Correct that line."
+            tr(
+                '{file}, line {line}: a quotation mark (") is not closed at the end of its cell, or the cell '
+                "is far too long. Correct that line.",
+                file=source,
+                line=done + 1,
+            )
         ) from None
 
 

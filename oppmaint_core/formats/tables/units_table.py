@@ -14,6 +14,7 @@ from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 
@@ -60,7 +61,7 @@ def read_units_table(path: str | Path, unit_type: UnitType, options: ReadOptions
     marks = {role: _marking_columns(table, role, unit_type) for role in _MARKS}
     marks["failed"] = marks["failed"] or [table.require("failed")]
     if not len(table):
-        raise InputError(f"{path}: has a header but no units. Add a row for each.")
+        raise InputError(tr("{file}: has a header but no units. Add a row for each.", file=path))
 
     component = table.column_for("component", *_HEADERS["component"])
     age = None if component is None else table.column_for("age", *_HEADERS["age"], timed=True)
@@ -75,7 +76,9 @@ def read_units_table(path: str | Path, unit_type: UnitType, options: ReadOptions
         units = _row_per_unit(table, unit_type, serial, ages, marks)
     states = [_state(table, unit_type, unit) for unit in units]
     if repeated := [name for name, rows in Counter(s.serial for s in states if s.serial).items() if rows > 1]:
-        table.note(f"Rows with the same serial were decided separately: {listing(repeated, 4)}.")
+        table.note(
+            tr("Rows with the same serial were decided separately: {serials}.", serials=listing(repeated, 4))
+        )
     return UnitsTable(states, table.notes)
 
 
@@ -90,8 +93,22 @@ def _marking_columns(table: Table, role: str, unit_type: UnitType) -> list[int]:
 def _account(
     table: Table, unit_type: UnitType, used: list[int], naming: list[int], roles: tuple[str, ...]
 ) -> None:
-    doubts = [suspects.parts(unit_type, naming, roles), suspects.time_units(), suspects.counts()]
+    # A count cannot make a row's decision wrong, since pieces are named one by one.
+    counts = suspects.counts()._replace(is_evidence=lambda table, column: False)
+    doubts = [suspects.parts(unit_type, naming, roles), suspects.time_units(), counts]
     account_for_columns(table, used, [*doubts, suspects.other_models(unit_type.part_number)])
+
+
+def _serials(table: Table, column: int) -> list[str]:
+    """Read the serials. Here they only label the decisions, so a strange one does not stop a command."""
+    try:
+        return table.serials(column)
+    except InputError as error:
+        if table.options.round_serials == "filler":
+            raise
+        texts = table.texts(column)
+        table.doubt(error, tr("The serials were taken as they are written."))
+        return texts
 
 
 def _state(table: Table, unit_type: UnitType, unit: _Unit) -> UnitState:
@@ -108,7 +125,7 @@ def _state(table: Table, unit_type: UnitType, unit: _Unit) -> UnitState:
     try:
         state.check(unit_type)
     except InputError as error:
-        table.check_code_page(f"{table.source}, header", table.headers)
+        table.check_header_code_page()
         table.fault(unit.first_row, None, str(error))
     return state
 
@@ -120,7 +137,7 @@ def _row_per_unit(
     lists = [(role, table.words(column, ids)) for role, columns in marks.items() for column in columns]
     ages = dict(zip(age_of, table.ages(*age_of.values()), strict=True))
     units: list[_Unit] = []
-    for row, name in enumerate(table.serials(serial)):
+    for row, name in enumerate(_serials(table, serial)):
         known = {piece: days for piece, column in ages.items() if (days := column[row]) is not None}
         # Further failed parts may stand on rows of their own, below empty or merged cells.
         is_merged = table.has_merged_rows and units and (name, known) == (units[-1].serial, units[-1].ages)
@@ -135,7 +152,7 @@ def _row_per_component(
     table: Table, unit_type: UnitType, serial: int, component: int, age: int, marks: dict[str, list[int]]
 ) -> list[_Unit]:
     flags = [(role, table.flags(column)) for role, columns in marks.items() for column in columns]
-    serials, (ages,) = table.serials(serial), table.ages(age)
+    serials, (ages,) = _serials(table, serial), table.ages(age)
     units: dict[str, _Unit] = {}
     for row, name in _named_once(table, unit_type, serials, component):
         unit = units.setdefault(
@@ -158,11 +175,19 @@ def _named_once(
         zip(serials, table.words(column, ComponentNames(unit_type).ids), strict=True)
     ):
         if not serial or not names:
-            table.fault(row, None, "The serial or the component is missing. Give both in every row.")
+            table.fault(row, None, tr("The serial or the component is missing. Give both in every row."))
         for name in names or ():
             if (first := first_rows.setdefault((serial.casefold(), name), row)) != row:
-                cure = f"Name the pieces {name}#1, {name}#2 and so on." if name in several else "Delete one."
-                table.fault(
-                    row, column, f"{name} of {serial} is in row {table.row_numbers[first]} too. {cure}"
+                fault = tr(
+                    "{name} of {serial} is in row {row} too.",
+                    name=name,
+                    serial=serial,
+                    row=table.row_numbers[first],
                 )
+                cure = (
+                    tr("Name the pieces {name}#1, {name}#2 and so on.", name=name)
+                    if name in several
+                    else tr("Delete one.")
+                )
+                table.fault(row, column, f"{fault} {cure}")
             yield row, name

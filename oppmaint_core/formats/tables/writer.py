@@ -11,8 +11,10 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.files import replacing
 from oppmaint_core.formats.tables.values.cells import FORMULA
 from oppmaint_core.formats.tables.values.numbers import TWO_READINGS
+from oppmaint_core.formatting import number
+from oppmaint_core.i18n import N_, tr
 
-SAVE_FILTER = "Excel workbook (*.xlsx);;CSV (*.csv)"
+SAVE_FILTER = N_("Excel workbook (*.xlsx);;CSV (*.csv)")
 Value = str | float | date | None
 Rows = Iterable[Sequence[Value]]
 # The headers and rows of each sheet, by its title.
@@ -32,7 +34,7 @@ def write_sheets(path: str | Path, sheets: Sheets) -> None:
     path = Path(path)
     write = {".xlsx": _write_workbook, ".csv": _write_csv}.get(path.suffix.lower())
     if not write:
-        raise InputError(f"{path}: the name must end in .xlsx or .csv.")
+        raise InputError(tr("{file}: the name must end in .xlsx or .csv.", file=path))
     with replacing(path) as scratch:
         write(scratch, sheets)
 
@@ -72,7 +74,12 @@ def _write_workbook(path: Path, sheets: Sheets) -> None:
                 widths: dict[int, int] = {}
                 for index, row in enumerate(chain([headers], rows)):
                     if index >= sheet.xls_rowmax:
-                        raise InputError(f"A workbook holds {sheet.xls_rowmax:,} rows at most. Save as CSV.")
+                        raise InputError(
+                            tr(
+                                "A workbook holds {most} rows at most. Save as CSV.",
+                                most=number(sheet.xls_rowmax),
+                            )
+                        )
                     for column, value in enumerate(row):
                         if isinstance(value, float) and not math.isfinite(value):
                             sheet.write_string(index, column, str(value))

@@ -6,7 +6,13 @@ from datetime import date
 from xml.etree.ElementTree import Element
 
 from oppmaint_core.formats.tables.limits import Allowance
-from oppmaint_core.formats.tables.sheets.number_formats import DATE, DURATION, duration, number_format, quoted
+from oppmaint_core.formats.tables.sheets.number_formats import (
+    DATE,
+    DURATION,
+    iso_duration,
+    number_format,
+    quoted,
+)
 from oppmaint_core.formats.tables.sheets.sheet import Merge, SheetBuilder, Tab
 from oppmaint_core.formats.tables.sheets.xml_parts import attribute, local_name, walk
 from oppmaint_core.formats.tables.values.cells import (
@@ -14,6 +20,7 @@ from oppmaint_core.formats.tables.values.cells import (
     IMPOSSIBLE_DATE,
     UNCALCULATED,
     Cell,
+    Day,
     error_in,
     tidy,
 )
@@ -23,9 +30,8 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _DATA_STYLES = ("number-style", "currency-style", "text-style", "date-style", "time-style")
-_PERIOD = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _SHOWN_NUMBER = re.compile(r"(\D*?)(\d(?:[\d.,'\s]*\d)?)(\D*)")
-_MOST_ZEROS = 40
+_MOST_ZEROS, _MOST_SPACES = 40, 100
 
 
 class OdsReader:
@@ -111,10 +117,9 @@ class OdsReader:
             code = "" if kind == "percentage" else code or _code_from(shown)
             return number_format(code, self._day_zero).number(float(value))
         if kind == "date" and (day := cell.get(f"{_OFFICE}date-value", "").partition("T")[0]):
-            return day if re.match(r"\d{4}-", day) else IMPOSSIBLE_DATE
-        if kind == "time" and (period := _PERIOD.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
-            days, hours, minutes, seconds = (float(part or 0) for part in period.groups()[1:])
-            return duration((24 * days + hours + minutes / 60 + seconds / 3600) * (-1 if period[1] else 1))
+            return Day(day) if re.match(r"\d{4}-", day) else IMPOSSIBLE_DATE
+        if kind == "time" and (length := iso_duration(cell.get(f"{_OFFICE}time-value", ""))) is not None:
+            return length
         if kind == "boolean":
             return "TRUE" if cell.get(f"{_OFFICE}boolean-value") == "true" else "FALSE"
         # A formula whose result is the empty text still has its empty paragraph.
@@ -124,7 +129,9 @@ class OdsReader:
 
 
 def _text(element: Element) -> str:
-    parts = [{"s": " ", "tab": " ", "line-break": "\n"}.get(local_name(element.tag), ""), element.text or ""]
+    # A run of spaces is written as one element with their count.
+    mark = {"s": " ", "tab": " ", "line-break": "\n"}.get(local_name(element.tag), "")
+    parts = [mark and mark * min(int(attribute(element, "c", "1")), _MOST_SPACES), element.text or ""]
     for child in element:
         parts += [_text(child), child.tail or ""]
     return "".join(parts)
@@ -142,7 +149,10 @@ def _format_code(style: Element) -> str:
             zeros = min(int(attribute(part, "min-integer-digits", "1")), _MOST_ZEROS)
             for place in reversed(range(min(max(zeros, max(inserts, default=0) + 1), _MOST_ZEROS))):
                 code += ("0" if place < zeros else "#") + inserts.get(place, "")
-            code += ".0" if int(attribute(part, "decimal-places", "0")) else ""
+            if places := min(int(attribute(part, "decimal-places", "0")), _MOST_ZEROS):
+                code += "." + (
+                    "0" * min(int(attribute(part, "min-decimal-places", str(places))), places) or "#"
+                )
         elif name in ("scientific-number", "fraction", "text-content"):
             code += "General"
     return code
@@ -152,6 +162,8 @@ def _code_from(shown: str) -> str:
     """Work out a format from the text that a cell shows, for a file that has no style for it."""
     if shown.isdigit():
         return "0" * len(shown) if shown.startswith("0") else ""
+    if decimal := re.fullmatch(r"\d+[.,](\d{0,9}0)", shown):
+        return "0." + "0" * len(decimal[1])
     if not (found := _SHOWN_NUMBER.fullmatch(shown[:100])):
         return ""
     before, digits, after = found.groups()

@@ -10,6 +10,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.limits import Allowance
 from oppmaint_core.formats.tables.values.cells import Cell
 from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO
+from oppmaint_core.i18n import tr
 
 # A row's number, from 1, and its cells. It is a plain pair because a file may have millions.
 Line = tuple[int, list[Cell]]
@@ -49,7 +50,7 @@ class Tab(NamedTuple):
 
 
 def locked(source: str) -> InputError:
-    return InputError(f"{source}: is protected by a password. Save a copy without one.")
+    return InputError(tr("{file}: is protected by a password. Save a copy without one.", file=source))
 
 
 class SheetBuilder:

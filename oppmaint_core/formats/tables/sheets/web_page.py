@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from oppmaint_core.formats.tables.limits import MAX_CELL_LENGTH, MAX_TAGS, SHEET_COLUMNS, Allowance
 from oppmaint_core.formats.tables.sheets.sheet import Merge, SheetBuilder, Tab
 from oppmaint_core.formats.tables.values.cells import from_text
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress
 
 # Python's own HTML parser takes quadratic time on unclosed tags, and only a few tags matter here.
@@ -40,7 +41,7 @@ class _Table:
         if self._cell and text:
             self._texts.append(_OTHER_TAG.sub("", text))
             if max(len(self._texts), len(self._texts[-1])) > MAX_CELL_LENGTH:
-                self._allowance.refuse(f"{MAX_CELL_LENGTH:,} characters in a cell")
+                self._allowance.refuse(N_("{most} characters in a cell"), MAX_CELL_LENGTH)
 
     def start_row(self) -> None:
         self.end_row()
@@ -79,18 +80,18 @@ class _Table:
 def web_page_tabs(text: str, allowance: Allowance, progress: Progress) -> list[Tab]:
     """Give each table of the page as a sheet, named "Table 1", "Table 2" and so on."""
     if text.count("<") > MAX_TAGS:
-        allowance.refuse(f"{MAX_TAGS:,} tags")
+        allowance.refuse(N_("{most} tags"), MAX_TAGS)
     Allowance(allowance.source).take(rows=text.count("<tr") + text.count("<TR"))
     tables: list[_Table] = []
     open_tables: list[_Table] = []
     for count, (before, name, attributes) in enumerate(_tags(text)):
         if not count % 10_000:
-            progress(0, "Opening the web page")
+            progress(0, tr("Opening the web page"))
         if open_tables:
             open_tables[-1].add_text(before)
         if name == "table":
             if len(tables) == _MOST_TABLES:
-                allowance.refuse(f"{_MOST_TABLES:,} tables")
+                allowance.refuse(N_("{most} tables"), _MOST_TABLES)
             tables.append(_Table(f"Table {len(tables) + 1}", allowance))
             open_tables.append(tables[-1])
         elif open_tables:

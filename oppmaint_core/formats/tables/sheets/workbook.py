@@ -19,13 +19,13 @@ from oppmaint_core.formats.tables.sheets.xml_parts import Archive, in_chunks, lo
 from oppmaint_core.formats.tables.sheets.xml_spreadsheet import xml_spreadsheet_tabs
 from oppmaint_core.formats.tables.text_file import decode_table
 from oppmaint_core.formats.tables.values.cells import Cell
-from oppmaint_core.formatting import suggestion
+from oppmaint_core.formatting import listing, suggestion
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress
 
 _ZIP = b"PK\x03\x04"
 # The container of Excel 97, and the bare records that Excel 2 to 5 and some exporters write.
 _OLD_EXCEL = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
-_SAVE_AS = "Open it in Excel and save it as a workbook (.xlsx) or as CSV."
 _MOST_SHEETS = 1000
 
 
@@ -37,8 +37,8 @@ class Workbook(NamedTuple):
 
 class ChosenSheet(NamedTuple):
     sheet: Sheet
-    # The names of the other visible sheets that hold something.
-    others: list[str]
+    # What the user should know about the choice.
+    note: str = ""
 
 
 @contextmanager
@@ -49,9 +49,15 @@ def damage_reported(source: str) -> Iterator[None]:
     except (OppMaintError, Cancelled):
         raise
     except MemoryError:
-        raise InputError(f"{source}: is too large for this PC's memory. Split it.") from None
+        raise InputError(tr("{file}: is too large for this PC's memory. Split it.", file=source)) from None
     except Exception as error:  # a damaged file fails in many ways, in zipfile, zlib, the XML parser or xlrd
-        raise InputError(f"{source}: is damaged, or is not a workbook. {_SAVE_AS}") from error
+        raise InputError(
+            tr(
+                "{file}: is damaged, or is not a workbook. "
+                "Open it in Excel and save it as a workbook (.xlsx) or as CSV.",
+                file=source,
+            )
+        ) from error
 
 
 def open_workbook(data: bytes, encoding: str, allowance: Allowance, progress: Progress) -> Workbook | None:
@@ -82,20 +88,25 @@ def open_workbook(data: bytes, encoding: str, allowance: Allowance, progress: Pr
 
 
 def _zipped_tabs(archive: Archive, allowance: Allowance) -> list[Tab]:
-    if main_part(archive).endswith("workbook.xml"):
+    if main_part(archive):
         return xlsx_tabs(archive, allowance)
     manifest = "META-INF/manifest.xml"
     if manifest in archive and any(b"encryption-data" in chunk for chunk in archive.chunks(manifest)):
         raise locked(allowance.source)
     if "xl/workbook.bin" in archive:
         raise InputError(
-            f"{allowance.source}: is an Excel binary workbook (.xlsb), which OppMaint cannot read. "
-            'Open it in Excel, choose Save As with the type "Excel Workbook (.xlsx)", and use that copy.'
+            tr(
+                "{file}: is an Excel binary workbook (.xlsb), which OppMaint cannot read. "
+                'Open it in Excel, choose Save As with the type "Excel Workbook (.xlsx)", and use that copy.',
+                file=allowance.source,
+            )
         )
     if "content.xml" not in archive:
         raise InputError(
-            f"{allowance.source}: is a zip file or a document. "
-            "Save the table as a workbook (.xlsx) or as CSV."
+            tr(
+                "{file}: is a zip file or a document. Save the table as a workbook (.xlsx) or as CSV.",
+                file=allowance.source,
+            )
         )
     reader = OdsReader(allowance)
     for part in ("styles.xml", "content.xml"):
@@ -119,7 +130,12 @@ def _web_page(data: bytes, encoding: str, allowance: Allowance, progress: Progre
     if unknown and stated and not stated[1].lower().startswith(b"utf"):
         text, unknown = decode_text(data, allowance.source, stated[1].decode()), False
     if not (tabs := web_page_tabs(text, allowance, progress)):
-        raise InputError(f"{allowance.source}: is a web page with no table in it. {_SAVE_AS}")
+        raise InputError(
+            tr(
+                "{file}: is a web page with no table in it. Save the table as a workbook (.xlsx) or as CSV.",
+                file=allowance.source,
+            )
+        )
     return Workbook(tabs, unknown)
 
 
@@ -129,17 +145,35 @@ def choose_sheet(
     """Open the sheet named `wanted`, or else the only visible one whose first rows `score` as a header."""
     source = allowance.source
     if len(tabs) > _MOST_SHEETS:
-        allowance.refuse(f"{_MOST_SHEETS:,} sheets")
+        allowance.refuse(N_("{most} sheets"), _MOST_SHEETS)
     if wanted:
         if not (tab := next((tab for tab in tabs if tab.name.casefold() == wanted.casefold()), None)):
-            raise InputError(
-                f'{source}: has no sheet "{wanted}". {suggestion(wanted, [t.name for t in tabs])}'
-            )
-        return ChosenSheet(tab.open(), [])
-    sheets = [sheet for tab in tabs if not tab.hidden and (sheet := tab.open()).height]
-    if len(sheets) < 2:
-        return ChosenSheet(sheets[0] if sheets else Sheet("", [], 0), [])
-    likely = [s for s in sheets if score([row for _, row in islice(s.lines, HEAD_ROWS)]) > 1] or sheets
+            fault = tr('{file}: has no sheet "{sheet}".', file=source, sheet=wanted)
+            raise InputError(f"{fault} {suggestion(wanted, [tab.name for tab in tabs])}")
+        return ChosenSheet(tab.open())
+
+    def headers_in(sheet: Sheet) -> int:
+        return score([row for _, row in islice(sheet.lines, HEAD_ROWS)])
+
+    def filled(hidden: bool) -> list[Sheet]:
+        return [sheet for tab in tabs if tab.hidden == hidden and (sheet := tab.open()).height]
+
+    visible, hidden = filled(hidden=False), []
+    if any(tab.hidden for tab in tabs) and not any(map(headers_in, visible)):
+        hidden = [sheet for sheet in filled(hidden=True) if not visible or headers_in(sheet) > 1]
+    sheets = visible + hidden
+    # A hidden sheet may be an old copy, so it is never preferred to a visible one unasked.
+    likely = sheets if hidden or len(sheets) < 2 else [s for s in sheets if headers_in(s) > 1] or sheets
     if len(likely) > 1:
-        raise Question(f"{source}: which sheet holds the table?", "sheet", {s.name: s.name for s in likely})
-    return ChosenSheet(likely[0], [sheet.name for sheet in sheets if sheet is not likely[0]])
+        choices = {sheet.name: sheet.name for sheet in likely}
+        choices |= {sheet.name: tr("the hidden sheet {sheet}", sheet=sheet.name) for sheet in hidden}
+        raise Question(tr("{file}: which sheet holds the table?", file=source), "sheet", choices)
+    if not likely:
+        return ChosenSheet(Sheet("", [], 0))
+    (sheet,), others = likely, listing([f'"{each.name}"' for each in sheets if each is not likely[0]])
+    if hidden:
+        return ChosenSheet(sheet, tr('The hidden sheet "{sheet}" was read.', sheet=sheet.name))
+    return ChosenSheet(
+        sheet,
+        others and tr('Only the sheet "{sheet}" was read, not {others}.', sheet=sheet.name, others=others),
+    )

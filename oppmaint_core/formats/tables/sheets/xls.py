@@ -2,6 +2,7 @@
 
 import io
 from datetime import date
+from typing import Any
 
 import xlrd
 from xlrd import compdoc
@@ -13,6 +14,21 @@ from oppmaint_core.formats.tables.values.cells import ERROR, Cell, tidy
 from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO, DAY_ZERO_1904
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
+_MISSING_TEXT = b"\x01\x00\x00\x00"  # a text of one NUL character
+_unpack_texts = xlrd.book.unpack_SST_table
+
+
+def _texts_present(datatab: list[bytes], nstrings: int) -> tuple[list[str], Any]:
+    """Read the workbook's list of texts. Some programs overstate its length, which Excel overlooks."""
+    most = min(nstrings, sum(map(len, datatab)) // 3)
+    texts, runs = _unpack_texts([*datatab, _MISSING_TEXT * most], most)
+    while texts and texts[-1] == "\0":
+        texts.pop()
+    return texts, runs
+
+
+# xlrd trusts the stated length, and has no option for it.
+xlrd.book.unpack_SST_table = _texts_present
 
 
 def xls_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
@@ -23,7 +39,13 @@ def xls_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
         _refuse_circular_chains(compdoc.CompDoc(data, logfile=log).SSAT)
     try:
         book = xlrd.open_workbook(
-            file_contents=data, logfile=log, formatting_info=True, on_demand=True, ragged_rows=True
+            file_contents=data,
+            logfile=log,
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+            # PHP libraries write sound files whose container fails a check of xlrd's.
+            ignore_workbook_corruption=True,
         )
     except xlrd.biffh.XLRDError as error:
         if "encrypted" in str(error):

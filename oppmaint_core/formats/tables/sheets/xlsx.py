@@ -5,7 +5,9 @@ in memory, while openpyxl takes minutes for a million rows.
 """
 
 import posixpath
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -23,6 +25,10 @@ from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO, DAY_ZER
 LARGE_SHEET_BYTES = 2 * MEGABYTE
 _TRUE = ("1", "true")
 _MOST_FORMATS = 5000
+_WORKBOOK = re.compile(rb"<(\w+:)?workbook\b")
+_FORMULA_WITH_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
+# The versions of Excel's own calculation, from 2007 SP2 on. Libraries write an older or an invented one.
+_EXCELS_VERSIONS = range(125_725, 200_000)
 
 
 class _Link(NamedTuple):
@@ -34,7 +40,9 @@ def main_part(archive: Archive) -> str:
     """Name the part that lists the sheets, or give "" if there is none."""
     links = _links(archive, "").values()
     part = next((link.part for link in links if link.kind == "officeDocument"), "xl/workbook.xml")
-    return part if part in archive else ""
+    # A Word document has a main part too.
+    head = next(archive.chunks(part), b"") if part in archive else b""
+    return part if _WORKBOOK.search(head.replace(b"\0", b"")) else ""
 
 
 def xlsx_tabs(archive: Archive, allowance: Allowance) -> list[Tab]:
@@ -42,11 +50,12 @@ def xlsx_tabs(archive: Archive, allowance: Allowance) -> list[Tab]:
     links, day_zero, never_calculated, sheets = _links(archive, book), DAY_ZERO, False, []
     for name, element in walk(archive.chunks(book), ("workbookPr", "calcPr", "sheet")):
         if name == "sheet":
-            sheets.append(element)
+            # An old sheet of macros is listed without a part.
+            sheets += [element] if attribute(element, "id") else []
         elif element.get("date1904") in _TRUE:
             day_zero = DAY_ZERO_1904
         elif element.get("fullCalcOnLoad") in _TRUE:
-            never_calculated = True
+            never_calculated = int(element.get("calcId") or 0) not in _EXCELS_VERSIONS
     if len({links[attribute(sheet, "id")].part for sheet in sheets}) < len(sheets):
         raise ValueError("two sheets are one part")
     parts = {link.kind: link.part for link in links.values() if link.part in archive}
@@ -83,14 +92,14 @@ def _texts(archive: Archive, part: str, allowance: Allowance) -> list[str]:
     if archive.size(part) >= LARGE_SHEET_BYTES:
         tags = sum(chunk.count(b"si>") for chunk in archive.chunks(part))
         if tags > 2 * MAX_VALUES:
-            allowance.refuse(f"{MAX_VALUES:,} different values")
+            allowance.refuse_values()
         if texts := large_texts(archive, part, allowance):
             return texts
     texts = []
     for _, item in walk(archive.chunks(part), ("si",)):
         texts.append(text_of(item))
         if len(texts) > MAX_VALUES:
-            allowance.refuse(f"{MAX_VALUES:,} different values")
+            allowance.refuse_values()
     return texts
 
 
@@ -110,6 +119,8 @@ def _formats(chunks: Iterable[bytes], day_zero: date) -> list[NumberFormat]:
 
 
 def _sheet(name: str, archive: Archive, part: str, cells: CellReader, allowance: Allowance) -> Sheet:
+    if cells.never_calculated and any(map(_FORMULA_WITH_RESULT.search, archive.chunks(part))):
+        cells = replace(cells, never_calculated=False)
     is_large = archive.size(part) >= LARGE_SHEET_BYTES
     if is_large and (sheet := large_sheet(name, archive, part, cells, allowance)):
         return sheet

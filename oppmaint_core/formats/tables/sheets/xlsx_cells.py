@@ -24,7 +24,7 @@ class CellReader:
     # By the number of a cell's style.
     formats: Sequence[NumberFormat]
     day_zero: date
-    # A script wrote the file. It leaves a formula's result empty, or 0, for Excel to work out.
+    # A script wrote the file, and gave every formula the result 0 for Excel to work out.
     never_calculated: bool
 
     def from_element(self, cell: Element) -> Cell:
@@ -53,7 +53,7 @@ class CellReader:
         if kind == "b":
             return "TRUE" if value in ("1", "true") else "FALSE"
         if kind == "d":
-            return value.partition("T")[0]
+            return shown.iso_time(value)
         try:
             return shown.number(float(value))
         except ValueError:

@@ -45,7 +45,7 @@ def large_texts(archive: Archive, part: str, allowance: Allowance) -> list[str] 
         else:
             texts += map(_one_text, block.split(b"</si>")[:-1])
         if len(texts) > MAX_VALUES:
-            allowance.refuse(f"{MAX_VALUES:,} different values")
+            allowance.refuse_values()
     return texts if b"</sst>" in block else None
 
 

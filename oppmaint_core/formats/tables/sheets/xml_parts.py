@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 
 from oppmaint_core.files import MEGABYTE
 from oppmaint_core.formats.tables.limits import MAX_ROWS, MAX_UNPACKED_MB, Allowance
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress
 
 CHUNK = 1 << 16
@@ -31,7 +32,7 @@ class Archive:
 
     def __init__(self, data: bytes, allowance: Allowance, progress: Progress) -> None:
         if data.count(b"PK\x01\x02") > _MAX_PARTS:
-            allowance.refuse(f"{_MAX_PARTS:,} parts in a workbook")
+            allowance.refuse(N_("{most} parts in a workbook"), _MAX_PARTS)
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._allowance, self._progress = allowance, progress
         # Some programs write backslashes or capitals into the names.
@@ -53,13 +54,13 @@ class Archive:
             raise ValueError("no spreadsheet packs its parts in this way")
         self._unpacked[name.lower()] = part.file_size
         if sum(self._unpacked.values()) > MAX_UNPACKED_MB * MEGABYTE:
-            self._allowance.refuse(f"{MAX_UNPACKED_MB} MB when unpacked")
+            self._allowance.refuse(N_("{most} MB when unpacked"), MAX_UNPACKED_MB)
         if part.file_size > max(MAX_ELEMENT_BYTES, _MAX_PACKING * part.compress_size):
-            self._allowance.refuse(f"{_MAX_PACKING} times its own size when unpacked")
+            self._allowance.refuse(N_("{most} times its own size when unpacked"), _MAX_PACKING)
         with self._zip.open(part) as file:  # it never gives more than the stated size
             while chunk := file.read(CHUNK):
                 if not again:
-                    self._progress(0, "Opening the workbook")
+                    self._progress(0, tr("Opening the workbook"))
                 yield chunk
 
 
@@ -81,7 +82,7 @@ def check_values(chunks: Iterable[bytes], at_most: int, allowance: Allowance) ->
 
 def in_chunks(data: bytes, progress: Progress) -> Iterator[bytes]:
     for start in range(0, len(data), CHUNK):
-        progress(0, "Opening the workbook")
+        progress(0, tr("Opening the workbook"))
         yield data[start : start + CHUNK]
 
 

@@ -1,11 +1,10 @@
 """The XML spreadsheets of Excel 2003, which many systems still export under the name .xls."""
 
 from collections.abc import Iterable
-from datetime import date
 from xml.etree.ElementTree import Element
 
 from oppmaint_core.formats.tables.limits import Allowance
-from oppmaint_core.formats.tables.sheets.number_formats import DATE, NumberFormat, duration, number_format
+from oppmaint_core.formats.tables.sheets.number_formats import DATE, NumberFormat, number_format
 from oppmaint_core.formats.tables.sheets.sheet import Merge, SheetBuilder, Tab
 from oppmaint_core.formats.tables.sheets.xml_parts import attribute, walk
 from oppmaint_core.formats.tables.values.cells import ERROR, UNCALCULATED, Cell, error_in, tidy
@@ -14,10 +13,9 @@ from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO, DAY_ZER
 # Some formats are given by name. Those not listed add nothing to a number.
 _NAMED_FORMATS = dict.fromkeys(("General Date", "Long Date", "Medium Date", "Short Date"), DATE)
 _NAMED_FORMATS |= dict.fromkeys(("Long Time", "Medium Time", "Short Time"), "h:mm")
-_NAMED_FORMATS |= dict.fromkeys(("General Number", "Currency", "Euro Currency", "Fixed", "Standard"), "")
+_NAMED_FORMATS |= dict.fromkeys(("General Number", "Currency", "Euro Currency", "Standard"), "")
 _NAMED_FORMATS |= dict.fromkeys(("Percent", "Scientific", "Yes/No", "True/False", "On/Off"), "")
-# A duration is written as a date and time, counted from this day.
-_START_OF_DURATIONS = date(1899, 12, 31)
+_NAMED_FORMATS["Fixed"] = "0.00"
 
 
 def xml_spreadsheet_tabs(chunks: Iterable[bytes], allowance: Allowance) -> list[Tab]:
@@ -65,17 +63,7 @@ def _cell(cell: Element, shown: NumberFormat) -> Cell:
         if kind == "Number":
             return shown.number(float(text))
         if kind == "DateTime":
-            return _date_or_duration(text, shown)
+            return shown.iso_time(text)
     except ValueError:
         return text
     return shown.text(text)
-
-
-def _date_or_duration(text: str, shown: NumberFormat) -> Cell:
-    day, _, time = text.partition("T")
-    if not str(shown.number(1)).endswith(" h") or day >= "1950":
-        return day
-    days = (date.fromisoformat(day) - _START_OF_DURATIONS).days
-    hours, minutes, seconds = map(float, time.split(":"))
-    # Excel counts a 29 February 1900 that never was.
-    return duration(24 * (days + (days >= 60)) + hours + minutes / 60 + seconds / 3600)

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from typing import Self
 
-# A workbook's plain numbers stay numbers, since they need no interpreting. Its dates become ISO text.
+from oppmaint_core.i18n import tr
+
+# A workbook's plain numbers stay numbers, since they need no interpreting. Its dates become a Day.
 Cell = str | float
 
 # What a spreadsheet would run as a formula. In a CSV file an apostrophe in front disarms it.
@@ -35,6 +37,12 @@ class Formatted(str):
         return cell
 
 
+class Day(str):
+    """A workbook's date, as ISO text. Its type shows where Excel has made a date of a code such as 3-21."""
+
+    __slots__ = ()
+
+
 def from_text(text: str) -> str:
     """Tidy a CSV cell, and take off the disguises that keep Excel from changing it."""
     text = tidy(text)
@@ -59,9 +67,11 @@ def error_in(cell: Cell) -> str:
     if not isinstance(cell, str) or not cell.startswith(ERROR_STARTS):
         return ""
     if cell == UNCALCULATED:
-        return "Its formula has no result yet. Open the workbook in Excel and save it."
+        return tr("Its formula has no result yet. Open the workbook in Excel and save it.")
     if _ERROR_VALUE.fullmatch(cell):
-        return f"It shows the error {cell[:20]} instead of a value. Correct the cell, or empty it."
+        return tr(
+            "It shows the error {error} instead of a value. Correct the cell, or empty it.", error=cell[:20]
+        )
     return ""
 
 

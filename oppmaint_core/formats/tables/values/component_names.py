@@ -8,6 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import suggestion
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 _NOTHING = ("nff", "no fault found")
@@ -73,9 +74,12 @@ class ComponentNames:
         found = []
         for word in self.split(text):
             if (name := self.find(word)) is None:
-                raise InputError(
-                    f'{self._unit_type.part_number} has no component "{word[:60]}". {self._cure(word)}'
+                fault = tr(
+                    '{part_number} has no component "{name}".',
+                    part_number=self._unit_type.part_number,
+                    name=word[:60],
                 )
+                raise InputError(f"{fault} {self._cure(word)}")
             found.append(name)
         return tuple(filter(None, found))
 
@@ -85,8 +89,10 @@ class ComponentNames:
 
     def _cure(self, word: str) -> str:
         if pieces := self._pieces.get(self.find(word.rpartition("#")[0]) or ""):
-            return f"Give {pieces[0]}." if len(pieces) == 1 else f"Give one of {pieces[0]} to {pieces[-1]}."
+            if len(pieces) == 1:
+                return tr("Give {piece}.", piece=pieces[0])
+            return tr("Give one of {first} to {last}.", first=pieces[0], last=pieces[-1])
         self._suggestions += 1
         if self._suggestions > _MOST_SUGGESTIONS:
-            return "Give a component's id or name."
+            return tr("Give a component's id or name.")
         return suggestion(word[:60], self._unit_type.ids)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.formats.tables.values.placeholders import is_empty_date_mask, is_placeholder_date
+from oppmaint_core.i18n import N_
 
-ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDERS = {"dmy": N_("day first"), "mdy": N_("month first"), "ymd": N_("year first")}
 # The days from which workbooks count. Excel for the Mac used the second.
 DAY_ZERO, DAY_ZERO_1904 = date(1899, 12, 30), date(1904, 1, 1)
 _FIRST_YEAR, _LAST_YEAR = 1950, 2199

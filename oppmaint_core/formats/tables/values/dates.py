@@ -14,6 +14,7 @@ from oppmaint_core.formats.tables.values.date_spellings import (
     spelling_of,
     without_time,
 )
+from oppmaint_core.i18n import language, tr
 
 __all__ = ["ORDERS", "DateReader"]
 
@@ -52,9 +53,16 @@ class DateReader:
             return day
         shown = as_text(cell)[:60]
         if spelling.is_placeholder:
-            raise InputError(f'"{shown}" is not a date, but a placeholder. Give the real date.')
-        cause = f"is not a date with the {ORDERS[self._order]}" if spelling.readings else "is not a date"
-        raise InputError(f'"{shown}" {cause}. Write it like 2024-01-31.')
+            raise InputError(tr('"{text}" is not a date, but a placeholder. Give the real date.', text=shown))
+        if spelling.readings:
+            raise InputError(
+                tr(
+                    '"{text}" is not a date in the order "{order}". Write it like 2024-01-31.',
+                    text=shown,
+                    order=tr(ORDERS[self._order]),
+                )
+            )
+        raise InputError(tr('"{text}" is not a date. Write it like 2024-01-31.', text=shown))
 
     def look_half_converted(self) -> bool:
         """Excel, set to the other order, makes a wrong date of 05/01/2024 and leaves 31/01/2024 as text."""
@@ -74,13 +82,23 @@ def _only_order(examples: dict[Cell, Spelling], place_of: Callable[[Cell], str])
         witnesses = {
             next(iter(s.readings)): cell for cell, s in reversed(examples.items()) if len(s.readings) < 3
         }
-        shown = " but ".join(
-            f'"{cell}" ({place_of(cell)}) has the {ORDERS[o]}' for o, cell in witnesses.items()
+        shown = "; ".join(
+            f'"{cell}" ({place_of(cell)}): {tr(ORDERS[order])}' for order, cell in witnesses.items()
         )
-        choices = {order: ORDERS[order] for order in witnesses}
-        raise Question(f"The dates disagree: {shown}. Which order is meant?", "date_order", choices)
+        question = tr("The dates disagree. {examples}. Which order is meant?", examples=shown)
+        raise Question(question, "date_order", {order: tr(ORDERS[order]) for order in witnesses})
     for cell, spelling in examples.items():
         if len({spelling.readings[order] for order in possible}) > 1 and not spelling.has_month_name:
-            choices = {order: f"{ORDERS[order]}: {spelling.readings[order]:%d %B %Y}" for order in possible}
-            raise Question(f'{place_of(cell)}: which date is "{cell}"?', "date_order", choices)
+            choices = {
+                order: f"{tr(ORDERS[order])}: {_spelt(spelling.readings[order])}" for order in possible
+            }
+            question = tr('{place}: which date is "{text}"?', place=place_of(cell), text=cell)
+            raise Question(question, "date_order", choices)
     return possible[0]
+
+
+def _spelt(day: date) -> str:
+    """Write a date with its month's name, which no order of day and month can blur."""
+    from babel.dates import format_date
+
+    return format_date(day, "dd MMMM y", locale=language())

@@ -17,6 +17,7 @@ from oppmaint_core.formats.tables.values.time_units import (
     TimeUnit,
     unit_named,
 )
+from oppmaint_core.i18n import tr
 
 _WITH_UNIT = re.compile(r"(.{0,40}[\d.,])\s*([^\W\d_]{1,20}\.?)")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
@@ -49,18 +50,24 @@ def span_reader(
         figure, unit = _take_apart(cell)
         if isinstance(cell, Formatted) and cell.label and not (unit or has_own_measure):
             raise InputError(
-                f'Its number format shows "{cell[:60]}", which is no length of time. Correct it.'
+                tr(
+                    'Its number format shows "{text}", which is no length of time. Correct it.',
+                    text=cell[:60],
+                )
             )
         if isinstance(figure, str) and (clock := _CLOCK.fullmatch(figure)):
             if column_unit in (MINUTES, SECONDS) and not clock[4]:
-                raise InputError(f'"{figure}" may be hours or minutes. Write a plain number.')
+                raise InputError(tr('"{text}" may be hours or minutes. Write a plain number.', text=figure))
             days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
             return Span(24 * days + hours + minutes / 60 + seconds / 3600, HOURS)
         if _is_fraction(figure, unit):
             return Span(parse_number(as_text(figure), three_places=True), unit)
         if isinstance(figure, str) and figure[-1].isalpha() and not is_blank(figure):
             raise InputError(
-                f'"{figure[:60]}" is not a length of time. Write a number, or 4.5 y, 18 mo or 12000 h.'
+                tr(
+                    '"{text}" is not a length of time. Write a number, or 4.5 y, 18 mo or 12000 h.',
+                    text=figure[:60],
+                )
             )
         amount = read_number(figure)
         return None if amount is None else Span(amount, unit)

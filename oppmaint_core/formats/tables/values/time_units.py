@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR
+from oppmaint_core.i18n import N_
 
 
 class TimeUnit(NamedTuple):
+    # It is English in flags and JSON. Pass it to `tr` when it is shown.
     name: str
     days: float
 
@@ -25,12 +27,12 @@ class Heading(NamedTuple):
 
 
 SECONDS, MINUTES, HOURS = (
-    TimeUnit("seconds", 1 / 86400),
-    TimeUnit("minutes", 1 / 1440),
-    TimeUnit("hours", 1 / 24),
+    TimeUnit(N_("seconds"), 1 / 86400),
+    TimeUnit(N_("minutes"), 1 / 1440),
+    TimeUnit(N_("hours"), 1 / 24),
 )
-DAYS, WEEKS = TimeUnit("days", 1), TimeUnit("weeks", 7)
-MONTHS, YEARS = TimeUnit("months", DAYS_PER_MONTH), TimeUnit("years", DAYS_PER_YEAR)
+DAYS, WEEKS = TimeUnit(N_("days"), 1), TimeUnit(N_("weeks"), 7)
+MONTHS, YEARS = TimeUnit(N_("months"), DAYS_PER_MONTH), TimeUnit(N_("years"), DAYS_PER_YEAR)
 UNITS = {unit.name: unit for unit in (MINUTES, HOURS, DAYS, WEEKS, MONTHS, YEARS)}
 
 # These mean a unit wherever they stand in a header. They are in the languages of the month names.

@@ -10,8 +10,9 @@ from typing import Any
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import check_life_has_unit
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
+from oppmaint_core.formats.tables.values.cells import Cell, Day, as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formats.tables.values.serials import became_a_date
 from oppmaint_core.formats.tables.values.time_units import HOURS
 from oppmaint_core.formatting import listing, plain_number
 from oppmaint_core.i18n import tr, tr_count
@@ -196,6 +197,9 @@ def _read_cells(
         line.values = {
             role: each[line.row] for role, each in read.items() if each[line.row] not in (None, "")
         }
+        for at in (columns[role] for role in ("id", "parent") if role in line.values):
+            if isinstance(code := table.columns[at][line.row], Day):
+                table.fault(line.row, at, became_a_date(code))
         for role in (*PRICE_ROLES, "price_per"):
             if line.values.get(role, 0) < 0:
                 table.fault(line.row, columns[role], tr("It is negative. Give 0 or more."))

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.scanning.barcodes import read_job, read_lot, read_serial
+from oppmaint_core.formats.scanning.barcodes import read_job, read_label, read_lot, read_serial
 from oppmaint_core.formats.scanning.bursts import is_scan
 from oppmaint_core.formats.scanning.keyboards import ungarbled
 from tests.scans import HOLDING_AB1234, LABELS, SCANS
@@ -138,3 +138,35 @@ def test_a_lot_is_taken_out_of_a_label_and_a_label_is_no_job_number():
 )
 def test_fast_keys_in_a_text_field(text, ended, scanned):
     assert is_scan(text, ended=ended, in_text_field=True) == scanned
+
+
+@pytest.mark.parametrize(
+    ("scan", "serial", "lot", "device_id"),
+    [
+        ("(01)09506000134352(21)A1001(B)", "A1001(B)", "", "09506000134352"),
+        ("(01) 09506000134352 (21) A(1)7(12) (10) L7", "A(1)7(12)", "L7", "09506000134352"),
+        ("11250101010950600013435221A1001", "A1001", "", "09506000134352"),
+        ("1729123111250101010950600013435210L7", "", "L7", "09506000134352"),
+        # Its digits hold no sound product code, so it is a plain serial.
+        ("1125010101095060001343532100", "1125010101095060001343532100", "", ""),
+        ("]C1800309506000134352A1001", "A1001", "", ""),
+        ("(8003)09506000134352A1001", "A1001", "", ""),
+        ("https://id.example.com/01/09506000134352/10/L7/21/A1", "A1", "L7", "09506000134352"),
+        ("+A123PSU10/$$8053280331L77A-", "", "L77A", "A123PSU10"),
+        (with_check_character("+A123PSU10/$$9001000928L77A/SA1"), "A1", "L77A", "A123PSU10"),
+        (with_check_character("+A123PSU10/$$805"), "", "", "A123PSU10"),
+        ("+A123PSU10/26150L77AP", "", "L77A", "A123PSU10"),
+        (with_check_character("+26150L77AL"), "", "L77A", ""),
+        (">[)>06\x1dK77\x1d1PG5-12\x1dQ5\x1d1TL77A", "", "L77A", ""),
+        ("[)>\x1e06\x1d8P09506000134352\x1dSA1\x1e\x04", "A1", "", "09506000134352"),
+        ("[)>\x1e12\x1dMFR 1AB23\x1dSER A1001\x1dPNR PSU-1\x1e\x04", "A1001", "", ""),
+        ("[)>\x1eDD\x1dCAG 1AB23\x1dSEQ 17\x1dLOT L7\x1e\x04", "17", "L7", ""),
+    ],
+)
+def test_a_label_gives_its_serial_lot_and_device_identifier(scan, serial, lot, device_id):
+    label = read_label(scan)
+    assert (label.serial, label.lot, label.device_id) == (serial, lot, device_id)
+
+
+def test_a_damaged_field_is_not_taken_for_the_end_of_the_serial():
+    assert serial_or_none("(01)09506000134352(21)A1001(17)99") is None

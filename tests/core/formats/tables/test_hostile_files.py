@@ -115,7 +115,7 @@ def test_limits_hold_before_memory_is_taken(tmp_path):
     )
     assert run.returncode == 0, (run.stdout, run.stderr)
     for (name, (_, expected)), line in zip(HOSTILE.items(), run.stdout.splitlines(), strict=True):
-        assert expected in line, name
+        assert expected in line.replace("\u00a0", ","), name
 
 
 @pytest.fixture

@@ -1,6 +1,8 @@
 """A workbook means what it shows, whichever kind it is."""
 
 import re
+import struct
+import zipfile
 from datetime import date
 
 import pytest
@@ -95,7 +97,7 @@ def test_hidden_rows_and_stray_cells_are_told_of(book):
     assert (table.headers, table.numbers(0)) == (["a", "b", "Column 4"], [[1, 3]])
     assert [note.split(": ")[1] for note in table.notes] == [
         "Text outside the table's columns was not read (row 4).",
-        "Hidden rows were read like the others (1 row).",
+        "1 hidden row was read like the others.",
     ]
 
 
@@ -216,3 +218,94 @@ def test_a_web_page_without_its_whole_table_is_refused(tmp_path, text, message):
     (path := tmp_path / "export.xls").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_table(path, "abc")
+
+
+def test_a_code_keeps_the_zeros_that_its_cell_shows(book):
+    codes = [
+        Shown(1904.1, "0.00", "1904.10"),
+        Shown(1904.25, "0.00", "1904.25"),
+        Shown(1905, "0.00", "1905.00"),
+    ]
+    table = book([["a", "b"], *([code, Shown(417, "0.00", "417.00")] for code in codes)])
+    assert (table.serials(0), table.numbers(0)) == ([code.text for code in codes], [[1904.1, 1904.25, 1905]])
+    assert table.serials(1) == ["417"] * 3
+
+
+def test_a_serial_that_became_a_date_is_a_fault_but_one_that_only_looks_like_a_date_is_not(book):
+    table = book([["a", "b"], ["2021-04-01", 1], [date(2021, 3, 1), 1], ["21-40", 1]]).collecting()
+    assert table.serials(0) == ["2021-04-01", "", "21-40"]
+    assert "turned this code into the date 2021-03-01" in table.faults[1]
+
+
+@pytest.mark.parametrize(
+    ("number", "day"), [(1, "1900-01-01"), (59, "1900-02-28"), (60, "########"), (61, "1900-03-01")]
+)
+def test_days_before_excels_false_leap_day_are_not_early(number, day):
+    assert number_format("yyyy-mm-dd").number(number) == day
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "cell"),
+    [
+        ("[h]:mm", "PT252H30M0S", "252.5 h"),
+        ("[h]:mm", "P10DT12H30M", "252.5 h"),
+        ("[h]:mm", "1900-01-10T12:30:00", "252.5 h"),
+        ("h:mm", "12:30:00", "12.5 h"),
+        ("dd/mm/yy", "2024-01-31T12:30:00Z", "2024-01-31"),
+    ],
+)
+def test_the_strict_formats_times_are_read(code, text, cell):
+    assert number_format(code).iso_time(text) == cell
+
+
+def test_ods_keeps_repeated_spaces(tmp_path):
+    cell = '<table:table-row><table:table-cell><text:p>a <text:s text:c="2"/>b</text:p></table:table-cell>'
+    path = write_ods(
+        tmp_path / "b.ods", f'<table:table table:name="S">{cell}</table:table-row></table:table>'
+    )
+    assert read_table(path).headers == ["a   b"]
+
+
+def test_a_formulas_zero_counts_where_other_formulas_show_that_the_sheet_was_calculated(tmp_path):
+    def flags(*results):
+        with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+            (sheet := book.add_worksheet()).write(0, 0, "a")
+            for row, result in enumerate(results, 1):
+                sheet.write_formula(row, 0, "=B1", value=result)
+        return read_table(path).flags(0)
+
+    assert flags(0, 1) == [False, True]
+    with pytest.raises(InputError, match="no result yet"):
+        flags(0, 0)
+
+
+def test_a_sheet_of_macros_and_an_unusual_main_part_are_no_damage(tmp_path):
+    path = write_workbook(tmp_path, "xlsx", [["a", "b"], [1, 2]])
+    module = b'<sheet name="Module1" sheetId="2" state="veryHidden" r:id=""/></sheets>'
+    rewrite(path, "xl/workbook.xml", lambda xml: xml.replace(b"</sheets>", module))
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(renamed := tmp_path / "new.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name.replace("workbook.", "book2."), old.read(name).replace(b"workbook.", b"book2."))
+    assert read_table(renamed).columns == [[1], [2]]
+
+
+def test_an_overstated_count_of_texts_is_no_damage(tmp_path):
+    path = write_workbook(tmp_path, "xls", [["a", "b"], ["x", "y"]])
+    counts = struct.pack("<ii", 4, 4)
+    assert path.read_bytes().count(counts + b"\x01\x00\x00a") == 1
+    path.write_bytes(path.read_bytes().replace(counts + b"\x01", struct.pack("<ii", 4, 2**30) + b"\x01"))
+    assert read_table(path).columns == [["x"], ["y"]]
+
+
+@pytest.mark.parametrize("cover", [[], ["Sales of 2024"]])
+def test_a_hidden_sheet_is_read_if_nothing_else_is_there_and_else_offered(tmp_path, cover):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        book.add_worksheet("Cover").write_row(0, 0, cover)
+        (sheet := book.add_worksheet("Sales")).write_row(0, 0, "ab")
+        sheet.write_row(1, 0, [1, 2])
+        sheet.hide()
+    if cover:
+        with pytest.raises(Question, match=r"--sheet Sales \(the hidden sheet"):
+            read_table(path, "ab")
+    else:
+        assert read_table(path, "ab").notes == ['book.xlsx: The hidden sheet "Sales" was read.']
