@@ -25,7 +25,7 @@ def _binaries():
 
 class Cluster:
     def __init__(self, folder):
-        self._folder = folder
+        self.folder = folder
         # PostgreSQL refuses to run as root.
         self._user = "postgres" if hasattr(os, "geteuid") and os.geteuid() == 0 else None
         if self._user:
@@ -54,7 +54,7 @@ class Cluster:
     def _run(self, program, *words, check=True):
         command = [_binaries() / program, "-D", "data", *words]
         done = subprocess.run(
-            command, cwd=self._folder, user=self._user, stdout=subprocess.DEVNULL, check=check
+            command, cwd=self.folder, user=self._user, stdout=subprocess.DEVNULL, check=check
         )
         return done.returncode
 

@@ -4,14 +4,16 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 
 from oppmaint_core.errors import InputError, StorageError
+from oppmaint_core.i18n import tr
 
 EXAMPLE = "postgresql://oppmaint@server/oppmaint"
 _SCHEME = re.compile(r"\s*[a-z][a-z0-9+]+://", re.IGNORECASE)
-_SECRET_OPTIONS = ("password", "sslpassword")
+_SECRET_OPTION = re.compile(r"(?<=[?&])(password|sslpassword)=([^&]*)&?")
 _KEYRING_SERVICE = "OppMaint"
 
 
@@ -38,19 +40,27 @@ class ServerAddress:
     @classmethod
     def parse(cls, text: str) -> "ServerAddress":
         # The messages do not quote the text: a mistyped address may have the password anywhere in it.
+        # Secrets are cut out first, since SQLAlchemy would misread an @ or a + in them.
+        secrets = {key: unquote(value) for key, value in _SECRET_OPTION.findall(text.strip())}
+        text = _SECRET_OPTION.sub("", text.strip())
         try:
-            url = sa.make_url(text.strip())
+            url, unescaped = sa.make_url(text), sa.make_url(text.replace("%40", ""))
         except (sa.exc.ArgumentError, ValueError):
-            raise InputError(f"The server address cannot be read. Write it as {EXAMPLE}.") from None
+            raise InputError(
+                tr("The server address cannot be read. Write it as {example}.", example=EXAMPLE)
+            ) from None
         if url.get_backend_name().lower() not in ("postgresql", "postgres"):
-            raise InputError(f"Only a PostgreSQL server can be synced with. Write its address as {EXAMPLE}.")
-        if "@" in f"{url.host}{url.database}{url.query}":
-            raise InputError("The server address has a second @. In a password, write @ as %40.")
-        secrets = {key: str(url.query[key]) for key in _SECRET_OPTIONS if key in url.query}
+            raise InputError(
+                tr(
+                    "Only a PostgreSQL server can be synced with. Write its address as {example}.",
+                    example=EXAMPLE,
+                )
+            )
+        if "@" in f"{unescaped.host}{unescaped.database}{unescaped.query}":
+            raise InputError(tr("The server address has a second @. In a password, write @ as %40."))
         if url.password:
             secrets["password"] = url.password
-        bare = url.difference_update_query(_SECRET_OPTIONS)._replace(drivername="postgresql", password=None)
-        return cls(bare, secrets)
+        return cls(url._replace(drivername="postgresql", password=None), secrets)
 
     def __str__(self) -> str:
         return self.url.render_as_string()

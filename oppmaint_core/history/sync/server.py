@@ -1,10 +1,12 @@
 """The site server: the store's tables in PostgreSQL, and a list of the parcels they arrived in."""
 
+import re
 import socket
 import sys
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import pairwise
 
 import sqlalchemy as sa
@@ -16,6 +18,7 @@ from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.tables import records
 from oppmaint_core.history.sync.address import PasswordNeeded, ServerAddress, ServerUnreachable
 from oppmaint_core.history.sync.target import Mark
+from oppmaint_core.i18n import tr
 
 parcels = sa.Table(
     "parcels",
@@ -41,8 +44,11 @@ _CONNECTION = {
 # A bench that vanishes while it holds the lock must not hold up the others.
 _SESSION = "SET idle_in_transaction_session_timeout = '20s'; SET lock_timeout = '30s'"
 _NO_PERMISSION = "42501"
-_PASSWORD_FAILURES = ("password authentication failed", "no password supplied")
-_TELLING = (*_PASSWORD_FAILURES, "FATAL")
+# libpq prints a server's answer after its severity, which is translated too, a colon and two spaces.
+_ANSWER = re.compile(r"\S:  (.+)")
+# Answers that name the user but are not about the password: the access rules, a role's limits, and logins
+# through the operating system. These words are much the same in all of the server's languages.
+_NOT_THE_PASSWORD = re.compile(r"pg_hba|\b(r[oô]ll?e?n?|ruolo|роль|роли|peer|ident)\b", re.IGNORECASE)
 # The option of Windows' sockets that limits, in seconds, how long data may go unacknowledged.
 _TCP_MAXRT = 5
 
@@ -59,7 +65,7 @@ _INSERT = (
 
 class Server:
     def __init__(self, name: str, connection: sa.Connection) -> None:
-        self.name, self._connection = f"The server {name}", connection
+        self.name, self._connection = tr("The server {address}", address=name), connection
         with connection.begin():
             connection.exec_driver_sql(_SESSION)
             if schema.stored_version(connection, self.name) == schema.latest_version():
@@ -97,8 +103,11 @@ class Server:
             parcel = [record for record in map(schema.as_record, rows) if record]
             if len(parcel) < len(rows):
                 raise StorageError(
-                    f"{self.name} has a damaged record. Make a new, empty database on it; "
-                    "the benches will fill it again."
+                    tr(
+                        "{place} has a damaged record. Make a new, empty database on it; the benches will "
+                        "fill it again.",
+                        place=self.name,
+                    )
                 )
             yield parcel
 
@@ -126,27 +135,35 @@ def open_server(address: ServerAddress) -> Iterator[Server]:
         import psycopg  # noqa: F401
     except ImportError:
         raise StorageError(
-            "Syncing with a server needs psycopg, which is not installed. "
-            'In OppMaint\'s folder, run: pip install ".[server]"'
+            tr(
+                "Syncing with a server needs psycopg, which is not installed. "
+                "In OppMaint's folder, run: {command}",
+                command='pip install ".[server]"',
+            )
         ) from None
-    defaults = {key: value for key, value in _CONNECTION.items() if key not in address.url.query}
     try:
-        engine = sa.create_engine(
-            address.url.set(drivername="postgresql+psycopg"),
-            connect_args={**defaults, **address.secrets},
-            poolclass=sa.NullPool,
-            isolation_level="READ COMMITTED",
-            hide_parameters=True,
-        )
-        with engine.connect() as connection:
+        with _engine(address).connect() as connection:
             if sys.platform == "win32":
                 _limit_retransmission(connection)
             yield Server(str(address), connection)
     except sa.exc.ArgumentError:
-        raise StorageError(f"The options of the server address {address} cannot be read.") from None
+        raise StorageError(
+            tr("The options of the server address {address} cannot be read.", address=address)
+        ) from None
     except sa.exc.DBAPIError as error:
         # Not chained: the original's traceback would carry the connection's arguments into a log.
         raise _explained(address, error) from None
+
+
+def _engine(address: ServerAddress) -> sa.Engine:
+    defaults = {key: value for key, value in _CONNECTION.items() if key not in address.url.query}
+    return sa.create_engine(
+        address.url.set(drivername="postgresql+psycopg"),
+        connect_args={**defaults, **address.secrets},
+        poolclass=sa.NullPool,
+        isolation_level="READ COMMITTED",
+        hide_parameters=True,
+    )
 
 
 def _limit_retransmission(connection: sa.Connection) -> None:
@@ -162,20 +179,63 @@ def _limit_retransmission(connection: sa.Connection) -> None:
 
 
 def _explained(address: ServerAddress, error: sa.exc.DBAPIError) -> StorageError:
-    # A host may have several addresses. The last one's failure comes first, but a server's answer says more.
-    lines = str(error.orig).splitlines() or [""]
-    line = next((line for words in _TELLING for line in lines if words in line), lines[0])
-    detail = " ".join(line.rpartition("failed: ")[2].removeprefix("FATAL:").split())
-    attempt = getattr(error.orig, "pgconn", None)
-    # The words are the server's, so they are English only if it is; needs_password is libpq's own.
-    if getattr(attempt, "needs_password", False) or any(words in line for words in _PASSWORD_FAILURES):
-        return PasswordNeeded(f"The server {address} needs its password; it got none or a wrong one.")
+    """Turn the driver's error into one that says what to do.
+
+    libpq gives no error code for a failed login, and the server answers in its own language. So an answer
+    is judged by the names in it: a wrong password names the user and not the database.
+    """
+    text, attempt = str(error.orig), getattr(error.orig, "pgconn", None)
+    answer = "" if error.connection_invalidated else _answer_in(text)
+    detail = answer or " ".join(text.partition("\n")[0].rpartition("failed: ")[2].split())
+    user = attempt.user.decode(errors="replace") if attempt else address.url.username or ""
+    names_user, names_database = (_names(answer, name) for name in (user, address.url.database or user))
+    may_be_password = names_user and not _NOT_THE_PASSWORD.search(answer)
+    if (
+        "fe_sendauth" in text
+        or getattr(attempt, "needs_password", False)
+        or (may_be_password and (not names_database or _is_refused_everywhere(address, answer)))
+    ):
+        return PasswordNeeded(
+            tr("The server {address} needs its password; it got none or a wrong one.", address=address)
+        )
+    words = {"address": address, "detail": detail}
     if getattr(error.orig, "sqlstate", None) == _NO_PERMISSION:
-        return StorageError(f"The server {address} refused ({detail}). Make this user the database's owner.")
-    refused = "FATAL" in line and not error.connection_invalidated and "database system" not in detail
-    if refused or not (error.connection_invalidated or isinstance(error, sa.exc.OperationalError)):
-        return StorageError(f"The server {address} refused ({detail}). Check the address and the server.")
+        return StorageError(
+            tr("The server {address} refused ({detail}). Make this user the database's owner.", **words)
+        )
+    if (
+        names_user
+        or names_database
+        or not (error.connection_invalidated or isinstance(error, sa.exc.OperationalError))
+    ):
+        return StorageError(
+            tr("The server {address} refused ({detail}). Check the address and the server.", **words)
+        )
     return ServerUnreachable(
-        f"The server {address} cannot be reached ({detail}). This bench keeps its records, "
-        "and the next sync catches up."
+        tr(
+            "The server {address} cannot be reached ({detail}). "
+            "This bench keeps its records, and the next sync catches up.",
+            **words,
+        )
     )
+
+
+def _answer_in(text: str) -> str:
+    """Give what a server answered, if any of the host's addresses did."""
+    return " ".join(found[1].split()) if (found := _ANSWER.search(text)) else ""
+
+
+def _names(answer: str, name: str) -> bool:
+    return bool(name and re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", answer, re.ASCII))
+
+
+def _is_refused_everywhere(address: ServerAddress, answer: str) -> bool:
+    """Tell a wrong password from a missing database, where the user and the database have one name.
+
+    The password is checked first, so a wrong one gets the same answer for the database that every server has.
+    """
+    try:
+        _engine(replace(address, url=address.url.set(database="template1"))).connect().close()
+    except sa.exc.DBAPIError as error:
+        return _answer_in(str(error.orig)) == answer
+    return False

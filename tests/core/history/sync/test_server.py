@@ -1,4 +1,6 @@
+import shutil
 import socket
+import subprocess
 import sys
 import traceback
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +13,7 @@ from oppmaint_core.history.sync.address import PasswordNeeded, ServerAddress, Se
 from oppmaint_core.history.sync.exchange import sync
 from oppmaint_core.history.sync.server import open_server
 from tests.benches import history, ids, stays
-from tests.site_server import PASSWORD
+from tests.site_server import PASSWORD, running_cluster
 
 
 def run(store, address, *progress):
@@ -139,3 +141,41 @@ def test_a_wrong_password_is_recognised_when_the_host_has_a_second_address(
         attempt = ServerAddress.parse(f"postgresql://bench@/{address.url.database}?{hosts}")
         with pytest.raises(PasswordNeeded):
             run(benches[0], attempt.with_password(password))
+
+
+@pytest.mark.parametrize(
+    ("rest", "password"),
+    [("password=a%40b", "a@b"), ("password=a@b", "a@b"), ("password=a+b%26c%20d#", "a+b&c d#")],
+)
+@pytest.mark.parametrize("options", ["{}&user=me%40site", "user=me%40site&{}"])
+def test_an_option_may_hold_any_character(options, rest, password):
+    address = ServerAddress.parse(f"postgresql://server:5433/d%40b?{options.format(rest)}")
+    assert (address.secrets, address.url.query) == ({"password": password}, {"user": "me@site"})
+    assert ServerAddress.parse(str(address)).url == address.url
+
+
+@pytest.mark.parametrize(("language", "charset"), [("fr_FR", "ISO-8859-1"), ("ru_RU", "KOI8-R")])
+def test_a_wrong_password_is_recognised_in_the_servers_own_language(
+    benches, address, monkeypatch, language, charset
+):
+    with running_cluster() as foreign:
+        locale = f"{language}.{charset}"
+        command = ["localedef", "-i", language, "-f", charset, foreign.folder / locale]
+        if not shutil.which("localedef") or subprocess.run(command, check=False).returncode:
+            pytest.skip("this system cannot make the locale")
+        monkeypatch.setenv("LOCPATH", str(foreign.folder))
+        with (foreign.folder / "data" / "postgresql.auto.conf").open("a") as settings:
+            settings.write(f"lc_messages = '{locale}'\n")
+        foreign.start()
+
+        def refusal(database, password):
+            with pytest.raises(StorageError) as caught:
+                run(benches[0], ServerAddress.parse(foreign.url(database, password)))
+            return caught.value
+
+        if "does not exist" in str(refusal("absent", PASSWORD)):
+            pytest.skip("this PostgreSQL has no translations")
+        # The user is called bench too.
+        for database in ("absent", "bench"):
+            kinds = [type(refusal(database, password)) for password in ("", "wrong-guess", PASSWORD)]
+            assert kinds == [PasswordNeeded, PasswordNeeded, StorageError]
