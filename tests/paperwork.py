@@ -12,6 +12,7 @@ from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.workflows.reports.signing import reprints, sign_papers
 
 DAY = date(2025, 3, 4)
 
@@ -35,7 +36,12 @@ def record(store, snapshot, day=DAY, technician="Technician A", **how):
     author = Author("Bench 1", technician)
     save_revision(store, snapshot.decision.unit_type, author)
     how.setdefault("entered_ages", snapshot.decision.state.ages)
-    return record_repair(store, snapshot, author, today=day, **how)
+    return record_repair(store, snapshot, author, today=day, sign=sign_papers, **how)
+
+
+def reprint(store, recorded, paper="report"):
+    (document,) = reprints(store, [recorded], paper)
+    return document
 
 
 def list_decisions(store):

@@ -1,13 +1,22 @@
-"""A document as a list of blocks. All text is plain and already formatted; none of it is markup."""
+"""A document as a list of blocks. All text is plain and already formatted; none of it is markup.
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+Signed documents are stored as these blocks. So a field keeps its name, its default and its meaning, and a new
+field needs a default.
+"""
 
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import GetPydanticSchema
+
+from oppmaint_core.i18n import N_, language
 from oppmaint_core.model.structure import Action
-from oppmaint_core.model.unit_type import UnitType
 
-SAMPLE_STAMP = "SAMPLE DATA"
+# This one stamp is translated when the page is set.
+SAMPLE_STAMP = N_("SAMPLE DATA")
+# The numbers of rows or columns, counted from 0. Pydantic has no rule of its own for a Collection.
+Places = Annotated[Collection[int], GetPydanticSchema(lambda _, schema_of: schema_of(list[int]))]
 
 
 @dataclass(frozen=True)
@@ -36,17 +45,17 @@ class Figures:
 
 @dataclass(frozen=True)
 class PrintedTable:
-    """Cells wrap, and the headers repeat on each page. Rows and columns are counted from 0."""
+    """Cells wrap, and the headers repeat on each page."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     # Columns set flush right.
-    numeric: Collection[int] = ()
+    numeric: Places = ()
     # Rows set in bold.
-    strong: Collection[int] = ()
+    strong: Places = ()
     # Columns that hold a box to tick, and ones that are left empty to write in.
-    ticks: Collection[int] = ()
-    blanks: Collection[int] = ()
+    ticks: Places = ()
+    blanks: Places = ()
 
 
 class Series(NamedTuple):
@@ -100,13 +109,27 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Diagram:
-    """This draws a unit's structure. Each mapping is by component id; those in `actions` are drawn."""
+class DiagramBox:
+    """One component in a diagram."""
 
-    unit_type: UnitType
-    actions: Mapping[str, Action]
-    ages: Mapping[str, str]
-    tags: Mapping[str, str]
+    id: str
+    title: str
+    # The action sets the box's sign and outline, and the status says it in words.
+    action: Action
+    status: str
+    detail: str = ""
+    # A few words on the box's top edge.
+    tag: str = ""
+    # The ids of the boxes that come out before it, and of the assembly that holds it.
+    after: Sequence[str] = ()
+    inside: str | None = None
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """This draws a unit's structure. Its boxes are in an order in which they can come out."""
+
+    boxes: Sequence[DiagramBox]
 
 
 @dataclass(frozen=True)
@@ -156,5 +179,7 @@ class Document:
     blocks: Sequence[Block]
     # What tells it from others of its title: under the title, in each footer and in the file name.
     reference: str = ""
-    # Short marks in capitals for the top of every page, such as SAMPLE_STAMP.
+    # Short marks for the top of every page, such as SAMPLE_STAMP. They are set in capitals.
     stamps: Sequence[str] = ()
+    # The language of its text. What is added when it is set, such as page numbers, follows it.
+    language: str = field(default_factory=language)

@@ -7,13 +7,14 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.reports.api import FLAGS, DecisionFilter, ListedDecision, named_periods
-from oppmaint_gui.widgets.basics import button, column, label_for, row
+from oppmaint_gui.widgets.basics import column, label_for, panel, row
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField
 
 _TYPING_PAUSE_MS = 200
-_OTHER_DATES = "Other dates"
+_OTHER_DATES = "other"
 
 
 class FilterBar(QWidget):
@@ -21,37 +22,33 @@ class FilterBar(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.search = QLineEdit(clearButtonEnabled=True)
-        self.search.setPlaceholderText("Job, serial, decision number, part, lot, name or note")
-        self.unit_type, self.technician = ChoiceBox("Unit type"), ChoiceBox("Technician")
-        self.period = ChoiceBox(
-            "Period", ((name, name) for name in [*named_periods(date.today()), _OTHER_DATES])
+        self.search = QLineEdit(
+            clearButtonEnabled=True, placeholderText=tr("Search by job, serial, part or name")
         )
-        self.first_day, self.last_day = DateField("From"), DateField("To")
-        self.only = ChoiceBox("Show")
-        self.only.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.only.currentIndexChanged.connect(self.changed)
-        what = row(label_for("&Search", self.search), (self.search, 1))
-        for text, box in (("Unit t&ype", self.unit_type), ("Tec&hnician", self.technician)):
+        self.search.setAccessibleName(tr("Search"))
+        self.only, self.unit_type = ChoiceBox(tr("Show")), ChoiceBox(tr("Unit type"))
+        self.technician = ChoiceBox(tr("Technician"))
+        periods = [(name, name) for name in named_periods(date.today())]
+        self.period = ChoiceBox(tr("Period"), [*periods, (tr("Other dates"), _OTHER_DATES)])
+        for box in (self.only, self.unit_type, self.technician):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            box.setMinimumContentsLength(16)
+            box.setMinimumContentsLength(18 if box is self.only else 14)
             box.currentIndexChanged.connect(self.changed)
-            what.addLayout(row(label_for(text, box), box))
-        when = row(label_for("Perio&d", self.period), self.period)
-        for text, field in (("&From", self.first_day), ("&To", self.last_day)):
+        self.first_day, self.last_day = DateField(tr_in("date", "From")), DateField(tr_in("date", "To"))
+        dates = row(None)
+        for field in (self.first_day, self.last_day):
             field.setFixedWidth(110)
-            field.textEdited.connect(self._date_typed)
             field.editingFinished.connect(self.changed)
-            when.addLayout(row(label_for(text, field), field))
-        clear = button("C&lear filters", self.clear)
-        self.setLayout(
-            column(what, row(row(label_for("Sh&ow", self.only), self.only), when, None, clear, spacing=16))
-        )
+            dates.addLayout(row(label_for(field.accessibleName(), field), field))
+        self._dates = panel(dates)
+        self._dates.hide()
+        choices = (self.only, self.unit_type, self.technician, self.period)
+        self.setLayout(column(row((self.search, 1), *choices), self._dates))
 
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.changed)
         self.search.textChanged.connect(self._typed)
-        self.period.activated.connect(self._period_chosen)
+        self.period.currentIndexChanged.connect(self._period_chosen)
         self.offer(())
 
     def offer(self, decisions: Sequence[ListedDecision]) -> None:
@@ -59,11 +56,13 @@ class FilterBar(QWidget):
         part_numbers = sorted({each.record.part_number for each in decisions}, key=str.casefold)
         technicians = sorted({each.record.person for each in decisions}, key=str.casefold)
         amounts = {flag: sum(getattr(each, flag) for each in decisions) for flag in FLAGS}
-        flags = ((f"{text} ({fmt.number(amounts[flag])})", flag) for flag, text in FLAGS.items())
-        self.only.set_choices([("All decisions", ""), *flags])
-        types = ((f"{name} (sample)" if is_sample(name) else name, name) for name in part_numbers)
-        self.unit_type.set_choices([("All unit types", ""), *types])
-        self.technician.set_choices([("Everyone", ""), *((name, name) for name in technicians)])
+        flags = ((f"{tr(text)} ({fmt.number(amounts[flag])})", flag) for flag, text in FLAGS.items())
+        self.only.set_choices([(tr("All decisions"), ""), *flags])
+        types = (
+            (tr("{name} (sample)", name=name) if is_sample(name) else name, name) for name in part_numbers
+        )
+        self.unit_type.set_choices([(tr("All unit types"), ""), *types])
+        self.technician.set_choices([(tr("All technicians"), ""), *((name, name) for name in technicians)])
 
     def value(self) -> DecisionFilter:
         """Read the filter. Raises InputError if a date cannot be used."""
@@ -82,16 +81,17 @@ class FilterBar(QWidget):
         self.search.clear()
         for box in (self.unit_type, self.technician, self.period, self.only):
             box.setCurrentIndex(0)
-        self._period_chosen()
 
     def _typed(self) -> None:
         self._pause.start()
 
-    def _date_typed(self) -> None:
-        self.period.choose(_OTHER_DATES)
-
     def _period_chosen(self) -> None:
-        if days := named_periods(date.today()).get(self.period.currentData()):
+        """Fill in the period's dates. They are shown only for "Other dates", which starts from them."""
+        days = named_periods(date.today()).get(self.period.currentData())
+        self._dates.setVisible(days is None)
+        if days is None:
+            self.first_day.setFocus()
+        else:
             self.first_day.set_value(days[0])
             self.last_day.set_value(days[1])
             self.changed.emit()

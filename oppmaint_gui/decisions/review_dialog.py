@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.workflows.reports.api import ListedDecision, mark_reviewed
 from oppmaint_gui.widgets.basics import button, set_tab_order
 from oppmaint_gui.widgets.dialogs import FormDialog
@@ -18,27 +19,30 @@ class ReviewDialog(FormDialog):
     """Stores the review itself, so that a refusal shows here and the entries stay."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, decisions: Sequence[ListedDecision]) -> None:
-        first = decisions[0]
-        subject = f"decision {first.number} ({first.record.serial})"
-        subject = subject if len(decisions) == 1 else fmt.count(len(decisions), "decision")
-        intro = f"Approve {subject}, or send the work back to the bench. Your name and the date go on record."
-        super().__init__(parent, "Review", intro, "&Approve")
+        intro = tr(
+            "Approve {decisions}, or send the work back to the bench. Your name and the date go on record.",
+            decisions=fmt.listing([f"{each.number} ({each.record.serial})" for each in decisions], 3),
+        )
+        super().__init__(parent, tr("Review"), intro, tr("&Approve"))
         self._store, self._decisions = workspace.store, decisions
         # What was done, in words, once the dialog has been accepted.
         self.outcome = ""
         self.name = NameField(workspace)
-        self.note = QLineEdit(maxLength=500, placeholderText="Needed for sending back")
-        self.form.addRow("&Reviewer", self.name)
-        self.form.addRow("&Note", self.note)
-        self.send_back_button = button("&Send back", lambda: self._store_review(send_back=True))
+        self.note = QLineEdit(maxLength=500, placeholderText=tr("Needed for sending back"))
+        self.form.addRow(tr("&Reviewer"), self.name)
+        self.form.addRow(tr("&Note"), self.note)
+        self.send_back_button = button(tr("&Send back"), lambda: self._store_review(send_back=True))
         self.buttons.insertWidget(1, self.send_back_button)
         set_tab_order(self.name, self.note, self.send_back_button)
         self.name.setFocus()
         cautions = (
-            ("Ages have changed since", [each.number for each in decisions if each.ages_changed]),
-            ("Released under the floor", [each.number for each in decisions if each.under_floor]),
+            (N_("Failed final test: {decisions}."), [each.number for each in decisions if each.failed_test]),
+            (N_("Ages changed: {decisions}."), [each.number for each in decisions if each.ages_changed]),
+            (N_("Under the floor: {decisions}."), [each.number for each in decisions if each.under_floor]),
         )
-        self.banner.say("\n".join(f"{what}: {fmt.listing(of, 4)}." for what, of in cautions if of), "warning")
+        self.banner.say(
+            "\n".join(tr(what, decisions=fmt.listing(of, 4)) for what, of in cautions if of), "warning"
+        )
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
 
@@ -64,5 +68,8 @@ class ReviewDialog(FormDialog):
         )
 
     def _stored(self, count: int, sent_back: bool) -> None:
-        self.outcome = f"{'Sent back' if sent_back else 'Approved'} {fmt.count(count, 'decision')}."
+        if sent_back:
+            self.outcome = tr_count("Sent back {count} decision.", "Sent back {count} decisions.", count)
+        else:
+            self.outcome = tr_count("Approved {count} decision.", "Approved {count} decisions.", count)
         super().accept()

@@ -5,26 +5,27 @@ from datetime import date
 from functools import partial
 
 from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.bench.api import Lookup, look_up
 from oppmaint_core.workflows.reports.api import (
     SAVE_FILTER,
     AgeChecker,
     DecisionFilter,
     ListedDecision,
-    decision_report,
+    Paper,
     details,
     export_decisions,
     period_summaries,
     read_decisions,
-    work_order,
 )
 from oppmaint_gui.decisions.decision_list import DecisionList
 from oppmaint_gui.decisions.filter_bar import FilterBar
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
-from oppmaint_gui.printing.actions import Report, show_reprints
+from oppmaint_gui.printing.actions import show_reprints
 from oppmaint_gui.printing.preview import preview
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.supervisor import supervisor_allows
@@ -41,6 +42,14 @@ from oppmaint_gui.workspace import Workspace
 MOST_PRINTED = 1000
 
 
+def _count_text(listed: int, total: int) -> str:
+    if listed == total:
+        return tr_count("{count} decision", "{count} decisions", total)
+    return tr_count(
+        "{listed} of {count} decision", "{listed} of {count} decisions", total, listed=fmt.number(listed)
+    )
+
+
 class DecisionsScreen(Screen):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -54,37 +63,34 @@ class DecisionsScreen(Screen):
         self.filters, self.table = FilterBar(), DecisionList()
         self.banner, self.filter_banner = Banner(), Banner()
         self.count = ElidedLabel(role="muted")
-        self.details = DetailsBox("Details of the decision", lines=4)
+        self.details = DetailsBox(tr("Details of the decision"), lines=4)
 
-        self.print_button = button(
-            "&Print…", self.print_reports, primary=True, tip="Reports of the selected decisions"
-        )
-        self.work_order_button = button("&Work order…", lambda: self._print(work_order))
-        self.review_button = button("&Review…", self.review, tip="Approve, or send back to the bench")
-        self.correct_button = button(
-            "&Correct", self._correct, tip="Open it on the bench, to record it again"
-        )
-        self.move_button = button("Mo&ve…", self._move, tip="Move this repair to the right serial")
-        self.unit_button = button("Open &unit", self._open_unit)
-        self.export_button = button("&Export…", self.export, tip="All listed decisions, as xlsx or CSV")
-        self.summary_button = button("Period su&mmary…", self.print_summary, tip="Of all listed decisions")
-        of_selected = (self.print_button, self.work_order_button, self.review_button, self.correct_button)
-        actions = row(
-            *of_selected,
-            self.move_button,
-            self.unit_button,
-            None,
-            self.count,
-            self.export_button,
-            self.summary_button,
-        )
+        self.print_button = button(tr("&Print…"), self.print_reports, primary=True)
+        self.customer_button = button(tr("C&ustomer's copy…"), lambda: self._print("customer_copy"))
+        self.review_button = button(tr("&Review…"), self.review, tip=tr("Approve, or send back to the bench"))
+        more = QMenu(self)
+        self.work_order_action = more.addAction(tr("&Work order…"), lambda: self._print("work_order"))
+        self.correct_action = more.addAction("", self._correct)
+        self.move_action = more.addAction(tr("&Move to another serial…"), self._move)
+        self.unit_action = more.addAction(tr("Open &unit"), self._open_unit)
+        self.more_button = QPushButton(tr("M&ore"), autoDefault=False)
+        self.more_button.setMenu(more)
+        of_all = tr("All listed decisions")
+        self.export_button = button(tr("&Export…"), self.export, tip=of_all)
+        self.summary_button = button(tr("Period su&mmary…"), self.print_summary, tip=of_all)
+        of_selected = (self.print_button, self.customer_button, self.review_button, self.more_button)
+        actions = row(*of_selected, None, self.count, self.export_button, self.summary_button)
 
         self._listing = panel(column((self.table, 1), self.details))
-        self._no_match = empty_state("No decision matches", "Change the search, or clear the filters.")
+        self._no_match = empty_state(
+            tr("No decision matches"),
+            tr("Change the search, or clear the filters."),
+            button(tr("C&lear filters"), self.filters.clear),
+        )
         self._no_records = empty_state(
-            "No decisions yet",
-            "Each repair that is recorded on the bench is listed here, to review, print and sum up.",
-            button("Go to the &bench", lambda: workspace.screen_requested.emit("bench")),
+            tr("No decisions yet"),
+            tr("Each repair that is recorded on the bench is listed here, to review, print and sum up."),
+            button(tr("Go to the &bench"), lambda: workspace.screen_requested.emit("bench")),
         )
         self.pages = Pages(self._listing, self._no_match, self._no_records)
         messages = (self.filter_banner, self.banner)
@@ -120,8 +126,10 @@ class DecisionsScreen(Screen):
         self._sift()
 
     def _check_cancelled(self) -> None:
-        again = button("Check now", self._check_again)
-        self.banner.say("The list may be out of date, and changed ages may not be flagged.", "warning", again)
+        again = button(tr("Check now"), self._check_again)
+        self.banner.say(
+            tr("The list may be out of date, and changed ages may not be flagged."), "warning", again
+        )
 
     def _check_again(self) -> None:
         self.banner.clear()
@@ -144,7 +152,8 @@ class DecisionsScreen(Screen):
             self.filters.search.setText(found.serial)
         else:
             self.banner.say(
-                found.problem or f"No unit and no job here has the number {found.serial}.", "warning"
+                found.problem or tr("No unit and no job here has the number {number}.", number=found.serial),
+                "warning",
             )
 
     def _sift(self) -> None:
@@ -177,19 +186,22 @@ class DecisionsScreen(Screen):
         one = selected[0] if len(selected) == 1 else None
         for widget, enabled in (
             (self.print_button, selected),
-            (self.work_order_button, selected),
+            (self.customer_button, selected),
+            (self.more_button, selected),
             (self.review_button, idle and any(each.counts and not each.waiting for each in selected)),
-            (self.correct_button, one and one.counts),
-            (self.move_button, one and one.counts),
-            (self.unit_button, one),
+            (self.correct_action, one and one.counts),
+            (self.move_action, one and one.counts),
+            (self.unit_action, one),
             (self.export_button, idle and listed),
             (self.summary_button, idle and listed),
         ):
             widget.setEnabled(bool(enabled))
-        self.correct_button.setText("&Continue" if one and (one.waiting or one.sent_back) else "&Correct")
-        part = f"{fmt.number(len(listed))} of " if len(listed) < len(self._all) else ""
-        self.count.setText(f"{part}{fmt.count(len(self._all), 'decision')}" if self._all else "")
-        several = f"{fmt.count(len(selected), 'decision')} selected."
+        unfinished = one and (one.waiting or one.sent_back)
+        self.correct_action.setText(
+            tr("&Continue on the bench") if unfinished else tr("&Correct on the bench")
+        )
+        self.count.setText(_count_text(len(listed), len(self._all)))
+        several = tr_count("{count} decision selected.", "{count} decisions selected.", len(selected))
         self.details.show_lines(details(one) if one else [several])
 
     def _correct(self) -> None:
@@ -203,17 +215,16 @@ class DecisionsScreen(Screen):
         self.workspace.unit_requested.emit(record.part_number, record.serial)
 
     def print_reports(self) -> None:
-        self._print(decision_report)
+        self._print("report")
 
-    def _print(self, report: Report) -> None:
+    def _print(self, paper: Paper) -> None:
         self.banner.clear()
         if len(selected := self.table.selected()) > MOST_PRINTED:
             self.banner.show_error(
-                f"{fmt.number(len(selected))} decisions are selected. "
-                f"Print at most {fmt.number(MOST_PRINTED)} at a time, or export them."
+                tr("Print at most {most} decisions at a time, or export them.", most=fmt.number(MOST_PRINTED))
             )
         elif selected:
-            show_reprints(self, self.workspace, selected, report)
+            show_reprints(self, self.workspace, selected, paper)
 
     def print_summary(self) -> None:
         listed = (self.workspace.store, self.table.decisions, self._applied)
@@ -234,8 +245,15 @@ class DecisionsScreen(Screen):
 
     def export(self) -> None:
         decisions = self.table.decisions
-        if path := file_to_save(self, "Export decisions", f"Decisions {date.today()}", SAVE_FILTER):
-            done = f"Exported {fmt.count(len(decisions), 'decision')} to {path}."
+        if path := file_to_save(
+            self, tr("Export decisions"), f"{tr('Decisions')} {date.today()}", SAVE_FILTER
+        ):
+            done = tr_count(
+                "Exported {count} decision to {path}.",
+                "Exported {count} decisions to {path}.",
+                len(decisions),
+                path=path,
+            )
             self.banner.clear()
             self._writer.start(
                 lambda progress: export_decisions(path, decisions, progress),

@@ -1,14 +1,16 @@
 """Turning a document's blocks into strips."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import assert_never
 
 from oppmaint_core.formats import document as doc
+from oppmaint_core.i18n import tr
 from oppmaint_gui.printing import charts
 from oppmaint_gui.printing.barcodes import barcode_strip
 from oppmaint_gui.printing.diagram import diagram_strips
 from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, STRONG, Box, Group, Strip, Style, rule, stacked
-from oppmaint_gui.printing.tables import table_strips
+from oppmaint_gui.printing.tables import narrowed, table_strips
 from oppmaint_gui.printing.typesetter import Typesetter
 
 _HEADING, _LEAD, _KEY_FIGURE = Style(9, bold=True), Style(12, bold=True), Style(13, bold=True)
@@ -17,10 +19,13 @@ _SIGNING_ROOM = 22.0
 
 
 class BlockSetter:
-    """Sets blocks in a column of this width, on pages with room for `tallest` points."""
+    """Sets blocks in a column of this width, on pages with room for `tallest` points.
 
-    def __init__(self, setter: Typesetter, width: float, tallest: float) -> None:
-        self._setter, self._width, self._tallest = setter, width, tallest
+    `scale` is that by which the whole page will be shrunk. A barcode must keep its size all the same.
+    """
+
+    def __init__(self, setter: Typesetter, width: float, tallest: float, scale: float = 1.0) -> None:
+        self._setter, self._width, self._tallest, self._scale = setter, width, tallest, scale
 
     def strips(self, blocks: Sequence[doc.Block]) -> list[Strip]:
         strips: list[Strip] = []
@@ -52,7 +57,8 @@ class BlockSetter:
             case doc.Diagram():
                 return diagram_strips(block, self._width, self._tallest)
             case doc.Barcode():
-                return [barcode_strip(block, self._setter, self._width)]
+                bars = barcode_strip(block, self._setter, self._width * self._scale)
+                return [Strip(bars.height / self._scale, [Group(0, 0, bars.ink, 1 / self._scale)])]
             case doc.Signatures():
                 return [self._signatures(block)]
             case doc.SideBySide():
@@ -77,33 +83,51 @@ class BlockSetter:
         return [Strip(line.height, [bar, Group(_INDENT, 0, line.ink)]) for line in lines]
 
     def _figures(self, figures: doc.Figures) -> list[Strip]:
-        pitch, style = self._width / figures.columns, _KEY_FIGURE if figures.large else BODY
-        strips = []
-        for start in range(0, len(figures.items), figures.columns):
-            items = figures.items[start : start + figures.columns]
-            labels = [stacked(self._setter.paragraph(label, NOTE, pitch - 6)) for label, _ in items]
-            values = [stacked(self._setter.paragraph(value, style, pitch - 6)) for _, value in items]
-            gap = Strip(0 if not start else 2 * _GAP if figures.large else _GAP)
-            strips.append(stacked([gap, _across(labels, pitch), _across(values, pitch)]))
+        style = _KEY_FIGURE if figures.large else BODY
+        rows = [figures.items[n : n + figures.columns] for n in range(0, len(figures.items), figures.columns)]
+        wanted = [0.0] * figures.columns
+        for row in rows:
+            for column, (label, value) in enumerate(row):
+                widest = max(self._setter.width(label, NOTE), self._setter.width(value, style))
+                wanted[column] = max(wanted[column], widest + _INDENT)
+        widths, strips = _evened_out(wanted, self._width), list[Strip]()
+        for row in rows:
+            cells = [(*item, width - _INDENT) for item, width in zip(row, widths, strict=False)]
+            labels = [stacked(self._setter.paragraph(label, NOTE, room)) for label, _, room in cells]
+            values = [stacked(self._setter.paragraph(value, style, room)) for _, value, room in cells]
+            gap = Strip(0 if not strips else 2 * _GAP if figures.large else _GAP)
+            strips.append(stacked([gap, _across(labels, widths), _across(values, widths)]))
         return strips
 
     def _signatures(self, block: doc.Signatures) -> Strip:
         pitch = (self._width + _GUTTER) / len(block.signers)
         room, cells = pitch - _GUTTER, []
         for role, name in block.signers:
-            line = rule(room, 0, 0.6, BLACK), self._setter.words(room - 45, 1, "Date", NOTE)
-            caption = self._setter.paragraph(f"{role}: {name}" if name else role, NOTE, room - 50)
+            line = rule(room, 0, 0.6, BLACK), self._setter.words(room - 45, 1, tr("Date"), NOTE)
+            signer = tr("{role}: {name}", role=role, name=name) if name else role
+            caption = self._setter.paragraph(signer, NOTE, room - 50)
             cells.append(stacked([Strip(_SIGNING_ROOM), Strip(1, line), *caption]))
-        return _across(cells, pitch)
+        return _across(cells, [pitch] * len(cells))
 
     def _side_by_side(self, block: doc.SideBySide) -> list[Strip]:
         split = block.left_share * (self._width - _GUTTER)
         left = BlockSetter(self._setter, split, self._tallest).strips(block.left)
         right = BlockSetter(self._setter, self._width - _GUTTER - split, self._tallest).strips(block.right)
-        both = _across([stacked(left), stacked(right)], split + _GUTTER)
+        both = _across([stacked(left), stacked(right)], [split + _GUTTER])
         return [both] if both.height <= self._tallest else self.strips([*block.left, *block.right])
 
 
-def _across(cells: Sequence[Strip], pitch: float) -> Strip:
-    ink = [Group(n * pitch, 0, cell.ink) for n, cell in enumerate(cells)]
+def _evened_out(wanted: Sequence[float], width: float) -> list[float]:
+    """Share a width among columns as evenly as their contents allow, so that a serial stays whole."""
+    if sum(wanted) > width:
+        return narrowed(wanted, width)
+    widths = list(wanted)
+    for settled, column in enumerate(sorted(range(len(wanted)), key=lambda n: -wanted[n])):
+        widths[column] = max(wanted[column], width / (len(wanted) - settled))
+        width -= widths[column]
+    return widths
+
+
+def _across(cells: Sequence[Strip], widths: Sequence[float]) -> Strip:
+    ink = [Group(x, 0, cell.ink) for x, cell in zip(accumulate(widths, initial=0.0), cells, strict=False)]
     return Strip(max(cell.height for cell in cells), ink)

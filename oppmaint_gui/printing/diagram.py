@@ -1,15 +1,16 @@
 """The structure diagram on paper. It is drawn in parts rather than too small to read."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from oppmaint_core.formats.document import Diagram
-from oppmaint_core.model.api import Component, UnitType, removal_order
+from oppmaint_core.formats.document import Diagram, DiagramBox
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.api import Component, UnitType
 from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
 from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
 from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
@@ -62,21 +63,22 @@ class _Fit(NamedTuple):
 
 def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip]:
     """Draw the diagram in as many strips as it needs. A box that has to be repeated is tagged as such."""
-    unit_type, strips, scale = diagram.unit_type, list[Strip](), _MOST_SCALE
-    components, waiting = unit_type.by_id(), _outermost_first(unit_type, diagram.actions)
+    strips, scale, waiting = list[Strip](), _MOST_SCALE, list(diagram.boxes)
     while waiting:
-        count = _most_that_fit(unit_type, waiting, width, tallest)
+        count = _most_that_fit(diagram, waiting, width, tallest)
         shown, waiting = waiting[:count], waiting[count:]
-        fit = _best_fit(unit_type, shown, width, tallest)
+        fit = _best_fit(diagram, shown, width, tallest)
         scale = min(scale, fit.scale)  # a later part is never drawn larger
         looks = {
-            name: BoxLook(
-                _title(components[name]),
-                diagram.actions[name],
-                detail=diagram.ages.get(name, ""),
-                tag=diagram.tags.get(name, "") if name in shown else "shown above",
+            box.id: BoxLook(
+                box.title,
+                box.action,
+                box.status,
+                box.detail,
+                tag=box.tag if box in shown else tr("shown above"),
             )
-            for name in fit.layout.centres
+            for box in diagram.boxes
+            if box.id in fit.layout.centres
         }
         if strips:
             strips.append(Strip(8, [rule(width, 4)], keep_with_next=True))
@@ -86,34 +88,34 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
     return strips
 
 
-def _title(component: Component) -> str:
-    return f"{component.label} × {component.quantity}" if component.quantity > 1 else component.label
-
-
-def _outermost_first(unit_type: UnitType, names: Collection[str]) -> list[str]:
-    return [name for name in removal_order(unit_type) if name in names]
-
-
-def _most_that_fit(unit_type: UnitType, names: Sequence[str], width: float, tallest: float) -> int:
+def _most_that_fit(diagram: Diagram, boxes: Sequence[DiagramBox], width: float, tallest: float) -> int:
     def too_small(count: int) -> bool:
-        return _best_fit(unit_type, names[:count], width, tallest).scale < _LEAST_SCALE
+        return _best_fit(diagram, boxes[:count], width, tallest).scale < _LEAST_SCALE
 
-    if not too_small(len(names)):
-        return len(names)
-    return max(1, bisect_left(range(1, len(names)), True, key=too_small))
+    if not too_small(len(boxes)):
+        return len(boxes)
+    return max(1, bisect_left(range(1, len(boxes)), True, key=too_small))
 
 
-def _best_fit(unit_type: UnitType, names: Collection[str], width: float, tallest: float) -> _Fit:
-    """Lay out these components and those just before them. Legible matters most, then short, then large."""
-    wanted = set(names)
-    links = unit_type.links()
-    before = {first for name in wanted for first in links[name]}
+def _structure(diagram: Diagram, shown: Sequence[DiagramBox]) -> UnitType:
+    """Give these boxes, and those just before them, as a bare unit type that has only what a layout needs."""
+    wanted = {box.id for box in shown}
+    drawn = wanted.union(*(box.after for box in shown))
     components = [
-        c.model_copy(update={"position": None, "remove_first": links[c.id] if c.id in wanted else ()})
-        for c in unit_type.components
-        if c.id in wanted or c.id in before
+        Component.model_construct(  # type: ignore[call-arg]
+            id=box.id,
+            remove_first=tuple(box.after) if box.id in wanted else (),
+            inside=box.inside if box.inside in drawn else None,
+        )
+        for box in diagram.boxes
+        if box.id in drawn
     ]
-    part = unit_type.model_copy(update={"components": tuple(components)})
+    return UnitType.model_construct(components=tuple(components))  # type: ignore[call-arg]
+
+
+def _best_fit(diagram: Diagram, shown: Sequence[DiagramBox], width: float, tallest: float) -> _Fit:
+    """Try layouts of several shapes. Legible matters most, then short, then large."""
+    part = _structure(diagram, shown)
     fits = []
     for layout in (lay_out(part, aspect) for aspect in _ASPECTS):
         across = max(x for x, _ in layout.centres.values()) + BOX_WIDTH + _MARGIN

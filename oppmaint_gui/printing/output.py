@@ -10,10 +10,11 @@ from PySide6.QtPrintSupport import QPrinter
 from oppmaint_core.errors import Cancelled, StorageError
 from oppmaint_core.files import write_bytes
 from oppmaint_core.formats.document import Document
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.ink import Ink
-from oppmaint_gui.printing.pages import Pages, Stationery, set_pages
+from oppmaint_gui.printing.pages import Pages, Stationery, page_label, set_pages
 from oppmaint_gui.printing.searchable import look_alikes, relabelled
 
 _POINTS_PER_INCH = 72
@@ -34,7 +35,7 @@ def save_pages(path: Path, pages: Pages, progress: Progress = no_progress) -> No
     writer.setTitle(pages.title)
     writer.setCreator(f"OppMaint {__version__}")
     if not _paint(writer, pages.sheets, progress):
-        raise StorageError(f"{path}: the PDF could not be made.")
+        raise StorageError(tr("{path}: the PDF could not be made.", path=path))
     write_bytes(path, relabelled(bytes(memory.data().data()), look_alikes(pages.characters)))
 
 
@@ -49,7 +50,7 @@ def print_documents(
     if not (wanted := printer.pageRanges()).isEmpty():
         sheets = [sheet for number, sheet in enumerate(sheets, 1) if wanted.contains(number)]
     if not sheets:
-        raise StorageError("Nothing was printed: there are no pages in the range that you chose.")
+        raise StorageError(tr("Nothing was printed: there are no pages in the range that you chose."))
     if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
         sheets = sheets[::-1]
     if not printer.supportsMultipleCopies():
@@ -58,7 +59,10 @@ def print_documents(
         save_pages(Path(path), pages._replace(sheets=sheets), part_of(progress, 0.5, 1))
     elif not _paint(printer, sheets, part_of(progress, 0.5, 1)):
         raise StorageError(
-            f'The printer "{printer.printerName()}" did not take the job. Check it, or save as PDF instead.'
+            tr(
+                'The printer "{name}" did not take the job. Check it, or save as PDF instead.',
+                name=printer.printerName(),
+            )
         )
     return len(sheets)
 
@@ -70,7 +74,7 @@ def _paint(device: QPagedPaintDevice, sheets: Sequence[Ink], progress: Progress)
     try:
         painter.scale(device.logicalDpiX() / _POINTS_PER_INCH, device.logicalDpiY() / _POINTS_PER_INCH)
         for number, sheet in enumerate(sheets):
-            progress(number / len(sheets), f"Page {number + 1} of {len(sheets)}")
+            progress(number / len(sheets), page_label(number + 1, len(sheets)))
             if number and not device.newPage():
                 return False
             sheet.paint(painter)

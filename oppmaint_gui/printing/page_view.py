@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
+from oppmaint_core.i18n import tr
 from oppmaint_gui.printing.ink import WHITE
 from oppmaint_gui.printing.pages import Pages
 from oppmaint_gui.theme import colours
@@ -19,7 +20,7 @@ class PageView(QAbstractScrollArea):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Pages")
+        self.setAccessibleName(tr("Pages"))
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.pages = Pages("", QSizeF(1, 1), ())
         self.zoom = 1.0

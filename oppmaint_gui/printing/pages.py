@@ -8,7 +8,8 @@ from PySide6.QtCore import QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.formats.document import Barcode, Document, Text
+from oppmaint_core.formats.document import SAMPLE_STAMP, Document, Text
+from oppmaint_core.i18n import speaking, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.blocks import BlockSetter
@@ -78,30 +79,36 @@ def set_pages(
     """Each document starts a page and is numbered by itself. Any thread may call this."""
     setter, sheets, characters = Typesetter(), list[Ink](), set[str]()
     for number, document in enumerate(documents):
-        progress(number / len(documents), f"Laying out {number + 1} of {len(documents)}")
-        pages = _sheets(document, stationery, size, setter)
-        characters |= (used := setter.take_characters())
-        if warning := _font_warning(used):
-            warned = replace(document, blocks=[Text(warning, "warning"), *document.blocks])
-            pages = _sheets(warned, stationery, size, setter)
-            setter.take_characters()
+        progress(number / len(documents), tr("Laying out the pages…"))
+        with speaking(document.language):
+            pages = _sheets(document, stationery, size, setter)
+            characters |= (used := setter.take_characters())
+            if warning := _font_warning(used):
+                warned = replace(document, blocks=[Text(warning, "warning"), *document.blocks])
+                pages = _sheets(warned, stationery, size, setter)
+                setter.take_characters()
         sheets += pages
     return Pages(_name(documents), size, sheets, characters, _font_warning(characters))
+
+
+def page_label(number: int, count: int) -> str:
+    return tr("Page {number} of {count}", number=fmt.number(number), count=fmt.number(count))
 
 
 def _name(documents: Sequence[Document]) -> str:
     if len(documents) == 1:
         return f"{documents[0].title} {documents[0].reference}".strip()
-    return fmt.count(len(documents), "report")
+    return tr_count("{count} report", "{count} reports", len(documents))
 
 
 def _font_warning(characters: Collection[str]) -> str:
     codes = fmt.listing([f"U+{ord(character):04X}" for character in unprintable(characters)], 6)
     if not codes:
         return ""
-    return (
-        f"No font on this PC has {codes}, so text is missing or shows as boxes. "
-        "Install a font for that script, restart OppMaint and print again."
+    return tr(
+        "No font on this PC has {characters}, so text is missing or shows as boxes. "
+        "Install a font for that script, restart OppMaint and print again.",
+        characters=codes,
     )
 
 
@@ -111,18 +118,16 @@ def _sheets(document: Document, stationery: Stationery, size: QSizeF, setter: Ty
     room = height - head.height - _foot(document, "", setter, width).height
 
     def strips_at(scale: float) -> list[Strip]:
-        return BlockSetter(setter, width / scale, room / scale - _HEADROOM).strips(document.blocks)
+        return BlockSetter(setter, width / scale, room / scale - _HEADROOM, scale).strips(document.blocks)
 
     scale, strips = 1.0, strips_at(1.0)
-    # Thinner bars might not scan.
-    may_shrink = not any(isinstance(block, Barcode) for block in document.blocks)
-    if may_shrink and room < stacked(strips).height < _WORTH_SHRINKING * room:
+    if room < stacked(strips).height < _WORTH_SHRINKING * room:
         trials = ((smaller, strips_at(smaller)) for smaller in _SMALLER_SCALES)
         scale, strips = next(((s, t) for s, t in trials if s * stacked(t).height <= room), (scale, strips))
     bodies = _break_pages(strips, room / scale)
     sheets: list[Ink] = []
     for number, body in enumerate(bodies, 1):
-        foot = _foot(document, f"Page {number} of {len(bodies)}", setter, width)
+        foot = _foot(document, page_label(number, len(bodies)), setter, width)
         page = stacked([head, Strip(room, [Group(0, 0, body.ink, scale)]), foot])
         sheets.append(Group(_MARGIN, _MARGIN, page.ink))
     return sheets
@@ -164,7 +169,8 @@ def _head(document: Document, stationery: Stationery, setter: Typesetter, width:
     room = edge - site_width - 10
     left = setter.paragraph(document.title, _TITLE, room) + setter.paragraph(document.reference, BODY, room)
     x, top = min(room, setter.width(document.title, _TITLE)) + 10, 3.0
-    for stamp in document.stamps:
+    for words in document.stamps:
+        stamp = (tr(SAMPLE_STAMP) if words == SAMPLE_STAMP else words).upper()
         stamp_width = setter.width(stamp, STRONG) + 10
         if x + stamp_width > room:
             x, top = 0.0, stacked(left).height + 2
@@ -177,7 +183,7 @@ def _head(document: Document, stationery: Stationery, setter: Typesetter, width:
 
 
 def _foot(document: Document, page_number: str, setter: Typesetter, width: float) -> Strip:
-    parts = (document.title, document.reference, f"Printed by OppMaint {__version__}")
+    parts = (document.title, document.reference, tr("Printed by OppMaint {version}", version=__version__))
     lines = setter.paragraph(" · ".join(filter(None, parts)), NOTE, width - 80)
     number = setter.words(width, 2, page_number, NOTE, 1)
     return stacked([Strip(5), Strip(2, [rule(width, 0), number]), *lines])

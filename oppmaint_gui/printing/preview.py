@@ -8,13 +8,13 @@ from PySide6.QtGui import QKeySequence, QPageSize, QShortcut
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QWidget
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import OppMaintError
 from oppmaint_core.formats.document import Document
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, part_of
 from oppmaint_gui.printing.output import print_documents, save_pages
 from oppmaint_gui.printing.page_view import ZOOM_STEP, PageView
-from oppmaint_gui.printing.pages import PAPERS, Pages, Stationery, set_pages
+from oppmaint_gui.printing.pages import PAPERS, Pages, Stationery, page_label, set_pages
 from oppmaint_gui.printing.printers import choose_printer
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, label_for, row
@@ -29,30 +29,38 @@ Compose = Callable[[Progress], Sequence[Document]]
 _LONGEST_FILE_NAME = 100
 
 
+def _keys(action: QKeySequence.StandardKey) -> str:
+    return QKeySequence(action).toString(QKeySequence.SequenceFormat.NativeText)
+
+
 class PreviewDialog(Dialog):
     def __init__(self, parent: QWidget, workspace: Workspace, compose: Compose) -> None:
-        super().__init__(parent, "Print preview", QSize(1000, 680))
+        super().__init__(parent, tr("Print preview"), QSize(1000, 680))
         self._documents: Sequence[Document] = ()
         self._stationery = Stationery()
         self._worker = Worker(self)
         self.view, self.banner, self.font_banner = PageView(), Banner(), Banner()
         self.position = label(role="muted")
-        self.paper = ChoiceBox("Paper", ((name, name) for name in PAPERS))
-        self.print_button = button("&Print…", self.print_pages, primary=True, tip="Ctrl+P")
-        self.save_button = button("&Save as PDF…", self.save_pdf, tip="Ctrl+S")
+        self.paper = ChoiceBox(tr("Paper"), ((name, name) for name in PAPERS))
+        self.print_button = button(
+            tr("&Print…"), self.print_pages, primary=True, tip=_keys(QKeySequence.StandardKey.Print)
+        )
+        self.save_button = button(
+            tr("&Save as PDF…"), self.save_pdf, tip=_keys(QKeySequence.StandardKey.Save)
+        )
         tools = row(
             self.print_button,
             self.save_button,
-            label_for("P&aper", self.paper),
+            label_for(tr("P&aper"), self.paper),
             self.paper,
             None,
             self.position,
             None,
-            button("Zoom &out", lambda: self.view.zoom_by(1 / ZOOM_STEP)),
-            button("Zoom &in", lambda: self.view.zoom_by(ZOOM_STEP)),
-            button("&Whole page", self.view.fit_page),
-            button("Page wi&dth", self.view.fit_width),
-            button("&Close", self.reject),
+            button("−", lambda: self.view.zoom_by(1 / ZOOM_STEP), tip=tr("Zoom out")),
+            button("+", lambda: self.view.zoom_by(ZOOM_STEP), tip=tr("Zoom in")),
+            button(tr("&Whole page"), self.view.fit_page),
+            button(tr("Page wi&dth"), self.view.fit_width),
+            button(tr("&Close"), self.reject),
         )
         strip = ProgressStrip(self._worker)
         self.set_content(column(tools, self.font_banner, self.banner, (self.view, 1), strip), margin=10)
@@ -76,7 +84,7 @@ class PreviewDialog(Dialog):
 
     def _show(self, documents: Sequence[Document], stationery: Stationery, pages: Pages) -> None:
         self._documents, self._stationery = documents, stationery
-        self.setWindowTitle(f"Print preview: {pages.title}")
+        self.setWindowTitle(tr("Print preview: {title}", title=pages.title))
         self.paper.choose(stationery.paper)
         self.font_banner.say(pages.font_warning, "warning")
         self.view.show_pages(pages)
@@ -92,13 +100,13 @@ class PreviewDialog(Dialog):
     def _cancelled(self) -> None:
         self.paper.choose(self._stationery.paper)
         if self._documents:
-            self.banner.say("Cancelled.")
+            self.banner.say(tr("Cancelled."))
         else:
             self.reject()
 
     def _show_position(self) -> None:
         count = len(self.view.pages.sheets)
-        self.position.setText(f"Page {self.view.page_in_sight()} of {count}" if count else "")
+        self.position.setText(page_label(self.view.page_in_sight(), count) if count else "")
 
     def _change_paper(self) -> None:
         documents, stationery = self._documents, replace(self._stationery, paper=self.paper.currentData())
@@ -107,10 +115,10 @@ class PreviewDialog(Dialog):
     def save_pdf(self) -> None:
         pages = self.view.pages
         name = " ".join(pages.title.replace("·", " ").split())[:_LONGEST_FILE_NAME]
-        if path := file_to_save(self, "Save as PDF", f"{name}.pdf", "PDF (*.pdf)"):
+        if path := file_to_save(self, tr("Save as PDF"), f"{name}.pdf", "PDF (*.pdf)"):
             self._worker.start(
                 lambda progress: save_pages(path, pages, progress),
-                lambda _: self.banner.say(f"Saved as {path}.", "good"),
+                lambda _: self.banner.say(tr("Saved as {path}.", path=path), "good"),
             )
 
     def print_pages(self) -> None:
@@ -127,7 +135,15 @@ class PreviewDialog(Dialog):
             target = printer.outputFileName() or printer.printerName()
             self._worker.start(
                 lambda progress: print_documents(printer, documents, stationery, progress),
-                lambda sent: self.banner.say(f"Sent {fmt.count(sent, 'page')} to {target}.", "good"),
+                lambda sent: self.banner.say(
+                    tr_count(
+                        "Sent {count} page to {printer}.",
+                        "Sent {count} pages to {printer}.",
+                        sent,
+                        printer=target,
+                    ),
+                    "good",
+                ),
             )
 
     def reject(self) -> None:

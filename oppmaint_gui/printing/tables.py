@@ -83,8 +83,13 @@ def _column_widths(table: PrintedTable, setter: Typesetter, width: float) -> lis
     if sum(least) <= width:
         share = (width - sum(least)) / (sum(whole) - sum(least))
         return [low + share * (high - low) for low, high in zip(least, whole, strict=True)]
-    widths, room = list(least), width
-    for settled, column in enumerate(sorted(range(len(least)), key=least.__getitem__)):
-        widths[column] = min(least[column], room / (len(least) - settled))
+    return narrowed(least, width)
+
+
+def narrowed(wanted: Sequence[float], room: float) -> list[float]:
+    """Fit columns that want too much into this room. The widest give way first."""
+    widths = list(wanted)
+    for settled, column in enumerate(sorted(range(len(wanted)), key=wanted.__getitem__)):
+        widths[column] = min(wanted[column], room / (len(wanted) - settled))
         room -= widths[column]
     return widths

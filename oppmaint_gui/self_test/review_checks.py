@@ -26,7 +26,7 @@ def review(driver: Driver) -> None:
     driver.in_dialog("Review", approve)
     driver.wait_for("the approval", lambda: screen.table.selected()[0].review)
     listed = screen.table.selected()[0]
-    expect_equal("The decision's status", listed.status, "Approved")
+    expect_equal("The decision's status", listed.status, "approved")
     expect_equal("What has changed in its ages", listed.recheck.sentence(), "")
 
 

@@ -24,9 +24,9 @@ from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.samples import POWER_SUPPLY
-from oppmaint_core.workflows.reports.decision_report import decision_report
-from oppmaint_core.workflows.reports.decision_table import export_decisions
+from oppmaint_core.workflows.reports.decision_export import export_decisions
 from oppmaint_core.workflows.reports.period_summary import period_summaries
+from oppmaint_core.workflows.reports.signing import reprints
 from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages
 from oppmaint_gui.printing.pages import Stationery, set_pages
@@ -104,7 +104,7 @@ def main():
         watch("Select all", screen.table.selectAll)
 
         def write_reports(progress):
-            documents = [decision_report(each.snapshot(store), each) for each in decisions[:PRINTED]]
+            documents = reprints(store, decisions[:PRINTED])
             save_pages(folder / "all.pdf", set_pages(documents, Stationery(), Stationery().size()))
 
         jobs = {

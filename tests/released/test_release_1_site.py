@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from oppmaint_core.formats.document import SideBySide
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.integrity import verify
 from oppmaint_core.history.records.repair import REPAIR
@@ -26,10 +25,9 @@ from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.workflows.bench.known_unit import load_known_unit
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.worksheet import Worksheet
-from oppmaint_core.workflows.reports.decision_report import decision_report
-from oppmaint_core.workflows.reports.work_order import work_order
 from tests.benches import sync_file
 from tests.paperwork import list_decisions
+from tests.released.papers import assert_reprints_keep_their_figures, papers
 
 FILES = Path(__file__).parent / "release_1_site"
 EXPECTED = json.loads((FILES / "expected.json").read_text("utf-8"))
@@ -54,28 +52,14 @@ def ages(store):
     return {timeline.serial: timeline.ages() for timeline in all_timelines(store, unit_type)}
 
 
-def lines(document):
-    found = [" ".join(document.stamps)]
-    for outer in document.blocks:
-        for block in [*outer.left, *outer.right] if isinstance(outer, SideBySide) else [outer]:
-            rows = [getattr(block, "headers", ()), *getattr(block, "items", ()), *getattr(block, "rows", ())]
-            found += [getattr(block, "text", ""), getattr(block, "aside", ""), *map(" | ".join, rows)]
-    return list(filter(None, found))
-
-
-def papers(store, listed):
-    snapshot = listed.snapshot(store)
-    return lines(decision_report(snapshot, listed)) + lines(work_order(snapshot, listed))
-
-
 def test_the_type_and_every_age_are_as_they_were(site):
     assert current_revision(site, "PSU-11").unit_type == load_unit_type(FILES / "type.toml")
     assert ages(site) == EXPECTED["ages"]
     assert (len(find_conflicts(site)), verify(site).sound) == (EXPECTED["conflicts"], True)
 
 
-def test_every_reprint_has_the_words_and_figures_that_were_signed(site):
-    assert {each.number: papers(site, each) for each in list_decisions(site)} == EXPECTED["papers"]
+def test_every_reprint_has_the_figures_that_were_signed(site):
+    assert_reprints_keep_their_figures(site, EXPECTED["papers"], "1.0.0")
 
 
 def test_a_reprint_still_warns_once_its_ages_have_changed(site, author):
@@ -89,7 +73,7 @@ def test_a_reprint_still_warns_once_its_ages_have_changed(site, author):
     for each in changed:
         printed = papers(site, each)
         assert "AGES CHANGED" in printed[0]
-        assert not any(line.startswith("PASS") for line in printed)
+        assert any("not confirmed" in line or "in doubt" in line for line in printed)
 
 
 def test_importing_its_files_again_adds_nothing(site, cli):

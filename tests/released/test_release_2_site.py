@@ -26,6 +26,7 @@ from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 from tests.benches import sync_file
 from tests.paperwork import list_decisions
+from tests.released.papers import assert_reprints_keep_their_figures
 
 FILES = Path(__file__).parent / "release_2_site"
 EXPECTED = json.loads((FILES / "expected.json").read_text("utf-8"))
@@ -76,6 +77,10 @@ def test_every_decision_keeps_its_figures(site):
     found = {each.number: each.snapshot(site).decision.summary() for each in list_decisions(site)}
     assert found.keys() == EXPECTED["decisions"].keys()
     assert_keeps(found, EXPECTED["decisions"])
+
+
+def test_every_reprint_has_the_figures_that_were_signed(site):
+    assert_reprints_keep_their_figures(site, EXPECTED["papers"], "2.0.0")
 
 
 def test_its_learnt_type_file_gives_the_same_advice(cli):

@@ -1,7 +1,8 @@
 """Finding recorded decisions whose ages are no longer those that the unit's records give.
 
-Nothing here asks what changed a record. Each decision's ages are simply worked out again, so a withdrawal, a
-correction, an import, an undo, a sync and a move are all noticed alike, and so is a return to the old ages.
+The unit's history is replayed up to the decision, and the ages are compared with those that it used.
+So it makes no difference whether a withdrawal, an import or a sync changed the records, and the flag goes
+again if the old ages come back.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -18,6 +19,7 @@ from oppmaint_core.history.units.replay import replay
 from oppmaint_core.history.units.same_visit import LATE_PAPERWORK
 from oppmaint_core.history.units.time_in_service import DAYS_OF_ROUNDING
 from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.model.pieces import PieceNames, pieces_of
 
 _MOST_NAMED = 4
@@ -29,6 +31,20 @@ class AgeChange(NamedTuple):
     label: str
     used: float
     now: float | None
+
+    def phrase(self) -> str:
+        now = tr_in("age", "unknown") if self.now is None else days_in_short(self.now)
+        return tr(
+            "{part} from {old_age} to {new_age}",
+            part=self.label,
+            old_age=days_in_short(self.used),
+            new_age=now,
+        )
+
+
+def days_in_short(days: float) -> str:
+    """Write an age to the day, as records are compared."""
+    return tr_in("days, in short", "{figure}\u00a0d", figure=fmt.number(days))
 
 
 class Recheck(NamedTuple):
@@ -47,21 +63,15 @@ class Recheck(NamedTuple):
     def sentence(self) -> str:
         """Say what changed. The text is empty if nothing did."""
         if self.repair_gone:
-            return (
-                "The record of this repair no longer counts in the unit's history, so its ages are in doubt."
-            )
+            return tr("This repair no longer counts in the unit's history, so its ages are in doubt.")
         if not self.changes:
             return ""
         # The greatest differences come first.
         changes = sorted(self.changes, key=lambda c: -abs(c.now - c.used) if c.now is not None else 0)
-        phrases = [
-            f"{label} from {fmt.number(used)}\u00a0d to "
-            + ("unknown" if now is None else f"{fmt.number(now)}\u00a0d")
-            for label, used, now in changes
-        ]
-        return (
-            f"The unit's records have changed since, and with them its ages on that day: "
-            f"{fmt.listing(phrases, _MOST_NAMED)}. The figures of this decision rest on the old ages."
+        return tr(
+            "The unit's records now give other ages for that day: {changes}. "
+            "The predictions of this decision rest on the old ages, and are not confirmed.",
+            changes=fmt.listing([change.phrase() for change in changes], _MOST_NAMED),
         )
 
 
@@ -118,10 +128,10 @@ def _ages_on_arrival(timeline: Timeline, place: int) -> dict[str, float | None]:
 
 
 def _days_waited(timeline: Timeline, place: int) -> int:
-    """Give the few days for which a log has the unit waiting for this repair, or 0 if it waited long.
+    """Give the days between the unit's arrival, as a job log has it, and this repair. A long wait gives 0.
 
-    Until that export came, the bench took the unit to have run on those days. That is so for most repairs,
-    and a flag on each of them would hide the changes that matter.
+    The bench counted those days as time in service, since the log had not been imported yet. Nearly every
+    repair has such a small difference, and flagging them all would hide the changes that matter.
     """
     repair, record = timeline.repairs[place]
     for visit, better in timeline.account.overruled_repairs:

@@ -7,12 +7,15 @@ from datetime import date
 from itertools import islice
 from typing import NamedTuple
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.changed_ages import Recheck, ages_used, recheck
-from oppmaint_core.history.decisions.listed_decision import ListedDecision as ListedDecision
+from oppmaint_core.history.decisions.final_tests import later_tests_by_decision
+from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.reviews import reviews_by_decision
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.later_test import LATER_TEST
 from oppmaint_core.history.records.review import REVIEW
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record, serial_key
@@ -20,27 +23,32 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, component_labels, current_revisions
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress, no_progress
 
 _UNITS_A_STEP = 100
 # What the list can be narrowed to, by the name of the ListedDecision property that tells.
 FLAGS = {
-    "awaits_review": "Not reviewed",
-    "ages_changed": "Ages changed",
-    "sent_back": "Sent back",
-    "waiting": "Waiting for parts",
-    "under_floor": "Under the floor",
-    "overridden": "Overridden",
+    "awaits_review": N_("Not reviewed"),
+    "ages_changed": N_("Ages changed"),
+    "sent_back": N_("Sent back"),
+    "waiting": N_("Waiting for parts"),
+    "failed_test": N_("Failed final test"),
+    "under_floor": N_("Under the floor"),
+    "overridden": N_("Not as advised"),
 }
 
 
 def read_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
     """List every decision, the newest first. This is quick, since no age is checked yet."""
     decisions = store.of_kind(DECISION.name)
-    related = [*decisions, *store.of_kind(WITHDRAWAL.name), *store.of_kind(REVIEW.name)]
+    related = [
+        *decisions,
+        *(r for kind in (WITHDRAWAL, REVIEW, LATER_TEST) for r in store.of_kind(kind.name)),
+    ]
     listed: list[ListedDecision] = []
-    for decision in _with_fates(store, decisions, related):
-        progress(len(listed) / len(decisions), "Reading decisions…")
+    for decision in _with_later_records(store, decisions, related):
+        progress(len(listed) / len(decisions), tr("Reading decisions…"))
         listed.append(decision)
     return sorted(listed, key=lambda each: (each.summary.day, each.record.created_at))[::-1]
 
@@ -49,21 +57,29 @@ def as_they_stand(store: Store, decisions: Sequence[RecordedDecision]) -> list[L
     """Give these decisions with their reviews, corrections and ages as the records have them now."""
     units = {(each.record.part_number, each.record.serial) for each in decisions}
     related = [record for unit in units for record in store.of_unit(*unit)]
-    return AgeChecker(store).check(list(_with_fates(store, [each.record for each in decisions], related)))
+    return AgeChecker(store).check(
+        list(_with_later_records(store, [each.record for each in decisions], related))
+    )
 
 
-def _with_fates(
+def _with_later_records(
     store: Store, decisions: Sequence[Record], related: Sequence[Record]
 ) -> Iterator[ListedDecision]:
-    reviews, names = (
-        reviews_by_decision(related),
-        _part_names(store, {each.part_number for each in decisions}),
-    )
-    strikers = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
-    struck_by = {old: record for record in strikers for old in record.supersedes}
+    reviews, tests = reviews_by_decision(related), later_tests_by_decision(related)
+    names = _part_names(store, {each.part_number for each in decisions})
+    # Where a decision was both withdrawn and corrected, the correction is named.
+    superseding = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
+    successors = {old: record for record in superseding for old in record.supersedes}
     for record in decisions:
-        fate = reviews.get(record.id), struck_by.get(record.id)
-        yield ListedDecision(record, DECISION.body(record), *fate, names[record.part_number], Recheck())
+        yield ListedDecision(
+            record,
+            DECISION.body(record),
+            review=reviews.get(record.id),
+            successor=successors.get(record.id),
+            later_tests=tests.get(record.id, ()),
+            names=names[record.part_number],
+            recheck=Recheck(),
+        )
 
 
 def _part_names(store: Store, part_numbers: Iterable[str]) -> Mapping[str, PartNames]:
@@ -105,7 +121,7 @@ class AgeChecker:
             by_serial = units[revision.record.part_number]
             each_unit = self._store.of_units(revision.record.part_number, by_serial)
             while batch := list(islice(each_unit, _UNITS_A_STEP)):
-                progress(len(found) / len(decisions), "Checking the ages of decisions…")
+                progress(len(found) / len(decisions), tr("Checking the ages of decisions…"))
                 found |= self._check_units(
                     revision, [_Unit(r, by_serial[serial_key(r[0].serial)]) for r in batch]
                 )
@@ -139,7 +155,13 @@ class DecisionFilter:
 
     def __post_init__(self) -> None:
         if self.first_day and self.last_day and self.first_day > self.last_day:
-            raise InputError(f"From ({self.first_day}) is after To ({self.last_day}). Swap the dates.")
+            raise InputError(
+                tr(
+                    "From ({first}) is after To ({last}). Swap the dates.",
+                    first=fmt.day(self.first_day),
+                    last=fmt.day(self.last_day),
+                )
+            )
 
     def apply(self, decisions: Iterable[ListedDecision]) -> list[ListedDecision]:
         first, last = self.first_day or date.min, self.last_day or date.max
@@ -155,7 +177,6 @@ class DecisionFilter:
         ]
 
     def narrowings(self) -> list[str]:
-        """Word all that the filter asks for, except the dates."""
-        named = (("type", self.part_number), ("technician", self.technician), ("search", self.text.strip()))
-        flags = [FLAGS[flag].lower() for flag in self.flags]
-        return [f'{what} "{value}"' for what, value in named if value] + flags
+        """List all that the filter asks for, except the dates."""
+        given = filter(None, (self.part_number, self.technician, self.text.strip()))
+        return [*given, *(tr(FLAGS[flag]) for flag in self.flags)]

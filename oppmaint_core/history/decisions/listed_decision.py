@@ -1,61 +1,101 @@
-"""A recorded decision together with what has become of it."""
+"""A recorded decision together with what has become of it: its review, tests, correction and ages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from oppmaint_core.history.decisions.changed_ages import Recheck
 from oppmaint_core.history.decisions.recorded import RecordedDecision
-from oppmaint_core.history.decisions.reviews import Review
+from oppmaint_core.history.decisions.recording import moved_to
+from oppmaint_core.history.decisions.reviews import Review, Verdict
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.details import OUTCOME_LABELS
-from oppmaint_core.history.records.withdrawal import WITHDRAWAL
+from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest, Reopening
+from oppmaint_core.history.records.later_test import LaterTest
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.types.part_names import PartNames
+from oppmaint_core.i18n import N_, tr
 
-_AFTER_REOPENING = {"waiting": "Completed", "sent_back": "Redone"}
+# How another record took a decision's place.
+Superseded = Literal["corrected", "completed", "redone", "moved", "withdrawn"]
+Status = Literal["open", "not_reviewed"] | Verdict | Superseded
+STATUS_LABELS: dict[Status, str] = {
+    # Translators: the status of a repair that is not finished.
+    "open": N_("In progress"),
+    "not_reviewed": N_("Not reviewed"),
+    "reviewed": N_("Reviewed"),
+    "approved": N_("Approved"),
+    # Translators: a supervisor sent the repair back to the technician.
+    "sent_back": N_("Sent back"),
+    "corrected": N_("Corrected"),
+    "completed": N_("Completed"),
+    "redone": N_("Redone"),
+    "moved": N_("Moved"),
+    "withdrawn": N_("Withdrawn"),
+}
+_AFTER_REOPENING: dict[Reopening | None, Superseded] = {"waiting": "completed", "sent_back": "redone"}
 
 
-def how_struck(striker: Record) -> str:
+def how_superseded(successor: Record) -> Superseded:
+    """Tell what a correction or a withdrawal did to the decision that it supersedes."""
+    if DECISION.holds(successor):
+        return _AFTER_REOPENING.get(DECISION.body(successor).details.reopened, "corrected")
+    return "moved" if moved_to(successor) else "withdrawn"
+
+
+def how_struck(successor: Record) -> str:
     """Say in a word what a correction or a withdrawal did to the decision that it supersedes."""
-    if DECISION.holds(striker):
-        return _AFTER_REOPENING.get(DECISION.body(striker).details.reopened or "", "Corrected")
-    return (
-        "Moved"
-        if WITHDRAWAL.holds(striker) and WITHDRAWAL.body(striker).reason.startswith("Moved to ")
-        else "Withdrawn"
-    )
+    return tr(STATUS_LABELS[how_superseded(successor)])
 
 
 @dataclass(frozen=True)
 class ListedDecision(RecordedDecision):
-    """This is what the list shows and the reports print, beside the snapshot."""
+    """This is what the list shows, and what a reprint adds to the signed papers."""
 
     review: Review | None
-    # The correction or withdrawal that struck it out.
-    struck_by: Record | None
+    # The correction or withdrawal that took its place.
+    successor: Record | None
+    later_tests: Sequence[LaterTest]
     names: PartNames
     recheck: Recheck
 
     @property
     def counts(self) -> bool:
-        return self.struck_by is None
+        return self.successor is None
 
     @property
-    def status(self) -> str:
-        if self.struck_by:
-            return how_struck(self.struck_by)
+    def status(self) -> Status:
+        if self.successor:
+            return how_superseded(self.successor)
         if self.review:
             return self.review.verdict
-        return "Not reviewed" if self.awaits_review else "Open"
+        return "not_reviewed" if self.awaits_review else "open"
+
+    @property
+    def status_label(self) -> str:
+        return tr(STATUS_LABELS[self.status])
+
+    @property
+    def outcome_label(self) -> str:
+        return tr(OUTCOME_LABELS[self.summary.details.outcome])
 
     @property
     def job(self) -> str:
         return self.summary.details.job or self.recheck.job
 
     @property
-    def outcome(self) -> str:
-        return OUTCOME_LABELS[self.summary.details.outcome]
+    def device_id(self) -> str:
+        given = (self.summary.details.device_id, *(each.device_id for each in self.later_tests))
+        return next(filter(None, given), "")
+
+    @property
+    def test(self) -> FinalTest | None:
+        """Give the latest final test, which is the one that counts."""
+        return self.later_tests[-1].test if self.later_tests else self.summary.details.test
+
+    @property
+    def failed_test(self) -> bool:
+        return self.counts and self.test is not None and not self.test.passed
 
     @property
     def overridden(self) -> bool:
@@ -85,8 +125,7 @@ class ListedDecision(RecordedDecision):
     @property
     def spend(self) -> float:
         """Give the cash spent on parts and labour."""
-        cost = self.summary.done.cost
-        return cost.parts + cost.labour if self.summary.repaired else 0.0
+        return self.summary.done.cost.now if self.summary.repaired else 0.0
 
     @property
     def benefit(self) -> float:
@@ -101,9 +140,10 @@ class ListedDecision(RecordedDecision):
     def searched_text(self) -> str:
         record, summary, details = self.record, self.summary, self.summary.details
         parts = (*summary.failed, *summary.done.replace)
-        words = [self.number, self.job, record.serial, record.part_number, record.person, self.status]
-        words += [summary.reason, summary.correction, *parts, *map(self.names.component, parts)]
-        words += [details.notes, details.floor_reason, details.moved_from, *details.lots.values()]
-        words += [] if summary.repaired else [self.outcome]
+        words = [self.number, self.job, record.serial, record.part_number, record.person, self.status_label]
+        words += [summary.reason, summary.correction, *parts, *map(self.names.piece, parts)]
+        words += [details.complaint, details.notes, details.floor_reason, details.moved_from]
+        words += [self.outcome_label, self.device_id, *details.lots.values()]
         words += [self.review.reviewer, self.review.note] if self.review else []
+        words += [self.test.tester] if self.test else []
         return serial_key("\n".join(words))

@@ -1,7 +1,8 @@
-"""Recorded decisions. A small summary record serves lists; a snapshot record serves reprints."""
+"""Recorded decisions. Each is two records: a small summary for lists, and a bulky snapshot for reprints."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.history.records.decision import DECISION, Summary
@@ -41,9 +42,20 @@ class RecordedDecision:
     def snapshot(self, store: Store) -> Snapshot:
         if (record := store.get(self.summary.snapshot_id)) is None:
             raise StorageError(
-                f"The details of decision {self.number} have not reached this bench. Sync again."
+                tr(
+                    "The details of decision {number} have not reached this bench. Sync again.",
+                    number=self.number,
+                )
             )
         return SNAPSHOT.body(record)
+
+
+D = TypeVar("D", bound=RecordedDecision)
+
+
+def standing_decisions(records: Sequence[Record]) -> list[RecordedDecision]:
+    """Read the decisions that still count, among all the records of one unit."""
+    return [RecordedDecision.of(record) for record in DECISION.among(standing(records))]
 
 
 def latest_decision(records: Sequence[Record]) -> RecordedDecision | None:
@@ -52,14 +64,17 @@ def latest_decision(records: Sequence[Record]) -> RecordedDecision | None:
 
 
 def decisions_of_last_visit(records: Sequence[Record]) -> list[RecordedDecision]:
-    """List one unit's latest repair and the failures at its final test, the latest first."""
-    decisions = sorted(
-        map(RecordedDecision.of, DECISION.among(standing(records))),
-        key=lambda each: (each.summary.day, each.summary.step, each.record.id),
-    )
-    visit = []
-    for decision in reversed(decisions):
-        visit.append(decision)
-        if not decision.summary.details.final_test:
-            break
-    return visit
+    """List one unit's latest repair and the work after its failed final tests, the latest first."""
+    visits = visits_among(standing_decisions(records))
+    return visits[-1][::-1] if visits else []
+
+
+def visits_among(decisions: Iterable[D]) -> list[list[D]]:
+    """Group one unit's decisions by visit, in order. Work after a failed final test joins its repair."""
+    visits: list[list[D]] = []
+    for each in sorted(decisions, key=lambda each: (each.summary.day, each.summary.step, each.record.id)):
+        if visits and each.summary.details.final_test:
+            visits[-1].append(each)
+        else:
+            visits.append([each])
+    return visits

@@ -1,6 +1,6 @@
-"""Storing a repair made on the bench."""
+"""Storing a repair made on the bench: its facts for the history, its snapshot, and its summary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -8,12 +8,12 @@ from oppmaint_core.advice.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.decisions.final_tests import check_final_test
-from oppmaint_core.history.decisions.recorded import RecordedDecision, latest_decision
+from oppmaint_core.history.decisions.recorded import RecordedDecision, standing_decisions, visits_among
 from oppmaint_core.history.records.decision import DECISION, Summary
 from oppmaint_core.history.records.details import Outcome
-from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.repair import REPAIR, Finding, Repair
 from oppmaint_core.history.records.repair import Outcome as RepairOutcome
-from oppmaint_core.history.records.snapshot import SNAPSHOT, Snapshot
+from oppmaint_core.history.records.snapshot import SNAPSHOT, SignedPapers, Snapshot
 from oppmaint_core.history.records.stay import STAY, Moment, Stay
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL, Withdrawal
 from oppmaint_core.history.storage.records import Author, Record
@@ -22,6 +22,10 @@ from oppmaint_core.history.units.timeline import timeline_on_bench
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.pieces import describe_pieces
 
+# Writes the papers of a decision, given the earlier decisions of the same visit.
+Sign = Callable[[Snapshot, Sequence[RecordedDecision]], SignedPapers]
+# This begins the reason of a withdrawal that moves a repair. It is a code, and is never translated.
+_MOVED_TO = "Moved to "
 _UNREPAIRED: dict[Outcome, RepairOutcome] = {
     "waiting": "waiting",
     "scrapped": "scrapped",
@@ -40,19 +44,24 @@ def record_repair(
     corrects: RecordedDecision | None = None,
     correction: str = "",
     moves: RecordedDecision | None = None,
+    sign: Sign | None = None,
 ) -> RecordedDecision:
     """Store the last time in service, the chosen plan as the work done, and the decision, all or nothing.
 
     `entered_ages` are those that did not come from history. `moves` is the same repair as it was recorded
-    under a wrong serial, and is withdrawn in the same step.
+    under a wrong serial, and is withdrawn in the same step. Without `sign`, no papers are stored.
     """
     decision, state = snapshot.decision, snapshot.decision.state
     part_number, serial = decision.unit_type.part_number, state.serial
     _check(snapshot, author, corrects, correction)
     for earlier in filter(None, (corrects, moves)):
         earlier.require_standing(store.of_unit(earlier.record.part_number, earlier.record.serial))
-    snapshot = _with_job_carried_over(store, snapshot, corrects)
     day, step = _moment(store, snapshot, today, corrects)
+    same_visit = _earlier_in_visit(store, snapshot, (day, step), corrects)
+    snapshot = _with_job_carried_over(snapshot, same_visit)
+    if sign:
+        dated = snapshot.model_copy(update={"day": day, "technician": author.person})
+        snapshot = snapshot.with_signed(sign(dated, same_visit))
     facts = [
         STAY.record(author, part_number, serial, replace(s, step=step, end=s.end if s.days is None else day))
         for s in stays
@@ -78,7 +87,7 @@ def record_repair(
     )
     replaced = (corrects.record.id, *corrects.summary.fact_ids) if corrects else ()
     record = DECISION.record(author, part_number, serial, summary, replaced)
-    moved = [_withdrawal(moves.record, author, f"Moved to {serial}")] if moves else []
+    moved = [_withdrawal(moves.record, author, _MOVED_TO + serial)] if moves else []
     store.add([*facts, whole, record, *moved])
     return RecordedDecision(record, summary)
 
@@ -86,8 +95,14 @@ def record_repair(
 def withdraw(store: Store, mistaken: Record, author: Author, reason: str) -> None:
     """Strike out a stay, a repair or a decision (with its stay and repair). It stays visible."""
     if not reason.strip():
-        raise InputError("Say why the record is withdrawn.")
+        raise InputError(tr("Say why the record is withdrawn."))
     store.add([_withdrawal(mistaken, author, reason.strip())])
+
+
+def moved_to(record: Record) -> str:
+    """Give the serial to which a withdrawal moved its repair. It is empty for any other record."""
+    reason = WITHDRAWAL.body(record).reason if WITHDRAWAL.holds(record) else ""
+    return reason.removeprefix(_MOVED_TO) if reason.startswith(_MOVED_TO) else ""
 
 
 def _withdrawal(mistaken: Record, author: Author, reason: str) -> Record:
@@ -96,15 +111,23 @@ def _withdrawal(mistaken: Record, author: Author, reason: str) -> Record:
     return WITHDRAWAL.record(author, mistaken.part_number, mistaken.serial, body, (mistaken.id, *facts))
 
 
-def _with_job_carried_over(store: Store, snapshot: Snapshot, corrects: RecordedDecision | None) -> Snapshot:
-    """Give work after a failed final test the job number and device identifier of the repair before it."""
-    details, decision = snapshot.details, snapshot.decision
-    if corrects or not details.final_test:
+def _earlier_in_visit(
+    store: Store, snapshot: Snapshot, moment: Moment, corrects: RecordedDecision | None
+) -> list[RecordedDecision]:
+    """List the decisions that work after a failed final test follows on from. Other work has none."""
+    if not snapshot.details.final_test:
+        return []
+    records = store.of_unit(snapshot.decision.unit_type.part_number, snapshot.decision.state.serial)
+    others = (each for each in standing_decisions(records) if not corrects or each.record != corrects.record)
+    before = (each for each in others if (each.summary.day, each.summary.step) < moment)
+    return next(reversed(visits_among(before)), [])
+
+
+def _with_job_carried_over(snapshot: Snapshot, same_visit: Sequence[RecordedDecision]) -> Snapshot:
+    """Keep the visit's job number and device identifier, unless the technician gave others."""
+    if not same_visit:
         return snapshot
-    earlier = latest_decision(store.of_unit(decision.unit_type.part_number, decision.state.serial))
-    if earlier is None:
-        return snapshot
-    before = earlier.summary.details
+    details, before = snapshot.details, same_visit[-1].summary.details
     kept = {"job": details.job or before.job, "device_id": details.device_id or before.device_id}
     return snapshot.model_copy(update={"details": details.model_copy(update=kept)})
 
@@ -139,7 +162,17 @@ def _repair(snapshot: Snapshot, day: date, step: int, entered_ages: Mapping[str,
         notes=details.notes,
         outcome=outcome,
         final_test=details.final_test,
+        finding=_finding(snapshot),
     )
+
+
+def _finding(snapshot: Snapshot) -> Finding:
+    """Say what was found at a visit at which no listed part had failed."""
+    if snapshot.decision.state.failed:
+        return ""
+    if snapshot.details.outcome == "no_fault":
+        return "no fault"
+    return "other fault" if snapshot.details.unlisted_fault else ""
 
 
 def _priced(plan: PricedPlan) -> PricedPlan:
@@ -150,18 +183,21 @@ def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None
     decision, state = snapshot.decision, snapshot.decision.state
     repaired = snapshot.details.work_done
     if not state.serial.strip():
-        raise InputError("Scan or type the unit's serial before recording.")
+        raise InputError(tr("Scan or type the unit's serial before recording."))
     if repaired and (waiting := (state.failed - state.mended) & state.out_of_stock):
         raise InputError(
-            f"Failed but out of stock: {listing(describe_pieces(decision.unit_type, waiting))}. "
-            "Record it as waiting for parts, or clear that mark once the part is fitted."
+            tr(
+                "Failed but out of stock: {parts}. "
+                "Record it as waiting for parts, or clear that mark once the part is fitted.",
+                parts=listing(describe_pieces(decision.unit_type, waiting)),
+            )
         )
     if not author.person.strip():
-        raise InputError("Give the technician's name.")
+        raise InputError(tr("Give the technician's name."))
     if repaired and decision.overridden and not snapshot.reason.strip():
-        raise InputError("Say why the work differs from the advice.")
+        raise InputError(tr("Say why the work differs from the advice."))
     if corrects and not correction.strip() and snapshot.details.reopened != "waiting":
-        raise InputError("Say what was wrong in the earlier record.")
+        raise InputError(tr("Say what was wrong in the earlier record."))
     if snapshot.details.outcome == "no_fault" and state.failed:
         raise InputError(
             tr(

@@ -11,6 +11,7 @@ from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.history.units.timeline import Timeline, build_timeline
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 
 # "early": it failed within the floor's period, counted in time in service.
@@ -68,7 +69,7 @@ def outcomes(
     for part_number, by_serial in units.items():
         unit_type = current_revision(store, part_number).unit_type
         for records in store.of_units(part_number, by_serial):
-            progress(len(found) / len(decisions), "Following the repaired units…")
+            progress(len(found) / len(decisions), tr("Following the repaired units…"))
             timeline = build_timeline(unit_type, records)
             for decision in by_serial[serial_key(timeline.serial)]:
                 found[decision.record.id] = outcome_of(decision.summary, timeline, today)

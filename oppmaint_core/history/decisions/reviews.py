@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
@@ -13,18 +13,21 @@ from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.review import REVIEW, ReviewBody
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
+
+# Release 1 could neither approve nor send back, so its reviews are only "reviewed".
+Verdict = Literal["approved", "sent_back", "reviewed"]
 
 
 class Review(NamedTuple):
     reviewer: str
     day: date
     note: str
-    # "Approved" or "Sent back". OppMaint 1 knew neither, and its reviews still read "Reviewed".
-    verdict: str
+    verdict: Verdict
 
     @property
     def sent_back(self) -> bool:
-        return self.verdict == "Sent back"
+        return self.verdict == "sent_back"
 
 
 def day_made(record: Record) -> date:
@@ -45,10 +48,10 @@ def reviews_by_decision(records: Iterable[Record]) -> dict[str, Review]:
     }
 
 
-def _verdict(body: ReviewBody) -> str:
+def _verdict(body: ReviewBody) -> Verdict:
     if "sent_back" not in body.model_fields_set:
-        return "Reviewed"
-    return "Sent back" if body.sent_back else "Approved"
+        return "reviewed"
+    return "sent_back" if body.sent_back else "approved"
 
 
 def mark_reviewed(
@@ -56,14 +59,18 @@ def mark_reviewed(
 ) -> int:
     """Approve all the decisions, or send them all back, in the author's name. Give how many there were."""
     if not author.person.strip():
-        raise InputError("Give the reviewer's name.")
+        raise InputError(tr("Give the reviewer's name."))
     if send_back and not note.strip():
-        raise InputError("Say in the note what the technician has to do.")
+        raise InputError(tr("Say in the note what the technician has to do."))
     if own := [
         RecordedDecision.of(each).number for each in decisions if _worked_on(store, each, author.person)
     ]:
         raise InputError(
-            f"{author.person} did the repair in {listing(own, 4)}. Someone else has to review it."
+            tr(
+                "{name} did the repair in {decisions}. Someone else has to review it.",
+                name=author.person,
+                decisions=listing(own, 4),
+            )
         )
     earlier: dict[str, list[str]] = {}
     for record in store.of_kind(REVIEW.name):

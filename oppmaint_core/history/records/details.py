@@ -85,7 +85,3 @@ class RepairDetails(Frozen):
     def work_done(self) -> bool:
         """Tell whether the chosen plan was carried out. A unit with no fault may get new parts too."""
         return self.outcome in WORK_DONE
-
-    @property
-    def failed_test(self) -> bool:
-        return self.test is not None and not self.test.passed

@@ -1,12 +1,25 @@
-"""A snapshot holds a whole decision with its inputs, so that a reprint never changes."""
+"""A snapshot holds a whole decision with its inputs, and the papers that were signed for it."""
 
 from collections.abc import Mapping
 from datetime import date
+from typing import Self
 
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.formats.packed_documents import unpack_documents
 from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.schema import Frozen
 from oppmaint_core.version import __version__
+
+
+class SignedPapers(Frozen):
+    """A decision's printed documents, in the words and the language that they had when it was recorded."""
+
+    # The documents by their names, as `pack_documents` writes them.
+    packed: str
+    # The ids of the visit's earlier decisions, whose work the customer's copy lists too.
+    earlier: tuple[str, ...] = ()
 
 
 class Snapshot(ValidatedBody):
@@ -15,14 +28,8 @@ class Snapshot(ValidatedBody):
     decision: Decision
     # Revision.label of the unit type.
     revision: str
-    # For each piece with an age, where it came from, in words.
-    age_sources: Mapping[str, str]
     # Keys of the policy figures that were changed on the bench for this decision.
     changed_policy: tuple[str, ...] = ()
-    # The latest time in service as the technician gave it, in words.
-    last_stay: str = ""
-    # Anything else a reader should know, such as a disputed stay.
-    notes: tuple[str, ...] = ()
     technician: str = ""
     # Why the work differs from the advice.
     reason: str = ""
@@ -30,6 +37,24 @@ class Snapshot(ValidatedBody):
     # The repair's date, if the technician gave one. A recorded decision always has it in its summary.
     day: date | None = None
     program_version: str = __version__
+    # None in a draft, and in the decisions of releases 1 and 2.
+    signed: SignedPapers | None = None
+
+    # The next three are words for the papers. Releases 1 and 2 stored them, in English.
+    # Where the age of each piece came from.
+    age_sources: Mapping[str, str] = {}
+    # The latest time in service, as the technician gave it.
+    last_stay: str = ""
+    # Anything else that a reader should know, such as a disputed stay.
+    notes: tuple[str, ...] = ()
+
+    def with_signed(self, papers: SignedPapers) -> Self:
+        """Give the snapshot as it is stored. Its words are then in the papers, and nowhere else."""
+        return self.model_copy(update={"signed": papers, "age_sources": {}, "last_stay": "", "notes": ()})
+
+    def check(self, record: Record) -> None:
+        if self.signed:
+            unpack_documents(self.signed.packed)
 
 
 SNAPSHOT = RecordKind("snapshot", Snapshot)

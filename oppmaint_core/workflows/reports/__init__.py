@@ -1,1 +1,1 @@
-"""What printed reports say: every word and figure, but no layout."""
+"""What printed pages and the list of decisions say: every word and figure, but no layout."""

@@ -5,7 +5,7 @@ from oppmaint_core.history.decisions.reviews import mark_reviewed
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import unit_timeline
-from oppmaint_core.workflows.reports.work_order import work_order
+from oppmaint_core.workflows.reports.api import work_order
 from tests.paperwork import tables_of, text_of
 from tests.visits import add_unit, repair_only
 

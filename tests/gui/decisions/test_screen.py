@@ -47,7 +47,7 @@ def previewed(on_dialog, settle, tmp_path):
             save_pages(tmp_path / "shown.pdf", dialog.view.pages)
 
         on_dialog(save)
-        button.click()
+        button.click() if hasattr(button, "click") else button.trigger()
         return pdf_pages(tmp_path / "shown.pdf")
 
     return press
@@ -66,10 +66,10 @@ def test_without_decisions_nothing_can_be_done(screen):
 def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, screen, recorded, settle):
     assert column(screen, "Serial") == ["C3", "B2", "A1"]
     screen.table.selectRow(1)
-    assert "Reason for the change: <b>Rush" in screen.details.toPlainText()
+    assert "differs from the advice: <b>Rush" in screen.details.toPlainText()
     screen.filters.only.choose("overridden")
     settle()
-    assert (column(screen, "Result"), screen.count.text()) == (["Under floor"], "1 of 3 decisions")
+    assert (column(screen, "Result"), screen.count.text()) == (["Under the floor"], "1 of 3 decisions")
     screen.filters.clear()
     settle()
     assert [each.record.serial for each in screen.table.selected()] == ["B2"]
@@ -78,6 +78,7 @@ def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, s
 
 
 def test_a_bad_date_lists_nothing_until_it_is_mended(qtbot, screen, recorded, settle):
+    screen.filters.period.choose("other")
     field = screen.filters.first_day
     qtbot.keyClicks(field, "2025-02-3\r")
     qtbot.keyClicks(field, "1\r")
@@ -126,11 +127,11 @@ def test_a_repair_is_sent_back_with_a_note(screen, recorded, on_dialog, settle):
     on_dialog(send_back)
     screen.review_button.click()
     settle()
-    assert (column(screen, "Status")[0], screen.correct_button.text()) == ("Sent back", "&Continue")
+    assert (column(screen, "Status")[0], screen.correct_action.text()[:9]) == ("Sent back", "&Continue")
     assert "Sent back by Supervisor A" in screen.details.toPlainText()
 
 
-def test_changed_ages_take_the_pass_off_the_list_and_the_reprint(
+def test_changed_ages_are_flagged_in_the_list_and_the_reprint(
     screen, workspace, psu, author, previewed, settle
 ):
     store = workspace.store
@@ -140,10 +141,10 @@ def test_changed_ages_take_the_pass_off_the_list_and_the_reprint(
     record_visit(store, worksheet(store, visit, days=600), author)
     workspace.records_changed.emit()
     settle()
-    assert column(screen, "Result")[0] == "Pass"
+    assert column(screen, "Result")[0] == "Repaired"
     withdraw(store, first.record, author, "Wrong unit")
     (page,) = previewed(screen.print_button)  # before the list has heard of it
-    assert ("AGES CHANGED" in page, "NOT CONFIRMED" in page, "PASS" in page) == (True, True, False)
+    assert ("AGES CHANGED" in page, "not confirmed" in page) == (True, True)
     workspace.records_changed.emit()
     settle()
     assert column(screen, "Result")[0] == "Ages changed"
@@ -165,21 +166,21 @@ def test_moving_asks_for_another_serial_and_queries_an_unknown_one(
 
     on_dialog(give_serials)
     with qtbot.waitSignal(screen.workspace.move_requested) as asked:
-        screen.move_button.click()
+        screen.move_action.trigger()
     assert (asked.args[0].record, asked.args[1]) == (recorded[2].record, "A1")
 
 
 def test_correct_and_open_unit(qtbot, screen, recorded, workspace, author, settle):
     with qtbot.waitSignal(workspace.correction_requested) as asked:
-        screen.correct_button.click()
+        screen.correct_action.trigger()
     assert asked.args[0].record == recorded[2].record
     withdraw(workspace.store, recorded[2].record, author, "Wrong unit")
     workspace.records_changed.emit()
     settle()
     assert column(screen, "Status")[0] == "Withdrawn"
-    assert not screen.correct_button.isEnabled()
+    assert not screen.correct_action.isEnabled()
     with qtbot.waitSignal(workspace.unit_requested) as asked:
-        screen.unit_button.click()
+        screen.unit_action.trigger()
     assert asked.args == ["PSU-11", "C3"]
 
 
@@ -187,7 +188,8 @@ def test_several_print_together_up_to_a_limit(screen, recorded, previewed, monke
     screen.table.selectAll()
     pages = previewed(screen.print_button)
     assert all(each.number in page for each, page in zip(recorded[::-1], pages, strict=True))
-    assert ["Parts to pick" in page for page in previewed(screen.work_order_button)] == [True] * 3
+    assert ["Parts to pick" in page for page in previewed(screen.work_order_action)] == [True] * 3
+    assert ["Service report" in page for page in previewed(screen.customer_button)] == [True] * 3
     monkeypatch.setattr(screen_module, "MOST_PRINTED", 2)
     screen.print_button.click()
     assert "at most 2" in screen.banner.text()
@@ -197,9 +199,8 @@ def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, se
     screen.filters.technician.choose("Technician A")
     settle()
     (page,) = previewed(screen.summary_button)
-    assert 'technician "Technician A"' in page
+    assert "match: Technician A." in page
     assert "2 of 2" in page
-    assert "The rule:" in page
     for target, words in (
         (tmp_path / "no" / "d.csv", "could not be written"),
         (tmp_path / "d.csv", "Exported 2"),

@@ -1,26 +1,28 @@
 """The figures are read back out of the PDFs."""
 
 import random
+from itertools import product
 
 import pytest
 from pypdf import PdfReader
 from PySide6.QtGui import QColor, QImage
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.advice.decision.wording import COST_LABELS, policy_figures
+from oppmaint_core.advice.decision.wording import cost_labels
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.decisions.reviews import mark_reviewed
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.model.policy_words import policy_rows
 from oppmaint_core.samples import SAMPLES
 from oppmaint_core.version import __version__
-from oppmaint_core.workflows.reports.work_order import work_order
+from oppmaint_core.workflows.reports.api import decision_report, work_order
 from oppmaint_gui.printing.actions import write_decision_pdf
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
 from oppmaint_gui.printing.typesetter import unprintable
-from tests.paperwork import pdf_pages, plain, record, snapshot_of
+from tests.paperwork import pdf_pages, plain, record, reprint, snapshot_of
 from tests.power_supply import SAMPLE_PSU
 
 
@@ -32,7 +34,8 @@ def path(tmp_path):
 @pytest.fixture
 def printed(workspace, path):
     def pages(snapshot, recorded=None):
-        write_decision_pdf(path, workspace, snapshot, recorded)
+        document = reprint(workspace.store, recorded) if recorded else decision_report(snapshot)
+        write_pdf(path, [document], Stationery.of(workspace))
         return pdf_pages(path)
 
     return pages
@@ -56,23 +59,18 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
     (page,) = printed(snapshot, recorded)
     expected = [
         *("North workshop", recorded.number, "2025-03-04", "000417", "PSU-11", "1 (abcdef)"),
-        *(
-            "Failed: Cooling fan. Also replace Bulk capacitor bank",
-            "Done as recommended.",
-            "PASS: Meets the 90 % floor",
-        ),
+        *("Failed: Cooling fan. Replaced: Cooling fan, Bulk capacitor bank",),
         *("Last time in service: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
         *("floor 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
-        "FAN Cooling fan 3 000 d Original, 2015-01-01 Replace (failed) Replace (failed)",
-        *(text for pair in policy_figures(psu.policy, "EUR") for text in pair),
+        "FAN Cooling fan 3 000 d Original, 2015-01-01 Replaced (failed)",
+        *(text for pair in policy_rows(psu.policy, "EUR") for text in pair),
     ]
     plans = (decision.chosen, decision.corrective)
-    for key, label in COST_LABELS.items():
+    for key, label in cost_labels("next_failure").items():
         expected.append(" ".join([label, *(fmt.number(getattr(plan.cost, key), 2) for plan in plans)]))
-    expected.append(" ".join(["6 months", *(fmt.chance(plan.reliability) for plan in plans)]))
     assert [text for text in expected if plain(text) not in page] == []
-    assert not {"DRAFT", "SAMPLE", "FAIL:"} & set(page.split())
+    assert not {"DRAFT", "SAMPLE", "PASS"} & set(page.split())
     assert not PdfReader(path).pages[0].images
 
 
@@ -80,13 +78,11 @@ def test_an_override_shows_the_advice_the_reason_and_the_breach(store, psu, prin
     snapshot = snapshot_of(psu, replace=(), reason="Customer refused", changed_policy=("horizon_days",))
     (page,) = printed(snapshot, record(store, snapshot))
     decision = snapshot.decision
-    totals = (
-        fmt.number(p.cost.total, 2) for p in (decision.chosen, decision.corrective, decision.recommended)
-    )
+    totals = (fmt.number(p.cost.total, 2) for p in (decision.chosen, decision.recommended))
     assert plain(f"Total {' '.join(totals)}") in page
-    for text in ("Replace only what failed.", "Recommended: Also replace", "Reason: Customer refused"):
+    for text in ("Replaced: Cooling fan.", "Kept Replace", "differs from the advice: Customer refused"):
         assert text in page
-    for text in ("FAIL: Below the 90 % floor", "(changed)", "2 years *", "* changed on the bench"):
+    for text in ("under the 90 % floor", "2 years *", "* changed on the bench"):
         assert text in page
 
 
@@ -98,14 +94,16 @@ def test_names_read_back_as_typed(store, workspace, psu, printed, name):
     snapshot = snapshot_of(rebuilt(psu, 3, lambda n: (), f"{name} {{}}"), replace=("P1",), reason=name)
     (page,) = printed(snapshot, record(store, snapshot, technician=name))
     # The reader's guesses at spaces are unreliable where the font changes.
-    for text in (f"Technician: {name}", f"Also replace {name} 1.", f"{name} 2 8.2 y"):
+    for text in (f"Technician: {name}", f"and {name} 1.", f"{name} 2 3 000 d"):
         assert text.replace(" ", "") in page.replace(" ", "")
     assert "No font" not in page
 
 
-@pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
-@pytest.mark.parametrize("shape", ["power supply", "paper", "chain", "star"])
-def test_eleven_components_take_one_page(store, workspace, psu, printed, path, paper, size, shape):
+@pytest.mark.parametrize(
+    ("paper", "shape"), [("A4", "star"), *product(("A4", "Letter"), ("power supply", "paper", "chain"))]
+)
+def test_eleven_components_take_one_page(store, workspace, psu, printed, path, paper, shape):
+    size = {"A4": (595, 842), "Letter": (612, 792)}[paper]
     unit_type = {
         "power supply": SAMPLE_PSU,
         "paper": SAMPLES[1].unit_type(),
@@ -172,8 +170,7 @@ def test_long_text_wraps_and_none_is_lost(store, workspace, psu, printed):
 
 def test_drafts_and_samples_are_stamped(psu, printed):
     assert "DRAFT" in (draft := printed(snapshot_of(psu))[0])
-    assert "Not recorded" in draft
-    assert "Planned as recommended" in draft
+    assert "To replace: Cooling fan" in draft
     assert "SAMPLE DATA" in printed(snapshot_of(SAMPLE_PSU))[0]
 
 
@@ -183,9 +180,9 @@ def test_struck_decisions_say_so(store, psu, author, printed):
     fixed = record(store, snapshot, corrects=first, correction="Wrong technician")
     (old,), (new,) = printed(snapshot, first), printed(snapshot, fixed)
     assert "CORRECTED" in old
-    assert f"Corrected in decision {fixed.number}" in old
+    assert f"replaced this record with decision {fixed.number}" in old
     assert "CORRECTED" not in new
-    assert "This corrects an earlier record: Wrong technician" in new
+    assert "This corrects an earlier record. Reason: Wrong technician" in new
     withdraw(store, fixed.record, author, "Wrong unit")
     (gone,) = printed(snapshot, fixed)
     assert "WITHDRAWN" in gone

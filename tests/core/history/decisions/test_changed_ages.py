@@ -144,7 +144,7 @@ def test_moving_a_repair_away_flags_the_next_until_that_is_recorded_again(store,
     record_visit(store, sheet, author, reason="No time")
     (flagged,) = [each for each in list_decisions(store) if each.ages_changed]
     assert flagged.record == two_visits[1].record
-    assert "Moved" in [each.status for each in list_decisions(store)]
+    assert "moved" in [each.status for each in list_decisions(store)]
     sheet = worksheet(store, visit_to_correct(store, flagged), days=600)
     record_visit(store, sheet, author, reason="No time", correction="The ages changed")
     assert flags(store) == ["", ""]

@@ -58,7 +58,7 @@ def test_a_review_marks_only_its_decision_and_needs_a_name(store, three):
     with pytest.raises(InputError, match="name"):
         mark_reviewed(store, [three[1].record], Author("Office", " "))
     assert mark_reviewed(store, [three[0].record], SUPERVISOR, " Agreed ") == 1
-    assert [each.status for each in list_decisions(store)] == ["Not reviewed", "Not reviewed", "Approved"]
+    assert [each.status for each in list_decisions(store)] == ["not_reviewed", "not_reviewed", "approved"]
     review = as_they_stand(store, three)[0].review
     assert (review.reviewer, review.note) == ("Supervisor A", "Agreed")
 
@@ -79,9 +79,9 @@ def test_sending_back_needs_a_note_and_a_later_review_replaces_it(store, three):
         mark_reviewed(store, [three[0].record], SUPERVISOR, send_back=True)
     mark_reviewed(store, [three[0].record], SUPERVISOR, "Check the fan", send_back=True)
     (listed,) = DecisionFilter(flags=("sent_back",)).apply(list_decisions(store))
-    assert (listed.status, listed.review.note) == ("Sent back", "Check the fan")
+    assert (listed.status, listed.review.note) == ("sent_back", "Check the fan")
     mark_reviewed(store, [three[0].record], SUPERVISOR)
-    assert as_they_stand(store, three)[0].status == "Approved"
+    assert as_they_stand(store, three)[0].status == "approved"
 
 
 def test_struck_decisions_stay_listed_and_a_correction_needs_its_own_review(store, psu, three):
@@ -89,7 +89,7 @@ def test_struck_decisions_stay_listed_and_a_correction_needs_its_own_review(stor
     fixed = record(store, snapshot_of(psu, "A1", replace=()), corrects=three[0], correction="Wrong parts")
     withdraw(store, three[1].record, SUPERVISOR, "Never happened")
     listed = list_decisions(store)
-    assert [each.status for each in listed] == ["Not reviewed", "Withdrawn", "Not reviewed", "Corrected"]
+    assert [each.status for each in listed] == ["not_reviewed", "withdrawn", "not_reviewed", "corrected"]
     waiting = DecisionFilter(flags=("awaits_review",)).apply(listed)
     assert [each.number for each in waiting] == [three[2].number, fixed.number]
 

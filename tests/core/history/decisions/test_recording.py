@@ -17,7 +17,12 @@ def test_no_fault_found_keeps_the_complaint_and_the_parts_that_were_fitted(store
     recorded = record(store, snapshot_of(psu, failed=(), replace=["RLY"], details=noted))
     (repair,) = REPAIR.bodies(store.get_many(recorded.summary.fact_ids))
     assert (repair.failed, repair.replaced, repair.fault) == ((), ("RLY",), "No output")
-    assert list_decisions(store)[0].summary.details == noted
+    assert (repair.finding, list_decisions(store)[0].summary.details) == ("no fault", noted)
+
+
+def test_a_fault_in_an_unlisted_part_is_not_taken_for_no_fault(store, psu):
+    recorded = record(store, snapshot_of(psu, failed=(), details=RepairDetails(unlisted_fault=True)))
+    assert REPAIR.bodies(store.get_many(recorded.summary.fact_ids))[0].finding == "other fault"
 
 
 def test_work_after_a_failed_final_test_keeps_the_job(store, psu):

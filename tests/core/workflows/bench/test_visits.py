@@ -21,9 +21,8 @@ from oppmaint_core.workflows.bench.api import (
     visit_to_move,
     wear_of,
 )
-from oppmaint_core.workflows.reports.api import decision_report
 from tests.drives import drive
-from tests.paperwork import list_decisions, text_of
+from tests.paperwork import reprint, text_of
 from tests.visits import TODAY, add_unit, record, worksheet
 
 DRIVE = drive()
@@ -122,8 +121,7 @@ def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arriv
     later = TODAY + timedelta(100)
     finished = record(store, worksheet(store, VISIT, later), author, later)
     assert (finished.summary.day, held_repairs(store)) == (later, [])
-    (listed,) = (each for each in list_decisions(store) if each.number == finished.number)
-    report = text_of(decision_report(finished.snapshot(store), listed))
+    report = text_of(reprint(store, finished))
     assert ("This completes a repair that waited for parts." in report, "waiting" in report) == (True, False)
     timeline = unit_timeline(store, DRIVE, "D1")
     assert ([life.age for life in timeline.lives["BOARD"]], timeline.repair_count()) == ([1000, 0], 1)

@@ -1,5 +1,7 @@
 """What the decision report and the work order say. Their pages are tested under tests/gui/printing."""
 
+import math
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -7,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.records.details import RepairDetails
@@ -16,13 +17,11 @@ from oppmaint_core.history.storage.store import DATABASE_NAME, Store
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.workflows.reports.api import (
     decision_report,
-    details,
     period_summaries,
-    saving_in_brief,
     work_order,
 )
 from tests.drives import drive
-from tests.paperwork import DAY, list_decisions, plain, record, snapshot_of, tables_of, text_of
+from tests.paperwork import DAY, list_decisions, plain, record, reprint, snapshot_of, tables_of, text_of
 
 
 @pytest.fixture(scope="module")
@@ -42,19 +41,50 @@ def busy_repair():
     return Snapshot(decision=decision, revision="1", age_sources={}, reason="Stock", details=noted)
 
 
-def test_the_report_names_what_failed_each_piece_and_all_that_was_noted(busy_repair):
-    report = decision_report(busy_repair)
+def component_rows(report):
+    (table,) = (table for table in tables_of(report) if "Age" in table.headers)
+    return {row[1]: dict(zip(table.headers, map(plain, row), strict=True)) for row in table.rows}
+
+
+def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_noted(store, busy_repair):
+    report = reprint(store, record(store, busy_repair))
     for words in (
-        "Failed: Fan #2 and Capacitor #1. Also replace Capacitor #3.",
-        *("Job RMA-77", "Notes: Burnt smell", "Released under the floor: Loan unit", "FAIL: "),
+        "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
+        *("Job RMA-77", "Notes: Burnt smell", "released under the floor: Loan unit"),
         *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
         assert words in text_of(report)
-    rows = {row[1]: row for row in tables_of(report)[-1].rows}
-    assert list(rows) == ["Fan #1", "Fan #2", "Capacitor #1", "Capacitor #2, #4", "Capacitor #3", "Board"]
-    assert (rows["Capacitor #1"][0], *rows["Capacitor #1"][-2:]) == ("CAP", "Replace (failed)", "L7")
-    assert rows["Fan #2"][-2] == "Mend (failed)"
-    assert plain(rows["Capacitor #3"][-2]).startswith("Fit used, 1.0 y")
+    assert not re.search("PASS|FAIL|To replace|Planned", text_of(report))
+    rows = component_rows(report)
+    assert {name: row["Done"] for name, row in rows.items()} == {
+        "Fan #1": "Refitted",
+        "Fan #2": "Mended (failed)",
+        "Capacitor #1": "Replaced (failed)",
+        "Capacitor #2, #4": "Kept",
+        "Capacitor #3": "Used part, 1.0 y",
+        "Board": "Kept",
+    }
+    assert (rows["Capacitor #1"]["Part number"], rows["Capacitor #1"]["Lot or serial"]) == ("CAP", "L7")
+
+
+def test_a_draft_says_what_is_planned_with_one_price_and_one_chance_for_each_choice(busy_repair):
+    report, decision = decision_report(busy_repair), busy_repair.decision
+    assert "To replace: 2 × Capacitor (#1, #3). To mend: Fan #2." in text_of(report)
+    plans = {
+        "Planned": decision.chosen,
+        "Advice": decision.recommended,
+        "Only what failed": decision.corrective,
+    }
+    choices = {title: price for title, price, _ in tables_of(report)[0].rows}
+    assert choices == {title: fmt.money(plan.cost.now, "EUR", 2) for title, plan in plans.items()}
+
+
+def test_pieces_go_by_their_marks_with_their_chance_of_failing_soon():
+    unit_type = drive(CAP={"positions": ["C1", "C4", "C7", "C9"]})
+    rows = component_rows(decision_report(snapshot_of(unit_type, failed=["CAP#2"])))
+    scale = 3300 / math.gamma(1 + 1 / 4)
+    risk = 1 - math.exp((3000 / scale) ** 4 - (3180 / scale) ** 4)
+    assert (rows["Capacitor C1, C7, C9"]["Risk"], rows["Capacitor C4"]["Risk"]) == (f"{100 * risk:.0f} %", "")
 
 
 @pytest.mark.parametrize("paper", [decision_report, work_order])
@@ -74,52 +104,32 @@ def test_the_work_orders_times_add_up_to_its_total(busy_repair):
     ]
 
 
-def test_each_replacement_reads_as_clear_or_close():
-    snapshot = snapshot_of(drive(CAP={"lifetime_source": "assumed"}), estimated=["CAP"])
-    whys = [row[5] for row in tables_of(decision_report(snapshot))[-1].rows if row[4] == "Replace"]
-    assert whys
-    assert all(why.endswith(("; clear", "; close call")) for why in whys)
-
-
-@pytest.mark.parametrize(("outcome", "words"), [("scrapped", "Scrapped"), ("waiting", "Waiting for parts")])
-def test_an_unrepaired_unit_has_no_pass_no_spend_and_no_saving(store, psu, outcome, words):
-    snapshot = snapshot_of(psu, details=RepairDetails(outcome=outcome))
-    record(store, snapshot)
+@pytest.mark.parametrize(
+    ("outcome", "stamp", "failed_part"),
+    [
+        ("scrapped", "Scrapped", "Failed, not replaced"),
+        ("returned", "Returned unrepaired", "Failed, not replaced"),
+        ("waiting", "Waiting for parts", "Replace (failed)"),
+    ],
+)
+def test_an_unrepaired_unit_has_no_work_done_and_no_spend(store, psu, outcome, stamp, failed_part):
+    recorded = record(store, snapshot_of(psu, details=RepairDetails(outcome=outcome)))
+    for paper in ("report", "work_order", "customer_copy"):
+        document = reprint(store, recorded, paper)
+        assert (document.stamps, re.search("Replaced|Kept|final test", text_of(document))) == ([stamp], None)
+    assert failed_part in component_rows(reprint(store, recorded))["Cooling fan"].values()
     (listed,) = list_decisions(store)
-    for document in (decision_report(snapshot, listed), work_order(snapshot, listed)):
-        assert f"Failed: Cooling fan. {words}: nothing was replaced." in text_of(document)
-        assert ("PASS" in text_of(document), document.stamps) == (False, [words.upper()])
-    assert (listed.spend, saving_in_brief(listed), listed.under_floor) == (0, "–", False)
+    assert (listed.spend, listed.under_floor) == (0, False)
     (summary,) = period_summaries(store, [listed], DecisionFilter(), DAY)
-    assert f"{words} 1" in text_of(summary)
-    assert "Repairs 0" in text_of(summary)
+    assert f"Repairs 0 {stamp} 1" in text_of(summary)
 
 
-def test_one_whole_life_saving_serves_all_and_is_never_added_to_the_other_kind(store):
-    snapshot = snapshot_of(drive({"objective": "whole_life", "service_years": 15}), "D1")
-    decision = snapshot.decision
-    record(store, snapshot)
-    (listed,) = list_decisions(store)
-    (totals,) = (row for row in tables_of(decision_report(snapshot))[0].rows if row[0] == "Total")
-    done, corrective = (int("".join(filter(str.isdigit, text))) for text in totals[1:])
-    saving = plain(f"about {fmt.number(corrective - done)}")
-    on_the_bench, report = (
-        plain(wording.benefit(decision, decision.chosen)),
-        decision_report(snapshot, listed),
-    )
-    assert on_the_bench.startswith("Spend")
-    assert on_the_bench in text_of(report)
-    assert on_the_bench in plain(" ".join(details(listed)))
-    assert f"Saving in all {saving}" in text_of(report)
+def test_a_whole_life_saving_is_the_difference_of_the_totals_that_are_shown():
+    report = decision_report(snapshot_of(drive({"objective": "whole_life", "service_years": 15})))
+    rows = {row[0]: row[1:] for row in tables_of(report)[-1].rows}
+    done, corrective = (int("".join(filter(str.isdigit, text))) for text in rows["Total"])
+    assert rows["Expected saving"] == (f"about {fmt.number(corrective - done)}", "–")
     assert "Unused life" not in text_of(report)
-    assert plain(saving_in_brief(listed)) == f"{saving} EUR"
-
-    record(store, snapshot_of(drive(), "D2"))
-    (summary,) = period_summaries(store, list_decisions(store), DecisionFilter(), DAY)
-    rows = tables_of(summary)[0].rows
-    assert [(row[0], row[-1]) for row in rows] == [("DRIVE-1", "next return"), ("DRIVE-1", "whole life")]
-    in_sum = plain(f"about {fmt.rough_money(decision.net_benefit, 'EUR')}")
-    assert (plain(rows[1][-2]), "cannot be added" in text_of(summary)) == (in_sum, True)
 
 
 def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_path):
@@ -129,14 +139,12 @@ def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_
         )
     with Store(tmp_path) as store:
         (listed,) = list_decisions(store)
-        report = decision_report(listed.snapshot(store), listed)
+        report = reprint(store, listed)
     printed_then = (
-        "PASS: Meets the 50 % floor. Chance of lasting 6 months: 92.5 % → 92.6 %.",
-        "Costs 78 EUR (10 %) more than repairing only what failed.",
-        "Changed from the advice (+238.73 EUR): add D; keep Fan.",
-        "Unused life thrown away 23.40 0.00 11.63 Expected cost of a return 522.50 529.54 327.54",
-        "Total 891.90 813.54 653.17",
-        "Fan 600 d Replaced Replace Pays for itself Out for access (changed)",
+        "Chance of lasting 6 months 92.6 % ",
+        "Unused life thrown away 23.40 11.63 0.00 Expected cost of a return 522.50 327.54 529.54",
+        "Total 891.90 653.17 813.54",
+        "Fan 600 d Replaced Refitted Replace Pays for itself",
         "Weight of unused life 0.5",
         "Reviewed by Supervisor",
     )

@@ -8,10 +8,11 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.document import SAMPLE_STAMP, Figures, PrintedTable, Text
 from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.workflows.reports.early_returns import likely_range
 from oppmaint_core.workflows.reports.period_summary import period_summaries
-from tests.paperwork import list_decisions, plain, record, snapshot_of
+from tests.paperwork import list_decisions, plain, record, snapshot_of, tables_of
 from tests.power_supply import SAMPLE_PSU
 
 TODAY = date(2026, 1, 1)
@@ -47,17 +48,35 @@ def test_figures_are_those_of_the_work_done(store, psu):
     best, least = followed.decision.chosen, skipped.decision.chosen
     shown = figures(summary)
     assert summary.reference == "2025-03-04 to 2025-09-30"
-    assert (shown["Repairs"], shown["Under the floor"]) == ("3", "1")
+    assert (shown["Repairs"], shown["Under the floor"]) == ("3", "1 of 3")
     assert shown["Advice followed"] == "2 of 3"
-    assert shown["Preventive parts"] == str(2 * len(best.replace))
+    assert sum(int(row[2]) for row in tables_of(summary)[-1].rows) == 2 * len(best.replace)
     # C failed early too, but is too recent: its like that have not failed could not be counted yet.
-    assert (shown["Repairs compared"], shown["Came back early"]) == ("2", "1")
+    assert shown["Came back early"] == "1 of 2"
     assert shown["Predicted"] == f"{2 - best.reliability - least.reliability:.1f}"
-    assert "Taken to have lasted, without proof: 1 repair." in words(summary)
+    assert "1 repair is taken to have lasted, without proof." in words(summary)
     cash, needed = (plan.cost.parts + plan.cost.labour for plan in (best, least))
     amounts = (2 * cash + needed, 2 * (cash - needed), 2 * followed.decision.net_benefit)
-    assert money_rows(summary)["PSU-11"][2:5] == [fmt.money(amount, "EUR") for amount in amounts]
-    assert figures(summaries(store)[0])["Different units"] == "3"
+    assert money_rows(summary)["PSU-11"][1:4] == [fmt.money(amount, "EUR") for amount in amounts]
+
+
+def test_every_count_is_out_of_the_same_repairs(store, psu):
+    further = RepairDetails(final_test=True)
+    record(store, snapshot_of(psu, "A"))
+    record(store, snapshot_of(psu, "A", replace=(), details=further), date(2025, 3, 9))
+    record(store, snapshot_of(psu, "B", failed=(), details=RepairDetails(outcome="no_fault")))
+    record(store, snapshot_of(psu, "C"))
+    record(store, snapshot_of(psu, "C", details=RepairDetails(final_test=True, outcome="scrapped")))
+    (summary,) = summaries(store)
+    shown = figures(summary)
+    assert (shown["Repairs"], shown["Scrapped"], money_rows(summary)["PSU-11"][0]) == ("2", "1", "2")
+    assert [shown[key] for key in ("Advice followed", "No fault found", "Failed final test")] == [
+        "1 of 2"
+    ] * 3
+    assert (shown["Not reviewed"], shown["Came back early"]) == ("2 of 2", "0 of 2")
+    assert tables_of(summary)[1].rows[-1] == ("Total", "2")
+    later = figures(summaries(store, first_day=date(2025, 3, 5))[0])
+    assert later == {"Repairs": "0", "Further work on earlier repairs": "1"}
 
 
 def test_currencies_and_sample_data_are_kept_apart(store, psu):
@@ -76,7 +95,7 @@ def test_struck_decisions_never_count(store, psu, author):
     first = record(store, snapshot_of(psu))
     fixed = record(store, snapshot_of(psu, replace=()), corrects=first, correction="No parts were fitted")
     (summary,) = summaries(store)
-    assert (figures(summary)["Repairs"], figures(summary)["Preventive parts"]) == ("1", "0")
+    assert (figures(summary)["Repairs"], figures(summary)["Advice followed"]) == ("1", "0 of 1")
     assert "Left out: 1 corrected or withdrawn decision." in words(summary)
     withdraw(store, fixed.record, author, "Wrong unit")
     with pytest.raises(InputError, match="nothing to sum up"):
@@ -87,9 +106,9 @@ def test_filters_and_doubled_records_are_named_on_the_page(store, psu):
     first = record(store, snapshot_of(psu, replace=()))
     record(store, snapshot_of(psu, replace=()))
     (summary,) = summaries(store, technician="Technician A", flags=("overridden",))
-    assert 'match: technician "Technician A", overridden.' in words(summary)
-    assert f"possibly recorded twice or in error: {first.number}." in words(summary)
-    assert figures(summary)["Repairs compared"] == "1"
+    assert "match: Technician A, Not as advised." in words(summary)
+    assert f"worked on again before it ran: {first.number}." in words(summary)
+    assert figures(summary)["Came back early"] == "0 of 1"
 
 
 @pytest.mark.parametrize(("count", "chance"), [(1, 0.01), (40, 0.1), (3000, 0.07), (25, 1.0), (25, 0.0)])

@@ -3,7 +3,7 @@ import csv
 from python_calamine import CalamineWorkbook
 
 from oppmaint_core.history.decisions.recording import withdraw
-from oppmaint_core.workflows.reports.decision_table import export_decisions
+from oppmaint_core.workflows.reports.decision_export import export_decisions
 from tests.paperwork import DAY, list_decisions, record, snapshot_of
 
 

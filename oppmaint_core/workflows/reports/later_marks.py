@@ -1,0 +1,140 @@
+"""What is laid over a signed paper: its number, and all that has become of the decision since.
+
+The marks only add to a paper. Its first block must be its particulars, and its last the signatures.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.formats.document import Block, Document, Figures, Signatures, Text
+from oppmaint_core.history.decisions.listed_decision import ListedDecision
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.decisions.recording import moved_to
+from oppmaint_core.history.decisions.reviews import Verdict, day_made
+from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.workflows.reports.papers.final_test import result_blocks
+from oppmaint_core.workflows.reports.papers.findings import particulars_row
+
+_REVIEWS: dict[Verdict, str] = {
+    "approved": N_("Approved by {name} on {date}."),
+    "sent_back": N_("Sent back by {name} on {date}."),
+    "reviewed": N_("Reviewed by {name} on {date}."),
+}
+
+
+def marked_report(report: Document, listed: ListedDecision, origin: str) -> Document:
+    """Mark a report. `origin` is a line to print if the document is not the one that was signed."""
+    review, end = listed.review, _later_tests(listed)
+    if review:
+        end.append(Text(review_text(listed), "strong" if review.sent_back else "body"))
+    approver = review.reviewer if review and not review.sent_back else ""
+    return _marked(report, listed, _stamps(listed), [origin, *notices(listed)], end, approver)
+
+
+def marked_work_order(order: Document, listed: ListedDecision, origin: str) -> Document:
+    sent_back = review_text(listed) if listed.sent_back else ""
+    return _marked(order, listed, _stamps(listed), [origin, *notices(listed), sent_back])
+
+
+def marked_for_customer(copy: Document, listed: ListedDecision, origin: str) -> Document:
+    """Mark a customer's copy. It says whether it still holds, but gives none of the workshop's reasons."""
+    stamps, lines = [], [origin]
+    if successor := listed.successor:
+        stamps.append(tr("No longer valid"))
+        if DECISION.holds(successor):
+            lines.append(
+                tr("Report {number} replaces this one.", number=RecordedDecision.of(successor).number)
+            )
+    elif listed.sent_back:
+        stamps.append(tr("Not released"))
+    if listed.failed_test:
+        stamps.append(tr("Failed final test"))
+    if listed.summary.details.reopened or listed.summary.correction:
+        lines.append(tr("This report replaces any earlier one of this repair."))
+    return _marked(copy, listed, stamps, lines, _later_tests(listed))
+
+
+def _marked(
+    document: Document,
+    listed: ListedDecision,
+    stamps: Sequence[str],
+    lines: Iterable[str],
+    end: Sequence[Block] = (),
+    last_signer: str = "",
+) -> Document:
+    particulars, *body, signatures = document.blocks
+    assert isinstance(particulars, Figures) and isinstance(signatures, Signatures)
+    details = listed.summary.details
+    # A job log may have supplied the job's number since, and a tester the device identifier.
+    items = [(tr("Number"), listed.number), *particulars.items]
+    items += [(tr("Job"), listed.job)] if listed.job != details.job else []
+    items += [(tr("Device identifier"), listed.device_id)] if listed.device_id != details.device_id else []
+    *others, (role, _) = signatures.signers
+    top: list[Block] = [particulars_row(items), *(Text(line, "warning") for line in lines if line)]
+    return replace(
+        document,
+        blocks=[*top, *body, *end, Signatures([*others, (role, last_signer)])],
+        reference=f"{listed.number} · {document.reference}",
+        stamps=[*stamps, *document.stamps],
+    )
+
+
+def _stamps(listed: ListedDecision) -> list[str]:
+    stamps = [listed.status_label] if not listed.counts or listed.sent_back else []
+    stamps += [tr("Ages changed")] if listed.ages_changed else []
+    return [*stamps, tr("Failed final test")] if listed.failed_test else stamps
+
+
+def _later_tests(listed: ListedDecision) -> list[Block]:
+    if listed.summary.repaired and not listed.test:
+        return [Text(tr("No final test is recorded."))]
+    return [block for each in listed.later_tests for block in result_blocks(each.test, each.day)]
+
+
+def notices(listed: ListedDecision) -> list[str]:
+    """List what a reader must know first: changed ages, and how it stands to other records of the repair."""
+    return [*filter(None, [listed.recheck.sentence()]), *corrections(listed)]
+
+
+def corrections(listed: ListedDecision) -> list[str]:
+    """Say which record has taken this one's place, and which one it took the place of."""
+    summary, lines = listed.summary, [_successor_text(listed)] if listed.successor else []
+    if summary.details.moved_from:
+        lines.append(
+            tr("This repair was first recorded under the serial {serial}.", serial=summary.details.moved_from)
+        )
+    if summary.details.reopened == "waiting":
+        lines.append(tr("This completes a repair that waited for parts."))
+    elif summary.correction:
+        lines.append(_with_reason(tr("This corrects an earlier record."), summary.correction))
+    return lines
+
+
+def _successor_text(listed: ListedDecision) -> str:
+    successor = listed.successor
+    assert successor
+    who = {"name": successor.person or "–", "date": fmt.day(day_made(successor))}
+    if DECISION.holds(successor):
+        later = RecordedDecision.of(successor)
+        text = tr("{name} replaced this record with decision {number} on {date}.", number=later.number, **who)
+        return text if listed.status == "completed" else _with_reason(text, later.summary.correction)
+    if serial := moved_to(successor):
+        return tr("{name} moved this repair to the serial {serial} on {date}.", serial=serial, **who)
+    return _with_reason(
+        tr("{name} withdrew this record on {date}.", **who), WITHDRAWAL.body(successor).reason
+    )
+
+
+def review_text(listed: ListedDecision) -> str:
+    """Say who approved the decision or sent it back. The text is empty if nobody has."""
+    if not (review := listed.review):
+        return ""
+    verdict = tr(_REVIEWS[review.verdict], name=review.reviewer, date=fmt.day(review.day))
+    return f"{verdict} {review.note}".strip()
+
+
+def _with_reason(sentence: str, reason: str) -> str:
+    return f"{sentence} {tr('Reason: {text}', text=reason)}" if reason else sentence

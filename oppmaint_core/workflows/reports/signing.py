@@ -1,0 +1,95 @@
+"""Storing a decision's papers as they are signed, and printing them again.
+
+A reprint is the stored document, so no change to the program's words or figures can alter it. Whatever has
+happened since is laid over it, in the language in which it was signed.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from oppmaint_core.formats.document import Document
+from oppmaint_core.formats.packed_documents import pack_documents, unpack_documents
+from oppmaint_core.history.decisions.decision_list import as_they_stand
+from oppmaint_core.history.decisions.listed_decision import ListedDecision
+from oppmaint_core.history.decisions.recorded import RecordedDecision, standing_decisions, visits_among
+from oppmaint_core.history.records.snapshot import SignedPapers, Snapshot
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import ENGLISH, speaking, tr
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.workflows.reports.later_marks import marked_for_customer, marked_report, marked_work_order
+from oppmaint_core.workflows.reports.papers.customer_copy import customer_copy
+from oppmaint_core.workflows.reports.papers.decision_report import decision_report
+from oppmaint_core.workflows.reports.papers.findings import Stage
+from oppmaint_core.workflows.reports.papers.work_order import work_order
+
+# These names are stored with the papers.
+Paper = Literal["report", "work_order", "customer_copy"]
+_MARKERS = {"report": marked_report, "work_order": marked_work_order, "customer_copy": marked_for_customer}
+
+
+def sign_papers(snapshot: Snapshot, earlier: Sequence[RecordedDecision]) -> SignedPapers:
+    """Compose all the papers of a decision that is being recorded. `record_repair` takes this as `sign`."""
+    packed = pack_documents({name: _compose(name, snapshot, "signed", earlier) for name in _MARKERS})
+    return SignedPapers(packed=packed, earlier=tuple(each.record.id for each in earlier))
+
+
+def reprints(
+    store: Store,
+    decisions: Sequence[RecordedDecision],
+    paper: Paper = "report",
+    progress: Progress = no_progress,
+) -> list[Document]:
+    """Give one paper of each decision, as it stands now. A visit has one customer's copy, its last."""
+    visits = {each.record.id: [each] for each in decisions}
+    if paper == "customer_copy":
+        visits = {visit[-1].record.id: visit for visit in (_whole_visit(store, each) for each in decisions)}
+    documents: list[Document] = []
+    for listed in as_they_stand(store, [visit[-1] for visit in visits.values()]):
+        progress(len(documents) / len(visits), tr("Reading decisions…"))
+        documents.append(_reprint(listed.snapshot(store), listed, paper, visits[listed.record.id][:-1]))
+    return documents
+
+
+def _whole_visit(store: Store, decision: RecordedDecision) -> list[RecordedDecision]:
+    records = store.of_unit(decision.record.part_number, decision.record.serial)
+    for visit in visits_among(standing_decisions(records)):
+        if any(each.record.id == decision.record.id for each in visit):
+            return visit
+    # It no longer counts, so its copy is shown with the work that it listed when it was signed.
+    signed = decision.snapshot(store).signed
+    earlier = {
+        record.id: RecordedDecision.of(record) for record in records if signed and record.id in signed.earlier
+    }
+    return [*(earlier[each] for each in (signed.earlier if signed else ()) if each in earlier), decision]
+
+
+def _reprint(
+    snapshot: Snapshot, listed: ListedDecision, paper: Paper, earlier: Sequence[RecordedDecision]
+) -> Document:
+    signed = snapshot.signed
+    stored = unpack_documents(signed.packed)[paper] if signed else None
+    # Releases 1 and 2 spoke only English.
+    with speaking(stored.language if stored else ENGLISH):
+        document, origin = stored, ""
+        if not signed:
+            origin = tr(
+                "Recorded with OppMaint {version}. This reprint has its figures, in today's words.",
+                version=snapshot.program_version,
+            )
+        elif paper == "customer_copy" and signed.earlier != tuple(each.record.id for each in earlier):
+            document = None
+            origin = tr(
+                "Earlier work of this job has been corrected. This report replaces the one signed before."
+            )
+        if document is None:
+            dated = snapshot.model_copy(
+                update={"day": listed.summary.day, "technician": listed.record.person}
+            )
+            document = _compose(paper, dated, "older", earlier)
+        return _MARKERS[paper](document, listed, origin)
+
+
+def _compose(paper: str, snapshot: Snapshot, stage: Stage, earlier: Sequence[RecordedDecision]) -> Document:
+    if paper == "report":
+        return decision_report(snapshot, stage)
+    return work_order(snapshot) if paper == "work_order" else customer_copy(snapshot, earlier)
