@@ -13,12 +13,36 @@ from typing import TypeVar
 from oppmaint_core.errors import StorageError
 from oppmaint_core.files import write_bytes
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.fingerprint import fingerprint
+from oppmaint_core.history.units.timeline import Timeline, all_timelines
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.schema import Frozen
 from oppmaint_core.version import __version__
 
 _FOLDER = "worked-out"
 
 _Result = TypeVar("_Result", bound=Frozen)
+
+
+class TypeHistory:
+    """This reads a type's timelines when they are first needed, and then once for all results."""
+
+    def __init__(self, store: Store, unit_type: UnitType) -> None:
+        self.store, self.unit_type = store, unit_type
+        # It is taken first, so that a record that arrives during the reading makes the results stale.
+        self.fingerprint = fingerprint(store, unit_type.part_number)
+        self._timelines: list[Timeline] | None = None
+
+    def timelines(self, progress: Progress = no_progress) -> list[Timeline]:
+        if self._timelines is None:
+            read, status = [], tr("Reading the history…")
+            for timeline in all_timelines(self.store, self.unit_type):
+                progress(0, status)
+                read.append(timeline)
+            self._timelines = read
+        return self._timelines
 
 
 def load(store: Store, part_number: str, kind: type[_Result]) -> _Result | None:

@@ -30,6 +30,7 @@ COMMANDS = {
     "learn": ("learn", N_("update a type's lifetimes by its stored history")),
     "backtest": ("backtest", N_("check past predictions against the returns that followed")),
     "forecast": ("forecast", N_("forecast the returns to come and the parts that they will need")),
+    "watch": ("watch", N_("list a type's early warnings")),
     "simulate": ("simulate", N_("compare repair policies over simulated years")),
     "sync": ("sync", N_("exchange missing records with a file or a site server")),
     "verify": ("verify", N_("check that no record is changed or missing")),

@@ -13,6 +13,8 @@ import numpy as np
 from scipy import optimize, sparse, special
 
 from oppmaint_core.arrays import Flags, Floats
+from oppmaint_core.i18n import tr
+from oppmaint_core.progress import Progress
 
 _INTERCEPT_DEVIATION = 0.5
 _TERM_DEVIATION = 1.0
@@ -66,7 +68,7 @@ class Trials(NamedTuple):
     right: Flags
 
 
-def fit_and_try(returns: Returns, priors: list[CluePrior]) -> tuple[Weights, Trials]:
+def fit_and_try(returns: Returns, priors: list[CluePrior], progress: Progress) -> tuple[Weights, Trials]:
     """Fit the model, and measure it by forward validation: each quarter is predicted from those before it.
 
     Those predictions also set how far the texts are trusted (temperature scaling), so that texts which tell
@@ -75,6 +77,7 @@ def fit_and_try(returns: Returns, priors: list[CluePrior]) -> tuple[Weights, Tri
     cuts = [len(returns) * quarter // 4 for quarter in (1, 2, 3, 4)]
     plain, textual = [], []
     for start, stop in pairwise(cuts):
+        progress(start / len(returns), tr("Learning from the complaints…"))
         weights, later = _fit(returns.between(0, start), priors), returns.between(start, stop)
         plain.append(weights.without_text(later))
         textual.append(weights.of_text(later))

@@ -15,11 +15,13 @@ from oppmaint_core.analysis.suspects.clues import PRIORS, ClueReader
 from oppmaint_core.analysis.suspects.hint import Hint, Suspect
 from oppmaint_core.analysis.suspects.past_returns import PastReturn, latest_returns
 from oppmaint_core.analysis.suspects.terms import terms_of
+from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.units.timeline import Timeline, all_timelines
+from oppmaint_core.history.units.timeline import Timeline
 from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.schema import Frozen
 
 _FEWEST_RETURNS = 4
@@ -85,13 +87,21 @@ def fault_guide(store: Store, unit_type: UnitType, *, fresh: bool = False) -> Fa
 
     Learning one takes seconds, so call this off the window's thread.
     """
-    model, history = _model_digest(unit_type), str(store.position())
-    weights = worked_out.load(store, unit_type.part_number, FaultWeights)
-    if weights is None or weights.model != model or (fresh and weights.history != history):
-        learnt = learn_weights(unit_type, all_timelines(store, unit_type))
-        weights = learnt.model_copy(update={"model": model, "history": history})
-        worked_out.keep(store, unit_type.part_number, weights)
+    weights = None if fresh else worked_out.load(store, unit_type.part_number, FaultWeights)
+    if weights is None or weights.model != _model_digest(unit_type):
+        weights = renew_weights(TypeHistory(store, unit_type))
     return FaultGuide(unit_type, weights)
+
+
+def renew_weights(history: TypeHistory, progress: Progress = no_progress) -> FaultWeights:
+    """Learn a type's guide and keep it, unless the one that is kept is still current."""
+    unit_type = history.unit_type
+    inputs = {"model": _model_digest(unit_type), "history": worked_out.digest(history.fingerprint.checksum)}
+    weights = worked_out.load(history.store, unit_type.part_number, FaultWeights)
+    if weights is None or weights.model_dump(include=set(inputs)) != inputs:
+        weights = learn_weights(unit_type, history.timelines(progress), progress).model_copy(update=inputs)
+        worked_out.keep(history.store, unit_type.part_number, weights)
+    return weights
 
 
 def _fleet(unit_type: UnitType) -> FleetBehaviour:
@@ -104,11 +114,13 @@ def _model_digest(unit_type: UnitType) -> str:
     return worked_out.digest(components, _fleet(unit_type).model_dump_json(include={"typical", "pairs"}))
 
 
-def learn_weights(unit_type: UnitType, timelines: Iterable[Timeline]) -> FaultWeights:
-    past = latest_returns(unit_type, timelines)
+def learn_weights(
+    unit_type: UnitType, timelines: Iterable[Timeline], progress: Progress = no_progress
+) -> FaultWeights:
+    past = latest_returns(timelines)
     if len(past) < _FEWEST_RETURNS:
         return FaultWeights()
-    reader, complaints = ClueReader(unit_type), [each.complaint for each in past]
+    reader, complaints = ClueReader(unit_type), [each.back.complaint for each in past]
     ages = np.array([each.ages() for each in past], dtype=float).T
     hazards = reader.hazards(ages, reader.multipliers(_fleet(unit_type).typical)[:, None])
     found = np.array([_outcomes(unit_type, each) for each in past])
@@ -116,7 +128,7 @@ def learn_weights(unit_type: UnitType, timelines: Iterable[Timeline]) -> FaultWe
     no_fault_rate = found[:, -1].sum() / (1 + (~found[:, -1]).sum()) * float(np.median(hazards.sum(axis=1)))
     vocabulary, terms = _term_matrix(complaints)
     offsets, clues = reader.offsets_and_clues(hazards, no_fault_rate, ages, complaints)
-    weights, trials = fit_and_try(Returns(offsets, clues, found, terms), PRIORS)
+    weights, trials = fit_and_try(Returns(offsets, clues, found, terms), PRIORS, progress)
     by_term: dict[str, list[tuple[int, float]]] = {}
     entries = weights.terms.tocoo()
     for term, outcome, weight in zip(entries.row, entries.col.tolist(), entries.data.tolist(), strict=True):
@@ -133,8 +145,12 @@ def learn_weights(unit_type: UnitType, timelines: Iterable[Timeline]) -> FaultWe
 
 def _outcomes(unit_type: UnitType, past: PastReturn) -> list[bool]:
     """Mark the components that may have been the cause. One that is known to die with another was not."""
-    victims = {pair.victim for pair in _fleet(unit_type).pairs if pair.cause in past.failed}
-    causes = past.failed - victims or past.failed
+    # Where an assembly was swapped, any of its parts may have been the cause.
+    swapped = unit_type.nesting().with_contents(past.back.assemblies) if past.back.assemblies else ()
+    pieces = {*past.back.failed, *swapped}
+    failed = {each.id for each in unit_type.components if not pieces.isdisjoint(each.piece_ids)}
+    victims = {pair.victim for pair in _fleet(unit_type).pairs if pair.cause in failed}
+    causes = failed - victims or failed
     return [*(name in causes for name in unit_type.ids), not causes]
 
 

@@ -1,0 +1,48 @@
+"""An alarm holds codes and figures only. `wording` puts it into words when it is shown."""
+
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.schema import Frozen
+
+# A return is quick if the unit ran for no longer than this after a repair.
+QUICK_DAYS = 60
+
+
+class Bar(NamedTuple):
+    """This is one category of an alarm's chart. It has a name, or else stands for a time from `day` on."""
+
+    name: str
+    day: date | None
+    observed: float
+    expected: float
+
+
+class Alarm(Frozen):
+    subject: Subject
+    # The returns that raised it, and how many there should have been.
+    observed: int
+    expected: float
+    # How many of a rogue unit's returns had no fault.
+    no_fault: int = 0
+    # The whole group concerned, and those of it that came back.
+    serials: tuple[str, ...]
+    came_back: tuple[str, ...]
+    bars: tuple[Bar, ...]
+
+    @cached_property
+    def serial_keys(self) -> frozenset[str]:
+        return frozenset(map(serial_key, self.serials))
+
+
+class Watched(Frozen):
+    """This is the outcome of one look at a type."""
+
+    # A digest of all that the alarms depend on.
+    inputs: str
+    # The last day that the history covers, if there is any.
+    until: date | None
+    alarms: tuple[Alarm, ...]

@@ -1,0 +1,156 @@
+"""An alarm in words, and as a chart."""
+
+from datetime import date
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.analysis.watch.alarm import QUICK_DAYS, Alarm
+from oppmaint_core.formats.document import BarChart
+from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.model.unit_type import UnitType
+
+_CHART_HEIGHT = 105
+_LONGEST_CATEGORY = 14
+
+
+def finding(alarm: Alarm, unit_type: UnitType) -> str:
+    """Say what was found, with the counts that show it."""
+    subject, words = alarm.subject, _words(alarm, unit_type)
+    whole = subject.component is None
+    match subject.kind:
+        case "build_period" if whole:
+            return tr(
+                "Units new between {first} and {last} came back {observed} times, "
+                "where their ages explain {expected}.",
+                **words,
+            )
+        case "build_period":
+            return tr(
+                "{part} failed {observed} times in units new between {first} and {last}, "
+                "where their ages explain {expected}.",
+                **words,
+            )
+        case "trait" if whole:
+            # Translators: {trait} is a column of the user's file, such as Site, and {value} a cell of it.
+            return tr(
+                "Units with {trait} “{value}” came back {observed} times, "
+                "where their ages explain {expected}.",
+                **words,
+            )
+        case "trait":
+            return tr(
+                "{part} failed {observed} times in units with {trait} “{value}”, "
+                "where their ages explain {expected}.",
+                **words,
+            )
+        case "lot":
+            return tr(
+                "{part} of lot {value} failed {observed} times, where ages explain {expected}.", **words
+            )
+        case "surge" if whole:
+            return tr(
+                "Units came back {observed} times since {first}, where ages explain {expected}.", **words
+            )
+        case "surge":
+            return tr("{part} failed {observed} times since {first}, where ages explain {expected}.", **words)
+        case "quick_returns":
+            return tr(
+                "{observed} repairs since {first} came back within {period}, "
+                "where earlier repairs would give {expected}.",
+                **words,
+            )
+        case "rogue" if alarm.no_fault:
+            return tr_count(
+                "Unit {value} came back {observed} times between {first} and {last}, "
+                "once with no failed part.",
+                "Unit {value} came back {observed} times between {first} and {last}, "
+                "{count} of them with no failed part.",
+                alarm.no_fault,
+                **words,
+            )
+        case "rogue":
+            return tr("Unit {value} came back {observed} times between {first} and {last}.", **words)
+
+
+def next_step(alarm: Alarm) -> str:
+    """Say what a supervisor might do about it."""
+    match alarm.subject.kind:
+        case "build_period":
+            return tr("Ask what changed in production then, and check these units when they come in.")
+        case "trait":
+            return tr("Look for what sets these units apart, such as heat, dust, load or design.")
+        case "lot":
+            return tr("Hold back what is left of this lot, and tell the supplier.")
+        case "surge":
+            return tr("Ask what changed then: a supplier, the software, the use, or how jobs are booked.")
+        case "quick_returns":
+            return tr("Ask what changed in the workshop then: parts, methods or the final test.")
+        case "rogue":
+            return tr("Test it at length, look at the system it comes from, or take it out of use.")
+
+
+def for_the_bench(alarm: Alarm, unit_type: UnitType) -> str:
+    """Tell a technician what the alarm means for a unit that it concerns."""
+    subject, words = alarm.subject, _words(alarm, unit_type)
+    match subject.kind:
+        case "build_period" if subject.component:
+            return tr("In units built when this one was, the original {part} fails unusually often.", **words)
+        case "build_period":
+            return tr("Units built when this one was come back unusually often.")
+        case "trait" if subject.component:
+            return tr("{part} fails unusually often in units with {trait} “{value}”, like this one.", **words)
+        case "trait":
+            return tr("Units with {trait} “{value}”, like this one, come back unusually often.", **words)
+        case "lot":
+            return tr("This unit was given {part} of lot {value}, which fails unusually often.", **words)
+        case "surge" if subject.component:
+            return tr("{part} has been failing unusually often since {first}.", **words)
+        case "surge":
+            return tr("These units have been coming back unusually often since {first}.", **words)
+        case "quick_returns":
+            return tr("Repairs since {first}, like this unit's, come back soon unusually often.", **words)
+        case "rogue":
+            return tr("This unit keeps coming back: {observed} times since {first}.", **words)
+
+
+def chart(alarm: Alarm) -> BarChart:
+    subject, bars = alarm.subject, alarm.bars
+    categories = [_month(bar.day) if bar.day else _shortened(bar.name) for bar in bars]
+    observed = [bar.observed for bar in bars]
+    if subject.kind == "rogue":
+        return BarChart(
+            tr("Came back in"), tr("Days it had run"), categories, [("", observed)], _CHART_HEIGHT
+        )
+    across = {
+        "build_period": tr("New from"),
+        "trait": subject.trait,
+        "lot": tr("Lot"),
+        "surge": tr("Period from"),
+        "quick_returns": tr("Repaired from"),
+    }
+    series = [(tr("Came back"), observed), (tr("Expected"), [bar.expected for bar in bars])]
+    return BarChart(across[subject.kind], tr("Returns"), categories, series, _CHART_HEIGHT)
+
+
+def _words(alarm: Alarm, unit_type: UnitType) -> dict[str, str]:
+    subject = alarm.subject
+    component = unit_type.by_id().get(subject.component or "")
+    return {
+        "part": component.label if component else subject.component or "",
+        "trait": subject.trait,
+        "value": subject.value,
+        "first": fmt.day(subject.first) if subject.first else "",
+        "last": fmt.day(subject.last) if subject.last else "",
+        "observed": fmt.number(alarm.observed),
+        # Translators: this ends a sentence such as "…, where their ages explain fewer than 1."
+        "expected": fmt.number(alarm.expected) if alarm.expected >= 1 else tr("fewer than 1"),
+        "period": fmt.period(QUICK_DAYS),
+    }
+
+
+def _month(day: date) -> str:
+    # Translators: a month under a bar of a chart, as short as it can be. The year has two digits.
+    return tr("{month}/{year}", month=f"{day.month:02}", year=f"{day.year % 100:02}")
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_CATEGORY else f"{name[: _LONGEST_CATEGORY - 1]}…"

@@ -1,0 +1,1 @@
+"""The overview tells a supervisor what needs attention in the whole depot."""

@@ -1,0 +1,64 @@
+import json
+from datetime import date, timedelta
+
+import pytest
+
+from oppmaint_core.analysis.watch.acknowledging import Acknowledgements, is_the_same
+from oppmaint_core.analysis.watch.notices import warnings_about
+from oppmaint_core.analysis.watch.search import watch
+from oppmaint_core.analysis.worked_out import TypeHistory
+from oppmaint_core.history.records.acknowledgement import Subject
+from tests.chillers import CHILLER, LAST_DAY, Trouble, World, simulate
+
+FLEET = simulate(World(units=400, batch=Trouble("BOARD", 15, 800, 450), site=Trouble("", 2.5)), seed=1)
+
+
+def subject(kind, first, last, component="BOARD"):
+    return Subject(kind=kind, component=component, first=date.fromordinal(first), last=date.fromordinal(last))
+
+
+@pytest.mark.parametrize(
+    ("later", "same"),
+    [
+        (subject("build_period", 90, 230), True),
+        (subject("build_period", 180, 400), False),
+        (subject("build_period", 100, 200, "PUMP"), False),
+        (subject("surge", 100, 200), False),
+    ],
+)
+def test_a_build_period_may_move_a_little(later, same):
+    assert is_the_same(subject("build_period", 100, 200), later) == same
+
+
+def test_a_surge_that_goes_on_is_the_same_but_a_later_one_is_not():
+    assert is_the_same(subject("surge", 100, 200), subject("surge", 190, 600))
+    assert not is_the_same(subject("surge", 100, 200), subject("surge", 300, 400))
+
+
+def test_an_acknowledgement_outlasts_imports_and_learning(store, author, cli):
+    FLEET.import_into(store, LAST_DAY - timedelta(150))
+    before = {alarm.subject.kind: alarm for alarm in watch(TypeHistory(store, CHILLER)).alarms}
+    Acknowledgements(store, "CH-40").add(author, before["build_period"].subject, " Supplier told ")
+    FLEET.import_into(store)
+    assert cli("learn", "CH-40", "--save")[0] == 0
+    alarms = {alarm["kind"]: alarm for alarm in json.loads(cli("watch", "ch-40", "--json")[1])["alarms"]}
+    assert {kind: (alarm["component"], alarm["acknowledged"]) for kind, alarm in alarms.items()} == {
+        "build_period": ("BOARD", True),
+        "trait": (None, False),
+    }
+    assert alarms["build_period"]["observed"] > before["build_period"].observed
+    assert "Acknowledged by Technician A on" in cli("watch", "CH-40")[1]
+
+
+def test_the_bench_is_told_of_a_batch_for_good_and_of_a_site_until_it_is_acknowledged(store, author):
+    FLEET.import_into(store)
+    alarms = watch(TypeHistory(store, CHILLER)).alarms
+    both = min(set(alarms[0].serials) & set(alarms[1].serials))
+    neither = min({serial for serial, _, _ in FLEET.sales} - {*alarms[0].serials, *alarms[1].serials})
+    batch = "In units built when this one was, the original Board fails unusually often."
+    site = "Units with Site “Lyon”, like this one, come back unusually often."
+    assert warnings_about(store, CHILLER, both.lower()) == [batch, site]
+    assert warnings_about(store, CHILLER, neither) == []
+    for alarm in alarms:
+        Acknowledgements(store, "CH-40").add(author, alarm.subject)
+    assert warnings_about(store, CHILLER, both) == [batch]
