@@ -62,12 +62,26 @@ _STATE_NAMES = (
     "cens",
     "category",
 )
-_EARLIER_AGE_WORDS = (
-    *("entry", "entered", "enter", "truncation", "truncated", "trunc", "eintritt", "entree", "t0"),
-    *("start", "started", "begin", "initial", "first", "last", "previous", "left", "lower", "from"),
-)
-# With one of these, a header such as "Start year" or "Initial voltage" names no age.
-_NO_AGE_WORDS = ("year", "date", "price", "cost", "voltage", "temperature", "temp", "load", "weight")
+# A header that names an earlier age has one of the first words, or is made of the second alone.
+_ENTRY_WORDS = ("entry", "entered", "truncation", "truncated", "eintritt", "entree", "t0")
+_EARLIER_AGE_WORDS = {
+    *(
+        "start",
+        "started",
+        "begin",
+        "initial",
+        "first",
+        "last",
+        "previous",
+        "left",
+        "lower",
+        "from",
+        "at",
+        "of",
+    ),
+    *("seen", "known", "good", "ok", "working", "observed", "inspection", "check", "test", "bound", "time"),
+    *("age", "hours", "h", "days"),
+}
 _FAILED_BEFORE = ("left", "leftcensored")
 _FAILED_BETWEEN = ("interval", "intervalcensored")
 _STATES = {
@@ -183,9 +197,11 @@ def _columns(table: Table) -> dict[str, int]:
 
 def _precedes(time: int, table: Table, column: int) -> bool:
     """Tell whether a column can be earlier ages of the same parts: named as ages, and none after the time."""
-    words = set(header_words(table.headers[column]))
-    is_named = words.intersection(_EARLIER_AGE_WORDS) or get_close_matches("entry", words, cutoff=0.8)
-    if not is_named or words.intersection(_NO_AGE_WORDS):
+    words = header_words(table.headers[column])
+    says_entry = any(get_close_matches(word, _ENTRY_WORDS, cutoff=0.85) for word in words)
+    if not says_entry and (
+        words == ["age"] or not suspects.has_only_words(table, column, _EARLIER_AGE_WORDS)
+    ):
         return False
     try:
         pairs = zip(*table.times(column, time).columns, strict=True)
@@ -199,9 +215,11 @@ def _keep_one_outcome(table: Table, found: dict[str, int | None]) -> None:
     chosen = dict(table.options.column)
     if ("failed" in chosen) == ("censored" in chosen):
         failed, censored = (
-            table.texts(column) for column in (found["failed"], found["censored"]) if column is not None
+            table.collecting().flags(column)
+            for column in (found["failed"], found["censored"])
+            if column is not None
         )
-        if any({one, other} != {"0", "1"} for one, other in zip(failed, censored, strict=True)):
+        if any({one, other} != {True, False} for one, other in zip(failed, censored, strict=True)):
             raise InputError(
                 tr(
                     "{file}: it has a column of failed and one of suspended parts. "

@@ -7,7 +7,7 @@ cells agree with it.
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 
 from oppmaint_core.formats.tables.columns import Suspect
@@ -50,8 +50,8 @@ _REPLACED_WORDS = "failed preventive preventative replaced changed renewed swapp
 _REPLACED_WORDS += (
     " broken faulty defective defekt ersetzt getauscht remplace remplaces remplacees defectueux"
 )
-# A column without a header is called "Column 5". Beside a list of parts, it is that list running over.
-_PART_WORDS = "part parts component components pieces composants teile column"
+# A header made of these words alone continues the list of parts. "Column 5" is a column without a header.
+_MORE_PARTS_WORDS = {"parts", "components", "pieces", "teile", "used", "other", "more", "further", "column"}
 _UNIT_WORDS = "unit units uom einheit unite"
 # A header that is made of these words alone can only say what the times count.
 _UNIT_HEADER_WORDS = {*_UNIT_WORDS.split(), "time", "age", "of", "measure", "in", "column", "zeiteinheit"}
@@ -85,10 +85,11 @@ def parts(
         rows = set(zip(table.columns[column], *(table.columns[other] for other in read_columns), strict=True))
         return any(named(cell).difference(*map(named, others)) for cell, *others in rows if cell != "")
 
+    def is_evidence(table: Table, column: int) -> bool:
+        return _has_word(table, column, _REPLACED_WORDS) or has_only_words(table, column, _MORE_PARTS_WORDS)
+
     finding = tr("It seems to hold components. If they were replaced, list them with the others in one cell.")
-    return Suspect(
-        finding, fits, roles, lambda table, at: _has_word(table, at, f"{_REPLACED_WORDS} {_PART_WORDS}")
-    )
+    return Suspect(finding, fits, roles, is_evidence)
 
 
 def component_headers(unit_type: UnitType) -> Suspect:
@@ -119,8 +120,13 @@ def counts(*roles: str) -> Suspect:
         """Accept "Anzahl" and "Number of units", but neither "Weight" nor "Repair count"."""
         name = " ".join(header_words(table.headers[column]))
         is_plain = name in ("n", *_COUNT_WORDS.split()) and name not in _WEIGHTS
-        is_whole = all(as_text(cell).isdigit() for cell in _sample(table, column))
-        return is_whole and bool(is_plain or _COUNTED.fullmatch(name))
+        texts = [as_text(cell) for cell in _sample(table, column)]
+        numbers_the_rows = texts == [str(row + 1) for row in range(min(len(table), _SAMPLE))]
+        return (
+            all(map(str.isdigit, texts))
+            and not numbers_the_rows
+            and bool(is_plain or _COUNTED.fullmatch(name))
+        )
 
     finding = tr("It seems to say how many parts each row stands for.")
     return Suspect(
@@ -164,15 +170,10 @@ def time_units(any_single: bool = False) -> Suspect:
             return False
         return len(units) > 1 or not (any_single or table.options.time_unit)
 
-    def is_evidence(table: Table, column: int) -> bool:
-        return all(
-            word in _UNIT_HEADER_WORDS or word.isdigit() for word in header_words(table.headers[column])
-        )
-
     finding = tr(
         'It seems to hold the unit of time. Write that in the header, as in "age (h)", or after each number.'
     )
-    return Suspect(finding, fits, (), is_evidence)
+    return Suspect(finding, fits, (), partial(has_only_words, words=_UNIT_HEADER_WORDS))
 
 
 def other_models(part_number: str, *roles: str) -> Suspect:
@@ -236,6 +237,11 @@ def _sample(table: Table, column: int) -> list[Cell]:
 
 def _has_word(table: Table, column: int, words: str) -> bool:
     return not set(words.split()).isdisjoint(header_words(table.headers[column]))
+
+
+def has_only_words(table: Table, column: int, words: Collection[str]) -> bool:
+    """Tell whether a header is made of these words and numbers alone."""
+    return all(word in words or word.isdigit() for word in header_words(table.headers[column]))
 
 
 def _has_figures(table: Table, column: int, harmless: Collection[str] = ("0",)) -> bool:
