@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from oppmaint_core.errors import InputError, StorageError
+from oppmaint_core.i18n import tr
 
 MEGABYTE = 1_000_000
 # In seconds. They add up to about three, which is longer than a virus scanner holds a new file.
@@ -22,12 +23,22 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
             # The stated size refuses a huge file at once; a pipe has none, so the read is capped too.
             data = None if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+        raise InputError(
+            tr("{path}: there is no such file. Check the name and the folder.", path=path)
+        ) from None
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise InputError(f"{path}: cannot be read ({cause}). Choose a file that you may open.") from None
+        cause = tr("it is a folder") if path.is_dir() else error.strerror
+        raise InputError(
+            tr("{path}: cannot be read ({cause}). Choose a file that you may open.", path=path, cause=cause)
+        ) from None
     if data is None or len(data) > limit:
-        raise InputError(f"{path}: is larger than the limit of {limit_mb} MB for this kind of file.")
+        raise InputError(
+            tr(
+                "{path}: is larger than the limit of {limit_mb} MB for this kind of file.",
+                path=path,
+                limit_mb=limit_mb,
+            )
+        )
     return data
 
 
@@ -53,8 +64,13 @@ def replacing(path: Path) -> Iterator[Path]:
         move_into_place(scratch, path)
     except OSError as error:
         raise StorageError(
-            f"{path}: could not be written ({error.strerror or error}). Check that the folder exists, "
-            "that the disk has room and that no other program has the file open."
+            tr(
+                "{path}: could not be written ({strerror}). "
+                "Check that the folder exists, that the disk has room and that no other program has the file "
+                "open.",
+                path=path,
+                strerror=error.strerror or error,
+            )
         ) from error
     finally:
         with suppress(OSError):

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.i18n import tr
 
 
 class ReaderGone(Exception):
@@ -30,7 +31,10 @@ def _writing() -> Iterator[None]:
         if error.errno in (errno.EPIPE, errno.EINVAL):
             raise ReaderGone from error
         raise StorageError(
-            f"The output could not be written ({error.strerror}). Check the disk's room."
+            tr(
+                "The output could not be written ({strerror}). Check the disk's room.",
+                strerror=error.strerror,
+            )
         ) from error
 
 
@@ -55,4 +59,4 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 def print_text(text: str) -> None:
     """Print a screen's wording, without the typographic characters that terminals and scripts trip on."""
     with _writing():
-        print(text.replace("\u00a0", " ").replace("−", "-").replace("→", "->"))
+        print(text.replace("\u00a0", " ").replace("\u202f", " ").replace("−", "-").replace("→", "->"))

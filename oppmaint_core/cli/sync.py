@@ -1,16 +1,16 @@
-"""oppmaint-cli sync"""
+"""The command `oppmaint-cli sync` exchanges missing records with a file or a server."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.sync.address import EXAMPLE, ServerAddress, is_address
 from oppmaint_core.history.sync.places import sync_with
 from oppmaint_core.history.units.conflicts import find_conflicts
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.paths import data_dir
 
 
@@ -18,8 +18,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "target",
         metavar="FILE_OR_URL",
-        help=f"an exchange file, which is created if it is not there, or a server such as {EXAMPLE}. "
-        "The password comes from the keyring, PGPASSWORD or the pgpass file",
+        help=tr(
+            "an exchange file, which is created if it is not there, or a server such as {example}. "
+            "The password comes from the keyring, PGPASSWORD or the pgpass file",
+            example=EXAMPLE,
+        ),
     )
 
 
@@ -33,6 +36,12 @@ def run(arguments: Namespace) -> None:
     else:
         print_text(result.sentence)
         if conflicts:
-            print_text(f"{count(conflicts, 'conflict')} to settle. A supervisor does that in the window.")
+            print_text(
+                tr_count(
+                    "{count} conflict to settle. A supervisor does that in the window.",
+                    "{count} conflicts to settle. A supervisor does that in the window.",
+                    conflicts,
+                )
+            )
     if result.warning:
         raise InputError(result.warning)

@@ -6,6 +6,7 @@ from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.integrity import CURE, verify
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import data_dir
 
 
@@ -23,4 +24,4 @@ def run(arguments: Namespace) -> None:
     elif findings.sound:
         print_text(findings.sentence)
     if not findings.sound:
-        raise StorageError(f"{store.path}: {findings.sentence} {CURE}")
+        raise StorageError(f"{store.path}: {findings.sentence} {tr(CURE)}")

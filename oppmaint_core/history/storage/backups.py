@@ -1,4 +1,4 @@
-"""Checked copies of the database."""
+"""Backups: copies made with SQLite's online backup API, and kept only if they pass every check."""
 
 import re
 import sqlite3
@@ -14,6 +14,7 @@ from oppmaint_core.errors import Cancelled, StorageError
 from oppmaint_core.files import replacing
 from oppmaint_core.history.storage import database, ledger, schema, tables
 from oppmaint_core.history.storage.failures import damaged, explaining
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 
 Occasion = Literal["daily", "manual", "upgrade"]
@@ -72,9 +73,11 @@ def back_up(source: Path, occasion: Occasion, now: datetime, progress: Progress 
 def copy_database(source: Path, target: Path, progress: Progress = no_progress) -> None:
     """Copy a database that may be in use. `target` is written only if the copy passes every check."""
     if not source.is_file():
-        raise StorageError(f"{source}: there is no such file.")
+        raise StorageError(tr("{file}: there is no such file.", file=source))
     if target.exists() and target.samefile(source):
-        raise StorageError(f"{target} is the database itself. Choose another name for the copy.")
+        raise StorageError(
+            tr("{target} is the database itself. Choose another name for the copy.", target=target)
+        )
     with replacing(target) as scratch:
         with explaining(source), closing(database.connect(source)) as original:
             _copy_pages(original, scratch, target, part_of(progress, 0, 0.2))
@@ -86,7 +89,7 @@ def _copy_pages(original: sqlite3.Connection, scratch: Path, target: Path, progr
     def stepped(status: int, remaining: int, total: int) -> None:
         if status == sqlite3.SQLITE_BUSY:
             original.execute("PRAGMA schema_version")  # raises if still locked; backup() would wait for ever
-        progress(1 - remaining / max(total, 1), "Copying the database…")
+        progress(1 - remaining / max(total, 1), tr("Copying the database…"))
 
     original.execute("PRAGMA schema_version")  # so that a failure below is the copy's, not the original's
     try:
@@ -96,13 +99,17 @@ def _copy_pages(original: sqlite3.Connection, scratch: Path, target: Path, progr
         if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
             raise
         raise StorageError(
-            f"{target} could not be written ({error}). Check that the drive is connected and has room."
+            tr(
+                "{target} could not be written ({error}). Check that the drive is connected and has room.",
+                target=target,
+                error=error,
+            )
         ) from error
 
 
 def _check(copy: sqlite3.Connection, source: Path, progress: Progress) -> None:
     # An exception in the handler only interrupts the statement, so it is raised anew below.
-    copy.set_progress_handler(lambda: progress(0, "Checking the copy…"), 200_000)
+    copy.set_progress_handler(lambda: progress(0, tr("Checking the copy…")), 200_000)
     try:
         verdict = copy.execute("PRAGMA integrity_check(1)").fetchone()[0]
     except sqlite3.OperationalError as error:
@@ -111,16 +118,16 @@ def _check(copy: sqlite3.Connection, source: Path, progress: Progress) -> None:
         raise
     copy.set_progress_handler(None, 0)
     if verdict != "ok":
-        raise damaged(source, "it fails SQLite's integrity check")
+        raise damaged(source, tr("it fails SQLite's integrity check"))
     engine = sa.create_engine("sqlite://", creator=lambda: copy, poolclass=sa.StaticPool)
     with engine.connect() as connection:
         if not (version := schema.stored_version(connection, source)):
-            raise damaged(source, "it is empty")
+            raise damaged(source, tr("it is empty"))
         total = connection.execute(sa.select(sa.func.count()).select_from(tables.records)).scalar_one()
         for done, row in enumerate(connection.execute(sa.select(*schema.ROW))):
             if schema.as_record(row) is None:
-                raise damaged(source, "a record fails its checksum")
+                raise damaged(source, tr("a record fails its checksum"))
             if done % _ROWS_A_STEP == 0:
-                progress(done / total, "Checking the copy…")
+                progress(done / total, tr("Checking the copy…"))
         if version >= _FIRST_WITH_A_LEDGER and ledger.discrepancies(connection, ledger.between("", None)):
-            raise damaged(source, "a record is missing or was changed")
+            raise damaged(source, tr("a record is missing or was changed"))

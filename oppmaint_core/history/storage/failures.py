@@ -9,9 +9,9 @@ from pathlib import Path
 from sqlalchemy.exc import DBAPIError
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.i18n import N_, tr
 
-RESTORE_ADVICE = "Restore a backup in the OppMaint window, under Settings."
-_KEPT = "Everything recorded earlier is kept."
+RESTORE_ADVICE = N_("Restore a backup in the OppMaint window, under Settings.")
 _LEAST_ROOM = 65_536
 
 
@@ -24,7 +24,10 @@ class UnusableDatabase(StorageError):
 
 
 def damaged(path: Path, detail: object) -> UnusableDatabase:
-    return UnusableDatabase(f"The database {path} is damaged ({detail}).", RESTORE_ADVICE)
+    """Make the error for a damaged database. `detail` is translated text that says what is wrong."""
+    return UnusableDatabase(
+        tr("The database {path} is damaged ({detail}).", path=path, detail=detail), tr(RESTORE_ADVICE)
+    )
 
 
 def _disk_is_full(path: Path) -> bool:
@@ -39,31 +42,46 @@ def _explained(path: Path, error: BaseException | None) -> StorageError | None:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         return StorageError(
-            f"The database {path} is locked by another program, such as an import on the command line. "
-            f"{_KEPT} Let that program finish, or close it, and try again."
+            tr(
+                "The database {path} is locked by another program, such as an import on the command line. "
+                "Everything recorded earlier is kept. Let that program finish, or close it, and try again.",
+                path=path,
+            )
         )
     if code == sqlite3.SQLITE_NOTADB:
-        return damaged(path, "it is not a database at all")
-    # Text that is not UTF-8 is reported without a code, a lost table or column with the general one.
+        return damaged(path, tr("it is not a database at all"))
+    # SQLite has no code of its own for text that is not UTF-8, or for a lost table or column.
     if code == sqlite3.SQLITE_CORRUPT or str(error).startswith(
         ("Could not decode", "no such ", "unsupported")
     ):
-        return damaged(path, "part of it cannot be read")
+        return damaged(path, tr("part of it cannot be read"))
     unreachable = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
     if code == sqlite3.SQLITE_FULL or (unreachable and _disk_is_full(path)):
         return StorageError(
-            f"The disk that holds {path} is full, so this was not saved. {_KEPT} "
-            "Free some space and try again."
+            tr(
+                "The disk that holds {path} is full, so this was not saved. "
+                "Everything recorded earlier is kept. Free some space and try again.",
+                path=path,
+            )
         )
     if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
         return StorageError(
-            f"The database {path} is read-only or was moved, so this was not saved. {_KEPT} "
-            "Allow writing to the file and its folder, then start OppMaint again."
+            tr(
+                "The database {path} is read-only or was moved, so this was not saved. "
+                "Everything recorded earlier is kept. "
+                "Allow writing to the file and its folder, then start OppMaint again.",
+                path=path,
+            )
         )
     if unreachable:
         return StorageError(
-            f"The database {path} could not be read or written ({error}). {_KEPT} Check that the drive "
-            "is connected and has room, and that you may write to the folder."
+            tr(
+                "The database {path} could not be read or written ({error}). "
+                "Everything recorded earlier is kept. "
+                "Check that the drive is connected and has room, and that you may write to the folder.",
+                path=path,
+                error=error,
+            )
         )
     return None
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.history.storage.records import Author
+from oppmaint_core.i18n import tr
 
 T = TypeVar("T")
 _SET_ASIDE = "was_damaged"
@@ -37,7 +38,7 @@ class Settings:
         """Say what the user should know about a damaged settings file, until `acknowledge` is called."""
         if self._values is not None and not self.get(_SET_ASIDE, False):
             return ""
-        return (
+        return tr(
             "The settings file could not be read, so check the site name, the PIN and the server under "
             "Settings. Records are not affected, and the damaged file stays in the data folder."
         )
