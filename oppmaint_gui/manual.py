@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import resource_path
 from oppmaint_core.version import __version__
 from oppmaint_gui.manual_page import PageView
@@ -41,24 +42,26 @@ def _words(page: Path) -> str:
 class Manual(QWidget):
     def __init__(self, parent: QWidget | None, folder: Path) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle("OppMaint manual")
+        self.setWindowTitle(tr("OppMaint manual"))
         self.resize(QSize(1120, 660).boundedTo(self.screen().availableSize() - QSize(8, 36)))
         self._pages = sorted(folder.glob("*.md"), key=_reading_order)
         self._visited: list[tuple[Path, int]] = []
-        self.search = QLineEdit(placeholderText="A word in any page", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText=tr("A word in any page"), clearButtonEnabled=True)
         self.contents = QListWidget()
         self.contents.setWordWrap(True)
         self.contents.setSpacing(3)
-        self.contents.setAccessibleName("Pages")
+        self.contents.setAccessibleName(tr("Pages"))
         self.contents.setFixedWidth(230)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.addItems(
             [page.read_text("utf-8").partition("\n")[0].lstrip("# ") for page in self._pages]
         )
         self.view, self.banner = PageView(), Banner()
-        self.back_button = button("&Back", self.go_back, tip="Alt+Left")
-        next_button = button("&Next match", self.find_next, tip="Enter or F3")
-        tools = row(self.back_button, None, label_for("&Find", self.search), (self.search, 1), next_button)
+        self.back_button = button(tr("&Back"), self.go_back, tip=tr("Alt+Left"))
+        next_button = button(tr("&Next match"), self.find_next, tip=tr("Enter or F3"))
+        tools = row(
+            self.back_button, None, label_for(tr("&Find"), self.search), (self.search, 1), next_button
+        )
         side = column((self.contents, 1), label(f"OppMaint {__version__}", "muted"))
         self.setLayout(column(tools, self.banner, (row(side, (self.view, 1)), 1), margin=12))
 
@@ -123,7 +126,7 @@ class Manual(QWidget):
                 self.open_page(self._pages[index])
                 if self.view.find(self._sought()):
                     return
-        self.banner.say(f'No page has "{self._sought()}".')
+        self.banner.say(tr('No page has "{sought}".', sought=self._sought()))
 
 
 def show_manual(window: QWidget, screen: str) -> Manual:

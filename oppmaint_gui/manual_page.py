@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextBrowser
 
+from oppmaint_core.i18n import tr
 from oppmaint_gui.theme import colours
 
 _MARGIN = 20
@@ -40,7 +41,7 @@ class PageView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.page: Path | None = None
-        self.setAccessibleName("Page")
+        self.setAccessibleName(tr("Page"))
         self.anchorClicked.connect(self._follow)
         self.document().setDocumentMargin(_MARGIN)
 
@@ -49,7 +50,7 @@ class PageView(QTextBrowser):
         document = self.document()
         document.clear()
         if not page.is_file():
-            document.setPlainText(f"The page {page.name} is missing from this installation.")
+            document.setPlainText(tr("The page {name} is missing from this installation.", name=page.name))
         elif page.suffix == ".md":
             document.setMarkdown(page.read_text("utf-8"), _MARKDOWN)
             self._dress()
@@ -76,7 +77,7 @@ class PageView(QTextBrowser):
         if path and path.suffix in (".md", ".txt", ".toml", ".csv"):
             self.link_followed.emit(path, link.fragment())
         else:
-            self.link_refused.emit(f"This link leads outside the manual, to {link.toString()}")
+            self.link_refused.emit(tr("This link leads outside the manual, to {link}", link=link.toString()))
 
     def loadResource(self, kind: int, name: QUrl | str) -> QImage | None:
         path = self._local_file(QUrl(name))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.storage.api import Settings, Store, UnusableDatabase
+from oppmaint_core.i18n import tr
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.settings.upkeep import Upkeep
 from oppmaint_gui.theme import apply_theme
@@ -50,7 +51,7 @@ def open_store(folder: Path) -> Store | None:
                 return None
             show_problem(None, "OppMaint", restored.sentence)
         except StorageError as error:
-            if not confirm(None, "OppMaint", str(error), "Try again"):
+            if not confirm(None, "OppMaint", str(error), tr("Try again")):
                 return None
 
 
@@ -58,8 +59,9 @@ def run_session(folder: Path) -> int:
     settings = Settings(folder)
     apply_theme(settings.get("appearance", "system"))
     if not (lock := claim_folder(folder)):
-        text = (
-            f"OppMaint is already open on this data ({folder}). Switch to that window; nothing was changed."
+        text = tr(
+            "OppMaint is already open on this data ({folder}). Switch to that window; nothing was changed.",
+            folder=folder,
         )
         show_problem(None, "OppMaint", text)
         return _NOT_STARTED

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, TypeVar
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from oppmaint_core.errors import Cancelled, OppMaintError
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 
 T = TypeVar("T")
@@ -113,7 +114,7 @@ class Worker(QObject):
         elif isinstance(job.error, OppMaintError):
             self.failed.emit(str(job.error))
         elif job.error:
-            self.failed.emit("An unexpected error stopped this. Nothing you entered is lost.")
+            self.failed.emit(tr("An unexpected error stopped this. Nothing you entered is lost."))
             sys.excepthook(type(job.error), job.error, job.error.__traceback__)
         elif then:
             then(job.result)

@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from oppmaint_core.history.api import CURE, Findings, verify
 from oppmaint_core.history.storage.api import KEPT, back_up, copy_database, list_backups
+from oppmaint_core.i18n import tr
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.settings.restore_dialog import DATABASE_FILTER, BackupTable, RestoreDialog
 from oppmaint_gui.supervisor import supervisor_allows
@@ -16,23 +17,26 @@ from oppmaint_gui.workspace import Workspace
 
 class BackupsCard(Card):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "Backups")
+        super().__init__(workspace, tr("Backups"))
         self._worker, self._lister = Worker(self), Worker(self)
         self._summary, self.table = label(role="muted", wrap=True), BackupTable()
         self.table.setMinimumHeight(72)
-        self.now_button = button("&Back up now", self._back_up)
-        self.copy_button = button("Save a &copy…", self._save_copy)
-        self.restore_button = button("&Restore…", self._restore)
+        self.now_button = button(tr("&Back up now"), self._back_up)
+        self.copy_button = button(tr("Save a &copy…"), self._save_copy)
+        self.restore_button = button(tr("&Restore…"), self._restore)
         self.check_button = button(
-            "Chec&k the records", self._check, tip="Finds any that is changed or missing."
+            tr("Chec&k the records"), self._check, tip=tr("Finds any that is changed or missing.")
         )
         self.form.addRow(self._summary)
         self.form.addRow(self.table)
         self.form.addRow(row(self.now_button, self.copy_button, self.restore_button, self.check_button, None))
         self.form.addRow(ProgressStrip(self._worker))
         self._summary.setText(
-            f"OppMaint makes one on each day that it is open, and keeps the last {KEPT['daily']}. "
-            "They are on the same disk as the database, so save a copy elsewhere from time to time."
+            tr(
+                "OppMaint makes one on each day that it is open, and keeps the last {count}. "
+                "They are on the same disk as the database, so save a copy elsewhere from time to time.",
+                count=KEPT["daily"],
+            )
         )
         self._worker.failed.connect(self.banner.show_error)
         self._worker.busy_changed.connect(self._show_busy)
@@ -52,11 +56,11 @@ class BackupsCard(Card):
 
     def _save_copy(self) -> None:
         source, name = self.workspace.store.path, f"oppmaint-{date.today()}.sqlite3"
-        if path := file_to_save(self, "Save a copy of the database", name, DATABASE_FILTER):
+        if path := file_to_save(self, tr("Save a copy of the database"), name, DATABASE_FILTER):
             self._worker.start(lambda progress: copy_database(source, path, progress), self._saved)
 
     def _saved(self, _: object) -> None:
-        self.banner.say("The copy is made and checked.", "good")
+        self.banner.say(tr("The copy is made and checked."), "good")
         self.refresh()
 
     def _check(self) -> None:
@@ -67,11 +71,11 @@ class BackupsCard(Card):
         if findings.sound:
             self.banner.say(findings.sentence, "good")
         else:
-            self.banner.show_error(f"{findings.sentence} {CURE}")
+            self.banner.show_error(f"{findings.sentence} {tr(CURE)}")
 
     def _restore(self) -> None:
         store = self.workspace.store
-        if not supervisor_allows(self, self.workspace.settings, "restore a backup"):
+        if not supervisor_allows(self, self.workspace.settings):
             return
         if restored := RestoreDialog(self, store.folder, store).ask():
             self.banner.say(restored.sentence, "good" if restored.whole else "warning")

@@ -8,9 +8,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from oppmaint_core.files import MEGABYTE
-from oppmaint_core.formatting import number
+from oppmaint_core.formatting import day, number
 from oppmaint_core.history.api import mend
 from oppmaint_core.history.storage.api import Backup, Restored, Settings, Store, list_backups
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, row
@@ -19,18 +20,22 @@ from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 
-DATABASE_FILTER = "OppMaint databases (*.sqlite3)"
-_OCCASIONS = {"daily": "Daily", "manual": "On request", "upgrade": "Before an upgrade"}
+DATABASE_FILTER = N_("OppMaint databases (*.sqlite3)")
+_OCCASIONS = {"daily": N_("Daily"), "manual": N_("On request"), "upgrade": N_("Before an upgrade")}
 
 
 class BackupTable(TableView):
     def __init__(self) -> None:
-        super().__init__("Backups", ("Made", "Occasion", "Size"), numeric=(2,), stretch=1)
+        super().__init__(tr("Backups"), (tr("Made"), tr("Occasion"), tr("Size")), numeric=(2,), stretch=1)
 
     def show_backups(self, backups: Sequence[Backup]) -> None:
         self.set_rows(
             [
-                (f"{b.made:%Y-%m-%d %H:%M}", _OCCASIONS[b.occasion], f"{number(b.size / MEGABYTE, 1)} MB")
+                (
+                    f"{day(b.made.date())} {b.made:%H:%M}",
+                    tr(_OCCASIONS[b.occasion]),
+                    tr("{size} MB", size=number(b.size / MEGABYTE, 1)),
+                )
                 for b in backups
             ]
         )
@@ -41,7 +46,7 @@ class RestoreDialog(Dialog):
 
     def __init__(self, parent: QWidget | None, folder: Path, store: Store | None, finding: str = "") -> None:
         super().__init__(
-            parent, "Restore a backup" if store else "OppMaint: restore a backup", QSize(680, 460)
+            parent, tr("Restore a backup") if store else tr("OppMaint: restore a backup"), QSize(680, 460)
         )
         self._folder, self._store, self._worker = folder, store, Worker(self)
         self._backups = list_backups(folder)
@@ -49,17 +54,19 @@ class RestoreDialog(Dialog):
         cause, self.banner, self.table = Banner(), Banner(), BackupTable()
         self.table.show_backups(self._backups)
         self.table.selectRow(0)
-        self.keep_newer = QCheckBox("&Keep every readable record that is newer than the backup")
+        self.keep_newer = QCheckBox(tr("&Keep every readable record that is newer than the backup"))
         self.keep_newer.setChecked(True)
-        self.restore_button = button("&Restore", self._restore_selected, primary=True)
-        self.file_button = button("Restore another &file…", self._restore_file)
+        self.restore_button = button(tr("&Restore"), self._restore_selected, primary=True)
+        self.file_button = button(tr("Restore another &file…"), self._restore_file)
         self.rescue_button = button(
-            "Go on &without a backup", lambda: self._restore(None), tip="Keeps only what can still be read."
+            tr("Go on &without a backup"),
+            lambda: self._restore(None),
+            tip=tr("Keeps only what can still be read."),
         )
-        intro = "The present database is not deleted: it stays in the data folder under another name."
+        intro = tr("The present database is not deleted: it stays in the data folder under another name.")
         if not self._backups:
-            intro = f"The data folder has no backups. {intro}"
-        leave = button("Cancel" if store else "Quit", self.reject)
+            intro = " ".join([tr("The data folder has no backups."), intro])
+        leave = button(tr("Cancel") if store else tr("Quit"), self.reject)
         buttons = row(self.file_button, self.rescue_button, None, self.restore_button, leave)
         parts = (cause, label(intro, wrap=True), (self.table, 1), self.keep_newer)
         self.set_content(column(*parts, spacing=10), ProgressStrip(self._worker), self.banner, buttons)
@@ -78,7 +85,7 @@ class RestoreDialog(Dialog):
             self._restore(self._backups[selected[0]].path)
 
     def _restore_file(self) -> None:
-        if path := file_to_open(self, "Restore a copy of the database", DATABASE_FILTER):
+        if path := file_to_open(self, tr("Restore a copy of the database"), DATABASE_FILTER):
             self._restore(path)
 
     def _restore(self, backup: Path | None) -> None:

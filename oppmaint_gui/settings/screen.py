@@ -4,6 +4,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QLineEdit
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.version import __version__
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.settings.backups import BackupsCard
@@ -18,16 +19,16 @@ from oppmaint_gui.workspace import Workspace
 
 class AboutCard(Card):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "About")
+        super().__init__(workspace, tr("About"))
         self._folder = str(workspace.store.folder.resolve())
         folder = QLineEdit(self._folder, readOnly=True)
-        folder.setAccessibleName("Data folder")
-        self.form.addRow("Version", label(f"OppMaint {__version__}"))
-        self.form.addRow("Data folder", row((folder, 1), button("&Open", self._open_folder)))
+        folder.setAccessibleName(tr("Data folder"))
+        self.form.addRow(tr("Version"), label(f"OppMaint {__version__}"))
+        self.form.addRow(tr("Data folder"), row((folder, 1), button(tr("&Open"), self._open_folder)))
 
     def _open_folder(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._folder)):
-            self.banner.say("This PC has no file manager to open the folder with.", "warning")
+            self.banner.say(tr("This PC has no file manager to open the folder with."), "warning")
 
 
 class SettingsScreen(Screen):

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 from oppmaint_core.history.api import CURE, quick_check
 from oppmaint_core.history.storage.api import back_up, backup_is_due
 from oppmaint_core.history.sync.api import PasswordNeeded, ServerUnreachable
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.bench.api import load_ahead
 from oppmaint_gui.main_window import MainWindow
@@ -34,7 +35,7 @@ class Notice(NamedTuple):
 
 
 class Notices:
-    """Topics share one banner, so that a new problem does not wipe out one that was not read yet."""
+    """Queues the notices for one banner, so that a new problem does not replace one that was not read yet."""
 
     def __init__(self, banner: Banner) -> None:
         self._banner = banner
@@ -55,7 +56,9 @@ class Notices:
             return
         topic, notice = next(iter(self._waiting.items()))
         buttons = [button(*notice.action)] if notice.action else []
-        self._banner.say(notice.text, notice.tone, *buttons, button("Later", lambda: self._dismiss(topic)))
+        self._banner.say(
+            notice.text, notice.tone, *buttons, button(tr("Later"), lambda: self._dismiss(topic))
+        )
 
     def _dismiss(self, topic: str) -> None:
         del self._waiting[topic]
@@ -102,7 +105,7 @@ class Upkeep(QObject):
 
     def _check_records(self, progress: Progress) -> str:
         findings = quick_check(self._workspace.store, progress)
-        return "" if findings.sound else f"{findings.sentence} {CURE}"
+        return "" if findings.sound else f"{findings.sentence} {tr(CURE)}"
 
     def _tell_of_records(self, fault: str) -> None:
         self._found_sound = not fault
@@ -127,19 +130,21 @@ class Upkeep(QObject):
             self._backer.start(work, lambda _: self.notices.tell("backup", Notice("")))
 
     def _tell_of_backup(self, text: str) -> None:
-        self._tell_with_settings("backup", f"Today's backup failed; the earlier ones are kept. {text}")
+        self._tell_with_settings(
+            "backup", tr("Today's backup failed; the earlier ones are kept. {text}", text=text)
+        )
 
     def _tell_of_store(self, text: str) -> None:
-        self._tell_with_settings("store", f"The search for conflicts failed. {text}")
+        self._tell_with_settings("store", tr("The search for conflicts failed. {text}", text=text))
 
     def _tell_with_settings(self, topic: str, text: str) -> None:
-        action = ("Open Settings", lambda: self._window.open_screen("settings"))
+        action = (tr("Open Settings"), lambda: self._window.open_screen("settings"))
         self.notices.tell(topic, Notice(text, "error", action))
 
     def _tell_of_server(self) -> None:
         outcome = self._service.server_outcome
         if isinstance(outcome.error, PasswordNeeded):
-            notice = Notice(outcome.problem, action=("Enter the password…", self._ask_password))
+            notice = Notice(outcome.problem, action=(tr("Enter the password…"), self._ask_password))
         else:
             # A server that is down asks nothing of the technician; the indicator shows it.
             notice = Notice("" if isinstance(outcome.error, ServerUnreachable) else outcome.problem)
@@ -150,7 +155,7 @@ class Upkeep(QObject):
 
     def _tell_of_settings(self) -> None:
         problem = self._workspace.settings.problem()
-        self.notices.tell("settings", Notice(problem, action=("Understood", self._acknowledge)))
+        self.notices.tell("settings", Notice(problem, action=(tr("Understood"), self._acknowledge)))
 
     def _acknowledge(self) -> None:
         self._workspace.settings.acknowledge()

@@ -4,9 +4,10 @@ from datetime import date
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from oppmaint_core.formatting import count
+from oppmaint_core.formatting import day
 from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.history.sync.api import last_sync
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.widgets.basics import button, row, tooltip
 from oppmaint_gui.workspace import Workspace
@@ -14,9 +15,14 @@ from oppmaint_gui.workspace import Workspace
 
 def last_sync_text(settings: Settings) -> str:
     if not (last := last_sync(settings)):
-        return "Never synced"
-    day = "today" if last.time.date() == date.today() else f"{last.time:%Y-%m-%d}"
-    return f"Last synced {day} at {last.time:%H:%M}"
+        return tr("Never synced")
+    if last.time.date() == date.today():
+        return tr("Last synced today at {time}", time=f"{last.time:%H:%M}")
+    return tr("Last synced {day} at {time}", day=day(last.time.date()), time=f"{last.time:%H:%M}")
+
+
+def conflicts_text(conflicts: int) -> str:
+    return tr_count("{count} conflict to settle", "{count} conflicts to settle", conflicts)
 
 
 class SyncIndicator(QWidget):
@@ -24,7 +30,7 @@ class SyncIndicator(QWidget):
         super().__init__()
         self._workspace, self._service = workspace, SyncService.of(workspace)
         self.conflicts = button(
-            "", self._settle, tip="Benches recorded something differently. Settle it here."
+            "", self._settle, tip=tr("Benches recorded something differently. Settle it here.")
         )
         self.status = QToolButton()
         self.status.clicked.connect(self._open_settings)
@@ -34,9 +40,9 @@ class SyncIndicator(QWidget):
 
     def refresh(self) -> None:
         problem, text = self._service.server_outcome.problem, last_sync_text(self._workspace.settings)
-        self.status.setText(f"! Not in sync · {text}" if problem else text)
-        self.status.setToolTip(tooltip(problem or "Share history with other benches under Settings."))
-        self.conflicts.setText(f"! {count(self._service.conflict_count, 'conflict')} to settle")
+        self.status.setText("! " + tr("Not in sync") + f" · {text}" if problem else text)
+        self.status.setToolTip(tooltip(problem or tr("Share history with other benches under Settings.")))
+        self.conflicts.setText(f"! {conflicts_text(self._service.conflict_count)}")
         self.conflicts.setVisible(self._service.conflict_count > 0)
 
     def _open_settings(self) -> None:

@@ -4,10 +4,13 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.history.sync.api import EXAMPLE, ServerAddress
+from oppmaint_core.i18n import N_, tr
 from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.widgets.dialogs import FormDialog
 
-_PASSWORD_NOTE = "The password goes into this PC's keyring or, if it has none, is asked for at each start."
+_PASSWORD_NOTE = N_(
+    "The password goes into this PC's keyring or, if it has none, is asked for at each start."
+)
 
 
 class ServerDialog(FormDialog):
@@ -15,16 +18,18 @@ class ServerDialog(FormDialog):
 
     def __init__(self, parent: QWidget, service: SyncService, *, password_only: bool = False) -> None:
         intro = (
-            "Enter the server's password."
+            tr("Enter the server's password.")
             if password_only
-            else "Your IT staff give the address and password."
+            else tr("Your IT staff give the address and password.")
         )
-        super().__init__(parent, "Site server", f"{intro} {_PASSWORD_NOTE}", "Connect", QSize(560, 0))
+        super().__init__(
+            parent, tr("Site server"), f"{intro} {tr(_PASSWORD_NOTE)}", tr("Connect"), QSize(560, 0)
+        )
         self._service = service
         self.address = QLineEdit(str(service.server() or ""), placeholderText=EXAMPLE, readOnly=password_only)
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
-        self.form.addRow("&Address", self.address)
-        self.form.addRow("&Password", self.password)
+        self.form.addRow(tr("&Address"), self.address)
+        self.form.addRow(tr("&Password"), self.password)
         (self.password if password_only else self.address).setFocus()
 
     def submit(self) -> None:

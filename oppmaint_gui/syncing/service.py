@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from oppmaint_core.errors import Cancelled, InputError, OppMaintError
 from oppmaint_core.history.api import find_conflicts
 from oppmaint_core.history.sync.api import ServerAddress, SyncResult, sync_with
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -93,7 +94,7 @@ class SyncService(QObject):
             before = store.position()
             result = sync_with(store, self._workspace.settings, place, progress)
         except (OppMaintError, Cancelled) as error:
-            cause = error if isinstance(error, OppMaintError) else OppMaintError("The sync was stopped.")
+            cause = error if isinstance(error, OppMaintError) else OppMaintError(tr("The sync was stopped."))
             return Outcome(None, cause, before is not None and store.position() != before)
         return Outcome(result, None, result.received > 0)
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLayout, QMessageBox, QWidget
 
 from oppmaint_core.errors import OppMaintError
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, button, column, label, row
 from oppmaint_gui.widgets.names import NameField
@@ -81,7 +82,7 @@ class Dialog(QDialog):
 
     def take_scan(self, text: str) -> None:
         """Refuse a scan, which would otherwise fill a field and confirm it with its Enter."""
-        self._refusal.say(SCAN_REFUSED, "warning")
+        self._refusal.say(tr(SCAN_REFUSED), "warning")
         self._refusal_timer.start()
 
     def event(self, event: QEvent) -> bool:
@@ -111,12 +112,12 @@ class FormDialog(Dialog):
     """Shows the fields in `form`, then a banner and two buttons. It stays open while `submit` raises."""
 
     def __init__(
-        self, parent: QWidget, title: str, intro: str = "", verb: str = "OK", size: QSize | None = None
+        self, parent: QWidget, title: str, intro: str = "", verb: str = "", size: QSize | None = None
     ) -> None:
         super().__init__(parent, title, size)
         self.form, self.banner = QFormLayout(), Banner()
-        self.ok_button = button(verb, self.accept, primary=True)
-        self.cancel_button = button("Cancel", self.reject)
+        self.ok_button = button(verb or tr("OK"), self.accept, primary=True)
+        self.cancel_button = button(tr("Cancel"), self.reject)
         self.ok_button.setDefault(True)
         heading = [label(intro, wrap=True)] if intro else []
         # Further buttons can be inserted at its start.
@@ -124,7 +125,7 @@ class FormDialog(Dialog):
         self.set_content(column(*heading, (self.form, 1), spacing=12), self.banner, self.buttons)
 
     def take_scan(self, text: str) -> None:
-        self.banner.say(SCAN_REFUSED, "warning")
+        self.banner.say(tr(SCAN_REFUSED), "warning")
 
     def submit(self) -> None:
         """Read and check the fields. An OppMaintError is shown in the banner."""
@@ -185,7 +186,7 @@ def pick(parent: QWidget | None, title: str, text: str, *choices: str) -> int | 
     """Ask a question, and give the index of the chosen button. None means Cancel, which is the default."""
     box = _message_box(parent, QMessageBox.Icon.Question, title, text)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
-    box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
     box.exec()
     box.deleteLater()
     return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), None)
@@ -196,12 +197,14 @@ def confirm(parent: QWidget | None, title: str, text: str, verb: str) -> bool:
 
 
 def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, "", filters)
+    """Ask for a file. `filters` may be a constant that is marked with N_, and is translated here."""
+    name, _ = QFileDialog.getOpenFileName(parent, title, "", tr(filters))
     return Path(name) if name else None
 
 
 def file_to_save(parent: QWidget, title: str, suggested: str, filters: str) -> Path | None:
     """Ask where to save. `filters` is such as "PDF (*.pdf)"; a name without a suffix gets the filter's."""
+    filters = tr(filters)
     name, chosen = QFileDialog.getSaveFileName(parent, title, suggested.translate(_UNSAFE_IN_NAMES), filters)
     if not name:
         return None
@@ -209,7 +212,9 @@ def file_to_save(parent: QWidget, title: str, suggested: str, filters: str) -> P
     if path.suffix and f"*{path.suffix.lower()}" in filters:
         return path
     path = Path(name + (chosen or filters).partition("*")[2].partition(")")[0].split()[0])
-    if path.exists() and not confirm(parent, title, f"{path.name} already exists.", "Replace it"):
+    if path.exists() and not confirm(
+        parent, title, tr("{name} already exists.", name=path.name), tr("Replace it")
+    ):
         return None
     return path
 

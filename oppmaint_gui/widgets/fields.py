@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.api import number_text, parse_date, parse_number, parse_typed_age
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.basics import restyle
 
 T = TypeVar("T")
@@ -71,7 +72,7 @@ class DurationField(NumberField):
 class DateField(_Field[date]):
     def __init__(self, name: str, value: date | None = None) -> None:
         super().__init__(name, value)
-        self.setPlaceholderText("YYYY-MM-DD")
+        self.setPlaceholderText(tr("YYYY-MM-DD"))
 
     def parse(self, text: str) -> date:
         return parse_date(text)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QStyle
 
 from oppmaint_core.errors import InputError, OppMaintError
 from oppmaint_core.history.storage.api import Author
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.basics import literal, restyle
 from oppmaint_gui.workspace import Workspace
 
@@ -23,14 +24,14 @@ class NameField(QLineEdit):
     """
 
     def __init__(self, workspace: Workspace, *, required: bool = True) -> None:
-        super().__init__(maxLength=_LONGEST_NAME, placeholderText="" if required else "Optional")
-        self.setAccessibleName("Your name")
+        super().__init__(maxLength=_LONGEST_NAME, placeholderText="" if required else tr("Optional"))
+        self.setAccessibleName(tr("Your name"))
         self._settings, self._required = workspace.settings, required
         self.textChanged.connect(self._unmark)
         if self.earlier_names():
             arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
             chooser = self.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition)
-            chooser.setToolTip("Names given before (Down)")
+            chooser.setToolTip(tr("Names given before (Down)"))
             chooser.triggered.connect(self._offer_names)
 
     def name(self) -> str:
@@ -46,7 +47,7 @@ class NameField(QLineEdit):
         if self._required and not self.name():
             restyle(self, "invalid", True)
             self.setFocus()
-            raise InputError("Give your name. It goes on record with this.")
+            raise InputError(tr("Give your name. It goes on record with this."))
 
     def author(self) -> Author:
         """Give the named person at this station, and offer the name next time. Raises as `check` does."""

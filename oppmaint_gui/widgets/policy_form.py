@@ -5,25 +5,30 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.api import STARTING_POLICY, checked_figure, typed_figure
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import OBJECTIVE_LABELS, POLICY_LABELS, Policy, keys_used_by
 from oppmaint_gui.widgets.basics import label, label_for, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox, DurationField, NumberField
 
 _HINTS = {
-    "logistic_cost": "each time a unit comes back",
-    "labour_rate": "an hour",
-    "min_reliability": "% least chance of lasting",
-    "min_reliability_days": "days that it must last",
-    "interest_rate": "% a year",
-    "service_years": "years that units stay in use",
-    "new_unit_cost": "only if scrapping is an option",
-    "horizon_days": "days in which a return counts",
-    "waste_weight": "1 is full price, 0 ignores it",
+    "logistic_cost": N_("each time a unit comes back"),
+    "labour_rate": N_("an hour"),
+    "min_reliability": N_("% least chance of lasting"),
+    "min_reliability_days": N_("days that it must last"),
+    "interest_rate": N_("% a year"),
+    "service_years": N_("years that units stay in use"),
+    "new_unit_cost": N_("only if scrapping is an option"),
+    "horizon_days": N_("days in which a return counts"),
+    "waste_weight": N_("1 is full price, 0 ignores it"),
 }
-_BASES = (("Each part by its own age (recommended)", "component"), ("As printed in the paper", "published"))
-_OBJECTIVE_TIP = (
-    "Whole life counts parts and labour now, and every later return. Next failure is the published rule: "
-    "it counts one return, and charges for the unused life of the parts that are replaced."
+_BASES = (
+    (N_("Each part by its own age (recommended)"), "component"),
+    (N_("As printed in the paper"), "published"),
+)
+_OBJECTIVE_TIP = N_(
+    "Whole life counts parts and labour now, and every later return. "
+    "Next failure is the published rule: it counts one return, and charges for the unused life of the parts "
+    "that are replaced."
 )
 
 
@@ -42,26 +47,26 @@ class PolicyForm(QWidget):
         self._grid.setColumnStretch(2, 1)
         self._rows: dict[str, list[QWidget]] = {}
 
-        objectives = [(text, objective) for objective, text in OBJECTIVE_LABELS.items()]
-        self.objective = ChoiceBox(POLICY_LABELS["objective"], objectives)
-        self.objective.setToolTip(tooltip(_OBJECTIVE_TIP))
+        objectives = [(tr(text), objective) for objective, text in OBJECTIVE_LABELS.items()]
+        self.objective = ChoiceBox(tr(POLICY_LABELS["objective"]), objectives)
+        self.objective.setToolTip(tooltip(tr(_OBJECTIVE_TIP)))
         self.objective.currentIndexChanged.connect(self._show_used_rows)
         self.objective.activated.connect(self.edited)
         self._add_row("objective", self.objective)
         self.fields: dict[str, NumberField] = {}
         for key, hint in _HINTS.items():
-            field = (DurationField if key.endswith("_days") else NumberField)(POLICY_LABELS[key])
+            field = (DurationField if key.endswith("_days") else NumberField)(tr(POLICY_LABELS[key]))
             field.setFixedWidth(84)
             field.textEdited.connect(self.edited)
             self.fields[key] = field
-            self._add_row(key, field, hint)
-        self.basis = ChoiceBox(POLICY_LABELS["waste_basis"], _BASES)
+            self._add_row(key, field, tr(hint))
+        self.basis = ChoiceBox(tr(POLICY_LABELS["waste_basis"]), [(tr(text), key) for text, key in _BASES])
         self.basis.activated.connect(self.edited)
         self._add_row("waste_basis", self.basis)
         self._show_used_rows()
 
     def _add_row(self, key: str, entry: QWidget, hint: str = "") -> None:
-        line, caption = len(self._rows), label_for(POLICY_LABELS[key], entry)
+        line, caption = len(self._rows), label_for(tr(POLICY_LABELS[key]), entry)
         self._rows[key] = [caption, entry]
         if isinstance(entry, ChoiceBox):  # its longest choice must not set the form's least width
             entry.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.basics import ElidedLabel, button, row
 from oppmaint_gui.worker import Worker
 
@@ -17,7 +18,7 @@ class ProgressStrip(QWidget):
         self.status = ElidedLabel(role="muted")
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.bar.setFixedWidth(140)
-        self.cancel_button = button("Cancel", worker.cancel)
+        self.cancel_button = button(tr("Cancel"), worker.cancel)
         self.setLayout(row((self.status, 1), self.bar, self.cancel_button))
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         worker.busy_changed.connect(self._show_busy)
@@ -25,7 +26,7 @@ class ProgressStrip(QWidget):
         self._show_busy(False)
 
     def _show_busy(self, busy: bool) -> None:
-        self._show_progress(0, "Working…" if busy else "")
+        self._show_progress(0, tr("Working…") if busy else "")
         self.bar.setVisible(busy)
         self.cancel_button.setVisible(busy)
         if not self._stay:

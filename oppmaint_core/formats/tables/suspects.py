@@ -129,9 +129,8 @@ def counts(*roles: str) -> Suspect:
         )
 
     finding = tr("It seems to say how many parts each row stands for.")
-    return Suspect(
-        finding if roles else f"{finding} {tr('If so, give each part a row.')}", fits, roles, is_evidence
-    )
+    cure = "" if roles else tr("If so, give each part a row.")
+    return Suspect(f"{finding} {cure}".strip(), fits, roles, is_evidence)
 
 
 def entry_ages(*roles: str) -> Suspect:
