@@ -82,7 +82,6 @@ class DecisionList(TableView):
         kept, place = {each.record.id for each in self.selected()}, self.verticalScrollBar().value()
         self.clearSelection()
         self.decisions = decisions
-        self.setColumnHidden(Column.JOB, not any(each.job for each in decisions))
         self.set_rows(LazyRows(len(decisions), lambda row: _cells(decisions[row])))
         rows = [row for row, each in enumerate(decisions) if each.record.id in kept]
         if decisions:

@@ -1,6 +1,5 @@
 """The search field and the filters over the list of decisions."""
 
-from collections.abc import Sequence
 from datetime import date
 
 from PySide6.QtCore import QTimer, Signal
@@ -9,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.samples import is_sample
-from oppmaint_core.workflows.reports.api import FLAGS, DecisionFilter, ListedDecision, named_periods
+from oppmaint_core.workflows.reports.api import FLAGS, DecisionFilter, FilterChoices, named_periods
 from oppmaint_gui.widgets.basics import column, label_for, panel, row
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField
 
@@ -49,13 +48,11 @@ class FilterBar(QWidget):
         self._pause.timeout.connect(self.changed)
         self.search.textChanged.connect(self._typed)
         self.period.currentIndexChanged.connect(self._period_chosen)
-        self.offer(())
+        self.offer(FilterChoices.among(()))
 
-    def offer(self, decisions: Sequence[ListedDecision]) -> None:
-        """Fill the drop-downs with what occurs among these decisions."""
-        part_numbers = sorted({each.record.part_number for each in decisions}, key=str.casefold)
-        technicians = sorted({each.record.person for each in decisions}, key=str.casefold)
-        amounts = {flag: sum(getattr(each, flag) for each in decisions) for flag in FLAGS}
+    def offer(self, choices: FilterChoices) -> None:
+        """Fill the drop-downs."""
+        part_numbers, technicians, amounts, _ = choices
         flags = ((f"{tr(text)} ({fmt.number(amounts[flag])})", flag) for flag, text in FLAGS.items())
         self.only.set_choices([(tr("All decisions"), ""), *flags])
         types = (

@@ -1,8 +1,10 @@
 """The Decisions screen: find recorded decisions, then review, print, export or sum them up."""
 
+import gc
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QPushButton
@@ -15,14 +17,16 @@ from oppmaint_core.workflows.reports.api import (
     SAVE_FILTER,
     AgeChecker,
     DecisionFilter,
+    FilterChoices,
     ListedDecision,
     Paper,
     details,
     export_decisions,
     period_summaries,
     read_decisions,
+    read_work_order_code,
 )
-from oppmaint_gui.decisions.decision_list import DecisionList
+from oppmaint_gui.decisions.decision_list import Column, DecisionList
 from oppmaint_gui.decisions.filter_bar import FilterBar
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
 from oppmaint_gui.printing.actions import show_reprints
@@ -40,6 +44,18 @@ from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 MOST_PRINTED = 1000
+_MANY = 2000
+
+
+class _Found(NamedTuple):
+    """What a worker hands to the screen. Counting for the filters takes too long for the GUI thread."""
+
+    decisions: Sequence[ListedDecision]
+    choices: FilterChoices
+
+    @classmethod
+    def of(cls, decisions: Sequence[ListedDecision]) -> "_Found":
+        return cls(decisions, FilterChoices.among(decisions))
 
 
 def _count_text(listed: int, total: int) -> str:
@@ -63,7 +79,7 @@ class DecisionsScreen(Screen):
         self.filters, self.table = FilterBar(), DecisionList()
         self.banner, self.filter_banner = Banner(), Banner()
         self.count = ElidedLabel(role="muted")
-        self.details = DetailsBox(tr("Details of the decision"), lines=4)
+        self.details = DetailsBox(tr("Details of the decision"), lines=5)
 
         self.print_button = button(tr("&Print…"), self.print_reports, primary=True)
         self.customer_button = button(tr("C&ustomer's copy…"), lambda: self._print("customer_copy"))
@@ -111,18 +127,25 @@ class DecisionsScreen(Screen):
         self._show_selection()
 
     def reload(self) -> None:
-        store = self.workspace.store
-        self._reader.start(lambda progress: read_decisions(store, progress), self._read)
+        store, known = self.workspace.store, self._all
+        self._reader.start(lambda progress: _Found.of(read_decisions(store, progress, known)), self._read)
 
-    def _read(self, decisions: Sequence[ListedDecision]) -> None:
+    def _read(self, found: _Found) -> None:
         """Checking every age takes a while the first time, so the list shows without waiting for it."""
         if not self._all:
-            self._loaded(decisions, checked=False)
-        self._reader.start(partial(self._checker.check, decisions), partial(self._loaded, checked=True))
+            self._loaded(found, checked=False)
+        self._reader.start(
+            lambda progress: _Found.of(self._checker.check(found.decisions, progress)),
+            partial(self._loaded, checked=True),
+        )
 
-    def _loaded(self, decisions: Sequence[ListedDecision], *, checked: bool) -> None:
-        self._all, self._checked = decisions, checked
-        self.filters.offer(decisions)
+    def _loaded(self, found: _Found, *, checked: bool) -> None:
+        if len(found.decisions) - len(self._all) > _MANY:
+            # The garbage collector would stall the window to walk through them, and they hold no cycles.
+            gc.freeze()
+        self._all, self._checked = found.decisions, checked
+        self.filters.offer(found.choices)
+        self.table.setColumnHidden(Column.JOB, not found.choices.any_job)
         self._sift()
 
     def _check_cancelled(self) -> None:
@@ -136,7 +159,11 @@ class DecisionsScreen(Screen):
         self.reload()
 
     def take_scan(self, text: str) -> None:
-        """Open the unit whose label was scanned, or search for the job on a scanned job card."""
+        """Open the unit whose label was scanned, or search for a scanned job card or work order."""
+        if order := read_work_order_code(text):
+            self.filters.clear()
+            self.filters.search.setText(order.serial)
+            return
         self._scan_reader.start(lambda _: look_up(self.workspace.store, text), self._identified)
 
     def _identified(self, found: Lookup) -> None:

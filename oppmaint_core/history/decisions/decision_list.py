@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,57 +40,63 @@ FLAGS = {
 }
 
 
-def read_decisions(store: Store, progress: Progress = no_progress) -> list[ListedDecision]:
-    """List every decision, the newest first. This is quick, since no age is checked yet."""
+def read_decisions(
+    store: Store, progress: Progress = no_progress, known: Iterable[RecordedDecision] = ()
+) -> list[ListedDecision]:
+    """List every decision, the newest first. This is quick, since no age is checked yet.
+
+    Those in `known` are not parsed again. That also spares the window freeing thousands of old copies.
+    """
+    status = tr("Reading decisions…")
     decisions = store.of_kind(DECISION.name)
     related = [
         *decisions,
         *(r for kind in (WITHDRAWAL, REVIEW, LATER_TEST) for r in store.of_kind(kind.name)),
     ]
     listed: list[ListedDecision] = []
-    for decision in _with_later_records(store, decisions, related):
-        progress(len(listed) / len(decisions), tr("Reading decisions…"))
+    for decision in _with_later_records(store, _parsed(decisions, known), related):
+        progress(len(listed) / len(decisions), status)
         listed.append(decision)
     return sorted(listed, key=lambda each: (each.summary.day, each.record.created_at))[::-1]
+
+
+def _parsed(records: Iterable[Record], known: Iterable[RecordedDecision]) -> Iterator[RecordedDecision]:
+    by_id = {each.record.id: each for each in known}
+    return (by_id.get(record.id) or RecordedDecision.of(record) for record in records)
 
 
 def as_they_stand(store: Store, decisions: Sequence[RecordedDecision]) -> list[ListedDecision]:
     """Give these decisions with their reviews, corrections and ages as the records have them now."""
     units = {(each.record.part_number, each.record.serial) for each in decisions}
     related = [record for unit in units for record in store.of_unit(*unit)]
-    return AgeChecker(store).check(
-        list(_with_later_records(store, [each.record for each in decisions], related))
-    )
+    return AgeChecker(store).check(list(_with_later_records(store, decisions, related)))
 
 
 def _with_later_records(
-    store: Store, decisions: Sequence[Record], related: Sequence[Record]
+    store: Store, decisions: Iterable[RecordedDecision], related: Sequence[Record]
 ) -> Iterator[ListedDecision]:
     reviews, tests = reviews_by_decision(related), later_tests_by_decision(related)
-    names = _part_names(store, {each.part_number for each in decisions})
+    types = {revision.record.part_number: revision.unit_type for revision in current_revisions(store)}
+
+    @cache
+    def names_of(part_number: str) -> PartNames:
+        unit_type = types.get(part_number)
+        return PartNames(unit_type, component_labels(store, part_number) if unit_type else None)
+
     # Where a decision was both withdrawn and corrected, the correction is named.
     superseding = sorted((r for r in related if r.supersedes), key=lambda r: (DECISION.holds(r), r.id))
     successors = {old: record for record in superseding for old in record.supersedes}
-    for record in decisions:
+    for decision in decisions:
+        record = decision.record
         yield ListedDecision(
             record,
-            DECISION.body(record),
+            decision.summary,
             review=reviews.get(record.id),
             successor=successors.get(record.id),
             later_tests=tests.get(record.id, ()),
-            names=names[record.part_number],
+            names=names_of(record.part_number),
             recheck=Recheck(),
         )
-
-
-def _part_names(store: Store, part_numbers: Iterable[str]) -> Mapping[str, PartNames]:
-    types = {revision.record.part_number: revision for revision in current_revisions(store)}
-    return {
-        name: PartNames(types[name].unit_type, component_labels(store, name))
-        if name in types
-        else PartNames(None)
-        for name in part_numbers
-    }
 
 
 class _Unit(NamedTuple):
@@ -139,6 +146,25 @@ class AgeChecker:
                 build_timeline(revision.unit_type, unit.records), unit.decisions, used
             )
         return {identity: check for key in keys for identity, check in self._checked[key].items()}
+
+
+class FilterChoices(NamedTuple):
+    """What a list of decisions can be narrowed to."""
+
+    part_numbers: Sequence[str]
+    technicians: Sequence[str]
+    # How many decisions have each of FLAGS.
+    flagged: Mapping[str, int]
+    any_job: bool
+
+    @classmethod
+    def among(cls, decisions: Sequence[ListedDecision]) -> "FilterChoices":
+        return cls(
+            sorted({each.record.part_number for each in decisions}, key=str.casefold),
+            sorted({each.record.person for each in decisions}, key=str.casefold),
+            {flag: sum(getattr(each, flag) for each in decisions) for flag in FLAGS},
+            any(each.job for each in decisions),
+        )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,14 @@
 """What the window needs to list, review, export and print decisions. The blocks are in `formats.document`."""
 
 from oppmaint_core.formats.tables.writer import SAVE_FILTER
-from oppmaint_core.history.decisions.decision_list import FLAGS, AgeChecker, DecisionFilter, read_decisions
+from oppmaint_core.formats.work_order_code import read_work_order_code
+from oppmaint_core.history.decisions.decision_list import (
+    FLAGS,
+    AgeChecker,
+    DecisionFilter,
+    FilterChoices,
+    read_decisions,
+)
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.periods import named_periods
 from oppmaint_core.history.decisions.recorded import RecordedDecision
@@ -19,6 +26,7 @@ __all__ = [
     "SAVE_FILTER",
     "AgeChecker",
     "DecisionFilter",
+    "FilterChoices",
     "ListedDecision",
     "Paper",
     "RecordedDecision",
@@ -30,6 +38,7 @@ __all__ = [
     "named_periods",
     "period_summaries",
     "read_decisions",
+    "read_work_order_code",
     "reprints",
     "work_in_brief",
     "work_order",

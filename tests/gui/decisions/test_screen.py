@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from PySide6.QtCore import Qt
 
+from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.storage.pin import set_pin
 from oppmaint_core.workflows.bench.visit import Visit
@@ -75,6 +76,13 @@ def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, s
     assert [each.record.serial for each in screen.table.selected()] == ["B2"]
     qtbot.keyClicks(screen.filters.search, "250101-")
     qtbot.waitUntil(lambda: column(screen, "Serial") == ["A1"])
+
+
+def test_a_scanned_work_order_lists_the_decisions_of_its_unit(qtbot, screen, recorded, store, psu):
+    record(store, snapshot_of(psu, "ZX9"))
+    screen.reload()
+    screen.take_scan(work_order_code("PSU-11", "ZX9"))
+    qtbot.waitUntil(lambda: column(screen, "Serial") == ["ZX9"])
 
 
 def test_a_bad_date_lists_nothing_until_it_is_mended(qtbot, screen, recorded, settle):

@@ -33,3 +33,13 @@ def test_the_printed_barcode_names_the_unit_and_its_job(qapp, psu, serial, job, 
     )
     assert found.format == zxingcpp.BarcodeFormat.Code128
     assert read_work_order_code(found.text, [psu.part_number]) == (psu.part_number, serial, job_read)
+
+
+def test_the_bars_keep_their_width_on_a_page_that_is_set_smaller(qapp, psu):
+    widths = []
+    for notes in ("", "Note\n" * 32):
+        order = work_order(snapshot_of(psu, details=RepairDetails(notes=notes)))
+        pages = set_pages([order], Stationery(), Stationery().size())
+        (found,) = zxingcpp.read_barcodes(printed_in_dots(pages, 300))
+        widths.append((len(pages.sheets), found.position.top_right.x - found.position.top_left.x))
+    assert widths[0] == widths[1]
