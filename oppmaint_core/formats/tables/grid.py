@@ -11,7 +11,7 @@ from typing import Self, TypeVar
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import ReadOptions
-from oppmaint_core.formats.tables.text_file import code_page_question
+from oppmaint_core.formats.tables.sheets.text_file import code_page_question
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, folded, header_key
 from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO
 from oppmaint_core.formats.tables.values.time_units import TimeUnit, split_unit

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from oppmaint_core.files import read_bytes
-from oppmaint_core.formats.tables.body import Body
-from oppmaint_core.formats.tables.header import HeaderFinder
+from oppmaint_core.formats.tables.layout.body import Body
+from oppmaint_core.formats.tables.layout.header import HeaderFinder
 from oppmaint_core.formats.tables.limits import MAX_MB, Allowance
 from oppmaint_core.formats.tables.options import NO_ANSWERS, Question, ReadOptions
 from oppmaint_core.formats.tables.sheets.sheet import Sheet
+from oppmaint_core.formats.tables.sheets.text_file import decode_table, text_sheet
 from oppmaint_core.formats.tables.sheets.workbook import choose_sheet, damage_reported, open_workbook
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.formats.tables.text_file import decode_table, text_sheet
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress

@@ -1,1 +1,1 @@
-"""Turning each kind of workbook into rows of cells that mean what the sheet shows."""
+"""The first step: each kind of file, from CSV to xlsx, becomes a sheet of rows and cells."""

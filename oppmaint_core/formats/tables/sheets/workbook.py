@@ -13,11 +13,11 @@ from oppmaint_core.formats.tables.limits import HEAD_ROWS, Allowance
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.sheets.ods import OdsReader
 from oppmaint_core.formats.tables.sheets.sheet import Sheet, Tab, locked
+from oppmaint_core.formats.tables.sheets.text_file import decode_table
 from oppmaint_core.formats.tables.sheets.web_page import web_page_tabs
 from oppmaint_core.formats.tables.sheets.xlsx import main_part, xlsx_tabs
 from oppmaint_core.formats.tables.sheets.xml_parts import Archive, in_chunks, look_over
 from oppmaint_core.formats.tables.sheets.xml_spreadsheet import xml_spreadsheet_tabs
-from oppmaint_core.formats.tables.text_file import decode_table
 from oppmaint_core.formats.tables.values.cells import Cell
 from oppmaint_core.formatting import listing, suggestion
 from oppmaint_core.i18n import N_, tr

@@ -1,1 +1,1 @@
-"""These modules read what the cells of a column mean: dates, numbers, serials and the like."""
+"""The third step: reading what the cells of a column mean, as dates, numbers, serials and the like."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, dropwhile, islice, zip_longest
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.tables.header import HeaderFinder
+from oppmaint_core.formats.tables.layout.header import HeaderFinder
 from oppmaint_core.formats.tables.limits import HEAD_ROWS, MAX_COLUMNS, Allowance
 from oppmaint_core.formats.tables.sheets.sheet import Line, Sheet, with_merges_filled
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
