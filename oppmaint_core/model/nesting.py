@@ -24,6 +24,11 @@ class Nesting:
                 for at, piece in enumerate(component.piece_ids):
                     self.holders[piece] = holders[at * len(holders) // component.quantity]
 
+    @property
+    def assemblies(self) -> frozenset[str]:
+        """Give the pieces that hold others."""
+        return frozenset(self._assembly_of)
+
     def around(self, piece: str) -> list[str]:
         """List the assemblies that hold a piece, from the innermost to the outermost."""
         found = []

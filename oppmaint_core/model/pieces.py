@@ -67,13 +67,13 @@ def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
     own assembly: reaching a capacitor takes out its own inverter, not the other one.
     """
     members = {component.id: component.piece_ids for component in unit_type.components}
-    nesting, links = unit_type.nesting(), {}
+    nesting, links, by_id = unit_type.nesting(), {}, unit_type.by_id()
     for component in unit_type.components:
         named = component.remove_first
         earlier = tuple(dict.fromkeys(other for name in named for other in members.get(name, (name,))))
         for piece in component.piece_ids:
             links[piece] = earlier
-            if component.inside:
+            if component.inside and by_id[component.inside].quantity > 1:
                 links[piece] = tuple(o for o in earlier if o in named or not nesting.are_apart(piece, o))
     return links
 

@@ -8,9 +8,14 @@ from pydantic import Field, field_validator
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing, number, suggestion
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.fleet import UnitRisk
+from oppmaint_core.model.pieces import choice_of, matched_sets
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.schema import MAX_DAYS, Frozen
+
+_MOST_PRICE = 1e12
+_BOTH_MARKS = N_('{parts} cannot be both "must replace" and "out of stock". Clear one.')
 
 
 class UnitState(Frozen):
@@ -82,50 +87,78 @@ class UnitState(Frozen):
     def missing_ages(self, unit_type: UnitType) -> list[str]:
         """List the pieces that need an age and have none."""
         state = self.by_piece(unit_type)
-        discarded = state.failed - state.mended
-        return [name for name in unit_type.piece_ids if name not in state.ages and name not in discarded]
+        discarded = unit_type.nesting().with_contents(state.failed - state.mended)
+        ageing = (name for c in unit_type.components if not c.never_fails for name in c.piece_ids)
+        return [name for name in ageing if name not in state.ages and name not in discarded]
 
     def check(self, unit_type: UnitType) -> None:
         """Raise InputError unless this is a complete state of a unit of this type."""
         state = self.by_piece(unit_type)
         marked = state.failed | state.must_replace | state.out_of_stock | state.estimated
-        if unknown := sorted({*state.ages, *state.used_ages, *marked}.difference(unit_type.piece_ids)):
+        named = marked.union(state.ages, state.used_ages, state.used_prices, *state.exchangeable)
+        if unknown := sorted(named.difference(unit_type.piece_ids)):
             cure = suggestion(unknown[0], unit_type.piece_ids)
-            raise InputError(f'{unit_type.part_number} has no component "{unknown[0]}". {cure}')
+            raise InputError(f"{unit_type.no_such_component(unknown[0])} {cure}")
         if missing := state.missing_ages(unit_type):
-            whose = "working or mended" if state.mended.intersection(missing) else "working"
-            raise InputError(
-                f"No age is given for {listing(missing, 20)}. Give one for each {whose} component."
+            refusal = (
+                N_("No age is given for {parts}. Give one for each working or mended component.")
+                if state.mended.intersection(missing)
+                else N_("No age is given for {parts}. Give one for each working component.")
             )
-        for what, ages in (("age", state.ages), ("age of the used part in place", state.used_ages)):
-            for name, days in ages.items():
-                if not 0 <= days <= MAX_DAYS:
-                    raise InputError(f"The {what} of {name} is {days:g}. Give 0 to {number(MAX_DAYS)} days.")
+            raise InputError(tr(refusal, parts=listing(missing, 20)))
+        state._check_figures()
         state._check_marks(unit_type)
+        state._check_exchangeable(unit_type)
+
+    def _check_figures(self) -> None:
+        for refusal, figures, most in (
+            (N_("The age of {part} is {value}. Give 0 to {most} days."), self.ages, MAX_DAYS),
+            (
+                N_("The age of the used part in place of {part} is {value}. Give 0 to {most} days."),
+                self.used_ages,
+                MAX_DAYS,
+            ),
+            (
+                N_("The price of the used part in place of {part} is {value}. Give 0 or more."),
+                self.used_prices,
+                _MOST_PRICE,
+            ),
+        ):
+            for name, value in figures.items():
+                if not 0 <= value <= most:
+                    raise InputError(tr(refusal, part=name, value=f"{value:g}", most=number(most)))
 
     def _check_marks(self, unit_type: UnitType) -> None:
         if both := sorted((self.must_replace & self.out_of_stock) - self.failed):
-            raise InputError(f'{listing(both)} cannot be both "must replace" and "out of stock". Clear one.')
+            raise InputError(tr(_BOTH_MARKS, parts=listing(both)))
         if both := sorted(self.mended & self.must_replace.union(self.used_ages)):
-            raise InputError(f"{listing(both)} cannot be both mended and replaced. Clear one.")
-        for component in unit_type.components:
-            if not component.replace_together:
-                continue
-            pieces, rule = set(component.piece_ids), f"{component.label} is a matched set, replaced as one"
+            raise InputError(
+                tr("{parts} cannot be both mended and replaced. Clear one.", parts=listing(both))
+            )
+        for pieces in map(set, matched_sets(unit_type)):
             broken, ordered = pieces & self.failed - self.mended, pieces & self.must_replace
             if (broken or ordered) and (mended := sorted(pieces & self.mended)):
-                raise InputError(f"{rule}, so {mended[0]} cannot be mended while another piece is replaced.")
-            if ordered and not broken and pieces & self.out_of_stock:
-                raise InputError(
-                    f'{rule}, so it cannot be both "must replace" and "out of stock". Clear one.'
-                )
+                fault = tr("{part} cannot be mended while another piece is replaced.", part=mended[0])
+            elif ordered and not broken and pieces & self.out_of_stock:
+                fault = tr(_BOTH_MARKS, parts=listing(sorted(pieces)))
+            else:
+                continue
+            rule = tr("A matched set is replaced as one.")
+            raise InputError(f"{rule} {fault}")
+
+    def _check_exchangeable(self, unit_type: UnitType) -> None:
+        owners = {name: component.id for component in unit_type.components for name in component.piece_ids}
+        listed = [name for names in self.exchangeable for name in names]
+        mixed = any(len({owners[name] for name in names}) > 1 for names in self.exchangeable)
+        if mixed or len(set(listed)) < len(listed):
+            raise InputError(tr("Each exchangeable set must name pieces of one component, and none twice."))
 
 
 def which_piece_failed(component: Component) -> str:
     """Word the question to ask when a failure names a component of several pieces."""
-    first, last = component.piece_ids[0], component.piece_ids[-1]
-    choices = f"{first} {'or' if component.quantity == 2 else 'to'} {last}"
-    return (
-        f"{component.id} has {component.quantity} pieces. Which of them failed? "
-        f"Name each one that did: {choices}."
+    return tr(
+        "{part} has {count} pieces. Which of them failed? Name each one that did: {choice}.",
+        part=component.id,
+        count=component.quantity,
+        choice=choice_of(component.piece_ids),
     )

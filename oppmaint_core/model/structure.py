@@ -7,7 +7,8 @@ from typing import Literal
 from oppmaint_core.model.unit_type import UnitType
 
 # What a repair does to a piece, from the most to the least. For "access" it comes out and goes back.
-Action = Literal["failed", "replace", "access", "keep"]
+# For "with_assembly" it is renewed because the assembly that holds it is swapped.
+Action = Literal["failed", "replace", "with_assembly", "access", "keep"]
 
 
 def removal_order(unit_type: UnitType) -> list[str]:

@@ -17,7 +17,7 @@ def main():
     for seed in range(UNITS):
         unit_type, state, replace = extreme_unit(seed)
         tables, slow = CostTables(unit_type, state), SlowPlan(unit_type, state, replace)
-        (failure,) = tables.score(tables.flags(replace)[None]).failure
+        (failure,) = tables.score(tables.structure.flags(replace)[None]).failure
         errors.append(abs(failure - slow.failure_cost()) / unit_type.policy.logistic_cost)
         simulated, standard_error = slow.simulated_failure_cost(DRAWS, seed)
         deviations.append(abs(failure - simulated) / standard_error)

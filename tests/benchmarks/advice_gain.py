@@ -12,13 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
-from oppmaint_core.analysis.studies.simulation.advice import advice_rule, advise_many, with_figures
-from oppmaint_core.analysis.studies.simulation.engine import simulate
-from oppmaint_core.analysis.studies.simulation.estimates import mean_of
-from oppmaint_core.analysis.studies.simulation.populations import UnitsOnBench
+from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.workload import usual_run
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.progress import no_progress
+from tests.core.advice.whole_life import closed_loop as loop
 from tests.core.analysis.studies.made_types import random_type
 
 SHARED = Path(__file__).parents[3] / "shared"
@@ -29,22 +27,9 @@ def change(estimate, whole):
 
 
 def stated_and_paid(unit_type, run):
-    """Take repairs from a simulation, and follow each twice: as advised, and once skipping the advice."""
-    rule, seen = advice_rule(unit_type), []
-    simulate(unit_type, rule, run._replace(stream=1), watch=seen.append)
-    ages, failed = (np.hstack([getattr(each, name) for each in seen]) for name in ("ages", "failed"))
-    run = run._replace(units=min(ages.shape[1], 2 * run.units))
-    sample = np.random.default_rng(0).permutation(ages.shape[1])[: run.units]
-    ages, failed = ages[:, sample], failed[:, sample]
-
-    def skipping_once(arrivals, report):
-        return arrivals.failed if (arrivals.days_left == 365 * run.years).all() else rule(arrivals, report)
-
-    population = UnitsOnBench(unit_type, ages, failed)
-    skipped, advised = (
-        simulate(unit_type, each, run, population=population).cost for each in (skipping_once, rule)
-    )
-    return advise_many(unit_type, ages, failed, no_progress)[1].mean(), mean_of(skipped - advised)
+    """In the independent simulator, follow some repairs twice: as advised, and once skipping the advice."""
+    returns = loop.run(unit_type, loop.advice(unit_type, True), run.units, run.years, seed=1)
+    return loop.savings(unit_type, *loop.some_returns(2 * run.units, returns))
 
 
 def check(name, unit_type):
@@ -54,8 +39,8 @@ def check(name, unit_type):
     floorless = "no_floor" if "no_floor" in study.outcomes else "whole_life"
     paper = change(study.saving("paper", "whole_life"), study.result("paper").cost.value)
     by_age = change(study.saving("threshold", floorless), study.result("threshold").cost.value)
-    stated, paid = stated_and_paid(unit_type, run)
-    savings = f"{stated:8.0f} {paid.value:8.0f} ±{paid.high - paid.value:.0f}"
+    found = stated_and_paid(unit_type, run)
+    savings = f"{found.stated:8.0f} {found.simulated:8.0f} ±{2 * found.error:.0f}"
     print(f"{name:<26}{run.units:6} {paper} {by_age} {savings}", flush=True)
 
 

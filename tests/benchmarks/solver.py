@@ -15,7 +15,7 @@ import numpy as np
 
 from oppmaint_core.advice.decision.decide import decide
 from oppmaint_core.advice.solver.cost_tables import CostTables
-from oppmaint_core.advice.solver.search import solve
+from oppmaint_core.advice.solver.search import most_reliable_plan, solve
 from oppmaint_core.formats.tables.units_table import read_units
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.model.unit_type import MAX_COMPONENTS
@@ -35,7 +35,7 @@ def timed(work, *arguments):
 
 
 def total_if_allowed(tables, plan):
-    scores = tables.score(np.array([plan, tables.most_reliable_plan()]))
+    scores = tables.score(np.array([plan, most_reliable_plan(tables)]))
     return (
         scores.total[0]
         if scores.reliability[0] >= tables.floor or scores.reliability[1] < tables.floor

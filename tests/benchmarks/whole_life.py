@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from oppmaint_core.advice.decision.decide import choose, decide, prepare
-from oppmaint_core.advice.whole_life.advice import ManyUnits
+from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits
 from oppmaint_core.formats.tables.units_table import read_units
 from oppmaint_core.model.type_file import load_unit_type
 from tests.core.advice.solver.generated import random_unit, with_policy
@@ -125,11 +125,11 @@ def search():
         ages, failed = loop.some_returns(60, loop.run(paper, loop.corrective, 50, years=20))
         for unit_type in (paper, loop.whole_life(paper)):
             many, ids = ManyUnits(unit_type), unit_type.piece_ids
-            quick = many.best_plans(ages.T, failed.T)
+            quick = many.best_plans(Arrivals(ages.T, failed.T))
             best = failed.copy()
             for unit, state in enumerate(loop.states(unit_type, ages, failed)):
                 best[unit] |= np.isin(ids, choose(unit_type, state).recommended.replace)
-            ours, theirs = (many.totals(ages.T, failed.T, plans).total for plans in (quick, best.T))
+            ours, theirs = (many.totals(Arrivals(ages.T, failed.T), plans).total for plans in (quick, best.T))
             print(
                 f"{size:3} components, {unit_type.policy.objective:12}: "
                 f"{(ours <= theirs + 1e-6).sum()} as cheap, "

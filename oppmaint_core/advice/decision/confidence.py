@@ -30,6 +30,8 @@ class Confidence(Frozen):
     # What the range allows for.
     uncertain_lifetimes: bool = False
     estimated_ages: bool = False
+    # How wrong the method has been on this fleet.
+    past_errors: bool = False
 
     def range_text(self) -> str:
         """Give the range, such as "88 to 95 %", rounded outwards. It is empty when there is none."""

@@ -1,10 +1,11 @@
-"""Working out a plan's Confidence, by trying it in many equally likely scenarios.
+"""Works out a plan's Confidence by Monte Carlo: the plan is tried in many equally likely scenarios.
 
 A scenario gives each component one of its plausible lifetimes, and each estimated age an error. Arrays of
-scenarios start with one more entry, which has the figures as the advice takes them. Where nothing is in doubt
-that entry is the only one, and NumPy's broadcasting repeats it.
+scenarios start with one more entry, which has the figures as the advice takes them. The range that results is
+then widened by how wrong the method has been on this fleet.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 
@@ -12,8 +13,8 @@ import numpy as np
 from scipy import special
 
 from oppmaint_core.advice.decision.confidence import Confidence, Margin
-from oppmaint_core.advice.solver.reliability import at_least
-from oppmaint_core.arrays import Floats, Indices
+from oppmaint_core.advice.lasting.opened_unit import OpenedUnit
+from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.model.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.uncertainty import is_uncertain, plausible_of
@@ -29,28 +30,37 @@ _AGE_FACTORS = np.exp(_AGE_SPREAD * special.ndtri((np.arange(_AGE_LEVELS) + 0.5)
 _COMMON_AGE_ERROR = 0.8
 # A replacement is clear when the floor needs it, or it pays with a tenth to spare, in 4 scenarios of 5.
 _CLEAR_SHARE = 0.8
-_TO_SPARE = 1.1
+_TO_SPARE = 0.1
 # The last axis of a table of hazards has these two times.
 _FLOOR, _HORIZON = 0, 1
+_SMALLEST = 1e-300
 
 
 def assess(
     unit_type: UnitType, state: UnitState, replace: Iterable[str], margins: Sequence[Margin] = ()
 ) -> Confidence:
-    """Say how sure the plan is that renews the working pieces `replace`. The result is repeatable."""
-    renewed = {*replace, *state.failed} - state.mended
+    """Say how sure the plan is that replaces the working pieces `replace`. The result is repeatable."""
+    unit = OpenedUnit(unit_type, state)
+    structure, plan = unit.structure, unit.plan(replace)
+    staying = ~structure.renewed(plan) | unit.mended
     lifetimes = any(map(is_uncertain, unit_type.components))
-    ages = any(state.ages.get(piece) for piece in state.estimated - renewed)
-    if not (lifetimes or ages or margins):
+    ages = bool((structure.flags(unit.state.estimated) & staying & (unit.ages > 0)).any())
+    if not (lifetimes or ages or margins or unit_type.fleet):
         return Confidence()
-    plan = _Plan(unit_type, _Hazards(unit_type, state), renewed)
-    calls = {margin.pieces: plan.is_clear(margin) for margin in margins}
-    low = high = None
+
+    scenarios = _Scenarios(unit)
+    chances = scenarios.chances(plan)
+    stated, ranges = float(chances[0]), []
     if lifetimes or ages:
-        chances = plan.chances()
-        low, high = np.quantile(chances[1:], _RANGE)
+        low, high = np.quantile(chances[1:], _RANGE).tolist()
         # The range always takes in the chance that is shown beside it.
-        low, high = min(low, chances[0]), max(high, chances[0])
+        ranges.append((min(low, stated), max(high, stated)))
+    pieces_out, days = int(structure.taken_out(plan).sum()), unit_type.policy.min_reliability_days
+    from_record = unit.risks.fleet.chance_range(stated, pieces_out, days)
+    if past_errors := not math.isclose(*from_record):
+        ranges.append(from_record)
+    low, high = (_combined(stated, ends) for ends in zip(*ranges, strict=True)) if ranges else (None, None)
+    calls = {margin.pieces: scenarios.is_clear(plan, margin) for margin in margins}
     return Confidence(
         low=low,
         high=high,
@@ -58,7 +68,17 @@ def assess(
         close_calls=tuple(piece for pieces, clear in calls.items() if not clear for piece in pieces),
         uncertain_lifetimes=lifetimes,
         estimated_ages=ages,
+        past_errors=past_errors,
     )
+
+
+def _combined(stated: float, ends: Sequence[float]) -> float:
+    """Join the like ends of independent ranges, by adding their errors in ln(hazard) in quadrature."""
+    if len(ends) == 1 or not 0 < stated < 1:
+        return max(ends, key=lambda end: abs(end - stated))
+    hazard = -math.log(stated)
+    errors = [math.log(max(-math.log(max(end, _SMALLEST)), _SMALLEST) / hazard) for end in ends]
+    return math.exp(-hazard * math.exp(math.copysign(math.hypot(*errors), sum(errors))))
 
 
 @lru_cache(maxsize=1024)
@@ -68,86 +88,94 @@ def _lifetime_set(component: Component) -> LifetimeSet:
 
 @cache
 def _even_chances(stream: int) -> Floats:
-    """Give evenly spaced numbers between 0 and 1 in a fixed random order. They vary less than random ones."""
+    """Give evenly spaced numbers between 0 and 1 in a fixed random order (Latin hypercube sampling)."""
     return (np.random.default_rng(stream).permutation(_SCENARIOS) + 0.5) / _SCENARIOS
 
 
-class _Hazards:
-    """Each piece's hazard over the floor's period and over the horizon, kept and renewed, by scenario."""
+class _Scenarios:
+    """Holds each piece's hazard, kept and renewed, by scenario and piece, at two times."""
 
-    def __init__(self, unit_type: UnitType, state: UnitState) -> None:
-        self._state = state
-        self._times = np.array([0, unit_type.policy.min_reliability_days, unit_type.policy.horizon_days])
-        self.kept: dict[str, Floats] = {}
-        self.renewed: dict[str, Floats] = {}
-        certain, stream = [], 1
-        for component in unit_type.components:
-            if is_uncertain(component) or not state.estimated.isdisjoint(component.piece_ids):
-                self._add_uncertain(component, stream)
-            else:
-                certain.append(component)
-            stream += 1 + component.quantity
-        if certain:
-            self._add_certain(certain)
+    def __init__(self, unit: OpenedUnit) -> None:
+        self._unit, unit_type = unit, unit.risks.unit_type
+        self._floor = unit_type.policy.min_reliability
+        self._times = np.array([unit_type.policy.min_reliability_days, unit_type.policy.horizon_days])
+        self._stated = stated = unit.table(self._times)
+        doubtful = [
+            component
+            for component in unit_type.components
+            if is_uncertain(component) or not unit.state.estimated.isdisjoint(component.piece_ids)
+        ]
+        count = 1 + _SCENARIOS * bool(doubtful)
+        self._kept, self._new = (np.tile(each, (count, 1, 1)) for each in (stated.kept, stated.new))
+        for component in doubtful:
+            self._vary(component)
+        for rows in unit.unordered:
+            # Any piece of such a set may have any of its ages, so all of them vary as their sum does.
+            total = self._kept[:, rows].sum(axis=1, keepdims=True)
+            self._kept[:, rows] = stated.kept[rows] * total / np.maximum(total[0], _SMALLEST)
+        self._kept[0] = stated.kept
 
-    def _ages(self, piece: str) -> tuple[float, float]:
-        """Give the age of the part that stays, and of the one that would go in."""
-        state = self._state
-        discarded = piece in state.failed and piece not in state.mended
-        return 0.0 if discarded else state.ages[piece], state.used_ages.get(piece, 0.0)
-
-    def _ahead(self, lifetimes: LifetimeSet, ages: Floats) -> tuple[Floats, Floats]:
-        """Give the hazard up to each age by [lifetime, age], and from there on by [lifetime, age, time]."""
-        days = np.broadcast_to(ages[..., None] + self._times, (lifetimes.size, ages.shape[-1], 3))
-        hazard = np.minimum(lifetimes.cumulative_hazard(days), 1e300)
-        ahead = np.where(hazard[..., :1] > 1e14, HAZARD_CAP, hazard[..., 1:] - hazard[..., :1])
-        return hazard[..., 0], ahead.clip(0, HAZARD_CAP)
-
-    def _add_certain(self, components: Sequence[Component]) -> None:
-        lifetimes = {piece: component.predictive for component in components for piece in component.piece_ids}
-        _, ahead = self._ahead(
-            LifetimeSet(list(lifetimes.values())), np.array(list(map(self._ages, lifetimes)))
-        )
-        self.kept.update(zip(lifetimes, ahead[:, :1], strict=True))
-        self.renewed.update(zip(lifetimes, ahead[:, 1:], strict=True))
-
-    def _add_uncertain(self, component: Component, stream: int) -> None:
-        lifetimes = _lifetime_set(component)
-        ages = {piece: self._ages(piece) for piece in component.piece_ids}
-        column = {age: n for n, age in enumerate(sorted({age for both in ages.values() for age in both}))}
-        reached, ahead = self._ahead(lifetimes, np.array(list(column)))
+    def _vary(self, component: Component) -> None:
+        unit, lifetimes = self._unit, _lifetime_set(component)
+        rows = unit.structure.rows_of([component.id])
+        # Each component and each piece has its own stream of random numbers.
+        stream = 1 + int(rows[0] + unit.structure.component_of[rows[0]])
+        ages, columns = np.unique([unit.ages[rows], unit.renewed_ages[rows]], return_inverse=True)
+        kept, renewed = columns.reshape(2, -1)
+        reached, ahead = self._ahead(lifetimes, ages)
         if learnt := component.learning:
             # The draws already allow for parts having reached the ages on file.
             on_file, _ = self._ahead(lifetimes, np.array([learnt.oldest_days]))
             reached = np.maximum(reached - on_file, 0)
-        rows = _pick(reached[1:, [column[age] for age, _ in ages.values()]].mean(axis=1), stream)
-        by_scenario = ahead[rows]
-        for number, (piece, (age, fitted_age)) in enumerate(ages.items(), 1):
-            self.kept[piece], self.renewed[piece] = (
-                by_scenario[:, column[age]],
-                by_scenario[:, column[fitted_age]],
-            )
-            if age and piece in self._state.estimated:
-                self.kept[piece] = self._with_estimated_age(
-                    lifetimes, rows, piece, _even_chances(stream + number)
+        picks = _pick(reached[1:, kept].mean(axis=1), stream)
+        self._new[:, rows] = ahead[picks][:, renewed] * unit.renewed_multipliers[rows, None]
+        self._kept[:, rows] = ahead[picks][:, kept]
+        for number, row in enumerate(rows.tolist(), 1):
+            if unit.ages[row] and unit.structure.ids[row] in unit.state.estimated:
+                self._kept[:, row] = self._with_other_ages(
+                    lifetimes, picks, row, _even_chances(stream + number)
                 )
+        self._kept[:, rows] *= unit.multipliers.kept[rows, None]
 
-    def _with_estimated_age(
-        self, lifetimes: LifetimeSet, rows: Indices, piece: str, chances: Floats
-    ) -> Floats:
-        age = self._state.ages[piece]
-        if older_by := self._state.maybe_older.get(piece):
-            # A log did not say which piece failed. This one is the older if the younger had failed instead.
-            _, ahead = self._ahead(lifetimes, np.array([age, age + older_by]))
-            younger, older = ahead[rows[1:], :, _FLOOR].T
-            levels = (chances * (younger + older) < younger).astype(np.intp)
+    def _ahead(self, lifetimes: LifetimeSet, ages: Floats) -> tuple[Floats, Floats]:
+        """Give the hazard up to each age by [lifetime, age], and from there on by [lifetime, age, time]."""
+        each = np.tile(ages, (lifetimes.size, 1))
+        ahead = lifetimes.hazard_ahead(each.ravel(), self._times).reshape(*each.shape, -1)
+        return np.minimum(lifetimes.cumulative_hazard(each), 1e300), ahead
+
+    def _with_other_ages(self, lifetimes: LifetimeSet, picks: Indices, row: int, chances: Floats) -> Floats:
+        age, maybe_older = self._unit.ages[row], self._unit.maybe_older
+        if maybe_older.ages[row] > age:
+            ages = np.array([age, maybe_older.ages[row]])
+            levels = (chances < maybe_older.chances[row]).astype(np.intp)
         else:
-            _, ahead = self._ahead(lifetimes, age * np.append(1.0, _AGE_FACTORS))
+            ages = age * np.append(1.0, _AGE_FACTORS)
             common, own = special.ndtri(_even_chances(0)), special.ndtri(chances)
             errors = _COMMON_AGE_ERROR * common + np.sqrt(1 - _COMMON_AGE_ERROR**2) * own
             levels = 1 + (special.ndtr(errors) * _AGE_LEVELS).astype(np.intp)
-        hazards: Floats = ahead[rows, np.append(0, levels)]
+        hazards: Floats = self._ahead(lifetimes, ages)[1][picks, np.append(0, levels)]
         return hazards
+
+    def chances(self, plan: Flags) -> Floats:
+        """Give the plan's chance of lasting the floor's period, by scenario. The first is the stated one."""
+        risks, period = self._unit.risks, slice(_FLOOR, _FLOOR + 1)
+        renewed = risks.structure.renewed(plan)[:, None]
+        fitted = np.where(renewed, self._new[..., period], self._kept[..., period])
+        hazards = risks.wear_hazard(np.minimum(fitted, HAZARD_CAP))[:, 0]
+        stated = max(self._stated.reliability(plan[None])[0, _FLOOR], _SMALLEST)
+        return np.asarray(np.exp(np.minimum(math.log(stated) + hazards[0] - hazards, 0)))
+
+    def is_clear(self, plan: Flags, margin: Margin) -> bool:
+        """The saving is taken to grow with the failures that the replacement prevents within the horizon."""
+        structure = self._unit.structure
+        flags = structure.flags(margin.pieces)
+        rows = structure.renewed(flags)
+        gains = (np.exp(-self._new[:, rows]) - np.exp(-self._kept[:, rows])).sum(axis=1)
+        prevented = gains[:, _HORIZON]
+        saving = margin.saving * (prevented / prevented[0] if prevented[0] > 0 else 1)
+        needed = (gains[:, _FLOOR] > 0) & (self.chances(plan & ~flags) < self._floor)
+        pays = saving >= margin.outlay + _TO_SPARE * abs(margin.outlay)
+        return bool((needed | pays).mean() >= _CLEAR_SHARE)
 
 
 def _pick(hazard_so_far: Floats, stream: int) -> Indices:
@@ -157,47 +185,3 @@ def _pick(hazard_so_far: Floats, stream: int) -> Indices:
     softening = max(1.0, float(np.sort(excess)[len(excess) // 4]))
     weights = np.exp(-excess / softening).cumsum()
     return np.append(0, 1 + weights.searchsorted(_even_chances(stream) * weights[-1]))
-
-
-class _Plan:
-    """One plan's chance of lasting the floor's period, by scenario."""
-
-    def __init__(self, unit_type: UnitType, hazards: _Hazards, renewed: set[str]) -> None:
-        self._hazards, self._floor = hazards, unit_type.policy.min_reliability
-        self._fitted = {
-            piece: (hazards.renewed if piece in renewed else hazards.kept)[piece][:, _FLOOR]
-            for piece in hazards.kept
-        }
-        components = unit_type.by_id()
-        self._groups = {
-            tuple(piece for name in group.components for piece in components[name].piece_ids): group.needed
-            for group in unit_type.redundancy
-        }
-        self._grouped = {piece for pieces in self._groups for piece in pieces}
-        self._series = sum(
-            (h for piece, h in self._fitted.items() if piece not in self._grouped), np.zeros(1)
-        )
-        self._of_groups = {pieces: self._group_chance(pieces, ()) for pieces in self._groups}
-
-    def _group_chance(self, pieces: tuple[str, ...], kept: Sequence[str]) -> Floats:
-        hazards = (self._hazards.kept[p][:, _FLOOR] if p in kept else self._fitted[p] for p in pieces)
-        return at_least(self._groups[pieces], np.exp(-np.array(np.broadcast_arrays(*hazards))))
-
-    def chances(self, kept: Sequence[str] = ()) -> Floats:
-        """Give the chances, or those that there would be if these renewed pieces were kept after all."""
-        added = (self._hazards.kept[p][:, _FLOOR] - self._fitted[p] for p in kept if p not in self._grouped)
-        chances = np.exp(-sum(added, self._series))
-        for pieces, chance in self._of_groups.items():
-            chances = chances * (chance if set(kept).isdisjoint(pieces) else self._group_chance(pieces, kept))
-        return chances
-
-    def is_clear(self, margin: Margin) -> bool:
-        """The saving is taken to grow with the failures that the replacement prevents within the horizon."""
-        kept, renewed = self._hazards.kept, self._hazards.renewed
-        gains = sum(
-            (np.exp(-renewed[piece]) - np.exp(-kept[piece]) for piece in margin.pieces), np.zeros((1, 2))
-        )
-        prevented = gains[:, _HORIZON]
-        saving = margin.saving * (prevented / prevented[0] if prevented[0] > 0 else 1)
-        needed = (gains[:, _FLOOR] > 0) & (self.chances(margin.pieces) < self._floor)
-        return bool((needed | (saving >= _TO_SPARE * margin.outlay)).mean() >= _CLEAR_SHARE)

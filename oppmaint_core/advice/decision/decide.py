@@ -1,6 +1,7 @@
 """From a unit type and a unit's state to a decision. This is the front module for deciding."""
 
 from collections.abc import Iterable
+from datetime import date
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from oppmaint_core.advice.solver.search import Solver, quickest, solve
 from oppmaint_core.advice.whole_life.advice import cost_tables, prepare
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import PieceNames, describe_pieces, with_mates
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
@@ -52,6 +54,9 @@ def decide(
     progress: Progress = no_progress,
 ) -> Decision:
     """Find and explain the cheapest plan that meets the floor or, if none can, the cheapest of all."""
+    if unit_type.policy.service_ends and not state.day:
+        # The decision is stored, and must give the same figures on any later day.
+        state = state.model_copy(update={"day": date.today()})
     tables = cost_tables(unit_type, state, progress)
     solution = solve(tables, solver, seed, progress)
     recommended, corrective = detailed_plans(tables, np.array([solution.plan, tables.corrective]))
@@ -78,7 +83,7 @@ def decide(
 
 def _comparing(progress: Progress) -> Progress:
     """Let the searches that follow the main one be cancelled, without moving the progress bar back."""
-    return lambda *_: progress(1, "Comparing other plans")
+    return lambda *_: progress(1, tr("Comparing other plans"))
 
 
 def within_marks(decision: Decision, replace: Iterable[str]) -> frozenset[str]:
@@ -92,20 +97,23 @@ def override(decision: Decision, replace: Iterable[str]) -> Decision:
     """Give the same decision, with the technician choosing to replace these working pieces.
 
     A bare id means all of a component's pieces, and one piece of a matched set means the whole set.
+    A part inside an assembly that is replaced is not ordered as well.
     """
     unit_type, state, names = decision.unit_type, decision.state, PieceNames(decision.unit_type)
     named = {piece for name in replace for piece in names.resolve(name, "Plan")} - state.failed
-    required = set(decision.corrective.replace)
+    required = state.failed.union(decision.corrective.replace)
     wanted = with_mates(unit_type, named)
-    for fault, pieces in (
-        ("Out of stock", (wanted & state.out_of_stock) - required - state.failed),
-        ("Mended, in a matched set", wanted & state.mended),
-        ('Marked "must replace"', state.must_replace - state.failed - wanted - required),
+    in_a_swap = unit_type.nesting().contents((wanted | state.failed) - state.mended)
+    for refusal, pieces in (
+        (N_("Out of stock: {parts}. Clear that mark first."), wanted & state.out_of_stock - required),
+        (N_("Mended, in a matched set: {parts}. Clear that mark first."), wanted & state.mended),
+        (
+            N_('Marked "must replace": {parts}. Clear that mark first.'),
+            state.must_replace - wanted - required,
+        ),
     ):
-        if pieces:
-            raise InputError(
-                f"{fault}: {listing(describe_pieces(unit_type, pieces))}. Clear that mark first."
-            )
+        if pieces - in_a_swap:
+            raise InputError(tr(refusal, parts=listing(describe_pieces(unit_type, pieces - in_a_swap))))
     tables = cost_tables(unit_type, state)
-    (chosen,) = detailed_plans(tables, (tables.flags(wanted) | tables.corrective)[None])
+    (chosen,) = detailed_plans(tables, tables.unit.plan(wanted)[None])
     return decision.model_copy(update={"chosen": with_confidence(tables, chosen)})

@@ -1,4 +1,4 @@
-"""The price of reliability: the plans that no other beats on both cost and the chance of lasting."""
+"""The Pareto front of a unit's plans: those that no other beats on both cost and the chance of lasting."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from oppmaint_core.advice.decision.plans import priced_plans
 from oppmaint_core.advice.decision.result import Decision, PricedPlan
 from oppmaint_core.advice.solver.cost_tables import CostTables
 from oppmaint_core.advice.solver.enumeration import every_plan
-from oppmaint_core.advice.solver.search import cheapest_above, provable
+from oppmaint_core.advice.solver.search import cheapest_above, most_reliable_plan, provable
 from oppmaint_core.advice.whole_life.advice import cost_tables
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.progress import Progress, no_progress, part_of
@@ -24,7 +24,7 @@ def efficient_plans(decision: Decision, progress: Progress = no_progress) -> lis
     The advice is always among them, and none that meets the floor is cheaper than it.
     """
     tables = cost_tables(decision.unit_type, decision.state, progress)
-    advice = tables.corrective | tables.flags(decision.recommended.replace)
+    advice = tables.unit.plan(decision.recommended.replace)
     found = _checked(tables, progress) if provable(tables) else _searched(tables, decision.seed, progress)
     plans = np.vstack((advice, found))
     scores = tables.score(plans)
@@ -75,7 +75,7 @@ def _searched(tables: CostTables, seed: int, progress: Progress) -> Flags:
         stage = part_of(progress, number / _FLOORS_SEARCHED, (number + 1) / _FLOORS_SEARCHED)
         return cheapest_above(tables, floor, "ga", seed, stage).plan
 
-    ends = np.array([cheapest(0, 0), tables.most_reliable_plan()])
+    ends = np.array([cheapest(0, 0), most_reliable_plan(tables)])
     least, most = tables.score(ends).reliability
     floors = np.linspace(least, most, _FLOORS_SEARCHED + 1)[1:-1] * (1 - 1e-9)
     return np.vstack((ends, *(cheapest(floor, number) for number, floor in enumerate(floors, 1))))

@@ -1,4 +1,4 @@
-"""What else could be done, and what it would cost."""
+"""Explains the advice by comparison: what else could be done, and what that would cost."""
 
 from itertools import compress
 
@@ -9,8 +9,9 @@ from oppmaint_core.advice.decision.confidence_check import assess
 from oppmaint_core.advice.decision.plans import priced_plans
 from oppmaint_core.advice.decision.result import Alternative, NewUnit, Opposite, Plan, PricedPlan
 from oppmaint_core.advice.solver.cost_tables import CostTables
-from oppmaint_core.advice.solver.search import cheapest_near
+from oppmaint_core.advice.solver.search import best_with_other_choice, cheapest_near, most_reliable_plan
 from oppmaint_core.arrays import Flags
+from oppmaint_core.model.fleet import RepairFault, UnitRisk
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.progress import Progress
 
@@ -18,10 +19,16 @@ _RUNNERS_UP = 3
 
 
 def opposites(tables: CostTables, best: Flags) -> tuple[Opposite, ...]:
-    """Price the best plan with the choice of each working piece, or of its matched set, reversed."""
-    assembly, rows = tables.assembly, np.flatnonzero(~tables.failed)
-    flips = assembly.with_mates(np.eye(len(best), dtype=bool)[rows]) & ~tables.corrective
-    scores, ids = tables.score(np.vstack([best, best ^ flips])), assembly.ids
+    """Price the best plan with the choice of each working piece, or of its matched set, reversed.
+
+    Swapping an assembly is weighed against the best repair of it, so there the other choices may change too.
+    """
+    structure, rows = tables.structure, np.flatnonzero(~tables.failed)
+    flips = structure.with_mates(np.eye(len(best), dtype=bool)[rows]) & ~tables.corrective
+    others, open_swaps = best ^ flips, structure.is_assembly & tables.free & ~structure.contents(best)
+    for at in np.flatnonzero(open_swaps[rows]).tolist():
+        others[at] = best_with_other_choice(tables, best, flips[at])
+    scores, ids = tables.score(np.vstack([best, others])), structure.ids
     return tuple(
         Opposite(
             component=ids[row],
@@ -35,12 +42,13 @@ def opposites(tables: CostTables, best: Flags) -> tuple[Opposite, ...]:
 
 def with_confidence(tables: CostTables, plan: Plan) -> Plan:
     """Add how sure the plan's chance is, and which of its replacements are close calls."""
-    assembly, flags = tables.assembly, tables.failed | tables.flags(plan.replace)
-    optional = assembly.with_mates(np.eye(len(flags), dtype=bool)[flags & tables.free & assembly.leads])
+    structure, flags = tables.structure, tables.unit.plan(plan.replace) | tables.required
+    chosen_freely = structure.ordered(flags) & tables.free & structure.leads
+    optional = structure.with_mates(np.eye(len(flags), dtype=bool)[chosen_freely])
     scores = tables.score(np.vstack([flags, flags & ~optional]))
     outlays = scores.parts + scores.labour + scores.waste
     margins = [
-        Margin(tuple(compress(assembly.ids, pieces)), outlays[0] - outlay, later - scores.failure[0])
+        Margin(tuple(compress(structure.ids, pieces)), outlays[0] - outlay, later - scores.failure[0])
         for pieces, outlay, later in zip(optional, outlays[1:], scores.failure[1:], strict=True)
     ]
     return plan.model_copy(
@@ -51,7 +59,7 @@ def with_confidence(tables: CostTables, plan: Plan) -> Plan:
 def alternatives(tables: CostTables, best: Flags, progress: Progress) -> tuple[Alternative, ...]:
     """Offer a few other plans that respect "must replace" and "out of stock", none of them twice."""
     recommended, reliable, corrective = priced_plans(
-        tables, np.array([best, tables.most_reliable_plan(), tables.forced])
+        tables, np.array([best, most_reliable_plan(tables), tables.forced])
     )
     offers = [
         Alternative(kind="most_reliable", plan=reliable),
@@ -74,7 +82,13 @@ def new_unit(tables: CostTables) -> NewUnit | None:
     unit_type, price = tables.unit_type, tables.unit_type.policy.new_unit_cost
     if price is None or tables.outlook is None:
         return None
-    new = CostTables(unit_type, UnitState(ages=dict.fromkeys(unit_type.ids, 0.0)), tables.outlook)
+    # A new unit has had no repair, and shares none of this unit's bad luck.
+    risk = None
+    if fleet := unit_type.fleet:
+        unrepaired = fleet.model_copy(update={"repair_fault": RepairFault()})
+        unit_type, risk = unit_type.model_copy(update={"fleet": unrepaired}), UnitRisk(overall=fleet.level)
+    state = UnitState(ages=dict.fromkeys(unit_type.ids, 0.0), risk=risk, day=tables.state.day)
+    new = CostTables(unit_type, state, tables.outlook)
     (untouched,) = priced_plans(new, new.corrective[None])
     later = untouched.cost.failure
     return NewUnit(
@@ -88,7 +102,8 @@ def new_unit(tables: CostTables) -> NewUnit | None:
 
 def _runners_up(tables: CostTables, best: Flags) -> list[PricedPlan]:
     """Find the best of the plans that differ in one choice, leaving out renewals that gain nothing."""
-    near = best ^ tables.assembly.with_mates(np.eye(len(best), dtype=bool)[tables.candidates])
+    choices = tables.candidates & ~tables.structure.contents(best)
+    near = best ^ tables.structure.with_mates(np.eye(len(best), dtype=bool)[choices])
     scores = tables.score(near)
     return priced_plans(
         tables, near[np.lexsort((scores.total, scores.reliability < tables.floor))[:_RUNNERS_UP]]

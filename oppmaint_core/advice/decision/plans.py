@@ -5,8 +5,8 @@ from itertools import compress
 import numpy as np
 
 from oppmaint_core.advice.decision.result import SIX_MONTHS, Cost, Plan, PricedPlan
+from oppmaint_core.advice.lasting.mean_life import mean_residual_lives
 from oppmaint_core.advice.solver.cost_tables import CostTables
-from oppmaint_core.advice.solver.reliability import mean_residual_lives
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.unit_type import Policy
 
@@ -14,7 +14,7 @@ _CURVE_POINTS = 81
 
 
 def priced_plans(tables: CostTables, plans: Flags) -> list[PricedPlan]:
-    ids = tables.assembly.ids
+    ids, ordered = tables.structure.ids, tables.structure.ordered(plans)
     return [
         PricedPlan(
             replace=tuple(compress(ids, plan & ~tables.failed)),
@@ -23,15 +23,19 @@ def priced_plans(tables: CostTables, plans: Flags) -> list[PricedPlan]:
             meets_floor=reliability >= tables.floor,
         )
         for plan, (parts, waste, failure, labour, total, reliability) in zip(
-            plans, np.array(tables.score(plans)).T.tolist(), strict=True
+            ordered, np.array(tables.score(plans)).T.tolist(), strict=True
         )
     ]
 
 
 def failing_soon(tables: CostTables) -> dict[str, float]:
-    """Give each working piece's chance of failing within the floor's period, if it is kept."""
-    chances = -np.expm1(-tables.hazards.kept[:, -1])
-    return dict(compress(zip(tables.assembly.ids, chances.tolist(), strict=True), ~tables.failed))
+    """Give each working piece's chance of failing within the floor's period, if it is kept.
+
+    An assembly's is the chance that it or any working part inside it fails.
+    """
+    working = ~(tables.failed | tables.unit.discarded)
+    chances = -np.expm1(-tables.structure.with_contents_added(tables.hazards.kept[:, -1] * working))
+    return dict(compress(zip(tables.structure.ids, chances.tolist(), strict=True), working))
 
 
 def curve_days(policy: Policy) -> Floats:
@@ -42,14 +46,14 @@ def curve_days(policy: Policy) -> Floats:
 
 
 def detailed_plans(tables: CostTables, plans: Flags) -> list[Plan]:
-    unit_type, assembly = tables.unit_type, tables.assembly
+    unit_type, structure = tables.unit_type, tables.structure
     days = curve_days(unit_type.policy)
     six_months, horizon = np.searchsorted(days, (SIX_MONTHS, unit_type.policy.horizon_days))
-    curves = tables.reliability_table(days).reliability(plans)
-    lives = mean_residual_lives(assembly, tables.reliability_table, plans)
+    curves = tables.unit.table(days).reliability(plans)
+    lives = mean_residual_lives(tables.unit, plans)
     detailed = []
     for plan, priced, curve, life in zip(plans, priced_plans(tables, plans), curves, lives, strict=True):
-        order = assembly.disassembly_order(plan)
+        order = structure.disassembly_order(plan)
         detailed.append(
             Plan(
                 **dict(priced),
@@ -57,8 +61,8 @@ def detailed_plans(tables: CostTables, plans: Flags) -> list[Plan]:
                 horizon_reliability=curve[horizon],
                 mean_residual_life=life,
                 curve=tuple(curve.round(9).tolist()),
-                disassembly_order=tuple(assembly.ids[row] for row in order),
-                labour_hours=2 * sum(assembly.hours[order].tolist()),
+                disassembly_order=tuple(structure.ids[row] for row in order),
+                labour_hours=2 * sum(structure.hours[order].tolist()),
             )
         )
     return detailed

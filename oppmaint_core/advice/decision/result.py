@@ -30,7 +30,10 @@ class Cost(Frozen):
 
 
 class PricedPlan(Frozen):
-    """`replace` lists the working pieces that are renewed; `reliability` is at the floor's period."""
+    """`replace` lists the working pieces to order, so none that comes inside an assembly.
+
+    `reliability` is the chance of not coming back with a fault within the floor's period.
+    """
 
     replace: tuple[str, ...]
     cost: Cost
@@ -169,8 +172,7 @@ class Decision(Choice):
     @property
     def awaited(self) -> frozenset[str]:
         """Give the pieces that the repair cannot do without, but that are out of stock."""
-        state = self.state
-        return (state.failed - state.mended).union(self.corrective.replace) & state.out_of_stock
+        return self.fitted & self.state.out_of_stock & self.state.failed.union(self.corrective.replace)
 
     @property
     def least_work(self) -> PricedPlan:
@@ -183,9 +185,17 @@ class Decision(Choice):
         return self.chosen.replace != self.recommended.replace
 
     @property
+    def fitted(self) -> frozenset[str]:
+        """Name the parts that are fetched and fitted under the chosen plan. None is inside another."""
+        return self.fitted_by(self.chosen)
+
+    def fitted_by(self, plan: PricedPlan) -> frozenset[str]:
+        return self.unit_type.nesting().outermost(self.state.failed.union(plan.replace) - self.state.mended)
+
+    @property
     def renewed(self) -> frozenset[str]:
-        """Name the pieces that get another part under the chosen plan."""
-        return self.state.failed.union(self.chosen.replace) - self.state.mended
+        """Name the pieces that get another part under the chosen plan, on their own or with an assembly."""
+        return self.unit_type.nesting().with_contents(self.fitted)
 
     @property
     def residual_life_gain(self) -> float:
@@ -200,6 +210,8 @@ class Decision(Choice):
         """Say what happens to each piece under `plan`. A mended piece counts as failed."""
         actions: dict[str, Action] = dict.fromkeys(self.unit_type.piece_ids, "keep")
         actions.update(dict.fromkeys(plan.disassembly_order, "access"))
+        in_a_swap = self.unit_type.nesting().contents(self.fitted_by(plan))
+        actions.update(dict.fromkeys(in_a_swap, "with_assembly"))
         actions.update(dict.fromkeys(plan.replace, "replace"))
         actions.update(dict.fromkeys(self.state.failed, "failed"))
         return actions

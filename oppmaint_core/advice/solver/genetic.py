@@ -9,6 +9,7 @@ from oppmaint_core.advice.solver.polish import Polisher
 from oppmaint_core.advice.solver.scoreboard import Scoreboard, best_first
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import number
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 
 STALLED_GENERATIONS = 25
@@ -29,10 +30,10 @@ class Evolution:
         self._random = np.random.default_rng(seed)
         self._polisher = Polisher(self.board)
 
-    def run(self) -> Flags:
+    def run(self, most_reliable: Flags) -> Flags:
         """Breed until the best plan has stood for 25 generations, or no plan is left to score."""
         board, stalled = self.board, 0
-        population, fitness = self._survivors(self._founders())
+        population, fitness = self._survivors(self._founders(most_reliable))
         while stalled < STALLED_GENERATIONS and len(board) < 2 ** len(self._genes):
             self.generation += 1
             if not stalled:
@@ -48,12 +49,15 @@ class Evolution:
         return board.best
 
     def _report(self) -> None:
-        self._progress(self._share, f"Generation {self.generation}, best {number(self.board.best_total)}")
+        best = number(self.board.best_total)
+        self._progress(
+            self._share, tr("Generation {number}, best {total}", number=self.generation, total=best)
+        )
 
-    def _founders(self) -> Flags:
+    def _founders(self, most_reliable: Flags) -> Flags:
         """Draw random plans, from sparse to full, and add the two extremes with their polished forms."""
         tables = self._tables
-        extremes = np.array([tables.forced, tables.genes_of(tables.most_reliable_plan())])
+        extremes = np.array([tables.forced, tables.genes_of(most_reliable)])
         density = np.linspace(0, 1, self._size)[:, None]
         drawn = self._random.random((self._size, len(tables.forced))) < density
         plans = np.concatenate((extremes, tables.forced | (drawn & tables.candidates)))

@@ -5,9 +5,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
-from oppmaint_core.advice.solver.quadrature import lobatto_rule
-from oppmaint_core.arrays import Floats
+from oppmaint_core.advice.lasting.opened_unit import OpenedUnit
+from oppmaint_core.advice.lasting.quadrature import lobatto_rule
+from oppmaint_core.advice.lasting.risks import Risks
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.lifetimes.lifetime_set import HAZARD_CAP
 from oppmaint_core.model.unit_type import Policy
@@ -17,9 +18,10 @@ _WASTE_CAP = 1e200
 
 
 class LaterCost(NamedTuple):
-    """A plan's later cost is `constant`, plus `renewal` for each piece renewed, less Σ weights·R_sys(times).
+    """A plan's later cost is `constant`, plus `renewal` for each part ordered, less Σ weights·R(times).
 
-    No weight is negative, so a more reliable unit never costs more. The last time is the floor's period.
+    R is the unit's chance of lasting. No weight is negative, so a more reliable unit never costs more.
+    The last time is the floor's period.
     """
 
     times: Floats
@@ -31,7 +33,9 @@ class LaterCost(NamedTuple):
 class Outlook(Protocol):
     """Knows what a type's later returns will cost. The whole-life objective supplies one."""
 
-    def later_cost(self, assembly: Assembly, ages: Floats, renewed_ages: Floats) -> LaterCost: ...
+    def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
+        """`service` is one row of equally likely days for which the unit stays in service."""
+        ...
 
 
 def daily_rate(policy: Policy) -> float:
@@ -40,7 +44,7 @@ def daily_rate(policy: Policy) -> float:
 
 
 def failure_rule(policy: Policy, edges: Floats) -> tuple[Floats, Floats]:
-    """Give times t and weights w such that the paper's failure cost is logistic_cost · (1 - Σ w·R_sys(t)).
+    """Give times t and weights w such that the paper's failure cost is logistic_cost · (1 - Σ w·R(t)).
 
     That is Eq. 5 by parts, 1 - e^-ρT·R(T) - ρ∫e^-ρt·R(t) dt, which needs no density. `edges` are the
     quadrature's panels, as shares of the horizon. The floor's period comes last, with no weight.
@@ -52,14 +56,33 @@ def failure_rule(policy: Policy, edges: Floats) -> tuple[Floats, Floats]:
     return np.append(nodes, policy.min_reliability_days), np.append(weights * np.exp(-rate * nodes), 0)
 
 
-def waste_of_each(assembly: Assembly, ages: Floats) -> Floats:
-    """Give Eq. 3 for each piece. `ages` has a row for each, 0 if failed, and may have a column a unit."""
-    policy, lifetimes = assembly.unit_type.policy, assembly.lifetimes
-    share = np.minimum(lifetimes.residual_share(ages), _WASTE_CAP)
+def within_service(times: Floats, weights: Floats, service: Floats) -> Floats:
+    """Adapt the result of `failure_rule`, so that no return counts once a unit has left service.
+
+    `service` has a row of equally likely days for each unit, and so has the result. Ending early is like a
+    shorter horizon: the weight of all later times moves to that day, between the two nodes around it.
+    """
+    nodes, places = times[:-1], np.arange(len(times))
+    days = np.clip(service, 0, nodes[-1])[..., None]
+    after = np.searchsorted(nodes, days).clip(1, len(nodes) - 1)
+    share = (days - nodes[after - 1]) / (nodes[after] - nodes[after - 1])
+    later_weight = weights[::-1].cumsum()[::-1][after]
+    moved = later_weight * ((places == after - 1) * (1 - share) + (places == after) * share)
+    return np.asarray((weights * (places < after) + moved).mean(axis=1))
+
+
+def unused_life(risks: Risks, ages: Floats, discarded: Flags) -> Floats:
+    """Give the paper's waste (Eq. 3) of ordering each part. The pieces are on the last axis.
+
+    Swapping an assembly throws away the life that is left in each working part of it.
+    """
+    structure, lifetimes, policy = risks.structure, risks.lifetimes, risks.unit_type.policy
+    share = np.minimum(lifetimes.residual_share(ages.T), _WASTE_CAP)
     if policy.waste_basis == "published":
-        hazard = np.minimum(lifetimes.cumulative_hazard(ages), HAZARD_CAP)
+        hazard = np.minimum(lifetimes.cumulative_hazard(ages.T), HAZARD_CAP)
         with np.errstate(over="ignore"):
             share = np.minimum(
                 share * np.exp(np.minimum(hazard.sum(axis=0) - hazard, HAZARD_CAP)), _WASTE_CAP
             )
-    return (policy.waste_weight * assembly.prices * share.T).T
+    waste = policy.waste_weight * structure.prices * share.T
+    return structure.with_contents_added(np.where(discarded | structure.never_fails, 0.0, waste))

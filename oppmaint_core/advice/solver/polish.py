@@ -34,13 +34,13 @@ class _Moves(NamedTuple):
 class Polisher:
     def __init__(self, board: Scoreboard) -> None:
         self._board, tables = board, board.tables
-        assembly, self._candidates = tables.assembly, tables.candidates
-        self._own_labour = (assembly.step_labour * ~assembly.gates)[tables.candidates]
+        structure, self._candidates = tables.structure, tables.candidates
+        self._own_labour = (structure.step_labour * ~structure.gates)[tables.candidates]
         self._singles = np.eye(len(tables.forced), dtype=bool)[tables.candidates]
-        optional = assembly.gates & ~assembly.paths[tables.forced].any(axis=0)
-        self._gates_to = assembly.paths[:, optional].astype(np.float32)
+        optional = structure.gates & ~structure.taken_out(tables.forced)
+        self._gates_to = structure.paths[:, optional].astype(np.float32)
         # For each gate that a plan may leave shut, the candidates that lie behind it.
-        self._branches = assembly.paths.T[optional] & tables.candidates
+        self._branches = structure.paths.T[optional] & tables.candidates
         self._visited: set[bytes] = set()
 
     def polish(self, plan: Flags, held: Flags | None = None) -> Flags:

@@ -1,4 +1,4 @@
-"""The genetic algorithm's memory."""
+"""Remembers the score of every plan that a search has tried, so that none is scored twice."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class Scoreboard:
 
     def __init__(self, tables: CostTables, floor: float, report: Callable[[], None]) -> None:
         self.tables, self._floor, self._report = tables, floor, report
-        self.best, self.best_total = tables.genes_of(tables.most_reliable_plan()), np.inf
+        self.best, self.best_total = tables.forced, np.inf
         self._rows: dict[bytes, int] = {}
         self._marks = np.empty((len(Marks._fields), 1024))
 
@@ -61,7 +61,7 @@ class Scoreboard:
         whole = self.tables.whole(plans)
         scores = self.tables.score(whole)
         marks = Marks(
-            tie_broken(self.tables.unit_type.policy, scores.total, whole.sum(axis=1)),
+            tie_broken(self.tables.unit_type.policy, scores.total, (whole & ~self.tables.forced).sum(axis=1)),
             scores.labour,
             np.log(np.maximum(scores.reliability, _SMALLEST) / max(self._floor, _SMALLEST)),
         )

@@ -1,20 +1,23 @@
 """What the rest of the program uses of the objectives: preparing a type, and pricing one unit or many."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
+from oppmaint_core.advice.lasting.risks import Multipliers, Risks
+from oppmaint_core.advice.lasting.service_left import days_until_service_ends, possible_service, retirement_of
+from oppmaint_core.advice.many_units.adviser import BatchAdviser, Priced, Returns
 from oppmaint_core.advice.solver.cost_tables import CostTables
 from oppmaint_core.advice.whole_life.cache import prepare
-from oppmaint_core.advice.whole_life.many_units import BatchAdviser, Priced, Returns
 from oppmaint_core.arrays import Flags, Floats
-from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 
-__all__ = ["ManyUnits", "Priced", "cost_tables", "prepare"]
+__all__ = ["Arrivals", "ManyUnits", "Priced", "cost_tables", "prepare"]
+
+_SERVICE_QUANTILES = 8
 
 
 def cost_tables(unit_type: UnitType, state: UnitState, progress: Progress = no_progress) -> CostTables:
@@ -24,34 +27,55 @@ def cost_tables(unit_type: UnitType, state: UnitState, progress: Progress = no_p
     return CostTables(unit_type, state, prepare(unit_type, progress))
 
 
-class ManyUnits:
-    """Advises many units at once, for simulations. Arrays have a row a piece and a column a unit.
+class Arrivals(NamedTuple):
+    """Holds units that await a decision. Tables have a row for each piece and a column for each unit.
 
-    `days_left` is each unit's service left, up to the policy's `service_years`, which is the default.
+    Whatever is left out is taken as the bench takes it for a unit of which it has no record.
     """
 
+    ages: Floats
+    failed: Flags
+    # The most service that each unit has left. Only whole-life advice heeds it.
+    days_left: Floats | None = None
+    # How many days from today each unit arrives, and how long it has been in service by then.
+    days_ahead: Floats | None = None
+    running_days: Floats | None = None
+    multipliers: Multipliers | None = None
+
+
+class ManyUnits:
+    """Advises many units at once, for simulations. Plans have a row for each piece too."""
+
     def __init__(self, unit_type: UnitType, progress: Progress = no_progress) -> None:
-        self.assembly = Assembly(unit_type)
-        self._adviser = BatchAdviser(self.assembly, prepare(unit_type, progress))
-        self._service = unit_type.policy.service_years * DAYS_PER_YEAR
+        self.risks, self._policy = Risks(unit_type), unit_type.policy
+        self._adviser = BatchAdviser(self.risks, prepare(unit_type, progress))
+        self._retirement = retirement_of(unit_type)
 
-    def _returns(self, ages: Floats, failed: Flags, days_left: Floats | None) -> Returns:
-        left = np.full(ages.shape[1], self._service) if days_left is None else days_left
-        return Returns(np.ascontiguousarray(ages.T), np.ascontiguousarray(failed.T), left)
+    def best_plans(self, arrivals: Arrivals, report: Callable[[int], None] = lambda done: None) -> Flags:
+        """Give each unit the bench's plan, or one nearly as cheap."""
+        return self._adviser.advise(self._returns(arrivals), report).plans.T
 
-    def best_plans(
-        self,
-        ages: Floats,
-        failed: Flags,
-        report: Callable[[int], None] = lambda done: None,
-        *,
-        days_left: Floats | None = None,
-    ) -> Flags:
-        """Mark all the pieces that each unit has renewed: the bench's plan, or one nearly as cheap."""
-        return self._adviser.advise(self._returns(ages, failed, days_left), report).plans.T
-
-    def totals(
-        self, ages: Floats, failed: Flags, renewed: Flags, *, days_left: Floats | None = None
-    ) -> Priced:
+    def totals(self, arrivals: Arrivals, plans: Flags) -> Priced:
         """Price one plan for each unit, as the bench would."""
-        return self._adviser.price(self._returns(ages, failed, days_left), np.ascontiguousarray(renewed.T))
+        return self._adviser.price(self._returns(arrivals), np.ascontiguousarray(plans.T))
+
+    def best_chances(self, arrivals: Arrivals) -> Floats:
+        """Give the greatest chance of lasting the floor's period that a repair of each unit can reach."""
+        return self._adviser.best_chances(self._returns(arrivals))
+
+    def _returns(self, arrivals: Arrivals) -> Returns:
+        ages, failed = np.ascontiguousarray(arrivals.ages.T), np.ascontiguousarray(arrivals.failed.T)
+        running = ages.max(axis=1) if arrivals.running_days is None else arrivals.running_days
+        most = np.full(len(ages), days_until_service_ends(self._policy))
+        if arrivals.days_ahead is not None:
+            most -= arrivals.days_ahead
+        if arrivals.days_left is not None and self._policy.objective == "whole_life":
+            most = np.minimum(most, arrivals.days_left)
+        service = np.minimum(possible_service(self._retirement, running, _SERVICE_QUANTILES), most[:, None])
+
+        multipliers = None
+        if arrivals.multipliers:
+            multipliers = Multipliers(*(each.T for each in arrivals.multipliers))
+        elif self.risks.unit_type.fleet:
+            multipliers = Multipliers(*(np.broadcast_to(each, ages.shape) for each in self.risks.typical))
+        return Returns(ages, failed, service, multipliers)

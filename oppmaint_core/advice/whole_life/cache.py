@@ -1,4 +1,8 @@
-"""Keeping outlooks, so that a type is prepared once. Losing one costs only the time to prepare it again."""
+"""A content-addressed cache of outlooks, in memory and on disk, so that a type is prepared only once.
+
+An outlook is prepared from a type's essentials alone, and its key is their digest. So it cannot depend on
+anything that the key leaves out. Losing one costs only the time to prepare it again.
+"""
 
 import hashlib
 import io
@@ -6,33 +10,29 @@ import threading
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
 
-from oppmaint_core.advice.solver.age_grid import AgeGrid
+from oppmaint_core.advice.many_units.age_grid import AgeGrid
 from oppmaint_core.advice.whole_life.outlook import WholeLifeOutlook
-from oppmaint_core.advice.whole_life.preparation import STATUS, learn_outlook
+from oppmaint_core.advice.whole_life.preparation import PREPARING, learn_outlook
 from oppmaint_core.errors import StorageError
 from oppmaint_core.files import write_bytes
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.schema import Frozen
 from oppmaint_core.version import __version__
 
 _FOLDER = "prepared"
 _MOST_FILES = 100
 _DIGEST_BYTES = 32
 _POLL_SECONDS = 0.05
-_POLICY_KEYS = {
-    "logistic_cost",
-    "labour_rate",
-    "interest_rate",
-    "min_reliability",
-    "min_reliability_days",
-    "service_years",
-}
-_LOOKS = {"name", "position", "hours_source", "former_ids", "tracked_since"}
 _ARRAYS = ("times", "stages", "constants", "weights", "curves")
+_Model = TypeVar("_Model", bound=Frozen)
 
 
 class _Claim:
@@ -58,7 +58,8 @@ def prepare(
     """
     if unit_type.policy.objective != "whole_life":
         return None
-    key = _key(unit_type)
+    unit_type = _essentials(unit_type)
+    key = hashlib.sha256(f"{__version__}\n{unit_type.model_dump_json()}".encode()).hexdigest()[:32]
     path = data_folder / _FOLDER / f"{key}.npz" if data_folder else None
     with _claiming:
         claim = _claims.setdefault(key, _Claim())
@@ -68,7 +69,7 @@ def prepare(
         progress(share, status)
 
     while not claim.lock.acquire(timeout=_POLL_SECONDS):
-        progress(claim.share_done, STATUS)
+        progress(claim.share_done, tr(PREPARING))
     try:
         if (outlook := _in_memory.get(key)) is None:
             if not (path and (outlook := _load(path))):
@@ -82,12 +83,25 @@ def prepare(
         claim.lock.release()
 
 
-def _key(unit_type: UnitType) -> str:
-    """Digest all that an outlook depends on, so that renaming a part or moving its box prepares nothing."""
-    policy = unit_type.policy.model_dump_json(include=_POLICY_KEYS)
-    parts = [component.model_dump_json(exclude=_LOOKS) for component in unit_type.components]
-    groups = [group.model_dump_json() for group in unit_type.redundancy]
-    return hashlib.sha256("\n".join((__version__, policy, *parts, *groups)).encode()).hexdigest()[:32]
+def _essentials(unit_type: UnitType) -> UnitType:
+    """Reset all that an outlook does not depend on, so that renaming a part, say, prepares nothing.
+
+    Retirement and the end of service are among that, since they are applied when an outlook is read.
+    """
+    policy = _without(unit_type.policy, "waste_weight", "waste_basis", "new_unit_cost")
+    policy = _without(policy, "service_life_years", "service_ends").model_copy(update={"horizon_days": 1.0})
+    looks = ("name", "position", "positions", "hours_source", "former_ids", "tracked_since")
+    components = tuple(_without(component, *looks) for component in unit_type.components)
+    fleet = unit_type.fleet or FleetBehaviour()
+    fleet = _without(fleet, "check", "retirement", "level", "unit_variance", "no_fault_returns_a_year")
+    bare = _without(unit_type, "name", "currency", "picture", "retired_ids", "readings")
+    return bare.model_copy(
+        update={"part_number": "", "policy": policy, "components": components, "fleet": fleet}
+    )
+
+
+def _without(model: _Model, *keys: str) -> _Model:
+    return model.model_copy(update={key: type(model).model_fields[key].default for key in keys})
 
 
 def _load(path: Path) -> WholeLifeOutlook | None:

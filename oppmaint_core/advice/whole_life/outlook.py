@@ -1,9 +1,13 @@
-"""The expected cost of all of a unit's later returns, as a function of its ages and the service left.
+"""A linear approximation of the value function V: the expected discounted cost of a unit's later returns.
 
-    V = constant + Σ curve(a piece's age) + Σ weight(t) · (1 - R_sys(t))
+    V = constant + Σ curve(a piece's age) + Σ weight(t) · (1 - R(t))
 
-The last term prices the next return, and what follows from it, by how soon it comes. The curves price what
-each piece's age will still cost then. The searches handle this form as they do the paper's.
+R is the unit's chance of lasting. The last term prices the next return, and what follows from it, by how
+soon it comes. The curves price what each piece's age will still cost from then on. This form is used because
+the searches handle it just as they do the paper's objective, and so can still prove a plan optimal.
+
+V also depends on the service that is left. It is tabulated at a few lengths of service, called stages, and
+interpolated between them. Where the day of retirement is uncertain, V is averaged over it.
 """
 
 from dataclasses import dataclass
@@ -11,13 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.age_grid import POINTS, AgeGrid, Places
-from oppmaint_core.advice.solver.assembly import Assembly
+from oppmaint_core.advice.lasting.opened_unit import OpenedUnit
+from oppmaint_core.advice.many_units.adviser import LaterTerms
+from oppmaint_core.advice.many_units.age_grid import POINTS, AgeGrid, Places
 from oppmaint_core.advice.solver.later_cost import LaterCost
 from oppmaint_core.arrays import Floats, Indices
 
 
-class Between(NamedTuple):
+class BetweenStages(NamedTuple):
     """Says where some lengths of service lie: after the stage `below`, by this share of the way on."""
 
     below: Indices
@@ -46,29 +51,42 @@ class WholeLifeOutlook:
         """Give the present worth of 1 a day for so many days. V grows nearly in step with it."""
         return -np.expm1(-self.daily_rate * days) / self.daily_rate if self.daily_rate else days
 
-    def spans(self, stage: int) -> int:
+    def times_within(self, stage: int) -> int:
         """Count the times that lie within a stage's service."""
         return int(np.searchsorted(self.times[:-1], self.stages[stage], side="right"))
 
-    def between(self, days_left: Floats) -> Between:
+    def between(self, days_left: Floats) -> BetweenStages:
+        """Place these lengths of service among the stages. A longer one counts as the last stage."""
         days = np.clip(days_left, 0, self.stages[-1])
         below = np.clip(np.searchsorted(self.stages, days) - 1, 0, len(self.stages) - 2)
         start = self.stages[below]
-        return Between(below, self.annuity(days - start) / self.annuity(self.stages[below + 1] - start))
+        return BetweenStages(below, self.annuity(days - start) / self.annuity(self.stages[below + 1] - start))
 
-    def curves_at(self, places: Places, when: Between) -> Floats:
+    def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
+        """Give V for the unit on the bench, averaged over one row of equally likely lengths of service."""
+        shares = self.between(service[0]).read(np.eye(len(self.stages))).mean(axis=0)
+        weights, curves = shares @ self.weights, np.tensordot(shares, self.curves, 1)
+
+        def curves_at(ages: Floats) -> Floats:
+            return self.grid.places(ages, unit.structure.component_of).read(curves)
+
+        constant = shares @ self.constants + curves_at(unit.ages).sum() + weights.sum()
+        return LaterCost(self.times, weights, float(constant), unit.change_by_ordering(curves_at))
+
+    def later_terms(self, places: Places, new_places: Places, service: Floats) -> LaterTerms:
+        """Do as `later_cost` does for many units, whose pieces' ages lie at these places of the grid."""
+        shares = self.between(service).read(np.eye(len(self.stages))).mean(axis=1)
+        kept = sum(self._curves_at(places, self.between(days)) for days in service.T) / service.shape[1]
+        new = shares @ self.curves.reshape(len(self.stages), -1)[:, new_places.below]
+        weights = shares @ self.weights
+        return LaterTerms(
+            shares @ self.constants + np.sum(kept, axis=1) + weights.sum(axis=1), weights, new - kept
+        )
+
+    def _curves_at(self, places: Places, when: BetweenStages) -> Floats:
         """Read the curves by unit and piece, each unit at its own length of service left."""
         stride, table = self.curves[0].size, self.curves.reshape(-1, POINTS)
         earlier = places._replace(below=places.below + stride * when.below[:, None])
         later = earlier._replace(below=earlier.below + stride)
         share = when.share[:, None]
         return (1 - share) * earlier.read(table) + share * later.read(table)
-
-    def later_cost(self, assembly: Assembly, ages: Floats, renewed_ages: Floats) -> LaterCost:
-        """Give V for one unit, with the policy's whole service still ahead of it."""
-        kept, renewed = (
-            self.grid.places(each, assembly.component_of).read(self.curves[-1])
-            for each in (ages, renewed_ages)
-        )
-        constant = self.constants[-1] + kept.sum() + self.weights[-1].sum()
-        return LaterCost(self.times, self.weights[-1], float(constant), renewed - kept)

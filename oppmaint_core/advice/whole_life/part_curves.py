@@ -1,37 +1,25 @@
-"""What one piece's age will cost from the next return on, worked out for each component alone.
+"""Opportunity-based age replacement (Dekker and Dijkstra 1992), solved for each component by value iteration.
 
-The rest of the unit enters only through averages over simulated repairs: how soon it brings the unit back,
-what labour is then left to pay for this piece, and what the floor makes reliability worth. The idea is
-Dekker and Dijkstra's (1992) opportunity-based age replacement. The cost of the return itself is left out of
-the curves, because the pieces share it: summing it piece by piece would overstate every saving.
+A piece can be renewed cheaply whenever another part brings the unit back. Solving that one-dimensional
+problem gives the shape of what its age will cost from the next return on; `preparation` then fits the size.
+The cost of the return itself is left out of these curves, because the pieces share it: summing it piece by
+piece would overstate every saving.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.age_grid import Places
-from oppmaint_core.advice.whole_life.many_units import BatchAdviser
+from oppmaint_core.advice.many_units.adviser import BatchAdviser
+from oppmaint_core.advice.many_units.age_grid import Places
 from oppmaint_core.advice.whole_life.outlook import WholeLifeOutlook
+from oppmaint_core.advice.whole_life.surroundings import Surroundings
 from oppmaint_core.arrays import Floats
 
 _SWEEPS = 8
 
 
-class Surroundings(NamedTuple):
-    """Describes the rest of the unit as one piece meets it. Each array has a row for each component."""
-
-    # By time: the unit's reliability if this piece keeps working, and if it is dead.
-    with_it: Floats
-    without_it: Floats
-    # For each of a few sampled returns: what renewing the piece then costs, and the floor's price.
-    renewal_costs: Floats
-    floor_prices: Floats
-    # How much more than that it is thought to cost when the piece has failed.
-    failure_extra: Floats
-
-
-class Shapes(NamedTuple):
+class CurveShapes(NamedTuple):
     """Holds the two shapes of which a component's curve is made, by component and grid age."""
 
     # The discounted cost that the piece's age causes at the next return and after it.
@@ -46,28 +34,32 @@ class PartCurves:
     def __init__(self, adviser: BatchAdviser, outlook: WholeLifeOutlook) -> None:
         self._outlook, grid, nodes = outlook, outlook.grid, outlook.times[:-1]
         self._survival = np.exp(-adviser.hazards)
-        # A return between two times is taken to come halfway.
+        # A span is the time between two of the outlook's times. A return in it is taken to come halfway.
         self.middles: Floats = (nodes + np.append(0, nodes[:-1])) / 2
         self._discounts = np.exp(-outlook.daily_rate * self.middles)
         components = np.arange(len(grid.scales))[:, None]
         self._aged: list[Places] = [grid.places(grid.ages + days, components) for days in self.middles]
-        # By stage, component and age: what a working piece costs at a return, over a new one.
+        # By stage, component and age: a working piece's burden, which is what it costs at a return over a new
+        # one. That is the lesser of keeping it and renewing it.
         self._burdens = np.zeros_like(outlook.curves)
 
-    def shapes(self, stage: int, weights: Floats, around: Surroundings) -> Shapes:
+    def shapes(self, stage: int, weights: Floats, around: Surroundings) -> CurveShapes:
         """Solve one stage, given the weights that it puts on the unit's reliability."""
         outlook, days = self._outlook, self._outlook.stages[stage]
-        spans = outlook.spans(stage)
+        spans = outlook.times_within(stage)
         alive, dead = self._fates(spans, around)
         failure = dead.sum(axis=0)
         when = outlook.between(days - self.middles[:spans])
+        # After an early return, the service left is partly that of this stage, whose burdens are unknown.
         own_share = np.where(when.below == stage - 1, when.share, 0)
 
+        # The cost of failing before the next return, or of the burden then, as far as earlier stages give it.
         self._burdens[stage] = 0
         known = failure * around.renewal_costs.mean(axis=1, keepdims=True)
         for span, burdens in enumerate(when.read(self._burdens)):
             known += alive[span] * self._aged[span].read(burdens)
 
+        # By time: how much less reliable the unit is for keeping a piece of this age.
         lost = (self._survival[:, :1] - self._survival) * (around.with_it - around.without_it)[:, None]
         sooner_return = lost @ weights + failure * around.failure_extra[:, None]
         floor_cost = lost[..., -1:] * around.floor_prices[:, None]
@@ -80,7 +72,7 @@ class PartCurves:
             keeping -= keeping[:, :1]
             burdens = np.minimum(keeping[..., None] + floor_cost, around.renewal_costs[:, None]).mean(axis=2)
         self._burdens[stage] = burdens
-        return Shapes(wear, failure)
+        return CurveShapes(wear, failure)
 
     def _fates(self, spans: int, around: Surroundings) -> tuple[Floats, Floats]:
         """Give the discounted chances of a return in each span, with the piece alive and with it dead."""

@@ -1,4 +1,9 @@
-"""Fitting a value to simulated steps: least-squares temporal differences, drawn toward a first guess."""
+"""Least-squares temporal-difference learning (LSTD), with a ridge penalty toward a first guess.
+
+LSTD fits a value from single steps, so no unit has to be simulated to the end of its service. The penalty
+acts as a normal prior, and an active set keeps coefficients from going negative. The system is not symmetric,
+so SciPy's bounded least squares would solve another problem.
+"""
 
 from typing import NamedTuple
 

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
-from oppmaint_core.advice.solver.reliability import at_least
+from oppmaint_core.advice.lasting.risks import Risks
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.history.units.timeline import Timeline
 from oppmaint_core.model.lifetimes.lifetime_set import HAZARD_CAP
@@ -90,15 +89,9 @@ class Runs:
 
     def hazard_until(self, unit_type: UnitType, until: Floats) -> Floats:
         """Give -ln of each unit's chance of running on from `since` to this day of its run."""
-        assembly = Assembly(unit_type)
-        lifetimes = assembly.lifetimes
-        at_start = np.minimum(lifetimes.cumulative_hazard(self.ages), 1e300)
+        risks, unrepaired = Risks(unit_type), np.full(len(until), -1)
 
         def of_unit(days: Floats) -> Floats:
-            hazards = np.clip(lifetimes.cumulative_hazard(self.ages + days) - at_start, 0, 1e6)
-            for rows, needed in assembly.groups:
-                lasting = at_least(needed, np.exp(-hazards[rows]))
-                hazards[rows] = -np.log(np.maximum(lasting, 1e-300)) / len(rows)
-            return np.asarray(hazards.sum(axis=0))
+            return risks.unit_hazards(self.ages.T, np.ones(1), unrepaired, days)
 
         return np.clip(of_unit(until) - of_unit(self.since), 0, HAZARD_CAP)

@@ -87,7 +87,7 @@ def study_fleet(subjects: Subjects, progress: Progress = no_progress) -> Fleet:
     # Each unit is followed equally often or, where they are too many, a random sample is.
     run = run._replace(units=run.units - run.units % count or run.units)
     order = np.random.default_rng(run.seed).permutation(count)
-    ages, failed = subjects.ages_and_failures()
+    ages, failed, *_ = subjects.arrivals()
     population = UnitsOnBench(unit_type, ages[:, order], failed[:, order])
     never, always = (
         simulate(unit_type, each, run, stages.next("Simulating later repairs", length), population=population)

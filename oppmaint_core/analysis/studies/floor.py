@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from oppmaint_core.advice.whole_life.advice import ManyUnits
 from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Outcomes, Repairs, Run, simulate
-from oppmaint_core.analysis.studies.simulation.populations import lifetimes_by_piece
 from oppmaint_core.analysis.studies.simulation.stages import Stages
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
 from oppmaint_core.analysis.studies.simulation.workload import check_simulation
 from oppmaint_core.arrays import Floats
 from oppmaint_core.model.unit_type import UnitType
@@ -65,19 +64,15 @@ class _Chances:
     """Collects each repair's chance of lasting the floor's period, as advised and at the very best."""
 
     def __init__(self, unit_type: UnitType) -> None:
-        self._assembly, self._lifetimes = Assembly(unit_type), lifetimes_by_piece(unit_type)
-        self._period = np.array([unit_type.policy.min_reliability_days])
+        # A chance does not depend on the objective, and the paper's needs no preparing.
+        self._adviser = ManyUnits(with_figures(unit_type, objective="next_failure"))
         self.advised: Floats = np.zeros(0)
         self.best: Floats = np.zeros(0)
 
     def add(self, repairs: Repairs) -> None:
-        kept, new = self._of_pieces(repairs.ages), self._of_pieces(np.zeros((self._assembly.size, 1)))
-        advised, best = np.where(repairs.renewed, new, kept), np.maximum(new, kept)
-        self.advised = np.append(self.advised, self._assembly.chance_of_working(advised))
-        self.best = np.append(self.best, self._assembly.chance_of_working(best))
-
-    def _of_pieces(self, ages: Floats) -> Floats:
-        return np.exp(-self._lifetimes.hazard_ahead(ages.ravel(), self._period)).reshape(ages.shape)
+        advised = self._adviser.totals(repairs.arrivals, repairs.fitted).reliability
+        self.advised = np.append(self.advised, advised)
+        self.best = np.append(self.best, np.maximum(self._adviser.best_chances(repairs.arrivals), advised))
 
 
 def _floors_to_try(present: float, advised: Floats, best: Floats) -> list[float]:

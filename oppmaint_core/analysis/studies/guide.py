@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from oppmaint_core.advice.lasting.structure import UnitStructure
 from oppmaint_core.analysis.studies.simulation.age_rules import (
     CHOOSING_STREAM,
     corrective_rule,
@@ -14,7 +15,6 @@ from oppmaint_core.analysis.studies.simulation.age_rules import (
 from oppmaint_core.analysis.studies.simulation.engine import Repairs, Run, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_of
 from oppmaint_core.analysis.studies.simulation.stages import Stages
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
 from oppmaint_core.analysis.studies.simulation.workload import usual_run, usual_years
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.unit_type import Component, UnitType
@@ -52,21 +52,26 @@ class Guide:
 
 def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
     years = max(_FEWEST_YEARS, usual_years(unit_type))
-    run, stages, assembly = usual_run(unit_type, years, progress), Stages(progress, 2.2), Assembly(unit_type)
-    nothing = np.zeros((assembly.size, 0), dtype=bool)
-    seen = [Repairs(np.zeros(0, np.intp), np.zeros(0), nothing.astype(float), nothing, nothing, True)]
+    run, stages, structure = (
+        usual_run(unit_type, years, progress),
+        Stages(progress, 2.2),
+        UnitStructure(unit_type),
+    )
     advice, learning = stages.advice(unit_type, retiring=False), run._replace(stream=CHOOSING_STREAM)
+    seen: list[Repairs] = []
     simulate(unit_type, advice, learning, stages.next("Simulating repairs"), watch=seen.append)
-    ages = np.hstack([repairs.ages for repairs in seen])
-    renewed = np.hstack([repairs.renewed for repairs in seen])
-    # The rest of a set in which a piece failed is replaced whatever its age.
-    free = ~assembly.with_whole_sets(np.hstack([repairs.failed for repairs in seen]))
+    nothing = np.zeros((structure.size, 0), dtype=bool)
+    ages = np.hstack([nothing.astype(float), *(repairs.arrivals.ages for repairs in seen)])
+    failed = np.hstack([nothing, *(repairs.arrivals.failed for repairs in seen)])
+    fitted = np.hstack([nothing, *(repairs.fitted for repairs in seen)])
+    # The rest of a set in which a piece failed, and the parts of a swapped assembly, go whatever their ages.
+    free = ~(structure.with_mates(failed.T) | structure.contents(fitted.T)).T
     lines = []
     for position, component in enumerate(unit_type.components):
-        rows = assembly.owners == position
-        lines.append(_line(component, ages[rows], renewed[rows], free[rows]))
+        rows = structure.component_of == position
+        lines.append(_line(component, ages[rows], fitted[rows], free[rows]))
 
-    by_guide = threshold_rule(np.array([line.usually for line in lines])[assembly.owners])
+    by_guide = threshold_rule(np.array([line.usually for line in lines])[structure.component_of])
     corrective, guided, advised = (
         simulate(unit_type, rule, run, stages.next("Trying the guide", length)).cost
         for rule, length in ((corrective_rule, 0.1), (by_guide, 0.1), (advice, 1))

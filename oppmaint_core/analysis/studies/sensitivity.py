@@ -120,10 +120,10 @@ def _advice(subjects: Subjects, unit_type: UnitType, progress: Progress) -> Advi
         # The unit on the bench may have marks, such as "out of stock", that only the full solver knows.
         choice = choose(unit_type, subjects.states[0], progress=progress)
         return Advice([choice.recommended.replace], [choice.net_benefit], choice.proven_optimal)
-    ages, failed = subjects.ages_and_failures()
-    renewed, savings = advise_many(unit_type, ages, failed, progress)
-    pieces = unit_type.piece_ids
-    return Advice([tuple(compress(pieces, plan)) for plan in (renewed & ~failed).T], savings.tolist(), False)
+    arrivals, pieces = subjects.arrivals(), unit_type.piece_ids
+    fitted, savings = advise_many(unit_type, arrivals, progress)
+    plans = [tuple(compress(pieces, plan)) for plan in (fitted & ~arrivals.failed).T]
+    return Advice(plans, savings.tolist(), False)
 
 
 def _can_narrow(subjects: Subjects, present: Advice) -> bool:

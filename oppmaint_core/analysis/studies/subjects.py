@@ -9,7 +9,8 @@ import numpy as np
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
-from oppmaint_core.arrays import Flags, Floats
+from oppmaint_core.advice.lasting.risks import Multipliers, Risks
+from oppmaint_core.advice.whole_life.advice import Arrivals
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.units_table import read_units_table
@@ -33,13 +34,20 @@ class Subjects:
     # What the table reader has to say, such as which columns it did not use.
     notes: tuple[str, ...] = ()
 
-    def ages_and_failures(self) -> tuple[Floats, Flags]:
-        """Give two arrays with a row for each piece and a column for each unit. Failed pieces have age 0."""
-        pieces = self.unit_type.piece_ids
+    def arrivals(self) -> Arrivals:
+        """Give the units as arrays, for deciding all of them at once."""
+        pieces, risks = self.unit_type.piece_ids, Risks(self.unit_type)
         states = [state.by_piece(self.unit_type) for state in self.states]
         failed = np.array([[name in state.failed for state in states] for name in pieces])
         ages = np.array([[state.ages.get(name, 0.0) for state in states] for name in pieces])
-        return np.where(failed, 0.0, ages), failed
+        own = [risks.multipliers(state.risk) if state.risk else risks.typical for state in states]
+        running = np.array([state.risk.running_days if state.risk else 0.0 for state in states])
+        return Arrivals(
+            np.where(failed, 0.0, ages),
+            failed,
+            running_days=np.where(running > 0, running, ages.max(axis=0)),
+            multipliers=Multipliers(*np.moveaxis(np.array(own), 0, -1)),
+        )
 
     def omissions(self) -> list[str]:
         """Say which units, and what in their file, did not go into the study."""

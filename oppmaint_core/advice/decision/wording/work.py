@@ -13,6 +13,7 @@ from oppmaint_core.model.unit_type import Component
 ACTION_LABELS: dict[Action, str] = {
     "failed": "Failed",
     "replace": "Replace",
+    "with_assembly": "Comes with its assembly",
     "access": "Out for access",
     "keep": "Keep",
 }
@@ -41,21 +42,24 @@ class WorkStep:
 def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] = ()) -> list[WorkStep]:
     """List the steps in the order of taking apart. The unit goes back together in reverse."""
     pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
+    in_a_swap = decision.unit_type.nesting().contents(decision.fitted_by(plan))
     alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
     for name in plan.disassembly_order:
-        piece, action = pieces[name], actions[name]
+        # A part of a swapped assembly is listed only if it stands in the way of something else.
+        piece, action = pieces[name], "access" if name in in_a_swap else actions[name]
         alike[piece.component.id, action, _instruction(decision, name, action)].append(piece)
     steps: list[WorkStep] = []
+    ordered, prices = decision.fitted_by(plan), decision.state.used_prices
     hours, minutes = 0.0, 0
     for (_, action, instruction), members in alike.items():
         component, names = members[0].component, tuple(piece.id for piece in members)
-        renewed = () if action == "access" or names[0] in decision.state.mended else names
+        renewed = tuple(name for name in names if name in ordered)
         fitted = tuple(name for name in renewed if name in already_fitted)
         to_pick, label = len(renewed) - len(fitted), _label(members)
         hours += 2 * component.disassembly_hours * len(names)
         # Rounding the running total, not each step, is what makes the steps add up.
         until = round(60 * (plan.labour_hours if len(steps) == len(alike) - 1 else hours))
-        cost = len(renewed) * component.cost + len(names) * component.access_cost
+        cost = sum(prices.get(name, component.cost) for name in renewed) + len(names) * component.access_cost
         steps.append(
             WorkStep(component, action, instruction, names, label, to_pick, until - minutes, cost, fitted)
         )

@@ -28,7 +28,7 @@ class Tally:
         within = repairs.days >= self._skipped_days
         failed, renewed = (
             np.add.reduceat(flags[:, within].astype(float), self._first_pieces)
-            for flags in (repairs.failed, repairs.renewed)
+            for flags in (repairs.fitted & repairs.arrivals.failed, repairs.fitted)
         )
         returns = np.full(within.sum(), repairs.are_returns)
         self._units.append(repairs.units[within])

@@ -8,11 +8,10 @@ import numpy as np
 from oppmaint_core.advice.decision.plans import detailed_plans
 from oppmaint_core.advice.decision.result import Plan
 from oppmaint_core.advice.solver.search import quickest, solve
-from oppmaint_core.advice.whole_life.advice import ManyUnits, cost_tables
-from oppmaint_core.analysis.studies.simulation.engine import Arrivals, Rule
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
+from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits, cost_tables
+from oppmaint_core.analysis.studies.simulation.engine import Rule
 from oppmaint_core.arrays import Flags, Floats
-from oppmaint_core.formatting import DAYS_PER_YEAR
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
@@ -35,23 +34,22 @@ def advice_rule(unit_type: UnitType, progress: Progress = no_progress, *, retiri
     If the units are `retiring` at the end of the run, the service left counts down to that day. Otherwise
     whole-life advice would pay for years that the run never counts.
     """
-    adviser, service_days = ManyUnits(unit_type, progress), unit_type.policy.service_years * DAYS_PER_YEAR
+    adviser = ManyUnits(unit_type, progress)
 
     def rule(arrivals: Arrivals, report: Callable[[int], None]) -> Flags:
-        days_left = np.minimum(arrivals.days_left, service_days) if retiring else None
-        return adviser.best_plans(arrivals.ages, arrivals.failed, report, days_left=days_left)
+        return adviser.best_plans(arrivals if retiring else arrivals._replace(days_left=None), report)
 
     return rule
 
 
-def advise_many(unit_type: UnitType, ages: Floats, failed: Flags, progress: Progress) -> tuple[Flags, Floats]:
-    """Give the pieces that each unit has renewed, and the saving that the bench would state for it."""
-    adviser = ManyUnits(unit_type, lambda _, status: progress(0, status))
-    renewed = adviser.best_plans(ages, failed, lambda done: progress(done / ages.shape[1], "Deciding"))
-    corrective = Assembly(unit_type).with_whole_sets(failed)
-    return renewed, adviser.totals(ages, failed, corrective).total - adviser.totals(
-        ages, failed, renewed
-    ).total
+def advise_many(unit_type: UnitType, arrivals: Arrivals, progress: Progress) -> tuple[Flags, Floats]:
+    """Give the parts that are fitted in each unit, and the saving that the bench would state for it."""
+    adviser, count = ManyUnits(unit_type, lambda _, status: progress(0, status)), arrivals.ages.shape[1]
+    structure = adviser.risks.structure
+    plans = adviser.best_plans(arrivals, lambda done: progress(done / count, tr("Deciding")))
+    corrective = structure.with_mates(arrivals.failed.T).T
+    savings = adviser.totals(arrivals, corrective).total - adviser.totals(arrivals, plans).total
+    return structure.ordered(plans.T).T, savings
 
 
 def bench_plans(unit_type: UnitType, state: UnitState, progress: Progress) -> BenchPlans:

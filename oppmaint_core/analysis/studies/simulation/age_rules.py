@@ -6,8 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from oppmaint_core.analysis.studies.simulation.engine import Arrivals, Rule, Run, simulate
-from oppmaint_core.analysis.studies.simulation.populations import lifetimes_by_piece
+from oppmaint_core.advice.lasting.risks import Risks
+from oppmaint_core.advice.whole_life.advice import Arrivals
+from oppmaint_core.analysis.studies.simulation.engine import Rule, Run, simulate
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
@@ -35,7 +36,7 @@ def age_limits(unit_type: UnitType, share: float, wearing_shape: float) -> Float
     For a Weibull these are the scale and the shape. Other families are read off the same plot: the age
     at which the cumulative hazard is 1, and its slope on the way there.
     """
-    lifetimes = lifetimes_by_piece(unit_type)
+    lifetimes = Risks(unit_type).lifetimes
     young, typical = lifetimes.age_at_hazard(np.tile((0.1, 1.0), (lifetimes.size, 1))).T
     wearing = np.log(10) > (wearing_shape + 1e-9) * np.log(typical / young)
     return np.where(wearing, share * typical, np.inf)

@@ -1,21 +1,27 @@
-"""Follows many units at once through years of failing, being repaired and going back into service.
+"""A discrete-event simulation of many units at once, through years of failing and being repaired.
 
-Arrays have a row for each piece and a column for each unit.
+Random numbers are looked up by unit, piece and renewal, so every repair rule meets the same lives (common
+random numbers), and the difference between two rules is far less noisy than either. How a unit fails, and
+what a repair costs, are those of `advice.lasting`. Arrays have a row for each piece and a column for each
+unit.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.analysis.studies.simulation.populations import Population
+from oppmaint_core.advice.lasting.next_return import next_return
+from oppmaint_core.advice.lasting.service_left import days_until_retired, days_until_service_ends
+from oppmaint_core.advice.solver.later_cost import daily_rate
+from oppmaint_core.advice.whole_life.advice import Arrivals
+from oppmaint_core.analysis.studies.simulation.populations import LastRepair, Population
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_YEAR, number
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 
@@ -23,17 +29,7 @@ MAX_RETURNS = 2000
 # Units times pieces held at once.
 _CELLS = 200_000
 
-
-class Arrivals(NamedTuple):
-    """Units that await a decision. A failed piece's age is given as 0."""
-
-    ages: Floats
-    failed: Flags
-    # For each unit, the days until the run ends.
-    days_left: Floats
-
-
-# A rule gives all the pieces to renew. It reports how many units it has decided, so that it can be cancelled.
+# A rule gives the parts to replace. It reports how many units it has decided, so that it can be cancelled.
 Rule = Callable[[Arrivals, Callable[[int], None]], Flags]
 
 
@@ -64,13 +60,13 @@ class Outcomes(NamedTuple):
 
 
 class Repairs(NamedTuple):
-    """One simulated repair of each of some units, with their ages as in `Arrivals`."""
+    """One simulated repair of each of some units."""
 
     units: Indices
     days: Floats
-    ages: Floats
-    failed: Flags
-    renewed: Flags
+    arrivals: Arrivals
+    # The parts taken from stock. A failed part is not among them if its assembly is swapped.
+    fitted: Flags
     # False for units that were already on a bench at the start.
     are_returns: bool
 
@@ -84,7 +80,7 @@ def simulate(
     population: Population | None = None,
     watch: Callable[[Repairs], None] | None = None,
 ) -> Outcomes:
-    """Run each unit for `run.years`, repairing it by `rule` whenever it fails.
+    """Run each unit for `run.years` or until it leaves service, repairing it by `rule` whenever it fails.
 
     The units are new unless a `population` is given. `watch` is shown every repair.
     """
@@ -102,10 +98,17 @@ class _Batch:
     # Where each stands in the batch's outcomes.
     places: Indices
     clock: Floats
+    # Each unit's days in service so far, and those at which it will retire.
+    running_days: Floats
+    retires_at: Floats
+    last_plans: Flags
+    days_since_repair: Floats
     ages: Floats
     # The age at which each piece will fail, and how many pieces have had its place before.
     lives: Floats
     renewals: Indices
+    # What multiplies the hazard of a part that is fitted from now on.
+    multipliers: Floats
 
     def only(self, kept: Flags) -> "_Batch":
         return _Batch(*(values[..., kept] for values in vars(self).values()))
@@ -121,10 +124,14 @@ class _Simulator:
         population: Population,
         watch: Callable[[Repairs], None] | None,
     ) -> None:
-        self._policy, self._assembly = unit_type.policy, Assembly(unit_type)
+        self._policy, self._risks, self._structure = (
+            unit_type.policy,
+            population.risks,
+            population.risks.structure,
+        )
         self._rule, self._run, self._progress = rule, run, progress
         self._population, self._watch = population, watch
-        self._end = run.years * DAYS_PER_YEAR
+        self._end = min(run.years * DAYS_PER_YEAR, days_until_service_ends(self._policy))
         # The share of all units' days that has been lived, before and after the present round.
         self._lived = self._lived_next = 0.0
 
@@ -133,70 +140,128 @@ class _Simulator:
         outcomes = Outcomes(*np.zeros((len(Outcomes._fields), len(units))))
         batch = self._started(units, outcomes)
         for repairs in range(MAX_RETURNS + 1):
-            days_left = batch.lives - batch.ages
-            running = self._assembly.days_to_failure(days_left)
+            running, failed = self._next_return(batch, repairs)
             if repairs:
                 # These count even past the end, so that the last repairs are judged like the others.
                 outcomes.early_returns[batch.places] += running < self._policy.min_reliability_days
-            back = batch.clock + running <= self._end
-            self._advance(np.clip(self._end - batch.clock, 0, running).sum())
+            back = (batch.clock + running <= self._end) & (batch.running_days + running < batch.retires_at)
+            self._advance(np.clip(self._end - batch.clock, 0, np.where(back, running, np.inf)).sum())
             if not back.any():
                 return outcomes
-            failed, running, batch = (days_left <= running)[:, back], running[back], batch.only(back)
+            failed, running, batch = failed[:, back], running[back], batch.only(back)
             batch.clock += running
+            batch.running_days += running
             batch.ages += running
             outcomes.returns[batch.places] += 1
             outcomes.logistics[batch.places] += self._worth(batch.clock) * self._policy.logistic_cost
-            renewed = self._repair(batch, failed, outcomes, are_returns=True)
+            batch.last_plans = self._repair(batch, failed, outcomes, are_returns=True)
+            renewed = self._structure.renewed(batch.last_plans.T).T
+            batch.days_since_repair[:] = 0
             batch.renewals += renewed
             batch.ages[renewed] = 0
-            batch.lives = np.where(renewed, self._lives(batch, np.zeros(renewed.shape)), batch.lives)
+            new_lives = self._lives(batch, np.zeros(renewed.shape), batch.multipliers)
+            batch.lives = np.where(renewed, new_lives, batch.lives)
             batch.clock += self._population.turnaround
         raise InputError(
-            f"A simulated unit came back more than {number(MAX_RETURNS)} times. "
-            "Check that the lifetimes are in days, or simulate fewer years."
+            tr(
+                "A simulated unit came back more than {limit} times. "
+                "Check that the lifetimes are in days, or simulate fewer years.",
+                limit=number(MAX_RETURNS),
+            )
         )
 
     def _started(self, units: Indices, outcomes: Outcomes) -> _Batch:
-        ages, failed, on_bench, delay = self._population.start(units)
-        renewals = np.zeros(ages.shape, dtype=np.intp)
-        batch = _Batch(units, np.arange(len(units)), np.zeros(len(units)), ages, ages, renewals)
+        population, count = self._population, len(units)
+        start = population.start(units)
+        ages, on_bench = start.ages, start.on_bench
+        running_days = ages.max(axis=0) if start.running_days is None else start.running_days.copy()
+        last = start.last_repair or LastRepair(np.zeros(ages.shape, dtype=bool), np.full(count, np.inf))
+        frailty, retiring = self._unit_chances(units, 0, 2).T
+        kept, fitted = (
+            np.broadcast_to(each, ages.shape) for each in population.true_multipliers(units, frailty)
+        )
+        retires_at = np.full(count, np.inf)
+        if population.retirement:
+            retires_at = running_days + days_until_retired(
+                population.retirement, running_days, -np.log(retiring)
+            )
+        batch = _Batch(
+            units=units,
+            places=np.arange(count),
+            clock=np.zeros(count),
+            running_days=running_days,
+            retires_at=retires_at,
+            last_plans=last.plans.copy(),
+            days_since_repair=np.where(on_bench, 0.0, last.days_since),
+            ages=ages,
+            lives=ages,
+            renewals=np.zeros(ages.shape, dtype=np.intp),
+            multipliers=fitted,
+        )
         if on_bench.any():
-            waiting = batch.only(on_bench)
-            renewals[:, on_bench] = self._repair(waiting, failed[:, on_bench], outcomes, are_returns=False)
-        batch.ages = np.where(renewals > 0, 0.0, ages)
-        batch.lives = np.where(failed & ~on_bench, ages, self._lives(batch, batch.ages))
-        batch.clock += delay
+            plans = self._repair(batch.only(on_bench), start.failed[:, on_bench], outcomes, are_returns=False)
+            batch.last_plans[:, on_bench], batch.renewals[:, on_bench] = (
+                plans,
+                self._structure.renewed(plans.T).T,
+            )
+        batch.ages = np.where(batch.renewals > 0, 0.0, ages)
+        lives = self._lives(batch, batch.ages, np.where(batch.renewals > 0, fitted, kept))
+        batch.lives = np.where(start.failed & ~on_bench, ages, lives)
+        batch.clock += start.delay
         return batch
 
+    def _next_return(self, batch: _Batch, repairs: int) -> tuple[Floats, Flags]:
+        def chances(columns: int) -> Floats:
+            return self._unit_chances(batch.units, 1 + repairs, columns)
+
+        days_left = (batch.lives - batch.ages).T
+        days, failed = next_return(
+            self._risks, days_left, batch.last_plans.T, chances, batch.days_since_repair
+        )
+        return days, failed.T
+
     def _repair(self, batch: _Batch, failed: Flags, outcomes: Outcomes, *, are_returns: bool) -> Flags:
-        """Decide each unit's repair, and add its cost to the outcomes."""
+        """Decide each unit's repair, add its cost to the outcomes, and give the parts that were fitted."""
 
         def report(decided: int) -> None:
             share = self._lived + (self._lived_next - self._lived) * decided / len(batch.units)
-            self._progress(min(1.0, share, self._lived_next), "Simulating")
+            self._progress(min(1.0, share, self._lived_next), tr("Simulating"))
 
         report(0)
-        ages = np.where(failed, 0.0, batch.ages)
-        chosen = self._rule(Arrivals(ages, failed, self._end - batch.clock), report)
-        renewed = self._assembly.with_whole_sets(failed | chosen)
-        parts, labour = self._assembly.parts_and_labour(renewed)
+        known = self._population.known_multipliers(batch.units)
+        arrivals = Arrivals(
+            ages=np.where(failed, 0.0, batch.ages),
+            failed=failed,
+            days_left=self._end - batch.clock,
+            days_ahead=batch.clock.copy(),
+            running_days=batch.running_days.copy(),
+            multipliers=known
+            and known._replace(kept=np.where(batch.renewals > 0, known.renewed, known.kept)),
+        )
+        plans = self._structure.with_mates((failed | self._rule(arrivals, report)).T)
+        parts, labour = self._structure.parts_and_labour(plans)
+        fitted = self._structure.ordered(plans).T
         outcomes.parts[batch.places] += self._worth(batch.clock) * parts
         outcomes.labour[batch.places] += self._worth(batch.clock) * labour
-        outcomes.preventive_parts[batch.places] += (renewed & ~failed).sum(axis=0)
+        outcomes.preventive_parts[batch.places] += (fitted & ~failed).sum(axis=0)
         if self._watch:
-            self._watch(Repairs(batch.units, batch.clock.copy(), ages, failed, renewed, are_returns))
+            self._watch(Repairs(batch.units, batch.clock.copy(), arrivals, fitted, are_returns))
         self._advance(0.0)
-        return renewed
+        return fitted
 
     def _advance(self, days: float) -> None:
         self._lived = self._lived_next
-        self._lived_next += days / (self._end * self._run.units)
+        self._lived_next += days / (max(self._end, 1e-9) * self._run.units)
 
     def _worth(self, days: Floats) -> Floats:
-        return np.exp(-math.log1p(self._policy.interest_rate) / DAYS_PER_YEAR * days)
+        return np.exp(-daily_rate(self._policy) * days)
 
-    def _lives(self, batch: _Batch, ages: Floats) -> Floats:
-        pieces = np.arange(self._assembly.size)[:, None]
+    def _lives(self, batch: _Batch, ages: Floats, multipliers: Floats) -> Floats:
+        pieces = np.arange(self._structure.size)[:, None]
         chances = uniform_at(self._run.seed, self._run.stream, batch.units, pieces, batch.renewals)
-        return self._population.lives(batch.units, ages, -np.log(chances))
+        return self._population.lives(batch.units, ages, -np.log(chances) / multipliers)
+
+    def _unit_chances(self, units: Indices, occasion: int, columns: int) -> Floats:
+        """Give random numbers that concern whole units. Their keys follow on from those of the pieces."""
+        keys = self._structure.size + np.arange(columns)
+        return uniform_at(self._run.seed, self._run.stream, units[:, None], keys, occasion)

@@ -6,10 +6,20 @@ Arrays have a row for each piece and a column for each unit.
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
+from oppmaint_core.advice.lasting.risks import Multipliers, Risks
+from oppmaint_core.advice.lasting.service_left import retirement_of
 from oppmaint_core.arrays import Flags, Floats, Indices
-from oppmaint_core.model.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
+
+
+class LastRepair(NamedTuple):
+    """Holds each unit's latest repair, from which a fault may yet show."""
+
+    plans: Flags
+    # The days in service since then. They are infinite for a unit that has never been repaired.
+    days_since: Floats
 
 
 class Start(NamedTuple):
@@ -20,45 +30,44 @@ class Start(NamedTuple):
     failed: Flags
     # Those on a bench are repaired at once. That repair is not a return, and has no logistic cost.
     on_bench: Flags
-    # The days until each goes into service.
+    # The days until each goes into service. They are infinite for one that has already retired.
     delay: Floats
-
-
-def lifetimes_by_piece(unit_type: UnitType) -> LifetimeSet:
-    return LifetimeSet([c.predictive for c in unit_type.components for _ in range(c.quantity)])
-
-
-def ages_at_failure(lifetimes: LifetimeSet, ages: Floats, luck: Floats) -> Floats:
-    """Give the age at which each piece fails, which is when it has met `luck` more of cumulative hazard."""
-    if not ages.any():
-        return lifetimes.age_at_hazard(luck)
-    survived = lifetimes.cumulative_hazard(ages)
-    ends = lifetimes.age_at_hazard(survived + luck)
-    # Far beyond a piece's life the inverse overflows. Such a piece fails at once.
-    spent = (survived + luck > HAZARD_CAP) & ~np.isfinite(ends)
-    return np.where(spent, ages, np.maximum(ends, ages))
+    # How long each has been in service. By default that is the age of its oldest piece.
+    running_days: Floats | None = None
+    last_repair: LastRepair | None = None
 
 
 class Population:
-    """New units whose pieces last as the type says. Subclasses start from other states."""
+    """New units, whose pieces last as the type and its fleet say. Subclasses start from other states."""
 
     # The days that a unit spends out of service at each return.
     turnaround = 0.0
 
     def __init__(self, unit_type: UnitType) -> None:
-        self._lifetimes = lifetimes_by_piece(unit_type)
+        self.risks, self.retirement = Risks(unit_type), retirement_of(unit_type)
 
     def start(self, units: Indices) -> Start:
-        ages, nobody = np.zeros((self._lifetimes.size, len(units))), np.zeros(len(units), dtype=bool)
+        ages, nobody = np.zeros((self.risks.structure.size, len(units))), np.zeros(len(units), dtype=bool)
         return Start(ages, np.zeros(ages.shape, dtype=bool), nobody, np.zeros(len(units)))
 
+    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
+        """Draw what truly multiplies these units' hazards. `chances` has a random number for each unit."""
+        fleet, own = self.risks.fleet, np.ones(len(units))
+        if variance := fleet.unit_variance:
+            own = np.maximum(special.gammaincinv(1 / variance, chances) * variance, 1e-9)
+        return Multipliers(fleet.level * own[None], fleet.level * own[None])
+
+    def known_multipliers(self, units: Indices) -> Multipliers | None:
+        """Give the multipliers by which the bench would advise. None means those of a typical unit."""
+        return None
+
     def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
-        """Give the age at which each piece of these units will fail."""
-        return ages_at_failure(self._lifetimes, ages, luck)
+        """Give the age at which each piece will have met `luck` more of its lifetime's cumulative hazard."""
+        return self.risks.ages_at_failure(ages.T, luck.T).T
 
 
 class UnitsOnBench(Population):
-    """Units that await repair with these ages and failures. A longer run goes through them repeatedly."""
+    """Typical units that await repair with these ages and failures. A longer run repeats them."""
 
     def __init__(self, unit_type: UnitType, ages: Floats, failed: Flags) -> None:
         super().__init__(unit_type)
@@ -67,3 +76,6 @@ class UnitsOnBench(Population):
     def start(self, units: Indices) -> Start:
         columns, everybody = units % self._ages.shape[1], np.ones(len(units), dtype=bool)
         return Start(self._ages[:, columns], self._failed[:, columns], everybody, np.zeros(len(units)))
+
+    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
+        return Multipliers(*(each[:, None] for each in self.risks.typical))

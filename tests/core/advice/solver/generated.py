@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from oppmaint_core.advice.solver.cost_tables import CostTables
+from oppmaint_core.advice.solver.search import most_reliable_plan
 from oppmaint_core.model.lifetimes.families import FAMILIES
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import unit_type_from
@@ -78,7 +79,7 @@ def random_unit(seed, size, *, redundancy=True):
         out_of_stock=ids[3:4] if random.random() < 0.1 else (),
     )
     tables = CostTables(unit_type, state)
-    least, most = tables.score(np.array([tables.forced, tables.most_reliable_plan()])).reliability
+    least, most = tables.score(np.array([tables.forced, most_reliable_plan(tables)])).reliability
     floor = least + (most - least) * random.choice([0, random.random(), random.uniform(0.7, 1.05)])
     return with_policy(unit_type, min_reliability=min(round(float(floor), 4), 1.0)), state
 

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from oppmaint_core.advice.lasting.mean_life import mean_residual_lives
 from oppmaint_core.advice.solver.cost_tables import CostTables
-from oppmaint_core.advice.solver.reliability import mean_residual_lives
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.unit_type import MAX_GROUP
 from tests.core.advice.solver.generated import extreme_unit, lifetime, make_state, make_type, random_unit
@@ -13,12 +13,12 @@ from tests.core.advice.solver.slow_model import SlowPlan
 
 def scored(unit_type, state, replace=()):
     tables = CostTables(unit_type, state)
-    return tables.score((tables.flags(replace) | tables.failed)[None])
+    return tables.score(tables.unit.plan(replace)[None])
 
 
 def mean_life(unit_type, state, replace=()):
     tables = CostTables(unit_type, state)
-    return mean_residual_lives(tables.assembly, tables.reliability_table, tables.flags(replace)[None])[0]
+    return mean_residual_lives(tables.unit, tables.unit.plan(replace)[None])[0]
 
 
 @pytest.mark.parametrize("seed", range(12))

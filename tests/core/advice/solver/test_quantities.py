@@ -47,7 +47,7 @@ def cheapest_of_all(tables):
     plans[:, tables.free] = list(product([False, True], repeat=tables.free.sum()))
     for component in tables.unit_type.components:
         if component.replace_together:
-            chosen = plans[:, tables.flags(component.piece_ids) & tables.free]
+            chosen = plans[:, tables.structure.flags(component.piece_ids) & tables.free]
             plans = plans[chosen.all(axis=1) | ~chosen.any(axis=1)]
     scores = tables.score(plans)
     meets = scores.reliability >= tables.floor

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from oppmaint_core.advice.solver.cost_tables import CostTables
-from oppmaint_core.advice.solver.search import solve
+from oppmaint_core.advice.solver.search import most_reliable_plan, solve
 from oppmaint_core.errors import Cancelled, InputError
 from tests.core.advice.solver.generated import lifetime, make_state, make_type, random_unit, with_policy
 
@@ -79,7 +79,7 @@ def test_a_large_units_plan_beats_each_neighbour_that_meets_the_floor():
         tables = CostTables(*random_unit(seed, 80))
         plan = solve(tables).plan
         best, near = tables.score(plan[None]), tables.score(plan ^ np.eye(80, dtype=bool)[tables.free])
-        reachable = tables.score(tables.most_reliable_plan()[None]).reliability[0] >= tables.floor
+        reachable = tables.score(most_reliable_plan(tables)[None]).reliability[0] >= tables.floor
         assert (best.reliability[0] >= tables.floor) == reachable
         assert best.total[0] <= near.total[near.reliability >= tables.floor * reachable].min()
 
@@ -99,7 +99,7 @@ def test_a_floor_equal_to_a_plans_reliability_is_met_by_it(solver):
         make_state([900, 1000, 1100, 1200, 1300, 3000]),
     )
     tables = CostTables(unit_type, state)
-    floor = tables.score(tables.flags(["P5"])[None]).reliability[0]
+    floor = tables.score(tables.structure.flags(["P5"])[None]).reliability[0]
     tables = CostTables(with_policy(unit_type, min_reliability=floor), state)
     assert np.flatnonzero(solve(tables, solver).plan).tolist() == [5]
 
@@ -108,7 +108,7 @@ def test_a_floor_equal_to_a_plans_reliability_is_met_by_it(solver):
 def test_a_part_with_a_falling_hazard_is_kept_to_reach_the_floor(solver):
     infant = {"lifetime": lifetime("weibull", 0.5, 4000), "cost": 0, "disassembly_hours": 0}
     tables = CostTables(make_type([infant, WEARING], min_reliability=0.9), make_state([3000, 3000]))
-    assert solve(tables, solver).plan.tolist() == tables.most_reliable_plan().tolist() == [False, True]
+    assert solve(tables, solver).plan.tolist() == most_reliable_plan(tables).tolist() == [False, True]
 
 
 @SOLVERS

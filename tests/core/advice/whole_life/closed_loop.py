@@ -1,4 +1,4 @@
-"""Running units under a repair rule, with the same lives under every rule. Arrays have a row a unit."""
+"""Following the advice in the independent simulator, and comparing the result with what it said."""
 
 import math
 from itertools import product
@@ -6,13 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
-from oppmaint_core.advice.whole_life.advice import ManyUnits
+from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits
 from oppmaint_core.model.state import UnitState
+from tests.core.advice.independent_simulator import Simulator
 from tests.core.advice.solver.generated import lifetime, make_type, random_unit, with_policy
-
-# A piece's lives repeat after so many renewals.
-LIVES = 48
 
 
 def whole_life(unit_type, **changes):
@@ -23,7 +20,7 @@ def advice(unit_type, counting_down=False):
     """The bench's rule. Counting down, the supervisor keeps `service_years` true as the years pass."""
     many = ManyUnits(unit_type)
     return lambda ages, failed, left: (
-        many.best_plans(ages.T, failed.T, days_left=left if counting_down else None).T
+        many.best_plans(Arrivals(ages.T, failed.T, left if counting_down else None)).T
     )
 
 
@@ -31,38 +28,8 @@ def corrective(ages, failed, days_left):
     return failed
 
 
-class Run(NamedTuple):
-    costs: np.ndarray
-    # Every return, as it came in.
-    ages: np.ndarray
-    failed: np.ndarray
-
-
-def run(unit_type, rule, start, years=40, seed=0):
-    """Run `start` new units, or units with the ages `start`, and give each one's discounted cash."""
-    assembly, policy = Assembly(unit_type), unit_type.policy
-    ages = np.zeros((start, assembly.size)) if isinstance(start, int) else start
-    draws = np.random.default_rng(seed).standard_exponential((*ages.shape, LIVES), dtype=np.float32)
-    units, renewals, lifetimes = np.arange(len(ages)), np.zeros(ages.shape, dtype=int), assembly.lifetimes
-    lives = lifetimes.age_at_hazard(lifetimes.cumulative_hazard(ages.T) + draws[..., 0].T).T
-    costs, clock, seen = np.zeros(len(ages)), np.zeros(len(ages)), []
-    while True:
-        left = np.maximum(lives - ages, 0)
-        stay = assembly.days_to_failure(left)
-        back = clock + stay < years * 365
-        if not back.any():
-            return Run(costs, *map(np.vstack, zip(*seen, strict=True)))
-        failed = (left <= stay[:, None])[back]
-        units, clock, renewals, lives = units[back], (clock + stay)[back], renewals[back], lives[back]
-        ages = np.where(failed, 0, (ages + stay[:, None])[back])
-        seen.append((ages, failed))
-        renewed = assembly.with_mates(rule(ages, failed, years * 365 - clock))
-        costs[units] += (policy.logistic_cost + assembly.cash(renewed)) / (1 + policy.interest_rate) ** (
-            clock / 365
-        )
-        ages, renewals = ages * ~renewed, renewals + renewed
-        hazards = draws[units[:, None], np.arange(assembly.size), renewals % LIVES].astype(float)
-        lives = np.where(renewed, lifetimes.age_at_hazard(hazards.T).T, lives)
+def run(unit_type, rule, start, years=40, seed=0, plans=None):
+    return Simulator(unit_type).run(rule, start, years, seed, plans)
 
 
 def excess(costs, rival_costs):
@@ -73,7 +40,7 @@ def excess(costs, rival_costs):
 
 def best_age_rule(unit_type, units):
     """The best rule that renews each wearing part past a share of its life. It is chosen on other lives."""
-    lifetimes = Assembly(unit_type).lifetimes
+    lifetimes = Simulator(unit_type).lifetimes
     young, typical = lifetimes.age_at_hazard(np.tile((0.1, 1.0), (lifetimes.size, 1))).T
     shapes = math.log(10) / np.log(typical / young)
 
@@ -97,10 +64,11 @@ class Savings(NamedTuple):
 def savings(unit_type, ages, failed):
     """Repair these units as advised, and again correctively. Run both on, and compare with what was said."""
     many, rule, years = ManyUnits(unit_type), advice(unit_type, True), unit_type.policy.service_years
-    plans = many.assembly.with_mates(failed), many.best_plans(ages.T, failed.T).T
-    now = [many.assembly.cash(plan) for plan in plans]
-    stated = [many.totals(ages.T, failed.T, plan.T).total for plan in plans]
-    later = [run(unit_type, rule, ages * ~plan, years, seed=2).costs for plan in plans]
+    simulator, arrivals = Simulator(unit_type), Arrivals(ages.T, failed.T)
+    plans = simulator.ordered(failed), many.best_plans(arrivals).T
+    now = [simulator.cash(plan) for plan in plans]
+    stated = [many.totals(arrivals, plan.T).total for plan in plans]
+    later = [simulator.run(rule, ages * ~simulator.renewed(plan), years, 2, plan).costs for plan in plans]
     paid = now[0] + later[0] - now[1] - later[1]
     error = paid.std() / math.sqrt(len(paid))
     return Savings(

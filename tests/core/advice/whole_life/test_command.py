@@ -51,7 +51,7 @@ def test_plan_takes_pieces_and_asks_which_one_failed(cli, tmp_path):
     assert "Unused life" not in out
     assert "Mend, refit" in cli("plan", path, "--mended", "FAN#1", "--all-ages", "90")[1]
     assert "Fit used, 2.0" in cli("plan", path, "--failed", "FAN#1", "--used", "FAN=2y", "--all-ages", "9")[1]
-    for failed, message in (("FAN", "Which of them failed?"), ("FAN#4", "Give FAN#1, FAN#2 or FAN#3")):
+    for failed, message in (("FAN", "Which of them failed?"), ("FAN#4", "Give FAN#1 to FAN#3")):
         code, _, error = cli("plan", path, "--failed", failed, "--all-ages", "90")
         assert code == 2
         assert message in error

@@ -10,12 +10,13 @@ import pytest
 from oppmaint_core import Decision, UnitState, decide, override
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import choose, efficient_plans, prepare
-from oppmaint_core.advice.whole_life.advice import ManyUnits
+from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits
 from oppmaint_core.errors import Cancelled
+from oppmaint_core.model.fleet import FleetBehaviour
 from tests.core.advice.solver.generated import lifetime, make_state, make_type, with_policy
 from tests.core.advice.whole_life import closed_loop as loop
 from tests.core.advice.whole_life.exact import ExactPolicy
-from tests.drives import drive
+from tests.drives import drive, generator
 
 WORN = UnitState(ages={"FAN": 1500, "CAP": 2100, "CAP#2": 200, "BOARD": 2100}, failed={"FAN#1"})
 ONE_PART = [{"lifetime": lifetime("exponential", 1, 2000)}]
@@ -102,7 +103,7 @@ def test_many_units_at_once_get_the_benchs_plans_and_totals(objective):
     unit_type = with_policy(loop.random_type(4, 9), objective=objective, service_years=10.0)
     ages, failed = loop.some_returns(40, loop.run(unit_type, loop.corrective, 30, 20))
     many = ManyUnits(unit_type)
-    found = many.totals(ages.T, failed.T, many.best_plans(ages.T, failed.T))
+    found = many.totals(arrivals := Arrivals(ages.T, failed.T), many.best_plans(arrivals))
     plans = [choose(unit_type, state).recommended for state in loop.states(unit_type, ages, failed)]
     assert found.total == pytest.approx([plan.cost.total for plan in plans], rel=0.005)
     assert (found.reliability >= unit_type.policy.min_reliability).tolist() == [p.meets_floor for p in plans]
@@ -151,3 +152,23 @@ def test_preparing_can_be_cancelled_and_is_shared_between_threads():
     renamed = unit_type.model_copy(update={"name": "Another name"})
     assert results == [prepare(renamed)] * 3
     assert prepare(with_policy(unit_type, logistic_cost=9.0)) is not results[0]
+
+
+def test_with_assemblies_and_a_learnt_fleet_the_quick_search_and_the_savings_hold():
+    fleet = {
+        "piece_fault": {"chance": 0.02},
+        "typical": {"overall": 1.3},
+        "pairs": [{"cause": "CAP", "victim": "IGBT", "chance": 0.6}],
+    }
+    unit_type = loop.whole_life(generator({"min_reliability": 0.8}), service_years=10.0)
+    unit_type = unit_type.model_copy(update={"fleet": FleetBehaviour.model_validate(fleet)})
+    ages, failed = loop.some_returns(1500, loop.run(unit_type, loop.corrective, 300, 15))
+    found = loop.savings(unit_type, ages, failed)
+    assert found.stated == pytest.approx(found.simulated, rel=0.2)
+    assert found.stated_later == pytest.approx(found.simulated_later, rel=0.1)
+
+    many, arrivals = ManyUnits(unit_type), Arrivals(ages[:20].T, failed[:20].T)
+    plans = [choose(unit_type, state).recommended for state in loop.states(unit_type, ages[:20], failed[:20])]
+    totals = many.totals(arrivals, many.best_plans(arrivals)).total
+    assert totals == pytest.approx([plan.cost.total for plan in plans], rel=0.02)
+    assert any(name.startswith(("INV", "BANK")) for plan in plans for name in plan.replace)

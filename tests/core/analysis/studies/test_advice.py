@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core.advice.whole_life.advice import Arrivals
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule
 from oppmaint_core.analysis.studies.simulation.age_rules import age_limits, threshold_rule
-from oppmaint_core.analysis.studies.simulation.engine import Arrivals, Run, simulate
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
+from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.model.state import UnitState
+from tests.core.advice.independent_simulator import Simulator
 from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type, weibull
 from tests.drives import drive
 
@@ -20,9 +21,9 @@ def test_simulated_repairs_are_the_benchs_plans_at_the_benchs_prices(objective):
     simulate(unit_type, advice_rule(unit_type, retiring=False), Run(20, 6), watch=seen.append)
     assert len(seen) > 3
     for repairs in seen:
-        cash = np.sum(Assembly(unit_type).parts_and_labour(repairs.renewed), axis=0)
+        cash = Simulator(unit_type).cash(repairs.fitted.T)
         for ages, failed, renewed, paid in zip(
-            repairs.ages.T, repairs.failed.T, repairs.renewed.T, cash, strict=True
+            repairs.arrivals.ages.T, repairs.arrivals.failed.T, repairs.fitted.T, cash, strict=True
         ):
             state = UnitState(
                 ages=dict(zip(pieces, ages, strict=True)), failed=frozenset(compress(pieces, failed))
@@ -35,7 +36,7 @@ def test_simulated_repairs_are_the_benchs_plans_at_the_benchs_prices(objective):
 def test_whole_life_advice_stops_investing_as_the_units_near_retirement():
     unit_type, seen = wearing_type(objective="whole_life"), []
     simulate(unit_type, advice_rule(unit_type), Run(10, 2000), watch=seen.append)
-    days, parts = np.hstack([r.days for r in seen]), np.hstack([r.renewed.sum(axis=0) for r in seen])
+    days, parts = np.hstack([r.days for r in seen]), np.hstack([r.fitted.sum(axis=0) for r in seen])
     assert parts[days > 3640].mean() < 1.5 < 2.5 < parts[(days > 1000) & (days < 2000)].mean()
 
 

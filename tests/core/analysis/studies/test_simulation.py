@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from oppmaint_core.advice.lasting.risks import Risks
 from oppmaint_core.analysis.studies.simulation import engine as simulation
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule
 from oppmaint_core.analysis.studies.simulation.age_rules import age_limits, corrective_rule, threshold_rule
@@ -11,7 +12,6 @@ from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import mean_of, share_change, share_of
 from oppmaint_core.analysis.studies.simulation.populations import UnitsOnBench
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
-from oppmaint_core.analysis.studies.simulation.structure import Assembly
 from oppmaint_core.errors import InputError
 from tests.core.analysis.studies.made_types import clockwork, exponential, made_type, part, weibull
 
@@ -107,9 +107,9 @@ def test_access_is_paid_once_for_each_piece_that_comes_out(in_the_way, covers):
 
 def test_a_redundancy_group_counts_pieces():
     parts = [part("A", exponential(600), quantity=3), part("B", exponential(600))]
-    assembly = Assembly(made_type(parts, [{"components": ["A"], "needed": 2}]))
-    assert assembly.days_to_failure(np.array([[5.0], [30], [10], [99]])) == 10
-    chance = assembly.chance_of_working(np.array([[0.9], [0.9], [0.9], [0.5]]))
+    risks = Risks(made_type(parts, [{"components": ["A"], "needed": 2}]))
+    assert risks.structure.days_to_failure(np.array([5.0, 30, 10, 99])) == 10
+    chance = risks.chances(-np.log([[0.9], [0.9], [0.9], [0.5]]), 0, np.ones(1))
     assert chance == pytest.approx(0.5 * (0.9**3 + 3 * 0.81 * 0.1))
 
 

@@ -1,6 +1,6 @@
-"""Using the likeness of identical pieces, so that far fewer plans need checking.
+"""Symmetry breaking by dominance: identical pieces are ranked, so that far fewer plans need checking.
 
-Take two pieces of one component that stand in the way of the same parts. If keeping the first is at no time
+Take two pieces of one component that have the same place in the structure. If keeping the first is at no time
 safer than keeping the second, and renewing it costs no more, then a plan that renews only the second is
 never better than one that renews only the first. Pieces that can be ranked so form a ladder, and the only
 question left is how many of them to renew. Age alone would not rank them: a hazard may rise and then fall.
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
+from oppmaint_core.advice.lasting.reliability_table import ReliabilityTable
 from oppmaint_core.arrays import Flags, Floats, Indices
 
 _ROUNDING = 1e-12
@@ -25,21 +25,21 @@ class Ladder(NamedTuple):
     counts: Indices
 
 
-def find_ladders(
-    assembly: Assembly, candidates: Flags, kept: Floats, renewed_ages: Floats, own_costs: Floats
-) -> list[Ladder]:
-    """Sort the candidates into ladders. `kept` is each piece's hazard if kept, with a column a time."""
-    ladders, alike = [], defaultdict(list)
+def find_ladders(hazards: ReliabilityTable, candidates: Flags, own_costs: Floats) -> list[Ladder]:
+    """Sort the candidates into ladders. A single piece, or a matched set, is a ladder of one step."""
+    structure, ladders, alike = hazards.structure, [], defaultdict(list)
+    set_of = {row: number for number, each in enumerate(hazards.unordered) for row in each.rows.tolist()}
     for row in np.flatnonzero(candidates).tolist():
-        component = assembly.pieces[row].component
+        component = structure.pieces[row].component
         if component.quantity == 1 or component.replace_together:
-            rows = np.arange(row, row + component.quantity)
+            rows = np.flatnonzero(structure.leaders == row)
             ladders.append(Ladder(rows, np.array([0, len(rows)])))
         else:
-            in_the_way_of = assembly.paths[:, row].copy()
-            in_the_way_of[row] = False
-            alike[component.id, renewed_ages[row], in_the_way_of.tobytes()].append(row)
-    urgency = np.column_stack((kept, -own_costs))
+            links = np.array([structure.paths[:, row], structure.paths[row]])
+            links[:, row] = False
+            place = links.tobytes(), structure.holds[:, row].tobytes(), set_of.get(row)
+            alike[component.id, place, hazards.new[row].tobytes()].append(row)
+    urgency = np.column_stack((hazards.kept, -own_costs))
     for members in alike.values():
         ladders += [Ladder(np.array(run), np.arange(len(run) + 1)) for run in _ranked_runs(members, urgency)]
     return ladders

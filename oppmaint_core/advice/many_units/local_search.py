@@ -4,12 +4,12 @@ Renewals help each other: they share the gates, and each is worth more in a unit
 So there are often two valleys, a light repair and an overhaul, and the search descends into both.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
-from oppmaint_core.advice.solver.unit_batch import SMALLEST, Effects, UnitBatch
+from oppmaint_core.advice.many_units.unit_batch import SMALLEST, Effects, UnitBatch
 from oppmaint_core.arrays import Flags, Floats
 
 _MOST_STEPS = 30
@@ -18,6 +18,8 @@ _CLOSE_CALLS = 8
 # A plan below the floor ranks after any that meets it.
 _BELOW_FLOOR = 1e250
 _ROUNDING = 1e-9
+# A swap is tried if, with the other choices as they are, it costs less than this share of its price too much.
+_PROMISING = 0.3
 
 
 class Advised(NamedTuple):
@@ -28,10 +30,38 @@ class Advised(NamedTuple):
 
 
 def best_plans(batch: UnitBatch, floor: float) -> Advised:
-    """Find each unit's cheapest plan that meets the floor or, if none can, its cheapest of all."""
+    """Find each unit's cheapest plan that meets the floor or, if none can, its cheapest of all.
+
+    The parts are chosen first. Each assembly is then tried in turn, from the innermost, and the parts are
+    chosen again around it in those units where a swap looks promising.
+    """
+    structure, (plans, prices) = batch.structure, _best_parts(batch, floor)
+    for row in structure.assemblies[structure.leads[structure.assemblies]].tolist():
+        swap = structure.leaders == row
+        reliability = batch.hazards.reliability(both := np.stack((plans, plans | swap), axis=1))
+        totals, chances = batch.totals(both, reliability), reliability[..., -1]
+        worth = totals - prices[:, None] * np.log(np.maximum(chances, SMALLEST))
+        promising = (worth[:, 1] < worth[:, 0] + _PROMISING * structure.prices[row]) | (chances[:, 0] < floor)
+        if not len(units := np.flatnonzero(promising & ~structure.renewed(plans)[:, row])):
+            continue
+        some = batch.only(units)
+        swaps = structure.ordered(plans[units] & structure.is_assembly | swap)
+        tried = _best_parts(replace(some, forced=some.forced | swaps), floor, plans[units] | swap)
+        reliability = some.hazards.reliability(tried.plans[:, None])
+        meets, met = reliability[:, 0, -1] >= floor, chances[units, 0] >= floor
+        cheaper = some.totals(tried.plans[:, None], reliability)[:, 0] < totals[units, 0] - _ROUNDING
+        better = np.where(meets == met, cheaper, meets)
+        plans[units[better]], prices[units[better]] = tried.plans[better], tried.floor_prices[better]
+    return Advised(plans, prices)
+
+
+def _best_parts(batch: UnitBatch, floor: float, start: Flags | None = None) -> Advised:
+    """Descend from the two extreme plans or, more quickly, from plans that are known to be good."""
     most_reliable = batch.most_reliable_plans()
-    in_reach = batch.reliability(most_reliable[:, None])[:, 0, -1] >= floor
-    log_floors = np.log(np.maximum(floor * in_reach, SMALLEST))
+    log_floors = np.log(np.maximum(floor * (batch.floor_chances(most_reliable) >= floor), SMALLEST))
+    if start is not None:
+        meets_floor = np.log(np.maximum(batch.floor_chances(start), SMALLEST)) >= log_floors
+        return _descend(batch, np.where(meets_floor[:, None], start, most_reliable), log_floors)[0]
     light, light_ranks = _descend(batch, batch.forced, log_floors)
     heavy, heavy_ranks = _descend(batch, most_reliable, log_floors)
     better = heavy_ranks < light_ranks - _ROUNDING
@@ -43,14 +73,14 @@ def best_plans(batch: UnitBatch, floor: float) -> Advised:
 
 def _descend(batch: UnitBatch, start: Flags, log_floors: Floats) -> tuple[Advised, Floats]:
     """Improve each unit's plan until no move helps. Give the plans and their ranks."""
-    assembly, plans, active = batch.assembly, start.copy(), np.arange(len(start))
+    structure, plans, active = batch.structure, start.copy(), np.arange(len(start))
     first = _judged(batch, plans[:, None], log_floors)
     ranks, margins, reliability = (figures[:, 0] for figures in first)
     prices = np.zeros(len(plans))
     for _ in range(_MOST_STEPS):
         plan, rows = plans[active], np.arange(len(active))
         flips, prices[active] = _moves(batch, plan, reliability, margins)
-        options = plan[:, None] ^ assembly.with_mates(flips)
+        options = plan[:, None] ^ structure.with_mates(flips)
         judged = _judged(batch, options, log_floors[active])
         best = judged.ranks.argmin(axis=1)
         moved = np.flatnonzero(judged.ranks[rows, best] < ranks[active] - _ROUNDING)
@@ -72,24 +102,21 @@ class _Judged(NamedTuple):
 
 
 def _judged(batch: UnitBatch, plans: Flags, log_floors: Floats) -> _Judged:
-    reliability = batch.reliability(plans)
+    reliability = batch.hazards.reliability(plans)
     margins = np.log(np.maximum(reliability[..., -1], SMALLEST)) - log_floors[:, None]
     ranks = np.where(margins >= 0, batch.totals(plans, reliability), _BELOW_FLOOR * (1 - margins))
     return _Judged(ranks, margins, reliability)
 
 
-def gate_charges(assembly: Assembly, plan: Flags) -> Floats:
-    """Give, by unit and piece, the cost of the gates that come out or would come out for that piece alone."""
-    users, costs_to = plan.astype(np.float32) @ assembly.gates_to, (assembly.gates_to * assembly.gate_costs).T
-    return np.asarray(np.where(plan, (users == 1) @ costs_to, (users == 0) @ costs_to))
-
-
 def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) -> tuple[Flags, Floats]:
     """Propose a few sets of reversals for each unit, and give the price that its floor sets."""
-    assembly = batch.assembly
-    movable = ~batch.forced & assembly.leads
-    cost, gain = (assembly.summed_by_set(effect) for effect in batch.effects(plan, reliability))
-    cost += np.where(plan, -1, 1) * gate_charges(assembly, plan)
+    structure, movable, fault = batch.structure, batch.movable, batch.fault_effects(reliability)
+    cost, gain = (structure.summed_by_set(effect) for effect in batch.effects(plan, reliability))
+    sign = np.where(plan, -1, 1)
+    cost += sign * batch.gates_of_each(plan, structure.gate_costs)
+    if batch.hazards.piece_fault is not None:
+        more_gates = sign * batch.gates_of_each(plan, np.ones(len(structure.gate_costs)))
+        cost, gain = cost + more_gates * fault.cost[:, None], gain + more_gates * fault.gain[:, None]
     singles = Effects(cost * movable, gain * movable)
     together, prices = _knapsack(singles, margins)
     regret = singles.cost - prices[:, None] * singles.gain
@@ -97,10 +124,11 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     # Effects do not add up, least of all in a redundancy group, so smaller steps are offered too.
     enough = np.where(movable & (margins[:, None] + singles.gain >= 0), singles.cost, np.inf)
     alone = np.where(np.isfinite(enough).any(axis=1, keepdims=True), enough, regret)
-    one = movable & (np.arange(assembly.size) == alone.argmin(axis=1)[:, None])
+    one = movable & (np.arange(structure.size) == alone.argmin(axis=1)[:, None])
     clearest = together & (regret < regret.min(axis=1, keepdims=True) / 2)
     moves = [together, one, clearest]
-    for shut in _branches_to_shut(batch, plan, plan & movable, regret):
+    gate_costs = structure.gate_costs + (fault.cost - prices * fault.gain)[:, None]
+    for shut in _branches_to_shut(batch, plan, regret, gate_costs):
         rest = Effects(singles.cost * ~shut, singles.gain * ~shut)
         left = margins + (singles.gain * shut).sum(axis=1)
         # Where the floor then fails, other pieces make up for the branch.
@@ -110,16 +138,16 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     return np.stack([move for move in moves if move is one or move.any()], axis=1), prices
 
 
-def _branches_to_shut(batch: UnitBatch, plan: Flags, optional: Flags, regret: Floats) -> list[Flags]:
+def _branches_to_shut(batch: UnitBatch, plan: Flags, regret: Floats, gate_costs: Floats) -> list[Flags]:
     """Propose keeping all the pieces behind a shared gate, which no single reversal would shut."""
-    assembly = batch.assembly
-    behind, users = assembly.gates_to, plan.astype(np.float32) @ assembly.gates_to
-    shared = (users > 1) & ~assembly.gates_opened(batch.forced)
+    structure, optional = batch.structure, plan & batch.movable
+    behind, users = structure.gates_to, structure.ordered(plan).astype(np.float32) @ structure.gates_to
+    shared = (users > 1) & ~structure.gates_opened(structure.ordered(batch.forced))
     if not shared.any():
         return []
-    gate_costs, regret = shared * assembly.gate_costs, regret * optional
+    gate_costs, regret = shared * gate_costs, regret * optional
     # The gates within a branch surely shut with it. Those beside it may, so each user is credited a share.
-    surely = regret @ behind - gate_costs @ behind[assembly.gates]
+    surely = regret @ behind - gate_costs @ behind[structure.gates]
     perhaps = (regret - optional * ((gate_costs / np.maximum(users, 1)) @ behind.T)) @ behind
     gates = np.arange(shared.shape[1])
     choices = [shared & (surely < 0)] + [

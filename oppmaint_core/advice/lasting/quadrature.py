@@ -1,4 +1,8 @@
-"""Nodes and weights for integrals of reliability over time."""
+"""Adaptive Gauss-Lobatto quadrature, for integrals of reliability over time.
+
+SciPy's integrators return an integral. The solver needs the nodes and weights themselves, so that it can
+tabulate the hazards once and integrate a million plans by one matrix product.
+"""
 
 from collections.abc import Callable
 

@@ -1,13 +1,13 @@
-"""Tables by component and age, which are far quicker to read than the lifetimes are to evaluate."""
+"""Linear interpolation in tables by component and age, which is far quicker than evaluating lifetimes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.solver.assembly import Assembly
 from oppmaint_core.arrays import Floats, Indices
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
+from oppmaint_core.model.unit_type import UnitType
 
 POINTS = 256
 # A part with this much hazard ahead is certain to fail, and ratios of such chances still cannot overflow.
@@ -40,8 +40,8 @@ class AgeGrid:
         self.ages: Floats = scales[:, None] * squares / (1 - squares)
 
     @classmethod
-    def of(cls, assembly: Assembly) -> "AgeGrid":
-        medians = _lifetimes(assembly).age_at_hazard(np.full(len(assembly.unit_type.components), np.log(2)))
+    def of(cls, unit_type: UnitType) -> "AgeGrid":
+        medians = _lifetimes(unit_type).age_at_hazard(np.full(len(unit_type.components), np.log(2)))
         return cls(np.clip(medians, 1.0, _LONGEST_SCALE))
 
     def places(self, ages: Floats, components: Indices) -> Places:
@@ -50,11 +50,11 @@ class AgeGrid:
         below = np.minimum(steps.astype(np.intp), POINTS - 2)
         return Places(below + POINTS * components, steps - below)
 
-    def hazards(self, assembly: Assembly, times: Floats) -> Floats:
-        """Tabulate the hazard ahead by component, grid age and time."""
-        ahead = _lifetimes(assembly).hazard_ahead(self.ages.ravel(), times)
-        return np.minimum(ahead, CERTAIN_HAZARD).reshape(*self.ages.shape, len(times))
+    def hazards(self, unit_type: UnitType, multipliers: Floats, times: Floats) -> Floats:
+        """Tabulate the hazard ahead by component, grid age and time, with a multiplier for each component."""
+        ahead = _lifetimes(unit_type).hazard_ahead(self.ages.ravel(), times).reshape(*self.ages.shape, -1)
+        return np.minimum(ahead * multipliers[:, None, None], CERTAIN_HAZARD)
 
 
-def _lifetimes(assembly: Assembly) -> LifetimeSet:
-    return LifetimeSet([component.predictive for component in assembly.unit_type.components])
+def _lifetimes(unit_type: UnitType) -> LifetimeSet:
+    return LifetimeSet([component.predictive for component in unit_type.components])

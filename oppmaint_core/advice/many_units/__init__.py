@@ -1,0 +1,1 @@
+"""Advises thousands of units of one type at once, for simulations and for preparing a whole-life type."""
