@@ -260,7 +260,7 @@ class DecisionsScreen(Screen):
     def review(self) -> None:
         """Review the selected decisions that have no review yet or, if all have one, review them anew."""
         reviewable = [each for each in self.table.selected() if each.counts and not each.waiting]
-        if not supervisor_allows(self, self.workspace.settings, "review decisions"):
+        if not supervisor_allows(self, self.workspace.settings):
             return
         dialog = ReviewDialog(
             self, self.workspace, [each for each in reviewable if not each.review] or reviewable
@@ -273,7 +273,7 @@ class DecisionsScreen(Screen):
     def export(self) -> None:
         decisions = self.table.decisions
         if path := file_to_save(
-            self, tr("Export decisions"), f"{tr('Decisions')} {date.today()}", SAVE_FILTER
+            self, tr("Export decisions"), tr("Decisions {date}", date=date.today().isoformat()), SAVE_FILTER
         ):
             done = tr_count(
                 "Exported {count} decision to {path}.",

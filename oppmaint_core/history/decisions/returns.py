@@ -10,6 +10,7 @@ from oppmaint_core.history.records.decision import Summary
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.units.returns import Cause
 from oppmaint_core.history.units.timeline import Timeline, build_timeline
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
@@ -20,6 +21,7 @@ from oppmaint_core.progress import Progress, no_progress
 # "recent", "recent_early": it cannot have run that long yet, and has not, or has, failed already.
 # "redone": it never went into service as this repair left it, or the repair's record was withdrawn.
 Outcome = Literal["early", "lasted", "unseen", "recent", "recent_early", "redone"]
+_NO_FAULT = (Cause.NO_FAULT, Cause.PLANNED)
 
 
 def outcome_of(summary: Summary, timeline: Timeline, today: date) -> Outcome:
@@ -47,11 +49,14 @@ def repair_outcome(timeline: Timeline, position: int, floor_days: float, today: 
     if repair.outcome or any(each.step for each in later[: len(later) - len(after_service)]):
         return "redone"
 
-    failure = next((each for each in after_service if each.failed or each.mended), None)
-    clock = service.days_until(failure.moment) if failure else timeline.running_days()
+    start = service.days_until(repair.moment)
+    faults = [each.clock for each in timeline.returns() if each.clock > start and each.cause not in _NO_FAULT]
+    # A unit that was dead on installation has not run, so the timeline takes its return for the same visit.
+    faults += [service.days_until(each.moment) for each in after_service if each.failed or each.mended]
+    failure, clock = bool(faults), min(faults, default=timeline.running_days())
     in_service_from = max(stays[0].start, repair.day) if stays else repair.day
     is_due = (today - in_service_from).days >= floor_days
-    if clock - service.days_until(repair.moment) >= floor_days:
+    if clock - start >= floor_days:
         return "lasted" if is_due else "recent"
     if is_due:
         return "early" if failure else "unseen"

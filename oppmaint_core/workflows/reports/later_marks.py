@@ -137,4 +137,4 @@ def review_text(listed: ListedDecision) -> str:
 
 
 def _with_reason(sentence: str, reason: str) -> str:
-    return f"{sentence} {tr('Reason: {text}', text=reason)}" if reason else sentence
+    return " ".join((sentence, tr("Reason: {text}", text=reason))) if reason else sentence

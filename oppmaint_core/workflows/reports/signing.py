@@ -66,27 +66,27 @@ def _whole_visit(store: Store, decision: RecordedDecision) -> list[RecordedDecis
 def _reprint(
     snapshot: Snapshot, listed: ListedDecision, paper: Paper, earlier: Sequence[RecordedDecision]
 ) -> Document:
-    signed = snapshot.signed
-    stored = unpack_documents(signed.packed)[paper] if signed else None
-    # Releases 1 and 2 spoke only English.
-    with speaking(stored.language if stored else ENGLISH):
-        document, origin = stored, ""
-        if not signed:
+    def composed_today() -> Document:
+        dated = snapshot.model_copy(update={"day": listed.summary.day, "technician": listed.record.person})
+        return _compose(paper, dated, "older", earlier)
+
+    mark, signed = _MARKERS[paper], snapshot.signed
+    if not signed and paper == "customer_copy":
+        return mark(composed_today(), listed, "")
+    if not signed:
+        # Releases 1 and 2 were signed in English.
+        with speaking(ENGLISH):
             origin = tr(
                 "Recorded with OppMaint {version}. This reprint has its figures, in today's words.",
                 version=snapshot.program_version,
             )
-        elif paper == "customer_copy" and signed.earlier != tuple(each.record.id for each in earlier):
-            document = None
-            origin = tr(
-                "Earlier work of this job has been corrected. This report replaces the one signed before."
-            )
-        if document is None:
-            dated = snapshot.model_copy(
-                update={"day": listed.summary.day, "technician": listed.record.person}
-            )
-            document = _compose(paper, dated, "older", earlier)
-        return _MARKERS[paper](document, listed, origin)
+            return mark(composed_today(), listed, origin)
+    stored = unpack_documents(signed.packed)[paper]
+    with speaking(stored.language):
+        if paper == "customer_copy" and signed.earlier != tuple(each.record.id for each in earlier):
+            origin = tr("Earlier work of this job has been corrected. This report replaces the signed one.")
+            return mark(composed_today(), listed, origin)
+        return mark(stored, listed, "")
 
 
 def _compose(paper: str, snapshot: Snapshot, stage: Stage, earlier: Sequence[RecordedDecision]) -> Document:

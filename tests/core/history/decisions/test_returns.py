@@ -57,6 +57,12 @@ def outcome(psu, author):
         ),
         pytest.param([Stay(day(1), day(50)), Repair(day(55), step=2)], 400, "unseen", id="no fault found"),
         pytest.param(
+            [Stay(day(1), day(50)), Repair(day(55), step=2, finding="other fault")],
+            400,
+            "early",
+            id="a fault in a part that is not listed",
+        ),
+        pytest.param(
             [Stay(day(1), day(100)), Repair(day(105), step=2), Stay(day(110), day(210)), failure(215, 3)],
             400,
             "lasted",
