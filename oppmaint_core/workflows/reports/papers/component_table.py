@@ -20,12 +20,14 @@ _MOST_DRAWN = 80
 _PLANNED: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replace"),
+    "with_assembly": N_("With its assembly"),
     "access": N_("Out for access"),
     "keep": N_("Keep"),
 }
 _DONE: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replaced"),
+    "with_assembly": N_("With its assembly"),
     # Translators: the part was taken out to reach another, and put back.
     "access": N_("Refitted"),
     "keep": N_("Kept"),
@@ -84,7 +86,7 @@ def _table(snapshot: Snapshot, *, done: bool) -> PrintedTable:
     shown = [column for column in range(len(headers)) if any(row[column] for row in cells)]
     notable = decision.state.failed
     if not findings.is_given_up(snapshot.details):
-        notable |= findings.fitted_pieces(snapshot)
+        notable |= decision.fitted
     return PrintedTable(
         [headers[column] for column in shown],
         [[row[column] for column in shown] for row in cells],
@@ -159,7 +161,7 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
         return DiagramBox(
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
-            action,
+            "replace" if action == "with_assembly" else action,
             tr((_DONE if done else _PLANNED)[action]),
             detail=_which(decision, component, action),
             tag=tags.get(component.id, ""),

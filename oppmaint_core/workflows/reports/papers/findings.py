@@ -79,17 +79,11 @@ def named(snapshot: Snapshot, pieces: Iterable[str]) -> list[str]:
     return describe_pieces(snapshot.decision.unit_type, pieces)
 
 
-def fitted_pieces(snapshot: Snapshot) -> frozenset[str]:
-    """Give the pieces that get another part. An assembly stands for all that is inside it."""
-    decision = snapshot.decision
-    return decision.unit_type.nesting().outermost(decision.renewed)
-
-
 def work_sentence(snapshot: Snapshot, *, done: bool) -> str:
     """Say which parts were replaced and mended or, until that is `done`, which are to be."""
     replaced, mended = (
         fmt.listing(named(snapshot, pieces), _MOST_NAMED)
-        for pieces in (fitted_pieces(snapshot), snapshot.decision.state.mended)
+        for pieces in (snapshot.decision.fitted, snapshot.decision.state.mended)
     )
     if done:
         sentences = [tr("Replaced: {parts}.", parts=replaced) if replaced else tr("Nothing was replaced.")]

@@ -20,7 +20,7 @@ from oppmaint_core.workflows.reports.api import (
     period_summaries,
     work_order,
 )
-from tests.drives import drive
+from tests.drives import drive, generator
 from tests.paperwork import DAY, list_decisions, plain, record, reprint, snapshot_of, tables_of, text_of
 
 
@@ -85,6 +85,15 @@ def test_pieces_go_by_their_marks_with_their_chance_of_failing_soon():
     scale = 3300 / math.gamma(1 + 1 / 4)
     risk = 1 - math.exp((3000 / scale) ** 4 - (3180 / scale) ** 4)
     assert (rows["Capacitor C1, C7, C9"]["Risk"], rows["Capacitor C4"]["Risk"]) == (f"{100 * risk:.0f} %", "")
+
+
+def test_an_assembly_is_never_ordered_with_its_parts(store):
+    recorded = record(store, snapshot_of(generator(), failed=["IGBT#2"], replace=["INV#2"]))
+    report, order = (reprint(store, recorded, paper) for paper in ("report", "work_order"))
+    assert "Failed: IGBT Q2. Replaced: Inverter #2." in text_of(report)
+    done = {name: row["Done"] for name, row in component_rows(report).items()}
+    assert (done["IGBT Q2"], done["Capacitor #3, #4"]) == ("With its assembly (failed)", "With its assembly")
+    assert [row[1:4] for row in tables_of(order)[0].rows] == [["INV", "Inverter #2", "1"]]
 
 
 @pytest.mark.parametrize("paper", [decision_report, work_order])
