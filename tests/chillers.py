@@ -136,7 +136,8 @@ class Job(NamedTuple):
     # It is empty if there was no fault.
     part: str
     lot: str
-    # The true chance of each of PARTS, given the complaint and the ages.
+    # For each of PARTS, its age, and its true chance given the complaint and the ages.
+    ages: list[float]
     chances: np.ndarray
 
 
@@ -208,7 +209,7 @@ def simulate(world, seed):
         for unit in np.flatnonzero(running & (faulty | (luck > 1 - no_fault / 365))):
             part = rng.choice(len(PARTS), p=hazards[unit] / of_unit[unit]) if faulty[unit] else None
             out_since[unit] = shipped = days_ago - rng.integers(3, 25)
-            lot = ""
+            lot, on_arrival = "", ages[unit].astype(float).tolist()
             if part is not None:
                 ages[unit, part], of_part[unit, part] = 0, _factors(world.lot, shipped)[part]
                 lot = "BAD" if of_part[unit, part] > 1 else f"L{PARTS[part][0]}{shipped // 120 + 1}"
@@ -222,7 +223,7 @@ def simulate(world, seed):
                 LAST_DAY - timedelta(int(shipped)) if shipped >= 0 else None,
             )
             chances = odds * hazards[unit] / (odds @ hazards[unit])
-            fleet.jobs.append(Job(serials[unit], *days, complaint, name, lot, chances))
+            fleet.jobs.append(Job(serials[unit], *days, complaint, name, lot, on_arrival, chances))
     return fleet
 
 
