@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> None:
     if arguments.json:
         alarms = [
             alarm.subject.model_dump(mode="json")
-            | {"finding": finding(alarm, unit_type), "acknowledged": bool(known.of(alarm.subject))}
+            | {"finding": finding(alarm), "acknowledged": bool(known.of(alarm.subject))}
             | alarm.model_dump(mode="json", include={"observed", "expected", "serials", "came_back"})
             for alarm in watched.alarms
         ]
@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> None:
         return
     for alarm in watched.alarms:
         seen = known.of(alarm.subject)
-        print_text(finding(alarm, unit_type))
+        print_text(finding(alarm))
         serials = fmt.listing(alarm.serials, 5)
         units = tr_count(
             "{count} unit: {serials}", "{count} units: {serials}", len(alarm.serials), serials=serials

@@ -23,6 +23,8 @@ class Bar(NamedTuple):
 
 class Alarm(Frozen):
     subject: Subject
+    # The name of the subject's component.
+    part: str = ""
     # The returns that raised it, and how many there should have been.
     observed: int
     expected: float

@@ -30,8 +30,6 @@ from oppmaint_core.analysis.watch.surges import (
 )
 from oppmaint_core.history.records.acknowledgement import Subject
 
-# A unit and a reading of its clock are joined into one number by this factor.
-_UNIT_DAYS = 1e6
 
 
 def quick_return_finding(exposure: Exposure) -> Finding | None:
@@ -73,7 +71,7 @@ def _finding(exposure: Exposure, repairs: ServiceRuns, periods: int) -> Finding 
         bars=period_bars(last_day, periods, observed, expected),
     )
     return Finding(
-        alarm, excess.deviance, _thinned(exposure.spells, runs.where(recent & quick), excess.ratio)
+        alarm, excess.deviance, _allowed_for(exposure, runs.where(recent), excess.ratio)
     )
 
 
@@ -90,12 +88,16 @@ def _rise_of_later_returns(repairs: ServiceRuns, last_day: int, periods: int) ->
     return max(float((returns + 1) / (returns_before * days / max(days_before, 1) + 1)), 1.0)
 
 
-def _thinned(spells: PartSpells, quick: ServiceRuns, ratio: float) -> PartSpells:
-    """Discount the failures of these returns, so that they do not raise a second alarm as a surge."""
-    ends = quick.unit * _UNIT_DAYS + quick.first_clock + quick.days
-    factor = np.where(np.isin(spells.unit * _UNIT_DAYS + spells.until, ends), 1 / ratio, 1.0)
-    return replace(
-        spells,
-        share_in_component=spells.share_in_component * factor,
-        share_in_unit=spells.share_in_unit * factor,
-    )
+def _allowed_for(exposure: Exposure, repairs: ServiceRuns, ratio: float) -> PartSpells:
+    """Raise the hazard in the first days after these repairs, so that their returns do not make a surge too."""
+    rest, parts = exposure.spells, []
+    # Each round takes every unit's earliest repair that is left.
+    while len(repairs.unit):
+        earliest = np.diff(repairs.unit, prepend=-1) != 0
+        now, repairs = repairs.where(earliest), repairs.where(~earliest)
+        start, end = np.full((2, len(exposure.serials)), np.inf)
+        start[now.unit], end[now.unit] = now.first_clock, now.first_clock + np.minimum(now.days, QUICK_DAYS)
+        before, rest = rest.cut_at(start)
+        during, rest = rest.cut_at(end)
+        parts += [before, replace(during, multiplier=during.multiplier * ratio)]
+    return PartSpells.joined([*parts, rest])

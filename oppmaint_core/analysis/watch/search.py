@@ -27,12 +27,17 @@ _MOST_FINDINGS = 12
 def watch(history: TypeHistory, progress: Progress = no_progress) -> Watched:
     """Give a stored type's alarms, and keep them for the bench. They are found anew only after a change."""
     unit_type = history.unit_type
-    inputs = worked_out.digest(history.fingerprint, unit_type.piece_ids)
+    labels = {component.id: component.label for component in unit_type.components}
+    inputs = worked_out.digest(history.fingerprint, unit_type.piece_ids, labels)
     watched = worked_out.load(history.store, unit_type.part_number, Watched)
     if watched is None or watched.inputs != inputs:
         exposure = exposure_of(unit_type, history.timelines(progress))
         until = date.fromordinal(exposure.last_day) if exposure.serials else None
-        watched = Watched(inputs=inputs, until=until, alarms=tuple(find_alarms(exposure, progress)))
+        alarms = tuple(
+            alarm.model_copy(update={"part": labels.get(alarm.subject.component or "", "")})
+            for alarm in find_alarms(exposure, progress)
+        )
+        watched = Watched(inputs=inputs, until=until, alarms=alarms)
         worked_out.keep(history.store, unit_type.part_number, watched)
     return watched
 

@@ -6,15 +6,14 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.watch.alarm import QUICK_DAYS, Alarm
 from oppmaint_core.formats.document import BarChart
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.model.unit_type import UnitType
 
 _CHART_HEIGHT = 105
 _LONGEST_CATEGORY = 14
 
 
-def finding(alarm: Alarm, unit_type: UnitType) -> str:
+def finding(alarm: Alarm) -> str:
     """Say what was found, with the counts that show it."""
-    subject, words = alarm.subject, _words(alarm, unit_type)
+    subject, words = alarm.subject, _words(alarm)
     whole = subject.component is None
     match subject.kind:
         case "build_period" if whole:
@@ -55,7 +54,7 @@ def finding(alarm: Alarm, unit_type: UnitType) -> str:
         case "quick_returns":
             return tr(
                 "{observed} repairs since {first} came back within {period}, "
-                "where earlier repairs would give {expected}.",
+                "where the usual number is {expected}.",
                 **words,
             )
         case "rogue" if alarm.no_fault:
@@ -88,9 +87,9 @@ def next_step(alarm: Alarm) -> str:
             return tr("Test it at length, look at the system it comes from, or take it out of use.")
 
 
-def for_the_bench(alarm: Alarm, unit_type: UnitType) -> str:
+def for_the_bench(alarm: Alarm) -> str:
     """Tell a technician what the alarm means for a unit that it concerns."""
-    subject, words = alarm.subject, _words(alarm, unit_type)
+    subject, words = alarm.subject, _words(alarm)
     match subject.kind:
         case "build_period" if subject.component:
             return tr("In units built when this one was, the original {part} fails unusually often.", **words)
@@ -131,11 +130,10 @@ def chart(alarm: Alarm) -> BarChart:
     return BarChart(across[subject.kind], tr("Returns"), categories, series, _CHART_HEIGHT)
 
 
-def _words(alarm: Alarm, unit_type: UnitType) -> dict[str, str]:
+def _words(alarm: Alarm) -> dict[str, str]:
     subject = alarm.subject
-    component = unit_type.by_id().get(subject.component or "")
     return {
-        "part": component.label if component else subject.component or "",
+        "part": alarm.part,
         "trait": subject.trait,
         "value": subject.value,
         "first": fmt.day(subject.first) if subject.first else "",

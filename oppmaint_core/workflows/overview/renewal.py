@@ -16,4 +16,4 @@ def renew_type(store: Store, unit_type: UnitType, progress: Progress = no_progre
     watched = watch(history, part_of(progress, 0, 0.5))
     renew_weights(history, part_of(progress, 0.5, 1))
     known = Acknowledgements(store, unit_type.part_number)
-    return [finding(alarm, unit_type) for alarm in watched.alarms if not known.of(alarm.subject)]
+    return [finding(alarm) for alarm in watched.alarms if not known.of(alarm.subject)]

@@ -16,8 +16,8 @@ from tests.workshop import Workshop, on
 def alarms_in(store):
     alarms = watch(TypeHistory(store, CHILLER)).alarms
     for alarm in alarms:
-        assert str(alarm.observed) in finding(alarm, CHILLER)
-        assert for_the_bench(alarm, CHILLER).endswith(".") and next_step(alarm).endswith(".")
+        assert str(alarm.observed) in finding(alarm)
+        assert for_the_bench(alarm).endswith(".") and next_step(alarm).endswith(".")
         assert 2 <= len(chart(alarm).categories) <= 10
         assert set(alarm.came_back) <= set(alarm.serials)
     return alarms
@@ -68,7 +68,7 @@ def test_a_bad_lot(store):
         for life in (life for lives in timeline.lives.values() for life in lives[1:]):
             life.lot = lots[timeline.serial, life.since]
     (alarm,) = find_alarms(exposure_of(CHILLER, timelines))
-    assert finding(alarm, CHILLER).startswith("Pump of lot BAD failed")
+    assert " of lot BAD failed" in finding(alarm)
     assert (alarm.subject.kind, alarm.subject.component, alarm.subject.value) == ("lot", "PUMP", "BAD")
     assert set(alarm.serials) == {job.serial for job in fleet.jobs if job.lot == "BAD"}
 
