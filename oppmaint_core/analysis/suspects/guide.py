@@ -37,9 +37,9 @@ _TELLING_SHIFT = 0.1
 class FaultWeights(Frozen):
     """This is all that a guide has learnt. Outcomes are numbered as the components, and then "no fault"."""
 
-    # Digests of the lifetimes and of the history that it was learnt from.
-    model: str = ""
-    history: str = ""
+    # Digests of the type's list of components, and of all that it was learnt from.
+    structure: str = ""
+    inputs: str = ""
     clues: tuple[float, ...] = tuple(prior.mean for prior in PRIORS)
     intercepts: tuple[float, ...] = ()
     no_fault_rate: float = 0.0
@@ -88,7 +88,7 @@ def fault_guide(store: Store, unit_type: UnitType, *, fresh: bool = False) -> Fa
     Learning one takes seconds, so call this off the window's thread.
     """
     weights = None if fresh else worked_out.load(store, unit_type.part_number, FaultWeights)
-    if weights is None or weights.model != _model_digest(unit_type):
+    if weights is None or weights.structure != _structure_digest(unit_type):
         weights = renew_weights(TypeHistory(store, unit_type))
     return FaultGuide(unit_type, weights)
 
@@ -96,7 +96,11 @@ def fault_guide(store: Store, unit_type: UnitType, *, fresh: bool = False) -> Fa
 def renew_weights(history: TypeHistory, progress: Progress = no_progress) -> FaultWeights:
     """Learn a type's guide and keep it, unless the one that is kept is still current."""
     unit_type = history.unit_type
-    inputs = {"model": _model_digest(unit_type), "history": worked_out.digest(history.fingerprint.checksum)}
+    model = unit_type.model_dump_json(include={"components": True, "fleet": {"typical", "pairs"}})
+    inputs = {
+        "structure": _structure_digest(unit_type),
+        "inputs": worked_out.digest(history.fingerprint.checksum, model),
+    }
     weights = worked_out.load(history.store, unit_type.part_number, FaultWeights)
     if weights is None or weights.model_dump(include=set(inputs)) != inputs:
         weights = learn_weights(unit_type, history.timelines(progress), progress).model_copy(update=inputs)
@@ -108,10 +112,11 @@ def _fleet(unit_type: UnitType) -> FleetBehaviour:
     return unit_type.fleet or FleetBehaviour()
 
 
-def _model_digest(unit_type: UnitType) -> str:
-    keys = {"id", "name", "quantity", "lifetime", "lifetime_source"}
-    components = [component.model_dump_json(include=keys) for component in unit_type.components]
-    return worked_out.digest(components, _fleet(unit_type).model_dump_json(include={"typical", "pairs"}))
+def _structure_digest(unit_type: UnitType) -> str:
+    """Digest what weights cannot outlast. A lifetime that is merely learnt again leaves them good enough."""
+    return worked_out.digest(
+        [(each.id, each.quantity, each.lifetime_source) for each in unit_type.components]
+    )
 
 
 def learn_weights(

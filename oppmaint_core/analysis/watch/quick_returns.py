@@ -31,7 +31,6 @@ from oppmaint_core.analysis.watch.surges import (
 from oppmaint_core.history.records.acknowledgement import Subject
 
 
-
 def quick_return_finding(exposure: Exposure) -> Finding | None:
     """Give the most striking recent stretch of repairs, if any is significant."""
     runs = exposure.runs.where(exposure.runs.after_repair)
@@ -70,9 +69,7 @@ def _finding(exposure: Exposure, repairs: ServiceRuns, periods: int) -> Finding 
         came_back=exposure.serials_of(runs.unit[recent & quick]),
         bars=period_bars(last_day, periods, observed, expected),
     )
-    return Finding(
-        alarm, excess.deviance, _allowed_for(exposure, runs.where(recent), excess.ratio)
-    )
+    return Finding(alarm, excess.deviance, _allowed_for(exposure, runs.where(recent), excess.ratio))
 
 
 def _rise_of_later_returns(repairs: ServiceRuns, last_day: int, periods: int) -> float:
@@ -89,7 +86,7 @@ def _rise_of_later_returns(repairs: ServiceRuns, last_day: int, periods: int) ->
 
 
 def _allowed_for(exposure: Exposure, repairs: ServiceRuns, ratio: float) -> PartSpells:
-    """Raise the hazard in the first days after these repairs, so that their returns do not make a surge too."""
+    """Raise the hazard in the first days after these repairs, so that their returns make no surge too."""
     rest, parts = exposure.spells, []
     # Each round takes every unit's earliest repair that is left.
     while len(repairs.unit):
