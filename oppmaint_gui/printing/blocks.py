@@ -16,12 +16,13 @@ from oppmaint_gui.printing.typesetter import Typesetter
 _HEADING, _LEAD, _KEY_FIGURE = Style(9, bold=True), Style(12, bold=True), Style(13, bold=True)
 _GAP, _GUTTER, _INDENT = 3.0, 16.0, 7.0
 _SIGNING_ROOM = 22.0
+_LEAST_TABLE_SCALE = 0.85
 
 
 class BlockSetter:
     """Sets blocks in a column of this width, on pages with room for `tallest` points.
 
-    `scale` is that by which the whole page will be shrunk. A barcode must keep its size all the same.
+    `scale` is that by which the whole page will be shrunk. Barcodes and the smallest print allow for it.
     """
 
     def __init__(self, setter: Typesetter, width: float, tallest: float, scale: float = 1.0) -> None:
@@ -47,7 +48,7 @@ class BlockSetter:
             case doc.Figures():
                 return self._figures(block)
             case doc.PrintedTable():
-                return table_strips(block, self._setter, self._width)
+                return table_strips(block, self._setter, self._width, _LEAST_TABLE_SCALE / self._scale)
             case doc.LineChart():
                 return [charts.line_chart(block, self._setter, self._width)]
             case doc.BarChart():
@@ -58,7 +59,7 @@ class BlockSetter:
                 return diagram_strips(block, self._width, self._tallest)
             case doc.Barcode():
                 bars = barcode_strip(block, self._setter, self._width * self._scale)
-                return [Strip(bars.height / self._scale, [Group(0, 0, bars.ink, 1 / self._scale)])]
+                return [bars.scaled(1 / self._scale)]
             case doc.Signatures():
                 return [self._signatures(block)]
             case doc.SideBySide():
@@ -111,8 +112,10 @@ class BlockSetter:
 
     def _side_by_side(self, block: doc.SideBySide) -> list[Strip]:
         split = block.left_share * (self._width - _GUTTER)
-        left = BlockSetter(self._setter, split, self._tallest).strips(block.left)
-        right = BlockSetter(self._setter, self._width - _GUTTER - split, self._tallest).strips(block.right)
+        left = BlockSetter(self._setter, split, self._tallest, self._scale).strips(block.left)
+        right = BlockSetter(self._setter, self._width - _GUTTER - split, self._tallest, self._scale).strips(
+            block.right
+        )
         both = _across([stacked(left), stacked(right)], [split + _GUTTER])
         return [both] if both.height <= self._tallest else self.strips([*block.left, *block.right])
 

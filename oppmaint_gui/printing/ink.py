@@ -132,6 +132,12 @@ class Strip(NamedTuple):
     # Set above it when it comes first on a page: a table's headers.
     header: "Strip | None" = None
 
+    def scaled(self, scale: float) -> "Strip":
+        if scale == 1:
+            return self
+        header = self.header and self.header.scaled(scale)
+        return Strip(self.height * scale, [Group(0, 0, self.ink, scale)], self.keep_with_next, header)
+
 
 def stacked(strips: Sequence[Strip]) -> Strip:
     """Join strips into one, each below the last."""

@@ -29,7 +29,14 @@ _PADDING, _WRITING_PADDING = 0.7, 5.5
 _LINES_KEPT_TOGETHER = 12
 
 
-def table_strips(table: PrintedTable, setter: Typesetter, width: float) -> list[Strip]:
+def table_strips(table: PrintedTable, setter: Typesetter, width: float, least_scale: float) -> list[Strip]:
+    """Set a table with a strip for each row. One that is too wide is set smaller before its cells wrap."""
+    unwrapped = sum(_wanted_widths(table, setter, wrap_headers=True, wrap_cells=False))
+    scale = min(1.0, max(least_scale, width / (unwrapped + 0.1)))
+    return [strip.scaled(scale) for strip in _rows(table, setter, width / scale)]
+
+
+def _rows(table: PrintedTable, setter: Typesetter, width: float) -> list[Strip]:
     widths = _column_widths(table, setter, width)
     gaps = len(widths) - (len(widths) - 1 in table.numeric)
     spare = (width - sum(widths)) / max(1, gaps)
@@ -62,28 +69,38 @@ def table_strips(table: PrintedTable, setter: Typesetter, width: float) -> list[
     return strips
 
 
-def _column_widths(table: PrintedTable, setter: Typesetter, width: float) -> list[float]:
-    """Give each column the width that it wants. If there is too little room, the widest give way."""
+def _wanted_widths(
+    table: PrintedTable, setter: Typesetter, *, wrap_headers: bool, wrap_cells: bool
+) -> list[float]:
+    """Give the width that each column needs. Text that may wrap needs room only for its longest word."""
 
-    def wanted(column: int, header_parts: Sequence[str]) -> float:
-        sizes = [setter.width(part, _HEADER) for part in header_parts]
-        sizes += [_TICK_BOX, _BLANK_WIDTH * (column in table.blanks)]
-        return max(*sizes, widest_cells[column]) + 2 * _SIDE_PADDING
+    def needed(text: str, style: Style, wraps: bool) -> float:
+        return max(setter.width(part, style) for part in (text.split(" ") if wraps else [text]))
 
-    widest_cells = [0.0] * len(table.headers)
+    widths = [
+        max(needed(header, _HEADER, wrap_headers), _TICK_BOX, _BLANK_WIDTH * (column in table.blanks))
+        for column, header in enumerate(table.headers)
+    ]
     for number, row in enumerate(table.rows):
         style = STRONG_CELL if number in table.strong else CELL
-        widest_cells = [max(old, setter.width(t, style)) for old, t in zip(widest_cells, row, strict=True)]
+        widths = [max(old, needed(text, style, wrap_cells)) for old, text in zip(widths, row, strict=True)]
+    return [width + 2 * _SIDE_PADDING for width in widths]
 
-    whole = [wanted(n, [header]) for n, header in enumerate(table.headers)]
-    if sum(whole) <= width:
-        return whole
-    # Headers wrap before cells do.
-    least = [wanted(n, header.split(" ")) for n, header in enumerate(table.headers)]
-    if sum(least) <= width:
-        share = (width - sum(least)) / (sum(whole) - sum(least))
-        return [low + share * (high - low) for low, high in zip(least, whole, strict=True)]
-    return narrowed(least, width)
+
+def _column_widths(table: PrintedTable, setter: Typesetter, width: float) -> list[float]:
+    """Give each column the width that it wants. For want of room, wrap headers, then cells, then words."""
+    wider = _wanted_widths(table, setter, wrap_headers=False, wrap_cells=False)
+    if sum(wider) <= width:
+        return wider
+    for wrap_cells in (False, True):
+        least = _wanted_widths(table, setter, wrap_headers=True, wrap_cells=wrap_cells)
+        if sum(least) <= width:
+            extras = narrowed(
+                [high - low for high, low in zip(wider, least, strict=True)], width - sum(least)
+            )
+            return [low + extra for low, extra in zip(least, extras, strict=True)]
+        wider = least
+    return narrowed(wider, width)
 
 
 def narrowed(wanted: Sequence[float], room: float) -> list[float]:

@@ -150,3 +150,13 @@ def test_the_preview_says_why_it_has_nothing_to_show(open_preview):
     assert dialog.banner.text() == "Sync again."
     assert not dialog.print_button.isEnabled()
     assert not dialog.save_button.isEnabled()
+
+
+def test_a_long_word_stays_whole_while_other_columns_can_wrap(path):
+    long_word, sentence = "Überlebenswahrscheinlichkeit" * 2, "a few short words " * 12
+    write_pdf(
+        path,
+        [doc.Document("T", [doc.PrintedTable([long_word, "", ""], [["1", sentence, sentence]])])],
+        Stationery(),
+    )
+    assert long_word in pdf_pages(path)[0].split()

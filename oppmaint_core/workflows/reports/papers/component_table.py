@@ -20,14 +20,12 @@ _MOST_DRAWN = 80
 _PLANNED: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replace"),
-    "with_assembly": N_("With its assembly"),
     "access": N_("Out for access"),
     "keep": N_("Keep"),
 }
 _DONE: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replaced"),
-    "with_assembly": N_("With its assembly"),
     # Translators: the part was taken out to reach another, and put back.
     "access": N_("Refitted"),
     "keep": N_("Kept"),
@@ -97,7 +95,12 @@ def _table(snapshot: Snapshot, *, done: bool) -> PrintedTable:
 
 def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _Row]]:
     decision, failed = snapshot.decision, snapshot.decision.state.failed
-    reasons = {opposite.component: _why(decision, opposite) for opposite in decision.opposites}
+    in_advised_swap = decision.unit_type.nesting().contents(decision.fitted_by(decision.recommended))
+    reasons = {
+        each.component: _why(decision, each)
+        for each in decision.opposites
+        if each.component not in in_advised_swap
+    }
     work = _work_words(decision, decision.chosen, done=done)
     chosen, advised = (
         _work_words(decision, plan, done=False) for plan in (decision.chosen, decision.recommended)
@@ -138,7 +141,7 @@ def _why(decision: Decision, opposite: Opposite) -> str:
 def _work_words(decision: Decision, plan: Plan, *, done: bool) -> dict[str, str]:
     """Say for each piece what happens to it under a plan."""
     state, words = decision.state, {}
-    in_new_assembly = decision.unit_type.nesting().contents((state.failed - state.mended).union(plan.replace))
+    in_new_assembly = decision.unit_type.nesting().contents(decision.fitted_by(plan))
     for name, action in decision.actions(plan).items():
         if name in in_new_assembly:
             work = tr("With its assembly")
@@ -158,11 +161,12 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
 
     def box(component: Component) -> DiagramBox:
         action, several = actions[component.id], component.quantity > 1
+        drawn_as: Action = "replace" if action == "with_assembly" else action
         return DiagramBox(
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
-            "replace" if action == "with_assembly" else action,
-            tr((_DONE if done else _PLANNED)[action]),
+            drawn_as,
+            tr((_DONE if done else _PLANNED)[drawn_as]),
             detail=_which(decision, component, action),
             tag=tags.get(component.id, ""),
             after=[name for name in links[component.id] if name in actions],
