@@ -65,7 +65,7 @@ def visit(store, serial, on, days_run, failed=FIRST, *, station="Bench 1", corre
 
 
 def ids(store):
-    return {identity for identity, _, _ in store.arrivals(0, store.position())}
+    return {arrival.id for arrival in store.arrivals(0, store.position())}
 
 
 def ages(store, serial):

@@ -12,6 +12,9 @@ from oppmaint_core.history.importing.api import (
     preview_import,
     undo_import,
 )
+from oppmaint_core.history.importing.storing.export import Export, SourceFile
+from oppmaint_core.history.importing.storing.preview import Preview
+from oppmaint_core.history.importing.type_change import type_change
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.records import Author
@@ -21,6 +24,7 @@ from tests.drives import drive
 
 DRIVE = drive()
 OFFICE = Author("Office", "Supervisor")
+STILL_OPEN = date.max
 JOBS = "RMA No,Serial No,Date Received,Date Shipped,Part No,Qty\n"
 SALES = "Serial No,First Ship Date\n"
 STAYS = "serial,installed,removed,failed,preventive\n"
@@ -56,6 +60,17 @@ class Workshop:
         preview = self.preview(*texts, **settings)
         assert skip or not preview.problems, preview.problems
         return apply_import(self.store, preview, skip)
+
+    def take_facts(self, facts, forms, *, as_of, **settings):
+        """Import pairs of a serial and a fact, without any file."""
+        files = tuple(SourceFile(f"{form} of {as_of}.csv", form) for form in forms)
+        export = Export(self.unit_type, files, lambda row: (files[0].name, row), on(as_of), **settings)
+        export.type_records = type_change(self.store, PicturedType(self.unit_type), OFFICE).records
+        for row, (serial, fact) in enumerate(facts, 2):
+            export.add(serial, fact, row)
+        preview = Preview(self.store, export, OFFICE)
+        assert not preview.problems, preview.problems
+        return apply_import(self.store, preview)
 
     def refusal(self, *texts, **settings):
         return " ".join(problem.cause for problem in self.preview(*texts, **settings).problems)

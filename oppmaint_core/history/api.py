@@ -2,20 +2,17 @@
 
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.integrity import CURE, Findings, mend, quick_check, verify
+from oppmaint_core.history.logbook.descriptions import describe_life
+from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, Entry
 from oppmaint_core.history.logbook.unit_history import (
-    LOGBOOK_HEADERS,
-    Entry,
-    Life,
     PartHistory,
     UnitHistory,
-    UnitKey,
-    describe_life,
     find_units,
     read_unit,
     type_titles,
-    units_of_job,
     withdraw_entry,
 )
+from oppmaint_core.history.storage.store import UnitKey
 from oppmaint_core.history.types.catalogue import Revision, current_revision, current_revisions
 from oppmaint_core.history.types.pictures import (
     PICTURE_LIMIT_MB,
@@ -36,6 +33,8 @@ from oppmaint_core.history.types.revising import (
     stored_type,
 )
 from oppmaint_core.history.units.conflicts import Conflict, conflicts_of, find_conflicts
+from oppmaint_core.history.units.job_numbers import units_of_job
+from oppmaint_core.history.units.lives import Life
 
 __all__ = [
     "CURE",

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Conflict, conflicts_of
-from oppmaint_core.history.sync.api import TITLES, Comparison, compare, keep_both, keep_one
+from oppmaint_core.history.sync.api import TITLES, ConflictSides, compare, keep_both, keep_one
 from oppmaint_gui.conflicts.sides import Sides
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
@@ -79,7 +79,7 @@ class ConflictsDialog(Dialog):
         self._shown = None
         self._comparer.start(lambda _: (conflict, compare(store, conflict)), self._show_sides)
 
-    def _show_sides(self, found: tuple[Conflict, Comparison]) -> None:
+    def _show_sides(self, found: tuple[Conflict, ConflictSides]) -> None:
         self._shown = found[0]
         self.sides.show_conflict(*found)
         self._enable()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 
 from oppmaint_core.history.api import Conflict
-from oppmaint_core.history.sync.api import TITLES, Comparison
+from oppmaint_core.history.sync.api import TITLES, ConflictSides
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, Rows, TableView
@@ -21,7 +21,7 @@ class Sides(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._comparison = Comparison("", [])
+        self._comparison = ConflictSides("", [])
         self._title, self._explanation = label(role="title"), label(wrap=True)
         self.table = TableView("The sides of the conflict", ("", "A", "B"), stretch=1)
         self.table.setWordWrap(True)
@@ -39,7 +39,7 @@ class Sides(QWidget):
         self.strike.toggled.connect(self._explain)
         self.strike.hide()
 
-    def show_conflict(self, conflict: Conflict, comparison: Comparison) -> None:
+    def show_conflict(self, conflict: Conflict, comparison: ConflictSides) -> None:
         self._comparison = comparison
         letters = [_letter(side) for side in range(len(conflict.sides))]
         self._title.setText(f"{' '.join(conflict.unit).strip()}: {TITLES[conflict.kind].lower()}")

@@ -12,32 +12,18 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.writer import write_table
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.importing.storing.export import Logged as Logged
+from oppmaint_core.history.importing.storing.export import Problem as Problem
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import serial_key
 
-Fact = Stay | Repair | Sale
 # Rows are counted on through all the files of an import. Each fact keeps the rows that it came from.
 Rows = list[int]
 # Unlike the event "age", it holds after any repair of the same day.
 AT_INSTALLATION = "installed at age"
 # The units sold on one day share their sale.
 _sale_on = lru_cache(maxsize=20_000)(Sale)
-
-
-class Problem(NamedTuple):
-    file: str
-    row: int
-    serial: str
-    cause: str
-
-
-class Logged(NamedTuple):
-    """This is a fact as a file gives it, with the first of its rows."""
-
-    fact: Fact
-    row: int
 
 
 class Details(NamedTuple):

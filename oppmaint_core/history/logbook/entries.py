@@ -1,4 +1,4 @@
-"""A unit's records as lines that a person can read, corrected ones included."""
+"""This words a unit's records as the lines of a logbook. Corrected records are among them."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -7,22 +7,42 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions.listed_decision import how_struck
 from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.exports.claims import Fate
+from oppmaint_core.history.logbook.descriptions import (
+    describe_repair,
+    describe_sale,
+    describe_stay,
+    describe_test,
+)
+from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.details import OUTCOME_LABELS
-from oppmaint_core.history.records.repair import Repair, recorded_repairs
-from oppmaint_core.history.records.sale import SALE
-from oppmaint_core.history.records.stay import STAY, Stay, recorded_stays
+from oppmaint_core.history.records.later_test import LATER_TEST
+from oppmaint_core.history.records.listing import FACT_KINDS, Fact, fact_of
+from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.records.stay import Removal, Stay
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.types.part_names import PartNames
-from oppmaint_core.history.units.lives import Life
-from oppmaint_core.history.units.timeline import SAME_VISIT, Timeline
+from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.i18n import N_, tr, tr_in
 
-LOGBOOK_HEADERS = ("Date", "Record", "Details", "By", "Status")
+# Pass each to `tr` when it is shown.
+LOGBOOK_HEADERS = (N_("Date"), N_("Record"), N_("Details"), N_("By"), N_("Status"))
+_FATES = {
+    Fate.UNDONE: N_("Its import was undone"),
+    Fate.CHANGED: N_("Changed by a newer export"),
+    Fate.DROPPED: N_("Dropped by a newer export"),
+    Fate.CANCELLED: N_("Cancelled in a newer export"),
+    Fate.RIVAL: N_("Another export's version counts"),
+    Fate.WITHDRAWN: N_("An earlier version of it was withdrawn"),
+}
+# These only repeat a record that has its own line.
+_UNLISTED = (Fate.UPDATED, Fate.COPY)
 
 
 class Entry(NamedTuple):
-    """One line of the logbook."""
+    """This is one line of the logbook."""
 
     day: date
     what: str
@@ -33,36 +53,34 @@ class Entry(NamedTuple):
     status: str = ""
     # The decision that a bench repair or stay belongs to.
     decision: RecordedDecision | None = None
-    # A time in service that follows from a job log's dates. `record` is the job or sale that began it.
+    # It follows from other records, and cannot be corrected or withdrawn by itself.
     derived: bool = False
+    # A log's record of a visit that the bench has recorded too. That is no mistake.
+    same_visit: bool = False
 
     @property
     def struck(self) -> bool:
-        """Tell whether it was overruled. A log's job that the bench has recorded too is no mistake."""
-        return self.status not in ("", SAME_VISIT)
+        return bool(self.status) and not self.same_visit
 
     def cells(self) -> tuple[str, ...]:
-        return str(self.day), self.what, self.details, self.person, self.status
+        return fmt.day(self.day), self.what, self.details, self.person, self.status
 
 
 class _Order(NamedTuple):
-    """Where an entry stands in the logbook."""
+    """This says where an entry stands in the logbook."""
 
     day: date
-    # A dated stay that starts on a day comes after that day's visits to the bench.
-    after_visits: bool
-    visit: int
+    # Within a day: a sale or a removal, then the visits, then an installation, then the stay that it begins.
+    turn: int
+    visit: int = 0
     # The running time that was entered at a visit comes before that visit's repair.
-    is_repair: bool
-    # A corrected entry comes before its correction.
-    counts: bool
+    is_repair: bool = False
 
 
 def logbook(timeline: Timeline, records: Sequence[Record]) -> list[Entry]:
-    """List the sales, times in service and repairs among one unit's records, oldest first."""
-    book = _Logbook(timeline, records)
-    entries = [*book.sales(), *book.stays(), *book.repairs()]
-    return [entry for _, entry in sorted(entries, key=lambda pair: pair[0])]
+    """List what one unit's records tell, oldest first. A corrected entry comes before its correction."""
+    entries = _Logbook(timeline, records).entries()
+    return [entry for _, entry in sorted(entries, key=lambda pair: (pair[0], not pair[1].status))]
 
 
 class _Logbook:
@@ -71,111 +89,108 @@ class _Logbook:
         self._names = PartNames(timeline.unit_type)
         decisions = map(RecordedDecision.of, DECISION.among(records))
         self._decisions = {fact: decision for decision in decisions for fact in decision.summary.fact_ids}
-        # By id, why each record no longer counts.
-        self._statuses = timeline.not_counted | {
-            old: _status(new) for new in records for old in new.supersedes
+        fates = timeline.taken_away
+        self._facts: list[tuple[Fact, Record]] = [
+            (fact_of(record), record)
+            for record in records
+            if record.kind in FACT_KINDS and fates.get(record.id) not in _UNLISTED
+        ]
+        overruled = timeline.account.overruled_repairs
+        self._same_visits = {
+            v.entry.record.id for v, better in overruled if better[0].repair.source is Source.BENCH
         }
+        same_visit = tr("The same visit as the bench's repair. It is counted once, as the bench recorded it")
+        # By id, why each record no longer counts.
+        self._statuses = (
+            {
+                visit.entry.record.id: tr("Another log's record of this repair counts")
+                for visit, _ in overruled
+            }
+            | dict.fromkeys(self._same_visits, same_visit)
+            | {name: tr(_FATES[fate]) for name, fate in fates.items() if fate in _FATES}
+            | {old: _status(new) for new in records for old in new.supersedes}
+        )
 
     def _entry(self, day: date, what: str, details: str, record: Record) -> Entry:
         status, decision = self._statuses.get(record.id, ""), self._decisions.get(record.id)
         return Entry(day, what, details, record, record.person, status, decision)
 
-    def sales(self) -> Iterator[tuple[_Order, Entry]]:
-        for record in SALE.among(self._records):
-            entry = self._entry(SALE.body(record).day, "Sold", "First shipped, as new", record)
-            yield _Order(entry.day, False, 0, is_repair=False, counts=not entry.status), entry
+    def entries(self) -> Iterator[tuple[_Order, Entry]]:
+        yield from self._stays()
+        # As they count, repairs may have gained a job number, a fault or a finding.
+        counted = {record.id: repair for repair, record in self._timeline.repairs}
+        for fact, record in self._facts:
+            if isinstance(fact, Repair):
+                yield self._repair(counted.get(record.id, fact) if fact.is_visit else fact, fact, record)
+            elif isinstance(fact, Sale):
+                yield _Order(fact.day, 0), self._entry(fact.day, tr("New"), describe_sale(fact), record)
+            elif isinstance(fact, Swap | Removal):
+                installed = isinstance(fact, Swap) and fact.installed
+                what = tr_in("a unit", "Installed") if installed else tr_in("a unit", "Removed")
+                system = fact.system if isinstance(fact, Swap) else ""
+                yield _Order(fact.day, 2 if installed else 0), self._entry(fact.day, what, system, record)
+        for record in LATER_TEST.among(self._records):
+            later = LATER_TEST.body(record)
+            entry = self._entry(later.day, tr("Final test"), describe_test(later.test), record)
+            yield _Order(later.day, 2, later.attempt), entry._replace(derived=True)
 
-    def stays(self) -> Iterator[tuple[_Order, Entry]]:
-        stored, counted = recorded_stays(self._records), self._timeline.in_service.stays
-        derived = [entry for entry in counted if not STAY.holds(entry.record)]
+    def _stays(self) -> Iterator[tuple[_Order, Entry]]:
+        counted = self._timeline.in_service.stays
+        as_counted = {record.id: stay for stay, record in counted}
+        stored = [
+            (as_counted.get(record.id, fact) if fact.open else fact, record)
+            for fact, record in self._facts
+            if isinstance(fact, Stay)
+        ]
+        stored_ids = {record.id for _, record in stored}
+        derived = [(stay, record) for stay, record in counted if record.id not in stored_ids]
         current = [stay for stay, record in (*stored, *derived) if record.id not in self._statuses]
-        counted_ids = {record.id for _, record in counted}
         for stay, record in (*stored, *derived):
-            dated = stay.days is None
-            day, visit = (stay.start, 0) if dated else (stay.end, stay.step)
-            entry = self._entry(day, "In service", describe_stay(stay), record)
-            if not STAY.holds(record):
+            order = _Order(stay.start, 3) if stay.days is None else _Order(stay.end, 1, stay.step)
+            entry = self._entry(order.day, tr("In service"), describe_stay(stay), record)
+            if record.id not in stored_ids:
                 entry = entry._replace(status="", decision=None, derived=True)
             elif stay.open and any(_brings_up_to_date(other, stay) for other in current):
-                entry = entry._replace(status=entry.status or "Brought up to date")
-            elif stay.is_provisional and record.id not in counted_ids:
-                entry = entry._replace(status=entry.status or "A log has since given the dates")
-            yield _Order(day, dated, visit, is_repair=False, counts=not entry.status), entry
+                entry = entry._replace(status=entry.status or tr("Brought up to date"))
+            elif stay.is_provisional and record.id not in as_counted:
+                entry = entry._replace(status=entry.status or tr("A log has since given the dates"))
+            yield order, entry
 
-    def repairs(self) -> Iterator[tuple[_Order, Entry]]:
-        # The timeline's version of a bench repair may have gained a job number and a fault from a log.
-        from_bench = {record.id: repair for repair, record in self._timeline.repairs if repair.step}
-        for stored, record in recorded_repairs(self._records):
-            repair, decision = from_bench.get(record.id, stored), self._decisions.get(record.id)
-            what = "Job" if repair.from_job_log else "Final test" if repair.final_test else "Repair"
-            what = f"{what} {decision.number}" if decision else what
-            entry = self._entry(repair.day, what, self._describe(repair, decision), record)
-            if entry.status == SAME_VISIT:
-                entry = entry._replace(what=f"{what}, same visit")
-            entry = entry._replace(person=repair.technician or entry.person)
-            yield _Order(repair.day, False, repair.step, is_repair=True, counts=not entry.status), entry
-
-    def _describe(self, repair: Repair, decision: RecordedDecision | None) -> str:
-        names, summary = self._names, decision.summary if decision else None
-        work = {
-            "Parts used" if repair.causes_assumed else "Failed": ", ".join(names.phrases(repair.failed)),
-            "Mended": ", ".join(names.phrases(repair.mended)),
-            "Preventive": ", ".join(names.phrases(repair.preventive)),
-            "Used part fitted": ", ".join(
-                f"{names.piece(n)} ({fmt.age(d)})" for n, d in repair.used_ages.items()
-            ),
-            "Ages given": fmt.count(len(repair.ages), "part") if repair.ages else "",
-        }
-        particulars = {
-            "Differs from the advice": summary.reason if summary and summary.overridden else "",
-            "Released under the floor": summary.details.floor_reason if summary else "",
-            "Moved from": summary.details.moved_from if summary else "",
-            "Job": repair.job,
-            "Fault": repair.fault,
-            "Shipped": str(repair.shipped or ""),
-            "Lots": ", ".join(f"{names.piece(name)} {lot}" for name, lot in repair.lots.items()),
-            "Notes": repair.notes,
-        }
-        sentences = [OUTCOME_LABELS[repair.outcome]] if repair.outcome else []
-        sentences += [f"{what}: {text}" for what, text in work.items() if text]
-        sentences = sentences or ["Nothing replaced"]
-        return ". ".join([*sentences, *(f"{what}: {text}" for what, text in particulars.items() if text)])
+    def _repair(self, counted: Repair, stored: Repair, record: Record) -> tuple[_Order, Entry]:
+        decision, same_visit = self._decisions.get(record.id), record.id in self._same_visits
+        if stored.source is Source.JOB_LOG:
+            what = tr("Job, same visit") if same_visit else tr("Job")
+        elif same_visit:
+            what = tr("Repair, same visit")
+        else:
+            what = tr("Final test") if stored.final_test else tr_in("a record", "Repair")
+        details = describe_repair(
+            stored if same_visit else counted, decision.summary if decision else None, self._names
+        )
+        entry = self._entry(stored.day, f"{what} {decision.number}" if decision else what, details, record)
+        entry = entry._replace(person=stored.technician or entry.person, same_visit=same_visit)
+        return _Order(stored.day, 1, stored.step, is_repair=True), entry
 
 
 def _brings_up_to_date(later: Stay, open_stay: Stay) -> bool:
-    return (
-        later.start == open_stay.start
-        and later.overlaps(open_stay)
-        and (not later.open or later.end > open_stay.end)
-    )
+    goes_on = not later.open or later.end > open_stay.end
+    return later.start == open_stay.start and later.overlaps(open_stay) and goes_on
 
 
 def _status(successor: Record) -> str:
-    by = f" by {successor.person}" if successor.person else ""
+    person = successor.person
     if DECISION.holds(successor):
         decision = RecordedDecision.of(successor)
-        return f"{how_struck(successor)} by {decision.number}: {decision.summary.correction}".removesuffix(
-            ": "
+        fate = tr("{fate} by {decision}", fate=how_struck(successor), decision=decision.number)
+        return _with_reason(fate, decision.summary.correction)
+    if WITHDRAWAL.holds(successor) and not (withdrawal := WITHDRAWAL.body(successor)).settles_conflict:
+        return _with_reason(
+            tr("Withdrawn by {person}", person=person) if person else tr("Withdrawn"), withdrawal.reason
         )
-    if WITHDRAWAL.holds(successor):
-        return f"Withdrawn{by}: {WITHDRAWAL.body(successor).reason}"
-    return f"Settled{by}"
+    return tr("Conflict settled by {person}", person=person) if person else tr("Conflict settled")
 
 
-def describe_stay(stay: Stay) -> str:
-    """Word a time in service, with its dates and its length."""
-    length = ("about " if stay.estimated else "") + fmt.count(round(stay.length), "day")
-    if stay.days is not None:
-        return f"{length[0].upper()}{length[1:]} run between {stay.start} and {stay.end}"
-    return f"{stay.start} to {stay.end}{' and still in service' if stay.open else ''} ({length})"
-
-
-def describe_life(life: Life) -> str:
-    """Word how one part came into the unit, and what became of it."""
-    age = "an unknown age" if life.age is None else f"{fmt.count(round(life.age), 'day')} of age"
-    ending = {"failed": f"Failed on {life.until}", "preventive": f"Replaced while working on {life.until}"}
-    start = life.source() or "Fitted before the records begin"
-    text = f"{start}. {ending.get(life.ending, 'Still fitted,')} at {age}."
-    if life.position_assumed or life.maybe_older or life.maybe_younger:
-        text += " The log does not say which of the identical pieces was replaced; the oldest was assumed."
-    return text
+def _with_reason(fate: str, reason: str) -> str:
+    return (
+        tr_in("a record and its details", "{name}: {details}", name=fate, details=reason) if reason else fate
+    )

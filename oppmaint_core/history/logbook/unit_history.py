@@ -1,6 +1,6 @@
-"""What the Units screen shows: the units that a search finds, and one unit's history in words."""
+"""This gives what the Units screen shows: the units that a search finds, and one unit's history in words."""
 
-import json
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,42 +10,34 @@ from oppmaint_core.formats.scanning.barcodes import read_serial
 from oppmaint_core.history.decisions.changed_ages import ages_used, recheck
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import withdraw
-from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, Entry, describe_life, logbook
+from oppmaint_core.history.logbook.entries import Entry, logbook
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.storage.records import Author, serial_key, standing
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.history.types.catalogue import current_revision, current_revisions
+from oppmaint_core.history.units.job_numbers import units_of_job
 from oppmaint_core.history.units.lives import Life
-from oppmaint_core.history.units.timeline import Timeline, build_timeline
+from oppmaint_core.history.units.timeline import Timeline, Whereabouts, build_timeline
+from oppmaint_core.i18n import N_, tr, tr_count
+from oppmaint_core.model.pieces import Piece
 from oppmaint_core.model.unit_type import Component
 
-__all__ = [
-    "LOGBOOK_HEADERS",
-    "Entry",
-    "Life",
-    "PartHistory",
-    "RecordedDecision",
-    "UnitHistory",
-    "UnitKey",
-    "describe_life",
-    "find_units",
-    "read_unit",
-    "type_titles",
-    "units_of_job",
-    "withdraw_entry",
-]
-
-_MOST_JOBS = 50
-_WHEREABOUTS = {
-    "workshop": "in the workshop",
-    "scrapped": "scrapped",
-    "unrepaired": "returned unrepaired",
+# Pass a label to `tr` when it is shown.
+WHEREABOUTS_LABELS: dict[Whereabouts, str] = {
+    "in service": N_("in service"),
+    "on its way": N_("on its way to the workshop"),
+    "workshop": N_("in the workshop"),
+    "repaired": N_("repaired"),
+    "on the shelf": N_("on the shelf"),
+    "scrapped": N_("scrapped"),
+    "unrepaired": N_("returned unrepaired"),
+    "unknown": N_("whereabouts unknown"),
 }
 
 
 class PartHistory(NamedTuple):
-    """One line of the timeline: a component, or one of its identical pieces."""
+    """This is one line of the timeline: a component, or one of its identical pieces."""
 
     label: str
     age: str
@@ -54,6 +46,8 @@ class PartHistory(NamedTuple):
     lives: list[list[Life]]
     # A line for each piece, where there are several.
     pieces: tuple["PartHistory", ...] = ()
+    # How many assemblies it lies inside.
+    depth: int = 0
 
 
 class UnitHistory(NamedTuple):
@@ -81,13 +75,6 @@ def find_units(store: Store, text: str, part_number: str, limit: int) -> list[Un
     return sorted(units, key=lambda unit: serial_key(unit.serial) != serial_key(text))
 
 
-def units_of_job(store: Store, job: str) -> list[UnitKey]:
-    """Find the units that have a repair with this job number, from the bench or from a job log."""
-    stored = f'"job":{json.dumps(job.strip())}'
-    found = store.containing(REPAIR.name, stored, _MOST_JOBS) if job.strip() else []
-    return list(dict.fromkeys(UnitKey(record.part_number, record.serial) for record in found))
-
-
 def type_titles(store: Store) -> list[tuple[str, str]]:
     """List the title and the part number of each unit type."""
     return [(revision.unit_type.title, revision.record.part_number) for revision in current_revisions(store)]
@@ -109,8 +96,10 @@ def read_unit(store: Store, key: UnitKey) -> UnitHistory:
             remarks[entry.record.id] = check.sentence()
     doubts = timeline.doubts()
     if stale := [each.number for each in decisions if checks[each.record.id].ages_changed]:
-        doubts.append(f"Ages have changed since decision {fmt.listing(stale, 3)} was made.")
-    parts = [_component_line(timeline, component) for component in unit_type.components]
+        doubts.append(
+            tr("Ages have changed since decision {numbers} was made.", numbers=fmt.listing(stale, 3))
+        )
+    parts = list(_lines_inside(timeline, "", 0))
     return UnitHistory(
         key, _summary(timeline), timeline.running_days(), parts, entries, doubts, timeline.disputed, remarks
     )
@@ -123,19 +112,34 @@ def withdraw_entry(store: Store, entry: Entry, author: Author, reason: str) -> N
 
 def _summary(timeline: Timeline) -> str:
     if timeline.is_empty:
-        return f"{timeline.unit_type.title} · none of its records counts"
-    facts = [timeline.unit_type.title, fmt.count(timeline.repair_count(), "workshop visit")]
-    facts.append(f"{fmt.age(timeline.running_days())} in service")
+        return " · ".join([timeline.unit_type.title, tr("none of its records counts")])
+    guessed = any(stay.estimated for stay, _ in timeline.in_service.stays)
+    facts = [
+        timeline.unit_type.title,
+        tr_count("{count} workshop visit", "{count} workshop visits", timeline.repair_count()),
+        tr("{time} in service", time="~" * guessed + fmt.age(timeline.running_days())),
+    ]
     if timeline.whereabouts == "in service" and (stay := timeline.open_stay()):
-        facts.append(f"still running on {stay.end}")
-    return " · ".join(filter(None, [*facts, _WHEREABOUTS.get(timeline.whereabouts)]))
+        facts.append(tr("still running on {day}", day=fmt.day(stay.end)))
+    elif timeline.whereabouts not in ("repaired", "unknown"):
+        facts.append(tr(WHEREABOUTS_LABELS[timeline.whereabouts]))
+    return " · ".join(facts)
+
+
+def _lines_inside(timeline: Timeline, assembly: str, depth: int) -> Iterator[PartHistory]:
+    """Yield a line for each component of an assembly, or of the unit itself, followed by those inside it."""
+    for component in timeline.unit_type.components:
+        if (component.inside or "") == assembly:
+            yield _component_line(timeline, component)._replace(depth=depth)
+            yield from _lines_inside(timeline, component.id, depth + 1)
 
 
 def _component_line(timeline: Timeline, component: Component) -> PartHistory:
     lives = [timeline.lives[name] for name in component.piece_ids]
     if len(lives) == 1:
         return _line(component.label, lives)
-    pieces = tuple(_line(f"#{number}", [each]) for number, each in enumerate(lives, 1))
+    marks = (Piece(name, component, number).mark for number, name in enumerate(component.piece_ids, 1))
+    pieces = tuple(_line(mark, [each]) for mark, each in zip(marks, lives, strict=True))
     return _line(f"{component.label} × {len(lives)}", lives)._replace(pieces=pieces)
 
 
@@ -143,9 +147,12 @@ def _line(label: str, lives: list[list[Life]]) -> PartHistory:
     fitted = [each[-1] for each in lives]
     ages = sorted(round(life.age) for life in fitted if life.age is not None)
     if len(ages) < len(fitted):
-        age = "partly known" if ages else "unknown"
+        age = tr("partly known") if ages else tr("unknown")
     else:
-        spread = " to ".join(dict.fromkeys(map(fmt.number, (ages[0], ages[-1]))))
-        age = f"{'~' if any(life.is_estimate for life in fitted) else ''}{spread} d"
+        least, most = fmt.number(ages[0]), fmt.number(ages[-1])
+        age = (
+            tr("{days} d", days=least) if least == most else tr("{least} to {most} d", least=least, most=most)
+        )
+        age = "~" * any(life.is_estimate for life in fitted) + age
     sources = {life.source() for life in fitted}
-    return PartHistory(label, age, sources.pop() if len(sources) == 1 else "Differs by piece", lives)
+    return PartHistory(label, age, sources.pop() if len(sources) == 1 else tr("Differs by piece"), lives)

@@ -1,6 +1,5 @@
 """What it takes to be a kind of record."""
 
-import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -8,7 +7,6 @@ from functools import cache
 from typing import Annotated, Any, Generic, Protocol, Self, TypeVar, cast
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
-from pydantic_core import from_json
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.records import Author, Record
@@ -126,20 +124,7 @@ class RecordKind(Generic[B]):
         )
 
 
-def parse_body(text: str) -> Any:
-    """Read a body's JSON. Pydantic's parser takes a third of the time, but refuses a broken character."""
-    try:
-        return from_json(text)
-    except (ValueError, TypeError):
-        return json.loads(text)
-
-
 def require(condition: object, fault: str) -> None:
     """Refuse a record, for the reason given, unless the condition holds."""
     if not condition:
         raise InputError(fault)
-
-
-def all_are(wanted: type, *values: object) -> bool:
-    """Tell whether each value has exactly this type, so that `true` does not pass for a number."""
-    return {wanted}.issuperset(map(type, values))

@@ -9,9 +9,10 @@ from pydantic import ValidationError
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.imports import IMPORT, IMPORT_ENTRY, UNDO
+from oppmaint_core.history.records.imports import IMPORT, RELEASE_2_ENTRY, UNDO
 from oppmaint_core.history.records.kind import RecordKind, require
 from oppmaint_core.history.records.later_test import LATER_TEST
+from oppmaint_core.history.records.listing import CHOICE, LISTED_KINDS, LISTING_ENTRY, SAME_LOG
 from oppmaint_core.history.records.loss import LOSS
 from oppmaint_core.history.records.picture import PICTURE
 from oppmaint_core.history.records.repair import REPAIR
@@ -36,7 +37,11 @@ _ALL: tuple[RecordKind[Any], ...] = (
     WITHDRAWAL,
     SALE,
     IMPORT,
-    IMPORT_ENTRY,
+    *LISTED_KINDS.values(),
+    LISTING_ENTRY,
+    SAME_LOG,
+    CHOICE,
+    RELEASE_2_ENTRY,
     UNDO,
     LOSS,
 )

@@ -72,6 +72,13 @@ class Stay(DataclassBody):
 STAY = RecordKind("stay", Stay)
 
 
+@dataclass(frozen=True, slots=True)
+class Removal(DataclassBody):
+    """This ends a stay that an earlier instalment of the log left open."""
+
+    day: date
+
+
 class RecordedStay(NamedTuple):
     stay: Stay
     record: Record

@@ -2,9 +2,17 @@
 
 from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
 
+# Stored reasons begin with these words in every language.
+CONFLICT_SETTLED = "Conflict settled"
+
 
 class Withdrawal(ValidatedBody):
     reason: str
+
+    @property
+    def settles_conflict(self) -> bool:
+        """Tell whether it only chose between two versions of a fact, and does not deny the fact itself."""
+        return self.reason.startswith(CONFLICT_SETTLED)
 
 
 WITHDRAWAL = RecordKind("withdrawal", Withdrawal)

@@ -34,6 +34,21 @@ class Record(NamedTuple):
         return json.loads(self.body)
 
 
+@dataclass(frozen=True, eq=False)
+class TypeRecords:
+    """These belong to a whole type, as its imports do. The store gives one object until they change."""
+
+    records: tuple[Record, ...] = ()
+
+
+class UnitRecords(list[Record]):
+    """These are all the records of one unit. Which of them count depends on those of its type too."""
+
+    def __init__(self, records: Iterable[Record], of_type: TypeRecords) -> None:
+        super().__init__(records)
+        self.of_type = of_type
+
+
 def serial_key(serial: str) -> str:
     """Give the form in which serials are compared. Case is ignored; leading zeros are not."""
     return (serial if serial.isascii() else unicodedata.normalize("NFKC", serial)).strip().casefold()
@@ -65,17 +80,13 @@ class Author:
         body, replaced = as_json(content), tuple(sorted(supersedes))
         fields = (kind, part_number, serial, self.time, self.station, self.person, replaced, body)
         if id_from_content:
-            return Record(_content_id(kind, part_number, serial, replaced, body), *fields)
+            return Record(content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
 
-    def from_bodies(self, part_number: str, serial: str, bodies: Iterable[tuple[str, str]]) -> list[Record]:
-        """Make one unit's records with ids from content, given each one's kind and `as_json` text."""
-        key, time, station, person = serial_key(serial), self.time, self.station, self.person
-        records = []
-        for kind, body in bodies:
-            identity = _digest(kind, part_number, key, body)[:32]
-            records.append(Record(identity, kind, part_number, serial, time, station, person, (), body))
-        return records
+    def from_body(self, kind: str, part_number: str, serial: str, body: str) -> Record:
+        """Make a record with an id from its content, which `as_json` has written already."""
+        identity = content_id(kind, part_number, serial, (), body)
+        return Record(identity, kind, part_number, serial, self.time, self.station, self.person, (), body)
 
 
 def as_json(content: Mapping[str, Any]) -> str:
@@ -87,7 +98,11 @@ def _digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode("utf-8", "surrogatepass")).hexdigest()
 
 
-def _content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
+def short_hash(*texts: str) -> str:
+    return _digest(*texts)[:12]
+
+
+def content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
     return _digest(kind, part_number, serial_key(serial), *supersedes, body)[:32]
 
 
@@ -112,7 +127,7 @@ def id_fits(record: Record) -> bool:
 
 
 def _is_from_content(record: Record) -> bool:
-    return record.id == _content_id(
+    return record.id == content_id(
         record.kind, record.part_number, record.serial, record.supersedes, record.body
     )
 

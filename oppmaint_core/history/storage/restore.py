@@ -117,7 +117,7 @@ def _fill_from(backup: Path, store: Store, progress: Progress) -> None:
 
 
 def _ids(store: Store) -> Iterator[str]:
-    return (identity for identity, _, _ in store.arrivals(0, store.position()))
+    return (arrival.id for arrival in store.arrivals(0, store.position()))
 
 
 def _absent(expected: Iterable[UnitIds], store: Store) -> Iterator[UnitIds]:

@@ -32,8 +32,14 @@ def _add_the_ledger(connection: sa.Connection) -> None:
         renew_release_1_guards(connection)
 
 
+def _index_the_ledger(connection: sa.Connection) -> None:
+    """Version 3 also marks data that may hold listed facts, which release 2 would pass over."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("CREATE INDEX ledger_by_type ON ledger (part_number)")
+
+
 # Step n takes a database of version n + 1 to the next version. Add steps; never change one.
-MIGRATIONS: list[Callable[[sa.Connection], object]] = [_add_the_ledger]
+MIGRATIONS: list[Callable[[sa.Connection], object]] = [_add_the_ledger, _index_the_ledger]
 
 
 def _checksum(fields: Sequence[str]) -> int:

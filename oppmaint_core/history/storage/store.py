@@ -16,7 +16,7 @@ from oppmaint_core.formatting import count
 from oppmaint_core.history.storage import backups, guards, ledger, schema, tables
 from oppmaint_core.history.storage.database import Database
 from oppmaint_core.history.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
-from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.history.storage.records import Record, TypeRecords, UnitRecords, serial_key, superseded_ids
 from oppmaint_core.history.storage.tables import meta, records
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import is_sample
@@ -35,6 +35,13 @@ _OF_UNITS = (
 
 
 class UnitKey(NamedTuple):
+    part_number: str
+    serial: str
+
+
+class Arrival(NamedTuple):
+    id: str
+    kind: str
     part_number: str
     serial: str
 
@@ -69,6 +76,7 @@ class Store:
                 "Set OPPMAINT_DATA_DIR to a folder that you may write to."
             ) from error
         self._database = Database(self.path)
+        self._type_records: dict[str, tuple[ledger.Tally, TypeRecords]] = {}
         try:
             self._prepare()
         except BaseException:
@@ -170,24 +178,44 @@ class Store:
         (row,) = self._rows(query.where(records.c.kind.in_(kinds), records.c.part_number == part_number))
         return row[0], row[1]
 
-    def containing(self, kind: str, text: str, limit: int) -> list[Record]:
-        """Find records of a kind whose stored body holds this text. Case is ignored for ASCII letters."""
-        holds = sa.func.instr(sa.func.lower(records.c.body), text.lower()) > 0
-        rows = self._rows(sa.select(records.c.id).where(records.c.kind == kind, holds).limit(limit))
-        return self.get_many(row.id for row in rows)
+    def values_of(self, kinds: Collection[str], key: str, holding: str = "") -> list[tuple[str, UnitKey]]:
+        """List one key of the bodies of these kinds, with each one's unit. `holding` narrows it by a text."""
+        value = sa.func.json_extract(records.c.body, f"$.{key}")
+        holds = sa.func.instr(sa.func.lower(records.c.body), holding.lower()) > 0
+        query = sa.select(value, records.c.part_number, records.c.serial)
+        rows = self._rows(query.where(records.c.kind.in_(kinds), holds, sa.func.json_valid(records.c.body)))
+        return [(str(value), UnitKey(part_number, serial)) for value, part_number, serial in rows if value]
 
-    def of_unit(self, part_number: str, serial: str) -> list[Record]:
+    def of_type(self, part_number: str) -> TypeRecords:
+        """Read the records that belong to a type and not to one unit, without pictures and past revisions."""
+        with self._database.reading() as connection:
+            tally = ledger.tallies(connection, part_number, [""])[""]
+        known = self._type_records.get(part_number)
+        if not known or known[0] != tally:
+            own = (records.c.serial_key == "", records.c.part_number == part_number)
+            found = self._select(*own, records.c.kind != "picture")
+            past = superseded_ids(record for record in found if record.kind == "type")
+            self._require_whole([""], part_number)
+            known = self._type_records[part_number] = (
+                tally,
+                TypeRecords(tuple(r for r in found if r.id not in past)),
+            )
+        return known[1]
+
+    def of_unit(self, part_number: str, serial: str) -> UnitRecords:
         """Read every record of one unit but its bulky snapshots."""
-        return next(self.of_units(part_number, [serial]), [])
+        return next(self.of_units(part_number, [serial]), None) or UnitRecords((), self.of_type(part_number))
 
-    def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[list[Record]]:
+    def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[UnitRecords]:
         """Read the records of each of these units that is known, as `of_unit` does."""
+        # Read first: an import that another program stores meanwhile then counts for no unit at all.
+        of_type = self.of_type(part_number)
         for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
             with self._database.reading() as connection:
                 expected = ledger.tallies(connection, part_number, keys)
             for step in ledger.in_steps(expected, _ROWS_A_STEP):
                 rows = self._rows(_OF_UNITS, part_number=part_number, keys=list(step))
-                units: dict[str, list[Record]] = {key: [] for key in step}
+                units = {key: UnitRecords((), of_type) for key in step}
                 checksums = dict.fromkeys(step, 0)
                 for row, record in zip(rows, self._intact(rows), strict=True):
                     checksums[row[1]] += row[0]
@@ -196,21 +224,25 @@ class Store:
                     self._require_whole(list(step), part_number)  # another program may just have added some
                 yield from filter(None, units.values())
 
-    def each_unit(self, part_number: str) -> Iterator[list[Record]]:
+    def each_unit(self, part_number: str) -> Iterator[UnitRecords]:
         """Read the records of every unit of a type, as `of_unit` does."""
-        of_type, last = records.c.part_number == part_number, ""
-        while units := self._units(of_type, after=last, limit=_KEYS_A_STEP):
-            yield from self.of_units(part_number, [unit.serial for unit in units])
-            if (key := serial_key(units[-1].serial)) <= last:
-                raise damaged(self.path, "its index is out of order")
-            last = key
+        return self.of_units(part_number, self.serial_keys(part_number))
 
-    def _units(
-        self, *conditions: sa.ColumnElement[bool], after: str = "", limit: int | None = None
-    ) -> list[UnitKey]:
+    def serial_keys(self, part_number: str) -> list[str]:
+        """List the units of a type, in order. This is much quicker than a search."""
+        units = tables.ledger.c
+        query = sa.select(units.serial_key).where(units.part_number == part_number, units.serial_key != "")
+        return [str(key) for (key,) in self._rows(query.order_by(units.serial_key))]
+
+    def serial_keys_with(self, kinds: Collection[str], part_number: str) -> set[str]:
+        """Find the units of a type that have a record of any of these kinds."""
+        wanted = (records.c.kind.in_(kinds), records.c.part_number == part_number)
+        return {key for (key,) in self._rows(sa.select(records.c.serial_key).where(*wanted))}
+
+    def _units(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[UnitKey]:
         unit = (records.c.serial_key, records.c.part_number)
         query = sa.select(records.c.part_number, sa.func.min(records.c.serial))
-        query = query.where(records.c.serial_key > after, *conditions).group_by(*unit).order_by(*unit)
+        query = query.where(records.c.serial_key > "", *conditions).group_by(*unit).order_by(*unit)
         return [UnitKey(*row) for row in self._rows(query.limit(limit))]
 
     def units_with_serials(self, serials: Collection[str]) -> list[UnitKey]:
@@ -229,13 +261,12 @@ class Store:
         """Give the position of the latest record, or 0. Whatever is stored later has a higher one."""
         return self._rows(sa.select(sa.func.max(records.c.seq)))[0][0] or 0
 
-    def arrivals(self, after: int, until: int) -> Iterator[tuple[str, str, str]]:
-        """Yield the id, part number and serial of each record stored between two positions."""
-        query = sa.select(records.c.id, records.c.part_number, records.c.serial)
+    def arrivals(self, after: int, until: int) -> Iterator[Arrival]:
+        """Yield each record that was stored between two positions, without its contents."""
+        query = sa.select(*(records.c[name] for name in Arrival._fields))
         for start in range(after, until, _ROWS_A_STEP):
-            yield from self._rows(
-                query.where(records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until)))
-            )
+            step = records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until))
+            yield from map(Arrival._make, self._rows(query.where(step)))
 
     def missing_guards(self) -> int:
         with self._database.reading() as connection:

@@ -1,7 +1,7 @@
 """This is what the window may use of this package, for syncing and settling conflicts."""
 
 from oppmaint_core.history.sync.address import EXAMPLE, PasswordNeeded, ServerAddress, ServerUnreachable
-from oppmaint_core.history.sync.comparison import TITLES, Comparison, compare
+from oppmaint_core.history.sync.comparison import TITLES, ConflictSides, compare
 from oppmaint_core.history.sync.exchange import SyncResult
 from oppmaint_core.history.sync.exchange_file import SUFFIX
 from oppmaint_core.history.sync.places import last_sync, sync_with
@@ -11,7 +11,7 @@ __all__ = [
     "EXAMPLE",
     "SUFFIX",
     "TITLES",
-    "Comparison",
+    "ConflictSides",
     "PasswordNeeded",
     "ServerAddress",
     "ServerUnreachable",

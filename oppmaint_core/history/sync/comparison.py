@@ -6,38 +6,54 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.wording import policy_figures
-from oppmaint_core.history.logbook.entries import describe_stay
-from oppmaint_core.history.records.repair import REPAIR
-from oppmaint_core.history.records.stay import STAY
+from oppmaint_core.history.logbook.descriptions import describe_stay
+from oppmaint_core.history.records.cancellation import Cancellation
+from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.imports import IMPORT
+from oppmaint_core.history.records.listing import FACT_KINDS, fact_of
+from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.sync.settling import Visits, one_after_the_other
+from oppmaint_core.history.sync.settling import Visits, one_after_the_other, stay_as_counted
 from oppmaint_core.history.types.catalogue import Revision, component_labels
 from oppmaint_core.history.units.conflicts import Conflict
+from oppmaint_core.i18n import N_, tr, tr_count, tr_in
 from oppmaint_core.model.lifetimes.wear import kind_of, parameters_of
 from oppmaint_core.model.unit_type import Component, UnitType
 
+# Pass a title to `tr` when it is shown.
 TITLES = {
-    "type": "Type changed twice",
-    "stay": "Time recorded twice",
-    "correction": "Corrected twice",
-    "repair": "Imports disagree",
-    "job": "Exports disagree",
+    "type": N_("Type changed twice"),
+    "stay": N_("Time recorded twice"),
+    "correction": N_("Corrected twice"),
+    "repair": N_("Imports disagree"),
+    "job": N_("Exports disagree"),
 }
 _EXPLANATIONS = {
-    "type": "Benches changed this unit type independently. Until this is settled, every bench uses A. "
-    "What is not kept stays among the type's earlier revisions.",
-    "stay": "Two records claim the same time in service. Until this is settled, ages count only A.",
-    "correction": "Benches corrected the same decision independently. Until this is settled, the parts "
-    "of both count as replaced, so ages may be too low.",
-    "repair": "Imported logs disagree about this repair. Until this is settled, the parts of both count as "
-    "replaced, so ages may be wrong.",
-    "job": "Two exports of the job log disagree about this job. Until this is settled, ages count only A.",
+    "type": N_(
+        "Benches changed this unit type independently. Until this is settled, every bench uses A. "
+        "What is not kept stays among the type's earlier revisions."
+    ),
+    "stay": N_("Two records claim the same time in service. Until this is settled, ages count only A."),
+    "correction": N_(
+        "Benches corrected the same decision independently. Until this is settled, the parts "
+        "of both count as replaced, so ages may be too low."
+    ),
+    "repair": N_(
+        "Imported logs disagree about this repair. Until this is settled, the parts of both count as "
+        "replaced, so ages may be wrong."
+    ),
+    "job": N_(
+        "Two exports of the same day disagree. Until this is settled, or a newer export is imported, "
+        "ages count only A."
+    ),
 }
 _NOTHING = "—"
 
 
-class Comparison(NamedTuple):
+class ConflictSides(NamedTuple):
     explanation: str
     # An aspect, then what each side says of it.
     rows: list[tuple[str, ...]]
@@ -48,27 +64,28 @@ class Comparison(NamedTuple):
     strikable: tuple[bool, ...] = ()
 
 
-def compare(store: Store, conflict: Conflict) -> Comparison:
-    explanation = _EXPLANATIONS[conflict.kind]
+def compare(store: Store, conflict: Conflict) -> ConflictSides:
+    explanation = tr(_EXPLANATIONS[conflict.kind])
     origins = _rows(map(_origin, conflict.sides))
     if conflict.kind == "type":
-        return Comparison(explanation, origins + _type_rows(conflict))
+        return ConflictSides(explanation, origins + _type_rows(conflict))
     visits, names = Visits(store, conflict), component_labels(store, conflict.unit.part_number)
-    rows = origins + _rows(_visit(visits, side, names) for side in conflict.sides)
+    rows = origins + _rows(_visit(store, visits, side, names) for side in conflict.sides)
     if conflict.kind != "stay":
-        return Comparison(explanation, rows)
+        return ConflictSides(explanation, rows)
     pair = one_after_the_other(conflict)
     strikable = tuple(visits.decision_of(side) is not None for side in conflict.sides)
-    return Comparison(explanation, rows, bool(pair), _doubt(*pair) if pair else "", strikable)
+    return ConflictSides(explanation, rows, bool(pair), _doubt(*pair) if pair else "", strikable)
 
 
 def _doubt(earlier: Record, later: Record) -> str:
     first, second = STAY.body(earlier), STAY.body(later)
     if second.length <= (gap := (second.end - first.end).days):
         return ""
-    return (
-        f"The visits are {fmt.count(gap, 'day')} apart, too few for the "
-        f"{fmt.count(round(second.length), 'day')} of running that the later one claims."
+    return tr(
+        "The visits are {gap} apart, too little for the {run} of running that the later one claims.",
+        gap=tr_count("{count} day", "{count} days", gap),
+        run=tr_count("{count} day", "{count} days", round(second.length)),
     )
 
 
@@ -80,10 +97,14 @@ def _rows(sides: Iterable[dict[str, str]]) -> list[tuple[str, ...]]:
 
 def _origin(record: Record) -> dict[str, str]:
     entered = datetime.fromisoformat(record.created_at).astimezone()
-    return {"Bench": record.station, "Person": record.person, "Entered": f"{entered:%Y-%m-%d %H:%M}"}
+    when = f"{fmt.day(entered.date())} {entered:%H:%M}"
+    return {tr("Bench"): record.station, tr("Person"): record.person, tr("Entered"): when}
 
 
-def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str]:
+def _visit(store: Store, visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str]:
+    if IMPORT.holds(side):
+        return {tr("Record"): tr("Not in {files}", files=fmt.listing(IMPORT.body(side).files))}
+
     def listed(ids: Iterable[str]) -> str:
         return ", ".join(map(label, ids))
 
@@ -92,19 +113,29 @@ def _visit(visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str
         piece = f"{names[component.casefold()]} #{number}" if component.casefold() in names else name
         return names.get(name.casefold(), piece)
 
-    records = visits.whole(side)
-    stays = STAY.bodies([side]) or STAY.bodies(records)
-    words = {"Time in service": "; ".join(describe_stay(stay) for stay in stays)}
-    for repair in REPAIR.bodies(records):
-        words["Job"] = repair.job
-        words["Received on" if repair.from_job_log else "Repaired on"] = str(repair.day)
-        words["Shipped on"] = str(repair.shipped or "")
-        words["Failed"] = listed(repair.failed)
-        words["Replaced as well"] = listed(repair.preventive)
-        words["Ages entered"] = ", ".join(f"{listed([n])} {fmt.age(d)}" for n, d in repair.ages.items())
-    decision = visits.decision_of(side)
-    words["Decision"] = decision.number if decision else "none: imported"
-    words["Corrected because"] = decision.summary.correction if decision else ""
+    facts = [(fact_of(record), record) for record in visits.whole(side) if record.kind in FACT_KINDS]
+    stays = [record for fact, record in facts if isinstance(fact, Stay)]
+    described = (describe_stay(stay_as_counted(store, each)) for each in ([side] if side in stays else stays))
+    words = {tr("Time in service"): "; ".join(described)}
+    for fact, _ in facts:
+        if isinstance(fact, Repair):
+            words |= {
+                tr("Job"): fact.job,
+                tr("Received on") if fact.source is Source.JOB_LOG else tr("Repaired on"): fmt.day(fact.day),
+                tr("Shipped on"): fmt.day(fact.shipped) if fact.shipped else "",
+                tr_in("parts", "Failed"): listed(fact.failed),
+                tr("Replaced as well"): listed(fact.preventive),
+                tr("Ages entered"): ", ".join(f"{label(name)} {fmt.age(d)}" for name, d in fact.ages.items()),
+            }
+        elif isinstance(fact, Cancellation):
+            words[tr("Record")] = tr("The job is cancelled")
+        elif isinstance(fact, Sale):
+            words |= {tr("First shipped on"): fmt.day(fact.day), **fact.traits}
+        elif not isinstance(fact, Stay):
+            installed = isinstance(fact, Swap) and fact.installed
+            words[tr("Installed on") if installed else tr("Removed on")] = fmt.day(fact.day)
+    if decision := visits.decision_of(side):
+        words |= {tr("Decision"): decision.number, tr("Corrected because"): decision.summary.correction}
     return words
 
 
@@ -114,27 +145,33 @@ def _type_rows(conflict: Conflict) -> list[tuple[str, ...]]:
     ids = Revision.of(conflict.sides[0], conflict.sides[1:]).unit_type.current_ids()
     keys = [{name: ids.get(name.casefold(), name) for name in rival.unit_type.ids} for rival in rivals]
     everywhere = set.intersection(*(set(of_side.values()) for of_side in keys))
-    notes = _rows({"Revision": rival.label, "Note": rival.note} for rival in rivals)
+    notes = _rows({tr("Revision"): rival.label, tr("Note"): rival.note} for rival in rivals)
     figures = _rows(_type_words(r.unit_type, k, everywhere) for r, k in zip(rivals, keys, strict=True))
     differing = [row for row in figures if len(set(row[1:])) > 1]
-    return notes + (differing or [("Differences", *("only in layout or small details" for _ in rivals))])
+    return notes + (
+        differing or [(tr("Differences"), *(tr("only in layout or small details") for _ in rivals))]
+    )
 
 
 def _type_words(unit_type: UnitType, keys: dict[str, str], everywhere: set[str]) -> dict[str, str]:
-    groups = (f"{group.needed} of {', '.join(group.components)}" for group in unit_type.redundancy)
+    groups = (
+        tr("{needed} of {parts}", needed=group.needed, parts=", ".join(group.components))
+        for group in unit_type.redundancy
+    )
     words = {
-        "Name": unit_type.name,
-        "Currency": unit_type.currency,
-        "Picture": unit_type.picture,
-        "Redundancy": "; ".join(groups),
+        tr("Name"): unit_type.name,
+        tr("Currency"): unit_type.currency,
+        tr("Picture"): unit_type.picture,
+        tr("Redundancy"): "; ".join(groups),
         **dict(policy_figures(unit_type.policy, unit_type.currency)),
     }
     for component in unit_type.components:
         if (key := keys[component.id]) in everywhere:
             words |= {f"{key}: {aspect}": text for aspect, text in _component_words(component, keys).items()}
         else:
-            words[f"Component {component.id}"] = (
-                f"{component.label}, price {fmt.plain_number(component.cost)}"
+            price = fmt.plain_number(component.cost)
+            words[tr("Component {id}", id=component.id)] = tr(
+                "{name}, price {price}", name=component.label, price=price
             )
     return words
 
@@ -142,11 +179,18 @@ def _type_words(unit_type: UnitType, keys: dict[str, str], everywhere: set[str])
 def _component_words(component: Component, keys: dict[str, str]) -> dict[str, str]:
     figures = ", ".join(f"{name} {value:.6g}" for name, value in parameters_of(component.lifetime).items())
     return {
-        "id": component.id,
-        "name": component.name,
-        "price": fmt.plain_number(component.cost),
-        "time to take out": f"{fmt.plain_number(component.disassembly_hours)} h",
-        "comes out after": ", ".join(sorted(keys[name] for name in component.remove_first)),
-        "lifetime": f"{kind_of(component.lifetime)}, {figures} ({component.lifetime_source})",
-        "tracked since": str(component.tracked_since or ""),
+        tr_in("of a component", "id"): component.id,
+        tr_in("of a component", "name"): component.name,
+        tr_in("of a component", "price"): fmt.plain_number(component.cost),
+        tr_in("of a component", "time to take out"): fmt.hours(component.disassembly_hours),
+        tr_in("of a component", "comes out after"): ", ".join(
+            sorted(keys[name] for name in component.remove_first)
+        ),
+        tr_in(
+            "of a component", "lifetime"
+        ): f"{kind_of(component.lifetime)}, {figures} ({component.lifetime_source})",
+        tr_in("of a component", "tracked since"): fmt.day(component.tracked_since)
+        if component.tracked_since
+        else "",
+        tr_in("of a component", "inside"): keys.get(component.inside or "", ""),
     }

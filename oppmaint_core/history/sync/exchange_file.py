@@ -19,7 +19,7 @@ from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.sync.target import Mark
 
 SUFFIX = ".oppsync"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LIMIT_MB = 2000
 _PARCEL_LIMIT_MB = 500
 _HEADER = re.compile(r"oppmaint-exchange-(\d{1,6})-([0-9a-f]{32})")

@@ -10,13 +10,17 @@ from dataclasses import replace
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, PLAIN_KINDS, Choice, fact_of
+from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY, Stay
-from oppmaint_core.history.records.withdrawal import WITHDRAWAL, Withdrawal
+from oppmaint_core.history.records.withdrawal import CONFLICT_SETTLED, WITHDRAWAL, Withdrawal
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, save_revision
 from oppmaint_core.history.units.conflicts import Conflict, conflicts_of
+from oppmaint_core.history.units.facts import facts_of
 from oppmaint_core.history.units.time_in_service import merged
+from oppmaint_core.i18n import tr
 
 
 class Visits:
@@ -60,7 +64,8 @@ class Visits:
 def _like(old: Record, author: Author, content: dict[str, object], replaced: Sequence[str]) -> Record:
     # It stays the work of its technician and bench; the withdrawal names who settled it.
     maker = Author(old.station, old.person, author.time)
-    return maker.record(old.kind, old.part_number, old.serial, content, [*{*replaced}], id_from_content=True)
+    kind = PLAIN_KINDS[type(fact_of(old))].name if old.kind in FACT_KINDS else old.kind  # no export lists it
+    return maker.record(kind, old.part_number, old.serial, content, [*{*replaced}], id_from_content=True)
 
 
 def _withdrawal(struck: Sequence[Record], author: Author, reason: str) -> Record:
@@ -70,7 +75,7 @@ def _withdrawal(struck: Sequence[Record], author: Author, reason: str) -> Record
 
 def _check_open(store: Store, conflict: Conflict) -> None:
     if conflict not in conflicts_of(store, *conflict.unit):
-        raise InputError("This conflict was settled or changed meanwhile, so nothing was recorded.")
+        raise InputError(tr("This conflict was settled or changed meanwhile, so nothing was recorded."))
 
 
 def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, strike: bool = False) -> None:
@@ -81,21 +86,44 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
     if conflict.kind == "type":
         revision = Revision.of(kept, others)
         save_revision(
-            store, revision.unit_type, author, f"Conflict settled: kept {revision.label}", settle=True
+            store,
+            revision.unit_type,
+            author,
+            tr("Conflict settled: kept {revision}", revision=revision.label),
+            settle=True,
         )
         return
     visits, (rival,) = Visits(store, conflict), others
+    if conflict.kind == "job" and not all(map(REPAIR.holds, conflict.sides)):
+        store.add([_choice(store, kept, rival, author)])
+        return
     if conflict.kind != "stay":
-        reason = f"Conflict settled: one of two {conflict.kind}s was kept"
+        reason = f"{CONFLICT_SETTLED}: one of two {conflict.kind}s was kept"
         new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
     else:
-        reason = "Conflict settled: one of two records of the same time in service was kept"
-        stay = _as_one(STAY.body(kept), STAY.body(rival))
+        reason = f"{CONFLICT_SETTLED}: one of two records of the same time in service was kept"
+        stay = _as_one(*(stay_as_counted(store, record) for record in (kept, rival)))
         new = visits.reissue(
             kept, stay, (kept.id, rival.id, *kept.supersedes, *rival.supersedes), author, reason
         )
         struck = visits.whole(rival) if strike else [rival]
     store.add([*new, _withdrawal(struck, author, reason)])
+
+
+def _choice(store: Store, kept: Record, other: Record, author: Author) -> Record:
+    """Choose between two exports. The facts stay as they are, so a newer export can still change them."""
+    sides = [record.id if record.kind in FACT_KINDS else "" for record in (kept, other)]
+    fact = kept if sides[0] else other
+    choices = CHOICE.among(standing(store.of_unit(fact.part_number, fact.serial)))
+    earlier = [record.id for record in choices if set(CHOICE.body(record).content().values()) == set(sides)]
+    choice = Choice(kept=sides[0], other=sides[1])
+    return CHOICE.record(author, fact.part_number, fact.serial, choice, earlier, id_from_content=True)
+
+
+def stay_as_counted(store: Store, record: Record) -> Stay:
+    """Read a stay. An open one that a log lists has the end that its export gives it."""
+    stays = facts_of(store.of_unit(record.part_number, record.serial)).stays
+    return next((stay for stay, other in stays if other.id == record.id), None) or STAY.body(record)
 
 
 def _as_one(kept: Stay, rival: Stay) -> Stay:
@@ -123,8 +151,8 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     """Both stays happened: the second bench had not yet heard of the first visit."""
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
-        raise InputError("These two cannot both have happened. Keep one of them.")
-    visits, reason = Visits(store, conflict), "Conflict settled: both times in service happened"
+        raise InputError(tr("These two cannot both have happened. Keep one of them."))
+    visits, reason = Visits(store, conflict), f"{CONFLICT_SETTLED}: both times in service happened"
     first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [

@@ -4,18 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from oppmaint_core.history.records.repair import RecordedRepair
+from oppmaint_core.history.exports.versions import LONGEST_TURNAROUND
+from oppmaint_core.history.records.repair import RecordedRepair, Source
 from oppmaint_core.history.records.stay import RecordedStay
 from oppmaint_core.history.units.facts import Facts
-from oppmaint_core.history.units.jobs import RivalJobs, one_of_each_job, stays_between
 from oppmaint_core.history.units.precedence import Merged, OverruledRepair, OverruledStay, merge
-from oppmaint_core.history.units.same_visit import (
-    LONGEST_TURNAROUND,
-    same_visit,
-    visit_between,
-    visit_of_job,
-)
+from oppmaint_core.history.units.same_visit import same_visit, visit_between, visit_of_job
 from oppmaint_core.history.units.time_in_service import TimeInService, reconcile
+from oppmaint_core.history.units.travels import after_removals, less_idle_days, stays_between
 
 
 @dataclass(frozen=True)
@@ -25,39 +21,46 @@ class Account:
     repairs: list[RecordedRepair]
     overruled_repairs: list[OverruledRepair] = field(default_factory=list)
     overruled_stays: list[OverruledStay] = field(default_factory=list)
-    rival_jobs: list[RivalJobs] = field(default_factory=list)
     # The days on which a swap list has the unit taken out of a system.
     removals: list[date] = field(default_factory=list)
 
 
 def account_of(facts: Facts) -> Account:
     """Lay the bench's records over the logs of stays and events, and both over the job logs."""
-    account = _without_job_logs(facts)
-    all_jobs = [entry for entry in facts.repairs if entry.repair.from_job_log]
-    if not all_jobs and not facts.sales:
+    account = account_without_job_log(facts)
+    if watched := facts.stays_watched_from:
+        account = replace(account, in_service=replace(account.in_service, watched_from=watched))
+    jobs = [entry for entry in facts.repairs if entry.repair.source is Source.JOB_LOG]
+    circulation = facts.circulation
+    if not jobs and not facts.sales and not facts.swaps:
         return account
-    jobs, rivals = one_of_each_job(all_jobs, facts.imports)
     if account.repairs:
         jobs = _redated(jobs, account, facts)
-    stays = _until_first_job(account, jobs, facts) + stays_between(facts.sales, jobs, facts.until)
+    if facts.swaps:
+        jobs = after_removals(jobs, facts)
+    stays = _until_first_job(account, jobs, facts) + stays_between(facts, jobs)
     merged = Merged(stays)
     if account.in_service.stays or account.repairs:
         visits = [visit_of_job(job, facts.until) for job in jobs]
-        merged = merge(account.in_service.stays, account.repairs, stays, visits)
+        better = [less_idle_days(entry, stays, circulation) for entry in account.in_service.stays]
+        allows_for_travel = bool(circulation.transit_days or circulation.shelf_days)
+        merged = merge(better, account.repairs, stays, visits, trust_estimates=allows_for_travel)
     account = _joined(account, merged, [*account.repairs, *jobs])
-    watched = [day for day in (account.in_service.watched_from, facts.imports.watched_from) if day]
-    in_service = replace(account.in_service, watched_from=max(watched, default=None))
-    return replace(account, in_service=in_service, rival_jobs=rivals)
+    watched = max(filter(None, (account.in_service.watched_from, facts.jobs_watched_from)), default=None)
+    in_service = replace(account.in_service, watched_from=watched, log_from=facts.jobs_watched_from)
+    removals = sorted(swap.day for swap, _ in facts.swaps if not swap.installed)
+    return replace(account, in_service=in_service, removals=removals)
 
 
-def _without_job_logs(facts: Facts) -> Account:
-    repairs = [entry for entry in facts.repairs if not entry.repair.from_job_log]
+def account_without_job_log(facts: Facts) -> Account:
+    """Lay the bench's records over the logs of stays and events."""
+    repairs = [entry for entry in facts.repairs if entry.repair.source is not Source.JOB_LOG]
 
     def gives_way(entry: RecordedStay | RecordedRepair) -> bool:
-        # What OppMaint 1 imported keeps the ages that it gave, and so stands level with the bench.
-        return not entry[0].step and facts.imports.brought(entry.record)
+        # What release 1 imported keeps the ages that it gave, and so stands level with the bench.
+        return not entry[0].step and not facts.is_from_release_1(entry.record)
 
-    from_bench = [entry for entry in repairs if entry.repair.step]
+    from_bench = [entry for entry in repairs if entry.repair.source is Source.BENCH]
     bench_stays = [entry for entry in facts.stays if entry.stay.step]
     has_bench = from_bench or bench_stays
     if not has_bench or not (any(map(gives_way, facts.stays)) or any(map(gives_way, repairs))):
@@ -83,6 +86,7 @@ def _joined(so_far: Account, merged: Merged, repairs: Sequence[RecordedRepair]) 
             by_id[record.id] = RecordedRepair(replace(logged, failed=(), preventive=(), mended=()), record)
         for repair, own_record in better:
             filled = replace(repair, job=repair.job or logged.job, fault=repair.fault or logged.fault)
+            filled.part_numbers = logged.part_numbers
             by_id[own_record.id] = RecordedRepair(filled, own_record)
     counted = reconcile(merged.stays)
     return Account(
@@ -100,7 +104,9 @@ def _redated(jobs: list[RecordedRepair], account: Account, facts: Facts) -> list
     visits = [visit_of_job(job, facts.until) for job in jobs]
     by_id = {job.record.id: job for job in jobs}
     for repair, _ in account.repairs:
-        for visit in same_visit(repair, account.in_service.stays, visits) if repair.step else ():
+        for visit in (
+            same_visit(repair, account.in_service.stays, visits) if repair.source is Source.BENCH else ()
+        ):
             job, record = visit.entry
             if visit.distance(repair.day) > LONGEST_TURNAROUND and (job.shipped or repair.day < job.day):
                 moved = replace(job, day=repair.day, shipped=job.shipped and repair.day)
@@ -110,7 +116,7 @@ def _redated(jobs: list[RecordedRepair], account: Account, facts: Facts) -> list
 
 def _until_first_job(account: Account, jobs: Sequence[RecordedRepair], facts: Facts) -> list[RecordedStay]:
     """Close a stay that another log left open on the day of the first job, where no sale covers it."""
-    if facts.sales:
+    if facts.sales or facts.swaps:
         return []
     received = jobs[0].repair.day
     earlier = [entry for entry in account.in_service.stays if entry.stay.start < received]

@@ -7,14 +7,19 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.history.exports.index import index_of
+from oppmaint_core.history.exports.versions import job_numbers_differ
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.imports import IMPORT, UNDO
+from oppmaint_core.history.records.listing import SAME_LOG
 from oppmaint_core.history.records.registry import KINDS
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.storage.records import Record, serial_key, standing
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.history.types.catalogue import current_revisions, rival_revisions
 from oppmaint_core.history.units.account import Account, account_of
-from oppmaint_core.history.units.facts import facts_of
+from oppmaint_core.history.units.facts import Facts, facts_of
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.version import __version__
 
@@ -26,6 +31,7 @@ class Conflict(NamedTuple):
 
     kind: Literal["type", "stay", "correction", "repair", "job"]
     # Two, but for a type that more benches changed. Of stays, jobs and types, the first counts meanwhile.
+    # "job" stands for any fact on which exports disagree. Where one merely lacks it, that side is its import.
     sides: tuple[Record, ...]
 
     @property
@@ -39,25 +45,32 @@ def unit_conflicts(records: Sequence[Record]) -> list[Conflict]:
     corrections = list(rival_corrections(records, current))
     # Settling the corrections settles their stays too.
     covered = {fact for each in corrections for side in DECISION.bodies(each.sides) for fact in side.fact_ids}
-    account = account_of(facts_of(records))
-    return [*corrections, *rival_repairs(account)] + [
-        Conflict("stay", (counted.record, rival.record))
-        for counted, rival in account.in_service.conflicts
-        if not covered.issuperset((counted.record.id, rival.record.id))
-    ]
+    facts = facts_of(records)
+    others = conflicts_in(facts, account_of(facts))
+    return corrections + [each for each in others if not covered.issuperset(side.id for side in each.sides)]
 
 
-def rival_repairs(account: Account) -> Iterator[Conflict]:
-    """Find where benches imported logs that disagree about a job, or about one day's repair."""
-    for each in account.rival_jobs:
-        if each.disagree:
-            yield Conflict("job", (each.counted.record, each.rival.record))
+def conflicts_in(facts: Facts, account: Account) -> Iterator[Conflict]:
+    """Find where a unit's facts contradict each other."""
+    yield from rival_imports(facts, account)
+    for counted, rival in account.in_service.conflicts:
+        yield Conflict("stay", (counted.record, rival.record))
+
+
+def rival_imports(facts: Facts, account: Account) -> Iterator[Conflict]:
+    """Find where equally new exports disagree, or where two logs do about one day's repair."""
+    for counted, rival, against in facts.claims.disputes:
+        yield Conflict(
+            "job", (counted.record, rival.record if rival else facts.claims.index.record_of(against))
+        )
     repairs = account.repairs
     if len({repair.day for repair, _ in repairs}) == len(repairs):
         return
-    imported = sorted((pair for pair in repairs if not pair.repair.step), key=lambda pair: pair.record.id)
+    imported = sorted(
+        (pair for pair in repairs if pair.repair.source is not Source.BENCH), key=lambda pair: pair.record.id
+    )
     for (first, one), (second, other) in combinations(imported, 2):
-        if first.day == second.day and _disagree(first, second):
+        if first.day == second.day and not job_numbers_differ(first, second) and _disagree(first, second):
             yield Conflict("repair", (one, other))
 
 
@@ -106,14 +119,21 @@ def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Confl
     serials = defaultdict(set)
     for part_number, serial in disputed:
         serials[part_number].add(serial)
-    for _, part_number, serial in store.arrivals(checked, position):
-        if serial:
-            serials[part_number].add(serial_key(serial))
+    of_whole_types = set()
+    for arrival in store.arrivals(checked, position):
+        if arrival.serial:
+            serials[arrival.part_number].add(serial_key(arrival.serial))
+        elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name):
+            of_whole_types.add((arrival.part_number, arrival.kind))
+    for part_number, kind in of_whole_types:
+        # These can set exports against each other in units that gained no record.
+        if kind == UNDO.name or index_of(store.of_type(part_number)).has_ties():
+            serials[part_number].update(store.serial_keys(part_number))
 
     found, done, total = [], 0, sum(map(len, serials.values()))
     for part_number in sorted(serials):
         for records in store.of_units(part_number, sorted(serials[part_number])):
-            progress(done / total, "Looking for conflicts…")
+            progress(done / total, tr("Looking for conflicts…"))
             found += unit_conflicts(records)
             done += 1
     disputed = sorted({(each.unit.part_number, serial_key(each.unit.serial)) for each in found})

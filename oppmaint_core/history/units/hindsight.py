@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from oppmaint_core.history.records.repair import RecordedRepair
+from oppmaint_core.history.records.repair import RecordedRepair, Source
 from oppmaint_core.history.records.stay import Moment, RecordedStay, Stay
 from oppmaint_core.history.units.account import Account, account_of
 from oppmaint_core.history.units.facts import Facts
@@ -17,7 +17,8 @@ def account_until(account: Account, day: date) -> Account:
         if stay.start <= day
     ]
     repairs = [_job_until(entry, day) for entry in account.repairs if entry.repair.day <= day]
-    return Account(replace(account.in_service, stays=stays), repairs)
+    removals = [removed for removed in account.removals if removed <= day]
+    return Account(replace(account.in_service, stays=stays), repairs, removals=removals)
 
 
 def _stay_until(stay: Stay, day: date) -> Stay:
@@ -58,7 +59,7 @@ def facts_before_visit(facts: Facts, visit: Moment) -> Facts:
     repairs = []
     for entry in facts.repairs:
         if entry.record.id in logged_too:
-            if entry.repair.from_job_log and entry.repair.day <= day and not was_asked:
+            if entry.repair.source is Source.JOB_LOG and entry.repair.day <= day and not was_asked:
                 repairs.append(_not_shipped(entry))
         elif entry.repair.day <= day and entry.repair.step < step:
             repairs.append(entry)
@@ -68,6 +69,6 @@ def facts_before_visit(facts: Facts, visit: Moment) -> Facts:
         if (stay.start if stay.open else stay.end) <= day and stay.step < step
     ]
     sales = [entry for entry in facts.sales if entry.sale.day <= day]
-    return replace(
-        facts, stays=stays, repairs=repairs, sales=sales, until=facts.until and min(facts.until, day)
-    )
+    swaps = [e for e in facts.swaps if e.swap.day < day or (e.swap.day == day and not e.swap.installed)]
+    until = facts.until and min(facts.until, day)
+    return replace(facts, stays=stays, repairs=repairs, sales=sales, swaps=swaps, until=until)

@@ -4,16 +4,20 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr
+
 # How a part's age is known: fitted with the new unit or at a repair, stated, guessed, or not at all.
 Origin = Literal["original", "replaced", "used", "entered", "estimated", "unknown"]
 Ending = Literal["failed", "preventive", "running"]
 
+# How each origin is worded, for a certain age and for an estimated one.
 _SOURCES = {
-    "original": "Original,",
-    "replaced": "Replaced",
-    "used": "Used part fitted",
-    "entered": "Entered",
-    "estimated": "Estimated",
+    "original": (N_("Original, {day}"), N_("Estimated: original, {day}")),
+    "replaced": (N_("Replaced {day}"), N_("Estimated: replaced {day}")),
+    "used": (N_("Used part fitted {day}"), N_("Estimated: used part fitted {day}")),
+    "entered": (N_("Entered {day}"), N_("Estimated: entered {day}")),
+    "estimated": (N_("Estimated {day}"), N_("Estimated {day}")),
 }
 
 
@@ -65,9 +69,6 @@ class Life:
 
     def source(self) -> str:
         """Say in words where its age comes from."""
-        if self.origin == "unknown":
+        if self.origin == "unknown" or not self.since:
             return ""
-        source = f"{_SOURCES[self.origin]} {self.since}"
-        if self.is_estimate and self.origin != "estimated":
-            return f"Estimated: {source[0].lower()}{source[1:]}"
-        return source
+        return tr(_SOURCES[self.origin][self.is_estimate], day=fmt.day(self.since))

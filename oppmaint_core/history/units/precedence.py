@@ -1,7 +1,7 @@
 """Where two sources tell of the same time, the better one counts and the log fills the gaps.
 
 The bench goes before any log. A log of installations and removals goes before a job log, whose dates include
-transport. docs/importing.md lists the rules in a table.
+transport. docs/data.md lists the rules in a table.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.history.records.repair import RecordedRepair
+from oppmaint_core.history.records.repair import RecordedRepair, Source
 from oppmaint_core.history.records.stay import RecordedStay, Stay
 from oppmaint_core.history.units.same_visit import LoggedVisit, fits_after, same_visit
 from oppmaint_core.history.units.time_in_service import DAYS_OF_ROUNDING
@@ -41,8 +41,13 @@ def merge(
     better_repairs: Sequence[RecordedRepair],
     logged_stays: Sequence[RecordedStay],
     logged_visits: Sequence[LoggedVisit],
+    *,
+    trust_estimates: bool = False,
 ) -> Merged:
-    """Lay the better records over a log. Neither source's stays may overlap among themselves."""
+    """Lay the better records over a log. Neither source's stays may overlap among themselves.
+
+    With `trust_estimates`, even an estimated stay of the log goes before one that the bench only assumed.
+    """
     merged, better, logged = Merged(), list(better_stays), list(logged_stays)
     for stay, _ in better:
         if stay.open:
@@ -56,12 +61,12 @@ def merge(
         if visits:
             logged = _stretch_visit(logged, visits[0], repair.day)
             better = _before_visit(better, repair.step, visits[0], logged)
-        elif repair.step or not any(_runs_on(stay, repair.day) for stay, _ in better):
+        elif repair.source is Source.BENCH or not any(_runs_on(stay, repair.day) for stay, _ in better):
             logged = _interrupt(logged, repair.day, logged_visits)
         if repair.outcome in ("scrapped", "returned"):
             logged = [each for each in logged if not (each.stay.open and each.stay.start >= repair.day)]
     for each in better:
-        logged = _lay_over(each, logged, merged)
+        logged = _lay_over(each, logged, merged, trust_estimates)
     merged.stays += logged
     merged.overruled_repairs = list(overruled.values())
     return merged
@@ -140,7 +145,9 @@ def _split(entry: RecordedStay, day: date) -> tuple[RecordedStay, RecordedStay]:
     return _with(entry, first), _with(entry, replace(entry.stay, start=day, from_new=False))
 
 
-def _lay_over(better: RecordedStay, logged: list[RecordedStay], merged: Merged) -> list[RecordedStay]:
+def _lay_over(
+    better: RecordedStay, logged: list[RecordedStay], merged: Merged, trust_estimates: bool
+) -> list[RecordedStay]:
     """Add to `merged` what counts of the time that `better` covers, and give the other logged stays."""
     stay = better.stay
     if stay.days is not None:  # days run say nothing of the time before they began to be counted
@@ -158,7 +165,8 @@ def _lay_over(better: RecordedStay, logged: list[RecordedStay], merged: Merged) 
     if last.stay.open:
         closed = replace(last.stay, end=max(last.stay.start, stay.end), open=False, end_assumed=True)
         covered[-1] = _with(last, closed)
-    if stay.is_provisional and any(_has_logged_end(each) for each, _ in covered):
+    ends = (replace(each, estimated=False) if trust_estimates else each for each, _ in covered)
+    if stay.is_provisional and any(map(_has_logged_end, ends)):
         merged.stays += covered
         return others
     if covered[0].stay.from_new and stay.step:

@@ -68,8 +68,9 @@ class _Unit:
         ]
         # The pieces of which a bench has said, at the visit in hand, whether they had failed.
         self._settled: set[str] = set()
+        before_log = bool(new_on and in_service.log_from and new_on < in_service.log_from)
         self.lives = {
-            name: [Life("original", new_on, 0.0, self._watched_at)]
+            name: [Life("original", new_on, 0.0, self._watched_at, before_log=before_log)]
             if new_on and tracked_since <= new_on
             else [Life("unknown", None, 0.0, self._watched_at)]
             for name, tracked_since in pieces.tracked_since.items()

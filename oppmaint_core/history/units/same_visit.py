@@ -1,16 +1,15 @@
 """These rules find the logged visit to the workshop that a better record, usually the bench's, is about."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from oppmaint_core.history.exports.versions import LONGEST_TURNAROUND, same_job_number
 from oppmaint_core.history.records.repair import RecordedRepair, Repair
 from oppmaint_core.history.records.stay import RecordedStay, Stay
-from oppmaint_core.history.units.jobs import same_job_number
 from oppmaint_core.history.units.time_in_service import DAYS_OF_ROUNDING
 
-# How long one repair may take where no record says when the unit left the workshop.
-LONGEST_TURNAROUND = timedelta(days=90)
 # How long before a unit was booked in, or after it was booked out, its repair may have been recorded.
 LATE_PAPERWORK = timedelta(days=14)
 
@@ -82,6 +81,21 @@ def ran_since(repair: Repair, last_stay: Stay | None, visit: LoggedVisit) -> boo
     return stated or not same_job_number(repair, visit.entry.repair)
 
 
+def came_back(repair: Repair, visit: LoggedVisit, visits: Sequence[LoggedVisit]) -> bool:
+    """Tell whether the repair belongs to a later return, although it has this job's number.
+
+    The bench fills in the number of a job that the last export had open. That job may have been shipped
+    since.
+    """
+    if not visit.left or repair.day <= visit.left or not by_job_number(repair, visit):
+        return False
+    since = repair.day - visit.left
+    if visit.log_until and visit.log_until < repair.day:  # the log could not have the return yet
+        return since > LATE_PAPERWORK
+    later = (other for other in visits if other.arrived > visit.arrived)
+    return any(other.distance(repair.day) < min(since, LATE_PAPERWORK + timedelta(1)) for other in later)
+
+
 def by_job_number(repair: Repair, visit: LoggedVisit) -> bool:
     """Both have the same job number."""
     return same_job_number(repair, visit.entry.repair)
@@ -99,7 +113,9 @@ def same_visit(
     """Find what the log has of the visit at which `repair` was made. `stays` are those recorded with it."""
     from_bench = (stay for stay, _ in stays if 0 < stay.step <= repair.step)
     last_stay = max(from_bench, key=lambda stay: stay.span[1], default=None)
-    possible = [visit for visit in visits if not ran_since(repair, last_stay, visit)]
+    possible = [v for v in visits if not ran_since(repair, last_stay, v) and not came_back(repair, v, visits)]
+    if any(came_back(repair, visit, visits) for visit in visits):
+        repair = replace(repair, job="")
     for rule in (by_job_number, by_dates):
         if found := [visit for visit in possible if rule(repair, visit)]:
             nearest = min(found, key=lambda v: (v.distance(repair.day), -v.arrived.toordinal()))

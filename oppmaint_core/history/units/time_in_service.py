@@ -1,6 +1,6 @@
 """These rules choose among stays that claim the same time, so that no time in service counts twice.
 
-docs/importing.md lists them in a table.
+docs/data.md lists them in a table.
 """
 
 from collections.abc import Sequence
@@ -28,7 +28,10 @@ class TimeInService:
 
     stays: list[RecordedStay]
     conflicts: list[StayConflict]
+    # No failure before this day would be on file.
     watched_from: date | None
+    # The first day of a job log that begins late. No replacement before it would be on file either.
+    log_from: date | None = None
 
     def days_until(self, moment: Moment) -> float:
         """Give the unit's running time on file up to this moment. Shelf time is never in it."""

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
-from oppmaint_core.formatting import count
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.claims import Fate
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.loss import still_lost
-from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
+from oppmaint_core.history.records.repair import RecordedRepair, Repair, Source
 from oppmaint_core.history.records.stay import LATEST, Moment, RecordedStay, Stay
 from oppmaint_core.history.storage.records import Record, standing
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.account import Account, account_of
-from oppmaint_core.history.units.conflicts import rival_corrections, rival_repairs
+from oppmaint_core.history.units.conflicts import rival_corrections, rival_imports
 from oppmaint_core.history.units.disagreements import Disagreement, disagreements
 from oppmaint_core.history.units.facts import Facts, facts_of
 from oppmaint_core.history.units.hindsight import account_until, facts_before_visit, still_in_workshop
@@ -21,6 +22,7 @@ from oppmaint_core.history.units.lives import Life
 from oppmaint_core.history.units.replay import first_installation, replay
 from oppmaint_core.history.units.returns import Return, returns_of
 from oppmaint_core.history.units.time_in_service import TimeInService
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 
@@ -44,8 +46,6 @@ _AFTER_OUTCOME: dict[str, Whereabouts] = {
     "returned": "unrepaired",
 }
 
-SAME_VISIT = "The same visit as the bench's repair. It is counted once, as the bench recorded it"
-
 
 @dataclass(frozen=True)
 class Timeline:
@@ -56,8 +56,8 @@ class Timeline:
     lives: dict[str, list[Life]]
     # Benches corrected or imported one repair differently.
     rival_repairs: bool = False
-    # For each record that an import took away, the reason.
-    taken_away: dict[str, str] = field(default_factory=dict)
+    # For each imported record that does not count, the reason.
+    taken_away: dict[str, Fate] = field(default_factory=dict)
     # How many of its records went missing from the database.
     lost_records: int = 0
     # What the sales list says of the unit, such as its site or revision, by the name of the column.
@@ -108,34 +108,37 @@ class Timeline:
         return disagreements(self.unit_type, self.account)
 
     @property
-    def not_counted(self) -> dict[str, str]:
-        """Give, by id, the reason why a record does not count although no other supersedes it."""
-        reasons = {
-            each.rival.record.id: "Another export of this job counts" for each in self.account.rival_jobs
-        }
-        for visit, better in self.account.overruled_repairs:
-            by_bench = better[0].repair.step
-            reasons[visit.entry.record.id] = (
-                SAME_VISIT if by_bench else "Another log's record of this repair counts"
-            )
-        return reasons | self.taken_away
-
-    @property
     def open_job(self) -> Repair | None:
         """Give the job log's job for a unit that is in the workshop, unless the bench has recorded it."""
         last = self._visit_since_service()
-        return last if last and last.from_job_log and not last.shipped and not last.outcome else None
+        return last if last and last.source is Source.JOB_LOG and not (last.shipped or last.outcome) else None
 
     @property
     def whereabouts(self) -> Whereabouts:
         """Say where the records last saw the unit."""
         if self.open_job:
             return "workshop"
-        if last := self._visit_since_service():
-            return _AFTER_OUTCOME[last.outcome]
+        last, removals = self._visit_since_service(), self.account.removals
+        if removals and not self.open_stay() and self._was_last_seen_on(removals[-1]):
+            return "on its way"
+        if last:
+            return "on the shelf" if self._is_shelved(last) else _AFTER_OUTCOME[last.outcome]
         if not self.in_service.stays:
             return "unknown"
         return "in service" if self.open_stay() else "workshop"
+
+    def _was_last_seen_on(self, day: date) -> bool:
+        visits = (repair.day for repair, _ in self.repairs if repair.is_visit)
+        return all(visit < day for visit in visits) and all(s.end <= day for s, _ in self.in_service.stays)
+
+    def _is_shelved(self, last: Repair) -> bool:
+        """Under exchange, a unit goes on the shelf when the job log closes its job."""
+        logged = (
+            visit.left
+            for visit, better in self.account.overruled_repairs
+            if better[-1].repair.day == last.day
+        )
+        return self.circulation.exchange and not last.outcome and bool(last.shipped or any(logged))
 
     def _visit_since_service(self) -> Repair | None:
         visit = next((repair for repair, _ in reversed(self.repairs) if repair.is_visit), None)
@@ -143,7 +146,7 @@ class Timeline:
             return visit
         last = self.in_service.stays[-1].stay
         if last.open:  # a log may have repairs that were made at the customer's, while the unit ran on
-            return visit if (visit.step or visit.from_job_log) and visit.day > last.end else None
+            return visit if visit.source is not Source.SERVICE_LOG and visit.day > last.end else None
         return visit if visit.day >= last.end else None
 
     def known_on(self, day: date) -> "Timeline":
@@ -172,27 +175,45 @@ class Timeline:
     def doubts(self) -> list[str]:
         """List what may make the ages wrong."""
         doubts = [
-            f"The time in service from {stay.start} has no removal on file and counts only until {stay.end}."
+            tr(
+                "The time in service from {start} has no removal on file and counts only until {end}.",
+                start=fmt.day(stay.start),
+                end=fmt.day(stay.end),
+            )
             for stay, _ in self.in_service.stays[:-1]
             if stay.open
         ]
+        unshipped = {
+            r.id: job.day for job, r in self.repairs if job.source is Source.JOB_LOG and not job.shipped
+        }
         doubts += [
-            f"The job of {stay.start} has no date of shipping, so the time in service after it is a guess."
+            tr(
+                "The job of {day} has no date of shipping, so the time in service after it is a guess.",
+                day=fmt.day(unshipped[record.id]),
+            )
             for stay, record in self.in_service.stays
-            if stay.estimated and REPAIR.holds(record)
+            if stay.estimated and record.id in unshipped
         ]
         if self.lost_records:
             doubts.append(
-                f"{count(self.lost_records, 'record')} of this unit went missing from the database, so its "
-                "ages may be wrong. Sync, or import its history again."
+                tr_count(
+                    "{count} record of this unit went missing from the database, so its ages may be wrong. "
+                    "Sync, or import its history again.",
+                    "{count} records of this unit went missing from the database, so its ages may be wrong. "
+                    "Sync, or import its history again.",
+                    self.lost_records,
+                )
             )
         if self.in_service.conflicts:
             doubts.append(
-                "Two records claim the same time in service. It counts once until a supervisor settles it."
+                tr(
+                    "Two records claim the same time in service. It counts once until a supervisor settles "
+                    "it."
+                )
             )
         if self.rival_repairs:
             doubts.append(
-                "Two records of one repair differ. Ages may be wrong until a supervisor settles it."
+                tr("Two records of one repair differ. Ages may be wrong until a supervisor settles it.")
             )
         return doubts
 
@@ -227,11 +248,12 @@ def _lives(unit_type: UnitType, account: Account) -> dict[str, list[Life]]:
 def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> Timeline:
     account = account_of(facts)
     serial = min((record.serial for record in records), default="")
-    rivals = any(rival_corrections(records, standing(records))) or any(rival_repairs(account))
+    rivals = any(rival_corrections(records, standing(records))) or any(rival_imports(facts, account))
     traits = {name: text for sale, _ in facts.sales for name, text in sale.traits.items()}
     lives, lost = _lives(unit_type, account), still_lost(records)
+    fates = {name: loser.fate for name, loser in facts.claims.losers.items()}
     return Timeline(
-        serial, unit_type, account, lives, rivals, facts.taken_away, lost, traits, log_until=facts.until
+        serial, unit_type, account, lives, rivals, fates, lost, traits, facts.circulation, facts.until
     )
 
 

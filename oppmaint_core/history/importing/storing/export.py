@@ -1,20 +1,19 @@
 """An export is what one import's files say about one unit type. Reading ends here, and storing begins."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from oppmaint_core.history.records.cancellation import Cancellation
-from oppmaint_core.history.records.circulation import Swap
-from oppmaint_core.history.records.repair import Repair
-from oppmaint_core.history.records.sale import Sale
-from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.records.listing import Fact
 from oppmaint_core.history.storage.records import Record, serial_key
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.unit_type import UnitType
 
-# A job is a Repair with `from_job_log`. A stay that is still open on the export's day ends on date.max.
-Fact = Stay | Repair | Sale | Swap | Cancellation
+# The window and the command each say how to reconcile.
+NEEDS_RECONCILING = N_("If this file is right, let it replace the earlier import.")
+# What to leave out when rows have problems: nothing (so refuse), those rows, or all rows of their units.
+Skip = Literal["", "rows", "units"]
 
 
 class Problem(NamedTuple):
@@ -22,6 +21,10 @@ class Problem(NamedTuple):
     row: int
     serial: str
     cause: str
+
+
+class Contradiction(Problem):
+    """This problem would be lifted by importing the files as a correction."""
 
 
 class Logged(NamedTuple):
@@ -70,6 +73,8 @@ class Export:
     # Records that are stored together with it, such as a new revision of the type, and its number.
     type_records: list[Record] = field(default_factory=list)
     revision: int = 0
+    # Says how leaving out these problems' rows or units would bias the lifetimes.
+    bias: Callable[[Skip, Sequence[Problem]], str] = lambda skip, problems: ""
 
     def add(self, serial: str, fact: Fact, row: int) -> None:
         key = serial_key(serial)

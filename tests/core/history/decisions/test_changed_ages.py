@@ -123,7 +123,7 @@ def test_a_record_that_another_bench_had_all_along_flags_it_on_both(store, psu, 
     with Store(tmp_path / "other") as other:
         earlier = REPAIR.record(author, "PSU-11", "A1", Repair(date(2018, 1, 1), ("AUX",)))
         other.add([earlier])
-        other.add(store.get_many(identity for identity, _, _ in store.arrivals(0, store.position())))
+        other.add(store.get_many(arrival.id for arrival in store.arrivals(0, store.position())))
         checker = AgeChecker(store)
         assert not any(each.ages_changed for each in checker.check(read_decisions(store)))
         store.add([earlier])

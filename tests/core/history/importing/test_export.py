@@ -1,7 +1,6 @@
 import pytest
 
 from oppmaint_core.history.importing.api import (
-    UNCHANGED,
     Meaning,
     apply_import,
     export_history,
@@ -55,7 +54,7 @@ def test_jobs_pieces_and_all_that_a_bench_records_survive_an_export(shop, other_
 
     for each in (shop, other_shop):
         preview = preview_import(each.store, PicturedType(DRIVE), [open_history(path)], Meaning(), OFFICE)
-        assert (apply_import(each.store, preview).import_id == UNCHANGED) == (each is shop)
+        assert apply_import(each.store, preview).has_news == (each is other_shop)
     assert other_shop.everything() == shop.everything()
     assert [r for r, _ in other_shop.timeline().repairs] == [r for r, _ in shop.timeline().repairs]
-    assert other_shop.take(jobs, as_of=400).import_id == UNCHANGED
+    assert not other_shop.take(jobs, as_of=400).has_news

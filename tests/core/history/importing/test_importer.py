@@ -93,7 +93,7 @@ BAD_ROWS = (
 def test_every_bad_row_is_listed_and_nothing_is_stored(attempt, store, tmp_path):
     code, out, err = attempt(BAD_ROWS, "--problems", tmp_path / "problems.csv")
     assert (code, out, store.position()) == (2, "", 0)
-    assert "row 3 (serial A1): The time in service from 2020-03-01 to 2020-05-01 overlaps" in err
+    assert 'row 3 (serial A1): "In service from 2020-03-01 to 2020-05-01" overlaps' in err
     assert "row 4 (serial B2): Removed on 2020-01-01, before its installation" in err
     assert 'row 5 (serial C3): Column "failed": PSU-11 has no component "FANN". Did you mean "FAN"' in err
     assert len((tmp_path / "problems.csv").read_text("utf-8").splitlines()) == 4
@@ -109,10 +109,10 @@ def test_bad_rows_or_their_units_can_be_left_out(imported, ages, skip, serials):
     ("history", "message"),
     [
         (STAYS + "A1,2020-02-01,2020-06-01,,\n", "which is on file"),
-        (STAYS + "A1,2020-01-01,2020-04-10,AUX,RLY\n", "FAN is on file as failed on 2020-04-10"),
-        (STAYS + "A1,2020-01-01,2020-04-10,,FAN RLY\n", "FAN is on file as failed on 2020-04-10"),
-        (STAYS + "A1,2020-01-01,2020-04-10,FAN,\n", "RLY is on file as replaced on 2020-04-10"),
-        (STAYS + "A1,2020-01-01,2020-04-10,,\n", "FAN is on file as failed on 2020-04-10"),
+        (STAYS + "A1,2020-01-01,2020-04-10,AUX,RLY\n", "parts from FAN and RLY (preventive) to AUX"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,FAN RLY\n", "to FAN (preventive) and RLY"),
+        (STAYS + "A1,2020-01-01,2020-04-10,FAN,\n", "and RLY (preventive) to FAN"),
+        (STAYS + "A1,2020-01-01,2020-04-10,,\n", "not here. Repair of 2020-04-10: FAN"),
         (STAYS + "A1,2150-01-01,,,\n", "in the future"),
         (STAYS + "B2,2020-01-01,,FAN,\n", "no removal date"),
         (STAYS + ",2020-01-01,,,\n", "no serial"),
@@ -139,7 +139,7 @@ def test_what_cannot_be_right_is_refused(imported, attempt, store, history, mess
 
 def test_a_corrected_row_comes_in_once_the_mistaken_repair_is_withdrawn(imported, ages, store, author):
     imported(STAYS + FIRST_STAY)
-    withdraw(store, store.of_kind("repair")[0], author, "It was the control board")
+    withdraw(store, store.of_kind("listed repair")[0], author, "It was the control board")
     imported(STAYS + FIRST_STAY.replace("FAN", "CTRL"))
     assert three(ages()["A1"]) == (100, 0, 0)
 
@@ -190,7 +190,7 @@ def test_a_failure_imported_before_its_stay_is_kept(imported, ages):
 def test_a_corrected_repair_in_mid_stay_is_not_merely_added(imported, attempt, corrected):
     installed = EVENTS + "A1,2020-01-01,installed,\n"
     imported(installed + "A1,2020-03-01,failed,FAN\n")
-    assert "FAN is on file as failed on 2020-03-01" in attempt(installed + corrected)[2]
+    assert "Repair of 2020-03-01: " in attempt(installed + corrected)[2]
 
 
 def test_an_age_at_a_same_day_installation_is_not_the_failed_parts(imported, attempt, store, psu):

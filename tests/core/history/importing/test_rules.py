@@ -1,4 +1,4 @@
-"""One test for each rule by which rows are set against the records, and for what the files may hold."""
+"""How rows are set against what is on file, and what the files may hold."""
 
 import json
 
@@ -6,8 +6,7 @@ import pytest
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import ColumnQuestion
-from oppmaint_core.history.importing.api import UNCHANGED, apply_import
-from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.importing.api import apply_import
 from tests.workshop import EVENTS, JOBS, SALES, STAYS
 
 RUNS = "serial,date,event,component,days,since\n"
@@ -26,22 +25,22 @@ def test_an_import_with_unusable_rows_is_not_stored_unless_they_are_left_out(sho
 )
 def test_a_failed_part_is_not_also_stored_as_preventive(shop, history):
     shop.take(history)
-    (repair,) = REPAIR.bodies(shop.store.of_kind("repair"))
+    ((repair, _),) = shop.timeline().repairs
     assert (repair.failed, repair.preventive) == (("BOARD",), ("FAN#1",))
 
 
-def test_repeats(shop):
+def test_the_same_history_in_another_form_is_no_news(shop):
     shop.take(STAY, JOBS + "R1,B,@5,@9,FAN,1\n")
     events = EVENTS + "A,@0,installed,\nA,@100,removed,\nA,@100,failed,BOARD\n"
-    assert shop.take(events, "Serial,Received,Shipped,Part\nB,@5,@9,FAN\n").import_id == UNCHANGED
+    assert not shop.take(events, "Serial,Received,Shipped,Part\nB,@5,@9,FAN\n").has_news
 
 
-def test_is_older_report(shop):
+def test_an_older_export_does_not_reopen_a_stay(shop):
     shop.take(STAY)
-    assert shop.take(STAYS + "A,@0,,,\n", as_of=50).import_id == UNCHANGED
+    assert not shop.take(STAYS + "A,@0,,,\n", as_of=50).has_news
 
 
-def test_brings_up_to_date_even_where_the_unit_had_come_back_before_the_earlier_export(shop):
+def test_a_stay_is_closed_even_where_the_unit_had_come_back_before_the_earlier_export(shop):
     shop.take(STAYS + "A,@0,,,\n", as_of=300)
     shop.take(STAY + "A,@110,@290,,\n")
     assert (shop.ages()[2], shop.timeline().doubts()) == (180, [])
@@ -55,33 +54,26 @@ def test_a_job_whose_texts_change_is_brought_up_to_date_without_reconciling(shop
 
 
 @pytest.mark.parametrize(("days", "agrees"), [(99, True), (101, True), (98, False), (60, False)])
-def test_agrees_in_length(shop, days, agrees):
+def test_days_run_must_agree_with_a_stays_dates(shop, days, agrees):
     shop.take(STAY)
     preview = shop.preview(RUNS + f"A,@105,ran,,{days},@0\n")
-    assert (not preview.problems, preview.counts().stays) == (agrees, 0)
+    assert (not preview.problems) == agrees
 
 
-def test_is_later_shipment(shop):
+def test_a_shipment_after_a_job_is_no_correction_of_the_first(shop):
     shop.take(SALES + "A,@0\n", JOBS + "R1,A,@100,@110,,\n")
-    assert shop.take(SALES + "A,@110\n", reconcile=True).import_id == UNCHANGED
+    assert not shop.take(SALES + "A,@110\n", reconcile=True).has_news
     assert "is on file" in shop.refusal(SALES + "A,@50\n")
 
 
-def test_omitted_part(shop):
+def test_a_part_that_an_export_of_the_same_day_omits_is_refused(shop):
     shop.take(STAYS + "A,@0,@100,CAP CAP,\n")
-    assert "CAP is on file as failed" in shop.refusal(STAYS + "A,@0,@100,CAP,\n")
+    assert "parts from 2 × CAP to CAP" in shop.refusal(STAYS + "A,@0,@100,CAP,\n")
 
 
-@pytest.mark.parametrize(("day", "same_repair"), [(190, True), (191, False)])
-def test_other_cause_holds_within_a_turnaround_of_90_days(shop, day, same_repair):
-    shop.take(STAYS + "A,@0,@100,,BOARD\n")
-    cause = shop.refusal(EVENTS + f"A,@0,installed,\nA,@100,removed,\nA,@{day},failed,BOARD\n")
-    assert ("replaced while working" in cause) == same_repair
-
-
-def test_other_age(shop):
+def test_another_age_needs_reconciling(shop):
     shop.take(RUNS + "A,@0,age,BOARD,50,\n")
-    assert "different age of BOARD" in shop.refusal(RUNS + "A,@0,age,BOARD,60,\n")
+    assert "ages from BOARD 50" in shop.refusal(RUNS + "A,@0,age,BOARD,60,\n")
     shop.take(RUNS + "A,@0,age,BOARD,60,\n", reconcile=True)
     assert (shop.ages()[2], shop.timeline().disputed) == (60, False)
 
@@ -89,7 +81,8 @@ def test_other_age(shop):
 def test_no_import_changes_what_the_bench_recorded(shop):
     shop.bench(100, ("BOARD",), ran=90)
     export = "serial,date,event,component,days,since,bench visit\nA,@100,ran,,50,@0,1\n"
-    assert "withdraw that record" in shop.refusal(export, reconcile=True)
+    assert not shop.take(export, reconcile=True).has_news
+    assert shop.timeline().running_days() == 90
 
 
 @pytest.mark.parametrize(

@@ -55,9 +55,9 @@ CORRECTIONS = [
     (SLIPS, RIGHT),
     (without_numbers(SLIPS), without_numbers(RIGHT)),
     (without_numbers(RIGHT.replace("@200,@210", "@500,@510")), without_numbers(RIGHT)),
-    (RIGHT.replace("@100,@110", "@10,@20"), RIGHT),
+    (RIGHT.replace("@100,@110", "@10,@110"), RIGHT),
+    (RIGHT.replace("@200,@210", "@500,@510"), RIGHT),
     (RIGHT.replace("R2,B", "R2,TYPO"), RIGHT),
-    (JOBS + FIRST.replace(",A,", ",C,"), JOBS + FIRST),
     (RIGHT, RIGHT.replace("@300,@310", "@300,")),
     (SALES + "A,@50\nB,@0\nX,@70\n", SALES + "A,@5\nB,@0\n"),
     *(
@@ -120,7 +120,9 @@ def test_the_next_week_finishes_open_jobs_and_lets_every_unit_run_on(shop):
 def test_an_older_export_changes_nothing(shop, reconcile):
     shop.take(SOLD, RIGHT + "R5,C,@900,@910,,\n")
     older = RIGHT.replace("@300,@310,CAP,2", "@300,,CAP,1")
-    assert shop.take(older, as_of=305, reconcile=reconcile).import_id == UNCHANGED
+    before = shop.everything()
+    assert not shop.take(older, as_of=305, reconcile=reconcile).has_news
+    assert shop.everything() == before
 
 
 def weekly_jobs(weeks):
@@ -152,7 +154,7 @@ def test_a_routine_export_of_recent_jobs_reads_as_routine(shop):
     shop.take(SOLD, RIGHT + "R4,C,@320,@330,FAN,1\nR5,B,@400,@410,FAN,1\n")
     preview = shop.preview(JOBS + "R5,B,@400,@410,FAN,1\nR6,A,@500,@510,FAN,1\n", reconcile=True)
     assert preview.counts().sentence(done=False) == "This adds 1 job. Already on file: 1 record."
-    assert "Older than this export, and kept on file: 4 records." in preview.notes
+    assert "not in this export" not in " ".join(preview.notes)
     new_unit = shop.preview(JOBS + "R6,A,@500,@510,FAN,1\nR7,D,@500,@510,FAN,1\n")
     assert new_unit.counts().sentence(done=False) == "This adds 2 jobs, with 1 new unit."
 
@@ -249,7 +251,7 @@ def test_different_exports_on_two_pcs_count_each_job_once_and_are_a_conflict(sho
     received = next(row for row in compare(shop.store, conflict).rows if row[0] == "Received on")
     keep_one(shop.store, conflict, received.index(str(on(200))) - 1, OFFICE)
     assert (shop.ages("B")[2], find_conflicts(shop.store)) == (790, [])
-    assert shop.take(JOBS + SECOND, reconcile=True).import_id == UNCHANGED
+    assert not shop.take(JOBS + SECOND, reconcile=True).has_news
 
 
 def test_an_import_that_was_previewed_before_another_is_not_applied(shop):

@@ -92,7 +92,7 @@ def test_a_new_or_emptied_stick_gets_everything(benches, stick):
 
 def test_a_newer_format_is_refused(benches, stick):
     with zipfile.ZipFile(stick, "w") as archive:
-        archive.writestr(f"oppmaint-exchange-3-{'a' * 32}", "")
+        archive.writestr(f"oppmaint-exchange-4-{'a' * 32}", "")
     with pytest.raises(InputError, match="newer OppMaint"):
         sync_file(benches[0], stick)
 

@@ -158,7 +158,7 @@ def test_equal_rows_are_pieces_only_without_quantities_and_without_other_repeats
     header, capacitor, board = JOBS.replace(",Qty", ""), "R1,A,@100,@110,CAP\n", "R1,A,@100,@110,BOARD\n"
     for rows, pieces, note in ((2 * capacitor, 2, "one more piece"), (2 * (capacitor + board), 1, "once")):
         preview = shop.preview(header + rows)
-        assert preview.plans[0].adds[0].fact.failed.count("CAP") == pieces
+        assert next(preview.timelines()).repairs[0].repair.failed.count("CAP") == pieces
         assert note in preview.notes[0]
 
 
@@ -252,7 +252,7 @@ def test_only_the_first_shipment_of_a_sales_list_counts(shop):
         ("R1,A,@100,@110,CAP#5,1\n", "CAP#1 to CAP#4"),
         ("R1,A,@100,@110,#N/A,1\n", "error #N/A"),
         (BOARD_JOB + "R1,A,@100,@120,CAP,1\n", "different dates of shipping"),
-        (BOARD_JOB + "R2,A,@105,@120,CAP,1\n", "overlaps job R1"),
+        (BOARD_JOB + "R2,A,@105,@120,CAP,1\n", 'overlaps "Job R1'),
         (BOARD_JOB + "R2,,,,CAP,1\n", "no serial"),
     ],
 )

@@ -1,40 +1,41 @@
-"""This turns one unit's rows of the stays and events forms into stays that do not overlap, and repairs."""
+"""This joins one unit's rows into stays, repairs and jobs, and rejects those that contradict each other."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby, pairwise
 from operator import attrgetter
 
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.versions import brings_up_to_date, carries_on, same_time_in_workshop
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Details, Log, Move, Rows, UnitLog, Work
 from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
-from oppmaint_core.history.importing.wording import capital, name_of
+from oppmaint_core.history.importing.storing.export import Logged
+from oppmaint_core.history.importing.storing.objections import NO_INSTALLATION
+from oppmaint_core.history.importing.storing.wording import name_of
+from oppmaint_core.history.records.listing import Fact, first_day
 from oppmaint_core.history.records.repair import Repair
-from oppmaint_core.history.records.stay import Moment, Stay
+from oppmaint_core.history.records.stay import Moment, Removal, Stay
+from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.i18n import tr
 
 Stays = dict[Stay, Rows]
 Repairs = list[tuple[Repair, Rows]]
 
-_NEW_AND_OLD = (
-    "{} is both replaced and given an age on {}. If a used part went in, install the unit a day later."
-)
 
-
-def pair_moves(log: Log, unit: UnitLog, stay_on_file: Callable[[date], Stay | None]) -> None:
-    """Turn installations and removals into stays. The first removal may end a `stay_on_file`."""
+def pair_moves(log: Log, unit: UnitLog) -> list[Logged]:
+    """Turn installations and removals into stays. Give the removal with which an instalment may begin."""
     running: Stay | None = None
     rows: Rows = []
     # Each day's moves are taken from the end, so that a removal goes before a "last seen".
     ordered = sorted(unit.moves, key=lambda move: (move.day, move.event != "last seen", move.row))
-    for index, (day, moves) in enumerate(groupby(ordered, attrgetter("day"))):
+    leading = _leading_removals(ordered, serial_key(unit.serial) in log.known)
+    for day, moves in groupby((move for move in ordered if move not in leading), attrgetter("day")):
         starts: list[Move] = []
         ends: list[Move] = []
         for move in moves:
             (starts if move.event == "installed" else ends).append(move)
-        if ends and not index:
-            running = stay_on_file(day)
         # Within a day they can only alternate, whatever the order of the rows.
         started = ended = False
         while ends if running else starts:
@@ -50,15 +51,57 @@ def pair_moves(log: Log, unit: UnitLog, stay_on_file: Callable[[date], Stay | No
                 running, rows, started = Stay(day, date.max, open=True), [starts.pop().row], True
         # A move left over after one of its kind on the same day is merely that row repeated.
         if starts and running and not started:
-            earlier = f"{running.start} ({log.row_name(rows[0])})"
-            log.reject((move.row for move in starts), f"Installed again, with no removal since {earlier}.")
+            cause = tr(
+                "Installed again, with no removal since {day} ({row}).",
+                day=fmt.day(running.start),
+                row=log.row_name(rows[0]),
+            )
+            log.reject((move.row for move in starts), cause)
         if ends and not ended:
-            log.reject((move.row for move in ends), f"Removed on {day}, with no installation before it.")
+            log.reject((move.row for move in ends), tr(NO_INSTALLATION, day=fmt.day(day)))
     if running:
         unit.stays[running] += rows
+    return [Logged(Removal(move.day), move.row) for move in leading[:1]]
 
 
-def without_overlaps(log: Log, stays: Stays) -> Stays:
+def _leading_removals(ordered: Sequence[Move], is_on_file: bool) -> list[Move]:
+    """Find a removal, on a unit's first day in the files, that ends an earlier instalment's stay."""
+    that_day = [move for move in ordered if move.day == ordered[0].day]
+    removals = [move for move in that_day if move.event == "removed"]
+    installations = sum(move.event == "installed" for move in that_day)
+    if not installations:
+        return removals
+    later = ordered[len(that_day) :]
+    runs_on = later[0].event != "installed" if later else is_on_file
+    return removals[:1] if len(removals) + runs_on > installations and is_on_file else []
+
+
+def _overlap(log: Log, fact: Fact, other: Fact, row: int) -> str:
+    return tr(
+        '"{fact}" overlaps "{other}" in {row}.',
+        fact=name_of(fact),
+        other=name_of(other),
+        row=log.row_name(row),
+    )
+
+
+def jobs_without_overlaps(log: Log, jobs: list[Logged]) -> list[Logged]:
+    """Put one unit's jobs in order, and reject any that has it received while it was in the workshop."""
+    kept: list[Logged] = []
+    for logged in sorted(jobs, key=lambda each: (first_day(each.fact), each.row)):
+        job, before = logged.fact, kept[-1].fact if kept else None
+        if not (
+            isinstance(job, Repair) and isinstance(before, Repair) and same_time_in_workshop(before, job)
+        ):
+            kept.append(logged)
+        elif carries_on(job, before):  # two exports were given together
+            kept[-1] = logged
+        elif not brings_up_to_date(before, job):
+            log.reject([logged.row], _overlap(log, job, before, kept[-1].row))
+    return kept
+
+
+def stays_without_overlaps(log: Log, stays: Stays) -> Stays:
     """Of two stays that overlap, reject the one with no removal, or else the one further down the file."""
     ordered = sorted(stays, key=attrgetter("span"))
     if all(first.span[1] <= then.span[0] for first, then in pairwise(ordered)):
@@ -70,19 +113,19 @@ def without_overlaps(log: Log, stays: Stays) -> Stays:
         if not rival:
             kept.insert(at, stay)
         elif not (stay.open and rival.start == stay.start):  # that is an earlier report of the same stay
-            where = log.row_name(stays[rival][0])
-            log.reject(stays[stay], f"{capital(name_of(stay))} overlaps {name_of(rival)} in {where}.")
+            log.reject(stays[stay], _overlap(log, stay, rival, stays[rival][0]))
     return {stay: stays[stay] for stay in kept}
 
 
-def ended_as_of(log: Log, unit: UnitLog, stay: Stay, rows: Rows, as_of: date) -> Stay | None:
-    """End an open stay on `as_of`, and reject what the log has in it after that day."""
+def lies_before(log: Log, unit: UnitLog, stay: Stay, rows: Rows, as_of: date) -> bool:
+    """Tell whether an open stay began by `as_of`, and reject what the log has in it after that day."""
     late = [work.row for work in unit.work if work.day > as_of and work.day >= stay.start]
-    late += rows if stay.start > as_of else []
-    log.reject(
-        late, f"It is dated after {as_of}, the day until which units in service are known to have run."
-    )
-    return replace(stay, end=as_of) if stay.start <= as_of else None
+    if late := late + (rows if stay.start > as_of else []):
+        day = fmt.day(as_of)
+        log.reject(
+            late, tr("It is dated after {day}, until which units in service are known to have run.", day=day)
+        )
+    return stay.start <= as_of
 
 
 def repairs_of(log: Log, work: Iterable[Work]) -> Repairs:
@@ -162,7 +205,16 @@ def _ages(log: Log, entries: Iterable[Work], replaced: set[str]) -> dict[str, fl
             unsure = name in components or (name.partition("#")[0] in replaced)
             if entry.event == AT_INSTALLATION and (name in replaced or unsure):
                 if entry.days:
-                    log.reject([entry.row], _NEW_AND_OLD.format(name, entry.day))
+                    cause = tr(
+                        "{part} is both replaced and given an age on {day}. If a used part went in, install "
+                        "the unit a day later.",
+                        part=name,
+                        day=fmt.day(entry.day),
+                    )
+                    log.reject([entry.row], cause)
             elif ages.setdefault(name, entry.days) != entry.days:
-                log.reject([entry.row], f"Another row gives {name} a different age on {entry.day}.")
+                cause = tr(
+                    "Another row gives {part} a different age on {day}.", part=name, day=fmt.day(entry.day)
+                )
+                log.reject([entry.row], cause)
     return ages

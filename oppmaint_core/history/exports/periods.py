@@ -1,0 +1,56 @@
+"""This gives the time that a type's job logs and swap lists cover. A failure is known only within it."""
+
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from oppmaint_core.history.exports.index import ExportIndex, Exports
+
+
+class Period(NamedTuple):
+    first: date
+    last: date
+
+
+class Coverage(NamedTuple):
+    # A unit that was shipped is known to have run until this day.
+    until: date | None
+    # Whether that day comes from this release's exports. Release 2 stored one for each unit.
+    is_current: bool
+    # The job log records no failures before this day.
+    watched_from: date | None
+    swaps: Period | None
+
+
+@lru_cache(maxsize=256)
+def coverage_of(index: ExportIndex) -> Coverage:
+    """A unit counts as running only as far as the job log goes, however new the sales list is."""
+    dated = index.of_this_release | index.named(each.id for each in index.listings if each.dated)
+    jobs, swaps, sales = (index.of_subject[subject] & dated for subject in ("jobs", "swaps", "sales"))
+    deciding = jobs or swaps or sales
+    swap_period = (
+        Period(min(each.first for each in index.each(swaps)), index.day_of(swaps)) if swaps else None
+    )
+    return Coverage(
+        index.day_of(deciding) if deciding else None,
+        bool(deciding & index.of_this_release),
+        _watched_from(index, jobs, sales),
+        swap_period,
+    )
+
+
+def stated_watch(index: ExportIndex, exports: Exports) -> date | None:
+    """Give the day from which failures were recorded, as the newest of these exports that says so has it."""
+    for listing in index.each(exports & index.stating_failures_from):
+        return listing.failures_from
+    return None
+
+
+def _watched_from(index: ExportIndex, jobs: Exports, sales: Exports) -> date | None:
+    if stated := stated_watch(index, jobs | sales):
+        return stated
+    # An export of earlier years overturns the finding that the log begins late.
+    begins = min((listing.first for listing in index.each(jobs)), default=date.min)
+    imports = (made for listing in index.each(jobs | sales) for made in index.brought_by[listing.id])
+    found = (listing.late_start for made in imports for listing in made.listings)
+    return min((day for day in found if day and day <= begins), default=None)

@@ -1,0 +1,270 @@
+"""An assessment goes through a draft unit by unit, and finds its effects, its objections and its notes.
+
+Most units need not be read for that. Either the files repeat what the newest export said of them, or nothing
+on file tells of the same subject.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from oppmaint_core.history.exports.claims import Claim
+from oppmaint_core.history.exports.periods import coverage_of, stated_watch
+from oppmaint_core.history.exports.versions import known_since
+from oppmaint_core.history.importing.storing import notes, objections
+from oppmaint_core.history.importing.storing.draft import Draft
+from oppmaint_core.history.importing.storing.effects import UnitEffect, counts_already, effect_on, rows_by_id
+from oppmaint_core.history.importing.storing.export import Logged
+from oppmaint_core.history.importing.storing.listed import ListedUnit
+from oppmaint_core.history.importing.storing.objections import Objection
+from oppmaint_core.history.importing.storing.placing import Placed
+from oppmaint_core.history.records.cancellation import Cancellation
+from oppmaint_core.history.records.listing import (
+    DAY_OF_TAG,
+    ID_IN_TAG,
+    ROW_LEFT_OUT,
+    Subject,
+    first_day,
+    subject_of,
+)
+from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.storage.records import UnitRecords
+from oppmaint_core.history.units.account import account_of
+from oppmaint_core.history.units.disagreements import disagreements
+from oppmaint_core.history.units.facts import Facts, facts_of
+from oppmaint_core.i18n import tr
+from oppmaint_core.progress import Progress
+
+_UNITS_A_REPORT = 200
+_A_DAY = timedelta(1)
+
+
+class Assessment:
+    def __init__(self, draft: Draft, progress: Progress) -> None:
+        self.draft, self._on_file, self._index = draft, draft.on_file, draft.on_file.index
+        self.effects: list[UnitEffect] = []
+        self.seen = notes.Observations()
+        self.objections: list[tuple[str, Objection]] = []
+        # Where the files differ from the bench: the day, the serial, the row and the text.
+        self.disagreements: list[tuple[date, str, int, str]] = []
+        self.brought_up_to_date = 0
+        self._only_repeats = True
+        self._new = [placed for placed in draft.placed if not placed.is_known]
+        self._subjects = {placed.listing.subject for placed in self._new}
+        self._newest = {
+            s: self._index.newest(self._index.of_subject[s]) for s in self._subjects if self._has(s)
+        }
+        # With the first job log or sales list, the notes are about every unit.
+        self.is_first = any(map(self._begins_its_subject, self._new))
+        self._same_as_newest = {placed.listing.subject: self._repeats_newest(placed) for placed in self._new}
+        self._is_newest = {placed.listing.subject: self._is_unchallenged(placed) for placed in self._new}
+        self._runs_on = self._subjects_that_run_on()
+        # A few facts before the period may be slips, and are named. Any more are an earlier period.
+        early = sum(self._early_tags(key, placed) for placed in self._new for key in self._on_file.serials)
+        self._names_early = early <= notes.MOST_NAMED
+        self._go_through(progress)
+        if self._new and self._repeats_what_is_on_file():
+            draft.store_nothing()
+
+    def _repeats_what_is_on_file(self) -> bool:
+        """Tell whether the files only say again what the newest exports said on the same day."""
+        if self.brought_up_to_date or not self._only_repeats or self._on_file.with_losses:
+            return False
+        index = self._index
+        for listing in (placed.listing for placed in self._new):
+            exports = index.of_subject[listing.subject]
+            if listing.complete or not exports or index.day_of(exports) not in (listing.day, date.min):
+                return False
+            if listing.failures_from not in (None, stated_watch(index, exports)):
+                return False
+        return bool(self.effects) and not any(
+            each.adds or each.changes or each.drops for each in self.effects
+        )
+
+    def _has(self, subject: Subject) -> bool:
+        return bool(self._index.of_subject[subject])
+
+    def _begins_its_subject(self, placed: Placed) -> bool:
+        earlier = self._index.each(
+            self._index.of_subject[placed.listing.subject] & self._index.of_this_release
+        )
+        return all(placed.listing.first < each.first for each in earlier)
+
+    def _repeats_newest(self, placed: Placed) -> bool:
+        """Tell whether it says no more than the newest export about a unit for which both list the same."""
+        newest, listing = self._newest.get(placed.listing.subject, 0), placed.listing
+        if newest.bit_count() != 1 or not newest & placed.log & self._index.of_this_release:
+            return False
+        other = next(self._index.each(newest))
+        return not listing.complete or (other.complete and other.first <= listing.first)
+
+    def _is_unchallenged(self, placed: Placed) -> bool:
+        index, listing = self.draft.index, placed.listing
+        rivals = index.of_subject[listing.subject] & index.complete | index.bits[listing.id]
+        return bool(index.newest(rivals) & index.bits[listing.id])
+
+    def _subjects_that_run_on(self) -> set[Subject]:
+        before, after = self._index, self.draft.index
+        later: set[Subject] = set()
+        if (coverage_of(after).until or date.min) > (coverage_of(before).until or date.max):
+            later |= {"jobs", "sales"}
+        if after.day_of(after.of_subject["stays"]) > before.day_of(before.of_subject["stays"]):
+            later.add("stays")
+        return later
+
+    def _go_through(self, progress: Progress) -> None:
+        keys, to_read = self.draft.keys(), []
+        for done, key in enumerate(keys):
+            if not done % _UNITS_A_REPORT:
+                progress(done / len(keys) / 2, tr("Comparing with what is on file…"))
+            unit = self.draft.units.get(key)
+            jobs = _jobs(unit)
+            self.seen.in_workshop += bool(jobs) and not (jobs[-1].shipped or jobs[-1].outcome)
+            changed = {p.listing.subject for p in self._new if self._differs(key, unit, p)}
+            if self._must_be_read(key, unit, changed):
+                to_read.append(key)
+            else:
+                self._assess_unread(key, unit, changed)
+        for done, (key, stored, drafted) in enumerate(self.draft.before_and_after(to_read)):
+            progress((1 + done / len(to_read)) / 2, tr("Comparing with what is on file…"))
+            self._assess(key, stored, drafted)
+
+    def _early_tags(self, key: str, placed: Placed) -> int:
+        """Count what the newest export lists for a unit before the period of the new one."""
+        first = placed.listing.first.isoformat()
+        return sum(
+            tag < first for tag in self._on_file.tags(key, self._newest.get(placed.listing.subject, 0))
+        )
+
+    def _runs_longer(self, key: str, unit: ListedUnit | None) -> bool:
+        if not self._runs_on or key not in self._on_file.keys:
+            return False
+        if "stays" in self._runs_on and unit and any(isinstance(f, Stay) and f.open for f, _ in unit.facts):
+            return True
+        shipped = self._on_file.facts_about(key, "jobs") or self._on_file.facts_about(key, "sales")
+        return "jobs" in self._runs_on and (bool(shipped) or key not in self._on_file.serials)
+
+    def _differs(self, key: str, unit: ListedUnit | None, placed: Placed) -> bool:
+        """Tell whether a listing may change anything for a unit."""
+        subject = placed.listing.subject
+        tags, stored = unit.about(subject) if unit else {}, self._on_file.facts_about(key, subject)
+        first = "" if self._names_early else placed.listing.first.isoformat()
+        newest = self._newest.get(subject, 0)
+        if tags.keys() != {
+            tag for tag, by in stored.items() if by & newest and (tag >= first or tag in tags)
+        }:
+            return True
+        has_more = key in self._on_file.with_other_records or any(
+            t >= first and t not in tags for t in stored
+        )
+        was_spared = ROW_LEFT_OUT in self._on_file.tags(key, newest)
+        return has_more and (was_spared or not self._same_as_newest[subject])
+
+    def _must_be_read(self, key: str, unit: ListedUnit | None, changed: set[Subject]) -> bool:
+        if key in self._on_file.with_other_records:
+            return bool(changed) or self.is_first
+        if any(
+            self._on_file.facts_about(key, subject) or not self._is_newest[subject] for subject in changed
+        ):
+            return True
+        if not unit or not changed:
+            return False
+        subjects = {subject_of(fact) for fact, _ in unit.facts}
+        subjects |= {s for s in ("jobs", "stays") if self._on_file.facts_about(key, s)}
+        return subjects >= {"jobs", "stays"} or (
+            "stays" in changed and objections.needs_what_is_on_file(unit)
+        )
+
+    def _assess_unread(self, key: str, unit: ListedUnit | None, changed: set[Subject]) -> None:
+        self.brought_up_to_date += self._runs_longer(key, unit)
+        if unit:
+            facts = [each for each in unit.facts if not isinstance(each.fact, Cancellation)]
+            adds = [each for each in facts if subject_of(each.fact) in changed] if changed else []
+            is_new = not self._on_file.tags(key, -1) and key not in self._on_file.with_other_records
+            self.effects.append(UnitEffect(unit.serial, is_new, adds, already_on_file=len(facts) - len(adds)))
+        if changed or self.is_first:
+            sold, received, has_stays = (self._first_day(key, unit, s) for s in ("sales", "jobs", "stays"))
+            self.seen.add_unit(_jobs(unit), sold, received, bool(has_stays))
+
+    def _first_day(self, key: str, unit: ListedUnit | None, subject: Subject) -> date | None:
+        facts = (fact for fact, _ in unit.facts) if unit else ()
+        days = [first_day(f) for f in facts if subject_of(f) == subject and not isinstance(f, Cancellation)]
+        stored = (date.fromisoformat(tag[DAY_OF_TAG]) for tag in self._on_file.facts_about(key, subject))
+        return min(days or stored, default=None)
+
+    def _assess(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:
+        unit, before, after = self.draft.units.get(key), facts_of(stored), facts_of(drafted)
+        serial = unit.serial if unit else min(record.serial for record in drafted)
+        self.effects.append(effect := effect_on(serial, unit, stored, before.claims, after.claims))
+        self.seen.outdated += effect.outdated
+        self._only_repeats = self._only_repeats and (not unit or counts_already(unit, before.claims))
+        self.brought_up_to_date += not effect.is_new and _known_until(after) > _known_until(before)
+        self._note_what_is_missing(key, serial, after)
+        sold = min((sale.day for sale, _ in after.sales), default=None)
+        received = min((r.day for r, _ in after.repairs if r.source is Source.JOB_LOG), default=None)
+        self.seen.add_unit(_jobs(unit), sold, received, bool(after.stays))
+        if unit and unit.facts:
+            self.objections += [(key, each) for each in self._objections(unit, effect, before, after)]
+            if after.stays or any(repair.source is not Source.JOB_LOG for repair, _ in after.repairs):
+                self._find_disagreements(unit, after)
+
+    def _objections(
+        self, unit: ListedUnit, effect: UnitEffect, before: Facts, after: Facts
+    ) -> Iterator[Objection]:
+        is_sound = unit.key not in self.draft.flawed
+        if not (self.draft.export.reconcile and is_sound):
+            day = max((placed.listing.day for placed in self._new), default=date.min)
+            yield from objections.to_changes(unit, effect, day, is_sound=is_sound)
+            index = self.draft.index
+            log = index.same_log(index.named(placed.listing.id for placed in self._new))
+            yield from objections.to_omitted_parts(
+                unit, after, log & index.since(day) & ~index.since(day + _A_DAY)
+            )
+        if after.claims.disputes or "stays" in self._subjects:
+            yield from objections.to_new_conflicts(unit, before, after)
+            yield from objections.to_missing_installations(unit, after)
+
+    def _note_what_is_missing(self, key: str, serial: str, after: Facts) -> None:
+        index = self.draft.index
+        for listing in (placed.listing for placed in self._new if key not in self.draft.flawed):
+            bit = index.bits[listing.id]
+            for claim in after.claims.standing:
+                if not self._is_lacked(claim, bit):
+                    continue
+                if index.with_period_of(claim.fact) & bit:
+                    self.seen.missing.append((serial, claim.fact))
+                elif self._names_early:
+                    self.seen.earlier.append((serial, claim.fact))
+
+    def _is_lacked(self, claim: Claim, bit: int) -> bool:
+        """Tell whether an older export of the same log has a fact that the new one could have, but lacks."""
+        index = self.draft.index
+        if (
+            claim.listers & bit
+            or not claim.listers & index.same_log(bit)
+            or isinstance(claim.fact, Cancellation)
+        ):
+            return False
+        return bool(index.able_to_list(claim.fact) & bit) and index.day_of(claim.listers) <= index.day_of(bit)
+
+    def _find_disagreements(self, unit: ListedUnit, after: Facts) -> None:
+        rows = rows_by_id(unit)
+        for day, text, record in disagreements(self.draft.export.unit_type, account_of(after)):
+            nearest: Logged = min(unit.facts, key=lambda logged: abs(known_since(logged.fact) - day))
+            if (row := rows.get(record.id[ID_IN_TAG])) is not None:
+                self.disagreements.append((day, unit.serial, row, text))
+            elif isinstance(nearest.fact, Stay) or subject_of(nearest.fact) == "jobs":
+                self.disagreements.append((day, unit.serial, nearest.row, text))
+
+
+def _jobs(unit: ListedUnit | None) -> list[Repair]:
+    facts = (fact for fact, _ in unit.facts) if unit else ()
+    return sorted((f for f in facts if isinstance(f, Repair) and f.source is Source.JOB_LOG), key=first_day)
+
+
+def _known_until(facts: Facts) -> date:
+    shipped = facts.sales or any(repair.source is Source.JOB_LOG for repair, _ in facts.repairs)
+    days = [stay.end for stay, _ in facts.stays if stay.open] + (
+        [facts.until] if shipped and facts.until else []
+    )
+    return max(days, default=date.min)

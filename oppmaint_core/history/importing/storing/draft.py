@@ -1,0 +1,118 @@
+"""A draft holds the records that an import would store for one type, and shows the history that results."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from oppmaint_core.history.exports.index import index_of
+from oppmaint_core.history.exports.logs import link_records
+from oppmaint_core.history.importing.storing.export import Export
+from oppmaint_core.history.importing.storing.listed import ListedUnit, listings_of
+from oppmaint_core.history.importing.storing.on_file import OnFile
+from oppmaint_core.history.importing.storing.placing import entry_of, place
+from oppmaint_core.history.records.imports import IMPORT, Import
+from oppmaint_core.history.records.listing import LISTING_ENTRY
+from oppmaint_core.history.storage.records import (
+    Author,
+    Record,
+    TypeRecords,
+    UnitRecords,
+    as_json,
+    serial_key,
+)
+
+_NOBODY = Author("", "")
+
+
+class Draft:
+    def __init__(
+        self,
+        export: Export,
+        units: Mapping[str, ListedUnit],
+        flawed: Mapping[str, str],
+        on_file: OnFile,
+        *,
+        complete: bool,
+    ) -> None:
+        """`units` are sorted by key. `flawed` has the serial of each unit with a row left out."""
+        self.export, self.units, self.flawed, self.on_file = export, units, flawed, on_file
+        self.part_number = on_file.part_number
+        self.placed = [
+            place(each, export, units, on_file) for each in listings_of(export, units, complete=complete)
+        ]
+        self.is_known = all(each.is_known for each in self.placed)
+        self.listed = Import(
+            import_id="",
+            number=1 + max((made.number for made in on_file.index.imports), default=0),
+            files=tuple(file.name for file in export.files),
+            forms=tuple(file.form for file in export.files),
+            as_of=export.as_of,
+            revision=export.revision,
+            listings=tuple(each.listing for each in self.placed),
+        )
+        self._index_as_drafted()
+
+    def store_nothing(self) -> None:
+        self.placed, self.is_known = [], True
+        self._index_as_drafted()
+
+    def mark_late_start(self, day: date) -> None:
+        if any(listing.late_start != day for listing in self.listed.listings):
+            listings = tuple(
+                listing.model_copy(update={"late_start": day}) for listing in self.listed.listings
+            )
+            self.listed = self.listed.model_copy(update={"listings": listings})
+            self._index_as_drafted()
+
+    def _index_as_drafted(self) -> None:
+        own = (*self.export.type_records, *self.type_records(self.listed, _NOBODY))
+        self.of_type = TypeRecords((*self.on_file.of_type.records, *own))
+        self.index = index_of(self.of_type)
+
+    def type_records(self, listed: Import, author: Author) -> list[Record]:
+        if self.is_known:
+            return []
+        links = link_records((link for each in self.placed for link in each.links), self.part_number, author)
+        return [IMPORT.record(author, self.part_number, "", listed, id_from_content=True), *links]
+
+    def keys(self) -> list[str]:
+        """List the units in the files or on file. In this order, the database stores them most quickly."""
+        return sorted(self.units.keys() | self.flawed.keys() | self.on_file.keys)
+
+    def unit_records(self, key: str, author: Author = _NOBODY) -> list[Record]:
+        """Make a unit's entries, and the records of the facts that they add."""
+        unit, records = self.units.get(key), []
+        serial = unit.serial if unit else self.on_file.serials.get(key) or self.flawed.get(key, "")
+        # A unit that is nowhere but in a faulty row must not come on file through that.
+        left_out = key in self.flawed and (key in self.on_file.keys or bool(unit and unit.facts))
+        added = set(unit.tags) if unit and key in self.on_file.with_losses else set()
+        for placed in self.placed:
+            if placed.is_known and key not in self.on_file.with_losses:
+                continue
+            if entry := entry_of(placed, key, unit, self.on_file, self.export, left_out=left_out):
+                added.update(entry.adds)
+                records.append(
+                    author.from_body(LISTING_ENTRY.name, self.part_number, serial, as_json(entry.content()))
+                )
+        if unit:
+            records += [
+                unit.record(at, self.part_number, author) for at, tag in enumerate(unit.tags) if tag in added
+            ]
+        return records
+
+    def before_and_after(self, keys: Sequence[str]) -> Iterator[tuple[str, UnitRecords, UnitRecords]]:
+        """Yield the records of these units, as they are and as they would be. The keys are in order."""
+        found = self.on_file.store.of_units(
+            self.part_number, (key for key in keys if key in self.on_file.keys)
+        )
+        waiting = next(found, None)
+        for key in keys:
+            stored: Sequence[Record] = ()
+            if waiting and serial_key(waiting[0].serial) == key:
+                stored, waiting = waiting, next(found, None)
+            known = {record.id for record in stored}
+            new = {record.id: record for record in self.unit_records(key) if record.id not in known}
+            yield (
+                key,
+                UnitRecords(stored, self.on_file.of_type),
+                UnitRecords([*stored, *new.values()], self.of_type),
+            )

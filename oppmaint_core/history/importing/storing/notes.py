@@ -1,0 +1,159 @@
+"""These notes tell what an import lacks, and what follows from that."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.index import ExportIndex
+from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.importing.storing.late_start import QUIET_START_DAYS, FirstRun
+from oppmaint_core.history.importing.storing.wording import name_of
+from oppmaint_core.history.records.listing import Fact, Listing
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.i18n import tr, tr_count
+
+MOST_NAMED = 3
+# Shorter spells without a job are usual.
+_QUIET_BETWEEN = timedelta(days=60)
+
+
+@dataclass(slots=True)
+class Observations:
+    """This collects what the notes need, from the units that an import changes."""
+
+    # These are numbers of units.
+    unsold: int = 0
+    sold_after_a_job: int = 0
+    back_without_shipping: int = 0
+    in_workshop: int = 0
+    first_runs: list[FirstRun] = field(default_factory=list)
+    first_job: date = date.max
+    # Facts that go on counting although the files lack them, each with its serial: those in the files'
+    # period, and those before it.
+    missing: list[tuple[str, Fact]] = field(default_factory=list)
+    earlier: list[tuple[str, Fact]] = field(default_factory=list)
+    outdated: int = 0
+
+    def add_unit(
+        self, jobs: Sequence[Repair], sold: date | None, received: date | None, has_stays: bool
+    ) -> None:
+        """`jobs` are those in the files. The days are the first of all that will be on file."""
+        self.back_without_shipping += any(not (job.shipped or job.outcome) for job in jobs[:-1])
+        self.unsold += bool(jobs) and not sold and not has_stays
+        self.sold_after_a_job += bool(sold and received and received < sold)
+        self.first_job = min(self.first_job, received or date.max)
+        if sold:
+            self.first_runs.append(FirstRun(sold, received))
+
+
+def has_dated(index: ExportIndex, subject: str) -> bool:
+    return any(each.dated or each.first < date.max for each in index.each(index.of_subject[subject]))
+
+
+def about_units(seen: Observations, after: ExportIndex) -> Iterator[str]:
+    if seen.unsold and has_dated(after, "sales"):
+        yield tr_count(
+            "The sales list lacks {count} unit of the job log. Its original parts have no age.",
+            "The sales list lacks {count} units of the job log. Their original parts have no age.",
+            seen.unsold,
+        )
+    elif seen.unsold:
+        yield tr(
+            "There is no sales list, so original parts have no age, and units that never came back are not "
+            "on file. Lifetimes may look too short. Import a list of serials with their first dates of "
+            "shipping whenever you can."
+        )
+    if seen.sold_after_a_job:
+        yield tr_count(
+            "The first shipment comes after a job for {count} unit. Its original parts have no age.",
+            "The first shipment comes after a job for {count} units. Their original parts have no age.",
+            seen.sold_after_a_job,
+        )
+    if seen.in_workshop:
+        yield tr_count(
+            "Still in the workshop, and so not ageing: {count} unit.",
+            "Still in the workshop, and so not ageing: {count} units.",
+            seen.in_workshop,
+        )
+    if seen.back_without_shipping:
+        yield tr_count(
+            "{count} unit came back after a job with no date of shipping. Its ages are estimates.",
+            "{count} units came back after a job with no date of shipping. Their ages are estimates.",
+            seen.back_without_shipping,
+        )
+
+
+def about_dates(
+    listing: Listing, seen: Observations, before: ExportIndex, after: ExportIndex
+) -> Iterator[str]:
+    if late := [each.day for each in before.each(before.named(listing.after)) if each.day > listing.day]:
+        yield tr(
+            "An earlier import was dated {late}, but has nothing after {day}. It now counts as of {day}.",
+            late=fmt.day(max(late)),
+            day=fmt.day(listing.day),
+        )
+    until = coverage_of(after).until
+    if listing.subject in ("sales", "swaps"):
+        if not has_dated(after, "jobs"):
+            yield tr(
+                "No job log is on file yet, so these units count as never repaired. Import the job log too."
+            )
+        elif until and until < listing.day:
+            yield tr(
+                "The job log ends on {day}, so units count as running only until then. Import a newer job "
+                "log.",
+                day=fmt.day(until),
+            )
+    known = coverage_of(before).until if listing.subject == "jobs" and has_dated(before, "jobs") else None
+    if known and known + _QUIET_BETWEEN < listing.first < date.max:
+        yield tr(
+            "No export has a job between {first} and {last}. Check that none is missing.",
+            first=fmt.day(known),
+            last=fmt.day(listing.first),
+        )
+
+
+def about_the_start(seen: Observations, late_start: date | None) -> Iterator[str]:
+    first_sale = min((run.sold for run in seen.first_runs), default=date.max)
+    if late_start:
+        yield tr(
+            "The job log begins on {day}, long after the first units. Their earlier repairs are unknown, so "
+            "the ages of their original parts are estimates.",
+            day=fmt.day(late_start),
+        )
+    elif seen.first_job < date.max and (seen.first_job - first_sale).days > QUIET_START_DAYS:
+        yield tr(
+            "The first shipment is of {sold} and the first job of {job}, so no unit counts as repaired "
+            "before that. If the job log merely begins later, give the day from which failures were "
+            "recorded.",
+            sold=fmt.day(first_sale),
+            job=fmt.day(seen.first_job),
+        )
+
+
+def about_what_is_missing(seen: Observations, why_kept: str) -> Iterator[str]:
+    """`why_kept` is a sentence that says what would make the import drop them."""
+    if seen.missing:
+        yield tr(
+            "On file from an earlier import, but not in this export: {facts}. That still counts, and counts "
+            "twice if the export has it under another date or serial. {cure}",
+            facts=_named(seen.missing),
+            cure=why_kept,
+        )
+    if 0 < len(seen.earlier) <= MOST_NAMED:  # any more are an earlier period, and no slip
+        yield tr(
+            "On file and not in this export, but kept as earlier than the period that it covers: {facts}. If "
+            "that was a slip, give the day from which the export covers the log.",
+            facts=_named(seen.earlier),
+        )
+    if seen.outdated:
+        yield tr_count(
+            "A newer export of the whole log lacks {count} record of this one, so that does not count.",
+            "A newer export of the whole log lacks {count} records of this one, so those do not count.",
+            seen.outdated,
+        )
+
+
+def _named(facts: Sequence[tuple[str, Fact]]) -> str:
+    return fmt.listing([f"{name_of(fact)} ({serial})" for serial, fact in facts], MOST_NAMED + 1)

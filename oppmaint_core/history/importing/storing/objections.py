@@ -1,0 +1,121 @@
+"""An import is refused where it would do more than the user can have meant. These are the checks.
+
+They decide only whether rows are stored. What counts afterwards is the business of `history.exports` alone.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.claims import Fate, is_from_bench
+from oppmaint_core.history.exports.index import Exports
+from oppmaint_core.history.exports.versions import brings_up_to_date, says_the_same
+from oppmaint_core.history.importing.storing import wording
+from oppmaint_core.history.importing.storing.effects import UnitEffect, rows_by_id
+from oppmaint_core.history.importing.storing.export import Logged
+from oppmaint_core.history.importing.storing.listed import ListedUnit
+from oppmaint_core.history.records.listing import FACT_KINDS, ID_IN_TAG, ID_OF_TAG, Fact, fact_of, first_day
+from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.records.stay import Removal, Stay
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.history.units.account import account_of
+from oppmaint_core.history.units.conflicts import conflicts_in
+from oppmaint_core.history.units.facts import Facts
+from oppmaint_core.i18n import N_, tr
+
+NO_INSTALLATION = N_("Removed on {day}, with no installation before it.")
+
+
+class Objection(NamedTuple):
+    row: int
+    cause: str
+    # Importing the files as a correction would lift it.
+    needs_reconciling: bool = False
+    never_installed: bool = False
+
+
+def to_changes(unit: ListedUnit, effect: UnitEffect, day: date, *, is_sound: bool) -> Iterator[Objection]:
+    """Unless it is to reconcile, an export may change only what older ones said, and may drop nothing."""
+    for (new, row), old, old_day in effect.changes:
+        goes_on = brings_up_to_date(new, old) and first_day(new) == first_day(old)
+        if not goes_on and not (is_sound and old_day < day):
+            yield Objection(row, wording.contradiction(new, old), needs_reconciling=True)
+    for drop in effect.drops:
+        if not drop.is_cancelled:
+            cause = tr("This is on file, but not here. {fact}.", fact=wording.describe(drop.fact))
+            yield Objection(_nearest(unit, drop.fact).row, cause, needs_reconciling=True)
+
+
+def to_omitted_parts(unit: ListedUnit, after: Facts, same_day: Exports) -> Iterator[Objection]:
+    """A repair that lacks parts which `same_day` exports of its log have would be passed over unnoticed."""
+    positions = {tag[ID_OF_TAG]: at for at, tag in enumerate(unit.tags)}
+    for name, (fate, fuller) in after.claims.losers.items():
+        if fate is Fate.UPDATED and fuller and (at := positions.get(name[ID_IN_TAG])) is not None:
+            fact, row = unit.facts[at]
+            if fuller.listers & same_day and _is_bare_repair(fact) and not says_the_same(fact, fuller.fact):
+                yield Objection(row, wording.contradiction(fact, fuller.fact), needs_reconciling=True)
+
+
+def to_new_conflicts(unit: ListedUnit, before: Facts, after: Facts) -> Iterator[Objection]:
+    """A contradiction that the dates of the exports do not settle is refused at once."""
+    if not (conflicts := list(conflicts_in(after, account_of(after)))):
+        return
+    known, rows = (
+        {frozenset(each.sides) for each in conflicts_in(before, account_of(before))},
+        rows_by_id(unit),
+    )
+    for conflict in conflicts:
+        if frozenset(conflict.sides) in known:
+            continue
+        *others, own = sorted(conflict.sides, key=lambda side: (side.id[ID_IN_TAG] in rows, _is_fact(side)))
+        fact = _as_counted(own, after)
+        if (row := rows.get(own.id[ID_IN_TAG])) is not None and _is_fact(others[0]):
+            other = _as_counted(others[0], before)
+            if is_from_bench(other):
+                yield Objection(row, wording.contradiction_of_bench(fact, other))
+            else:
+                yield Objection(row, wording.contradiction(fact, other), needs_reconciling=True)
+        elif row is None:
+            cause = tr("This is on file, but not here. {fact}.", fact=wording.describe(fact))
+            yield Objection(_nearest(unit, fact).row, cause, needs_reconciling=True)
+
+
+def _is_fact(record: Record) -> bool:
+    return record.kind in FACT_KINDS
+
+
+def _as_counted(record: Record, facts: Facts) -> Fact:
+    """Give a record's fact. An open stay has the end that its export gives it."""
+    claims = (claim.fact for claim in facts.claims.standing if claim.record.id == record.id)
+    return next(claims, None) or fact_of(record)
+
+
+def _nearest(unit: ListedUnit, fact: Fact) -> Logged:
+    return min(unit.facts, key=lambda logged: abs(first_day(logged.fact) - first_day(fact)))
+
+
+def needs_what_is_on_file(unit: ListedUnit) -> bool:
+    """Tell whether a unit's rows make sense only as the continuation of earlier ones."""
+    facts = [fact for fact, _ in unit.facts]
+    return any(isinstance(fact, Removal) for fact in facts) or (
+        any(map(_is_bare_repair, facts)) and not any(isinstance(fact, Stay) for fact in facts)
+    )
+
+
+def _is_bare_repair(fact: Fact) -> bool:
+    return isinstance(fact, Repair) and fact.source is Source.SERVICE_LOG
+
+
+def to_missing_installations(unit: ListedUnit, after: Facts) -> Iterator[Objection]:
+    is_placed = after.stays or after.sales or any(not _is_bare_repair(r) or r.ages for r, _ in after.repairs)
+    lost = {name[ID_IN_TAG] for name in after.claims.losers}
+    for (fact, row), tag in zip(unit.facts, unit.tags, strict=True):
+        if tag[ID_OF_TAG] in lost:
+            continue
+        if isinstance(fact, Removal):
+            if not any(stay.end == fact.day and not stay.open for stay, _ in after.stays):
+                yield Objection(row, tr(NO_INSTALLATION, day=fmt.day(fact.day)))
+        elif _is_bare_repair(fact) and not is_placed:
+            cause = tr("The unit is never installed, so its running time is unknown.")
+            yield Objection(row, cause, never_installed=True)

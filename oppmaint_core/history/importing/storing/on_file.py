@@ -1,0 +1,68 @@
+"""This holds what an import knows of a type before it reads any unit: which export lists which tag."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+
+from oppmaint_core.history.exports.claims import Claim, read_claims
+from oppmaint_core.history.exports.index import Exports, index_of
+from oppmaint_core.history.exports.versions import known_since
+from oppmaint_core.history.records.listing import (
+    LISTING_ENTRY,
+    PLAIN_KINDS,
+    ROW_LEFT_OUT,
+    ListingEntry,
+    Subject,
+    first_day,
+    last_day,
+)
+from oppmaint_core.history.records.loss import LOSS
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL
+from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.history.storage.store import Store
+
+
+class OnFile:
+    def __init__(self, store: Store, part_number: str) -> None:
+        self.store, self.part_number = store, part_number
+        self.of_type = store.of_type(part_number)
+        self.index = index_of(self.of_type)
+        self.keys = set(store.serial_keys(part_number))
+        # The units that have more than listed facts, so that their tags do not tell all.
+        kinds = [kind.name for kind in (*PLAIN_KINDS.values(), WITHDRAWAL)]
+        self.with_other_records = store.serial_keys_with(kinds, part_number)
+        # An import stores all the facts of these units again, which brings back any that were lost.
+        self.with_losses = store.serial_keys_with([LOSS.name], part_number) - {""}
+        entries: dict[str, list[ListingEntry]] = defaultdict(list)
+        self.serials: dict[str, str] = {}
+        for record in store.of_kind(LISTING_ENTRY.name, part_number):
+            entries[key := serial_key(record.serial)].append(LISTING_ENTRY.body(record))
+            self.serials[key] = record.serial
+        self._listers = {key: self.index.listers(each) for key, each in entries.items()}
+
+    def tags(self, key: str, exports: Exports) -> dict[str, Exports]:
+        """Give a unit's tags that any of these exports list, each with those that do."""
+        return {
+            tag: listers & exports for tag, listers in self._listers.get(key, {}).items() if listers & exports
+        }
+
+    def facts_about(self, key: str, subject: Subject) -> dict[str, Exports]:
+        tags = self.tags(key, self.index.of_subject[subject])
+        tags.pop(ROW_LEFT_OUT, None)
+        return tags
+
+    def old_claims(self) -> Iterator[tuple[str, Claim]]:
+        """Yield each fact that an earlier release imported, with its unit's key. This reads those units."""
+        for records in self.store.of_units(self.part_number, sorted(self.with_other_records)):
+            for claim in read_claims(records, self.index).standing:
+                if claim.listers & ~self.index.of_this_release:
+                    yield serial_key(claim.record.serial), claim
+
+    @cached_property
+    def last_old_date(self) -> date:
+        """Give the last date in the files of earlier releases. An open stay's end was not in any file."""
+        facts = (claim.fact for _, claim in self.old_claims())
+        return max(
+            (first_day(f) if last_day(f) == date.max else known_since(f) for f in facts), default=date.min
+        )

@@ -1,0 +1,149 @@
+"""This places a new listing among those on file: its log, the exports that it follows, and its base.
+
+The base is the earlier listing from which it differs least. That choice saves room, and changes nothing else.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from oppmaint_core.history.exports.index import RELEASE_1, ExportIndex, Exports, members
+from oppmaint_core.history.importing.storing.export import Export
+from oppmaint_core.history.importing.storing.listed import ListedUnit
+from oppmaint_core.history.importing.storing.on_file import OnFile
+from oppmaint_core.history.records.listing import (
+    DAY_OF_TAG,
+    ROW_LEFT_OUT,
+    Listing,
+    ListingEntry,
+    SameLog,
+    first_day,
+)
+
+
+class Placed(NamedTuple):
+    listing: Listing
+    # The same export is on file already.
+    is_known: bool
+    # Its base, and the exports of its log, among those on file.
+    base: Exports
+    log: Exports
+    # The records that join it to its log, where its base does not.
+    links: tuple[SameLog, ...] = ()
+
+
+def place(listing: Listing, export: Export, units: Mapping[str, ListedUnit], on_file: OnFile) -> Placed:
+    index = on_file.index
+    alike = (
+        index.those(lambda each: (each.subject, each.forms) == (listing.subject, listing.forms)) & ~RELEASE_1
+    )
+    if not alike:
+        return Placed(listing.model_copy(update={"after": _followed(listing, 0, on_file)}), False, 0, 0)
+    met, savings = _compare(listing, units, on_file)
+    if alike & ~index.of_this_release and not met & alike:
+        met |= _met_by_old_facts(listing, units, on_file)
+    log = index.same_log(met & alike)
+    named = _of_the_same_files(export, index) & alike if listing.complete else 0
+    after = _followed(listing, log | index.same_log(named), on_file)
+    if known := _on_file_already(listing, after, index):
+        return Placed(known, True, index.named([known.id]), index.same_log(index.named([known.id])))
+    best = max(members(met & alike & index.of_this_release), key=savings.__getitem__, default=0)
+    base = 1 << best if best and savings[best] > 0 else 0
+    placed = listing.model_copy(update={"after": after, "base": index.listings[best].key if base else ""})
+    others = index.one_of_each_log(log & ~index.same_log(base))
+    links = (SameLog(listings=tuple(sorted((placed.id, *others)))),) if others else ()
+    return Placed(placed, False, base, log | index.same_log(named), links)
+
+
+def _compare(
+    listing: Listing, units: Mapping[str, ListedUnit], on_file: OnFile
+) -> tuple[Exports, Counter[int]]:
+    """Find the exports that have a unit and a day in common with it, and the tags that each would save."""
+    met, first = 0, listing.first.isoformat()
+    balance: Counter[Exports] = Counter()
+    for key in on_file.serials:
+        if stored := on_file.facts_about(key, listing.subject):
+            tags = units[key].about(listing.subject) if key in units else {}
+            days = {tag[DAY_OF_TAG] for tag in tags}
+            for tag, listers in stored.items():
+                if tag[DAY_OF_TAG] in days:
+                    met |= listers
+                if tag >= first:
+                    balance[listers] += 1 if tag in tags else -1
+    savings: Counter[int] = Counter()
+    for listers, saved in balance.items():
+        for position in members(listers):
+            savings[position] += saved
+    return met, savings
+
+
+def _met_by_old_facts(listing: Listing, units: Mapping[str, ListedUnit], on_file: OnFile) -> Exports:
+    met = 0
+    for key, claim in on_file.old_claims():
+        if claim.subject == listing.subject and key in units:
+            day = first_day(claim.fact).isoformat()
+            met |= claim.listers if any(tag.startswith(day) for tag in units[key].about(claim.subject)) else 0
+    return met
+
+
+def _of_the_same_files(export: Export, index: ExportIndex) -> Exports:
+    files = set(export.files)
+    return index.those(
+        lambda each: any(
+            files & set(zip(made.files, made.forms, strict=False)) for made in index.brought_by[each.id]
+        )
+    )
+
+
+def _followed(listing: Listing, log: Exports, on_file: OnFile) -> tuple[str, ...]:
+    """Name the exports that it goes before although they are of no earlier day.
+
+    Of two exports of one day, where either is complete, the one that was imported later goes first. A
+    complete export also corrects the day of one of its log that has nothing dated after this one's day.
+    """
+    index, followed = on_file.index, []
+    for position in members(index.of_subject[listing.subject] & index.since(listing.day) & ~RELEASE_1):
+        other, bit = index.listings[position], 1 << position
+        if index.days[position] == listing.day:
+            goes_first = listing.complete or other.complete
+        elif not (listing.complete and bit & log):
+            goes_first = False
+        elif listing.dated:
+            goes_first = (other.last if bit & index.of_this_release else on_file.last_old_date) <= listing.day
+        else:
+            goes_first = not other.dated
+        followed += [other.id] if goes_first else []
+    return tuple(sorted(followed))
+
+
+def _on_file_already(listing: Listing, after: tuple[str, ...], index: ExportIndex) -> Listing | None:
+    """Find the same export on file. A complete one must be stored again if it now has more to correct."""
+    same = [each for each in index.listings if each.digest == listing.digest]
+    if not listing.complete:
+        return next(iter(same), None)
+    overridden = {name for each in index.listings for name in each.after}
+    to_correct = set(after) - {each.id for each in same}
+    return next(
+        (x for x in same if x.complete and x.id not in overridden and to_correct <= set(x.after)), None
+    )
+
+
+def entry_of(
+    placed: Placed, key: str, unit: ListedUnit | None, on_file: OnFile, export: Export, *, left_out: bool
+) -> ListingEntry | None:
+    """Give a unit's differences from the base, if it has any."""
+    listing = placed.listing
+    first = listing.first.isoformat()
+    inherited = {tag for tag in on_file.tags(key, placed.base) if placed.is_known or tag >= first}
+    tags = unit.about(listing.subject) if unit else {}
+    adds = {
+        tag: export.locate(unit.facts[at].row)[1] for tag, at in tags.items() if unit and tag not in inherited
+    }
+    drops = inherited - tags.keys()
+    if left_out:
+        drops.discard(ROW_LEFT_OUT)
+        adds |= {} if ROW_LEFT_OUT in inherited else {ROW_LEFT_OUT: 0}
+    if not adds and not drops:
+        return None
+    added = sorted(adds)
+    return ListingEntry(listing.key, tuple(added), tuple(sorted(drops)), tuple(adds[tag] for tag in added))

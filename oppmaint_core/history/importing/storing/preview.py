@@ -1,0 +1,258 @@
+"""A preview says what importing one type's export would do. Nothing is stored until it is applied."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Literal, NamedTuple
+
+from oppmaint_core.formatting import listing
+from oppmaint_core.history.exports.claims import is_from_bench
+from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.exports.versions import says_the_same
+from oppmaint_core.history.importing.storing import notes
+from oppmaint_core.history.importing.storing.assessment import Assessment
+from oppmaint_core.history.importing.storing.counts import Counts
+from oppmaint_core.history.importing.storing.draft import Draft
+from oppmaint_core.history.importing.storing.export import (
+    NEEDS_RECONCILING,
+    Contradiction,
+    Export,
+    Logged,
+    Problem,
+    Skip,
+)
+from oppmaint_core.history.importing.storing.late_start import QUIET_START_DAYS, begins_late
+from oppmaint_core.history.importing.storing.listed import ListedUnit
+from oppmaint_core.history.importing.storing.objections import Objection
+from oppmaint_core.history.importing.storing.on_file import OnFile
+from oppmaint_core.history.importing.storing.wording import describe, difference
+from oppmaint_core.history.records.listing import first_day, subject_of
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.storage.records import Author, Record, serial_key
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.account import account_without_job_log
+from oppmaint_core.history.units.facts import facts_of
+from oppmaint_core.history.units.timeline import Timeline, build_timeline
+from oppmaint_core.i18n import tr
+from oppmaint_core.progress import Progress, no_progress, part_of
+
+# So many facts in a row that the files lack are a stretch that they do not cover, and not so many slips.
+_LONG_GAP = 10
+_UNITS_A_REPORT = 1000
+
+
+class Change(NamedTuple):
+    action: Literal["changes", "drops", "adds"]
+    # For a drop, these are the file and row of the earlier import.
+    file: str
+    row: int | None
+    serial: str
+    text: str
+
+
+class Preview:
+    def __init__(
+        self, store: Store, export: Export, author: Author, progress: Progress = no_progress
+    ) -> None:
+        self.export, self.author = export, author
+        self.unit_type, self.rows = export.unit_type, export.rows
+        self._on_file = OnFile(store, export.unit_type.part_number)
+        self._units = self._listed(part_of(progress, 0, 0.5))
+        # The rows that only the comparison with what is on file has shown to be unusable, by unit.
+        self._refused: dict[str, set[int]] = {}
+        self.problems = list(export.problems)
+        self._complete = export.reconcile and all(problem.serial for problem in self.problems)
+        self._why_kept = _why_kept(export.reconcile)
+        self._late_start: date | None = None
+        first = self._assess("", part_of(progress, 0.5, 1))
+        if self._complete and not export.covers_from and _is_an_extract(first):
+            self._complete = False
+            self._why_kept = tr(
+                "So much is missing that this is taken for an extract. To drop it, give the day from which "
+                "the export covers the log."
+            )
+            first = self._assess("")
+        self._assessments: dict[Skip, Assessment] = {"": first}
+        self._refuse(first.objections)
+        # How many repairs cannot be used because nothing tells when their unit was in service.
+        self.never_installed = sum(each.never_installed for _, each in first.objections)
+        # Where the files differ from what the bench recorded, the latest first. The bench's record counts.
+        self.disagreements = [
+            Problem(*export.locate(row), serial, text)
+            for _, serial, row, text in sorted(first.disagreements, reverse=True)
+        ]
+        if self._begins_late(first):
+            self._late_start = self._log_begins(first)
+
+    def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
+        units, part_number = {}, self._on_file.part_number
+        for done, key in enumerate(sorted(self.export.units)):
+            if not done % _UNITS_A_REPORT:
+                progress(done / len(self.export.units), tr("Comparing with what is on file…"))
+            serial, facts = self.export.units[key]
+            if key in self._on_file.with_other_records and any(is_from_bench(fact) for fact, _ in facts):
+                facts = _without_derived_stays(facts, self._on_file.store.of_unit(part_number, key))
+            units[key] = ListedUnit.of(serial, key, facts, part_number)
+        return units
+
+    def _refuse(self, objections: Sequence[tuple[str, Objection]]) -> None:
+        for key, (row, cause, needs_reconciling, _) in objections:
+            if row not in (rows := self._refused.setdefault(key, set())):
+                rows.add(row)
+                place = (*self.export.locate(row), self._units[key].serial)
+                cure = tr(NEEDS_RECONCILING)
+                self.problems.append(
+                    Contradiction(*place, f"{cause} {cure}") if needs_reconciling else Problem(*place, cause)
+                )
+        files = [file.name for file in self.export.files]
+        if objections:
+            self.problems.sort(
+                key=lambda each: ([each.file.endswith(name) for name in files[::-1]], each.row)
+            )
+
+    def _flawed(self) -> dict[str, str]:
+        return {serial_key(problem.serial): problem.serial for problem in self.problems if problem.serial}
+
+    def _assess(self, skip: Skip, progress: Progress = no_progress) -> Assessment:
+        units, flawed = self._units, self._flawed()
+        if skip == "units":
+            units = {key: unit for key, unit in units.items() if key not in flawed}
+        elif skip == "rows":
+            units = units | {key: units[key].without(rows) for key, rows in self._refused.items()}
+        return Assessment(Draft(self.export, units, flawed, self._on_file, complete=self._complete), progress)
+
+    def assessment(self, skip: Skip) -> Assessment:
+        """Give the assessment of what is left once these rows or units are left out."""
+        if not (self._refused if skip == "rows" else self.problems):
+            skip = ""
+        if skip not in self._assessments:
+            self._assessments[skip] = self._assess(skip)
+        assessment = self._assessments[skip]
+        if self._late_start:
+            assessment.draft.mark_late_start(self._late_start)
+        return assessment
+
+    def _log_begins(self, assessment: Assessment) -> date:
+        index = assessment.draft.index
+        return min(
+            [assessment.seen.first_job, *(each.first for each in index.each(index.of_subject["jobs"]))]
+        )
+
+    def _is_start_in_question(self, assessment: Assessment) -> bool:
+        stated = assessment.draft.index.stating_failures_from
+        return assessment.is_first and assessment.seen.first_job < date.max and not stated
+
+    def _begins_late(self, assessment: Assessment) -> bool:
+        until = coverage_of(assessment.draft.index).until
+        if not until or not self._is_start_in_question(assessment):
+            return False
+        return begins_late(assessment.seen.first_runs, self._log_begins(assessment), until)
+
+    def share_late_start(self, other: "Preview") -> None:
+        """Take over from another type of the same files that the log begins late. A small type hides it."""
+        first = self._assessments[""]
+        if other._late_start and not self._late_start and self._is_start_in_question(first):
+            sold = min((run.sold for run in first.seen.first_runs), default=date.max)
+            if (other._late_start - sold).days > QUIET_START_DAYS:
+                self._late_start = min(other._late_start, self._log_begins(first))
+
+    @property
+    def notes(self) -> list[str]:
+        """List what is worth knowing, but no obstacle."""
+        first = self._assessments[""]
+        seen, before, after = first.seen, self._on_file.index, first.draft.index
+        found = [*self.export.notes, *notes.about_units(seen, after)]
+        for placed in first.draft.placed:
+            found += () if placed.is_known else notes.about_dates(placed.listing, seen, before, after)
+        if self._is_start_in_question(first):
+            found += notes.about_the_start(seen, self._late_start)
+        return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept)]))
+
+    def counts(self, skip: Skip = "") -> Counts:
+        assessment = self.assessment(skip)
+        effects = assessment.effects
+        listed = [each for each in effects if each.adds or each.changes or each.already_on_file]
+        added = Counter((subject_of(f), isinstance(f, Repair)) for each in listed for f, _ in each.adds)
+        return Counts(
+            rows=self.rows,
+            units=len(listed),
+            new_units=sum(each.is_new for each in listed),
+            stays=added["stays", False],
+            repairs=added["stays", True] + added["jobs", True],
+            already_on_file=sum(each.already_on_file for each in listed),
+            skipped_rows=len(self.problems),
+            skipped_units=len(self._flawed()) if skip == "units" else 0,
+            jobs=added["jobs", True],
+            sales=added["sales", False],
+            swaps=added["swaps", False],
+            changed=sum(len(each.changes) for each in effects),
+            dropped=sum(len(each.drops) for each in effects),
+            brought_up_to_date=assessment.brought_up_to_date,
+        )
+
+    def changes(self, skip: Skip = "") -> Iterator[Change]:
+        """List what the import changes, then what it drops, then what it adds."""
+        effects, locate = self.assessment(skip).effects, self.export.locate
+        for effect in effects:
+            for (new, row), old, _ in effect.changes:
+                yield Change("changes", *locate(row), effect.serial, difference(old, new))
+        for effect in effects:
+            for drop in effect.drops:
+                source = listing(drop.files) or tr("an earlier import")
+                yield Change("drops", source, drop.row, effect.serial, describe(drop.fact))
+        for effect in effects:
+            for fact, row in effect.adds:
+                yield Change("adds", *locate(row), effect.serial, describe(fact))
+
+    def bias(self, skip: Skip) -> str:
+        """Say how leaving out rows or units would bias the lifetimes. The text is empty if it would not."""
+        return self.export.bias(skip, self.problems) if skip and self.problems else ""
+
+    def timelines(self, skip: Skip = "") -> Iterator[Timeline]:
+        """Yield the timeline of every unit of the type, as it would be after the import."""
+        draft = self.assessment(skip).draft
+        for _, _, records in draft.before_and_after(draft.keys()):
+            if records and not (timeline := build_timeline(self.unit_type, records)).is_empty:
+                yield timeline
+
+
+def preview_exports(
+    store: Store, exports: Sequence[Export], author: Author, progress: Progress = no_progress
+) -> list[Preview]:
+    """Preview each type's share of one set of files."""
+    shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
+    previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
+    largest_first = sorted(previews, key=lambda preview: -preview.rows)
+    for preview in previews:
+        for other in largest_first:
+            preview.share_late_start(other)
+    return previews
+
+
+def _without_derived_stays(exported: list[Logged], records: Sequence[Record]) -> list[Logged]:
+    """Leave out the stays that this PC's own export has as they count, and not as they are stored."""
+    facts = facts_of(records)
+    counted = account_without_job_log(facts).in_service.stays
+    derived = [each.stay for each in counted if each not in facts.stays]
+    return [each for each in exported if not any(says_the_same(each.fact, stay) for stay in derived)]
+
+
+def _why_kept(reconcile: bool) -> str:
+    if reconcile:
+        return tr("To drop it, correct the rows that have no serial.")
+    return tr("To drop it, reconcile with the earlier import.")
+
+
+def _is_an_extract(assessment: Assessment) -> bool:
+    """Tell whether the files lack a long stretch of the log, and have fewer rows than that before it."""
+    for subject in (placed.listing.subject for placed in assessment.draft.placed):
+        drops = (drop for effect in assessment.effects for drop in effect.drops if not drop.is_cancelled)
+        lacked = [first_day(drop.fact) for drop in drops if subject_of(drop.fact) == subject]
+        if len(lacked) >= _LONG_GAP:
+            facts = (fact for unit in assessment.draft.units.values() for fact, _ in unit.facts)
+            days = sorted(first_day(fact) for fact in facts if subject_of(fact) == subject)
+            gaps = Counter(bisect_left(days, day) for day in lacked)
+            if any(lacking >= _LONG_GAP and lacking > before for before, lacking in gaps.items()):
+                return True
+    return False

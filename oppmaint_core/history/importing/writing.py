@@ -1,0 +1,139 @@
+"""This writes a type's history in the events form, such that importing it gives the same lives."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from oppmaint_core.formats.tables.values.component_names import ComponentNames
+from oppmaint_core.formats.tables.writer import Value, write_table
+from oppmaint_core.formatting import count
+from oppmaint_core.history.importing.reading.event_rows import NOTES, SHIPPED, SINCE, SINCE_VISIT, VISIT
+from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Moment
+from oppmaint_core.history.storage.records import Record
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.account import account_of
+from oppmaint_core.history.units.facts import facts_of
+from oppmaint_core.history.units.time_in_service import TimeInService
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
+
+_HEADERS = (
+    *("serial", "date", "event", "component", "days", VISIT, SINCE, SINCE_VISIT),
+    *("quantity", "job", SHIPPED, "fault", "technician", NOTES),
+)
+
+
+class _Row(NamedTuple):
+    """These are the cells of a row after its serial, in the order of the headers."""
+
+    day: date
+    event: str
+    component: str | None = None
+    days: float | None = None
+    visit: int | None = None
+    since: date | None = None
+    since_visit: int | None = None
+    quantity: int | None = None
+    job: str | None = None
+    shipped: date | None = None
+    fault: str | None = None
+    technician: str | None = None
+    notes: str | None = None
+
+
+class _Event(NamedTuple):
+    # This puts the rows in the order in which things happened.
+    moment: Moment
+    row: _Row
+
+
+def export_history(
+    store: Store, unit_type: UnitType, path: str | Path, progress: Progress = no_progress
+) -> int:
+    """Write what counts, without withdrawn records or a conflict's other side. Give the number of units."""
+    expected, written = max(len(store.search_units(part_number=unit_type.part_number)), 1), 0
+    names = ComponentNames(unit_type)
+
+    def rows() -> Iterator[Sequence[Value]]:
+        nonlocal written
+        for done, records in enumerate(store.each_unit(unit_type.part_number)):
+            progress(min(1, done / expected), f"Written {count(written, 'unit')}")
+            events = sorted(_unit_events(records, names), key=lambda event: event.moment)
+            written += bool(events)
+            serial = min(record.serial for record in records)
+            yield from ((serial, *row) for _, row in events)
+
+    write_table(path, _HEADERS, rows())
+    return written
+
+
+def _unit_events(records: Sequence[Record], names: ComponentNames) -> Iterator[_Event]:
+    """Write jobs and sales as they were imported, so that the next export of the job log finds them."""
+    facts = facts_of(records)
+    others = [entry for entry in facts.repairs if not entry.repair.from_job_log]
+    jobs = [entry for entry in facts.repairs if entry.repair.from_job_log]
+    account = account_of(replace(facts, repairs=others, sales=[], swaps=[]))
+    dates = {"failures recorded": account.in_service.watched_from}
+    if jobs or facts.sales:
+        dates["first shipped"] = min((sale.day for sale, _ in facts.sales), default=None)
+        dates["known until"] = facts.until
+        dates["failures recorded"] = dates["failures recorded"] or facts.jobs_watched_from
+    yield from _stay_events(account.in_service)
+    for repair, _ in (*jobs, *account.repairs):
+        yield from (_Event(repair.moment, row) for row in _repair_rows(repair, names))
+    yield from (_Event((day, 0), _Row(day, event)) for event, day in dates.items() if day)
+
+
+def _stay_events(in_service: TimeInService) -> Iterator[_Event]:
+    for index, (stay, _) in enumerate(in_service.stays):
+        (begins, ends), visit = stay.span, stay.step or None
+        if not stay.from_new and (stay.open or not index):
+            yield _Event(begins, _Row(stay.start, "used before"))
+        if stay.days is None:
+            event = "last seen" if stay.open else "assumed removed" if stay.end_assumed else "removed"
+            yield _Event(begins, _Row(stay.start, "installed"))
+            yield _Event(max(begins, ends), _Row(stay.end, event, visit=visit))
+        else:
+            event, since_visit = "estimated run" if stay.estimated else "ran", stay.start_step or None
+            yield _Event(ends, _Row(stay.end, event, None, stay.days, visit, stay.start, since_visit))
+
+
+def _repair_rows(repair: Repair, names: ComponentNames) -> list[_Row]:
+    visit = _Row(repair.day, "job received" if repair.from_job_log else "visit", visit=repair.step or None)
+    parts = [
+        visit._replace(
+            event="estimated age" if name in repair.estimated else "age", component=name, days=days
+        )
+        for name, days in repair.ages.items()
+    ]
+    failed = "part listed" if repair.causes_assumed else "failed"
+    for event, listed in (
+        (failed, repair.failed),
+        ("replaced", repair.preventive),
+        ("mended", repair.mended),
+    ):
+        parts += [
+            visit._replace(event=event, component=name, quantity=pieces if pieces > 1 else None)
+            for name, pieces in Counter(listed).items()
+        ]
+    parts += [
+        visit._replace(event="used part", component=n, days=days) for n, days in repair.used_ages.items()
+    ]
+    parts += [visit._replace(event="lot", component=name, notes=lot) for name, lot in repair.lots.items()]
+    rows = [row._replace(component=now) for row in parts if (now := names.find(row.component or ""))]
+    rows += [
+        visit._replace(event=event) for event, outcome in OUTCOME_EVENTS.items() if outcome == repair.outcome
+    ]
+    rows += [visit._replace(event="final test")] if repair.final_test else []
+    job, fault, technician, notes = (
+        t or None for t in (repair.job, repair.fault, repair.technician, repair.notes)
+    )
+    described = visit._replace(
+        job=job, shipped=repair.shipped, fault=fault, technician=technician, notes=notes
+    )
+    return [described, *rows] if repair.from_job_log or described != visit or not rows else rows

@@ -1,0 +1,159 @@
+"""These records keep what an export said. `history.exports` explains how they are read.
+
+A listing is one export's word on one subject, such as its jobs. Each fact is stored once, under an id made
+from its content, however many exports list it. A listing is stored as its differences from an earlier one,
+its base: only a unit for which the two differ gets an entry.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, Literal
+
+from pydantic import StrictBool
+
+from oppmaint_core.history.records.cancellation import Cancellation
+from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.kind import DataclassBody, RecordKind, ValidatedBody, require
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.sale import SALE, Sale
+from oppmaint_core.history.records.stay import STAY, Removal, Stay
+from oppmaint_core.history.storage.records import Record, short_hash
+
+# A job is a Repair with `from_job_log`. A stay that is still open on the export's day ends on date.max.
+Fact = Stay | Removal | Repair | Sale | Swap | Cancellation
+# "stays" stands for all that the stays and events forms tell: times in service, and the repairs between them.
+Subject = Literal["jobs", "sales", "swaps", "stays"]
+SUBJECTS: tuple[Subject, ...] = ("jobs", "sales", "swaps", "stays")
+
+LISTED_REPAIR = RecordKind("listed repair", Repair)
+# A listed fact counts only through the exports that list it.
+LISTED_KINDS: dict[type, RecordKind[Any]] = {
+    Repair: LISTED_REPAIR,
+    Stay: RecordKind("listed stay", Stay),
+    Removal: RecordKind("listed removal", Removal),
+    Sale: RecordKind("listed sale", Sale),
+    Swap: RecordKind("listed swap", Swap),
+    Cancellation: RecordKind("cancellation", Cancellation),
+}
+# The bench records these kinds, and releases 1 and 2 used them for imported facts too.
+PLAIN_KINDS: dict[type, RecordKind[Any]] = {Repair: REPAIR, Stay: STAY, Sale: SALE}
+FACT_KINDS = {kind.name: kind for kind in (*LISTED_KINDS.values(), *PLAIN_KINDS.values())}
+
+
+def fact_of(record: Record) -> Fact:
+    """Read the fact in a record of any of the kinds that hold one."""
+    fact: Fact = FACT_KINDS[record.kind].body(record)
+    return fact
+
+
+def subject_of(fact: Fact) -> Subject:
+    if isinstance(fact, Repair):
+        return "jobs" if fact.from_job_log else "stays"
+    return _SUBJECT_OF[type(fact)]
+
+
+_SUBJECT_OF: dict[type, Subject] = {
+    Stay: "stays",
+    Removal: "stays",
+    Sale: "sales",
+    Swap: "swaps",
+    Cancellation: "jobs",
+}
+
+
+def first_day(fact: Fact) -> date:
+    return fact.start if isinstance(fact, Stay) else fact.day
+
+
+def last_day(fact: Fact) -> date:
+    """Give the day on which a fact was over. It is date.max for a job or a stay that is still open."""
+    if isinstance(fact, Stay):
+        return date.max if fact.open else fact.end
+    if isinstance(fact, Repair) and fact.from_job_log and not fact.outcome:
+        return fact.shipped or date.max
+    return fact.day
+
+
+class Listing(ValidatedBody):
+    """This describes one export's list of one subject. Its import's record holds it."""
+
+    subject: Subject
+    # A hash of its facts, its day and its period.
+    digest: str
+    # The day of the export or, if that was not `dated`, the last date in it.
+    day: date
+    dated: StrictBool = True
+    # The last date in its files.
+    last: date = date.min
+    # Its period holds the facts that begin on or after `first`, and end on or after `first_end`.
+    first: date = date.max
+    first_end: date = date.min
+    # It has all of its log for that period.
+    complete: StrictBool = False
+    # For the subject "stays": the forms of its files, and what they cannot tell of.
+    forms: tuple[str, ...] = ()
+    lacks: Literal["", "stays", "repairs"] = ""
+    # The log records no failures before this day.
+    failures_from: date | None = None
+    # The ids of the listings that it was imported to correct or to add to, although they are of no earlier
+    # day.
+    after: tuple[str, ...] = ()
+    # The `key` of the listing from which its entries give the differences.
+    base: str = ""
+    # The job log was found to begin on this day, long after the first units.
+    late_start: date | None = None
+
+    @cached_property
+    def id(self) -> str:
+        """Identify what it says. This is the same on every PC."""
+        return short_hash(self.digest, *["complete"] * self.complete, *self.after)
+
+    @cached_property
+    def key(self) -> str:
+        """Identify how it is stored. Two PCs may store one listing against different bases."""
+        return short_hash(self.id, self.base)
+
+
+@dataclass(frozen=True, slots=True)
+class ListingEntry(DataclassBody):
+    """This gives one unit's differences between a listing and its base. Facts are named by their tags."""
+
+    # The listing's `key`.
+    listing: str
+    adds: tuple[str, ...] = ()
+    drops: tuple[str, ...] = ()
+    # The number in its file of the row that each of `adds` came from.
+    rows: tuple[int, ...] = ()
+
+    def check(self, record: Record) -> None:
+        require(len(self.rows) == len(self.adds), "its rows do not match its facts")
+
+
+# A tag is a fact's first day and the start of its record's id, such as "2024-01-05/3fa85f6457".
+DAY_OF_TAG, ID_OF_TAG, ID_IN_TAG = slice(10), slice(11, None), slice(10)
+# A listing has this tag for a unit of which it left out a row. It is then not complete for that unit.
+ROW_LEFT_OUT = f"{date.max}/left out"
+
+
+def tag_of(fact: Fact, record_id: str) -> str:
+    return f"{first_day(fact).isoformat()}/{record_id[ID_IN_TAG]}"
+
+
+class SameLog(ValidatedBody):
+    """These listings are exports of one log, since they have one unit on one day in common."""
+
+    listings: tuple[str, ...]
+
+
+class Choice(ValidatedBody):
+    """A supervisor has said which of two equally new exports is right about one fact."""
+
+    # The ids of the two records. Where one export merely lacks the fact, its side is empty.
+    kept: str
+    other: str
+
+
+LISTING_ENTRY = RecordKind("listing entry", ListingEntry)
+SAME_LOG = RecordKind("same log", SameLog, of_one_unit=False)
+CHOICE = RecordKind("choice", Choice)
