@@ -4,35 +4,63 @@ It adds each new text, drops each that has gone, and lists what is left to trans
 it first starts a catalogue for that language.
 """
 
+import ast
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from string import Formatter
 
 from babel.messages.catalog import Catalog, Message
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from oppmaint_core.i18n import catalogue_folder
 
 ROOT = Path(__file__).resolve().parents[1]
 _SOURCES = ("oppmaint_core", "oppmaint_gui")
-# For each marking function, which of its arguments are texts. "c" marks the context.
-_KEYWORDS = {"tr": None, "N_": None, "tr_count": (1, 2), "tr_in": ((1, "c"), 2)}
-_NOTE_TAG = "Translators:"
+# For each marking function, how many of its first arguments are texts. The first of `tr_in` is the context.
+_MARKERS = {"tr": 1, "N_": 1, "tr_count": 2, "tr_in": 2}
+_NOTE_TAG = "# Translators:"
 _MOST_FAULTS_SHOWN = 20
 
 
 def marked_texts() -> Catalog:
-    """Collect every text that the source marks for translation."""
+    """Collect every text that the source marks for translation.
+
+    This walks the syntax tree, since Babel's own extractor misses a call among another call's arguments.
+    """
     template = Catalog()
     for path in sorted(path for package in _SOURCES for path in (ROOT / package).rglob("*.py")):
-        found = extract_from_file("python", path, _KEYWORDS, [_NOTE_TAG], strip_comment_tags=True)
-        for _, text, notes, context in found:
-            # Without line numbers, a catalogue changes only when a text does.
-            place = (path.relative_to(ROOT).as_posix(), 0)
-            template.add(text, locations=[place], auto_comments=notes, context=context)
+        source = path.read_text("utf-8")
+        lines = source.splitlines()
+        # Without line numbers, a catalogue changes only when a text does.
+        place = (path.relative_to(ROOT).as_posix(), 0)
+        for line, _, marker, texts in sorted(_marked_calls(ast.parse(source))):
+            context = texts.pop(0) if marker == "tr_in" else None
+            text = tuple(texts) if marker == "tr_count" else texts[0]
+            template.add(text, locations=[place], auto_comments=_note_above(lines, line), context=context)
     return template
+
+
+def _marked_calls(module: ast.Module) -> Iterator[tuple[int, int, str, list[str]]]:
+    """Give the line, column, function and texts of each call that marks literal text."""
+    for call in ast.walk(module):
+        if isinstance(call, ast.Call) and isinstance(call.func, ast.Name) and call.func.id in _MARKERS:
+            arguments = call.args[: _MARKERS[call.func.id]]
+            texts = [str(each.value) for each in arguments if isinstance(each, ast.Constant)]
+            if len(texts) == len(arguments):
+                yield call.lineno, call.col_offset, call.func.id, texts
+
+
+def _note_above(lines: list[str], line: int) -> list[str]:
+    """Read the comment that ends just above this line, if it is meant for translators."""
+    note: list[str] = []
+    for text in map(str.strip, reversed(lines[: line - 1])):
+        if not text.startswith("#"):
+            break
+        note.insert(0, text.removeprefix(_NOTE_TAG).lstrip("# "))
+        if text.startswith(_NOTE_TAG):
+            return [" ".join(note)]
+    return []
 
 
 def read_catalogue(code: str) -> Catalog:
