@@ -33,6 +33,8 @@ _COUNTED = re.compile(rf"[x×]? ?(?P<number>\d[\d.,]*) ?({_PIECE})?")
 _MEASURE = r"[mck]?m|m[23]|ft|in|[mk]?g|m?l|oz|lbs?|h|hrs?|hours?|min|met(er|re)s?"
 _NOT_COUNTED = re.compile(rf"a/?r|as (required|req'?d|needed)|ref|.*\bdn[pf]\W*|n\.?b|[\d.,]+ ?({_MEASURE})")
 _THREE_PLACES = re.compile(r"(\d{1,3})[.,](\d{3})(-?)")
+# A program that keeps part numbers as decimal numbers writes 2100201.0.
+_NUMBER_WITH_POINT = re.compile(r"\d{4,}\.0")
 _LEVEL = re.compile(r"((level|lvl|niveau|stufe|l) ?)?[-\d.,*+>_| ]*")
 
 
@@ -214,6 +216,8 @@ def _tidy(role: str, cell: Cell, text: str, line: BillLine) -> Cell:
         return counted["number"]
     if role in PRICE_ROLES:
         return "" if text in CELLS["price_unknown"] else without_currency(cell)
+    if role in ("id", "parent", "model") and _NUMBER_WITH_POINT.fullmatch(text):
+        return text.removesuffix(".0")
     # KiCad writes ~ in an empty field.
     return "" if role in _BLANKABLE and (is_blank(text) or text == "~") else cell
 

@@ -19,7 +19,7 @@ from oppmaint_core.workflows.editor.editing import make_lifetime
 from oppmaint_core.workflows.setup.bill.lines import BillLine
 from oppmaint_core.workflows.setup.bill.positions import marks_in
 from oppmaint_core.workflows.setup.bill.prices import price_of_one
-from oppmaint_core.workflows.setup.bill.products import Node, Usage
+from oppmaint_core.workflows.setup.bill.products import Usage
 
 _PATTERNS = {folded(word): pattern for pattern in WEAR_PATTERNS for word in (pattern.key, pattern.label)}
 _WEAR_IF_UNSTATED = _PATTERNS["slow"]
@@ -63,7 +63,7 @@ class BillPart:
 def gather_parts(table: Table, usages: Sequence[Usage]) -> list[BillPart]:
     """Make a part of each part number, in the order of the bill."""
     by_part: dict[str, list[Usage]] = {}
-    for usage in usages:
+    for usage in _without_second_listing(usages):
         by_part.setdefault(usage.line.key, []).append(usage)
     parts = [_part(table, group) for group in by_part.values()]
     # Parts without a number are known by their names, which must then differ.
@@ -74,6 +74,21 @@ def gather_parts(table: Table, usages: Sequence[Usage]) -> list[BillPart]:
                 detail = marks_in(by_part[part.key][0].line.values.get(role, "").rpartition(":")[2])[:1]
                 parts[at] = replace(part, name=" ".join([part.name, *detail])[:_LONGEST_NAME])
     return parts
+
+
+def _without_second_listing(usages: Sequence[Usage]) -> Sequence[Usage]:
+    """Count each piece once where a whole board is listed twice, as KiCad lists it singly and in groups."""
+    marks = [marks_in(usage.line.values.get("positions", "")) for usage in usages]
+    uses = Counter((usage.line.key, mark) for usage, own in zip(usages, marks, strict=True) for mark in own)
+    if set(uses.values()) != {2} or not all(marks) or any(usage.path for usage in usages):
+        return usages
+    kept, seen = [], set[str]()
+    for usage, own in zip(usages, marks, strict=True):
+        kept.append(
+            usage._replace(left_out=tr("Its positions are listed above.")) if seen.issuperset(own) else usage
+        )
+        seen.update(own)
+    return kept
 
 
 def _part(table: Table, group: list[Usage]) -> BillPart:
@@ -145,37 +160,31 @@ def _within(usages: list[Usage], remarks: list[str]) -> tuple[str, ...]:
 def _positions(usages: list[Usage], remarks: list[str]) -> tuple[str, ...]:
     """Give a mark for each piece. Where marks repeat, each gets its assembly's mark in front, as in A2/C1."""
     listed = [marks_in(usage.line.values.get("positions", "")) for usage in usages]
-    if not any(listed):
+    pieces = sum(usage.pieces for usage in usages)
+    if not any(listed) or usages[0].left_out or pieces > MAX_PIECES:
         return ()
     plain = [mark for marks in listed for mark in marks]
-    full = (
-        [
-            "/".join([*outer, mark])
-            for usage, marks in zip(usages, listed, strict=True)
-            if len(marks) * math.prod(holder.quantity for holder in usage.path) == usage.pieces
-            for outer in product(*map(_marks_of_assembly, usage.path))
-            for mark in marks
-        ]
-        if (pieces := sum(usage.pieces for usage in usages)) <= MAX_PIECES
-        else []
-    )
+    full = [
+        mark for usage, marks in zip(usages, listed, strict=True) for mark in _with_outer_marks(usage, marks)
+    ]
     for marks in (plain, full):
-        if (
-            len({mark.casefold() for mark in marks}) == len(marks) == pieces
-            and max(map(len, marks)) <= _LONGEST_MARK
-        ):
+        is_one_each = len({mark.casefold() for mark in marks}) == len(marks) == pieces
+        if is_one_each and all(len(mark) <= _LONGEST_MARK for mark in marks):
             return tuple(marks)
     remarks.append(tr("Its positions do not match its quantity, and are not used."))
     return ()
 
 
-def _marks_of_assembly(holder: Node) -> list[str]:
-    marks = marks_in(holder.line.values.get("positions", ""))
-    return (
-        marks
-        if len(marks) == holder.quantity
-        else [str(number + 1) for number in range(int(holder.quantity))]
-    )
+def _with_outer_marks(usage: Usage, marks: list[str]) -> list[str]:
+    """Repeat a line's marks for each piece of its assemblies. An assembly without marks is numbered."""
+    if not marks or len(marks) * math.prod(holder.quantity for holder in usage.path) != usage.pieces:
+        return []
+    outer = []
+    for holder in usage.path:
+        own = marks_in(holder.line.values.get("positions", ""))
+        numbers = [str(number + 1) for number in range(int(holder.quantity))]
+        outer.append(own if len(own) == holder.quantity else numbers)
+    return ["/".join(path) for path in product(*outer, marks)]
 
 
 def _one_price(lines: list[BillLine], remarks: list[str]) -> float | None:

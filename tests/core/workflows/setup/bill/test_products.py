@@ -77,6 +77,15 @@ SAP = "Explosion level;Item Number;Component number;Object description;Comp. Qty
         ""
         ""
         ""
+        ""
+        ""
+        ""
+        ""
+        ""
+        ""
+        ""
+        ""
+        ""
         "Product,Component,Qty,Price\nP-1,F-1,2,44\n,A-1,1,500\n,W-1,0,1\nA-1,C-1,4,6\n,W-1,0,1\nP-2,F-1,3,44",
         "Part "
         "no,Parent,Qty,Price\nP-1,,1,900\nP-2,,1,900\nF-1,P-1,2,44\nA-1,P-1,1,500\nC-1,A-1,4,6\nF-1,P-2,3,44",
@@ -100,6 +109,7 @@ def test_every_way_to_write_a_structure_gives_the_same_products(text):
             "Plant 1000, printed 2024-01-31\nLevel,Part no,Qty,Price\n.1,F-1,2,44\n.1,A-1,1,500\n..2,C-1,4,6",
             "",
         ),
+        ("Level,Part no,Qty,Price\n0,5401.0,1,900\n1,F-1,2,44\n1,A-1,1,500\n2,C-1,4,6", "5401"),
         ("Product: P-1\nPart no,Parent,Qty,Price\nF-1,,2,44\nA-1,,1,500\nC-1,A-1,4,6", "P-1"),
     ],
 )
@@ -240,9 +250,20 @@ def test_levels_and_parents_agree_on_any_tree(links):
             ""
             ""
             ""
+            ""
+            ""
+            ""
+            ""
+            ""
+            ""
+            ""
+            ""
+            ""
             "Reference,Value,Footprint,MPN,Price\nR1,10k,R:0603,~,1\nR2,10k,R:1206,~,1\nR3,10K,R:0603,~,1\nR4,DNP,,,1",
             {"10k_0603": "R1 R3", "10k_1206": "R2"},
         ),
+        # KiCad's older export lists the parts singly, and then again in groups.
+        ('Reference(s),Qty,Value,Price\nC1,,1n,1\nC2,,1n,1\n"C1, C2, ",2,1n,1', {"1n": "C1 C2"}),
         ("Reference,Value,Price\nR1,1M,1\nR2,1m,1", {"1M_R1": "R1", "1m_R2": "R2"}),
         (
             "Id;Designator;Package;Quantity;Designation;Price\n1;C1,C2;0603;2;100n;1\n2;R1;0603;1;10k;1",
