@@ -46,7 +46,7 @@ def best_plans(batch: UnitBatch, floor: float) -> Advised:
             continue
         some = batch.only(units)
         swaps = structure.ordered(plans[units] & structure.is_assembly | swap)
-        tried = _best_parts(replace(some, forced=some.forced | swaps), floor, plans[units] | swap)
+        tried = _best_parts(replace(some, forced=some.forced | swaps), floor)
         reliability = some.hazards.reliability(tried.plans[:, None])
         meets, met = reliability[:, 0, -1] >= floor, chances[units, 0] >= floor
         cheaper = some.totals(tried.plans[:, None], reliability)[:, 0] < totals[units, 0] - _ROUNDING
@@ -55,13 +55,10 @@ def best_plans(batch: UnitBatch, floor: float) -> Advised:
     return Advised(plans, prices)
 
 
-def _best_parts(batch: UnitBatch, floor: float, start: Flags | None = None) -> Advised:
-    """Descend from the two extreme plans or, more quickly, from plans that are known to be good."""
+def _best_parts(batch: UnitBatch, floor: float) -> Advised:
+    """Descend from the lightest plan and from the most reliable, with no further swap."""
     most_reliable = batch.most_reliable_plans()
     log_floors = np.log(np.maximum(floor * (batch.floor_chances(most_reliable) >= floor), SMALLEST))
-    if start is not None:
-        meets_floor = np.log(np.maximum(batch.floor_chances(start), SMALLEST)) >= log_floors
-        return _descend(batch, np.where(meets_floor[:, None], start, most_reliable), log_floors)[0]
     light, light_ranks = _descend(batch, batch.forced, log_floors)
     heavy, heavy_ranks = _descend(batch, most_reliable, log_floors)
     better = heavy_ranks < light_ranks - _ROUNDING
