@@ -11,15 +11,17 @@ from oppmaint_core.cli.plan import add_solver_arguments
 from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.units_table import ROLES, read_units_table
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.model import fleet_words
 from oppmaint_core.model.type_file import load_unit_type
-from oppmaint_core.model.unit_type import Policy
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("type", metavar="TYPE.toml", help="the unit type")
+    parser.add_argument("type", metavar="TYPE.toml", help=tr("the unit type"))
     parser.add_argument(
-        "units", metavar="UNITS", help="a table: serial, failed and an age for each component or piece"
+        "units", metavar="UNITS", help=tr("a table: serial, failed and an age for each component or piece")
     )
     add_solver_arguments(parser)
     add_table_options(parser, serials=True, roles=ROLES)
@@ -36,37 +38,43 @@ def run(arguments: Namespace) -> None:
         try:
             choices.append(choose(unit_type, state, solver=arguments.solver, seed=arguments.seed))
         except InputError as error:
-            raise InputError(f"{arguments.units}, serial {state.serial}: {error}") from None
+            place = tr("{file}, serial {serial}", file=arguments.units, serial=state.serial)
+            raise InputError(f"{place}: {error}") from None
     print_notes(units.notes)
     if arguments.json:
         for choice in choices:
             print_json(choice.summary())
     else:
-        policy = unit_type.policy
-        header = ["Serial", "Total", "Saving", wording.chance_label(policy), "Floor", "Plan", "Also replace"]
-        print_table([header, *(_row(choice, policy) for choice in choices)])
+        header = [tr("Serial"), tr("Total"), tr("Saving"), wording.chance_label(unit_type.policy)]
+        header += [tr("Floor"), tr("Plan"), tr("Also replace")]
+        print_table([header, *(_row(choice, unit_type) for choice in choices)])
+        if unit_type.fleet and unit_type.fleet.check.state != "checked":
+            check = unit_type.fleet.check
+            print_notes([f"{fleet_words.state_label(check)}. {fleet_words.cause_sentence(check)}".strip()])
 
 
-def _row(choice: Choice, policy: Policy) -> list[str]:
+def _row(choice: Choice, unit_type: UnitType) -> list[str]:
     plan = choice.recommended
     # Later returns are estimates, so under the whole-life objective cents would mislead.
-    is_rough = policy.objective == "whole_life"
+    is_rough = unit_type.policy.objective == "whole_life"
     amounts = (plan.cost.total, choice.net_benefit)
-    replace = ", ".join(plan.replace) or "nothing"
     return [
         choice.serial,
         *(fmt.rough_money(amount) if is_rough else fmt.number(amount, 2) for amount in amounts),
-        fmt.chance(plan.reliability, policy.min_reliability),
-        "met" if plan.meets_floor else "OUT OF REACH",
+        wording.chance_text(unit_type, plan.reliability),
+        tr("met") if plan.meets_floor else tr("OUT OF REACH"),
         wording.solver_status(choice),
-        "; ".join([replace, *_remarks(choice)]),
+        "; ".join([", ".join(plan.replace) or tr("nothing"), *_remarks(choice)]),
     ]
 
 
 def _remarks(choice: Choice) -> list[str]:
-    remarks = ["a new unit is cheaper"] if choice.new_unit_is_cheaper else []
+    remarks = [tr("a new unit is cheaper")] if choice.new_unit_is_cheaper else []
     if remedy := choice.remedy:
-        steps = {"wait for": remedy.wait_for, "keep": remedy.keep, "fit a new": remedy.fit_new}
-        cure = " and ".join(f"{step} {', '.join(pieces)}" for step, pieces in steps.items() if pieces)
-        remarks.append(f"to reach the floor, {cure}")
+        steps = (
+            (N_("to reach the floor, wait for {parts}"), remedy.wait_for),
+            (N_("to reach the floor, keep {parts}"), remedy.keep),
+            (N_("to reach the floor, fit a new {parts}"), remedy.fit_new),
+        )
+        remarks += [tr(step, parts=", ".join(pieces)) for step, pieces in steps if pieces]
     return remarks

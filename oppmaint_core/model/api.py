@@ -3,7 +3,7 @@
 from oppmaint_core.model.differences import Change, describe_changes, list_changes
 from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
 from oppmaint_core.model.pieces import describe_pieces, pieces_of
-from oppmaint_core.model.policy_words import OBJECTIVE_LABELS, POLICY_LABELS, keys_used_by
+from oppmaint_core.model.policy_words import OBJECTIVE_LABELS, POLICY_LABELS, keys_used_by, policy_rows
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.structure import Action, removal_order
 from oppmaint_core.model.unit_type import Component, Policy, Reading, UnitType
@@ -24,6 +24,7 @@ __all__ = [
     "keys_used_by",
     "list_changes",
     "pieces_of",
+    "policy_rows",
     "removal_order",
     "tracked_from",
     "untracked_newcomers",

@@ -46,7 +46,7 @@ def policy_texts(policy: Policy, currency: str) -> dict[str, str]:
     new_unit, life, end = policy.new_unit_cost, policy.service_life_years, policy.service_ends
     not_given = tr("not given")
     return {
-        "objective": OBJECTIVE_LABELS[policy.objective].lower(),
+        "objective": tr(OBJECTIVE_LABELS[policy.objective]),
         "logistic_cost": exact_money(policy.logistic_cost, currency),
         "labour_rate": tr("{amount} an hour", amount=exact_money(policy.labour_rate, currency)),
         "min_reliability": fmt.exact_percent(policy.min_reliability),
@@ -58,7 +58,7 @@ def policy_texts(policy: Policy, currency: str) -> dict[str, str]:
         "new_unit_cost": not_given if new_unit is None else exact_money(new_unit, currency),
         "horizon_days": fmt.period(policy.horizon_days),
         "waste_weight": fmt.plain_number(policy.waste_weight),
-        "waste_basis": policy.waste_basis,
+        "waste_basis": tr(WASTE_BASIS_LABELS[policy.waste_basis]),
     }
 
 

@@ -5,10 +5,9 @@ from datetime import datetime
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
-from oppmaint_core.advice.decision.wording import policy_figures
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.api import StoredType
-from oppmaint_core.model.api import Change
+from oppmaint_core.model.api import Change, policy_rows
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of
@@ -53,7 +52,7 @@ class Overview(QTabWidget):
         unit_type, picture = stored.pictured
         draw_type(self.diagram, unit_type, image_of(picture), refit=True)
         self.components.show_type(unit_type)
-        self.policy.set_rows(policy_figures(unit_type.policy, unit_type.currency))
+        self.policy.set_rows(policy_rows(unit_type.policy, unit_type.currency))
         self._changes = stored.changes
         self.revisions.set_rows(
             [

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.schema import Frozen
 
 
@@ -32,26 +33,37 @@ class Confidence(Frozen):
     estimated_ages: bool = False
     # How wrong the method has been on this fleet.
     past_errors: bool = False
+    # True where the type's record does not support a decimal.
+    whole_percents: bool = False
 
     def range_text(self) -> str:
         """Give the range, such as "88 to 95 %", rounded outwards. It is empty when there is none."""
         if self.low is None or self.high is None:
             return ""
-        places = 1 if self.high - self.low < 0.03 else 0
+        places = 1 if self.high - self.low < 0.03 and not self.whole_percents else 0
         steps = 100 * 10**places
         low, high = math.floor(self.low * steps) / steps, math.ceil(self.high * steps) / steps
-        return f"{fmt.number(100 * low, places)} to {fmt.percent(high, places)}"
+        return tr("{low} to {high}", low=fmt.number(100 * low, places), high=fmt.percent(high, places))
 
     def call_of(self, piece: str) -> str:
-        return "Close call" if piece in self.close_calls else "Clear" if piece in self.clear else ""
+        return (
+            tr("Close call")
+            if piece in self.close_calls
+            else tr_in("not a close call", "Clear")
+            if piece in self.clear
+            else ""
+        )
 
     def sentence(self) -> str:
         """Say what the range means. It is empty when there is none."""
         if not (text := self.range_text()):
             return ""
         doubts = {
-            "what is not known of the lifetimes": self.uncertain_lifetimes,
-            "the estimated ages": self.estimated_ages,
+            tr("what is not known of the lifetimes"): self.uncertain_lifetimes,
+            tr("the estimated ages"): self.estimated_ages,
+            tr("past errors on this fleet"): self.past_errors,
         }
-        causes = " and ".join(cause for cause, applies in doubts.items() if applies)
-        return f"Allowing for {causes}, the chance is {text}, 9 times in 10."
+        causes = fmt.listing([cause for cause, applies in doubts.items() if applies])
+        return tr(
+            "The chance is {range}, 9 times in 10. That allows for {causes}.", range=text, causes=causes
+        )

@@ -69,6 +69,7 @@ def assess(
         uncertain_lifetimes=lifetimes,
         estimated_ages=ages,
         past_errors=past_errors,
+        whole_percents=unit.risks.fleet.check.state != "checked",
     )
 
 

@@ -195,7 +195,18 @@ class Decision(Choice):
     @property
     def renewed(self) -> frozenset[str]:
         """Name the pieces that get another part under the chosen plan, on their own or with an assembly."""
-        return self.unit_type.nesting().with_contents(self.fitted)
+        return self.renewed_by(self.chosen)
+
+    def renewed_by(self, plan: PricedPlan) -> frozenset[str]:
+        return self.unit_type.nesting().with_contents(self.fitted_by(plan))
+
+    def swaps_for_want_of_parts(self, plan: PricedPlan) -> frozenset[str]:
+        """Name the assemblies that a plan swaps where the repair would otherwise wait for a part."""
+        nesting = self.unit_type.nesting()
+        lacking = self.fitted_by(self.corrective) & self.state.out_of_stock
+        return frozenset(name for piece in lacking for name in nesting.around(piece)).intersection(
+            plan.replace
+        )
 
     @property
     def residual_life_gain(self) -> float:

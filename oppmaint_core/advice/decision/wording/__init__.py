@@ -7,18 +7,22 @@ from oppmaint_core.advice.decision.wording.answer import (
     named,
     out_of_reach,
     plan_label,
+    redundancy_tags,
     solver_status,
     verdict,
 )
-from oppmaint_core.advice.decision.wording.figures import (
+from oppmaint_core.advice.decision.wording.chances import (
+    ChanceStatus,
     chance_label,
-    policy_figures,
-    redundancy_tags,
+    chance_status,
+    chance_text,
+    check_of,
+    failing_soon_text,
+    likely_range,
     reliability_change,
     reliability_figures,
 )
 from oppmaint_core.advice.decision.wording.money import (
-    COST_LABELS,
     against_advice,
     benefit,
     change_from_corrective,
@@ -34,22 +38,25 @@ from oppmaint_core.advice.decision.wording.money import (
 from oppmaint_core.advice.decision.wording.reasons import call, if_reversed, option, reason
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.advice.decision.wording.work import ACTION_LABELS, WorkStep, parts_to_pick, work_steps
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.policy_words import POLICY_LABELS
+from oppmaint_core.model.policy_words import policy_rows as policy_figures
 
 ALTERNATIVE_LABELS = {
-    "corrective": "Least work",
-    "cheapest": "Cheapest, floor aside",
-    "most_reliable": "Most reliable",
-    "runner_up": "Close runner-up",
+    "corrective": N_("Least work"),
+    "cheapest": N_("Cheapest"),
+    "most_reliable": N_("Most reliable"),
+    "runner_up": N_("Close runner-up"),
 }
-CORRECTIVE_LABEL = "Only what failed"
+ADVISED_LABEL, CORRECTIVE_LABEL = N_("Advised"), N_("Only what failed")
 
 __all__ = [
     "ACTION_LABELS",
+    "ADVISED_LABEL",
     "ALTERNATIVE_LABELS",
     "CORRECTIVE_LABEL",
-    "COST_LABELS",
     "POLICY_LABELS",
+    "ChanceStatus",
     "Rounding",
     "WorkStep",
     "against_advice",
@@ -57,13 +64,18 @@ __all__ = [
     "call",
     "cautions",
     "chance_label",
+    "chance_status",
+    "chance_text",
     "change_from_corrective",
+    "check_of",
     "cost_change",
     "cost_labels",
     "cost_text",
     "difference",
+    "failing_soon_text",
     "floor_status",
     "if_reversed",
+    "likely_range",
     "must_wait",
     "named",
     "new_unit_advice",

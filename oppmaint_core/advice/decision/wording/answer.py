@@ -1,10 +1,13 @@
-"""What to replace, whether that meets the floor, and what a reader should be warned of."""
+"""What to replace, what would reach the required chance, and what a reader should be warned of."""
 
 from collections.abc import Iterable
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Choice, Decision, PricedPlan, Remedy
-from oppmaint_core.model.pieces import describe_pieces
+from oppmaint_core.advice.decision.wording.chances import chance_status, chance_text
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.model.pieces import describe_pieces, pieces_of
+from oppmaint_core.model.unit_type import UnitType
 
 
 def named(decision: Decision, pieces: Iterable[str], most_names: int = 4) -> str:
@@ -12,34 +15,37 @@ def named(decision: Decision, pieces: Iterable[str], most_names: int = 4) -> str
 
 
 def plan_label(decision: Decision) -> str:
-    return "Your plan" if decision.overridden else "This plan"
+    return tr("Your plan") if decision.overridden else tr("This plan")
 
 
 def verdict(decision: Decision, plan: PricedPlan, most_names: int = 8) -> str:
-    """Give the answer in one sentence."""
-    state, names = decision.state, named(decision, plan.replace, most_names)
+    """Give the answer in a sentence or two."""
+    state, nesting = decision.state, decision.unit_type.nesting()
     if not state.failed:
-        return (
-            f"Nothing has failed, but replace {names}." if names else "Nothing has failed: replace nothing."
+        if names := named(decision, plan.replace, most_names):
+            return tr("Nothing has failed, but replace {parts}.", parts=names)
+        return tr("Nothing has failed: replace nothing.")
+    # An assembly that holds a failed part is replaced instead of that part, not as well.
+    instead = {name for name in plan.replace if nesting.contents([name]) & state.failed}
+    sentences = [
+        tr(sentence, parts=named(decision, pieces, most_names))
+        for sentence, pieces in (
+            (N_("Swap {parts} whole, instead of repairing it."), instead),
+            (N_("Also replace {parts}."), set(plan.replace) - instead),
         )
-    if names:
-        return f"Also replace {names}."
-    if state.mended:
-        mend = f"Mend {named(decision, state.mended)}, and replace"
-        return f"{mend} nothing." if state.mended == state.failed else f"{mend} only what else failed."
-    return "Replace only what failed."
+        if pieces
+    ]
+    if sentences:
+        return " ".join(sentences)
+    if not state.mended:
+        return tr("Replace only what failed.")
+    if state.mended == state.failed:
+        return tr("Mend {parts}, and replace nothing.", parts=named(decision, state.mended))
+    return tr("Mend {parts}, and replace only what else failed.", parts=named(decision, state.mended))
 
 
 def floor_status(decision: Decision, plan: PricedPlan) -> str:
-    floor = fmt.exact_percent(decision.unit_type.policy.min_reliability)
-    if plan.meets_floor:
-        return f"Meets the {floor} floor"
-    if decision.recommended.meets_floor:
-        return f"Below the {floor} floor"
-    if decision.remedy and not decision.remedy.wait_for:
-        return f"No plan reaches the {floor} floor as the parts are marked"
-    stock = " with the parts in stock" if decision.state.out_of_stock - decision.state.failed else ""
-    return f"No plan reaches the {floor} floor{stock}"
+    return chance_status(decision, plan).text
 
 
 def out_of_reach(decision: Decision) -> str:
@@ -50,38 +56,43 @@ def out_of_reach(decision: Decision) -> str:
         return _remedy(decision, decision.remedy)
     for other in decision.alternatives:
         if other.kind == "most_reliable":
-            best = fmt.chance(other.plan.reliability, decision.unit_type.policy.min_reliability)
-            return f"The advice is the cheapest plan. The most reliable one reaches {best}."
-    return "The advice is both the cheapest plan and the most reliable."
+            best = chance_text(decision.unit_type, other.plan.reliability)
+            return tr("The advice is the cheapest repair. The most reliable one gives {chance}.", chance=best)
+    return tr("The advice is both the cheapest repair and the most reliable.")
 
 
 def _remedy(decision: Decision, remedy: Remedy) -> str:
     unit_type = decision.unit_type
-    prices = {name: component.cost for component in unit_type.components for name in component.piece_ids}
-    price = sum(prices[name] for name in remedy.wait_for)
-    steps = (
-        (remedy.wait_for, "wait for", f" ({fmt.money(price, unit_type.currency, 2 if price < 10 else 0)})"),
-        (remedy.keep, "keep", ' despite the mark "must replace"'),
-        (remedy.fit_new, "fit a new part for", ""),
-    )
-    actions = [f"{verb} {named(decision, pieces)}{note}" for pieces, verb, note in steps if pieces]
-    chance = fmt.chance(remedy.plan.reliability, unit_type.policy.min_reliability)
-    return f"To reach the floor, {fmt.listing(actions)}. The best plan then gives {chance}."
+    price = sum(piece.component.cost for piece in pieces_of(unit_type) if piece.id in remedy.wait_for)
+    cost = fmt.money(price, unit_type.currency, 2 if price < 10 else 0)
+    steps = [
+        tr(step, parts=named(decision, pieces), price=cost)
+        for step, pieces in (
+            (N_("Wait for {parts} ({price})."), remedy.wait_for),
+            (N_('Keep {parts} despite the mark "must replace".'), remedy.keep),
+            (N_("Fit a new part for {parts}."), remedy.fit_new),
+        )
+        if pieces
+    ]
+    chance = chance_text(unit_type, remedy.plan.reliability)
+    return " ".join([*steps, tr("The chance is then {chance}, which is enough.", chance=chance)])
 
 
 def solver_status(decision: Choice) -> str:
     """Say how good the search's plan is. A plan below the floor is only the cheapest, which is no praise."""
     if not decision.recommended.meets_floor:
-        return "cheapest plan only" if decision.proven_optimal else "cheapest plan found"
-    return "proven optimal" if decision.proven_optimal else "best found"
+        return tr("cheapest plan only") if decision.proven_optimal else tr("cheapest plan found")
+    return tr("proven optimal") if decision.proven_optimal else tr("best found")
 
 
 def must_wait(decision: Decision) -> str:
     """Say which parts the repair cannot go ahead without. It is empty if all of them are in stock."""
     if not decision.awaited:
         return ""
-    cause = "Failed" if decision.awaited <= decision.state.failed else "Needed"
-    return f"{cause} but out of stock, so the unit must wait: {named(decision, decision.awaited)}."
+    parts = named(decision, decision.awaited)
+    if decision.awaited <= decision.state.failed:
+        return tr("Failed but out of stock, so the unit must wait: {parts}.", parts=parts)
+    return tr("Needed but out of stock, so the unit must wait: {parts}.", parts=parts)
 
 
 def cautions(decision: Decision) -> list[str]:
@@ -90,13 +101,31 @@ def cautions(decision: Decision) -> list[str]:
     assumed = [component.id for component in unit_type.components if component.is_guess]
     out = set(decision.chosen.disassembly_order)
     untimed = [c.id for c in unit_type.components if c.hours_source == "assumed" and out & set(c.piece_ids)]
-    fitted_used = (state.failed | set(decision.chosen.replace)).intersection(state.used_ages)
+    gone = unit_type.nesting().with_contents(state.failed - state.mended)
     subjects = (
-        ("Estimated age", named(decision, state.estimated - (state.failed - state.mended))),
-        ("Assumed lifetime", fmt.listing(unit_type.labels(assumed), 4)),
-        ("Assumed working time", fmt.listing(unit_type.labels(untimed), 3)),
-        ("Mended, and no younger for it", named(decision, state.mended)),
-        ("Used part fitted", named(decision, fitted_used)),
+        (N_("Estimated age: {parts}."), named(decision, state.estimated - gone)),
+        (N_("Assumed lifetime: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),
+        (N_("Assumed working time: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
+        (N_("Mended, and no younger for it: {parts}."), named(decision, state.mended - decision.renewed)),
+        (N_("Used part fitted: {parts}."), named(decision, decision.fitted.intersection(state.used_ages))),
     )
-    lines = [must_wait(decision), *(f"{what}: {names}." for what, names in subjects if names)]
+    lines = [must_wait(decision), *(tr(line, parts=names) for line, names in subjects if names)]
+    end = unit_type.policy.service_ends
+    if end and state.day and end <= state.day:
+        lines.append(tr("Service ended on {day}, so no later return is counted.", day=fmt.day(end)))
     return [line for line in lines if line]
+
+
+def redundancy_tags(unit_type: UnitType) -> dict[str, str]:
+    """Tag each member of a redundancy group for the diagram, as in "group 1: 2 of 3"."""
+    quantities = {component.id: component.quantity for component in unit_type.components}
+    return {
+        name: tr(
+            "group {number}: {needed} of {size}",
+            number=number,
+            needed=group.needed,
+            size=sum(quantities[member] for member in group.components),
+        )
+        for number, group in enumerate(unit_type.redundancy, 1)
+        for name in group.components
+    }

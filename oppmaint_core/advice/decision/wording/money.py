@@ -4,29 +4,37 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Cost, Decision, PricedPlan
 from oppmaint_core.advice.decision.wording.answer import named
 from oppmaint_core.advice.decision.wording.rounding import Rounding
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import Objective
 
-COST_LABELS = {
-    "parts": "Parts",
-    "labour": "Labour",
-    "waste": "Unused life thrown away",
-    "failure": "Expected cost of a return",
-    "total": "Total",
+_COST_LABELS = {
+    "parts": N_("Parts"),
+    "labour": N_("Labour"),
+    "waste": N_("Unused life thrown away"),
+    "failure": N_("Expected cost of a return"),
+    "total": N_("Total"),
 }
-_WHOLE_LIFE_LABELS = {"parts": "Parts", "labour": "Labour", "failure": "Later returns", "total": "Total"}
 _CASH = ("parts", "labour")
 
 
 def cost_labels(objective: Objective) -> dict[str, str]:
     """Label the keys of a cost that an objective uses. The total comes last."""
-    return _WHOLE_LIFE_LABELS if objective == "whole_life" else COST_LABELS
+    labels = {key: tr(label) for key, label in _COST_LABELS.items()}
+    if objective == "whole_life":
+        del labels["waste"]
+        labels["failure"] = tr("Later returns")
+    return labels
 
 
 def cost_text(decision: Decision, cost: Cost, key: str) -> str:
     """Show one figure of a cost, without its currency. All of a decision's estimates are rounded alike."""
     if not decision.whole_life or key in _CASH:
         return fmt.number(getattr(cost, key), 2)
-    return f"about {fmt.number(_estimate(decision, cost, key))}"
+    return _about(fmt.number(_estimate(decision, cost, key)))
+
+
+def _about(amount: str) -> str:
+    return tr("about {amount}", amount=amount)
 
 
 def _estimate(decision: Decision, cost: Cost, key: str) -> int:
@@ -47,7 +55,7 @@ def whole_life_saving(
 ) -> str:
     """Show one plan's saving as the difference between the two totals that are shown."""
     saving = rounding.saving(plan, corrective)
-    return f"{'about ' if saving else ''}{fmt.money(saving, currency)}"
+    return _about(fmt.money(saving, currency)) if saving else fmt.money(0, currency)
 
 
 def saving_text(objective: Objective, saving: float, currency: str = "") -> str:
@@ -69,98 +77,118 @@ def amount(decision: Decision, change: float) -> str:
     currency = decision.unit_type.currency
     if not decision.whole_life:
         return fmt.money(abs(change), currency, 2)
-    return (
-        f"under {fmt.money(1, currency)}"
-        if abs(change) < 1
-        else f"about {fmt.rough_money(abs(change), currency)}"
-    )
+    if abs(change) < 1:
+        return tr("under {amount}", amount=fmt.money(1, currency))
+    return _about(fmt.rough_money(abs(change), currency))
 
 
 def benefit(decision: Decision, plan: PricedPlan) -> str:
     """Say what the plan saves or adds against repairing only what failed, and why if it adds."""
     if plan.replace == decision.corrective.replace:
         return _no_extra_work(decision, plan)
-    gain = decision.benefit_of(plan)
-    claim = (
-        now_and_later(plan, decision.corrective, Rounding.of(decision), decision.unit_type.currency)
-        if decision.whole_life
-        else _net(decision, plan)
-    )
+    currency, gain = decision.unit_type.currency, decision.benefit_of(plan)
+    if decision.whole_life:
+        claim = now_and_later(plan, decision.corrective, Rounding.of(decision), currency)
+    else:
+        size = fmt.money(abs(gain), currency, 2 if abs(gain) < 10 else 0)
+        sentence = (
+            N_("Expected saving: {amount} ({share}) against repairing only what failed.")
+            if gain >= 0
+            else N_("Costs {amount} ({share}) more than repairing only what failed.")
+        )
+        claim = tr(sentence, amount=size, share=fmt.percent(abs(decision.ratio_of(plan))))
     if gain >= 0 or plan.replace != decision.recommended.replace:
-        return f"{claim}."
+        return claim
+    return f"{claim} {_why_dearer(decision, plan)}"
+
+
+def _why_dearer(decision: Decision, plan: PricedPlan) -> str:
+    if decision.swaps_for_want_of_parts(plan):
+        return tr("The swap saves waiting for a part that is out of stock.")
     chosen_freely = set(plan.replace) - decision.state.must_replace - set(decision.corrective.replace)
     if chosen_freely and plan.meets_floor and not decision.corrective.meets_floor:
-        return f"{claim}, but the floor requires it."
-    return f'{claim}, because of the parts marked "must replace".'
+        return tr("That is the price of the required chance.")
+    return tr('That is because of the parts marked "must replace".')
 
 
 def _no_extra_work(decision: Decision, plan: PricedPlan) -> str:
-    matched = "A matched set is replaced whole. " if plan.replace else ""
-    other = "other " if plan.replace else ""
     if plan.replace != decision.recommended.replace:
-        return f"{matched}No {other}working part is replaced."
-    in_stock = " that are in stock" if decision.state.out_of_stock - decision.state.failed else ""
-    return f"{matched}Replacing {other}working parts{in_stock} would not pay."
-
-
-def _net(decision: Decision, plan: PricedPlan) -> str:
-    gain = decision.benefit_of(plan)
-    size = fmt.money(abs(gain), decision.unit_type.currency, 2 if abs(gain) < 10 else 0)
-    share = fmt.percent(abs(decision.ratio_of(plan)))
-    if gain >= 0:
-        return f"Expected saving: {size} ({share}) against repairing only what failed"
-    return f"Costs {size} ({share}) more than repairing only what failed"
+        finding = tr("Nothing else is replaced.")
+    elif decision.state.out_of_stock - decision.state.failed:
+        finding = tr("Replacing anything else that is in stock would not pay.")
+    else:
+        finding = tr("Replacing anything else would not pay.")
+    return " ".join((tr("A matched set is replaced as one."), finding)) if plan.replace else finding
 
 
 def now_and_later(plan: PricedPlan, corrective: PricedPlan, rounding: Rounding, currency: str) -> str:
-    """Say, with no full stop, what a whole-life plan costs now and saves later."""
+    """Say what a whole-life plan costs now and saves later."""
     now = plan.cost.now - corrective.cost.now
     later = corrective.cost.failure - plan.cost.failure
-    places = 2 if now < 10 else 0
-    spend = f"Spend {fmt.money(now, currency, places)} more now"
+    places = 2 if abs(now) < 10 else 0
     shown = rounding.later(corrective.cost) - rounding.later(plan.cost)
-    if later <= -1 and shown < 0:
-        return f"{spend}, and about {fmt.number(-shown)} more on later returns"
-    if later < 1 or shown <= 0:
-        return f"{spend}, with next to nothing saved on later returns"
     # Rounding must never turn a gain into a loss, or a loss into a gain.
-    gain = shown - round(now, places)
-    if later >= now:
-        saved = f"about {fmt.number(shown)}" if gain > 0 else "a little more than that"
-        return f"{spend}, to save {saved} on later returns"
-    saved = f"only about {fmt.number(shown)}" if gain < 0 else "a little less than that"
-    return f"{spend}, to save {saved} on later returns"
+    shown_gain = shown - round(now, places)
+    if now < 0:
+        sentence = N_("Spend {now} less now, and save {all} in all.")
+        if later < now:
+            sentence = N_("Spend {now} less now, but {all} more in all.")
+    elif later <= -1 and shown < 0:
+        sentence = N_("Spend {now} more now, and about {later} more on later returns.")
+    elif later < 1 or shown <= 0:
+        sentence = N_("Spend {now} more now, with next to nothing saved on later returns.")
+    elif later >= now and shown_gain > 0:
+        sentence = N_("Spend {now} more now, to save about {later} on later returns.")
+    elif later >= now:
+        sentence = N_("Spend {now} more now, to save a little more than that on later returns.")
+    elif shown_gain < 0:
+        sentence = N_("Spend {now} more now, to save only about {later} on later returns.")
+    else:
+        sentence = N_("Spend {now} more now, to save a little less than that on later returns.")
+    in_all = _about(fmt.number(abs(rounding.saving(plan, corrective))))
+    return tr(sentence, now=fmt.money(abs(now), currency, places), later=fmt.number(abs(shown)), all=in_all)
 
 
 def difference(decision: Decision, plan: PricedPlan, most_names: int = 4) -> str:
-    """Say how a plan differs from the advice. It is empty if it does not."""
+    """Say in sentences how a plan differs from the advice. It is empty if it does not."""
     advised = set(decision.recommended.replace)
-    changes = (("add", set(plan.replace) - advised), ("keep", advised - set(plan.replace)))
-    return "; ".join(f"{verb} {named(decision, pieces, most_names)}" for verb, pieces in changes if pieces)
+    changes = (
+        (N_("Add {parts}."), set(plan.replace) - advised),
+        (N_("Keep {parts}."), advised - decision.renewed_by(plan)),
+    )
+    return " ".join(
+        tr(change, parts=named(decision, pieces, most_names)) for change, pieces in changes if pieces
+    )
 
 
 def against_advice(decision: Decision) -> str:
     """Say how the chosen plan differs from the advice, and what that costs."""
-    chosen, advice = decision.chosen, decision.recommended
+    chosen, advice, currency = decision.chosen, decision.recommended, decision.unit_type.currency
     change = chosen.cost.total - advice.cost.total
-    extra = cost_change(decision, change, currency=decision.unit_type.currency)
+    size = amount(decision, change)
     if decision.whole_life:
-        rounding, currency = Rounding.of(decision), decision.unit_type.currency
+        rounding = Rounding.of(decision)
         shown = abs(rounding.saving(chosen, advice))
-        size = (
-            f"about {fmt.money(shown, currency)}" if shown else f"under {fmt.money(rounding.step, currency)}"
+        size = _about(fmt.money(shown, currency))
+        if not shown:
+            size = tr("under {amount}", amount=fmt.money(rounding.step, currency))
+    if change >= 0:
+        price = tr("Changed from the advice, for {amount} more in all.", amount=size)
+    elif chosen.meets_floor:
+        price = tr("Changed from the advice, for {amount} less in all.", amount=size)
+    else:
+        price = tr(
+            "Changed from the advice, for {amount} less in all but below the required chance.", amount=size
         )
-        extra = f"{size} {'more' if change >= 0 else 'less'} in all"
-        if change < 0 and not chosen.meets_floor:
-            extra += ", but below the floor"
-    return f"Changed from the advice ({extra}): {difference(decision, chosen, 3)}."
+    return f"{price} {difference(decision, chosen, 3)}"
 
 
 def new_unit_advice(decision: Decision) -> str:
     """Say so if scrapping the unit for a new one is the cheaper course. It is empty otherwise."""
     if not (decision.new_unit and decision.new_unit_is_cheaper):
         return ""
-    price = fmt.money(decision.new_unit.price, decision.unit_type.currency)
-    saving = amount(decision, decision.best_repair.cost.total - decision.new_unit.total)
-    repair = "a repair that meets the floor" if decision.remedy else "the best repair"
-    return f"A new unit at {price} is the cheaper course: it saves {saving} against {repair}."
+    return tr(
+        "A new unit at {price} is the cheaper course: it saves {saving} against the best repair.",
+        price=fmt.money(decision.new_unit.price, decision.unit_type.currency),
+        saving=amount(decision, decision.best_repair.cost.total - decision.new_unit.total),
+    )

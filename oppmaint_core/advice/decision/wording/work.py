@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision, Plan
+from oppmaint_core.i18n import N_, tr, tr_in
 from oppmaint_core.model.pieces import Piece, pieces_of
 from oppmaint_core.model.structure import Action
 from oppmaint_core.model.unit_type import Component
 
+_MOST_MARKS = 8
 ACTION_LABELS: dict[Action, str] = {
-    "failed": "Failed",
-    "replace": "Replace",
-    "with_assembly": "Comes with its assembly",
-    "access": "Out for access",
-    "keep": "Keep",
+    "failed": N_("Failed"),
+    "replace": N_("Replace"),
+    "with_assembly": N_("Comes with its assembly"),
+    "access": N_("Out for access"),
+    "keep": N_("Keep"),
 }
 
 
@@ -27,7 +29,7 @@ class WorkStep:
     action: Action
     instruction: str
     pieces: tuple[str, ...]
-    # The component's name, with the pieces' numbers where it has several.
+    # The component's name, with the marks of the pieces.
     label: str
     # How many parts to fetch from stock: none for pieces that are refitted, mended or already in.
     to_pick: int
@@ -77,25 +79,25 @@ def parts_to_pick(steps: Iterable[WorkStep]) -> dict[str, int]:
 
 def _instruction(decision: Decision, piece: str, action: Action) -> str:
     if action == "access":
-        return "Take out, refit"
+        return tr("Take out, refit")
     if piece in decision.state.mended:
-        return "Mend, refit"
-    why = (
-        "failed"
-        if action == "failed"
-        else "matched"
-        if piece in decision.corrective.replace
-        else "preventive"
-    )
+        return tr("Mend, refit")
+    if action == "failed":
+        why = tr_in("why a part is replaced", "failed")
+    elif piece in decision.corrective.replace:
+        why = tr_in("why a part is replaced", "matched")
+    elif decision.unit_type.nesting().contents([piece]) & decision.state.failed:
+        why = tr_in("why a part is replaced", "failed inside")
+    else:
+        why = tr_in("why a part is replaced", "preventive")
     if (age := decision.state.used_ages.get(piece)) is not None:
-        return f"Fit used, {fmt.age(age)} ({why})"
-    return f"Replace ({why})"
+        return tr("Fit used, {age} ({why})", age=fmt.age(age), why=why)
+    return tr("Replace ({why})", why=why)
 
 
 def _label(pieces: list[Piece]) -> str:
+    """Name the pieces by their marks, since those are what the technician looks for on the board."""
     component = pieces[0].component
-    if len(pieces) == 1:
-        return pieces[0].label
-    if len(pieces) == component.quantity:
-        return f"{component.label}, {'both' if len(pieces) == 2 else f'all {len(pieces)}'}"
-    return f"{component.label} {', '.join(f'#{piece.number}' for piece in pieces)}"
+    if len(pieces) == component.quantity > 1 and not (component.positions and len(pieces) <= _MOST_MARKS):
+        return f"{len(pieces)} × {component.label}"
+    return f"{component.label} {', '.join(piece.mark for piece in pieces)}".rstrip()

@@ -8,8 +8,9 @@ from oppmaint_core import UnitState, decide, override
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import efficient_plans
 from oppmaint_core.advice.decision.result import Cost, PricedPlan
+from oppmaint_core.model.fleet import FleetBehaviour
 from tests.core.advice.solver.generated import lifetime, make_state, make_type, random_unit, with_policy
-from tests.drives import drive
+from tests.drives import drive, generator
 
 
 def plain(text):
@@ -35,7 +36,7 @@ def priced(now, later):
 def test_a_rounded_saving_never_changes_sides(now, saved, ending):
     plan, corrective = priced(100 + now, 5000 - saved), priced(100, 5000)
     sentence = wording.now_and_later(plan, corrective, wording.Rounding.for_plans(corrective, plan), "EUR")
-    assert plain(sentence) == f"Spend {now} EUR more now, {ending}"
+    assert plain(sentence) == f"Spend {now} EUR more now, {ending}."
 
 
 @given(st.lists(st.floats(0, 1e5), min_size=4, max_size=4))
@@ -57,8 +58,8 @@ def test_only_the_missing_part_that_the_floor_needs_is_waited_for(psu):
     waited = decide(psu, UnitState(ages=ages, failed={"AUX"}, out_of_stock={"RLY"})).recommended
     assert (decision.remedy.wait_for, decision.remedy.plan.replace) == (("FAN",), waited.replace)
     assert plain(wording.out_of_reach(decision)) == (
-        "To reach the floor, wait for Cooling fan (28 EUR). "
-        f"The best plan then gives {100 * waited.reliability:.1f} %."
+        "Wait for Cooling fan (28 EUR). "
+        f"The chance is then {100 * waited.reliability:.0f} %, which is enough."
     )
     assert "optimal" not in wording.solver_status(decision)
     assert decision.summary()["remedy"]["wait_for"] == ["FAN"]
@@ -67,9 +68,9 @@ def test_only_the_missing_part_that_the_floor_needs_is_waited_for(psu):
 @pytest.mark.parametrize(
     ("marks", "cure"),
     [
-        ({"must_replace": {"P0"}}, 'keep P0 despite the mark "must replace"'),
-        ({"mended": {"P1"}}, "fit a new part for P1"),
-        ({"failed": {"P1"}, "used_ages": {"P1": 2800.0}}, "fit a new part for P1"),
+        ({"must_replace": {"P0"}}, 'Keep P0 despite the mark "must replace"'),
+        ({"mended": {"P1"}}, "Fit a new part for P1"),
+        ({"failed": {"P1"}, "used_ages": {"P1": 2800.0}}, "Fit a new part for P1"),
     ],
 )
 def test_a_mark_that_puts_the_floor_out_of_reach_is_named(marks, cure):
@@ -90,7 +91,7 @@ def test_a_floor_that_no_parts_reach_has_no_remedy(psu):
     state = UnitState(ages=dict.fromkeys(psu.ids, 900.0), out_of_stock={"FAN"})
     decision = decide(with_policy(psu, min_reliability=0.9999), state)
     assert decision.remedy is None
-    assert "The most reliable one reaches" in wording.out_of_reach(decision)
+    assert "The most reliable one gives" in wording.out_of_reach(decision)
 
 
 def test_the_work_orders_steps_add_up_to_its_totals():
@@ -99,7 +100,7 @@ def test_the_work_orders_steps_add_up_to_its_totals():
     decision = override(decide(unit_type, state), ["CAP#1", "CAP#3"])
     steps = wording.work_steps(decision, decision.chosen)
     assert [(step.label, step.instruction) for step in steps] == [
-        ("Fan, both", "Take out, refit"),
+        ("2 × Fan", "Take out, refit"),
         ("Board", "Mend, refit"),
         ("Capacitor #1, #3", "Replace (preventive)"),
         ("Capacitor #2", "Replace (failed)"),
@@ -129,3 +130,58 @@ def test_each_efficient_plan_is_the_advice_under_its_own_floor(seed, size):
     for plan in plans[::3]:
         best = decide(with_policy(unit_type, min_reliability=plan.reliability), state).recommended
         assert plan.cost.total == pytest.approx(best.cost.total)
+
+
+def checked(unit_type, state="checked", margin=0.02):
+    return unit_type.model_copy(update={"fleet": FleetBehaviour(check={"state": state, "margin": margin})})
+
+
+@pytest.mark.parametrize(
+    ("unit_type", "chance", "text"),
+    [
+        (drive(), 0.9432, "94 %"),
+        (drive(), 0.8497, "84 %"),
+        (drive({"min_reliability": 0.922}), 0.923, "93 %"),
+        (drive(), 0.9995, "over 99 %"),
+        (drive(), 0.001, "under 1 %"),
+        (checked(drive()), 0.9432, "94.3 %"),
+        (checked(drive()), 0.84997, "84.9 %"),
+        (checked(drive()), 0.99995, "over 99 %"),
+        (checked(drive(), margin=0.3), 0.9432, "94 %"),
+        (checked(drive(), "does_not_match"), 0.9432, "94 %"),
+    ],
+)
+def test_a_chance_has_no_digit_that_the_record_does_not_support(unit_type, chance, text):
+    assert plain(wording.chance_text(unit_type, chance)) == text
+
+
+@pytest.mark.parametrize(
+    ("unit_type", "tone", "words"),
+    [
+        (checked(drive()), "good", "Should reach the required 85 %"),
+        (checked(drive(), margin=3), "unsure", "Probably"),
+        (drive(), "unsure", "too little history"),
+        (checked(drive(), "does_not_match"), "warning", "Do not rely"),
+        (checked(drive({"min_reliability": 1})), "warning", "No repair reaches"),
+    ],
+)
+def test_only_a_checked_type_earns_a_tick(unit_type, tone, words):
+    decision = decide(unit_type, UnitState(ages=dict.fromkeys(unit_type.ids, 1500), failed={"BOARD"}))
+    status = wording.chance_status(decision, decision.recommended)
+    assert (status.tone, words in plain(status.text)) == (tone, True)
+
+
+def test_a_swap_is_explained_as_instead_of_the_repair():
+    ages = {"FAN": 300, "IGBT": 9, "CAP": 9, "IGBT#2": 4000, "CAP#3": 4000, "CAP#4": 4000}
+    decision = decide(generator(INV={"cost": 200}), UnitState(ages=ages, failed={"IGBT#2"}))
+    reasons = {each.component: wording.reason(decision, each) for each in decision.opposites}
+    assert wording.verdict(decision, decision.chosen) == "Swap Inverter #2 whole, instead of repairing it."
+    assert (reasons["INV#2"], reasons["CAP#3"]) == ("Better than repairing it", "Comes with its assembly")
+    steps = [(step.label, step.instruction) for step in wording.work_steps(decision, decision.chosen)]
+    assert steps == [("Fan M1", "Take out, refit"), ("Inverter #2", "Replace (failed inside)")]
+
+
+def test_a_used_part_has_its_own_price():
+    marks = {"failed": {"BOARD"}, "used_ages": {"BOARD": 500}, "used_prices": {"BOARD": 40}}
+    decision = decide(drive(), UnitState(ages={"FAN": 9, "CAP": 9}, **marks))
+    assert decision.chosen.cost.parts == wording.work_steps(decision, decision.chosen)[0].cost == 40

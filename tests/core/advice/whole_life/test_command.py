@@ -47,7 +47,7 @@ def test_plan_takes_pieces_and_asks_which_one_failed(cli, tmp_path):
     path.write_text(TYPE, "utf-8")
     code, out, _ = cli("plan", path, "--failed", "fan#1", "--age", "fan#2=10", "FAN=2500")
     assert code == 0
-    assert "Also replace Fan #3.\nSpend 32 more now, to save about" in out
+    assert "Spend 32 more now, to save about" in out
     assert "Unused life" not in out
     assert "Mend, refit" in cli("plan", path, "--mended", "FAN#1", "--all-ages", "90")[1]
     assert "Fit used, 2.0" in cli("plan", path, "--failed", "FAN#1", "--used", "FAN=2y", "--all-ages", "9")[1]

@@ -22,7 +22,7 @@ def said(old, new, most=None):
         ({"new_unit_cost": 2400}, "Price of a new unit: from not given to 2 400.00 EUR."),
         (
             {"objective": "whole_life"},
-            "Objective: from least cost up to the next failure to least cost over the whole life.",
+            "Objective: from Least cost up to the next failure to Least cost over the whole life.",
         ),
     ],
 )

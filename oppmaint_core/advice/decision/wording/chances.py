@@ -1,0 +1,152 @@
+"""A chance of lasting in words, no more exact or more sure than the type's record supports."""
+
+import math
+from typing import Literal, NamedTuple
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.result import SIX_MONTHS, Decision, Plan, PricedPlan
+from oppmaint_core.i18n import tr
+from oppmaint_core.model import fleet_words
+from oppmaint_core.model.fleet import RecordCheck
+from oppmaint_core.model.unit_type import Policy, UnitType
+
+# A chance gets a decimal only if its range is narrower than this.
+_NARROW = 0.02
+# A plan earns a tick only if the low end of its range is no further below the floor than this.
+_NEAR_ENOUGH = 0.03
+# A narrower range is not worth a place in the answer.
+_LEAST_RANGE = 0.005
+
+
+class ChanceStatus(NamedTuple):
+    """Says how a plan stands against the floor. Only the tone "good" may have a tick, or be green."""
+
+    text: str
+    tone: Literal["good", "unsure", "warning"]
+
+
+def check_of(unit_type: UnitType) -> RecordCheck:
+    """Give the type's state against its record. A type that was never checked has too little history."""
+    return unit_type.fleet.check if unit_type.fleet else RecordCheck()
+
+
+def chance_label(policy: Policy) -> str:
+    return _lasting_label(policy.min_reliability_days)
+
+
+def _lasting_label(days: float) -> str:
+    return tr("Chance of lasting {period}", period=fmt.period(days))
+
+
+def chance_text(unit_type: UnitType, chance: float, days: float | None = None) -> str:
+    """Show a chance of lasting `days`, or the floor's period. It never seems on the floor's wrong side."""
+    policy, fleet = unit_type.policy, unit_type.fleet
+    days = policy.min_reliability_days if days is None else days
+    floor = policy.min_reliability if days == policy.min_reliability_days else 0.0
+    if fleet and fleet.check.state == "checked":
+        low, high = fleet.chance_range(chance, 1, days)
+        if high - low < _NARROW and 0.001 < chance < 0.999:
+            return fmt.percent(_on_its_side(chance, floor, 1000), 1)
+    return _whole_percent(_on_its_side(chance, floor, 100))
+
+
+def failing_soon_text(chance: float) -> str:
+    """Show one piece's chance of failing within the floor's period."""
+    return _whole_percent(round(chance, 2))
+
+
+def _on_its_side(chance: float, floor: float, steps: int) -> float:
+    shown = round(chance * steps) / steps
+    if (meets := chance >= floor * (1 - 1e-9)) == (shown >= floor * (1 - 1e-9)):
+        return shown
+    return (math.ceil if meets else math.floor)(chance * steps) / steps
+
+
+def _whole_percent(share: float) -> str:
+    """No prediction is shown as certain."""
+    if share > 0.995:
+        return tr("over {percent}", percent=fmt.percent(0.99))
+    return tr("under {percent}", percent=fmt.percent(0.01)) if share < 0.005 else fmt.percent(share)
+
+
+def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
+    """Say in a line whether a plan reaches the required chance, and how far that can be believed."""
+    floor, check = decision.unit_type.policy.min_reliability, check_of(decision.unit_type)
+    required = fmt.exact_percent(floor)
+    if not plan.meets_floor:
+        return ChanceStatus(_shortfall(decision, required), "warning")
+    if check.state == "does_not_match":
+        return ChanceStatus(tr("Do not rely on this chance: it does not match this type's record"), "warning")
+    if not floor:
+        return ChanceStatus(fleet_words.state_label(check), "unsure")
+    if check.state == "too_little_history":
+        text = tr(
+            "Should reach the required {percent}, but there is too little history to check", percent=required
+        )
+        return ChanceStatus(text, "unsure")
+    if _low_end(decision, plan) < floor - _NEAR_ENOUGH:
+        return ChanceStatus(tr("Probably reaches the required {percent}", percent=required), "unsure")
+    return ChanceStatus(tr("Should reach the required {percent}", percent=required), "good")
+
+
+def _shortfall(decision: Decision, required: str) -> str:
+    if decision.recommended.meets_floor:
+        return tr("Below the required {percent}", percent=required)
+    if decision.remedy and not decision.remedy.wait_for:
+        return tr("No repair reaches the required {percent} as the parts are marked", percent=required)
+    if decision.state.out_of_stock - decision.state.failed:
+        return tr("No repair reaches the required {percent} with the parts in stock", percent=required)
+    return tr("No repair reaches the required {percent}", percent=required)
+
+
+def _low_end(decision: Decision, plan: PricedPlan) -> float:
+    if isinstance(plan, Plan) and plan.confidence and plan.confidence.low is not None:
+        return plan.confidence.low
+    unit_type, pieces_out = decision.unit_type, len(decision.fitted_by(plan))
+    if not unit_type.fleet:
+        return plan.reliability
+    return unit_type.fleet.chance_range(plan.reliability, pieces_out, unit_type.policy.min_reliability_days)[
+        0
+    ]
+
+
+def likely_range(plan: Plan) -> str:
+    """Give the 90 % range of a plan's chance, such as "88 to 95 %". It is empty if there is next to none."""
+    sure = plan.confidence
+    if not sure or sure.low is None or sure.high is None or sure.high - sure.low < _LEAST_RANGE:
+        return ""
+    return sure.range_text()
+
+
+def reliability_change(decision: Decision, plan: Plan) -> str:
+    """Give the chance of repairing only what failed, that of this plan, and its range."""
+    before, after = (chance_text(decision.unit_type, p.reliability) for p in (decision.corrective, plan))
+    chance = after if plan.replace == decision.corrective.replace else f"{before} → {after}"
+    label = chance_label(decision.unit_type.policy)
+    if likely := likely_range(plan):
+        return tr("{label}: {chance} (likely {range})", label=label, chance=chance, range=likely)
+    return tr("{label}: {chance}", label=label, chance=chance)
+
+
+def reliability_figures(decision: Decision, plan: Plan) -> list[tuple[str, str, str, str]]:
+    """Give rows of a label, this plan's figure, that of repairing only what failed, and the gain."""
+    unit_type, base = decision.unit_type, decision.corrective
+    chances = {
+        SIX_MONTHS: (plan.six_month_reliability, base.six_month_reliability),
+        unit_type.policy.horizon_days: (plan.horizon_reliability, base.horizon_reliability),
+        unit_type.policy.min_reliability_days: (plan.reliability, base.reliability),
+    }
+    rows = [
+        (
+            _lasting_label(days),
+            chance_text(unit_type, after, days),
+            chance_text(unit_type, before, days),
+            tr("{change} points", change=fmt.signed_money(round(100 * after) - round(100 * before))),
+        )
+        for days, (after, before) in sorted(chances.items())
+    ]
+    gain, lives = decision.life_gain_of(plan), (fmt.age(each.mean_residual_life) for each in (plan, base))
+    return [
+        *rows,
+        (tr("Mean time to next failure"), next(lives), next(lives), "+" * (gain > 0) + fmt.age(gain)),
+    ]
