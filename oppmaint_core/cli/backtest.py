@@ -3,16 +3,17 @@
 import argparse
 from datetime import date
 
-from oppmaint_core.analysis.fitting.checking import HEADERS, check_predictions
+from oppmaint_core.analysis.fitting.page.came_true import backtest_headers, check_predictions
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import data_dir
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("part_number", metavar="PART_NUMBER", help="of a stored unit type")
+    parser.add_argument("part_number", metavar="PART_NUMBER", help=tr("of a stored unit type"))
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -20,15 +21,19 @@ def run(arguments: argparse.Namespace) -> None:
         check = check_predictions(
             store, current_revision(store, arguments.part_number).unit_type, date.today()
         )
-    if not check.units:
+    if not check.learning.evidence.units:
         raise InputError(
-            f'{check.unit_type.part_number} has no history to check. Add some with "oppmaint-cli import".'
+            tr(
+                '{type} has no history. Add some with "oppmaint-cli import".',
+                type=check.learning.unit_type.part_number,
+            )
         )
     if arguments.json:
         print_json(check.summary())
         return
+    print_text(check.state())
     print_text(f"{check.headline()} {check.with_learning()}".strip())
-    if lines := check.lines():
-        print_table([HEADERS, *(line.cells() for line in lines)])
+    if rows := check.rows():
+        print_table([backtest_headers(), *(row.cells() for row in rows)])
         print_text(check.method())
     print_text("\n".join(["", check.repairs_finding(), *check.repairs_caveats()]))

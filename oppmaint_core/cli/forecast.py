@@ -9,22 +9,26 @@ from oppmaint_core.cli.study_output import print_findings, terminal_progress
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import data_dir
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("part_number", metavar="PART_NUMBER", help="of a stored unit type")
+    parser.add_argument("part_number", metavar="PART_NUMBER", help=tr("of a stored unit type"))
     parser.add_argument(
-        "--days", type=float, default=DEFAULT_DAYS, help="how far to look ahead (default %(default)s)"
+        "--days",
+        type=float,
+        default=DEFAULT_DAYS,
+        help=tr("how far to look ahead (default {days})", days=DEFAULT_DAYS),
     )
     parser.add_argument(
         "--from",
         dest="start",
         metavar="DATE",
-        help='YYYY-MM-DD or "today" (default: the last day that the history covers)',
+        help=tr('YYYY-MM-DD or "today" (default: the last day that the history covers)'),
     )
     parser.add_argument(
-        "--seed", type=int, default=0, help="the same seed gives the same figures (default 0)"
+        "--seed", type=int, default=0, help=tr("the same seed gives the same figures (default 0)")
     )
 
 
@@ -46,4 +50,6 @@ def _day(text: str) -> date:
     try:
         return date.today() if text.casefold() == "today" else date.fromisoformat(text)
     except ValueError:
-        raise InputError(f'--from: "{text}" is not a date. Give YYYY-MM-DD, or "today".') from None
+        raise InputError(
+            tr('--from: "{text}" is not a date. Give YYYY-MM-DD, or "today".', text=text)
+        ) from None

@@ -3,21 +3,26 @@
 import argparse
 from pathlib import Path
 
-from oppmaint_core.analysis.fitting import describing
 from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
+from oppmaint_core.analysis.fitting.page import lifetimes
+from oppmaint_core.analysis.fitting.page.findings import fleet_findings
 from oppmaint_core.cli.output import print_json, print_table, print_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.history.types.pictures import PicturedType, load_picture, write_type_file
+from oppmaint_core.i18n import tr
+from oppmaint_core.model import fleet_words
 from oppmaint_core.paths import data_dir
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("part_number", metavar="PART_NUMBER", help="of a stored unit type")
-    parser.add_argument("--out", metavar="TYPE.toml", type=Path, help="write the updated type to this file")
-    parser.add_argument("--save", action="store_true", help="store the updated type as the next revision")
+    parser.add_argument("part_number", metavar="PART_NUMBER", help=tr("of a stored unit type"))
+    parser.add_argument(
+        "--out", metavar="TYPE.toml", type=Path, help=tr("write the updated type to this file")
+    )
+    parser.add_argument("--save", action="store_true", help=tr("store the updated type as the next revision"))
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -27,28 +32,31 @@ def run(arguments: argparse.Namespace) -> None:
         learning = learn_from_history(store, revision.unit_type)
         if not learning.evidence.units:
             raise InputError(
-                f"{revision.unit_type.part_number} has no history to learn from. "
-                'Add some with "oppmaint-cli import".'
+                tr(
+                    '{type} has no history. Add some with "oppmaint-cli import".',
+                    type=revision.unit_type.part_number,
+                )
             )
         if arguments.out:
             write_type_file(
                 PicturedType(learning.learnt_type, load_picture(store, revision.unit_type)), arguments.out
             )
-            done.append(f"Wrote {arguments.out}.")
-        if arguments.save and learning.updates:
+            done.append(tr("Wrote {file}.", file=arguments.out))
+        if arguments.save and learning.changes_anything:
             saved = save_learning(store, learning, Settings(store.folder).author(), revision)
-            done.append(f"Stored as revision {saved.number}.")
+            done.append(tr("Stored as revision {number}.", number=saved.number))
         elif arguments.save:
-            done.append(f"Revision {revision.number} has these lifetimes already.")
+            done.append(tr("Revision {number} has these lifetimes already.", number=revision.number))
     if arguments.json:
         cautions = {"cautions": learning.cautions}
-        print_json(
-            {each.before.id: describing.learning_json(each) | cautions for each in learning.components}
-        )
+        print_json({each.before.id: lifetimes.learning_json(each) | cautions for each in learning.components})
         return
-    print_text(f"{learning.unit_type.title}: {describing.facts(learning).replace(' · ', ', ')}.")
-    print_table([describing.HEADERS, *map(describing.row_of, learning.components)])
-    print_text(describing.RANGE_NOTE)
-    for warning in describing.warnings(learning):
-        print_text(f"Warning: {warning}")
-    print_text(" ".join(done) or "Nothing was changed. Add --save or --out to keep these lifetimes.")
+    learnt = learning.learnt_type
+    print_text(f"{learnt.title}: {lifetimes.facts(learning)}.")
+    print_table([lifetimes.headers(), *map(lifetimes.row_of, learning.components)])
+    print_text("\n".join([lifetimes.range_note(), *fleet_findings(learnt)]))
+    if learnt.fleet:
+        print_text(fleet_words.for_supervisor(learnt.fleet.check, learnt.policy.min_reliability))
+    for warning in lifetimes.warnings(learning):
+        print_text(tr("Warning: {text}", text=warning))
+    print_text(" ".join(done) or tr("Nothing was changed. Add --save or --out to keep these lifetimes."))

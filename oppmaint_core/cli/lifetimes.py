@@ -2,20 +2,20 @@
 
 import argparse
 
-from oppmaint_core.analysis.fitting import wording
-from oppmaint_core.analysis.fitting.evidence import gather_evidence
-from oppmaint_core.analysis.fitting.ranking import rank_families
+from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
+from oppmaint_core.analysis.fitting.life_data import wording
+from oppmaint_core.analysis.fitting.life_data.ranking import rank_families
 from oppmaint_core.cli.fit import print_ranking
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.paths import data_dir
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("part_number", metavar="PART_NUMBER", help="of a stored unit type")
+    parser.add_argument("part_number", metavar="PART_NUMBER", help=tr("of a stored unit type"))
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
         evidence = gather_evidence(store, unit_type)
     if not evidence.units:
         raise InputError(
-            f'{unit_type.part_number} has no history to fit. Add some with "oppmaint-cli import".'
+            tr('{type} has no history. Add some with "oppmaint-cli import".', type=unit_type.part_number)
         )
     cautions = evidence.cautions()
     if arguments.json:
@@ -36,9 +36,11 @@ def run(arguments: argparse.Namespace) -> None:
             }
         )
         return
-    print_text(f"{unit_type.title}: {count(evidence.units, 'unit')}. Ages are in days.")
+    print_text(
+        tr_count("{type}: {count} unit.", "{type}: {count} units.", evidence.units, type=unit_type.title)
+    )
     for caution in cautions:
-        print_text(f"Warning: {caution}")
-    for lives in evidence.components.values():
-        print_text(f"\n{lives.component.id} {lives.component.name}".rstrip())
-        print_ranking(rank_families(lives.data), "days", lives.unknown_start)
+        print_text(tr("Warning: {text}", text=caution))
+    for component, lives in zip(unit_type.components, evidence.components.values(), strict=True):
+        print_text(f"\n{component.id} {component.name}".rstrip())
+        print_ranking(rank_families(lives.data), tr("days"), lives.unknown_start)

@@ -82,6 +82,30 @@ class Pair(Frozen):
     chance: Annotated[Number, Field(ge=0, le=1)]
 
 
+class Difference(Frozen):
+    """A group of units, or of one component's parts, that fails more or less than its ages explain."""
+
+    # By a column of the files, the day the unit was new, the day a part was fitted, or which part that was.
+    by: Literal["trait", "built", "fitted", "part_number", "lot"]
+    # With None it concerns all of a unit's parts. Otherwise "built" concerns only the original ones.
+    component: ComponentId | None = None
+    trait: str = ""
+    value: str = ""
+    # A span with no end is open on that side.
+    first: date | None = None
+    last: date | None = None
+    multiplier: Multiplier = 1.0
+    # True if it holds for the part that would be fitted today.
+    current: bool = False
+
+
+class Period(Frozen):
+    """A stretch of the calendar in which every hazard was multiplied alike. The latest has no last day."""
+
+    last: date | None = None
+    level: Multiplier
+
+
 class UnitRisk(Frozen):
     """How one unit differs from its type's lifetimes: a multiplier of each piece's hazard.
 
@@ -114,10 +138,14 @@ class RecordCheck(Frozen):
     came_back: Count = 0
     said: _Size = 0.0
     days: Days = 180.0
-    # Returns with a fault in the latest period of the back-test, and how many were expected.
+    # Returns with a fault in the back-test's latest period, and how many were expected, with a 90 % range.
     returns: Count = 0
     returns_expected: _Size = 0.0
+    returns_low: Count = 0
+    returns_high: Count = 0
     period_days: Days = 180.0
+    # The standard deviation of ln(returns in half a year), beyond sampling noise.
+    forecast_spread: Annotated[Number, Field(ge=0, le=10)] = 0.0
     # 9 times in 10, the true hazard is within a factor of exp(margin) of the stated one.
     margin: Annotated[Number, Field(ge=0, le=10)] = 0.0
     # Set when repairs themselves put the floor out of reach: a floor that most repairs can meet.
@@ -127,6 +155,8 @@ class RecordCheck(Frozen):
 class FleetBehaviour(Frozen):
     """The lifetimes are those of an average unit over the whole history. This says how real units differ."""
 
+    # The returns that it was learnt from. None if it only carries the check of a type that is not learnt.
+    returns: Count | None = None
     # One fault may come from the repair as a whole, and one from each piece that comes out in it.
     repair_fault: RepairFault = RepairFault.model_construct()
     piece_fault: RepairFault = RepairFault.model_construct()
@@ -138,9 +168,16 @@ class FleetBehaviour(Frozen):
     unit_variance: Annotated[Number, Field(ge=0, le=100)] = 0.0
     retirement: Retirement | None = None
     pairs: tuple[Pair, ...] = ()
+    differences: tuple[Difference, ...] = ()
+    # The past levels, against which a unit's own record is judged.
+    periods: tuple[Period, ...] = ()
     # For each unit in service. These returns are no part of a chance of lasting.
     no_fault_returns_a_year: _Size = 0.0
     check: RecordCheck = RecordCheck.model_construct()
+
+    @property
+    def is_learnt(self) -> bool:
+        return self.returns is not None
 
     def chance_range(self, chance: float, pieces_out: int, days: float) -> tuple[float, float]:
         """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out."""

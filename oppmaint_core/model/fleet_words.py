@@ -59,3 +59,9 @@ def floor_sentence(check: RecordCheck, floor: float) -> str:
         floor=fmt.exact_percent(floor),
         proposed=fmt.percent(check.reachable_floor),
     )
+
+
+def for_supervisor(check: RecordCheck, floor: float) -> str:
+    """Give the state, the plain evidence for it, and all that there is to do about it."""
+    sentences = record_sentence(check), cause_sentence(check), floor_sentence(check, floor)
+    return " ".join(filter(None, (f"{state_label(check)}.", *sentences)))

@@ -71,7 +71,10 @@ def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
         fields = {"lifetime": before.lifetime, "lifetime_source": before.lifetime_source, "learnt": learnt}
         return component.model_copy(update=fields)
 
-    return incoming.model_copy(update={"components": tuple(map(kept, incoming.components))})
+    components = tuple(map(kept, incoming.components))
+    # The lifetimes were learnt together with the fleet's behaviour, and are wrong without it.
+    fleet = incoming.fleet or (stored.fleet if components != incoming.components else None)
+    return incoming.model_copy(update={"components": components, "fleet": fleet})
 
 
 def tracked_from(unit_type: UnitType, components: list[Component], day: date) -> UnitType:

@@ -1,4 +1,4 @@
-"""The dialog that sets old lifetimes against new, and shows their effect on recent repairs, before saving."""
+"""This dialog shows what the learnt lifetimes would do to the advice on recent repairs, and saves them."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
@@ -8,17 +8,17 @@ from oppmaint_core.advice.decision.wording import chance_label
 from oppmaint_core.analysis.fitting.api import (
     Learning,
     Rerun,
-    describing,
     effect,
+    lifetimes,
     rerun_visits,
     save_learning,
 )
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Revision
+from oppmaint_core.i18n import tr
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import label, row
-from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.names import NameField
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
@@ -26,61 +26,31 @@ from oppmaint_gui.widgets.table import Cell, TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_LIFETIME_HEADERS = ("Accept", *describing.HEADERS)
-_REPAIR_HEADERS = ("Repaired", "Serial", "Failed", "Change in the advice", "Parts")
-_MOST_ROWS = 7
-
 
 class ReviewDialog(FormDialog):
     """Once it is accepted, the stored result is in `revision`."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, revision: Revision, learning: Learning) -> None:
-        verb = f"&Save as revision {revision.number + 1}"
-        super().__init__(parent, "Accept learnt lifetimes", verb=verb, size=QSize(1200, 640))
+        verb = tr("&Save as revision {number}", number=revision.number + 1)
+        super().__init__(parent, tr("Accept learnt lifetimes"), verb=verb, size=QSize(1100, 560))
         self._workspace, self.revision, self._learning = workspace, revision, learning
-        self._ids = [each.before.id for each in learning.updates]
-        self._accepted = set(self._ids)
-        self._rows = [describing.row_of(each) for each in learning.updates]
-        self.lifetimes = CheckTable(
-            "Old and new lifetimes", _LIFETIME_HEADERS, ticks=[0], numeric=(2, 5), stretch=1
-        )
-        self.lifetimes.fit_height(min(len(self._ids), _MOST_ROWS))
-        self.lifetimes.toggled.connect(self._toggle)
-        headers = (*_REPAIR_HEADERS, chance_label(learning.unit_type.policy))
-        self.repairs = TableView("Recent repairs", headers, numeric=(4, 5), stretch=3)
-        self.effect = label(role="heading", wrap=True)
+        headers = (tr("Repaired"), tr("Serial"), tr("Failed"), tr("Change in the advice"), tr("Parts"))
+        chance = chance_label(learning.unit_type.policy)
+        self.repairs = TableView(tr("Recent repairs"), (*headers, chance), numeric=(4, 5), stretch=3)
+        self.effect = label(tr("Recent repairs"), "heading", wrap=True)
         self._decider, self._saver = Worker(self), Worker(self)
         self._decider.failed.connect(self.banner.show_error)
-        self._decider.cancelled.connect(self._skipped)
         self._saver.failed.connect(self.banner.show_error)
         self._saver.busy_changed.connect(self.setDisabled)
         self.finished.connect(self._decider.abandon)
-        self.cautions = Banner()
+        self.cautions, self.name = Banner(), NameField(workspace)
         self.form.addRow(self.cautions)
-        self.cautions.say("\n".join(describing.warnings(learning)), "warning")
-        self.form.addRow(self.lifetimes)
+        self.cautions.say("\n".join(lifetimes.warnings(learning)), "warning")
         self.form.addRow(row((self.effect, 2), (ProgressStrip(self._decider), 1)))
         self.form.addRow(self.repairs)
-        self.name = NameField(workspace)
-        self.form.addRow("&Your name", self.name)
-        self._decide_again()
-
-    def _toggle(self, place: int) -> None:
-        self._accepted ^= {self._ids[place]}
-        self._decide_again()
-
-    def _decide_again(self) -> None:
-        ticks = (tick(name in self._accepted) for name in self._ids)
-        self.lifetimes.set_rows([(box, *cells) for box, cells in zip(ticks, self._rows, strict=True)])
-        self.repairs.set_rows([])
-        self.effect.setText("Recent repairs")
-        self.ok_button.setEnabled(bool(self._accepted))
-        learning = self._learning
-        old, new, visits = learning.unit_type, learning.revised(self._accepted), learning.evidence.recent
+        self.form.addRow(tr("&Your name"), self.name)
+        old, new, visits = learning.unit_type, learning.learnt_type, learning.evidence.recent
         self._decider.start(lambda progress: rerun_visits(old, new, visits, progress), self._show_effect)
-
-    def _skipped(self) -> None:
-        self.effect.setText("The effect on recent repairs was not worked out.")
 
     def _show_effect(self, reruns: list[Rerun]) -> None:
         self.effect.setText(effect(reruns))
@@ -92,7 +62,7 @@ class ReviewDialog(FormDialog):
             fmt.chance(plan.reliability, unit_type.policy.min_reliability) for plan in (rerun.old, rerun.new)
         )
         return (
-            str(day),
+            fmt.day(day),
             state.serial,
             rerun.failed_text(unit_type),
             rerun.change_text(unit_type),
@@ -106,16 +76,9 @@ class ReviewDialog(FormDialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        if supervisor_allows(self, self._workspace.settings, "accept these lifetimes"):
-            store, learning, based_on, accepted = (
-                self._workspace.store,
-                self._learning,
-                self.revision,
-                set(self._accepted),
-            )
-            self._saver.start(
-                lambda _: save_learning(store, learning, author, based_on, accepted), self._saved
-            )
+        if supervisor_allows(self, self._workspace.settings):
+            store, learning, based_on = self._workspace.store, self._learning, self.revision
+            self._saver.start(lambda _: save_learning(store, learning, author, based_on), self._saved)
 
     def reject(self) -> None:
         if not self._saver.busy:  # the revision would be stored with no word of it

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import surpyval
 
-from oppmaint_core.analysis.fitting.ranking import rank_families
+from oppmaint_core.analysis.fitting.life_data.ranking import rank_families
 from oppmaint_core.formats.tables.life_data import read_life_file
 from oppmaint_core.model.lifetimes.life_data import LifeData
 

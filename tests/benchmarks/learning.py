@@ -16,10 +16,9 @@ from pathlib import Path
 import numpy as np
 
 from oppmaint_core.advice.decision.confidence_check import assess
-from oppmaint_core.analysis.fitting.backtest import backtest
-from oppmaint_core.analysis.fitting.checking import check_predictions
-from oppmaint_core.analysis.fitting.describing import tenth_of
 from oppmaint_core.analysis.fitting.learning import learn_from_history, learn_from_timelines
+from oppmaint_core.analysis.fitting.page.came_true import CameTrue, check_predictions
+from oppmaint_core.analysis.fitting.page.lifetimes import tenth_of
 from oppmaint_core.cli.main import main as command
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import all_timelines
@@ -102,6 +101,10 @@ def ranges(centres):
         print(
             f"{size:>6}", *(f"{100 * np.mean(found[size][name]):{len(name)}.1f}" for name in names), sep="  "
         )
+
+
+def backtest(unit_type, timelines):
+    return CameTrue.of(learn_from_timelines(unit_type, timelines))
 
 
 def backtests(centres):

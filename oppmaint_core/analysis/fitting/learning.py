@@ -1,66 +1,88 @@
-"""Learning a type's lifetimes from its history. The window and the commands start here."""
+"""Learning a type from its history. The window and the commands start here."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.analysis.fitting.curves import KaplanMeier, kaplan_meier
-from oppmaint_core.analysis.fitting.evidence import Evidence, evidence_of, gather_evidence
-from oppmaint_core.analysis.fitting.life_table import LifeTable
-from oppmaint_core.analysis.fitting.observed import ObservedLives
-from oppmaint_core.analysis.fitting.ranking import Ranking, rank_families
-from oppmaint_core.analysis.fitting.updating import update_lifetimes
+from oppmaint_core.analysis.fitting.checking.backtest import Trial, trial_of_learning
+from oppmaint_core.analysis.fitting.checking.record import check_against_record
+from oppmaint_core.analysis.fitting.current import note_as_learnt
+from oppmaint_core.analysis.fitting.fleet_model import FleetModel
+from oppmaint_core.analysis.fitting.history.evidence import (
+    Evidence,
+    RecordedLives,
+    evidence_of,
+    gather_evidence,
+)
+from oppmaint_core.analysis.fitting.life_data.kaplan_meier import KaplanMeier, kaplan_meier
+from oppmaint_core.analysis.fitting.life_data.ranking import Wear
+from oppmaint_core.analysis.fitting.posterior.borrowing import borrow
+from oppmaint_core.analysis.fitting.posterior.life_table import LifeTable
+from oppmaint_core.analysis.fitting.posterior.updating import Observed, unlearnt, update_lifetimes
+from oppmaint_core.analysis.fitting.predicting.typical import typical_risk
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.catalogue import Revision
+from oppmaint_core.history.types.catalogue import Revision, current_revisions
 from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.history.types.revising import save_edit
 from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.lifetimes.life_data import LifeData
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
+from oppmaint_core.model.lifetimes.prior import Prior
 from oppmaint_core.model.uncertainty import is_uncertain, plausible_of
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.samples import is_sample
 
-_READING_SHARE, _LEARNT_SHARE = 0.4, 0.9
+_READING_SHARE = 0.3
 # A lifetime has changed when, at some age that was seen, the share failed moves by a point and by a tenth.
 _NOTABLE_POINTS, _NOTABLE_RATIO = 0.01, 0.1
 # How often chance alone may make a type's history seem to contradict any of its given lifetimes.
 _FALSE_ALARMS = 0.05
 # A corrected export drops a few lives. Only a larger loss means that this is other history.
 _MOST_LIVES = 0.95
+_FORECAST_DAYS = 180
 
 
 @dataclass(frozen=True)
 class ComponentLearning:
     before: Component
     after: Component
-    observed: ObservedLives
-    # The lives as they were counted.
+    recorded: RecordedLives
+    # The lives as the model weighs them, and their table if there are any.
     data: LifeData
+    table: LifeTable | None
+    # The part number of the type that it borrows from, if any.
+    lender: str = ""
     # How many of the type's lifetimes are tested. The more there are, the likelier one looks wrong by chance.
     tested: int = 1
 
     @cached_property
-    def ranking(self) -> Ranking:
-        """Fit every family to the lives alone, by maximum likelihood."""
-        return rank_families(self.data)
+    def wear(self) -> Wear:
+        """Tell whether the lives alone show the risk to change with age."""
+        return self.table.wear() if self.table else "unclear"
+
+    @cached_property
+    def misfits(self) -> bool:
+        """Tell whether the failures fall at ages that the learnt lifetime cannot account for."""
+        lifetime = LifetimeSet([self.after.predictive])
+        return self.table is not None and self.table.misfits(lifetime.cumulative_hazard(self.table.edges))
 
     @cached_property
     def estimate(self) -> KaplanMeier | None:
         """Give the share still working as it was seen, or None if no life was."""
-        return kaplan_meier(self.data) if len(self.data.time) else None
-
-    def prepare(self) -> None:
-        """Work out now all that a screen would otherwise wait for."""
-        _ = self.ranking.none_fits, self.estimate, self.changes_notably
+        return kaplan_meier(self.data, failures_apart=True) if self.table else None
 
     @cached_property
     def changes_notably(self) -> bool:
         """Tell whether the change is news. Learning moves even a true lifetime a little, and that is not."""
+        if self.before == self.after:
+            return False
         if self.before.is_guess != self.after.is_guess:
             return True
         return self._moves_enough() and (is_uncertain(self.before) or self._contradicted())
@@ -70,10 +92,9 @@ class ComponentLearning:
 
         A lifetime has two parameters, so luck alone gives a ratio above r about once in r times.
         """
-        table, rivals = (
-            LifeTable.of(self.data),
-            LifetimeSet([self.before.lifetime, *plausible_of(self.after)]),
-        )
+        if (table := self.table) is None:
+            return False
+        rivals = LifetimeSet([self.before.lifetime, *plausible_of(self.after)])
         with np.errstate(all="ignore"):
             stated, *others = table.loglik(rivals.cumulative_hazard(np.tile(table.edges, (rivals.size, 1))))
         return bool(max(others) - stated > np.log(self.tested / _FALSE_ALARMS))
@@ -89,35 +110,28 @@ class ComponentLearning:
 
 @dataclass(frozen=True)
 class Learning:
-    # The type as it was given.
+    # The type as it was given, and as the history leaves it.
     unit_type: UnitType
+    learnt_type: UnitType
     evidence: Evidence
     components: tuple[ComponentLearning, ...]
+    # The back-test of this way of learning. None if the history is too short for one.
+    trial: Trial | None = None
 
     @property
-    def learnt_type(self) -> UnitType:
-        return self.revised(self.unit_type.ids)
+    def changes_anything(self) -> bool:
+        return self.learnt_type != self.unit_type
 
-    def revised(self, accepted: Iterable[str]) -> UnitType:
-        """Give the type with only these components' lifetimes updated."""
-        wanted = set(accepted)
-        components = tuple(
-            each.after if each.before.id in wanted else each.before for each in self.components
-        )
-        return self.unit_type.model_copy(update={"components": components})
-
-    @cached_property
-    def updates(self) -> list[ComponentLearning]:
-        """List the components whose stored lifetime would change at all."""
-        return [each for each in self.components if each.after != each.before]
+    @property
+    def is_trustworthy(self) -> bool:
+        """Tell whether it may be stored with nobody looking: the history is neither misread nor one-sided."""
+        fleet = self.learnt_type.fleet
+        return fleet is not None and fleet.check.cause not in ("no_parts", "only_returned")
 
     @property
     def news(self) -> str:
         """Say which lifetimes the history would change by enough to matter. It is empty if none."""
-        if not (names := [each.before.label for each in self.updates if each.changes_notably]):
-            return ""
-        lifetimes = "lifetimes" if len(names) > 1 else "lifetime"
-        return f"The history on file would change the {lifetimes} of {fmt.listing(names, 4)}."
+        return _news(self.components)
 
     @property
     def cautions(self) -> list[str]:
@@ -126,57 +140,133 @@ class Learning:
         poorer = [
             each.before.label
             for each in self.components
-            if each.before.learning and each.observed.lives < _MOST_LIVES * each.before.learning.lives
+            if each.before.learning and each.recorded.lives < _MOST_LIVES * each.before.learning.lives
         ]
         if poorer:
             cautions.append(
-                f"What is in use for {fmt.listing(poorer, 3)} was learnt from more lives than are on file "
-                "here. Learning starts afresh from the history on file, and would forget the others."
+                tr(
+                    "What is in use for {components} was learnt from more lives than are on file here. "
+                    "Learning starts afresh, and would forget the others.",
+                    components=fmt.listing(poorer, 3),
+                )
             )
         return cautions
 
 
-def _learning(unit_type: UnitType, evidence: Evidence, progress: Progress) -> Learning:
-    observed = list(evidence.components.values())
-    updated = update_lifetimes(observed, progress)
-    components = (
-        ComponentLearning(lives.component, after, lives, data, len(observed))
-        for lives, (after, data) in zip(observed, updated, strict=True)
+def _news(components: Sequence[ComponentLearning]) -> str:
+    names = [each.before.label for each in components if each.changes_notably]
+    if not names:
+        return ""
+    return tr_count(
+        "The history on file would change the lifetime of {components}.",
+        "The history on file would change the lifetimes of {components}.",
+        len(names),
+        components=fmt.listing(names, 4),
     )
-    return Learning(unit_type, evidence, tuple(components))
+
+
+def _lifetimes(
+    evidence: Evidence, others: Sequence[UnitType], progress: Progress
+) -> tuple[tuple[ComponentLearning, ...], FleetModel | None]:
+    """Learn each lifetime from its prior, so that learning twice from one history counts nothing twice."""
+    history, before = evidence.history, evidence.history.unit_type.components
+    stated = [unlearnt(component) for component in before]
+    priors = [Prior.about(each.lifetime, each.lifetime_source) for each in stated]
+
+    def learning(share: float, _: str) -> None:
+        progress(share, tr("Learning the lifetimes"))
+
+    model = FleetModel.learnt(history, priors, part_of(learning, 0, 0.6))
+    weighed, in_model = (model.lives() if model else []), history.stop_the_unit & bool(model)
+    components, observed = [], []
+    for place, recorded in enumerate(evidence.components.values()):
+        # A spare's failure is no return, and is dated only when it is found, so the joint model has none.
+        data = weighed[place] if in_model[place] else recorded.apart
+        table = LifeTable.of(data) if len(data.time) and not stated[place].never_fails else None
+        lender, loan = borrow(stated[place], recorded.lives, recorded.failures, others)
+        seen = recorded.lives, recorded.failures, recorded.oldest_days
+        observed.append(Observed(stated[place], priors[place], table, *seen, loan))
+        components.append(
+            ComponentLearning(before[place], stated[place], recorded, data, table, lender, len(before))
+        )
+    after = update_lifetimes(observed, part_of(learning, 0.6, 1))
+    return tuple(replace(each, after=learnt) for each, learnt in zip(components, after, strict=True)), model
+
+
+def learn(
+    evidence: Evidence,
+    others: Sequence[UnitType] = (),
+    progress: Progress = no_progress,
+    *,
+    kept: Collection[str] = (),
+) -> Learning:
+    """Learn the lifetimes and the fleet's behaviour, and check them. Those `kept` stay as they are."""
+    given = evidence.history.unit_type
+    components, model = _lifetimes(evidence, others, part_of(progress, 0, 0.7))
+    lifetimes = tuple(each.before if each.before.id in kept else each.after for each in components)
+    if model is None:
+        return Learning(
+            given, given.model_copy(update={"components": lifetimes, "fleet": None}), evidence, components
+        )
+    learnt, drift = model.with_lifetimes(lifetimes)
+    trial = trial_of_learning(model, learnt, part_of(progress, 0.7, 1))
+    # Half of the forecast's spread comes from how the level has moved, and half from how wrong it has been.
+    variance = drift.variance_over(_FORECAST_DAYS)
+    spread = math.sqrt(min((variance + trial.excess_variance) / 2 if trial else variance, 1))
+    learnt = _with_fleet(
+        learnt, returns=round(model.history.returns.sum()), typical=typical_risk(learnt, model.history)
+    )
+    check = check_against_record(learnt, evidence, model.history, trial, spread)
+    return Learning(given, _with_fleet(learnt, check=check), evidence, components, trial)
+
+
+def _with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
+    assert unit_type.fleet
+    return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
+
+
+def given_ids(unit_type: UnitType) -> list[str]:
+    """List the components whose lifetimes were given, which only a supervisor may have learnt."""
+    return [each.id for each in unit_type.components if not (each.learning or each.is_guess)]
+
+
+def other_types(store: Store, unit_type: UnitType) -> list[UnitType]:
+    """List the stored types that this one may borrow from. Samples neither lend nor borrow."""
+    if is_sample(unit_type.part_number):
+        return []
+    stored = (revision.unit_type for revision in current_revisions(store))
+    own = unit_type.part_number.casefold()
+    return [each for each in stored if each.part_number.casefold() != own and not is_sample(each.part_number)]
 
 
 def learn_from_history(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Learning:
-    """Update the type's lifetimes by all its stored history. Nothing is stored."""
+    """Learn a type from all its stored history. Nothing is stored."""
     evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
-    learning = _learning(unit_type, evidence, part_of(progress, _READING_SHARE, _LEARNT_SHARE))
-    for each in learning.components:
-        progress(_LEARNT_SHARE, "Comparing the families")
-        each.prepare()
-    return learning
+    return learn(evidence, other_types(store, unit_type), part_of(progress, _READING_SHARE, 1))
 
 
 def learn_from_timelines(
     unit_type: UnitType, timelines: Iterable[Timeline], progress: Progress = no_progress
 ) -> Learning:
     """Do as `learn_from_history` does, for a caller that has read the history already."""
-    return _learning(unit_type, evidence_of(unit_type, timelines), progress)
+    return learn(evidence_of(unit_type, timelines), (), progress)
 
 
 def lifetime_news(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> str:
     """Say which of the type's lifetimes its stored history would change. It is empty if none."""
     evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
-    return _learning(unit_type, evidence, part_of(progress, _READING_SHARE, 1)).news if evidence.units else ""
+    if not evidence.units:
+        return ""
+    return _news(_lifetimes(evidence, other_types(store, unit_type), part_of(progress, _READING_SHARE, 1))[0])
 
 
-def save_learning(
-    store: Store,
-    learning: Learning,
-    author: Author,
-    based_on: Revision,
-    accepted: Iterable[str] | None = None,
-) -> Revision:
-    """Store the learnt lifetimes, of all components or of those `accepted`, as the type's next revision."""
-    unit_type = learning.learnt_type if accepted is None else learning.revised(accepted)
-    note = f"Lifetimes learnt from the history of {fmt.count(learning.evidence.units, 'unit')}"
-    return save_edit(store, PicturedType(unit_type), author, note, based_on)
+def save_learning(store: Store, learning: Learning, author: Author, based_on: Revision) -> Revision:
+    """Store what was learnt as the type's next revision."""
+    note = tr_count(
+        "Lifetimes learnt from the history of {count} unit",
+        "Lifetimes learnt from the history of {count} units",
+        learning.evidence.units,
+    )
+    revision = save_edit(store, PicturedType(learning.learnt_type), author, note, based_on)
+    note_as_learnt(store, revision.unit_type)
+    return revision

@@ -8,18 +8,17 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, Self, cast
 
 from pydantic import Field
 
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.lifetimes.deferred import np
 from oppmaint_core.schema import Frozen, Number
 
 if TYPE_CHECKING:
     from oppmaint_core.arrays import Floats
-    from oppmaint_core.model.lifetimes.likelihood import Optimum, Sample
 
 Shape = Annotated[Number, Field(ge=0.02, le=10_000)]
 Scale = Annotated[Number, Field(ge=1e-6, le=1e100)]
@@ -37,7 +36,7 @@ class Parameter(NamedTuple):
     remark: str = ""
 
 
-SHAPE, SCALE, MEAN = Parameter("Shape"), Parameter("Scale", True), Parameter("Mean life", True)
+SHAPE, SCALE, MEAN = Parameter(N_("Shape")), Parameter(N_("Scale"), True), Parameter(N_("Mean life"), True)
 
 
 class Form(NamedTuple):
@@ -130,11 +129,6 @@ class LifetimeFamily(Frozen):
         """Give the shape of the Weibull that this lifetime most resembles."""
         factor, power = self.shape_rule
         return float((self.shape_and_log_scale()[0] / factor) ** (1 / power)) if power else 1.0
-
-    @classmethod
-    @abstractmethod
-    def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:
-        """Find the likelihood's maximum, if it has a finite one. `tick` is called often, and may raise."""
 
     @property
     def tail_power(self) -> float:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, PlainSerializer, StrictInt, model_validator
 
 from oppmaint_core.formatting import DAYS_PER_YEAR
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES, Lifetime, Weibull
 from oppmaint_core.schema import Frozen, Number
 
@@ -15,6 +16,7 @@ Source = Literal["given", "assumed", "fitted", "unknown"]
 GUESSED: tuple[Source, ...] = ("assumed", "unknown")
 # What stands in for a lifetime whose source is "unknown".
 NO_GUESS = Weibull(shape=1.5, mean=20.0 * DAYS_PER_YEAR)
+_DAMAGED = N_("is damaged. Delete the learnt table, and learn again")
 _MOST_FIGURES = 500
 _LARGEST_LOG = 690
 
@@ -25,7 +27,7 @@ def _split(figures: object) -> object:
     try:
         return tuple(map(float, figures.split()))
     except ValueError:
-        raise ValueError("is not a row of numbers. Delete the learnt table, and learn again") from None
+        raise ValueError(tr(_DAMAGED)) from None
 
 
 def _joined(figures: tuple[float, ...]) -> str:
@@ -52,7 +54,7 @@ class Draws(Frozen):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if self.family not in FAMILIES or len(self.shapes) != len(self.log_scales):
-            raise ValueError("these draws are damaged. Delete the learnt table, and learn again")
+            raise ValueError(tr(_DAMAGED))
         return self
 
     def lifetimes(self) -> list[Lifetime]:
@@ -82,7 +84,7 @@ class Learnt(Frozen):
     def _curve_rises(self) -> Self:
         rising = all(b - a > 1e-9 for row in (self.log_days, self.log_hazards) for a, b in pairwise(row))
         if not rising or not 2 <= len(self.log_days) == len(self.log_hazards):
-            raise ValueError("its curve is damaged. Delete the learnt table, and learn again")
+            raise ValueError(tr(_DAMAGED))
         return self
 
     @property

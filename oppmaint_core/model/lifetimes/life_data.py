@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,25 @@ class LifeData:
             for column in (entry, count, last_working)
         )
         if (wrong := ~(np.isfinite(ages) & (entries >= 0) & (ages >= entries))).any():
-            raise InputError(f"Life {wrong.argmax() + 1} has a negative or endless duration.")
+            raise InputError(
+                tr("Life {number} has a negative or endless duration.", number=wrong.argmax() + 1)
+            )
         inspected = np.where(flags, np.clip(inspected, entries, ages), ages)
         seen = (ages > entries) & (counts > 0)
         unwatched = round(counts[flags & ~seen].sum()), round(counts[~flags & ~seen].sum())
         return cls(ages[seen], flags[seen], entries[seen], counts[seen], inspected[seen], *unwatched)
+
+    @classmethod
+    def apart(
+        cls, entry: Floats, until: Floats, at_risk: Floats, ages: Floats, failures: Floats
+    ) -> "LifeData":
+        """Make lives from weighted times at risk and, apart from them, the weighted ages of the failures."""
+        return cls.of(
+            np.append(until, ages),
+            np.arange(len(until) + len(ages)) >= len(until),
+            np.append(entry, ages * (1 - 1e-9)),
+            np.append(at_risk, failures),
+        )
 
     @property
     def failures(self) -> int:

@@ -49,8 +49,11 @@ TRUST: dict[Source, Trust] = {
 }
 
 
-def _log_student(scores: Floats) -> Floats:
-    return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(scores**2 / _DEGREES_OF_FREEDOM)
+def _log_student(errors: Floats, spread: Floats | float) -> Floats:
+    scores = errors / spread
+    return np.asarray(
+        -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(scores**2 / _DEGREES_OF_FREEDOM) - np.log(spread)
+    )
 
 
 def log_median_at_unit_scale(family: type[Lifetime], shapes: Floats) -> Floats:
@@ -65,6 +68,8 @@ class Prior:
     log_median: float
     log_steepness: float
     trust: Trust
+    # Where it is set, the hazard at this age is what is known, and the median follows from the steepness.
+    log_pivot: float | None = None
 
     @classmethod
     def about(cls, lifetime: Lifetime, source: Source) -> "Prior":
@@ -75,11 +80,15 @@ class Prior:
         log_steepness = np.clip(math.log(lifetime.steepness()), *LOG_STEEPNESS_LIMITS)
         return cls(family, float(log_median), float(log_steepness), TRUST[source])
 
-    def log_density_of_median(self, log_medians: Floats) -> Floats:
-        return _log_student((log_medians - self.log_median) / self.trust.median_spread)
+    def log_density_of_median(self, log_medians: Floats, log_steepness: Floats | float = 0.0) -> Floats:
+        if self.log_pivot is None:
+            return _log_student(log_medians - self.log_median, self.trust.median_spread)
+        stretch = np.exp(self.log_steepness - log_steepness)
+        centre = self.log_pivot + (self.log_median - self.log_pivot) * stretch
+        return _log_student(log_medians - centre, self.trust.median_spread * stretch)
 
     def log_density_of_steepness(self, log_steepness: Floats) -> Floats:
-        return _log_student((log_steepness - self.log_steepness) / self.trust.steepness_spread)
+        return _log_student(log_steepness - self.log_steepness, self.trust.steepness_spread)
 
     def draws(self) -> list[Lifetime]:
         """Give equally likely lifetimes."""

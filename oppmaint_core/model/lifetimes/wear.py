@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.lifetimes.deferred import np
 from oppmaint_core.model.lifetimes.families import LIFETIME_CLASSES, Lifetime, Weibull
 from oppmaint_core.model.lifetimes.learnt import NO_GUESS as NO_GUESS
@@ -12,8 +13,14 @@ from oppmaint_core.model.lifetimes.learnt import Learnt, Predictive, Source
 if TYPE_CHECKING:
     from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 
+# These labels, and those of the wear patterns, are passed to `tr` when they are shown.
 FAMILY_LABELS = {family: cls.label for family, cls in LIFETIME_CLASSES.items()}
-SOURCE_LABELS = {"given": "Given", "assumed": "Assumed", "fitted": "Fitted", "unknown": "No guess"}
+SOURCE_LABELS = {
+    "given": N_("Given"),
+    "assumed": N_("Assumed"),
+    "fitted": N_("Fitted"),
+    "unknown": N_("No guess"),
+}
 _MOST_YEARS = 1000
 
 
@@ -28,12 +35,21 @@ class WearPattern(NamedTuple):
 
 WEAR_PATTERNS = (
     WearPattern(
-        "early", "Fails early", "The risk falls with age: a part that has lasted is the safer one.", 0.7
+        "early",
+        N_("Fails early"),
+        N_("The risk falls with age: a part that has lasted is the safer one."),
+        0.7,
     ),
-    WearPattern("random", "Fails at random", "Age makes no difference, as with fuses and most boards.", 1.0),
-    WearPattern("slow", "Wears slowly", "The risk creeps up with age, as with connectors.", 1.5),
-    WearPattern("steady", "Wears steadily", "The risk clearly grows with age, as with relays and fans.", 2.5),
-    WearPattern("sharp", "Wears out sharply", "Few fail young, and most fail near the mean life.", 4.0),
+    WearPattern(
+        "random", N_("Fails at random"), N_("Age makes no difference, as with fuses and most boards."), 1.0
+    ),
+    WearPattern("slow", N_("Wears slowly"), N_("The risk creeps up with age, as with connectors."), 1.5),
+    WearPattern(
+        "steady", N_("Wears steadily"), N_("The risk clearly grows with age, as with relays and fans."), 2.5
+    ),
+    WearPattern(
+        "sharp", N_("Wears out sharply"), N_("Few fail young, and most fail near the mean life."), 4.0
+    ),
 )
 
 
@@ -46,7 +62,7 @@ def pattern_of(lifetime: Lifetime) -> WearPattern | None:
 
 def kind_of(lifetime: Lifetime) -> str:
     pattern = pattern_of(lifetime)
-    return pattern.label if pattern else FAMILY_LABELS[lifetime.family]
+    return tr(pattern.label if pattern else FAMILY_LABELS[lifetime.family])
 
 
 def parameters_of(lifetime: Lifetime) -> dict[str, float]:
@@ -55,9 +71,8 @@ def parameters_of(lifetime: Lifetime) -> dict[str, float]:
 
 def life_text(days: float) -> str:
     """Write a length of life, but no figure beyond a thousand years, where it has no meaning."""
-    return (
-        f"over {fmt.number(_MOST_YEARS)}\u00a0y" if days > _MOST_YEARS * fmt.DAYS_PER_YEAR else fmt.age(days)
-    )
+    most = _MOST_YEARS * fmt.DAYS_PER_YEAR
+    return tr("over {age}", age=fmt.period(most)) if days > most else fmt.age(days)
 
 
 def age_when_failed(lifetime: Predictive, share: float) -> float:
@@ -70,16 +85,19 @@ def summary_of(lifetime: Predictive) -> str:
     tenth, half = (age_when_failed(lifetime, share) for share in (0.1, 0.5))
     if isinstance(lifetime, Learnt) and half > lifetime.oldest_days:
         if tenth > lifetime.oldest_days:
-            return f"Fewer than 1 in 10 fails by {life_text(lifetime.oldest_days)}, the greatest age seen."
-        return f"1 in 10 fails by {life_text(tenth)}."
-    return f"1 in 10 fails by {life_text(tenth)}, and half by {life_text(half)}."
+            return tr(
+                "Fewer than 1 in 10 fails by {age}, the greatest age seen.",
+                age=life_text(lifetime.oldest_days),
+            )
+        return tr("1 in 10 fails by {age}.", age=life_text(tenth))
+    return tr("1 in 10 fails by {age}, and half by {later}.", age=life_text(tenth), later=life_text(half))
 
 
 def source_of(source: Source, learnt: Learnt | None) -> str:
     """Say in a word or two where a lifetime comes from."""
     if learnt is None:
-        return SOURCE_LABELS[source]
-    return "Learnt" if learnt.data_share >= 0.5 else "Partly learnt"
+        return tr(SOURCE_LABELS[source])
+    return tr("Learnt") if learnt.data_share >= 0.5 else tr("Partly learnt")
 
 
 def _evaluated(lifetimes: Sequence[Lifetime | Predictive]) -> "LifetimeSet":

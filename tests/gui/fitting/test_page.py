@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from oppmaint_core.analysis.fitting.checking import check_predictions
-from oppmaint_core.analysis.fitting.document import lifetimes_document
-from oppmaint_core.analysis.fitting.learning import learn_from_history
+from oppmaint_core.analysis.fitting.page.came_true import check_predictions
+from oppmaint_core.analysis.fitting.page.document import lifetimes_document
 from oppmaint_core.formats.document import PrintedTable
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
 from oppmaint_core.model.lifetimes.families import Weibull
@@ -43,7 +42,9 @@ def open_page(qtbot, workspace, settle, store, author):
     return opened
 
 
-def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(history, open_page, on_dialog):
+def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(
+    history, open_page, on_dialog, settle
+):
     def read_statistics(dialog):
         assert_fits(dialog)
         weibull = next(row for row in dialog.families.texts() if row[0] == "Weibull")
@@ -54,17 +55,20 @@ def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(history
     assert (wearing[3], sound[1], sound[3]) == ("Wears out", "0", "None has failed")
     assert sound[2].startswith("over 7.7 years")
     assert page.details.headline.text() == f"1 in 10 fails by {wearing[2]}."
-    assert "would change the lifetimes of C0 and C1" in page.banner.text()
+    assert page.banner.text().startswith("Does not match the record. Of ")
+    assert "has not been learnt" in page.banner.text()
     assert_fits(page)
     on_dialog(read_statistics)
     page.details.statistics_button.click()
+    settle()
 
 
-def test_only_the_ticked_lifetimes_become_a_revision(history, open_page, on_dialog, settle, store):
-    def accept_the_first(dialog):
-        dialog.lifetimes.toggled.emit(1, 0)
+def test_what_is_accepted_becomes_a_revision_and_is_then_up_to_date(
+    history, open_page, on_dialog, settle, store
+):
+    def accept(dialog):
         settle()
-        assert "latest 30 repairs" in dialog.effect.text()
+        assert "30 recent repairs" in dialog.effect.text()
         assert_fits(dialog)
         dialog.ok_button.click()
         assert "Give your name" in dialog.banner.text()
@@ -73,12 +77,14 @@ def test_only_the_ticked_lifetimes_become_a_revision(history, open_page, on_dial
         settle()
 
     page = open_page()
-    on_dialog(accept_the_first)
+    on_dialog(accept)
     page.review_button.click()
-    first, second = current_revision(store, "SIM-1").unit_type.components
+    first, _ = current_revision(store, "SIM-1").unit_type.components
     assert first.learning.prior == GUESSED.components[0].lifetime
-    assert second == GUESSED.components[1]
-    assert [row[5] == "the same" for row in open_page().components.texts()] == [True, False]
+    again = open_page()
+    assert [row[5] for row in again.components.texts()] == ["the same"] * 2
+    assert again.banner.text().startswith("Checked against the record")
+    assert not again.review_button.isEnabled()
 
 
 def test_the_back_test_says_plainly_that_the_guess_runs_optimistic(history, open_page, settle):
@@ -86,7 +92,7 @@ def test_the_back_test_says_plainly_that_the_guess_runs_optimistic(history, open
     page.tabs.setCurrentIndex(1)
     settle()
     page.grab()
-    assert "run optimistic" in page.came_true.finding.text()
+    assert "ran optimistic" in page.came_true.finding.text()
     assert page.came_true.table.texts()[0][::4] == ["All units", "More came back"]
     assert_fits(page)
 
@@ -103,8 +109,7 @@ def test_without_history_there_is_nothing_to_accept_or_to_check(open_page, settl
 
 def test_the_printout_has_what_the_page_shows(history, open_page, workspace, store, tmp_path):
     page, revision = open_page(), current_revision(store, "SIM-1")
-    learning, check = learn_from_history(store, GUESSED), check_predictions(store, GUESSED, TODAY)
-    document = lifetimes_document(revision, learning, check)
+    document = lifetimes_document(revision, check_predictions(store, GUESSED, TODAY))
     lifetimes, _ = (block for block in document.blocks if isinstance(block, PrintedTable))
     assert [list(row) for row in lifetimes.rows] == page.components.texts()
     write_pdf(tmp_path / "lifetimes.pdf", [document], Stationery.of(workspace))

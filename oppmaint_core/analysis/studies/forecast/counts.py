@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from oppmaint_core.analysis.studies.forecast.futures import FUTURES
 from oppmaint_core.analysis.studies.simulation.engine import Repairs
@@ -14,7 +15,7 @@ from oppmaint_core.model.unit_type import UnitType
 SUFFICES = 0.95
 
 
-class Tally:
+class FutureCounts:
     """The counts are the returns, then each component's failed pieces, its preventive ones, and both."""
 
     def __init__(self, unit_type: UnitType, units_in_a_future: int, skipped_days: int) -> None:
@@ -34,18 +35,25 @@ class Tally:
         self._units.append(repairs.units[within])
         self._counts.append(np.vstack((returns, failed, renewed - failed, renewed)).T)
 
-    def estimates(self, fleet_size: int) -> list[Estimate]:
-        """Give each count's mean and range for a fleet of this many units."""
+    def estimates(self, fleet_size: int, spread: float) -> tuple[list[Estimate], Floats]:
+        """Give each count's mean and range for a fleet of this many units, and each future's pieces.
+
+        Each future gets a level of its own, whose log has the `spread` by which the method has been wrong.
+        """
         units, places = np.unique(np.concatenate(self._units), return_inverse=True)
         by_unit = _sums(np.concatenate(self._counts), places, len(units))
         counts = _sums(by_unit, units // max(1, self._size), FUTURES)
         if fleet_size > self._size:
             counts = self._scaled(counts, by_unit, fleet_size / self._size)
+        scores = np.random.default_rng(0).permutation(special.ndtri((np.arange(FUTURES) + 0.5) / FUTURES))
+        means, counts = counts.mean(axis=0), np.maximum(counts, 0) * np.exp(spread * scores)[:, None]
         lows, highs = np.quantile(counts, (1 - SUFFICES, SUFFICES), axis=0, method="inverted_cdf")
-        return [
-            Estimate(float(mean), max(0, math.floor(low)), max(0, math.ceil(high)))
-            for mean, low, high in zip(counts.mean(axis=0), lows, highs, strict=True)
+        # A count that a level has moved by a hair is still that count.
+        estimates = [
+            Estimate(float(mean), math.floor(low + 0.25), math.ceil(high - 0.25))
+            for mean, low, high in zip(means, lows, highs, strict=True)
         ]
+        return estimates, counts[:, -len(self._first_pieces) :]
 
     def _scaled(self, counts: Floats, by_unit: Floats, factor: float) -> Floats:
         """Scale up from a sample. Chance averages out over more units, but a lifetime's error does not."""

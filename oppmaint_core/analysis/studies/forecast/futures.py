@@ -1,25 +1,40 @@
-"""Many possible futures of the units on file. Each has its own true lifetimes, unknown ages and luck."""
+"""Many possible futures of the units on file, for a Monte Carlo forecast.
+
+Each future has its own true lifetimes and luck, and draws what is not known of each unit: its frailty,
+whether it has been retired, and the ages that its log leaves open.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy import special
 
+from oppmaint_core.advice.lasting.risks import Multipliers
+from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.joint.imputing import in_doubt
+from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
 from oppmaint_core.analysis.studies.forecast.field_units import FieldUnits
-from oppmaint_core.analysis.studies.simulation.populations import Population, Start
+from oppmaint_core.analysis.studies.simulation.populations import LastRepair, Population, Start
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
 from oppmaint_core.arrays import Flags, Floats, Indices
-from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.uncertainty import plausible_of
 from oppmaint_core.model.unit_type import UnitType
 
 FUTURES = 400
-# A piece of unknown age may have run for up to this long before its unit's records begin.
-UNKNOWN_YEARS = 15
-_AGE_STEPS = 30
+# The ages in doubt are drawn until there are this many units in all, or this many accounts of each.
+_UNITS_DRAWN, _MOST_ACCOUNTS = 3000, 20
 # The simulator's own random numbers are stream 0.
-_AGE_STREAM, _FAULT_STREAM, _FIRST_SPARE_STREAM = 2, 3, 4
+_RETIRED_STREAM, _FAULT_STREAM, _FIRST_SPARE_STREAM = 2, 3, 4
 _MOST_TRIES = 30
+
+
+def outlook_of(unit_type: UnitType, history: History, field: FieldUnits) -> Outlook:
+    """Give an outlook with each of the field's units in turn, several times over if ages are in doubt."""
+    accounts = min(_UNITS_DRAWN // field.count + 1, _MOST_ACCOUNTS) if in_doubt(history.lives).any() else 1
+    return Outlook(
+        unit_type, with_doubts_drawn(unit_type, history.of_units(np.tile(field.numbers, accounts)))
+    )
 
 
 class Futures(Population):
@@ -28,15 +43,16 @@ class Futures(Population):
     Each future follows `size` of the units on file. If that is fewer than all, they take turns.
     """
 
-    def __init__(self, unit_type: UnitType, field: FieldUnits, size: int, seed: int) -> None:
-        super().__init__(unit_type)
+    def __init__(self, outlook: Outlook, field: FieldUnits, size: int, seed: int) -> None:
+        super().__init__(outlook.unit_type)
         self.turnaround, self.size = field.turnaround, size
-        self._field, self._seed, self._structure = field, seed, self.risks.structure
+        self._outlook, self._field, self._seed, self._structure = outlook, field, seed, self.risks.structure
         random = np.random.default_rng(seed)
-        self._order = random.permutation(field.count)
+        accounts = np.arange(0, len(outlook.history.units), field.count)
+        self._order = (accounts[:, None] + random.permutation(field.count)).ravel()
         # Each plausible lifetime comes up equally often. A component's pieces share the draw.
         drawn = []
-        for component in unit_type.components:
+        for component in outlook.unit_type.components:
             plausible = plausible_of(component)
             turns = np.resize(random.permutation(len(plausible)), FUTURES)
             drawn.append([plausible[turn] for turn in random.permutation(turns)])
@@ -45,22 +61,45 @@ class Futures(Population):
             for future in range(FUTURES)
         ]
 
+    def _columns(self, units: Indices) -> Indices:
+        """Give the places of simulated units in the outlook."""
+        return self._order[units % len(self._order)]
+
     def start(self, units: Indices) -> Start:
-        field, columns = self._field, self._order[units % self._field.count]
-        ages, failed, waiting = (
-            field.ages[:, columns],
-            field.failed[:, columns],
-            field.awaiting_repair[columns],
-        )
-        if (vague := field.unknown[:, columns].any(axis=0)).any():
-            ages[:, vague] += field.unknown[:, columns[vague]] * self._earlier_days(
-                units[vague], ages[:, vague]
-            )
+        outlook, field, columns = self._outlook, self._field, self._columns(units)
+        own = columns % field.count
+        ages, days_run = outlook.ages[:, columns], field.days_run[own]
+        pieces_out, since = (each[columns] for each in outlook.last_repair)
+        last_repair = LastRepair(abs(ages - since) < 0.5, np.where(pieces_out > 0, since + days_run, np.inf))
+        ages, failed, waiting = ages + days_run, field.failed[:, own], field.awaiting_repair[own]
         if (undiagnosed := waiting & ~failed.any(axis=0)).any():
             failed[:, undiagnosed] = self._likely_faults(units[undiagnosed], ages[:, undiagnosed])
         if self._structure.groups:
-            failed |= self._dead_spares(units, ages, field.days_since_opened[columns] * ~waiting)
-        return Start(ages, failed, waiting, field.delay[columns])
+            failed |= self._dead_spares(units, ages, (since + days_run) * ~waiting)
+        retired = self._chances(_RETIRED_STREAM, units)[0] > outlook.in_service[columns]
+        delay = np.where(retired & ~waiting, np.inf, field.delay[own])
+        return Start(ages, failed, waiting, delay, outlook.history.units.end[columns] + days_run, last_repair)
+
+    def _multipliers(self, columns: Indices, frailty: Floats) -> Multipliers:
+        own = frailty * self._outlook.fleet.level
+        return Multipliers(self._outlook.kept[:, columns] * own, self._outlook.renewed[:, columns] * own)
+
+    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
+        columns = self._columns(units)
+        frailty = self._outlook.frailty[columns]
+        if self._outlook.fleet.unit_variance:
+            doubt = np.maximum(self._outlook.frailty_doubt[columns], 1e-4)
+            frailty = frailty * np.maximum(special.gammaincinv(1 / doubt, chances) * doubt, 1e-9)
+        return self._multipliers(columns, frailty)
+
+    def known_multipliers(self, units: Indices) -> Multipliers | None:
+        if not (self._outlook.fleet.unit_variance or self._outlook.fleet.differences):
+            return None
+        # By the time that the bench sees it, the unit has failed once more.
+        columns = self._columns(units)
+        return self._multipliers(
+            columns, (self._outlook.frailty * (1 + self._outlook.frailty_doubt))[columns]
+        )
 
     def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
         lives = np.empty(ages.shape)
@@ -76,19 +115,6 @@ class Futures(Population):
 
     def _chances(self, stream: int, units: Indices) -> Floats:
         return uniform_at(self._seed, stream, units, np.arange(self._structure.size)[:, None])
-
-    def _earlier_days(self, units: Indices, least_ages: Floats) -> Floats:
-        """Draw the time that each piece ran before the records begin.
-
-        Among units of mixed ages, a part is found at an age in proportion to its chance of reaching it.
-        """
-        days = (np.arange(_AGE_STEPS) + 0.5) * UNKNOWN_YEARS * DAYS_PER_YEAR / _AGE_STEPS
-        _, firsts, alike = np.unique(units % self._field.count, return_index=True, return_inverse=True)
-        hazard = self.risks.lifetimes.hazard_ahead(least_ages[:, firsts].ravel(), days)
-        weights = np.exp(hazard[:, :1] - hazard).cumsum(axis=1).reshape(self._structure.size, len(firsts), -1)
-        drawn = self._chances(_AGE_STREAM, units) * weights[:, alike, -1]
-        steps = sum(weights[:, alike, step] < drawn for step in range(_AGE_STEPS))
-        return np.asarray(days[steps])
 
     def _dead_spares(self, units: Indices, ages: Floats, days_unseen: Floats) -> Flags:
         """Draw the members of redundancy groups that have failed since each unit was last opened.

@@ -1,24 +1,32 @@
 """Forecasts the returns of the units on file, and the parts that their repairs will need."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import prepare
-from oppmaint_core.analysis.fitting.learning import Learning, learn_from_timelines
-from oppmaint_core.analysis.studies.forecast.counts import Tally
-from oppmaint_core.analysis.studies.forecast.field_units import FieldUnits, field_units
-from oppmaint_core.analysis.studies.forecast.futures import FUTURES, Futures
+from oppmaint_core.analysis.fitting.checking.backtest import count_range
+from oppmaint_core.analysis.fitting.current import is_freshly_learnt
+from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
+from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.learning import given_ids, learn, other_types
+from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.studies.forecast.counts import FutureCounts
+from oppmaint_core.analysis.studies.forecast.field_units import FieldSurvey, FieldUnits
+from oppmaint_core.analysis.studies.forecast.futures import FUTURES, Futures, outlook_of
 from oppmaint_core.analysis.studies.simulation.age_rules import corrective_rule
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import checked_seed, usual_decisions
+from oppmaint_core.arrays import Floats
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.units.timeline import Timeline, all_timelines
+from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress
 
@@ -26,6 +34,8 @@ DEFAULT_DAYS, MAX_DAYS = 90, 10 * fmt.DAYS_PER_YEAR
 # Units times pieces that one future follows at most.
 _MOST_CELLS = 40_000
 _FEWEST_UNITS, _PILOT_UNITS = 5, 400
+# The days for which a type's `forecast_spread` holds. Further ahead, the level wanders like a random walk.
+_SPREAD_DAYS = 180
 
 
 class Demand(NamedTuple):
@@ -43,7 +53,7 @@ class Demand(NamedTuple):
 
 
 class Lifetimes(NamedTuple):
-    """The lifetimes by which parts fail in a forecast."""
+    """The type by which parts fail in a forecast."""
 
     unit_type: UnitType
     # The components whose stored lifetimes the history would notably change: those learnt afresh for
@@ -62,8 +72,12 @@ class Forecast:
     days: float
     # How many of the units each future followed.
     followed: int
+    # Returns with a fault, and apart from them those with none.
     returns: Estimate
+    no_fault_returns: Estimate
     parts: tuple[Demand, ...]
+    # The pieces needed, with a row for each future and a column for each component.
+    pieces: Floats
 
     def summary(self) -> dict[str, Any]:
         """Give what the command line prints as JSON."""
@@ -74,7 +88,9 @@ class Forecast:
             | {"stock": part.stock}
             for part in self.parts
         }
-        return _json_count("returns", self.returns) | {
+        return {
+            **_json_count("returns", self.returns),
+            **_json_count("no_fault_returns", self.no_fault_returns),
             "parts": parts,
             "from": self.start.isoformat(),
             "days": float(self.days),
@@ -96,74 +112,94 @@ def forecast_from_history(
     start: date | None = None,
     seed: int = 0,
     progress: Progress = no_progress,
+    timelines: Iterable[Timeline] | None = None,
+    effort: float = 1.0,
 ) -> Forecast:
-    """Forecast `days` from `start`, or from the last day that the type's history covers."""
-    if not 1 <= days <= MAX_DAYS:
-        raise InputError(f"Days: {fmt.plain_number(days)} is out of range. Give 1 to {fmt.number(MAX_DAYS)}.")
-    checked_seed(seed)
-    stages = Stages(progress, 10)
+    """Forecast `days` from `start`, or from the last day that the type's history covers.
 
-    def timelines(status: str) -> Iterator[Timeline]:
-        reading = stages.next(status)
-        for timeline in all_timelines(store, unit_type):
-            reading(0, "")
+    A caller that has read the `timelines` already may pass them. Less `effort` follows fewer units.
+    """
+    if not 1 <= days <= MAX_DAYS:
+        limits = {"days": fmt.plain_number(days), "most": fmt.number(MAX_DAYS)}
+        raise InputError(tr("Days: {days} is out of range. Give 1 to {most}.", **limits))
+    checked_seed(seed)
+    stages, survey = Stages(progress, 10), FieldSurvey(unit_type)
+
+    def surveyed() -> Iterator[Timeline]:
+        reading = stages.next(tr("Reading the history"))
+        for timeline in read_timelines(store, unit_type, reading) if timelines is None else timelines:
+            survey.add(timeline)
             yield timeline
 
-    field = field_units(unit_type, timelines("Reading the units"))
-    lifetimes = _lifetimes(learn_from_timelines(unit_type, timelines("Learning the lifetimes")))
-    prepare(unit_type, stages.next("Preparing the advice", 0), data_folder=store.folder)
-    simulating = stages.next("Simulating the months ahead", 8)
-    return forecast(unit_type, lifetimes, field, days, start=start, seed=seed, progress=simulating)
+    evidence = evidence_of(unit_type, surveyed())
+    field = survey.field_units(evidence.history)
+    lifetimes = _lifetimes(store, evidence, stages.next(tr("Learning the lifetimes"), 2))
+    prepare(unit_type, stages.next(tr("Preparing the advice"), 0), data_folder=store.folder)
+    simulating = stages.next(tr("Simulating"), 7)
+    run = _Request(start or field.known_until, days, seed, effort)
+    return _forecast(lifetimes, evidence.history, field, run, simulating)
 
 
-def _lifetimes(learning: Learning) -> Lifetimes:
+def _lifetimes(store: Store, evidence: Evidence, progress: Progress) -> Lifetimes:
     """Bring guesses, and what was learnt before, up to date. A lifetime that was given is respected."""
-    open_to_change = {c.id for c in learning.unit_type.components if c.is_guess or c.learning}
-    lagging = [each.before.id for each in learning.updates if each.changes_notably]
+    unit_type = evidence.history.unit_type
+    if is_freshly_learnt(store, unit_type):
+        return Lifetimes(unit_type)
+    given = given_ids(unit_type)
+    learning = learn(evidence, other_types(store, unit_type), progress, kept=given)
+    lagging = [each.before.id for each in learning.components if each.changes_notably]
     return Lifetimes(
-        learning.revised(open_to_change),
-        tuple(name for name in lagging if name in open_to_change),
-        tuple(name for name in lagging if name not in open_to_change),
+        learning.learnt_type if len(given) < len(unit_type.components) else unit_type,
+        tuple(name for name in lagging if name not in given),
+        tuple(name for name in lagging if name in given),
     )
 
 
-def forecast(
-    unit_type: UnitType,
-    lifetimes: Lifetimes,
-    field: FieldUnits,
-    days: float,
-    *,
-    start: date | None = None,
-    seed: int = 0,
-    progress: Progress = no_progress,
+class _Request(NamedTuple):
+    start: date
+    days: float
+    seed: int
+    effort: float
+
+
+def _forecast(
+    lifetimes: Lifetimes, history: History, field: FieldUnits, asked: _Request, progress: Progress
 ) -> Forecast:
     """Simulate the units through many futures, repairing each return as the bench would advise."""
-    start = start or field.known_until
-    skipped = (start - field.known_until).days
+    unit_type, skipped = history.unit_type, (asked.start - field.known_until).days
     if not 0 <= skipped <= MAX_DAYS:
         raise InputError(
-            f"From: history is known until {field.known_until}, and {start} is "
-            f"{'before that' if skipped < 0 else 'over 10 years later'}. Give another date, or none."
+            tr(
+                "From: history is known until {day}. Give a date in the 10 years after that, or none.",
+                day=fmt.day(field.known_until),
+            )
         )
-    years, stages = (skipped + days) / fmt.DAYS_PER_YEAR, Stages(progress, 1)
-    size = _units_to_follow(lifetimes.unit_type, field, years)
-    tally = Tally(unit_type, size, skipped)
-    if size:
-        futures = Futures(lifetimes.unit_type, field, size, seed)
-        rule, run = stages.advice(unit_type, retiring=False), Run(years, size * FUTURES, seed)
-        simulate(unit_type, rule, run, stages.next("Simulating"), population=futures, watch=tally.add)
-    returns, *counts = tally.estimates(field.count)
+    years, stages = (skipped + asked.days) / fmt.DAYS_PER_YEAR, Stages(progress, 1)
+    fleet = lifetimes.unit_type.fleet
+    spread = fleet.check.forecast_spread if fleet and fleet.is_learnt else 0.0
+    spread *= math.sqrt(max((2 * skipped + asked.days) / _SPREAD_DAYS, 1))
+    size, no_fault, counts = 0, 0.0, FutureCounts(unit_type, 0, skipped)
+    if field.count:
+        outlook = outlook_of(lifetimes.unit_type, history, field)
+        size = _units_to_follow(outlook, field, years, asked.effort)
+        counts, futures = FutureCounts(unit_type, size, skipped), Futures(outlook, field, size, asked.seed)
+        rule, run = stages.advice(unit_type, retiring=False), Run(years, size * FUTURES, asked.seed)
+        simulate(unit_type, rule, run, stages.next(tr("Simulating")), population=futures, watch=counts.add)
+        unit_years = outlook.in_service.mean() * field.count * asked.days / fmt.DAYS_PER_YEAR
+        no_fault = float(outlook.fleet.no_fault_returns_a_year * unit_years)
+    (returns, *estimates), pieces = counts.estimates(field.count, min(spread, 1.5))
     components = len(unit_type.components)
-    parts = (Demand(component, *counts[n::components]) for n, component in enumerate(unit_type.components))
-    return Forecast(unit_type, lifetimes, field, start, days, size, returns, tuple(parts))
+    parts = tuple(Demand(each, *estimates[n::components]) for n, each in enumerate(unit_type.components))
+    no_faults = Estimate(no_fault, *count_range(no_fault, spread**2, 0.1))
+    return Forecast(
+        unit_type, lifetimes, field, asked.start, asked.days, size, returns, no_faults, parts, pieces
+    )
 
 
-def _units_to_follow(unit_type: UnitType, field: FieldUnits, years: float) -> int:
+def _units_to_follow(outlook: Outlook, field: FieldUnits, years: float, effort: float) -> int:
     """Follow all the units in each future, unless that would take too long."""
-    if not field.count:
-        return 0
-    futures = Futures(unit_type, field, _PILOT_UNITS // 10, seed=0)
+    unit_type, futures = outlook.unit_type, Futures(outlook, field, _PILOT_UNITS // 10, seed=0)
     pilot = simulate(unit_type, corrective_rule, Run(years, _PILOT_UNITS), population=futures)
     repairs_each = max(0.01, pilot.returns.mean() + field.awaiting_repair.mean())
     fitting = min(usual_decisions(unit_type) / FUTURES / repairs_each, _MOST_CELLS / len(unit_type.piece_ids))
-    return min(field.count, max(_FEWEST_UNITS, int(fitting)))
+    return min(field.count, max(_FEWEST_UNITS, int(effort * fitting)))

@@ -1,4 +1,7 @@
-"""The families of lifetime. To add one, write its file here and name its class in `Lifetime`."""
+"""The families of lifetime.
+
+To add one, write its file here, name its class in `Lifetime`, and give it a search in analysis/fitting.
+"""
 
 from typing import Annotated, get_args
 

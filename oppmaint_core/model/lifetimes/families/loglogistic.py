@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Literal
 
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.lifetimes.deferred import np, special
 from oppmaint_core.model.lifetimes.family import (
     DEEP_TAIL,
     Curves,
     ShapeRule,
     ShapeScaleFamily,
-)
-from oppmaint_core.model.lifetimes.likelihood import (
-    LogTerms,
-    Optimum,
-    Sample,
-    log_linear_search,
 )
 
 if TYPE_CHECKING:
@@ -44,25 +38,12 @@ class LoglogisticCurves(Curves):
         return np.where(self.shape > 1, share, 1 / survival)
 
 
-def _logistic_terms(z: Floats, failed: bool) -> LogTerms:
-    log_survival = special.log_expit(-z)
-    gone = -np.expm1(log_survival)
-    bend = -gone * np.exp(log_survival)
-    if failed:
-        return LogTerms(z + 2 * log_survival, 1 - 2 * gone, 2 * bend)
-    return LogTerms(log_survival, -gone, bend)
-
-
 class Loglogistic(ShapeScaleFamily):
     family: Literal["loglogistic"] = "loglogistic"
 
-    label: ClassVar[str] = "Log-logistic"
+    label: ClassVar[str] = N_("Log-logistic")
     curves: ClassVar[type[Curves]] = LoglogisticCurves
     shape_rule: ClassVar[ShapeRule] = ShapeRule(1.3, 1)
-
-    @classmethod
-    def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:
-        return log_linear_search(_logistic_terms, cls, sample).best(sample.starts, tick)
 
     @property
     def tail_power(self) -> float:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.lifetimes.deferred import np, special
 from oppmaint_core.model.lifetimes.family import (
     Curves,
@@ -15,19 +14,10 @@ from oppmaint_core.model.lifetimes.family import (
     Parameter,
     ShapeRule,
 )
-from oppmaint_core.model.lifetimes.likelihood import (
-    LogTerms,
-    Optimum,
-    Sample,
-    log_linear_search,
-)
 from oppmaint_core.schema import Number
 
 if TYPE_CHECKING:
     from oppmaint_core.arrays import Floats
-
-
-_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 
 
 class LognormalCurves(Curves):
@@ -50,22 +40,15 @@ class LognormalCurves(Curves):
         return np.where(score > self.shape, old, young)
 
 
-def _normal_terms(z: Floats, failed: bool) -> LogTerms:
-    if failed:
-        return LogTerms(-z * z / 2 - _LOG_ROOT_TWO_PI, -z, np.full_like(z, -1))
-    hazard = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
-    return LogTerms(special.log_ndtr(-z), -hazard, hazard * (z - hazard))
-
-
 class Lognormal(LifetimeFamily):
     family: Literal["lognormal"] = "lognormal"
     mu: Annotated[Number, Field(ge=-20, le=200)]
     sigma: Annotated[Number, Field(ge=0.001, le=30)]
 
-    label: ClassVar[str] = "Lognormal"
+    label: ClassVar[str] = N_("Lognormal")
     parameters: ClassVar[dict[str, Parameter]] = {
-        "mu": Parameter("Mu (of ln days)", remark="of ln {unit}"),
-        "sigma": Parameter("Sigma"),
+        "mu": Parameter(N_("Mu (of ln days)"), remark=N_("of ln {unit}")),
+        "sigma": Parameter(N_("Sigma")),
     }
     curves: ClassVar[type[Curves]] = LognormalCurves
     shape_rule: ClassVar[ShapeRule] = ShapeRule(1.3, -1)
@@ -76,8 +59,3 @@ class Lognormal(LifetimeFamily):
     @classmethod
     def parameters_from(cls, shape: float, log_scale: float) -> dict[str, float]:
         return {"mu": log_scale, "sigma": shape}
-
-    @classmethod
-    def maximise(cls, sample: Sample, tick: Callable[[], object]) -> Optimum | None:
-        search = log_linear_search(_normal_terms, cls, sample, shape_is_spread=True)
-        return search.best(sample.starts, tick)

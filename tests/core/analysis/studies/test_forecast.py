@@ -126,10 +126,12 @@ def test_it_starts_where_history_ends_or_on_a_later_day(store, add):
         forecast_from_history(store, unit_type, start=ago(1))
 
 
-def test_parts_of_unknown_age_fail_at_the_rate_of_a_settled_fleet(store, add):
+def test_parts_of_unknown_age_fail_as_in_units_of_any_age_up_to_15_years(store, add):
     add(100, running(1, from_new=False))
     forecast = forecast_from_history(store, made_type([part("A", weibull(3, 2000))]), 180)
-    assert forecast.returns.value == pytest.approx(100 * 180 / (2000 * math.gamma(4 / 3)), rel=0.06)
+    life = stats.weibull_min(3, scale=2000)
+    renewals = 15 * 365 / life.mean() + (life.var() / life.mean() ** 2 - 1) / 2
+    assert forecast.returns.value == pytest.approx(100 * 180 * renewals / (15 * 365), rel=0.06)
     assert any("unknown" in caution for caution in forecast_findings(forecast, AS_OF).cautions)
 
 
@@ -182,6 +184,11 @@ def test_the_command_gives_the_agreed_json_and_names_bad_input(cli, store, add, 
 def test_the_count_for_comparison_leaves_out_returns_with_no_fault_as_the_forecast_does(store, add):
     no_turnaround(add, 2)
     add(3, Stay(ago(200), ago(50)), Repair(ago(50), ("A",)), running(50))
-    add(4, Stay(ago(200), ago(50)), Repair(ago(50), (), from_job_log=True, shipped=ago(50)), running(50))
+    add(
+        4,
+        Stay(ago(200), ago(50)),
+        Repair(ago(50), (), from_job_log=True, shipped=ago(50), finding="no fault"),
+        running(50),
+    )
     forecast = forecast_from_history(store, made_type([part("A", exponential(400))]), 90)
-    assert "had 3 returns with a failed part" in str(forecast_findings(forecast, AS_OF))
+    assert "had 3 returns with a fault" in str(forecast_findings(forecast, AS_OF))

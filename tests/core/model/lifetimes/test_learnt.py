@@ -46,7 +46,7 @@ def test_the_inverse_undoes_the_hazard_beside_other_families(learnt):
 def test_the_file_is_small_reads_back_and_keeps_an_ordinary_lifetime(learnt, tmp_path):
     save_unit_type(learnt, path := tmp_path / "type.toml")
     document = tomllib.loads(path.read_text("utf-8"))
-    assert (load_unit_type(path), document["format"]) == (learnt, 2)
+    assert (load_unit_type(path), document["format"]) == (learnt, 3)
     assert path.stat().st_size < 2200 * len(learnt.components)
     for entry in document["component"]:
         family = entry["lifetime"].pop("family")
@@ -72,10 +72,10 @@ def test_an_edited_lifetime_drops_what_was_learnt(learnt):
             lambda entry: entry.update(lifetime={"family": "exponential", "mean": 5}),
             "changed after it was learnt",
         ),
-        (lambda entry: entry["learnt"].update(log_days="3 2 1"), "curve is damaged"),
-        (lambda entry: entry["learnt"].update(log_hazards="1 x"), "not a row of numbers"),
+        (lambda entry: entry["learnt"].update(log_days="3 2 1"), "learnt: is damaged"),
+        (lambda entry: entry["learnt"].update(log_hazards="1 x"), "log_hazards: is damaged"),
         (lambda entry: entry["learnt"].update(log_hazards="1 nan"), "finite number"),
-        (lambda entry: entry["learnt"]["draws"][0].update(family="normal"), "draws are damaged"),
+        (lambda entry: entry["learnt"]["draws"][0].update(family="normal"), "draws 1: is damaged"),
         (lambda entry: entry["learnt"].update(failure=3), 'Did you mean "failures"'),
     ],
 )

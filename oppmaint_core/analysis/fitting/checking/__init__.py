@@ -1,0 +1,1 @@
+"""Holds what a type predicts against its record."""

@@ -1,0 +1,146 @@
+"""Keeps each type's model and state abreast of its history, and does the work only where that has changed.
+
+This module is read at every scan, so it loads NumPy only when there is something to work out.
+"""
+
+import zlib
+from datetime import date
+from typing import NamedTuple
+
+from oppmaint_core.analysis import worked_out
+from oppmaint_core.history.records.circulation import CIRCULATION
+from oppmaint_core.history.records.imports import UNDO
+from oppmaint_core.history.records.withdrawal import WITHDRAWAL
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import Revision, current_revision
+from oppmaint_core.history.units.fingerprint import Fingerprint, fingerprint
+from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
+from oppmaint_core.schema import Frozen
+
+# A week's few returns move nothing. A type is learnt again once its history has grown by this share, or
+# after so many days. Each type has its own number of days, so that a depot's do not all fall due at once.
+_GROWTH = 0.05
+_LEAST_DAYS, _MOST_DAYS = 28, 91
+# Few as they may be, these records can change much of the history.
+_CORRECTIONS = (WITHDRAWAL.name, UNDO.name, CIRCULATION.name)
+
+
+class _Basis(Frozen):
+    """The history from which something was worked out."""
+
+    history: Fingerprint
+    corrections: int
+
+    @classmethod
+    def of(cls, store: Store, part_number: str) -> "_Basis":
+        corrections = store.tally_of_kinds(_CORRECTIONS, part_number)[0]
+        return cls(history=fingerprint(store, part_number), corrections=corrections)
+
+    def still_serves(self, now: "_Basis", part_number: str) -> bool:
+        grown = now.history.records - self.history.records
+        days = ((now.history.known_until or date.min) - (self.history.known_until or date.min)).days
+        allowed = _LEAST_DAYS + zlib.crc32(part_number.encode()) % (_MOST_DAYS - _LEAST_DAYS)
+        # History that has changed without growing was corrected.
+        was_corrected = now.corrections != self.corrections or (
+            grown <= 0 and now.history[:2] != self.history[:2]
+        )
+        return not was_corrected and grown <= _GROWTH * self.history.records and 0 <= days < allowed
+
+
+class LastCheck(Frozen):
+    # Of the type that was checked.
+    digest: str
+    basis: _Basis
+    check: RecordCheck
+    # Set if the type was learnt from that very history.
+    is_learnt: bool = False
+
+
+class Relearnt(NamedTuple):
+    # The type in force afterwards, with its current check.
+    unit_type: UnitType
+    # The revision that was stored, if any.
+    revision: Revision | None = None
+
+
+def _digest(unit_type: UnitType) -> str:
+    """Digest the type, without a check that was only attached to it."""
+    fleet = unit_type.fleet
+    learnt = fleet.model_dump_json(exclude={"check"}) if fleet and fleet.is_learnt else ""
+    return worked_out.digest(unit_type.model_dump_json(exclude={"fleet"}), learnt)
+
+
+def _load(store: Store, unit_type: UnitType) -> LastCheck | None:
+    kept = worked_out.load(store, unit_type.part_number, LastCheck)
+    return kept if kept and kept.digest == _digest(unit_type) else None
+
+
+def _keep(
+    store: Store, unit_type: UnitType, basis: _Basis, check: RecordCheck, *, is_learnt: bool = False
+) -> None:
+    kept = LastCheck(digest=_digest(unit_type), basis=basis, check=check, is_learnt=is_learnt)
+    worked_out.keep(store, unit_type.part_number, kept)
+
+
+def _with_check(unit_type: UnitType, check: RecordCheck) -> UnitType:
+    fleet = (unit_type.fleet or FleetBehaviour()).model_copy(update={"check": check})
+    return unit_type.model_copy(update={"fleet": fleet})
+
+
+def note_as_learnt(store: Store, unit_type: UnitType) -> None:
+    """Note that a type has just been learnt from the history on file, so that it is not checked again."""
+    if unit_type.fleet:
+        _keep(
+            store, unit_type, _Basis.of(store, unit_type.part_number), unit_type.fleet.check, is_learnt=True
+        )
+
+
+def is_freshly_learnt(store: Store, unit_type: UnitType) -> bool:
+    """Tell whether learning the type again would change next to nothing."""
+    kept, number = _load(store, unit_type), unit_type.part_number
+    return kept is not None and kept.is_learnt and kept.basis.still_serves(_Basis.of(store, number), number)
+
+
+def with_current_check(
+    store: Store, unit_type: UnitType, progress: Progress = no_progress, *, work_out: bool = False
+) -> UnitType:
+    """Give the type with its state as it was last worked out, for deciding and showing but not for storing.
+
+    With `work_out`, a state that is missing or out of date is worked out first. That reads the whole history.
+    """
+    kept, number = _load(store, unit_type), unit_type.part_number
+    if work_out and not (kept and kept.basis.still_serves(_Basis.of(store, number), number)):
+        from oppmaint_core.analysis.fitting.checking.record import check_as_stated
+        from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
+
+        basis, evidence = _Basis.of(store, number), gather_evidence(store, unit_type, progress)
+        if not evidence.units:
+            return unit_type
+        _keep(store, unit_type, basis, check := check_as_stated(evidence)[0])
+        return _with_check(unit_type, check)
+    return _with_check(unit_type, kept.check) if kept else unit_type
+
+
+def relearn(store: Store, part_number: str, author: Author, progress: Progress = no_progress) -> Relearnt:
+    """Bring a type up to date after an import. This is quick unless its history has changed by enough.
+
+    A type that a supervisor has let learn before is learnt again, and stored as its next revision. Any other
+    is only checked. So is one whose new history looks misread or one-sided: what it has learnt then stays.
+    """
+    revision = current_revision(store, part_number)
+    unit_type = revision.unit_type
+    if any(each.learning for each in unit_type.components) and not is_freshly_learnt(store, unit_type):
+        from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
+        from oppmaint_core.analysis.fitting.learning import given_ids, learn, other_types, save_learning
+
+        evidence = gather_evidence(store, unit_type, progress)
+        learning = learn(evidence, other_types(store, unit_type), progress, kept=given_ids(unit_type))
+        if learning.is_trustworthy:
+            if not learning.changes_anything:
+                note_as_learnt(store, unit_type)
+                return Relearnt(unit_type)
+            return Relearnt(learning.learnt_type, save_learning(store, learning, author, revision))
+    return Relearnt(with_current_check(store, unit_type, progress, work_out=True))

@@ -1,0 +1,101 @@
+"""One model of a type, learnt from its history: the lifetimes, and how the fleet departs from them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.joint import summary
+from oppmaint_core.analysis.fitting.joint.fit import JointFit, fit_jointly, refit
+from oppmaint_core.analysis.fitting.joint.level import Drift
+from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.model.lifetimes.life_data import LifeData
+from oppmaint_core.model.lifetimes.prior import Prior
+from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.progress import Progress, no_progress
+
+_HALF_YEAR = 180
+# A level that drifts by less than about this much in half a year, as a log, counts as steady.
+_STEADY = 0.1
+
+
+class Modelled(NamedTuple):
+    # With its `fleet`, which has no typical unit and no check yet.
+    unit_type: UnitType
+    drift: Drift
+
+
+@dataclass(frozen=True)
+class FleetModel:
+    # The whole history, with one plausible account of the ages in doubt.
+    history: History
+    _fit: JointFit
+
+    @classmethod
+    def learnt(
+        cls, history: History, priors: Sequence[Prior], progress: Progress = no_progress
+    ) -> "FleetModel | None":
+        """Give None if no part whose failure stops the unit was watched for any time."""
+        in_series = history.in_series()
+        if not (in_series.lives.ended_at > in_series.lives.watched_at).any():
+            return None
+        model = cls(history, fit_jointly(in_series, priors, progress))
+        weibulls = history.unit_type.model_copy(update={"components": model.weibulls()})
+        return replace(model, history=with_doubts_drawn(weibulls, history))
+
+    def known_on(self, day: float) -> "FleetModel":
+        """Fit the same kinds of effect again, to what was known on an earlier day."""
+        return FleetModel(self.history.known_on(day), refit(self._fit, day))
+
+    @cached_property
+    def _solution(self) -> Solution:
+        return summary.centred(self._fit.solution)
+
+    def lives(self) -> list[LifeData]:
+        """Give each component's lives as this model weighs them."""
+        return summary.weighted_lives(self._solution)
+
+    def weibulls(self) -> tuple[Component, ...]:
+        """Give the components with the lifetimes of the joint fit, which are quick but have no posterior."""
+        components, fitted = self.history.unit_type.components, self.history.stop_the_unit
+        return tuple(
+            component.model_copy(update={"lifetime": weibull, "learnt": None}) if is_fitted else component
+            for component, weibull, is_fitted in zip(
+                components, summary.weibulls(self._solution), fitted, strict=True
+            )
+        )
+
+    def with_lifetimes(self, components: Sequence[Component]) -> Modelled:
+        """Complete the model by the present level, which is measured against the lifetimes that are used."""
+        fleet = summary.behaviour(self._fit, self._solution)
+        unit_type = self.history.unit_type.model_copy(
+            update={"components": tuple(components), "fleet": fleet}
+        )
+        outlook = Outlook(unit_type, self.history)
+        drift = outlook.calendar().drift()
+        level = summary.multiplier(_damped(drift, outlook))
+        return Modelled(
+            unit_type.model_copy(update={"fleet": fleet.model_copy(update={"level": level})}), drift
+        )
+
+
+def _damped(drift: Drift, outlook: Outlook) -> float:
+    """Move the level up to halfway toward the one at which the last half year's rate would simply go on.
+
+    Where the level drifts, ageing and drift are hard to tell apart, and a trend that is put down to ageing
+    may well stop. Combining the two forecasts is then safer than either.
+    """
+    failures, days_run = outlook.lately(_HALF_YEAR)
+    variance, running = drift.variance_over(_HALF_YEAR), outlook.history.running
+    weight = variance / (2 * variance + _STEADY**2 + 1 / (failures + 1))
+    if weight < 0.02 or not failures or not running.any():
+        return drift.level
+    in_service = outlook.in_service * running
+    wear = outlook.wear_ahead(np.full(len(running), float(_HALF_YEAR)), 1.0) @ in_service
+    plain = failures / days_run * _HALF_YEAR * in_service.sum() / max(wear, 1e-9)
+    return math.exp((1 - weight) * math.log(drift.level) + weight * math.log(plain))

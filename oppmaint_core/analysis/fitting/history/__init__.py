@@ -1,0 +1,1 @@
+"""The first step of learning turns a type's timelines into arrays."""

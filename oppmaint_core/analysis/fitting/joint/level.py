@@ -1,0 +1,143 @@
+"""The fleet's level: the ratio of the failures that came to those that ages explain, as it drifts in time.
+
+The present level comes from a local-level model, filtered on a grid. The filter averages over how fast the
+level moves and how much single months burst, and one of its choices is that the level never moves at all.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.joint.cells import Cells
+from oppmaint_core.arrays import Floats, Indices
+
+MONTH = 30
+_MOST_STEPS = 60
+_LOG_LEVELS = np.linspace(-4.5, 4.5, 151)
+LEVELS = np.exp(_LOG_LEVELS)
+# Each month the log level takes a normal step with some chance: (that chance, its spread, the prior weight).
+_DRIFTS = np.array(
+    [(0, 1, 0.6), (1, 0.05, 0.1), (1, 0.12, 0.08), (1, 0.3, 0.06), (0.06, 0.3, 0.08), (0.06, 1, 0.08)]
+)
+# The spread of a month's own multiplier, with its prior weight.
+_BURSTS = np.array([(0.001, 0.55), (0.12, 0.2), (0.3, 0.15), (0.6, 0.1)])
+_MOST_PERIODS = 10
+# A change of level must be this much likelier than none, as a log.
+_EVIDENCE = 5.0
+
+
+class Drift(NamedTuple):
+    level: float
+    # These are variances of logarithms: of the present level, of a month's step, and of a month's burst.
+    doubt: float
+    step: float
+    burst: float
+
+    def variance_over(self, days: float) -> float:
+        """Give the variance of the log of the mean level over the coming days."""
+        months = days / MONTH
+        return self.doubt + self.step * months / 3 + self.burst / max(months, 1)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The failures that came, and those expected at a level of 1, in equal steps up to the last day known."""
+
+    last_days: Floats
+    failures: Floats
+    expected: Floats
+
+    @classmethod
+    def of(
+        cls,
+        history: History,
+        cells: Cells,
+        weights: Floats,
+        cumulative_hazard: Callable[[Indices, Floats], Floats],
+        failures: Floats,
+    ) -> "Calendar":
+        """`weights` multiply the cells' hazards, and `failures` has a count for each visit."""
+        lives, visits = history.lives, history.visits
+        span = history.known_until - history.visits.day[failures > 0].min(initial=history.known_until) + 1
+        width = max(MONTH, math.ceil(span / _MOST_STEPS))
+        last_days = history.known_until - width * np.arange(math.ceil(span / width), -1, -1)
+        unit, component, new_at = (
+            lives.unit[cells.life],
+            lives.component[cells.life],
+            lives.new_at[cells.life],
+        )
+        at_first = cumulative_hazard(component, cells.first_age)
+        whole = weights * (cumulative_hazard(component, cells.last_age) - at_first)
+        came, due = [], []
+        for day in last_days:
+            clocks = history.clocks_on(day)
+            ages = clocks[unit] - new_at
+            over = ages >= cells.last_age
+            cut = np.flatnonzero(~over & (ages > cells.first_age))
+            due.append(
+                whole @ over + weights[cut] @ (cumulative_hazard(component[cut], ages[cut]) - at_first[cut])
+            )
+            came.append(failures @ (visits.clock <= clocks[visits.unit]))
+        return cls(last_days, np.diff(came, prepend=0), np.maximum(np.diff(due, prepend=0), 0))
+
+    @property
+    def months(self) -> float:
+        """Give the length of a step."""
+        return float(self.last_days[-1] - self.last_days[-2]) / MONTH
+
+    def drift(self) -> Drift:
+        months = self.months
+        shape = (months / _BURSTS[:, 0] ** 2)[:, None]
+        failures, mean = self.failures[:, None, None], self.expected[:, None, None] * LEVELS + 1e-9
+        logs = special.gammaln(shape + failures) - special.gammaln(shape) - shape * np.log1p(mean / shape)
+        return filtered(logs + failures * np.log(mean / (shape + mean)), months)
+
+    def period_ends(self) -> tuple[float, ...]:
+        """Find the days after which the level changed, by binary segmentation."""
+        came, due = np.append(0, self.failures.cumsum()), np.append(0, self.expected.cumsum())
+        cuts = [0, len(self.failures)]
+        while len(cuts) <= _MOST_PERIODS and len(free := np.setdiff1d(np.arange(cuts[-1]), cuts)):
+            after = np.searchsorted(cuts, free)
+            start, end = np.array(cuts)[after - 1], np.array(cuts)[after]
+            left, right, whole = (
+                special.rel_entr(came[b] - came[a], due[b] - due[a] + 1e-3)
+                for a, b in ((start, free), (free, end), (start, end))
+            )
+            if (gains := left + right - whole).max() < _EVIDENCE:
+                break
+            cuts = sorted([*cuts, int(free[gains.argmax()])])
+        return tuple(float(self.last_days[cut - 1]) for cut in cuts[1:-1])
+
+
+def filtered(logliks: Floats, months: float) -> Drift:
+    """Follow a level through steps of so many months. The axes are the step, the burst, and `LEVELS`."""
+    # The axes of the belief are the kind of drift, the kind of burst, and the level.
+    belief = _DRIFTS[:, 2, None, None] * _BURSTS[:, 1, None] * np.exp(-(_LOG_LEVELS**2) / 2)
+    for logs in logliks:
+        belief = (belief @ _moves(months)) * np.exp(logs - logs.max()) + 1e-300
+        belief /= belief.sum()
+    drifting = belief[1:].sum(axis=(0, 1))
+    log_level = float(drifting @ _LOG_LEVELS)
+    return Drift(
+        math.exp(log_level),
+        float(drifting @ _LOG_LEVELS**2 - log_level**2),
+        float(belief.sum(axis=(1, 2)) @ (_DRIFTS[:, 0] * _DRIFTS[:, 1] ** 2)),
+        float(belief.sum(axis=(0, 2)) @ _BURSTS[:, 0] ** 2),
+    )
+
+
+@cache
+def _moves(months: float) -> Floats:
+    """Give, for each kind of drift, the chance of moving from each level to each other in one step."""
+    rate, spread = _DRIFTS[:, 0, None, None] * months, _DRIFTS[:, 1, None, None]
+    steps = np.exp(-((_LOG_LEVELS[:, None] - _LOG_LEVELS) ** 2) / (2 * spread**2 * np.maximum(rate, 1)))
+    chance = np.minimum(rate, 1)
+    return np.asarray(
+        chance * steps / steps.sum(axis=2, keepdims=True) + (1 - chance) * np.eye(len(_LOG_LEVELS))
+    )

@@ -1,0 +1,245 @@
+"""The joint model's posterior mode, for one choice of the groups and periods that differ.
+
+Every component has a Weibull hazard here. Its logarithm is linear in the parameters, so one sparse product
+gives all the hazards. L-BFGS climbs in coordinates that an estimate of the Fisher information makes round.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, optimize, sparse
+
+from oppmaint_core.analysis.fitting.history.tables import History, sums
+from oppmaint_core.analysis.fitting.joint.cells import Cells, Suspects, stretch_edges
+from oppmaint_core.analysis.fitting.joint.groups import Group
+from oppmaint_core.analysis.fitting.joint.parameters import (
+    SHAPE_SPREADS,
+    SHAPES,
+    SIZES,
+    USUAL_SIZES,
+    LifetimePriors,
+    Parameters,
+)
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects, UnitLikelihood, UnitPosterior
+from oppmaint_core.arrays import Flags, Floats, Indices
+from oppmaint_core.formatting import DAYS_PER_YEAR
+from oppmaint_core.model.fleet import Pair
+
+# The spread of the prior of the log of a period's level.
+_LEVEL_SPREAD = 0.7
+_MOST_STEPS = 100
+# The search stops when the mode is nearer than this many standard errors.
+_NEAR_ENOUGH = 0.05
+
+
+class Structure(NamedTuple):
+    """The choices that are made outside the optimiser."""
+
+    groups: tuple[Group, ...] = ()
+    # The last day of each period with a level of its own, except the present one.
+    period_ends: tuple[float, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+
+
+class Problem:
+    def __init__(
+        self, history: History, structure: Structure, priors: LifetimePriors, like: Parameters
+    ) -> None:
+        """Parameters must have the reference ages of `like`, and no retirement unless it has one."""
+        self.history, self.structure, self.priors = history, structure, priors
+        self._log_references, lives = like.log_references, history.lives
+        edges = stretch_edges(history, may_retire=like.effects.retired > 0)
+        self.cells = cells = Cells.of(history, edges, structure.period_ends)
+        self.suspects = suspects = Suspects.of(history, structure.pairs, structure.period_ends)
+        self.units = UnitLikelihood(history, suspects, edges)
+        self.usual_sizes = USUAL_SIZES.copy()
+        if years := history.unit_type.policy.service_life_years:
+            self.usual_sizes[1] = min(
+                math.log(2) * (self.units.reference_days / DAYS_PER_YEAR / years) ** 2, 10
+            )
+
+        periods = len(structure.period_ends) + 1 if structure.period_ends else 0
+        self._spreads = np.array([*(group.spread for group in structure.groups), *[_LEVEL_SPREAD] * periods])
+        members = [np.flatnonzero(group.members(history)) for group in structure.groups]
+        self.members = _ones(
+            np.concatenate([np.zeros(0, dtype=np.intp), *members]),
+            np.repeat(np.arange(len(members)), [len(each) for each in members]),
+            (len(lives), len(self._spreads)),
+        )
+        # Lives in the same groups are of one class, and share their hazard at any one age and period.
+        fingerprints = self.members @ np.random.default_rng(0).random(len(self._spreads))
+        classes = np.unique(fingerprints, return_inverse=True)[1] * history.component_count + lives.component
+        ends = np.concatenate((cells.last_age, cells.first_age))
+        cell = np.tile(np.arange(len(cells.life)), 2)[ends > 0]
+        signs, ages = np.repeat([1.0, -1.0], len(cells.life))[ends > 0], ends[ends > 0]
+        keys = (classes[cells.life[cell]] * (periods + 1) + cells.period[cell]) * 2**27 + (
+            ages * 1000
+        ).astype(int)
+        _, firsts, point = np.unique(keys, return_index=True, return_inverse=True)
+        self._points = self._design(cells.life[cell[firsts]], cells.period[cell[firsts]], ages[firsts])
+        counts = signs * lives.count[cells.life[cell]]
+        self._to_cells = sparse.coo_array((counts, (cell, point)), (len(cells.life), len(firsts)))
+        self._to_stretches = sparse.csr_array(
+            (counts, (cells.stretch[cell], point)), (edges.size, len(firsts))
+        )
+        self._events = self._design(suspects.life, suspects.period, suspects.age)
+        self._failing = lives.component[suspects.life]
+
+    def _design(self, life: Indices, period: Indices, age: Floats) -> sparse.csr_array:
+        """Give the matrix that turns (shapes, log hazards, log multipliers) into ln(cumulative hazard)."""
+        component, rows = self.history.lives.component[life], np.arange(len(life))
+        shape = len(life), self.history.component_count
+        by_age = sparse.csr_array((np.log(age) - self._log_references[component], (rows, component)), shape)
+        groups = self.members[life]
+        if self.structure.period_ends:
+            groups = groups + _ones(
+                rows, len(self.structure.groups) + period, (len(life), len(self._spreads))
+            )
+        return sparse.csr_array(sparse.hstack((by_age, _ones(rows, component, shape), groups)))
+
+    def solve(self, start: Parameters, free: Sequence[bool] | None = None) -> "Solution":
+        """Climb from `start`. Effects of size 0 stay so, and so do the sizes that `free` leaves out."""
+        effects, count = np.array(start.effects), self.history.component_count
+        moving = effects > 0
+        moving[SIZES] &= True if free is None else np.array(free)
+        moving[SHAPES] = effects[1] > 0, *[start.effects.faults.any()] * 2
+        linear = 2 * count + len(self._spreads)
+        shared = np.zeros(self.priors.shared_count)
+        origin = np.concatenate(
+            (start.log_shapes, start.log_hazards, start.log_multipliers, np.log(effects[moving]), shared)
+        )
+        root, scales = self._whitening(Solution(self, start), moving)
+
+        def unpacked(step: Floats) -> tuple[Parameters, Floats]:
+            moved = linalg.solve_triangular(root, step[:linear], check_finite=False)
+            x = origin + np.concatenate((moved, step[linear:] * scales))
+            logs, hazards, multipliers, log_effects, errors = np.split(
+                x, np.cumsum([count, count, len(self._spreads), moving.sum()])
+            )
+            effects[moving] = np.exp(np.clip(log_effects, -20, 7))
+            found = Effects(*effects.tolist())
+            return Parameters(np.clip(logs, -3, 6), hazards, self._log_references, multipliers, found), errors
+
+        def objective(step: Floats) -> tuple[float, Floats]:
+            value, by_linear, by_effects, by_shared = self.log_posterior(*unpacked(step), moving)
+            by_step = linalg.solve_triangular(root, by_linear, trans="T", check_finite=False)
+            return -value, -np.concatenate((by_step, np.append(by_effects[moving], by_shared) * scales))
+
+        result = optimize.minimize(
+            objective,
+            np.zeros(len(origin)),
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxiter": _MOST_STEPS, "gtol": _NEAR_ENOUGH, "ftol": 1e-10, "maxcor": 20},
+        )
+        best = unpacked(result.x)[0]
+        return Solution(self, best, -float(result.fun) - self._log_prior_of_sizes(best.effects, moving)[0])
+
+    def _whitening(self, at: "Solution", moving: Flags) -> tuple[Floats, Floats]:
+        """Give a square root of the information on the linear parameters, and a scale for each other one."""
+        count, shares = self.history.component_count, at.wear_shares
+        shapes = np.exp(at.parameters.log_shapes)
+        stretch = np.concatenate((shapes, np.ones(count + len(self._spreads))))
+        information = (self._events.T @ (self._events * shares[:, None])).toarray() * np.outer(
+            stretch, stretch
+        )
+        failures = sums(self._failing, shares, count)
+        information += np.diag(np.concatenate((failures + 6, np.ones(count), self._spreads**-2.0)))
+        faults = at.parameters.effects.faults * self.units.fault_terms(at.parameters.effects)[1] / 2
+        returns = self.units.weights.sum()
+        others = (returns / 50, returns / 20, *faults, returns / 30, faults.sum(), faults.sum())
+        known = np.append(others, self.units.no_fault_returns)[moving] + 2
+        return linalg.cholesky(information), np.append(known, np.full(self.priors.shared_count, 4)) ** -0.5
+
+    def hazards(self, at: Parameters) -> tuple[Floats, Floats]:
+        """Give the cumulative hazard at each distinct point, and each suspect's rate of failing by wear."""
+        shapes = np.exp(at.log_shapes)
+        linear = np.concatenate((shapes, at.log_hazards, at.log_multipliers))
+        points, events = (np.exp(np.clip(d @ linear, -300, 30)) for d in (self._points, self._events))
+        return points, events * shapes[self._failing] / self.suspects.age * self.suspects.count
+
+    def posterior(self, points: Floats, rates: Floats, effects: Effects) -> UnitPosterior:
+        exposure = np.maximum(np.asarray(self._to_stretches @ points), 0).reshape(self.units.edges.shape)
+        return self.units.posterior(exposure, self.suspects.by_event(rates), effects)
+
+    def cell_hazards(self, points: Floats) -> Floats:
+        return np.asarray(self._to_cells @ points, dtype=float).clip(0)
+
+    def log_posterior(
+        self, at: Parameters, shared: Floats, moving: Flags
+    ) -> tuple[float, Floats, Floats, Floats]:
+        """Also give its derivatives: by the linear parameters, by the effects' logs, and by `shared`."""
+        count, (points, rates) = self.history.component_count, self.hazards(at)
+        posterior = self.posterior(points, rates, at.effects)
+        shares = rates * posterior.by_wear[self.suspects.event]
+        gradient = (
+            shares @ self._events - (posterior.exposed.ravel() @ self._to_stretches * points) @ self._points
+        )
+        value, by_shapes, by_hazards, by_shared = self.priors.log_density(at, shared)
+        gradient[:count] = gradient[:count] * np.exp(at.log_shapes) + sums(self._failing, shares, count)
+        gradient += np.concatenate((by_shapes, by_hazards, -at.log_multipliers / self._spreads**2))
+        of_sizes, by_effects = self._log_prior_of_sizes(at.effects, moving)
+        scores = np.log(np.divide(at.effects[SHAPES], Effects()[SHAPES])) / SHAPE_SPREADS
+        # The fourth power holds the shapes where the few stretches of a silence can resolve them.
+        by_effects[SHAPES] = -(scores + scores**3) / SHAPE_SPREADS
+        value += (
+            of_sizes
+            - (scores**2 / 2 + scores**4 / 4).sum()
+            - ((at.log_multipliers / self._spreads) ** 2).sum() / 2
+        )
+        return value + posterior.loglik, gradient, by_effects + posterior.gradient, by_shared
+
+    def _log_prior_of_sizes(self, effects: Effects, moving: Flags) -> tuple[float, Floats]:
+        """Give the log density of the logarithms of the sizes that are sought, and its gradient."""
+        relative = np.where(moving[SIZES], np.divide(effects[SIZES], self.usual_sizes), 1)
+        return float((np.log(relative) + 1 - relative).sum()), np.append(1 - relative, np.zeros(4))
+
+
+def _ones(rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The model at one set of parameters, and what that says of each life and each return."""
+
+    problem: Problem
+    parameters: Parameters
+    # The log posterior, without the prior of the effects' sizes. Only a mode has one.
+    score: float = math.nan
+
+    @cached_property
+    def _hazards(self) -> tuple[Floats, Floats]:
+        return self.problem.hazards(self.parameters)
+
+    @cached_property
+    def posterior(self) -> UnitPosterior:
+        return self.problem.posterior(*self._hazards, self.parameters.effects)
+
+    @property
+    def rates(self) -> Floats:
+        return self._hazards[1]
+
+    @cached_property
+    def wear_shares(self) -> Floats:
+        """Give each suspect's chance of having failed by wear, and so having caused its return."""
+        return self.rates * self.posterior.by_wear[self.problem.suspects.event]
+
+    @cached_property
+    def cell_hazards(self) -> Floats:
+        """Give the failures expected in each cell, of a unit with no frailty that is surely in service."""
+        return self.problem.cell_hazards(self._hazards[0])
+
+    @cached_property
+    def multipliers(self) -> tuple[Floats, Floats]:
+        """Give the multiplier of each life by its groups, and that of each period."""
+        logs = self.parameters.log_multipliers
+        of_periods = logs[len(self.problem.structure.groups) :]
+        return np.exp(self.problem.members @ logs), np.exp(of_periods) if len(of_periods) else np.ones(1)
+
+    def with_effects(self, effects: Effects) -> Parameters:
+        return replace(self.parameters, effects=effects)

@@ -1,0 +1,149 @@
+"""The back-test, and the comparison of recorded repairs with earlier ones."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from oppmaint_core.analysis.fitting.checking.backtest import trial_as_stated
+from oppmaint_core.analysis.fitting.checking.bench_repairs import BeforeAndAfter, Returns
+from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.learning import learn_from_timelines
+from oppmaint_core.analysis.fitting.page.came_true import CameTrue, check_predictions
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.lifetimes.families import Exponential, Weibull
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from tests.centres import TODAY, simulate, timelines_of, type_of
+
+TRUTH = type_of(Weibull(shape=3, mean=1600), Weibull(shape=1, mean=9000))
+
+
+@pytest.fixture(scope="module")
+def history():
+    return timelines_of(TRUTH, simulate(TRUTH, 300, 8, np.random.default_rng(5)))
+
+
+def backtest(unit_type, timelines):
+    return CameTrue.of(learn_from_timelines(unit_type, timelines))
+
+
+def day(number):
+    return date(2020, 1, 1) + timedelta(number)
+
+
+def records(author, serial, *facts):
+    return [(STAY if isinstance(f, Stay) else REPAIR).record(author, "SIM-1", serial, f) for f in facts]
+
+
+def test_a_true_model_passes_and_every_return_of_the_periods_is_counted(history):
+    test = backtest(TRUTH, history)
+    returns = sum(
+        repair.day > test.in_use.periods[0].known_on for each in history for repair, _ in each.repairs
+    )
+    assert (test.in_use.verdict, test.if_learnt.verdict, test.in_use.periods[-1].end) == (
+        "holds",
+        "holds",
+        TODAY,
+    )
+    assert test.in_use.total.actual == sum(group.actual for group in test.in_use.groups) == returns
+    rates = [group.actual / group.days_run for group in test.in_use.groups]
+    assert len(rates) == 4
+    assert rates == sorted(rates)
+    allowed = stats.poisson(test.in_use.total.predicted).ppf((0.002, 0.998))
+    assert (test.in_use.total.low, test.in_use.total.high) == pytest.approx(allowed, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("stated", "verdict"),
+    [
+        (type_of(Weibull(shape=3, mean=2400), Weibull(shape=1, mean=9000)), "optimistic"),
+        (type_of(Weibull(shape=3, mean=1100), Weibull(shape=1, mean=9000)), "pessimistic"),
+        (type_of(Weibull(shape=0.9, mean=2300), Weibull(shape=1, mean=9000)), None),
+    ],
+)
+def test_a_wrong_model_is_flagged_though_learning_would_mend_it(history, stated, verdict):
+    test = backtest(stated, history)
+    assert test.in_use.verdict == verdict if verdict else test.in_use.verdict not in ("holds", "too_few")
+    assert test.if_learnt.verdict == "holds"
+
+
+def test_learnt_lifetimes_are_tested_without_hindsight():
+    """Parts got worse two years ago. A test that learnt from all the history would not notice so clearly."""
+    worse = timelines_of(TRUTH, simulate(TRUTH, 300, 8, np.random.default_rng(6), worse_after=(600, 4)))
+    test = backtest(learn_from_timelines(TRUTH, worse).learnt_type, worse)
+    assert test.if_learnt is None
+    assert max(count.actual / count.predicted for count in test.in_use.by_period) > 1.3
+
+
+def test_right_lifetimes_are_not_blamed_for_what_a_young_fleet_could_not_show():
+    lives = [(4, 3.2), (3.5, 6.5), (3, 5.4), (2.5, 8), (0.55, 100), (1, 30), (3, 14), (2, 9)]
+    quantities = [1, 1, 2, 1, 1, 2, 4, 1]
+    truth = type_of(*(Weibull(shape=k, mean=365 * years) for k, years in lives), quantities=quantities)
+    unknown = type_of(*[NO_GUESS] * len(lives), source="assumed", quantities=quantities)
+    young = timelines_of(truth, simulate(truth, 150, 8, np.random.default_rng(1)))
+    test = backtest(learn_from_timelines(unknown, young).learnt_type, young)
+    assert (test.in_use.verdict, test.record.state) == ("holds", "checked")
+
+
+def trial_of(author, unit_type, *facts):
+    return trial_as_stated(
+        unit_type, history_of(unit_type, [build_timeline(unit_type, records(author, "1", *facts))])
+    )
+
+
+def test_shelf_time_and_the_end_of_a_period_cut_a_run(author):
+    facts = Stay(day(0), day(150)), Repair(day(155), ("C0",)), Stay(day(260), day(400), open=True)
+    trial = trial_of(author, type_of(Exponential(mean=1000)), *facts)
+    assert [period.end for period in trial.periods] == [day(200), day(300), day(400)]
+    assert [count.predicted for count in trial.by_period] == pytest.approx([0.05, 0.04, 0.1])
+    assert [count.actual for count in trial.by_period] == [1, 0, 0]
+
+
+def test_redundant_parts_are_predicted_as_a_group(author):
+    unit_type = type_of(
+        Exponential(mean=1000), quantities=[2], redundancy=[{"components": ["C0"], "needed": 1}]
+    )
+    trial = trial_of(author, unit_type, Stay(day(0), day(400), open=True))
+    early, late = 1 - np.expm1(-np.array([0.1, 0.4])) ** 2
+    assert np.exp(-trial.total.predicted) == pytest.approx(late / early)
+
+
+def test_a_short_history_gives_no_verdict(store, author):
+    store.add(records(author, "1", Stay(day(0), day(40), open=True)))
+    check = check_predictions(store, TRUTH, day(50))
+    assert (check.verdict, check.rows(), check.record.state) == ("too_few", [], "too_little_history")
+    assert "nothing to check yet" in check.headline()
+
+
+def test_recorded_repairs_are_compared_with_the_corrective_ones_before(store, author):
+    for n in range(40):  # every other corrective repair came back after 100 days
+        back = 500 if n % 2 else 900
+        facts = [Stay(day(0), day(400)), Repair(day(400), ("C0",)), Stay(day(400), day(back))]
+        facts.append(Repair(day(back), ("C0",), ("C1",)))
+        facts += [Stay(day(back), day(1200)), Repair(day(1200 + 300 * (n < 5)), ("C1",), ("C0",), step=1)]
+        if n in (8, 9):
+            facts += [Stay(day(1210), day(1300)), Repair(day(1300), ("C0",), step=2, outcome="scrapped")]
+        store.add(records(author, f"U{n}", *facts))
+    check = check_predictions(store, TRUTH, day(1600))
+    assert check.repairs == BeforeAndAfter(Returns(35, 2), Returns(40, 20), waiting=5, unseen=33)
+    assert "2 of 35 (6\u00a0%) came back within 6 months" in check.repairs_finding()
+    assert "fewer in 100 now" in check.repairs_finding()
+    assert len(check.repairs_caveats()) == 2
+
+
+def test_only_the_corrective_repairs_of_the_three_years_before_the_bench_are_compared(store, author):
+    for serial, repaired in enumerate((904, 905, 1999, 2000)):
+        store.add(
+            records(author, str(serial), Stay(day(0), day(2500), open=True), Repair(day(repaired), ("C0",)))
+        )
+    store.add(records(author, "B", Stay(day(0), day(2000)), Repair(day(2000), ("C0",), step=1)))
+    assert check_predictions(store, TRUTH, day(2500)).repairs.corrective == Returns(2, 0)
+
+
+def test_the_interval_of_a_share_is_wilsons():
+    reference = stats.binomtest(7, 45).proportion_ci(0.9, "wilson")
+    assert Returns(45, 7).interval() == pytest.approx(tuple(reference), abs=1e-4)
+    assert BeforeAndAfter(Returns(45, 7), Returns(0, 0), 0, 0).difference() is None

@@ -1,0 +1,69 @@
+"""What a log leaves open must not bend the lifetimes."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from oppmaint_core.analysis.fitting.learning import learn_from_timelines
+from oppmaint_core.analysis.fitting.life_data.ranking import rank_families
+from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.records.stay import STAY
+from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.lifetimes.families import Weibull
+from oppmaint_core.model.lifetimes.wear import age_when_failed
+from tests import fleets
+from tests.centres import simulate, timelines_of, type_of
+
+GUESS = Weibull(shape=2.5, mean=3000)
+
+
+@pytest.mark.parametrize("shape", [1.0, 4.0])
+def test_unnamed_pieces_do_not_bend_the_shape(shape):
+    truth = type_of(Weibull(shape=shape, mean=1800), quantities=[4])
+    stated = type_of(GUESS, source="assumed", quantities=[4])
+    timelines = timelines_of(stated, simulate(truth, 200, 10, np.random.default_rng(3)))
+    (each,) = learn_from_timelines(stated, timelines).components
+    assert rank_families(each.data).fit_of("weibull").params["shape"] == pytest.approx(shape, rel=0.1)
+    if shape == 1:  # taking the oldest piece, as the records do, would show wear that is not there
+        assert rank_families(each.recorded.data).fit_of("weibull").params["shape"] > 1.25
+
+
+def test_pieces_of_unknown_age_do_not_pass_their_failures_to_the_new_ones():
+    """With no sales list, a unit's records begin at its first return."""
+    truth = type_of(Weibull(shape=3.5, mean=2000), quantities=[2])
+    stated = type_of(GUESS, source="assumed", quantities=[2])
+    units = simulate(truth, 500, 13, np.random.default_rng(4))
+    timelines = [
+        build_timeline(stated, from_first_return(unit.records)) for unit in units if len(unit.records) > 1
+    ]
+    learnt = learn_from_timelines(stated, timelines).learnt_type.components[0]
+    tenth = age_when_failed(truth.components[0].lifetime, 0.1)
+    assert age_when_failed(learnt.predictive, 0.1) == pytest.approx(tenth, rel=0.1)
+
+
+def from_first_return(records):
+    _, repair, stay, *later = records
+    not_new = replace(STAY.body(stay), from_new=False)
+    return [repair, STAY.record(Author("Bench 1", ""), stay.part_number, stay.serial, not_new), *later]
+
+
+def test_a_log_that_begins_years_after_the_first_units_does_not_take_their_parts_for_originals():
+    stated, begins = fleets.unknown_type(), fleets.TODAY - timedelta(900)
+    timelines = []
+    for stay, *repairs in fleets.Fleet(units=900, years=14, life_factor=0.7).records():
+        late = STAY.record(
+            Author("Bench 1", ""), "PUMP-1", stay.serial, replace(STAY.body(stay), watched_from=begins)
+        )
+        timeline = build_timeline(
+            stated, [late, *(each for each in repairs if REPAIR.body(each).day > begins)]
+        )
+        for lives in timeline.lives.values():
+            lives[0].before_log = timeline.new_on < begins
+        timelines.append(timeline)
+    learnt = learn_from_timelines(stated, timelines).learnt_type
+    for component, scale in zip(learnt.components[:2], fleets.SCALES, strict=False):
+        assert age_when_failed(component.predictive, 1 - np.exp(-1)) == pytest.approx(0.7 * scale, rel=0.08)
+    assert learnt.components[0].lifetime.steepness() == pytest.approx(3, rel=0.2)

@@ -1,0 +1,87 @@
+"""The likelihood against direct integration, and its gradient against differences."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.joint.groups import Group
+from oppmaint_core.analysis.fitting.joint.parameters import LifetimePriors, Parameters
+from oppmaint_core.analysis.fitting.joint.problem import (
+    Problem,
+    Solution,
+    Structure,
+)
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.fleet import Difference
+from oppmaint_core.model.lifetimes.prior import Prior
+from tests.fleets import SCALES, SHAPES, TODAY, Fleet, unknown_type
+
+TYPE = unknown_type()
+PRIORS = LifetimePriors([Prior.about(each.lifetime, each.lifetime_source) for each in TYPE.components])
+EFFECTS = Effects(0.4, 0.8, 0.03, 0.02, 0.01, 1.8, 25.0, 0.8, 2e-4)
+TRUE = Parameters(np.log(SHAPES), np.zeros(4), np.log(SCALES), np.zeros(0), EFFECTS)
+
+
+def test_one_record_has_the_likelihood_that_direct_integration_gives(author):
+    """The seal fails on days 1,000 and 1,020, and then nothing is heard until day 3,000."""
+    start = date(2015, 1, 1)
+    facts = [(STAY, Stay(start, start + timedelta(3000), open=True))]
+    facts += [(REPAIR, Repair(start + timedelta(days), ("SEAL",))) for days in (1000, 1020)]
+    timeline = build_timeline(TYPE, [kind.record(author, "PUMP-1", "1", fact) for kind, fact in facts])
+    at = replace(TRUE, effects=EFFECTS._replace(remote_fault=0.0))
+    found = Solution(Problem(history_of(TYPE, [timeline]), Structure(), PRIORS, at), at).posterior
+
+    def wear(day):
+        ages = np.array([day, day - 1020, day, day])
+        return ((ages / SCALES) ** SHAPES).sum() + (1000 / 2900) ** 2.2 + (20 / 2900) ** 2.2
+
+    seal, delay = stats.weibull_min(2.2, scale=2900), stats.weibull_min(0.8, scale=25)
+    retirement = stats.weibull_min(1.8, scale=3000 / 0.8 ** (1 / 1.8))
+    # The pump came out too, so half of a fault nearby is the seal's.
+    fault = (0.03 + 0.02 / 2) * (delay.cdf(20) - delay.cdf(19))
+    first, second = (seal.pdf(age) / seal.sf(age) for age in (1000, 20))
+
+    def until(day):
+        """The gamma's moments give the integral over z of z·first · (z·second + fault) · exp(-z·wear)."""
+        mean = 2.5 / (2.5 + wear(day))
+        return mean**3.5 * first * (second * mean * 3.5 / 2.5 + fault) * np.exp(-2e-4 * day)
+
+    stayed = until(3000) * retirement.sf(3000)
+    whole = stayed + integrate.quad(lambda day: until(day) * retirement.pdf(day), 1020, 3000)[0]
+    no_other_fault = -(2 * 0.03 + 0.02) * (delay.cdf(20) + 1)
+    assert found.loglik == pytest.approx(np.log(whole) + no_other_fault, abs=0.01)
+    assert found.still_in_service == pytest.approx([stayed / whole], rel=0.02)
+
+
+def test_the_gradient_is_that_of_the_log_posterior():
+    fleet = Fleet(
+        units=150,
+        spread=0.5,
+        piece_fault=0.1,
+        retired_between=(2, 10),
+        no_fault_a_year=0.1,
+        sites={"A": 2, "B": 1},
+    )
+    history = history_of(TYPE, fleet.timelines(TYPE))
+    history = replace(history, units=replace(history.units, watched_from=history.units.end // 4))
+    group = Group(Difference(by="trait", trait="Site", value="A", multiplier=1), 0.5)
+    start = replace(TRUE, log_multipliers=np.zeros(3))
+    problem = Problem(history, Structure((group,), (TODAY.toordinal() - 700.0,)), PRIORS, start)
+    shared, moving = np.array([0.3, -0.2]), np.ones(9, dtype=bool)
+
+    def log_posterior(x):
+        shapes, hazards, multipliers, effects, errors = np.split(x, [4, 8, 11, 20])
+        at = Parameters(shapes, hazards, start.log_references, multipliers, Effects(*np.exp(effects)))
+        return problem.log_posterior(at, errors, moving)
+
+    x = np.concatenate((start.log_shapes, [0.1, 0, -0.3, 0.2], [0.2, -0.1, 0.3], np.log(EFFECTS), shared))
+    steps = 1e-5 * np.eye(len(x))
+    differences = [(log_posterior(x + step)[0] - log_posterior(x - step)[0]) / 2e-5 for step in steps]
+    assert np.concatenate(log_posterior(x)[1:]) == pytest.approx(differences, rel=1e-3, abs=2e-3)
