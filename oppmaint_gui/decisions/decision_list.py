@@ -29,7 +29,7 @@ def _result(listed: ListedDecision) -> Cell:
     if listed.ages_changed:
         return Cell(tr("Ages changed"), "error", bold=True, tip=listed.recheck.sentence())
     if listed.under_floor:
-        return Cell(tr("Under the floor"), "error", bold=True, tip=summary.details.floor_reason)
+        return Cell(tr("Chance too low"), "error", bold=True, tip=summary.details.floor_reason)
     if listed.overridden:
         return Cell(tr("Not as advised"), "warning", tip=summary.reason)
     return Cell(listed.outcome_label)

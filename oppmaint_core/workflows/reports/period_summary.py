@@ -123,7 +123,7 @@ def _key_figures(decisions: Decisions, visits: Sequence[Decisions], repairs: Seq
 
     always = {
         tr("Advice followed"): of_repairs(lambda visit: not any(each.overridden for each in visit)),
-        tr("Under the floor"): of_repairs(lambda visit: visit[-1].under_floor),
+        tr("Chance too low"): of_repairs(lambda visit: visit[-1].under_floor),
         tr("Not reviewed"): of_repairs(lambda visit: any(each.awaits_review for each in visit)),
     }
     if_any = {
@@ -146,13 +146,13 @@ def _key_figures(decisions: Decisions, visits: Sequence[Decisions], repairs: Seq
 
 
 def _money(work: Decisions, repair_ids: set[str]) -> list[Block]:
-    """Give a row for each type, and a total wherever several share both a currency and an objective."""
-    grouped = defaultdict[tuple[str, str], defaultdict[str, list[ListedDecision]]](lambda: defaultdict(list))
+    """Give a row for each type and objective, and a total wherever several share a currency."""
+    grouped = defaultdict[str, defaultdict[tuple[str, str], list[ListedDecision]]](lambda: defaultdict(list))
     for each in work:
-        grouped[each.summary.currency, each.summary.objective][each.record.part_number].append(each)
+        grouped[each.summary.currency][each.record.part_number, each.summary.objective].append(each)
     rows, totals = [], []
-    for (currency, _), by_type in sorted(grouped.items()):
-        rows += [_money_row(name, group, repair_ids) for name, group in sorted(by_type.items())]
+    for currency, by_type in sorted(grouped.items()):
+        rows += [_money_row(name, group, repair_ids) for (name, _), group in sorted(by_type.items())]
         # Types that name no currency may not have the same one.
         if currency and len(by_type) > 1:
             totals.append(len(rows))
@@ -167,7 +167,7 @@ def _money(work: Decisions, repair_ids: set[str]) -> list[Block]:
         "working parts. It is not money already saved."
     )
     blocks: list[Block] = [Heading(tr("Spend and saving")), PrintedTable(headers, rows, range(1, 5), totals)]
-    if len({objective for _, objective in grouped}) > 1:
+    if len({each.summary.objective for each in work}) > 1:
         apart = tr(
             "Some savings count a unit's whole life, and others only its next return. They cannot be added."
         )
@@ -176,8 +176,9 @@ def _money(work: Decisions, repair_ids: set[str]) -> list[Block]:
 
 
 def _money_row(name: str, work: Decisions, repair_ids: set[str]) -> list[str]:
-    """Sum up decisions that share a currency and an objective."""
+    """Sum up decisions that share a currency. Their savings are added only if they share an objective."""
     currency, objective = work[0].summary.currency, work[0].summary.objective
+    addable = all(each.summary.objective == objective for each in work)
     spend = sum(each.spend for each in work)
     needed = sum(each.summary.corrective.cost.now for each in work)
     return [
@@ -185,8 +186,8 @@ def _money_row(name: str, work: Decisions, repair_ids: set[str]) -> list[str]:
         fmt.number(sum(each.record.id in repair_ids for each in work)),
         fmt.money(spend, currency),
         fmt.money(spend - needed, currency),
-        wording.saving_text(objective, sum(each.benefit for each in work), currency),
-        tr(_SAVING_SPANS[objective]),
+        wording.saving_text(objective, sum(each.benefit for each in work), currency) if addable else "–",
+        tr(_SAVING_SPANS[objective]) if addable else "",
     ]
 
 

@@ -61,7 +61,7 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
         *("North workshop", recorded.number, "2025-03-04", "000417", "PSU-11", "1 (abcdef)"),
         *("Failed: Cooling fan. Replaced: Cooling fan, Bulk capacitor bank",),
         *("Last time in service: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
-        *("floor 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
+        *("required 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
         "FAN Cooling fan 3 000 d Original, 2015-01-01 Replaced (failed)",
         *(text for pair in policy_rows(psu.policy, "EUR") for text in pair),
@@ -82,7 +82,7 @@ def test_an_override_shows_the_advice_the_reason_and_the_breach(store, psu, prin
     assert plain(f"Total {' '.join(totals)}") in page
     for text in ("Replaced: Cooling fan.", "Kept Replace", "differs from the advice: Customer refused"):
         assert text in page
-    for text in ("under the 90 % floor", "2 years *", "* changed on the bench"):
+    for text in ("Below the required 90 %", "2 years *", "* changed on the bench"):
         assert text in page
 
 

@@ -17,12 +17,6 @@ from oppmaint_core.workflows.reports.papers import findings
 
 # Of a larger unit, the diagram shows only the components that come out.
 _MOST_DRAWN = 80
-_PLANNED: dict[Action, str] = {
-    "failed": N_("Failed"),
-    "replace": N_("Replace"),
-    "access": N_("Out for access"),
-    "keep": N_("Keep"),
-}
 _DONE: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replaced"),
@@ -78,7 +72,7 @@ def _table(snapshot: Snapshot, *, done: bool) -> PrintedTable:
     headers = [
         *(tr("Part number"), tr("Component"), tr("Age"), tr("Age from")),
         tr("Risk"),
-        *(tr("Done") if done else tr("Planned"), tr("Advice"), tr("Why"), tr("Lot or serial")),
+        *(tr("Done") if done else tr("Planned"), tr(wording.ADVISED_LABEL), tr("Why"), tr("Lot or serial")),
     ]
     cells = [(row.part_number, findings.pieces_label(pieces), *row[1:]) for row, pieces in alike.items()]
     shown = [column for column in range(len(headers)) if any(row[column] for row in cells)]
@@ -116,20 +110,15 @@ def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _Row]]:
                 piece.component.id,
                 tr_in("age", "unknown") if age is None else days_in_short(age),
                 snapshot.age_sources.get(name, ""),
-                "" if risk is None or name in failed or piece.component.never_fails else _whole_percent(risk),
+                ""
+                if risk is None or name in failed or piece.component.never_fails
+                else wording.failing_soon_text(risk),
                 work.get(name, ""),
                 advised[name] if advised[name] != chosen[name] else "",
                 reasons.get(name, ""),
                 snapshot.details.lots.get(name, ""),
             ),
         )
-
-
-def _whole_percent(chance: float) -> str:
-    """Write a chance without decimals, and never as impossible or certain."""
-    if chance < 0.005:
-        return f"<\u00a0{fmt.percent(0.01)}"
-    return f">\u00a0{fmt.percent(0.99)}" if chance >= 0.995 else fmt.percent(chance)
 
 
 def _why(decision: Decision, opposite: Opposite) -> str:
@@ -150,7 +139,7 @@ def _work_words(decision: Decision, plan: Plan, *, done: bool) -> dict[str, str]
         elif action in ("failed", "replace") and name in state.used_ages:
             work = tr("Used part, {age}", age=fmt.age(state.used_ages[name]))
         else:
-            work = tr((_DONE if done else _PLANNED)["replace" if action == "failed" else action])
+            work = tr((_DONE if done else wording.ACTION_LABELS)["replace" if action == "failed" else action])
         words[name] = tr("{work} (failed)", work=work) if name in state.failed else work
     return words
 
@@ -166,7 +155,7 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
             drawn_as,
-            tr((_DONE if done else _PLANNED)[drawn_as]),
+            tr((_DONE if done else wording.ACTION_LABELS)[drawn_as]),
             detail=_which(decision, component, action),
             tag=tags.get(component.id, ""),
             after=[name for name in links[component.id] if name in actions],

@@ -1,5 +1,7 @@
 """The report's prices and chances. A chance is a prediction, and is never worded like a test result."""
 
+import math
+
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.result import SIX_MONTHS, Plan
@@ -14,9 +16,8 @@ from oppmaint_core.formats.document import (
     Text,
 )
 from oppmaint_core.history.records.snapshot import Snapshot
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model import fleet_words
-from oppmaint_core.model.fleet import RecordCheck
 from oppmaint_core.workflows.reports.papers.findings import Stage, is_given_up
 
 _LEFT_SHARE = 0.54
@@ -29,16 +30,16 @@ class Predictions:
     def __init__(self, snapshot: Snapshot, stage: Stage) -> None:
         self._decision = decision = snapshot.decision
         self._policy, self._stage, self._details = decision.unit_type.policy, stage, snapshot.details
-        self._check = decision.unit_type.fleet.check if decision.unit_type.fleet else RecordCheck()
+        self._check = wording.check_of(decision.unit_type)
         if is_given_up(snapshot.details):
             title = tr("If repaired")
         else:
             title = tr("Planned") if stage == "draft" or not snapshot.details.work_done else tr("Done")
         self._plans = {title: decision.chosen}
         if decision.overridden:
-            self._plans[tr("Advice")] = decision.recommended
+            self._plans[tr(wording.ADVISED_LABEL)] = decision.recommended
         if all(plan.replace != decision.corrective.replace for plan in self._plans.values()):
-            self._plans[tr("Only what failed")] = decision.corrective
+            self._plans[tr(wording.CORRECTIVE_LABEL)] = decision.corrective
 
     def choices(self) -> Block:
         """Give one price and one chance for each plan, and say how far the chances can be trusted."""
@@ -52,21 +53,43 @@ class Predictions:
         return SideBySide([table], self._standing(), _LEFT_SHARE)
 
     def _chance(self, chance: float, days: float) -> str:
+        """An older decision keeps the decimals with which it was signed."""
+        if self._stage != "older":
+            return wording.chance_text(self._decision.unit_type, chance, days)
         floor = self._policy.min_reliability if days == self._policy.min_reliability_days else None
         return fmt.chance(chance, floor)
 
+    def _mean_life(self, plan: Plan) -> str:
+        days = plan.mean_residual_life
+        if self._stage == "older" or self._check.state == "checked" or math.isinf(days):
+            return fmt.age(days)
+        years = round(days / fmt.DAYS_PER_YEAR)
+        return tr(
+            "about {time}",
+            time=fmt.period(years * fmt.DAYS_PER_YEAR if years > 1 else round(fmt.rounded(days))),
+        )
+
     def _standing(self) -> list[Block]:
-        decision, blocks = self._decision, list[Block]()
-        if not is_given_up(self._details):
+        """Say how the chosen plan stands against the floor, and the type against its record."""
+        decision, check, blocks = self._decision, self._check, list[Block]()
+        given_up, meets_floor = is_given_up(self._details), decision.chosen.meets_floor
+        if self._stage == "older":
+            # Releases 1 and 2 did not check a type against its record.
             floor = fmt.exact_percent(self._policy.min_reliability)
-            if decision.chosen.meets_floor:
-                blocks.append(Text(tr("Predicted to meet the {floor} floor.", floor=floor), "strong"))
-            else:
-                blocks.append(Text(tr("Predicted to stay under the {floor} floor.", floor=floor), "strong"))
-        if self._stage != "older":
-            check = self._check
-            said = (fleet_words.record_sentence(check), fleet_words.cause_sentence(check))
-            state = " ".join(filter(None, (f"{fleet_words.state_label(check)}.", *said)))
+            said = (
+                N_("Predicted to reach the required {percent}.")
+                if meets_floor
+                else N_("Predicted to miss the required {percent}.")
+            )
+            return [] if given_up else [Text(tr(said, percent=floor), "strong")]
+        if not given_up:
+            blocks.append(Text(f"{wording.chance_status(decision, decision.chosen).text}.", "strong"))
+        # The status of a plan that meets the floor already names any state but "checked".
+        names_state = not given_up and meets_floor and check.state != "checked"
+        label = "" if names_state else f"{fleet_words.state_label(check)}."
+        if state := " ".join(
+            filter(None, (label, fleet_words.record_sentence(check), fleet_words.cause_sentence(check)))
+        ):
             blocks.append(Text(state, "warning" if check.state == "does_not_match" else "body"))
         return blocks
 
@@ -88,9 +111,7 @@ class Predictions:
             )
             for days in sorted(chances[0])
         ]
-        rows.append(
-            (tr("Mean time to next failure"), *(fmt.age(p.mean_residual_life) for p in plans.values()))
-        )
+        rows.append((tr("Mean time to next failure"), *map(self._mean_life, plans.values())))
         left: list[Block] = [
             Heading(
                 tr("Cost and reliability"), tr("amounts in {currency}", currency=currency) if currency else ""
@@ -126,7 +147,8 @@ class Predictions:
         ]
         period = Mark(policy.min_reliability_days, fmt.period(policy.min_reliability_days))
         floor = Mark(
-            100 * policy.min_reliability, tr("floor {floor}", floor=fmt.exact_percent(policy.min_reliability))
+            100 * policy.min_reliability,
+            tr("required {percent}", percent=fmt.exact_percent(policy.min_reliability)),
         )
         axes = tr("Days in service after the repair"), tr("Chance of lasting (%)")
         return LineChart(*axes, series, [period], [floor], _CHART_HEIGHT)

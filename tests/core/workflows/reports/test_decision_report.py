@@ -14,6 +14,7 @@ from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
+from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.workflows.reports.api import (
     decision_report,
@@ -50,7 +51,7 @@ def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_not
     report = reprint(store, record(store, busy_repair))
     for words in (
         "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
-        *("Job RMA-77", "Notes: Burnt smell", "released under the floor: Loan unit"),
+        *("Job RMA-77", "Notes: Burnt smell", "below the required chance: Loan unit"),
         *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
         assert words in text_of(report)
@@ -72,7 +73,7 @@ def test_a_draft_says_what_is_planned_with_one_price_and_one_chance_for_each_cho
     assert "To replace: 2 × Capacitor (#1, #3). To mend: Fan #2." in text_of(report)
     plans = {
         "Planned": decision.chosen,
-        "Advice": decision.recommended,
+        "Advised": decision.recommended,
         "Only what failed": decision.corrective,
     }
     choices = {title: price for title, price, _ in tables_of(report)[0].rows}
@@ -85,6 +86,20 @@ def test_pieces_go_by_their_marks_with_their_chance_of_failing_soon():
     scale = 3300 / math.gamma(1 + 1 / 4)
     risk = 1 - math.exp((3000 / scale) ** 4 - (3180 / scale) ** 4)
     assert (rows["Capacitor C1, C7, C9"]["Risk"], rows["Capacitor C4"]["Risk"]) == (f"{100 * risk:.0f} %", "")
+
+
+@pytest.mark.parametrize(
+    ("check", "words", "has_decimals"),
+    [
+        (None, "too little history", False),
+        (RecordCheck(state="does_not_match", cause="only_returned"), "Import the list of all units", False),
+        (RecordCheck(state="checked", repairs=200, came_back=9, said=8.0), "Of 200 recent repairs, 9", True),
+    ],
+)
+def test_the_report_is_no_more_exact_than_the_types_record_allows(check, words, has_decimals):
+    unit_type = drive().model_copy(update={"fleet": check and FleetBehaviour(check=check)})
+    text = text_of(decision_report(snapshot_of(unit_type)))
+    assert (words in text, bool(re.search(r"\d\.\d+ (%|y)", text))) == (True, has_decimals)
 
 
 def test_an_assembly_is_never_ordered_with_its_parts(store):

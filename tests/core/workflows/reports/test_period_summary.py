@@ -12,6 +12,7 @@ from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.workflows.reports.early_returns import likely_range
 from oppmaint_core.workflows.reports.period_summary import period_summaries
+from tests.drives import drive
 from tests.paperwork import list_decisions, plain, record, snapshot_of, tables_of
 from tests.power_supply import SAMPLE_PSU
 
@@ -48,7 +49,7 @@ def test_figures_are_those_of_the_work_done(store, psu):
     best, least = followed.decision.chosen, skipped.decision.chosen
     shown = figures(summary)
     assert summary.reference == "2025-03-04 to 2025-09-30"
-    assert (shown["Repairs"], shown["Under the floor"]) == ("3", "1 of 3")
+    assert (shown["Repairs"], shown["Chance too low"]) == ("3", "1 of 3")
     assert shown["Advice followed"] == "2 of 3"
     assert sum(int(row[2]) for row in tables_of(summary)[-1].rows) == 2 * len(best.replace)
     # C failed early too, but is too recent: its like that have not failed could not be counted yet.
@@ -89,6 +90,16 @@ def test_currencies_and_sample_data_are_kept_apart(store, psu):
     assert (real.stamps, figures(real)["Repairs"]) == ([], "5")
     assert (sample.stamps, figures(sample)["Repairs"]) == ([SAMPLE_STAMP], "1")
     assert "summed up separately" in words(real)
+
+
+def test_savings_of_the_two_objectives_are_never_added(store):
+    whole_life = snapshot_of(drive({"objective": "whole_life", "service_years": 15}), "D1")
+    record(store, whole_life)
+    record(store, snapshot_of(drive(), "D2"))
+    (summary,) = summaries(store)
+    _, own, total = tables_of(summary)[0].rows
+    assert own[-2:] == [fmt.rough_money(whole_life.decision.net_benefit, "EUR"), "Whole life"]
+    assert (total[1], total[-2], "cannot be added" in words(summary)) == ("2", "–", True)
 
 
 def test_struck_decisions_never_count(store, psu, author):
