@@ -1,11 +1,23 @@
-"""One component's box in the diagram's scene."""
+"""A component's box, and an assembly's frame, in the diagram's scene."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
-from oppmaint_gui.diagram.painting import BoxLook, BoxStyle
+from oppmaint_core.workflows.diagram.api import Frame
+from oppmaint_gui.diagram.painting import BoxLook, BoxStyle, paint_assembly
 from oppmaint_gui.theme import colours
+
+
+class FrameItem(QGraphicsRectItem):
+    def __init__(self, frame: Frame) -> None:
+        super().__init__(QRectF(frame.left, frame.top, frame.right - frame.left, frame.bottom - frame.top))
+        self._frame = frame
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        paint_assembly(painter, self._frame, colours())
 
 
 class BoxItem(QGraphicsRectItem):

@@ -9,8 +9,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from oppmaint_core.advice.decision.wording import ACTION_LABELS
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import Action
-from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Point
+from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, USUAL_BOX, BoxSize, Frame, Point
 from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, text_width, write
 from oppmaint_gui.theme import Colours
 
@@ -19,15 +20,26 @@ _HEAD = 7.0
 _STATUS_SIZES = range(9, 13)
 # Any closer, "Replace 3" and "248 d" would read as one number.
 _STATUS_GAP = 9.0
-_SHORT_LABELS: dict[Action, str] = {**ACTION_LABELS, "access": "For access"}  # to leave room for the age
+# These leave room for the age.
+_SHORT_LABELS: dict[Action, str] = {
+    **ACTION_LABELS,
+    "access": N_("For access"),
+    "with_assembly": N_("With assembly"),
+}
 
 
 class PieceLook(NamedTuple):
     action: Action | None = None
-    # The share of its life that it has used, if that is known.
-    wear: float | None = None
+    # Its chance of failing soon if it is kept, where that is known.
+    risk: float | None = None
     # True if no record says that this position holds the piece of this age.
     position_assumed: bool = False
+    # Its mark on the board, such as "C3". Without one it goes by its number.
+    label: str = ""
+
+    @property
+    def wear(self) -> float | None:
+        return self.risk
 
 
 class BoxLook(NamedTuple):
@@ -43,7 +55,7 @@ class BoxLook(NamedTuple):
     tag: str = ""
     # Only the bench's box shows these.
     pieces: tuple[PieceLook, ...] = ()
-    # True if the pieces' wear rests on a guessed lifetime.
+    # True if the pieces' risk rests on a guessed lifetime.
     wear_is_guess: bool = False
 
     def from_afar(self) -> "BoxLook":
@@ -79,6 +91,8 @@ def inks(action: Action | None, theme: Colours) -> tuple[str, str]:
         return theme.bad, theme.bad_fill
     if action == "replace":
         return theme.accent, theme.accent_fill
+    if action == "with_assembly":
+        return theme.accent, theme.surface
     return (theme.text, theme.window) if action == "access" else (theme.muted, theme.surface)
 
 
@@ -93,12 +107,21 @@ def paint_frame(painter: QPainter, frame: QRectF, action: Action | None, theme: 
     painter.drawRoundedRect(frame, 6, 6)
 
 
+def paint_assembly(painter: QPainter, frame: Frame, theme: Colours) -> None:
+    """Draw the frame around an assembly's parts. Its tint is translucent, so nested frames get darker."""
+    tint = QColor(theme.strong_border)
+    painter.setPen(QPen(tint, 1))
+    tint.setAlphaF(0.16)
+    painter.setBrush(tint)
+    painter.drawRoundedRect(QRectF(QPointF(frame.left, frame.top), QPointF(frame.right, frame.bottom)), 9, 9)
+
+
 def paint_status(painter: QPainter, area: QRectF, look: BoxLook, theme: Colours) -> None:
     """Draw the action's sign and label on the left of the area, and the detail on its right."""
     if look.action:
         paint_sign(painter, QPointF(area.left() + 6, area.center().y()), look.action, theme)
         area = area.adjusted(16, 0, 0, 0)
-    text = look.status or (_SHORT_LABELS[look.action] if look.action else "")
+    text = look.status or (tr(_SHORT_LABELS[look.action]) if look.action else "")
     family, bold = painter.font().family(), look.action in ("failed", "replace")
     gap = _STATUS_GAP if text and look.detail else 0
     # Both shrink together until they fit. At the smallest size, the label gives way to the detail.
@@ -115,7 +138,7 @@ def paint_status(painter: QPainter, area: QRectF, look: BoxLook, theme: Colours)
 
 def paint_tag(painter: QPainter, frame: QRectF, tag: str, theme: Colours) -> None:
     if tag:
-        width = min(frame.width() - 12, 10 + 5.8 * len(tag))
+        width = min(frame.width() - 12, 10 + text_width(tag, 10, painter.font().family(), False))
         area = QRectF(frame.right() - 6 - width, frame.top() - 7, width, 13)
         painter.setPen(QPen(QColor(theme.warning), 0.8))
         painter.setBrush(QColor(theme.warning_fill))
@@ -149,13 +172,14 @@ USUAL_STYLE = BoxStyle(USUAL_BOX, paint_box, far_zoom=0.55, most_fitted_zoom=1.2
 _STROKES: dict[Action, tuple[tuple[float, float, float, float], ...]] = {
     "failed": ((-2.6, -2.6, 2.6, 2.6), (-2.6, 2.6, 2.6, -2.6)),
     "replace": ((-3.2, 0, 3.2, 0), (0, -3.2, 0, 3.2)),
+    "with_assembly": ((-4, 0, 4, 0), (0, -4, 0, 4)),
     "access": ((0, 5, 0, -5), (-4, -1, 0, -5), (4, -1, 0, -5)),
     "keep": ((-4, 0, -1, 3.5), (-1, 3.5, 4.5, -3.5)),
 }
 
 
 def paint_sign(painter: QPainter, centre: QPointF, action: Action, theme: Colours) -> None:
-    """Draw a cross in a square, a plus in a circle, an arrow or a tick, without relying on a font."""
+    """Draw a cross, a plus, an arrow or a tick, without relying on a font."""
     ink = QColor(inks(action, theme)[0])
     if action in ("failed", "replace"):
         painter.setPen(Qt.PenStyle.NoPen)

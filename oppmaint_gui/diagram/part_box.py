@@ -1,13 +1,15 @@
-"""The bench's box. It is roomier than the editor's, to show how worn each of a component's pieces is."""
+"""The bench's box. It is roomier than the editor's, to show how likely each piece is to fail soon."""
 
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from oppmaint_core.advice.decision.wording import failing_soon_text
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import Action
 from oppmaint_core.workflows.diagram.api import BoxSize
-from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
+from oppmaint_gui.diagram.lettering import CENTRE, LEFT, RIGHT, text_width, write
 from oppmaint_gui.diagram.painting import (
     BoxLook,
     BoxStyle,
@@ -30,7 +32,10 @@ _BAND = QRectF(_INSIDE.left(), _STATUS.bottom() + 2, _INSIDE.width(), 19)
 AGE_AREA = QRectF(_STATUS.right() - 56, _STATUS.top(), 56, _STATUS.height())
 # More pieces than this would be too narrow to click.
 MOST_CHIPS = 10
-_WELL_WORN = 0.7
+# A bar is full at the first of these chances of failing soon, and changes colour at the second.
+_FULL_BAR, _HIGH_RISK = 0.25, 0.05
+# Most bars are then equally long, so that they can be compared.
+_LEAST_TEXT_ROOM, _SHORTEST_BAR = 86.0, 20.0
 
 
 def chip_areas(pieces: int) -> list[QRectF]:
@@ -68,36 +73,45 @@ def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = 
     if areas := chip_areas(len(look.pieces)):
         for number, (area, piece) in enumerate(zip(areas, look.pieces, strict=True), 1):
             _paint_chip(painter, area, number, piece, theme)
-    elif known := [piece.wear for piece in look.pieces if piece.wear is not None]:
-        _paint_wear(painter, max(known), theme, far=far, guessed=look.wear_is_guess)
+    elif known := [piece.risk for piece in look.pieces if piece.risk is not None]:
+        _paint_risk(painter, max(known), theme, far=far, guessed=look.wear_is_guess)
 
 
-def _wear_ink(wear: float, theme: Colours) -> str:
-    return theme.warning if wear >= _WELL_WORN else theme.muted
+def _risk_ink(risk: float, theme: Colours) -> str:
+    return theme.warning if risk >= _HIGH_RISK else theme.muted
 
 
-def _paint_bar(painter: QPainter, track: QRectF, wear: float, theme: Colours) -> None:
+def _paint_bar(painter: QPainter, track: QRectF, risk: float, theme: Colours) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.border))
     painter.drawRoundedRect(track, 2, 2)
-    painter.setBrush(QColor(_wear_ink(wear, theme)))
-    painter.drawRoundedRect(track.adjusted(0, 0, (wear - 1) * track.width(), 0), 2, 2)
+    painter.setBrush(QColor(_risk_ink(risk, theme)))
+    painter.drawRoundedRect(track.adjusted(0, 0, (min(risk / _FULL_BAR, 1) - 1) * track.width(), 0), 2, 2)
 
 
-def _paint_wear(painter: QPainter, wear: float, theme: Colours, *, far: bool, guessed: bool) -> None:
-    text, room = (f"{wear:.0%} worn (guess)", 104) if guessed else (f"{wear:.0%} worn", 66)
-    track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width() - (0 if far else room), 6)
-    _paint_bar(painter, track, wear, theme)
+def _paint_risk(painter: QPainter, risk: float, theme: Colours, *, far: bool, guessed: bool) -> None:
+    track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width(), 6)
     if not far:
-        painter.setPen(QColor(theme.warning if wear >= _WELL_WORN else theme.muted))
-        words = QRectF(QPointF(track.right() + 3, _BAND.top()), _BAND.bottomRight())
-        write(painter, words, text.replace("%", "\u00a0%"), range(10, 12), RIGHT)
+        chance = failing_soon_text(risk)
+        # Translators: a part's chance of failing soon, in a narrow box. Keep it short.
+        text = tr("risk {chance} (guess)", chance=chance) if guessed else tr("risk {chance}", chance=chance)
+        room = max(text_width(text, 11, painter.font().family(), False) + 6, _LEAST_TEXT_ROOM)
+        track.setWidth(max(_BAND.width() - room, _SHORTEST_BAR))
+        painter.setPen(QColor(_risk_ink(risk, theme)))
+        write(
+            painter,
+            QRectF(QPointF(track.right() + 3, _BAND.top()), _BAND.bottomRight()),
+            text,
+            range(9, 12),
+            RIGHT,
+        )
+    _paint_bar(painter, track, risk, theme)
 
 
 def _paint_chip(painter: QPainter, area: QRectF, number: int, piece: PieceLook, theme: Colours) -> None:
-    """Draw one piece: its number, its sign if there is room, and its wear along the bottom."""
+    """Draw one piece: its mark, its sign if there is room, and its risk along the bottom."""
     action = piece.action if piece.action in ("failed", "replace") else None
-    line = inks(action, theme)[0] if action else theme.strong_border
+    line = inks(piece.action, theme)[0] if action or piece.action == "with_assembly" else theme.strong_border
     outline = QPen(QColor(line), 1)
     if piece.position_assumed:
         outline.setStyle(Qt.PenStyle.DotLine)
@@ -108,14 +122,15 @@ def _paint_chip(painter: QPainter, area: QRectF, number: int, piece: PieceLook, 
         paper = theme.surface
         theme = replace(theme, surface=line, border=line, text=paper, muted=paper, warning=paper)
         theme = replace(theme, accent=paper, bad=paper)
-    if piece.wear is not None:
+    if piece.risk is not None:
         _paint_bar(
-            painter, QRectF(area.left() + 2, area.bottom() - 5, area.width() - 4, 3), piece.wear, theme
+            painter, QRectF(area.left() + 2, area.bottom() - 5, area.width() - 4, 3), piece.risk, theme
         )
     words = area.adjusted(0, 1, 0, -5)
-    text = f"{'#' if area.width() > 40 else ''}{number}{'?' if piece.position_assumed else ''}"
+    mark = piece.label or f"#{number}"
+    text = (mark if area.width() > 40 else mark.removeprefix("#")) + "?" * piece.position_assumed
     if action:
-        roomy = area.width() > 24
+        roomy = area.width() > 13 + text_width(text, 8, painter.font().family(), True)
         _paint_scaled_sign(
             painter,
             QPointF(area.left() + 8 if roomy else area.center().x(), words.center().y()),

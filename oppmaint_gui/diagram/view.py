@@ -20,9 +20,11 @@ from PySide6.QtWidgets import (
     QGraphicsView,
 )
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.workflows.diagram.api import Point, lay_out
 from oppmaint_gui.diagram.box_item import BoxItem as BoxItem
+from oppmaint_gui.diagram.box_item import FrameItem
 from oppmaint_gui.diagram.painting import USUAL_STYLE, BoxLook, BoxStyle, arrow_path
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip
@@ -54,7 +56,7 @@ class DiagramView(QGraphicsView):
         super().__init__()
         self.box_style = box_style
         self.setScene(QGraphicsScene(self))
-        self.setAccessibleName("Structure diagram")
+        self.setAccessibleName(tr("Structure diagram"))
         self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         self.setDragMode(QGraphicsView.DragMode.ScrollHandDrag)
         self.boxes: dict[str, BoxItem] = {}
@@ -79,8 +81,10 @@ class DiagramView(QGraphicsView):
             backdrop.setScale(scale * size.spread)
             backdrop.setOpacity(0.45)
         layout, faint = lay_out(unit_type, self.box_style.aspect, size), _arrow_pen(lit=False)
-        for first, then, points in layout.arrows:
-            self.arrows[first, then] = scene.addPath(arrow_path(points, curved=layout.automatic), faint)
+        for frame in layout.frames.values():
+            scene.addItem(FrameItem(frame))
+        for first, then, points, curved in layout.arrows:
+            self.arrows[first, then] = scene.addPath(arrow_path(points, curved=curved), faint)
         for component in unit_type.components:
             box = self._add_box(component.id, component.label, layout.centres[component.id])
             box.setToolTip(tooltip(f"{component.id} {component.name}"))

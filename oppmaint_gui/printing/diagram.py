@@ -10,9 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from oppmaint_core.formats.document import Diagram, DiagramBox
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.api import Component, UnitType
-from oppmaint_core.workflows.diagram.api import BOX_HEIGHT, BOX_WIDTH, Layout, lay_out
-from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_box
+from oppmaint_core.workflows.diagram.api import Layout, Node, lay_out_nodes
+from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_assembly, paint_box
 from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
 from oppmaint_gui.theme import LIGHT
 
@@ -41,11 +40,13 @@ class _Drawing(NamedTuple):
 
     def paint(self, painter: QPainter) -> None:
         painter.setFont(BODY.font())
+        for frame in self.layout.frames.values():
+            paint_assembly(painter, frame, _PRINT)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        for _, then, points in self.layout.arrows:
+        for _, then, points, curved in self.layout.arrows:
             stays = self.looks[then].action == "keep"
             painter.setPen(QPen(QColor(_PRINT.strong_border if stays else BLACK), 1.1 if stays else 1.9))
-            painter.drawPath(arrow_path(points, curved=True))
+            painter.drawPath(arrow_path(points, curved=curved))
         for name, centre in self.layout.centres.items():
             painter.save()
             painter.translate(*centre)
@@ -82,7 +83,7 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
         }
         if strips:
             strips.append(Strip(8, [rule(width, 4)], keep_with_next=True))
-        left = (width + scale * (BOX_WIDTH + _MARGIN - fit.across)) / 2
+        left = (width + scale * (_MARGIN - fit.across)) / 2 - scale * fit.layout.bounds.left
         drawing = Group(left, scale * _MARGIN, [_Drawing(fit.layout, looks)], scale)
         strips.append(Strip(scale * fit.down, [drawing]))
     return strips
@@ -97,30 +98,25 @@ def _most_that_fit(diagram: Diagram, boxes: Sequence[DiagramBox], width: float, 
     return max(1, bisect_left(range(1, len(boxes)), True, key=too_small))
 
 
-def _structure(diagram: Diagram, shown: Sequence[DiagramBox]) -> UnitType:
-    """Give these boxes, and those just before them, as a bare unit type that has only what a layout needs."""
+def _nodes(diagram: Diagram, shown: Sequence[DiagramBox]) -> tuple[Node, ...]:
+    """Give these boxes, and those just before them or around them."""
     wanted = {box.id for box in shown}
-    drawn = wanted.union(*(box.after for box in shown))
-    components = [
-        Component.model_construct(  # type: ignore[call-arg]
-            id=box.id,
-            remove_first=tuple(box.after) if box.id in wanted else (),
-            inside=box.inside if box.inside in drawn else None,
+    drawn = wanted.union(*(box.after for box in shown), (box.inside for box in shown if box.inside))
+    return tuple(
+        Node(
+            box.id, tuple(box.after) if box.id in wanted else (), box.inside if box.inside in drawn else None
         )
         for box in diagram.boxes
         if box.id in drawn
-    ]
-    return UnitType.model_construct(components=tuple(components))  # type: ignore[call-arg]
+    )
 
 
 def _best_fit(diagram: Diagram, shown: Sequence[DiagramBox], width: float, tallest: float) -> _Fit:
     """Try layouts of several shapes. Legible matters most, then short, then large."""
-    part = _structure(diagram, shown)
-    fits = []
-    for layout in (lay_out(part, aspect) for aspect in _ASPECTS):
-        across = max(x for x, _ in layout.centres.values()) + BOX_WIDTH + _MARGIN
-        levels = [y + BOX_HEIGHT / 2 for _, y in layout.centres.values()]
-        down = max(levels + [y for arrow in layout.arrows for _, y in arrow.points]) + 1.5 * _MARGIN
+    nodes, fits = _nodes(diagram, shown), []
+    for layout in (lay_out_nodes(nodes, aspect) for aspect in _ASPECTS):
+        left, _, right, bottom = layout.bounds
+        across, down = right - left + _MARGIN, bottom + 1.5 * _MARGIN
         scale = min(_MOST_SCALE, width / across, tallest / down, max(_LEAST_SCALE, _MODEST_HEIGHT / down))
         fits.append(_Fit(layout, scale, across, down))
     return min(fits, key=_awkwardness)

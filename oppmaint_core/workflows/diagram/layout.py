@@ -1,195 +1,171 @@
-"""Where the boxes and arrows of the structure diagram go. What comes out first is on the left."""
+"""Where the boxes, frames and arrows of the structure diagram go.
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
-from statistics import fmean
+Assemblies are laid out from the inside out: the parts of one are arranged on their own, and it then counts as
+one large node of the level around it.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.workflows.diagram.geometry import (
+    FRAME_PADDING,
+    USUAL_BOX,
+    Arrow,
+    BoxSize,
+    Frame,
+    Layout,
+    Point,
+    straight_line,
+)
+from oppmaint_core.workflows.diagram.layers import Arrangement, Lane, Place, Size, arrange
 
-Point = tuple[float, float]
-
-BOX_WIDTH, BOX_HEIGHT = 156.0, 48.0
-# An arrow that passes a column gets a thin lane of its own there, so that it never runs behind a box.
-_LANE = 12.0
-_SWEEPS = 4
-
-
-class BoxSize(NamedTuple):
-    width: float
-    height: float
-    # The room for arrows between two columns.
-    gap: float
-
-    @property
-    def column(self) -> float:
-        return self.width + self.gap
-
-    @property
-    def row(self) -> float:
-        return self.height + 10
-
-    @property
-    def spread(self) -> float:
-        """Give the factor by which stored positions, made for the usual box, move apart to suit this one."""
-        return max(self.width / BOX_WIDTH, self.height / BOX_HEIGHT)
+# The name of the level that holds everything.
+_UNIT = ""
+_USUAL_ASPECT = 2.3
 
 
-USUAL_BOX = BoxSize(BOX_WIDTH, BOX_HEIGHT, gap=34.0)
+class Node(NamedTuple):
+    """Says all that the layout needs to know of a component."""
+
+    id: str
+    # The components that come out before it.
+    after: tuple[str, ...] = ()
+    inside: str | None = None
+    position: Point | None = None
 
 
-class Arrow(NamedTuple):
-    """An arrow says that `first` comes out before `then`."""
-
-    first: str
-    then: str
-    points: tuple[Point, ...]
-
-
-@dataclass(frozen=True)
-class Layout:
-    centres: Mapping[str, Point]
-    arrows: tuple[Arrow, ...]
-    # False when the type places any box itself.
-    automatic: bool
-
-
-class _Lane(NamedTuple):
-    """The place where the arrows that leave one box pass a column."""
-
-    first: str
-    column: int
-
-
-def lay_out(unit_type: UnitType, aspect: float = 2.3, box: BoxSize = USUAL_BOX) -> Layout:
+def lay_out(unit_type: UnitType, aspect: float = _USUAL_ASPECT, box: BoxSize = USUAL_BOX) -> Layout:
     """Place the boxes in a space of this width over height. Positions that the type gives are kept."""
-    columns = _columns(unit_type)
-    routes: dict[tuple[str, str], list[Hashable]] = {
-        (first, then): [first, *(_Lane(first, n) for n in range(columns[first] + 1, columns[then])), then]
-        for then, earlier in unit_type.links().items()
-        for first in earlier
-    }
-    blocks = [_arrange(group, columns, routes, box) for group in _linked_groups(unit_type)]
-    places = _pack(blocks, aspect, box)
-    placed = {
-        c.id: (c.position[0] * box.spread, c.position[1] * box.spread)
-        for c in unit_type.components
-        if c.position
-    }
-    centres = {name: placed.get(name) or places[name] for name in unit_type.ids}
-    arrows = tuple(
-        Arrow(
-            first,
-            then,
-            straight_line(centres[first], centres[then], box) if placed else _through(route, places, box),
-        )
-        for (first, then), route in routes.items()
+    links = unit_type.links()
+    return lay_out_nodes(
+        tuple(Node(c.id, links[c.id], c.inside, c.position) for c in unit_type.components), aspect, box
     )
-    return Layout(centres, arrows, automatic=not placed)
 
 
-def straight_line(start: Point, end: Point, box: BoxSize = USUAL_BOX) -> tuple[Point, Point]:
-    """Give the line from the edge of the box centred on `start` to the edge of the one on `end`."""
-    across, down = end[0] - start[0], end[1] - start[1]
-    inside = 1 / max(2 * abs(across) / box.width, 2 * abs(down) / box.height, 2)
-    dx, dy = across * inside, down * inside
-    return (start[0] + dx, start[1] + dy), (end[0] - dx, end[1] - dy)
+@lru_cache(maxsize=16)
+def lay_out_nodes(nodes: tuple[Node, ...], aspect: float = _USUAL_ASPECT, box: BoxSize = USUAL_BOX) -> Layout:
+    """Do as `lay_out` does. Every id that a node names must be among the nodes."""
+    levels = _Levels(nodes, aspect, box)
+    placed = {n.id: (n.position[0] * box.spread, n.position[1] * box.spread) for n in nodes if n.position}
+    centres = {node.id: placed.get(node.id) or levels.centres[node.id] for node in nodes}
+    arrows = []
+    for first, then in levels.links:
+        if not placed and (points := levels.route(first, then)):
+            arrows.append(Arrow(first, then, points, curved=True))
+        else:
+            arrows.append(Arrow(first, then, straight_line(centres[first], centres[then], box), curved=False))
 
-
-def _through(route: list[Hashable], places: Mapping[Hashable, Point], box: BoxSize) -> tuple[Point, ...]:
-    sides = [(x + side * box.width / 2, y) for x, y in (places[stop] for stop in route) for side in (-1, 1)]
-    return tuple(sides[1:-1])
-
-
-def _columns(unit_type: UnitType) -> dict[str, int]:
-    links, columns = unit_type.links(), dict[str, int]()
-    for name in removal_order(unit_type):
-        columns[name] = 1 + max((columns[first] for first in links[name]), default=-1)
-    return columns
-
-
-def _linked_groups(unit_type: UnitType) -> list[list[str]]:
-    """List the sets of components that arrows join, the largest first."""
-    group_of = {name: [name] for name in unit_type.ids}
-    for then, earlier in unit_type.links().items():
-        for first in earlier:
-            if (joined := group_of[first]) is not (other := group_of[then]):
-                joined.extend(other)
-                group_of.update(dict.fromkeys(other, joined))
-    groups = {id(group): group for group in group_of.values()}
-    return sorted(groups.values(), key=len, reverse=True)
-
-
-def _arrange(
-    group: list[str],
-    column_of: Mapping[str, int],
-    routes: Mapping[tuple[str, str], list[Hashable]],
-    box: BoxSize,
-) -> dict[Hashable, Point]:
-    """Place one group's boxes and lanes, by drawing each toward its neighbours, column by column."""
-    members = set(group)
-    left: dict[Hashable, list[Hashable]] = {name: [] for name in group}
-    right: dict[Hashable, list[Hashable]] = {}
-    for (first, _), route in routes.items():
-        if first in members:
-            for before, after in pairwise(route):
-                left.setdefault(after, []).append(before)
-                right.setdefault(before, []).append(after)
-    columns: list[list[Hashable]] = [[] for _ in range(1 + max(column_of[name] for name in group))]
-    for stop in left:
-        columns[stop.column if isinstance(stop, _Lane) else column_of[str(stop)]].append(stop)
-
-    room = max(sum(_height(stop, box) for stop in column) for column in columns)
-    level: dict[Hashable, float] = {}
-    for column in columns:
-        level.update(_stack(dict.fromkeys(column, room / 2), room, box))
-    for neighbours, sweep in [(right, columns[::-1]), (left, columns)] * _SWEEPS:
-        for column in sweep:
-            wanted = {stop: fmean(level[n] for n in neighbours.get(stop) or [stop]) for stop in column}
-            level.update(_stack(wanted, room, box))
-    return {stop: (n * box.column, level[stop]) for n, column in enumerate(columns) for stop in column}
-
-
-def _height(stop: Hashable, box: BoxSize) -> float:
-    return _LANE if isinstance(stop, _Lane) else box.row
-
-
-def _stack(wanted: Mapping[Hashable, float], room: float, box: BoxSize) -> dict[Hashable, float]:
-    """Give levels as near the wanted ones as they can be, without overlap and within `room`."""
-    levels, used, to_come = {}, 0.0, sum(_height(stop, box) for stop in wanted)
-    for stop in sorted(wanted, key=wanted.__getitem__):
-        top = min(max(used, wanted[stop] - _height(stop, box) / 2), room - to_come)
-        levels[stop], used = top + _height(stop, box) / 2, top + _height(stop, box)
-        to_come -= _height(stop, box)
-    return levels
-
-
-def _pack(blocks: list[dict[Hashable, Point]], aspect: float, box: BoxSize) -> dict[Hashable, Point]:
-    """Drop each group onto the lowest run of columns, at whichever total width lets boxes be largest."""
-    sizes = [
-        (
-            1 + round(max(x for x, _ in block.values()) / box.column),
-            max(y + _height(s, box) / 2 for s, (_, y) in block.items()),
-        )
-        for block in blocks
-    ]
-
-    def drop(columns: int) -> tuple[float, list[Point]]:
-        filled, corners = [0.0] * columns, []
-        for width, height in sizes:
-            top, start = min((max(filled[n : n + width]), n) for n in range(columns - width + 1))
-            filled[start : start + width] = [top + height] * width
-            corners.append((start * box.column, top))
-        return max(columns * box.column / aspect, *filled), corners
-
-    widest = max(width for width, _ in sizes)
-    _, corners = min(
-        map(drop, range(widest, widest + 2 + int(len(blocks) ** 0.5))), key=lambda tried: tried[0]
-    )
-    return {
-        stop: (left + x, top + y)
-        for block, (left, top) in zip(blocks, corners, strict=True)
-        for stop, (x, y) in block.items()
+    boxes = {
+        n: Frame(x - box.width / 2, y - box.height / 2, x + box.width / 2, y + box.height / 2)
+        for n, (x, y) in centres.items()
     }
+    frames: dict[str, Frame] = {}
+    for name in levels.inner_first:
+        held = _around([shape for n in levels.members[name] for shape in (boxes[n], frames.get(n, boxes[n]))])
+        left, _, right, bottom = _around([held, boxes[name]])
+        # The top edge lies below the middle of the box, where arrows leave it.
+        top = min(centres[name][1] + box.height / 4, held.top - FRAME_PADDING)
+        frames[name] = Frame(left - FRAME_PADDING, top, right + FRAME_PADDING, bottom + FRAME_PADDING)
+    corners = [Frame(x, y, x, y) for arrow in arrows for x, y in arrow.points]
+    bounds = _around([*boxes.values(), *frames.values(), *corners])
+    return Layout(centres, tuple(arrows), dict(reversed(frames.items())), bounds)
+
+
+def _around(shapes: Sequence[Frame]) -> Frame:
+    lefts, tops, rights, bottoms = zip(*shapes, strict=True)
+    return Frame(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+class _Levels:
+    """Arranges the members of the unit and of each assembly, and finds where that puts every box."""
+
+    def __init__(self, nodes: Sequence[Node], aspect: float, box: BoxSize) -> None:
+        self.members = defaultdict[str, list[str]](list)
+        for node in nodes:
+            self.members[node.inside or _UNIT].append(node.id)
+        # For each node, the levels from the unit down to it, and then the node itself.
+        waiting = [_UNIT]
+        chains: dict[str, tuple[str, ...]] = {_UNIT: (_UNIT,)}
+        for level in waiting:
+            chains |= {name: (*chains[level], name) for name in self.members[level]}
+            waiting += [name for name in self.members[level] if name in self.members]
+        self._chains, self.inner_first = chains, waiting[:0:-1]
+        # The frame already says that an assembly stands in the way of its parts.
+        self.links = [(first, n.id) for n in nodes for first in n.after if first not in chains[n.id]]
+
+        depth = max(map(len, chains.values())) - 2
+        self._box = box = box._replace(gap=max(box.gap, 2 * depth * FRAME_PADDING + 10))
+        self._arranged: dict[str, Arrangement] = {}
+        for level in (*self.inner_first, _UNIT):
+            sizes = {name: self._size(name) for name in self.members[level]}
+            self._arranged[level] = arrange(sizes, self._links_within(level), box.column / aspect)
+        self.centres: dict[str, Point] = {}
+        self._corners = {_UNIT: (0, 0.0)}
+        for level in waiting:
+            self._place(level)
+
+    def _size(self, name: str) -> Size:
+        if name not in self._arranged:
+            return Size(1, self._box.row)
+        columns, height = self._arranged[name].size
+        return Size(columns, self._box.row + height + FRAME_PADDING)
+
+    def _meeting(self, first: str, then: str) -> tuple[str, str, str] | None:
+        """Give the level at which two boxes part, and its member for each, unless one holds the other."""
+        ones, others = self._chains[first], self._chains[then]
+        for depth, (one, other) in enumerate(zip(ones, others, strict=False)):
+            if one != other:
+                return ones[depth - 1], one, other
+        return None
+
+    def _links_within(self, level: str) -> dict[str, list[str]]:
+        """Link a level's members wherever any of their boxes are linked, except where that makes a cycle."""
+        links: dict[str, list[str]] = {name: [] for name in self.members[level]}
+        for link in self.links:
+            if (found := self._meeting(*link)) and found[0] == level and found[1] not in links[found[2]]:
+                links[found[2]].append(found[1])
+        while True:
+            try:
+                TopologicalSorter(links).prepare()
+            except CycleError as error:
+                first, then = error.args[1][:2]
+                links[then].remove(first)
+            else:
+                return links
+
+    def _place_of(self, level: str, stop: str | Lane) -> Place:
+        return self._arranged[level].places[stop].moved(*self._corners[level])
+
+    def _place(self, level: str) -> None:
+        row = self._box.row
+        for name in self.members[level]:
+            place = self._place_of(level, name)
+            top = place.middle - self._size(name).height / 2
+            self.centres[name] = place.first_column * self._box.column, top + row / 2
+            self._corners[name] = place.first_column, top + row
+
+    def route(self, first: str, then: str) -> tuple[Point, ...]:
+        """Give the points of an arrow that runs rightward. There are none for one that cannot."""
+        level, *members = self._meeting(first, then) or (_UNIT, "", "")
+        if not (stops := self._arranged[level].routes.get((members[0], members[1]))):
+            return ()
+        column, half = self._box.column, self._box.width / 2
+        (start_x, start_y), (end_x, end_y) = self.centres[first], self.centres[then]
+        points = [
+            (start_x + half, start_y),
+            (self._place_of(level, members[0]).last_column * column + half, start_y),
+        ]
+        for lane in (self._place_of(level, stop) for stop in stops if isinstance(stop, Lane)):
+            points += [
+                (lane.first_column * column - half, lane.middle),
+                (lane.last_column * column + half, lane.middle),
+            ]
+        points += [
+            (self._place_of(level, members[1]).first_column * column - half, end_y),
+            (end_x - half, end_y),
+        ]
+        return tuple(dict.fromkeys(points))

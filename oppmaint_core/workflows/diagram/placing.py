@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.workflows.diagram.layout import BOX_HEIGHT, BOX_WIDTH, Point, lay_out
+from oppmaint_core.workflows.diagram.geometry import BOX_HEIGHT, BOX_WIDTH, Point
+from oppmaint_core.workflows.diagram.layout import lay_out
 
 _GAP = 14
 _SPARE_COLUMNS = 5

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.workflows.diagram.layout import BoxSize, lay_out
+from oppmaint_core.workflows.diagram.geometry import BoxSize
+from oppmaint_core.workflows.diagram.layout import lay_out
 
 # The room for the diagram on a 1366x768 display, and the zoom under which its names cannot be read.
 _USUAL_WIDTH, _USUAL_HEIGHT, _LEAST_ZOOM = 800, 520, 0.5
@@ -14,8 +15,8 @@ def is_crowded(unit_type: UnitType, box: BoxSize, aspect: float) -> bool:
     width, height = _USUAL_WIDTH / _LEAST_ZOOM, _USUAL_HEIGHT / _LEAST_ZOOM
     if len(unit_type.components) * box.column * box.row > width * height:
         return True  # known without the slow layout
-    across, down = zip(*lay_out(unit_type, aspect, box).centres.values(), strict=True)
-    return bool(max(across) - min(across) + box.width > width or max(down) - min(down) + box.height > height)
+    left, top, right, bottom = lay_out(unit_type, aspect, box).bounds
+    return right - left > width or bottom - top > height
 
 
 def refilled(shown: Sequence[str], wanted: Sequence[str]) -> list[str]:
