@@ -33,7 +33,7 @@ def details(listed: ListedDecision) -> list[str]:
     if not summary.repaired:
         work.append(findings.unrepaired_sentence(noted))
     elif summary.done.replace:
-        work.append(tr("Working parts replaced: {parts}.", parts=named(summary.done.replace)))
+        work.append(tr("Also replaced: {parts}.", parts=named(summary.done.replace)))
     lines = [*notices(listed), review_text(listed), " ".join(work)]
     if listed.overridden:
         advised = named(summary.recommended.replace)

@@ -59,7 +59,7 @@ def period_summaries(
             _key_figures(standing, visits, repairs),
             *_money(work, {visit[-1].record.id for visit in repairs}),
             *early_returns([visit[-1] for visit in repairs], came_to, today),
-            *_working_parts(work),
+            *_extra_parts(work),
             Signatures([(tr("Prepared by"), ""), (tr("Supervisor"), "")]),
         ]
         days = [each.summary.day for each in standing]
@@ -160,11 +160,11 @@ def _money(work: Decisions, repair_ids: set[str]) -> list[Block]:
             rows.append(_money_row(tr("Total in {currency}", currency=currency), every, repair_ids))
     headers = (
         *(tr("Unit type"), tr("Repairs"), tr("Parts and labour")),
-        *(tr("Of which for working parts"), tr("Expected saving"), tr("Counted over")),
+        *(tr("Of which extra"), tr("Expected saving"), tr("Counted over")),
     )
     note = tr(
-        "The expected saving is a prediction, against repairing only what failed and after the cost of the "
-        "working parts. It is not money already saved."
+        "The expected saving is a prediction, against repairing only what failed and after the extra "
+        "cost. It is not money already saved."
     )
     blocks: list[Block] = [Heading(tr("Spend and saving")), PrintedTable(headers, rows, range(1, 5), totals)]
     if len({each.summary.objective for each in work}) > 1:
@@ -191,7 +191,7 @@ def _money_row(name: str, work: Decisions, repair_ids: set[str]) -> list[str]:
     ]
 
 
-def _working_parts(work: Decisions) -> list[Block]:
+def _extra_parts(work: Decisions) -> list[Block]:
     used = Counter(
         (each.record.part_number, each.names.component(piece))
         for each in work
@@ -200,4 +200,4 @@ def _working_parts(work: Decisions) -> list[Block]:
     ranked = sorted(used.items(), key=lambda item: (item[0][0], -item[1], item[0][1]))
     rows = [(*part, fmt.number(count)) for part, count in ranked]
     table = PrintedTable((tr("Unit type"), tr("Component"), tr("Quantity")), rows, numeric=[2])
-    return [Heading(tr("Working parts replaced")), table] if rows else []
+    return [Heading(tr("Parts replaced beyond what failed")), table] if rows else []

@@ -158,6 +158,17 @@ def test_large_units_run_on_and_stay_legible(psu, printed, path, count):
     assert min(sizes) > 5.9
 
 
+def test_a_large_nested_unit_is_drawn_whole(psu, printed):
+    flat = rebuilt(psu, 72, lambda n: [n - n % 12] if n % 12 else [], "Part {}x")
+    nested = [
+        each.model_copy(update={"inside": next(iter(each.remove_first), None)}) for each in flat.components
+    ]
+    text = " ".join(
+        printed(snapshot_of(flat.model_copy(update={"components": tuple(nested)}), failed=["P13"], age=900))
+    )
+    assert [n for n in range(72) if text.count(f"Part {n}x") < 2] == []
+
+
 def test_long_text_wraps_and_none_is_lost(store, workspace, psu, printed):
     workspace.settings.set("site_name", "Site " * 20)
     reason = " ".join(f"word{n}" for n in range(1500))

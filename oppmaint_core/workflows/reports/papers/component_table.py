@@ -147,16 +147,18 @@ def _work_words(decision: Decision, plan: Plan, *, done: bool) -> dict[str, str]
 def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -> Diagram:
     unit_type = decision.unit_type
     components, links, tags = unit_type.by_id(), unit_type.links(), wording.redundancy_tags(unit_type)
+    of_pieces = decision.actions(decision.chosen)
 
     def box(component: Component) -> DiagramBox:
         action, several = actions[component.id], component.quantity > 1
-        drawn_as: Action = "replace" if action == "with_assembly" else action
         return DiagramBox(
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
-            drawn_as,
-            tr((_DONE if done else wording.ACTION_LABELS)[drawn_as]),
-            detail=_which(decision, component, action),
+            action,
+            tr(
+                (_DONE if done else wording.ACTION_LABELS)["replace" if action == "with_assembly" else action]
+            ),
+            detail=_which(component, action, of_pieces),
             tag=tags.get(component.id, ""),
             after=[name for name in links[component.id] if name in actions],
             inside=component.inside if component.inside in actions else None,
@@ -165,9 +167,8 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
     return Diagram([box(components[name]) for name in removal_order(unit_type) if name in actions])
 
 
-def _which(decision: Decision, component: Component, action: Action) -> str:
+def _which(component: Component, action: Action, actions: Mapping[str, Action]) -> str:
     """Name the pieces that a box's action applies to, if it does not apply to all of them."""
-    actions = decision.actions(decision.chosen)
     marks = [component.mark(n) for n, name in enumerate(component.piece_ids, 1) if actions[name] == action]
     if len(marks) == component.quantity:
         return ""

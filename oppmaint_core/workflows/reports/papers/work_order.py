@@ -37,12 +37,17 @@ def _barcode(snapshot: Snapshot) -> list[Block]:
 
 
 def _parts_to_pick(snapshot: Snapshot, steps: Sequence[wording.WorkStep]) -> list[Block]:
+    pieces = {piece.id: piece for piece in pieces_of(snapshot.decision.unit_type)}
+
+    def name(step: wording.WorkStep) -> str:
+        return findings.pieces_label([pieces[each] for each in step.pieces], counted=False)
+
     def lots(step: wording.WorkStep) -> str:
         to_fit = (piece for piece in step.pieces if piece not in step.already_fitted)
         return ", ".join(dict.fromkeys(filter(None, map(snapshot.details.lots.get, to_fit))))
 
     rows = [
-        ("", step.component.id, step.label, fmt.number(step.to_pick), step.instruction, lots(step))
+        ("", step.component.id, name(step), fmt.number(step.to_pick), step.instruction, lots(step))
         for step in steps
         if step.to_pick
     ]
