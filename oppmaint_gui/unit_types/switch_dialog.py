@@ -57,7 +57,7 @@ class SwitchDialog(FormDialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        if supervisor_allows(self, self._workspace.settings, "change a unit type"):
+        if supervisor_allows(self, self._workspace.settings):
             store = self._workspace.store
             self._worker.start(lambda _: save_switch(store, gain, author), self._stored)
 

@@ -70,7 +70,7 @@ class TypeImporter(QObject):
 
     def _store(self, path: Path, found: TypeImport, taken: list[str]) -> None:
         if not found.changes_nothing:
-            if not supervisor_allows(self._widget, self._workspace.settings, "import a unit type"):
+            if not supervisor_allows(self._widget, self._workspace.settings):
                 return
             if not (agreed := self._agree(path, found, taken)):
                 return

@@ -65,22 +65,9 @@ _STATE_NAMES = (
 # A header that names an earlier age has one of the first words, or is made of the second alone.
 _ENTRY_WORDS = ("entry", "entered", "truncation", "truncated", "eintritt", "entree", "t0")
 _EARLIER_AGE_WORDS = {
-    *(
-        "start",
-        "started",
-        "begin",
-        "initial",
-        "first",
-        "last",
-        "previous",
-        "left",
-        "lower",
-        "from",
-        "at",
-        "of",
-    ),
+    *("start", "started", "begin", "initial", "first", "last", "previous", "left", "lower", "from"),
     *("seen", "known", "good", "ok", "working", "observed", "inspection", "check", "test", "bound", "time"),
-    *("age", "hours", "h", "days"),
+    *("at", "of", "age", "hours", "h", "days"),
 }
 _FAILED_BEFORE = ("left", "leftcensored")
 _FAILED_BETWEEN = ("interval", "intervalcensored")

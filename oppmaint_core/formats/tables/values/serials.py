@@ -14,9 +14,9 @@ from oppmaint_core.i18n import tr
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 # Letters and then digits: nothing can be wrong with such a serial, which spares the slower checks.
 _USUAL = re.compile(r"[A-Za-z]+-?[0-9]+")
-_LIST_MARK = re.compile(r"\s*(?:[,;\n|]| (?:and|et|und|&|\+) )\s*")
+_LIST_MARK = re.compile(r"[,;\n|]| (?:and|et|und|&|\+) ")
 # These part two serials in one cell, and two halves of one serial in another.
-_WEAK_MARK = re.compile(r"\s*/\s*|\s+")
+_WEAK_MARK = re.compile(r"[/\s]")
 _RUN = re.compile(r"(\S+?) ?(?:-|–|\.\.\.?| to | à | bis ) ?(\S+)")
 _MAY_LIST = re.compile(r"[\s,;|/–]|\.\.|^([A-Za-z]+-?)\d+-\1\d")
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(,\d{3})+|\d+,\d{1,2}")
@@ -31,7 +31,7 @@ def listed_serials(cells: Collection[Cell]) -> dict[Cell, list[str]]:
     A space or a slash parts serials only if they are alike, and have a prefix or look like the other cells.
     """
     found: dict[Cell, list[str]] = {}
-    candidates = [cell for cell in cells if type(cell) is str and _MAY_LIST.search(cell)]
+    candidates = [text for text in _unusual(cells) if type(text) is str and _MAY_LIST.search(text)]
     usual = {_shape(as_text(cell)) for cell in islice(cells, 1000)} if candidates else set()
 
     def are_alike(pieces: list[str]) -> bool:
@@ -42,7 +42,9 @@ def listed_serials(cells: Collection[Cell]) -> dict[Cell, list[str]]:
         )
 
     for text in candidates:
-        listed, spaced = (list(filter(None, mark.split(text))) for mark in (_LIST_MARK, _WEAK_MARK))
+        listed, spaced = (
+            list(filter(None, map(str.strip, mark.split(text)))) for mark in (_LIST_MARK, _WEAK_MARK)
+        )
         if _are_serials(listed) and (are_alike(listed) or not _GROUPED_NUMBER.fullmatch(text)):
             found[text] = listed
         elif _are_serials(spaced) and are_alike(spaced):
@@ -52,14 +54,15 @@ def listed_serials(cells: Collection[Cell]) -> dict[Cell, list[str]]:
 
 def spoilt_serials(cells: Collection[Cell]) -> dict[Cell, str]:
     """Give the fault of each cell that is not one serial: a list, a range, or a code that became a date."""
+    if not (texts := _unusual(cells)):
+        return {}
     faults = {
         cell: tr(
             "It holds several serials: {serials}. Give each a row of its own.", serials=listing(serials, 4)
         )
         for cell, serials in listed_serials(cells).items()
     }
-    texts = [cell for cell in cells if isinstance(cell, str) and not _USUAL.fullmatch(cell)]
-    usual = {_shape(as_text(cell)) for cell in islice(cells, 1000)} if texts else set()
+    usual = {_shape(as_text(cell)) for cell in islice(cells, 1000)}
     # In a text file, "Mar-21" is a spoilt 3-21 only beside such codes as Excel left alone.
     has_such_codes = any(map(_CODE_OF_TWO_NUMBERS.fullmatch, texts))
     for text in (cell for cell in cells if isinstance(cell, str)) if has_such_codes else texts:
@@ -68,6 +71,12 @@ def spoilt_serials(cells: Collection[Cell]) -> dict[Cell, str]:
         elif _is_range(text, usual):
             faults[text] = tr('"{text}" is a range of serials. Give each a row of its own.', text=text[:60])
     return faults
+
+
+def _unusual(cells: Collection[Cell]) -> list[str]:
+    return [
+        cell for cell in cells if isinstance(cell, str) and not (cell.isalnum() or _USUAL.fullmatch(cell))
+    ]
 
 
 def _is_range(text: str, usual_shapes: Collection[str]) -> bool:

@@ -154,6 +154,9 @@ def _within(usages: list[Usage], remarks: list[str]) -> tuple[str, ...]:
     shared = tuple(key for key in places[0] if all(key in place for place in places))
     if any(len(place) > len(shared) for place in places):
         remarks.append(tr("It is in several assemblies, so swapping one of them is not taken to renew it."))
+    elif shared and not usages[0].left_out:
+        holder = usages[0].path[-1].line.values
+        remarks.append(tr("Inside {assembly}.", assembly=holder.get("name") or holder.get("id", "")))
     return shared
 
 
