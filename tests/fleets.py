@@ -13,6 +13,7 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.lifetimes.families import Weibull
 from oppmaint_core.model.type_file import unit_type_from
 from tests.drives import POLICY
 
@@ -30,6 +31,24 @@ def unknown_type(part_number="PUMP-1", **policy):
         for name in IDS
     ]
     return unit_type_from({"part_number": part_number, "policy": POLICY | policy, "component": components})
+
+
+def true_type(life_factor=1):
+    """With the true lifetimes given, or ones that are so many times as long."""
+    stated = unknown_type()
+    lives = (
+        Weibull(shape=float(k), scale=float(scale * life_factor))
+        for k, scale in zip(SHAPES, SCALES, strict=True)
+    )
+    given = (
+        each.model_copy(update={"lifetime": life, "lifetime_source": "given"})
+        for each, life in zip(stated.components, lives, strict=True)
+    )
+    return stated.model_copy(update={"components": tuple(given)})
+
+
+def ago(days):
+    return TODAY - timedelta(int(days))
 
 
 @dataclass
@@ -67,8 +86,8 @@ class Fleet:
             self.worse[(self.bad_boards[0] >= self.new_ago) & (self.new_ago > self.bad_boards[1]), 2] = 10
         self.fault_due = np.full((self.units, 4), -np.inf)
         self.jobs = [[] for _ in range(self.units)]
-        for ago in range(365 * self.years // 7 * 7, 0, -7):
-            self._week(ago, random)
+        for left in range(365 * self.years // 7 * 7, 0, -7):
+            self._week(left, random)
 
     def _hazards(self, days):
         scales = SCALES * self.life_factor
@@ -78,33 +97,33 @@ class Fleet:
             * (((self.ages + days) / scales) ** SHAPES - (self.ages / scales) ** SHAPES)
         )
 
-    def _week(self, ago, random):
-        days = np.clip(self.new_ago - ago + 7, 0, 7)[:, None]
-        hazards = self._hazards(days) * (self.surge[1] if ago <= self.surge[0] else 1)
-        failed = (random.exponential(size=hazards.shape) < hazards) | (self.fault_due > ago - 7)
+    def _week(self, left, random):
+        days = np.clip(self.new_ago - left + 7, 0, 7)[:, None]
+        hazards = self._hazards(days) * (self.surge[1] if left <= self.surge[0] else 1)
+        failed = (random.exponential(size=hazards.shape) < hazards) | (self.fault_due > left - 7)
         failed[:, 3] |= failed[:, 2] & (random.random(self.units) < self.lamp_dies_with_board)
         back = failed.any(axis=1) | (random.random(self.units) < self.no_fault_a_year * days[:, 0] / 365)
         self.ages += days
-        for unit in np.flatnonzero(back & (self.new_ago - ago < self.kept)):
+        for unit in np.flatnonzero(back & (self.new_ago - left < self.kept)):
             named = random.random() >= self.unnamed
-            self.jobs[unit].append((ago - 7, tuple(np.array(IDS)[failed[unit]].tolist()), named))
+            self.jobs[unit].append((left - 7, tuple(np.array(IDS)[failed[unit]].tolist()), named))
             out = failed[unit] | [failed[unit, 1], False, False, False]
             self.ages[unit, failed[unit]], self.worse[unit, failed[unit]] = 0, 1
             spoilt = out & (random.random(4) < self.piece_fault)
-            self.fault_due[unit] = np.where(spoilt, ago - 7 - random.uniform(0, 40, 4), -np.inf)
+            self.fault_due[unit] = np.where(spoilt, left - 7 - random.uniform(0, 40, 4), -np.inf)
 
     def chances(self, days=180):
         """Each unit's true chance of lasting from today, if no fault of a repair is on its way."""
         return np.exp(-self._hazards(days).sum(axis=1) * self.surge[1])
 
-    def records(self, part_number="PUMP-1"):
-        """A list for each unit. Repairs are made at the customer's, and take no time."""
+    def records(self, part_number="PUMP-1", until=0):
+        """A list for each unit, as known so many days ago. Repairs are made at the customer's, at once."""
         units = []
-        for number, jobs in enumerate(self.jobs):
-            facts = [(STAY, Stay(TODAY - timedelta(int(self.new_ago[number])), TODAY, open=True))]
-            for ago, failed, named in jobs:
+        for number in np.flatnonzero(self.new_ago > until):
+            facts = [(STAY, Stay(ago(self.new_ago[number]), ago(until), open=True))]
+            for days, failed, named in self.jobs[number]:
                 finding = "no fault" if not failed else "" if named else "other fault"
-                facts.append((REPAIR, Repair(TODAY - timedelta(ago), failed * named, finding=finding)))
+                facts += [(REPAIR, Repair(ago(days), failed * named, finding=finding))] * (days >= until)
             units.append([kind.record(_AUTHOR, part_number, f"U{number:04}", fact) for kind, fact in facts])
         return units
 

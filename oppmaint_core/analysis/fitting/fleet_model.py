@@ -22,6 +22,7 @@ from oppmaint_core.progress import Progress, no_progress
 _HALF_YEAR = 180
 # A level that drifts by less than about this much in half a year, as a log, counts as steady.
 _STEADY = 0.1
+_SURELY_UNSTEADY = 0.05
 
 
 class Modelled(NamedTuple):
@@ -90,11 +91,13 @@ def _damped(drift: Drift, outlook: Outlook) -> float:
     Where the level drifts, ageing and drift are hard to tell apart, and a trend that is put down to ageing
     may well stop. Combining the two forecasts is then safer than either.
     """
-    failures, days_run = outlook.lately(_HALF_YEAR)
-    variance, running = drift.variance_over(_HALF_YEAR), outlook.history.running
-    weight = variance / (2 * variance + _STEADY**2 + 1 / (failures + 1))
-    if weight < 0.02 or not failures or not running.any():
+    running = outlook.history.running
+    if drift.steady > _SURELY_UNSTEADY or not running.any():
         return drift.level
+    (failures, days_run), variance = outlook.lately(_HALF_YEAR), drift.variance_over(_HALF_YEAR)
+    if not failures or not days_run:
+        return drift.level
+    weight = variance / (2 * variance + _STEADY**2 + 1 / failures)
     in_service = outlook.in_service * running
     wear = outlook.wear_ahead(np.full(len(running), float(_HALF_YEAR)), 1.0) @ in_service
     plain = failures / days_run * _HALF_YEAR * in_service.sum() / max(wear, 1e-9)

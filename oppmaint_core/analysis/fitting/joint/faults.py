@@ -91,6 +91,7 @@ def fault_level(solution: Solution) -> float:
     steps -= steps.min()
     logs = -np.outer(sums(steps[units.repairs], units.faults_expected(effects), steps.max() + 1), LEVELS)
     shares = np.minimum(effects.faults @ _strikes(solution)[0], 1)
-    gains = units.weights[:, None] * np.log1p(np.outer(shares, LEVELS - 1))
-    np.add.at(logs, steps[problem.suspects.previous], gains)
+    soon = shares > 1e-3
+    gains = units.weights[soon, None] * np.log1p(np.outer(shares[soon], LEVELS - 1))
+    logs += (np.arange(len(logs))[:, None] == steps[problem.suspects.previous[soon]]) @ gains
     return filtered(logs[:, None], _QUARTER / MONTH).level

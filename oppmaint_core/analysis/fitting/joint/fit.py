@@ -35,7 +35,7 @@ from oppmaint_core.progress import Progress, no_progress
 _FEWEST_RETURNS = 15
 _SEARCH_ROUNDS = 2
 # The chance of each effect before any history is seen, and the chance below which it is left out.
-_PRIOR_CHANCE, _LEAST_CHANCE = 0.35, 0.3
+_PRIOR_CHANCE, _LEAST_CHANCE = 0.35, 0.5
 _STATED_CHANCE = 0.95
 # An effect that gains this much log-likelihood with nothing else refitted needs no second look.
 _BEYOND_DOUBT = 150.0

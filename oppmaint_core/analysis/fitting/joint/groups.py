@@ -20,7 +20,7 @@ from oppmaint_core.model.fleet import Difference
 _SPREADS = np.array([0.1, 0.2, 0.4, 0.8])
 _SCANNED_SPREAD = 1.5
 # A group must be this much likelier than chance, as a log, on top of the charge for the groups tried.
-_EVIDENCE = 4.0
+_EVIDENCE = 5.0
 # A difference of less than this factor changes no advice.
 _LEAST_RATIO = 1.3
 _MOST_SCANNED, _MOST_VALUES, _MOST_DATES = 8, 60, 150
@@ -153,7 +153,9 @@ def _log_ratio(
     """Give Kulldorff's log-likelihood ratio of each group against the rest, and its multiplier."""
     expected = np.clip(expected * all_failures / max(all_expected, 1e-300), 1e-3, all_failures - 1e-3)
     others, others_expected = np.maximum(all_failures - failures, 0), all_failures - expected
-    ratio = special.rel_entr(np.maximum(failures, 0), expected) + special.rel_entr(others, others_expected)
+    ratio = failures * np.log(abs(failures) / expected + 1e-300) + others * np.log(
+        others / others_expected + 1e-300
+    )
     multiplier = (failures + 0.5) / (expected + 0.5) * (others_expected + 0.5) / (others + 0.5)
     # One or two failures can be a slip in the log, however unlikely they are.
     telling = (abs(np.log(multiplier)) > math.log(_LEAST_RATIO)) & (np.maximum(failures, expected) >= 4)

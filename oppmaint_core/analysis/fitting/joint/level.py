@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.joint.cells import Cells
 from oppmaint_core.arrays import Floats, Indices
 
 MONTH = 30
-_MOST_STEPS = 60
+_MOST_STEPS = 42
 _LOG_LEVELS = np.linspace(-4.5, 4.5, 151)
 LEVELS = np.exp(_LOG_LEVELS)
 # Each month the log level takes a normal step with some chance: (that chance, its spread, the prior weight).
@@ -27,6 +27,8 @@ _DRIFTS = np.array(
 )
 # The spread of a month's own multiplier, with its prior weight.
 _BURSTS = np.array([(0.001, 0.55), (0.12, 0.2), (0.3, 0.15), (0.6, 0.1)])
+# The level leaves 1 as the posterior chance of a drift rises between these.
+_DRIFT_SHOWS = (0.55, 0.8)
 _MOST_PERIODS = 10
 # A change of level must be this much likelier than none, as a log.
 _EVIDENCE = 5.0
@@ -38,6 +40,8 @@ class Drift(NamedTuple):
     doubt: float
     step: float
     burst: float
+    # The posterior chance that the level neither drifts nor bursts.
+    steady: float
 
     def variance_over(self, days: float) -> float:
         """Give the variance of the log of the mean level over the coming days."""
@@ -61,29 +65,37 @@ class Calendar:
         weights: Floats,
         cumulative_hazard: Callable[[Indices, Floats], Floats],
         failures: Floats,
+        *,
+        monthly: bool = False,
     ) -> "Calendar":
-        """`weights` multiply the cells' hazards, and `failures` has a count for each visit."""
+        """`weights` multiply the cells' hazards, and `failures` has a count for each visit.
+
+        The steps cover the whole history or, if `monthly`, the latest months. The first takes in all before.
+        """
         lives, visits = history.lives, history.visits
-        span = history.known_until - history.visits.day[failures > 0].min(initial=history.known_until) + 1
-        width = max(MONTH, math.ceil(span / _MOST_STEPS))
-        last_days = history.known_until - width * np.arange(math.ceil(span / width), -1, -1)
-        unit, component, new_at = (
-            lives.unit[cells.life],
-            lives.component[cells.life],
-            lives.new_at[cells.life],
+        span = history.known_until - visits.day[failures > 0].min(initial=history.known_until) + 1
+        width = MONTH if monthly else max(MONTH, math.ceil(span / _MOST_STEPS))
+        last_days = history.known_until - width * np.arange(min(math.ceil(span / width), _MOST_STEPS), -1, -1)
+        clocks = np.array([history.clocks_on(day) for day in last_days])
+        came = (visits.clock <= clocks[:, visits.unit]) @ failures
+
+        # Each cell is split at the steps' ends that fall within it. To find them, units are laid end to end.
+        unit, component = lives.unit[cells.life], lives.component[cells.life]
+        new_at = lives.new_at[cells.life]
+        offsets = (history.units.end.max() + 1) * np.arange(len(history.units))
+        ends = (clocks + offsets).T.ravel()
+        first, last = (
+            np.searchsorted(ends, ages + new_at + offsets[unit] - 1e-4)
+            for ages in (cells.first_age, cells.last_age)
         )
+        cell = np.repeat(np.arange(len(unit)), last - first)
+        end = np.arange(len(cell)) + (last - (last - first).cumsum())[cell]
         at_first = cumulative_hazard(component, cells.first_age)
+        ages = np.maximum(ends[end] - (offsets[unit] + new_at)[cell], 0)
+        begun = weights[cell] * (cumulative_hazard(component[cell], ages) - at_first[cell])
         whole = weights * (cumulative_hazard(component, cells.last_age) - at_first)
-        came, due = [], []
-        for day in last_days:
-            clocks = history.clocks_on(day)
-            ages = clocks[unit] - new_at
-            over = ages >= cells.last_age
-            cut = np.flatnonzero(~over & (ages > cells.first_age))
-            due.append(
-                whole @ over + weights[cut] @ (cumulative_hazard(component[cut], ages[cut]) - at_first[cut])
-            )
-            came.append(failures @ (visits.clock <= clocks[visits.unit]))
+        count = len(last_days)
+        due = sums(last - unit * count, whole, count + 1)[:-1].cumsum() + sums(end % count, begun, count)
         return cls(last_days, np.diff(came, prepend=0), np.maximum(np.diff(due, prepend=0), 0))
 
     @property
@@ -125,10 +137,11 @@ def filtered(logliks: Floats, months: float) -> Drift:
     drifting = belief[1:].sum(axis=(0, 1))
     log_level = float(drifting @ _LOG_LEVELS)
     return Drift(
-        math.exp(log_level),
+        math.exp(log_level * np.interp(drifting.sum(), _DRIFT_SHOWS, (0, 1))),
         float(drifting @ _LOG_LEVELS**2 - log_level**2),
         float(belief.sum(axis=(1, 2)) @ (_DRIFTS[:, 0] * _DRIFTS[:, 1] ** 2)),
         float(belief.sum(axis=(0, 2)) @ _BURSTS[:, 0] ** 2),
+        float(belief[0, 0].sum()),
     )
 
 

@@ -118,8 +118,14 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
         return log_density, _Range(np.full(len(shapes), lowest), np.full(len(shapes), highest))
 
     def across_rows(log_steepness: Floats) -> Floats:
-        _, log_masses = _zoom(*along_rows(log_steepness[0]), _RIM)
-        return log_masses + prior.log_density_of_steepness(log_steepness)
+        nonlocal lowest, highest
+        found, log_masses = _zoom(*along_rows(log_steepness[0]), _RIM)
+        log_masses += prior.log_density_of_steepness(log_steepness[0])
+        # Later rows lie among the likely ones and their neighbours, and so do their medians.
+        likely = np.convolve(log_masses >= log_masses.max() - _RIM, np.ones(3), "same") > 0
+        if likely.any():
+            lowest, highest = found.low[likely].min(), found.high[likely].max()
+        return log_masses[None]
 
     log_steepness, heights = np.zeros(1), np.ones(1)
     if family.has_shape():

@@ -17,7 +17,7 @@ from oppmaint_core.schema import MAX_DAYS
 
 # Two failures can be fitted by any family, and so say nothing about which is right.
 _FAILURES_BEFORE_RIVALS = 2
-_LEAST_FAMILY_WEIGHT = 0.005
+_LEAST_SAY, _LEAST_FAMILY_WEIGHT = 0.02, 0.005
 _LEAST_NODE_WEIGHT = 1e-9
 _CURVE_POINTS = 30
 # The stored curve keeps to the hazards that are computed with enough digits, and that can matter.
@@ -46,7 +46,7 @@ def weigh_families(prior: Prior, table: LifeTable) -> list[Weighed]:
     """
     telling = max(table.failures.sum() - _FAILURES_BEFORE_RIVALS, 0)
     rivals_say = telling**2 / (telling**2 + prior.trust.family_failures**2)
-    rivals = [cls for cls in LIFETIME_CLASSES.values() if cls is not prior.family and rivals_say]
+    rivals = [cls for cls in LIFETIME_CLASSES.values() if cls is not prior.family and rivals_say > _LEAST_SAY]
     posteriors = [posterior_of(family, prior, table) for family in (prior.family, *rivals)]
     scores = np.array([p.mean_loglik - (2 if p.family.has_shape() else 1) / 2 for p in posteriors])
     weights = special.softmax(scores + np.log([1.0] + [rivals_say] * len(rivals)))

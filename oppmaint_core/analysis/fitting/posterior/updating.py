@@ -31,7 +31,7 @@ from oppmaint_core.progress import Progress, no_progress
 _SHARED_ERRORS = np.linspace(-4, 4, 33)
 # Before any life is seen, the chance that a part lasts about as it does in the type that it borrows from.
 _CHANCE_OF_AGREEING = 0.9
-_NO_LIVES = LifeTable(np.array([0.0, 1.0]), np.zeros(1), np.zeros(1))
+_NO_LIVES = LifeTable(np.ones(2), np.zeros(1), np.zeros(1))
 
 
 class Observed(NamedTuple):

@@ -96,7 +96,9 @@ class Outlook:
     def calendar(self) -> Calendar:
         """Compare the failures that came in each month with those that the lifetimes explain."""
         history, _, cells, weights, failures = self._judged
-        return Calendar.of(history, cells, weights, Hazards(self.unit_type).cumulative, failures)
+        return Calendar.of(
+            history, cells, weights, Hazards(self.unit_type).cumulative, failures, monthly=True
+        )
 
     def lately(self, days: float) -> tuple[float, float]:
         """Give the failures by wear in the last days known, and the days that units probably ran in them."""

@@ -2,6 +2,7 @@ import json
 import math
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -12,6 +13,7 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.types.catalogue import save_revision
 from tests.core.analysis.studies.made_types import clockwork, exponential, made_type, part, weibull
+from tests.fleets import Fleet, unknown_type
 
 AS_OF = date(2025, 6, 30)
 
@@ -192,3 +194,31 @@ def test_the_count_for_comparison_leaves_out_returns_with_no_fault_as_the_foreca
     )
     forecast = forecast_from_history(store, made_type([part("A", exponential(400))]), 90)
     assert "had 3 returns with a fault" in str(forecast_findings(forecast, AS_OF))
+
+
+def test_retired_units_and_returns_with_no_fault_are_left_out_of_the_returns(store):
+    """The fleet's last year is kept back, and is set against the forecast."""
+    fleet = Fleet(units=700, retired_between=(2, 10), piece_fault=0.05, no_fault_a_year=0.1, spread=0.5)
+    coming = [
+        failed
+        for unit in np.flatnonzero(fleet.new_ago > 365)
+        for days, failed, _ in fleet.jobs[unit]
+        if days < 365
+    ]
+    store.add([record for records in fleet.records(until=365) for record in records])
+    # If a return costs nothing, no working part is replaced, as in the simulated workshop.
+    forecast = forecast_from_history(store, unknown_type(logistic_cost=0, min_reliability=0), 365, effort=0.2)
+    assert forecast.returns.low < sum(map(bool, coming)) < forecast.returns.high < 1.6 * forecast.returns.low
+    assert forecast.no_fault_returns.value == pytest.approx(coming.count(()), rel=0.35)
+    assert forecast.pieces.mean(axis=0) == pytest.approx(
+        [each.total.value for each in forecast.parts], rel=0.05
+    )
+
+
+def test_the_range_is_wider_where_the_level_has_moved(store, author):
+    widths = []
+    for number, surge in (("STEADY", (0, 1)), ("MOVED", (400, 2.5))):
+        store.add([record for records in Fleet(units=300, surge=surge).records(number) for record in records])
+        returns = forecast_from_history(store, unknown_type(number), 180, effort=0.1).returns
+        widths.append((returns.high - returns.low) / math.sqrt(returns.value))
+    assert widths[0] < 4.5 < 6 < widths[1]

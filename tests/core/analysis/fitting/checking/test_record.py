@@ -1,0 +1,81 @@
+"""Each type has one state, from how many of its recent repairs came back."""
+
+from dataclasses import replace
+
+import pytest
+
+from oppmaint_core.analysis.fitting.checking.record import check_as_stated
+from oppmaint_core.analysis.fitting.history.evidence import evidence_of
+from oppmaint_core.analysis.fitting.learning import learn_from_timelines
+from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model import fleet_words
+from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck, RepairFault
+from tests.fleets import Fleet, true_type, unknown_type
+
+
+@pytest.fixture(scope="module")
+def fleet():
+    return Fleet(units=400)
+
+
+def state_of(unit_type, timelines):
+    return check_as_stated(evidence_of(unit_type, timelines))[0]
+
+
+def test_true_lifetimes_are_checked_by_the_plain_count_of_repairs_that_came_back(fleet):
+    check = state_of(true_type(), fleet.timelines(true_type()))
+    due = sorted((ago, unit) for unit, jobs in enumerate(fleet.jobs) for ago, *_ in jobs if 180 < ago < 545)
+    back = sum(any(0 < ago - later <= 180 for later, *_ in fleet.jobs[unit]) for ago, unit in due)
+    assert (check.state, check.repairs, check.came_back) == ("checked", len(due), back)
+    assert check.said == pytest.approx(back, rel=0.35)
+    assert check.returns_low < check.returns < check.returns_high
+
+
+@pytest.mark.parametrize("life_factor", [0.5, 3])
+def test_lifetimes_that_the_history_contradicts_are_sent_to_be_learnt(fleet, life_factor):
+    wrong = true_type(life_factor)
+    check = state_of(wrong, fleet.timelines(wrong))
+    assert (check.state, check.cause) == ("does_not_match", "not_learnt")
+    assert check.margin > 3 * state_of(true_type(), fleet.timelines(true_type())).margin
+    assert "has not been learnt" in fleet_words.for_supervisor(check, 0.9)
+
+
+def test_repairs_that_come_back_are_noticed_although_the_total_is_about_right():
+    fleet = Fleet(piece_fault=0.15, life_factor=1.1, units=400)
+    check = state_of(true_type(), fleet.timelines(true_type()))
+    assert check.state == "does_not_match"
+    assert check.came_back > 1.5 * check.said
+
+
+def test_a_log_whose_parts_were_not_recognised_is_flagged_and_not_believed(fleet, author):
+    def misread(record):
+        blank = replace(REPAIR.body(record), failed=(), finding="no fault")
+        return REPAIR.record(author, record.part_number, record.serial, blank)
+
+    stated = unknown_type()
+    timelines = [build_timeline(stated, [stay, *map(misread, repairs)]) for stay, *repairs in fleet.records()]
+    learning = learn_from_timelines(stated, timelines)
+    check = learning.learnt_type.fleet.check
+    assert (check.state, check.cause, learning.is_trustworthy) == ("does_not_match", "no_parts", False)
+    assert check.said < 1 < 10 < check.came_back
+
+
+def test_a_history_of_only_the_units_that_came_back_does_not_pass(fleet):
+    stated = unknown_type()
+    returned = [timeline for timeline in fleet.timelines(stated) if timeline.repairs]
+    assert learn_from_timelines(stated, returned).learnt_type.fleet.check.cause == "only_returned"
+    assert state_of(stated, returned).state == "too_little_history"
+
+
+def test_a_few_repairs_prove_nothing():
+    check = state_of(true_type(), Fleet(units=10).timelines(true_type()))
+    assert (check.state, check.cause) == ("too_little_history", None)
+    assert check.margin > 0.4
+
+
+def test_the_range_of_a_chance_grows_with_the_pieces_whose_faults_are_in_doubt():
+    fault = RepairFault(chance=0.01, low=0.0, high=0.03, delay_days=10)
+    behaviour = FleetBehaviour(piece_fault=fault, check=RecordCheck(margin=0.1))
+    assert behaviour.chance_range(0.8, 0, 180) == pytest.approx((0.8**1.10517, 0.8**0.90484), rel=1e-4)
+    assert behaviour.chance_range(0.8, 10, 180) == pytest.approx((0.654, 0.886), abs=0.002)

@@ -1,0 +1,72 @@
+"""After an import, a type is learnt again or checked, but only where its history has changed by enough."""
+
+from dataclasses import replace
+
+import pytest
+
+from oppmaint_core.analysis.fitting.current import relearn, with_current_check
+from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from tests.fleets import Fleet, true_type, unknown_type
+
+UNITS = Fleet(units=120).records()
+
+
+def add(store, units):
+    store.add([record for records in units for record in records])
+
+
+def must_not_work(share, status):
+    raise AssertionError("The history was read")
+
+
+@pytest.fixture
+def learnt(store, author):
+    add(store, UNITS[:100])
+    first = save_revision(store, unknown_type(), author)
+    return save_learning(store, learn_from_history(store, first.unit_type), author, first).unit_type
+
+
+def test_a_little_new_history_costs_nothing_and_more_is_learnt(store, author, learnt):
+    add(store, UNITS[100:101])
+    assert relearn(store, "PUMP-1", author, must_not_work) == (learnt, None)
+    add(store, UNITS[101:])
+    unit_type, revision = relearn(store, "PUMP-1", author)
+    assert (revision.number, revision.unit_type) == (3, unit_type)
+    assert unit_type == learn_from_history(store, unknown_type()).learnt_type
+    assert relearn(store, "PUMP-1", author, must_not_work).revision is None
+
+
+def test_one_withdrawal_is_enough_to_learn_again(store, author, learnt):
+    withdraw(store, next(records[1] for records in UNITS if len(records) > 1), author, "Wrong unit")
+    assert relearn(store, "PUMP-1", author).unit_type.fleet.returns == learnt.fleet.returns - 1
+
+
+def test_what_was_learnt_stays_when_a_misread_log_arrives(store, author, learnt):
+    for stay, *repairs in Fleet(units=600, seed=1).records():
+        blanks = (replace(REPAIR.body(each), failed=(), finding="no fault") for each in repairs)
+        serial = f"X{stay.serial}"
+        store.add([author.record("stay", "PUMP-1", serial, stay.content())])
+        store.add([REPAIR.record(author, "PUMP-1", serial, blank) for blank in blanks])
+    unit_type, revision = relearn(store, "PUMP-1", author)
+    assert (revision, unit_type.components, unit_type.fleet.check.cause) == (
+        None,
+        learnt.components,
+        "no_parts",
+    )
+    assert with_current_check(store, learnt, must_not_work) == unit_type
+
+
+def test_a_type_that_was_never_learnt_is_only_checked_and_a_scan_reads_that(store, author):
+    wrong = save_revision(store, true_type(3), author).unit_type
+    assert with_current_check(store, wrong, work_out=True) == wrong
+    add(store, UNITS)
+    assert with_current_check(store, wrong, must_not_work) == wrong
+    checked, revision = relearn(store, "PUMP-1", author)
+    assert (revision, current_revision(store, "PUMP-1").number) == (None, 1)
+    assert (checked.fleet.check.cause, checked.fleet.is_learnt) == ("not_learnt", False)
+    assert with_current_check(store, wrong, must_not_work, work_out=True) == checked
+    # The state of other lifetimes says nothing of these.
+    assert with_current_check(store, true_type()).fleet is None
