@@ -10,15 +10,15 @@ from datetime import date
 from oppmaint_core import formatting as fmt
 from oppmaint_core.formats.document import Block, Figures, Heading, PrintedTable, Text
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
-from oppmaint_core.history.decisions.returns import Outcome
+from oppmaint_core.history.decisions.repair_fates import Fate
 from oppmaint_core.i18n import N_, tr, tr_count
 
-_COMPARED: dict[Outcome, str] = {
+_COMPARED: dict[Fate, str] = {
     "early": N_("Came back failed within the floor period"),
     "lasted": N_("Ran the whole floor period"),
     "unseen": N_("No failure on file, but no proof that it ran the whole period"),
 }
-_LEFT_OUT: dict[Outcome, str] = {
+_LEFT_OUT: dict[Fate, str] = {
     "recent": N_("Too recent to compare"),
     "recent_early": N_("Too recent to compare, but already back failed"),
     "redone": N_("Not compared: worked on again before it ran"),
@@ -40,14 +40,12 @@ def likely_range(chances: Sequence[float]) -> tuple[int, int]:
     return int(low), int(high)
 
 
-def early_returns(
-    repairs: Sequence[ListedDecision], outcomes: Mapping[str, Outcome], today: date
-) -> list[Block]:
-    """Compare repairs with what became of them. `outcomes` is by the id of each decision's record."""
+def early_returns(repairs: Sequence[ListedDecision], fates: Mapping[str, Fate], today: date) -> list[Block]:
+    """Compare repairs with what became of them. `fates` is by the id of each decision's record."""
     if not repairs:
         return []
-    counts = Counter(outcomes[each.record.id] for each in repairs)
-    compared = [each.summary for each in repairs if outcomes[each.record.id] in _COMPARED]
+    counts = Counter(fates[each.record.id] for each in repairs)
+    compared = [each.summary for each in repairs if fates[each.record.id] in _COMPARED]
     blocks: list[Block] = [
         Heading(
             tr("Early returns against the prediction"),

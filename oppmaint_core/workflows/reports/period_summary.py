@@ -24,7 +24,7 @@ from oppmaint_core.formats.document import (
 from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import visits_among
-from oppmaint_core.history.decisions.returns import Outcome, outcomes
+from oppmaint_core.history.decisions.repair_fates import Fate, fates_of
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import N_, tr, tr_count
@@ -45,7 +45,7 @@ def period_summaries(
     counted = [each for each in decisions if each.counts]
     if not counted:
         raise InputError(tr("There is nothing to sum up: corrected and withdrawn decisions do not count."))
-    came_to = outcomes(store, [each for each in counted if each.summary.repaired], today, progress)
+    fates = fates_of(store, [each for each in counted if each.summary.repaired], today, progress)
     documents = []
     for sample in (False, True):
         listed = [each for each in decisions if is_sample(each.record.part_number) == sample]
@@ -55,10 +55,10 @@ def period_summaries(
         repairs = [visit for visit in visits if visit[-1].summary.repaired]
         work = [each for each in standing if each.summary.repaired]
         blocks = [
-            *_scope(listed, repairs, chosen, came_to, apart=len(listed) < len(decisions)),
+            *_scope(listed, repairs, chosen, fates, apart=len(listed) < len(decisions)),
             _key_figures(standing, visits, repairs),
             *_money(work, {visit[-1].record.id for visit in repairs}),
-            *early_returns([visit[-1] for visit in repairs], came_to, today),
+            *early_returns([visit[-1] for visit in repairs], fates, today),
             *_extra_parts(work),
             Signatures([(tr("Prepared by"), ""), (tr("Supervisor"), "")]),
         ]
@@ -82,7 +82,7 @@ def _scope(
     listed: Decisions,
     repairs: Sequence[Decisions],
     chosen: DecisionFilter,
-    came_to: Mapping[str, Outcome],
+    fates: Mapping[str, Fate],
     *,
     apart: bool,
 ) -> list[Block]:
@@ -105,7 +105,7 @@ def _scope(
                 decisions=fmt.listing(stale, 4),
             )
         )
-    if redone := [visit[-1].number for visit in repairs if came_to[visit[-1].record.id] == "redone"]:
+    if redone := [visit[-1].number for visit in repairs if fates[visit[-1].record.id] == "redone"]:
         notes.append(
             tr(
                 "Counted, although the unit was worked on again before it ran: {decisions}.",

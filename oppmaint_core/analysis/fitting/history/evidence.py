@@ -13,7 +13,7 @@ import numpy as np
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.history.tables import Age, History, Lives, split_by
-from oppmaint_core.history.decisions.returns import Outcome, repair_outcome
+from oppmaint_core.history.decisions.repair_fates import Fate, fate_of_repair
 from oppmaint_core.history.records.repair import Source
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import Timeline, all_timelines
@@ -95,7 +95,7 @@ class Evidence:
     # The latest repairs at which every age was known, newest first.
     recent: list[Arrival]
     # The day of each repair that was recorded on a bench, and how it has turned out by `today`.
-    bench_repairs: list[tuple[date, Outcome]]
+    bench_repairs: list[tuple[date, Fate]]
     today: date
 
     @property
@@ -180,7 +180,7 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline], today: date 
         for position, (repair, _) in enumerate(timeline.repairs):
             if repair.source is Source.BENCH:
                 days = unit_type.policy.min_reliability_days
-                bench_repairs.append((repair.day, repair_outcome(timeline, position, days, judged_on)))
+                bench_repairs.append((repair.day, fate_of_repair(timeline, position, days, judged_on)))
         oldest = recent[0][0] if len(recent) == RECENT_REPAIRS else date.min
         if timeline.repairs and timeline.repairs[-1].repair.day > oldest:
             for clock, day in timeline.visits().items():

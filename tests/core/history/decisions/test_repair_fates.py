@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from oppmaint_core.history.decisions.returns import outcome_of
+from oppmaint_core.history.decisions.repair_fates import fate_of_decision
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.units.timeline import build_timeline
@@ -32,7 +32,7 @@ def outcome(psu, author):
             for fact in (*before, *facts)
         ]
         summary = SimpleNamespace(day=DAY, step=1, floor_days=180, fact_ids=[records[1].id])
-        return outcome_of(summary, build_timeline(psu, records), day(today))
+        return fate_of_decision(summary, build_timeline(psu, records), day(today))
 
     return judge
 
