@@ -11,24 +11,28 @@ from oppmaint_core.analysis.studies.api import (
 )
 from oppmaint_core.cli.output import print_json
 from oppmaint_core.cli.study_output import print_findings, terminal_progress
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.type_file import load_unit_type
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("type", metavar="TYPE.toml", help="the unit type")
+    parser.add_argument("type", metavar="TYPE.toml", help=tr("the unit type"))
     parser.add_argument(
-        "--years", type=float, default=DEFAULT_YEARS, help="years of operation per unit (default %(default)s)"
+        "--years",
+        type=float,
+        default=DEFAULT_YEARS,
+        help=tr("years of operation per unit (default %(default)s)"),
     )
     parser.add_argument(
-        "--units", type=int, default=DEFAULT_UNITS, help="new units to simulate (default %(default)s)"
+        "--units", type=int, default=DEFAULT_UNITS, help=tr("new units to simulate (default %(default)s)")
     )
     parser.add_argument(
-        "--seed", type=int, default=0, help="the same seed gives the same figures (default 0)"
+        "--seed", type=int, default=0, help=tr("the same seed gives the same figures (default 0)")
     )
     parser.add_argument(
         "--search",
         action="store_true",
-        help="for a type under the paper's rule, also look for a cheaper horizon and waste weight",
+        help=tr("for a type under the paper's rule, also look for a cheaper horizon and waste weight"),
     )
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from oppmaint_core.analysis.studies.api import Findings, sample_note
 from oppmaint_core.cli.output import print_table, print_text
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 
 _STATUS_WIDTH = 50
@@ -30,7 +31,10 @@ def _show_status(text: str) -> None:
 def print_findings(findings: Findings) -> None:
     """Print the answer, the main table and the basis."""
     section = findings.sections[0]
-    table, warnings = section.table(), (f"Warning: {caution}" for caution in findings.all_cautions())
+    table, warnings = (
+        section.table(),
+        (tr("Warning: {text}", text=caution) for caution in findings.all_cautions()),
+    )
     print_text("\n".join((findings.answer, *findings.details, *warnings, "", section.note)))
     print_table([table.headers, *table.rows])
     print_text("\n".join(("", *findings.basis, sample_note(findings.unit_type))).rstrip())

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
+from oppmaint_core.analysis.studies.life_cycle.study import study_life_cycle
 from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.workload import usual_run
 from oppmaint_core.model.type_file import load_unit_type

@@ -4,9 +4,10 @@ from oppmaint_core.analysis.studies.catalogue import STUDIES, Asks, Request, Stu
 from oppmaint_core.analysis.studies.findings import Chart, Findings, Section
 from oppmaint_core.analysis.studies.forecast.findings import forecast_findings
 from oppmaint_core.analysis.studies.forecast.returns import DEFAULT_DAYS, forecast_from_history
-from oppmaint_core.analysis.studies.guide_findings import guide_document
-from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
-from oppmaint_core.analysis.studies.life_cycle_findings import life_cycle_findings
+from oppmaint_core.analysis.studies.guide.findings import guide_document
+from oppmaint_core.analysis.studies.life_cycle.findings import life_cycle_findings
+from oppmaint_core.analysis.studies.life_cycle.study import study_life_cycle
+from oppmaint_core.analysis.studies.life_cycle.switch import SwitchGain, save_switch, switch_gain
 from oppmaint_core.analysis.studies.phrases import sample_note
 from oppmaint_core.analysis.studies.simulation.workload import (
     DEFAULT_UNITS,
@@ -15,7 +16,8 @@ from oppmaint_core.analysis.studies.simulation.workload import (
     usual_years,
 )
 from oppmaint_core.analysis.studies.subjects import bench_unit, sample_table, units_in_table
-from oppmaint_core.analysis.studies.switch import SwitchGain, save_switch, switch_gain
+from oppmaint_core.analysis.studies.worth.figures import YearlyWorth
+from oppmaint_core.analysis.studies.worth.study import yearly_worth
 
 __all__ = [
     "DEFAULT_DAYS",
@@ -29,6 +31,7 @@ __all__ = [
     "Section",
     "StudyKind",
     "SwitchGain",
+    "YearlyWorth",
     "bench_unit",
     "checked_run",
     "forecast_findings",
@@ -42,4 +45,5 @@ __all__ = [
     "switch_gain",
     "units_in_table",
     "usual_years",
+    "yearly_worth",
 ]

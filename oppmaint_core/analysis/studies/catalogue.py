@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
-from oppmaint_core.analysis.studies import floor
 from oppmaint_core.analysis.studies.findings import Findings
-from oppmaint_core.analysis.studies.fleet import study_fleet
-from oppmaint_core.analysis.studies.fleet_findings import fleet_findings
-from oppmaint_core.analysis.studies.floor_findings import floor_findings
+from oppmaint_core.analysis.studies.fleet.findings import fleet_findings
+from oppmaint_core.analysis.studies.fleet.study import study_fleet
+from oppmaint_core.analysis.studies.floor import study as floor
+from oppmaint_core.analysis.studies.floor.findings import floor_findings
 from oppmaint_core.analysis.studies.forecast.findings import forecast_findings
 from oppmaint_core.analysis.studies.forecast.returns import DEFAULT_DAYS, forecast_from_history
-from oppmaint_core.analysis.studies.guide import study_guide
-from oppmaint_core.analysis.studies.guide_findings import guide_findings
-from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
-from oppmaint_core.analysis.studies.life_cycle_findings import life_cycle_findings
-from oppmaint_core.analysis.studies.sensitivity import study_sensitivity
-from oppmaint_core.analysis.studies.sensitivity_findings import sensitivity_findings
+from oppmaint_core.analysis.studies.guide.findings import guide_findings
+from oppmaint_core.analysis.studies.guide.study import study_guide
+from oppmaint_core.analysis.studies.life_cycle.findings import life_cycle_findings
+from oppmaint_core.analysis.studies.life_cycle.study import study_life_cycle
+from oppmaint_core.analysis.studies.sensitivity.findings import sensitivity_findings
+from oppmaint_core.analysis.studies.sensitivity.study import study_sensitivity
 from oppmaint_core.analysis.studies.simulation.engine import Run
 from oppmaint_core.analysis.studies.simulation.workload import (
     DEFAULT_UNITS,
@@ -26,8 +26,9 @@ from oppmaint_core.analysis.studies.simulation.workload import (
     usual_run,
     usual_years,
 )
-from oppmaint_core.analysis.studies.subjects import Subjects, units_at_last_repair
+from oppmaint_core.analysis.studies.subjects import Subjects, stored_units
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import N_
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
 
@@ -54,10 +55,12 @@ class Request:
         return usual_run(self.unit_type, years, progress, passes) if self.units is None else run
 
     def units_to_decide(self, progress: Progress) -> Subjects:
-        return self.subjects or units_at_last_repair(self.store, self.unit_type, progress)
+        return self.subjects or stored_units(self.store, self.unit_type, progress)
 
 
 class StudyKind(NamedTuple):
+    """The three texts are English until they are passed to `tr`."""
+
     title: str
     # The screen shows these two until the study has been run.
     question: str
@@ -94,47 +97,53 @@ def _guide(request: Request, progress: Progress) -> Findings:
 
 STUDIES = (
     StudyKind(
-        "Life cycle",
-        "Does the advice pay over a unit's whole life?",
-        "Simulates new units through years of failing and being repaired, and compares the cash spent under "
-        "whole-life advice, the paper's rule, the best age rule, and repairing only what failed.",
+        N_("Life cycle"),
+        N_("Does the advice pay over a unit's whole life?"),
+        N_(
+            "Simulates new units through years of failing and being repaired, and compares the cash spent "
+            "under whole-life advice, the paper's rule, the best age rule, and repairing only what failed."
+        ),
         "years and units",
         _life_cycle,
     ),
     StudyKind(
-        "What to stock",
-        "What will come back, and which parts will it need?",
-        "Forecasts the returns of the units on file, and gives the stock of each part that suffices "
-        "19 times in 20.",
+        N_("What to stock"),
+        N_("What will come back, and which parts will it need?"),
+        N_(
+            "Forecasts the returns of the units on file, and gives the stock of each part that suffices "
+            "19 times in 20."
+        ),
         "period",
         _stock,
     ),
     StudyKind(
-        "Price of the floor",
-        "What does the reliability floor cost, and what does it buy?",
-        "Simulates the advice at several floors, and shows the cash and the early returns at each.",
+        N_("Price of the floor"),
+        N_("What does the reliability floor cost, and what does it buy?"),
+        N_("Simulates the advice at several floors, and shows the cash and the early returns at each."),
         "years and units",
         _floor,
     ),
     StudyKind(
-        "Fleet",
-        "What would the advice do for these units?",
-        "Decides each unit as the bench would, and adds up the gains in money, reliability and life.",
+        N_("Fleet"),
+        N_("What would the advice do for these units?"),
+        N_("Decides each unit as the bench would, and adds up the gains in money, reliability and life."),
         "units",
         _fleet,
     ),
     StudyKind(
-        "Sensitivity",
-        "Would other figures change the advice?",
-        "Moves the logistic cost, the interest rate and the policy's other figures one at a time, "
-        "and shows where the plans change.",
+        N_("Sensitivity"),
+        N_("Would other figures change the advice?"),
+        N_(
+            "Moves the logistic cost, the interest rate and the policy's other figures one at a time, "
+            "and shows where the plans change."
+        ),
         "units or the bench",
         _sensitivity,
     ),
     StudyKind(
-        "Guide",
-        "From what age is each part usually worth replacing?",
-        "Makes one page to print and keep at the bench.",
+        N_("Guide"),
+        N_("From what age is each part usually worth replacing?"),
+        N_("Makes one page to print and keep at the bench."),
         "nothing",
         _guide,
     ),

@@ -6,11 +6,14 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.wording import check_of
+from oppmaint_core.analysis.studies.life_cycle.switch import SwitchGain
 from oppmaint_core.analysis.studies.phrases import sample_note
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate
-from oppmaint_core.analysis.studies.switch import SwitchGain
 from oppmaint_core.formats import document as doc
 from oppmaint_core.formats.tables.writer import Sheets, Value
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.fleet_words import cause_sentence, state_label
 from oppmaint_core.model.policy_words import policy_rows
 from oppmaint_core.model.unit_type import UnitType
 
@@ -39,12 +42,13 @@ class Column(NamedTuple):
         # Beside a range in whole numbers, the tenths of a large figure would be false precision.
         if abs(value.value) >= _LARGE:
             places = range_places
-        return fmt.number(value.value, places) + (f" ({low} to {high})" if low != high else "")
+        shown = fmt.number(value.value, places)
+        return shown if low == high else tr("{value} ({low} to {high})", value=shown, low=low, high=high)
 
     def exported(self) -> list[tuple[str, Sequence[Value]]]:
         """Give the columns for a spreadsheet, where an estimate takes three."""
         if estimates := [value for value in self.values if isinstance(value, Estimate)]:
-            titles = (self.title, f"{self.title}, low", f"{self.title}, high")
+            titles = (self.title, tr("{title}, low", title=self.title), tr("{title}, high", title=self.title))
             return list(zip(titles, zip(*estimates, strict=True), strict=True))
         return [(self.title, [value for value in self.values if not isinstance(value, Estimate)])]
 
@@ -73,7 +77,9 @@ class Section:
             yield doc.SideBySide(self.charts[first : first + 1], self.charts[first + 1 : first + 2])
         rows = len(self.columns[0].values) if self.columns else 0
         if self.most_printed is not None and rows > self.most_printed:
-            yield doc.Text(f"The {fmt.number(rows)} rows are too many to print. The export lists them all.")
+            yield doc.Text(
+                tr("The {rows} rows are too many to print. The export lists them all.", rows=fmt.number(rows))
+            )
         elif rows:
             yield self.table()
 
@@ -100,10 +106,19 @@ class Findings:
 
     def all_cautions(self) -> list[str]:
         guessed = [c.label for c in self.unit_type.components if c.is_guess]
-        return [*self.cautions, *([f"Assumed lifetime: {fmt.listing(guessed, 4)}."] if guessed else [])]
+        cautions, check = list(self.cautions), check_of(self.unit_type)
+        if guessed:
+            cautions.append(tr("Assumed lifetime: {parts}.", parts=fmt.listing(guessed, 4)))
+        if check.state == "does_not_match" and not any(cause_sentence(check) in each for each in cautions):
+            cautions.append(f"{state_label(check)}. {cause_sentence(check)}".strip())
+        return cautions
 
     def subject(self, revision: str) -> str:
-        return f"{self.unit_type.title}, revision {revision}" if revision else self.unit_type.title
+        return (
+            tr("{type}, revision {revision}", type=self.unit_type.title, revision=revision)
+            if revision
+            else self.unit_type.title
+        )
 
     def document(self, revision: str = "") -> doc.Document:
         lead = doc.Text(self.answer, "lead")
@@ -113,20 +128,24 @@ class Findings:
             blocks = [lead, *map(doc.Text, self.details), *cautions]
             blocks += [doc.Figures(self.figures, len(self.figures), large=True)] if self.figures else []
             blocks += [block for section in self.sections for block in section.blocks()]
-            blocks += [doc.Heading("Basis"), *map(doc.Text, self.basis), doc.Figures(self.policy_figures())]
+            blocks += [
+                doc.Heading(tr("Basis")),
+                *map(doc.Text, self.basis),
+                doc.Figures(self.policy_figures()),
+            ]
         stamps = [doc.SAMPLE_STAMP] if sample_note(self.unit_type) else []
-        return doc.Document(self.title, blocks, f"{self.subject(revision)} · {date.today()}", stamps)
+        return doc.Document(self.title, blocks, f"{self.subject(revision)} · {fmt.day(date.today())}", stamps)
 
     def sheets(self, revision: str = "") -> Sheets:
         sentences = {
-            "Unit type": [self.subject(revision)],
-            "Answer": [self.answer, *self.details],
-            "Caution": [sample_note(self.unit_type), *self.all_cautions()],
-            "Basis": self.basis,
+            tr("Unit type"): [self.subject(revision)],
+            tr("Answer"): [self.answer, *self.details],
+            tr("Caution"): [sample_note(self.unit_type), *self.all_cautions()],
+            tr("Basis"): self.basis,
         }
         summary = [(kind, text) for kind, texts in sentences.items() for text in texts if text]
         sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[Value]]]] = {
-            "Summary": ((self.title, ""), [*summary, *self.figures, *self.policy_figures()])
+            tr("Summary"): ((self.title, ""), [*summary, *self.figures, *self.policy_figures()])
         }
         for section in self.sections:
             if columns := [exported for column in section.columns for exported in column.exported()]:

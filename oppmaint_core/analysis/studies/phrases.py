@@ -2,14 +2,14 @@
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.studies.simulation.engine import Run
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.samples import is_sample
 
-INTERVAL_NOTE = (
+INTERVAL_NOTE = N_(
     "Ranges in brackets are 95 % confidence intervals. They cover the simulation's own noise, "
     "not errors in the lifetimes or prices."
 )
-RETIRING_NOTE = "The units retire at the end, and whole-life advice is told the service that they have left."
 
 
 def rounded(value: float, digits: int = 2) -> str:
@@ -19,27 +19,32 @@ def rounded(value: float, digits: int = 2) -> str:
 
 def about(amount: float, unit_type: UnitType) -> str:
     """Word the size of a simulated sum of money. The sentence around it must give the sign."""
-    return f"about {rounded(abs(amount))}\u00a0{unit_type.currency}".strip()
+    size = fmt.rounded(abs(amount))
+    return tr("about {amount}", amount=fmt.money(size, unit_type.currency, 1 if 0.05 <= size < 1 else 0))
 
 
-def share_in_brackets(part: float, whole: float) -> str:
-    """Give " (12 %)", or nothing if there is no whole to take a share of."""
+def per_unit(amount: float, unit_type: UnitType, whole: float = 0.0) -> str:
+    """Word a sum for each unit, as in "about 120 EUR a unit (12 %)". The share is that of any `whole`."""
     if whole <= 0:
-        return ""
-    share = abs(part) / whole
-    return f" ({fmt.percent(share, 1 if share < 0.095 else 0)})"
+        return tr("{amount} a unit", amount=about(amount, unit_type))
+    share = fmt.percent(abs(amount) / whole, 1 if abs(amount) / whole < 0.095 else 0)
+    return tr("{amount} a unit ({share})", amount=about(amount, unit_type), share=share)
 
 
 def years_in_words(years: float) -> str:
-    return "1 year" if years == 1 else f"{fmt.plain_number(years)} years"
+    return tr("1 year") if years == 1 else tr("{amount} years", amount=fmt.plain_number(years))
 
 
-def the_floor(unit_type: UnitType) -> str:
-    return f"the {fmt.exact_percent(unit_type.policy.min_reliability)} floor"
+def floor_of(unit_type: UnitType) -> str:
+    return fmt.exact_percent(unit_type.policy.min_reliability)
 
 
-def back_early(unit_type: UnitType) -> str:
-    return f"back within {fmt.period(unit_type.policy.min_reliability_days)}"
+def floor_period(unit_type: UnitType) -> str:
+    return fmt.period(unit_type.policy.min_reliability_days)
+
+
+def back_early_title(unit_type: UnitType) -> str:
+    return tr("Back within {period} (%)", period=floor_period(unit_type))
 
 
 def in_money(title: str, unit_type: UnitType) -> str:
@@ -48,26 +53,31 @@ def in_money(title: str, unit_type: UnitType) -> str:
 
 
 def sample_note(unit_type: UnitType) -> str:
-    return "Sample data: no figure here is field data." if is_sample(unit_type.part_number) else ""
+    return tr("Sample data: no figure here is field data.") if is_sample(unit_type.part_number) else ""
 
 
 def simulation_basis(unit_type: UnitType, run: Run) -> list[str]:
     """Say what a simulation of new units did, and what it counts."""
-    return [
-        f"{fmt.count(run.units, 'new unit')} simulated for {years_in_words(run.years)} from the type's "
-        f"lifetimes, with seed {run.seed}. Every rule meets the same lives of parts.",
-        "Only cash counts: logistics, parts and labour at each return, discounted to the first installation "
-        f"at {fmt.exact_percent(unit_type.policy.interest_rate)} a year.",
+    basis = [
+        tr_count(
+            "{count} new unit simulated for {years}, with seed {seed}. Every rule meets the same lives of "
+            "parts.",
+            "{count} new units simulated for {years}, with seed {seed}. Every rule meets the same lives of "
+            "parts.",
+            run.units,
+            years=years_in_words(run.years),
+            seed=run.seed,
+        ),
+        tr(
+            "Only cash counts: logistics, parts and labour at each return, discounted to the first "
+            "installation at {rate} a year.",
+            rate=fmt.exact_percent(unit_type.policy.interest_rate),
+        ),
     ]
-
-
-def what_costs_count(unit_type: UnitType) -> str:
-    """Say what the bench's costs are made of under this type's objective."""
-    if unit_type.policy.objective == "whole_life":
-        return (
-            "Savings are the bench's own: parts and labour now, and the expected cash of every later return."
+    if unit_type.fleet:
+        basis.append(
+            tr("The units behave as the fleet has been learnt to, repair faults and retirement included.")
         )
-    return (
-        "Savings are the bench's own, by the paper's rule: parts, labour, unused life thrown away and the "
-        "expected cost of the next return. They are not cash."
-    )
+    if end := unit_type.policy.service_ends:
+        basis.append(tr("No return is counted after {day}, when service ends.", day=fmt.day(end)))
+    return basis

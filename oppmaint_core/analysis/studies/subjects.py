@@ -1,9 +1,11 @@
-"""The units that a fleet or sensitivity study decides."""
+"""The units that a fleet or sensitivity study decides: from a table, from the bench, or as they came back."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,16 +13,24 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.advice.lasting.risks import Multipliers, Risks
 from oppmaint_core.advice.whole_life.advice import Arrivals
+from oppmaint_core.analysis.fitting.unit_risk import unit_risk
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.units_table import read_units_table
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.units.timeline import all_timelines
+from oppmaint_core.history.units.returns import Cause, Return
+from oppmaint_core.history.units.timeline import Timeline, all_timelines
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import resource_path
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import SAMPLES
+
+# A year with fewer returns than this says too little, so earlier years are taken in too, up to the most.
+_FEWEST_RETURNS, _MOST_YEARS = 30, 3
+# A shorter history is not scaled up to a year as if it were typical.
+_SHORTEST_DAYS = 90
 
 
 @dataclass(frozen=True)
@@ -29,10 +39,8 @@ class Subjects:
     states: tuple[UnitState, ...]
     # Where they come from and in which state, as a sentence.
     source: str
-    # Serials, by the reason why they are not among the states.
-    left_out: Mapping[str, tuple[str, ...]]
-    # What the table reader has to say, such as which columns it did not use.
-    notes: tuple[str, ...] = ()
+    # What did not go into the study, such as some units or a table's columns.
+    omissions: tuple[str, ...] = ()
 
     def arrivals(self) -> Arrivals:
         """Give the units as arrays, for deciding all of them at once."""
@@ -49,24 +57,18 @@ class Subjects:
             multipliers=Multipliers(*np.moveaxis(np.array(own), 0, -1)),
         )
 
-    def omissions(self) -> list[str]:
-        """Say which units, and what in their file, did not go into the study."""
-        left_out = [
-            f"Left out, {reason}: {fmt.count(len(serials), 'unit')} ({fmt.listing(serials, 5)})."
-            for reason, serials in self.left_out.items()
-        ]
-        return [*left_out, *self.notes]
-
 
 def bench_unit(decision: Decision) -> Subjects:
-    source = f"The unit on the bench{f', {decision.serial}' if decision.serial else ''}."
-    return Subjects(decision.unit_type, (decision.state,), source, {})
+    source = tr("The unit on the bench, {serial}.", serial=decision.serial)
+    return Subjects(
+        decision.unit_type, (decision.state,), source if decision.serial else tr("The unit on the bench.")
+    )
 
 
 def units_in_table(unit_type: UnitType, path: Path, options: ReadOptions = NO_ANSWERS) -> Subjects:
     states, notes = read_units_table(path, unit_type, options)
-    source = f"{fmt.count(len(states), 'unit')} from {path.name}."
-    return Subjects(unit_type, tuple(states), source, {}, tuple(notes))
+    source = tr_count("{count} unit from {file}.", "{count} units from {file}.", len(states), file=path.name)
+    return Subjects(unit_type, tuple(states), source, tuple(notes))
 
 
 def sample_table(part_number: str) -> Path | None:
@@ -74,22 +76,92 @@ def sample_table(part_number: str) -> Path | None:
     return path if folder and (path := resource_path("samples", folder, "units.csv")).is_file() else None
 
 
-def units_at_last_repair(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Subjects:
-    """Take each stored unit with the ages and failures with which it arrived for its last repair."""
-    states, left_out = [], defaultdict(list)
-    for number, timeline in enumerate(all_timelines(store, unit_type), 1):
-        progress(0, f"Reading unit {fmt.number(number)}")
-        if timeline.is_empty:
-            continue
-        if not (visits := timeline.visits()):
-            left_out["never repaired"].append(timeline.serial)
-        elif (state := timeline.on_arrival(max(visits))).missing_ages(unit_type):
-            left_out["an age is unknown"].append(timeline.serial)
+class PastReturn(NamedTuple):
+    timeline: Timeline
+    visit: Return
+
+    @property
+    def can_be_decided(self) -> bool:
+        """Tell whether the record says what had failed, and how old everything else was."""
+        if self.visit.cause in (Cause.UNKNOWN, Cause.ASSEMBLY):
+            return False
+        return not self.timeline.on_arrival(self.visit.clock).missing_ages(self.timeline.unit_type)
+
+    def state(self) -> UnitState:
+        """Give the unit as the bench would have had it, from what was on file on the day before."""
+        arrived, before = (
+            self.timeline.on_arrival(self.visit.clock),
+            self.timeline.known_on(self.visit.day - timedelta(1)),
+        )
+        run_since = max(self.visit.clock - before.running_days(), 0.0)
+        ages = {name: age + run_since for name, age in before.ages().items() if age is not None}
+        older = {name: lives[-1].maybe_older for name, lives in before.lives.items()}
+        doubts = {
+            "ages": ages | dict(arrived.ages),
+            "exchangeable": tuple(before.interchangeable()),
+            "maybe_older": {name: days for name, days in older.items() if 0 < days < math.inf},
+            "risk": unit_risk(self.timeline.unit_type, before),
+        }
+        return arrived.model_copy(update=doubts)
+
+
+class RecentReturns(NamedTuple):
+    """Holds the returns of a period, oldest first. It ends on the last day that history covers."""
+
+    returns: Sequence[PastReturn]
+    first_day: date
+    last_day: date
+
+    @property
+    def years(self) -> float:
+        return max((self.last_day - self.first_day).days + 1, _SHORTEST_DAYS) / fmt.DAYS_PER_YEAR
+
+
+def recent_returns(timelines: Iterable[Timeline], progress: Progress = no_progress) -> RecentReturns | None:
+    """Find the returns of the last year on file, or of a few years if they are few. There may be none."""
+    returns, covered = list[PastReturn](), list[date]()
+    for timeline in timelines:
+        progress(0, tr("Reading the units"))
+        returns += [PastReturn(timeline, visit) for visit in timeline.returns()]
+        covered += [stay.end for stay, _ in timeline.in_service.stays[-1:] if stay.open]
+    if not returns:
+        return None
+    returns.sort(key=lambda each: (each.visit.day, each.timeline.serial))
+    last_day = max([returns[-1].visit.day, *covered])
+    for years in range(1, _MOST_YEARS + 1):
+        first_day = max(last_day - timedelta(years * fmt.DAYS_PER_YEAR - 1), returns[0].visit.day)
+        if len(recent := [each for each in returns if each.visit.day >= first_day]) >= _FEWEST_RETURNS:
+            break
+    return RecentReturns(recent, first_day, last_day) if recent else None
+
+
+def stored_units(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> Subjects:
+    """Take the recent returns on file, each with the ages and failures with which it arrived."""
+    recent = recent_returns(all_timelines(store, unit_type), progress)
+    states, left_out = [], []
+    for each in recent.returns if recent else ():
+        progress(0, tr("Reading the units"))
+        if each.can_be_decided:
+            states.append(each.state())
         else:
-            states.append(state)
-    source = f"{fmt.count(len(states), 'stored unit')}, each with the ages and failures of its last repair."
-    subjects = Subjects(unit_type, tuple(states), source, {why: tuple(s) for why, s in left_out.items()})
-    if not states:
-        why = " ".join(subjects.omissions()) or "Import its history, or choose a table of units."
-        raise InputError(f"No stored unit of {unit_type.part_number} can be decided. {why}")
-    return subjects
+            left_out.append(each.timeline.serial)
+    omissions = []
+    if left_out:
+        omissions.append(
+            tr_count(
+                "Left out, since an age or the failed part is unknown: {count} return ({serials}).",
+                "Left out, since an age or the failed part is unknown: {count} returns ({serials}).",
+                len(left_out),
+                serials=fmt.listing(left_out, 5),
+            )
+        )
+    if not (recent and states):
+        why = " ".join(omissions) or tr("Import its history, or choose a table of units.")
+        refusal = tr("No recent return of {type} can be decided.", type=unit_type.part_number)
+        raise InputError(f"{refusal} {why}")
+    source = tr(
+        "The returns from {first} to {last}, each with the ages and failures with which it arrived.",
+        first=fmt.day(recent.first_day),
+        last=fmt.day(recent.last_day),
+    )
+    return Subjects(unit_type, tuple(states), source, tuple(omissions))

@@ -199,7 +199,7 @@ def test_sensitivity_follows_the_bench(screen, workspace, run):
     put_on_bench(workspace, 1200)
     assert source_box.currentText() == "The unit on the bench"
     study = run("Sensitivity")
-    assert study.view.answer.text().endswith("keep B.")
+    assert study.view.answer.text().endswith("Keep B.")
     assert study.findChildren(StudyPlot)
     assert not is_outdated(study)
     put_on_bench(workspace, 1300)

@@ -1,26 +1,13 @@
 """The bench's advice, in the forms that the studies need."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
-import numpy as np
-
-from oppmaint_core.advice.decision.plans import detailed_plans
-from oppmaint_core.advice.decision.result import Plan
-from oppmaint_core.advice.solver.search import quickest, solve
-from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits, cost_tables
+from oppmaint_core.advice.whole_life.advice import Arrivals, ManyUnits
 from oppmaint_core.analysis.studies.simulation.engine import Rule
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
-
-
-class BenchPlans(NamedTuple):
-    advised: Plan
-    corrective: Plan
-    proven_optimal: bool
 
 
 def with_figures(unit_type: UnitType, **figures: object) -> UnitType:
@@ -50,11 +37,3 @@ def advise_many(unit_type: UnitType, arrivals: Arrivals, progress: Progress) -> 
     corrective = structure.with_mates(arrivals.failed.T).T
     savings = adviser.totals(arrivals, corrective).total - adviser.totals(arrivals, plans).total
     return structure.ordered(plans.T).T, savings
-
-
-def bench_plans(unit_type: UnitType, state: UnitState, progress: Progress) -> BenchPlans:
-    """Decide one unit exactly as the bench does, but without its explanations."""
-    tables = cost_tables(unit_type, state, progress)
-    solution = solve(tables, quickest(tables), progress=progress)
-    advised, corrective = detailed_plans(tables, np.array([solution.plan, tables.corrective]))
-    return BenchPlans(advised, corrective, solution.proven_optimal)

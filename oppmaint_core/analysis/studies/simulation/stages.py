@@ -2,6 +2,7 @@
 
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule
 from oppmaint_core.analysis.studies.simulation.engine import Rule
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, part_of
 
@@ -20,4 +21,4 @@ class Stages:
 
     def advice(self, unit_type: UnitType, *, retiring: bool = True) -> Rule:
         """Prepare a type's advice, which does not move the bar."""
-        return advice_rule(unit_type, self.next("Preparing the advice", 0), retiring=retiring)
+        return advice_rule(unit_type, self.next(tr("Preparing the advice"), 0), retiring=retiring)

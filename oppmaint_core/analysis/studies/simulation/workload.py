@@ -3,7 +3,8 @@
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule, with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.errors import InputError
-from oppmaint_core.formatting import count, number, plain_number
+from oppmaint_core.formatting import number, plain_number
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress
 
@@ -28,19 +29,27 @@ def checked_run(years: float, units: float, seed: int = 0) -> Run:
     """Make a run of the size that a user gave, or refuse it."""
     if not 0 < years <= MAX_YEARS:
         raise InputError(
-            f"Years: {plain_number(years)} is out of range. Give more than 0, up to {MAX_YEARS}."
+            tr(
+                "Years: {value} is out of range. Give more than 0, up to {most}.",
+                value=plain_number(years),
+                most=MAX_YEARS,
+            )
         )
     if not MIN_UNITS <= units <= MAX_UNITS or units % 1:
         raise InputError(
-            f"Units: {units:.12g} cannot be simulated. "
-            f"Give a whole number from {MIN_UNITS} to {number(MAX_UNITS)}."
+            tr(
+                "Units: {value} cannot be simulated. Give a whole number from {least} to {most}.",
+                value=plain_number(units),
+                least=MIN_UNITS,
+                most=number(MAX_UNITS),
+            )
         )
     return Run(years, int(units), checked_seed(seed))
 
 
 def checked_seed(seed: int) -> int:
     if not 0 <= seed <= MAX_SEED:
-        raise InputError(f"Seed: {seed} is out of range. Give 0 to {MAX_SEED}.")
+        raise InputError(tr("Seed: {value} is out of range. Give 0 to {most}.", value=seed, most=MAX_SEED))
     return seed
 
 
@@ -64,13 +73,13 @@ def usual_run(unit_type: UnitType, years: float, progress: Progress, passes: int
 def check_simulation(unit_type: UnitType, run: Run, passes: int, progress: Progress) -> None:
     """Refuse a run if following the advice through it `passes` times would take too long."""
     decisions_each = passes * _returns_per_unit(unit_type, run.years, progress)
-    _check(unit_type, run.units, decisions_each, _most_together(unit_type), ", or fewer years")
+    _check(run.units, decisions_each, _most_together(unit_type), tr("Or simulate fewer years."))
 
 
 def check_workload(unit_type: UnitType, units: int, decisions_each: int, *, together: bool = False) -> None:
     """Refuse a study that decides too many given units."""
     limit = _most_together(unit_type) if together else _MOST_ONE_AT_A_TIME // len(unit_type.piece_ids)
-    _check(unit_type, units, decisions_each, limit)
+    _check(units, decisions_each, limit)
 
 
 def _most_together(unit_type: UnitType) -> int:
@@ -81,13 +90,16 @@ def _returns_per_unit(unit_type: UnitType, years: float, progress: Progress) -> 
     """Count the returns of a few units under the paper's rule, which needs no preparing."""
     rule = advice_rule(with_figures(unit_type, objective="next_failure"))
     pilot = Run(years, min(50, max(1, _PILOT_PIECES // len(unit_type.piece_ids))))
-    return float(simulate(unit_type, rule, pilot, lambda *_: progress(0, "Starting")).returns.mean())
+    return float(simulate(unit_type, rule, pilot, lambda *_: progress(0, tr("Starting"))).returns.mean())
 
 
-def _check(unit_type: UnitType, units: int, decisions_each: float, limit: int, other_cure: str = "") -> None:
+def _check(units: int, decisions_each: float, limit: int, other_cure: str = "") -> None:
     if units * decisions_each > limit:
-        raise InputError(
-            f"This study would take about {number(units * decisions_each)} decisions, and the limit for a "
-            f"type of {count(len(unit_type.piece_ids), 'part')} is {number(limit)}. "
-            f"Use at most {count(int(limit / decisions_each), 'unit')}{other_cure}."
+        refusal = tr(
+            "This study would take about {decisions} decisions, and the limit for a type of this size is "
+            "{limit}. Keep the number of units to {units}.",
+            decisions=number(units * decisions_each),
+            limit=number(limit),
+            units=number(int(limit / decisions_each)),
         )
+        raise InputError(f"{refusal} {other_cure}".strip())

@@ -3,17 +3,15 @@ from datetime import date
 
 import pytest
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import decide
 from oppmaint_core.analysis.studies import subjects
-from oppmaint_core.analysis.studies.fleet import study_fleet
-from oppmaint_core.analysis.studies.fleet_findings import fleet_findings
-from oppmaint_core.analysis.studies.life_cycle import study_life_cycle
-from oppmaint_core.analysis.studies.life_cycle_findings import life_cycle_findings
-from oppmaint_core.analysis.studies.simulation.engine import Run
+from oppmaint_core.analysis.studies.fleet.findings import fleet_findings
+from oppmaint_core.analysis.studies.fleet.study import study_fleet
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats import document as doc
-from oppmaint_core.history.records.repair import Repair
-from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.samples import PAPER
@@ -53,7 +51,7 @@ def test_the_export_has_the_benchs_gains_and_the_report_is_stamped():
 
 def test_an_unlimited_life_gains_nothing():
     unit_type = made_type([part("A", {"family": "loglogistic", "shape": 0.8, "scale": 900})])
-    findings = fleet_findings(study_fleet(subjects.Subjects(unit_type, (UnitState(ages={"A": 5}),), "", {})))
+    findings = fleet_findings(study_fleet(subjects.Subjects(unit_type, (UnitState(ages={"A": 5}),), "")))
     assert findings.answer == "On 1 unit, the advice is to replace only what failed."
     assert findings.figures[-1][1] == "unlimited → unlimited"
     assert findings.sheets()["Each unit"][1][0][5] == 0
@@ -64,7 +62,7 @@ def test_pieces_and_matched_sets_get_the_benchs_value(objective):
     unit_type = drive({"objective": objective, "service_years": 10}, CAP={"replace_together": True})
     ages = {"FAN#1": 1900, "FAN#2": 30, "CAP": 2500, "BOARD": 2500}
     states = tuple(UnitState(ages=ages, failed=frozenset([name])) for name in ("BOARD", "CAP#3"))
-    fleet = study_fleet(subjects.Subjects(unit_type, states, "", {}))
+    fleet = study_fleet(subjects.Subjects(unit_type, states, ""))
     assert [u.net_benefit for u in fleet.units] == pytest.approx(
         [decide(unit_type, s).net_benefit for s in states]
     )
@@ -74,40 +72,21 @@ def test_pieces_and_matched_sets_get_the_benchs_value(objective):
     ]
 
 
-def test_a_loss_by_the_papers_sums_that_is_a_saving_in_cash_reads_as_a_saving():
-    parts = [part(name, weibull(3, 1500), 150, 0.1) for name in "ABC"]
-    unit_type = made_type(parts, horizon_days=30, waste_weight=3, min_reliability=0.9)
-    state = UnitState(ages={"B": 1300, "C": 1400}, failed=frozenset("A"))
-    fleet = study_fleet(subjects.Subjects(unit_type, (state,), "", {}))
-    findings = fleet_findings(fleet)
-    assert fleet.units[0].net_benefit < 0 < fleet.lasting_saving.low
-    assert "the advice saves about" in findings.answer
-    assert "as the price of the 90\u00a0% floor" in findings.details[1]
-    assert findings.details[1].endswith("it is not cash.")
-
-
-@pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
-@pytest.mark.parametrize(
-    ("price", "verb", "label"), [(60, "saves", "Saving per unit"), (3000, "costs", "Extra cost per unit")]
-)
-def test_the_fleet_and_the_life_cycle_give_one_verdict(objective, price, verb, label):
-    parts = [part(name, weibull(3, 1500), price, 0.1) for name in "ABC"]
-    figures = {"horizon_days": 30, "waste_weight": 3, "min_reliability": 0.9, "service_years": 15}
-    unit_type = made_type(parts, objective=objective, **figures)
-    state = UnitState(ages={"B": 1300, "C": 1400}, failed=frozenset("A"))
-    fleet = fleet_findings(study_fleet(subjects.Subjects(unit_type, (state,), "", {})))
-    life_cycle = life_cycle_findings(study_life_cycle(unit_type, Run(15, 100)))
-    for findings in (fleet, life_cycle):
-        assert f"the advice {verb} about" in findings.answer
-    assert fleet.figures[0][0].startswith(label)
-    assert fleet.figures[0][1] in fleet.answer
+@pytest.mark.parametrize(("price", "verb"), [(20, "saves"), (3000, "costs")])
+def test_the_answer_is_the_sum_of_the_benchs_savings(price, verb):
+    unit_type = made_type([part(name, weibull(3, 1500), price, 0.1) for name in "ABC"], min_reliability=0.9)
+    states = [UnitState(ages={"B": age, "C": 1400}, failed=frozenset("A")) for age in (300, 1300)]
+    findings = fleet_findings(study_fleet(subjects.Subjects(unit_type, tuple(states), "")))
+    total = sum(decide(unit_type, state).net_benefit for state in states)
+    assert f"the advice {verb} about {fmt.rough_money(abs(total), unit_type.currency)}" in findings.answer
+    assert any("price of the 90" in text for text in findings.details) == (verb == "costs")
 
 
 @pytest.fixture
 def history(store, author):
     def add(serial, *facts):
-        kinds = {Stay: "stay", Repair: "repair"}
-        store.add([author.record(kinds[type(fact)], "PSU-11", serial, fact.content()) for fact in facts])
+        kinds = {Stay: STAY, Repair: REPAIR}
+        store.add([kinds[type(fact)].record(author, "PSU-11", serial, fact) for fact in facts])
 
     add(
         "TWICE",
@@ -122,17 +101,16 @@ def history(store, author):
     return store
 
 
-def test_stored_units_as_they_arrived_for_their_last_repair(history, psu):
-    units = subjects.units_at_last_repair(history, psu)
-    (state,) = units.states
-    assert state.failed == {"RLY"}
-    assert [state.ages[name] for name in ("FAN", "BULK", "CTRL")] == [20, 385, 385]
-    assert sorted(fleet_findings(study_fleet(units)).cautions) == [
-        "Left out, an age is unknown: 1 unit (USED).",
-        "Left out, never repaired: 1 unit (NEVER).",
+def test_stored_units_are_the_recent_returns_as_they_arrived(history, psu):
+    units = subjects.stored_units(history, psu)
+    first, second = units.states
+    assert (first.failed, second.failed) == ({"FAN"}, {"RLY"})
+    assert [second.ages[name] for name in ("FAN", "BULK", "CTRL")] == [20, 385, 385]
+    assert fleet_findings(study_fleet(units)).cautions == [
+        "Left out, since an age or the failed part is unknown: 1 return (USED)."
     ]
 
 
 def test_an_empty_store_says_what_to_do(store, psu):
     with pytest.raises(InputError, match="Import its history"):
-        subjects.units_at_last_repair(store, psu)
+        subjects.stored_units(store, psu)

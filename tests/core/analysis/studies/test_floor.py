@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from oppmaint_core.analysis.studies.floor import study_floor
-from oppmaint_core.analysis.studies.floor_findings import floor_findings
+from oppmaint_core.analysis.studies.floor.findings import floor_findings
+from oppmaint_core.analysis.studies.floor.study import study_floor
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule, with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from oppmaint_core.advice.decision.decide import choose
-from oppmaint_core.analysis.studies.guide import age_from_which, study_guide
-from oppmaint_core.analysis.studies.guide_findings import guide_findings
+from oppmaint_core.analysis.studies.guide.findings import guide_findings
+from oppmaint_core.analysis.studies.guide.study import age_from_which, study_guide
 from oppmaint_core.model.state import UnitState
 from tests.core.analysis.studies.made_types import exponential, made_type, part, weibull
 

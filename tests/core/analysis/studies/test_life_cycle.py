@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from oppmaint_core.analysis.studies import life_cycle
 from oppmaint_core.analysis.studies.api import life_cycle_findings, save_switch, study_life_cycle, switch_gain
+from oppmaint_core.analysis.studies.life_cycle import study as life_cycle
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule
 from oppmaint_core.analysis.studies.simulation.age_rules import age_limits, corrective_rule, threshold_rule
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
@@ -115,7 +115,7 @@ def test_any_type_can_be_simulated_and_reported(seed, size):
 
 def test_too_much_work_is_refused_before_it_starts():
     unit_type = made_type([part(f"P{n}", exponential(100_000)) for n in range(200)])
-    with pytest.raises(InputError, match=r"limit for a type of 200 parts.*at most .+ units"):
+    with pytest.raises(InputError, match=r"limit for a type of this size.*number of units to .+ fewer years"):
         study_life_cycle(unit_type, Run(15, 2000))
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from oppmaint_core.advice.decision.decide import choose, decide
 from oppmaint_core.analysis.studies import subjects
-from oppmaint_core.analysis.studies.sensitivity import study_sensitivity
-from oppmaint_core.analysis.studies.sensitivity_findings import sensitivity_findings
+from oppmaint_core.analysis.studies.sensitivity.findings import sensitivity_findings
+from oppmaint_core.analysis.studies.sensitivity.study import study_sensitivity
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.samples import POWER_SUPPLY
@@ -46,13 +46,13 @@ def test_each_change_is_where_the_bench_changes_its_plan(single):
 
 def test_a_change_is_worded_away_from_the_present_value(single):
     findings = sensitivity_findings(single)
-    assert "planning horizon below 693\u00a0days (now 730\u00a0days), keep Cooling fan" in findings.answer
+    assert "Planning horizon below 693\u00a0days (now 730\u00a0days). Keep Cooling fan" in findings.answer
     rows = findings.sections[0].table().rows
     assert [(place.split()[0], how) for figure, _, place, how in rows if figure.startswith("Logistic")][
         :2
     ] == [
-        ("below", "keep Cooling fan"),
-        ("above", "also replace Output connector"),
+        ("below", "Keep Cooling fan."),
+        ("above", "Add Output connector."),
     ]
 
 
@@ -71,13 +71,13 @@ def test_a_fleets_points_are_means_of_its_decisions(fleet):
 def test_a_figure_that_makes_little_difference_gets_no_tab(fleet):
     findings = sensitivity_findings(study_sensitivity(fleet))
     assert "Interest rate" not in [section.title for section in findings.sections]
-    assert "Little difference is made by the interest rate" in findings.details[0]
+    assert "These make little difference: Interest rate" in findings.details[0]
 
 
 def test_whole_life_is_swept_by_the_figures_that_it_uses():
     unit_type = wearing_type(objective="whole_life", service_years=3)
     state = UnitState(ages={"B": 900, "C": 100}, failed=frozenset("A"))
-    study = study_sensitivity(subjects.Subjects(unit_type, (state,), "", {}))
+    study = study_sensitivity(subjects.Subjects(unit_type, (state,), ""))
     assert [sweep.key for sweep in study.sweeps] == ["logistic_cost", "interest_rate", "service_years"]
     savings = [point.saving for point in study.sweeps[0].points]
     assert savings[0] < savings[1] == decide(unit_type, state).net_benefit < savings[2]
@@ -92,10 +92,10 @@ def test_a_free_return_is_still_swept():
 
 def test_unproven_plans_are_called_so():
     unit_type = random_type(np.random.default_rng(3), 22)
-    units = subjects.Subjects(unit_type, (UnitState(ages=dict.fromkeys(unit_type.ids, 1500)),), "", {})
+    units = subjects.Subjects(unit_type, (UnitState(ages=dict.fromkeys(unit_type.ids, 1500)),), "")
     assert "best found" in sensitivity_findings(study_sensitivity(units)).cautions[0]
 
 
 def test_too_many_units_are_refused(fleet):
-    with pytest.raises(InputError, match="Use at most"):
+    with pytest.raises(InputError, match="Keep the number of units to"):
         study_sensitivity(replace(fleet, states=fleet.states * 200_000))

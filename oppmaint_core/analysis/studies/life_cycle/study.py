@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from oppmaint_core.analysis.studies.setting_search import cheapest_setting, settings_to_try
+from oppmaint_core.analysis.studies.life_cycle.setting_search import cheapest_setting, settings_to_try
+from oppmaint_core.analysis.studies.life_cycle.switch import SwitchGain, compare_objectives
 from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.age_rules import (
     best_age_limits,
@@ -16,7 +17,7 @@ from oppmaint_core.analysis.studies.simulation.engine import Outcomes, Run, simu
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_of, share_of
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import check_simulation
-from oppmaint_core.analysis.studies.switch import SwitchGain, compare_objectives
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 
@@ -101,27 +102,31 @@ def study_life_cycle(
     check_simulation(unit_type, run, passes, progress)
     stages = Stages(progress, passes + 1)
 
-    limits = best_age_limits(unit_type, run, stages.next("Finding the best age rule", 1 - 2 * _SIMPLE))
+    limits = best_age_limits(unit_type, run, stages.next(tr("Finding the best age rule"), 1 - 2 * _SIMPLE))
     outcomes: dict[PolicyKey, Outcomes] = {
         "corrective": simulate(
-            unit_type, corrective_rule, run, stages.next("Repairing what failed", _SIMPLE)
+            unit_type, corrective_rule, run, stages.next(tr("Repairing what failed"), _SIMPLE)
         ),
         "threshold": simulate(
-            unit_type, threshold_rule(limits), run, stages.next("Repairing by age", _SIMPLE)
+            unit_type, threshold_rule(limits), run, stages.next(tr("Repairing by age"), _SIMPLE)
         ),
     }
     paper = stages.advice(with_figures(unit_type, objective="next_failure"))
-    outcomes["paper"] = simulate(unit_type, paper, run, stages.next("Repairing by the paper's rule"))
+    outcomes["paper"] = simulate(unit_type, paper, run, stages.next(tr("Repairing by the paper's rule")))
     whole_life = stages.advice(with_figures(unit_type, objective="whole_life"))
-    outcomes["whole_life"] = simulate(unit_type, whole_life, run, stages.next("Repairing for the whole life"))
+    outcomes["whole_life"] = simulate(
+        unit_type, whole_life, run, stages.next(tr("Repairing for the whole life"))
+    )
     outcomes["opportunistic"] = outcomes[own_rule(unit_type)]
     if has_floor:
         no_floor = stages.advice(with_figures(unit_type, min_reliability=0.0))
-        outcomes["no_floor"] = simulate(unit_type, no_floor, run, stages.next("Repairing without the floor"))
+        outcomes["no_floor"] = simulate(
+            unit_type, no_floor, run, stages.next(tr("Repairing without the floor"))
+        )
 
     tuned = None
     if search and (best := cheapest_setting(settings, run, stages)) != unit_type:
-        confirmed = simulate(unit_type, stages.advice(best), run, stages.next("Confirming the setting"))
+        confirmed = simulate(unit_type, stages.advice(best), run, stages.next(tr("Confirming the setting")))
         if confirmed.cost.mean() < outcomes["opportunistic"].cost.mean():
             outcomes["tuned"], tuned = confirmed, best
     by_piece = dict(zip(unit_type.piece_ids, limits.tolist(), strict=True))

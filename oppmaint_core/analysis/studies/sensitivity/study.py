@@ -11,6 +11,7 @@ from oppmaint_core.analysis.studies.simulation.advice import advise_many, with_f
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import check_workload
 from oppmaint_core.analysis.studies.subjects import Subjects
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.policy_words import POLICY_LABELS
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
@@ -23,7 +24,7 @@ _LOGISTIC_MULTIPLES = (0.25, 0.5, 0.75, 1.5, 2, 3, 4)
 _HALVINGS = 10
 
 
-class Advice(NamedTuple):
+class SweptAdvice(NamedTuple):
     """The advice at one value of a figure. The lists have an entry for each unit."""
 
     plans: list[tuple[str, ...]]
@@ -31,7 +32,7 @@ class Advice(NamedTuple):
     proven_optimal: bool
 
 
-class Point(NamedTuple):
+class SweepPoint(NamedTuple):
     """The means per unit at one value of a figure."""
 
     value: float
@@ -41,7 +42,7 @@ class Point(NamedTuple):
     changed: int
 
 
-class Change(NamedTuple):
+class PlanChange(NamedTuple):
     """Between `low` and `high`, a single unit's plan goes from `below` to `above`."""
 
     low: float
@@ -58,11 +59,11 @@ class Change(NamedTuple):
 class Sweep:
     key: str
     present: float
-    points: tuple[Point, ...]
+    points: tuple[SweepPoint, ...]
     # These are in rising order, and are found for a single unit only.
-    changes: tuple[Change, ...]
+    changes: tuple[PlanChange, ...]
 
-    def distance_to(self, change: Change) -> float:
+    def distance_to(self, change: PlanChange) -> float:
         """Measure the way to a change as a share of the present value or, if that is 0, of the highest."""
         return abs(change.value - self.present) / (self.present or self.points[-1].value)
 
@@ -70,7 +71,7 @@ class Sweep:
 @dataclass(frozen=True)
 class Sensitivity:
     subjects: Subjects
-    present: Advice
+    present: SweptAdvice
     sweeps: tuple[Sweep, ...]
 
     @property
@@ -89,7 +90,7 @@ def study_sensitivity(subjects: Subjects, progress: Progress = no_progress) -> S
     runs = 1 + sum(map(len, values.values()))
     check_workload(subjects.unit_type, len(subjects.states), runs, together=True)
     stages = Stages(progress, runs)
-    present = _advice(subjects, subjects.unit_type, stages.next("As set"))
+    present = _advice(subjects, subjects.unit_type, stages.next(tr("As set")))
     sweeps = (_Sweeper(subjects, key, present, stages).sweep(values[key]) for key in values)
     return Sensitivity(subjects, present, tuple(sweeps))
 
@@ -115,40 +116,40 @@ def _values(unit_type: UnitType) -> dict[str, list[float]]:
     return {key: sorted({getattr(policy, key), *others}) for key, others in values.items()}
 
 
-def _advice(subjects: Subjects, unit_type: UnitType, progress: Progress) -> Advice:
+def _advice(subjects: Subjects, unit_type: UnitType, progress: Progress) -> SweptAdvice:
     if len(subjects.states) == 1:
         # The unit on the bench may have marks, such as "out of stock", that only the full solver knows.
         choice = choose(unit_type, subjects.states[0], progress=progress)
-        return Advice([choice.recommended.replace], [choice.net_benefit], choice.proven_optimal)
+        return SweptAdvice([choice.recommended.replace], [choice.net_benefit], choice.proven_optimal)
     arrivals, pieces = subjects.arrivals(), unit_type.piece_ids
     fitted, savings = advise_many(unit_type, arrivals, progress)
     plans = [tuple(compress(pieces, plan)) for plan in (fitted & ~arrivals.failed).T]
-    return Advice(plans, savings.tolist(), False)
+    return SweptAdvice(plans, savings.tolist(), False)
 
 
-def _can_narrow(subjects: Subjects, present: Advice) -> bool:
+def _can_narrow(subjects: Subjects, present: SweptAdvice) -> bool:
     """An unproven search's noise would pass for changes, and whole life is too slow to prepare so often."""
     return present.proven_optimal and subjects.unit_type.policy.objective == "next_failure"
 
 
 class _Sweeper:
-    def __init__(self, subjects: Subjects, key: str, present: Advice, stages: Stages) -> None:
+    def __init__(self, subjects: Subjects, key: str, present: SweptAdvice, stages: Stages) -> None:
         self._subjects, self._key, self._present, self._stages = subjects, key, present, stages
         self._present_value: float = getattr(subjects.unit_type.policy, key)
 
     def sweep(self, values: list[float]) -> Sweep:
         advice = {value: self._advice_at(value, stage_length=1) for value in values}
-        changes: list[Change] = []
+        changes: list[PlanChange] = []
         if len(self._subjects.states) == 1:
             halvings = _HALVINGS if _can_narrow(self._subjects, self._present) else 0
             for low, high in pairwise(values):
                 changes += self._changes(
-                    Change(low, high, advice[low].plans[0], advice[high].plans[0]), halvings
+                    PlanChange(low, high, advice[low].plans[0], advice[high].plans[0]), halvings
                 )
         points = tuple(self._point(value, advice[value]) for value in values)
         return Sweep(self._key, self._present_value, points, tuple(changes))
 
-    def _changes(self, gap: Change, halvings: int) -> Iterator[Change]:
+    def _changes(self, gap: PlanChange, halvings: int) -> Iterator[PlanChange]:
         if gap.below == gap.above:
             return
         if not halvings:
@@ -158,12 +159,12 @@ class _Sweeper:
         yield from self._changes(gap._replace(high=gap.value, above=middle), halvings - 1)
         yield from self._changes(gap._replace(low=gap.value, below=middle), halvings - 1)
 
-    def _advice_at(self, value: float, stage_length: float) -> Advice:
-        stage = self._stages.next(POLICY_LABELS[self._key], stage_length)
+    def _advice_at(self, value: float, stage_length: float) -> SweptAdvice:
+        stage = self._stages.next(tr(POLICY_LABELS[self._key]), stage_length)
         if value == self._present_value:
             return self._present
         return _advice(self._subjects, with_figures(self._subjects.unit_type, **{self._key: value}), stage)
 
-    def _point(self, value: float, advice: Advice) -> Point:
+    def _point(self, value: float, advice: SweptAdvice) -> SweepPoint:
         changed = sum(plan != now for plan, now in zip(advice.plans, self._present.plans, strict=True))
-        return Point(value, fmean(advice.savings), fmean(map(len, advice.plans)), changed)
+        return SweepPoint(value, fmean(advice.savings), fmean(map(len, advice.plans)), changed)

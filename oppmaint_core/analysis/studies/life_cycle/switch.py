@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.analysis.studies.phrases import about, back_early, share_in_brackets, years_in_words
+from oppmaint_core.analysis.studies.phrases import floor_period, per_unit, years_in_words
 from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Outcomes, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_of, share_change, share_of
@@ -13,8 +13,16 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, revisions, save_revision
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
+
+# By the sign of what whole-life advice saves.
+_OUTCOMES = {
+    1: N_("Simulated over {years}, whole-life advice saves {amount} against the paper's rule."),
+    -1: N_("Simulated over {years}, whole-life advice costs {amount} more than the paper's rule."),
+    0: N_("Simulated over {years}, whole-life advice costs about the same as the paper's rule."),
+}
 
 
 @dataclass(frozen=True)
@@ -33,9 +41,12 @@ def switch_gain(unit_type: UnitType, progress: Progress = no_progress) -> Switch
     """Simulate the same new units through their years of service under each objective."""
     run, stages = usual_run(unit_type, usual_years(unit_type), progress), Stages(progress, 2)
     outcomes = []
-    for objective, status in (("next_failure", "the paper's rule"), ("whole_life", "whole-life advice")):
+    for objective, status in (
+        ("next_failure", tr("Repairing by the paper's rule")),
+        ("whole_life", tr("Repairing for the whole life")),
+    ):
         rule = stages.advice(with_figures(unit_type, objective=objective))
-        outcomes.append(simulate(unit_type, rule, run, stages.next(f"Simulating {status}")))
+        outcomes.append(simulate(unit_type, rule, run, stages.next(status)))
     return compare_objectives(unit_type, run.years, *outcomes)
 
 
@@ -44,20 +55,18 @@ def compare_objectives(
 ) -> SwitchGain:
     """Word the difference between two simulations of the same units."""
     saving = mean_of(paper.cost - whole_life.cost)
-    amount = f"{about(saving.value, unit_type)} a unit{share_in_brackets(saving.value, paper.cost.mean())}"
-    other = "the paper's rule" if unit_type.policy.objective == "whole_life" else "the present advice"
-    if (sign := saving.sign(paper.cost.mean())) > 0:
-        outcome = f"saves {amount} against {other}"
-    elif sign < 0:
-        outcome = f"costs {amount} more than {other}"
-    else:
-        outcome = f"costs about the same as {other}"
-    sentence = f"Simulated over {years_in_words(years)}, whole-life advice {outcome}."
+    sign, amount = saving.sign(paper.cost.mean()), per_unit(saving.value, unit_type, paper.cost.mean())
+    sentence = tr(_OUTCOMES[sign], years=years_in_words(years), amount=amount)
     early = [(each.early_returns, each.returns) for each in (paper, whole_life)]
     change, (before, after) = share_change(*early), (fmt.percent(share_of(*each).value, 1) for each in early)
     if before != after and not change.low <= 0 <= change.high:
-        direction = "rise" if change.value > 0 else "fall"
-        sentence += f" Repairs {back_early(unit_type)} {direction} from {before} to {after}."
+        effect = tr(
+            "Repairs back within {period} go from {before} to {after}.",
+            period=floor_period(unit_type),
+            before=before,
+            after=after,
+        )
+        sentence = f"{sentence} {effect}"
     return SwitchGain(unit_type, with_figures(unit_type, objective="whole_life"), saving, sign > 0, sentence)
 
 
@@ -67,5 +76,7 @@ def save_switch(store: Store, gain: SwitchGain, author: Author) -> Revision:
     stored = revisions(store, part_number)
     # Saving the simulated type would undo whatever has changed in it since.
     if stored and stored[0].unit_type != gain.present:
-        raise InputError(f"{part_number} has changed since this simulation. Run it again.")
-    return save_revision(store, gain.unit_type, author, f"Switched to whole-life advice. {gain.sentence}")
+        raise InputError(tr("{type} has changed since this simulation. Run it again.", type=part_number))
+    return save_revision(
+        store, gain.unit_type, author, " ".join((tr("Switched to whole-life advice."), gain.sentence))
+    )

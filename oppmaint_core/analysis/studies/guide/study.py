@@ -17,6 +17,7 @@ from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_o
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import usual_run, usual_years
 from oppmaint_core.arrays import Flags, Floats
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress
 
@@ -59,7 +60,7 @@ def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
     )
     advice, learning = stages.advice(unit_type, retiring=False), run._replace(stream=CHOOSING_STREAM)
     seen: list[Repairs] = []
-    simulate(unit_type, advice, learning, stages.next("Simulating repairs"), watch=seen.append)
+    simulate(unit_type, advice, learning, stages.next(tr("Simulating repairs")), watch=seen.append)
     nothing = np.zeros((structure.size, 0), dtype=bool)
     ages = np.hstack([nothing.astype(float), *(repairs.arrivals.ages for repairs in seen)])
     failed = np.hstack([nothing, *(repairs.arrivals.failed for repairs in seen)])
@@ -73,7 +74,7 @@ def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
 
     by_guide = threshold_rule(np.array([line.usually for line in lines])[structure.component_of])
     corrective, guided, advised = (
-        simulate(unit_type, rule, run, stages.next("Trying the guide", length)).cost
+        simulate(unit_type, rule, run, stages.next(tr("Trying the guide"), length)).cost
         for rule, length in ((corrective_rule, 0.1), (by_guide, 0.1), (advice, 1))
     )
     savings = mean_of(corrective - advised), mean_of(corrective - guided)

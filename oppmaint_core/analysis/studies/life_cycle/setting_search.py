@@ -9,6 +9,7 @@ from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.age_rules import CHOOSING_STREAM
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.analysis.studies.simulation.stages import Stages
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 _HORIZONS = (180.0, 365.0, 730.0, 1095.0, 1825.0, 3650.0)
@@ -31,7 +32,7 @@ def cheapest_setting(settings: Sequence[UnitType], run: Run, stages: Stages) -> 
     choosing = run._replace(stream=CHOOSING_STREAM)
 
     def cost(setting: UnitType) -> float:
-        status = f"Setting {settings.index(setting) + 1} of {len(settings)}"
+        status = tr("Setting {number} of {count}", number=settings.index(setting) + 1, count=len(settings))
         return float(simulate(setting, stages.advice(setting), choosing, stages.next(status)).cost.mean())
 
     return min(settings, key=cost) if len(settings) > 1 else settings[0]

@@ -11,6 +11,7 @@ from oppmaint_core.analysis.studies.simulation.engine import Outcomes, Repairs, 
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import check_simulation
 from oppmaint_core.arrays import Floats
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 
@@ -47,12 +48,14 @@ def study_floor(unit_type: UnitType, run: Run, progress: Progress = no_progress)
     check_simulation(unit_type, run, PASSES, progress)
     stages, chances = Stages(progress, PASSES), _Chances(unit_type)
     rule = stages.advice(with_figures(unit_type, min_reliability=0.0))
-    no_floor = simulate(unit_type, rule, run, stages.next("With no floor"), watch=chances.add)
+    no_floor = simulate(unit_type, rule, run, stages.next(tr("With no floor")), watch=chances.add)
     results = [FloorResult(0.0, no_floor, 0.0, 0.0)]
     floors = _floors_to_try(unit_type.policy.min_reliability, chances.advised, chances.best)
     for done, floor in enumerate(floors, 1):
         rule = stages.advice(with_figures(unit_type, min_reliability=floor))
-        stage = stages.next(f"Floor {done} of {len(floors)}", (PASSES - 1) / len(floors))
+        stage = stages.next(
+            tr("Floor {number} of {count}", number=done, count=len(floors)), (PASSES - 1) / len(floors)
+        )
         unreachable, repairs = chances.best < floor, max(1, len(chances.best))
         changed = float(((chances.advised < floor) & ~unreachable).sum() / repairs)
         outcomes = simulate(unit_type, rule, run, stage)

@@ -1,0 +1,1 @@
+"""What the advice does for each of some given units."""

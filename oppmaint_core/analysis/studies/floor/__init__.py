@@ -1,0 +1,1 @@
+"""What the reliability floor costs, and what it buys."""

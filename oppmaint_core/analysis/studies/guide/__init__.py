@@ -1,0 +1,1 @@
+"""From what age each part is usually worth replacing."""

@@ -1,0 +1,1 @@
+"""Whether the advice pays over the whole life of new units."""

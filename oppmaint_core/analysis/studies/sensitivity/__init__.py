@@ -1,0 +1,1 @@
+"""Whether other figures of the policy would change the advice."""

@@ -1,0 +1,1 @@
+"""What following the advice is worth in a year, for the overview."""
