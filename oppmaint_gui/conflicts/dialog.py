@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Conflict, conflicts_of
 from oppmaint_core.history.sync.api import TITLES, ConflictSides, compare, keep_both, keep_one
+from oppmaint_core.i18n import tr
 from oppmaint_gui.conflicts.sides import Sides
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.banner import Banner
@@ -25,24 +26,24 @@ class ConflictsDialog(Dialog):
     def __init__(
         self, parent: QWidget, workspace: Workspace, part_number: str = "", serial: str = ""
     ) -> None:
-        super().__init__(parent, "Conflicts", QSize(1180, 600))
+        super().__init__(parent, tr("Conflicts"), QSize(1180, 600))
         self._workspace, self._scope = workspace, (part_number, serial)
         self._conflicts: list[Conflict] = []
         self._shown: Conflict | None = None
         self._allowed = False
         self._finder, self._comparer, self._writer = Worker(self), Worker(self), Worker(self)
         self.banner = Banner()
-        self.list = TableView("Conflicts", ("Unit", "What"))
+        self.list = TableView(tr("Conflicts"), (tr("Unit"), tr("What")))
         self.list.setFixedWidth(330)
         self.sides = Sides()
-        self._nothing_left = empty_state("No conflicts", "There is nothing left to settle here.")
+        self._nothing_left = empty_state(tr("No conflicts"), tr("There is nothing left to settle here."))
         self._pages = Pages(self.sides, self._nothing_left)
-        self.settle_button = button("&Settle", self._settle, primary=True)
+        self.settle_button = button(tr("&Settle"), self._settle, primary=True)
         self.name = NameField(workspace)
         self.name.setMaximumWidth(280)
-        self._signing = panel(row(label_for("&Your name", self.name), self.name, self.settle_button))
+        self._signing = panel(row(label_for(tr("&Your name"), self.name), self.name, self.settle_button))
         buttons = row(
-            (ProgressStrip(self._finder, stay=True), 1), self._signing, button("Close", self.reject)
+            (ProgressStrip(self._finder, stay=True), 1), self._signing, button(tr("Close"), self.reject)
         )
         self.set_content(row(self.list, (self._pages, 1), spacing=16), self.banner, buttons)
 
@@ -65,7 +66,7 @@ class ConflictsDialog(Dialog):
     def _show_list(self, conflicts: list[Conflict]) -> None:
         place = min([*self.list.selected_rows(), len(conflicts) - 1]) if self._conflicts else 0
         self._conflicts, self._shown = conflicts, None
-        self.list.set_rows([(" ".join(each.unit).strip(), TITLES[each.kind]) for each in conflicts])
+        self.list.set_rows([(" ".join(each.unit).strip(), tr(TITLES[each.kind])) for each in conflicts])
         self.list.setVisible(bool(conflicts))
         self._signing.setVisible(bool(conflicts))
         self._pages.setCurrentWidget(self.sides if conflicts else self._nothing_left)
@@ -91,7 +92,7 @@ class ConflictsDialog(Dialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        self._allowed = self._allowed or supervisor_allows(self, self._workspace.settings, "settle conflicts")
+        self._allowed = self._allowed or supervisor_allows(self, self._workspace.settings)
         if not conflict or not self._allowed:
             return
         store = self._workspace.store
@@ -104,7 +105,8 @@ class ConflictsDialog(Dialog):
 
     def _settled(self, conflict: Conflict) -> None:
         self.banner.say(
-            f"{' '.join(conflict.unit).strip()} is settled. The earlier records stay visible.", "good"
+            tr("{unit} is settled. The earlier records stay visible.", unit=" ".join(conflict.unit).strip()),
+            "good",
         )
         self._workspace.records_changed.emit()
         self._reload()

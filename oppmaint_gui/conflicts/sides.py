@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 
 from oppmaint_core.history.api import Conflict
 from oppmaint_core.history.sync.api import TITLES, ConflictSides
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.basics import column, label, label_for, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.table import Cell, Rows, TableView
@@ -23,15 +24,15 @@ class Sides(QWidget):
         super().__init__()
         self._comparison = ConflictSides("", [])
         self._title, self._explanation = label(role="title"), label(wrap=True)
-        self.table = TableView("The sides of the conflict", ("", "A", "B"), stretch=1)
+        self.table = TableView(tr("The sides of the conflict"), ("", "A", "B"), stretch=1)
         self.table.setWordWrap(True)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.choice = ChoiceBox("Which is right")
+        self.choice = ChoiceBox(tr("Which is right"))
         self.choice.setMinimumWidth(280)
-        self.strike = QCheckBox("It was one &visit: withdraw the other side's repair and decision too")
+        self.strike = QCheckBox(tr("It was one &visit: withdraw the other side's repair and decision too"))
         self.consequence = label(role="muted", wrap=True)
         self.consequence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
-        choosing = row(label_for("&Which is right?", self.choice), self.choice, None)
+        choosing = row(label_for(tr("&Which is right?"), self.choice), self.choice, None)
         self.setLayout(
             column(self._title, self._explanation, (self.table, 1), choosing, self.strike, self.consequence)
         )
@@ -42,16 +43,19 @@ class Sides(QWidget):
     def show_conflict(self, conflict: Conflict, comparison: ConflictSides) -> None:
         self._comparison = comparison
         letters = [_letter(side) for side in range(len(conflict.sides))]
-        self._title.setText(f"{' '.join(conflict.unit).strip()}: {TITLES[conflict.kind].lower()}")
+        self._title.setText(f"{' '.join(conflict.unit).strip()} · {tr(TITLES[conflict.kind])}")
         self._explanation.setText(comparison.explanation)
         rows: Rows = [[Cell(aspect, bold=True), *texts] for aspect, *texts in comparison.rows]
         self.table.set_rows(rows, ["", *letters])
         for side in range(len(letters)):
             self.table.horizontalHeader().setSectionResizeMode(side + 1, QHeaderView.ResizeMode.Stretch)
-        choices: list[tuple[str, object]] = [("Choose…", None)]
-        choices += [(f"Keep {letters[i]}, from {side.station}", i) for i, side in enumerate(conflict.sides)]
+        choices: list[tuple[str, object]] = [(tr("Choose…"), None)]
+        choices += [
+            (tr("Keep {side}, from {station}", side=letters[i], station=side.station), i)
+            for i, side in enumerate(conflict.sides)
+        ]
         if comparison.both_possible:
-            choices.append(("Both happened, one after the other", _BOTH))
+            choices.append((tr("Both happened, one after the other"), _BOTH))
         self.choice.set_choices(choices)
         self.choice.setCurrentIndex(0)
         self.strike.setChecked(False)
@@ -72,14 +76,14 @@ class Sides(QWidget):
     def _explain(self) -> None:
         side, strikable = self.kept_side(), self._comparison.strikable
         self.strike.setEnabled(side is not None and bool(strikable) and strikable[1 - side])
-        text = ""
+        said = []
         if self.choice.currentData() == _BOTH:
-            text = f"Both times are added to the ages, and both repairs stand. {self._comparison.doubt}"
+            said = [tr("Both times are added to the ages, and both repairs stand."), self._comparison.doubt]
         elif side is not None and strikable:
-            text = f"Ages count only the time in service of {_letter(side)}. "
+            said = [tr("Ages count only the time in service of {side}.", side=_letter(side))]
             if self.strikes():
-                text += f"The parts of {_letter(1 - side)} no longer count as replaced."
+                said.append(tr("The parts of {side} no longer count as replaced.", side=_letter(1 - side)))
             elif all(strikable):
-                text += "The parts of both count as replaced, and summaries count two repairs."
-        self.consequence.setText(text)
+                said.append(tr("The parts of both count as replaced, and summaries count two repairs."))
+        self.consequence.setText(" ".join(said))
         self.chosen.emit()

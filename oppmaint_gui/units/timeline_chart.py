@@ -1,4 +1,4 @@
-"""Each component's lives, along the unit's time in service. Identical pieces share a line that opens."""
+"""This draws each component's lives along the unit's time in service. Identical pieces share a line."""
 
 from typing import Literal
 
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.api import Life, PartHistory, UnitHistory, describe_life
+from oppmaint_core.i18n import tr
 from oppmaint_gui.diagram.painting import paint_sign
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import tooltip
@@ -23,7 +24,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 class TimelineChart(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Timeline of each component")
+        self.setAccessibleName(tr("Timeline of each component"))
         # The lines that show, each with whether it is one piece of the component above it.
         self.rows: list[tuple[PartHistory, bool]] = []
         self._parts: list[PartHistory] = []
@@ -46,10 +47,11 @@ class TimelineChart(QWidget):
             self.rows.append((part, False))
             self.rows += [(piece, True) for piece in part.pieces if part.label in self._opened]
         lines, width_of = [line for line, _ in self.rows], self.fontMetrics().horizontalAdvance
-        names = max(width_of(text) for text in ("Years in service", *(line.label for line in lines)))
+        names = max(width_of(line.label) + _INDENT * line.depth for line in lines)
+        names = max(names, width_of(tr("Years in service")))
         self._names_width = min(names + _INDENT + 3 * _PADDING, _WIDEST_NAMES)
         self._ages_width = max(width_of(line.age) for line in lines) + 4 * _PADDING
-        self._sources_width = max(width_of(line.source or "From") for line in lines) + 3 * _PADDING
+        self._sources_width = max(width_of(line.source or tr("From")) for line in lines) + 3 * _PADDING
         texts = self._names_width + self._ages_width + self._sources_width
         self.setMinimumSize(texts + _NARROWEST_BARS, _HEADER + _ROW * len(self.rows) + 4)
         self.update()
@@ -69,8 +71,10 @@ class TimelineChart(QWidget):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.rect(), QColor(theme.surface))
         painter.setPen(QColor(theme.muted))
-        painter.drawText(QRectF(_PADDING + _INDENT, 0, self._names_width, _HEADER), _LEFT, "Years in service")
-        self._paint_age(painter, 0, _HEADER, "Age", "From")
+        painter.drawText(
+            QRectF(_PADDING + _INDENT, 0, self._names_width, _HEADER), _LEFT, tr("Years in service")
+        )
+        self._paint_age(painter, 0, _HEADER, tr("Age"), tr("From"))
         year_pitch = self._x(fmt.DAYS_PER_YEAR) - self._x(0)
         step = 1 + int(_LEAST_TICK_PITCH // max(year_pitch, 0.1))
         for year in range(0, int(self._days // fmt.DAYS_PER_YEAR) + 1, step):
@@ -94,9 +98,11 @@ class TimelineChart(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colours().muted))
             painter.drawPolygon(
-                QPolygonF([QPointF(_PADDING + 4 + x, top + _ROW / 2 + y) for x, y in corners])
+                QPolygonF(
+                    [QPointF(_PADDING + _INDENT * line.depth + 4 + x, top + _ROW / 2 + y) for x, y in corners]
+                )
             )
-        left = _PADDING + _INDENT * (1 + is_piece)
+        left = _PADDING + _INDENT * (1 + line.depth + is_piece)
         room = self._names_width - left - _PADDING
         painter.setPen(QColor(colours().text))
         name = self.fontMetrics().elidedText(line.label, Qt.TextElideMode.ElideMiddle, room)
@@ -114,13 +120,16 @@ class TimelineChart(QWidget):
         for number, lives in enumerate(line.lives):
             for life, left, right in self._bars(lives):
                 known = life.age is not None
-                outline = Qt.PenStyle.SolidLine if known else Qt.PenStyle.DotLine
+                outline = Qt.PenStyle.SolidLine if known and not life.before_log else Qt.PenStyle.DotLine
                 painter.setPen(QPen(QColor(theme.strong_border), min(1.0, lane / 5), outline))
                 fill = theme.surface if not known else theme.selection if life is lives[-1] else theme.window
                 painter.setBrush(QColor(fill))
                 painter.drawRect(QRectF(left, top + 6 + number * lane, right - left, lane))
         ended = {
-            (life.ending == "failed", life.ended_at, life.ending) for each in line.lives for life in each[:-1]
+            (life.ending == "failed", life.ended_at, life.ending)
+            for each in line.lives
+            for life in each[:-1]
+            if life.ending == "failed" or not life.left_with
         }
         for _, clock, ending in sorted(ended):
             paint_sign(painter, QPointF(self._x(clock), top + _ROW / 2), _SIGNS[ending], theme)
@@ -139,7 +148,7 @@ class TimelineChart(QWidget):
             return super().event(event)
         text = ""
         if (line := self._line_at(event.y())) and line.pieces:
-            text = f"{line.label}. Click to show or hide each piece."
+            text = tr("{part}. Click to show or hide each piece.", part=line.label)
         elif line:
             (lives,) = line.lives
             life = next((life for life, _, right in self._bars(lives) if event.x() <= right + 7), lives[-1])

@@ -1,4 +1,4 @@
-"""One unit: its timeline and every record, with the ways to put a record right."""
+"""This shows one unit: its timeline and every record, with the ways to put a record right."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QSplitter, QWidget
@@ -11,6 +11,7 @@ from oppmaint_core.history.api import (
     read_unit,
     withdraw_entry,
 )
+from oppmaint_core.i18n import tr
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.units.dialogs import WithdrawDialog, move_repair
 from oppmaint_gui.units.timeline_chart import TimelineChart
@@ -20,8 +21,6 @@ from oppmaint_gui.widgets.details_box import DetailsBox
 from oppmaint_gui.widgets.table import Cell, TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
-
-_KEY = "✕ failed    + replaced while working    ~ estimate    Shelf time is left out."
 
 
 class UnitView(QWidget):
@@ -33,29 +32,30 @@ class UnitView(QWidget):
         self.banner, self.chart = Banner(), TimelineChart()
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(self.chart)
-        self.each_piece = QCheckBox("Show e&ach piece")
+        self.each_piece = QCheckBox(tr("Show e&ach piece"))
         self.each_piece.toggled.connect(self.chart.open_all)
-        self.records = TableView("Records", LOGBOOK_HEADERS[:-1], stretch=2)
+        self.records = TableView(tr("Records"), tuple(map(tr, LOGBOOK_HEADERS[:-1])), stretch=2)
         self.records.row_selected.connect(self._selection_changed)
+        key = tr("✕ failed    + replaced while working    ~ estimate    Shelf time is left out.")
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(
-            panel(column((scroll, 1), row((ElidedLabel(_KEY, "muted"), 1), self.each_piece), spacing=2))
+            panel(column((scroll, 1), row((ElidedLabel(key, "muted"), 1), self.each_piece), spacing=2))
         )
         halves.addWidget(self.records)
         halves.setSizes([320, 200])
 
-        self.details = DetailsBox("Details of the record", lines=3)
-        self.print_button = button("&Print…", self._print)
+        self.details = DetailsBox(tr("Details of the record"), lines=3)
+        self.print_button = button(tr("&Print…"), self._print)
         self.correct_button = button(
-            "&Correct", self._correct, tip="Open this repair on the bench and record it anew"
+            tr("&Correct"), self._correct, tip=tr("Open this repair on the bench and record it anew")
         )
-        self.move_button = button("Mo&ve…", self._move, tip="Move this repair to the right serial")
+        self.move_button = button(tr("Mo&ve…"), self._move, tip=tr("Move this repair to the right serial"))
         self.withdraw_button = button(
-            "&Withdraw…", self._withdraw, tip="Strike out a record that should not be there"
+            tr("&Withdraw…"), self._withdraw, tip=tr("Strike out a record that should not be there")
         )
         first, second = (self.print_button, self.move_button), (self.correct_button, self.withdraw_button)
         actions = row((self.details, 1), column(*first, spacing=4), column(*second, spacing=4), spacing=6)
-        to_bench = button("Open on the &bench", self._to_bench, primary=True)
+        to_bench = button(tr("Open on the &bench"), self._to_bench, primary=True)
         heading = row(self.title, (self.subtitle, 1), to_bench, spacing=12)
         self.setLayout(column(heading, self.banner, (halves, 1), actions, spacing=6))
         self._loader, self._worker = Worker(self), Worker(self)
@@ -69,7 +69,7 @@ class UnitView(QWidget):
         self.unit = unit
         self.title.setText(unit.key.serial)
         self.subtitle.setText(unit.summary)
-        settle = [button("Settle…", self._settle)] if unit.disputed else []
+        settle = [button(tr("Settle…"), self._settle)] if unit.disputed else []
         self.banner.say("\n".join(unit.doubts), "warning", *settle)
         self.chart.show_unit(unit)
         self.each_piece.setVisible(any(part.pieces for part in unit.parts))
@@ -96,11 +96,13 @@ class UnitView(QWidget):
     def _selection_changed(self) -> None:
         entry = self._entry()
         lines = (
-            [entry.status, self._remark(entry), entry.details] if entry else ["Select a record to act on it."]
+            [entry.status, self._remark(entry), entry.details]
+            if entry
+            else [tr("Select a record to act on it.")]
         )
         if entry and entry.derived:
             lines.append(
-                "This follows from the dates in an imported log. Import a corrected log to change it."
+                tr("This follows from the dates in an imported log. Import a corrected log to change it.")
             )
         self.details.show_lines(lines)
         stands = bool(entry and not entry.status and not entry.derived)
@@ -123,7 +125,7 @@ class UnitView(QWidget):
 
     def _withdraw(self) -> None:
         workspace, entry = self._workspace, self._entry()
-        if not entry or not supervisor_allows(self, workspace.settings, "withdraw a record"):
+        if not entry or not supervisor_allows(self, workspace.settings):
             return
         if (dialog := WithdrawDialog(self, workspace, entry)).ask():
             author, reason = dialog.name.author(), dialog.reason.text()

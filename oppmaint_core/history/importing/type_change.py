@@ -8,14 +8,10 @@ from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import next_revision, revisions
 from oppmaint_core.history.types.pictures import PicturedType, picture_records
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.lineage import carry_history, keep_learning, tracked_from, untracked_newcomers
 from oppmaint_core.model.unit_type import UnitType
-
-_UNTRACKED = (
-    "The history on file may not cover {}, so older units have no age for that until it is replaced. "
-    'If it does, say so in the editor; for a renamed component, give "former_ids" in the type file.'
-)
 
 
 class TypeChange(NamedTuple):
@@ -32,7 +28,10 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
     # An old type file must not undo what has been fitted or edited since.
     matches = [carry_history(old.unit_type, pictured.unit_type) == old.unit_type for old in earlier]
     if any(matches):
-        note = f"The type file is an earlier revision. Revision {earlier[0].number} stays in force."
+        note = tr(
+            "The type file is an earlier revision. Revision {number} stays in force.",
+            number=earlier[0].number,
+        )
         return TypeChange(earlier[0].unit_type, [] if matches[0] else [note], [])
     notes, unit_type = [], pictured.unit_type
     if earlier:
@@ -41,12 +40,21 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
         if unit_type == stored:
             return TypeChange(stored, [], [])
         changes = " ".join(describe_changes(stored, unit_type))
-        notes.append(f"The type file becomes revision {earlier[0].number + 1}. {changes}".strip())
+        becomes = tr("The type file becomes revision {number}.", number=earlier[0].number + 1)
+        notes.append(f"{becomes} {changes}".strip())
         added = untracked_newcomers(stored, unit_type)
         if added and store.search_units(part_number=unit_type.part_number, limit=1):
             unit_type = tracked_from(unit_type, added, date.today())
-            notes.append(_UNTRACKED.format(listing([component.label for component in added])))
-    revision = next_revision(store, unit_type, author, "Imported with history")
+            notes.append(
+                tr(
+                    "The history on file may not cover {parts}, so older units have no age for that until "
+                    "it is"
+                    "replaced. If it does, say so in the editor; for a renamed component, give "
+                    '"former_ids" in the type file.',
+                    parts=listing([component.label for component in added]),
+                )
+            )
+    revision = next_revision(store, unit_type, author, tr("Imported with history"))
     return TypeChange(
         unit_type, notes, [*picture_records(pictured, author), revision.record], revision.number
     )

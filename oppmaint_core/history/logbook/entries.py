@@ -127,12 +127,14 @@ class _Logbook:
             elif isinstance(fact, Swap | Removal):
                 installed = isinstance(fact, Swap) and fact.installed
                 what = tr_in("a unit", "Installed") if installed else tr_in("a unit", "Removed")
-                system = fact.system if isinstance(fact, Swap) else ""
+                system = (
+                    tr("System {name}", name=fact.system) if isinstance(fact, Swap) and fact.system else ""
+                )
                 yield _Order(fact.day, 2 if installed else 0), self._entry(fact.day, what, system, record)
         for record in LATER_TEST.among(self._records):
             later = LATER_TEST.body(record)
             entry = self._entry(later.day, tr("Final test"), describe_test(later.test), record)
-            yield _Order(later.day, 2, later.attempt), entry._replace(derived=True)
+            yield _Order(later.day, 2, later.attempt), entry
 
     def _stays(self) -> Iterator[tuple[_Order, Entry]]:
         counted = self._timeline.in_service.stays

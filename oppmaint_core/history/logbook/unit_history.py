@@ -123,6 +123,8 @@ def _summary(timeline: Timeline) -> str:
         facts.append(tr("still running on {day}", day=fmt.day(stay.end)))
     elif timeline.whereabouts not in ("repaired", "unknown"):
         facts.append(tr(WHEREABOUTS_LABELS[timeline.whereabouts]))
+    if any(lives[-1].before_log for lives in timeline.lives.values()):
+        facts.append(tr("older than the job log"))
     return " · ".join(facts)
 
 
@@ -130,7 +132,10 @@ def _lines_inside(timeline: Timeline, assembly: str, depth: int) -> Iterator[Par
     """Yield a line for each component of an assembly, or of the unit itself, followed by those inside it."""
     for component in timeline.unit_type.components:
         if (component.inside or "") == assembly:
-            yield _component_line(timeline, component)._replace(depth=depth)
+            line = _component_line(timeline, component)
+            yield line._replace(
+                depth=depth, pieces=tuple(piece._replace(depth=depth) for piece in line.pieces)
+            )
             yield from _lines_inside(timeline, component.id, depth + 1)
 
 

@@ -15,6 +15,7 @@ from oppmaint_core.history.storage.guards import create_guards, renew_release_1_
 from oppmaint_core.history.storage.ledger import enter_arrivals
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.storage.tables import ledger, meta, metadata, records
+from oppmaint_core.i18n import tr
 
 ROW = [records.c[name] for name in ("checksum", "serial_key", *Record._fields)]
 
@@ -100,12 +101,17 @@ def stored_version(connection: sa.Connection, place: object) -> int:
         version = connection.scalar(sa.select(meta.c.value).where(meta.c.key == _VERSION_KEY))
     if not str(version).isdecimal():
         raise UnusableDatabase(
-            f"{place} is another program's database, not OppMaint's. It was left as it is."
+            tr("{place} is another program's database, not OppMaint's. It was left as it is.", place=place)
         )
     if int(str(version)) > latest_version():
         raise StorageError(
-            f"{place} was written by a newer OppMaint (data version {version}; this one reads up to "
-            f"{latest_version()}). It was left as it is. Update OppMaint on this PC."
+            tr(
+                "{place} was written by a newer OppMaint (data version {version}; this one reads up to "
+                "{latest}). It was left as it is. Update OppMaint on this PC.",
+                place=place,
+                version=version,
+                latest=latest_version(),
+            )
         )
     return int(str(version))
 

@@ -17,6 +17,7 @@ from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.files import MEGABYTE, replacing
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.sync.target import Mark
+from oppmaint_core.i18n import tr
 
 SUFFIX = ".oppsync"
 FORMAT_VERSION = 3
@@ -46,13 +47,27 @@ class ExchangeFile:
     def _fetch(self) -> bool:
         """Copy the file, and tell whether it has contents. A pulled stick can leave an empty one."""
         if not self._path.parent.is_dir():
-            raise InputError(f"{self.name}: there is no such folder. Check that the stick is plugged in.")
+            raise InputError(
+                tr("{file}: there is no such folder. Check that the stick is plugged in.", file=self.name)
+            )
         if not self._path.exists():
             return False
         if not self._path.is_file():
-            raise InputError(f"{self.name}: is not a file. Give a file's name, such as benches{SUFFIX}.")
+            raise InputError(
+                tr(
+                    "{file}: is not a file. Give a file's name, such as benches{suffix}.",
+                    file=self.name,
+                    suffix=SUFFIX,
+                )
+            )
         if self._path.stat().st_size > LIMIT_MB * MEGABYTE:
-            raise InputError(f"{self.name}: is larger than the limit of {LIMIT_MB} MB for an exchange file.")
+            raise InputError(
+                tr(
+                    "{file}: is larger than the limit of {limit} MB for an exchange file.",
+                    file=self.name,
+                    limit=LIMIT_MB,
+                )
+            )
         with self._path.open("rb") as file:
             shutil.copyfileobj(file, self._scratch)
         return self._scratch.tell() > 0
@@ -77,7 +92,9 @@ class ExchangeFile:
             raise self._unusable()
         self._version = int(header[1])
         if self._version > FORMAT_VERSION:
-            raise InputError(f"{self.name}: was written by a newer OppMaint. Update OppMaint on this PC.")
+            raise InputError(
+                tr("{file}: was written by a newer OppMaint. Update OppMaint on this PC.", file=self.name)
+            )
         for number, member in enumerate(self._members[1:], 1):
             if not (parcel := _PARCEL.fullmatch(member)) or int(parcel[1]) != number:
                 raise self._unusable()
@@ -106,8 +123,11 @@ class ExchangeFile:
 
     def _unusable(self) -> InputError:
         return InputError(
-            f"{self.name}: is damaged, or is not an OppMaint exchange file. It was left as it is. "
-            "Sync to a new file name: every bench still has its own records and will fill it."
+            tr(
+                "{file}: is damaged, or is not an OppMaint exchange file. It was left as it is. "
+                "Sync to a new file name: every bench still has its own records and will fill it.",
+                file=self.name,
+            )
         )
 
     def _write(self, name: str, text: str) -> None:
@@ -174,6 +194,10 @@ def open_exchange_file(path: Path) -> Iterator[ExchangeFile]:
                 target.close()
     except OSError as error:
         raise StorageError(
-            f"{path}: could not be read and copied to this PC ({error.strerror}). Check that the stick is "
-            "plugged in and that this PC's disk has room."
+            tr(
+                "{file}: could not be read and copied to this PC ({error}). Check that the stick is "
+                "plugged in and that this PC's disk has room.",
+                file=path,
+                error=error.strerror,
+            )
         ) from error

@@ -68,9 +68,9 @@ def _like(old: Record, author: Author, content: dict[str, object], replaced: Seq
     return maker.record(kind, old.part_number, old.serial, content, [*{*replaced}], id_from_content=True)
 
 
-def _withdrawal(struck: Sequence[Record], author: Author, reason: str) -> Record:
+def _withdrawal(struck: Sequence[Record], author: Author) -> Record:
     unit, ids = (struck[0].part_number, struck[0].serial), [record.id for record in struck]
-    return WITHDRAWAL.record(author, *unit, Withdrawal(reason=reason), ids, id_from_content=True)
+    return WITHDRAWAL.record(author, *unit, Withdrawal(reason=CONFLICT_SETTLED), ids, id_from_content=True)
 
 
 def _check_open(store: Store, conflict: Conflict) -> None:
@@ -97,17 +97,16 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
     if conflict.kind == "job" and not all(map(REPAIR.holds, conflict.sides)):
         store.add([_choice(store, kept, rival, author)])
         return
+    reason = tr("Conflict settled: one of two records was kept")
     if conflict.kind != "stay":
-        reason = f"{CONFLICT_SETTLED}: one of two {conflict.kind}s was kept"
         new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
     else:
-        reason = f"{CONFLICT_SETTLED}: one of two records of the same time in service was kept"
         stay = _as_one(*(stay_as_counted(store, record) for record in (kept, rival)))
         new = visits.reissue(
             kept, stay, (kept.id, rival.id, *kept.supersedes, *rival.supersedes), author, reason
         )
         struck = visits.whole(rival) if strike else [rival]
-    store.add([*new, _withdrawal(struck, author, reason)])
+    store.add([*new, _withdrawal(struck, author)])
 
 
 def _choice(store: Store, kept: Record, other: Record, author: Author) -> Record:
@@ -152,7 +151,7 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
         raise InputError(tr("These two cannot both have happened. Keep one of them."))
-    visits, reason = Visits(store, conflict), f"{CONFLICT_SETTLED}: both times in service happened"
+    visits, reason = Visits(store, conflict), tr("Conflict settled: both times in service happened")
     first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [
@@ -160,4 +159,4 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
         for old, stay in zip(pair, stays, strict=True)
         for record in visits.reissue(old, stay, [old.id], author, reason)
     ]
-    store.add([*new, _withdrawal(pair, author, reason)])
+    store.add([*new, _withdrawal(pair, author)])

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.formatting import count, listing
-from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.records.listing import fact_of
+from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.units.account import Account
 from oppmaint_core.history.units.precedence import OverruledRepair, OverruledStay
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.unit_type import UnitType
 
 
@@ -23,45 +25,60 @@ class Disagreement(NamedTuple):
 def disagreements(unit_type: UnitType, account: Account) -> list[Disagreement]:
     found = [_about_time(each) for each in account.overruled_stays]
     for each in account.overruled_repairs:
-        first = each.better[0].repair
-        source = "the bench" if first.step else "the log of removals"
-        if points := list(_differences(unit_type, each, source)):
-            job = f"Job {number}" if (number := each.visit.entry.repair.job) else "The repair"
-            text = f"{job} of {first.day}: {'; '.join(points)}. What {source} recorded counts."
-            found.append(Disagreement(first.day, text, each.visit.entry.record))
+        if points := list(_differences(unit_type, each)):
+            first, number = each.better[0].repair, each.visit.entry.repair.job
+            day, by_bench = fmt.day(first.day), first.source is Source.BENCH
+            sentences = [
+                tr("Job {number} of {day}:", number=number, day=day)
+                if number
+                else tr("Repair of {day}:", day=day),
+                *points,
+                tr("What the bench recorded counts.") if by_bench else tr("The log of removals counts."),
+            ]
+            found.append(Disagreement(first.day, " ".join(sentences), each.visit.entry.record))
     return sorted(found, key=lambda each: each.day)
 
 
 def _about_time(overruled: OverruledStay) -> Disagreement:
     stay, record = overruled.bench
-    text = (
-        f"Before {stay.end} the log has {count(round(overruled.logged_days), 'day')} in service, and the "
-        f"bench {count(round(stay.length), 'day')}. What the bench recorded counts."
+    text = tr(
+        "Before {day} the log has {logged} in service, and the bench {recorded}. What the bench recorded "
+        "counts.",
+        day=fmt.day(stay.end),
+        logged=tr_count("{count} day", "{count} days", round(overruled.logged_days)),
+        recorded=tr_count("{count} day", "{count} days", round(stay.length)),
     )
     return Disagreement(stay.end, text, record)
 
 
-def _differences(unit_type: UnitType, overruled: OverruledRepair, source: str) -> Iterator[str]:
-    logged, better = REPAIR.body(overruled.visit.entry.record), [each.repair for each in overruled.better]
+def _differences(unit_type: UnitType, overruled: OverruledRepair) -> Iterator[str]:
+    # The visit's own copy may have been moved to the bench's day.
+    logged, better = fact_of(overruled.visit.entry.record), [each.repair for each in overruled.better]
+    assert isinstance(logged, Repair)
     listed = _components(unit_type, logged.replaced)
     fitted = _components(unit_type, (name for repair in better for name in repair.replaced))
     if extra := listed - fitted:
-        yield f"the log has {_named(unit_type, extra)}, which {source} did not replace"
-    still_open = logged.from_job_log and not logged.shipped
-    if (missing := fitted - listed) and not still_open:
-        yield f"the log lacks {_named(unit_type, missing)}, which {source} replaced"
+        yield tr("The log has {parts} too.", parts=_named(unit_type, extra))
+    is_job = logged.source is Source.JOB_LOG
+    if (missing := fitted - listed) and (logged.shipped or not is_job):
+        yield tr("The log lacks {parts}.", parts=_named(unit_type, missing))
     failed = _components(unit_type, (name for repair in better for name in repair.failed))
     logged_failed = _components(unit_type, logged.failed)
     if working := [name for name in logged_failed if name in fitted and name not in failed]:
-        said = "would count {} as failed" if logged.causes_assumed else "has {} as failed"
-        yield f"the log {said.format(listing(unit_type.labels(working)))}, and {source} as working"
+        yield tr(
+            "The log counts {parts} as failed, not as working.", parts=fmt.listing(unit_type.labels(working))
+        )
     if broken := [name for name in failed if name in listed and name not in logged_failed]:
-        yield f"the log has {listing(unit_type.labels(broken))} as working, and {source} as failed"
-    if logged.from_job_log and better[0].step and better[0].day < logged.day:
-        yield f"the log has the unit received only on {logged.day}"
+        yield tr(
+            "The log counts {parts} as working, not as failed.", parts=fmt.listing(unit_type.labels(broken))
+        )
+    if not is_job or better[0].source is not Source.BENCH:
+        return
+    if better[0].day < logged.day:
+        yield tr("The log has the unit received only on {day}.", day=fmt.day(logged.day))
     # A log with no dates of shipping has every unit leave on the day it came, which contradicts nothing.
-    elif logged.shipped and better[0].step and logged.day < logged.shipped < better[0].day:
-        yield f"the log has the unit shipped already on {logged.shipped}"
+    elif logged.shipped and logged.day < logged.shipped < better[0].day:
+        yield tr("The log has the unit shipped already on {day}.", day=fmt.day(logged.shipped))
 
 
 def _components(unit_type: UnitType, names: Iterable[str]) -> Counter[str]:
@@ -77,4 +94,4 @@ def _components(unit_type: UnitType, names: Iterable[str]) -> Counter[str]:
 
 def _named(unit_type: UnitType, amounts: Counter[str]) -> str:
     components = (component for component in unit_type.components if component.id in amounts)
-    return listing([f"{amounts[c.id]} × {c.label}" if c.quantity > 1 else c.label for c in components])
+    return fmt.listing([f"{amounts[c.id]} × {c.label}" if c.quantity > 1 else c.label for c in components])

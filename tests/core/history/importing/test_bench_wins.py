@@ -38,7 +38,7 @@ def test_the_bench_wins_however_the_two_meet(shop, other_shop, tmp_path, form, m
         share(tmp_path / "benches.oppsync", shop.store, other_shop.store)
     assert shop.ages() == ([ran + 490] * 2, [490, 490, ran + 490, ran + 490], 490)
     assert (shop.endings(), shop.timeline().repair_count(), find_conflicts(shop.store)) == (ENDINGS, 1, [])
-    assert "Capacitor as failed, and the bench as working" in disagreements(shop)
+    assert "Capacitor as failed, not as working" in disagreements(shop)
     assert ("500 days in service, and the bench 400" in disagreements(shop)) == (ran == 400)
 
 
