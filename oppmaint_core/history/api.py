@@ -29,6 +29,7 @@ from oppmaint_core.history.types.revising import (
     TypeImport,
     check_part_number_is_free,
     prepare_import,
+    renumber,
     save_edit,
     stored_type,
 )
@@ -68,6 +69,7 @@ __all__ = [
     "quick_check",
     "read_type_file",
     "read_unit",
+    "renumber",
     "save_edit",
     "stored_type",
     "type_titles",

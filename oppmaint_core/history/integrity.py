@@ -1,4 +1,4 @@
-"""Checking that no record is changed or missing, and mending a database in which one is."""
+"""This checks that no record is changed or missing, and mends a database in which one is."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,14 +6,17 @@ from pathlib import Path
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.loss import LOSS, Loss, noted_as_lost
+from oppmaint_core.history.storage.filing import IdCheck
 from oppmaint_core.history.storage.ledger import ID_PREFIX
-from oppmaint_core.history.storage.records import Author, Record, id_fits
+from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.restore import Restored, restore
 from oppmaint_core.history.storage.salvage import UnitIds
 from oppmaint_core.history.storage.store import Store, UnitKey
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-CURE = (
+# Pass it to `tr` when it is shown.
+CURE = N_(
     "To mend it, choose Restore under Settings and keep the newer records: what is missing comes back from "
     "the backup or at the next sync."
 )
@@ -39,18 +42,29 @@ class Findings:
     @property
     def sentence(self) -> str:
         if self.sound:
-            checked = f"{fmt.count(self.records, 'record')} checked: none is changed or missing"
-            earlier = f", but for {fmt.number(self.noted_as_lost)} that a restore noted as lost"
-            return f"{checked}{earlier if self.noted_as_lost else ''}."
+            checked = tr_count(
+                "{count} record checked: none is changed or missing.",
+                "{count} records checked: none is changed or missing.",
+                self.records,
+            )
+            lost = tr("Noted as lost by an earlier restore: {count}.", count=fmt.number(self.noted_as_lost))
+            return f"{checked} {lost}" if self.noted_as_lost else checked
+        triggers = self.missing_triggers
         faults = (
-            (self.missing, "record", "missing"),
-            (self.changed, "record", "changed"),
-            (self.missing_triggers, "protecting trigger", "removed"),
+            (self.missing, tr_count("{count} record missing", "{count} records missing", self.missing)),
+            (self.changed, tr_count("{count} record changed", "{count} records changed", self.changed)),
+            (
+                triggers,
+                tr_count(
+                    "{count} protecting trigger removed", "{count} protecting triggers removed", triggers
+                ),
+            ),
         )
-        found = fmt.listing([f"{fmt.count(amount, noun)} {fate}" for amount, noun, fate in faults if amount])
+        found = fmt.listing([text for amount, text in faults if amount])
+        finding = tr("The database was damaged, or altered outside OppMaint: {faults}.", faults=found)
         names = [f"{unit.part_number} {unit.serial}".strip() for unit in sorted(self.units)]
-        affected = f" This affects {fmt.listing(names)}." if names else ""
-        return f"The database was damaged, or altered outside OppMaint: {found}.{affected}"
+        affected = tr("This affects {units}.", units=fmt.listing(names))
+        return f"{finding} {affected}" if names else finding
 
 
 def quick_check(store: Store, progress: Progress = no_progress) -> Findings:
@@ -70,12 +84,13 @@ def verify(store: Store, progress: Progress = no_progress) -> Findings:
     # A tally has already counted the faults of these units.
     counted = set(findings.units)
     present: set[str] = set()
+    ids = IdCheck()
     referred: dict[str, UnitKey] = {}
     for unit, record in store.every_row(part_of(progress, 0.2, 1)):
         findings.records += 1
         if record:
             present.add(record.id)
-        if not record or not id_fits(record):
+        if not record or not ids.fits(record):
             findings.changed += unit not in counted
             findings.units.add(unit)
         else:

@@ -1,4 +1,4 @@
-"""What it takes to be a kind of record."""
+"""This says what it takes to be a kind of record, and gives the two bases of their bodies."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +9,8 @@ from typing import Annotated, Any, Generic, Protocol, Self, TypeVar, cast
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.storage.records import Author, Record
+from oppmaint_core.history.storage.records import Author, Record, as_json
+from oppmaint_core.i18n import tr
 from oppmaint_core.schema import MAX_DAYS, Frozen
 
 Days = Annotated[float, Field(ge=0, le=MAX_DAYS)]
@@ -17,7 +18,7 @@ _LONE_SURROGATE = re.compile(r"\\ud[89a-f][0-9a-f]{2}")
 
 
 class Body(Protocol):
-    """The typed contents of a record."""
+    """A body is the typed contents of a record."""
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -69,6 +70,15 @@ class DataclassBody:
         serializer = _adapter(type(self)).serializer
         content = serializer.to_python(self, mode="json", exclude_defaults=True, by_alias=True)
         return cast("dict[str, Any]", content)
+
+    def to_json(self) -> str:
+        """Write `content` as text, in half the time that going through it takes."""
+        try:
+            return (
+                _adapter(type(self)).serializer.to_json(self, exclude_defaults=True, by_alias=True).decode()
+            )
+        except ValueError:  # it holds a broken character
+            return as_json(self.content())
 
     def check(self, record: Record) -> None:
         """Reading the body has already checked each field."""
@@ -127,4 +137,4 @@ class RecordKind(Generic[B]):
 def require(condition: object, fault: str) -> None:
     """Refuse a record, for the reason given, unless the condition holds."""
     if not condition:
-        raise InputError(fault)
+        raise InputError(tr(fault))

@@ -19,6 +19,7 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.sale import SALE, Sale
 from oppmaint_core.history.records.stay import STAY, Removal, Stay
 from oppmaint_core.history.storage.records import Record, short_hash
+from oppmaint_core.i18n import N_
 
 # A job is a Repair with `from_job_log`. A stay that is still open on the export's day ends on date.max.
 Fact = Stay | Removal | Repair | Sale | Swap | Cancellation
@@ -127,7 +128,7 @@ class ListingEntry(DataclassBody):
     rows: tuple[int, ...] = ()
 
     def check(self, record: Record) -> None:
-        require(len(self.rows) == len(self.adds), "its rows do not match its facts")
+        require(len(self.rows) == len(self.adds), N_("its rows do not match its facts"))
 
 
 # A tag is a fact's first day and the start of its record's id, such as "2024-01-05/3fa85f6457".

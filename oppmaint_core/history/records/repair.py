@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from oppmaint_core.history.records.kind import DataclassBody, Days, RecordKind, require
 from oppmaint_core.history.records.stay import Moment
 from oppmaint_core.history.storage.records import Record
+from oppmaint_core.i18n import N_
 
 # How a visit ended if not with a repair: waiting for parts, scrapped, or returned unrepaired.
 Outcome = Literal["", "waiting", "scrapped", "returned"]
@@ -106,7 +107,7 @@ class Repair(DataclassBody):
         return content
 
     def check(self, record: Record) -> None:
-        require(self.day <= (self.shipped or self.day), "it was shipped before it was received")
+        require(self.day <= (self.shipped or self.day), N_("it was shipped before it was received"))
 
 
 REPAIR = RecordKind("repair", Repair)

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, PlainSerializer
 
 from oppmaint_core.history.records.kind import DataclassBody, Days, RecordKind, require
 from oppmaint_core.history.storage.records import Record
+from oppmaint_core.i18n import N_
 
 # A day, and the order of bench visits within it. Imported facts have step 0.
 Moment = tuple[date, int]
@@ -66,7 +67,7 @@ class Stay(DataclassBody):
         return start < other_end and other_start < end
 
     def check(self, record: Record) -> None:
-        require(self.start <= self.end or self.days is not None, "it ends before it starts")
+        require(self.start <= self.end or self.days is not None, N_("it ends before it starts"))
 
 
 STAY = RecordKind("stay", Stay)

@@ -4,8 +4,9 @@ from typing import Any
 
 from pydantic import StrictInt
 
-from oppmaint_core.history.records.kind import RecordKind, ValidatedBody, require
+from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
 from oppmaint_core.history.storage.records import Record
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.type_file import unit_type_from
 from oppmaint_core.model.unit_type import UnitType
 
@@ -17,10 +18,12 @@ class TypeRevision(ValidatedBody):
     type: dict[str, Any]
 
     def unit_type(self, record: Record) -> UnitType:
-        return unit_type_from(self.type, f"Stored type {record.part_number}")
+        """Read the type. It has its record's part number, which may have been put right since."""
+        source = tr("Stored type {type}", type=record.part_number)
+        return unit_type_from({**self.type, "part_number": record.part_number}, source)
 
     def check(self, record: Record) -> None:
-        require(self.unit_type(record).part_number == record.part_number, "it holds another part number")
+        self.unit_type(record)
 
 
 TYPE = RecordKind("type", TypeRevision, of_one_unit=False)

@@ -2,7 +2,7 @@
 
 from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
 
-# Stored reasons begin with these words in every language.
+# A settlement's reason begins with these words. They are a code, and are never translated.
 CONFLICT_SETTLED = "Conflict settled"
 
 

@@ -31,23 +31,23 @@ class Discrepancy(NamedTuple):
     missing: int
 
 
-class Tally(NamedTuple):
+class Totals(NamedTuple):
     """How many records a unit should have, and the sum of their checksums."""
 
     records: int = 0
     checksums: int = 0
 
 
-def tallies(connection: sa.Connection, part_number: str, keys: Collection[str]) -> dict[str, Tally]:
+def tallies(connection: sa.Connection, part_number: str, keys: Collection[str]) -> dict[str, Totals]:
     """Give the tally for each of these serial keys, in sorted order. An unknown unit has an empty one."""
-    found = dict.fromkeys(sorted(keys), Tally())
+    found = dict.fromkeys(sorted(keys), Totals())
     rows = connection.execute(_TALLIES, {"part_number": part_number, "keys": list(found)}).all()
-    return found | {key: Tally(count, checksums) for key, count, checksums in rows}
+    return found | {key: Totals(count, checksums) for key, count, checksums in rows}
 
 
-def in_steps(units: dict[str, Tally], most_records: int) -> Iterator[dict[str, Tally]]:
+def in_steps(units: dict[str, Totals], most_records: int) -> Iterator[dict[str, Totals]]:
     """Group units so that each group has about this many records, however long their histories are."""
-    step: dict[str, Tally] = {}
+    step: dict[str, Totals] = {}
     size = 0
     for key, tally in units.items():
         step[key] = tally

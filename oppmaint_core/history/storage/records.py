@@ -83,9 +83,9 @@ class Author:
             return Record(content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
 
-    def from_body(self, kind: str, part_number: str, serial: str, body: str) -> Record:
-        """Make a record with an id from its content, which `as_json` has written already."""
-        identity = content_id(kind, part_number, serial, (), body)
+    def from_body(self, kind: str, part_number: str, serial: str, body: str, filed_under: str) -> Record:
+        """Make a record of a body that is written already. Its id is from that and from where it is filed."""
+        identity = content_id(kind, filed_under, serial, (), body)
         return Record(identity, kind, part_number, serial, self.time, self.station, self.person, (), body)
 
 

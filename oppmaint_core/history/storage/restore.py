@@ -1,4 +1,4 @@
-"""Rebuilding the database from a backup and from what is still sound in it."""
+"""This rebuilds the database from a backup and from what is still sound in it."""
 
 import shutil
 import uuid
@@ -18,6 +18,7 @@ from oppmaint_core.history.storage.ledger import ID_PREFIX
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.salvage import Salvage, UnitIds
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 
 
@@ -38,21 +39,30 @@ class Restored:
 
     @property
     def sentence(self) -> str:
-        words = ["The database is restored."]
-        if self.newer:
-            fate = "carried over" if self.newer_kept else "left behind"
-            words.append(f"Newer records {fate}: {fmt.number(self.newer)}.")
+        words = [tr("The database is restored.")]
+        if self.newer and self.newer_kept:
+            words.append(tr("Newer records carried over: {count}.", count=fmt.number(self.newer)))
+        elif self.newer:
+            words.append(tr("Newer records left behind: {count}.", count=fmt.number(self.newer)))
         if self.lost:
-            amount = fmt.count(sum(len(unit.prefixes) for unit in self.lost), "record")
-            units = fmt.listing([unit.serial or f"the type {unit.part_number}" for unit in self.lost])
-            words.append(f"Still missing: {amount} of {units}. A sync or a new import may bring that back.")
+            units = [unit.serial or tr("the type {type}", type=unit.part_number) for unit in self.lost]
+            words.append(
+                tr_count(
+                    "Still missing: {count} record of {units}. A sync or a new import may bring it back.",
+                    "Still missing: {count} records of {units}. A sync or a new import may bring them back.",
+                    sum(len(unit.prefixes) for unit in self.lost),
+                    units=fmt.listing(units),
+                )
+            )
         if not self.all_read:
             words.append(
-                "The replaced database could not be read whole, so work recorded after the backup may be "
-                "missing. Sync, or check those units against their printed reports."
+                tr(
+                    "The replaced database could not be read whole, so work recorded after the backup may be "
+                    "missing. Sync, or check those units against their printed reports."
+                )
             )
         if self.replaced:
-            words.append(f"The replaced file stays in the data folder as {self.replaced.name}.")
+            words.append(tr("The replaced file stays in the data folder as {name}.", name=self.replaced.name))
         return " ".join(words)
 
 
@@ -72,24 +82,28 @@ def restore(
     path, lost = folder / DATABASE_NAME, list[UnitIds]()
     try:
         with _scratch_folder(folder) as scratch:
-            present = Salvage(path, part_of(progress, 0.6, 1), "Looking for newer records…")
+            present = Salvage(path, part_of(progress, 0.6, 1), tr("Looking for newer records…"))
             with closing(present), Store(scratch) as rebuilt:
                 rebuilt.void_bookmarks()
                 if backup:
                     _fill_from(backup, rebuilt, part_of(progress, 0, 0.6))
                 if keep_newer:
-                    newer = rebuilt.add(present.records())
+                    newer = rebuilt.add(present.records(), as_filed=True)
                     lost = list(_absent(present.tallied(), rebuilt))
                 else:
                     known = set(_ids(rebuilt))
                     newer = sum(record.id not in known for record in present.records())
                 if note_loss:
-                    rebuilt.add(map(note_loss, lost))
+                    rebuilt.add(map(note_loss, lost), as_filed=True)
             replaced = _swap(scratch / DATABASE_NAME, path)
     except OSError as error:
         raise StorageError(
-            f"{path} could not be replaced ({error.strerror}), so it was left as it was. Check that the disk "
-            "has room and that no other program has the file open."
+            tr(
+                "{path} could not be replaced ({error}), so it was left as it was. Check that the disk "
+                "has room and that no other program has the file open.",
+                path=path,
+                error=error.strerror,
+            )
         ) from error
     return Restored(newer, keep_newer, present.all_read, replaced, tuple(lost))
 
@@ -111,9 +125,9 @@ def _fill_from(backup: Path, store: Store, progress: Progress) -> None:
     try:
         copy_database(backup, copy, part_of(progress, 0, 0.4))
     except UnusableDatabase as error:
-        raise StorageError(f"{error.finding} Choose another backup.") from error
-    with closing(Salvage(copy, part_of(progress, 0.4, 1), "Reading the backup…")) as salvage:
-        store.add(salvage.records())
+        raise StorageError(tr("{finding} Choose another backup.", finding=error.finding)) from error
+    with closing(Salvage(copy, part_of(progress, 0.4, 1), tr("Reading the backup…"))) as salvage:
+        store.add(salvage.records(), as_filed=True)
 
 
 def _ids(store: Store) -> Iterator[str]:
@@ -144,8 +158,13 @@ def _swap(rebuilt: Path, path: Path) -> Path | None:
                 move_into_place(new, old)
         except OSError as error:
             raise StorageError(
-                f"The restore failed, and the database could not be moved back ({error.strerror}). Nothing "
-                f"is lost: close OppMaint and rename {kept} to {path.name}."
+                tr(
+                    "The restore failed, and the database could not be moved back ({error}). Nothing "
+                    "is lost: close OppMaint and rename {kept} to {name}.",
+                    error=error.strerror,
+                    kept=kept,
+                    name=path.name,
+                )
             ) from error
         raise
     return kept if kept.exists() else None

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from oppmaint_core.history.storage import database, schema
 from oppmaint_core.history.storage.failures import UnusableDatabase, explaining
+from oppmaint_core.history.storage.filing import IdCheck
 from oppmaint_core.history.storage.ledger import prefixes_in
-from oppmaint_core.history.storage.records import Record, id_fits
+from oppmaint_core.history.storage.records import Record
 from oppmaint_core.progress import Progress
 
 _SELECT = f"SELECT {', '.join(column.name for column in schema.ROW)} FROM records WHERE seq BETWEEN ? AND ?"
@@ -29,6 +30,7 @@ class Salvage:
     def __init__(self, path: Path, progress: Progress, status: str) -> None:
         self._path, self._progress, self._status = path, progress, status
         self._connection: sqlite3.Connection | None = None
+        self._ids = IdCheck()
         self.all_read = path.exists()
 
     def records(self) -> Iterator[Record]:
@@ -79,6 +81,6 @@ class Salvage:
                 yield from self._between(connection, first, middle)
                 yield from self._between(connection, middle + 1, last)
                 return
-        sound = [record for record in found if record and id_fits(record)]
+        sound = [record for record in found if record and self._ids.fits(record)]
         self.all_read &= len(sound) == len(found)
         yield from sound

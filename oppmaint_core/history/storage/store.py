@@ -1,4 +1,4 @@
-"""This PC's records."""
+"""The store holds this PC's records."""
 
 import json
 import uuid
@@ -12,12 +12,13 @@ from typing import Any, NamedTuple, Self, TypeVar
 import sqlalchemy as sa
 
 from oppmaint_core.errors import InputError, StorageError
-from oppmaint_core.formatting import count
 from oppmaint_core.history.storage import backups, guards, ledger, schema, tables
 from oppmaint_core.history.storage.database import Database
 from oppmaint_core.history.storage.failures import RESTORE_ADVICE, UnusableDatabase, damaged
+from oppmaint_core.history.storage.filing import RENUMBERED, Filing
 from oppmaint_core.history.storage.records import Record, TypeRecords, UnitRecords, serial_key, superseded_ids
 from oppmaint_core.history.storage.tables import meta, records
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import is_sample
 
@@ -32,6 +33,8 @@ _OF_UNITS = (
     .where(records.c.part_number == sa.bindparam("part_number"))
     .order_by(records.c.seq)
 )
+_RENUMBERINGS = sa.select(*schema.ROW).where(records.c.kind == RENUMBERED).order_by(records.c.seq)
+_AS_FIRST_NUMBERED = Filing()
 
 
 class UnitKey(NamedTuple):
@@ -64,7 +67,10 @@ def _deletion(table: sa.Table, part_number: str, keys: list[str]) -> sa.Delete:
 
 
 class Store:
-    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in steps."""
+    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in steps.
+
+    It takes and gives each type's part number of today. Only copying records needs them `as_filed`.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / DATABASE_NAME
@@ -72,11 +78,15 @@ class Store:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise StorageError(
-                f"The data folder {folder} could not be created ({error.strerror}). "
-                "Set OPPMAINT_DATA_DIR to a folder that you may write to."
+                tr(
+                    "The data folder {folder} could not be created ({error}). "
+                    "Set OPPMAINT_DATA_DIR to a folder that you may write to.",
+                    folder=folder,
+                    error=error.strerror,
+                )
             ) from error
         self._database = Database(self.path)
-        self._type_records: dict[str, tuple[ledger.Tally, TypeRecords]] = {}
+        self._type_records: dict[str, tuple[ledger.Totals, TypeRecords]] = {}
         try:
             self._prepare()
         except BaseException:
@@ -91,8 +101,8 @@ class Store:
         if version:
             backups.back_up(self.path, "upgrade", datetime.now())
         elif backups.list_backups(self.folder):
-            finding = f"The database {self.path} is missing or empty, although it has backups."
-            raise UnusableDatabase(finding, RESTORE_ADVICE)
+            finding = tr("The database {path} is missing or empty, although it has backups.", path=self.path)
+            raise UnusableDatabase(finding, tr(RESTORE_ADVICE))
         with self._database.writing() as connection:
             # Read again: another program may have done this meanwhile.
             schema.bring_up_to_date(connection, schema.stored_version(connection, self.path))
@@ -112,11 +122,11 @@ class Store:
         with self._database.closed():
             yield
 
-    def add(self, new: Iterable[Record]) -> int:
-        """Store all of them or, if anything raises, none. Returns how many were not there yet."""
+    def add(self, new: Iterable[Record], *, as_filed: bool = False) -> int:
+        """Store all of them or, if anything raises, none. Give how many were not there yet."""
         added = 0
         with self._database.writing() as connection:
-            for batch in _batches(new, _ROWS_A_STEP):
+            for batch in _batches(new if as_filed else map(self.filing().as_filed, new), _ROWS_A_STEP):
                 before = self.position()
                 added += schema.insert(connection, batch)
                 ledger.enter_arrivals(connection, before)
@@ -125,7 +135,9 @@ class Store:
     def delete_sample_units(self, part_number: str, serials: Iterable[str]) -> int:
         """Delete sample units, which is the only deletion there is. Return how many records went."""
         if not is_sample(part_number):
-            raise InputError(f"{part_number} is not a sample type. Real records are never deleted.")
+            raise InputError(
+                tr("{type} is not a sample type. Real records are never deleted.", type=part_number)
+            )
         deleted = 0
         with self._database.writing() as connection:
             for keys in _batches({serial_key(serial) for serial in serials} - {""}, _KEYS_A_STEP):
@@ -140,10 +152,23 @@ class Store:
     def _select(self, *conditions: sa.ColumnElement[bool]) -> list[Record]:
         return self._intact(self._rows(sa.select(*schema.ROW).where(*conditions).order_by(records.c.seq)))
 
+    def renumberings(self) -> list[Record]:
+        """Read, as they are filed, the records that gave types other part numbers."""
+        return self._intact(self._rows(_RENUMBERINGS))
+
+    def filing(self) -> Filing:
+        if not (renumberings := self.renumberings()):
+            return _AS_FIRST_NUMBERED
+        types = sa.select(records.c.part_number).where(records.c.kind == "type").distinct()
+        return Filing(renumberings, (name for (name,) in self._rows(types)))
+
+    def _of(self, part_number: str | None) -> sa.ColumnElement[bool]:
+        return sa.true() if part_number is None else records.c.part_number == self.filing().filed(part_number)
+
     def _intact(self, rows: list[Any]) -> list[Record]:
         intact = [record for record in map(schema.as_record, rows) if record]
         if len(intact) < len(rows):
-            raise damaged(self.path, "a record fails its checksum")
+            raise damaged(self.path, tr("a record fails its checksum"))
         return intact
 
     def _require_whole(self, keys: list[str], part_number: str | None) -> None:
@@ -151,31 +176,34 @@ class Store:
         with self._database.reading() as connection:
             faulty = ledger.discrepancies(connection, ledger.among(keys))
         for unit in faulty:
-            if part_number in (None, unit.part_number):
-                owner = f"{unit.part_number} {unit.serial}".strip()
-                fate = (
-                    f"has lost {count(unit.missing, 'record')}"
-                    if unit.missing > 0
-                    else "has a changed record"
+            if part_number in (None, shown := self.filing().shown(unit.part_number)):
+                owner = f"{shown} {unit.serial}".strip()
+                lost = tr_count(
+                    "{unit} has lost {count} record",
+                    "{unit} has lost {count} records",
+                    unit.missing,
+                    unit=owner,
                 )
-                raise damaged(self.path, f"{owner} {fate}")
+                raise damaged(
+                    self.path, lost if unit.missing > 0 else tr("{unit} has a changed record", unit=owner)
+                )
 
     def get(self, record_id: str) -> Record | None:
         return next(iter(self.get_many([record_id])), None)
 
-    def get_many(self, ids: Iterable[str]) -> list[Record]:
-        return [r for batch in _batches(ids, _KEYS_A_STEP) for r in self._select(records.c.id.in_(batch))]
+    def get_many(self, ids: Iterable[str], *, as_filed: bool = False) -> list[Record]:
+        found = [r for batch in _batches(ids, _KEYS_A_STEP) for r in self._select(records.c.id.in_(batch))]
+        return found if as_filed else self.filing().as_shown(found)
 
     def of_kind(self, kind: str, part_number: str | None = None) -> list[Record]:
-        same_type = [] if part_number is None else [records.c.part_number == part_number]
-        found = self._select(records.c.kind == kind, *same_type)
+        found = self.filing().as_shown(self._select(records.c.kind == kind, self._of(part_number)))
         self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
         return found
 
     def tally_of_kinds(self, kinds: Collection[str], part_number: str) -> tuple[int, int]:
         """Count a type's records of these kinds, and add up their positions. Only an index is read."""
         query = sa.select(sa.func.count(), sa.func.coalesce(sa.func.sum(records.c.seq), 0))
-        (row,) = self._rows(query.where(records.c.kind.in_(kinds), records.c.part_number == part_number))
+        (row,) = self._rows(query.where(records.c.kind.in_(kinds), self._of(part_number)))
         return row[0], row[1]
 
     def values_of(self, kinds: Collection[str], key: str, holding: str = "") -> list[tuple[str, UnitKey]]:
@@ -184,23 +212,26 @@ class Store:
         holds = sa.func.instr(sa.func.lower(records.c.body), holding.lower()) > 0
         query = sa.select(value, records.c.part_number, records.c.serial)
         rows = self._rows(query.where(records.c.kind.in_(kinds), holds, sa.func.json_valid(records.c.body)))
-        return [(str(value), UnitKey(part_number, serial)) for value, part_number, serial in rows if value]
+        shown = self.filing().shown
+        return [(str(value), UnitKey(shown(filed), serial)) for value, filed, serial in rows if value]
 
     def of_type(self, part_number: str) -> TypeRecords:
         """Read the records that belong to a type and not to one unit, without pictures and past revisions."""
+        return self._of_type(part_number, self.filing())
+
+    def _of_type(self, part_number: str, filing: Filing) -> TypeRecords:
+        filed = filing.filed(part_number)
         with self._database.reading() as connection:
-            tally = ledger.tallies(connection, part_number, [""])[""]
-        known = self._type_records.get(part_number)
-        if not known or known[0] != tally:
-            own = (records.c.serial_key == "", records.c.part_number == part_number)
-            found = self._select(*own, records.c.kind != "picture")
-            past = superseded_ids(record for record in found if record.kind == "type")
-            self._require_whole([""], part_number)
-            known = self._type_records[part_number] = (
-                tally,
-                TypeRecords(tuple(r for r in found if r.id not in past)),
-            )
-        return known[1]
+            tally = ledger.tallies(connection, filed, [""])[""]
+        if (known := self._type_records.get(part_number)) and known[0] == tally:
+            return known[1]
+        own = (records.c.serial_key == "", records.c.part_number == filed)
+        found = filing.as_shown(self._select(*own, records.c.kind != "picture"))
+        self._require_whole([""], part_number)
+        past = superseded_ids(record for record in found if record.kind == "type")
+        of_type = TypeRecords(tuple(record for record in found if record.id not in past))
+        self._type_records[part_number] = tally, of_type
+        return of_type
 
     def of_unit(self, part_number: str, serial: str) -> UnitRecords:
         """Read every record of one unit but its bulky snapshots."""
@@ -209,15 +240,15 @@ class Store:
     def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[UnitRecords]:
         """Read the records of each of these units that is known, as `of_unit` does."""
         # Read first: an import that another program stores meanwhile then counts for no unit at all.
-        of_type = self.of_type(part_number)
+        of_type, filed = self._of_type(part_number, filing := self.filing()), filing.filed(part_number)
         for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
             with self._database.reading() as connection:
-                expected = ledger.tallies(connection, part_number, keys)
+                expected = ledger.tallies(connection, filed, keys)
             for step in ledger.in_steps(expected, _ROWS_A_STEP):
-                rows = self._rows(_OF_UNITS, part_number=part_number, keys=list(step))
+                rows = self._rows(_OF_UNITS, part_number=filed, keys=list(step))
                 units = {key: UnitRecords((), of_type) for key in step}
                 checksums = dict.fromkeys(step, 0)
-                for row, record in zip(rows, self._intact(rows), strict=True):
+                for row, record in zip(rows, filing.as_shown(self._intact(rows)), strict=True):
                     checksums[row[1]] += row[0]
                     units[row[1]].append(record)
                 if any(step[key] != (len(units[key]), checksums[key]) for key in step):
@@ -230,20 +261,21 @@ class Store:
 
     def serial_keys(self, part_number: str) -> list[str]:
         """List the units of a type, in order. This is much quicker than a search."""
-        units = tables.ledger.c
-        query = sa.select(units.serial_key).where(units.part_number == part_number, units.serial_key != "")
+        units, filed = tables.ledger.c, self.filing().filed(part_number)
+        query = sa.select(units.serial_key).where(units.part_number == filed, units.serial_key != "")
         return [str(key) for (key,) in self._rows(query.order_by(units.serial_key))]
 
     def serial_keys_with(self, kinds: Collection[str], part_number: str) -> set[str]:
         """Find the units of a type that have a record of any of these kinds."""
-        wanted = (records.c.kind.in_(kinds), records.c.part_number == part_number)
+        wanted = (records.c.kind.in_(kinds), self._of(part_number))
         return {key for (key,) in self._rows(sa.select(records.c.serial_key).where(*wanted))}
 
     def _units(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[UnitKey]:
         unit = (records.c.serial_key, records.c.part_number)
         query = sa.select(records.c.part_number, sa.func.min(records.c.serial))
         query = query.where(records.c.serial_key > "", *conditions).group_by(*unit).order_by(*unit)
-        return [UnitKey(*row) for row in self._rows(query.limit(limit))]
+        shown = self.filing().shown
+        return [UnitKey(shown(filed), serial) for filed, serial in self._rows(query.limit(limit))]
 
     def units_with_serials(self, serials: Collection[str]) -> list[UnitKey]:
         """Find the known units with any of these serials, under any part number."""
@@ -254,8 +286,9 @@ class Store:
         self, text: str = "", part_number: str | None = None, limit: int | None = None
     ) -> list[UnitKey]:
         """Find the known units whose serial contains `text`."""
-        same_type = [] if part_number is None else [records.c.part_number == part_number]
-        return self._units(sa.func.instr(records.c.serial_key, serial_key(text)) > 0, *same_type, limit=limit)
+        return self._units(
+            sa.func.instr(records.c.serial_key, serial_key(text)) > 0, self._of(part_number), limit=limit
+        )
 
     def position(self) -> int:
         """Give the position of the latest record, or 0. Whatever is stored later has a higher one."""
@@ -264,9 +297,11 @@ class Store:
     def arrivals(self, after: int, until: int) -> Iterator[Arrival]:
         """Yield each record that was stored between two positions, without its contents."""
         query = sa.select(*(records.c[name] for name in Arrival._fields))
+        shown = self.filing().shown
         for start in range(after, until, _ROWS_A_STEP):
             step = records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until))
-            yield from map(Arrival._make, self._rows(query.where(step)))
+            for identity, kind, filed, serial in self._rows(query.where(step)):
+                yield Arrival(identity, kind, shown(filed), serial)
 
     def missing_guards(self) -> int:
         with self._database.reading() as connection:
@@ -277,16 +312,16 @@ class Store:
         keys = self._rows(sa.select(tables.ledger.c.serial_key).distinct().order_by("serial_key"))
         starts = ["", *(key for (key,) in keys[_KEYS_A_STEP::_KEYS_A_STEP])]
         for done, (first, next_first) in enumerate(pairwise([*starts, None])):
-            progress(done / len(starts), "Checking the records…")
+            progress(done / len(starts), tr("Checking the records…"))
             with self._database.reading() as connection:
                 found = ledger.discrepancies(connection, ledger.between(first or "", next_first))
-            yield from found
+            yield from (unit._replace(part_number=self.filing().shown(unit.part_number)) for unit in found)
 
     def every_row(self, progress: Progress = no_progress) -> Iterator[tuple[UnitKey, Record | None]]:
-        """Yield each row's unit and record. The record is None where the row is not as it was written."""
+        """Yield each row's unit, and its record as filed. That is None if the row was changed."""
         last = self.position()
         for start in range(0, last, _ROWS_A_STEP):
-            progress(start / last, "Checking the records…")
+            progress(start / last, tr("Checking the records…"))
             step = sa.select(*schema.ROW).where(records.c.seq.between(start + 1, start + _ROWS_A_STEP))
             for row in self._rows(step):
                 yield UnitKey(str(row.part_number), str(row.serial)), schema.as_record(row)
@@ -294,7 +329,7 @@ class Store:
     def check_pages(self) -> None:
         """Have SQLite check the file itself, and raise if it is damaged."""
         if self._rows(sa.text("PRAGMA quick_check(1)"))[0][0] != "ok":
-            raise damaged(self.path, "it fails SQLite's integrity check")
+            raise damaged(self.path, tr("it fails SQLite's integrity check"))
 
     def bookmark(self, name: str) -> Bookmark:
         """Read how far some work has got. That is kept in the database, so that it fits a copy too."""

@@ -1,10 +1,10 @@
-"""The one sync operation: copy the records that either side lacks."""
+"""This is the one operation of syncing. It copies the records that either side lacks."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from oppmaint_core.formatting import count, number
+from oppmaint_core.formatting import number
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.logs import has_several_logs, link_records, meetings, new_links
 from oppmaint_core.history.records.imports import IMPORT
@@ -12,6 +12,7 @@ from oppmaint_core.history.storage.records import Author, Record, serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.sync.target import Target
 from oppmaint_core.history.sync.vetting import Gate
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 
@@ -29,8 +30,13 @@ class SyncResult(NamedTuple):
     @property
     def sentence(self) -> str:
         if not self.sent and not self.received:
-            return "Nothing to send or receive."
-        return f"Sent {count(self.sent, 'record')} and received {number(self.received)}."
+            return tr("Nothing to send or receive.")
+        return tr_count(
+            "Sent {count} record and received {received}.",
+            "Sent {count} records and received {received}.",
+            self.sent,
+            received=number(self.received),
+        )
 
 
 class _Agreed(NamedTuple):
@@ -59,7 +65,7 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
     for parcel in _incoming(target, agreed.read, read, part_of(progress, 0, 0.5)):
         theirs.update(record.id for record in parcel)
         sound = gate.admit(parcel)
-        received += (added := store.add(sound))
+        received += (added := store.add(sound, as_filed=True))
         if added < len(sound):
             gate.compare_with_ours(sound)
 
@@ -93,7 +99,7 @@ def _incoming(target: Target, after: int, until: int, progress: Progress) -> Ite
     joined: list[Record] = []
     size = 0
     for done, parcel in enumerate(target.read(after, until)):
-        progress(done / (until - after), "Receiving records…")
+        progress(done / (until - after), tr("Receiving records…"))
         joined += parcel
         size += sum(len(record.body) for record in parcel)
         if size >= WRITE_BYTES:
@@ -116,6 +122,6 @@ def _outgoing(
     for done, unit in enumerate(sorted(units), 1):
         ids += units[unit]
         if len(ids) >= PARCEL_RECORDS or done == len(units):
-            progress(done / len(units), "Sending records…")
-            yield store.get_many(ids)
+            progress(done / len(units), tr("Sending records…"))
+            yield store.get_many(ids, as_filed=True)
             ids = []

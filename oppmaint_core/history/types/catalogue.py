@@ -1,4 +1,4 @@
-"""Stored unit types and their revisions."""
+"""This reads and writes the stored unit types and their revisions."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,6 +10,7 @@ from oppmaint_core.formatting import suggestion
 from oppmaint_core.history.records.type_revision import TYPE, TypeRevision
 from oppmaint_core.history.storage.records import Author, Record, standing, superseded_ids
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.lineage import carry_history, names_of
 from oppmaint_core.model.type_file import as_document
 from oppmaint_core.model.unit_type import UnitType
@@ -74,8 +75,15 @@ def current_revision(store: Store, part_number: str) -> Revision:
     for name in sorted(known, key=lambda name: name != part_number):
         if name.casefold() == part_number.strip().casefold():
             return known[name]
-    cure = suggestion(part_number, known) if known else "Import its type file first."
-    raise InputError(f'No unit type "{part_number}" is stored in {store.folder}. {cure}')
+    cure = suggestion(part_number, known) if known else tr("Import its type file first.")
+    raise InputError(
+        tr(
+            'No unit type "{type}" is stored in {folder}. {cure}',
+            type=part_number,
+            folder=store.folder,
+            cure=cure,
+        )
+    )
 
 
 def component_labels(store: Store, part_number: str) -> dict[str, str]:
@@ -98,7 +106,13 @@ def next_revision(
     part_number = unit_type.part_number
     for other in (revision.record.part_number for revision in current_revisions(store)):
         if other != part_number and other.casefold() == part_number.casefold():
-            raise InputError(f'The part number "{part_number}" is stored as "{other}". Spell it that way.')
+            raise InputError(
+                tr(
+                    'The part number "{given}" is stored as "{stored}". Spell it that way.',
+                    given=part_number,
+                    stored=other,
+                )
+            )
     heads = _newest_first(standing(store.of_kind(TYPE.name, part_number)))
     if heads and heads[0].unit_type == unit_type and not settle:
         return heads[0]

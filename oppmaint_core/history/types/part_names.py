@@ -1,4 +1,4 @@
-"""Wording the component ids that records hold, which may date from any revision of the type."""
+"""This words the component ids that records hold, which may date from any revision of the type."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,7 @@ from oppmaint_core.model.unit_type import UnitType
 
 
 class PartNames:
-    """Names stored ids by the type in force. `former_labels` names the components that it no longer has."""
+    """This names stored ids by the type in force. `former_labels` has the components that are gone."""
 
     def __init__(self, unit_type: UnitType | None, former_labels: Mapping[str, str] | None = None) -> None:
         """The type is None while a sync has brought a decision but not yet its type."""

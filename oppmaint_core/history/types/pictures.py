@@ -1,4 +1,4 @@
-"""A unit type with its photo or drawing, in the store and as files."""
+"""This keeps a unit type together with its photo or drawing, in the store and as files."""
 
 import base64
 import hashlib
@@ -10,6 +10,7 @@ from oppmaint_core.files import read_bytes, write_bytes
 from oppmaint_core.history.records.picture import PICTURE, Picture
 from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.type_file import load_unit_type, save_unit_type
 from oppmaint_core.model.unit_type import UnitType
 
@@ -29,12 +30,14 @@ class PicturedType(NamedTuple):
         return bool(self.unit_type.picture) and self.picture is None
 
 
-def picture_name(picture: bytes, source: str = "The picture") -> str:
+def picture_name(picture: bytes, source: str = "") -> str:
     """Name a picture after its content, so that no revision's picture can replace another's."""
     for mark, suffix in _SUFFIXES.items():
         if picture.startswith(mark):
             return f"picture-{hashlib.sha256(picture).hexdigest()[:16]}{suffix}"
-    raise InputError(f"{source}: is neither PNG nor JPEG. Save it as one of these.")
+    raise InputError(
+        tr("{file}: is neither PNG nor JPEG. Save it as one of these.", file=source or tr("The picture"))
+    )
 
 
 def load_picture(store: Store, unit_type: UnitType) -> bytes | None:
@@ -59,7 +62,9 @@ def read_type_file(path: str | Path) -> PicturedType:
     """Read a type file, and the picture beside it if it names one."""
     unit_type = load_unit_type(path)
     if set(unit_type.picture) & set("/\\:"):
-        raise InputError(f"{path}: picture: give a file name alone, and put that file beside this one.")
+        raise InputError(
+            tr("{file}: picture: give a file name alone, and put that file beside this one.", file=path)
+        )
     beside = Path(path).parent / unit_type.picture
     if not beside.is_file():
         return PicturedType(unit_type)

@@ -14,6 +14,7 @@ from oppmaint_core.history.records.imports import IMPORT, UNDO
 from oppmaint_core.history.records.listing import SAME_LOG
 from oppmaint_core.history.records.registry import KINDS
 from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.storage.filing import RENUMBERED
 from oppmaint_core.history.storage.records import Record, serial_key, standing
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.history.types.catalogue import current_revisions, rival_revisions
@@ -123,11 +124,11 @@ def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Confl
     for arrival in store.arrivals(checked, position):
         if arrival.serial:
             serials[arrival.part_number].add(serial_key(arrival.serial))
-        elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name):
+        elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name, RENUMBERED):
             of_whole_types.add((arrival.part_number, arrival.kind))
     for part_number, kind in of_whole_types:
         # These can set exports against each other in units that gained no record.
-        if kind == UNDO.name or index_of(store.of_type(part_number)).has_ties():
+        if kind in (UNDO.name, RENUMBERED) or index_of(store.of_type(part_number)).has_ties():
             serials[part_number].update(store.serial_keys(part_number))
 
     found, done, total = [], 0, sum(map(len, serials.values()))

@@ -23,7 +23,6 @@ from oppmaint_core.history.records.listing import (
     ID_IN_TAG,
     ROW_LEFT_OUT,
     Subject,
-    first_day,
     subject_of,
 )
 from oppmaint_core.history.records.repair import Repair, Source
@@ -169,17 +168,19 @@ class Assessment:
             return True
         if not unit or not changed:
             return False
-        subjects = {subject_of(fact) for fact, _ in unit.facts}
-        subjects |= {s for s in ("jobs", "stays") if self._on_file.facts_about(key, s)}
-        return subjects >= {"jobs", "stays"} or (
-            "stays" in changed and objections.needs_what_is_on_file(unit)
-        )
+        has_both = all(unit.about(s) or self._on_file.facts_about(key, s) for s in ("stays", "jobs"))
+        return has_both or ("stays" in changed and objections.needs_what_is_on_file(unit))
 
     def _assess_unread(self, key: str, unit: ListedUnit | None, changed: set[Subject]) -> None:
         self.brought_up_to_date += self._runs_longer(key, unit)
         if unit:
             facts = [each for each in unit.facts if not isinstance(each.fact, Cancellation)]
-            adds = [each for each in facts if subject_of(each.fact) in changed] if changed else []
+            is_all_new = changed >= unit.by_subject.keys()
+            adds = (
+                facts
+                if is_all_new
+                else [each for each in facts if changed and subject_of(each.fact) in changed]
+            )
             is_new = not self._on_file.tags(key, -1) and key not in self._on_file.with_other_records
             self.effects.append(UnitEffect(unit.serial, is_new, adds, already_on_file=len(facts) - len(adds)))
         if changed or self.is_first:
@@ -187,10 +188,8 @@ class Assessment:
             self.seen.add_unit(_jobs(unit), sold, received, bool(has_stays))
 
     def _first_day(self, key: str, unit: ListedUnit | None, subject: Subject) -> date | None:
-        facts = (fact for fact, _ in unit.facts) if unit else ()
-        days = [first_day(f) for f in facts if subject_of(f) == subject and not isinstance(f, Cancellation)]
-        stored = (date.fromisoformat(tag[DAY_OF_TAG]) for tag in self._on_file.facts_about(key, subject))
-        return min(days or stored, default=None)
+        tags = (unit and unit.about(subject)) or self._on_file.facts_about(key, subject)
+        return date.fromisoformat(min(tags)[DAY_OF_TAG]) if tags else None
 
     def _assess(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:
         unit, before, after = self.draft.units.get(key), facts_of(stored), facts_of(drafted)
@@ -258,8 +257,10 @@ class Assessment:
 
 
 def _jobs(unit: ListedUnit | None) -> list[Repair]:
-    facts = (fact for fact, _ in unit.facts) if unit else ()
-    return sorted((f for f in facts if isinstance(f, Repair) and f.source is Source.JOB_LOG), key=first_day)
+    if not unit:
+        return []
+    facts = (unit.facts[at].fact for _, at in sorted(unit.about("jobs").items()))
+    return [fact for fact in facts if isinstance(fact, Repair)]
 
 
 def _known_until(facts: Facts) -> date:

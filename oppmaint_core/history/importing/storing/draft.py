@@ -16,7 +16,6 @@ from oppmaint_core.history.storage.records import (
     Record,
     TypeRecords,
     UnitRecords,
-    as_json,
     serial_key,
 )
 
@@ -37,7 +36,8 @@ class Draft:
         self.export, self.units, self.flawed, self.on_file = export, units, flawed, on_file
         self.part_number = on_file.part_number
         self.placed = [
-            place(each, export, units, on_file) for each in listings_of(export, units, complete=complete)
+            place(each, export, units, on_file)
+            for each in listings_of(export, units, on_file.filed_under, complete=complete)
         ]
         self.is_known = all(each.is_known for each in self.placed)
         self.listed = Import(
@@ -80,7 +80,7 @@ class Draft:
 
     def unit_records(self, key: str, author: Author = _NOBODY) -> list[Record]:
         """Make a unit's entries, and the records of the facts that they add."""
-        unit, records = self.units.get(key), []
+        unit, bodies = self.units.get(key), []
         serial = unit.serial if unit else self.on_file.serials.get(key) or self.flawed.get(key, "")
         # A unit that is nowhere but in a faulty row must not come on file through that.
         left_out = key in self.flawed and (key in self.on_file.keys or bool(unit and unit.facts))
@@ -90,14 +90,11 @@ class Draft:
                 continue
             if entry := entry_of(placed, key, unit, self.on_file, self.export, left_out=left_out):
                 added.update(entry.adds)
-                records.append(
-                    author.from_body(LISTING_ENTRY.name, self.part_number, serial, as_json(entry.content()))
-                )
+                bodies.append((LISTING_ENTRY.name, entry.to_json()))
         if unit:
-            records += [
-                unit.record(at, self.part_number, author) for at, tag in enumerate(unit.tags) if tag in added
-            ]
-        return records
+            bodies += [unit.stored_form(at) for at, tag in enumerate(unit.tags) if tag in added]
+        filed_under = self.on_file.filed_under
+        return [author.from_body(kind, self.part_number, serial, body, filed_under) for kind, body in bodies]
 
     def before_and_after(self, keys: Sequence[str]) -> Iterator[tuple[str, UnitRecords, UnitRecords]]:
         """Yield the records of these units, as they are and as they would be. The keys are in order."""

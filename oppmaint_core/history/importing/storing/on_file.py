@@ -26,6 +26,8 @@ from oppmaint_core.history.storage.store import Store
 class OnFile:
     def __init__(self, store: Store, part_number: str) -> None:
         self.store, self.part_number = store, part_number
+        # Ids are made with the number under which the type is filed, so that they outlast a renumbering.
+        self.filed_under = store.filing().filed(part_number)
         self.of_type = store.of_type(part_number)
         self.index = index_of(self.of_type)
         self.keys = set(store.serial_keys(part_number))
@@ -48,7 +50,7 @@ class OnFile:
         }
 
     def facts_about(self, key: str, subject: Subject) -> dict[str, Exports]:
-        tags = self.tags(key, self.index.of_subject[subject])
+        tags = self.tags(key, exports) if (exports := self.index.of_subject[subject]) else {}
         tags.pop(ROW_LEFT_OUT, None)
         return tags
 

@@ -93,7 +93,7 @@ class Preview:
             serial, facts = self.export.units[key]
             if key in self._on_file.with_other_records and any(is_from_bench(fact) for fact, _ in facts):
                 facts = _without_derived_stays(facts, self._on_file.store.of_unit(part_number, key))
-            units[key] = ListedUnit.of(serial, key, facts, part_number)
+            units[key] = ListedUnit(serial, key, facts, self._on_file.filed_under)
         return units
 
     def _refuse(self, objections: Sequence[tuple[str, Objection]]) -> None:
@@ -119,8 +119,12 @@ class Preview:
         if skip == "units":
             units = {key: unit for key, unit in units.items() if key not in flawed}
         elif skip == "rows":
-            units = units | {key: units[key].without(rows) for key, rows in self._refused.items()}
+            units = units | {key: self._without_refused_rows(units[key]) for key in self._refused}
         return Assessment(Draft(self.export, units, flawed, self._on_file, complete=self._complete), progress)
+
+    def _without_refused_rows(self, unit: ListedUnit) -> ListedUnit:
+        facts = [each for each in unit.facts if each.row not in self._refused[unit.key]]
+        return ListedUnit(unit.serial, unit.key, facts, self._on_file.filed_under)
 
     def assessment(self, skip: Skip) -> Assessment:
         """Give the assessment of what is left once these rows or units are left out."""

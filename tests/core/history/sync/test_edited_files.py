@@ -59,7 +59,7 @@ def test_an_older_file_is_marked_as_newer_once_it_gets_our_records(benches, stic
     before = header()
     assert (sync_file(one, stick).received, header()) == (12, before)
     one.add(stays(2))
-    assert (sync_file(one, stick).sent, header()) == (2, before.replace("-1-", "-2-"))
+    assert (sync_file(one, stick).sent, header()) == (2, before.replace("-1-", "-3-"))
     assert [sync_file(store, stick) for store in (one, two)] == [(0, 0, ""), (0, 14, "")]
     assert verify(two).sound
 
