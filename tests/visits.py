@@ -6,10 +6,10 @@ from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.catalogue import save_revision
-from oppmaint_core.workflows.bench.finishing import SignOff, record_visit
+from oppmaint_core.workflows.bench.finishing import record_visit
 from oppmaint_core.workflows.bench.last_stay import LastStay
 from oppmaint_core.workflows.bench.opening import open_visit
-from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.bench.visit import SignOff, Visit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 TODAY = date(2026, 12, 1)
@@ -36,8 +36,9 @@ def record(store, sheet, author, today=TODAY, **words):
     decision = decide(sheet.unit_type, sheet.state())
     if sheet.own_plan() is not None:
         decision = override(decision, sheet.own_plan())
-    sign_off = SignOff(**{"floor_reason": "Needed urgently", **words})
-    return record_visit(store, sheet, decision, author, today, sign_off)
+    sign_off = SignOff(**{"outcome": "repaired", "floor_reason": "Needed urgently", **words})
+    signed = Worksheet(sheet.known_unit, sheet.visit.changed(sign_off=sign_off))
+    return record_visit(store, signed, decision, author, today)
 
 
 def repair_only(store, author, serial, failed, today=TODAY, **last_stay):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import choose, prepare
 from oppmaint_core.advice.decision.result import Choice
+from oppmaint_core.advice.decision.wording import chance_text, check_of
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
@@ -19,6 +20,7 @@ from oppmaint_core.formats.tables.units_table import SERIAL_NAMES
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
+from oppmaint_core.model.fleet_words import cause_sentence, state_label
 from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.paths import data_dir
@@ -66,11 +68,11 @@ def run(arguments: Namespace) -> None:
         units = StoredUnits(store, day)
         # Nothing is printed until all are decided, so that a script never takes a part for the whole.
         answers = [_answer(store, units, request, arguments) for request in requests]
-    print_notes([*notes, *(note for answer in answers for note in _doubts(answer.sheet))])
+    print_notes(dict.fromkeys([*notes, *(note for answer in answers for note in _doubts(answer.sheet))]))
     if arguments.json:
         for answer in answers:
             suspects = {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else {}
-            print_json(answer.choice.summary() | suspects)
+            print_json(answer.choice.summary() | {"check": check_of(answer.sheet.unit_type).state} | suspects)
     else:
         header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed"), tr("Check first")]
         print_table([header, *map(_row, answers)])
@@ -103,7 +105,7 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
                 tr(
                     "The record of {serial} gives no age for {parts}. Add a guess, as in --all-ages 6y.",
                     serial=unit.serial,
-                    parts=fmt.listing(sheet.missing_ages()),
+                    parts=fmt.listing(sorted(sheet.missing_ages)),
                 )
             )
         prepare(unit_type, data_folder=data_dir())
@@ -114,11 +116,14 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
 
 
 def _doubts(sheet: Worksheet) -> list[str]:
-    """List what may make this unit's ages wrong, with the answer assumed where the bench would ask."""
+    """List what may make this unit's figures wrong, with the answer assumed where the bench would ask."""
     doubts, question = sheet.notes(), sheet.known_unit.question
     if question and not (question.on_file or question.presumed()):
         doubts.append(tr("Time in service was taken as: {time}.", time=sheet.last_stay_text()))
-    return [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]
+    notes = [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]
+    if (check := check_of(sheet.unit_type)).state == "does_not_match":
+        notes.append(f"{sheet.unit_type.part_number}: {state_label(check)}. {cause_sentence(check)}")
+    return notes
 
 
 def _row(answer: _Answer) -> list[str]:
@@ -127,6 +132,9 @@ def _row(answer: _Answer) -> list[str]:
     return [
         choice.serial,
         ", ".join(describe_pieces(unit_type, choice.recommended.replace)) or tr("nothing"),
-        *(f"{fmt.money(p.cost.now, unit_type.currency)}, {fmt.percent(p.reliability)}" for p in plans),
+        *(
+            f"{fmt.money(p.cost.now, unit_type.currency)}, {chance_text(unit_type, p.reliability)}"
+            for p in plans
+        ),
         ", ".join(unit_type.labels([each.id for each in answer.hint.worth_showing])) if answer.hint else "",
     ]

@@ -1,140 +1,139 @@
-"""The answer in one sentence, or what is needed before there can be one."""
+"""The advice in a sentence, with the plans to choose from side by side."""
+
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QRadioButton, QWidget
 
-from oppmaint_core import formatting as fmt
-from oppmaint_core.advice.decision import wording
-from oppmaint_core.advice.decision.result import Decision
-from oppmaint_core.model.api import describe_pieces
-from oppmaint_core.workflows.bench.api import Worksheet
+from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.bench.api import Answer, Option, answer_of, with_change_answered
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.theme import Tone
-from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, restyle, row
+from oppmaint_gui.bench.controls import count_a_double_click_once, link
+from oppmaint_gui.widgets.basics import button, column, label, panel, restyle, row
+from oppmaint_gui.widgets.progress_strip import ProgressStrip
 
-_MOST_NAMES = 8
-_MOST_NOTES = 3
-_LONGEST_TITLE = 100
-_HOW_TO_GIVE_AGES = "Click an age on the diagram to type it, or use Same age for all. Put ~ before a guess."
+_MOST_OPTIONS = 3
 
 
-class AnswerCard(QFrame):
+class OptionCard(QFrame):
+    """Shows one plan with its price and its chance. A click anywhere on it chooses that plan."""
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__()
+        self.setProperty("role", "option")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._bench = bench
+        self.option: Option | None = None
+        self.choice = QRadioButton()
+        self.choice.setAutoExclusive(False)
+        self.choice.setMinimumWidth(1)
+        self.choice.clicked.connect(self._choose)
+        self.price, self.chance = label(role="figure"), label(role="figure")
+        self.period, self.note = label(role="muted", wrap=True), label(wrap=True)
+        self.period.setAlignment(Qt.AlignmentFlag.AlignRight)
+        figures = row(self.price, None, self.chance, spacing=4)
+        self.setLayout(column(self.choice, figures, self.period, self.note, None, margin=8, spacing=1))
+        count_a_double_click_once(self, self.choice)
+
+    def show_option(self, option: Option, period: str, *, is_narrow: bool) -> None:
+        self.option = option
+        self.choice.setText(option.title)
+        self.choice.setChecked(option.is_chosen)
+        for figure, text in ((self.price, option.price), (self.chance, option.chance)):
+            figure.setText(text)
+            restyle(figure, "role", "heading" if is_narrow else "figure")
+        self.period.setText(period)
+        self.note.setText(option.note)
+        self.note.setVisible(bool(option.note))
+        restyle(self.note, "role", "" if option.plan.meets_floor else "error")
+        restyle(self, "chosen", option.is_chosen)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._choose()
+
+    def _choose(self) -> None:
+        if self.option:
+            self._bench.use_plan(self.option.plan.replace)
+
+
+class AnswerCard(QWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
         self.headline, self.details = label(role="title", wrap=True), label(wrap=True)
-        self.headline.setAccessibleName("Answer")
-        self.floor = label(role="heading", wrap=True)
-        # What would reach the floor, or that a new unit is cheaper.
-        self.next_step = label(wrap=True)
-        self.notes, self._all_notes = Banner(), False
-        self.advice_button = button("Back to the advice", lambda: bench.use_plan(None))
-        self.retry_button = button("Plan again", bench.planner.retry)
-        for text in (self.headline, self.details, self.next_step):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.headline.setAccessibleName(tr("Answer"))
+        self.basis, self.analysis = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        for text in (self.headline, self.details):
             text.setMinimumWidth(1)  # a very long word is cut rather than widening the panel
-        last_line = row((self.floor, 1), self.advice_button, self.retry_button)
-        texts = (self.headline, self.details, last_line, self.next_step)
-        self.setLayout(column(*texts, None, margin=10, spacing=4))
-        bench.sheet_changed.connect(self._refresh)
-        bench.planner.changed.connect(self._refresh)
+        self.accept_button = button(tr("Accept"), partial(self._answer_change, accept=True), primary=True)
+        self.decline_button = button(tr("Leave as it is"), partial(self._answer_change, accept=False))
+        self.stock_button = button(tr("The parts have come"), self._parts_have_come)
+        self.back_button = link(tr("Back"), lambda: bench.edit(lambda visit: visit.changed(finding="")))
+        self.retry_button = button(tr("Try again"), bench.planner.retry)
+        buttons = (
+            self.accept_button,
+            self.decline_button,
+            self.stock_button,
+            self.back_button,
+            self.retry_button,
+        )
+        count_a_double_click_once(*buttons)
+        self._message = panel(column(row((self.headline, 1), *buttons, spacing=4), self.details, spacing=2))
+        self.options = [OptionCard(bench) for _ in range(_MOST_OPTIONS)]
+        self.progress = ProgressStrip(bench.planner.worker)
+        cards = row(*((card, 1) for card in self.options), spacing=6)
+        self.setLayout(
+            column(self._message, cards, self.basis, self.analysis, self.progress, None, spacing=6)
+        )
+        bench.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        sheet, planner = self._bench.sheet, self._bench.planner
-        if sheet is None:
-            return
-        decision = planner.decision
-        self.advice_button.setVisible(bool(decision and decision.overridden))
-        self.retry_button.setVisible(planner.stopped == planner.CANCELLED)
-        self._show_notes(sheet, decision)
-        if decision:
-            self._show_decision(decision, sheet.is_scrapped)
-        elif planner.stopped:
-            self._say("warning", "No plan", planner.stopped)
-        elif problems := sheet.problems():
-            self._say("error", "An age cannot be read", problems[0])
-        elif missing := sheet.missing_ages():
-            self._ask_for_ages(sheet, missing)
+        planner, sheet, decision = self._bench.planner, self._bench.sheet, self._bench.decision
+        if sheet and decision:
+            answer = answer_of(sheet, decision)
+        elif sheet and sheet.is_scrapped:
+            answer = Answer(tr("This unit was scrapped."))
         else:
-            self._say("info", "Working out the plan…", "")
-
-    def _ask_for_ages(self, sheet: Worksheet, missing: list[str]) -> None:
-        everything = all(age.days is None for age in sheet.ages.values())
-        names = fmt.listing(describe_pieces(sheet.unit_type, missing), _MOST_NAMES)
-        details = f"No age is known for {'any component' if everything else names}. {_HOW_TO_GIVE_AGES}"
-        if everything and not sheet.visit.serial:
-            self._say("info", "Scan a serial, or enter the ages", details)
-        else:
-            self._say("warning", f"{fmt.count(len(missing), 'age')} needed", details)
-
-    def _show_decision(self, decision: Decision, is_scrapped: bool) -> None:
-        plan = decision.chosen
-        headline = wording.verdict(decision, plan, _MOST_NAMES)
-        lines = [wording.benefit(decision, plan), wording.reliability_change(decision, plan)]
-        status = f"{'✓' if plan.meets_floor else '✕'} {wording.floor_status(decision, plan)}"
-        if decision.overridden:
-            lines.insert(0, wording.against_advice(decision))
-        elif plan.meets_floor:
-            status += f" · {wording.solver_status(decision)}"
-        if decision.awaited:
-            lines.insert(0, f"Once it can go ahead: {_advice(decision)}")
-            headline = f"Wait for {wording.named(decision, decision.awaited)}: out of stock."
-        elif is_scrapped:
-            lines.insert(0, f"If it is back after all: {_advice(decision)}")
-            headline = "This unit was scrapped."
-        tone = _tone(decision, is_scrapped)
-        next_steps = (wording.out_of_reach(decision), wording.new_unit_advice(decision))
-        self._say(tone, headline, "\n".join(lines), status, "\n".join(filter(None, next_steps)))
-
-    def _show_notes(self, sheet: Worksheet, decision: Decision | None) -> None:
-        notes = sheet.notes(decision)
-        if changed := sheet.changed_policy():
-            notes.append(
-                f"Trying another policy: {fmt.listing([wording.POLICY_LABELS[k].lower() for k in changed])}."
+            answer = (
+                Answer(tr("No advice yet"), planner.stopped)
+                if planner.stopped
+                else Answer(tr("Working out the advice…"))
             )
-        if decision:
-            # The headline already says that the repair must wait.
-            notes += [line for line in wording.cautions(decision) if line != wording.must_wait(decision)]
-        buttons = [button("Settle…", self._settle)] if sheet.disputed else []
-        if len(notes) > _MOST_NOTES:
-            hidden = len(notes) - _MOST_NOTES + 1
-            buttons.append(button("Fewer" if self._all_notes else f"{hidden} more", self._toggle_notes))
-            notes = notes if self._all_notes else notes[:-hidden]
-        bullet = "• " if len(notes) > 1 else ""
-        self.notes.say("\n".join(bullet + note for note in notes), "warning", *buttons)
+        # The room is kept while a plan is worked out, so that the tabs below do not jump.
+        self.setMinimumHeight(self.height() if planner.is_working and self.isVisible() else 0)
+        self.headline.setText(answer.headline)
+        for text, words in (
+            (self.details, answer.details),
+            (self.basis, answer.basis),
+            (self.analysis, answer.analysis if self._bench.is_supervised else ""),
+        ):
+            text.setText(words)
+            text.setVisible(bool(words))
+        restyle(self.basis, "role", {"good": "good", "warning": "error"}.get(answer.tone, "muted"))
+        self._show_buttons(answer)
+        for place, card in enumerate(self.options):
+            card.setVisible(place < len(answer.options))
+        for card, option in zip(self.options, answer.options, strict=False):
+            card.show_option(option, answer.period, is_narrow=len(answer.options) == _MOST_OPTIONS)
 
-    def _toggle_notes(self) -> None:
-        self._all_notes = not self._all_notes
-        self._refresh()
+    def _show_buttons(self, answer: Answer) -> None:
+        visit, needs_action = self._bench.visit, answer.has_changed or bool(answer.awaited)
+        self.accept_button.setVisible(answer.has_changed)
+        self.decline_button.setVisible(answer.has_changed)
+        self.stock_button.setVisible(bool(answer.awaited))
+        self.back_button.setVisible(bool(visit and visit.finding and answer.options) and not needs_action)
+        self.retry_button.setVisible(self._bench.planner.was_cancelled)
+        restyle(self._message, "tone", "warning" if needs_action else None)
+        restyle(self.headline, "role", "heading" if needs_action else "title")
+        if layout := self._message.layout():
+            layout.setContentsMargins(*((8, 5, 6, 5) if needs_action else (0, 0, 0, 0)))
 
-    def _settle(self) -> None:
-        from oppmaint_gui.conflicts.dialog import settle_conflicts
+    def _answer_change(self, *, accept: bool) -> None:
+        if decision := self._bench.decision:
+            self._bench.edit(lambda visit: with_change_answered(visit, decision, accept=accept))
 
-        if visit := self._bench.visit:
-            settle_conflicts(self, self._bench.workspace, visit.part_number, visit.serial)
-
-    def _say(self, tone: Tone, headline: str, details: str, floor: str = "", next_step: str = "") -> None:
-        restyle(self, "tone", tone)
-        # A long list of parts takes the smaller type, which leaves the tabs their room.
-        restyle(self.headline, "role", "title" if len(headline) <= _LONGEST_TITLE else "heading")
-        self.headline.setText(headline)
-        self.details.setText(details)
-        self.floor.setText(floor)
-        self.next_step.setText(next_step)
-        self.next_step.setVisible(bool(next_step))
-
-
-def _advice(decision: Decision) -> str:
-    """Give the headline's advice as the second half of a sentence."""
-    verdict = wording.verdict(decision, decision.chosen, _MOST_NAMES)
-    return verdict[0].lower() + verdict[1:]
-
-
-def _tone(decision: Decision, is_scrapped: bool) -> Tone:
-    """Green is only for advice that meets the floor and can simply be carried out."""
-    if not decision.chosen.meets_floor:
-        return "error"
-    if decision.awaited or decision.new_unit_is_cheaper or is_scrapped:
-        return "warning"
-    return "info" if decision.overridden else "good"
+    def _parts_have_come(self) -> None:
+        if (sheet := self._bench.sheet) and (decision := self._bench.decision):
+            self._bench.set_stock(answer_of(sheet, decision).awaited, out=False)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QImage, QResizeEvent
 
 from oppmaint_core.advice.decision.wording import ACTION_LABELS, redundancy_tags
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import Action, Component, UnitType
 from oppmaint_core.workflows.bench.api import Readout
 from oppmaint_core.workflows.diagram.api import is_crowded, refilled
@@ -20,25 +21,30 @@ _SHORTLIST_COLUMN, _SHORTLIST_ROW = SIZE.width + 12, SIZE.height + 12
 
 def _look(readout: Readout, component: Component, group: str) -> BoxLook:
     pieces, ages = component.piece_ids, readout.sheet.ages
-    action, status = readout.action(pieces), readout.status(pieces, brief=True)
+    action, status = readout.action(pieces), readout.status(pieces)
     return BoxLook(
         component.label,
         action,
-        status="" if action and status == ACTION_LABELS[action] else status,
+        status="" if action and status == tr(ACTION_LABELS[action]) else status,
         detail=readout.age(pieces),
-        alert=readout.needs_age(pieces),
-        tag=" · ".join(filter(None, (group, *readout.marks(pieces)))),
+        alert=readout.needs_age(pieces) and bool(readout.age(pieces)),
+        tag=" · ".join(filter(None, (group, *readout.tags(pieces)))),
         pieces=tuple(
-            PieceLook(_if_renewed(readout, piece), readout.wear([piece]), ages[piece].position_assumed)
-            for piece in pieces
+            PieceLook(
+                _if_renewed(readout, piece),
+                readout.risk([piece]),
+                ages[piece].position_assumed,
+                component.mark(n),
+            )
+            for n, piece in enumerate(pieces, 1)
         ),
-        wear_is_guess=readout.wear_is_guess(pieces),
+        wear_is_guess=component.wear_is_guess,
     )
 
 
 def _if_renewed(readout: Readout, piece: str) -> Action | None:
     action = readout.action([piece])
-    return action if action in ("failed", "replace") else None
+    return None if action in ("access", "keep") else action
 
 
 class UnitBoxes(DiagramView):
@@ -59,7 +65,7 @@ class UnitBoxes(DiagramView):
         # What the technician searched for, which a shortlist must hold.
         self._sought: Sequence[str] = ()
         bench.leaving.connect(self._forget_unit)
-        bench.components_changed.connect(self._refresh)
+        bench.changed.connect(self._refresh)
 
     def _forget_unit(self) -> None:
         self._sought, self._shortlist = (), []
@@ -134,7 +140,7 @@ class UnitBoxes(DiagramView):
         """Tell whether the shortlist fills the view, has what was sought, and hides no missing age."""
         fills_view = len(self._shortlist) == min(most, len(self._components))
         has_sought = set(self._sought[: most - 1]) <= set(self._shortlist)
-        return fills_view and has_sought and not readout.sheet.missing_ages()
+        return fills_view and has_sought and not readout.sheet.missing_ages
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -10,16 +10,18 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.i18n import N_, tr, tr_in
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import ElidedLabel, column
 from oppmaint_gui.widgets.plot import Plot, pen
 from oppmaint_gui.widgets.table import Cell, TableView
 
-# The labels that are too long for a bar or a narrow table.
-_SHORT_LABELS = {
-    "Unused life thrown away": "Unused life",
-    "Expected cost of a return": "Return",
-    "Mean time to next failure": "Mean life left",
+_BAR_LABELS = {
+    "parts": N_("Parts"),
+    "labour": N_("Labour"),
+    "waste": N_("Unused life"),
+    "failure": N_("Returns"),
+    "total": N_("Total"),
 }
 _LEAST_CHART_HEIGHT, _LEGEND_HEIGHT = 130, 22
 
@@ -34,19 +36,19 @@ class _DecisionPlot(Plot):
 
 class CostChart(_DecisionPlot):
     def __init__(self) -> None:
-        super().__init__("Costs of this plan and of repairing only what failed")
+        super().__init__(tr("Costs"))
         self.chart.addLegend(offset=(4, 1))
         self.setMinimumHeight(_LEAST_CHART_HEIGHT)
 
     def draw(self) -> None:
         labels = wording.cost_labels(self.decision.unit_type.policy.objective)
-        ticks = [(place, _SHORT_LABELS.get(text, text)) for place, text in enumerate(labels.values())]
+        ticks = [(place, tr(_BAR_LABELS[key])) for place, key in enumerate(labels)]
         self.chart.getAxis("bottom").setTicks([ticks])
         this, other = colours().series[:2]
         hatched = QBrush(QColor(other), Qt.BrushStyle.BDiagPattern)
         bars = (
             (wording.plan_label(self.decision), self.decision.chosen, -0.19, this, QBrush(QColor(this))),
-            (wording.CORRECTIVE_LABEL, self.decision.corrective, 0.19, other, hatched),
+            (tr(wording.CORRECTIVE_LABEL), self.decision.corrective, 0.19, other, hatched),
         )
         for name, plan, shift, colour, brush in bars:
             heights = [getattr(plan.cost, key) for key in labels]
@@ -61,7 +63,7 @@ class CostChart(_DecisionPlot):
 class CostsTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.table = CostChart(), TableView("Costs", ("",) * 4, numeric=(1, 2, 3))
+        self.chart, self.table = CostChart(), TableView(tr("Costs"), ("",) * 4, numeric=(1, 2, 3))
         self.setLayout(column(self.table, (self.chart, 1), margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
@@ -78,8 +80,8 @@ class CostsTab(QWidget):
         headers = (
             decision.unit_type.currency,
             wording.plan_label(decision),
-            wording.CORRECTIVE_LABEL,
-            "Change",
+            tr(wording.CORRECTIVE_LABEL),
+            tr_in("a difference", "Change"),
         )
         self.table.set_rows(rows, headers)
         self.table.fit_height(len(rows))
@@ -89,16 +91,18 @@ class ReliabilityChart(_DecisionPlot):
     """Pointing at the chart, or pressing Left and Right, reads off both curves."""
 
     def __init__(self) -> None:
-        super().__init__("Chance of lasting", "Days in service after the repair")
+        super().__init__(tr("Chance of lasting"), tr("Days in service after the repair"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         # Under the axis, since the curves may run anywhere in the chart.
         self.chart.legend = pg.LegendItem(colCount=2, verSpacing=-6)
         self.chart.legend.layout.setContentsMargins(0, 0, 0, 0)
         self.chart.legend.setMaximumHeight(_LEGEND_HEIGHT)
         self.chart.layout.addItem(self.chart.legend, 4, 1)
-        self.chart.getAxis("left").setTicks([[(share / 100, f"{share} %") for share in range(0, 101, 25)]])
+        self.chart.getAxis("left").setTicks(
+            [[(share / 100, fmt.percent(share / 100)) for share in range(0, 101, 25)]]
+        )
         self.setMinimumHeight(_LEAST_CHART_HEIGHT + 2 * _LEGEND_HEIGHT)
-        self.read_out = ElidedLabel("Point at the chart to read it.", "muted")
+        self.read_out = ElidedLabel(role="muted")
         self._cursor, self._point = pg.InfiniteLine(), 0
         self.view.scene().sigMouseMoved.connect(self._pointed)
 
@@ -109,18 +113,15 @@ class ReliabilityChart(_DecisionPlot):
             days, decision.chosen.curve, pen=pen(theme.series[0], 2.5), name=wording.plan_label(decision)
         )
         dashes = pen(theme.series[1], 2, Qt.PenStyle.DashLine)
-        self.chart.plot(days, decision.corrective.curve, pen=dashes, name=wording.CORRECTIVE_LABEL)
-        if not decision.whole_life:
-            options = {"position": 0.93, "color": theme.muted}
-            self.chart.addItem(
-                pg.InfiniteLine(policy.horizon_days, pen=dots, label="Horizon", labelOpts=options)
-            )
+        self.chart.plot(days, decision.corrective.curve, pen=dashes, name=tr(wording.CORRECTIVE_LABEL))
         # The floor is one point, not a level: it binds only at its own time.
         floor_days, floor = policy.min_reliability_days, policy.min_reliability
         self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
         self.chart.plot([floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None)
         name = pg.TextItem(
-            f"Floor: {fmt.exact_percent(floor)}", theme.muted, anchor=(0, 0 if floor > 0.3 else 1)
+            tr("Required: {floor}", floor=fmt.exact_percent(floor)),
+            theme.muted,
+            anchor=(0, 0 if floor > 0.3 else 1),
         )
         name.setPos(floor_days, floor)
         self.chart.addItem(name)
@@ -128,7 +129,7 @@ class ReliabilityChart(_DecisionPlot):
         self._cursor.hide()
         self.chart.addItem(self._cursor)
         self.chart.setRange(xRange=(0, days[-1]), yRange=(0, 1.02), padding=0)
-        self.read_out.setText("Point at the chart to read it.")
+        self.read_out.setText(tr("Point at the chart to read it."))
 
     def _pointed(self, position: QPointF) -> None:
         day, days = self.chart.vb.mapSceneToView(position).x(), self.decision.curve_days
@@ -146,23 +147,22 @@ class ReliabilityChart(_DecisionPlot):
         self._point = point = min(max(point, 0), len(decision.curve_days) - 1)
         self._cursor.setValue(decision.curve_days[point])
         self._cursor.show()
-        this, other = (fmt.chance(plan.curve[point]) for plan in (decision.chosen, decision.corrective))
+        this, other = (fmt.percent(plan.curve[point]) for plan in (decision.chosen, decision.corrective))
         self.read_out.setText(
-            f"Day {fmt.number(decision.curve_days[point])}: {this}, against {other} for only what failed"
+            tr(
+                "Day {day}: {chance}, against {other} for only what failed",
+                day=fmt.number(decision.curve_days[point]),
+                chance=this,
+                other=other,
+            )
         )
 
 
 class ReliabilityTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.table = ReliabilityChart(), TableView("Reliability", ("",) * 4, numeric=(1, 2, 3))
-        self.setLayout(column((self.chart, 1), self.chart.read_out, self.table, margin=4, spacing=2))
+        self.chart = ReliabilityChart()
+        self.setLayout(column((self.chart, 1), self.chart.read_out, margin=4, spacing=2))
 
     def show_decision(self, decision: Decision) -> None:
         self.chart.show_decision(decision)
-        rows = [
-            (_SHORT_LABELS.get(title, title.replace("Chance of lasting", "Lasts")), *figures)
-            for title, *figures in wording.reliability_figures(decision, decision.chosen)
-        ]
-        self.table.set_rows(rows, ("", wording.plan_label(decision), wording.CORRECTIVE_LABEL, "Gain"))
-        self.table.fit_height(len(rows))

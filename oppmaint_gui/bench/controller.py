@@ -1,47 +1,59 @@
 """Connects the bench's state to its widgets, and runs every slow step in a worker."""
 
-from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.history.storage.api import Author, UnitKey
 from oppmaint_core.workflows.bench.api import (
     BenchState,
+    Hint,
     KnownUnit,
     Lookup,
     Opened,
-    PieceAtAge,
     Readout,
-    ScanQuestion,
     Shift,
     Unrecorded,
     Visit,
     Worksheet,
+    as_printed,
+    entered_age,
+    hint_for,
+    issued,
     load_known_unit,
     look_up,
+    look_up_serial,
+    mark_stock,
     open_visit,
+    renew_check,
     reversed_choice,
+    share_order,
     visit_to_correct,
     visit_to_move,
-    wear_of,
+    with_plan,
 )
 from oppmaint_gui.bench.planner import Planner
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
+# A technician may work from the screen, so a plan that has shown this long counts as issued.
+_WORK_BEGINS_MS = 120_000
+
 
 class BenchController(QObject):
-    # The worksheet is new: another unit, or changed entries.
-    sheet_changed = Signal()
-    # The readout is new. This comes only once where the worksheet and the plan change together.
-    components_changed = Signal()
-    # There is a question about the last scan, in `state.question`.
-    unresolved = Signal()
-    # Another unit is being fetched, so messages about the last one are out of date.
+    # There is a new readout: another unit, changed entries, or a plan or hint that is ready.
+    changed = Signal()
+    # A scan is being looked up or a unit fetched, so messages about the last one are out of date.
     leaving = Signal()
+    # Takes the Lookup of a scan that named no unit.
+    unresolved = Signal(object)
+    # Takes an age that is also a unit's serial, and the function that opens that unit instead.
+    age_is_serial = Signal(str, object)
     # Each takes a message.
     informed = Signal(str)
     failed = Signal(str)
@@ -52,11 +64,18 @@ class BenchController(QObject):
         self.unrecorded = Unrecorded(workspace.store.folder)
         self.state, self.shift, self.planner = BenchState(self.unrecorded), Shift(), Planner(self)
         self.readout: Readout | None = None
-        self.loader, self._saver, self._asker, self._gauge = (Worker(self) for _ in range(4))
+        self.is_supervised = False
+        self.loader, self._saver, self._writer, self._asker, self._hinter = (Worker(self) for _ in range(5))
         self.loader.failed.connect(self._load_failed)
-        self._saver.failed.connect(self.failed)
-        self._wear: dict[PieceAtAge, float] = {}
-        self._gauged: tuple[object, list[PieceAtAge]] = None, []
+        # The revision of the type that was last compared with its history.
+        self._checker, self._checked = Worker(self), ""
+        for worker in (self._saver, self._writer, self._hinter, self._checker):
+            worker.failed.connect(self.failed)
+        # These outlast a replanning, each for as long as the facts that it rests on.
+        self._risks: tuple[object, Mapping[str, float]] = None, {}
+        self._hint: tuple[object, Hint | None] = None, None
+        self.work_begins = QTimer(self, singleShot=True, interval=_WORK_BEGINS_MS)
+        self.work_begins.timeout.connect(self.issue)
         self.planner.changed.connect(self._announce)
 
     @property
@@ -67,6 +86,18 @@ class BenchController(QObject):
     def visit(self) -> Visit | None:
         return self.state.visit
 
+    @property
+    def decision(self) -> Decision | None:
+        """Give the plan that is on screen."""
+        return self.readout.decision if self.readout else None
+
+    def author(self) -> Author:
+        return Author(self.workspace.settings.station(), self.shift.name(datetime.now()))
+
+    def supervise(self, on: bool) -> None:
+        self.is_supervised = on
+        self._announce()
+
     def edit(self, change: Callable[[Visit], Visit]) -> None:
         """Apply a change to the entries, keep it safe, and plan again."""
         if self.state.edit(change, date.today()):
@@ -74,87 +105,124 @@ class BenchController(QObject):
             self._save()
 
     def type_age(self, pieces: Sequence[str], text: str) -> None:
-        """Take the text of an age's editor. An estimate opens with its ~, so text without one is no guess."""
-        self.edit(lambda visit: visit.with_age(pieces, text, estimate=False))
+        """Take a typed age. If it turns out to be a serial, that unit is opened or offered."""
+        if not (before := self.visit):
+            return
 
-    def use_plan(self, replace: Iterable[str] | None) -> None:
-        """Go with these working pieces, or with the advice if None."""
-        own = None if replace is None else frozenset(replace)
-        if (decision := self.planner.decision) and own == frozenset(decision.recommended.replace):
-            own = None
-        self.edit(lambda visit: visit.changed(own_plan=own))
+        def open_instead() -> None:
+            self.edit(lambda visit: visit.changed(typed_ages=before.typed_ages, estimated=before.estimated))
+            self.scan(text)
+
+        def looked_up(found: Lookup) -> None:
+            if found.matches and self.sheet and self.sheet.ages[pieces[0]].problem:
+                open_instead()
+            elif found.matches:
+                self.age_is_serial.emit(text, open_instead)
+
+        self.edit(lambda visit: visit.with_age(pieces, entered_age(text, date.today()), estimate=False))
+        self._asker.start(lambda _: look_up_serial(self._store, text), looked_up)
+
+    def use_plan(self, replace: Iterable[str]) -> None:
+        """Go with these working pieces."""
+        if decision := self.planner.decision:
+            self.edit(lambda visit: with_plan(visit, decision, replace))
 
     def reverse_choice(self, piece: str) -> None:
         """Replace a piece that the plan keeps, or keep one that it replaces. A matched set goes together."""
-        if not (decision := self.planner.decision) or not self.sheet:
-            return
         try:
-            self.use_plan(reversed_choice(decision, piece))
+            if decision := self.planner.decision:
+                self.use_plan(reversed_choice(decision, piece))
         except InputError as error:
             self.failed.emit(str(error))
 
-    def discard(self) -> None:
-        """Forget the entries, and start on a unit of the same type."""
+    def issue(self) -> None:
+        """Make the plan on screen stand, if it is that of a real repair and does not stand yet."""
+        decision, visit = self.decision, self.visit
+        if (
+            decision
+            and visit
+            and visit.serial
+            and visit.reserved is None
+            and not (visit.corrects or visit.moves)
+        ):
+            self.edit(lambda entries: issued(entries, decision))
+
+    def issue_on_paper(self) -> None:
+        """Make the plan stand, and let any synced bench open it from the printed barcode."""
+        if (decision := self.decision) and self.visit and self.visit.serial:
+            self.edit(lambda visit: as_printed(issued(visit, decision)))
+            self._write(partial(share_order, self._store, self.visit, self.author()))
+
+    def set_stock(self, components: Sequence[str], *, out: bool) -> None:
+        """Mark parts as out of stock for the whole workshop, or as back in stock."""
+        if sheet := self.sheet:
+            if out:
+                pieces = [name for name, p in sheet.known_unit.pieces.items() if p.component.id in components]
+                self.edit(lambda visit: visit.without_parts_for(pieces))
+            self.planner.withdraw()
+            self._write(partial(mark_stock, self._store, sheet.unit_type, components, self.author(), out=out))
+
+    def _write(self, write: Callable[[], None]) -> None:
+        self._writer.start(lambda _: write(), lambda _: self.workspace.records_changed.emit())
+
+    def discard(self, *, recorded: bool = False, stay: bool = False) -> None:
+        """Forget the entries, and go on with the next unit or, with `stay`, with this one."""
         if visit := self.visit:
             self.unrecorded.drop(visit)
-            self.open(Visit(part_number=visit.part_number))
+            if visit.printing and not recorded:
+                self._write(partial(share_order, self._store, visit, self.author(), cleared=True))
+            self._fetch(lambda: Visit(part_number=visit.part_number, serial=visit.serial if stay else ""))
 
-    def open(self, visit: Visit, marks: Visit | None = None) -> None:
-        """Put a unit on the bench, with any unrecorded work on it and with the marks made before its scan."""
-        kept = self.unrecorded.find(visit)
-        self._fetch(lambda: kept or visit, marks)
-        if kept and kept.unconfirmed:
-            self._asker.start(lambda _: look_up(self._store, kept.unconfirmed), self._ask_again)
+    def open(self, visit: Visit) -> None:
+        """Put a unit on the bench, with any unrecorded work on it."""
+        self.issue()
+        self._fetch(lambda: visit)
+
+    def open_scanned(self, unit: UnitKey, scan: Lookup) -> None:
+        self._fetch(lambda: Visit(part_number=unit.part_number, serial=unit.serial), scan)
 
     def reopen(self, recorded: RecordedDecision) -> None:
         """Put a recorded decision on the bench again, to correct or finish it."""
-        begun = next((v for v in self.unrecorded.visits if v.corrects == recorded.record.id), None)
-        self._fetch(lambda: begun or visit_to_correct(self._store, recorded))
+        self.issue()
+        self._fetch(partial(visit_to_correct, self._store, recorded))
 
     def move(self, recorded: RecordedDecision, serial: str) -> None:
+        self.issue()
         self._fetch(partial(visit_to_move, self._store, recorded, serial))
-
-    def open_changed(self, visit: Visit, **entries: object) -> None:
-        """Put a visit on the bench with these entries changed, as when it is given a serial or a job."""
-        changed = self.state.rename(visit, visit.changed(**entries))
-        self._fetch(lambda: changed, quietly=True)
-
-    def ask(self, question: ScanQuestion) -> None:
-        self.state.question = question
-        self.unresolved.emit()
-
-    def _ask_again(self, found: Lookup) -> None:
-        self.ask(ScanQuestion(Lookup(found.serial, near=found.matches or found.near)))
 
     def reload(self) -> None:
         """Read the unit's history again, as after an import or a sync."""
+        self._checked = ""
+        self._read_again()
+
+    def _read_again(self) -> None:
         if self.state.records_changed() and (visit := self.visit):
+            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._stay)
             self.planner.withdraw()
-            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._reloaded)
 
     def scan(self, text: str) -> None:
+        self.issue()
         self._leave()
         self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
 
     def _looked_up(self, found: Lookup) -> None:
-        visit, question, marks = self.state.route(found)
-        if visit is None:
-            self._show(self.state.stay())
-        elif question:
-            self._fetch(lambda: visit, quietly=True)
+        if unit := self.state.unit_meant(found):
+            self.open_scanned(unit, found)
         else:
-            self.open(visit, marks)
-        if question:
-            self.ask(question)
+            self._stay()
+            self.unresolved.emit(self.state.question)
 
-    def _fetch(
-        self, make_visit: Callable[[], Visit], marks: Visit | None = None, *, quietly: bool = False
-    ) -> None:
+    def dismiss_question(self) -> None:
+        """Go back to the unit on the bench after a scan that named none."""
+        self.state.question = None
+        self._show()
+
+    def _fetch(self, make_visit: Callable[[], Visit], scan: Lookup | None = None) -> None:
         def arrived(opened: Opened) -> None:
-            stale, message = self.state.arrive(*opened, marks)
+            stale, message = self.state.arrive(*opened, scan)
             self._show(stale)
             self._save()
-            if message and not quietly and not self.state.question:
+            if message:
                 self.informed.emit(message)
 
         self._leave()
@@ -166,7 +234,7 @@ class BenchController(QObject):
         self.planner.withdraw()
         self.leaving.emit()
 
-    def _reloaded(self, known_unit: KnownUnit) -> None:
+    def _stay(self, known_unit: KnownUnit | None = None) -> None:
         self._show(self.state.stay(known_unit))
 
     def _load_failed(self, message: str) -> None:
@@ -174,34 +242,51 @@ class BenchController(QObject):
         self.failed.emit(message)
 
     def _show(self, stale: bool = False) -> None:
-        if self.sheet:
-            self._gauge_wear(self.sheet)
-            self.planner.plan(self.sheet)
-            self._announce()
-            self.sheet_changed.emit()
+        if sheet := self.sheet:
+            self._find_suspects(sheet)
+            self._check_type(sheet)
+            self.planner.plan(None if self.state.is_paused else sheet)
         if stale:
             self.reload()
 
-    def _gauge_wear(self, sheet: Worksheet) -> None:
-        """Work out the wear of ages that are new. It is not known while time in service is still to come."""
-        unit_type = sheet.known_unit.unit_type
-        pieces = [] if sheet.needs_last_stay else [PieceAtAge(n, age.days) for n, age in sheet.ages.items()]
-        if unit_type is not self._gauged[0] or not pieces:
-            self._wear = {}
-        elif pieces == self._gauged[1]:
-            return
-        self._gauged = unit_type, pieces
-        self._gauge.start(lambda _: wear_of(unit_type, pieces), self._wear_known)
+    def _check_type(self, sheet: Worksheet) -> None:
+        """Have the type compared with its history, so that a misread log is not advised on unawares."""
+        known_unit = sheet.known_unit
+        if known_unit.records and not known_unit.corrects and known_unit.revision != self._checked:
+            self._checked = known_unit.revision
+            self._checker.start(partial(renew_check, self._store, known_unit.unit_type), self._type_checked)
 
-    def _wear_known(self, wear: dict[PieceAtAge, float]) -> None:
-        self._wear, self.readout = wear, None
+    def _type_checked(self, has_changed: bool) -> None:
+        if has_changed:
+            self._read_again()
+
+    def _find_suspects(self, sheet: Worksheet) -> None:
+        facts = _facts(sheet), sheet.complaint
+        if facts != self._hint[0] and not sheet.visit.is_diagnosed:
+            self._hint = facts, None
+            self._hinter.abandon()
+            if sheet.visit.serial or sheet.visit.has_work:
+                self._hinter.start(lambda _: hint_for(self._store, sheet), partial(self._hint_found, facts))
+
+    def _hint_found(self, facts: object, hint: Hint) -> None:
+        self._hint = facts, hint
         self._announce()
 
     def _announce(self) -> None:
-        shown, sheet, decision = self.readout, self.sheet, self.planner.decision
-        if sheet and not (shown and shown.sheet is sheet and shown.decision is decision):
-            self.readout = Readout(sheet, decision, self._wear)
-            self.components_changed.emit()
+        if not (sheet := self.sheet):
+            return
+        before, decision = self.decision, self.planner.decision
+        if decision or self._risks[0] != _facts(sheet):
+            self._risks = _facts(sheet), decision.failing_soon if decision else {}
+        self.readout = Readout(sheet, decision, self._risks[1], self._hint[1])
+        if self.decision is not before:
+            self.work_begins.start()
+        self.changed.emit()
 
     def _save(self) -> None:
         self._saver.start(lambda _: self.unrecorded.save())
+
+
+def _facts(sheet: Worksheet) -> object:
+    """Give what a piece's chance of failing rests on."""
+    return sheet.visit.key, sheet.known_unit.revision, sheet.visit.policy, sheet.needs_last_stay, sheet.ages

@@ -2,83 +2,77 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit
+from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.api import (
     LastStay,
     Question,
     TimeEntry,
     Visit,
+    Worksheet,
     read_time_run,
     with_open_job,
 )
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.questions import QuestionCard
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import button, column, label, literal, row
+from oppmaint_gui.widgets.basics import button, label, row
 from oppmaint_gui.widgets.fields import DateField
 from oppmaint_gui.worker import Worker
 
 
-class LastStayForm(QFrame):
-    """The form is part of the screen, not a dialog, so that the next scan and the diagram still work."""
-
-    # It was answered, or left as it was.
-    closed = Signal()
-
+class LastStayForm(QuestionCard):
     def __init__(self, bench: BenchController) -> None:
-        super().__init__()
-        self.setProperty("role", "card")
-        self._bench, self._reader = bench, Worker(self)
+        super().__init__(bench)
+        self._reader = Worker(self)
         self._question: Question | None = None
+        # What the fields were filled from.
+        self._asked: object = None
         self._prompt, self.banner = label(wrap=True), Banner()
         self._reader.failed.connect(self._refuse)
-        self.run_time = QLineEdit(placeholderText="430 d, 14 mo, 9000 h, or ~2 y for a guess")
-        self.run_time.setAccessibleName("Time run")
-        self.installed, self.removed = DateField("Installed"), DateField("Removed")
+        self.run_time = QLineEdit(placeholderText=tr("430 d, 14 mo, 9000 h, or ~2 y for a guess"))
+        self.installed, self.removed = DateField(tr("Installed")), DateField(tr("Removed"))
         form = QFormLayout()
-        form.addRow("Time r&un", self.run_time)
-        form.addRow("or &installed", self.installed)
-        form.addRow("and re&moved", self.removed)
+        form.addRow(tr("Time run"), self.run_time)
+        form.addRow(label(tr("Or the dates:"), "muted"))
+        form.addRow(self.installed.name, self.installed)
+        form.addRow(self.removed.name, self.removed)
         for field in (self.run_time, self.installed, self.removed):
             field.returnPressed.connect(self._submit)
             # With the banner go its buttons, which hold the old answer.
             field.textEdited.connect(self._forget_reading)
         self.straight_button = button("", self._straight_from_records)
-        self.unknown_button = button(
-            "Not known", self._not_known, tip="Count all the time that has passed. The ages become estimates."
+        tip = tr("Count all the time that has passed. The ages become estimates.")
+        self.unknown_button = button(tr("Not known"), self._not_known, tip=tip)
+        use = button(tr("Use this"), self._submit, primary=True)
+        self.title.setText(tr("How long was it in service this time?"))
+        self.set_content(
+            self._prompt, form, row(use, self.straight_button, self.unknown_button, None), self.banner, None
         )
-        buttons = row(
-            button("Use this", self._submit, primary=True), self.straight_button, self.unknown_button
-        )
-        buttons.addStretch()
-        title = label("How long was it in service this time?", "title", wrap=True)
-        self.setLayout(column(title, self._prompt, form, buttons, self.banner, None, margin=12, spacing=10))
-        bench.leaving.connect(self._forget_reading)
+        bench.leaving.connect(self._forget_answer)
+        self.closed.connect(self._forget_answer)
 
-    def ask(self, question: Question, answer: LastStay | None) -> None:
-        """Show the question. An earlier answer comes back as it was given, selected."""
-        self._question, open_stay = question, question.open_stay
+    def ask(self, sheet: Worksheet) -> None:
+        """Show the question with any earlier answer. Marking a failure must not wipe a half-typed one."""
+        question, answer = sheet.known_unit.question, sheet.visit.last_stay
+        if question is None or self._asked == (sheet.visit.key, question):
+            return
+        self._asked, self._question, open_stay = (sheet.visit.key, question), question, question.open_stay
         self._prompt.setText(question.prompt())
         self.run_time.setText(answer.text() if answer else "")
         self.installed.set_value(open_stay.start if open_stay else answer.installed if answer else None)
         self.installed.setEnabled(not open_stay)
         self.removed.set_value(answer.removed if answer else None)
         self.straight_button.setText(question.straight_label())
-        self._forget_reading()
-
-    def focus_answer(self) -> None:
         field = self.removed if self.removed.text() else self.run_time
-        field.setFocus()
+        self.setFocusProxy(field)
         field.selectAll()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self._bench.sheet and not self._bench.sheet.needs_last_stay:
-            self.closed.emit()
-        else:
-            super().keyPressEvent(event)
+    def _forget_answer(self) -> None:
+        self._asked = None
+        self._forget_reading()
 
     def _forget_reading(self) -> None:
         self._reader.abandon()
@@ -96,7 +90,7 @@ class LastStayForm(QFrame):
         if text.strip() and not (dated and (self.installed.isModified() or self.removed.isModified())):
             self._reader.start(lambda _: read_time_run(store, question, text), partial(self._read, text))
         elif not dated or (text.strip() and self.run_time.isModified()):
-            self._refuse("Give either the time run or the dates" + (", not both." if dated else "."))
+            self._refuse(tr("Give either the time run or the dates."))
         else:
             try:
                 dates = {"installed": self.installed.value(), "removed": self.removed.value()}
@@ -105,14 +99,14 @@ class LastStayForm(QFrame):
                 self.banner.show_error(str(error))
 
     def _read(self, text: str, entry: TimeEntry) -> None:
-        if doubt := entry.doubt(text):
-            choices = [button(words, partial(self._answer, each)) for words, each in entry.readings.items()]
-            if entry.serial:
-                choices = [
-                    button(f"Unit {literal(entry.serial)}", partial(self._open_unit, text)),
-                    *choices[:1],
-                ]
-            self.banner.say(doubt, "warning", *choices)
+        choices = [button(words, partial(self._answer, each)) for words, each in entry.readings.items()]
+        if entry.serial and choices:
+            doubt = tr("{text} is also the serial of a unit. Which did you mean?", text=entry.serial)
+            self.banner.say(
+                doubt, "warning", button(tr("That unit"), partial(self._open_unit, text)), choices[0]
+            )
+        elif len(choices) > 1:
+            self.banner.say(tr("Which did you mean?"), "warning", *choices)
         elif entry.serial:
             self._open_unit(text)
         else:
@@ -126,10 +120,7 @@ class LastStayForm(QFrame):
         assert self._question is not None
         self._question.stays(answer)
         if doubt := self._question.doubt(answer):
-            advice = "Check the date." if answer.removed else "Check the figure and its unit."
-            self.banner.say(
-                f"{doubt} {advice}", "warning", button("Use it anyway", lambda: self._use(answer))
-            )
+            self.banner.say(doubt, "warning", button(tr("Use it anyway"), partial(self._use, answer)))
         else:
             self._use(answer)
 

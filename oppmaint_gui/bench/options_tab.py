@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import efficient_plans
 from oppmaint_core.advice.decision.result import Decision, PricedPlan
+from oppmaint_core.i18n import tr
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours
-from oppmaint_gui.widgets.basics import button, column, label, row
+from oppmaint_gui.widgets.basics import column, label
 from oppmaint_gui.widgets.plot import Plot, pen
 from oppmaint_gui.worker import Worker
 
@@ -31,7 +32,7 @@ class OptionsChart(Plot):
     decision: Decision
 
     def __init__(self) -> None:
-        super().__init__("Plans by cost and by chance of lasting")
+        super().__init__(tr("Plans by cost and by chance of lasting"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumHeight(_LEAST_HEIGHT)
         self.plans: list[PricedPlan] = []
@@ -44,7 +45,7 @@ class OptionsChart(Plot):
         self.decision, self.plans, self._current = decision, plans, None
         currency = decision.unit_type.currency
         self.x_label = f"{wording.chance_label(decision.unit_type.policy)} (%)"
-        self.y_label = f"Extra {currency or 'cost'}"
+        self.y_label = f"{tr('Extra cost')} {currency}".strip()
         self.redraw()
 
     def _point(self, plan: PricedPlan) -> tuple[float, float]:
@@ -68,8 +69,8 @@ class OptionsChart(Plot):
         self.chart.addItem(
             pg.ScatterPlotItem([chosen_x], [chosen_y], size=19, brush=None, pen=pen(theme.text, 2))
         )
-        names = {"Advice": decision.recommended} | (
-            {"Your plan": decision.chosen} if decision.overridden else {}
+        names = {tr("Advised"): decision.recommended} | (
+            {tr("Your plan"): decision.chosen} if decision.overridden else {}
         )
         for name, plan in names.items():
             text = pg.TextItem(name, theme.text, anchor=(0.5, 1.35))
@@ -86,7 +87,9 @@ class OptionsChart(Plot):
             xs = [*xs, 100 * floor]
             dots = pen(theme.muted, 1.6, Qt.PenStyle.DotLine)
             options = {"position": 0.92, "color": theme.muted}
-            self.chart.addItem(pg.InfiniteLine(100 * floor, pen=dots, label="Floor", labelOpts=options))
+            self.chart.addItem(
+                pg.InfiniteLine(100 * floor, pen=dots, label=tr("Required"), labelOpts=options)
+            )
         width = max(max(xs) - min(xs), _LEAST_POINTS)
         height = max(max(ys) - min(ys), _LEAST_COST_SHARE * self.decision.recommended.cost.total, 1)
         middle = (min(xs) + max(xs)) / 2
@@ -144,9 +147,7 @@ class OptionsTab(QWidget):
         # Room for its longest text, so that the chart does not move under the pointer.
         self.description.setFixedHeight(3 * self.description.fontMetrics().lineSpacing() + 2)
         self.description.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.least_button = button("Least work", self._use_least, tip="Replace only what has to be")
-        last_line = row((self.description, 1), self.least_button)
-        self.setLayout(column((self.chart, 1), last_line, margin=4, spacing=4))
+        self.setLayout(column((self.chart, 1), self.description, margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
         shown, self._decision = self._decision, decision
@@ -162,24 +163,20 @@ class OptionsTab(QWidget):
     def _draw(self) -> None:
         if decision := self._decision:
             self.chart.show_plans(decision, self._plans or [decision.recommended])
-            self.least_button.setEnabled(decision.chosen.replace != decision.least_work.replace)
             self._describe(None)
 
     def _describe(self, plan: PricedPlan | None) -> None:
         if self._decision and plan:
             text = wording.option(self._decision, plan)
         elif len(self._plans) > 1:
-            text = "Each plan is the cheapest for its chance. Click one to use it."
+            text = tr("Each plan is the cheapest for its chance. Click one to use it.")
         else:
             text = (
-                "No other plan is cheaper, or clearly more reliable." if self._plans else "Comparing plans…"
+                tr("No other plan is cheaper, or clearly more reliable.")
+                if self._plans
+                else tr("Comparing plans…")
             )
         self.description.setText(text)
 
     def _use(self, plan: PricedPlan) -> None:
-        if self._bench.planner.decision:
-            self._bench.use_plan(plan.replace)
-
-    def _use_least(self) -> None:
-        if self._decision:
-            self._use(self._decision.least_work)
+        self._bench.use_plan(plan.replace)

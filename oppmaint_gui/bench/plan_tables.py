@@ -6,120 +6,93 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.result import Decision, Opposite
-from oppmaint_core.model.api import pieces_of
-from oppmaint_gui.bench.age_table import ACTION_TONES
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.api import Action, pieces_of
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.widgets.basics import column, label
+from oppmaint_gui.theme import Tone
+from oppmaint_gui.widgets.basics import ElidedLabel, column, label
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.table import ROW_HEIGHT, Cell, LazyRows, Row, TableView
 
 _LEAST_TABLE_HEIGHT = 4 * ROW_HEIGHT
-_MOST_PICKS = 12
+_ACTION_TONES: dict[Action, Tone] = {"failed": "error", "replace": "info"}
 
 
 class WorkOrderTab(QWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        headers = ("", "Take out", "Then", "Time", "Price")
-        self.table = TableView("Work order", headers, numeric=(0, 3, 4), stretch=1)
+        # Translators: The work order's columns: the part to take out, what to do, and the parts to fetch.
+        headers = ("", tr("Take out"), tr("Then"), tr("Pick"))
+        self.table = TableView(tr("Work order"), headers, numeric=[0], stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # variants of a part differ at the end
-        # The names matter most. The sums of time and price are under the table in any case.
-        self.table.whole_columns, self.table.spare_columns = [1, 2], [4, 3]
+        self.table.whole_columns, self.table.spare_columns = [1, 2], [3]
         self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
-        self.summary = label(wrap=True)
-        self.setLayout(column((self.table, 1), self.summary, margin=4, spacing=6))
+        self.summary = ElidedLabel(role="muted")
+        self.setLayout(column((self.table, 1), self.summary, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
-        plan, currency = decision.chosen, decision.unit_type.currency
-        sheet = self._bench.sheet
+        plan, sheet = decision.chosen, self._bench.sheet
         steps = wording.work_steps(decision, plan, sheet.already_fitted() if sheet else ())
         self.table.set_rows(
             [
                 (
                     str(number),
-                    Cell(step.label, bold=step.action != "access", tip=f"{step.component.id} {step.label}"),
-                    Cell(step.instruction.removesuffix(" (preventive)"), ACTION_TONES.get(step.action)),
-                    Cell(fmt.hours(step.minutes / 60), tip="Taking out and refitting"),
-                    fmt.money(step.cost, places=2) if step.cost or step.to_pick else "",
+                    Cell(step.label, bold=step.action != "access"),
+                    Cell(step.instruction, _ACTION_TONES.get(step.action)),
+                    _pick(step),
                 )
                 for number, step in enumerate(steps, 1)
             ]
         )
-        counts = wording.parts_to_pick(steps)
-        picks = [name if count == 1 else f"{count}\u00a0×\u00a0{name}" for name, count in counts.items()]
-        parts = f"{fmt.count(sum(counts.values()), 'part')}: {fmt.listing(picks, _MOST_PICKS)}"
-        to_pick = f"Pick {parts}.\n" if picks else ""
-        if fitted := sum(len(step.already_fitted) for step in steps):
-            to_pick += f"Already fitted, so not to be picked: {fmt.count(fitted, 'part')}.\n"
-        self.summary.setText(
-            f"{to_pick}Refit in reverse order. "
-            f"In all: {fmt.hours(plan.labour_hours)} and {fmt.money(plan.cost.parts, currency, 2)}."
-            if steps
-            else "There is nothing to take apart."
-        )
+        refit = tr("Refit in reverse order. About {time} in all.", time=fmt.hours(plan.labour_hours))
+        self.summary.setText(refit if steps else tr("There is nothing to take apart."))
+
+
+def _pick(step: wording.WorkStep) -> str:
+    if step.to_pick:
+        return f"{step.to_pick} × {step.component.id}"
+    return tr("Already fitted") if step.already_fitted else ""
 
 
 class WhyTab(QWidget):
+    """Lists the working pieces, those to replace first and then the likeliest to fail."""
+
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        headers = ("New", "Component", "The advice", "Otherwise")
-        self.table = CheckTable("Why", headers, ticks=[0], numeric=(3,), stretch=1)
+        self.rows: list[Opposite] = []
+        headers = (tr("New"), tr("Part"), tr("Risk"), tr("The advice"))
+        self.table = CheckTable(tr("Why"), headers, ticks=[0], numeric=[2], stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.whole_columns = [1]
         self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.table.toggled.connect(self._toggle)
         self.table.row_selected.connect(self._explain)
-        self.explanation = label(wrap=True)
-        self.setLayout(column((self.table, 1), self.explanation, margin=4, spacing=6))
+        self.explanation = label(role="muted", wrap=True)
+        self.setLayout(column((self.table, 1), self.explanation, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
         labels = {piece.id: piece.label for piece in pieces_of(decision.unit_type)}
+        advised, risks = set(decision.recommended.replace), decision.failing_soon
+        self.rows = rows = sorted(
+            decision.opposites,
+            key=lambda each: (each.component not in advised, -risks.get(each.component, 0)),
+        )
 
         def row(index: int) -> Row:
-            opposite = decision.opposites[index]
-            return (
-                tick(opposite.component in decision.chosen.replace),
-                labels[opposite.component],
-                _reason_cell(decision, opposite),
-                _otherwise_cell(decision, opposite),
-            )
+            piece = rows[index].component
+            risk = wording.failing_soon_text(risks[piece]) if piece in risks else ""
+            return tick(piece in decision.renewed), labels[piece], risk, wording.reason(decision, rows[index])
 
-        self.table.set_rows(LazyRows(len(decision.opposites), row))
+        self.table.set_rows(LazyRows(len(rows), row))
         self._explain(self.table.currentIndex().row())
 
     def _explain(self, index: int) -> None:
-        if not (decision := self._bench.planner.decision):
-            return
-        if 0 <= index < len(decision.opposites):
-            text = wording.if_reversed(decision, decision.opposites[index])
+        if (decision := self._bench.decision) and 0 <= index < len(self.rows):
+            self.explanation.setText(wording.if_reversed(decision, self.rows[index]))
         else:
-            how_sure = decision.chosen.confidence.sentence() if decision.chosen.confidence else ""
-            text = f"Tick to change the plan, or select a row to read why. {how_sure}".strip()
-        self.explanation.setText(text)
+            self.explanation.setText(tr("Tick to change the plan, or select a row to read why."))
 
     def _toggle(self, index: int) -> None:
-        if decision := self._bench.planner.decision:
-            self._bench.reverse_choice(decision.opposites[index].component)
-
-
-def _reason_cell(decision: Decision, opposite: Opposite) -> Cell:
-    reason, call = wording.reason(decision, opposite), wording.call(decision, opposite)
-    if not call:
-        return Cell(reason)
-    short = "pays" if opposite.extra_cost > 0 else "for the floor"
-    return Cell(f"{call}: {short}", None if call == "Clear" else "warning", tip=f"{reason}. {call}.")
-
-
-def _otherwise_cell(decision: Decision, opposite: Opposite) -> Cell:
-    """Show what the other choice would add to the total. One that breaks the floor is no bargain."""
-    tip = wording.if_reversed(decision, opposite)
-    if decision.recommended.meets_floor and not opposite.meets_floor:
-        return Cell("Below floor", "error", tip=tip)
-    state = decision.state
-    if opposite.component in state.out_of_stock | state.must_replace | set(decision.least_work.replace):
-        return Cell("", tip=tip)
-    return Cell(
-        wording.cost_change(decision, opposite.extra_cost, currency=decision.unit_type.currency), tip=tip
-    )
+        self._bench.reverse_choice(self.rows[index].component)

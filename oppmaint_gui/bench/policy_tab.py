@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import Policy
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
@@ -21,22 +22,22 @@ class PolicyTab(QScrollArea):
         self._shown: Policy | None = None
         self._typing = False
         self.form = PolicyForm()
-        self.reset_button = button("Back to the type's policy", self._reset)
-        note = label("Changes here apply to this unit only.", "muted", wrap=True)
+        self.reset_button = button(tr("Back to the type's policy"), self._reset)
+        note = label(tr("Changes here apply to this unit only."), "muted", wrap=True)
         self.setWidget(panel(column(self.form, row((note, 1), self.reset_button), None, margin=6)))
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._apply)
         self.form.edited.connect(self._edited)
         bench.leaving.connect(self._forget_typing)
-        bench.sheet_changed.connect(self._refresh)
+        bench.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         if not (sheet := self._bench.sheet):
             return
-        if self._typing:
+        if self._typing and self._bench.planner.decision:
             # Another entry changed meanwhile; the plan must still wait for these fields.
             self._edited()
-        elif sheet.unit_type.policy != self._shown:
+        elif not self._typing and sheet.unit_type.policy != self._shown:
             self._shown = sheet.unit_type.policy
             self.form.set_policy(self._shown)
         self.reset_button.setEnabled(self._typing or bool(sheet.changed_policy()))

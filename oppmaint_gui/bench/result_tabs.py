@@ -3,17 +3,21 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedLayout, QTabBar, QTabWidget, QWidget
 
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.i18n import tr
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.plan_tables import WhyTab, WorkOrderTab
 from oppmaint_gui.bench.policy_tab import PolicyTab
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import set_tab_order
 from oppmaint_gui.widgets.scrolling import Scrolled
+
+# The last tabs show only in the supervisor's view.
+_SUPERVISORS_TABS = 2
 
 
 class _DecisionView(Protocol):
@@ -28,10 +32,7 @@ class _Cover(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # so that what it hides is not drawn
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        painter = QPainter(self)
-        painter.fillRect(self.rect(), QColor(colours().window))
-        painter.setPen(QColor(colours().muted))
-        painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Shown when there is a plan")
+        QPainter(self).fillRect(self.rect(), QColor(colours().window))
 
 
 class _Page(QWidget):
@@ -88,31 +89,32 @@ class ResultTabs(QTabWidget):
         self._bench = bench
         self.setUsesScrollButtons(False)
         builders: dict[str, Callable[[], _DecisionView]] = {
-            "&Work order": lambda: WorkOrderTab(bench),
-            "&Costs": _costs_tab,
-            "Re&liability": _reliability_tab,
-            "W&hy": lambda: WhyTab(bench),
-            "&Options": lambda: _options_tab(bench),
+            tr("Work order"): lambda: WorkOrderTab(bench),
+            tr("Why"): lambda: WhyTab(bench),
+            tr("Costs"): _costs_tab,
+            tr("Reliability"): _reliability_tab,
+            tr("Options"): lambda: _options_tab(bench),
         }
         self.pages = {title: _Page(build, self.tabBar()) for title, build in builders.items()}
         for title, page in self.pages.items():
             self.addTab(page, title)
         self.policy = PolicyTab(bench)
-        self.addTab(self.policy, "Polic&y")
+        self.addTab(self.policy, tr("Policy"))
         self.currentChanged.connect(self._refresh)
-        bench.planner.changed.connect(self._refresh)
-        self.tabBar().installEventFilter(self)
+        bench.changed.connect(self._refresh)
+        bench.leaving.connect(self._back_to_work_order)
 
     def hasHeightForWidth(self) -> bool:
         # Qt would ask for the height that the tables prefer, and make the whole bench scroll.
         return False
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        # Left where it was, the focus would send the next Space to the diagram and mark a failure.
-        if event.type() == QEvent.Type.Shortcut:
-            self.setFocus(Qt.FocusReason.ShortcutFocusReason)
-        return super().eventFilter(watched, event)
+    def _back_to_work_order(self) -> None:
+        if not self._bench.is_supervised:
+            self.setCurrentIndex(0)
 
     def _refresh(self) -> None:
+        for index in range(self.count() - _SUPERVISORS_TABS, self.count()):
+            if self.isTabVisible(index) != self._bench.is_supervised:
+                self.setTabVisible(index, self._bench.is_supervised)
         if isinstance(page := self.currentWidget(), _Page):
-            page.show_decision(self._bench.planner.decision)
+            page.show_decision(self._bench.decision)

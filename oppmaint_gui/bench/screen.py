@@ -1,22 +1,22 @@
-"""The Bench screen: it lays out the panels and answers scans."""
+"""The Bench screen. Messages and the diagram are on the left, so that nothing crowds the work order."""
+
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.api import current_revisions
-from oppmaint_core.workflows.bench.api import Visit, held_repairs
+from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.bench.api import Lookup, Visit, held_repairs
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.decision_panel import DecisionPanel
-from oppmaint_gui.bench.offers import offers
 from oppmaint_gui.bench.sources import Sources
-from oppmaint_gui.bench.status_bar import StatusBar
 from oppmaint_gui.bench.top_bar import TopBar
 from oppmaint_gui.bench.unit_panel import UnitPanel
 from oppmaint_gui.bench.welcome import Welcome
 from oppmaint_gui.screen import Screen
-from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import column, panel
+from oppmaint_gui.widgets.basics import button, column, panel
 from oppmaint_gui.widgets.dialogs import confirm
 from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
@@ -30,14 +30,14 @@ class BenchScreen(Screen):
         self.sources = Sources(bench, self)
         self.top, self.banner = TopBar(bench, self.sources), Banner()
         self.unit, self.decision = UnitPanel(bench), DecisionPanel(bench, self.banner)
-        self.status = StatusBar(bench, self.decision.ask_last_stay, self.decision.progress)
-        self._panels = QSplitter(childrenCollapsible=False)
-        self._panels.addWidget(panel(column((self.unit, 1), self.status, spacing=6)))
-        self._panels.addWidget(self.decision)
-        self._panels.setSizes([7300, 6100])  # only their ratio counts
         self.welcome = Welcome(self.sources, workspace.new_type_requested.emit)
-        self._pages = Pages(QWidget(), self.welcome, self._panels)
-        self.setLayout(column(self.top, self.banner, (self._pages, 1), margin=8, spacing=6))
+        self._left = Pages(QWidget(), self.welcome, self.unit)
+        panels = QSplitter(childrenCollapsible=False, handleWidth=14)
+        panels.addWidget(panel(column(self.banner, (self._left, 1), spacing=6)))
+        panels.addWidget(self.decision)
+        panels.setSizes([7500, 5900])  # only their ratio counts
+        self.decision.hide()
+        self.setLayout(column(self.top, (panels, 1), margin=10, spacing=8))
 
         self._shown_key: object = None
         # An age that a scan cut short, until the technician has been told.
@@ -47,15 +47,19 @@ class BenchScreen(Screen):
             worker.failed.connect(self.banner.show_error)
         self.top.serial.submitted.connect(self.scan)
         self.top.serial.textEdited.connect(self._serial_edited)
-        self.top.serial.abandoned.connect(self._serial_restored)
+        self.top.serial.abandoned.connect(self._serial_abandoned)
         self.top.type_chosen.connect(self._choose_type)
+        self.top.report_wanted.connect(self.decision.print_report)
         self.sources.hinted.connect(self.banner.say)
-        self.decision.stay_answered.connect(self.unit.diagram.setFocus)
+        self.unit.time_doubted.connect(self.decision.ask_again)
+        self.decision.answered.connect(self.unit.diagram.setFocus)
+        self.decision.fault.suspect_chosen.connect(self.unit.diagram.mark)
         self.decision.serial_needed.connect(self._ask_for_serial)
         self.decision.recorded.connect(self.top.recorded)
         bench.leaving.connect(self._leaving)
-        bench.sheet_changed.connect(self._sheet_changed)
-        bench.unresolved.connect(self._offer)
+        bench.changed.connect(self._refresh)
+        bench.unresolved.connect(self._unresolved)
+        bench.age_is_serial.connect(self._offer_unit)
         bench.informed.connect(self._inform)
         bench.failed.connect(self.banner.show_error)
         workspace.bench_requested.connect(self._open_unit)
@@ -74,23 +78,18 @@ class BenchScreen(Screen):
     def _types_loaded(self, types: list[tuple[str, str]]) -> None:
         self.top.set_types(types)
         self.top.setVisible(bool(types))
+        unrecorded, part_numbers = self.bench.unrecorded, [part_number for _, part_number in types]
         if not types:
-            self._pages.setCurrentWidget(self.welcome)
+            self._left.setCurrentWidget(self.welcome)
+            self.decision.hide()
         elif not self.bench.sheet and not self.bench.loader.busy:
-            self._resume([part_number for _, part_number in types])
-
-    def _resume(self, part_numbers: list[str]) -> None:
-        unrecorded, question = self.bench.unrecorded, self.bench.state.question
-        latest = next((visit for visit in unrecorded.visits if visit.part_number in part_numbers), None)
-        self.bench.open(latest or Visit(part_number=part_numbers[0]))
-        if question:
-            self.bench.ask(question)
-        elif unrecorded.problem:
+            latest = next((visit for visit in unrecorded.visits if visit.part_number in part_numbers), None)
+            self.bench.open(latest or Visit(part_number=part_numbers[0]))
             self.banner.show_error(unrecorded.problem)
 
     def scan(self, text: str) -> None:
-        """Open the unit that a scan, or a typed serial, names."""
-        self._unfinished_age = self.unit.drop_editors()
+        """Open the unit that a scan, or a typed serial or job number, names."""
+        self._unfinished_age = self.unit.table.drop_editor()
         self.top.serial.setModified(False)
         self.bench.scan(text)
 
@@ -98,11 +97,12 @@ class BenchScreen(Screen):
         self.bench.open(Visit(part_number=part_number, serial=serial))
 
     def _choose_type(self, part_number: str) -> None:
+        """Show another type. A new unit's serial, or the question about one, goes along."""
         question, visit = self.bench.state.question, self.bench.visit
         if not visit or part_number != visit.part_number:
-            self.bench.open(Visit(part_number=part_number, unconfirmed=visit.unconfirmed if visit else ""))
-            if question and not question.found.is_part_number:
-                self.bench.ask(question._replace(earlier_entries=None))
+            is_new = visit and not visit.is_diagnosed and not visit.typed_ages
+            self._open_unit(part_number, visit.serial if visit and is_new else "")
+            self.bench.state.question = question
 
     def _leaving(self) -> None:
         self._shown_key = None
@@ -111,59 +111,61 @@ class BenchScreen(Screen):
     def _inform(self, message: str) -> None:
         self.banner.say(f"{self.banner.text()} {message}".strip())
 
-    def _sheet_changed(self) -> None:
-        sheet = self.bench.sheet
-        if not sheet or sheet.visit.key == self._shown_key:
+    def _refresh(self) -> None:
+        sheet, question = self.bench.sheet, self.bench.state.question
+        if not sheet or self.bench.loader.busy:
             return
-        self._shown_key = sheet.visit.key
-        self._pages.setCurrentWidget(self._panels)
+        is_asking = bool(question and question.may_be_a_unit)
+        if (key := (sheet.visit.key, is_asking)) == self._shown_key:
+            return
+        self._shown_key = key
+        self._left.setCurrentWidget(self.unit)
         self.top.show()
-        self._show_serial()
-        if self._unfinished_age and not self.banner.text():
-            self.banner.say(f'The age "{self._unfinished_age}" was still being typed, so it was not used.')
+        self.decision.show()
+        if self._unfinished_age:
+            self._inform(
+                tr('The age "{age}" was still being typed, so it was not used.', age=self._unfinished_age)
+            )
         self._unfinished_age = ""
-        if sheet.needs_last_stay:
-            self.decision.last_stay.focus_answer()
-        elif sheet.visit.serial or sheet.visit.has_work:
-            self.unit.diagram.setFocus()
-        else:
+        self.top.serial.setText(question.serial if question and is_asking else sheet.visit.serial)
+        if is_asking or not (sheet.visit.serial or sheet.visit.has_work):
             self.top.serial.setFocus()
-
-    def _show_serial(self) -> None:
-        visit, question = self.bench.visit, self.bench.state.question
-        on_bench = (visit.serial or visit.unconfirmed) if visit else ""
-        in_question = question and not question.found.is_part_number
-        self.top.serial.show_serial(question.found.serial if question and in_question else on_bench)
+            self.top.serial.selectAll()  # so that the next serial replaces it
+        elif not self.decision.focus_question():
+            self.unit.diagram.setFocus()
 
     def _serial_edited(self) -> None:
-        if self.bench.sheet and self.bench.sheet.state():
-            self.bench.planner.hold("Press Enter to look up the serial, or Esc to go back to this unit.")
+        self.bench.issue()
+        self.bench.planner.hold(tr("Press Enter to look up the serial, or Esc to go back to this unit."))
 
-    def _serial_restored(self) -> None:
-        self._show_serial()
-        self.bench.planner.retry()
+    def _serial_abandoned(self) -> None:
+        self._shown_key = None
+        self.bench.dismiss_question()
 
-    def _offer(self, lead_in: str = "") -> None:
-        """Ask what a scan meant. Nothing is assumed."""
-        if question := self.bench.state.question:
-            found = question.found
-            self._show_serial()
-            tone: Tone = "error" if found.problem and not found.near else "warning"
-            self.banner.say(lead_in + found.question(), tone, *offers(self.bench, question))
+    def _unresolved(self, found: Lookup) -> None:
+        """Tell of a scan that was no unit's. One that may have been is asked about on the right."""
+        sheet = self.bench.sheet
+        if found.is_part_number and sheet and not sheet.visit.serial:
+            self._choose_type(found.part_number)
+        if not sheet or not found.may_be_a_unit:
+            serial = sheet.visit.serial if sheet else ""
+            stays = tr("{serial} stays on the bench.", serial=serial) if serial else ""
+            self.banner.say(f"{found.refusal()} {stays}".strip(), "info" if found.component else "warning")
+            self.unit.point_at(found.component)
+
+    def _offer_unit(self, text: str, open_it: Callable[[], None]) -> None:
+        doubt = tr("{text} was taken as an age, but it is also the serial of a unit.", text=text)
+        self.banner.say(doubt, "warning", button(tr("Open that unit"), open_it))
 
     def _ask_for_serial(self) -> None:
-        if (visit := self.bench.visit) and visit.unconfirmed and self.bench.state.question:
-            self._offer("Before recording: ")
-        else:
-            self.banner.say("Scan or type the unit's serial before recording. Your entries stay.", "warning")
-            self.top.serial.setFocus()
+        self.banner.say(tr("Scan or type the unit's serial first. Your entries stay."), "warning")
+        self.top.serial.setFocus()
 
     def may_close(self) -> bool:
-        self.unit.drop_editors()
+        self.unit.table.drop_editor()
         try:
             self.bench.unrecorded.save()
         except StorageError as error:
-            return confirm(
-                self, "Unrecorded work", f"Your unrecorded work would be lost. {error}", "Close anyway"
-            )
+            warning = f"{tr('Your unfinished work would be lost.')} {error}"
+            return confirm(self, tr("Unfinished work"), warning, tr("Close anyway"))
         return True

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.samples import MOTOR_DRIVE, Sample
 from oppmaint_core.workflows.bench.api import Visit, sample_visit
 from oppmaint_gui.bench.controller import BenchController
@@ -24,19 +25,18 @@ class Sources(QObject):
         self._worker.failed.connect(bench.failed)
 
     def open_sample(self, sample: Sample) -> None:
-        store, author = self.workspace.store, self.workspace.author()
-        hint = f"This is an example unit of a sample type. {sample.description}"
-        self._worker.start(
-            lambda _: sample_visit(store, sample, author), lambda visit: self._open(visit, hint)
-        )
-
-    def open_sample_centre(self) -> None:
         from oppmaint_core.workflows.setup.api import SERIAL_TO_TRY, load_sample_history
 
         store, author = self.workspace.store, self.workspace.author()
-        visit = Visit(part_number=MOTOR_DRIVE.part_number, serial=SERIAL_TO_TRY)
-        hint = "This is one unit of a synthetic centre. For another, type a serial from VL00001 to VL00600."
-        self.hinted.emit("Importing the sample's job log and learning its lifetimes…")
+        if sample is not MOTOR_DRIVE:
+            hint = tr("This is a sample unit. Its data is not from the field.")
+            self._worker.start(
+                lambda _: sample_visit(store, sample, author), lambda visit: self._open(visit, hint)
+            )
+            return
+        visit = Visit(part_number=sample.part_number, serial=SERIAL_TO_TRY)
+        hint = tr("This sample is synthetic. For another unit, type a serial from VL00001 to VL00600.")
+        self.hinted.emit(tr("Loading the sample…"))
         self._worker.start(
             lambda progress: load_sample_history(store, author, progress), lambda _: self._open(visit, hint)
         )
@@ -45,7 +45,7 @@ class Sources(QObject):
         """Start the guided set-up with these files, or ask for them."""
         from oppmaint_gui.setup.dialog import set_up  # not needed at start-up
 
-        title = "Choose the bill of materials, the job export and the sales list"
+        title = tr("Choose the bill of materials, the job export and the sales list")
         if paths := paths or choose_tables(self._widget, title):
             set_up(self._widget, self.workspace, paths)
 

@@ -1,4 +1,4 @@
-"""The bench's top row: the serial, the unit type and the technician."""
+"""The bench's top row: the serial, the unit, and who is working."""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
@@ -10,17 +10,20 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
 from oppmaint_core.formats.scanning.api import GROUP_SEPARATOR
 from oppmaint_core.history.api import RecordedDecision
+from oppmaint_core.i18n import tr
 from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
-from oppmaint_core.workflows.bench.api import HeldRepair
+from oppmaint_core.workflows.bench.api import HeldRepair, history_text
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.controls import TechnicianBox, link, offer_next_time
 from oppmaint_gui.bench.sources import Sources
-from oppmaint_gui.bench.technician import TechnicianBox, offer_next_time
-from oppmaint_gui.widgets.basics import button, label_for, literal, row
+from oppmaint_gui.supervisor import supervisor_allows
+from oppmaint_gui.widgets.basics import ElidedLabel, literal, row
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.widgets.scanner import scanned_character
 from oppmaint_gui.worker import Worker
 
 _SHOWN_SEPARATOR = "␝"
+_Entries = list[tuple[str, Callable[[], None]]]
 
 
 class SerialField(QLineEdit):
@@ -31,8 +34,10 @@ class SerialField(QLineEdit):
     abandoned = Signal()
 
     def __init__(self) -> None:
-        super().__init__(placeholderText="Scan or type, then Enter")
-        self.setAccessibleName("Serial")
+        super().__init__(placeholderText=tr("Scan or type a serial"))
+        self.setAccessibleName(tr("Serial"))
+        self.setProperty("role", "serial")
+        self.setProperty("takes_stray_keys", True)
         self.returnPressed.connect(self._submit)
 
     def _submit(self) -> None:
@@ -55,53 +60,59 @@ class SerialField(QLineEdit):
         if self.isModified() and self.window().isActiveWindow():
             self._submit()
 
-    def show_serial(self, serial: str) -> None:
-        self.setText(serial)
-        if self.hasFocus():
-            self.selectAll()  # so that the next serial replaces it
+
+class _ListButton(QPushButton):
+    """Opens a menu of things that wait for someone. It shows only while there are any."""
+
+    def __init__(self, entries: Callable[[], _Entries]) -> None:
+        super().__init__(autoDefault=False)
+        self._entries = entries
+        self.setMenu(QMenu(self))
+        self.menu().aboutToShow.connect(self._fill)
+
+    def _fill(self) -> None:
+        self.menu().clear()
+        for title, action in self._entries():
+            self.menu().addAction(literal(title), action)
 
 
 class TopBar(QWidget):
     type_chosen = Signal(str)
+    report_wanted = Signal()
 
     def __init__(self, bench: BenchController, sources: Sources) -> None:
         super().__init__()
         self._bench, self._settings = bench, bench.workspace.settings
         self._held: Sequence[HeldRepair] = ()
         self.serial = SerialField()
-        self.serial.setFixedWidth(180)
-        self.types = ChoiceBox("Unit type")
+        self.serial.setFixedWidth(230)
+        # A unit on file has its type. Only for any other is there a choice.
+        self.type_name, self.types = ElidedLabel(role="heading"), ChoiceBox(tr("Unit type"))
         self.types.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.types.setMinimumContentsLength(10)
-        self.types.setMaximumWidth(340)
+        self.types.setMaximumWidth(380)
         self.types.activated.connect(self._type_activated)
-        self.open_button = self._menu_button("Open")
-        menu = self.open_button.menu()
-        menu.addAction("Set up from spreadsheets…", partial(sources.set_up_from_spreadsheets, ()))
-        menu.addAction("Type file…", sources.open_type_file)
-        menu.addAction(f"Sample: {MOTOR_DRIVE.title}", sources.open_sample_centre)
-        for sample in (POWER_SUPPLY, PAPER):
-            menu.addAction(f"Sample: {sample.title}", partial(sources.open_sample, sample))
-        self.history_button = button("", self._show_history, tip="Show this unit's history")
-        self.history_button.hide()
-        self.unfinished_button = self._menu_button("")
-        self.unfinished_button.hide()
-        self.unfinished_button.menu().aboutToShow.connect(self._list_unfinished)
+        self.history_button = link("", self._show_history)
+        self.stock_button, self.unfinished_button = _ListButton(self._lacking), _ListButton(self._unfinished)
         self.technician = TechnicianBox(self._settings)
-        self.technician.setFixedWidth(150)
+        self.technician.setFixedWidth(140)
         self.technician.editTextChanged.connect(self._name_given)
+        self.more_button = QPushButton(tr("More"), autoDefault=False)
+        self.more_button.setMenu(menu := QMenu(self))
+        self.supervise_action = menu.addAction(tr("Supervisor's view"), self._supervise)
+        self.supervise_action.setCheckable(True)
+        self.report_action = menu.addAction(tr("Print a draft report…"), self.report_wanted.emit)
+        menu.addSeparator()
+        menu.addAction(tr("Set up from spreadsheets…"), partial(sources.set_up_from_spreadsheets, ()))
+        menu.addAction(tr("Open a type file…"), sources.open_type_file)
+        for sample in (MOTOR_DRIVE, POWER_SUPPLY, PAPER):
+            menu.addAction(tr("Sample: {name}", name=tr(sample.title)), partial(sources.open_sample, sample))
         self._saver = Worker(self)
         self._saver.failed.connect(bench.failed)
-        serial = label_for("&Serial", self.serial), self.serial
-        unit = (self.types, 100), self.open_button, self.history_button
-        technician = label_for("&Technician", self.technician), self.technician
-        self.setLayout(row(*serial, *unit, None, self.unfinished_button, *technician))
-        bench.sheet_changed.connect(self._refresh)
-
-    def _menu_button(self, text: str) -> QPushButton:
-        opener = QPushButton(text, autoDefault=False)
-        opener.setMenu(QMenu(opener))
-        return opener
+        unit = self.serial, (self.types, 100), self.type_name, self.history_button
+        waiting = self.stock_button, self.unfinished_button
+        self.setLayout(row(*unit, None, *waiting, self.technician, self.more_button, spacing=10))
+        bench.changed.connect(self._refresh)
 
     def set_types(self, titles: Sequence[tuple[str, str]]) -> None:
         self.types.set_choices(titles)
@@ -111,7 +122,7 @@ class TopBar(QWidget):
         self._held = held
         self._refresh()
 
-    def _unfinished(self) -> list[tuple[str, Callable[[], None]]]:
+    def _unfinished(self) -> _Entries:
         """List the work that is not on the bench, each with what brings it there."""
         bench, current = self._bench, self._bench.visit
         visits = [visit for visit in bench.unrecorded.visits if not current or visit.key != current.key]
@@ -122,23 +133,42 @@ class TopBar(QWidget):
             *((each.title, partial(bench.reopen, each.decision)) for each in held),
         ]
 
+    def _lacking(self) -> _Entries:
+        """List this type's parts that are out of stock, each with what clears that mark."""
+        sheet = self._bench.sheet
+        lacking = [c for c in sheet.unit_type.components if sheet.known_unit.stock.get(c.id)] if sheet else []
+        return [
+            (
+                tr("{part} is back in stock", part=each.label),
+                partial(self._bench.set_stock, [each.id], out=False),
+            )
+            for each in lacking
+        ]
+
     def _refresh(self) -> None:
-        if sheet := self._bench.sheet:
+        sheet = self._bench.sheet
+        on_file = bool(sheet and sheet.known_unit.records)
+        self.types.setVisible(not on_file)
+        for widget in (self.type_name, self.history_button):
+            widget.setVisible(on_file and not self._bench.state.is_paused)
+        if sheet:
             self.types.choose(sheet.visit.part_number)
-            self.history_button.setText(sheet.history_text())
-            self.history_button.setVisible(bool(sheet.visit.serial))
-            self.history_button.setEnabled(bool(sheet.known_unit.records))
-        count = len(self._unfinished())
-        self.unfinished_button.setText(f"U&nfinished: {count}")
-        self.unfinished_button.setVisible(bool(count))
+            self.type_name.setText(sheet.unit_type.title)
+            self.history_button.setText(history_text(sheet))
+        unfinished, lacking = len(self._unfinished()), len(self._lacking())
+        self.unfinished_button.setText(tr("Unfinished: {number}", number=unfinished))
+        self.unfinished_button.setVisible(bool(unfinished))
+        self.stock_button.setText(tr("Out of stock: {number}", number=lacking))
+        self.stock_button.setVisible(bool(lacking))
+        self.report_action.setEnabled(self._bench.decision is not None)
         if self.technician.name() and not self._bench.shift.name(datetime.now()):
             self.technician.show_names("")
 
-    def _list_unfinished(self) -> None:
-        menu = self.unfinished_button.menu()
-        menu.clear()
-        for title, take_up in self._unfinished():
-            menu.addAction(literal(title), take_up)
+    def _supervise(self) -> None:
+        wanted = not self._bench.is_supervised
+        on = wanted and supervisor_allows(self, self._settings)
+        self.supervise_action.setChecked(on)
+        self._bench.supervise(on)
 
     def _type_activated(self) -> None:
         self.type_chosen.emit(self.types.currentData())

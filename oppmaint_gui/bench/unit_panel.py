@@ -1,103 +1,170 @@
-"""The left of the bench: the diagram with its tools and, when it is asked for, the list of ages."""
+"""The left of the bench: the diagram with its tools, what there is to say of the unit, and its job."""
 
-from PySide6.QtCore import Qt
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QLineEdit, QPushButton, QSplitter, QWidget
 
+from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.workflows.bench.api import Notice, Readout, Worksheet, notices_of
 from oppmaint_gui.bench.age_table import AgeTable
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.controls import link
 from oppmaint_gui.bench.diagram import BenchDiagram
-from oppmaint_gui.bench.entry_dialogs import SameAgeDialog
-from oppmaint_gui.bench.unit_notice import UnitNotice
-from oppmaint_gui.widgets.basics import ElidedLabel, button, column, restyle, row
+from oppmaint_gui.bench.entry_dialogs import JobDialog
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import ElidedLabel, column, literal, restyle, row
+from oppmaint_gui.widgets.dialogs import show_problem
 
-_HINT, _FURTHER_HINT = "Click what failed.", "Right-click for more."
+_LONGEST_JOB = 18
+# The height that each notice may count on, so that a small display keeps its diagram.
+_PANEL_HEIGHT_A_NOTICE = 200
+_MOST_NOTICES = 3
+
+
+class NoticeList(QWidget):
+    """Shows the most pressing notices, and offers the rest."""
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(visible=False)
+        self._bench = bench
+        self.notices: list[Notice] = []
+        self._banners, self._room = [Banner() for _ in range(_MOST_NOTICES)], 0
+        self.setLayout(column(*self._banners, spacing=4))
+
+    def text(self) -> str:
+        return "\n".join(notice.text for notice in self.notices)
+
+    def show_notices(self, notices: list[Notice], room: int) -> None:
+        if (notices, room) == (self.notices, self._room):
+            return
+        self.notices, self._room = notices, room
+        for banner in self._banners[min(len(notices), room) :]:
+            banner.clear()
+        for place, notice in enumerate(notices[:room]):
+            buttons = self._buttons_of(notice)
+            if place == room - 1 and (hidden := len(notices) - room):
+                buttons.append(link(tr_count("{count} more", "{count} more", hidden), self._show_all))
+            self._banners[place].say(notice.text, notice.tone, *buttons)
+        self.setVisible(bool(notices))
+
+    def _buttons_of(self, notice: Notice) -> list[QPushButton]:
+        if notice.reopens:
+            return [link(tr("Reopen"), partial(self._bench.reopen, notice.reopens))]
+        return [link(tr("Settle…"), self._settle)] if notice.disputed else []
+
+    def _show_all(self) -> None:
+        show_problem(self, tr("About this unit"), "\n\n".join(notice.text for notice in self.notices))
+
+    def _settle(self) -> None:
+        from oppmaint_gui.conflicts.dialog import settle_conflicts
+
+        if visit := self._bench.visit:
+            settle_conflicts(self, self._bench.workspace, visit.part_number, visit.serial)
 
 
 class UnitPanel(QWidget):
+    # The technician wants to change the time in service, or the age given for the unit.
+    time_doubted = Signal()
+
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        self.notice = UnitNotice(bench)
-        self._hint = ElidedLabel(role="muted")
-        self.same_age_button = button("Same &age for all…", self.ask_same_age)
-        self.whole_button = button("Whole unit", self._choose_scope, tip="Show every component")
-        self.list_button = button("A&ges", self._choose_list, tip="List each age and where it comes from")
-        for toggle in (self.whole_button, self.list_button):
-            toggle.setCheckable(True)
-        self.find_field = QLineEdit(placeholderText="Find (Ctrl+F)")
-        self.find_field.setFixedWidth(108)
-        self.find_field.setAccessibleName("Find a component")
-        self.find_field.textEdited.connect(self._find_first)
-        self.find_field.returnPressed.connect(self._find_next)
-        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._focus_find)
-        self.diagram, self.table = BenchDiagram(bench), AgeTable(bench)
+        self.diagram, self.table, self.notices = BenchDiagram(bench), AgeTable(bench), NoticeList(bench)
         self.table.hide()
-        self._zooms = self._zoom_buttons()
         views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         views.addWidget(self.diagram)
         views.addWidget(self.table)
         views.setSizes([340, 220])
-        tools = (self.same_age_button, self.list_button, self.whole_button, self.find_field, *self._zooms)
-        self.setLayout(column(self.notice, row((self._hint, 1), *tools, spacing=4), (views, 1), spacing=4))
+        self.legend = ElidedLabel(role="muted")
+        self.whole_button = link(tr("Whole unit"), self._choose_scope)
+        self.list_button = link(tr("Ages"), self._choose_list, tr("List each age and where it comes from"))
+        for toggle in (self.whole_button, self.list_button):
+            toggle.setCheckable(True)
+        self.find_field = QLineEdit(placeholderText=tr("Find a part"))
+        self.find_field.setFixedWidth(120)
+        self.find_field.setAccessibleName(tr("Find a part"))
+        self.find_field.textEdited.connect(self._find_first)
+        self.find_field.returnPressed.connect(self._find_next)
+        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._focus_find)
+        self._zooms = (
+            link("−", lambda: self.diagram.zoom(0.8), tr("Zoom out")),
+            link("+", lambda: self.diagram.zoom(1.25), tr("Zoom in")),
+        )
+        self.job_button, self.time_text = link("", self.ask_job), ElidedLabel(role="muted")
+        self.change_button = link(tr("Change"), self.time_doubted.emit)
+        tools = row(
+            (self.legend, 1), self.find_field, self.whole_button, self.list_button, *self._zooms, spacing=2
+        )
+        facts = row(self.job_button, None, self.time_text, self.change_button, spacing=2)
+        self.setLayout(column(tools, (views, 1), self.notices, facts, spacing=4))
+        self._veil = QGraphicsOpacityEffect(self, opacity=0.3)
+        self.setGraphicsEffect(self._veil)
         self.diagram.current_changed.connect(self.table.show_component)
-        self.diagram.scope_changed.connect(self._show_tools)
+        self.diagram.scope_changed.connect(self._refresh)
         self.table.row_selected.connect(self._row_selected)
         bench.leaving.connect(self.find_field.clear)
-        bench.components_changed.connect(self._show_tools)
+        bench.changed.connect(self._refresh)
 
-    def _zoom_buttons(self) -> tuple[QPushButton, ...]:
-        zooms = (
-            button("−", lambda: self.diagram.zoom(0.8), tip="Zoom out (−)"),
-            button("+", lambda: self.diagram.zoom(1.25), tip="Zoom in (+)"),
-            button("Fit", self.diagram.fit, tip="Fit the diagram to its room (Home)"),
-        )
-        for zoom in zooms:
-            zoom.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        return zooms
-
-    def _show_tools(self) -> None:
-        """Show only the tools that this unit needs."""
+    def _refresh(self) -> None:
         if not (readout := self._bench.readout):
             return
-        diagram, sheet = self.diagram, readout.sheet
-        asks_for_ages = bool(sheet.missing_ages()) or self.list_button.isChecked()
-        if diagram.shortlisted:
-            self._hint.setText(readout.beyond(diagram.boxes))
-        else:
-            # A further button leaves no room for the second sentence.
-            self._hint.setText(_HINT if asks_for_ages or diagram.crowded else f"{_HINT} {_FURTHER_HINT}")
-        self.same_age_button.setVisible(asks_for_ages)
-        self.whole_button.setVisible(diagram.crowded)
+        sheet, is_paused = readout.sheet, self._bench.state.is_paused
+        self._veil.setEnabled(is_paused)
+        self.setEnabled(not is_paused)
+        self._show_tools(readout)
+        self._show_facts(sheet)
+        # While a plan is being worked out the last one's notices stay, so that the diagram does not jump.
+        if readout.decision or not (sheet.visit.is_diagnosed and self._bench.planner.is_working):
+            room = min(max(self.window().height() // _PANEL_HEIGHT_A_NOTICE, 1), _MOST_NOTICES)
+            self.notices.show_notices(notices_of(sheet, readout.decision, self._bench.unrecorded), room)
+
+    def _show_tools(self, readout: Readout) -> None:
+        """Show only the tools that this unit needs."""
+        diagram, period = self.diagram, fmt.period(readout.sheet.unit_type.policy.min_reliability_days)
+        legend = (
+            tr("Risk: the chance that a part fails within {period}.", period=period) if readout.risks else ""
+        )
+        self.legend.setText(readout.beyond(diagram.boxes) if diagram.shortlisted else legend)
         self.whole_button.setChecked(not diagram.shortlisted)
+        for tool in (self.whole_button, self.find_field):
+            tool.setVisible(diagram.crowded)
         for zoom in self._zooms:
             zoom.setVisible(not diagram.shortlisted)
+
+    def _show_facts(self, sheet: Worksheet) -> None:
+        job = sheet.job if len(sheet.job) <= _LONGEST_JOB else f"…{sheet.job[-_LONGEST_JOB:]}"
+        caption = tr("Job {number}", number=literal(job)) if job else tr("Job and notes…")
+        self.job_button.setText(f"{caption} · {fmt.day(sheet.visit.day)}" if sheet.visit.day else caption)
+        stay, age = sheet.last_stay_text(), sheet.typed_age(sheet.without_age_on_file())
+        text = tr("In service: {time}", time=stay) if stay else tr("Age given: {age}", age=age) if age else ""
+        self.time_text.setText(text)
+        self.change_button.setVisible(bool(text))
+
+    def ask_job(self) -> None:
+        if (sheet := self._bench.sheet) and (dialog := JobDialog(self, self._bench.workspace, sheet)).ask():
+            self._bench.edit(dialog.fields.applied_to)
 
     def _choose_scope(self) -> None:
         self.diagram.show_whole_unit(self.whole_button.isChecked())
 
     def _choose_list(self) -> None:
         shown = self.list_button.isChecked()
-        self.diagram.card.put_away()
         self.table.setVisible(shown)
         self.table.show_component(self.diagram.current)
         (self.table if shown else self.diagram).setFocus()
-        self._show_tools()
-
-    def drop_editors(self) -> str:
-        """Close any open age without using it: "4" may be half of "4 y". Give the text that was dropped."""
-        editors = self.diagram, self.diagram.card.table, self.table
-        return "".join([editor.drop_editor() for editor in editors])
-
-    def ask_same_age(self) -> None:
-        if self._bench.sheet and (dialog := SameAgeDialog(self, self._bench.sheet)).ask():
-            names, text, estimate = dialog.scope.currentData(), dialog.age.text(), dialog.estimate.isChecked()
-            self._bench.edit(lambda visit: visit.with_age(names, text, estimate=estimate))
-            self.diagram.setFocus()
 
     def _row_selected(self, index: int) -> None:
         if (name := self.table.lines[index].component.id) in self.diagram.boxes:
             self.diagram.set_current(name)
+
+    def point_at(self, *components: str) -> None:
+        """Bring these components into view, and make the first the current one."""
+        self.diagram.seek(components)
+        if components and components[0] in self.diagram.boxes:
+            self.diagram.reveal(components[0])
 
     def _focus_find(self) -> None:
         self.find_field.setFocus()
@@ -106,17 +173,12 @@ class UnitPanel(QWidget):
     def _matches(self) -> list[str]:
         wanted = self.find_field.text().strip().casefold()
         components = self._bench.sheet.unit_type.components if self._bench.sheet and wanted else ()
-        found = [c.id for c in components if wanted in f"{c.id} {c.name}".casefold()]
+        found = [c.id for c in components if wanted in " ".join((c.id, c.name, *c.positions)).casefold()]
         restyle(self.find_field, "invalid", bool(wanted) and not found)
         return sorted(found, key=lambda name: name.casefold() != wanted)
 
-    def _reveal(self, found: list[str], place: int) -> None:
-        self.diagram.seek(found[place:] + found[:place])
-        if found and found[place] in self.diagram.boxes:
-            self.diagram.reveal(found[place])
-
     def _find_first(self) -> None:
-        self._reveal(self._matches(), 0)
+        self.point_at(*self._matches())
 
     def _find_next(self) -> None:
         """Step through several matches. With only one, go to the diagram, ready for Space."""
@@ -124,4 +186,5 @@ class UnitPanel(QWidget):
         if len(found) == 1 or current.casefold() == self.find_field.text().strip().casefold():
             self.diagram.setFocus()
         elif found:
-            self._reveal(found, (found.index(current) + 1) % len(found) if current in found else 0)
+            place = (found.index(current) + 1) % len(found) if current in found else 0
+            self.point_at(*found[place:], *found[:place])

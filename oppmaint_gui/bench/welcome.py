@@ -5,18 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.importing.dropping import FileDrop
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 
-_QUESTION = "What else should be replaced while the unit is open?"
-_PURPOSE = "Mark what failed. OppMaint weighs parts and labour now against the returns to come."
-_OWN_FILES = (
-    "Drop the unit's bill of materials on this window, with the workshop's job export and the sales list if "
-    "you have them. Excel or CSV, just as they are. You confirm the columns and give two costs; the "
-    "lifetimes are learnt from your history."
-)
 _WIDTH = 980
 
 
@@ -28,24 +22,38 @@ def _card(title: str, text: str, *buttons: QPushButton) -> QFrame:
 class Welcome(QWidget):
     def __init__(self, sources: Sources, create_type: Callable[[], object]) -> None:
         super().__init__()
-        self.set_up_button = button("Choose the &files…", sources.set_up_from_spreadsheets, primary=True)
+        self.set_up_button = button(tr("Choose the &files…"), sources.set_up_from_spreadsheets, primary=True)
         own = _card(
-            "Set up your own unit",
-            _OWN_FILES,
+            tr("Set up your own units"),
+            tr(
+                "Drop your bill of materials on this window, with the workshop's exports if you have them. "
+                "Excel or CSV, just as they are."
+            ),
             self.set_up_button,
-            button("&Type the parts in…", create_type),
-            button("&Open a type file…", sources.open_type_file),
+            button(tr("&Type the parts in…"), create_type),
+            button(tr("&Open a type file…"), sources.open_type_file),
         )
-        self.power_supply_button = button("Try the &power supply", partial(sources.open_sample, POWER_SUPPLY))
-        self.drive_button = button("Try the motor &drive", sources.open_sample_centre)
-        self.paper_button = button("Try the &MR spare part", partial(sources.open_sample, PAPER))
-        samples = row(
-            (_card(f"Sample: {MOTOR_DRIVE.title}", MOTOR_DRIVE.description, self.drive_button), 1),
-            (_card(f"Sample: {POWER_SUPPLY.title}", POWER_SUPPLY.description, self.power_supply_button), 1),
-            (_card(f"Sample: {PAPER.title}", PAPER.description, self.paper_button), 1),
-            spacing=16,
+        self.drive_button = button(tr("Try the motor drive"), partial(sources.open_sample, MOTOR_DRIVE))
+        self.power_supply_button = button(
+            tr("Try the power supply"), partial(sources.open_sample, POWER_SUPPLY)
         )
-        heading = column(label(_QUESTION, "title"), label(_PURPOSE, "muted"))
+        self.paper_button = button(tr("Try the MR spare part"), partial(sources.open_sample, PAPER))
+        buttons = {
+            MOTOR_DRIVE: self.drive_button,
+            POWER_SUPPLY: self.power_supply_button,
+            PAPER: self.paper_button,
+        }
+        cards = (
+            _card(tr("Sample: {name}", name=tr(s.title)), tr(s.description), b) for s, b in buttons.items()
+        )
+        samples = row(*((card, 1) for card in cards), spacing=16)
+        heading = column(
+            label(tr("What else should be replaced while the unit is open?"), "title"),
+            label(
+                tr("Mark what failed. OppMaint weighs parts and labour now against the returns to come."),
+                "muted",
+            ),
+        )
         middle = panel(column(heading, own, samples, spacing=16))
         middle.setFixedWidth(_WIDTH)
         self.setLayout(column(None, row(None, middle, None), None, None))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QTabBar
 
 from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_gui.bench.final_test import FinalTestDialog
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.fonts import can_show_text
 from oppmaint_gui.main_window import SCREENS
@@ -44,15 +45,18 @@ def decide(driver: Driver) -> None:
     advice, corrective = decision.recommended, decision.corrective
     expect(advice.meets_floor and decision.net_benefit > 0, "The advice misses the floor, or saves nothing.")
     expect_close("The plain repair's reliability", corrective.reliability, known.CORRECTIVE_RELIABILITY, 1e-6)
-    answer = driver.bench.decision.answer.headline.text()
+    answer = driver.bench.decision.answer.details.text()
     for name in decision.unit_type.labels(advice.replace):
         expect(name in answer, f'The answer "{answer}" does not name {name}.')
 
     _check_the_papers_objective(decision)
 
-    tabs = driver.bench.decision.tabs.tabBar()
+    tabs, supervise = driver.bench.decision.tabs.tabBar(), driver.bench.top.supervise_action
+    supervise.trigger()
+    driver.settle()
     for index in reversed(range(tabs.count())):
         driver.open_tab(tabs, index)
+    supervise.trigger()
 
 
 def _check_the_papers_objective(decision: Decision) -> None:
@@ -87,7 +91,7 @@ def scan(driver: Driver) -> None:
     driver.wait_for("the unit", lambda: (visit := driver.bench.bench.visit) and visit.serial)
     time_run = driver.bench.decision.last_stay.run_time
     if not time_run.isVisible():
-        driver.press("Change", driver.bench.status)
+        driver.press("Change", driver.bench.unit)
     driver.wait_for("the question about the time in service", time_run.isVisible)
     driver.type(time_run, f"{_LAST_STAY_DAYS} d\r")
     state = _decision(driver).state
@@ -103,6 +107,14 @@ def record(driver: Driver) -> None:
         driver.press("Record", dialog)
         driver.wait_for("the record to be stored", lambda: dialog.recorded)
 
+    def pass_test(dialog: QDialog) -> None:
+        assert isinstance(dialog, FinalTestDialog)
+        driver.press("Passed", dialog)
+        driver.press("Record", dialog)
+        driver.wait_for("the test to be stored", lambda: not dialog.isVisible())
+
+    bench = driver.bench.bench
+    driver.wait_for("the likeliest parts", lambda: bench.readout and bench.readout.hint)
     _click_component(driver, "CTRL")
     renewed = {"CTRL", *_decision(driver, "CTRL").chosen.replace}
     driver.in_dialog("Record repair", sign)
@@ -111,11 +123,13 @@ def record(driver: Driver) -> None:
     expect_equal("The ages after the repair", driver.command("history", known.SERIAL)["ages"], ages)
     driver.scan(known.SERIAL)
     expect_equal("The ages at final test", dict(_decision(driver).state.ages), ages)
-    notice = driver.bench.unit.notice.text()
-    expect(notice.startswith("Repaired today by T"), f'The unit just repaired says "{notice}".')
+    notice = driver.bench.unit.notices.text()
+    expect(notice.startswith("Repaired on"), f'The unit just repaired says "{notice}".')
+    driver.in_dialog("Record the final test", pass_test)
     driver.settle()
-    wear = {name: box.look.pieces[0].wear for name, box in driver.bench.unit.diagram.boxes.items()}
-    expect(wear["CTRL"] == 0 and any(wear.values()), f"The diagram shows this wear: {wear}.")
+    driver.scan(known.SERIAL)
+    _decision(driver)
+    expect_equal("The final test", driver.bench.decision.fault.title.text(), "It passed its final test")
 
 
 def open_screens(driver: Driver) -> None:
@@ -123,7 +137,7 @@ def open_screens(driver: Driver) -> None:
         driver.open_tab(driver.window.tabs, index)
         screen = driver.window.open_screen(key)
         for tabs in filter(QTabBar.isVisible, screen.findChildren(QTabBar)):
-            for page in filter(tabs.isTabEnabled, range(tabs.count())):
+            for page in filter(tabs.isTabEnabled, filter(tabs.isTabVisible, range(tabs.count()))):
                 driver.open_tab(tabs, page)
 
 

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-Role = Literal["", "title", "heading", "muted", "error"]
+Role = Literal["", "title", "figure", "heading", "muted", "error"]
 # A widget or layout, alone or with its stretch factor; None is empty space that stretches.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 Box = TypeVar("Box", bound=QBoxLayout)

@@ -107,9 +107,22 @@ class CheckTable(TableView):
         self._ticks = ticks
         model.typed.connect(self.typed)
         delegate = _TickDelegate(self)
-        delegate.toggled.connect(self.toggled)
+        delegate.toggled.connect(self._box_clicked)
+        self._is_second_click = False
         for column in ticks:
             self.setItemDelegateForColumn(column, delegate)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._is_second_click = False
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        super().mouseDoubleClickEvent(event)
+        self._is_second_click = True
+
+    def _box_clicked(self, row: int, column: int) -> None:
+        if not self._is_second_click:  # it would undo the first click of a double click
+            self.toggled.emit(row, column)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space ticks the current box or, from any other cell, the row's first."""

@@ -1,11 +1,14 @@
 """Fields that a scan may fill. A scan never lands in any other."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.scanning.api import read_job, read_lot
-from oppmaint_core.workflows.bench.api import look_up
+from oppmaint_core.formats.scanning.api import read_job, read_label, read_lot
+from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.bench.api import Lookup, look_up_serial
 from oppmaint_gui.widgets.scanner import deliver_scan, say_beside
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
@@ -20,7 +23,7 @@ class _ScanField(QLineEdit):
     scanned = Signal(str)
 
     def __init__(self, workspace: Workspace, name: str) -> None:
-        super().__init__(maxLength=_LONGEST_TEXT, placeholderText="Scan or type")
+        super().__init__(maxLength=_LONGEST_TEXT, placeholderText=tr("Scan or type"))
         self.setAccessibleName(name)
         self._workspace, self._worker = workspace, Worker(self)
         self._worker.failed.connect(self._refuse)
@@ -36,12 +39,10 @@ class _ScanField(QLineEdit):
 
     def take_scan(self, scan: str) -> None:
         store = self._workspace.store
-        self._worker.start(
-            lambda _: look_up(store, scan), lambda found: self._looked_up(scan, bool(found.matches))
-        )
+        self._worker.start(lambda _: look_up_serial(store, scan), partial(self._looked_up, scan))
 
-    def _looked_up(self, scan: str, names_a_unit: bool) -> None:
-        if names_a_unit and (parent := self.parentWidget()):
+    def _looked_up(self, scan: str, found: Lookup) -> None:
+        if found.matches and (parent := self.parentWidget()):
             deliver_scan(parent, scan)
             return
         try:
@@ -66,8 +67,8 @@ def has_unread_scan(widget: QWidget) -> bool:
 class JobField(_ScanField):
     """Holds a job or RMA number."""
 
-    def __init__(self, workspace: Workspace, name: str = "Job number") -> None:
-        super().__init__(workspace, name)
+    def __init__(self, workspace: Workspace, name: str = "") -> None:
+        super().__init__(workspace, name or tr("Job number"))
 
     def read(self, scan: str) -> str:
         return read_job(scan)
@@ -76,8 +77,21 @@ class JobField(_ScanField):
 class LotField(_ScanField):
     """Holds a fitted part's lot or serial."""
 
-    def __init__(self, workspace: Workspace, name: str = "Lot or serial") -> None:
-        super().__init__(workspace, name)
+    def __init__(self, workspace: Workspace, name: str = "") -> None:
+        super().__init__(workspace, name or tr("Lot or serial"))
 
     def read(self, scan: str) -> str:
         return read_lot(scan)
+
+
+class DeviceField(_ScanField):
+    """Holds the device identifier from a unit's label."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, tr("Device identifier"))
+
+    def read(self, scan: str) -> str:
+        label = read_label(scan)
+        if found := label.device_id if label.structured else label.serial:
+            return found
+        raise InputError(tr("This barcode holds no device identifier."))

@@ -2,7 +2,8 @@
 
 Keys are held back for an instant. If they turn out to be typing, they are passed on as they came. A scan
 goes to the nearest widget, from the focus upwards, that has a method `take_scan(text)`. A widget on that
-way may also have `is_typing(text)`, to claim a burst as ordinary input.
+way may also have `is_typing(text)`, to claim a burst as ordinary input. A letter or digit that is typed where
+no field would take it goes to the field whose property `takes_stray_keys` is set, if one shows.
 """
 
 import re
@@ -13,15 +14,16 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QEvent, QObject, Qt, QThread, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QToolTip, QWidget
 from shiboken6 import isValid
 
 from oppmaint_core.formats.scanning.api import SHORTEST_SCAN, is_scan
+from oppmaint_core.i18n import N_, tr
 from oppmaint_gui.widgets.basics import tooltip
 from oppmaint_gui.widgets.scan_keys import MODIFIER_KEYS, Burst
 from oppmaint_gui.widgets.scan_keys import scanned_character as scanned_character
 
-SCAN_REFUSED = "That scan was ignored. Finish or cancel this first, then scan again."
+SCAN_REFUSED = N_("That scan was ignored. Finish or cancel this first, then scan again.")
 # Nobody types several keys running this fast. The more have come, the longer a pause is forgiven.
 _GAP_MS, _GAP_IN_SCAN_MS, _GAP_IN_LABEL_MS = 50, 120, 250
 _SHORTEST_LABEL = 16
@@ -42,7 +44,7 @@ def deliver_scan(widget: QWidget, text: str) -> None:
         if take_scan := getattr(candidate, "take_scan", None):
             take_scan(text)
             return
-    say_beside(widget, SCAN_REFUSED)
+    say_beside(widget, tr(SCAN_REFUSED))
 
 
 def say_beside(widget: QWidget, text: str) -> None:
@@ -196,11 +198,24 @@ class _KeyFilter(QObject):
             target = window.focusWidget() or window
             if popup := QApplication.activePopupWidget():
                 target = popup.focusWidget() or popup  # a menu takes keys without taking the focus
+            elif field := _field_for_stray(event, target):
+                field.setFocus()
+                field.selectAll()
+                target = field
             before, self._replaying_at = self._replaying_at, QThread.currentThread().loopLevel()
             try:
                 QApplication.sendEvent(target, event)
             finally:
                 self._replaying_at = before
+
+
+def _field_for_stray(event: QKeyEvent, focus: QWidget) -> QLineEdit | None:
+    """Find where a key belongs if it starts a text, but the focus is on something that takes none."""
+    is_text = event.type() == QEvent.Type.KeyPress and scanned_character(event).isalnum()
+    if not is_text or focus.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled):
+        return None
+    fields = (each for each in focus.window().findChildren(QLineEdit) if each.property("takes_stray_keys"))
+    return next(filter(QLineEdit.isVisible, fields), None)
 
 
 def _is_scan_for(focus: QWidget, text: str, *, ended: bool) -> bool:

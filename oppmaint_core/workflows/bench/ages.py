@@ -1,19 +1,34 @@
 """Each piece's age on the bench, where it comes from, and why it may be wrong."""
 
 import math
+import re
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.typed_values import has_unit, parse_typed_age
+from oppmaint_core.formats.forms.typed_values import (
+    age_text,
+    has_unit,
+    parse_typed_age,
+    parse_typed_date,
+    stored_age_text,
+)
 from oppmaint_core.history.units.lives import Life
 from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.known_unit import KnownUnit
 from oppmaint_core.workflows.bench.visit import Visit
 
 # A bare number up to this may have been meant as years.
 _MOST_YEARS = 30
+# A bare number from this up to the present year is a year, and no count of days.
+_FIRST_YEAR = 1980
+# A stored build date is this, and then the date in ISO 8601 to the year, the month or the day.
+_BUILT = "@"
+_YEAR_AND_MONTH = re.compile(r"(?:(?P<before>\d\d?)[-/.])?(?P<year>\d{4})(?:[-/](?P<after>\d\d?))?", re.ASCII)
 
 
 class Age(NamedTuple):
@@ -29,57 +44,85 @@ class Age(NamedTuple):
 
     @property
     def full_source(self) -> str:
-        return f"{self.source}; position assumed" if self.position_assumed else self.source
+        return tr("{source}; position assumed", source=self.source) if self.position_assumed else self.source
+
+
+def entered_age(text: str, today: date) -> str:
+    """Give a typed time or build date in the form that a visit keeps, which every language reads alike.
+
+    Text that cannot be read is given back as it is, so that the slip can be shown and put right.
+    """
+    guess, typed = "~" * text.lstrip().startswith("~"), text.strip(" ~")
+    if built := build_date(typed, today):
+        return _BUILT + built
+    with suppress(InputError):
+        days = parse_typed_age(typed)
+        return guess + (stored_age_text(days) if has_unit(typed) else f"{days:.2f}".removesuffix(".00"))
+    return text.strip()
+
+
+def build_date(text: str, today: date) -> str:
+    """Read "2016", "03/2016" or a whole date as ISO 8601. The result is empty if the text is no such date."""
+    if parts := _YEAR_AND_MONTH.fullmatch(text):
+        month = parts["before"] or parts["after"]
+        if _FIRST_YEAR <= int(parts["year"]) <= today.year and 1 <= int(month or 1) <= 12:
+            return f"{parts['year']}-{int(month):02}" if month else parts["year"]
+    with suppress(InputError):
+        return parse_typed_date(text).isoformat()
+    return ""
+
+
+def editable_age(stored: str) -> str:
+    """Give a kept age as text that can be typed back."""
+    if stored.startswith(_BUILT):
+        return stored.removeprefix(_BUILT)
+    try:
+        return age_text(parse_typed_age(stored))
+    except InputError:
+        return stored
+
+
+def read_age(stored: str, today: date) -> Age:
+    """Read a kept age. All the time since a build date counts as running, so that age is an estimate."""
+    try:
+        if not (built := re.fullmatch(rf"{_BUILT}(\d{{4}})(?:-(\d\d))?(?:-(\d\d))?", stored)):
+            return Age(parse_typed_age(stored), tr("Entered"))
+        year, month, day = (int(part or 0) for part in built.groups())
+        since_start = (today - date(year, month or 1, day or 1)).days
+        if since_start < 0 or year < _FIRST_YEAR:
+            raise InputError(tr("It cannot have been built in {date}.", date=editable_age(stored)))
+    except (InputError, ValueError) as error:
+        return Age(None, tr("Entered"), problem=str(error))
+    # Of a year or a month, the middle is taken.
+    span = 0 if day else fmt.DAYS_PER_MONTH if month else fmt.DAYS_PER_YEAR
+    days = round(since_start - min(span, since_start) / 2)
+    return Age(float(days), tr("Built {date}", date=editable_age(stored)), estimated=True)
 
 
 def ages_on_bench(known_unit: KnownUnit, timeline: Timeline, visit: Visit) -> dict[str, Age]:
     """Give each piece's age. One that was typed goes before the one from history."""
-    ages = {
-        name: _typed_age(piece.label, name, visit)
-        if name in visit.typed_ages
-        else _age_on_file(timeline.lives[name][-1], name in visit.estimated)
-        for name, piece in known_unit.pieces.items()
-    }
+    ages = {}
+    for name in known_unit.pieces:
+        typed = visit.typed_ages.get(name)
+        age = read_age(typed, known_unit.day) if typed else _age_on_file(timeline.lives[name][-1])
+        if name in visit.estimated and age.days is not None and not age.estimated:
+            age = age._replace(estimated=True, source=tr("Estimated") if typed else age.source)
+        ages[name] = age
     for component in known_unit.unit_type.components:
-        if component.quantity > 1:
-            assumed = {name: ages[name] for name in component.piece_ids if ages[name].position_assumed}
-            ages.update(_allowing_for_positions(assumed, visit.failed))
+        assumed = [name for name in component.piece_ids if ages[name].position_assumed]
+        if len({ages[name].days for name in assumed}) < 2:  # pieces of one age may be anywhere
+            ages.update({name: ages[name]._replace(position_assumed=False) for name in assumed})
     return ages
 
 
-def _typed_age(label: str, name: str, visit: Visit) -> Age:
-    estimated = name in visit.estimated
-    try:
-        return Age(
-            parse_typed_age(visit.typed_ages[name]), "Estimated" if estimated else "Entered", estimated
-        )
-    except InputError as error:
-        return Age(None, "Entered", estimated, f"{label}: {error}")
-
-
-def _age_on_file(life: Life, marked_as_guess: bool) -> Age:
+def _age_on_file(life: Life) -> Age:
     return Age(
         life.age,
         life.source(),
-        estimated=life.age is not None and (marked_as_guess or life.is_estimate),
+        estimated=life.age is not None and life.is_estimate,
         position_assumed=life.position_assumed,
         maybe_older=life.maybe_older if math.isfinite(life.maybe_older) else 0.0,
     )
-
-
-def _allowing_for_positions(assumed: Mapping[str, Age], failed: frozenset[str]) -> dict[str, Age]:
-    """Follow through what it means that these identical pieces may be in each other's places.
-
-    If they are all of one age, it means nothing. If one has failed, nobody knows which ages are left.
-    """
-    if len({age.days for age in assumed.values()}) < 2:
-        return {name: age._replace(position_assumed=False) for name, age in assumed.items()}
-    leaving, doubted = {age.days for name, age in assumed.items() if name in failed}, {}
-    for name, age in assumed.items():
-        if name not in failed and age.days is not None and leaving - {age.days}:
-            gap = max(days or 0.0 for days in leaving) - age.days
-            doubted[name] = age._replace(estimated=True, maybe_older=max(age.maybe_older, gap))
-    return doubted
 
 
 def typing_doubts(
@@ -92,8 +135,11 @@ def typing_doubts(
             continue
         if (known := on_file.get(name)) is not None:
             if abs(days - known) > 1:
-                overruled.append(f"{piece.label} ({fmt.number(days)} d for {fmt.number(known)} d)")
-        elif 0 < days <= _MOST_YEARS and not has_unit(visit.typed_ages[name]):
-            bare.append(f"{piece.label} ({visit.typed_ages[name]})")
-    subjects = (("Entered in place of history", overruled), ("Taken as days, not years", bare))
-    return [f"{what}: {fmt.listing(names, 3)}." for what, names in subjects if names]
+                overruled.append(f"{piece.label} ({fmt.age(known)} → {fmt.age(days)})")
+        elif 0 < days <= _MOST_YEARS and visit.typed_ages[name].replace(".", "").isdigit():
+            bare.append(f"{piece.label} ({fmt.plain_number(days)})")
+    doubts = (
+        overruled and tr("Age changed by hand: {parts}.", parts=fmt.listing(overruled, 3)),
+        bare and tr("Taken as days, not years: {parts}.", parts=fmt.listing(bare, 3)),
+    )
+    return [doubt for doubt in doubts if doubt]

@@ -1,82 +1,125 @@
 """What the window needs of the bench."""
 
+from oppmaint_core.analysis.suspects.hint import Hint
+from oppmaint_core.workflows.bench.ages import editable_age, entered_age, read_age
+from oppmaint_core.workflows.bench.answer import Answer, Option, answer_of
 from oppmaint_core.workflows.bench.finishing import (
     LONGEST_NOTES,
-    SignOff,
-    fault_of_day,
+    check_day,
+    draft_of,
     fitted_pieces,
     is_under_floor,
-    likely_outcome,
+    outcome_of,
+    possible_outcomes,
+    record_later_test,
     record_visit,
-    snapshot_of,
     usual_day,
+    with_day,
 )
 from oppmaint_core.workflows.bench.held_repairs import HeldRepair, held_repairs
-from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
+from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit, renew_check
 from oppmaint_core.workflows.bench.last_stay import LastStay, Question
-from oppmaint_core.workflows.bench.lookup import Lookup, look_up
-from oppmaint_core.workflows.bench.notices import Notice, notice_of
+from oppmaint_core.workflows.bench.lookup import Lookup, look_up, look_up_serial
+from oppmaint_core.workflows.bench.notices import (
+    Notice,
+    history_text,
+    last_repair,
+    notices_of,
+    test_status,
+    times_in_ten,
+)
 from oppmaint_core.workflows.bench.opening import (
     Opened,
+    hint_for,
     open_visit,
+    sample_visit,
     visit_to_correct,
     visit_to_move,
     with_open_job,
 )
-from oppmaint_core.workflows.bench.own_plan import reversed_choice
 from oppmaint_core.workflows.bench.readout import Readout
-from oppmaint_core.workflows.bench.repair_date import with_day
-from oppmaint_core.workflows.bench.sample_visit import sample_visit
-from oppmaint_core.workflows.bench.shift import Shift
-from oppmaint_core.workflows.bench.state import BenchState, Phase, ScanQuestion
+from oppmaint_core.workflows.bench.state import BenchState, Shift
+from oppmaint_core.workflows.bench.stock import mark_stock
 from oppmaint_core.workflows.bench.time_entry import TimeEntry, read_time_run
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
-from oppmaint_core.workflows.bench.visit import MARK_LABELS, Mark, Visit
+from oppmaint_core.workflows.bench.visit import FinalTestEntries, Finding, Mark, SignOff, Visit
 from oppmaint_core.workflows.bench.warm_up import load_ahead
-from oppmaint_core.workflows.bench.wear import PieceAtAge, wear_of
+from oppmaint_core.workflows.bench.work_order import (
+    AdviceChange,
+    advice_change,
+    as_printed,
+    follows_earlier_advice,
+    issued,
+    reversed_choice,
+    share_order,
+    with_change_answered,
+    with_plan,
+)
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 __all__ = [
     "LONGEST_NOTES",
-    "MARK_LABELS",
+    "AdviceChange",
+    "Answer",
     "BenchState",
+    "FinalTestEntries",
+    "Finding",
     "HeldRepair",
+    "Hint",
     "KnownUnit",
     "LastStay",
     "Lookup",
     "Mark",
     "Notice",
     "Opened",
-    "Phase",
-    "PieceAtAge",
+    "Option",
     "Question",
     "Readout",
-    "ScanQuestion",
     "Shift",
     "SignOff",
     "TimeEntry",
     "Unrecorded",
     "Visit",
     "Worksheet",
-    "fault_of_day",
+    "advice_change",
+    "answer_of",
+    "as_printed",
+    "check_day",
+    "draft_of",
+    "editable_age",
+    "entered_age",
     "fitted_pieces",
+    "follows_earlier_advice",
     "held_repairs",
+    "hint_for",
+    "history_text",
     "is_under_floor",
-    "likely_outcome",
+    "issued",
+    "last_repair",
     "load_ahead",
     "load_known_unit",
     "look_up",
-    "notice_of",
+    "look_up_serial",
+    "mark_stock",
+    "notices_of",
     "open_visit",
+    "outcome_of",
+    "possible_outcomes",
+    "read_age",
     "read_time_run",
+    "record_later_test",
     "record_visit",
+    "renew_check",
     "reversed_choice",
     "sample_visit",
-    "snapshot_of",
+    "share_order",
+    "test_status",
+    "times_in_ten",
     "usual_day",
     "visit_to_correct",
     "visit_to_move",
-    "wear_of",
+    "with_change_answered",
     "with_day",
     "with_open_job",
+    "with_plan",
 ]

@@ -1,44 +1,38 @@
 """Turning a worksheet and its decision into a draft report or a record."""
 
 from datetime import date
-from typing import NamedTuple
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import record_repair
-from oppmaint_core.history.records.details import Outcome, RepairDetails
+from oppmaint_core.history.records.details import WORK_DONE, FinalTest, Measurement, Outcome, RepairDetails
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.records import Author, standing
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.workflows.bench.visit import FinalTestEntries, Visit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 LONGEST_NOTES = 2000
-_WAIT_ENDED = "The repair had been waiting for parts"
 
 
-class SignOff(NamedTuple):
-    """What the technician adds when recording."""
-
-    outcome: Outcome = "repaired"
-    # Why the work differs from the advice.
-    reason: str = ""
-    # Why the unit may go out under the floor.
-    floor_reason: str = ""
-    # What was wrong in the record that this one supersedes.
-    correction: str = ""
+def possible_outcomes(visit: Visit) -> list[Outcome]:
+    """List what may become of the unit."""
+    others: list[Outcome] = ["waiting", "scrapped", "returned"]
+    return ["repaired" if visit.failed or visit.finding == "unlisted" else "no_fault", *others]
 
 
-_NOTHING_ADDED = SignOff()
-
-
-def likely_outcome(sheet: Worksheet, decision: Decision) -> Outcome:
-    """Give the outcome that the recording starts with."""
-    earlier = sheet.known_unit.replaces
-    if earlier and earlier.summary.details.outcome in ("scrapped", "returned"):
-        return earlier.summary.details.outcome
-    return "waiting" if decision.state.failed & decision.state.out_of_stock else "repaired"
+def outcome_of(sheet: Worksheet, decision: Decision) -> Outcome:
+    """Give the outcome that the technician chose, or else the one that follows from the marks."""
+    possible, chosen = possible_outcomes(sheet.visit), sheet.visit.sign_off.outcome
+    if chosen is None:
+        return "waiting" if decision.awaited else possible[0]
+    return chosen if chosen in possible else possible[0]
 
 
 def is_under_floor(sheet: Worksheet, decision: Decision) -> bool:
@@ -49,8 +43,8 @@ def is_under_floor(sheet: Worksheet, decision: Decision) -> bool:
 
 
 def fitted_pieces(decision: Decision) -> list[str]:
-    """List the pieces that get another part, in the type's order."""
-    fitted = decision.renewed
+    """List the parts that go in, in the type's order. A new assembly brings its own contents."""
+    fitted = decision.fitted
     return [piece for piece in decision.unit_type.piece_ids if piece in fitted]
 
 
@@ -60,25 +54,50 @@ def usual_day(sheet: Worksheet, today: date) -> date:
     return corrects.summary.day if corrects and sheet.visit.reopened != "waiting" else today
 
 
-def fault_of_day(sheet: Worksheet, day: date, today: date) -> str:
-    """Say why the repair cannot have been made on this day. The text is empty if it can."""
+def check_day(sheet: Worksheet, day: date, today: date) -> None:
+    """Raise InputError if the repair cannot have been made on this day."""
     known_unit = sheet.known_unit.on(day)
     if day > today:
-        return f"{day} is in the future. Check it, and this PC's date."
+        raise InputError(tr("{day} is in the future. Check it, and this PC's date.", day=fmt.day(day)))
     if (last := known_unit.timeline.last_moment()) and day < last[0]:
-        return f"{day} is before the unit's last record, on {last[0]}."
+        raise InputError(
+            tr("{day} is before the unit's last record, on {last}.", day=fmt.day(day), last=fmt.day(last[0]))
+        )
     step = known_unit.corrects.summary.step if known_unit.corrects else None
     later = [r.day for r in REPAIR.bodies(standing(known_unit.records)) if step and r.step > step]
     if later and day != known_unit.usual_day:
-        return f"the next repair, on {min(later)}, counts its time in service from {known_unit.usual_day}."
-    return ""
+        raise InputError(
+            tr("The date cannot change, since the repair of {day} counts from it.", day=fmt.day(min(later)))
+        )
 
 
-def snapshot_of(
-    sheet: Worksheet, decision: Decision, technician: str = "", sign_off: SignOff = _NOTHING_ADDED
-) -> Snapshot:
+def with_day(sheet: Worksheet, visit: Visit, day: date | None) -> Visit:
+    """Give the repair another date. A time in service that was worked out from the old date follows it."""
+    answer, before, after = visit.last_stay, sheet.known_unit.question, sheet.known_unit.on(day).question
+    # A unit that waited for parts came in on the day it was set aside, whenever it is finished.
+    waited = visit.corrects and visit.reopened == "waiting"
+    if answer and before and after and before.today != after.today and not waited:
+        if answer.unknown:
+            answer = after.not_known()
+        elif answer == before.presumed():
+            answer = after.presumed()
+        elif answer == before.straight_from_records():
+            answer = after.straight_from_records()
+    return visit.changed(day=day, last_stay=answer)
+
+
+def _final_test(entries: FinalTestEntries, unit_type: UnitType, technician: str) -> FinalTest | None:
+    """Give the test to record, with the type's units and limits, or None if it has no result."""
+    if entries.passed is None:
+        return None
+    measured = (each for each in unit_type.readings if each.name in entries.readings)
+    readings = tuple(Measurement(value=entries.readings[each.name], **each.model_dump()) for each in measured)
+    return FinalTest(passed=entries.passed, tester=entries.tester.strip() or technician, readings=readings)
+
+
+def snapshot_of(sheet: Worksheet, decision: Decision, technician: str = "") -> Snapshot:
     """Gather all that a report shows."""
-    repaired = sign_off.outcome == "repaired"
+    details = _details(sheet, decision, technician)
     return Snapshot(
         decision=decision,
         revision=sheet.known_unit.revision,
@@ -87,26 +106,38 @@ def snapshot_of(
         last_stay=sheet.last_stay_text(),
         notes=tuple(sheet.notes(decision)),
         technician=technician,
-        reason=sign_off.reason.strip() if repaired and decision.overridden else "",
-        details=_details(sheet, decision, sign_off),
+        reason=sheet.visit.sign_off.reason.strip() if details.work_done and decision.overridden else "",
+        details=details,
         day=sheet.visit.day,
     )
 
 
-def _details(sheet: Worksheet, decision: Decision, sign_off: SignOff) -> RepairDetails:
+def draft_of(sheet: Worksheet, decision: Decision, technician: str = "") -> Snapshot:
+    """Gather what a work order or a draft report shows: the plan, with no outcome or test as yet."""
+    plain = sheet.visit.sign_off.model_copy(update={"outcome": "repaired", "test": FinalTestEntries()})
+    return snapshot_of(Worksheet(sheet.known_unit, sheet.visit.changed(sign_off=plain)), decision, technician)
+
+
+def _details(sheet: Worksheet, decision: Decision, technician: str) -> RepairDetails:
     visit, state, moves = sheet.visit, decision.state, sheet.known_unit.moves
-    repaired = sign_off.outcome == "repaired"
-    fitted = fitted_pieces(decision) if repaired else []
+    outcome, sign_off = outcome_of(sheet, decision), visit.sign_off
+    work_done = outcome in WORK_DONE
+    fitted = fitted_pieces(decision) if work_done else []
     return RepairDetails(
-        outcome=sign_off.outcome,
-        job=visit.job,
+        outcome=outcome,
+        job=sheet.job,
+        complaint=sheet.complaint,
+        unlisted_fault=visit.finding == "unlisted" and not visit.failed,
+        device_id=sheet.device_id,
         notes=visit.notes,
         lots={piece: visit.lots[piece] for piece in fitted if visit.lots.get(piece)},
-        mended=tuple(sorted(state.mended)) if repaired else (),
+        mended=tuple(sorted(state.mended)) if work_done else (),
         used_ages={piece: state.used_ages[piece] for piece in fitted if piece in state.used_ages},
+        used_prices={piece: state.used_prices[piece] for piece in fitted if piece in state.used_prices},
+        test=_final_test(sign_off.test, sheet.unit_type, technician) if work_done else None,
         time_estimated=any(stay.estimated for stay in sheet.stays),
         final_test=sheet.is_further_work,
-        floor_reason=sign_off.floor_reason.strip() if repaired and is_under_floor(sheet, decision) else "",
+        floor_reason=sign_off.floor_reason.strip() if work_done and is_under_floor(sheet, decision) else "",
         reopened=visit.reopened if visit.corrects else None,
         already_fitted=tuple(sorted(sheet.already_fitted().intersection(fitted))),
         moved_from=moves.record.serial if moves else "",
@@ -114,18 +145,14 @@ def _details(sheet: Worksheet, decision: Decision, sign_off: SignOff) -> RepairD
 
 
 def record_visit(
-    store: Store,
-    sheet: Worksheet,
-    decision: Decision,
-    author: Author,
-    today: date,
-    sign_off: SignOff = _NOTHING_ADDED,
+    store: Store, sheet: Worksheet, decision: Decision, author: Author, today: date
 ) -> RecordedDecision:
     """Store the visit, with `decision.chosen` as the work done. Raise InputError if something is missing."""
-    _check(sheet, decision, today, sign_off)
-    visit, waited = sheet.visit, bool(sheet.visit.corrects) and sheet.visit.reopened == "waiting"
-    snapshot = snapshot_of(sheet, decision, author.person, sign_off)
-    if waited and not visit.day:
+    from oppmaint_core.workflows.reports.signing import sign_papers  # not needed at start-up
+
+    visit, snapshot = sheet.visit, snapshot_of(sheet, decision, author.person)
+    _check(sheet, decision, snapshot.details, today)
+    if visit.corrects and visit.reopened == "waiting" and not visit.day:
         snapshot = snapshot.model_copy(update={"day": max(today, sheet.known_unit.day)})
     # An age marked as a guess is stored too, so that it is still a guess at the next visit.
     stated = visit.estimated.union(visit.typed_ages)
@@ -137,29 +164,34 @@ def record_visit(
         stays=sheet.stays,
         entered_ages={name: days for name, days in decision.state.ages.items() if name in stated},
         corrects=sheet.known_unit.corrects,
-        correction=_WAIT_ENDED if waited else sign_off.correction.strip(),
+        correction=visit.sign_off.correction.strip(),
         moves=sheet.known_unit.moves,
+        sign=sign_papers,
     )
 
 
-def _check(sheet: Worksheet, decision: Decision, today: date, sign_off: SignOff) -> None:
+def record_later_test(store: Store, sheet: Worksheet, author: Author, today: date) -> None:
+    """Add the final test that is entered on the worksheet to the repair that is already on file."""
+    visit, repair = sheet.visit, sheet.repair_to_test
+    test = _final_test(visit.sign_off.test, sheet.unit_type, author.person)
+    if not (repair and test):
+        raise InputError(tr("Say whether the final test was passed."))
+    record_final_test(store, repair, test, author, today, sheet.device_id)
+
+
+def _check(sheet: Worksheet, decision: Decision, details: RepairDetails, today: date) -> None:
     if decision.state != sheet.state() or decision.unit_type != sheet.unit_type:
-        raise InputError(
-            "The entries have changed since this plan was made. Check the new plan, then record."
-        )
-    if sheet.visit.day and (fault := fault_of_day(sheet, sheet.visit.day, today)):
-        raise InputError(f"Date of the repair: {fault}")
-    if sign_off.outcome != "repaired":
+        raise InputError(tr("The entries have changed. Check the new plan, then record."))
+    if sheet.visit.day:
+        check_day(sheet, sheet.visit.day, today)
+    if not details.work_done:
         return
-    earlier, nothing_done = (
-        sheet.known_unit.still_here,
-        not (decision.state.failed or decision.chosen.replace),
-    )
-    if earlier and nothing_done and sheet.is_further_work and earlier.summary.day == sheet.known_unit.day:
-        raise InputError(
-            f"This repair is on file as decision {earlier.number}. Mark what failed at final test, "
-            "or correct that decision."
-        )
-    waits = decision.state.failed & decision.state.out_of_stock  # refused later, for that better reason
-    if is_under_floor(sheet, decision) and not sign_off.floor_reason.strip() and not waits:
-        raise InputError("Say why the unit may be released under the floor.")
+    earlier = sheet.repair_to_test
+    nothing_done = not (decision.state.failed or decision.chosen.replace or details.unlisted_fault)
+    if earlier and nothing_done and earlier.summary.day == sheet.known_unit.day:
+        raise InputError(tr("This repair is already on file. Mark what failed at final test, or reopen it."))
+    if sheet.visit.sign_off.test.readings and not details.test:
+        raise InputError(tr("Say whether the final test was passed."))
+    # A repair that must wait is refused later, for that better reason.
+    if is_under_floor(sheet, decision) and not details.floor_reason and not decision.awaited:
+        raise InputError(tr("Say why the unit may go out below the required chance."))

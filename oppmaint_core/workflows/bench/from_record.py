@@ -7,7 +7,8 @@ from datetime import date
 from oppmaint_core.analysis.suspects.guide import FaultGuide, fault_guide
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.history.storage.store import Store, UnitKey
-from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit, renew_check
 from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
@@ -23,6 +24,7 @@ class StoredUnits:
     def type_of(self, unit: UnitKey) -> KnownUnit:
         if unit.part_number not in self._types:
             blank = Visit(part_number=unit.part_number)
+            renew_check(self._store, current_revision(self._store, unit.part_number).unit_type)
             self._types[unit.part_number] = load_known_unit(self._store, blank, self._day)
         return self._types[unit.part_number]
 
@@ -39,14 +41,13 @@ class StoredUnits:
             sheet = Worksheet(
                 known_unit, visit.changed(last_stay=known_unit.question.straight_from_records())
             )
-        if unknown_age and (missing := sheet.missing_ages()):
+        if unknown_age and (missing := sheet.missing_ages):
             sheet = Worksheet(known_unit, sheet.visit.with_age(missing, unknown_age, estimate=True))
         return sheet
 
     def hint(self, sheet: Worksheet, complaint: str = "") -> Hint:
         """Rank the unit's likeliest failed parts. Without a complaint, that of its open job is used."""
-        unit_type, state, job = sheet.unit_type, sheet.state(), sheet.known_unit.timeline.open_job
-        assert state is not None
+        unit_type = sheet.unit_type
         if unit_type.part_number not in self._guides:
             self._guides[unit_type.part_number] = fault_guide(self._store, unit_type, fresh=True)
-        return self._guides[unit_type.part_number].hint(state, complaint or (job.fault if job else ""))
+        return self._guides[unit_type.part_number].hint(sheet.state_so_far, complaint or sheet.complaint)

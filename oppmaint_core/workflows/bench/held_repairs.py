@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.reviews import reviews_by_decision
 from oppmaint_core.history.records.decision import DECISION
@@ -10,6 +11,7 @@ from oppmaint_core.history.records.review import REVIEW
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import superseded_ids
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.visit import REOPENING_LABELS
 
 
@@ -24,10 +26,10 @@ class HeldRepair(NamedTuple):
             record.serial,
             record.part_number,
             summary.details.job,
-            REOPENING_LABELS[self.why],
-            summary.day,
+            tr(REOPENING_LABELS[self.why]),
+            fmt.day(summary.day),
         )
-        return " · ".join(str(fact) for fact in facts if fact)
+        return " · ".join(fact for fact in facts if fact)
 
 
 def held_repairs(store: Store) -> list[HeldRepair]:

@@ -1,13 +1,16 @@
 """What the store knows of the unit on the bench."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
+from oppmaint_core.analysis.fitting.current import with_current_check
+from oppmaint_core.analysis.watch.notices import warnings_about
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision, latest_decision
 from oppmaint_core.history.decisions.reviews import Review, reviews_by_decision
+from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.records.stay import STAY, RecordedStay, Stay
 from oppmaint_core.history.storage.records import Author, Record
@@ -15,10 +18,13 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision, revisions, rival_revisions
 from oppmaint_core.history.types.pictures import load_picture
 from oppmaint_core.history.units.timeline import Timeline, timeline_on_bench
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.fleet import UnitRisk
 from oppmaint_core.model.pieces import Piece, PieceNames, pieces_of
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.workflows.bench.last_stay import Question, last_stay_question
+from oppmaint_core.workflows.bench.stock import stock_marks
 from oppmaint_core.workflows.bench.visit import Visit
 
 
@@ -33,6 +39,10 @@ class KnownUnit:
     given_day: date | None = None
     # Another bench has a rival revision of the type.
     type_disputed: bool = False
+    # For each component that was ever marked, whether it is out of stock now.
+    stock: Mapping[str, bool] = field(default_factory=dict)
+    # A sentence for each alarm that concerns this unit.
+    alarms: Sequence[str] = ()
     # The decision that this visit will supersede.
     corrects: RecordedDecision | None = None
     # The decision under another serial that this visit will take the place of.
@@ -46,7 +56,7 @@ class KnownUnit:
 
     def without_unit(self) -> "KnownUnit":
         """Keep only what is known of the type."""
-        return replace(self, records=[], corrects=None, moves=None)
+        return replace(self, records=[], alarms=(), corrects=None, moves=None)
 
     @property
     def replaces(self) -> RecordedDecision | None:
@@ -96,6 +106,18 @@ class KnownUnit:
         """Give the unit's latest decision that still counts."""
         return latest_decision(self.records)
 
+    @property
+    def decision_count(self) -> int:
+        return len(DECISION.among(self.records))
+
+    def has_overtaken(self, visit: Visit) -> bool:
+        """Tell whether an issued plan is spent, as the unit has since been recorded or gone into service."""
+        if visit.reserved is None or visit.decisions_before is None or visit.last_edited is None:
+            return False
+        left_since = any(stay.start > visit.last_edited for stay, _ in self.timeline.in_service.stays)
+        is_correction = bool(visit.corrects or visit.moves)
+        return not is_correction and (left_since or self.decision_count > visit.decisions_before)
+
     def review_of(self, decision: RecordedDecision) -> Review | None:
         return reviews_by_decision(self.records).get(decision.record.id)
 
@@ -113,6 +135,7 @@ class KnownUnit:
 def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
     """Read the unit of a visit. For a correction, the type and history are as they were at that visit."""
     corrects = recorded_decision(store, visit.corrects) if visit.corrects else None
+    stock: dict[str, bool] = {}
     if corrects and visit.reopened != "waiting":
         snapshot = corrects.snapshot(store)
         unit_type, revision, disputed = _type_as_stored(store, snapshot), snapshot.revision, False
@@ -120,14 +143,17 @@ def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
         current = current_revision(store, visit.part_number)
         unit_type, revision = current.unit_type, current.label
         disputed = bool(rival_revisions(store, visit.part_number))
+        stock = {} if visit.moves else stock_marks(store, unit_type)
     known_unit = KnownUnit(
-        unit_type=unit_type,
+        unit_type=with_current_check(store, unit_type),
         revision=revision,
         picture=load_picture(store, unit_type),
         records=store.of_unit(visit.part_number, visit.serial) if visit.serial else [],
         usual_day=corrects.summary.day if corrects else today,
         given_day=visit.day,
         type_disputed=disputed,
+        stock=stock,
+        alarms=warnings_about(store, unit_type, visit.serial) if visit.serial else (),
         corrects=corrects,
         moves=recorded_decision(store, visit.moves) if visit.moves else None,
     )
@@ -135,9 +161,14 @@ def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
     return known_unit
 
 
+def renew_check(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> bool:
+    """Compare the type with its history if that is due, which may take seconds. Tell if its state changed."""
+    return with_current_check(store, unit_type, progress, work_out=True) != unit_type
+
+
 def recorded_decision(store: Store, record_id: str) -> RecordedDecision:
     if (record := store.get(record_id)) is None:
-        raise InputError("The decision that this takes the place of is no longer on file.")
+        raise InputError(tr("The decision that this takes the place of is no longer on file."))
     return RecordedDecision.of(record)
 
 

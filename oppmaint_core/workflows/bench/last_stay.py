@@ -8,10 +8,15 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import age_text
 from oppmaint_core.history.records.stay import Moment, Stay
 from oppmaint_core.history.units.timeline import Timeline, Whereabouts
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.schema import Frozen
 
 # Records this recent are taken to tell how the unit came to the bench, so nothing is asked.
 RECENT = timedelta(days=60)
+# A log that has a job open may be this old before the unit could have been shipped, run and come back.
+_ROUND_TRIP = timedelta(days=21)
+# A unit that is scanned this soon after its repair is still here, as for a final test after a weekend.
+_JUST_REPAIRED = timedelta(days=3)
 
 
 class LastStay(Frozen):
@@ -22,7 +27,7 @@ class LastStay(Frozen):
     installed: date | None = None
     removed: date | None = None
     days: float | None = None
-    # The days as they were typed, such as "6 mo", so that Change can offer the same text.
+    # Release 2 kept the days as they were typed too.
     typed: str = ""
     # The days are a guess.
     estimated: bool = False
@@ -33,22 +38,26 @@ class LastStay(Frozen):
 
     def text(self) -> str:
         """Give the days run as text that can be edited."""
-        if self.typed or self.unknown or not self.days:
-            return self.typed
-        return f"{'~' if self.estimated else ''}{age_text(self.days)}"
+        return "" if self.unknown or not self.days else f"{'~' * self.estimated}{age_text(self.days)}"
 
     def describe(self) -> str:
         if self.installed and self.removed:
-            length = fmt.count((self.removed - self.installed).days, "day")
-            if self.assumed:
-                return f"{length}, from {self.installed} until it came in on {self.removed}"
-            return f"{self.installed} to {self.removed} ({length})"
-        since, run = self.since[0], fmt.count(round(self.days or 0), "day")
+            run = _days((self.removed - self.installed).days)
+            return tr(
+                "{days}, {start} to {end}", days=run, start=fmt.day(self.installed), end=fmt.day(self.removed)
+            )
+        since, run = fmt.day(self.since[0]), _days(self.days or 0)
         if self.unknown:
-            return f"not known, so taken as all {run} since {since}"
+            return tr("not known, so taken as all {days} since {day}", days=run, day=since)
         if self.estimated:
-            return f"about {run} since {since} (estimated)"
-        return f"{run} run since {since}" if self.days else f"none since {since}"
+            return tr("about {days} since {day}", days=run, day=since)
+        return (
+            tr("{days} since {day}", days=run, day=since) if self.days else tr("none since {day}", day=since)
+        )
+
+
+def _days(amount: float) -> str:
+    return tr_count("{count} day", "{count} days", round(amount))
 
 
 @dataclass(frozen=True)
@@ -62,12 +71,10 @@ class Question:
     open_stay: Stay | None
     # The stay that evidently brought the unit here, if it is on file already.
     on_file: Stay | None
-    # The records run past this PC's date, so the calendar cannot be trusted.
-    clock_behind: bool = False
-
-    @property
-    def _is_recent(self) -> bool:
-        return self.today - (self.open_stay.end if self.open_stay else self.since[0]) <= RECENT
+    # True if the records are recent enough to show that the unit came straight from where they saw it.
+    needs_no_asking: bool = False
+    # Under advance exchange, the days that a unit usually spends on the shelf and on its way back.
+    idle_days: float | None = None
 
     def straight_from_records(self) -> LastStay:
         """Give the answer for a unit that came straight from where the records last saw it."""
@@ -79,13 +86,14 @@ class Question:
 
     def presumed(self) -> LastStay | None:
         """Give the answer that needs no asking, if the records are recent enough to give one."""
-        if self.on_file or self.clock_behind:
+        if self.on_file:
             return None
-        placed = self.whereabouts in ("in service", "workshop") and self._is_recent
-        here_today = not self.open_stay and self.since[0] == self.today
-        if here_today or (placed and bool(self.open_stay) == (self.whereabouts == "in service")):
+        if self.needs_no_asking:
             return self.straight_from_records()
-        return None
+        if self.idle_days is None:
+            return None
+        days = max(0.0, (self.today - self.since[0]).days - self.idle_days)
+        return LastStay(since=self.since, days=days, estimated=bool(days), assumed=True)
 
     def not_known(self) -> LastStay:
         """Give the longest time that it can have run, so that no part is taken for younger than it is."""
@@ -95,40 +103,28 @@ class Question:
 
     def straight_label(self) -> str:
         """Word the button that gives `straight_from_records`."""
-        if self.open_stay:
-            return "It ran until now"
-        if self.whereabouts == "workshop":
-            return "It has been here since"
-        at_final_test = self.whereabouts == "repaired" and self._is_recent
-        return "It failed at final test" if at_final_test else "It has not run"
+        return tr("It ran until now") if self.open_stay else tr("It has not left")
 
     def prompt(self) -> str:
-        since = self.since[0]
+        since = fmt.day(self.since[0])
         if stay := self.open_stay:
-            known = f"It went into service on {stay.start} and still ran on {stay.end}."
-            return f"{known} Give the day it was removed, or all the time it has run since {since}."
-        known = "It came in" if self.whereabouts == "workshop" else "Its records end"
-        return f"{known} on {since}. The time it has run since is added to every age. Leave out shelf time."
+            return tr("It has run since {since}, and still ran on {day}.", since=since, day=fmt.day(stay.end))
+        if self.whereabouts == "workshop":
+            return tr("It came in on {day}. Has it been back at a customer since?", day=since)
+        return tr("Its last record is of {day}. Leave out time on a shelf.", day=since)
 
     def doubt(self, answer: LastStay) -> str:
         """Say how an answer contradicts the calendar or the records. It may stand, as they may be late."""
+        since, stay = self.since[0], self.open_stay
         if answer.days is None:
-            if (
-                self.open_stay
-                and answer.removed
-                and answer.removed < self.open_stay.end
-                and not answer.assumed
-            ):
-                return (
-                    f"Removed on {answer.removed}, but the records have it running on {self.open_stay.end}."
-                )
-            return ""
-        since, run = self.since[0], fmt.count(round(answer.days), "day")
-        if answer.days > (elapsed := (self.today - since).days) + 1:
-            return f"{run} run is more than the {fmt.count(elapsed, 'day')} that have passed since {since}."
-        if self.open_stay and answer.days < (on_file := (self.open_stay.end - since).days) - 1:
-            return f"{run} run since {since} is less than the {fmt.count(on_file, 'day')} already on file."
-        return ""
+            is_short = stay and answer.removed and answer.removed < stay.end and not answer.assumed
+        elif answer.days > (elapsed := (self.today - since).days) + 1:
+            return tr("Only {days} have passed since {day}.", days=_days(elapsed), day=fmt.day(since))
+        else:
+            is_short = stay and answer.days < (stay.end - since).days - 1
+        return (
+            tr("The records have it running until {day}.", day=fmt.day(stay.end)) if stay and is_short else ""
+        )
 
     def stays(self, answer: LastStay) -> list[Stay]:
         """List what the answer adds to the history. Raise InputError if it cannot be true."""
@@ -150,18 +146,22 @@ class Question:
     def _check_dates(self, installed: date, removed: date) -> None:
         since = self.since[0]
         if removed < installed:
-            raise InputError(f"Removed ({removed}) is before installed ({installed}). Check both dates.")
+            raise InputError(tr("It cannot be removed before it was installed. Check both dates."))
         if removed > self.today:
-            raise InputError(f"Removed ({removed}) is in the future. Check it, and this PC's date.")
-        if self.open_stay and installed != self.open_stay.start:
             raise InputError(
-                f"The records have the unit installed on {self.open_stay.start}, not {installed}."
+                tr("{day} is in the future. Check it, and this PC's date.", day=fmt.day(removed))
             )
+        if self.open_stay and installed != self.open_stay.start:
+            raise InputError(tr("The records have it installed on {day}.", day=fmt.day(self.open_stay.start)))
         if self.open_stay and since > self.open_stay.end:
             return  # the last record is a visit after the stay, whose removal is still missing
         if (earliest := removed if self.open_stay else installed) < since:
             raise InputError(
-                f"{earliest} is before the unit's last record, on {since}. That time is counted already."
+                tr(
+                    "{day} is before the unit's last record, on {last}.",
+                    day=fmt.day(earliest),
+                    last=fmt.day(since),
+                )
             )
 
 
@@ -169,9 +169,37 @@ def last_stay_question(timeline: Timeline, today: date) -> Question | None:
     """Give the question to ask. There is none for a unit with no records, whose ages are entered instead."""
     if (since := timeline.last_moment()) is None:
         return None
-    last = timeline.in_service.stays[-1].stay if timeline.in_service.stays else None
-    brought_it = last and not last.open and timeline.whereabouts == "workshop" and today - last.end <= RECENT
-    on_file = last if brought_it else None
+    last, place = (
+        timeline.in_service.stays[-1].stay if timeline.in_service.stays else None,
+        timeline.whereabouts,
+    )
+    open_stay, circulation = timeline.open_stay(), timeline.circulation
+    idle_days = circulation.shelf_days + circulation.transit_days if circulation.exchange else 0
+    round_trip = _ROUND_TRIP + timedelta(idle_days)
+    # How long ago the records last vouched for where the unit is.
+    silence = today - max(since[0], open_stay.end if open_stay else timeline.log_until or date.min)
+    match place:
+        case "in service":
+            is_placed = silence <= RECENT
+        case "on its way":
+            is_placed = True
+        case "workshop":
+            is_placed = not open_stay and silence <= (round_trip if timeline.open_job else RECENT)
+        case "on the shelf":
+            is_placed = silence <= _ROUND_TRIP + timedelta(circulation.transit_days)
+        case _:
+            is_placed = not open_stay and today - since[0] <= _JUST_REPAIRED
+    is_placed = is_placed and today >= since[0]  # a clock that is behind the records tells nothing
+    brought_it = (
+        last and not last.open and place in ("workshop", "on its way") and (is_placed or today < since[0])
+    )
+    is_exchanged = circulation.exchange and place in ("repaired", "on the shelf") and today >= since[0]
     return Question(
-        since, max(today, since[0]), timeline.whereabouts, timeline.open_stay(), on_file, today < since[0]
+        since,
+        max(today, since[0]),
+        place,
+        open_stay,
+        on_file=last if brought_it else None,
+        needs_no_asking=is_placed,
+        idle_days=idle_days if is_exchanged else None,
     )

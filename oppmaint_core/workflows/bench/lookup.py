@@ -1,4 +1,4 @@
-"""Finding the units on file that a scan may mean. Only an exact serial is ever taken without asking."""
+"""Finding what a scan means: a unit, a job or a spare part. A mere likeness is offered, and never taken."""
 
 import re
 import string
@@ -10,12 +10,16 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.scanning.barcodes import MAX_SCAN_LENGTH, read_label, read_serial
 from oppmaint_core.formats.scanning.gs1 import without_product_code
 from oppmaint_core.formats.scanning.keyboards import ungarbled
-from oppmaint_core.formats.scanning.label import DamagedLabel
+from oppmaint_core.formats.scanning.label import DamagedLabel, Label
+from oppmaint_core.formats.work_order_code import read_work_order_code
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.api import units_of_job
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.history.types.catalogue import current_revision, current_revisions
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.i18n import tr
+from oppmaint_core.model.lineage import names_of
 from oppmaint_core.samples import is_sample
 
 _MOST_OFFERS = 4
@@ -31,7 +35,8 @@ class Lookup:
     serial: str
     # The units with this very serial: more than one if several part numbers have it.
     matches: tuple[UnitKey, ...] = ()
-    # Offered, never taken for granted.
+    # The units that are in the workshop under a job of this number.
+    in_for_job: tuple[UnitKey, ...] = ()
     near: tuple[UnitKey, ...] = ()
     # `near` is what the scan reads as on another keyboard layout.
     garbled: bool = False
@@ -41,45 +46,74 @@ class Lookup:
     part_number: str = ""
     # The whole scan is that type's part number.
     is_part_number: bool = False
+    # The id of the spare part that the scan names.
+    component: str = ""
+    # False if the scan is known to be a spare part's or a product's, and no single unit's.
+    may_be_a_unit: bool = True
     # What else the scan was recognised as, in words.
     finding: str = ""
+    # From the unit's label, and from a work order's barcode.
+    device_id: str = ""
+    job: str = ""
 
     def question(self) -> str:
         """Word what to ask when the scan does not name exactly one unit."""
         if self.matches:
-            return f"{self.serial} is on file under more than one part number. Which is on the bench?"
-        if self.garbled:
-            return "The scanner and this PC seem to use different keyboard layouts. Did you mean:"
-        if self.finding or self.problem:
-            return self.finding or self.problem
-        new = f"a new unit of {self.part_number or 'the type above'}"
-        return f"{self.serial} is not on file. Is it {'one of these, or ' if self.near else ''}{new}?"
+            return tr("{serial} fits more than one unit. Which is it?", serial=self.serial)
+        return self.refusal()
 
     def refusal(self) -> str:
-        """Word why the scan names no unit, for a screen on which no new unit can be made."""
-        return (
-            self.question()
-            if self.garbled
-            else self.finding or self.problem or f"{self.serial} is not on file."
+        """Word why the scan names no unit."""
+        if self.garbled:
+            return tr("The scanner and this PC seem to use different keyboard layouts. Did you mean:")
+        return self.finding or self.problem or tr("{serial} is not on file.", serial=self.serial)
+
+
+def look_up_serial(store: Store, scan: str) -> Lookup:
+    """Find the units that have exactly the serial which a scan holds. This is quick."""
+    # A serial on file is taken as it stands, however much it resembles a structured barcode.
+    found = Lookup(scan.strip()) if store.units_with_serials([scan]) else _read(store, scan)
+    units = tuple(store.units_with_serials([found.serial])) if found.serial else ()
+    if name := _type_named(store, found.serial):
+        # Someone may once have made a unit of this label. Opening it would give every such unit its ages.
+        finding = tr("{name} is the part number of a unit type. Scan the serial.", name=name)
+        return Lookup(
+            found.serial,
+            near=units,
+            part_number=name,
+            is_part_number=True,
+            may_be_a_unit=False,
+            finding=finding,
         )
+    if fitting := tuple(unit for unit in units if found.part_number in ("", unit.part_number)):
+        # A spare part's own serial may happen to be a unit's too.
+        return (
+            replace(found, near=fitting)
+            if found.component
+            else replace(found, serial=fitting[0].serial, matches=fitting)
+        )
+    if units:
+        finding = tr(
+            "The label says {label}, but {serial} is on file as {types}. Which is it?",
+            label=found.part_number,
+            serial=found.serial,
+            types=listing([unit.part_number for unit in units]),
+        )
+        return replace(found, near=units, finding=finding)
+    return found
 
 
 def look_up(store: Store, scan: str) -> Lookup:
-    """Find what a scan, or a typed serial, means."""
-    # A serial on file is taken as it stands, however much it resembles a structured barcode.
-    found = _read(store, scan) if not store.units_with_serials([scan]) else Lookup(scan.strip())
-    units = tuple(store.units_with_serials([found.serial])) if found.serial else ()
-    if named_type := _as_unit_type(store, found.serial):
-        # Someone may once have made a unit of this label. Opening it would give every such unit its ages.
-        return replace(named_type, near=units)
-    if fitting := tuple(unit for unit in units if found.part_number in ("", unit.part_number)):
-        return Lookup(fitting[0].serial, fitting, part_number=found.part_number)
-    if units:
-        others = listing([unit.part_number for unit in units])
-        finding = (
-            f"The label says {found.part_number}, but {found.serial} is on file as {others}. Which is it?"
-        )
-        return replace(found, near=units, finding=finding)
+    """Find what a scan, or a typed serial or job number, means."""
+    found = look_up_serial(store, scan)
+    if found.matches or found.near or found.finding:
+        return found
+    if part := _as_spare_part(store, found.serial):
+        return part
+    if found.serial and (units := units_of_job(store, found.serial)):
+        here = tuple(unit for unit in units if _is_in_for(store, unit, found.serial))
+        finding = "" if here else tr("{job} is the number of a finished job.", job=found.serial)
+        return replace(found, in_for_job=here, near=tuple(units[:_MOST_OFFERS]), finding=finding)
     if meant := store.units_with_serials(list(_serials_on_other_layouts(scan))):
         return replace(found, near=tuple(meant[:_MOST_OFFERS]), garbled=True)
     return _with_offers(store, found, scan)
@@ -87,9 +121,7 @@ def look_up(store: Store, scan: str) -> Lookup:
 
 def only_unit(store: Store, scan: str, part_number: str | None = None) -> UnitKey:
     """Find the one stored unit that a command names, or raise InputError with the cure."""
-    found = Lookup(scan, tuple(store.units_with_serials([scan])))
-    if not found.matches:
-        found = look_up(store, scan)
+    found = look_up(store, scan)
     if found.problem:
         raise InputError(found.problem)
     if part_number:
@@ -125,43 +157,65 @@ def only_unit(store: Store, scan: str, part_number: str | None = None) -> UnitKe
 
 
 def _read(store: Store, scan: str) -> Lookup:
-    part_number = ""
+    if order := read_work_order_code(scan, _part_numbers(store)):
+        return Lookup(order.serial, part_number=order.part_number, job=order.job)
+    label: Label | None = None
     try:
-        part_number = _type_named(store, read_label(scan).part_number)
-        return Lookup(read_serial(scan), part_number=part_number)
+        label = read_label(scan)
+        found = Lookup(read_serial(scan), device_id=label.device_id)
     except InputError as error:
-        return Lookup("", problem=str(error), part_number=part_number)
+        # An intact label without a serial is a product's. A damaged one may be anything's.
+        is_product = label is not None and bool(label.lot or label.part_number or label.device_id)
+        found = Lookup("", problem=str(error), may_be_a_unit=not is_product)
+    named = label.part_number if label else ""
+    if part_number := _type_named(store, named):
+        return replace(found, part_number=part_number)
+    return replace(part, serial=found.serial) if (part := _as_spare_part(store, named)) else found
 
 
-def _type_named(store: Store, *spellings: str) -> str:
-    keys = set(map(serial_key, spellings)) - {""}
-    part_numbers = (revision.record.part_number for revision in current_revisions(store)) if keys else ()
-    return next((name for name in part_numbers if serial_key(name) in keys), "")
+def _part_numbers(store: Store) -> Iterator[str]:
+    for revision in current_revisions(store):
+        yield revision.record.part_number
 
 
-def _as_unit_type(store: Store, text: str) -> Lookup | None:
-    """Recognise a unit type's part number, bare or after the "1P" that such barcodes often begin with."""
-    if name := _type_named(store, text, re.sub("^1[Pp]", "", text)):
-        finding = f"{name} is the part number of a unit type, not a serial. Scan the serial's barcode."
-        return Lookup(text, part_number=name, is_part_number=True, finding=finding)
+def _spellings(text: str) -> set[str]:
+    """Give a part number's keys: as it stands, and without the "1P" with which barcodes often lead it."""
+    return {serial_key(text), serial_key(re.sub("^1[Pp]", "", text))} - {""}
+
+
+def _type_named(store: Store, text: str) -> str:
+    keys = _spellings(text)
+    return next((name for name in _part_numbers(store) if serial_key(name) in keys), "") if keys else ""
+
+
+def _as_spare_part(store: Store, text: str) -> Lookup | None:
+    keys = _spellings(text)
+    for revision in current_revisions(store) if keys else ():
+        for component in revision.unit_type.components:
+            if keys.intersection(map(serial_key, names_of(component))):
+                finding = tr("{number} is a spare part: {name}.", number=text, name=component.label)
+                return Lookup(text, component=component.id, may_be_a_unit=False, finding=finding)
     return None
+
+
+def _is_in_for(store: Store, unit: UnitKey, job: str) -> bool:
+    """Tell whether this is the unit's latest job, and no record has it back in service."""
+    timeline = unit_timeline(store, current_revision(store, unit.part_number).unit_type, unit.serial)
+    numbers = [repair.job for repair, _ in timeline.repairs if repair.job]
+    return (
+        timeline.whereabouts != "in service" and bool(numbers) and serial_key(numbers[-1]) == serial_key(job)
+    )
 
 
 def _with_offers(store: Store, found: Lookup, scan: str) -> Lookup:
     held = _held_units(store, found.serial or without_product_code(scan)) if _is_intact(scan) else []
     slips = _near_units(store, serial_key(found.serial)) if found.serial else []
     near = tuple(dict.fromkeys([*held, *slips]))[:_MOST_OFFERS]
-    if finding := _as_component(store, found.serial):
-        return replace(found, near=near, finding=finding)
-    if held:
-        serials = listing(list(dict.fromkeys(unit.serial for unit in held)), _MOST_OFFERS)
-        lead = (
-            f"{found.serial} is not on file, but it"
-            if found.serial
-            else "No serial can be read, but this label"
-        )
-        finding = f"{lead} holds the known serial {serials}. Is that the unit?"
-    return replace(found, near=near, finding=finding)
+    if not held:
+        return replace(found, near=near)
+    serials = listing(list(dict.fromkeys(unit.serial for unit in held)), _MOST_OFFERS)
+    finding = tr("This scan holds the known serial {serial}. Is that the unit?", serial=serials)
+    return replace(found, near=near, finding=finding, may_be_a_unit=True)
 
 
 def _is_intact(scan: str) -> bool:
@@ -170,16 +224,6 @@ def _is_intact(scan: str) -> bool:
     except InputError as error:
         return len(scan) <= MAX_SCAN_LENGTH and not isinstance(error, DamagedLabel)
     return True
-
-
-def _as_component(store: Store, text: str) -> str:
-    """Say so if the text is a spare part's number."""
-    for revision in current_revisions(store) if text else ():
-        for component in revision.unit_type.components:
-            if serial_key(component.id) == serial_key(text):
-                what = f"{component.label} in {revision.record.part_number}"
-                return f"{component.id} is the part number of {what}, not a serial. Scan the unit's serial."
-    return ""
 
 
 def _held_units(store: Store, text: str) -> list[UnitKey]:

@@ -1,20 +1,30 @@
-"""The entries that a visit begins with: those of a job log, or of a decision that is taken up again."""
+"""The entries that a visit begins with: those of a job log, a work order or an earlier decision."""
 
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from oppmaint_core import formatting as fmt
+from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.typed_values import age_text
+from oppmaint_core.formats.forms.typed_values import stored_age_text
+from oppmaint_core.history.decisions.final_tests import final_test_of
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY
+from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import revisions, save_revision
+from oppmaint_core.i18n import tr
+from oppmaint_core.paths import resource_path
+from oppmaint_core.samples import Sample
 from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.workflows.bench.last_stay import RECENT, LastStay, Question
-from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.bench.visit import FinalTestEntries, SignOff, Visit
+from oppmaint_core.workflows.bench.work_order import issued, shared_order
+from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 
 class Opened(NamedTuple):
@@ -27,24 +37,45 @@ def open_visit(store: Store, visit: Visit, today: date) -> Opened:
     known_unit = load_known_unit(store, visit, today)
     if visit.has_work:
         return Opened(known_unit, visit)
-    earlier, question = known_unit.still_here, known_unit.question
+    earlier, question, order = known_unit.still_here, known_unit.question, shared_order(known_unit.records)
+    if order and order.decisions_before == known_unit.decision_count and not known_unit.has_overtaken(order):
+        return Opened(load_known_unit(store, order, today), order)
     if earlier and earlier.summary.details.outcome == "waiting":
         visit = visit_to_correct(store, earlier)
         return Opened(load_known_unit(store, visit, today), visit)
-    if earlier and earlier.summary.details.outcome == "returned":
-        return Opened(known_unit, visit.with_mark("failed", earlier.summary.failed))
+    if known_unit.timeline.whereabouts in ("scrapped", "unrepaired"):
+        still_failed = _pieces_meant(known_unit, known_unit.timeline.repairs[-1].repair.failed, taken=set())
+        return Opened(known_unit, visit.with_mark("failed", still_failed))
     job_is_this_visit = question and (question.on_file or question.presumed())
     return Opened(known_unit, with_open_job(known_unit, visit) if job_is_this_visit else visit)
 
 
 def with_open_job(known_unit: KnownUnit, visit: Visit) -> Visit:
-    """Fill in the number and the parts of the job that a log has the unit in the workshop for."""
+    """Mark the parts of the job that a log has the unit in the workshop for."""
     if (job := known_unit.timeline.open_job) is None:
         return visit
     failed = _pieces_meant(known_unit, job.failed, taken=set())
     preventive = _pieces_meant(known_unit, job.preventive, taken=failed)
-    visit = visit.with_mark("failed", failed).with_mark("must_replace", preventive)
-    return visit.changed(job=visit.job or job.job)
+    return visit.with_mark("failed", failed).with_mark("must_replace", preventive)
+
+
+def hint_for(store: Store, sheet: Worksheet) -> Hint:
+    """Rank the unit's likeliest failed parts. The first call for a unit type takes seconds."""
+    from oppmaint_core.analysis.suspects.guide import fault_guide  # NumPy is slow to load
+
+    return fault_guide(store, sheet.known_unit.unit_type).hint(sheet.state_so_far, sheet.complaint)
+
+
+def sample_visit(store: Store, sample: Sample, author: Author) -> Visit:
+    """Store the sample's type if it is not there, and fill in one of its example units."""
+    from oppmaint_core.formats.tables.units_table import read_units  # slow to load, so not at start-up
+
+    unit_type = sample.unit_type()
+    if not revisions(store, sample.part_number):
+        save_revision(store, unit_type, author, "Sample")
+    unit = read_units(resource_path("samples", sample.folder, "units.csv"), unit_type)[0]
+    ages = {name: stored_age_text(days) for name, days in unit.ages.items()}
+    return Visit(part_number=sample.part_number, typed_ages=ages, failed=unit.failed)
 
 
 def _pieces_meant(known_unit: KnownUnit, names: Iterable[str], taken: set[str]) -> set[str]:
@@ -84,16 +115,20 @@ def visit_to_correct(store: Store, recorded: RecordedDecision) -> Visit:
 def visit_to_move(store: Store, recorded: RecordedDecision, serial: str) -> Visit:
     """Give the same work under the right serial. That unit has its own ages and its own time in service."""
     visit = _entries_of(store, recorded).changed(
-        serial=serial, moves=recorded.record.id, day=recorded.summary.day
+        serial=serial, moves=recorded.record.id, day=recorded.summary.day, device_id=""
     )
     if (question := load_known_unit(store, visit, recorded.summary.day).question) is None:
         return visit  # with no history, the ages that were typed are still the best there are
     if (later := question.since[0]) > recorded.summary.day:
         # Nobody can tell how much of the time in service given then lay before this repair.
         raise InputError(
-            f"Decision {recorded.number} was not moved: {serial} has a later record, of {later}. Withdraw "
-            "that, move this repair, then record the later one again. If a job log already has this "
-            f"repair under {serial}, withdrawing decision {recorded.number} is enough."
+            tr(
+                "The repair was not moved: {serial} has a later record, of {day}. Withdraw that, move this "
+                "repair, then record the later one again. If a job log already has this repair under "
+                "{serial}, withdrawing it here is enough.",
+                serial=serial,
+                day=fmt.day(later),
+            )
         )
     answer = _until_it_came_in(store, recorded, question)
     return visit.changed(typed_ages={}, estimated=frozenset(), last_stay=answer)
@@ -127,21 +162,39 @@ def _entries_of(store: Store, recorded: RecordedDecision) -> Visit:
     snapshot, details = recorded.snapshot(store), recorded.summary.details
     decision, state = snapshot.decision, snapshot.decision.state
     repair = REPAIR.bodies(store.get_many(recorded.summary.fact_ids))[0]
-    # What was done stays done, whatever the new entries would have advised.
-    keeps_plan = recorded.summary.repaired or decision.overridden
-    return Visit(
+    test = final_test_of(recorded, store.of_unit(recorded.record.part_number, recorded.record.serial))
+    tested = FinalTestEntries()
+    if test:
+        readings = {reading.name: reading.value for reading in test.readings}
+        tested = FinalTestEntries(passed=test.passed, tester=test.tester, readings=readings)
+    is_waiting = details.outcome == "waiting"
+    found_nothing = details.work_done and not state.failed
+    visit = Visit(
         part_number=recorded.record.part_number,
         serial=recorded.record.serial,
-        typed_ages={name: age_text(days) for name, days in repair.ages.items()},
+        typed_ages={name: stored_age_text(days) for name, days in repair.ages.items()},
         failed=state.failed,
         mended=state.mended,
+        finding="unlisted" if details.unlisted_fault else "no_fault" if found_nothing else "",
         estimated=frozenset(repair.estimated),
         must_replace=state.must_replace,
         out_of_stock=state.out_of_stock,
-        used_ages={name: age_text(days) for name, days in state.used_ages.items()},
+        used_ages={name: stored_age_text(days) for name, days in state.used_ages.items()},
+        used_prices=state.used_prices,
         policy=decision.unit_type.policy if snapshot.changed_policy else None,
-        own_plan=frozenset(decision.chosen.replace) if keeps_plan else None,
         job=details.job,
+        complaint=details.complaint,
+        device_id=details.device_id,
         notes=details.notes,
         lots=details.lots,
+        sign_off=SignOff(
+            outcome=None if is_waiting or details.work_done else details.outcome,
+            reason=recorded.summary.reason,
+            floor_reason=details.floor_reason,
+            test=tested,
+        ),
     )
+    if is_waiting and visit.is_diagnosed:
+        return issued(visit, decision)
+    # What was done stays done, whatever the new entries would have advised.
+    return visit.changed(own_plan=frozenset(decision.chosen.replace)) if details.work_done else visit

@@ -1,118 +1,133 @@
 """What the diagram and the list say of each piece, or of a component's pieces together."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import get_args
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
-from oppmaint_core.advice.decision.wording import ACTION_LABELS
+from oppmaint_core.advice.decision.wording import ACTION_LABELS, failing_soon_text
+from oppmaint_core.analysis.suspects.hint import Hint
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.structure import Action
 from oppmaint_core.model.unit_type import Component
-from oppmaint_core.workflows.bench.wear import PieceAtAge
+from oppmaint_core.workflows.bench.notices import likely_victims
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 Pieces = Sequence[str]
 _MOST_LINES = 10
-_MOST_PRESSING_FIRST: tuple[Action, ...] = ("failed", "replace", "access", "keep")
 
 
 class Readout:
-    """The worksheet, the plan and the wear at one instant. The plan and the wear may still be missing."""
+    """All that the bench shows of a unit at one instant. Only the worksheet is sure to be there."""
 
-    def __init__(self, sheet: Worksheet, decision: Decision | None, wear: Mapping[PieceAtAge, float]) -> None:
-        self.sheet, self.decision, self._wear = sheet, decision, wear
-        self._actions = decision.actions(decision.chosen) if decision else {}
+    def __init__(
+        self, sheet: Worksheet, decision: Decision | None, risks: Mapping[str, float], hint: Hint | None
+    ) -> None:
+        """`risks` gives each piece's chance of failing soon if it is kept."""
+        self.sheet, self.risks = sheet, risks
+        # No plan is shown before someone has said what failed, nor for a unit that was scrapped.
+        is_due = sheet.visit.is_diagnosed and not sheet.is_scrapped
+        self.decision = decision if is_due else None
+        self.hint = None if sheet.visit.is_diagnosed or sheet.is_further_work else hint
+        self._actions = self.decision.actions(self.decision.chosen) if self.decision else {}
         self._actions.update(dict.fromkeys(sheet.visit.failed, "failed"))
+        suspects = [each.id for each in self.hint.worth_showing] if self.hint else []
+        self._to_check = suspects or [pair.victim for pair in likely_victims(sheet)]
 
     def action(self, pieces: Pieces) -> Action | None:
         """Give the most pressing action among the pieces."""
         actions = {self._actions.get(piece) for piece in pieces}
-        return next((action for action in _MOST_PRESSING_FIRST if action in actions), None)
+        return next((action for action in get_args(Action) if action in actions), None)
 
-    def status(self, pieces: Pieces, *, brief: bool = False) -> str:
-        """Say what happens, as in "Keep" or "1 failed, replace 2". Briefly, that is "1 failed"."""
+    def status(self, pieces: Pieces) -> str:
+        """Say what happens, as in "Keep", "Replace 2" or "1 failed"."""
         if (action := self.action(pieces)) is None:
             return ""
-        actions = [self._actions.get(piece) for piece in pieces]
-        failed, replaced = actions.count("failed"), actions.count("replace")
-        word = "Mend" if failed and failed == len(self.sheet.visit.mended.intersection(pieces)) else ""
-        if len(pieces) == 1 or not failed + replaced:
-            return word or ACTION_LABELS[action]
-        if not failed:
-            return f"Replace {'all' if replaced == len(pieces) else replaced}"
-        return f"{failed} failed, replace {replaced}" if replaced and not brief else f"{failed} failed"
+        if len(pieces) == 1:
+            return tr("Mend") if pieces[0] in self.sheet.visit.mended else tr(ACTION_LABELS[action])
+        count = sum(self._actions.get(piece) == action for piece in pieces)
+        if action == "failed":
+            return tr_count("{count} failed", "{count} failed", count)
+        return (
+            tr_count("Replace {count}", "Replace {count}", count)
+            if action == "replace"
+            else tr(ACTION_LABELS[action])
+        )
 
     def needs_age(self, pieces: Pieces) -> bool:
-        return any(self.sheet.lacks_age(piece) or self.sheet.ages[piece].problem for piece in pieces)
+        return any(piece in self.sheet.missing_ages or self.sheet.ages[piece].problem for piece in pieces)
 
-    def age(self, pieces: Pieces, *, in_days: bool = False) -> str:
+    def age(self, pieces: Pieces) -> str:
         """Give the age or the span of ages, with ~ if it is a guess, and + if time is still to come."""
+        sheet = self.sheet
         if self.needs_age(pieces):
-            return "age?"
-        ages = [self.sheet.ages[piece] for piece in pieces]
+            return tr("age?") if sheet.visit.serial or sheet.visit.has_work else ""
+        ages = [sheet.ages[piece] for piece in pieces]
         if not (known := [age.days for age in ages if age.days is not None]):
             return ""
-        least, most = (f"{fmt.number(d)}\u00a0d" if in_days else fmt.age(d) for d in (min(known), max(known)))
+        least, most = fmt.age(min(known)), fmt.age(max(known))
         if least != most:
-            most = f"{least[:-2] if least[-1] == most[-1] else least}–{most}"
-        if self.sheet.needs_last_stay and not self.sheet.visit.typed_ages.keys() >= set(pieces):
+            figure, _, unit = least.rpartition("\u00a0")
+            most = f"{figure if most.endswith(unit) else least}–{most}"
+        if sheet.needs_last_stay and not sheet.visit.typed_ages.keys() >= set(pieces):
             return f"{most}\u00a0+"
         return f"~{most}" if any(age.estimated for age in ages) else most
 
     def source(self, pieces: Pieces) -> str:
         """Say where the age comes from."""
-        ages = [self.sheet.ages[piece] for piece in pieces]
-        sources = {age.source for age in ages}
-        return sources.pop() if len(sources) == 1 else "Differs by piece"
+        sources = {self.sheet.ages[piece].full_source for piece in pieces}
+        return sources.pop() if len(sources) == 1 else tr("Differs by piece")
 
-    def wear(self, pieces: Pieces) -> float | None:
-        """Give the share of its life that the most worn piece has used, if that is known."""
-        shares = (self._wear.get(PieceAtAge(piece, self.sheet.ages[piece].days)) for piece in pieces)
-        return max((share for share in shares if share is not None), default=None)
+    def risk(self, pieces: Pieces) -> float | None:
+        """Give the highest chance of failing soon among the working pieces, if it is known."""
+        working = (piece for piece in pieces if piece not in self.sheet.visit.failed)
+        return max((self.risks[piece] for piece in working if piece in self.risks), default=None)
 
-    def wear_is_guess(self, pieces: Pieces) -> bool:
-        """Tell whether the wear of these pieces of one component rests on a guessed lifetime."""
-        return self.sheet.known_unit.pieces[pieces[0]].component.wear_is_guess
-
-    def marks(self, pieces: Pieces) -> list[str]:
-        """Name the marks that the action does not show."""
-        visit = self.sheet.visit
+    def tags(self, pieces: Pieces) -> list[str]:
+        """Name the marks that the action does not show, and say if the component is worth a check."""
+        sheet, visit = self.sheet, self.sheet.visit
         marked = {
-            "must replace": visit.must_replace,
-            "out of stock": visit.out_of_stock,
-            "mended": visit.mended if len(pieces) > 1 else (),
-            "used spare": visit.used_ages,
+            tr("must replace"): visit.must_replace,
+            tr("out of stock"): sheet.out_of_stock,
+            tr("mended"): visit.mended if len(pieces) > 1 else (),
+            tr("used part"): visit.used_ages,
         }
-        return [words for words, names in marked.items() if any(piece in names for piece in pieces)]
+        # Translators: A tag on a part that the technician should examine.
+        check = [tr("check")] * (sheet.known_unit.pieces[pieces[0]].component.id in self._to_check)
+        return check + [words for words, names in marked.items() if any(piece in names for piece in pieces)]
 
     def describe(self, pieces: Pieces) -> str:
         """Say all that is known of the pieces, a line each, for a tooltip."""
         known = self.sheet.known_unit.pieces
         component = known[pieces[0]].component
         lines = [f"{component.id} {component.name}".strip()]
-        life = "guessed" if component.wear_is_guess else "expected"
+        period = fmt.period(self.sheet.unit_type.policy.min_reliability_days)
         for piece in pieces[:_MOST_LINES]:
-            wear = self.wear([piece])
-            worn = "" if wear is None else f"{fmt.percent(wear)} of its {life} life used"
-            facts = filter(
-                None, (self.age([piece]), self.sheet.ages[piece].full_source, worn, *self.marks([piece]))
-            )
-            number = f"#{known[piece].number}: " if component.quantity > 1 else ""
-            lines.append(number + " · ".join(facts))
+            facts = [known[piece].mark, self.age([piece]), self.source([piece])]
+            if (risk := self.risk([piece])) is not None:
+                facts.append(
+                    tr(
+                        "{chance} chance of failing within {period}",
+                        chance=failing_soon_text(risk),
+                        period=period,
+                    )
+                )
+            lines.append(" · ".join(filter(None, facts)))
         return "\n".join([*lines, "…"] if len(pieces) > _MOST_LINES else lines)
 
     def beyond(self, shown: Collection[str]) -> str:
-        """Say how many components a shortlist shows, and whether any that it hides needs work."""
-        components = self.sheet.unit_type.components
-        hidden = [component.piece_ids for component in components if component.id not in shown]
-        count = f"{len(shown)} of {len(components)}"
-        if ageless := sum(map(self.needs_age, hidden)):
-            return f"{count}; {ageless} more need an age."
+        """Say how many components a shortlist hides, and whether any of them needs work."""
+        hidden = [
+            component.piece_ids for component in self.sheet.unit_type.components if component.id not in shown
+        ]
         if to_go := sum(self.action(pieces) in ("failed", "replace") for pieces in hidden):
-            return f"{count}; {to_go} more to replace."
-        return f"{count}: failed, to replace, most worn."
+            return tr_count(
+                "Not shown: {count} part to replace.", "Not shown: {count} parts to replace.", to_go
+            )
+        return tr_count("Not shown: {count} other part.", "Not shown: {count} other parts.", len(hidden))
 
     def what_matters(self, most: int, first: Sequence[str] = ()) -> list[str]:
-        """List the components in `first`, then those that failed, need attention, go, or are most worn."""
+        """List the components in `first`, then those that failed, need attention, go, or may fail soon."""
         places = {name: place for place, name in enumerate(first)}
 
         def rank(component: Component) -> tuple[float, ...]:
@@ -121,9 +136,9 @@ class Readout:
             return (
                 places.get(component.id, len(places)),
                 action != "failed",
-                not (self.needs_age(pieces) or self.marks(pieces)),
+                not (self.needs_age(pieces) or self.tags(pieces)),
                 action != "replace",
-                -(self.wear(pieces) or 0),
+                -(self.risk(pieces) or 0),
             )
 
         return [component.id for component in sorted(self.sheet.unit_type.components, key=rank)[:most]]

@@ -5,19 +5,37 @@ that in a worker and reports back with `arrive` or `stay`.
 """
 
 from collections.abc import Callable
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import UnitKey
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.workflows.bench.known_unit import KnownUnit
 from oppmaint_core.workflows.bench.lookup import Lookup
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
+
+# After this long without a recorded repair, someone else may well have taken over.
+_LONGEST_BREAK = timedelta(hours=6)
+
+
+class Shift:
+    """Keeps the technician's name while they work. It is never carried over a restart or a night."""
+
+    def __init__(self) -> None:
+        self._name, self._given_at = "", datetime.min
+
+    def give(self, name: str, now: datetime) -> None:
+        self._name, self._given_at = name.strip(), now
+
+    def name(self, now: datetime) -> str:
+        return self._name if now - self._given_at <= _LONGEST_BREAK else ""
 
 
 class Phase(Enum):
@@ -29,26 +47,6 @@ class Phase(Enum):
     FETCHING = auto()
     # The records changed during the fetch, so the unit must be read again once it has arrived.
     FETCHING_STALE = auto()
-
-
-class ScanQuestion(NamedTuple):
-    """A scan that does not name exactly one unit has to be asked about."""
-
-    found: Lookup
-    # Entries made before the scan, which may or may not be for this serial.
-    earlier_entries: Visit | None = None
-    # The unit that the scan took off the bench. The scan may have been its job number.
-    displaced: Visit | None = None
-
-
-class Route(NamedTuple):
-    """A route says what follows from a scan."""
-
-    # The visit to fetch. With None, the bench stays as it is.
-    visit: Visit | None
-    question: ScanQuestion | None = None
-    # Marks that were made before the scan, and now belong to its unit.
-    marks: Visit | None = None
 
 
 class Arrival(NamedTuple):
@@ -63,18 +61,27 @@ class BenchState:
         self.unrecorded = unrecorded
         self.phase = Phase.EMPTY
         self.sheet: Worksheet | None = None
-        # What has yet to be said about the last scan.
-        self.question: ScanQuestion | None = None
+        # The last scan, if it did not name exactly one unit and has not been answered.
+        self.question: Lookup | None = None
 
     @property
     def visit(self) -> Visit | None:
         return self.sheet.visit if self.sheet else None
 
+    @property
+    def is_paused(self) -> bool:
+        """Tell whether the last scan may have been another unit's. The one on screen must then wait."""
+        return bool(self.question and self.question.may_be_a_unit and self.visit and self.visit.serial)
+
     def edit(self, change: Callable[[Visit], Visit], today: date) -> bool:
         """Change the entries and keep them under Unfinished. Tell whether the bench took the change."""
-        if self.phase is not Phase.WORKING or not self.sheet:
+        if self.phase is not Phase.WORKING or self.is_paused or not self.sheet:
             return False
-        self.sheet = Worksheet(self.sheet.known_unit, change(self.sheet.visit).changed(last_edited=today))
+        known_unit = self.sheet.known_unit
+        visit = change(self.sheet.visit).changed(
+            last_edited=today, decisions_before=known_unit.decision_count
+        )
+        self.sheet = Worksheet(known_unit, visit)
         self.unrecorded.keep(self.sheet.visit)
         return True
 
@@ -90,30 +97,52 @@ class BenchState:
             self.phase = Phase.FETCHING_STALE
         return self.phase is Phase.WORKING
 
-    def arrive(self, known_unit: KnownUnit, visit: Visit, marks: Visit | None = None) -> Arrival:
-        """Put a fetched unit on the bench, with its unrecorded work and the marks made before its scan."""
-        stale, kept = self.phase is Phase.FETCHING_STALE, self.unrecorded.find(visit)
-        self.phase, self.sheet = Phase.WORKING, Worksheet(known_unit, kept or visit)
-        if marks and marks.has_work and marks.last_edited:
-            return Arrival(stale, self._take_over(marks, marks.last_edited))
-        if kept and kept.last_edited and not kept.unconfirmed:
-            return Arrival(
-                stale, f"Your unrecorded entries of {kept.last_edited} are back. Clear forgets them."
-            )
-        return Arrival(stale)
+    def arrive(self, known_unit: KnownUnit, visit: Visit, scan: Lookup | None = None) -> Arrival:
+        """Put a fetched unit on the bench, with its unrecorded work and with what its scan says.
 
-    def _take_over(self, marks: Visit, day: date) -> str:
+        Entries that were made with no serial before that scan are taken to be this unit's.
+        """
+        stale, earlier = self.phase is Phase.FETCHING_STALE, self.visit
+        visit, message = self._latest_entries(known_unit, visit)
+        self.phase, self.sheet = Phase.WORKING, Worksheet(known_unit, visit)
+        if scan:
+            labels = {"device_id": scan.device_id or visit.device_id, "job": visit.job or scan.job}
+            self.sheet = Worksheet(known_unit, visit.changed(**labels))
+        is_its_own = earlier and not earlier.serial and earlier.unconfirmed in ("", visit.serial)
+        if scan and earlier and earlier.last_edited and earlier.has_work and is_its_own:
+            message = self._take_over(earlier, earlier.last_edited)
+        return Arrival(stale, message)
+
+    def _latest_entries(self, known_unit: KnownUnit, opened: Visit) -> tuple[Visit, str]:
+        """Choose between this bench's unrecorded work on a unit and what the records say of it."""
+        kept = self.unrecorded.find(opened)
+        if kept and known_unit.has_overtaken(kept):
+            self.unrecorded.drop(kept)
+            blank = Visit(part_number=kept.part_number, serial=kept.serial)
+            message = tr("The unfinished work on this unit has since been recorded elsewhere.")
+            return blank if opened == kept else opened, message
+        if kept is None or opened.printing not in ("", kept.printing):
+            return opened, ""
+        if kept.last_edited and kept.last_edited < known_unit.usual_day:
+            return kept, tr("The entries of {day} are back.", day=fmt.day(kept.last_edited))
+        return kept, ""
+
+    def _take_over(self, earlier: Visit, day: date) -> str:
+        """Give the unit just scanned the entries that were made before. A unit on file keeps its own ages."""
         assert self.sheet is not None
-        if marks.part_number != self.sheet.visit.part_number:
-            return f"What you entered before the scan was for {marks.part_number}. It waits under Unfinished."
-        self.edit(lambda visit: visit.with_marks_of(marks), day)
-        failed = fmt.listing(describe_pieces(self.sheet.unit_type, marks.failed), 4)
-        said = [f"Still marked as failed: {failed}."] if failed else []
-        if marks.typed_ages or marks.policy:
-            said.append("The ages are this unit's own. Your other entries wait under Unfinished.")
+        visit, is_new = self.sheet.visit, not self.sheet.known_unit.records
+        if earlier.part_number != visit.part_number:
+            return tr("What you entered before the scan waits under Unfinished.")
+        if is_new and not visit.has_work:
+            self.edit(
+                lambda _: earlier.changed(serial=visit.serial, unconfirmed="", device_id=visit.device_id), day
+            )
         else:
-            self.unrecorded.drop(marks)
-        return " ".join(said)
+            self.edit(lambda entries: entries.with_marks_of(earlier), day)
+        if self.sheet.visit.typed_ages == earlier.typed_ages or not earlier.typed_ages:
+            self.unrecorded.drop(earlier)
+        failed = fmt.listing(describe_pieces(self.sheet.unit_type, earlier.failed), 4)
+        return tr("Still marked as failed: {parts}.", parts=failed) if failed else ""
 
     def stay(self, known_unit: KnownUnit | None = None) -> bool:
         """Go on with the unit on the bench, perhaps newly read. Tell whether it is out of date."""
@@ -134,47 +163,24 @@ class BenchState:
             self.sheet = Worksheet(self.sheet.known_unit.without_unit(), blank)
         return stale
 
-    def route(self, found: Lookup) -> Route:
-        """Decide which visit a scan opens, and what to ask if it does not name exactly one unit."""
-        visit, units = self.visit, self._units_meant(found)
-        if len(units) == 1:
-            # Marks made under another, unknown serial may well be for another unit.
-            marks = visit if visit and not visit.serial and not visit.unconfirmed else None
-            return Route(Visit(part_number=units[0].part_number, serial=units[0].serial), marks=marks)
-        if found.serial and (by_job := self.unrecorded.under_job(found.serial)):
-            return Route(by_job)
-        asked = Lookup(found.serial, units) if units else found
-        if waiting := self.unrecorded.under_unconfirmed(found.serial):
-            return Route(waiting, ScanQuestion(asked))
-        if visit is None:
-            return Route(None, ScanQuestion(asked))
-        # A part number is no serial, so it must not end up on the entries.
-        serial = "" if found.is_part_number else found.serial
-        blank = Visit(part_number=found.part_number or visit.part_number, unconfirmed=serial)
-        if visit.serial:
-            # The last unit must not stay on screen as though it were the one just scanned.
-            return Route(blank, ScanQuestion(asked, displaced=visit))
-        if blank.part_number != visit.part_number:
-            return Route(blank, ScanQuestion(asked))
-        if visit.unconfirmed and visit.has_work:
-            return Route(blank, ScanQuestion(asked, earlier_entries=visit))
-        named = self.rename(visit, visit.changed(unconfirmed=serial))
-        return Route(named, ScanQuestion(asked, earlier_entries=self.unrecorded.find(named)))
+    def unit_meant(self, found: Lookup) -> UnitKey | None:
+        """Give the one unit that a scan names, by its serial or else by the job that it is here for.
 
-    def _units_meant(self, found: Lookup) -> tuple[UnitKey, ...]:
-        """List the units with the scanned serial, including new ones that are not recorded yet."""
-        unsaved = [
-            UnitKey(each.part_number, each.serial)
-            for each in self.unrecorded.visits
-            if each.serial
-            and serial_key(each.serial) == serial_key(found.serial)
-            and found.part_number in ("", each.part_number)
-            and not found.is_part_number
+        Any other scan becomes the question, and leaves the bench as it is.
+        """
+        key = serial_key(found.serial)
+        visits = [v for v in (self.visit, *self.unrecorded.visits) if v and v.serial and key]
+        by_serial = [
+            v for v in visits if serial_key(v.serial) == key and found.part_number in ("", v.part_number)
         ]
-        return tuple({unit.part_number: unit for unit in (*unsaved, *found.matches)}.values())
+        units = _distinct(found.matches, [] if found.is_part_number else by_serial)
+        units = units or _distinct(found.in_for_job, [v for v in visits if serial_key(v.job) == key])
+        if len(units) == 1:
+            return units[0]
+        self.question = replace(found, matches=units)
+        return None
 
-    def rename(self, old: Visit, new: Visit) -> Visit:
-        """Keep changed entries in place of the old ones, and give them back."""
-        self.unrecorded.drop(old)
-        self.unrecorded.keep(new)
-        return new
+
+def _distinct(stored: tuple[UnitKey, ...], unrecorded: list[Visit]) -> tuple[UnitKey, ...]:
+    units = (*(UnitKey(visit.part_number, visit.serial) for visit in unrecorded), *stored)
+    return tuple({(unit.part_number, serial_key(unit.serial)): unit for unit in units}.values())

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.typed_values import has_unit, parse_age, parse_typed_age
+from oppmaint_core.formats.forms.typed_values import has_unit, parse_typed_age
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.workflows.bench.ages import build_date
 from oppmaint_core.workflows.bench.last_stay import LastStay, Question
-from oppmaint_core.workflows.bench.lookup import look_up
+from oppmaint_core.workflows.bench.lookup import look_up_serial
 
-# A number up to this, typed without a unit, may well have been meant as months or years.
+# A whole number up to this, typed without a unit, may well have been meant as months or years.
 _MOST_MONTHS = 60
-_UNITS = {"d": "day", "mo": "month", "y": "year"}
 
 
 class TimeEntry(NamedTuple):
@@ -22,19 +23,12 @@ class TimeEntry(NamedTuple):
     # The serial of a unit on file that the text names.
     serial: str = ""
 
-    def doubt(self, text: str) -> str:
-        """Say what has to be asked. The result is empty if the text has only one meaning."""
-        if self.serial and self.readings:
-            return f"{self.serial} is also the serial of a unit on file. Which did you mean?"
-        return f"{text.strip()} has no unit. Which did you mean?" if len(self.readings) > 1 else ""
-
 
 def read_time_run(store: Store, question: Question, text: str) -> TimeEntry:
     """Read a time such as "430", "14 mo" or "~2 y". Raise InputError if it is no time and no known serial."""
-    typed = text.strip()
-    serial = next((unit.serial for unit in look_up(store, typed).matches), "")
+    serial = next((unit.serial for unit in look_up_serial(store, text).matches), "")
     try:
-        return TimeEntry(_readings(question, typed), serial)
+        return TimeEntry(_readings(question, text.strip()), serial)
     except InputError:
         if serial:
             return TimeEntry({}, serial)
@@ -42,21 +36,21 @@ def read_time_run(store: Store, question: Question, text: str) -> TimeEntry:
 
 
 def _readings(question: Question, typed: str) -> dict[str, LastStay]:
-    amount = typed.removeprefix("~").strip()
-    days = parse_typed_age(amount)
-
-    def answer(unit: str) -> LastStay:
-        return LastStay(
-            since=question.since,
-            days=parse_age(f"{amount}{unit}"),
-            typed=f"{typed}{unit}",
-            estimated=typed.startswith("~"),
-        )
-
-    if has_unit(amount):
-        return {typed: answer("")}
-    units = _UNITS if 0 < days <= _MOST_MONTHS else {"d": "day"}
+    amount = typed.strip(" ~")
+    if build_date(amount, question.today):
+        raise InputError(tr('"{text}" looks like a date. Use the date fields, or add a unit.', text=amount))
+    figure = parse_typed_age(amount)
+    days = {fmt.period(figure) if has_unit(amount) else _in_days(figure): figure}
+    if not has_unit(amount) and 0 < figure <= _MOST_MONTHS:
+        if not figure.is_integer():
+            raise InputError(tr('"{text}" has no unit. Add one, as in 18 mo or 4.5 y.', text=amount))
+        days[tr_count("{count} month", "{count} months", int(figure))] = figure * fmt.DAYS_PER_MONTH
+        days[tr_count("{count} year", "{count} years", int(figure))] = figure * fmt.DAYS_PER_YEAR
+    is_guess = typed.startswith("~")
     return {
-        f"{fmt.plain_number(days)} {word}{'' if days == 1 else 's'}": answer(f" {unit}")
-        for unit, word in units.items()
+        words: LastStay(since=question.since, days=run, estimated=is_guess) for words, run in days.items()
     }
+
+
+def _in_days(figure: float) -> str:
+    return tr_count("{count} day", "{count} days", round(figure))

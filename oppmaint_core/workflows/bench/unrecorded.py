@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from oppmaint_core.files import write_bytes
-from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.visit import Visit
 
 _VISITS = TypeAdapter(list[Visit])
@@ -32,20 +32,13 @@ class Unrecorded:
             kept = self._path.with_suffix(".unreadable")
             with suppress(OSError):
                 self._path.replace(kept)
-            self.problem = f"Unrecorded work from last time could not be read. The file is kept as {kept}."
+            self.problem = tr(
+                "Unfinished work from last time could not be read. It is kept as {path}.", path=kept
+            )
             return []
 
     def find(self, like: Visit) -> Visit | None:
         return next((visit for visit in self.visits if visit.key == like.key), None)
-
-    def under_unconfirmed(self, serial: str) -> Visit | None:
-        key = serial_key(serial)
-        return next((visit for visit in self.visits if key and serial_key(visit.unconfirmed) == key), None)
-
-    def under_job(self, number: str) -> Visit | None:
-        """Find the one unit that is being worked on under this job number."""
-        found = [v for v in self.visits if v.serial and v.job and serial_key(v.job) == serial_key(number)]
-        return found[0] if len(found) == 1 else None
 
     def corrections_of(self, unit: Visit) -> list[Visit]:
         """List the unrecorded corrections of this visit's unit."""

@@ -3,32 +3,53 @@
 import uuid
 from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, get_args
 
 from pydantic import Field
 
-from oppmaint_core.formatting import listing
-from oppmaint_core.history.records.details import Reopening
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.records.details import Outcome, Reopening
 from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import PieceNames
 from oppmaint_core.model.unit_type import Policy
 from oppmaint_core.schema import Frozen
 from oppmaint_core.workflows.bench.last_stay import LastStay
 
+T = TypeVar("T")
 Mark = Literal["failed", "mended", "estimated", "must_replace", "out_of_stock"]
-MARK_LABELS: dict[Mark, str] = {
-    "failed": "Failed",
-    "mended": "Failed, and mended in place",
-    "estimated": "Age is an estimate",
-    "must_replace": "Must replace",
-    "out_of_stock": "Out of stock",
-}
+# What was found if no listed part has failed: no fault at all, or one in something that is not listed.
+Finding = Literal["", "no_fault", "unlisted"]
 REOPENING_LABELS: dict[Reopening, str] = {
-    "correction": "correction",
-    "waiting": "waiting for parts",
-    "sent_back": "sent back",
+    "correction": N_("Correction"),
+    "waiting": N_("Waiting for parts"),
+    "sent_back": N_("Sent back"),
 }
-_EXCLUDES: dict[Mark, Mark] = {"must_replace": "out_of_stock", "out_of_stock": "must_replace"}
+_PLANS = ("own_plan", "advice_taken", "advice_declined", "reserved")
+
+
+class FinalTestEntries(Frozen):
+    """The final test, as far as it is filled in."""
+
+    # None until a result is chosen. A pass is never presumed.
+    passed: bool | None = None
+    # Empty if the technician made the test.
+    tester: str = ""
+    readings: Mapping[str, float] = {}
+
+
+class SignOff(Frozen):
+    """What the technician adds when recording. It is kept if the recording is cancelled."""
+
+    # None while it follows from the marks.
+    outcome: Outcome | None = None
+    # Why the work differs from the advice.
+    reason: str = ""
+    # Why the unit may go out under the floor.
+    floor_reason: str = ""
+    # What was wrong in the record that this one supersedes.
+    correction: str = ""
+    test: FinalTestEntries = Field(default_factory=FinalTestEntries)
 
 
 class VisitKey(NamedTuple):
@@ -46,29 +67,42 @@ class Visit(Frozen):
 
     part_number: str
     serial: str = ""
-    # An unknown serial that was scanned for these entries, until the technician says that it is a new unit.
+    # Releases 1 and 2 kept entries under a serial that had been scanned, but not confirmed as a new unit.
     unconfirmed: str = ""
-    # As typed, so that a slip is shown and kept rather than dropped. They go before ages from history.
+    # As `ages.entered_age` gives them, so that a slip is kept and shown. They go before ages from history.
     typed_ages: Mapping[str, str] = {}
     failed: frozenset[str] = frozenset()
     # Those of the failed pieces that are mended instead of replaced.
     mended: frozenset[str] = frozenset()
+    finding: Finding = ""
     estimated: frozenset[str] = frozenset()
     must_replace: frozenset[str] = frozenset()
+    # As an earlier decision or release had it. The workshop's own marks go before these.
     out_of_stock: frozenset[str] = frozenset()
-    # The age of each spare that is not new, as typed.
+    # The age and the price of each spare that is not new.
     used_ages: Mapping[str, str] = {}
+    used_prices: Mapping[str, float] = {}
     last_stay: LastStay | None = None
     # A policy being tried in place of the type's.
     policy: Policy | None = None
-    # The working pieces that the technician will replace, if not as advised.
+    # The working pieces that the technician will replace. With None, the plan follows the advice.
     own_plan: frozenset[str] | None = None
+    # The advice from which that plan was made, and any later advice that was declined.
+    advice_taken: frozenset[str] | None = None
+    advice_declined: frozenset[str] | None = None
+    # Set once the plan is issued: the pieces whose parts count as picked, whatever runs out afterwards.
+    reserved: frozenset[str] | None = None
+    # Names the latest printing of the work order.
+    printing: str = ""
     job: str = ""
+    complaint: str = ""
+    device_id: str = ""
     notes: str = ""
     # The repair's date, if it is not the day on which it is recorded.
     day: date | None = None
     # The lot or serial of each part fitted.
     lots: Mapping[str, str] = {}
+    sign_off: SignOff = Field(default_factory=SignOff)
     # The id of the decision record that this visit will supersede, and why.
     corrects: str = ""
     reopened: Reopening = "correction"
@@ -77,6 +111,8 @@ class Visit(Frozen):
     # Tells apart visits that have no serial.
     token: str = Field(default_factory=lambda: uuid.uuid4().hex)
     last_edited: date | None = None
+    # How many decisions the unit had on file by then.
+    decisions_before: int | None = None
 
     @property
     def key(self) -> VisitKey:
@@ -84,25 +120,28 @@ class Visit(Frozen):
 
     @property
     def title(self) -> str:
-        failed = self.failed and f"{listing(sorted(self.failed), 3)} failed"
         facts = (
-            self.serial or (self.unconfirmed and f"{self.unconfirmed}?") or "No serial",
+            self.serial or (f"{self.unconfirmed}?" if self.unconfirmed else tr("No serial")),
             self.part_number,
             self.job,
-            failed,
-            self.corrects and REOPENING_LABELS[self.reopened],
-            self.moves and "moved here",
-            self.last_edited,
+            self.corrects and tr(REOPENING_LABELS[self.reopened]),
+            self.last_edited and fmt.day(self.last_edited),
         )
-        return " · ".join(str(fact) for fact in facts if fact)
+        return " · ".join(fact for fact in facts if fact)
 
     @property
     def has_work(self) -> bool:
         """Tell whether anything would be lost with this visit."""
         answered = self.last_stay and not self.last_stay.assumed
         entries = self.typed_ages, self.used_ages, answered, self.policy, self.corrects, self.moves
-        paperwork = self.job, self.notes, self.day, self.lots
-        return any((*entries, *paperwork, *map(self.marked, MARK_LABELS))) or self.own_plan is not None
+        paperwork = self.job, self.complaint, self.notes, self.day, self.lots, self.sign_off != SignOff()
+        marks = self.finding, *map(self.marked, get_args(Mark))
+        return any((*entries, *paperwork, *marks)) or self.own_plan is not None
+
+    @property
+    def is_diagnosed(self) -> bool:
+        """Tell whether the technician has said what failed, or that nothing did."""
+        return bool(self.failed or self.finding)
 
     def changed(self, **entries: object) -> "Visit":
         return self.model_copy(update=entries)
@@ -116,15 +155,23 @@ class Visit(Frozen):
 
     def with_mark(self, mark: Mark, pieces: Iterable[str], *, on: bool = True) -> "Visit":
         """Set or clear a mark, and keep the other marks in agreement with it."""
-        names = frozenset(pieces)
+        if not (names := frozenset(pieces)):
+            return self
         entries: dict[str, object] = {mark: self.marked(mark) | names if on else self.marked(mark) - names}
-        if on and mark in _EXCLUDES:
-            entries[_EXCLUDES[mark]] = self.marked(_EXCLUDES[mark]) - names
         if on and mark == "mended":
             entries |= {"failed": self.failed | names, "used_ages": _with_text(self.used_ages, names, "")}
+        if on and mark in ("failed", "mended"):
+            entries["finding"] = ""
         if not on and mark == "failed":
             entries["mended"] = self.mended - names
         return self.changed(**entries)
+
+    def without_parts_for(self, pieces: Iterable[str]) -> "Visit":
+        """Take pieces off the plan for want of stock. When their parts come, that is a change of advice."""
+        names = frozenset(pieces)
+        plans = {key: plan - names for key in _PLANS if (plan := getattr(self, key)) is not None}
+        visit = self.with_used_spare(names, "")
+        return visit.changed(must_replace=self.must_replace - names, **plans)
 
     def with_age(self, pieces: Iterable[str], text: str, *, estimate: bool | None = None) -> "Visit":
         """Set a typed age. Empty text goes back to the age from history, and "~4 y" marks an estimate."""
@@ -136,23 +183,26 @@ class Visit(Frozen):
             estimated = estimated | names if estimate and text else estimated - names
         return self.changed(typed_ages=_with_text(self.typed_ages, names, text), estimated=estimated)
 
-    def with_used_spare(self, pieces: Iterable[str], age: str) -> "Visit":
-        """Say that these pieces are replaced by spares of this age. Empty text goes back to new ones."""
+    def with_used_spare(self, pieces: Iterable[str], age: str, price: float = 0.0) -> "Visit":
+        """Say that spares of this age and price replace these pieces. Empty text goes back to new ones."""
         names = frozenset(pieces)
-        visit = self.changed(used_ages=_with_text(self.used_ages, names, age.strip()))
+        prices = {**self.used_prices, **dict.fromkeys(names, price)}
+        visit = self.changed(used_ages=_with_text(self.used_ages, names, age.strip()), used_prices=prices)
         if not age.strip():
             return visit
         visit = visit.with_mark("must_replace", names - self.failed)
-        return visit.changed(mended=self.mended - names, out_of_stock=self.out_of_stock - names)
+        return visit.changed(mended=self.mended - names)
 
     def with_marks_of(self, earlier: "Visit") -> "Visit":
         """Take over all that was said of a unit before its scan, except its ages."""
         visit = self
-        for mark in ("failed", "mended", "must_replace", "out_of_stock"):
+        for mark in ("failed", "mended", "must_replace"):
             visit = visit.with_mark(mark, earlier.marked(mark))
         return visit.changed(
             used_ages={**self.used_ages, **earlier.used_ages},
+            used_prices={**self.used_prices, **earlier.used_prices},
             job=earlier.job or self.job,
+            complaint=earlier.complaint or self.complaint,
             notes=earlier.notes or self.notes,
             day=earlier.day or self.day,
         )
@@ -163,7 +213,7 @@ class Visit(Frozen):
         def pieces(old: Iterable[str]) -> frozenset[str]:
             return frozenset(piece for name in old for piece in names.find(name))
 
-        def by_piece(old: Mapping[str, str]) -> dict[str, str]:
+        def by_piece(old: Mapping[str, T]) -> dict[str, T]:
             # Text for a whole component gives way to text for one of its pieces.
             widest_first = sorted(old, key=lambda name: -len(names.find(name)))
             return {piece: old[name] for name in widest_first for piece in names.find(name)}
@@ -171,9 +221,10 @@ class Visit(Frozen):
         return self.changed(
             typed_ages=by_piece(self.typed_ages),
             used_ages=by_piece(self.used_ages),
+            used_prices=by_piece(self.used_prices),
             lots=by_piece(self.lots),
-            own_plan=None if self.own_plan is None else pieces(self.own_plan),
-            **{mark: pieces(self.marked(mark)) for mark in MARK_LABELS},
+            **{key: pieces(plan) for key in _PLANS if (plan := getattr(self, key)) is not None},
+            **{mark: pieces(self.marked(mark)) for mark in get_args(Mark)},
         )
 
 

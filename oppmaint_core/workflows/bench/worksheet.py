@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.policy_entry import changed_figures
-from oppmaint_core.formats.forms.typed_values import age_text, parse_typed_age
+from oppmaint_core.formats.forms.typed_values import parse_typed_age, stored_age_text
+from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.model.state import UnitState
-from oppmaint_core.workflows.bench.ages import ages_on_bench, typing_doubts
+from oppmaint_core.workflows.bench.ages import ages_on_bench, editable_age, typing_doubts
 from oppmaint_core.workflows.bench.known_unit import KnownUnit
 from oppmaint_core.workflows.bench.last_stay import LastStay
-from oppmaint_core.workflows.bench.positions import position_doubts
 from oppmaint_core.workflows.bench.visit import Visit
 
 _MOST_NAMES = 6
@@ -25,17 +28,14 @@ class Worksheet:
 
     def __init__(self, known_unit: KnownUnit, visit: Visit) -> None:
         self.known_unit = known_unit = known_unit.on(visit.day)
-        own_type = known_unit.unit_type
+        own_type, question = known_unit.unit_type, known_unit.question
         self.unit_type = own_type.with_policy(visit.policy) if visit.policy else own_type
-        answer = self._usable(visit.last_stay) or self._usable(self._presumed())
+        answer = self._usable(visit.last_stay) or self._usable(question.presumed() if question else None)
         self.visit = visit.fitted_to(known_unit.names).changed(last_stay=answer)
         # The time in service that will be stored with the repair.
-        self.stays: list[Stay] = known_unit.question.stays(answer) if known_unit.question and answer else []
-        self._timeline = known_unit.timeline_after(self.stays)
-        self.ages = ages_on_bench(known_unit, self._timeline, self.visit)
-
-    def _presumed(self) -> LastStay | None:
-        return self.known_unit.question.presumed() if self.known_unit.question else None
+        self.stays: list[Stay] = question.stays(answer) if question and answer else []
+        self.timeline = known_unit.timeline_after(self.stays)
+        self.ages = ages_on_bench(known_unit, self.timeline, self.visit)
 
     def _usable(self, answer: LastStay | None) -> LastStay | None:
         """Give the answer back only if it fits the history as it now stands."""
@@ -54,58 +54,102 @@ class Worksheet:
     @property
     def is_further_work(self) -> bool:
         """Tell whether the unit has not been in service since its last repair, as at final test."""
-        repaired = self.known_unit.timeline.whereabouts == "repaired"
+        repaired = self.known_unit.timeline.whereabouts in ("repaired", "on the shelf")
         return repaired and not self.needs_last_stay and not self.stays
 
     @property
+    def repair_to_test(self) -> RecordedDecision | None:
+        """Give the recorded repair to which a final test would belong, if the unit is here for that."""
+        earlier, is_new = self.known_unit.still_here, not self.known_unit.replaces
+        return earlier if is_new and self.is_further_work and earlier and earlier.summary.repaired else None
+
+    @property
     def is_scrapped(self) -> bool:
-        return self.known_unit.timeline.whereabouts == "scrapped"
+        return self.known_unit.timeline.whereabouts == "scrapped" and not self.stays
 
-    def lacks_age(self, piece: str) -> bool:
-        """Tell whether an age is needed and not known. A failed piece needs none, unless it is mended."""
-        discarded = piece in self.visit.failed and piece not in self.visit.mended
-        return self.ages[piece].days is None and not discarded
+    @property
+    def open_job(self) -> Repair | None:
+        """Give the job that a log has the unit in the workshop for, unless the unit has run since."""
+        return None if self.stays or self.needs_last_stay else self.known_unit.timeline.open_job
 
-    def missing_ages(self) -> list[str]:
-        return list(filter(self.lacks_age, self.ages))
+    @property
+    def job(self) -> str:
+        """Give the job number that was entered, or else that of the job that the unit is still here for."""
+        earlier, logged = self.repair_to_test, self.open_job
+        return self.visit.job or (logged.job if logged else earlier.summary.details.job if earlier else "")
+
+    @property
+    def complaint(self) -> str:
+        return self.visit.complaint or (self.open_job.fault if self.open_job else "")
+
+    @property
+    def device_id(self) -> str:
+        """Give the device identifier from the scanned label, or else from the unit's last repair."""
+        latest = self.known_unit.latest
+        return self.visit.device_id or (latest.summary.details.device_id if latest else "")
+
+    @cached_property
+    def missing_ages(self) -> frozenset[str]:
+        """Name the pieces whose age is needed and not known. A failed one needs none, unless it is mended."""
+        return frozenset(self.state_so_far.missing_ages(self.unit_type))
+
+    def without_age_on_file(self) -> list[str]:
+        """List the pieces whose age only the technician can give."""
+        return [piece for piece, days in self.timeline.ages().items() if days is None]
 
     def problems(self) -> list[str]:
-        return [age.problem for age in self.ages.values() if age.problem]
+        pieces = self.known_unit.pieces
+        return [f"{pieces[name].label}: {age.problem}" for name, age in self.ages.items() if age.problem]
 
     def typed_age(self, pieces: Sequence[str]) -> str:
-        """Give the text that these pieces share, as it was typed, for an editor to open with."""
-        texts = {
-            f"{'~' if piece in self.visit.estimated else ''}{self.visit.typed_ages[piece]}"
-            if piece in self.visit.typed_ages
-            else ""
-            for piece in pieces
-        }
-        return texts.pop() if len(texts) == 1 else ""
+        """Give the age that was entered for all of these pieces, for an editor to open with."""
+        entries = {(piece in self.visit.estimated, self.visit.typed_ages.get(piece, "")) for piece in pieces}
+        is_guess, stored = entries.pop() if len(entries) == 1 else (False, "")
+        return f"{'~' * is_guess}{editable_age(stored)}" if stored else ""
 
     def with_positions(self, holders: Mapping[str, str]) -> Visit:
         """Give the entries once each key is known to hold the piece that is now shown as its value."""
         visit = self.visit
         for piece, shown_as in holders.items():
             if (age := self.ages[shown_as]).days is not None:
-                visit = visit.with_age([piece], age_text(age.days), estimate=age.estimated)
+                visit = visit.with_age([piece], stored_age_text(age.days), estimate=age.estimated)
         return visit
+
+    @cached_property
+    def out_of_stock(self) -> frozenset[str]:
+        """Name the pieces for which no part is at hand. One that is set aside for this unit is."""
+        visit, stock = self.visit, self.known_unit.stock
+        at_hand = visit.mended.union(visit.must_replace, visit.used_ages, visit.reserved or ())
+        pieces = self.known_unit.pieces.items()
+        marked = (name for name, piece in pieces if stock.get(piece.component.id, name in visit.out_of_stock))
+        return frozenset(marked) - at_hand
 
     def state(self) -> UnitState | None:
         """Give the solver's input, or None until every question is answered."""
-        if self.needs_last_stay or self.missing_ages() or self.problems():
-            return None
-        visit = self.visit
+        return None if self.needs_last_stay or self.missing_ages or self.problems() else self.state_so_far
+
+    @cached_property
+    def state_so_far(self) -> UnitState:
+        """Give what is known of the unit, though some ages may be missing."""
+        visit, ages = self.visit, self.ages
+        unplaced = (
+            tuple(piece for piece in component.piece_ids if ages[piece].position_assumed)
+            for component in self.unit_type.components
+        )
         return UnitState(
             serial=visit.serial,
-            ages={name: age.days for name, age in self.ages.items() if age.days is not None},
+            ages={name: age.days for name, age in ages.items() if age.days is not None},
             failed=visit.failed,
             mended=visit.mended,
             must_replace=visit.must_replace - visit.failed,
-            out_of_stock=visit.out_of_stock - visit.mended,
-            estimated=frozenset(name for name, age in self.ages.items() if age.estimated),
+            out_of_stock=self.out_of_stock,
+            estimated=frozenset(name for name, age in ages.items() if age.estimated),
             used_ages={name: parse_typed_age(text) for name, text in visit.used_ages.items()},
-            maybe_older={name: age.maybe_older for name, age in self.ages.items() if age.maybe_older},
+            used_prices={name: price for name, price in visit.used_prices.items() if name in visit.used_ages},
+            maybe_older={name: age.maybe_older for name, age in ages.items() if age.maybe_older},
+            exchangeable=tuple(filter(None, unplaced)),
             risk=self.known_unit.risk_after(self.stays),
+            day=self.known_unit.day if self.unit_type.policy.service_ends else None,
         )
 
     def own_plan(self) -> frozenset[str] | None:
@@ -113,7 +157,7 @@ class Worksheet:
         visit = self.visit
         if visit.own_plan is None:
             return None
-        return (visit.own_plan | visit.must_replace) - visit.out_of_stock - visit.failed
+        return (visit.own_plan | visit.must_replace) - self.out_of_stock - visit.failed
 
     def changed_policy(self) -> tuple[str, ...]:
         return changed_figures(self.known_unit.unit_type.policy, self.unit_type.policy)
@@ -121,26 +165,27 @@ class Worksheet:
     def last_stay_text(self) -> str:
         question, answer = self.known_unit.question, self.visit.last_stay
         if question and (stay := question.on_file) and not self.stays:
-            return f"{fmt.count(round(stay.length), 'day')}, from {stay.start} to {stay.end} (on file)"
+            answer = LastStay(since=question.since, installed=stay.start, removed=stay.end)
+            answer = answer if stay.days is None else LastStay(since=(stay.start, 0), days=stay.days)
         return answer.describe() if answer else ""
 
     @property
     def disputed(self) -> bool:
-        return self._timeline.disputed or self.known_unit.type_disputed
+        return self.timeline.disputed or self.known_unit.type_disputed
 
     def notes(self, decision: Decision | None = None) -> list[str]:
         """List what may make the ages wrong. Doubts that depend on the plan come first."""
         notes = []
         if decision and decision.state == self.state():
-            notes += self._work_taken_back(decision) + position_doubts(self.ages, decision)
-        notes += self._timeline.doubts()
+            notes += [self._work_taken_back(decision), self._doubt_of_positions(decision)]
+        notes += self.timeline.doubts()
         if self.known_unit.type_disputed:
-            notes.append("Two benches changed this unit type; a supervisor has yet to choose between them.")
+            notes.append(tr("Two benches changed this unit type. A supervisor has yet to choose."))
         question, answer = self.known_unit.question, self.visit.last_stay
-        if question and answer and (doubt := question.doubt(answer)):
-            notes.append(doubt)
-        on_file = {} if self.needs_last_stay else self._timeline.ages()
-        return notes + typing_doubts(self.known_unit, self.visit, self.ages, on_file)
+        if question and answer:
+            notes.append(question.doubt(answer))
+        on_file = {} if self.needs_last_stay else self.timeline.ages()
+        return [*filter(None, notes), *typing_doubts(self.known_unit, self.visit, self.ages, on_file)]
 
     def already_fitted(self) -> frozenset[str]:
         """Give the pieces that got another part under the record that is being corrected or moved."""
@@ -150,19 +195,20 @@ class Worksheet:
         was = earlier.summary
         return frozenset((*was.failed, *was.done.replace)).difference(was.details.mended)
 
-    def _work_taken_back(self, decision: Decision) -> list[str]:
+    def _work_taken_back(self, decision: Decision) -> str:
         """Name the parts that were fitted under the record being corrected or moved, but not in this plan."""
-        earlier, renewed = self.known_unit.replaces, decision.renewed
-        if not (earlier and (dropped := self.already_fitted().intersection(self.ages) - renewed)):
-            return []
-        names = fmt.listing(describe_pieces(self.unit_type, dropped), _MOST_NAMES)
-        return [f"Replaced in decision {earlier.number}, but now counted as not replaced: {names}."]
-
-    def history_text(self) -> str:
-        if not self.visit.serial:
+        if not (dropped := self.already_fitted().intersection(self.ages) - decision.renewed):
             return ""
-        timeline = self.known_unit.timeline
-        if timeline.is_empty:
-            return "First visit"
-        repairs = timeline.repair_count() - bool(timeline.open_job)
-        return fmt.count(repairs, "earlier repair") if repairs else "No earlier repair"
+        names = fmt.listing(describe_pieces(self.unit_type, dropped), _MOST_NAMES)
+        return tr("Recorded as replaced before, but not now: {parts}.", parts=names)
+
+    def _doubt_of_positions(self, decision: Decision) -> str:
+        """Warn if the plan picks among identical pieces of which no record says which is the newer."""
+        renewed, chosen = decision.renewed, set(decision.chosen.replace)
+        sets = (each for each in decision.state.exchangeable if chosen & set(each) and set(each) - renewed)
+        if not (names := [self.known_unit.pieces[each[0]].component.label for each in sets]):
+            return ""
+        return tr(
+            "The record does not say which piece is the newer: {parts}. Replace the oldest by date code.",
+            parts=fmt.listing(names, _MOST_NAMES),
+        )

@@ -1,9 +1,11 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from oppmaint_gui.diagram.part_box import AGE_AREA, chip_areas
+from oppmaint_gui.bench.age_table import AGE_COLUMN
+from oppmaint_gui.diagram.part_box import chip_areas
 from oppmaint_gui.main_window import MainWindow
 from tests import keyboard
 from tests.visits import add_unit
@@ -26,15 +28,25 @@ class Technician:
 
     @property
     def decision(self):
-        return self.bench.planner.decision
+        return self.bench.decision
+
+    @property
+    def state(self):
+        return self.bench.sheet.state()
 
     @property
     def notice(self):
-        return self.screen.unit.notice.text()
+        return self.screen.unit.notices.text()
 
     @property
     def headline(self):
-        return self.panel.answer.headline.text()
+        """Give the question that the bench asks, or else the first line of its answer."""
+        page = self.panel.pages.currentWidget()
+        return getattr(page, "title", self.panel.answer.headline).text()
+
+    @property
+    def options(self):
+        return {card.choice.text(): card for card in self.panel.answer.options if card.isVisible()}
 
     def _focus(self):
         window = QApplication.activeModalWidget() or self.window
@@ -61,20 +73,36 @@ class Technician:
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
         self.settle()
 
-    def _place_of(self, piece, on_age=False):
-        """Give the place of a component's name or age, or of one piece's chip."""
+    def _place_of(self, piece):
+        """Give the place of a component's name, or of one piece's chip."""
         component, _, number = piece.partition("#")
         box = self.diagram.boxes[component]
         if number:
             point = box.mapToScene(chip_areas(len(box.look.pieces))[int(number) - 1].center())
         else:
-            point = box.mapToScene(AGE_AREA.center()) if on_age else box.mapToScene(0, -20)
+            point = box.mapToScene(0, -20)
         return self.diagram.mapFromScene(point)
 
-    def click_box(self, piece, on_age=False, wait=True, button=Qt.MouseButton.LeftButton):
-        self.qtbot.mouseClick(self.diagram.viewport(), button, pos=self._place_of(piece, on_age))
+    def click_box(self, piece, wait=True, button=Qt.MouseButton.LeftButton):
+        self.qtbot.mouseClick(self.diagram.viewport(), button, pos=self._place_of(piece))
         if wait:
             self.settle()
+
+    def double_click(self, widget, place=None):
+        """Click twice as the window system does it: the second press comes as a double click."""
+        window = widget.window()
+        place = widget.mapTo(window, place or widget.rect().center())
+        QTest.mouseDClick(window.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
+        self.settle()
+
+    def enter_age(self, piece, text):
+        self.show_list()
+        self.click_cell(self.table, [line.pieces for line in self.table.lines].index((piece,)), AGE_COLUMN)
+        self.type(text)
+
+    def supervise(self):
+        self.screen.top.supervise_action.trigger()
+        self.settle()
 
     def choose(self, piece, text):
         """Pick an entry from the menu of a box or chip."""
@@ -84,6 +112,9 @@ class Technician:
         if not QApplication.activePopupWidget():
             event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, viewport.mapToGlobal(place))
             QApplication.sendEvent(viewport, event)
+        self.pick(text)
+
+    def pick(self, text):
         menu = QApplication.activePopupWidget()
         action = next(action for action in menu.actions() if action.text().startswith(text))
         self.qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
@@ -103,16 +134,18 @@ class Technician:
         self.settle()
 
     def offers(self, within=None):
-        buttons = (within or self.screen.banner).findChildren(QPushButton)
+        buttons = (within or self.panel.scan).findChildren(QPushButton)
         return {each.text().replace("&", ""): each for each in buttons if each.isVisible()}
 
     def click_offer(self, text, within=None):
-        self.click(self.offers(within)[text])
+        (offer,) = (each for words, each in self.offers(within).items() if words.startswith(text))
+        self.click(offer)
 
     def open_tab(self, title):
         tabs = self.panel.tabs
         page = next(page for name, page in tabs.pages.items() if name.replace("&", "") == title)
         tabs.setCurrentWidget(page)
+        self.settle()
         return page.content
 
 

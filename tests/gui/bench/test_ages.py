@@ -1,5 +1,7 @@
 """Entering ages and times with real key events, and the slips that once gave wrong ones."""
 
+from datetime import date
+
 import pytest
 from PySide6.QtCore import Qt
 
@@ -11,17 +13,19 @@ from tests.visits import add_unit
 def asked(technician):
     """Unit 000417, with the cursor in the question about its time in service."""
     technician.scan("000417\r")
+    technician.click_box("AUX")
+    technician.panel.last_stay.setFocus()
     return technician
 
 
 def test_a_slow_scan_of_a_known_serial_opens_that_unit_and_is_no_time(asked, store, psu, author):
     add_unit(store, psu, author, "000143")
     asked.type("000143\r")
-    assert (asked.bench.visit.serial, asked.decision, asked.bench.unrecorded.visits) == ("000143", None, [])
+    assert (asked.bench.visit.serial, asked.decision) == ("000143", None)
     assert asked.panel.last_stay.run_time.text() == ""
 
 
-@pytest.mark.parametrize("text", ["000143", "0143", "SN-143", "21004417"])
+@pytest.mark.parametrize("text", ["000143", "0143", "SN-143", "21004417", "2016"])
 def test_a_slow_scan_of_an_unknown_serial_is_refused(asked, text):
     asked.type(f"{text}\r")
     assert (asked.decision, asked.bench.visit.last_stay) == (None, None)
@@ -33,9 +37,9 @@ def test_a_number_that_is_also_a_serial_is_asked_about(asked, store, psu, author
     asked.type("1043\r")
     assert (asked.decision, list(asked.offers(asked.panel.last_stay.banner))) == (
         None,
-        ["Unit 1043", "1043 days"],
+        ["That unit", "1\xa0043 days"],
     )
-    asked.click_offer("1043 days", asked.panel.last_stay.banner)
+    asked.click_offer("1\xa0043 days", asked.panel.last_stay.banner)
     assert asked.decision.state.ages["FAN"] == 1043
 
 
@@ -49,11 +53,11 @@ def test_a_small_bare_number_asks_for_its_unit(asked, choice, days):
 
 def test_change_reopens_the_time_as_it_was_typed_and_selected(asked):
     asked.type("6 mo\r")
-    asked.click(asked.screen.status.change_button)
+    asked.click(asked.screen.unit.change_button)
     assert asked.panel.last_stay.run_time.selectedText() == "6 mo"
     asked.type("2 y\r")
     assert asked.decision.state.ages["FAN"] == 730
-    asked.click(asked.screen.status.change_button)
+    asked.click(asked.screen.unit.change_button)
     asked.type("9")
     asked.press(Qt.Key.Key_Escape)
     assert (asked.decision.state.ages["FAN"], asked.panel.record_button.isEnabled()) == (730, True)
@@ -65,75 +69,89 @@ def test_a_guessed_or_unknown_time_makes_every_age_an_estimate(asked, psu):
         set(psu.ids),
         "~2.0\xa0y",
     )
-    asked.click(asked.screen.status.change_button)
+    asked.click(asked.screen.unit.change_button)
     asked.click(asked.panel.last_stay.unknown_button)
     assert asked.decision.state.estimated == set(psu.ids)
-    assert "not known" in asked.screen.status.time_text.text()
+    assert "not known" in asked.screen.unit.time_text.text()
 
 
-@pytest.mark.parametrize("where", ["box", "list"])
-def test_a_half_typed_age_is_not_committed_by_the_next_scan(planned, where):
+def test_a_half_typed_age_is_not_committed_by_the_next_scan(planned):
     before = planned.decision
-    if where == "box":
-        planned.click_box("FAN", on_age=True)
-    else:
-        planned.show_list()
-        planned.click_cell(planned.table, 0, AGE_COLUMN)
-    planned.type("4")
+    planned.enter_age("FAN", "4")
     planned.scan("SN-00417\r")
     assert (planned.bench.visit.typed_ages, '"4"' in planned.screen.banner.text()) == ({}, True)
     planned.scan("000417\r")
     assert planned.decision == before
 
 
-def test_a_slow_scan_into_an_age_is_no_age(planned):
-    planned.click_box("FAN", on_age=True)
-    planned.type("000143\r")
-    assert (planned.decision, "looks like a serial" in planned.panel.answer.details.text()) == (None, True)
+def test_a_plan_that_arrives_does_not_wipe_an_age_that_is_being_typed(planned):
+    planned.enter_age("FAN", "12")
+    planned.mark("RLY", "failed")
+    planned.type("00\r")
+    assert planned.state.ages["FAN"] == 1200
 
 
-@pytest.mark.parametrize("where", ["diagram", "list"])
-def test_the_digits_of_a_slow_scan_with_letters_are_no_age(planned, where):
-    if where == "list":
+def test_a_slow_scan_of_an_unknown_serial_into_an_age_is_no_age(planned):
+    planned.enter_age("FAN", "000143\r")
+    assert (planned.decision, "looks like a serial" in planned.panel.age.banner.text()) == (None, True)
+
+
+@pytest.mark.parametrize("focus", ["diagram", "name", "age", "work order", "button", "tabs"])
+def test_a_serial_typed_without_a_click_on_its_field_opens_that_unit(planned, focus):
+    if focus in ("name", "age"):
         planned.show_list()
-        planned.click_cell(planned.table, 0, NAME_COLUMN)
-    planned.type("VS1234\r")
-    assert (planned.decision, planned.headline) == (None, "An age cannot be read")
+        planned.click_cell(planned.table, 0, NAME_COLUMN if focus == "name" else AGE_COLUMN)
+    else:
+        others = {"work order": planned.open_tab("Work order").table, "button": planned.panel.record_button}
+        (others | {"diagram": planned.diagram, "tabs": planned.window.tabs})[focus].setFocus()
+    planned.type("SN-00417\r")
+    (kept,) = planned.bench.unrecorded.visits
+    assert (planned.bench.visit.serial, kept.failed, kept.typed_ages) == ("SN-00417", {"AUX"}, {})
 
 
-def test_clicking_the_age_on_a_box_edits_it_marks_nothing_and_reopens_it_as_typed(planned):
-    planned.click_box("FAN", on_age=True)
-    planned.type("~18 mo\r")
-    assert (planned.decision.state.ages["FAN"], planned.decision.state.failed) == (547.5, {"AUX"})
-    planned.click_box("FAN", on_age=True)
-    assert planned.diagram.editor.selectedText() == "~18 mo"
-    planned.type("2 y\r")
-    assert planned.decision.state.estimated == set()
+def test_an_age_that_is_also_a_serial_says_so(planned, store, psu, author):
+    add_unit(store, psu, author, "1043")
+    planned.enter_age("FAN", "1043\r")
+    assert planned.decision.state.ages["FAN"] == 1043
+    planned.click_offer("Open that unit", planned.screen.banner)
+    assert (planned.bench.visit.serial, planned.bench.unrecorded.visits[0].typed_ages) == ("1043", {})
 
 
-def test_by_keyboard_alone(technician, on_dialog):
-    on_dialog(lambda dialog: technician.type("~4,5 y\r"))
-    technician.screen.unit.ask_same_age()
+def test_an_age_is_entered_from_a_parts_menu_and_reopens_as_typed(planned, on_dialog):
+    on_dialog(lambda dialog: planned.type("~18 mo\r"))
+    planned.choose("FAN", "Enter the age")
+    assert (planned.state.ages["FAN"], planned.state.failed, planned.state.estimated) == (
+        547.5,
+        {"AUX"},
+        {"FAN"},
+    )
+
+    def retype(dialog):
+        assert dialog.age.selectedText() == "~1.5 y"
+        planned.type("2 y\r")
+
+    on_dialog(retype)
+    planned.choose("FAN", "Enter the age")
+    assert planned.state.estimated == set()
+    assert "Age changed by hand: Cooling fan" in planned.notice
+
+
+def test_a_new_unit_takes_its_build_year_by_keyboard_alone_and_that_can_be_changed(technician, psu):
+    technician.scan("NEW-1\r")
+    technician.click_offer("It is a new unit")
+    assert technician.headline == "How old is this unit?"
+    technician.type("2016\r")
     technician.press(Qt.Key.Key_Right)
     technician.type(" ")
-    technician.press(Qt.Key.Key_Right)
-    technician.type("12000 h\r")
     state = technician.decision.state
-    assert (state.failed, state.ages[technician.diagram.current]) == ({"FAN"}, 500)
-    assert (state.ages["CTRL"], "CTRL" in state.estimated) == (1642.5, True)
+    assert (state.failed, state.estimated) == ({"FAN"}, set(psu.ids))
+    assert state.ages["CTRL"] == pytest.approx((date.today() - date(2016, 7, 1)).days, abs=1)
+    technician.click(technician.screen.unit.change_button)
+    technician.type("12000 h\r")
+    assert (set(technician.state.ages.values()), technician.state.estimated) == ({500}, set())
 
 
 def test_ages_are_typed_down_the_list_and_a_slip_is_shown(technician):
-    technician.show_list()
-    technician.click_cell(technician.table, 0, AGE_COLUMN)
-    technician.type("18 mo\r1,649\r")
-    assert technician.bench.visit.typed_ages == {"FAN": "18 mo", "BULK": "1,649"}
-    assert technician.headline == "An age cannot be read"
-
-
-def test_an_age_typed_on_a_rows_name_is_an_age_and_marks_nothing(planned):
-    planned.show_list()
-    planned.click_cell(planned.table, 3, NAME_COLUMN)
-    planned.type("2 y\r")
-    assert (planned.decision.state.ages["RLY"], planned.decision.state.failed) == (730, {"AUX"})
-    assert "Entered in place of history: Inrush relay (730" in " ".join(planned.bench.sheet.notes())
+    technician.enter_age("FAN", "18 mo\r1,649\r")
+    assert technician.bench.visit.typed_ages == {"FAN": "1.5 y", "BULK": "1,649"}
+    assert "two ways" in technician.panel.age.banner.text()

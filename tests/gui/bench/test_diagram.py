@@ -1,17 +1,18 @@
 from datetime import date, timedelta
 
 import pytest
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.catalogue import save_revision
-from oppmaint_gui.bench.age_table import AGE_COLUMN, FAILED_COLUMN, NAME_COLUMN
+from oppmaint_gui.bench.age_table import AGE_COLUMN, NAME_COLUMN
 from oppmaint_gui.diagram.lettering import fitted
 from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.part_box import paint_part
 from oppmaint_gui.theme import LIGHT
+from oppmaint_gui.widgets.scrolling import SMALL_DISPLAY
+from oppmaint_gui.widgets.table import ROW_HEIGHT
 from tests.drives import drive
 from tests.small_display import assert_fits
 from tests.visits import add_unit
@@ -37,22 +38,20 @@ def test_pieces_share_a_box_and_one_click_marks_one_of_them(driven):
     assert driven.decision.state.failed == {"CAP#3"}
     assert driven.diagram.boxes["CAP"].look.pieces[2].action == "failed"
     driven.click_box("CAP#3")
-    assert driven.decision.state.failed == set()
+    assert (driven.state.failed, driven.headline) == (set(), "What failed?")
 
 
-def test_a_box_opens_to_each_age_and_says_which_positions_are_assumed(driven):
+def test_a_box_of_several_pieces_asks_which_one_failed(driven):
     assert driven.diagram.boxes["FAN"].look.detail == "2.7–8.2\xa0y"
     driven.click_box("FAN")
-    table = driven.diagram.card.table
-    assert [row[AGE_COLUMN] for row in table.texts()] == ["1\xa0000\xa0d", "3\xa0000\xa0d"]
-    assert all("position assumed" in row[NAME_COLUMN] for row in table.texts())
-    assert (driven.decision.state.failed, table.horizontalScrollBar().maximum()) == (set(), 0)
-    driven.click_cell(table, 0, FAILED_COLUMN)
-    # The fan that failed may have been the old one, so the other's age is no longer certain.
-    state = driven.decision.state
-    assert (state.failed, state.estimated, state.ages["FAN#2"]) == ({"FAN#1"}, {"FAN#2"}, 3000)
-    driven.press(Qt.Key.Key_Escape)
-    assert not driven.diagram.card.isVisible()
+    driven.pick("Fan #2\t8.2")
+    assert (driven.state.failed, driven.state.exchangeable) == ({"FAN#2"}, (("FAN#1", "FAN#2"),))
+
+
+@pytest.mark.parametrize("piece", ["BOARD", "CAP#3"])
+def test_a_double_click_marks_a_part_once(driven, piece):
+    driven.double_click(driven.diagram.viewport(), driven._place_of(piece))
+    assert driven.state.failed == {piece}
 
 
 def test_swapping_two_pieces_settles_their_positions(driven):
@@ -65,9 +64,9 @@ def test_swapping_two_pieces_settles_their_positions(driven):
 
 
 def test_positions_that_were_checked_leave_no_estimate(driven):
-    driven.choose("FAN#1", "The positions are right")
+    driven.choose("FAN#1", "The ages are on the right")
     driven.click_box("FAN#1")
-    assert (driven.decision.state.estimated, driven.bench.sheet.notes(driven.decision)) == (set(), [])
+    assert (driven.decision.state.exchangeable, driven.bench.sheet.notes(driven.decision)) == ((), [])
 
 
 def test_pieces_share_a_row_that_opens(driven):
@@ -77,17 +76,19 @@ def test_pieces_share_a_row_that_opens(driven):
     assert len(driven.table.texts()) == 7
     driven.click_cell(driven.table, 3, AGE_COLUMN)
     driven.type("1 y\r")
-    assert [driven.decision.state.ages[f"CAP#{n}"] for n in (1, 2, 3)] == [3000, 365, 3000]
+    assert [driven.state.ages[f"CAP#{n}"] for n in (1, 2, 3)] == [3000, 365, 3000]
 
 
-def test_each_box_shows_its_wear(driven):
-    young, old = (piece.wear for piece in driven.diagram.boxes["FAN"].look.pieces)
-    assert 0 < young < old < 1
+def test_each_box_shows_its_chance_of_failing_soon_which_grows_with_age(driven):
+    driven.choose("FAN#1", "The ages are on the right")
+    young, old = (piece.risk for piece in driven.diagram.boxes["FAN"].look.pieces)
+    assert old == driven.bench.planner.decision.failing_soon["FAN#2"]
+    assert 0 < young < old
 
 
-def test_no_wear_shows_while_the_time_in_service_is_still_to_come(technician):
+def test_no_chance_shows_while_the_time_in_service_is_still_to_come(technician):
     technician.scan("000417\r")
-    assert {box.look.pieces[0].wear for box in technician.diagram.boxes.values()} == {None}
+    assert {box.look.pieces[0].risk for box in technician.diagram.boxes.values()} == {None}
 
 
 def test_only_the_box_that_changed_is_drawn_again(technician, qtbot, monkeypatch):
@@ -146,7 +147,7 @@ def test_a_large_unit_opens_on_what_matters_and_finds_the_rest(large):
     large.type("p177\r")
     place = large.diagram.boxes["P177"].pos()
     large.type(" ")
-    assert (large.decision.state.failed, large.diagram.boxes["P177"].pos()) == ({"P177"}, place)
+    assert (large.state.failed, large.diagram.boxes["P177"].pos()) == ({"P177"}, place)
     assert_fits(large.screen)
     large.click(large.screen.unit.whole_button)
     assert len(large.diagram.boxes) == 200
@@ -166,29 +167,30 @@ def test_the_bench_fits_a_small_display_at_its_fullest(planned):
 
 
 def test_the_dialogs_fit_a_small_display(planned, on_dialog):
-    def every_page(dialog):
+    def refused(dialog):
         planned.click(dialog.ok_button)
-        for page in range(dialog.tabs.count()):
-            dialog.tabs.setCurrentIndex(page)
-            assert_fits(dialog)
+        assert_fits(dialog)
 
     planned.bench.use_plan(["CTRL"])
     planned.settle()
-    on_dialog(every_page)
+    on_dialog(refused)
     planned.click(planned.panel.record_button)
-    for opener in (planned.screen.status.ask_job, planned.screen.unit.ask_same_age):
-        on_dialog(assert_fits)
-        opener()
     on_dialog(assert_fits)
-    planned.choose("AUX", "Fit a used spare")
+    planned.screen.unit.ask_job()
+    for entry in ("Fit a used part", "Enter the age"):
+        on_dialog(assert_fits)
+        planned.choose("AUX", entry)
 
 
-def test_wear_that_rests_on_a_guessed_lifetime_says_so(start, store, author):
-    add_unit(store, drive(FAN={"lifetime_source": "assumed"}), author, "D1")
-    technician = start()
-    technician.scan("D1\r")
-    technician.type("100\r")
-    looks = {name: box.look.wear_is_guess for name, box in technician.diagram.boxes.items()}
-    assert looks == {"FAN": True, "CAP": False, "BOARD": False}
-    technician.show_list()
-    assert all(("Fan" in row[1]) == row[3].endswith("(guess)") for row in technician.table.texts())
+def test_the_work_order_stays_readable_on_a_small_display_beside_every_message(planned):
+    planned.window.resize(SMALL_DISPLAY)
+    planned.bench.use_plan(["FAN"])
+    planned.bench.edit(lambda visit: visit.changed(advice_taken=frozenset({"FAN", "CTRL"})))
+    planned.bench.edit(lambda visit: visit.with_age(["RLY", "SENS"], "~2 y").with_used_spare(["AUX"], "1 y"))
+    planned.scan("FAN\r")
+    assert (planned.headline, len(planned.screen.unit.notices.notices) > 2) == (
+        "The advice has changed",
+        True,
+    )
+    assert_fits(planned.screen)
+    assert planned.open_tab("Work order").table.viewport().height() >= 6 * ROW_HEIGHT

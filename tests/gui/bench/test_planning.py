@@ -1,6 +1,8 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import decide
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
@@ -11,15 +13,44 @@ from tests.small_display import assert_fits
 def test_first_start_offers_the_samples_and_one_click_gives_an_answer(start):
     technician = start()
     technician.click(technician.screen.welcome.power_supply_button)
-    assert technician.headline.startswith("Also replace Cooling fan, Bulk capacitor bank, Output capacitors")
+    assert technician.panel.answer.details.text().startswith(
+        "Cooling fan, Bulk capacitor bank, Output capacitors"
+    )
     actions = technician.decision.actions(technician.decision.chosen)
     assert [actions[name] for name in ("AUX", "FAN", "CTRL")] == ["failed", "replace", "access"]
-    assert technician.panel.answer.property("tone") == "good"
+
+
+def test_the_advice_and_only_what_failed_stand_side_by_side_with_one_price_and_one_chance_each(planned):
+    decision, cards = planned.decision, planned.options
+    assert planned.headline == f"Also replace {len(decision.recommended.replace)} parts"
+    for title, plan in (("Advised", decision.recommended), ("Only what failed", decision.corrective)):
+        assert cards[title].price.text() == fmt.money(plan.cost.now, "EUR")
+        assert cards[title].chance.text() == fmt.percent(plan.reliability)
+    planned.click(cards["Only what failed"])
+    assert (planned.decision.chosen.replace, planned.headline) == ((), "Repair only what failed")
+    planned.click(cards["Advised"].choice)
+    assert (planned.decision.overridden, planned.bench.visit.own_plan) == (False, None)
+
+
+def test_an_analysts_words_show_only_in_the_supervisors_view(planned):
+    def shown():
+        tabs = planned.panel.tabs
+        labels = [each.text() for each in planned.screen.findChildren(QLabel) if each.isVisible()]
+        return " ".join([*labels, *(tabs.tabText(at) for at in range(tabs.count()) if tabs.isTabVisible(at))])
+
+    words = ("optimal", "Policy", "Options")
+    assert [word for word in (*words, "floor", "likely", "✓") if word in shown()] == []
+    planned.supervise()
+    assert [word for word in words if word not in shown()] == []
 
 
 def test_the_bench_shows_the_cores_decision_for_the_ages_on_file(planned, psu):
     ages = dict.fromkeys(psu.ids, 3000.0) | {"FAN": 1000.0}
-    assert planned.decision == decide(psu, UnitState(serial="000417", ages=ages, failed={"AUX"}))
+    expected = decide(psu, UnitState(serial="000417", ages=ages, failed={"AUX"}, risk=planned.state.risk))
+    assert (planned.decision.state, planned.decision.recommended.cost) == (
+        expected.state,
+        expected.recommended.cost,
+    )
     steps = [row[1] for row in planned.open_tab("Work order").table.texts()]
     assert steps.index("Control board") < steps.index("Auxiliary supply")
 
@@ -29,37 +60,46 @@ def test_the_plan_respects_stock_and_must_replace(planned):
     planned.mark("BULK", "out_of_stock")
     planned.mark("CTRL", "must_replace")
     assert {"BULK", "CTRL"} & set(planned.decision.recommended.replace) == {"CTRL"}
-    assert "No plan reaches the 90" in planned.panel.answer.floor.text()
-    assert "wait for Bulk capacitor bank" in planned.panel.answer.next_step.text()
+    assert "No repair reaches the required 90" in planned.panel.answer.basis.text()
+    assert "Wait for Bulk capacitor bank" in planned.notice
 
 
 def test_a_stale_result_is_withdrawn_at_once_and_only_the_last_change_counts(planned):
     planned.click_box("FAN", wait=False)
     assert (planned.decision, planned.bench.workspace.bench_snapshot) == (None, None)
-    assert planned.headline == "Working out the plan…"
+    assert planned.headline == "Working out the advice…"
     assert planned.panel.tabs.currentWidget().cover.isVisible()
     assert not planned.panel.record_button.isEnabled()
     planned.click_box("RLY")
     assert planned.decision.state.failed == {"AUX", "FAN", "RLY"}
 
 
+def test_a_replanning_is_announced_once_when_it_starts_and_once_when_it_ends(planned):
+    drafts, workspace = [], planned.bench.workspace
+    workspace.bench_changed.connect(lambda: drafts.append(workspace.bench_snapshot is not None))
+    planned.bench.changed.connect(lambda: drafts.append("bench"))
+    planned.click_box("FAN")
+    assert drafts == [False, "bench", True, "bench"]
+
+
 def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
     why = planned.open_tab("Why")
     row = [texts[1] for texts in why.table.texts()].index("Bulk capacitor bank")
-    planned.click_cell(why.table, row, 0)
+    planned.double_click(why.table.viewport(), why.table.visualRect(why.table.model().index(row, 0)).center())
     decision = planned.decision
     extra = decision.chosen.cost.total - decision.recommended.cost.total
-    assert extra == pytest.approx(decision.opposites[row].extra_cost)
-    assert "Below the 90" in planned.panel.answer.floor.text()
+    assert extra == pytest.approx(why.rows[row].extra_cost)
+    assert "Below the required 90" in planned.options["Your plan"].note.text()
     assert (
         planned.open_tab("Costs").table.texts()[-1][1].replace("\u00a0", "")
         == f"{decision.chosen.cost.total:.2f}"
     )
-    planned.click(planned.panel.answer.advice_button)
+    planned.click(planned.options["Advised"])
     assert not planned.decision.overridden
 
 
 def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
+    planned.supervise()
     options = planned.open_tab("Options")
     planned.settle()
     chart = options.chart
@@ -72,25 +112,9 @@ def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
     assert planned.decision.chosen.replace == dearest.replace
     chart.setFocus()
     planned.press(Qt.Key.Key_Left)
-    assert f"{100 * chart.plans[-2].reliability:.1f}" in options.description.text()
+    assert fmt.percent(chart.plans[-2].reliability) in options.description.text()
     planned.press(Qt.Key.Key_Return)
     assert planned.decision.chosen.replace == chart.plans[-2].replace
-    planned.click(options.least_button)
-    assert planned.decision.chosen.replace == ()
-
-
-def test_a_repair_that_must_wait_is_not_green_and_warnings_are_separate_lines(planned):
-    planned.mark("AUX", "out_of_stock")
-    planned.bench.edit(lambda visit: visit.with_age(["RLY"], "2 y", estimate=True))
-    planned.settle()
-    answer = planned.panel.answer
-    assert planned.decision.chosen.meets_floor
-    assert (answer.property("tone"), planned.headline) == (
-        "warning",
-        "Wait for Auxiliary supply: out of stock.",
-    )
-    assert "• Estimated age: Inrush relay." in answer.notes.text().splitlines()
-    assert "9 times in 10" in planned.open_tab("Why").explanation.text()
 
 
 def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
@@ -105,8 +129,9 @@ def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
     technician.bench.edit(lambda visit: visit.with_age(psu.ids, "3000"))
     technician.click_box("AUX")
     answer = technician.panel.answer
-    assert "more now, to save about" in answer.details.text()
-    assert (answer.property("tone"), answer.next_step.text()[:17]) == ("warning", "A new unit at 250")
+    technician.supervise()
+    assert "more now, to save about" in answer.analysis.text()
+    assert "A new unit at 250" in technician.notice
     assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == ["Later returns", "Total"]
     for title in ("Work order", "Costs", "Reliability", "Why", "Options"):
         technician.open_tab(title)
@@ -118,10 +143,11 @@ def test_the_curves_can_be_read_by_keyboard(planned):
     chart = planned.open_tab("Reliability").chart
     chart.setFocus()
     planned.press(Qt.Key.Key_Right)
-    assert f"{100 * planned.decision.corrective.curve[1]:.1f}" in chart.read_out.text()
+    assert fmt.percent(planned.decision.corrective.curve[1]) in chart.read_out.text()
 
 
 def test_a_policy_can_be_tried_and_a_bad_figure_withholds_the_plan(planned, qtbot):
+    planned.supervise()
     tab = planned.panel.tabs.policy
     planned.panel.tabs.setCurrentWidget(tab)
     field = tab.form.fields["logistic_cost"]
@@ -149,13 +175,15 @@ def large(start, store, psu, author):
     ]
     save_revision(store, psu.model_copy(update={"components": tuple(parts)}), author)
     technician = start()
-    technician.bench.edit(lambda visit: visit.with_age([part.id for part in parts], "300"))
+    technician.bench.edit(
+        lambda visit: visit.with_age([part.id for part in parts], "300").toggled("failed", "P0")
+    )
     return technician
 
 
 def test_cancel_leaves_no_plan_until_asked_again(large):
-    large.click(large.panel.progress.cancel_button)
-    assert (large.decision, large.headline) == (None, "No plan")
+    large.click(large.panel.answer.progress.cancel_button)
+    assert (large.decision, large.headline) == (None, "No advice yet")
     large.click(large.panel.answer.retry_button)
     assert large.decision is not None
 
@@ -164,10 +192,3 @@ def test_closing_in_mid_search_is_clean(large, qtbot):
     assert large.window.close()
     qtbot.waitUntil(lambda: not jobs_running())
     assert large.decision is None
-
-
-def test_a_tabs_shortcut_takes_the_focus_off_the_diagram(planned):
-    planned.qtbot.keyClick(planned.diagram, Qt.Key.Key_H, Qt.KeyboardModifier.AltModifier)
-    planned.settle()
-    planned.press(Qt.Key.Key_Tab)
-    assert planned.panel.tabs.currentWidget().content.table.hasFocus()

@@ -1,12 +1,15 @@
 from datetime import date, timedelta
 
+import pytest
+
+from oppmaint_core.history.decisions.final_tests import final_test_of
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.reviews import mark_reviewed
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import unit_timeline
-from oppmaint_core.workflows.reports.api import work_order
-from tests.paperwork import tables_of, text_of
+from oppmaint_core.model.reading import Reading
+from tests.small_display import assert_fits
 from tests.visits import add_unit, repair_only
 
 
@@ -28,8 +31,7 @@ def test_what_was_really_replaced_is_stored_with_the_reason(planned, on_dialog, 
     advice = planned.decision.recommended.replace
 
     def keep_the_relay(dialog):
-        table = dialog.work.table
-        planned.click_cell(table, [row[1] for row in table.texts()].index("Inrush relay"), 0)
+        planned.double_click(dialog.parts.ticks["RLY"])
         dialog.floor_reason.setText("Needed urgently")
         planned.click(dialog.ok_button)
         assert "why" in dialog.banner.text()
@@ -42,7 +44,7 @@ def test_what_was_really_replaced_is_stored_with_the_reason(planned, on_dialog, 
     assert (summary.reason, decision.record.person) == ("Part not available", "Zoë <b>")
     ages = unit_timeline(store, psu, "000417").ages()
     assert (ages["AUX"], ages["BULK"], ages["RLY"]) == (0, 0, 3000)
-    assert decision.number in planned.screen.banner.text()
+    assert planned.screen.banner.text() == "000417 is recorded: Repaired."
     assert (planned.bench.visit.serial, planned.bench.unrecorded.visits) == ("", [])
     assert planned.bench.workspace.settings.get("technicians", []) == ["Zoë <b>"]
 
@@ -89,7 +91,7 @@ def test_an_unfinished_correction_is_named_and_taken_up_again(planned, on_dialog
     assert "A correction of this unit waits" in planned.notice
     correct()
     assert planned.bench.visit.failed == {"AUX", "SENS"}
-    assert "Correcting decision" in planned.notice
+    assert "Correcting the repair" in planned.notice
 
 
 def test_a_usual_repair_is_a_scan_a_click_record_and_enter(start, store, psu, author, on_dialog):
@@ -109,7 +111,7 @@ def test_releasing_under_the_floor_needs_a_reason(planned, on_dialog, store):
     def release(dialog):
         assert dialog.floor_reason.isVisible()
         planned.click(dialog.ok_button)
-        assert ("under the floor" in dialog.banner.text(), recorded(store)) == (True, [])
+        assert ("below the required" in dialog.banner.text(), recorded(store)) == (True, [])
         planned.type("Urgent\t")
 
     planned.choose("BULK", "Out of stock")
@@ -122,25 +124,49 @@ def test_the_job_date_notes_and_lots_are_scanned_or_typed_and_stored(planned, on
     yesterday = date.today() - timedelta(1)
 
     def paperwork(dialog):
-        dialog.tabs.setCurrentWidget(dialog.job)
         dialog.job.job.setFocus()
         planned.scan("RMA-7001\r")
-        planned.type(f"\t{yesterday}\tBurnt track")
-        dialog.tabs.setCurrentWidget(dialog.lots)
-        dialog.lots.setFocus()
+        planned.type(f"\tDead\t{yesterday}\tBurnt track")
+        dialog.parts.lots["AUX"].setFocus()
         planned.scan("010950600013435210L7\r")
         planned.scan("LOT-88\r")
 
     record(planned, on_dialog, paperwork)
     summary = recorded(store)[0].summary
     assert (summary.day, summary.details.job, summary.details.notes) == (yesterday, "RMA-7001", "Burnt track")
-    assert summary.details.lots == {"FAN": "L7", "BULK": "LOT-88"}
+    assert summary.details.lots == {"AUX": "L7", "FAN": "LOT-88"}
 
 
-def test_cancel_keeps_the_paperwork(planned, on_dialog):
-    on_dialog(lambda dialog: dialog.job.job.setText("RMA-1"))
-    planned.click(planned.panel.record_button)
-    assert "RMA-1" in planned.screen.status.job_button.text()
+def test_cancel_keeps_all_that_was_entered(planned, on_dialog):
+    def fill(dialog):
+        planned.click(dialog.parts.ticks["RLY"])
+        dialog.job.job.setText("RMA-1")
+        dialog.reason.setEditText("None left")
+        dialog.parts.lots["AUX"].setText("L7")
+        dialog.test.failed.click()
+
+    def read(dialog):
+        ticked, lot = dialog.parts.ticks["RLY"].isChecked(), dialog.parts.lots["AUX"].text()
+        found.extend(
+            (ticked, lot, dialog.job.job.text(), dialog.reason.currentText(), dialog.test.failed.isChecked())
+        )
+
+    found = []
+    for action in (fill, read):
+        on_dialog(action)
+        planned.click(planned.panel.record_button)
+    assert found == [False, "L7", "RMA-1", "None left", True]
+    assert "RLY" not in planned.decision.renewed
+
+
+def test_a_part_that_was_not_advised_can_be_added(planned, on_dialog, store):
+    def add(dialog):
+        dialog.parts.others.choose("CTRL")
+        dialog.parts.others.activated.emit(0)
+        dialog.reason.setEditText("Scorched")
+
+    record(planned, on_dialog, add)
+    assert "CTRL" in recorded(store)[0].summary.done.replace
 
 
 def test_a_date_that_changes_the_ages_goes_back_to_the_plan(start, store, psu, author, on_dialog):
@@ -148,42 +174,53 @@ def test_a_date_that_changes_the_ages_goes_back_to_the_plan(start, store, psu, a
     add_unit(store, psu, author, "000500", [Stay(today - timedelta(900), today - timedelta(30), open=True)])
     technician = start()
     technician.scan("000500\r")
+    technician.click_box("AUX")
     record(technician, on_dialog, lambda dialog: dialog.job.day.set_value(today - timedelta(10)))
     assert (recorded(store), technician.decision.state.ages["CTRL"]) == ([], 890)
     assert "Not recorded yet" in technician.screen.banner.text()
 
 
-def test_a_used_spare_and_a_mended_part_keep_their_ages(planned, on_dialog, store, psu):
-    on_dialog(lambda dialog: planned.type("1 y\r"))
-    planned.choose("AUX", "Fit a used spare")
+def test_a_used_spare_has_its_own_age_and_price_and_a_mended_part_keeps_its_age(
+    planned, on_dialog, store, psu
+):
+    on_dialog(lambda dialog: planned.type("1 y\t12,5\r"))
+    new_price = planned.decision.corrective.cost.parts
+    planned.choose("AUX", "Fit a used part")
+    assert planned.decision.corrective.cost.parts == new_price - psu.by_id()["AUX"].cost + 12.5
     planned.choose("CTRL", "Failed, and mended")
     record(planned, on_dialog, lambda dialog: dialog.floor_reason.setText("Urgent"))
     timeline = unit_timeline(store, psu, "000417")
     assert (timeline.ages()["AUX"], timeline.ages()["CTRL"]) == (365, 3000)
     assert timeline.lives["CTRL"][0].ending == "failed"
+    assert recorded(store)[0].summary.details.used_prices == {"AUX": 12.5}
 
 
 def test_a_repair_waits_for_parts_and_is_finished_on_a_later_scan(planned, on_dialog, store, psu):
     planned.choose("AUX", "Out of stock")
-    record(planned, on_dialog, lambda dialog: None)
+    assert planned.headline == "This repair must wait"
+    record(planned, on_dialog, lambda dialog: dialog.job.job.setText("RMA-7"))
     assert recorded(store)[0].summary.details.outcome == "waiting"
     assert unit_timeline(store, psu, "000417").ages()["AUX"] == 3000
     assert planned.screen.top.unfinished_button.text().endswith("1")
-    planned.scan("000417\r")
-    planned.click_offer("The parts have come", planned.screen.unit.notice)
+    planned.scan("RMA-7\r")
+    planned.click(planned.panel.answer.stock_button)
     record(planned, on_dialog, lambda dialog: None)
     ages = unit_timeline(store, psu, "000417").ages()
     assert (ages["AUX"], ages["CTRL"], planned.screen.top.unfinished_button.isVisible()) == (0, 3000, False)
 
 
 def test_a_unit_repaired_today_says_so_and_takes_a_failure_at_final_test(planned, on_dialog, store, psu):
-    record(planned, on_dialog, lambda dialog: None)
+    record(planned, on_dialog, lambda dialog: dialog.job.job.setText("RMA-7"))
     planned.scan("000417\r")
-    assert "Repaired today by Zoë <b>" in planned.notice
+    assert ("by Zoë <b>" in planned.notice, planned.headline) == (True, "No final test is on file yet")
     planned.click_box("GATE")
+    assert planned.bench.workspace.bench_snapshot.details.job == "RMA-7"
     record(planned, on_dialog, lambda dialog: None)
     timeline = unit_timeline(store, psu, "000417")
-    assert [each.summary.details.final_test for each in recorded(store)] == [False, True]
+    assert [(d.summary.details.final_test, d.summary.details.job) for d in recorded(store)] == [
+        (False, "RMA-7"),
+        (True, "RMA-7"),
+    ]
     assert (timeline.ages()["GATE"], timeline.ages()["CTRL"], timeline.repair_count()) == (0, 3000, 2)
 
 
@@ -191,8 +228,8 @@ def test_a_repair_that_was_sent_back_is_reopened_from_its_scan(planned, on_dialo
     record(planned, on_dialog, lambda dialog: None)
     mark_reviewed(store, [recorded(store)[0].record], Author("Office", "Sam"), "Sensor too", send_back=True)
     planned.scan("000417\r")
-    assert "Sam sent decision" in planned.notice
-    planned.click_offer("Reopen it", planned.screen.unit.notice)
+    assert "Sam sent this repair back" in planned.notice
+    planned.click_offer("Reopen", planned.screen.unit.notices)
     planned.click_box("SENS")
 
     def explain(dialog):
@@ -222,19 +259,16 @@ def test_a_reopened_repair_picks_only_the_parts_that_are_not_in_yet(technician, 
     recorded = repair_only(store, author, "000417", "AUX", days=100)
     workspace.correction_requested.emit(recorded)
     technician.settle()
-    assert "Pick" not in technician.open_tab("Work order").summary.text()
     technician.click_box("RLY")
-    assert technician.open_tab("Work order").summary.text().startswith("Pick 1 part: RLY.\nAlready fitted")
-    printed = work_order(workspace.bench_snapshot)
-    assert [row[1] for row in tables_of(printed)[0].rows] == ["RLY"]
-    assert "Already fitted, so not to be picked: Auxiliary" in text_of(printed)
+    picks = [row[-1] for row in technician.open_tab("Work order").table.texts() if row[-1]]
+    assert sorted(picks) == ["1 × RLY", "Already fitted"]
+    assert workspace.bench_snapshot.details.already_fitted == ("AUX",)
 
 
 def test_a_lot_scanned_just_before_record_is_not_lost(planned, on_dialog, store, qtbot):
     def scan_and_record_at_once(dialog):
         dialog.technician.setEditText("Technician A")
-        dialog.tabs.setCurrentWidget(dialog.lots)
-        dialog.lots.fields["FAN"].take_scan("LOT-88")
+        dialog.parts.lots["FAN"].take_scan("LOT-88")
         dialog.ok_button.click()
         qtbot.waitUntil(lambda: bool(dialog.recorded), timeout=60_000)
 
@@ -243,7 +277,85 @@ def test_a_lot_scanned_just_before_record_is_not_lost(planned, on_dialog, store,
     assert recorded(store)[0].summary.details.lots == {"FAN": "LOT-88"}
 
 
-def test_a_scrapped_unit_gets_no_green_answer(planned, on_dialog):
-    record(planned, on_dialog, lambda dialog: dialog.work.outcomes.choose("scrapped"))
+def test_a_scrapped_unit_gets_no_advice_and_shows_what_had_failed(planned, on_dialog):
+    record(planned, on_dialog, lambda dialog: dialog.outcomes.choose("scrapped"))
     planned.scan("000417\r")
-    assert (planned.headline, planned.panel.answer.property("tone")) == ("This unit was scrapped.", "warning")
+    actions = {name: box.look.action for name, box in planned.diagram.boxes.items() if box.look.action}
+    assert (planned.headline, planned.options, actions) == ("This unit was scrapped.", {}, {"AUX": "failed"})
+
+
+def test_before_a_click_there_is_a_question_and_no_plan_to_record(technician):
+    technician.scan("000417\r")
+    technician.type("1000\r")
+    assert (technician.headline, technician.panel.record_button.isEnabled()) == ("What failed?", False)
+    assert {box.look.action for box in technician.diagram.boxes.values()} == {None}
+    first = technician.panel.fault.suspects[0]
+    assert technician.diagram.boxes[first.component].look.tag == "check"
+    technician.double_click(first)
+    assert (technician.state.failed, technician.decision.overridden) == ({first.component}, False)
+
+
+@pytest.mark.parametrize(
+    ("choice", "outcome"), [("No fault found", "no_fault"), ("Something else", "repaired")]
+)
+def test_no_fault_found_is_a_choice_and_an_outcome_of_its_own(technician, on_dialog, store, choice, outcome):
+    technician.scan("000417\r")
+    technician.type("1000\r")
+    technician.panel.fault.complaint.setFocus()
+    technician.type("Trips at start\r")
+    technician.click_offer(choice, technician.panel.fault)
+    record(technician, on_dialog, lambda dialog: None)
+    details = recorded(store)[0].summary.details
+    assert (details.outcome, details.unlisted_fault) == (outcome, outcome == "repaired")
+    assert (details.complaint, details.test) == ("Trips at start", None)
+
+
+@pytest.fixture
+def tested(start, store, psu, author):
+    """A unit whose type lists a reading, scanned by a label that holds its device identifier."""
+    add_unit(
+        store,
+        psu.model_copy(update={"readings": (Reading(name="Leakage", unit="µA", high=500),)}),
+        author,
+        "AB1234",
+    )
+    technician = start()
+    technician.scan("010950600013435221AB1234\r")
+    technician.type("1000\r")
+    technician.click_box("AUX")
+    return technician
+
+
+def test_record_takes_the_final_test_and_the_device_identifier(tested, on_dialog, store):
+    def measure(dialog):
+        dialog.test.readings["Leakage"].setText("612")
+        for result, refusal in ((dialog.test.not_yet, "whether"), (dialog.test.passed, "Outside its limits")):
+            result.click()
+            tested.click(dialog.ok_button)
+            assert refusal in dialog.banner.text()
+        dialog.test.readings["Leakage"].setText("61,2")
+        assert_fits(dialog)
+
+    record(tested, on_dialog, measure)
+    details = recorded(store)[0].summary.details
+    assert (details.device_id, details.test.passed, details.test.tester) == (
+        "09506000134352",
+        True,
+        "Zoë <b>",
+    )
+    assert [(each.value, each.unit) for each in details.test.readings] == [(61.2, "µA")]
+
+
+def test_a_final_test_is_added_later_and_a_failure_keeps_the_unit_on_the_bench(tested, on_dialog, store):
+    def fail(dialog):
+        dialog.tester.setEditText("Yusuf")
+        dialog.fields.failed.click()
+        tested.click(dialog.ok_button)
+
+    record(tested, on_dialog, lambda dialog: None)
+    tested.scan("AB1234\r")
+    on_dialog(fail)
+    tested.click(tested.panel.fault.test_button)
+    (repair,) = recorded(store)
+    assert final_test_of(repair, store.of_unit("PSU-11", "AB1234")).tester == "Yusuf"
+    assert (tested.bench.visit.serial, tested.headline) == ("AB1234", "It failed its final test")

@@ -10,7 +10,7 @@ from oppmaint_core.history.storage.records import Author
 from oppmaint_core.workflows.bench.api import (
     Unrecorded,
     Visit,
-    notice_of,
+    notices_of,
     visit_to_correct,
     visit_to_move,
     with_day,
@@ -84,5 +84,6 @@ def test_a_scan_tells_of_a_repair_sent_back_though_a_final_test_followed(store, 
     repair = record(store, worksheet(store, VISIT), author)
     record(store, worksheet(store, VISIT.changed(failed=frozenset({"FAN#1"}))), author)
     mark_reviewed(store, [repair.record], Author("Office", "Reviewer"), "Loose screw", send_back=True)
-    notice = notice_of(worksheet(store, VISIT.changed(failed=frozenset())), Unrecorded(store.folder))
-    assert (notice.offer, notice.reopens) == ("Reopen it", repair)
+    sheet = worksheet(store, VISIT.changed(failed=frozenset()))
+    notice = notices_of(sheet, None, Unrecorded(store.folder))[0]
+    assert ("Loose screw" in notice.text, notice.reopens) == (True, repair)

@@ -1,10 +1,12 @@
 import pytest
 
+from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.workflows.bench.lookup import look_up
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.visit import Visit
 from tests.scans import HOLDING_AB1234
 from tests.visits import add_unit
+from tests.workshop import DRIVE, JOBS, Workshop
 
 
 @pytest.fixture(autouse=True)
@@ -53,8 +55,37 @@ def test_a_part_number_is_named_as_one_even_if_a_unit_was_once_made_of_it(store,
     assert "part number" in found.question()
 
 
-def test_a_spare_parts_number_is_named_as_one(store):
-    assert "FAN is the part number of Cooling fan in PSU-11" in look_up(store, "fan").question()
+@pytest.mark.parametrize(
+    "scan", ["fan", "1PFAN", "[)>\x1e06\x1d1PFAN\x1d1TL7\x1dSAB1234\x1e\x04", "(01)09506000134352(240)FAN"]
+)
+def test_a_spare_parts_barcode_is_named_as_one_even_with_a_serial_that_a_unit_has(store, scan):
+    found = look_up(store, scan)
+    assert (found.component, found.may_be_a_unit, found.matches) == ("FAN", False, ())
+    assert "spare part: Cooling fan" in found.refusal()
+
+
+@pytest.mark.parametrize(
+    ("scan", "device"),
+    [
+        ("010950600013435221AB1234", "09506000134352"),
+        ("+A999PUMP10/$$+7AB1238 ", "A999PUMP10"),
+        ("AB1234", ""),
+    ],
+)
+def test_a_units_label_gives_its_device_identifier(store, scan, device):
+    assert look_up(store, scan).device_id == device
+
+
+def test_an_open_job_names_its_unit_and_a_finished_one_only_offers_it(store):
+    Workshop(store).take(JOBS + "R1,A,@10,@20,BOARD,1\nR2,A,@900,,,\n")
+    assert look_up(store, "r2").in_for_job == ((DRIVE.part_number, "A"),)
+    finished = look_up(store, "R1")
+    assert (finished.in_for_job, finished.near[0].serial, finished.matches) == ((), "A", ())
+
+
+def test_a_work_orders_barcode_names_the_unit_and_its_job(store):
+    found = look_up(store, work_order_code("PSU-11", "000417", "RMA-7"))
+    assert (found.matches, found.job) == ((("PSU-11", "000417"),), "RMA-7")
 
 
 def test_the_part_number_on_a_label_chooses_among_types_and_is_never_contradicted(store, psu, author):
@@ -63,7 +94,7 @@ def test_the_part_number_on_a_label_chooses_among_types_and_is_never_contradicte
     assert look_up(store, label("AB1234")).matches == (("PSU-12", "AB1234"),)
     other_type, new = look_up(store, label("000417")), look_up(store, label("N5"))
     assert (other_type.matches, other_type.near) == ((), (("PSU-11", "000417"),))
-    assert (new.part_number, new.question()) == ("PSU-12", "N5 is not on file. Is it a new unit of PSU-12?")
+    assert (new.part_number, new.question()) == ("PSU-12", "N5 is not on file.")
 
 
 def test_unreadable_unrecorded_work_is_reported_and_kept(data_folder):

@@ -3,11 +3,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
-from oppmaint_core.model.component import Redundancy
 from oppmaint_core.workflows.bench.finishing import snapshot_of
 from oppmaint_core.workflows.bench.visit import Visit
 from tests.drives import drive
@@ -26,8 +24,8 @@ OLD = ("CAP#2", "CAP#3", "CAP#4")
 
 @pytest.fixture
 def planned(store, author):
-    def plan(replace, visit=VISIT, redundancy=()):
-        unit_type = drive({"min_reliability": 0.9}).model_copy(update={"redundancy": redundancy})
+    def plan(replace, visit=VISIT):
+        unit_type = drive({"min_reliability": 0.9})
         add_unit(store, unit_type, author, "D1", PAST)
         sheet = worksheet(store, visit)
         return sheet, override(decide(sheet.unit_type, sheet.state()), [*FANS, *replace])
@@ -35,23 +33,11 @@ def planned(store, author):
     return plan
 
 
-@pytest.mark.parametrize(
-    ("redundancy", "replace", "ending"),
-    [
-        ((), OLD, ", below the floor."),
-        ((Redundancy(components=("CAP",), needed=3),), OLD[1:], "."),
-    ],
-)
-def test_the_note_says_which_pieces_go_and_the_chance_if_the_new_one_is_taken_out(
-    planned, redundancy, replace, ending
-):
-    sheet, decision = planned(replace, redundancy=redundancy)
-    all_old = decision.state.model_copy(update={"ages": {**decision.state.ages, "CAP#1": 3000}})
-    mistaken = override(decide(sheet.unit_type, all_old), decision.chosen.replace).chosen.reliability
-    assert decision.chosen.meets_floor
+def test_a_plan_that_picks_among_pieces_of_unknown_places_says_how_to_find_them(planned):
+    sheet, decision = planned(OLD)
+    assert decision.state.exchangeable == (("CAP#1", *OLD),)
     assert snapshot_of(sheet, decision).notes == (
-        f"Piece numbers are guesses. Replace the oldest by date code: Capacitor ({len(replace)} of 4). "
-        f"If the wrong ones stay in, the chance may be only {fmt.chance(mistaken, 0.9)}{ending}",
+        "The record does not say which piece is the newer: Capacitor. Replace the oldest by date code.",
     )
 
 
@@ -59,16 +45,6 @@ def test_the_note_says_which_pieces_go_and_the_chance_if_the_new_one_is_taken_ou
 def test_positions_do_not_matter_if_all_pieces_go_or_all_stay(planned, replace):
     sheet, decision = planned(replace)
     assert sheet.notes(decision) == []
-
-
-def test_a_failed_piece_is_not_among_those_to_choose_from(planned):
-    sheet, decision = planned(OLD[1:], VISIT.toggled("failed", "CAP#2"))
-    assert "Capacitor (2 of #1, #3, #4)" in sheet.notes(decision)[0]
-
-
-def test_a_plan_that_takes_the_newest_piece_is_not_said_to_take_the_oldest(planned):
-    sheet, decision = planned(["CAP#1"])
-    assert sheet.notes(decision) == ["Not known which piece is which: Capacitor."]
 
 
 def test_checked_positions_leave_no_note(planned, store):
@@ -85,15 +61,13 @@ def test_no_age_is_confidently_wrong_after_pieces_were_replaced_under_guessed_nu
     pieces = ("CAP#1", *OLD)
     sheet, _ = planned((), VISIT.changed(own_plan=frozenset(OLD[:going])))
     record(store, sheet, author, reason="Parts at hand")
-    for failed in (None, *pieces):
-        visit = VISIT.toggled("failed", failed) if failed else VISIT
-        ages = worksheet(store, visit, TODAY + timedelta(200), days=100).ages
-        certain = {p: ages[p] for p in pieces if p != failed and not ages[p].estimated}
-        for newer in pieces:
-            renewed = [p for p in pieces if p != newer][:going] if by_date_code else OLD[:going]
-            truth = {p: 100 if p in renewed else 300 if p == newer else 3100 for p in pieces if p != failed}
-            assert all(age.position_assumed or age.days == truth[p] for p, age in certain.items())
-            assert Counter(age.days for age in certain.values()) <= Counter(truth.values())
+    ages = worksheet(store, VISIT, TODAY + timedelta(200), days=100).ages
+    certain = {p: ages[p] for p in pieces if not ages[p].estimated}
+    for newer in pieces:
+        renewed = [p for p in pieces if p != newer][:going] if by_date_code else OLD[:going]
+        truth = {p: 100 if p in renewed else 300 if p == newer else 3100 for p in pieces}
+        assert all(age.position_assumed or age.days == truth[p] for p, age in certain.items())
+        assert Counter(age.days for age in certain.values()) <= Counter(truth.values())
 
 
 def test_replacing_every_piece_ends_the_doubt(planned, store, author):

@@ -66,21 +66,38 @@ def test_the_last_unit_does_not_stand_in_for_one_that_cannot_be_read(bench, fetc
 
 
 def test_a_known_serial_opens_with_no_question(bench, store):
-    route = bench.route(look_up(store, "a1"))
-    assert (route.visit.serial, route.question) == ("A1", None)
+    assert (bench.unit_meant(look_up(store, "a1")), bench.question) == (("PSU-11", "A1"), None)
 
 
-def test_an_unknown_serial_takes_the_last_unit_off_the_bench(bench, fetch, store):
+@pytest.mark.parametrize(
+    ("scan", "pauses"),
+    [
+        ("NEW-1", True),
+        ("010950600013435921A1", True),
+        ("FAN", False),
+        ("PSU-11", False),
+        ("010950600013435210L7", False),
+    ],
+)
+def test_no_scan_but_a_units_takes_the_unit_off_the_bench_and_a_doubtful_one_pauses_it(
+    bench, fetch, store, scan, pauses
+):
     fetch(BLANK.changed(serial="A1"))
-    fail(bench, "FAN")
-    route = bench.route(look_up(store, "NEW-1"))
-    assert (route.visit.serial, route.visit.unconfirmed, route.visit.has_work) == ("", "NEW-1", False)
-    assert route.question.earlier_entries is None
+    assert (bench.unit_meant(look_up(store, scan)), bench.visit.serial) == (None, "A1")
+    assert (bench.is_paused, fail(bench, "FAN")) == (pauses, not pauses)
 
 
-def test_entries_with_no_serial_wait_under_an_unknown_one(bench, fetch, store):
-    fetch(BLANK)
+def test_unrecorded_work_is_found_by_its_new_serial_and_by_its_job(bench, store):
+    bench.unrecorded.keep(BLANK.changed(serial="NEW-1", job="RMA-7"))
+    assert {bench.unit_meant(look_up(store, scan)) for scan in ("new-1", "rma-7")} == {("PSU-11", "NEW-1")}
+
+
+@pytest.mark.parametrize(("serial", "failed"), [("NEW-1", {"FAN"}), ("NEW-2", set())])
+def test_entries_that_release_2_kept_under_an_unconfirmed_serial_go_only_to_that_serial(
+    bench, fetch, store, serial, failed
+):
+    fetch(BLANK.changed(unconfirmed="NEW-1"))
     fail(bench, "FAN")
-    route = bench.route(look_up(store, "NEW-1"))
-    assert (route.visit.unconfirmed, route.question.earlier_entries.failed) == ("NEW-1", {"FAN"})
-    assert bench.unrecorded.under_unconfirmed("new-1") == route.visit
+    visit = BLANK.changed(serial=serial)
+    bench.arrive(load_known_unit(store, visit, TODAY), visit, look_up(store, serial))
+    assert (bench.visit.failed, len(bench.unrecorded.visits)) == (failed, 1)

@@ -9,17 +9,17 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.units.timeline import unit_timeline
-from oppmaint_core.model.lifetimes.families import Weibull
+from oppmaint_core.model.fleet import FleetBehaviour, Pair
 from oppmaint_core.workflows.bench.api import (
-    PieceAtAge,
     Shift,
     Unrecorded,
     Visit,
     held_repairs,
-    notice_of,
+    history_text,
+    last_repair,
+    notices_of,
     visit_to_correct,
     visit_to_move,
-    wear_of,
 )
 from tests.drives import drive
 from tests.paperwork import reprint, text_of
@@ -38,7 +38,7 @@ def ages(store, serial="D1"):
 
 
 def notice(store, sheet):
-    return notice_of(sheet, Unrecorded(store.folder)).text
+    return " ".join(each.text for each in notices_of(sheet, None, Unrecorded(store.folder)))
 
 
 @pytest.fixture
@@ -56,8 +56,8 @@ def test_a_unit_that_the_log_has_in_the_workshop_needs_no_entry(store, author):
     in_workshop(store, author, 20)
     sheet = worksheet(store, VISIT)
     assert (sheet.state().failed, set(sheet.state().ages.values())) == ({"BOARD", "CAP#1"}, {1000})
-    assert (sheet.visit.job, sheet.history_text()) == ("RMA-7", "No earlier repair")
-    assert "but not which piece" in notice(store, sheet)
+    assert (sheet.job, sheet.complaint, history_text(sheet)) == ("RMA-7", "Dead", "First repair")
+    assert "already lists Board and 1 × Capacitor" in notice(store, sheet)
 
 
 def test_what_the_bench_found_counts_over_the_parts_of_the_open_job(store, author):
@@ -71,13 +71,13 @@ def test_what_the_bench_found_counts_over_the_parts_of_the_open_job(store, autho
 
 
 def test_an_old_open_job_is_asked_about_and_counts_as_done_if_the_unit_ran_since(store, author):
-    in_workshop(store, author, 400)
+    in_workshop(store, author, 27)
     assert (worksheet(store, VISIT).state(), worksheet(store, VISIT).visit.failed) == (None, set())
     assert worksheet(store, VISIT, days=0).ages["BOARD"].days == 1000
-    sheet = worksheet(store, VISIT.changed(own_plan=frozenset()), days=300)
-    assert (sheet.ages["BOARD"].days, sheet.ages["FAN#1"].days) == (300, 1300)
+    sheet = worksheet(store, VISIT.changed(own_plan=frozenset()), days=20)
+    assert (sheet.ages["BOARD"].days, sheet.ages["FAN#1"].days) == (20, 1020)
     record(store, sheet, author, reason="No time")
-    assert (ages(store)["BOARD"], ages(store)["FAN#1"]) == (300, 1300)
+    assert (ages(store)["BOARD"], ages(store)["FAN#1"]) == (20, 1020)
 
 
 @pytest.mark.parametrize(("known_until", "age"), [(60, 900), (61, None)])
@@ -111,8 +111,8 @@ def test_a_unit_that_is_not_repaired_has_nothing_renewed(store, author, arrived,
     assert set(ages(store).values()) == {1000}
     assert unit_timeline(store, DRIVE, "D1").lives["BOARD"][0].ending == "failed"
     again = worksheet(store, VISIT)
-    assert outcome in notice(store, again).lower()
-    assert again.visit.failed == (set() if outcome == "scrapped" else {"BOARD"})
+    assert outcome.removesuffix("ing") in notice(store, again).lower()
+    assert again.visit.failed == {"BOARD"}
 
 
 def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arrived):
@@ -141,14 +141,12 @@ def test_going_back_to_the_advice_on_a_correction_names_the_fitted_part_that_it_
     sheet = worksheet(store, visit_to_correct(store, recorded))
     advice = decide(sheet.unit_type, sheet.state())
     assert sheet.notes(override(advice, sheet.own_plan())) == []
-    assert sheet.notes(advice) == [
-        f"Replaced in decision {recorded.number}, but now counted as not replaced: Board."
-    ]
+    assert sheet.notes(advice) == ["Recorded as replaced before, but not now: Board."]
 
 
 def test_the_same_repair_is_not_recorded_twice(store, author, arrived):
     record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author)
-    with pytest.raises(InputError, match="on file as decision"):
+    with pytest.raises(InputError, match="already on file"):
         record(store, worksheet(store, VISIT), author)
 
 
@@ -162,7 +160,7 @@ def test_an_impossible_date_is_refused(store, author, arrived, day, cause):
 def test_easing_the_floor_on_the_bench_does_not_avoid_the_reason(store, author, eased):
     add_unit(store, DRIVE, author, "D1", [Stay(ago(4003), ago(3))])
     visit = VISIT.changed(own_plan=frozenset(), policy=DRIVE.policy.model_copy(update=eased))
-    with pytest.raises(InputError, match="under the floor"):
+    with pytest.raises(InputError, match="below the required"):
         record(store, worksheet(store, visit), author, reason="No time", floor_reason=" ")
 
 
@@ -204,17 +202,23 @@ def test_unrecorded_work_of_release_1_opens(store, psu, author):
     assert (visit.last_stay.text(), visit.last_edited) == ("6 mo", date(2026, 11, 30))
 
 
-def test_wear_is_the_share_of_the_expected_life_that_is_gone():
-    def wear(shape, days, **more):
-        board = DRIVE.components[2].model_copy(
-            update={"lifetime": Weibull(shape=shape, scale=1000.0), **more}
-        )
-        found = wear_of(DRIVE.model_copy(update={"components": (board,)}), [PieceAtAge("BOARD", days)])
-        return next(iter(found.values()), None)
+@pytest.mark.parametrize(("days", "is_soon"), [(41, True), (400, False)])
+def test_a_unit_that_is_back_soon_says_so_with_what_was_done_last_time(store, author, days, is_soon):
+    repaired = ago(days + 5)
+    past = Stay(ago(2000), repaired), Repair(repaired, ("BOARD",), ("FAN#2",)), Stay(ago(days + 3), ago(3))
+    add_unit(store, DRIVE, author, "D1", past)
+    sheet = worksheet(store, VISIT)
+    assert last_repair(sheet).sentence() == f"Replaced last time ({repaired}): Fan #2 and Board."
+    assert (f"Back after only {days} days." in notice(store, sheet)) == is_soon
 
-    # With shape 2, the share left at the scale is e · erfc(1) = 0.4276.
-    assert (wear(2.0, 0), wear(2.0, 1000), wear(1.0, 5000), wear(0.7, 5000)) == (0, 0.57, 0, 0)
-    assert (wear(2.0, None), wear(2.0, 1000, lifetime_source="unknown")) == (None, None)
+
+def test_what_often_dies_with_the_failed_part_is_named_until_it_is_marked_too(store, author):
+    pairs = (Pair(cause="CAP", victim="BOARD", chance=0.62), Pair(cause="CAP", victim="FAN", chance=0.03))
+    learnt = DRIVE.model_copy(update={"fleet": FleetBehaviour(pairs=pairs)})
+    add_unit(store, learnt, author, "D1", [Stay(ago(1003), ago(3))])
+    visit = VISIT.toggled("failed", "CAP#2")
+    assert notice(store, worksheet(store, visit)) == "Check Board: it often fails with Capacitor (6 in 10)."
+    assert notice(store, worksheet(store, visit.toggled("failed", "BOARD"))) == ""
 
 
 def test_a_name_lapses_overnight():

@@ -10,6 +10,7 @@ from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.history.units.timeline import build_timeline, unit_timeline
+from oppmaint_core.workflows.bench.ages import entered_age
 from oppmaint_core.workflows.bench.finishing import record_visit
 from oppmaint_core.workflows.bench.last_stay import LastStay
 from oppmaint_core.workflows.bench.opening import visit_to_correct
@@ -37,7 +38,7 @@ def returning(store, psu, author):
 def test_a_missing_age_is_never_zero_but_a_failed_part_needs_none(store, psu, author):
     save_revision(store, psu, author)
     visit = VISIT.with_age(psu.ids[1:], "4,5 y")
-    assert (worksheet(store, visit).missing_ages(), worksheet(store, visit).state()) == (["FAN"], None)
+    assert (worksheet(store, visit).missing_ages, worksheet(store, visit).state()) == ({"FAN"}, None)
     assert worksheet(store, visit.toggled("failed", "FAN")).state().ages["BULK"] == 1642.5
 
 
@@ -60,9 +61,9 @@ def test_the_last_stay_is_asked_once_and_added_without_shelf_time(store, returni
 @pytest.mark.parametrize(
     ("installed", "removed", "cause"),
     [
-        (date(2024, 1, 1), date(2023, 1, 1), "before installed"),
+        (date(2024, 1, 1), date(2023, 1, 1), "before it was installed"),
         (date(2024, 1, 1), date(2027, 1, 1), "future"),
-        (date(2020, 1, 1), date(2023, 1, 1), "counted already"),
+        (date(2020, 1, 1), date(2023, 1, 1), "last record"),
     ],
 )
 def test_impossible_dates_are_refused(store, returning, installed, removed, cause):
@@ -108,7 +109,7 @@ def test_visits_keep_their_order_on_one_day_and_under_a_wrong_clock(
 def test_an_answer_is_asked_again_once_the_history_has_moved_on(store, author, returning):
     kept = worksheet(store, VISIT, days=100).visit
     repair_only(store, author, "A1", "BULK", days=100)
-    assert worksheet(store, kept, date(2026, 12, 2)).needs_last_stay
+    assert worksheet(store, kept, date(2026, 12, 9)).needs_last_stay
 
 
 def test_no_time_in_service_is_presumed_under_a_clock_that_is_behind(store, returning):
@@ -122,7 +123,6 @@ def test_recording_restarts_what_was_replaced_and_remembers_guesses(store, psu, 
     assert "BULK" in recorded.summary.done.replace
     assert ages("AUX", "BULK", "GATE", "CTRL") == (0, 0, 3000, 3650)
     assert worksheet(store, VISIT, days=0).state().estimated == {"CTRL"}
-    assert recorded.snapshot(store).age_sources["CTRL"] == "Estimated"
 
 
 def test_work_that_differs_from_the_advice_needs_a_reason(store, author, returning):
@@ -163,7 +163,7 @@ def test_a_withdrawn_decision_takes_its_stay_and_repair_with_it(store, author, r
 
 
 @pytest.mark.parametrize(
-    ("days", "doubt"), [(30, "less than the 180 days"), (180, ""), (334, ""), (400, "more than the 334 days")]
+    ("days", "doubt"), [(30, "running until 2026-06-30"), (180, ""), (334, ""), (400, "Only 334 days")]
 )
 def test_a_time_run_at_odds_with_the_records_or_the_calendar_is_doubted(store, psu, author, days, doubt):
     add_unit(store, psu, author, "A1", [Stay(date(2026, 1, 1), date(2026, 6, 30), open=True)])
@@ -177,7 +177,7 @@ def test_a_removal_before_the_day_it_was_last_seen_running_is_doubted(store, psu
         worksheet(store, VISIT, installed=date(2024, 1, 1), removed=date(year, 11, 1)).notes()
         for year in (2025, 2026)
     ]
-    assert notes == [["Removed on 2025-11-01, but the records have it running on 2026-06-30."], []]
+    assert notes == [["The records have it running until 2026-06-30."], []]
 
 
 def test_a_removal_lost_by_a_withdrawal_can_be_given_again(store, psu, author, ages):
@@ -199,6 +199,40 @@ def test_a_small_bare_number_is_queried(store, psu, author):
         .with_age(["BULK"], "0")
     )
     assert worksheet(store, visit).notes() == ["Taken as days, not years: Cooling fan (4.5)."]
+
+
+@pytest.mark.parametrize(
+    ("typed", "built"),
+    [
+        ("2016", date(2016, 7, 1)),
+        ("03/2016", date(2016, 3, 16)),
+        ("2016-03", date(2016, 3, 16)),
+        ("15.03.2016", date(2016, 3, 15)),
+        ("2026", date(2026, 6, 17)),
+    ],
+)
+def test_a_build_date_is_an_estimated_age_that_can_be_typed_back(store, psu, author, typed, built):
+    save_revision(store, psu, author)
+    sheet = worksheet(store, VISIT.with_age(psu.ids, entered_age(typed, TODAY)))
+    assert (sheet.ages["FAN"].days, sheet.ages["FAN"].estimated) == (
+        pytest.approx((TODAY - built).days, abs=1),
+        True,
+    )
+    assert entered_age(sheet.typed_age(psu.ids), TODAY) == entered_age(typed, TODAY)
+
+
+@pytest.mark.parametrize(
+    ("typed", "days"), [("2016 d", 2016), ("1649", 1649), ("2100", 2100), ("2027-01-05", None)]
+)
+def test_other_numbers_are_days_and_no_unit_is_built_in_the_future(store, psu, author, typed, days):
+    save_revision(store, psu, author)
+    assert worksheet(store, VISIT.with_age(["FAN"], entered_age(typed, TODAY))).ages["FAN"].days == days
+
+
+def test_a_number_that_an_earlier_release_kept_is_still_days(store, psu, author):
+    save_revision(store, psu, author)
+    sheet = worksheet(store, VISIT.with_age(["FAN"], "2016"))
+    assert (sheet.ages["FAN"].days, sheet.typed_age(["FAN"])) == (2016, "2016 d")
 
 
 def test_a_correction_still_shows_a_policy_changed_on_the_bench(store, psu, author):

@@ -1,25 +1,49 @@
-"""The field for the technician's name."""
+"""Small controls that several parts of the bench share."""
 
-from PySide6.QtWidgets import QComboBox
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 
 from oppmaint_core.history.storage.api import Settings
+from oppmaint_core.i18n import tr
+from oppmaint_gui.widgets.basics import button
 from oppmaint_gui.widgets.fields import ChoiceBox
 
 _MOST_NAMES = 20
+
+
+def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    """Make a button without a frame, for what a usual repair does not need."""
+    widget = button(text, action, tip=tip)
+    widget.setProperty("role", "link")
+    widget.setCursor(Qt.CursorShape.PointingHandCursor)
+    return widget
+
+
+class _SecondClickFilter(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.MouseButtonDblClick
+
+
+def count_a_double_click_once(*widgets: QWidget) -> None:
+    """Drop the second click, which would undo the first, or land on whatever the first brought up."""
+    for widget in widgets:
+        widget.installEventFilter(_SecondClickFilter(widget))
 
 
 class TechnicianBox(ChoiceBox):
     """Takes any name, and offers those that recorded repairs on this PC."""
 
     def __init__(self, settings: Settings, name: str = "") -> None:
-        super().__init__("Technician")
+        super().__init__(tr("Technician"))
         self._settings = settings
         self.setEditable(True)
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setCompleter(None)  # type: ignore[arg-type]  # completing "Ann" to "Anna" would sign the wrong name
         if editor := self.lineEdit():
-            editor.setPlaceholderText("Your name")
+            editor.setPlaceholderText(tr("Your name"))
             editor.setMaxLength(80)
         self.show_names(name)
 

@@ -1,0 +1,222 @@
+"""What the bench asks before it can advise. A question is no dialog, so that scans still work."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton
+
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.storage.api import UnitKey
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.api import describe_pieces
+from oppmaint_core.workflows.bench.api import (
+    Finding,
+    Lookup,
+    Readout,
+    Worksheet,
+    last_repair,
+    test_status,
+    times_in_ten,
+)
+from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.controls import count_a_double_click_once
+from oppmaint_gui.bench.entry_dialogs import HOW_TO_GIVE_AN_AGE, LONGEST_LINE
+from oppmaint_gui.widgets.banner import Banner
+from oppmaint_gui.widgets.basics import ElidedLabel, Item, button, column, label, literal, panel, row
+
+_MOST_NAMES, _MOST_SUSPECTS = 6, 3
+
+
+class QuestionCard(QFrame):
+    # It was answered, or left as it was.
+    closed = Signal()
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._bench, self.title = bench, label(role="title", wrap=True)
+        self.title.setMinimumWidth(1)  # a very long serial is cut rather than widening the panel
+
+    def set_content(self, *items: Item) -> None:
+        self.setLayout(column(self.title, *items, margin=16, spacing=10))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.closed.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class ScanQuestion(QuestionCard):
+    """Asks what a scan meant. Nothing is assumed, and the unit on the bench stays until the answer."""
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(bench)
+        self._offers = column(spacing=6)
+        self._asked: object = None
+        self.set_content(self._offers, None)
+        self.closed.connect(bench.dismiss_question)
+
+    def ask(self, found: Lookup, sheet: Worksheet) -> None:
+        if (found, sheet.visit.key) == self._asked:
+            return
+        self._asked = found, sheet.visit.key
+        self.title.setText(found.question())
+        for old in self.findChildren(QPushButton):
+            old.hide()
+            old.deleteLater()
+        for offer in self._buttons(found, sheet):
+            offer.setProperty("role", "offer")
+            offer.setMinimumWidth(1)
+            self._offers.addWidget(offer)
+
+    def _buttons(self, found: Lookup, sheet: Worksheet) -> Iterable[QPushButton]:
+        bench, visit = self._bench, sheet.visit
+        for unit in found.matches or found.near:
+            text = tr("Open {serial} ({type})", serial=unit.serial, type=unit.part_number)
+            yield button(literal(text), partial(bench.open_scanned, unit, found))
+        if found.serial and not found.matches:
+            new = UnitKey(found.part_number or visit.part_number, found.serial)
+            text = tr("It is a new unit of {type}", type=new.part_number)
+            yield button(literal(text), partial(bench.open_scanned, new, found))
+            if visit.serial and not found.finding and not found.device_id:
+                text = tr("It is the job number of {serial}", serial=visit.serial)
+                yield button(literal(text), partial(self._take_as_job, found.serial))
+        back = tr("Back to {serial}", serial=visit.serial) if visit.serial else tr("Cancel")
+        yield button(literal(back), self.closed.emit)
+
+    def _take_as_job(self, number: str) -> None:
+        self.closed.emit()
+        self._bench.edit(lambda visit: visit.changed(job=number))
+
+
+class AgeQuestion(QuestionCard):
+    """Asks for the ages that are not on file. One answer serves for all of them."""
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(bench)
+        self._pieces: list[str] = []
+        self._intro, self.banner = label(wrap=True), Banner()
+        self.age = QLineEdit()
+        self.age.setAccessibleName(tr("Age"))
+        self.age.setMaximumWidth(180)
+        self.age.returnPressed.connect(self._submit)
+        self.setFocusProxy(self.age)
+        answer = row(self.age, button(tr("Use this"), self._submit, primary=True), None)
+        self.set_content(
+            self._intro, label(tr(HOW_TO_GIVE_AN_AGE), "muted", wrap=True), answer, self.banner, None
+        )
+        bench.leaving.connect(self.age.clear)
+
+    def ask(self, sheet: Worksheet) -> None:
+        lacking = [piece for piece, age in sheet.ages.items() if age.days is None]
+        self._pieces = lacking or sheet.without_age_on_file()
+        if not sheet.visit.serial and not sheet.visit.has_work:
+            title, intro = (
+                tr("Scan a unit"),
+                tr("Or type its serial or its job number. To try the advice without a unit, give an age."),
+            )
+        elif len(self._pieces) == len(sheet.ages):
+            title, intro = tr("How old is this unit?"), tr("Its age is not on file.")
+        else:
+            names = fmt.listing(describe_pieces(sheet.unit_type, self._pieces), _MOST_NAMES)
+            title, intro = tr("How old are these parts?"), names
+        self.title.setText(title)
+        self._intro.setText(intro)
+        self.banner.show_error(next(iter(sheet.problems()), ""))
+        if not self.age.isModified():
+            self.age.setText(sheet.typed_age(self._pieces))
+            self.age.selectAll()
+
+    def _submit(self) -> None:
+        if text := self.age.text().strip():
+            self.age.setModified(False)
+            self._bench.type_age(self._pieces, text)
+            self.closed.emit()
+
+
+class _SuspectButton(QPushButton):
+    def __init__(self) -> None:
+        super().__init__(autoDefault=False)
+        self.setMinimumHeight(40)
+        self.setProperty("role", "offer")
+        self.component, self.name, self.chance = "", ElidedLabel(role="heading"), label(role="muted")
+        self.setLayout(row((self.name, 1), self.chance, margin=10))
+        count_a_double_click_once(self)
+
+
+class FaultQuestion(QuestionCard):
+    """Asks what failed, and helps to find it. Of a unit just repaired, it asks for the final test."""
+
+    # Takes the id of a component.
+    suspect_chosen = Signal(str)
+    test_wanted = Signal()
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(bench)
+        self._intro = label(wrap=True)
+        self.complaint = QLineEdit(
+            maxLength=LONGEST_LINE, placeholderText=tr("What does the customer report?")
+        )
+        self.complaint.setAccessibleName(tr("Complaint"))
+        self.complaint.editingFinished.connect(self._complaint_typed)
+        self.complaint.returnPressed.connect(self.closed)
+        self.suspects = [_SuspectButton() for _ in range(_MOST_SUSPECTS)]
+        for suspect in self.suspects:
+            suspect.clicked.connect(partial(self._choose, suspect))
+        self.track_record, self.past = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self._hints = panel(
+            column(label(tr("Check first"), "heading"), *self.suspects, self.track_record, spacing=5)
+        )
+        self._complaint = panel(column(label(tr("Complaint"), "heading"), self.complaint, spacing=5))
+        self.test_button = button(tr("Record the final test…"), self.test_wanted.emit, primary=True)
+        self.no_fault_button = button(tr("No fault found"), partial(self._find, "no_fault"))
+        self.unlisted_button = button(tr("Something else failed"), partial(self._find, "unlisted"))
+        buttons = row(self.test_button, self.no_fault_button, self.unlisted_button, None)
+        self.set_content(self._intro, self._complaint, self._hints, self.past, None, buttons)
+        bench.leaving.connect(self._forget_typing)
+
+    def ask(self, readout: Readout) -> None:
+        sheet, hint, is_at_test = readout.sheet, readout.hint, bool(readout.sheet.repair_to_test)
+        self.title.setText(test_status(sheet) if is_at_test else tr("What failed?"))
+        self._intro.setText(
+            tr("If a part has failed, click it.")
+            if is_at_test
+            else tr("Click it on the diagram. Right-click a part for more.")
+        )
+        self.test_button.setVisible(is_at_test)
+        for widget in (self._complaint, self.no_fault_button):
+            widget.setVisible(not is_at_test)
+        if not self.complaint.isModified():
+            self.complaint.setText(sheet.complaint)
+            self.complaint.setCursorPosition(0)
+        last = last_repair(sheet)
+        # A unit that is back soon has a notice of its own.
+        self.past.setText(last.sentence() if last and not last.back_soon else "")
+        self.past.setVisible(bool(self.past.text()))
+        self._hints.setVisible(hint is not None)
+        self.track_record.setText(hint.track_record() if hint else "")
+        shown, components = hint.worth_showing if hint else (), sheet.unit_type.by_id()
+        for place, each in enumerate(self.suspects):
+            each.setVisible(place < len(shown))
+        for each, suspect in zip(self.suspects, shown, strict=False):
+            each.component = suspect.id
+            each.name.setText(components[suspect.id].label)
+            each.setAccessibleName(each.name.text())
+            each.chance.setText(times_in_ten(suspect.chance))
+
+    def _choose(self, suspect: _SuspectButton, _: bool = False) -> None:
+        self.suspect_chosen.emit(suspect.component)
+
+    def _find(self, finding: Finding) -> None:
+        self._bench.edit(lambda visit: visit.changed(finding=finding))
+
+    def _forget_typing(self) -> None:
+        self.complaint.setModified(False)
+
+    def _complaint_typed(self) -> None:
+        if self.complaint.isModified():
+            self.complaint.setModified(False)
+            self._bench.edit(lambda visit: visit.changed(complaint=self.complaint.text().strip()))
