@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QHideEvent, QKeySequence, QShortcut, QShowEvent
@@ -20,6 +21,7 @@ SCREENS = {
     "bench": ("Bench", "BenchScreen"),
     "units": ("Units", "UnitsScreen"),
     "decisions": ("Decisions", "DecisionsScreen"),
+    "importing": ("Import", "ImportScreen"),
     "unit_types": ("Unit types", "UnitTypesScreen"),
     "studies": ("Studies", "StudiesScreen"),
     "settings": ("Settings", "SettingsScreen"),
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         workspace.scan_requested.connect(self._scan_on_bench)
         workspace.unit_requested.connect(self._open_unit)
         workspace.new_type_requested.connect(self._create_type)
+        workspace.import_requested.connect(self._import)
         self.open_screen("bench")
 
     def _shortcut(self, keys: str, action: Callable[[], object]) -> None:
@@ -104,6 +107,13 @@ class MainWindow(QMainWindow):
         screen = self.open_screen("unit_types")
         assert isinstance(screen, UnitTypesScreen)
         screen.create_type()
+
+    def _import(self, paths: list[Path]) -> None:
+        from oppmaint_gui.importing.screen import ImportScreen
+
+        screen = self.open_screen("importing")
+        assert isinstance(screen, ImportScreen)
+        screen.add_files(paths)
 
     def show_manual(self) -> None:
         from oppmaint_gui.manual import show_manual

@@ -17,6 +17,7 @@ PAGE_OF_SCREEN = {
     "bench": "technician-guide.md",
     "units": "reports.md",
     "decisions": "reports.md",
+    "importing": "importing.md",
     "unit_types": "unit-types.md",
     "studies": "studies.md",
     "settings": "data.md",

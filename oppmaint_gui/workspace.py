@@ -25,6 +25,8 @@ class Workspace(QObject):
     # Takes a key of main_window.SCREENS.
     screen_requested = Signal(str)
     new_type_requested = Signal()
+    # Takes the paths of files, with which the Import screen begins.
+    import_requested = Signal(list)
 
     def __init__(self, store: Store, settings: Settings) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""One file on the screen: what kind it is, and under each of its columns what that column means."""
+"""A card shows one file: what kind it is and, under each of its columns, what that column means."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
-from oppmaint_core.formatting import count, listing
+from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.setup.api import KINDS, SourceFile
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, restyle, row, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox
 
-NOT_USED = "Not used"
 _COLUMNS_A_LINE, _LEAST_COLUMNS, _MOST_COLUMNS = 9, 6, 90
 _SAMPLED_ROWS, _MOST_SAMPLES = 50, 8
 
@@ -27,13 +27,15 @@ class FileCard(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.file = file
-        self.kind = ChoiceBox(f"What {file.name} is", [(KINDS[key].caption, key) for key in kinds])
+        self.kind = ChoiceBox(
+            tr("What {file} is", file=file.name), [(tr(KINDS[key].caption), key) for key in kinds]
+        )
         self.kind.currentIndexChanged.connect(self._kind_chosen)
         self.status = ElidedLabel()
-        self.remove_button = button("Remove", self.remove_requested.emit)
+        self.remove_button = button(tr("Remove"), self.remove_requested.emit)
         name = ElidedLabel(file.name, "heading")
         name.setMaximumWidth(300)
-        size = label(count(len(file.table), "row"), "muted")
+        size = label(tr_count("{count} row", "{count} rows", len(file.table)), "muted")
         heading = row(name, size, self.kind, (self.status, 1), self.remove_button, spacing=12)
         # By the index of the column.
         self.boxes: dict[int, ChoiceBox] = {}
@@ -61,7 +63,7 @@ class FileCard(QFrame):
             values = [" ".join(cells[at][:80].split()) for cells in first_rows]
             samples = [ElidedLabel(text, "muted") for text in values[: _MOST_SAMPLES if lines == 1 else 1]]
             self._samples.append(samples)
-            self.boxes[at] = box = ChoiceBox(f'The column "{table.headers[at]}" is')
+            self.boxes[at] = box = ChoiceBox(tr('The column "{header}"', header=table.headers[at]))
             box.currentIndexChanged.connect(partial(self._role_chosen, at))
             widgets = ElidedLabel(table.headers[at]), *samples, box
             for widget in widgets:
@@ -82,7 +84,8 @@ class FileCard(QFrame):
         with QSignalBlocker(self.kind):
             self.kind.choose(file.kind)
         roles = file.roles()
-        choices = [(NOT_USED, ""), *((caption, role) for role, caption in KINDS[file.kind].roles.items())]
+        kind = KINDS[file.kind]
+        choices = [(tr("Not used"), ""), *((kind.role_caption(role), role) for role in kind.roles)]
         for at, box in self.boxes.items():
             with QSignalBlocker(box):
                 box.set_choices(choices)
@@ -91,7 +94,12 @@ class FileCard(QFrame):
             box.setToolTip(tooltip(box.currentText()))
             box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
         unused = [header for at, header in enumerate(file.table.headers) if at not in roles]
-        fault, use = file.fault(), f"Not used: {listing(unused, 30)}" if unused else "Every column is used"
+        fault = file.fault()
+        use = (
+            tr("Other columns: {headers}", headers=listing(unused, 30))
+            if unused
+            else tr("Every column is used")
+        )
         self.status.setText(fault or f"{file.caution()} {use}".strip())
         restyle(self.status, "role", "error" if fault else "muted")
 

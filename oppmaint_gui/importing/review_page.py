@@ -1,4 +1,4 @@
-"""The step before an import is stored: what it adds, changes and drops, and what stands in its way."""
+"""The step before an import is stored shows its figures, what it changes, and what stands in its way."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,28 +8,29 @@ from PySide6.QtWidgets import QButtonGroup, QCheckBox, QRadioButton, QTabWidget,
 
 from oppmaint_core.formatting import number
 from oppmaint_core.history.importing.api import Change, Problem, Skip
-from oppmaint_core.workflows.setup.api import MOST_LISTED, Effect, ImportReview
-from oppmaint_gui.importing.word_list import WordList
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.workflows.setup.api import CHANGE_LABELS, MOST_LISTED, Effect, ImportReview, figure_headers
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.widgets.table import Cell, LazyRows, Row, TableView
 
 _SKIPS: dict[Skip, str] = {
-    "": "Import nothing until they are &corrected",
-    "units": "Leave out those &units",
-    "rows": "Leave out only those &rows (ages may then be wrong)",
+    "": N_("&Correct them first"),
+    "units": N_("Leave out those &units"),
+    "rows": N_("Leave out only those &rows"),
 }
 _TONES: dict[str, Tone] = {"changes": "warning", "drops": "error"}
-_PLACE = ("File", "Row", "Serial")
+_MOST_FIGURE_ROWS = 7
 
 
 class RowList(QWidget):
     """Lists findings by file and row. The last cell of the selected one is repeated below in full."""
 
-    def __init__(self, name: str, headers: Sequence[str]) -> None:
+    def __init__(self, name: str, last: str, *first: str) -> None:
         super().__init__()
-        self.table = TableView(name, headers, numeric=[headers.index("Row")], stretch=len(headers) - 1)
+        headers = (*first, tr("File"), tr("Row"), tr("Serial"), last)
+        self.table = TableView(name, headers, numeric=[len(first) + 1], stretch=len(headers) - 1)
         self.table.row_selected.connect(self._show_in_full)
         self._in_full = label(wrap=True)
         self._in_full.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -51,101 +52,115 @@ class RowList(QWidget):
 class ReviewPage(QWidget):
     # The user has changed something that calls for a new check.
     changed = Signal()
-    skip_chosen = Signal()
+    choice_made = Signal()
     list_wanted = Signal()
-    models_wanted = Signal()
+    names_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._review: ImportReview | None = None
-        self.headline, self.notes = label(role="heading", wrap=True), label(wrap=True)
-        self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.changes = RowList("What the import does", ("", *_PLACE, "What"))
-        self.problems = RowList("Rows that cannot be used", (*_PLACE, "Problem"))
-        self.disagreements = RowList("Where the log and the bench differ", (*_PLACE, "Difference"))
-        self.words = WordList()
-        self.words.changed.connect(self.changed)
+        self.headline = label(role="heading", wrap=True)
+        self.changes = RowList(tr("What the import does"), tr("What"), "")
+        self.problems = RowList(tr("Rows that cannot be used"), tr("Problem"))
+        self.disagreements = RowList(tr("Differs from the bench"), tr("Difference"))
         self.skips = QButtonGroup(self)
         for index, text in enumerate(_SKIPS.values()):
-            self.skips.addButton(QRadioButton(text), index)
+            self.skips.addButton(QRadioButton(tr(text)), index)
         self.skips.button(0).setChecked(True)
-        self.skips.idClicked.connect(self._skip_chosen)
+        self.skips.idClicked.connect(self._choice_made)
         choice = row(
-            *self.skips.buttons(), None, button("&Save this list…", self.list_wanted.emit), spacing=14
+            *self.skips.buttons(), None, button(tr("&Save this list…"), self.list_wanted.emit), spacing=14
         )
-        self._trouble = panel(column((self.problems, 1), choice, spacing=2))
-        self.models_button = button("Choose the m&odels…", self.models_wanted.emit)
-        reading = column(self.notes, row(self.models_button, None), None, margin=12, spacing=14)
-        self._reading = panel(column(panel(column(Scrolled(reading)), card=True)))
+        self._trouble, self._overview = (
+            panel(column((self.problems, 1), choice, spacing=2)),
+            self._make_overview(),
+        )
         self.tabs = QTabWidget()
-        pages = (self._reading, self.changes, self._trouble, self.disagreements, self.words)
-        for page in pages:
-            self.tabs.addTab(page, "")
+        for page in (self._overview, self.changes, self._trouble, self.disagreements):
+            self.tabs.addTab(page, tr("Figures to check"))
             if layout := page.layout():
                 layout.setContentsMargins(0, 6, 0, 0)
-        self.reconcile = QCheckBox("This export re&places the earlier one: correct and drop what differs")
+        self.reconcile = QCheckBox(tr("This export re&places the earlier one: correct and drop what differs"))
         self.reconcile.setChecked(True)
         self.reconcile.clicked.connect(self.changed)
-        self.setLayout(column(self.headline, (self.tabs, 1), self.reconcile, spacing=6))
+        self.anyway = QCheckBox(tr("The &files are right: import them anyway"))
+        self.anyway.clicked.connect(self._choice_made)
+        self.setLayout(column(self.headline, (self.tabs, 1), self.reconcile, self.anyway, spacing=6))
+
+    def _make_overview(self) -> QWidget:
+        headers = figure_headers()
+        last = len(headers) - 1
+        self.figures = TableView(tr("Figures to check"), headers, numeric=range(1, last), stretch=last)
+        self.notes = label(wrap=True)
+        self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.names_button = button(tr("E&xplain names…"), self.names_wanted.emit)
+        notes = Scrolled(column(self.notes, row(self.names_button, None), None, margin=10, spacing=10))
+        return panel(column(self.figures, (panel(column(notes), card=True), 1)))
 
     def start_afresh(self) -> None:
         """Forget the last import, and the choices that were made for it alone."""
         self._review = None
         self.skips.button(0).setChecked(True)
         self.reconcile.setChecked(True)
+        self.anyway.setChecked(False)
 
     def skip(self) -> Skip:
-        has_problems = self._review is not None and bool(self._review.preview.problems)
-        return list(_SKIPS)[self.skips.checkedId()] if has_problems else ""
+        return list(_SKIPS)[self.skips.checkedId()] if self._review and self._review.problems else ""
 
     def effect(self) -> Effect:
         assert self._review is not None
         return self._review.effects[self.skip()]
 
-    def words_are_in_the_way(self) -> bool:
-        review = self._review
-        return bool(
-            review and review.preview.problems and review.needs_every_word and self.words.unexplained()
-        )
+    def obstacle(self) -> str:
+        """Say what keeps the import from being stored. The text is empty if nothing does."""
+        assert self._review is not None
+        if self._review.nonsense and not self.anyway.isChecked():
+            return " ".join([tr("This cannot be right."), *map(str, self._review.nonsense[:2])])
+        if self._review.problems and not self.skip():
+            return tr(
+                "Some rows cannot be used. Correct them and add the file again, or choose what to leave out."
+            )
+        return ""
 
-    def show_review(self, review: ImportReview, *, several_models: bool, arriving: bool) -> None:
+    def show_review(self, review: ImportReview, *, arriving: bool) -> None:
         """On `arriving` from another page, open the tab that most needs a look."""
-        self._review, preview = review, review.preview
-        self.notes.setText("\n\n".join(preview.notes))
-        self.models_button.setVisible(several_models)
-        self.words.show_words(review.words, preview.unit_type, needed=review.needs_every_word)
-        self.problems.show_rows(_problem_rows(preview.problems))
-        self.disagreements.show_rows(_problem_rows(preview.disagreements))
-        self._title(self._reading, "How the files are read", len(preview.notes) or several_models)
-        self._title(self._trouble, "Rows that cannot be used", len(preview.problems))
-        self._title(self.disagreements, "Differs from the bench", len(preview.disagreements))
-        self._title(self.words, "Unknown words", len(review.words))
+        self._review = review
+        self.figures.set_rows([each.cells() for each in review.figures])
+        self.figures.fit_height(min(len(review.figures), _MOST_FIGURE_ROWS))
+        self.figures.setVisible(bool(review.figures))
+        self.notes.setText("\n\n".join([*review.assumptions, *review.notes]))
+        self.names_button.setVisible(bool(review.names))
+        self.anyway.setVisible(bool(review.nonsense))
+        self.problems.show_rows(_problem_rows(review.problems))
+        self.disagreements.show_rows(_problem_rows(review.disagreements))
+        self._title(self._trouble, tr("Rows that cannot be used"), len(review.problems))
+        self._title(self.disagreements, tr("Differs from the bench"), len(review.disagreements))
         self._show_effect()
         if arriving:
             by_urgency = (
-                (self.words, self.words_are_in_the_way()),
-                (self._trouble, preview.problems),
+                (self._overview, review.nonsense),
+                (self._trouble, review.problems),
                 (self.changes, self.effect().drops),
-                (self.disagreements, preview.disagreements),
-                (self._reading, preview.notes),
+                (self.disagreements, review.disagreements),
             )
-            self.tabs.setCurrentWidget(next((page for page, urgent in by_urgency if urgent), self.changes))
+            self.tabs.setCurrentWidget(next((page for page, urgent in by_urgency if urgent), self._overview))
 
-    def _title(self, page: QWidget, title: str, amount: int) -> None:
-        self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({number(amount)})")
+    def _title(self, page: QWidget, title: str, amount: int, sign: str = "") -> None:
+        self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({number(amount)}{sign})")
         self.tabs.setTabVisible(self.tabs.indexOf(page), bool(amount))
 
-    def _skip_chosen(self) -> None:
+    def _choice_made(self) -> None:
         self._show_effect()
-        self.skip_chosen.emit()
+        self.choice_made.emit()
 
     def _show_effect(self) -> None:
         effect = self.effect()
         changes = effect.changes
         self.headline.setText(effect.headline)
         self.changes.show_rows(LazyRows(len(changes), lambda at: _change_row(changes[at])))
-        amount = f"the first {number(MOST_LISTED)}" if len(changes) == MOST_LISTED else number(len(changes))
-        self.tabs.setTabText(self.tabs.indexOf(self.changes), f"Adds, changes and drops ({amount})")
+        self._title(
+            self.changes, tr("What the import does"), len(changes), "+" * (len(changes) == MOST_LISTED)
+        )
         self.reconcile.setVisible(effect.drops or not self.reconcile.isChecked())
 
 
@@ -154,7 +169,7 @@ def _place(file: str, row_number: int | None, serial: str) -> tuple[str, str, st
 
 
 def _change_row(change: Change) -> Row:
-    action = Cell(change.action.title(), _TONES.get(change.action))
+    action = Cell(tr(CHANGE_LABELS[change.action]), _TONES.get(change.action))
     return action, *_place(change.file, change.row, change.serial), change.text
 
 

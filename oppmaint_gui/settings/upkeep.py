@@ -12,6 +12,7 @@ from oppmaint_core.history.sync.api import PasswordNeeded, ServerUnreachable
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.bench.api import load_ahead
+from oppmaint_gui.importing.watching import FolderWatch
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.syncing.indicator import SyncIndicator
 from oppmaint_gui.syncing.server_dialog import ServerDialog
@@ -23,7 +24,7 @@ from oppmaint_gui.worker import Worker
 
 _AFTER_START_MS = 1500
 _AFTER_CHANGE_MS = 1000
-_SYNC_MS = 60_000
+_SYNC_MS = _FOLDER_MS = 60_000
 _BACKUP_MS = 1_800_000
 
 
@@ -83,7 +84,15 @@ class Upkeep(QObject):
         self._service.conflict_worker.failed.connect(self._tell_of_store)
         self._checker.failed.connect(self._tell_of_records)
         self._backer.failed.connect(self._tell_of_backup)
+        self._watch = FolderWatch.of(window.workspace)
+        self._timer(_FOLDER_MS, self._watch.look).start()
+        self._watch.reported.connect(self._tell_of_import)
+        self._watch.failed.connect(self._tell_of_import)
         self._tell_of_settings()
+
+    def _tell_of_import(self, text: str) -> None:
+        show = tr("Show"), lambda: self._workspace.screen_requested.emit("importing")
+        self.notices.tell("watched folder", Notice(text, "warning", show))
 
     def _timer(self, interval: int, action: Callable[[], object], *, once: bool = False) -> QTimer:
         timer = QTimer(self, interval=interval, singleShot=once)

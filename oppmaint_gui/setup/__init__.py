@@ -1,1 +1,1 @@
-"""The guided set-up, which leads from a centre's own files to the bench."""
+"""This package has become the Import screen."""

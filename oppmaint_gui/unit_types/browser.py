@@ -62,9 +62,6 @@ class TypeBrowser(QWidget):
 
     def _tools(self) -> QLayout:
         self.edit_button = button("&Edit", self.edit_requested.emit, primary=True)
-        self.import_button = button(
-            "Import &history…", self._import_history, tip="Or undo an earlier import."
-        )
         self.fit_button = button("&Lifetimes", self.fit_requested.emit, tip="Learn them from the history.")
         self.guide_button = button(
             "Print the &guide…",
@@ -77,9 +74,7 @@ class TypeBrowser(QWidget):
         menu.addAction("E&xport type…", self._export)
         self._export_history_action = menu.addAction("Export histor&y…", self._export_history)
         bench = button("Open on the &bench", lambda: self._workspace.bench_requested.emit(self.chosen, ""))
-        return row(
-            self.edit_button, self.import_button, self.fit_button, self.guide_button, more, None, bench
-        )
+        return row(self.edit_button, self.fit_button, self.guide_button, more, None, bench)
 
     def load(self) -> None:
         store, chosen = self._workspace.store, self.chosen
@@ -156,14 +151,8 @@ class TypeBrowser(QWidget):
                 lambda _: self._banner.say(f"Wrote {path}.{beside}", "good"),
             )
 
-    def _import_history(self) -> None:
-        from oppmaint_gui.importing.actions import import_history
-
-        self._banner.clear()
-        import_history(self, self._workspace, self.chosen)
-
     def _export_history(self) -> None:
-        from oppmaint_gui.importing.actions import export_history
+        from oppmaint_gui.importing.export_dialog import export_history
 
         export_history(self, self._workspace, self.chosen)
 

@@ -51,9 +51,7 @@ class UnitTypesScreen(Screen):
         )
 
     def set_up(self) -> None:
-        from oppmaint_gui.setup.dialog import set_up
-
-        set_up(self, self.workspace)
+        self.workspace.screen_requested.emit("importing")
 
     def offer_switch(self) -> None:
         from oppmaint_gui.unit_types.switch_dialog import SwitchDialog  # it loads the simulator

@@ -13,7 +13,7 @@ from oppmaint_core.workflows.setup.api import (
     load_sample_history,
     remove_sample_history,
 )
-from oppmaint_gui.importing.actions import export_history, import_history
+from oppmaint_gui.importing.export_dialog import export_history
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.units.unit_view import UnitView
 from oppmaint_gui.widgets.banner import Banner
@@ -47,7 +47,7 @@ class UnitsScreen(Screen):
         self.types.setMaximumWidth(320)
         self.sample_button = button("", self._toggle_sample)
         self.export_button = button("&Export history…", self._export)
-        files = button("&Import history…", self._import), self.export_button, self.sample_button
+        files = self.export_button, self.sample_button
         search = label_for("&Search", self.search), self.search, (self.types, 10)
         self._tools = panel(row(*search, None, *files))
         self.banner, self.count = Banner(), label(role="muted")
@@ -149,7 +149,7 @@ class UnitsScreen(Screen):
         self.view.show_unit(self._selected)
 
     def _import(self) -> None:
-        import_history(self, self.workspace, self.types.currentData())
+        self.workspace.screen_requested.emit("importing")
 
     def _export(self) -> None:
         if self._selected:

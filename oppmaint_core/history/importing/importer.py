@@ -18,7 +18,6 @@ from oppmaint_core.history.importing.pairing import (
 )
 from oppmaint_core.history.importing.reading.gathering import gather
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
-from oppmaint_core.history.importing.storing.applying import apply_import as apply_import
 from oppmaint_core.history.importing.storing.export import (
     Export,
     ExportedUnit,
@@ -50,20 +49,12 @@ def preview_import(
     change = type_change(store, pictured, author)
     known = set(store.serial_keys(change.unit_type.part_number))
     log = gather(files, change.unit_type, meaning, known, part_of(progress, 0, 0.4))
-    if all(map(_lists_only_failures, files)):
-        log.notes.insert(
-            0, tr('There is no column "preventive", so only failed components count as replaced.')
-        )
     sources = [SourceFile(PurePath(file.table.source).name, file.layout.kind) for file in files]
     export = export_of(log, meaning, change, sources)
     export.rows = sum(len(file.table) for file in files)
     preview = Preview(store, export, author, part_of(progress, 0.4, 1))
     check_units_are_installed(preview)
     return preview
-
-
-def _lists_only_failures(file: HistoryFile) -> bool:
-    return file.layout.form == "stays" and file.column("preventive") is None and file.column("event") is None
 
 
 def check_units_are_installed(preview: Preview) -> None:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.writer import write_table
-from oppmaint_core.history.importing.storing.export import Logged as Logged
-from oppmaint_core.history.importing.storing.export import Problem as Problem
+from oppmaint_core.history.importing.storing.export import Logged, Problem
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.i18n import tr
 
 # Rows are counted on through all the files of an import. Each fact keeps the rows that it came from.
 Rows = list[int]
@@ -134,7 +134,7 @@ class Log:
 
     def row_name(self, row: int) -> str:
         source, number = self.locate(row)
-        return f"row {number}" if len(self._files) == 1 else f"row {number} of {Path(source).name}"
+        return tr("{file}, row {row}", file=Path(source).name, row=number)
 
     def problem(self, row: int, cause: str) -> Problem:
         return Problem(*self.locate(row), self.serials[row], cause)

@@ -7,8 +7,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.acknowledgement import ACKNOWLEDGEMENT
+from oppmaint_core.history.records.bench_work import STOCK_MARK, WORK_ORDER
 from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.glossary import GLOSSARY
 from oppmaint_core.history.records.imports import IMPORT, RELEASE_2_ENTRY, UNDO
 from oppmaint_core.history.records.kind import RecordKind, require
 from oppmaint_core.history.records.later_test import LATER_TEST
@@ -20,6 +23,7 @@ from oppmaint_core.history.records.review import REVIEW
 from oppmaint_core.history.records.sale import SALE
 from oppmaint_core.history.records.snapshot import SNAPSHOT
 from oppmaint_core.history.records.stay import STAY
+from oppmaint_core.history.records.stock_list import STOCK_LIST
 from oppmaint_core.history.records.type_revision import TYPE
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record
@@ -28,6 +32,11 @@ _ALL: tuple[RecordKind[Any], ...] = (
     TYPE,
     PICTURE,
     CIRCULATION,
+    GLOSSARY,
+    STOCK_MARK,
+    WORK_ORDER,
+    ACKNOWLEDGEMENT,
+    STOCK_LIST,
     STAY,
     REPAIR,
     DECISION,

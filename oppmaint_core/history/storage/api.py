@@ -12,11 +12,12 @@ from oppmaint_core.history.storage.failures import UnusableDatabase
 from oppmaint_core.history.storage.pin import has_pin, pin_matches, set_pin
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.restore import Restored
-from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.settings import WATCHED_FOLDER, Settings
 from oppmaint_core.history.storage.store import Store, UnitKey
 
 __all__ = [
     "KEPT",
+    "WATCHED_FOLDER",
     "Author",
     "Backup",
     "Restored",

@@ -12,6 +12,8 @@ from oppmaint_core.history.storage.records import Author
 from oppmaint_core.i18n import tr
 
 T = TypeVar("T")
+# The key of the folder whose new exports the window imports by itself.
+WATCHED_FOLDER = "watched_folder"
 _SET_ASIDE = "was_damaged"
 _LIMIT_MB = 50
 

@@ -1,1 +1,1 @@
-"""Taking in a centre's own files. The front modules are `files`, `bill`, `review` and `guided`."""
+"""This package takes in a depot's files: `files`, then `new_types`, `request`, `review` and `follow_up`."""

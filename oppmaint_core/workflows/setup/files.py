@@ -1,8 +1,7 @@
 """Files that a user drops on the window: what kind each is, and what its columns mean."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -10,54 +9,45 @@ from pathlib import Path
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.tables.reader import (
-    NO_ANSWERS,
-    ReadOptions,
-    Table,
-    folded,
-    read_pasted,
-    read_table,
-)
+from oppmaint_core.formats.tables.reader import FILE_FILTER, NO_ANSWERS, ReadOptions, Table, read_pasted
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.importing import api
+from oppmaint_core.history.importing.reading.forms import FORM_LABELS, ROLES, Form, role_label
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Layout, read_history
+from oppmaint_core.history.importing.reading.recognising import NO_NUMBERS, KnownNumbers, guess_layout
+from oppmaint_core.history.importing.reading.remembered import recall_layout
 from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.workflows.setup.bill import columns as bill_columns
+from oppmaint_core.workflows.setup.bill.reading import read_products
 
 BILL, UNRECOGNISED = "bill", ""
-_PART_NUMBER = re.compile(r"\b(?=[\w./-]*\d)(?=[\w./-]*[A-Za-z])\w[\w./-]{1,62}\w")
-_SHORT_CAPTIONS = {
-    "jobs": "Job log of the workshop",
-    "sales": "Sales list",
-    "stays": "Log of times at the customer",
-    "events": "Log of events",
-}
+TABLE_SUFFIXES = re.findall(r"\*(\.\w+)", FILE_FILTER)
 
 
 class Kind(NamedTuple):
-    """One thing that a file can be."""
+    """This is one thing that a file can be."""
 
+    # Pass it to `tr` when it is shown.
     caption: str
-    # The caption of each role that a column can have.
-    roles: Mapping[str, str]
+    roles: Sequence[str] = ()
     # For history: its form, and the event that every row is if no column names one.
-    form: api.Form | None = None
+    form: Form | None = None
     every_row: str = ""
 
-
-def _history_kind(form: api.Form, caption: str = "", every_row: str = "", *roles: str) -> Kind:
-    captions = {role: api.role_label(form, role) for role in roles or api.ROLES[form]}
-    return Kind(caption or api.FORM_LABELS[form], captions, form, every_row)
+    def role_caption(self, role: str) -> str:
+        return role_label(self.form, role) if self.form else tr(bill_columns.ROLES[role].caption)
 
 
 KINDS: dict[str, Kind] = {
-    UNRECOGNISED: Kind("Not recognised: choose…", {}),
-    BILL: Kind("Bill of materials", {key: role.caption for key, role in bill_columns.ROLES.items()}),
-    **{str(form): _history_kind(form, _SHORT_CAPTIONS.get(form, "")) for form in api.FORM_LABELS},
-    "failed": _history_kind("events", "List of failed parts", "failed", "serial", "date", "component"),
-    "replaced": _history_kind("events", "List of replaced parts", "replaced", "serial", "date", "component"),
-    "installed": _history_kind("events", "List of installations", "installed", "serial", "date"),
-    "removed": _history_kind("events", "List of removals", "removed", "serial", "date"),
+    UNRECOGNISED: Kind(N_("Not recognised: choose…")),
+    BILL: Kind(N_("Bill of materials"), tuple(bill_columns.ROLES)),
+    **{str(form): Kind(caption, tuple(ROLES[form]), form) for form, caption in FORM_LABELS.items()},
+    "failed": Kind(N_("List of failed parts"), ("serial", "date", "component"), "events", "failed"),
+    "replaced": Kind(N_("List of replaced parts"), ("serial", "date", "component"), "events", "replaced"),
+    "installed": Kind(N_("List of installations"), ("serial", "date"), "events", "installed"),
+    "removed": Kind(N_("List of removals"), ("serial", "date"), "events", "removed"),
 }
 
 
@@ -68,6 +58,8 @@ class SourceFile:
     kind: str
     # The index of the column that has each role.
     columns: Mapping[str, int] = field(default_factory=dict)
+    # The user has said what it is, now or at an earlier import, so it is not recognised again.
+    is_confirmed: bool = False
 
     @property
     def name(self) -> str:
@@ -81,9 +73,10 @@ class SourceFile:
         """Take the file for another kind, and recognise its columns afresh."""
         kind = KINDS[key]
         if kind.form:
-            layout = api.guess_layout(self.table, every_row=kind.every_row, form=kind.form)
-            return SourceFile(self.table, key, _indexes(self.table, layout, kind))
-        return SourceFile(self.table, key, bill_columns.guess_columns(self.table) if key == BILL else {})
+            return _as_history(self.table, guess_layout(self.table, {}, kind.every_row, kind.form), True)
+        return SourceFile(
+            self.table, key, bill_columns.guess_columns(self.table) if key == BILL else {}, True
+        )
 
     def roles(self) -> dict[int, str]:
         """Give the role of each column that is read. In history, "Part 2" is read along with "Part 1"."""
@@ -99,7 +92,7 @@ class SourceFile:
         ignored = tuple(other for other in before.ignore_column if other != header)
         options = replace(before, column=added, ignore_column=ignored)
         others = {each: at for each, at in self.columns.items() if at != column}
-        file = SourceFile(self.table, self.kind, others).with_options(options)
+        file = SourceFile(self.table, self.kind, others, True).with_options(options)
         if not role:
             # Otherwise the column would still be read, or asked about as one that names other models.
             must_say = column in file.roles() or self.roles().get(column) == "model"
@@ -113,40 +106,68 @@ class SourceFile:
     def with_options(self, options: ReadOptions) -> "SourceFile":
         return replace(self, table=replace(self.table, options=options))
 
-    def history(self) -> api.HistoryFile:
+    def history(self) -> HistoryFile:
         kind, headers = KINDS[self.kind], self.table.headers
         assert kind.form is not None
         chosen = {
-            role: headers[self.columns[role]] if role in self.columns else "" for role in api.ROLES[kind.form]
+            role: headers[self.columns[role]] if role in self.columns else "" for role in ROLES[kind.form]
         }
-        if not chosen["model"]:
+        if chosen.get("model") == "":
             # An empty header would vouch that no column names models, when one may have gone unrecognised.
             del chosen["model"]
             chosen |= {role: header for role, header in self.table.options.column if role == "model"}
-        return api.HistoryFile(self.table, api.Layout(kind.form, chosen, kind.every_row))
+        return HistoryFile(self.table, Layout(kind.form, chosen, kind.every_row))
 
     def caution(self) -> str:
         """Name a usual column that the file can be read without, but that may only have gone unrecognised."""
-        kind, roles = KINDS[self.kind], self.roles()
-        usual = api.REQUIRED_ROLES["jobs"] if kind.form == "jobs" else ()
+        roles = self.roles()
+        usual = {"jobs": ["shipped"], "movements": ["quantity"], BILL: ["cost"]}.get(self.kind, [])
         if self.kind == BILL:
             unused = (at for at in range(len(self.table.headers)) if at not in roles)
             counted = any(bill_columns.may_hold_quantities(self.table, at) for at in unused)
-            usual = ("quantity", "cost") if counted else ("cost",)
+            usual = ["quantity", *usual] if counted else usual
         found = {"cost" if role == "line_cost" else role for role in roles.values()}
-        absent = [f'"{kind.roles[role]}"' for role in usual if role not in found]
-        return f"Optional: no column is chosen for {listing(absent)}." if absent else ""
+        absent = self._captions(role for role in usual if role not in found)
+        return absent and tr("Optional: no column is chosen for {roles}.", roles=absent)
 
     def fault(self) -> str:
         """Say what must still be chosen before the file can be read. The text is empty if nothing must."""
         if self.kind == UNRECOGNISED:
-            return "Say what kind of file this is."
+            return tr("Say what kind of file this is.")
         if self.kind == BILL:
-            named = "id" in self.columns or "name" in self.columns
-            return "" if named else 'Choose the column for "Part number" or "Name".'
-        roles = KINDS[self.kind].roles
-        missing = [f'"{roles.get(role, role)}"' for role in self.history().missing_roles()]
-        return f"Choose the column for {listing(missing)}." if missing else ""
+            missing = self._captions(
+                ["id"] if self.columns.keys().isdisjoint({"id", "name", "value"}) else []
+            )
+        else:
+            missing = self._captions(self.history().missing_roles())
+        return missing and tr("Choose the column for {roles}.", roles=missing)
+
+    def _captions(self, roles: Iterable[str]) -> str:
+        return listing([f'"{KINDS[self.kind].role_caption(role)}"' for role in roles])
+
+
+def tables_among(paths: Iterable[Path]) -> list[Path]:
+    """List the files, with the tables that a folder holds in its place. Excel's lock files are left out."""
+    found = []
+    for path in paths:
+        try:
+            inside = sorted(path.iterdir()) if path.is_dir() else None
+        except OSError as error:
+            raise InputError(
+                tr("{folder} cannot be read ({cause}).", folder=path, cause=error.strerror)
+            ) from None
+        tables = (each for each in inside or () if each.suffix.lower() in TABLE_SUFFIXES)
+        found += [path] if inside is None else [each for each in tables if each.name[0] not in "~."]
+    return found
+
+
+def read_source(path: Path, options: ReadOptions = NO_ANSWERS, progress: Progress = no_progress) -> Table:
+    """Read a table that may be a bill or history."""
+    if path.suffix.lower() == ".toml":
+        raise InputError(
+            tr('{file} is a type file. Open it with "Import type" under Unit types.', file=path.name)
+        )
+    return read_history(path, options, progress, bill_columns.HEADER_NAMES, may_be_empty=True)
 
 
 def open_file(
@@ -155,17 +176,63 @@ def open_file(
     progress: Progress = no_progress,
     settings: Settings | None = None,
 ) -> SourceFile:
-    """Read a table and recognise it by its headers. `settings` recall the columns of earlier imports."""
-    table = _read(path, options, progress)
-    table, layout = api.history_file(table, settings)
-    key = layout.every_row if layout.form == "events" and layout.every_row else layout.form
-    columns = _indexes(table, layout, KINDS[key])
-    bill = SourceFile(table, UNRECOGNISED).as_kind(BILL)
-    # A job log has part numbers too. Only history has serials, or dates in and out.
-    is_history = "serial" in columns or {"received", "shipped"} <= set(columns)
-    if not is_history and not bill.fault() and (len(bill.columns) > 1 or len(table.headers) == 1):
-        return bill
-    return SourceFile(table, key, columns) if len(columns) > 1 else SourceFile(table, UNRECOGNISED)
+    """Read a table and recognise it. `settings` recall the columns of earlier imports."""
+    table = read_source(path, options, progress)
+    table.check_header_code_page()
+    if recalled := settings and recall_layout(settings, table):
+        history = recalled.applied_to(table)
+        return _as_history(history.table, history.layout, True)
+    return recognised(table)
+
+
+def recognised(table: Table, known: KnownNumbers = NO_NUMBERS) -> SourceFile:
+    layout = guess_layout(table, known=known)
+    if is_bill(table, layout):
+        return SourceFile(table, BILL, bill_columns.guess_columns(table))
+    file = _as_history(table, layout, False)
+    return file if len(file.columns) > 1 else SourceFile(table, UNRECOGNISED)
+
+
+def is_bill(table: Table, layout: Layout) -> bool:
+    """Tell a bill from history, which has part numbers too. `layout` is the best reading as history."""
+    roles = {role for role, header in layout.columns.items() if header}
+    if roles & {"serial", "serial_out", "movement"} or roles >= {"received", "shipped"}:
+        return False
+    columns = bill_columns.guess_columns(table)
+    if layout.form == "stock":
+        return not columns.keys().isdisjoint({"level", "parent", "positions"})
+    if layout.form == "movements":  # a bill may have its supplier's order numbers
+        return bill_columns.looks_like_bill(table)
+    return not columns.keys().isdisjoint({"id", "name", "value"}) and (
+        len(columns) > 1 or len(table.headers) == 1
+    )
+
+
+def known_numbers(files: Iterable[SourceFile], unit_types: Iterable[UnitType]) -> KnownNumbers:
+    """Collect the models and the parts of the stored types, and of the bills among the files."""
+    known = KnownNumbers.of(unit_types)
+    for file in files:
+        # The step that reads the bill says what is wrong with it.
+        with suppress(InputError):
+            bills = read_products(file.table, file.columns) if file.kind == BILL else []
+            parts = (name for bill in bills for part in bill.parts for name in (part.code, part.name))
+            own = KnownNumbers.named((bill.part_number for bill in bills), parts)
+            known = KnownNumbers(known.models | own.models, known.parts | own.parts)
+    return known
+
+
+def recognised_together(files: Sequence[SourceFile], unit_types: Iterable[UnitType]) -> list[SourceFile]:
+    """Recognise history again, now that the bills and the stored types tell models from parts."""
+    known = known_numbers(files, unit_types)
+    return [
+        recognised(file.table, known) if file.is_history and not file.is_confirmed else file for file in files
+    ]
+
+
+def last_date(files: Iterable[SourceFile]) -> date | None:
+    """Give the latest date in the files that is not in the future, as far as it can be read unasked."""
+    days = (file.history().last_date() for file in files if file.is_history and not file.fault())
+    return max(filter(None, days), default=None)
 
 
 def open_bill(
@@ -173,7 +240,7 @@ def open_bill(
 ) -> SourceFile:
     """Read a table that is known to list parts. A path is a file, and text is pasted cells."""
     if isinstance(source, Path):
-        table = read_table(source, bill_columns.HEADER_NAMES, options, progress)
+        table = read_history(source, options, progress, bill_columns.HEADER_NAMES)
     else:
         table = read_pasted(source, bill_columns.HEADER_NAMES, options)
     return SourceFile(table, UNRECOGNISED).as_kind(BILL)
@@ -184,46 +251,17 @@ def read_again(file: SourceFile, options: ReadOptions, progress: Progress = no_p
     before = file.table.options
     if (options.sheet, options.encoding) == (before.sheet, before.encoding):
         return file.with_options(options)
-    return replace(file, table=_read(Path(file.table.source), options, progress))
+    return replace(file, table=read_source(Path(file.table.source), options, progress))
 
 
-def _read(path: Path, options: ReadOptions, progress: Progress) -> Table:
-    if path.suffix.lower() == ".toml":
-        raise InputError(f'{path.name} is a type file. Open it with "Import type" on the Unit types screen.')
-    table = read_table(path, [*api.HEADER_NAMES, *bill_columns.HEADER_NAMES], options, progress)
-    table.check_code_page(f"{path}, header", table.headers)
-    if not len(table):
-        raise InputError(f"{path}: has a header but no rows below it. Choose another file.")
-    return table
-
-
-def _indexes(table: Table, layout: api.Layout, kind: Kind) -> dict[str, int]:
-    chosen = ((role, header) for role, header in layout.columns.items() if header and role in kind.roles)
-    return {role: at for role, header in chosen if (at := _find(table, header)) is not None}
+def _as_history(table: Table, layout: Layout, is_confirmed: bool) -> SourceFile:
+    key = layout.every_row if layout.form == "events" and layout.every_row else layout.form
+    chosen = (
+        (role, header) for role, header in layout.columns.items() if header and role in KINDS[key].roles
+    )
+    columns = {role: at for role, header in chosen if (at := _find(table, header)) is not None}
+    return SourceFile(table, key, columns, is_confirmed)
 
 
 def _find(table: Table, header: str) -> int | None:
     return table.headers.index(header) if header in table.headers else table.find(header)
-
-
-class Suggestions(NamedTuple):
-    """What the files themselves say about the things that the window would otherwise ask."""
-
-    # Every model that they name, the likeliest part number first.
-    models: list[str]
-    # The last date in them that is not in the future.
-    last_date: date | None
-
-
-def suggestions(files: Sequence[SourceFile]) -> Suggestions:
-    rows, days = Counter[str](), []
-    for history in (file.history() for file in files if file.is_history and not file.fault()):
-        # A file that cannot be read suggests nothing. The check of the import says what is wrong with it.
-        with suppress(InputError):
-            rows.update(history.models())
-            days.append(history.last_date())
-    title = " ".join(text for file in files if file.kind == BILL for text in file.table.titles)
-    in_title = _PART_NUMBER.findall(title)
-    titled = set(map(folded, in_title))
-    models = sorted(rows, key=lambda model: (folded(model) not in titled, -rows[model]))
-    return Suggestions(models or in_title[:1], max(filter(None, days), default=None))

@@ -1,86 +1,260 @@
-"""Everything that the window shows of an import before it is stored, worked out in one background job."""
+"""This works out all that is shown of an import before it is stored, and then stores it."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import chain, islice
+from pathlib import Path, PurePath
+from typing import NamedTuple, Self
 
-from oppmaint_core.errors import StorageError
-from oppmaint_core.history.importing import api
+from oppmaint_core import formatting as fmt
+from oppmaint_core.history.importing.importer import check_units_are_installed, export_of
+from oppmaint_core.history.importing.reading.findings import ForeignName
+from oppmaint_core.history.importing.reading.mapping import Unsettled
+from oppmaint_core.history.importing.reading.nonsense import passed_over
+from oppmaint_core.history.importing.reading.remembered import glossary_record
+from oppmaint_core.history.importing.storing.applying import apply_imports
+from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
+from oppmaint_core.history.importing.storing.export import Export, Problem, Skip
+from oppmaint_core.history.importing.storing.preview import Change, Preview, preview_exports
+from oppmaint_core.history.records.circulation import Circulation
+from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.storage.records import Author
-from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.pictures import PicturedType
-from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.progress import Progress
+from oppmaint_core.history.types.circulation import circulation_records
+from oppmaint_core.i18n import N_, tr, tr_count
+from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
+from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
+from oppmaint_core.workflows.setup.figures import Figures, figures_of, typical_exchange
+from oppmaint_core.workflows.setup.name_answers import NameAnswers, assumption, open_proposals
+from oppmaint_core.workflows.setup.request import ReadImport
 
 MOST_LISTED = 5000
-_SAMPLE_WARNING = (
-    "{} is a sample type. History imported into it is labelled as sample data, is never shared with other "
-    "benches, and can go when the sample history is removed. For real units, make a type of your own first."
-)
+CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
+# Finding where each unit is takes as long as the import itself, so a large weekly one goes without.
+_MOST_UNITS_TO_FIND, _MOST_NEW_UNITS_TO_FIND = 10_000, 150_000
 
 
 class Effect(NamedTuple):
-    """What the import would do under one way of treating the rows that cannot be used."""
+    """This is what the import would do under one way of treating the rows that cannot be used."""
 
     headline: str
     # A warning if leaving those rows out would bias the lifetimes, and otherwise empty.
     bias: str
-    # The first MOST_LISTED: what is changed, then what is dropped, then what is added.
-    changes: list[api.Change]
-    # Whether it takes away anything that is on file.
+    # The first MOST_LISTED: what is changed and dropped, and then what is added.
+    changes: list[Change]
+    # Whether it takes away or changes anything that is on file.
     drops: bool
 
 
-@dataclass(frozen=True)
+class Outcome(NamedTuple):
+    summary: str
+    # What needs a supervisor, in a paragraph each.
+    attention: list[str]
+    # The files of the watched folder that were not imported.
+    held_files: Sequence[Path] = ()
+
+
+class StoredImport(NamedTuple):
+    # By part number.
+    counts: Mapping[str, Counts]
+    # The part numbers of the types that are new or have news, other than time passing.
+    changed: Sequence[str]
+    outcome: Outcome
+
+
+@dataclass
 class ImportReview:
-    preview: api.Preview
-    files: Sequence[api.HistoryFile]
-    meaning: api.Meaning
-    # The words in the files that are neither events nor components by themselves.
-    words: list[api.Word]
-    effects: dict[api.Skip, Effect]
+    read: ReadImport
+    previews: list[Preview]
+    figures: list[Figures]
+    # For the window, what each way of treating the rows that cannot be used would do.
+    effects: dict[Skip, Effect] = field(default_factory=dict)
 
     @property
-    def needs_every_word(self) -> bool:
-        """Say whether an unexplained word stops its row. In a job log it is passed over, as a screw is."""
-        return any(file.layout.form in ("stays", "events") for file in self.files)
+    def names(self) -> list[ForeignName]:
+        return self.read.names
+
+    def name_answers(self) -> NameAnswers:
+        return self.read.name_answers()
+
+    @property
+    def nonsense(self) -> list[Unsettled]:
+        return self.read.reading.nonsense
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [problem for preview in self.previews for problem in preview.problems]
+
+    @property
+    def disagreements(self) -> list[Problem]:
+        return [each for preview in self.previews for each in preview.disagreements]
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [assumption(name) for name in self.names if name.is_new and name.is_assumed]
+
+    @property
+    def notes(self) -> list[str]:
+        """List how the files were read. Of several types, those that share a note are named before it."""
+        types_by_note: dict[str, list[str]] = {}
+        for preview in self.previews:
+            for note in preview.notes:
+                types_by_note.setdefault(note, []).append(preview.unit_type.part_number)
+        of_types = (
+            note if len(types) == len(self.previews) else f"{fmt.listing(types, 4)}: {note}"
+            for note, types in types_by_note.items()
+        )
+        return [*self.read.request.notes, *passed_over(self.names), *self.read.reading.notes, *of_types]
 
     @property
     def sample_warning(self) -> str:
-        part_number = self.preview.unit_type.part_number
-        return _SAMPLE_WARNING.format(part_number) if is_sample(part_number) else ""
+        if not is_sample(part_number := self.read.request.only):
+            return ""
+        return tr(
+            "{type} is a sample type: its history is labelled as sample data, and never syncs.",
+            type=part_number,
+        )
+
+    def total(self, skip: Skip) -> Counts:
+        return _added_up([preview.counts(skip) for preview in self.previews])
+
+    def headline(self, counts: Counts, *, done: bool) -> str:
+        sentences = []
+        if new := sum(preview.export.revision == 1 for preview in self.previews):
+            sentences.append(tr_count("{count} new unit type.", "{count} new unit types.", new))
+        if (stock := self.read.reading.stock) is not None:
+            sentences.append(
+                tr_count("Stock on hand of {count} part.", "Stock on hand of {count} parts.", len(stock))
+            )
+        return " ".join([*sentences, *([counts.sentence(done)] if counts.rows or not sentences else [])])
+
+    def with_effects(self) -> Self:
+        skips: tuple[Skip, ...] = ("", "units", "rows") if self.problems else ("",)
+        self.effects = {skip: self._effect(skip) for skip in skips}
+        return self
+
+    def _effect(self, skip: Skip) -> Effect:
+        def changes(*actions: str) -> Iterator[Change]:
+            every = (islice(preview.changes(skip), MOST_LISTED) for preview in self.previews)
+            return (change for change in chain.from_iterable(every) if change.action in actions)
+
+        counts = self.total(skip)
+        drops = bool(counts.changed or counts.dropped)
+        listed = list(
+            islice(chain(changes("changes", "drops") if drops else (), changes("adds")), MOST_LISTED)
+        )
+        bias = next(filter(None, (preview.bias(skip) for preview in self.previews)), "")
+        return Effect(self.headline(counts, done=False), bias, listed, drops)
+
+    def attention(self, counts: Counts) -> list[str]:
+        """List what a supervisor should know or settle once the import is stored."""
+        found = self.assumptions
+        if proposals := open_proposals(self.names):
+            found.append(
+                tr(
+                    "Jobs count as returns of unknown cause until these are confirmed: {proposals}.",
+                    proposals=proposals,
+                )
+            )
+        found += passed_over([name for name in self.names if name.kind == "model" and name.rows])
+        if counts.skipped_rows:
+            first = self.problems[0]
+            found.append(
+                tr_count(
+                    "{count} row was left out. {file}, row {row}: {cause}",
+                    "{count} rows were left out. The first is {file}, row {row}: {cause}",
+                    counts.skipped_rows,
+                    file=PurePath(first.file).name,
+                    row=first.row,
+                    cause=first.cause,
+                )
+            )
+        return found
+
+
+def _added_up(counts: Sequence[Counts]) -> Counts:
+    ids = {each.import_id for each in counts}
+    totals = (sum(getattr(each, name) for each in counts) for name in Counts._fields[:-1])
+    return Counts._make([*totals, min(ids - {UNCHANGED}, default=UNCHANGED)])
 
 
 def review_import(
-    store: Store,
-    unit_type: UnitType,
-    files: Sequence[api.HistoryFile],
-    meaning: api.Meaning,
-    author: Author,
-    progress: Progress,
+    store: Store, read: ReadImport, author: Author, progress: Progress = no_progress
 ) -> ImportReview:
-    """Check the files against what is on file. The type need not be stored yet, and nothing is stored."""
-    preview = api.preview_import(store, PicturedType(unit_type), files, meaning, author, progress)
-    skips: tuple[api.Skip, ...] = ("", "units", "rows") if preview.problems else ("",)
-    effects = {}
-    for skip in skips:
-        changes = list(islice(preview.changes(skip), MOST_LISTED))
-        drops = any(change.action != "adds" for change in changes)
-        effects[skip] = Effect(preview.counts(skip).sentence(done=False), preview.bias(skip), changes, drops)
-    words = api.foreign_words(files, preview.unit_type, meaning)
-    return ImportReview(preview, files, meaning, words, effects)
+    """Set what was read against what is on file. Nothing is stored, and the logs are used up."""
+    exports, figures = [], []
+    last_day = read.request.meaning.as_of or read.reading.last_day or date.today()
+    for number, change in read.changes.items():
+        log = read.reading.logs.pop(number)
+        circulation, glossary = _circulation(read, number), read.glossaries[number]
+        if (
+            not circulation
+            and number not in read.catalogue.circulations
+            and any(u.swaps for u in log.units.values())
+        ):
+            circulation = typical_exchange(log)
+        records = circulation_records(store, number, circulation, author) if circulation else []
+        if glossary != read.stored_glossaries.get(number, Glossary()):
+            records.append(glossary_record(store, number, glossary, author))
+        if read.sources[number] or change.records or records:
+            figures.append(figures_of(change.unit_type, log, last_day))
+            exports.append(export := export_of(log, read.request.meaning, change, read.sources[number]))
+            export.type_records = [*change.records, *records]
+            # Files that have no row about a type are no reason to drop any of its records.
+            export.reconcile = export.reconcile and bool(export.rows)
+    if read.request.only and exports:
+        exports[0].rows = sum(len(file.table) for file in read.request.files)
+    previews = preview_exports(store, exports, author, part_of(progress, 0, 0.6))
+    for preview in previews:
+        check_units_are_installed(preview)
+    figures = _with_units(store, exports, previews, figures, part_of(progress, 0.6, 1))
+    return ImportReview(read, previews, figures)
+
+
+def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
+    is_asked = read.request.only or part_number not in read.catalogue.circulations
+    return read.request.circulation if is_asked else None
+
+
+def _with_units(
+    store: Store,
+    exports: Sequence[Export],
+    previews: Sequence[Preview],
+    figures: Sequence[Figures],
+    progress: Progress,
+) -> list[Figures]:
+    on_file = [set(store.serial_keys(export.unit_type.part_number)) for export in exports]
+    units = [len(keys | export.units.keys()) for keys, export in zip(on_file, exports, strict=True)]
+    finds_them = sum(units) <= (_MOST_UNITS_TO_FIND if any(on_file) else _MOST_NEW_UNITS_TO_FIND)
+    found = []
+    for at, (preview, each) in enumerate(zip(previews, figures, strict=True)):
+        in_service = 0
+        for timeline in preview.timelines("units") if finds_them else ():
+            progress(at / len(previews), tr("Counting the units in service"))
+            in_service += timeline.whereabouts == "in service"
+        found.append(each._replace(units=units[at], in_service=in_service if finds_them else None))
+    return found
 
 
 def store_reviewed(
-    store: Store, settings: Settings, review: ImportReview, skip: api.Skip, author: Author, progress: Progress
-) -> str:
-    """Store the import in one step, keep its columns and words for next time, and say what was done."""
-    review.preview.author = author
-    counts = api.apply_import(store, review.preview, skip, progress)
-    with suppress(StorageError):  # the history is stored, and must not seem to have failed
-        api.remember(settings, review.files, review.preview.unit_type.part_number, review.meaning)
-    return counts.sentence(done=True)
+    store: Store, review: ImportReview, skip: Skip, author: Author, progress: Progress = no_progress
+) -> StoredImport:
+    """Store the types and their history in one step."""
+    request, reading = review.read.request, review.read.reading
+    for preview in review.previews:
+        preview.author = author
+    each_type = apply_imports(store, review.previews, skip, progress)
+    counts = {p.unit_type.part_number: each for p, each in zip(review.previews, each_type, strict=True)}
+    total = _added_up(each_type)
+    attention = review.attention(total)
+    if reading.stock is not None:
+        source = next(
+            PurePath(file.table.source).name for file in request.files if file.layout.form == "stock"
+        )
+        if not save_stock_list(store, author, reading.stock, request.meaning.as_of or date.today(), source):
+            attention.append(tr("A later list of stock is on file, and still counts."))
+    new = {preview.unit_type.part_number for preview in review.previews if preview.export.revision == 1}
+    changed = [number for number, each in counts.items() if each.has_news or number in new]
+    return StoredImport(counts, changed, Outcome(review.headline(total, done=True), attention))

@@ -21,7 +21,7 @@ from oppmaint_core.samples import MOTOR_DRIVE, SAMPLES
 
 # A unit that the job log has in the workshop, on its first visit, so nothing about it is in doubt.
 SERIAL_TO_TRY = "VL00529"
-_MEANING = Meaning(date(2026, 11, 30), models=("VFD-750",))
+_MEANING = Meaning(date(2026, 11, 30), models={"VFD-750": MOTOR_DRIVE.part_number})
 _FILES = ("sales.csv", "jobs.csv")
 
 

@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.history.importing.log import Move, UnitLog, Work
 from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
-from oppmaint_core.history.importing.reading.rows import Names, RowReader
+from oppmaint_core.history.importing.reading.part_names import Names
+from oppmaint_core.history.importing.reading.rows import RowReader
 from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.i18n import N_, tr
 
 # Columns that only an export has.
 VISIT, SINCE, SINCE_VISIT, SHIPPED, NOTES = "bench visit", "since", "since bench visit", "shipped", "notes"
@@ -27,7 +30,7 @@ _WITH_A_COMPONENT = (
     "lot",
 )
 _ABOUT_THE_VISIT = ("visit", "job received", "final test", *OUTCOME_EVENTS)
-_PART_INSTALLED = 'Only a whole unit is installed. Write "replaced" for a new part, or name no component.'
+_PART_INSTALLED = N_('Only a whole unit is installed. Write "replaced" for a new part, or name no component.')
 
 
 class EventRows(RowReader):
@@ -47,7 +50,12 @@ class EventRows(RowReader):
         also_used = [*further.values(), notes, *map(table.find, (VISIT, SINCE_VISIT))]
         self.account_for_columns(also_used, [suspects.time_units()] if has_days else [])
         if not has_days and (column := file.column("days")) is not None and table.distinct(column):
-            table.note(f'The column "{table.headers[column]}" was not used, since no row is an event "age".')
+            table.note(
+                tr(
+                    'The column "{header}" was not used, since no row is an event "age".',
+                    header=table.headers[column],
+                )
+            )
         parts = self.components("component")
         # A unit may be installed, removed and installed again on one day.
         self.count_repeats_once(lambda row: parts[row] or (), may_repeat=lambda row: events[row] in MOVES)
@@ -59,15 +67,15 @@ class EventRows(RowReader):
             if event == "":
                 continue
             if not day or not event:
-                self.log.reject([row], f"It has no {'event' if day else 'date'}.")
+                self.log.reject([row], tr("It has no event.") if day else tr("It has no date."))
             elif event in MOVES:
                 unit.moves.append(Move(day, event, row, step or 0))
                 if names and event == "installed":
                     fitted[unit.serial, day][row] = names
             elif length is None and event in _WITH_DAYS:
-                self.log.reject([row], f'The event "{event}" needs a number of days.')
+                self.log.reject([row], tr('The event "{event}" needs a number of days.', event=event))
             elif names is None and event in _WITH_A_COMPONENT:
-                self.log.reject([row], f'The event "{event}" needs a component.')
+                self.log.reject([row], tr('The event "{event}" needs a component.', event=event))
             elif event in _WITH_A_COMPONENT or event in _ABOUT_THE_VISIT:
                 unit.work.append(Work(day, step or 0, event, names or (), length or 0, row, about))
             elif event in _RUNS:
@@ -77,11 +85,14 @@ class EventRows(RowReader):
         for rows in fitted.values():
             named = {self.names.component_of(name) for names in rows.values() for name in names}
             if not named.issuperset(self.unit_type.ids):
-                self.log.reject(rows, _PART_INSTALLED)
+                self.log.reject(rows, tr(_PART_INSTALLED))
 
     def _add_run(self, unit: UnitLog, run: Work, index: int) -> None:
         if not (start := self._since[index]) or start > run.day:
-            self.log.reject([run.row], f'"{SINCE}" must be a date on or before {run.day}.')
+            self.log.reject(
+                [run.row],
+                tr('"{header}" must be a date on or before {day}.', header=SINCE, day=fmt.day(run.day)),
+            )
             return
         since_step, guessed = self._since_steps[index] or 0, run.event != "ran"
         stay = Stay(start, run.day, days=run.days, start_step=since_step, step=run.step, estimated=guessed)
@@ -106,5 +117,7 @@ def _add_date(unit: UnitLog, event: str, day: date, row: int) -> None:
 
 def _step(text: str) -> int:
     if not text.isdecimal() or len(text) > 6:
-        raise InputError(f'"{text[:60]}" is not the number of a visit. Give a whole number, or nothing.')
+        raise InputError(
+            tr('"{text}" is not the number of a visit. Give a whole number, or nothing.', text=text[:60])
+        )
     return int(text)

@@ -1,49 +1,221 @@
-"""This reads the files of one import, and gathers what they say of a unit type."""
+"""This reads the files of one import, and gathers what they say of each unit type.
 
-from collections.abc import Sequence
+Each file is prepared as a whole and divided among the types. Then a reader for its form adds each share to
+that type's log. Nothing here looks at the database.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
 
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.log import Log
+from oppmaint_core.history.importing.reading import nonsense
+from oppmaint_core.history.importing.reading.by_type import Division
 from oppmaint_core.history.importing.reading.event_rows import EventRows
+from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
 from oppmaint_core.history.importing.reading.forms import Form
-from oppmaint_core.history.importing.reading.job_rows import JobRows, SaleRows
-from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
-from oppmaint_core.history.importing.reading.own_rows import own_rows
-from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.reading.job_rows import JobRows
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.movements import Ledger
+from oppmaint_core.history.importing.reading.preparing import (
+    prepared,
+    serial_column,
+    with_serials_for_equipment,
+)
+from oppmaint_core.history.importing.reading.rows import Gathering, RowReader
 from oppmaint_core.history.importing.reading.serials import check_leading_zeros
 from oppmaint_core.history.importing.reading.stay_rows import StayRows
+from oppmaint_core.history.importing.reading.stock_rows import with_stock
+from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.unit_rows import SaleRows, SwapRows
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.progress import Progress, part_of
+from oppmaint_core.progress import Progress, no_progress, part_of
 
 _READERS: dict[Form, type[RowReader]] = {
-    "jobs": JobRows,
     "sales": SaleRows,
+    "swaps": SwapRows,
     "stays": StayRows,
     "events": EventRows,
 }
 
 
-def gather(
-    files: Sequence[HistoryFile], unit_type: UnitType, meaning: Meaning, known: set[str], progress: Progress
-) -> Log:
-    quantities = {c.id: c.quantity for c in unit_type.components if c.quantity > 1}
-    log = Log(
-        quantities, known, only_jobs_and_sales=all(file.layout.form in ("jobs", "sales") for file in files)
+@dataclass
+class FileScope:
+    """This says what a file of history is about."""
+
+    source: str
+    # Its form, as `Layout.kind` names it.
+    kind: str
+    # The part numbers of the types that have rows in it.
+    types: Collection[str]
+    # It names several models or has no rows, as an export for a whole depot does.
+    is_for_all_types: bool
+
+
+@dataclass
+class Reading:
+    # By part number. A type that no file mentions has an empty log.
+    logs: dict[str, Log]
+    files: list[FileScope]
+    names: list[ForeignName]
+    notes: list[str]
+    # Reasons to believe that the result would be wrong, although each row can be read.
+    nonsense: list[Unsettled]
+    # The stock on hand by part number, if one of the files lists it.
+    stock: dict[str, float] | None = None
+    # The latest date in the files that is not in the future.
+    last_day: date | None = None
+    # The files of goods movements.
+    movements: Sequence[str] = ()
+
+
+def read_files(
+    files: Sequence[HistoryFile],
+    targets: Sequence[Target],
+    meaning: Meaning,
+    about: str = "",
+    progress: Progress = no_progress,
+    *,
+    other_types: Collection[str] = (),
+    equipment: Callable[[], Mapping[str, str]] = dict,
+) -> Reading:
+    """Read the files for these types. Rows that tell no type are `about` the one of that part number.
+
+    `other_types` are the part numbers of stored types that take no part. `equipment` gives the serials on
+    file by the keys of their equipment numbers.
+    """
+    findings, stock, history = Findings(), None, []
+    ledger = Ledger(findings)
+    ready = []
+    for place, given in enumerate(files):
+        progress(0.15 * place / len(files), tr("Checking the dates"))
+        with _asking_about(file := given._replace(place=place)):
+            if file.layout.form == "stock":
+                stock = with_stock(stock or {}, file, targets)
+                continue
+            ready.append(file := prepared(file))
+            if file.layout.form == "movements":
+                ledger.add(file)
+            else:
+                history.append(file)
+    # Where two exports overlap, the later one must be read last.
+    history = sorted(with_serials_for_equipment(history, equipment), key=_last_day_of_jobs)
+    _require_parts(history, ledger)
+    ledger.join(file for file in history if file.layout.form == "jobs")
+    shares = Division(targets, about, dict.fromkeys(other_types, "") | dict(meaning.models), findings).shares(
+        history
     )
-    own = [own_rows(file, unit_type, meaning) for file in files]
+    scopes = [_scope(file, share) for file, share in zip(history, shares, strict=True)]
+    unmatched = [
+        scope.source
+        for scope, file in zip(scopes, history, strict=True)
+        if len(file.table) and not scope.types
+    ]
+    logs = {}
+    for done, target in enumerate(targets):
+        own = [share.pop(target.part_number) for share in shares if target.part_number in share]
+        gathering = Gathering(_empty_log(target, own), target.unit_type, target.meaning(meaning), findings)
+        step = part_of(progress, 0.2 + 0.8 * done / len(targets), 0.2 + 0.8 * (done + 1) / len(targets))
+        logs[target.part_number] = _gathered(gathering, own, ledger, target, step)
+    notes = [*(note for file in ready for note in file.table.notes), *findings.notes()]
+    if history and all(map(_lists_only_failures, history)):
+        notes.insert(0, tr('There is no column "preventive", so only failed components count as replaced.'))
+    errors = list(nonsense.in_the_jobs(logs, targets, ledger, findings))
+    if unmatched and (about or not any(scope.types for scope in scopes)):
+        errors.insert(0, nonsense.no_model_fits(unmatched[0], targets, findings.names()))
+    last_day = max(filter(None, (file.last_date() for file in ready)), default=None)
+    return Reading(
+        logs, scopes, findings.names(), list(dict.fromkeys(notes)), errors, stock, last_day, ledger.sources
+    )
+
+
+def gather(
+    files: Sequence[HistoryFile],
+    unit_type: UnitType,
+    meaning: Meaning,
+    known: Collection[str],
+    progress: Progress,
+) -> Log:
+    """Read the files for one type alone. `known` has the keys of its serials that are on file."""
+    reading = read_files(files, [Target(unit_type, known)], meaning, unit_type.part_number, progress)
+    for error in reading.nonsense:
+        raise error
+    log = reading.logs[unit_type.part_number]
+    log.notes += [*reading.notes, *nonsense.passed_over(reading.names)]
+    return log
+
+
+@contextmanager
+def _asking_about(file: HistoryFile) -> Iterator[None]:
+    """Mark a question with the place of its file among those of the import."""
+    try:
+        yield
+    except Question as question:
+        question.file_index = file.place
+        raise
+
+
+def _lists_only_failures(file: HistoryFile) -> bool:
+    return file.layout.form == "stays" and file.column("preventive") is None and file.column("event") is None
+
+
+def _last_day_of_jobs(file: HistoryFile) -> date:
+    return (file.layout.form == "jobs" and file.last_date()) or date.min
+
+
+def _require_parts(history: Sequence[HistoryFile], ledger: Ledger) -> None:
+    """Orders and goods movements need each other."""
+    logs = [file for file in history if file.layout.form == "jobs"]
+    if ledger and not logs:
+        text = tr(
+            "{file}: goods movements need their orders. Import the two together.", file=ledger.sources[0]
+        )
+        raise Unsettled(text, "orders")
+    for file in logs:
+        if ledger and not file.lists_parts():
+            file.required("job")
+        elif not file.lists_parts() and "component" not in file.layout.columns:
+            text = tr(
+                "{file}: has no column of parts, and there are no goods movements. Its columns are "
+                "{headers}.",
+                file=file.table.source,
+                headers=listing(file.table.headers, 12),
+            )
+            raise Unsettled(text, "component")
+
+
+def _scope(file: HistoryFile, types: Collection[str]) -> FileScope:
+    model = file.column("model")
+    models = len(types) if model is None else len(file.table.distinct(model))
+    return FileScope(file.table.source, file.layout.kind, set(types), models > 1 or not len(file.table))
+
+
+def _empty_log(target: Target, files: Sequence[HistoryFile]) -> Log:
+    quantities = {c.id: c.quantity for c in target.unit_type.components if c.quantity > 1}
+    plain = all(file.layout.form not in ("stays", "events") for file in files)
+    return Log(quantities, target.serials, only_jobs_and_sales=plain)
+
+
+def _gathered(
+    gathering: Gathering, files: Sequence[HistoryFile], ledger: Ledger, target: Target, progress: Progress
+) -> Log:
+    log = gathering.log
     # A serial that has its zeros in one file shows that another file has lost them.
-    texts = (as_text(c) for file in own if len(own) > 1 for c in file.table.distinct(file.required("serial")))
-    padded = {text for text in texts if text.isdigit() and text[0] == "0"}
-    for index in range(len(files)):
-        file, share = own.pop(0), part_of(progress, index / len(files), (index + 1) / len(files))
-        try:
-            check_leading_zeros(file, known, padded)
-            _READERS[file.layout.form](log, file, unit_type, meaning, share).gather()
-        except Question as question:
-            question.file_index = index
-            raise
-        log.notes += file.table.notes
+    cells = (cell for file in files if len(files) > 1 for cell in file.table.distinct(serial_column(file)))
+    padded = {text for text in map(as_text, cells) if text.isdigit() and text[0] == "0"}
+    for index, file in enumerate(files):
+        step = part_of(progress, index / len(files), (index + 1) / len(files))
+        with _asking_about(file):
+            check_leading_zeros(file, log.known, padded)
+            if file.layout.form == "jobs":
+                JobRows(gathering, file, step, ledger, target).gather()
+            else:
+                _READERS[file.layout.form](gathering, file, step).gather()
     log.has_repairs = any(unit.work for unit in log.units.values())
     log.has_stays = any(unit.stays or unit.moves for unit in log.units.values())
     log.has_jobs = log.has_repairs or any(unit.jobs for unit in log.units.values())

@@ -1,35 +1,33 @@
-"""A mapping says what the columns and words of a history file mean."""
+"""A layout says what the columns of a history file are, and a meaning says how its rows are to be taken."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.tables.columns import unused_columns
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
-from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.reading.forms import (
+    DATE_ROLES,
     EVENT_OF,
-    HEADER_NAMES,
     LIST_ROLES,
     REQUIRED_ROLES,
     ROLES,
     Form,
 )
+from oppmaint_core.history.importing.reading.vocabulary import header_names, language_of
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 
-DATE_ROLES = ("received", "shipped", "installed", "removed", "date")
-# These may be given as having no column, which is then no reason to ask.
-_MAY_BE_ABSENT = {("jobs", "shipped"), ("jobs", "component")}
+_WESTERN_EUROPEAN = "cp1252"
 _COLUMN_NUMBER = re.compile(r"(?<!\d)\d{1,2}(?!\d)")
 
 
@@ -37,7 +35,7 @@ class Unsettled(InputError):
     """The import needs a setting. The window and the command each add their own way to give it."""
 
     def __init__(self, text: str, setting: str) -> None:
-        """`setting` is a role, "as_of", "models", "continuous" or "not continuous"."""
+        """`setting` is a role, "as_of", "models", "type", "orders", "figures" or "[not ]continuous"."""
         super().__init__(text)
         self.setting = setting
 
@@ -66,6 +64,11 @@ def header_stem(header: str) -> str:
 class HistoryFile(NamedTuple):
     table: Table
     layout: Layout
+    # By column, the dates that have been read already. A whole file settles the order of day and month
+    # where one type's few rows could not.
+    days: Mapping[int, Sequence[date | None]] = MappingProxyType({})
+    # Its place among the files of the import.
+    place: int = 0
 
     def _find(self, header: str) -> int:
         headers = self.table.headers
@@ -108,39 +111,35 @@ class HistoryFile(NamedTuple):
     def used_columns(self) -> list[int]:
         return [column for role in ROLES[self.layout.form] for column in self.columns(role)]
 
-    def unused_columns(self) -> list[str]:
-        """Name the columns that have no role. In the stays form, some may yet turn out to hold ages."""
-        return [self.table.headers[column] for column in unused_columns(self.table, self.used_columns())]
+    def lists_parts(self) -> bool:
+        """Tell a job log that names its parts from a list of orders, whose parts are in goods movements."""
+        return bool(self.columns("component") or self.columns("failed"))
 
     def missing_roles(self) -> list[str]:
         """List the roles that still need a column before the file can be read."""
         form = self.layout.form
-        excused = {role for role in self.layout.columns if (form, role) in _MAY_BE_ABSENT}
-        excused |= {"event"} if self.layout.every_row else set()
-        excused |= {"component"} if self.columns("failed") else set()
+        excused = {"event"} if self.layout.every_row else set()
+        if form == "jobs" and "shipped" in self.layout.columns:  # the user may say that there is none
+            excused.add("shipped")
         return [role for role in REQUIRED_ROLES[form] if role not in excused and self.column(role) is None]
 
     def required(self, role: str) -> int:
         if (column := self.column(role)) is None:
-            self.table.check_code_page(f"{self.table.source}, header", self.table.headers)
-            raise Unsettled(
-                f'{self.table.source}: has no column "{role}". '
-                f"Its columns are {listing(self.table.headers, 12)}.",
-                role,
+            self.table.check_header_code_page()
+            text = tr(
+                '{file}: has no column "{role}". Its columns are {headers}.',
+                file=self.table.source,
+                role=role,
+                headers=listing(self.table.headers, 12),
             )
+            raise Unsettled(text, role)
         return column
-
-    def models(self) -> dict[str, int]:
-        """Count the rows of each model that the file names, the commonest first."""
-        column = self.column("model")
-        counted = Counter(map(as_text, () if column is None else self.table.columns[column]))
-        return {model: rows for model, rows in counted.most_common() if not is_blank(model)}
 
     def last_date(self) -> date | None:
         """Give the latest date in the file that is not in the future, if its dates can be read unasked."""
         columns = [column for role in DATE_ROLES for column in self.columns(role)]
         with suppress(InputError):
-            days = set[date | None]().union(*self.table.collecting().dates(*columns))
+            days = set[date | None]().union(*(self.days.values() or self.table.collecting().dates(*columns)))
             return max((day for day in days if day and day <= date.today() + timedelta(1)), default=None)
         return None
 
@@ -155,11 +154,12 @@ class Meaning:
     continuous: bool = False
     # The log records no failures before this day.
     failures_from: date | None = None
-    # By folded word, the event or component id that it stands for; "" to pass over it.
+    # By folded word, the event or component id that it stands for; "" to pass over it. A word for a
+    # component holds in each type that has the component.
     events: Mapping[str, str] = field(default_factory=dict)
     components: Mapping[str, str] = field(default_factory=dict)
-    # The names in the model column, beside the type's part number and name, that mean this type.
-    models: Sequence[str] = ()
+    # By a name in the column of models, the part number of the type that it means; "" for none.
+    models: Mapping[str, str] = field(default_factory=dict)
     # Change and drop what an earlier import of this log had, where the files differ from it.
     reconcile: bool = False
     # The files hold all of the log from this day on. Without it, their own first date is taken.
@@ -174,9 +174,18 @@ def read_history(
     options: ReadOptions = NO_ANSWERS,
     progress: Progress = no_progress,
     headers: Iterable[str] = (),
+    *,
+    may_be_empty: bool = False,
 ) -> Table:
-    """Read a table of history. `headers` are further column names to expect."""
-    table = read_table(path, [*headers, *HEADER_NAMES], options, progress)
-    if not len(table):
-        raise InputError(f"{path}: has a header but no rows below it. Choose a file with history in it.")
+    """Read a table of history. `headers` are further column names to expect.
+
+    Among a depot's weekly exports, one may well be empty.
+    """
+    names = [*headers, *header_names()]
+    table = read_table(path, names, options, progress)
+    if not len(table) and not may_be_empty:
+        raise InputError(tr("{file}: has a header but no rows below it.", file=path))
+    if table.code_page_unknown and language_of(table.headers):
+        with suppress(InputError):
+            return read_table(path, names, replace(options, encoding=_WESTERN_EUROPEAN), progress)
     return table

@@ -2,26 +2,28 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
-from oppmaint_core.history.importing.reading.rows import Names
 from oppmaint_core.model.unit_type import UnitType
 
+Names = tuple[str, ...]
 _COUNTED = re.compile(
     r"(?P<n>\d{1,3}) ?(?:[x×*]|pcs?) ?(?P<a>.+)|(?P<b>.+?) ?(?:[x×*] ?|\()(?P<m>\d{1,3})\)?"
 )
 
 
-class PartNames:
+class StoresNames:
     """This finds components in a stores list, where "Fan guard" is another part and not the fan."""
 
-    def __init__(self, unit_type: UnitType, names: ComponentNames) -> None:
-        self._names = names
-        spellings = [(_loose(c.id), c.id) for c in unit_type.components]
+    def __init__(self, unit_type: UnitType, explained: Mapping[str, str]) -> None:
+        self._names = ComponentNames(unit_type, explained)
+        spellings = [(number_key(c.id), c.id) for c in unit_type.components]
         spellings += [
-            (_loose(both), c.id) for c in unit_type.components for both in (c.id + c.name, c.name + c.id)
+            (number_key(both), c.id) for c in unit_type.components for both in (c.id + c.name, c.name + c.id)
         ]
+        spellings += [(number_key(word), name) for word, name in explained.items() if word.isdigit()]
         owners = Counter(key for key, _ in set(spellings))
         self._loosely = {key: name for key, name in spellings if key and owners[key] == 1}
         # An id with a digit is a stock number, so that whatever follows it describes the same part.
@@ -30,7 +32,7 @@ class PartNames:
     def _find(self, word: str) -> str | None:
         if (name := self._names.find(word)) is not None:
             return name
-        return None if "#" in word else self._loosely.get(_loose(word))
+        return None if "#" in word else self._loosely.get(number_key(word))
 
     def read(self, text: str) -> tuple[Names, Names]:
         """Give the components that a cell lists, once for each piece, and its other parts."""
@@ -54,6 +56,6 @@ class PartNames:
         return (), (text,)
 
 
-def _loose(word: str) -> str:
+def number_key(word: str) -> str:
     """Give a part number without its punctuation, and without the leading zeros that spreadsheets drop."""
-    return header_key(word).lstrip("0")
+    return (word if word.isascii() and word.isdigit() else header_key(word)).lstrip("0")

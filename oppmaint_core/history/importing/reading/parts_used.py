@@ -1,54 +1,105 @@
-"""This reads a job log's lists of parts used: which are components, how many, and whether they had failed."""
+"""This reads the parts of each row of a job log, from its own columns and from the goods movements."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cache
 from itertools import repeat
-from typing import NamedTuple
 
+from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.formatting import count, listing, suggestion
-from oppmaint_core.history.importing.reading.forms import CAUSE_OF, VAGUE_CAUSE_OF
-from oppmaint_core.history.importing.reading.mapping import Unsettled
-from oppmaint_core.history.importing.reading.part_names import PartNames
-from oppmaint_core.history.importing.reading.rows import Names, RowReader, bad_quantity, pieces_in
+from oppmaint_core.formatting import suggestion
+from oppmaint_core.history.importing.reading.findings import ForeignName
+from oppmaint_core.history.importing.reading.job_parts import UNCLEAR, PartLine
+from oppmaint_core.history.importing.reading.job_texts import action_in
+from oppmaint_core.history.importing.reading.movements import Booking
+from oppmaint_core.history.importing.reading.part_names import Names, StoresNames
+from oppmaint_core.history.importing.reading.rows import RowReader, bad_quantity, described, pieces_in
+from oppmaint_core.history.importing.reading.superseded import Successors, Usage
+from oppmaint_core.history.importing.reading.vocabulary import meaning_in
+from oppmaint_core.i18n import N_, tr
 
-# With fewer parts listed, it may be chance that none is a component.
-_ENOUGH_PARTS, _ENOUGH_ROWS = 3, 20
-
-
-class Line(NamedTuple):
-    """One row has used this many pieces of a component."""
-
-    name: str
-    pieces: int
-    # "failed", "replaced" for a part that still worked, "mended", or "" if the log does not say.
-    cause: str
-    # It comes from a list of the job's failed or preventive parts, which every row of the job may repeat.
-    of_whole_job: bool = False
-
-
-class Parts(NamedTuple):
-    """This is what the rows of one job add up to."""
-
-    failed: Names
-    preventive: Names
-    mended: Names
-    causes_assumed: bool
-    # The job used more pieces of a component than the unit has.
-    too_many: bool
+Lines = tuple[PartLine, ...]
+_ISSUES_NEGATIVE = N_("Most quantities are negative, so those were read as parts issued from stock.")
+_KEPT = N_("Parts that were only reseated, cleaned or checked, and so keep their age: {count}.")
+# A column of work done is about each row's part if it has only a few short codes.
+_MOST_ACTIONS, _MOST_WORDS_IN_ACTION = 30, 3
 
 
 class PartsReader:
-    def __init__(self, reader: RowReader) -> None:
+    def __init__(self, reader: RowReader, days: Sequence[date | None], bookings: Iterable[Booking]) -> None:
+        """`days` are those on which the rows' units were received, and `bookings` the rows' movements."""
         self._reader, self._file, self._table = reader, reader.file, reader.table
-        self._names = PartNames(reader.unit_type, reader.names)
-        self._matched = {c.id for c in reader.unit_type.components if c.replace_together}
-        self._other_parts: Counter[str] = Counter()
+        self._unexplained = StoresNames(reader.unit_type, {})
+        self._unexplained_in = cache(self._read_unexplained)
+        # Unknown parts that may well be components, until the user has said.
+        self._proposed: set[str] = set()
+        assumed = self._meet_unknown_parts(self._usage(days, bookings))
+        self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
+        self._read = cache(self._names.read)
 
-    def lines(self) -> list[tuple[Line, ...]]:
-        """Give the components that each row lists."""
+    def _read_unexplained(self, text: str) -> tuple[Names, Names]:
+        with suppress(InputError):  # its row is refused later
+            return self._unexplained.read(text)
+        return (), ()
+
+    def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, Usage]:
+        """Find how often and when each text stands for a part."""
+        found: dict[tuple[str, str], list[date | None]] = defaultdict(list)
+        for column in self._file.columns("component"):
+            descriptions = described(self._table, self._file.column("part_name"))
+            for part, description, day in zip(self._table.texts(column), descriptions, days, strict=True):
+                found[part, description].append(day)
+        for booking in bookings:
+            found[booking.part, booking.description].append(booking.day)
+        usage: dict[str, Usage] = defaultdict(Usage)
+        for (part, description), each in found.items():
+            usage[part].add(len(each), filter(None, set(each)), description)
+        return usage
+
+    def _meet_unknown_parts(self, usage: Mapping[str, Usage]) -> dict[str, str]:
+        """Report the parts that are no component by themselves, and give those that are assumed to be one."""
+        own, others = defaultdict[str, Usage](Usage), defaultdict[str, Usage](Usage)
+        for text, use in usage.items():
+            for words, tally in zip(self._unexplained_in(text), (own, others), strict=True):
+                for word in set(words):
+                    days = {use.first_day, use.last_day} - {date.min, date.max}
+                    tally[word].add(use.rows, days, use.description)
+        unit_type, assumed = self._reader.unit_type, dict[str, str]()
+        successors = Successors(unit_type, own)
+        for word, use in others.items():
+            name = ForeignName("part", word, use.rows, use.description)
+            if use.first_day <= use.last_day:
+                name.first_day, name.last_day = use.first_day, use.last_day
+            if folded(word) not in self._reader.meaning.components:
+                component, name.is_assumed = successors.of(use)
+                name.proposed = {unit_type.part_number: component} if component else {}
+                self._proposed |= {word} if component else set()
+                assumed |= {folded(word): component} if name.is_assumed else {}
+            self._reader.meet(name)
+        return assumed
+
+    def _lines_of(self, text: str, pieces: int, cause: str = "", lot: str = "") -> Lines:
+        names, others = self._read(text)
+        # A word that had to be explained, and has a digit in it, is the number of the part that was fitted.
+        is_number = len(names) == 1 and not self._unexplained_in(text)[0] and any(map(str.isdigit, text))
+        lines = tuple(PartLine(name, pieces, cause, False, text if is_number else "", lot) for name in names)
+        return lines if self._proposed.isdisjoint(others) else (*lines, UNCLEAR)
+
+    def booked(self, bookings: Iterable[Booking]) -> Lines:
+        """Give the lines of a job's movements. A faulty one raises InputError if it is about a component."""
+        lines: list[PartLine] = []
+        for booking in bookings:
+            own = self._lines_of(booking.part, booking.pieces, lot=booking.lot)
+            if own and booking.fault:
+                raise InputError(booking.fault)
+            lines += own
+        return tuple(lines)
+
+    def lines(self) -> list[Lines]:
+        """Give the components that each row lists in its own columns."""
         flags = {role: self._flags(role) for role in ("failed", "preventive")}
         stated = [
             self._listed(column, None, repeat("failed" if role == "failed" else "replaced"))
@@ -67,36 +118,45 @@ class PartsReader:
         if len(lists) > 1 or stated:
             joined = cache(lambda *cells: _joined(cells, len(numbered), len(used)))
             lists = [list(map(joined, *lists))]
-        nothing: list[tuple[Line, ...]] = [()]
-        lines = lists[0] if lists else nothing * len(self._table)
-        self._say_what_was_passed_over(any(lines))
-        return lines
+        nothing: list[Lines] = [()]
+        return lists[0] if lists else nothing * len(self._table)
 
-    def _listed(self, column: int, quantity: int | None, causes: Iterable[str]) -> list[tuple[Line, ...]]:
-        cells = self._table.words(column, self._names.read)
-        for cell, rows in Counter(cells).items():
-            self._other_parts.update(dict.fromkeys(cell[1] if cell else (), rows))
+    def _listed(self, column: int, quantity: int | None, causes: Iterable[str]) -> list[Lines]:
+        texts = self._table.words(column, lambda text: text if any(self._read(text)) else "")
+        sign = self._sign_of_an_issue(quantity)
 
         @cache
-        def lines(cell: tuple[Names, Names] | None, amount: str, cause: str) -> tuple[Line, ...] | None:
-            if not cell or not cell[0] or cause == "passed over":
+        def lines(text: str | None, amount: str, cause: str, lot: str) -> Lines | None:
+            if not text or cause == "passed over" or not self._lines_of(text, 1):
                 return ()
-            pieces = pieces_in(amount)
-            return None if pieces is None else tuple(Line(name, pieces, cause) for name in cell[0])
+            if cause == "kept":
+                return (UNCLEAR,)
+            if (pieces := pieces_in(amount)) is None:
+                return None
+            return self._lines_of(text, pieces if is_blank(amount) else sign * pieces, cause, lot)
 
         amounts = repeat("") if quantity is None else map(as_text, self._table.columns[quantity])
-        found = list(map(lines, cells, amounts, causes))
+        found = list(map(lines, texts, amounts, causes, described(self._table, self._file.column("lot"))))
         for row in (row for row, each in enumerate(found) if each is None):
             assert quantity is not None
             self._table.fault(row, quantity, bad_quantity(as_text(self._table.columns[quantity][row])))
         return [each or () for each in found]
+
+    def _sign_of_an_issue(self, quantity: int | None) -> int:
+        """Far more parts are issued than are taken back, so the commoner sign is that of an issue."""
+        cells = Counter(() if quantity is None else self._table.columns[quantity])
+        signs = ((pieces_in(as_text(cell)) or 0, rows) for cell, rows in cells.items() if cell != "")
+        if sum(rows if pieces > 0 else -rows for pieces, rows in signs if pieces) >= 0:
+            return 1
+        self._table.note(tr(_ISSUES_NEGATIVE))
+        return -1
 
     def _flags(self, role: str) -> Sequence[bool | None] | None:
         """Read a column of yes and no. Give None if there is no such column, or if it lists parts."""
         if (column := self._file.column(role)) is None:
             return None
         words = [word for word in map(as_text, self._table.distinct(column)) if len(word) > 1]
-        if any(self._names.read(word.partition("#")[0])[0] for word in words if word[0] != "#"):
+        if any(self._read(word.partition("#")[0])[0] for word in words if word[0] != "#"):
             return None
         flags = self._table.flags(column)
         # A column that has only ticks says no wherever it is empty.
@@ -105,84 +165,71 @@ class PartsReader:
     def _causes(
         self, failed: Sequence[bool | None] | None, preventive: Sequence[bool | None] | None, otherwise: str
     ) -> list[str]:
-        def cause(word: str | None, has_failed: bool | None, is_preventive: bool | None) -> str:
-            if word or has_failed or is_preventive:
-                return word or ("failed" if has_failed else "replaced")
+        def cause(
+            action: str | None, word: str | None, has_failed: bool | None, is_preventive: bool | None
+        ) -> str:
+            if action or word or has_failed or is_preventive:
+                return action or word or ("failed" if has_failed else "replaced")
             return "failed" if is_preventive is False else "replaced" if has_failed is False else otherwise
 
         column, blank = self._file.column("event"), self._reader.blank
         words = blank if column is None else self._stated_causes(column)
-        return list(map(cache(cause), words, failed or blank, preventive or blank))
+        return list(map(cache(cause), self._actions() or blank, words, failed or blank, preventive or blank))
+
+    def _actions(self) -> list[str]:
+        """Read a column of codes such as REPLACE and RESEAT. Only those that deny a replacement are given."""
+        column, parts = self._file.column("work"), self._file.column("component")
+        if column is None or parts is None:
+            return []
+        codes = [as_text(cell) for cell in self._table.distinct(column)]
+        if len(codes) > _MOST_ACTIONS or any(len(code.split()) > _MOST_WORDS_IN_ACTION for code in codes):
+            return []
+        explained = self._reader.meaning.events
+        actions = {code: explained.get(folded(code), action_in(code)) or "" for code in codes}
+        actions |= {code: "kept" for code in codes if explained.get(folded(code)) == ""}
+        denials = {code: action for code, action in actions.items() if action in ("mended", "kept")}
+        found = [denials.get(as_text(cell), "") for cell in self._table.columns[column]]
+        rows = zip(found, self._table.columns[parts], strict=True)
+        self._reader.count(_KEPT, sum(action == "kept" and part != "" for action, part in rows))
+        for code, amount in Counter(map(as_text, self._table.columns[column])).items():
+            if not is_blank(code) and not action_in(code):
+                self._reader.meet(ForeignName("event", code, amount))
+        return found
 
     def _stated_causes(self, column: int) -> list[str | None]:
         """Read why parts were replaced. An unknown word matters only beside a component, not on labour."""
-        causes = self._table.words(column, self._cause)
-        if "unknown" not in causes:
-            return causes
-        for parts in self._file.columns("component"):
-            for row, cell in enumerate(self._table.words(parts, self._names.read)):
-                if causes[row] == "unknown" and cell and cell[0]:
-                    self._table.fault(row, column, _unknown_cause(as_text(self._table.columns[column][row])))
+        cells, causes = self._table.columns[column], self._table.words(column, self._cause)
+        needed = set()
+        for parts in self._file.columns("component") if "unknown" in causes else ():
+            for row, named in enumerate(self._table.words(parts, self._read)):
+                if causes[row] == "unknown" and named and named[0]:
+                    needed.add(cells[row])
+                    self._table.fault(row, column, _unknown_cause(as_text(cells[row])))
+        for cell, rows in Counter(cells).items():
+            if not is_blank(word := as_text(cell)) and not _known_cause(word):
+                self._reader.meet(ForeignName("event", word, rows, is_needed=cell in needed))
         return ["" if cause == "unknown" else cause for cause in causes]
 
     def _cause(self, text: str) -> str:
-        word, known = folded(text), VAGUE_CAUSE_OF | CAUSE_OF
-        if is_blank(word):
+        if is_blank(text):
             return ""
-        if (cause := self._reader.meaning.events.get(word, known.get(word))) not in ("", *known.values()):
-            return "unknown"
-        return cause or "passed over"
-
-    def _say_what_was_passed_over(self, any_component: bool) -> None:
-        if not (others := self._other_parts):
-            return
-        unit_type = self._reader.unit_type
-        found = listing([f"{word[:40]} ({count(rows, 'row')})" for word, rows in others.most_common()], 12)
-        if not any_component and (len(others) >= _ENOUGH_PARTS or others.total() >= _ENOUGH_ROWS):
-            raise Unsettled(
-                f"{self._table.source}: no part in it is a component of {unit_type.part_number}: {found}.",
-                "component",
-            )
-        self._table.note(
-            f"Parts that are not components of {unit_type.part_number} were passed over: {found}."
-        )
-
-    def parts_of(self, lines: tuple[Line, ...]) -> Parts:
-        """Add up the lines of one job. A part that the log gives no cause for is taken to have failed."""
-        by_cause: dict[str, Counter[str]] = {
-            cause: Counter() for cause in ("failed", "", "replaced", "mended")
-        }
-        listed: dict[str, Counter[str]] = {"failed": Counter(), "replaced": Counter()}
-        for name, pieces, cause, of_whole_job in lines:
-            if of_whole_job:
-                listed[cause][name] = max(listed[cause][name], pieces)
-            else:
-                by_cause[cause][name] += pieces
-        failed, preventive, too_many = list[str](), list[str](), False
-        for name in sorted({line.name for line in lines}):
-            stated, assumed, working = (by_cause[cause][name] for cause in ("failed", "", "replaced"))
-            used = max(stated + assumed + working, listed["failed"][name] + listed["replaced"][name])
-            stated, assumed = max(stated, listed["failed"][name]), max(0, assumed - listed["replaced"][name])
-            most = self._reader.log.quantities.get(name, 1)
-            too_many, used = too_many or used > most, min(used, most)
-            # A matched set is replaced whole when one piece fails.
-            broken = min(used, stated + (min(assumed, 1) if name in self._matched else assumed))
-            failed += [name] * broken
-            preventive += [name] * (used - max(broken, 0))
-        mended = tuple(sorted(+by_cause["mended"] - Counter(failed)))
-        return Parts(tuple(failed), tuple(preventive), mended, bool(failed and +by_cause[""]), too_many)
+        cause = self._reader.meaning.events.get(folded(text), _known_cause(text) or "unknown")
+        return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
 
 
-@lru_cache
+def _known_cause(word: str) -> str:
+    return meaning_in("cause", word) or meaning_in("vague_cause", word)
+
+
 def _unknown_cause(text: str) -> str:
     cure = suggestion(folded(text), ("failed", "preventive", "mended"))
-    return f'"{text[:60]}" does not say whether the part had failed. {cure}'
+    return tr('"{word}" does not say whether the part had failed. {cure}', word=text[:60], cure=cure)
 
 
-def _joined(cells: Sequence[tuple[Line, ...]], numbered: int, used: int) -> tuple[Line, ...]:
+def _joined(cells: Sequence[Lines], numbered: int, used: int) -> Lines:
     """Join one row's columns of parts: the numbered ones, other lists of parts used, then lists by cause."""
     lines = [line for cell in cells[:numbered] for line in cell]
     for cell in cells[numbered:used]:
         lines += [line for line in cell if all(line.name != other.name for other in lines)]
-    listed = Counter((line.name, line.cause) for cell in cells[used:] for line in cell)
-    return (*lines, *(Line(name, n, cause, of_whole_job=True) for (name, cause), n in listed.items()))
+    listed = Counter((line.name, line.cause) for cell in cells[used:] for line in cell if line.name)
+    return (*lines, *(PartLine(name, n, cause, of_whole_job=True) for (name, cause), n in listed.items()))

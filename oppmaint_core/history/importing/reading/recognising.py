@@ -1,119 +1,229 @@
-"""This recognises the form of a history file, and its columns, by their headers."""
+"""This recognises the form of a file and the roles of its columns.
 
-from collections.abc import Mapping, Sequence
+Headers are looked up in the vocabulary. Where a header has several meanings, as "Material" and
+"Description" have, the column's contents decide.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, Self
 
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.history.importing.reading.forms import (
-    CAUSE_OF,
-    HEADERS,
-    JOB_HEADERS,
-    LIST_ROLES,
-    REQUIRED_ROLES,
-    ROLES,
-    VAGUE_CAUSE_OF,
-    Form,
-    headers_of,
-)
+from oppmaint_core.history.importing.reading.forms import DATE_ROLES, LIST_ROLES, REQUIRED_ROLES, ROLES, Form
 from oppmaint_core.history.importing.reading.mapping import Layout, header_stem
+from oppmaint_core.history.importing.reading.part_names import number_key
+from oppmaint_core.history.importing.reading.vocabulary import header_keys, meaning_in, spellings
 from oppmaint_core.model.unit_type import UnitType
 
 _MOST_CAUSE_WORDS = 12
-# Under one of these, a column says why a part was replaced even if some of its words need explaining.
-_CAUSE_HEADERS = ("reason", "cause", "event", "replacement", "preventive", "why", "grund", "motif")
+# A column is judged by this many rows, spread over the file.
+_SAMPLE = 2000
+_YES_AND_NO = {"true", "false", "yes", "no", "y", "n", "x", "0", "1", "vrai", "faux", "wahr", "falsch"}
+
+
+class KnownNumbers(NamedTuple):
+    """The models and the parts of the depot, by which a column of the one is told from one of the other."""
+
+    models: frozenset[str] = frozenset()
+    parts: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, unit_types: Iterable[UnitType]) -> Self:
+        types = list(unit_types)
+        models = (name for each in types for name in (each.part_number, each.name, each.title))
+        parts = (name for each in types for c in each.components for name in (c.id, c.name, *c.former_ids))
+        return cls.named(models, parts)
+
+    @classmethod
+    def named(cls, models: Iterable[str], parts: Iterable[str]) -> Self:
+        return cls(frozenset(map(number_key, models)) - {""}, frozenset(map(number_key, parts)) - {""})
+
+
+NO_NUMBERS = KnownNumbers()
 
 
 def guess_layout(
-    table: Table, chosen: Mapping[str, str] | None = None, every_row: str = "", form: Form | None = None
+    table: Table,
+    chosen: Mapping[str, str] | None = None,
+    every_row: str = "",
+    form: Form | None = None,
+    known: KnownNumbers = NO_NUMBERS,
 ) -> Layout:
-    """Find the columns by their headers, around those that the user has `chosen`."""
-    columns = dict(chosen or {})
-    form = form or _guess_form(table, columns, every_row)
+    """Find the file's form, unless it is given, and its columns around those that the user has `chosen`."""
+    form = form or _guess_form(_Columns(table, chosen or {}, known), every_row)
+    found = _Columns(table, {r: header for r, header in (chosen or {}).items() if r in ROLES[form]}, known)
     for role in ROLES[form]:
-        if role in columns:
-            continue
-        free = _free_columns(table, columns)
-        if (form, role) == ("jobs", "event"):
-            found = next((column for column in free if _gives_causes(table, column)), None)
-        elif role == "days":  # its header may name a unit of time
-            found = table.find(*HEADERS[role], timed=True)
-            found = found if found in free else None
-        else:
-            found = _best(table, free, headers_of(form, role), numbered=role in (*LIST_ROLES, "quantity"))
-        if found is not None:
-            columns[role] = table.headers[found]
+        if role not in found.headers and (column := found.column_for(form, role)) is not None:
+            found.headers[role] = table.headers[column]
             if role in REQUIRED_ROLES[form] and role not in LIST_ROLES:
-                table.find(columns[role])  # refuses two columns of this name
-    if form == "stays" and not columns.get("component") and "quantity" not in (chosen or {}):
-        columns.pop("quantity", None)  # it could be the quantity of either list
-    return Layout(form, columns, every_row)
+                table.find(found.headers[role])  # refuses two columns of this name
+    if form == "stays" and not found.headers.get("component") and "quantity" not in (chosen or {}):
+        found.headers.pop("quantity", None)  # it could be the quantity of either list
+    return Layout(form, found.headers, every_row)
 
 
 def with_usual_lists(table: Table, layout: Layout, unit_type: UnitType) -> Layout:
     """Read a chosen column of parts beside the one with the usual header, if that one has further parts."""
-    columns = dict(layout.columns)
+    found = _Columns(table, layout.columns, KnownNumbers.of([unit_type]))
     for role, header in table.options.column:
-        if role in LIST_ROLES and header and columns.get(role) == header:
-            usual = _best(table, _free_columns(table, columns), headers_of(layout.form, role), numbered=True)
+        if role in LIST_ROLES and header and found.headers.get(role) == header:
+            usual = found.column_for(layout.form, role)
             if usual is not None and suspects.parts(unit_type, [table.find(header)]).fits(table, usual):
-                columns[role] = table.headers[usual]
-    return replace(layout, columns=columns)
+                found.headers[role] = table.headers[usual]
+    return replace(layout, columns=found.headers)
 
 
-def _guess_form(table: Table, chosen: Mapping[str, str], every_row: str) -> Form:
-    free = _free_columns(table, chosen)
+class _Columns:
+    """These are the columns of a table while they get their roles."""
 
-    def has(role: str, names: Sequence[str] = ()) -> bool:
-        found = _best(table, free, names or HEADERS[role])
-        return bool(chosen[role]) if role in chosen else found is not None
+    def __init__(self, table: Table, chosen: Mapping[str, str], known: KnownNumbers) -> None:
+        self.table, self.headers, self._known = table, dict(chosen), known
 
+    def named(self, *entries: str, numbered: bool = False) -> list[int]:
+        """List the free columns with a header of these entries of the vocabulary, the best first.
+
+        With `numbered`, "Part 1" has the header "Part".
+        """
+        taken = set(map(header_key, filter(None, self.headers.values())))
+        by_key = {
+            (header_stem if numbered else header_key)(header): column
+            for column, header in reversed(list(enumerate(self.table.headers)))
+            if header_key(header) not in taken and column not in self.table.ignored
+        }
+        return [by_key[key] for key in header_keys(*entries) if key in by_key]
+
+    def has(self, role: str, *entries: str) -> bool:
+        """Tell whether the user has given a column this role, or else whether a header fits it."""
+        if role in self.headers:
+            return bool(self.headers[role])
+        return any(self._fits(role, column) for column in self.named(*(entries or [role])))
+
+    def column_for(self, form: Form, role: str) -> int | None:
+        if (form, role) == ("jobs", "event"):
+            taken = set(self.headers.values())
+            free = (at for at, header in enumerate(self.table.headers) if header not in taken)
+            return next((at for at in free if at not in self.table.ignored and self._gives_causes(at)), None)
+        if role == "days":  # its header may name a unit of time
+            column = self.table.find(*spellings("headers", role), timed=True)
+            return None if column is None or self.table.headers[column] in self.headers.values() else column
+        columns = self.named(*ROLES[form][role], numbered=role in (*LIST_ROLES, "quantity"))
+        if role == "model":
+            plain = self.named("model", "model_out", "product")
+            columns = [at for at in columns if at in plain or self._holds_models(form, at)]
+        if (form, role) == ("jobs", "part_name"):
+            columns = [at for at in columns if at in self.named("part_name") or self._describes_the_part(at)]
+        return next((column for column in columns if self._fits(role, column)), None)
+
+    def _fits(self, role: str, column: int) -> bool:
+        """Tell a column of dates from ticks or words under the same header, such as "Out" or "Returned"."""
+        if role not in DATE_ROLES:
+            return True
+        # A column of faulty dates still has its role, so that its rows are named.
+        texts = [folded(as_text(cell)) for cell in islice(self.table.distinct(column), len(_YES_AND_NO))]
+        return not texts or not _YES_AND_NO.issuperset(texts)
+
+    def _sample(self, column: int) -> list[str]:
+        return list(map(as_text, self.table.columns[column][:: len(self.table) // _SAMPLE + 1]))
+
+    def _holds_models(self, form: Form, column: int) -> bool:
+        """Judge a column such as "Material", which may hold the unit's model or the part used."""
+        keys = Counter(number_key(text) for text in self._sample(column) if not is_blank(text))
+        models, parts = (sum(keys[key] for key in keys.keys() & known) for known in self._known)
+        if models != parts and (models or form != "jobs" or not self._is_an_order_list(column)):
+            return models > parts
+        if form == "jobs":
+            return self._is_an_order_list(column)
+        # Models are codes that many units share. "Steel" is none, and nor is a number for each row.
+        are_codes = any(letter.isdigit() for key in keys for letter in key)
+        is_shared = len(keys) == 1 or 2 * len(keys) <= keys.total()
+        return (are_codes and is_shared) or (form == "sales" and column in self.named("part_number"))
+
+    def _is_an_order_list(self, column: int) -> bool:
+        """Tell whether the file looks like an ERP's orders, in which a unit always has the same material."""
+        serial = self.table.find(self.headers.get("serial", ""))
+        if serial is None or column not in self.named("material") or self.named("quantity"):
+            return False
+        is_from_erp = self.named("order_type") or header_key(self.headers.get("shipped", "")) in header_keys(
+            "finished"
+        )
+        if not is_from_erp or not self._follows_from(column, serial):
+            return False
+        # A model may be a part of other types. It is known then by units that came back with the same number.
+        is_a_part = any(number_key(text) in self._known.parts for text in self._sample(column))
+        return not is_a_part or len(self.table) - len(self.table.distinct(serial)) >= _MOST_CAUSE_WORDS
+
+    def _describes_the_part(self, column: int) -> bool:
+        """Judge a column "Description": it is the part's if each part has one, and no other row has any."""
+        part = self.table.find(self.headers.get("component", ""))
+        if part is None or not self._follows_from(column, part):
+            return False
+        return all(name or not text for name, text in zip(*map(self._sample, (part, column)), strict=True))
+
+    def _follows_from(self, column: int, key: int) -> bool:
+        """Tell whether nearly every value of the `key` column goes with only one value of the other."""
+        pairs = set(zip(self.table.columns[key], self.table.columns[column], strict=True))
+        return len(pairs) <= 1.05 * len({first for first, _ in pairs})
+
+    def _gives_causes(self, column: int) -> bool:
+        cells = self.table.distinct(column)
+        if len(cells) > _MOST_CAUSE_WORDS:
+            return False
+        words = {text for text in map(as_text, cells) if not is_blank(text)}
+        causes = {meaning_in("cause", word) for word in words}
+        header = folded(self.table.headers[column])
+        if "replaced" in causes and any(hint in header for hint in spellings("hints", "cause")):
+            return True
+        return any(causes) and all(meaning_in("cause", w) or meaning_in("vague_cause", w) for w in words)
+
+
+def _guess_form(columns: _Columns, every_row: str) -> Form:
+    has, chosen = columns.has, columns.headers
     if chosen.get("received"):
         return "jobs"
+    if has("serial_out") and has("serial_in"):
+        return "swaps"
+    if not every_row and (form := _form_without_units(columns)):
+        return form
+    received, shipped = ["received", "opened", "returned"], ("shipped", "returned", "closed", "finished")
+    # Any list may say when its rows were created, so that alone makes no job log.
+    if has("order_type") or has("finished") or has("job") or (has("order") and not has("shipped")):
+        received.append("created")
     has_stays = has("installed") and has("removed")
-    two_dates = _best(table, free, HEADERS["received"]) != _best(table, free, HEADERS["shipped"])
-    if has("received") and has("shipped") and two_dates and not has_stays and not chosen.get("date"):
+    two_dates = columns.named(*received)[:1] != columns.named(*shipped)[:1]
+    has_visits = has("received", *received) and has("shipped", *shipped) and two_dates
+    if has_visits and not has_stays and not chosen.get("date"):
         return "jobs"
     if not chosen.get("shipped"):
         if has("date") and (every_row or has("event")):
             return "events"
-        if has("removed") or (has("installed") and not has("shipped")):
+        lists_parts = any(map(has, LIST_ROLES))
+        if has("removed") or (has("installed") and lists_parts and not has("shipped", *shipped)):
             return "stays"
-    if has("received"):
+    if has("received", *received):
         return "jobs"
-    if not has("shipped", headers_of("sales", "shipped")):
+    if not has("shipped", *ROLES["sales"]["shipped"], "finished"):
         return "events"
     # Taking a job log for a sales list would lose every repair, so it is asked for its date received.
-    about_repairs = has("job", JOB_HEADERS) or has("fault") or has("technician")
+    about_repairs = has("job") or has("fault") or has("technician") or has("finished")
     return "jobs" if about_repairs and "received" not in chosen else "sales"
 
 
-def _free_columns(table: Table, columns: Mapping[str, str]) -> list[int]:
-    taken = set(map(header_key, filter(None, columns.values())))
-    return [
-        column
-        for column, header in enumerate(table.headers)
-        if header_key(header) not in taken and column not in table.ignored
-    ]
+def _form_without_units(columns: _Columns) -> Form | None:
+    """Recognise goods movements and stock, which are about parts."""
+    has = columns.has
 
+    def has_role(form: Form, *roles: str) -> bool:
+        return all(has(role, *ROLES[form][role]) for role in roles)
 
-def _best(table: Table, columns: Sequence[int], names: Sequence[str], numbered: bool = False) -> int | None:
-    """Give the column that has the earliest of the names. With `numbered`, "Part 1" has the name "Part"."""
-    key_of = header_stem if numbered else header_key
-    by_key = {key_of(table.headers[column]): column for column in reversed(columns)}
-    return next((by_key[key] for key in map(header_key, names) if key in by_key), None)
-
-
-def _gives_causes(table: Table, column: int) -> bool:
-    cells = table.distinct(column)
-    if len(cells) > _MOST_CAUSE_WORDS:
-        return False
-    words = {folded(text) for text in map(as_text, cells) if not is_blank(text)}
-    unknown = words - CAUSE_OF.keys() - VAGUE_CAUSE_OF.keys()
-    header = folded(table.headers[column])
-    has_preventive = any(CAUSE_OF.get(word) == "replaced" for word in words)
-    if any(name in header for name in _CAUSE_HEADERS) and has_preventive:
-        return True
-    return not unknown and not words.isdisjoint(CAUSE_OF)
+    if has_role("movements", "job", "component"):
+        has_visits = has_role("jobs", "serial", "received", "shipped")
+        if not has_visits and (has("movement") or has("posted") or not has_role("jobs", "serial")):
+            return None if has_role("jobs", "received", "shipped") else "movements"
+    if has_role("stock", "component") and has("on_hand") and not has("serial") and not has("quantity"):
+        return "stock"
+    return None

@@ -1,6 +1,8 @@
-"""This PC's settings keep the mapping of earlier imports.
+"""This keeps the user's answers for the next import.
 
-Answers such as the order of day and month are not kept: the next file with the same headers may differ.
+What the columns of a file are is kept in this PC's settings, by the file's headers. Answers such as the order
+of day and month are not kept, since the next file may differ. What words mean is kept in each type's
+glossary, which all benches share.
 """
 
 from collections.abc import Sequence
@@ -13,13 +15,16 @@ from pydantic import ValidationError
 
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import folded
-from oppmaint_core.history.importing.reading.forms import EVENTS, Form
-from oppmaint_core.history.importing.reading.mapping import HistoryFile, Layout, Meaning
+from oppmaint_core.history.importing.reading.forms import Form
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
+from oppmaint_core.history.importing.reading.recognising import guess_layout
+from oppmaint_core.history.records.glossary import GLOSSARY, Glossary
+from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.settings import Settings
-from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.schema import Frozen
 
-_LAYOUTS, _WORDS = "import_layouts", "import_words"
+_LAYOUTS, _WORDS_OF_RELEASE_2 = "import_layouts", "import_words"
 
 
 class Recalled(Frozen):
@@ -34,22 +39,12 @@ class Recalled(Frozen):
     column: tuple[tuple[str, str], ...] = ()
     ignore_column: tuple[str, ...] = ()
 
-    def answered(self, table: Table) -> Table:
-        """Give the table with last time's answers about its columns, unless it has answers of its own."""
-        if table.options.column or table.options.ignore_column:
-            return table
-        return replace(
-            table, options=replace(table.options, column=self.column, ignore_column=self.ignore_column)
-        )
-
-    def layout(self) -> Layout:
-        return Layout(self.form, self.columns, self.every_row)
-
-
-class _Words(Frozen):
-    events: dict[str, str]
-    components: dict[str, str]
-    models: tuple[str, ...] = ()
+    def applied_to(self, table: Table) -> HistoryFile:
+        """Give the table last time's columns, and last time's answers about them unless it has its own."""
+        if not (table.options.column or table.options.ignore_column):
+            options = replace(table.options, column=self.column, ignore_column=self.ignore_column)
+            table = replace(table, options=options)
+        return HistoryFile(table, guess_layout(table, self.columns, self.every_row, self.form))
 
 
 def _signature(table: Table) -> str:
@@ -60,19 +55,14 @@ def _saved(settings: Settings, key: str) -> dict[str, Any]:
     return settings.get(key, dict[str, Any]())
 
 
-def remember(settings: Settings, files: Sequence[HistoryFile], part_number: str, meaning: Meaning) -> None:
+def remember_layouts(settings: Settings, files: Sequence[HistoryFile], meaning: Meaning) -> None:
     whole = {"continuous": meaning.continuous, "failures_from": meaning.failures_from}
     layouts = {}
-    for table, layout in files:
+    for table, layout, *_ in files:
         answers = {"column": table.options.column, "ignore_column": table.options.ignore_column}
         recalled = Recalled.model_validate(vars(layout) | whole | answers)
         layouts[_signature(table)] = recalled.model_dump(mode="json")
     settings.set(_LAYOUTS, _saved(settings, _LAYOUTS) | layouts)
-    explained = _Words(
-        events=dict(meaning.events), components=dict(meaning.components), models=tuple(meaning.models)
-    )
-    words = explained.model_dump(mode="json")
-    settings.set(_WORDS, _saved(settings, _WORDS) | {part_number: words})
 
 
 def recall_layout(settings: Settings, table: Table) -> Recalled | None:
@@ -81,19 +71,21 @@ def recall_layout(settings: Settings, table: Table) -> Recalled | None:
     return None
 
 
-def recall_words(settings: Settings, unit_type: UnitType) -> Meaning:
-    """Give the words that were explained for this type, as far as they still fit it."""
-    try:
-        words = _Words.model_validate(_saved(settings, _WORDS).get(unit_type.part_number))
-    except ValidationError:
-        return Meaning()
-    ids = {"": "", **{name.casefold(): name for name in unit_type.retired_ids}, **unit_type.current_ids()}
-    return Meaning(
-        events={word: event for word, event in words.events.items() if event in ("", *EVENTS)},
-        components={
-            word: ids[name.casefold()]
-            for word, name in words.components.items()
-            if name.casefold() in ids and word not in ids
-        },
-        models=words.models,
-    )
+def stored_glossaries(store: Store, settings: Settings) -> dict[str, Glossary]:
+    """Give the glossaries by part number. Where two benches changed one, both benches' words count."""
+    found = {}
+    for part_number, words in _saved(settings, _WORDS_OF_RELEASE_2).items():
+        with suppress(ValidationError, AttributeError, TypeError, KeyError):
+            models = dict.fromkeys(map(folded, words.get("models", ())), True)
+            found[part_number] = Glossary(
+                models=models, components=words["components"], events=words["events"]
+            )
+    for record in sorted(standing(store.of_kind(GLOSSARY.name))):
+        found[record.part_number] = found.get(record.part_number, Glossary()).updated(GLOSSARY.body(record))
+    return found
+
+
+def glossary_record(store: Store, part_number: str, glossary: Glossary, author: Author) -> Record:
+    """Make the record that puts a type's glossary in force. The caller stores it."""
+    earlier = [record.id for record in standing(store.of_kind(GLOSSARY.name, part_number))]
+    return GLOSSARY.record(author, part_number, "", glossary, earlier, id_from_content=True)

@@ -1,4 +1,4 @@
-"""This holds what the readers of the four forms have in common."""
+"""This holds what the readers of all forms have in common."""
 
 import re
 from collections import Counter
@@ -7,35 +7,32 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
 from itertools import repeat
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import parse_number
 from oppmaint_core.formats.scanning.barcodes import MAX_SERIAL_LENGTH
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.columns import Suspect, account_for_columns
+from oppmaint_core.formats.tables.options import Question
+from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.formatting import count, suggestion
 from oppmaint_core.history.importing.log import Details, Log, UnitLog
+from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
 from oppmaint_core.history.importing.reading.forms import EVENTS, LIST_ROLES, ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
-from oppmaint_core.history.importing.reading.own_rows import repeated_rows
+from oppmaint_core.history.importing.reading.part_names import Names
+from oppmaint_core.history.importing.reading.preparing import read_dates, repeated_rows, serial_column
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import MAX_PIECES, UnitType
 from oppmaint_core.progress import Progress
 
 T = TypeVar("T")
-Names = tuple[str, ...]
-_NO_DATE_YET = (
-    "in service",
-    "still in service",
-    "open",
-    "pending",
-    "in repair",
-    "in workshop",
-    "not shipped",
-)
+REPEATS = N_("Rows that repeat an earlier one, and were counted once: {count}, from row {row}.")
+_FURTHER_PIECES = N_("Repeated rows, each of which was read as one more piece: {count}, from row {row}.")
 _REPORT_EVERY = 4096
 _LONGEST_TEXT = 1000
 # A longer text is no "N/A" or "(blank)".
@@ -60,21 +57,44 @@ def pieces_in(text: str) -> int | None:
 
 
 def bad_quantity(text: str) -> str:
-    return f'"{text[:60]}" is not a number of pieces. Give a whole number.'
+    return tr('"{text}" is not a number of pieces. Give a whole number.', text=text[:60])
+
+
+def described(table: Table, column: int | None) -> Iterable[str]:
+    """Read a column that only describes its rows, and so can hold nothing that stops one."""
+    if column is None:
+        return repeat("", len(table))
+    cells = table.columns[column]
+    place = tr('{file}, column "{header}"', file=table.source, header=table.headers[column])
+    try:
+        table.check_code_page(place, map(as_text, cells))
+    except Question as question:
+        table.doubt(question, tr("It was read as Western European."))
+    short = cache(lambda text: "" if text.startswith("#N") or is_blank(text) else text)
+    texts = (cell if type(cell) is str else as_text(cell) for cell in cells)
+    return (text[:_LONGEST_TEXT] if len(text) > _LONGEST_BLANK else short(text) for text in texts)
+
+
+class Gathering(NamedTuple):
+    """This is what the readers of one type's rows share."""
+
+    log: Log
+    unit_type: UnitType
+    # It has the type's glossary in it.
+    meaning: Meaning
+    findings: Findings
 
 
 class RowReader:
     """A subclass reads one form, and adds the rows of one file to the log in `gather`."""
 
-    def __init__(
-        self, log: Log, file: HistoryFile, unit_type: UnitType, meaning: Meaning, progress: Progress
-    ) -> None:
-        """The file must have come through `own_rows`."""
-        self.log, self.file, self.table = log, file, file.table
-        self.unit_type, self.meaning, self.progress = unit_type, meaning, progress
-        self.names = ComponentNames(unit_type, meaning.components)
+    def __init__(self, gathering: Gathering, file: HistoryFile, progress: Progress) -> None:
+        """The file must have been prepared, and have only this type's rows."""
+        self.log, self.unit_type, self.meaning, self.findings = gathering
+        self.file, self.table, self.progress = file, file.table, progress
+        self.names = ComponentNames(self.unit_type, self.meaning.components)
         self.blank: Sequence[None] = [None] * len(self.table)
-        self.serials = self.table.serials(file.required("serial"), log.known)
+        self.serials = self.table.serials(serial_column(file), self.log.known)
         self._repeated: set[int] = set()
 
     def gather(self) -> None:
@@ -82,8 +102,8 @@ class RowReader:
 
     def components(self, role: str) -> Sequence[Names | None]:
         """Read the parts that each row lists under a role, a component once for each of its pieces."""
-        self.progress(0, "Checking the components")
         columns, numbered = self.file.columns(role), self.file.numbered_columns(role)
+        self._meet_unknown_parts(columns)
         lists = [self.table.words(column, self.names.mentions) for column in columns]
         if role == "component":
             lists = [self._times_quantity(names, c) for names, c in zip(lists, columns, strict=True)]
@@ -99,6 +119,19 @@ class RowReader:
             return tuple(listed.elements())
 
         return list(map(joined, *lists))
+
+    def meet(self, name: ForeignName) -> None:
+        """Report a name in this type's rows that is no component or event by itself."""
+        explained = self.meaning.events if name.kind == "event" else self.meaning.components
+        name.types, name.is_new = {self.unit_type.part_number}, folded(name.text) not in explained
+        self.findings.meet(name)
+
+    def _meet_unknown_parts(self, columns: Iterable[int]) -> None:
+        unexplained = ComponentNames(self.unit_type)
+        for cell, rows in Counter(cell for column in columns for cell in self.table.columns[column]).items():
+            for word in self.names.split(as_text(cell)):
+                if unexplained.find(word) is None:
+                    self.meet(ForeignName("part", word, rows, is_needed=True))
 
     def quantity_column(self, parts_column: int) -> int | None:
         """Find the quantity that goes with a column of parts: "Qty 2" goes with "Part 2"."""
@@ -122,16 +155,23 @@ class RowReader:
     def events(self) -> Sequence[str | None]:
         if self.file.layout.every_row:
             return [self.file.layout.every_row] * len(self.table)
-        return self.table.words(self.file.required("event"), self._event)
+        column = self.file.required("event")
+        for word, rows in Counter(map(as_text, self.table.columns[column])).items():
+            if word and Meaning().event_of(word) is None:
+                self.meet(ForeignName("event", word, rows, is_needed=True))
+        return self.table.words(column, self._event)
 
     def _event(self, word: str) -> str:
         if (event := self.meaning.event_of(word)) is None:
-            raise InputError(f'"{word[:60]}" is not an event. {suggestion(word, EVENTS[:5])}')
+            cure = fmt.suggestion(word, EVENTS[:5])
+            raise InputError(tr('"{word}" is not an event. {cure}', word=word[:60], cure=cure))
         return event
 
-    def dates(self, *columns: int, open_ended: Iterable[int] = ()) -> list[list[date | None]]:
-        self.progress(0, "Checking the dates")
-        found = self.table.dates(*columns, blanks=_NO_DATE_YET, open_ended=list(open_ended))
+    def dates(self, *columns: int) -> list[Sequence[date | None]]:
+        """Give the dates of these columns. One that lies in the future is a fault of its row."""
+        further = [column for column in columns if column not in self.file.days]
+        by_column = {**self.file.days, **dict(zip(further, read_dates(self.table, further), strict=True))}
+        found = [by_column[column] for column in columns]
         # A day to spare for time zones.
         latest = max(date.today(), self.meaning.as_of or date.min) + timedelta(1)
         for column, days in zip(columns, found, strict=True):
@@ -139,21 +179,9 @@ class RowReader:
             self.log.last_day = max([self.log.last_day, *(day for day in distinct if day <= latest)])
             for row, day in enumerate(days) if max(distinct, default=latest) > latest else ():
                 if day and day > latest:
-                    self.table.fault(row, column, f"{day} is in the future. Correct it, or this PC's clock.")
+                    cause = tr("{day} is in the future. Correct it, or this PC's clock.", day=fmt.day(day))
+                    self.table.fault(row, column, cause)
         return found
-
-    def texts(self, column: int | None) -> Iterable[str]:
-        """Read a column that only describes the repair, and so can hold nothing that stops a row."""
-        if column is None:
-            return repeat("", len(self.table))
-        cells, place = (
-            self.table.columns[column],
-            f'{self.table.source}, column "{self.table.headers[column]}"',
-        )
-        self.table.check_code_page(place, map(as_text, cells))
-        short = cache(lambda text: "" if text.startswith("#N") or is_blank(text) else text)
-        texts = (cell if type(cell) is str else as_text(cell) for cell in cells)
-        return (text[:_LONGEST_TEXT] if len(text) > _LONGEST_BLANK else short(text) for text in texts)
 
     def details(
         self, notes: int | None = None, shipped: Sequence[date | None] = ()
@@ -161,7 +189,10 @@ class RowReader:
         columns = [*map(self.file.column, ("job", "fault", "technician")), notes]
         if not shipped and all(column is None for column in columns):
             return self.blank
-        return map(Details._make, zip(*map(self.texts, columns), shipped or self.blank, strict=True))
+        return map(
+            Details._make,
+            zip(*(described(self.table, at) for at in columns), shipped or self.blank, strict=True),
+        )
 
     def account_for_columns(
         self,
@@ -210,13 +241,16 @@ class RowReader:
         rows = [row for row in repeated_rows(self.table) if not may_repeat(row)]
         if not rows:
             return
-        where = f"{count(len(rows), 'row')}, the first being row {self.table.row_numbers[rows[0]]}"
         each_a_piece = self.file.columns("component") and not self.file.columns("quantity")
         if each_a_piece and all(set() < set(parts_of(row)) <= self.log.quantities.keys() for row in rows):
-            self.table.note(f"A repeated row was read as one more piece of that component ({where}).")
+            self.findings.count_rows(self.table, _FURTHER_PIECES, rows)
         else:
             self._repeated = set(rows)
-            self.table.note(f"Rows that repeat an earlier one were counted once ({where}).")
+            self.findings.count_rows(self.table, REPEATS, rows)
+
+    def count(self, note: str, amount: int = 1) -> None:
+        """Count towards a note on this file, which is marked with N_."""
+        self.findings.count(self.table, note, amount)
 
     def usable(self, cells: Iterable[T], failures: Iterable[object]) -> Iterator[tuple[int, UnitLog, T]]:
         """Give each row that has a serial and no faulty cell: its count in the log, its unit and its cells.
@@ -227,11 +261,12 @@ class RowReader:
         units: dict[str, UnitLog] = {}
         for index, (serial, values) in enumerate(zip(self.serials, cells, strict=True)):
             if not index % _REPORT_EVERY:
-                self.progress(index / len(self.serials), f"Checked {count(index, 'row')}")
+                self.progress(index / len(self.serials), tr("Checking the rows"))
             if not serial:
-                self.log.reject([first + index], "It has no serial. Give one in every row.")
+                self.log.reject([first + index], tr("It has no serial. Give one in every row."))
             elif len(serial) > MAX_SERIAL_LENGTH:
-                self.log.reject([first + index], f"A serial has at most {MAX_SERIAL_LENGTH} characters.")
+                cause = tr("A serial has at most {count} characters.", count=MAX_SERIAL_LENGTH)
+                self.log.reject([first + index], cause)
             elif first + index not in rejected and index not in self._repeated:
                 unit = units.get(serial) or units.setdefault(serial, self.log.unit(serial))
                 yield first + index, unit, values

@@ -6,6 +6,8 @@ from collections.abc import Collection
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import as_text
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
+from oppmaint_core.history.importing.reading.preparing import serial_column
+from oppmaint_core.i18n import tr
 
 _EXAMPLE_DIGITS = 6
 
@@ -14,7 +16,7 @@ def check_leading_zeros(file: HistoryFile, known: Collection[str], elsewhere: Co
     """Ask, unless the serials `known` for this type or `elsewhere` in the files show that none was lost."""
     if file.table.options.serial_digits:
         return
-    cells = file.table.distinct(file.required("serial"))
+    cells = file.table.distinct(serial_column(file))
     texts = [as_text(cell) for cell in cells]
     padded = {
         serial.lstrip("0"): serial
@@ -33,13 +35,27 @@ def check_leading_zeros(file: HistoryFile, known: Collection[str], elsewhere: Co
         return
     example = min(doubtful, key=len)
     lengths = [length for length, _ in Counter(map(len, padded.values())).most_common(2)]
-    choices = {"0": f"{example} is the whole serial"}
+    choices = {"0": tr("{serial} is the whole serial", serial=example)}
     for length in lengths or [max(_EXAMPLE_DIGITS, len(example) + 1)]:
-        choices[str(length)] = f"serials have {length} digits: {example.zfill(length)}"
-    cause = "stores serials as numbers, so leading zeros may be lost"
-    if not numbers:
-        cause = f"has the serial {example}, but {padded[example]} is on file or in another file"
-    raise Question(f"{file.table.source}: {cause}. Which is right?", "serial_digits", choices)
+        choices[str(length)] = tr(
+            "serials have {count} digits: {serial}", count=length, serial=example.zfill(length)
+        )
+    if numbers:
+        text = tr(
+            "{file}: stores serials as numbers, so leading zeros may be lost. Which is right?",
+            file=file.table.source,
+        )
+    else:
+        text = tr(
+            "{file}: has the serial {short}, but {long} is on file or in another file. Which is right?",
+            file=file.table.source,
+            short=example,
+            long=padded[example],
+        )
+    question = Question(text, "serial_digits", choices)
+    if padded:
+        raise question
+    file.table.doubt(question, tr("They were read as they stand."))
 
 
 def _check_against_stripped(file: HistoryFile, texts: Collection[str], known: Collection[str]) -> None:
@@ -48,8 +64,14 @@ def _check_against_stripped(file: HistoryFile, texts: Collection[str], known: Co
     for text in texts:
         short = text.lstrip("0")
         if text.isdigit() and short in known and short not in own and text not in known:
-            choices = {"1": f"one unit, to be kept as {short}", "0": "two different units"}
-            question = (
-                f"{file.table.source}: has the serial {text}, but {short} is on file. Are they one unit?"
+            choices = {
+                "1": tr("one unit, to be kept as {serial}", serial=short),
+                "0": tr("two different units"),
+            }
+            question = tr(
+                "{file}: has the serial {long}, but {short} is on file. Are they one unit?",
+                file=file.table.source,
+                long=text,
+                short=short,
             )
             raise Question(question, "serial_digits", choices)

@@ -3,21 +3,24 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.age_columns import age_columns
 from oppmaint_core.formats.tables.columns import unused_columns
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Work
+from oppmaint_core.history.importing.reading.mapping import Unsettled
 from oppmaint_core.history.importing.reading.rows import RowReader
 from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.i18n import tr
 
 _WITH_A_COMPONENT = ("failed", "replaced", "mended")
 
 
 class StayRows(RowReader):
     def gather(self) -> None:
-        file, removed = self.file, self.file.required("removed")
-        starts, ends = self.dates(file.required("installed"), removed, open_ended=[removed])
+        file = self.file
+        starts, ends = self.dates(file.required("installed"), file.required("removed"))
         used = file.used_columns()
         aged = {
             n: column for n, column in age_columns(self.table, self.unit_type).items() if column not in used
@@ -40,13 +43,16 @@ class StayRows(RowReader):
             listed = zip(("failed", "replaced", event), (*lists, named), strict=True)
             renewals = [(event, names) for event, names in listed if names and event != ""]
             if not start:
-                self.log.reject([row], "It has no installation date.")
+                self.log.reject([row], tr("It has no installation date."))
             elif end and end < start:
-                self.log.reject([row], f"Removed on {end}, before its installation on {start}.")
+                days = {"removed": fmt.day(end), "installed": fmt.day(start)}
+                self.log.reject(
+                    [row], tr("Removed on {removed}, before its installation on {installed}.", **days)
+                )
             elif renewals and not end:
-                self.log.reject([row], "Components were replaced, but it has no removal date.")
+                self.log.reject([row], tr("Components were replaced, but it has no removal date."))
             elif any(event not in _WITH_A_COMPONENT for event, _ in renewals):
-                self.log.reject([row], 'A component\'s event must be "failed" or "replaced".')
+                self.log.reject([row], tr('A component\'s event must be "failed" or "replaced".'))
             else:
                 unit.stays[Stay(start, end or date.max, open=not end)].append(row)
                 unit.work += [Work(end or start, 0, e or "", names, 0, row, details) for e, names in renewals]
@@ -58,7 +64,12 @@ class StayRows(RowReader):
         # A column under an unknown name may hold replacements, which must not be lost unnoticed.
         unknown = set(unused_columns(self.table, used)) - self.table.ignored
         if unknown and "preventive" not in self.file.layout.columns:
-            self.file.required("preventive")
+            try:
+                self.file.required("preventive")
+            except Unsettled as doubt:
+                if suspects.parts(self.unit_type, self.file.columns("failed")).among(self.table, unknown):
+                    raise
+                self.table.doubt(doubt, tr("Only failed components count as replaced."))
         if "failed" not in self.file.layout.columns:
             self.file.required("failed")
 
@@ -72,8 +83,11 @@ class StayRows(RowReader):
         ages = dict(zip(columns, self.table.ages(*columns.values()), strict=True))
         if {days for column in ages.values() for days in column} - {None, 0} == {1}:
             raise InputError(
-                f"{self.table.source}: columns named after components are read as ages in days, but these "
-                'hold only 0 and 1. Delete them, and list the components under "failed" or "preventive".'
+                tr(
+                    "{file}: columns named after components are read as ages in days, but these "
+                    'hold only 0 and 1. Delete them, and list the components under "failed" or "preventive".',
+                    file=self.table.source,
+                )
             )
         return (
             [(name, days) for name, column in ages.items() if (days := column[row]) is not None]

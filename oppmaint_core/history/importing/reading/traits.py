@@ -1,7 +1,8 @@
 """A trait is a further column of a list of units, such as the site or the revision.
 
 Learning and early warning compare the groups of units that share a value. So any column will do, unless it
-cannot form groups: dates, remarks, and numbers that differ for every unit.
+cannot form groups: dates, remarks, and numbers that differ for every unit. A status is left out too. It
+follows from a unit's failures, and would seem to cause them.
 """
 
 import re
@@ -9,9 +10,12 @@ from collections.abc import Iterable
 
 from oppmaint_core.formats.tables.columns import unused_columns
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.formats.tables.values.cells import as_text, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.history.importing.reading.vocabulary import header_keys
 
+# An ERP's own number for a unit is kept among its traits, since later lists of orders may give only that.
+EQUIPMENT = "equipment"
 _MOST_TRAITS = 12
 _LONGEST_VALUE = 80
 # In a shorter list, such as one week's new units, every unit may well have a site of its own.
@@ -28,6 +32,8 @@ def trait_columns(table: Table, used: Iterable[int | None]) -> list[int]:
 
 
 def _forms_groups(table: Table, column: int) -> bool:
+    if header_key(table.headers[column]) in header_keys("outcome", "remarks"):
+        return False
     cells = table.distinct(column)
     if len(table) >= _ROWS_TO_JUDGE_BY and len(cells) > _MOST_DIFFERENT * len(table):
         return False

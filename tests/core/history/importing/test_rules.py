@@ -113,7 +113,7 @@ def test_a_bare_id_gives_every_piece_its_age_unless_it_has_its_own(shop):
 
 def test_unused_columns_and_repeated_rows_are_named(shop):
     notes = shop.notes(STAYS.strip() + ",Customer\n" + 2 * "A,@0,@100,CAP,,Site 4\n")
-    assert ('"Customer" was not used' in notes, "counted once (1 row, the first being row 3)" in notes) == (
+    assert ('"Customer" was not used' in notes, "counted once: 1, from row 3" in notes) == (
         True,
         True,
     )

@@ -5,7 +5,8 @@ import pytest
 from oppmaint_core.formats.tables.api import Question
 from oppmaint_core.history.importing.api import Meaning, preview_import
 from oppmaint_core.history.types.pictures import PicturedType
-from oppmaint_core.workflows.setup.files import open_file, suggestions
+from oppmaint_core.workflows.setup.files import open_file
+from oppmaint_core.workflows.setup.new_types import new_products
 from tests.workshop import DRIVE, OFFICE
 
 
@@ -27,6 +28,9 @@ def opened(tmp_path):
         ("Serial No,Part No,Description,Ship Date\nA,D-1,Drive,2020-01-01\n", "sales"),
         ("serial,installed,removed,failed\nA,2020-01-01,2020-01-09,F\n", "stays"),
         ("serial,date,event,component\nA,2020-01-01,failed,F\n", "events"),
+        ("Material,Plant,Unrestricted,Value\n710020,1,4,72\n", "stock"),
+        ("Part No,Qty,Price,In stock,Order no\nF,2,18,7,88-1\n", "bill"),
+        ("Order,Part No,Qty\n41,F,2\n", "movements"),
         ("Colour,Taste\nred,sweet\n", ""),
     ],
 )
@@ -56,11 +60,18 @@ def test_a_bill_whose_quantities_went_unrecognised_is_pointed_out(opened):
     assert opened("Line,Part No,Price\n1,F,18\n2,C,12\n").caution() == ""
 
 
-def test_the_model_in_the_bills_title_is_proposed_before_the_commonest(opened):
-    bill = opened("Parts list for B-2\n\nPart No,Qty,Price\nF,2,18\n")
-    sales = opened("Serial,Model,Ship date\n1,A-1,2020-01-01\n2,A-1,2020-03-01\n3,B-2,2020-02-01\n")
-    assert suggestions([sales]) == (["A-1", "B-2"], date(2020, 3, 1))
-    assert suggestions([bill, sales]).models == ["B-2", "A-1"]
+def test_a_bill_that_names_no_product_gets_only_a_number_that_the_files_make_plain(opened):
+    def proposed(title, *models, stored=()):
+        bill = opened(f"{title}\n\nPart No,Qty,Price\nF,2,18\n")
+        sales = opened(
+            "Serial,Model,Ship date\n" + "".join(f"U{at},{m},2020-01-01\n" for at, m in enumerate(models))
+        )
+        return new_products([bill, sales], stored).bills[0].part_number
+
+    assert proposed("Parts list for B-2", "A-1", "A-1", "B-2") == "B-2"
+    assert proposed("Parts list", "A-1", "A-1", "B-2") == ""
+    assert proposed("Parts list", "A-1") == "A-1"
+    assert proposed("Parts list", "A-1", stored=["A-1"]) == ""
 
 
 @pytest.mark.parametrize("serial", ["Equip S/N", "Machine No", "System Serial No.", "Instrument SN"])
@@ -80,15 +91,15 @@ def test_a_last_row_that_sums_money_is_no_job(opened, total):
 def test_other_models_under_an_unknown_header_are_asked_about(opened, store, ours):
     ours = ours.format(DRIVE.part_number)
     rows = f'A,"{ours}",2020-01-01,2020-01-09,FAN\nB,Cold head,2020-02-01,2020-02-09,FAN\n'
-    file = opened("Serial,Equipment,Received,Shipped,Part\n" + rows)
+    file = opened("Serial,Thing,Received,Shipped,Part\n" + rows)
 
     def units(file):
-        meaning = Meaning(date(2020, 3, 1), models=(ours,))
+        meaning = Meaning(date(2020, 3, 1), models={ours: DRIVE.part_number})
         return preview_import(store, PicturedType(DRIVE), [file.history()], meaning, OFFICE).counts().units
 
-    with pytest.raises(Question, match=r'"Equipment".*other models') as asked:
+    with pytest.raises(Question, match=r'"Thing".*other models') as asked:
         units(file)
     answered = file.with_options(asked.value.answered(file.table.options, "model"))
     assert units(answered) == 1
-    assert answered.history().layout.columns["model"] == "Equipment"  # so next week's import recalls it
+    assert answered.history().layout.columns["model"] == "Thing"  # so next week's import recalls it
     assert units(answered.with_role(1, "")) == 2

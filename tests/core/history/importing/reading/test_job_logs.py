@@ -5,7 +5,7 @@ import json
 import pytest
 
 from oppmaint_core.formats.tables.options import ColumnQuestion, Question
-from oppmaint_core.history.importing.api import Unsettled, open_history
+from oppmaint_core.history.importing.api import Unsettled
 from oppmaint_core.model.type_file import load_unit_type
 from tests.drives import drive
 from tests.workshop import JOBS, SALES, STAYS, Workshop, dated, on
@@ -100,27 +100,27 @@ def test_the_job_number_the_fault_and_the_technician_are_kept(shop):
 
 def test_other_models_are_left_out_even_if_their_rows_are_faulty(shop):
     log = JOBS.strip() + ",Model\nR1,A,@100,@110,BOARD,1,drive 1\nR2,N/A,soon,,X,1,DRIVE-10\nR3,Z,@1,@2,,,P\n"
-    assert "DRIVE-10 (1 row) and P (1 row)" in shop.notes(log)
+    assert "DRIVE-10 (1) and P (1)" in shop.notes(log)
     assert (shop.take(log).rows, list(shop.everything())) == (3, ["A"])
 
 
-def test_a_log_that_calls_the_type_something_else_is_asked_about(shop):
-    log = JOBS.strip() + ",Model\nR1,A,@100,@110,BOARD,1,Big drive\n"
-    with pytest.raises(Unsettled, match="Big drive"):
+def test_a_log_of_another_product_is_refused_unless_its_model_is_explained(shop):
+    log = JOBS.strip() + ",Model\nR1,A,@100,@110,BOARD,1,DRIVE-2\n"
+    with pytest.raises(Unsettled, match="DRIVE-2"):
         shop.take(log)
-    assert shop.take(log, models=["big drive"]).jobs == 1
+    assert shop.take(log, models={"drive-2": "DRIVE-1"}).jobs == 1
 
 
 def test_parts_that_are_not_components_are_passed_over_and_named(shop):
     lines = ("Fan guard,1", "Labour,1.5 h", '"Screw, fan tray",8', "BOARD,1")
     log = JOBS + "".join(f"R1,A,@100,@110,{line}\n" for line in lines)
-    assert "Fan guard (1 row), Labour (1 row) and Screw, fan tray (1 row)" in shop.notes(log)
+    assert "Fan guard (1), Labour (1) and Screw, fan tray (1)" in shop.notes(log)
     shop.take(SOLD, log)
     assert shop.ages() == (*UNTOUCHED, 890)
 
 
 def test_a_column_in_which_no_part_is_a_component_is_asked_about(shop):
-    with pytest.raises(Unsettled, match="no part in it is a component"):
+    with pytest.raises(Unsettled, match="No part that the jobs used is a component"):
         shop.take(JOBS + "".join(f"R{n},U{n},@100,@110,X{n},1\n" for n in range(3)))
 
 
@@ -282,12 +282,6 @@ def test_a_job_log_carries_on_a_log_of_stays_without_counting_anything_twice(sho
     assert (("FAN", "preventive") in shop.endings(), shop.timeline().doubts()) == (True, [])
 
 
-def test_a_screen_is_offered_the_models_the_last_date_and_the_unused_columns(tmp_path):
-    (path := tmp_path / "jobs.csv").write_text(dated(f"{JOBS.strip()},Model,Customer\nR1,A,@1,@9,,,D,Site\n"))
-    file = open_history(path)
-    assert (file.models(), file.last_date(), file.unused_columns()) == ({"D": 1}, on(9), ["Customer"])
-
-
 def truth_and_history(cli, shared, size, *files):
     centre = shared / "centre"
     for name in files:
@@ -343,3 +337,44 @@ def test_without_dates_of_shipping_the_status_tells_that_a_job_is_open(shop):
     assert (shop.timeline().whereabouts, shop.ages()[2]) == ("workshop", 890)
     shop.take(log.format("Closed"), columns={"shipped": ""})
     assert (shop.timeline().whereabouts, shop.ages()[2]) == ("in service", 900)
+
+
+@pytest.mark.parametrize(
+    ("rows", "new"),
+    [
+        (["CAP,-1"], 1),
+        (["CAP,2-", "FAN,1-", "CAP,1"], 1),
+        (["CAP,1", "CAP,1", "CAP,-1"], 1),
+        (["BOARD,1", "CAP,1", "CAP,-1", "CAP,1"], 1),
+    ],
+)
+def test_issues_may_be_negative_and_may_repeat_around_a_reversal(shop, rows, new):
+    shop.take(SOLD, JOBS + "".join(f"R1,A,@100,@110,{row}\n" for row in rows))
+    assert shop.ages()[1] == [890] * new + [990] * (4 - new)
+
+
+@pytest.mark.parametrize(
+    ("action", "age"),
+    [
+        ("REPLACE", 890),
+        ("Getauscht", 890),
+        ("RESEAT", 990),
+        ("Nettoyé", 990),
+        ("Not replaced", 990),
+        ("Resoldered", 990),
+    ],
+)
+def test_a_part_is_new_only_if_the_action_is_a_replacement(shop, action, age):
+    shop.take(SOLD, f"{JOBS.strip()},Action Taken\nR1,A,@100,@110,BOARD,1,{action}\n")
+    assert shop.ages()[2] == age
+
+
+def test_a_sentence_about_the_whole_job_erases_no_part(shop):
+    shop.take(SOLD, f"{JOBS.strip()},Work done\nR1,A,@100,@110,BOARD,1,Cleaned the unit and tested it\n")
+    assert shop.ages()[2] == 890
+
+
+def test_the_time_of_day_tells_two_jobs_without_numbers_apart(shop):
+    rows = "A,@100 08:00,@100 09:00,FAN\nA,@100 22:00,@110 02:00,BOARD\n"
+    shop.take(SOLD, f"Serial,Received,Shipped,Part\n{rows}")
+    assert shop.ages()[::2] == ([890, 990], 890)

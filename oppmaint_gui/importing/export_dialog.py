@@ -1,4 +1,4 @@
-"""What other screens call to import or export history."""
+"""This exports a type's history to a file."""
 
 from pathlib import Path
 
@@ -6,11 +6,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formats.tables.api import SAVE_FILTER
-from oppmaint_core.formatting import count
 from oppmaint_core.history.api import current_revision
 from oppmaint_core.history.importing import api
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress
-from oppmaint_gui.importing.dialog import ImportDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, row
 from oppmaint_gui.widgets.dialogs import Dialog, file_to_save
@@ -19,15 +18,10 @@ from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 
-def import_history(parent: QWidget, workspace: Workspace, part_number: str = "") -> None:
-    """Open the dialog for importing, which also lists the earlier imports."""
-    dialog = ImportDialog(parent, workspace, part_number)
-    dialog.exec()
-    dialog.deleteLater()
-
-
 def export_history(parent: QWidget, workspace: Workspace, part_number: str) -> None:
-    if path := file_to_save(parent, "Export history", f"{part_number} history.xlsx", SAVE_FILTER):
+    if path := file_to_save(
+        parent, tr("Export history"), tr("{type} history", type=part_number) + ".xlsx", SAVE_FILTER
+    ):
         dialog = ExportDialog(parent, workspace, part_number, path)
         dialog.exec()
         dialog.deleteLater()
@@ -37,9 +31,9 @@ class ExportDialog(Dialog):
     """Shows the progress of an export, and then how it ended."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, part_number: str, path: Path) -> None:
-        super().__init__(parent, "Export history", QSize(520, 140))
+        super().__init__(parent, tr("Export history"), QSize(520, 140))
         self.worker, self.banner = Worker(self), Banner()
-        self.close_button = button("Close", self.reject)
+        self.close_button = button(tr("Close"), self.reject)
         self.close_button.setDefault(True)
         self.worker.busy_changed.connect(self.close_button.setHidden)
         self.worker.failed.connect(self.banner.show_error)
@@ -51,10 +45,18 @@ class ExportDialog(Dialog):
             unit_type = current_revision(workspace.store, part_number).unit_type
             return api.export_history(workspace.store, unit_type, path, progress)
 
-        self.banner.say(f"Writing {path.name}…")
+        self.banner.say(tr("Writing {file}…", file=path.name))
         self.worker.start(
             write,
-            lambda units: self.banner.say(f"Wrote the history of {count(units, 'unit')} to {path}.", "good"),
+            lambda units: self.banner.say(
+                tr_count(
+                    "Wrote the history of {count} unit to {file}.",
+                    "Wrote the history of {count} units to {file}.",
+                    units,
+                    file=path,
+                ),
+                "good",
+            ),
         )
 
     def reject(self) -> None:

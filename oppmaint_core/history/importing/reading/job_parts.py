@@ -1,0 +1,78 @@
+"""This adds up the lines of one job: how many pieces of each component went in, and which had failed."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from oppmaint_core.history.importing.reading.part_names import Names
+from oppmaint_core.model.unit_type import UnitType
+
+
+class PartLine(NamedTuple):
+    """One row or movement has used this many pieces of a component."""
+
+    name: str
+    # Negative for a part that went back to stock.
+    pieces: int
+    # "failed", "replaced" for a part that still worked, "mended", or "" if the log does not say.
+    cause: str = ""
+    # It comes from a list of the job's failed or preventive parts, which every row of the job may repeat.
+    of_whole_job: bool = False
+    # The number under which the part was booked, if that is not the component's own.
+    number: str = ""
+    lot: str = ""
+
+
+# The job mended something, but no component is known to have been replaced for it.
+UNCLEAR = PartLine("", 0)
+
+
+class JobParts(NamedTuple):
+    failed: Names
+    preventive: Names
+    mended: Names
+    numbers: Mapping[str, str]
+    lots: Mapping[str, str]
+    causes_assumed: bool
+    # The job used more pieces of a component than the unit has.
+    too_many: bool
+
+    def __bool__(self) -> bool:
+        return bool(self.failed or self.preventive or self.mended)
+
+
+def add_up(unit_type: UnitType, lines: tuple[PartLine, ...], is_planned: bool) -> JobParts:
+    """A part that the log gives no cause for is taken to have failed, unless the job was planned."""
+    components = unit_type.by_id()
+    by_cause: dict[str, Counter[str]] = {cause: Counter() for cause in ("failed", "", "replaced", "mended")}
+    listed: dict[str, Counter[str]] = {"failed": Counter(), "replaced": Counter()}
+    for line in lines:
+        if line.of_whole_job:
+            listed[line.cause][line.name] = max(listed[line.cause][line.name], line.pieces)
+        else:
+            by_cause[line.cause or ("replaced" if is_planned else "")][line.name] += line.pieces
+    failed, preventive, too_many = list[str](), list[str](), False
+    for name in sorted({line.name for line in lines} - {""}):
+        stated, assumed, working = (by_cause[cause][name] for cause in ("failed", "", "replaced"))
+        used = stated + assumed + working
+        used = max(used, listed["failed"][name] + listed["replaced"][name])
+        stated, assumed = max(stated, listed["failed"][name]), max(0, assumed - listed["replaced"][name])
+        component = components.get(name)
+        most = component.quantity if component else 1
+        too_many, used = too_many or used > most, min(used, most)
+        # A matched set is replaced whole when one piece fails.
+        broken = min(
+            used, stated + (min(assumed, 1) if component and component.replace_together else assumed)
+        )
+        failed += [name] * broken
+        preventive += [name] * (used - max(broken, 0))
+    fitted = [line for line in lines if line.pieces > 0 and line.name in (*failed, *preventive)]
+    return JobParts(
+        tuple(failed),
+        tuple(preventive),
+        tuple(sorted(+by_cause["mended"] - Counter(failed))),
+        {line.name: line.number for line in fitted if line.number},
+        {line.name: line.lot for line in fitted if line.lot},
+        bool(failed and +by_cause[""]),
+        too_many,
+    )

@@ -1,0 +1,164 @@
+"""Goods movements say which parts went into each order. This reads them into a ledger by order number.
+
+An ERP books an issue from stock with a minus and its reversal with a plus, or it signs neither and tells
+them apart by the movement type. In the ledger, a part that went into the unit is positive.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import cache
+from itertools import repeat
+from typing import NamedTuple
+
+from oppmaint_core.formats.tables.columns import account_for_columns
+from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.history.importing.reading.findings import Findings
+from oppmaint_core.history.importing.reading.mapping import HistoryFile
+from oppmaint_core.history.importing.reading.part_names import number_key
+from oppmaint_core.history.importing.reading.preparing import repeated_rows
+from oppmaint_core.history.importing.reading.rows import REPEATS, bad_quantity, described, pieces_in
+from oppmaint_core.history.importing.reading.vocabulary import meaning_in
+from oppmaint_core.i18n import N_
+
+_QUIET_SPELL = timedelta(days=14)
+_NO_ISSUE = N_("Receipts, transfers and movements with no order were passed over: {count}.")
+_BY_SIGN = N_("Movements of an unknown type, which were read by their sign: {count}.")
+_WITHOUT_JOB = N_("Movements whose order is not among these jobs were passed over: {count}.")
+
+
+class Booking(NamedTuple):
+    part: str
+    description: str
+    # Negative for a part that went back to stock.
+    pieces: int
+    day: date | None
+    lot: str
+    # What is wrong with the row, after its place. That matters only if the part is a component.
+    fault: str = ""
+
+
+class Ledger:
+    """Add each file of movements, and then `join` the orders. Without a file, the ledger is false."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._table: Table | None = None
+        self._by_job: dict[str, list[Booking]] = {}
+        self._joined: set[str] = set()
+        # For an order number that several jobs share, the period of each.
+        self._shared: dict[str, list[tuple[date, date]]] = {}
+        self._days: set[date] = set()
+        self.sources: list[str] = []
+        # With no movement, the ledger covers no day.
+        self.first_day, self.last_day = date.max, date.min
+
+    def __bool__(self) -> bool:
+        return self._table is not None
+
+    def add(self, file: HistoryFile) -> None:
+        """Take in a prepared file. A movement that an earlier file has too counts once."""
+        self._table = file.table
+        self.sources.append(file.table.source)
+        by_job = defaultdict(list)
+        for job, booking in self._read(file):
+            by_job[job].append(booking)
+        for job, bookings in by_job.items():
+            earlier = self._by_job.get(job)
+            self._by_job[job] = (
+                list((Counter(earlier) | Counter(bookings)).elements()) if earlier else bookings
+            )
+        self._days.update(day for column in file.days.values() for day in column if day)
+        if len(file.table) and not file.days:  # without dates it must be taken for complete
+            self._days |= {date.min, date.max}
+        self.first_day, self.last_day = min(self._days, default=date.max), max(self._days, default=date.min)
+
+    def covers(self, received: date, shipped: date) -> bool:
+        """Tell whether a job's movements would be here. An export begins some days before its first row."""
+        return max(self.first_day - shipped, received - self.last_day) <= _QUIET_SPELL
+
+    def _read(self, file: HistoryFile) -> Iterable[tuple[str, Booking]]:
+        table, quantity = file.table, file.column("quantity")
+        account_for_columns(table, file.used_columns())
+        jobs, parts = (table.texts(file.required(role)) for role in ("job", "component"))
+        amounts = [""] * len(table) if quantity is None else table.texts(quantity)
+        types, descriptions, lots = (
+            described(table, file.column(r)) for r in ("movement", "part_name", "lot")
+        )
+        days: Iterable[date | None] = next(iter(file.days.values()), repeat(None))
+        # Without a document number, two equal rows may well be two issues.
+        repeated = set(repeated_rows(table) if file.column("document") is not None else ())
+        self._findings.count_rows(table, REPEATS, repeated)
+        read, kind_of, job_key = (
+            cache(pieces_in),
+            cache(lambda word: meaning_in("movement", word)),
+            cache(number_key),
+        )
+        cells = enumerate(zip(jobs, parts, amounts, types, descriptions, days, lots, strict=False))
+        used = [(row, *each) for row, each in cells if each[0] and each[1] and kind_of(each[3]) != "other"]
+        self._findings.count(table, _NO_ISSUE, len(table) - len(used))
+        # Far more is issued than is taken back, which tells the sign of an issue.
+        issues = [read(amount) or 0 for _, _, _, amount, word, *_ in used if kind_of(word) != "returned"]
+        sign = -1 if sum(pieces < 0 for pieces in issues) > sum(pieces > 0 for pieces in issues) else 1
+        for row, job, part, amount, word, description, day, lot in used:
+            if row in repeated:
+                continue
+            pieces, fault = read(amount), (table.faults or {}).get(row, "")
+            if pieces is None:
+                pieces, fault = 0, fault or bad_quantity(amount)
+            elif kind := kind_of(word):
+                pieces = abs(pieces) if kind == "issued" else -abs(pieces)
+            else:
+                pieces *= sign
+                self._findings.count(table, _BY_SIGN, bool(word))
+            yield (
+                job_key(job),
+                Booking(part, description, pieces, day, lot, fault and f"{table.place(row)}: {fault}"),
+            )
+
+    def join(self, files: Iterable[HistoryFile]) -> None:
+        """Find the orders' numbers, and those that several jobs share, such as a batch of units."""
+        if self._table is None:
+            return
+        visits: dict[str, dict[tuple[object, date], date]] = defaultdict(dict)
+        for file in files:
+            column, shipped = file.column("job"), file.column("shipped")
+            if column is None:
+                continue
+            ends: Iterable[date | None] = repeat(None) if shipped is None else file.days[shipped]
+            serials, starts = (
+                file.table.columns[file.required("serial")],
+                file.days[file.required("received")],
+            )
+            for job, serial, start, end in zip(
+                described(file.table, column), serials, starts, ends, strict=False
+            ):
+                if start and (key := number_key(job)) in self._by_job:
+                    visits[key][serial, start] = end or date.max
+        self._joined = set(visits)
+        self._shared = {
+            job: [(start, end) for (_, start), end in each.items()]
+            for job, each in visits.items()
+            if len(each) > 1
+        }
+        unjoined = sum(len(bookings) for job, bookings in self._by_job.items() if job not in visits)
+        self._findings.count(self._table, _WITHOUT_JOB, unjoined)
+
+    @property
+    def joins_nothing(self) -> bool:
+        return bool(self._by_job) and not self._joined
+
+    def of_job(self, number: str, received: date) -> list[Booking] | None:
+        """Give a job's movements, or None if they cannot be told from those of another job of that number."""
+        key = number_key(number)
+        bookings = self._by_job.get(key, [])
+        if key not in self._shared:
+            return bookings
+        own = []
+        for booking in bookings:
+            day = booking.day
+            starts = [start for start, end in self._shared[key] if day and start <= day <= end]
+            if len(starts) != 1:
+                return None
+            own += [booking] if starts == [received] else []
+        return own

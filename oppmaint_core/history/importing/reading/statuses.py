@@ -1,0 +1,32 @@
+"""This reads a job's status, which is a word such as "Cancelled" or a row of codes such as "TECO CNF"."""
+
+from typing import NamedTuple
+
+from oppmaint_core.history.importing.reading.vocabulary import meaning_in
+from oppmaint_core.history.records.repair import Outcome
+
+
+class Status(NamedTuple):
+    outcome: Outcome = ""
+    is_open: bool = False
+    is_done: bool = False
+    is_cancelled: bool = False
+    is_flagged_for_deletion: bool = False
+
+    def never_took_place(self, *, has_end: bool) -> bool:
+        """An ERP flags finished orders for deletion too, before it archives them."""
+        return self.is_cancelled or (self.is_flagged_for_deletion and not (self.is_done and has_end))
+
+
+NO_STATUS = Status()
+
+
+def read_status(text: str) -> Status:
+    said = {meaning_in("status", text), *(meaning_in("status_code", code) for code in text.split())}
+    return Status(
+        "scrapped" if "scrapped" in said else "returned" if "returned" in said else "",
+        is_open="open" in said and "done" not in said,
+        is_done="done" in said,
+        is_cancelled="cancelled" in said,
+        is_flagged_for_deletion="deleted" in said,
+    )

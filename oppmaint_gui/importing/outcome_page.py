@@ -1,0 +1,33 @@
+"""The last step of an import says what was stored, and what needs a supervisor."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.setup.api import Outcome
+from oppmaint_gui.widgets.basics import column, label, panel
+from oppmaint_gui.widgets.scrolling import Scrolled
+
+
+class OutcomePage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.summary, self.heading, self.items = label(wrap=True), label(role="heading"), label(wrap=True)
+        self.items.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.items.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        card = panel(
+            column(Scrolled(column(self.heading, self.items, None, margin=12, spacing=12))), card=True
+        )
+        self.setLayout(column(self.summary, (card, 1), spacing=12))
+
+    def show_learning(self, summary: str) -> None:
+        self.summary.setText(summary)
+        self.heading.setText(tr("Learning from the new history…"))
+        self.items.setText(tr("The bench can be used meanwhile."))
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self.summary.setText(outcome.summary)
+        self.heading.setText(
+            tr("For the supervisor") if outcome.attention else tr("Nothing needs a supervisor.")
+        )
+        self.items.setText("\n\n".join(outcome.attention))

@@ -1,0 +1,129 @@
+"""Orders get their parts from goods movements."""
+
+import pytest
+
+from oppmaint_core.history.importing.reading.mapping import Unsettled
+from tests.workshop import DRIVE
+
+ORDERS = "Order,Order Type,Serial Number,Created on,Actual finish,Description,System status\n"
+MOVES = "Material,Movement Type,Posting Date,Quantity,Order\n"
+ONE = ORDERS + "41,ZREP,A,@100,@110,Repair,TECO\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "capacitors"),
+    [
+        (["261,2-"], 2),
+        (["261,2"], 2),
+        (['261,"2,000-"'], 2),
+        (["261,1-", "261,1-"], 2),
+        (["261,3-", "262,1"], 2),
+        (["261,3", "262,1"], 2),
+        (["261,3", "262,-1"], 2),
+        (["261,1-", "262,1"], 0),
+        (["262,1"], 0),
+        (["261,1-", "101,4", "531,1", "311,2-"], 1),
+        (["Z61,2-", "Z61,1-", "Z62,1"], 2),
+        ([",-2", ",-1", ",1"], 2),
+        ([",2", ",1", ",-1"], 2),
+    ],
+)
+def test_issues_and_reversals_are_netted_whatever_their_signs(jobs, rows, capacitors):
+    moves = "".join(f"CAP,{row.replace(',', ',@105,', 1)},000000000041\n" for row in rows)
+    assert jobs(ONE, MOVES + moves)["41"].failed == ("CAP",) * capacitors
+
+
+def test_a_movement_in_two_overlapping_files_counts_once(jobs):
+    moves = MOVES + "CAP,261,@105,1-,41\n"
+    assert jobs(ONE, moves, moves + "CAP,261,@106,1-,41\n")["41"].failed == ("CAP", "CAP")
+
+
+def test_the_later_of_two_overlapping_lists_of_orders_counts(jobs):
+    earlier, moves = ORDERS + "41,ZREP,A,@100,,Repair,REL\n", MOVES + "FAN,261,@105,1-,41\n"
+    assert jobs(ONE, earlier, moves) == jobs(earlier, ONE, moves) == jobs(ONE, moves)
+
+
+def test_a_faulty_quantity_stops_its_order_only_if_it_is_a_components(read):
+    moves = MOVES + 'GREASE,261,@105,"0,25-",41\n'
+    assert not read(ONE, moves).logs[DRIVE.part_number].problems()
+    (problem,) = read(ONE, moves.replace("GREASE", "FAN")).logs[DRIVE.part_number].problems()
+    assert "row 2" in problem.cause and "0,25-" in problem.cause
+
+
+def test_an_order_for_several_units_gives_its_parts_to_none(jobs, read):
+    batch = ONE + "41,ZREP,B,@100,@110,Repair,TECO\n"
+    units = read(batch, MOVES + "FAN,261,@105,1-,41\n").logs[DRIVE.part_number].units.values()
+    assert [(job.failed, job.finding) for unit in units for job, _ in unit.jobs] == [((), "other fault")] * 2
+
+
+def test_a_number_that_is_used_again_gives_each_job_the_movements_of_its_time(read):
+    orders, moves = ONE + "41,ZREP,A,@500,@510,Repair,TECO\n", "FAN,261,@105,1-,41\nCAP,261,@505,1-,41\n"
+    (unit,) = read(orders, MOVES + moves).logs[DRIVE.part_number].units.values()
+    assert [job.failed for job, _ in unit.jobs] == [("FAN",), ("CAP",)]
+
+
+@pytest.mark.parametrize(
+    ("end", "status", "takes_place"),
+    [
+        ("@110", "TECO CNF CANC", True),
+        ("@110", "CLSD CNF DLFL", True),
+        ("", "CRTD DLFL", False),
+        ("@110", "REL DLFL", False),
+        ("@110", "CLSD NCMP", False),
+        ("", "EROF LÖVM", False),
+        ("", "CAN", False),
+    ],
+)
+def test_a_status_says_whether_the_job_took_place(read, end, status, takes_place):
+    orders = ORDERS + f"41,ZREP,A,@100,{end},Repair,{status}\n"
+    (unit,) = read(orders, MOVES + "FAN,261,@105,1-,41\n").logs[DRIVE.part_number].units.values()
+    assert (len(unit.jobs), len(unit.cancelled)) == (takes_place, not takes_place)
+
+
+def test_a_finished_order_with_no_end_ends_with_its_last_movement(jobs):
+    job = jobs(ONE.replace("@110", ""), MOVES + "FAN,261,@105,1-,41\n")["41"]
+    assert (job.shipped - job.day).days == 5
+
+
+@pytest.mark.parametrize(
+    ("order_type", "events"), [("PM02", {}), ("Wartung", {}), ("ZPRV", {"zprv": "replaced"})]
+)
+def test_the_parts_of_a_planned_order_were_still_working(jobs, order_type, events):
+    job = jobs(ONE.replace("ZREP", order_type), MOVES + "FAN,261,@105,1-,41\n", events=events)["41"]
+    assert (job.failed, job.preventive, job.finding) == ((), ("FAN",), "planned")
+
+
+def test_a_lot_is_kept_with_its_part(jobs):
+    assert jobs(ONE, MOVES.strip() + ",Batch\nFAN,261,@105,1-,41,L7\n")["41"].lots == {"FAN": "L7"}
+
+
+def test_orders_and_movements_need_each_other(read):
+    with pytest.raises(Unsettled, match="need their orders"):
+        read(MOVES + "FAN,261,@105,1-,41\n")
+    with pytest.raises(Unsettled, match="goods movements"):
+        read(ONE)
+
+
+MANY = ORDERS + "".join(f"{n},ZREP,U{n},@{10 * n},@{10 * n + 5},Repair,TECO\n" for n in range(1, 41))
+
+
+@pytest.mark.parametrize(
+    ("moves", "message"),
+    [
+        ([f"FAN,261,@{10 * n},1-,{n + 900}" for n in range(1, 41)], "order number of any job"),
+        ([f"FAN,261,@{10 * n},1-,{n}" for n in range(30, 41)], "28 jobs have no parts"),
+        ([f"GLUE,261,@{10 * n},1-,{n}" for n in range(1, 41)], "No part that the jobs used is a component"),
+        ([f"FAN,{kind},@{10 * n},1,{n}" for n in range(1, 41) for kind in (261, 262)], "used any part"),
+    ],
+)
+def test_nonsense_is_noticed(read, moves, message):
+    (error,) = read(MANY, MOVES + "\n".join(moves)).nonsense
+    assert message in str(error)
+
+
+def test_serials_that_are_written_otherwise_in_the_sales_list_are_noticed(read):
+    moves = MOVES + "".join(f"FAN,261,@{10 * n},1-,{n}\n" for n in range(1, 41))
+    sales = "Serial,Ship date\n" + "".join(f"U{n},@0\n" for n in range(1, 41))
+    assert not read(MANY, moves, sales).nonsense
+    (error,) = read(MANY, moves, sales.replace("U", "SN-U")).nonsense
+    assert "SN-U1" in str(error)
