@@ -42,12 +42,10 @@ class Sources(QObject):
         )
 
     def set_up_from_spreadsheets(self, paths: Sequence[Path] = ()) -> None:
-        """Start the guided set-up with these files, or ask for them."""
-        from oppmaint_gui.setup.dialog import set_up  # not needed at start-up
-
-        title = tr("Choose the bill of materials, the job export and the sales list")
+        """Open the Import screen with these files, or ask for them."""
+        title = tr("Choose the bill of materials and the exports")
         if paths := paths or choose_tables(self._widget, title):
-            set_up(self._widget, self.workspace, paths)
+            self.workspace.import_requested.emit(list(paths))
 
     def open_type_file(self) -> None:
         from oppmaint_gui.unit_types.transfer import TypeImporter

@@ -1,1 +1,0 @@
-"""This package has become the Import screen."""
