@@ -20,14 +20,9 @@ from oppmaint_gui.printing.preview import preview
 from oppmaint_gui.workspace import Workspace
 
 
-def show_decision_report(
-    parent: QWidget, workspace: Workspace, snapshot: Snapshot, recorded: RecordedDecision | None = None
-) -> None:
+def show_decision_report(parent: QWidget, workspace: Workspace, snapshot: Snapshot) -> None:
     """Preview the report of the decision on the bench, as a draft."""
-    if recorded:
-        show_reprints(parent, workspace, [recorded])
-    else:
-        preview(parent, workspace, lambda _: [decision_report(snapshot)])
+    preview(parent, workspace, lambda _: [decision_report(snapshot)])
 
 
 def show_work_order(parent: QWidget, workspace: Workspace, snapshot: Snapshot) -> None:

@@ -4,10 +4,14 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from oppmaint_core.formats.document import Barcode
+from oppmaint_core.workflows.reports.api import ListedDecision, read_work_order_code, reprints
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
 from oppmaint_gui.decisions.screen import DecisionsScreen
+from oppmaint_gui.printing.output import write_pdf
+from oppmaint_gui.printing.pages import Stationery
 from oppmaint_gui.self_test import known
-from oppmaint_gui.self_test.driver import Driver, expect_equal
+from oppmaint_gui.self_test.driver import Driver, expect, expect_equal
 from oppmaint_gui.units.screen import UnitsScreen
 
 
@@ -28,6 +32,19 @@ def review(driver: Driver) -> None:
     listed = screen.table.selected()[0]
     expect_equal("The decision's status", listed.status, "approved")
     expect_equal("What has changed in its ages", listed.recheck.sentence(), "")
+    _reprint(driver, listed)
+
+
+def _reprint(driver: Driver, listed: ListedDecision) -> None:
+    """Preview the customer's copy, and set the work order, whose barcode needs a library of its own."""
+    store = driver.window.workspace.store
+    expect(listed.snapshot(store).signed, "The decision's papers were not stored.")
+    driver.in_dialog("Customer", lambda _: driver.settle())
+    (order,) = reprints(store, [listed], "work_order")
+    (barcode,) = (block for block in order.blocks if isinstance(block, Barcode))
+    scanned = read_work_order_code(barcode.digits)
+    expect_equal("The serial in the work order's barcode", scanned and scanned.serial, known.SERIAL)
+    write_pdf(driver.scratch / "work order.pdf", [order], Stationery())
 
 
 def scan_by_alt_codes(driver: Driver) -> None:

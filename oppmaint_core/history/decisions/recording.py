@@ -184,7 +184,7 @@ def _check(snapshot: Snapshot, author: Author, corrects: RecordedDecision | None
     repaired = snapshot.details.work_done
     if not state.serial.strip():
         raise InputError(tr("Scan or type the unit's serial before recording."))
-    if repaired and (waiting := (state.failed - state.mended) & state.out_of_stock):
+    if repaired and (waiting := decision.awaited & state.failed):
         raise InputError(
             tr(
                 "Failed but out of stock: {parts}. "

@@ -2,11 +2,15 @@
 
 import pytest
 
+from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.final_tests import final_test_of, record_final_test
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.details import FinalTest, Measurement, RepairDetails
 from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.records.snapshot import Snapshot
+from oppmaint_core.model.state import UnitState
+from tests.drives import generator
 from tests.paperwork import DAY, list_decisions, record, snapshot_of
 
 RIPPLE = Measurement(name="Ripple", value=51.0, unit="mV", high=50.0)
@@ -63,3 +67,12 @@ def test_entries_that_contradict_each_other_are_refused(store, psu, noted, messa
     with pytest.raises(InputError, match=message):
         record(store, snapshot_of(psu, details=RepairDetails(**noted)))
     assert list_decisions(store) == []
+
+
+def test_a_failed_part_that_is_out_of_stock_holds_up_no_swap_of_its_assembly(store):
+    unit_type = generator()
+    state = UnitState(
+        ages=dict.fromkeys(unit_type.ids, 900), failed={"IGBT#1"}, out_of_stock={"IGBT#1"}, serial="G1"
+    )
+    swap = Snapshot(decision=override(decide(unit_type, state), ["INV#1"]), revision="1", reason="In stock")
+    assert record(store, swap).summary.done.replace == ("INV#1",)
