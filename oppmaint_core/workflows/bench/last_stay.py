@@ -1,5 +1,6 @@
 """A returning unit's latest time in service, which is often not on file yet."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -14,9 +15,9 @@ from oppmaint_core.schema import Frozen
 # Records this recent are taken to tell how the unit came to the bench, so nothing is asked.
 RECENT = timedelta(days=60)
 # A log that has a job open may be this old before the unit could have been shipped, run and come back.
-_ROUND_TRIP = timedelta(days=21)
+_ROUND_TRIP_DAYS = 21
 # A unit that is scanned this soon after its repair is still here, as for a final test after a weekend.
-_JUST_REPAIRED = timedelta(days=3)
+_JUST_REPAIRED_DAYS = 3
 
 
 class LastStay(Frozen):
@@ -41,6 +42,8 @@ class LastStay(Frozen):
         return "" if self.unknown or not self.days else f"{'~' * self.estimated}{age_text(self.days)}"
 
     def describe(self) -> str:
+        if self.installed and self.removed and self.estimated:
+            return tr("about {days}", days=_days((self.removed - self.installed).days))
         if self.installed and self.removed:
             run = _days((self.removed - self.installed).days)
             return tr(
@@ -73,8 +76,8 @@ class Question:
     on_file: Stay | None
     # True if the records are recent enough to show that the unit came straight from where they saw it.
     needs_no_asking: bool = False
-    # Under advance exchange, the days that a unit usually spends on the shelf and on its way back.
-    idle_days: float | None = None
+    # Under advance exchange, the last day on which the unit is known to have been in the depot.
+    in_depot_until: date | None = None
 
     def straight_from_records(self) -> LastStay:
         """Give the answer for a unit that came straight from where the records last saw it."""
@@ -90,10 +93,10 @@ class Question:
             return None
         if self.needs_no_asking:
             return self.straight_from_records()
-        if self.idle_days is None:
+        if self.in_depot_until is None:
             return None
-        days = max(0.0, (self.today - self.since[0]).days - self.idle_days)
-        return LastStay(since=self.since, days=days, estimated=bool(days), assumed=True)
+        # The timeline takes the usual days on the shelf and in transit off this, and marks it as an estimate.
+        return LastStay(since=self.since, installed=self.in_depot_until, removed=self.today, assumed=True)
 
     def not_known(self) -> LastStay:
         """Give the longest time that it can have run, so that no part is taken for younger than it is."""
@@ -169,37 +172,33 @@ def last_stay_question(timeline: Timeline, today: date) -> Question | None:
     """Give the question to ask. There is none for a unit with no records, whose ages are entered instead."""
     if (since := timeline.last_moment()) is None:
         return None
-    last, place = (
-        timeline.in_service.stays[-1].stay if timeline.in_service.stays else None,
-        timeline.whereabouts,
-    )
-    open_stay, circulation = timeline.open_stay(), timeline.circulation
+    place, open_stay, stays = timeline.whereabouts, timeline.open_stay(), timeline.in_service.stays
+    # The last day on which the records vouch for where the unit is.
+    seen = open_stay.end if open_stay else None if place == "repaired" else timeline.log_until
+    seen = max(seen or since[0], since[0])
+    is_fresh = (today - seen).days <= _days_trusted(timeline)
+    brought_it = is_fresh and stays and not open_stay and place in ("workshop", "on its way")
+    question = Question(since, max(today, since[0]), place, open_stay, stays[-1].stay if brought_it else None)
+    if today < since[0]:  # nothing is presumed from a clock that is behind the records
+        return question
+    is_exchanged = timeline.circulation.exchange and place in ("repaired", "on the shelf")
+    needs_no_asking = is_fresh and bool(open_stay) == (place == "in service")
+    return replace(question, needs_no_asking=needs_no_asking, in_depot_until=seen if is_exchanged else None)
+
+
+def _days_trusted(timeline: Timeline) -> float:
+    """Give the days for which a unit is taken to stay where the records last saw it."""
+    circulation = timeline.circulation
     idle_days = circulation.shelf_days + circulation.transit_days if circulation.exchange else 0
-    round_trip = _ROUND_TRIP + timedelta(idle_days)
-    # How long ago the records last vouched for where the unit is.
-    silence = today - max(since[0], open_stay.end if open_stay else timeline.log_until or date.min)
-    match place:
-        case "in service":
-            is_placed = silence <= RECENT
+    match timeline.whereabouts:
         case "on its way":
-            is_placed = True
-        case "workshop":
-            is_placed = not open_stay and silence <= (round_trip if timeline.open_job else RECENT)
+            return math.inf
+        case "workshop" if timeline.open_job:
+            return _ROUND_TRIP_DAYS + idle_days
+        case "in service" | "workshop":
+            return RECENT.days
         case "on the shelf":
-            is_placed = silence <= _ROUND_TRIP + timedelta(circulation.transit_days)
-        case _:
-            is_placed = not open_stay and today - since[0] <= _JUST_REPAIRED
-    is_placed = is_placed and today >= since[0]  # a clock that is behind the records tells nothing
-    brought_it = (
-        last and not last.open and place in ("workshop", "on its way") and (is_placed or today < since[0])
-    )
-    is_exchanged = circulation.exchange and place in ("repaired", "on the shelf") and today >= since[0]
-    return Question(
-        since,
-        max(today, since[0]),
-        place,
-        open_stay,
-        on_file=last if brought_it else None,
-        needs_no_asking=is_placed,
-        idle_days=idle_days if is_exchanged else None,
-    )
+            return _ROUND_TRIP_DAYS + circulation.transit_days
+        case "repaired":
+            return max(_JUST_REPAIRED_DAYS, idle_days)
+    return _JUST_REPAIRED_DAYS

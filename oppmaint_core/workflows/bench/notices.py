@@ -145,6 +145,8 @@ def _of_the_visit(sheet: Worksheet, unrecorded: Unrecorded) -> Iterator[Notice]:
         yield Notice(f"{_quoted(job.fault)} {text}" if job.fault else text, "info")
     if (earlier := known_unit.still_here) and not sheet.stays:
         yield _after(earlier)
+    if known_unit.timeline.whereabouts == "on the shelf" and sheet.is_further_work:
+        yield Notice(tr("From the shelf: it has not run since its last repair."), "info")
 
 
 def _quoted(text: str) -> str:

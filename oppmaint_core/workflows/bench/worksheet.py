@@ -164,9 +164,12 @@ class Worksheet:
 
     def last_stay_text(self) -> str:
         question, answer = self.known_unit.question, self.visit.last_stay
-        if question and (stay := question.on_file) and not self.stays:
-            answer = LastStay(since=question.since, installed=stay.start, removed=stay.end)
-            answer = answer if stay.days is None else LastStay(since=(stay.start, 0), days=stay.days)
+        if question and (answer.assumed if self.stays and answer else question.on_file):
+            stay = self.timeline.in_service.stays[-1].stay  # as it counts, without any time on the shelf
+            told = (
+                {"installed": stay.start, "removed": stay.end} if stay.days is None else {"days": stay.days}
+            )
+            answer = LastStay.model_validate({"since": (stay.start, 0), "estimated": stay.estimated, **told})
         return answer.describe() if answer else ""
 
     @property
