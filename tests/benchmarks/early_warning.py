@@ -93,33 +93,24 @@ def delays(seeds):
 
 
 def hints(seeds):
-    """Learn until a year before the end, and give hints for the year after."""
-    cut = LAST_DAY - timedelta(365)
-    for languages in (*((each,) for each in LANGUAGES), LANGUAGES):
-        for units in (60, 600):
-            rows, seconds = [], []
-            for seed in seeds:
-                fleet = simulate(World(units=units, languages=languages, slips=0.3), seed)
-                with scratch_store() as store:
-                    learnt = learn_from_history(fleet.import_into(store, cut), CHILLER).learnt_type
-                    guide = fault_guide(store, learnt)
-                for job in (job for job in fleet.jobs if job.received > cut):
-                    start = time.process_time()
-                    hint = guide.hint(UnitState(ages=dict(zip(PARTS, job.ages, strict=True))), job.complaint)
-                    seconds.append(time.process_time() - start)
-                    first, stated = hint.suspects[0], hint.right / hint.tried if hint.tried else np.nan
-                    true = job.chances[PARTS.index(first.id)]
-                    rows.append(
-                        (true, job.chances.max(), first.chance, stated, true if hint.tried else np.nan)
-                    )
-            true, best, said, stated, true_then = (
-                np.ma.masked_invalid(each).mean() for each in zip(*rows, strict=True)
-            )
-            print(
-                f"{'+'.join(languages)}, {units} units: {true / best:.2f} of the best; "
-                f"chance said {said:.2f}, true {true:.2f}; "
-                f"hit rate stated {stated:.2f}, true {true_then:.2f}; {1e3 * np.mean(seconds):.0f} ms"
-            )
+    """Learn from one fleet, and give hints for the jobs of another like it. A third of the texts have a slip."""
+    for languages, units in [*(((each,), 300) for each in LANGUAGES), (LANGUAGES, 600), (("en",), 40)]:
+        world, rows, rates = World(units=units, languages=languages, slips=0.3), [], []
+        jobs = simulate(replace(world, units=300), seed=0).jobs
+        for seed in seeds:
+            with scratch_store() as store:
+                learnt = learn_from_history(simulate(world, seed).import_into(store), CHILLER).learnt_type
+                guide = fault_guide(store, learnt)
+            for job in jobs:
+                hint = guide.hint(UnitState(ages=dict(zip(PARTS, job.ages, strict=True))), job.complaint)
+                true = job.chances[PARTS.index(hint.suspects[0].id)]
+                rows.append((true, job.chances.max(), hint.suspects[0].chance))
+                rates += [(hint.right / hint.tried, true)] if hint.tried else []
+        true, best, said = np.mean(rows, axis=0)
+        print(
+            f"{'+'.join(languages)}, {units} units: {true / best:.2f} of the best; chance said {said:.2f}, "
+            f"true {true:.2f}; hit rate stated and true {np.mean(rates, axis=0).round(2) if rates else 'none'}"
+        )
 
 
 def synthetic(seeds):
