@@ -5,13 +5,13 @@ from argparse import ArgumentParser, Namespace
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.watch.acknowledging import Acknowledgements
 from oppmaint_core.analysis.watch.search import watch
-from oppmaint_core.analysis.watch.wording import finding, next_step
+from oppmaint_core.analysis.watch.wording import finding, next_step, units_concerned
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.cli.output import print_json, print_text
 from oppmaint_core.cli.study_output import terminal_progress
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
-from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.i18n import tr
 from oppmaint_core.paths import data_dir
 
 
@@ -36,11 +36,7 @@ def run(arguments: Namespace) -> None:
     for alarm in watched.alarms:
         seen = known.of(alarm.subject)
         print_text(finding(alarm))
-        serials = fmt.listing(alarm.serials, 5)
-        units = tr_count(
-            "{count} unit: {serials}", "{count} units: {serials}", len(alarm.serials), serials=serials
-        )
-        print_text(f"  {units}\n  {seen.sentence() if seen else next_step(alarm)}")
+        print_text(f"  {units_concerned(alarm)}\n  {seen.sentence() if seen else next_step(alarm)}")
     if watched.until is None:
         print_text(tr("No history is on file."))
     elif not watched.alarms:

@@ -24,12 +24,13 @@ _DASHES = (
 )
 _PATTERNS = (Qt.BrushStyle.SolidPattern, Qt.BrushStyle.BDiagPattern, Qt.BrushStyle.Dense5Pattern)
 _STEPS = 6
+_MOST_LABELLED_BARS = 12
 _LEAST_HEIGHT = 170
 
 
 class StudyPlot(Plot):
     def __init__(self, data: Chart) -> None:
-        super().__init__(f"{data.y_label} by {data.x_label or 'policy'}", data.x_label, data.y_label)
+        super().__init__(data.y_label, data.x_label, data.y_label)
         self.data = data
         self.setMinimumHeight(_LEAST_HEIGHT)
         # Above the chart, where it hides no line.
@@ -81,6 +82,7 @@ class StudyPlot(Plot):
     def _draw_bars(self, data: BarChart) -> None:
         theme, width = colours(), 0.7 / len(data.series)
         highest = max(max(values) for _, values in data.series)
+        has_room = len(data.categories) * len(data.series) <= _MOST_LABELLED_BARS
         looks = zip(data.series, cycle(theme.series), cycle(_PATTERNS))
         for number, ((name, values), colour, pattern) in enumerate(looks):
             places = [category - 0.35 + (number + 0.5) * width for category in range(len(values))]
@@ -90,17 +92,17 @@ class StudyPlot(Plot):
                     x=places, height=values, width=0.92 * width, brush=brush, pen=colour, name=name or None
                 )
             )
-            for place, value in zip(places, values, strict=True):
-                figure = pg.TextItem(
-                    fmt.number(value, 0 if highest >= 100 else 1), theme.text, anchor=(0.5, 0.9)
-                )
+            decimals = int(highest < 100 and any(value != round(value) for value in values))
+            for place, value in zip(places, values, strict=True) if has_room else ():
+                figure = pg.TextItem(fmt.number(value, decimals), theme.text, anchor=(0.5, 0.9))
                 figure.setPos(place, value)
                 self.chart.addItem(figure)
         # On two lines, since a name that does not fit is left out.
         names = ["\n".join(name.rsplit(" ", 1)) for name in data.categories]
         bottom = self.chart.getAxis("bottom")
         bottom.setTicks([list(enumerate(names))])
-        bottom.setHeight(2.4 * self.fontMetrics().height())
+        lines = 1 + any("\n" in name for name in names) + bool(data.x_label)
+        bottom.setHeight((lines + 0.4) * self.fontMetrics().height())
         self.chart.setXRange(-0.5, len(names) - 0.5, padding=0)
         self._span("left", (0, 1.15 * highest))
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.studies.api import DEFAULT_DAYS, Request, usual_years
 from oppmaint_core.formats.tables.api import ReadOptions
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_gui.widgets.basics import column, label, label_for
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField, NumberField
@@ -15,7 +17,7 @@ from oppmaint_gui.workspace import Workspace
 
 # Completes a request off the GUI thread, since that may mean reading a file.
 Requester = Callable[[ReadOptions], Request]
-_PERIODS = {"1 month": 30, "3 months": 90, "6 months": 180, "1 year": 365, "2 years": 730}
+_PERIOD_DAYS = (30, 90, 180, 365, 730)
 
 
 class OfferedType(NamedTuple):
@@ -67,11 +69,14 @@ class SizeInputs(Inputs):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.years, self.units = NumberField("Years"), NumberField("Units")
-        self.units.setPlaceholderText("Automatic")
+        self.years, self.units = NumberField(tr("Years")), NumberField(tr("Units"))
+        self.units.setPlaceholderText(tr("Automatic"))
         self._suggested = ""
         self._watch(self.years, self.units)
-        captions = label_for("&Years in service", self.years), label_for("&Units to simulate", self.units)
+        captions = (
+            label_for(tr("&Years in service"), self.years),
+            label_for(tr("&Units to simulate"), self.units),
+        )
         self.setLayout(column(captions[0], self.years, captions[1], self.units))
 
     def follow(self, unit_type: UnitType | None) -> None:
@@ -94,12 +99,15 @@ class PeriodInputs(Inputs):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.period, self.start = ChoiceBox("Period", _PERIODS.items()), DateField("From")
+        self.period, self.start = (
+            ChoiceBox(tr("Period"), [(fmt.period(days), days) for days in _PERIOD_DAYS]),
+            DateField(tr("From")),
+        )
         self.period.choose(DEFAULT_DAYS)
         self.period.currentIndexChanged.connect(self.changed)
         self._watch(self.start)
-        hint = label("Leave it empty to start where the history ends.", "muted", wrap=True)
-        captions = label_for("&Look ahead", self.period), label_for("&From", self.start)
+        hint = label(tr("Leave it empty to start where the history ends."), "muted", wrap=True)
+        captions = label_for(tr("&Look ahead"), self.period), label_for(tr("&From"), self.start)
         self.setLayout(column(captions[0], self.period, captions[1], self.start, hint))
 
     def state(self) -> object:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QTabWidget, QWidget
 
 from oppmaint_core.analysis.studies.api import Findings, Section, sample_note
 from oppmaint_core.formats import document as doc
+from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import Item, column, label, panel, restyle, row
 from oppmaint_gui.widgets.table import TableView
@@ -41,7 +42,7 @@ class ResultView(QWidget):
         basis = [subject, sample_note(findings.unit_type), *findings.basis]
         policy = "; ".join(f"{name}: {value}" for name, value in findings.policy_figures())
         texts = [label(text, wrap=True) for text in (*basis, f"{policy}.") if text]
-        self.tabs.addTab(panel(column(*texts, None, margin=8)), "Basis")
+        self.tabs.addTab(panel(column(*texts, None, margin=8)), tr("Basis"))
         self.tabs.currentChanged.connect(self._build)
         self._build(0)
         self.setLayout(column(self.card, self.cautions, (self.tabs, 1), spacing=6))

@@ -10,6 +10,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats import document as doc
 from oppmaint_core.formats.tables.api import SAVE_FILTER, ReadOptions, write_sheets
 from oppmaint_core.history.api import Revision
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.progress import Progress
 from oppmaint_gui.importing.questions import read_asking
 from oppmaint_gui.studies.inputs import Inputs, OfferedType, PeriodInputs, SizeInputs
@@ -25,7 +26,7 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-OUT_OF_DATE = "Out of date: the inputs have changed since this result. Run the study again."
+OUT_OF_DATE = N_("Out of date: the inputs have changed since this result. Run the study again.")
 _SIDE_WIDTH = 236
 _INPUTS: dict[Asks, type[Inputs]] = {
     "nothing": Inputs,
@@ -56,20 +57,23 @@ class StudyPage(QWidget):
         self.view: ResultView | None = None
         self._types: Mapping[str, OfferedType] = {}
 
-        self.type_box = ChoiceBox("Unit type")
+        self.type_box = ChoiceBox(tr("Unit type"))
         self.type_box.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.type_note = label(role="muted", wrap=True)
         self.inputs = _INPUTS[kind.asks](workspace)
-        self.run_button = button("&Run the study", self.run, primary=True)
-        self.switch_button = button("Switch to &whole life…", self.switch)
-        self.print_button, self.export_button = button("&Print…", self.print), button("&Export…", self.export)
-        fields = (label_for("Unit &type", self.type_box), self.type_box, self.type_note, self.inputs)
+        self.run_button = button(tr("&Run the study"), self.run, primary=True)
+        self.switch_button = button(tr("Switch to &whole life…"), self.switch)
+        self.print_button, self.export_button = (
+            button(tr("&Print…"), self.print),
+            button(tr("&Export…"), self.export),
+        )
+        fields = (label_for(tr("Unit &type"), self.type_box), self.type_box, self.type_note, self.inputs)
         actions = (self.switch_button, row(self.print_button, self.export_button))
         side = panel(column(Scrolled(column(*fields, self.run_button, None, *actions, margin=10))), card=True)
-        side.setFixedWidth(_SIDE_WIDTH)
+        side.setFixedWidth(max(_SIDE_WIDTH, self.switch_button.sizeHint().width() + 24))
 
         self.banner, self.outdated = Banner(), Banner()
-        self._body: QWidget = empty_state(kind.question, kind.about)
+        self._body: QWidget = empty_state(tr(kind.question), tr(kind.about))
         self._result = column(
             self.banner, self.outdated, (self._body, 1), ProgressStrip(self.worker), spacing=6
         )
@@ -105,7 +109,7 @@ class StudyPage(QWidget):
         self.type_box.setEnabled(own is None)
         current, offered = self.is_current(), self.offered()
         self.outdated.say(
-            OUT_OF_DATE if self.shown and not current and not self.worker.busy else "", "warning"
+            tr(OUT_OF_DATE) if self.shown and not current and not self.worker.busy else "", "warning"
         )
         if self.view:
             self.view.set_current(current)
@@ -147,7 +151,7 @@ class StudyPage(QWidget):
         self.refresh()
 
     def _cancelled(self) -> None:
-        self.banner.say("Cancelled.")
+        self.banner.say(tr("Cancelled."))
 
     def print(self) -> None:
         from oppmaint_gui.printing.preview import preview
@@ -159,10 +163,10 @@ class StudyPage(QWidget):
         if not (shown := self.shown):
             return
         name = f"{shown.findings.title} {shown.findings.unit_type.part_number}.xlsx"
-        if path := file_to_save(self, "Export the study", name, SAVE_FILTER):
+        if path := file_to_save(self, tr("Export"), name, SAVE_FILTER):
             self.writer.start(
                 lambda _: write_sheets(path, shown.findings.sheets(shown.revision)),
-                lambda _: self.banner.say(f"Exported to {path}.", "good"),
+                lambda _: self.banner.say(tr("Exported to {file}.", file=path), "good"),
             )
 
     def switch(self) -> None:
@@ -170,17 +174,24 @@ class StudyPage(QWidget):
         if not (self.shown and (gain := self.shown.findings.offer)):
             return
         part_number = gain.present.part_number
-        text = (
-            f"{gain.sentence}\n\nSwitching saves a new revision of {part_number}, which the bench uses from "
-            "then on. The floor and the recorded decisions stay as they are."
+        effect = tr(
+            "Switching saves a new revision of {type}, which the bench uses from then on. "
+            "The floor and the recorded decisions stay as they are.",
+            type=part_number,
         )
-        if confirm(self, "Switch to whole-life advice", text, "Switch") and supervisor_allows(
-            self, self.workspace.settings, f"change the policy of {part_number}"
+        text = f"{gain.sentence}\n\n{effect}"
+        if confirm(self, tr("Switch to whole-life advice"), text, tr("Switch")) and supervisor_allows(
+            self, self.workspace.settings
         ):
             store, author = self.workspace.store, self.workspace.author()
             self.writer.start(lambda _: save_switch(store, gain, author), self._switched)
 
     def _switched(self, revision: Revision) -> None:
         part_number = revision.unit_type.part_number
-        self.banner.say(f"Revision {revision.number} of {part_number} advises for the whole life.", "good")
+        text = tr(
+            "Revision {number} of {type} advises for the whole life.",
+            number=revision.number,
+            type=part_number,
+        )
+        self.banner.say(text, "good")
         self.workspace.records_changed.emit()

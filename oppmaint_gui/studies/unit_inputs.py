@@ -8,6 +8,7 @@ from PySide6.QtCore import QFileSystemWatcher, QSignalBlocker
 from oppmaint_core.analysis.studies.api import Request, bench_unit, sample_table, units_in_table
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.api import FILE_FILTER
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_gui.studies.inputs import Inputs, OfferedType, Requester
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, label_for
@@ -22,10 +23,14 @@ class _Source(NamedTuple):
 
 
 _SOURCES = {
-    "bench": _Source("The unit on the bench", "With the ages, marks and policy that the bench has now."),
-    "sample": _Source("The sample table", "The units that come with this sample type."),
-    "stored": _Source("Stored units", "Each with the ages and failures of its last recorded repair."),
-    "table": _Source("A table of units", "CSV or Excel, with serial, failed and an age for each component."),
+    "bench": _Source(
+        N_("The unit on the bench"), N_("With the ages, marks and policy that the bench has now.")
+    ),
+    "sample": _Source(N_("The sample table"), N_("The units that come with this sample type.")),
+    "stored": _Source(N_("Stored units"), N_("Each with the ages and failures of its last recorded repair.")),
+    "table": _Source(
+        N_("A table of units"), N_("CSV or Excel, with serial, failed and an age for each component.")
+    ),
 }
 
 
@@ -39,12 +44,12 @@ class UnitInputs(Inputs):
         # Until the user chooses the units or runs the study, the choice follows what there is.
         self._source_settled = False
         self._watcher = QFileSystemWatcher(self)
-        self.source_box, self.hint = ChoiceBox("Units"), label(role="muted", wrap=True)
-        self.file_button, self.file_name = button("Choose a &file…", self.choose_file), ElidedLabel()
+        self.source_box, self.hint = ChoiceBox(tr("Units")), label(role="muted", wrap=True)
+        self.file_button, self.file_name = button(tr("Choose a &file…"), self.choose_file), ElidedLabel()
         self.source_box.currentIndexChanged.connect(self._source_chosen)
         self._watcher.fileChanged.connect(self._file_changed)
         workspace.bench_changed.connect(self.changed)
-        caption = label_for("&Units", self.source_box)
+        caption = label_for(tr("&Units"), self.source_box)
         self.setLayout(column(caption, self.source_box, self.hint, self.file_button, self.file_name))
 
     def _source_chosen(self) -> None:
@@ -56,7 +61,7 @@ class UnitInputs(Inputs):
         self.changed.emit()
 
     def choose_file(self) -> None:
-        if path := file_to_open(self, "A table of units", FILE_FILTER):
+        if path := file_to_open(self, tr("A table of units"), FILE_FILTER):
             self.path = path
             self.file_name.setText(path.name)
             self.run_wanted.emit()
@@ -67,12 +72,12 @@ class UnitInputs(Inputs):
         available = {"bench": self.takes_bench, "sample": sample_table(unit_type.part_number)}
         keys = [key for key in _SOURCES if available.get(key, True)]
         if len(keys) != self.source_box.count():
-            self.source_box.set_choices((_SOURCES[key].name, key) for key in keys)
+            self.source_box.set_choices((tr(_SOURCES[key].name), key) for key in keys)
         if self.takes_bench and not self._source_settled:
             with QSignalBlocker(self.source_box):
                 self.source_box.choose("bench" if self.workspace.bench_snapshot else keys[1])
         source = self.source_box.currentData()
-        self.hint.setText(_SOURCES[source].hint)
+        self.hint.setText(tr(_SOURCES[source].hint))
         self.file_button.setVisible(source == "table")
         self.file_name.setVisible(source == "table" and self.path is not None)
 
@@ -98,10 +103,12 @@ class UnitInputs(Inputs):
             return super().read(unit_type)
         if source == "bench":
             if (snapshot := self.workspace.bench_snapshot) is None:
-                raise InputError("The bench has no plan yet. Enter a unit there, or choose other units here.")
+                raise InputError(
+                    tr("The bench has no plan yet. Enter a unit there, or choose other units here.")
+                )
             return lambda _: Request(unit_type, store, subjects=bench_unit(snapshot.decision))
         if (path := sample_table(unit_type.part_number) if source == "sample" else self.path) is None:
-            raise InputError("Choose the file that holds the table of units.")
+            raise InputError(tr("Choose the file that holds the table of units."))
         # Saving by replacement, as Excel does, ends a watch, so each run starts its own.
         if watched := self._watcher.files():
             self._watcher.removePaths(watched)

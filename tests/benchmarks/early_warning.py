@@ -13,10 +13,9 @@ import runpy
 import statistics
 import sys
 import tempfile
-import time
 from collections import Counter
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +29,7 @@ from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.cli.main import main as command
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.model.state import UnitState
-from tests.chillers import CHILLER, LANGUAGES, LAST_DAY, PARTS, Trouble, World, simulate
+from tests.chillers import CHILLER, LANGUAGES, PARTS, Trouble, World, simulate
 
 FLEETS = Path(__file__).parents[3] / "shared" / "fleets"
 UNTIDY = World(units=1500, unit_variance=0.4, repair_fault=0.05, no_fault_a_year=0.06, retire_years=12)
@@ -93,7 +92,7 @@ def delays(seeds):
 
 
 def hints(seeds):
-    """Learn from one fleet, and give hints for the jobs of another like it. A third of the texts have a slip."""
+    """Learn from one fleet, and give hints for the jobs of another. Many texts have a slip of typing."""
     for languages, units in [*(((each,), 300) for each in LANGUAGES), (LANGUAGES, 600), (("en",), 40)]:
         world, rows, rates = World(units=units, languages=languages, slips=0.3), [], []
         jobs = simulate(replace(world, units=300), seed=0).jobs
@@ -109,7 +108,7 @@ def hints(seeds):
         true, best, said = np.mean(rows, axis=0)
         print(
             f"{'+'.join(languages)}, {units} units: {true / best:.2f} of the best; chance said {said:.2f}, "
-            f"true {true:.2f}; hit rate stated and true {np.mean(rates, axis=0).round(2) if rates else 'none'}"
+            f"true {true:.2f}; hit rate said and true {np.mean(rates, axis=0).round(2) if rates else '-'}"
         )
 
 

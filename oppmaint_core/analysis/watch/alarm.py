@@ -10,6 +10,8 @@ from oppmaint_core.schema import Frozen
 
 # A return is quick if the unit ran for no longer than this after a repair.
 QUICK_DAYS = 60
+# An alarm's chart is small.
+MOST_BARS = 7
 
 
 class Bar(NamedTuple):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.analysis.watch.alarm import Alarm, Bar
+from oppmaint_core.analysis.watch.alarm import MOST_BARS, Alarm, Bar
 from oppmaint_core.analysis.watch.exposure import Exposure, Origin, PartSpells, Scope
 from oppmaint_core.analysis.watch.half_years import excess_within_half_years
 from oppmaint_core.analysis.watch.log_rank import Excess
@@ -34,7 +34,6 @@ _LEAST_SCREENED_DEVIANCE = 5.0
 _EDGE_ROUNDS = 3
 # Fitting the half-years adds noise, which should not undo a finding that only just passed the first test.
 _SECOND_TEST_LENIENCY = 10
-_MOST_BARS = 8
 
 
 class Finding(NamedTuple):
@@ -92,7 +91,7 @@ class _GroupSearch:
         # The chart has the period itself, and periods as long on either side.
         places = np.where(days > last, np.ceil((days - last) / width), np.floor((days - first) / width))
         shown = np.unique(places[known])
-        shown = np.sort(shown[np.argsort(np.abs(shown))[:_MOST_BARS]])
+        shown = np.sort(shown[np.argsort(np.abs(shown))[:MOST_BARS]])
         labels = [Bar("", date.fromordinal(int(days[places == each].min())), 0, 0) for each in shown]
         yield self._finding(
             Subject(kind="build_period", first=date.fromordinal(first), last=date.fromordinal(last)),
@@ -148,7 +147,7 @@ class _GroupSearch:
         """Choose the categories of a chart: the one that was found, and the largest of the others."""
         expected = self._totals(labels)[1]
         others = [int(n) for n in np.argsort(-expected) if n != found and expected[n] > 0]
-        return [(Bar(names[n], None, 0, 0), labels == n) for n in [found, *others[: _MOST_BARS - 1]]]
+        return [(Bar(names[n], None, 0, 0), labels == n) for n in [found, *others[: MOST_BARS - 1]]]
 
     def _most_striking(self, kind: AlarmKind, groups: list[Flags], comparisons: int) -> Flags | None:
         excesses = [(self._risk.excess_of(group), group) for group in groups]

@@ -21,7 +21,7 @@ from oppmaint_core.history.records.acknowledgement import Subject
 _FEWEST_TELLING = 3
 _LONGEST_CHAIN = 10
 # Chains of different lengths overlap so much that they count as this many comparisons.
-_COMPARISONS_A_RETURN = 4
+_COMPARISONS_A_RETURN = 2
 # A few rogues would otherwise make the units' differences seem large enough to explain themselves.
 _MOST_UNIT_VARIANCE = 1.0
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from oppmaint_core.analysis.watch.alarm import Alarm, Bar
+from oppmaint_core.analysis.watch.alarm import MOST_BARS, Alarm, Bar
 from oppmaint_core.analysis.watch.exposure import Exposure, Origin, PartSpells, Scope
 from oppmaint_core.analysis.watch.groups import Finding
 from oppmaint_core.analysis.watch.significance import (
@@ -133,7 +133,7 @@ def period_bars(last_day: int, stretch: int, observed: Floats, expected: Floats)
             float(observed[back : back + width].sum()),
             float(expected[back : back + width].sum()),
         )
-        for back in reversed(range(0, min(10 * width, len(expected) - width + 1), width))
+        for back in reversed(range(0, min(MOST_BARS * width, len(expected) - width + 1), width))
         if expected[back : back + width].any()
     )
 

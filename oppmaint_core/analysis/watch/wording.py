@@ -3,12 +3,28 @@
 from datetime import date
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.analysis.watch.alarm import QUICK_DAYS, Alarm
+from oppmaint_core.analysis.watch.alarm import MOST_BARS, QUICK_DAYS, Alarm
 from oppmaint_core.formats.document import BarChart
 from oppmaint_core.i18n import tr, tr_count
 
-_CHART_HEIGHT = 105
-_LONGEST_CATEGORY = 14
+_CHART_HEIGHT = 90
+_SERIALS_NAMED = 4
+_LONGEST_CATEGORY = 10
+
+
+def title(alarm: Alarm) -> str:
+    """Name the alarm in a few words, for a list."""
+    subject = alarm.subject
+    name = {
+        "build_period": tr("Build period"),
+        "trait": f"{subject.trait} {subject.value}",
+        "lot": tr("Lot {value}", value=subject.value),
+        # Translators: a sudden rise in failures. It has nothing to do with voltage.
+        "surge": tr("Sudden rise"),
+        "quick_returns": tr("Quick returns"),
+        "rogue": tr("Rogue unit {serial}", serial=subject.value),
+    }[subject.kind]
+    return f"{name} · {alarm.part}" if alarm.part else name
 
 
 def finding(alarm: Alarm) -> str:
@@ -87,6 +103,15 @@ def next_step(alarm: Alarm) -> str:
             return tr("Test it at length, look at the system it comes from, or take it out of use.")
 
 
+def units_concerned(alarm: Alarm) -> str:
+    serials = fmt.listing(
+        alarm.came_back + tuple(sorted({*alarm.serials} - {*alarm.came_back})), _SERIALS_NAMED
+    )
+    return tr_count(
+        "{count} unit: {serials}", "{count} units: {serials}", len(alarm.serials), serials=serials
+    )
+
+
 def for_the_bench(alarm: Alarm) -> str:
     """Tell a technician what the alarm means for a unit that it concerns."""
     subject, words = alarm.subject, _words(alarm)
@@ -112,7 +137,7 @@ def for_the_bench(alarm: Alarm) -> str:
 
 
 def chart(alarm: Alarm) -> BarChart:
-    subject, bars = alarm.subject, alarm.bars
+    subject, bars = alarm.subject, alarm.bars[-MOST_BARS:]
     categories = [_month(bar.day) if bar.day else _shortened(bar.name) for bar in bars]
     observed = [bar.observed for bar in bars]
     if subject.kind == "rogue":

@@ -1,0 +1,66 @@
+"""Keeps the overview, and what the bench shows of alarms and hints, up to date in the background."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from oppmaint_core.history.api import Revision
+from oppmaint_core.progress import Progress
+from oppmaint_core.workflows.overview.api import is_in_use, outdated_types, renew_figures, renew_for_the_bench
+from oppmaint_gui.worker import Worker
+from oppmaint_gui.workspace import Workspace
+
+
+class Renewer(QObject):
+    """One renewer serves a workspace. It takes a job for each type, so that results show as they come."""
+
+    # Something has been worked out, or the list of outdated types has changed.
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._store, self.worker = workspace.store, Worker(self)
+        self._waiting: list[Revision] = []
+        # How many types are known to be out of date.
+        self.outdated = 0
+        self._asked_again = False
+        # One type that cannot be worked out must not hold up the others.
+        self.worker.failed.connect(self._take_next)
+
+    @classmethod
+    def of(cls, workspace: Workspace) -> "Renewer":
+        return workspace.findChild(cls) or cls(workspace)
+
+    def renew(self) -> None:
+        """Renew the figures of each type that has changed. A type that is in hand is finished first."""
+        self._asked_again = self.worker.busy
+        if not self._asked_again:
+            self.worker.start(partial(outdated_types, self._store), self._begin)
+
+    def renew_unasked(self) -> None:
+        """Renew as much as this PC shows. Most benches never open the overview."""
+        store = self._store
+
+        def work(progress: Progress) -> list[Revision]:
+            if is_in_use(store):
+                return outdated_types(store, progress)
+            renew_for_the_bench(store, progress)
+            return []
+
+        if not self.worker.busy:
+            self.worker.start(work, self._begin)
+
+    def _begin(self, outdated: list[Revision]) -> None:
+        self._waiting, self.outdated = outdated, len(outdated)
+        self._take_next()
+
+    def _one_done(self, _: None) -> None:
+        self.outdated -= 1
+        self._take_next()
+
+    def _take_next(self) -> None:
+        if self._asked_again:
+            self.renew()
+        elif self._waiting:
+            self.worker.start(partial(renew_figures, self._store, self._waiting.pop(0)), self._one_done)
+        self.changed.emit()
