@@ -1,6 +1,6 @@
 """Importing a million synthetic job rows and a million events, and finding a unit's ages afterwards.
 
-python -m tests.benchmarks.history_import [jobs|orders|long|events] [ROWS]
+python -m tests.benchmarks.history_import [jobs|orders|long|events|weeks] [ROWS]
 """
 
 import os
@@ -13,16 +13,20 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from oppmaint_core.formats.tables.writer import write_table
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
 from oppmaint_core.history.types.catalogue import current_revision
-from oppmaint_core.history.units.timeline import timeline_on_bench
+from oppmaint_core.history.units.timeline import all_timelines, timeline_on_bench
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.workflows.bench.lookup import look_up
+from tests.workshop import Workshop, on
 
 ROWS = 1_000_000
 AS_OF = date(2025, 1, 1)
 SCANS = 500
+WEEKS = 100
 NEXT_WEEK = ("--reconcile", "--as-of", str(AS_OF + timedelta(7)))
 UNIT_TYPE = POWER_SUPPLY.unit_type().model_copy(update={"part_number": "BENCHMARK"})
 JOB_HEADERS = (
@@ -180,6 +184,34 @@ def time_events(folder, size):
     report_scans(folder, true_ages)
 
 
+def time_weeks(folder, size):
+    """Import a growing log of at most 5,000 rows every week for 100 weeks, and then only its last export."""
+    sales, jobs, _ = synthetic_jobs(min(size, 5000))
+    for name, weeks in (("weekly", range(1, WEEKS + 1)), ("at once", [WEEKS])):
+        with Store(folder / name) as store:
+            for week in weeks:
+                day = AS_OF - timedelta(7 * (WEEKS - week))
+                facts = list(known_on(day, sales, jobs))
+                Workshop(store, UNIT_TYPE).take_facts(
+                    facts, ["sales", "jobs"], as_of=(day - on(0)).days, reconcile=True
+                )
+                if week in (1, 20, WEEKS):
+                    started = time.process_time()
+                    units = sum(1 for _ in range(5) for _ in all_timelines(store, UNIT_TYPE))
+                    print(
+                        f"Week {week:3}, {name:8}{len(facts):6,} facts {store.path.stat().st_size / 1e6:5.2f} MB, "
+                        f"{1000 * (time.process_time() - started) / units:.2f} ms of processor for a timeline"
+                    )
+
+
+def known_on(day, sales, jobs):
+    yield from ((serial, Sale(sold)) for serial, _, sold in sales if sold <= day)
+    for number, serial, _, received, shipped, _, part, *_ in jobs[:-1]:
+        if received <= day:
+            left = shipped if shipped and shipped <= day else None
+            yield serial, Repair(received, (part,), job=number, from_job_log=True, shipped=left)
+
+
 def main(form="", size=ROWS):
     print("Target: 1,000,000 rows in under 60 s and 1,000 MB.")
     cases = {
@@ -187,6 +219,7 @@ def main(form="", size=ROWS):
         "orders": time_other_orders,
         "long": time_long_histories,
         "events": time_events,
+        "weeks": time_weeks,
     }
     for name, measure in cases.items():
         if form in ("", name):

@@ -1,0 +1,75 @@
+"""New exports are laid over what release 2 imported. Nothing may count twice."""
+
+import gzip
+from datetime import date
+
+import pytest
+
+from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.storage.store import DATABASE_NAME, Store
+from oppmaint_core.history.types.catalogue import current_revision
+from oppmaint_core.history.units.timeline import all_timelines
+from tests.released.test_release_2_site import FILES
+from tests.workshop import OFFICE, Workshop, on
+
+DAY = (date(2024, 6, 30) - on(0)).days
+LOG, SOLD = ((FILES / name).read_text("utf-8") for name in ("jobs.csv", "sales.csv"))
+IN_SERVICE = "D0004"
+SECOND_ROW = "R101,D0001,2016-03-18,2016-04-02,FAN,1,overtemp\n"
+
+
+@pytest.fixture
+def shop(data_folder):
+    data_folder.mkdir()
+    (data_folder / DATABASE_NAME).write_bytes(gzip.decompress((FILES / "oppmaint.sqlite3.gz").read_bytes()))
+    with Store(data_folder) as store:
+        yield Workshop(store, current_revision(store, "DRIVE-2").unit_type)
+
+
+def past_lives(shop):
+    timelines = all_timelines(shop.store, shop.unit_type)
+    return {t.serial: ([lives[:-1] for lives in t.lives.values()], t.repair_count()) for t in timelines}
+
+
+def numbers(shop):
+    return [repair.job for repair, _ in shop.timeline("D0001").repairs]
+
+
+@pytest.mark.parametrize("reconcile", [False, True])
+def test_next_weeks_export_only_lets_the_units_run_on(shop, reconcile):
+    before, everything, days = past_lives(shop), shop.everything(), shop.timeline(IN_SERVICE).running_days()
+    counts = shop.take(SOLD, LOG, as_of=DAY + 7, reconcile=reconcile)
+    assert (counts.has_news, counts.new_units, past_lives(shop)) == (False, 0, before)
+    assert shop.timeline(IN_SERVICE).running_days() == days + 7
+    shop.undo(counts)
+    assert shop.everything() == everything
+
+
+@pytest.mark.parametrize("days_later", [0, 7])
+def test_reconciling_drops_and_changes_its_jobs(shop, days_later):
+    assert "R101" in shop.notes(LOG.replace(SECOND_ROW, ""), as_of=DAY + 7)
+    dropped = shop.take(LOG.replace(SECOND_ROW, ""), as_of=DAY + days_later, reconcile=True)
+    assert (dropped.dropped, dropped.changed, "R101" in numbers(shop)) == (1, 0, False)
+    shop.undo(dropped)
+    changed = shop.take(LOG.replace("04-02,FAN", "04-02,BOARD"), as_of=DAY + days_later, reconcile=True)
+    assert (changed.dropped, changed.changed, numbers(shop).count("R101")) == (0, 1, 1)
+
+
+def test_an_older_export_changes_nothing(shop):
+    before = shop.everything()
+    shop.take(
+        "".join(LOG.splitlines(keepends=True)[:3]).replace("2016-04-02", ""), as_of=-1370, reconcile=True
+    )
+    assert shop.everything() == before
+
+
+def test_a_job_that_was_withdrawn_does_not_come_back_in_the_new_form(shop):
+    withdraw(shop.store, shop.timeline("D0001").repairs[0].record, OFFICE, "Another unit")
+    shop.take(LOG, as_of=DAY + 7)
+    assert "R101" not in numbers(shop)
+
+
+def test_a_day_that_it_had_too_late_is_put_right(shop):
+    days = shop.timeline(IN_SERVICE).running_days()
+    shop.take(LOG, as_of=DAY - 1, reconcile=True)
+    assert shop.timeline(IN_SERVICE).running_days() == days - 1
