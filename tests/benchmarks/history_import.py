@@ -198,8 +198,9 @@ def time_weeks(folder, size):
                 if week in (1, 20, WEEKS):
                     started = time.process_time()
                     units = sum(1 for _ in range(5) for _ in all_timelines(store, UNIT_TYPE))
+                    megabytes = store.path.stat().st_size / 1e6
                     print(
-                        f"Week {week:3}, {name:8}{len(facts):6,} facts {store.path.stat().st_size / 1e6:5.2f} MB, "
+                        f"Week {week:3}, {name:8}{len(facts):6,} facts {megabytes:5.2f} MB, "
                         f"{1000 * (time.process_time() - started) / units:.2f} ms of processor for a timeline"
                     )
 

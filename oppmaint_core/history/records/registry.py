@@ -1,4 +1,4 @@
-"""Every kind of record that this version knows. Checking, syncing and conflicts all go by this list."""
+"""This lists every kind of record that this version knows. Checking, syncing and conflicts go by it."""
 
 import re
 from datetime import datetime
@@ -18,6 +18,7 @@ from oppmaint_core.history.records.later_test import LATER_TEST
 from oppmaint_core.history.records.listing import CHOICE, LISTED_KINDS, LISTING_ENTRY, SAME_LOG
 from oppmaint_core.history.records.loss import LOSS
 from oppmaint_core.history.records.picture import PICTURE
+from oppmaint_core.history.records.renumbering import RENUMBERING
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.review import REVIEW
 from oppmaint_core.history.records.sale import SALE
@@ -27,9 +28,11 @@ from oppmaint_core.history.records.stock_list import STOCK_LIST
 from oppmaint_core.history.records.type_revision import TYPE
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record
+from oppmaint_core.i18n import N_, tr
 
 _ALL: tuple[RecordKind[Any], ...] = (
     TYPE,
+    RENUMBERING,
     PICTURE,
     CIRCULATION,
     GLOSSARY,
@@ -65,17 +68,19 @@ _LONGEST_NAME = 250
 def fault_of(record: Record) -> str:
     """Say why this program could not use the record. The text is empty if it can."""
     try:
-        require(all(map(_ID.fullmatch, (record.id, *record.supersedes))), "its id is malformed")
-        require(record.kind in KINDS, "this version does not know that kind of record")
+        require(all(map(_ID.fullmatch, (record.id, *record.supersedes))), N_("its id is malformed"))
+        require(record.kind in KINDS, N_("this version does not know that kind of record"))
         kind, names = KINDS[record.kind], record.part_number + record.serial
-        require(record.part_number and len(names) <= _LONGEST_NAME, "its part number or serial is unusable")
-        require(record.serial or not kind.of_one_unit, "it has no serial")
+        require(
+            record.part_number and len(names) <= _LONGEST_NAME, N_("its part number or serial is unusable")
+        )
+        require(record.serial or not kind.of_one_unit, N_("it has no serial"))
         texts = (names, record.created_at, record.station, record.person, record.body)
-        require(not _UNSTORABLE.search("".join(texts)), "it holds a character that is not text")
+        require(not _UNSTORABLE.search("".join(texts)), N_("it holds a character that is not text"))
         datetime.fromisoformat(record.created_at)
         kind.body(record).check(record)
     except InputError as error:
         return str(error).splitlines()[0].rstrip(".")
     except (ValidationError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        return "this version cannot read its contents"
+        return tr("this version cannot read its contents")
     return ""
