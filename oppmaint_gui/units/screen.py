@@ -1,12 +1,12 @@
-"""The Units screen: search the serials, and bring history in or out."""
+"""The Units screen searches the serials, and shows one unit's history."""
 
 from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.history.api import UnitKey, find_units, type_titles, units_of_job
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.bench.api import Lookup, look_up
 from oppmaint_core.workflows.setup.api import (
     has_sample_history,
@@ -39,31 +39,34 @@ class UnitsScreen(Screen):
         super().__init__(workspace)
         self._found = _Found([], [], False)
         self._selected: UnitKey | None = None
-        self.search = QLineEdit(placeholderText="Serial or job number", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText=tr("Serial or job number"), clearButtonEnabled=True)
         self.search.setFixedWidth(200)
-        self.types = ChoiceBox("Unit type", [("All unit types", "")])
+        self.types = ChoiceBox(tr("Unit type"), [(tr("All unit types"), "")])
         self.types.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.types.setMinimumContentsLength(12)
         self.types.setMaximumWidth(320)
         self.sample_button = button("", self._toggle_sample)
-        self.export_button = button("&Export history…", self._export)
+        self.export_button = button(tr("&Export history…"), self._export)
         files = self.export_button, self.sample_button
-        search = label_for("&Search", self.search), self.search, (self.types, 10)
+        search = label_for(tr("&Search"), self.search), self.search, (self.types, 10)
         self._tools = panel(row(*search, None, *files))
         self.banner, self.count = Banner(), label(role="muted")
-        self.list, self.view = TableView("Units", ("Serial", "Part number")), UnitView(workspace)
+        self.list, self.view = TableView(tr("Units"), (tr("Serial"), tr("Part number"))), UnitView(workspace)
         self.list.whole_columns = [0]
         side = panel(column((self.list, 1), self.count, spacing=4))
         side.setFixedWidth(230)
         self._units_page = panel(row(side, (self.view, 1), spacing=12))
         self._no_match = empty_state(
-            "No unit matches", "Try part of a serial, a whole job number, or all unit types."
+            tr("No unit matches"), tr("Try part of a serial, a whole job number, or all unit types.")
         )
         self._no_units = empty_state(
-            "No units yet",
-            "A unit appears here once a repair of it is recorded on the bench, or its history is imported.",
-            button("Import history…", self._import, primary=True),
-            button("Load sample history", self._toggle_sample),
+            tr("No units yet"),
+            tr(
+                "A unit appears here once a repair of it is recorded on the bench, or its history is "
+                "imported."
+            ),
+            button(tr("Import history…"), self._import, primary=True),
+            button(tr("Load sample history"), self._toggle_sample),
         )
         self._pages = Pages(self._no_units, self._no_match, self._units_page)
         self.setLayout(column(self._tools, self.banner, (self._pages, 1), margin=8))
@@ -115,7 +118,9 @@ class UnitsScreen(Screen):
             for unit in (units or found.near)[:_MOST_OFFERS]
         ]
         self.banner.say(
-            f"{found.serial} names several units." if units else found.refusal(), "warning", *offers
+            tr("{serial} names several units.", serial=found.serial) if units else found.refusal(),
+            "warning",
+            *offers,
         )
 
     def reload(self) -> None:
@@ -127,13 +132,17 @@ class UnitsScreen(Screen):
 
     def _show(self, found: _Found) -> None:
         self._found, units = found, found.units[:_MOST_LISTED]
-        self.types.set_choices([("All unit types", ""), *found.types])
+        self.types.set_choices([(tr("All unit types"), ""), *found.types])
         self.types.view().setMinimumWidth(self.types.view().sizeHintForColumn(0) + 30)
-        self.sample_button.setText(f"{'Remove' if found.has_sample else 'Load'} sa&mple history")
+        self.sample_button.setText(
+            tr("Remove sa&mple history") if found.has_sample else tr("Load sa&mple history")
+        )
         self.export_button.setEnabled(bool(units))
         more = len(found.units) > _MOST_LISTED
         self.count.setText(
-            f"The first {_MOST_LISTED}; search to narrow." if more else fmt.count(len(units), "unit")
+            tr("The first {count}; search to narrow.", count=_MOST_LISTED)
+            if more
+            else tr_count("{count} unit", "{count} units", len(units))
         )
         self.list.selectionModel().clear()
         self.list.set_rows([(unit.serial, unit.part_number) for unit in units])
@@ -157,10 +166,10 @@ class UnitsScreen(Screen):
 
     def _toggle_sample(self) -> None:
         store, author, changed = self.workspace.store, self.workspace.author(), self.workspace.records_changed
-        question = "The samples' units go, with any repairs recorded on them. Every other record stays."
+        question = tr("The samples' units go, with any repairs recorded on them. Every other record stays.")
         if not self._found.has_sample:
             self._writer.start(
                 lambda progress: load_sample_history(store, author, progress), lambda _: changed.emit()
             )
-        elif confirm(self, "Remove sample history", question, "Remove"):
+        elif confirm(self, tr("Remove sample history"), question, tr("Remove")):
             self._writer.start(lambda _: remove_sample_history(store), lambda _: changed.emit())
