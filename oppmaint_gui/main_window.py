@@ -21,9 +21,9 @@ SCREENS = {
     "bench": ("Bench", "BenchScreen"),
     "units": ("Units", "UnitsScreen"),
     "decisions": ("Decisions", "DecisionsScreen"),
+    "overview": ("Overview", "OverviewScreen"),
     "importing": ("Import", "ImportScreen"),
     "unit_types": ("Unit types", "UnitTypesScreen"),
-    "studies": ("Studies", "StudiesScreen"),
     "settings": ("Settings", "SettingsScreen"),
 }
 

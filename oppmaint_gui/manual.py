@@ -19,7 +19,7 @@ PAGE_OF_SCREEN = {
     "decisions": "reports.md",
     "importing": "importing.md",
     "unit_types": "unit-types.md",
-    "studies": "studies.md",
+    "overview": "studies.md",
     "settings": "data.md",
 }
 _READING_ORDER = (
