@@ -41,9 +41,9 @@ class _Recent(NamedTuple):
 
     @property
     def excess_variance(self) -> float:
-        """Give the squared error of the log, less what sampling noise explains."""
+        """Give the squared error of the log, less what sampling noise explains 9 times in 10."""
         error = math.log((self.came_back + 1) / (self.said + 1))
-        return max(error**2 - 1 / (max(self.came_back, self.said) + 1), 0)
+        return max(error**2 - _Z_90**2 / (max(self.came_back, self.said) + 1), 0)
 
     def is_off(self, variance: float) -> bool:
         low, high = count_range(self.said, variance, _BY_CHANCE)
