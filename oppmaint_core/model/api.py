@@ -1,5 +1,6 @@
 """This is what the window may use of this package, for unit types and their pieces."""
 
+from oppmaint_core.model.component import NEVER_FAILS
 from oppmaint_core.model.differences import Change, describe_changes, list_changes
 from oppmaint_core.model.lineage import carry_history, tracked_from, untracked_newcomers
 from oppmaint_core.model.pieces import describe_pieces, pieces_of
@@ -9,6 +10,7 @@ from oppmaint_core.model.structure import Action, removal_order
 from oppmaint_core.model.unit_type import Component, Policy, Reading, UnitType
 
 __all__ = [
+    "NEVER_FAILS",
     "OBJECTIVE_LABELS",
     "POLICY_LABELS",
     "Action",

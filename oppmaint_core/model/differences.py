@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr, tr_count, tr_in
 from oppmaint_core.model.lifetimes import wear
 from oppmaint_core.model.lineage import namesakes, newcomers
 from oppmaint_core.model.policy_words import POLICY_LABELS, exact_money, policy_texts
-from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.model.unit_type import Component, Reading, UnitType
 
-_NONE = "none"
 _OF_THE_LIFETIME = ("lifetime", "lifetime_source", "learning")
 
 
@@ -23,7 +23,9 @@ class Change(NamedTuple):
     @property
     def sentence(self) -> str:
         if self.before and self.after:
-            return f"{self.what}: from {self.before} to {self.after}."
+            return tr(
+                "{what}: from {before} to {after}.", what=self.what, before=self.before, after=self.after
+            )
         detail = self.before or self.after
         return f"{self.what} ({detail})." if detail else f"{self.what}."
 
@@ -32,7 +34,10 @@ def describe_changes(old: UnitType, new: UnitType, most: int | None = None) -> l
     """Give a sentence for each change. Past `most` sentences, the last one counts the rest."""
     sentences = [change.sentence for change in list_changes(old, new)]
     if most is not None and len(sentences) > most:
-        return [*sentences[: most - 1], f"And {len(sentences) - most + 1} more changes."]
+        return [
+            *sentences[: most - 1],
+            tr_count("And {count} more change.", "And {count} more changes.", len(sentences) - most + 1),
+        ]
     return sentences
 
 
@@ -46,76 +51,118 @@ def list_changes(old: UnitType, new: UnitType) -> list[Change]:
     old_labels = _labels(old.components, {before.id: after.label for before, after in pairs})
 
     changes = list(_changes_of_the_whole(old, new))
-    changes += [Change(f"Added {c.label}", after=_outline(c, new.currency)) for c in newcomers(old, new)]
     changes += [
-        Change(f"Retired {c.label}", _outline(c, old.currency)) for c in old.components if c.id not in kept
+        Change(tr("Added {part}", part=c.label), after=_outline(c, new.currency)) for c in newcomers(old, new)
+    ]
+    changes += [
+        Change(tr("Retired {part}", part=c.label), _outline(c, old.currency))
+        for c in old.components
+        if c.id not in kept
     ]
     for before, after in pairs:
         changes += _changes_of_a_component(before, after, old.currency, new.currency)
         links = _named(before.remove_first, old_labels), _named(after.remove_first, new_labels)
-        changes += _if_different(f"What comes out before {after.label}", *links)
-    changes += _if_different("Redundancy", _groups(old, old_labels), _groups(new, new_labels))
+        changes += _if_different(tr("What comes out before {part}", part=after.label), *links)
+        holders = old_labels.get(before.inside or "", ""), new_labels.get(after.inside or "", "")
+        changes += _if_different(tr("Assembly that holds {part}", part=after.label), *holders)
+    changes += _if_different(tr("Redundancy"), _groups(old, old_labels), _groups(new, new_labels))
     if old.picture != new.picture:
-        verb = "Changed" if old.picture and new.picture else "Added" if new.picture else "Removed"
-        changes.append(Change(f"{verb} the picture"))
+        added = tr("Changed the picture") if old.picture else tr("Added the picture")
+        changes.append(Change(added if new.picture else tr("Removed the picture")))
     if any(before.position != after.position for before, after in pairs):
-        changes.append(Change("Changed the layout"))
+        changes.append(Change(tr("Changed the layout")))
     return changes
 
 
 def _if_different(what: str, before: str, after: str) -> list[Change]:
-    return [] if before == after else [Change(what, before or _NONE, after or _NONE)]
+    none = tr_in("no value", "none")
+    return [] if before == after else [Change(what, before or none, after or none)]
 
 
 def _changes_of_the_whole(old: UnitType, new: UnitType) -> Iterator[Change]:
     before, after = policy_texts(old.policy, old.currency), policy_texts(new.policy, new.currency)
     for key, label in POLICY_LABELS.items():
         if getattr(old.policy, key) != getattr(new.policy, key):
-            yield Change(label, before[key], after[key])
-    yield from _if_different("Name", old.name, new.name)
-    yield from _if_different("Currency", old.currency, new.currency)
+            yield Change(tr(label), before[key], after[key])
+    yield from _if_different(tr("Name"), old.name, new.name)
+    yield from _if_different(tr("Currency"), old.currency, new.currency)
+    yield from _if_different(
+        tr("Readings of the final test"), *(_readings(each.readings) for each in (old, new))
+    )
+    if _learnt_of_fleet(old) != _learnt_of_fleet(new):
+        yield Change(tr("Changed what is learnt of the fleet"))
+
+
+def _learnt_of_fleet(unit_type: UnitType) -> dict[str, object]:
+    """Leave out the check, which is no setting, and what a renamed component changes."""
+    fleet = unit_type.fleet
+    if not (fleet and fleet.is_learnt):
+        return {}
+    unnamed = fleet.model_dump(exclude={"check", "pairs", "differences", "typical"})
+    return unnamed | {"pairs": [pair.chance for pair in fleet.pairs], "typical": fleet.typical.overall}
+
+
+def _readings(readings: Iterable[Reading]) -> str:
+    return "; ".join(reading.described() for reading in readings)
 
 
 def _changes_of_a_component(
     before: Component, after: Component, old_currency: str, new_currency: str
 ) -> Iterator[Change]:
     texts: dict[str, Callable[[Component], str]] = {
-        "Part number of": lambda c: c.id,
-        "Name of": lambda c: c.name,
-        "Quantity of": lambda c: str(c.quantity),
-        "Replacement of": lambda c: "as a matched set" if c.replace_together else "piece by piece",
-        "Time to take out": _hours,
-        "History of": lambda c: f"tracked since {c.tracked_since}" if c.tracked_since else "always tracked",
+        N_("Part number of {part}"): lambda c: c.id,
+        N_("Name of {part}"): lambda c: c.name,
+        N_("Quantity of {part}"): lambda c: str(c.quantity),
+        N_("Positions of {part}"): lambda c: ", ".join(c.positions),
+        N_("Replacement of {part}"): lambda c: (
+            tr("as a matched set") if c.replace_together else tr("piece by piece")
+        ),
+        N_("Time to take out {part}"): _hours,
+        N_("History of {part}"): _tracking,
     }
-    for words, text in texts.items():
-        yield from _if_different(f"{words} {after.label}", text(before), text(after))
-    for words, key in (("Price of", "cost"), ("Access cost of", "access_cost")):
+    for what, text in texts.items():
+        yield from _if_different(tr(what, part=after.label), text(before), text(after))
+    for what, key in ((N_("Price of {part}"), "cost"), (N_("Access cost of {part}"), "access_cost")):
         if (was := getattr(before, key)) != (now := getattr(after, key)):
             yield Change(
-                f"{words} {after.label}", exact_money(was, old_currency), exact_money(now, new_currency)
+                tr(what, part=after.label), exact_money(was, old_currency), exact_money(now, new_currency)
             )
     if any(getattr(before, key) != getattr(after, key) for key in _OF_THE_LIFETIME):
-        lives = _if_different(f"Lifetime of {after.label}", _lifetime(before), _lifetime(after))
-        yield from lives or [Change(f"Refined the lifetime of {after.label}")]
+        lives = _if_different(tr("Lifetime of {part}", part=after.label), _lifetime(before), _lifetime(after))
+        yield from lives or [Change(tr("Refined the lifetime of {part}", part=after.label))]
 
 
 def _hours(component: Component) -> str:
-    assumed = " (assumed)" if component.hours_source == "assumed" else ""
-    return f"{fmt.plain_number(component.disassembly_hours)} h{assumed}"
+    text = N_("{hours} h (assumed)") if component.hours_source == "assumed" else N_("{hours} h")
+    return tr(text, hours=fmt.plain_number(component.disassembly_hours))
+
+
+def _tracking(component: Component) -> str:
+    since = component.tracked_since
+    return tr("tracked since {day}", day=fmt.day(since)) if since else tr("always tracked")
 
 
 def _lifetime(component: Component) -> str:
+    if component.never_fails:
+        return tr("failing only through its parts")
     if component.lifetime_source == "unknown":
-        return "no guess"
-    lifetime = component.lifetime
-    tenth = wear.age_when_failed(component.predictive, 0.1)
-    when = f"by {wear.life_text(tenth)}"
+        return tr("no guess")
+    lifetime, tenth = component.lifetime, wear.age_when_failed(component.predictive, 0.1)
     if learning := component.learning:
-        when = f"beyond {wear.life_text(learning.oldest_days)}" if tenth > learning.oldest_days else when
-        return f"1 in 10 failing {when} (learnt from {fmt.count(learning.failures, 'failure')})"
-    figures = (f"{key} {value:.5g}" for key, value in wear.parameters_of(lifetime).items())
-    stated = ", ".join([wear.FAMILY_LABELS[lifetime.family], *figures])
-    return f"1 in 10 failing {when} ({wear.SOURCE_LABELS[component.lifetime_source].lower()}: {stated})"
+        basis = tr_count("learnt from {count} failure", "learnt from {count} failures", learning.failures)
+        if tenth > learning.oldest_days:
+            return tr(
+                "1 in 10 failing beyond {age} ({basis})",
+                age=wear.life_text(learning.oldest_days),
+                basis=basis,
+            )
+    else:
+        figures = (
+            f"{key} {fmt.plain_number(fmt.rounded(x, 5))}" for key, x in wear.parameters_of(lifetime).items()
+        )
+        stated = ", ".join([tr(wear.FAMILY_LABELS[lifetime.family]), *figures])
+        basis = f"{tr(wear.SOURCE_LABELS[component.lifetime_source])}: {stated}"
+    return tr("1 in 10 failing by {age} ({basis})", age=wear.life_text(tenth), basis=basis)
 
 
 def _outline(component: Component, currency: str) -> str:
@@ -139,5 +186,8 @@ def _named(ids: Iterable[str], labels: Mapping[str, str]) -> str:
 
 
 def _groups(unit_type: UnitType, labels: Mapping[str, str]) -> str:
-    groups = (f"{g.needed} needed of {_named(g.components, labels)}" for g in unit_type.redundancy)
+    groups = (
+        tr("{needed} needed of {parts}", needed=g.needed, parts=_named(g.components, labels))
+        for g in unit_type.redundancy
+    )
     return "; ".join(sorted(groups))

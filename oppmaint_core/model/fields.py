@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, StringConstraints
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.schema import MAX_DAYS, Number
 
 _TABLE_HEADERS = ("serial", "failed")
@@ -12,15 +13,17 @@ _TABLE_HEADERS = ("serial", "failed")
 
 def _usable_id(text: str) -> str:
     if re.search(r"[\s,;|=]", text):
-        raise ValueError(f'"{text}" holds a space or one of , ; | = which part ids in lists. Use _ or -')
+        raise ValueError(
+            tr('"{text}" holds a space or one of , ; | = which part ids in lists. Use _ or -', text=text)
+        )
     if text.casefold() in _TABLE_HEADERS:
-        raise ValueError(f'"{text}" is a column of the units table. Choose another id')
+        raise ValueError(tr('"{text}" is a column of the units table. Choose another id', text=text))
     return text
 
 
 def _one_line(text: str) -> str:
     if re.search(r"[\x00-\x1f]", text):
-        raise ValueError("holds a line break or control character. Keep it to one line")
+        raise ValueError(tr("holds a line break or control character. Keep it to one line"))
     return text
 
 

@@ -1,8 +1,13 @@
 """Keeping records attached to their components when one version of a type replaces another."""
 
 from datetime import date
+from typing import TypeVar
 
+from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.unit_type import Component, UnitType
+from oppmaint_core.schema import Frozen
+
+_Model = TypeVar("_Model", bound=Frozen)
 
 
 def names_of(component: Component) -> tuple[str, ...]:
@@ -75,6 +80,25 @@ def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
     # The lifetimes were learnt together with the fleet's behaviour, and are wrong without it.
     fleet = incoming.fleet or (stored.fleet if components != incoming.components else None)
     return incoming.model_copy(update={"components": components, "fleet": fleet})
+
+
+def fleet_after_renaming(fleet: FleetBehaviour, before: Component, after: Component) -> FleetBehaviour:
+    """Let what is learnt of the fleet follow a component to its new id."""
+    names = dict(zip(before.piece_ids, after.piece_ids, strict=False)) | {before.id: after.id}
+
+    def renamed(model: _Model, *keys: str) -> _Model:
+        return model.model_copy(update={k: names.get(getattr(model, k), getattr(model, k)) for k in keys})
+
+    multipliers = {
+        key: {names.get(name, name): value for name, value in getattr(fleet.typical, key).items()}
+        for key in ("kept", "renewed")
+    }
+    changes = {
+        "pairs": tuple(renamed(pair, "cause", "victim") for pair in fleet.pairs),
+        "differences": tuple(renamed(difference, "component") for difference in fleet.differences),
+        "typical": fleet.typical.model_copy(update=multipliers),
+    }
+    return fleet.model_copy(update=changes)
 
 
 def tracked_from(unit_type: UnitType, components: list[Component], day: date) -> UnitType:

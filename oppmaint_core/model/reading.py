@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from oppmaint_core.formatting import plain_number
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.fields import Code, Label
 from oppmaint_core.schema import Frozen, Number
@@ -22,6 +23,13 @@ class Reading(Frozen):
         if self.low is not None and self.high is not None and self.low > self.high:
             raise ValueError(tr("its low limit is above its high limit. Exchange them"))
         return self
+
+    def described(self) -> str:
+        """Give its name with its limits and unit, as in "Leakage (≤ 100 µA)"."""
+        limits = (("≥", self.low), ("≤", self.high))
+        stated = ", ".join(f"{sign} {plain_number(limit)}" for sign, limit in limits if limit is not None)
+        detail = f"{stated} {self.unit}".strip()
+        return f"{self.name} ({detail})" if detail else self.name
 
     def allows(self, value: float) -> bool:
         """Tell whether a measured value is within the limits. A value on a limit is."""

@@ -11,8 +11,18 @@ from pydantic_core import ErrorDetails
 from oppmaint_core.decoding import decode_text
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
-from oppmaint_core.formatting import plain_number, suggestion
-from oppmaint_core.model.fleet import FleetBehaviour, Pair, RecordCheck, RepairFault, Retirement, UnitRisk
+from oppmaint_core.formatting import suggestion
+from oppmaint_core.i18n import N_, tr, tr_count
+from oppmaint_core.model.fleet import (
+    Difference,
+    FleetBehaviour,
+    Pair,
+    Period,
+    RecordCheck,
+    RepairFault,
+    Retirement,
+    UnitRisk,
+)
 from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES
 from oppmaint_core.model.lifetimes.learnt import Draws, Learnt
 from oppmaint_core.model.unit_type import Component, Policy, Reading, Redundancy, UnitType
@@ -24,7 +34,7 @@ _MOST_FAULTS = 10
 _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "redundancy": Redundancy}
 _TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws, reading=Reading)
 _TABLES.update(fleet=FleetBehaviour, repair_fault=RepairFault, piece_fault=RepairFault, typical=UnitRisk)
-_TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck)
+_TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck, differences=Difference, periods=Period)
 
 # What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
 _FORMAT_1_POLICY = {
@@ -42,24 +52,28 @@ _FORMAT_3_TYPE = {"reading", "fleet"}
 _FORMAT_3_POLICY = {"service_life_years", "service_ends"}
 _FORMAT_3_COMPONENT = {"inside", "positions"}
 
+_NOT_A_DATE = N_("is {value}. Give a date, such as 2035-12-31")
+# Translators: each of these follows the name of a key in a type file, as in "cost: is missing. Add it".
 _WORDING = {
-    "missing": "is missing. Add it",
-    "finite_number": "is {value}. Give a finite number",
-    "float_type": "is {value}. Give a number, without quotes and with a decimal point",
-    "int_type": "is {value}. Give a whole number",
-    "bool_type": "is {value}. Give true or false, without quotes",
-    "string_type": "is {value}. Give text, in quotes",
-    "string_too_short": "is empty. Fill it in",
-    "string_too_long": "is longer than the limit of {max_length} characters",
-    "too_short": "is empty. Give at least one",
-    "too_long": "has more than the limit of {max_length}",
-    "tuple_type": "is {value}. Give a list, in square brackets",
-    "greater_than": "is {value}. It must be more than {gt}",
-    "greater_than_equal": "is {value}. It must be at least {ge}",
-    "less_than_equal": "is {value}. It must be at most {le}",
-    "literal_error": "is {value}. It must be {expected}",
-    "union_tag_not_found": f"has no family. Add one of {', '.join(FAMILIES)}",
-    "value_error": "{error}",
+    "missing": N_("is missing. Add it"),
+    "finite_number": N_("is {value}. Give a finite number"),
+    "float_type": N_("is {value}. Give a number, without quotes and with a decimal point"),
+    "int_type": N_("is {value}. Give a whole number"),
+    "bool_type": N_("is {value}. Give true or false, without quotes"),
+    "string_type": N_("is {value}. Give text, in quotes"),
+    "string_too_short": N_("is empty. Fill it in"),
+    "string_too_long": N_("is longer than the limit of {max_length} characters"),
+    "too_short": N_("is empty. Give at least one"),
+    "too_long": N_("has more than the limit of {max_length}"),
+    "tuple_type": N_("is {value}. Give a list, in square brackets"),
+    "greater_than": N_("is {value}. It must be more than {gt}"),
+    "greater_than_equal": N_("is {value}. It must be at least {ge}"),
+    "less_than_equal": N_("is {value}. It must be at most {le}"),
+    "literal_error": N_("is {value}. It must be {expected}"),
+    "union_tag_not_found": N_("has no family. Add one of {families}"),
+    "date_type": _NOT_A_DATE,
+    "date_from_datetime_parsing": _NOT_A_DATE,
+    "date_from_datetime_inexact": _NOT_A_DATE,
 }
 
 
@@ -70,7 +84,9 @@ def load_unit_type(path: str | Path) -> UnitType:
     try:
         document = tomllib.loads("\n".join(text.replace("\r\n", "\n").split("\r")))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid TOML: {error}. Correct that place.") from None
+        raise InputError(
+            tr("{file}: is not valid TOML: {fault}. Correct that place.", file=path, fault=error)
+        ) from None
     return unit_type_from(document, str(path))
 
 
@@ -121,19 +137,30 @@ def unit_type_from(document: Mapping[str, Any], source: str = "") -> UnitType:
     prefix = f"{source}: " if source else ""
     version = document.get("format", 1)
     if type(version) is not int or version < 1:
-        raise InputError(f"{prefix}format: is {version!r:.60}. Give 1 to {FORMAT_VERSION}, or leave it out.")
+        raise InputError(
+            prefix
+            + tr(
+                "format: is {value}. Give 1 to {newest}, or leave it out.",
+                value=repr(version)[:60],
+                newest=FORMAT_VERSION,
+            )
+        )
     if version > FORMAT_VERSION:
-        raise InputError(f"{prefix}format {version} is newer than this program reads. Update OppMaint.")
+        raise InputError(
+            prefix
+            + tr("format {version} is newer than this program reads. Update OppMaint.", version=version)
+        )
     try:
         unit_type = UnitType.model_validate(document)
     except ValidationError as error:
         raise InputError(prefix + describe_faults(error, document)) from None
     for entry, component in zip(document.get("component", ()), unit_type.components, strict=False):
         if isinstance(entry, Mapping) and entry.get("learnt") and not component.learning:
-            raise InputError(
-                f'{prefix}component "{component.id}": its lifetime or lifetime_source was changed after '
-                "it was learnt. Delete its learnt table to use the new lifetime, or change it back."
+            fault = tr(
+                "its lifetime or lifetime_source was changed after it was learnt. "
+                "Delete its learnt table to use the new lifetime, or change it back."
             )
+            raise InputError(f'{prefix}component "{component.id}": {fault}')
     return unit_type
 
 
@@ -145,7 +172,7 @@ def describe_faults(error: ValidationError, document: Mapping[str, Any]) -> str:
     details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
     lines = [_describe(detail, document) for detail in details[:_MOST_FAULTS]]
     if len(details) > _MOST_FAULTS:
-        lines.append(f"…and {len(details) - _MOST_FAULTS} more.")
+        lines.append(tr_count("…and {count} more.", "…and {count} more.", len(details) - _MOST_FAULTS))
     return "\n".join(lines)
 
 
@@ -156,15 +183,25 @@ def _describe(detail: ErrorDetails, document: Mapping[str, Any]) -> str:
             (_TABLES[s] for s in reversed(steps[:-1]) if isinstance(s, str) and s in _TABLES), UnitType
         )
         keys = [field.serialization_alias or name for name, field in table.model_fields.items()]
-        steps, cause = steps[:-1], f'unknown key "{steps[-1]}". {suggestion(str(steps[-1]), keys)}'
+        steps, key = steps[:-1], str(steps[-1])
+        cause = " ".join((tr('unknown key "{key}".', key=key), suggestion(key, keys)))
     elif detail["type"] == "union_tag_invalid":
-        cause = f'unknown family "{context["tag"]}". {suggestion(context["tag"], FAMILIES)}'
+        cause = " ".join(
+            (tr('unknown family "{name}".', name=context["tag"]), suggestion(context["tag"], FAMILIES))
+        )
     elif detail["type"] == "missing" and steps[2:] == ("lifetime",):
-        cause = 'is missing. Add it, or lifetime_source = "unknown" to learn it from history'
+        cause = tr('is missing. Add it, or lifetime_source = "unknown" to learn it from history')
+    elif detail["type"] == "value_error":
+        cause = str(context["error"])
     else:
-        figures = {key: plain_number(v) if isinstance(v, float) else v for key, v in context.items()}
-        wording = _WORDING.get(detail["type"], "is {value}. {message}")
-        cause = wording.format(value=repr(detail["input"])[:60], message=detail["msg"], **figures)
+        figures = {key: f"{v:.12g}" if isinstance(v, float) else v for key, v in context.items()}
+        wording = _WORDING.get(detail["type"], N_("is {value}. {message}"))
+        known = {
+            "value": repr(detail["input"])[:60],
+            "message": detail["msg"],
+            "families": ", ".join(FAMILIES),
+        }
+        cause = tr(wording, **figures | known)
     place = _place(steps, document)
     return f"{place}{': ' if place else ''}{cause}{'' if cause.endswith(('.', '?')) else '.'}"
 

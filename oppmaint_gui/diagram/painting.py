@@ -37,10 +37,6 @@ class PieceLook(NamedTuple):
     # Its mark on the board, such as "C3". Without one it goes by its number.
     label: str = ""
 
-    @property
-    def wear(self) -> float | None:
-        return self.risk
-
 
 class BoxLook(NamedTuple):
     title: str
@@ -56,7 +52,7 @@ class BoxLook(NamedTuple):
     # Only the bench's box shows these.
     pieces: tuple[PieceLook, ...] = ()
     # True if the pieces' risk rests on a guessed lifetime.
-    wear_is_guess: bool = False
+    risk_is_guess: bool = False
 
     def from_afar(self) -> "BoxLook":
         """Keep only what is drawn of a box that is far away."""

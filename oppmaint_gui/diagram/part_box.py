@@ -74,7 +74,7 @@ def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = 
         for number, (area, piece) in enumerate(zip(areas, look.pieces, strict=True), 1):
             _paint_chip(painter, area, number, piece, theme)
     elif known := [piece.risk for piece in look.pieces if piece.risk is not None]:
-        _paint_risk(painter, max(known), theme, far=far, guessed=look.wear_is_guess)
+        _paint_risk(painter, max(known), theme, far=far, guessed=look.risk_is_guess)
 
 
 def _risk_ink(risk: float, theme: Colours) -> str:

@@ -1,4 +1,4 @@
-"""The self-test's check of quantities and of the whole-life objective."""
+"""The self-test's check of quantities, assemblies and the whole-life objective."""
 
 from oppmaint_gui.self_test.driver import Driver, expect_close, expect_equal
 
@@ -19,12 +19,25 @@ cost = 20
 disassembly_hours = 0.3
 lifetime = { family = "exponential", mean = 3650 }
 """
+# Swapping the board is cheaper than fitting three relays, but dearer than fitting one.
+_ON_A_BOARD = """inside = "BOARD"
+[[component]]
+id = "BOARD"
+cost = 90
+disassembly_hours = 0.1
+"""
 _RETURNS, _ONE_RETURN = 4, 500 + 20 + 30
 
 
 def whole_life(driver: Driver) -> None:
     path = driver.scratch / "relays.toml"
-    path.write_text(_TYPE, "utf-8")
+    path.write_text(_TYPE + _ON_A_BOARD, "utf-8")
     plan = driver.command("plan", path, "--failed", "RELAY#2", "--age", "RELAY=900")["recommended"]
     expect_equal("The price of the one failed piece", plan["cost"]["parts"], 20)
     expect_close("The cost of later returns", plan["cost"]["failure"], _RETURNS * _ONE_RETURN, 0.03)
+    plan = driver.command("plan", path, "--failed", "RELAY#1,RELAY#2,RELAY#3", "--age", "RELAY=900")[
+        "recommended"
+    ]
+    expect_equal(
+        "The parts for three failed relays", (plan["replace"], plan["cost"]["parts"]), (["BOARD"], 90)
+    )

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QLayout, QMenu, QPushButton, QWidget
 
-from oppmaint_core.formatting import count
 from oppmaint_core.history.api import StoredType, current_revisions, stored_type, write_type_file
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.samples import PAPER, is_sample
@@ -18,16 +18,17 @@ from oppmaint_gui.widgets.table import TableView
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_RIVALS = (
+_RIVALS = N_(
     "Two benches changed this type independently. The newest revision is in force until that is settled."
 )
-_OFFER = "This type's advice looks only as far as the next failure. Whole-life advice usually costs less."
+_OFFER = N_("This type's advice looks only as far as the next failure. Whole-life advice usually costs less.")
 
 
 class TypeBrowser(QWidget):
     loaded = Signal()
     edit_requested = Signal()
     duplicate_requested = Signal()
+    renumber_requested = Signal()
     fit_requested = Signal()
     switch_requested = Signal()
 
@@ -41,7 +42,7 @@ class TypeBrowser(QWidget):
         self._reader, self._writer = Worker(self), Worker(self)
         self._reader.failed.connect(banner.show_error)
         self._writer.failed.connect(banner.show_error)
-        self.types = TableView("Unit types", ("Part number and name",))
+        self.types = TableView(tr("Unit types"), (tr("Part number and name"),))
         self.types.setWordWrap(True)
         self.types.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.types.row_selected.connect(self._row_selected)
@@ -61,19 +62,26 @@ class TypeBrowser(QWidget):
         self.setFocusProxy(self.types)
 
     def _tools(self) -> QLayout:
-        self.edit_button = button("&Edit", self.edit_requested.emit, primary=True)
-        self.fit_button = button("&Lifetimes", self.fit_requested.emit, tip="Learn them from the history.")
-        self.guide_button = button(
-            "Print the &guide…",
-            self._print_guide,
-            tip="One page: from what age each part is worth replacing.",
+        self.edit_button = button(tr("&Edit"), self.edit_requested.emit, primary=True)
+        self.fit_button = button(
+            tr("&Lifetimes"), self.fit_requested.emit, tip=tr("Learn them from the history.")
         )
-        more = QPushButton("&More", autoDefault=False)
+        self.guide_button = button(
+            tr("Print the &guide…"),
+            self._print_guide,
+            tip=tr("One page: from what age each part is worth replacing."),
+        )
+        more = QPushButton(tr("&More"), autoDefault=False)
         more.setMenu(menu := QMenu(more))
-        menu.addAction("&Duplicate…", self.duplicate_requested.emit)
-        menu.addAction("E&xport type…", self._export)
-        self._export_history_action = menu.addAction("Export histor&y…", self._export_history)
-        bench = button("Open on the &bench", lambda: self._workspace.bench_requested.emit(self.chosen, ""))
+        menu.addAction(tr("&Duplicate…"), self.duplicate_requested.emit)
+        self._renumber_action = menu.addAction(
+            tr("Put the &part number right…"), self.renumber_requested.emit
+        )
+        menu.addAction(tr("E&xport type…"), self._export)
+        self._export_history_action = menu.addAction(tr("Export histor&y…"), self._export_history)
+        bench = button(
+            tr("Open on the &bench"), lambda: self._workspace.bench_requested.emit(self.chosen, "")
+        )
         return row(self.edit_button, self.fit_button, self.guide_button, more, None, bench)
 
     def load(self) -> None:
@@ -103,7 +111,10 @@ class TypeBrowser(QWidget):
             self.facts.setText(_facts(stored))
             self.fit_button.setEnabled(stored.units > 0)
             self._export_history_action.setEnabled(stored.units > 0)
-            self.rivals.say(_RIVALS if stored.has_rivals else "", "warning", button("&Settle…", self._settle))
+            self._renumber_action.setEnabled(not is_sample(self.chosen))
+            self.rivals.say(
+                tr(_RIVALS) if stored.has_rivals else "", "warning", button(tr("&Settle…"), self._settle)
+            )
             self.overview.show_type(stored)
             self._advise(stored)
         self.loaded.emit()
@@ -112,8 +123,8 @@ class TypeBrowser(QWidget):
         unit_type = stored.pictured.unit_type
         # The paper's sample is there to show the paper's objective.
         may_switch = unit_type.policy.objective == "next_failure" and self.chosen != PAPER.part_number
-        self.switch_button = button("&Simulate the gain…", self.switch_requested.emit)
-        self.offer.say(_OFFER if may_switch else "", "info", self.switch_button)
+        self.switch_button = button(tr("&Simulate the gain…"), self.switch_requested.emit)
+        self.offer.say(tr(_OFFER) if may_switch else "", "info", self.switch_button)
         if stored.units:
             self.news.check(self.chosen)
         else:
@@ -143,12 +154,16 @@ class TypeBrowser(QWidget):
     def _export(self) -> None:
         stored = self.shown
         if stored and (
-            path := file_to_save(self, "Export the unit type", f"{self.chosen}.toml", TYPE_FILTER)
+            path := file_to_save(self, tr("Export the unit type"), f"{self.chosen}.toml", TYPE_FILTER)
         ):
-            beside = " Keep the picture file beside it." if stored.picture else ""
+            said = (
+                N_("Wrote {file}. Keep the picture file beside it.")
+                if stored.picture
+                else N_("Wrote {file}.")
+            )
             self._writer.start(
                 lambda _: write_type_file(stored.pictured, path),
-                lambda _: self._banner.say(f"Wrote {path}.{beside}", "good"),
+                lambda _: self._banner.say(tr(said, file=path), "good"),
             )
 
     def _export_history(self) -> None:
@@ -168,14 +183,14 @@ def _facts(stored: StoredType) -> str:
     untimed = sum(component.hours_source == "assumed" for component in unit_type.components)
     pieces = len(unit_type.piece_ids)
     facts = (
-        "Sample: not field data" if is_sample(unit_type.part_number) else "",
-        f"Revision {stored.revisions[0].number}",
-        count(len(unit_type.components), "component"),
-        count(pieces, "piece") if pieces > len(unit_type.components) else "",
-        count(assumed, "assumed lifetime") if assumed else "",
-        count(untimed, "assumed time") if untimed else "",
-        f"history of {count(stored.units, 'unit')}"
+        tr("Sample: not field data") if is_sample(unit_type.part_number) else "",
+        tr("Revision {number}", number=stored.revisions[0].number),
+        tr_count("{count} component", "{count} components", len(unit_type.components)),
+        tr_count("{count} piece", "{count} pieces", pieces) if pieces > len(unit_type.components) else "",
+        tr_count("{count} assumed lifetime", "{count} assumed lifetimes", assumed) if assumed else "",
+        tr_count("{count} assumed time", "{count} assumed times", untimed) if untimed else "",
+        tr_count("history of {count} unit", "history of {count} units", stored.units)
         if stored.units
-        else "no history yet: import it to learn lifetimes",
+        else tr("no history yet: import it to learn lifetimes"),
     )
     return " · ".join(filter(None, facts))

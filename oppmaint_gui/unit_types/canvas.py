@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import Component, UnitType, describe_changes
 from oppmaint_core.workflows.diagram.api import placing
 from oppmaint_core.workflows.editor.api import Draft, editing
@@ -22,11 +23,11 @@ from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, empty_state, panel, row
 from oppmaint_gui.widgets.scrolling import Pages
 
-_HINT = (
+_HINT = N_(
     "Drag a box to move it (Shift+arrows). Drag from its dot to what it hides (L). "
     "Ctrl+click boxes to group them (Space, then G)."
 )
-_NO_COMPONENTS = (
+_NO_COMPONENTS = N_(
     "List what can be replaced in this unit, with its price, the time to take it out and its lifetime."
 )
 
@@ -58,28 +59,30 @@ class Canvas(QWidget):
         self.links.link_toggled.connect(self._toggle_link)
 
         self._selection_tools = (
-            button("&Edit…", self.edit_component),
-            button("Re&move", self.remove),
-            button("&Link", self.diagram.start_link, tip="Then choose the component that this one hides."),
-            button("Redundanc&y…", self.edit_group),
+            button(tr("&Edit…"), self.edit_component),
+            button(tr("Re&move"), self.remove),
+            button(
+                tr("&Link"), self.diagram.start_link, tip=tr("Then choose the component that this one hides.")
+            ),
+            button(tr("Redundanc&y…"), self.edit_group),
         )
         self._view_tools = (
-            button("Arrange", self._arrange, tip="Lay the boxes out automatically."),
-            button("Fit", self.diagram.fit, tip="Fit the diagram to its room."),
+            button(tr("Arrange"), self._arrange, tip=tr("Lay the boxes out automatically.")),
+            button(tr("Fit"), self.diagram.fit, tip=tr("Fit the diagram to its room.")),
         )
         adders = (
-            button("&Add…", self.add_component),
-            button("&From a spreadsheet…", self.add_from_spreadsheet),
+            button(tr("&Add…"), self.add_component),
+            button(tr("&From a spreadsheet…"), self.add_from_spreadsheet),
         )
         self.tools = row(*adders, *self._selection_tools, None, *self._view_tools)
         working = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         working.addWidget(panel(column((self.diagram, 1), self.hint, spacing=3)))
         working.addWidget(panel(row((self.table, 1), self.links)))
         working.setSizes([360, 210])
-        first = button("Add a component…", self.add_component, primary=True)
-        from_file = button("From a spreadsheet…", self.add_from_spreadsheet)
+        first = button(tr("Add a component…"), self.add_component, primary=True)
+        from_file = button(tr("From a spreadsheet…"), self.add_from_spreadsheet)
         self._empty, self._working = (
-            empty_state("No components yet", _NO_COMPONENTS, first, from_file),
+            empty_state(tr("No components yet"), tr(_NO_COMPONENTS), first, from_file),
             working,
         )
         self._pages = Pages(self._empty, working)
@@ -112,16 +115,18 @@ class Canvas(QWidget):
             self.links.show_links(self._draft.unit_type, current)
         if diagram.link_from:
             first = self._label(diagram.link_from)
-            hint = f"{first} comes out before… Click a box, or use the arrows and Enter. Esc cancels."
-        elif diagram.arrow:
-            hint = "{} comes out before {}. Delete removes this link.".format(
-                *map(self._label, diagram.arrow)
+            hint = tr(
+                "{first} comes out before… Click a box, or use the arrows and Enter. Esc cancels.",
+                first=first,
             )
+        elif diagram.arrow:
+            first, then = map(self._label, diagram.arrow)
+            hint = tr("{first} comes out before {then}. Delete removes this link.", first=first, then=then)
         elif diagram.marked:
             marked = listing(self._draft.unit_type.labels(diagram.marked), 5)
-            hint = f"Marked: {marked}. G makes them a redundancy group."
+            hint = tr("Marked: {parts}. G makes them a redundancy group.", parts=marked)
         else:
-            hint = _HINT
+            hint = tr(_HINT)
         self.hint.setText(hint)
 
     def apply(self, action: str, change: Callable[[UnitType], UnitType]) -> None:
@@ -144,7 +149,10 @@ class Canvas(QWidget):
         dialog = ComponentDialog(self, self._draft, before, has_history=self._has_history)
         if dialog.ask():
             self._wanted = dialog.component.id
-            self.apply(f"{'edit' if before else 'add'} {dialog.component.label}", lambda _: dialog.unit_type)
+            self.apply(
+                tr(N_("Edit {part}") if before else N_("Add {part}"), part=dialog.component.label),
+                lambda _: dialog.unit_type,
+            )
 
     def paste(self) -> None:
         self.add_from_spreadsheet(QApplication.clipboard().text())
@@ -157,8 +165,8 @@ class Canvas(QWidget):
             return
         merged = dialog.unit_type
         if after := with_history_settled(self, before, merged) if self._has_history else merged:
-            self.apply("the spreadsheet's rows", lambda _: after)
-            said = " ".join(describe_changes(before, after, most=4)) or "The rows changed nothing."
+            self.apply(dialog.windowTitle(), lambda _: after)
+            said = " ".join(describe_changes(before, after, most=4)) or tr("The rows changed nothing.")
             self._banner.say(said, "good")
 
     def remove(self) -> None:
@@ -167,22 +175,27 @@ class Canvas(QWidget):
             self._toggle_link(*self.diagram.arrow)
         elif gone := self._current():
             self.apply(
-                f"remove {gone.label}", lambda t: editing.remove_component(t, gone.id, self._draft.saved)
+                tr("Remove {part}", part=gone.label),
+                lambda t: editing.remove_component(t, gone.id, self._draft.saved),
             )
-            kept = " Its history stays on file." if gone.id in self._draft.unit_type.retired_ids else ""
-            self._banner.say(f"Removed {gone.label}.{kept} Ctrl+Z brings it back.")
+            said = N_("Removed {part}. Ctrl+Z brings it back.")
+            if gone.id in self._draft.unit_type.retired_ids:
+                said = N_("Removed {part}. Its history stays on file. Ctrl+Z brings it back.")
+            self._banner.say(tr(said, part=gone.label))
 
     def edit_group(self) -> None:
         dialog = GroupDialog(self, self._draft.unit_type, self.diagram.marked or {self.diagram.current})
         if dialog.ask():
-            self.apply("the redundancy group", lambda _: dialog.unit_type)
+            self.apply(dialog.windowTitle(), lambda _: dialog.unit_type)
 
     def _toggle_link(self, first: str, then: str) -> None:
-        self.apply(f"the link to {self._label(then)}", lambda t: editing.toggle_link(t, first, then))
+        self.apply(
+            tr("Link to {part}", part=self._label(then)), lambda t: editing.toggle_link(t, first, then)
+        )
 
     def _move(self, name: str, x: float, y: float) -> None:
-        self.apply(f"move {self._label(name)}", lambda t: placing.move_box(t, name, (x, y)))
+        self.apply(tr("Move {part}", part=self._label(name)), lambda t: placing.move_box(t, name, (x, y)))
 
     def _arrange(self) -> None:
-        self.apply("arrange", placing.arranged)
+        self.apply(tr("Arrange"), placing.arranged)
         self.diagram.fit()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import Change
 from oppmaint_gui.widgets.table import TableView
 
@@ -13,7 +14,7 @@ class ChangesTable(TableView):
     """Its text wraps, since a value that is cut short would hide the change."""
 
     def __init__(self) -> None:
-        super().__init__("Changes", ("What changed", "From", "To"), stretch=-1)
+        super().__init__(tr("Changes"), (tr("What changed"), tr("From"), tr("To")), stretch=-1)
         self.setWordWrap(True)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
 

@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.history.api import Overtaken, PicturedType, Revision, picture_name, save_edit
 from oppmaint_core.history.storage.api import Author
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import UnitType, carry_history, list_changes
 from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.editor.api import Draft
 from oppmaint_gui.unit_types.canvas import Canvas
 from oppmaint_gui.unit_types.looks import image_of
 from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER, storable_picture
+from oppmaint_gui.unit_types.readings_dialog import ReadingsDialog
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog, SaveDialog
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, row, tooltip
@@ -47,15 +49,16 @@ class TypeEditor(QWidget):
         self._worker.busy_changed.connect(self.setDisabled)
 
         self.title, self.state = ElidedLabel(role="title"), label(role="muted")
-        details = button("&Name and policy…", self.edit_details)
-        self.undo_button, self.redo_button = button("Undo", self.undo), button("Redo", self.redo)
-        self.close_button = button("&Close", self.leave)
-        self.save_button = button("&Save…", self.save, primary=True)
+        details = button(tr("&Name and policy…"), self.edit_details)
+        self.undo_button, self.redo_button = button(tr("Undo"), self.undo), button(tr("Redo"), self.redo)
+        self.close_button = button(tr("&Close"), self.leave)
+        self.save_button = button(tr("&Save…"), self.save, primary=True)
         heading = row(
             self.title,
             self.state,
             None,
             details,
+            button(tr("Final &test…"), self.edit_readings, tip=tr("The readings that it may record.")),
             self.undo_button,
             self.redo_button,
             self.close_button,
@@ -64,9 +67,9 @@ class TypeEditor(QWidget):
         self.canvas = Canvas(self.draft, self.banner, has_history=units > 0)
         self.canvas.edited.connect(self._show_draft)
         self.picture_button = button(
-            "&Picture…", self._choose_picture, tip="A photo or drawing behind the boxes."
+            tr("&Picture…"), self._choose_picture, tip=tr("A photo or drawing behind the boxes.")
         )
-        self.no_picture_button = button("No picture", lambda: self._set_picture(None))
+        self.no_picture_button = button(tr("No picture"), lambda: self._set_picture(None))
         self.canvas.tools.addWidget(self.picture_button)
         self.canvas.tools.addWidget(self.no_picture_button)
         self.setLayout(column(heading, (self.canvas, 1), self.banner, margin=10))
@@ -85,12 +88,16 @@ class TypeEditor(QWidget):
     def _show_draft(self) -> None:
         draft, name = self.draft, self.draft.unit_type.picture
         self.title.setText(draft.unit_type.title)
-        origin = f"Editing revision {self._based_on.number}" if self._based_on else "New type"
-        self.state.setText(f"{origin} · not saved" if draft.unsaved else origin)
+        origin = (
+            tr("Editing revision {number}", number=self._based_on.number)
+            if self._based_on
+            else tr("New type")
+        )
+        self.state.setText(tr("{origin} · not saved", origin=origin) if draft.unsaved else origin)
         self.undo_button.setEnabled(bool(draft.undo_action))
-        self.undo_button.setToolTip(tooltip(f"Undo {draft.undo_action} (Ctrl+Z)"))
+        self.undo_button.setToolTip(tooltip(tr("Undo: {action} (Ctrl+Z)", action=draft.undo_action)))
         self.redo_button.setEnabled(bool(draft.redo_action))
-        self.redo_button.setToolTip(tooltip(f"Redo {draft.redo_action} (Ctrl+Y)"))
+        self.redo_button.setToolTip(tooltip(tr("Redo: {action} (Ctrl+Y)", action=draft.redo_action)))
         self.save_button.setEnabled(draft.unsaved and bool(draft.unit_type.components))
         self.picture_button.setEnabled(bool(draft.unit_type.components))
         self.no_picture_button.setVisible(bool(name))
@@ -110,12 +117,17 @@ class TypeEditor(QWidget):
 
     def edit_details(self) -> None:
         taken = None if self._based_on else self._taken
-        dialog = DetailsDialog(self, "Name and policy", self.draft.unit_type, taken)
+        dialog = DetailsDialog(self, tr("Name and policy"), self.draft.unit_type, taken)
         if dialog.ask():
-            self.canvas.apply("the name and policy", lambda _: dialog.unit_type)
+            self.canvas.apply(tr("Name and policy"), lambda _: dialog.unit_type)
+
+    def edit_readings(self) -> None:
+        dialog = ReadingsDialog(self, self.draft.unit_type)
+        if dialog.ask():
+            self.canvas.apply(dialog.windowTitle(), lambda _: dialog.unit_type)
 
     def _choose_picture(self) -> None:
-        if path := file_to_open(self, "A photo or drawing of the unit", PICTURE_FILTER):
+        if path := file_to_open(self, tr("A photo or drawing of the unit"), PICTURE_FILTER):
             self.load_picture(path)
 
     def load_picture(self, path: Path) -> None:
@@ -124,7 +136,7 @@ class TypeEditor(QWidget):
     def _set_picture(self, picture: bytes | None) -> None:
         name = picture_name(picture) if picture else ""
         self._pictures[name] = picture
-        self.canvas.apply("the picture", lambda unit_type: unit_type.model_copy(update={"picture": name}))
+        self.canvas.apply(tr("Picture"), lambda unit_type: unit_type.model_copy(update={"picture": name}))
         self.canvas.diagram.fit()
         self.setFocus()
 
@@ -151,17 +163,19 @@ class TypeEditor(QWidget):
             if isinstance(result, Revision):
                 self.saved.emit(result)
                 return
-            text = f"{result}\n\nSaving yours undoes that. It stays in the list of revisions."
-            if confirm(self, "A newer revision", text, "Save mine over it"):
+            text = "\n\n".join(
+                (str(result), tr("Saving yours undoes that. It stays in the list of revisions."))
+            )
+            if confirm(self, tr("A newer revision"), text, tr("Save mine over it")):
                 self._store(carry_history(result.newer.unit_type, unit_type), author, note, result.newer)
             else:
-                self.banner.say(f"Not saved. {result}", "warning")
+                self.banner.say(tr("Not saved. {reason}", reason=result), "warning")
 
         self._worker.start(attempt, finished)
 
     def may_leave(self) -> bool:
-        text = f"The changes to {self.draft.unit_type.title} are not saved."
-        return not self.draft.unsaved or confirm(self, "Unsaved changes", text, "Discard them")
+        text = tr("The changes to {type} are not saved.", type=self.draft.unit_type.title)
+        return not self.draft.unsaved or confirm(self, tr("Unsaved changes"), text, tr("Discard them"))
 
     def leave(self) -> None:
         if self.may_leave():

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSize, Signal
 
 from oppmaint_core.history.api import Revision, current_revision
+from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button
@@ -41,13 +42,13 @@ class LifetimeNews(Banner):
         self.clear()
 
     def _tell(self, news: str) -> None:
-        self.review_button = button("Re&view the lifetimes…", self.review_requested.emit)
+        self.review_button = button(tr("Re&view the lifetimes…"), self.review_requested.emit)
         self.say(news, "info", self.review_button)
 
     def _review(self) -> None:
         from oppmaint_gui.fitting.page import FittingPage  # it loads pyqtgraph
 
-        dialog = Dialog(self, "Lifetimes", QSize(1240, 680))
+        dialog = Dialog(self, tr("Lifetimes"), QSize(1240, 680))
         page = FittingPage(self._workspace, self._part_number)
         page.saved.connect(self._saved)
         page.saved.connect(dialog.accept)
@@ -59,5 +60,12 @@ class LifetimeNews(Banner):
         dialog.deleteLater()
 
     def _saved(self, revision: Revision) -> None:
-        self.say(f"The lifetimes are saved as revision {revision.number} of {self._part_number}.", "good")
+        self.say(
+            tr(
+                "The lifetimes are saved as revision {number} of {type}.",
+                number=revision.number,
+                type=self._part_number,
+            ),
+            "good",
+        )
         self._workspace.records_changed.emit()

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import Component, UnitType
 from oppmaint_core.workflows.editor.api import linked_pieces
 from oppmaint_gui.unit_types.looks import with_quantity
@@ -15,7 +16,7 @@ class LinkList(CheckTable):
     link_toggled = Signal(str, str)
 
     def __init__(self) -> None:
-        super().__init__("What comes out first", ("", ""), ticks=[0], stretch=1)
+        super().__init__(tr("What comes out first"), ("", ""), ticks=[0], stretch=1)
         self.setFixedWidth(290)
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.least_widths[0] = 30
@@ -34,8 +35,8 @@ class LinkList(CheckTable):
             rows.append((tick(bool(linked)), with_quantity(other)))
             for number, piece in enumerate(other.piece_ids, 1) if linked and other.quantity > 1 else ():
                 self._names.append(piece)
-                rows.append((tick(piece in linked), f"      #{number}"))
-        self.set_rows(rows, ("", f"Comes out before {current.label}"))
+                rows.append((tick(piece in linked), f"      {other.mark(number)}"))
+        self.set_rows(rows, ("", tr("Comes out before {part}", part=current.label)))
         if same_component and rows and at >= 0:
             self.selectRow(min(at, len(rows) - 1))
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QImage
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.wording import redundancy_tags
 from oppmaint_core.analysis.fitting.api import tenth_text
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import Component, UnitType, pieces_of
 from oppmaint_core.model.lifetimes.api import kind_of, source_of
 from oppmaint_core.workflows.editor.api import FIELD_LABELS
@@ -12,16 +13,17 @@ from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.widgets.table import Cell, LazyRows, Row, TableView
 
+_COMES_OUT_FIRST = N_("Comes out first")
 _HEADERS = (
-    "Component",
+    N_("Component"),
     FIELD_LABELS["id"],
     FIELD_LABELS["quantity"],
-    "Price of one",
+    N_("Price of one"),
     FIELD_LABELS["access_cost"],
-    "Time to take out",
-    "1 in 10 fails by",
+    N_("Time to take out"),
+    N_("1 in 10 fails by"),
     FIELD_LABELS["lifetime"],
-    "Comes out first",
+    _COMES_OUT_FIRST,
 )
 
 _ACCESS_COLUMN = _HEADERS.index(FIELD_LABELS["access_cost"])
@@ -31,10 +33,10 @@ class ComponentsTable(TableView):
     """Lists a type's components. Its selected row and the diagram's current box follow each other."""
 
     def __init__(self, diagram: DiagramView) -> None:
-        super().__init__("Components", _HEADERS, numeric=(2, 3, 4, 5, 6))
+        super().__init__(tr("Components"), [tr(header) for header in _HEADERS], numeric=(2, 3, 4, 5, 6))
         self.whole_columns = [0]
         # The diagram shows what comes out first, too.
-        self.spare_columns = [_HEADERS.index(title) for title in ("Comes out first", FIELD_LABELS["id"])]
+        self.spare_columns = [_HEADERS.index(title) for title in (_COMES_OUT_FIRST, FIELD_LABELS["id"])]
         self._diagram = diagram
         self._ids: tuple[str, ...] = ()
         self.row_selected.connect(self._point_diagram)
@@ -63,17 +65,22 @@ def _row(component: Component, currency: str, labels: dict[str, str]) -> Row:
     former, source = component.former_ids, component.lifetime_source
     hours = fmt.hours(component.disassembly_hours)
     lifetime = source_of(source, component.learning)
-    if source in ("given", "assumed"):
+    if component.never_fails:
+        lifetime = tr("Through its parts")
+    elif source in ("given", "assumed"):
         lifetime += f": {kind_of(component.lifetime)}"
     matched = component.replace_together and component.quantity > 1
     return (
         component.label,
-        Cell(component.id, tip=f"Formerly {fmt.listing(former)}" if former else ""),
-        f"set of {component.quantity}" if matched else str(component.quantity),
+        Cell(component.id, tip=tr("Formerly {ids}", ids=fmt.listing(former)) if former else ""),
+        Cell(
+            tr("set of {count}", count=component.quantity) if matched else str(component.quantity),
+            tip=", ".join(component.positions),
+        ),
         fmt.money(component.cost, currency, 2),
         fmt.money(component.access_cost, currency, 2) if component.access_cost else "",
-        Cell(f"{hours}, assumed", "warning") if component.hours_source == "assumed" else hours,
-        tenth_text(component, with_range=False),
+        Cell(tr("{time}, assumed", time=hours), "warning") if component.hours_source == "assumed" else hours,
+        "–" if component.never_fails else tenth_text(component, with_range=False),
         Cell(lifetime, "warning" if component.is_guess else None),
         ", ".join(labels[first] for first in component.remove_first),
     )
@@ -98,7 +105,7 @@ def _box_looks(unit_type: UnitType) -> dict[str, BoxLook]:
             status=fmt.money(c.cost, unit_type.currency, 2 if c.cost % 1 else 0),
             detail=fmt.hours(c.disassembly_hours)
             if c.disassembly_hours < 1
-            else f"{c.disassembly_hours:.3g} h",
+            else tr("{hours} h", hours=fmt.plain_number(fmt.rounded(c.disassembly_hours, 3))),
             tag=tags.get(c.id, ""),
         )
         for c in unit_type.components

@@ -5,8 +5,9 @@ from datetime import datetime
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
-from oppmaint_core.formatting import listing
+from oppmaint_core.formatting import day, listing
 from oppmaint_core.history.api import StoredType
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import Change, policy_rows
 from oppmaint_gui.diagram.view import DiagramView
 from oppmaint_gui.unit_types.changes_table import ChangesTable
@@ -14,7 +15,12 @@ from oppmaint_gui.unit_types.looks import ComponentsTable, draw_type, image_of
 from oppmaint_gui.widgets.basics import button, column, panel, row
 from oppmaint_gui.widgets.table import Cell, TableView
 
-_REVISION_HEADERS = ("Revision", "Saved", "By", "Station", "Note", "Changes")
+_REVISION_HEADERS = (N_("Revision"), N_("Saved"), N_("By"), N_("Station"), N_("Note"), N_("Changes"))
+
+
+def _saved_at(created_at: str) -> str:
+    moment = datetime.fromisoformat(created_at).astimezone()
+    return f"{day(moment.date())} {moment:%H:%M}"
 
 
 class Overview(QTabWidget):
@@ -29,21 +35,21 @@ class Overview(QTabWidget):
         parts.addWidget(self.diagram)
         parts.addWidget(self.components)
         parts.setSizes([270, 270])
-        self.policy = TableView("Policy", ("Figure", "Value"), stretch=1)
-        self.revisions = TableView("Revisions", _REVISION_HEADERS, stretch=5)
+        self.policy = TableView(tr("Policy"), (tr("Figure"), tr("Value")), stretch=1)
+        self.revisions = TableView(tr("Revisions"), [tr(each) for each in _REVISION_HEADERS], stretch=5)
         self.revisions.row_selected.connect(self._revision_selected)
         self.changes = ChangesTable()
         self._changes: list[list[Change]] = []
         self.restore_button = button(
-            "&Go back to this revision…",
+            tr("&Go back to this revision…"),
             lambda: self.restore_requested.emit(self.revisions.currentIndex().row()),
-            tip="Opens it in the editor. Saving it makes a new revision.",
+            tip=tr("Opens it in the editor. Saving it makes a new revision."),
         )
         revisions = column((self.revisions, 1), (self.changes, 1), row(None, self.restore_button))
         for title, layout in (
-            ("Components", column(parts)),
-            ("Policy", column(self.policy)),
-            ("Revisions", revisions),
+            (tr("Components"), column(parts)),
+            (tr("Policy"), column(self.policy)),
+            (tr("Revisions"), revisions),
         ):
             layout.setContentsMargins(0, 8, 0, 0)
             self.addTab(panel(layout), title)
@@ -52,13 +58,17 @@ class Overview(QTabWidget):
         unit_type, picture = stored.pictured
         draw_type(self.diagram, unit_type, image_of(picture), refit=True)
         self.components.show_type(unit_type)
-        self.policy.set_rows(policy_rows(unit_type.policy, unit_type.currency))
+        readings = [(tr("Final test"), reading.described()) for reading in unit_type.readings]
+        self.policy.set_rows([*policy_rows(unit_type.policy, unit_type.currency), *readings])
         self._changes = stored.changes
         self.revisions.set_rows(
             [
                 (
-                    Cell(revision.label if place else f"{revision.label}, in force", bold=not place),
-                    f"{datetime.fromisoformat(revision.record.created_at).astimezone():%Y-%m-%d %H:%M}",
+                    Cell(
+                        revision.label if place else tr("{revision}, in force", revision=revision.label),
+                        bold=not place,
+                    ),
+                    _saved_at(revision.record.created_at),
                     revision.record.person,
                     revision.record.station,
                     revision.note,

@@ -8,16 +8,17 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.api import number_text
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.workflows.setup.api import Bill, BillPart, component_id, with_typed
 from oppmaint_gui.widgets.basics import column, label
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.table import Cell, LazyRows, Row
 
-_HEADERS = ("Use", "Part number", "Name", "Qty", "Price", "Hours", "Remark")
+_HEADERS = (N_("Use"), N_("Part number"), N_("Name"), N_("Qty"), N_("Price"), N_("Hours"), N_("Remark"))
 # The figure that each column holds, by the column's index.
 _TYPED = {3: "quantity", 4: "cost", 5: "hours"}
-_REMARK_COLUMN = _HEADERS.index("Remark")
+_REMARK_COLUMN = len(_HEADERS) - 1
 
 
 class PartsTable(QWidget):
@@ -30,7 +31,12 @@ class PartsTable(QWidget):
         self._unit_type: UnitType | None = None
         self._known: set[str] = set()
         self.table = CheckTable(
-            "Parts of the bill", _HEADERS, ticks=[0], editable=_TYPED, numeric=_TYPED, stretch=_REMARK_COLUMN
+            tr("Parts of the bill"),
+            [tr(each) for each in _HEADERS],
+            ticks=[0],
+            editable=_TYPED,
+            numeric=_TYPED,
+            stretch=_REMARK_COLUMN,
         )
         self.table.toggled.connect(self._toggle)
         self.table.typed.connect(self._typed)
@@ -54,9 +60,9 @@ class PartsTable(QWidget):
         if not part.included:
             blanks = Cell(""), Cell(""), Cell("")
         elif self._unit_type and component_id(part, self._unit_type) in self._known:
-            blanks = Cell("as it is"), Cell("as it is"), Cell("as it is")
+            blanks = (same := Cell(tr("as it is"))), same, same
         else:
-            blanks = Cell("1"), Cell("missing", "error"), Cell("assumed", "warning")
+            blanks = Cell("1"), Cell(tr("missing"), "error"), Cell(tr("assumed"), "warning")
         figures = (
             blank if value is None else Cell(_shown(key, value), typed=number_text(value))
             for key, value, blank in zip(
@@ -86,4 +92,8 @@ class PartsTable(QWidget):
 
 
 def _shown(key: str, value: float) -> str:
-    return fmt.number(value, 2) if key == "cost" and round(value, 2) == value else f"{value:.6g}"
+    return (
+        fmt.number(value, 2)
+        if key == "cost" and round(value, 2) == value
+        else fmt.plain_number(fmt.rounded(value, 6))
+    )

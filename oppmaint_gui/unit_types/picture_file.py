@@ -8,8 +8,9 @@ from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPainter
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import MEGABYTE, read_bytes
 from oppmaint_core.history.api import PICTURE_LIMIT_MB, PICTURE_LIMIT_PIXELS
+from oppmaint_core.i18n import N_, tr
 
-PICTURE_FILTER = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.webp *.svg);;All files (*)"
+PICTURE_FILTER = N_("Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.webp *.svg);;All files (*)")
 _FILE_LIMIT_MB = 50
 # Drawings stay sharp as PNG and are small; what is larger than this is a photo.
 _LARGEST_PNG = MEGABYTE // 2
@@ -22,7 +23,9 @@ def storable_picture(path: Path) -> bytes:
     reader = QImageReader(source)
     reader.setAutoTransform(True)  # a phone stores its photos sideways
     if (image := reader.read()).isNull():
-        raise InputError(f"{path}: cannot be read as a picture. Save it as PNG or JPEG, under 60 megapixels.")
+        raise InputError(
+            tr("{file}: cannot be read as a picture. Save it as PNG or JPEG, under 60 megapixels.", file=path)
+        )
     if max(image.width(), image.height()) > PICTURE_LIMIT_PIXELS:
         keep, smooth = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
         image = image.scaled(PICTURE_LIMIT_PIXELS, PICTURE_LIMIT_PIXELS, keep, smooth)
@@ -42,5 +45,5 @@ def _encoded(image: QImage, kind: bytes, quality: int = -1) -> bytes:
     writer = QImageWriter(target, kind)
     writer.setQuality(quality)
     if not writer.write(image):
-        raise InputError(f"The picture could not be converted: {writer.errorString()}.")
+        raise InputError(tr("The picture could not be converted: {fault}.", fault=writer.errorString()))
     return bytes(target.data().data())

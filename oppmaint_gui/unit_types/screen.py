@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from oppmaint_core.history.api import PicturedType, Revision, StoredType, load_picture
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import carry_history
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.editor.api import blank_type, duplicate
@@ -10,6 +11,7 @@ from oppmaint_gui.screen import Screen
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.unit_types.browser import TypeBrowser
 from oppmaint_gui.unit_types.editor import TypeEditor
+from oppmaint_gui.unit_types.renumber_dialog import RenumberDialog
 from oppmaint_gui.unit_types.transfer import TypeImporter, with_history_settled
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
 from oppmaint_gui.widgets.banner import Banner
@@ -18,7 +20,7 @@ from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_EMPTY = "A unit type lists a unit's components, their prices and lifetimes, and what comes out first."
+_EMPTY = N_("A unit type lists a unit's components, their prices and lifetimes, and what comes out first.")
 
 
 class UnitTypesScreen(Screen):
@@ -29,11 +31,12 @@ class UnitTypesScreen(Screen):
         self.importer = TypeImporter(self, workspace)
         self.importer.failed.connect(self.banner.show_error)
         self.importer.imported.connect(self._imported)
-        self._empty = empty_state("No unit types yet", _EMPTY, *self._adders(primary=True))
+        self._empty = empty_state(tr("No unit types yet"), tr(_EMPTY), *self._adders(primary=True))
         self.browser = TypeBrowser(workspace, self.banner, *self._adders())
         self.browser.loaded.connect(self._show_list)
         self.browser.edit_requested.connect(self.edit)
         self.browser.duplicate_requested.connect(self.duplicate)
+        self.browser.renumber_requested.connect(self.renumber)
         self.browser.fit_requested.connect(self.learn_lifetimes)
         self.browser.switch_requested.connect(self.offer_switch)
         self.browser.overview.restore_requested.connect(self._restore)
@@ -45,9 +48,9 @@ class UnitTypesScreen(Screen):
 
     def _adders(self, *, primary: bool = False) -> tuple[QPushButton, ...]:
         return (
-            button("Set &up from spreadsheets…", self.set_up, primary=primary),
-            button("&New type…", self.create_type),
-            button("&Import type…", self.importer.choose_file),
+            button(tr("Set &up from spreadsheets…"), self.set_up, primary=primary),
+            button(tr("&New type…"), self.create_type),
+            button(tr("&Import type…"), self.importer.choose_file),
         )
 
     def set_up(self) -> None:
@@ -86,8 +89,8 @@ class UnitTypesScreen(Screen):
         page.deleteLater()
         self.browser.setFocus()
 
-    def _allowed(self, action: str) -> bool:
-        return self.page is self._home and supervisor_allows(self, self.workspace.settings, action)
+    def _allowed(self) -> bool:
+        return self.page is self._home and supervisor_allows(self, self.workspace.settings)
 
     def _open_editor(self, start: PicturedType, stored: StoredType | None) -> None:
         based_on, units = (stored.revisions[0], stored.units) if stored else (None, 0)
@@ -97,26 +100,35 @@ class UnitTypesScreen(Screen):
         self._open(editor)
 
     def _start_new(self, title: str, start: PicturedType) -> None:
-        if self._allowed("create a unit type"):
+        if self._allowed():
             dialog = DetailsDialog(self, title, start.unit_type, self.browser.part_numbers)
             if dialog.ask():
                 self._open_editor(start._replace(unit_type=dialog.unit_type), None)
 
     def create_type(self) -> None:
-        self._start_new("New unit type", PicturedType(blank_type()))
+        self._start_new(tr("New unit type"), PicturedType(blank_type()))
 
     def duplicate(self) -> None:
         if stored := self.browser.shown:
             unit_type, picture = stored.pictured
             copy = duplicate(unit_type, of_sample=is_sample(unit_type.part_number))
-            self._start_new(f"A copy of {unit_type.part_number}", PicturedType(copy, picture))
+            self._start_new(tr("A copy of {type}", type=unit_type.part_number), PicturedType(copy, picture))
 
     def edit(self) -> None:
-        if (stored := self.browser.shown) and self._allowed("change a unit type"):
+        if (stored := self.browser.shown) and self._allowed():
             self._open_editor(stored.pictured, stored)
 
+    def renumber(self) -> None:
+        if (stored := self.browser.shown) and self._allowed():
+            old = stored.revisions[0].record.part_number
+            dialog = RenumberDialog(self, self.workspace, old)
+            if dialog.ask() and (new := dialog.saved.record.part_number) != old:
+                self.browser.chosen = new
+                self.banner.say(tr("{old} is now {new}.", old=old, new=new), "good")
+                self.workspace.records_changed.emit()
+
     def _restore(self, place: int) -> None:
-        if not (stored := self.browser.shown) or not self._allowed("change a unit type"):
+        if not (stored := self.browser.shown) or not self._allowed():
             return
         store, now = self.workspace.store, stored.pictured.unit_type
         earlier = carry_history(now, stored.revisions[place].unit_type)
@@ -141,12 +153,15 @@ class UnitTypesScreen(Screen):
 
     def _announce(self, revision: Revision) -> None:
         self.browser.chosen = revision.record.part_number
-        self.banner.say(f"Saved revision {revision.number} of {revision.unit_type.title}.", "good")
+        self.banner.say(
+            tr("Saved revision {number} of {type}.", number=revision.number, type=revision.unit_type.title),
+            "good",
+        )
         self.workspace.records_changed.emit()
 
     def _imported(self, part_number: str) -> None:
         self.browser.chosen = part_number
-        self.banner.say(f"{part_number} is stored as its file has it.", "good")
+        self.banner.say(tr("{type} is stored as its file has it.", type=part_number), "good")
         self.reload()
 
     def may_close(self) -> bool:

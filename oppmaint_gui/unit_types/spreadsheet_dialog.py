@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from oppmaint_core.formats.tables.api import FILE_FILTER, ReadOptions
 from oppmaint_core.formatting import hours
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.editor.api import USUAL_HOURS, Draft
@@ -23,10 +24,10 @@ from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.widgets.scrolling import Pages
 from oppmaint_gui.worker import Worker
 
-_INVITATION = (
+_INVITATION = N_(
     "Or copy its cells, with their header row, and paste them. A row with a known part number changes that "
     "component, so a list of part numbers and prices updates the prices. Where a new part has no time to "
-    f"take out, {hours(USUAL_HOURS)} is assumed."
+    "take out, {time} is assumed."
 )
 
 
@@ -35,7 +36,7 @@ class SpreadsheetDialog(FormDialog):
 
     def __init__(self, parent: QWidget, draft: Draft) -> None:
         super().__init__(
-            parent, "Components from a spreadsheet", verb="Use these parts", size=QSize(1040, 600)
+            parent, tr("Components from a spreadsheet"), verb=tr("Use these parts"), size=QSize(1040, 600)
         )
         self.unit_type, self._saved = draft.unit_type, draft.saved
         self.card: FileCard | None = None
@@ -47,10 +48,17 @@ class SpreadsheetDialog(FormDialog):
         self.finished.connect(self._worker.abandon)
         self._layout = column((self.parts, 1))
         self._filled = panel(self._layout)
-        self._pages = Pages(empty_state("Drop the bill of materials here", _INVITATION), self._filled)
+        self._pages = Pages(
+            empty_state(tr("Drop the bill of materials here"), tr(_INVITATION, time=hours(USUAL_HOURS))),
+            self._filled,
+        )
         self.form.addRow(self._pages)
-        self.paste_button = button("&Paste", self.paste)
-        tools = (button("&Open a file…", self._choose_file), self.paste_button, ProgressStrip(self._worker))
+        self.paste_button = button(tr("&Paste"), self.paste)
+        tools = (
+            button(tr("&Open a file…"), self._choose_file),
+            self.paste_button,
+            ProgressStrip(self._worker),
+        )
         for place, tool in enumerate(tools):
             self.buttons.insertWidget(place, tool)
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
@@ -68,7 +76,7 @@ class SpreadsheetDialog(FormDialog):
         if len(paths) == 1:
             self.read(paths[0])
         else:
-            self.banner.show_error("Drop one file at a time.")
+            self.banner.show_error(tr("Drop one file at a time."))
 
     def read(self, source: Path | str) -> None:
         """Read a table. A path is a file, and text is pasted cells."""

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from oppmaint_core.analysis.studies.api import SwitchGain, save_switch, switch_gain
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import Revision
+from oppmaint_core.i18n import N_, tr
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.widgets.basics import label
 from oppmaint_gui.widgets.dialogs import FormDialog
@@ -14,7 +15,7 @@ from oppmaint_gui.widgets.progress_strip import ProgressStrip
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_INTRO = (
+_INTRO = N_(
     "Whole-life advice counts parts and labour now, and every later return, under the same reliability "
     "floor. It needs no planning horizon and no weight of unused life. Recorded decisions stay as they are, "
     "and you can switch back in the editor."
@@ -25,11 +26,11 @@ class SwitchDialog(FormDialog):
     """Saves the switch as the next revision, which is then in `saved`."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, revision: Revision) -> None:
-        super().__init__(parent, "Advise for the whole life", _INTRO, "Switch", QSize(600, 260))
+        super().__init__(parent, tr("Advise for the whole life"), tr(_INTRO), tr("Switch"), QSize(600, 260))
         self._workspace = workspace
         self._gain: SwitchGain | None = None
         self.finding, self.name = (
-            label("Simulating both kinds of advice…", "heading", wrap=True),
+            label(tr("Simulating both kinds of advice…"), "heading", wrap=True),
             NameField(workspace),
         )
         self._worker = Worker(self)
@@ -38,7 +39,7 @@ class SwitchDialog(FormDialog):
         self.finished.connect(self._worker.abandon)
         self.form.addRow(self.finding)
         self.form.addRow(ProgressStrip(self._worker))
-        self.form.addRow("&Your name", self.name)
+        self.form.addRow(tr("&Your name"), self.name)
         self.ok_button.setEnabled(False)
         self._worker.start(
             lambda progress: switch_gain(revision.unit_type, progress=progress), self._show_gain

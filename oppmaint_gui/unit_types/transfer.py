@@ -16,6 +16,7 @@ from oppmaint_core.history.api import (
     read_type_file,
     save_edit,
 )
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import UnitType, describe_changes, tracked_from, untracked_newcomers
 from oppmaint_core.progress import Progress
 from oppmaint_gui.supervisor import supervisor_allows
@@ -24,20 +25,23 @@ from oppmaint_gui.widgets.dialogs import confirm, file_to_open, pick
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-TYPE_FILTER = "Unit types (*.toml)"
-_TITLE = "Import a unit type"
+TYPE_FILTER = N_("Unit types (*.toml)")
+_TITLE = N_("Import a unit type")
 
 
 def with_history_settled(parent: QWidget, before: UnitType, after: UnitType) -> UnitType | None:
     """Ask whether the history on file covers the components that `after` adds. Cancel gives None."""
     if not (added := untracked_newcomers(before, after)):
         return after
-    text = (
-        f"New to this type: {listing([component.label for component in added])}.\n\n"
+    text = tr(
+        "New to this type: {parts}.\n\n"
         "Were these always in the units, with every replacement in the history on file? If not, track them "
-        "from today: the bench then asks for their age in older units, and fitting leaves those lives out."
+        "from today: the bench then asks for their age in older units, and learning leaves those lives out.",
+        parts=listing([component.label for component in added]),
     )
-    choice = pick(parent, "History of new components", text, "&Always there and logged", "&Track from today")
+    choice = pick(
+        parent, tr("History of new components"), text, tr("&Always there and logged"), tr("&Track from today")
+    )
     if choice is None:
         return None
     return tracked_from(after, added, date.today()) if choice else after
@@ -56,7 +60,7 @@ class TypeImporter(QObject):
         self._worker.failed.connect(self.failed)
 
     def choose_file(self) -> None:
-        if path := file_to_open(self._widget, _TITLE, f"{TYPE_FILTER};;All files (*)"):
+        if path := file_to_open(self._widget, tr(_TITLE), N_("Unit types (*.toml);;All files (*)")):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -75,7 +79,11 @@ class TypeImporter(QObject):
             if not (agreed := self._agree(path, found, taken)):
                 return
             found = agreed
-        store, author, note = self._workspace.store, self._workspace.author(), f"Imported from {path.name}"
+        store, author, note = (
+            self._workspace.store,
+            self._workspace.author(),
+            tr("Imported from {file}", file=path.name),
+        )
         self._worker.start(
             lambda _: save_edit(store, found.pictured, author, note, found.stored), self._stored
         )
@@ -83,18 +91,31 @@ class TypeImporter(QObject):
     def _agree(self, path: Path, found: TypeImport, taken: list[str]) -> TypeImport | None:
         unit_type, picture = found.pictured
         if found.pictured.picture_missing:
-            text = f'{path.name} names the picture "{unit_type.picture}", which is not in the same folder.'
-            if not confirm(self._widget, _TITLE, text, "Import without it"):
+            text = tr(
+                '{file} names the picture "{picture}", which is not in the same folder.',
+                file=path.name,
+                picture=unit_type.picture,
+            )
+            if not confirm(self._widget, tr(_TITLE), text, tr("Import without it")):
                 return None
             unit_type = unit_type.model_copy(update={"picture": ""})
         if found.poses_as_sample:
-            intro = f"{path.name} differs from the sample whose part number it has. Give it one of its own."
-            dialog = DetailsDialog(self._widget, _TITLE, unit_type, taken, intro)
+            intro = tr(
+                "{file} differs from the sample whose part number it has. Give it one of its own.",
+                file=path.name,
+            )
+            dialog = DetailsDialog(self._widget, tr(_TITLE), unit_type, taken, intro)
             return TypeImport(PicturedType(dialog.unit_type, picture), None, 0) if dialog.ask() else None
         if stored := found.stored:
             changes = "\n".join(describe_changes(stored.unit_type, unit_type, most=10))
-            text = f"{unit_type.part_number} is already stored. This file would change it:\n\n{changes}"
-            if not confirm(self._widget, _TITLE, text, f"Save as revision {stored.number + 1}"):
+            text = tr(
+                "{type} is already stored. This file would change it:\n\n{changes}",
+                type=unit_type.part_number,
+                changes=changes,
+            )
+            if not confirm(
+                self._widget, tr(_TITLE), text, tr("Save as revision {number}", number=stored.number + 1)
+            ):
                 return None
             if found.units:
                 if not (settled := with_history_settled(self._widget, stored.unit_type, unit_type)):

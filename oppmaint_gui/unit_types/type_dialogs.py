@@ -6,14 +6,15 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.history.api import check_part_number_is_free
-from oppmaint_core.model.api import Change, UnitType
-from oppmaint_core.workflows.editor.api import changed, group_of, piece_count, set_group
+from oppmaint_core.i18n import tr
+from oppmaint_core.model.api import POLICY_LABELS, Change, UnitType
+from oppmaint_core.workflows.editor.api import changed, group_of, piece_count, set_group, with_service
 from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import with_quantity
-from oppmaint_gui.widgets.basics import button, label, label_for, row
+from oppmaint_gui.widgets.basics import button, label, label_for, row, tooltip
 from oppmaint_gui.widgets.check_table import CheckTable, tick
 from oppmaint_gui.widgets.dialogs import FormDialog
-from oppmaint_gui.widgets.fields import NumberField
+from oppmaint_gui.widgets.fields import DateField, NumberField
 from oppmaint_gui.widgets.names import NameField
 from oppmaint_gui.widgets.policy_form import PolicyForm
 from oppmaint_gui.workspace import Workspace
@@ -26,20 +27,33 @@ class DetailsDialog(FormDialog):
         self, parent: QWidget, title: str, unit_type: UnitType, taken: list[str] | None, intro: str = ""
     ) -> None:
         """`taken` lists the part numbers in use. It is None for a stored type, whose number is fixed."""
-        super().__init__(parent, title, intro, size=QSize(560, 0))
+        super().__init__(parent, title, intro, size=QSize(640, 0))
         self.unit_type, self._taken = unit_type, taken
         self.part_number = QLineEdit(unit_type.part_number)
         self.part_number.setEnabled(taken is not None)
         self.name = QLineEdit(unit_type.name)
-        self.currency = QLineEdit(unit_type.currency, placeholderText="such as EUR")
+        self.currency = QLineEdit(unit_type.currency, placeholderText=tr("such as EUR"))
         self.policy = PolicyForm()
         self.policy.set_policy(unit_type.policy)
-        self.form.addRow("&Part number", self.part_number)
-        self.form.addRow("", label("History is filed under it, so it is fixed once saved.", "muted"))
-        self.form.addRow("&Name", self.name)
-        self.form.addRow("&Currency", self.currency)
-        self.form.addRow(label("Policy: check each figure against your own costs", "heading"))
+        self.form.addRow(tr("&Part number"), self.part_number)
+        if taken is None:
+            self.part_number.setToolTip(
+                tooltip(tr("History is filed under it. To put it right, use More in the list of types."))
+            )
+        currency = label_for(tr("&Currency"), self.currency), (self.currency, 1)
+        self.form.addRow(label_for(tr("&Name"), self.name), row((self.name, 3), *currency))
+        self.form.addRow(label(tr("Policy: check each figure against your own costs"), "heading"))
         self.form.addRow(self.policy)
+        self.service_life = NumberField(
+            tr(POLICY_LABELS["service_life_years"]), unit_type.policy.service_life_years
+        )
+        self.service_ends = DateField(tr(POLICY_LABELS["service_ends"]), unit_type.policy.service_ends)
+        for field, hint in (
+            (self.service_life, tr("years until half retire; empty learns it")),
+            (self.service_ends, tr("only if all units go on a set day")),
+        ):
+            field.setFixedWidth(110)
+            self.form.addRow(label_for(field.name, field), row(field, (label(hint, "muted", wrap=True), 1)))
         (self.name if taken is None else self.part_number).setFocus()
 
     def submit(self) -> None:
@@ -47,38 +61,42 @@ class DetailsDialog(FormDialog):
         unit_type = changed(self.unit_type, **texts)
         if self._taken is not None:
             check_part_number_is_free(unit_type.part_number, self._taken)
-        self.unit_type = unit_type.with_policy(self.policy.policy())
+        life = self.service_life.value() if self.service_life.text().strip() else None
+        ends = self.service_ends.value() if self.service_ends.text().strip() else None
+        self.unit_type = with_service(unit_type.with_policy(self.policy.policy()), life, ends)
 
 
 class GroupDialog(FormDialog):
     """Makes a group of the marked components, or changes the group that one of them is in."""
 
     def __init__(self, parent: QWidget, unit_type: UnitType, marked: Collection[str]) -> None:
-        intro = (
+        intro = tr(
             "Tick the components that stand in for each other. The unit works while enough of them do. "
             "Each piece of a component with a quantity counts."
         )
-        super().__init__(parent, "Redundancy group", intro)
+        super().__init__(parent, tr("Redundancy group"), intro)
         self.unit_type = unit_type
         groups = (group_of(unit_type, name) for name in unit_type.ids if name in marked)
         self._old = next(filter(None, groups), None)
         self._ticked = {*marked, *(self._old.components if self._old else ())}
-        self.members = CheckTable("Components in the group", ("In it", "Component"), ticks=[0], stretch=1)
+        self.members = CheckTable(
+            tr("Components in the group"), (tr("In it"), tr("Component")), ticks=[0], stretch=1
+        )
         self.members.fit_height(min(len(unit_type.components), 10))
         self.members.toggled.connect(self._toggle)
-        self.needed = NumberField("Needed", self._old.needed if self._old else 1)
+        self.needed = NumberField(tr("Needed"), self._old.needed if self._old else 1)
         self.form.addRow(self.members)
         self._pieces = label(role="muted")
-        self.form.addRow(row(label_for("&Needed to work", self.needed), self.needed, (self._pieces, 1)))
+        self.form.addRow(row(label_for(tr("&Needed to work"), self.needed), self.needed, (self._pieces, 1)))
         if self._old:
-            self.dissolve_button = button("&Dissolve this group", self._dissolve)
+            self.dissolve_button = button(tr("&Dissolve this group"), self._dissolve)
             self.form.addRow(row(self.dissolve_button, None))
         self._show_members()
 
     def _show_members(self) -> None:
         components = self.unit_type.components
         self.members.set_rows([(tick(c.id in self._ticked), with_quantity(c)) for c in components])
-        self._pieces.setText(f"of {piece_count(self.unit_type, self._ticked)}")
+        self._pieces.setText(tr("of {count}", count=piece_count(self.unit_type, self._ticked)))
 
     def _toggle(self, row: int) -> None:
         self._ticked ^= {self.unit_type.ids[row]}
@@ -97,20 +115,26 @@ class SaveDialog(FormDialog):
     """Shows what a revision changes, and asks who is saving it. The results are `author` and `note`."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, number: int, changes: Sequence[Change]) -> None:
-        kept = "Recorded decisions keep the figures they were made with."
-        first = "The type will be ready to use on the bench."
+        kept = tr("Recorded decisions keep the figures they were made with.")
+        first = tr("The type will be ready to use on the bench.")
         size = QSize(800, min(220 + 36 * len(changes), 520)) if changes else None
-        super().__init__(parent, f"Save revision {number}", kept if number > 1 else first, "Save", size)
+        super().__init__(
+            parent,
+            tr("Save revision {number}", number=number),
+            kept if number > 1 else first,
+            tr("Save"),
+            size,
+        )
         self.changes = ChangesTable()
         if changes:
             self.changes.show_changes(changes)
             self.form.addRow(self.changes)
         self.note = QLineEdit(
-            maxLength=200, placeholderText="Why it changed (optional)" if changes else "Optional"
+            maxLength=200, placeholderText=tr("Why it changed (optional)") if changes else tr("Optional")
         )
         self.name = NameField(workspace)
-        self.form.addRow("&Your name", self.name)
-        self.form.addRow("&Note", self.note)
+        self.form.addRow(tr("&Your name"), self.name)
+        self.form.addRow(tr("&Note"), self.note)
         self.name.setFocus()
 
     def submit(self) -> None:

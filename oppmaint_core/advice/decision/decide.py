@@ -100,7 +100,7 @@ def override(decision: Decision, replace: Iterable[str]) -> Decision:
     A part inside an assembly that is replaced is not ordered as well.
     """
     unit_type, state, names = decision.unit_type, decision.state, PieceNames(decision.unit_type)
-    named = {piece for name in replace for piece in names.resolve(name, "Plan")} - state.failed
+    named = {piece for name in replace for piece in names.resolve(name, tr("Plan"))} - state.failed
     required = state.failed.union(decision.corrective.replace)
     wanted = with_mates(unit_type, named)
     in_a_swap = unit_type.nesting().contents((wanted | state.failed) - state.mended)

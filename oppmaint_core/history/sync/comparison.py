@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.advice.decision.wording import policy_figures
 from oppmaint_core.history.logbook.descriptions import describe_stay
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
@@ -21,6 +20,7 @@ from oppmaint_core.history.types.catalogue import Revision, component_labels
 from oppmaint_core.history.units.conflicts import Conflict
 from oppmaint_core.i18n import N_, tr, tr_count, tr_in
 from oppmaint_core.model.lifetimes.wear import kind_of, parameters_of
+from oppmaint_core.model.policy_words import policy_rows
 from oppmaint_core.model.unit_type import Component, UnitType
 
 # Pass a title to `tr` when it is shown.
@@ -163,7 +163,7 @@ def _type_words(unit_type: UnitType, keys: dict[str, str], everywhere: set[str])
         tr("Currency"): unit_type.currency,
         tr("Picture"): unit_type.picture,
         tr("Redundancy"): "; ".join(groups),
-        **dict(policy_figures(unit_type.policy, unit_type.currency)),
+        **dict(policy_rows(unit_type.policy, unit_type.currency)),
     }
     for component in unit_type.components:
         if (key := keys[component.id]) in everywhere:

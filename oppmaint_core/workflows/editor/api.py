@@ -15,10 +15,14 @@ from oppmaint_core.workflows.editor.editing import (
     make_component,
     make_lifetime,
     piece_count,
+    possible_holders,
     replace_component,
     set_group,
+    with_readings,
+    with_service,
 )
 from oppmaint_core.workflows.editor.links import linked_pieces
+from oppmaint_core.workflows.editor.positions import marks_in
 
 __all__ = [
     "FIELD_LABELS",
@@ -35,7 +39,11 @@ __all__ = [
     "linked_pieces",
     "make_component",
     "make_lifetime",
+    "marks_in",
     "piece_count",
+    "possible_holders",
     "replace_component",
     "set_group",
+    "with_readings",
+    "with_service",
 ]

@@ -7,7 +7,7 @@ from oppmaint_core.workflows.diagram.placing import all_or_none_placed
 
 
 class _Step(NamedTuple):
-    # What was done to reach it, such as "remove Fan".
+    # What was done to reach it, such as "Remove Fan".
     action: str
     unit_type: UnitType
 

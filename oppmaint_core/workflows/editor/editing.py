@@ -4,34 +4,52 @@ A type that is being edited may have no components yet.
 """
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.policy_entry import STARTING_POLICY
 from oppmaint_core.formatting import listing
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.lifetimes.families import LIFETIME_CLASSES, Exponential, Lifetime
-from oppmaint_core.model.lineage import names_of
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from oppmaint_core.model.lineage import fleet_after_renaming, names_of
+from oppmaint_core.model.policy_words import POLICY_LABELS
 from oppmaint_core.model.structure import disassembly_order
 from oppmaint_core.model.type_file import describe_faults
-from oppmaint_core.model.unit_type import MAX_COMPONENTS, MAX_PIECES, Component, Redundancy, UnitType
+from oppmaint_core.model.unit_type import (
+    MAX_COMPONENTS,
+    MAX_PIECES,
+    Component,
+    Policy,
+    Reading,
+    Redundancy,
+    UnitType,
+)
 from oppmaint_core.workflows.editor import links
+
+_Model = TypeVar("_Model", bound=BaseModel)
 
 # The time to take a part out where nobody has given one. It is always marked as assumed.
 USUAL_HOURS = 0.25
 FIELD_LABELS = {
-    "part_number": "Part number",
-    "name": "Name",
-    "currency": "Currency",
-    "id": "Part number",
-    "quantity": "Quantity",
-    "cost": "Price",
-    "access_cost": "Access cost",
-    "disassembly_hours": "Hours to take out",
-    "lifetime": "Lifetime",
-    "mean": "Mean life",
+    "part_number": N_("Part number"),
+    "name": N_("Name"),
+    "currency": N_("Currency"),
+    "id": N_("Part number"),
+    "quantity": N_("Quantity"),
+    "positions": N_("Positions"),
+    "inside": N_("Inside"),
+    "cost": N_("Price"),
+    "access_cost": N_("Access cost"),
+    "disassembly_hours": N_("Hours to take out"),
+    "lifetime": N_("Lifetime"),
+    "mean": N_("Mean life"),
+    "unit": N_("Unit of measure"),
+    "service_life_years": POLICY_LABELS["service_life_years"],
 }
 
 
@@ -39,27 +57,28 @@ def _worded(error: ValidationError, fields: Mapping[str, Any]) -> InputError:
     """Word the faults as for a type file, but with the form's labels in place of the file's keys."""
     lines = describe_faults(error, fields)
     return InputError(
-        re.sub(r"(?m)^\w+(?=[:,])", lambda key: FIELD_LABELS.get(key[0], key[0].title()), lines)
+        re.sub(r"(?m)^\w+(?=[:,])", lambda key: tr(FIELD_LABELS.get(key[0], key[0].title())), lines)
     )
 
 
-def make_component(fields: Mapping[str, Any]) -> Component:
+def _validated(model: type[_Model], fields: Mapping[str, Any]) -> _Model:
     try:
-        return Component.model_validate(fields)
+        return model.model_validate(fields)
     except ValidationError as error:
         raise _worded(error, fields) from None
+
+
+def make_component(fields: Mapping[str, Any]) -> Component:
+    return _validated(Component, fields)
 
 
 def make_lifetime(fields: Mapping[str, Any]) -> Lifetime:
-    try:
-        return LIFETIME_CLASSES[fields["family"]].model_validate(fields)
-    except ValidationError as error:
-        raise _worded(error, fields) from None
+    return _validated(LIFETIME_CLASSES[fields["family"]], fields)
 
 
 def checked_quantity(typed: float) -> int:
     if typed != int(typed) or not 1 <= typed <= MAX_PIECES:
-        raise InputError(f"Quantity: give a whole number from 1 to {MAX_PIECES}.")
+        raise InputError(tr("Quantity: give a whole number from 1 to {most}.", most=MAX_PIECES))
     return int(typed)
 
 
@@ -71,16 +90,38 @@ def id_from_name(name: str) -> str:
 def changed(unit_type: UnitType, **changes: Any) -> UnitType:
     """Give the type with these fields changed, after checking it as a whole."""
     fields = {**dict(unit_type), **changes}
-    components = tuple(fields["components"])
+    emptied = unit_type.assembly_ids - {component.inside for component in fields["components"]}
+    components = tuple(_as_plain_part(c) if c.id in emptied else c for c in fields["components"])
     if len(components) > MAX_COMPONENTS:
-        raise InputError(f"A type can have {MAX_COMPONENTS} components at most.")
+        raise InputError(tr("A type can have {most} components at most.", most=MAX_COMPONENTS))
     # A stand-in lets the other fields of a type without components be checked.
     stand_in = Component(id="stand-in", cost=0, disassembly_hours=0, lifetime=Exponential(mean=1))
-    try:
-        checked = UnitType.model_validate({**fields, "components": components or (stand_in,)})
-    except ValidationError as error:
-        raise _worded(error, fields) from None
-    return checked.model_copy(update={"components": components})
+    checked = _validated(UnitType, {**fields, "components": components or (stand_in,)})
+    return checked if components else checked.model_copy(update={"components": ()})
+
+
+def _as_plain_part(assembly: Component) -> Component:
+    """An assembly that has lost its last part can no longer fail through them, so it needs a lifetime."""
+    unknown = {"lifetime": NO_GUESS, "lifetime_source": "unknown"}
+    return assembly.model_copy(update=unknown) if assembly.never_fails else assembly
+
+
+def with_service(unit_type: UnitType, life_years: float | None, ends: date | None) -> UnitType:
+    """State the typical service life of a unit, and the day on which all leave service, or clear them."""
+    fields = dict(unit_type.policy) | {"service_life_years": life_years, "service_ends": ends}
+    return unit_type.with_policy(_validated(Policy, fields))
+
+
+def with_readings(unit_type: UnitType, rows: Iterable[Mapping[str, Any]]) -> UnitType:
+    """Set what the final test may record. Each row has the keys of a reading."""
+    return changed(unit_type, readings=tuple(_validated(Reading, row) for row in rows))
+
+
+def possible_holders(unit_type: UnitType, name: str | None) -> list[Component]:
+    """List the components that may hold this one, or a new one: all but itself and what is inside it."""
+    own = unit_type.by_id()[name].piece_ids if name else ()
+    within = unit_type.nesting().with_contents(own)
+    return [component for component in unit_type.components if component.piece_ids[0] not in within]
 
 
 def blank_type() -> UnitType:
@@ -91,24 +132,36 @@ def duplicate(unit_type: UnitType, *, of_sample: bool) -> UnitType:
     """Copy a type as the start of another. Learnt and synthetic lifetimes become assumptions there."""
     components = []
     for component in unit_type.components:
-        borrowed = of_sample or component.lifetime_source == "fitted"
+        borrowed = (of_sample or component.lifetime_source == "fitted") and not component.never_fails
         source = "assumed" if borrowed else component.lifetime_source
         update = {"former_ids": (), "tracked_since": None, "lifetime_source": source, "learnt": None}
         components.append(component.model_copy(update=update))
     return unit_type.model_copy(
-        update={"part_number": "", "name": "", "retired_ids": (), "components": tuple(components)}
+        update={
+            "part_number": "",
+            "name": "",
+            "retired_ids": (),
+            "fleet": None,
+            "components": tuple(components),
+        }
     )
 
 
 def _refuse_taken_id(unit_type: UnitType, name: str, own: Collection[str] = ()) -> None:
     owner = unit_type.current_ids().get(name.casefold())
     if owner and owner not in own:
-        verb = "is" if owner.casefold() == name.casefold() else "used to be"
-        label = unit_type.by_id()[owner].label
-        raise InputError(f'"{name}" {verb} the part number of {label}. Choose another (case is ignored).')
+        refusal = (
+            N_('"{name}" is the part number of {part}. Choose another (case is ignored).')
+            if owner.casefold() == name.casefold()
+            else N_('"{name}" used to be the part number of {part}. Choose another (case is ignored).')
+        )
+        raise InputError(tr(refusal, name=name, part=unit_type.by_id()[owner].label))
     if name.casefold() in map(str.casefold, unit_type.retired_ids):
         raise InputError(
-            f'"{name}" is the part number of a retired component, which records may name. Choose another.'
+            tr(
+                '"{name}" is the part number of a retired component, which records may name. Choose another.',
+                name=name,
+            )
         )
 
 
@@ -145,7 +198,12 @@ def replace_component(
     components = (
         component
         if c.id == name
-        else c.model_copy(update={"remove_first": links.following(c, before, component)})
+        else c.model_copy(
+            update={
+                "remove_first": links.following(c, before, component),
+                "inside": component.id if c.inside == name else c.inside,
+            }
+        )
         for c in unit_type.components
     )
     groups = []
@@ -153,12 +211,16 @@ def replace_component(
         size = piece_count(unit_type, group.components) - before.quantity + component.quantity
         if name in group.components and component.quantity < before.quantity and size <= group.needed:
             raise InputError(
-                f"Quantity: its redundancy group needs {group.needed} to work, and would have none to spare. "
-                "Change or dissolve that group first."
+                tr(
+                    "Quantity: its redundancy group needs {needed} to work, and would have none to spare. "
+                    "Change or dissolve that group first.",
+                    needed=group.needed,
+                )
             )
         members = tuple(component.id if member == name else member for member in group.components)
         groups.append(group.model_copy(update={"components": members}))
-    return changed(unit_type, components=tuple(components), redundancy=tuple(groups))
+    fleet = unit_type.fleet and fleet_after_renaming(unit_type.fleet, before, component)
+    return changed(unit_type, components=tuple(components), redundancy=tuple(groups), fleet=fleet)
 
 
 def _recorded_names(component: Component, saved: UnitType | None) -> tuple[str, ...]:
@@ -168,7 +230,10 @@ def _recorded_names(component: Component, saved: UnitType | None) -> tuple[str, 
 
 
 def remove_component(unit_type: UnitType, name: str, saved: UnitType | None) -> UnitType:
-    """Remove a component. Whatever it hid stays hidden by the components that came out before it."""
+    """Remove a component. Whatever it hid stays hidden by the components that came out before it.
+
+    The parts of a removed assembly stay, in whatever held the assembly.
+    """
     gone = unit_type.by_id()[name]
     groups = []
     for group in unit_type.redundancy:
@@ -176,7 +241,12 @@ def remove_component(unit_type: UnitType, name: str, saved: UnitType | None) -> 
         if name not in group.components or piece_count(unit_type, members) > group.needed:
             groups.append(group.model_copy(update={"components": members}))
     components = (
-        c.model_copy(update={"remove_first": links.bridging(c.remove_first, gone)})
+        c.model_copy(
+            update={
+                "remove_first": links.bridging(c.remove_first, gone),
+                "inside": gone.inside if c.inside == name else c.inside,
+            }
+        )
         for c in unit_type.components
         if c is not gone
     )
@@ -194,8 +264,12 @@ def toggle_link(unit_type: UnitType, first: str, then: str) -> UnitType:
     owner = components.get(first) or next(c for c in unit_type.components if first in c.piece_ids)
     if then in disassembly_order(unit_type, [owner.id]):
         raise InputError(
-            f"{owner.label} cannot come out before {components[then].label}, which has to come "
-            "out to reach it. Delete a link on that path first."
+            tr(
+                "{first} cannot come out before {then}, which has to come out to reach it. "
+                "Delete a link on that path first.",
+                first=owner.label,
+                then=components[then].label,
+            )
         )
     toggled = links.toggled(components[then].remove_first, owner, first)
     components[then] = components[then].model_copy(update={"remove_first": toggled})
@@ -216,10 +290,15 @@ def set_group(unit_type: UnitType, old: Redundancy | None, members: Sequence[str
     if old and not members:
         return changed(unit_type, redundancy=others)
     if (size := piece_count(unit_type, members)) < 2:
-        raise InputError("Tick at least two components, or one with a quantity of two or more.")
+        raise InputError(tr("Tick at least two components, or one with a quantity of two or more."))
     if taken := [name for group in others for name in group.components if name in members]:
-        raise InputError(f"Already in another group: {listing(unit_type.labels(taken))}.")
+        raise InputError(tr("Already in another group: {parts}.", parts=listing(unit_type.labels(taken))))
     if needed not in range(1, size):
-        choice = "1" if size == 2 else f"a whole number from 1 to {size - 1}"
-        raise InputError(f"Needed: give {choice}. If all {size} are needed, there is no redundancy.")
+        cure = (
+            tr("Needed: give 1.")
+            if size == 2
+            else tr("Needed: give a whole number from 1 to {most}.", most=size - 1)
+        )
+        why = tr("If all {size} are needed, there is no redundancy.", size=size)
+        raise InputError(f"{cure} {why}")
     return changed(unit_type, redundancy=(*others, Redundancy(components=tuple(members), needed=int(needed))))

@@ -1,6 +1,7 @@
 """Working out a component's `remove_first` after an edit. A link names a whole component or one piece."""
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import Component
 
 Links = tuple[str, ...]
@@ -32,7 +33,11 @@ def following(then: Component, before: Component, after: Component) -> Links:
     for number, piece in enumerate(before.piece_ids, 1):
         if piece in then.remove_first and piece not in renamed:
             raise InputError(
-                f"Quantity: {before.label} #{number} comes out before {then.label}. Change that link first."
+                tr(
+                    "Quantity: {first} comes out before {then}. Change that link first.",
+                    first=f"{before.label} {before.mark(number)}",
+                    then=then.label,
+                )
             )
     return tuple(dict.fromkeys(renamed.get(name, name) for name in then.remove_first))
 

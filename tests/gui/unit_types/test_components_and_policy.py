@@ -1,17 +1,21 @@
+from datetime import date
+
 import pytest
 
 from oppmaint_core.analysis.fitting.learning import learn_from_history
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.workflows.editor.draft import Draft
 from oppmaint_core.workflows.setup.bill.reading import add_parts, read_bill
 from oppmaint_core.workflows.setup.files import open_bill
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.lifetime_form import BY_PATTERN
+from oppmaint_gui.unit_types.readings_dialog import ReadingsDialog
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
 from oppmaint_gui.widgets.policy_form import PolicyForm
 from tests import keyboard
-from tests.drives import drive
+from tests.drives import drive, generator
 from tests.small_display import assert_fits
 from tests.visits import add_unit
 
@@ -182,3 +186,78 @@ def test_the_switch_is_offered_with_its_gain_and_the_guide_prints(showing, on_di
     on_dialog(lambda preview: (settle(), pages.append(len(preview.view.pages.sheets))))
     screen.browser.guide_button.click()
     assert pages == [1]
+
+
+def test_a_part_is_given_its_positions_and_put_in_an_assembly(editing):
+    before = drive(BOARD={"lifetime_source": "unknown"})
+    dialog = editing(before, "CAP")
+    dialog.positions.setText("C1-C3")
+    dialog.inside.choose("BOARD")
+    dialog.accept()
+    assert "quantity is 4, but positions lists 3" in dialog.banner.text()
+    dialog.positions.setText("C1-C3, C7")
+    dialog.accept()
+    assert describe_changes(before, dialog.unit_type) == [
+        "Positions of Capacitor: from none to C1, C2, C3, C7.",
+        "Assembly that holds Capacitor: from none to Board.",
+        "Lifetime of Board: from no guess to failing only through its parts.",
+    ]
+
+
+def test_an_assembly_is_not_offered_its_own_parts_and_stays_as_it_is(editing):
+    dialog = editing(generator(), "INV")
+    assert [dialog.inside.itemData(n) for n in range(dialog.inside.count())] == [None, "FAN"]
+    assert "only through its parts" in dialog.lifetime.kind.currentText()
+    dialog.accept()
+    assert dialog.unit_type == generator()
+
+
+def test_a_service_life_and_an_end_date_are_set_and_cleared(qtbot):
+    qtbot.addWidget(dialog := DetailsDialog(None, "", drive({"service_ends": date(2031, 1, 1)}), None))
+    dialog.show()
+    assert_fits(dialog)
+    dialog.service_life.setText("0")
+    dialog.accept()
+    assert dialog.banner.text().startswith("Typical service life:")
+    dialog.service_life.setText("12")
+    dialog.service_ends.clear()
+    dialog.accept()
+    assert dialog.unit_type == drive({"service_life_years": 12})
+
+
+def test_readings_are_listed_with_their_limits(qtbot):
+    qtbot.addWidget(dialog := ReadingsDialog(None, drive()))
+    dialog.show()
+    dialog.add_empty_row()
+    assert_fits(dialog)
+    for field, text in zip(dialog.rows[1].fields, ("Output", "V", "24,5", "23"), strict=True):
+        field.setText(text)
+    dialog.accept()
+    assert "low limit is above" in dialog.banner.text()
+    dialog.rows[1].high.clear()
+    dialog.accept()
+    assert describe_changes(drive(), dialog.unit_type) == [
+        "Readings of the final test: from none to Output (≥ 24.5 V)."
+    ]
+
+
+def test_a_part_number_is_put_right_and_a_taken_one_is_refused(showing, on_dialog, settle, store, author):
+    screen = showing(drive(), generator())
+    add_unit(store, drive(), author, "A1")
+
+    def correct(dialog):
+        assert_fits(dialog)
+        dialog.name.setText("Supervisor")
+        dialog.part_number.setText("gen-1")
+        dialog.accept()
+        settle()
+        assert "gen-1" in dialog.banner.text().lower()
+        dialog.part_number.setText("DRIVE-2")
+        dialog.accept()
+        settle()
+
+    on_dialog(correct)
+    screen.renumber()
+    settle()
+    assert screen.browser.part_numbers == ["DRIVE-2", "GEN-1"]
+    assert (screen.browser.chosen, screen.browser.stored.units) == ("DRIVE-2", 1)

@@ -2,7 +2,6 @@
 
 from oppmaint_core.advice.decision.wording.answer import (
     cautions,
-    floor_status,
     must_wait,
     named,
     out_of_reach,
@@ -20,13 +19,11 @@ from oppmaint_core.advice.decision.wording.chances import (
     failing_soon_text,
     likely_range,
     reliability_change,
-    reliability_figures,
 )
 from oppmaint_core.advice.decision.wording.money import (
     against_advice,
     benefit,
     change_from_corrective,
-    cost_change,
     cost_labels,
     cost_text,
     difference,
@@ -37,10 +34,9 @@ from oppmaint_core.advice.decision.wording.money import (
 )
 from oppmaint_core.advice.decision.wording.reasons import call, if_reversed, option, reason
 from oppmaint_core.advice.decision.wording.rounding import Rounding
-from oppmaint_core.advice.decision.wording.work import ACTION_LABELS, WorkStep, parts_to_pick, work_steps
+from oppmaint_core.advice.decision.wording.work import ACTION_LABELS, WorkStep, work_steps
 from oppmaint_core.i18n import N_
 from oppmaint_core.model.policy_words import POLICY_LABELS
-from oppmaint_core.model.policy_words import policy_rows as policy_figures
 
 ALTERNATIVE_LABELS = {
     "corrective": N_("Least work"),
@@ -68,12 +64,10 @@ __all__ = [
     "chance_text",
     "change_from_corrective",
     "check_of",
-    "cost_change",
     "cost_labels",
     "cost_text",
     "difference",
     "failing_soon_text",
-    "floor_status",
     "if_reversed",
     "likely_range",
     "must_wait",
@@ -82,13 +76,10 @@ __all__ = [
     "now_and_later",
     "option",
     "out_of_reach",
-    "parts_to_pick",
     "plan_label",
-    "policy_figures",
     "reason",
     "redundancy_tags",
     "reliability_change",
-    "reliability_figures",
     "saving_text",
     "solver_status",
     "verdict",

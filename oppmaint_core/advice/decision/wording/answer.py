@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Choice, Decision, PricedPlan, Remedy
-from oppmaint_core.advice.decision.wording.chances import chance_status, chance_text
+from oppmaint_core.advice.decision.wording.chances import chance_text
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import describe_pieces, pieces_of
 from oppmaint_core.model.unit_type import UnitType
@@ -42,10 +42,6 @@ def verdict(decision: Decision, plan: PricedPlan, most_names: int = 8) -> str:
     if state.mended == state.failed:
         return tr("Mend {parts}, and replace nothing.", parts=named(decision, state.mended))
     return tr("Mend {parts}, and replace only what else failed.", parts=named(decision, state.mended))
-
-
-def floor_status(decision: Decision, plan: PricedPlan) -> str:
-    return chance_status(decision, plan).text
 
 
 def out_of_reach(decision: Decision) -> str:

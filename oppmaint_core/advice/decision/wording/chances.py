@@ -4,7 +4,7 @@ import math
 from typing import Literal, NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.advice.decision.result import SIX_MONTHS, Decision, Plan, PricedPlan
+from oppmaint_core.advice.decision.result import Decision, Plan, PricedPlan
 from oppmaint_core.i18n import tr
 from oppmaint_core.model import fleet_words
 from oppmaint_core.model.fleet import RecordCheck
@@ -31,11 +31,7 @@ def check_of(unit_type: UnitType) -> RecordCheck:
 
 
 def chance_label(policy: Policy) -> str:
-    return _lasting_label(policy.min_reliability_days)
-
-
-def _lasting_label(days: float) -> str:
-    return tr("Chance of lasting {period}", period=fmt.period(days))
+    return tr("Chance of lasting {period}", period=fmt.period(policy.min_reliability_days))
 
 
 def chance_text(unit_type: UnitType, chance: float, days: float | None = None) -> str:
@@ -126,27 +122,3 @@ def reliability_change(decision: Decision, plan: Plan) -> str:
     if likely := likely_range(plan):
         return tr("{label}: {chance} (likely {range})", label=label, chance=chance, range=likely)
     return tr("{label}: {chance}", label=label, chance=chance)
-
-
-def reliability_figures(decision: Decision, plan: Plan) -> list[tuple[str, str, str, str]]:
-    """Give rows of a label, this plan's figure, that of repairing only what failed, and the gain."""
-    unit_type, base = decision.unit_type, decision.corrective
-    chances = {
-        SIX_MONTHS: (plan.six_month_reliability, base.six_month_reliability),
-        unit_type.policy.horizon_days: (plan.horizon_reliability, base.horizon_reliability),
-        unit_type.policy.min_reliability_days: (plan.reliability, base.reliability),
-    }
-    rows = [
-        (
-            _lasting_label(days),
-            chance_text(unit_type, after, days),
-            chance_text(unit_type, before, days),
-            tr("{change} points", change=fmt.signed_money(round(100 * after) - round(100 * before))),
-        )
-        for days, (after, before) in sorted(chances.items())
-    ]
-    gain, lives = decision.life_gain_of(plan), (fmt.age(each.mean_residual_life) for each in (plan, base))
-    return [
-        *rows,
-        (tr("Mean time to next failure"), next(lives), next(lives), "+" * (gain > 0) + fmt.age(gain)),
-    ]

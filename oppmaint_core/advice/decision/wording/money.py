@@ -65,13 +65,6 @@ def saving_text(objective: Objective, saving: float, currency: str = "") -> str:
     return fmt.money(saving, currency, 2 if 0 < abs(saving) < 10 else 0)
 
 
-def cost_change(decision: Decision, change: float, currency: str = "") -> str:
-    """Show, with its sign, how much the totals of two plans differ."""
-    if decision.whole_life:
-        return fmt.rough_money(change, currency, signed=True)
-    return fmt.signed_money(change, currency, 2)
-
-
 def amount(decision: Decision, change: float) -> str:
     """Show the size of a difference between two totals, for use in a sentence."""
     currency = decision.unit_type.currency

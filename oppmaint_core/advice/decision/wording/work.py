@@ -1,7 +1,7 @@
 """A plan as steps of work."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
@@ -67,14 +67,6 @@ def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] =
         )
         minutes = until
     return steps
-
-
-def parts_to_pick(steps: Iterable[WorkStep]) -> dict[str, int]:
-    """Count the parts to fetch from stock, by component id."""
-    counts: Counter[str] = Counter()
-    for step in steps:
-        counts[step.component.id] += step.to_pick
-    return dict(+counts)
 
 
 def _instruction(decision: Decision, piece: str, action: Action) -> str:

@@ -11,8 +11,8 @@ from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import as_text
 from oppmaint_core.i18n import N_
+from oppmaint_core.workflows.editor.positions import are_marks, marks_in
 from oppmaint_core.workflows.setup.bill.lines import total_is_sum_of_prices
-from oppmaint_core.workflows.setup.bill.positions import are_marks, marks_in
 from oppmaint_core.workflows.setup.bill.prices import is_currency
 from oppmaint_core.workflows.setup.bill.vocabulary import HEADERS, UNCLEAR, is_one_of, key_of
 

@@ -16,7 +16,7 @@ from oppmaint_core.formats.tables.values.serials import became_a_date
 from oppmaint_core.formats.tables.values.time_units import HOURS
 from oppmaint_core.formatting import listing, plain_number
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.workflows.setup.bill.positions import marks_in
+from oppmaint_core.workflows.editor.positions import marks_in
 from oppmaint_core.workflows.setup.bill.prices import PRICE_ROLES, without_currency
 from oppmaint_core.workflows.setup.bill.vocabulary import CELLS
 

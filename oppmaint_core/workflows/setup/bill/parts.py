@@ -16,8 +16,8 @@ from oppmaint_core.model.lifetimes.families import FAMILIES, PARAMETERS, Lifetim
 from oppmaint_core.model.lifetimes.wear import WEAR_PATTERNS
 from oppmaint_core.model.unit_type import MAX_PIECES
 from oppmaint_core.workflows.editor.editing import make_lifetime
+from oppmaint_core.workflows.editor.positions import marks_in
 from oppmaint_core.workflows.setup.bill.lines import BillLine
-from oppmaint_core.workflows.setup.bill.positions import marks_in
 from oppmaint_core.workflows.setup.bill.prices import price_of_one
 from oppmaint_core.workflows.setup.bill.products import Usage
 

@@ -17,8 +17,8 @@ from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formatting import number
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.consistency import MAX_DEPTH
+from oppmaint_core.workflows.editor.positions import marks_in
 from oppmaint_core.workflows.setup.bill.lines import BillLine
-from oppmaint_core.workflows.setup.bill.positions import marks_in
 from oppmaint_core.workflows.setup.bill.prices import price_of_one
 from oppmaint_core.workflows.setup.bill.vocabulary import CELLS, QUANTITIES
 

@@ -107,7 +107,7 @@ def test_the_work_orders_steps_add_up_to_its_totals():
     ]
     assert sum(step.minutes for step in steps) == round(60 * decision.chosen.labour_hours)
     assert sum(step.cost for step in steps) == decision.chosen.cost.parts
-    assert wording.parts_to_pick(steps) == {"CAP": 3}
+    assert [step.to_pick for step in steps] == [0, 0, 2, 1]
 
 
 def test_an_estimated_age_gives_the_chance_a_range(psu):

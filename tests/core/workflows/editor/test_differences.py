@@ -50,7 +50,7 @@ def test_every_key_of_the_policy_has_words():
         ),
         (
             {"lifetime_source": "unknown"},
-            "Lifetime of Capacitor: from 1 in 10 failing by 5.7 y (given: Weibull, shape 4, mean 3300) "
+            "Lifetime of Capacitor: from 1 in 10 failing by 5.7 y (Given: Weibull, shape 4, mean 3300) "
             "to no guess.",
         ),
     ],

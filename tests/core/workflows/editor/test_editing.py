@@ -6,15 +6,17 @@ from hypothesis import strategies as st
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.differences import describe_changes
+from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text
 from oppmaint_core.model.lineage import carry_history, names_of, tracked_from
 from oppmaint_core.model.type_file import as_document, unit_type_from
 from oppmaint_core.workflows.diagram import placing
-from oppmaint_core.workflows.diagram.layout import BOX_HEIGHT, lay_out
+from oppmaint_core.workflows.diagram.geometry import BOX_HEIGHT
+from oppmaint_core.workflows.diagram.layout import lay_out
 from oppmaint_core.workflows.editor import editing
 from oppmaint_core.workflows.editor.draft import Draft
-from tests.drives import drive
+from tests.drives import drive, generator
 
 
 def part(name, **fields):
@@ -143,7 +145,7 @@ def test_moving_one_box_pins_the_others_and_new_ones_go_below(psu):
     places = {c.id: c.position for c in draft.unit_type.components}
     assert (places.pop("FAN"), places["RLY"]) == ((-300, 7), pytest.approx(before["RLY"], abs=0.5))
     assert places.pop("NEW")[1] > max(y for _, y in places.values()) + BOX_HEIGHT
-    assert lay_out(placing.arranged(draft.unit_type)).automatic
+    assert not any(component.position for component in placing.arranged(draft.unit_type).components)
 
 
 def test_undo_and_redo_walk_through_the_edits(psu):
@@ -206,3 +208,21 @@ def test_any_edits_leave_a_valid_file_that_knows_every_id_ever_saved(psu, steps)
     assert ever_saved <= {*unit_type.retired_ids, *(n for c in unit_type.components for n in names_of(c))}
     merged = carry_history(unit_type, psu)
     assert unit_type_from(as_document(merged)) == merged
+
+
+def test_parts_and_what_is_learnt_follow_a_renamed_assembly_or_part():
+    pair = {"cause": "IGBT", "victim": "CAP", "chance": 0.5}
+    fleet = FleetBehaviour(returns=9, pairs=[pair], typical={"kept": {"IGBT#2": 2.0}})
+    before = generator().model_copy(update={"fleet": fleet})
+    after = renamed(renamed(before, "INV", "STAGE", before), "IGBT", "Q", before)
+    assert after.nesting().around("Q#2") == ["STAGE#2"]
+    assert (after.fleet.pairs[0].cause, after.fleet.typical.kept) == ("Q", {"Q#2": 2.0})
+    assert all(sentence.startswith("Part number") for sentence in describe_changes(before, after))
+    assert describe_changes(generator(), before) == ["Changed what is learnt of the fleet."]
+    assert editing.duplicate(before, of_sample=True).fleet is None
+
+
+def test_removing_an_assembly_keeps_its_parts_and_an_emptied_one_needs_a_lifetime():
+    assert editing.remove_component(generator(), "BANK", None).by_id()["CAP"].inside == "INV"
+    emptied = editing.remove_component(generator(), "CAP", None).by_id()
+    assert (emptied["BANK"].lifetime_source, emptied["INV"].never_fails) == ("unknown", True)

@@ -10,8 +10,8 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import NO_ANSWERS, Question, ReadOptions
 from oppmaint_core.formats.tables.reader import read_pasted, read_table
 from oppmaint_core.workflows.editor.editing import blank_type, changed
+from oppmaint_core.workflows.editor.positions import marks_in
 from oppmaint_core.workflows.setup.bill.columns import HEADER_NAMES, guess_columns, looks_like_bill
-from oppmaint_core.workflows.setup.bill.positions import marks_in
 from oppmaint_core.workflows.setup.bill.reading import add_parts, read_bill, read_products
 
 EMPTY = changed(blank_type(), part_number="X-1")
@@ -86,7 +86,8 @@ SAP = "Explosion level;Item Number;Component number;Object description;Comp. Qty
         ""
         ""
         ""
-        "Product,Component,Qty,Price\nP-1,F-1,2,44\n,A-1,1,500\n,W-1,0,1\nA-1,C-1,4,6\n,W-1,0,1\nP-2,F-1,3,44",
+        "Product,Component,Qty,Price\nP-1,F-1,2,44\n,A-1,1,500\n,W-1,0,1\nA-1,C-1,4,6\n,W-1,0,1\nP-2,F-1,3, "
+        "44",
         "Part "
         "no,Parent,Qty,Price\nP-1,,1,900\nP-2,,1,900\nF-1,P-1,2,44\nA-1,P-1,1,500\nC-1,A-1,4,6\nF-1,P-2,3,44",
         "Level,Parent,Part no,Qty,Price\n1,P-1,F-1,2,44\n1,P-1,A-1,1,500\n2,A-1,C-1,4,6\n1,P-2,F-1,3,44",
@@ -259,7 +260,8 @@ def test_levels_and_parents_agree_on_any_tree(links):
             ""
             ""
             ""
-            "Reference,Value,Footprint,MPN,Price\nR1,10k,R:0603,~,1\nR2,10k,R:1206,~,1\nR3,10K,R:0603,~,1\nR4,DNP,,,1",
+            "Reference,Value,Footprint,MPN,Price\nR1,10k,R:0603,~,1\nR2,10k,R:1206,~,1\nR3,10K,R:0603,~,1\n "
+            "R4,DNP,,,1",
             {"10k_0603": "R1 R3", "10k_1206": "R2"},
         ),
         # KiCad's older export lists the parts singly, and then again in groups.
