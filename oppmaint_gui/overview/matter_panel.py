@@ -51,6 +51,7 @@ class MatterPanel(QFrame):
             self.plot = StudyPlot(chart(alarm))
             self.plot.setMinimumWidth(_LEAST_CHART_WIDTH)
             self._beside.addWidget(self.plot, 3)
+            self.plot.show()
 
     def _list_units(self) -> None:
         if self.matter:

@@ -93,6 +93,7 @@ class OverviewPage(QWidget):
         self._empty = empty_state(
             tr("No unit type is set up yet"),
             tr("Once a type and its history are on file, this screen says what needs attention."),
+            button(tr("&Import…"), lambda: workspace.screen_requested.emit("importing"), primary=True),
         )
         top = row(self.headline, (self.freshness, 1), *actions, spacing=10)
         self.setLayout(

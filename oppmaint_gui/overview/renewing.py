@@ -24,6 +24,8 @@ class Renewer(QObject):
         # How many types are known to be out of date.
         self.outdated = 0
         self._asked_again = False
+        # How far the records went when everything was last found to be up to date.
+        self._seen_position: int | None = None
         # One type that cannot be worked out must not hold up the others.
         self.worker.failed.connect(self._take_next)
 
@@ -42,10 +44,15 @@ class Renewer(QObject):
         store = self._store
 
         def work(progress: Progress) -> list[Revision]:
+            if (position := store.position()) == self._seen_position:
+                return []
             if is_in_use(store):
-                return outdated_types(store, progress)
-            renew_for_the_bench(store, progress)
-            return []
+                outdated = outdated_types(store, progress)
+            else:
+                outdated = []
+                renew_for_the_bench(store, progress)
+            self._seen_position = None if outdated else position
+            return outdated
 
         if not self.worker.busy:
             self.worker.start(work, self._begin)

@@ -25,6 +25,7 @@ from oppmaint_gui.worker import Worker
 _AFTER_START_MS = 1500
 _AFTER_CHANGE_MS = 1000
 _SYNC_MS = _FOLDER_MS = 60_000
+_FIRST_RENEWAL_MS, _RENEWAL_MS = 20_000, 600_000
 _BACKUP_MS = 1_800_000
 
 
@@ -84,11 +85,19 @@ class Upkeep(QObject):
         self._service.conflict_worker.failed.connect(self._tell_of_store)
         self._checker.failed.connect(self._tell_of_records)
         self._backer.failed.connect(self._tell_of_backup)
+        self._timer(_FIRST_RENEWAL_MS, self._renew, once=True).start()
+        self._timer(_RENEWAL_MS, self._renew).start()
         self._watch = FolderWatch.of(window.workspace)
         self._timer(_FOLDER_MS, self._watch.look).start()
         self._watch.reported.connect(self._tell_of_import)
         self._watch.failed.connect(self._tell_of_import)
         self._tell_of_settings()
+
+    def _renew(self) -> None:
+        """Keep the early warnings, the fault hints and the overview abreast of the records."""
+        from oppmaint_gui.overview.renewing import Renewer
+
+        Renewer.of(self._workspace).renew_unasked()
 
     def _tell_of_import(self, text: str) -> None:
         show = tr("Show"), lambda: self._workspace.screen_requested.emit("importing")

@@ -8,6 +8,8 @@ from oppmaint_core.analysis.watch.notices import warnings_about
 from oppmaint_core.analysis.watch.search import watch
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list, stock_list
 from tests.chillers import CHILLER, LAST_DAY, Trouble, World, simulate
 
 FLEET = simulate(World(units=400, batch=Trouble("BOARD", 15, 800, 450), site=Trouble("", 2.5)), seed=1)
@@ -48,6 +50,19 @@ def test_an_acknowledgement_outlasts_imports_and_learning(store, author, cli):
     }
     assert alarms["build_period"]["observed"] > before["build_period"].observed
     assert "Acknowledged by Technician A on" in cli("watch", "CH-40")[1]
+
+
+def test_acknowledgements_and_stock_lists_reach_other_pcs(store, author, cli, tmp_path, monkeypatch):
+    surge = subject("surge", 100, 200)
+    Acknowledgements(store, "CH-40").add(author, surge, " Supplier told ")
+    save_stock_list(store, author, {"PUMP": 4}, LAST_DAY, "stock.csv")
+    assert cli("sync", tmp_path / "exchange.oppmaint")[0] == 0
+    monkeypatch.setenv("OPPMAINT_DATA_DIR", str(tmp_path / "other"))
+    assert cli("sync", tmp_path / "exchange.oppmaint")[0] == 0
+    assert cli("verify")[0] == 0
+    with Store(tmp_path / "other") as other:
+        assert Acknowledgements(other, "CH-40").of(surge)[1:] == ("Technician A", "Supplier told")
+        assert stock_list(other).counts == {"PUMP": 4}
 
 
 def test_the_bench_is_told_of_a_batch_for_good_and_of_a_site_until_it_is_acknowledged(store, author):

@@ -61,14 +61,8 @@ def test_a_harsh_site_is_one_alarm_for_the_parts_that_it_harms(store, part, comp
 
 
 def test_a_bad_lot(store):
-    fleet = simulate(World(lot=Trouble("PUMP", 200, since=900, until=600)), seed=1)
-    timelines = TypeHistory(fleet.import_into(store), CHILLER).timelines()
-    lots = {(job.serial, job.received): job.lot for job in fleet.jobs}
-    for timeline in timelines:
-        for life in (life for lives in timeline.lives.values() for life in lives[1:]):
-            life.lot = lots[timeline.serial, life.since]
-    (alarm,) = find_alarms(exposure_of(CHILLER, timelines))
-    assert " of lot BAD failed" in finding(alarm)
+    fleet, alarm = only_alarm(store, World(lot=Trouble("PUMP", 200, since=900, until=600)))
+    assert finding(alarm).startswith("Pump of lot BAD failed")
     assert (alarm.subject.kind, alarm.subject.component, alarm.subject.value) == ("lot", "PUMP", "BAD")
     assert set(alarm.serials) == {job.serial for job in fleet.jobs if job.lot == "BAD"}
 
