@@ -37,7 +37,7 @@ class CostsPage(QWidget):
         for key in _OWN_FIGURES:
             self.policy.fields[key].set_value(None)
             self.policy.fields[key].setPlaceholderText(tr("needed"))
-        self.currency = QLineEdit(placeholderText="EUR", maxLength=12)
+        self.currency = QLineEdit(placeholderText=tr("Optional"), maxLength=12)
         self.currency.setFixedWidth(84)
         advice = tr(
             "A return costs shipping, travel, a loan unit and downtime. Leave out parts and bench time."
@@ -92,6 +92,9 @@ class CostsPage(QWidget):
         self.product.set_choices(
             (f"{bill.part_number or '?'} {bill.name}", at) for at, bill in enumerate(bills)
         )
+        if len(bills) > 1:  # no one price fits them all
+            self.policy.fields["new_unit_cost"].set_value(None)
+        self.policy.fields["new_unit_cost"].setEnabled(len(bills) == 1)
         self.product.setVisible(len(bills) > 1)
         self._heading.setText(tr("Parts of") if len(bills) > 1 else tr("Parts"))
         self._show_product()

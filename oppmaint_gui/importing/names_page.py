@@ -58,7 +58,7 @@ class NamesPage(QWidget):
         if meaning := self.answers.in_words(name):
             means = Cell(meaning, bold=name.wants_an_answer)
         else:
-            means = Cell(tr("Not explained"), "warning" if name.is_needed else None)
+            means = Cell(tr("Not explained"), "warning") if name.is_needed else Cell(tr("Left open"))
         times = number(name.rows) if name.rows else ""
         return name.text, tr(KIND_LABELS[name.kind]), name.example, times, period_of(name), means
 
@@ -66,7 +66,7 @@ class NamesPage(QWidget):
         name = self._names[index]
         choices = ((text, meant) for meant, text in self.answers.choices(name).items())
         with QSignalBlocker(self.means):
-            self.means.set_choices([(tr("Not explained"), None), *choices])
+            self.means.set_choices([(tr("Left open"), None), *choices])
             self.means.choose(next(iter(self.answers.meanings(name)), None))
 
     def _open_choices(self) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.setup.api import Outcome
+from oppmaint_gui.importing.figures_table import FiguresTable
 from oppmaint_gui.widgets.basics import column, label, panel
 from oppmaint_gui.widgets.scrolling import Scrolled
 
@@ -13,20 +14,28 @@ class OutcomePage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.summary, self.heading, self.items = label(wrap=True), label(role="heading"), label(wrap=True)
+        self.figures = FiguresTable()
         self.items.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.items.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         card = panel(
             column(Scrolled(column(self.heading, self.items, None, margin=12, spacing=12))), card=True
         )
-        self.setLayout(column(self.summary, (card, 1), spacing=12))
+        self.setLayout(column(self.summary, self.figures, (card, 1), spacing=12))
 
-    def show_learning(self, summary: str) -> None:
-        self.summary.setText(summary)
+    def show_learning(self, outcome: Outcome) -> None:
+        self.show_outcome(outcome)
         self.heading.setText(tr("Learning from the new history…"))
         self.items.setText(tr("The bench can be used meanwhile."))
 
+    def show_cancelled(self) -> None:
+        self.heading.setText(tr("Learning was cancelled."))
+        self.items.setText(
+            tr("The history is stored. Learn the remaining types under Unit types, or import again.")
+        )
+
     def show_outcome(self, outcome: Outcome) -> None:
         self.summary.setText(outcome.summary)
+        self.figures.show_figures(outcome.figures)
         self.heading.setText(
             tr("For the supervisor") if outcome.attention else tr("Nothing needs a supervisor.")
         )

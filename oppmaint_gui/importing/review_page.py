@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QButtonGroup, QCheckBox, QRadioButton, QTabWidget,
 from oppmaint_core.formatting import number
 from oppmaint_core.history.importing.api import Change, Problem, Skip
 from oppmaint_core.i18n import N_, tr
-from oppmaint_core.workflows.setup.api import CHANGE_LABELS, MOST_LISTED, Effect, ImportReview, figure_headers
+from oppmaint_core.workflows.setup.api import CHANGE_LABELS, MOST_LISTED, Effect, ImportReview
+from oppmaint_gui.importing.figures_table import FiguresTable
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.scrolling import Scrolled
@@ -21,7 +22,6 @@ _SKIPS: dict[Skip, str] = {
     "rows": N_("Leave out only those &rows"),
 }
 _TONES: dict[str, Tone] = {"changes": "warning", "drops": "error"}
-_MOST_FIGURE_ROWS = 7
 
 
 class RowList(QWidget):
@@ -88,9 +88,7 @@ class ReviewPage(QWidget):
         self.setLayout(column(self.headline, (self.tabs, 1), self.reconcile, self.anyway, spacing=6))
 
     def _make_overview(self) -> QWidget:
-        headers = figure_headers()
-        last = len(headers) - 1
-        self.figures = TableView(tr("Figures to check"), headers, numeric=range(1, last), stretch=last)
+        self.figures = FiguresTable()
         self.notes = label(wrap=True)
         self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.names_button = button(tr("E&xplain names…"), self.names_wanted.emit)
@@ -125,9 +123,7 @@ class ReviewPage(QWidget):
     def show_review(self, review: ImportReview, *, arriving: bool) -> None:
         """On `arriving` from another page, open the tab that most needs a look."""
         self._review = review
-        self.figures.set_rows([each.cells() for each in review.figures])
-        self.figures.fit_height(min(len(review.figures), _MOST_FIGURE_ROWS))
-        self.figures.setVisible(bool(review.figures))
+        self.figures.show_figures(review.figures)
         self.notes.setText("\n\n".join([*review.assumptions, *review.notes]))
         self.names_button.setVisible(bool(review.names))
         self.anyway.setVisible(bool(review.nonsense))

@@ -155,12 +155,7 @@ class ImportScreen(Screen):
         if self.steps.page is self.review and not self._reviewed:
             self._back()
         if self.steps.page is self.outcome:
-            self.outcome.show_outcome(
-                api.Outcome(
-                    self.outcome.summary.text(),
-                    [tr("Learning was cancelled. It goes on after the next import.")],
-                )
-            )
+            self.outcome.show_cancelled()
         else:
             self.banner.say(tr("Cancelled. Nothing was imported."))
 
@@ -344,7 +339,7 @@ class ImportScreen(Screen):
             self.outcome.show_outcome(outcome)
             self.workspace.records_changed.emit()
 
-        self.outcome.show_learning(stored.outcome.summary)
+        self.outcome.show_learning(stored.outcome)
         self._show(self.outcome)
         self.worker.start(lambda progress: api.follow_up(store, stored, author, progress), finished)
         self.next_button.setFocus()

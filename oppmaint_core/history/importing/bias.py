@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from oppmaint_core.formatting import count, number
+from oppmaint_core.formatting import number
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.i18n import tr
 
 # Units that failed within this factor as often as the rest can be left out without a warning.
 _HARMLESS_RATIO = 1.1
@@ -13,11 +14,14 @@ _HARMLESS_RATIO = 1.1
 
 def bias_of_rows(log: Log) -> str:
     if failures := sum(log.failures[row] for row in log.rejected):
-        return (
-            f"A failure is in {number(failures)} of the {count(len(log.rejected), 'row')} left out. That "
-            "biases the lifetimes, which will look too long, and those units' ages may be wrong."
+        return tr(
+            "Rows left out that have a failure: {failures} of {rows}. That biases the lifetimes, which will "
+            "look "
+            "too long, and those units' ages may be wrong.",
+            failures=number(failures),
+            rows=number(len(log.rejected)),
         )
-    return "The rows left out may hold time in service. That makes ages wrong, and biases the lifetimes."
+    return tr("The rows left out may hold time in service. That makes ages wrong, and biases the lifetimes.")
 
 
 def bias_of_units(log: Log, left_out: set[str], other_serials: Iterable[str]) -> str:
@@ -33,8 +37,13 @@ def bias_of_units(log: Log, left_out: set[str], other_serials: Iterable[str]) ->
     lost_rate, kept_rate = sum(lost) / len(lost), sum(kept) / len(kept)
     if max(lost_rate, kept_rate) <= _HARMLESS_RATIO * min(lost_rate, kept_rate):
         return ""
-    return (
-        f"{number(sum(map(bool, lost)))} of the {count(len(lost), 'unit')} left out had a failure, and "
-        f"{number(sum(map(bool, kept)))} of the {number(len(kept))} kept. That biases the lifetimes, which "
-        f"will look too {'long' if lost_rate > kept_rate else 'short'}. Correct the rows if you can."
+    comparison = tr(
+        "Units with a failure: {lost_failed} of the {lost} left out, and {kept_failed} of the {kept} kept.",
+        lost_failed=number(sum(map(bool, lost))),
+        lost=number(len(lost)),
+        kept_failed=number(sum(map(bool, kept))),
+        kept=number(len(kept)),
     )
+    if lost_rate > kept_rate:
+        return f"{comparison} {tr('That biases the lifetimes, which will look too long.')}"
+    return f"{comparison} {tr('That biases the lifetimes, which will look too short.')}"

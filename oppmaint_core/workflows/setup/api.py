@@ -11,7 +11,7 @@ from oppmaint_core.workflows.setup.bill.reading import (
     with_typed,
 )
 from oppmaint_core.workflows.setup.catalogue import Catalogue
-from oppmaint_core.workflows.setup.figures import figure_headers
+from oppmaint_core.workflows.setup.figures import Figures, figure_headers
 from oppmaint_core.workflows.setup.files import BILL, KINDS, SourceFile, open_bill
 from oppmaint_core.workflows.setup.follow_up import follow_up
 from oppmaint_core.workflows.setup.imported_files import note_imported, stamp_of
@@ -46,6 +46,7 @@ __all__ = [
     "BillPart",
     "Catalogue",
     "Effect",
+    "Figures",
     "ForeignName",
     "ImportRequest",
     "ImportReview",

@@ -15,6 +15,7 @@ from oppmaint_core.history.importing.reading.forms import FORM_LABELS, ROLES, Fo
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Layout, read_history
 from oppmaint_core.history.importing.reading.recognising import NO_NUMBERS, KnownNumbers, guess_layout
 from oppmaint_core.history.importing.reading.remembered import recall_layout
+from oppmaint_core.history.importing.reading.traits import trait_columns
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import UnitType
@@ -23,6 +24,8 @@ from oppmaint_core.workflows.setup.bill import columns as bill_columns
 from oppmaint_core.workflows.setup.bill.reading import read_products
 
 BILL, UNRECOGNISED = "bill", ""
+# Any further column of a list of units has this role, if it forms groups.
+_TRAIT = "trait"
 TABLE_SUFFIXES = re.findall(r"\*(\.\w+)", FILE_FILTER)
 
 
@@ -44,6 +47,7 @@ KINDS: dict[str, Kind] = {
     UNRECOGNISED: Kind(N_("Not recognised: choose…")),
     BILL: Kind(N_("Bill of materials"), tuple(bill_columns.ROLES)),
     **{str(form): Kind(caption, tuple(ROLES[form]), form) for form, caption in FORM_LABELS.items()},
+    "sales": Kind(FORM_LABELS["sales"], (*ROLES["sales"], _TRAIT), "sales"),
     "failed": Kind(N_("List of failed parts"), ("serial", "date", "component"), "events", "failed"),
     "replaced": Kind(N_("List of replaced parts"), ("serial", "date", "component"), "events", "replaced"),
     "installed": Kind(N_("List of installations"), ("serial", "date"), "events", "installed"),
@@ -83,7 +87,8 @@ class SourceFile:
         if not self.is_history:
             return {at: role for role, at in self.columns.items()}
         history = self.history()
-        return {at: role for role in KINDS[self.kind].roles for at in history.columns(role)}
+        roles = {at: role for role in KINDS[self.kind].roles for at in history.columns(role)}
+        return roles | dict.fromkeys(trait_columns(self.table, roles) if self.kind == "sales" else (), _TRAIT)
 
     def with_role(self, column: int, role: str) -> "SourceFile":
         """Give a column this role, or none. Another column loses the role, unless several can have it."""
@@ -93,6 +98,8 @@ class SourceFile:
         options = replace(before, column=added, ignore_column=ignored)
         others = {each: at for each, at in self.columns.items() if at != column}
         file = SourceFile(self.table, self.kind, others, True).with_options(options)
+        if role == _TRAIT:
+            return file
         if not role:
             # Otherwise the column would still be read, or asked about as one that names other models.
             must_say = column in file.roles() or self.roles().get(column) == "model"

@@ -16,7 +16,14 @@ def follow_up(
     """Give the import's outcome, with what each type's new history asks of a supervisor."""
     attention = list(stored.outcome.attention)
     revisions = {each.record.part_number: each for each in current_revisions(store)}
-    units = {number: len(store.serial_keys(number)) for number in stored.changed if number in revisions}
+    # A first learning that was cancelled or cut short is made up for.
+    unlearnt = (
+        n
+        for n, each in stored.counts.items()
+        if each.import_id and each.rows and _awaits_learning(revisions[n].unit_type)
+    )
+    numbers = (number for number in (*stored.changed, *unlearnt) if number in revisions)
+    units = {number: len(store.serial_keys(number)) for number in numbers}
     # The largest go first, since a thin type borrows from those that are learnt already.
     for at, number in enumerate(sorted(units, key=lambda number: -units[number])):
         step = part_of(progress, at / len(units), (at + 1) / len(units))
@@ -31,6 +38,10 @@ def _lacks_lifetimes(unit_type: UnitType) -> bool:
     return any(each.lifetime_source == "unknown" and not each.never_fails for each in unit_type.components)
 
 
+def _awaits_learning(unit_type: UnitType) -> bool:
+    return _lacks_lifetimes(unit_type) and not (unit_type.fleet and unit_type.fleet.is_learnt)
+
+
 def _brought_up_to_date(store: Store, revision: Revision, author: Author, progress: Progress) -> list[str]:
     # These load SciPy.
     from oppmaint_core.analysis.fitting.current import relearn
@@ -38,7 +49,7 @@ def _brought_up_to_date(store: Store, revision: Revision, author: Author, progre
     from oppmaint_core.workflows.overview.renewal import renew_type
 
     unit_type, found, learning_share = revision.unit_type, list[str](), part_of(progress, 0, 0.7)
-    if _lacks_lifetimes(unit_type) and not (unit_type.fleet and unit_type.fleet.is_learnt):
+    if _awaits_learning(unit_type):
         learning = learn_from_history(store, unit_type, learning_share)
         if learning.changes_anything:
             unit_type = save_learning(store, learning, author, revision).unit_type

@@ -54,6 +54,7 @@ class Outcome(NamedTuple):
     attention: list[str]
     # The files of the watched folder that were not imported.
     held_files: Sequence[Path] = ()
+    figures: Sequence[Figures] = ()
 
 
 class StoredImport(NamedTuple):
@@ -257,4 +258,6 @@ def store_reviewed(
             attention.append(tr("A later list of stock is on file, and still counts."))
     new = {preview.unit_type.part_number for preview in review.previews if preview.export.revision == 1}
     changed = [number for number, each in counts.items() if each.has_news or number in new]
-    return StoredImport(counts, changed, Outcome(review.headline(total, done=True), attention))
+    return StoredImport(
+        counts, changed, Outcome(review.headline(total, done=True), attention, (), review.figures)
+    )

@@ -7,12 +7,13 @@ or would take much away holds the whole batch back for the supervisor. The folde
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.formats.tables.options import Question, ReadOptions
 from oppmaint_core.formatting import listing
-from oppmaint_core.history.importing.reading.mapping import Meaning
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
 from oppmaint_core.history.storage.settings import WATCHED_FOLDER, Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
@@ -82,9 +83,17 @@ def _reviewed(
         )
     if not (history := [file.history() for file in files if file.is_history]):
         return None
+    if not any(file.layout.form == "movements" for file in history):
+        # The window lets a job log have no parts, where here its goods movements may yet come.
+        history = [_needing_parts(file) for file in history]
     request = ImportRequest(history, Meaning(source.last_date(files), reconcile=True))
     read = read_import(store, settings, request, settings.author(), part_of(progress, 0.1, 0.5))
     return review_import(store, read, settings.author(), part_of(progress, 0.5, 1))
+
+
+def _needing_parts(file: HistoryFile) -> HistoryFile:
+    columns = {role: header for role, header in file.layout.columns.items() if header or role != "component"}
+    return file._replace(layout=replace(file.layout, columns=columns))
 
 
 def _refuse_what_needs_a_look(review: ImportReview) -> None:

@@ -1,13 +1,18 @@
+import os
+import time
 from datetime import date
 
 import pytest
+from PySide6.QtWidgets import QFileDialog
 
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.storage.pin import set_pin
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.history.units.timeline import unit_timeline
+from oppmaint_core.workflows.setup import watched_folder
+from oppmaint_gui.importing.watching import FolderWatch
 from tests.drives import drive
-from tests.small_centre import JOB_HEADER, JOBS, SALES
+from tests.small_centre import JOB_HEADER, JOBS, SALES, written
 from tests.small_display import assert_fits
 
 FOREIGN_LOG = "Gerät;Tag;Was;Stück\nA1;01.01.2020;ein;\nA1;21.01.2020;removed;\nA1;21.01.2020;failed;Lüfter\n"
@@ -222,3 +227,25 @@ def test_a_column_that_was_left_out_is_not_asked_about_next_week(opened, go_on, 
 def test_a_missing_optional_column_is_not_shown_as_an_error(opened, psu):
     (card,) = opened(psu, jobs="Job,Serial,Received,Part\nR1,A1,2020-01-01,FAN\n").files.cards
     assert ("Shipped on" in card.status.text(), card.status.property("role")) == (True, "muted")
+
+
+def test_a_watched_folder_is_imported_and_files_that_it_holds_back_are_opened(
+    opened, go_on, settle, store, tmp_path, monkeypatch
+):
+    def arrive(**texts):
+        for path in written(folder, **texts):
+            os.utime(path, (time.time() - 120,) * 2)
+
+    (folder := tmp_path / "exports").mkdir()
+    screen = opened(drive())
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(folder))
+    arrive(jobs=JOBS, sales=SALES)
+    screen.folder.choose_button.click()
+    settle()
+    assert ("4 jobs" in screen.outcome.summary.text(), len(store.search_units())) == (True, 6)
+    arrive(more="Serial No,Model,First Ship Date\nD7,Drive Mk I,2020-01-01\n")
+    FolderWatch.of(screen.workspace).look()
+    settle()
+    assert "were not imported" in screen.banner.text()
+    go_on(screen), go_on(screen), go_on(screen)
+    assert (len(store.search_units()), watched_folder.waiting_files(screen.workspace.settings)) == (7, {})

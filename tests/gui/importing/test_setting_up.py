@@ -138,7 +138,11 @@ def test_a_depots_exports_lead_to_all_its_types_and_a_printed_decision_in_15_act
         assert_fits(screen)
 
     depot = depots.Depot(systems=25)
-    serial = next(order.serial for order in depot.orders[::-1] if order.serial in depot.ages)
+    serial = next(
+        order.serial
+        for order in depot.orders[::-1]
+        if order.serial in depot.ages and order.finished > depots.AS_OF and not order.text
+    )
     paths = depot.write(tmp_path, "german-sap").values()
     decision = set_up_and_print(supervisor, on_dialog, paths, steps, serial, depots.RELAY, tmp_path / "a.pdf")
     assert decision.state.ages[depots.FAN] == depot.ages[serial][depots.FAN]

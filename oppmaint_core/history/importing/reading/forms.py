@@ -109,6 +109,8 @@ _LABELS = {
     "serial": N_("Serial"),
     "serial_out": N_("Serial removed"),
     "serial_in": N_("Serial installed"),
+    # Translators: a column such as the site, by which units are put into groups.
+    "trait": N_("Trait to compare"),
     "equipment": N_("Equipment number"),
     "received": N_("Received on"),
     "shipped": N_("Shipped on"),

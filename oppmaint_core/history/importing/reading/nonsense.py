@@ -102,7 +102,10 @@ def _other_serials(target: Target, log: Log) -> Iterator[Unsettled]:
 
 
 def _listed(names: Sequence[ForeignName]) -> str:
-    return fmt.listing([f"{name.text[:40]} ({fmt.number(name.rows)})" for name in names], 12)
+    labels = (f"{name.text} {name.example}".strip()[:60] for name in names)
+    return fmt.listing(
+        [f"{label} ({fmt.number(name.rows)})" for label, name in zip(labels, names, strict=True)], 12
+    )
 
 
 def passed_over(names: Sequence[ForeignName]) -> Iterator[str]:

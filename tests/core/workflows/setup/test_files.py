@@ -78,7 +78,7 @@ def test_a_bill_that_names_no_product_gets_only_a_number_that_the_files_make_pla
 @pytest.mark.parametrize("day", ["Commissioned", "Handover Date", "Ship Date"])
 def test_a_sales_list_is_recognised_by_a_workshops_own_words(opened, serial, day):
     file = opened(f"Invoice,{serial},{day}\n7000,A,2020-01-01\n")
-    assert (file.kind, file.roles()) == ("sales", {1: "serial", 2: "shipped"})
+    assert (file.kind, file.roles()) == ("sales", {0: "trait", 1: "serial", 2: "shipped"})
 
 
 @pytest.mark.parametrize("total", ["£1,204.00", "EUR 12", "-12.50", "($40.00)"])

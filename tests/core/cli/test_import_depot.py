@@ -1,0 +1,198 @@
+"""A whole depot is set up and kept up to date from the command line."""
+
+import json
+from datetime import timedelta
+
+import pytest
+
+from oppmaint_core.history.types.catalogue import current_revisions
+from oppmaint_core.history.types.circulation import stated_circulation
+from oppmaint_core.history.units.timeline import all_timelines
+from oppmaint_core.workflows.overview.stock_on_hand import stock_list
+from oppmaint_core.workflows.setup import follow_up
+from tests import depots
+from tests.depots import AS_OF, Depot
+from tests.small_centre import BILL, JOB_HEADER, JOBS, SALES, written
+
+COSTS = ("--logistic-cost", "500", "--labour-rate", "50")
+TWO_PRODUCTS = "Level,Part No,Description,Qty,Unit Price\n" + "".join(
+    f"0,{model},Unit,1,900\n1,FAN,Fan,2,18\n1,BOARD,Board,1,210\n" for model in ("DRIVE-1", "PUMP-7")
+)
+
+
+@pytest.fixture
+def followed_up(monkeypatch):
+    """Notes the types that would be learnt, in place of learning them, which takes seconds each."""
+    numbers = []
+
+    def note(store, revision, author, progress):
+        numbers.append(revision.unit_type.part_number)
+        return []
+
+    monkeypatch.setattr(follow_up, "_brought_up_to_date", note)
+    monkeypatch.setattr(follow_up, "_awaits_learning", lambda _: False)
+    return numbers
+
+
+@pytest.fixture
+def run(cli, followed_up):
+    def succeeding(*words):
+        code, out, err = cli(*words, "--json")
+        assert code == 0, err
+        return json.loads(out) | {"warnings": err}
+
+    return succeeding
+
+
+def timelines(store):
+    return {t.serial: t for each in current_revisions(store) for t in all_timelines(store, each.unit_type)}
+
+
+def wrong_ages(store, depot):
+    """Units in the workshop are left out, since the bench has yet to say what becomes of their parts."""
+    found = {serial: each for serial, each in timelines(store).items() if each.whereabouts != "workshop"}
+    return [s for s, ages in depot.ages.items() if s in found and not ages.items() <= found[s].ages().items()]
+
+
+@pytest.mark.parametrize("dialect", depots.DIALECTS)
+def test_weekly_exports_of_any_dialect_give_the_true_ages(run, store, tmp_path, dialect):
+    depot, day = Depot(systems=50), AS_OF - timedelta(6 * 14)
+    history = depot.write(tmp_path / "first", dialect, until=day)
+    types = run("setup", *history.values(), *COSTS, "--as-of", day, "--confirm-proposals")["types"]
+    assert (list(types), types["5100000"]["components"][depots.CAPACITOR]) == (
+        depot.models,
+        {"quantity": 2, "cost": 60},
+    )
+    while day < AS_OF:
+        since, day = day + timedelta(1), day + timedelta(14)
+        folder = depot.write(tmp_path / str(day), dialect, since, day)["bill"].parent
+        run(
+            "import",
+            folder,
+            "--as-of",
+            day,
+            "--reconcile",
+            "--confirm-proposals",
+            "--date-order",
+            ("dmy", "mdy")[dialect == "english-sap"],
+        )
+    assert timelines(store).keys() == {serial for _, serial, *_ in depot.base}
+    assert wrong_ages(store, depot) == []
+
+
+def test_what_is_assumed_is_said_and_what_is_confirmed_is_kept(run, store, tmp_path):
+    depot = Depot(types=1)
+    bill, *history = depot.write(tmp_path, "german-sap").values()
+    warnings = run("setup", bill, *history, *COSTS, "--as-of", AS_OF)["warnings"]
+    assert f"was taken for another number of {depots.FAN}" in warnings and f"lüfter={depots.FAN}" in warnings
+    assert wrong_ages(store, depot)
+    assert stated_circulation(store, "5100000").transit_days in range(15, 30)
+    run("import", *history, "--as-of", AS_OF, "--confirm-proposals")
+    again = run("import", *history, "--as-of", AS_OF)
+    assert (again["import_id"], again["warnings"], wrong_ages(store, depot)) == ("unchanged", "", [])
+
+
+def test_orders_alone_leave_the_parts_on_file_as_they_are(run, cli, store, tmp_path):
+    depot = Depot(types=1)
+    files = depot.write(tmp_path, "english-sap")
+    run("setup", *files.values(), *COSTS, "--as-of", AS_OF, "--confirm-proposals")
+    assert "no goods movements" in cli("import", files["orders"])[2]
+    assert (
+        run("import", files["orders"], "--as-of", AS_OF, "--column", "component=")["types"]["5100000"][
+            "changed"
+        ]
+        == 0
+    )
+    assert wrong_ages(store, depot) == []
+
+
+@pytest.fixture
+def two_types(run, tmp_path, followed_up):
+    sales, jobs = (
+        SALES + "P1,PUMP-7,2020-01-01\n",
+        JOBS.replace("FAN,2", "FAN,1") + "R5,P1,PUMP-7,2021-01-01,2021-01-11,FAN,1\n",
+    )
+    done = run(
+        "setup",
+        *written(tmp_path, bill=TWO_PRODUCTS, sales=sales, jobs=jobs + "R6,X1,OVEN-3,2021-01-01,,,\n"),
+        *COSTS,
+    )
+    assert followed_up == ["DRIVE-1", "PUMP-7"]
+    followed_up.clear()
+    return done
+
+
+def test_the_set_up_counts_by_type_and_lists_models_with_no_bill(two_types):
+    assert {name: (each["units"], each["jobs"]) for name, each in two_types["types"].items()} == {
+        "DRIVE-1": (6, 4),
+        "PUMP-7": (1, 1),
+    }
+    assert two_types["models_without_type"] == {"OVEN-3": 1}
+    assert "2022-06-11, is taken for the day" in two_types["warnings"]
+
+
+@pytest.mark.parametrize(("other_row", "days"), [("R8,X1,OVEN-3,2022-06-14,,,\n", 7), ("", 0)])
+def test_a_type_with_no_row_runs_on_only_if_the_export_is_the_whole_depots(
+    two_types, run, store, tmp_path, followed_up, other_row, days
+):
+    before = timelines(store)["P1"].ages()["BOARD"]
+    week = JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\n" + other_row
+    run("import", *written(tmp_path, week=week), "--as-of", "2022-06-18", "--reconcile")
+    assert (timelines(store)["P1"].ages()["BOARD"] - before, followed_up) == (days, ["DRIVE-1"])
+
+
+def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):
+    run("import", *written(tmp_path, stock="Material,Unrestricted\nFAN,4\n"), "--as-of", "2022-06-18")
+    assert stock_list(store).counts == {"FAN": 4}
+
+
+def test_the_flags_say_how_long_units_wait_on_the_shelf(run, store, tmp_path):
+    run("setup", *written(tmp_path, bill=BILL, sales=SALES, jobs=JOBS), *COSTS, "--shelf-days", "100")
+    board = timelines(store)["D2"].lives["BOARD"][-1]
+    assert (board.age, board.is_estimate) == (265, True)
+
+
+def test_a_dry_run_stores_nothing(run, store, tmp_path):
+    done = run("setup", *written(tmp_path, bill=BILL, sales=SALES, jobs=JOBS), *COSTS, "--dry-run")
+    assert (done["import_id"], done["types"]["DRIVE-1"]["jobs"], store.position()) == (None, 4, 0)
+
+
+def test_a_bill_that_names_no_product_needs_its_number(run, cli, tmp_path):
+    (bill,) = written(tmp_path, bill="Part No,Qty,Unit Price\nF-1,2,18\n")
+    assert "--part-number" in cli("setup", bill, *COSTS)[2]
+    for _ in range(2):
+        types = run("setup", bill, "--part-number", "B-1", *COSTS)["types"]
+        assert types["B-1"]["components"] == {"F-1": {"quantity": 2, "cost": 18}}
+
+
+def test_nonsense_stops_the_command_unless_it_is_forced(run, cli, tmp_path):
+    rows = "".join(f"R{n},D{n},DRIVE-1,2021-01-01,2021-01-11,,\n" for n in range(25))
+    files = written(tmp_path, bill=BILL, jobs=JOB_HEADER + rows)
+    code, _, err = cli("setup", *files, *COSTS)
+    assert (code, "used any part" in err, "--force" in err) == (2, True, True)
+    assert run("setup", *files, *COSTS, "--force")["types"]["DRIVE-1"]["figures"]["without_part"] == 1
+
+
+def test_the_reference_depot_has_every_age_that_its_files_determine(run, shared, store):
+    folder = shared / "depot"
+    truth = json.loads((folder / "truth.json").read_text("utf-8"))["types"]
+    types = run("setup", folder, *COSTS)["types"]
+    found, unit_types = (
+        timelines(store),
+        {each.record.part_number: each.unit_type for each in current_revisions(store)},
+    )
+    assert types.keys() == truth.keys()
+    for number, expected in truth.items():
+        assert types[number]["units"] == sum(expected["whereabouts"].values())
+        for serial, unit in expected["units"].items():
+            assert found[serial].whereabouts == unit["where"].removeprefix("in the ")
+            for name, ages in unit["ages"].items():
+                lives = [
+                    found[serial].lives[piece][-1] for piece in unit_types[number].by_id()[name].piece_ids
+                ]
+                least, most = sorted(x.age for x in lives), sorted(x.age + x.maybe_older for x in lives)
+                assert all(a <= b <= c for a, b, c in zip(least, sorted(ages), most, strict=True)), (
+                    serial,
+                    name,
+                )
+                assert least == sorted(ages) or any(life.is_estimate for life in lives)
