@@ -126,23 +126,27 @@ class RepairMaker:
         return (*lines, *self._parts.booked(new))
 
     def _without_a_failed_part(self, job: Visit, lines: Lines, parts: JobParts) -> tuple[JobParts, Finding]:
-        """Find out from its text what a finished job was: one with no fault, or one with a part unbooked."""
+        """Find out from its text what a finished job was. With no part or finding, its cause is unknown."""
         text = "\n".join(filter(None, (job.fault, job.work)))
         reading = self._read_text(text)
         if reading.says_no_fault:
             return parts, "no fault"
         if job.is_planned or parts.preventive:
             return parts, "planned"
-        if not any(line.name for line in lines):
-            named, explained = list[PartLine](), self._reader.meaning.components
-            for word, proposed, pieces in reading.mentions:
-                meant = explained.get(word)
-                named += [PartLine(meant, pieces)] if meant else []
-                proposal = {self._target.part_number: proposed} if proposed and meant is None else {}
-                self._reader.meet(ForeignName("word", word, 1, text, job.day, job.day, proposed=proposal))
-            if named:
-                return self._add_up(tuple(named), False), ""
-        return parts, "other fault" if reading.tells_of_a_fault or UNCLEAR in lines else "no fault"
+        named, explained = list[PartLine](), self._reader.meaning.components
+        for word, proposed, pieces in reading.mentions:
+            meant = explained.get(word)
+            # A part that was issued and taken back did not stay in the unit, whatever the text says.
+            if meant and all(line.name != meant for line in lines):
+                named.append(PartLine(meant, pieces))
+            proposal = {self._target.part_number: proposed} if proposed and meant is None else {}
+            self._reader.meet(ForeignName("word", word, 1, text, job.day, job.day, proposed=proposal))
+        if named:
+            return self._add_up(tuple(named), False), ""
+        if reading.tells_of_a_fault or UNCLEAR in lines:
+            self._reader.count(_UNKNOWN_CAUSE)
+            return parts, ""
+        return parts, "no fault"
 
     def _count_job(self, parts: JobParts, finding: Finding) -> None:
         if parts.causes_assumed:
@@ -150,5 +154,5 @@ class RepairMaker:
             self._reader.count(_SEVERAL_PARTS, len(parts.failed) > 1)
         if parts.too_many:
             self._reader.count(_TOO_MANY)
-        if finding in ("planned", "other fault"):
-            self._reader.count(_PLANNED if finding == "planned" else _UNKNOWN_CAUSE)
+        if finding == "planned":
+            self._reader.count(_PLANNED)

@@ -289,7 +289,7 @@ def test_any_run_of_exports_and_undoing_ends_right_once_the_right_export_is_in(s
 
 @pytest.mark.parametrize(
     ("skip", "words"),
-    [("rows", "A failure is in 2 of the 2 rows"), ("units", "2 of the 2 units left out had")],
+    [("rows", "failure: 2 of 2"), ("units", "2 of the 2 left out")],
 )
 def test_leaving_out_failures_is_said_to_bias_the_lifetimes(shop, skip, words):
     preview = shop.preview(STAYS + "A,@0,@9,FANN,\nB,@0,@9,BORD,\nC,@0,,,\nD,@0,,,\n")

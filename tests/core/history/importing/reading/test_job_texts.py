@@ -39,11 +39,11 @@ def test_only_the_parts_that_a_text_calls_replaced_are_proposed(text, found):
 @pytest.mark.parametrize(
     ("text", "words", "failed", "finding"),
     [
-        ("Rempl. ventilo HS", {}, (), "other fault"),
+        ("Rempl. ventilo HS", {}, (), ""),
         ("Rempl. ventilo HS", {"ventilo": "FAN"}, ("FAN",), ""),
         ("Rempl. 2 ventilo", {"ventilo": "FAN"}, ("FAN", "FAN"), ""),
-        ("Rempl. ventilo HS", {"ventilo": ""}, (), "other fault"),
-        ("Ventilo bruyant", {"ventilo": "FAN"}, (), "other fault"),
+        ("Rempl. ventilo HS", {"ventilo": ""}, (), ""),
+        ("Ventilo bruyant", {"ventilo": "FAN"}, (), ""),
         ("Ventilo bruyant - RAS", {"ventilo": "FAN"}, (), "no fault"),
         ("Retour client", {}, (), "no fault"),
     ],

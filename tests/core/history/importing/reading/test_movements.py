@@ -53,7 +53,7 @@ def test_a_faulty_quantity_stops_its_order_only_if_it_is_a_components(read):
 def test_an_order_for_several_units_gives_its_parts_to_none(jobs, read):
     batch = ONE + "41,ZREP,B,@100,@110,Repair,TECO\n"
     units = read(batch, MOVES + "FAN,261,@105,1-,41\n").logs[DRIVE.part_number].units.values()
-    assert [(job.failed, job.finding) for unit in units for job, _ in unit.jobs] == [((), "other fault")] * 2
+    assert [(job.failed, job.finding) for unit in units for job, _ in unit.jobs] == [((), "")] * 2
 
 
 def test_a_number_that_is_used_again_gives_each_job_the_movements_of_its_time(read):

@@ -44,7 +44,7 @@ def test_the_proposal_shows_the_description_and_the_dates(read):
 
 
 def test_a_job_is_of_unknown_cause_until_its_number_is_confirmed(jobs):
-    assert (jobs(log(""))["0"].failed, jobs(log(""))["0"].finding) == ((), "other fault")
+    assert (jobs(log(""))["0"].failed, jobs(log(""))["0"].finding) == ((), "")
     job = jobs(log(""), targets=[Target(DRIVE, glossary=Glossary(components={"f-100": "FAN"}))])["0"]
     assert (job.failed, job.part_numbers) == (("FAN",), {"FAN": "F-100"})
 
