@@ -21,7 +21,7 @@ from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.fleet_words import cause_sentence, state_label
-from oppmaint_core.model.pieces import describe_pieces
+from oppmaint_core.model.pieces import describe_pieces, pieces_by_position
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.paths import data_dir
 from oppmaint_core.workflows.bench.from_record import StoredUnits
@@ -97,7 +97,7 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
     try:
         unit = only_unit(store, request.serial, arguments.part_number)
         unit_type = units.type_of(unit).unit_type
-        named = frozenset(ComponentNames(unit_type).ids(request.failed))
+        named = frozenset(ComponentNames(unit_type, pieces_by_position(unit_type)).ids(request.failed))
         failed = UnitState(ages={}, failed=named).by_piece(unit_type).failed
         sheet = units.worksheet(unit, failed, arguments.all_ages)
         if (state := sheet.state()) is None:

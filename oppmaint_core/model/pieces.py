@@ -78,6 +78,14 @@ def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
     return links
 
 
+def pieces_by_position(unit_type: UnitType) -> dict[str, str]:
+    """Give the piece that each mark means. One that two boards share, or that names a part, is left out."""
+    positioned = [piece for piece in pieces_of(unit_type) if piece.component.positions]
+    uses = Counter(piece.mark.casefold() for piece in positioned)
+    uses.update([*unit_type.current_ids(), *(c.name.casefold() for c in unit_type.components)])
+    return {piece.mark: piece.id for piece in positioned if uses[piece.mark.casefold()] == 1}
+
+
 class PieceNames:
     """Finds the pieces that a name means. It ignores case, and knows former ids and positions."""
 
@@ -90,12 +98,7 @@ class PieceNames:
                     self._pieces.setdefault(f"{name}#{number}".casefold(), (piece,))
                 # An id may itself end in #1. It then means that component.
                 self._pieces[name.casefold()] = component.piece_ids
-        positioned = [piece for piece in pieces_of(unit_type) if piece.component.positions]
-        uses = Counter(piece.mark.casefold() for piece in positioned)
-        for each in positioned:
-            # Two boards may each have a C1. Such a mark means neither.
-            if uses[each.mark.casefold()] == 1:
-                self._pieces.setdefault(each.mark.casefold(), (each.id,))
+        self._pieces |= {mark.casefold(): (piece,) for mark, piece in pieces_by_position(unit_type).items()}
 
     def find(self, name: str) -> tuple[str, ...]:
         """Give one piece for `ID#2`, all the component's pieces for `ID`, and none for an unknown name."""

@@ -71,8 +71,12 @@ def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = 
         paint_status(painter, _STATUS, look, theme)
         paint_tag(painter, FRAME, look.tag, theme)
     if areas := chip_areas(len(look.pieces)):
+        # Which piece is which does not matter if all of them go.
+        all_go = all(piece.action == "replace" for piece in look.pieces)
         for number, (area, piece) in enumerate(zip(areas, look.pieces, strict=True), 1):
-            _paint_chip(painter, area, number, piece, theme)
+            _paint_chip(
+                painter, area, number, piece._replace(position_assumed=False) if all_go else piece, theme
+            )
     elif known := [piece.risk for piece in look.pieces if piece.risk is not None]:
         _paint_risk(painter, max(known), theme, far=far, guessed=look.risk_is_guess)
 

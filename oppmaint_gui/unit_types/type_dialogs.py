@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.history.api import check_part_number_is_free
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.api import POLICY_LABELS, Change, UnitType
+from oppmaint_core.model.api import POLICY_LABELS, Change, Policy, UnitType
 from oppmaint_core.workflows.editor.api import changed, group_of, piece_count, set_group, with_service
 from oppmaint_gui.unit_types.changes_table import ChangesTable
 from oppmaint_gui.unit_types.looks import with_quantity
@@ -18,6 +18,29 @@ from oppmaint_gui.widgets.fields import DateField, NumberField
 from oppmaint_gui.widgets.names import NameField
 from oppmaint_gui.widgets.policy_form import PolicyForm
 from oppmaint_gui.workspace import Workspace
+
+
+class TypePolicyForm(PolicyForm):
+    """Also asks when units leave service, which is a fact about the type and not a figure to try out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.service_life = NumberField(tr(POLICY_LABELS["service_life_years"]))
+        self.service_ends = DateField(tr(POLICY_LABELS["service_ends"]))
+        for field in (self.service_life, self.service_ends):
+            field.setFixedWidth(110)
+        self._add_row("service_life_years", self.service_life, tr("years until half retire; empty learns it"))
+        self._add_row("service_ends", self.service_ends, tr("only if all units go on a set day"))
+
+    def set_policy(self, policy: Policy) -> None:
+        super().set_policy(policy)
+        self.service_life.set_value(policy.service_life_years)
+        self.service_ends.set_value(policy.service_ends)
+
+    def policy(self) -> Policy:
+        life = self.service_life.value() if self.service_life.text().strip() else None
+        ends = self.service_ends.value() if self.service_ends.text().strip() else None
+        return with_service(super().policy(), life, ends)
 
 
 class DetailsDialog(FormDialog):
@@ -33,7 +56,7 @@ class DetailsDialog(FormDialog):
         self.part_number.setEnabled(taken is not None)
         self.name = QLineEdit(unit_type.name)
         self.currency = QLineEdit(unit_type.currency, placeholderText=tr("such as EUR"))
-        self.policy = PolicyForm()
+        self.policy = TypePolicyForm()
         self.policy.set_policy(unit_type.policy)
         self.form.addRow(tr("&Part number"), self.part_number)
         if taken is None:
@@ -44,16 +67,6 @@ class DetailsDialog(FormDialog):
         self.form.addRow(label_for(tr("&Name"), self.name), row((self.name, 3), *currency))
         self.form.addRow(label(tr("Policy: check each figure against your own costs"), "heading"))
         self.form.addRow(self.policy)
-        self.service_life = NumberField(
-            tr(POLICY_LABELS["service_life_years"]), unit_type.policy.service_life_years
-        )
-        self.service_ends = DateField(tr(POLICY_LABELS["service_ends"]), unit_type.policy.service_ends)
-        for field, hint in (
-            (self.service_life, tr("years until half retire; empty learns it")),
-            (self.service_ends, tr("only if all units go on a set day")),
-        ):
-            field.setFixedWidth(110)
-            self.form.addRow(label_for(field.name, field), row(field, (label(hint, "muted", wrap=True), 1)))
         (self.name if taken is None else self.part_number).setFocus()
 
     def submit(self) -> None:
@@ -61,9 +74,7 @@ class DetailsDialog(FormDialog):
         unit_type = changed(self.unit_type, **texts)
         if self._taken is not None:
             check_part_number_is_free(unit_type.part_number, self._taken)
-        life = self.service_life.value() if self.service_life.text().strip() else None
-        ends = self.service_ends.value() if self.service_ends.text().strip() else None
-        self.unit_type = with_service(unit_type.with_policy(self.policy.policy()), life, ends)
+        self.unit_type = unit_type.with_policy(self.policy.policy())
 
 
 class GroupDialog(FormDialog):

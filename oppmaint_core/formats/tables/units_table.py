@@ -15,6 +15,7 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formatting import listing
 from oppmaint_core.i18n import tr
+from oppmaint_core.model.pieces import pieces_by_position
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 
@@ -133,7 +134,7 @@ def _state(table: Table, unit_type: UnitType, unit: _Unit) -> UnitState:
 def _row_per_unit(
     table: Table, unit_type: UnitType, serial: int, age_of: dict[str, int], marks: dict[str, list[int]]
 ) -> list[_Unit]:
-    ids = ComponentNames(unit_type).ids
+    ids = ComponentNames(unit_type, pieces_by_position(unit_type)).ids
     lists = [(role, table.words(column, ids)) for role, columns in marks.items() for column in columns]
     ages = dict(zip(age_of, table.ages(*age_of.values()), strict=True))
     units: list[_Unit] = []

@@ -106,10 +106,9 @@ def _as_plain_part(assembly: Component) -> Component:
     return assembly.model_copy(update=unknown) if assembly.never_fails else assembly
 
 
-def with_service(unit_type: UnitType, life_years: float | None, ends: date | None) -> UnitType:
+def with_service(policy: Policy, life_years: float | None, ends: date | None) -> Policy:
     """State the typical service life of a unit, and the day on which all leave service, or clear them."""
-    fields = dict(unit_type.policy) | {"service_life_years": life_years, "service_ends": ends}
-    return unit_type.with_policy(_validated(Policy, fields))
+    return _validated(Policy, dict(policy) | {"service_life_years": life_years, "service_ends": ends})
 
 
 def with_readings(unit_type: UnitType, rows: Iterable[Mapping[str, Any]]) -> UnitType:

@@ -5,8 +5,10 @@ import sys
 
 import pytest
 
+from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.paths import resource_path
 from tests import power_supply
+from tests.drives import generator
 
 TYPE = power_supply.TYPE_FILE
 UNITS = resource_path("samples", "power-supply", "units.csv")
@@ -162,3 +164,15 @@ def test_plan_loads_neither_the_database_nor_the_window():
     modules = set(subprocess.run(words, capture_output=True, text=True, check=True).stdout.split())
     assert "oppmaint_core.advice.solver.search" in modules
     assert not modules & {"sqlalchemy", "PySide6", "scipy.stats", "scipy.optimize"}
+
+
+def test_a_failed_piece_is_named_by_its_position_and_an_assembly_needs_no_age(cli, tmp_path):
+    save_unit_type(generator(), path := tmp_path / "type.toml")
+    (tmp_path / "units.csv").write_text("serial,failed,FAN,IGBT,CAP\n,q2,300,4000,4000\n", "utf-8")
+    ages = ("--age", "M1=300", "IGBT=4000", "CAP=4000")
+    planned, batched = (
+        cli("plan", path, "--failed", "Q2", *ages, "--json"),
+        cli("batch", path, tmp_path / "units.csv", "--json"),
+    )
+    assert planned == batched
+    assert "INV#2" in json.loads(planned[1])["recommended"]["replace"]

@@ -53,8 +53,11 @@ def out_of_reach(decision: Decision) -> str:
     for other in decision.alternatives:
         if other.kind == "most_reliable":
             best = chance_text(decision.unit_type, other.plan.reliability)
-            return tr("The advice is the cheapest repair. The most reliable one gives {chance}.", chance=best)
-    return tr("The advice is both the cheapest repair and the most reliable.")
+            return tr(
+                "The advice is cheapest in the long run. The most reliable repair gives {chance}.",
+                chance=best,
+            )
+    return tr("The advice is both the most reliable and the cheapest in the long run.")
 
 
 def _remedy(decision: Decision, remedy: Remedy) -> str:

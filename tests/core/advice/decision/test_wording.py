@@ -91,7 +91,7 @@ def test_a_floor_that_no_parts_reach_has_no_remedy(psu):
     state = UnitState(ages=dict.fromkeys(psu.ids, 900.0), out_of_stock={"FAN"})
     decision = decide(with_policy(psu, min_reliability=0.9999), state)
     assert decision.remedy is None
-    assert "The most reliable one gives" in wording.out_of_reach(decision)
+    assert "The most reliable repair gives" in wording.out_of_reach(decision)
 
 
 def test_the_work_orders_steps_add_up_to_its_totals():
