@@ -32,8 +32,11 @@ class OptionCard(QFrame):
         self.price, self.chance = label(role="figure"), label(role="figure")
         self.period, self.note = label(role="muted", wrap=True), label(wrap=True)
         self.period.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._covers = label(tr("parts and labour"), "muted")
+        self._covers.setAlignment(Qt.AlignmentFlag.AlignTop)
         figures = row(self.price, None, self.chance, spacing=4)
-        self.setLayout(column(self.choice, figures, self.period, self.note, None, margin=8, spacing=1))
+        captions = row(self._covers, (self.period, 1))
+        self.setLayout(column(self.choice, figures, captions, self.note, None, margin=8, spacing=1))
         count_a_double_click_once(self, self.choice)
 
     def show_option(self, option: Option, period: str, *, is_narrow: bool) -> None:
@@ -44,6 +47,7 @@ class OptionCard(QFrame):
             figure.setText(text)
             restyle(figure, "role", "heading" if is_narrow else "figure")
         self.period.setText(period)
+        self._covers.setVisible(not is_narrow)
         self.note.setText(option.note)
         self.note.setVisible(bool(option.note))
         restyle(self.note, "role", "" if option.plan.meets_floor else "error")
@@ -64,7 +68,7 @@ class AnswerCard(QWidget):
         self._bench = bench
         self.headline, self.details = label(role="title", wrap=True), label(wrap=True)
         self.headline.setAccessibleName(tr("Answer"))
-        self.basis, self.analysis = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self.basis = label(role="muted", wrap=True)
         for text in (self.headline, self.details):
             text.setMinimumWidth(1)  # a very long word is cut rather than widening the panel
         self.accept_button = button(tr("Accept"), partial(self._answer_change, accept=True), primary=True)
@@ -84,9 +88,7 @@ class AnswerCard(QWidget):
         self.options = [OptionCard(bench) for _ in range(_MOST_OPTIONS)]
         self.progress = ProgressStrip(bench.planner.worker)
         cards = row(*((card, 1) for card in self.options), spacing=6)
-        self.setLayout(
-            column(self._message, cards, self.basis, self.analysis, self.progress, None, spacing=6)
-        )
+        self.setLayout(column(self._message, cards, self.basis, self.progress, None, spacing=6))
         bench.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -104,11 +106,7 @@ class AnswerCard(QWidget):
         # The room is kept while a plan is worked out, so that the tabs below do not jump.
         self.setMinimumHeight(self.height() if planner.is_working and self.isVisible() else 0)
         self.headline.setText(answer.headline)
-        for text, words in (
-            (self.details, answer.details),
-            (self.basis, answer.basis),
-            (self.analysis, answer.analysis if self._bench.is_supervised else ""),
-        ):
+        for text, words in ((self.details, answer.details), (self.basis, answer.basis)):
             text.setText(words)
             text.setVisible(bool(words))
         restyle(self.basis, "role", {"good": "good", "warning": "error"}.get(answer.tone, "muted"))

@@ -1,4 +1,4 @@
-"""The Options tab: what more reliability costs, as a chart of plans to click."""
+"""The supervisor's analysis: the figures behind the advice, and a chart of other plans to click."""
 
 import math
 
@@ -11,6 +11,7 @@ from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import efficient_plans
 from oppmaint_core.advice.decision.result import Decision, PricedPlan
 from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.bench.api import analysis_of
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import column, label
@@ -147,10 +148,12 @@ class OptionsTab(QWidget):
         # Room for its longest text, so that the chart does not move under the pointer.
         self.description.setFixedHeight(3 * self.description.fontMetrics().lineSpacing() + 2)
         self.description.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.setLayout(column((self.chart, 1), self.description, margin=4, spacing=4))
+        self.analysis = label(wrap=True)
+        self.setLayout(column(self.analysis, (self.chart, 1), self.description, margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
         shown, self._decision = self._decision, decision
+        self.analysis.setText(analysis_of(decision))
         if shown is None or shown.recommended is not decision.recommended:
             self._plans = []
             self._worker.start(lambda progress: efficient_plans(decision, progress), self._found)

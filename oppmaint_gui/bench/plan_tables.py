@@ -39,7 +39,7 @@ class WorkOrderTab(QWidget):
                 (
                     str(number),
                     Cell(step.label, bold=step.action != "access"),
-                    Cell(step.instruction, _ACTION_TONES.get(step.action)),
+                    Cell(_work(decision, step), _ACTION_TONES.get(step.action)),
                     _pick(step),
                 )
                 for number, step in enumerate(steps, 1)
@@ -47,6 +47,11 @@ class WorkOrderTab(QWidget):
         )
         refit = tr("Refit in reverse order. About {time} in all.", time=fmt.hours(plan.labour_hours))
         self.summary.setText(refit if steps else tr("There is nothing to take apart."))
+
+
+def _work(decision: Decision, step: wording.WorkStep) -> str:
+    is_plain = step.action == "replace" and step.pieces[0] not in decision.state.used_ages
+    return tr(wording.ACTION_LABELS["replace"]) if is_plain else step.instruction
 
 
 def _pick(step: wording.WorkStep) -> str:

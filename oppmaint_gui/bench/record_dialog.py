@@ -18,6 +18,7 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.workflows.bench.api import (
     Visit,
     Worksheet,
+    evident_floor_reason,
     fitted_pieces,
     follows_earlier_advice,
     is_under_floor,
@@ -163,6 +164,7 @@ class RecordDialog(FormDialog):
         if editor := self.reason.lineEdit():
             editor.setMaxLength(LONGEST_LINE)
         self.floor_reason = QLineEdit(sign_off.floor_reason, maxLength=LONGEST_LINE)
+        self._evident = ""
         self.correction = QLineEdit(sign_off.correction, maxLength=LONGEST_LINE)
         self._asked = form = QFormLayout()
         form.addRow(tr("Outcome"), self.outcomes)
@@ -201,13 +203,19 @@ class RecordDialog(FormDialog):
         hint = tr("Untick any part that was not fitted.") if fitted else ""
         self.remark.setText(below if is_under else hint if is_done else tr(_NOT_REPAIRED[outcome]))
         restyle(self.remark, "role", "error" if is_under else "muted")
-        if self.reason.currentText() in ("", tr(_AS_ORDERED)):
-            self.reason.setCurrentText(
-                tr(_AS_ORDERED) if follows_earlier_advice(self._sheet.visit, decision) else ""
-            )
+        self._offer_reasons(decision)
         self._asked.setRowVisible(self.reason, is_done and decision.overridden)
         self._asked.setRowVisible(self.floor_reason, is_under)
         self.test.set_due(is_done)
+
+    def _offer_reasons(self, decision: Decision) -> None:
+        """Fill in the reasons that need no asking, and take them out again once they no longer hold."""
+        if self.reason.currentText() in ("", tr(_AS_ORDERED)):
+            as_ordered = follows_earlier_advice(self._sheet.visit, decision)
+            self.reason.setCurrentText(tr(_AS_ORDERED) if as_ordered else "")
+        if self.floor_reason.text() in ("", self._evident):
+            self._evident = evident_floor_reason(self._sheet, decision)
+            self.floor_reason.setText(self._evident)
 
     def _first_unanswered(self) -> QWidget:
         answers: dict[QWidget, str] = {
@@ -227,6 +235,12 @@ class RecordDialog(FormDialog):
 
     def kept(self, visit: Visit) -> Visit:
         """Give the visit with all that was entered here and can be used, so that Cancel loses none of it."""
+        visit = self._filled_in(visit)
+        if self.floor_reason.text() != self._evident:
+            return visit
+        return visit.changed(sign_off=visit.sign_off.model_copy(update={"floor_reason": ""}))
+
+    def _filled_in(self, visit: Visit) -> Visit:
         outcome = self.outcomes.currentData()
         words = {
             "outcome": visit.sign_off.outcome if outcome == self._offered_outcome else outcome,
@@ -250,7 +264,10 @@ class RecordDialog(FormDialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        sheet, decision = Worksheet(self._sheet.known_unit, self.kept(self._sheet.visit)), self.parts.decision
+        sheet, decision = (
+            Worksheet(self._sheet.known_unit, self._filled_in(self._sheet.visit)),
+            self.parts.decision,
+        )
         if sheet.state() != decision.state:
             self.needs_new_plan = True
             self.reject()

@@ -87,13 +87,12 @@ class ResultTabs(QTabWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        self.setUsesScrollButtons(False)
         builders: dict[str, Callable[[], _DecisionView]] = {
             tr("Work order"): lambda: WorkOrderTab(bench),
             tr("Why"): lambda: WhyTab(bench),
             tr("Costs"): _costs_tab,
             tr("Reliability"): _reliability_tab,
-            tr("Options"): lambda: _options_tab(bench),
+            tr("Analysis"): lambda: _options_tab(bench),
         }
         self.pages = {title: _Page(build, self.tabBar()) for title, build in builders.items()}
         for title, page in self.pages.items():

@@ -6,7 +6,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.result import Decision, PricedPlan
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.model.fleet_words import for_supervisor
+from oppmaint_core.model.fleet_words import for_supervisor, state_label
 from oppmaint_core.workflows.bench.work_order import advice_change
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
@@ -34,8 +34,6 @@ class Answer(NamedTuple):
     # Whether the chosen plan reaches the required chance, as far as the type's record supports that.
     basis: str = ""
     tone: str = ""
-    # For the supervisor: the saving, the range and how good the search's plan is.
-    analysis: str = ""
     # True if there is a change of advice to accept or decline.
     has_changed: bool = False
     # The components that the repair cannot do without, but that are out of stock.
@@ -45,20 +43,15 @@ class Answer(NamedTuple):
 def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
     """Word the chosen plan and its alternatives."""
     plan, unit_type = decision.chosen, decision.unit_type
-    check, status = wording.check_of(unit_type), wording.chance_status(decision, plan)
-    analysis = (
-        wording.against_advice(decision) if decision.overridden else wording.benefit(decision, plan),
-        wording.reliability_change(decision, plan),
-        wording.solver_status(decision),
-        for_supervisor(check, unit_type.policy.min_reliability),
-    )
+    status = wording.chance_status(decision, plan)
+    # A plan that falls short is not said to be checked or unchecked, so the type's state is added.
+    basis = status.text if plan.meets_floor else f"{status.text} · {state_label(wording.check_of(unit_type))}"
     answer = Answer(
         *_verdict(sheet, decision),
         options=_options(sheet, decision),
         period=tr("chance of lasting {period}", period=fmt.period(unit_type.policy.min_reliability_days)),
-        basis=f"✓ {status.text}" if status.tone == "good" else status.text,
+        basis=f"✓ {basis}" if status.tone == "good" else basis,
         tone=status.tone,
-        analysis=" · ".join(filter(None, analysis)),
     )
     if decision.awaited:
         awaited = tuple(sorted({sheet.known_unit.pieces[piece].component.id for piece in decision.awaited}))
@@ -79,6 +72,18 @@ def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
             headline=tr("The advice has changed"), details=details, options=in_question, has_changed=True
         )
     return answer
+
+
+def analysis_of(decision: Decision) -> str:
+    """Give the supervisor the saving, the chance's range, how good the search is, and the type's state."""
+    plan, unit_type = decision.chosen, decision.unit_type
+    lines = (
+        wording.against_advice(decision) if decision.overridden else wording.benefit(decision, plan),
+        f"{wording.reliability_change(decision, plan)} · {wording.solver_status(decision)}",
+        "" if decision.remedy else wording.out_of_reach(decision),
+        for_supervisor(wording.check_of(unit_type), unit_type.policy.min_reliability),
+    )
+    return "\n".join(filter(None, lines))
 
 
 def _verdict(sheet: Worksheet, decision: Decision) -> tuple[str, str]:

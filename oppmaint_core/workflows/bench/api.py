@@ -2,11 +2,12 @@
 
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.workflows.bench.ages import editable_age, entered_age, read_age
-from oppmaint_core.workflows.bench.answer import Answer, Option, answer_of
+from oppmaint_core.workflows.bench.answer import Answer, Option, analysis_of, answer_of
 from oppmaint_core.workflows.bench.finishing import (
     LONGEST_NOTES,
     check_day,
     draft_of,
+    evident_floor_reason,
     fitted_pieces,
     is_under_floor,
     outcome_of,
@@ -82,12 +83,14 @@ __all__ = [
     "Visit",
     "Worksheet",
     "advice_change",
+    "analysis_of",
     "answer_of",
     "as_printed",
     "check_day",
     "draft_of",
     "editable_age",
     "entered_age",
+    "evident_floor_reason",
     "fitted_pieces",
     "follows_earlier_advice",
     "held_repairs",

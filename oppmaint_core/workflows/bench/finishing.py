@@ -16,6 +16,7 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, Visit
+from oppmaint_core.workflows.bench.work_order import follows_earlier_advice
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 LONGEST_NOTES = 2000
@@ -40,6 +41,16 @@ def is_under_floor(sheet: Worksheet, decision: Decision) -> bool:
     own, tried = sheet.known_unit.unit_type.policy, decision.unit_type.policy
     shortened = tried.min_reliability_days < own.min_reliability_days
     return not decision.chosen.meets_floor or decision.chosen.reliability < own.min_reliability or shortened
+
+
+def evident_floor_reason(sheet: Worksheet, decision: Decision) -> str:
+    """Give the reason for going out under the floor where the technician has had no say in it."""
+    advice = decision.recommended
+    is_as_advised = decision.chosen.reliability >= advice.reliability or follows_earlier_advice(
+        sheet.visit, decision
+    )
+    is_out_of_reach = not (advice.meets_floor or decision.remedy or sheet.changed_policy())
+    return tr("No repair reaches the required chance") if is_out_of_reach and is_as_advised else ""
 
 
 def fitted_pieces(decision: Decision) -> list[str]:

@@ -140,7 +140,9 @@ def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
         snapshot = corrects.snapshot(store)
         unit_type, revision, disputed = _type_as_stored(store, snapshot), snapshot.revision, False
     else:
-        current = current_revision(store, visit.part_number)
+        # Reading this type alone is far quicker, but needs its number as it is stored.
+        stored = revisions(store, visit.part_number)
+        current = stored[0] if stored else current_revision(store, visit.part_number)
         unit_type, revision = current.unit_type, current.label
         disputed = bool(rival_revisions(store, visit.part_number))
         stock = {} if visit.moves else stock_marks(store, unit_type)

@@ -74,8 +74,9 @@ def look_up_serial(store: Store, scan: str) -> Lookup:
     # A serial on file is taken as it stands, however much it resembles a structured barcode.
     found = Lookup(scan.strip()) if store.units_with_serials([scan]) else _read(store, scan)
     units = tuple(store.units_with_serials([found.serial])) if found.serial else ()
-    if name := _type_named(store, found.serial):
-        # Someone may once have made a unit of this label. Opening it would give every such unit its ages.
+    # Someone may once have made a unit of its type's label. Opening that would give every such unit its ages.
+    may_be_a_type = all(serial_key(unit.part_number) in _spellings(found.serial) for unit in units)
+    if may_be_a_type and (name := _type_named(store, found.serial)):
         finding = tr("{name} is the part number of a unit type. Scan the serial.", name=name)
         return Lookup(
             found.serial,

@@ -110,10 +110,17 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
         )
     notices += map(Notice, sheet.known_unit.alarms)
     if (last := last_repair(sheet)) and last.back_soon:
-        back = tr_count("Back after only {count} day.", "Back after only {count} days.", last.days_run)
+        back = tr_count(
+            "Back after only {count} day in service.",
+            "Back after only {count} days in service.",
+            last.days_run,
+        )
         notices.append(Notice(f"{back} {last.sentence()}"))
     if decision:
-        notices += map(Notice, (wording.new_unit_advice(decision), wording.out_of_reach(decision)))
+        notices += map(
+            Notice,
+            (wording.new_unit_advice(decision), wording.out_of_reach(decision) if decision.remedy else ""),
+        )
     if wording.check_of(sheet.unit_type).state == "does_not_match":
         notices.append(Notice(tr("This type's predictions do not match its record. Tell your supervisor.")))
     if sheet.changed_policy():
@@ -122,7 +129,7 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
     if decision:
         # The answer itself says that a repair must wait.
         cautions = (line for line in wording.cautions(decision) if line != wording.must_wait(decision))
-        notices += (Notice(line, "info") for line in cautions)
+        notices.append(Notice(" ".join(cautions), "info"))
     return [notice for notice in notices if notice.text]
 
 

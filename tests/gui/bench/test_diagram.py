@@ -188,7 +188,7 @@ def test_the_work_order_stays_readable_on_a_small_display_beside_every_message(p
     planned.bench.edit(lambda visit: visit.changed(advice_taken=frozenset({"FAN", "CTRL"})))
     planned.bench.edit(lambda visit: visit.with_age(["RLY", "SENS"], "~2 y").with_used_spare(["AUX"], "1 y"))
     planned.scan("FAN\r")
-    assert (planned.headline, len(planned.screen.unit.notices.notices) > 2) == (
+    assert (planned.headline, len(planned.screen.unit.notices.notices) >= 2) == (
         "The advice has changed",
         True,
     )

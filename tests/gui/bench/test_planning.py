@@ -38,9 +38,10 @@ def test_an_analysts_words_show_only_in_the_supervisors_view(planned):
         labels = [each.text() for each in planned.screen.findChildren(QLabel) if each.isVisible()]
         return " ".join([*labels, *(tabs.tabText(at) for at in range(tabs.count()) if tabs.isTabVisible(at))])
 
-    words = ("optimal", "Policy", "Options")
+    words = ("optimal", "Policy", "Analysis")
     assert [word for word in (*words, "floor", "likely", "✓") if word in shown()] == []
     planned.supervise()
+    planned.open_tab("Analysis")
     assert [word for word in words if word not in shown()] == []
 
 
@@ -100,7 +101,7 @@ def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
 
 def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
     planned.supervise()
-    options = planned.open_tab("Options")
+    options = planned.open_tab("Analysis")
     planned.settle()
     chart = options.chart
     chart.grab()  # a chart places its points when it is first painted
@@ -130,10 +131,10 @@ def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
     technician.click_box("AUX")
     answer = technician.panel.answer
     technician.supervise()
-    assert "more now, to save about" in answer.analysis.text()
+    assert "more now, to save about" in technician.open_tab("Analysis").analysis.text()
     assert "A new unit at 250" in technician.notice
     assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == ["Later returns", "Total"]
-    for title in ("Work order", "Costs", "Reliability", "Why", "Options"):
+    for title in ("Work order", "Costs", "Reliability", "Why", "Analysis"):
         technician.open_tab(title)
         technician.settle()
         assert_fits(answer)

@@ -9,6 +9,7 @@ from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.reading import Reading
+from tests.drives import drive
 from tests.small_display import assert_fits
 from tests.visits import add_unit, repair_only
 
@@ -118,6 +119,42 @@ def test_releasing_under_the_floor_needs_a_reason(planned, on_dialog, store):
     assert not planned.decision.chosen.meets_floor
     record(planned, on_dialog, release)
     assert recorded(store)[0].summary.details.floor_reason == "Urgent"
+
+
+def test_no_reason_has_to_be_typed_when_no_repair_can_reach_the_floor(start, store, psu, author, on_dialog):
+    add_unit(
+        store, psu.with_policy(psu.policy.model_copy(update={"min_reliability": 0.999})), author, "000500"
+    )
+    technician = start()
+    technician.scan("000500\r")
+    technician.type("1000\r")
+    technician.click_box("AUX")
+    record(technician, on_dialog, lambda dialog: None)
+    assert recorded(store)[0].summary.details.floor_reason == "No repair reaches the required chance"
+
+
+def test_an_assembly_is_swapped_or_repaired_and_only_what_is_fitted_is_ticked(
+    start, store, author, on_dialog
+):
+    add_unit(store, drive(CAP={"inside": "BOARD", "positions": ("C1", "C2", "C5", "C6")}), author, "D1")
+    technician = start()
+    technician.scan("D1\r")
+    technician.type("100\r")
+    technician.click_box("CAP")
+    technician.pick("Capacitor C5")
+    technician.choose("BOARD", "Replace it too")
+    assert technician.headline == "Swap the whole assembly"
+
+    def look(dialog):
+        assert [
+            piece for piece, tick in dialog.parts.ticks.items() if tick.isChecked() and "FAN" not in piece
+        ] == ["BOARD"]
+        technician.click(dialog.parts.ticks["BOARD"])
+        assert dialog.parts.ticks["CAP#3"].isChecked()
+
+    on_dialog(look)
+    technician.click(technician.panel.record_button)
+    assert technician.decision.fitted - {"FAN#1", "FAN#2"} == {"CAP#3"}
 
 
 def test_the_job_date_notes_and_lots_are_scanned_or_typed_and_stored(planned, on_dialog, store):

@@ -209,7 +209,7 @@ def test_a_unit_that_is_back_soon_says_so_with_what_was_done_last_time(store, au
     add_unit(store, DRIVE, author, "D1", past)
     sheet = worksheet(store, VISIT)
     assert last_repair(sheet).sentence() == f"Replaced last time ({repaired}): Fan #2 and Board."
-    assert (f"Back after only {days} days." in notice(store, sheet)) == is_soon
+    assert (f"Back after only {days} days in service." in notice(store, sheet)) == is_soon
 
 
 def test_what_often_dies_with_the_failed_part_is_named_until_it_is_marked_too(store, author):
