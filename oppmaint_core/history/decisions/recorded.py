@@ -69,11 +69,16 @@ def decisions_of_last_visit(records: Sequence[Record]) -> list[RecordedDecision]
     return visits[-1][::-1] if visits else []
 
 
+def follows(step: int, earlier: RecordedDecision) -> bool:
+    """Tell whether a step comes straight after a decision. A gap means that a repair between is missing."""
+    return step <= earlier.summary.step + 1
+
+
 def visits_among(decisions: Iterable[D]) -> list[list[D]]:
     """Group one unit's decisions by visit, in order. Work after a failed final test joins its repair."""
     visits: list[list[D]] = []
     for each in sorted(decisions, key=lambda each: (each.summary.day, each.summary.step, each.record.id)):
-        if visits and each.summary.details.final_test:
+        if visits and each.summary.details.final_test and follows(each.summary.step, visits[-1][-1]):
             visits[-1].append(each)
         else:
             visits.append([each])

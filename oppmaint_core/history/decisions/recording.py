@@ -8,7 +8,12 @@ from oppmaint_core.advice.decision.result import PricedPlan
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.decisions.final_tests import check_final_test
-from oppmaint_core.history.decisions.recorded import RecordedDecision, standing_decisions, visits_among
+from oppmaint_core.history.decisions.recorded import (
+    RecordedDecision,
+    follows,
+    standing_decisions,
+    visits_among,
+)
 from oppmaint_core.history.records.decision import DECISION, Summary
 from oppmaint_core.history.records.details import Outcome
 from oppmaint_core.history.records.repair import REPAIR, Finding, Repair
@@ -120,7 +125,8 @@ def _earlier_in_visit(
     records = store.of_unit(snapshot.decision.unit_type.part_number, snapshot.decision.state.serial)
     others = (each for each in standing_decisions(records) if not corrects or each.record != corrects.record)
     before = (each for each in others if (each.summary.day, each.summary.step) < moment)
-    return next(reversed(visits_among(before)), [])
+    visits = visits_among(before)
+    return visits[-1] if visits and follows(moment[1], visits[-1][-1]) else []
 
 
 def _with_job_carried_over(snapshot: Snapshot, same_visit: Sequence[RecordedDecision]) -> Snapshot:

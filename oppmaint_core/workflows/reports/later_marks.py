@@ -84,6 +84,8 @@ def _marked(
 
 def _stamps(listed: ListedDecision) -> list[str]:
     stamps = [listed.status_label] if not listed.counts or listed.sent_back else []
+    if listed.status in ("completed", "redone"):  # these words would seem to speak of the work on this paper
+        stamps = [tr("No longer valid")]
     stamps += [tr("Ages changed")] if listed.ages_changed else []
     return [*stamps, tr("Failed final test")] if listed.failed_test else stamps
 

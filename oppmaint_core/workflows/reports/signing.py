@@ -56,11 +56,9 @@ def _whole_visit(store: Store, decision: RecordedDecision) -> list[RecordedDecis
         if any(each.record.id == decision.record.id for each in visit):
             return visit
     # It no longer counts, so its copy is shown with the work that it listed when it was signed.
-    signed = decision.snapshot(store).signed
-    earlier = {
-        record.id: RecordedDecision.of(record) for record in records if signed and record.id in signed.earlier
-    }
-    return [*(earlier[each] for each in (signed.earlier if signed else ()) if each in earlier), decision]
+    signed, by_id = decision.snapshot(store).signed, {record.id: record for record in records}
+    earlier = [by_id[each] for each in signed.earlier if each in by_id] if signed else []
+    return [*map(RecordedDecision.of, earlier), decision]
 
 
 def _reprint(

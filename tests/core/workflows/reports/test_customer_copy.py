@@ -73,6 +73,16 @@ def test_one_copy_covers_the_work_after_a_failed_test_and_follows_a_correction(s
     assert "has been corrected" in text_of(copy)
 
 
+def test_further_work_on_a_withdrawn_repair_never_joins_the_visit_before(store, author):
+    record(store, snapshot_of(DRIVE, replace=()))
+    mistaken = record(store, snapshot_of(DRIVE, failed=["CAP#1"], replace=()))
+    further = record(
+        store, snapshot_of(DRIVE, failed=["BOARD"], replace=(), details=RepairDetails(final_test=True))
+    )
+    withdraw(store, mistaken.record, author, "Wrong unit")
+    assert [row[1] for row in tables_of(copy_of(store, further))[0].rows] == ["Board"]
+
+
 def test_a_copy_that_no_longer_holds_says_so_without_the_reason(store, author):
     first = record(store, snapshot_of(DRIVE))
     mark_reviewed(store, [first.record], Author("Office", "S"), "SECRET", send_back=True)
