@@ -175,4 +175,4 @@ def test_a_failed_piece_is_named_by_its_position_and_an_assembly_needs_no_age(cl
         cli("batch", path, tmp_path / "units.csv", "--json"),
     )
     assert planned == batched
-    assert "INV#2" in json.loads(planned[1])["recommended"]["replace"]
+    assert json.loads(planned[1])["corrective"]["cost"]["parts"] == 120
