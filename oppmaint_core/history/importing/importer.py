@@ -6,7 +6,10 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import PurePath
 
+from pydantic import ValidationError
+
 from oppmaint_core import formatting as fmt
+from oppmaint_core.errors import InputError
 from oppmaint_core.history.importing.bias import bias_of_rows, bias_of_units
 from oppmaint_core.history.importing.log import Log, UnitLog
 from oppmaint_core.history.importing.pairing import (
@@ -28,6 +31,7 @@ from oppmaint_core.history.importing.storing.export import (
 )
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.importing.type_change import TypeChange, type_change
+from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author, serial_key
@@ -85,6 +89,7 @@ def export_of(log: Log, meaning: Meaning, change: TypeChange, files: Sequence[So
         notes=list(change.notes),
         type_records=change.records,
         revision=change.revision,
+        circulation=_circulation(log),
         bias=partial(_bias, log),
     )
     if as_of and as_of < log.last_day:
@@ -102,6 +107,13 @@ def export_of(log: Log, meaning: Meaning, change: TypeChange, files: Sequence[So
     export.notes += log.notes
     export.problems = log.problems()
     return export
+
+
+def _circulation(log: Log) -> Circulation | None:
+    try:
+        return Circulation.model_validate(log.circulation) if log.circulation else None
+    except ValidationError:
+        raise InputError(tr("The days in transit and on the shelf must each be at most ten years.")) from None
 
 
 def _facts(log: Log, unit: UnitLog, meaning: Meaning, export: Export) -> Iterator[Logged]:

@@ -8,9 +8,14 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.exports.versions import brings_up_to_date, carries_on, same_time_in_workshop
+from oppmaint_core.history.exports.versions import (
+    brings_up_to_date,
+    carries_on,
+    parts_of,
+    same_time_in_workshop,
+)
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Details, Log, Move, Rows, UnitLog, Work
-from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
+from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.importing.storing.objections import NO_INSTALLATION
 from oppmaint_core.history.importing.storing.wording import name_of
@@ -22,6 +27,8 @@ from oppmaint_core.i18n import tr
 
 Stays = dict[Stay, Rows]
 Repairs = list[tuple[Repair, Rows]]
+# The notes of these events are about one part, and not about the repair.
+_NOTED = ("lot", "part number")
 
 
 def pair_moves(log: Log, unit: UnitLog) -> list[Logged]:
@@ -148,8 +155,8 @@ def _repair(log: Log, entries: Sequence[Work]) -> Repair:
     if events <= {"failed", "replaced", "visit"} and not any(entry.details for entry in entries):
         return Repair(day, failed, preventive, step=step)
     stated = [*by_event["age"], *by_event["estimated age"], *by_event[AT_INSTALLATION]]
-    about = [entry.details for entry in entries if entry.details and entry.event != "lot"] or [Details()]
-    return Repair(
+    about = [entry.details for entry in entries if entry.details and entry.event not in _NOTED] or [Details()]
+    repair = Repair(
         day,
         failed,
         preventive,
@@ -158,7 +165,7 @@ def _repair(log: Log, entries: Sequence[Work]) -> Repair:
         step,
         tuple(name for name in _names(by_event["mended"]) if name not in failed),
         {name: entry.days for entry in by_event["used part"] for name in entry.components},
-        {name: e.details.notes for e in by_event["lot"] for name in e.components if e.details},
+        _noted(by_event["lot"]),
         job=max(each.job for each in about),
         fault=max(each.fault for each in about),
         technician=max(each.technician for each in about),
@@ -168,7 +175,17 @@ def _repair(log: Log, entries: Sequence[Work]) -> Repair:
         from_job_log="job received" in events,
         shipped=max((each.shipped for each in about if each.shipped and each.shipped >= day), default=None),
         causes_assumed="part listed" in events,
+        part_numbers=_noted(by_event["part number"]),
     )
+    # Release 2 wrote no findings, and read a finished job with no parts as having no fault.
+    is_blank = repair.shipped and not (parts_of(repair) or repair.outcome)
+    findings = (finding for event, finding in FINDING_EVENTS.items() if event in events)
+    repair.finding = next(findings, "no fault" if is_blank else "")
+    return repair
+
+
+def _noted(entries: Iterable[Work]) -> dict[str, str]:
+    return {name: entry.details.notes for entry in entries for name in entry.components if entry.details}
 
 
 def _names(entries: Iterable[Work]) -> tuple[str, ...]:

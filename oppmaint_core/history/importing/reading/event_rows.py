@@ -8,9 +8,13 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables import suspects
 from oppmaint_core.history.importing.log import Move, UnitLog, Work
-from oppmaint_core.history.importing.reading.forms import OUTCOME_EVENTS
+from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.reading.part_names import Names
 from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.storing.export import Logged
+from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.listing import first_day
+from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.i18n import N_, tr
 
@@ -18,7 +22,15 @@ from oppmaint_core.i18n import N_, tr
 VISIT, SINCE, SINCE_VISIT, SHIPPED, NOTES = "bench visit", "since", "since bench visit", "shipped", "notes"
 MOVES = ("installed", "removed", "assumed removed", "last seen")
 _RUNS = ("ran", "estimated run")
-_WITH_DAYS = ("age", "estimated age", "used part", *_RUNS)
+# These tell of the whole type. Each names a field of its circulation.
+CIRCULATION_EVENTS = {
+    "exchange": "exchange",
+    "days in transit": "transit_days",
+    "days on the shelf": "shelf_days",
+}
+# Between a trait's name and its text, in the column of notes.
+TRAIT_SEPARATOR = " = "
+_WITH_DAYS = ("age", "estimated age", "used part", "days in transit", "days on the shelf", *_RUNS)
 _WITH_A_COMPONENT = (
     "failed",
     "replaced",
@@ -28,8 +40,9 @@ _WITH_A_COMPONENT = (
     "estimated age",
     "used part",
     "lot",
+    "part number",
 )
-_ABOUT_THE_VISIT = ("visit", "job received", "final test", *OUTCOME_EVENTS)
+_ABOUT_THE_VISIT = ("visit", "job received", "final test", *OUTCOME_EVENTS, *FINDING_EVENTS)
 _PART_INSTALLED = N_('Only a whole unit is installed. Write "replaced" for a new part, or name no component.')
 
 
@@ -63,6 +76,7 @@ class EventRows(RowReader):
         cells = zip(range(len(table)), days, events, parts, lengths, self._steps(VISIT), details, strict=True)
         failures = (event in ("failed", "part listed") for event in events)
         fitted: dict[tuple[str, date], dict[int, Names]] = defaultdict(dict)
+        traits: dict[UnitLog, dict[str, str]] = defaultdict(dict)
         for row, unit, (index, day, event, names, length, step, about) in self.usable(cells, failures):
             if event == "":
                 continue
@@ -80,8 +94,21 @@ class EventRows(RowReader):
                 unit.work.append(Work(day, step or 0, event, names or (), length or 0, row, about))
             elif event in _RUNS:
                 self._add_run(unit, Work(day, step or 0, event, (), length or 0, row), index)
+            elif event in ("swapped in", "swapped out"):
+                unit.swaps += (Logged(Swap(day, event == "swapped in", about.notes if about else ""), row),)
+            elif event == "trait":
+                name, _, text = (about.notes if about else "").partition(TRAIT_SEPARATOR)
+                traits[unit][name] = text
+            elif event in CIRCULATION_EVENTS:
+                self.log.circulation[CIRCULATION_EVENTS[event]] = event == "exchange" or round(length or 0)
             else:
                 _add_date(unit, event, day, row)
+        for unit, named in traits.items():
+            if unit.sale:
+                unit.sale = Logged(Sale(first_day(unit.sale.fact), named), unit.sale.row)
+        self._reject_installed_parts(fitted)
+
+    def _reject_installed_parts(self, fitted: dict[tuple[str, date], dict[int, Names]]) -> None:
         for rows in fitted.values():
             named = {self.names.component_of(name) for names in rows.values() for name in names}
             if not named.issuperset(self.unit_type.ids):

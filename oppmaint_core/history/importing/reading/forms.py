@@ -5,7 +5,7 @@ A new form needs its roles here, a rule in `recognising`, and a reader in `depot
 
 from typing import Literal
 
-from oppmaint_core.history.records.repair import Outcome
+from oppmaint_core.history.records.repair import Finding, Outcome
 from oppmaint_core.i18n import N_, tr
 
 Form = Literal["jobs", "movements", "sales", "swaps", "stays", "events", "stock"]
@@ -154,6 +154,8 @@ EVENTS = (
     *("last seen", "assumed removed", "used before", "failures recorded", "ran", "visit"),
     *("estimated run", "used part", "lot", "final test", "first shipped", "known until"),
     *("job received", "part listed", "waiting for parts", "scrapped", "returned unrepaired"),
+    *("no fault found", "planned visit", "other fault", "cause unknown", "part number", "trait"),
+    *("swapped in", "swapped out", "exchange", "days in transit", "days on the shelf"),
 )
 EVENT_OF = {event: event for event in EVENTS} | {
     "install": "installed",
@@ -168,4 +170,10 @@ OUTCOME_EVENTS: dict[str, Outcome] = {
     "waiting for parts": "waiting",
     "scrapped": "scrapped",
     "returned unrepaired": "returned",
+}
+FINDING_EVENTS: dict[str, Finding] = {
+    "no fault found": "no fault",
+    "planned visit": "planned",
+    "other fault": "other fault",
+    "cause unknown": "",
 }

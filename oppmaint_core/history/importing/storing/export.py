@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
 
+from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.listing import Fact
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.i18n import N_
@@ -64,6 +65,8 @@ class Export:
     failures_from: date | None = None
     # OppMaint's own export states until when shipped units ran. That goes before `as_of`.
     known_until: date | None = None
+    # It also says how units get back to customers, which counts unless that is on file.
+    circulation: Circulation | None = None
     # By the key of each serial.
     units: dict[str, ExportedUnit] = field(default_factory=dict)
     # How many rows were read for this type, and those of them that cannot be used.

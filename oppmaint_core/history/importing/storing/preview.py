@@ -31,6 +31,7 @@ from oppmaint_core.history.records.listing import first_day, subject_of
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.storage.records import Author, Record, serial_key
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.circulation import circulation_among, circulation_records
 from oppmaint_core.history.units.account import account_without_job_log
 from oppmaint_core.history.units.facts import facts_of
 from oppmaint_core.history.units.timeline import Timeline, build_timeline
@@ -58,6 +59,11 @@ class Preview:
         self.export, self.author = export, author
         self.unit_type, self.rows = export.unit_type, export.rows
         self._on_file = OnFile(store, export.unit_type.part_number)
+        if export.circulation and not circulation_among(
+            [*self._on_file.of_type.records, *export.type_records]
+        ):
+            stated = circulation_records(store, self._on_file.part_number, export.circulation, author)
+            export.type_records = [*export.type_records, *stated]
         self._units = self._listed(part_of(progress, 0, 0.5))
         # The rows that only the comparison with what is on file has shown to be unusable, by unit.
         self._refused: dict[str, set[int]] = {}

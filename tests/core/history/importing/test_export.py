@@ -7,8 +7,12 @@ from oppmaint_core.history.importing.api import (
     open_history,
     preview_import,
 )
+from oppmaint_core.history.records.circulation import Circulation, Swap
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.circulation import circulation_records
 from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.paths import resource_path
@@ -58,3 +62,22 @@ def test_jobs_pieces_and_all_that_a_bench_records_survive_an_export(shop, other_
     assert other_shop.everything() == shop.everything()
     assert [r for r, _ in other_shop.timeline().repairs] == [r for r, _ in shop.timeline().repairs]
     assert not other_shop.take(jobs, as_of=400).has_news
+
+
+def test_swaps_traits_findings_and_how_units_get_back_survive_an_export(shop, other_shop, tmp_path):
+    def job(day, *parts, **more):
+        return Repair(on(day), parts, from_job_log=True, shipped=on(day + 9), **more)
+
+    facts = [Sale(on(0), {"Site": "Lyon = 2"}), Swap(on(90), False, "S1"), Swap(on(200), True, "S2")]
+    facts += [job(100, "BOARD", part_numbers={"BOARD": "21"}), job(400), job(600, finding="no fault")]
+    shop.take_facts([("A", fact) for fact in facts], ["sales", "jobs", "swaps"], as_of=1000)
+    stated = Circulation(exchange=True, transit_days=5, shelf_days=0)
+    shop.store.add(circulation_records(shop.store, "DRIVE-1", stated, OFFICE))
+    export_history(shop.store, DRIVE, path := tmp_path / "history.csv")
+
+    for each in (shop, other_shop):
+        preview = preview_import(each.store, PicturedType(DRIVE), [open_history(path)], Meaning(), OFFICE)
+        assert apply_import(each.store, preview).has_news == (each is other_shop)
+    here, there = shop.timeline(), other_shop.timeline()
+    assert (there.lives, there.returns(), there.traits) == (here.lives, here.returns(), here.traits)
+    assert (there.circulation, there.whereabouts) == (stated, "on the shelf")
