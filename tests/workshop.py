@@ -61,14 +61,17 @@ class Workshop:
         assert skip or not preview.problems, preview.problems
         return apply_import(self.store, preview, skip)
 
-    def take_facts(self, facts, forms, *, as_of, **settings):
-        """Import pairs of a serial and a fact, without any file."""
+    def export_of(self, facts, forms, *, as_of, **settings):
+        """Make an export of pairs of a serial and a fact, without any file."""
         files = tuple(SourceFile(f"{form} of {as_of}.csv", form) for form in forms)
         export = Export(self.unit_type, files, lambda row: (files[0].name, row), on(as_of), **settings)
         export.type_records = type_change(self.store, PicturedType(self.unit_type), OFFICE).records
         for row, (serial, fact) in enumerate(facts, 2):
             export.add(serial, fact, row)
-        preview = Preview(self.store, export, OFFICE)
+        return export
+
+    def take_facts(self, facts, forms, **settings):
+        preview = Preview(self.store, self.export_of(facts, forms, **settings), OFFICE)
         assert not preview.problems, preview.problems
         return apply_import(self.store, preview)
 

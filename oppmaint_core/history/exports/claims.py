@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum, auto
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from oppmaint_core.history.exports.index import RELEASE_1, ExportIndex, Exports
@@ -28,6 +30,7 @@ from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record, short_hash, superseded_ids
 
 _PLAIN = {kind.name for kind in PLAIN_KINDS.values()}
+_LISTED = FACT_KINDS.keys() - _PLAIN
 
 
 @dataclass(slots=True, eq=False)
@@ -86,6 +89,8 @@ class UnitClaims:
     disputes: list[Dispute] = field(default_factory=list)
     # The exports that left out a row of this unit.
     incomplete: Exports = 0
+    # The ids of what supervisors withdrew. A listed fact is weighed first, so that no older version returns.
+    withdrawn: set[str] = field(default_factory=set)
 
     def reject(self, losers: dict[str, Loser]) -> None:
         if losers:
@@ -99,20 +104,25 @@ def is_from_bench(fact: Fact) -> bool:
 
 
 def read_claims(records: Sequence[Record], index: ExportIndex) -> UnitClaims:
-    """Read a unit's facts, and find which exports list each. Corrected and withdrawn records are left out."""
+    """Read a unit's facts, and find which exports list each. Corrected records are left out."""
     listers = index.listers(LISTING_ENTRY.bodies(records))
     unit = UnitClaims(index, Release2Imports(records, index.undone), incomplete=listers.get(ROW_LEFT_OUT, 0))
     by_id = {tag[ID_OF_TAG]: exports for tag, exports in listers.items()}
-    gone = superseded_ids(records)
+    if gone := superseded_ids(records):
+        withdrawals = (r for r in WITHDRAWAL.among(records) if not WITHDRAWAL.body(r).settles_conflict)
+        unit.withdrawn = superseded_ids(withdrawals)
     for record in records:
-        if record.kind not in FACT_KINDS or record.id in gone:
-            continue
-        if record.kind in _PLAIN:
-            _take_plain(unit, record)
-        elif exports := by_id.get(record.id[ID_IN_TAG]):
-            unit.standing.append(_listed(record, exports, index))
-        else:
-            unit.losers[record.id] = Loser(Fate.UNDONE)
+        if record.kind in _PLAIN and record.id not in gone:
+            # A settlement issues the side that is kept again. The exports that list the original vouch for
+            # it.
+            _take_plain(
+                unit, record, reduce(or_, (by_id.get(old[ID_IN_TAG], 0) for old in record.supersedes), 0)
+            )
+        elif record.kind in _LISTED and (record.id not in gone or record.id in unit.withdrawn):
+            if exports := by_id.get(record.id[ID_IN_TAG]):
+                unit.standing.append(_listed(record, exports, index))
+            else:
+                unit.losers[record.id] = Loser(Fate.UNDONE)
     if unit.release_2.entries:
         _count_each_old_job_once(unit)
     return unit
@@ -126,7 +136,7 @@ def _listed(record: Record, exports: Exports, index: ExportIndex) -> Claim:
     return Claim(fact, record, subject_of(fact), exports)
 
 
-def _take_plain(unit: UnitClaims, record: Record) -> None:
+def _take_plain(unit: UnitClaims, record: Record, inherited: Exports) -> None:
     """Take in a record of the bench, or one that an earlier release imported."""
     if unit.release_2.was_undone(record):
         unit.losers[record.id] = Loser(Fate.UNDONE)
@@ -137,7 +147,7 @@ def _take_plain(unit: UnitClaims, record: Record) -> None:
         if isinstance(fact, Repair) and fact.shipped and not (parts_of(fact) or fact.outcome or fact.finding):
             fact.finding = "no fault"  # this is how release 2 read a finished job with no parts
         ids = (short_hash(f"{entry.import_id} {subject}") for entry in unit.release_2.having(record))
-        exports = 0 if is_from_bench(fact) else unit.index.named(ids) or RELEASE_1
+        exports = 0 if is_from_bench(fact) else unit.index.named(ids) or inherited or RELEASE_1
         unit.standing.append(
             Claim(unit.index.renames.applied(fact) if exports else fact, record, subject, exports)
         )
@@ -159,20 +169,18 @@ def _count_each_old_job_once(unit: UnitClaims) -> None:
 
 
 def reject_what_people_overruled(unit: UnitClaims, records: Sequence[Record]) -> None:
-    """Leave out new versions of withdrawn facts, and copies of the bench's own records."""
-    listed = [claim for claim in unit.standing if claim.record.kind not in _PLAIN]
-    withdrawals = (r for r in WITHDRAWAL.among(records) if not WITHDRAWAL.body(r).settles_conflict)
-    if struck := superseded_ids(withdrawals):
-        facts = [fact_of(record) for record in records if record.id in struck and record.kind in FACT_KINDS]
-        withdrawn = [
-            (subject_of(fact), unit.index.renames.applied(fact)) for fact in facts if not is_from_bench(fact)
+    """Leave out withdrawn facts and their later versions, and copies of the bench's own records."""
+    listed = [claim for claim in unit.standing if claim.record.kind in _LISTED]
+    if unit.withdrawn:
+        struck = (record for record in records if record.id in unit.withdrawn and record.kind in FACT_KINDS)
+        facts = [unit.index.renames.applied(fact) for fact in map(fact_of, struck) if not is_from_bench(fact)]
+        again = [
+            c for c in listed if any(subject_of(f) == c.subject and stays_withdrawn(c.fact, f) for f in facts)
         ]
-        again = (
-            c
-            for c in unit.standing
-            if any(s == c.subject and stays_withdrawn(c.fact, f) for s, f in withdrawn)
-        )
-        unit.reject({claim.record.id: Loser(Fate.WITHDRAWN) for claim in again if claim in listed})
+        unit.reject(dict.fromkeys([*unit.withdrawn, *(c.record.id for c in again)], Loser(Fate.WITHDRAWN)))
+        unit.disputes = [d for d in unit.disputes if not (d.rival and d.rival.record.id in unit.withdrawn)]
+        for name in unit.withdrawn:  # the withdrawal itself says what became of these
+            del unit.losers[name]
     if copies := [claim for claim in listed if is_from_bench(claim.fact)]:
         originals = {_visit(fact_of(record)) for record in records if record.kind in _PLAIN}
         unit.reject({c.record.id: Loser(Fate.COPY) for c in copies if _visit(c.fact) in originals})

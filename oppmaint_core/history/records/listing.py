@@ -8,9 +8,9 @@ its base: only a unit for which the two differ gets an entry.
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import StrictBool
+from pydantic import Field, StrictBool
 
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
@@ -76,6 +76,9 @@ def last_day(fact: Fact) -> date:
     return fact.day
 
 
+_Tag = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d/")]
+
+
 class Listing(ValidatedBody):
     """This describes one export's list of one subject. Its import's record holds it."""
 
@@ -122,8 +125,8 @@ class ListingEntry(DataclassBody):
 
     # The listing's `key`.
     listing: str
-    adds: tuple[str, ...] = ()
-    drops: tuple[str, ...] = ()
+    adds: tuple[_Tag, ...] = ()
+    drops: tuple[_Tag, ...] = ()
     # The number in its file of the row that each of `adds` came from.
     rows: tuple[int, ...] = ()
 

@@ -188,7 +188,7 @@ class Assessment:
             self.seen.add_unit(_jobs(unit), sold, received, bool(has_stays))
 
     def _first_day(self, key: str, unit: ListedUnit | None, subject: Subject) -> date | None:
-        tags = (unit and unit.about(subject)) or self._on_file.facts_about(key, subject)
+        tags = [*(unit.about(subject) if unit else ()), *self._on_file.facts_about(key, subject)]
         return date.fromisoformat(min(tags)[DAY_OF_TAG]) if tags else None
 
     def _assess(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:

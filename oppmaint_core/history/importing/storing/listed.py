@@ -92,4 +92,6 @@ def listings_of(
         digest = short_hash(filed_under, listing.model_dump_json(), extent.digest.hexdigest())
         # A few first shipments among the rows of a job log are no whole sales list.
         is_whole = complete and (subject != "sales" or "sales" in forms or "events" in forms)
-        yield listing.model_copy(update={"digest": digest, "last": last, "complete": is_whole})
+        yield listing.model_copy(
+            update={"digest": digest, "last": max(last, export.last_date), "complete": is_whole}
+        )

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.exports.claims import is_from_bench
 from oppmaint_core.history.exports.periods import coverage_of
-from oppmaint_core.history.exports.versions import says_the_same
+from oppmaint_core.history.exports.versions import known_since, says_the_same
 from oppmaint_core.history.importing.storing import notes
 from oppmaint_core.history.importing.storing.assessment import Assessment
 from oppmaint_core.history.importing.storing.counts import Counts
@@ -231,6 +231,10 @@ def preview_exports(
     store: Store, exports: Sequence[Export], author: Author, progress: Progress = no_progress
 ) -> list[Preview]:
     """Preview each type's share of one set of files."""
+    facts = (fact for export in exports for unit in export.units.values() for fact, _ in unit.facts)
+    last_date = max(map(known_since, facts), default=date.min)
+    for export in exports:
+        export.last_date = last_date
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
     previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
     largest_first = sorted(previews, key=lambda preview: -preview.rows)

@@ -6,6 +6,8 @@ import pytest
 
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.importing.api import UNCHANGED
+from oppmaint_core.history.importing.storing.applying import apply_imports
+from oppmaint_core.history.importing.storing.preview import preview_exports
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
@@ -16,7 +18,7 @@ from oppmaint_core.history.sync.comparison import compare
 from oppmaint_core.history.sync.settling import keep_one
 from oppmaint_core.history.units.conflicts import find_conflicts
 from tests.benches import share, sync_file
-from tests.workshop import EVENTS, JOBS, OFFICE, SALES, STAYS, STILL_OPEN, Workshop, on
+from tests.workshop import DRIVE, EVENTS, JOBS, OFFICE, SALES, STAYS, STILL_OPEN, Workshop, on
 
 SOLD = SALES + "A,@0\nB,@0\n"
 FIRST, LAST = "R1,B,@50,@60,FAN,1\n", "R9,B,@400,@410,FAN,1\n"
@@ -288,3 +290,43 @@ def test_an_import_counts_on_another_bench_only_once_all_of_it_is_there(
         assert other_shop.everything() == before
     other_shop.store.add(last)
     assert other_shop.everything() == shop.everything() != before
+
+
+@pytest.mark.parametrize("first", ["R1,A,@100,,,", "R1,A,@100,@110,BOARD,1"])
+def test_withdrawing_a_job_does_not_bring_back_its_earlier_version(shop, first):
+    shop.take(JOBS + first + "\n", as_of=110), shop.take(JOBS + "R1,A,@100,@110,FAN,1\n")
+    withdraw(shop.store, shop.timeline().repairs[0].record, OFFICE, "Another unit")
+    assert numbers(shop) == []
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_settled_conflict_between_two_logs_stays_settled_when_they_are_reconciled(
+    shop, other_shop, tmp_path, side
+):
+    logs = [STAYS + "A,@0,@100,,\nA,@200,,,\n", EVENTS + "A,@10,installed,\nA,@90,removed,\n"]
+    shop.take(logs[0], as_of=300), other_shop.take(logs[1], as_of=300)
+    share(tmp_path / "stick", shop.store, other_shop.store)
+    keep_one(shop.store, *find_conflicts(shop.store), side, OFFICE)
+    for log in logs:
+        assert not shop.take(log, as_of=400, reconcile=True).has_news
+    assert (shop.ages()[2], find_conflicts(shop.store)) == (200 + (100, 80)[side], [])
+
+
+def test_a_quiet_type_is_not_taken_for_dated_too_late_if_other_types_have_later_dates(shop):
+    def take(day):
+        exports = [shop.export_of([("A", job(50, 60, "R1"))], ["jobs"], as_of=day, reconcile=True)]
+        busy = Workshop(shop.store, DRIVE.model_copy(update={"part_number": "BUSY"}))
+        exports.append(busy.export_of([("B", job(day, day, "R2"))], ["jobs"], as_of=day, reconcile=True))
+        return apply_imports(shop.store, preview_exports(shop.store, exports, OFFICE))
+
+    newer, _ = take(300), take(200)
+    assert (shop.timeline().log_until, newer[0].import_id) == (on(300), newer[1].import_id)
+    assert (shop.undo(newer[1]).part_number, shop.timeline().log_until) == ("BUSY, DRIVE-1", on(200))
+
+
+@pytest.mark.parametrize("reconcile", [False, True])
+def test_a_cancelled_row_of_a_file_takes_its_job_away(shop, reconcile):
+    log = JOBS.strip() + ",Status\nR1,A,@100,,FAN,1,{}\nR2,B,@102,@104,FAN,1,closed\n"
+    shop.take(SOLD, log.format("open"), as_of=105)
+    assert shop.take(log.format("cancelled"), as_of=200, reconcile=reconcile).dropped == 1
+    assert (shop.timeline().whereabouts, shop.ages()[2]) == ("in service", 200)
