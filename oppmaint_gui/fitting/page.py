@@ -86,7 +86,8 @@ class FittingPage(QWidget):
         # A state that asks for the lifetimes to be accepted has said the news already.
         news = "" if check.record.cause == "not_learnt" else learning.news
         message = "\n".join(filter(None, [check.state(), news, *warnings]))
-        return _Found(revision, check, message, "warning" if warnings else _TONES[check.record.state])
+        needs_action = warnings or check.record.reachable_floor is not None
+        return _Found(revision, check, message, "warning" if needs_action else _TONES[check.record.state])
 
     def _show(self, found: _Found) -> None:
         self._found, learning = found, found.check.learning

@@ -12,7 +12,7 @@ import sys
 import sysconfig
 import tempfile
 from collections import defaultdict
-from os import environ
+from os import environ, times
 from pathlib import Path
 from statistics import mean
 
@@ -38,21 +38,33 @@ def verdict(is_met):
     return "met" if is_met else "MISSED"
 
 
+def seconds_to_learn(program, folder):
+    """Processor time of the whole command, on the history that the script has stored. It is 0 on Windows."""
+    before = times()
+    environment = environ | {"OPPMAINT_DATA_DIR": str(Path(folder) / "data")}
+    subprocess.run([program, "learn", "UNIT"], env=environment, capture_output=True, check=True)
+    return sum(times()[2:4]) - sum(before[2:4])
+
+
 def synthetic(arguments):
     found = defaultdict(list)
     for seed in arguments.seeds:
         script = arguments.fleets / "synthetic.py"
         for line in lines_of(script, arguments.program, arguments.units, seed, *arguments.worlds):
             world, _, result = line.partition(" ")
-            found[world].append(json.loads(result))
+            figures = json.loads(result)
+            found[world].append(figures | {"seconds": seconds_to_learn(arguments.program, figures["files"])})
     print(
         f"{arguments.units} units, seeds {arguments.seeds}. Points from the best chance that could be stated:"
     )
-    print(f"{'world':14}{'only what failed':>18}{'as advised':>12}{'target':>8}")
+    print(f"{'world':14}{'only what failed':>18}{'as advised':>12}{'target':>8}{'':8}learn, s")
     for world, results in found.items():
         off = [mean(result[plan]["off"] for result in results) for plan in ("corrective", "recommended")]
         target = 5 if arguments.units < 3000 else 1.5 if world == "plain" else 3
-        print(f"{world:14}{off[0]:18.1f}{off[1]:12.1f}{target:8} {verdict(max(off) <= target)}")
+        seconds = mean(result["seconds"] for result in results)
+        print(
+            f"{world:14}{off[0]:18.1f}{off[1]:12.1f}{target:8} {verdict(max(off) <= target):7}{seconds:8.1f}"
+        )
 
 
 def real(arguments):

@@ -10,10 +10,13 @@ import numpy as np
 
 from oppmaint_core.analysis.fitting.history.tables import History
 from oppmaint_core.analysis.fitting.joint import summary
+from oppmaint_core.analysis.fitting.joint.faults import FaultPrior
 from oppmaint_core.analysis.fitting.joint.fit import JointFit, fit_jointly, refit
 from oppmaint_core.analysis.fitting.joint.level import Drift
 from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.posterior.updating import unlearnt
 from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.model.lifetimes.learnt import NO_GUESS
 from oppmaint_core.model.lifetimes.life_data import LifeData
 from oppmaint_core.model.lifetimes.prior import Prior
 from oppmaint_core.model.unit_type import Component, UnitType
@@ -39,14 +42,27 @@ class FleetModel:
 
     @classmethod
     def learnt(
-        cls, history: History, priors: Sequence[Prior], progress: Progress = no_progress
+        cls,
+        history: History,
+        priors: Sequence[Prior],
+        others: Sequence[UnitType],
+        progress: Progress = no_progress,
     ) -> "FleetModel | None":
         """Give None if no part whose failure stops the unit was watched for any time."""
         in_series = history.in_series()
         if not (in_series.lives.ended_at > in_series.lives.watched_at).any():
             return None
-        model = cls(history, fit_jointly(in_series, priors, progress))
-        weibulls = history.unit_type.model_copy(update={"components": model.weibulls()})
+        # The others have no lives here, and a prior such as "never fails" would only slow the search.
+        idle = Prior.about(NO_GUESS, "fitted")
+        priors = [
+            prior if is_fitted else idle
+            for prior, is_fitted in zip(priors, history.stop_the_unit, strict=True)
+        ]
+        model = cls(
+            history, fit_jointly(in_series, priors, FaultPrior.like(history.returns.sum(), others), progress)
+        )
+        stated = [unlearnt(component) for component in history.unit_type.components]
+        weibulls = history.unit_type.model_copy(update={"components": model.weibulls(stated)})
         return replace(model, history=with_doubts_drawn(weibulls, history))
 
     def known_on(self, day: float) -> "FleetModel":
@@ -61,14 +77,15 @@ class FleetModel:
         """Give each component's lives as this model weighs them."""
         return summary.weighted_lives(self._solution)
 
-    def weibulls(self) -> tuple[Component, ...]:
-        """Give the components with the lifetimes of the joint fit, which are quick but have no posterior."""
-        components, fitted = self.history.unit_type.components, self.history.stop_the_unit
+    def weibulls(self, others: Sequence[Component]) -> tuple[Component, ...]:
+        """Give the components with the lifetimes of the joint fit, which are quick but have no posterior.
+
+        Those that it leaves out, such as spares, are taken from `others`.
+        """
+        rows = zip(others, summary.weibulls(self._solution), self.history.stop_the_unit, strict=True)
         return tuple(
             component.model_copy(update={"lifetime": weibull, "learnt": None}) if is_fitted else component
-            for component, weibull, is_fitted in zip(
-                components, summary.weibulls(self._solution), fitted, strict=True
-            )
+            for component, weibull, is_fitted in rows
         )
 
     def with_lifetimes(self, components: Sequence[Component]) -> Modelled:

@@ -176,7 +176,7 @@ def _lifetimes(
     def learning(share: float, _: str) -> None:
         progress(share, tr("Learning the lifetimes"))
 
-    model = FleetModel.learnt(history, priors, part_of(learning, 0, 0.6))
+    model = FleetModel.learnt(history, priors, others, part_of(learning, 0, 0.6))
     weighed, in_model = (model.lives() if model else []), history.stop_the_unit & bool(model)
     components, observed = [], []
     for place, recorded in enumerate(evidence.components.values()):

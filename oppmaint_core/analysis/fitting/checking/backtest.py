@@ -122,7 +122,7 @@ def trial_of_learning(
 
     def predictor(period: Period) -> _Predictor:
         then = model.known_on(period.known_on.toordinal())
-        pairs = zip(unit_type.components, then.weibulls(), strict=True)
+        pairs = zip(unit_type.components, then.weibulls(unit_type.components), strict=True)
         learnt, drift = then.with_lifetimes([fitted if own.learning else own for own, fitted in pairs])
         days = (period.end - period.known_on).days
         return _Predictor(learnt, _EXTRAPOLATION / (known(period) + 1), drift.variance_over(days))

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from oppmaint_core.analysis.fitting.history.tables import Age, History, sums
-from oppmaint_core.analysis.fitting.joint.faults import FaultPosterior, fault_posterior
+from oppmaint_core.analysis.fitting.joint.faults import FaultPosterior, FaultPrior, fault_posterior
 from oppmaint_core.analysis.fitting.joint.groups import GroupSearch
 from oppmaint_core.analysis.fitting.joint.imputing import Wear, imputed, in_doubt
 from oppmaint_core.analysis.fitting.joint.level import Calendar
@@ -48,9 +48,11 @@ class JointFit:
     faults: FaultPosterior
 
 
-def fit_jointly(history: History, priors: Sequence[Prior], progress: Progress = no_progress) -> JointFit:
+def fit_jointly(
+    history: History, priors: Sequence[Prior], faults: FaultPrior, progress: Progress = no_progress
+) -> JointFit:
     with np.errstate(all="ignore"):
-        return _Fitter(history, priors, progress).fit()
+        return _Fitter(history, priors, faults, progress).fit()
 
 
 def refit(fit: JointFit, day: float) -> JointFit:
@@ -70,9 +72,11 @@ def refit(fit: JointFit, day: float) -> JointFit:
 
 
 class _Fitter:
-    def __init__(self, history: History, priors: Sequence[Prior], progress: Progress) -> None:
+    def __init__(
+        self, history: History, priors: Sequence[Prior], faults: FaultPrior, progress: Progress
+    ) -> None:
         self._history, self._priors, self._progress = history, LifetimePriors(priors), progress
-        self._random, self._steps = np.random.default_rng(0), 0
+        self._faults, self._random, self._steps = faults, np.random.default_rng(0), 0
         shapes = np.exp([min(prior.log_steepness, 3) for prior in priors])
         log_scales = np.array([prior.log_median for prior in priors]) - math.log(math.log(2)) / shapes
         self._impute(Wear(shapes, log_scales))
@@ -121,7 +125,7 @@ class _Fitter:
             solution = self._solve(start, structure)
             start = solution.parameters
         if not searching:
-            return JointFit(solution, fault_posterior(solution, _PRIOR_CHANCE, 0.0))
+            return JointFit(solution, fault_posterior(solution, self._faults, 0.0))
         for _ in range(_SEARCH_ROUNDS):
             structure, start = self._search(solution)
             if structure == solution.problem.structure:
@@ -172,7 +176,7 @@ class _Fitter:
             if chance < _LEAST_CHANCE:
                 solution = without or solution.problem.solve(_without(solution, [name]))
             sizes[name] = chance * solution.parameters.effects[place]
-        faults = fault_posterior(solution, _PRIOR_CHANCE, self._gain(solution, _FAULTS)[0])
+        faults = fault_posterior(solution, self._faults, self._gain(solution, _FAULTS)[0])
         sizes |= {
             name: mean * (faults.chance >= _LEAST_CHANCE)
             for name, mean in zip(_FAULTS, faults.means, strict=True)

@@ -82,7 +82,7 @@ class Problem:
         _, firsts, point = np.unique(keys, return_index=True, return_inverse=True)
         self._points = self._design(cells.life[cell[firsts]], cells.period[cell[firsts]], ages[firsts])
         counts = signs * lives.count[cells.life[cell]]
-        self._to_cells = sparse.coo_array((counts, (cell, point)), (len(cells.life), len(firsts)))
+        self._to_cells = sparse.csr_array((counts, (cell, point)), (len(cells.life), len(firsts)))
         self._to_stretches = sparse.csr_array(
             (counts, (cells.stretch[cell], point)), (edges.size, len(firsts))
         )

@@ -5,6 +5,7 @@ import pytest
 from oppmaint_core.analysis.fitting.history.evidence import evidence_of
 from oppmaint_core.analysis.fitting.learning import learn, learn_from_history, learn_from_timelines
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.model.fleet import FleetBehaviour, RepairFault
 from oppmaint_core.model.lifetimes.wear import age_when_failed
 from tests.fleets import Fleet, true_type, unknown_type
 
@@ -41,3 +42,12 @@ def test_a_type_with_no_history_borrows_from_the_store_but_never_lends_back(stor
     assert learn_from_history(store, learning.learnt_type).learnt_type == learning.learnt_type
     few = evidence_of(lender, Fleet(units=3).timelines(lender))
     assert [each.lender for each in learn(few, [learning.learnt_type]).components] == [""] * 4
+
+
+def test_a_thin_type_expects_the_repair_faults_of_the_workshops_other_types(lender):
+    careless = lender.model_copy(
+        update={"fleet": FleetBehaviour(returns=500, repair_fault=RepairFault(chance=0.06))}
+    )
+    evidence = evidence_of(THIN, Fleet(units=20, piece_fault=0.04, seed=2).timelines(THIN))
+    alone, beside = (learn(evidence, others).learnt_type.fleet for others in ([], [careless]))
+    assert alone.repair_fault.chance == 0 < beside.piece_fault.chance < beside.repair_fault.chance
