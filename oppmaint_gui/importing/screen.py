@@ -73,6 +73,7 @@ class ImportScreen(Screen):
         self.review.choice_made.connect(self._show_verdict)
         self.review.list_wanted.connect(self._save_problems)
         self.review.names_wanted.connect(self._show_names)
+        self.outcome.confirming.connect(self.add_files)
         self.past.undone.connect(self._undone)
         self._watch.reported.connect(self._show_unread)
         self.next_button.clicked.connect(self._next)

@@ -55,6 +55,8 @@ class Outcome(NamedTuple):
     # The files of the watched folder that were not imported.
     held_files: Sequence[Path] = ()
     figures: Sequence[Figures] = ()
+    # Those that were imported, but have proposed names for the supervisor to confirm.
+    files_to_confirm: Sequence[Path] = ()
 
 
 class StoredImport(NamedTuple):

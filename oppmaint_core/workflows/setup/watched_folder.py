@@ -63,8 +63,10 @@ def import_unattended(
         return Outcome(tr("The watched folder has no new history."), warnings)
     stored = store_reviewed(store, review, "units", author, part_of(progress, 0.4, 0.5))
     note_imported(settings, waiting)
+    to_confirm = list(waiting) if any(name.wants_an_answer for name in review.names) else []
+    del review  # its rows need not be in memory during the learning
     outcome = follow_up(store, stored, author, part_of(progress, 0.5, 1))
-    return outcome._replace(attention=[*dict.fromkeys(warnings), *outcome.attention])
+    return outcome._replace(attention=[*dict.fromkeys(warnings), *outcome.attention], files_to_confirm=to_confirm)
 
 
 def _reviewed(
