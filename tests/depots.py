@@ -126,6 +126,7 @@ class Depot:
         until, folder = until or self.until, folder / dialect
         folder.mkdir(parents=True, exist_ok=True)
         orders = [order for order in self.orders if order.received <= until and order.finished >= since]
+        orders = [order for order in orders if order.text != "cancelled" or order.received >= since]
         period = _Period(
             self.models,
             [row for row in self.base if since <= row[2] <= until],

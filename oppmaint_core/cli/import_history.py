@@ -149,7 +149,7 @@ def import_and_learn(
         stored = _stored(store, settings, review, arguments)
         report = import_report.DepotReport.of(review, stored, arguments)
         del review
-    report.attention = follow_up(store, stored, settings.author()).attention
+    report.summary, report.attention, *_ = follow_up(store, stored, settings.author())
     return report
 
 

@@ -25,12 +25,12 @@ from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.kept import STOCK_DAYS, ListedType, ListedTypes, PartNeed, TypeFigures
 
 
-def renew_type(store: Store, unit_type: UnitType, progress: Progress = no_progress) -> list[str]:
+def open_alarms(history: TypeHistory, progress: Progress = no_progress) -> list[str]:
     """Renew a type's alarms, and give a sentence for each one that is not acknowledged."""
     from oppmaint_core.analysis.watch.search import watch
 
-    watched = watch(TypeHistory(store, unit_type), progress)
-    known = Acknowledgements(store, unit_type.part_number)
+    watched = watch(history, progress)
+    known = Acknowledgements(history.store, history.unit_type.part_number)
     return [finding(alarm) for alarm in watched.alarms if not known.of(alarm.subject)]
 
 

@@ -8,6 +8,10 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, Swap
+from oppmaint_core.history.importing.storing.export import Export
+from oppmaint_core.history.records.listing import Fact
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import tr
@@ -75,6 +79,28 @@ def figures_of(unit_type: UnitType, log: Log, last_day: date) -> Figures:
         finished.count(()) / len(finished) if finished else None,
         used.most_common(_MOST_PARTS),
     )
+
+
+def last_seen_in_service(export: Export) -> int:
+    """Count the units whose last move in the files is into service. This is quicker than their timelines."""
+    has_swaps, count = any(file.form == "swaps" for file in export.files), 0
+    for unit in export.units.values():
+        moves = [move for fact, _ in unit.facts for move in _moves(fact, by_exchange=has_swaps)]
+        count += bool(moves) and max(moves)[1]
+    return count
+
+
+def _moves(fact: Fact, *, by_exchange: bool) -> list[tuple[date, bool]]:
+    """Give the days on which a fact has its unit enter service, or leave it."""
+    if isinstance(fact, Sale):
+        return [(fact.day, True)]
+    if isinstance(fact, Swap):
+        return [(fact.day, fact.installed)]
+    if isinstance(fact, Stay):
+        return [(fact.end, fact.open)]
+    if isinstance(fact, Repair) and fact.from_job_log:
+        return [(fact.shipped or fact.day, bool(fact.shipped) and not fact.outcome and not by_exchange)]
+    return []
 
 
 def typical_exchange(log: Log) -> Circulation:

@@ -1,37 +1,61 @@
-"""After an import, each type that has news is learnt, checked against its record and searched for alarms."""
+"""After an import, each type that has news is learnt, checked against its record and searched for alarms.
 
+Each of these reads a type's whole history. So a small import into a large depot takes only the types with
+the most news for their size, and leaves the rest to the overview and the bench, which renew what is stale.
+"""
+
+import math
+
+from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.fleet_words import floor_sentence, for_supervisor
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.workflows.setup.review import Outcome, StoredImport
 
+# The work that an import may spend, in units read: this much, and more for each record that it brings.
+_LEAST_WORK, _WORK_A_RECORD = 10_000, 10
+# Learning a type takes as long as reading it this many times.
+_LEARNING_WORK = 4
 
-def follow_up(
-    store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress
-) -> Outcome:
+
+def follow_up(store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress) -> Outcome:
     """Give the import's outcome, with what each type's new history asks of a supervisor."""
-    attention = list(stored.outcome.attention)
+    from oppmaint_core.analysis.fitting.current import is_freshly_learnt
+
     revisions = {each.record.part_number: each for each in current_revisions(store)}
     # A first learning that was cancelled or cut short is made up for.
-    unlearnt = (
-        n
-        for n, each in stored.counts.items()
-        if each.import_id and each.rows and _awaits_learning(revisions[n].unit_type)
-    )
-    numbers = (number for number in (*stored.changed, *unlearnt) if number in revisions)
-    units = {number: len(store.serial_keys(number)) for number in numbers}
-    # The largest go first, since a thin type borrows from those that are learnt already.
-    for at, number in enumerate(sorted(units, key=lambda number: -units[number])):
-        step = part_of(progress, at / len(units), (at + 1) / len(units))
+    imported = (number for number, counts in stored.counts.items() if counts.import_id and counts.rows)
+    numbers = {*stored.changed, *(n for n in imported if _awaits_learning(revisions[n].unit_type))} & revisions.keys()
+    units = {number: len(store.serial_keys(number)) for number in sorted(numbers)}
+    news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
+    # The largest new types go first, since a thin type borrows from those that are learnt already.
+    chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])
+    work_left = _LEAST_WORK + _WORK_A_RECORD * sum(news.values()) if news else math.inf
+    for number in sorted(units.keys() - chosen, key=lambda n: (-news.get(n, 0) / (units[n] or 1), n)):
+        if work_left > 0:
+            chosen.append(number)
+            is_fresh = is_freshly_learnt(store, revisions[number].unit_type)
+            work_left -= units[number] * (1 if is_fresh else 1 + _LEARNING_WORK)
+    attention = list(stored.outcome.attention)
+    for at, number in enumerate(chosen):
+        step = part_of(progress, at / len(chosen), (at + 1) / len(chosen))
         found = _brought_up_to_date(store, revisions[number], author, step)
         if not units[number] and _lacks_lifetimes(revisions[number].unit_type):
             found.append(tr("It has no history, so its advice is rough. Import some, or give mean lives."))
         attention += [f"{number}: {text}" for text in found]
-    return stored.outcome._replace(attention=attention)
+    summary = stored.outcome.summary
+    if left := len(units) - len(chosen):
+        later = tr_count(
+            "{count} type with little news is searched for alarms later, by the overview.",
+            "{count} types with little news are searched for alarms later, by the overview.",
+            left,
+        )
+        summary = f"{summary} {later}"
+    return stored.outcome._replace(summary=summary, attention=attention)
 
 
 def _lacks_lifetimes(unit_type: UnitType) -> bool:
@@ -45,18 +69,20 @@ def _awaits_learning(unit_type: UnitType) -> bool:
 def _brought_up_to_date(store: Store, revision: Revision, author: Author, progress: Progress) -> list[str]:
     # These load SciPy.
     from oppmaint_core.analysis.fitting.current import relearn
-    from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
-    from oppmaint_core.workflows.overview.renewal import renew_type
+    from oppmaint_core.analysis.fitting.history.evidence import evidence_of
+    from oppmaint_core.analysis.fitting.learning import learn, other_types, save_learning
+    from oppmaint_core.workflows.overview.renewal import open_alarms
 
-    unit_type, found, learning_share = revision.unit_type, list[str](), part_of(progress, 0, 0.7)
+    unit_type, found, history = revision.unit_type, list[str](), TypeHistory(store, revision.unit_type)
     if _awaits_learning(unit_type):
-        learning = learn_from_history(store, unit_type, learning_share)
+        evidence = evidence_of(unit_type, history.timelines(part_of(progress, 0, 0.2)))
+        learning = learn(evidence, other_types(store, unit_type), part_of(progress, 0.2, 0.9))
         if learning.changes_anything:
             unit_type = save_learning(store, learning, author, revision).unit_type
-        found += learning.cautions if learning.evidence.units else ()
+        found += learning.cautions if evidence.units else ()
     else:
-        unit_type = relearn(store, unit_type.part_number, author, learning_share).unit_type
+        unit_type = relearn(store, unit_type.part_number, author, part_of(progress, 0, 0.9)).unit_type
     floor = unit_type.policy.min_reliability
     if unit_type.fleet and (unit_type.fleet.check.cause or floor_sentence(unit_type.fleet.check, floor)):
         found.append(for_supervisor(unit_type.fleet.check, floor))
-    return [*found, *renew_type(store, unit_type, part_of(progress, 0.7, 1))]
+    return [*found, *open_alarms(history, part_of(progress, 0.9, 1))]

@@ -26,14 +26,14 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
-from oppmaint_core.workflows.setup.figures import Figures, figures_of, typical_exchange
+from oppmaint_core.workflows.setup.figures import Figures, figures_of, last_seen_in_service, typical_exchange
 from oppmaint_core.workflows.setup.name_answers import NameAnswers, assumption, open_proposals
 from oppmaint_core.workflows.setup.request import ReadImport
 
 MOST_LISTED = 5000
 CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
-# Finding where each unit is takes as long as the import itself, so a large weekly one goes without.
-_MOST_UNITS_TO_FIND, _MOST_NEW_UNITS_TO_FIND = 10_000, 150_000
+# Finding where each unit on file is takes a millisecond, so a large depot's weekly import goes without.
+_MOST_UNITS_TO_FIND = 5000
 
 
 class Effect(NamedTuple):
@@ -212,7 +212,7 @@ def review_import(
     previews = preview_exports(store, exports, author, part_of(progress, 0, 0.6))
     for preview in previews:
         check_units_are_installed(preview)
-    figures = _with_units(store, exports, previews, figures, part_of(progress, 0.6, 1))
+    figures = _with_units(store, previews, figures, part_of(progress, 0.6, 1))
     return ImportReview(read, previews, figures)
 
 
@@ -221,23 +221,18 @@ def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
     return read.request.circulation if is_asked else None
 
 
-def _with_units(
-    store: Store,
-    exports: Sequence[Export],
-    previews: Sequence[Preview],
-    figures: Sequence[Figures],
-    progress: Progress,
-) -> list[Figures]:
-    on_file = [set(store.serial_keys(export.unit_type.part_number)) for export in exports]
-    units = [len(keys | export.units.keys()) for keys, export in zip(on_file, exports, strict=True)]
-    finds_them = sum(units) <= (_MOST_UNITS_TO_FIND if any(on_file) else _MOST_NEW_UNITS_TO_FIND)
+def _with_units(store: Store, previews: Sequence[Preview], figures: Sequence[Figures], progress: Progress) -> list[Figures]:
+    """Count the units by what is on file and the files together."""
+    on_file = [set(store.serial_keys(preview.unit_type.part_number)) for preview in previews]
+    units = [len(keys | preview.export.units.keys()) for keys, preview in zip(on_file, previews, strict=True)]
     found = []
     for at, (preview, each) in enumerate(zip(previews, figures, strict=True)):
-        in_service = 0
-        for timeline in preview.timelines("units") if finds_them else ():
-            progress(at / len(previews), tr("Counting the units in service"))
-            in_service += timeline.whereabouts == "in service"
-        found.append(each._replace(units=units[at], in_service=in_service if finds_them else None))
+        progress(at / len(previews), tr("Counting the units in service"))
+        if sum(units) <= _MOST_UNITS_TO_FIND:
+            in_service: int | None = sum(t.whereabouts == "in service" for t in preview.timelines("units"))
+        else:
+            in_service = None if on_file[at] else last_seen_in_service(preview.export)
+        found.append(each._replace(units=units[at], in_service=in_service))
     return found
 
 

@@ -9,7 +9,7 @@ from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.history.types.circulation import stated_circulation
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.workflows.overview.stock_on_hand import stock_list
-from oppmaint_core.workflows.setup import follow_up
+from oppmaint_core.workflows.setup import follow_up, review
 from tests import depots
 from tests.depots import AS_OF, Depot
 from tests.small_centre import BILL, JOB_HEADER, JOBS, SALES, written
@@ -139,6 +139,23 @@ def test_a_type_with_no_row_runs_on_only_if_the_export_is_the_whole_depots(
     week = JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\n" + other_row
     run("import", *written(tmp_path, week=week), "--as-of", "2022-06-18", "--reconcile")
     assert (timelines(store)["P1"].ages()["BOARD"] - before, followed_up) == (days, ["DRIVE-1"])
+
+
+def test_a_large_depot_counts_its_units_in_service_from_the_files_alone(run, tmp_path, monkeypatch):
+    words = ("setup", *Depot().write(tmp_path, "maximo").values(), *COSTS, "--as-of", AS_OF, "--dry-run")
+    by_timelines = run(*words)["types"]["5100000"]["figures"]
+    monkeypatch.setattr(review, "_MOST_UNITS_TO_FIND", 0)
+    assert (run(*words)["types"]["5100000"]["figures"], by_timelines["in_service"]) == (by_timelines, 40)
+
+
+def test_a_small_import_into_a_large_depot_follows_up_the_types_with_most_news(
+    two_types, cli, tmp_path, followed_up, monkeypatch
+):
+    monkeypatch.setattr(follow_up, "_LEAST_WORK", 1)
+    monkeypatch.setattr(follow_up, "_WORK_A_RECORD", 0)
+    week = JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\nR8,P1,PUMP-7,2022-06-13,2022-06-15,FAN,1\n"
+    assert "1 type with little news" in cli("import", *written(tmp_path, week=week))[1]
+    assert followed_up == ["PUMP-7"]
 
 
 def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):
