@@ -24,7 +24,14 @@ class OutcomePage(QWidget):
         self.items.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.items.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         card = panel(
-            column(Scrolled(column(self.heading, self.items, row(self.confirm_button, None), None, margin=12, spacing=12))), card=True
+            column(
+                Scrolled(
+                    column(
+                        self.heading, self.items, row(self.confirm_button, None), None, margin=12, spacing=12
+                    )
+                )
+            ),
+            card=True,
         )
         self.setLayout(column(self.summary, self.figures, (card, 1), spacing=12))
 

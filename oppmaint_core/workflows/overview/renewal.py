@@ -19,7 +19,6 @@ from oppmaint_core.history.types.catalogue import Revision, current_revisions
 from oppmaint_core.history.units.fingerprint import fingerprint
 from oppmaint_core.i18n import language
 from oppmaint_core.model.fleet import RecordCheck
-from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.kept import STOCK_DAYS, ListedType, ListedTypes, PartNeed, TypeFigures

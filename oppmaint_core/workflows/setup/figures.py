@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.importing.log import Log
-from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, Swap
 from oppmaint_core.history.importing.storing.export import Export
+from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, Swap
 from oppmaint_core.history.records.listing import Fact
+from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
-from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType

@@ -22,14 +22,19 @@ _LEAST_WORK, _WORK_A_RECORD = 10_000, 10
 _LEARNING_WORK = 4
 
 
-def follow_up(store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress) -> Outcome:
+def follow_up(
+    store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress
+) -> Outcome:
     """Give the import's outcome, with what each type's new history asks of a supervisor."""
     from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 
     revisions = {each.record.part_number: each for each in current_revisions(store)}
     # A first learning that was cancelled or cut short is made up for.
     imported = (number for number, counts in stored.counts.items() if counts.import_id and counts.rows)
-    numbers = {*stored.changed, *(n for n in imported if _awaits_learning(revisions[n].unit_type))} & revisions.keys()
+    numbers = {
+        *stored.changed,
+        *(n for n in imported if _awaits_learning(revisions[n].unit_type)),
+    } & revisions.keys()
     units = {number: len(store.serial_keys(number)) for number in sorted(numbers)}
     news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
     # The largest new types go first, since a thin type borrows from those that are learnt already.

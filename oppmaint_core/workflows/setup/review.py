@@ -15,7 +15,7 @@ from oppmaint_core.history.importing.reading.nonsense import passed_over
 from oppmaint_core.history.importing.reading.remembered import glossary_record
 from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
-from oppmaint_core.history.importing.storing.export import Export, Problem, Skip
+from oppmaint_core.history.importing.storing.export import Problem, Skip
 from oppmaint_core.history.importing.storing.preview import Change, Preview, preview_exports
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.glossary import Glossary
@@ -221,7 +221,9 @@ def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
     return read.request.circulation if is_asked else None
 
 
-def _with_units(store: Store, previews: Sequence[Preview], figures: Sequence[Figures], progress: Progress) -> list[Figures]:
+def _with_units(
+    store: Store, previews: Sequence[Preview], figures: Sequence[Figures], progress: Progress
+) -> list[Figures]:
     """Count the units by what is on file and the files together."""
     on_file = [set(store.serial_keys(preview.unit_type.part_number)) for preview in previews]
     units = [len(keys | preview.export.units.keys()) for keys, preview in zip(on_file, previews, strict=True)]

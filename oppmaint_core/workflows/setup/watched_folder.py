@@ -66,7 +66,9 @@ def import_unattended(
     to_confirm = list(waiting) if any(name.wants_an_answer for name in review.names) else []
     del review  # its rows need not be in memory during the learning
     outcome = follow_up(store, stored, author, part_of(progress, 0.5, 1))
-    return outcome._replace(attention=[*dict.fromkeys(warnings), *outcome.attention], files_to_confirm=to_confirm)
+    return outcome._replace(
+        attention=[*dict.fromkeys(warnings), *outcome.attention], files_to_confirm=to_confirm
+    )
 
 
 def _reviewed(

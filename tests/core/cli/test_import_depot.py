@@ -153,7 +153,9 @@ def test_a_small_import_into_a_large_depot_follows_up_the_types_with_most_news(
 ):
     monkeypatch.setattr(follow_up, "_LEAST_WORK", 1)
     monkeypatch.setattr(follow_up, "_WORK_A_RECORD", 0)
-    week = JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\nR8,P1,PUMP-7,2022-06-13,2022-06-15,FAN,1\n"
+    week = (
+        JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\nR8,P1,PUMP-7,2022-06-13,2022-06-15,FAN,1\n"
+    )
     assert "1 type with little news" in cli("import", *written(tmp_path, week=week))[1]
     assert followed_up == ["PUMP-7"]
 

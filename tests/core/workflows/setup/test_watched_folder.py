@@ -119,4 +119,8 @@ def test_a_folder_that_is_gone_is_reported(settings, folder):
 def test_a_proposed_word_does_not_hold_the_files_back(arrive, folder):
     orders = ORDERS.replace("finish", "finish,Description").replace("15\n", "15,\n")
     outcome = arrive(orders=orders + "42,DRIVE-1,D6,2022-06-13,2022-06-15,Fan replaced\n", moves=MOVES)
-    assert ("fan=FAN" in outcome.attention[0], len(outcome.files_to_confirm), outcome.held_files) == (True, 2, ())
+    assert ("fan=FAN" in outcome.attention[0], len(outcome.files_to_confirm), outcome.held_files) == (
+        True,
+        2,
+        (),
+    )
