@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QRadioButton, QWidget
 
 from oppmaint_core.i18n import tr
-from oppmaint_core.workflows.bench.api import Answer, Option, answer_of, with_change_answered
+from oppmaint_core.workflows.bench.api import Answer, Option, SignOff, answer_of, with_change_answered
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import count_a_double_click_once, link
 from oppmaint_gui.widgets.basics import button, column, label, panel, restyle, row
@@ -25,23 +25,33 @@ class OptionCard(QFrame):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._bench = bench
         self.option: Option | None = None
-        self.choice = QRadioButton()
+        self.choice, self.title = QRadioButton(), label(wrap=True)
         self.choice.setAutoExclusive(False)
-        self.choice.setMinimumWidth(1)
         self.choice.clicked.connect(self._choose)
         self.price, self.chance = label(role="figure"), label(role="figure")
         self.period, self.note = label(role="muted", wrap=True), label(wrap=True)
-        self.period.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self._covers = label(tr("parts and labour"), "muted")
+        self.period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
+        self._covers = label(tr("parts and labour"), "muted", wrap=True)
         self._covers.setAlignment(Qt.AlignmentFlag.AlignTop)
         figures = row(self.price, None, self.chance, spacing=4)
-        captions = row(self._covers, (self.period, 1))
-        self.setLayout(column(self.choice, figures, captions, self.note, None, margin=8, spacing=1))
+        captions = row((self._covers, 2), (self.period, 3), spacing=4)
+        self.setLayout(
+            column(
+                row(self.choice, (self.title, 1), spacing=0),
+                figures,
+                captions,
+                self.note,
+                None,
+                margin=8,
+                spacing=1,
+            )
+        )
         count_a_double_click_once(self, self.choice)
 
     def show_option(self, option: Option, period: str, *, is_narrow: bool) -> None:
         self.option = option
-        self.choice.setText(option.title)
+        self.title.setText(option.title)
+        self.choice.setAccessibleName(option.title)
         self.choice.setChecked(option.is_chosen)
         for figure, text in ((self.price, option.price), (self.chance, option.chance)):
             figure.setText(text)
@@ -75,12 +85,17 @@ class AnswerCard(QWidget):
         self.decline_button = button(tr("Leave as it is"), partial(self._answer_change, accept=False))
         self.stock_button = button(tr("The parts have come"), self._parts_have_come)
         self.back_button = link(tr("Back"), lambda: bench.edit(lambda visit: visit.changed(finding="")))
+        revived = {"sign_off": SignOff(outcome="repaired")}
+        self.revive_button = link(
+            tr("Repair it after all"), lambda: bench.edit(lambda visit: visit.changed(**revived))
+        )
         self.retry_button = button(tr("Try again"), bench.planner.retry)
         buttons = (
             self.accept_button,
             self.decline_button,
             self.stock_button,
             self.back_button,
+            self.revive_button,
             self.retry_button,
         )
         count_a_double_click_once(*buttons)
@@ -122,6 +137,7 @@ class AnswerCard(QWidget):
         self.decline_button.setVisible(answer.has_changed)
         self.stock_button.setVisible(bool(answer.awaited))
         self.back_button.setVisible(bool(visit and visit.finding and answer.options) and not needs_action)
+        self.revive_button.setVisible(bool(self._bench.sheet and self._bench.sheet.is_scrapped))
         self.retry_button.setVisible(self._bench.planner.was_cancelled)
         restyle(self._message, "tone", "warning" if needs_action else None)
         restyle(self.headline, "role", "heading" if needs_action else "title")

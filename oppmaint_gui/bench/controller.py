@@ -67,6 +67,7 @@ class BenchController(QObject):
         self.is_supervised = False
         self.loader, self._saver, self._writer, self._asker, self._hinter = (Worker(self) for _ in range(5))
         self.loader.failed.connect(self._load_failed)
+        self._writer.failed.connect(self.planner.retry)
         # The revision of the type that was last compared with its history.
         self._checker, self._checked = Worker(self), ""
         for worker in (self._saver, self._writer, self._hinter, self._checker):
@@ -147,6 +148,11 @@ class BenchController(QObject):
         ):
             self.edit(lambda entries: issued(entries, decision))
 
+    def put_aside(self) -> None:
+        """Make the plan stand as the technician turns to something else, unless they only had a look."""
+        if self.visit and self.visit.last_edited:
+            self.issue()
+
     def issue_on_paper(self) -> None:
         """Make the plan stand, and let any synced bench open it from the printed barcode."""
         if (decision := self.decision) and self.visit and self.visit.serial:
@@ -175,7 +181,7 @@ class BenchController(QObject):
 
     def open(self, visit: Visit) -> None:
         """Put a unit on the bench, with any unrecorded work on it."""
-        self.issue()
+        self.put_aside()
         self._fetch(lambda: visit)
 
     def open_scanned(self, unit: UnitKey, scan: Lookup) -> None:
@@ -183,11 +189,11 @@ class BenchController(QObject):
 
     def reopen(self, recorded: RecordedDecision) -> None:
         """Put a recorded decision on the bench again, to correct or finish it."""
-        self.issue()
+        self.put_aside()
         self._fetch(partial(visit_to_correct, self._store, recorded))
 
     def move(self, recorded: RecordedDecision, serial: str) -> None:
-        self.issue()
+        self.put_aside()
         self._fetch(partial(visit_to_move, self._store, recorded, serial))
 
     def reload(self) -> None:
@@ -201,7 +207,7 @@ class BenchController(QObject):
             self.planner.withdraw()
 
     def scan(self, text: str) -> None:
-        self.issue()
+        self.put_aside()
         self._leave()
         self.loader.start(lambda _: look_up(self._store, text), self._looked_up)
 

@@ -56,6 +56,7 @@ class DecisionPanel(QWidget):
             return
         sheet, decision = readout.sheet, bench.planner.decision
         self.pages.setCurrentWidget(page := self._page_for(readout))
+        self.tabs.setVisible(not sheet.is_scrapped)
         self.clear_button.setEnabled(
             page is not self.scan and (sheet.visit.has_work or bool(sheet.visit.serial))
         )

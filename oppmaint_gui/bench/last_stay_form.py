@@ -16,6 +16,7 @@ from oppmaint_core.workflows.bench.api import (
     with_open_job,
 )
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.controls import link
 from oppmaint_gui.bench.questions import QuestionCard
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, label, row
@@ -49,7 +50,12 @@ class LastStayForm(QuestionCard):
         use = button(tr("Use this"), self._submit, primary=True)
         self.title.setText(tr("How long was it in service this time?"))
         self.set_content(
-            self._prompt, form, row(use, self.straight_button, self.unknown_button, None), self.banner, None
+            self._prompt,
+            row(self.straight_button, self.unknown_button, None),
+            form,
+            row(use, None),
+            self.banner,
+            None,
         )
         bench.leaving.connect(self._forget_answer)
         self.closed.connect(self._forget_answer)
@@ -99,11 +105,11 @@ class LastStayForm(QuestionCard):
                 self.banner.show_error(str(error))
 
     def _read(self, text: str, entry: TimeEntry) -> None:
-        choices = [button(words, partial(self._answer, each)) for words, each in entry.readings.items()]
+        choices = [link(words, partial(self._answer, each)) for words, each in entry.readings.items()]
         if entry.serial and choices:
             doubt = tr("{text} is also the serial of a unit. Which did you mean?", text=entry.serial)
             self.banner.say(
-                doubt, "warning", button(tr("That unit"), partial(self._open_unit, text)), choices[0]
+                doubt, "warning", link(tr("That unit"), partial(self._open_unit, text)), choices[0]
             )
         elif len(choices) > 1:
             self.banner.say(tr("Which did you mean?"), "warning", *choices)

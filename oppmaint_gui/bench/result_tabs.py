@@ -18,6 +18,7 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 
 # The last tabs show only in the supervisor's view.
 _SUPERVISORS_TABS = 2
+_CLOSE_SET = "QTabBar::tab { padding: 7px 5px; }"
 
 
 class _DecisionView(Protocol):
@@ -115,5 +116,6 @@ class ResultTabs(QTabWidget):
         for index in range(self.count() - _SUPERVISORS_TABS, self.count()):
             if self.isTabVisible(index) != self._bench.is_supervised:
                 self.setTabVisible(index, self._bench.is_supervised)
+                self.tabBar().setStyleSheet(_CLOSE_SET if self._bench.is_supervised else "")
         if isinstance(page := self.currentWidget(), _Page):
             page.show_decision(self._bench.decision)

@@ -135,7 +135,7 @@ class BenchScreen(Screen):
             self.unit.diagram.setFocus()
 
     def _serial_edited(self) -> None:
-        self.bench.issue()
+        self.bench.put_aside()
         self.bench.planner.hold(tr("Press Enter to look up the serial, or Esc to go back to this unit."))
 
     def _serial_abandoned(self) -> None:

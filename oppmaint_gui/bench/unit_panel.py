@@ -102,9 +102,7 @@ class UnitPanel(QWidget):
         self.setLayout(column(tools, (views, 1), self.notices, facts, spacing=4))
         self._veil = QGraphicsOpacityEffect(self, opacity=0.3)
         self.setGraphicsEffect(self._veil)
-        self.diagram.current_changed.connect(self.table.show_component)
         self.diagram.scope_changed.connect(self._refresh)
-        self.table.row_selected.connect(self._row_selected)
         bench.leaving.connect(self.find_field.clear)
         bench.changed.connect(self._refresh)
 
@@ -153,12 +151,7 @@ class UnitPanel(QWidget):
     def _choose_list(self) -> None:
         shown = self.list_button.isChecked()
         self.table.setVisible(shown)
-        self.table.show_component(self.diagram.current)
         (self.table if shown else self.diagram).setFocus()
-
-    def _row_selected(self, index: int) -> None:
-        if (name := self.table.lines[index].component.id) in self.diagram.boxes:
-            self.diagram.set_current(name)
 
     def point_at(self, *components: str) -> None:
         """Bring these components into view, and make the first the current one."""

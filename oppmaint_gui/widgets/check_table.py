@@ -127,7 +127,7 @@ class CheckTable(TableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space ticks the current box or, from any other cell, the row's first."""
         index = self.currentIndex()
-        if event.key() == Qt.Key.Key_Space and index.isValid():
+        if event.key() == Qt.Key.Key_Space and index.isValid() and self._ticks:
             column = index.column() if index.column() in self._ticks else self._ticks[0]
             if index.siblingAtColumn(column).data() and not event.isAutoRepeat():
                 self.toggled.emit(index.row(), column)

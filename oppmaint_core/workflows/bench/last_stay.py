@@ -191,7 +191,7 @@ def _days_trusted(timeline: Timeline) -> float:
     circulation = timeline.circulation
     idle_days = circulation.shelf_days + circulation.transit_days if circulation.exchange else 0
     match timeline.whereabouts:
-        case "on its way":
+        case "on its way" | "scrapped":
             return math.inf
         case "workshop" if timeline.open_job:
             return _ROUND_TRIP_DAYS + idle_days

@@ -73,11 +73,6 @@ class Readout:
             return f"{most}\u00a0+"
         return f"~{most}" if any(age.estimated for age in ages) else most
 
-    def source(self, pieces: Pieces) -> str:
-        """Say where the age comes from."""
-        sources = {self.sheet.ages[piece].full_source for piece in pieces}
-        return sources.pop() if len(sources) == 1 else tr("Differs by piece")
-
     def risk(self, pieces: Pieces) -> float | None:
         """Give the highest chance of failing soon among the working pieces, if it is known."""
         working = (piece for piece in pieces if piece not in self.sheet.visit.failed)
@@ -103,7 +98,7 @@ class Readout:
         lines = [f"{component.id} {component.name}".strip()]
         period = fmt.period(self.sheet.unit_type.policy.min_reliability_days)
         for piece in pieces[:_MOST_LINES]:
-            facts = [known[piece].mark, self.age([piece]), self.source([piece])]
+            facts = [known[piece].mark, self.age([piece]), self.sheet.ages[piece].full_source]
             if (risk := self.risk([piece])) is not None:
                 facts.append(
                     tr(

@@ -106,8 +106,11 @@ class BenchState:
         visit, message = self._latest_entries(known_unit, visit)
         self.phase, self.sheet = Phase.WORKING, Worksheet(known_unit, visit)
         if scan:
-            labels = {"device_id": scan.device_id or visit.device_id, "job": visit.job or scan.job}
-            self.sheet = Worksheet(known_unit, visit.changed(**labels))
+            # The records know better than a work order's barcode, which may be of an earlier job.
+            job = visit.job or ("" if known_unit.records else scan.job)
+            self.sheet = Worksheet(
+                known_unit, visit.changed(device_id=scan.device_id or visit.device_id, job=job)
+            )
         is_its_own = earlier and not earlier.serial and earlier.unconfirmed in ("", visit.serial)
         if scan and earlier and earlier.last_edited and earlier.has_work and is_its_own:
             message = self._take_over(earlier, earlier.last_edited)

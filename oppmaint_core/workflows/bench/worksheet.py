@@ -65,7 +65,9 @@ class Worksheet:
 
     @property
     def is_scrapped(self) -> bool:
-        return self.known_unit.timeline.whereabouts == "scrapped" and not self.stays
+        """Tell whether the unit was scrapped, and nobody has said that it is to be repaired after all."""
+        is_revived = self.stays or self.visit.sign_off.outcome is not None
+        return self.known_unit.timeline.whereabouts == "scrapped" and not is_revived
 
     @property
     def open_job(self) -> Repair | None:

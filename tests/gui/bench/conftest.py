@@ -46,7 +46,7 @@ class Technician:
 
     @property
     def options(self):
-        return {card.choice.text(): card for card in self.panel.answer.options if card.isVisible()}
+        return {card.title.text(): card for card in self.panel.answer.options if card.isVisible()}
 
     def _focus(self):
         window = QApplication.activeModalWidget() or self.window
@@ -97,7 +97,7 @@ class Technician:
 
     def enter_age(self, piece, text):
         self.show_list()
-        self.click_cell(self.table, [line.pieces for line in self.table.lines].index((piece,)), AGE_COLUMN)
+        self.click_cell(self.table, self.table.pieces.index(piece), AGE_COLUMN)
         self.type(text)
 
     def supervise(self):

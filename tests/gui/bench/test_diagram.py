@@ -1,12 +1,13 @@
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
+from oppmaint_core import i18n
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.catalogue import save_revision
-from oppmaint_gui.bench.age_table import AGE_COLUMN, NAME_COLUMN
 from oppmaint_gui.diagram.lettering import fitted
 from oppmaint_gui.diagram.painting import BoxLook
 from oppmaint_gui.diagram.part_box import paint_part
@@ -14,7 +15,7 @@ from oppmaint_gui.theme import LIGHT
 from oppmaint_gui.widgets.scrolling import SMALL_DISPLAY
 from oppmaint_gui.widgets.table import ROW_HEIGHT
 from tests.drives import drive
-from tests.small_display import assert_fits
+from tests.small_display import assert_fits, misfits
 from tests.visits import add_unit
 
 
@@ -69,13 +70,8 @@ def test_positions_that_were_checked_leave_no_estimate(driven):
     assert (driven.decision.state.exchangeable, driven.bench.sheet.notes(driven.decision)) == ((), [])
 
 
-def test_pieces_share_a_row_that_opens(driven):
-    driven.show_list()
-    assert len(driven.table.texts()) == 3
-    driven.click_cell(driven.table, 1, NAME_COLUMN)
-    assert len(driven.table.texts()) == 7
-    driven.click_cell(driven.table, 3, AGE_COLUMN)
-    driven.type("1 y\r")
+def test_each_piece_has_its_own_row_in_the_list_of_ages(driven):
+    driven.enter_age("CAP#2", "1 y\r")
     assert [driven.state.ages[f"CAP#{n}"] for n in (1, 2, 3)] == [3000, 365, 3000]
 
 
@@ -164,6 +160,45 @@ def test_the_bench_fits_a_small_display_at_its_fullest(planned):
     assert_fits(planned.screen)
     planned.scan("000418\r")
     assert_fits(planned.screen)
+
+
+def test_every_page_fits_a_small_display_with_text_a_third_longer(
+    start, store, psu, author, on_dialog, monkeypatch
+):
+    def longer(translated, english, values):
+        return (
+            fill(f"{translated} {'x' * (len(translated) // 3)}", english, values)
+            if "\xa0" not in english
+            else fill(translated, english, values)
+        )
+
+    fill = i18n._filled
+    monkeypatch.setattr(i18n, "_filled", longer)
+    add_unit(store, psu, author, "000417")
+    technician, faults = start(), []
+
+    def look(widget=technician.screen):
+        faults.extend(f"{technician.headline}: {fault}" for fault in misfits(widget))
+
+    steps = (
+        partial(technician.scan, "000418\r"),
+        partial(technician.scan, "000417\r"),
+        partial(technician.type, "5\r"),
+        partial(technician.type, "00\r"),
+        partial(technician.click_box, "AUX"),
+        partial(technician.bench.use_plan, ["FAN"]),
+        lambda: technician.bench.edit(lambda visit: visit.changed(advice_taken=frozenset({"FAN"}))),
+        partial(technician.bench.set_stock, ["AUX"], out=True),
+        partial(technician.bench.set_stock, ["AUX"], out=False),
+        technician.supervise,
+    )
+    for step in steps:
+        step()
+        technician.settle()
+        look()
+    on_dialog(look)
+    technician.click(technician.panel.record_button)
+    assert not faults, "\n".join(faults)
 
 
 def test_the_dialogs_fit_a_small_display(planned, on_dialog):

@@ -314,11 +314,14 @@ def test_a_lot_scanned_just_before_record_is_not_lost(planned, on_dialog, store,
     assert recorded(store)[0].summary.details.lots == {"FAN": "LOT-88"}
 
 
-def test_a_scrapped_unit_gets_no_advice_and_shows_what_had_failed(planned, on_dialog):
+def test_a_scrapped_unit_gets_no_advice_and_shows_what_had_failed(planned, on_dialog, store, psu):
     record(planned, on_dialog, lambda dialog: dialog.outcomes.choose("scrapped"))
     planned.scan("000417\r")
     actions = {name: box.look.action for name, box in planned.diagram.boxes.items() if box.look.action}
     assert (planned.headline, planned.options, actions) == ("This unit was scrapped.", {}, {"AUX": "failed"})
+    planned.click(planned.panel.answer.revive_button)
+    record(planned, on_dialog, lambda dialog: None)
+    assert unit_timeline(store, psu, "000417").whereabouts == "repaired"
 
 
 def test_before_a_click_there_is_a_question_and_no_plan_to_record(technician):
