@@ -18,7 +18,7 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 
 # The last tabs show only in the supervisor's view.
 _SUPERVISORS_TABS = 2
-_CLOSE_SET = "QTabBar::tab { padding: 7px 5px; }"
+_CLOSE_SET = "QTabBar::tab { padding: 7px 4px; }"
 
 
 class _DecisionView(Protocol):
