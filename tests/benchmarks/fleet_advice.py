@@ -64,7 +64,7 @@ if __name__ == "__main__":
         loop.whole_life(each({"min_reliability": 0.75})).model_copy(update={"fleet": FAULTS})
         for each in (drive, generator)
     ]
-    print(f"{'':<34}{'saving: stated, paid':<20}total: stated, paid")
+    print(f"{'':<34}{'saving: stated, paid':<22}total: stated, paid")
     for unit_type in [*map(load_unit_type, sys.argv[1:])] or made:
         for name, case in CASES.items():
             print(f"{unit_type.part_number:<10}{name:<22}{check(unit_type, *case)}", flush=True)

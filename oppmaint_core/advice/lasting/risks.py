@@ -52,6 +52,10 @@ class Risks:
             np.array([risk.of_renewed(*name) for name in names]),
         )
 
+    def relative_hazard(self, multipliers: Multipliers) -> Floats:
+        """Give how much more than a typical unit each unit will wear its new parts, on average."""
+        return np.asarray(np.mean(multipliers.renewed / self.typical.renewed, axis=-1))
+
     def piece_hazards(self, ages: Floats, multipliers: Floats, times: Floats) -> Floats:
         """Give each piece's hazard from its age until each of these times after it."""
         by_piece = np.moveaxis(ages, -1, 0)

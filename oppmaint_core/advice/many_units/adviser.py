@@ -63,7 +63,9 @@ class GridOutlook(Protocol):
     @property
     def times(self) -> Floats: ...
 
-    def later_terms(self, places: Places, new_places: Places, service: Floats) -> LaterTerms: ...
+    def later_terms(
+        self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
+    ) -> LaterTerms: ...
 
 
 class BatchAdviser:
@@ -92,7 +94,10 @@ class BatchAdviser:
         places = self.grid.places(ages, structure.component_of)
         if self._outlook:
             new_places = self.grid.places(np.zeros(structure.size), structure.component_of)
-            constants, weights, renewal = self._outlook.later_terms(places, new_places, returns.service)
+            relative = self.risks.relative_hazard(returns.multipliers or self.risks.typical)
+            constants, weights, renewal = self._outlook.later_terms(
+                places, new_places, returns.service, relative
+            )
             renewal = structure.with_contents_added(renewal)
         else:
             cost, renewal = self._policy.logistic_cost, unused_life(self.risks, ages, discarded)

@@ -31,7 +31,7 @@ _FOLDER = "prepared"
 _MOST_FILES = 100
 _DIGEST_BYTES = 32
 _POLL_SECONDS = 0.05
-_ARRAYS = ("times", "stages", "constants", "weights", "curves")
+_ARRAYS = ("times", "stages", "constants", "weights", "curves", "usual_hazard")
 _Model = TypeVar("_Model", bound=Frozen)
 
 
@@ -59,7 +59,7 @@ def prepare(
     if unit_type.policy.objective != "whole_life":
         return None
     unit_type = _essentials(unit_type)
-    key = hashlib.sha256(f"{__version__}\n{unit_type.model_dump_json()}".encode()).hexdigest()[:32]
+    key = hashlib.sha256(f"{__version__} {_ARRAYS}\n{unit_type.model_dump_json()}".encode()).hexdigest()[:32]
     path = data_folder / _FOLDER / f"{key}.npz" if data_folder else None
     with _claiming:
         claim = _claims.setdefault(key, _Claim())

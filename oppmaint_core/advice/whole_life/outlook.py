@@ -8,6 +8,9 @@ the searches handle it just as they do the paper's objective, and so can still p
 
 V also depends on the service that is left. It is tabulated at a few lengths of service, called stages, and
 interpolated between them. Where the day of retirement is uncertain, V is averaged over it.
+
+V is fitted to a typical unit. Another unit's multipliers enter R exactly, but they also make every later stay
+shorter or longer. By the renewal-reward theorem costs grow with the rate of returns, so V is scaled by that.
 """
 
 from dataclasses import dataclass
@@ -20,6 +23,8 @@ from oppmaint_core.advice.many_units.adviser import LaterTerms
 from oppmaint_core.advice.many_units.age_grid import POINTS, AgeGrid, Places
 from oppmaint_core.advice.solver.later_cost import LaterCost
 from oppmaint_core.arrays import Floats, Indices
+
+_MOST_SCALED, _TINY = 10.0, 1e-12
 
 
 class BetweenStages(NamedTuple):
@@ -46,6 +51,8 @@ class WholeLifeOutlook:
     constants: Floats
     weights: Floats
     curves: Floats
+    # By time: the hazard from wear of a typical unit that has been repaired as advised.
+    usual_hazard: Floats
 
     def annuity(self, days: Floats) -> Floats:
         """Give the present worth of 1 a day for so many days. V grows nearly in step with it."""
@@ -65,6 +72,7 @@ class WholeLifeOutlook:
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
         """Give V for the unit on the bench, averaged over one row of equally likely lengths of service."""
         shares = self.between(service[0]).read(np.eye(len(self.stages))).mean(axis=0)
+        shares *= self._rate_of_returns(shares @ self.weights, unit.risks.relative_hazard(unit.multipliers))
         weights, curves = shares @ self.weights, np.tensordot(shares, self.curves, 1)
 
         def curves_at(ages: Floats) -> Floats:
@@ -73,15 +81,23 @@ class WholeLifeOutlook:
         constant = shares @ self.constants + curves_at(unit.ages).sum() + weights.sum()
         return LaterCost(self.times, weights, float(constant), unit.change_by_ordering(curves_at))
 
-    def later_terms(self, places: Places, new_places: Places, service: Floats) -> LaterTerms:
+    def later_terms(
+        self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
+    ) -> LaterTerms:
         """Do as `later_cost` does for many units, whose pieces' ages lie at these places of the grid."""
         shares = self.between(service).read(np.eye(len(self.stages))).mean(axis=1)
         kept = sum(self._curves_at(places, self.between(days)) for days in service.T) / service.shape[1]
         new = shares @ self.curves.reshape(len(self.stages), -1)[:, new_places.below]
         weights = shares @ self.weights
-        return LaterTerms(
-            shares @ self.constants + np.sum(kept, axis=1) + weights.sum(axis=1), weights, new - kept
-        )
+        constants = shares @ self.constants + np.sum(kept, axis=1) + weights.sum(axis=1)
+        scale = self._rate_of_returns(weights, relative_hazards)
+        return LaterTerms(scale * constants, scale[:, None] * weights, scale[:, None] * (new - kept))
+
+    def _rate_of_returns(self, weights: Floats, relative_hazards: Floats) -> Floats:
+        """Give how often units come back against a typical one, as the ratio of their discounted stays."""
+        usual = np.sum(weights * np.exp(-self.usual_hazard), axis=-1)
+        own = np.sum(weights * np.exp(-relative_hazards[..., None] * self.usual_hazard), axis=-1)
+        return np.asarray(np.clip((usual + _TINY) / (own + _TINY), 1 / _MOST_SCALED, _MOST_SCALED))
 
     def _curves_at(self, places: Places, when: BetweenStages) -> Floats:
         """Read the curves by unit and piece, each unit at its own length of service left."""

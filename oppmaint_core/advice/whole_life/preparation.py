@@ -14,6 +14,7 @@ from oppmaint_core.advice.lasting.risks import Risks
 from oppmaint_core.advice.many_units.adviser import BatchAdviser, Returns
 from oppmaint_core.advice.many_units.age_grid import AgeGrid
 from oppmaint_core.advice.many_units.local_search import Advised
+from oppmaint_core.advice.many_units.unit_batch import SMALLEST
 from oppmaint_core.advice.solver.later_cost import daily_rate
 from oppmaint_core.advice.whole_life.outlook import WholeLifeOutlook
 from oppmaint_core.advice.whole_life.part_curves import CurveShapes, PartCurves
@@ -76,7 +77,7 @@ def _blank_outlook(risks: Risks) -> WholeLifeOutlook:
     times, grid = np.append(nodes, policy.min_reliability_days), AgeGrid.of(risks.unit_type)
     constants, weights = np.zeros(len(stages)), np.zeros((len(stages), len(times)))
     curves = np.zeros((len(stages), *grid.ages.shape))
-    return WholeLifeOutlook(grid, times, rate, stages, constants, weights, curves)
+    return WholeLifeOutlook(grid, times, rate, stages, constants, weights, curves, np.zeros(len(times)))
 
 
 class _PolicyIteration:
@@ -146,6 +147,9 @@ class _PolicyIteration:
         """Renew the averages through which each piece meets the rest of the unit."""
         some = slice(_UNITS_AVERAGED)
         batch, _ = self._adviser.batch(returns.only(some))
+        hazards, plans = batch.hazards, advised.plans[some, None]
+        unworn = hazards.reliability(plans) / np.maximum(hazards.no_repair_fault(plans), SMALLEST)
+        self._outlook.usual_hazard[:] = -np.log(np.clip(unworn[:, 0].mean(axis=0), SMALLEST, 1))
         self._around = surroundings(
             self._adviser.risks, batch, Advised(advised.plans[some], advised.floor_prices[some])
         )

@@ -137,3 +137,14 @@ def test_many_units_hazards_are_those_of_the_bench():
     repaired, untouched = risks.unit_hazards(ages, risks.typical.kept, np.array([1, -1]), np.full(2, 180.0))
     assert math.exp(-repaired) == pytest.approx(plan.reliability)
     assert math.exp(untouched - repaired) == pytest.approx(0.98 * 0.95, rel=1e-3)
+
+
+@pytest.mark.parametrize("multiplier", [0.4, 3.0])
+def test_an_unusual_units_later_returns_grow_with_its_hazard(multiplier):
+    unit_type, state = (
+        make_type(RANDOM, objective="whole_life"),
+        make_state([9], risk=UnitRisk(overall=multiplier)),
+    )
+    rate = math.log(1.15) / 365
+    expected = multiplier * 1542 / 2000 * -math.expm1(-rate * 30 * 365) / rate
+    assert choose(unit_type, state).recommended.cost.failure == pytest.approx(expected, rel=0.06)
