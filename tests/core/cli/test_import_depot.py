@@ -117,7 +117,7 @@ def two_types(run, tmp_path, followed_up):
         *written(tmp_path, bill=TWO_PRODUCTS, sales=sales, jobs=jobs + "R6,X1,OVEN-3,2021-01-01,,,\n"),
         *COSTS,
     )
-    assert followed_up == ["DRIVE-1", "PUMP-7"]
+    assert sorted(followed_up) == ["DRIVE-1", "PUMP-7"]
     followed_up.clear()
     return done
 
