@@ -211,7 +211,7 @@ def learn(
     learnt, drift = model.with_lifetimes(lifetimes)
     trial = trial_of_learning(model, learnt, part_of(progress, 0.7, 1))
     # Half of the forecast's spread comes from how the level has moved, and half from how wrong it has been.
-    variance = drift.variance_over(_FORECAST_DAYS)
+    variance = drift.variance_over(_FORECAST_DAYS) if drift.steady < 0.5 else 0.0
     spread = math.sqrt(min((variance + trial.excess_variance) / 2 if trial else variance, 1))
     learnt = _with_fleet(
         learnt, returns=round(model.history.returns.sum()), typical=typical_risk(learnt, model.history)

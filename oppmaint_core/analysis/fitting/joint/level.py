@@ -19,6 +19,8 @@ from oppmaint_core.arrays import Floats, Indices
 
 MONTH = 30
 _MOST_STEPS = 42
+# More cells than this are sampled before they are split, which would otherwise be the slowest step.
+_MOST_CELLS = 6000
 _LOG_LEVELS = np.linspace(-4.5, 4.5, 151)
 LEVELS = np.exp(_LOG_LEVELS)
 # Each month the log level takes a normal step with some chance: (that chance, its spread, the prior weight).
@@ -88,14 +90,21 @@ class Calendar:
             np.searchsorted(ends, ages + new_at + offsets[unit] - 1e-4)
             for ages in (cells.first_age, cells.last_age)
         )
-        cell = np.repeat(np.arange(len(unit)), last - first)
-        end = np.arange(len(cell)) + (last - (last - first).cumsum())[cell]
         at_first = cumulative_hazard(component, cells.first_age)
+        whole = np.maximum(cumulative_hazard(component, cells.last_age) - at_first, 0)
+        split = np.flatnonzero(last > first)
+        split = split[np.lexsort((first[split] % len(last_days), (last[split] - 1) % len(last_days)))]
+        weights = weights.copy()
+        weights[split] *= _sampled(weights[split] * whole[split])
+        splits = (last - first) * (weights > 0)
+        cell = np.repeat(np.arange(len(unit)), splits)
+        end = np.arange(len(cell)) + (last - splits.cumsum())[cell]
         ages = np.maximum(ends[end] - (offsets[unit] + new_at)[cell], 0)
         begun = weights[cell] * (cumulative_hazard(component[cell], ages) - at_first[cell])
-        whole = weights * (cumulative_hazard(component, cells.last_age) - at_first)
         count = len(last_days)
-        due = sums(last - unit * count, whole, count + 1)[:-1].cumsum() + sums(end % count, begun, count)
+        due = sums(last - unit * count, weights * whole, count + 1)[:-1].cumsum() + sums(
+            end % count, begun, count
+        )
         return cls(last_days, np.diff(came, prepend=0), np.maximum(np.diff(due, prepend=0), 0))
 
     @property
@@ -125,6 +134,14 @@ class Calendar:
                 break
             cuts = sorted([*cuts, int(free[gains.argmax()])])
         return tuple(float(self.last_days[cut - 1]) for cut in cuts[1:-1])
+
+
+def _sampled(sizes: Floats) -> Floats:
+    """Draw a systematic sample with chances in proportion to size. Give what each member stands for, or 0."""
+    if len(sizes) <= _MOST_CELLS:
+        return np.ones(len(sizes))
+    chances = np.clip(sizes * _MOST_CELLS / max(sizes.sum(), 1e-300), 1e-300, 1)
+    return np.asarray(np.diff(np.floor(chances.cumsum() + 0.5), prepend=0) / chances)
 
 
 def filtered(logliks: Floats, months: float) -> Drift:

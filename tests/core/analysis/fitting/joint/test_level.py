@@ -1,0 +1,54 @@
+"""The failures that came in each month, against those that ages explain."""
+
+import numpy as np
+import pytest
+
+from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.joint import level
+from oppmaint_core.analysis.fitting.joint.level import Calendar
+from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from tests.fleets import SCALES, SHAPES, Fleet, true_type
+
+
+@pytest.mark.parametrize(("most_cells", "within"), [(10_000, 1e-6), (600, 0.06)])
+def test_each_month_expects_the_hazard_of_the_parts_in_service_whether_or_not_they_are_sampled(
+    monkeypatch, most_cells, within
+):
+    monkeypatch.setattr(level, "_MOST_CELLS", most_cells)
+    fleet = Fleet(units=400)
+    calendar = Outlook(true_type(), history_of(true_type(), fleet.timelines(true_type()))).calendar()
+
+    def hazard_until(days_ago):
+        total = 0
+        for new_ago, jobs in zip(fleet.new_ago, fleet.jobs, strict=True):
+            for name, shape, scale in zip(true_type().ids, SHAPES, SCALES, strict=True):
+                renewed = np.maximum(
+                    [new_ago, *(day for day, failed, _ in jobs if name in failed), 0], days_ago
+                )
+                total += ((-np.diff(renewed) / scale) ** shape).sum()
+        return total
+
+    assert calendar.expected[-3:] == pytest.approx(
+        np.diff([hazard_until(d) for d in (90, 60, 30, 0)]), rel=within
+    )
+    assert calendar.failures[-1] == sum(day < 30 for jobs in fleet.jobs for day, *_ in jobs)
+
+
+def calendar_of(*failures):
+    return Calendar(
+        30.0 * np.arange(len(failures)), np.array(failures, dtype=float), np.full(len(failures), 50.0)
+    )
+
+
+def test_noise_leaves_the_level_at_one_and_a_step_moves_it():
+    steady = np.random.default_rng(0).poisson(50, 30)
+    assert (calendar_of(*steady).drift().level, calendar_of(*steady).period_ends()) == (1, ())
+    stepped = calendar_of(*steady, 98, 105, 101, 96)
+    assert (stepped.drift().level, stepped.period_ends()) == (pytest.approx(2, rel=0.05), (29 * 30,))
+
+
+def test_bursts_widen_the_range_and_hardly_move_the_level():
+    bursty = calendar_of(*[30, 70, 45, 25, 80] * 6).drift()
+    assert bursty.level == pytest.approx(1, abs=0.1)
+    assert 0.3**2 < bursty.variance_over(30) < 0.6**2
+    assert bursty.variance_over(180) < bursty.variance_over(30) / 3
