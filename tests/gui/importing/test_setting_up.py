@@ -1,4 +1,5 @@
 import json
+from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
@@ -82,12 +83,14 @@ def set_up_and_print(supervisor, on_dialog, paths, steps, serial, component, pdf
     keyboard.scan(f"{serial}\r")
     supervisor.did("scan")
     supervisor.click_box(component)
+    if not supervisor.screen.bench.decision:  # its job has been open for long
+        supervisor.press("It has not left")
     supervisor.will_choose("getSaveFileName", str(pdf))
     on_dialog(save_pdf)
     supervisor.press("Print")
     assert len(supervisor.actions) <= 15, supervisor.actions
     assert pdf.read_bytes().startswith(b"%PDF")
-    return supervisor.screen.bench.planner.decision
+    return supervisor.screen.bench.decision
 
 
 def type_costs(supervisor, screen):
@@ -128,8 +131,6 @@ def test_a_depots_exports_lead_to_all_its_types_and_a_printed_decision_in_15_act
             "swaps",
         ]
         assert_fits(screen)
-        screen.files.options.as_of.setText(str(depots.AS_OF))
-        supervisor.did("give the day")
         type_costs(supervisor, screen)
         assert screen.names.table.texts()[0][::5] == [depots.OLD_FAN, f"AXIALLÜFTER 24V ({depots.FAN})"]
         assert_fits(screen)
@@ -137,11 +138,11 @@ def test_a_depots_exports_lead_to_all_its_types_and_a_printed_decision_in_15_act
         assert [row[0] for row in screen.review.figures.texts()] == ["5100000 UNIT 000", "5100100 UNIT 001"]
         assert_fits(screen)
 
-    depot = depots.Depot(systems=25)
+    depot = depots.Depot(systems=40)
     serial = next(
         order.serial
         for order in depot.orders[::-1]
-        if order.serial in depot.ages and order.finished > depots.AS_OF and not order.text
+        if order.serial in depot.ages and order.received <= depots.AS_OF < order.finished < date.max
     )
     paths = depot.write(tmp_path, "german-sap").values()
     decision = set_up_and_print(supervisor, on_dialog, paths, steps, serial, depots.RELAY, tmp_path / "a.pdf")
