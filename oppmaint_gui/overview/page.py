@@ -1,7 +1,6 @@
 """The overview itself: the matters that need attention above, and the types and the stock below."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -39,13 +38,11 @@ class _Shown(NamedTuple):
     of_stock: PrintedTable
 
 
-def _read(store: Store) -> _Shown | None:
-    if (overview := api.read_overview(store)) is None:
+def _read(store: Store, outdated: frozenset[str]) -> _Shown | None:
+    if (overview := api.read_overview(store, outdated)) is None:
         return None
-    types, stock = (
-        api.by_urgency(overview.types),
-        api.stock_table(overview.stock, with_stock=bool(overview.stock_list)),
-    )
+    types = api.by_urgency(overview.types)
+    stock = api.stock_table(overview.stock, with_stock=bool(overview.stock_list))
     return _Shown(overview, api.matters(overview, date.today()), types, api.types_table(types), stock)
 
 
@@ -61,10 +58,8 @@ class OverviewPage(QWidget):
 
         self.headline, self.freshness, self.banner = label(role="title"), ElidedLabel(role="muted"), Banner()
         self.studies_button = button(tr("&Studies…"), self._want_studies)
-        self.print_button, self.export_button = (
-            button(tr("&Print…"), self.print),
-            button(tr("&Export…"), self.export),
-        )
+        self.print_button = button(tr("&Print…"), self.print)
+        self.export_button = button(tr("&Export…"), self.export)
         self._progress = ProgressStrip(self._renewer.worker)
         self._progress.status.hide()
         self._progress.cancel_button.setText(tr("Stop"))
@@ -73,7 +68,6 @@ class OverviewPage(QWidget):
         self.matters = TableView(tr("Needs attention"), [tr("Unit type"), tr("Matter")], stretch=1)
         self.matter_panel = MatterPanel(workspace)
         self._attention = panel(row((self.matters, 1), (self.matter_panel, 2)))
-
         # It keeps room for a chart, so that nothing jumps from one matter to the next.
         self._attention.setMinimumHeight(_ATTENTION_HEIGHT)
 
@@ -96,17 +90,8 @@ class OverviewPage(QWidget):
             button(tr("&Import…"), lambda: workspace.screen_requested.emit("importing"), primary=True),
         )
         top = row(self.headline, (self.freshness, 1), *actions, spacing=10)
-        self.setLayout(
-            column(
-                top,
-                self.banner,
-                (self._attention, 5),
-                (self._below, 6),
-                (self._empty, 1),
-                margin=10,
-                spacing=6,
-            )
-        )
+        body = (self._attention, 5), (self._below, 6), (self._empty, 1)
+        self.setLayout(column(top, self.banner, *body, margin=10, spacing=6))
 
         self.tabs.currentChanged.connect(self._turn_to)
         self.matters.row_selected.connect(self._show_matter)
@@ -122,13 +107,10 @@ class OverviewPage(QWidget):
         self._renewer.renew()
 
     def _read(self) -> None:
-        store = self._workspace.store
-        self._reader.start(lambda _: _read(store), self._show)
+        store, outdated = self._workspace.store, self._renewer.outdated
+        self._reader.start(lambda _: _read(store, outdated), self._show)
 
     def _show(self, shown: _Shown | None) -> None:
-        if shown:
-            outdated = max(shown.overview.outdated, self._renewer.outdated)
-            shown = shown._replace(overview=replace(shown.overview, outdated=outdated))
         matter, standing, self._shown = self.matter_panel.matter, self._selected_type(), shown
         # A selection that the user has moved follows its row. Otherwise it stays on the most pressing.
         moved = self.types.currentIndex().row() > 0
@@ -199,7 +181,12 @@ def _matter_row(matter: api.Matter) -> Row:
 
 def _type_row(standing: api.TypeStanding, cells: Sequence[str]) -> Row:
     tone = _STATE_TONES.get(standing.figures.check.state) if standing.figures else None
-    return [cells[0], Cell(cells[1], tone), Cell(cells[2], "error", bold=True), *cells[3:]]
+    return [
+        cells[0],
+        Cell(cells[1], None if standing.is_outdated else tone),
+        Cell(cells[2], "error", bold=True),
+        *cells[3:],
+    ]
 
 
 def _stock_row(cells: Sequence[str]) -> Row:

@@ -6,7 +6,13 @@ from PySide6.QtCore import QObject, Signal
 
 from oppmaint_core.history.api import Revision
 from oppmaint_core.progress import Progress
-from oppmaint_core.workflows.overview.api import is_in_use, outdated_types, renew_figures, renew_for_the_bench
+from oppmaint_core.workflows.overview.api import (
+    is_in_use,
+    outdated_types,
+    renew_alarms,
+    renew_figures,
+    renew_for_the_bench,
+)
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
@@ -21,8 +27,8 @@ class Renewer(QObject):
         super().__init__(workspace)
         self._store, self.worker = workspace.store, Worker(self)
         self._waiting: list[Revision] = []
-        # How many types are known to be out of date.
-        self.outdated = 0
+        # The part numbers of the types that are known to be out of date.
+        self.outdated: frozenset[str] = frozenset()
         self._asked_again = False
         # How far the records went when everything was last found to be up to date.
         self._seen_position: int | None = None
@@ -58,16 +64,21 @@ class Renewer(QObject):
             self.worker.start(work, self._begin)
 
     def _begin(self, outdated: list[Revision]) -> None:
-        self._waiting, self.outdated = outdated, len(outdated)
-        self._take_next()
-
-    def _one_done(self, _: None) -> None:
-        self.outdated -= 1
-        self._take_next()
+        self._waiting, self.outdated = [*outdated], frozenset(each.record.part_number for each in outdated)
+        if len(outdated) > 1:
+            self.worker.start(partial(renew_alarms, self._store, outdated), lambda _: self._take_next())
+            self.changed.emit()
+        else:
+            self._take_next()
 
     def _take_next(self) -> None:
         if self._asked_again:
             self.renew()
         elif self._waiting:
-            self.worker.start(partial(renew_figures, self._store, self._waiting.pop(0)), self._one_done)
+            revision = self._waiting.pop(0)
+            self.worker.start(partial(renew_figures, self._store, revision), lambda _: self._finish(revision))
         self.changed.emit()
+
+    def _finish(self, revision: Revision) -> None:
+        self.outdated -= {revision.record.part_number}
+        self._take_next()

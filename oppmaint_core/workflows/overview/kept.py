@@ -31,6 +31,8 @@ class PartNeed(NamedTuple):
     expected: float
     # For each number of pieces, in how many of the forecast's futures it was needed.
     futures: dict[int, int]
+    # What else the workshop's files call it, such as the number that superseded its id.
+    aliases: tuple[str, ...] = ()
 
 
 class TypeFigures(Frozen):

@@ -1,5 +1,6 @@
 """The overview as it was last worked out. Reading it takes no history, so it is quick for any depot."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
@@ -23,6 +24,8 @@ class TypeStanding(NamedTuple):
     figures: TypeFigures | None
     known_until: date | None
     alarms: list[tuple[Alarm, Acknowledged | None]]
+    # True if it has changed since its figures were worked out, or has none.
+    is_outdated: bool
 
     @property
     def title(self) -> str:
@@ -38,8 +41,10 @@ class Overview:
     types: list[TypeStanding]
     stock: list[StockLine]
     stock_list: StockList | None
-    # How many types have changed since their figures were worked out.
-    outdated: int = 0
+
+    @property
+    def outdated(self) -> int:
+        return sum(each.is_outdated for each in self.types)
 
     @property
     def worked_out_at(self) -> datetime | None:
@@ -69,20 +74,21 @@ def is_in_use(store: Store) -> bool:
     return worked_out.load(store, WHOLE_DEPOT, ListedTypes) is not None
 
 
-def read_overview(store: Store) -> Overview | None:
-    """Read what was last worked out, if anything was."""
+def read_overview(store: Store, outdated: Collection[str] = ()) -> Overview | None:
+    """Read what was last worked out, if anything was. `outdated` names the types known to have changed."""
     if (listed := worked_out.load(store, WHOLE_DEPOT, ListedTypes)) is None:
         return None
-    types, on_hand = [_standing(store, each) for each in listed.types], stock_list(store)
+    types, on_hand = [_standing(store, each, outdated) for each in listed.types], stock_list(store)
     needs = {each.part_number: each.figures.needs for each in types if each.figures}
-    return Overview(types, stock_lines(needs, on_hand), on_hand, len(types) - len(needs))
+    return Overview(types, stock_lines(needs, on_hand), on_hand)
 
 
-def _standing(store: Store, listed: ListedType) -> TypeStanding:
+def _standing(store: Store, listed: ListedType, outdated: Collection[str]) -> TypeStanding:
     figures = worked_out.load(store, listed.part_number, TypeFigures)
     watched = worked_out.load(store, listed.part_number, Watched)
     alarms = []
     if watched and watched.alarms:
         known = Acknowledgements(store, listed.part_number)
         alarms = [(alarm, known.of(alarm.subject)) for alarm in watched.alarms]
-    return TypeStanding(*listed, figures, watched.until if watched else None, alarms)
+    is_outdated = figures is None or listed.part_number in outdated
+    return TypeStanding(*listed, figures, watched.until if watched else None, alarms, is_outdated)

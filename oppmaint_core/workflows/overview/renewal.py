@@ -5,6 +5,7 @@ The analyses are imported where they are called, so that the overview opens with
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from datetime import datetime
 
 from oppmaint_core.analysis import worked_out
@@ -13,7 +14,9 @@ from oppmaint_core.analysis.watch.acknowledging import Acknowledgements
 from oppmaint_core.analysis.watch.wording import finding
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.glossary import GLOSSARY
 from oppmaint_core.history.records.stock_list import WHOLE_DEPOT
+from oppmaint_core.history.storage.records import standing
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
 from oppmaint_core.history.units.fingerprint import fingerprint
@@ -31,6 +34,13 @@ def open_alarms(history: TypeHistory, progress: Progress = no_progress) -> list[
     watched = watch(history, progress)
     known = Acknowledgements(history.store, history.unit_type.part_number)
     return [finding(alarm) for alarm in watched.alarms if not known.of(alarm.subject)]
+
+
+def renew_alarms(store: Store, revisions: Sequence[Revision], progress: Progress = no_progress) -> None:
+    """Renew these types' alarms. That is quick, and should not wait for the figures of a hundred types."""
+    for done, revision in enumerate(revisions):
+        stage = part_of(progress, done / len(revisions), (done + 1) / len(revisions))
+        open_alarms(TypeHistory(store, revision.unit_type), stage)
 
 
 def renew_for_the_bench(store: Store, progress: Progress = no_progress) -> None:
@@ -109,9 +119,12 @@ def _needs(history: TypeHistory, progress: Progress) -> tuple[PartNeed, ...]:
     forecast = forecast_from_history(
         store, unit_type, STOCK_DAYS, progress=progress, timelines=history.timelines()
     )
+    glossaries = GLOSSARY.bodies(standing(store.of_kind(GLOSSARY.name, unit_type.part_number)))
+    meanings = {word: meant for each in glossaries for word, meant in each.components.items()}
     needs = []
     for (component, _, _, total), pieces in zip(forecast.parts, forecast.pieces.T.tolist(), strict=True):
         # Each count is rounded as the forecast rounds its stock, so that the two agree for a single type.
         futures = Counter(math.ceil(count - 0.25) for count in pieces)
-        needs.append(PartNeed(component.id, component.name, component.cost, total.value, futures))
+        aliases = tuple(word for word, meant in meanings.items() if meant == component.id)
+        needs.append(PartNeed(component.id, component.name, component.cost, total.value, futures, aliases))
     return tuple(needs)

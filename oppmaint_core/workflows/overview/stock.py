@@ -39,14 +39,19 @@ def stock_lines(needs: Mapping[str, Sequence[PartNeed]], stock: StockList | None
     on_hand: dict[str, float] = {}
     for part, count in stock.counts.items() if stock else ():
         on_hand[_key(part)] = on_hand.get(_key(part), 0) + count
-    users = defaultdict(list)
+    users: dict[tuple[str, tuple[object, ...]], list[tuple[str, PartNeed]]] = defaultdict(list)
     for part_number, of_type in needs.items():
         for need in of_type:
             key = _key(need.id)
             # Two types may each call a different part FAN. A real part number is one part everywhere.
             is_real = key in on_hand or _PART_NUMBER.match(key)
-            users[(key,) if is_real else (key, need.name.casefold(), need.price)].append((part_number, need))
-    lines = [_line(uses, on_hand.get(key[0])) for key, uses in users.items()]
+            users[key, () if is_real else (need.name.casefold(), need.price)].append((part_number, need))
+    lines, ids = [], {key for key, _ in users}
+    for (key, _), uses in users.items():
+        # A number that is a part of its own in another type is counted there.
+        numbers = {key} | ({_key(alias) for _, need in uses for alias in need.aliases} - ids)
+        counts = [on_hand[number] for number in numbers if number in on_hand]
+        lines.append(_line(uses, sum(counts) if counts else None))
     lines = [line for line in lines if line.expected > 0]
     return sorted(lines, key=lambda line: (-line.short, line.on_hand is not None, -line.expected, line.id))
 

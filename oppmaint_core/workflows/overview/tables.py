@@ -48,6 +48,8 @@ def types_table(types: Sequence[TypeStanding], *, named: bool = True) -> Printed
 def _state(standing: TypeStanding) -> str:
     if standing.figures is None:
         return tr("Not worked out yet")
+    if standing.is_outdated:
+        return tr("Not up to date")
     return tr(STATES[standing.figures.check.state]) if standing.figures.units else tr("No history")
 
 
@@ -119,7 +121,8 @@ def stock_table(lines: Sequence[StockLine], *, with_stock: bool) -> PrintedTable
 def stock_note(overview: Overview) -> str:
     sentences = [
         tr(
-            "Pieces for the {period} after the history ends. “Enough” suffices 19 times in 20.",
+            "Pieces to follow the advice for {period} after the history ends. "
+            "“Enough” suffices 19 times in 20.",
             period=fmt.period(STOCK_DAYS),
         )
     ]

@@ -50,6 +50,13 @@ def test_what_is_short_comes_first_and_a_part_that_is_not_listed_is_not_taken_fo
     ]
 
 
+def test_stock_under_a_superseded_number_counts_once():
+    fan = need("2100201", 4)._replace(aliases=("2100101", "2100999", "ventilo"))
+    stock = on_hand(**{"2100101": 2, "2100201": 5, "2100999": 30})
+    lines = stock_lines({"A": [fan], "B": [need("2100999", 1)]}, stock)
+    assert {line.id: line.on_hand for line in lines} == {"2100201": 7, "2100999": 30}
+
+
 def test_the_latest_list_counts_as_a_whole(store, author):
     assert stock_list(store) is None
     assert save_stock_list(store, author, {"A": 1, "B": 2}, DAY, "monday.csv")
