@@ -128,7 +128,7 @@ def relearn(store: Store, part_number: str, author: Author, progress: Progress =
     """Bring a type up to date after an import. This is quick unless its history has changed by enough.
 
     A type that a supervisor has let learn before is learnt again, and stored as its next revision. Any other
-    is only checked. So is one whose new history looks misread or one-sided: what it has learnt then stays.
+    is only checked. So is one whose new history looks misread or incomplete: what it has learnt then stays.
     """
     revision = current_revision(store, part_number)
     unit_type = revision.unit_type

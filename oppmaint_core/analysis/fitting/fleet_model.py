@@ -25,6 +25,7 @@ from oppmaint_core.progress import Progress, no_progress
 _HALF_YEAR = 180
 # A level that drifts by less than about this much in half a year, as a log, counts as steady.
 _STEADY = 0.1
+# A fleet is unsteady once the chance that it is steady has fallen to this.
 _SURELY_UNSTEADY = 0.05
 
 
@@ -58,9 +59,8 @@ class FleetModel:
             prior if is_fitted else idle
             for prior, is_fitted in zip(priors, history.stop_the_unit, strict=True)
         ]
-        model = cls(
-            history, fit_jointly(in_series, priors, FaultPrior.like(history.returns.sum(), others), progress)
-        )
+        faults = FaultPrior.like(history.returns.sum(), others)
+        model = cls(history, fit_jointly(in_series, priors, faults, progress))
         stated = [unlearnt(component) for component in history.unit_type.components]
         weibulls = history.unit_type.model_copy(update={"components": model.weibulls(stated)})
         return replace(model, history=with_doubts_drawn(weibulls, history))
@@ -90,16 +90,16 @@ class FleetModel:
 
     def with_lifetimes(self, components: Sequence[Component]) -> Modelled:
         """Complete the model by the present level, which is measured against the lifetimes that are used."""
-        fleet = summary.behaviour(self._fit, self._solution)
-        unit_type = self.history.unit_type.model_copy(
-            update={"components": tuple(components), "fleet": fleet}
-        )
-        outlook = Outlook(unit_type, self.history)
+        learnt = {"components": tuple(components), "fleet": summary.behaviour(self._fit, self._solution)}
+        outlook = Outlook(unit_type := self.history.unit_type.model_copy(update=learnt), self.history)
         drift = outlook.calendar().drift()
-        level = summary.multiplier(_damped(drift, outlook))
-        return Modelled(
-            unit_type.model_copy(update={"fleet": fleet.model_copy(update={"level": level})}), drift
-        )
+        return Modelled(with_fleet(unit_type, level=summary.multiplier(_damped(drift, outlook))), drift)
+
+
+def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
+    """Give the same type with some figures of its fleet changed."""
+    assert unit_type.fleet
+    return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
 
 
 def _damped(drift: Drift, outlook: Outlook) -> float:

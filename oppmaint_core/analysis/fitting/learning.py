@@ -11,7 +11,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.checking.backtest import Trial, trial_of_learning
 from oppmaint_core.analysis.fitting.checking.record import check_against_record
 from oppmaint_core.analysis.fitting.current import note_as_learnt
-from oppmaint_core.analysis.fitting.fleet_model import FleetModel
+from oppmaint_core.analysis.fitting.fleet_model import FleetModel, with_fleet
 from oppmaint_core.analysis.fitting.history.evidence import (
     Evidence,
     RecordedLives,
@@ -124,9 +124,9 @@ class Learning:
 
     @property
     def is_trustworthy(self) -> bool:
-        """Tell whether it may be stored with nobody looking: the history is neither misread nor one-sided."""
+        """Tell whether it may be stored with nobody looking: the history does not seem misread or short."""
         fleet = self.learnt_type.fleet
-        return fleet is not None and fleet.check.cause not in ("no_parts", "only_returned")
+        return fleet is not None and fleet.check.cause not in ("no_parts", "only_returned", "fewer_returns")
 
     @property
     def news(self) -> str:
@@ -213,16 +213,11 @@ def learn(
     # Half of the forecast's spread comes from how the level has moved, and half from how wrong it has been.
     variance = drift.variance_over(_FORECAST_DAYS) if drift.steady < 0.5 else 0.0
     spread = math.sqrt(min((variance + trial.excess_variance) / 2 if trial else variance, 1))
-    learnt = _with_fleet(
+    learnt = with_fleet(
         learnt, returns=round(model.history.returns.sum()), typical=typical_risk(learnt, model.history)
     )
     check = check_against_record(learnt, evidence, model.history, trial, spread)
-    return Learning(given, _with_fleet(learnt, check=check), evidence, components, trial)
-
-
-def _with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
-    assert unit_type.fleet
-    return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
+    return Learning(given, with_fleet(learnt, check=check), evidence, components, trial)
 
 
 def given_ids(unit_type: UnitType) -> list[str]:

@@ -39,6 +39,8 @@ class Cells:
     period: Indices
     first_age: Floats
     last_age: Floats
+    # How many stretches there are, including those with no cell.
+    stretches: int
 
     @classmethod
     def of(cls, history: History, edges: Floats, period_ends: Sequence[float]) -> "Cells":
@@ -57,7 +59,8 @@ class Cells:
             places = unit * width + stretches[unit, column], periods[unit, column]
             found.append((life, *places, np.maximum(start[life] - new_at, 0), end[life] - new_at))
             start = np.maximum(start, end)
-        return cls(*map(np.concatenate, zip(*found, strict=True)))
+        life, stretch, period, first_age, last_age = map(np.concatenate, zip(*found, strict=True))
+        return cls(life, stretch, period, first_age, last_age, edges.size)
 
 
 @dataclass(frozen=True)

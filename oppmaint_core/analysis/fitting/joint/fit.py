@@ -68,7 +68,7 @@ def refit(fit: JointFit, day: float) -> JointFit:
         earlier = Problem(
             problem.history.known_on(day), problem.structure._replace(period_ends=ends), problem.priors, start
         )
-        return replace(fit, solution=earlier.solve(start, [False, True, False, False, False]))
+        return replace(fit, solution=earlier.solve(start, fixed=("unit_variance", *_FAULTS)))
 
 
 class _Fitter:
@@ -182,7 +182,7 @@ class _Fitter:
             for name, mean in zip(_FAULTS, faults.means, strict=True)
         }
         effects = solution.parameters.effects._replace(**sizes)
-        return JointFit(solution.problem.solve(solution.with_effects(effects), [False] * 5), faults)
+        return JointFit(solution.problem.solve(solution.with_effects(effects), fixed=sizes), faults)
 
     def _gain(self, solution: Solution, names: Sequence[str]) -> tuple[float, Solution | None]:
         """Give the profile log-likelihood ratio of some effects, and the fit without them if one was made."""

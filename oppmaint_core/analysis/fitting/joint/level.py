@@ -31,7 +31,7 @@ _DRIFTS = np.array(
 _BURSTS = np.array([(0.001, 0.55), (0.12, 0.2), (0.3, 0.15), (0.6, 0.1)])
 # The level leaves 1 as the posterior chance of a drift rises between these.
 _DRIFT_SHOWS = (0.55, 0.8)
-_MOST_PERIODS = 10
+_MOST_PERIODS, _LATE_STEPS = 10, 2
 # A change of level must be this much likelier than none, as a log.
 _EVIDENCE = 5.0
 
@@ -74,37 +74,13 @@ class Calendar:
 
         The steps cover the whole history or, if `monthly`, the latest months. The first takes in all before.
         """
-        lives, visits = history.lives, history.visits
+        visits = history.visits
         span = history.known_until - visits.day[failures > 0].min(initial=history.known_until) + 1
         width = MONTH if monthly else max(MONTH, math.ceil(span / _MOST_STEPS))
         last_days = history.known_until - width * np.arange(min(math.ceil(span / width), _MOST_STEPS), -1, -1)
         clocks = np.array([history.clocks_on(day) for day in last_days])
         came = (visits.clock <= clocks[:, visits.unit]) @ failures
-
-        # Each cell is split at the steps' ends that fall within it. To find them, units are laid end to end.
-        unit, component = lives.unit[cells.life], lives.component[cells.life]
-        new_at = lives.new_at[cells.life]
-        offsets = (history.units.end.max() + 1) * np.arange(len(history.units))
-        ends = (clocks + offsets).T.ravel()
-        first, last = (
-            np.searchsorted(ends, ages + new_at + offsets[unit] - 1e-4)
-            for ages in (cells.first_age, cells.last_age)
-        )
-        at_first = cumulative_hazard(component, cells.first_age)
-        whole = np.maximum(cumulative_hazard(component, cells.last_age) - at_first, 0)
-        split = np.flatnonzero(last > first)
-        split = split[np.lexsort((first[split] % len(last_days), (last[split] - 1) % len(last_days)))]
-        weights = weights.copy()
-        weights[split] *= _sampled(weights[split] * whole[split])
-        splits = (last - first) * (weights > 0)
-        cell = np.repeat(np.arange(len(unit)), splits)
-        end = np.arange(len(cell)) + (last - splits.cumsum())[cell]
-        ages = np.maximum(ends[end] - (offsets[unit] + new_at)[cell], 0)
-        begun = weights[cell] * (cumulative_hazard(component[cell], ages) - at_first[cell])
-        count = len(last_days)
-        due = sums(last - unit * count, weights * whole, count + 1)[:-1].cumsum() + sums(
-            end % count, begun, count
-        )
+        due = _expected_until(history, clocks, cells, weights, cumulative_hazard)
         return cls(last_days, np.diff(came, prepend=0), np.maximum(np.diff(due, prepend=0), 0))
 
     @property
@@ -112,10 +88,18 @@ class Calendar:
         """Give the length of a step."""
         return float(self.last_days[-1] - self.last_days[-2]) / MONTH
 
+    def _complete_steps(self) -> int:
+        """Leave out the last month or two if they are far too quiet. Many exports list only finished jobs."""
+        before = slice(-_LATE_STEPS - 6, -_LATE_STEPS)
+        usual = self.expected * self.failures[before].sum() / max(self.expected[before].sum(), 1e-9)
+        is_short = (self.failures < 0.6 * usual) & (special.pdtr(self.failures, usual) < 0.01)
+        return len(usual) - int(is_short[::-1][:_LATE_STEPS].cumprod().sum())
+
     def drift(self) -> Drift:
-        months = self.months
+        """Filter the level. A step's count is negative binomial, since its burst has a gamma distribution."""
+        months, steps = self.months, self._complete_steps()
         shape = (months / _BURSTS[:, 0] ** 2)[:, None]
-        failures, mean = self.failures[:, None, None], self.expected[:, None, None] * LEVELS + 1e-9
+        failures, mean = self.failures[:steps, None, None], self.expected[:steps, None, None] * LEVELS + 1e-9
         logs = special.gammaln(shape + failures) - special.gammaln(shape) - shape * np.log1p(mean / shape)
         return filtered(logs + failures * np.log(mean / (shape + mean)), months)
 
@@ -134,6 +118,35 @@ class Calendar:
                 break
             cuts = sorted([*cuts, int(free[gains.argmax()])])
         return tuple(float(self.last_days[cut - 1]) for cut in cuts[1:-1])
+
+
+def _expected_until(
+    history: History,
+    clocks: Floats,
+    cells: Cells,
+    weights: Floats,
+    cumulative_hazard: Callable[[Indices, Floats], Floats],
+) -> Floats:
+    """Give the failures expected until each row of `clocks`: of the cells that are over, and those begun."""
+    lives, steps = history.lives, len(clocks)
+    unit, component, new_at = lives.unit[cells.life], lives.component[cells.life], lives.new_at[cells.life]
+    # With all units laid end to end, one search finds the ends of steps that fall within each cell.
+    offsets = (history.units.end.max() + 1) * np.arange(len(history.units))
+    ends, born = (clocks + offsets).T.ravel(), new_at + offsets[unit]
+    first, last = (np.searchsorted(ends, born + ages - 1e-4) for ages in (cells.first_age, cells.last_age))
+    at_first = cumulative_hazard(component, cells.first_age)
+    whole = np.maximum(cumulative_hazard(component, cells.last_age) - at_first, 0)
+
+    split = np.flatnonzero(last > first)
+    split = split[np.lexsort((first[split] % steps, (last[split] - 1) % steps))]
+    weights = weights.copy()
+    weights[split] *= _sampled(weights[split] * whole[split])
+    splits = (last - first) * (weights > 0)
+    cell = np.repeat(np.arange(len(unit)), splits)
+    end = np.arange(len(cell)) + (last - splits.cumsum())[cell]
+    so_far = cumulative_hazard(component[cell], np.maximum(ends[end] - born[cell], 0)) - at_first[cell]
+    over = sums(last - unit * steps, weights * whole, steps + 1)[:-1].cumsum()
+    return over + sums(end % steps, weights[cell] * so_far, steps)
 
 
 def _sampled(sizes: Floats) -> Floats:

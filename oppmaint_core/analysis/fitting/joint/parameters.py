@@ -13,6 +13,7 @@ from oppmaint_core.model.lifetimes.prior import Prior
 
 # The places of `Effects`: their sizes, the sizes of the faults among those, and their shapes.
 SIZES, FAULTS, SHAPES = slice(0, 5), slice(2, 5), slice(5, 8)
+RETIRED = Effects._fields.index("retired")
 # The means of the sizes' exponential priors, given that there is such an effect.
 USUAL_SIZES = np.array([0.4, 0.7, 0.025, 0.05, 0.05])
 # The spreads of the logs of the shapes, about their defaults.

@@ -1,22 +1,23 @@
 """The joint model's posterior mode, for one choice of the groups and periods that differ.
 
-Every component has a Weibull hazard here. Its logarithm is linear in the parameters, so one sparse product
-gives all the hazards. L-BFGS climbs in coordinates that an estimate of the Fisher information makes round.
+L-BFGS climbs to it, in coordinates that an estimate of the Fisher information makes round (whitening).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, optimize, sparse
+from scipy import linalg, optimize
 
 from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.joint.cells import Cells, Suspects, stretch_edges
+from oppmaint_core.analysis.fitting.joint.design import Design
 from oppmaint_core.analysis.fitting.joint.groups import Group
 from oppmaint_core.analysis.fitting.joint.parameters import (
+    RETIRED,
     SHAPE_SPREADS,
     SHAPES,
     SIZES,
@@ -25,7 +26,7 @@ from oppmaint_core.analysis.fitting.joint.parameters import (
     Parameters,
 )
 from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects, UnitLikelihood, UnitPosterior
-from oppmaint_core.arrays import Flags, Floats, Indices
+from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.fleet import Pair
 
@@ -46,67 +47,33 @@ class Structure(NamedTuple):
 
 
 class Problem:
+    """This holds all that stays the same while the parameters are sought."""
+
     def __init__(
         self, history: History, structure: Structure, priors: LifetimePriors, like: Parameters
     ) -> None:
         """Parameters must have the reference ages of `like`, and no retirement unless it has one."""
         self.history, self.structure, self.priors = history, structure, priors
-        self._log_references, lives = like.log_references, history.lives
         edges = stretch_edges(history, may_retire=like.effects.retired > 0)
-        self.cells = cells = Cells.of(history, edges, structure.period_ends)
-        self.suspects = suspects = Suspects.of(history, structure.pairs, structure.period_ends)
-        self.units = UnitLikelihood(history, suspects, edges)
+        self.cells = Cells.of(history, edges, structure.period_ends)
+        self.suspects = Suspects.of(history, structure.pairs, structure.period_ends)
+        self.units = UnitLikelihood(history, self.suspects, edges)
+        periods = len(structure.period_ends) + 1 if structure.period_ends else 0
+        self.design = Design(
+            history, self.cells, self.suspects, structure.groups, periods, like.log_references
+        )
+        self._failing = history.lives.component[self.suspects.life]
+        self._spreads = np.array([*(group.spread for group in structure.groups), *[_LEVEL_SPREAD] * periods])
         self.usual_sizes = USUAL_SIZES.copy()
         if years := history.unit_type.policy.service_life_years:
-            self.usual_sizes[1] = min(
-                math.log(2) * (self.units.reference_days / DAYS_PER_YEAR / years) ** 2, 10
-            )
+            lives_served = self.units.reference_days / DAYS_PER_YEAR / years
+            self.usual_sizes[RETIRED] = min(math.log(2) * lives_served**2, 10)
 
-        periods = len(structure.period_ends) + 1 if structure.period_ends else 0
-        self._spreads = np.array([*(group.spread for group in structure.groups), *[_LEVEL_SPREAD] * periods])
-        members = [np.flatnonzero(group.members(history)) for group in structure.groups]
-        self.members = _ones(
-            np.concatenate([np.zeros(0, dtype=np.intp), *members]),
-            np.repeat(np.arange(len(members)), [len(each) for each in members]),
-            (len(lives), len(self._spreads)),
-        )
-        # Lives in the same groups are of one class, and share their hazard at any one age and period.
-        fingerprints = self.members @ np.random.default_rng(0).random(len(self._spreads))
-        classes = np.unique(fingerprints, return_inverse=True)[1] * history.component_count + lives.component
-        ends = np.concatenate((cells.last_age, cells.first_age))
-        cell = np.tile(np.arange(len(cells.life)), 2)[ends > 0]
-        signs, ages = np.repeat([1.0, -1.0], len(cells.life))[ends > 0], ends[ends > 0]
-        keys = (classes[cells.life[cell]] * (periods + 1) + cells.period[cell]) * 2**27 + (
-            ages * 1000
-        ).astype(int)
-        _, firsts, point = np.unique(keys, return_index=True, return_inverse=True)
-        self._points = self._design(cells.life[cell[firsts]], cells.period[cell[firsts]], ages[firsts])
-        counts = signs * lives.count[cells.life[cell]]
-        self._to_cells = sparse.csr_array((counts, (cell, point)), (len(cells.life), len(firsts)))
-        self._to_stretches = sparse.csr_array(
-            (counts, (cells.stretch[cell], point)), (edges.size, len(firsts))
-        )
-        self._events = self._design(suspects.life, suspects.period, suspects.age)
-        self._failing = lives.component[suspects.life]
-
-    def _design(self, life: Indices, period: Indices, age: Floats) -> sparse.csr_array:
-        """Give the matrix that turns (shapes, log hazards, log multipliers) into ln(cumulative hazard)."""
-        component, rows = self.history.lives.component[life], np.arange(len(life))
-        shape = len(life), self.history.component_count
-        by_age = sparse.csr_array((np.log(age) - self._log_references[component], (rows, component)), shape)
-        groups = self.members[life]
-        if self.structure.period_ends:
-            groups = groups + _ones(
-                rows, len(self.structure.groups) + period, (len(life), len(self._spreads))
-            )
-        return sparse.csr_array(sparse.hstack((by_age, _ones(rows, component, shape), groups)))
-
-    def solve(self, start: Parameters, free: Sequence[bool] | None = None) -> "Solution":
-        """Climb from `start`. Effects of size 0 stay so, and so do the sizes that `free` leaves out."""
+    def solve(self, start: Parameters, fixed: Collection[str] = ()) -> "Solution":
+        """Climb from `start`. Effects of size 0 stay so, and so do those named in `fixed`."""
         effects, count = np.array(start.effects), self.history.component_count
-        moving = effects > 0
-        moving[SIZES] &= True if free is None else np.array(free)
-        moving[SHAPES] = effects[1] > 0, *[start.effects.faults.any()] * 2
+        moving = (effects > 0) & [name not in fixed for name in Effects._fields]
+        moving[SHAPES] = start.effects.retired > 0, *[start.effects.faults.any()] * 2
         linear = 2 * count + len(self._spreads)
         shared = np.zeros(self.priors.shared_count)
         origin = np.concatenate(
@@ -122,7 +89,7 @@ class Problem:
             )
             effects[moving] = np.exp(np.clip(log_effects, -20, 7))
             found = Effects(*effects.tolist())
-            return Parameters(np.clip(logs, -3, 6), hazards, self._log_references, multipliers, found), errors
+            return Parameters(np.clip(logs, -3, 6), hazards, start.log_references, multipliers, found), errors
 
         def objective(step: Floats) -> tuple[float, Floats]:
             value, by_linear, by_effects, by_shared = self.log_posterior(*unpacked(step), moving)
@@ -144,11 +111,11 @@ class Problem:
         count, shares = self.history.component_count, at.wear_shares
         shapes = np.exp(at.parameters.log_shapes)
         stretch = np.concatenate((shapes, np.ones(count + len(self._spreads))))
-        information = (self._events.T @ (self._events * shares[:, None])).toarray() * np.outer(
-            stretch, stretch
-        )
+        events = self.design.suspects
+        information = (events.T @ (events * shares[:, None])).toarray() * np.outer(stretch, stretch)
         failures = sums(self._failing, shares, count)
         information += np.diag(np.concatenate((failures + 6, np.ones(count), self._spreads**-2.0)))
+        # Rough guesses at the information on each of the `Effects` will do, since L-BFGS learns the rest.
         faults = at.parameters.effects.faults * self.units.fault_terms(at.parameters.effects)[1] / 2
         returns = self.units.weights.sum()
         others = (returns / 50, returns / 20, *faults, returns / 30, faults.sum(), faults.sum())
@@ -159,15 +126,19 @@ class Problem:
         """Give the cumulative hazard at each distinct point, and each suspect's rate of failing by wear."""
         shapes = np.exp(at.log_shapes)
         linear = np.concatenate((shapes, at.log_hazards, at.log_multipliers))
-        points, events = (np.exp(np.clip(d @ linear, -300, 30)) for d in (self._points, self._events))
+        points, events = (
+            np.exp(np.clip(d @ linear, -300, 30)) for d in (self.design.points, self.design.suspects)
+        )
         return points, events * shapes[self._failing] / self.suspects.age * self.suspects.count
 
     def posterior(self, points: Floats, rates: Floats, effects: Effects) -> UnitPosterior:
-        exposure = np.maximum(np.asarray(self._to_stretches @ points), 0).reshape(self.units.edges.shape)
+        exposure = np.maximum(np.asarray(self.design.to_stretches @ points), 0).reshape(
+            self.units.edges.shape
+        )
         return self.units.posterior(exposure, self.suspects.by_event(rates), effects)
 
     def cell_hazards(self, points: Floats) -> Floats:
-        return np.asarray(self._to_cells @ points, dtype=float).clip(0)
+        return np.asarray(self.design.to_cells @ points, dtype=float).clip(0)
 
     def log_posterior(
         self, at: Parameters, shared: Floats, moving: Flags
@@ -176,9 +147,8 @@ class Problem:
         count, (points, rates) = self.history.component_count, self.hazards(at)
         posterior = self.posterior(points, rates, at.effects)
         shares = rates * posterior.by_wear[self.suspects.event]
-        gradient = (
-            shares @ self._events - (posterior.exposed.ravel() @ self._to_stretches * points) @ self._points
-        )
+        expected = posterior.exposed.ravel() @ self.design.to_stretches * points
+        gradient = shares @ self.design.suspects - expected @ self.design.points
         value, by_shapes, by_hazards, by_shared = self.priors.log_density(at, shared)
         gradient[:count] = gradient[:count] * np.exp(at.log_shapes) + sums(self._failing, shares, count)
         gradient += np.concatenate((by_shapes, by_hazards, -at.log_multipliers / self._spreads**2))
@@ -186,21 +156,14 @@ class Problem:
         scores = np.log(np.divide(at.effects[SHAPES], Effects()[SHAPES])) / SHAPE_SPREADS
         # The fourth power holds the shapes where the few stretches of a silence can resolve them.
         by_effects[SHAPES] = -(scores + scores**3) / SHAPE_SPREADS
-        value += (
-            of_sizes
-            - (scores**2 / 2 + scores**4 / 4).sum()
-            - ((at.log_multipliers / self._spreads) ** 2).sum() / 2
-        )
+        value += of_sizes - (scores**2 / 2 + scores**4 / 4).sum()
+        value -= ((at.log_multipliers / self._spreads) ** 2).sum() / 2
         return value + posterior.loglik, gradient, by_effects + posterior.gradient, by_shared
 
     def _log_prior_of_sizes(self, effects: Effects, moving: Flags) -> tuple[float, Floats]:
         """Give the log density of the logarithms of the sizes that are sought, and its gradient."""
         relative = np.where(moving[SIZES], np.divide(effects[SIZES], self.usual_sizes), 1)
         return float((np.log(relative) + 1 - relative).sum()), np.append(1 - relative, np.zeros(4))
-
-
-def _ones(rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
 
 
 @dataclass(frozen=True)
@@ -239,7 +202,9 @@ class Solution:
         """Give the multiplier of each life by its groups, and that of each period."""
         logs = self.parameters.log_multipliers
         of_periods = logs[len(self.problem.structure.groups) :]
-        return np.exp(self.problem.members @ logs), np.exp(of_periods) if len(of_periods) else np.ones(1)
+        return np.exp(self.problem.design.members @ logs), np.exp(of_periods) if len(of_periods) else np.ones(
+            1
+        )
 
     def with_effects(self, effects: Effects) -> Parameters:
         return replace(self.parameters, effects=effects)

@@ -52,3 +52,8 @@ def test_bursts_widen_the_range_and_hardly_move_the_level():
     assert bursty.level == pytest.approx(1, abs=0.1)
     assert 0.3**2 < bursty.variance_over(30) < 0.6**2
     assert bursty.variance_over(180) < bursty.variance_over(30) / 3
+
+
+def test_jobs_that_are_not_in_the_export_yet_are_not_taken_for_a_better_fleet():
+    assert calendar_of(*[50] * 30, 24, 3).drift().level == 1
+    assert calendar_of(*[50] * 30, 10, 10, 10, 10).drift().level < 0.4
