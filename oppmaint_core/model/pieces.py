@@ -35,31 +35,6 @@ def pieces_of(unit_type: UnitType) -> list[Piece]:
     ]
 
 
-def as_pieces(unit_type: UnitType) -> UnitType:
-    """Give the type with each piece as a component of its own, for code that treats all pieces alike.
-
-    Links and redundancy groups then name pieces. Which pieces form a matched set is lost: ask `pieces_of`.
-    """
-    if all(component.quantity == 1 for component in unit_type.components):
-        return unit_type
-    by_id, links, holders = unit_type.by_id(), piece_links(unit_type), unit_type.nesting().holders
-    components = []
-    for piece in pieces_of(unit_type):
-        single: dict[str, object] = {"quantity": 1, "replace_together": False}
-        single |= {"remove_first": links[piece.id], "inside": holders.get(piece.id)}
-        if piece.component.quantity > 1:
-            single |= {"id": piece.id, "name": piece.label, "positions": ()}
-            single |= {"former_ids": (), "position": None}
-        components.append(piece.component.model_copy(update=single))
-    groups = (
-        group.model_copy(
-            update={"components": tuple(p for n in group.components for p in by_id[n].piece_ids)}
-        )
-        for group in unit_type.redundancy
-    )
-    return unit_type.model_copy(update={"components": tuple(components), "redundancy": tuple(groups)})
-
-
 def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
     """Give, for each piece, the pieces that come out directly before it.
 

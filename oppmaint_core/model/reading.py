@@ -30,7 +30,3 @@ class Reading(Frozen):
         stated = ", ".join(f"{sign} {plain_number(limit)}" for sign, limit in limits if limit is not None)
         detail = f"{stated} {self.unit}".strip()
         return f"{self.name} ({detail})" if detail else self.name
-
-    def allows(self, value: float) -> bool:
-        """Tell whether a measured value is within the limits. A value on a limit is."""
-        return (self.low is None or value >= self.low) and (self.high is None or value <= self.high)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.i18n import tr, tr_in
+from oppmaint_core.i18n import tr
 from oppmaint_core.schema import Frozen
 
 
@@ -44,15 +44,6 @@ class Confidence(Frozen):
         steps = 100 * 10**places
         low, high = math.floor(self.low * steps) / steps, math.ceil(self.high * steps) / steps
         return tr("{low} to {high}", low=fmt.number(100 * low, places), high=fmt.percent(high, places))
-
-    def call_of(self, piece: str) -> str:
-        return (
-            tr("Close call")
-            if piece in self.close_calls
-            else tr_in("not a close call", "Clear")
-            if piece in self.clear
-            else ""
-        )
 
     def sentence(self) -> str:
         """Say what the range means. It is empty when there is none."""

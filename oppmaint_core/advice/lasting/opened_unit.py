@@ -1,7 +1,7 @@
 """One unit on the bench as arrays, from which its chance of lasting follows under any plan."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +15,6 @@ from oppmaint_core.model.unit_type import UnitType
 
 _ONE_DAY = np.ones(1)
 _latest = deque[Risks](maxlen=2)
-
-
-def chance_of_lasting(
-    unit_type: UnitType, state: UnitState, days: Sequence[float], replace: Iterable[str] = ()
-) -> list[float]:
-    """Give the chance that a unit does not come back with a fault within each of these days in service.
-
-    What has failed is dealt with, and the working pieces in `replace` are replaced too.
-    """
-    unit = OpenedUnit(unit_type, state)
-    chances: list[float] = unit.table(np.array(days, float)).reliability(unit.plan(replace)[None])[0].tolist()
-    return chances
 
 
 def _risks_of(unit_type: UnitType, mended: frozenset[str]) -> Risks:

@@ -9,10 +9,35 @@ import numpy as np
 
 from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
-from oppmaint_core.model.pieces import as_pieces, matched_sets
+from oppmaint_core.model.pieces import matched_sets, piece_links, pieces_of
 
 # A piece's lives repeat after so many renewals.
 LIVES = 48
+
+
+def as_pieces(unit_type):
+    """Give the type with each piece as a component of its own, for code that treats all pieces alike.
+
+    Links and redundancy groups then name pieces. Which pieces form a matched set is lost: ask `pieces_of`.
+    """
+    if all(component.quantity == 1 for component in unit_type.components):
+        return unit_type
+    by_id, links, holders = unit_type.by_id(), piece_links(unit_type), unit_type.nesting().holders
+    components = []
+    for piece in pieces_of(unit_type):
+        single = {"quantity": 1, "replace_together": False}
+        single |= {"remove_first": links[piece.id], "inside": holders.get(piece.id)}
+        if piece.component.quantity > 1:
+            single |= {"id": piece.id, "name": piece.label, "positions": ()}
+            single |= {"former_ids": (), "position": None}
+        components.append(piece.component.model_copy(update=single))
+    groups = (
+        group.model_copy(
+            update={"components": tuple(p for n in group.components for p in by_id[n].piece_ids)}
+        )
+        for group in unit_type.redundancy
+    )
+    return unit_type.model_copy(update={"components": tuple(components), "redundancy": tuple(groups)})
 
 
 class Run(NamedTuple):

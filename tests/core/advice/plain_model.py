@@ -6,9 +6,10 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from oppmaint_core.model.fleet import FleetBehaviour, UnitRisk
-from oppmaint_core.model.pieces import as_pieces, matched_sets
+from oppmaint_core.model.pieces import matched_sets
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.type_file import unit_type_from
+from tests.core.advice.independent_simulator import as_pieces
 from tests.core.advice.solver.generated import POLICY, lifetime
 from tests.core.advice.solver.slow_model import hazard_ahead
 

@@ -1,20 +1,19 @@
 import pytest
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.model.pieces import PieceNames, as_pieces, describe_pieces
+from oppmaint_core.model.pieces import PieceNames, describe_pieces, piece_links
 from oppmaint_core.model.type_file import as_document, unit_type_from
 from tests.drives import drive
 
 
-def test_each_piece_becomes_a_component_and_a_bare_link_means_all():
-    flat = as_pieces(drive())
-    assert flat.ids == ("FAN#1", "FAN#2", "CAP#1", "CAP#2", "CAP#3", "CAP#4", "BOARD") == drive().piece_ids
-    assert flat.by_id()["CAP#3"].remove_first == ("FAN#1", "FAN#2")
+def test_pieces_are_numbered_and_a_bare_link_means_all():
+    assert drive().piece_ids == ("FAN#1", "FAN#2", "CAP#1", "CAP#2", "CAP#3", "CAP#4", "BOARD")
+    assert piece_links(drive())["CAP#3"] == ("FAN#1", "FAN#2")
 
 
 def test_a_link_may_name_one_piece_in_any_case():
     unit_type = drive(BOARD={"remove_first": ["fan#2"]})
-    assert as_pieces(unit_type).by_id()["BOARD"].remove_first == ("FAN#2",)
+    assert piece_links(unit_type)["BOARD"] == ("FAN#2",)
     assert unit_type.links()["BOARD"] == ("FAN",)
 
 

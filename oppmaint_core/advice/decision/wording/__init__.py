@@ -32,11 +32,10 @@ from oppmaint_core.advice.decision.wording.money import (
     saving_text,
     whole_life_saving,
 )
-from oppmaint_core.advice.decision.wording.reasons import call, if_reversed, option, reason
+from oppmaint_core.advice.decision.wording.reasons import if_reversed, option, reason
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.advice.decision.wording.work import ACTION_LABELS, WorkStep, work_steps
 from oppmaint_core.i18n import N_
-from oppmaint_core.model.policy_words import POLICY_LABELS
 
 ALTERNATIVE_LABELS = {
     "corrective": N_("Least work"),
@@ -51,13 +50,11 @@ __all__ = [
     "ADVISED_LABEL",
     "ALTERNATIVE_LABELS",
     "CORRECTIVE_LABEL",
-    "POLICY_LABELS",
     "ChanceStatus",
     "Rounding",
     "WorkStep",
     "against_advice",
     "benefit",
-    "call",
     "cautions",
     "chance_label",
     "chance_status",

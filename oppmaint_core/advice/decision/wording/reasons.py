@@ -55,12 +55,6 @@ def _swapped_with(decision: Decision, piece: str) -> frozenset[str]:
     return decision.fitted_by(decision.recommended).intersection(decision.unit_type.nesting().around(piece))
 
 
-def call(decision: Decision, opposite: Opposite) -> str:
-    """Say whether replacing this piece is "Clear" or a "Close call". It is empty if the advice keeps it."""
-    confidence = decision.recommended.confidence
-    return confidence.call_of(opposite.component) if confidence else ""
-
-
 def if_reversed(decision: Decision, opposite: Opposite) -> str:
     """Say what the other choice for one piece, or for its matched set, would do."""
     if assembly := _swapped_with(decision, opposite.component):
@@ -89,6 +83,8 @@ def if_reversed(decision: Decision, opposite: Opposite) -> str:
             after=after,
         ),
     ]
+    if (sure := decision.recommended.confidence) and opposite.component in sure.close_calls:
+        sentences.insert(0, tr("A close call."))
     return " ".join(sentences + _too_low(opposite.meets_floor))
 
 

@@ -64,18 +64,3 @@ class Population:
     def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
         """Give the age at which each piece will have met `luck` more of its lifetime's cumulative hazard."""
         return self.risks.ages_at_failure(ages.T, luck.T).T
-
-
-class UnitsOnBench(Population):
-    """Typical units that await repair with these ages and failures. A longer run repeats them."""
-
-    def __init__(self, unit_type: UnitType, ages: Floats, failed: Flags) -> None:
-        super().__init__(unit_type)
-        self._ages, self._failed = ages, failed
-
-    def start(self, units: Indices) -> Start:
-        columns, everybody = units % self._ages.shape[1], np.ones(len(units), dtype=bool)
-        return Start(self._ages[:, columns], self._failed[:, columns], everybody, np.zeros(len(units)))
-
-    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
-        return Multipliers(*(each[:, None] for each in self.risks.typical))

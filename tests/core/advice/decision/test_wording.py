@@ -115,8 +115,11 @@ def test_an_estimated_age_gives_the_chance_a_range(psu):
     known, guessed = (decide(psu, UnitState(ages=ages, estimated=ids)) for ids in ((), psu.ids))
     assert "likely" not in wording.reliability_change(known, known.chosen)
     assert re.search(r"\(likely [\d.]+ to [\d.]+", wording.reliability_change(guessed, guessed.chosen))
-    calls = {each.component for each in guessed.opposites if wording.call(guessed, each)}
-    assert calls == set(guessed.recommended.replace) != set()
+    sure = guessed.recommended.confidence
+    close = {
+        each.component for each in guessed.opposites if "close call" in wording.if_reversed(guessed, each)
+    }
+    assert close == set(guessed.recommended.replace) - set(sure.clear) != set()
 
 
 @pytest.mark.parametrize(("seed", "size"), [(0, 9), (1, 12), (2, 14), (5, 26)])

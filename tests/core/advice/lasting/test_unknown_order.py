@@ -1,14 +1,20 @@
 import math
 
+import numpy as np
 import pytest
 
 from oppmaint_core import UnitState, decide, override
-from oppmaint_core.advice.lasting.opened_unit import chance_of_lasting
+from oppmaint_core.advice.lasting.opened_unit import OpenedUnit
 from tests.core.advice.solver.generated import lifetime, make_type
 
 SHAPE, SCALE = 3, 2000
 FANS = {"lifetime": {"family": "weibull", "shape": SHAPE, "scale": SCALE}, "quantity": 2}
 BOTH = [("P0#1", "P0#2")]
+
+
+def chance_of_lasting(unit_type, state, days):
+    unit = OpenedUnit(unit_type, state)
+    return unit.table(np.array(days, dtype=float)).reliability(unit.corrective[None])[0]
 
 
 def lasting(age, days=180):

@@ -9,7 +9,7 @@ from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.solver.cost_tables import CostTables
 from oppmaint_core.advice.solver.search import solve
 from oppmaint_core.model.lifetimes.families import FAMILIES
-from oppmaint_core.model.pieces import as_pieces
+from tests.core.advice.independent_simulator import as_pieces
 from tests.core.advice.solver.generated import lifetime, make_type
 from tests.core.advice.solver.slow_model import SlowPlan
 from tests.drives import drive

@@ -10,12 +10,24 @@ from oppmaint_core.analysis.studies.simulation.advice import advice_rule
 from oppmaint_core.analysis.studies.simulation.age_rules import age_limits, corrective_rule, threshold_rule
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import mean_of, share_change, share_of
-from oppmaint_core.analysis.studies.simulation.populations import UnitsOnBench
+from oppmaint_core.analysis.studies.simulation.populations import Population, Start
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
 from oppmaint_core.errors import InputError
 from tests.core.analysis.studies.made_types import clockwork, exponential, made_type, part, weibull
 
 DAYS = 15 * 365
+
+
+class UnitsOnBench(Population):
+    """Every unit awaits repair with these ages and failures."""
+
+    def __init__(self, unit_type, ages, failed):
+        super().__init__(unit_type)
+        self.state = ages, failed
+
+    def start(self, units):
+        ages, failed = (np.tile(each, len(units)) for each in self.state)
+        return Start(ages, failed, np.ones(len(units), dtype=bool), np.zeros(len(units)))
 
 
 def assert_near(estimate, expected):

@@ -5,6 +5,7 @@ from oppmaint_core.advice.decision.confidence import Confidence, Margin
 from oppmaint_core.advice.decision.confidence_check import assess
 from oppmaint_core.advice.decision.decide import decide
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
+from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.lifetimes.families import Weibull
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.uncertainty import plausible_of
@@ -15,8 +16,11 @@ ONE = type_of(WEARING)
 
 
 def learnt_from(units):
+    """The lifetimes alone, without the fleet's level and past errors."""
     history = timelines_of(ONE, simulate(ONE, units, 8, np.random.default_rng(1)))
-    return learn_from_timelines(type_of(WEARING, source="assumed"), history).learnt_type
+    return learn_from_timelines(type_of(WEARING, source="assumed"), history).learnt_type.model_copy(
+        update={"fleet": None}
+    )
 
 
 def test_given_lifetimes_and_known_ages_have_no_range():
@@ -46,6 +50,18 @@ def test_the_range_is_that_of_the_plausible_lifetimes_and_narrows_with_history()
     chances = [chance(type_of(lifetime), [600]) for lifetime in plausible_of(rich.components[0])]
     assert (narrow.low, narrow.high) == pytest.approx(np.quantile(chances, (0.05, 0.95)), abs=0.002)
     assert wide.high - wide.low > 3 * (narrow.high - narrow.low)
+
+
+def test_past_errors_and_other_doubts_add_up_as_independent_errors():
+    erring = ONE.model_copy(update={"fleet": FleetBehaviour(check={"margin": 0.5})})
+    known, guessed = UnitState(ages={"C0": 900}), UnitState(ages={"C0": 900}, estimated={"C0"})
+    ranges = assess(erring, known, ()), assess(ONE, guessed, ()), assess(erring, guessed, ())
+    record, age, both = np.log(
+        np.log([(each.low, each.high) for each in ranges]) / np.log(chance(ONE, [900]))
+    )
+    assert record == pytest.approx([0.5, -0.5])
+    assert both == pytest.approx(np.hypot(record, age) * [1, -1])
+    assert "the estimated ages and past errors" in ranges[2].sentence()
 
 
 def test_the_advice_uses_the_predictive_chance_given_the_age():
@@ -81,7 +97,8 @@ def test_redundancy_is_allowed_for():
 )
 def test_a_replacement_is_clear_when_it_stands_up_to_what_is_not_known(source, age, saving, call):
     unit_type, margin = type_of(WEARING, source=source), Margin(("C0",), outlay=100, saving=saving)
-    assert assess(unit_type, UnitState(ages={"C0": age}), ["C0"], [margin]).call_of("C0") == call
+    sure = assess(unit_type, UnitState(ages={"C0": age}), ["C0"], [margin])
+    assert (sure.clear, sure.close_calls) == ((("C0",), ()) if call == "Clear" else ((), ("C0",)))
 
 
 @pytest.mark.parametrize(
