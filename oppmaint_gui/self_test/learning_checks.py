@@ -16,4 +16,6 @@ def learn(driver: Driver) -> None:
 
 def backtest(driver: Driver) -> None:
     """The sample's history was simulated from the sample's own lifetimes, so they must pass."""
-    expect_equal("The back-test's verdict", driver.command("backtest", _PART_NUMBER)["verdict"], "holds")
+    found = driver.command("backtest", _PART_NUMBER)
+    expect_equal("The back-test's verdict", found["verdict"], "holds")
+    expect_equal("The type's state against its record", found["check"]["state"], "checked")

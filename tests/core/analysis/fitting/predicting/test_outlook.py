@@ -1,0 +1,90 @@
+"""What a stored type says of one unit, against closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.typical import typical_risk
+from oppmaint_core.analysis.fitting.unit_risk import unit_risk
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
+from oppmaint_core.history.units.timeline import build_timeline
+from oppmaint_core.model.fleet import Difference, FleetBehaviour, Period, RepairFault, Retirement
+from oppmaint_core.model.lifetimes.families import Exponential
+from tests.centres import type_of
+from tests.fleets import ago
+
+
+def with_fleet(**figures):
+    """Each of its two components fails once in 1,000 days."""
+    unit_type = type_of(Exponential(mean=1000), Exponential(mean=1000))
+    return unit_type.model_copy(update={"fleet": FleetBehaviour(returns=100, **figures)})
+
+
+@pytest.fixture
+def unit(author):
+    def timeline(unit_type, *failed_ago):
+        """It was new 1,000 days ago."""
+        facts = [(STAY, Stay(ago(1000), ago(0), open=True))]
+        facts += [(REPAIR, Repair(ago(days), ("C0",))) for days in failed_ago]
+        return build_timeline(unit_type, [kind.record(author, "SIM-1", "1", fact) for kind, fact in facts])
+
+    return timeline
+
+
+def outlook_of(timeline):
+    return Outlook(timeline.unit_type, history_of(timeline.unit_type, [timeline]))
+
+
+def test_frailty_is_the_gamma_posterior_and_past_levels_excuse_past_failures(unit):
+    periods = Period(last=ago(500), level=3), Period(level=1)
+    outlook = outlook_of(unit(with_fleet(unit_variance=0.5, periods=periods), 900, 800, 600))
+    shape, rate = 2 + 3, 2 + 3 * 1 + 1 * 1
+    assert outlook.frailty == pytest.approx([shape / rate], rel=0.01)
+    assert outlook.frailty_doubt == pytest.approx([1 / shape], rel=0.05)
+    assert outlook.hazard_ahead(np.array([500.0]), 2.0) == pytest.approx(
+        shape * math.log1p(2 / rate), rel=0.01
+    )
+    assert outlook.lately(700) == pytest.approx((1, 700))
+
+
+def test_the_return_in_hand_counts_against_a_unit_on_the_bench(unit):
+    unit_type = with_fleet(unit_variance=0.5, level=1.5)
+    risk = unit_risk(unit_type, unit(unit_type))
+    # The multiplier gives the gamma mixture's chance, for the wear that a usual plan leaves.
+    left = 0.6 * 180 / 500
+    assert math.exp(-risk.overall * left) == pytest.approx((1 + 1.5 * left / 4) ** -3, rel=0.002)
+    assert risk.running_days == 1000
+
+
+def test_a_fault_that_a_repair_caused_is_not_held_against_the_unit(unit):
+    faults = {"piece_fault": RepairFault(chance=0.3, delay_days=5)}
+    blamed, excused = (outlook_of(unit(with_fleet(unit_variance=0.5, **x), 503, 500)) for x in ({}, faults))
+    assert (blamed.frailty[0], excused.frailty[0]) == pytest.approx((4 / 4, 3 / 4), abs=0.015)
+
+
+def test_a_recent_repair_may_still_bring_the_unit_back(unit):
+    fault = RepairFault(chance=0.1, delay_days=20)
+    outlook = outlook_of(unit(with_fleet(piece_fault=fault, repair_fault=fault), 20))
+    to_come = -2 * math.log(0.9) * (math.exp(-1) - math.exp(-3))
+    assert outlook.hazard_ahead(np.array([40.0]), 1.0) == pytest.approx(0.08 + to_come)
+
+
+def test_a_long_silence_makes_retirement_likelier(unit):
+    outlook = outlook_of(unit(with_fleet(retirement=Retirement(shape=1, scale_days=2000)), 800))
+    stayed = math.exp(-800 / 500 - 800 / 2000)
+    retired = integrate.quad(lambda day: math.exp(-day / 500 - day / 2000) / 2000, 0, 800)[0]
+    assert outlook.in_service == pytest.approx([stayed / (stayed + retired)], rel=0.002)
+    back = outlook.in_service * 0.8 * -math.expm1(-100 / 400)
+    assert -np.expm1(-outlook.hazard_ahead(np.array([100.0]), 1.0)) == pytest.approx(back, rel=0.005)
+
+
+def test_the_typical_unit_is_the_average_of_those_that_came_back(unit):
+    batch = Difference(by="built", component="C1", last=ago(900), multiplier=5)
+    unit_type = with_fleet(level=2, differences=(batch,))
+    typical = typical_risk(unit_type, history_of(unit_type, [unit(unit_type, 400), unit(unit_type)]))
+    assert (typical.overall, typical.kept, typical.renewed, typical.running_days) == (2, {"C1": 10}, {}, 600)
