@@ -9,7 +9,7 @@ OWN_PACKAGES = ("oppmaint_core", "oppmaint_gui")
 RESOURCES = "oppmaint_core/resources"
 FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 
-UNUSED_MODULES = [
+_UNUSED_MODULES = [
     "readline",  # links to a GPL-only library
     *("tkinter", "curses", "dbm", "setuptools", "pkg_resources", "distutils", "lib2to3", "pydoc_data"),
     # Development tools, which libraries import when they find them.
@@ -18,6 +18,8 @@ UNUSED_MODULES = [
     *(f"sqlalchemy.{name}" for name in ("orm", "ext", "dialects.mssql", "dialects.mysql", "dialects.oracle")),
     *(f"PySide6.Qt{name}" for name in ("Network", "DBus", "UiTools", "Qml", "Quick", "Sql", "Xml")),
 ]
+# Parts of SciPy that other libraries name, for features that we never use.
+_OPTIONAL_SCIPY = ("integrate", "ndimage", "signal", "stats")
 # Named, not filtered, so that nothing GPL-only, such as the virtual keyboard, comes in with a new Qt.
 QT_PLUGINS = {
     "platforms": ("qxcb", "qwindows", "qoffscreen"),
@@ -39,9 +41,20 @@ class Entry(NamedTuple):
 
 def modules_imported_by_name(root: Path) -> list[str]:
     """List the screens, commands and drivers, which are imported by name where PyInstaller cannot see."""
-    own = [path.relative_to(root) for package in OWN_PACKAGES for path in (root / package).rglob("*.py")]
+    own = [path.relative_to(root) for path in _own_source(root)]
     names = [".".join(path.with_suffix("").parts) for path in own if not path.stem.startswith("__")]
     return [*names, "psycopg", "psycopg_binary", "keyring"]
+
+
+def unused_modules(root: Path) -> list[str]:
+    """List the modules to leave out. An optional part of SciPy goes in as soon as our source imports it."""
+    lines = (line for path in _own_source(root) for line in path.read_text("utf-8").splitlines())
+    imports = " ".join(line for line in lines if "import " in line and "scipy" in line)
+    return [*_UNUSED_MODULES, *(f"scipy.{name}" for name in _OPTIONAL_SCIPY if name not in imports)]
+
+
+def _own_source(root: Path) -> list[Path]:
+    return [path for package in OWN_PACKAGES for path in (root / package).rglob("*.py")]
 
 
 def own_data(root: Path) -> list[tuple[str, str]]:

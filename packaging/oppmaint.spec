@@ -17,7 +17,7 @@ analysis = Analysis(
     [str(root / "oppmaint_gui" / "__main__.py")],
     pathex=[str(root)],
     hiddenimports=contents.modules_imported_by_name(root),
-    excludes=contents.UNUSED_MODULES,
+    excludes=contents.unused_modules(root),
     datas=[*contents.own_data(root), *collect_data_files("biip")],
     # Psycopg is LGPL, so it lies outside the archive of modules, where a user can replace it.
     module_collection_mode={"psycopg": "py", "psycopg_binary": "py"},
