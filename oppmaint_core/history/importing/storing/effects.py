@@ -19,6 +19,7 @@ from oppmaint_core.history.records.listing import (
     first_day,
 )
 from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Record
 
@@ -57,7 +58,9 @@ def rows_by_id(unit: ListedUnit | None) -> dict[str, int]:
 
 def _counting(claims: UnitClaims) -> dict[str, Claim]:
     imported = (c for c in claims.standing if c.listers and not isinstance(c.fact, Cancellation))
-    return {claim.record.id: claim for claim in imported}
+    # Of a unit's shipments only the first has any effect.
+    sold = min((claim.fact.day for claim in claims.standing if isinstance(claim.fact, Sale)), default=None)
+    return {c.record.id: c for c in imported if not isinstance(c.fact, Sale) or c.fact.day == sold}
 
 
 def effect_on(
@@ -68,7 +71,7 @@ def effect_on(
     gained = {name: claim for name, claim in new.items() if name not in old and name[ID_IN_TAG] in rows}
     adds, changes, drops = dict(gained), [], []
     for name, claim in old.items():
-        if name in new:
+        if name not in after.losers:
             continue
         fate, successor = after.losers[name]
         if successor is None and fate is Fate.DROPPED:
