@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import reduce
+from operator import or_
 
 from oppmaint_core.history.exports.claims import (
     Claim,
@@ -15,7 +17,7 @@ from oppmaint_core.history.exports.claims import (
     read_claims,
     reject_what_people_overruled,
 )
-from oppmaint_core.history.exports.index import RELEASE_1, Exports, index_of, type_records_of
+from oppmaint_core.history.exports.index import RELEASE_1, ExportIndex, Exports, index_of, type_records_of
 from oppmaint_core.history.exports.versions import (
     LONGEST_TURNAROUND,
     brings_up_to_date,
@@ -44,18 +46,22 @@ def claims_that_count(records: Sequence[Record]) -> UnitClaims:
         return unit
     for subject in SUBJECTS:  # jobs go first, since they tell a unit's later shipment from a corrected one
         claims = [claim for claim in unit.standing if claim.subject == subject and claim.listers]
-        if doubted := [(claim, others) for claim in claims if (others := _challengers(unit, claim))]:
+        present = reduce(or_, (claim.listers for claim in claims), 0)
+        if doubted := [
+            (claim, others) for claim in claims if (others := _challengers(index, claim, present))
+        ]:
             _Hearing(unit, subject, claims, CHOICE.bodies(standing(records))).decide(doubted)
     reject_what_people_overruled(unit, records)
     _join_instalments(unit)
     return unit
 
 
-def _challengers(unit: UnitClaims, claim: Claim) -> Exports:
-    """Give the exports that do not list a fact, and are new enough to overrule those that do."""
-    index = unit.index
+def _challengers(index: ExportIndex, claim: Claim, present: Exports) -> Exports:
+    """Give the exports that lack a fact and may overrule it. The `present` ones have its unit."""
     day = known_since(claim.fact) if claim.listers == RELEASE_1 else index.day_of(claim.listers)
     others = index.of_subject[claim.subject] & index.since(day) & ~claim.listers
+    if others & ~present:
+        others &= present | (index.complete and index.complete & index.with_period_of(claim.fact))
     # What earlier releases imported has been weighed by their own rule.
     return others if claim.listers & index.of_this_release else others & index.of_this_release
 

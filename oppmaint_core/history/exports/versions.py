@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, timedelta
+from operator import attrgetter
 
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
@@ -105,11 +106,8 @@ def says_the_same(new: Fact, old: Fact) -> bool:
     if isinstance(new, Repair) and isinstance(old, Repair):
         if not new.from_job_log:  # one log dates a repair by the removal, and another by the work
             return includes(new, old) and includes(old, new)
-        return same_work(new, old) and (new.job, new.fault, new.technician) == (
-            old.job,
-            old.fault,
-            old.technician,
-        )
+        texts = attrgetter("job", "fault", "technician", "finding", "lots", "part_numbers")
+        return same_work(new, old) and texts(new) == texts(old)
     return new == old
 
 

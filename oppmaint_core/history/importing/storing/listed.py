@@ -7,6 +7,7 @@ from datetime import date
 from oppmaint_core.history.exports.index import forms_of_stays
 from oppmaint_core.history.exports.versions import known_since
 from oppmaint_core.history.importing.storing.export import Export, Logged
+from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.listing import (
     LISTED_KINDS,
     SUBJECTS,
@@ -63,7 +64,10 @@ class _Extent:
         if subject == "stays":  # stated ages say nothing of the period
             facts = [fact for fact in facts if not isinstance(fact, Repair) or fact.is_visit]
         self.first = min(map(first_day, facts), default=date.max)
-        self.first_end = min(map(last_day, facts), default=date.max)
+        # A cancelled order never finishes, so a list of recent and unfinished orders has it for years.
+        self.first_end = min(
+            (last_day(f) for f in facts if not isinstance(f, Cancellation)), default=date.max
+        )
 
 
 def listings_of(

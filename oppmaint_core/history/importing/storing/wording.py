@@ -63,7 +63,7 @@ def difference(old: Fact, new: Fact) -> str:
     ]
     if points and type(old) is type(new) and (isinstance(old, Repair) or name_of(old) == name_of(new)):
         return _detailed(name_of(old), "; ".join(points))
-    return f"{name_of(old)} → {name_of(new)}"
+    return " → ".join(dict.fromkeys((name_of(old), name_of(new))))
 
 
 def contradiction(new: Fact, old: Fact) -> str:
@@ -109,7 +109,7 @@ def _work(repair: Repair) -> str:
     parts = _counted(repair.failed)
     parts += [tr("{part} (preventive)", part=part) for part in _counted(repair.preventive)]
     parts += [tr("{part} (mended)", part=part) for part in _counted(repair.mended)]
-    return fmt.listing(parts) or tr("no parts")
+    return fmt.listing(parts) or (tr("no fault found") if repair.finding == "no fault" else tr("no parts"))
 
 
 def _counted(names: Iterable[str]) -> list[str]:

@@ -146,11 +146,15 @@ class Game:
     def take(self, shop, sent):
         forms = {"jobs": ["jobs"], "swaps": ["jobs", "swaps"], "stays": ["stays"]}[self.form]
         forms += ["sales"] * (self.form != "stays" and not sent.since)
-        facts = self.world.facts(sent)
+        facts, before = self.world.facts(sent), set(logged_jobs(shop))
         counts = shop.take_facts(
             facts, forms, as_of=sent.day, reconcile=sent.complete, covers_from=on(sent.since)
         )
         self.sent[counts.import_id] = sent
+        if self.form != "stays":  # the preview reads only some units, and must still have said what happens
+            after = set(logged_jobs(shop))
+            said = counts.jobs + counts.changed, counts.dropped + counts.changed
+            assert said == (len(after - before), len(before - after))
 
     def standing(self, shop):
         return [self.sent[each.id] for each in list_imports(shop.store) if not each.undone]

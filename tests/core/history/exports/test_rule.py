@@ -1,5 +1,6 @@
 """For each fact the newest export that speaks of it decides. These cases are easily got wrong."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -330,3 +331,18 @@ def test_a_cancelled_row_of_a_file_takes_its_job_away(shop, reconcile):
     shop.take(SOLD, log.format("open"), as_of=105)
     assert shop.take(log.format("cancelled"), as_of=200, reconcile=reconcile).dropped == 1
     assert (shop.timeline().whereabouts, shop.ages()[2]) == ("in service", 200)
+
+
+@pytest.mark.parametrize("known", [{"finding": "no fault"}, {"failed": ("FAN",)}])
+def test_a_cause_that_becomes_known_on_the_same_day_is_stored(shop, known):
+    unknown = job(100, 110, "R1")
+    for version in (unknown, replace(unknown, **known)):
+        assert shop.take_facts([("A", version)], ["jobs"], as_of=200).has_news
+    assert [repair for repair, _ in shop.timeline().repairs] == [version]
+
+
+def test_an_old_cancelled_order_does_not_stretch_the_period_of_a_weekly_list(shop):
+    cancelled = "C", Cancellation(on(5), "R0")
+    shop.take_facts([cancelled, ("A", job(100, 110, "R1", "FAN"))], ["jobs"], as_of=200)
+    shop.take_facts([cancelled, ("B", job(201, 205, "R2"))], ["jobs"], as_of=207, reconcile=True)
+    assert numbers(shop) == ["R1"]

@@ -30,7 +30,7 @@ def test_a_corrected_export_shows_what_it_changes_and_drops_by_file_and_row(shop
         ("changes", "export-3.csv", 4, "A", dated("Job R3 of @300: parts from BOARD to 2 × CAP")),
         ("changes", "export-3.csv", 3, "B", dated("Job R2 of @170: received from @170 to @200")),
         ("drops", "export-2.csv", 5, "C", dated("Job R4 of @250: FAN")),
-        ("adds", "export-3.csv", 5, "C", dated("Job R5 of @900: no parts")),
+        ("adds", "export-3.csv", 5, "C", dated("Job R5 of @900: no fault found")),
     ]
 
 
