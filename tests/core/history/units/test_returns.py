@@ -56,7 +56,7 @@ def test_where_the_log_does_not_say_which_assembly_it_was_its_parts_may_be_excha
 @pytest.mark.parametrize(
     ("repair", "cause", "source"),
     [
-        (job(400), Cause.UNKNOWN, Source.JOB_LOG),
+        (job(400), Cause.NO_FAULT, Source.JOB_LOG),  # only release 2 stored a job as such a record
         (job(400, "GREASE"), Cause.UNKNOWN, Source.JOB_LOG),
         (job(400, finding="no fault"), Cause.NO_FAULT, Source.JOB_LOG),
         (Repair(on(400), preventive=("FAN",)), Cause.PLANNED, Source.SERVICE_LOG),
@@ -67,6 +67,11 @@ def test_where_the_log_does_not_say_which_assembly_it_was_its_parts_may_be_excha
 def test_a_visit_without_a_failed_part_has_no_fault_only_if_someone_says_so(repair, cause, source):
     (back,) = after(repair).returns()
     assert (back.cause, back.source) == (cause, source)
+
+
+def test_a_job_with_no_movements_is_a_return_of_unknown_cause(shop):
+    shop.take_facts([("A", job(400))], ["jobs"], as_of=500)
+    assert [each.cause for each in shop.timeline().returns()] == [Cause.UNKNOWN]
 
 
 def test_a_new_part_has_the_lot_and_the_number_under_which_it_was_fitted():
