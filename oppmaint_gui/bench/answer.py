@@ -30,22 +30,10 @@ class OptionCard(QFrame):
         self.choice.clicked.connect(self._choose)
         self.price, self.chance = label(role="figure"), label(role="figure")
         self.period, self.note = label(role="muted", wrap=True), label(wrap=True)
-        self.period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self._covers = label(tr("parts and labour"), "muted", wrap=True)
-        self._covers.setAlignment(Qt.AlignmentFlag.AlignTop)
-        figures = row(self.price, None, self.chance, spacing=4)
-        captions = row((self._covers, 2), (self.period, 3), spacing=4)
-        self.setLayout(
-            column(
-                row(self.choice, (self.title, 1), spacing=0),
-                figures,
-                captions,
-                self.note,
-                None,
-                margin=8,
-                spacing=1,
-            )
-        )
+        figures = row(self.price, (self._covers, 1)), row(self.chance, (self.period, 1))
+        heading = row(self.choice, (self.title, 1), spacing=0)
+        self.setLayout(column(heading, *figures, self.note, None, margin=8, spacing=1))
         count_a_double_click_once(self, self.choice)
 
     def show_option(self, option: Option, period: str, *, is_narrow: bool) -> None:
@@ -53,11 +41,11 @@ class OptionCard(QFrame):
         self.title.setText(option.title)
         self.choice.setAccessibleName(option.title)
         self.choice.setChecked(option.is_chosen)
-        for figure, text in ((self.price, option.price), (self.chance, option.chance)):
-            figure.setText(text)
-            restyle(figure, "role", "heading" if is_narrow else "figure")
+        self.price.setText(option.price)
+        self.chance.setText(option.chance)
         self.period.setText(period)
         self._covers.setVisible(not is_narrow)
+        restyle(self.chance, "role", "heading" if is_narrow else "figure")
         self.note.setText(option.note)
         self.note.setVisible(bool(option.note))
         restyle(self.note, "role", "" if option.plan.meets_floor else "error")

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget, QWidgetAction
 
 from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.i18n import tr
-from oppmaint_gui.widgets.basics import button
+from oppmaint_gui.widgets.basics import button, label
 from oppmaint_gui.widgets.fields import ChoiceBox
 
 _MOST_NAMES = 20
@@ -19,6 +19,15 @@ def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget.setProperty("role", "link")
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     return widget
+
+
+def add_heading(menu: QMenu, text: str) -> None:
+    """Put a heading in a menu. A click on it does not close the menu."""
+    heading, action = label(text, "heading"), QWidgetAction(menu)
+    heading.setContentsMargins(10, 5, 10, 5)
+    heading.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+    action.setDefaultWidget(heading)
+    menu.addAction(action)
 
 
 class _SecondClickFilter(QObject):

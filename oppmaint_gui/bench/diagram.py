@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QCursor, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from oppmaint_core.i18n import tr
 from oppmaint_gui.bench.boxes import UnitBoxes
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.controls import count_a_double_click_once
+from oppmaint_gui.bench.controls import add_heading, count_a_double_click_once
 from oppmaint_gui.bench.piece_menu import PieceMenu
 from oppmaint_gui.diagram.part_box import chip_at
 from oppmaint_gui.widgets.basics import literal, tooltip
+
+_INTO_THE_MENU = QPoint(40, 10)
 
 
 class BenchDiagram(UnitBoxes):
@@ -38,35 +40,35 @@ class BenchDiagram(UnitBoxes):
         self.ensureVisible(box)
         return self.mapToGlobal(self.mapFromScene(box.scenePos()))
 
-    def mark(self, component: str) -> None:
+    def mark(self, component: str, *, by_key: bool = False) -> None:
         """Do what a click on the component's box does."""
         if component not in self.boxes:
             self.seek([component])
         self.set_current(component)
-        self._mark(self._components[component].piece_ids)
+        self._mark(self._components[component].piece_ids, by_key=by_key)
 
-    def _mark(self, pieces: Sequence[str]) -> None:
+    def _mark(self, pieces: Sequence[str], *, by_key: bool = False) -> None:
         """Mark a piece as failed, or clear that mark. Of several, ask which."""
         if len(pieces) == 1:
             self._bench.edit(lambda visit: visit.toggled("failed", pieces[0]))
         elif readout := self._bench.readout:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addAction(tr("Which one failed?")).setEnabled(False)
+            add_heading(menu, tr("Which one failed?"))
             for piece in pieces:
                 title = f"{literal(readout.sheet.known_unit.pieces[piece].label)}\t{readout.age([piece])}"
                 action = menu.addAction(title, partial(self._mark, [piece]))
                 action.setCheckable(True)
                 action.setChecked(piece in readout.sheet.visit.failed)
-            count_a_double_click_once(menu)
             self._bench.leaving.connect(menu.close)
-            menu.popup(self._place_of_current())
+            # Under the pointer, the heading takes the second click of a double click, and the menu stays.
+            menu.popup(self._place_of_current() if by_key else QCursor.pos() - _INTO_THE_MENU)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.current or event.key() != Qt.Key.Key_Space:
             super().keyPressEvent(event)
         elif not event.isAutoRepeat():
-            self.mark(self.current)
+            self.mark(self.current, by_key=True)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position().toPoint()

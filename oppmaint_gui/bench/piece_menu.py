@@ -10,6 +10,7 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import describe_pieces
 from oppmaint_core.workflows.bench.api import Mark, Worksheet
 from oppmaint_gui.bench.controller import BenchController
+from oppmaint_gui.bench.controls import add_heading
 from oppmaint_gui.bench.entry_dialogs import AgeDialog, UsedPartDialog
 from oppmaint_gui.widgets.basics import literal
 
@@ -25,7 +26,7 @@ class PieceMenu(QMenu):
         self._bench, self._sheet, self._pieces = bench, sheet, pieces
         piece, is_single = sheet.known_unit.pieces[pieces[0]], len(pieces) == 1
         (title,) = describe_pieces(sheet.unit_type, pieces)
-        self.addAction(literal(title)).setEnabled(False)
+        add_heading(self, title)
         self._add_mark("failed", tr("Failed"))
         if is_single:
             self._add_mark("mended", tr("Failed, and mended in place"))

@@ -10,7 +10,7 @@ from oppmaint_core.model.fleet_words import for_supervisor, state_label
 from oppmaint_core.workflows.bench.work_order import advice_change
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
-_MOST_NAMES = 6
+_MOST_NAMES = 7
 
 
 class Option(NamedTuple):
@@ -113,6 +113,8 @@ def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
     ):
         titled.setdefault(plan.replace, (title, plan))
     floor, options = unit_type.policy.min_reliability, []
+    # Chances side by side are all in whole per cent, which is how those of an unchecked type are written.
+    unchecked = unit_type.model_copy(update={"fleet": None})
     for title, plan in titled.values():
         pays = plan is advice and len(titled) == 2 and decision.net_benefit > 0
         note = tr("Cheapest in the long run") if pays else ""
@@ -124,7 +126,7 @@ def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
                 title,
                 plan,
                 price,
-                wording.chance_text(unit_type, plan.reliability),
+                wording.chance_text(unchecked, plan.reliability),
                 note,
                 plan.replace == decision.chosen.replace,
             )

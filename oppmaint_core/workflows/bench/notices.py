@@ -149,7 +149,8 @@ def _of_the_visit(sheet: Worksheet, unrecorded: Unrecorded) -> Iterator[Notice]:
     if (job := sheet.open_job) and (listed := (*job.failed, *job.preventive)):
         parts = fmt.listing(PartNames(sheet.unit_type).phrases(listed), _MOST_NAMES)
         text = tr("The job already lists {parts}. Check the marks.", parts=parts)
-        yield Notice(f"{_quoted(job.fault)} {text}" if job.fault else text, "info")
+        complaint = tr("Complaint: {words}.", words=_quoted(job.fault))
+        yield Notice(f"{complaint} {text}" if job.fault else text, "info")
     if (earlier := known_unit.still_here) and not sheet.stays:
         yield _after(earlier)
     if known_unit.timeline.whereabouts == "on the shelf" and sheet.is_further_work:

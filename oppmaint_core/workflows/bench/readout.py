@@ -58,7 +58,7 @@ class Readout:
         return any(piece in self.sheet.missing_ages or self.sheet.ages[piece].problem for piece in pieces)
 
     def age(self, pieces: Pieces) -> str:
-        """Give the age or the span of ages, with ~ if it is a guess, and + if time is still to come."""
+        """Give the age or the span of ages, with ~ for a guess, + for time to come, ? for a guessed place."""
         sheet = self.sheet
         if self.needs_age(pieces):
             return tr("age?") if sheet.visit.serial or sheet.visit.has_work else ""
@@ -71,6 +71,8 @@ class Readout:
             most = f"{figure if most.endswith(unit) else least}–{most}"
         if sheet.needs_last_stay and not sheet.visit.typed_ages.keys() >= set(pieces):
             return f"{most}\u00a0+"
+        if len(ages) == 1 and ages[0].position_assumed:
+            return f"{most}?"
         return f"~{most}" if any(age.estimated for age in ages) else most
 
     def risk(self, pieces: Pieces) -> float | None:
