@@ -1,6 +1,7 @@
 """oppmaint-cli advise gives the bench's decision for stored units, from their records. It records nothing."""
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.model.fleet_words import cause_sentence, state_label
 from oppmaint_core.model.pieces import describe_pieces, pieces_by_position
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.paths import data_dir
 from oppmaint_core.workflows.bench.from_record import StoredUnits
 from oppmaint_core.workflows.bench.lookup import only_unit
@@ -44,6 +46,8 @@ class _Answer(NamedTuple):
     choice: Choice
     # Only for a unit with nothing marked as failed.
     hint: Hint | None
+    # The components of which it was not said which piece had failed.
+    unnamed: list[Component]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -68,7 +72,7 @@ def run(arguments: Namespace) -> None:
         units = StoredUnits(store, day)
         # Nothing is printed until all are decided, so that a script never takes a part for the whole.
         answers = [_answer(store, units, request, arguments) for request in requests]
-    print_notes(dict.fromkeys([*notes, *(note for answer in answers for note in _doubts(answer.sheet))]))
+    print_notes(dict.fromkeys([*notes, *(note for answer in answers for note in _doubts(answer))]))
     if arguments.json:
         for answer in answers:
             suspects = {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else {}
@@ -97,8 +101,7 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
     try:
         unit = only_unit(store, request.serial, arguments.part_number)
         unit_type = units.type_of(unit).unit_type
-        named = frozenset(ComponentNames(unit_type, pieces_by_position(unit_type)).ids(request.failed))
-        failed = UnitState(ages={}, failed=named).by_piece(unit_type).failed
+        failed, unnamed = _failed_pieces(unit_type, request.failed)
         sheet = units.worksheet(unit, failed, arguments.all_ages)
         if (state := sheet.state()) is None:
             raise InputError(
@@ -108,16 +111,37 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
                     parts=fmt.listing(sorted(sheet.missing_ages)),
                 )
             )
+        state = _with_any_piece_failed(state, unnamed)
         prepare(unit_type, data_folder=data_dir())
         choice = choose(unit_type, state, solver=arguments.solver, seed=arguments.seed)
-        return _Answer(sheet, choice, None if failed else units.hint(sheet, arguments.complaint))
+        return _Answer(sheet, choice, None if failed else units.hint(sheet, arguments.complaint), unnamed)
     except InputError as error:
         raise InputError(f"{request.place}: {error}" if request.place else str(error)) from None
 
 
-def _doubts(sheet: Worksheet) -> list[str]:
+def _failed_pieces(unit_type: UnitType, text: str) -> tuple[set[str], list[Component]]:
+    """Read what failed. An ERP gives only a part's number, which means one piece each time it is named."""
+    named = Counter(ComponentNames(unit_type, pieces_by_position(unit_type)).mentions(text))
+    unnamed = [each for each in unit_type.components if each.quantity > 1 and each.id in named]
+    failed = set(named).difference(each.id for each in unnamed)
+    for component in unnamed:
+        failed.update([piece for piece in component.piece_ids if piece not in failed][: named[component.id]])
+    return failed, unnamed
+
+
+def _with_any_piece_failed(state: UnitState, components: list[Component]) -> UnitState:
+    """Let the solver average over which of these components' pieces is the failed one."""
+    groups = [tuple(piece for piece in each.piece_ids if piece in state.ages) for each in components]
+    others = [group for group in state.exchangeable if not any(group[0] in each for each in groups)]
+    return state.model_copy(update={"exchangeable": tuple(filter(None, (*others, *groups)))})
+
+
+def _doubts(answer: _Answer) -> list[str]:
     """List what may make this unit's figures wrong, with the answer assumed where the bench would ask."""
+    sheet = answer.sheet
     doubts, question = sheet.notes(), sheet.known_unit.question
+    if unnamed := fmt.listing([component.id for component in answer.unnamed]):
+        doubts.append(tr("It is not said which piece failed, so any may have: {parts}.", parts=unnamed))
     if question and not (question.on_file or question.presumed()):
         doubts.append(tr("Time in service was taken as: {time}.", time=sheet.last_stay_text()))
     notes = [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.model.state import UnitState
 from tests.visits import FIRST_REPAIR, add_unit
 from tests.workshop import DRIVE, JOBS, SALES, Workshop, on
@@ -44,13 +46,22 @@ def test_time_that_the_bench_would_ask_about_is_assumed_aloud(cli, depot):
     assert "B: Time in service was taken as" in cli("advise", "B", "--as-of", on(2000), "--json")[2]
 
 
-@pytest.mark.parametrize(
-    ("row", "words"), [("Z,BOARD", "not on file"), ("A,BORD", "BOARD"), ("A,CAP", "Which of them")]
-)
+@pytest.mark.parametrize(("row", "words"), [("Z,BOARD", "not on file"), ("A,BORD", "BOARD")])
 def test_a_bad_row_is_named_and_nothing_is_printed(cli, depot, tmp_path, row, words):
     (table := tmp_path / "units.csv").write_text(f"serial,failed\nA,BOARD\n{row}\n")
     code, out, err = cli("advise", "--table", table, "--json")
     assert (code, out, "row 3" in err, words in err) == (2, "", True, True)
+
+
+def test_a_bare_id_is_one_piece_and_the_chance_lies_between_those_of_the_pieces(cli, store, author):
+    past = Stay(on(0), on(2000)), Repair(on(2000), ("FAN#1",)), Stay(on(2000), on(2500))
+    add_unit(store, DRIVE, author, "A", past)
+    runs = [
+        cli("advise", "A", "--failed", name, "--as-of", on(2501), "--json")
+        for name in ("FAN#1", "FAN", "FAN#2")
+    ]
+    newer, either, older = (json.loads(out)["corrective"]["reliability"] for _, out, _ in runs)
+    assert (newer < either < older, "which piece failed" in runs[1][2]) == (True, True)
 
 
 def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):

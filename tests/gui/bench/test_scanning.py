@@ -146,7 +146,7 @@ def test_no_plan_shows_under_a_half_typed_serial(planned):
 def test_a_doubted_stay_can_be_used_by_keyboard_but_not_once_it_is_retyped(technician):
     technician.scan("000417\r")
     technician.type("9000\r")
-    technician.type("\t" * 6)
+    technician.type("\t" * 4)
     assert QApplication.focusWidget().text() == "Use it anyway"
     form = technician.panel.last_stay
     form.run_time.setFocus()
