@@ -8,7 +8,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QBrush, QColor
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.analysis.studies.api import Chart
 from oppmaint_core.formats.document import BarChart, Histogram, LineChart
 from oppmaint_gui.printing.charts import axis_for
 from oppmaint_gui.theme import colours
@@ -29,7 +28,7 @@ _LEAST_HEIGHT = 170
 
 
 class StudyPlot(Plot):
-    def __init__(self, data: Chart) -> None:
+    def __init__(self, data: LineChart | BarChart | Histogram) -> None:
         super().__init__(data.y_label, data.x_label, data.y_label)
         self.data = data
         self.setMinimumHeight(_LEAST_HEIGHT)

@@ -53,6 +53,10 @@ class Overview:
     def freshness(self) -> str:
         """Say how far the history goes, and when it was last gone through."""
         sentences, days = [], sorted({each.known_until for each in self.types if each.known_until})
+        if count := self.outdated:
+            sentences.append(
+                tr_count("{count} type is not up to date.", "{count} types are not up to date.", count)
+            )
         if len(days) == 1:
             sentences.append(tr("History until {day}.", day=fmt.day(days[0])))
         elif days:
@@ -61,10 +65,6 @@ class Overview:
         if when := self.worked_out_at:
             sentences.append(
                 tr("Worked out on {day} at {time}.", day=fmt.day(when.date()), time=f"{when:%H:%M}")
-            )
-        if count := self.outdated:
-            sentences.append(
-                tr_count("{count} type is not up to date.", "{count} types are not up to date.", count)
             )
         return " ".join(sentences)
 

@@ -13,8 +13,8 @@ from oppmaint_core.workflows.overview import tables
 from oppmaint_core.workflows.overview.attention import Matter, headline, matters
 from oppmaint_core.workflows.overview.overview import Overview, TypeStanding
 
-# Together, these fill two pages.
-_MOST_CHARTS, _MOST_MATTERS, _MOST_ROWS, _FEWEST_STOCK_ROWS = 3, 10, 54, 14
+# Together, these fill two pages in a language that is a third longer than English.
+_MOST_CHARTS, _MOST_MATTERS, _MOST_ROWS, _FEWEST_STOCK_ROWS = 3, 10, 38, 14
 # A type's name makes its row twice as high.
 _MOST_NAMED_TYPES = 10
 

@@ -41,7 +41,7 @@ def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_afte
     Workshop(store, CHILLER).bench(2466, ("PUMP",), serial="CH00001")
     assert outdated(store) == ["CH-40"]
     overview = api.read_overview(store, ["CH-40"])
-    assert overview.freshness().endswith("1 type is not up to date.")
+    assert overview.freshness().startswith("1 type is not up to date.")
     assert api.types_table(overview.types).rows[0][1] == "Not up to date"
 
 
