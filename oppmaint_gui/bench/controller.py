@@ -203,7 +203,7 @@ class BenchController(QObject):
 
     def _read_again(self) -> None:
         if self.state.records_changed() and (visit := self.visit):
-            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._stay)
+            self.loader.start(lambda _: load_known_unit(self._store, visit, date.today()), self._reloaded)
             self.planner.withdraw()
 
     def scan(self, text: str) -> None:
@@ -239,6 +239,12 @@ class BenchController(QObject):
         self._asker.abandon()
         self.planner.withdraw()
         self.leaving.emit()
+
+    def _reloaded(self, known_unit: KnownUnit) -> None:
+        if (visit := self.visit) and known_unit.has_overtaken(visit):
+            self._fetch(lambda: visit)  # its work has been recorded on another bench, so it must not be again
+        else:
+            self._stay(known_unit)
 
     def _stay(self, known_unit: KnownUnit | None = None) -> None:
         self._show(self.state.stay(known_unit))

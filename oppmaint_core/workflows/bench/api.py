@@ -46,8 +46,6 @@ from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, Finding, Mark, SignOff, Visit
 from oppmaint_core.workflows.bench.warm_up import load_ahead
 from oppmaint_core.workflows.bench.work_order import (
-    AdviceChange,
-    advice_change,
     as_printed,
     follows_earlier_advice,
     issued,
@@ -60,7 +58,6 @@ from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 __all__ = [
     "LONGEST_NOTES",
-    "AdviceChange",
     "Answer",
     "BenchState",
     "FinalTestEntries",
@@ -82,7 +79,6 @@ __all__ = [
     "Unrecorded",
     "Visit",
     "Worksheet",
-    "advice_change",
     "analysis_of",
     "answer_of",
     "as_printed",

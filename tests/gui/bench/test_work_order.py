@@ -124,7 +124,7 @@ def other_bench(planned, qtbot, settle, store, tmp_path):
 
 
 def test_a_printed_order_is_opened_by_its_barcode_and_finished_on_another_bench(
-    planned, other_bench, on_dialog, start
+    planned, other_bench, on_dialog
 ):
     planned.choose("RLY", "Out of stock")
     print_order(planned, on_dialog)
@@ -135,8 +135,9 @@ def test_a_printed_order_is_opened_by_its_barcode_and_finished_on_another_bench(
     record(colleague, on_dialog, lambda dialog: dialog.floor_reason.setText("Urgent"))
     colleague.window.hide()
     other_bench().window.hide()
-    later = start()
-    assert (later.bench.visit.failed, "recorded elsewhere" in later.screen.banner.text()) == (set(), True)
+    planned.screen.reload()
+    planned.settle()
+    assert (planned.bench.visit.failed, "recorded elsewhere" in planned.screen.banner.text()) == (set(), True)
 
 
 def test_a_cleared_order_does_not_come_back(planned, on_dialog):
