@@ -20,7 +20,7 @@ _SHORTEST_WORD = 3
 # "Condo" shares this many letters with "condensateur".
 _SHORTEST_STEM = 4
 # The verb that decides what a phrase says, if it has several.
-_VERBS = ("denied", "replaced", "mended", "kept", "failed")
+_VERBS = ("denied", "replaced", "mended", "repaired", "kept", "checked", "failed")
 
 
 class Mention(NamedTuple):
@@ -53,7 +53,10 @@ class JobTexts:
         if has_phrase("no_fault", text) and "replaced" not in verbs:
             return TextReading(says_no_fault=True)
         telling = ("replaced",) if self._is_complaint else ("replaced", "failed", "")
-        mentions, has_fault = [], any(verb in ("replaced", "mended", *telling[1:2]) for verb in verbs)
+        mentions, has_fault = (
+            [],
+            any(verb in ("replaced", "mended", "repaired", *telling[1:2]) for verb in verbs),
+        )
         for at, phrase in enumerate(phrases):
             mention, verb = self._mention(phrase), verbs[at]
             has_fault |= bool(mention and mention.proposed and not verb and not self._is_complaint)
@@ -121,11 +124,11 @@ def _verb_of(phrase: list[str]) -> str:
 
 
 def action_in(text: str) -> str:
-    """Say what a text such as "Reseated" tells of a part: "replaced", "mended", "kept", or nothing."""
+    """Say what a text such as "Reseated" tells of a part: "replaced", "mended", "kept", "checked" or ""."""
     verbs = {meaning_in("work", word) for word in plain_words(text)}
     if verbs >= {"denied", "replaced"}:
         return "kept"
-    return next((verb for verb in ("replaced", "mended", "kept") if verb in verbs), "")
+    return next((verb for verb in ("replaced", "mended", "kept", "checked") if verb in verbs), "")
 
 
 def _kind_of_part(word: str) -> str:

@@ -23,7 +23,7 @@ from oppmaint_core.i18n import N_, tr
 
 Lines = tuple[PartLine, ...]
 _ISSUES_NEGATIVE = N_("Most quantities are negative, so those were read as parts issued from stock.")
-_KEPT = N_("Parts that were only reseated, cleaned or checked, and so keep their age: {count}.")
+_KEPT = N_("Parts that were only reseated, resoldered or the like, and so keep their age: {count}.")
 # A column of work done is about each row's part if it has only a few short codes.
 _MOST_ACTIONS, _MOST_WORDS_IN_ACTION = 30, 3
 
@@ -184,13 +184,25 @@ class PartsReader:
         codes = [as_text(cell) for cell in self._table.distinct(column)]
         if len(codes) > _MOST_ACTIONS or any(len(code.split()) > _MOST_WORDS_IN_ACTION for code in codes):
             return []
-        explained = self._reader.meaning.events
-        actions = {code: explained.get(folded(code), action_in(code)) or "" for code in codes}
-        actions |= {code: "kept" for code in codes if explained.get(folded(code)) == ""}
-        denials = {code: action for code, action in actions.items() if action in ("mended", "kept")}
+        actions = {code: action_in(code) for code in codes}
+        # Beside "replaced", a part that was "checked" was not. Alone, that word may be about the unit.
+        denying = {
+            "mended": "mended",
+            "kept": "kept",
+            "checked": "kept" if "replaced" in actions.values() else "",
+        }
+        denials = {code: denying.get(action, "") for code, action in actions.items()}
+        for code in codes:
+            if (meant := self._reader.meaning.events.get(folded(code))) is not None:
+                denials[code] = {"": "kept", "mended": "mended"}.get(meant, "")
         found = [denials.get(as_text(cell), "") for cell in self._table.columns[column]]
-        rows = zip(found, self._table.columns[parts], strict=True)
-        self._reader.count(_KEPT, sum(action == "kept" and part != "" for action, part in rows))
+        of_parts = [
+            action for action, part in zip(found, self._table.columns[parts], strict=True) if part != ""
+        ]
+        denied = len(of_parts) - of_parts.count("")
+        if denied > max(_MOST_ACTIONS, len(of_parts) / 2):
+            return []  # no workshop books parts mostly to leave them in
+        self._reader.count(_KEPT, denied)
         for code, amount in Counter(map(as_text, self._table.columns[column])).items():
             if not is_blank(code) and not action_in(code):
                 self._reader.meet(ForeignName("event", code, amount))

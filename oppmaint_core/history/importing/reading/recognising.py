@@ -187,11 +187,18 @@ def _guess_form(columns: _Columns, every_row: str) -> Form:
         return "jobs"
     if has("serial_out") and has("serial_in"):
         return "swaps"
-    if not every_row and (form := _form_without_units(columns)):
+    # OppMaint's own two forms may have further columns with any headers.
+    is_own = every_row or (
+        has("serial") and ((has("date") and has("event")) or (has("installed") and has("removed")))
+    )
+    if not is_own and (form := _form_without_units(columns)):
         return form
     received, shipped = ["received", "opened", "returned"], ("shipped", "returned", "closed", "finished")
     # Any list may say when its rows were created, so that alone makes no job log.
-    if has("order_type") or has("finished") or has("job") or (has("order") and not has("shipped")):
+    is_about_jobs = (
+        has("order_type") or has("finished") or has("job") or (has("order") and not has("shipped"))
+    )
+    if is_about_jobs and not is_own:
         received.append("created")
     has_stays = has("installed") and has("removed")
     two_dates = columns.named(*received)[:1] != columns.named(*shipped)[:1]

@@ -358,6 +358,8 @@ def test_issues_may_be_negative_and_may_repeat_around_a_reversal(shop, rows, new
     [
         ("REPLACE", 890),
         ("Getauscht", 890),
+        ("Repaired", 890),
+        ("Tested", 890),
         ("RESEAT", 990),
         ("Nettoyé", 990),
         ("Not replaced", 990),

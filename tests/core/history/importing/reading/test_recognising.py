@@ -86,6 +86,13 @@ def test_the_contents_decide_what_a_description_describes(table_of, second, role
             "Closed",
         ),
         ("Serial,Order No,Created on,Delivery date\nA,7,@1,@2\n", "sales", "shipped", "Delivery date"),
+        (
+            "serial,date,event,component,Job,Created on,Closed\nA,@1,failed,FAN,7,@1,@2\n",
+            "events",
+            "date",
+            "date",
+        ),
+        ("serial,date,event,component,Order,Movement\nA,@1,failed,FAN,7,x\n", "events", "date", "date"),
         ("Serial,Ship date,Material\nA,@1,Steel\n", "sales", "model", None),
         ("Serial,Ship date,Item\nA,@1,10\nB,@1,20\nC,@1,30\n", "sales", "model", None),
     ],
