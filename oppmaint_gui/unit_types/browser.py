@@ -47,8 +47,9 @@ class TypeBrowser(QWidget):
         self.types.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.types.row_selected.connect(self._row_selected)
         self.types.row_activated.connect(self._row_activated)
-        listed = panel(column((self.types, 1), adders[0], row(*adders[1:])))
-        listed.setFixedWidth(250)
+        buttons = panel(column(adders[0], row(*adders[1:])))
+        listed = panel(column((self.types, 1), buttons))
+        listed.setFixedWidth(max(250, buttons.sizeHint().width()))
 
         self.title, self.facts = ElidedLabel(role="title"), ElidedLabel(role="muted")
         self.rivals, self.offer = Banner(), Banner()

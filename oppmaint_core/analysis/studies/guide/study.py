@@ -65,8 +65,9 @@ def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
     ages = np.hstack([nothing.astype(float), *(repairs.arrivals.ages for repairs in seen)])
     failed = np.hstack([nothing, *(repairs.arrivals.failed for repairs in seen)])
     fitted = np.hstack([nothing, *(repairs.fitted for repairs in seen)])
-    # The rest of a set in which a piece failed, and the parts of a swapped assembly, go whatever their ages.
-    free = ~(structure.with_mates(failed.T) | structure.contents(fitted.T)).T
+    # Age does not decide for a set or an assembly in which a piece has failed, nor for the parts of a swap.
+    holds_failure = structure.with_contents_added(failed.T.astype(float)) > 0
+    free = ~(structure.with_mates(holds_failure) | structure.contents(fitted.T)).T
     lines = []
     for position, component in enumerate(unit_type.components):
         rows = structure.component_of == position
