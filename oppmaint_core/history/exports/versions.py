@@ -7,7 +7,7 @@ from operator import attrgetter
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.listing import Fact, first_day, last_day
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 
@@ -44,7 +44,7 @@ def parts_of(repair: Repair) -> Counter[str]:
 
 def carries_on(later: Repair, earlier: Repair) -> bool:
     """Tell whether `later` has all that `earlier` had while the unit was still in the workshop."""
-    still_open = earlier.from_job_log and not earlier.shipped and not earlier.outcome
+    still_open = earlier.source is Source.JOB_LOG and not earlier.shipped and not earlier.outcome
     return still_open and later.day == earlier.day and parts_of(later) >= parts_of(earlier)
 
 
@@ -67,7 +67,8 @@ def includes(fuller: Repair, other: Repair) -> bool:
 def is_version(new: Fact, old: Fact) -> bool:
     """Tell whether two facts of one subject tell of the same thing, whichever logs they come from."""
     if isinstance(new, Repair) and isinstance(old, Repair):
-        if not new.from_job_log:  # a list of failures and one of replacements may both have a day's repair
+        if new.source is not Source.JOB_LOG:
+            # A list of failures and one of replacements may each have a part of one day's repair.
             return same_work(new, old)
         return same_time_in_workshop(new, old) and not job_numbers_differ(new, old)
     if isinstance(new, Cancellation) and isinstance(old, Repair):
@@ -84,7 +85,7 @@ def is_version(new: Fact, old: Fact) -> bool:
 def brings_up_to_date(new: Fact, old: Fact) -> bool:
     """Tell whether a version only goes on from the old one, or differs only in its texts."""
     if isinstance(new, Repair) and isinstance(old, Repair):
-        if not new.from_job_log:
+        if new.source is not Source.JOB_LOG:
             return includes(new, old)
         cause_was_unknown = not (parts_of(old) or old.finding or old.outcome)
         same_days = (new.day, new.shipped) == (old.day, old.shipped)
@@ -104,7 +105,8 @@ def says_the_same(new: Fact, old: Fact) -> bool:
             new.start == old.start if new.open and old.open else not old.open and brings_up_to_date(new, old)
         )
     if isinstance(new, Repair) and isinstance(old, Repair):
-        if not new.from_job_log:  # one log dates a repair by the removal, and another by the work
+        if new.source is not Source.JOB_LOG:
+            # One log dates a repair by the removal, and another by the work.
             return includes(new, old) and includes(old, new)
         texts = attrgetter("job", "fault", "technician", "finding", "lots", "part_numbers")
         return same_work(new, old) and texts(new) == texts(old)
@@ -115,7 +117,7 @@ def stays_withdrawn(new: Fact, withdrawn: Fact) -> bool:
     """Tell whether a supervisor's withdrawal holds for a later version too. A corrected version comes in."""
     if not is_version(new, withdrawn):
         return False
-    if isinstance(new, Repair) and isinstance(withdrawn, Repair) and new.from_job_log:
+    if isinstance(new, Repair) and isinstance(withdrawn, Repair) and new.source is Source.JOB_LOG:
         return last_day(withdrawn) == date.max or parts_of(new) >= parts_of(withdrawn)
     return brings_up_to_date(new, withdrawn)
 

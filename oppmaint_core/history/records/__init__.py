@@ -1,1 +1,1 @@
-"""The kinds of record and their typed bodies. Each kind is one module, listed in `registry`."""
+"""Each kind of record has its typed body here, and is listed in `registry`."""

@@ -15,13 +15,13 @@ from pydantic import Field, StrictBool
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.kind import DataclassBody, RecordKind, ValidatedBody, require
-from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.repair import REPAIR, Repair, Source
 from oppmaint_core.history.records.sale import SALE, Sale
 from oppmaint_core.history.records.stay import STAY, Removal, Stay
 from oppmaint_core.history.storage.records import Record, short_hash
 from oppmaint_core.i18n import N_
 
-# A job is a Repair with `from_job_log`. A stay that is still open on the export's day ends on date.max.
+# A job is a Repair from a job log. A stay that is still open on the export's day ends on date.max.
 Fact = Stay | Removal | Repair | Sale | Swap | Cancellation
 # "stays" stands for all that the stays and events forms tell: times in service, and the repairs between them.
 Subject = Literal["jobs", "sales", "swaps", "stays"]
@@ -50,7 +50,7 @@ def fact_of(record: Record) -> Fact:
 
 def subject_of(fact: Fact) -> Subject:
     if isinstance(fact, Repair):
-        return "jobs" if fact.from_job_log else "stays"
+        return "jobs" if fact.source is Source.JOB_LOG else "stays"
     return _SUBJECT_OF[type(fact)]
 
 
@@ -71,7 +71,7 @@ def last_day(fact: Fact) -> date:
     """Give the day on which a fact was over. It is date.max for a job or a stay that is still open."""
     if isinstance(fact, Stay):
         return date.max if fact.open else fact.end
-    if isinstance(fact, Repair) and fact.from_job_log and not fact.outcome:
+    if isinstance(fact, Repair) and fact.source is Source.JOB_LOG and not fact.outcome:
         return fact.shipped or date.max
     return fact.day
 

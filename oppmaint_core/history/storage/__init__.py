@@ -1,1 +1,1 @@
-"""The append-only record store and the settings of this PC."""
+"""This package holds the append-only store of records, and this PC's settings."""

@@ -1,4 +1,4 @@
-"""Backups: copies made with SQLite's online backup API, and kept only if they pass every check."""
+"""Backups are made with SQLite's online backup API, and kept only if they pass every check."""
 
 import re
 import sqlite3

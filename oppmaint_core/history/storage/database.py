@@ -1,4 +1,4 @@
-"""One SQLite file: its connection and transactions."""
+"""This holds the connection to one SQLite file, and runs its transactions."""
 
 import sqlite3
 import threading

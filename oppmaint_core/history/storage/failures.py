@@ -1,4 +1,4 @@
-"""SQLite's failures, put into words."""
+"""This puts SQLite's failures into words."""
 
 import shutil
 import sqlite3

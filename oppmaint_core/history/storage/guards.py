@@ -1,4 +1,4 @@
-"""The triggers by which the database itself refuses to change or delete a record."""
+"""These triggers make the database itself refuse to change or delete a record."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""A tally of each unit's records, kept beside them, which shows when one is deleted or changed from outside.
+"""The ledger keeps a tally of each unit's records, which shows when one is deleted or changed from outside.
 
 Snapshots are left out, because reading them is slow. Their decisions name them, and `verify` follows that.
 """

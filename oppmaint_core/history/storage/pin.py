@@ -1,4 +1,4 @@
-"""The supervisor PIN. It stops accidents; it is no security boundary."""
+"""The supervisor PIN stops accidents. It is no security boundary."""
 
 import hashlib
 import secrets

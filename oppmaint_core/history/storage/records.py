@@ -1,4 +1,4 @@
-"""The envelope that everything stored travels in."""
+"""A record is the envelope in which everything is stored and synced. Its id is a hash that seals it."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Reading whatever is intact in a database that may be damaged, or may have been changed from outside."""
+"""This reads whatever is intact in a database that is damaged, or was changed from outside."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The database's version and migrations, and a record as a row of its table."""
+"""This keeps the database's version and migrations, and turns records into rows and back."""
 
 import sqlite3
 import zlib

@@ -1,4 +1,4 @@
-"""Preferences of this PC. They are neither records nor synced."""
+"""These are the preferences of this PC. They are neither records nor synced."""
 
 import json
 import platform

@@ -1,4 +1,4 @@
-"""The database's tables. `meta` and `records` are the same in SQLite and PostgreSQL."""
+"""These are the database's tables. `meta` and `records` are the same in SQLite and PostgreSQL."""
 
 import sqlalchemy as sa
 

@@ -1,1 +1,1 @@
-"""Sharing records between benches, by exchange file or site server, and settling what they disagree on."""
+"""Benches share records through an exchange file or a site server, and settle their conflicts, here."""

@@ -1,4 +1,4 @@
-"""The exchange file: a ZIP archive with one member of JSON lines for each parcel."""
+"""The exchange file is a ZIP archive with one member of JSON lines for each parcel."""
 
 import hashlib
 import json

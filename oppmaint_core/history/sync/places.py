@@ -1,4 +1,4 @@
-"""Syncing with a file or a server, and remembering when that last succeeded."""
+"""This syncs with a file or a server, and remembers when that last succeeded."""
 
 from contextlib import AbstractContextManager, suppress
 from datetime import UTC, datetime

@@ -1,4 +1,4 @@
-"""The site server: the store's tables in PostgreSQL, and a list of the parcels they arrived in."""
+"""The site server has the store's tables in PostgreSQL, and a list of the parcels that filled them."""
 
 import re
 import socket

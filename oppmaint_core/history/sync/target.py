@@ -1,4 +1,4 @@
-"""What a bench syncs with."""
+"""A target is what a bench syncs with: an exchange file or a site server."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol

@@ -1,7 +1,7 @@
 """Where two sources tell of the same time, the better one counts and the log fills the gaps.
 
 The bench goes before any log. A log of installations and removals goes before a job log, whose dates include
-transport. docs/data.md lists the rules in a table.
+transport. docs/data.md sums up the rules.
 """
 
 from collections.abc import Sequence

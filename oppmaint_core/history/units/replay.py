@@ -1,4 +1,9 @@
-"""Each piece's lives are found by replaying the unit's repairs along its running clock."""
+"""Each piece's lives are found by replaying the unit's repairs along its running clock.
+
+That clock counts days in service, so time in the workshop or on the shelf adds to no age. Where a log says
+that one of several identical pieces was replaced but not which, the oldest is taken. Each life then also
+carries the bounds within which its true age lies.
+"""
 
 import math
 from collections import Counter
@@ -177,7 +182,7 @@ class _Unit:
             old.ending = ending
 
     def _doubt_the_others(self, piece: str, clock: float) -> None:
-        """Allow for the named position having held the age that was assumed for another."""
+        """Widen the bounds of identical pieces, since the one that was replaced may have had another's age."""
         leaving = self.lives[piece][-1]
         age = _age_at(leaving, clock)
         for other in (self.lives[name][-1] for name in self._pieces.identical[piece]):

@@ -1,4 +1,8 @@
-"""These rules find the logged visit to the workshop that a better record, usually the bench's, is about."""
+"""These rules find the logged visit to the workshop that a better record, usually the bench's, is about.
+
+This is record linkage by fixed rules. The job number is tried first, and then the dates. Neither links two
+records between which the unit is known to have been in service.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

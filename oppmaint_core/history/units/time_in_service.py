@@ -1,7 +1,4 @@
-"""These rules choose among stays that claim the same time, so that no time in service counts twice.
-
-docs/data.md lists them in a table.
-"""
+"""These rules choose among stays that claim the same time, so that no time in service counts twice."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
