@@ -114,10 +114,6 @@ def hours(value: float) -> str:
     return tr("{hours}\u00a0h {minutes}\u00a0min", hours=whole, minutes=minutes)
 
 
-def count(amount: int, noun: str, plural: str = "") -> str:
-    return f"{number(amount)} {noun if amount == 1 else plural or noun + 's'}"
-
-
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Join names as "A, B and C" or, past `most` names, as "A, B and 7 more"."""
     if len(names) > most:

@@ -25,6 +25,11 @@ def language_name(code: str) -> str:
     return name[0].upper() + name[1:]
 
 
+def chosen_language(setting: str) -> str:
+    """Give the language in which the window opens."""
+    return explicit_language(setting) or system_language()
+
+
 def explicit_language(setting: str) -> str | None:
     """Give the language that someone has asked for, or None if nobody has asked for one that we have."""
     return _first_available([os.environ.get("OPPMAINT_LANGUAGE", ""), setting])

@@ -11,7 +11,9 @@ from types import TracebackType
 
 from oppmaint_core.error_log import log_unexpected
 from oppmaint_core.errors import OppMaintError
-from oppmaint_core.i18n import tr
+from oppmaint_core.history.storage.api import Settings
+from oppmaint_core.i18n import set_language, tr
+from oppmaint_core.language_choice import LANGUAGE_SETTING, chosen_language
 from oppmaint_core.paths import data_dir, resource_path
 from oppmaint_core.version import __version__
 
@@ -67,16 +69,15 @@ def _start_qt() -> None:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
-    from oppmaint_core.history.storage.api import Settings
     from oppmaint_gui.fonts import provide_a_font
-    from oppmaint_gui.language import apply_language, chosen_language
+    from oppmaint_gui.language import translate_qt
 
     app = QApplication(sys.argv[:1])
     app.setApplicationName("OppMaint")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource_path("icons", "oppmaint.svg"))))
     provide_a_font(app)
-    apply_language(app, chosen_language(Settings(data_dir())))
+    translate_qt(app)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -84,16 +85,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.stdout = sys.stdout or Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     sys.stderr = sys.stderr or sys.stdout
     arguments = _arguments(argv)
+    set_language(chosen_language(Settings(data_dir()).get(LANGUAGE_SETTING, "")))
     if not _has_display():
         if not arguments.self_test:
-            return _refuse("there is no display to open the window on. Use oppmaint-cli here.")
+            return _refuse(tr("There is no display to open the window on. Use oppmaint-cli here."))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     gc.disable()  # collecting while modules load only delays the window; prepare_for_workers takes over
     try:
         import_module("PySide6.QtWidgets")
     except ImportError as error:
         manual = resource_path("docs", "install.md")
-        return _refuse(f"Qt could not be loaded ({error}). {manual} lists the system libraries to install.")
+        return _refuse(
+            tr(
+                "Qt could not be loaded ({error}). {manual} lists the system libraries to install.",
+                error=error,
+                manual=manual,
+            )
+        )
     _start_qt()
     if arguments.self_test:
         from oppmaint_gui.self_test.runner import run_self_test

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QTabBar, QToolButton
 
+from oppmaint_core.i18n import N_, tr
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import column, panel, row
@@ -18,13 +19,13 @@ from oppmaint_gui.workspace import Workspace
 
 # Each key is a package whose `screen` module holds the class. It is imported when its tab is first opened.
 SCREENS = {
-    "bench": ("Bench", "BenchScreen"),
-    "units": ("Units", "UnitsScreen"),
-    "decisions": ("Decisions", "DecisionsScreen"),
-    "overview": ("Overview", "OverviewScreen"),
-    "importing": ("Import", "ImportScreen"),
-    "unit_types": ("Unit types", "UnitTypesScreen"),
-    "settings": ("Settings", "SettingsScreen"),
+    "bench": (N_("Bench"), "BenchScreen"),
+    "units": (N_("Units"), "UnitsScreen"),
+    "decisions": (N_("Decisions"), "DecisionsScreen"),
+    "overview": (N_("Overview"), "OverviewScreen"),
+    "importing": (N_("Import"), "ImportScreen"),
+    "unit_types": (N_("Unit types"), "UnitTypesScreen"),
+    "settings": (N_("Settings"), "SettingsScreen"),
 }
 
 
@@ -40,11 +41,12 @@ class MainWindow(QMainWindow):
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for number, (title, _) in enumerate(SCREENS.values(), 1):
-            self.tabs.setTabToolTip(self.tabs.addTab(title), f"Ctrl+{number}")
+            keys = QKeySequence(f"Ctrl+{number}").toString(QKeySequence.SequenceFormat.NativeText)
+            self.tabs.setTabToolTip(self.tabs.addTab(tr(title)), keys)
             self._shortcut(f"Ctrl+{number}", lambda index=number - 1: self.tabs.setCurrentIndex(index))  # type: ignore[misc]
         self.tabs.currentChanged.connect(self._tab_chosen)
         manual = QToolButton()
-        manual.setText("Manual (F1)")
+        manual.setText(tr("Manual (F1)"))
         manual.clicked.connect(self.show_manual)
         self._shortcut("F1", self.show_manual)
         self.navigation = row(self.tabs, None, manual)

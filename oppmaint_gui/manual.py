@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import language, tr
 from oppmaint_core.paths import resource_path
 from oppmaint_core.version import __version__
 from oppmaint_gui.manual_page import PageView
@@ -24,8 +24,8 @@ PAGE_OF_SCREEN = {
 }
 _READING_ORDER = (
     *("technician-guide", "reports", "unit-types", "importing", "lifetimes", "studies"),
-    *("install", "data", "sync"),
-    *("model", "tables", "type-file", "commands", "api"),
+    *("install", "data", "sync", "languages"),
+    *("model", "learning-method", "tables", "type-file", "commands", "api"),
     *("architecture", "development", "benchmarks", "licences"),
 )
 
@@ -34,6 +34,12 @@ def _reading_order(page: Path) -> tuple[int, str]:
     """Put daily work first, then running a site, the reference, and the developers' pages."""
     known = page.stem in _READING_ORDER
     return _READING_ORDER.index(page.stem) if known else len(_READING_ORDER), page.name
+
+
+def _translated(page: Path) -> Path:
+    """Give the page in the language in use, from the folder with that code beside it, if there is one."""
+    translation = page.parent / language() / page.name
+    return translation if translation.is_file() else page
 
 
 def _words(page: Path) -> str:
@@ -45,7 +51,7 @@ class Manual(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("OppMaint manual"))
         self.resize(QSize(1120, 660).boundedTo(self.screen().availableSize() - QSize(8, 36)))
-        self._pages = sorted(folder.glob("*.md"), key=_reading_order)
+        self._pages = sorted(map(_translated, folder.glob("*.md")), key=_reading_order)
         self._visited: list[tuple[Path, int]] = []
         self.search = QLineEdit(placeholderText=tr("A word in any page"), clearButtonEnabled=True)
         self.contents = QListWidget()
@@ -81,6 +87,7 @@ class Manual(QWidget):
             QShortcut(QKeySequence(key), self).activated.connect(action)
 
     def open_page(self, page: Path, heading: str = "") -> None:
+        page = _translated(page)
         if self.view.page and (heading or page != self.view.page):
             self._visited.append((self.view.page, self.view.verticalScrollBar().value()))
         self._show(page)

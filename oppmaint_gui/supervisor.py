@@ -25,6 +25,6 @@ class PinDialog(FormDialog):
             raise InputError(tr("That is not the PIN."))
 
 
-def supervisor_allows(parent: QWidget, settings: Settings, _action: str = "") -> bool:
+def supervisor_allows(parent: QWidget, settings: Settings) -> bool:
     """Ask for the PIN, if one is set."""
     return not has_pin(settings) or PinDialog(parent, settings).ask()

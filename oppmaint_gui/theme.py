@@ -8,10 +8,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from oppmaint_core.i18n import N_
 from oppmaint_core.paths import resource_path
 
 Tone = Literal["info", "good", "warning", "error"]
-APPEARANCES = {"system": "As the system", "light": "Light", "dark": "Dark"}
+APPEARANCES = {"system": N_("As the system"), "light": N_("Light"), "dark": N_("Dark")}
 _FONT_PIXELS = 13
 
 

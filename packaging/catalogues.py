@@ -5,8 +5,10 @@ it first starts a catalogue for that language.
 """
 
 import ast
+import re
 import sys
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 from string import Formatter
 
@@ -21,6 +23,8 @@ _SOURCES = ("oppmaint_core", "oppmaint_gui")
 _MARKERS = {"tr": 1, "N_": 1, "tr_count": 2, "tr_in": 2}
 _NOTE_TAG = "# Translators:"
 _MOST_FAULTS_SHOWN = 20
+# Babel fills these headers with dummy names and with dates that change at every run.
+_UNFILLED_HEADER = re.compile(rb'^"(Report-Msgid|POT?-|Last-Translator|Language-Team|Generated-By).*\n', re.M)
 
 
 def marked_texts() -> Catalog:
@@ -67,7 +71,13 @@ def read_catalogue(code: str) -> Catalog:
     """Read a language's catalogue, or give an empty one if it has none."""
     path = catalogue_folder() / f"{code}.po"
     if not path.exists():
-        return Catalog(locale=code, project="OppMaint", fuzzy=False)
+        return Catalog(
+            locale=code,
+            project="OppMaint",
+            version="",
+            header_comment="# docs/languages.md has the glossary, and says how to change this catalogue.",
+            fuzzy=False,
+        )
     with path.open("rb") as file:
         return read_po(file)
 
@@ -75,10 +85,11 @@ def read_catalogue(code: str) -> Catalog:
 def write_catalogue(catalogue: Catalog, path: Path) -> None:
     """Write a catalogue with one line for each text, so that a change of wording is a small difference."""
     for message in catalogue:
-        # Babel takes any "%" for a placeholder of the old style, which we do not use.
+        # Babel takes any "%" for a placeholder of the old style.
         message.flags &= {"fuzzy"}
-    with path.open("wb") as file:
-        write_po(file, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
+    written = BytesIO()
+    write_po(written, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
+    path.write_bytes(_UNFILLED_HEADER.sub(b"", written.getvalue()))
 
 
 def faults(catalogue: Catalog, template: Catalog) -> Iterator[str]:
@@ -115,7 +126,9 @@ def _forms(text: object) -> list[str]:
 
 
 def _placeholders(text: str) -> set[str]:
-    return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
+    """Find our placeholders in braces, and those of the older kind that argparse's texts have."""
+    in_braces = {name for _, name, _, _ in Formatter().parse(text) if name is not None}
+    return in_braces | set(re.findall(r"%(?:\(\w+\))?[sr]\b", text))
 
 
 def main(new_codes: list[str]) -> int:

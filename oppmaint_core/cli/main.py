@@ -1,14 +1,13 @@
 """The entry point of oppmaint-cli."""
 
-import argparse
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
 
 from oppmaint_core.cli.output import ReaderGone, flush, prepare_streams
-from oppmaint_core.errors import InputError, OppMaintError
+from oppmaint_core.cli.parser import Parser, translate_argparse
+from oppmaint_core.errors import OppMaintError
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.i18n import ENGLISH, N_, speaking, tr
 from oppmaint_core.language_choice import LANGUAGE_SETTING, explicit_language, system_language
@@ -40,14 +39,12 @@ _FAILED = 1
 _INTERRUPTED = 130
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(tr('{fault}. See "{command} --help".', fault=message, command=self.prog))
-
-
 def _run(words: Sequence[str]) -> None:
-    parser = _Parser(prog="oppmaint-cli", description=tr("OppMaint without its window."))
-    parser.add_argument("--version", action="version", version=f"OppMaint {__version__}")
+    translate_argparse()
+    parser = Parser(prog="oppmaint-cli", description=tr("OppMaint without its window."))
+    parser.add_argument(
+        "--version", action="version", version=f"OppMaint {__version__}", help=tr("show the version")
+    )
     commands = parser.add_subparsers(title=tr("commands"), metavar="COMMAND", required=True)
     for name, (module_name, purpose) in COMMANDS.items():
         command = commands.add_parser(name, help=tr(purpose), description=tr(purpose))

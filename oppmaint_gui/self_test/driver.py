@@ -86,12 +86,12 @@ class Driver:
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=position or widget.rect().center())
 
     def press(self, text: str, within: QWidget | None = None) -> None:
-        """Click the button whose caption starts with this text."""
+        """Click the button with this caption. Translate it first, since the test runs in any language."""
 
         def find() -> QAbstractButton | None:
             buttons = (within or self.window).findChildren(QAbstractButton)
             usable = (each for each in buttons if each.isVisible() and each.isEnabled())
-            return next((each for each in usable if each.text().replace("&", "").startswith(text)), None)
+            return next((each for each in usable if each.text() == text), None)
 
         self.click(self.wait_for(f'the button "{text}"', find))
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from oppmaint_core.formats.document import Barcode
+from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.reports.api import ListedDecision, read_work_order_code, reprints
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
 from oppmaint_gui.decisions.screen import DecisionsScreen
@@ -21,13 +22,13 @@ def review(driver: Driver) -> None:
     def approve(dialog: QDialog) -> None:
         assert isinstance(dialog, ReviewDialog)
         driver.type(dialog.name, "S")
-        driver.press("Approve", dialog)
+        driver.press(tr("&Approve"), dialog)
         driver.wait_for("the review to be stored", lambda: dialog.outcome)
 
     screen = driver.window.open_screen("decisions")
     assert isinstance(screen, DecisionsScreen)
     driver.wait_for("the decision", screen.table.selected)
-    driver.in_dialog("Review", approve)
+    driver.in_dialog(tr("&Review…"), approve)
     driver.wait_for("the approval", lambda: screen.table.selected()[0].review)
     listed = screen.table.selected()[0]
     expect_equal("The decision's status", listed.status, "approved")
@@ -39,7 +40,7 @@ def _reprint(driver: Driver, listed: ListedDecision) -> None:
     """Preview the customer's copy, and set the work order, whose barcode needs a library of its own."""
     store = driver.window.workspace.store
     expect(listed.snapshot(store).signed, "The decision's papers were not stored.")
-    driver.in_dialog("Customer", lambda _: driver.settle())
+    driver.in_dialog(tr("C&ustomer's copy…"), lambda _: driver.settle())
     (order,) = reprints(store, [listed], "work_order")
     (barcode,) = (block for block in order.blocks if isinstance(block, Barcode))
     scanned = read_work_order_code(barcode.digits)

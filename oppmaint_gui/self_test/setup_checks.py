@@ -49,7 +49,7 @@ def set_up(driver: Driver) -> None:
     screen.costs.policy.fields["logistic_cost"].set_value(650)
     screen.costs.policy.fields["labour_rate"].set_value(55)
     for caption in (tr("&Next"), tr("&Next"), tr("&Import"), tr("&Done")):
-        driver.press(caption.replace("&", ""), screen)
+        driver.press(caption, screen)
         driver.settle()
     unit_type = current_revision(workspace.store, _PART_NUMBER).unit_type
     expect_equal("The ages of ST-1", unit_timeline(workspace.store, unit_type, "ST-1").ages(), _AGES)

@@ -1,11 +1,15 @@
 """What a technician does, in the real window."""
 
+from datetime import date
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTabBar
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_gui.bench.final_test import FinalTestDialog
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.fonts import can_show_text
@@ -35,7 +39,7 @@ def _click_component(driver: Driver, component: str) -> None:
 
 def decide(driver: Driver) -> None:
     expect(can_show_text(), "This system has no font to show text in.")
-    driver.press("Try the power supply")
+    driver.press(tr("Try the power supply"))
     _decision(driver, known.FAILED)
     _click_component(driver, known.FAILED)
     _decision(driver)
@@ -78,7 +82,7 @@ def take_picture(driver: Driver) -> None:
 
 def print_report(driver: Driver) -> None:
     workspace, path = driver.window.workspace, driver.results / "report.pdf"
-    driver.in_dialog("Print", lambda _: driver.settle())
+    driver.in_dialog(tr("&Print work order…"), lambda _: driver.settle())
     assert workspace.bench_snapshot is not None
     write_decision_pdf(path, workspace, workspace.bench_snapshot)
     expect(b"/FontFile" in path.read_bytes(), "report.pdf has no text in it.")
@@ -91,7 +95,7 @@ def scan(driver: Driver) -> None:
     driver.wait_for("the unit", lambda: (visit := driver.bench.bench.visit) and visit.serial)
     time_run = driver.bench.decision.last_stay.run_time
     if not time_run.isVisible():
-        driver.press("Change", driver.bench.unit)
+        driver.press(tr("Change"), driver.bench.unit)
     driver.wait_for("the question about the time in service", time_run.isVisible)
     driver.type(time_run, f"{_LAST_STAY_DAYS} d\r")
     state = _decision(driver).state
@@ -104,32 +108,32 @@ def record(driver: Driver) -> None:
     def sign(dialog: QDialog) -> None:
         assert isinstance(dialog, RecordDialog)
         driver.type(dialog.technician, "T")
-        driver.press("Record", dialog)
+        driver.press(tr("Record"), dialog)
         driver.wait_for("the record to be stored", lambda: dialog.recorded)
 
     def pass_test(dialog: QDialog) -> None:
         assert isinstance(dialog, FinalTestDialog)
-        driver.press("Passed", dialog)
-        driver.press("Record", dialog)
+        driver.press(tr_in("a test", "Passed"), dialog)
+        driver.press(tr("Record"), dialog)
         driver.wait_for("the test to be stored", lambda: not dialog.isVisible())
 
     bench = driver.bench.bench
     driver.wait_for("the likeliest parts", lambda: bench.readout and bench.readout.hint)
     _click_component(driver, "CTRL")
     renewed = {"CTRL", *_decision(driver, "CTRL").chosen.replace}
-    driver.in_dialog("Record repair", sign)
+    driver.in_dialog(tr("&Record repair…"), sign)
     driver.settle()
     ages = {name: 0 if name in renewed else days + _LAST_STAY_DAYS for name, days in known.AGES.items()}
     expect_equal("The ages after the repair", driver.command("history", known.SERIAL)["ages"], ages)
     driver.scan(known.SERIAL)
     expect_equal("The ages at final test", dict(_decision(driver).state.ages), ages)
     notice = driver.bench.unit.notices.text()
-    expect(notice.startswith("Repaired on"), f'The unit just repaired says "{notice}".')
-    driver.in_dialog("Record the final test", pass_test)
+    expect(fmt.day(date.today()) in notice, f'The unit just repaired says "{notice}".')
+    driver.in_dialog(tr("Record the final test…"), pass_test)
     driver.settle()
     driver.scan(known.SERIAL)
     _decision(driver)
-    expect_equal("The final test", driver.bench.decision.fault.title.text(), "It passed its final test")
+    expect_equal("The final test", driver.bench.decision.fault.title.text(), tr("It passed its final test"))
 
 
 def open_screens(driver: Driver) -> None:
@@ -143,7 +147,7 @@ def open_screens(driver: Driver) -> None:
 
 def read_manual(driver: Driver) -> None:
     driver.open_tab(driver.window.tabs, 0)
-    driver.press("Manual")
+    driver.press(tr("Manual (F1)"))
     manual = driver.wait_for("the manual", lambda: driver.window.findChild(Manual))
     shown = {manual.view.page.name if manual.view.page else ""}
     expect_equal("The manual's page", shown, {PAGE_OF_SCREEN["bench"]})

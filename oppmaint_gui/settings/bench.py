@@ -1,4 +1,4 @@
-"""This PC's name, looks and supervisor PIN."""
+"""This PC's name, language, looks and supervisor PIN."""
 
 import platform
 
@@ -6,11 +6,17 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.api import Settings, has_pin, set_pin
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import language, speaking, tr
+from oppmaint_core.language_choice import (
+    LANGUAGE_SETTING,
+    available_languages,
+    chosen_language,
+    language_name,
+)
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.supervisor import PIN_CAVEAT, supervisor_allows
 from oppmaint_gui.theme import APPEARANCES, apply_theme
-from oppmaint_gui.widgets.basics import button, label, row
+from oppmaint_gui.widgets.basics import button, label, label_for, row
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.workspace import Workspace
@@ -38,6 +44,10 @@ class BenchCard(Card):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, tr("This bench"))
         self.station = self.name_field("station", tr("{name} (this PC's name)", name=platform.node()))
+        languages = [(language_name(code), code) for code in available_languages()]
+        self.language = ChoiceBox(tr("Language"), [(tr("As the system"), ""), *languages])
+        self.language.choose(workspace.settings.get(LANGUAGE_SETTING, ""))
+        self.language.currentIndexChanged.connect(self._change_language)
         self.appearance = ChoiceBox(tr("Appearance"), ((tr(text), key) for key, text in APPEARANCES.items()))
         self.appearance.choose(workspace.settings.get("appearance", "system"))
         self.appearance.currentIndexChanged.connect(self._change_appearance)
@@ -47,10 +57,24 @@ class BenchCard(Card):
             [tr("A supervisor's actions ask for it, such as changing a unit type."), tr(PIN_CAVEAT)]
         )
         self.form.addRow(tr("Station na&me"), self.station)
-        self.form.addRow(tr("&Appearance"), self.appearance)
+        looks = row((self.language, 1), label_for(tr("&Appearance"), self.appearance), (self.appearance, 1))
+        self.form.addRow(label_for(tr("Lan&guage"), self.language), looks)
         self.form.addRow(tr("Supervisor PIN"), row(self.pin_button, self.remove_pin_button, None))
         self.form.addRow(label(guarded, "muted", wrap=True))
         self._show_pin()
+
+    def _change_language(self) -> None:
+        wanted = self.language.currentData()
+        if not self.save(LANGUAGE_SETTING, wanted):
+            return
+        coming = chosen_language(wanted)
+        if wanted not in ("", coming):
+            self.banner.say(
+                tr("OPPMAINT_LANGUAGE is set on this PC, and goes before this choice."), "warning"
+            )
+        elif coming != language():
+            with speaking(coming):  # whoever chose it may read no other
+                self.banner.say(tr("Close OppMaint and open it again to change the language."))
 
     def _change_appearance(self) -> None:
         apply_theme(self.appearance.currentData())

@@ -182,7 +182,7 @@ class _Unit:
             old.ending = ending
 
     def _doubt_the_others(self, piece: str, clock: float) -> None:
-        """Widen the bounds of identical pieces, since the one that was replaced may have had another's age."""
+        """Widen the bounds of identical pieces, since the replaced one may have had another's age."""
         leaving = self.lives[piece][-1]
         age = _age_at(leaving, clock)
         for other in (self.lives[name][-1] for name in self._pieces.identical[piece]):
