@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from difflib import get_close_matches
 
-from oppmaint_core.i18n import tr, tr_count, tr_in
+from oppmaint_core.i18n import ENGLISH, language, tr, tr_count, tr_in
 from oppmaint_core.notation import notation
 
 DAYS_PER_YEAR = 365
@@ -83,7 +83,31 @@ def age(days: float) -> str:
         return tr_in("length of life", "unlimited")
     if abs(days) < DAYS_PER_YEAR:
         return tr_in("days, in short", "{figure}\u00a0d", figure=number(days))
-    return tr_in("years, in short", "{figure}\u00a0y", figure=number(days / DAYS_PER_YEAR, 1))
+    amount = round(days / DAYS_PER_YEAR, 1)
+    # Translators: This is a number of years, in short.
+    return tr_count("{count}\u00a0y", "{count}\u00a0y", _whole_like(amount), count=number(amount, 1))
+
+
+def years(amount: float) -> str:
+    """Put a number of years in words. Round it first."""
+    return tr_count("{count} year", "{count} years", _whole_like(amount), count=plain_number(amount))
+
+
+def days(amount: float) -> str:
+    """Put a number of days in words. Round it first."""
+    figure = number(amount) if amount == int(amount) else plain_number(amount)
+    return tr_count("{count} day", "{count} days", _whole_like(amount), count=figure)
+
+
+def _whole_like(amount: float) -> int:
+    """Give a whole number that takes the same plural, since gettext knows no other. French says "1,5 an"."""
+    if amount == int(amount):
+        return abs(int(amount))
+    if language() == ENGLISH:
+        return 2
+    from babel import Locale
+
+    return 1 if Locale.parse(language()).plural_form(amount) == "one" else 2
 
 
 def day(when: date) -> str:
@@ -93,15 +117,13 @@ def day(when: date) -> str:
     )
 
 
-def period(days: float) -> str:
-    """Put a policy period in words: 180 days are "6 months", 730 "2 years"."""
-    if days % DAYS_PER_YEAR == 0:
-        return tr_count("{count} year", "{count} years", int(days // DAYS_PER_YEAR))
-    if days % 30 == 0 and days < DAYS_PER_YEAR - 30:
-        return tr_count("{count} month", "{count} months", int(days // 30))
-    if days == int(days):
-        return tr_count("{count} day", "{count} days", int(days))
-    return tr_in("a number with decimals", "{figure} days", figure=plain_number(days))
+def period(length: float) -> str:
+    """Put a policy period, given in days, in words: 180 days are "6 months", 730 "2 years"."""
+    if length % DAYS_PER_YEAR == 0:
+        return years(length // DAYS_PER_YEAR)
+    if length % 30 == 0 and length < DAYS_PER_YEAR - 30:
+        return tr_count("{count} month", "{count} months", int(length // 30))
+    return days(length)
 
 
 def hours(value: float) -> str:

@@ -54,9 +54,9 @@ class _Job(QThread):
 
     def _retire(self) -> None:
         self.wait()
+        self.running.discard(self)  # first, since a result may open a dialog that stays for long
         self.ended.emit(self)
         del self._work
-        self.running.discard(self)
 
 
 class Worker(QObject):

@@ -31,16 +31,15 @@ def assert_fits(widget):
     assert not found, "\n".join(found)
 
 
-def misfits(widget):
+def misfits(widget, also_smaller=True):
     """Say in a line each what does not fit. The window gets its size back afterwards."""
     window = widget.window()
     window.show()
     _let_layouts_settle()
     before, found = window.size(), []
     wanted = window.wanted_size() if hasattr(window, "wanted_size") else before
-    for display in (
-        (SMALL_DISPLAY,) if isinstance(window, QMessageBox) else (SMALL_DISPLAY, *SMALLER_DISPLAYS)
-    ):
+    smaller = SMALLER_DISPLAYS if also_smaller and not isinstance(window, QMessageBox) else ()
+    for display in (SMALL_DISPLAY, *smaller):
         window.resize(wanted.boundedTo(display) if isinstance(window, QDialog) else display)
         _let_layouts_settle()
         faults = _faults(window, display, must_fit=display == SMALL_DISPLAY)

@@ -16,7 +16,7 @@ from oppmaint_core.language_choice import (
 from oppmaint_gui.settings.card import Card
 from oppmaint_gui.supervisor import PIN_CAVEAT, supervisor_allows
 from oppmaint_gui.theme import APPEARANCES, apply_theme
-from oppmaint_gui.widgets.basics import button, label, label_for, row
+from oppmaint_gui.widgets.basics import button, label, row
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.workspace import Workspace
@@ -57,8 +57,8 @@ class BenchCard(Card):
             [tr("A supervisor's actions ask for it, such as changing a unit type."), tr(PIN_CAVEAT)]
         )
         self.form.addRow(tr("Station na&me"), self.station)
-        looks = row((self.language, 1), label_for(tr("&Appearance"), self.appearance), (self.appearance, 1))
-        self.form.addRow(label_for(tr("Lan&guage"), self.language), looks)
+        self.form.addRow(tr("Lan&guage"), self.language)
+        self.form.addRow(tr("&Appearance"), self.appearance)
         self.form.addRow(tr("Supervisor PIN"), row(self.pin_button, self.remove_pin_button, None))
         self.form.addRow(label(guarded, "muted", wrap=True))
         self._show_pin()

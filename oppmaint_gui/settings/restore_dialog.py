@@ -57,7 +57,7 @@ class RestoreDialog(Dialog):
         self.keep_newer = QCheckBox(tr("&Keep every readable record that is newer than the backup"))
         self.keep_newer.setChecked(True)
         self.restore_button = button(tr("&Restore"), self._restore_selected, primary=True)
-        self.file_button = button(tr("Restore another &file…"), self._restore_file)
+        self.file_button = button(tr("Another &file…"), self._restore_file)
         self.rescue_button = button(
             tr("Go on &without a backup"),
             lambda: self._restore(None),

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 from oppmaint_gui.theme import Colours, colours
 from oppmaint_gui.widgets.table import Index, TableView, TextModel
 
-TICKED, UNTICKED = "yes", "no"
+# Signs rather than words, since a tooltip or a copy shows them in any language.
+TICKED, UNTICKED = "☑", "☐"
 _BOX_CENTRE = QPoint(11, 11)
 
 

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.api import number_text, parse_date, parse_number, parse_typed_age
+from oppmaint_core.formats.forms.api import number_text, parse_typed_age, parse_typed_date, parse_typed_number
 from oppmaint_core.i18n import tr
 from oppmaint_gui.widgets.basics import restyle
 
@@ -30,7 +31,7 @@ class _Field(QLineEdit, Generic[T]):
         raise NotImplementedError
 
     def spell(self, value: T) -> str:
-        return str(value)
+        raise NotImplementedError
 
     def set_value(self, value: T | None) -> None:
         self.setText("" if value is None else self.spell(value))
@@ -56,7 +57,7 @@ class NumberField(_Field[float]):
     """A field for a number, with a decimal point or comma."""
 
     def parse(self, text: str) -> float:
-        return parse_number(text)
+        return parse_typed_number(text)
 
     def spell(self, value: float) -> str:
         return number_text(value)
@@ -72,10 +73,14 @@ class DurationField(NumberField):
 class DateField(_Field[date]):
     def __init__(self, name: str, value: date | None = None) -> None:
         super().__init__(name, value)
+        # Translators: This shows how the language writes a date.
         self.setPlaceholderText(tr("YYYY-MM-DD"))
 
     def parse(self, text: str) -> date:
-        return parse_date(text)
+        return parse_typed_date(text)
+
+    def spell(self, value: date) -> str:
+        return fmt.day(value)
 
 
 class ChoiceBox(QComboBox):

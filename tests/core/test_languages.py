@@ -140,3 +140,15 @@ def test_only_the_languages_own_marks_settle_a_doubt():
         assert (typed.parse_typed_number("1.649"), typed.parse_typed_number("1,649")) == (1649, 1.649)
     with speaking("fr"), pytest.raises(InputError, match="1649"):
         typed.parse_typed_number("1.649")
+
+
+def test_a_fraction_takes_the_plural_that_its_language_gives_it():
+    shown = []
+    for code in ("en", "fr", "de"):
+        with speaking(code):
+            shown.append([fmt.years(amount) for amount in (1, 1.5, 2.5)])
+    assert shown == [
+        ["1 year", "1.5 years", "2.5 years"],
+        ["1 an", "1,5 an", "2,5 ans"],
+        ["1 Jahr", "1,5 Jahre", "2,5 Jahre"],
+    ]

@@ -49,6 +49,10 @@ def choose_file(monkeypatch):
     def choose(path):
         for asking in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, asking, lambda *_, **__: (str(path), ""))
+        monkeypatch.setattr(
+            QFileDialog, "getOpenFileNames", lambda *_, **__: ([str(path)] if path else [], "")
+        )
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: str(path))
         return path
 
     return choose

@@ -45,7 +45,7 @@ def checked_figure(key: str, typed: float) -> float:
     try:
         Policy.model_validate(document)
     except ValidationError as error:
-        raise InputError(f"it {describe_faults(error, document).partition(': ')[2]}") from None
+        raise InputError(describe_faults(error, document).partition(": ")[2]) from None
     return value
 
 

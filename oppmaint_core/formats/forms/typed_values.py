@@ -97,22 +97,23 @@ def parse_typed_age(text: str, limit: float = MAX_DAYS) -> float:
         raise InputError(
             tr('"{text}" looks like a serial. For a time, add its unit, as in 143 d.', text=text.strip())
         )
-    if re.search(r"[^\W\d].*\d", _tidy(text)):
+    units = {word.rstrip("."): days for words, days in _DAYS_IN.items() for word in _tidy(tr(words)).split()}
+    units, match = _ENGLISH_UNITS | units, _NUMBER_AND_UNIT.fullmatch(_tidy(text))
+    if not match or (match["unit"] or "") not in units or re.search(r"[^\W\d]", match["number"]):
         raise InputError(
             tr(
                 '"{text}" is not a time. Type one number and its unit, as in 4.5 y or 18 mo.',
                 text=text.strip(),
             )
         )
-    units = {word.rstrip("."): days for words, days in _DAYS_IN.items() for word in _tidy(tr(words)).split()}
-    return _parse_age(text, limit, _ENGLISH_UNITS | units, notation())
+    return _parse_age(text, limit, units, notation())
 
 
 def _parse_age(text: str, limit: float, days_per_unit: Mapping[str, float], marks: Notation) -> float:
     text, match = text.strip(), _NUMBER_AND_UNIT.fullmatch(_tidy(text))
     if not match or not (unit := days_per_unit.get(match["unit"] or "")):
-        # Translators: Flags and files take only the English units, so keep them in this message.
         raise InputError(
+            # Translators: Flags and files take only the English units, so keep them in this message.
             tr('"{text}" is not an age. Type days (1649), or 4.5 y, 18 mo or 12000 h.', text=text)
         )
     # Nothing is thousands of years or months old, so 4.125 y has one reading.

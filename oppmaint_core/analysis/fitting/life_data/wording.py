@@ -21,6 +21,8 @@ WEAR_SENTENCES: dict[Wear, str] = {
     ),
     "unclear": N_("There is no clear sign that this part wears out: failing at random fits these lives too."),
 }
+# Translators: These are a lifetime's parameters, each shown before its value.
+PARAMETER_NAMES = N_("shape"), N_("scale"), N_("mean"), N_("mu"), N_("sigma")
 NONE_FITS = N_(
     "No family fits these lives: the failures do not fall at the ages that any of them expects. "
     "There may be two causes of failure, or a bad batch."
@@ -78,12 +80,12 @@ def counts(ranking: Ranking, unknown_start: int = 0) -> str:
 
 
 def parameters_text(params: Mapping[str, float], unit: str = "") -> str:
-    """Write each parameter as a type file names it, with the unit of time if that is known."""
+    """Write each parameter by its short name, with the unit of time if that is known."""
     texts = []
     for name, value in params.items():
         figure = fmt.number(value) if value >= 1000 else fmt.plain_number(fmt.rounded(value, 4))
         suffix = unit and (unit if PARAMETERS[name].is_days else tr(PARAMETERS[name].remark, unit=unit))
-        texts.append(f"{name} {figure} {suffix}".strip())
+        texts.append(f"{tr(name)} {figure} {suffix}".strip())
     return ", ".join(texts)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.typed_values import parse_number
+from oppmaint_core.formats.forms.typed_values import parse_typed_number
 from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.reader import Table
 from oppmaint_core.formats.tables.values.cells import folded
@@ -107,7 +107,7 @@ def read_bill(table: Table, columns: Columns, model: str = "") -> Bill:
 def with_typed(part: BillPart, key: str, text: str) -> BillPart:
     """Give the part with the "quantity", "cost" or "hours" that the user typed. Empty text clears it."""
     try:
-        value = parse_number(text) if text.strip() else None
+        value = parse_typed_number(text) if text.strip() else None
         if value is not None and value < 0:
             raise InputError(tr("Give 0 or more."))
         if key == "quantity":

@@ -1,0 +1,40 @@
+from datetime import date
+
+import pytest
+from PySide6.QtWidgets import QWidget
+
+from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.i18n import speaking
+from oppmaint_gui.manual import show_manual
+from oppmaint_gui.settings.bench import BenchCard
+from oppmaint_gui.widgets.fields import DateField, NumberField
+
+
+@pytest.mark.parametrize(
+    ("code", "day", "number"), [("fr", "04/03/2026", "1 649"), ("de", "04.03.2026", "1.649")]
+)
+def test_a_field_reads_what_its_language_shows(qtbot, code, day, number):
+    with speaking(code):
+        days, amount = DateField("", date(2026, 3, 4)), NumberField("")
+        amount.setText(number)
+        assert (days.text(), days.value(), amount.value()) == (day, date(2026, 3, 4), 1649)
+
+
+def test_a_choice_of_language_is_saved_and_answered_in_that_language(
+    qtbot, workspace, data_folder, monkeypatch
+):
+    qtbot.addWidget(card := BenchCard(workspace))
+    card.language.choose("fr")
+    assert "OPPMAINT_LANGUAGE" in card.banner.text()
+    monkeypatch.delenv("OPPMAINT_LANGUAGE")
+    card.language.choose("de")
+    assert (card.language.currentText(), Settings(data_folder).get("language", "")) == ("Deutsch", "de")
+    assert "Sprache" in card.banner.text()
+
+
+@pytest.mark.parametrize("code", ["fr", "de"])
+def test_the_bench_opens_the_guide_in_its_language(qtbot, code):
+    qtbot.addWidget(window := QWidget())
+    with speaking(code):
+        assert show_manual(window, "bench").view.page.parts[-2:] == (code, "technician-guide.md")
+        assert show_manual(window, "settings").view.page.parts[-2:] == ("docs", "data.md")
