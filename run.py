@@ -5,6 +5,7 @@ python run.py [OPTIONS]        open the window; the options are those of oppmain
 python run.py cli ARGUMENTS    run oppmaint-cli
 python run.py test [OPTIONS]   run the tests; the options are those of pytest
 python run.py check            check style, types and layers
+python run.py tools            install all that test, check and package need
 python run.py package          build the executable in dist/
 python run.py wine             test, build and install the Windows program under Wine
 python run.py benchmark NAME   run one of tests/benchmarks
@@ -212,10 +213,17 @@ def test(arguments: list[str]) -> int:
 
 def check(_: list[str]) -> int:
     set_up("lint")
-    tools = Path(PYTHON).parent
-    failed = [" ".join(each) for each in CHECKS if subprocess.call([tools / each[0], *each[1:]], cwd=ROOT)]
+    folder = Path(PYTHON).parent
+    failed = [" ".join(each) for each in CHECKS if subprocess.call([folder / each[0], *each[1:]], cwd=ROOT)]
     say(f"Failed: {', '.join(failed)}." if failed else "All checks passed.")
     return 1 if failed else 0
+
+
+def tools(_: list[str]) -> int:
+    """Install everything at once, after which the other commands can run side by side."""
+    provide_for_qt(WINDOW_LIBRARIES)
+    set_up("test", "lint", "package")
+    return 0
 
 
 def package(arguments: list[str]) -> int:
@@ -253,7 +261,7 @@ def translations(arguments: list[str]) -> int:
     return hand_over(str(ROOT / "packaging" / "catalogues.py"), *arguments)
 
 
-COMMANDS = {each.__name__: each for each in (cli, test, check, package, wine, benchmark, translations)}
+COMMANDS = {each.__name__: each for each in (cli, test, check, tools, package, wine, benchmark, translations)}
 
 
 def main(words: list[str]) -> int:
