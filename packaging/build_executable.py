@@ -5,6 +5,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 from checksums import write_checksum
@@ -14,6 +15,8 @@ from oppmaint_core.version import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "dist" / "oppmaint"
+# This is gzip's own default. Python's, which is 9, takes much longer and saves little.
+_GZIP_LEVEL = 6
 
 
 def freeze() -> None:
@@ -32,8 +35,12 @@ def freeze() -> None:
 def write_archive(folder: Path) -> Path:
     """Write the archive and its checksum beside the folder."""
     name = f"oppmaint-{__version__}-{platform.system()}-{platform.machine()}".lower()
-    kind = "zip" if sys.platform == "win32" else "gztar"  # a zip would lose the permission to run
-    archive = Path(shutil.make_archive(str(folder.parent / name), kind, folder.parent, folder.name))
+    if sys.platform == "win32":
+        archive = Path(shutil.make_archive(str(folder.parent / name), "zip", folder.parent, folder.name))
+    else:  # a zip would lose the permission to run
+        archive = folder.parent / f"{name}.tar.gz"
+        with tarfile.open(archive, "w:gz", compresslevel=_GZIP_LEVEL) as tar:
+            tar.add(folder, folder.name)
     write_checksum(archive)
     return archive
 
