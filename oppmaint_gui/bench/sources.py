@@ -1,14 +1,15 @@
-"""Bringing a sample, a type file or a new type to the bench."""
+"""Bringing the sample depot, a type file or a new type to the bench."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.i18n import tr
-from oppmaint_core.samples import MOTOR_DRIVE, Sample
-from oppmaint_core.workflows.bench.api import Visit, sample_visit
+from oppmaint_core.samples import AMPLIFIER, MOTOR_DRIVE, Sample
+from oppmaint_core.workflows.bench.api import Visit
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.importing.dropping import choose_tables
 from oppmaint_gui.worker import Worker
@@ -24,21 +25,29 @@ class Sources(QObject):
         self._worker = Worker(self)
         self._worker.failed.connect(bench.failed)
 
-    def open_sample(self, sample: Sample) -> None:
-        from oppmaint_core.workflows.setup.api import SERIAL_TO_TRY, load_sample_history
+    def open_sample(self) -> None:
+        """Put an amplifier on the bench. The larger type is loaded while the user looks at it."""
+        if not self._worker.busy:
+            self.hinted.emit(tr("Loading the sample…"))
+            self._load(AMPLIFIER, self._show_sample)
+
+    def _load(self, sample: Sample, then: Callable[[], object]) -> None:
+        from oppmaint_core.workflows.setup.api import load_sample_history
 
         store, author = self.workspace.store, self.workspace.author()
-        if sample is not MOTOR_DRIVE:
-            hint = tr("This is a sample unit. Its data is not from the field.")
-            self._worker.start(
-                lambda _: sample_visit(store, sample, author), lambda visit: self._open(visit, hint)
+        self._worker.start(partial(load_sample_history, store, author, samples=[sample]), lambda _: then())
+
+    def _show_sample(self) -> None:
+        from oppmaint_core.workflows.setup.api import SERIAL_TO_TRY
+
+        self._bench.open(Visit(part_number=AMPLIFIER.part_number, serial=SERIAL_TO_TRY))
+        self.workspace.records_changed.emit()
+        self._load(MOTOR_DRIVE, self.workspace.records_changed.emit)
+        self.hinted.emit(
+            tr(
+                "This depot is synthetic. Click the part that failed, or open the Overview. "
+                "Serials run from GA00001 to GA00320, and from VL00001 to VL00600."
             )
-            return
-        visit = Visit(part_number=sample.part_number, serial=SERIAL_TO_TRY)
-        hint = tr("This sample is synthetic. For another unit, type a serial from VL00001 to VL00600.")
-        self.hinted.emit(tr("Loading the sample…"))
-        self._worker.start(
-            lambda progress: load_sample_history(store, author, progress), lambda _: self._open(visit, hint)
         )
 
     def set_up_from_spreadsheets(self, paths: Sequence[Path] = ()) -> None:
@@ -57,8 +66,3 @@ class Sources(QObject):
 
     def _type_opened(self, part_number: str) -> None:
         self._bench.open(Visit(part_number=part_number))
-
-    def _open(self, visit: Visit, hint: str = "") -> None:
-        self._bench.open(visit)
-        self.workspace.records_changed.emit()
-        self.hinted.emit(hint)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 from oppmaint_core.formats.scanning.api import GROUP_SEPARATOR
 from oppmaint_core.history.api import RecordedDecision
 from oppmaint_core.i18n import tr
-from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
 from oppmaint_core.workflows.bench.api import HeldRepair, history_text
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import TechnicianBox, link, offer_next_time
@@ -105,8 +104,7 @@ class TopBar(QWidget):
         menu.addSeparator()
         menu.addAction(tr("Set up from spreadsheets…"), partial(sources.set_up_from_spreadsheets, ()))
         menu.addAction(tr("Open a type file…"), sources.open_type_file)
-        for sample in (MOTOR_DRIVE, POWER_SUPPLY, PAPER):
-            menu.addAction(tr("Sample: {name}", name=tr(sample.title)), partial(sources.open_sample, sample))
+        menu.addAction(tr("Try the &sample depot"), sources.open_sample)
         self._saver = Worker(self)
         self._saver.failed.connect(bench.failed)
         unit = self.serial, (self.types, 100), self.type_name, self.history_button

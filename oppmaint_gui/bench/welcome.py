@@ -1,12 +1,10 @@
 """What the bench shows before there is any unit type."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from oppmaint_core.i18n import tr
-from oppmaint_core.samples import MOTOR_DRIVE, PAPER, POWER_SUPPLY
 from oppmaint_gui.bench.sources import Sources
 from oppmaint_gui.importing.dropping import FileDrop
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
@@ -33,20 +31,14 @@ class Welcome(QWidget):
             button(tr("&Type the parts in…"), create_type),
             button(tr("&Open a type file…"), sources.open_type_file),
         )
-        self.drive_button = button(tr("Try the motor drive"), partial(sources.open_sample, MOTOR_DRIVE))
-        self.power_supply_button = button(
-            tr("Try the power supply"), partial(sources.open_sample, POWER_SUPPLY)
+        self.sample_button = button(tr("Try the &sample depot"), sources.open_sample)
+        sample = _card(
+            tr("Look around first"),
+            tr(
+                "Two unit types with years of repairs, a unit on the bench and early warnings. All synthetic."
+            ),
+            self.sample_button,
         )
-        self.paper_button = button(tr("Try the MR spare part"), partial(sources.open_sample, PAPER))
-        buttons = {
-            MOTOR_DRIVE: self.drive_button,
-            POWER_SUPPLY: self.power_supply_button,
-            PAPER: self.paper_button,
-        }
-        cards = (
-            _card(tr("Sample: {name}", name=tr(s.title)), tr(s.description), b) for s, b in buttons.items()
-        )
-        samples = row(*((card, 1) for card in cards), spacing=16)
         heading = column(
             label(tr("What else should be replaced while the unit is open?"), "title"),
             label(
@@ -54,7 +46,7 @@ class Welcome(QWidget):
                 "muted",
             ),
         )
-        middle = panel(column(heading, own, samples, spacing=16))
+        middle = panel(column(heading, own, sample, spacing=16))
         middle.setFixedWidth(_WIDTH)
         self.setLayout(column(None, row(None, middle, None), None, None))
         FileDrop(self).dropped.connect(sources.set_up_from_spreadsheets)

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QDialog, QTabBar
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.decision.result import Decision
+from oppmaint_core.formats.tables.units_table import read_units
 from oppmaint_core.i18n import tr, tr_in
+from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_gui.bench.final_test import FinalTestDialog
 from oppmaint_gui.bench.record_dialog import RecordDialog
 from oppmaint_gui.fonts import can_show_text
@@ -39,21 +41,25 @@ def _click_component(driver: Driver, component: str) -> None:
 
 def decide(driver: Driver) -> None:
     expect(can_show_text(), "This system has no font to show text in.")
-    driver.press(tr("Try the power supply"))
-    _decision(driver, known.FAILED)
-    _click_component(driver, known.FAILED)
-    _decision(driver)
+    _check_the_papers_objective()
+    driver.press(tr("Try the &sample depot"))
+    bench = driver.bench.bench
+    hint = driver.wait_for("the likeliest parts", lambda: bench.readout.hint if bench.readout else None)
+    expect(hint.suspects[0].id in known.BURNT_PARTS, f"The first suspect is {hint.suspects[0].id}.")
+    expect(bench.sheet and bench.sheet.known_unit.alarms, "The bench does not warn of the bad batch.")
+    failed = known.BURNT_PARTS[0]
+    _click_component(driver, failed)
+    _decision(driver, failed)
     driver.type(driver.bench.unit.diagram, " ")
-    decision = _decision(driver, known.FAILED)
+    _decision(driver)
+    _click_component(driver, failed)
+    decision = _decision(driver, failed)
 
-    advice, corrective = decision.recommended, decision.corrective
+    advice = decision.recommended
     expect(advice.meets_floor and decision.net_benefit > 0, "The advice misses the floor, or saves nothing.")
-    expect_close("The plain repair's reliability", corrective.reliability, known.CORRECTIVE_RELIABILITY, 1e-6)
     answer = driver.bench.decision.answer.details.text()
     for name in decision.unit_type.labels(advice.replace):
         expect(name in answer, f'The answer "{answer}" does not name {name}.')
-
-    _check_the_papers_objective(decision)
 
     tabs, supervise = driver.bench.decision.tabs.tabBar(), driver.bench.top.supervise_action
     supervise.trigger()
@@ -63,15 +69,18 @@ def decide(driver: Driver) -> None:
     supervise.trigger()
 
 
-def _check_the_papers_objective(decision: Decision) -> None:
-    """Decide the same unit as the paper does, for which an independent implementation gave the figures."""
-    policy = decision.unit_type.policy.model_copy(update={"objective": "next_failure"})
-    choice = choose(decision.unit_type.with_policy(policy), decision.state)
+def _check_the_papers_objective() -> None:
+    """Decide a unit as the paper does, for which an independent implementation gave the figures."""
+    unit_type = POWER_SUPPLY.unit_type()
+    unit_type = unit_type.with_policy(unit_type.policy.model_copy(update={"objective": "next_failure"}))
+    choice = choose(unit_type, read_units(POWER_SUPPLY.path("units.csv"), unit_type)[0])
     advice = choice.recommended
     expect_equal("The parts to replace", sorted(advice.replace), sorted(known.REPLACE))
     expect_close("The plan's cost", advice.cost.total, known.TOTAL, 1e-5)
     expect_close("The plain repair's cost", choice.corrective.cost.total, known.CORRECTIVE_TOTAL, 1e-5)
     expect_close("The plan's reliability", advice.reliability, known.RELIABILITY, 1e-6)
+    plain = choice.corrective.reliability
+    expect_close("The plain repair's reliability", plain, known.CORRECTIVE_RELIABILITY, 1e-6)
 
 
 def take_picture(driver: Driver) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.studies.api import DEFAULT_DAYS, Request, usual_years
 from oppmaint_core.formats.tables.api import ReadOptions
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.model.api import UnitType
 from oppmaint_gui.widgets.basics import column, label, label_for
 from oppmaint_gui.widgets.fields import ChoiceBox, DateField, NumberField
@@ -22,7 +22,7 @@ _PERIOD_DAYS = (30, 90, 180, 365, 730)
 
 class OfferedType(NamedTuple):
     unit_type: UnitType
-    # This is Revision.label, or empty for a sample that is not stored.
+    # The label of its revision.
     revision: str
 
 
@@ -101,7 +101,7 @@ class PeriodInputs(Inputs):
         super().__init__(workspace)
         self.period, self.start = (
             ChoiceBox(tr("Period"), [(fmt.period(days), days) for days in _PERIOD_DAYS]),
-            DateField(tr("From")),
+            DateField(tr_in("date", "From")),
         )
         self.period.choose(DEFAULT_DAYS)
         self.period.currentIndexChanged.connect(self.changed)

@@ -7,7 +7,6 @@ from oppmaint_core.analysis.studies.api import STUDIES
 from oppmaint_core.history.api import current_revisions
 from oppmaint_core.history.storage.api import Store
 from oppmaint_core.i18n import tr
-from oppmaint_core.samples import SAMPLES
 from oppmaint_gui.screen import Screen
 from oppmaint_gui.studies.inputs import OfferedType
 from oppmaint_gui.studies.study import StudyPage
@@ -18,9 +17,7 @@ from oppmaint_gui.workspace import Workspace
 
 
 def _offered_types(store: Store) -> dict[str, OfferedType]:
-    """List the stored types or, until there is one, the samples."""
     types = [OfferedType(revision.unit_type, revision.label) for revision in current_revisions(store)]
-    types = types or [OfferedType(sample.unit_type(), "") for sample in SAMPLES]
     return {offered.unit_type.part_number: offered for offered in types}
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QFileSystemWatcher, QSignalBlocker
 
-from oppmaint_core.analysis.studies.api import Request, bench_unit, sample_table, units_in_table
+from oppmaint_core.analysis.studies.api import Request, bench_unit, units_in_table
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.api import FILE_FILTER
 from oppmaint_core.i18n import N_, tr
@@ -17,18 +17,19 @@ from oppmaint_gui.widgets.fields import ChoiceBox
 from oppmaint_gui.workspace import Workspace
 
 
-class _Source(NamedTuple):
+class _UnitSource(NamedTuple):
     name: str
     hint: str
 
 
 _SOURCES = {
-    "bench": _Source(
+    "bench": _UnitSource(
         N_("The unit on the bench"), N_("With the ages, marks and policy that the bench has now.")
     ),
-    "sample": _Source(N_("The sample table"), N_("The units that come with this sample type.")),
-    "stored": _Source(N_("Stored units"), N_("Each with the ages and failures of its last recorded repair.")),
-    "table": _Source(
+    "stored": _UnitSource(
+        N_("Stored units"), N_("Each with the ages and failures of its last recorded repair.")
+    ),
+    "table": _UnitSource(
         N_("A table of units"), N_("CSV or Excel, with serial, failed and an age for each component.")
     ),
 }
@@ -44,7 +45,10 @@ class UnitInputs(Inputs):
         # Until the user chooses the units or runs the study, the choice follows what there is.
         self._source_settled = False
         self._watcher = QFileSystemWatcher(self)
-        self.source_box, self.hint = ChoiceBox(tr("Units")), label(role="muted", wrap=True)
+        choices = [
+            (tr(each.name), key) for key, each in _SOURCES.items() if key != "bench" or self.takes_bench
+        ]
+        self.source_box, self.hint = ChoiceBox(tr("Units"), choices), label(role="muted", wrap=True)
         self.file_button, self.file_name = button(tr("Choose a &file…"), self.choose_file), ElidedLabel()
         self.source_box.currentIndexChanged.connect(self._source_chosen)
         self._watcher.fileChanged.connect(self._file_changed)
@@ -67,15 +71,9 @@ class UnitInputs(Inputs):
             self.run_wanted.emit()
 
     def follow(self, unit_type: UnitType | None) -> None:
-        if unit_type is None:
-            return
-        available = {"bench": self.takes_bench, "sample": sample_table(unit_type.part_number)}
-        keys = [key for key in _SOURCES if available.get(key, True)]
-        if len(keys) != self.source_box.count():
-            self.source_box.set_choices((tr(_SOURCES[key].name), key) for key in keys)
         if self.takes_bench and not self._source_settled:
             with QSignalBlocker(self.source_box):
-                self.source_box.choose("bench" if self.workspace.bench_snapshot else keys[1])
+                self.source_box.choose("bench" if self.workspace.bench_snapshot else "stored")
         source = self.source_box.currentData()
         self.hint.setText(tr(_SOURCES[source].hint))
         self.file_button.setVisible(source == "table")
@@ -107,7 +105,7 @@ class UnitInputs(Inputs):
                     tr("The bench has no plan yet. Enter a unit there, or choose other units here.")
                 )
             return lambda _: Request(unit_type, store, subjects=bench_unit(snapshot.decision))
-        if (path := sample_table(unit_type.part_number) if source == "sample" else self.path) is None:
+        if (path := self.path) is None:
             raise InputError(tr("Choose the file that holds the table of units."))
         # Saving by replacement, as Excel does, ends a watch, so each run starts its own.
         if watched := self._watcher.files():

@@ -13,7 +13,6 @@ import numpy as np
 from oppmaint_core.analysis.studies.api import (
     STUDIES,
     Request,
-    sample_table,
     study_life_cycle,
     units_in_table,
 )
@@ -52,7 +51,7 @@ def centre():
 def speed(psu):
     print("\nThe power supply under whole life, at the window's sizes. The first includes preparing.")
     unit_type = with_figures(psu, objective="whole_life")
-    fleet = units_in_table(unit_type, sample_table(psu.part_number))
+    fleet = units_in_table(unit_type, POWER_SUPPLY.path("units.csv"))
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         request = Request(unit_type, store, subjects=fleet)
         for study in (study for study in STUDIES if study.asks != "period"):

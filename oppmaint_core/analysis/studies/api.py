@@ -15,7 +15,7 @@ from oppmaint_core.analysis.studies.simulation.workload import (
     checked_run,
     usual_years,
 )
-from oppmaint_core.analysis.studies.subjects import bench_unit, sample_table, units_in_table
+from oppmaint_core.analysis.studies.subjects import bench_unit, units_in_table
 from oppmaint_core.analysis.studies.worth.figures import YearlyWorth
 from oppmaint_core.analysis.studies.worth.study import yearly_worth
 
@@ -39,7 +39,6 @@ __all__ = [
     "guide_document",
     "life_cycle_findings",
     "sample_note",
-    "sample_table",
     "save_switch",
     "study_life_cycle",
     "switch_gain",

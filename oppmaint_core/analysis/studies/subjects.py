@@ -23,9 +23,7 @@ from oppmaint_core.history.units.timeline import Timeline, all_timelines
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
-from oppmaint_core.paths import resource_path
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.samples import SAMPLES
 
 # A year with fewer returns than this says too little, so earlier years are taken in too, up to the most.
 _FEWEST_RETURNS, _MOST_YEARS = 30, 3
@@ -69,11 +67,6 @@ def units_in_table(unit_type: UnitType, path: Path, options: ReadOptions = NO_AN
     states, notes = read_units_table(path, unit_type, options)
     source = tr_count("{count} unit from {file}.", "{count} units from {file}.", len(states), file=path.name)
     return Subjects(unit_type, tuple(states), source, tuple(notes))
-
-
-def sample_table(part_number: str) -> Path | None:
-    folder = next((sample.folder for sample in SAMPLES if sample.part_number == part_number), None)
-    return path if folder and (path := resource_path("samples", folder, "units.csv")).is_file() else None
 
 
 class PastReturn(NamedTuple):

@@ -8,6 +8,7 @@ from oppmaint_core.samples import SAMPLES
 
 _REFUSAL = "OppMaint records are append-only"
 _RELEASE_1_SAMPLES = ("SAMPLE-PSU-11", "SAMPLE-MR-LRU")
+_RELEASE_2_SAMPLES = (*_RELEASE_1_SAMPLES, "SAMPLE-VFD-750")
 
 
 def _never_deleted(sample_part_numbers: Iterable[str]) -> str:
@@ -41,9 +42,9 @@ def _triggers(connection: sa.Connection) -> set[str]:
     return set(connection.exec_driver_sql("SELECT sql FROM sqlite_master WHERE type = 'trigger'").scalars())
 
 
-def renew_release_1_guards(connection: sa.Connection) -> None:
-    """Tell release 1's trigger of today's samples. One that was removed stays so, for `verify` to find."""
-    if _never_deleted(_RELEASE_1_SAMPLES) in _triggers(connection):
+def renew_old_guards(connection: sa.Connection) -> None:
+    """Tell an older trigger of today's samples. One that was removed stays so, for `verify` to find."""
+    if _triggers(connection) & {_never_deleted(_RELEASE_1_SAMPLES), _never_deleted(_RELEASE_2_SAMPLES)}:
         connection.exec_driver_sql("DROP TRIGGER never_deleted")
         connection.exec_driver_sql(_NEVER_DELETED)
 

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from oppmaint_core.errors import StorageError
 from oppmaint_core.history.storage.failures import UnusableDatabase
-from oppmaint_core.history.storage.guards import create_guards, renew_release_1_guards
+from oppmaint_core.history.storage.guards import create_guards, renew_old_guards
 from oppmaint_core.history.storage.ledger import enter_arrivals
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.storage.tables import ledger, meta, metadata, records
@@ -30,13 +30,13 @@ def _add_the_ledger(connection: sa.Connection) -> None:
     if connection.dialect.name == "sqlite":
         ledger.create(connection)
         enter_arrivals(connection, after=0)
-        renew_release_1_guards(connection)
 
 
 def _index_the_ledger(connection: sa.Connection) -> None:
     """Version 3 also marks data that may hold listed facts, which release 2 would pass over."""
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("CREATE INDEX ledger_by_type ON ledger (part_number)")
+        renew_old_guards(connection)
 
 
 # Step n takes a database of version n + 1 to the next version. Add steps; never change one.

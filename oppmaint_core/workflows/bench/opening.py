@@ -14,12 +14,8 @@ from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY
-from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.catalogue import revisions, save_revision
 from oppmaint_core.i18n import tr
-from oppmaint_core.paths import resource_path
-from oppmaint_core.samples import Sample
 from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
 from oppmaint_core.workflows.bench.last_stay import RECENT, LastStay, Question
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, SignOff, Visit
@@ -64,18 +60,6 @@ def hint_for(store: Store, sheet: Worksheet) -> Hint:
     from oppmaint_core.analysis.suspects.guide import fault_guide  # NumPy is slow to load
 
     return fault_guide(store, sheet.known_unit.unit_type).hint(sheet.state_so_far, sheet.complaint)
-
-
-def sample_visit(store: Store, sample: Sample, author: Author) -> Visit:
-    """Store the sample's type if it is not there, and fill in one of its example units."""
-    from oppmaint_core.formats.tables.units_table import read_units  # slow to load, so not at start-up
-
-    unit_type = sample.unit_type()
-    if not revisions(store, sample.part_number):
-        save_revision(store, unit_type, author, "Sample")
-    unit = read_units(resource_path("samples", sample.folder, "units.csv"), unit_type)[0]
-    ages = {name: stored_age_text(days) for name, days in unit.ages.items()}
-    return Visit(part_number=sample.part_number, typed_ages=ages, failed=unit.failed)
 
 
 def _pieces_meant(known_unit: KnownUnit, names: Iterable[str], taken: set[str]) -> set[str]:

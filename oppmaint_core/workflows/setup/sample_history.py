@@ -1,8 +1,11 @@
-"""This loads the sample centre as the guided set-up would, and removes sample history."""
+"""This loads the sample depot as the guided set-up would, and removes sample history."""
 
+from collections.abc import Sequence
 from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
+from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.importing.api import (
     Meaning,
     apply_import,
@@ -15,26 +18,47 @@ from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision, revisions
 from oppmaint_core.history.types.pictures import PicturedType
-from oppmaint_core.paths import resource_path
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.samples import MOTOR_DRIVE, SAMPLES
+from oppmaint_core.samples import DEPOT, MOTOR_DRIVE, SAMPLES, Sample
+from oppmaint_core.workflows.setup.sample_words import translated_log, translated_type
 
-# A unit that the job log has in the workshop, on its first visit, so nothing about it is in doubt.
-SERIAL_TO_TRY = "VL00529"
+# This amplifier is in the workshop with a complaint about its assembly, and is of the bad batch.
+SERIAL_TO_TRY = "GA00129"
 _MEANING = Meaning(date(2026, 11, 30), models={"VFD-750": MOTOR_DRIVE.part_number})
-_FILES = ("sales.csv", "jobs.csv")
 
 
-def load_sample_history(store: Store, author: Author, progress: Progress = no_progress) -> None:
-    """Import the sales list and the job log. The first time, also store the type and learn its lifetimes."""
-    stored = revisions(store, MOTOR_DRIVE.part_number)
-    pictured = PicturedType(stored[0].unit_type if stored else MOTOR_DRIVE.unit_type())
-    files = [open_history(resource_path("samples", MOTOR_DRIVE.folder, name)) for name in _FILES]
-    preview = preview_import(store, pictured, files, _MEANING, author, part_of(progress, 0, 0.3))
-    apply_import(store, preview, "units", part_of(progress, 0.3, 0.5))
-    if not stored:
-        learning = learn_from_history(store, preview.unit_type, part_of(progress, 0.5, 1))
-        save_learning(store, learning, author, current_revision(store, MOTOR_DRIVE.part_number))
+def load_sample_history(
+    store: Store, author: Author, progress: Progress = no_progress, samples: Sequence[Sample] = DEPOT
+) -> None:
+    """Import each type's history, learn from it, and look for early warnings, unless that was done before."""
+    for done, sample in enumerate(samples):
+        _load(store, sample, author, part_of(progress, done / len(samples), (done + 1) / len(samples)))
+
+
+def _load(store: Store, sample: Sample, author: Author, progress: Progress) -> None:
+    # These load SciPy.
+    from oppmaint_core.analysis.fitting.learning import learn_from_timelines, save_learning
+    from oppmaint_core.analysis.watch.search import watch
+
+    if all(each.undone for each in list_imports(store, sample.part_number)):
+        _import(store, sample, author, part_of(progress, 0, 0.3))
+    revision = current_revision(store, sample.part_number)
+    history = TypeHistory(store, revision.unit_type)
+    if revision.unit_type.fleet is None:
+        learning = learn_from_timelines(revision.unit_type, history.timelines(), part_of(progress, 0.3, 0.9))
+        save_learning(store, learning, author, revision)
+    watch(history, part_of(progress, 0.9, 1))
+
+
+def _import(store: Store, sample: Sample, author: Author, progress: Progress) -> None:
+    stored = revisions(store, sample.part_number)
+    pictured = PicturedType(stored[0].unit_type if stored else translated_type(sample.unit_type()))
+    with TemporaryDirectory() as folder:
+        jobs = Path(folder, "jobs.csv")
+        jobs.write_text(translated_log(sample.path(jobs.name).read_text("utf-8")), "utf-8")
+        files = [open_history(path) for path in (sample.path("sales.csv"), jobs)]
+    preview = preview_import(store, pictured, files, _MEANING, author, part_of(progress, 0, 0.6))
+    apply_import(store, preview, "units", part_of(progress, 0.6, 1))
 
 
 def remove_sample_history(store: Store) -> int:

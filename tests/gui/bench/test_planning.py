@@ -10,16 +10,6 @@ from oppmaint_gui.worker import jobs_running
 from tests.small_display import assert_fits
 
 
-def test_first_start_offers_the_samples_and_one_click_gives_an_answer(start):
-    technician = start()
-    technician.click(technician.screen.welcome.power_supply_button)
-    assert technician.panel.answer.details.text().startswith(
-        "Cooling fan, Bulk capacitor bank, Output capacitors"
-    )
-    actions = technician.decision.actions(technician.decision.chosen)
-    assert [actions[name] for name in ("AUX", "FAN", "CTRL")] == ["failed", "replace", "access"]
-
-
 def test_the_advice_and_only_what_failed_stand_side_by_side_with_one_price_and_one_chance_each(planned):
     decision, cards = planned.decision, planned.options
     assert planned.headline == f"Also replace {len(decision.recommended.replace)} parts"

@@ -66,8 +66,11 @@ def run(screen, settle):
 
 
 @pytest.fixture
-def sample_fleet(screen, run):
-    open_study(screen, "Fleet").type_box.choose(PAPER.part_number)
+def sample_fleet(screen, store_type, run):
+    store_type(PAPER.unit_type())
+    inputs = open_study(screen, "Fleet").inputs
+    inputs.source_box.choose("table")
+    inputs.path = PAPER.path("units.csv")
     return run("Fleet")
 
 
@@ -116,7 +119,7 @@ def accept(box):
     next(b for b in box.buttons() if box.buttonRole(b) == QMessageBox.ButtonRole.AcceptRole).click()
 
 
-def test_a_sample_fleet_is_studied_with_nothing_stored(sample_fleet):
+def test_a_sample_fleet_is_studied_and_said_to_be_one(sample_fleet):
     assert sample_fleet.view.answer.text().startswith("On 3 units")
     assert len(sample_fleet.findChildren(StudyPlot)) == 3
     assert "Sample data" in sample_fleet.type_note.text()
@@ -193,9 +196,10 @@ def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, 
     qtbot.waitUntil(lambda: is_outdated(study))
 
 
-def test_sensitivity_follows_the_bench(screen, workspace, run):
+def test_sensitivity_follows_the_bench(screen, workspace, store_type, run):
+    store_type(WEARING)
     source_box = open_study(screen, "Sensitivity").inputs.source_box
-    assert source_box.currentText() in ("The sample table", "Stored units")
+    assert source_box.currentText() == "Stored units"
     put_on_bench(workspace, 1200)
     assert source_box.currentText() == "The unit on the bench"
     study = run("Sensitivity")
@@ -216,16 +220,16 @@ def test_a_result_is_outdated_by_a_field_or_a_revision(simulated, store_type):
     assert is_outdated(simulated)
 
 
-def test_a_change_during_the_run_outdates_its_result(screen, settle):
-    study = open_study(screen, "Fleet")
-    study.type_box.choose(PAPER.part_number)
+def test_a_change_during_the_run_outdates_its_result(sample_fleet, settle):
+    study = sample_fleet
     study.run()
     study.inputs.source_box.choose("stored")
     settle()
     assert is_outdated(study)
 
 
-def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, qtbot, settle):
+def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, store_type, qtbot, settle):
+    store_type(WEARING)
     study = open_study(screen, "Life cycle")
     study.inputs.units.setText("2.5")
     qtbot.keyClick(study.inputs.units, Qt.Key.Key_Return)

@@ -34,7 +34,7 @@ def test_benefits_and_plans_match_the_reference_decisions(shared, case):
 
 
 def test_the_export_has_the_benchs_gains_and_the_report_is_stamped():
-    units = subjects.units_in_table(PAPER.unit_type(), subjects.sample_table(PAPER.part_number))
+    units = subjects.units_in_table(PAPER.unit_type(), PAPER.path("units.csv"))
     findings = fleet_findings(study_fleet(units))
     for state, row in zip(units.states, findings.sheets()["Each unit"][1], strict=True):
         decision = decide(units.unit_type, state)

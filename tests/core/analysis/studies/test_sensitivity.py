@@ -15,7 +15,7 @@ from tests.core.analysis.studies.made_types import exponential, made_type, part,
 
 @pytest.fixture(scope="module")
 def fleet(psu):
-    units = subjects.units_in_table(psu, subjects.sample_table(POWER_SUPPLY.part_number))
+    units = subjects.units_in_table(psu, POWER_SUPPLY.path("units.csv"))
     return replace(units, states=units.states[:5])
 
 
