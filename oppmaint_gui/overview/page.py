@@ -30,7 +30,7 @@ _ATTENTION_HEIGHT = 228
 _STATE_TONES: dict[str, Tone] = {"checked": "good", "does_not_match": "error"}
 
 
-class _Shown(NamedTuple):
+class _Contents(NamedTuple):
     overview: api.Overview
     matters: list[api.Matter]
     types: list[api.TypeStanding]
@@ -38,12 +38,12 @@ class _Shown(NamedTuple):
     of_stock: PrintedTable
 
 
-def _read(store: Store, outdated: frozenset[str]) -> _Shown | None:
+def _read(store: Store, outdated: frozenset[str]) -> _Contents | None:
     if (overview := api.read_overview(store, outdated)) is None:
         return None
     types = api.by_urgency(overview.types)
     stock = api.stock_table(overview.stock, with_stock=bool(overview.stock_list))
-    return _Shown(overview, api.matters(overview, date.today()), types, api.types_table(types), stock)
+    return _Contents(overview, api.matters(overview, date.today()), types, api.types_table(types), stock)
 
 
 class OverviewPage(QWidget):
@@ -54,7 +54,7 @@ class OverviewPage(QWidget):
         super().__init__()
         self._workspace, self._renewer = workspace, Renewer.of(workspace)
         self._reader, self._writer = Worker(self), Worker(self)
-        self._shown: _Shown | None = None
+        self._shown: _Contents | None = None
 
         self.headline, self.freshness, self.banner = label(role="title"), ElidedLabel(role="muted"), Banner()
         self.studies_button = button(tr("&Studies…"), self._want_studies)
@@ -110,13 +110,13 @@ class OverviewPage(QWidget):
         store, outdated = self._workspace.store, self._renewer.outdated
         self._reader.start(lambda _: _read(store, outdated), self._show)
 
-    def _show(self, shown: _Shown | None) -> None:
+    def _show(self, shown: _Contents | None) -> None:
         matter, standing, self._shown = self.matter_panel.matter, self._selected_type(), shown
         # A selection that the user has moved follows its row. Otherwise it stays on the most pressing.
         moved = self.types.currentIndex().row() > 0
         matter = matter if self.matters.currentIndex().row() > 0 else None
         has_types = bool(shown and shown.types)
-        for widget in (self._below, self.print_button, self.export_button):
+        for widget in (self._below, self.studies_button, self.print_button, self.export_button):
             widget.setVisible(has_types)
         self._empty.setVisible(bool(shown) and not has_types)
         self._attention.setVisible(bool(shown and shown.matters))

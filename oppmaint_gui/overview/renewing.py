@@ -29,7 +29,7 @@ class Renewer(QObject):
         self._waiting: list[Revision] = []
         # The part numbers of the types that are known to be out of date.
         self.outdated: frozenset[str] = frozenset()
-        self._asked_again = False
+        self._has_type_in_hand = self._asked_again = False
         # How far the records went when everything was last found to be up to date.
         self._seen_position: int | None = None
         # One type that cannot be worked out must not hold up the others.
@@ -41,7 +41,7 @@ class Renewer(QObject):
 
     def renew(self) -> None:
         """Renew the figures of each type that has changed. A type that is in hand is finished first."""
-        self._asked_again = self.worker.busy
+        self._has_type_in_hand = self._asked_again = self._has_type_in_hand and self.worker.busy
         if not self._asked_again:
             self.worker.start(partial(outdated_types, self._store), self._begin)
 
@@ -61,6 +61,7 @@ class Renewer(QObject):
             return outdated
 
         if not self.worker.busy:
+            self._has_type_in_hand = False
             self.worker.start(work, self._begin)
 
     def _begin(self, outdated: list[Revision]) -> None:
@@ -75,7 +76,7 @@ class Renewer(QObject):
         if self._asked_again:
             self.renew()
         elif self._waiting:
-            revision = self._waiting.pop(0)
+            revision, self._has_type_in_hand = self._waiting.pop(0), True
             self.worker.start(partial(renew_figures, self._store, revision), lambda _: self._finish(revision))
         self.changed.emit()
 

@@ -1,6 +1,7 @@
-"""How often early warning cries wolf, how soon it finds a trouble, and how good the fault hints are.
+"""How often early warning cries wolf, how soon it finds a trouble, how good the fault hints are, and how
+quickly the overview opens.
 
-python -m tests.benchmarks.early_warning [false-alarms] [delays] [hints] [synthetic] [titan] [--seeds 5]
+python -m tests.benchmarks.early_warning [false-alarms delays hints synthetic titan opening] [--seeds 5]
 """
 
 import argparse
@@ -13,6 +14,7 @@ import runpy
 import statistics
 import sys
 import tempfile
+import time
 from collections import Counter
 from dataclasses import replace
 from datetime import date
@@ -143,13 +145,48 @@ def titan(_):
                     print(f"{day}, after {failures[0]} of {failures[1]} failures: {alarm['finding']}")
 
 
+def opening(_):
+    """Time the first opening of the overview of 100 types, with 20 alarms, in a new window."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from PySide6.QtWidgets import QApplication
+
+    from oppmaint_core.history.storage.settings import Settings
+    from oppmaint_gui.main_window import MainWindow
+    from oppmaint_gui.overview.renewing import Renewer
+    from oppmaint_gui.worker import jobs_running
+    from oppmaint_gui.workspace import Workspace
+    from tests.overviews import keep_depot
+
+    def settle():
+        while jobs_running():
+            time.sleep(0.02)
+            application.processEvents()
+
+    # The figures are made up and no type is stored, so a renewal would only empty the overview.
+    application, Renewer.renew = QApplication([]), lambda _: None
+    with scratch_store() as store:
+        keep_depot(store, types=100, alarms=20, parts=30)
+        window = MainWindow(Workspace(store, Settings(store.folder)))
+        window.show()
+        settle()
+        start = time.process_time()
+        page = window.open_screen("overview").page
+        settle()
+        window.grab()
+        print(
+            f"{len(page.types.texts())} types on the screen after {time.process_time() - start:.2f} s of CPU"
+        )
+
+
 def run(*words):
     with contextlib.redirect_stdout(io.StringIO()) as output:
         assert command([*map(str, words), "--json"]) == 0
     return json.loads(output.getvalue())
 
 
-MEASURES = {each.__name__.replace("_", "-"): each for each in (false_alarms, delays, hints, synthetic, titan)}
+MEASURES = {
+    each.__name__.replace("_", "-"): each for each in (false_alarms, delays, hints, synthetic, titan, opening)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

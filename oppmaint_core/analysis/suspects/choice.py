@@ -28,7 +28,7 @@ class CluePrior(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Returns:
+class TrainingSet:
     """Each array has a row for each return, oldest first, and a column for each outcome."""
 
     offsets: Floats
@@ -42,9 +42,9 @@ class Returns:
     def __len__(self) -> int:
         return len(self.offsets)
 
-    def between(self, start: int, stop: int) -> "Returns":
+    def between(self, start: int, stop: int) -> "TrainingSet":
         rows = slice(start, stop)
-        return Returns(self.offsets[rows], self.clues[rows], self.found[rows], self.terms[rows])
+        return TrainingSet(self.offsets[rows], self.clues[rows], self.found[rows], self.terms[rows])
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class Weights:
     # A row for each term, and a column for each outcome.
     terms: sparse.csr_array
 
-    def without_text(self, returns: Returns) -> Floats:
+    def without_text(self, returns: TrainingSet) -> Floats:
         return returns.offsets + returns.clues @ self.clues + self.intercepts
 
-    def of_text(self, returns: Returns) -> Floats:
+    def of_text(self, returns: TrainingSet) -> Floats:
         return np.asarray((returns.terms @ self.terms).toarray())
 
 
@@ -68,7 +68,7 @@ class Trials(NamedTuple):
     right: Flags
 
 
-def fit_and_try(returns: Returns, priors: list[CluePrior], progress: Progress) -> tuple[Weights, Trials]:
+def fit_and_try(returns: TrainingSet, priors: list[CluePrior], progress: Progress) -> tuple[Weights, Trials]:
     """Fit the model, and measure it by forward validation: each quarter is predicted from those before it.
 
     Those predictions also set how far the texts are trusted (temperature scaling), so that texts which tell
@@ -101,7 +101,7 @@ def _loss(scores: Floats, found: Flags) -> tuple[float, Floats]:
     return float(np.log(total / total_found).sum()), odds / total - of_found / total_found
 
 
-def _fit(returns: Returns, priors: list[CluePrior]) -> Weights:
+def _fit(returns: TrainingSet, priors: list[CluePrior]) -> Weights:
     """Find the most probable weights. A term has one only for the outcomes with which it has been seen."""
     outcomes, by_term = returns.found.shape[1], returns.terms.T.tocsr()
     seen = (by_term @ sparse.csr_array(returns.found.astype(float))).tocoo()

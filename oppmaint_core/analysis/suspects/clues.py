@@ -51,7 +51,7 @@ class ClueReader:
     def offsets_and_clues(
         self, hazards: Floats, no_fault_rate: float, ages: Floats, complaints: Sequence[str]
     ) -> tuple[Floats, Floats]:
-        """Give both as `Returns` holds them, with "no fault" as the last outcome."""
+        """Give both as `TrainingSet` holds them, with "no fault" as the last outcome."""
         offsets = np.log(np.column_stack([hazards, np.full(len(hazards), max(no_fault_rate, _LEAST_HAZARD))]))
         offsets -= offsets.max(axis=1, keepdims=True)
         clues = np.zeros((*offsets.shape, len(PRIORS)))

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse, special
 
 from oppmaint_core.analysis import worked_out
-from oppmaint_core.analysis.suspects.choice import Returns, fit_and_try
+from oppmaint_core.analysis.suspects.choice import TrainingSet, fit_and_try
 from oppmaint_core.analysis.suspects.clues import PRIORS, ClueReader
 from oppmaint_core.analysis.suspects.hint import Hint, Suspect
-from oppmaint_core.analysis.suspects.past_returns import PastReturn, latest_returns
+from oppmaint_core.analysis.suspects.past_returns import DiagnosedReturn, latest_returns
 from oppmaint_core.analysis.suspects.terms import terms_of
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.storage.store import Store
@@ -133,7 +133,7 @@ def learn_weights(
     no_fault_rate = found[:, -1].sum() / (1 + (~found[:, -1]).sum()) * float(np.median(hazards.sum(axis=1)))
     vocabulary, terms = _term_matrix(complaints)
     offsets, clues = reader.offsets_and_clues(hazards, no_fault_rate, ages, complaints)
-    weights, trials = fit_and_try(Returns(offsets, clues, found, terms), PRIORS, progress)
+    weights, trials = fit_and_try(TrainingSet(offsets, clues, found, terms), PRIORS, progress)
     by_term: dict[str, list[tuple[int, float]]] = {}
     entries = weights.terms.tocoo()
     for term, outcome, weight in zip(entries.row, entries.col.tolist(), entries.data.tolist(), strict=True):
@@ -148,7 +148,7 @@ def learn_weights(
     )
 
 
-def _outcomes(unit_type: UnitType, past: PastReturn) -> list[bool]:
+def _outcomes(unit_type: UnitType, past: DiagnosedReturn) -> list[bool]:
     """Mark the components that may have been the cause. One that is known to die with another was not."""
     # Where an assembly was swapped, any of its parts may have been the cause.
     swapped = unit_type.nesting().with_contents(past.back.assemblies) if past.back.assemblies else ()

@@ -39,7 +39,7 @@ class Hint:
         if not self.tried:
             return tr("Too few jobs are on file to tell how good this hint is.")
         return tr(
-            "Hints like this named a failed part first in {right} of {tried} past jobs.",
+            "Such a hint was right in {right} of {tried} past jobs.",
             right=number(self.right),
             tried=number(self.tried),
         )

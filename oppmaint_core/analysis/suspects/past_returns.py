@@ -12,7 +12,7 @@ MOST_RETURNS = 5000
 _KNOWN_CAUSES = (Cause.PARTS_FAILED, Cause.ASSEMBLY, Cause.NO_FAULT)
 
 
-class PastReturn(NamedTuple):
+class DiagnosedReturn(NamedTuple):
     back: Return
     timeline: Timeline
 
@@ -25,8 +25,8 @@ class PastReturn(NamedTuple):
         return [None if life.origin == "unknown" else max(clock - life.new_at, 0.0) for life in fitted]
 
 
-def latest_returns(timelines: Iterable[Timeline]) -> list[PastReturn]:
+def latest_returns(timelines: Iterable[Timeline]) -> list[DiagnosedReturn]:
     """List the latest returns, oldest first."""
-    returns = (PastReturn(back, timeline) for timeline in timelines for back in timeline.returns())
+    returns = (DiagnosedReturn(back, timeline) for timeline in timelines for back in timeline.returns())
     known = (each for each in returns if each.back.cause in _KNOWN_CAUSES)
     return nlargest(MOST_RETURNS, known, key=lambda each: each.back.day)[::-1]

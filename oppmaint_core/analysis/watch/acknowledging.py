@@ -1,9 +1,10 @@
-"""A supervisor acknowledges an alarm's subject, and that holds while the alarm's edges move."""
+"""A supervisor acknowledges what an alarm is about, so it stays acknowledged when its dates shift."""
 
 from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.decisions.reviews import day_made
 from oppmaint_core.history.records.acknowledgement import ACKNOWLEDGEMENT, Acknowledgement, Subject
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
@@ -37,7 +38,7 @@ class Acknowledgements:
 
     def of(self, subject: Subject) -> Acknowledged | None:
         found = [
-            Acknowledged(date.fromisoformat(record.created_at[:10]), record.person, body.note)
+            Acknowledged(day_made(record), record.person, body.note)
             for body, record in self._about(subject)
             if not body.reopened
         ]

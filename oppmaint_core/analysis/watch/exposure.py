@@ -27,7 +27,7 @@ class Origin(IntEnum):
 
 
 @dataclass(frozen=True)
-class _Columns:
+class _ParallelArrays:
     def where(self, rows: Flags | Indices) -> Self:
         return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
 
@@ -37,7 +37,7 @@ class _Columns:
 
 
 @dataclass(frozen=True)
-class ServiceRuns(_Columns):
+class ServiceRuns(_ParallelArrays):
     """A run is a time in service between two visits to the workshop. They are in order, unit by unit."""
 
     unit: Indices
@@ -55,7 +55,7 @@ class ServiceRuns(_Columns):
 
 
 @dataclass(frozen=True)
-class PartSpells(_Columns):
+class PartSpells(_ParallelArrays):
     """A spell is a time for which one part was watched, between two readings of its unit's clock."""
 
     unit: Indices

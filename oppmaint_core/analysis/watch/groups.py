@@ -48,14 +48,14 @@ class Finding(NamedTuple):
 
 def group_findings(exposure: Exposure, scope: Scope, scopes: int) -> Iterator[Finding]:
     """Yield the most striking group of each kind, if it is significant among the tests of all `scopes`."""
-    search = _GroupSearch(exposure, scope, scopes)
+    search = _GroupScan(exposure, scope, scopes)
     if search.has_enough_failures:
         yield from search.build_period()
         yield from search.traits()
         yield from search.lots()
 
 
-class _GroupSearch:
+class _GroupScan:
     def __init__(self, exposure: Exposure, scope: Scope, scopes: int) -> None:
         self._exposure, self._scope, self._scopes, spells = exposure, scope, scopes, scope.spells
         self._units, self._risk = spells.unit, spells.risk_sets(scope.returns_in(spells))

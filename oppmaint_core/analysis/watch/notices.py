@@ -21,4 +21,4 @@ def warnings_about(store: Store, unit_type: UnitType, serial: str) -> list[str]:
     known = Acknowledgements(store, unit_type.part_number)
     told = (each for each in alarms if each.subject.kind in _ALWAYS_TOLD or not known.of(each.subject))
     ordered = sorted(told, key=lambda alarm: len(alarm.serials))
-    return [for_the_bench(alarm) for alarm in ordered]
+    return [for_the_bench(alarm, has_come_back=key in map(serial_key, alarm.came_back)) for alarm in ordered]

@@ -26,12 +26,13 @@ _ALL_RETURNED = 0.98
 # A column of people is never compared: they get different work, and a ranking would make them hide faults.
 _STAFF = re.compile(
     r"technici|techniker|\btech\b|engineer|ing[eé]nieur|installer|installateur|monteur|op[eé]rat(or|eu)|bearbeiter"
-    r"|mitarbeiter|pr[uü]fer|tester|\b(by|par|von)$",
+    r"|mitarbeiter|pr[uü]fer|tester|repairer|r[eé]parateur|assembler|inspect(or|eur)|employ[eé]|worker|staff"
+    r"|intervenant|\bfse\b|(\b|_)(by|par|von|durch)$",
     re.IGNORECASE,
 )
 
 
-class _Run(NamedTuple):
+class _RunRow(NamedTuple):
     first_day: float
     first_clock: float
     days: float
@@ -97,7 +98,7 @@ def _stays_of(timeline: Timeline, last_day: int) -> list[tuple[float, float]]:
     return stays
 
 
-def _runs_of(timeline: Timeline, returns: dict[float, Return], last_day: int) -> Iterator[_Run]:
+def _runs_of(timeline: Timeline, returns: dict[float, Return], last_day: int) -> Iterator[_RunRow]:
     watched_from = (timeline.in_service.watched_from or date.min).toordinal()
     closed = {r.day for r, _ in timeline.repairs if r.shipped and not (r.failed or r.preventive or r.finding)}
     clock = 0.0
@@ -113,7 +114,7 @@ def _runs_of(timeline: Timeline, returns: dict[float, Return], last_day: int) ->
             returned = back is not None and back.cause is not Cause.PLANNED
             # Most job logs show that nothing was found only by listing no part.
             no_fault = back is not None and returned and (back.cause is Cause.NO_FAULT or back.day in closed)
-            yield _Run(day_of_zero + since, since, until - since, since in returns, returned, no_fault)
+            yield _RunRow(day_of_zero + since, since, until - since, since in returns, returned, no_fault)
 
 
 class _SpellReader:
@@ -129,7 +130,7 @@ class _SpellReader:
         self.lots: dict[str, int] = {}
 
     def spells_of(
-        self, timeline: Timeline, returns: dict[float, Return], runs: Sequence[_Run]
+        self, timeline: Timeline, returns: dict[float, Return], runs: Sequence[_RunRow]
     ) -> Iterator[tuple[float, ...]]:
         if not runs:
             return

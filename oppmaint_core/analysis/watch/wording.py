@@ -59,14 +59,17 @@ def finding(alarm: Alarm) -> str:
             )
         case "lot":
             return tr(
-                "{part} of lot {value} failed {observed} times, where ages explain {expected}.", **words
+                "{part} of lot {value} failed {observed} times, where their ages explain {expected}.", **words
             )
         case "surge" if whole:
             return tr(
-                "Units came back {observed} times since {first}, where ages explain {expected}.", **words
+                "Units came back {observed} times since {first}, where their ages explain {expected}.",
+                **words,
             )
         case "surge":
-            return tr("{part} failed {observed} times since {first}, where ages explain {expected}.", **words)
+            return tr(
+                "{part} failed {observed} times since {first}, where their ages explain {expected}.", **words
+            )
         case "quick_returns":
             return tr(
                 "{observed} repairs since {first} came back within {period}, "
@@ -112,10 +115,12 @@ def units_concerned(alarm: Alarm) -> str:
     )
 
 
-def for_the_bench(alarm: Alarm) -> str:
+def for_the_bench(alarm: Alarm, *, has_come_back: bool = False) -> str:
     """Tell a technician what the alarm means for a unit that it concerns."""
     subject, words = alarm.subject, _words(alarm)
     match subject.kind:
+        case "build_period" if subject.component and has_come_back:
+            return tr("This unit's original {part} has failed before, like many built when it was.", **words)
         case "build_period" if subject.component:
             return tr("In units built when this one was, the original {part} fails unusually often.", **words)
         case "build_period":
@@ -164,8 +169,7 @@ def _words(alarm: Alarm) -> dict[str, str]:
         "first": fmt.day(subject.first) if subject.first else "",
         "last": fmt.day(subject.last) if subject.last else "",
         "observed": fmt.number(alarm.observed),
-        # Translators: this ends a sentence such as "…, where their ages explain fewer than 1."
-        "expected": fmt.number(alarm.expected) if alarm.expected >= 1 else tr("fewer than 1"),
+        "expected": fmt.number(alarm.expected, int(alarm.expected < 10)),
         "period": fmt.period(QUICK_DAYS),
     }
 

@@ -98,6 +98,23 @@ def _short_stock(overview: Overview) -> Iterator[Matter]:
             sentence,
             tr("The stock list says how many. It does not know what is on order."),
         )
+    # Many exports leave out the parts of which none is left.
+    unlisted = [
+        line.name or line.id for line in overview.stock if line.on_hand is None and line.expected >= 1
+    ]
+    if overview.stock_list and unlisted:
+        sentence = tr_count(
+            "{count} part will be needed, but is not in the stock on hand: {parts}.",
+            "{count} parts will be needed, but are not in the stock on hand: {parts}.",
+            len(unlisted),
+            parts=fmt.listing(unlisted, 4),
+        )
+        yield Matter(
+            "",
+            tr("Parts not listed"),
+            sentence,
+            tr("Check whether they have run out, or go by another number."),
+        )
 
 
 def _stale_history(overview: Overview, today: date) -> Iterator[Matter]:

@@ -113,7 +113,7 @@ def serials_sheet(found: Sequence[Matter]) -> tuple[list[str], list[list[str]]]:
                 rows.append(
                     [matter.part_number, serial, tr("yes") if serial in back else "", matter.sentence]
                 )
-    return [tr("Unit type"), tr("Serial"), tr("Came back"), tr("Matter")], rows
+    return [tr("Unit type"), tr("Serial"), tr("Has come back"), tr("Matter")], rows
 
 
 def _type_headers() -> list[str]:

@@ -85,9 +85,11 @@ def basis(standing: TypeStanding) -> str:
         return ""
     if not figures.units:
         return tr("Import its job log and sales list, and its figures will show here.")
-    return " ".join(
-        [record_sentence(figures.check), *(figures.worth.basis() if figures.worth else ())]
-    ).strip()
+    sentences, checked_until = [record_sentence(figures.check)], figures.check.known_until
+    # A type is checked again only once its history has grown by enough.
+    if checked_until and standing.known_until and checked_until < standing.known_until:
+        sentences.append(tr("Returns are counted until {day}.", day=fmt.day(checked_until)))
+    return " ".join([*sentences, *(figures.worth.basis() if figures.worth else ())]).strip()
 
 
 def savings_note(types: Sequence[TypeStanding]) -> str:

@@ -1,5 +1,6 @@
 import pytest
 from pypdf import PdfReader
+from PySide6.QtWidgets import QPushButton
 from python_calamine import CalamineWorkbook
 
 from oppmaint_core.analysis.watch.notices import warnings_about
@@ -35,14 +36,10 @@ def kept(store, monkeypatch):
     return lambda types, **more: keep_depot(store, types, **more)
 
 
-def test_an_empty_depot_says_so_and_still_offers_the_studies(open_screen, settle):
+def test_an_empty_depot_offers_only_to_import(open_screen):
     screen = open_screen()
-    assert not screen.page.print_button.isVisible() and not screen.page.types.isVisible()
-    screen.page.studies_button.click()
-    settle()
-    assert screen.studies.isVisible() and screen.studies.studies["Guide"].type_box.count()
-    screen.studies.back_button.click()
-    assert screen.page.isVisible()
+    buttons = screen.findChildren(QPushButton)
+    assert [each.text() for each in buttons if each.isVisible()] == ["&Import…"]
 
 
 def test_it_works_out_a_depot_by_itself_and_opens_the_studies_for_a_type(open_screen, store, author, settle):
@@ -59,6 +56,8 @@ def test_it_works_out_a_depot_by_itself_and_opens_the_studies_for_a_type(open_sc
     page.types.row_activated.emit(0)
     settle()
     assert screen.studies.studies["Life cycle"].type_box.currentData() == "CH-40"
+    screen.studies.back_button.click()
+    assert page.isVisible()
 
 
 def test_a_bench_that_never_opens_the_overview_still_gets_its_warnings(workspace, store, settle):

@@ -68,7 +68,9 @@ def test_acknowledgements_and_stock_lists_reach_other_pcs(store, author, cli, tm
 def test_the_bench_is_told_of_a_batch_for_good_and_of_a_site_until_it_is_acknowledged(store, author):
     FLEET.import_into(store)
     alarms = watch(TypeHistory(store, CHILLER)).alarms
-    both = min(set(alarms[0].serials) & set(alarms[1].serials))
+    in_batch, at_site = sorted(alarms, key=lambda alarm: alarm.subject.kind)
+    both = min(set(in_batch.serials) & set(at_site.serials) - set(in_batch.came_back))
+    assert "original Board has failed before" in warnings_about(store, CHILLER, in_batch.came_back[0])[0]
     neither = min({serial for serial, _, _ in FLEET.sales} - {*alarms[0].serials, *alarms[1].serials})
     batch = "In units built when this one was, the original Board fails unusually often."
     site = "Units with Site “Lyon”, like this one, come back unusually often."

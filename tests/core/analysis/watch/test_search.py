@@ -115,7 +115,7 @@ def test_units_known_only_because_they_failed_make_no_bad_batch(store):
 
 def test_a_column_of_technicians_is_not_compared(store):
     Workshop(store, CHILLER).take(
-        "Serial No,First Ship Date,Site,Installed by\nA,@1,Lyon,Kim\nB,@2,Leeds,Jo\n"
+        "Serial No,First Ship Date,Site,Installed by,Réparateur\nA,@1,Lyon,Kim,Al\nB,@2,Leeds,Jo,Bo\n"
     )
     assert list(exposure_of(CHILLER, TypeHistory(store, CHILLER).timelines()).traits) == ["Site"]
 

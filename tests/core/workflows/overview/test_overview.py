@@ -52,15 +52,17 @@ def test_matters_go_by_urgency_and_an_acknowledged_one_no_longer_counts(store, a
     assert [(matter.part_number, matter.title) for matter in found] == [
         ("GA-001", "Build period · <b>Control</b> board"),
         ("", "Stock short"),
+        ("", "Parts not listed"),
         ("GA-001", "Does not match the record"),
         ("", "History is behind"),
     ]
-    assert api.headline(found, overview) == "4 matters need attention"
+    assert api.headline(found, overview) == "5 matters need attention"
+    assert found[2].sentence.startswith("4 parts will be needed, but are not in the stock on hand")
     assert overview.freshness() == "History until 2026-09-30. Worked out on 2026-10-01 at 08:30."
 
     api.Acknowledgements(store, "GA-001").add(author, BATCH.subject, "Recalled")
     found = api.matters(overview := api.read_overview(store), UNTIL)
-    assert api.headline(found, overview) == "2 matters need attention"
+    assert api.headline(found, overview) == "3 matters need attention"
     assert found[-1].advice.endswith(" Recalled")
 
 
