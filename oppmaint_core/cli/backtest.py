@@ -5,7 +5,6 @@ from datetime import date
 
 from oppmaint_core.analysis.fitting.page.came_true import backtest_headers, check_predictions
 from oppmaint_core.cli.output import print_json, print_table, print_text
-from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.i18n import tr
@@ -21,13 +20,7 @@ def run(arguments: argparse.Namespace) -> None:
         check = check_predictions(
             store, current_revision(store, arguments.part_number).unit_type, date.today()
         )
-    if not check.learning.evidence.units:
-        raise InputError(
-            tr(
-                '{type} has no history. Add some with "oppmaint-cli import".',
-                type=check.learning.unit_type.part_number,
-            )
-        )
+    check.learning.evidence.require_units()
     if arguments.json:
         print_json(check.summary())
         return

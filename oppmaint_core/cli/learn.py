@@ -7,7 +7,6 @@ from oppmaint_core.analysis.fitting.learning import learn_from_history, save_lea
 from oppmaint_core.analysis.fitting.page import lifetimes
 from oppmaint_core.analysis.fitting.page.findings import fleet_findings
 from oppmaint_core.cli.output import print_json, print_table, print_text
-from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
@@ -30,13 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     with Store(data_dir()) as store:
         revision = current_revision(store, arguments.part_number)
         learning = learn_from_history(store, revision.unit_type)
-        if not learning.evidence.units:
-            raise InputError(
-                tr(
-                    '{type} has no history. Add some with "oppmaint-cli import".',
-                    type=revision.unit_type.part_number,
-                )
-            )
+        learning.evidence.require_units()
         if arguments.out:
             write_type_file(
                 PicturedType(learning.learnt_type, load_picture(store, revision.unit_type)), arguments.out

@@ -7,7 +7,6 @@ from oppmaint_core.analysis.fitting.life_data import wording
 from oppmaint_core.analysis.fitting.life_data.ranking import rank_families
 from oppmaint_core.cli.fit import print_ranking
 from oppmaint_core.cli.output import print_json, print_text
-from oppmaint_core.errors import InputError
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.i18n import tr, tr_count
@@ -22,10 +21,7 @@ def run(arguments: argparse.Namespace) -> None:
     with Store(data_dir()) as store:
         unit_type = current_revision(store, arguments.part_number).unit_type
         evidence = gather_evidence(store, unit_type)
-    if not evidence.units:
-        raise InputError(
-            tr('{type} has no history. Add some with "oppmaint-cli import".', type=unit_type.part_number)
-        )
+    evidence.require_units()
     cautions = evidence.cautions()
     if arguments.json:
         print_json(

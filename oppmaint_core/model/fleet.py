@@ -99,7 +99,7 @@ class Difference(Frozen):
     current: bool = False
 
 
-class Period(Frozen):
+class LevelPeriod(Frozen):
     """A stretch of the calendar in which every hazard was multiplied alike. The latest has no last day."""
 
     last: date | None = None
@@ -170,7 +170,7 @@ class FleetBehaviour(Frozen):
     pairs: tuple[Pair, ...] = ()
     differences: tuple[Difference, ...] = ()
     # The past levels, against which a unit's own record is judged.
-    periods: tuple[Period, ...] = ()
+    periods: tuple[LevelPeriod, ...] = ()
     # For each unit in service. These returns are no part of a chance of lasting.
     no_fault_returns_a_year: _Size = 0.0
     check: RecordCheck = RecordCheck.model_construct()

@@ -18,7 +18,7 @@ from oppmaint_core.progress import Progress
 from oppmaint_core.samples import is_sample
 from oppmaint_gui.fitting.came_true import CameTrueView
 from oppmaint_gui.fitting.details import LifetimeDetails
-from oppmaint_gui.fitting.review import ReviewDialog
+from oppmaint_gui.fitting.review import AcceptLifetimesDialog
 from oppmaint_gui.fitting.table import LifetimesTable
 from oppmaint_gui.printing.preview import preview
 from oppmaint_gui.theme import Tone
@@ -34,7 +34,7 @@ _TABLE_WIDTH, _TABLE_HEIGHT = 735, 150
 _TONES: dict[str, Tone] = {"checked": "good", "too_little_history": "info", "does_not_match": "warning"}
 
 
-class _Found(NamedTuple):
+class _PageContent(NamedTuple):
     revision: Revision
     check: CameTrue
     # What the banner says.
@@ -50,7 +50,7 @@ class FittingPage(QWidget):
     def __init__(self, workspace: Workspace, part_number: str) -> None:
         super().__init__()
         self._workspace, self._part_number = workspace, part_number
-        self._found: _Found | None = None
+        self._found: _PageContent | None = None
         self._learner = Worker(self)
         self.banner, self.facts = Banner(), ElidedLabel(role="muted")
         self.print_button = button(tr("&Print…"), self._print)
@@ -79,7 +79,7 @@ class FittingPage(QWidget):
         layout.addStretch(0)
         self.setLayout(layout)
 
-    def _learn(self, progress: Progress) -> _Found:
+    def _learn(self, progress: Progress) -> _PageContent:
         revision = current_revision(self._workspace.store, self._part_number)
         learning = learn_from_history(self._workspace.store, revision.unit_type, progress)
         check, warnings = CameTrue.of(learning), lifetimes.warnings(learning)
@@ -87,9 +87,11 @@ class FittingPage(QWidget):
         news = "" if check.record.cause == "not_learnt" else learning.news
         message = "\n".join(filter(None, [check.state(), news, *warnings]))
         needs_action = warnings or check.record.reachable_floor is not None
-        return _Found(revision, check, message, "warning" if needs_action else _TONES[check.record.state])
+        return _PageContent(
+            revision, check, message, "warning" if needs_action else _TONES[check.record.state]
+        )
 
-    def _show(self, found: _Found) -> None:
+    def _show(self, found: _PageContent) -> None:
         self._found, learning = found, found.check.learning
         facts = (
             tr("Sample: not field data") if is_sample(self._part_number) else "",
@@ -119,6 +121,8 @@ class FittingPage(QWidget):
 
     def review(self) -> None:
         if self._found:
-            dialog = ReviewDialog(self, self._workspace, self._found.revision, self._found.check.learning)
+            dialog = AcceptLifetimesDialog(
+                self, self._workspace, self._found.revision, self._found.check.learning
+            )
             if dialog.ask():
                 self.saved.emit(dialog.revision)

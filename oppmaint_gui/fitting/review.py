@@ -27,7 +27,7 @@ from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 
-class ReviewDialog(FormDialog):
+class AcceptLifetimesDialog(FormDialog):
     """Once it is accepted, the stored result is in `revision`."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, revision: Revision, learning: Learning) -> None:

@@ -13,9 +13,9 @@ from oppmaint_core.analysis.fitting.joint import summary
 from oppmaint_core.analysis.fitting.joint.faults import FaultPrior
 from oppmaint_core.analysis.fitting.joint.fit import JointFit, fit_jointly, refit
 from oppmaint_core.analysis.fitting.joint.level import Drift
-from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.analysis.fitting.posterior.updating import unlearnt
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.model.lifetimes.learnt import NO_GUESS
 from oppmaint_core.model.lifetimes.life_data import LifeData
 from oppmaint_core.model.lifetimes.prior import Prior
@@ -70,7 +70,7 @@ class FleetModel:
         return FleetModel(self.history.known_on(day), refit(self._fit, day))
 
     @cached_property
-    def _solution(self) -> Solution:
+    def _solution(self) -> JointSolution:
         return summary.centred(self._fit.solution)
 
     def lives(self) -> list[LifeData]:
@@ -91,7 +91,7 @@ class FleetModel:
     def with_lifetimes(self, components: Sequence[Component]) -> Modelled:
         """Complete the model by the present level, which is measured against the lifetimes that are used."""
         learnt = {"components": tuple(components), "fleet": summary.behaviour(self._fit, self._solution)}
-        outlook = Outlook(unit_type := self.history.unit_type.model_copy(update=learnt), self.history)
+        outlook = FleetOutlook(unit_type := self.history.unit_type.model_copy(update=learnt), self.history)
         drift = outlook.calendar().drift()
         return Modelled(with_fleet(unit_type, level=summary.multiplier(_damped(drift, outlook))), drift)
 
@@ -102,7 +102,7 @@ def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
     return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
 
 
-def _damped(drift: Drift, outlook: Outlook) -> float:
+def _damped(drift: Drift, outlook: FleetOutlook) -> float:
     """Move the level up to halfway toward the one at which the last half year's rate would simply go on.
 
     Where the level drifts, ageing and drift are hard to tell apart, and a trend that is put down to ageing

@@ -2,7 +2,7 @@
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.joint.summary import multiplier
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.analysis.fitting.predicting.typical import own_multipliers
 from oppmaint_core.history.units.timeline import Timeline
 from oppmaint_core.model.fleet import UnitRisk
@@ -21,10 +21,10 @@ def unit_risk(unit_type: UnitType, timeline: Timeline) -> UnitRisk | None:
     if not (fleet.unit_variance or fleet.differences):
         return fleet.typical.model_copy(update={"running_days": running_days})
     history = history_of(unit_type, [timeline], arriving=True)
-    outlook = Outlook(unit_type, with_doubts_drawn(unit_type, history))
+    outlook = FleetOutlook(unit_type, with_doubts_drawn(unit_type, history))
     own = float(own_multipliers(outlook)[0])
     # A piece's group goes by the records, which is also where the bench takes its age from.
-    pieces = Outlook(unit_type, history)
+    pieces = FleetOutlook(unit_type, history)
     kept, renewed = (
         {
             name: multiplier(own * value)

@@ -101,8 +101,7 @@ def source_of(source: Source, learnt: Learnt | None) -> str:
 
 
 def _evaluated(lifetimes: Sequence[Lifetime | Predictive]) -> "LifetimeSet":
-    from oppmaint_core.model.lifetimes.lifetime_set import (
-        LifetimeSet,  # it loads NumPy, which start-up must not
-    )
+    # This loads NumPy, which start-up must not.
+    from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 
     return LifetimeSet(lifetimes)

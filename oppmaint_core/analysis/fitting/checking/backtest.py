@@ -18,7 +18,7 @@ from scipy import special
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.fleet_model import FleetModel
 from oppmaint_core.analysis.fitting.history.tables import History
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.arrays import Floats
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
@@ -59,7 +59,7 @@ class ReturnCount(NamedTuple):
         return "pessimistic" if self.actual < min(self.low, (1 - _TOLERATED) * self.predicted) else "holds"
 
 
-class Period(NamedTuple):
+class TrialPeriod(NamedTuple):
     # The last day that was known, and the last that was predicted.
     known_on: date
     end: date
@@ -69,7 +69,7 @@ class Period(NamedTuple):
 class Trial:
     """How one way of predicting fared."""
 
-    periods: tuple[Period, ...]
+    periods: tuple[TrialPeriod, ...]
     total: ReturnCount
     # From the lowest risk to the highest. It is empty when there are too few returns to divide.
     groups: tuple[ReturnCount, ...]
@@ -117,10 +117,10 @@ def trial_of_learning(
     """Learn the type afresh for each period. Those of its lifetimes that are not learnt stay as they are."""
     history = model.history
 
-    def known(period: Period) -> float:
+    def known(period: TrialPeriod) -> float:
         return float(history.returns @ (history.visits.day <= period.known_on.toordinal()))
 
-    def predictor(period: Period) -> _Predictor:
+    def predictor(period: TrialPeriod) -> _Predictor:
         then = model.known_on(period.known_on.toordinal())
         pairs = zip(unit_type.components, then.weibulls(unit_type.components), strict=True)
         learnt, drift = then.with_lifetimes([fitted if own.learning else own for own, fitted in pairs])
@@ -133,7 +133,7 @@ def trial_of_learning(
     return _trial(history, (*earlier, *periods[-2:]), predictor, progress)
 
 
-def _periods(history: History) -> tuple[Period, ...]:
+def _periods(history: History) -> tuple[TrialPeriod, ...]:
     """Leave at least one period's worth at the start to learn from."""
     stays, last = history.stays, int(history.known_until)
     unwatched = np.maximum(history.units.watched_from[stays.unit] - stays.clock, 0)
@@ -141,10 +141,10 @@ def _periods(history: History) -> tuple[Period, ...]:
     lately = history.returns @ (history.visits.day > last - 180)
     length = min(180 if lately >= _RETURNS_A_HALF_YEAR else 365, max(span // 4, _SHORTEST_PERIOD))
     days = (last - n * length for n in range(min(_MOST_PERIODS, span // length - 1), -1, -1))
-    return tuple(Period(*pair) for pair in pairwise(map(date.fromordinal, days)))
+    return tuple(TrialPeriod(*pair) for pair in pairwise(map(date.fromordinal, days)))
 
 
-def _predict(predictor: _Predictor, history: History, period: Period) -> _Predicted | None:
+def _predict(predictor: _Predictor, history: History, period: TrialPeriod) -> _Predicted | None:
     """Give None if no unit ran in the period."""
     first, last = (
         np.maximum(history.clocks_on(day.toordinal()), history.units.watched_from) for day in period
@@ -160,7 +160,7 @@ def _predict(predictor: _Predictor, history: History, period: Period) -> _Predic
     if not (ran := days > 0).any():
         return None
     unit_type = predictor.unit_type
-    outlook = Outlook(unit_type, history.of_units(units[ran]).until(starts[ran]))
+    outlook = FleetOutlook(unit_type, history.of_units(units[ran]).until(starts[ran]))
     floor_days = np.full(ran.sum(), unit_type.policy.min_reliability_days)
     expected, risk = (outlook.hazard_ahead(each, outlook.fleet.level) for each in (days[ran], floor_days))
     return _Predicted(expected, risk, (np.roll(faulty, -1) * followed)[ran], days[ran], *predictor[1:])
@@ -180,7 +180,10 @@ def _counted(expected: Floats, returned: Floats, days: Floats, variance: float) 
 
 
 def _trial(
-    history: History, periods: Sequence[Period], predictor: Callable[[Period], _Predictor], progress: Progress
+    history: History,
+    periods: Sequence[TrialPeriod],
+    predictor: Callable[[TrialPeriod], _Predictor],
+    progress: Progress,
 ) -> Trial | None:
     found = {}
     for done, period in enumerate(periods):

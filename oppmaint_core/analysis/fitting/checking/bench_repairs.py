@@ -17,7 +17,7 @@ class Interval(NamedTuple):
     high: float
 
 
-class Returns(NamedTuple):
+class EarlyReturns(NamedTuple):
     """Of the repairs that are old enough to judge, those that came back within the floor's period."""
 
     repairs: int
@@ -36,8 +36,8 @@ class Returns(NamedTuple):
 
 
 class BeforeAndAfter(NamedTuple):
-    recorded: Returns
-    corrective: Returns
+    recorded: EarlyReturns
+    corrective: EarlyReturns
     # Recorded repairs that are too recent to judge.
     waiting: int
     # Recorded repairs that count as having lasted only because no return is on file.
@@ -48,15 +48,10 @@ class BeforeAndAfter(NamedTuple):
         new, old = self.recorded, self.corrective
         if not new.repairs or not old.repairs:
             return None
-        (new_low, new_high), (old_low, old_high), change = (
-            new.interval(),
-            old.interval(),
-            new.share - old.share,
-        )
-        below, above = (
-            math.hypot(new.share - new_low, old_high - old.share),
-            math.hypot(new_high - new.share, old.share - old_low),
-        )
+        (new_low, new_high), (old_low, old_high) = new.interval(), old.interval()
+        change = new.share - old.share
+        below = math.hypot(new.share - new_low, old_high - old.share)
+        above = math.hypot(new_high - new.share, old.share - old_low)
         return Interval(change - below, change + above)
 
 
@@ -71,8 +66,8 @@ def compare_repairs(evidence: Evidence) -> BeforeAndAfter:
     repairs = (is_compared & visits.corrective & history.old_enough(days)).nonzero()[0]
     recorded = Counter(outcome for _, outcome in evidence.bench_repairs)
     return BeforeAndAfter(
-        Returns(recorded["early"] + recorded["lasted"] + recorded["unseen"], recorded["early"]),
-        Returns(len(repairs), round(history.came_back(repairs, days, visits.faulty).sum())),
+        EarlyReturns(recorded["early"] + recorded["lasted"] + recorded["unseen"], recorded["early"]),
+        EarlyReturns(len(repairs), round(history.came_back(repairs, days, visits.faulty).sum())),
         waiting=recorded["recent"] + recorded["recent_early"],
         unseen=recorded["unseen"],
     )

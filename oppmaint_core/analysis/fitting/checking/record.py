@@ -140,11 +140,9 @@ def _state(
         return "does_not_match", ("more_returns" if more else "fewer_returns") if is_learnt else "not_learnt"
     if recent.repairs < _FEWEST_REPAIRS and not (trial and trial.total.actual >= _FEWEST_RETURNS):
         return "too_little_history", None
-    return (
-        ("does_not_match", "unsteady" if is_learnt else "not_learnt")
-        if spread > _UNSTEADY
-        else ("checked", None)
-    )
+    if spread > _UNSTEADY:
+        return "does_not_match", "unsteady" if is_learnt else "not_learnt"
+    return "checked", None
 
 
 def _reachable_floor(unit_type: UnitType, history: History) -> float | None:

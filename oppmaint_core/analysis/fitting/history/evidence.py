@@ -1,7 +1,6 @@
 """All that learning takes from a type's stored history, gathered in one pass over its units."""
 
 import heapq
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -12,7 +11,8 @@ import numpy as np
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.history.reading import history_of
-from oppmaint_core.analysis.fitting.history.tables import Age, History, Lives, split_by
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, History, Lives, split_by
+from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.repair_fates import Fate, fate_of_repair
 from oppmaint_core.history.records.repair import Source
 from oppmaint_core.history.storage.store import Store
@@ -26,9 +26,11 @@ from oppmaint_core.progress import Progress, no_progress
 RECENT_REPAIRS = 30
 _UNITS_PER_REPORT = 50
 _NOTABLE_LATE_SHARE = 0.05
+# Units that never came back are missed once this many, or this share of all, are to be expected.
+_MISSED_UNITS, _MISSED_SHARE = 3, 0.05
 
 
-class Arrival(NamedTuple):
+class PastArrival(NamedTuple):
     """A unit as it reached the bench."""
 
     day: date
@@ -41,7 +43,7 @@ class RecordedLives:
 
     rows: Lives
 
-    def _life_data(self, kinds: tuple[Age, ...]) -> LifeData:
+    def _life_data(self, kinds: tuple[AgeBasis, ...]) -> LifeData:
         lives = self.rows.rows(np.isin(self.rows.age, kinds))
         ages = np.maximum(lives.ended_at - lives.new_at, 0)
         # A life that ended before failures were being logged was watched for no time.
@@ -50,11 +52,11 @@ class RecordedLives:
     @cached_property
     def data(self) -> LifeData:
         """Give the lives whose age is known."""
-        return self._life_data((Age.KNOWN,))
+        return self._life_data((AgeBasis.KNOWN,))
 
     @cached_property
     def _aged(self) -> LifeData:
-        return self._life_data((Age.KNOWN, Age.ESTIMATED, Age.BOUNDED))
+        return self._life_data((AgeBasis.KNOWN, AgeBasis.ESTIMATED, AgeBasis.BOUNDED))
 
     @property
     def apart(self) -> LifeData:
@@ -79,12 +81,12 @@ class RecordedLives:
 
     @property
     def unknown(self) -> int:
-        return int((self.rows.age == Age.UNKNOWN).sum())
+        return int((self.rows.age == AgeBasis.UNKNOWN).sum())
 
     @property
     def unknown_start(self) -> int:
         """Count the lives that `data` leaves out."""
-        return int((self.rows.age != Age.KNOWN).sum())
+        return int((self.rows.age != AgeBasis.KNOWN).sum())
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class Evidence:
     # Units with overlapping or unfinished times in service, whose running time may be wrong.
     doubtful_units: int
     # The latest repairs at which every age was known, newest first.
-    recent: list[Arrival]
+    recent: list[PastArrival]
     # The day of each repair that was recorded on a bench, and how it has turned out by `today`.
     bench_repairs: list[tuple[date, Fate]]
     today: date
@@ -119,10 +121,19 @@ class Evidence:
         history = self.history
         if self.never_returned or not any(each.lives for each in self.components.values()):
             return False
-        # A log that picks each unit up at its first return, and follows it from there, is fair to what it
-        # shows. And where units come back often enough, it is no wonder that all of them have.
-        is_fair = history.stays.open.any() and not history.units.day.any()
-        return not is_fair and len(history.visits) / self.units < math.log(self.units) + 2
+        # A log that picks each unit up at its first return, and follows it from there, is fair to it.
+        if history.stays.open.any() and not history.units.day.any():
+            return False
+        # Where units come back often enough, it is no wonder that all of them have (a Poisson count).
+        watched = np.maximum(history.units.end - history.units.watched_from, 0)
+        never_back = np.exp(-len(history.visits) * watched / max(watched.sum(), 1)).sum()
+        return bool(never_back > min(_MISSED_UNITS, _MISSED_SHARE * self.units))
+
+    def require_units(self) -> None:
+        """Refuse a type with no history, for the commands that have nothing to say of one."""
+        if not self.units:
+            number = self.history.unit_type.part_number
+            raise InputError(tr('{type} has no history. Add some with "oppmaint-cli import".', type=number))
 
     def cautions(self) -> list[str]:
         """List what may make every lifetime from this history wrong."""
@@ -191,5 +202,5 @@ def evidence_of(unit_type: UnitType, timelines: Iterable[Timeline], today: date 
         return timeline
 
     history = history_of(unit_type, map(noted, timelines))
-    arrivals = [Arrival(day, state) for day, _, _, state in sorted(recent, reverse=True)]
+    arrivals = [PastArrival(day, state) for day, _, _, state in sorted(recent, reverse=True)]
     return Evidence(history, doubtful, arrivals, bench_repairs, judged_on)

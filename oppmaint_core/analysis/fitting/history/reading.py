@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from oppmaint_core.advice.lasting.structure import UnitStructure
-from oppmaint_core.analysis.fitting.history.tables import Age, History, Lives, Stays, Units, Visits
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, History, Lives, Stays, Units, Visits
 from oppmaint_core.arrays import Floats
 from oppmaint_core.history.records.repair import Source
 from oppmaint_core.history.units.lives import Life
@@ -22,7 +22,7 @@ from oppmaint_core.model.unit_type import UnitType
 _LONGEST_WAIT = 120
 
 
-class _Visit(NamedTuple):
+class _VisitRow(NamedTuple):
     unit: int
     clock: float
     day: int
@@ -48,12 +48,12 @@ def _columns(rows: list[Any], *kinds: type) -> list[Any]:
     return [table[:, place].astype(kind) for place, kind in enumerate(kinds)]
 
 
-def _age_of(life: Life) -> Age:
+def _age_of(life: Life) -> AgeBasis:
     if life.origin == "unknown":
-        return Age.UNKNOWN
+        return AgeBasis.UNKNOWN
     if life.before_log:
-        return Age.BOUNDED
-    return Age.ESTIMATED if life.origin == "estimated" or life.time_estimated else Age.KNOWN
+        return AgeBasis.BOUNDED
+    return AgeBasis.ESTIMATED if life.origin == "estimated" or life.time_estimated else AgeBasis.KNOWN
 
 
 class _Reader:
@@ -65,7 +65,7 @@ class _Reader:
         self._units: list[tuple[float, ...]] = []
         self._stays: list[tuple[float, ...]] = []
         self._lives: list[tuple[float, ...]] = []
-        self._visits: list[_Visit] = []
+        self._visits: list[_VisitRow] = []
         # For each unit's last stay, whether it is open, and its last day.
         self._last_stays: list[tuple[bool, int]] = []
 
@@ -126,10 +126,10 @@ class _Reader:
             waits = each.source is Source.SWAP_LIST or self._arriving or timeline.open_job
             cause = None if each.clock == end and not pieces and waits else each.cause
             visit = unit, each.clock, each.day.toordinal(), cause, each.failed, each.assemblies, pieces
-            self._visits.append(_Visit(*visit))
+            self._visits.append(_VisitRow(*visit))
         is_counted = returns and returns[-1].clock == end
         if stays and not is_counted and (self._arriving or not stays[-1].stay.open):
-            self._visits.append(_Visit(unit, end, stays[-1].stay.end.toordinal(), None))
+            self._visits.append(_VisitRow(unit, end, stays[-1].stay.end.toordinal(), None))
 
     def history(self) -> History:
         running = [day for is_open, day in self._last_stays if is_open]

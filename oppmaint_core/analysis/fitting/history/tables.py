@@ -14,7 +14,7 @@ from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.model.unit_type import UnitType
 
 
-class Age(IntEnum):
+class AgeBasis(IntEnum):
     """How well a part's age is known."""
 
     KNOWN = 0
@@ -25,7 +25,7 @@ class Age(IntEnum):
 
 
 @dataclass(frozen=True)
-class _Table:
+class _UnitTable:
     """Every field is an array with a row for each entry. Entries are in the order of their units."""
 
     unit: Indices
@@ -62,7 +62,7 @@ def sums(groups: Indices, values: Floats | Flags, count: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Lives(_Table):
+class Lives(_UnitTable):
     """A row is one part's time in a unit, or that of `count` parts which fared alike."""
 
     component: Indices
@@ -98,7 +98,7 @@ class Lives(_Table):
 
 
 @dataclass(frozen=True)
-class Visits(_Table):
+class Visits(_UnitTable):
     """A row is one visit to the workshop. The matrices have a column for each component."""
 
     clock: Floats
@@ -117,7 +117,7 @@ class Visits(_Table):
 
 
 @dataclass(frozen=True)
-class Stays(_Table):
+class Stays(_UnitTable):
     """A row is one time in service. Where only its length is known, it is spread evenly between its days."""
 
     clock: Floats
@@ -129,7 +129,7 @@ class Stays(_Table):
 
 
 @dataclass(frozen=True)
-class Units(_Table):
+class Units(_UnitTable):
     watched_from: Floats
     end: Floats
     # A column for each of `History.trait_names`, holding places in `History.labels`.
@@ -155,7 +155,7 @@ class History:
     def component_count(self) -> int:
         return len(self.unit_type.components)
 
-    def by_unit(self, table: _Table, values: Floats | Flags) -> Floats:
+    def by_unit(self, table: _UnitTable, values: Floats | Flags) -> Floats:
         return sums(table.unit, values, len(self.units))
 
     def clocks_on(self, day: float) -> Floats:

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from oppmaint_core.analysis.fitting.history.tables import History
 from oppmaint_core.analysis.fitting.joint.cells import Cells, Suspects
-from oppmaint_core.analysis.fitting.joint.groups import Group
+from oppmaint_core.analysis.fitting.joint.groups import RiskGroup
 from oppmaint_core.arrays import Floats, Indices
 
 # Ages are told apart to a thousandth of a day. So counted, every age is less than the second figure.
@@ -26,7 +26,7 @@ class Design:
         history: History,
         cells: Cells,
         suspects: Suspects,
-        groups: Sequence[Group],
+        groups: Sequence[RiskGroup],
         periods: int,
         log_references: Floats,
     ) -> None:

@@ -16,7 +16,7 @@ from scipy import special
 from oppmaint_core.analysis.fitting.history.tables import sums
 from oppmaint_core.analysis.fitting.joint.level import LEVELS, MONTH, filtered
 from oppmaint_core.analysis.fitting.joint.parameters import FAULTS, USUAL_SIZES
-from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.arrays import Floats
 from oppmaint_core.model.unit_type import UnitType
 
@@ -30,7 +30,7 @@ _CHANCE_IF_OTHERS_DO, _LEAST_SIZE = 0.85, 0.003
 _WIDER = np.array([0.85, 1.15])
 
 
-class Range(NamedTuple):
+class HazardRange(NamedTuple):
     low: float
     high: float
 
@@ -58,11 +58,11 @@ class FaultPosterior(NamedTuple):
     chance: float
     means: list[float]
     # The 90 % ranges of the hazard for each piece, and of that for the repair.
-    per_piece: Range
-    per_repair: Range
+    per_piece: HazardRange
+    per_repair: HazardRange
 
 
-def _strikes(solution: Solution) -> tuple[Floats, Floats]:
+def _strikes(solution: JointSolution) -> tuple[Floats, Floats]:
     """Give each kind's share of each event, and the faults that it leads one to expect, at a size of 1."""
     units = solution.problem.units
     rates, expected = units.fault_terms(solution.parameters.effects)
@@ -82,7 +82,7 @@ def _proposals(usual: Floats, expected: Floats, fewest: float, most: float) -> t
     return np.vstack(sizes), np.concatenate(weights) / (1 - (1 - _CHANCES).prod())
 
 
-def fault_posterior(solution: Solution, belief: FaultPrior, gain: float) -> FaultPosterior:
+def fault_posterior(solution: JointSolution, belief: FaultPrior, gain: float) -> FaultPosterior:
     """`gain` is the log-likelihood that the solution's faults gain over a refit with none."""
     (strikes, expected), weights = _strikes(solution), solution.problem.units.weights
     fitted = solution.parameters.effects.faults
@@ -98,13 +98,15 @@ def fault_posterior(solution: Solution, belief: FaultPrior, gain: float) -> Faul
     logs[0] = max(logs[0], -gain)
     chances = special.softmax(logs + np.log(prior))
     per_piece, per_repair = (
-        Range(*(np.quantile(each, (0.05, 0.95), weights=chances, method="inverted_cdf") * _WIDER).tolist())
+        HazardRange(
+            *(np.quantile(each, (0.05, 0.95), weights=chances, method="inverted_cdf") * _WIDER).tolist()
+        )
         for each in (sizes[:, 0], sizes[:, 1:].sum(axis=1))
     )
     return FaultPosterior(float(1 - chances[0]), (chances @ sizes).tolist(), per_piece, per_repair)
 
 
-def fault_level(solution: Solution) -> float:
+def fault_level(solution: JointSolution) -> float:
     """Give how often the latest repairs cause faults, against the whole history's. Workshops change too."""
     problem, effects = solution.problem, solution.parameters.effects
     units, days = problem.units, problem.history.visits.day

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from oppmaint_core.analysis.fitting.history.tables import Age, History, sums
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, History, sums
 from oppmaint_core.analysis.fitting.joint.faults import FaultPosterior, FaultPrior, fault_posterior
-from oppmaint_core.analysis.fitting.joint.groups import GroupSearch
-from oppmaint_core.analysis.fitting.joint.imputing import Wear, imputed, in_doubt
+from oppmaint_core.analysis.fitting.joint.groups import RiskGroupSearch
+from oppmaint_core.analysis.fitting.joint.imputing import WeibullWear, imputed, in_doubt
 from oppmaint_core.analysis.fitting.joint.level import Calendar
 from oppmaint_core.analysis.fitting.joint.pairs import find_pairs
 from oppmaint_core.analysis.fitting.joint.parameters import (
@@ -25,8 +25,8 @@ from oppmaint_core.analysis.fitting.joint.parameters import (
     Parameters,
     first_guess,
 )
-from oppmaint_core.analysis.fitting.joint.problem import Problem, Solution, Structure
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects
+from oppmaint_core.analysis.fitting.joint.problem import JointProblem, JointSolution, Structure
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects
 from oppmaint_core.arrays import Floats, Indices
 from oppmaint_core.model.lifetimes.prior import Prior
 from oppmaint_core.progress import Progress, no_progress
@@ -39,12 +39,12 @@ _PRIOR_CHANCE, _LEAST_CHANCE = 0.35, 0.5
 _STATED_CHANCE = 0.95
 # An effect that gains this much log-likelihood with nothing else refitted needs no second look.
 _BEYOND_DOUBT = 150.0
-_FAULTS = Effects._fields[FAULTS]
+_FAULTS = UnitEffects._fields[FAULTS]
 
 
 @dataclass(frozen=True)
 class JointFit:
-    solution: Solution
+    solution: JointSolution
     faults: FaultPosterior
 
 
@@ -65,7 +65,7 @@ def refit(fit: JointFit, day: float) -> JointFit:
     kept = len(problem.structure.groups) + (len(ends) + 1 if ends else 0)
     start = replace(at, log_multipliers=at.log_multipliers[:kept])
     with np.errstate(all="ignore"):
-        earlier = Problem(
+        earlier = JointProblem(
             problem.history.known_on(day), problem.structure._replace(period_ends=ends), problem.priors, start
         )
         return replace(fit, solution=earlier.solve(start, fixed=("unit_variance", *_FAULTS)))
@@ -79,20 +79,20 @@ class _Fitter:
         self._faults, self._random, self._steps = faults, np.random.default_rng(0), 0
         shapes = np.exp([min(prior.log_steepness, 3) for prior in priors])
         log_scales = np.array([prior.log_median for prior in priors]) - math.log(math.log(2)) / shapes
-        self._impute(Wear(shapes, log_scales))
+        self._impute(WeibullWear(shapes, log_scales))
         self._start = first_guess(self._history, shapes, log_scales)
 
-    def _impute(self, wear: Wear) -> None:
+    def _impute(self, wear: WeibullWear) -> None:
         self._wear = wear
         self._history = replace(self._history, lives=imputed(self._history.lives, wear, self._random))
 
-    def _solve(self, start: Parameters, structure: Structure) -> Solution:
+    def _solve(self, start: Parameters, structure: Structure) -> JointSolution:
         self._steps += 1
         self._progress(self._steps / (self._steps + 4), "")
         history = replace(self._history, lives=self._history.lives.merged())
-        return Problem(history, structure, self._priors, start).solve(start)
+        return JointProblem(history, structure, self._priors, start).solve(start)
 
-    def _reimpute(self, solution: Solution, overshoot: float = 0.0) -> None:
+    def _reimpute(self, solution: JointSolution, overshoot: float = 0.0) -> None:
         """Draw the lives again, with the hazards of an average unit.
 
         Drawn ages hold a fit back near the lifetimes that drew them. To `overshoot` (over-relaxation) gets
@@ -107,7 +107,7 @@ class _Fitter:
         log_scales, before = at.log_scales - np.log(mean) / shapes, self._wear
         log_scales += overshoot * np.clip(log_scales - before.log_scales, -0.2, 0.2)
         shapes *= np.clip(shapes / before.shapes, 0.7, 1.4) ** overshoot
-        self._impute(Wear(shapes, log_scales, fault, at.effects.delay_days))
+        self._impute(WeibullWear(shapes, log_scales, fault, at.effects.delay_days))
 
     def fit(self) -> JointFit:
         """The first fit has no effects, and only finds the pairs. Then every effect starts out small."""
@@ -118,7 +118,7 @@ class _Fitter:
         start = solution.parameters
         if searching:
             start = solution.with_effects(
-                Effects(*USUAL_SIZES / 3)._replace(no_fault_rate=start.effects.no_fault_rate)
+                UnitEffects(*USUAL_SIZES / 3)._replace(no_fault_rate=start.effects.no_fault_rate)
             )
         for overshoot in _rounds(history):
             self._reimpute(solution, overshoot)
@@ -134,7 +134,7 @@ class _Fitter:
             solution = self._solve(start, structure)
         return self._shrunk(solution)
 
-    def _search(self, solution: Solution) -> tuple[Structure, Parameters]:
+    def _search(self, solution: JointSolution) -> tuple[Structure, Parameters]:
         """Look afresh for the groups and the periods that differ, and give a start for fitting them."""
         problem, at, posterior = solution.problem, solution.parameters, solution.posterior
         history, cells, suspects = problem.history, problem.cells, problem.suspects
@@ -144,7 +144,7 @@ class _Fitter:
             for each in (posterior.in_service, posterior.exposed)
         )
         failures = sums(suspects.life, solution.wear_shares, len(lives))
-        groups = GroupSearch(
+        groups = RiskGroupSearch(
             history, failures, in_service / of_lives, exposed / in_service, at.effects.unit_variance
         ).groups()
 
@@ -162,9 +162,9 @@ class _Fitter:
         logs = np.log([*(group.difference.multiplier for group in groups), *(levels if period_ends else ())])
         return Structure(groups, period_ends, problem.structure.pairs), replace(at, log_multipliers=logs)
 
-    def _shrunk(self, solution: Solution) -> JointFit:
+    def _shrunk(self, solution: JointSolution) -> JointFit:
         sizes = {}
-        for place, name in enumerate(Effects._fields[:2]):
+        for place, name in enumerate(UnitEffects._fields[:2]):
             gain, without = self._gain(solution, [name])
             relative = solution.parameters.effects[place] / solution.problem.usual_sizes[place]
             # This is Laplace's approximation of the Bayes factor.
@@ -184,10 +184,10 @@ class _Fitter:
         effects = solution.parameters.effects._replace(**sizes)
         return JointFit(solution.problem.solve(solution.with_effects(effects), fixed=sizes), faults)
 
-    def _gain(self, solution: Solution, names: Sequence[str]) -> tuple[float, Solution | None]:
+    def _gain(self, solution: JointSolution, names: Sequence[str]) -> tuple[float, JointSolution | None]:
         """Give the profile log-likelihood ratio of some effects, and the fit without them if one was made."""
         start = _without(solution, names)
-        at_most = solution.posterior.loglik - Solution(solution.problem, start).posterior.loglik
+        at_most = solution.posterior.loglik - JointSolution(solution.problem, start).posterior.loglik
         if at_most > _BEYOND_DOUBT:
             return at_most / 2, None
         without = solution.problem.solve(start)
@@ -197,9 +197,9 @@ class _Fitter:
 def _rounds(history: History) -> list[float]:
     """Give the overshoot of each round of drawing. The more failures are of unknown age, the more rounds."""
     lives = history.lives
-    unknown = (lives.failed & (lives.age >= Age.BOUNDED)).sum() / max(lives.failed.sum(), 1)
+    unknown = (lives.failed & (lives.age >= AgeBasis.BOUNDED)).sum() / max(lives.failed.sum(), 1)
     return [0.8] * round(8 * unknown) + [0.0] * (3 if in_doubt(lives).any() else 1)
 
 
-def _without(solution: Solution, names: Sequence[str]) -> Parameters:
+def _without(solution: JointSolution, names: Sequence[str]) -> Parameters:
     return solution.with_effects(solution.parameters.effects._replace(**dict.fromkeys(names, 0.0)))

@@ -26,7 +26,7 @@ _LEAST_RATIO = 1.3
 _MOST_SCANNED, _MOST_VALUES, _MOST_DATES = 8, 60, 150
 
 
-class Group(NamedTuple):
+class RiskGroup(NamedTuple):
     difference: Difference
     # Of the prior of its log multiplier.
     spread: float
@@ -66,7 +66,7 @@ class _Candidate(NamedTuple):
 
 
 @dataclass
-class GroupSearch:
+class RiskGroupSearch:
     """Compares each life's failures with those expected of it if no group differed."""
 
     history: History
@@ -76,13 +76,13 @@ class GroupSearch:
     frailty: Floats
     unit_variance: float
 
-    def groups(self) -> tuple[Group, ...]:
+    def groups(self) -> tuple[RiskGroup, ...]:
         found = [group for trait in self.history.trait_names for group in self._random_effect(trait)]
         for _ in range(_MOST_SCANNED):
             best = max(self._candidates(), key=lambda each: each.evidence, default=None)
             if best is None or best.evidence < _EVIDENCE:
                 break
-            found.append(Group(best.difference, _SCANNED_SPREAD))
+            found.append(RiskGroup(best.difference, _SCANNED_SPREAD))
             inside = members(self.history, best.difference)
             self.expected = np.where(inside, best.difference.multiplier, 1) * self.expected
         return tuple(found)
@@ -96,7 +96,7 @@ class GroupSearch:
         discount = 1 / (1 + self.unit_variance * expected)
         return failures * discount, expected * discount
 
-    def _random_effect(self, trait: str) -> list[Group]:
+    def _random_effect(self, trait: str) -> list[RiskGroup]:
         history = self.history
         values = history.units.traits[:, history.trait_names.index(trait)]
         failures, expected = (sums(values, x, len(history.labels)) for x in self._by_unit())
@@ -113,7 +113,7 @@ class GroupSearch:
         telling = np.sort(telling[(expected[telling] > 0) & (telling > 0)])
         self.expected = self.expected * multipliers[values][history.lives.unit]
         return [
-            Group(
+            RiskGroup(
                 Difference(by="trait", trait=trait, value=history.labels[v], multiplier=multipliers[v]),
                 spread,
             )
@@ -153,9 +153,7 @@ def _log_ratio(
     """Give Kulldorff's log-likelihood ratio of each group against the rest, and its multiplier."""
     expected = np.clip(expected * all_failures / max(all_expected, 1e-300), 1e-3, all_failures - 1e-3)
     others, others_expected = np.maximum(all_failures - failures, 0), all_failures - expected
-    ratio = failures * np.log(abs(failures) / expected + 1e-300) + others * np.log(
-        others / others_expected + 1e-300
-    )
+    ratio = special.rel_entr(np.maximum(failures, 0), expected) + special.rel_entr(others, others_expected)
     multiplier = (failures + 0.5) / (expected + 0.5) * (others_expected + 0.5) / (others + 0.5)
     # One or two failures can be a slip in the log, however unlikely they are.
     telling = (abs(np.log(multiplier)) > math.log(_LEAST_RATIO)) & (np.maximum(failures, expected) >= 4)

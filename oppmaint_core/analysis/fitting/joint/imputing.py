@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.analysis.fitting.history.tables import Age, Lives
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, Lives
 from oppmaint_core.analysis.fitting.joint.cells import YOUNGEST
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.formatting import DAYS_PER_YEAR
@@ -21,7 +21,7 @@ _MOST_RENEWALS = 30
 
 
 @dataclass(frozen=True)
-class Wear:
+class WeibullWear:
     """A Weibull lifetime for each component, and the fault that fitting a piece may cause."""
 
     shapes: Floats
@@ -46,10 +46,10 @@ class Wear:
 
 
 def in_doubt(lives: Lives) -> Flags:
-    return lives.exchangeable | (lives.age >= Age.BOUNDED)
+    return lives.exchangeable | (lives.age >= AgeBasis.BOUNDED)
 
 
-def imputed(lives: Lives, wear: Wear, random: np.random.Generator) -> Lives:
+def imputed(lives: Lives, wear: WeibullWear, random: np.random.Generator) -> Lives:
     """Move on from these lives to another plausible account of them. Each row must be one part."""
     rows = np.flatnonzero(in_doubt(lives))
     if not len(rows):
@@ -81,18 +81,16 @@ class _FirstReturns(NamedTuple):
         fitted = lives.rows(~lives.original & (lives.day > 0))
         first, count = fitted.rows(fitted.fitted_at == 0), lives.unit.max() + 1
         component, quiet_days = np.full(count, -1), np.zeros(count)
-        component[first.unit], quiet_days[first.unit] = (
-            first.component,
-            first.day - fitted.day.min(initial=1e9),
-        )
+        component[first.unit] = first.component
+        quiet_days[first.unit] = first.day - fitted.day.min(initial=1e9)
         return cls(component[lives.unit[rows]], quiet_days[lives.unit[rows]])
 
 
-def _redraw_ages(lives: Lives, first: _FirstReturns, wear: Wear, random: np.random.Generator) -> None:
+def _redraw_ages(lives: Lives, first: _FirstReturns, wear: WeibullWear, random: np.random.Generator) -> None:
     """Propose each unknown age by simulating the renewals before the log begins."""
-    rows = np.flatnonzero(lives.age >= Age.BOUNDED)
+    rows = np.flatnonzero(lives.age >= AgeBasis.BOUNDED)
     vague, failed = lives.rows(rows), first.component[rows]
-    is_blind, most = vague.age == Age.UNKNOWN, _UNKNOWN_YEARS * DAYS_PER_YEAR
+    is_blind, most = vague.age == AgeBasis.UNKNOWN, _UNKNOWN_YEARS * DAYS_PER_YEAR
     # A unit of unknown age is probably about as old as the part lasts that first brought it back.
     earlier = wear.drawn(failed, random)
     earlier = np.where((failed < 0) | (earlier > most), random.uniform(0, most, len(rows)), earlier)
@@ -109,7 +107,7 @@ def _redraw_ages(lives: Lives, first: _FirstReturns, wear: Wear, random: np.rand
     lives.new_at[rows[taken]] = np.floor(new_at[taken])
 
 
-def _exchange_ends(lives: Lives, wear: Wear, random: np.random.Generator) -> None:
+def _exchange_ends(lives: Lives, wear: WeibullWear, random: np.random.Generator) -> None:
     """Pair the pieces of each component in a unit at random, and propose that each ended as the other did."""
     rows = np.flatnonzero(lives.exchangeable)
     group = lives.unit * len(wear.shapes) + lives.component

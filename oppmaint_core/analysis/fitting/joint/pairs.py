@@ -3,7 +3,7 @@
 import numpy as np
 
 from oppmaint_core.analysis.fitting.history.tables import sums
-from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.model.fleet import Pair
 
 # Two parts do fail on the same day by chance, but not this often.
@@ -11,7 +11,7 @@ _FEWEST_TOGETHER, _LEAST_CHANCE = 3, 0.05
 _MOST_PAIRS = 200
 
 
-def find_pairs(solution: Solution) -> tuple[Pair, ...]:
+def find_pairs(solution: JointSolution) -> tuple[Pair, ...]:
     """Of two parts that fail together, the cause is the one whose age better explains when they did."""
     problem = solution.problem
     history, suspects, count = problem.history, problem.suspects, problem.history.component_count

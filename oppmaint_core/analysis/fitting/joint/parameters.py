@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from oppmaint_core.analysis.fitting.history.tables import History, sums
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects
 from oppmaint_core.arrays import Floats
 from oppmaint_core.model.lifetimes.prior import Prior
 
-# The places of `Effects`: their sizes, the sizes of the faults among those, and their shapes.
+# The places of `UnitEffects`: their sizes, the sizes of the faults among those, and their shapes.
 SIZES, FAULTS, SHAPES = slice(0, 5), slice(2, 5), slice(5, 8)
-RETIRED = Effects._fields.index("retired")
+RETIRED = UnitEffects._fields.index("retired")
 # The means of the sizes' exponential priors, given that there is such an effect.
 USUAL_SIZES = np.array([0.4, 0.7, 0.025, 0.05, 0.05])
 # The spreads of the logs of the shapes, about their defaults.
@@ -30,7 +30,7 @@ class Parameters:
     log_references: Floats
     # The logarithm of each group's multiplier, and then of each period's.
     log_multipliers: Floats
-    effects: Effects
+    effects: UnitEffects
 
     @property
     def log_scales(self) -> Floats:
@@ -89,5 +89,5 @@ def first_guess(history: History, shapes: Floats, log_scales: Floats) -> Paramet
     watched = np.maximum(history.units.end - history.units.watched_from, 0).sum()
     no_fault_rate = float((history.visits.no_fault & history.watched_visits).sum() / max(watched, 1))
     return Parameters(
-        np.log(shapes), np.log(hazards), log_references, np.zeros(0), Effects(no_fault_rate=no_fault_rate)
+        np.log(shapes), np.log(hazards), log_references, np.zeros(0), UnitEffects(no_fault_rate=no_fault_rate)
     )

@@ -15,7 +15,7 @@ from scipy import linalg, optimize
 from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.joint.cells import Cells, Suspects, stretch_edges
 from oppmaint_core.analysis.fitting.joint.design import Design
-from oppmaint_core.analysis.fitting.joint.groups import Group
+from oppmaint_core.analysis.fitting.joint.groups import RiskGroup
 from oppmaint_core.analysis.fitting.joint.parameters import (
     RETIRED,
     SHAPE_SPREADS,
@@ -25,7 +25,7 @@ from oppmaint_core.analysis.fitting.joint.parameters import (
     LifetimePriors,
     Parameters,
 )
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects, UnitLikelihood, UnitPosterior
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects, UnitLikelihood, UnitPosterior
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.model.fleet import Pair
@@ -40,13 +40,13 @@ _NEAR_ENOUGH = 0.05
 class Structure(NamedTuple):
     """The choices that are made outside the optimiser."""
 
-    groups: tuple[Group, ...] = ()
+    groups: tuple[RiskGroup, ...] = ()
     # The last day of each period with a level of its own, except the present one.
     period_ends: tuple[float, ...] = ()
     pairs: tuple[Pair, ...] = ()
 
 
-class Problem:
+class JointProblem:
     """This holds all that stays the same while the parameters are sought."""
 
     def __init__(
@@ -69,17 +69,17 @@ class Problem:
             lives_served = self.units.reference_days / DAYS_PER_YEAR / years
             self.usual_sizes[RETIRED] = min(math.log(2) * lives_served**2, 10)
 
-    def solve(self, start: Parameters, fixed: Collection[str] = ()) -> "Solution":
+    def solve(self, start: Parameters, fixed: Collection[str] = ()) -> "JointSolution":
         """Climb from `start`. Effects of size 0 stay so, and so do those named in `fixed`."""
         effects, count = np.array(start.effects), self.history.component_count
-        moving = (effects > 0) & [name not in fixed for name in Effects._fields]
+        moving = (effects > 0) & [name not in fixed for name in UnitEffects._fields]
         moving[SHAPES] = start.effects.retired > 0, *[start.effects.faults.any()] * 2
         linear = 2 * count + len(self._spreads)
         shared = np.zeros(self.priors.shared_count)
         origin = np.concatenate(
             (start.log_shapes, start.log_hazards, start.log_multipliers, np.log(effects[moving]), shared)
         )
-        root, scales = self._whitening(Solution(self, start), moving)
+        root, scales = self._whitening(JointSolution(self, start), moving)
 
         def unpacked(step: Floats) -> tuple[Parameters, Floats]:
             moved = linalg.solve_triangular(root, step[:linear], check_finite=False)
@@ -88,7 +88,7 @@ class Problem:
                 x, np.cumsum([count, count, len(self._spreads), moving.sum()])
             )
             effects[moving] = np.exp(np.clip(log_effects, -20, 7))
-            found = Effects(*effects.tolist())
+            found = UnitEffects(*effects.tolist())
             return Parameters(np.clip(logs, -3, 6), hazards, start.log_references, multipliers, found), errors
 
         def objective(step: Floats) -> tuple[float, Floats]:
@@ -104,9 +104,11 @@ class Problem:
             options={"maxiter": _MOST_STEPS, "gtol": _NEAR_ENOUGH, "ftol": 1e-10, "maxcor": 20},
         )
         best = unpacked(result.x)[0]
-        return Solution(self, best, -float(result.fun) - self._log_prior_of_sizes(best.effects, moving)[0])
+        return JointSolution(
+            self, best, -float(result.fun) - self._log_prior_of_sizes(best.effects, moving)[0]
+        )
 
-    def _whitening(self, at: "Solution", moving: Flags) -> tuple[Floats, Floats]:
+    def _whitening(self, at: "JointSolution", moving: Flags) -> tuple[Floats, Floats]:
         """Give a square root of the information on the linear parameters, and a scale for each other one."""
         count, shares = self.history.component_count, at.wear_shares
         shapes = np.exp(at.parameters.log_shapes)
@@ -115,7 +117,7 @@ class Problem:
         information = (events.T @ (events * shares[:, None])).toarray() * np.outer(stretch, stretch)
         failures = sums(self._failing, shares, count)
         information += np.diag(np.concatenate((failures + 6, np.ones(count), self._spreads**-2.0)))
-        # Rough guesses at the information on each of the `Effects` will do, since L-BFGS learns the rest.
+        # Rough guesses at the information on each of the `UnitEffects` will do, since L-BFGS learns the rest.
         faults = at.parameters.effects.faults * self.units.fault_terms(at.parameters.effects)[1] / 2
         returns = self.units.weights.sum()
         others = (returns / 50, returns / 20, *faults, returns / 30, faults.sum(), faults.sum())
@@ -131,7 +133,7 @@ class Problem:
         )
         return points, events * shapes[self._failing] / self.suspects.age * self.suspects.count
 
-    def posterior(self, points: Floats, rates: Floats, effects: Effects) -> UnitPosterior:
+    def posterior(self, points: Floats, rates: Floats, effects: UnitEffects) -> UnitPosterior:
         exposure = np.maximum(np.asarray(self.design.to_stretches @ points), 0).reshape(
             self.units.edges.shape
         )
@@ -153,24 +155,24 @@ class Problem:
         gradient[:count] = gradient[:count] * np.exp(at.log_shapes) + sums(self._failing, shares, count)
         gradient += np.concatenate((by_shapes, by_hazards, -at.log_multipliers / self._spreads**2))
         of_sizes, by_effects = self._log_prior_of_sizes(at.effects, moving)
-        scores = np.log(np.divide(at.effects[SHAPES], Effects()[SHAPES])) / SHAPE_SPREADS
+        scores = np.log(np.divide(at.effects[SHAPES], UnitEffects()[SHAPES])) / SHAPE_SPREADS
         # The fourth power holds the shapes where the few stretches of a silence can resolve them.
         by_effects[SHAPES] = -(scores + scores**3) / SHAPE_SPREADS
         value += of_sizes - (scores**2 / 2 + scores**4 / 4).sum()
         value -= ((at.log_multipliers / self._spreads) ** 2).sum() / 2
         return value + posterior.loglik, gradient, by_effects + posterior.gradient, by_shared
 
-    def _log_prior_of_sizes(self, effects: Effects, moving: Flags) -> tuple[float, Floats]:
+    def _log_prior_of_sizes(self, effects: UnitEffects, moving: Flags) -> tuple[float, Floats]:
         """Give the log density of the logarithms of the sizes that are sought, and its gradient."""
         relative = np.where(moving[SIZES], np.divide(effects[SIZES], self.usual_sizes), 1)
         return float((np.log(relative) + 1 - relative).sum()), np.append(1 - relative, np.zeros(4))
 
 
 @dataclass(frozen=True)
-class Solution:
+class JointSolution:
     """The model at one set of parameters, and what that says of each life and each return."""
 
-    problem: Problem
+    problem: JointProblem
     parameters: Parameters
     # The log posterior, without the prior of the effects' sizes. Only a mode has one.
     score: float = math.nan
@@ -202,9 +204,8 @@ class Solution:
         """Give the multiplier of each life by its groups, and that of each period."""
         logs = self.parameters.log_multipliers
         of_periods = logs[len(self.problem.structure.groups) :]
-        return np.exp(self.problem.design.members @ logs), np.exp(of_periods) if len(of_periods) else np.ones(
-            1
-        )
+        levels = np.exp(of_periods) if len(of_periods) else np.ones(1)
+        return np.exp(self.problem.design.members @ logs), levels
 
-    def with_effects(self, effects: Effects) -> Parameters:
+    def with_effects(self, effects: UnitEffects) -> Parameters:
         return replace(self.parameters, effects=effects)

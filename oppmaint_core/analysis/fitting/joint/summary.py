@@ -6,12 +6,12 @@ from datetime import date
 
 import numpy as np
 
-from oppmaint_core.analysis.fitting.history.tables import Age, split_by, sums
-from oppmaint_core.analysis.fitting.joint.faults import Range, fault_level
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, split_by, sums
+from oppmaint_core.analysis.fitting.joint.faults import HazardRange, fault_level
 from oppmaint_core.analysis.fitting.joint.fit import JointFit
-from oppmaint_core.analysis.fitting.joint.problem import Solution
+from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.formatting import DAYS_PER_YEAR, rounded
-from oppmaint_core.model.fleet import Difference, FleetBehaviour, Period, RepairFault, Retirement
+from oppmaint_core.model.fleet import Difference, FleetBehaviour, LevelPeriod, RepairFault, Retirement
 from oppmaint_core.model.lifetimes.families import Weibull
 from oppmaint_core.model.lifetimes.life_data import LifeData
 
@@ -28,7 +28,7 @@ def multiplier(value: float) -> float:
     return rounded(min(max(value, 1e-6), 1e6), _DIGITS)
 
 
-def centred(solution: Solution) -> Solution:
+def centred(solution: JointSolution) -> JointSolution:
     """Give the same fit with the lifetimes of an average unit, in an average period."""
     problem, at = solution.problem, solution.parameters
     groups, lives, cells = problem.structure.groups, problem.history.lives, problem.cells
@@ -44,16 +44,16 @@ def centred(solution: Solution) -> Solution:
         mean = math.log(solution.cell_hazards.sum() / (solution.cell_hazards / levels[cells.period]).sum())
         logs[len(groups) :] -= mean
         shift += mean
-    return Solution(problem, replace(at, log_multipliers=logs, log_hazards=at.log_hazards + shift))
+    return JointSolution(problem, replace(at, log_multipliers=logs, log_hazards=at.log_hazards + shift))
 
 
-def weibulls(solution: Solution) -> list[Weibull]:
+def weibulls(solution: JointSolution) -> list[Weibull]:
     at = solution.parameters
     scales = np.clip(at.log_scales, -13, 200)
     return [Weibull.of(*each) for each in zip(np.exp(at.log_shapes).tolist(), scales.tolist(), strict=True)]
 
 
-def behaviour(fit: JointFit, solution: Solution) -> FleetBehaviour:
+def behaviour(fit: JointFit, solution: JointSolution) -> FleetBehaviour:
     """`solution` is the fit's own, centred. The result still lacks the present level and the typical unit."""
     level = fault_level(solution)
     problem, effects = solution.problem, solution.parameters.effects
@@ -63,7 +63,7 @@ def behaviour(fit: JointFit, solution: Solution) -> FleetBehaviour:
         "delay_shape": rounded(effects.delay_shape, _DIGITS),
     }
 
-    def fault(hazard: float, limits: Range) -> RepairFault:
+    def fault(hazard: float, limits: HazardRange) -> RepairFault:
         hazards = hazard, min(limits.low, hazard), max(limits.high, hazard)
         chance, low, high = (min(round(-math.expm1(-each * level), 5), 0.9) for each in hazards)
         return RepairFault(chance=chance, low=low, high=high, **delay)
@@ -86,14 +86,14 @@ def behaviour(fit: JointFit, solution: Solution) -> FleetBehaviour:
             for group, value in zip(structure.groups, multipliers, strict=False)
         ),
         periods=tuple(
-            Period(last=last, level=multiplier(value))
+            LevelPeriod(last=last, level=multiplier(value))
             for last, value in zip(ends, multipliers[len(structure.groups) :], strict=False)
         ),
         no_fault_returns_a_year=rounded(effects.no_fault_rate * DAYS_PER_YEAR, _DIGITS),
     )
 
 
-def _difference(solution: Solution, found: Difference, value: float) -> Difference:
+def _difference(solution: JointSolution, found: Difference, value: float) -> Difference:
     history, current = solution.problem.history, False
     if found.by == "part_number" and found.component:
         own = history.lives.component == history.unit_type.ids.index(found.component)
@@ -103,7 +103,7 @@ def _difference(solution: Solution, found: Difference, value: float) -> Differen
     return Difference.model_validate(dict(found) | {"multiplier": multiplier(value), "current": current})
 
 
-def weighted_lives(solution: Solution) -> list[LifeData]:
+def weighted_lives(solution: JointSolution) -> list[LifeData]:
     """Give each component's time at risk, times its multipliers, and its shares of the failures.
 
     These are the expected sufficient statistics of an EM step: given them, the components are independent.
@@ -111,9 +111,13 @@ def weighted_lives(solution: Solution) -> list[LifeData]:
     problem, (of_lives, of_periods) = solution.problem, solution.multipliers
     lives, cells, suspects = problem.history.lives, problem.cells, problem.suspects
     count, shares = problem.history.component_count, solution.wear_shares
-    blind = sums(lives.component[suspects.life], shares * (lives.age[suspects.life] == Age.UNKNOWN), count)
-    trust = np.where(lives.age == Age.KNOWN, 1, _DOUBTFUL_WEIGHT)
-    trust *= np.where(lives.age == Age.UNKNOWN, 1 / (1 + blind / _MOST_BLIND_FAILURES)[lives.component], 1)
+    blind = sums(
+        lives.component[suspects.life], shares * (lives.age[suspects.life] == AgeBasis.UNKNOWN), count
+    )
+    trust = np.where(lives.age == AgeBasis.KNOWN, 1, _DOUBTFUL_WEIGHT)
+    trust *= np.where(
+        lives.age == AgeBasis.UNKNOWN, 1 / (1 + blind / _MOST_BLIND_FAILURES)[lives.component], 1
+    )
     exposed = solution.posterior.exposed.ravel()[cells.stretch] * of_periods[cells.period]
     at_risk, failures = (lives.count * of_lives * trust)[cells.life] * exposed, shares * trust[suspects.life]
     of_cells, of_suspects = (split_by(lives.component[life], count) for life in (cells.life, suspects.life))

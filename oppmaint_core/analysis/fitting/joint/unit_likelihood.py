@@ -21,7 +21,7 @@ _STEP = 1e-4
 _TINY = 1e-300
 
 
-class Effects(NamedTuple):
+class UnitEffects(NamedTuple):
     """The effects that concern whole units. A size of 0 means that there is no such effect."""
 
     unit_variance: float = 0.0
@@ -51,7 +51,7 @@ class UnitPosterior:
     # For each event: the derivatives of the log-likelihood by its rate of wear, and by its rate of faults.
     by_wear: Floats
     by_fault: Floats
-    # The derivatives by the logarithm of each of the `Effects`.
+    # The derivatives by the logarithm of each of the `UnitEffects`.
     gradient: Floats
     # For each unit: the chance that it is in service still, and the mean and variance of z if it is.
     still_in_service: Floats
@@ -64,7 +64,7 @@ def _frailties(variance: float) -> Floats:
     return np.asarray(nodes / (nodes @ _WEIGHTS))
 
 
-def _shown(days: Floats, effects: Effects) -> Floats:
+def _shown(days: Floats, effects: UnitEffects) -> Floats:
     """Give the share of faults that has shown by these days, and its derivatives by the delay's logs."""
     scaled = (days / effects.delay_days) ** effects.delay_shape
     left = np.exp(-scaled)
@@ -103,21 +103,20 @@ class UnitLikelihood:
         self._kinds, self._place = np.array(kinds), place
         self._chances = np.array([sums(place, k, len(self._days_after)) for k in kinds])
 
-    def _delays(self, effects: Effects) -> Floats:
+    def _delays(self, effects: UnitEffects) -> Floats:
         """Give the share of faults that shows on the very day of each event, with its derivatives."""
         return _shown(self._days_since, effects) - _shown(self._days_since - 1, effects)
 
-    def fault_terms(self, effects: Effects) -> tuple[Floats, Floats]:
+    def fault_terms(self, effects: UnitEffects) -> tuple[Floats, Floats]:
         """Give, for each kind of fault at a size of 1, the rate at each event and the faults expected."""
-        return self._event_strikes * self._delays(effects)[0], self._chances @ _shown(
-            self._days_after, effects
-        )[0]
+        shown = _shown(self._days_after, effects)[0]
+        return self._event_strikes * self._delays(effects)[0], self._chances @ shown
 
-    def faults_expected(self, effects: Effects) -> Floats:
+    def faults_expected(self, effects: UnitEffects) -> Floats:
         """Give the faults that each of the `repairs` should have shown by now."""
         return np.asarray(effects.faults @ self._kinds * _shown(self._days_after, effects)[0][self._place])
 
-    def _retiring(self, effects: Effects) -> Floats:
+    def _retiring(self, effects: UnitEffects) -> Floats:
         """Give the log chance that each unit was retired by the end of each stretch, and not before it.
 
         The last stretch stands for its not being retired. Two more layers hold the derivatives, by the logs
@@ -140,7 +139,7 @@ class UnitLikelihood:
         at_nodes = lasting[:, 2:-1] + [density, np.ones(density.shape), 1 + powers[2:-1]]
         return np.concatenate((unwatched[:, None], at_nodes, lasting[:, -1:]), axis=1)
 
-    def posterior(self, exposure: Floats, wear: Floats, effects: Effects) -> UnitPosterior:
+    def posterior(self, exposure: Floats, wear: Floats, effects: UnitEffects) -> UnitPosterior:
         """`exposure` is the cumulative hazard of wear in each stretch, and `wear` its rate at each event."""
         variance, sizes = effects.unit_variance, effects.faults
         frailty, prior = (_frailties(variance), _WEIGHTS) if variance else (np.ones(1), np.ones(1))

@@ -96,7 +96,7 @@ class LogTerms(NamedTuple):
     second: Floats
 
 
-class Sample:
+class LogSample:
     """Life data with at least one failure, in centred log ages, with tied ages counted once."""
 
     def __init__(self, data: LifeData) -> None:
@@ -145,7 +145,7 @@ class Sample:
 class Search:
     """One family's log-likelihood, in the two coordinates in which it is easiest to climb."""
 
-    sample: Sample
+    sample: LogSample
     family: type[LifetimeFamily]
     # Of all but the failures between inspections.
     loglik: Callable[[float, float], Local]
@@ -195,7 +195,7 @@ class Search:
 def log_linear_search(
     terms: Callable[[Floats, bool], LogTerms],
     family: type[LifetimeFamily],
-    sample: Sample,
+    sample: LogSample,
     *,
     shape_is_spread: bool = False,
 ) -> Search:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from oppmaint_core.analysis.fitting.life_data.goodness import misfits
-from oppmaint_core.analysis.fitting.life_data.likelihood import Sample
+from oppmaint_core.analysis.fitting.life_data.likelihood import LogSample
 from oppmaint_core.analysis.fitting.life_data.searches import maximise
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES, Family, Lifetime
@@ -29,7 +29,7 @@ Wear = Literal["rising", "falling", "unclear"]
 
 
 @dataclass(frozen=True)
-class Fit:
+class FamilyFit:
     family: Family
     # Named as in the type file.
     params: Mapping[str, float]
@@ -52,15 +52,15 @@ class Fit:
 class Ranking:
     data: LifeData
     # The best first.
-    fits: tuple[Fit, ...]
+    fits: tuple[FamilyFit, ...]
     # Why each of the other families has no fit.
     unfitted: Mapping[Family, str]
 
-    def fit_of(self, family: Family) -> Fit | None:
+    def fit_of(self, family: Family) -> FamilyFit | None:
         return next((fit for fit in self.fits if fit.family == family), None)
 
     @property
-    def close_rivals(self) -> tuple[Fit, ...]:
+    def close_rivals(self) -> tuple[FamilyFit, ...]:
         return tuple(fit for fit in self.fits[1:] if fit.aic - self.fits[0].aic < CLOSE_AIC)
 
     @property
@@ -111,12 +111,12 @@ def rank_families(data: LifeData, progress: Progress = no_progress) -> Ranking:
     one_age = data.time[data.failed].min() >= data.time.max() * (1 - 1e-12)
     fits, unfitted = [], {}
     with np.errstate(all="ignore"):
-        sample = Sample(data)
+        sample = LogSample(data)
         for done, (family, cls) in enumerate(LIFETIME_CLASSES.items()):
             if one_age and len(cls.parameters) > 1:
                 unfitted[family] = tr(_ONE_AGE)
             elif optimum := maximise(family, sample, partial(progress, done / len(FAMILIES), tr("Fitting"))):
-                fits.append(Fit(family, optimum.parameters, optimum.loglik))
+                fits.append(FamilyFit(family, optimum.parameters, optimum.loglik))
             else:
                 unfitted[family] = tr(_RUNS_OFF)
     return Ranking(data, tuple(sorted(fits, key=lambda fit: fit.aic)), unfitted)

@@ -13,10 +13,10 @@ from oppmaint_core.analysis.fitting.life_data.likelihood import (
     OUT_OF_BOUNDS,
     STARTS,
     Local,
+    LogSample,
     LogTerms,
     Optimum,
     Point,
-    Sample,
     Search,
     climb,
     log_linear_search,
@@ -29,7 +29,7 @@ _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 _SHAPE_STEP = 2e-4
 
 
-def maximise(family: Family, sample: Sample, tick: Callable[[], object]) -> Optimum | None:
+def maximise(family: Family, sample: LogSample, tick: Callable[[], object]) -> Optimum | None:
     """Find the likelihood's maximum, if it has a finite one. `tick` is called often, and may raise."""
     match family:
         case "exponential":
@@ -49,7 +49,7 @@ def maximise(family: Family, sample: Sample, tick: Callable[[], object]) -> Opti
     raise ValueError(f"No search is written for the family {family}")
 
 
-def _exponential(sample: Sample, tick: Callable[[], object]) -> Optimum | None:
+def _exponential(sample: LogSample, tick: Callable[[], object]) -> Optimum | None:
     if not len(sample.intervals):
         mean = sample.exposure / sample.failures
         return Optimum({"mean": mean}, -sample.failures * (math.log(mean) + 1))
@@ -87,7 +87,7 @@ def _logistic_terms(z: Floats, failed: bool) -> LogTerms:
     return LogTerms(log_survival, -gone, bend)
 
 
-def _gamma_along_mean(sample: Sample, log_mean: float, log_shape: float) -> tuple[float, float, float]:
+def _gamma_along_mean(sample: LogSample, log_mean: float, log_shape: float) -> tuple[float, float, float]:
     """Give the log-likelihood and its first two derivatives by the log mean."""
     shape, count = math.exp(log_shape), sample.failures
     constant = shape * log_shape - shape - math.lgamma(shape)
@@ -105,7 +105,7 @@ def _gamma_along_mean(sample: Sample, log_mean: float, log_shape: float) -> tupl
     )
 
 
-def _gamma_loglik(sample: Sample, log_mean: float, log_shape: float) -> Local:
+def _gamma_loglik(sample: LogSample, log_mean: float, log_shape: float) -> Local:
     """The incomplete gamma function has no closed derivative by its shape, so that one is a difference."""
     if not math.log(LEAST_SHAPE) < log_shape < math.log(MOST_SHAPE):
         return OUT_OF_BOUNDS
@@ -114,7 +114,7 @@ def _gamma_loglik(sample: Sample, log_mean: float, log_shape: float) -> Local:
     return Local(at[0], at[1], by_shape, at[2], cross, (above[0] - 2 * at[0] + below[0]) / _SHAPE_STEP**2)
 
 
-def _gamma_start(sample: Sample) -> Point:
+def _gamma_start(sample: LogSample) -> Point:
     """Find a gamma near the Weibull fit, since each step of the gamma's own search is dear."""
     location, shape = 0.0, 1.0
     if weibull := climb(log_linear_search(_extreme_value_terms, Weibull, sample).whole_loglik, STARTS[0]):

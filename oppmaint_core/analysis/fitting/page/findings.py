@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
+
+from scipy import special
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.page.lifetimes import age_text
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.fleet import Difference, FleetBehaviour
+from oppmaint_core.model.fleet import Difference, FleetBehaviour, Pair
 from oppmaint_core.model.unit_type import UnitType
 
 # Smaller effects than these are allowed for, but are not worth a sentence.
@@ -25,22 +28,15 @@ def fleet_findings(unit_type: UnitType) -> list[str]:
         *_whole_units(fleet),
         *_traits(fleet),
         *_groups(fleet, labels),
-        *[
-            tr(
-                "When {cause} fails, {victim} dies with it {share} of the time.",
-                cause=labels[pair.cause],
-                victim=labels[pair.victim],
-                share=fmt.percent(pair.chance),
-            )
-            if pair.cause != pair.victim
-            else tr(
-                "When one {cause} fails, another dies with it {share} of the time.",
-                cause=labels[pair.cause],
-                share=fmt.percent(pair.chance),
-            )
-            for pair in pairs
-        ][:_MOST_OF_A_KIND],
+        *[_pair(pair, labels) for pair in pairs][:_MOST_OF_A_KIND],
     ]
+
+
+def _pair(pair: Pair, labels: dict[str, str]) -> str:
+    facts = {"cause": labels[pair.cause], "victim": labels[pair.victim], "share": fmt.percent(pair.chance)}
+    if pair.cause == pair.victim:
+        return tr("When one {cause} fails, another dies with it {share} of the time.", **facts)
+    return tr("When {cause} fails, {victim} dies with it {share} of the time.", **facts)
 
 
 def _times(multiplier: float) -> str:
@@ -70,8 +66,6 @@ def _repair_faults(fleet: FleetBehaviour) -> Iterator[str]:
 
 
 def _whole_units(fleet: FleetBehaviour) -> Iterator[str]:
-    from scipy import special
-
     if (variance := fleet.unit_variance) >= _LEAST_VARIANCE:
         yield tr(
             "Units differ: the worst 1 in 10 fails at least {times} times as often as the average.",
@@ -115,20 +109,32 @@ def _groups(fleet: FleetBehaviour, labels: dict[str, str]) -> list[str]:
     ][:_MOST_OF_A_KIND]
 
 
+def _span(first: date | None, last: date | None) -> str:
+    if first and last:
+        return tr("{low} to {high}", low=fmt.day(first), high=fmt.day(last))
+    if first:
+        return tr("from {day}", day=fmt.day(first))
+    return tr("until {day}", day=fmt.day(last)) if last else ""
+
+
 def _group(difference: Difference, component: str) -> str:
-    first, last = (fmt.day(day) if day else "…" for day in (difference.first, difference.last))
-    facts = {"component": component, "times": _times(difference.multiplier), "first": first, "last": last}
-    facts |= {"trait": difference.trait, "value": difference.value}
+    facts = {
+        "component": component,
+        "times": _times(difference.multiplier),
+        "dates": _span(difference.first, difference.last),
+        "trait": difference.trait,
+        "value": difference.value,
+    }
     match difference.by:
         case "built" if not component:
-            return tr("Units new from {first} to {last} fail {times} times as often as the others.", **facts)
+            return tr("Units of one build period ({dates}) fail {times} times as often as the rest.", **facts)
         case "built":
             return tr(
-                "The original {component} of units new from {first} to {last} fails {times} times as often.",
+                "The original {component} of one build period ({dates}) fails {times} times as often.",
                 **facts,
             )
         case "fitted":
-            return tr("{component} fitted from {first} to {last} fails {times} times as often.", **facts)
+            return tr("{component} fitted in one period ({dates}) fails {times} times as often.", **facts)
         case "trait":
             return tr("{component} fails {times} times as often where {trait} is {value}.", **facts)
         case "lot":

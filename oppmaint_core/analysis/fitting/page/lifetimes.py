@@ -86,26 +86,28 @@ def tenth_text(component: Component, *, with_range: bool = True) -> str:
     return tr("{age} ({low} or later)", age=age, low=_figure(tenth.low, shown))
 
 
-class _Wear(NamedTuple):
+class _WearWords(NamedTuple):
     label: str
     sentence: str = ""
 
 
-def _wear(each: ComponentLearning) -> _Wear:
+def _wear(each: ComponentLearning) -> _WearWords:
     """Say what the lives alone show. The stated wear pattern has no part in it."""
     if each.before.never_fails:
-        return _Wear("")
+        return _WearWords("")
     if not each.recorded.lives:
-        return _Wear(tr("Ages not known") if each.table else tr("No history"))
+        return _WearWords(tr("Ages not known") if each.table else tr("No history"))
     if not each.recorded.failures:
-        return _Wear(tr("None has failed"))
+        return _WearWords(tr("None has failed"))
     if each.misfits:
-        return _Wear(tr("No family fits"), tr(wording.NONE_FITS))
+        return _WearWords(tr("No family fits"), tr(wording.NONE_FITS))
     if each.recorded.failures < (
         _FAILURES_TO_DENY_WEAR if each.wear == "unclear" else _FAILURES_TO_SHOW_WEAR
     ):
-        return _Wear(tr("Too soon to tell"), tr("There are too few failures to tell whether it wears out."))
-    return _Wear(tr(wording.WEAR_LABELS[each.wear]), tr(wording.WEAR_SENTENCES[each.wear]))
+        return _WearWords(
+            tr("Too soon to tell"), tr("There are too few failures to tell whether it wears out.")
+        )
+    return _WearWords(tr(wording.WEAR_LABELS[each.wear]), tr(wording.WEAR_SENTENCES[each.wear]))
 
 
 def _share_text(component: Component) -> str:

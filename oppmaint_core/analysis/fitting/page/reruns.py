@@ -6,7 +6,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.decision.result import PricedPlan
-from oppmaint_core.analysis.fitting.history.evidence import Arrival
+from oppmaint_core.analysis.fitting.history.evidence import PastArrival
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.pieces import describe_pieces
 from oppmaint_core.model.unit_type import UnitType
@@ -16,7 +16,7 @@ from oppmaint_core.progress import Progress, no_progress
 class Rerun(NamedTuple):
     """One past repair, decided under each type."""
 
-    visit: Arrival
+    visit: PastArrival
     old: PricedPlan
     new: PricedPlan
 
@@ -38,7 +38,7 @@ class Rerun(NamedTuple):
 
 
 def rerun_visits(
-    old: UnitType, new: UnitType, visits: Sequence[Arrival], progress: Progress = no_progress
+    old: UnitType, new: UnitType, visits: Sequence[PastArrival], progress: Progress = no_progress
 ) -> list[Rerun]:
     reruns = []
     for done, visit in enumerate(visits):

@@ -25,14 +25,16 @@ _USUAL_LOG_STEEPNESS = (LOG_STEEPNESS_LIMITS[0], np.log(60))
 _MOST_ZOOMS = 10
 
 
-class _Range(NamedTuple):
+class _RowIntervals(NamedTuple):
     """One interval for each row."""
 
     low: Floats
     high: Floats
 
 
-def _zoom(log_density: Callable[[Floats], Floats], within: _Range, fall: float) -> tuple[_Range, Floats]:
+def _zoom(
+    log_density: Callable[[Floats], Floats], within: _RowIntervals, fall: float
+) -> tuple[_RowIntervals, Floats]:
     """Narrow each interval to within `fall` of the log density's peak. Also give a rough ln(integral)."""
     low, high = within
     for _ in range(_MOST_ZOOMS):
@@ -44,12 +46,14 @@ def _zoom(log_density: Callable[[Floats], Floats], within: _Range, fall: float) 
         low, high = low + step * np.maximum(first - 1, 0), low + step * np.minimum(last + 1, _PROBES - 1)
         if (last - first >= 3).all():
             break
-    return _Range(low, high), peaks[:, 0] + np.log(
+    return _RowIntervals(low, high), peaks[:, 0] + np.log(
         np.exp(values - peaks).sum(axis=1) * np.maximum(step, 1e-300)
     )
 
 
-def _nodes(log_density: Callable[[Floats], Floats], within: _Range, count: int) -> tuple[Floats, Floats]:
+def _nodes(
+    log_density: Callable[[Floats], Floats], within: _RowIntervals, count: int
+) -> tuple[Floats, Floats]:
     """Place nodes densely in the core and ever wider in the tails. Also give the width of each."""
     rim, _ = _zoom(log_density, within, _RIM)
     core, _ = _zoom(log_density, rim, _CORE)
@@ -106,7 +110,7 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
     log_oldest = np.log(table.edges[-1])
     lowest, highest = min(prior.log_median, log_oldest) - _REACH, max(prior.log_median, log_oldest) + _REACH
 
-    def along_rows(log_steepness: Floats) -> tuple[Callable[[Floats], Floats], _Range]:
+    def along_rows(log_steepness: Floats) -> tuple[Callable[[Floats], Floats], _RowIntervals]:
         """Give the log density as a function of each row's medians, and the range in which to look."""
         shapes = family.shape_for(np.exp(log_steepness))[:, None, None]
         offsets = log_median_at_unit_scale(family, shapes)
@@ -115,7 +119,7 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
             hazards = family.curves(shapes, log_medians[..., None] - offsets).cumulative_hazard(table.edges)
             return table.loglik(hazards) + prior.log_density_of_median(log_medians, log_steepness[:, None])
 
-        return log_density, _Range(np.full(len(shapes), lowest), np.full(len(shapes), highest))
+        return log_density, _RowIntervals(np.full(len(shapes), lowest), np.full(len(shapes), highest))
 
     def across_rows(log_steepness: Floats) -> Floats:
         nonlocal lowest, highest
@@ -133,7 +137,9 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
             _USUAL_LOG_STEEPNESS[0],
             min(max(_USUAL_LOG_STEEPNESS[1], prior.log_steepness + 1), LOG_STEEPNESS_LIMITS[1]),
         )
-        (log_steepness,), (heights,) = _nodes(across_rows, _Range(np.array([low]), np.array([high])), _ROWS)
+        (log_steepness,), (heights,) = _nodes(
+            across_rows, _RowIntervals(np.array([low]), np.array([high])), _ROWS
+        )
     log_density, within = along_rows(log_steepness)
     log_medians, widths = _nodes(log_density, within, _COLUMNS)
     values = log_density(log_medians)

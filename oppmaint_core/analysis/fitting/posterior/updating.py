@@ -99,12 +99,9 @@ def _without_shared_error(looks: Sequence[_FirstLook]) -> list[Prior]:
     log_chances = -(_SHARED_ERRORS[:, None] ** 2 + _SHARED_ERRORS**2) / 2
     for prior, _, posterior in looks:
         medians, steepness = posterior.log_medians, posterior.log_steepness
-        by_median = prior.log_density_of_median(
-            medians - longer[:, None, None]
-        ) - prior.log_density_of_median(medians)
-        by_steepness = prior.log_density_of_steepness(
-            steepness - steeper[:, None]
-        ) - prior.log_density_of_steepness(steepness)
+        of_median, of_steepness = prior.log_density_of_median, prior.log_density_of_steepness
+        by_median = of_median(medians - longer[:, None, None]) - of_median(medians)
+        by_steepness = of_steepness(steepness - steeper[:, None]) - of_steepness(steepness)
         log_chances += np.log((np.exp(by_median) * posterior.weights).sum(axis=2) @ np.exp(by_steepness).T)
     chances = special.softmax(log_chances)
     median_error, steepness_error = float(chances.sum(axis=1) @ longer), float(chances.sum(axis=0) @ steeper)

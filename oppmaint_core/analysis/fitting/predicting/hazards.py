@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from oppmaint_core.analysis.fitting.joint.imputing import Wear
+from oppmaint_core.analysis.fitting.joint.imputing import WeibullWear
 from oppmaint_core.arrays import Floats, Indices
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
@@ -34,10 +34,10 @@ class Hazards:
         hazards, slopes = self._look_up(component, ages)
         return hazards * slopes / ages
 
-    def as_wear(self) -> Wear:
+    def as_wear(self) -> WeibullWear:
         """Give the Weibulls that agree with the lifetimes where 1 in 20 has failed, and where half have."""
         marks = np.array([0.05, 0.7])
         ages = self._lifetimes.age_at_hazard(np.tile(marks, (self._lifetimes.size, 1)))
         early, middle = np.log(np.clip(ages, 1e-9, 1e200)).T
         shapes = np.clip(math.log(marks[1] / marks[0]) / np.maximum(middle - early, 1e-9), 0.1, 50)
-        return Wear(shapes, early - math.log(marks[0]) / shapes)
+        return WeibullWear(shapes, early - math.log(marks[0]) / shapes)

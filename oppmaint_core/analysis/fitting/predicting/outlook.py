@@ -1,6 +1,6 @@
 """Each unit as a stored type sees it at the end of its history: its pieces, and its own risk.
 
-The bench, the check against the record, the back-test and the forecast all start from an `Outlook`.
+The bench, the check against the record, the back-test and the forecast all start from a `FleetOutlook`.
 """
 
 from dataclasses import replace
@@ -17,7 +17,7 @@ from oppmaint_core.analysis.fitting.joint.cells import Cells, Suspects, stretch_
 from oppmaint_core.analysis.fitting.joint.groups import members
 from oppmaint_core.analysis.fitting.joint.imputing import imputed, in_doubt
 from oppmaint_core.analysis.fitting.joint.level import Calendar
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects, UnitLikelihood, UnitPosterior
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects, UnitLikelihood, UnitPosterior
 from oppmaint_core.analysis.fitting.predicting.hazards import Hazards
 from oppmaint_core.arrays import Floats
 from oppmaint_core.model.fleet import FleetBehaviour
@@ -38,7 +38,7 @@ def with_doubts_drawn(unit_type: UnitType, history: History) -> History:
     return replace(history, lives=lives.merged())
 
 
-class _Judged(NamedTuple):
+class _Explained(NamedTuple):
     """The history as the type explains it."""
 
     history: History
@@ -50,7 +50,7 @@ class _Judged(NamedTuple):
     failures: Floats
 
 
-class Outlook:
+class FleetOutlook:
     """Arrays have an entry for each unit, after a row for each piece where they concern pieces.
 
     The history must have no ages in doubt: see `with_doubts_drawn`.
@@ -75,7 +75,7 @@ class Outlook:
         return self._levels[np.searchsorted(self._period_ends, days)]
 
     @cached_property
-    def _judged(self) -> _Judged:
+    def _explained(self) -> _Explained:
         fleet, history, hazards = self.fleet, self.history.in_series(), Hazards(self.unit_type)
         lives, edges = history.lives, stretch_edges(history, may_retire=fleet.retirement is not None)
         cells = Cells.of(history, edges, self._period_ends)
@@ -91,18 +91,18 @@ class Outlook:
             posterior = units.posterior(exposure, rates, _effects(fleet, units.reference_days))
         weights = multipliers[cells.life] * posterior.exposed.ravel()[cells.stretch]
         failures = sums(suspects.visits, rates * posterior.by_wear, len(history.visits))
-        return _Judged(history, posterior, cells, weights, failures)
+        return _Explained(history, posterior, cells, weights, failures)
 
     def calendar(self) -> Calendar:
         """Compare the failures that came in each month with those that the lifetimes explain."""
-        history, _, cells, weights, failures = self._judged
+        history, _, cells, weights, failures = self._explained
         return Calendar.of(
             history, cells, weights, Hazards(self.unit_type).cumulative, failures, monthly=True
         )
 
     def lately(self, days: float) -> tuple[float, float]:
         """Give the failures by wear in the last days known, and the days that units probably ran in them."""
-        history, posterior, _, _, failures = self._judged
+        history, posterior, _, _, failures = self._explained
         first, last = (history.clocks_on(history.known_until - each) for each in (days, 0))
         first, clock = np.maximum(first, history.units.watched_from), history.visits.clock
         within = (first[history.visits.unit] < clock) & (clock <= last[history.visits.unit])
@@ -115,25 +115,23 @@ class Outlook:
     @property
     def in_service(self) -> Floats:
         """Give the chance that each unit has not been retired."""
-        return (
-            self._judged.posterior.still_in_service
-            if self.fleet.retirement
-            else np.ones(len(self.history.units))
-        )
+        if not self.fleet.retirement:
+            return np.ones(len(self.history.units))
+        return self._explained.posterior.still_in_service
 
     @property
     def frailty(self) -> Floats:
         """Give the posterior mean of each unit's own multiplier."""
-        return (
-            self._judged.posterior.frailty if self.fleet.unit_variance else np.ones(len(self.history.units))
-        )
+        if not self.fleet.unit_variance:
+            return np.ones(len(self.history.units))
+        return self._explained.posterior.frailty
 
     @cached_property
     def frailty_doubt(self) -> Floats:
         """Give the posterior variance of each unit's own multiplier, as a share of its squared mean."""
         if not self.fleet.unit_variance:
             return np.zeros(len(self.history.units))
-        return self._judged.posterior.frailty_variance / self.frailty**2
+        return self._explained.posterior.frailty_variance / self.frailty**2
 
     @cached_property
     def _fitted(self) -> Lives:
@@ -173,10 +171,9 @@ class Outlook:
         visits, units = self.history.visits, self.history.units
         repairs = visits.rows(visits.pieces_out > 0)
         pieces_out, days = np.zeros(len(units)), units.end.copy()
-        pieces_out[repairs.unit], days[repairs.unit] = (
-            repairs.pieces_out,
-            units.end[repairs.unit] - repairs.clock,
-        )
+        # Visits are in order, so where a unit has several, its last one stays.
+        pieces_out[repairs.unit] = repairs.pieces_out
+        days[repairs.unit] = units.end[repairs.unit] - repairs.clock
         return pieces_out, days
 
     @cached_property
@@ -201,9 +198,8 @@ class Outlook:
         """
         (pieces_out, since), end = self.last_repair, self.history.units.end
         doubt = np.maximum(self.frailty_doubt, 1e-9)
-        faults = self.risks.repair_hazard(pieces_out, since + days) - self.risks.repair_hazard(
-            pieces_out, since
-        )
+        faults = self.risks.repair_hazard(pieces_out, since + days)
+        faults = faults - self.risks.repair_hazard(pieces_out, since)
         hazard: Floats = np.log1p(doubt * self.wear_ahead(days, levels)) / doubt + faults * (pieces_out > 0)
         if not (retirement := self.fleet.retirement):
             return hazard
@@ -211,9 +207,9 @@ class Outlook:
         return -np.log(np.maximum(1 + stays * np.expm1(-hazard), 1e-300))
 
 
-def _effects(fleet: FleetBehaviour, reference_days: float) -> Effects:
+def _effects(fleet: FleetBehaviour, reference_days: float) -> UnitEffects:
     retirement, fault = fleet.retirement, fleet.piece_fault
-    return Effects(
+    return UnitEffects(
         fleet.unit_variance,
         float(retirement.hazard_by(np.array(reference_days))) if retirement else 0.0,
         fault.hazard,

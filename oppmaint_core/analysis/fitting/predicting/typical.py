@@ -7,7 +7,7 @@ import numpy as np
 from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.joint.summary import multiplier
 from oppmaint_core.analysis.fitting.predicting.hazards import Hazards
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.arrays import Floats, Indices
 from oppmaint_core.model.fleet import UnitRisk
 from oppmaint_core.model.unit_type import UnitType
@@ -22,13 +22,13 @@ def latest(history: History, among: Indices, most: int) -> Indices:
     return among[np.argsort(history.visits.day[among], kind="stable")[-most:]]
 
 
-def after_visits(unit_type: UnitType, history: History, visits: Indices) -> Outlook:
+def after_visits(unit_type: UnitType, history: History, visits: Indices) -> FleetOutlook:
     """Give an outlook with a unit for each of these visits, as that unit was when it had been repaired."""
     units = history.of_units(history.visits.unit[visits])
-    return Outlook(unit_type, units.until(history.visits.clock[visits]))
+    return FleetOutlook(unit_type, units.until(history.visits.clock[visits]))
 
 
-def own_multipliers(outlook: Outlook) -> Floats:
+def own_multipliers(outlook: FleetOutlook) -> Floats:
     """Give each unit's frailty as one multiplier, at the fleet's present level.
 
     A unit whose frailty is in doubt lasts a little better than one that surely has the mean (Jensen's

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from oppmaint_core.analysis.fitting.history.tables import Age, History
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, History
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import Repair, Source
@@ -132,7 +132,7 @@ class FieldSurvey:
             np.maximum(-running, 0),
             Counter(places.tolist()),
             since[places == "in_service"],
-            len(np.intersect1d(numbers, lives.unit[lives.running & (lives.age == Age.UNKNOWN)])),
+            len(np.intersect1d(numbers, lives.unit[lives.running & (lives.age == AgeBasis.UNKNOWN)])),
             measured,
             known_until.toordinal() - history.visits.day[history.visits.faulty > 0.5],
         )

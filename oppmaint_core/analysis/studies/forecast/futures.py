@@ -12,7 +12,7 @@ from scipy import special
 from oppmaint_core.advice.lasting.risks import Multipliers
 from oppmaint_core.analysis.fitting.history.tables import History
 from oppmaint_core.analysis.fitting.joint.imputing import in_doubt
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.analysis.studies.forecast.field_units import FieldUnits
 from oppmaint_core.analysis.studies.simulation.populations import LastRepair, Population, Start
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
@@ -29,10 +29,10 @@ _RETIRED_STREAM, _FAULT_STREAM, _FIRST_SPARE_STREAM = 2, 3, 4
 _MOST_TRIES = 30
 
 
-def outlook_of(unit_type: UnitType, history: History, field: FieldUnits) -> Outlook:
+def outlook_of(unit_type: UnitType, history: History, field: FieldUnits) -> FleetOutlook:
     """Give an outlook with each of the field's units in turn, several times over if ages are in doubt."""
     accounts = min(_UNITS_DRAWN // field.count + 1, _MOST_ACCOUNTS) if in_doubt(history.lives).any() else 1
-    return Outlook(
+    return FleetOutlook(
         unit_type, with_doubts_drawn(unit_type, history.of_units(np.tile(field.numbers, accounts)))
     )
 
@@ -43,7 +43,7 @@ class Futures(Population):
     Each future follows `size` of the units on file. If that is fewer than all, they take turns.
     """
 
-    def __init__(self, outlook: Outlook, field: FieldUnits, size: int, seed: int) -> None:
+    def __init__(self, outlook: FleetOutlook, field: FieldUnits, size: int, seed: int) -> None:
         super().__init__(outlook.unit_type)
         self.turnaround, self.size = field.turnaround, size
         self._outlook, self._field, self._seed, self._structure = outlook, field, seed, self.risks.structure

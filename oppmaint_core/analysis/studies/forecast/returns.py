@@ -13,7 +13,7 @@ from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
 from oppmaint_core.analysis.fitting.history.tables import History
 from oppmaint_core.analysis.fitting.learning import given_ids, learn, other_types
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.analysis.studies.forecast.counts import FutureCounts
 from oppmaint_core.analysis.studies.forecast.field_units import FieldSurvey, FieldUnits
 from oppmaint_core.analysis.studies.forecast.futures import FUTURES, Futures, outlook_of
@@ -136,7 +136,7 @@ def forecast_from_history(
     lifetimes = _lifetimes(store, evidence, stages.next(tr("Learning the lifetimes"), 2))
     prepare(unit_type, stages.next(tr("Preparing the advice"), 0), data_folder=store.folder)
     simulating = stages.next(tr("Simulating"), 7)
-    run = _Request(start or field.known_until, days, seed, effort)
+    run = _ForecastRequest(start or field.known_until, days, seed, effort)
     return _forecast(lifetimes, evidence.history, field, run, simulating)
 
 
@@ -155,7 +155,7 @@ def _lifetimes(store: Store, evidence: Evidence, progress: Progress) -> Lifetime
     )
 
 
-class _Request(NamedTuple):
+class _ForecastRequest(NamedTuple):
     start: date
     days: float
     seed: int
@@ -163,7 +163,7 @@ class _Request(NamedTuple):
 
 
 def _forecast(
-    lifetimes: Lifetimes, history: History, field: FieldUnits, asked: _Request, progress: Progress
+    lifetimes: Lifetimes, history: History, field: FieldUnits, asked: _ForecastRequest, progress: Progress
 ) -> Forecast:
     """Simulate the units through many futures, repairing each return as the bench would advise."""
     unit_type, skipped = history.unit_type, (asked.start - field.known_until).days
@@ -196,7 +196,7 @@ def _forecast(
     )
 
 
-def _units_to_follow(outlook: Outlook, field: FieldUnits, years: float, effort: float) -> int:
+def _units_to_follow(outlook: FleetOutlook, field: FieldUnits, years: float, effort: float) -> int:
     """Follow all the units in each future, unless that would take too long."""
     unit_type, futures = outlook.unit_type, Futures(outlook, field, _PILOT_UNITS // 10, seed=0)
     pilot = simulate(unit_type, corrective_rule, Run(years, _PILOT_UNITS), population=futures)

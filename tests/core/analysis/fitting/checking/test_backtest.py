@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from oppmaint_core.analysis.fitting.checking.backtest import trial_as_stated
-from oppmaint_core.analysis.fitting.checking.bench_repairs import BeforeAndAfter, Returns
+from oppmaint_core.analysis.fitting.checking.bench_repairs import BeforeAndAfter, EarlyReturns
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.analysis.fitting.page.came_true import CameTrue, check_predictions
@@ -128,7 +128,7 @@ def test_recorded_repairs_are_compared_with_the_corrective_ones_before(store, au
             facts += [Stay(day(1210), day(1300)), Repair(day(1300), ("C0",), step=2, outcome="scrapped")]
         store.add(records(author, f"U{n}", *facts))
     check = check_predictions(store, TRUTH, day(1600))
-    assert check.repairs == BeforeAndAfter(Returns(35, 2), Returns(40, 20), waiting=5, unseen=33)
+    assert check.repairs == BeforeAndAfter(EarlyReturns(35, 2), EarlyReturns(40, 20), waiting=5, unseen=33)
     assert "2 of 35 (6\u00a0%) came back within 6 months" in check.repairs_finding()
     assert "fewer in 100 now" in check.repairs_finding()
     assert len(check.repairs_caveats()) == 2
@@ -140,10 +140,10 @@ def test_only_the_corrective_repairs_of_the_three_years_before_the_bench_are_com
             records(author, str(serial), Stay(day(0), day(2500), open=True), Repair(day(repaired), ("C0",)))
         )
     store.add(records(author, "B", Stay(day(0), day(2000)), Repair(day(2000), ("C0",), step=1)))
-    assert check_predictions(store, TRUTH, day(2500)).repairs.corrective == Returns(2, 0)
+    assert check_predictions(store, TRUTH, day(2500)).repairs.corrective == EarlyReturns(2, 0)
 
 
 def test_the_interval_of_a_share_is_wilsons():
     reference = stats.binomtest(7, 45).proportion_ci(0.9, "wilson")
-    assert Returns(45, 7).interval() == pytest.approx(tuple(reference), abs=1e-4)
-    assert BeforeAndAfter(Returns(45, 7), Returns(0, 0), 0, 0).difference() is None
+    assert EarlyReturns(45, 7).interval() == pytest.approx(tuple(reference), abs=1e-4)
+    assert BeforeAndAfter(EarlyReturns(45, 7), EarlyReturns(0, 0), 0, 0).difference() is None

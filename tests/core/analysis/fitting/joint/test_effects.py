@@ -8,7 +8,7 @@ import pytest
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.analysis.fitting.page.findings import fleet_findings
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook, with_doubts_drawn
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.analysis.fitting.unit_risk import unit_risk
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.type_file import as_document, unit_type_from
@@ -27,7 +27,7 @@ def hazard_ratios(learnt, age=1800.0):
 
 
 def points_off(fleet, learnt):
-    outlook = Outlook(learnt, with_doubts_drawn(learnt, history_of(learnt, fleet.timelines(learnt))))
+    outlook = FleetOutlook(learnt, with_doubts_drawn(learnt, history_of(learnt, fleet.timelines(learnt))))
     said = np.exp(-outlook.wear_ahead(np.full(fleet.units, 180.0), learnt.fleet.level))
     return 100 * np.abs(said - fleet.chances()).mean()
 

@@ -6,7 +6,7 @@ import pytest
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.joint import level
 from oppmaint_core.analysis.fitting.joint.level import Calendar
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from tests.fleets import SCALES, SHAPES, Fleet, true_type
 
 
@@ -16,7 +16,7 @@ def test_each_month_expects_the_hazard_of_the_parts_in_service_whether_or_not_th
 ):
     monkeypatch.setattr(level, "_MOST_CELLS", most_cells)
     fleet = Fleet(units=400)
-    calendar = Outlook(true_type(), history_of(true_type(), fleet.timelines(true_type()))).calendar()
+    calendar = FleetOutlook(true_type(), history_of(true_type(), fleet.timelines(true_type()))).calendar()
 
     def hazard_until(days_ago):
         total = 0

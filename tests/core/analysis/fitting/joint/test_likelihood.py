@@ -8,14 +8,14 @@ import pytest
 from scipy import integrate, stats
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
-from oppmaint_core.analysis.fitting.joint.groups import Group
+from oppmaint_core.analysis.fitting.joint.groups import RiskGroup
 from oppmaint_core.analysis.fitting.joint.parameters import LifetimePriors, Parameters
 from oppmaint_core.analysis.fitting.joint.problem import (
-    Problem,
-    Solution,
+    JointProblem,
+    JointSolution,
     Structure,
 )
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import Effects
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
@@ -25,7 +25,7 @@ from tests.fleets import SCALES, SHAPES, TODAY, Fleet, unknown_type
 
 TYPE = unknown_type()
 PRIORS = LifetimePriors([Prior.about(each.lifetime, each.lifetime_source) for each in TYPE.components])
-EFFECTS = Effects(0.4, 0.8, 0.03, 0.02, 0.01, 1.8, 25.0, 0.8, 2e-4)
+EFFECTS = UnitEffects(0.4, 0.8, 0.03, 0.02, 0.01, 1.8, 25.0, 0.8, 2e-4)
 TRUE = Parameters(np.log(SHAPES), np.zeros(4), np.log(SCALES), np.zeros(0), EFFECTS)
 
 
@@ -36,7 +36,7 @@ def test_one_record_has_the_likelihood_that_direct_integration_gives(author):
     facts += [(REPAIR, Repair(start + timedelta(days), ("SEAL",))) for days in (1000, 1020)]
     timeline = build_timeline(TYPE, [kind.record(author, "PUMP-1", "1", fact) for kind, fact in facts])
     at = replace(TRUE, effects=EFFECTS._replace(remote_fault=0.0))
-    found = Solution(Problem(history_of(TYPE, [timeline]), Structure(), PRIORS, at), at).posterior
+    found = JointSolution(JointProblem(history_of(TYPE, [timeline]), Structure(), PRIORS, at), at).posterior
 
     def wear(day):
         ages = np.array([day, day - 1020, day, day])
@@ -71,14 +71,14 @@ def test_the_gradient_is_that_of_the_log_posterior():
     )
     history = history_of(TYPE, fleet.timelines(TYPE))
     history = replace(history, units=replace(history.units, watched_from=history.units.end // 4))
-    group = Group(Difference(by="trait", trait="Site", value="A", multiplier=1), 0.5)
+    group = RiskGroup(Difference(by="trait", trait="Site", value="A", multiplier=1), 0.5)
     start = replace(TRUE, log_multipliers=np.zeros(3))
-    problem = Problem(history, Structure((group,), (TODAY.toordinal() - 700.0,)), PRIORS, start)
+    problem = JointProblem(history, Structure((group,), (TODAY.toordinal() - 700.0,)), PRIORS, start)
     shared, moving = np.array([0.3, -0.2]), np.ones(9, dtype=bool)
 
     def log_posterior(x):
         shapes, hazards, multipliers, effects, errors = np.split(x, [4, 8, 11, 20])
-        at = Parameters(shapes, hazards, start.log_references, multipliers, Effects(*np.exp(effects)))
+        at = Parameters(shapes, hazards, start.log_references, multipliers, UnitEffects(*np.exp(effects)))
         return problem.log_posterior(at, errors, moving)
 
     x = np.concatenate((start.log_shapes, [0.1, 0, -0.3, 0.2], [0.2, -0.1, 0.3], np.log(EFFECTS), shared))

@@ -7,13 +7,13 @@ import pytest
 from scipy import integrate
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
-from oppmaint_core.analysis.fitting.predicting.outlook import Outlook
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.analysis.fitting.predicting.typical import typical_risk
 from oppmaint_core.analysis.fitting.unit_risk import unit_risk
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
-from oppmaint_core.model.fleet import Difference, FleetBehaviour, Period, RepairFault, Retirement
+from oppmaint_core.model.fleet import Difference, FleetBehaviour, LevelPeriod, RepairFault, Retirement
 from oppmaint_core.model.lifetimes.families import Exponential
 from tests.centres import type_of
 from tests.fleets import ago
@@ -37,11 +37,11 @@ def unit(author):
 
 
 def outlook_of(timeline):
-    return Outlook(timeline.unit_type, history_of(timeline.unit_type, [timeline]))
+    return FleetOutlook(timeline.unit_type, history_of(timeline.unit_type, [timeline]))
 
 
 def test_frailty_is_the_gamma_posterior_and_past_levels_excuse_past_failures(unit):
-    periods = Period(last=ago(500), level=3), Period(level=1)
+    periods = LevelPeriod(last=ago(500), level=3), LevelPeriod(level=1)
     outlook = outlook_of(unit(with_fleet(unit_variance=0.5, periods=periods), 900, 800, 600))
     shape, rate = 2 + 3, 2 + 3 * 1 + 1 * 1
     assert outlook.frailty == pytest.approx([shape / rate], rel=0.01)
