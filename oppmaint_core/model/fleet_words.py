@@ -5,9 +5,9 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.fleet import Cause, RecordCheck, State
 
 _LABELS: dict[State, str] = {
-    "checked": N_("Checked against the record"),
+    "checked": N_("Checked against past repairs"),
     "too_little_history": N_("Too little history to check"),
-    "does_not_match": N_("Does not match the record"),
+    "does_not_match": N_("Does not match past repairs"),
 }
 _CAUSES: dict[Cause, str] = {
     "not_learnt": N_("The history on file has not been learnt. Accept it under Unit types, Lifetimes."),

@@ -16,8 +16,8 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.fleet import (
     Difference,
     FleetBehaviour,
+    LevelPeriod,
     Pair,
-    Period,
     RecordCheck,
     RepairFault,
     Retirement,
@@ -34,7 +34,8 @@ _MOST_FAULTS = 10
 _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "redundancy": Redundancy}
 _TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws, reading=Reading)
 _TABLES.update(fleet=FleetBehaviour, repair_fault=RepairFault, piece_fault=RepairFault, typical=UnitRisk)
-_TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck, differences=Difference, periods=Period)
+_TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck)
+_TABLES.update(differences=Difference, periods=LevelPeriod)
 
 # What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
 _FORMAT_1_POLICY = {

@@ -55,7 +55,7 @@ def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(
     assert (wearing[3], sound[1], sound[3]) == ("Wears out", "0", "None has failed")
     assert sound[2].startswith("over 7.7 years")
     assert page.details.headline.text() == f"1 in 10 fails by {wearing[2]}."
-    assert page.banner.text().startswith("Does not match the record. Of ")
+    assert page.banner.text().startswith("Does not match past repairs. Of ")
     assert "has not been learnt" in page.banner.text()
     assert_fits(page)
     on_dialog(read_statistics)
@@ -83,7 +83,7 @@ def test_what_is_accepted_becomes_a_revision_and_is_then_up_to_date(
     assert first.learning.prior == GUESSED.components[0].lifetime
     again = open_page()
     assert [row[5] for row in again.components.texts()] == ["the same"] * 2
-    assert again.banner.text().startswith("Checked against the record")
+    assert again.banner.text().startswith("Checked against past repairs")
     assert not again.review_button.isEnabled()
 
 

@@ -217,8 +217,14 @@ def _trial(
 
 
 def _excess_variance(counts: Sequence[ReturnCount], doubts: Sequence[float]) -> float:
-    """Average the squared errors, less what noise explains. Later and fuller periods count for more."""
+    """Average the squared errors, less what noise explains. Later and fuller periods count for more.
+
+    The average of so few is noisy itself, so one standard error of it is taken off. Otherwise luck alone
+    would widen the ranges of every other steady fleet.
+    """
     noise = np.array([1 / (max(each.predicted, each.actual) + 1) for each in counts]) + doubts
     errors = np.array([math.log((each.actual + 1) / (each.predicted + 1)) for each in counts])
     weights = 0.7 ** np.arange(len(counts))[::-1] / (noise + 0.05)
-    return max(float(np.average(errors**2 - noise, weights=weights)), 0.0)
+    weights /= weights.sum()
+    standard_error = math.sqrt(2 * ((weights * noise) ** 2).sum())
+    return max(float(weights @ (errors**2 - noise)) - standard_error, 0.0)

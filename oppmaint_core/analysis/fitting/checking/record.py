@@ -77,7 +77,8 @@ def check_against_record(
     if is_misread:
         state, cause = "does_not_match", "no_parts"
     # Even a perfect record supports a hazard only as closely as its returns can measure it.
-    variance = spread**2 + recent.excess_variance + 2 / (history.returns.sum() + 4)
+    noise = 2 / (history.returns.sum() + 4)
+    variance = spread**2 + recent.excess_variance + (0 if _has_noise_in_its_ranges(unit_type) else noise)
     check = RecordCheck(
         state=state,
         cause=cause,
@@ -93,12 +94,21 @@ def check_against_record(
     if trial is None:
         return check
     (known_on, end), count = trial.periods[-1], trial.by_period[-1]
-    low, high = count_range(count.predicted, variance - recent.excess_variance, 0.1)
+    low, high = count_range(count.predicted, spread**2 + noise, 0.1)
     figures = {"returns": count.actual, "returns_expected": round(min(count.predicted, 1e9), 1)}
     return check.model_copy(
         update=figures
         | {"returns_low": low, "returns_high": high, "period_days": float((end - known_on).days)}
     )
+
+
+def _has_noise_in_its_ranges(unit_type: UnitType) -> bool:
+    """Tell whether the lifetimes' posteriors hold all the sampling noise, which must not count twice."""
+    fleet = unit_type.fleet
+    if fleet is None or not all(each.learning or each.never_fails for each in unit_type.components):
+        return False
+    faults = fleet.repair_fault.chance or fleet.piece_fault.chance
+    return not (faults or fleet.unit_variance or fleet.retirement or fleet.differences or fleet.periods)
 
 
 def _recent(unit_type: UnitType, history: History, counts: Floats) -> _Recent:

@@ -52,19 +52,17 @@ def tenth_of(component: Component) -> Tenth:
     return Tenth(days, min(low, days), max(high, days))
 
 
-def _figure(days: float, like: float) -> str:
-    """Write an age without its unit, in the unit that suits the age `like`."""
+def _amount(days: float, like: float) -> float:
+    """Round an age in the unit that suits the age `like`, which is years or days."""
     in_years = like >= fmt.DAYS_PER_YEAR
     value = days / fmt.DAYS_PER_YEAR if in_years else days
-    return fmt.number(value, 1 if value < (20 if in_years else 10) else 0)
+    return round(value, 1 if value < (20 if in_years else 10) else 0)
 
 
 def age_text(days: float) -> str:
     if days > _MOST_YEARS * fmt.DAYS_PER_YEAR:
-        return tr("over {age}", age=tr("{figure} years", figure=_MOST_YEARS))
-    if days >= fmt.DAYS_PER_YEAR:
-        return tr("{figure} years", figure=_figure(days, days))
-    return tr("{figure} days", figure=_figure(days, days))
+        return tr("over {age}", age=fmt.years(_MOST_YEARS))
+    return (fmt.years if days >= fmt.DAYS_PER_YEAR else fmt.days)(_amount(days, days))
 
 
 def tenth_text(component: Component, *, with_range: bool = True) -> str:
@@ -79,11 +77,10 @@ def tenth_text(component: Component, *, with_range: bool = True) -> str:
     age = tr("over {age}", age=age_text(shown)) if tenth.days > shown else age_text(shown)
     if not with_range or tenth.low > shown:
         return age
+    low, high = (fmt.plain_number(_amount(days, shown)) for days in (tenth.low, tenth.high))
     if tenth.days == shown and tenth.high <= 1.5 * learnt.oldest_days:
-        return tr(
-            "{age} ({low} to {high})", age=age, low=_figure(tenth.low, shown), high=_figure(tenth.high, shown)
-        )
-    return tr("{age} ({low} or later)", age=age, low=_figure(tenth.low, shown))
+        return tr("{age} ({low} to {high})", age=age, low=low, high=high)
+    return tr("{age} ({low} or later)", age=age, low=low)
 
 
 class _WearWords(NamedTuple):

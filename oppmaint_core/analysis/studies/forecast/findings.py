@@ -56,7 +56,7 @@ def forecast_findings(forecast: Forecast, today: date) -> Findings:
 
 
 def _days(days: float) -> str:
-    return tr_count("{count} day", "{count} days", round(days))
+    return fmt.days(round(days))
 
 
 def _range(count: Estimate) -> str:
