@@ -49,6 +49,17 @@ def psu():
     return PSU
 
 
+_rough_outlooks = {}
+
+
+@pytest.fixture
+def rough_preparation(monkeypatch):
+    """Prepares whole-life advice on few simulated units, for tests that do not judge its accuracy."""
+    monkeypatch.setattr("oppmaint_core.advice.whole_life.preparation._MOST_UNITS", 100)
+    monkeypatch.setattr("oppmaint_core.advice.whole_life.preparation._LAST_ROUNDS", (1, 2))
+    monkeypatch.setattr("oppmaint_core.advice.whole_life.cache._in_memory", _rough_outlooks)
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs oppmaint-cli and gives (exit code, standard output, standard error)."""

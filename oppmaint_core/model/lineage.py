@@ -3,7 +3,7 @@
 from datetime import date
 from typing import TypeVar
 
-from oppmaint_core.model.fleet import FleetBehaviour
+from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.schema import Frozen
 
@@ -79,7 +79,38 @@ def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
     components = tuple(map(kept, incoming.components))
     # The lifetimes were learnt together with the fleet's behaviour, and are wrong without it.
     fleet = incoming.fleet or (stored.fleet if components != incoming.components else None)
-    return incoming.model_copy(update={"components": components, "fleet": fleet})
+    return without_stale_check(stored, incoming.model_copy(update={"components": components, "fleet": fleet}))
+
+
+def without_stale_check(stored: UnitType, incoming: UnitType) -> UnitType:
+    """Withdraw the state "checked" from an edited type whose chances are no longer those that were checked.
+
+    A type that has been learnt again brings a check of its own, which stays.
+    """
+    old, new = stored.fleet, incoming.fleet
+    if not (old and new and new.check.state == "checked"):
+        return incoming
+    if (new.returns, new.check.known_until) != (old.returns, old.check.known_until):
+        return incoming
+    if old.check.state == "checked" and _fail_alike(stored, incoming):
+        return incoming
+    # How wrong the method has been on this fleet still holds.
+    unchecked = RecordCheck(**new.check.model_dump(include={"known_until", "margin", "forecast_spread"}))
+    return incoming.model_copy(update={"fleet": new.model_copy(update={"check": unchecked})})
+
+
+def _fail_alike(stored: UnitType, incoming: UnitType) -> bool:
+    """Tell whether two versions of a type have the same pieces, lifetimes and spares."""
+
+    def risks(unit_type: UnitType) -> dict[str, tuple[object, ...]]:
+        needed = {name: group.needed for group in unit_type.redundancy for name in group.components}
+        return {c.id: (c.predictive, c.quantity, needed.get(c.id)) for c in unit_type.components}
+
+    earlier = namesakes(stored, incoming)
+    by_stored_id = {
+        earlier[name].id if name in earlier else name: each for name, each in risks(incoming).items()
+    }
+    return by_stored_id == risks(stored)
 
 
 def fleet_after_renaming(fleet: FleetBehaviour, before: Component, after: Component) -> FleetBehaviour:

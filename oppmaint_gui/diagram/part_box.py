@@ -28,8 +28,6 @@ _INSIDE = FRAME.adjusted(8, 0, -8, 0)
 _TITLE = QRectF(_INSIDE.left(), FRAME.top() + 4, _INSIDE.width(), 30)
 _STATUS = QRectF(_INSIDE.left(), _TITLE.bottom(), _INSIDE.width(), 16)
 _BAND = QRectF(_INSIDE.left(), _STATUS.bottom() + 2, _INSIDE.width(), 19)
-# The place of the age. A click there edits it.
-AGE_AREA = QRectF(_STATUS.right() - 56, _STATUS.top(), 56, _STATUS.height())
 # More pieces than this would be too narrow to click.
 MOST_CHIPS = 10
 # A bar is full at the first of these chances of failing soon, and changes colour at the second.

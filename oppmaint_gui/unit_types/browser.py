@@ -9,8 +9,8 @@ from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.samples import PAPER, is_sample
 from oppmaint_gui.unit_types.lifetime_news import LifetimeNews
-from oppmaint_gui.unit_types.overview import Overview
 from oppmaint_gui.unit_types.transfer import TYPE_FILTER
+from oppmaint_gui.unit_types.type_tabs import TypeTabs
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, panel, row
 from oppmaint_gui.widgets.dialogs import file_to_save
@@ -55,10 +55,10 @@ class TypeBrowser(QWidget):
         self.rivals, self.offer = Banner(), Banner()
         self.news = LifetimeNews(workspace, opens_dialog=False)
         self.news.review_requested.connect(self.fit_requested)
-        self.overview = Overview()
+        self.tabs = TypeTabs()
         heading = column(self.title, self.facts, spacing=0)
         banners = self.rivals, self.news, self.offer
-        self._details = panel(column(heading, self._tools(), *banners, (self.overview, 1), spacing=6))
+        self._details = panel(column(heading, self._tools(), *banners, (self.tabs, 1), spacing=6))
         self.setLayout(row(listed, (self._details, 1), spacing=14))
         self.setFocusProxy(self.types)
 
@@ -116,7 +116,7 @@ class TypeBrowser(QWidget):
             self.rivals.say(
                 tr(_RIVALS) if stored.has_rivals else "", "warning", button(tr("&Settle…"), self._settle)
             )
-            self.overview.show_type(stored)
+            self.tabs.show_type(stored)
             self._advise(stored)
         self.loaded.emit()
 

@@ -14,7 +14,7 @@ class ChangesTable(TableView):
     """Its text wraps, since a value that is cut short would hide the change."""
 
     def __init__(self) -> None:
-        super().__init__(tr("Changes"), (tr("What changed"), tr("From"), tr("To")), stretch=-1)
+        super().__init__(tr("Changes"), (tr("What changed"), tr("Before"), tr("After")), stretch=-1)
         self.setWordWrap(True)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
 

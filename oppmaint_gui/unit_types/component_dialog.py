@@ -14,6 +14,7 @@ from oppmaint_core.workflows.editor.api import (
     USUAL_HOURS,
     Draft,
     add_component,
+    behind_its_assembly,
     checked_quantity,
     id_from_name,
     make_component,
@@ -147,7 +148,8 @@ class ComponentDialog(FormDialog):
         }
         if self.tracking.currentData() is None:
             raise InputError(tr("History: say whether the history on file covers this component."))
-        self.component = make_component({**dict(self._before or {}), **fields, **self.lifetime.values()})
+        typed = make_component({**dict(self._before or {}), **fields, **self.lifetime.values()})
+        self.component = behind_its_assembly(self.unit_type, self._before, typed)
         if self._before:
             self.unit_type = replace_component(self.unit_type, self._before.id, self.component, self._saved)
         else:

@@ -143,7 +143,7 @@ class TypeEditor(QWidget):
     def save(self) -> None:
         if not self.save_button.isEnabled():
             return
-        unit_type, based_on = self.draft.unit_type, self._based_on
+        unit_type, based_on = self.draft.to_save, self._based_on
         changes = list_changes(based_on.unit_type, unit_type) if based_on else []
         dialog = SaveDialog(self, self._workspace, based_on.number + 1 if based_on else 1, changes)
         if dialog.ask():

@@ -35,7 +35,7 @@ class LifeField(DurationField):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.setPlaceholderText("days, or 8 y, 18 mo, 50000 h")
+        self.setPlaceholderText(tr("days, or 8 y, 18 mo, 50000 h"))
 
     def parse(self, text: str) -> float:
         if not text.strip():

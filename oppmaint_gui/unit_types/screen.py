@@ -39,7 +39,7 @@ class UnitTypesScreen(Screen):
         self.browser.renumber_requested.connect(self.renumber)
         self.browser.fit_requested.connect(self.learn_lifetimes)
         self.browser.switch_requested.connect(self.offer_switch)
-        self.browser.overview.restore_requested.connect(self._restore)
+        self.browser.tabs.restore_requested.connect(self._restore)
         self._home = panel(column((self._empty, 1), (self.browser, 1), self.banner, margin=10))
         self._empty.hide()
         self.browser.hide()

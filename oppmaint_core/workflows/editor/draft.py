@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from oppmaint_core.model.lineage import without_stale_check
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.workflows.diagram.placing import all_or_none_placed
 
@@ -23,6 +24,10 @@ class Draft:
     @property
     def unit_type(self) -> UnitType:
         return self._done[-1].unit_type
+
+    @property
+    def to_save(self) -> UnitType:
+        return without_stale_check(self.saved, self.unit_type) if self.saved else self.unit_type
 
     @property
     def unsaved(self) -> bool:

@@ -14,7 +14,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.policy_entry import STARTING_POLICY
 from oppmaint_core.formatting import listing
 from oppmaint_core.i18n import N_, tr
-from oppmaint_core.model.lifetimes.families import LIFETIME_CLASSES, Exponential, Lifetime
+from oppmaint_core.model.lifetimes.families import LIFETIME_CLASSES, PARAMETERS, Exponential, Lifetime
 from oppmaint_core.model.lifetimes.learnt import NO_GUESS
 from oppmaint_core.model.lineage import fleet_after_renaming, names_of
 from oppmaint_core.model.policy_words import POLICY_LABELS
@@ -49,16 +49,17 @@ FIELD_LABELS = {
     "lifetime": N_("Lifetime"),
     "mean": N_("Mean life"),
     "unit": N_("Unit of measure"),
+    "low": N_("Low limit"),
+    "high": N_("High limit"),
     "service_life_years": POLICY_LABELS["service_life_years"],
 }
 
 
 def _worded(error: ValidationError, fields: Mapping[str, Any]) -> InputError:
     """Word the faults as for a type file, but with the form's labels in place of the file's keys."""
+    labels = {key: parameter.label for key, parameter in PARAMETERS.items()} | FIELD_LABELS
     lines = describe_faults(error, fields)
-    return InputError(
-        re.sub(r"(?m)^\w+(?=[:,])", lambda key: tr(FIELD_LABELS.get(key[0], key[0].title())), lines)
-    )
+    return InputError(re.sub(r"(?m)^\w+(?=[:,])", lambda key: tr(labels.get(key[0], key[0].title())), lines))
 
 
 def _validated(model: type[_Model], fields: Mapping[str, Any]) -> _Model:
@@ -101,7 +102,7 @@ def changed(unit_type: UnitType, **changes: Any) -> UnitType:
 
 
 def _as_plain_part(assembly: Component) -> Component:
-    """An assembly that has lost its last part can no longer fail through them, so it needs a lifetime."""
+    """Give an unknown lifetime to an assembly that has lost the last part through which it could fail."""
     unknown = {"lifetime": NO_GUESS, "lifetime_source": "unknown"}
     return assembly.model_copy(update=unknown) if assembly.never_fails else assembly
 
@@ -121,6 +122,21 @@ def possible_holders(unit_type: UnitType, name: str | None) -> list[Component]:
     own = unit_type.by_id()[name].piece_ids if name else ()
     within = unit_type.nesting().with_contents(own)
     return [component for component in unit_type.components if component.piece_ids[0] not in within]
+
+
+def behind_its_assembly(unit_type: UnitType, before: Component | None, component: Component) -> Component:
+    """Let a part that is put into an assembly come out after it, and no longer after the one that it left.
+
+    The diagram draws that link as the assembly's frame, so nobody would see that it was missing.
+    """
+    left, entered, by_id = before.inside if before else None, component.inside, unit_type.by_id()
+    if entered == left:
+        return component
+    earlier = links.without(component.remove_first, by_id[left]) if left else component.remove_first
+    if entered and not links.linked_pieces(earlier, by_id[entered]):
+        would_make_a_cycle = before is not None and before.id in disassembly_order(unit_type, [entered])
+        earlier += () if would_make_a_cycle else (entered,)
+    return component.model_copy(update={"remove_first": earlier})
 
 
 def blank_type() -> UnitType:

@@ -12,12 +12,15 @@ from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.component_dialog import ComponentDialog
 from oppmaint_gui.unit_types.lifetime_form import BY_PATTERN
 from oppmaint_gui.unit_types.readings_dialog import ReadingsDialog
+from oppmaint_gui.unit_types.screen import UnitTypesScreen
 from oppmaint_gui.unit_types.type_dialogs import DetailsDialog
 from oppmaint_gui.widgets.policy_form import PolicyForm
 from tests import keyboard
 from tests.drives import drive, generator
 from tests.small_display import assert_fits
 from tests.visits import add_unit
+
+pytestmark = pytest.mark.usefixtures("rough_preparation")
 
 
 @pytest.fixture
@@ -33,13 +36,12 @@ def editing(qtbot):
 
 @pytest.fixture
 def showing(qtbot, workspace, author, settle):
-    def show(*versions):
+    def show(*versions, in_window=False):
         for unit_type in versions:
             save_revision(workspace.store, unit_type, author)
-        window = MainWindow(workspace)
-        qtbot.addWidget(window)
+        qtbot.addWidget(window := MainWindow(workspace) if in_window else UnitTypesScreen(workspace))
         window.show()
-        screen = window.open_screen("unit_types")
+        screen = window.open_screen("unit_types") if in_window else window
         settle()
         return screen
 
@@ -140,7 +142,7 @@ def test_the_details_fit_under_either_objective(qtbot, objective):
 
 
 def test_a_link_is_narrowed_to_one_piece_in_the_list(showing):
-    screen = showing(drive())
+    screen = showing(drive(), in_window=True)
     screen.edit()
     canvas = screen.page.canvas
     assert_fits(canvas)
@@ -153,12 +155,12 @@ def test_a_link_is_narrowed_to_one_piece_in_the_list(showing):
 
 
 def test_a_revision_shows_each_value_from_and_to(showing):
-    screen = showing(drive(), drive({"min_reliability": 0}, CAP={"quantity": 6}))
-    overview = screen.browser.overview
-    for tab in range(overview.count()):
-        overview.setCurrentIndex(tab)
-        assert_fits(overview)
-    assert overview.changes.texts() == [
+    screen = showing(drive(), drive({"min_reliability": 0}, CAP={"quantity": 6}), in_window=True)
+    tabs = screen.browser.tabs
+    for tab in range(tabs.count()):
+        tabs.setCurrentIndex(tab)
+        assert_fits(tabs)
+    assert tabs.changes.texts() == [
         ["Reliability floor", "85\u00a0%", "0\u00a0%"],
         ["Quantity of Capacitor", "4", "6"],
     ]
@@ -175,11 +177,13 @@ def test_the_switch_is_offered_with_its_gain_and_the_guide_prints(showing, on_di
         dialog.accept()
         settle()
 
-    screen = showing(drive())
+    screen = showing(drive({"service_years": 5}))
     on_dialog(switch)
     screen.browser.switch_button.click()
     settle()
-    assert current_revision(store, "DRIVE-1").unit_type == drive({"objective": "whole_life"})
+    assert current_revision(store, "DRIVE-1").unit_type == drive(
+        {"service_years": 5, "objective": "whole_life"}
+    )
     assert not screen.browser.offer.isVisible()
 
     pages = []
@@ -199,6 +203,7 @@ def test_a_part_is_given_its_positions_and_put_in_an_assembly(editing):
     dialog.accept()
     assert describe_changes(before, dialog.unit_type) == [
         "Positions of Capacitor: from none to C1, C2, C3, C7.",
+        "What comes out before Capacitor: from Fan to Board and Fan.",
         "Assembly that holds Capacitor: from none to Board.",
         "Lifetime of Board: from no guess to failing only through its parts.",
     ]

@@ -10,9 +10,12 @@ from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.unit_types.editor import TypeEditor
 from oppmaint_gui.unit_types.editor_diagram import HANDLE
+from oppmaint_gui.unit_types.screen import UnitTypesScreen
 from tests import keyboard
 from tests.small_display import assert_fits
 from tests.visits import add_unit
+
+pytestmark = pytest.mark.usefixtures("rough_preparation")
 
 LEFT = Qt.MouseButton.LeftButton
 CELLS = (
@@ -37,10 +40,17 @@ def window(qtbot, workspace, settle):
 
 
 @pytest.fixture
-def screen(window, store, psu, author, settle):
-    add_unit(store, psu, author, "A1")
-    window.workspace.records_changed.emit()
-    opened = window.open_screen("unit_types")
+def screen(qtbot, request, workspace, psu, author, settle):
+    """The screen stands alone, which is far quicker, unless the test asks for the whole window."""
+    add_unit(workspace.store, psu, author, "A1")
+    workspace.records_changed.emit()
+    if "window" in request.fixturenames:
+        opened = request.getfixturevalue("window").open_screen("unit_types")
+    else:
+        opened = UnitTypesScreen(workspace)
+        qtbot.addWidget(opened)
+        opened.resize(1200, 700)
+        opened.show()
     settle()
     return opened
 

@@ -9,7 +9,7 @@ from oppmaint_core.model.differences import describe_changes
 from oppmaint_core.model.fleet import FleetBehaviour
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.lifetimes.wear import WEAR_PATTERNS, kind_of, life_text
-from oppmaint_core.model.lineage import carry_history, names_of, tracked_from
+from oppmaint_core.model.lineage import carry_history, keep_learning, names_of, tracked_from
 from oppmaint_core.model.type_file import as_document, unit_type_from
 from oppmaint_core.workflows.diagram import placing
 from oppmaint_core.workflows.diagram.geometry import BOX_HEIGHT
@@ -226,3 +226,35 @@ def test_removing_an_assembly_keeps_its_parts_and_an_emptied_one_needs_a_lifetim
     assert editing.remove_component(generator(), "BANK", None).by_id()["CAP"].inside == "INV"
     emptied = editing.remove_component(generator(), "CAP", None).by_id()
     assert (emptied["BANK"].lifetime_source, emptied["INV"].never_fails) == ("unknown", True)
+
+
+def test_a_part_comes_out_after_the_assembly_that_it_is_put_in():
+    def links_once_inside(unit_type, name, holder):
+        before = unit_type.by_id()[name]
+        moved = before.model_copy(update={"inside": holder})
+        return editing.behind_its_assembly(unit_type, before, moved).remove_first
+
+    assert links_once_inside(generator(), "CAP", "INV") == ("INV",)
+    assert links_once_inside(generator(), "CAP", None) == ()
+    assert links_once_inside(generator(CAP={"remove_first": []}), "CAP", "BANK") == ()
+    # The fan has to come out to reach the inverter.
+    assert links_once_inside(generator(), "FAN", "INV") == ()
+
+
+@pytest.mark.parametrize(
+    ("keys", "state"),
+    [
+        ({"cost": 99}, "checked"),
+        ({"id": "C1", "former_ids": ["CAP"]}, "checked"),
+        ({"lifetime": {"family": "exponential", "mean": 90_000}}, "too_little_history"),
+        ({"quantity": 5}, "too_little_history"),
+    ],
+)
+def test_a_type_stays_checked_only_while_its_chances_are_those_that_were_checked(keys, state):
+    fleet = FleetBehaviour(returns=90, check={"state": "checked", "margin": 0.1})
+    stored, edited = (each.model_copy(update={"fleet": fleet}) for each in (drive(), drive(CAP=keys)))
+    for saved in (Draft(edited, stored).to_save, imported := keep_learning(stored, edited)):
+        assert (saved.fleet.check.state, saved.fleet.check.margin) == (state, 0.1)
+    assert keep_learning(imported, edited) == imported
+    learnt_again = edited.model_copy(update={"fleet": fleet.model_copy(update={"returns": 95})})
+    assert keep_learning(stored, learnt_again) == learnt_again

@@ -23,7 +23,7 @@ def _saved_at(created_at: str) -> str:
     return f"{day(moment.date())} {moment:%H:%M}"
 
 
-class Overview(QTabWidget):
+class TypeTabs(QTabWidget):
     # Takes the index of an earlier revision.
     restore_requested = Signal(int)
 
