@@ -1,7 +1,13 @@
+import re
+from pathlib import Path
+from typing import get_args
+
 import pytest
+from pydantic import BaseModel
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.model.type_file import load_unit_type, save_unit_type
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.samples import SAMPLES
 
 GOOD = """
@@ -97,3 +103,23 @@ def test_too_many_components_are_refused_with_the_limit(tmp_path):
 def test_an_unreadable_path_says_why(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         load_unit_type(tmp_path / name)
+
+
+def keys_of(model):
+    for name, field in model.model_fields.items():
+        yield field.serialization_alias or name
+        for inner in models_in(field.annotation):
+            yield from keys_of(inner)
+
+
+def models_in(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for each in get_args(annotation) for model in models_in(each)]
+
+
+def test_the_manual_names_every_key():
+    page = (Path(__file__).parents[3] / "docs" / "type-file.md").read_text("utf-8")
+    named = set(re.findall(r"(\w+)\]*`", page)) | set(re.findall(r"^\[+(\w+)", page, re.MULTILINE))
+    assert {"low", "came_back", "log_scales"} < set(keys_of(UnitType))
+    assert set(keys_of(UnitType)) - named == set()
