@@ -26,7 +26,6 @@ WORTH = YearlyWorth(
     low=81_000,
     high=167_000,
     floor_price=900,
-    extra_spend=30_000,
     repairs_a_year=220,
     first_day=date(2025, 10, 1),
     last_day=UNTIL,

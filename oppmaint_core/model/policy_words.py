@@ -50,10 +50,10 @@ def policy_texts(policy: Policy, currency: str) -> dict[str, str]:
         "logistic_cost": exact_money(policy.logistic_cost, currency),
         "labour_rate": tr("{amount} an hour", amount=exact_money(policy.labour_rate, currency)),
         "min_reliability": fmt.exact_percent(policy.min_reliability),
-        "min_reliability_days": _days(policy.min_reliability_days),
+        "min_reliability_days": fmt.days(policy.min_reliability_days),
         "interest_rate": tr("{rate} a year", rate=fmt.exact_percent(policy.interest_rate)),
-        "service_years": _years(policy.service_years),
-        "service_life_years": not_given if life is None else _years(life),
+        "service_years": fmt.years(policy.service_years),
+        "service_life_years": not_given if life is None else fmt.years(life),
         "service_ends": not_given if end is None else fmt.day(end),
         "new_unit_cost": not_given if new_unit is None else exact_money(new_unit, currency),
         "horizon_days": fmt.period(policy.horizon_days),
@@ -67,11 +67,3 @@ def policy_rows(policy: Policy, currency: str) -> list[tuple[str, str]]:
     texts = policy_texts(policy, currency)
     keys = (key for key in keys_used_by(policy.objective) if getattr(policy, key) is not None)
     return [(tr(POLICY_LABELS[key]), texts[key]) for key in keys]
-
-
-def _days(amount: float) -> str:
-    return tr("1 day") if amount == 1 else tr("{amount} days", amount=fmt.plain_number(amount))
-
-
-def _years(amount: float) -> str:
-    return tr("1 year") if amount == 1 else tr("{amount} years", amount=fmt.plain_number(amount))

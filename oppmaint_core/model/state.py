@@ -55,13 +55,13 @@ class UnitState(Frozen):
         """Give the same state with every bare id spelt out, and every mended piece listed as failed.
 
         A bare id stands for all of a component's pieces, though a piece's own age wins over it. Under
-        `failed` it is refused unless the pieces are a matched set, since it does not say which one failed.
+        `failed` it is refused unless the pieces are one matched set, since it does not say which one failed.
         """
         several = {c.id: c for c in unit_type.components if c.quantity > 1}
         if not several and self.mended <= self.failed:
             return self
         for name in sorted((self.failed | self.mended).intersection(several)):
-            if name in self.mended or not several[name].replace_together:
+            if name in self.mended or several[name].piece_ids not in matched_sets(unit_type):
                 raise InputError(which_piece_failed(several[name]))
 
         def pieces(names: Iterable[str]) -> frozenset[str]:

@@ -55,6 +55,7 @@ class Confidence(Frozen):
             tr("past errors on this fleet"): self.past_errors,
         }
         causes = fmt.listing([cause for cause, applies in doubts.items() if applies])
+        # Translators: {causes} lists the three texts above, or some of them.
         return tr(
             "The chance is {range}, 9 times in 10. That allows for {causes}.", range=text, causes=causes
         )

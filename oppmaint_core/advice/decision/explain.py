@@ -8,10 +8,11 @@ from oppmaint_core.advice.decision.confidence import Margin
 from oppmaint_core.advice.decision.confidence_check import assess
 from oppmaint_core.advice.decision.plans import priced_plans
 from oppmaint_core.advice.decision.result import Alternative, NewUnit, Opposite, Plan, PricedPlan
+from oppmaint_core.advice.lasting.risks import risk_of_a_new_unit
 from oppmaint_core.advice.solver.cost_tables import CostTables
 from oppmaint_core.advice.solver.search import best_with_other_choice, cheapest_near, most_reliable_plan
 from oppmaint_core.arrays import Flags
-from oppmaint_core.model.fleet import RepairFault, UnitRisk
+from oppmaint_core.model.fleet import RepairFault
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.progress import Progress
 
@@ -86,7 +87,7 @@ def new_unit(tables: CostTables) -> NewUnit | None:
     risk = None
     if fleet := unit_type.fleet:
         unrepaired = fleet.model_copy(update={"repair_fault": RepairFault()})
-        unit_type, risk = unit_type.model_copy(update={"fleet": unrepaired}), UnitRisk(overall=fleet.level)
+        unit_type, risk = unit_type.model_copy(update={"fleet": unrepaired}), risk_of_a_new_unit(fleet)
     state = UnitState(ages=dict.fromkeys(unit_type.ids, 0.0), risk=risk, day=tables.state.day)
     new = CostTables(unit_type, state, tables.outlook)
     (untouched,) = priced_plans(new, new.corrective[None])

@@ -178,7 +178,7 @@ class Decision(Choice):
     def least_work(self) -> PricedPlan:
         """Give the plan that replaces only what has failed or is marked "must replace"."""
         plans = (self.recommended, *(other.plan for other in self.alternatives))
-        return min(plans, key=lambda plan: len(plan.replace))
+        return min(plans, key=lambda plan: len(self.renewed_by(plan)))
 
     @property
     def overridden(self) -> bool:

@@ -15,7 +15,7 @@ from oppmaint_core.model.structure import removal_order
 from oppmaint_core.model.unit_type import UnitType
 
 
-class Group(NamedTuple):
+class RedundantRows(NamedTuple):
     """A redundancy group works while `needed` of the pieces in `rows` do."""
 
     rows: Indices
@@ -46,7 +46,7 @@ class UnitStructure:
         self.step_labour = 2 * unit_type.policy.labour_rate * self.hours
         self.never_fails = np.array([component.never_fails for component in components])
 
-        self.groups = [Group(self.rows_of(g.components), g.needed) for g in unit_type.redundancy]
+        self.groups = [RedundantRows(self.rows_of(g.components), g.needed) for g in unit_type.redundancy]
         self.in_series = np.ones(self.size, dtype=bool)
         for group in self.groups:
             self.in_series[group.rows] = False
@@ -77,6 +77,10 @@ class UnitStructure:
             around = [numbers[name] for name in nesting.around(piece) if name in numbers]
             self.holds[around, self._rows[piece][0]] = True
         self._holds = self.holds.astype(np.float32)
+        # What each piece is worth without its contents, so that no part's worth is counted twice.
+        self.bare_prices = self.prices.copy()
+        for row, inside in zip(self.assemblies.tolist(), self.holds, strict=True):
+            self.bare_prices[row] = max(self.prices[row] - inside @ self.bare_prices, 0)
 
     def _find_gates(self) -> None:
         """A gate is a piece that stands in the way of others. Any other comes out only to be replaced."""
@@ -118,7 +122,9 @@ class UnitStructure:
 
     def contents(self, plans: Flags) -> Flags:
         """Mark all that is inside the assemblies which each plan swaps."""
-        return plans[..., self.assemblies].astype(np.float32) @ self._holds > 0
+        # One flat product is several times quicker than a stack of small ones.
+        swaps = plans.reshape(-1, self.size)[:, self.assemblies].astype(np.float32)
+        return (swaps @ self._holds > 0).reshape(plans.shape)
 
     def ordered(self, plans: Flags) -> Flags:
         """Mark the parts that are paid for and fitted. None of them is inside another."""

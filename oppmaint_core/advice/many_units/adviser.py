@@ -31,7 +31,7 @@ class Priced(NamedTuple):
     reliability: Floats
 
 
-class Returns(NamedTuple):
+class OpenedUnits(NamedTuple):
     """Holds units on the bench, with a row for each unit and a column for each piece."""
 
     ages: Floats
@@ -69,7 +69,7 @@ class GridOutlook(Protocol):
 
 
 class BatchAdviser:
-    """Prices and chooses plans for `Returns`. Without an outlook it follows the paper's objective."""
+    """Prices and chooses plans for `OpenedUnits`. Without an outlook it follows the paper's objective."""
 
     def __init__(self, risks: Risks, outlook: GridOutlook | None) -> None:
         self.risks, self.structure, self._outlook = risks, risks.structure, outlook
@@ -86,7 +86,7 @@ class BatchAdviser:
     def slices(self, count: int) -> list[slice]:
         return [slice(first, first + self._batch_size) for first in range(0, count, self._batch_size)]
 
-    def batch(self, returns: Returns) -> tuple[UnitBatch, Floats]:
+    def batch(self, returns: OpenedUnits) -> tuple[UnitBatch, Floats]:
         """Tabulate these units. The second result is what `UnitBatch.totals` leaves out of each total."""
         structure = self.structure
         discarded = structure.renewed(returns.failed)
@@ -119,7 +119,7 @@ class BatchAdviser:
         kept[..., -1:] = np.minimum(exact, CERTAIN_HAZARD)
         return ReliabilityTable(self.risks, self.times, kept, new)
 
-    def advise(self, returns: Returns, report: Callable[[int], None]) -> Advised:
+    def advise(self, returns: OpenedUnits, report: Callable[[int], None]) -> Advised:
         """Choose each unit's plan. `report` is told how many are done, and may cancel."""
         floor = least_passing(self._policy)
         advised = Advised(np.empty_like(returns.failed), np.empty(len(returns.failed)))
@@ -140,7 +140,7 @@ class BatchAdviser:
             result[units] = self.risks.chances(hazards, pieces_out[units], self.times)
         return result
 
-    def price(self, returns: Returns, plans: Flags) -> Priced:
+    def price(self, returns: OpenedUnits, plans: Flags) -> Priced:
         priced = Priced(np.empty(len(plans)), np.empty(len(plans)))
         for units in self.slices(len(plans)):
             batch, constants = self.batch(returns.only(units))
@@ -149,7 +149,7 @@ class BatchAdviser:
             priced.reliability[units] = reliability[:, 0, -1]
         return priced
 
-    def best_chances(self, returns: Returns) -> Floats:
+    def best_chances(self, returns: OpenedUnits) -> Floats:
         """Give the greatest chance of lasting the floor's period that a repair of each unit can reach."""
         best = np.empty(len(returns.failed))
         for units in self.slices(len(best)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oppmaint_core.advice.many_units.unit_batch import SMALLEST, Effects, UnitBatch
+from oppmaint_core.advice.many_units.unit_batch import SMALLEST, ReversalEffects, UnitBatch
 from oppmaint_core.arrays import Flags, Floats
 
 _MOST_STEPS = 30
@@ -91,18 +91,18 @@ def _descend(batch: UnitBatch, start: Flags, log_floors: Floats) -> tuple[Advise
     return Advised(plans, prices), ranks
 
 
-class _Judged(NamedTuple):
+class _RankedPlans(NamedTuple):
     ranks: Floats
     # ln(reliability / floor), which is negative below the floor.
     margins: Floats
     reliability: Floats
 
 
-def _judged(batch: UnitBatch, plans: Flags, log_floors: Floats) -> _Judged:
+def _judged(batch: UnitBatch, plans: Flags, log_floors: Floats) -> _RankedPlans:
     reliability = batch.hazards.reliability(plans)
     margins = np.log(np.maximum(reliability[..., -1], SMALLEST)) - log_floors[:, None]
     ranks = np.where(margins >= 0, batch.totals(plans, reliability), _BELOW_FLOOR * (1 - margins))
-    return _Judged(ranks, margins, reliability)
+    return _RankedPlans(ranks, margins, reliability)
 
 
 def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) -> tuple[Flags, Floats]:
@@ -114,11 +114,11 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     if batch.hazards.piece_fault is not None:
         more_gates = sign * batch.gates_of_each(plan, np.ones(len(structure.gate_costs)))
         cost, gain = cost + more_gates * fault.cost[:, None], gain + more_gates * fault.gain[:, None]
-    singles = Effects(cost * movable, gain * movable)
+    singles = ReversalEffects(cost * movable, gain * movable)
     together, prices = _knapsack(singles, margins)
     regret = singles.cost - prices[:, None] * singles.gain
 
-    # Effects do not add up, least of all in a redundancy group, so smaller steps are offered too.
+    # ReversalEffects do not add up, least of all in a redundancy group, so smaller steps are offered too.
     enough = np.where(movable & (margins[:, None] + singles.gain >= 0), singles.cost, np.inf)
     alone = np.where(np.isfinite(enough).any(axis=1, keepdims=True), enough, regret)
     one = movable & (np.arange(structure.size) == alone.argmin(axis=1)[:, None])
@@ -126,11 +126,11 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     moves = [together, one, clearest]
     gate_costs = structure.gate_costs + (fault.cost - prices * fault.gain)[:, None]
     for shut in _branches_to_shut(batch, plan, regret, gate_costs):
-        rest = Effects(singles.cost * ~shut, singles.gain * ~shut)
+        rest = ReversalEffects(singles.cost * ~shut, singles.gain * ~shut)
         left = margins + (singles.gain * shut).sum(axis=1)
         # Where the floor then fails, other pieces make up for the branch.
         short = np.flatnonzero(left < 0)
-        shut[short] |= _knapsack(Effects(rest.cost[short], rest.gain[short]), left[short])[0]
+        shut[short] |= _knapsack(ReversalEffects(rest.cost[short], rest.gain[short]), left[short])[0]
         moves.append(shut)
     return np.stack([move for move in moves if move is one or move.any()], axis=1), prices
 
@@ -154,7 +154,7 @@ def _branches_to_shut(batch: UnitBatch, plan: Flags, regret: Floats, gate_costs:
     return [optional & (choice.astype(np.float32) @ behind.T > 0) for choice in choices]
 
 
-def _knapsack(singles: Effects, margins: Floats) -> tuple[Flags, Floats]:
+def _knapsack(singles: ReversalEffects, margins: Floats) -> tuple[Flags, Floats]:
     """Choose the cheapest reversals that keep to the floor, if their effects were to add up."""
     flips, prices = singles.cost < 0, np.zeros(len(margins))
     shortfalls = -(margins + (singles.gain * flips).sum(axis=1))

@@ -15,7 +15,7 @@ SMALLEST = 1e-300
 _LARGEST_RELIEF = 100.0
 
 
-class Effects(NamedTuple):
+class ReversalEffects(NamedTuple):
     """Says what reversing the choice of each single piece would do, by unit and piece."""
 
     cost: Floats
@@ -99,7 +99,7 @@ class UnitBatch:
         rest = reliability / np.maximum(at_least(needed, members), SMALLEST)
         return np.asarray((importances(needed, members) * rest).swapaxes(0, 1))
 
-    def effects(self, plan: Flags, reliability: Floats) -> Effects:
+    def effects(self, plan: Flags, reliability: Floats) -> ReversalEffects:
         """Work out every single reversal of one plan for each unit. The gates are left out."""
         hazards = self.hazards
         worth, sign = (reliability * self.weights)[..., None], np.where(plan, -1.0, 1.0)
@@ -112,13 +112,13 @@ class UnitBatch:
             cost[:, rows] -= (change @ self.weights[..., None])[..., 0]
             share = change[..., -1] / np.maximum(reliability[:, -1:], SMALLEST)
             gain[:, rows] += np.log(np.maximum(1 + share, SMALLEST))
-        return Effects(cost, gain)
+        return ReversalEffects(cost, gain)
 
-    def fault_effects(self, reliability: Floats) -> Effects:
+    def fault_effects(self, reliability: Floats) -> ReversalEffects:
         """Give, for each unit, what the risk of a fault in one more piece taken out does."""
         if (fault := self.hazards.piece_fault) is None:
-            return Effects(np.zeros(len(reliability)), np.zeros(len(reliability)))
-        return Effects(
+            return ReversalEffects(np.zeros(len(reliability)), np.zeros(len(reliability)))
+        return ReversalEffects(
             (reliability * self.weights) @ -np.expm1(-fault), np.full(len(reliability), -fault[-1])
         )
 

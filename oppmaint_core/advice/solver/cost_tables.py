@@ -10,8 +10,8 @@ from oppmaint_core.advice.lasting.quadrature import refined
 from oppmaint_core.advice.lasting.service_left import days_until_service_ends, possible_service, retirement_of
 from oppmaint_core.advice.solver.ladders import Ladder, find_ladders
 from oppmaint_core.advice.solver.later_cost import (
+    CostOutlook,
     LaterCost,
-    Outlook,
     failure_rule,
     unused_life,
     within_service,
@@ -46,7 +46,7 @@ class CostTables:
     A type with the whole-life objective needs its `outlook`; `whole_life.advice.cost_tables` supplies it.
     """
 
-    def __init__(self, unit_type: UnitType, state: UnitState, outlook: Outlook | None = None) -> None:
+    def __init__(self, unit_type: UnitType, state: UnitState, outlook: CostOutlook | None = None) -> None:
         assert (outlook is not None) == (unit_type.policy.objective == "whole_life")
         self.unit_type, self.outlook = unit_type, outlook
         self.unit = unit = OpenedUnit(unit_type, state)

@@ -30,7 +30,7 @@ class LaterCost(NamedTuple):
     renewal: Floats
 
 
-class Outlook(Protocol):
+class CostOutlook(Protocol):
     """Knows what a type's later returns will cost. The whole-life objective supplies one."""
 
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
@@ -84,5 +84,5 @@ def unused_life(risks: Risks, ages: Floats, discarded: Flags) -> Floats:
             share = np.minimum(
                 share * np.exp(np.minimum(hazard.sum(axis=0) - hazard, HAZARD_CAP)), _WASTE_CAP
             )
-    waste = policy.waste_weight * structure.prices * share.T
+    waste = policy.waste_weight * structure.bare_prices * share.T
     return structure.with_contents_added(np.where(discarded | structure.never_fails, 0.0, waste))

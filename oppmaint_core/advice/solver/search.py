@@ -24,7 +24,7 @@ _GENETIC_SHARE = 0.8
 _OUT_OF_REACH = 2.0
 
 
-class Solution(NamedTuple):
+class SearchResult(NamedTuple):
     plan: Flags
     proven_optimal: bool
     generations: int
@@ -33,7 +33,7 @@ class Solution(NamedTuple):
 
 def solve(
     tables: CostTables, solver: Solver = "auto", seed: int = 0, progress: Progress = no_progress
-) -> Solution:
+) -> SearchResult:
     """Find the cheapest plan that meets the floor or, if none can, the cheapest of all."""
     if solver not in get_args(Solver):
         unknown = tr('There is no solver "{name}".', name=solver)
@@ -112,7 +112,7 @@ def _polished(
 
 def cheapest_above(
     tables: CostTables, floor: float, solver: Solver, seed: int, progress: Progress
-) -> Solution:
+) -> SearchResult:
     """Find the cheapest plan with a reliability of `floor` or more. One must exist."""
     if solver == "exact" and not provable(tables):
         raise InputError(
@@ -129,8 +129,8 @@ def cheapest_above(
         evolution = Evolution(tables, floor, seed, breeding)
         plan = on_the_rungs(tables.whole(evolution.run(most_reliable_plan(tables))), tables.ladders)
         if not checked:
-            return Solution(plan, False, evolution.generation, len(evolution.board))
+            return SearchResult(plan, False, evolution.generation, len(evolution.board))
         generations, progress = evolution.generation, part_of(progress, _GENETIC_SHARE, 1)
     plan = enumerate_best(tables, floor, progress)
     progress(1, tr("All plans checked"))
-    return Solution(plan, True, generations, int(plans_to_check(tables)))
+    return SearchResult(plan, True, generations, int(plans_to_check(tables)))

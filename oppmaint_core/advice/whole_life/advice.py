@@ -7,7 +7,7 @@ import numpy as np
 
 from oppmaint_core.advice.lasting.risks import Multipliers, Risks
 from oppmaint_core.advice.lasting.service_left import days_until_service_ends, possible_service, retirement_of
-from oppmaint_core.advice.many_units.adviser import BatchAdviser, Priced, Returns
+from oppmaint_core.advice.many_units.adviser import BatchAdviser, OpenedUnits, Priced
 from oppmaint_core.advice.solver.cost_tables import CostTables
 from oppmaint_core.advice.whole_life.cache import prepare
 from oppmaint_core.arrays import Flags, Floats
@@ -63,7 +63,7 @@ class ManyUnits:
         """Give the greatest chance of lasting the floor's period that a repair of each unit can reach."""
         return self._adviser.best_chances(self._returns(arrivals))
 
-    def _returns(self, arrivals: Arrivals) -> Returns:
+    def _returns(self, arrivals: Arrivals) -> OpenedUnits:
         ages, failed = np.ascontiguousarray(arrivals.ages.T), np.ascontiguousarray(arrivals.failed.T)
         running = ages.max(axis=1) if arrivals.running_days is None else arrivals.running_days
         most = np.full(len(ages), days_until_service_ends(self._policy))
@@ -78,4 +78,4 @@ class ManyUnits:
             multipliers = Multipliers(*(each.T for each in arrivals.multipliers))
         elif self.risks.unit_type.fleet:
             multipliers = Multipliers(*(np.broadcast_to(each, ages.shape) for each in self.risks.typical))
-        return Returns(ages, failed, service, multipliers)
+        return OpenedUnits(ages, failed, service, multipliers)

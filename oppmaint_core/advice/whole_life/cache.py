@@ -6,6 +6,7 @@ anything that the key leaves out. Losing one costs only the time to prepare it a
 
 import hashlib
 import io
+import os
 import threading
 from collections import deque
 from contextlib import suppress
@@ -28,14 +29,15 @@ from oppmaint_core.schema import Frozen
 from oppmaint_core.version import __version__
 
 _FOLDER = "prepared"
-_MOST_FILES = 100
+# That is room for every type of a large depot, with a few revisions of each.
+_MOST_FILES = 500
 _DIGEST_BYTES = 32
 _POLL_SECONDS = 0.05
 _ARRAYS = ("times", "stages", "constants", "weights", "curves", "usual_hazard")
 _Model = TypeVar("_Model", bound=Frozen)
 
 
-class _Claim:
+class _Preparation:
     """Is held by the thread that prepares a type. Any other thread that needs the type waits for it."""
 
     def __init__(self) -> None:
@@ -45,7 +47,7 @@ class _Claim:
 # An outlook stays in memory while it is among the latest, or while anyone holds it.
 _in_memory = WeakValueDictionary[str, WholeLifeOutlook]()
 _latest = deque[WholeLifeOutlook](maxlen=16)
-_claims = WeakValueDictionary[str, _Claim]()
+_claims = WeakValueDictionary[str, _Preparation]()
 _claiming = threading.Lock()
 
 
@@ -62,7 +64,7 @@ def prepare(
     key = hashlib.sha256(f"{__version__} {_ARRAYS}\n{unit_type.model_dump_json()}".encode()).hexdigest()[:32]
     path = data_folder / _FOLDER / f"{key}.npz" if data_folder else None
     with _claiming:
-        claim = _claims.setdefault(key, _Claim())
+        claim = _claims.setdefault(key, _Preparation())
 
     def report(share: float, status: str) -> None:
         claim.share_done = share
@@ -74,10 +76,10 @@ def prepare(
         if (outlook := _in_memory.get(key)) is None:
             if not (path and (outlook := _load(path))):
                 outlook = learn_outlook(unit_type, report)
-                if path:
-                    _save(outlook, path)
             _in_memory[key] = outlook
             _latest.append(outlook)
+        if path and not path.exists():
+            _save(outlook, path)
         return outlook
     finally:
         claim.lock.release()
@@ -107,14 +109,17 @@ def _without(model: _Model, *keys: str) -> _Model:
 
 
 def _load(path: Path) -> WholeLifeOutlook | None:
-    """Read an outlook. A file that does not end in its own digest is damaged, and counts as none."""
+    """Read an outlook. A file that does not end in its own digest is damaged, and is deleted."""
     try:
         stored = path.read_bytes()
+        data, digest = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
+        if hashlib.sha256(data).digest() != digest:
+            path.unlink()
+            return None
     except OSError:
         return None
-    data, digest = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
-    if hashlib.sha256(data).digest() != digest:
-        return None
+    with suppress(OSError):
+        os.utime(path)  # those that were used longest ago make room first
     with np.load(io.BytesIO(data)) as file:
         arrays = {name: file[name] for name in _ARRAYS}
         return WholeLifeOutlook(AgeGrid(file["scales"]), daily_rate=float(file["rate"]), **arrays)

@@ -11,14 +11,14 @@ import numpy as np
 
 from oppmaint_core.advice.lasting.reliability_table import ReliabilityTable
 from oppmaint_core.advice.lasting.risks import Risks
-from oppmaint_core.advice.many_units.adviser import BatchAdviser, Returns
+from oppmaint_core.advice.many_units.adviser import BatchAdviser, OpenedUnits
 from oppmaint_core.advice.many_units.age_grid import AgeGrid
 from oppmaint_core.advice.many_units.local_search import Advised
 from oppmaint_core.advice.many_units.unit_batch import SMALLEST
 from oppmaint_core.advice.solver.later_cost import daily_rate
 from oppmaint_core.advice.whole_life.outlook import WholeLifeOutlook
 from oppmaint_core.advice.whole_life.part_curves import CurveShapes, PartCurves
-from oppmaint_core.advice.whole_life.regression import Guess, fit_steps
+from oppmaint_core.advice.whole_life.regression import CoefficientPrior, fit_steps
 from oppmaint_core.advice.whole_life.surroundings import surroundings
 from oppmaint_core.advice.whole_life.trial_units import ReturnedUnits, TrialUnits
 from oppmaint_core.arrays import Flags, Floats
@@ -133,17 +133,19 @@ class _PolicyIteration:
         outlook.weights[stage, :spans] = guess[1 : 1 + spans]
         self._store(stage, guess[:-spans], self._curves.shapes(stage, outlook.weights[stage], self._around))
 
-    def _advised_returns(self, days_left: float, count: int, progress: Progress) -> tuple[Returns, Advised]:
+    def _advised_returns(
+        self, days_left: float, count: int, progress: Progress
+    ) -> tuple[OpenedUnits, Advised]:
         """Mix units that were repaired as advised with ones that a centre would inherit, and advise all."""
         inherited = self._units.neglected(round(_NEGLECTED_SHARE * count))
         own = np.arange(count - len(inherited.days)) % len(self._back.days)
         ages = np.vstack((self._back.ages[own], inherited.ages))
         failed = np.vstack((self._back.failed[own], inherited.failed))
         order = self._units.shuffled(count)
-        returns = Returns(ages[order], failed[order], np.full((count, 1), days_left))
+        returns = OpenedUnits(ages[order], failed[order], np.full((count, 1), days_left))
         return returns, self._adviser.advise(returns, lambda done: progress(done / count, tr(PREPARING)))
 
-    def _average(self, returns: Returns, advised: Advised) -> None:
+    def _average(self, returns: OpenedUnits, advised: Advised) -> None:
         """Renew the averages through which each piece meets the rest of the unit."""
         some = slice(_UNITS_AVERAGED)
         batch, _ = self._adviser.batch(returns.only(some))
@@ -164,7 +166,7 @@ class _PolicyIteration:
         """
         outlook, days = self._outlook, self._outlook.stages[stage]
         in_time: Flags = stay.days < days
-        returns = Returns(stay.ages, stay.failed, (days - stay.days)[:, None]).only(in_time)
+        returns = OpenedUnits(stay.ages, stay.failed, (days - stay.days)[:, None]).only(in_time)
         plans = self._adviser.advise(
             returns, lambda done: progress(done / len(returns.ages), tr(PREPARING))
         ).plans
@@ -200,7 +202,7 @@ class _PolicyIteration:
         )
         outlook.curves[stage] = wear * shapes.wear + failure * shapes.failure
 
-    def _guess(self, stage: int) -> Guess:
+    def _guess(self, stage: int) -> CoefficientPrior:
         """Give the prior for the coefficients of the features, followed by those of the control variates.
 
         A time's weight is what a usual return costs if it comes before that time, over one just after it.
@@ -219,4 +221,4 @@ class _PolicyIteration:
             ([10 * costs[0]], weight_spreads, 0.25 * ones, failure_spreads, weight_spreads)
         )
         places = np.arange(len(values))
-        return Guess(values, spreads, (places > 0) & (places < len(values) - len(weights)))
+        return CoefficientPrior(values, spreads, (places > 0) & (places < len(values) - len(weights)))

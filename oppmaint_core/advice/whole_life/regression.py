@@ -15,7 +15,7 @@ from oppmaint_core.arrays import Flags, Floats
 _FIRST_NOISE = 0.3
 
 
-class Guess(NamedTuple):
+class CoefficientPrior(NamedTuple):
     """Holds, for each coefficient, what it is thought to be, how far off that may be, and its sign."""
 
     values: Floats
@@ -23,7 +23,7 @@ class Guess(NamedTuple):
     never_negative: Flags
 
 
-def fit_steps(before: Floats, after: Floats, cash: Floats, guess: Guess) -> Floats:
+def fit_steps(before: Floats, after: Floats, cash: Floats, guess: CoefficientPrior) -> Floats:
     """Find the coefficients c for which `before`·c is, on average, `cash` + `after`·c.
 
     Each row is one simulated step from a repair to the next. Where the steps say little about a
@@ -41,7 +41,7 @@ def fit_steps(before: Floats, after: Floats, cash: Floats, guess: Guess) -> Floa
     return coefficients
 
 
-def _within_signs(matrix: Floats, misfit: Floats, guess: Guess) -> Floats:
+def _within_signs(matrix: Floats, misfit: Floats, guess: CoefficientPrior) -> Floats:
     """Solve for the departures from the guess, holding at zero each coefficient that would go negative."""
     held = np.zeros(len(misfit), dtype=bool)
     while True:

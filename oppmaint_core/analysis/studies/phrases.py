@@ -31,10 +31,6 @@ def per_unit(amount: float, unit_type: UnitType, whole: float = 0.0) -> str:
     return tr("{amount} a unit ({share})", amount=about(amount, unit_type), share=share)
 
 
-def years_in_words(years: float) -> str:
-    return tr("1 year") if years == 1 else tr("{amount} years", amount=fmt.plain_number(years))
-
-
 def floor_of(unit_type: UnitType) -> str:
     return fmt.exact_percent(unit_type.policy.min_reliability)
 
@@ -65,7 +61,7 @@ def simulation_basis(unit_type: UnitType, run: Run) -> list[str]:
             "{count} new units simulated for {years}, with seed {seed}. Every rule meets the same lives of "
             "parts.",
             run.units,
-            years=years_in_words(run.years),
+            years=fmt.years(run.years),
             seed=run.seed,
         ),
         tr(

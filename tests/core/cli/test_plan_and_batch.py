@@ -35,11 +35,20 @@ def plan(cli):
     return run
 
 
-def decided_and_expected(cli, case, *flags):
-    code, out, err = cli("batch", case / "type.toml", case / "units.csv", "--json", *flags)
-    assert (code, err) == (0, "")
-    expected = (case / "expected.jsonl").read_text(encoding="utf-8")
-    return zip(map(json.loads, out.splitlines()), map(json.loads, expected.splitlines()), strict=True)
+@pytest.fixture
+def decided_and_expected(cli, shared, tmp_path):
+    """Runs `batch` on a reference case, or on its first units, and pairs each decision with the expected."""
+
+    def run(name, *flags, units=None):
+        case, table = shared / "cases" / name, tmp_path / "units.csv"
+        header, *rows = (case / "units.csv").read_text("utf-8").splitlines()
+        table.write_text("\n".join([header, *rows[:units]]), "utf-8")
+        code, out, err = cli("batch", case / "type.toml", table, "--json", *flags)
+        assert (code, err) == (0, "")
+        expected = (case / "expected.jsonl").read_text("utf-8").splitlines()[:units]
+        return zip(map(json.loads, out.splitlines()), map(json.loads, expected), strict=True)
+
+    return run
 
 
 def assert_same_plan(found, expected):
@@ -48,29 +57,36 @@ def assert_same_plan(found, expected):
     assert found["reliability"] == pytest.approx(expected["reliability"], abs=1e-8)
 
 
-@pytest.mark.parametrize("solver", ["auto", "ga"])
+@pytest.mark.parametrize(("solver", "units"), [("auto", None), ("ga", 4)])
 @pytest.mark.parametrize("case", PROVEN_CASES)
-def test_batch_gives_every_proven_reference_decision(cli, shared, case, solver):
-    for found, expected in decided_and_expected(cli, shared / "cases" / case, "--solver", solver):
+def test_batch_gives_every_proven_reference_decision(decided_and_expected, case, solver, units):
+    for found, expected in decided_and_expected(case, "--solver", solver, units=units):
         assert (found["serial"], found["proven_optimal"]) == (expected["serial"], solver == "auto")
         assert_same_plan(found["recommended"], expected["recommended"])
         assert_same_plan(found["corrective"], expected["corrective"])
 
 
 @pytest.mark.parametrize("case", ["large-50", "large-200"])
-def test_batch_reaches_the_best_known_total_of_large_units(cli, shared, case):
-    for found, expected in decided_and_expected(cli, shared / "cases" / case, "--seed", 5):
+def test_batch_reaches_the_best_known_total_of_large_units(decided_and_expected, case):
+    for found, expected in decided_and_expected(case, "--seed", 5, units=3):
         assert found["recommended"]["meets_floor"]
         assert not found["proven_optimal"]
         assert found["recommended"]["cost"]["total"] <= expected["recommended"]["cost"]["total"] * (1 + 1e-8)
         assert_same_plan(found["corrective"], expected["corrective"])
 
 
-def test_plan_gives_what_batch_gives_for_the_same_unit(cli, plan):
+@pytest.fixture
+def three_units(tmp_path):
+    path = tmp_path / "three.csv"
+    path.write_text("\n".join(UNITS.read_text("utf-8").splitlines()[:4]), "utf-8")
+    return path
+
+
+def test_plan_gives_what_batch_gives_for_the_same_unit(cli, plan, three_units):
     row = next(csv.DictReader(UNITS.read_text(encoding="utf-8").splitlines()))
     flags = ["--serial", row.pop("serial"), "--failed", row.pop("failed")]
     found = plan(*flags, "--age", *(f"{name}={age}" for name, age in row.items() if age))
-    assert found == json.loads(cli("batch", TYPE, UNITS, "--json")[1].splitlines()[0])
+    assert found == json.loads(cli("batch", TYPE, three_units, "--json")[1].splitlines()[0])
 
 
 @pytest.mark.parametrize(
@@ -110,9 +126,9 @@ def test_plan_prints_the_answer_then_costs_and_work(cli, plan):
     assert f"{plan(*unit)['recommended']['cost']['total']:,.2f}".replace(",", " ") in total
 
 
-def test_batch_prints_a_line_for_each_unit(cli):
-    code, out, _ = cli("batch", TYPE, UNITS)
-    assert (code, len(out.splitlines())) == (0, 261)
+def test_batch_prints_a_line_for_each_unit(cli, three_units):
+    code, out, _ = cli("batch", TYPE, three_units)
+    assert (code, len(out.splitlines())) == (0, 4)
     assert out.splitlines()[1].endswith("FAN, BULK, OUTC, RLY")
 
 

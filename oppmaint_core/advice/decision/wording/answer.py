@@ -52,7 +52,7 @@ def out_of_reach(decision: Decision) -> str:
         return _remedy(decision, decision.remedy)
     for other in decision.alternatives:
         if other.kind == "most_reliable":
-            best = chance_text(decision.unit_type, other.plan.reliability)
+            best = chance_text(decision.unit_type, other.plan.reliability, whole=True)
             return tr(
                 "The advice is cheapest in the long run. The most reliable repair gives {chance}.",
                 chance=best,
@@ -73,7 +73,7 @@ def _remedy(decision: Decision, remedy: Remedy) -> str:
         )
         if pieces
     ]
-    chance = chance_text(unit_type, remedy.plan.reliability)
+    chance = chance_text(unit_type, remedy.plan.reliability, whole=True)
     return " ".join([*steps, tr("The chance is then {chance}, which is enough.", chance=chance)])
 
 
@@ -101,8 +101,13 @@ def cautions(decision: Decision) -> list[str]:
     out = set(decision.chosen.disassembly_order)
     untimed = [c.id for c in unit_type.components if c.hours_source == "assumed" and out & set(c.piece_ids)]
     gone = unit_type.nesting().with_contents(state.failed - state.mended)
+    estimated, aged = state.estimated - gone, state.ages.keys() - gone
+    all_estimated = len(estimated) > 1 and estimated >= aged
     subjects = (
-        (N_("Estimated age: {parts}."), named(decision, state.estimated - gone)),
+        (
+            N_("All ages are estimates.") if all_estimated else N_("Estimated age: {parts}."),
+            named(decision, estimated),
+        ),
         (N_("Assumed lifetime: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),
         (N_("Assumed working time: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
         (N_("Mended, and no younger for it: {parts}."), named(decision, state.mended - decision.renewed)),

@@ -34,12 +34,15 @@ def chance_label(policy: Policy) -> str:
     return tr("Chance of lasting {period}", period=fmt.period(policy.min_reliability_days))
 
 
-def chance_text(unit_type: UnitType, chance: float, days: float | None = None) -> str:
-    """Show a chance of lasting `days`, or the floor's period. It never seems on the floor's wrong side."""
+def chance_text(unit_type: UnitType, chance: float, days: float | None = None, *, whole: bool = False) -> str:
+    """Show a chance of lasting `days`, or the floor's period. It never seems on the floor's wrong side.
+
+    Chances that are compared with each other are shown in `whole` per cent, so that all look alike.
+    """
     policy, fleet = unit_type.policy, unit_type.fleet
     days = policy.min_reliability_days if days is None else days
     floor = policy.min_reliability if days == policy.min_reliability_days else 0.0
-    if fleet and fleet.check.state == "checked":
+    if fleet and fleet.check.state == "checked" and not whole:
         low, high = fleet.chance_range(chance, 1, days)
         if high - low < _NARROW and 0.001 < chance < 0.999:
             return fmt.percent(_on_its_side(chance, floor, 1000), 1)
@@ -98,12 +101,10 @@ def _shortfall(decision: Decision, required: str) -> str:
 def _low_end(decision: Decision, plan: PricedPlan) -> float:
     if isinstance(plan, Plan) and plan.confidence and plan.confidence.low is not None:
         return plan.confidence.low
-    unit_type, pieces_out = decision.unit_type, len(decision.fitted_by(plan))
-    if not unit_type.fleet:
+    fleet, days = decision.unit_type.fleet, decision.unit_type.policy.min_reliability_days
+    if not fleet:
         return plan.reliability
-    return unit_type.fleet.chance_range(plan.reliability, pieces_out, unit_type.policy.min_reliability_days)[
-        0
-    ]
+    return fleet.chance_range(plan.reliability, len(decision.fitted_by(plan)), days)[0]
 
 
 def likely_range(plan: Plan) -> str:

@@ -72,7 +72,9 @@ def if_reversed(decision: Decision, opposite: Opposite) -> str:
     else:
         dearer = tr("Replacing {parts} would cost {amount} more in all.", **figures)
         cheaper = tr("Replacing {parts} would save {amount} in all.", **figures)
-    before, after = (chance_text(decision.unit_type, p.reliability) for p in (decision.recommended, opposite))
+    before, after = (
+        chance_text(decision.unit_type, p.reliability, whole=True) for p in (decision.recommended, opposite)
+    )
     period = fmt.period(decision.unit_type.policy.min_reliability_days)
     sentences = [
         dearer if opposite.extra_cost >= 0 else cheaper,
@@ -90,7 +92,7 @@ def if_reversed(decision: Decision, opposite: Opposite) -> str:
 
 def option(decision: Decision, plan: PricedPlan) -> str:
     """Give another plan's chance of lasting, its cost against the advice, and what it changes."""
-    chance = chance_text(decision.unit_type, plan.reliability)
+    chance = chance_text(decision.unit_type, plan.reliability, whole=True)
     if not (changes := difference(decision, plan, 3)):
         return tr("{chance}: this is the advice.", chance=chance)
     extra = plan.cost.total - decision.recommended.cost.total

@@ -50,18 +50,27 @@ def fleet_findings(fleet: FleetStudy) -> Findings:
 
 def _answer(fleet: FleetStudy) -> str:
     """Add up the bench's savings, as the overview and the period summary do."""
-    saving = sum(unit.net_benefit for unit in fleet.units)
+    saving, count = sum(unit.net_benefit for unit in fleet.units), len(fleet.units)
+    amount = about(saving, fleet.subjects.unit_type)
     if not any(unit.replace for unit in fleet.units):
-        answer = N_("On {units}, the advice is to replace only what failed.")
-    elif saving >= 0:
-        answer = N_("On {units}, the advice saves {amount} in all against repairing only what failed.")
-    else:
-        answer = N_("On {units}, the advice costs {amount} more in all than repairing only what failed.")
-    return tr(answer, units=_units(len(fleet.units)), amount=about(saving, fleet.subjects.unit_type))
-
-
-def _units(count: int) -> str:
-    return tr_count("{count} unit", "{count} units", count)
+        return tr_count(
+            "On {count} unit, the advice is to replace only what failed.",
+            "On {count} units, the advice is to replace only what failed.",
+            count,
+        )
+    if saving >= 0:
+        return tr_count(
+            "On {count} unit, the advice saves {amount} in all against repairing only what failed.",
+            "On {count} units, the advice saves {amount} in all against repairing only what failed.",
+            count,
+            amount=amount,
+        )
+    return tr_count(
+        "On {count} unit, the advice costs {amount} more in all than repairing only what failed.",
+        "On {count} units, the advice costs {amount} more in all than repairing only what failed.",
+        count,
+        amount=amount,
+    )
 
 
 def _details(fleet: FleetStudy) -> list[str]:
@@ -70,19 +79,19 @@ def _details(fleet: FleetStudy) -> list[str]:
         spent = sum(unit.advised.spent_now - unit.corrective.spent_now for unit in units)
         details.append(
             tr_count(
-                "It replaces {count} working part in {units}, for {amount} in parts and labour.",
-                "It replaces {count} working parts in {units}, for {amount} in parts and labour.",
+                "It replaces {count} working part, for {amount} in parts and labour.",
+                "It replaces {count} working parts, for {amount} in parts and labour.",
                 replaced,
-                units=_units(sum(bool(unit.replace) for unit in units)),
                 amount=fmt.money(spent, unit_type.currency),
             )
         )
     if forced := [unit.net_benefit for unit in units if unit.net_benefit < 0]:
         details.append(
-            tr(
-                "This includes {amount} on {units} as the price of the {floor} floor.",
+            tr_count(
+                "This includes {amount} on {count} unit as the price of the {floor} floor.",
+                "This includes {amount} on {count} units as the price of the {floor} floor.",
+                len(forced),
                 amount=about(sum(forced), unit_type),
-                units=_units(len(forced)),
                 floor=floor_of(unit_type),
             )
         )
@@ -96,13 +105,11 @@ def _details(fleet: FleetStudy) -> list[str]:
 def _cautions(fleet: FleetStudy) -> list[str]:
     units = fleet.units
     counts = {
-        N_("No plan reaches the floor: {units}."): sum(not unit.advised.meets_floor for unit in units),
-        N_("Some ages are estimates: {units}."): sum(bool(unit.state.estimated) for unit in units),
-        N_("The plan is the best found, not proven optimal: {units}."): sum(
-            not u.proven_optimal for u in units
-        ),
+        N_("No plan reaches the floor in {count} of the units."): [not u.advised.meets_floor for u in units],
+        N_("Some ages are estimates in {count} of the units."): [bool(u.state.estimated) for u in units],
+        N_("The plan is not proven optimal in {count} of the units."): [not u.proven_optimal for u in units],
     }
-    counted = [tr(caution, units=_units(count)) for caution, count in counts.items() if count]
+    counted = [tr(caution, count=fmt.number(sum(flags))) for caution, flags in counts.items() if any(flags)]
     return [*fleet.subjects.omissions, *counted]
 
 

@@ -14,7 +14,6 @@ from oppmaint_core.analysis.studies.phrases import (
     per_unit,
     rounded,
     simulation_basis,
-    years_in_words,
 )
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_of, share_of
 from oppmaint_core.formats.document import LineChart, Mark, Series
@@ -93,7 +92,7 @@ def _answer(study: FloorStudy) -> str:
         answer = N_("Simulated over {years}, the {floor} floor saves {amount}.")
     return tr(
         answer,
-        years=years_in_words(study.run.years),
+        years=fmt.years(study.run.years),
         floor=floor_of(unit_type),
         amount=per_unit(price.value, unit_type, cost),
         share=fmt.percent(_early(none), 1),
@@ -116,21 +115,20 @@ def _details(study: FloorStudy) -> list[str]:
         sentences.append(
             tr("A floor can save money here because the paper's rule alone replaces too little.")
         )
-    for other in higher[:1] + higher[1:][-1:]:
+    for other in higher if len(higher) < 2 else (higher[0], higher[-1]):
         price = _price(present, other)
         sentence = _OTHER_FLOOR[price.sign(present.outcomes.cost.mean())]
-        floor = fmt.exact_percent(other.floor)
         sentences.append(
             tr(
                 sentence,
-                floor=tr("{floor}, the highest within reach,", floor=floor)
-                if other is reachable[-1]
-                else floor,
+                floor=fmt.exact_percent(other.floor),
                 amount=per_unit(price.value, unit_type),
                 share=fmt.percent(_early(other), 1),
                 period=floor_period(unit_type),
             )
         )
+    if higher:
+        sentences.append(tr("That is the highest floor within reach."))
     return sentences
 
 

@@ -42,10 +42,12 @@ def guide_findings(guide: Guide) -> Findings:
     details = [text for text in (_only_when_failed(others) if listed else "", _worth(guide)) if text]
     sections = [Section(tr("Ages"), tr(_HOW_TO_READ), columns=_columns(listed))] if listed else []
     basis = [
-        tr(
-            "The ages are read off the advice at {repairs}. Sometimes is 1 repair in 10, usually is 1 in 2, "
-            "and nearly always is 9 in 10.",
-            repairs=tr_count("{count} simulated repair", "{count} simulated repairs", guide.repairs),
+        tr_count(
+            "The ages are read off the advice at {count} simulated repair. "
+            "Sometimes is 1 repair in 10, usually is 1 in 2, and nearly always is 9 in 10.",
+            "The ages are read off the advice at {count} simulated repairs. "
+            "Sometimes is 1 repair in 10, usually is 1 in 2, and nearly always is 9 in 10.",
+            guide.repairs,
         ),
         *simulation_basis(unit_type, guide.run),
     ]
@@ -87,7 +89,7 @@ def _age(days: float) -> str:
         months = round(days / fmt.DAYS_PER_MONTH)
         return tr_count("{count} month", "{count} months", months) if months else tr("any age")
     years = days / fmt.DAYS_PER_YEAR
-    return tr("{amount} years", amount=fmt.number(years, 1 if years < 10 else 0))
+    return fmt.years(round(years, 1 if years < 10 else 0))
 
 
 def _ages(lines: Sequence[GuideLine], ages: Iterable[float]) -> list[str]:

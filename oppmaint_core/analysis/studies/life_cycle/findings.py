@@ -13,7 +13,6 @@ from oppmaint_core.analysis.studies.phrases import (
     per_unit,
     rounded,
     simulation_basis,
-    years_in_words,
 )
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate
 from oppmaint_core.formats.document import BarChart
@@ -83,7 +82,7 @@ def _answer(study: LifeCycle) -> str:
     else:
         answer = N_("Simulated over {years}, the advice costs about the same as repairing only what failed.")
     amount = per_unit(after.saving.value, study.unit_type, before.cost.value)
-    return tr(answer, years=years_in_words(study.run.years), amount=amount)
+    return tr(answer, years=fmt.years(study.run.years), amount=amount)
 
 
 def _sign(study: LifeCycle, saving: Estimate) -> int:
@@ -150,10 +149,10 @@ def _cautions(study: LifeCycle) -> list[str]:
     if planned >= simulated or all(_sign(study, study.saving("whole_life", rival)) >= 0 for rival in rivals):
         return []
     caution = tr(
-        "Whole-life advice plans for {planned} more of service, and is judged here over {simulated}. "
+        "Whole-life advice plans {planned} ahead, but is judged here over {simulated}. "
         "Simulate as many years as the type has left in service.",
-        planned=years_in_words(planned),
-        simulated=years_in_words(simulated),
+        planned=fmt.years(planned),
+        simulated=fmt.years(simulated),
     )
     return [caution]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.analysis.studies.phrases import floor_period, per_unit, years_in_words
+from oppmaint_core.analysis.studies.phrases import floor_period, per_unit
 from oppmaint_core.analysis.studies.simulation.advice import with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Outcomes, simulate
 from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_of, share_change, share_of
@@ -56,7 +56,7 @@ def compare_objectives(
     """Word the difference between two simulations of the same units."""
     saving = mean_of(paper.cost - whole_life.cost)
     sign, amount = saving.sign(paper.cost.mean()), per_unit(saving.value, unit_type, paper.cost.mean())
-    sentence = tr(_OUTCOMES[sign], years=years_in_words(years), amount=amount)
+    sentence = tr(_OUTCOMES[sign], years=fmt.years(years), amount=amount)
     early = [(each.early_returns, each.returns) for each in (paper, whole_life)]
     change, (before, after) = share_change(*early), (fmt.percent(share_of(*each).value, 1) for each in early)
     if before != after and not change.low <= 0 <= change.high:

@@ -20,7 +20,7 @@ _CHART_HEIGHT = 120
 _LITTLE = 0.1
 
 
-class _Axis:
+class _SweptFigure:
     """A swept figure in the unit in which people give it."""
 
     def __init__(self, unit_type: UnitType, key: str) -> None:
@@ -84,7 +84,7 @@ def _matters(study: Sensitivity, sweep: Sweep) -> bool:
 
 
 def _range_of(unit_type: UnitType, sweep: Sweep) -> str:
-    axis = _Axis(unit_type, sweep.key)
+    axis = _SweptFigure(unit_type, sweep.key)
     return f"{axis.label} ({axis.words(sweep.points[0].value, sweep.points[-1].value)})"
 
 
@@ -101,6 +101,7 @@ def _for_one_unit(study: Sensitivity, telling: list[Sweep]) -> tuple[str, list[s
     figure, present, place, effect = _described(
         study, *min(changes, key=lambda pair: pair[0].distance_to(pair[1]))
     )
+    # Translators: as in "The nearest change: Interest rate above 18 % (now 15 %)."
     nearest = tr(
         "The nearest change: {figure} {place} (now {present}).", figure=figure, place=place, present=present
     )
@@ -108,25 +109,30 @@ def _for_one_unit(study: Sensitivity, telling: list[Sweep]) -> tuple[str, list[s
 
 
 def _for_a_fleet(study: Sensitivity, telling: list[Sweep]) -> tuple[str, list[str]]:
-    units, now = (
-        tr_count("{count} unit", "{count} units", len(study.subjects.states)),
-        fmean(map(len, study.present.plans)),
-    )
+    count, now = len(study.subjects.states), fmean(map(len, study.present.plans))
     if not telling:
-        return tr("On {units}, the advice hardly depends on the figures tried.", units=units), []
+        answer = tr_count(
+            "On {count} unit, the advice hardly depends on the figures tried.",
+            "On {count} units, the advice hardly depends on the figures tried.",
+            count,
+        )
+        return answer, []
     pairs = ((sweep, point) for sweep in telling for point in sweep.points)
     sweep, point = max(pairs, key=lambda pair: abs(pair[1].replacements - now))
-    axis = _Axis(study.subjects.unit_type, sweep.key)
-    answer = tr(
-        "On {units}, one figure matters most: {figure}. At {value}, the advice replaces {then} working parts "
-        "a unit, against {now} as set.",
-        units=units,
+    axis = _SweptFigure(study.subjects.unit_type, sweep.key)
+    answer = tr_count(
+        "On {count} unit, one figure matters most: {figure}.",
+        "On {count} units, one figure matters most: {figure}.",
+        count,
         figure=axis.label,
+    )
+    effect = tr(
+        "At {value}, the advice replaces {then} working parts a unit, against {now} as set.",
         value=axis.words(point.value),
         then=fmt.number(point.replacements, 1),
         now=fmt.number(now, 1),
     )
-    return answer, []
+    return f"{answer} {effect}", []
 
 
 def _changes_section(study: Sensitivity) -> Section:
@@ -141,7 +147,7 @@ def _changes_section(study: Sensitivity) -> Section:
 
 def _described(study: Sensitivity, sweep: Sweep, change: PlanChange) -> _Described:
     unit_type, rising = study.subjects.unit_type, change.value > sweep.present
-    axis = _Axis(unit_type, sweep.key)
+    axis = _SweptFigure(unit_type, sweep.key)
     place = tr(N_("above {value}") if rising else N_("below {value}"), value=axis.words(change.value))
     if not study.changes_are_located:
         place = tr("at {value}", value=axis.words(change.high if rising else change.low))
@@ -160,7 +166,7 @@ def _plan_change(unit_type: UnitType, before: Collection[str], after: Collection
 
 def _sweep_section(study: Sensitivity, sweep: Sweep) -> Section:
     unit_type, points = study.subjects.unit_type, sweep.points
-    axis, saving_title = _Axis(unit_type, sweep.key), in_money(tr("Saving"), unit_type)
+    axis, saving_title = _SweptFigure(unit_type, sweep.key), in_money(tr("Saving"), unit_type)
     x = [axis.scale * point.value for point in points]
     savings, counts = [point.saving for point in points], [point.replacements for point in points]
     replaced = _steps(sweep, axis) if study.changes_are_located else Series("", x, counts)
@@ -187,7 +193,7 @@ def _sweep_section(study: Sensitivity, sweep: Sweep) -> Section:
     )
 
 
-def _steps(sweep: Sweep, axis: _Axis) -> Series:
+def _steps(sweep: Sweep, axis: _SweptFigure) -> Series:
     """Draw a single unit's count of parts, which jumps at each change of plan."""
     first, last = sweep.points[0], sweep.points[-1]
     jumps = [(change.value, len(plan)) for change in sweep.changes for plan in (change.below, change.above)]

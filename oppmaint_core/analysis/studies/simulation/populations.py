@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from oppmaint_core.advice.lasting.risks import Multipliers, Risks
+from oppmaint_core.advice.lasting.risks import Multipliers, Risks, risk_of_a_new_unit
 from oppmaint_core.advice.lasting.service_left import retirement_of
 from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.model.unit_type import UnitType
@@ -55,7 +55,9 @@ class Population:
         fleet, own = self.risks.fleet, np.ones(len(units))
         if variance := fleet.unit_variance:
             own = np.maximum(special.gammaincinv(1 / variance, chances) * variance, 1e-9)
-        return Multipliers(fleet.level * own[None], fleet.level * own[None])
+        return Multipliers(
+            *(each[:, None] * own for each in self.risks.multipliers(risk_of_a_new_unit(fleet)))
+        )
 
     def known_multipliers(self, units: Indices) -> Multipliers | None:
         """Give the multipliers by which the bench would advise. None means those of a typical unit."""

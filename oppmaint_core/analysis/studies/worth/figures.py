@@ -21,8 +21,6 @@ class YearlyWorth(Frozen):
     high: float
     # What the repairs at which the floor forces a dearer plan take off `value`.
     floor_price: float
-    # What the advice spends on working parts and their labour. `value` is what remains after that.
-    extra_spend: float
     repairs_a_year: float
     # The period whose returns were taken, and how many of them were decided.
     first_day: date
@@ -30,19 +28,6 @@ class YearlyWorth(Frozen):
     decided: int
     objective: Objective
     currency: str
-
-    def amount_text(self) -> str:
-        """Give the worth alone, as in "about 12 000 EUR"."""
-        if not round(self.value):
-            return fmt.money(0, self.currency)
-        return tr("about {amount}", amount=fmt.rough_money(self.value, self.currency))
-
-    def range_text(self) -> str:
-        """Give the 90 % range. It is empty if the advice replaces nothing."""
-        low, high = fmt.rounded(self.low), fmt.rounded(self.high)
-        if round(low) == round(high):
-            return ""
-        return tr("{low} to {high}", low=fmt.number(low), high=fmt.money(high, self.currency))
 
     def basis(self) -> list[str]:
         """Say in a few sentences where the figure comes from, and what it counts."""

@@ -74,8 +74,6 @@ def yearly_worth(
         low=min(low, value),
         high=max(high, value),
         floor_price=a_year * np.maximum(-savings, 0).mean(),
-        extra_spend=a_year
-        * np.mean([each.recommended.cost.now - each.corrective.cost.now for each in choices]),
         repairs_a_year=a_year,
         first_day=recent.first_day,
         last_day=recent.last_day,

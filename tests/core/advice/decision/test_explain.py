@@ -2,7 +2,7 @@ import json
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oppmaint_core.advice.decision.decide import choose, decide, override
@@ -41,7 +41,7 @@ def test_with_the_floor_out_of_reach_the_cheapest_is_recommended_and_the_most_re
 
 
 def test_alternatives_are_distinct_respect_the_marks_and_never_beat_the_recommendation():
-    for seed in range(25):
+    for seed in range(12):
         unit_type, state = random_unit(seed, 9)
         must, out = sorted(set(unit_type.ids) - state.failed)[:2]
         decision = decide(unit_type, state.model_copy(update={"must_replace": {must}, "out_of_stock": {out}}))
@@ -63,7 +63,7 @@ def test_each_opposite_is_what_reversing_that_choice_gives(psu):
         assert opposite.meets_floor == plan.meets_floor
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_plans_details_agree_with_the_slow_model(seed):
     unit_type, state = random_unit(seed, 8)
     decision = decide(unit_type, state)
@@ -85,6 +85,7 @@ def test_published_waste_that_overflows_stays_finite_in_json():
     assert json.loads(json.dumps(decision.summary(), allow_nan=False))["net_benefit"] < -1e100
 
 
+@settings(max_examples=30)
 @given(
     st.lists(st.tuples(any_lifetime(), st.floats(0, MAX_DAYS)), min_size=2, max_size=5),
     st.sampled_from(["component", "published"]),

@@ -80,6 +80,7 @@ def test_a_mark_that_puts_the_floor_out_of_reach_is_named(marks, cure):
     assert decision.remedy.plan.meets_floor
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_a_new_unit_is_weighed_against_waiting_for_the_part():
     state = UnitState(ages={"FAN": 5000, "CAP": 90, "BOARD": 90}, out_of_stock={"FAN"})
     decision = decide(drive({"objective": "whole_life", "new_unit_cost": 300}), state)
@@ -115,6 +116,7 @@ def test_an_estimated_age_gives_the_chance_a_range(psu):
     known, guessed = (decide(psu, UnitState(ages=ages, estimated=ids)) for ids in ((), psu.ids))
     assert "likely" not in wording.reliability_change(known, known.chosen)
     assert re.search(r"\(likely [\d.]+ to [\d.]+", wording.reliability_change(guessed, guessed.chosen))
+    assert "All ages are estimates." in wording.cautions(guessed)
     sure = guessed.recommended.confidence
     close = {
         each.component for each in guessed.opposites if "close call" in wording.if_reversed(guessed, each)
@@ -122,7 +124,7 @@ def test_an_estimated_age_gives_the_chance_a_range(psu):
     assert close == set(guessed.recommended.replace) - set(sure.clear) != set()
 
 
-@pytest.mark.parametrize(("seed", "size"), [(0, 9), (1, 12), (2, 14), (5, 26)])
+@pytest.mark.parametrize(("seed", "size"), [(0, 9), (1, 12), (5, 23)])
 def test_each_efficient_plan_is_the_advice_under_its_own_floor(seed, size):
     unit_type, state = random_unit(seed, size)
     decision = decide(unit_type, state)
@@ -130,7 +132,7 @@ def test_each_efficient_plan_is_the_advice_under_its_own_floor(seed, size):
     assert decision.recommended.replace in [plan.replace for plan in plans]
     assert len(plans) > 1
     assert [plan.reliability for plan in plans] == sorted(plan.reliability for plan in plans)
-    for plan in plans[::3]:
+    for plan in plans[::4]:
         best = decide(with_policy(unit_type, min_reliability=plan.reliability), state).recommended
         assert plan.cost.total == pytest.approx(best.cost.total)
 

@@ -148,3 +148,17 @@ def test_an_unusual_units_later_returns_grow_with_its_hazard(multiplier):
     rate = math.log(1.15) / 365
     expected = multiplier * 1542 / 2000 * -math.expm1(-rate * 30 * 365) / rate
     assert choose(unit_type, state).recommended.cost.failure == pytest.approx(expected, rel=0.06)
+
+
+def test_new_units_are_simulated_and_priced_with_the_part_that_is_fitted_today():
+    successor = {"by": "part_number", "component": "P0", "value": "B", "multiplier": 0.25, "current": True}
+    old_lot = {"by": "lot", "component": "P0", "value": "7", "multiplier": 9.0}
+    unit_type = learnt(
+        make_type(RANDOM, objective="whole_life", new_unit_cost=900),
+        level=2.0,
+        differences=[successor, old_lot],
+        typical={"overall": 0.5},
+    )
+    outcomes = simulate(unit_type, threshold_rule(np.full(1, np.inf)), Run(15, 4000))
+    assert outcomes.returns.mean() == pytest.approx(0.5 * 15 * 365 / 2000, rel=0.05)
+    assert choose(unit_type, make_state([9])).new_unit.reliability == pytest.approx(math.exp(-0.045))

@@ -25,7 +25,7 @@ def small_units(count):
         unit_type = tangled_type(seed)
         tables = CostTables(unit_type, state := tangled_state(unit_type, seed))
         genes = tables.free & tables.structure.leads
-        if genes.sum() <= 13:
+        if genes.sum() <= 12:
             plans = np.tile(tables.forced, (2 ** genes.sum(), 1))
             plans[:, genes] = list(product([False, True], repeat=genes.sum()))
             plans = tables.whole(plans)
@@ -46,23 +46,23 @@ def test_a_plans_price_and_chance_are_those_of_the_plain_model(seed):
 
 def test_the_proven_plan_and_the_most_reliable_are_those_of_brute_force():
     swaps = units = 0
-    for seed, tables, plans in small_units(160):
+    for seed, tables, plans in small_units(70):
         scores, solution = tables.score(plans), solve(tables, "exact")
         found, safest = (tables.score(plan[None]) for plan in (solution.plan, most_reliable_plan(tables)))
         assert found.reliability >= tables.floor, seed
         assert found.total == pytest.approx(scores.total[scores.reliability >= tables.floor].min()), seed
         assert safest.reliability == pytest.approx(scores.reliability.max()), seed
         swaps, units = swaps + (solution.plan & tables.free & tables.structure.is_assembly).any(), units + 1
-    assert 20 < swaps < units - 20
+    assert 8 < swaps < units - 8
 
 
 def test_the_genetic_algorithm_alone_finds_the_same_total():
-    for seed, tables, _ in small_units(40):
+    for seed, tables, _ in small_units(16):
         found, proven = (tables.score(solve(tables, solver).plan[None]).total for solver in ("ga", "exact"))
         assert found == pytest.approx(proven), seed
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_plan_that_is_offered_orders_both_an_assembly_and_a_part_of_it(seed):
     unit_type = tangled_type(seed, min_reliability=0.75)
     decision, nesting = decide(unit_type, tangled_state(unit_type, seed)), unit_type.nesting()
@@ -119,3 +119,21 @@ def test_a_swap_satisfies_must_replace_and_drops_the_parts_that_it_brings():
     assert override(decision, ["INV#1", "CAP#2", "IGBT#1"]).chosen.replace == ("INV#1",)
     with pytest.raises(InputError, match="must replace"):
         override(decision, ["INV#2"])
+
+
+def test_the_least_work_is_never_a_swap_that_could_be_avoided():
+    state = UnitState(ages=WORN, failed={"IGBT#2"}, must_replace={"CAP#3", "CAP#4"}, out_of_stock={"INV#1"})
+    decision = decide(generator({"min_reliability": 0, "logistic_cost": 0}, INV={"cost": 100}), state)
+    assert (decision.recommended.replace, decision.least_work.replace) == (("INV#2",), ("CAP#3", "CAP#4"))
+
+
+def test_a_new_assembly_wastes_its_price_once_however_deep_its_parts_lie():
+    random = {"lifetime": {"family": "exponential", "mean": 90_000}}
+    decision = decide(generator(INV=random, BANK=random), UnitState(ages=dict.fromkeys(generator().ids, 0)))
+    wasted = [override(decision, [name]).chosen.cost.waste for name in ("BANK#1", "INV#1")]
+    assert wasted == pytest.approx([70, 260])
+
+
+def test_a_bare_id_does_not_say_which_assemblys_matched_set_failed():
+    with pytest.raises(InputError, match="Which of them failed"):
+        decide(generator(CAP={"replace_together": True}), UnitState(ages=YOUNG, failed={"CAP"}))

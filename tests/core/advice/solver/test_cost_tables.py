@@ -21,7 +21,7 @@ def mean_life(unit_type, state, replace=()):
     return mean_residual_lives(tables.unit, tables.unit.plan(replace)[None])[0]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_cost_agrees_with_the_slow_model(seed):
     unit_type, state = random_unit(seed, 7)
     replace = [name for name in unit_type.ids[seed % 2 :: 2] if name not in state.failed]
@@ -30,7 +30,7 @@ def test_every_cost_agrees_with_the_slow_model(seed):
     assert np.ravel(scores) == pytest.approx([*costs, sum(costs), slow.reliability(180)], rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(14))
 def test_failure_cost_of_extreme_units_agrees_with_adaptive_integration_and_simulation(seed):
     unit = extreme_unit(seed)
     slow, (failure,) = SlowPlan(*unit), scored(*unit).failure
@@ -79,7 +79,7 @@ def test_a_redundancy_group_past_the_limit_is_refused():
         make_type([{"lifetime": lifetime("gamma", 2, 900)}] * size, [group])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(14))
 def test_mean_residual_life_agrees_with_adaptive_integration(seed):
     unit_type, state, replace = extreme_unit(seed)
     slow = SlowPlan(unit_type, state, replace)

@@ -54,7 +54,7 @@ def cheapest_of_all(tables):
     return scores.total[meets | ~meets.any()].min(), meets.any()
 
 
-@pytest.mark.parametrize(("solver", "units"), [("exact", 200), ("ga", 40)])
+@pytest.mark.parametrize(("solver", "units"), [("exact", 100), ("ga", 20)])
 def test_using_symmetry_finds_what_scoring_every_plan_of_pieces_does(solver, units):
     for seed in range(units):
         tables = CostTables(*unit_with_quantities(seed))

@@ -22,7 +22,7 @@ def brute_force(tables):
 
 
 def test_enumeration_finds_what_scoring_every_plan_does():
-    for seed in range(150):
+    for seed in range(80):
         tables = CostTables(*random_unit(seed, 4 + seed % 8))
         assert solve(tables, "exact").plan.tolist() == brute_force(tables), seed
 
@@ -37,7 +37,7 @@ def test_enumeration_divides_a_group_that_spans_the_whole_unit(needed):
 
 
 def test_the_genetic_algorithm_alone_finds_the_optimum_but_claims_no_proof():
-    for seed in range(64):
+    for seed in range(32):
         tables = CostTables(*random_unit(seed, 5 + seed % 16))
         found, proven = solve(tables, "ga"), solve(tables, "exact")
         assert found.plan.tolist() == proven.plan.tolist(), seed

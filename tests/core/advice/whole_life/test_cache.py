@@ -67,3 +67,8 @@ def test_whatever_changes_later_costs_is_prepared_afresh(outlook, change):
 )
 def test_nothing_else_is(outlook, change):
     assert prepare(variant(**change)) is outlook
+
+
+def test_an_outlook_that_is_already_in_memory_is_kept_on_disk_too(outlook, tmp_path):
+    assert prepare(variant(), data_folder=tmp_path) is outlook
+    assert len(list(tmp_path.glob("prepared/*.npz"))) == 1

@@ -4,6 +4,7 @@ import sys
 
 from oppmaint_core import UnitState, load_unit_type
 from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core.advice.whole_life import cache
 
 TYPE = """part_number = "PAIR"
 [policy]
@@ -13,7 +14,7 @@ labour_rate = 60
 interest_rate = 0.1
 min_reliability = 0.8
 min_reliability_days = 180
-service_years = 4
+service_years = 2
 [[component]]
 id = "FAN"
 name = "Fan"
@@ -24,22 +25,30 @@ lifetime = { family = "weibull", shape = 3, mean = 2500 }
 """
 
 
-def test_a_type_is_prepared_alike_in_every_run_and_kept_on_disk(tmp_path, data_folder):
+def test_a_type_is_prepared_alike_in_every_run_and_kept_on_disk(cli, tmp_path, data_folder, monkeypatch):
     path = tmp_path / "type.toml"
     path.write_text(TYPE, "utf-8")
 
-    def planned():
-        words = ["plan", path, "--failed", "FAN#1", "--age", "FAN=2000", "--json"]
-        line = [sys.executable, "-m", "oppmaint_core.cli", *words]
-        return json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
+    words = ["plan", str(path), "--failed", "FAN#1", "--age", "FAN=2000", "--json"]
+    line = [sys.executable, "-m", "oppmaint_core.cli", *words]
+    in_another_run = json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
+    assert (
+        in_another_run
+        == choose(load_unit_type(path), UnitState(ages={"FAN": 2000}, failed={"FAN#1"})).summary()
+    )
 
-    expected = choose(load_unit_type(path), UnitState(ages={"FAN": 2000}, failed={"FAN#1"})).summary()
-    assert planned() == expected
+    def planned_after_a_restart():
+        monkeypatch.setattr(cache, "_in_memory", {})
+        return json.loads(cli(*words)[1])
+
     (kept,) = (data_folder / "prepared").iterdir()
-    whole, written = kept.read_bytes(), kept.stat().st_mtime_ns
-    assert (planned(), kept.stat().st_mtime_ns) == (expected, written)
-    kept.write_bytes(whole[:-3000] + bytes(8) + whole[-2992:])
-    assert planned() == expected
+    whole = kept.read_bytes()
+    with monkeypatch.context() as patched:
+        patched.setattr(cache, "learn_outlook", None)
+        assert planned_after_a_restart() == in_another_run
+    kept.write_bytes(damaged := whole[:-3000] + bytes(8) + whole[-2992:])
+    assert planned_after_a_restart() == in_another_run
+    assert kept.read_bytes() != damaged
 
 
 def test_plan_takes_pieces_and_asks_which_one_failed(cli, tmp_path):

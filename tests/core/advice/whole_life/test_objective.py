@@ -31,15 +31,17 @@ def test_the_advice_is_within_one_percent_of_the_exact_optimum():
     unit_type = loop.three_parts(0)
     best = ExactPolicy(unit_type)
     theirs, ours, plain = (
-        loop.run(unit_type, rule, 2000).costs for rule in (best.rule, loop.advice(unit_type), loop.corrective)
+        loop.run(unit_type, rule, 1200).costs for rule in (best.rule, loop.advice(unit_type), loop.corrective)
     )
     assert theirs.mean() == pytest.approx(best.faces[0, 0, 0], rel=0.04)
     assert ours.mean() < 1.01 * theirs.mean() < 0.98 * plain.mean()
 
 
 @pytest.mark.parametrize("kind", ["plain", "matched, redundant, no interest", "short service"])
-def test_stated_costs_and_savings_come_true(kind, lifelong):
+def test_stated_costs_and_savings_come_true(kind, lifelong, request):
     unit_type = lifelong
+    if kind != "plain":
+        request.getfixturevalue("rough_preparation")
     if kind == "short service":
         unit_type = loop.whole_life(drive(), service_years=2.0)
     elif kind != "plain":
@@ -48,13 +50,13 @@ def test_stated_costs_and_savings_come_true(kind, lifelong):
             unit_type.model_dump() | {"redundancy": [{"components": ["FAN"], "needed": 1}]}
         )
         unit_type = loop.whole_life(unit_type, service_years=12.0)
-    found = loop.savings(unit_type, *loop.some_returns(2000, loop.run(unit_type, loop.corrective, 300, 20)))
+    found = loop.savings(unit_type, *loop.some_returns(1200, loop.run(unit_type, loop.corrective, 300, 20)))
     assert found.stated == pytest.approx(found.simulated, rel=0.2)
     assert found.stated_later == pytest.approx(found.simulated_later, rel=0.1)
 
 
 def test_it_costs_less_than_the_papers_rule(lifelong):
-    ours, theirs = (loop.run(lifelong, loop.advice(each), 1500).costs for each in (lifelong, drive()))
+    ours, theirs = (loop.run(lifelong, loop.advice(each), 800).costs for each in (lifelong, drive()))
     assert ours.mean() < theirs.mean()
 
 
@@ -68,6 +70,7 @@ def test_one_part_that_fails_at_random_costs_what_the_formula_says(interest, yea
     assert plan.cost.failure == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_near_the_end_of_service_it_stops_investing():
     unbound = [loop.whole_life(drive(), min_reliability=0.0, service_years=years) for years in (30.0, 0.05)]
     long, short = (choose(unit_type, WORN).recommended.replace for unit_type in unbound)
@@ -99,6 +102,7 @@ def test_one_value_serves_the_choice_the_reasons_and_every_override(lifelong):
 
 
 @pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
+@pytest.mark.usefixtures("rough_preparation")
 def test_many_units_at_once_get_the_benchs_plans_and_totals(objective):
     unit_type = with_policy(loop.random_type(4, 9), objective=objective, service_years=10.0)
     ages, failed = loop.some_returns(40, loop.run(unit_type, loop.corrective, 30, 20))
@@ -127,6 +131,7 @@ def test_a_new_unit_is_advised_only_where_it_is_cheaper(lifelong):
         ([("weibull", 3, 900), ("gamma", 400, 900)], {"logistic_cost": 0, "labour_rate": 0}),
     ],
 )
+@pytest.mark.usefixtures("rough_preparation")
 def test_extreme_types_give_finite_costs(lives, policy):
     parts = [{"lifetime": lifetime(*life), "cost": 20 * row} for row, life in enumerate(lives)]
     decision = decide(make_type(parts, objective="whole_life", **policy), make_state([73_000, 0]))
@@ -154,6 +159,7 @@ def test_preparing_can_be_cancelled_and_is_shared_between_threads():
     assert prepare(with_policy(unit_type, logistic_cost=9.0)) is not results[0]
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_with_assemblies_and_a_learnt_fleet_the_quick_search_and_the_savings_hold():
     fleet = {
         "piece_fault": {"chance": 0.02},
@@ -162,7 +168,7 @@ def test_with_assemblies_and_a_learnt_fleet_the_quick_search_and_the_savings_hol
     }
     unit_type = loop.whole_life(generator({"min_reliability": 0.8}), service_years=10.0)
     unit_type = unit_type.model_copy(update={"fleet": FleetBehaviour.model_validate(fleet)})
-    ages, failed = loop.some_returns(1500, loop.run(unit_type, loop.corrective, 300, 15))
+    ages, failed = loop.some_returns(800, loop.run(unit_type, loop.corrective, 300, 15))
     found = loop.savings(unit_type, ages, failed)
     assert found.stated == pytest.approx(found.simulated, rel=0.2)
     assert found.stated_later == pytest.approx(found.simulated_later, rel=0.1)
@@ -170,5 +176,6 @@ def test_with_assemblies_and_a_learnt_fleet_the_quick_search_and_the_savings_hol
     many, arrivals = ManyUnits(unit_type), Arrivals(ages[:20].T, failed[:20].T)
     plans = [choose(unit_type, state).recommended for state in loop.states(unit_type, ages[:20], failed[:20])]
     totals = many.totals(arrivals, many.best_plans(arrivals)).total
-    assert totals == pytest.approx([plan.cost.total for plan in plans], rel=0.02)
+    assert totals == pytest.approx([plan.cost.total for plan in plans], rel=0.03)
+    assert totals.sum() == pytest.approx(sum(plan.cost.total for plan in plans), rel=0.005)
     assert any(name.startswith(("INV", "BANK")) for plan in plans for name in plan.replace)

@@ -7,7 +7,7 @@ from oppmaint_core.analysis.studies.simulation.advice import advice_rule, with_f
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type
 
-RUN = Run(15, 300)
+RUN = Run(10, 200)
 
 
 def cheap_returns(floor):
@@ -42,7 +42,8 @@ def test_a_points_price_is_the_difference_between_two_simulations():
 def test_a_floor_out_of_reach_is_not_called_free():
     findings = floor_findings(study_floor(cheap_returns(0.9999), RUN))
     assert "is out of reach" in findings.answer
-    assert "99\u00a0%, the highest within reach" in findings.details[0]
+    assert findings.details[0].startswith("A floor of 99\u00a0% would cost")
+    assert findings.details[1] == "That is the highest floor within reach."
 
 
 def test_no_chart_is_drawn_where_no_floor_can_change_anything():

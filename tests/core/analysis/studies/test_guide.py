@@ -9,6 +9,8 @@ from oppmaint_core.analysis.studies.guide.study import age_from_which, study_gui
 from oppmaint_core.model.state import UnitState
 from tests.core.analysis.studies.made_types import exponential, made_type, part, weibull
 
+pytestmark = pytest.mark.usefixtures("rough_preparation")
+
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
 def test_the_age_is_where_the_share_replaced_is_crossed(share):

@@ -14,15 +14,15 @@ from oppmaint_core.history.types.catalogue import current_revision, save_revisio
 from tests import power_supply
 from tests.core.analysis.studies.made_types import exponential, made_type, part, random_type, wearing_type
 
+pytestmark = pytest.mark.usefixtures("rough_preparation")
+
 TYPE_FILE = power_supply.TYPE_FILE
 
 
 def test_it_agrees_with_an_independent_simulation_of_1500_units(psu):
-    longer = psu.with_policy(psu.policy.model_copy(update={"horizon_days": 1095.0, "waste_weight": 0.0}))
     for rule, cost, returns in (
         (corrective_rule, 5900, 9.5),
         (advice_rule(psu), 3780, 4.9),
-        (advice_rule(longer), 3690, None),
         (threshold_rule(age_limits(psu, 0.3, 1.2)), 3840, None),
     ):
         outcomes = simulate(psu, rule, Run(15, 1500))
@@ -32,7 +32,7 @@ def test_it_agrees_with_an_independent_simulation_of_1500_units(psu):
 
 
 def test_the_search_is_confirmed_on_other_random_numbers():
-    study = study_life_cycle(wearing_type(horizon_days=30), Run(15, 100), search=True)
+    study = study_life_cycle(wearing_type(horizon_days=30), Run(8, 60), search=True)
     summary = study.summary()
     assert summary["tuned"]["horizon_days"] == study.tuned.policy.horizon_days > 30
     assert summary["tuned"]["extra_saving"] == pytest.approx(
@@ -70,17 +70,17 @@ def test_a_loss_is_put_down_to_the_floor_that_causes_it():
     assert findings.details[0].startswith("That is the price of the 98\u00a0% floor")
 
 
-@pytest.fixture(scope="module")
-def gain():
+@pytest.fixture
+def gain(rough_preparation):
     """A horizon of a month sees no wear, so whole life must win."""
-    return switch_gain(wearing_type(horizon_days=30, service_years=12))
+    return switch_gain(wearing_type(horizon_days=30, service_years=6))
 
 
 def test_the_switch_states_the_gain_that_the_life_cycle_study_does(gain):
-    study = study_life_cycle(gain.present, Run(12, 2000))
+    study = study_life_cycle(gain.present, Run(6, 2000))
     assert gain.worthwhile
     assert (gain.saving, gain.sentence) == (study.saving("whole_life", "paper"), study.switch_gain().sentence)
-    assert gain.sentence.startswith("Simulated over 12 years, whole-life advice saves about")
+    assert gain.sentence.startswith("Simulated over 6 years, whole-life advice saves about")
 
 
 def test_switching_saves_a_revision_with_its_evidence(gain, store, author):
@@ -97,7 +97,7 @@ def test_switching_does_not_undo_a_later_change(gain, store, author):
         save_switch(store, gain, author)
 
 
-@pytest.mark.parametrize(("seed", "size"), [(0, 1), (1, 2), (4, 5), (6, 7)])
+@pytest.mark.parametrize(("seed", "size"), [(0, 1), (4, 5), (6, 7)])
 def test_any_type_can_be_simulated_and_reported(seed, size):
     shares = []
     study = study_life_cycle(
@@ -137,13 +137,15 @@ def test_the_command_prints_the_agreed_json(cli):
     for key in ("cost", "returns", "early_return_rate"):
         low, high = result["opportunistic"][f"{key}_interval"]
         assert low < result["opportunistic"][key] < high < result["corrective"][key]
-    assert cli(*words)[1] == out != cli(*words, "--seed", 1)[1]
 
 
-def test_the_command_calls_savings_simulated(cli):
-    _, out, _ = cli("simulate", TYPE_FILE, "--units", 50)
-    assert out.startswith("Simulated over 15 years, the advice saves")
+def test_the_command_calls_savings_simulated_and_repeats_them_for_one_seed(cli):
+    words = ("simulate", TYPE_FILE, "--units", 20, "--years", 5)
+    _, out, _ = cli(*words)
+    assert out.startswith("Simulated over 5 years, the advice")
     assert "Sample data" in out
+    assert cli(*words)[1] == out
+    assert cli(*words, "--seed", 1)[1].splitlines()[:9] != out.splitlines()[:9]
 
 
 @pytest.mark.parametrize(

@@ -178,6 +178,7 @@ def test_no_early_return_is_not_certainty():
     assert share_of(np.zeros(100), np.ones(100)) == pytest.approx((0, 0, 0.038), abs=1e-3)
 
 
-def test_lifetimes_in_the_wrong_unit_are_refused():
+def test_lifetimes_in_the_wrong_unit_are_refused(monkeypatch):
+    monkeypatch.setattr(simulation, "MAX_RETURNS", 100)
     with pytest.raises(InputError, match="lifetimes are in days"):
         simulate(made_type([part("A", exponential(1))]), corrective_rule, Run(15, 2))

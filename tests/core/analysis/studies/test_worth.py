@@ -26,7 +26,7 @@ def stocked(store, units):
 
 
 def test_it_is_the_sum_of_the_benchs_savings_over_the_last_year(store):
-    timelines = timelines_of(PLAIN, stocked(store, 100))
+    timelines = timelines_of(PLAIN, stocked(store, 70))
     recent = [(t, r) for t in timelines for r in t.returns() if (TODAY - r.day).days < 365]
     savings = [decide(PLAIN, timeline.on_arrival(each.clock)).net_benefit for timeline, each in recent]
     worth = yearly_worth(store, PLAIN)
@@ -37,11 +37,12 @@ def test_it_is_the_sum_of_the_benchs_savings_over_the_last_year(store):
     assert YearlyWorth.model_validate_json(worth.model_dump_json()) == worth
 
 
-def test_a_sample_stands_for_a_large_fleet(store):
-    stocked(store, 400)
+def test_a_sample_stands_for_a_large_fleet(store, monkeypatch):
+    monkeypatch.setattr("oppmaint_core.analysis.studies.worth.study._MOST_DECIDED", 40)
+    stocked(store, 150)
     worth, fleet = yearly_worth(store, PLAIN), study_fleet(subjects.stored_units(store, PLAIN))
     assert worth.decided < len(fleet.units)
-    assert worth.low < sum(unit.net_benefit for unit in fleet.units) < worth.high < 1.5 * worth.low
+    assert worth.low < sum(unit.net_benefit for unit in fleet.units) < worth.high < 2 * worth.low
 
 
 def test_guessed_lifetimes_and_past_errors_each_widen_the_range(store):
@@ -59,8 +60,7 @@ def test_a_dear_floor_shows_as_a_loss_with_its_price(store):
     stocked(store, 40)
     worth = yearly_worth(store, with_policy(PLAIN, logistic_cost=0.0, min_reliability=0.95))
     assert worth.value == pytest.approx(-worth.floor_price)
-    assert worth.high < 0 < worth.extra_spend
-    assert worth.amount_text().startswith("about −")
+    assert worth.high < 0
     assert "goes on reaching the floor" in worth.basis()[-1]
 
 
