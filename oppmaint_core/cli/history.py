@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
         (name, tr("unknown") if (life := lives[-1]).age is None else f"{life.age:.0f}", life.source())
         for name, lives in timeline.lives.items()
     ]
-    print_table([(tr("Component"), tr("Age in days"), tr("From")), *ages])
+    print_table([(tr("Component"), tr("Age in days"), tr("Age from")), *ages])
     for doubt in timeline.doubts():
         print_text(tr("Note: {text}", text=doubt))
     for text in disagreements:

@@ -28,7 +28,7 @@ from oppmaint_gui.workspace import Workspace
 _MOST_LISTED, _MOST_OFFERS = 500, 3
 
 
-class _Found(NamedTuple):
+class _FoundUnits(NamedTuple):
     units: list[UnitKey]
     types: list[tuple[str, str]]
     has_sample: bool
@@ -37,7 +37,7 @@ class _Found(NamedTuple):
 class UnitsScreen(Screen):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._found = _Found([], [], False)
+        self._found = _FoundUnits([], [], False)
         self._selected: UnitKey | None = None
         self.search = QLineEdit(placeholderText=tr("Serial or job number"), clearButtonEnabled=True)
         self.search.setFixedWidth(200)
@@ -127,10 +127,10 @@ class UnitsScreen(Screen):
         store, text, part_number = self.workspace.store, self.search.text(), self.types.currentData()
         search = partial(find_units, store, text, part_number, _MOST_LISTED + 1)
         self._searcher.start(
-            lambda _: _Found(search(), type_titles(store), has_sample_history(store)), self._show
+            lambda _: _FoundUnits(search(), type_titles(store), has_sample_history(store)), self._show
         )
 
-    def _show(self, found: _Found) -> None:
+    def _show(self, found: _FoundUnits) -> None:
         self._found, units = found, found.units[:_MOST_LISTED]
         self.types.set_choices([(tr("All unit types"), ""), *found.types])
         self.types.view().setMinimumWidth(self.types.view().sizeHintForColumn(0) + 30)

@@ -51,7 +51,7 @@ class TimelineChart(QWidget):
         names = max(names, width_of(tr("Years in service")))
         self._names_width = min(names + _INDENT + 3 * _PADDING, _WIDEST_NAMES)
         self._ages_width = max(width_of(line.age) for line in lines) + 4 * _PADDING
-        self._sources_width = max(width_of(line.source or tr("From")) for line in lines) + 3 * _PADDING
+        self._sources_width = max(width_of(line.source or tr("Age from")) for line in lines) + 3 * _PADDING
         texts = self._names_width + self._ages_width + self._sources_width
         self.setMinimumSize(texts + _NARROWEST_BARS, _HEADER + _ROW * len(self.rows) + 4)
         self.update()
@@ -74,7 +74,7 @@ class TimelineChart(QWidget):
         painter.drawText(
             QRectF(_PADDING + _INDENT, 0, self._names_width, _HEADER), _LEFT, tr("Years in service")
         )
-        self._paint_age(painter, 0, _HEADER, tr("Age"), tr("From"))
+        self._paint_age(painter, 0, _HEADER, tr("Age"), tr("Age from"))
         year_pitch = self._x(fmt.DAYS_PER_YEAR) - self._x(0)
         step = 1 + int(_LEAST_TICK_PITCH // max(year_pitch, 0.1))
         for year in range(0, int(self._days // fmt.DAYS_PER_YEAR) + 1, step):

@@ -24,7 +24,7 @@ from oppmaint_core.history.records.listing import (
     last_day,
     subject_of,
 )
-from oppmaint_core.history.records.repair import RecordedRepair, Repair
+from oppmaint_core.history.records.repair import RecordedRepair, Repair, Source
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import Record, short_hash, superseded_ids
@@ -77,6 +77,13 @@ class Dispute(NamedTuple):
     against: Exports
 
 
+class Absence(NamedTuple):
+    """A fact of this day does not count, since these newer and complete exports lack it."""
+
+    day: date
+    exports: Exports
+
+
 @dataclass(slots=True)
 class UnitClaims:
     """These are the facts of one unit. The rule moves those that do not count to `losers`."""
@@ -87,6 +94,7 @@ class UnitClaims:
     # By the id of each record.
     losers: dict[str, Loser] = field(default_factory=dict)
     disputes: list[Dispute] = field(default_factory=list)
+    absences: list[Absence] = field(default_factory=list)
     # The exports that left out a row of this unit.
     incomplete: Exports = 0
     # The ids of what supervisors withdrew. A listed fact is weighed first, so that no older version returns.
@@ -100,7 +108,9 @@ class UnitClaims:
 
 
 def is_from_bench(fact: Fact) -> bool:
-    return isinstance(fact, Repair | Stay) and bool(fact.step)
+    if isinstance(fact, Repair):
+        return fact.source is Source.BENCH
+    return isinstance(fact, Stay) and fact.is_from_bench
 
 
 def read_claims(records: Sequence[Record], index: ExportIndex) -> UnitClaims:
@@ -113,11 +123,9 @@ def read_claims(records: Sequence[Record], index: ExportIndex) -> UnitClaims:
         unit.withdrawn = superseded_ids(withdrawals)
     for record in records:
         if record.kind in _PLAIN and record.id not in gone:
-            # A settlement issues the side that is kept again. The exports that list the original vouch for
-            # it.
-            _take_plain(
-                unit, record, reduce(or_, (by_id.get(old[ID_IN_TAG], 0) for old in record.supersedes), 0)
-            )
+            # Settling a conflict stores the kept side again. That copy inherits the original's exports.
+            inherited = reduce(or_, (by_id.get(old[ID_IN_TAG], 0) for old in record.supersedes), 0)
+            _take_plain(unit, record, inherited)
         elif record.kind in _LISTED and (record.id not in gone or record.id in unit.withdrawn):
             if exports := by_id.get(record.id[ID_IN_TAG]):
                 unit.standing.append(_listed(record, exports, index))

@@ -14,6 +14,8 @@ from oppmaint_core.history.exports.renames import Renames
 from oppmaint_core.history.records.imports import IMPORT, UNDO, Import
 from oppmaint_core.history.records.listing import (
     DAY_OF_TAG,
+    EXTRACT,
+    LATE_START,
     SAME_LOG,
     Fact,
     Listing,
@@ -110,9 +112,18 @@ class ExportIndex:
             self._heirs[listing.base].append(listing)
         self._firsts = sorted({listing.first.isoformat() for listing in self._stored.values()})
         self._inherited: dict[tuple[str, int], Exports] = {}
-        limits = ((x.first, x.first_end, date.max if x.dated else x.day) for x in self.listings)
+        # The first day of each period, by the id of the listing.
+        self.begins = {listing.id: listing.first for listing in self.listings}
+        for extract in EXTRACT.bodies(records):
+            self.begins[extract.listing] = max(
+                extract.complete_from, self.begins.get(extract.listing, date.min)
+            )
+        limits = ((self.begins[x.id], x.first_end, date.max if x.dated else x.day) for x in self.listings)
         self._limits = sorted({day for days in limits for day in days})
         self._periods: dict[tuple[int, int, int], Exports] = {}
+        self.from_the_beginning = self._from_the_beginning()
+        late_starts = LATE_START.bodies(records)
+        self.late_starts = [each.day for each in late_starts if self.bits.keys() >= set(each.listings)]
 
     def _standing(self) -> dict[str, Listing]:
         standing: dict[str, Listing] = {}
@@ -123,6 +134,21 @@ class ExportIndex:
                     standing.setdefault(listing.id, listing)
                     self.brought_by[listing.id].append(made)
         return standing
+
+    def _from_the_beginning(self) -> Exports:
+        """Give the job exports that overlap their log's first export, and have its first finished job."""
+        found = 0
+        for log in {self._logs[position] for position in members(self.of_subject["jobs"])}:
+            if not log & ~self.of_this_release:
+                first_finished = min(max(each.first, each.first_end) for each in self.each(log))
+                first_export_ends = min(each.last for each in self.each(log))
+                found |= self.named(
+                    each.id
+                    for each in self.each(log)
+                    if each.first_end == first_finished
+                    and self.begins[each.id] == each.first <= first_export_ends
+                )
+        return found
 
     def those(self, holds: Callable[[Listing], bool]) -> Exports:
         return sum(1 << at for at, listing in enumerate(self.listings) if holds(listing))
@@ -179,6 +205,9 @@ class ExportIndex:
         """Give the exports of this day or a later one."""
         return (1 << len(self.days)) - (1 << bisect_left(self.days, day))
 
+    def of_day(self, day: date) -> Exports:
+        return (1 << bisect_right(self.days, day)) - (1 << bisect_left(self.days, day))
+
     def newest(self, exports: Exports) -> Exports:
         """Give the newest of these. There are several if they are of one day and nothing else orders them."""
         newest = exports & self.since(self.day_of(exports))
@@ -206,9 +235,14 @@ class ExportIndex:
         if (found := self._periods.get(stretch)) is None:
             found = self._periods[stretch] = self.those(
                 lambda each: (
-                    each.first <= start and each.first_end <= end and (each.dated or start <= each.day)
+                    self.begins[each.id] <= start
+                    and each.first_end <= end
+                    and (each.dated or start <= each.day)
                 )
             )
+        if end == date.max and subject_of(fact) == "jobs":
+            # An open job that was the log's first row, and has been deleted, lies before every other row.
+            found |= self.from_the_beginning & self.since(start)
         return found & self.able_to_list(fact)
 
     def able_to_list(self, fact: Fact) -> Exports:

@@ -4,12 +4,12 @@ Only its own log's facts can be dropped by an export, so that two workshops may 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from oppmaint_core.history.exports.claims import read_claims
 from oppmaint_core.history.exports.index import RELEASE_1, ExportIndex, Exports, index_of
-from oppmaint_core.history.records.listing import SAME_LOG, SUBJECTS, SameLog, first_day
-from oppmaint_core.history.storage.records import Author, Record, UnitRecords
+from oppmaint_core.history.records.listing import SUBJECTS, SameLog, first_day
+from oppmaint_core.history.storage.records import UnitRecords
 
 
 def meetings(records: UnitRecords) -> set[Exports]:
@@ -44,7 +44,3 @@ def _by_form(index: ExportIndex, exports: Exports) -> Iterable[Exports]:
     for listing in index.each(exports):
         alike[listing.subject, listing.forms] |= index.bits[listing.id]
     return alike.values()
-
-
-def link_records(links: Iterable[SameLog], part_number: str, author: Author) -> Sequence[Record]:
-    return [SAME_LOG.record(author, part_number, "", link, id_from_content=True) for link in links]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from oppmaint_core.history.exports.index import ExportIndex, Exports
 
 
-class Period(NamedTuple):
+class CoveredPeriod(NamedTuple):
     first: date
     last: date
 
@@ -19,7 +19,7 @@ class Coverage(NamedTuple):
     is_current: bool
     # The job log records no failures before this day.
     watched_from: date | None
-    swaps: Period | None
+    swaps: CoveredPeriod | None
 
 
 @lru_cache(maxsize=256)
@@ -29,7 +29,7 @@ def coverage_of(index: ExportIndex) -> Coverage:
     jobs, swaps, sales = (index.of_subject[subject] & dated for subject in ("jobs", "swaps", "sales"))
     deciding = jobs or swaps or sales
     swap_period = (
-        Period(min(each.first for each in index.each(swaps)), index.day_of(swaps)) if swaps else None
+        CoveredPeriod(min(each.first for each in index.each(swaps)), index.day_of(swaps)) if swaps else None
     )
     return Coverage(
         index.day_of(deciding) if deciding else None,
@@ -51,6 +51,4 @@ def _watched_from(index: ExportIndex, jobs: Exports, sales: Exports) -> date | N
         return stated
     # An export of earlier years overturns the finding that the log begins late.
     begins = min((listing.first for listing in index.each(jobs)), default=date.min)
-    imports = (made for listing in index.each(jobs | sales) for made in index.brought_by[listing.id])
-    found = (listing.late_start for made in imports for listing in made.listings)
-    return min((day for day in found if day and day <= begins), default=None)
+    return min((day for day in index.late_starts if day <= begins), default=None)

@@ -9,6 +9,7 @@ from functools import reduce
 from operator import or_
 
 from oppmaint_core.history.exports.claims import (
+    Absence,
     Claim,
     Dispute,
     Fate,
@@ -30,7 +31,7 @@ from oppmaint_core.history.exports.versions import (
     same_job_number,
 )
 from oppmaint_core.history.records.cancellation import Cancellation
-from oppmaint_core.history.records.listing import CHOICE, SUBJECTS, Choice, Fact, Subject, first_day
+from oppmaint_core.history.records.listing import CHOICE, SUBJECTS, ExportChoice, Fact, Subject, first_day
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Removal, Stay
@@ -70,7 +71,7 @@ class _Hearing:
     """This weighs one unit's claims about one subject against each other."""
 
     def __init__(
-        self, unit: UnitClaims, subject: Subject, claims: list[Claim], choices: list[Choice]
+        self, unit: UnitClaims, subject: Subject, claims: list[Claim], choices: list[ExportChoice]
     ) -> None:
         self._unit, self._index, self._subject = unit, unit.index, subject
         self._choices = {(choice.kept, choice.other) for choice in choices}
@@ -99,6 +100,8 @@ class _Hearing:
             rivals = [other for other, exports in versions.items() if exports & newest]
             if not newest & claim.listers:
                 losers[claim.record.id] = self._loser(claim, rivals)
+                if not rivals:
+                    self._unit.absences.append(Absence(first_day(claim.fact), whole & others))
             elif newest & others and newest & claim.listers & whole and not rivals:
                 lacked[claim] = newest & others
             else:

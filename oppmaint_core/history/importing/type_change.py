@@ -48,8 +48,7 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
             notes.append(
                 tr(
                     "The history on file may not cover {parts}, so older units have no age for that until "
-                    "it is"
-                    "replaced. If it does, say so in the editor; for a renamed component, give "
+                    "it is replaced. If it does, say so in the editor; for a renamed component, give "
                     '"former_ids" in the type file.',
                     parts=listing([component.label for component in added]),
                 )

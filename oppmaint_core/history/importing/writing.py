@@ -38,7 +38,7 @@ _HEADERS = (
 )
 
 
-class _Row(NamedTuple):
+class _EventRow(NamedTuple):
     """These are the cells of a row after its serial, in the order of the headers."""
 
     day: date
@@ -59,7 +59,7 @@ class _Row(NamedTuple):
 class _Event(NamedTuple):
     # This puts the rows in the order in which things happened.
     moment: Moment
-    row: _Row
+    row: _EventRow
 
 
 def export_history(
@@ -97,43 +97,43 @@ def _unit_events(records: Sequence[Record], names: ComponentNames) -> Iterator[_
     yield from _stay_events(account.in_service)
     for repair, _ in (*jobs, *account.repairs):
         yield from (_Event(repair.moment, row) for row in _repair_rows(repair, names))
-    yield from (_Event((day, 0), _Row(day, event)) for event, day in dates.items() if day)
+    yield from (_Event((day, 0), _EventRow(day, event)) for event, day in dates.items() if day)
 
 
 def _travel_events(facts: Facts) -> Iterator[_Event]:
     if sale := min((sale for sale, _ in facts.sales), key=lambda sale: sale.day, default=None):
-        yield _Event((sale.day, 0), _Row(sale.day, "first shipped"))
+        yield _Event((sale.day, 0), _EventRow(sale.day, "first shipped"))
         for trait in sale.traits.items():
-            yield _Event((sale.day, 0), _Row(sale.day, "trait", notes=TRAIT_SEPARATOR.join(trait)))
+            yield _Event((sale.day, 0), _EventRow(sale.day, "trait", notes=TRAIT_SEPARATOR.join(trait)))
     for swap, _ in facts.swaps:
         event = "swapped in" if swap.installed else "swapped out"
-        yield _Event((swap.day, 0), _Row(swap.day, event, notes=swap.system or None))
+        yield _Event((swap.day, 0), _EventRow(swap.day, event, notes=swap.system or None))
 
 
 def _circulation_events(circulation: Circulation, day: date) -> Iterator[_Event]:
     """These tell of the whole type, and stand among the rows of its first unit."""
     for event, field in CIRCULATION_EVENTS.items():
         if (value := getattr(circulation, field)) is not False:
-            yield _Event((day, 0), _Row(day, event, days=None if value is True else value))
+            yield _Event((day, 0), _EventRow(day, event, days=None if value is True else value))
 
 
 def _stay_events(in_service: TimeInService) -> Iterator[_Event]:
     for index, (stay, _) in enumerate(in_service.stays):
         (begins, ends), visit = stay.span, stay.step or None
         if not stay.from_new and (stay.open or not index):
-            yield _Event(begins, _Row(stay.start, "used before"))
+            yield _Event(begins, _EventRow(stay.start, "used before"))
         if stay.days is None:
             event = "last seen" if stay.open else "assumed removed" if stay.end_assumed else "removed"
-            yield _Event(begins, _Row(stay.start, "installed"))
-            yield _Event(max(begins, ends), _Row(stay.end, event, visit=visit))
+            yield _Event(begins, _EventRow(stay.start, "installed"))
+            yield _Event(max(begins, ends), _EventRow(stay.end, event, visit=visit))
         else:
             event, since_visit = "estimated run" if stay.estimated else "ran", stay.start_step or None
-            yield _Event(ends, _Row(stay.end, event, None, stay.days, visit, stay.start, since_visit))
+            yield _Event(ends, _EventRow(stay.end, event, None, stay.days, visit, stay.start, since_visit))
 
 
-def _repair_rows(repair: Repair, names: ComponentNames) -> list[_Row]:
+def _repair_rows(repair: Repair, names: ComponentNames) -> list[_EventRow]:
     is_job = repair.source is Source.JOB_LOG
-    visit = _Row(repair.day, "job received" if is_job else "visit", visit=repair.step or None)
+    visit = _EventRow(repair.day, "job received" if is_job else "visit", visit=repair.step or None)
     parts = [
         visit._replace(
             event="estimated age" if name in repair.estimated else "age", component=name, days=days

@@ -28,7 +28,7 @@ from oppmaint_core.history.units.timeline import Timeline
 from oppmaint_core.i18n import N_, tr, tr_in
 
 # Pass each to `tr` when it is shown.
-LOGBOOK_HEADERS = (N_("Date"), N_("Record"), N_("Details"), N_("By"), N_("Status"))
+LOGBOOK_HEADERS = (N_("Date"), N_("Entry"), N_("Details"), N_("By"), N_("Status"))
 _FATES = {
     Fate.UNDONE: N_("Its import was undone"),
     Fate.CHANGED: N_("Changed by a newer export"),

@@ -100,13 +100,15 @@ class Listing(ValidatedBody):
     lacks: Literal["", "stays", "repairs"] = ""
     # The log records no failures before this day.
     failures_from: date | None = None
-    # The ids of the listings that it was imported to correct or to add to, although they are of no earlier
-    # day.
+    # The ids of listings of the same or a later day that it was imported to correct or to add to.
     after: tuple[str, ...] = ()
     # The `key` of the listing from which its entries give the differences.
     base: str = ""
-    # The job log was found to begin on this day, long after the first units.
-    late_start: date | None = None
+
+    @property
+    def period_is_stated(self) -> bool:
+        """Tell whether the user gave the first day of its period. Otherwise its rows did."""
+        return self.first_end == date.min
 
     @cached_property
     def id(self) -> str:
@@ -150,7 +152,21 @@ class SameLog(ValidatedBody):
     listings: tuple[str, ...]
 
 
-class Choice(ValidatedBody):
+class Extract(ValidatedBody):
+    """A listing lacks a long stretch of its log, and is complete only from the day after that stretch."""
+
+    listing: str
+    complete_from: date
+
+
+class LateStart(ValidatedBody):
+    """The job log begins on this day, long after the first units. That holds while the listings count."""
+
+    day: date
+    listings: tuple[str, ...]
+
+
+class ExportChoice(ValidatedBody):
     """A supervisor has said which of two equally new exports is right about one fact."""
 
     # The ids of the two records. Where one export merely lacks the fact, its side is empty.
@@ -160,4 +176,8 @@ class Choice(ValidatedBody):
 
 LISTING_ENTRY = RecordKind("listing entry", ListingEntry)
 SAME_LOG = RecordKind("same log", SameLog, of_one_unit=False)
-CHOICE = RecordKind("choice", Choice)
+EXTRACT = RecordKind("extract", Extract, of_one_unit=False)
+LATE_START = RecordKind("late start", LateStart, of_one_unit=False)
+# These say what was found by comparing a type's exports over all its units.
+SURVEY_KINDS: dict[type, RecordKind[Any]] = {SameLog: SAME_LOG, Extract: EXTRACT, LateStart: LATE_START}
+CHOICE = RecordKind("choice", ExportChoice)

@@ -3,10 +3,10 @@
 from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
 
 
-class Picture(ValidatedBody):
+class PictureBody(ValidatedBody):
     name: str
     # The image file, in Base64.
     data: str
 
 
-PICTURE = RecordKind("picture", Picture, of_one_unit=False)
+PICTURE = RecordKind("picture", PictureBody, of_one_unit=False)

@@ -15,7 +15,7 @@ from oppmaint_core.history.records.glossary import GLOSSARY
 from oppmaint_core.history.records.imports import IMPORT, RELEASE_2_ENTRY, UNDO
 from oppmaint_core.history.records.kind import RecordKind, require
 from oppmaint_core.history.records.later_test import LATER_TEST
-from oppmaint_core.history.records.listing import CHOICE, LISTED_KINDS, LISTING_ENTRY, SAME_LOG
+from oppmaint_core.history.records.listing import CHOICE, LISTED_KINDS, LISTING_ENTRY, SURVEY_KINDS
 from oppmaint_core.history.records.loss import LOSS
 from oppmaint_core.history.records.picture import PICTURE
 from oppmaint_core.history.records.renumbering import RENUMBERING
@@ -51,7 +51,7 @@ _ALL: tuple[RecordKind[Any], ...] = (
     IMPORT,
     *LISTED_KINDS.values(),
     LISTING_ENTRY,
-    SAME_LOG,
+    *SURVEY_KINDS.values(),
     CHOICE,
     RELEASE_2_ENTRY,
     UNDO,

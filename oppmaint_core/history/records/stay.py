@@ -36,12 +36,17 @@ class Stay(DataclassBody):
     from_new: _StoredAsNotNew = True
     # Set when the log records no failures before this day: earlier running is no evidence of survival.
     watched_from: date | None = None
+    # The numbers of the bench visits before and after it. They are 0 for what a log says.
     start_step: int = 0
     step: int = 0
     # The length is a guess, and so is every age that includes it.
     estimated: bool = False
     # Nobody gave the day of removal, so the stay was closed on the day that the unit reached the bench.
     end_assumed: bool = False
+
+    @property
+    def is_from_bench(self) -> bool:
+        return bool(self.step)
 
     @property
     def is_provisional(self) -> bool:

@@ -42,7 +42,7 @@ class UnitKey(NamedTuple):
     serial: str
 
 
-class Arrival(NamedTuple):
+class ArrivedRecord(NamedTuple):
     id: str
     kind: str
     part_number: str
@@ -294,14 +294,14 @@ class Store:
         """Give the position of the latest record, or 0. Whatever is stored later has a higher one."""
         return self._rows(sa.select(sa.func.max(records.c.seq)))[0][0] or 0
 
-    def arrivals(self, after: int, until: int) -> Iterator[Arrival]:
+    def arrivals(self, after: int, until: int) -> Iterator[ArrivedRecord]:
         """Yield each record that was stored between two positions, without its contents."""
-        query = sa.select(*(records.c[name] for name in Arrival._fields))
+        query = sa.select(*(records.c[name] for name in ArrivedRecord._fields))
         shown = self.filing().shown
         for start in range(after, until, _ROWS_A_STEP):
             step = records.c.seq.between(start + 1, min(start + _ROWS_A_STEP, until))
             for identity, kind, filed, serial in self._rows(query.where(step)):
-                yield Arrival(identity, kind, shown(filed), serial)
+                yield ArrivedRecord(identity, kind, shown(filed), serial)
 
     def missing_guards(self) -> int:
         with self._database.reading() as connection:

@@ -15,7 +15,7 @@ from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.sync.settling import Visits, one_after_the_other, stay_as_counted
+from oppmaint_core.history.sync.settling import BenchVisits, one_after_the_other, stay_as_counted
 from oppmaint_core.history.types.catalogue import Revision, component_labels
 from oppmaint_core.history.units.conflicts import Conflict
 from oppmaint_core.i18n import N_, tr, tr_count, tr_in
@@ -69,7 +69,7 @@ def compare(store: Store, conflict: Conflict) -> ConflictSides:
     origins = _rows(map(_origin, conflict.sides))
     if conflict.kind == "type":
         return ConflictSides(explanation, origins + _type_rows(conflict))
-    visits, names = Visits(store, conflict), component_labels(store, conflict.unit.part_number)
+    visits, names = BenchVisits(store, conflict), component_labels(store, conflict.unit.part_number)
     rows = origins + _rows(_visit(store, visits, side, names) for side in conflict.sides)
     if conflict.kind != "stay":
         return ConflictSides(explanation, rows)
@@ -101,9 +101,9 @@ def _origin(record: Record) -> dict[str, str]:
     return {tr("Bench"): record.station, tr("Person"): record.person, tr("Entered"): when}
 
 
-def _visit(store: Store, visits: Visits, side: Record, names: dict[str, str]) -> dict[str, str]:
+def _visit(store: Store, visits: BenchVisits, side: Record, names: dict[str, str]) -> dict[str, str]:
     if IMPORT.holds(side):
-        return {tr("Record"): tr("Not in {files}", files=fmt.listing(IMPORT.body(side).files))}
+        return {tr("Entry"): tr("Not in {files}", files=fmt.listing(IMPORT.body(side).files))}
 
     def listed(ids: Iterable[str]) -> str:
         return ", ".join(map(label, ids))
@@ -128,7 +128,7 @@ def _visit(store: Store, visits: Visits, side: Record, names: dict[str, str]) ->
                 tr("Ages entered"): ", ".join(f"{label(name)} {fmt.age(d)}" for name, d in fact.ages.items()),
             }
         elif isinstance(fact, Cancellation):
-            words[tr("Record")] = tr("The job is cancelled")
+            words[tr("Entry")] = tr("The job is cancelled")
         elif isinstance(fact, Sale):
             words |= {tr("First shipped on"): fmt.day(fact.day), **fact.traits}
         elif not isinstance(fact, Stay):

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from oppmaint_core.formatting import number
-from oppmaint_core.history.exports.index import index_of
-from oppmaint_core.history.exports.logs import has_several_logs, link_records, meetings, new_links
+from oppmaint_core.history.exports.survey import survey_arrivals
 from oppmaint_core.history.records.imports import IMPORT
-from oppmaint_core.history.storage.records import Author, Record, serial_key
+from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.sync.target import Target
 from oppmaint_core.history.sync.vetting import Gate
@@ -69,7 +68,7 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
         if added < len(sound):
             gate.compare_with_ours(sound)
 
-    _link_logs(store)
+    survey_arrivals(store)
     position, sent = store.position(), 0
     for parcel in _outgoing(store, agreed.sent, position, theirs, part_of(progress, 0.5, 1)):
         if sound := gate.admit(parcel):
@@ -81,17 +80,6 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
     if not (warning := gate.warning()):
         store.move_bookmark(bookmark, _Agreed(position, read, *latest))
     return SyncResult(sent, received, warning)
-
-
-def _link_logs(store: Store) -> None:
-    """Note which exports from different PCs are of one log. An import does that for those that it meets."""
-    bookmark, position = store.bookmark("logs"), store.position()
-    arrivals = store.arrivals(bookmark.value or 0, position)
-    for part_number in {arrival.part_number for arrival in arrivals if arrival.kind == IMPORT.name}:
-        if has_several_logs(index := index_of(store.of_type(part_number))):
-            met = {exports for records in store.each_unit(part_number) for exports in meetings(records)}
-            store.add(link_records(new_links(index, sorted(met)), part_number, Author("", "")))
-    store.move_bookmark(bookmark, position)
 
 
 def _incoming(target: Target, after: int, until: int, progress: Progress) -> Iterator[list[Record]]:
@@ -117,8 +105,7 @@ def _outgoing(
         if identity not in theirs and not is_sample(part_number):
             units[kind == IMPORT.name, serial_key(serial), part_number].append(identity)
     ids: list[str] = []
-    # Unit types have no serial, so they go first. Imports go last: none counts before all its units are
-    # there.
+    # Types have no serial, and so go first. Imports go last, so that none counts before all of it is there.
     for done, unit in enumerate(sorted(units), 1):
         ids += units[unit]
         if len(ids) >= PARCEL_RECORDS or done == len(units):

@@ -16,7 +16,7 @@ from typing import IO
 from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.files import MEGABYTE, replacing
 from oppmaint_core.history.storage.records import Record
-from oppmaint_core.history.sync.target import Mark
+from oppmaint_core.history.sync.target import ParcelMark
 from oppmaint_core.i18n import tr
 
 SUFFIX = ".oppsync"
@@ -151,14 +151,14 @@ class ExchangeFile:
                 raise self._unusable() from None
             yield parcel
 
-    def append(self, parcel: Sequence[Record]) -> Mark:
+    def append(self, parcel: Sequence[Record]) -> ParcelMark:
         if self._version < FORMAT_VERSION:
             self._raise_version()
         number = len(self._tokens)
         self._write(
             f"{number}-{uuid.uuid4().hex}.jsonl", "".join(f"{json.dumps(record)}\n" for record in parcel)
         )
-        return Mark(number, self._tokens[number])
+        return ParcelMark(number, self._tokens[number])
 
     def save(self) -> None:
         self.close()

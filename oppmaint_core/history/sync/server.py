@@ -17,7 +17,7 @@ from oppmaint_core.history.storage import schema
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.tables import records
 from oppmaint_core.history.sync.address import PasswordNeeded, ServerAddress, ServerUnreachable
-from oppmaint_core.history.sync.target import Mark
+from oppmaint_core.history.sync.target import ParcelMark
 from oppmaint_core.i18n import tr
 
 parcels = sa.Table(
@@ -111,7 +111,7 @@ class Server:
                 )
             yield parcel
 
-    def append(self, parcel: Sequence[Record]) -> Mark:
+    def append(self, parcel: Sequence[Record]) -> ParcelMark:
         columns = zip(schema.ROW, zip(*map(schema.as_row, parcel), strict=True), strict=True)
         arrays = {f"all_{column.name}": list(values) for column, values in columns}
         token = uuid.uuid4().hex
@@ -122,7 +122,7 @@ class Server:
         )
         with self._writing():
             self._connection.execute(_INSERT, arrays)
-            return Mark(self._connection.execute(entry.returning(parcels.c.number)).scalar_one(), token)
+            return ParcelMark(self._connection.execute(entry.returning(parcels.c.number)).scalar_one(), token)
 
     def save(self) -> None:
         """Each parcel was committed as it was appended."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, PLAIN_KINDS, Choice, fact_of
+from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, PLAIN_KINDS, ExportChoice, fact_of
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.records.withdrawal import CONFLICT_SETTLED, WITHDRAWAL, Withdrawal
@@ -23,7 +23,7 @@ from oppmaint_core.history.units.time_in_service import merged
 from oppmaint_core.i18n import tr
 
 
-class Visits:
+class BenchVisits:
     """This knows the bench visit to which each standing record of one unit belongs."""
 
     def __init__(self, store: Store, conflict: Conflict) -> None:
@@ -93,7 +93,7 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
             settle=True,
         )
         return
-    visits, (rival,) = Visits(store, conflict), others
+    visits, (rival,) = BenchVisits(store, conflict), others
     if conflict.kind == "job" and not all(map(REPAIR.holds, conflict.sides)):
         store.add([_choice(store, kept, rival, author)])
         return
@@ -115,7 +115,7 @@ def _choice(store: Store, kept: Record, other: Record, author: Author) -> Record
     fact = kept if sides[0] else other
     choices = CHOICE.among(standing(store.of_unit(fact.part_number, fact.serial)))
     earlier = [record.id for record in choices if set(CHOICE.body(record).content().values()) == set(sides)]
-    choice = Choice(kept=sides[0], other=sides[1])
+    choice = ExportChoice(kept=sides[0], other=sides[1])
     return CHOICE.record(author, fact.part_number, fact.serial, choice, earlier, id_from_content=True)
 
 
@@ -143,7 +143,8 @@ def one_after_the_other(conflict: Conflict) -> tuple[Record, Record] | None:
     earlier, later = sorted(conflict.sides, key=lambda record: STAY.body(record).end)
     first, second = STAY.body(earlier), STAY.body(later)
     undated = first.days is not None and second.days is not None
-    return (earlier, later) if undated and first.step and second.step and first.end < second.end else None
+    from_benches = first.is_from_bench and second.is_from_bench
+    return (earlier, later) if undated and from_benches and first.end < second.end else None
 
 
 def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
@@ -151,7 +152,7 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
         raise InputError(tr("These two cannot both have happened. Keep one of them."))
-    visits, reason = Visits(store, conflict), tr("Conflict settled: both times in service happened")
+    visits, reason = BenchVisits(store, conflict), tr("Conflict settled: both times in service happened")
     first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [

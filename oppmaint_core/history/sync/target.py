@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from oppmaint_core.history.storage.records import Record
 
 
-class Mark(NamedTuple):
+class ParcelMark(NamedTuple):
     """A parcel's place in a target. The token is random, so a rebuilt or restored target cannot repeat it."""
 
     number: int
@@ -27,7 +27,7 @@ class Target(Protocol):
     def read(self, after: int, until: int) -> Iterator[list[Record]]:
         """Yield the parcels between two numbers, in order."""
 
-    def append(self, parcel: Sequence[Record]) -> Mark: ...
+    def append(self, parcel: Sequence[Record]) -> ParcelMark: ...
 
     def save(self) -> None:
         """Make sure that the appended parcels are stored for good."""

@@ -14,6 +14,7 @@ from oppmaint_core.samples import is_sample
 def _described(record: Record) -> str:
     owner = f"{record.part_number} {record.serial}".strip()
     kind, unit, station = f"{record.kind!r:.20}", f"{owner!r:.80}", f"{record.station!r:.40}"
+    # Translators: {kind} is a code in quotation marks, which stays in English.
     return tr("the {kind} record of {unit} from {station}", kind=kind, unit=unit, station=station)
 
 

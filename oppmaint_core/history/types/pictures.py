@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.files import read_bytes, write_bytes
-from oppmaint_core.history.records.picture import PICTURE, Picture
+from oppmaint_core.history.records.picture import PICTURE, PictureBody
 from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
@@ -54,7 +54,7 @@ def picture_records(pictured: PicturedType, author: Author) -> list[Record]:
     unit_type, picture = pictured
     if picture is None:
         return []
-    body = Picture(name=unit_type.picture, data=base64.b64encode(picture).decode())
+    body = PictureBody(name=unit_type.picture, data=base64.b64encode(picture).decode())
     return [PICTURE.record(author, unit_type.part_number, "", body, id_from_content=True)]
 
 

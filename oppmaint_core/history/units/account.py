@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from oppmaint_core.history.exports.claims import is_from_bench
 from oppmaint_core.history.exports.versions import LONGEST_TURNAROUND
 from oppmaint_core.history.records.repair import RecordedRepair, Source
 from oppmaint_core.history.records.stay import RecordedStay
@@ -58,15 +59,15 @@ def account_without_job_log(facts: Facts) -> Account:
 
     def gives_way(entry: RecordedStay | RecordedRepair) -> bool:
         # What release 1 imported keeps the ages that it gave, and so stands level with the bench.
-        return not entry[0].step and not facts.is_from_release_1(entry.record)
+        return not is_from_bench(entry[0]) and not facts.is_from_release_1(entry.record)
 
     from_bench = [entry for entry in repairs if entry.repair.source is Source.BENCH]
-    bench_stays = [entry for entry in facts.stays if entry.stay.step]
+    bench_stays = [entry for entry in facts.stays if entry.stay.is_from_bench]
     has_bench = from_bench or bench_stays
     if not has_bench or not (any(map(gives_way, facts.stays)) or any(map(gives_way, repairs))):
         return Account(reconcile(facts.stays), repairs)
     bench = reconcile(bench_stays)
-    logs = reconcile([entry for entry in facts.stays if not entry.stay.step])
+    logs = reconcile([entry for entry in facts.stays if not entry.stay.is_from_bench])
     logged = [entry for entry in logs.stays if gives_way(entry) and entry.stay.days is None]
     visits = [visit_between(e, logs.stays) for e in repairs if gives_way(e) and e.repair.is_visit]
     merged = merge(bench.stays, from_bench, logged, visits)

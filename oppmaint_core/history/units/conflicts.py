@@ -11,7 +11,7 @@ from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.versions import job_numbers_differ
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.imports import IMPORT, UNDO
-from oppmaint_core.history.records.listing import SAME_LOG
+from oppmaint_core.history.records.listing import EXTRACT, SAME_LOG
 from oppmaint_core.history.records.registry import KINDS
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.storage.filing import RENUMBERED
@@ -124,7 +124,7 @@ def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Confl
     for arrival in store.arrivals(checked, position):
         if arrival.serial:
             serials[arrival.part_number].add(serial_key(arrival.serial))
-        elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name, RENUMBERED):
+        elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name, EXTRACT.name, RENUMBERED):
             of_whole_types.add((arrival.part_number, arrival.kind))
     for part_number, kind in of_whole_types:
         # These can set exports against each other in units that gained no record.

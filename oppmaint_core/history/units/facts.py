@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from oppmaint_core.history.exports.claims import UnitClaims
 from oppmaint_core.history.exports.index import index_of, type_records_of
-from oppmaint_core.history.exports.periods import Period, coverage_of, stated_watch
+from oppmaint_core.history.exports.periods import CoveredPeriod, coverage_of, stated_watch
 from oppmaint_core.history.exports.rule import claims_that_count
 from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, RecordedSwap, Swap
 from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
@@ -36,7 +36,7 @@ class Facts:
     jobs_watched_from: date | None
     stays_watched_from: date | None
     # The time that the swap lists cover.
-    swap_period: Period | None
+    swap_period: CoveredPeriod | None
 
     def is_from_release_1(self, record: Record) -> bool:
         """Tell, of a fact that is not the bench's, whether release 1 imported it."""

@@ -7,14 +7,14 @@ from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.imports import UNDO
-from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, LISTING_ENTRY, SAME_LOG
+from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, LISTING_ENTRY, SURVEY_KINDS
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.store import Store
 
 # The kinds of record on which ages and returns depend. A weekly import that brings no news adds none of them.
 _HISTORY = (
     *FACT_KINDS,
-    *(kind.name for kind in (LISTING_ENTRY, SAME_LOG, CHOICE, WITHDRAWAL, UNDO, CIRCULATION)),
+    *(kind.name for kind in (LISTING_ENTRY, *SURVEY_KINDS.values(), CHOICE, WITHDRAWAL, UNDO, CIRCULATION)),
 )
 
 

@@ -169,13 +169,13 @@ def _lay_over(
     if stay.is_provisional and any(map(_has_logged_end, ends)):
         merged.stays += covered
         return others
-    if covered[0].stay.from_new and stay.step:
+    if covered[0].stay.from_new and stay.is_from_bench:
         better = _with(better, replace(stay, from_new=True))
     counted = _dated(better, covered) if stay.days is None else _shared_out(better, covered)
     merged.stays += counted
     logged_days = sum(each.length for each, _ in covered)
     differs = abs(sum(each.length for each, _ in counted) - logged_days) > DAYS_OF_ROUNDING
-    if differs and stay.step and _has_logged_end(last.stay):
+    if differs and stay.is_from_bench and _has_logged_end(last.stay):
         merged.overruled_stays.append(OverruledStay(better, logged_days))
     return others
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import groupby
 
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.stay import LATEST
 from oppmaint_core.history.units.lives import Ending, Life
 from oppmaint_core.history.units.time_in_service import TimeInService
@@ -143,7 +143,7 @@ class _Unit:
         The technician picked them by date code, so the new parts may sit in other positions than the record
         names. A failed piece is different: it was seen, and clicked where it sits.
         """
-        if not (repair.step and repair.preventive) or repair.outcome:
+        if repair.source is not Source.BENCH or not repair.preventive or repair.outcome:
             return []
         replaced = {piece for name in repair.replaced for piece in self._pieces.find(name)}
         going = [
@@ -169,7 +169,7 @@ class _Unit:
                 elif self.lives[piece][-1].position_assumed:
                     self._doubt_the_others(piece, clock)
                 self._renew(piece, ending, repair.day, clock)
-                if repair.step:
+                if repair.source is Source.BENCH:
                     self._settled.add(piece)
 
     def _correct_ending(self, piece: str, ending: Ending, repair: Repair) -> None:
@@ -178,7 +178,8 @@ class _Unit:
         The first report from a bench decides. Among logs, a list of that day's failures adds the cause.
         """
         old = self.lives[piece][-2]
-        if piece not in self._settled and (repair.step or (ending == "failed" and old.until == repair.day)):
+        adds_the_cause = ending == "failed" and old.until == repair.day
+        if piece not in self._settled and (repair.source is Source.BENCH or adds_the_cause):
             old.ending = ending
 
     def _doubt_the_others(self, piece: str, clock: float) -> None:
@@ -293,5 +294,5 @@ def first_installation(in_service: TimeInService, repairs: Sequence[Repair]) -> 
     """Find the day on which the unit was new, if its records go back that far."""
     if not in_service.stays or not (first := in_service.stays[0].stay).from_new:
         return None
-    seen_before = any((repair.ages or repair.step) and repair.day <= first.start for repair in repairs)
+    seen_before = any(r.ages or r.source is Source.BENCH for r in repairs if r.day <= first.start)
     return None if seen_before else first.start

@@ -92,7 +92,7 @@ AGREEMENTS = (is_earlier_report, was_provisional, has_the_same_length, has_the_s
 
 def _both_from_benches(first: Stay, second: Stay) -> bool:
     """Two benches each recorded this visit, so even equal stays leave two repairs to look at."""
-    return bool(first.step and second.step)
+    return first.is_from_bench and second.is_from_bench
 
 
 def _settled_records(entry: RecordedStay) -> set[str]:

@@ -5,9 +5,11 @@ on file tells of the same subject.
 """
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 
-from oppmaint_core.history.exports.claims import Claim
+from oppmaint_core.history.exports.claims import Absence, Claim
+from oppmaint_core.history.exports.index import ExportIndex
+from oppmaint_core.history.exports.late_start import FirstRun, first_run
 from oppmaint_core.history.exports.periods import coverage_of, stated_watch
 from oppmaint_core.history.exports.versions import known_since
 from oppmaint_core.history.importing.storing import notes, objections
@@ -22,7 +24,10 @@ from oppmaint_core.history.records.listing import (
     DAY_OF_TAG,
     ID_IN_TAG,
     ROW_LEFT_OUT,
+    Fact,
+    Listing,
     Subject,
+    first_day,
     subject_of,
 )
 from oppmaint_core.history.records.repair import Repair, Source
@@ -35,7 +40,6 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
 
 _UNITS_A_REPORT = 200
-_A_DAY = timedelta(1)
 
 
 class Assessment:
@@ -46,6 +50,7 @@ class Assessment:
         self.objections: list[tuple[str, Objection]] = []
         # Where the files differ from the bench: the day, the serial, the row and the text.
         self.disagreements: list[tuple[date, str, int, str]] = []
+        self.absences: list[Absence] = []
         self.brought_up_to_date = 0
         self._only_repeats = True
         self._new = [placed for placed in draft.placed if not placed.is_known]
@@ -60,7 +65,8 @@ class Assessment:
         self._runs_on = self._subjects_that_run_on()
         # A few facts before the period may be slips, and are named. Any more are an earlier period.
         early = sum(self._early_tags(key, placed) for placed in self._new for key in self._on_file.serials)
-        self._names_early = early <= notes.MOST_NAMED
+        has_whole_log = draft.index.from_the_beginning & draft.index.named(p.listing.id for p in self._new)
+        self._names_early = early <= notes.MOST_NAMED or bool(has_whole_log)
         self._go_through(progress)
         if self._new and self._repeats_what_is_on_file():
             draft.store_nothing()
@@ -95,7 +101,7 @@ class Assessment:
         if newest.bit_count() != 1 or not newest & placed.log & self._index.of_this_release:
             return False
         other = next(self._index.each(newest))
-        return not listing.complete or (other.complete and other.first <= listing.first)
+        return not listing.complete or (other.complete and self._index.begins[other.id] <= listing.first)
 
     def _is_unchallenged(self, placed: Placed) -> bool:
         index, listing = self.draft.index, placed.listing
@@ -185,7 +191,7 @@ class Assessment:
             self.effects.append(UnitEffect(unit.serial, is_new, adds, already_on_file=len(facts) - len(adds)))
         if changed or self.is_first:
             sold, received, has_stays = (self._first_day(key, unit, s) for s in ("sales", "jobs", "stays"))
-            self.seen.add_unit(_jobs(unit), sold, received, bool(has_stays))
+            self.seen.add_unit(_jobs(unit), FirstRun(sold, received), bool(has_stays))
 
     def _first_day(self, key: str, unit: ListedUnit | None, subject: Subject) -> date | None:
         tags = [*(unit.about(subject) if unit else ()), *self._on_file.facts_about(key, subject)]
@@ -199,9 +205,8 @@ class Assessment:
         self._only_repeats = self._only_repeats and (not unit or counts_already(unit, before.claims))
         self.brought_up_to_date += not effect.is_new and _known_until(after) > _known_until(before)
         self._note_what_is_missing(key, serial, after)
-        sold = min((sale.day for sale, _ in after.sales), default=None)
-        received = min((r.day for r, _ in after.repairs if r.source is Source.JOB_LOG), default=None)
-        self.seen.add_unit(_jobs(unit), sold, received, bool(after.stays))
+        self.absences += after.claims.absences
+        self.seen.add_unit(_jobs(unit), first_run(after.claims), bool(after.stays))
         if unit and unit.facts:
             self.objections += [(key, each) for each in self._objections(unit, effect, before, after)]
             if after.stays or any(repair.source is not Source.JOB_LOG for repair, _ in after.repairs):
@@ -216,9 +221,7 @@ class Assessment:
             yield from objections.to_changes(unit, effect, day, is_sound=is_sound)
             index = self.draft.index
             log = index.same_log(index.named(placed.listing.id for placed in self._new))
-            yield from objections.to_omitted_parts(
-                unit, after, log & index.since(day) & ~index.since(day + _A_DAY)
-            )
+            yield from objections.to_omitted_parts(unit, after, log & index.of_day(day))
         if after.claims.disputes or "stays" in self._subjects:
             yield from objections.to_new_conflicts(unit, before, after)
             yield from objections.to_missing_installations(unit, after)
@@ -230,7 +233,7 @@ class Assessment:
             for claim in after.claims.standing:
                 if not self._is_lacked(claim, bit):
                     continue
-                if index.with_period_of(claim.fact) & bit:
+                if index.with_period_of(claim.fact) & bit or _is_in_a_gap(claim.fact, listing, index):
                     self.seen.missing.append((serial, claim.fact))
                 elif self._names_early:
                     self.seen.earlier.append((serial, claim.fact))
@@ -269,3 +272,8 @@ def _known_until(facts: Facts) -> date:
         [facts.until] if shipped and facts.until else []
     )
     return max(days, default=date.min)
+
+
+def _is_in_a_gap(fact: Fact, listing: Listing, index: ExportIndex) -> bool:
+    """Tell whether a fact lies in the stretch for which an export is taken to be an extract."""
+    return listing.first <= first_day(fact) < index.begins[listing.id]

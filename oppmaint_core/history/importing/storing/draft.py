@@ -1,16 +1,16 @@
 """A draft holds the records that an import would store for one type, and shows the history that results."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from oppmaint_core.history.exports.index import index_of
-from oppmaint_core.history.exports.logs import link_records
+from oppmaint_core.history.exports.survey import Surveyed, survey_records
 from oppmaint_core.history.importing.storing.export import Export
 from oppmaint_core.history.importing.storing.listed import ListedUnit, listings_of
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.placing import entry_of, place
 from oppmaint_core.history.records.imports import IMPORT, Import
-from oppmaint_core.history.records.listing import LISTING_ENTRY
+from oppmaint_core.history.records.listing import DAY_OF_TAG, LISTING_ENTRY, ROW_LEFT_OUT, Listing
 from oppmaint_core.history.storage.records import (
     Author,
     Record,
@@ -49,19 +49,25 @@ class Draft:
             revision=export.revision,
             listings=tuple(each.listing for each in self.placed),
         )
+        self.surveyed: list[Surveyed] = [link for each in self.placed for link in each.links]
         self._index_as_drafted()
 
     def store_nothing(self) -> None:
         self.placed, self.is_known = [], True
         self._index_as_drafted()
 
-    def mark_late_start(self, day: date) -> None:
-        if any(listing.late_start != day for listing in self.listed.listings):
-            listings = tuple(
-                listing.model_copy(update={"late_start": day}) for listing in self.listed.listings
-            )
-            self.listed = self.listed.model_copy(update={"listings": listings})
+    def add_surveyed(self, found: Iterable[Surveyed]) -> None:
+        if new := [each for each in found if each not in self.surveyed]:
+            self.surveyed += new
             self._index_as_drafted()
+
+    def days_of(self, listing: Listing) -> list[date]:
+        """Give the first day of each fact of a listing, whether it is new or on file."""
+        if bit := self.on_file.index.bits.get(listing.id):
+            tags = [tag for key in self.on_file.serials for tag in self.on_file.tags(key, bit)]
+        else:
+            tags = [tag for unit in self.units.values() for tag in unit.about(listing.subject)]
+        return [date.fromisoformat(tag[DAY_OF_TAG]) for tag in tags if tag != ROW_LEFT_OUT]
 
     def _index_as_drafted(self) -> None:
         own = (*self.export.type_records, *self.type_records(self.listed, _NOBODY))
@@ -71,8 +77,8 @@ class Draft:
     def type_records(self, listed: Import, author: Author) -> list[Record]:
         if self.is_known:
             return []
-        links = link_records((link for each in self.placed for link in each.links), self.part_number, author)
-        return [IMPORT.record(author, self.part_number, "", listed, id_from_content=True), *links]
+        surveyed = survey_records(self.surveyed, self.part_number, author)
+        return [IMPORT.record(author, self.part_number, "", listed, id_from_content=True), *surveyed]
 
     def keys(self) -> list[str]:
         """List the units in the files or on file. In this order, the database stores them most quickly."""

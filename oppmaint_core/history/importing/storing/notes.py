@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.exports.index import ExportIndex
+from oppmaint_core.history.exports.late_start import QUIET_START_DAYS, FirstRun, first_job, first_sale
 from oppmaint_core.history.exports.periods import coverage_of
-from oppmaint_core.history.importing.storing.late_start import QUIET_START_DAYS, FirstRun
 from oppmaint_core.history.importing.storing.wording import name_of
 from oppmaint_core.history.records.listing import Fact, Listing
 from oppmaint_core.history.records.repair import Repair
@@ -28,23 +28,19 @@ class Observations:
     back_without_shipping: int = 0
     in_workshop: int = 0
     first_runs: list[FirstRun] = field(default_factory=list)
-    first_job: date = date.max
     # Facts that go on counting although the files lack them, each with its serial: those in the files'
     # period, and those before it.
     missing: list[tuple[str, Fact]] = field(default_factory=list)
     earlier: list[tuple[str, Fact]] = field(default_factory=list)
     outdated: int = 0
 
-    def add_unit(
-        self, jobs: Sequence[Repair], sold: date | None, received: date | None, has_stays: bool
-    ) -> None:
-        """`jobs` are those in the files. The days are the first of all that will be on file."""
+    def add_unit(self, jobs: Sequence[Repair], run: FirstRun, has_stays: bool) -> None:
+        """Count one unit. `jobs` are those in the files, and `run` is from all that will be on file."""
+        sold, received = run
         self.back_without_shipping += any(not (job.shipped or job.outcome) for job in jobs[:-1])
         self.unsold += bool(jobs) and not sold and not has_stays
         self.sold_after_a_job += bool(sold and received and received < sold)
-        self.first_job = min(self.first_job, received or date.max)
-        if sold:
-            self.first_runs.append(FirstRun(sold, received))
+        self.first_runs.append(run)
 
 
 def has_dated(index: ExportIndex, subject: str) -> bool:
@@ -84,14 +80,18 @@ def about_units(seen: Observations, after: ExportIndex) -> Iterator[str]:
         )
 
 
-def about_dates(
-    listing: Listing, seen: Observations, before: ExportIndex, after: ExportIndex
-) -> Iterator[str]:
+def about_dates(listing: Listing, before: ExportIndex, after: ExportIndex) -> Iterator[str]:
     if late := [each.day for each in before.each(before.named(listing.after)) if each.day > listing.day]:
         yield tr(
             "An earlier import was dated {late}, but has nothing after {day}. It now counts as of {day}.",
             late=fmt.day(max(late)),
             day=fmt.day(listing.day),
+        )
+    newer = after.same_log(after.bits[listing.id]) & after.since(listing.day + timedelta(1))
+    if newer and all(each.last <= listing.day for each in after.each(newer)):
+        yield tr(
+            "An earlier import is dated {late}, and so goes before this one. If that day is wrong, undo it.",
+            late=fmt.day(after.day_of(newer)),
         )
     until = coverage_of(after).until
     if listing.subject in ("sales", "swaps"):
@@ -115,20 +115,20 @@ def about_dates(
 
 
 def about_the_start(seen: Observations, late_start: date | None) -> Iterator[str]:
-    first_sale = min((run.sold for run in seen.first_runs), default=date.max)
+    sold, received = first_sale(seen.first_runs), first_job(seen.first_runs)
     if late_start:
         yield tr(
             "The job log begins on {day}, long after the first units. Their earlier repairs are unknown, so "
             "the ages of their original parts are estimates.",
             day=fmt.day(late_start),
         )
-    elif seen.first_job < date.max and (seen.first_job - first_sale).days > QUIET_START_DAYS:
+    elif received < date.max and (received - sold).days > QUIET_START_DAYS:
         yield tr(
             "The first shipment is of {sold} and the first job of {job}, so no unit counts as repaired "
             "before that. If the job log merely begins later, give the day from which failures were "
             "recorded.",
-            sold=fmt.day(first_sale),
-            job=fmt.day(seen.first_job),
+            sold=fmt.day(sold),
+            job=fmt.day(received),
         )
 
 

@@ -10,6 +10,7 @@ from oppmaint_core.formatting import listing
 from oppmaint_core.history.exports.claims import Claim
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.rule import claims_that_count
+from oppmaint_core.history.exports.survey import extracts_and_late_start, survey_records
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.decision import DECISION
@@ -122,24 +123,29 @@ def undo_import(store: Store, import_id: str, author: Author, progress: Progress
     if (import_id := import_id.strip().lower()) == UNCHANGED:
         return Undone(import_id)
     shares = _find(store, import_id)
-    undos = [
-        UNDO.record(author, name, "", Undo(import_id=import_id), id_from_content=True) for name in shares
-    ]
     totals: Counter[str] = Counter()
-    for at, undo in enumerate(undos):
-        totals += _effect(store, undo, import_id, part_of(progress, at / len(undos), (at + 1) / len(undos)))
-    store.add(undos)
+    new: list[Record] = []
+    for at, part_number in enumerate(shares):
+        records = [UNDO.record(author, part_number, "", Undo(import_id=import_id), id_from_content=True)]
+        stored = store.of_type(part_number).records
+        surveyed = extracts_and_late_start(store, part_number, TypeRecords((*stored, *records)))
+        records += survey_records(surveyed, part_number, author)
+        share = part_of(progress, at / len(shares), (at + 1) / len(shares))
+        totals += _effect(store, part_number, TypeRecords((*stored, *records)), import_id, share)
+        new += records
+    store.add(new)
     revision = max(IMPORT.body(record).revision for record in shares.values())
     return Undone(import_id, ", ".join(shares), revision=revision, **totals)
 
 
-def _effect(store: Store, undo: Record, import_id: str, progress: Progress) -> Counter[str]:
+def _effect(
+    store: Store, part_number: str, undone: TypeRecords, import_id: str, progress: Progress
+) -> Counter[str]:
     """Count what the undo does to one type, under the names of the fields of `Undone`."""
-    of_type, keys = store.of_type(undo.part_number), store.serial_keys(undo.part_number)
-    index, undone = index_of(of_type), TypeRecords((*of_type.records, undo))
+    index, keys = index_of(store.of_type(part_number)), store.serial_keys(part_number)
     own = index.those(lambda each: any(made.import_id == import_id for made in index.brought_by[each.id]))
     totals: Counter[str] = Counter()
-    for done, records in enumerate(store.of_units(undo.part_number, keys)):
+    for done, records in enumerate(store.of_units(part_number, keys)):
         if not done % _UNITS_A_REPORT:
             progress(done / len(keys), tr("Undoing the import…"))
         before, after = _counting(records), _counting(UnitRecords(records, undone))

@@ -5,6 +5,7 @@ The base is the earlier listing from which it differs least. That choice saves r
 
 from collections import Counter
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import NamedTuple
 
 from oppmaint_core.history.exports.index import RELEASE_1, ExportIndex, Exports, members
@@ -19,6 +20,9 @@ from oppmaint_core.history.records.listing import (
     SameLog,
     first_day,
 )
+
+# A mistyped month or year puts an export at least this much too late.
+_LONG_QUIET = timedelta(days=28)
 
 
 class Placed(NamedTuple):
@@ -38,13 +42,14 @@ def place(listing: Listing, export: Export, units: Mapping[str, ListedUnit], on_
         index.those(lambda each: (each.subject, each.forms) == (listing.subject, listing.forms)) & ~RELEASE_1
     )
     if not alike:
-        return Placed(listing.model_copy(update={"after": _followed(listing, 0, on_file)}), False, 0, 0)
+        return Placed(listing.model_copy(update={"after": _followed(listing, 0, index)}), False, 0, 0)
     met, savings = _compare(listing, units, on_file)
     if alike & ~index.of_this_release and not met & alike:
         met |= _met_by_old_facts(listing, units, on_file)
     log = index.same_log(met & alike)
     named = _of_the_same_files(export, index) & alike if listing.complete else 0
-    after = _followed(listing, log | index.same_log(named), on_file)
+    too_late = _dated_too_late(listing, log | index.same_log(named), units, savings, on_file)
+    after = _followed(listing, too_late, index)
     if known := _on_file_already(listing, after, index):
         return Placed(known, True, index.named([known.id]), index.same_log(index.named([known.id])))
     best = max(members(met & alike & index.of_this_release), key=savings.__getitem__, default=0)
@@ -95,25 +100,41 @@ def _of_the_same_files(export: Export, index: ExportIndex) -> Exports:
     )
 
 
-def _followed(listing: Listing, log: Exports, on_file: OnFile) -> tuple[str, ...]:
+def _followed(listing: Listing, too_late: Exports, index: ExportIndex) -> tuple[str, ...]:
     """Name the exports that it goes before although they are of no earlier day.
 
-    Of two exports of one day, where either is complete, the one that was imported later goes first. A
-    complete export also corrects the day of one of its log that has nothing dated after this one's day.
+    Only here does the order of importing count. Of two exports of one day, where either is complete, the one
+    that was imported later is the user's correction of the other.
     """
-    index, followed = on_file.index, []
-    for position in members(index.of_subject[listing.subject] & index.since(listing.day) & ~RELEASE_1):
+    of_its_day = index.of_subject[listing.subject] & index.of_day(listing.day) & ~RELEASE_1
+    followed = too_late | (of_its_day if listing.complete else of_its_day & index.complete)
+    return tuple(sorted(each.id for each in index.each(followed)))
+
+
+def _dated_too_late(
+    listing: Listing, log: Exports, units: Mapping[str, ListedUnit], savings: Counter[int], on_file: OnFile
+) -> Exports:
+    """Find the exports of its log whose day it corrects, if it is complete.
+
+    They claim a later day, but have no later date in them. That is just as true of a newer export after a
+    quiet week, whose corrections must stand. So the files have to show which it is: this one goes on from the
+    other by several facts or, where the days lie weeks apart, it goes on at all or says the very same.
+    """
+    index, found = on_file.index, 0
+    later = log & index.since(listing.day) & ~index.of_day(listing.day) if listing.complete else 0
+    if not later or not listing.dated:
+        return later & index.those(lambda each: not each.dated)
+    days = [tag[DAY_OF_TAG] for unit in units.values() for tag in unit.about(listing.subject)]
+    in_period = sum(day >= listing.first.isoformat() for day in days)
+    for position in members(later):
         other, bit = index.listings[position], 1 << position
-        if index.days[position] == listing.day:
-            goes_first = listing.complete or other.complete
-        elif not (listing.complete and bit & log):
-            goes_first = False
-        elif listing.dated:
-            goes_first = (other.last if bit & index.of_this_release else on_file.last_old_date) <= listing.day
-        else:
-            goes_first = not other.dated
-        followed += [other.id] if goes_first else []
-    return tuple(sorted(followed))
+        if not bit & index.of_this_release:
+            found |= bit * (on_file.last_old_date <= listing.day)
+        elif other.last <= listing.day:
+            beyond = sum(day > other.last.isoformat() for day in days)
+            far_apart = index.days[position] - listing.day >= _LONG_QUIET
+            found |= bit * (beyond > 1 or (far_apart and (beyond > 0 or savings[position] == in_period)))
+    return found
 
 
 def _on_file_already(listing: Listing, after: tuple[str, ...], index: ExportIndex) -> Listing | None:

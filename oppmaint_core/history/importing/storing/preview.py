@@ -1,6 +1,5 @@
 """A preview says what importing one type's export would do. Nothing is stored until it is applied."""
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -8,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.exports.claims import is_from_bench
+from oppmaint_core.history.exports.extracts import find_extracts
+from oppmaint_core.history.exports.late_start import find_late_start, late_start_on
 from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.exports.versions import known_since, says_the_same
 from oppmaint_core.history.importing.storing import notes
@@ -22,12 +23,11 @@ from oppmaint_core.history.importing.storing.export import (
     Problem,
     Skip,
 )
-from oppmaint_core.history.importing.storing.late_start import QUIET_START_DAYS, begins_late
 from oppmaint_core.history.importing.storing.listed import ListedUnit
 from oppmaint_core.history.importing.storing.objections import Objection
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.wording import describe, difference
-from oppmaint_core.history.records.listing import first_day, subject_of
+from oppmaint_core.history.records.listing import subject_of
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.storage.records import Author, Record, serial_key
 from oppmaint_core.history.storage.store import Store
@@ -38,8 +38,6 @@ from oppmaint_core.history.units.timeline import Timeline, build_timeline
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-# So many facts in a row that the files lack are a stretch that they do not cover, and not so many slips.
-_LONG_GAP = 10
 _UNITS_A_REPORT = 1000
 
 
@@ -69,16 +67,7 @@ class Preview:
         self._refused: dict[str, set[int]] = {}
         self.problems = list(export.problems)
         self._complete = export.reconcile and all(problem.serial for problem in self.problems)
-        self._why_kept = _why_kept(export.reconcile)
-        self._late_start: date | None = None
         first = self._assess("", part_of(progress, 0.5, 1))
-        if self._complete and not export.covers_from and _is_an_extract(first):
-            self._complete = False
-            self._why_kept = tr(
-                "So much is missing that this is taken for an extract. To drop it, give the day from which "
-                "the export covers the log."
-            )
-            first = self._assess("")
         self._assessments: dict[Skip, Assessment] = {"": first}
         self._refuse(first.objections)
         # How many repairs cannot be used because nothing tells when their unit was in service.
@@ -88,8 +77,8 @@ class Preview:
             Problem(*export.locate(row), serial, text)
             for _, serial, row, text in sorted(first.disagreements, reverse=True)
         ]
-        if self._begins_late(first):
-            self._late_start = self._log_begins(first)
+        self.late_start: date | None = None
+        self.look_for_late_start()
 
     def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
         units, part_number = {}, self._on_file.part_number
@@ -126,7 +115,12 @@ class Preview:
             units = {key: unit for key, unit in units.items() if key not in flawed}
         elif skip == "rows":
             units = units | {key: self._without_refused_rows(units[key]) for key in self._refused}
-        return Assessment(Draft(self.export, units, flawed, self._on_file, complete=self._complete), progress)
+        draft = Draft(self.export, units, flawed, self._on_file, complete=self._complete)
+        assessment = Assessment(draft, progress)
+        if extracts := list(find_extracts(draft.index, assessment.absences, draft.days_of)):
+            draft.add_surveyed(extracts)
+            return Assessment(draft, no_progress)
+        return assessment
 
     def _without_refused_rows(self, unit: ListedUnit) -> ListedUnit:
         facts = [each for each in unit.facts if each.row not in self._refused[unit.key]]
@@ -139,33 +133,15 @@ class Preview:
         if skip not in self._assessments:
             self._assessments[skip] = self._assess(skip)
         assessment = self._assessments[skip]
-        if self._late_start:
-            assessment.draft.mark_late_start(self._late_start)
+        if self.late_start:
+            assessment.draft.add_surveyed([late_start_on(self.late_start, assessment.draft.index)])
         return assessment
 
-    def _log_begins(self, assessment: Assessment) -> date:
-        index = assessment.draft.index
-        return min(
-            [assessment.seen.first_job, *(each.first for each in index.each(index.of_subject["jobs"]))]
-        )
-
-    def _is_start_in_question(self, assessment: Assessment) -> bool:
-        stated = assessment.draft.index.stating_failures_from
-        return assessment.is_first and assessment.seen.first_job < date.max and not stated
-
-    def _begins_late(self, assessment: Assessment) -> bool:
-        until = coverage_of(assessment.draft.index).until
-        if not until or not self._is_start_in_question(assessment):
-            return False
-        return begins_late(assessment.seen.first_runs, self._log_begins(assessment), until)
-
-    def share_late_start(self, other: "Preview") -> None:
-        """Take over from another type of the same files that the log begins late. A small type hides it."""
+    def look_for_late_start(self, of_another_type: date | None = None) -> None:
+        """With the first job log or sales list, find whether the log begins long after the first units."""
         first = self._assessments[""]
-        if other._late_start and not self._late_start and self._is_start_in_question(first):
-            sold = min((run.sold for run in first.seen.first_runs), default=date.max)
-            if (other._late_start - sold).days > QUIET_START_DAYS:
-                self._late_start = min(other._late_start, self._log_begins(first))
+        if first.is_first and not self.late_start:
+            self.late_start = find_late_start(first.draft.index, first.seen.first_runs, of_another_type)
 
     @property
     def notes(self) -> list[str]:
@@ -174,10 +150,21 @@ class Preview:
         seen, before, after = first.seen, self._on_file.index, first.draft.index
         found = [*self.export.notes, *notes.about_units(seen, after)]
         for placed in first.draft.placed:
-            found += () if placed.is_known else notes.about_dates(placed.listing, seen, before, after)
-        if self._is_start_in_question(first):
-            found += notes.about_the_start(seen, self._late_start)
-        return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept)]))
+            found += () if placed.is_known else notes.about_dates(placed.listing, before, after)
+        if first.is_first and not after.stating_failures_from:
+            found += notes.about_the_start(seen, self.late_start or coverage_of(after).watched_from)
+        return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept())]))
+
+    def _why_kept(self) -> str:
+        """Say what would make the import drop the facts on file that it lacks."""
+        if not self.export.reconcile:
+            return tr("To drop it, reconcile with the earlier import.")
+        if not self._complete:
+            return tr("To drop it, correct the rows that have no serial.")
+        return tr(
+            "So much is missing that this is taken for an extract. To drop it, give the day from which the "
+            "export covers the log."
+        )
 
     def counts(self, skip: Skip = "") -> Counts:
         assessment = self.assessment(skip)
@@ -237,10 +224,10 @@ def preview_exports(
         export.last_date = last_date
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
     previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
-    largest_first = sorted(previews, key=lambda preview: -preview.rows)
-    for preview in previews:
-        for other in largest_first:
-            preview.share_late_start(other)
+    late = [preview for preview in previews if preview.late_start]
+    if largest := max(late, key=lambda preview: preview.rows, default=None):
+        for preview in previews:
+            preview.look_for_late_start(largest.late_start)
     return previews
 
 
@@ -250,23 +237,3 @@ def _without_derived_stays(exported: list[Logged], records: Sequence[Record]) ->
     counted = account_without_job_log(facts).in_service.stays
     derived = [each.stay for each in counted if each not in facts.stays]
     return [each for each in exported if not any(says_the_same(each.fact, stay) for stay in derived)]
-
-
-def _why_kept(reconcile: bool) -> str:
-    if reconcile:
-        return tr("To drop it, correct the rows that have no serial.")
-    return tr("To drop it, reconcile with the earlier import.")
-
-
-def _is_an_extract(assessment: Assessment) -> bool:
-    """Tell whether the files lack a long stretch of the log, and have fewer rows than that before it."""
-    for subject in (placed.listing.subject for placed in assessment.draft.placed):
-        drops = (drop for effect in assessment.effects for drop in effect.drops if not drop.is_cancelled)
-        lacked = [first_day(drop.fact) for drop in drops if subject_of(drop.fact) == subject]
-        if len(lacked) >= _LONG_GAP:
-            facts = (fact for unit in assessment.draft.units.values() for fact, _ in unit.facts)
-            days = sorted(first_day(fact) for fact in facts if subject_of(fact) == subject)
-            gaps = Counter(bisect_left(days, day) for day in lacked)
-            if any(lacking >= _LONG_GAP and lacking > before for before, lacking in gaps.items()):
-                return True
-    return False
