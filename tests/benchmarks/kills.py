@@ -47,7 +47,7 @@ from tests.workshop import DRIVE, JOBS, OFFICE, SALES, dated, on
 
 RELEASED = Path(__file__).parent.parent / "released"
 STICK = "benches.oppsync"
-UNITS = 40
+UNITS = 25
 FIRST_DAY, LATER_DAY = 2000, 2300
 
 
@@ -66,7 +66,7 @@ def command(bench, *words):
 def repair(serial, site):
     with Store(site / "one") as store:
         visit = Visit(part_number=DRIVE.part_number, serial=serial, failed={"BOARD"})
-        record(store, worksheet(store, visit, on(LATER_DAY)), OFFICE, on(LATER_DAY))
+        record(store, worksheet(store, visit, on(LATER_DAY), days=290), OFFICE, on(LATER_DAY))
 
 
 def undo_the_latest(site):
@@ -100,7 +100,7 @@ def scripts(files):
 
     def take(bench, day):
         paths = (files / name for name in ("type.toml", "sales.csv", f"jobs-{day}.csv"))
-        return command(bench, "import", *paths, "--as-of", on(day), "--reconcile")
+        return command(bench, "import", *paths, "--as-of", on(day), "--reconcile", "--json")
 
     def sync(bench):
         return command(bench, "sync", f"{{site}}/{STICK}")

@@ -129,5 +129,5 @@ def _check(copy: sqlite3.Connection, source: Path, progress: Progress) -> None:
                 raise damaged(source, tr("a record fails its checksum"))
             if done % _ROWS_A_STEP == 0:
                 progress(done / total, tr("Checking the copy…"))
-        if version >= _FIRST_WITH_A_LEDGER and ledger.discrepancies(connection, ledger.between("", None)):
+        if version >= _FIRST_WITH_A_LEDGER and ledger.discrepancies_between(connection, "", None):
             raise damaged(source, tr("a record is missing or was changed"))

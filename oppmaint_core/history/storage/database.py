@@ -4,6 +4,7 @@ import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -21,27 +22,39 @@ def connect(path: Path) -> sqlite3.Connection:
     return sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
 
 
+# All databases share one engine, because an engine compiles each statement only once.
+_opening: ContextVar[Path] = ContextVar("the database that is being opened")
+_ENGINE = sa.create_engine("sqlite://", creator=lambda: connect(_opening.get()), poolclass=sa.NullPool)
+
+
 class Database:
     """Threads take turns on one connection, so only another program can make it report a lock."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._engine = sa.create_engine("sqlite://", creator=lambda: connect(path), poolclass=sa.StaticPool)
         self._turn = threading.RLock()
-        self._current: sa.Connection | None = None
+        self._connection: sa.Connection | None = None
+        self._in_use = False
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         with self._turn, explaining(self.path):
-            if self._current:  # the records being added come from a generator that reads the store
-                yield self._current
+            if self._connection is None:
+                _opening.set(self.path)
+                self._connection = _ENGINE.connect()
+            connection = self._connection
+            if self._in_use:  # the records being added come from a generator that reads the store
+                yield connection
                 return
-            with self._engine.connect() as connection:
-                self._current = connection
-                try:
-                    yield connection
-                finally:
-                    self._current = None
+            self._in_use = True
+            try:
+                yield connection
+                connection.rollback()
+            except BaseException:
+                self.close()  # this undoes an open transaction, whatever state the connection is in
+                raise
+            finally:
+                self._in_use = False
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -62,9 +75,11 @@ class Database:
     def closed(self) -> Iterator[None]:
         """Let go of the file and keep other threads waiting. The next use opens it again."""
         with self._turn:
-            self._engine.dispose()
+            self.close()
             yield
 
     def close(self) -> None:
         with self._turn:
-            self._engine.dispose()
+            connection, self._connection = self._connection, None
+            if connection is not None:
+                connection.close()

@@ -18,9 +18,6 @@ _TALLIES = sa.select(ledger.c.serial_key, ledger.c.records, ledger.c.checksums).
     ledger.c.serial_key.in_(sa.bindparam("keys")), ledger.c.part_number == sa.bindparam("part_number")
 )
 
-# Takes the serial key column of either table, and gives the condition that selects the units wanted.
-KeyFilter = Callable[[sa.ColumnElement[Any]], sa.ColumnElement[bool]]
-
 
 class Discrepancy(NamedTuple):
     """A unit whose records do not add up to its tally. A type's own records have an empty serial."""
@@ -71,7 +68,20 @@ def enter_arrivals(connection: sa.Connection, after: int) -> None:
     connection.execute(insert.on_conflict_do_update(index_elements=ledger.primary_key, set_=added))
 
 
-def discrepancies(connection: sa.Connection, wanted: KeyFilter) -> list[Discrepancy]:
+def discrepancies_among(connection: sa.Connection, keys: Collection[str]) -> list[Discrepancy]:
+    """Check the units with these serial keys."""
+    return [Discrepancy(*row) for row in connection.execute(_COMPARISON_OF_KEYS, {"keys": list(keys)})]
+
+
+def discrepancies_between(connection: sa.Connection, first: str, next_first: str | None) -> list[Discrepancy]:
+    """Check the keys from `first` up to, but not including, `next_first`. None leaves the end open."""
+    query = _comparison(
+        lambda key: key >= first if next_first is None else (key >= first) & (key < next_first)
+    )
+    return [Discrepancy(*row) for row in connection.execute(query)]
+
+
+def _comparison(wanted: Callable[[sa.ColumnElement[Any]], sa.ColumnElement[bool]]) -> sa.Executable:
     """Compare tallies with records in one statement, so that another program's write cannot come between."""
     expected = sa.select(
         *(ledger.c[name] for name in ("serial_key", "part_number", "serial", "records", "checksums"))
@@ -84,17 +94,10 @@ def discrepancies(connection: sa.Connection, wanted: KeyFilter) -> list[Discrepa
     both = sa.union_all(expected.where(wanted(ledger.c.serial_key)), found).subquery()
     missing, checksums = sa.func.sum(both.c.records), sa.func.sum(both.c.checksums)
     query = sa.select(both.c.part_number, sa.func.min(both.c.serial), missing)
-    query = query.group_by(both.c.serial_key, both.c.part_number).having((missing != 0) | (checksums != 0))
-    return [Discrepancy(*row) for row in connection.execute(query)]
+    return query.group_by(both.c.serial_key, both.c.part_number).having((missing != 0) | (checksums != 0))
 
 
-def among(keys: Collection[str]) -> KeyFilter:
-    return lambda column: column.in_(keys)
-
-
-def between(first: str, next_first: str | None) -> KeyFilter:
-    """Select the keys from `first` up to, but not including, `next_first`. None leaves the end open."""
-    return lambda column: column >= first if next_first is None else (column >= first) & (column < next_first)
+_COMPARISON_OF_KEYS = _comparison(lambda key: key.in_(sa.bindparam("keys")))
 
 
 def prefixes_in(ids: str) -> Iterator[str]:

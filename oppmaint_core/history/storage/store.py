@@ -174,7 +174,7 @@ class Store:
     def _require_whole(self, keys: list[str], part_number: str | None) -> None:
         """Refuse to read units that have lost a record, because their ages would look right and be wrong."""
         with self._database.reading() as connection:
-            faulty = ledger.discrepancies(connection, ledger.among(keys))
+            faulty = ledger.discrepancies_among(connection, keys)
         for unit in faulty:
             if part_number in (None, shown := self.filing().shown(unit.part_number)):
                 owner = f"{shown} {unit.serial}".strip()
@@ -314,7 +314,7 @@ class Store:
         for done, (first, next_first) in enumerate(pairwise([*starts, None])):
             progress(done / len(starts), tr("Checking the records…"))
             with self._database.reading() as connection:
-                found = ledger.discrepancies(connection, ledger.between(first or "", next_first))
+                found = ledger.discrepancies_between(connection, first or "", next_first)
             yield from (unit._replace(part_number=self.filing().shown(unit.part_number)) for unit in found)
 
     def every_row(self, progress: Progress = no_progress) -> Iterator[tuple[UnitKey, Record | None]]:

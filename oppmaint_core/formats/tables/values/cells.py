@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Self
 
 from oppmaint_core.i18n import tr
@@ -80,6 +81,7 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
 
 
+@lru_cache(maxsize=10_000)  # every file is searched for thousands of known names
 def header_key(name: str) -> str:
     """Give a column name in a form that makes "Serial_No.", "serial no" and "SerialNo" equal."""
     bare = _IN_DAYS.sub("", folded(name))

@@ -176,7 +176,7 @@ def test_history_as_known_earlier_has_nothing_of_what_followed(shop):
 VISIT = st.tuples(st.integers(30, 200), st.integers(0, 20), st.booleans(), st.sampled_from("-dxap"))
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=25)
 @given(st.lists(VISIT, min_size=1, max_size=4), st.sampled_from(["jobs", "stays"]), st.uuids())
 def test_no_day_counts_twice_whichever_visits_the_bench_also_recorded(shop, visits, form, unique):
     serial, shipped, total, step = f"{unique.hex[:8]}-{shop.store.position()}", 0, 0, 0

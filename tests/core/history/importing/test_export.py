@@ -28,7 +28,8 @@ def lives(store, unit_type):
 def test_an_export_gives_the_same_lives_elsewhere_and_adds_nothing_here(
     cli, imported, store, psu, tmp_path, monkeypatch, suffix
 ):
-    imported(resource_path("samples", "power-supply", "history.csv"))
+    rows = resource_path("samples", "power-supply", "history.csv").read_text("utf-8").splitlines(True)
+    units = imported("".join(rows[:150]))["units"]
     imported("serial,installed,removed,failed,preventive,CTRL\n=A1,2020-01-01,2020-04-10,FAN,,500\n")
     visit(store, "=A1", 500, 300.5)
     exported = tmp_path / f"history{suffix}"
@@ -37,7 +38,7 @@ def test_an_export_gives_the_same_lives_elsewhere_and_adds_nothing_here(
     assert (again["stays"], again["repairs"]) == (0, 0)
 
     monkeypatch.setenv("OPPMAINT_DATA_DIR", str(tmp_path / "other"))
-    assert imported(exported, as_of=None)["units"] == 261
+    assert imported(exported, as_of=None)["units"] == units + 1 > 10
     with Store(tmp_path / "other") as other:
         assert lives(other, psu) == lives(store, psu)
 

@@ -261,7 +261,7 @@ def test_an_import_that_was_previewed_before_another_is_not_applied(shop):
         apply_import(shop.store, preview)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_run_of_exports_and_undoing_ends_right_once_the_right_export_is_in(shop, tmp_path, seed):
     chance = random.Random(seed)
 

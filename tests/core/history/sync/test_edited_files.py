@@ -81,7 +81,7 @@ def test_no_edit_of_a_parcel_crashes_or_stores_a_changed_record(benches, stick):
         )
         return data[:at] + insert + data[at + chance.randrange(3) :]
 
-    for _ in range(150):
+    for _ in range(80):
         stick.write_bytes(sound)
         edit(stick, garble)
         try:

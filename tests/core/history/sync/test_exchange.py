@@ -116,7 +116,7 @@ def test_a_sync_stopped_half_way_leaves_whole_units_only(benches, run, monkeypat
     assert run(two) == (0, 60 - 6 * len(arrived))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("opened", "seed"), [("file", 0), ("server", 1)], indirect=["opened"])
 def test_three_benches_converge_under_random_interleavings(benches, run, tmp_path, seed):
     chance, serials = random.Random(seed), ["U000000", "U000001", "U000002"]
     for store in benches:

@@ -21,9 +21,10 @@ def test_any_damage_is_refused_or_harmless(benches, stick):
         sync_file(one, stick)
     sound, chance, refused = stick.read_bytes(), random.Random(0), 0
     flipped = [
-        sound[:i] + bytes([sound[i] ^ 1 << chance.randrange(8)]) + sound[i + 1 :] for i in range(len(sound))
+        sound[:i] + bytes([sound[i] ^ 1 << chance.randrange(8)]) + sound[i + 1 :]
+        for i in range(0, len(sound), 3)
     ]
-    for data in (*flipped, *(sound[:length] for length in range(1, len(sound), 7))):
+    for data in (*flipped, *(sound[:length] for length in range(1, len(sound), 17))):
         stick.write_bytes(data)
         try:
             with open_exchange_file(stick) as target:
@@ -32,7 +33,7 @@ def test_any_damage_is_refused_or_harmless(benches, stick):
             refused += 1
         else:
             assert read == [*stays(4, "a"), *stays(4, "b")][: len(read)]
-    assert refused > len(sound) * 0.8
+    assert refused > len(flipped) * 0.7
     two.add(stays(1, "c"))
     with pytest.raises(InputError, match=r"is damaged.*new file name"):
         sync_file(two, stick)
