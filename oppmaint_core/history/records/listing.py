@@ -88,7 +88,7 @@ class Listing(ValidatedBody):
     # The day of the export or, if that was not `dated`, the last date in it.
     day: date
     dated: StrictBool = True
-    # The last date in its files.
+    # The last date among its own facts, and the repairs of all types in its files.
     last: date = date.min
     # Its period holds the facts that begin on or after `first`, and end on or after `first_end`.
     first: date = date.max

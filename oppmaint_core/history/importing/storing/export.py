@@ -67,8 +67,8 @@ class Export:
     known_until: date | None = None
     # It also says how units get back to customers, which counts unless that is on file.
     circulation: Circulation | None = None
-    # The last date in the files, if they have other types too. It shows that `as_of` is not too late.
-    last_date: date = date.min
+    # The last date of a repair of any type in the files. It shows that `as_of` is not too late.
+    last_repair: date = date.min
     # By the key of each serial.
     units: dict[str, ExportedUnit] = field(default_factory=dict)
     # How many rows were read for this type, and those of them that cannot be used.

@@ -97,5 +97,5 @@ def listings_of(
         # A few first shipments among the rows of a job log are no whole sales list.
         is_whole = complete and (subject != "sales" or "sales" in forms or "events" in forms)
         yield listing.model_copy(
-            update={"digest": digest, "last": max(last, export.last_date), "complete": is_whole}
+            update={"digest": digest, "last": max(extent.last, export.last_repair), "complete": is_whole}
         )

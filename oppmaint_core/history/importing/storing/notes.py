@@ -1,6 +1,6 @@
 """These notes tell what an import lacks, and what follows from that."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -8,6 +8,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.history.exports.index import ExportIndex
 from oppmaint_core.history.exports.late_start import QUIET_START_DAYS, FirstRun, first_job, first_sale
 from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.importing.storing.placing import LONG_QUIET
 from oppmaint_core.history.importing.storing.wording import name_of
 from oppmaint_core.history.records.listing import Fact, Listing
 from oppmaint_core.history.records.repair import Repair
@@ -16,6 +17,9 @@ from oppmaint_core.i18n import tr, tr_count
 MOST_NAMED = 3
 # Shorter spells without a job are usual.
 _QUIET_BETWEEN = timedelta(days=60)
+# At a steady rate, a spell in which so many jobs are expected has none about once in a thousand times.
+_MOST_EXPECTED = 7
+_YEAR = timedelta(days=365)
 
 
 @dataclass(slots=True)
@@ -112,6 +116,24 @@ def about_dates(listing: Listing, before: ExportIndex, after: ExportIndex) -> It
             first=fmt.day(known),
             last=fmt.day(listing.first),
         )
+
+
+def about_a_quiet_end(listing: Listing, days_of: Callable[[Listing], Sequence[date]]) -> Iterator[str]:
+    """Question the day of a job log whose jobs stop long before it, as if it was exported earlier."""
+    if (
+        listing.subject == "jobs"
+        and listing.first < date.max
+        and (quiet := listing.day - listing.last) >= LONG_QUIET
+    ):
+        last_year = sum(listing.last - day < _YEAR for day in days_of(listing))
+        span = min(max(listing.last - listing.first, quiet), _YEAR)
+        if last_year * quiet / span >= _MOST_EXPECTED:
+            yield tr(
+                "The job log has nothing after {last}, but units count as running without failure until {day}. "
+                "If it was exported earlier, import it again with that day, and reconcile.",
+                last=fmt.day(listing.last),
+                day=fmt.day(listing.day),
+            )
 
 
 def about_the_start(seen: Observations, late_start: date | None) -> Iterator[str]:

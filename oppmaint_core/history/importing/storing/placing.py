@@ -22,7 +22,7 @@ from oppmaint_core.history.records.listing import (
 )
 
 # A mistyped month or year puts an export at least this much too late.
-_LONG_QUIET = timedelta(days=28)
+LONG_QUIET = timedelta(days=28)
 
 
 class Placed(NamedTuple):
@@ -132,7 +132,7 @@ def _dated_too_late(
             found |= bit * (on_file.last_old_date <= listing.day)
         elif other.last <= listing.day:
             beyond = sum(day > other.last.isoformat() for day in days)
-            far_apart = index.days[position] - listing.day >= _LONG_QUIET
+            far_apart = index.days[position] - listing.day >= LONG_QUIET
             found |= bit * (beyond > 1 or (far_apart and (beyond > 0 or savings[position] == in_period)))
     return found
 

@@ -149,8 +149,9 @@ class Preview:
         first = self._assessments[""]
         seen, before, after = first.seen, self._on_file.index, first.draft.index
         found = [*self.export.notes, *notes.about_units(seen, after)]
-        for placed in first.draft.placed:
-            found += () if placed.is_known else notes.about_dates(placed.listing, before, after)
+        for each in (placed.listing for placed in first.draft.placed if not placed.is_known):
+            found += notes.about_dates(each, before, after)
+            found += notes.about_a_quiet_end(each, first.draft.days_of)
         if first.is_first and not after.stating_failures_from:
             found += notes.about_the_start(seen, self.late_start or coverage_of(after).watched_from)
         return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept())]))
@@ -219,9 +220,9 @@ def preview_exports(
 ) -> list[Preview]:
     """Preview each type's share of one set of files."""
     facts = (fact for export in exports for unit in export.units.values() for fact, _ in unit.facts)
-    last_date = max(map(known_since, facts), default=date.min)
+    last_repair = max((known_since(fact) for fact in facts if isinstance(fact, Repair)), default=date.min)
     for export in exports:
-        export.last_date = last_date
+        export.last_repair = last_repair
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
     previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
     late = [preview for preview in previews if preview.late_start]

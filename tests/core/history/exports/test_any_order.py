@@ -80,6 +80,13 @@ def weekly_jobs(weeks):
     return JOBS + "".join(f"J{week},U{week},@{7 * week},@{7 * week + 3},BOARD,1\n" for week in weeks)
 
 
+def test_a_job_log_that_is_older_than_the_sales_list_with_it_is_questioned_and_can_be_put_right(shop):
+    files = SOLD + "C,@690\n", weekly_jobs(range(40))
+    doubted = ["without failure until" in shop.notes(*files, as_of=day) for day in (320, 700)]
+    shop.take(*files, as_of=700), shop.take(files[1], as_of=280, reconcile=True)
+    assert (doubted, shop.ages()[2]) == ([False, True], 280)
+
+
 def jobs_on_file(shop):
     return sorted(int(serial[1:]) for serial in shop.everything())
 
