@@ -119,21 +119,19 @@ def about_dates(listing: Listing, before: ExportIndex, after: ExportIndex) -> It
 
 
 def about_a_quiet_end(listing: Listing, days_of: Callable[[Listing], Sequence[date]]) -> Iterator[str]:
-    """Question the day of a job log whose jobs stop long before it, as if it was exported earlier."""
-    if (
-        listing.subject == "jobs"
-        and listing.first < date.max
-        and (quiet := listing.day - listing.last) >= LONG_QUIET
-    ):
-        last_year = sum(listing.last - day < _YEAR for day in days_of(listing))
-        span = min(max(listing.last - listing.first, quiet), _YEAR)
-        if last_year * quiet / span >= _MOST_EXPECTED:
-            yield tr(
-                "The job log has nothing after {last}, but units count as running without failure until {day}. "
-                "If it was exported earlier, import it again with that day, and reconcile.",
-                last=fmt.day(listing.last),
-                day=fmt.day(listing.day),
-            )
+    """Question the day of a job log whose jobs stop long before it."""
+    quiet = listing.day - listing.last
+    if listing.subject != "jobs" or listing.first == date.max or quiet < LONG_QUIET:
+        return
+    jobs_of_last_year = sum(listing.last - day < _YEAR for day in days_of(listing))
+    time_of_those = min(max(listing.last - listing.first, quiet), _YEAR)
+    if jobs_of_last_year * quiet / time_of_those >= _MOST_EXPECTED:
+        yield tr(
+            "The job log has nothing after {last}, but units count as running without failure until {day}. "
+            "If it was exported earlier, import it again with that day, and reconcile.",
+            last=fmt.day(listing.last),
+            day=fmt.day(listing.day),
+        )
 
 
 def about_the_start(seen: Observations, late_start: date | None) -> Iterator[str]:

@@ -6,6 +6,8 @@ from datetime import date
 import pytest
 
 from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.imports import RELEASE_2_ENTRY
+from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.history.units.timeline import all_timelines
@@ -73,3 +75,14 @@ def test_a_day_that_it_had_too_late_is_put_right(shop):
     days = shop.timeline(IN_SERVICE).running_days()
     shop.take(LOG, as_of=DAY - 1, reconcile=True)
     assert shop.timeline(IN_SERVICE).running_days() == days - 1
+
+
+@pytest.mark.parametrize("shipped_in", [1, 2])
+def test_of_the_versions_that_two_of_its_benches_imported_the_shipped_one_counts(other_shop, shipped_in):
+    for number in (1, 2):
+        job = Repair(on(100), ("FAN",), job="R1", from_job_log=True)
+        job.shipped = on(110) if number == shipped_in else None
+        fact = REPAIR.record(OFFICE, "DRIVE-1", "A", job, id_from_content=True)
+        entry = {"import": f"import {number}", "number": number, "adds": fact.id[:12], "until": str(on(200))}
+        other_shop.store.add([fact, OFFICE.record(RELEASE_2_ENTRY.name, "DRIVE-1", "A", entry)])
+    assert (other_shop.timeline().running_days(), other_shop.timeline().disputed) == (90, False)

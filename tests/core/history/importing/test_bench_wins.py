@@ -71,6 +71,14 @@ def test_by_job_number(shop, job, visits, day, board):
         assert (shop.ages()[2], shop.ages()[0][0], shop.endings()) == (board, 995, ENDINGS)
 
 
+@pytest.mark.parametrize(
+    ("job", "day", "visits"), [("R2", 511, 2), ("R2", 499, 2), ("R2", 510, 1), ("", 511, 1)]
+)
+def test_another_job_number_parts_two_visits_however_close_they_are(shop, job, day, visits):
+    shop.take(SOLD, JOB), shop.bench(day, ("BOARD",), job=job)
+    assert len(shop.timeline().repairs) == visits
+
+
 def test_ran_since(shop):
     shop.take(SOLD, JOB, as_of=512), shop.bench(515, ("BOARD",), ran=4, since=510)
     assert [life.age for life in shop.timeline().lives["BOARD"]] == [500, 4, 0]
