@@ -33,8 +33,8 @@ from oppmaint_core.workflows.setup.follow_up import follow_up
 from oppmaint_core.workflows.setup.new_types import NewType
 from oppmaint_core.workflows.setup.request import ImportRequest, read_import
 from oppmaint_core.workflows.setup.review import (
+    ImportOutcome,
     ImportReview,
-    Outcome,
     StoredImport,
     review_import,
     store_reviewed,
@@ -185,4 +185,6 @@ def _stored(
         {each.unit_type.part_number: each.counts(skip) for each in review.previews},
         review.total(skip),
     )
-    return StoredImport(counts, [], Outcome(review.headline(total, done=False), review.attention(total)))
+    return StoredImport(
+        counts, [], ImportOutcome(review.headline(total, done=False), review.attention(total))
+    )

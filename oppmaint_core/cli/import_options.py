@@ -12,16 +12,20 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formatting import listing, suggestion
+from oppmaint_core.history.importing.reading.columns.recognising import (
+    KnownNumbers,
+    guess_layout,
+    with_usual_lists,
+)
+from oppmaint_core.history.importing.reading.columns.remembered import recall_layout
 from oppmaint_core.history.importing.reading.forms import EVENTS, ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, read_history
-from oppmaint_core.history.importing.reading.recognising import KnownNumbers, guess_layout, with_usual_lists
-from oppmaint_core.history.importing.reading.remembered import recall_layout
 from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.workflows.setup.bill import columns as bill_columns
-from oppmaint_core.workflows.setup.files import BILL, SourceFile, is_bill, tables_among
+from oppmaint_core.workflows.setup.files import BILL, OpenedFile, is_bill, tables_among
 
 _ROLES = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
 _MOST_DAYS = 3650
@@ -196,14 +200,14 @@ def _chosen(arguments: argparse.Namespace, table: Table) -> dict[str, str]:
     }
 
 
-def as_bill(arguments: argparse.Namespace, table: Table) -> SourceFile | None:
+def as_bill(arguments: argparse.Namespace, table: Table) -> OpenedFile | None:
     """Give the table with its columns if it is a bill of materials."""
     chosen = _chosen(arguments, table)
     own = {role: table.find(header) for role, header in chosen.items() if role in bill_columns.ROLES}
     if not own.keys() - set(_ROLES) and not is_bill(table, guess_layout(table, chosen)):
         return None
     guessed = {role: at for role, at in bill_columns.guess_columns(table).items() if at not in own.values()}
-    return SourceFile(table, BILL, {role: at for role, at in (guessed | own).items() if at is not None})
+    return OpenedFile(table, BILL, {role: at for role, at in (guessed | own).items() if at is not None})
 
 
 def history_files(

@@ -18,7 +18,7 @@ from oppmaint_core.history.importing.storing.preview import Change, Preview
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.workflows.setup.figures import Figures, figure_headers
+from oppmaint_core.workflows.setup.figures import ImportFigures, figure_headers
 from oppmaint_core.workflows.setup.name_answers import open_proposals
 from oppmaint_core.workflows.setup.review import CHANGE_LABELS, ImportReview, StoredImport
 
@@ -101,7 +101,7 @@ def _some(lines: Sequence[str]) -> list[str]:
 
 
 def _as_json(
-    counts: Counts, changes: Sequence[Change], disagreements: Sequence[Problem], figures: Figures | None
+    counts: Counts, changes: Sequence[Change], disagreements: Sequence[Problem], figures: ImportFigures | None
 ) -> dict[str, object]:
     return {
         **counts._asdict(),
@@ -112,7 +112,7 @@ def _as_json(
     }
 
 
-def _print_ending(figures: Sequence[Figures], import_id: str) -> None:
+def _print_ending(figures: Sequence[ImportFigures], import_id: str) -> None:
     if figures:
         print_table([figure_headers(), *(each.cells() for each in figures)])
     if import_id not in ("", UNCHANGED):
@@ -162,7 +162,7 @@ class DepotReport:
     summary: str
     # These are by part number.
     counts: Mapping[str, Counts]
-    figures: Mapping[str, Figures]
+    figures: Mapping[str, ImportFigures]
     changes: Mapping[str, Sequence[Change]]
     disagreements: Mapping[str, Sequence[Problem]]
     # The jobs of each model that has no unit type.

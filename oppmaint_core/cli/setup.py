@@ -7,10 +7,12 @@ from oppmaint_core.cli.import_history import import_and_learn
 from oppmaint_core.cli.import_options import (
     add_import_options,
     as_bill,
+    circulation_of,
     history_files,
     meaning_of,
     read_tables,
 )
+from oppmaint_core.cli.table_options import print_warning
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import parse_number
 from oppmaint_core.formatting import listing
@@ -57,6 +59,14 @@ def run(arguments: argparse.Namespace) -> None:
             each.part_number: each
             for each in (*catalogue.unit_types, *(new.unit_type for new in request.types))
         }
+        forms = {file.layout.form for file in request.files}
+        if request.types and "jobs" in forms and "swaps" not in forms and not circulation_of(arguments):
+            print_warning(
+                tr(
+                    "Repaired units are taken to go straight back to their customers. If they wait on the "
+                    "shelf, add a swap list or --goes-to shelf."
+                )
+            )
         report = import_and_learn(store, settings, request, arguments)
     types = {}
     for number in numbers:

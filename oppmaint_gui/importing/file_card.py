@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
 from oppmaint_core.formatting import listing
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.workflows.setup.api import KINDS, SourceFile
+from oppmaint_core.workflows.setup.api import KINDS, OpenedFile
 from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, restyle, row, tooltip
 from oppmaint_gui.widgets.fields import ChoiceBox
 
@@ -22,7 +22,7 @@ class FileCard(QFrame):
     changed = Signal()
     remove_requested = Signal()
 
-    def __init__(self, file: SourceFile, kinds: Sequence[str]) -> None:
+    def __init__(self, file: OpenedFile, kinds: Sequence[str]) -> None:
         """`kinds` are the keys of KINDS to offer. With only one, the card cannot be removed either."""
         super().__init__()
         self.setProperty("role", "card")
@@ -79,7 +79,7 @@ class FileCard(QFrame):
             for place, sample in enumerate(samples):
                 sample.setVisible(place < most)
 
-    def show_file(self, file: SourceFile) -> None:
+    def show_file(self, file: OpenedFile) -> None:
         self.file = file
         with QSignalBlocker(self.kind):
             self.kind.choose(file.kind)

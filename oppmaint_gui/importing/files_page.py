@@ -14,7 +14,7 @@ from oppmaint_core.history.importing.api import recall_layout
 from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress
-from oppmaint_core.workflows.setup.api import Catalogue, SourceFile, stamp_of
+from oppmaint_core.workflows.setup.api import Catalogue, OpenedFile, stamp_of
 from oppmaint_core.workflows.setup.api import files as source
 from oppmaint_gui.importing.dropping import FileDrop, choose_tables
 from oppmaint_gui.importing.file_card import FileCard
@@ -45,8 +45,7 @@ class FilesPage(QWidget):
         self.choose_button = button(tr("Choose &files…"), self.choose_files, primary=True)
         invitation = tr(
             "Bills of materials for new unit types, and the workshop's or the ERP's exports: jobs or orders, "
-            "goods "
-            "movements, sales or installed base, swaps and stock. Excel or CSV, just as they are."
+            "goods movements, sales or installed base, swaps and stock. Excel or CSV, just as they are."
         )
         # The owner may add to what shows while there is no file.
         self.empty_layout = column(
@@ -89,7 +88,7 @@ class FilesPage(QWidget):
 
         stamps = self.stamps
 
-        def read(options: ReadOptions, progress: Progress) -> SourceFile | str:
+        def read(options: ReadOptions, progress: Progress) -> OpenedFile | str:
             try:
                 stamps[paths[0]] = stamp_of(paths[0])
                 return source.open_file(paths[0], options, progress, self._settings)
@@ -98,14 +97,14 @@ class FilesPage(QWidget):
             except InputError as error:
                 return str(error)
 
-        def arrived(result: SourceFile | str) -> None:
-            if isinstance(result, SourceFile):
+        def arrived(result: OpenedFile | str) -> None:
+            if isinstance(result, OpenedFile):
                 self._add_card(result)
             self._read_next(paths[1:], [*faults, result] if isinstance(result, str) else faults)
 
         read_asking(self, self._worker, read, arrived)
 
-    def _add_card(self, file: SourceFile) -> None:
+    def _add_card(self, file: OpenedFile) -> None:
         for card in self.cards:
             table = card.file.table
             if (table.source, table.options.sheet) == (file.table.source, file.table.options.sheet):
@@ -157,11 +156,11 @@ class FilesPage(QWidget):
         self._show_cards()
         before, unit_types = {card: card.file for card in self.cards}, self.catalogue.unit_types
 
-        def look(_: Progress) -> tuple[list[SourceFile], date | None]:
+        def look(_: Progress) -> tuple[list[OpenedFile], date | None]:
             files = source.recognised_together(list(before.values()), unit_types)
             return files, source.last_date(files)
 
-        def arrived(found: tuple[list[SourceFile], date | None]) -> None:
+        def arrived(found: tuple[list[OpenedFile], date | None]) -> None:
             for (card, old), file in zip(before.items(), found[0], strict=True):
                 if (
                     card in self.cards
@@ -174,7 +173,7 @@ class FilesPage(QWidget):
 
         self._worker.start(look, arrived)
 
-    def files(self) -> list[SourceFile]:
+    def files(self) -> list[OpenedFile]:
         """Give the files as confirmed. If something is still to be chosen, go there and raise InputError."""
         for card in self.cards:
             if fault := card.file.fault():
@@ -182,11 +181,11 @@ class FilesPage(QWidget):
                 raise InputError(f"{card.file.name}: {fault}")
         return [card.file for card in self.cards]
 
-    def answer(self, file: SourceFile, question: Question, then: Callable[[], object]) -> None:
+    def answer(self, file: OpenedFile, question: Question, then: Callable[[], object]) -> None:
         """Put a question about one file to the user, apply the answer, and go on with `then`."""
         card = next(card for card in self.cards if card.file is file)
 
-        def applied(again: SourceFile) -> None:
+        def applied(again: OpenedFile) -> None:
             card.show_file(again)
             then()
 

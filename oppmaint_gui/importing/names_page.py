@@ -37,8 +37,7 @@ class NamesPage(QWidget):
         self.means.currentIndexChanged.connect(self._explain)
         advice = tr(
             "Correct any proposal that is wrong. A word in a job's text counts only where the job used no "
-            "part. "
-            "The answers are kept for later imports."
+            "part. The answers are kept for later imports."
         )
         picker = row(label_for(tr("The selected name &means"), self.means), (self.means, 1), None)
         self.setLayout(column(label(advice, "muted", wrap=True), (self.table, 1), picker))

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.i18n import tr
-from oppmaint_core.workflows.setup.api import Outcome
+from oppmaint_core.workflows.setup.api import ImportOutcome
 from oppmaint_gui.importing.figures_table import FiguresTable
 from oppmaint_gui.widgets.basics import button, column, label, panel, row
 from oppmaint_gui.widgets.scrolling import Scrolled
@@ -17,7 +17,7 @@ class OutcomePage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.summary, self.heading, self.items = label(wrap=True), label(role="heading"), label(wrap=True)
-        self.figures, self._outcome = FiguresTable(), Outcome("", [])
+        self.figures, self._outcome = FiguresTable(), ImportOutcome("", [])
         self.confirm_button = button(
             tr("&Confirm the names…"), lambda: self.confirming.emit(list(self._outcome.files_to_confirm))
         )
@@ -35,7 +35,7 @@ class OutcomePage(QWidget):
         )
         self.setLayout(column(self.summary, self.figures, (card, 1), spacing=12))
 
-    def show_learning(self, outcome: Outcome) -> None:
+    def show_learning(self, outcome: ImportOutcome) -> None:
         self.show_outcome(outcome)
         self.heading.setText(tr("Learning from the new history…"))
         self.items.setText(tr("The bench can be used meanwhile."))
@@ -46,7 +46,7 @@ class OutcomePage(QWidget):
             tr("The history is stored. Learn the remaining types under Unit types, or import again.")
         )
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: ImportOutcome) -> None:
         self._outcome = outcome
         self.summary.setText(outcome.summary)
         self.confirm_button.setVisible(bool(outcome.files_to_confirm))

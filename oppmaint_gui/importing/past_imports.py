@@ -19,8 +19,7 @@ class UndoDialog(FormDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, past: PastImport) -> None:
         intro = tr(
             "{files}, imported {when}. {summary}\n\nHistory will be as if this import had never been made, "
-            "here "
-            "and on synced benches. What the bench recorded, other imports and the unit types stay.",
+            "here and on synced benches. What the bench recorded, other imports and the unit types stay.",
             files=_files(past),
             when=_when(past),
             summary=past.summary,

@@ -181,7 +181,7 @@ class ImportScreen(Screen):
         self,
         work: Callable[[Progress], T],
         then: Callable[[T], object],
-        files: Sequence[api.SourceFile],
+        files: Sequence[api.OpenedFile],
         again: Callable[[], object],
     ) -> None:
         """Run work on these files. What they leave open is asked, and then `again` is called."""
@@ -331,12 +331,12 @@ class ImportScreen(Screen):
 
     def _undone(self, part_numbers: list[str], summary: str) -> None:
         self._first_type = ""
-        self._follow_up(api.StoredImport({}, part_numbers, api.Outcome(summary, [])))
+        self._follow_up(api.StoredImport({}, part_numbers, api.ImportOutcome(summary, [])))
 
     def _follow_up(self, stored: api.StoredImport) -> None:
         store, author = self.workspace.store, self.workspace.author()
 
-        def finished(outcome: api.Outcome) -> None:
+        def finished(outcome: api.ImportOutcome) -> None:
             self.outcome.show_outcome(outcome)
             self.workspace.records_changed.emit()
 

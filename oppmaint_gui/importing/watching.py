@@ -13,7 +13,7 @@ from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from oppmaint_core.workflows.setup.api import Outcome
+    from oppmaint_core.workflows.setup.api import ImportOutcome
 
 
 class FolderWatch(QObject):
@@ -27,7 +27,7 @@ class FolderWatch(QObject):
         self.worker.failed.connect(self.failed)
         # The Import screen sets this while it has files of its own.
         self.is_paused = False
-        self.unread: Outcome | None = None
+        self.unread: ImportOutcome | None = None
         # The files that were last tried. If they were held back, they are not read again until one changes.
         self._tried: Mapping[Path, str] = {}
 
@@ -40,7 +40,7 @@ class FolderWatch(QObject):
         if self.is_paused or self.worker.busy or not settings.get(WATCHED_FOLDER, ""):
             return
 
-        def work(progress: Progress) -> tuple[Mapping[Path, str], "Outcome | None"]:
+        def work(progress: Progress) -> tuple[Mapping[Path, str], "ImportOutcome | None"]:
             from oppmaint_core.workflows.setup.api import watched_folder  # not needed at start-up
 
             waiting = watched_folder.waiting_files(settings)
@@ -50,7 +50,7 @@ class FolderWatch(QObject):
 
         self.worker.start(work, self._arrived)
 
-    def _arrived(self, result: tuple[Mapping[Path, str], "Outcome | None"]) -> None:
+    def _arrived(self, result: tuple[Mapping[Path, str], "ImportOutcome | None"]) -> None:
         self._tried, outcome = result
         if outcome:
             # What an earlier import had to say still needs a supervisor, unless it was merely held back.

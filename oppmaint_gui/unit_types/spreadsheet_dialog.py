@@ -13,7 +13,7 @@ from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.api import UnitType
 from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.editor.api import USUAL_HOURS, Draft
-from oppmaint_core.workflows.setup.api import BILL, Bill, SourceFile, add_parts, open_bill, read_bill
+from oppmaint_core.workflows.setup.api import BILL, Bill, OpenedFile, add_parts, open_bill, read_bill
 from oppmaint_gui.importing.dropping import FileDrop
 from oppmaint_gui.importing.file_card import FileCard
 from oppmaint_gui.importing.questions import read_asking
@@ -88,7 +88,7 @@ class SpreadsheetDialog(FormDialog):
             lambda file: self._show_file(source, file),
         )
 
-    def _show_file(self, source: Path | str, file: SourceFile) -> None:
+    def _show_file(self, source: Path | str, file: OpenedFile) -> None:
         if self.card:
             self.card.hide()
             self.card.deleteLater()
@@ -102,7 +102,7 @@ class SpreadsheetDialog(FormDialog):
         assert self.card is not None
         file, source, model = self.card.file, self._source, self.unit_type.part_number
 
-        def read(options: ReadOptions, progress: Progress) -> tuple[SourceFile, Bill]:
+        def read(options: ReadOptions, progress: Progress) -> tuple[OpenedFile, Bill]:
             same = options == file.table.options
             again = file if same else replace(file, table=open_bill(source, options, progress).table)
             return again, read_bill(again.table, again.columns, model)
@@ -112,7 +112,7 @@ class SpreadsheetDialog(FormDialog):
         self.parts.show_bill(Bill([], "", []))
         read_asking(self, self._worker, read, lambda found: self._show_parts(*found), file.table.options)
 
-    def _show_parts(self, file: SourceFile, bill: Bill) -> None:
+    def _show_parts(self, file: OpenedFile, bill: Bill) -> None:
         assert self.card is not None
         self.card.show_file(file)
         self.parts.show_bill(bill, self.unit_type)

@@ -7,7 +7,7 @@ from oppmaint_core.formats.tables.columns import doubt_column
 from oppmaint_core.formats.tables.suspects import is_figure
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
-from oppmaint_core.formats.tables.values.time_units import Heading, split_unit
+from oppmaint_core.formats.tables.values.time_units import TimedHeader, split_unit
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
@@ -24,7 +24,7 @@ def age_columns(table: Table, unit_type: UnitType) -> dict[str, int]:
     for column, header in enumerate(table.headers):
         if column in table.ignored:
             continue
-        for heading in (Heading(header, None), split_unit(header)):
+        for heading in (TimedHeader(header, None), split_unit(header)):
             if name := _named(heading.name, names):
                 break
         else:

@@ -12,7 +12,7 @@ from oppmaint_core.i18n import tr, tr_count
 _MOST_NAMED = 40
 
 
-class Suspect(NamedTuple):
+class ColumnSuspicion(NamedTuple):
     """A kind of column that would change the result if it were read. `suspects` has the usual ones."""
 
     # Whole sentences that say what the column seems to hold, and how to have it read if it has no `roles`.
@@ -41,7 +41,9 @@ def unused_columns(table: Table, used: Iterable[int | None]) -> list[int]:
     ]
 
 
-def account_for_columns(table: Table, used: Iterable[int | None], suspects: Iterable[Suspect] = ()) -> None:
+def account_for_columns(
+    table: Table, used: Iterable[int | None], suspects: Iterable[ColumnSuspicion] = ()
+) -> None:
     """Name the unused columns in `table.notes`, and question those that a suspect recognises."""
     unused = unused_columns(table, used)
     suspected = [(suspect, column) for suspect in suspects for column in suspect.among(table, unused)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from oppmaint_core.files import read_bytes
-from oppmaint_core.formats.tables.layout.body import Body
+from oppmaint_core.formats.tables.layout.body import TableBody
 from oppmaint_core.formats.tables.layout.header import HeaderFinder
 from oppmaint_core.formats.tables.limits import MAX_MB, Allowance
 from oppmaint_core.formats.tables.options import NO_ANSWERS, Question, ReadOptions
@@ -43,7 +43,7 @@ def read_table(
     with damage_reported(source):
         if workbook := open_workbook(data, options.encoding, allowance, progress):
             sheet, note = choose_sheet(workbook.tabs, options.sheet, finder.score, allowance)
-            body = Body(sheet, finder, source, False, progress)
+            body = TableBody(sheet, finder, source, False, progress)
     if workbook:
         if sheet.hidden_rows:
             body.notes.append(
@@ -59,7 +59,7 @@ def read_table(
     del data
     sheet = text_sheet(text, finder.score, allowance)
     return _table(
-        source, sheet, Body(sheet, finder, source, True, progress), options, False, code_page_unknown
+        source, sheet, TableBody(sheet, finder, source, True, progress), options, False, code_page_unknown
     )
 
 
@@ -67,7 +67,7 @@ def read_pasted(text: str, names: Iterable[str] = (), options: ReadOptions = NO_
     """Do as `read_table` does, for cells copied from a spreadsheet together with their header."""
     source, finder = tr("Pasted text"), _finder(names, options)
     sheet = text_sheet(text, finder.score, Allowance(source))
-    return _table(source, sheet, Body(sheet, finder, source, True, no_progress), options, False, False)
+    return _table(source, sheet, TableBody(sheet, finder, source, True, no_progress), options, False, False)
 
 
 def _finder(names: Iterable[str], options: ReadOptions) -> HeaderFinder:
@@ -75,7 +75,12 @@ def _finder(names: Iterable[str], options: ReadOptions) -> HeaderFinder:
 
 
 def _table(
-    source: str, sheet: Sheet, body: Body, options: ReadOptions, from_workbook: bool, code_page_unknown: bool
+    source: str,
+    sheet: Sheet,
+    body: TableBody,
+    options: ReadOptions,
+    from_workbook: bool,
+    code_page_unknown: bool,
 ) -> Table:
     table = Table(
         source,

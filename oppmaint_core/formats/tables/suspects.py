@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from functools import cache, partial
 from itertools import islice
 
-from oppmaint_core.formats.tables.columns import Suspect
+from oppmaint_core.formats.tables.columns import ColumnSuspicion
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, header_key, header_words
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
@@ -63,7 +63,7 @@ def parts(
     read: Iterable[int | None] = (),
     roles: Sequence[str] = (),
     translations: Mapping[str, str] | None = None,
-) -> Suspect:
+) -> ColumnSuspicion:
     """Suspect a column that names components which the `read` columns of the same row do not name."""
     names = ComponentNames(unit_type, translations)
     read_columns = [column for column in read if column is not None]
@@ -89,10 +89,10 @@ def parts(
         return _has_word(table, column, _REPLACED_WORDS) or has_only_words(table, column, _MORE_PARTS_WORDS)
 
     finding = tr("It seems to hold components. If they were replaced, list them with the others in one cell.")
-    return Suspect(finding, fits, roles, is_evidence)
+    return ColumnSuspicion(finding, fits, roles, is_evidence)
 
 
-def component_headers(unit_type: UnitType) -> Suspect:
+def component_headers(unit_type: UnitType) -> ColumnSuspicion:
     """Suspect a column that is named after a component. It holds ages, or marks for replacements."""
     names = ComponentNames(unit_type)
 
@@ -101,10 +101,10 @@ def component_headers(unit_type: UnitType) -> Suspect:
         return bool((names.find(header) or names.find(split_unit(header).name)) and _sample(table, column))
 
     finding = tr("It is named after a component, and this kind of file has no columns for single components.")
-    return Suspect(finding, fits, is_evidence=fits)
+    return ColumnSuspicion(finding, fits, is_evidence=fits)
 
 
-def counts(*roles: str) -> Suspect:
+def counts(*roles: str) -> ColumnSuspicion:
     """Suspect a column that says how many parts a row stands for."""
 
     def fits(table: Table, column: int) -> bool:
@@ -130,10 +130,10 @@ def counts(*roles: str) -> Suspect:
 
     finding = tr("It seems to say how many parts each row stands for.")
     cure = "" if roles else tr("If so, give each part a row.")
-    return Suspect(f"{finding} {cure}".strip(), fits, roles, is_evidence)
+    return ColumnSuspicion(f"{finding} {cure}".strip(), fits, roles, is_evidence)
 
 
-def entry_ages(*roles: str) -> Suspect:
+def entry_ages(*roles: str) -> ColumnSuspicion:
     """Suspect a column that gives the age at which a part was first observed."""
 
     def fits(table: Table, column: int) -> bool:
@@ -141,22 +141,22 @@ def entry_ages(*roles: str) -> Suspect:
         by_name = _has_word(table, column, _ENTRY_WORDS) or get_close_matches("entry", words, cutoff=0.8)
         return bool(by_name) and _has_figures(table, column)
 
-    return Suspect(tr("It seems to hold the age at which each part was first observed."), fits, roles)
+    return ColumnSuspicion(tr("It seems to hold the age at which each part was first observed."), fits, roles)
 
 
-def intervals(*roles: str) -> Suspect:
+def intervals(*roles: str) -> ColumnSuspicion:
     """Suspect a column that gives the other end of the interval in which a part failed."""
     fits = _figures_under(_INTERVAL_WORDS, _INTERVAL_NAMES)
-    return Suspect(tr("It seems to hold the age at an inspection before the failure."), fits, roles)
+    return ColumnSuspicion(tr("It seems to hold the age at an inspection before the failure."), fits, roles)
 
 
-def ages(*roles: str) -> Suspect:
+def ages(*roles: str) -> ColumnSuspicion:
     """Suspect a column of ages or running hours."""
     finding = tr("It seems to hold ages or running times. A component's age needs a column with its name.")
-    return Suspect(finding, _figures_under(_AGE_WORDS, _AGE_NAMES), roles)
+    return ColumnSuspicion(finding, _figures_under(_AGE_WORDS, _AGE_NAMES), roles)
 
 
-def time_units(any_single: bool = False) -> Suspect:
+def time_units(any_single: bool = False) -> ColumnSuspicion:
     """Suspect a column of words such as "h". It is harmless if all say days or, with `any_single`, agree."""
 
     def fits(table: Table, column: int) -> bool:
@@ -172,10 +172,10 @@ def time_units(any_single: bool = False) -> Suspect:
     finding = tr(
         'It seems to hold the unit of time. Write that in the header, as in "age (h)", or after each number.'
     )
-    return Suspect(finding, fits, (), partial(has_only_words, words=_UNIT_HEADER_WORDS))
+    return ColumnSuspicion(finding, fits, (), partial(has_only_words, words=_UNIT_HEADER_WORDS))
 
 
-def other_models(part_number: str, *roles: str) -> Suspect:
+def other_models(part_number: str, *roles: str) -> ColumnSuspicion:
     """Suspect a column that says which model each row is about, unless all rows are about this one."""
     own = header_key(part_number)
 
@@ -201,7 +201,7 @@ def other_models(part_number: str, *roles: str) -> Suspect:
     finding = tr(
         "It seems to name other models than {part_number}. If so, delete their rows.", part_number=part_number
     )
-    return Suspect(finding, fits, roles, is_evidence)
+    return ColumnSuspicion(finding, fits, roles, is_evidence)
 
 
 def names_model(text: str, part_number: str) -> bool:
@@ -211,13 +211,13 @@ def names_model(text: str, part_number: str) -> bool:
     return bool(re.search(rf"(?<![^\W_]){own}(?!{longer})", " ".join(header_words(text))))
 
 
-def mixed_models() -> Suspect:
+def mixed_models() -> ColumnSuspicion:
     """Suspect a column of several models, in a table that is about no stated one."""
 
     def fits(table: Table, column: int) -> bool:
         return _is_model_header(table.headers[column]) and len(_models(table, column)) > 1
 
-    return Suspect(
+    return ColumnSuspicion(
         tr("It seems to name several models. If they wear differently, give each a file of its own."), fits
     )
 

@@ -4,9 +4,13 @@ from pathlib import Path
 
 from oppmaint_core.history.importing.importer import preview_import
 from oppmaint_core.history.importing.log import write_problems
+from oppmaint_core.history.importing.reading.columns.recognising import guess_layout
+from oppmaint_core.history.importing.reading.columns.remembered import (
+    Recalled,
+    recall_layout,
+    remember_layouts,
+)
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled, read_history
-from oppmaint_core.history.importing.reading.recognising import guess_layout
-from oppmaint_core.history.importing.reading.remembered import Recalled, recall_layout, remember_layouts
 from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.counts import UNCHANGED
 from oppmaint_core.history.importing.storing.export import Problem, Skip

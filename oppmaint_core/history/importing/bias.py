@@ -1,7 +1,6 @@
 """Rows with problems are seldom typical ones. This says what leaving them out does to the lifetimes."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from oppmaint_core.formatting import number
 from oppmaint_core.history.importing.log import Log
@@ -16,17 +15,16 @@ def bias_of_rows(log: Log) -> str:
     if failures := sum(log.failures[row] for row in log.rejected):
         return tr(
             "Rows left out that have a failure: {failures} of {rows}. That biases the lifetimes, which will "
-            "look "
-            "too long, and those units' ages may be wrong.",
+            "look too long, and those units' ages may be wrong.",
             failures=number(failures),
             rows=number(len(log.rejected)),
         )
     return tr("The rows left out may hold time in service. That makes ages wrong, and biases the lifetimes.")
 
 
-def bias_of_units(log: Log, left_out: set[str], other_serials: Iterable[str]) -> str:
+def bias_of_units(log: Log, left_out: set[str]) -> str:
     """Compare the units that are `left_out`, given by their serial keys, with all the others."""
-    failures = Counter(dict.fromkeys(map(serial_key, {*log.serials, *other_serials} - {""}), 0))
+    failures = Counter(dict.fromkeys(map(serial_key, set(log.serials) - {""}), 0))
     failures.update(
         serial_key(s) for s, failed in zip(log.serials, log.failures, strict=True) if s and failed
     )

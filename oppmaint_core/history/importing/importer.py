@@ -175,4 +175,4 @@ def _stays(log: Log, unit: UnitLog, as_of: date | None) -> Iterator[Logged]:
 def _bias(log: Log, skip: Skip, problems: Sequence[Problem]) -> str:
     if skip == "rows":
         return bias_of_rows(log)
-    return bias_of_units(log, {serial_key(problem.serial) for problem in problems if problem.serial}, ())
+    return bias_of_units(log, {serial_key(problem.serial) for problem in problems if problem.serial})

@@ -97,8 +97,6 @@ class Log:
         self.serials: list[str] = []
         self.failures = bytearray()
         self.last_day = date.min
-        # What the files have, so that no unit is searched for what none of them could lack.
-        self.has_repairs = self.has_stays = self.has_jobs = self.has_sales = False
         self.notes: list[str] = []
         # What an export says of how units get back to customers, by the fields of a Circulation.
         self.circulation: dict[str, int] = {}

@@ -11,8 +11,8 @@ from oppmaint_core.workflows.setup.bill.reading import (
     with_typed,
 )
 from oppmaint_core.workflows.setup.catalogue import Catalogue
-from oppmaint_core.workflows.setup.figures import Figures, figure_headers
-from oppmaint_core.workflows.setup.files import BILL, KINDS, SourceFile, open_bill
+from oppmaint_core.workflows.setup.figures import ImportFigures, figure_headers
+from oppmaint_core.workflows.setup.files import BILL, KINDS, OpenedFile, open_bill
 from oppmaint_core.workflows.setup.follow_up import follow_up
 from oppmaint_core.workflows.setup.imported_files import note_imported, stamp_of
 from oppmaint_core.workflows.setup.name_answers import KIND_LABELS, NameAnswers, period_of
@@ -22,8 +22,8 @@ from oppmaint_core.workflows.setup.review import (
     CHANGE_LABELS,
     MOST_LISTED,
     Effect,
+    ImportOutcome,
     ImportReview,
-    Outcome,
     StoredImport,
     review_import,
     store_reviewed,
@@ -46,16 +46,16 @@ __all__ = [
     "BillPart",
     "Catalogue",
     "Effect",
-    "Figures",
     "ForeignName",
+    "ImportFigures",
+    "ImportOutcome",
     "ImportRequest",
     "ImportReview",
     "NameAnswers",
     "NewType",
-    "Outcome",
+    "OpenedFile",
     "Products",
     "ReadImport",
-    "SourceFile",
     "StoredImport",
     "add_parts",
     "component_id",

@@ -24,7 +24,7 @@ _FEWEST_TIMES = 10
 _MOST_DAYS = 3650
 
 
-class Figures(NamedTuple):
+class ImportFigures(NamedTuple):
     title: str
     # These two count all the type's units after the import. The others count the files' returns.
     units: int
@@ -52,7 +52,7 @@ def figure_headers() -> list[str]:
     return [tr("Unit type"), *counts, tr("With no part"), tr("Commonest parts")]
 
 
-def figures_of(unit_type: UnitType, log: Log, last_day: date) -> Figures:
+def figures_of(unit_type: UnitType, log: Log, last_day: date) -> ImportFigures:
     """Count what the files say. The units are counted later, once they are set against what is on file."""
     # Each return has its day, whether it is over, and its parts.
     returns: list[tuple[date, bool, tuple[str, ...]]] = []
@@ -70,7 +70,7 @@ def figures_of(unit_type: UnitType, log: Log, last_day: date) -> Figures:
     names, used = PartNames(unit_type), Counter[str]()
     for name, amount in Counter(name for _, _, parts in returns for name in parts).items():
         used[names.component(name)] += amount
-    return Figures(
+    return ImportFigures(
         unit_type.title,
         0,
         None,

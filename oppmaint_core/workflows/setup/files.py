@@ -11,11 +11,11 @@ from typing import NamedTuple
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.reader import FILE_FILTER, NO_ANSWERS, ReadOptions, Table, read_pasted
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.importing.reading.columns.recognising import NO_NUMBERS, KnownNumbers, guess_layout
+from oppmaint_core.history.importing.reading.columns.remembered import recall_layout
+from oppmaint_core.history.importing.reading.columns.traits import trait_columns
 from oppmaint_core.history.importing.reading.forms import FORM_LABELS, ROLES, Form, role_label
-from oppmaint_core.history.importing.reading.mapping import HistoryFile, Layout, read_history
-from oppmaint_core.history.importing.reading.recognising import NO_NUMBERS, KnownNumbers, guess_layout
-from oppmaint_core.history.importing.reading.remembered import recall_layout
-from oppmaint_core.history.importing.reading.traits import trait_columns
+from oppmaint_core.history.importing.reading.mapping import FileLayout, HistoryFile, read_history
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import UnitType
@@ -56,7 +56,7 @@ KINDS: dict[str, Kind] = {
 
 
 @dataclass(frozen=True)
-class SourceFile:
+class OpenedFile:
     table: Table
     # A key of KINDS.
     kind: str
@@ -73,12 +73,12 @@ class SourceFile:
     def is_history(self) -> bool:
         return KINDS[self.kind].form is not None
 
-    def as_kind(self, key: str) -> "SourceFile":
+    def as_kind(self, key: str) -> "OpenedFile":
         """Take the file for another kind, and recognise its columns afresh."""
         kind = KINDS[key]
         if kind.form:
             return _as_history(self.table, guess_layout(self.table, {}, kind.every_row, kind.form), True)
-        return SourceFile(
+        return OpenedFile(
             self.table, key, bill_columns.guess_columns(self.table) if key == BILL else {}, True
         )
 
@@ -90,14 +90,14 @@ class SourceFile:
         roles = {at: role for role in KINDS[self.kind].roles for at in history.columns(role)}
         return roles | dict.fromkeys(trait_columns(self.table, roles) if self.kind == "sales" else (), _TRAIT)
 
-    def with_role(self, column: int, role: str) -> "SourceFile":
+    def with_role(self, column: int, role: str) -> "OpenedFile":
         """Give a column this role, or none. Another column loses the role, unless several can have it."""
         header, before = self.table.headers[column], self.table.options
         added = tuple(pair for pair in before.column if pair[1] != header)
         ignored = tuple(other for other in before.ignore_column if other != header)
         options = replace(before, column=added, ignore_column=ignored)
         others = {each: at for each, at in self.columns.items() if at != column}
-        file = SourceFile(self.table, self.kind, others, True).with_options(options)
+        file = OpenedFile(self.table, self.kind, others, True).with_options(options)
         if role == _TRAIT:
             return file
         if not role:
@@ -110,7 +110,7 @@ class SourceFile:
                 return shared
         return replace(file, columns=others | {role: column})
 
-    def with_options(self, options: ReadOptions) -> "SourceFile":
+    def with_options(self, options: ReadOptions) -> "OpenedFile":
         return replace(self, table=replace(self.table, options=options))
 
     def history(self) -> HistoryFile:
@@ -123,7 +123,7 @@ class SourceFile:
             # An empty header would vouch that no column names models, when one may have gone unrecognised.
             del chosen["model"]
             chosen |= {role: header for role, header in self.table.options.column if role == "model"}
-        return HistoryFile(self.table, Layout(kind.form, chosen, kind.every_row))
+        return HistoryFile(self.table, FileLayout(kind.form, chosen, kind.every_row))
 
     def caution(self) -> str:
         """Name a usual column that the file can be read without, but that may only have gone unrecognised."""
@@ -182,7 +182,7 @@ def open_file(
     options: ReadOptions = NO_ANSWERS,
     progress: Progress = no_progress,
     settings: Settings | None = None,
-) -> SourceFile:
+) -> OpenedFile:
     """Read a table and recognise it. `settings` recall the columns of earlier imports."""
     table = read_source(path, options, progress)
     table.check_header_code_page()
@@ -192,15 +192,15 @@ def open_file(
     return recognised(table)
 
 
-def recognised(table: Table, known: KnownNumbers = NO_NUMBERS) -> SourceFile:
+def recognised(table: Table, known: KnownNumbers = NO_NUMBERS) -> OpenedFile:
     layout = guess_layout(table, known=known)
     if is_bill(table, layout):
-        return SourceFile(table, BILL, bill_columns.guess_columns(table))
+        return OpenedFile(table, BILL, bill_columns.guess_columns(table))
     file = _as_history(table, layout, False)
-    return file if len(file.columns) > 1 else SourceFile(table, UNRECOGNISED)
+    return file if len(file.columns) > 1 else OpenedFile(table, UNRECOGNISED)
 
 
-def is_bill(table: Table, layout: Layout) -> bool:
+def is_bill(table: Table, layout: FileLayout) -> bool:
     """Tell a bill from history, which has part numbers too. `layout` is the best reading as history."""
     roles = {role for role, header in layout.columns.items() if header}
     if roles & {"serial", "serial_out", "movement"} or roles >= {"received", "shipped"}:
@@ -215,7 +215,7 @@ def is_bill(table: Table, layout: Layout) -> bool:
     )
 
 
-def known_numbers(files: Iterable[SourceFile], unit_types: Iterable[UnitType]) -> KnownNumbers:
+def known_numbers(files: Iterable[OpenedFile], unit_types: Iterable[UnitType]) -> KnownNumbers:
     """Collect the models and the parts of the stored types, and of the bills among the files."""
     known = KnownNumbers.of(unit_types)
     for file in files:
@@ -228,7 +228,7 @@ def known_numbers(files: Iterable[SourceFile], unit_types: Iterable[UnitType]) -
     return known
 
 
-def recognised_together(files: Sequence[SourceFile], unit_types: Iterable[UnitType]) -> list[SourceFile]:
+def recognised_together(files: Sequence[OpenedFile], unit_types: Iterable[UnitType]) -> list[OpenedFile]:
     """Recognise history again, now that the bills and the stored types tell models from parts."""
     known = known_numbers(files, unit_types)
     return [
@@ -236,7 +236,7 @@ def recognised_together(files: Sequence[SourceFile], unit_types: Iterable[UnitTy
     ]
 
 
-def last_date(files: Iterable[SourceFile]) -> date | None:
+def last_date(files: Iterable[OpenedFile]) -> date | None:
     """Give the latest date in the files that is not in the future, as far as it can be read unasked."""
     days = (file.history().last_date() for file in files if file.is_history and not file.fault())
     return max(filter(None, days), default=None)
@@ -244,16 +244,16 @@ def last_date(files: Iterable[SourceFile]) -> date | None:
 
 def open_bill(
     source: Path | str, options: ReadOptions = NO_ANSWERS, progress: Progress = no_progress
-) -> SourceFile:
+) -> OpenedFile:
     """Read a table that is known to list parts. A path is a file, and text is pasted cells."""
     if isinstance(source, Path):
         table = read_history(source, options, progress, bill_columns.HEADER_NAMES)
     else:
         table = read_pasted(source, bill_columns.HEADER_NAMES, options)
-    return SourceFile(table, UNRECOGNISED).as_kind(BILL)
+    return OpenedFile(table, UNRECOGNISED).as_kind(BILL)
 
 
-def read_again(file: SourceFile, options: ReadOptions, progress: Progress = no_progress) -> SourceFile:
+def read_again(file: OpenedFile, options: ReadOptions, progress: Progress = no_progress) -> OpenedFile:
     """Apply the answer to a question about the file. The columns that the user confirmed stay."""
     before = file.table.options
     if (options.sheet, options.encoding) == (before.sheet, before.encoding):
@@ -261,13 +261,13 @@ def read_again(file: SourceFile, options: ReadOptions, progress: Progress = no_p
     return replace(file, table=read_source(Path(file.table.source), options, progress))
 
 
-def _as_history(table: Table, layout: Layout, is_confirmed: bool) -> SourceFile:
+def _as_history(table: Table, layout: FileLayout, is_confirmed: bool) -> OpenedFile:
     key = layout.every_row if layout.form == "events" and layout.every_row else layout.form
     chosen = (
         (role, header) for role, header in layout.columns.items() if header and role in KINDS[key].roles
     )
     columns = {role: at for role, header in chosen if (at := _find(table, header)) is not None}
-    return SourceFile(table, key, columns, is_confirmed)
+    return OpenedFile(table, key, columns, is_confirmed)
 
 
 def _find(table: Table, header: str) -> int | None:

@@ -14,7 +14,7 @@ from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.fleet_words import floor_sentence, for_supervisor
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
-from oppmaint_core.workflows.setup.review import Outcome, StoredImport
+from oppmaint_core.workflows.setup.review import ImportOutcome, StoredImport
 
 # The work that an import may spend, in units read: this much, and more for each record that it brings.
 _LEAST_WORK, _WORK_A_RECORD = 10_000, 10
@@ -24,7 +24,7 @@ _LEARNING_WORK = 4
 
 def follow_up(
     store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress
-) -> Outcome:
+) -> ImportOutcome:
     """Give the import's outcome, with what each type's new history asks of a supervisor."""
     from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 

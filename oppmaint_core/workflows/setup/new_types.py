@@ -16,7 +16,7 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.workflows.editor.editing import USUAL_HOURS, blank_type, changed
 from oppmaint_core.workflows.setup.bill.reading import Bill, add_parts, component_id, read_products
-from oppmaint_core.workflows.setup.files import BILL, SourceFile
+from oppmaint_core.workflows.setup.files import BILL, OpenedFile
 
 
 class Products(NamedTuple):
@@ -34,7 +34,7 @@ class NewType(NamedTuple):
     picture: bytes | None = None
 
 
-def new_products(files: Sequence[SourceFile], stored: Collection[str], part_number: str = "") -> Products:
+def new_products(files: Sequence[OpenedFile], stored: Collection[str], part_number: str = "") -> Products:
     """Read the bills among the files, and leave out the products whose numbers are `stored`.
 
     A `part_number` names the product of a bill that names none, or chooses one of several.
@@ -72,7 +72,7 @@ def _chosen(bills: Sequence[Bill], part_number: str) -> Bill:
     )
 
 
-def _likely_number(bill: SourceFile, files: Sequence[SourceFile], stored: Collection[str]) -> str:
+def _likely_number(bill: OpenedFile, files: Sequence[OpenedFile], stored: Collection[str]) -> str:
     """Give the history's model that the bill's title names, or else the only model that there is.
 
     Of several models the commonest is no guide, since a workshop's log has all that it repairs.

@@ -14,13 +14,13 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.importing.reading.columns.remembered import stored_glossaries
+from oppmaint_core.history.importing.reading.columns.traits import EQUIPMENT
 from oppmaint_core.history.importing.reading.findings import ForeignName
-from oppmaint_core.history.importing.reading.gathering import FileScope, Reading, read_files
+from oppmaint_core.history.importing.reading.gathering import FileScope, FilesRead, read_files
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
 from oppmaint_core.history.importing.reading.part_names import number_key
-from oppmaint_core.history.importing.reading.remembered import stored_glossaries
-from oppmaint_core.history.importing.reading.targets import Target
-from oppmaint_core.history.importing.reading.traits import EQUIPMENT
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.importing.storing.export import SourceFile
 from oppmaint_core.history.importing.type_change import TypeChange, type_change
 from oppmaint_core.history.records.circulation import Circulation
@@ -63,7 +63,7 @@ class ImportRequest:
 class ReadImport:
     request: ImportRequest
     catalogue: Catalogue
-    reading: Reading
+    reading: FilesRead
     # These are by part number, and have every type that could take part.
     changes: dict[str, TypeChange]
     sources: dict[str, list[SourceFile]]
@@ -117,7 +117,7 @@ def read_import(
     return read
 
 
-def _target(store: Store, change: TypeChange, glossary: Glossary) -> Target:
+def _target(store: Store, change: TypeChange, glossary: Glossary) -> ImportTarget:
     part_number = change.unit_type.part_number
     serials = set(store.serial_keys(part_number))
 
@@ -127,7 +127,7 @@ def _target(store: Store, change: TypeChange, glossary: Glossary) -> Target:
         return {job.day: job for job, _ in repairs if job.source is Source.JOB_LOG}
 
     until = coverage_of(index_of(store.of_type(part_number))).until
-    return Target(change.unit_type, serials, glossary, jobs_of, until)
+    return ImportTarget(change.unit_type, serials, glossary, jobs_of, until)
 
 
 def _serials_by_equipment(store: Store) -> dict[str, str]:
@@ -135,7 +135,7 @@ def _serials_by_equipment(store: Store) -> dict[str, str]:
     return {number_key(number): unit.serial for number, unit in stored}
 
 
-def _sources(store: Store, part_number: str, reading: Reading, as_of: date | None) -> list[SourceFile]:
+def _sources(store: Store, part_number: str, reading: FilesRead, as_of: date | None) -> list[SourceFile]:
     """List the files that speak of a type. Goods movements go with any job log."""
     scopes = [
         each

@@ -9,10 +9,10 @@ from typing import NamedTuple, Self
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.importing.importer import check_units_are_installed, export_of
+from oppmaint_core.history.importing.reading.columns.remembered import glossary_record
 from oppmaint_core.history.importing.reading.findings import ForeignName
 from oppmaint_core.history.importing.reading.mapping import Unsettled
 from oppmaint_core.history.importing.reading.nonsense import passed_over
-from oppmaint_core.history.importing.reading.remembered import glossary_record
 from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.export import Problem, Skip
@@ -26,7 +26,12 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
-from oppmaint_core.workflows.setup.figures import Figures, figures_of, last_seen_in_service, typical_exchange
+from oppmaint_core.workflows.setup.figures import (
+    ImportFigures,
+    figures_of,
+    last_seen_in_service,
+    typical_exchange,
+)
 from oppmaint_core.workflows.setup.name_answers import NameAnswers, assumption, open_proposals
 from oppmaint_core.workflows.setup.request import ReadImport
 
@@ -48,13 +53,13 @@ class Effect(NamedTuple):
     drops: bool
 
 
-class Outcome(NamedTuple):
+class ImportOutcome(NamedTuple):
     summary: str
     # What needs a supervisor, in a paragraph each.
     attention: list[str]
     # The files of the watched folder that were not imported.
     held_files: Sequence[Path] = ()
-    figures: Sequence[Figures] = ()
+    figures: Sequence[ImportFigures] = ()
     # Those that were imported, but have proposed names for the supervisor to confirm.
     files_to_confirm: Sequence[Path] = ()
 
@@ -64,14 +69,14 @@ class StoredImport(NamedTuple):
     counts: Mapping[str, Counts]
     # The part numbers of the types that are new or have news, other than time passing.
     changed: Sequence[str]
-    outcome: Outcome
+    outcome: ImportOutcome
 
 
 @dataclass
 class ImportReview:
     read: ReadImport
     previews: list[Preview]
-    figures: list[Figures]
+    figures: list[ImportFigures]
     # For the window, what each way of treating the rows that cannot be used would do.
     effects: dict[Skip, Effect] = field(default_factory=dict)
 
@@ -222,8 +227,8 @@ def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
 
 
 def _with_units(
-    store: Store, previews: Sequence[Preview], figures: Sequence[Figures], progress: Progress
-) -> list[Figures]:
+    store: Store, previews: Sequence[Preview], figures: Sequence[ImportFigures], progress: Progress
+) -> list[ImportFigures]:
     """Count the units by what is on file and the files together."""
     on_file = [set(store.serial_keys(preview.unit_type.part_number)) for preview in previews]
     units = [len(keys | preview.export.units.keys()) for keys, preview in zip(on_file, previews, strict=True)]
@@ -258,5 +263,5 @@ def store_reviewed(
     new = {preview.unit_type.part_number for preview in review.previews if preview.export.revision == 1}
     changed = [number for number, each in counts.items() if each.has_news or number in new]
     return StoredImport(
-        counts, changed, Outcome(review.headline(total, done=True), attention, (), review.figures)
+        counts, changed, ImportOutcome(review.headline(total, done=True), attention, (), review.figures)
     )

@@ -24,7 +24,7 @@ from oppmaint_core.workflows.setup.follow_up import follow_up
 from oppmaint_core.workflows.setup.imported_files import is_imported, note_imported, stamp_of
 from oppmaint_core.workflows.setup.new_types import new_products
 from oppmaint_core.workflows.setup.request import ImportRequest, read_import
-from oppmaint_core.workflows.setup.review import ImportReview, Outcome, review_import, store_reviewed
+from oppmaint_core.workflows.setup.review import ImportOutcome, ImportReview, review_import, store_reviewed
 
 # An ERP writes its exports one after the other.
 _QUIET_SECONDS = 60
@@ -48,7 +48,7 @@ def waiting_files(settings: Settings) -> dict[Path, str]:
 
 def import_unattended(
     store: Store, settings: Settings, waiting: Mapping[Path, str], progress: Progress
-) -> Outcome:
+) -> ImportOutcome:
     """Import the files and bring their types up to date, or say why they are held back."""
     author, warnings = settings.author(), list[str]()
     try:
@@ -57,10 +57,12 @@ def import_unattended(
             _refuse_what_needs_a_look(review)
     except InputError as error:
         reason = error.question if isinstance(error, Question) else str(error)
-        return Outcome(tr("The files in the watched folder were not imported."), [reason], list(waiting))
+        return ImportOutcome(
+            tr("The files in the watched folder were not imported."), [reason], list(waiting)
+        )
     if not review:
         note_imported(settings, waiting)
-        return Outcome(tr("The watched folder has no new history."), warnings)
+        return ImportOutcome(tr("The watched folder has no new history."), warnings)
     stored = store_reviewed(store, review, "units", author, part_of(progress, 0.4, 0.5))
     note_imported(settings, waiting)
     to_confirm = list(waiting) if any(name.wants_an_answer for name in review.names) else []

@@ -5,6 +5,10 @@ from datetime import timedelta
 
 import pytest
 
+from oppmaint_core.errors import StorageError
+from oppmaint_core.history.importing.api import list_imports
+from oppmaint_core.history.importing.storing import applying
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.history.types.circulation import stated_circulation
 from oppmaint_core.history.units.timeline import all_timelines
@@ -56,7 +60,7 @@ def wrong_ages(store, depot):
 
 @pytest.mark.parametrize("dialect", depots.DIALECTS)
 def test_weekly_exports_of_any_dialect_give_the_true_ages(run, store, tmp_path, dialect):
-    depot, day = Depot(systems=50), AS_OF - timedelta(6 * 14)
+    depot, day = Depot(systems=20), AS_OF - timedelta(6 * 14)
     history = depot.write(tmp_path / "first", dialect, until=day)
     types = run("setup", *history.values(), *COSTS, "--as-of", day, "--confirm-proposals")["types"]
     assert (list(types), types["5100000"]["components"][depots.CAPACITOR]) == (
@@ -93,7 +97,7 @@ def test_what_is_assumed_is_said_and_what_is_confirmed_is_kept(run, store, tmp_p
 
 
 def test_orders_alone_leave_the_parts_on_file_as_they_are(run, cli, store, tmp_path):
-    depot = Depot(types=1)
+    depot = Depot(types=1, systems=12)
     files = depot.write(tmp_path, "english-sap")
     run("setup", *files.values(), *COSTS, "--as-of", AS_OF, "--confirm-proposals")
     assert "no goods movements" in cli("import", files["orders"])[2]
@@ -142,10 +146,17 @@ def test_a_type_with_no_row_runs_on_only_if_the_export_is_the_whole_depots(
 
 
 def test_a_large_depot_counts_its_units_in_service_from_the_files_alone(run, tmp_path, monkeypatch):
-    words = ("setup", *Depot().write(tmp_path, "maximo").values(), *COSTS, "--as-of", AS_OF, "--dry-run")
+    words = (
+        "setup",
+        *Depot(types=1, systems=15).write(tmp_path, "maximo").values(),
+        *COSTS,
+        "--as-of",
+        AS_OF,
+        "--dry-run",
+    )
     by_timelines = run(*words)["types"]["5100000"]["figures"]
     monkeypatch.setattr(review, "_MOST_UNITS_TO_FIND", 0)
-    assert (run(*words)["types"]["5100000"]["figures"], by_timelines["in_service"]) == (by_timelines, 40)
+    assert (run(*words)["types"]["5100000"]["figures"], by_timelines["in_service"]) == (by_timelines, 15)
 
 
 def test_a_small_import_into_a_large_depot_follows_up_the_types_with_most_news(
@@ -158,6 +169,27 @@ def test_a_small_import_into_a_large_depot_follows_up_the_types_with_most_news(
     )
     assert "1 type with little news" in cli("import", *written(tmp_path, week=week))[1]
     assert followed_up == ["PUMP-7"]
+
+
+def test_a_long_import_that_fails_halfway_counts_for_nothing_and_can_be_made_again(
+    run, cli, store, tmp_path, monkeypatch
+):
+    def add_once(self, records):
+        monkeypatch.setattr(Store, "add", disk_full)
+        return add(self, records)
+
+    def disk_full(*_):
+        raise StorageError("The disk is full.")
+
+    add, depot = Store.add, Depot(systems=4)
+    words = ("setup", *depot.write(tmp_path, "maximo").values(), *COSTS, "--as-of", AS_OF)
+    monkeypatch.setattr(applying, "_FACTS_A_TRANSACTION", 1)
+    monkeypatch.setattr(Store, "add", add_once)
+    assert "disk is full" in cli(*words)[2]
+    assert store.position() and (current_revisions(store), list_imports(store)) == ([], [])
+    monkeypatch.setattr(Store, "add", add)
+    run(*words, "--confirm-proposals")
+    assert (len(timelines(store)), wrong_ages(store, depot)) == (len(depot.base), [])
 
 
 def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):

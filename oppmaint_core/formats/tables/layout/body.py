@@ -25,7 +25,7 @@ _ROW_COUNT = re.compile(r"\(?\d+ (rows?|records?|row\(s\))( affected| selected| 
 _KIND_OF_CELL = re.compile(r"[(\[]?(date|text|id|-|[dmy]+[-/.][dmy]+[-/.][dmy]+)?[)\]]?")
 
 
-class Body:
+class TableBody:
     """The header, the columns below it, and notes on what was left out."""
 
     def __init__(

@@ -19,7 +19,7 @@ class TimeUnit(NamedTuple):
         return amount if into == self else amount * round(self.days * 86400) / round(into.days * 86400)
 
 
-class Heading(NamedTuple):
+class TimedHeader(NamedTuple):
     """A column's header, taken apart: "FAN (h)" has the name "FAN" and the unit hours."""
 
     name: str
@@ -73,13 +73,13 @@ def unit_named(text: str) -> TimeUnit | None:
     return _BY_WORD.get(folded(text).strip("()[] .").removeprefix("in "))
 
 
-def split_unit(header: str) -> Heading:
+def split_unit(header: str) -> TimedHeader:
     """Find the unit in a header such as "FAN (h)", "age_years", "Time in hours" or "Hours at entry"."""
     header = unicodedata.normalize("NFKC", header).strip()
     if names_another_measure(header):
-        return Heading(header, None)
+        return TimedHeader(header, None)
     if (brackets := _BRACKETS.search(header)) and (unit := unit_named(brackets[1])):
-        return Heading(header[: brackets.start()].strip(_PUNCTUATION), unit)
+        return TimedHeader(header[: brackets.start()].strip(_PUNCTUATION), unit)
     for word in reversed(list(_WORD.finditer(header))):
         before, after = header[: word.start()], header[word.end() :]
         is_last = not after.strip(" .)]")
@@ -88,8 +88,8 @@ def split_unit(header: str) -> Heading:
         known = _BY_WORD if is_last and not is_letter_of_name else _BY_PLURAL
         if (unit := known.get(word[0].casefold())) and not before.casefold().endswith("per "):
             name = f"{_LEADING_IN.sub('', before.rstrip(_PUNCTUATION + '(['))} {after.lstrip(')]')}"
-            return Heading(" ".join(name.strip(_PUNCTUATION).split()), unit)
-    return Heading(header, None)
+            return TimedHeader(" ".join(name.strip(_PUNCTUATION).split()), unit)
+    return TimedHeader(header, None)
 
 
 def names_another_measure(header: str) -> bool:

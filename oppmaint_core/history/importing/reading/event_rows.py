@@ -10,7 +10,7 @@ from oppmaint_core.formats.tables import suspects
 from oppmaint_core.history.importing.log import Move, UnitLog, Work
 from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.reading.part_names import Names
-from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.listing import first_day

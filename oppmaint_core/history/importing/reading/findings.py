@@ -66,7 +66,7 @@ class ForeignName:
         self.is_needed |= other.is_needed
 
 
-class Findings:
+class ReadingFindings:
     def __init__(self) -> None:
         self._names: dict[tuple[NameKind, str], ForeignName] = {}
         self._counts: Counter[tuple[str, str]] = Counter()

@@ -1,6 +1,6 @@
 """These are the forms that a file of history can have, and the roles of their columns.
 
-A new form needs its roles here, a rule in `recognising`, and a reader in `depot_files`.
+A new form needs its roles here, a rule in `recognising`, and a reader in `gathering`.
 """
 
 from typing import Literal

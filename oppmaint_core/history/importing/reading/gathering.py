@@ -6,32 +6,32 @@ that type's log. Nothing here looks at the database.
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from oppmaint_core.formats.tables.options import Question
-from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.importing.reading import nonsense
-from oppmaint_core.history.importing.reading.by_type import Division
-from oppmaint_core.history.importing.reading.event_rows import EventRows
-from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
-from oppmaint_core.history.importing.reading.forms import Form
-from oppmaint_core.history.importing.reading.job_rows import JobRows
-from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
-from oppmaint_core.history.importing.reading.movements import Ledger
-from oppmaint_core.history.importing.reading.preparing import (
-    prepared,
+from oppmaint_core.history.importing.reading.dividing.by_type import Division
+from oppmaint_core.history.importing.reading.dividing.preparing import (
+    prepared_among,
     serial_column,
     with_serials_for_equipment,
 )
-from oppmaint_core.history.importing.reading.rows import Gathering, RowReader
-from oppmaint_core.history.importing.reading.serials import check_leading_zeros
-from oppmaint_core.history.importing.reading.stay_rows import StayRows
-from oppmaint_core.history.importing.reading.stock_rows import with_stock
-from oppmaint_core.history.importing.reading.targets import Target
-from oppmaint_core.history.importing.reading.unit_rows import SaleRows, SwapRows
+from oppmaint_core.history.importing.reading.dividing.serials import check_leading_zeros
+from oppmaint_core.history.importing.reading.event_rows import EventRows
+from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
+from oppmaint_core.history.importing.reading.forms import Form
+from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
+from oppmaint_core.history.importing.reading.jobs.movements import Ledger
+from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.readers.row_reader import Gathering, RowReader
+from oppmaint_core.history.importing.reading.readers.stays import StayRows
+from oppmaint_core.history.importing.reading.readers.stock import with_stock
+from oppmaint_core.history.importing.reading.readers.units import SaleRows, SwapRows
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
@@ -49,7 +49,7 @@ class FileScope:
     """This says what a file of history is about."""
 
     source: str
-    # Its form, as `Layout.kind` names it.
+    # Its form, as `FileLayout.kind` names it.
     kind: str
     # The part numbers of the types that have rows in it.
     types: Collection[str]
@@ -58,7 +58,7 @@ class FileScope:
 
 
 @dataclass
-class Reading:
+class FilesRead:
     # By part number. A type that no file mentions has an empty log.
     logs: dict[str, Log]
     files: list[FileScope]
@@ -76,20 +76,20 @@ class Reading:
 
 def read_files(
     files: Sequence[HistoryFile],
-    targets: Sequence[Target],
+    targets: Sequence[ImportTarget],
     meaning: Meaning,
     about: str = "",
     progress: Progress = no_progress,
     *,
     other_types: Collection[str] = (),
     equipment: Callable[[], Mapping[str, str]] = dict,
-) -> Reading:
+) -> FilesRead:
     """Read the files for these types. Rows that tell no type are `about` the one of that part number.
 
     `other_types` are the part numbers of stored types that take no part. `equipment` gives the serials on
     file by the keys of their equipment numbers.
     """
-    findings, stock, history = Findings(), None, []
+    findings, stock, history = ReadingFindings(), None, []
     ledger = Ledger(findings)
     ready = []
     for place, given in enumerate(files):
@@ -98,7 +98,7 @@ def read_files(
             if file.layout.form == "stock":
                 stock = with_stock(stock or {}, file, targets)
                 continue
-            ready.append(file := prepared(file))
+            ready.append(file := prepared_among(file, files))
             if file.layout.form == "movements":
                 ledger.add(file)
             else:
@@ -111,6 +111,9 @@ def read_files(
         history
     )
     scopes = [_scope(file, share) for file, share in zip(history, shares, strict=True)]
+    # Under exchange, a depot's swap list shows any failure that its few orders lack.
+    if any(scope.kind == "swaps" and len(scope.types) > 1 for scope in scopes):
+        scopes = [replace(scope, is_for_all_types=True) for scope in scopes]
     unmatched = [
         scope.source
         for scope, file in zip(scopes, history, strict=True)
@@ -122,6 +125,7 @@ def read_files(
         gathering = Gathering(_empty_log(target, own), target.unit_type, target.meaning(meaning), findings)
         step = part_of(progress, 0.2 + 0.8 * done / len(targets), 0.2 + 0.8 * (done + 1) / len(targets))
         logs[target.part_number] = _gathered(gathering, own, ledger, target, step)
+    _share_proposals(findings.names(), targets)
     notes = [*(note for file in ready for note in file.table.notes), *findings.notes()]
     if history and all(map(_lists_only_failures, history)):
         notes.insert(0, tr('There is no column "preventive", so only failed components count as replaced.'))
@@ -129,7 +133,7 @@ def read_files(
     if unmatched and (about or not any(scope.types for scope in scopes)):
         errors.insert(0, nonsense.no_model_fits(unmatched[0], targets, findings.names()))
     last_day = max(filter(None, (file.last_date() for file in ready)), default=None)
-    return Reading(
+    return FilesRead(
         logs, scopes, findings.names(), list(dict.fromkeys(notes)), errors, stock, last_day, ledger.sources
     )
 
@@ -142,7 +146,7 @@ def gather(
     progress: Progress,
 ) -> Log:
     """Read the files for one type alone. `known` has the keys of its serials that are on file."""
-    reading = read_files(files, [Target(unit_type, known)], meaning, unit_type.part_number, progress)
+    reading = read_files(files, [ImportTarget(unit_type, known)], meaning, unit_type.part_number, progress)
     for error in reading.nonsense:
         raise error
     log = reading.logs[unit_type.part_number]
@@ -158,6 +162,16 @@ def _asking_about(file: HistoryFile) -> Iterator[None]:
     except Question as question:
         question.file_index = file.place
         raise
+
+
+def _share_proposals(names: Sequence[ForeignName], targets: Sequence[ImportTarget]) -> None:
+    """Propose what an unknown number means in one type for the others too, whose rows may be too few."""
+    for name in names:
+        if name.kind == "part" and len(meant := set(name.proposed.values())) == 1:
+            users = (each for each in targets if each.part_number in name.types)
+            for target in users:
+                if meant <= set(target.unit_type.ids) and folded(name.text) not in target.glossary.components:
+                    name.proposed[target.part_number] = min(meant)
 
 
 def _lists_only_failures(file: HistoryFile) -> bool:
@@ -195,14 +209,18 @@ def _scope(file: HistoryFile, types: Collection[str]) -> FileScope:
     return FileScope(file.table.source, file.layout.kind, set(types), models > 1 or not len(file.table))
 
 
-def _empty_log(target: Target, files: Sequence[HistoryFile]) -> Log:
+def _empty_log(target: ImportTarget, files: Sequence[HistoryFile]) -> Log:
     quantities = {c.id: c.quantity for c in target.unit_type.components if c.quantity > 1}
     plain = all(file.layout.form not in ("stays", "events") for file in files)
     return Log(quantities, target.serials, only_jobs_and_sales=plain)
 
 
 def _gathered(
-    gathering: Gathering, files: Sequence[HistoryFile], ledger: Ledger, target: Target, progress: Progress
+    gathering: Gathering,
+    files: Sequence[HistoryFile],
+    ledger: Ledger,
+    target: ImportTarget,
+    progress: Progress,
 ) -> Log:
     log = gathering.log
     # A serial that has its zeros in one file shows that another file has lost them.
@@ -216,8 +234,4 @@ def _gathered(
                 JobRows(gathering, file, step, ledger, target).gather()
             else:
                 _READERS[file.layout.form](gathering, file, step).gather()
-    log.has_repairs = any(unit.work for unit in log.units.values())
-    log.has_stays = any(unit.stays or unit.moves for unit in log.units.values())
-    log.has_jobs = log.has_repairs or any(unit.jobs for unit in log.units.values())
-    log.has_sales = any(unit.sale for unit in log.units.values())
     return log

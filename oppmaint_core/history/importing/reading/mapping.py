@@ -41,7 +41,7 @@ class Unsettled(InputError):
 
 
 @dataclass(frozen=True)
-class Layout:
+class FileLayout:
     """A layout gives the form of one file and the roles of its columns."""
 
     form: Form
@@ -63,7 +63,7 @@ def header_stem(header: str) -> str:
 
 class HistoryFile(NamedTuple):
     table: Table
-    layout: Layout
+    layout: FileLayout
     # By column, the dates that have been read already. A whole file settles the order of day and month
     # where one type's few rows could not.
     days: Mapping[int, Sequence[date | None]] = MappingProxyType({})

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.importing.log import Log
-from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
-from oppmaint_core.history.importing.reading.job_repairs import NOT_COVERED
+from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
+from oppmaint_core.history.importing.reading.jobs.movements import Ledger
+from oppmaint_core.history.importing.reading.jobs.repairs import NOT_COVERED
 from oppmaint_core.history.importing.reading.mapping import Unsettled
-from oppmaint_core.history.importing.reading.movements import Ledger
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.i18n import tr
 
@@ -22,7 +22,7 @@ _MOST_UNCOVERED = 0.2
 
 
 def in_the_jobs(
-    logs: Mapping[str, Log], targets: Sequence[Target], ledger: Ledger, findings: Findings
+    logs: Mapping[str, Log], targets: Sequence[ImportTarget], ledger: Ledger, findings: ReadingFindings
 ) -> Iterator[Unsettled]:
     names = findings.names()
     finished = {
@@ -41,8 +41,8 @@ def in_the_jobs(
     uncovered = findings.total(NOT_COVERED)
     if uncovered >= max(_ENOUGH_JOBS, _MOST_UNCOVERED * total):
         text = tr(
-            "The goods movements run from {first} to {last}, so {count} jobs have no parts. Export the same "
-            "period as for the orders.",
+            "The goods movements run from {first} to {last}, so {count} jobs have no parts. Export them for "
+            "all the time in which the orders were open.",
             first=fmt.day(ledger.first_day),
             last=fmt.day(ledger.last_day),
             count=fmt.number(uncovered),
@@ -56,7 +56,7 @@ def in_the_jobs(
             yield from _other_serials(target, logs[target.part_number])
 
 
-def no_model_fits(source: str, targets: Sequence[Target], names: Sequence[ForeignName]) -> Unsettled:
+def no_model_fits(source: str, targets: Sequence[ImportTarget], names: Sequence[ForeignName]) -> Unsettled:
     text = tr(
         "{file}: no row is about {types}. Its models are {models}.",
         file=source,
@@ -86,7 +86,7 @@ def _no_parts(
         yield Unsettled(text, "figures")
 
 
-def _other_serials(target: Target, log: Log) -> Iterator[Unsettled]:
+def _other_serials(target: ImportTarget, log: Log) -> Iterator[Unsettled]:
     """Notice a job log whose serials are written otherwise than those of the sales list."""
     repaired = {key for key, unit in log.units.items() if unit.jobs}
     sold = {key for key, unit in log.units.items() if unit.sale}

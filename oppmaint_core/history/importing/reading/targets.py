@@ -12,7 +12,7 @@ from oppmaint_core.model.unit_type import UnitType
 
 
 @dataclass(frozen=True)
-class Target:
+class ImportTarget:
     unit_type: UnitType
     # The keys of its serials that are on file.
     serials: Collection[str] = ()

@@ -72,6 +72,11 @@ def meaning_in(table: str, word: str) -> str:
     return _meanings(table).get(header_key(word), "")
 
 
+def kind_of_part(word: str) -> str:
+    """Give "fan" for a word such as "ventilos", or "" if the word names no known kind of part."""
+    return meaning_in("parts", word) or meaning_in("parts", word.removesuffix("s"))
+
+
 def plain_words(text: str) -> list[str]:
     """Split a text into words, in lower case and without accents."""
     return header_words(text.casefold())

@@ -1,8 +1,14 @@
-"""An import is stored here: all its types in one transaction, under one id."""
+"""An import is stored here, all its types under one id.
 
+That is one transaction, unless it would keep the bench from the database for seconds. A depot's whole
+history is then stored a few types at a time. None of it counts until the last transaction, which has the
+types themselves and their records of the import.
+"""
+
+import time
 from collections.abc import Iterator, Sequence
 
-from oppmaint_core.errors import InputError
+from oppmaint_core.errors import Cancelled, InputError
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.draft import Draft
 from oppmaint_core.history.importing.storing.export import Skip
@@ -14,12 +20,15 @@ from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, no_progress
 
 _UNITS_A_REPORT = 100
+_FACTS_A_TRANSACTION = 20_000
+# Another program that waits for the database tries again at most a tenth of a second later.
+_PAUSE_SECONDS = 0.12
 
 
 def apply_imports(
     store: Store, previews: Sequence[Preview], skip: Skip = "", progress: Progress = no_progress
 ) -> list[Counts]:
-    """Store all of it or, if anything fails or `progress` cancels, nothing. Give each type's counts."""
+    """Store it, and give each type's counts. `progress` can cancel only while nothing is stored."""
     if (problems := sum(len(preview.problems) for preview in previews)) and not skip:
         raise InputError(
             tr_count(
@@ -32,25 +41,46 @@ def apply_imports(
     import_id = _import_id(drafts)
     counts = [preview.counts(skip) for preview in previews]
 
-    def records() -> Iterator[Record]:
-        for at, (preview, draft) in enumerate(zip(previews, drafts, strict=True)):
+    def records(group: range) -> Iterator[Record]:
+        def report(share: float) -> None:
+            try:
+                progress(share / len(drafts), tr("Storing the history…"))
+            except Cancelled:
+                if not group.start:
+                    raise
+
+        is_last = group.stop == len(drafts)
+        for draft in drafts if is_last or not group.start else ():
             _check_nothing_came_between(store, draft)
-            figures = {name: value for name, value in counts[at]._asdict().items() if value}
+        for preview, draft, own in zip(previews, drafts, counts, strict=True) if is_last else ():
+            figures = {name: value for name, value in own._asdict().items() if value}
             listed = draft.listed.model_copy(update={"import_id": import_id, "counts": figures})
             yield from preview.export.type_records
             yield from draft.type_records(listed, preview.author)
-            keys = draft.keys()
+        for at in group:
+            keys = drafts[at].keys()
             for done, key in enumerate(keys):
                 if not done % _UNITS_A_REPORT:
-                    progress((at + done / len(keys)) / len(drafts), tr("Storing the history…"))
-                yield from draft.unit_records(key, preview.author)
-        progress(1, tr("Storing the history…"))
+                    report(at + done / len(keys))
+                yield from drafts[at].unit_records(key, previews[at].author)
+        report(group.stop)
 
-    store.add(records())
+    for group in _transactions(drafts):
+        time.sleep(_PAUSE_SECONDS if group.start else 0)
+        store.add(records(group))
     return [
         each._replace(import_id=UNCHANGED if draft.is_known else import_id)
         for each, draft in zip(counts, drafts, strict=True)
     ]
+
+
+def _transactions(drafts: Sequence[Draft]) -> Iterator[range]:
+    start = facts = 0
+    for end, draft in enumerate(drafts, 1):
+        facts += sum(len(unit.facts) for unit in draft.units.values())
+        if facts >= _FACTS_A_TRANSACTION or end == len(drafts):
+            yield range(start, end)
+            start, facts = end, 0
 
 
 def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Progress = no_progress) -> Counts:

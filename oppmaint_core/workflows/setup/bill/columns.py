@@ -40,7 +40,7 @@ ROLES = {
     "value": BillRole(N_("Electrical value")),
     # Translators: an electronic part's shape on the board.
     "footprint": BillRole(N_("Footprint")),
-    "fitted": BillRole(N_("Fitted")),
+    "fitted": BillRole(N_("Is fitted")),
     "not_fitted": BillRole(N_("Not fitted")),
     "category": BillRole(N_("Item category")),
     "price_per": BillRole(N_("Pieces in the price")),

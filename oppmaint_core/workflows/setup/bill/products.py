@@ -28,13 +28,13 @@ _CODE = re.compile(r"(?=[\w./-]*\d)\w[\w./-]{0,62}\w")
 
 
 @dataclass
-class Node:
+class BillNode:
     """A line in the tree, with the lines that it holds."""
 
     line: BillLine
     # The number of pieces in one of its parent.
     quantity: float
-    children: list["Node"] = field(default_factory=list)
+    children: list["BillNode"] = field(default_factory=list)
 
 
 class Usage(NamedTuple):
@@ -42,7 +42,7 @@ class Usage(NamedTuple):
 
     line: BillLine
     # The assemblies around it, from the outermost.
-    path: tuple[Node, ...]
+    path: tuple[BillNode, ...]
     # The number of pieces in the whole unit.
     pieces: float
     # Why it is probably not a component. Empty if it is one.
@@ -54,11 +54,11 @@ class Product:
     part_number: str = ""
     name: str = ""
     price: float | None = None
-    children: list[Node] = field(default_factory=list)
+    children: list[BillNode] = field(default_factory=list)
     usages: list[Usage] = field(default_factory=list)
 
     @classmethod
-    def of(cls, top: Node) -> "Product":
+    def of(cls, top: BillNode) -> "Product":
         """Make a product of the line that stands for the whole unit."""
         values = top.line.values
         return cls(
@@ -90,8 +90,8 @@ def products_of(table: Table, columns: Mapping[str, int], lines: Sequence[BillLi
     return products
 
 
-def _node(line: BillLine) -> Node:
-    return Node(line, line.values.get("quantity", 1))
+def _node(line: BillLine) -> BillNode:
+    return BillNode(line, line.values.get("quantity", 1))
 
 
 def _titled(titles: Sequence[str]) -> Product:
@@ -126,7 +126,7 @@ def _by_levels(table: Table, lines: Sequence[BillLine]) -> list[Product] | None:
     levels = [line.values.get("level", "") for line in lines]
     depths = _depths(levels)
     products, titled = list[Product](), _titled(table.titles)
-    around: list[tuple[int, Node]] = []
+    around: list[tuple[int, BillNode]] = []
     for line, depth in zip(lines, depths, strict=True):
         node = _node(line)
         if depth == 0:
@@ -205,7 +205,7 @@ def _by_parents(table: Table, lines: Sequence[BillLine]) -> list[Product]:
     return products
 
 
-def _lines_below(nodes: list[Node], opened: set[str]) -> Iterator[BillLine]:
+def _lines_below(nodes: list[BillNode], opened: set[str]) -> Iterator[BillLine]:
     waiting = list(nodes)
     while waiting:
         node = waiting.pop()
@@ -258,7 +258,7 @@ def _counts_for_whole_unit(table: Table, columns: Mapping[str, int], products: l
     return False
 
 
-def _in_repeated_assemblies(nodes: list[Node]) -> Iterator[tuple[Node, Node]]:
+def _in_repeated_assemblies(nodes: list[BillNode]) -> Iterator[tuple[BillNode, BillNode]]:
     """Yield each counted line whose assembly has several pieces, after that assembly."""
     for outer in nodes:
         if outer.quantity > 1:
@@ -267,16 +267,16 @@ def _in_repeated_assemblies(nodes: list[Node]) -> Iterator[tuple[Node, Node]]:
         yield from _in_repeated_assemblies(outer.children)
 
 
-def _divide_by_parents(nodes: list[Node], parents: float) -> None:
+def _divide_by_parents(nodes: list[BillNode], parents: float) -> None:
     for node in nodes:
         _divide_by_parents(node.children, node.quantity if "quantity" in node.line.values else parents)
         if parents > 0 and "quantity" in node.line.values:
             node.quantity /= parents
 
 
-def _assemblies(nodes: list[Node]) -> dict[str, list[Node]]:
+def _assemblies(nodes: list[BillNode]) -> dict[str, list[BillNode]]:
     """Give each assembly's contents. Some bills list them only where it first appears."""
-    found: dict[str, list[Node]] = {}
+    found: dict[str, list[BillNode]] = {}
     waiting = list(nodes)
     while waiting:
         if (node := waiting.pop()).children and node.line.key not in found:
@@ -287,9 +287,9 @@ def _assemblies(nodes: list[Node]) -> dict[str, list[Node]]:
 
 def _exploded(
     table: Table,
-    nodes: list[Node],
-    path: tuple[Node, ...],
-    assemblies: Mapping[str, list[Node]],
+    nodes: list[BillNode],
+    path: tuple[BillNode, ...],
+    assemblies: Mapping[str, list[BillNode]],
     pieces: float = 1,
     reason: str = "",
 ) -> Iterator[Usage]:
@@ -306,7 +306,7 @@ def _exploded(
         )
 
 
-def _reasons_to_leave_out(node: Node, children: list[Node]) -> tuple[str, str]:
+def _reasons_to_leave_out(node: BillNode, children: list[BillNode]) -> tuple[str, str]:
     """Say why a line is no component, and why what it holds is none. Either text may be empty."""
     line = node.line
     if not children:

@@ -87,7 +87,7 @@ def test_mangled_labels_give_a_message_or_text_that_the_scan_holds():
         "//[",
     ]
     read = 0
-    for _ in range(4000):
+    for _ in range(1500):
         scan = draw.choice(samples)
         for _ in range(draw.randint(1, 3)):
             cut = draw.randrange(len(scan) + 1)

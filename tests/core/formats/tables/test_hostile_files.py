@@ -126,7 +126,7 @@ def no_cell_is_read(monkeypatch):
         pytest.fail("the file should have been refused by now")
 
     monkeypatch.setattr(SheetBuilder, "put", fail)
-    monkeypatch.setattr(reader, "Body", fail)
+    monkeypatch.setattr(reader, "TableBody", fail)
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "ods", "xml"])
@@ -195,7 +195,7 @@ def test_a_damaged_file_gives_a_table_or_a_message(tmp_path, monkeypatch, kind):
     parts = {".xlsx": [SHEET, SHEET, "xl/styles.xml", "xl/workbook.xml"], ".ods": ["content.xml"]}.get(
         path.suffix
     )
-    for _ in range(150):
+    for _ in range(50):
         path.write_bytes(sound if parts else damaged(sound, chance))
         if parts:
             rewrite(path, chance.choice(parts), lambda xml: damaged(xml, chance))

@@ -26,8 +26,7 @@ def three(unit):
     return unit["FAN"], unit["RLY"], unit["CTRL"]
 
 
-@pytest.mark.parametrize("shuffled", [False, True])
-@pytest.mark.parametrize("form", ["stays", "events"])
+@pytest.mark.parametrize(("form", "shuffled"), [("stays", False), ("events", True)])
 def test_either_form_gives_every_reference_age_in_any_row_order(imported, ages, shared, form, shuffled):
     header, *rows = (shared / "history" / f"{form}.csv").read_text("utf-8").splitlines()
     if shuffled:

@@ -1,12 +1,12 @@
 import pytest
 
+from oppmaint_core.history.importing.reading.columns.recognising import KnownNumbers, guess_layout
 from oppmaint_core.history.importing.reading.gathering import read_files
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, read_history
-from oppmaint_core.history.importing.reading.recognising import KnownNumbers, guess_layout
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from tests.workshop import DRIVE, dated
 
-ONLY_THE_DRIVE = (Target(DRIVE),)
+ONLY_THE_DRIVE = (ImportTarget(DRIVE),)
 
 
 @pytest.fixture

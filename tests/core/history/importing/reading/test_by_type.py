@@ -3,12 +3,12 @@
 import pytest
 
 from oppmaint_core.history.importing.reading.mapping import Unsettled
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.records.glossary import Glossary
 from tests.workshop import DRIVE, JOBS, STAYS, on
 
 OTHER = DRIVE.model_copy(update={"part_number": "PUMP-7"})
-BOTH = (Target(DRIVE), Target(OTHER, serials={"p9"}))
+BOTH = (ImportTarget(DRIVE), ImportTarget(OTHER, serials={"p9"}))
 BASE = "Model,Serial,Ship date\nDRIVE-1,D1,@0\nPUMP-7,P1,@0\nOVEN-3,X1,@0\n"
 
 
@@ -76,12 +76,12 @@ def test_a_table_of_stays_that_never_names_its_type_is_taken_whole(read):
 
 def test_a_glossary_settles_a_model(read):
     glossary = Glossary(models={"oven-3": True, "drive-1b": False})
-    reading = read(BASE + "DRIVE-1B,D2,@0\n", targets=[Target(DRIVE, glossary=glossary), BOTH[1]])
+    reading = read(BASE + "DRIVE-1B,D2,@0\n", targets=[ImportTarget(DRIVE, glossary=glossary), BOTH[1]])
     assert serials(reading)["DRIVE-1"] == ["D1", "X1"]
     assert not any(name.is_new for name in reading.names)
 
 
 def test_stock_is_added_up_under_the_components_own_numbers(read):
-    target = Target(DRIVE, glossary=Glossary(components={"f-100": "FAN"}))
+    target = ImportTarget(DRIVE, glossary=Glossary(components={"f-100": "FAN"}))
     stock = "Material,Storage,Unrestricted\nFAN,A,2\nfan,B,1\nF-100,A,3\nGLUE,A,\n"
     assert read(stock, targets=[target]).stock == {"FAN": 6, "GLUE": 0}

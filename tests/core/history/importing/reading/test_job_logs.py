@@ -22,18 +22,6 @@ def test_a_unit_ages_from_each_shipment_until_it_is_received_whichever_file_come
     assert (shop.ages(), shop.ages("B")[2]) == ((*UNTOUCHED, 890), 500)
 
 
-@pytest.mark.parametrize("settings", [{"as_of": 900}, {"as_of": 1000}, {"failures_from": on(50)}])
-def test_the_short_cut_after_one_sales_list_finds_what_reading_each_unit_does(shop, other_shop, settings):
-    sales, jobs = SOLD + "C,@300\n", JOBS + BOARD_JOB + "R2,c,@200,,FAN,1\nR3,N,@5,@9,CAP,1\n"
-    other_shop.undo(other_shop.take(SALES + "A,@0\n"))
-    found = []
-    for each in (shop, other_shop):
-        each.take(sales, as_of=900)
-        notes = [note.partition(".csv")[2] or note for note in each.preview(jobs, **settings).notes]
-        found.append((notes, each.take(jobs, **settings)._replace(import_id=""), each.everything()))
-    assert found[0] == found[1]
-
-
 @pytest.mark.parametrize(
     "header",
     [

@@ -1,6 +1,6 @@
 import pytest
 
-from oppmaint_core.history.importing.reading.job_texts import JobTexts
+from oppmaint_core.history.importing.reading.jobs.texts import JobTexts
 from tests.drives import drive
 
 NAMES = {"FAN": "VENTILATEUR 24V", "CAP": "Carte CPU", "BOARD": "Carte codeur"}

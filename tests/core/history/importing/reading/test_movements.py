@@ -2,6 +2,7 @@
 
 import pytest
 
+from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.history.importing.reading.mapping import Unsettled
 from tests.workshop import DRIVE
 
@@ -119,6 +120,43 @@ MANY = ORDERS + "".join(f"{n},ZREP,U{n},@{10 * n},@{10 * n + 5},Repair,TECO\n" f
 def test_nonsense_is_noticed(read, moves, message):
     (error,) = read(MANY, MOVES + "\n".join(moves)).nonsense
     assert message in str(error)
+
+
+def test_the_orders_settle_the_order_of_day_and_month_for_movements_that_are_written_alike(jobs):
+    orders, moves = ONE.replace("@100,@110", "25.01.2020,"), MOVES + "FAN,261,03.02.2020,1-,41\n"
+    assert str(jobs(orders, moves)["41"].shipped) == "2020-02-03"
+    with pytest.raises(Question, match="which date"):
+        jobs(orders, moves.replace("03.02.", "03/02/"))
+
+
+@pytest.mark.parametrize("header", ["Item,Material", "Material,Item"])
+def test_a_column_that_numbers_the_lines_is_not_taken_for_the_part(jobs, header):
+    moves = MOVES.replace("Material", header) + "1,FAN,261,@105,1-,41\n"
+    assert jobs(ONE, moves)["41"].failed == ("FAN",)
+
+
+def test_the_description_of_an_orders_material_is_no_part(read):
+    orders = ONE.replace("status", "status,Material,Material Description").replace("TECO", "TECO,DRIVE-1,Fan")
+    (unit,) = read(orders, MOVES + "CAP,261,@105,1-,41\n").logs[DRIVE.part_number].units.values()
+    assert unit.jobs[0].fact.failed == ("CAP",)
+
+
+BUSY = MOVES + "".join(f"FAN,261,@{day},1-,{900 + day}\n" for day in range(100, 108) for _ in range(3))
+
+
+@pytest.mark.parametrize(
+    ("period", "finding"), [("@99,@108", "no fault"), ("@90,@105", ""), ("@105,@115", "")]
+)
+def test_a_job_with_no_movement_had_no_fault_only_if_all_its_time_was_exported(jobs, period, finding):
+    assert jobs(ONE.replace("@100,@110", period), BUSY)["41"].finding == finding
+
+
+def test_a_part_that_repairs_by_itself_is_no_sign_of_a_sound_unit_but_packing_is(jobs):
+    used = [*["FAN"] * 30, *["CABLE"] * 5]
+    moves = [f"{part},261,@{10 * n},1-,{n}" for n, part in enumerate(used, 1)]
+    moves += [f"BOX,261,@{10 * n},1-,{n}" for n in range(1, 41)]
+    found = jobs(MANY, MOVES + "\n".join(moves))
+    assert [(found[n].failed, found[n].finding) for n in ("35", "36")] == [((), ""), ((), "no fault")]
 
 
 def test_serials_that_are_written_otherwise_in_the_sales_list_are_noticed(read):

@@ -1,7 +1,7 @@
 import pytest
 
 from oppmaint_core.history.importing.reading import forms, vocabulary
-from oppmaint_core.history.importing.reading.recognising import KnownNumbers, guess_layout
+from oppmaint_core.history.importing.reading.columns.recognising import KnownNumbers, guess_layout
 
 KNOWN = KnownNumbers.named(["5100000"], ["710020"])
 

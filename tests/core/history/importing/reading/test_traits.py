@@ -1,5 +1,5 @@
 from oppmaint_core.formats.tables.reader import read_pasted
-from oppmaint_core.history.importing.reading.traits import trait_columns
+from oppmaint_core.history.importing.reading.columns.traits import trait_columns
 
 
 def test_only_columns_that_form_groups_are_traits():

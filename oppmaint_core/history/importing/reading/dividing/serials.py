@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.history.importing.reading.dividing.preparing import serial_column
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
-from oppmaint_core.history.importing.reading.preparing import serial_column
 from oppmaint_core.i18n import tr
 
 _EXAMPLE_DIGITS = 6

@@ -4,20 +4,25 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import cache
-from itertools import repeat
+from functools import cache, partial
+from itertools import chain, repeat
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import suggestion
 from oppmaint_core.history.importing.reading.findings import ForeignName
-from oppmaint_core.history.importing.reading.job_parts import UNCLEAR, PartLine
-from oppmaint_core.history.importing.reading.job_texts import action_in
-from oppmaint_core.history.importing.reading.movements import Booking
+from oppmaint_core.history.importing.reading.jobs.adding_up import UNCLEAR, PartLine
+from oppmaint_core.history.importing.reading.jobs.movements import Booking
+from oppmaint_core.history.importing.reading.jobs.superseded import PartUse, Successors
+from oppmaint_core.history.importing.reading.jobs.texts import action_in
 from oppmaint_core.history.importing.reading.part_names import Names, StoresNames
-from oppmaint_core.history.importing.reading.rows import RowReader, bad_quantity, described, pieces_in
-from oppmaint_core.history.importing.reading.superseded import Successors, Usage
+from oppmaint_core.history.importing.reading.readers.row_reader import (
+    RowReader,
+    bad_quantity,
+    described,
+    pieces_in,
+)
 from oppmaint_core.history.importing.reading.vocabulary import meaning_in
 from oppmaint_core.i18n import N_, tr
 
@@ -26,26 +31,33 @@ _ISSUES_NEGATIVE = N_("Most quantities are negative, so those were read as parts
 _KEPT = N_("Parts that were only reseated, resoldered or the like, and so keep their age: {count}.")
 # A column of work done is about each row's part if it has only a few short codes.
 _MOST_ACTIONS, _MOST_WORDS_IN_ACTION = 30, 3
+_FEWEST_REPAIRS = 3
 
 
 class PartsReader:
-    def __init__(self, reader: RowReader, days: Sequence[date | None], bookings: Iterable[Booking]) -> None:
-        """`days` are those on which the rows' units were received, and `bookings` the rows' movements."""
+    def __init__(
+        self, reader: RowReader, days: Sequence[date | None], bookings: Sequence[Sequence[Booking]]
+    ) -> None:
+        """`days` are those on which the rows' units were received. `bookings` has each job's movements."""
         self._reader, self._file, self._table = reader, reader.file, reader.table
-        self._unexplained = StoresNames(reader.unit_type, {})
-        self._unexplained_in = cache(self._read_unexplained)
+        self._unexplained_in = cache(partial(_read_leniently, StoresNames(reader.unit_type, {})))
         # Unknown parts that may well be components, until the user has said.
         self._proposed: set[str] = set()
-        assumed = self._meet_unknown_parts(self._usage(days, bookings))
+        assumed = self._meet_unknown_parts(self._usage(days, chain.from_iterable(bookings)))
         self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
         self._read = cache(self._names.read)
+        self._repairing = self._used_alone(bookings)
 
-    def _read_unexplained(self, text: str) -> tuple[Names, Names]:
-        with suppress(InputError):  # its row is refused later
-            return self._unexplained.read(text)
-        return (), ()
+    def _used_alone(self, bookings: Iterable[Sequence[Booking]]) -> set[str]:
+        """Find the parts that are no component, but mostly repair a unit without one. Consumables do not."""
+        used, alone = Counter[str](), Counter[str]()
+        for job in bookings:
+            parts = _kept_in_the_unit(job)
+            used.update(parts)
+            alone.update(() if any(self._lines_of(part, 1) for part in parts) else parts)
+        return {part for part, jobs in alone.items() if jobs >= _FEWEST_REPAIRS and 2 * jobs > used[part]}
 
-    def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, Usage]:
+    def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, PartUse]:
         """Find how often and when each text stands for a part."""
         found: dict[tuple[str, str], list[date | None]] = defaultdict(list)
         for column in self._file.columns("component"):
@@ -54,14 +66,20 @@ class PartsReader:
                 found[part, description].append(day)
         for booking in bookings:
             found[booking.part, booking.description].append(booking.day)
-        usage: dict[str, Usage] = defaultdict(Usage)
+        usage: dict[str, PartUse] = defaultdict(PartUse)
+        described_as: dict[str, Counter[str]] = defaultdict(Counter)
         for (part, description), each in found.items():
             usage[part].add(len(each), filter(None, set(each)), description)
+            described_as[part][description] = len(each)
+        for part, counted in described_as.items():
+            # A catch-all number has many descriptions, and none of them says what it is.
+            commonest, rows = counted.most_common(1)[0]
+            usage[part].description = commonest if 2 * rows >= counted.total() else ""
         return usage
 
-    def _meet_unknown_parts(self, usage: Mapping[str, Usage]) -> dict[str, str]:
+    def _meet_unknown_parts(self, usage: Mapping[str, PartUse]) -> dict[str, str]:
         """Report the parts that are no component by themselves, and give those that are assumed to be one."""
-        own, others = defaultdict[str, Usage](Usage), defaultdict[str, Usage](Usage)
+        own, others = defaultdict[str, PartUse](PartUse), defaultdict[str, PartUse](PartUse)
         for text, use in usage.items():
             for words, tally in zip(self._unexplained_in(text), (own, others), strict=True):
                 for word in set(words):
@@ -88,7 +106,7 @@ class PartsReader:
         lines = tuple(PartLine(name, pieces, cause, False, text if is_number else "", lot) for name in names)
         return lines if self._proposed.isdisjoint(others) else (*lines, UNCLEAR)
 
-    def booked(self, bookings: Iterable[Booking]) -> Lines:
+    def booked(self, bookings: Sequence[Booking]) -> Lines:
         """Give the lines of a job's movements. A faulty one raises InputError if it is about a component."""
         lines: list[PartLine] = []
         for booking in bookings:
@@ -96,6 +114,8 @@ class PartsReader:
             if own and booking.fault:
                 raise InputError(booking.fault)
             lines += own
+        if self._repairing and not self._repairing.isdisjoint(_kept_in_the_unit(bookings)):
+            lines.append(UNCLEAR)
         return tuple(lines)
 
     def lines(self) -> list[Lines]:
@@ -227,6 +247,19 @@ class PartsReader:
             return ""
         cause = self._reader.meaning.events.get(folded(text), _known_cause(text) or "unknown")
         return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
+
+
+def _kept_in_the_unit(bookings: Iterable[Booking]) -> list[str]:
+    pieces = Counter[str]()
+    for booking in bookings:
+        pieces[booking.part] += booking.pieces
+    return list(+pieces)
+
+
+def _read_leniently(names: StoresNames, text: str) -> tuple[Names, Names]:
+    with suppress(InputError):  # its row is refused later
+        return names.read(text)
+    return (), ()
 
 
 def _known_cause(word: str) -> str:

@@ -14,18 +14,22 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import parse_number
 from oppmaint_core.formats.scanning.barcodes import MAX_SERIAL_LENGTH
 from oppmaint_core.formats.tables import suspects
-from oppmaint_core.formats.tables.columns import Suspect, account_for_columns
+from oppmaint_core.formats.tables.columns import ColumnSuspicion, account_for_columns
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.history.importing.log import Details, Log, UnitLog
-from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
+from oppmaint_core.history.importing.reading.dividing.preparing import (
+    read_dates,
+    repeated_rows,
+    serial_column,
+)
+from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
 from oppmaint_core.history.importing.reading.forms import EVENTS, LIST_ROLES, ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
 from oppmaint_core.history.importing.reading.part_names import Names
-from oppmaint_core.history.importing.reading.preparing import read_dates, repeated_rows, serial_column
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import MAX_PIECES, UnitType
 from oppmaint_core.progress import Progress
@@ -82,7 +86,7 @@ class Gathering(NamedTuple):
     unit_type: UnitType
     # It has the type's glossary in it.
     meaning: Meaning
-    findings: Findings
+    findings: ReadingFindings
 
 
 class RowReader:
@@ -197,7 +201,7 @@ class RowReader:
     def account_for_columns(
         self,
         also_used: Iterable[int | None] = (),
-        further: Sequence[Suspect] = (),
+        further: Sequence[ColumnSuspicion] = (),
         unread: Sequence[str] = (),
     ) -> None:
         """Name the unused columns in the notes, and ask about any that would change the meaning.
@@ -208,7 +212,7 @@ class RowReader:
         used = [column for role in roles for column in self.file.columns(role)]
         account_for_columns(self.table, [*used, *also_used], [*self.usual_suspects(unread), *further])
 
-    def usual_suspects(self, unread: Sequence[str] = ()) -> list[Suspect]:
+    def usual_suspects(self, unread: Sequence[str] = ()) -> list[ColumnSuspicion]:
         """List the kinds of unused column that would change the meaning of any history."""
         roles = [role for role in ROLES[self.file.layout.form] if role not in unread]
         part_roles = [role for role in LIST_ROLES if role in roles]
@@ -221,7 +225,7 @@ class RowReader:
             doubts.append(suspects.counts(*(["quantity"] if "quantity" in roles else [])))
         return doubts
 
-    def _other_models(self) -> Suspect:
+    def _other_models(self) -> ColumnSuspicion:
         suspect = suspects.other_models(self.unit_type.part_number, "model")
 
         def fits(cells: Iterable[Cell]) -> bool:

@@ -13,15 +13,22 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.table import Table
-from oppmaint_core.history.importing.reading.findings import Findings
+from oppmaint_core.history.importing.reading.dividing.preparing import repeated_rows
+from oppmaint_core.history.importing.reading.findings import ReadingFindings
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
 from oppmaint_core.history.importing.reading.part_names import number_key
-from oppmaint_core.history.importing.reading.preparing import repeated_rows
-from oppmaint_core.history.importing.reading.rows import REPEATS, bad_quantity, described, pieces_in
+from oppmaint_core.history.importing.reading.readers.row_reader import (
+    REPEATS,
+    bad_quantity,
+    described,
+    pieces_in,
+)
 from oppmaint_core.history.importing.reading.vocabulary import meaning_in
 from oppmaint_core.i18n import N_
 
-_QUIET_SPELL = timedelta(days=14)
+# An export begins before its first movement and ends after its last, by a few of the usual gaps between two.
+_USUAL_GAPS, _WEEKEND, _LONGEST_GAP = 5, timedelta(days=3), timedelta(days=14)
+_WEEK = timedelta(days=7)
 _NO_ISSUE = N_("Receipts, transfers and movements with no order were passed over: {count}.")
 _BY_SIGN = N_("Movements of an unknown type, which were read by their sign: {count}.")
 _WITHOUT_JOB = N_("Movements whose order is not among these jobs were passed over: {count}.")
@@ -41,7 +48,7 @@ class Booking(NamedTuple):
 class Ledger:
     """Add each file of movements, and then `join` the orders. Without a file, the ledger is false."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: ReadingFindings) -> None:
         self._findings = findings
         self._table: Table | None = None
         self._by_job: dict[str, list[Booking]] = {}
@@ -49,6 +56,7 @@ class Ledger:
         # For an order number that several jobs share, the period of each.
         self._shared: dict[str, list[tuple[date, date]]] = {}
         self._days: set[date] = set()
+        self._margin = _LONGEST_GAP
         self.sources: list[str] = []
         # With no movement, the ledger covers no day.
         self.first_day, self.last_day = date.max, date.min
@@ -72,10 +80,12 @@ class Ledger:
         if len(file.table) and not file.days:  # without dates it must be taken for complete
             self._days |= {date.min, date.max}
         self.first_day, self.last_day = min(self._days, default=date.max), max(self._days, default=date.min)
+        usual_gap = max(self.last_day - self.first_day, _WEEK) / max(sum(map(len, self._by_job.values())), 1)
+        self._margin = min(max(_USUAL_GAPS * usual_gap, _WEEKEND), _LONGEST_GAP)
 
-    def covers(self, received: date, shipped: date) -> bool:
-        """Tell whether a job's movements would be here. An export begins some days before its first row."""
-        return max(self.first_day - shipped, received - self.last_day) <= _QUIET_SPELL
+    def covers(self, first: date, last: date) -> bool:
+        """Tell whether all the movements of this period would be here."""
+        return max(self.first_day - first, last - self.last_day) <= self._margin
 
     def _read(self, file: HistoryFile) -> Iterable[tuple[str, Booking]]:
         table, quantity = file.table, file.column("quantity")

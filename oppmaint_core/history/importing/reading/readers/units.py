@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from oppmaint_core.formats.tables import suspects
-from oppmaint_core.history.importing.reading.rows import RowReader, described
-from oppmaint_core.history.importing.reading.traits import EQUIPMENT, trait_columns
+from oppmaint_core.history.importing.reading.columns.traits import EQUIPMENT, trait_columns
+from oppmaint_core.history.importing.reading.readers.row_reader import RowReader, described
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.i18n import N_, tr

@@ -1,12 +1,15 @@
 """Before a file is divided among the unit types, each of its rows is made complete in itself."""
 
+import re
 from array import array
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded, header_key
+from oppmaint_core.formats.tables.values.date_spellings import ORDERS, spelling_of, without_time
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.history.importing.reading.forms import DATE_ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
@@ -31,6 +34,34 @@ def prepared(file: HistoryFile) -> HistoryFile:
     open_ended = [file.column(role) for role in _OPEN_ENDED]
     file = file._replace(days=dict(zip(columns, read_dates(file.table, columns, open_ended), strict=True)))
     return _half_swaps(file) if file.layout.form == "swaps" else file
+
+
+def prepared_among(file: HistoryFile, files: Sequence[HistoryFile]) -> HistoryFile:
+    """Prepare one of an import's files. An ERP's other exports may settle the order of day and month.
+
+    A week's few dates often fit either order, and a watched folder has nobody to ask.
+    """
+    try:
+        return prepared(file)
+    except Question as question:
+        is_from_erp = any(each.layout.form in ("movements", "swaps") for each in files)
+        if question.option != "date_order" or not is_from_erp:
+            raise
+        own = {marks for marks, _ in _date_spellings(file)}
+        others = (spelling for each in files for spelling in _date_spellings(each))
+        proven = {orders for marks, orders in others if marks in own and len(orders) == 1}
+        if len(proven) != 1 or (order := proven.pop()[0]) not in question.choices:
+            raise
+        table = replace(file.table.collecting(), options=question.answered(file.table.options, order))
+        table.note(tr("Its dates were read as in the other files: {order}.", order=tr(ORDERS[order])))
+        return prepared(file._replace(table=table))
+
+
+def _date_spellings(file: HistoryFile) -> set[tuple[str, tuple[str, ...]]]:
+    """Give each way in which a file writes dates: the marks between the numbers, and the orders that fit."""
+    columns = [column for role in DATE_ROLES for column in file.columns(role)]
+    texts = {without_time(as_text(cell)) for cell in file.table.distinct(*columns)}
+    return {(re.sub(r"\d", "", text), tuple(spelling_of(text).readings)) for text in texts}
 
 
 def read_dates(

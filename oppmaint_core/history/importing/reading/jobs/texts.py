@@ -11,7 +11,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from oppmaint_core.formats.tables.values.cells import folded, header_key
-from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in, plain_words, spellings
+from oppmaint_core.history.importing.reading.vocabulary import (
+    has_phrase,
+    kind_of_part,
+    meaning_in,
+    plain_words,
+    spellings,
+)
 from oppmaint_core.model.unit_type import UnitType
 
 _WORDS_AND_BREAKS = re.compile(r"[^\W_]+|[,;+&/.\n]| - ")
@@ -95,9 +101,9 @@ class JobTexts:
 
     def _matches(self, word: str) -> dict[str, int]:
         """Score each component whose name has this word, a synonym, or a word of the same stem."""
-        key, kind, scores = header_key(word), _kind_of_part(word), dict[str, int]()
+        key, kind, scores = header_key(word), kind_of_part(word), dict[str, int]()
         for own, names in self._named_by.items():
-            own_kind = _kind_of_part(own)
+            own_kind = kind_of_part(own)
             if kind and own_kind:
                 score = 3 if key == own else 2 if kind == own_kind else 0
             else:
@@ -129,10 +135,6 @@ def action_in(text: str) -> str:
     if verbs >= {"denied", "replaced"}:
         return "kept"
     return next((verb for verb in ("replaced", "mended", "kept", "checked") if verb in verbs), "")
-
-
-def _kind_of_part(word: str) -> str:
-    return meaning_in("parts", word) or meaning_in("parts", word.removesuffix("s"))
 
 
 def _may_name_a_part(word: str) -> bool:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from oppmaint_core.history.exports.versions import JOB_SEPARATOR
 from oppmaint_core.history.importing.reading.findings import ForeignName
-from oppmaint_core.history.importing.reading.job_parts import UNCLEAR, JobParts, PartLine, add_up
-from oppmaint_core.history.importing.reading.job_texts import JobTexts
-from oppmaint_core.history.importing.reading.movements import Booking, Ledger
-from oppmaint_core.history.importing.reading.parts_used import Lines, PartsReader
-from oppmaint_core.history.importing.reading.rows import RowReader
-from oppmaint_core.history.importing.reading.statuses import Status
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.jobs.adding_up import UNCLEAR, JobParts, PartLine, add_up
+from oppmaint_core.history.importing.reading.jobs.movements import Booking, Ledger
+from oppmaint_core.history.importing.reading.jobs.parts_used import Lines, PartsReader
+from oppmaint_core.history.importing.reading.jobs.statuses import Status
+from oppmaint_core.history.importing.reading.jobs.texts import JobTexts
+from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.records.repair import Finding, Repair
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import N_
@@ -35,10 +35,10 @@ _TOO_MANY = N_("Jobs that used more pieces than the unit has, of which each coun
 _NO_END = N_("Finished jobs with no date of finishing, which were ended on their last known day: {count}.")
 _PLANNED = N_("Planned jobs, whose parts count as still working: {count}.")
 _UNKNOWN_CAUSE = N_("Jobs that count as returns of unknown cause, since their parts are unclear: {count}.")
-NOT_COVERED = N_("Finished jobs from outside the period of the goods movements: {count}.")
+NOT_COVERED = N_("Finished jobs with no part that reach outside the period of the goods movements: {count}.")
 
 
-class Visit(NamedTuple):
+class JobCells(NamedTuple):
     """This is what the rows of one visit say, apart from the goods movements."""
 
     day: date
@@ -53,14 +53,14 @@ class Visit(NamedTuple):
 
 
 class RepairMaker:
-    def __init__(self, reader: RowReader, parts: PartsReader, ledger: Ledger, target: Target) -> None:
+    def __init__(self, reader: RowReader, parts: PartsReader, ledger: Ledger, target: ImportTarget) -> None:
         self._reader, self._parts, self._ledger, self._target = reader, parts, ledger, target
         self._lists_parts = reader.file.lists_parts()
         self._add_up = cache(partial(add_up, reader.unit_type))
         texts = JobTexts(reader.unit_type, reader.meaning.components, is_complaint=self._lists_parts)
         self._read_text = cache(texts.read)
 
-    def repair(self, serial: str, job: Visit) -> Repair:
+    def repair(self, serial: str, job: JobCells) -> Repair:
         """This raises InputError if one of the job's movements is faulty."""
         outcome = job.status.outcome
         booked = [self._ledger.of_job(number, job.day) for number in job.numbers] if self._ledger else []
@@ -74,7 +74,7 @@ class RepairMaker:
                 self._target.jobs_of(serial_key(serial)).get(job.day) if self._is_partly_known(job) else None
             )
             lines = self._with_earlier(earlier, bookings) if earlier else self._parts.booked(bookings)
-            if None in booked or (not earlier and not self._is_covered(job)):
+            if None in booked or (not lines and self._may_lack_movements(job, earlier)):
                 lines += (UNCLEAR,)
         parts = self._add_up(lines, job.is_planned)
         finding: Finding = ""
@@ -99,23 +99,24 @@ class RepairMaker:
             lots=parts.lots,
         )
 
-    def _is_partly_known(self, job: Visit) -> bool:
+    def _is_partly_known(self, job: JobCells) -> bool:
         """Tell whether the job may have used parts that these files do not have."""
         return not self._lists_parts and job.day <= self._ledger.first_day
 
-    def _is_covered(self, job: Visit) -> bool:
-        if self._lists_parts or not job.shipped:
-            return True
-        ledger = self._ledger
-        is_covered = ledger.covers(job.day, job.shipped)
-        self._reader.count(NOT_COVERED, bool(ledger) and not is_covered)
-        return is_covered
+    def _may_lack_movements(self, job: JobCells, earlier: Repair | None) -> bool:
+        """Tell whether a finished job was open at a time whose movements are neither here nor on file."""
+        if self._lists_parts or not job.shipped or (earlier and earlier.shipped):
+            return False
+        since = (earlier and self._target.known_until) or job.day
+        is_covered = self._ledger.covers(since, job.shipped)
+        self._reader.count(NOT_COVERED, bool(self._ledger) and not is_covered)
+        return not is_covered
 
     def _with_earlier(self, earlier: Repair, bookings: Sequence[Booking]) -> Lines:
         """Add to the parts on file the movements that were booked since. Older ones may be on file too."""
         until = self._target.known_until or date.max
         new = [each for each in bookings if each.day and each.day > until]
-        old = self._parts.booked(each for each in bookings if each not in new)
+        old = self._parts.booked([each for each in bookings if each not in new])
         lines = list(old)
         causes = {"" if earlier.causes_assumed else "failed": earlier.failed, "replaced": earlier.preventive}
         for cause, names in causes.items():
@@ -125,7 +126,9 @@ class RepairMaker:
                 lines += [PartLine(name, missing, cause, False, number, lot)] if missing > 0 else []
         return (*lines, *self._parts.booked(new))
 
-    def _without_a_failed_part(self, job: Visit, lines: Lines, parts: JobParts) -> tuple[JobParts, Finding]:
+    def _without_a_failed_part(
+        self, job: JobCells, lines: Lines, parts: JobParts
+    ) -> tuple[JobParts, Finding]:
         """Find out from its text what a finished job was. With no part or finding, its cause is unknown."""
         text = "\n".join(filter(None, (job.fault, job.work)))
         reading = self._read_text(text)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
 from oppmaint_core.history.importing.reading.part_names import number_key
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 
 
 def with_stock(
-    counted: Mapping[str, float], file: HistoryFile, targets: Iterable[Target]
+    counted: Mapping[str, float], file: HistoryFile, targets: Iterable[ImportTarget]
 ) -> dict[str, float]:
     """Add a file's rows to what is counted by part number. Stock under an old number counts for the new."""
     ids: dict[str, str] = {}

@@ -10,7 +10,7 @@ from oppmaint_core.formats.tables.age_columns import age_columns
 from oppmaint_core.formats.tables.columns import unused_columns
 from oppmaint_core.history.importing.log import AT_INSTALLATION, Work
 from oppmaint_core.history.importing.reading.mapping import Unsettled
-from oppmaint_core.history.importing.reading.rows import RowReader
+from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.i18n import tr
 

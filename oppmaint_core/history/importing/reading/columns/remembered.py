@@ -15,9 +15,9 @@ from pydantic import ValidationError
 
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import folded
+from oppmaint_core.history.importing.reading.columns.recognising import guess_layout
 from oppmaint_core.history.importing.reading.forms import Form
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning
-from oppmaint_core.history.importing.reading.recognising import guess_layout
 from oppmaint_core.history.records.glossary import GLOSSARY, Glossary
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.settings import Settings

@@ -8,11 +8,11 @@ from functools import cache, cached_property
 from oppmaint_core.formats.tables.suspects import names_model
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.history.importing.reading.findings import Findings, ForeignName
+from oppmaint_core.history.importing.reading.dividing.preparing import only_rows, serial_column
+from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Unsettled
 from oppmaint_core.history.importing.reading.part_names import number_key
-from oppmaint_core.history.importing.reading.preparing import only_rows, serial_column
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.importing.reading.vocabulary import spellings
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import N_, tr
@@ -26,7 +26,11 @@ class Division:
     """Rows that tell no type are `about` the one of that part number. `models` explains further names."""
 
     def __init__(
-        self, targets: Sequence[Target], about: str, models: Mapping[str, str], findings: Findings
+        self,
+        targets: Sequence[ImportTarget],
+        about: str,
+        models: Mapping[str, str],
+        findings: ReadingFindings,
     ) -> None:
         self._targets, self._about, self._findings = targets, about, findings
         # A part number goes before another type's name, and a name that two types share means neither.

@@ -15,7 +15,7 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import as_text, folded, header_key
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.history.importing.reading.forms import DATE_ROLES, LIST_ROLES, REQUIRED_ROLES, ROLES, Form
-from oppmaint_core.history.importing.reading.mapping import Layout, header_stem
+from oppmaint_core.history.importing.reading.mapping import FileLayout, header_stem
 from oppmaint_core.history.importing.reading.part_names import number_key
 from oppmaint_core.history.importing.reading.vocabulary import header_keys, meaning_in, spellings
 from oppmaint_core.model.unit_type import UnitType
@@ -23,6 +23,7 @@ from oppmaint_core.model.unit_type import UnitType
 _MOST_CAUSE_WORDS = 12
 # A column is judged by this many rows, spread over the file.
 _SAMPLE = 2000
+_LINE_DIGITS = 3
 _YES_AND_NO = {"true", "false", "yes", "no", "y", "n", "x", "0", "1", "vrai", "faux", "wahr", "falsch"}
 
 
@@ -53,7 +54,7 @@ def guess_layout(
     every_row: str = "",
     form: Form | None = None,
     known: KnownNumbers = NO_NUMBERS,
-) -> Layout:
+) -> FileLayout:
     """Find the file's form, unless it is given, and its columns around those that the user has `chosen`."""
     form = form or _guess_form(_Columns(table, chosen or {}, known), every_row)
     found = _Columns(table, {r: header for r, header in (chosen or {}).items() if r in ROLES[form]}, known)
@@ -64,10 +65,10 @@ def guess_layout(
                 table.find(found.headers[role])  # refuses two columns of this name
     if form == "stays" and not found.headers.get("component") and "quantity" not in (chosen or {}):
         found.headers.pop("quantity", None)  # it could be the quantity of either list
-    return Layout(form, found.headers, every_row)
+    return FileLayout(form, found.headers, every_row)
 
 
-def with_usual_lists(table: Table, layout: Layout, unit_type: UnitType) -> Layout:
+def with_usual_lists(table: Table, layout: FileLayout, unit_type: UnitType) -> FileLayout:
     """Read a chosen column of parts beside the one with the usual header, if that one has further parts."""
     found = _Columns(table, layout.columns, KnownNumbers.of([unit_type]))
     for role, header in table.options.column:
@@ -105,9 +106,7 @@ class _Columns:
 
     def column_for(self, form: Form, role: str) -> int | None:
         if (form, role) == ("jobs", "event"):
-            taken = set(self.headers.values())
-            free = (at for at, header in enumerate(self.table.headers) if header not in taken)
-            return next((at for at in free if at not in self.table.ignored and self._gives_causes(at)), None)
+            return next(filter(self._gives_causes, self._free()), None)
         if role == "days":  # its header may name a unit of time
             column = self.table.find(*spellings("headers", role), timed=True)
             return None if column is None or self.table.headers[column] in self.headers.values() else column
@@ -117,7 +116,37 @@ class _Columns:
             columns = [at for at in columns if at in plain or self._holds_models(form, at)]
         if (form, role) == ("jobs", "part_name"):
             columns = [at for at in columns if at in self.named("part_name") or self._describes_the_part(at)]
+        if role == "component":
+            columns = self._likeliest_parts_first(form, columns)
+        if role == "date" and form in ("swaps", "movements") and not columns:
+            dated = [column for column in self._free() if self.table.holds_dates(column)]
+            return dated[0] if len(dated) == 1 else None
         return next((column for column in columns if self._fits(role, column)), None)
+
+    def _free(self) -> list[int]:
+        taken, ignored = set(self.headers.values()), self.table.ignored
+        return [
+            at for at, header in enumerate(self.table.headers) if header not in taken and at not in ignored
+        ]
+
+    def _likeliest_parts_first(self, form: Form, columns: list[int]) -> list[int]:
+        """Judge columns such as "Item", which may number the lines, and "Material description"."""
+        descriptions, model = self.named("part_name"), self.table.find(self.headers.get("model", ""))
+        is_material = header_key(self.headers.get("model", "")) in header_keys("material", "part_number")
+        if form == "jobs" and model is not None and is_material:
+            columns = [at for at in columns if at not in descriptions or not self._follows_from(at, model)]
+
+        def rank(column: int) -> tuple[bool, ...]:
+            keys = {number_key(text) for text in self._sample(column)} - {""}
+            numbers_the_lines = all(key.isdigit() and len(key) <= _LINE_DIGITS for key in keys)
+            is_unknown = keys.isdisjoint(self._known.parts)
+            return is_unknown and numbers_the_lines, column in descriptions, is_unknown
+
+        return (
+            sorted(columns, key=rank)
+            if len(columns) > 1 and form in ("jobs", "movements", "stock")
+            else columns
+        )
 
     def _fits(self, role: str, column: int) -> bool:
         """Tell a column of dates from ticks or words under the same header, such as "Out" or "Returned"."""

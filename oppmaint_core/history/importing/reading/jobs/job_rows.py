@@ -12,13 +12,13 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.history.importing.log import UnitLog
 from oppmaint_core.history.importing.reading.findings import ForeignName
-from oppmaint_core.history.importing.reading.job_repairs import RepairMaker, Visit
+from oppmaint_core.history.importing.reading.jobs.movements import Ledger
+from oppmaint_core.history.importing.reading.jobs.parts_used import PartsReader
+from oppmaint_core.history.importing.reading.jobs.repairs import JobCells, RepairMaker
+from oppmaint_core.history.importing.reading.jobs.statuses import NO_STATUS, Status, read_status
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
-from oppmaint_core.history.importing.reading.movements import Ledger
-from oppmaint_core.history.importing.reading.parts_used import PartsReader
-from oppmaint_core.history.importing.reading.rows import Gathering, RowReader, described
-from oppmaint_core.history.importing.reading.statuses import NO_STATUS, Status, read_status
-from oppmaint_core.history.importing.reading.targets import Target
+from oppmaint_core.history.importing.reading.readers.row_reader import Gathering, RowReader, described
+from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.history.importing.reading.vocabulary import meaning_in
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.records.cancellation import Cancellation
@@ -34,7 +34,12 @@ _REPORT_EVERY = 4096
 
 class JobRows(RowReader):
     def __init__(
-        self, gathering: Gathering, file: HistoryFile, progress: Progress, ledger: Ledger, target: Target
+        self,
+        gathering: Gathering,
+        file: HistoryFile,
+        progress: Progress,
+        ledger: Ledger,
+        target: ImportTarget,
     ) -> None:
         super().__init__(gathering, file, progress)
         self._ledger, self._target = ledger, target
@@ -44,8 +49,8 @@ class JobRows(RowReader):
         jobs = {
             (number, day) for number, day in zip(self._numbers, self._received, strict=True) if self._ledger
         }
-        bookings = (each for number, day in jobs if day for each in self._ledger.of_job(number, day) or ())
-        # It refers to this reader. Kept as an attribute, it would keep the whole table in memory with it.
+        bookings = [self._ledger.of_job(number, day) or () for number, day in jobs if day]
+        # The parts reader refers to this one. As an attribute it would keep the table alive.
         parts = PartsReader(self, self._received, bookings)
         maker = RepairMaker(self, parts, self._ledger, self._target)
         self._lines = lines = parts.lines()
@@ -153,14 +158,14 @@ class JobRows(RowReader):
             self.count(_NOT_RECEIVED)
         return False
 
-    def _visit_of(self, rows: Sequence[int]) -> Visit:
+    def _visit_of(self, rows: Sequence[int]) -> JobCells:
         """Make one job of all the rows that have a unit received on one day."""
         first, columns = rows[0], (self._numbers, self._faults, self._work, self._technicians)
         day, is_planned = self._received[first] or date.min, all(self._order_types[row] for row in rows)
         status = self._statuses[first]
         if len(rows) == 1:
             number, fault, work, technician = (column[first] for column in columns)
-            return Visit(
+            return JobCells(
                 day,
                 self._shipped[first],
                 [number] * bool(number),
@@ -191,7 +196,7 @@ class JobRows(RowReader):
         numbers, faults, works, technicians = (
             sorted({column[row] for row in rows} - {""}) for column in columns
         )
-        return Visit(
+        return JobCells(
             day,
             shipped,
             numbers,
