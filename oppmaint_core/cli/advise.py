@@ -14,7 +14,7 @@ from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
 from oppmaint_core.cli.table_options import add_table_options, print_notes, table_options
 from oppmaint_core.errors import InputError
-from oppmaint_core.formats.forms.typed_values import parse_age, parse_date
+from oppmaint_core.formats.forms.typed_values import parse_age, parse_date, stored_age_text
 from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.units_table import SERIAL_NAMES
@@ -26,17 +26,20 @@ from oppmaint_core.model.pieces import describe_pieces, pieces_by_position
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.paths import data_dir
+from oppmaint_core.workflows.bench.ages import build_date, entered_age
 from oppmaint_core.workflows.bench.from_record import StoredUnits
 from oppmaint_core.workflows.bench.lookup import only_unit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 _FAILED_NAMES = ("failed", "failed components", "failed parts", "failed component", "failed part")
+_COMPLAINT_NAMES = ("complaint", "fault description", "symptom")
 
 
-class _Request(NamedTuple):
+class _UnitAsked(NamedTuple):
     serial: str
     # The failed components, as they were written.
     failed: str
+    complaint: str
     # The file and row to name in a message, if it came from a table.
     place: str = ""
 
@@ -58,16 +61,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--table", metavar="FILE", help=tr("a table of units, with the columns serial and failed"))
     add("--part-number", help=tr("needed when several unit types have this serial"))
     add("--as-of", metavar="DATE", help=tr("the day on which the unit is on the bench, if not today"))
-    add("--all-ages", metavar="AGE", default="", help=tr("a guess for each age that is not on file"))
+    add("--all-ages", metavar="AGE", default="", help=tr("a guess, or the build date, for ages not on file"))
     add_solver_arguments(parser)
-    add_table_options(parser, serials=True, roles=("serial", "failed"))
+    add_table_options(parser, serials=True, roles=("serial", "failed", "complaint"))
 
 
 def run(arguments: Namespace) -> None:
     requests, notes = _requests(arguments)
     day = parse_date(arguments.as_of) if arguments.as_of else date.today()
-    if arguments.all_ages:
-        parse_age(arguments.all_ages)
+    if guess := arguments.all_ages.strip():
+        is_built = build_date(guess, day)
+        arguments.all_ages = entered_age(guess, day) if is_built else stored_age_text(parse_age(guess))
     with Store(data_dir()) as store:
         units = StoredUnits(store, day)
         # Nothing is printed until all are decided, so that a script never takes a part for the whole.
@@ -82,22 +86,25 @@ def run(arguments: Namespace) -> None:
         print_table([header, *map(_row, answers)])
 
 
-def _requests(arguments: Namespace) -> tuple[list[_Request], list[str]]:
+def _requests(arguments: Namespace) -> tuple[list[_UnitAsked], list[str]]:
     """List the units to advise on, and the notes on how their table was read."""
     if bool(arguments.serial) == bool(arguments.table) or (arguments.table and arguments.failed):
         raise InputError(tr("Give either a serial with --failed, or a file with --table."))
     if arguments.serial:
-        return [_Request(arguments.serial, ",".join(arguments.failed))], []
+        return [_UnitAsked(arguments.serial, ",".join(arguments.failed), arguments.complaint)], []
     table = read_table(arguments.table, [*SERIAL_NAMES, *_FAILED_NAMES], table_options(arguments))
     serial, failed = table.column_for("serial", *SERIAL_NAMES), table.column_for("failed", *_FAILED_NAMES)
     serial = table.require(*SERIAL_NAMES) if serial is None else serial
     failed = table.require(*_FAILED_NAMES) if failed is None else failed
-    account_for_columns(table, [serial, failed])
-    rows = enumerate(zip(table.serials(serial), table.texts(failed), strict=True))
-    return [_Request(*cells, table.place(row, None)) for row, cells in rows], table.notes
+    complaint = table.column_for("complaint", *_COMPLAINT_NAMES)
+    account_for_columns(table, [serial, failed, complaint])
+    serials = table.serials(serial)
+    complaints = [arguments.complaint] * len(serials) if complaint is None else table.texts(complaint)
+    rows = enumerate(zip(serials, table.texts(failed), complaints, strict=True))
+    return [_UnitAsked(*cells, table.place(row, None)) for row, cells in rows], table.notes
 
 
-def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Namespace) -> _Answer:
+def _answer(store: Store, units: StoredUnits, request: _UnitAsked, arguments: Namespace) -> _Answer:
     try:
         unit = only_unit(store, request.serial, arguments.part_number)
         unit_type = units.type_of(unit).unit_type
@@ -114,7 +121,7 @@ def _answer(store: Store, units: StoredUnits, request: _Request, arguments: Name
         state = _with_any_piece_failed(state, unnamed)
         prepare(unit_type, data_folder=data_dir())
         choice = choose(unit_type, state, solver=arguments.solver, seed=arguments.seed)
-        return _Answer(sheet, choice, None if failed else units.hint(sheet, arguments.complaint), unnamed)
+        return _Answer(sheet, choice, None if failed else units.hint(sheet, request.complaint), unnamed)
     except InputError as error:
         raise InputError(f"{request.place}: {error}" if request.place else str(error)) from None
 
@@ -140,6 +147,10 @@ def _doubts(answer: _Answer) -> list[str]:
     """List what may make this unit's figures wrong, with the answer assumed where the bench would ask."""
     sheet = answer.sheet
     doubts, question = sheet.notes(), sheet.known_unit.question
+    if question and question.today > sheet.known_unit.day:
+        doubts.append(tr("The ages are those of its last record, of {day}.", day=fmt.day(question.today)))
+    if sheet.is_scrapped:
+        doubts.append(tr("This unit was scrapped."))
     if unnamed := fmt.listing([component.id for component in answer.unnamed]):
         doubts.append(tr("It is not said which piece failed, so any may have: {parts}.", parts=unnamed))
     if question and not (question.on_file or question.presumed()):

@@ -1,22 +1,31 @@
-"""The advice in a sentence, with the plans to choose from side by side."""
+"""The advice in a sentence, with the plans to choose from lined up under it."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QFrame, QRadioButton, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QRadioButton, QWidget
 
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.api import Answer, Option, SignOff, answer_of, with_change_answered
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import count_a_double_click_once, link
-from oppmaint_gui.widgets.basics import button, column, label, panel, restyle, row
+from oppmaint_gui.widgets.basics import ElidedLabel, button, column, label, panel, restyle, row, tooltip
 from oppmaint_gui.widgets.progress_strip import ProgressStrip
 
 _MOST_OPTIONS = 3
+_PRICE_WIDTH, _CHANCE_WIDTH, _SIDE_MARGIN = 128, 124, 10
 
 
-class OptionCard(QFrame):
+def _in_columns(price: QLabel, chance: QLabel, vertically: Qt.AlignmentFlag) -> tuple[QLabel, QLabel]:
+    """Line up an option's two figures, or their captions, with those above and below."""
+    for text, width in ((price, _PRICE_WIDTH), (chance, _CHANCE_WIDTH)):
+        text.setMinimumWidth(width)
+        text.setAlignment(Qt.AlignmentFlag.AlignRight | vertically)
+    return price, chance
+
+
+class OptionRow(QFrame):
     """Shows one plan with its price and its chance. A click anywhere on it chooses that plan."""
 
     def __init__(self, bench: BenchController) -> None:
@@ -25,30 +34,29 @@ class OptionCard(QFrame):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._bench = bench
         self.option: Option | None = None
-        self.choice, self.title = QRadioButton(), label(wrap=True)
+        self.choice, self.title, self.note = QRadioButton(), ElidedLabel(role="heading"), ElidedLabel()
         self.choice.setAutoExclusive(False)
         self.choice.clicked.connect(self._choose)
-        self.price, self.chance = label(role="figure"), label(role="figure")
-        self.period, self.note = label(role="muted", wrap=True), label(wrap=True)
-        self._covers = label(tr("parts and labour"), "muted", wrap=True)
-        figures = row(self.price, (self._covers, 1)), row(self.chance, (self.period, 1))
-        heading = row(self.choice, (self.title, 1), spacing=0)
-        self.setLayout(column(heading, *figures, self.note, None, margin=8, spacing=1))
+        self.price, self.chance = _in_columns(
+            label(role="figure"), label(role="figure"), Qt.AlignmentFlag.AlignVCenter
+        )
+        line = row(
+            self.choice, (column(self.title, self.note, spacing=0), 1), self.price, self.chance, spacing=0
+        )
+        line.setContentsMargins(_SIDE_MARGIN, 3, _SIDE_MARGIN, 3)
+        self.setLayout(line)
         count_a_double_click_once(self, self.choice)
 
-    def show_option(self, option: Option, period: str, *, is_narrow: bool) -> None:
+    def show_option(self, option: Option, *, has_room: bool) -> None:
         self.option = option
         self.title.setText(option.title)
-        self.choice.setAccessibleName(option.title)
+        self.choice.setAccessibleName(f"{option.title}, {option.price}, {option.chance}")
         self.choice.setChecked(option.is_chosen)
         self.price.setText(option.price)
         self.chance.setText(option.chance)
-        self.period.setText(period)
-        self._covers.setVisible(not is_narrow)
-        restyle(self.chance, "role", "heading" if is_narrow else "figure")
         self.note.setText(option.note)
-        self.note.setVisible(bool(option.note))
-        restyle(self.note, "role", "" if option.plan.meets_floor else "error")
+        self.note.setVisible(has_room and bool(option.note))
+        restyle(self.note, "role", "error" if option.falls_short else "muted")
         restyle(self, "chosen", option.is_chosen)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -66,7 +74,7 @@ class AnswerCard(QWidget):
         self._bench = bench
         self.headline, self.details = label(role="title", wrap=True), label(wrap=True)
         self.headline.setAccessibleName(tr("Answer"))
-        self.basis = label(role="muted", wrap=True)
+        self.basis, self.state = label(role="muted", wrap=True), ElidedLabel(role="muted")
         for text in (self.headline, self.details):
             text.setMinimumWidth(1)  # a very long word is cut rather than widening the panel
         self.accept_button = button(tr("Accept"), partial(self._answer_change, accept=True), primary=True)
@@ -88,10 +96,22 @@ class AnswerCard(QWidget):
         )
         count_a_double_click_once(*buttons)
         self._message = panel(column(row((self.headline, 1), *buttons, spacing=4), self.details, spacing=2))
-        self.options = [OptionCard(bench) for _ in range(_MOST_OPTIONS)]
+        self.options = [OptionRow(bench) for _ in range(_MOST_OPTIONS)]
+        price, self._period = _in_columns(
+            label(tr("Parts and labour"), "muted", wrap=True),
+            label(role="muted", wrap=True),
+            Qt.AlignmentFlag.AlignBottom,
+        )
+        for caption in (price, self._period):
+            caption.setMaximumWidth(caption.minimumWidth())
+        captions = row(None, price, self._period, spacing=0)
+        captions.setContentsMargins(0, 0, _SIDE_MARGIN + 2, 0)
+        self._captions = panel(captions)
         self.progress = ProgressStrip(bench.planner.worker)
-        cards = row(*((card, 1) for card in self.options), spacing=6)
-        self.setLayout(column(self._message, cards, self.basis, self.progress, None, spacing=6))
+        standing = row((self.basis, 1), self.state)
+        self.setLayout(
+            column(self._message, self._captions, *self.options, standing, self.progress, None, spacing=3)
+        )
         bench.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -109,15 +129,23 @@ class AnswerCard(QWidget):
         # The room is kept while a plan is worked out, so that the tabs below do not jump.
         self.setMinimumHeight(self.height() if planner.is_working and self.isVisible() else 0)
         self.headline.setText(answer.headline)
-        for text, words in ((self.details, answer.details), (self.basis, answer.basis)):
+        for text, words in (
+            (self.details, answer.details),
+            (self.basis, answer.basis),
+            (self.state, answer.state),
+        ):
             text.setText(words)
             text.setVisible(bool(words))
         restyle(self.basis, "role", {"good": "good", "warning": "error"}.get(answer.tone, "muted"))
         self._show_buttons(answer)
-        for place, card in enumerate(self.options):
-            card.setVisible(place < len(answer.options))
-        for card, option in zip(self.options, answer.options, strict=False):
-            card.show_option(option, answer.period, is_narrow=len(answer.options) == _MOST_OPTIONS)
+        for text in (self.basis, self.state):
+            text.setToolTip(tooltip(answer.evidence))
+        self._period.setText(answer.period)
+        self._captions.setVisible(bool(answer.options))
+        for place, line in enumerate(self.options):
+            line.setVisible(place < len(answer.options))
+        for line, option in zip(self.options, answer.options, strict=False):
+            line.show_option(option, has_room=len(answer.options) < _MOST_OPTIONS)
 
     def _show_buttons(self, answer: Answer) -> None:
         visit, needs_action = self._bench.visit, answer.has_changed or bool(answer.awaited)

@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
-from oppmaint_core.advice.decision.result import Decision
-from oppmaint_core.i18n import N_, tr, tr_in
+from oppmaint_core.advice.decision.result import Decision, Plan
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.workflows.bench.api import plans_compared
+from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import ElidedLabel, column
 from oppmaint_gui.widgets.plot import Plot, pen
@@ -28,9 +30,12 @@ _LEAST_CHART_HEIGHT, _LEGEND_HEIGHT = 130, 22
 
 class _DecisionPlot(Plot):
     decision: Decision
+    # The two plans that are drawn, by their titles.
+    plans: dict[str, Plan]
 
-    def show_decision(self, decision: Decision) -> None:
-        self.decision = decision
+    def show_plans(self, bench: BenchController, decision: Decision) -> None:
+        assert bench.visit is not None
+        self.decision, self.plans = decision, plans_compared(bench.visit, decision)
         self.redraw()
 
 
@@ -46,44 +51,39 @@ class CostChart(_DecisionPlot):
         self.chart.getAxis("bottom").setTicks([ticks])
         this, other = colours().series[:2]
         hatched = QBrush(QColor(other), Qt.BrushStyle.BDiagPattern)
-        bars = (
-            (wording.plan_label(self.decision), self.decision.chosen, -0.19, this, QBrush(QColor(this))),
-            (tr(wording.CORRECTIVE_LABEL), self.decision.corrective, 0.19, other, hatched),
-        )
-        for name, plan, shift, colour, brush in bars:
+        looks = (-0.19, this, QBrush(QColor(this))), (0.19, other, hatched)
+        for (name, plan), (shift, colour, brush) in zip(self.plans.items(), looks, strict=True):
             heights = [getattr(plan.cost, key) for key in labels]
             places = [place + shift for place in range(len(heights))]
             self.chart.addItem(
                 pg.BarGraphItem(x=places, height=heights, width=0.34, brush=brush, pen=colour, name=name)
             )
-        highest = max(self.decision.chosen.cost.total, self.decision.corrective.cost.total, 1)
+        highest = max(1, *(plan.cost.total for plan in self.plans.values()))
         self.chart.setRange(xRange=(-0.5, len(labels) - 0.5), yRange=(0, 1.05 * highest), padding=0)
 
 
 class CostsTab(QWidget):
-    def __init__(self) -> None:
+    """Breaks down each plan's price, and adds what is expected to come after the repair."""
+
+    def __init__(self, bench: BenchController) -> None:
         super().__init__()
-        self.chart, self.table = CostChart(), TableView(tr("Costs"), ("",) * 4, numeric=(1, 2, 3))
+        self._bench = bench
+        self.chart, self.table = CostChart(), TableView(tr("Costs"), ("",) * 3, numeric=(1, 2))
         self.setLayout(column(self.table, (self.chart, 1), margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
-        self.chart.show_decision(decision)
-        rows, this, other = [], decision.chosen.cost, decision.corrective.cost
+        self.chart.show_plans(self._bench, decision)
+        plans, rows = self.chart.plans, []
         for key, title in wording.cost_labels(decision.unit_type.policy.objective).items():
-            texts = (
-                title,
-                wording.cost_text(decision, this, key),
-                wording.cost_text(decision, other, key),
-                wording.change_from_corrective(decision, key),
+            figures = (wording.cost_text(decision, plan.cost, key) for plan in plans.values())
+            is_sum = key == "total"
+            rows.append(
+                [Cell(text, bold=is_sum) for text in (tr("In the long run") if is_sum else title, *figures)]
             )
-            rows.append([Cell(text, bold=key == "total") for text in texts])
-        headers = (
-            decision.unit_type.currency,
-            wording.plan_label(decision),
-            tr(wording.CORRECTIVE_LABEL),
-            tr_in("a difference", "Change"),
-        )
-        self.table.set_rows(rows, headers)
+            if key == "labour":
+                prices = (fmt.number(plan.cost.now, 2) for plan in plans.values())
+                rows.append([Cell(text, bold=True) for text in (tr("This repair"), *prices)])
+        self.table.set_rows(rows, (decision.unit_type.currency, *plans))
         self.table.fit_height(len(rows))
 
 
@@ -109,11 +109,9 @@ class ReliabilityChart(_DecisionPlot):
     def draw(self) -> None:
         theme, decision, policy = colours(), self.decision, self.decision.unit_type.policy
         days, dots = decision.curve_days, pen(theme.muted, 1.6, Qt.PenStyle.DotLine)
-        self.chart.plot(
-            days, decision.chosen.curve, pen=pen(theme.series[0], 2.5), name=wording.plan_label(decision)
-        )
-        dashes = pen(theme.series[1], 2, Qt.PenStyle.DashLine)
-        self.chart.plot(days, decision.corrective.curve, pen=dashes, name=tr(wording.CORRECTIVE_LABEL))
+        pens = pen(theme.series[0], 2.5), pen(theme.series[1], 2, Qt.PenStyle.DashLine)
+        for (title, plan), line in zip(self.plans.items(), pens, strict=True):
+            self.chart.plot(days, plan.curve, pen=line, name=title)
         # The floor is one point, not a level: it binds only at its own time.
         floor_days, floor = policy.min_reliability_days, policy.min_reliability
         self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
@@ -147,10 +145,10 @@ class ReliabilityChart(_DecisionPlot):
         self._point = point = min(max(point, 0), len(decision.curve_days) - 1)
         self._cursor.setValue(decision.curve_days[point])
         self._cursor.show()
-        this, other = (fmt.percent(plan.curve[point]) for plan in (decision.chosen, decision.corrective))
+        this, other = (fmt.percent(plan.curve[point]) for plan in self.plans.values())
         self.read_out.setText(
             tr(
-                "Day {day}: {chance}, against {other} for only what failed",
+                "Day {day}: {chance}, against {other}",
                 day=fmt.number(decision.curve_days[point]),
                 chance=this,
                 other=other,
@@ -159,10 +157,10 @@ class ReliabilityChart(_DecisionPlot):
 
 
 class ReliabilityTab(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, bench: BenchController) -> None:
         super().__init__()
-        self.chart = ReliabilityChart()
+        self._bench, self.chart = bench, ReliabilityChart()
         self.setLayout(column((self.chart, 1), self.chart.read_out, margin=4, spacing=2))
 
     def show_decision(self, decision: Decision) -> None:
-        self.chart.show_decision(decision)
+        self.chart.show_plans(self._bench, decision)

@@ -74,7 +74,8 @@ class BenchController(QObject):
             worker.failed.connect(self.failed)
         # These outlast a replanning, each for as long as the facts that it rests on.
         self._risks: tuple[object, Mapping[str, float]] = None, {}
-        self._hint: tuple[object, Hint | None] = None, None
+        self._hint: Hint | None = None
+        self._hinted_for: tuple[object, str] = None, ""
         self.work_begins = QTimer(self, singleShot=True, interval=_WORK_BEGINS_MS)
         self.work_begins.timeout.connect(self.issue)
         self.planner.changed.connect(self._announce)
@@ -274,14 +275,16 @@ class BenchController(QObject):
 
     def _find_suspects(self, sheet: Worksheet) -> None:
         facts = _facts(sheet), sheet.complaint
-        if facts != self._hint[0] and not sheet.visit.is_diagnosed:
-            self._hint = facts, None
+        if facts != self._hinted_for and not sheet.visit.is_diagnosed:
+            # While a complaint is being typed, the last hint stays until the next is ready.
+            self._hint = self._hint if self._hinted_for[0] == facts[0] else None
+            self._hinted_for = facts
             self._hinter.abandon()
             if sheet.visit.serial or sheet.visit.has_work:
-                self._hinter.start(lambda _: hint_for(self._store, sheet), partial(self._hint_found, facts))
+                self._hinter.start(lambda _: hint_for(self._store, sheet), self._hint_found)
 
-    def _hint_found(self, facts: object, hint: Hint) -> None:
-        self._hint = facts, hint
+    def _hint_found(self, hint: Hint) -> None:
+        self._hint = hint
         self._announce()
 
     def _announce(self) -> None:
@@ -290,7 +293,7 @@ class BenchController(QObject):
         before, decision = self.decision, self.planner.decision
         if decision or self._risks[0] != _facts(sheet):
             self._risks = _facts(sheet), decision.failing_soon if decision else {}
-        self.readout = Readout(sheet, decision, self._risks[1], self._hint[1])
+        self.readout = Readout(sheet, decision, self._risks[1], self._hint)
         if self.decision is not before:
             self.work_begins.start()
         self.changed.emit()

@@ -14,7 +14,7 @@ from oppmaint_gui.bench.answer import AnswerCard
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import link
 from oppmaint_gui.bench.last_stay_form import LastStayForm
-from oppmaint_gui.bench.questions import AgeQuestion, FaultQuestion, ScanQuestion
+from oppmaint_gui.bench.questions import AgeQuestion, EmptyBench, FaultQuestion, ScanQuestion
 from oppmaint_gui.bench.result_tabs import ResultTabs
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, panel, row
@@ -25,19 +25,21 @@ from oppmaint_gui.widgets.scrolling import Pages, Scrolled
 class DecisionPanel(QWidget):
     answered = Signal()
     serial_needed = Signal()
+    # Takes the name that was typed into a Record that was then cancelled.
+    name_given = Signal(str)
     # Takes the RecordedDecision.
     recorded = Signal(object)
 
     def __init__(self, bench: BenchController, banner: Banner) -> None:
         super().__init__()
         self._bench, self._workspace, self._banner = bench, bench.workspace, banner
-        # True while the technician is changing a time that had been settled.
+        # True while the technician is changing a time that had been settled, or giving one for a trial.
         self._asked_again = False
-        self.scan, self.last_stay = ScanQuestion(bench), LastStayForm(bench)
+        self.empty, self.scan, self.last_stay = EmptyBench(bench), ScanQuestion(bench), LastStayForm(bench)
         self.age, self.fault = AgeQuestion(bench), FaultQuestion(bench)
         self.answer, self.tabs = AnswerCard(bench), ResultTabs(bench)
         self._results = panel(column(self.answer, (self.tabs, 1), spacing=2))
-        self.pages = Pages(self._results, self.scan, self.last_stay, self.age, self.fault)
+        self.pages = Pages(self._results, self.empty, self.scan, self.last_stay, self.age, self.fault)
         self.clear_button = link(tr("Clear"), self._clear, tr("Forget these entries"))
         self.work_order_button = button(tr("&Print work order…"), self._print_work_order)
         self.record_button = button(tr("&Record repair…"), self.record, primary=True)
@@ -46,6 +48,7 @@ class DecisionPanel(QWidget):
         self.setLayout(column((Scrolled(self.pages), 1), buttons, spacing=6))
         for question in (self.last_stay, self.age, self.fault):
             question.closed.connect(self._closed)
+        self.empty.trial_wanted.connect(self.ask_again)
         self.fault.test_wanted.connect(self._record_test)
         bench.leaving.connect(self._stop_asking)
         bench.changed.connect(self._refresh)
@@ -73,6 +76,8 @@ class DecisionPanel(QWidget):
         if scan and scan.may_be_a_unit:
             self.scan.ask(scan, sheet)
             return self.scan
+        if not (sheet.visit.serial or sheet.visit.has_work or self._asked_again):
+            return self.empty
         if sheet.needs_last_stay or (self._asked_again and sheet.known_unit.question):
             self.last_stay.ask(sheet)
             return self.last_stay
@@ -147,6 +152,8 @@ class DecisionPanel(QWidget):
             self.recorded.emit(dialog.recorded)
             return
         bench.edit(dialog.kept)
+        if not (sheet.known_unit.replaces or bench.shift.name(datetime.now())):
+            self.name_given.emit(dialog.technician.name())
         if dialog.needs_new_plan:
             self._banner.say(tr("Not recorded yet: that date changes the ages. Check the advice."), "warning")
 

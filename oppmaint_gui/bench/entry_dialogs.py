@@ -26,7 +26,7 @@ from oppmaint_gui.widgets.scan_fields import JobField
 from oppmaint_gui.workspace import Workspace
 
 HOW_TO_GIVE_AN_AGE = N_(
-    "Type when it was built, such as 2016, or how long it has run, such as 4.5 y or 9000 h."
+    "Type when it was built, such as 2016, or how long it has run, such as 4.5\u00a0y or 9000\u00a0h."
 )
 LONGEST_LINE = 500
 _HIGHEST_PRICE = 1e9

@@ -4,12 +4,11 @@ from datetime import date, datetime
 
 from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QRadioButton, QWidget
 
-from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.scanning.api import read_label
+from oppmaint_core.history.records.api import limits_text
 from oppmaint_core.history.storage.api import Author
 from oppmaint_core.i18n import tr, tr_in
-from oppmaint_core.model.api import Reading
 from oppmaint_core.workflows.bench.api import FinalTestEntries, Visit, Worksheet, record_later_test
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import TechnicianBox
@@ -19,13 +18,6 @@ from oppmaint_gui.widgets.fields import NumberField
 from oppmaint_gui.widgets.scan_fields import DeviceField
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
-
-
-def _limits(reading: Reading) -> str:
-    low, high = (None if limit is None else fmt.plain_number(limit) for limit in (reading.low, reading.high))
-    if low and high:
-        return f"{low} – {high}"
-    return f"≥ {low}" if low else f"≤ {high}" if high else ""
 
 
 class FinalTestFields:
@@ -51,7 +43,7 @@ class FinalTestFields:
             field = self.readings[reading.name] = NumberField(
                 reading.name, entries.readings.get(reading.name)
             )
-            field.setPlaceholderText(_limits(reading))
+            field.setPlaceholderText(limits_text(reading))
             form.addRow(
                 label(f"{reading.name} ({reading.unit})" if reading.unit else reading.name, wrap=True), field
             )
@@ -87,7 +79,9 @@ class FinalTestFields:
                 if strictly:
                     raise
         passed = None if self.not_yet.isChecked() else self.passed.isChecked()
-        test = FinalTestEntries(passed=passed, tester=self.tester.text().strip(), readings=readings)
+        before = visit.sign_off.test
+        day = before.day if passed == before.passed else None  # another result is another test
+        test = FinalTestEntries(passed=passed, tester=self.tester.text().strip(), readings=readings, day=day)
         sign_off = visit.sign_off.model_copy(update={"test": test})
         return visit.changed(sign_off=sign_off, device_id=self.device_id.text().strip())
 

@@ -8,7 +8,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.api import (
     LastStay,
-    Question,
+    StayQuestion,
     TimeEntry,
     Visit,
     Worksheet,
@@ -28,7 +28,7 @@ class LastStayForm(QuestionCard):
     def __init__(self, bench: BenchController) -> None:
         super().__init__(bench)
         self._reader = Worker(self)
-        self._question: Question | None = None
+        self._question: StayQuestion | None = None
         # What the fields were filled from.
         self._asked: object = None
         self._prompt, self.banner = label(wrap=True), Banner()

@@ -50,6 +50,9 @@ class WorkOrderTab(QWidget):
 
 
 def _work(decision: Decision, step: wording.WorkStep) -> str:
+    if step.action == "access":
+        # Translators: Put back a part that was taken out only to reach another.
+        return tr("Refit")
     is_plain = step.action == "replace" and step.pieces[0] not in decision.state.used_ages
     return tr(wording.ACTION_LABELS["replace"]) if is_plain else step.instruction
 
@@ -67,10 +70,10 @@ class WhyTab(QWidget):
         super().__init__()
         self._bench = bench
         self.rows: list[Opposite] = []
-        headers = (tr("New"), tr("Part"), tr("Risk"), tr("The advice"))
-        self.table = CheckTable(tr("Why"), headers, ticks=[0], numeric=[2], stretch=1)
+        headers = ("", tr("Part"), tr("Risk"), tr("Price"), tr("Replace it?"))
+        self.table = CheckTable(tr("Why"), headers, ticks=[0], numeric=[2, 3], stretch=1)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.table.whole_columns = [1]
+        self.table.whole_columns, self.table.spare_columns = [1], [3]
         self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT)
         self.table.toggled.connect(self._toggle)
         self.table.row_selected.connect(self._explain)
@@ -78,7 +81,7 @@ class WhyTab(QWidget):
         self.setLayout(column((self.table, 1), self.explanation, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
-        labels = {piece.id: piece.label for piece in pieces_of(decision.unit_type)}
+        pieces = {piece.id: piece for piece in pieces_of(decision.unit_type)}
         advised, risks = set(decision.recommended.replace), decision.failing_soon
         self.rows = rows = sorted(
             decision.opposites,
@@ -88,7 +91,10 @@ class WhyTab(QWidget):
         def row(index: int) -> Row:
             piece = rows[index].component
             risk = wording.failing_soon_text(risks[piece]) if piece in risks else ""
-            return tick(piece in decision.renewed), labels[piece], risk, wording.reason(decision, rows[index])
+            price = decision.state.used_prices.get(piece, pieces[piece].component.cost)
+            figures = risk, fmt.money(price, decision.unit_type.currency, 2)
+            why = wording.reason(decision, rows[index])
+            return tick(piece in decision.renewed), pieces[piece].label, *figures, why
 
         self.table.set_rows(LazyRows(len(rows), row))
         self._explain(self.table.currentIndex().row())
@@ -97,7 +103,7 @@ class WhyTab(QWidget):
         if (decision := self._bench.decision) and 0 <= index < len(self.rows):
             self.explanation.setText(wording.if_reversed(decision, self.rows[index]))
         else:
-            self.explanation.setText(tr("Tick to change the plan, or select a row to read why."))
+            self.explanation.setText(tr("Ticked parts are replaced. Select a row to read more."))
 
     def _toggle(self, index: int) -> None:
         self._bench.reverse_choice(self.rows[index].component)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton
 
@@ -16,17 +16,19 @@ from oppmaint_core.workflows.bench.api import (
     Lookup,
     Readout,
     Worksheet,
+    hint_remarks,
     last_repair,
     test_status,
     times_in_ten,
 )
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.controls import count_a_double_click_once
+from oppmaint_gui.bench.controls import count_a_double_click_once, link
 from oppmaint_gui.bench.entry_dialogs import HOW_TO_GIVE_AN_AGE, LONGEST_LINE
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import ElidedLabel, Item, button, column, label, literal, panel, row
+from oppmaint_gui.widgets.basics import ElidedLabel, Item, button, column, label, literal, panel, restyle, row
 
 _MOST_NAMES, _MOST_SUSPECTS = 6, 3
+_TYPING_PAUSE_MS = 400
 
 
 class QuestionCard(QFrame):
@@ -47,6 +49,21 @@ class QuestionCard(QFrame):
             self.closed.emit()
         else:
             super().keyPressEvent(event)
+
+
+class EmptyBench(QuestionCard):
+    """Says how to begin. It has no field, so that a typed serial cannot land anywhere but in its own."""
+
+    trial_wanted = Signal()
+
+    def __init__(self, bench: BenchController) -> None:
+        super().__init__(bench)
+        self.title.setText(tr("Scan a unit"))
+        intro = label(
+            tr("Scan its label, its job card or its work order. Or just type its serial."), wrap=True
+        )
+        self.trial_button = link(tr("Try the advice without a unit"), self.trial_wanted.emit)
+        self.set_content(intro, None, row(self.trial_button, None))
 
 
 class ScanQuestion(QuestionCard):
@@ -79,7 +96,7 @@ class ScanQuestion(QuestionCard):
             yield button(literal(text), partial(bench.open_scanned, unit, found))
         if found.serial and not found.matches:
             new = UnitKey(found.part_number or visit.part_number, found.serial)
-            text = tr("It is a new unit of {type}", type=new.part_number)
+            text = tr("Add it as a unit of {type}", type=new.part_number)
             yield button(literal(text), partial(bench.open_scanned, new, found))
             if visit.serial and not found.finding and not found.device_id:
                 text = tr("It is the job number of {serial}", serial=visit.serial)
@@ -113,18 +130,14 @@ class AgeQuestion(QuestionCard):
     def ask(self, sheet: Worksheet) -> None:
         lacking = [piece for piece, age in sheet.ages.items() if age.days is None]
         self._pieces = lacking or sheet.without_age_on_file()
-        if not sheet.visit.serial and not sheet.visit.has_work:
-            title, intro = (
-                tr("Scan a unit"),
-                tr("Or type its serial or its job number. To try the advice without a unit, give an age."),
-            )
-        elif len(self._pieces) == len(sheet.ages):
-            title, intro = tr("How old is this unit?"), tr("Its age is not on file.")
+        if len(self._pieces) == len(sheet.ages):
+            title, intro = tr("How old is this unit?"), ""
         else:
             names = fmt.listing(describe_pieces(sheet.unit_type, self._pieces), _MOST_NAMES)
             title, intro = tr("How old are these parts?"), names
         self.title.setText(title)
         self._intro.setText(intro)
+        self._intro.setVisible(bool(intro))
         self.banner.show_error(next(iter(sheet.problems()), ""))
         if not self.age.isModified():
             self.age.setText(sheet.typed_age(self._pieces))
@@ -138,6 +151,9 @@ class AgeQuestion(QuestionCard):
 
 
 class _SuspectButton(QPushButton):
+    # Takes the component that the button showed when it was pressed, though a new hint may have come since.
+    chosen = Signal(str)
+
     def __init__(self) -> None:
         super().__init__(autoDefault=False)
         self.setMinimumHeight(40)
@@ -145,6 +161,15 @@ class _SuspectButton(QPushButton):
         self.component, self.name, self.chance = "", ElidedLabel(role="heading"), label(role="muted")
         self.setLayout(row((self.name, 1), self.chance, margin=10))
         count_a_double_click_once(self)
+        self._pressed_on = ""
+        self.pressed.connect(self._note_component)
+        self.clicked.connect(self._choose)
+
+    def _note_component(self) -> None:
+        self._pressed_on = self.component
+
+    def _choose(self) -> None:
+        self.chosen.emit(self._pressed_on)
 
 
 class FaultQuestion(QuestionCard):
@@ -161,19 +186,23 @@ class FaultQuestion(QuestionCard):
             maxLength=LONGEST_LINE, placeholderText=tr("What does the customer report?")
         )
         self.complaint.setAccessibleName(tr("Complaint"))
-        self.complaint.editingFinished.connect(self._complaint_typed)
+        # The hints follow the typing, so that they have settled before the mouse reaches one.
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._take_complaint)
+        self.complaint.textEdited.connect(self._complaint_edited)
+        self.complaint.editingFinished.connect(self._complaint_finished)
         self.complaint.returnPressed.connect(self.closed)
         self.suspects = [_SuspectButton() for _ in range(_MOST_SUSPECTS)]
         for suspect in self.suspects:
-            suspect.clicked.connect(partial(self._choose, suspect))
+            suspect.chosen.connect(self.suspect_chosen)
         self.track_record, self.past = label(role="muted", wrap=True), label(role="muted", wrap=True)
         self._hints = panel(
             column(label(tr("Check first"), "heading"), *self.suspects, self.track_record, spacing=5)
         )
         self._complaint = panel(column(label(tr("Complaint"), "heading"), self.complaint, spacing=5))
-        self.test_button = button(tr("Record the final test…"), self.test_wanted.emit, primary=True)
+        self.test_button = button("", self.test_wanted.emit)
         self.no_fault_button = button(tr("No fault found"), partial(self._find, "no_fault"))
-        self.unlisted_button = button(tr("Something else failed"), partial(self._find, "unlisted"))
+        self.unlisted_button = button(tr("Not on the diagram"), partial(self._find, "unlisted"))
         buttons = row(self.test_button, self.no_fault_button, self.unlisted_button, None)
         self.set_content(self._intro, self._complaint, self._hints, self.past, None, buttons)
         bench.leaving.connect(self._forget_typing)
@@ -187,6 +216,9 @@ class FaultQuestion(QuestionCard):
             else tr("Click it on the diagram. Right-click a part for more.")
         )
         self.test_button.setVisible(is_at_test)
+        is_tested = sheet.final_test is not None
+        self.test_button.setText(tr("Record another test…") if is_tested else tr("Record the final test…"))
+        restyle(self.test_button, "role", "" if is_tested else "primary")
         for widget in (self._complaint, self.no_fault_button):
             widget.setVisible(not is_at_test)
         if not self.complaint.isModified():
@@ -197,7 +229,7 @@ class FaultQuestion(QuestionCard):
         self.past.setText(last.sentence() if last and not last.back_soon else "")
         self.past.setVisible(bool(self.past.text()))
         self._hints.setVisible(hint is not None)
-        self.track_record.setText(hint.track_record() if hint else "")
+        self.track_record.setText(hint_remarks(hint, sheet.complaint) if hint else "")
         shown, components = hint.worth_showing if hint else (), sheet.unit_type.by_id()
         for place, each in enumerate(self.suspects):
             each.setVisible(place < len(shown))
@@ -207,16 +239,20 @@ class FaultQuestion(QuestionCard):
             each.setAccessibleName(each.name.text())
             each.chance.setText(times_in_ten(suspect.chance))
 
-    def _choose(self, suspect: _SuspectButton, _: bool = False) -> None:
-        self.suspect_chosen.emit(suspect.component)
-
     def _find(self, finding: Finding) -> None:
         self._bench.edit(lambda visit: visit.changed(finding=finding))
 
     def _forget_typing(self) -> None:
+        self._pause.stop()
         self.complaint.setModified(False)
 
-    def _complaint_typed(self) -> None:
+    def _complaint_edited(self) -> None:
+        self._pause.start()
+
+    def _take_complaint(self) -> None:
+        self._bench.edit(lambda visit: visit.changed(complaint=self.complaint.text().strip()))
+
+    def _complaint_finished(self) -> None:
         if self.complaint.isModified():
-            self.complaint.setModified(False)
-            self._bench.edit(lambda visit: visit.changed(complaint=self.complaint.text().strip()))
+            self._forget_typing()
+            self._take_complaint()

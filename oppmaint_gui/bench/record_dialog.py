@@ -12,7 +12,15 @@ from oppmaint_core.advice.decision.decide import override
 from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.api import RecordedDecision
-from oppmaint_core.history.records.api import OUTCOME_LABELS, WORK_DONE, Outcome
+from oppmaint_core.history.records.api import (
+    AS_ORDERED,
+    OUTCOME_LABELS,
+    USUAL_REASONS,
+    WORK_DONE,
+    Outcome,
+    shown_reason,
+    stored_reason,
+)
 from oppmaint_core.history.storage.api import Author
 from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.workflows.bench.api import (
@@ -40,13 +48,6 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_AS_ORDERED = N_("As on the work order")
-_USUAL_REASONS = (
-    N_("Part not available"),
-    N_("Visible wear or damage"),
-    N_("No time before shipping"),
-    N_("Customer's request"),
-)
 _NOT_REPAIRED: dict[Outcome, str] = {
     "waiting": N_("Nothing is replaced yet. A scan on any bench brings this work order back."),
     "scrapped": N_("Nothing is replaced. What failed is recorded, and the unit's life ends here."),
@@ -79,8 +80,7 @@ class PartsFitted(QWidget):
     def _refresh(self) -> None:
         decision, pieces = self.decision, self._sheet.known_unit.pieces
         fitted = fitted_pieces(decision)
-        failed_first = sorted(fitted, key=lambda piece: piece not in decision.state.failed)
-        for piece in (*failed_first, *decision.recommended.replace):
+        for piece in (*fitted, *decision.recommended.replace):
             if piece not in self.ticks:
                 self._add_row(piece)
         for piece, tick in self.ticks.items():
@@ -159,18 +159,19 @@ class RecordDialog(FormDialog):
             bench.workspace.settings, "" if earlier and earlier.record.person != name else name
         )
         self.reason = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        self.reason.addItems([tr(reason) for reason in (_AS_ORDERED, *_USUAL_REASONS)])
-        self.reason.setCurrentText(sign_off.reason)
+        self.reason.addItems([tr(reason) for reason in USUAL_REASONS])
+        self.reason.setCurrentText(shown_reason(sign_off.reason))
         if editor := self.reason.lineEdit():
             editor.setMaxLength(LONGEST_LINE)
-        self.floor_reason = QLineEdit(sign_off.floor_reason, maxLength=LONGEST_LINE)
+        self.floor_reason = QLineEdit(shown_reason(sign_off.floor_reason), maxLength=LONGEST_LINE)
+        # The code of the reason for going out under the floor that was filled in without asking.
         self._evident = ""
         self.correction = QLineEdit(sign_off.correction, maxLength=LONGEST_LINE)
         self._asked = form = QFormLayout()
         form.addRow(tr("Outcome"), self.outcomes)
         form.addRow(tr("Technician"), self.technician)
         form.addRow(tr("Why not as advised?"), self.reason)
-        form.addRow(tr("Why may it go out?"), self.floor_reason)
+        form.addRow(tr("Why release it?"), self.floor_reason)
         form.addRow(tr("What was wrong?"), self.correction)
         form.setRowVisible(self.correction, bool(corrects))
         self.test = FinalTestFields(form, bench.workspace, sheet)
@@ -210,12 +211,12 @@ class RecordDialog(FormDialog):
 
     def _offer_reasons(self, decision: Decision) -> None:
         """Fill in the reasons that need no asking, and take them out again once they no longer hold."""
-        if self.reason.currentText() in ("", tr(_AS_ORDERED)):
+        if stored_reason(self.reason.currentText()) in ("", AS_ORDERED):
             as_ordered = follows_earlier_advice(self._sheet.visit, decision)
-            self.reason.setCurrentText(tr(_AS_ORDERED) if as_ordered else "")
-        if self.floor_reason.text() in ("", self._evident):
+            self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
+        if stored_reason(self.floor_reason.text()) in ("", self._evident):
             self._evident = evident_floor_reason(self._sheet, decision)
-            self.floor_reason.setText(self._evident)
+            self.floor_reason.setText(shown_reason(self._evident))
 
     def _first_unanswered(self) -> QWidget:
         answers: dict[QWidget, str] = {
@@ -236,7 +237,7 @@ class RecordDialog(FormDialog):
     def kept(self, visit: Visit) -> Visit:
         """Give the visit with all that was entered here and can be used, so that Cancel loses none of it."""
         visit = self._filled_in(visit)
-        if self.floor_reason.text() != self._evident:
+        if visit.sign_off.floor_reason != self._evident:
             return visit
         return visit.changed(sign_off=visit.sign_off.model_copy(update={"floor_reason": ""}))
 
@@ -244,8 +245,8 @@ class RecordDialog(FormDialog):
         outcome = self.outcomes.currentData()
         words = {
             "outcome": visit.sign_off.outcome if outcome == self._offered_outcome else outcome,
-            "reason": self.reason.currentText(),
-            "floor_reason": self.floor_reason.text(),
+            "reason": stored_reason(self.reason.currentText()),
+            "floor_reason": stored_reason(self.floor_reason.text()),
             "correction": self.correction.text(),
         }
         lots = {**visit.lots, **{piece: field.text().strip() for piece, field in self.parts.lots.items()}}
@@ -264,19 +265,15 @@ class RecordDialog(FormDialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        sheet, decision = (
-            Worksheet(self._sheet.known_unit, self._filled_in(self._sheet.visit)),
-            self.parts.decision,
-        )
+        sheet = Worksheet(self._sheet.known_unit, self._filled_in(self._sheet.visit))
+        decision = self.parts.decision
         if sheet.state() != decision.state:
             self.needs_new_plan = True
             self.reject()
             return
         self._first_unanswered().setFocus()
-        store, author = (
-            self._workspace.store,
-            Author(self._workspace.settings.station(), self.technician.name()),
-        )
+        store = self._workspace.store
+        author = Author(self._workspace.settings.station(), self.technician.name())
         self._worker.start(lambda _: record_visit(store, sheet, decision, author, date.today()), self._stored)
 
     def reject(self) -> None:

@@ -1,6 +1,7 @@
 """The tabs under the answer."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 from PySide6.QtCore import Qt
@@ -66,16 +67,16 @@ class _Page(QWidget):
         set_tab_order(self._tab_bar, *stops)
 
 
-def _costs_tab() -> _DecisionView:
+def _costs_tab(bench: BenchController) -> _DecisionView:
     from oppmaint_gui.bench.charts import CostsTab
 
-    return CostsTab()
+    return CostsTab(bench)
 
 
-def _reliability_tab() -> _DecisionView:
+def _reliability_tab(bench: BenchController) -> _DecisionView:
     from oppmaint_gui.bench.charts import ReliabilityTab
 
-    return ReliabilityTab()
+    return ReliabilityTab(bench)
 
 
 def _options_tab(bench: BenchController) -> _DecisionView:
@@ -88,14 +89,14 @@ class ResultTabs(QTabWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__()
         self._bench = bench
-        builders: dict[str, Callable[[], _DecisionView]] = {
-            tr("Work order"): lambda: WorkOrderTab(bench),
-            tr("Why"): lambda: WhyTab(bench),
+        builders: dict[str, Callable[[BenchController], _DecisionView]] = {
+            tr("Work order"): WorkOrderTab,
+            tr("Why"): WhyTab,
             tr("Costs"): _costs_tab,
             tr("Reliability"): _reliability_tab,
-            tr("Analysis"): lambda: _options_tab(bench),
+            tr("Analysis"): _options_tab,
         }
-        self.pages = {title: _Page(build, self.tabBar()) for title, build in builders.items()}
+        self.pages = {title: _Page(partial(build, bench), self.tabBar()) for title, build in builders.items()}
         for title, page in self.pages.items():
             self.addTab(page, title)
         self.policy = PolicyTab(bench)

@@ -55,6 +55,7 @@ class BenchScreen(Screen):
         self.decision.answered.connect(self.unit.diagram.setFocus)
         self.decision.fault.suspect_chosen.connect(self.unit.diagram.mark)
         self.decision.serial_needed.connect(self._ask_for_serial)
+        self.decision.name_given.connect(self.top.technician.setEditText)
         self.decision.recorded.connect(self.top.recorded)
         bench.leaving.connect(self._leaving)
         bench.changed.connect(self._refresh)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGraphicsOpacityEffect, QLineEdit, QPushButton, QS
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.workflows.bench.api import Notice, Readout, Worksheet, notices_of
+from oppmaint_core.workflows.bench.api import BenchNotice, Readout, Worksheet, notices_of
 from oppmaint_gui.bench.age_table import AgeTable
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import link
@@ -30,14 +30,14 @@ class NoticeList(QWidget):
     def __init__(self, bench: BenchController) -> None:
         super().__init__(visible=False)
         self._bench = bench
-        self.notices: list[Notice] = []
+        self.notices: list[BenchNotice] = []
         self._banners, self._room = [Banner() for _ in range(_MOST_NOTICES)], 0
         self.setLayout(column(*self._banners, spacing=4))
 
     def text(self) -> str:
         return "\n".join(notice.text for notice in self.notices)
 
-    def show_notices(self, notices: list[Notice], room: int) -> None:
+    def show_notices(self, notices: list[BenchNotice], room: int) -> None:
         if (notices, room) == (self.notices, self._room):
             return
         self.notices, self._room = notices, room
@@ -50,7 +50,7 @@ class NoticeList(QWidget):
             self._banners[place].say(notice.text, notice.tone, *buttons)
         self.setVisible(bool(notices))
 
-    def _buttons_of(self, notice: Notice) -> list[QPushButton]:
+    def _buttons_of(self, notice: BenchNotice) -> list[QPushButton]:
         if notice.reopens:
             return [link(tr("Reopen"), partial(self._bench.reopen, notice.reopens))]
         return [link(tr("Settle…"), self._settle)] if notice.disputed else []
@@ -121,11 +121,8 @@ class UnitPanel(QWidget):
 
     def _show_tools(self, readout: Readout) -> None:
         """Show only the tools that this unit needs."""
-        diagram, period = self.diagram, fmt.period(readout.sheet.unit_type.policy.min_reliability_days)
-        legend = (
-            tr("Risk: the chance that a part fails within {period}.", period=period) if readout.risks else ""
-        )
-        self.legend.setText(readout.beyond(diagram.boxes) if diagram.shortlisted else legend)
+        diagram = self.diagram
+        self.legend.setText(readout.beyond(diagram.boxes) if diagram.shortlisted else readout.legend())
         self.whole_button.setChecked(not diagram.shortlisted)
         for tool in (self.whole_button, self.find_field):
             tool.setVisible(diagram.crowded)
@@ -136,9 +133,7 @@ class UnitPanel(QWidget):
         job = sheet.job if len(sheet.job) <= _LONGEST_JOB else f"…{sheet.job[-_LONGEST_JOB:]}"
         caption = tr("Job {number}", number=literal(job)) if job else tr("Job and notes…")
         self.job_button.setText(f"{caption} · {fmt.day(sheet.visit.day)}" if sheet.visit.day else caption)
-        stay, age = sheet.last_stay_text(), sheet.typed_age(sheet.without_age_on_file())
-        text = tr("In service: {time}", time=stay) if stay else tr("Age given: {age}", age=age) if age else ""
-        self.time_text.setText(text)
+        self.time_text.setText(text := sheet.time_text())
         self.change_button.setVisible(bool(text))
 
     def ask_job(self) -> None:

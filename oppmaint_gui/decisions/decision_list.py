@@ -6,6 +6,7 @@ from enum import IntEnum
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.records.api import shown_reason
 from oppmaint_core.i18n import tr
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.reports.api import ListedDecision, work_in_brief
@@ -15,7 +16,7 @@ from oppmaint_gui.widgets.table import CELL_PADDING, Cell, LazyRows, TableView
 _STATUS_TONES: dict[str, Tone] = {"approved": "good", "reviewed": "good", "sent_back": "error"}
 
 
-class Column(IntEnum):
+class DecisionColumn(IntEnum):
     NUMBER, DATE, JOB, SERIAL, UNIT_TYPE, TECHNICIAN, WORK, SPEND, RESULT, STATUS = range(10)
 
 
@@ -29,9 +30,9 @@ def _result(listed: ListedDecision) -> Cell:
     if listed.ages_changed:
         return Cell(tr("Ages changed"), "error", bold=True, tip=listed.recheck.sentence())
     if listed.under_floor:
-        return Cell(tr("Chance too low"), "error", bold=True, tip=summary.details.floor_reason)
+        return Cell(tr("Chance too low"), "error", bold=True, tip=shown_reason(summary.details.floor_reason))
     if listed.overridden:
-        return Cell(tr("Not as advised"), "warning", tip=summary.reason)
+        return Cell(tr("Not as advised"), "warning", tip=shown_reason(summary.reason))
     return Cell(listed.outcome_label)
 
 
@@ -64,13 +65,20 @@ class DecisionList(TableView):
             *(tr("Decision"), tr("Date"), tr("Job"), tr("Serial"), tr("Unit type"), tr("Technician")),
             *(tr("Work"), tr("Cost"), tr("Result"), tr("Status")),
         )
-        super().__init__(tr("Decisions"), headers, numeric=[Column.SPEND], stretch=Column.WORK)
-        self.whole_columns = [Column.NUMBER, Column.SERIAL, Column.RESULT, Column.STATUS]
+        super().__init__(
+            tr("Decisions"), headers, numeric=[DecisionColumn.SPEND], stretch=DecisionColumn.WORK
+        )
+        self.whole_columns = [
+            DecisionColumn.NUMBER,
+            DecisionColumn.SERIAL,
+            DecisionColumn.RESULT,
+            DecisionColumn.STATUS,
+        ]
         # A decision's number begins with its date.
-        self.spare_columns = [Column.DATE, Column.SPEND, Column.UNIT_TYPE]
+        self.spare_columns = [DecisionColumn.DATE, DecisionColumn.SPEND, DecisionColumn.UNIT_TYPE]
         # Columns are fitted to a sample of the rows, which may miss the rare result that matters most.
         widest = self.fontMetrics().horizontalAdvance(tr("Waiting for parts")) + CELL_PADDING
-        self.least_widths[Column.RESULT] = widest
+        self.least_widths[DecisionColumn.RESULT] = widest
         self.decisions: Sequence[ListedDecision] = ()
         self.setSelectionMode(TableView.SelectionMode.ExtendedSelection)
 
@@ -92,6 +100,6 @@ class DecisionList(TableView):
         chosen, index, selection = set(rows), self.model().index, QItemSelection()
         starts, ends = ([row for row in rows if row + step not in chosen] for step in (-1, 1))
         for start, end in zip(starts, ends, strict=True):
-            selection.select(index(start, 0), index(end, len(Column) - 1))
+            selection.select(index(start, 0), index(end, len(DecisionColumn) - 1))
         self.selectionModel().setCurrentIndex(index(rows[0], 0), QItemSelectionModel.SelectionFlag.NoUpdate)
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)

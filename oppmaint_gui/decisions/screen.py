@@ -26,7 +26,7 @@ from oppmaint_core.workflows.reports.api import (
     read_decisions,
     read_work_order_code,
 )
-from oppmaint_gui.decisions.decision_list import Column, DecisionList
+from oppmaint_gui.decisions.decision_list import DecisionColumn, DecisionList
 from oppmaint_gui.decisions.filter_bar import FilterBar
 from oppmaint_gui.decisions.review_dialog import ReviewDialog
 from oppmaint_gui.printing.actions import show_reprints
@@ -47,14 +47,14 @@ MOST_PRINTED = 1000
 _MANY = 2000
 
 
-class _Found(NamedTuple):
+class _Listing(NamedTuple):
     """What a worker hands to the screen. Counting for the filters takes too long for the GUI thread."""
 
     decisions: Sequence[ListedDecision]
     choices: FilterChoices
 
     @classmethod
-    def of(cls, decisions: Sequence[ListedDecision]) -> "_Found":
+    def of(cls, decisions: Sequence[ListedDecision]) -> "_Listing":
         return cls(decisions, FilterChoices.among(decisions))
 
 
@@ -128,24 +128,24 @@ class DecisionsScreen(Screen):
 
     def reload(self) -> None:
         store, known = self.workspace.store, self._all
-        self._reader.start(lambda progress: _Found.of(read_decisions(store, progress, known)), self._read)
+        self._reader.start(lambda progress: _Listing.of(read_decisions(store, progress, known)), self._read)
 
-    def _read(self, found: _Found) -> None:
+    def _read(self, found: _Listing) -> None:
         """Checking every age takes a while the first time, so the list shows without waiting for it."""
         if not self._all:
             self._loaded(found, checked=False)
         self._reader.start(
-            lambda progress: _Found.of(self._checker.check(found.decisions, progress)),
+            lambda progress: _Listing.of(self._checker.check(found.decisions, progress)),
             partial(self._loaded, checked=True),
         )
 
-    def _loaded(self, found: _Found, *, checked: bool) -> None:
+    def _loaded(self, found: _Listing, *, checked: bool) -> None:
         if len(found.decisions) - len(self._all) > _MANY:
             # The garbage collector would stall the window to walk through them, and they hold no cycles.
             gc.freeze()
         self._all, self._checked = found.decisions, checked
         self.filters.offer(found.choices)
-        self.table.setColumnHidden(Column.JOB, not found.choices.any_job)
+        self.table.setColumnHidden(DecisionColumn.JOB, not found.choices.any_job)
         self._sift()
 
     def _check_cancelled(self) -> None:

@@ -9,7 +9,18 @@ from oppmaint_core.i18n import tr
 from oppmaint_gui.printing import charts
 from oppmaint_gui.printing.barcodes import barcode_strip
 from oppmaint_gui.printing.diagram import diagram_strips
-from oppmaint_gui.printing.ink import BLACK, BODY, NOTE, STRONG, Box, Group, Strip, Style, rule, stacked
+from oppmaint_gui.printing.ink import (
+    BLACK,
+    BODY,
+    NOTE,
+    STRONG,
+    InkBox,
+    PlacedInk,
+    Strip,
+    Style,
+    rule,
+    stacked,
+)
 from oppmaint_gui.printing.tables import narrowed, table_strips
 from oppmaint_gui.printing.typesetter import Typesetter
 
@@ -72,16 +83,16 @@ class BlockSetter:
         if left > self._width * 2 / 3:
             left, top = 0, title.height
         aside = stacked(self._setter.paragraph(heading.aside, NOTE, self._width - left))
-        ink = [*title.ink, Group(left, top, aside.ink)]
+        ink = [*title.ink, PlacedInk(left, top, aside.ink)]
         return Strip(max(title.height, top + aside.height), ink, keep_with_next=True)
 
     def _text(self, text: doc.Text) -> list[Strip]:
         style = {"strong": STRONG, "lead": _LEAD, "note": NOTE}.get(text.style, BODY)
         if text.style != "warning":
             return self._setter.paragraph(text.text, style, self._width)
-        bar = Box(0, 0, 2.5, style.leading + 0.3, BLACK)
+        bar = InkBox(0, 0, 2.5, style.leading + 0.3, BLACK)
         lines = self._setter.paragraph(text.text, style, self._width - _INDENT)
-        return [Strip(line.height, [bar, Group(_INDENT, 0, line.ink)]) for line in lines]
+        return [Strip(line.height, [bar, PlacedInk(_INDENT, 0, line.ink)]) for line in lines]
 
     def _figures(self, figures: doc.Figures) -> list[Strip]:
         style = _KEY_FIGURE if figures.large else BODY
@@ -132,5 +143,5 @@ def _evened_out(wanted: Sequence[float], width: float) -> list[float]:
 
 
 def _across(cells: Sequence[Strip], widths: Sequence[float]) -> Strip:
-    ink = [Group(x, 0, cell.ink) for x, cell in zip(accumulate(widths, initial=0.0), cells, strict=False)]
+    ink = [PlacedInk(x, 0, cell.ink) for x, cell in zip(accumulate(widths, initial=0.0), cells, strict=False)]
     return Strip(max(cell.height for cell in cells), ink)

@@ -12,10 +12,10 @@ from oppmaint_gui.printing.ink import (
     GREY,
     NOTE,
     WHITE,
-    Box,
-    Group,
     Ink,
-    Line,
+    InkBox,
+    InkLine,
+    PlacedInk,
     Strip,
     Words,
     stacked,
@@ -83,20 +83,20 @@ class _Frame:
         self.top, self.bottom = 5.0, chart.height - 2 * NOTE.leading - 2
         below = self.bottom + 2 + max((name.height for name in names), default=0)
         self._height = below + x_label.height
-        self.ink: list[Ink] = [Group(self.left, below, x_label.ink)]
+        self.ink: list[Ink] = [PlacedInk(self.left, below, x_label.ink)]
         for n, line in enumerate(y_label):
             foot = min(chart.height, (self.top + self.bottom + setter.width(line, NOTE)) / 2 + 6)
             self.ink.append(Words(n * NOTE.leading, foot, line, NOTE, upward=True))
         for value, text in y.ticks:
             level = self.y(value)
-            self.ink.append(Line(((self.left, level), (self.right, level)), 0.3, _GRID))
+            self.ink.append(InkLine(((self.left, level), (self.right, level)), 0.3, _GRID))
             self.ink.append(setter.words(self.left - 3, level - NOTE.leading / 2, text, NOTE, 1))
         for (value, _), name in zip(x.ticks, names, strict=True):
             place = self.x(value)
-            self.ink.append(Line(((place, self.bottom), (place, self.bottom + 2)), 0.5, GREY))
-            self.ink.append(Group(place - room / 2, self.bottom + 2, name.ink))
+            self.ink.append(InkLine(((place, self.bottom), (place, self.bottom + 2)), 0.5, GREY))
+            self.ink.append(PlacedInk(place - room / 2, self.bottom + 2, name.ink))
         corners = (self.left, self.top), (self.left, self.bottom), (self.right, self.bottom)
-        self.ink.append(Line(corners, 0.5, GREY))
+        self.ink.append(InkLine(corners, 0.5, GREY))
 
     def strip(self) -> Strip:
         return Strip(self._height, self.ink)
@@ -110,7 +110,7 @@ class _Frame:
     def add_bar(self, start: float, end: float, value: float, fill: str) -> None:
         if math.isfinite(value) and value:
             top, bottom = sorted((self.y(value), self.y(0)))
-            self.ink.append(Box(self.x(start), top, self.x(end) - self.x(start), bottom - top, fill, 0.4))
+            self.ink.append(InkBox(self.x(start), top, self.x(end) - self.x(start), bottom - top, fill, 0.4))
 
 
 def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
@@ -122,9 +122,9 @@ def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
     frame = _Frame(chart, x_axis, axis_for(ys, 5), setter, width - min(max(0, margin), width / 3))
     for value, text in chart.y_marks:
         y = frame.y(value)
-        frame.ink.append(Line(((frame.left, y), (frame.right, y)), 0.6, BLACK, (1.5, 1.5)))
+        frame.ink.append(InkLine(((frame.left, y), (frame.right, y)), 0.6, BLACK, (1.5, 1.5)))
         lines = stacked(setter.paragraph(text, _LABEL, width - frame.right - 3))
-        frame.ink.append(Group(frame.right + 3, y - lines.height / 2, lines.ink))
+        frame.ink.append(PlacedInk(frame.right + 3, y - lines.height / 2, lines.ink))
     labels = _x_marks(frame, chart.x_marks, setter, width)
     keys: list[tuple[str, Ink]] = []
     for series, look, fill in zip(chart.series, cycle(_LINES), cycle(_FILLS)):
@@ -132,8 +132,8 @@ def line_chart(chart: LineChart, setter: Typesetter, width: float) -> Strip:
         points = [(frame.x(x), frame.y(y)) for x, y in pairs if math.isfinite(x) and math.isfinite(y)]
         middle = NOTE.leading / 2
         if series.joined and len(points) > 1:
-            frame.ink.append(Line(points, *look))
-            keys.append((series.name, Line(((0, middle), (_KEY_WIDTH, middle)), *look)))
+            frame.ink.append(InkLine(points, *look))
+            keys.append((series.name, InkLine(((0, middle), (_KEY_WIDTH, middle)), *look)))
         else:
             frame.ink += [_dot(x, y, fill) for x, y in points]
             keys.append((series.name, _dot(_KEY_WIDTH - 3, middle, fill)))
@@ -149,14 +149,14 @@ def _x_marks(frame: _Frame, marks: Sequence[Mark], setter: Typesetter, width: fl
         left = max(0, min(x - length / 2, width - length))
         level = next((n for n, end in enumerate(ends) if end + 4 < left), len(ends))
         ends[level : level + 1] = [left + length]
-        frame.ink.append(Line(((x, frame.top - 3), (x, frame.bottom)), 0.5, GREY, (1.5, 1.5)))
+        frame.ink.append(InkLine(((x, frame.top - 3), (x, frame.bottom)), 0.5, GREY, (1.5, 1.5)))
         ink.append(Words(left, 2 - (level + 1) * NOTE.leading, text, _LABEL))
     height = len(ends) * NOTE.leading
-    return Strip(height, [Group(0, height, ink)])
+    return Strip(height, [PlacedInk(0, height, ink)])
 
 
-def _dot(x: float, y: float, fill: str) -> Box:
-    return Box(x - 1.6, y - 1.6, 3.2, 3.2, fill, 0.4, 1.6)
+def _dot(x: float, y: float, fill: str) -> InkBox:
+    return InkBox(x - 1.6, y - 1.6, 3.2, 3.2, fill, 0.4, 1.6)
 
 
 def bar_chart(chart: BarChart, setter: Typesetter, width: float) -> Strip:
@@ -169,7 +169,7 @@ def bar_chart(chart: BarChart, setter: Typesetter, width: float) -> Strip:
         for category, value in enumerate(values):
             start = category + 0.15 + number * breadth
             frame.add_bar(start, start + breadth, value, fill)
-        keys.append((name, Box(_KEY_WIDTH - 9, 1.5, 9, 6, fill, 0.4)))
+        keys.append((name, InkBox(_KEY_WIDTH - 9, 1.5, 9, 6, fill, 0.4)))
     return stacked([_legend(keys, setter, width), frame.strip()])
 
 
@@ -192,6 +192,6 @@ def _legend(keys: Sequence[tuple[str, Ink]], setter: Typesetter, width: float) -
         if x and x + room > width:
             x, top = 0.0, bottom
         text = stacked(setter.paragraph(name, _LABEL, width - _KEY_WIDTH - 3))
-        ink.append(Group(x, top, [key, Group(_KEY_WIDTH + 3, 0, text.ink)]))
+        ink.append(PlacedInk(x, top, [key, PlacedInk(_KEY_WIDTH + 3, 0, text.ink)]))
         x, bottom = x + room + 10, top + text.height
     return Strip(bottom, ink)

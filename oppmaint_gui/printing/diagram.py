@@ -12,7 +12,7 @@ from oppmaint_core.formats.document import Diagram, DiagramBox
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.diagram.api import Layout, Node, lay_out_nodes
 from oppmaint_gui.diagram.painting import BoxLook, arrow_path, paint_assembly, paint_box
-from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, Group, Strip, rule
+from oppmaint_gui.printing.ink import BLACK, BODY, GREY, WHITE, PlacedInk, Strip, rule
 from oppmaint_gui.theme import LIGHT
 
 _PRINT = replace(
@@ -84,7 +84,7 @@ def diagram_strips(diagram: Diagram, width: float, tallest: float) -> list[Strip
         if strips:
             strips.append(Strip(8, [rule(width, 4)], keep_with_next=True))
         left = (width + scale * (_MARGIN - fit.across)) / 2 - scale * fit.layout.bounds.left
-        drawing = Group(left, scale * _MARGIN, [_Drawing(fit.layout, looks)], scale)
+        drawing = PlacedInk(left, scale * _MARGIN, [_Drawing(fit.layout, looks)], scale)
         strips.append(Strip(scale * fit.down, [drawing]))
     return strips
 

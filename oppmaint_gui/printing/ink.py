@@ -62,7 +62,7 @@ class Words(NamedTuple):
         painter.restore()
 
 
-class Line(NamedTuple):
+class InkLine(NamedTuple):
     points: Sequence[Point]
     weight: float = 0.4
     colour: str = RULE
@@ -77,11 +77,11 @@ class Line(NamedTuple):
         painter.drawPolyline([QPointF(*point) for point in self.points])
 
 
-def rule(width: float, y: float, weight: float = 0.4, colour: str = RULE) -> Line:
-    return Line(((0, y), (width, y)), weight, colour)
+def rule(width: float, y: float, weight: float = 0.4, colour: str = RULE) -> InkLine:
+    return InkLine(((0, y), (width, y)), weight, colour)
 
 
-class Box(NamedTuple):
+class InkBox(NamedTuple):
     x: float
     y: float
     width: float
@@ -97,7 +97,7 @@ class Box(NamedTuple):
         painter.drawRoundedRect(QRectF(self.x, self.y, self.width, self.height), self.corner, self.corner)
 
 
-class Picture(NamedTuple):
+class InkPicture(NamedTuple):
     image: QImage
     width: float
     height: float
@@ -106,7 +106,7 @@ class Picture(NamedTuple):
         painter.drawImage(QRectF(0, 0, self.width, self.height), self.image)
 
 
-class Group(NamedTuple):
+class PlacedInk(NamedTuple):
     """This moves its ink to (x, y), and scales it there."""
 
     x: float
@@ -136,13 +136,13 @@ class Strip(NamedTuple):
         if scale == 1:
             return self
         header = self.header and self.header.scaled(scale)
-        return Strip(self.height * scale, [Group(0, 0, self.ink, scale)], self.keep_with_next, header)
+        return Strip(self.height * scale, [PlacedInk(0, 0, self.ink, scale)], self.keep_with_next, header)
 
 
 def stacked(strips: Sequence[Strip]) -> Strip:
     """Join strips into one, each below the last."""
     top, ink = 0.0, []
     for strip in strips:
-        ink.append(Group(0, top, strip.ink))
+        ink.append(PlacedInk(0, top, strip.ink))
         top += strip.height
     return Strip(top, ink)

@@ -14,7 +14,7 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.version import __version__
 from oppmaint_gui.printing.ink import Ink
-from oppmaint_gui.printing.pages import Pages, Stationery, page_label, set_pages
+from oppmaint_gui.printing.pages import PrintedPages, Stationery, page_label, set_pages
 from oppmaint_gui.printing.searchable import look_alikes, relabelled
 
 _POINTS_PER_INCH = 72
@@ -25,7 +25,7 @@ def write_pdf(path: Path, documents: Sequence[Document], stationery: Stationery)
     save_pages(path, set_pages(documents, stationery, stationery.size()))
 
 
-def save_pages(path: Path, pages: Pages, progress: Progress = no_progress) -> None:
+def save_pages(path: Path, pages: PrintedPages, progress: Progress = no_progress) -> None:
     # Qt does not report a failed write, so it writes to memory.
     memory = QBuffer()
     memory.open(QBuffer.OpenModeFlag.WriteOnly)

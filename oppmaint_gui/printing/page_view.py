@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractScrollArea
 
 from oppmaint_core.i18n import tr
 from oppmaint_gui.printing.ink import WHITE
-from oppmaint_gui.printing.pages import Pages
+from oppmaint_gui.printing.pages import PrintedPages
 from oppmaint_gui.theme import colours
 
 _GAP = 12
@@ -15,19 +15,19 @@ _LEAST_ZOOM, _MOST_ZOOM, _MOST_FITTED_ZOOM = 0.4, 4.0, 1.6
 ZOOM_STEP = 1.25
 
 
-class PageView(QAbstractScrollArea):
+class PreviewArea(QAbstractScrollArea):
     moved = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(tr("Pages"))
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.pages = Pages("", QSizeF(1, 1), ())
+        self.pages = PrintedPages("", QSizeF(1, 1), ())
         self.zoom = 1.0
         self._fits_width = True
         self.verticalScrollBar().valueChanged.connect(self.moved)
 
-    def show_pages(self, pages: Pages) -> None:
+    def show_pages(self, pages: PrintedPages) -> None:
         self.pages = pages
         self._arrange(self.zoom)
 

@@ -18,10 +18,10 @@ from oppmaint_gui.printing.ink import (
     BODY,
     NOTE,
     STRONG,
-    Box,
-    Group,
     Ink,
-    Picture,
+    InkBox,
+    InkPicture,
+    PlacedInk,
     Strip,
     Style,
     rule,
@@ -63,7 +63,7 @@ class Stationery:
         return QPageSize(PAPERS[self.paper]).size(QPageSize.Unit.Point)
 
 
-class Pages(NamedTuple):
+class PrintedPages(NamedTuple):
     title: str
     # In points.
     size: QSizeF
@@ -75,7 +75,7 @@ class Pages(NamedTuple):
 
 def set_pages(
     documents: Sequence[Document], stationery: Stationery, size: QSizeF, progress: Progress = no_progress
-) -> Pages:
+) -> PrintedPages:
     """Each document starts a page and is numbered by itself. Any thread may call this."""
     setter, sheets, characters = Typesetter(), list[Ink](), set[str]()
     for number, document in enumerate(documents):
@@ -88,7 +88,7 @@ def set_pages(
                 pages = _sheets(warned, stationery, size, setter)
                 setter.take_characters()
         sheets += pages
-    return Pages(_name(documents), size, sheets, characters, _font_warning(characters))
+    return PrintedPages(_name(documents), size, sheets, characters, _font_warning(characters))
 
 
 def page_label(number: int, count: int) -> str:
@@ -128,8 +128,8 @@ def _sheets(document: Document, stationery: Stationery, size: QSizeF, setter: Ty
     sheets: list[Ink] = []
     for number, body in enumerate(bodies, 1):
         foot = _foot(document, page_label(number, len(bodies)), setter, width)
-        page = stacked([head, Strip(room, [Group(0, 0, body.ink, scale)]), foot])
-        sheets.append(Group(_MARGIN, _MARGIN, page.ink))
+        page = stacked([head, Strip(room, [PlacedInk(0, 0, body.ink, scale)]), foot])
+        sheets.append(PlacedInk(_MARGIN, _MARGIN, page.ink))
     return sheets
 
 
@@ -159,12 +159,12 @@ def _head(document: Document, stationery: Stationery, setter: Typesetter, width:
     edge, heights = width, [0.0]
     if logo := stationery.logo:
         size = QSizeF(logo.size()).scaled(_LOGO_ROOM, Qt.AspectRatioMode.KeepAspectRatio)
-        ink.append(Group(width - size.width(), 0, [Picture(logo, size.width(), size.height())]))
+        ink.append(PlacedInk(width - size.width(), 0, [InkPicture(logo, size.width(), size.height())]))
         edge -= size.width() + 8
         heights.append(size.height())
     site_width = min(0.3 * width, setter.width(stationery.site_name, STRONG))
     site = stacked([Strip(4), *setter.paragraph(stationery.site_name, STRONG, site_width, 1)])
-    ink.append(Group(edge - site_width, 0, site.ink))
+    ink.append(PlacedInk(edge - site_width, 0, site.ink))
 
     room = edge - site_width - 10
     left = setter.paragraph(document.title, _TITLE, room) + setter.paragraph(document.reference, BODY, room)
@@ -175,7 +175,7 @@ def _head(document: Document, stationery: Stationery, setter: Typesetter, width:
         if x + stamp_width > room:
             x, top = 0.0, stacked(left).height + 2
             left.append(Strip(17))
-        ink += [Box(x, top, stamp_width, 14, outline=1.3), setter.words(x + 5, top + 1.4, stamp, STRONG)]
+        ink += [InkBox(x, top, stamp_width, 14, outline=1.3), setter.words(x + 5, top + 1.4, stamp, STRONG)]
         x += stamp_width + 5
     title = stacked(left)
     height = max(*heights, site.height, title.height) + 4

@@ -13,8 +13,8 @@ from oppmaint_core.formats.document import Document
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, part_of
 from oppmaint_gui.printing.output import print_documents, save_pages
-from oppmaint_gui.printing.page_view import ZOOM_STEP, PageView
-from oppmaint_gui.printing.pages import PAPERS, Pages, Stationery, page_label, set_pages
+from oppmaint_gui.printing.page_view import ZOOM_STEP, PreviewArea
+from oppmaint_gui.printing.pages import PAPERS, PrintedPages, Stationery, page_label, set_pages
 from oppmaint_gui.printing.printers import choose_printer
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, label, label_for, row
@@ -39,7 +39,7 @@ class PreviewDialog(Dialog):
         self._documents: Sequence[Document] = ()
         self._stationery = Stationery()
         self._worker = Worker(self)
-        self.view, self.banner, self.font_banner = PageView(), Banner(), Banner()
+        self.view, self.banner, self.font_banner = PreviewArea(), Banner(), Banner()
         self.position = label(role="muted")
         self.paper = ChoiceBox(tr("Paper"), ((name, name) for name in PAPERS))
         self.print_button = button(
@@ -75,14 +75,14 @@ class PreviewDialog(Dialog):
         self._set(compose, lambda: Stationery.of(workspace))
 
     def _set(self, compose: Compose, get_stationery: Callable[[], Stationery]) -> None:
-        def work(progress: Progress) -> tuple[Sequence[Document], Stationery, Pages]:
+        def work(progress: Progress) -> tuple[Sequence[Document], Stationery, PrintedPages]:
             documents, stationery = compose(part_of(progress, 0, 0.3)), get_stationery()
             pages = set_pages(documents, stationery, stationery.size(), part_of(progress, 0.3, 1))
             return documents, stationery, pages
 
         self._worker.start(work, lambda result: self._show(*result))
 
-    def _show(self, documents: Sequence[Document], stationery: Stationery, pages: Pages) -> None:
+    def _show(self, documents: Sequence[Document], stationery: Stationery, pages: PrintedPages) -> None:
         self._documents, self._stationery = documents, stationery
         self.setWindowTitle(tr("Print preview: {title}", title=pages.title))
         self.paper.choose(stationery.paper)

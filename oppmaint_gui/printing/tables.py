@@ -9,9 +9,9 @@ from oppmaint_gui.printing.ink import (
     CELL,
     STRONG_CELL,
     TINT,
-    Box,
-    Group,
     Ink,
+    InkBox,
+    PlacedInk,
     Strip,
     Style,
     rule,
@@ -48,16 +48,16 @@ def _rows(table: PrintedTable, setter: Typesetter, width: float) -> list[Strip]:
             for n, (text, room) in enumerate(zip(cells, widths, strict=True))
         ]
         return [
-            Strip(style.leading, [Group(x, 0, part.ink) for x, part in zip(starts, line, strict=True)])
+            Strip(style.leading, [PlacedInk(x, 0, part.ink) for x, part in zip(starts, line, strict=True)])
             for line in zip_longest(*columns, fillvalue=Strip(0))
         ] or [Strip(style.leading)]
 
     titles = stacked([Strip(1.5), *lines_of(table.headers, _HEADER), Strip(1.5)])
-    ink: list[Ink] = [Box(0, 0, width, titles.height, TINT), *titles.ink]
+    ink: list[Ink] = [InkBox(0, 0, width, titles.height, TINT), *titles.ink]
     header = Strip(titles.height, [*ink, rule(width, titles.height, 0.6, BLACK)], keep_with_next=True)
 
     padding = _WRITING_PADDING if table.ticks or table.blanks else _PADDING
-    boxes = [Box(starts[n], padding, _TICK_BOX, _TICK_BOX, outline=0.7) for n in table.ticks]
+    boxes = [InkBox(starts[n], padding, _TICK_BOX, _TICK_BOX, outline=0.7) for n in table.ticks]
     strips = [header]
     for number, cells in enumerate(table.rows):
         first, *rest = lines_of(cells, STRONG_CELL if number in table.strong else CELL)

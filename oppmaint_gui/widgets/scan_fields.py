@@ -89,6 +89,7 @@ class DeviceField(_ScanField):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, tr("Device identifier"))
+        self.setPlaceholderText(tr("Scan the unit's UDI label, if it has one"))
 
     def read(self, scan: str) -> str:
         label = read_label(scan)

@@ -99,7 +99,7 @@ def _with_later_records(
         )
 
 
-class _Unit(NamedTuple):
+class _UnitRecords(NamedTuple):
     records: Sequence[Record]
     decisions: Sequence[ListedDecision]
 
@@ -130,11 +130,11 @@ class AgeChecker:
             while batch := list(islice(each_unit, _UNITS_A_STEP)):
                 progress(len(found) / len(decisions), tr("Checking the ages of decisions…"))
                 found |= self._check_units(
-                    revision, [_Unit(r, by_serial[serial_key(r[0].serial)]) for r in batch]
+                    revision, [_UnitRecords(r, by_serial[serial_key(r[0].serial)]) for r in batch]
                 )
         return [replace(each, recheck=found.get(each.record.id, Recheck())) for each in decisions]
 
-    def _check_units(self, revision: Revision, units: Sequence[_Unit]) -> dict[str, Recheck]:
+    def _check_units(self, revision: Revision, units: Sequence[_UnitRecords]) -> dict[str, Recheck]:
         keys = [
             hash((revision.record.id, *(rival.record.id for rival in revision.rivals), *unit.record_ids()))
             for unit in units

@@ -1,6 +1,29 @@
 """This is what the window may use of this package, for the bodies of records."""
 
-from oppmaint_core.history.records.details import OUTCOME_LABELS, WORK_DONE, FinalTest, Measurement, Outcome
+from oppmaint_core.history.records.details import (
+    AS_ORDERED,
+    OUTCOME_LABELS,
+    USUAL_REASONS,
+    WORK_DONE,
+    FinalTest,
+    Measurement,
+    Outcome,
+    limits_text,
+    shown_reason,
+    stored_reason,
+)
 from oppmaint_core.history.records.snapshot import Snapshot
 
-__all__ = ["OUTCOME_LABELS", "WORK_DONE", "FinalTest", "Measurement", "Outcome", "Snapshot"]
+__all__ = [
+    "AS_ORDERED",
+    "OUTCOME_LABELS",
+    "USUAL_REASONS",
+    "WORK_DONE",
+    "FinalTest",
+    "Measurement",
+    "Outcome",
+    "Snapshot",
+    "limits_text",
+    "shown_reason",
+    "stored_reason",
+]

@@ -1,9 +1,12 @@
 """What the technician says of a repair beyond which parts failed and which were replaced."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Literal
 
-from oppmaint_core.i18n import N_
+from oppmaint_core import formatting as fmt
+from oppmaint_core.i18n import N_, tr
+from oppmaint_core.model.reading import Reading
 from oppmaint_core.schema import Amount, Frozen, Number
 
 Outcome = Literal["repaired", "no_fault", "waiting", "scrapped", "returned"]
@@ -19,6 +22,26 @@ OUTCOME_LABELS: dict[Outcome, str] = {
 WORK_DONE: tuple[Outcome, ...] = ("repaired", "no_fault")
 # Why a recorded decision was put on the bench again: it was wrong, its parts came, or a review sent it back.
 Reopening = Literal["correction", "waiting", "sent_back"]
+# The reasons that the bench offers. Their English words are the codes that are stored, as in release 2.
+AS_ORDERED, NONE_REACHES_FLOOR = N_("As on the work order"), N_("No repair reaches the required chance")
+USUAL_REASONS = (
+    AS_ORDERED,
+    N_("Part not available"),
+    N_("Visible wear or damage"),
+    N_("No time before shipping"),
+    N_("Customer's request"),
+)
+_REASON_CODES = (*USUAL_REASONS, NONE_REACHES_FLOOR)
+
+
+def shown_reason(stored: str) -> str:
+    """Give a stored reason in the reader's language. One that a technician wrote stays as it is."""
+    return tr(stored) if stored in _REASON_CODES else stored
+
+
+def stored_reason(text: str) -> str:
+    """Give the code of a reason that the bench offered, or else the technician's own words."""
+    return next((code for code in _REASON_CODES if tr(code) == text.strip()), text.strip())
 
 
 class Measurement(Frozen):
@@ -37,12 +60,27 @@ class Measurement(Frozen):
         return not (too_low or too_high)
 
 
+def with_unit(value: float, reading: Reading | Measurement) -> str:
+    figure = fmt.plain_number(value)
+    return f"{figure}\u00a0{reading.unit}" if reading.unit else figure
+
+
+def limits_text(reading: Reading | Measurement) -> str:
+    """Give the limits of a reading with their unit. The text is empty if there are none."""
+    low, high = (None if end is None else with_unit(end, reading) for end in (reading.low, reading.high))
+    if low and high:
+        return tr("{low} to {high}", low=low, high=high)
+    return f"≥\u00a0{low}" if low else f"≤\u00a0{high}" if high else ""
+
+
 class FinalTest(Frozen):
     """The test of the whole unit after the work."""
 
     passed: bool
     tester: str
     readings: tuple[Measurement, ...] = ()
+    # Set where a correction carries over a test that was made after the day of the repair.
+    day: date | None = None
 
 
 class RepairDetails(Frozen):

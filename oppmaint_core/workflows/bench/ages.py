@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
@@ -18,7 +19,7 @@ from oppmaint_core.formats.forms.typed_values import (
 )
 from oppmaint_core.history.units.lives import Life
 from oppmaint_core.history.units.timeline import Timeline
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import language, tr
 from oppmaint_core.workflows.bench.known_unit import KnownUnit
 from oppmaint_core.workflows.bench.visit import Visit
 
@@ -31,7 +32,7 @@ _BUILT = "@"
 _YEAR_AND_MONTH = re.compile(r"(?:(?P<before>\d\d?)[-/.])?(?P<year>\d{4})(?:[-/](?P<after>\d\d?))?", re.ASCII)
 
 
-class Age(NamedTuple):
+class BenchAge(NamedTuple):
     days: float | None
     source: str
     estimated: bool = False
@@ -41,6 +42,7 @@ class Age(NamedTuple):
     position_assumed: bool = False
     # The days by which it may be older, because no record says which of several pieces was replaced.
     maybe_older: float = 0.0
+    is_from_build_date: bool = False
 
     @property
     def full_source(self) -> str:
@@ -82,24 +84,32 @@ def editable_age(stored: str) -> str:
         return stored
 
 
-def read_age(stored: str, today: date) -> Age:
+def read_age(stored: str, today: date) -> BenchAge:
     """Read a kept age. All the time since a build date counts as running, so that age is an estimate."""
+    return _read_age(stored, today, language())
+
+
+# Every entry reads all the ages again, on the window's thread.
+@lru_cache(maxsize=4096)
+def _read_age(stored: str, today: date, _language: str) -> BenchAge:
     try:
         if not (built := re.fullmatch(rf"{_BUILT}(\d{{4}})(?:-(\d\d))?(?:-(\d\d))?", stored)):
-            return Age(parse_typed_age(stored), tr("Entered"))
+            return BenchAge(parse_typed_age(stored), tr("Entered"))
         year, month, day = (int(part or 0) for part in built.groups())
         since_start = (today - date(year, month or 1, day or 1)).days
         if since_start < 0 or year < _FIRST_YEAR:
             raise InputError(tr("It cannot have been built in {date}.", date=editable_age(stored)))
     except (InputError, ValueError) as error:
-        return Age(None, tr("Entered"), problem=str(error))
+        return BenchAge(None, tr("Entered"), problem=str(error))
     # Of a year or a month, the middle is taken.
     span = 0 if day else fmt.DAYS_PER_MONTH if month else fmt.DAYS_PER_YEAR
     days = round(since_start - min(span, since_start) / 2)
-    return Age(float(days), tr("Built {date}", date=editable_age(stored)), estimated=True)
+    return BenchAge(
+        float(days), tr("Built {date}", date=editable_age(stored)), estimated=True, is_from_build_date=True
+    )
 
 
-def ages_on_bench(known_unit: KnownUnit, timeline: Timeline, visit: Visit) -> dict[str, Age]:
+def ages_on_bench(known_unit: KnownUnit, timeline: Timeline, visit: Visit) -> dict[str, BenchAge]:
     """Give each piece's age. One that was typed goes before the one from history."""
     ages = {}
     for name in known_unit.pieces:
@@ -115,8 +125,8 @@ def ages_on_bench(known_unit: KnownUnit, timeline: Timeline, visit: Visit) -> di
     return ages
 
 
-def _age_on_file(life: Life) -> Age:
-    return Age(
+def _age_on_file(life: Life) -> BenchAge:
+    return BenchAge(
         life.age,
         life.source(),
         estimated=life.age is not None and life.is_estimate,
@@ -126,7 +136,7 @@ def _age_on_file(life: Life) -> Age:
 
 
 def typing_doubts(
-    known_unit: KnownUnit, visit: Visit, ages: Mapping[str, Age], on_file: Mapping[str, float | None]
+    known_unit: KnownUnit, visit: Visit, ages: Mapping[str, BenchAge], on_file: Mapping[str, float | None]
 ) -> list[str]:
     """Point out typed ages that may be slips, since a wrong age looks like any other."""
     overruled, bare = [], []

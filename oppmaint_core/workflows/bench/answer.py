@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
-from oppmaint_core.advice.decision.result import Decision, PricedPlan
+from oppmaint_core.advice.decision.result import Decision, Plan, PricedPlan
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.model.fleet_words import for_supervisor, state_label
-from oppmaint_core.workflows.bench.work_order import advice_change
+from oppmaint_core.model.fleet_words import for_supervisor, record_sentence, state_label
+from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.bench.work_order import advice_change, follows_earlier_advice
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 _MOST_NAMES = 7
@@ -22,6 +23,8 @@ class Option(NamedTuple):
     price: str
     chance: str
     note: str
+    # True if the note says that this plan misses a chance which the advice reaches.
+    falls_short: bool
     is_chosen: bool
 
 
@@ -34,6 +37,9 @@ class Answer(NamedTuple):
     # Whether the chosen plan reaches the required chance, as far as the type's record supports that.
     basis: str = ""
     tone: str = ""
+    # The type's state against its record, unless the basis names it, and the figures behind that state.
+    state: str = ""
+    evidence: str = ""
     # True if there is a change of advice to accept or decline.
     has_changed: bool = False
     # The components that the repair cannot do without, but that are out of stock.
@@ -43,15 +49,16 @@ class Answer(NamedTuple):
 def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
     """Word the chosen plan and its alternatives."""
     plan, unit_type = decision.chosen, decision.unit_type
-    status = wording.chance_status(decision, plan)
-    # A plan that falls short is not said to be checked or unchecked, so the type's state is added.
-    basis = status.text if plan.meets_floor else f"{status.text} · {state_label(wording.check_of(unit_type))}"
+    status, check = wording.chance_status(decision, plan), wording.check_of(unit_type)
+    names_state = plan.meets_floor and (check.state != "checked" or not unit_type.policy.min_reliability)
     answer = Answer(
         *_verdict(sheet, decision),
         options=_options(sheet, decision),
-        period=tr("chance of lasting {period}", period=fmt.period(unit_type.policy.min_reliability_days)),
-        basis=f"✓ {basis}" if status.tone == "good" else basis,
+        period=wording.chance_label(unit_type.policy),
+        basis=f"✓ {status.text}" if status.tone == "good" else status.text,
         tone=status.tone,
+        state="" if names_state else state_label(check),
+        evidence=record_sentence(check),
     )
     if decision.awaited:
         awaited = tuple(sorted({sheet.known_unit.pieces[piece].component.id for piece in decision.awaited}))
@@ -101,34 +108,51 @@ def _verdict(sheet: Worksheet, decision: Decision) -> tuple[str, str]:
     return tr("Repair only what failed"), ""
 
 
+def plans_compared(visit: Visit, decision: Decision) -> dict[str, Plan]:
+    """Give the two plans that the charts set side by side, by their titles."""
+    is_advice = decision.chosen.replace in (decision.recommended.replace, decision.corrective.replace)
+    title = tr(wording.ADVISED_LABEL) if is_advice else _own_title(visit, decision)
+    return {
+        title: decision.recommended if is_advice else decision.chosen,
+        _least_title(visit): decision.corrective,
+    }
+
+
+def _own_title(visit: Visit, decision: Decision) -> str:
+    return tr("Work order") if follows_earlier_advice(visit, decision) else tr("Your plan")
+
+
+def _least_title(visit: Visit) -> str:
+    return tr("Replace nothing") if visit.finding == "no_fault" else tr(wording.CORRECTIVE_LABEL)
+
+
 def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
     """List the advice, the least work and the plan in hand, as far as they differ."""
     visit, unit_type, advice = sheet.visit, decision.unit_type, decision.recommended
-    least = tr("Replace nothing") if visit.finding == "no_fault" else tr(wording.CORRECTIVE_LABEL)
     titled: dict[tuple[str, ...], tuple[str, PricedPlan]] = {}
     for title, plan in (
         (tr(wording.ADVISED_LABEL), advice),
-        (tr("Only as marked") if decision.state.must_replace else least, decision.least_work),
-        (tr("Your plan") if visit.reserved is None else tr("Work order"), decision.chosen),
+        (tr("Only as marked") if decision.state.must_replace else _least_title(visit), decision.least_work),
+        (_own_title(visit, decision), decision.chosen),
     ):
         titled.setdefault(plan.replace, (title, plan))
     floor, options = unit_type.policy.min_reliability, []
-    # Chances side by side are all in whole per cent, which is how those of an unchecked type are written.
-    unchecked = unit_type.model_copy(update={"fleet": None})
     for title, plan in titled.values():
-        pays = plan is advice and len(titled) == 2 and decision.net_benefit > 0
+        is_short = not plan.meets_floor and advice.meets_floor
+        pays = plan is advice and len(titled) > 1 and _is_cheapest(advice, decision)
         note = tr("Cheapest in the long run") if pays else ""
-        if not plan.meets_floor and advice.meets_floor:
-            note = tr("Below the required {floor}", floor=fmt.exact_percent(floor))
+        if is_short:
+            note = tr("Below the required {percent}", percent=fmt.exact_percent(floor))
         price = fmt.money(plan.cost.now, unit_type.currency)
-        options.append(
-            Option(
-                title,
-                plan,
-                price,
-                wording.chance_text(unchecked, plan.reliability),
-                note,
-                plan.replace == decision.chosen.replace,
-            )
+        chance, is_chosen = (
+            wording.chance_text(unit_type, plan.reliability, whole=True),
+            plan.replace == decision.chosen.replace,
         )
+        options.append(Option(title, plan, price, chance, note, is_short, is_chosen))
     return tuple(options)
+
+
+def _is_cheapest(advice: PricedPlan, decision: Decision) -> bool:
+    """Tell whether nothing else on screen costs less. Advice may cost more, to reach the required chance."""
+    others = (decision.least_work, decision.chosen, decision.best_repair)
+    return all(advice.cost.total <= plan.cost.total for plan in others) and not decision.new_unit_is_cheaper

@@ -2,7 +2,7 @@
 
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.workflows.bench.ages import editable_age, entered_age, read_age
-from oppmaint_core.workflows.bench.answer import Answer, Option, analysis_of, answer_of
+from oppmaint_core.workflows.bench.answer import Answer, Option, analysis_of, answer_of, plans_compared
 from oppmaint_core.workflows.bench.finishing import (
     LONGEST_NOTES,
     check_day,
@@ -19,10 +19,11 @@ from oppmaint_core.workflows.bench.finishing import (
 )
 from oppmaint_core.workflows.bench.held_repairs import HeldRepair, held_repairs
 from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit, renew_check
-from oppmaint_core.workflows.bench.last_stay import LastStay, Question
+from oppmaint_core.workflows.bench.last_stay import LastStay, StayQuestion
 from oppmaint_core.workflows.bench.lookup import Lookup, look_up, look_up_serial
 from oppmaint_core.workflows.bench.notices import (
-    Notice,
+    BenchNotice,
+    hint_remarks,
     history_text,
     last_repair,
     notices_of,
@@ -58,6 +59,7 @@ from oppmaint_core.workflows.bench.worksheet import Worksheet
 __all__ = [
     "LONGEST_NOTES",
     "Answer",
+    "BenchNotice",
     "BenchState",
     "FinalTestEntries",
     "Finding",
@@ -67,13 +69,12 @@ __all__ = [
     "LastStay",
     "Lookup",
     "Mark",
-    "Notice",
     "Opened",
     "Option",
-    "Question",
     "Readout",
     "Shift",
     "SignOff",
+    "StayQuestion",
     "TimeEntry",
     "Unrecorded",
     "Visit",
@@ -90,6 +91,7 @@ __all__ = [
     "follows_earlier_advice",
     "held_repairs",
     "hint_for",
+    "hint_remarks",
     "history_text",
     "is_under_floor",
     "issued",
@@ -102,6 +104,7 @@ __all__ = [
     "notices_of",
     "open_visit",
     "outcome_of",
+    "plans_compared",
     "possible_outcomes",
     "read_age",
     "read_time_run",

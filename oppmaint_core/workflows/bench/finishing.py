@@ -8,7 +8,14 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import record_repair
-from oppmaint_core.history.records.details import WORK_DONE, FinalTest, Measurement, Outcome, RepairDetails
+from oppmaint_core.history.records.details import (
+    NONE_REACHES_FLOOR,
+    WORK_DONE,
+    FinalTest,
+    Measurement,
+    Outcome,
+    RepairDetails,
+)
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.records import Author, standing
@@ -50,13 +57,14 @@ def evident_floor_reason(sheet: Worksheet, decision: Decision) -> str:
         sheet.visit, decision
     )
     is_out_of_reach = not (advice.meets_floor or decision.remedy or sheet.changed_policy())
-    return tr("No repair reaches the required chance") if is_out_of_reach and is_as_advised else ""
+    return NONE_REACHES_FLOOR if is_out_of_reach and is_as_advised else ""
 
 
 def fitted_pieces(decision: Decision) -> list[str]:
-    """List the parts that go in, in the type's order. A new assembly brings its own contents."""
+    """List the parts that go in, as the work order has them. A new assembly brings its own contents."""
     fitted = decision.fitted
-    return [piece for piece in decision.unit_type.piece_ids if piece in fitted]
+    in_order = dict.fromkeys((*decision.chosen.disassembly_order, *decision.unit_type.piece_ids))
+    return [piece for piece in in_order if piece in fitted]
 
 
 def usual_day(sheet: Worksheet, today: date) -> date:
@@ -103,7 +111,8 @@ def _final_test(entries: FinalTestEntries, unit_type: UnitType, technician: str)
         return None
     measured = (each for each in unit_type.readings if each.name in entries.readings)
     readings = tuple(Measurement(value=entries.readings[each.name], **each.model_dump()) for each in measured)
-    return FinalTest(passed=entries.passed, tester=entries.tester.strip() or technician, readings=readings)
+    tester = entries.tester.strip() or technician
+    return FinalTest(passed=entries.passed, tester=tester, readings=readings, day=entries.day)
 
 
 def snapshot_of(sheet: Worksheet, decision: Decision, technician: str = "") -> Snapshot:
@@ -125,8 +134,11 @@ def snapshot_of(sheet: Worksheet, decision: Decision, technician: str = "") -> S
 
 def draft_of(sheet: Worksheet, decision: Decision, technician: str = "") -> Snapshot:
     """Gather what a work order or a draft report shows: the plan, with no outcome or test as yet."""
-    plain = sheet.visit.sign_off.model_copy(update={"outcome": "repaired", "test": FinalTestEntries()})
-    return snapshot_of(Worksheet(sheet.known_unit, sheet.visit.changed(sign_off=plain)), decision, technician)
+    sign_off = sheet.visit.sign_off
+    if sign_off.outcome or sign_off.test != FinalTestEntries() or decision.awaited:
+        plain = sign_off.model_copy(update={"outcome": "repaired", "test": FinalTestEntries()})
+        sheet = Worksheet(sheet.known_unit, sheet.visit.changed(sign_off=plain))
+    return snapshot_of(sheet, decision, technician)
 
 
 def _details(sheet: Worksheet, decision: Decision, technician: str) -> RepairDetails:

@@ -23,9 +23,10 @@ from oppmaint_core.model.fleet import UnitRisk
 from oppmaint_core.model.pieces import Piece, PieceNames, pieces_of
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.workflows.bench.last_stay import Question, last_stay_question
+from oppmaint_core.workflows.bench.last_stay import StayQuestion, last_stay_question
 from oppmaint_core.workflows.bench.stock import stock_marks
 from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.bench.work_order import shared_order
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class KnownUnit:
         return self.timeline_after(())
 
     @cached_property
-    def question(self) -> Question | None:
+    def question(self) -> StayQuestion | None:
         return last_stay_question(self.timeline, self.day)
 
     @cached_property
@@ -105,6 +106,11 @@ class KnownUnit:
     def latest(self) -> RecordedDecision | None:
         """Give the unit's latest decision that still counts."""
         return latest_decision(self.records)
+
+    @cached_property
+    def printed_order(self) -> Visit | None:
+        """Give the entries of the work order that any bench printed last for this unit."""
+        return shared_order(self.records)
 
     @property
     def decision_count(self) -> int:

@@ -43,28 +43,26 @@ class LastStay(Frozen):
 
     def describe(self) -> str:
         if self.installed and self.removed and self.estimated:
-            return tr("about {days}", days=_days((self.removed - self.installed).days))
+            return tr("about {days}", days=days_text((self.removed - self.installed).days))
         if self.installed and self.removed:
-            run = _days((self.removed - self.installed).days)
+            run = days_text((self.removed - self.installed).days)
             return tr(
                 "{days}, {start} to {end}", days=run, start=fmt.day(self.installed), end=fmt.day(self.removed)
             )
-        since, run = fmt.day(self.since[0]), _days(self.days or 0)
+        since, run = fmt.day(self.since[0]), days_text(self.days or 0)
         if self.unknown:
             return tr("not known, so taken as all {days} since {day}", days=run, day=since)
         if self.estimated:
             return tr("about {days} since {day}", days=run, day=since)
-        return (
-            tr("{days} since {day}", days=run, day=since) if self.days else tr("none since {day}", day=since)
-        )
+        return tr("{days} since {day}", days=run, day=since)
 
 
-def _days(amount: float) -> str:
+def days_text(amount: float) -> str:
     return tr_count("{count} day", "{count} days", round(amount))
 
 
 @dataclass(frozen=True)
-class Question:
+class StayQuestion:
     """The question asks how long the unit has run since its records end."""
 
     since: Moment
@@ -122,7 +120,7 @@ class Question:
         if answer.days is None:
             is_short = stay and answer.removed and answer.removed < stay.end and not answer.assumed
         elif answer.days > (elapsed := (self.today - since).days) + 1:
-            return tr("Only {days} have passed since {day}.", days=_days(elapsed), day=fmt.day(since))
+            return tr("Only {days} have passed since {day}.", days=days_text(elapsed), day=fmt.day(since))
         else:
             is_short = stay and answer.days < (stay.end - since).days - 1
         return (
@@ -168,7 +166,7 @@ class Question:
             )
 
 
-def last_stay_question(timeline: Timeline, today: date) -> Question | None:
+def last_stay_question(timeline: Timeline, today: date) -> StayQuestion | None:
     """Give the question to ask. There is none for a unit with no records, whose ages are entered instead."""
     if (since := timeline.last_moment()) is None:
         return None
@@ -178,7 +176,9 @@ def last_stay_question(timeline: Timeline, today: date) -> Question | None:
     seen = max(seen or since[0], since[0])
     is_fresh = (today - seen).days <= _days_trusted(timeline)
     brought_it = is_fresh and stays and not open_stay and place in ("workshop", "on its way")
-    question = Question(since, max(today, since[0]), place, open_stay, stays[-1].stay if brought_it else None)
+    question = StayQuestion(
+        since, max(today, since[0]), place, open_stay, stays[-1].stay if brought_it else None
+    )
     if today < since[0]:  # nothing is presumed from a clock that is behind the records
         return question
     is_exchanged = timeline.circulation.exchange and place in ("repaired", "on the shelf")
@@ -197,8 +197,6 @@ def _days_trusted(timeline: Timeline) -> float:
             return _ROUND_TRIP_DAYS + idle_days
         case "in service" | "workshop":
             return RECENT.days
-        case "on the shelf":
+        case "on the shelf" | "repaired" if circulation.exchange:
             return _ROUND_TRIP_DAYS + circulation.transit_days
-        case "repaired":
-            return max(_JUST_REPAIRED_DAYS, idle_days)
     return _JUST_REPAIRED_DAYS

@@ -9,7 +9,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import stored_age_text
-from oppmaint_core.history.decisions.final_tests import final_test_of
+from oppmaint_core.history.decisions.final_tests import later_tests_by_decision
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.repair import REPAIR
@@ -17,9 +17,9 @@ from oppmaint_core.history.records.stay import STAY
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.known_unit import KnownUnit, load_known_unit
-from oppmaint_core.workflows.bench.last_stay import RECENT, LastStay, Question
+from oppmaint_core.workflows.bench.last_stay import RECENT, LastStay, StayQuestion
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, SignOff, Visit
-from oppmaint_core.workflows.bench.work_order import issued, shared_order
+from oppmaint_core.workflows.bench.work_order import issued
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 
@@ -33,7 +33,7 @@ def open_visit(store: Store, visit: Visit, today: date) -> Opened:
     known_unit = load_known_unit(store, visit, today)
     if visit.has_work:
         return Opened(known_unit, visit)
-    earlier, question, order = known_unit.still_here, known_unit.question, shared_order(known_unit.records)
+    earlier, question, order = known_unit.still_here, known_unit.question, known_unit.printed_order
     if order and order.decisions_before == known_unit.decision_count and not known_unit.has_overtaken(order):
         return Opened(load_known_unit(store, order, today), order)
     if earlier and earlier.summary.details.outcome == "waiting":
@@ -118,7 +118,7 @@ def visit_to_move(store: Store, recorded: RecordedDecision, serial: str) -> Visi
     return visit.changed(typed_ages={}, estimated=frozenset(), last_stay=answer)
 
 
-def _until_it_came_in(store: Store, recorded: RecordedDecision, question: Question) -> LastStay | None:
+def _until_it_came_in(store: Store, recorded: RecordedDecision, question: StayQuestion) -> LastStay | None:
     """End the right unit's time in service when the repaired unit left it, which may be before the repair."""
     if not question.open_stay:
         return None
@@ -142,15 +142,20 @@ def _first_day_on_bench(store: Store, recorded: RecordedDecision) -> date:
     return day
 
 
+def _test_entries(store: Store, recorded: RecordedDecision) -> FinalTestEntries:
+    """Give a repair's latest final test, with its own date if it was made later."""
+    records = store.of_unit(recorded.record.part_number, recorded.record.serial)
+    later = later_tests_by_decision(records).get(recorded.record.id)
+    if not (test := later[-1].test if later else recorded.summary.details.test):
+        return FinalTestEntries()
+    readings, day = {each.name: each.value for each in test.readings}, later[-1].day if later else test.day
+    return FinalTestEntries(passed=test.passed, tester=test.tester, readings=readings, day=day)
+
+
 def _entries_of(store: Store, recorded: RecordedDecision) -> Visit:
     snapshot, details = recorded.snapshot(store), recorded.summary.details
     decision, state = snapshot.decision, snapshot.decision.state
     repair = REPAIR.bodies(store.get_many(recorded.summary.fact_ids))[0]
-    test = final_test_of(recorded, store.of_unit(recorded.record.part_number, recorded.record.serial))
-    tested = FinalTestEntries()
-    if test:
-        readings = {reading.name: reading.value for reading in test.readings}
-        tested = FinalTestEntries(passed=test.passed, tester=test.tester, readings=readings)
     is_waiting = details.outcome == "waiting"
     found_nothing = details.work_done and not state.failed
     visit = Visit(
@@ -175,7 +180,7 @@ def _entries_of(store: Store, recorded: RecordedDecision) -> Visit:
             outcome=None if is_waiting or details.work_done else details.outcome,
             reason=recorded.summary.reason,
             floor_reason=details.floor_reason,
-            test=tested,
+            test=_test_entries(store, recorded),
         ),
     )
     if is_waiting and visit.is_diagnosed:

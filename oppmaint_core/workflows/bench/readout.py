@@ -5,9 +5,9 @@ from typing import get_args
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision
-from oppmaint_core.advice.decision.wording import ACTION_LABELS, failing_soon_text
+from oppmaint_core.advice.decision.wording import ACTION_LABELS, failing_soon_text, reason
 from oppmaint_core.analysis.suspects.hint import Hint
-from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.structure import Action
 from oppmaint_core.model.unit_type import Component
 from oppmaint_core.workflows.bench.notices import likely_victims
@@ -83,15 +83,16 @@ class Readout:
     def tags(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show, and say if the component is worth a check."""
         sheet, visit = self.sheet, self.sheet.visit
-        marked = {
-            tr("must replace"): visit.must_replace,
-            tr("out of stock"): sheet.out_of_stock,
-            tr("mended"): visit.mended if len(pieces) > 1 else (),
-            tr("used part"): visit.used_ages,
+        is_suspect = sheet.known_unit.pieces[pieces[0]].component.id in self._to_check
+        marked: dict[str, Collection[str]] = {
+            # Translators: A tag on a part that the technician should examine.
+            N_("check"): pieces if is_suspect else (),
+            N_("must replace"): visit.must_replace,
+            N_("out of stock"): sheet.out_of_stock,
+            N_("mended"): visit.mended if len(pieces) > 1 else (),
+            N_("used part"): visit.used_ages,
         }
-        # Translators: A tag on a part that the technician should examine.
-        check = [tr("check")] * (sheet.known_unit.pieces[pieces[0]].component.id in self._to_check)
-        return check + [words for words, names in marked.items() if any(piece in names for piece in pieces)]
+        return [tr(words) for words, names in marked.items() if names and any(p in names for p in pieces)]
 
     def describe(self, pieces: Pieces) -> str:
         """Say all that is known of the pieces, a line each, for a tooltip."""
@@ -109,8 +110,25 @@ class Readout:
                         period=period,
                     )
                 )
-            lines.append(" · ".join(filter(None, facts)))
+            lines.append(" · ".join(filter(None, (*facts, self._reason(piece)))))
         return "\n".join([*lines, "…"] if len(pieces) > _MOST_LINES else lines)
+
+    def _reason(self, piece: str) -> str:
+        """Say why the advice replaces or keeps a working piece."""
+        if not (decision := self.decision):
+            return ""
+        return next((reason(decision, each) for each in decision.opposites if each.component == piece), "")
+
+    def legend(self) -> str:
+        """Explain the signs that the diagram shows for this unit."""
+        period, lines = fmt.period(self.sheet.unit_type.policy.min_reliability_days), []
+        if self.risks:
+            lines.append(tr("Risk: the chance that a part fails within {period}.", period=period))
+        unplaced = [piece for piece, age in self.sheet.ages.items() if age.position_assumed]
+        if any(self.action([piece]) not in ("failed", "replace") for piece in unplaced):
+            # Translators: This explains the question mark that the diagram puts on identical parts.
+            lines.append(tr("“?”: not known which is the newer."))
+        return " ".join(lines)
 
     def beyond(self, shown: Collection[str]) -> str:
         """Say how many components a shortlist hides, and whether any of them needs work."""

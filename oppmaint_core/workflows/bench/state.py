@@ -49,7 +49,7 @@ class Phase(Enum):
     FETCHING_STALE = auto()
 
 
-class Arrival(NamedTuple):
+class UnitArrival(NamedTuple):
     # True if the records have changed since the unit was read.
     stale: bool
     # What to tell the technician about entries that came along, if any did.
@@ -97,7 +97,7 @@ class BenchState:
             self.phase = Phase.FETCHING_STALE
         return self.phase is Phase.WORKING
 
-    def arrive(self, known_unit: KnownUnit, visit: Visit, scan: Lookup | None = None) -> Arrival:
+    def arrive(self, known_unit: KnownUnit, visit: Visit, scan: Lookup | None = None) -> UnitArrival:
         """Put a fetched unit on the bench, with its unrecorded work and with what its scan says.
 
         Entries that were made with no serial before that scan are taken to be this unit's.
@@ -114,7 +114,7 @@ class BenchState:
         is_its_own = earlier and not earlier.serial and earlier.unconfirmed in ("", visit.serial)
         if scan and earlier and earlier.last_edited and earlier.has_work and is_its_own:
             message = self._take_over(earlier, earlier.last_edited)
-        return Arrival(stale, message)
+        return UnitArrival(stale, message)
 
     def _latest_entries(self, known_unit: KnownUnit, opened: Visit) -> tuple[Visit, str]:
         """Choose between this bench's unrecorded work on a unit and what the records say of it."""

@@ -8,7 +8,7 @@ from oppmaint_core.formats.forms.typed_values import has_unit, parse_typed_age
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.bench.ages import build_date
-from oppmaint_core.workflows.bench.last_stay import LastStay, Question
+from oppmaint_core.workflows.bench.last_stay import LastStay, StayQuestion, days_text
 from oppmaint_core.workflows.bench.lookup import look_up_serial
 
 # A whole number up to this, typed without a unit, may well have been meant as months or years.
@@ -24,7 +24,7 @@ class TimeEntry(NamedTuple):
     serial: str = ""
 
 
-def read_time_run(store: Store, question: Question, text: str) -> TimeEntry:
+def read_time_run(store: Store, question: StayQuestion, text: str) -> TimeEntry:
     """Read a time such as "430", "14 mo" or "~2 y". Raise InputError if it is no time and no known serial."""
     serial = next((unit.serial for unit in look_up_serial(store, text).matches), "")
     try:
@@ -35,12 +35,12 @@ def read_time_run(store: Store, question: Question, text: str) -> TimeEntry:
         raise
 
 
-def _readings(question: Question, typed: str) -> dict[str, LastStay]:
+def _readings(question: StayQuestion, typed: str) -> dict[str, LastStay]:
     amount = typed.strip(" ~")
     if build_date(amount, question.today):
         raise InputError(tr('"{text}" looks like a date. Use the date fields, or add a unit.', text=amount))
     figure = parse_typed_age(amount)
-    days = {fmt.period(figure) if has_unit(amount) else _in_days(figure): figure}
+    days = {fmt.period(figure) if has_unit(amount) else days_text(figure): figure}
     if not has_unit(amount) and 0 < figure <= _MOST_MONTHS:
         if not figure.is_integer():
             raise InputError(tr('"{text}" has no unit. Add one, as in 18 mo or 4.5 y.', text=amount))
@@ -50,7 +50,3 @@ def _readings(question: Question, typed: str) -> dict[str, LastStay]:
     return {
         words: LastStay(since=question.since, days=run, estimated=is_guess) for words, run in days.items()
     }
-
-
-def _in_days(figure: float) -> str:
-    return tr_count("{count} day", "{count} days", round(figure))

@@ -36,6 +36,8 @@ class FinalTestEntries(Frozen):
     # Empty if the technician made the test.
     tester: str = ""
     readings: Mapping[str, float] = {}
+    # The day of a test that was on file before the repair was reopened.
+    day: date | None = None
 
 
 class SignOff(Frozen):

@@ -16,7 +16,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.bench_work import WORK_ORDER, IssuedOrder
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import describe_pieces, with_mates
 from oppmaint_core.workflows.bench.visit import Visit
 
@@ -87,13 +87,23 @@ def reversed_choice(decision: Decision, piece: str) -> frozenset[str]:
     """
     unit_type, state = decision.unit_type, decision.state
     together, chosen = with_mates(unit_type, [piece]), frozenset(decision.chosen.replace)
-    if together & (state.failed | state.must_replace | state.out_of_stock):
-        (part,) = describe_pieces(unit_type, together)
-        raise InputError(tr("{part} is marked on the diagram. Clear that mark first.", part=part))
+    refusals = (
+        (state.failed, N_("{part} has failed. If you mended it, right-click it on the diagram and say so.")),
+        (state.must_replace, N_("{part} must be replaced. Right-click it on the diagram to change that.")),
+        (state.out_of_stock, N_("{part} is out of stock. Right-click it on the diagram to change that.")),
+    )
+    for marked, refusal in refusals:
+        if together & marked:
+            raise InputError(tr(refusal, part=describe_pieces(unit_type, together & marked)[0]))
     if piece in chosen:
         return chosen - together
     # Choosing a part of an assembly that was to be swapped means repairing that assembly instead.
     return chosen.difference(unit_type.nesting().around(piece)) | together
+
+
+def not_on_paper(printed: Visit, decision: Decision) -> frozenset[str]:
+    """Name the parts to fit that have joined the plan since this work order was printed."""
+    return decision.fitted.difference(printed.failed, printed.reserved or (), decision.awaited)
 
 
 def as_printed(visit: Visit) -> Visit:

@@ -9,7 +9,9 @@ from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.policy_entry import changed_figures
 from oppmaint_core.formats.forms.typed_values import parse_typed_age, stored_age_text
+from oppmaint_core.history.decisions.final_tests import final_test_of
 from oppmaint_core.history.decisions.recorded import RecordedDecision
+from oppmaint_core.history.records.details import FinalTest
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.i18n import tr
@@ -64,6 +66,12 @@ class Worksheet:
         return earlier if is_new and self.is_further_work and earlier and earlier.summary.repaired else None
 
     @property
+    def final_test(self) -> FinalTest | None:
+        """Give the latest test of the repair that the unit is still here for."""
+        repair = self.repair_to_test
+        return final_test_of(repair, self.known_unit.records) if repair else None
+
+    @property
     def is_scrapped(self) -> bool:
         """Tell whether the unit was scrapped, and nobody has said that it is to be repaired after all."""
         is_revived = self.stays or self.visit.sign_off.outcome is not None
@@ -108,6 +116,17 @@ class Worksheet:
         entries = {(piece in self.visit.estimated, self.visit.typed_ages.get(piece, "")) for piece in pieces}
         is_guess, stored = entries.pop() if len(entries) == 1 else (False, "")
         return f"{'~' * is_guess}{editable_age(stored)}" if stored else ""
+
+    def time_text(self) -> str:
+        """Say in a line what the ages rest on: the last time in service, or the age that was given."""
+        if stay := self.last_stay_text():
+            return tr("In service: {time}", time=stay)
+        pieces = self.without_age_on_file()
+        if not self.typed_age(pieces) or (age := self.ages[pieces[0]]).days is None:
+            return ""
+        if age.is_from_build_date:
+            return age.source
+        return tr("Age: {age}", age=f"{'~' * age.estimated}{fmt.age(age.days)}")
 
     def with_positions(self, holders: Mapping[str, str]) -> Visit:
         """Give the entries once each key is known to hold the piece that is now shown as its value."""

@@ -43,9 +43,8 @@ def details(listed: ListedDecision) -> list[str]:
             else tr("The advice was to replace no working part.")
         )
     if listed.test:
-        lines.append(
-            result_sentence(listed.test, listed.later_tests[-1].day if listed.later_tests else summary.day)
-        )
+        day = listed.later_tests[-1].day if listed.later_tests else listed.test.day or summary.day
+        lines.append(result_sentence(listed.test, day))
     lines += findings.remarks(noted, summary.reason)
     if noted.used_ages:
         lines.append(tr("Used part fitted: {parts}.", parts=named(noted.used_ages)))

@@ -44,6 +44,19 @@ def test_a_table_gives_a_line_for_each_row_in_order(cli, depot, tmp_path):
 
 def test_time_that_the_bench_would_ask_about_is_assumed_aloud(cli, depot):
     assert "B: Time in service was taken as" in cli("advise", "B", "--as-of", on(2000), "--json")[2]
+    assert "A: The ages are those of its last record" in cli("advise", "A", "--as-of", on(500), "--json")[2]
+
+
+def test_a_column_of_complaints_steers_each_rows_suspects(cli, store, tmp_path):
+    faults = (("FAN", "Rattles"), ("BOARD", "Dead"))
+    sales = "".join(f"U{n},@0\n" for n in range(42))
+    jobs = "".join(f"U{n},@{500 + n},@{505 + n},{','.join(faults[n % 2])}\n" for n in range(40))
+    Workshop(store).take(
+        SALES + sales, f"Serial No,Date Received,Date Shipped,Part No,Fault Description\n{jobs}"
+    )
+    (table := tmp_path / "units.csv").write_text("serial,failed,complaint\nU40,,rattles\nU41,,dead\n")
+    lines = cli("advise", "--table", table, "--as-of", on(1001), "--json")[1].splitlines()
+    assert [json.loads(line)["suspects"][0]["id"] for line in lines] == ["FAN", "BOARD"]
 
 
 @pytest.mark.parametrize(("row", "words"), [("Z,BOARD", "not on file"), ("A,BORD", "BOARD")])
@@ -67,7 +80,12 @@ def test_a_bare_id_is_one_piece_and_the_chance_lies_between_those_of_the_pieces(
 def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
     add_unit(store, psu, author, "N1", [FIRST_REPAIR])
     assert "--all-ages" in cli("advise", "N1")[2]
-    assert cli("advise", "N1", "--all-ages", "5y")[0] == 0
+    plans = [
+        json.loads(cli("advise", "N1", "--all-ages", age, "--as-of", "2020-07-02", "--json")[1])["corrective"]
+        for age in ("2016-07-02", "1461", "2016", "2016d")
+    ]
+    built, days, year, other = (plan["reliability"] for plan in plans)
+    assert built == days == pytest.approx(year, abs=1e-3) != other
 
 
 def test_either_a_serial_or_a_table_is_needed(cli):

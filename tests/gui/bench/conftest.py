@@ -16,7 +16,11 @@ class Technician:
 
     def __init__(self, qtbot, workspace, settle):
         self.qtbot, self.settle = qtbot, settle
+        # Qt restyles a widget each time that it is put into another, so styling last is much quicker.
+        app, style = QApplication.instance(), QApplication.instance().styleSheet()
+        app.setStyleSheet("")
         self.window = MainWindow(workspace)
+        app.setStyleSheet(style)
         qtbot.addWidget(self.window)
         self.window.resize(1366, 700)
         with qtbot.waitActive(self.window):

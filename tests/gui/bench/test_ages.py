@@ -18,18 +18,16 @@ def asked(technician):
     return technician
 
 
-def test_a_slow_scan_of_a_known_serial_opens_that_unit_and_is_no_time(asked, store, psu, author):
+def test_a_slow_scan_is_no_time_and_opens_the_unit_if_it_is_known(asked, store, psu, author):
+    for text in ["000143", "0143", "SN-143", "21004417", "2016"]:
+        asked.panel.last_stay.run_time.clear()
+        asked.type(f"{text}\r")
+        assert (asked.decision, asked.bench.visit.last_stay) == (None, None)
+        assert text in asked.panel.last_stay.banner.text()
     add_unit(store, psu, author, "000143")
     asked.type("000143\r")
     assert (asked.bench.visit.serial, asked.decision) == ("000143", None)
     assert asked.panel.last_stay.run_time.text() == ""
-
-
-@pytest.mark.parametrize("text", ["000143", "0143", "SN-143", "21004417", "2016"])
-def test_a_slow_scan_of_an_unknown_serial_is_refused(asked, text):
-    asked.type(f"{text}\r")
-    assert (asked.decision, asked.bench.visit.last_stay) == (None, None)
-    assert text in asked.panel.last_stay.banner.text()
 
 
 def test_a_number_that_is_also_a_serial_is_asked_about(asked, store, psu, author):
@@ -43,12 +41,13 @@ def test_a_number_that_is_also_a_serial_is_asked_about(asked, store, psu, author
     assert asked.decision.state.ages["FAN"] == 1043
 
 
-@pytest.mark.parametrize(("choice", "days"), [("5 days", 5), ("5 years", 1825)])
-def test_a_small_bare_number_asks_for_its_unit(asked, choice, days):
-    asked.type("5\r")
-    assert asked.decision is None
-    asked.click_offer(choice, asked.panel.last_stay.banner)
-    assert asked.decision.state.ages["FAN"] == days
+def test_a_small_bare_number_asks_for_its_unit(asked):
+    for choice, days in (("5 days", 5), ("5 years", 1825)):
+        asked.type("5\r")
+        assert asked.panel.last_stay.isVisible()
+        asked.click_offer(choice, asked.panel.last_stay.banner)
+        assert asked.decision.state.ages["FAN"] == days
+        asked.click(asked.screen.unit.change_button)
 
 
 def test_change_reopens_the_time_as_it_was_typed_and_selected(asked):
@@ -84,29 +83,31 @@ def test_a_half_typed_age_is_not_committed_by_the_next_scan(planned):
     assert planned.decision == before
 
 
-def test_a_plan_that_arrives_does_not_wipe_an_age_that_is_being_typed(planned):
+def test_an_age_being_typed_outlasts_a_new_plan_and_a_slow_scan_is_no_age(planned):
     planned.enter_age("FAN", "12")
     planned.mark("RLY", "failed")
     planned.type("00\r")
     assert planned.state.ages["FAN"] == 1200
 
-
-def test_a_slow_scan_of_an_unknown_serial_into_an_age_is_no_age(planned):
     planned.enter_age("FAN", "000143\r")
     assert (planned.decision, "looks like a serial" in planned.panel.age.banner.text()) == (None, True)
 
 
-@pytest.mark.parametrize("focus", ["diagram", "name", "age", "work order", "button", "tabs"])
-def test_a_serial_typed_without_a_click_on_its_field_opens_that_unit(planned, focus):
-    if focus in ("name", "age"):
-        planned.show_list()
-        planned.click_cell(planned.table, 0, NAME_COLUMN if focus == "name" else AGE_COLUMN)
-    else:
-        others = {"work order": planned.open_tab("Work order").table, "button": planned.panel.record_button}
-        (others | {"diagram": planned.diagram, "tabs": planned.window.tabs})[focus].setFocus()
-    planned.type("SN-00417\r")
-    (kept,) = planned.bench.unrecorded.visits
-    assert (planned.bench.visit.serial, kept.failed, kept.typed_ages) == ("SN-00417", {"AUX"}, {})
+def test_a_serial_typed_without_a_click_on_its_field_opens_that_unit(planned):
+    for focus in ["diagram", "name", "age", "work order", "button", "tabs"]:
+        if focus in ("name", "age"):
+            planned.show_list()
+            planned.click_cell(planned.table, 0, NAME_COLUMN if focus == "name" else AGE_COLUMN)
+        else:
+            others = {
+                "work order": planned.open_tab("Work order").table,
+                "button": planned.panel.record_button,
+            }
+            (others | {"diagram": planned.diagram, "tabs": planned.window.tabs})[focus].setFocus()
+        planned.type("SN-00417\r")
+        (kept,) = planned.bench.unrecorded.visits
+        assert (planned.bench.visit.serial, kept.failed, kept.typed_ages) == ("SN-00417", {"AUX"}, {})
+        planned.scan("000417\r")
 
 
 def test_an_age_that_is_also_a_serial_says_so(planned, store, psu, author):
@@ -138,7 +139,7 @@ def test_an_age_is_entered_from_a_parts_menu_and_reopens_as_typed(planned, on_di
 
 def test_a_new_unit_takes_its_build_year_by_keyboard_alone_and_that_can_be_changed(technician, psu):
     technician.scan("NEW-1\r")
-    technician.click_offer("It is a new unit")
+    technician.click_offer("Add it as a unit")
     assert technician.headline == "How old is this unit?"
     technician.type("2016\r")
     technician.press(Qt.Key.Key_Right)

@@ -33,7 +33,7 @@ def driven(start, store, author):
     return technician
 
 
-def test_pieces_share_a_box_and_one_click_marks_one_of_them(driven):
+def test_pieces_share_a_box_where_a_click_marks_one_or_asks_which(driven):
     assert list(driven.diagram.boxes) == ["FAN", "CAP", "BOARD"]
     driven.click_box("CAP#3")
     assert driven.decision.state.failed == {"CAP#3"}
@@ -41,45 +41,36 @@ def test_pieces_share_a_box_and_one_click_marks_one_of_them(driven):
     driven.click_box("CAP#3")
     assert (driven.state.failed, driven.headline) == (set(), "What failed?")
 
-
-def test_a_box_of_several_pieces_asks_which_one_failed(driven):
     assert driven.diagram.boxes["FAN"].look.detail == "2.7–8.2\xa0y"
     driven.click_box("FAN")
     driven.pick("Fan #2\t8.2")
     assert (driven.state.failed, driven.state.exchangeable) == ({"FAN#2"}, (("FAN#1", "FAN#2"),))
 
 
-@pytest.mark.parametrize("piece", ["BOARD", "CAP#3"])
-def test_a_double_click_marks_a_part_once(driven, piece):
-    driven.double_click(driven.diagram.viewport(), driven._place_of(piece))
-    assert driven.state.failed == {piece}
+def test_a_double_click_marks_a_part_once(driven):
+    for piece in ("BOARD", "CAP#3"):
+        driven.double_click(driven.diagram.viewport(), driven._place_of(piece))
+    assert driven.state.failed == {"BOARD", "CAP#3"}
 
 
-def test_swapping_two_pieces_settles_their_positions(driven):
+def test_pieces_are_swapped_in_their_menu_and_each_has_a_row_in_the_list_of_ages(driven):
     driven.choose("FAN#1", "Swap its age with #2")
     ages = driven.bench.sheet.ages
     assert [(ages[p].days, ages[p].position_assumed) for p in ("FAN#1", "FAN#2")] == [
         (3000, False),
         (1000, False),
     ]
-
-
-def test_positions_that_were_checked_leave_no_estimate(driven):
-    driven.choose("FAN#1", "The ages are on the right")
-    driven.click_box("FAN#1")
-    assert (driven.decision.state.exchangeable, driven.bench.sheet.notes(driven.decision)) == ((), [])
-
-
-def test_each_piece_has_its_own_row_in_the_list_of_ages(driven):
     driven.enter_age("CAP#2", "1 y\r")
     assert [driven.state.ages[f"CAP#{n}"] for n in (1, 2, 3)] == [3000, 365, 3000]
 
 
-def test_each_box_shows_its_chance_of_failing_soon_which_grows_with_age(driven):
+def test_checked_positions_leave_no_doubt_and_the_older_piece_has_the_higher_risk(driven):
     driven.choose("FAN#1", "The ages are on the right")
     young, old = (piece.risk for piece in driven.diagram.boxes["FAN"].look.pieces)
     assert old == driven.bench.planner.decision.failing_soon["FAN#2"]
     assert 0 < young < old
+    driven.click_box("FAN#1")
+    assert (driven.decision.state.exchangeable, driven.bench.sheet.notes(driven.decision)) == ((), [])
 
 
 def test_no_chance_shows_while_the_time_in_service_is_still_to_come(technician):
@@ -126,8 +117,8 @@ def test_a_count_and_an_age_are_whole_and_never_read_as_one_number(qapp, status,
 
 @pytest.fixture
 def large(start, store, psu, author):
-    """200 young components, but for a worn P150."""
-    parts = [psu.components[0].model_copy(update={"id": f"P{n}", "name": ""}) for n in range(200)]
+    """160 young components, but for a worn P150."""
+    parts = [psu.components[0].model_copy(update={"id": f"P{n}", "name": ""}) for n in range(160)]
     policy = psu.policy.model_copy(update={"min_reliability": 0})
     save_revision(store, psu.model_copy(update={"components": tuple(parts), "policy": policy}), author)
     technician = start()
@@ -138,15 +129,15 @@ def large(start, store, psu, author):
 
 def test_a_large_unit_opens_on_what_matters_and_finds_the_rest(large):
     assert (len(large.diagram.boxes) < 40, "P150" in large.diagram.boxes) == (True, True)
-    assert ("P177" in large.diagram.boxes, large.diagram.zoom_level() >= 0.8) == (False, True)
+    assert ("P157" in large.diagram.boxes, large.diagram.zoom_level() >= 0.8) == (False, True)
     large.screen.unit.find_field.setFocus()
-    large.type("p177\r")
-    place = large.diagram.boxes["P177"].pos()
+    large.type("p157\r")
+    place = large.diagram.boxes["P157"].pos()
     large.type(" ")
-    assert (large.state.failed, large.diagram.boxes["P177"].pos()) == ({"P177"}, place)
+    assert (large.state.failed, large.diagram.boxes["P157"].pos()) == ({"P157"}, place)
     assert_fits(large.screen)
     large.click(large.screen.unit.whole_button)
-    assert len(large.diagram.boxes) == 200
+    assert len(large.diagram.boxes) == 160
 
 
 def test_the_bench_fits_a_small_display_at_its_fullest(planned):

@@ -16,6 +16,9 @@ def test_the_advice_and_only_what_failed_stand_side_by_side_with_one_price_and_o
     for title, plan in (("Advised", decision.recommended), ("Only what failed", decision.corrective)):
         assert cards[title].price.text() == fmt.money(plan.cost.now, "EUR")
         assert cards[title].chance.text() == fmt.percent(plan.reliability)
+    prices = [fmt.number(plan.cost.now, 2) for plan in (decision.recommended, decision.corrective)]
+    assert list(planned.open_tab("Costs").table.texts()[2]) == ["This repair", *prices]
+    assert planned.panel.answer.basis.text().endswith("too little history to check")
     planned.click(cards["Only what failed"])
     assert (planned.decision.chosen.replace, planned.headline) == ((), "Repair only what failed")
     planned.click(cards["Advised"].choice)
@@ -80,7 +83,7 @@ def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
     decision = planned.decision
     extra = decision.chosen.cost.total - decision.recommended.cost.total
     assert extra == pytest.approx(why.rows[row].extra_cost)
-    assert "Below the required 90" in planned.options["Your plan"].note.text()
+    assert "Below the required 90" in planned.panel.answer.basis.text()
     assert (
         planned.open_tab("Costs").table.texts()[-1][1].replace("\u00a0", "")
         == f"{decision.chosen.cost.total:.2f}"
@@ -108,6 +111,7 @@ def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
     assert planned.decision.chosen.replace == chart.plans[-2].replace
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
     start, store, psu, author, data_folder
 ):
@@ -123,7 +127,11 @@ def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
     technician.supervise()
     assert "more now, to save about" in technician.open_tab("Analysis").analysis.text()
     assert "A new unit at 250" in technician.notice
-    assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == ["Later returns", "Total"]
+    assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == [
+        "This repair",
+        "Later returns",
+        "In the long run",
+    ]
     for title in ("Work order", "Costs", "Reliability", "Why", "Analysis"):
         technician.open_tab(title)
         technician.settle()

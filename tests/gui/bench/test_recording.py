@@ -1,7 +1,9 @@
 from datetime import date, timedelta
 
 import pytest
+from PySide6.QtCore import Qt
 
+from oppmaint_core import i18n
 from oppmaint_core.history.decisions.final_tests import final_test_of
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.reviews import mark_reviewed
@@ -9,7 +11,9 @@ from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.reading import Reading
+from tests.core.workflows.reports.test_signing import Marking
 from tests.drives import drive
+from tests.paperwork import reprint, text_of
 from tests.small_display import assert_fits
 from tests.visits import add_unit, repair_only
 
@@ -48,6 +52,21 @@ def test_what_was_really_replaced_is_stored_with_the_reason(planned, on_dialog, 
     assert planned.screen.banner.text() == "000417 is recorded: Repaired."
     assert (planned.bench.visit.serial, planned.bench.unrecorded.visits) == ("", [])
     assert planned.bench.workspace.settings.get("technicians", []) == ["Zoë <b>"]
+
+
+def test_a_reason_that_the_bench_offered_is_stored_as_its_code_and_shown_in_the_readers_language(
+    planned, on_dialog, store, monkeypatch
+):
+    def keep_the_relay(dialog):
+        planned.click(dialog.parts.ticks["RLY"])
+        dialog.reason.setCurrentText("fr:Part not available")
+        dialog.floor_reason.setText("Urgent")
+
+    monkeypatch.setattr(i18n, "_catalogue", lambda _: Marking("fr:"))
+    record(planned, on_dialog, keep_the_relay)
+    (decision,) = recorded(store)
+    assert decision.summary.reason == "Part not available"
+    assert "advice: fr:Part not available" in text_of(reprint(store, decision))
 
 
 def test_a_scan_does_not_press_record(planned, on_dialog, store):
@@ -164,14 +183,14 @@ def test_the_job_date_notes_and_lots_are_scanned_or_typed_and_stored(planned, on
         dialog.job.job.setFocus()
         planned.scan("RMA-7001\r")
         planned.type(f"\tDead\t{yesterday}\tBurnt track")
-        dialog.parts.lots["AUX"].setFocus()
+        dialog.parts.lots["FAN"].setFocus()
         planned.scan("010950600013435210L7\r")
         planned.scan("LOT-88\r")
 
     record(planned, on_dialog, paperwork)
     summary = recorded(store)[0].summary
     assert (summary.day, summary.details.job, summary.details.notes) == (yesterday, "RMA-7001", "Burnt track")
-    assert summary.details.lots == {"AUX": "L7", "FAN": "LOT-88"}
+    assert summary.details.lots == {"FAN": "L7", "BULK": "LOT-88"}
 
 
 def test_cancel_keeps_all_that_was_entered(planned, on_dialog):
@@ -181,6 +200,7 @@ def test_cancel_keeps_all_that_was_entered(planned, on_dialog):
         dialog.reason.setEditText("None left")
         dialog.parts.lots["AUX"].setText("L7")
         dialog.test.failed.click()
+        dialog.technician.setEditText("Ana")
 
     def read(dialog):
         ticked, lot = dialog.parts.ticks["RLY"].isChecked(), dialog.parts.lots["AUX"].text()
@@ -193,7 +213,7 @@ def test_cancel_keeps_all_that_was_entered(planned, on_dialog):
         on_dialog(action)
         planned.click(planned.panel.record_button)
     assert found == [False, "L7", "RMA-1", "None left", True]
-    assert "RLY" not in planned.decision.renewed
+    assert ("RLY" in planned.decision.renewed, planned.screen.top.technician.name()) == (False, "Ana")
 
 
 def test_a_part_that_was_not_advised_can_be_added(planned, on_dialog, store):
@@ -335,8 +355,25 @@ def test_before_a_click_there_is_a_question_and_no_plan_to_record(technician):
     assert (technician.state.failed, technician.decision.overridden) == ({first.component}, False)
 
 
+def test_the_hints_follow_a_complaint_as_it_is_typed_and_a_click_marks_the_part_that_it_began_on(technician):
+    technician.scan("000417\r")
+    technician.type("1000\r")
+    fault = technician.panel.fault
+    fault.complaint.setFocus()
+    technician.type("Hums ")
+    technician.qtbot.waitUntil(lambda: "No past complaint" in fault.track_record.text(), timeout=60_000)
+    technician.type("loudly")
+    first, seen = fault.suspects[0], fault.suspects[0].component
+    technician.qtbot.mousePress(first, Qt.MouseButton.LeftButton)
+    fault.complaint.editingFinished.emit()
+    assert first.isVisible()
+    first.component = "CONN"  # as if a new hint came while the button was down
+    technician.qtbot.mouseRelease(first, Qt.MouseButton.LeftButton)
+    assert (technician.bench.visit.complaint, technician.bench.visit.failed) == ("Hums loudly", {seen})
+
+
 @pytest.mark.parametrize(
-    ("choice", "outcome"), [("No fault found", "no_fault"), ("Something else", "repaired")]
+    ("choice", "outcome"), [("No fault found", "no_fault"), ("Not on the diagram", "repaired")]
 )
 def test_no_fault_found_is_a_choice_and_an_outcome_of_its_own(technician, on_dialog, store, choice, outcome):
     technician.scan("000417\r")

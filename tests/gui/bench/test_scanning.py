@@ -1,9 +1,8 @@
 from datetime import date, timedelta
 
-import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
@@ -12,10 +11,11 @@ from tests.scans import SCANS
 from tests.visits import add_unit
 
 
-def test_every_scan_holds_as_key_events_in_an_open_age_field(technician, store, psu, author):
-    for serial in {serial for _, serial in SCANS if serial} - {"000417", "SN-00417"}:
+def test_each_kind_of_scan_holds_as_key_events_in_an_open_age_field(technician, store, psu, author):
+    scans = SCANS[::4]  # the scanner's own tests send them all
+    for serial in {serial for _, serial in scans if serial} - {"000417", "SN-00417"}:
         add_unit(store, psu, author, serial)
-    for scan, serial in SCANS:
+    for scan, serial in scans:
         technician.screen.top.serial.abandoned.emit()
         before = technician.bench.visit.serial
         technician.show_list()
@@ -39,14 +39,14 @@ def test_a_scan_selects_the_type_and_shows_where_each_age_came_from(technician, 
     assert sources == ["Replaced 2020-07-01", "Original, 2015-01-01"]
 
 
-@pytest.mark.parametrize("scan", ["SN-00417\r\n", "+A999PUMP10/$$+7AB1238 "])
-def test_a_scan_presses_no_button_and_marks_nothing(planned, scan):
-    planned.panel.clear_button.setFocus()
-    planned.scan(scan)
-    planned.diagram.setFocus()
-    planned.scan(scan)
-    (kept,) = planned.bench.unrecorded.visits
-    assert (kept.serial, kept.failed) == ("000417", {"AUX"})
+def test_a_scan_presses_no_button_and_marks_nothing(planned):
+    for scan in ["SN-00417\r\n", "+A999PUMP10/$$+7AB1238 "]:
+        planned.panel.clear_button.setFocus()
+        planned.scan(scan)
+        planned.diagram.setFocus()
+        planned.scan(scan)
+        (kept,) = planned.bench.unrecorded.visits
+        assert (kept.serial, kept.failed) == ("000417", {"AUX"})
 
 
 def test_a_scan_picks_nothing_from_an_open_drop_down(technician, store, psu, author, settle):
@@ -66,14 +66,6 @@ def test_a_slow_scanner_keeps_its_group_separator_in_the_serial_field(technician
     assert technician.bench.visit.serial == "000417"
 
 
-def test_a_garbled_scan_offers_the_known_serial(planned):
-    planned.scan("SN)àà'&è\r")
-    assert (planned.bench.visit.serial, planned.decision) == ("000417", None)
-    assert "keyboard layouts" in planned.headline
-    planned.click_offer("Open SN-00417")
-    assert planned.bench.visit.serial == "SN-00417"
-
-
 def test_one_serial_under_two_part_numbers_asks(technician, store, psu, author):
     add_unit(store, psu.model_copy(update={"part_number": "PSU-12"}), author, "000417")
     technician.scan("000417\r")
@@ -85,7 +77,7 @@ def test_one_serial_under_two_part_numbers_asks(technician, store, psu, author):
 def test_a_new_unit_takes_over_the_entries_made_before_its_scan(technician):
     technician.click_box("FAN")
     technician.scan("NEW-1\r")
-    technician.click_offer("It is a new unit")
+    technician.click_offer("Add it as a unit")
     assert [(visit.serial, visit.failed) for visit in technician.bench.unrecorded.visits] == [
         ("NEW-1", {"FAN"})
     ]
@@ -102,7 +94,7 @@ def test_an_unknown_scan_pauses_the_unit_until_it_is_answered(planned):
     planned.press(Qt.Key.Key_Escape)
     assert (planned.decision, planned.screen.top.serial.text()) == (before, "000417")
     planned.scan("NEW-1\r")
-    planned.click_offer("It is a new unit")
+    planned.click_offer("Add it as a unit")
     assert (planned.bench.visit.serial, planned.bench.visit.has_work) == ("NEW-1", False)
 
 
@@ -110,18 +102,24 @@ def test_a_new_units_type_can_be_put_right(technician, store, psu, author):
     add_unit(store, psu.model_copy(update={"part_number": "ZZ-900"}), author, "Z1")
     technician.bench.workspace.records_changed.emit()
     technician.scan("NEW-1\r")
-    technician.click_offer("It is a new unit of PSU-11")
+    technician.click_offer("Add it as a unit of PSU-11")
     technician.screen.top.types.setFocus()
     technician.press(Qt.Key.Key_Down)
     assert technician.bench.visit.key[:2] == ("ZZ-900", "new-1")
 
 
-@pytest.mark.parametrize("scan", ["BULK\r", "1PBULK\r", "010950600013435210L7\r", "PSU-11\r"])
-def test_a_parts_barcode_leaves_the_unit_and_its_plan_on_the_bench(planned, scan):
+def test_a_parts_barcode_or_a_half_typed_serial_leaves_the_unit_and_its_plan(planned):
+    for scan in ["BULK\r", "1PBULK\r", "010950600013435210L7\r", "PSU-11\r"]:
+        before = planned.decision
+        planned.scan(scan)
+        assert (planned.decision, planned.screen.top.serial.text()) == (before, "000417")
+        assert "000417 stays on the bench" in planned.screen.banner.text()
     before = planned.decision
-    planned.scan(scan)
+    planned.screen.top.serial.setFocus()
+    planned.type("9")
+    assert (planned.decision, planned.panel.record_button.isEnabled()) == (None, False)
+    planned.press(Qt.Key.Key_Escape)
     assert (planned.decision, planned.screen.top.serial.text()) == (before, "000417")
-    assert "000417 stays on the bench" in planned.screen.banner.text()
 
 
 def test_the_number_of_an_imported_open_job_opens_its_unit_with_the_complaint(start, store, psu, author):
@@ -132,15 +130,6 @@ def test_the_number_of_an_imported_open_job_opens_its_unit_with_the_complaint(st
     technician.scan("RMA-7\r")
     assert (technician.bench.visit.serial, technician.headline) == ("000500", "What failed?")
     assert technician.panel.fault.complaint.text() == "No output"
-
-
-def test_no_plan_shows_under_a_half_typed_serial(planned):
-    before = planned.decision
-    planned.screen.top.serial.setFocus()
-    planned.type("9")
-    assert (planned.decision, planned.panel.record_button.isEnabled()) == (None, False)
-    planned.press(Qt.Key.Key_Escape)
-    assert (planned.decision, planned.screen.top.serial.text()) == (before, "000417")
 
 
 def test_a_doubted_stay_can_be_used_by_keyboard_but_not_once_it_is_retyped(technician):
@@ -165,12 +154,21 @@ def test_unrecorded_work_survives_the_next_scan_and_a_crash(planned, start):
 
 
 def test_a_held_key_is_not_a_scan(technician, qtbot):
+    technician.click(technician.panel.empty.trial_button)
     field = technician.panel.age.age
     field.setFocus()
     for repeat in (False, True, True, True, True):
         event = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_0, Qt.KeyboardModifier.NoModifier, "0", repeat)
         QApplication.sendEvent(field, event)
     qtbot.waitUntil(lambda: field.text() == "00000")
+
+
+def test_an_empty_bench_has_no_field_but_the_serial_until_a_trial_is_asked_for(technician):
+    fields = technician.panel.findChildren(QLineEdit)
+    assert (technician.headline, any(map(QLineEdit.isVisible, fields))) == ("Scan a unit", False)
+    technician.click(technician.panel.empty.trial_button)
+    technician.type("2016\r")
+    assert (technician.headline, technician.screen.unit.time_text.text()) == ("What failed?", "Built 2016")
 
 
 def test_failures_marked_before_the_scan_stay_marked(technician):
@@ -202,7 +200,7 @@ def test_a_part_number_chooses_the_type_of_an_empty_bench_and_is_never_a_new_uni
     assert (top.types.currentData(), top.serial.text(), technician.offers()) == ("ZZ-900", "", {})
 
 
-def test_a_job_card_can_be_scanned_for_the_unit_and_then_finds_it(planned):
+def test_a_job_card_then_finds_its_unit_and_a_garbled_scan_offers_the_known_serial(planned):
     before = planned.decision
     planned.scan("RMA-20417\r")
     planned.click_offer("It is the job number of 000417")
@@ -210,3 +208,8 @@ def test_a_job_card_can_be_scanned_for_the_unit_and_then_finds_it(planned):
     planned.scan("SN-00417\r")
     planned.scan("RMA-20417\r")
     assert planned.decision == before
+    planned.scan("SN)àà'&è\r")
+    assert (planned.bench.visit.serial, planned.decision) == ("000417", None)
+    assert "keyboard layouts" in planned.headline
+    planned.click_offer("Open SN-00417")
+    assert planned.bench.visit.serial == "SN-00417"

@@ -62,6 +62,8 @@ def on_bench(window):
 def test_every_label_arrives_whole_however_it_is_sent(qtbot, style):
     dialog = shown(qtbot, Listener())
     labels = [text.strip("\r\n\t\x02\x03") for text, _ in SCANS + LABELS] + HOLDING_AB1234
+    if style.startswith("all Alt"):  # ten times as many keys, so each of these styles takes a share
+        labels = labels[list(STYLES).index(style) % 5 :: 5]
     for text in labels:
         scan(f"{text}\r\n", style)
 
@@ -72,11 +74,13 @@ def test_every_label_arrives_whole_however_it_is_sent(qtbot, style):
     assert (dialog.field.text(), dialog.isVisible()) == ("", True)
 
 
-@pytest.mark.parametrize("style", STYLES)
-def test_the_lot_after_a_separator_never_becomes_the_unit(window, settle, style):
-    scan(GS1("000066"), style)
-    settle()
-    assert on_bench(window) == "000066"
+def test_the_lot_after_a_separator_never_becomes_the_unit(window, settle):
+    for style in STYLES:
+        scan(GS1("000066"), style)
+        settle()
+        assert on_bench(window) == "000066"
+        window.open_screen("bench").bench.discard()
+        settle()
 
 
 @pytest.mark.parametrize("ending", ["", "\t"])

@@ -26,7 +26,7 @@ _DONE: dict[Action, str] = {
 }
 
 
-class _Row(NamedTuple):
+class _PieceRow(NamedTuple):
     """What the table says of a piece. Pieces of one component that agree in all of it share a row."""
 
     part_number: str
@@ -34,7 +34,6 @@ class _Row(NamedTuple):
     age_source: str
     risk: str
     work: str
-    advice: str
     why: str
     lot: str
 
@@ -66,13 +65,13 @@ def components_section(snapshot: Snapshot, *, done: bool) -> list[Block]:
 def _table(snapshot: Snapshot, *, done: bool) -> PrintedTable:
     """List every piece of the unit, and leave out the columns that are empty."""
     decision = snapshot.decision
-    alike: dict[_Row, list[Piece]] = {}
+    alike: dict[_PieceRow, list[Piece]] = {}
     for piece, row in _rows(snapshot, done=done):
         alike.setdefault(row, []).append(piece)
     headers = [
         *(tr("Part number"), tr("Component"), tr("Age"), tr("Age from")),
         tr("Risk"),
-        *(tr("Done") if done else tr("Planned"), tr(wording.ADVISED_LABEL), tr("Why"), tr("Lot or serial")),
+        *(tr("Done") if done else tr("Planned"), tr("Why"), tr("Lot or serial")),
     ]
     cells = [(row.part_number, findings.pieces_label(pieces), *row[1:]) for row, pieces in alike.items()]
     shown = [column for column in range(len(headers)) if any(row[column] for row in cells)]
@@ -87,7 +86,7 @@ def _table(snapshot: Snapshot, *, done: bool) -> PrintedTable:
     )
 
 
-def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _Row]]:
+def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _PieceRow]]:
     decision, failed = snapshot.decision, snapshot.decision.state.failed
     in_advised_swap = decision.unit_type.nesting().contents(decision.fitted_by(decision.recommended))
     reasons = {
@@ -104,9 +103,12 @@ def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _Row]]:
     for piece in pieces_of(decision.unit_type):
         name = piece.id
         age, risk = decision.state.ages.get(name), decision.failing_soon.get(name)
+        why = reasons.get(name, "")
+        if advised[name] != chosen[name]:
+            why = " ".join((tr("Advised: {work}.", work=advised[name]), why)).strip()
         yield (
             piece,
-            _Row(
+            _PieceRow(
                 piece.component.id,
                 tr_in("age", "unknown") if age is None else days_in_short(age),
                 snapshot.age_sources.get(name, ""),
@@ -114,8 +116,7 @@ def _rows(snapshot: Snapshot, *, done: bool) -> Iterator[tuple[Piece, _Row]]:
                 if risk is None or name in failed or piece.component.never_fails
                 else wording.failing_soon_text(risk),
                 work.get(name, ""),
-                advised[name] if advised[name] != chosen[name] else "",
-                reasons.get(name, ""),
+                why,
                 snapshot.details.lots.get(name, ""),
             ),
         )

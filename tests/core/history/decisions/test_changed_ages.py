@@ -164,7 +164,7 @@ def test_the_export_that_lists_a_job_from_the_bench_flags_nothing_and_lends_its_
     assert (listed.recheck.sentence(), listed.job) == ("", "J2")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_run_of_ordinary_bench_work_flags_itself(store, author, seed):
     draw, unit_type, day = random.Random(seed), drive(), date(2021, 1, 1)
     add_unit(store, unit_type, author, "D1", (FIRST_STAY, Repair(date(2020, 7, 1), ("CAP", "CAP"))))

@@ -28,9 +28,9 @@ def three(store, psu):
     )
 
 
-@pytest.mark.parametrize(
-    ("wanted", "serials"),
-    [
+def test_filters(store, three):
+    listed = list_decisions(store)
+    for wanted, serials in (
         ({}, ["C3", "B2", "A1"]),
         ({"first_day": date(2025, 2, 1), "last_day": date(2025, 2, 28)}, ["C3", "B2"]),
         ({"last_day": date(2025, 1, 31)}, ["A1"]),
@@ -43,10 +43,8 @@ def three(store, psu):
         ({"text": "bulk capacitor"}, ["A1"]),
         ({"text": "250131-"}, ["A1"]),
         ({"text": "rma-77 l7"}, ["A1"]),
-    ],
-)
-def test_filters(store, three, wanted, serials):
-    assert [each.record.serial for each in DecisionFilter(**wanted).apply(list_decisions(store))] == serials
+    ):
+        assert [each.record.serial for each in DecisionFilter(**wanted).apply(listed)] == serials, wanted
 
 
 def test_dates_the_wrong_way_round_are_refused():

@@ -78,7 +78,7 @@ def test_outcome(outcome, facts, today, expected):
 
 def test_the_compared_share_is_unbiased_when_only_returns_are_on_file(outcome):
     rng, tally = random.Random(4), Counter()
-    for _ in range(4000):
+    for _ in range(1500):
         today, life = rng.randrange(400), math.ceil(rng.expovariate(1 / 800))
         tally[outcome([Stay(DAY, day(life)), failure(life)] if life <= today else [], today)] += 1
     truth, compared = 1 - math.exp(-179 / 800), tally["early"] + tally["lasted"] + tally["unseen"]

@@ -4,7 +4,9 @@ from datetime import timedelta
 
 import pytest
 
+from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.reviews import mark_reviewed
+from oppmaint_core.history.records.details import FinalTest
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.workflows.bench.api import (
@@ -16,6 +18,7 @@ from oppmaint_core.workflows.bench.api import (
     with_day,
 )
 from tests.drives import drive
+from tests.paperwork import reprint, text_of
 from tests.visits import TODAY, add_unit, record, worksheet
 
 DRIVE = drive()
@@ -78,6 +81,14 @@ def test_a_moved_repair_does_not_count_its_wait_as_time_in_service(store, author
     sheet = worksheet(store, visit_to_move(store, finished, "D1"))
     moved = record(store, sheet, author, reason="As planned")
     assert (age(sheet), moved.summary.day) == (880, TODAY)
+
+
+def test_a_correction_keeps_the_date_of_a_test_that_was_made_later(store, author, running):
+    repair = record(store, worksheet(store, VISIT, ago(9)), author, ago(9))
+    record_final_test(store, repair, FinalTest(passed=True, tester="B"), author, ago(7))
+    sheet = worksheet(store, visit_to_correct(store, repair))
+    corrected = record(store, sheet, author, correction="Wrong lot", test=sheet.visit.sign_off.test)
+    assert f"Final test passed on {ago(7)}" in text_of(reprint(store, corrected, "customer_copy"))
 
 
 def test_a_scan_tells_of_a_repair_sent_back_though_a_final_test_followed(store, author, running):

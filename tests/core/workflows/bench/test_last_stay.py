@@ -46,7 +46,9 @@ def test_under_exchange_nothing_is_asked_and_idle_time_is_no_age(shop, store, fa
     assert arriving(store, day) == expected
 
 
-@pytest.mark.parametrize(("day", "expected"), [(1100, (300, False)), (1410, (580, True))])
+@pytest.mark.parametrize(
+    ("day", "expected"), [(1040, (300, False)), (1100, (346, True)), (1410, (580, True))]
+)
 def test_under_exchange_a_unit_that_only_the_bench_has_seen_goes_on_the_shelf(
     shop, store, author, day, expected
 ):
@@ -55,6 +57,8 @@ def test_under_exchange_a_unit_that_only_the_bench_has_seen_goes_on_the_shelf(
     visit = VISIT.changed(failed=frozenset({"BOARD"}), own_plan=frozenset())
     record(store, worksheet(store, visit, on(1010)), author, on(1010), reason="No time")
     assert arriving(store, day) == expected
+    # After a round trip's time it is a new visit, however long units usually lie on the shelf.
+    assert worksheet(store, VISIT, on(day)).is_further_work == (day == 1040)
 
 
 @pytest.mark.parametrize(("day", "expected"), [(1014, (400, False)), (1027, None)])

@@ -118,7 +118,7 @@ def test_an_assumed_working_time_is_noted_once(busy_repair, paper):
 
 def test_the_work_orders_times_add_up_to_its_total(busy_repair):
     order = work_order(busy_repair)
-    parts, steps = tables_of(order)
+    parts, steps, _ = tables_of(order)
     minutes = sum(int(row[3].split()[0]) for row in steps.rows)
     assert minutes == round(60 * busy_repair.decision.chosen.labour_hours)
     assert plain(f"{fmt.hours(minutes / 60)} in all") in text_of(order)
@@ -148,6 +148,7 @@ def test_an_unrepaired_unit_has_no_work_done_and_no_spend(store, psu, outcome, s
     assert f"Repairs 0 {stamp} 1" in text_of(summary)
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_a_whole_life_saving_is_the_difference_of_the_totals_that_are_shown():
     report = decision_report(snapshot_of(drive({"objective": "whole_life", "service_years": 15})))
     rows = {row[0]: row[1:] for row in tables_of(report)[-1].rows}
@@ -168,7 +169,7 @@ def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_
         "Chance of lasting 6 months 92.6 % ",
         "Unused life thrown away 23.40 11.63 0.00 Expected cost of a return 522.50 327.54 529.54",
         "Total 891.90 653.17 813.54",
-        "Fan 600 d Replaced Refitted Replace Pays for itself",
+        "Fan 600 d Replaced Refitted Advised: Replace. Pays for itself",
         "Weight of unused life 0.5",
         "Reviewed by Supervisor",
     )

@@ -92,6 +92,7 @@ def test_currencies_and_sample_data_are_kept_apart(store, psu):
     assert "summed up separately" in words(real)
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_savings_of_the_two_objectives_are_never_added(store):
     whole_life = snapshot_of(drive({"objective": "whole_life", "service_years": 15}), "D1")
     record(store, whole_life)
