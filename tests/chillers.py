@@ -88,6 +88,11 @@ CHILLER = unit_type_from(
     }
 )
 
+# The paper's rule needs no preparing, which takes seconds.
+QUICK_CHILLER = CHILLER.with_policy(
+    CHILLER.policy.model_copy(update={"objective": "next_failure", "horizon_days": 730.0})
+)
+
 
 class Trouble(NamedTuple):
     """A component, or every one if it is "", fails `factor` times as often. Days count back from the last."""

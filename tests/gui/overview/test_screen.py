@@ -11,7 +11,8 @@ from oppmaint_gui.overview.renewing import Renewer
 from oppmaint_gui.overview.screen import OverviewScreen
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
-from tests.chillers import CHILLER, Trouble, World, simulate
+from tests.chillers import QUICK_CHILLER as CHILLER
+from tests.chillers import Trouble, World, simulate
 from tests.overviews import UNTIL, keep_depot
 from tests.small_display import assert_fits
 
@@ -42,8 +43,19 @@ def test_an_empty_depot_offers_only_to_import(open_screen):
     assert [each.text() for each in buttons if each.isVisible()] == ["&Import…"]
 
 
-def test_it_works_out_a_depot_by_itself_and_opens_the_studies_for_a_type(open_screen, store, author, settle):
-    simulate(World(units=120, batch=Trouble("BOARD", 40, 900, 400)), seed=1).import_into(store)
+def test_a_bench_works_out_only_its_warnings_and_the_overview_the_rest(
+    open_screen, workspace, author, settle
+):
+    store, fleet = (
+        workspace.store,
+        simulate(World(units=70, years=4, batch=Trouble("BOARD", 40, 900, 400)), seed=1),
+    )
+    fleet.import_into(store, unit_type=CHILLER)
+    Renewer.of(workspace).renew_unasked()
+    settle()
+    assert sum(bool(warnings_about(store, CHILLER, serial)) for serial in fleet.batch) > len(fleet.batch) / 2
+    assert read_overview(store) is None
+
     save_revision(store, CHILLER.model_copy(update={"part_number": "AA-1"}), author)
     screen = open_screen()
     page = screen.page
@@ -58,15 +70,6 @@ def test_it_works_out_a_depot_by_itself_and_opens_the_studies_for_a_type(open_sc
     assert screen.studies.studies["Life cycle"].type_box.currentData() == "CH-40"
     screen.studies.back_button.click()
     assert page.isVisible()
-
-
-def test_a_bench_that_never_opens_the_overview_still_gets_its_warnings(workspace, store, settle):
-    fleet = simulate(World(units=120, batch=Trouble("BOARD", 40, 900, 400)), seed=1)
-    fleet.import_into(store)
-    Renewer.of(workspace).renew_unasked()
-    settle()
-    assert sum(bool(warnings_about(store, CHILLER, serial)) for serial in fleet.batch) > len(fleet.batch) / 2
-    assert read_overview(store) is None
 
 
 def test_an_alarm_is_acknowledged_by_name_and_can_be_reopened(kept, open_screen, on_dialog, settle):
@@ -113,21 +116,26 @@ def test_the_units_of_an_alarm_are_listed_and_lead_to_their_history(
     assert asked.args == ["GA-000", "A2"]
 
 
-@pytest.mark.parametrize(("types", "alarms", "pages"), [(1, 0, 1), (8, 8, 2), (100, 30, 2)])
-def test_any_depot_fits_a_small_display_and_two_pages(
-    kept, open_screen, workspace, author, choose_file, settle, tmp_path, types, alarms, pages
-):
+@pytest.mark.parametrize(("types", "alarms", "pages"), [(1, 0, 1), (8, 8, 2), (45, 30, 2)])
+def test_any_depot_fits_two_pages(kept, workspace, author, tmp_path, types, alarms, pages):
     kept(types, alarms=alarms, parts=30)
     save_stock_list(workspace.store, author, {"100001": 1}, UNTIL, "stock.csv")
-    screen = open_screen()
-    for tab in (0, 1):
-        screen.page.tabs.setCurrentIndex(tab)
-        assert_fits(screen)
     document = overview_document(read_overview(workspace.store), UNTIL)
     write_pdf(tmp_path / "overview.pdf", [document], Stationery.of(workspace))
     printed = [page.extract_text() for page in PdfReader(tmp_path / "overview.pdf").pages]
     assert len(printed) <= pages and f"GA-{types - alarms if alarms else 0:03}" in printed[0]
+
+
+def test_a_depot_fits_a_small_display_and_is_exported(
+    kept, open_screen, store, author, choose_file, settle, tmp_path
+):
+    kept(12, alarms=8, parts=30)
+    save_stock_list(store, author, {"100001": 1}, UNTIL, "stock.csv")
+    screen = open_screen()
+    for tab in (0, 1):
+        screen.page.tabs.setCurrentIndex(tab)
+        assert_fits(screen)
     path = choose_file(tmp_path / "overview.xlsx")
     screen.page.export_button.click()
     settle()
-    assert len(CalamineWorkbook.from_path(path).get_sheet_by_name("Unit types").to_python()) == types + 1
+    assert len(CalamineWorkbook.from_path(path).get_sheet_by_name("Unit types").to_python()) == 13

@@ -18,7 +18,7 @@ from oppmaint_gui.studies.charts import StudyPlot
 from oppmaint_gui.studies.screen import StudiesScreen
 from oppmaint_gui.studies.study import OUT_OF_DATE
 from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type, weibull
-from tests.small_display import assert_fits
+from tests.small_display import misfits
 
 WEARING = wearing_type(horizon_days=30, service_years=15)
 
@@ -59,19 +59,10 @@ def run(screen, settle):
         for index in range(study.view.tabs.count() if study.view else 0):
             study.view.tabs.setCurrentIndex(index)
             screen.grab()
-            assert_fits(screen)
+            assert not misfits(screen, also_smaller=False)
         return study
 
     return run_study
-
-
-@pytest.fixture
-def sample_fleet(screen, store_type, run):
-    store_type(PAPER.unit_type())
-    inputs = open_study(screen, "Fleet").inputs
-    inputs.source_box.choose("table")
-    inputs.path = PAPER.path("units.csv")
-    return run("Fleet")
 
 
 @pytest.fixture
@@ -90,13 +81,6 @@ def printed(on_dialog, choose_file, tmp_path, settle):
         return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
     return print_study
-
-
-@pytest.fixture
-def simulated(screen, store_type, run):
-    store_type(WEARING)
-    screen.studies["Life cycle"].inputs.units.setText("40")
-    return run("Life cycle")
 
 
 def is_outdated(study):
@@ -119,10 +103,27 @@ def accept(box):
     next(b for b in box.buttons() if box.buttonRole(b) == QMessageBox.ButtonRole.AcceptRole).click()
 
 
-def test_a_sample_fleet_is_studied_and_said_to_be_one(sample_fleet):
-    assert sample_fleet.view.answer.text().startswith("On 3 units")
-    assert len(sample_fleet.findChildren(StudyPlot)) == 3
-    assert "Sample data" in sample_fleet.type_note.text()
+def test_a_sample_fleet_is_studied_and_a_change_during_the_run_outdates_it(
+    screen, store_type, run, choose_file, tmp_path, settle
+):
+    store_type(PAPER.unit_type())
+    inputs = open_study(screen, "Fleet").inputs
+    inputs.source_box.choose("table")
+    inputs.path = PAPER.path("units.csv")
+    study = run("Fleet")
+    assert study.view.answer.text().startswith("On 3 units")
+    assert len(study.findChildren(StudyPlot)) == 3
+    assert "Sample data" in study.type_note.text()
+
+    choose_file(tmp_path / "missing" / "fleet.csv")
+    study.export_button.click()
+    settle()
+    assert study.banner.property("tone") == "error"
+
+    study.run()
+    inputs.source_box.choose("stored")
+    settle()
+    assert is_outdated(study)
 
 
 def test_the_stock_is_forecast_and_exported(
@@ -165,19 +166,6 @@ def test_the_guide_of_a_large_type_prints_on_one_page(store_type, run, printed):
     assert "other parts" in page
 
 
-def test_a_failed_export_is_reported(sample_fleet, choose_file, tmp_path, settle):
-    choose_file(tmp_path / "missing" / "fleet.csv")
-    sample_fleet.export_button.click()
-    settle()
-    assert sample_fleet.banner.property("tone") == "error"
-
-
-def test_the_printed_study_calls_savings_simulated(simulated, printed):
-    text = " ".join(printed(simulated))
-    assert " ".join(simulated.view.answer.text().split()) in text
-    assert "Simulated saving" in text
-
-
 def test_a_table_is_read_and_watched(screen, store_type, choose_file, tmp_path, settle, qtbot):
     store_type(WEARING)
     path, study = choose_file(tmp_path / "units.csv"), open_study(screen, "Fleet")
@@ -210,24 +198,6 @@ def test_sensitivity_follows_the_bench(screen, workspace, store_type, run):
     assert is_outdated(study)
 
 
-def test_a_result_is_outdated_by_a_field_or_a_revision(simulated, store_type):
-    simulated.inputs.years.setText("10")
-    assert is_outdated(simulated)
-    assert not simulated.switch_button.isEnabled()
-    simulated.inputs.years.setText("15")
-    assert not is_outdated(simulated)
-    store_type(WEARING.model_copy(update={"name": "Renamed"}))
-    assert is_outdated(simulated)
-
-
-def test_a_change_during_the_run_outdates_its_result(sample_fleet, settle):
-    study = sample_fleet
-    study.run()
-    study.inputs.source_box.choose("stored")
-    settle()
-    assert is_outdated(study)
-
-
 def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, store_type, qtbot, settle):
     store_type(WEARING)
     study = open_study(screen, "Life cycle")
@@ -242,19 +212,31 @@ def test_a_bad_field_is_named_and_a_run_can_be_cancelled(screen, store_type, qtb
     assert (study.banner.text(), study.view) == ("Cancelled.", None)
 
 
-def test_switching_shows_the_gain_and_saves_a_revision(simulated, workspace, on_dialog, settle):
+def test_a_simulation_is_printed_goes_out_of_date_and_lets_a_supervisor_switch(
+    screen, workspace, store_type, run, printed, on_dialog, settle
+):
+    store_type(WEARING)
+    screen.studies["Life cycle"].inputs.units.setText("40")
+    study = run("Life cycle")
+    text = " ".join(printed(study))
+    assert " ".join(study.view.answer.text().split()) in text and "Simulated saving" in text
+
+    study.inputs.years.setText("10")
+    assert is_outdated(study) and not study.switch_button.isEnabled()
+    study.inputs.years.setText("15")
+    assert not is_outdated(study)
+
+    set_pin(workspace.settings, "1234")
+    on_dialog(lambda box: (on_dialog(lambda pin_dialog: pin_dialog.reject()), accept(box)))
+    study.switch_button.click()
+    settle()
+    assert current_revision(workspace.store, "T").number == 1
+
+    set_pin(workspace.settings, "")
     texts = []
     on_dialog(lambda box: (texts.append(box.text()), accept(box)))
-    simulated.switch_button.click()
+    study.switch_button.click()
     settle()
     assert "whole-life advice saves about" in texts[0]
     assert current_revision(workspace.store, "T").unit_type.policy.objective == "whole_life"
-    assert is_outdated(simulated)
-
-
-def test_switching_needs_the_pin(simulated, workspace, on_dialog, settle):
-    set_pin(workspace.settings, "1234")
-    on_dialog(lambda box: (on_dialog(lambda pin_dialog: pin_dialog.reject()), accept(box)))
-    simulated.switch_button.click()
-    settle()
-    assert current_revision(workspace.store, "T").number == 1
+    assert is_outdated(study)

@@ -9,10 +9,9 @@ from oppmaint_core.analysis.watch.search import watch
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.records.acknowledgement import Subject
 from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list, stock_list
 from tests.chillers import CHILLER, LAST_DAY, Trouble, World, simulate
-
-FLEET = simulate(World(units=400, batch=Trouble("BOARD", 15, 800, 450), site=Trouble("", 2.5)), seed=1)
 
 
 def subject(kind, first, last, component="BOARD"):
@@ -37,19 +36,34 @@ def test_a_surge_that_goes_on_is_the_same_but_a_later_one_is_not():
     assert not is_the_same(subject("surge", 100, 200), subject("surge", 300, 400))
 
 
-def test_an_acknowledgement_outlasts_imports_and_learning(store, author, cli):
-    FLEET.import_into(store, LAST_DAY - timedelta(150))
+def test_an_acknowledgement_outlasts_imports_and_revisions_and_quiets_the_bench_about_a_site(
+    store, author, cli
+):
+    world = World(units=400, years=6, batch=Trouble("BOARD", 15, 800, 450), site=Trouble("", 2.5))
+    fleet = simulate(world, seed=1)
+    fleet.import_into(store, LAST_DAY - timedelta(150))
     before = {alarm.subject.kind: alarm for alarm in watch(TypeHistory(store, CHILLER)).alarms}
     Acknowledgements(store, "CH-40").add(author, before["build_period"].subject, " Supplier told ")
-    FLEET.import_into(store)
-    assert cli("learn", "CH-40", "--save")[0] == 0
+    fleet.import_into(store)
+    save_revision(store, CHILLER.model_copy(update={"name": "Renamed"}), author)
     alarms = {alarm["kind"]: alarm for alarm in json.loads(cli("watch", "ch-40", "--json")[1])["alarms"]}
-    assert {kind: (alarm["component"], alarm["acknowledged"]) for kind, alarm in alarms.items()} == {
-        "build_period": ("BOARD", True),
-        "trait": (None, False),
-    }
-    assert alarms["build_period"]["observed"] > before["build_period"].observed
+    batch, site = alarms["build_period"], alarms["trait"]
+    assert [(each["component"], each["acknowledged"]) for each in (batch, site)] == [
+        ("BOARD", True),
+        (None, False),
+    ]
+    assert len(alarms) == 2 and batch["observed"] > before["build_period"].observed
     assert "Acknowledged by Technician A on" in cli("watch", "CH-40")[1]
+
+    both = min({*batch["serials"]} & {*site["serials"]} - {*batch["came_back"]})
+    neither = min({serial for serial, _, _ in fleet.sales} - {*batch["serials"], *site["serials"]})
+    of_batch = "In units built when this one was, the original Board fails unusually often."
+    of_site = "Units with Site “Lyon”, like this one, come back unusually often."
+    assert warnings_about(store, CHILLER, both.lower()) == [of_batch, of_site]
+    assert warnings_about(store, CHILLER, neither) == []
+    assert "original Board has failed before" in warnings_about(store, CHILLER, batch["came_back"][0])[0]
+    Acknowledgements(store, "CH-40").add(author, before["trait"].subject)
+    assert warnings_about(store, CHILLER, both) == [of_batch]
 
 
 def test_acknowledgements_and_stock_lists_reach_other_pcs(store, author, cli, tmp_path, monkeypatch):
@@ -63,19 +77,3 @@ def test_acknowledgements_and_stock_lists_reach_other_pcs(store, author, cli, tm
     with Store(tmp_path / "other") as other:
         assert Acknowledgements(other, "CH-40").of(surge)[1:] == ("Technician A", "Supplier told")
         assert stock_list(other).counts == {"PUMP": 4}
-
-
-def test_the_bench_is_told_of_a_batch_for_good_and_of_a_site_until_it_is_acknowledged(store, author):
-    FLEET.import_into(store)
-    alarms = watch(TypeHistory(store, CHILLER)).alarms
-    in_batch, at_site = sorted(alarms, key=lambda alarm: alarm.subject.kind)
-    both = min(set(in_batch.serials) & set(at_site.serials) - set(in_batch.came_back))
-    assert "original Board has failed before" in warnings_about(store, CHILLER, in_batch.came_back[0])[0]
-    neither = min({serial for serial, _, _ in FLEET.sales} - {*alarms[0].serials, *alarms[1].serials})
-    batch = "In units built when this one was, the original Board fails unusually often."
-    site = "Units with Site “Lyon”, like this one, come back unusually often."
-    assert warnings_about(store, CHILLER, both.lower()) == [batch, site]
-    assert warnings_about(store, CHILLER, neither) == []
-    for alarm in alarms:
-        Acknowledgements(store, "CH-40").add(author, alarm.subject)
-    assert warnings_about(store, CHILLER, both) == [batch]

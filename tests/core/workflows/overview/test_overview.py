@@ -7,7 +7,8 @@ from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.samples import PAPER
 from oppmaint_core.workflows.overview import api
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
-from tests.chillers import CHILLER, World, simulate
+from tests.chillers import QUICK_CHILLER as CHILLER
+from tests.chillers import World, simulate
 from tests.overviews import BATCH, UNTIL, keep_depot
 from tests.workshop import Workshop
 
@@ -17,7 +18,7 @@ def outdated(store):
 
 
 def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_after_a_change(store, author):
-    simulate(World(units=60), seed=1).import_into(store)
+    simulate(World(units=60, years=5), seed=1).import_into(store, unit_type=CHILLER)
     save_revision(store, CHILLER.model_copy(update={"part_number": "UNUSED"}), author)
     save_revision(store, PAPER.unit_type(), author)
     assert api.read_overview(store) is None
@@ -67,17 +68,17 @@ def test_matters_go_by_urgency_and_an_acknowledged_one_no_longer_counts(store, a
 
 
 def test_the_export_has_every_row_as_numbers(store):
-    keep_depot(store, types=100, alarms=20)
+    keep_depot(store, types=45, alarms=20)
     sheets = api.overview_sheets(api.read_overview(store), UNTIL)
     headers, rows = sheets["Unit types"]
     first = dict(zip(headers, rows[0], strict=True))
     assert (len(rows), first["Returns"], first["Expected, high"], first["Saving, low"]) == (
-        100,
+        45,
         112,
         126,
         81_000,
     )
-    assert len(sheets["Stock"][1]) == 104
+    assert len(sheets["Stock"][1]) == 49
     assert [row[1:3] for row in sheets["Units concerned"][1][:3]] == [
         ["A2", "yes"],
         ["A3", "yes"],

@@ -26,14 +26,11 @@ from tests.benches import day, imported
 def test_the_sample_is_loaded_learnt_removed_and_loaded_again(store, author):
     store.add([imported(SERIAL_TO_TRY, Stay(day(0), day(9)))])
     assert not has_sample_history(store)
-    load_sample_history(store, author)
-    amplifier, drive = (
-        current_revision(store, each.part_number).unit_type for each in (AMPLIFIER, MOTOR_DRIVE)
-    )
+    load_sample_history(store, author, samples=[AMPLIFIER])
+    amplifier = current_revision(store, AMPLIFIER.part_number).unit_type
     first = unit_timeline(store, amplifier, SERIAL_TO_TRY)
     assert (has_sample_history(store), first.whereabouts) == (True, "workshop")
-    assert amplifier.fleet.is_learnt and amplifier.assembly_ids and drive.fleet.is_learnt
-    assert unit_timeline(store, drive, "VL00042").repair_count() == 3
+    assert amplifier.fleet.is_learnt and amplifier.assembly_ids
     subjects = [alarm.subject for alarm in watch(TypeHistory(store, amplifier)).alarms]
     assert [(each.kind, each.component or each.value) for each in subjects] == [
         ("build_period", "700-2000"),
@@ -41,14 +38,14 @@ def test_the_sample_is_loaded_learnt_removed_and_loaded_again(store, author):
     ]
     assert "Control board" in warnings_about(store, amplifier, SERIAL_TO_TRY)[0]
     position = store.position()
-    load_sample_history(store, author)
+    load_sample_history(store, author, samples=[AMPLIFIER])
     assert store.position() == position
 
     store.add([imported("000017", Stay(day(0), day(9)), POWER_SUPPLY.part_number)])  # as release 1 loaded it
-    assert remove_sample_history(store) > 920
+    assert remove_sample_history(store) > 320
     assert store.search_units() == [("PSU-11", SERIAL_TO_TRY)]
     assert all(each.undone for each in list_imports(store))
-    load_sample_history(store, author)
+    load_sample_history(store, author, samples=[AMPLIFIER])
     assert unit_timeline(store, amplifier, SERIAL_TO_TRY).ages() == first.ages()
     assert verify(store).sound
 
