@@ -183,7 +183,7 @@ def _type_row(standing: api.TypeStanding, cells: Sequence[str]) -> Row:
     tone = _STATE_TONES.get(standing.figures.check.state) if standing.figures else None
     return [
         cells[0],
-        Cell(cells[1], None if standing.is_outdated else tone),
+        Cell(cells[1], tone),
         Cell(cells[2], "error", bold=True),
         *cells[3:],
     ]

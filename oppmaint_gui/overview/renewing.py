@@ -9,7 +9,7 @@ from oppmaint_core.progress import Progress
 from oppmaint_core.workflows.overview.api import (
     is_in_use,
     outdated_types,
-    renew_alarms,
+    renew_alarms_and_states,
     renew_figures,
     renew_for_the_bench,
 )
@@ -66,11 +66,11 @@ class Renewer(QObject):
 
     def _begin(self, outdated: list[Revision]) -> None:
         self._waiting, self.outdated = [*outdated], frozenset(each.record.part_number for each in outdated)
-        if len(outdated) > 1:
-            self.worker.start(partial(renew_alarms, self._store, outdated), lambda _: self._take_next())
-            self.changed.emit()
-        else:
-            self._take_next()
+        if outdated:
+            self.worker.start(
+                partial(renew_alarms_and_states, self._store, outdated), lambda _: self._take_next()
+            )
+        self.changed.emit()
 
     def _take_next(self) -> None:
         if self._asked_again:

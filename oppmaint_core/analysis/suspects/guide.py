@@ -30,8 +30,6 @@ _LEAST_WEIGHT = 0.01
 # A hit rate is stated from this many past hints, or from more if they were within `_LIKE_CHANCE` of this one.
 _FEWEST_TRIALS = 20
 _LIKE_CHANCE = 0.1
-# A complaint counts as used if it moves this share of the chance from some outcomes to others.
-_TELLING_SHIFT = 0.1
 
 
 class FaultWeights(Frozen):
@@ -59,22 +57,16 @@ class FaultGuide:
         known = state.by_piece(unit_type).ages
         ages = np.array([[known.get(piece, np.nan)] for piece in unit_type.piece_ids])
         risk = state.risk or _fleet(unit_type).typical
-        hazards = reader.hazards(ages, reader.multipliers(risk)[:, None]).repeat(2, axis=0)
-        offsets, clues = reader.offsets_and_clues(hazards, weights.no_fault_rate, ages, [complaint, ""])
-        scores = offsets + clues @ np.array(weights.clues) + np.array(weights.intercepts or 0.0)
+        hazards = reader.hazards(ages, reader.multipliers(risk)[:, None])
+        offsets, clues = reader.offsets_and_clues(hazards, weights.no_fault_rate, ages, [complaint])
+        scores = offsets[0] + clues[0] @ np.array(weights.clues) + np.array(weights.intercepts or 0.0)
         for term, amount in terms_of(complaint).items():
             for outcome, weight in weights.terms.get(term, ()):
-                scores[0, outcome] += amount * weight
-        chances, without_complaint = special.softmax(scores, axis=1)
+                scores[outcome] += amount * weight
+        chances = special.softmax(scores)
         suspects = sorted(map(Suspect, unit_type.ids, chances.tolist()), key=lambda each: -each.chance)
         like = self._trials_like(suspects[0].chance)
-        return Hint(
-            tuple(suspects),
-            no_fault=float(chances[-1]),
-            from_complaint=bool(np.abs(chances - without_complaint).sum() / 2 >= _TELLING_SHIFT),
-            right=sum(like),
-            tried=len(like),
-        )
+        return Hint(tuple(suspects), no_fault=float(chances[-1]), right=sum(like), tried=len(like))
 
     def _trials_like(self, chance: float) -> list[bool]:
         """Give the fates of past hints of about this strength, or none if there are too few to go by."""

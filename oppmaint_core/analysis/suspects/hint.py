@@ -21,8 +21,6 @@ class Hint:
     # Every component, likeliest first. The chances add up to 1 with `no_fault`.
     suspects: tuple[Suspect, ...]
     no_fault: float = 0.0
-    # False if no past complaint was like this one, so that the hint rests on the ages alone.
-    from_complaint: bool = False
     # Of `tried` past jobs with a hint about as strong, the first suspect had failed in `right`. Each of those
     # hints was learnt from earlier jobs only. Both are 0 while there are too few jobs to tell.
     right: int = 0

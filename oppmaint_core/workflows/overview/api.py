@@ -7,7 +7,7 @@ from oppmaint_core.workflows.overview.overview import Overview, TypeStanding, is
 from oppmaint_core.workflows.overview.papers import overview_document, overview_sheets, serials_sheet
 from oppmaint_core.workflows.overview.renewal import (
     outdated_types,
-    renew_alarms,
+    renew_alarms_and_states,
     renew_figures,
     renew_for_the_bench,
 )
@@ -28,7 +28,7 @@ __all__ = [
     "overview_document",
     "overview_sheets",
     "read_overview",
-    "renew_alarms",
+    "renew_alarms_and_states",
     "renew_figures",
     "renew_for_the_bench",
     "serials_sheet",

@@ -42,6 +42,8 @@ class TypeFigures(Frozen):
     floor: float
     units: int
     check: RecordCheck
+    # False until the worth and the needs, which take longest, have been worked out once.
+    is_complete: bool = True
     worth: YearlyWorth | None = None
     needs: tuple[PartNeed, ...] = ()
     # Why the worth or the needs could not be worked out. This alone is in words.

@@ -24,7 +24,7 @@ class TypeStanding(NamedTuple):
     figures: TypeFigures | None
     known_until: date | None
     alarms: list[tuple[Alarm, Acknowledged | None]]
-    # True if it has changed since its figures were worked out, or has none.
+    # True if it has changed since its figures were worked out, or still lacks some.
     is_outdated: bool
 
     @property
@@ -90,5 +90,5 @@ def _standing(store: Store, listed: ListedType, outdated: Collection[str]) -> Ty
     if watched and watched.alarms:
         known = Acknowledgements(store, listed.part_number)
         alarms = [(alarm, known.of(alarm.subject)) for alarm in watched.alarms]
-    is_outdated = figures is None or listed.part_number in outdated
+    is_outdated = not (figures and figures.is_complete) or listed.part_number in outdated
     return TypeStanding(*listed, figures, watched.until if watched else None, alarms, is_outdated)

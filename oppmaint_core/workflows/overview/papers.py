@@ -61,7 +61,10 @@ def _matter_blocks(found: Sequence[Matter]) -> Iterator[doc.Block]:
     alarms = [matter for matter in rest if matter.alarm][: max(room - len(plain), room // 2)]
     others = [*alarms, *plain][:room]
     if others:
-        rows = [[matter.part_number, f"{matter.sentence} {matter.advice}"] for matter in others]
+        rows = [
+            [matter.part_number or tr("All unit types"), f"{matter.sentence} {matter.advice}"]
+            for matter in others
+        ]
         yield doc.PrintedTable([tr("Unit type"), tr("Matter")], rows)
     yield from _left_out(len(found) - len(charted) - len(others))
 

@@ -22,6 +22,7 @@ from oppmaint_core.history.types.catalogue import Revision, current_revisions
 from oppmaint_core.history.units.fingerprint import fingerprint
 from oppmaint_core.i18n import language
 from oppmaint_core.model.fleet import RecordCheck
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.kept import STOCK_DAYS, ListedType, ListedTypes, PartNeed, TypeFigures
@@ -36,11 +37,25 @@ def open_alarms(history: TypeHistory, progress: Progress = no_progress) -> list[
     return [finding(alarm) for alarm in watched.alarms if not known.of(alarm.subject)]
 
 
-def renew_alarms(store: Store, revisions: Sequence[Revision], progress: Progress = no_progress) -> None:
-    """Renew these types' alarms. That is quick, and should not wait for the figures of a hundred types."""
+def renew_alarms_and_states(
+    store: Store, revisions: Sequence[Revision], progress: Progress = no_progress
+) -> None:
+    """Renew what is quick and most pressing, which should not wait for the forecasts of a hundred types."""
     for done, revision in enumerate(revisions):
         stage = part_of(progress, done / len(revisions), (done + 1) / len(revisions))
-        open_alarms(TypeHistory(store, revision.unit_type), stage)
+        unit_type, part_number = revision.unit_type, revision.record.part_number
+        open_alarms(TypeHistory(store, unit_type), part_of(stage, 0, 0.5))
+        check = _check_of(with_current_check(store, unit_type, part_of(stage, 0.5, 1), work_out=True))
+        floor, units = unit_type.policy.min_reliability, len(store.serial_keys(part_number))
+        figures = worked_out.load(store, part_number, TypeFigures) or TypeFigures(
+            inputs="", worked_out_at=datetime.now(), floor=floor, units=units, check=check, is_complete=False
+        )
+        state = {"floor": floor, "units": units, "check": check}
+        worked_out.keep(store, part_number, figures.model_copy(update=state))
+
+
+def _check_of(unit_type: UnitType) -> RecordCheck:
+    return unit_type.fleet.check if unit_type.fleet else RecordCheck()
 
 
 def renew_for_the_bench(store: Store, progress: Progress = no_progress) -> None:
@@ -104,7 +119,7 @@ def renew_figures(store: Store, revision: Revision, progress: Progress = no_prog
         worked_out_at=datetime.now(),
         floor=unit_type.policy.min_reliability,
         units=units,
-        check=checked.fleet.check if checked.fleet else RecordCheck(),
+        check=_check_of(checked),
         worth=worth,
         needs=needs,
         problem=problem,

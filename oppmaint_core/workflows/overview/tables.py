@@ -38,7 +38,8 @@ def types_table(types: Sequence[TypeStanding], *, named: bool = True) -> Printed
             each.title if named else each.part_number,
             _state(each),
             fmt.number(each.open_alarms) if each.open_alarms else "",
-            *_cells(each.figures),
+            *_record_cells(each.figures),
+            _worth_cell(each),
         ]
         for each in types
     ]
@@ -48,13 +49,11 @@ def types_table(types: Sequence[TypeStanding], *, named: bool = True) -> Printed
 def _state(standing: TypeStanding) -> str:
     if standing.figures is None:
         return tr("Not worked out yet")
-    if standing.is_outdated:
-        return tr("Not up to date")
     return tr(STATES[standing.figures.check.state]) if standing.figures.units else tr("No history")
 
 
-def _cells(figures: TypeFigures | None) -> list[str]:
-    cells = [_NONE] * 5
+def _record_cells(figures: TypeFigures | None) -> list[str]:
+    cells = [_NONE] * 4
     if figures is None:
         return cells
     check = figures.check
@@ -64,10 +63,14 @@ def _cells(figures: TypeFigures | None) -> list[str]:
     if check.repairs:
         cells[2] = _in_period(fmt.percent(check.came_back / check.repairs), check.days)
         cells[3] = fmt.percent(check.said / check.repairs)
-    if worth := figures.worth:
-        low, high = fmt.rough_money(worth.low), fmt.rough_money(worth.high)
-        cells[4] = _ranged(fmt.rough_money(worth.value, worth.currency), low, high)
     return cells
+
+
+def _worth_cell(standing: TypeStanding) -> str:
+    if (figures := standing.figures) and (worth := figures.worth):
+        low, high = fmt.rough_money(worth.low), fmt.rough_money(worth.high)
+        return _ranged(fmt.rough_money(worth.value, worth.currency), low, high)
+    return tr("Not worked out yet") if figures and not figures.is_complete else _NONE
 
 
 def _in_period(figure: str, days: float) -> str:
@@ -85,11 +88,13 @@ def basis(standing: TypeStanding) -> str:
         return ""
     if not figures.units:
         return tr("Import its job log and sales list, and its figures will show here.")
-    sentences, checked_until = [record_sentence(figures.check)], figures.check.known_until
+    sentences = [tr("These figures are not up to date.")] if standing.is_outdated else []
+    sentences.append(record_sentence(figures.check))
+    checked_until = figures.check.known_until
     # A type is checked again only once its history has grown by enough.
     if checked_until and standing.known_until and checked_until < standing.known_until:
         sentences.append(tr("Returns are counted until {day}.", day=fmt.day(checked_until)))
-    return " ".join([*sentences, *(figures.worth.basis() if figures.worth else ())]).strip()
+    return " ".join(filter(None, [*sentences, *(figures.worth.basis() if figures.worth else ())]))
 
 
 def savings_note(types: Sequence[TypeStanding]) -> str:
@@ -132,6 +137,10 @@ def stock_note(overview: Overview) -> str:
         sentences.append(tr("On hand: {file}, {day}.", file=stock.source, day=fmt.day(stock.day)))
     else:
         sentences.append(tr("Import a list of the stock on hand to see what is short."))
-    if left_out := [each.part_number for each in overview.types if not each.figures or each.figures.problem]:
+    if left_out := [each.part_number for each in overview.types if not _has_needs(each.figures)]:
         sentences.append(tr("Not counted: {types}.", types=fmt.listing(left_out, 4)))
     return " ".join(sentences)
+
+
+def _has_needs(figures: TypeFigures | None) -> bool:
+    return figures is not None and figures.is_complete and not figures.problem

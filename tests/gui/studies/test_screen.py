@@ -20,6 +20,7 @@ from oppmaint_gui.studies.study import OUT_OF_DATE
 from tests.core.analysis.studies.made_types import exponential, made_type, part, wearing_type, weibull
 from tests.small_display import misfits
 
+pytestmark = pytest.mark.usefixtures("rough_preparation")
 WEARING = wearing_type(horizon_days=30, service_years=15)
 
 
@@ -148,7 +149,7 @@ def test_the_stock_is_forecast_and_exported(
 
 def test_the_floor_is_charted(store_type, screen, run):
     store_type(wearing_type(logistic_cost=5, min_reliability=0.9))
-    screen.studies["Price of the floor"].inputs.units.setText("100")
+    screen.studies["Price of the floor"].inputs.units.setText("40")
     study = run("Price of the floor")
     assert "floor costs about" in study.view.answer.text()
     assert len(study.findChildren(StudyPlot)) == 2

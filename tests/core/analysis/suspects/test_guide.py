@@ -35,13 +35,12 @@ def guide(tmp_path_factory):
 )
 def test_a_complaint_points_to_its_part_however_it_is_written(guide, complaint, part):
     hint = guide.hint(AGED, complaint)
-    assert (hint.suspects[0].id, hint.from_complaint) == (part, True)
+    assert hint.suspects[0].id == part and hint != guide.hint(AGED, "")
     assert sum(each.chance for each in hint.suspects) + hint.no_fault == pytest.approx(1)
 
 
 def test_an_unheard_of_complaint_changes_nothing(guide):
     assert guide.hint(AGED, "???  ωωω") == guide.hint(AGED, "")
-    assert not guide.hint(AGED, "").from_complaint
 
 
 def test_a_strong_hint_has_been_right_more_often_than_a_weak_one(guide):

@@ -25,9 +25,15 @@ def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_afte
     assert outdated(store) == ["CH-40", "UNUSED"]
     assert api.headline([], api.read_overview(store)) == "Nothing found so far"
 
+    api.renew_alarms_and_states(store, api.outdated_types(store))
+    early = api.read_overview(store)
+    assert (early.outdated, api.types_table(early.types).rows[0][-1]) == (2, "Not worked out yet")
+    assert "Not counted: CH-40" in api.stock_note(early)
+
     for revision in api.outdated_types(store):
         api.renew_figures(store, revision)
     overview = api.read_overview(store)
+    assert api.types_table(overview.types).rows[0][:-1] == api.types_table(early.types).rows[0][:-1]
     figures, on_bench = overview.types[0].figures, with_current_check(store, CHILLER)
     assert (figures.check, figures.worth) == (on_bench.fleet.check, yearly_worth(store, on_bench))
     assert "repairs a year" in api.basis(overview.types[0])
@@ -43,7 +49,7 @@ def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_afte
     assert outdated(store) == ["CH-40"]
     overview = api.read_overview(store, ["CH-40"])
     assert overview.freshness().startswith("1 type is not up to date.")
-    assert api.types_table(overview.types).rows[0][1] == "Not up to date"
+    assert api.basis(overview.types[0]).startswith("These figures are not up to date.")
 
 
 def test_matters_go_by_urgency_and_an_acknowledged_one_no_longer_counts(store, author):
@@ -54,7 +60,7 @@ def test_matters_go_by_urgency_and_an_acknowledged_one_no_longer_counts(store, a
         ("GA-001", "Build period · <b>Control</b> board"),
         ("", "Stock short"),
         ("", "Parts not listed"),
-        ("GA-001", "Does not match the record"),
+        ("GA-001", "Does not match past repairs"),
         ("", "History is behind"),
     ]
     assert api.headline(found, overview) == "5 matters need attention"
