@@ -19,8 +19,8 @@ _PRICE_WIDTH, _CHANCE_WIDTH, _SIDE_MARGIN = 128, 124, 10
 
 def _in_columns(price: QLabel, chance: QLabel, vertically: Qt.AlignmentFlag) -> tuple[QLabel, QLabel]:
     """Line up an option's two figures, or their captions, with those above and below."""
-    for text, width in ((price, _PRICE_WIDTH), (chance, _CHANCE_WIDTH)):
-        text.setMinimumWidth(width)
+    chance.setMinimumWidth(_CHANCE_WIDTH)
+    for text in (price, chance):
         text.setAlignment(Qt.AlignmentFlag.AlignRight | vertically)
     return price, chance
 
@@ -102,8 +102,8 @@ class AnswerCard(QWidget):
             label(role="muted", wrap=True),
             Qt.AlignmentFlag.AlignBottom,
         )
-        for caption in (price, self._period):
-            caption.setMaximumWidth(caption.minimumWidth())
+        price.setFixedWidth(_PRICE_WIDTH)
+        self._period.setFixedWidth(_CHANCE_WIDTH)
         captions = row(None, price, self._period, spacing=0)
         captions.setContentsMargins(0, 0, _SIDE_MARGIN + 2, 0)
         self._captions = panel(captions)

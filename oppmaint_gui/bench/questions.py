@@ -16,9 +16,9 @@ from oppmaint_core.workflows.bench.api import (
     Lookup,
     Readout,
     Worksheet,
+    final_test_status,
     hint_remarks,
     last_repair,
-    test_status,
     times_in_ten,
 )
 from oppmaint_gui.bench.controller import BenchController
@@ -209,7 +209,7 @@ class FaultQuestion(QuestionCard):
 
     def ask(self, readout: Readout) -> None:
         sheet, hint, is_at_test = readout.sheet, readout.hint, bool(readout.sheet.repair_to_test)
-        self.title.setText(test_status(sheet) if is_at_test else tr("What failed?"))
+        self.title.setText(final_test_status(sheet) if is_at_test else tr("What failed?"))
         self._intro.setText(
             tr("If a part has failed, click it.")
             if is_at_test

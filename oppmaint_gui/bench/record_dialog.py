@@ -104,7 +104,7 @@ class PartsFitted(QWidget):
         lot = self.lots[piece] = LotField(self._workspace)
         lot.setPlaceholderText(tr("Lot or serial"))
         lot.setText(self._sheet.visit.lots.get(piece, ""))
-        lot.setFixedWidth(140)
+        lot.setFixedWidth(160)
         lot.scanned.connect(self._next_lot)
         for place, cell in enumerate((tick, ElidedLabel(name), label(", ".join(remarks), "muted"), lot)):
             self._grid.addWidget(cell, len(self.ticks), place)

@@ -23,11 +23,11 @@ from oppmaint_core.workflows.bench.last_stay import LastStay, StayQuestion
 from oppmaint_core.workflows.bench.lookup import Lookup, look_up, look_up_serial
 from oppmaint_core.workflows.bench.notices import (
     BenchNotice,
+    final_test_status,
     hint_remarks,
     history_text,
     last_repair,
     notices_of,
-    test_status,
     times_in_ten,
 )
 from oppmaint_core.workflows.bench.opening import (
@@ -87,6 +87,7 @@ __all__ = [
     "editable_age",
     "entered_age",
     "evident_floor_reason",
+    "final_test_status",
     "fitted_pieces",
     "follows_earlier_advice",
     "held_repairs",
@@ -113,7 +114,6 @@ __all__ = [
     "renew_check",
     "reversed_choice",
     "share_order",
-    "test_status",
     "times_in_ten",
     "usual_day",
     "visit_to_correct",

@@ -71,7 +71,7 @@ def history_text(sheet: Worksheet) -> str:
     return tr("First repair")
 
 
-def test_status(sheet: Worksheet) -> str:
+def final_test_status(sheet: Worksheet) -> str:
     """Say how the repair that is on file fared at its final test."""
     if not (test := sheet.final_test):
         return tr("No final test is on file yet")
