@@ -73,9 +73,9 @@ STYLES = {
 }
 
 
-def scan(text, style="Ctrl+]"):
+def scan(text, style="Ctrl+]", after_ms=None):
     """Send the text at a scanner's speed, and return once the program has dealt with it."""
-    send([stroke for character in text for stroke in STYLES[style](character)], 2)
+    send([stroke for character in text for stroke in STYLES[style](character)], 2, after_ms)
 
 
 def type_text(text):
@@ -83,8 +83,9 @@ def type_text(text):
     send([stroke for character in text for stroke in _plain(character)], 150)
 
 
-def send(strokes, gap_ms):
-    for time_ms, (down, key, modifiers, text) in zip(count(next(_STARTS), gap_ms), strokes):
+def send(strokes, gap_ms, after_ms=None):
+    start = next(_STARTS) if after_ms is None else _the_filter()._last_key_ms + after_ms
+    for time_ms, (down, key, modifiers, text) in zip(count(start, gap_ms), strokes):
         event = QKeyEvent(QEvent.Type.KeyPress if down else QEvent.Type.KeyRelease, key, modifiers, text)
         event.setTimestamp(time_ms)
         QApplication.sendEvent(_focus(), event)

@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.confidence_check import assess
 from oppmaint_core.advice.decision.decide import choose, prepare
 from oppmaint_core.advice.decision.result import Choice
 from oppmaint_core.advice.decision.wording import chance_text, check_of
@@ -46,6 +47,8 @@ class _UnitAsked(NamedTuple):
 
 class _Answer(NamedTuple):
     sheet: Worksheet
+    # The sheet's state, with the doubt of which piece has failed.
+    state: UnitState
     choice: Choice
     # Only for a unit with nothing marked as failed.
     hint: Hint | None
@@ -79,8 +82,7 @@ def run(arguments: Namespace) -> None:
     print_notes(dict.fromkeys([*notes, *(note for answer in answers for note in _doubts(answer))]))
     if arguments.json:
         for answer in answers:
-            suspects = {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else {}
-            print_json(answer.choice.summary() | {"check": check_of(answer.sheet.unit_type).state} | suspects)
+            print_json(_summary(answer))
     else:
         header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed"), tr("Check first")]
         print_table([header, *map(_row, answers)])
@@ -121,7 +123,9 @@ def _answer(store: Store, units: StoredUnits, request: _UnitAsked, arguments: Na
         state = _with_any_piece_failed(state, unnamed)
         prepare(unit_type, data_folder=data_dir())
         choice = choose(unit_type, state, solver=arguments.solver, seed=arguments.seed)
-        return _Answer(sheet, choice, None if failed else units.hint(sheet, request.complaint), unnamed)
+        return _Answer(
+            sheet, state, choice, None if failed else units.hint(sheet, request.complaint), unnamed
+        )
     except InputError as error:
         raise InputError(f"{request.place}: {error}" if request.place else str(error)) from None
 
@@ -159,6 +163,18 @@ def _doubts(answer: _Answer) -> list[str]:
     if (check := check_of(sheet.unit_type)).state == "does_not_match":
         notes.append(f"{sheet.unit_type.part_number}: {state_label(check)}. {cause_sentence(check)}")
     return notes
+
+
+def _summary(answer: _Answer) -> dict[str, object]:
+    """Give the keys of `plan`, and add how far the chances can be trusted and what to check first."""
+    unit_type, choice, intervals = answer.sheet.unit_type, answer.choice, {}
+    for name, plan in (("recommended", choice.recommended), ("corrective", choice.corrective)):
+        sure = assess(unit_type, answer.state, plan.replace)
+        intervals[name] = None if sure.low is None else [sure.low, sure.high]
+    summary = choice.summary() | {"check": check_of(unit_type).state, "reliability_interval": intervals}
+    return (
+        summary | {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else summary
+    )
 
 
 def _row(answer: _Answer) -> list[str]:

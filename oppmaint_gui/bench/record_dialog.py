@@ -163,9 +163,7 @@ class RecordDialog(FormDialog):
         self.reason.setCurrentText(shown_reason(sign_off.reason))
         if editor := self.reason.lineEdit():
             editor.setMaxLength(LONGEST_LINE)
-        self.floor_reason = QLineEdit(shown_reason(sign_off.floor_reason), maxLength=LONGEST_LINE)
-        # The code of the reason for going out under the floor that was filled in without asking.
-        self._evident = ""
+        self.floor_reason = QLineEdit(sign_off.floor_reason, maxLength=LONGEST_LINE)
         self.correction = QLineEdit(sign_off.correction, maxLength=LONGEST_LINE)
         self._asked = form = QFormLayout()
         form.addRow(tr("Outcome"), self.outcomes)
@@ -190,7 +188,8 @@ class RecordDialog(FormDialog):
     def _refresh(self) -> None:
         decision, outcome = self.parts.decision, self.outcomes.currentData()
         is_done = outcome in WORK_DONE
-        is_under = is_done and is_under_floor(self._sheet, decision)
+        is_out_of_reach = evident_floor_reason(self._sheet, decision)
+        is_under = is_done and is_under_floor(self._sheet, decision) and not is_out_of_reach
         fitted = len(fitted_pieces(decision)) if is_done else 0
         self.banner.clear()
         self.count.setText(
@@ -204,19 +203,12 @@ class RecordDialog(FormDialog):
         hint = tr("Untick any part that was not fitted.") if fitted else ""
         self.remark.setText(below if is_under else hint if is_done else tr(_NOT_REPAIRED[outcome]))
         restyle(self.remark, "role", "error" if is_under else "muted")
-        self._offer_reasons(decision)
-        self._asked.setRowVisible(self.reason, is_done and decision.overridden)
-        self._asked.setRowVisible(self.floor_reason, is_under)
-        self.test.set_due(is_done)
-
-    def _offer_reasons(self, decision: Decision) -> None:
-        """Fill in the reasons that need no asking, and take them out again once they no longer hold."""
         if stored_reason(self.reason.currentText()) in ("", AS_ORDERED):
             as_ordered = follows_earlier_advice(self._sheet.visit, decision)
             self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
-        if stored_reason(self.floor_reason.text()) in ("", self._evident):
-            self._evident = evident_floor_reason(self._sheet, decision)
-            self.floor_reason.setText(shown_reason(self._evident))
+        self._asked.setRowVisible(self.reason, is_done and decision.overridden)
+        self._asked.setRowVisible(self.floor_reason, is_under)
+        self.test.set_due(is_done)
 
     def _first_unanswered(self) -> QWidget:
         answers: dict[QWidget, str] = {
@@ -236,17 +228,11 @@ class RecordDialog(FormDialog):
 
     def kept(self, visit: Visit) -> Visit:
         """Give the visit with all that was entered here and can be used, so that Cancel loses none of it."""
-        visit = self._filled_in(visit)
-        if visit.sign_off.floor_reason != self._evident:
-            return visit
-        return visit.changed(sign_off=visit.sign_off.model_copy(update={"floor_reason": ""}))
-
-    def _filled_in(self, visit: Visit) -> Visit:
         outcome = self.outcomes.currentData()
         words = {
             "outcome": visit.sign_off.outcome if outcome == self._offered_outcome else outcome,
             "reason": stored_reason(self.reason.currentText()),
-            "floor_reason": stored_reason(self.floor_reason.text()),
+            "floor_reason": self.floor_reason.text(),
             "correction": self.correction.text(),
         }
         lots = {**visit.lots, **{piece: field.text().strip() for piece, field in self.parts.lots.items()}}
@@ -265,7 +251,7 @@ class RecordDialog(FormDialog):
         except InputError as error:
             self.banner.show_error(str(error))
             return
-        sheet = Worksheet(self._sheet.known_unit, self._filled_in(self._sheet.visit))
+        sheet = Worksheet(self._sheet.known_unit, self.kept(self._sheet.visit))
         decision = self.parts.decision
         if sheet.state() != decision.state:
             self.needs_new_plan = True

@@ -29,7 +29,7 @@ def _result(listed: ListedDecision) -> Cell:
         return Cell(tr("Failed final test"), "error", bold=True)
     if listed.ages_changed:
         return Cell(tr("Ages changed"), "error", bold=True, tip=listed.recheck.sentence())
-    if listed.under_floor:
+    if listed.chance_too_low:
         return Cell(tr("Chance too low"), "error", bold=True, tip=shown_reason(summary.details.floor_reason))
     if listed.overridden:
         return Cell(tr("Not as advised"), "warning", tip=shown_reason(summary.reason))

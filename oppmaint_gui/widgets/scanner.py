@@ -27,6 +27,8 @@ SCAN_REFUSED = N_("That scan was ignored. Finish or cancel this first, then scan
 # Nobody types several keys running this fast. The more have come, the longer a pause is forgiven.
 _GAP_MS, _GAP_IN_SCAN_MS, _GAP_IN_LABEL_MS = 50, 120, 250
 _SHORTEST_LABEL = 16
+# A busy PC or a radio link may hold up the rest of a scan for this long.
+_LONGEST_HOLD_UP_MS = 1000
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)
 _WATCHED = frozenset((*_KEY_EVENTS, QEvent.Type.MouseButtonPress))
 _PATH = re.compile(r"[\\/]|\.[a-z]{3,}$")
@@ -84,7 +86,9 @@ class _KeyFilter(QObject):
         self._burst = Burst()
         # The window that got the held keys.
         self._window: QWidget | None = None
-        self._last_key_ms = 0
+        self._first_key_ms = self._last_key_ms = 0
+        # The last scan, if it came without Enter or Tab, so that its end may be still to come.
+        self._unended = ""
         self._last_scan_at, self._last_scan_ms = 0.0, 0
         # The depth of event loops at which keys are being passed on. A dialog that one opens lies deeper.
         self._replaying_at: int | None = None
@@ -143,6 +147,8 @@ class _KeyFilter(QObject):
         in_burst = self._burst.takes(event) and bool(self.held or not event.isAutoRepeat())
         if not in_burst and not follows_held_keys:
             return False
+        if not self.held:
+            self._first_key_ms = event.timestamp()
         # Replaying may move the focus, so even a key that ends the burst follows the others.
         self.held.append(event.clone())
         self._window = window
@@ -180,11 +186,16 @@ class _KeyFilter(QObject):
         text, focus = burst.strip(_ENDINGS), window.focusWidget() or window
         if burst and not text and self._follows_scan():
             return  # a line feed that came as a code
+        ended = text != burst
+        start, self._unended = self._unended, ""
+        if start and text and ended and 0 <= self._first_key_ms - self._last_scan_ms <= _LONGEST_HOLD_UP_MS:
+            text = start + text
         held_down = len(set(text)) == 1 and sum(event.isAutoRepeat() for event in held) >= len(text) - 1
-        if held_down or not _is_scan_for(focus, text, ended=text != burst):
+        if held_down or not _is_scan_for(focus, text, ended=ended):
             self._replay(window, held)
             return
         self._last_scan_at, self._last_scan_ms = time.monotonic(), self._last_key_ms
+        self._unended = "" if ended else text
         while popup := QApplication.activePopupWidget():
             popup.close()
         deliver_scan(window.focusWidget() or window, text)

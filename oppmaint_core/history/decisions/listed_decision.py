@@ -10,7 +10,13 @@ from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import moved_to
 from oppmaint_core.history.decisions.reviews import Review, Verdict
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest, Reopening, shown_reason
+from oppmaint_core.history.records.details import (
+    NONE_REACHES_FLOOR,
+    OUTCOME_LABELS,
+    FinalTest,
+    Reopening,
+    shown_reason,
+)
 from oppmaint_core.history.records.later_test import LaterTest
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.types.part_names import PartNames
@@ -104,6 +110,11 @@ class ListedDecision(RecordedDecision):
     @property
     def under_floor(self) -> bool:
         return self.summary.repaired and not self.summary.done.meets_floor
+
+    @property
+    def chance_too_low(self) -> bool:
+        """Tell whether it went out under a floor that some repair could have reached."""
+        return self.under_floor and self.summary.details.floor_reason != NONE_REACHES_FLOOR
 
     @property
     def ages_changed(self) -> bool:

@@ -7,6 +7,7 @@ from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.result import Decision, Plan, PricedPlan
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.fleet_words import for_supervisor, record_sentence, state_label
+from oppmaint_core.workflows.bench.finishing import evident_floor_reason
 from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_core.workflows.bench.work_order import advice_change, follows_earlier_advice
 from oppmaint_core.workflows.bench.worksheet import Worksheet
@@ -51,12 +52,14 @@ def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
     plan, unit_type = decision.chosen, decision.unit_type
     status, check = wording.chance_status(decision, plan), wording.check_of(unit_type)
     names_state = plan.meets_floor and (check.state != "checked" or not unit_type.policy.min_reliability)
+    # A floor that no repair reaches is for the supervisor to mend, so it raises no alarm on every unit.
+    is_out_of_reach = evident_floor_reason(sheet, decision)
     answer = Answer(
         *_verdict(sheet, decision),
         options=_options(sheet, decision),
         period=wording.chance_label(unit_type.policy),
         basis=f"✓ {status.text}" if status.tone == "good" else status.text,
-        tone=status.tone,
+        tone="unsure" if is_out_of_reach and check.state != "does_not_match" else status.tone,
         state="" if names_state else state_label(check),
         evidence=record_sentence(check),
     )

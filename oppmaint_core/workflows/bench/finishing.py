@@ -146,6 +146,7 @@ def _details(sheet: Worksheet, decision: Decision, technician: str) -> RepairDet
     outcome, sign_off = outcome_of(sheet, decision), visit.sign_off
     work_done = outcome in WORK_DONE
     fitted = fitted_pieces(decision) if work_done else []
+    floor_reason = evident_floor_reason(sheet, decision) or sign_off.floor_reason.strip()
     return RepairDetails(
         outcome=outcome,
         job=sheet.job,
@@ -160,7 +161,7 @@ def _details(sheet: Worksheet, decision: Decision, technician: str) -> RepairDet
         test=_final_test(sign_off.test, sheet.unit_type, technician) if work_done else None,
         time_estimated=any(stay.estimated for stay in sheet.stays),
         final_test=sheet.is_further_work,
-        floor_reason=sign_off.floor_reason.strip() if work_done and is_under_floor(sheet, decision) else "",
+        floor_reason=floor_reason if work_done and is_under_floor(sheet, decision) else "",
         reopened=visit.reopened if visit.corrects else None,
         already_fitted=tuple(sorted(sheet.already_fitted().intersection(fitted))),
         moved_from=moves.record.serial if moves else "",

@@ -19,7 +19,7 @@ from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 # Of a reviewer's note or a complaint, which are shown in full elsewhere.
 _LONGEST_QUOTE = 120
-_MOST_NAMES = 4
+_MOST_NAMES, _MOST_VICTIMS = 4, 2
 # A part that dies with another less often than this is not worth a check.
 _LEAST_PAIR_CHANCE = 0.15
 
@@ -89,7 +89,7 @@ def likely_victims(sheet: Worksheet) -> list[Pair]:
         if pair.cause in failed and pair.victim in components.keys() - failed
         if pair.chance >= _LEAST_PAIR_CHANCE
     }
-    return list(likeliest.values())[::-1]
+    return list(likeliest.values())[::-1][:_MOST_VICTIMS]
 
 
 def times_in_ten(chance: float) -> str:
@@ -170,7 +170,10 @@ def _of_the_visit(sheet: Worksheet, unrecorded: Unrecorded) -> Iterator[BenchNot
     if (earlier := known_unit.still_here) and not sheet.stays:
         yield _after(earlier)
     if known_unit.timeline.whereabouts == "on the shelf" and sheet.is_further_work:
-        yield BenchNotice(tr("From the shelf: it has not run since its last repair."), "info")
+        # A swap list may lack a row, and a fault or a complaint suggests that this one does.
+        is_doubtful = sheet.complaint or sheet.visit.is_diagnosed
+        text = tr("The records have it on the shelf since its last repair. If it has run, choose Change.")
+        yield BenchNotice(text, "warning" if is_doubtful else "info")
 
 
 def _quoted(text: str) -> str:

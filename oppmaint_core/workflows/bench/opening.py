@@ -12,6 +12,7 @@ from oppmaint_core.formats.forms.typed_values import stored_age_text
 from oppmaint_core.history.decisions.final_tests import later_tests_by_decision
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.details import NONE_REACHES_FLOOR
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY
 from oppmaint_core.history.storage.store import Store
@@ -179,7 +180,7 @@ def _entries_of(store: Store, recorded: RecordedDecision) -> Visit:
         sign_off=SignOff(
             outcome=None if is_waiting or details.work_done else details.outcome,
             reason=recorded.summary.reason,
-            floor_reason=details.floor_reason,
+            floor_reason="" if details.floor_reason == NONE_REACHES_FLOOR else details.floor_reason,
             test=_test_entries(store, recorded),
         ),
     )

@@ -15,6 +15,7 @@ from oppmaint_core.workflows.bench.worksheet import Worksheet
 
 Pieces = Sequence[str]
 _MOST_LINES = 10
+_MOST_PRESSING_FIRST: tuple[Action, ...] = get_args(Action)
 
 
 class Readout:
@@ -36,8 +37,10 @@ class Readout:
 
     def action(self, pieces: Pieces) -> Action | None:
         """Give the most pressing action among the pieces."""
+        if len(pieces) == 1:
+            return self._actions.get(pieces[0])
         actions = {self._actions.get(piece) for piece in pieces}
-        return next((action for action in get_args(Action) if action in actions), None)
+        return next((action for action in _MOST_PRESSING_FIRST if action in actions), None)
 
     def status(self, pieces: Pieces) -> str:
         """Say what happens, as in "Keep", "Replace 2" or "1 failed"."""
@@ -65,7 +68,8 @@ class Readout:
         ages = [sheet.ages[piece] for piece in pieces]
         if not (known := [age.days for age in ages if age.days is not None]):
             return ""
-        least, most = fmt.age(min(known)), fmt.age(max(known))
+        most = fmt.age(max(known))
+        least = fmt.age(min(known)) if len(known) > 1 else most
         if least != most:
             figure, _, unit = least.rpartition("\u00a0")
             most = f"{figure if most.endswith(unit) else least}–{most}"

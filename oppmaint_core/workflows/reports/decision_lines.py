@@ -15,7 +15,10 @@ _MOST_NAMED = 12
 def work_in_brief(listed: ListedDecision) -> str:
     """Name what failed and, after a plus sign, what else was replaced."""
     summary = listed.summary
-    failed = ", ".join(listed.labels(summary.failed)) or "–"
+    failed = ", ".join(listed.labels(summary.failed))
+    if not failed and summary.details.unlisted_fault:
+        failed = tr("Not on the diagram")
+    failed = failed or (listed.outcome_label if summary.details.outcome == "no_fault" else "–")
     extra = ", ".join(listed.labels(summary.done.replace)) if summary.repaired else ""
     return f"{failed} + {extra}" if extra else failed
 

@@ -25,6 +25,7 @@ from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import visits_among
 from oppmaint_core.history.decisions.repair_fates import Fate, fates_of
+from oppmaint_core.history.records.details import NONE_REACHES_FLOOR
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import N_, tr, tr_count
@@ -123,7 +124,7 @@ def _key_figures(decisions: Decisions, visits: Sequence[Decisions], repairs: Seq
 
     always = {
         tr("Advice followed"): of_repairs(lambda visit: not any(each.overridden for each in visit)),
-        tr("Chance too low"): of_repairs(lambda visit: visit[-1].under_floor),
+        tr("Chance too low"): of_repairs(lambda visit: visit[-1].chance_too_low),
         tr("Not reviewed"): of_repairs(lambda visit: any(each.awaits_review for each in visit)),
     }
     if_any = {
@@ -131,6 +132,9 @@ def _key_figures(decisions: Decisions, visits: Sequence[Decisions], repairs: Seq
             lambda visit: all(e.summary.details.outcome == "no_fault" for e in visit)
         ),
         tr("Failed final test"): of_repairs(lambda visit: len(visit) > 1 or visit[0].failed_test),
+        tr(NONE_REACHES_FLOOR): of_repairs(
+            lambda visit: visit[-1].under_floor and not visit[-1].chance_too_low
+        ),
         tr("Sent back"): of_repairs(lambda visit: any(each.sent_back for each in visit)),
     }
     shares = always | {label: count for label, count in if_any.items() if count} if repairs else {}

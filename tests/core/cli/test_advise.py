@@ -84,6 +84,9 @@ def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
         json.loads(cli("advise", "N1", "--all-ages", age, "--as-of", "2020-07-02", "--json")[1])["corrective"]
         for age in ("2016-07-02", "1461", "2016", "2016d")
     ]
+    answer = json.loads(cli("advise", "N1", "--all-ages", "5y", "--as-of", "2020-07-02", "--json")[1])
+    low, high = answer["reliability_interval"]["corrective"]
+    assert (low < answer["corrective"]["reliability"] < high, answer["check"]) == (True, "too_little_history")
     built, days, year, other = (plan["reliability"] for plan in plans)
     assert built == days == pytest.approx(year, abs=1e-3) != other
 

@@ -11,9 +11,10 @@ from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.reading import Reading
+from oppmaint_core.workflows.reports.api import work_in_brief
 from tests.core.workflows.reports.test_signing import Marking
 from tests.drives import drive
-from tests.paperwork import reprint, text_of
+from tests.paperwork import list_decisions, reprint, text_of
 from tests.small_display import assert_fits
 from tests.visits import add_unit, repair_only
 
@@ -138,6 +139,7 @@ def test_releasing_under_the_floor_needs_a_reason(planned, on_dialog, store):
     assert not planned.decision.chosen.meets_floor
     record(planned, on_dialog, release)
     assert recorded(store)[0].summary.details.floor_reason == "Urgent"
+    assert list_decisions(store)[0].chance_too_low
 
 
 def test_no_reason_has_to_be_typed_when_no_repair_can_reach_the_floor(start, store, psu, author, on_dialog):
@@ -148,8 +150,11 @@ def test_no_reason_has_to_be_typed_when_no_repair_can_reach_the_floor(start, sto
     technician.scan("000500\r")
     technician.type("1000\r")
     technician.click_box("AUX")
-    record(technician, on_dialog, lambda dialog: None)
-    assert recorded(store)[0].summary.details.floor_reason == "No repair reaches the required chance"
+    asked, tone = [], technician.panel.answer.basis.property("role")
+    record(technician, on_dialog, lambda dialog: asked.append(dialog.floor_reason.isVisible()))
+    (listed,) = list_decisions(store)
+    assert listed.summary.details.floor_reason == "No repair reaches the required chance"
+    assert (asked, tone, listed.under_floor, listed.chance_too_low) == ([False], "muted", True, False)
 
 
 def test_an_assembly_is_swapped_or_repaired_and_only_what_is_fitted_is_ticked(
@@ -385,6 +390,7 @@ def test_no_fault_found_is_a_choice_and_an_outcome_of_its_own(technician, on_dia
     details = recorded(store)[0].summary.details
     assert (details.outcome, details.unlisted_fault) == (outcome, outcome == "repaired")
     assert (details.complaint, details.test) == ("Trips at start", None)
+    assert work_in_brief(list_decisions(store)[0]).startswith(choice)
 
 
 @pytest.fixture

@@ -90,6 +90,17 @@ def test_a_scan_needs_no_enter(qtbot, ending):
     assert (dialog.scans, dialog.field.text(), dialog.field.hasFocus()) == (["000417"], "", True)
 
 
+@pytest.mark.parametrize(
+    ("end", "pause_ms", "last_scan"),
+    [("84\r", 400, "HV104984"), ("4\r", 400, "HV10494"), ("A84\r", 3000, "A84"), ("AB84", 400, "AB84")],
+)
+def test_a_scan_that_was_held_up_in_the_middle_arrives_whole(qtbot, end, pause_ms, last_scan):
+    dialog = shown(qtbot, Listener())
+    scan("HV1049")
+    scan(end, after_ms=pause_ms)
+    assert (dialog.scans[-1], dialog.field.text()) == (last_scan, "")
+
+
 def test_a_person_can_still_type_digits_and_alt_codes(qtbot):
     dialog = shown(qtbot, Listener())
     type_text("000417 Zo")
