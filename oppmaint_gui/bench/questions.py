@@ -229,7 +229,7 @@ class FaultQuestion(QuestionCard):
         self.past.setText(last.sentence() if last and not last.back_soon else "")
         self.past.setVisible(bool(self.past.text()))
         self._hints.setVisible(hint is not None)
-        self.track_record.setText(hint_remarks(hint, sheet.complaint) if hint else "")
+        self.track_record.setText(hint_remarks(hint) if hint else "")
         shown, components = hint.worth_showing if hint else (), sheet.unit_type.by_id()
         for place, each in enumerate(self.suspects):
             each.setVisible(place < len(shown))

@@ -98,11 +98,9 @@ def times_in_ten(chance: float) -> str:
     return tr("{times} in 10", times=min(max(round(10 * chance), 1), 9))
 
 
-def hint_remarks(hint: Hint, complaint: str) -> str:
+def hint_remarks(hint: Hint) -> str:
     """Say how far the list of parts to check can be trusted."""
     lines = [hint.track_record()]
-    if complaint and not hint.from_complaint:
-        lines.insert(0, tr("No past complaint was like this one."))
     if hint.suspects and hint.no_fault > hint.suspects[0].chance:
         lines.insert(0, tr("Often no fault is found ({chance}).", chance=times_in_ten(hint.no_fault)))
     return " ".join(lines)

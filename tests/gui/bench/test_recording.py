@@ -366,7 +366,8 @@ def test_the_hints_follow_a_complaint_as_it_is_typed_and_a_click_marks_the_part_
     fault = technician.panel.fault
     fault.complaint.setFocus()
     technician.type("Hums ")
-    technician.qtbot.waitUntil(lambda: "No past complaint" in fault.track_record.text(), timeout=60_000)
+    technician.qtbot.waitUntil(lambda: technician.bench.visit.complaint == "Hums", timeout=60_000)
+    technician.settle()
     technician.type("loudly")
     first, seen = fault.suspects[0], fault.suspects[0].component
     technician.qtbot.mousePress(first, Qt.MouseButton.LeftButton)
