@@ -164,15 +164,20 @@ def _reviewed(
             answers.propose(read.names)
             del read
             read = read_import(store, settings, replace(request, glossaries=answers.glossaries()), author)
-        for error in () if arguments.force else read.reading.nonsense:
-            raise error
+        _stop_on(read.reading.nonsense, arguments)
         review = review_import(store, read, author)
+        _stop_on(review.nonsense, arguments)
     except Unsettled as error:
         otherwise = tr("Name it with --column {role}=HEADER.", role=error.setting)
         advice = tr(_ADVICE[error.setting]) if error.setting in _ADVICE else otherwise
         raise InputError(f"{error} {advice}".strip()) from None
     import_report.report_problems(review, arguments)
     return review
+
+
+def _stop_on(nonsense: list[Unsettled], arguments: argparse.Namespace) -> None:
+    if nonsense and not arguments.force:
+        raise nonsense[0]
 
 
 def _stored(

@@ -142,8 +142,9 @@ class ReviewPage(QWidget):
             self.tabs.setCurrentWidget(next((page for page, urgent in by_urgency if urgent), self._overview))
 
     def _title(self, page: QWidget, title: str, amount: int, sign: str = "") -> None:
-        self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({number(amount)}{sign})")
+        # In the other order, Qt forgets that the new text needs another width.
         self.tabs.setTabVisible(self.tabs.indexOf(page), bool(amount))
+        self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({number(amount)}{sign})")
 
     def _choice_made(self) -> None:
         self._show_effect()

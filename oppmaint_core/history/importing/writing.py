@@ -9,7 +9,8 @@ from typing import NamedTuple
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.writer import Value, write_table
 from oppmaint_core.history.exports.versions import parts_of
-from oppmaint_core.history.importing.reading.event_rows import (
+from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
+from oppmaint_core.history.importing.reading.readers.events import (
     CIRCULATION_EVENTS,
     NOTES,
     SHIPPED,
@@ -18,7 +19,6 @@ from oppmaint_core.history.importing.reading.event_rows import (
     TRAIT_SEPARATOR,
     VISIT,
 )
-from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.stay import Moment

@@ -130,6 +130,8 @@ def assumption(name: ForeignName) -> str:
     meant = fmt.listing(sorted(set(name.proposed.values())))
     if name.kind == "model":
         return tr('The model "{name}" was taken for {type}.', name=name.text, type=meant)
+    if name.kind == "event":
+        return tr('Parts under "{name}" count as failed. If they were preventive, say so.', name=name.text)
     return tr(
         "{name} ({description}, used {period}) was taken for another number of {component}.",
         name=name.text,

@@ -1,5 +1,6 @@
 """This works out all that is shown of an import before it is stored, and then stores it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,6 +9,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple, Self
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.versions import parts_of
 from oppmaint_core.history.importing.importer import check_units_are_installed, export_of
 from oppmaint_core.history.importing.reading.columns.remembered import glossary_record
 from oppmaint_core.history.importing.reading.findings import ForeignName
@@ -19,9 +21,11 @@ from oppmaint_core.history.importing.storing.export import Problem, Skip
 from oppmaint_core.history.importing.storing.preview import Change, Preview, preview_exports
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.glossary import Glossary
+from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.circulation import circulation_records
+from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
@@ -39,6 +43,8 @@ MOST_LISTED = 5000
 CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
 # Finding where each unit on file is takes a millisecond, so a large depot's weekly import goes without.
 _MOST_UNITS_TO_FIND = 5000
+# Corrections do not take one component out of this many jobs at once.
+_TOO_MANY_TO_LOSE = 20
 
 
 class Effect(NamedTuple):
@@ -217,8 +223,29 @@ def review_import(
     previews = preview_exports(store, exports, author, part_of(progress, 0, 0.6))
     for preview in previews:
         check_units_are_installed(preview)
+    # Scripts have always been able to correct one type's job log at will.
+    if read.reading.movements or not read.request.only:
+        read.reading.nonsense += filter(None, map(_lost_parts, previews))
     figures = _with_units(store, previews, figures, part_of(progress, 0.6, 1))
     return ImportReview(read, previews, figures)
+
+
+def _lost_parts(preview: Preview) -> Unsettled | None:
+    """Notice an export that was filtered by part: it takes a component out of many jobs that are on file."""
+    lost = Counter[str]()
+    for effect in preview.assessment("").effects:
+        for (new, _), old, _ in effect.changes:
+            if isinstance(new, Repair) and isinstance(old, Repair):
+                lost.update(set(parts_of(old)) - set(parts_of(new)))
+    names = PartNames(preview.unit_type)
+    if not (often := [names.component(name) for name, jobs in lost.items() if jobs >= _TOO_MANY_TO_LOSE]):
+        return None
+    text = tr(
+        "Many jobs of {type} that are on file would lose {parts}. Was the export filtered?",
+        type=preview.unit_type.part_number,
+        parts=fmt.listing(often),
+    )
+    return Unsettled(text, "figures")
 
 
 def _circulation(read: ReadImport, part_number: str) -> Circulation | None:

@@ -110,6 +110,15 @@ def test_orders_alone_leave_the_parts_on_file_as_they_are(run, cli, store, tmp_p
     assert wrong_ages(store, depot) == []
 
 
+def test_movements_that_were_filtered_by_part_stop_the_import(run, cli, tmp_path):
+    files = Depot(types=1, systems=25).write(tmp_path, "english-sap")
+    run("setup", *files.values(), *COSTS, "--as-of", AS_OF)
+    rows = files["movements"].read_text("utf-8").splitlines()
+    files["movements"].write_text("\n".join(row for row in rows if "AXIAL FAN" not in row), "utf-8")
+    code, _, err = cli("import", files["orders"], files["movements"], "--as-of", AS_OF, "--reconcile")
+    assert (code, "would lose AXIAL FAN 24V" in err) == (2, True)
+
+
 @pytest.fixture
 def two_types(run, tmp_path, followed_up):
     sales, jobs = (

@@ -54,6 +54,8 @@ def test_a_corrected_export_shows_what_it_does_by_row_and_can_be_undone(
         ["Adds", "newer.csv", "4", "D5"],
     ]
     assert_fits(screen)
+    bar = screen.review.tabs.tabBar()
+    assert bar.tabRect(1).width() >= bar.tabSizeHint(1).width()
     screen.steps.name.setText("Supervisor A")
     go_on(screen)
     assert board_ages(store) == [882, 892, 120]

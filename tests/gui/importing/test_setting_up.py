@@ -13,6 +13,7 @@ from tests.drives import drive
 from tests.small_centre import BILL, JOBS, SALES, drop, written
 from tests.small_display import assert_fits
 
+pytestmark = pytest.mark.usefixtures("rough_preparation")
 LEFT = Qt.MouseButton.LeftButton
 
 

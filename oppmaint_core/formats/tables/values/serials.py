@@ -114,12 +114,14 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
     if text in fillers or is_no_serial(text) or not text.isprintable():
         shown = " ".join(text[:60].split())
         raise InputError(tr('"{text}" is not a serial. Enter the unit\'s own serial.', text=shown))
-    # A program that keeps serials as decimal numbers writes 417 as "417.0".
-    if text.endswith(".0") and text[:-2].isdigit():
-        text = text[:-2]
-    if not text.isdigit():
+    if not (text := without_decimal_zero(text)).isdigit():
         return text
     return (text.lstrip("0") if digits == 1 else text).zfill(digits)
+
+
+def without_decimal_zero(code: str) -> str:
+    """A program that keeps codes as decimal numbers writes 417 as "417.0"."""
+    return code[:-2] if code.endswith(".0") and code[:-2].isdigit() else code
 
 
 def filler_question(serial: str, place: str) -> Question:

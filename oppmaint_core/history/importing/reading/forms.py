@@ -54,6 +54,8 @@ ROLES: dict[Form, dict[str, tuple[str, ...]]] = {
         "part_name": ("part_name", "description"),
         "lot": ("lot",),
         "document": ("document",),
+        "failed": ("failed",),
+        "event": (),
     },
     "sales": {
         "serial": _SERIAL,
@@ -140,7 +142,10 @@ _LABELS = {
     # Translators: the scanner or site in which a unit works.
     "place": N_("System or site"),
 }
-_LABELS_BY_FORM = {("sales", "shipped"): N_("First in service"), ("jobs", "event"): N_("Why it was replaced")}
+_LABELS_BY_FORM = {
+    ("sales", "shipped"): N_("First in service"),
+    **dict.fromkeys([("jobs", "event"), ("movements", "event")], N_("Why it was replaced")),
+}
 
 
 def role_label(form: Form, role: str) -> str:

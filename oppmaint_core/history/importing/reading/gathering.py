@@ -21,12 +21,12 @@ from oppmaint_core.history.importing.reading.dividing.preparing import (
     with_serials_for_equipment,
 )
 from oppmaint_core.history.importing.reading.dividing.serials import check_leading_zeros
-from oppmaint_core.history.importing.reading.event_rows import EventRows
 from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
 from oppmaint_core.history.importing.reading.forms import Form
 from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.readers.events import EventRows
 from oppmaint_core.history.importing.reading.readers.row_reader import Gathering, RowReader
 from oppmaint_core.history.importing.reading.readers.stays import StayRows
 from oppmaint_core.history.importing.reading.readers.stock import with_stock

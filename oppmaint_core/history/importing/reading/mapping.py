@@ -10,6 +10,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.files import read_bytes
+from oppmaint_core.formats.tables.limits import MAX_MB
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
@@ -187,5 +189,7 @@ def read_history(
         raise InputError(tr("{file}: has a header but no rows below it.", file=path))
     if table.code_page_unknown and language_of(table.headers):
         with suppress(InputError):
-            return read_table(path, names, replace(options, encoding=_WESTERN_EUROPEAN), progress)
+            # UTF-8 with a stray byte is in no code page.
+            if read_bytes(Path(path), MAX_MB).decode("utf-8", "ignore").isascii():
+                return read_table(path, names, replace(options, encoding=_WESTERN_EUROPEAN), progress)
     return table

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
+from oppmaint_core.formats.tables.values.serials import without_decimal_zero
 from oppmaint_core.model.unit_type import UnitType
 
 Names = tuple[str, ...]
@@ -58,4 +59,5 @@ class StoresNames:
 
 def number_key(word: str) -> str:
     """Give a part number without its punctuation, and without the leading zeros that spreadsheets drop."""
+    word = without_decimal_zero(word)
     return (word if word.isascii() and word.isdigit() else header_key(word)).lstrip("0")

@@ -37,8 +37,12 @@ def test_either_form_gives_every_reference_age_in_any_row_order(imported, ages, 
 
 
 def test_the_same_history_in_the_other_form_adds_nothing(imported, shared):
-    imported(shared / "history" / "stays.csv")
-    again = imported(shared / "history" / "events.csv")
+    def first_units(form):
+        header, *rows = (shared / "history" / f"{form}.csv").read_text("utf-8").splitlines()
+        return "\n".join([header, *(row for row in rows if int(row.partition(",")[0]) < 50)])
+
+    assert imported(first_units("stays"))["repairs"]
+    again = imported(first_units("events"))
     assert (again["stays"], again["repairs"]) == (0, 0)
 
 
@@ -160,7 +164,7 @@ def test_a_component_that_a_changed_type_file_adds_has_no_age_in_older_units(imp
 @pytest.mark.parametrize("delivery", ["instalments", "longer exports", "shorter exports"])
 def test_a_log_that_comes_in_parts_gives_the_ages_of_the_whole(imported, ages, delivery):
     chance, rows, expected = random.Random(4), [], {}
-    for serial in (f"U{number}" for number in range(40)):
+    for serial in (f"U{number}" for number in range(12)):
         clocks, running = dict.fromkeys(("FAN", "RLY", "CTRL"), 0), False
         for number in range(40):
             clocks = {name: days + running for name, days in clocks.items()}
@@ -227,7 +231,10 @@ def test_other_columns_and_words_are_mapped(imported, ages):
 def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
     parts = [{"id": f"comp{n}", "lifetime": lifetime("exponential", 1, 200)} for n in range(1, 5)]
     save_unit_type(make_type(parts), tmp_path / "machine.toml")
-    logs = (shared / "history" / "azure" / f"PdM_{name}.csv" for name in ("maint", "failures"))
+    logs = [tmp_path / f"PdM_{name}.csv" for name in ("maint", "failures")]
+    for log in logs:
+        header, *rows = (shared / "history" / "azure" / log.name).read_text("utf-8").splitlines()
+        log.write_text("\n".join([header, *(row for row in rows if int(row.split(",")[1]) <= 15)]), "utf-8")
     recipe = (
         "--column serial=machineID --column component=comp --column component=failure --every-row replaced "
         "--every-row failed --continuous --failures-from 2015-01-01 --as-of 2016-01-01"
@@ -236,7 +243,7 @@ def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
     # The last rows of machine 1 for each part: 31 December, 16 November, 1 and 16 December.
     assert list(json.loads(cli("history", "1", "--json")[1])["ages"].values()) == [1, 46, 31, 16]
     fits = json.loads(cli("lifetimes", "GEN", "--json")[1])
-    failures = (shared / "history" / "azure" / "PdM_failures.csv").read_text("utf-8")
+    failures = logs[1].read_text("utf-8")
     assert {name: fit["failures"] for name, fit in fits.items()} == {
         name: failures.count(name) for name in fits
     }

@@ -105,8 +105,8 @@ class _Columns:
         return any(self._fits(role, column) for column in self.named(*(entries or [role])))
 
     def column_for(self, form: Form, role: str) -> int | None:
-        if (form, role) == ("jobs", "event"):
-            return next(filter(self._gives_causes, self._free()), None)
+        if role == "event" and form in ("jobs", "movements"):
+            return next((column for column in self._free() if self._gives_causes(form, column)), None)
         if role == "days":  # its header may name a unit of time
             column = self.table.find(*spellings("headers", role), timed=True)
             return None if column is None or self.table.headers[column] in self.headers.values() else column
@@ -198,14 +198,16 @@ class _Columns:
         pairs = set(zip(self.table.columns[key], self.table.columns[column], strict=True))
         return len(pairs) <= 1.05 * len({first for first, _ in pairs})
 
-    def _gives_causes(self, column: int) -> bool:
+    def _gives_causes(self, form: Form, column: int) -> bool:
         cells = self.table.distinct(column)
         if len(cells) > _MOST_CAUSE_WORDS:
             return False
         words = {text for text in map(as_text, cells) if not is_blank(text)}
         causes = {meaning_in("cause", word) for word in words}
         header = folded(self.table.headers[column])
-        if "replaced" in causes and any(hint in header for hint in spellings("hints", "cause")):
+        # A job's reason may be the customer's complaint, where a movement's can only be about the part.
+        may_be_causes = "replaced" in causes or (form == "movements" and len(words) > 1)
+        if may_be_causes and any(hint in header for hint in spellings("hints", "cause")):
             return True
         return any(causes) and all(meaning_in("cause", w) or meaning_in("vague_cause", w) for w in words)
 

@@ -78,8 +78,10 @@ class Division:
         explained = {cell: self._explained.get(number_key(as_text(cell))) for cell in foreign}
         # A table of stays or events is made for its type, where a workshop's log has all that it repairs.
         is_for_one_type = file.layout.form in ("stays", "events")
-        is_own_log = not owners and not any(explained.values()) and self._may_be_other_names(foreign)
-        is_own_log = is_own_log and (is_for_one_type or len(foreign) == 1)
+        is_own_log = not owners and not any(explained.values()) and (is_for_one_type or len(foreign) == 1)
+        # Any two plain numbers are built alike, which is too little to refuse such a table for.
+        has_plain_number = is_for_one_type and self._about.isdigit()
+        is_own_log = is_own_log and (has_plain_number or self._may_be_other_names(foreign))
         jobs = _jobs_by_model(file, column) if foreign else Counter()
         for cell, meant in explained.items():
             name = ForeignName("model", as_text(cell), jobs[cell], is_new=meant is None)

@@ -11,7 +11,6 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.history.importing.log import UnitLog
-from oppmaint_core.history.importing.reading.findings import ForeignName
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import PartsReader
 from oppmaint_core.history.importing.reading.jobs.repairs import JobCells, RepairMaker
@@ -113,14 +112,15 @@ class JobRows(RowReader):
     def _read_order_types(self) -> Sequence[str]:
         """Give "planned" for preventive orders, "passed over" as the user says, and otherwise nothing."""
         words = self._listed("order_type")
-        kinds, counted = {}, Counter(words)
-        for word, rows in counted.items():
+        kinds = {}
+        for word, rows in Counter(words).items():
             known, explained = meaning_in("order_type", word), self.meaning.events.get(folded(word))
-            kinds[word] = (
-                known if explained is None else {"replaced": "planned", "": "passed over"}.get(explained, "")
-            )
-            if word and not known and (len(counted) > 1 or explained is not None):
-                self.meet(ForeignName("event", word, rows))
+            if explained is None:
+                kinds[word] = known if known == "planned" else ""
+            else:
+                kinds[word] = {"replaced": "planned", "": "passed over"}.get(explained, "")
+            if word and not known:
+                self.take_for_a_failure(word, rows)
         return [kinds[word] for word in words]
 
     def _unit_and_day(self, row: int) -> tuple[str, date | None]:
@@ -190,7 +190,9 @@ class JobRows(RowReader):
         shipped = None if is_here else max((sent for _, sent in ends), default=None)
         statuses = [self._statuses[row] for row in rows]
         status = Status(
-            max(each.outcome for each in statuses), is_done=all(each.is_done for each in statuses)
+            max(each.outcome for each in statuses),
+            is_done=all(each.is_done for each in statuses),
+            says_no_fault=all(each.says_no_fault for each in statuses),
         )
         lines = tuple(sorted(line for row in rows for line in self._lines[row]))
         numbers, faults, works, technicians = (

@@ -41,6 +41,8 @@ class Booking(NamedTuple):
     pieces: int
     day: date | None
     lot: str
+    # The word that says why the part was replaced, if there is one.
+    reason: str
     # What is wrong with the row, after its place. That matters only if the part is a component.
     fault: str = ""
 
@@ -50,7 +52,7 @@ class Ledger:
 
     def __init__(self, findings: ReadingFindings) -> None:
         self._findings = findings
-        self._table: Table | None = None
+        self.table: Table | None = None
         self._by_job: dict[str, list[Booking]] = {}
         self._joined: set[str] = set()
         # For an order number that several jobs share, the period of each.
@@ -62,11 +64,11 @@ class Ledger:
         self.first_day, self.last_day = date.max, date.min
 
     def __bool__(self) -> bool:
-        return self._table is not None
+        return self.table is not None
 
     def add(self, file: HistoryFile) -> None:
         """Take in a prepared file. A movement that an earlier file has too counts once."""
-        self._table = file.table
+        self.table = file.table
         self.sources.append(file.table.source)
         by_job = defaultdict(list)
         for job, booking in self._read(file):
@@ -101,16 +103,18 @@ class Ledger:
         self._findings.count_rows(table, REPEATS, repeated)
         read, kind_of, job_key = (
             cache(pieces_in),
-            cache(lambda word: meaning_in("movement", word)),
+            cache(lambda word: meaning_in("movement", number_key(word))),
             cache(number_key),
         )
-        cells = enumerate(zip(jobs, parts, amounts, types, descriptions, days, lots, strict=False))
+        cells = enumerate(
+            zip(jobs, parts, amounts, types, descriptions, days, lots, _reasons(file), strict=False)
+        )
         used = [(row, *each) for row, each in cells if each[0] and each[1] and kind_of(each[3]) != "other"]
         self._findings.count(table, _NO_ISSUE, len(table) - len(used))
         # Far more is issued than is taken back, which tells the sign of an issue.
         issues = [read(amount) or 0 for _, _, _, amount, word, *_ in used if kind_of(word) != "returned"]
         sign = -1 if sum(pieces < 0 for pieces in issues) > sum(pieces > 0 for pieces in issues) else 1
-        for row, job, part, amount, word, description, day, lot in used:
+        for row, job, part, amount, word, description, day, lot, reason in used:
             if row in repeated:
                 continue
             pieces, fault = read(amount), (table.faults or {}).get(row, "")
@@ -123,12 +127,14 @@ class Ledger:
                 self._findings.count(table, _BY_SIGN, bool(word))
             yield (
                 job_key(job),
-                Booking(part, description, pieces, day, lot, fault and f"{table.place(row)}: {fault}"),
+                Booking(
+                    part, description, pieces, day, lot, reason, fault and f"{table.place(row)}: {fault}"
+                ),
             )
 
     def join(self, files: Iterable[HistoryFile]) -> None:
         """Find the orders' numbers, and those that several jobs share, such as a batch of units."""
-        if self._table is None:
+        if self.table is None:
             return
         visits: dict[str, dict[tuple[object, date], date]] = defaultdict(dict)
         for file in files:
@@ -152,7 +158,7 @@ class Ledger:
             if len(each) > 1
         }
         unjoined = sum(len(bookings) for job, bookings in self._by_job.items() if job not in visits)
-        self._findings.count(self._table, _WITHOUT_JOB, unjoined)
+        self._findings.count(self.table, _WITHOUT_JOB, unjoined)
 
     @property
     def joins_nothing(self) -> bool:
@@ -172,3 +178,12 @@ class Ledger:
                 return None
             own += [booking] if starts == [received] else []
         return own
+
+
+def _reasons(file: HistoryFile) -> Iterable[str]:
+    if (column := file.column("failed")) is None:
+        return described(file.table, file.column("event"))
+    flags = file.table.flags(column)
+    # A column that has only ticks says no wherever it is empty.
+    unticked = "preventive" if True in flags and False not in flags else ""
+    return (unticked if flag is None else "failed" if flag else "preventive" for flag in flags)

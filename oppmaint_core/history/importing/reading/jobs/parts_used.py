@@ -47,6 +47,11 @@ class PartsReader:
         self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
         self._read = cache(self._names.read)
         self._repairing = self._used_alone(bookings)
+        self._cause_of_movement = cache(partial(_cause, reader.meaning.events))
+        explained = (each for job in bookings for each in job if each.reason and self._read(each.part)[0])
+        for word, rows in Counter(each.reason for each in explained).items():
+            if not _known_cause(word):
+                reader.take_for_a_failure(word, rows)
 
     def _used_alone(self, bookings: Iterable[Sequence[Booking]]) -> set[str]:
         """Find the parts that are no component, but mostly repair a unit without one. Consumables do not."""
@@ -110,7 +115,12 @@ class PartsReader:
         """Give the lines of a job's movements. A faulty one raises InputError if it is about a component."""
         lines: list[PartLine] = []
         for booking in bookings:
-            own = self._lines_of(booking.part, booking.pieces, lot=booking.lot)
+            cause = self._cause_of_movement(booking.reason)
+            if cause == "passed over":
+                continue
+            own = self._lines_of(
+                booking.part, booking.pieces, "" if cause == "unknown" else cause, booking.lot
+            )
             if own and booking.fault:
                 raise InputError(booking.fault)
             lines += own
@@ -230,7 +240,10 @@ class PartsReader:
 
     def _stated_causes(self, column: int) -> list[str | None]:
         """Read why parts were replaced. An unknown word matters only beside a component, not on labour."""
-        cells, causes = self._table.columns[column], self._table.words(column, self._cause)
+        cells, causes = (
+            self._table.columns[column],
+            self._table.words(column, partial(_cause, self._reader.meaning.events)),
+        )
         needed = set()
         for parts in self._file.columns("component") if "unknown" in causes else ():
             for row, named in enumerate(self._table.words(parts, self._read)):
@@ -242,11 +255,12 @@ class PartsReader:
                 self._reader.meet(ForeignName("event", word, rows, is_needed=cell in needed))
         return ["" if cause == "unknown" else cause for cause in causes]
 
-    def _cause(self, text: str) -> str:
-        if is_blank(text):
-            return ""
-        cause = self._reader.meaning.events.get(folded(text), _known_cause(text) or "unknown")
-        return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
+
+def _cause(explained: Mapping[str, str], text: str) -> str:
+    if is_blank(text):
+        return ""
+    cause = explained.get(folded(text), _known_cause(text) or "unknown")
+    return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
 
 
 def _kept_in_the_unit(bookings: Iterable[Booking]) -> list[str]:

@@ -132,7 +132,7 @@ class RepairMaker:
         """Find out from its text what a finished job was. With no part or finding, its cause is unknown."""
         text = "\n".join(filter(None, (job.fault, job.work)))
         reading = self._read_text(text)
-        if reading.says_no_fault:
+        if reading.says_no_fault or job.status.says_no_fault:
             return parts, "no fault"
         if job.is_planned or parts.preventive:
             return parts, "planned"
@@ -153,8 +153,9 @@ class RepairMaker:
 
     def _count_job(self, parts: JobParts, finding: Finding) -> None:
         if parts.causes_assumed:
-            self._reader.count(_CAUSES_ASSUMED)
-            self._reader.count(_SEVERAL_PARTS, len(parts.failed) > 1)
+            with_the_parts = (not self._lists_parts and self._ledger.table) or self._reader.table
+            self._reader.findings.count(with_the_parts, _CAUSES_ASSUMED)
+            self._reader.findings.count(with_the_parts, _SEVERAL_PARTS, len(parts.failed) > 1)
         if parts.too_many:
             self._reader.count(_TOO_MANY)
         if finding == "planned":

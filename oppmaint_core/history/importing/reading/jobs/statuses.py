@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from oppmaint_core.history.importing.reading.vocabulary import meaning_in
+from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in
 from oppmaint_core.history.records.repair import Outcome
 
 
@@ -12,6 +12,7 @@ class Status(NamedTuple):
     is_done: bool = False
     is_cancelled: bool = False
     is_flagged_for_deletion: bool = False
+    says_no_fault: bool = False
 
     def never_took_place(self, *, has_end: bool) -> bool:
         """An ERP flags finished orders for deletion too, before it archives them."""
@@ -29,4 +30,5 @@ def read_status(text: str) -> Status:
         is_done="done" in said,
         is_cancelled="cancelled" in said,
         is_flagged_for_deletion="deleted" in said,
+        says_no_fault=has_phrase("no_fault", text),
     )

@@ -130,6 +130,13 @@ class RowReader:
         name.types, name.is_new = {self.unit_type.part_number}, folded(name.text) not in explained
         self.findings.meet(name)
 
+    def take_for_a_failure(self, word: str, rows: int) -> None:
+        """Report an unknown order type or reason. Until it is explained, its parts count as failed."""
+        name = ForeignName("event", word, rows)
+        if folded(word) not in self.meaning.events:
+            name.proposed, name.is_assumed = {self.unit_type.part_number: "failed"}, True
+        self.meet(name)
+
     def _meet_unknown_parts(self, columns: Iterable[int]) -> None:
         unexplained = ComponentNames(self.unit_type)
         for cell, rows in Counter(cell for column in columns for cell in self.table.columns[column]).items():

@@ -74,6 +74,12 @@ def test_a_table_of_stays_that_never_names_its_type_is_taken_whole(read):
     )
 
 
+def test_a_table_of_stays_may_give_a_numbered_type_another_number(read):
+    numbered = [ImportTarget(DRIVE.model_copy(update={"part_number": "5401200"}))]
+    reading = read(STAYS.strip() + ",Part No\nA,@0,@9,FAN,,7700123\n", targets=numbered, about="5401200")
+    assert (serials(reading), reading.nonsense) == ({"5401200": ["A"]}, [])
+
+
 def test_a_glossary_settles_a_model(read):
     glossary = Glossary(models={"oven-3": True, "drive-1b": False})
     reading = read(BASE + "DRIVE-1B,D2,@0\n", targets=[ImportTarget(DRIVE, glossary=glossary), BOTH[1]])

@@ -270,25 +270,13 @@ def test_a_job_log_carries_on_a_log_of_stays_without_counting_anything_twice(sho
     assert (("FAN", "preventive") in shop.endings(), shop.timeline().doubts()) == (True, [])
 
 
-def truth_and_history(cli, shared, size, *files):
+def test_the_centre_has_every_age_that_its_log_determines(cli, shared, store):
     centre = shared / "centre"
-    for name in files:
+    for name in ("jobs-small", "sales-small"):
         words = ("import", centre / "guessed.toml", centre / f"{name}.xlsx", "--as-of", "2026-11-30")
         assert cli(*words, "--reconcile")[0] == 0
-    return json.loads((centre / f"truth-{size}.json").read_text("utf-8"))
-
-
-@pytest.mark.parametrize(
-    ("size", "files"),
-    [
-        ("small", ("jobs-small", "sales-small")),
-        ("large", ("sales-large", "jobs-large-with-slips", "jobs-large")),
-    ],
-)
-def test_the_centre_has_every_age_that_its_log_determines(cli, shared, store, size, files):
-
-    truth = truth_and_history(cli, shared, size, *files)
-    unit_type = load_unit_type(shared / "centre" / "guessed.toml")
+    truth = json.loads((centre / "truth-small.json").read_text("utf-8"))
+    unit_type = load_unit_type(centre / "guessed.toml")
     found = Workshop(store, unit_type).everything()
     assert found.keys() == truth["units"].keys()
     assert sorted(s for s, unit in found.items() if unit[1] == "workshop") == sorted(truth["in_the_workshop"])

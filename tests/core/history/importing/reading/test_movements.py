@@ -34,6 +34,10 @@ def test_issues_and_reversals_are_netted_whatever_their_signs(jobs, rows, capaci
     assert jobs(ONE, MOVES + moves)["41"].failed == ("CAP",) * capacitors
 
 
+def test_numbers_that_were_saved_as_decimals_still_join(jobs):
+    assert jobs(ONE, MOVES + "CAP,261.0,@105,2.0,41.0\nCAP,262.0,@105,1.0,41.0\n")["41"].failed == ("CAP",)
+
+
 def test_a_movement_in_two_overlapping_files_counts_once(jobs):
     moves = MOVES + "CAP,261,@105,1-,41\n"
     assert jobs(ONE, moves, moves + "CAP,261,@106,1-,41\n")["41"].failed == ("CAP", "CAP")
@@ -87,11 +91,41 @@ def test_a_finished_order_with_no_end_ends_with_its_last_movement(jobs):
 
 
 @pytest.mark.parametrize(
-    ("order_type", "events"), [("PM02", {}), ("Wartung", {}), ("ZPRV", {"zprv": "replaced"})]
+    ("order_type", "events"),
+    [("PM02", {}), ("Wartung", {}), ("Field action", {}), ("ZPRV", {"zprv": "replaced"})],
 )
 def test_the_parts_of_a_planned_order_were_still_working(jobs, order_type, events):
     job = jobs(ONE.replace("ZREP", order_type), MOVES + "FAN,261,@105,1-,41\n", events=events)["41"]
     assert (job.failed, job.preventive, job.finding) == ((), ("FAN",), "planned")
+
+
+@pytest.mark.parametrize(
+    ("header", "fan", "capacitor", "events"),
+    [("Reason Cd", "DEF", "PREV", {}), ("Failed", "x", "", {}), ("Reason", "07", "09", {"09": "replaced"})],
+)
+def test_movements_may_say_which_parts_had_failed(jobs, header, fan, capacitor, events):
+    moves = f"{MOVES.strip()},{header}\nFAN,261,@105,1-,41,{fan}\nCAP,261,@105,1-,41,{capacitor}\n"
+    job = jobs(ONE, moves, events=events)["41"]
+    assert (job.failed, job.preventive) == (("FAN",), ("CAP",))
+
+
+def test_unknown_order_types_and_reasons_are_asked_about_until_they_are_explained(read):
+    orders = ONE.replace("ZREP", "ZX")
+    moves = (
+        f"{MOVES.strip()},Reason\nFAN,261,@105,1-,41,DEF\nCAP,261,@105,1-,41,WEAR\nBOX,261,@105,1-,41,PACK\n"
+    )
+
+    def asked(**settings):
+        return [name.text for name in read(orders, moves, **settings).names if name.wants_an_answer]
+
+    assert (asked(), asked(events={"zx": "failed", "wear": "replaced"})) == (["WEAR", "ZX"], [])
+
+
+def test_a_status_of_no_fault_goes_before_the_complaint(jobs):
+    assert (
+        jobs(ONE.replace("Repair,TECO", "Dead,NFF"), MOVES + "FAN,261,@105,1-,7\n")["41"].finding
+        == "no fault"
+    )
 
 
 def test_a_lot_is_kept_with_its_part(jobs):

@@ -2,6 +2,7 @@ import pytest
 
 from oppmaint_core.history.importing.reading import forms, vocabulary
 from oppmaint_core.history.importing.reading.columns.recognising import KnownNumbers, guess_layout
+from oppmaint_core.history.importing.reading.mapping import read_history
 
 KNOWN = KnownNumbers.named(["5100000"], ["710020"])
 
@@ -107,3 +108,16 @@ def test_every_role_has_a_label_and_draws_on_entries_that_exist():
         for role, entries in roles.items():
             assert forms.role_label(form, role)
             assert all(vocabulary.spellings("headers", entry) for entry in entries)
+
+
+def test_german_headers_tell_the_code_page_unless_the_file_is_damaged_utf_8(tmp_path):
+    text, path = "Serialnummer;Inbetriebnahme;Anlage\nA1;2020-01-01;Köln\n", tmp_path / "base.csv"
+    path.write_bytes(text.encode("cp1252"))
+    assert read_history(path).texts(2) == ["Köln"]
+    path.write_bytes(text.encode() + b"A2;2020-01-01;M\xfcnchen\n")
+    assert read_history(path).code_page_unknown
+
+
+def test_a_swap_lists_only_column_of_dates_needs_no_known_header(table_of):
+    table = table_of("When,Serial removed,Serial installed\n@5,A1,A2\n")
+    assert guess_layout(table).columns["date"] == "When"
