@@ -1,7 +1,7 @@
 """The index ranks a type's exports, and answers questions about sets of them.
 
-A set of exports is an integer with one bit for each listing, the newest having the highest. A unit's ages
-then cost about the same after five hundred weekly imports as after one.
+A set of exports is a bit set: an integer with one bit for each listing, the newest having the highest. A
+unit's ages then cost about the same after five hundred weekly imports as after one.
 """
 
 from bisect import bisect_left, bisect_right

@@ -85,7 +85,9 @@ class _Hearing:
                 self._numbered[key].append(claim)
 
     def decide(self, doubted: Sequence[tuple[Claim, Exports]]) -> None:
+        """Find for each claim the newest export that speaks of it. If that does not list it, it loses."""
         losers: dict[str, Loser] = {}
+        # Among equally new exports: the claims that contradict each other, and those that one of them lacks.
         tied: dict[Claim, set[Claim]] = defaultdict(set)
         lacked: dict[Claim, Exports] = {}
         for claim, others in doubted:
@@ -113,6 +115,7 @@ class _Hearing:
         self._unit.reject(losers)
 
     def _near(self, fact: Fact) -> Sequence[Claim]:
+        """List the claims that may be versions of a fact."""
         if isinstance(fact, Sale):
             return self._claims
         leeway = LONGEST_TURNAROUND.days if self._subject == "stays" else 0

@@ -1,4 +1,7 @@
-"""These rules tell when two imported facts are versions of one thing, and whether they agree."""
+"""These rules tell when two imported facts are versions of one thing, and whether they agree.
+
+This is record linkage by fixed rules. A job number alone is no key, since workshops use numbers again.
+"""
 
 from collections import Counter
 from datetime import date, timedelta

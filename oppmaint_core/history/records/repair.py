@@ -1,6 +1,6 @@
 """A repair says which components were renewed on one day."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -116,8 +116,3 @@ REPAIR = RecordKind("repair", Repair)
 class RecordedRepair(NamedTuple):
     repair: Repair
     record: Record
-
-
-def recorded_repairs(records: Iterable[Record]) -> list[RecordedRepair]:
-    """Pair each repair among the records with its record."""
-    return [RecordedRepair(REPAIR.body(record), record) for record in REPAIR.among(records)]

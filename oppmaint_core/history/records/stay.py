@@ -1,6 +1,5 @@
 """A stay is one unbroken time in service at a customer."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from operator import not_
@@ -88,8 +87,3 @@ class Removal(DataclassBody):
 class RecordedStay(NamedTuple):
     stay: Stay
     record: Record
-
-
-def recorded_stays(records: Iterable[Record]) -> list[RecordedStay]:
-    """Pair each stay among the records with its record."""
-    return [RecordedStay(STAY.body(record), record) for record in STAY.among(records)]

@@ -1,4 +1,8 @@
-"""This is the one operation of syncing. It copies the records that either side lacks."""
+"""Syncing copies the records that either side lacks.
+
+Records never change, so a bench's history is a grow-only set and syncing is a union of sets. That gives the
+same result in any order, and may be repeated or interrupted. A bookmark spares each side what it has seen.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

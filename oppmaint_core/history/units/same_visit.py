@@ -97,7 +97,16 @@ def came_back(repair: Repair, visit: LoggedVisit, visits: Sequence[LoggedVisit])
     if visit.log_until and visit.log_until < repair.day:  # the log could not have the return yet
         return since > LATE_PAPERWORK
     later = (other for other in visits if other.arrived > visit.arrived)
-    return any(other.distance(repair.day) < min(since, LATE_PAPERWORK + timedelta(1)) for other in later)
+    return any(
+        other.distance(repair.day) < since
+        or (_has_its_failure(other, repair) and not _has_its_failure(visit, repair))
+        for other in later
+        if other.distance(repair.day) <= LATE_PAPERWORK
+    )
+
+
+def _has_its_failure(visit: LoggedVisit, repair: Repair) -> bool:
+    return _components(repair.failed) <= _components(visit.entry.repair.replaced)
 
 
 def by_job_number(repair: Repair, visit: LoggedVisit) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from oppmaint_core.errors import Cancelled, InputError
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
-from oppmaint_core.history.importing.storing.draft import Draft
+from oppmaint_core.history.importing.storing.draft import ImportDraft
 from oppmaint_core.history.importing.storing.export import Skip
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.records.imports import IMPORT, UNDO
@@ -74,7 +74,7 @@ def apply_imports(
     ]
 
 
-def _transactions(drafts: Sequence[Draft]) -> Iterator[range]:
+def _transactions(drafts: Sequence[ImportDraft]) -> Iterator[range]:
     start = facts = 0
     for end, draft in enumerate(drafts, 1):
         facts += sum(len(unit.facts) for unit in draft.units.values())
@@ -87,7 +87,7 @@ def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Prog
     return apply_imports(store, [preview], skip, progress)[0]
 
 
-def _import_id(drafts: Sequence[Draft]) -> str:
+def _import_id(drafts: Sequence[ImportDraft]) -> str:
     """Make the id from the contents, so that two PCs give one import the same. It skips undone ids."""
     new = [draft for draft in drafts if not draft.is_known]
     import_id = short_hash(*sorted(listing.id for draft in new for listing in draft.listed.listings))
@@ -96,7 +96,7 @@ def _import_id(drafts: Sequence[Draft]) -> str:
     return import_id
 
 
-def _check_nothing_came_between(store: Store, draft: Draft) -> None:
+def _check_nothing_came_between(store: Store, draft: ImportDraft) -> None:
     def imports(records: Sequence[Record]) -> set[str]:
         return {record.id for record in records if record.kind in (IMPORT.name, UNDO.name)}
 

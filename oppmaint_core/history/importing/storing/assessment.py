@@ -13,7 +13,7 @@ from oppmaint_core.history.exports.late_start import FirstRun, first_run
 from oppmaint_core.history.exports.periods import coverage_of, stated_watch
 from oppmaint_core.history.exports.versions import known_since
 from oppmaint_core.history.importing.storing import notes, objections
-from oppmaint_core.history.importing.storing.draft import Draft
+from oppmaint_core.history.importing.storing.draft import ImportDraft
 from oppmaint_core.history.importing.storing.effects import UnitEffect, counts_already, effect_on, rows_by_id
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.importing.storing.listed import ListedUnit
@@ -43,7 +43,7 @@ _UNITS_A_REPORT = 200
 
 
 class Assessment:
-    def __init__(self, draft: Draft, progress: Progress) -> None:
+    def __init__(self, draft: ImportDraft, progress: Progress) -> None:
         self.draft, self._on_file, self._index = draft, draft.on_file, draft.on_file.index
         self.effects: list[UnitEffect] = []
         self.seen = notes.Observations()

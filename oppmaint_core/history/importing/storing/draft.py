@@ -22,7 +22,7 @@ from oppmaint_core.history.storage.records import (
 _NOBODY = Author("", "")
 
 
-class Draft:
+class ImportDraft:
     def __init__(
         self,
         export: Export,

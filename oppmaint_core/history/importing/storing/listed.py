@@ -1,4 +1,8 @@
-"""This gives each fact of an export its stored form and its tag, and describes each subject as a listing."""
+"""This gives each fact of an export its id, and describes each subject as a listing.
+
+Ids are hashes of the contents (content addressing), so a fact that every weekly export repeats is stored
+once, and two PCs give it the same id.
+"""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping

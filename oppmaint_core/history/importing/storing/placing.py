@@ -1,6 +1,7 @@
-"""This places a new listing among those on file: its log, the exports that it follows, and its base.
+"""This places a new listing among those on file: its log, the exports that it corrects, and its base.
 
-The base is the earlier listing from which it differs least. That choice saves room, and changes nothing else.
+A listing is stored by delta encoding, as its differences from the earlier listing that is most like it. That
+choice of a base saves room, and changes nothing else.
 """
 
 from collections import Counter

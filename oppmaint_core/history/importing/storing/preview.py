@@ -14,7 +14,7 @@ from oppmaint_core.history.exports.versions import known_since, says_the_same
 from oppmaint_core.history.importing.storing import notes
 from oppmaint_core.history.importing.storing.assessment import Assessment
 from oppmaint_core.history.importing.storing.counts import Counts
-from oppmaint_core.history.importing.storing.draft import Draft
+from oppmaint_core.history.importing.storing.draft import ImportDraft
 from oppmaint_core.history.importing.storing.export import (
     NEEDS_RECONCILING,
     Contradiction,
@@ -115,7 +115,7 @@ class Preview:
             units = {key: unit for key, unit in units.items() if key not in flawed}
         elif skip == "rows":
             units = units | {key: self._without_refused_rows(units[key]) for key in self._refused}
-        draft = Draft(self.export, units, flawed, self._on_file, complete=self._complete)
+        draft = ImportDraft(self.export, units, flawed, self._on_file, complete=self._complete)
         assessment = Assessment(draft, progress)
         if extracts := list(find_extracts(draft.index, assessment.absences, draft.days_of)):
             draft.add_surveyed(extracts)

@@ -43,6 +43,13 @@ def test_a_return_that_the_bench_filed_under_the_job_before_is_a_second_failure(
     assert [life.age for life in shop.timeline().lives["BOARD"]] == [100, ran, 50]
 
 
+@pytest.mark.parametrize("failed", ["FAN#1", "BOARD"])
+def test_between_two_jobs_the_failed_part_tells_which_one_the_bench_recorded(shop, failed):
+    shop.bench(113, (failed,), job="R1")
+    shop.take(SOLD, JOBS + "R1,A,@100,@110,BOARD,1\nR2,A,@117,@150,FAN,1\n", as_of=200)
+    assert shop.endings() == [("BOARD", "failed"), ("FAN", "failed")]
+
+
 def test_that_holds_as_soon_as_an_export_has_the_first_job_shipped(shop):
     shop.take(SOLD, JOBS + "R1,A,@100,,BOARD,1\n", as_of=105), shop.bench(137, ("BOARD",), job="R1")
     shop.take(JOBS + "R1,A,@100,@110,BOARD,1\n", as_of=112)
