@@ -22,6 +22,11 @@ class Circulation(ValidatedBody):
     # From the end of its repair until it is installed again.
     shelf_days: _TypicalDays = 0
 
+    @property
+    def longest_shelf_days(self) -> int:
+        """Give the wait after which a missing row in the swap list is about as likely as so long a wait."""
+        return max(4 * self.shelf_days, self.shelf_days + 120)
+
 
 # What is assumed where there is a swap list and nobody has given the typical times.
 USUAL_EXCHANGE = Circulation(exchange=True, transit_days=30, shelf_days=90)

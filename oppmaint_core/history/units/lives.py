@@ -46,6 +46,8 @@ class Life:
     # True for an original part of a unit that is older than the job log. It may have been replaced before the
     # log begins, so its age is the most that it can be.
     before_log: bool = False
+    # True for a part of a unit that has been on the shelf for so long that it may be in service.
+    may_be_running: bool = False
     # What the records say of the part that was fitted. Both are empty for an original part.
     part_number: str = ""
     lot: str = ""
@@ -65,7 +67,7 @@ class Life:
     @property
     def is_estimate(self) -> bool:
         guessed = self.origin == "estimated" or self.time_estimated or self.before_log
-        return guessed or bool(self.maybe_older or self.maybe_younger)
+        return guessed or self.may_be_running or bool(self.maybe_older or self.maybe_younger)
 
     def source(self) -> str:
         """Say in words where its age comes from."""

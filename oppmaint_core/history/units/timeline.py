@@ -127,18 +127,27 @@ class Timeline:
             return "unknown"
         return "in service" if self.open_stay() else "workshop"
 
+    @property
+    def overdue_since(self) -> date | None:
+        """Give the day of shelving if the wait is far longer than usual, as when a swap was not noted."""
+        if not (self.circulation.exchange and self.log_until and self.whereabouts == "on the shelf"):
+            return None
+        last = next(repair for repair, _ in reversed(self.repairs) if repair.is_visit)
+        shelved = self._day_closed(last) or last.day
+        return shelved if (self.log_until - shelved).days > self.circulation.longest_shelf_days else None
+
     def _was_last_seen_on(self, day: date) -> bool:
         visits = (repair.day for repair, _ in self.repairs if repair.is_visit)
         return all(visit < day for visit in visits) and all(s.end <= day for s, _ in self.in_service.stays)
 
     def _is_shelved(self, last: Repair) -> bool:
         """Under exchange, a unit goes on the shelf when the job log closes its job."""
-        logged = (
-            visit.left
-            for visit, better in self.account.overruled_repairs
-            if better[-1].repair.day == last.day
-        )
-        return self.circulation.exchange and not last.outcome and bool(last.shipped or any(logged))
+        return self.circulation.exchange and not last.outcome and bool(self._day_closed(last))
+
+    def _day_closed(self, repair: Repair) -> date | None:
+        overruled = self.account.overruled_repairs
+        logged = (visit.left for visit, better in overruled if better[-1].repair.day == repair.day)
+        return repair.shipped or next(filter(None, logged), None)
 
     def _visit_since_service(self) -> Repair | None:
         visit = next((repair for repair, _ in reversed(self.repairs) if repair.is_visit), None)
@@ -152,7 +161,8 @@ class Timeline:
     def known_on(self, day: date) -> "Timeline":
         """Give the timeline as it was known at the end of an earlier day."""
         account = account_until(self.account, day)
-        return replace(self, account=account, lives=_lives(self.unit_type, account))
+        until = self.log_until and min(self.log_until, day)
+        return replace(self, account=account, lives=_lives(self.unit_type, account), log_until=until)
 
     def ages(self) -> dict[str, float | None]:
         """Give each piece's days in operation as far as the records go, or None where they do not tell."""
@@ -194,6 +204,14 @@ class Timeline:
             for stay, record in self.in_service.stays
             if stay.estimated and record.id in unshipped
         ]
+        if shelved := self.overdue_since:
+            doubts.append(
+                tr(
+                    "It has been on the shelf since {day}, far longer than usual. If the swap list lacks its "
+                    "installation, its parts are older than shown.",
+                    day=fmt.day(shelved),
+                )
+            )
         if self.lost_records:
             doubts.append(
                 tr_count(
@@ -252,9 +270,12 @@ def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> T
     traits = {name: text for sale, _ in facts.sales for name, text in sale.traits.items()}
     lives, lost = _lives(unit_type, account), still_lost(records)
     fates = {name: loser.fate for name, loser in facts.claims.losers.items()}
-    return Timeline(
+    timeline = Timeline(
         serial, unit_type, account, lives, rivals, fates, lost, traits, facts.circulation, facts.until
     )
+    for of_piece in lives.values() if timeline.overdue_since else ():
+        of_piece[-1].may_be_running = of_piece[-1].origin != "unknown"
+    return timeline
 
 
 def build_timeline(unit_type: UnitType, records: Sequence[Record]) -> Timeline:

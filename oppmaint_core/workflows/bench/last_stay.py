@@ -179,7 +179,8 @@ def last_stay_question(timeline: Timeline, today: date) -> StayQuestion | None:
     question = StayQuestion(
         since, max(today, since[0]), place, open_stay, stays[-1].stay if brought_it else None
     )
-    if today < since[0]:  # nothing is presumed from a clock that is behind the records
+    # Nothing is presumed from a clock that is behind the records, or from a wait that is too long to believe.
+    if today < since[0] or timeline.overdue_since:
         return question
     is_exchanged = timeline.circulation.exchange and place in ("repaired", "on the shelf")
     needs_no_asking = is_fresh and bool(open_stay) == (place == "in service")

@@ -10,6 +10,7 @@ from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.circulation import circulation_records, stated_circulation
 from oppmaint_core.history.units.returns import Cause
+from oppmaint_core.workflows.bench.last_stay import last_stay_question
 from tests.workshop import OFFICE, on
 
 EXCHANGE = Circulation(exchange=True, transit_days=20, shelf_days=100)
@@ -52,10 +53,10 @@ CYCLE = [out(300), job(330, 350, "BOARD"), into(600)]
         ([], 1000, "in service"),
         (CYCLE[:1], 300, "on its way"),
         ([out(300), job(330, None)], 300, "workshop"),
-        (CYCLE[:2], 300, "on the shelf"),
+        ([out(300), job(330, 700, "BOARD")], 300, "on the shelf"),
         (CYCLE, 700, "in service"),
         ([*CYCLE, out(700)], 400, "on its way"),
-        ([*CYCLE, out(600), job(620, 630)], 300, "on the shelf"),
+        ([*CYCLE, out(600), job(620, 700)], 300, "on the shelf"),
         ([into(0), *CYCLE], 700, "in service"),
         ([into(0), out(0), job(5, 9), into(600)], 400, "in service"),
         ([into(40), *CYCLE], 660, "in service"),
@@ -68,6 +69,21 @@ def test_with_a_swap_list_a_unit_ages_only_while_it_is_installed(shop, facts, da
     take(shop, *facts)
     assert seen(shop) == (days, where, False)
     assert shop.timeline().new_on is not None
+
+
+@pytest.mark.parametrize(("as_of", "in_doubt"), [(750, False), (751, True)])
+def test_a_wait_on_the_shelf_far_above_the_usual_is_a_doubt_and_the_bench_asks(shop, as_of, in_doubt):
+    circulate(shop), take(shop, *CYCLE[:2], as_of=as_of)
+    timeline = shop.timeline()
+    asks = last_stay_question(timeline, on(as_of + 1)).presumed() is None
+    assert (seen(shop), bool(timeline.doubts()), asks) == (
+        (300, "on the shelf", in_doubt),
+        in_doubt,
+        in_doubt,
+    )
+    assert not timeline.known_on(on(700)).doubts()
+    shop.bench(as_of + 1, ("BOARD",), ran=200, since=350)
+    assert (shop.timeline().running_days(), shop.timeline().doubts()) == (500, [])
 
 
 def test_an_order_that_was_opened_before_the_removal_takes_effect_after_it(shop):
@@ -131,7 +147,7 @@ def test_a_stay_that_the_bench_only_assumed_loses_its_transit_until_the_swap_lis
     circulate(shop), take(shop, as_of=290)
     shop.bench(335, ("BOARD",), stay=Stay(on(0), on(335), step=1, end_assumed=True))
     assert seen(shop) == (315, "repaired", True)
-    take(shop, *CYCLE[:2])
+    take(shop, *CYCLE[:2], as_of=500)
     assert (seen(shop), shop.timeline().repair_count()) == ((300, "on the shelf", False), 1)
 
 

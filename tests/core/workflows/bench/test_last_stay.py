@@ -26,9 +26,9 @@ def arriving(store, day):
     [
         ([out(300)], 1200, (300, False)),
         ([out(300), job(330, None)], 1100, (300, False)),
-        ([out(300), job(330, 350, "BOARD")], 1030, (300, False)),
+        ([out(300), job(330, 700, "BOARD")], 1030, (300, False)),
         # Known to be on the shelf until day 1000, and then 120 idle days come off.
-        ([out(300), job(330, 350, "BOARD")], 1400, (580, True)),
+        ([out(300), job(330, 700, "BOARD")], 1400, (580, True)),
         # Still running on day 1000, and then 20 days on its way.
         ([out(300), job(330, 350, "BOARD"), into(600)], 1050, (730, True)),
     ],
