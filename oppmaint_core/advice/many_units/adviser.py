@@ -11,6 +11,7 @@ import numpy as np
 
 from oppmaint_core.advice.lasting.reliability_table import ReliabilityTable
 from oppmaint_core.advice.lasting.risks import Multipliers, Risks
+from oppmaint_core.advice.lasting.structure import UnitStructure
 from oppmaint_core.advice.many_units.age_grid import CERTAIN_HAZARD, AgeGrid, Places
 from oppmaint_core.advice.many_units.local_search import Advised, best_plans
 from oppmaint_core.advice.many_units.unit_batch import UnitBatch
@@ -67,6 +68,15 @@ class GridOutlook(Protocol):
         self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
     ) -> LaterTerms: ...
 
+    def lingering_costs(
+        self,
+        structure: UnitStructure,
+        excess: Floats,
+        by_age: Floats,
+        weights: Floats,
+        relative_hazards: Floats,
+    ) -> Floats: ...
+
 
 class BatchAdviser:
     """Prices and chooses plans for `OpenedUnits`. Without an outlook it follows the paper's objective."""
@@ -98,6 +108,11 @@ class BatchAdviser:
             constants, weights, renewal = self._outlook.later_terms(
                 places, new_places, returns.service, relative
             )
+            own = returns.multipliers
+            if own and (worse_by := (own.kept - own.renewed) * ~discarded).any():
+                excess = places.read(self.hazards) * (worse_by / self._tabulated)[..., None]
+                lingering = self._outlook.lingering_costs(structure, excess, -renewal, weights, relative)
+                constants, renewal = constants + lingering.sum(axis=1), renewal - lingering
             renewal = structure.with_contents_added(renewal)
         else:
             cost, renewal = self._policy.logistic_cost, unused_life(self.risks, ages, discarded)

@@ -11,6 +11,8 @@ interpolated between them. Where the day of retirement is uncertain, V is averag
 
 V is fitted to a typical unit. Another unit's multipliers enter R exactly, but they also make every later stay
 shorter or longer. By the renewal-reward theorem costs grow with the rate of returns, so V is scaled by that.
+A part that is worse than its replacement would be, as one of a bad batch is, stays so after the next return
+too. `lingering_costs` adds that to its curve.
 """
 
 from dataclasses import dataclass
@@ -19,8 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from oppmaint_core.advice.lasting.opened_unit import OpenedUnit
+from oppmaint_core.advice.lasting.structure import UnitStructure
 from oppmaint_core.advice.many_units.adviser import LaterTerms
-from oppmaint_core.advice.many_units.age_grid import POINTS, AgeGrid, Places
+from oppmaint_core.advice.many_units.age_grid import CERTAIN_HAZARD, POINTS, AgeGrid, Places
 from oppmaint_core.advice.solver.later_cost import LaterCost
 from oppmaint_core.arrays import Floats, Indices
 
@@ -72,14 +75,23 @@ class WholeLifeOutlook:
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
         """Give V for the unit on the bench, averaged over one row of equally likely lengths of service."""
         shares = self.between(service[0]).read(np.eye(len(self.stages))).mean(axis=0)
-        shares *= self._rate_of_returns(shares @ self.weights, unit.risks.relative_hazard(unit.multipliers))
+        relative_hazard = unit.risks.relative_hazard(unit.multipliers)
+        shares *= self._rate_of_returns(shares @ self.weights, relative_hazard)
         weights, curves = shares @ self.weights, np.tensordot(shares, self.curves, 1)
 
         def curves_at(ages: Floats) -> Floats:
             return self.grid.places(ages, unit.structure.component_of).read(curves)
 
         constant = shares @ self.constants + curves_at(unit.ages).sum() + weights.sum()
-        return LaterCost(self.times, weights, float(constant), unit.change_by_ordering(curves_at))
+        renewal = unit.change_by_ordering(curves_at)
+        worse_by = (unit.multipliers.kept - unit.multipliers.renewed) * ~(unit.discarded | unit.failed)
+        if worse_by.any():
+            excess = unit.risks.piece_hazards(unit.ages, worse_by, self.times)
+            by_age = curves_at(unit.ages) - curves_at(np.zeros_like(unit.ages))
+            lingering = self.lingering_costs(unit.structure, excess, by_age, weights, relative_hazard)
+            constant += lingering.sum()
+            renewal -= unit.structure.with_contents_added(lingering)
+        return LaterCost(self.times, weights, float(constant), renewal)
 
     def later_terms(
         self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
@@ -92,6 +104,41 @@ class WholeLifeOutlook:
         constants = shares @ self.constants + np.sum(kept, axis=1) + weights.sum(axis=1)
         scale = self._rate_of_returns(weights, relative_hazards)
         return LaterTerms(scale * constants, scale[:, None] * weights, scale[:, None] * (new - kept))
+
+    def lingering_costs(
+        self,
+        structure: UnitStructure,
+        excess: Floats,
+        by_age: Floats,
+        weights: Floats,
+        relative_hazards: Floats,
+    ) -> Floats:
+        """Give what each kept piece's own multiplier costs, beyond bringing the next return forward.
+
+        `excess` is the hazard that the multiplier adds, by piece and time, and `by_age` is what the piece's
+        curve charges already. Each later stay costs about as much as the next, so they form a geometric
+        series. It is capped by the cost of renewing the piece at that return. Many units add a first axis.
+        """
+
+        def weighed(by_piece: Floats, by_time: Floats) -> Floats:
+            return (by_piece[..., :-1] @ by_time[..., :-1, None])[..., 0]
+
+        costs = structure.prices + structure.access_costs + structure.step_labour
+        others_last = np.exp(-relative_hazards[..., None] * self.usual_hazard)
+        spared = np.exp(-np.clip(excess, -CERTAIN_HAZARD, CERTAIN_HAZARD))
+        # The weights from a time on, as a share of all, are the discount on a return at that time.
+        shares = weights / (weights.sum(axis=-1, keepdims=True) + _TINY)
+        discounts = shares[..., ::-1].cumsum(axis=-1)[..., ::-1]
+        # The discounted chance that the piece, still working, sees another part bring the unit back.
+        sees_a_return = weighed(np.sqrt(np.minimum(spared, 1)), shares * (1 - others_last))
+        renewing = sees_a_return * costs
+        charged = np.clip(by_age, 0, renewing)
+        # A failure costs one more part, except as far as the piece's age would have had it renewed anyway.
+        more_failures = np.clip(weighed(-np.diff(spared, prepend=1), discounts * others_last), -1, 1)
+        own_repairs = more_failures * costs * (1 - charged / (renewing + _TINY))
+        one_stay = own_repairs + weighed(1 - spared, weights * others_last)
+        series = one_stay * sees_a_return / np.maximum(1 - sees_a_return, _TINY)
+        return np.asarray((own_repairs + np.clip(series, -charged, renewing - charged)) * structure.in_series)
 
     def _rate_of_returns(self, weights: Floats, relative_hazards: Floats) -> Floats:
         """Give how often units come back against a typical one, as the ratio of their discounted stays."""

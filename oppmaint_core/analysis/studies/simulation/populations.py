@@ -61,7 +61,11 @@ class Population:
 
     def known_multipliers(self, units: Indices) -> Multipliers | None:
         """Give the multipliers by which the bench would advise. None means those of a typical unit."""
-        return None
+        if not self.risks.unit_type.fleet:
+            return None
+        # A typical unit may hold superseded parts, but these were built with today's.
+        todays = np.repeat(self.risks.typical.renewed[:, None], len(units), axis=1)
+        return Multipliers(todays, todays)
 
     def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
         """Give the age at which each piece will have met `luck` more of its lifetime's cumulative hazard."""

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 from scipy import integrate
 
-from oppmaint_core import UnitState, decide
+from oppmaint_core import UnitState, decide, override
 from oppmaint_core.advice.decision.decide import choose
 from oppmaint_core.advice.lasting.risks import Risks
+from oppmaint_core.advice.whole_life.advice import ManyUnits
 from oppmaint_core.analysis.studies.simulation.age_rules import threshold_rule
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
+from oppmaint_core.analysis.studies.subjects import Subjects
 from oppmaint_core.model.fleet import FleetBehaviour, UnitRisk
 from tests.core.advice.independent_simulator import Simulator
 from tests.core.advice.solver.generated import lifetime, make_state, make_type, with_policy
@@ -162,3 +164,21 @@ def test_new_units_are_simulated_and_priced_with_the_part_that_is_fitted_today()
     outcomes = simulate(unit_type, threshold_rule(np.full(1, np.inf)), Run(15, 4000))
     assert outcomes.returns.mean() == pytest.approx(0.5 * 15 * 365 / 2000, rel=0.05)
     assert choose(unit_type, make_state([9])).new_unit.reliability == pytest.approx(math.exp(-0.045))
+
+
+@pytest.mark.parametrize(("multiplier", "price"), [(3, 900), (20, 900), (1.5, 100), (3, 100)])
+def test_a_part_of_a_bad_batch_is_charged_for_as_long_as_it_would_stay(multiplier, price):
+    board = {"lifetime": lifetime("exponential", 1, 20_000), "cost": price}
+    unit_type = make_type([{"lifetime": lifetime("exponential", 1, 900)}, board], objective="whole_life")
+    state = make_state([9, 9], failed={"P0"}, risk=UnitRisk(kept={"P1": multiplier}))
+    # Kept until it fails, it brings this much more in discounted returns than a sound one.
+    burden = (multiplier - 1) * (1500 + price + 22) / (multiplier + 20_000 * math.log(1.15) / 365)
+    decision = decide(unit_type, state)
+    assert bool(decision.recommended.replace) == (burden > price + 22)
+    replaced = override(decision, ["P1"]).chosen
+    if not decision.recommended.replace:
+        assert decision.corrective.cost.failure - replaced.cost.failure == pytest.approx(burden, rel=0.2)
+    arrivals = Subjects(unit_type, (state,), "").arrivals()
+    assert ManyUnits(unit_type).totals(arrivals, arrivals.failed).total == pytest.approx(
+        decision.corrective.cost.total, rel=1e-3
+    )
