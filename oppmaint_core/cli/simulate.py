@@ -2,13 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from oppmaint_core.analysis.studies.api import (
-    DEFAULT_UNITS,
-    DEFAULT_YEARS,
-    checked_run,
-    life_cycle_findings,
-    study_life_cycle,
-)
+from oppmaint_core.analysis.studies.life_cycle.findings import life_cycle_findings
+from oppmaint_core.analysis.studies.life_cycle.study import study_life_cycle
+from oppmaint_core.analysis.studies.simulation.workload import DEFAULT_UNITS, DEFAULT_YEARS, checked_run
 from oppmaint_core.cli.output import print_json
 from oppmaint_core.cli.study_output import print_findings, terminal_progress
 from oppmaint_core.i18n import tr

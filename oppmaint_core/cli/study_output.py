@@ -4,7 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from oppmaint_core.analysis.studies.api import Findings, sample_note
+from oppmaint_core.analysis.studies.findings import Findings
+from oppmaint_core.analysis.studies.phrases import sample_note
 from oppmaint_core.cli.output import print_table, print_text
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress

@@ -134,7 +134,7 @@ def _changes_of_a_component(
 
 def _hours(component: Component) -> str:
     text = N_("{hours} h (assumed)") if component.hours_source == "assumed" else N_("{hours} h")
-    return tr(text, hours=fmt.plain_number(component.disassembly_hours))
+    return tr(text, hours=fmt.plain_number(fmt.rounded(component.disassembly_hours, 4)))
 
 
 def _tracking(component: Component) -> str:

@@ -92,8 +92,6 @@ class PartsTable(QWidget):
 
 
 def _shown(key: str, value: float) -> str:
-    return (
-        fmt.number(value, 2)
-        if key == "cost" and round(value, 2) == value
-        else fmt.plain_number(fmt.rounded(value, 6))
-    )
+    if key == "cost" and round(value, 2) == value:
+        return fmt.number(value, 2)
+    return fmt.plain_number(fmt.rounded(value, 3 if key == "hours" else 6))

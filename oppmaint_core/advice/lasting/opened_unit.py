@@ -19,7 +19,7 @@ _latest = deque[Risks](maxlen=2)
 
 def _risks_of(unit_type: UnitType, mended: frozenset[str]) -> Risks:
     """Reuse the latest type's arrays, since units are mostly decided a type at a time."""
-    if mended & unit_type.nesting().assemblies:
+    if mended and mended & unit_type.nesting().assemblies:
         return Risks(unit_type, mended)
     risks = next((risks for risks in tuple(_latest) if risks.unit_type is unit_type), None)
     if risks is None:
@@ -79,9 +79,8 @@ class OpenedUnit:
     def table(self, times: Floats) -> ReliabilityTable:
         """Tabulate the hazards until each of these times after the repair."""
         risks, structure = self.risks, self.structure
-        kept = self._as_they_are(times)
+        kept, new = self._kept_and_renewed(times)
         sets = [self._share_out(rows, kept) for rows in self.unordered]
-        new = risks.piece_hazards(self.renewed_ages, self.renewed_multipliers, times)
         kept[self.discarded] = new[self.discarded]
 
         after_swap = {}
@@ -96,20 +95,23 @@ class OpenedUnit:
         unordered = [each for each in sets if each]
         return ReliabilityTable(risks, times, kept, new, after_swap=after_swap, unordered=unordered)
 
-    def _as_they_are(self, times: Floats) -> Floats:
-        hazards = self.risks.piece_hazards(self._ages_on_arrival, self.multipliers.kept, times)
+    def _kept_and_renewed(self, times: Floats) -> tuple[Floats, Floats]:
+        """Give each piece's hazard by time, as it arrived and as it would be if it were replaced."""
+        ages = np.array([self._ages_on_arrival, self.renewed_ages])
+        multipliers = np.array([self.multipliers.kept, self.renewed_multipliers])
+        kept, new = np.ascontiguousarray(self.risks.piece_hazards(ages, multipliers, times))
         if (rows := np.flatnonzero(self.maybe_older.chances)).size:
             older = self.risks.piece_hazards(self.maybe_older.ages, self.multipliers.kept, times)
             shares = self.maybe_older.chances[rows, None]
-            hazards[rows] = unknown_order.mixed_hazard(hazards[rows], older[rows], shares)
-        return hazards
+            kept[rows] = unknown_order.mixed_hazard(kept[rows], older[rows], shares)
+        return kept, new
 
     def _share_out(self, rows: Indices, kept: Floats) -> UnorderedSet | None:
         """Give each working piece of a set of unknown order the set's average hazard, in `kept`."""
         working = rows[~self.failed[rows]]
         # Within a redundancy group the pieces are taken to be independent.
         is_exact = len(rows) <= unknown_order.LARGEST_SET and self.structure.in_series[rows].all()
-        rates = self._as_they_are(_ONE_DAY)[rows, 0]
+        rates = self._kept_and_renewed(_ONE_DAY)[0][rows, 0]
         most = len(working) if is_exact else 1
         joint = unknown_order.hazards_of_keeping(kept[rows], rates, len(rows) - len(working), most)
         kept[working] = joint[1]
@@ -129,12 +131,12 @@ class OpenedUnit:
 
     def _find_unordered(self) -> list[Indices]:
         """List the sets in which the order matters: some pieces work, and not all are alike."""
-        sets = []
+        sets, kinds = (
+            [],
+            np.column_stack((self._ages_on_arrival, self.maybe_older.ages, self.multipliers.kept)),
+        )
         for names in self.state.exchangeable:
             rows = self.structure.rows_of(name for name in names if name in self.state.ages)
-            kinds = np.column_stack((self._ages_on_arrival, self.maybe_older.ages, self.multipliers.kept))[
-                rows
-            ]
-            if (kinds != kinds[:1]).any() and not (self.discarded | self.failed)[rows].all():
+            if (kinds[rows] != kinds[rows[:1]]).any() and not (self.discarded | self.failed)[rows].all():
                 sets.append(rows)
         return sets

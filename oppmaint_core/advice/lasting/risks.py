@@ -66,10 +66,9 @@ class Risks:
         return np.asarray(np.mean(multipliers.renewed / self.typical.renewed, axis=-1))
 
     def piece_hazards(self, ages: Floats, multipliers: Floats, times: Floats) -> Floats:
-        """Give each piece's hazard from its age until each of these times after it."""
-        by_piece = np.moveaxis(ages, -1, 0)
-        ahead = self.lifetimes.hazard_ahead(by_piece.ravel(), times).reshape(*by_piece.shape, len(times))
-        return np.minimum(np.moveaxis(ahead, 0, -2) * multipliers[..., None], HAZARD_CAP)
+        """Give each piece's hazard from its age until each time after it, for one unit or a row of each."""
+        ahead = self.lifetimes.hazard_ahead(ages.T.ravel(), times).reshape(*ages.T.shape, len(times))
+        return np.minimum(ahead.swapaxes(0, -2) * multipliers[..., None], HAZARD_CAP)
 
     def repair_hazard(self, pieces_out: Floats | Indices | int, days: Floats) -> Floats:
         """Give the hazard of a fault that the repair itself caused. The two arguments broadcast."""

@@ -63,6 +63,8 @@ def within_service(times: Floats, weights: Floats, service: Floats) -> Floats:
     shorter horizon: the weight of all later times moves to that day, between the two nodes around it.
     """
     nodes, places = times[:-1], np.arange(len(times))
+    if (service >= nodes[-1]).all():
+        return np.tile(weights, (len(service), 1))
     days = np.clip(service, 0, nodes[-1])[..., None]
     after = np.searchsorted(nodes, days).clip(1, len(nodes) - 1)
     share = (days - nodes[after - 1]) / (nodes[after] - nodes[after - 1])

@@ -69,7 +69,7 @@ def units_in_table(unit_type: UnitType, path: Path, options: ReadOptions = NO_AN
     return Subjects(unit_type, tuple(states), source, tuple(notes))
 
 
-class PastReturn(NamedTuple):
+class RecentReturn(NamedTuple):
     timeline: Timeline
     visit: Return
 
@@ -101,7 +101,7 @@ class PastReturn(NamedTuple):
 class RecentReturns(NamedTuple):
     """Holds the returns of a period, oldest first. It ends on the last day that history covers."""
 
-    returns: Sequence[PastReturn]
+    returns: Sequence[RecentReturn]
     first_day: date
     last_day: date
 
@@ -112,10 +112,10 @@ class RecentReturns(NamedTuple):
 
 def recent_returns(timelines: Iterable[Timeline], progress: Progress = no_progress) -> RecentReturns | None:
     """Find the returns of the last year on file, or of a few years if they are few. There may be none."""
-    returns, covered = list[PastReturn](), list[date]()
+    returns, covered = list[RecentReturn](), list[date]()
     for timeline in timelines:
         progress(0, tr("Reading the units"))
-        returns += [PastReturn(timeline, visit) for visit in timeline.returns()]
+        returns += [RecentReturn(timeline, visit) for visit in timeline.returns()]
         covered += [stay.end for stay, _ in timeline.in_service.stays[-1:] if stay.open]
     if not returns:
         return None

@@ -14,10 +14,6 @@ def named(decision: Decision, pieces: Iterable[str], most_names: int = 4) -> str
     return fmt.listing(describe_pieces(decision.unit_type, pieces), most_names)
 
 
-def plan_label(decision: Decision) -> str:
-    return tr("Your plan") if decision.overridden else tr("This plan")
-
-
 def verdict(decision: Decision, plan: PricedPlan, most_names: int = 8) -> str:
     """Give the answer in a sentence or two."""
     state, nesting = decision.state, decision.unit_type.nesting()
@@ -53,6 +49,8 @@ def out_of_reach(decision: Decision) -> str:
     for other in decision.alternatives:
         if other.kind == "most_reliable":
             best = chance_text(decision.unit_type, other.plan.reliability, whole=True)
+            if round(other.plan.reliability, 2) >= (floor := decision.unit_type.policy.min_reliability):
+                best = tr("just under {percent}", percent=fmt.exact_percent(floor))
             return tr(
                 "The advice is cheapest in the long run. The most reliable repair gives {chance}.",
                 chance=best,
@@ -80,7 +78,7 @@ def _remedy(decision: Decision, remedy: Remedy) -> str:
 def solver_status(decision: Choice) -> str:
     """Say how good the search's plan is. A plan below the floor is only the cheapest, which is no praise."""
     if not decision.recommended.meets_floor:
-        return tr("cheapest plan only") if decision.proven_optimal else tr("cheapest plan found")
+        return tr("proven cheapest") if decision.proven_optimal else tr("cheapest plan found")
     return tr("proven optimal") if decision.proven_optimal else tr("best found")
 
 

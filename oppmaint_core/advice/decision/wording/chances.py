@@ -14,6 +14,8 @@ from oppmaint_core.model.unit_type import Policy, UnitType
 _NARROW = 0.02
 # A plan earns a tick only if the low end of its range is no further below the floor than this.
 _NEAR_ENOUGH = 0.03
+# A chance that leads the floor by this share of the way to its range's low end is above it 3 times in 4.
+_PROBABLE_LEAD = 0.4
 # A narrower range is not worth a place in the answer.
 _LEAST_RANGE = 0.005
 
@@ -83,9 +85,12 @@ def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
             "Should reach the required {percent}, but there is too little history to check", percent=required
         )
         return ChanceStatus(text, "unsure")
-    if _low_end(decision, plan) < floor - _NEAR_ENOUGH:
+    low = _low_end(decision, plan)
+    if low >= floor - _NEAR_ENOUGH:
+        return ChanceStatus(tr("Should reach the required {percent}", percent=required), "good")
+    if plan.reliability - floor >= _PROBABLE_LEAD * (plan.reliability - low):
         return ChanceStatus(tr("Probably reaches the required {percent}", percent=required), "unsure")
-    return ChanceStatus(tr("Should reach the required {percent}", percent=required), "good")
+    return ChanceStatus(tr("Near the required {percent}, and may fall short", percent=required), "unsure")
 
 
 def _shortfall(decision: Decision, required: str) -> str:

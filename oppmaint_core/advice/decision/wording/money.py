@@ -30,24 +30,12 @@ def cost_text(decision: Decision, cost: Cost, key: str) -> str:
     """Show one figure of a cost, without its currency. All of a decision's estimates are rounded alike."""
     if not decision.whole_life or key in _CASH:
         return fmt.number(getattr(cost, key), 2)
-    return _about(fmt.number(_estimate(decision, cost, key)))
+    rounding = Rounding.of(decision)
+    return _about(fmt.number(rounding.total(cost) if key == "total" else rounding.later(cost)))
 
 
 def _about(amount: str) -> str:
     return tr("about {amount}", amount=amount)
-
-
-def _estimate(decision: Decision, cost: Cost, key: str) -> int:
-    rounding = Rounding.of(decision)
-    return rounding.total(cost) if key == "total" else rounding.later(cost)
-
-
-def change_from_corrective(decision: Decision, key: str) -> str:
-    """Show, with its sign, how one figure of the chosen plan differs from that of repairing what failed."""
-    chosen, corrective = decision.chosen.cost, decision.corrective.cost
-    if decision.whole_life and key not in _CASH:
-        return fmt.signed_money(_estimate(decision, chosen, key) - _estimate(decision, corrective, key))
-    return fmt.signed_money(getattr(chosen, key) - getattr(corrective, key), places=2)
 
 
 def whole_life_saving(

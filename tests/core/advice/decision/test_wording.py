@@ -95,6 +95,13 @@ def test_a_floor_that_no_parts_reach_has_no_remedy(psu):
     assert "The most reliable repair gives" in wording.out_of_reach(decision)
 
 
+def test_a_best_chance_that_would_round_up_to_the_floor_is_just_under_it():
+    # A new part lasts 180 days with a chance of 89.9 %.
+    unit_type = make_type([{"lifetime": {"family": "weibull", "shape": 2, "scale": 551.6}}], logistic_cost=0)
+    decision = decide(with_policy(unit_type, min_reliability=0.9), make_state([900]))
+    assert plain(wording.out_of_reach(decision)).endswith("gives just under 90 %.")
+
+
 def test_the_work_orders_steps_add_up_to_its_totals():
     unit_type = drive(FAN={"disassembly_hours": 0.037, "access_cost": 2}, CAP={"disassembly_hours": 0.113})
     state = UnitState(ages={"FAN": 9, "CAP": 9, "BOARD": 9}, failed={"CAP#2"}, mended={"BOARD"})
@@ -165,6 +172,7 @@ def test_a_chance_has_no_digit_that_the_record_does_not_support(unit_type, chanc
     [
         (checked(drive()), "good", "Should reach the required 85 %"),
         (checked(drive(), margin=3), "unsure", "Probably"),
+        (checked(drive(), margin=5), "unsure", "may fall short"),
         (drive(), "unsure", "too little history"),
         (checked(drive(), "does_not_match"), "warning", "Do not rely"),
         (checked(drive({"min_reliability": 1})), "warning", "No repair reaches"),

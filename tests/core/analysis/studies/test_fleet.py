@@ -58,6 +58,7 @@ def test_an_unlimited_life_gains_nothing():
 
 
 @pytest.mark.parametrize("objective", ["next_failure", "whole_life"])
+@pytest.mark.usefixtures("rough_preparation")
 def test_pieces_and_matched_sets_get_the_benchs_value(objective):
     unit_type = drive({"objective": objective, "service_years": 10}, CAP={"replace_together": True})
     ages = {"FAN#1": 1900, "FAN#2": 30, "CAP": 2500, "BOARD": 2500}

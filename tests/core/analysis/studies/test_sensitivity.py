@@ -74,6 +74,7 @@ def test_a_figure_that_makes_little_difference_gets_no_tab(fleet):
     assert "These make little difference: Interest rate" in findings.details[0]
 
 
+@pytest.mark.usefixtures("rough_preparation")
 def test_whole_life_is_swept_by_the_figures_that_it_uses():
     unit_type = wearing_type(objective="whole_life", service_years=3)
     state = UnitState(ages={"B": 900, "C": 100}, failed=frozenset("A"))
