@@ -1,9 +1,12 @@
 """The solver beside pymoo's stock genetic algorithm, how often it finds the optimum, and how it grows.
 
 python -m tests.benchmarks.solver [pymoo] [batch] [optimum] [growth]
+
+Times are processor times.
 """
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -28,10 +31,16 @@ RACES = (("power-supply", 20, 20), ("large-50", 10, 3), ("large-200", 10, 3))
 SEEDS = range(5)
 
 
+def processor_seconds():
+    """Counts finished subprocesses too."""
+    children = os.times()
+    return time.process_time() + children.children_user + children.children_system
+
+
 def timed(work, *arguments):
-    start = time.perf_counter()
+    start = processor_seconds()
     result = work(*arguments)
-    return time.perf_counter() - start, result
+    return processor_seconds() - start, result
 
 
 def total_if_allowed(tables, plan):
