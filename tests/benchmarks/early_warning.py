@@ -1,7 +1,7 @@
 """How often early warning cries wolf, how soon it finds a trouble, how good the fault hints are, and how
 quickly the overview opens.
 
-python -m tests.benchmarks.early_warning [false-alarms delays hints synthetic titan opening] [--seeds 5]
+python -m tests.benchmarks.early_warning [false-alarms delays hints titan opening] [--seeds 5]
 """
 
 import argparse
@@ -10,9 +10,7 @@ import csv
 import io
 import json
 import os
-import runpy
 import statistics
-import sys
 import tempfile
 import time
 from collections import Counter
@@ -114,19 +112,6 @@ def hints(seeds):
         )
 
 
-def synthetic(seeds):
-    script = runpy.run_path(str(FLEETS / "synthetic.py"))
-    program = str(Path(sys.executable).with_name("oppmaint-cli"))
-    for world in ("plain", "batch", "all"):
-        for seed in seeds:
-            score = script["score"](program, script["WORLDS"][world], 3000, seed)
-            print(
-                world,
-                seed,
-                {key: score[key] for key in ("alarms", "batch_found", "first_suspect_share_of_best")},
-            )
-
-
 def titan(_):
     """Import Titan's log as it stood on the first of each month, and print each alarm when it first shows."""
     with (FLEETS / "titan" / "jobs.csv").open(newline="") as file:
@@ -184,9 +169,7 @@ def run(*words):
     return json.loads(output.getvalue())
 
 
-MEASURES = {
-    each.__name__.replace("_", "-"): each for each in (false_alarms, delays, hints, synthetic, titan, opening)
-}
+MEASURES = {each.__name__.replace("_", "-"): each for each in (false_alarms, delays, hints, titan, opening)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
