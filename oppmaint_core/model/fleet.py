@@ -86,8 +86,9 @@ class Difference(Frozen):
     """A group of units, or of one component's parts, that fails more or less than its ages explain."""
 
     # By a column of the files, the day the unit was new, the day a part was fitted, or which part that was.
-    by: Literal["trait", "built", "fitted", "part_number", "lot"]
-    # With None it concerns all of a unit's parts. Otherwise "built" concerns only the original ones.
+    # Of one component, "built" concerns its original parts, "fitted" its spares, and "supplied" both.
+    by: Literal["trait", "built", "fitted", "supplied", "part_number", "lot"]
+    # With None it concerns all of a unit's parts.
     component: ComponentId | None = None
     trait: str = ""
     value: str = ""

@@ -12,7 +12,7 @@ from oppmaint_core.analysis.fitting.history.tables import History
 from oppmaint_core.analysis.fitting.joint import summary
 from oppmaint_core.analysis.fitting.joint.faults import FaultPrior
 from oppmaint_core.analysis.fitting.joint.fit import JointFit, fit_jointly, refit
-from oppmaint_core.analysis.fitting.joint.level import Drift
+from oppmaint_core.analysis.fitting.joint.level import Calendar, Drift
 from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.analysis.fitting.posterior.updating import unlearnt
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
@@ -22,7 +22,7 @@ from oppmaint_core.model.lifetimes.prior import Prior
 from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress
 
-_HALF_YEAR = 180
+_QUARTER, _HALF_YEAR = 90, 180
 # A level that drifts by less than about this much in half a year, as a log, counts as steady.
 _STEADY = 0.1
 # A fleet is unsteady once the chance that it is steady has fallen to this.
@@ -92,8 +92,10 @@ class FleetModel:
         """Complete the model by the present level, which is measured against the lifetimes that are used."""
         learnt = {"components": tuple(components), "fleet": summary.behaviour(self._fit, self._solution)}
         outlook = FleetOutlook(unit_type := self.history.unit_type.model_copy(update=learnt), self.history)
-        drift = outlook.calendar().drift()
-        return Modelled(with_fleet(unit_type, level=summary.multiplier(_damped(drift, outlook))), drift)
+        calendar = outlook.calendar()
+        drift = calendar.drift()
+        level = summary.multiplier(_damped(drift, calendar, outlook))
+        return Modelled(with_fleet(unit_type, level=level), drift)
 
 
 def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
@@ -102,19 +104,20 @@ def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
     return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
 
 
-def _damped(drift: Drift, outlook: FleetOutlook) -> float:
-    """Move the level up to halfway toward the one at which the last half year's rate would simply go on.
+def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook) -> float:
+    """Move the level toward the one at which the last quarter's rate would simply go on (a damped trend).
 
     Where the level drifts, ageing and drift are hard to tell apart, and a trend that is put down to ageing
-    may well stop. Combining the two forecasts is then safer than either.
+    may well stop. The more it drifts, and the more failures that rate rests on, the further it moves.
     """
     running = outlook.history.running
     if drift.steady > _SURELY_UNSTEADY or not running.any():
         return drift.level
-    (failures, days_run), variance = outlook.lately(_HALF_YEAR), drift.variance_over(_HALF_YEAR)
+    failures, days_run = outlook.lately(_QUARTER, calendar.days_not_exported)
     if not failures or not days_run:
         return drift.level
-    weight = variance / (2 * variance + _STEADY**2 + 1 / failures)
+    variance = 2 * drift.variance_over(_HALF_YEAR)
+    weight = variance / (variance + _STEADY**2 + 1 / failures)
     in_service = outlook.in_service * running
     wear = outlook.wear_ahead(np.full(len(running), float(_HALF_YEAR)), 1.0) @ in_service
     plain = failures / days_run * _HALF_YEAR * in_service.sum() / max(wear, 1e-9)

@@ -193,6 +193,13 @@ def _lifetimes(
     return tuple(replace(each, after=learnt) for each, learnt in zip(components, after, strict=True)), model
 
 
+def learn_lifetimes(
+    evidence: Evidence, others: Sequence[UnitType], progress: Progress
+) -> tuple[ComponentLearning, ...]:
+    """Learn only the lifetimes, for a caller that has no use for the fleet's behaviour or its check."""
+    return _lifetimes(evidence, others, progress)[0]
+
+
 def learn(
     evidence: Evidence,
     others: Sequence[UnitType] = (),
@@ -252,7 +259,9 @@ def lifetime_news(store: Store, unit_type: UnitType, progress: Progress = no_pro
     evidence = gather_evidence(store, unit_type, part_of(progress, 0, _READING_SHARE))
     if not evidence.units:
         return ""
-    return _news(_lifetimes(evidence, other_types(store, unit_type), part_of(progress, _READING_SHARE, 1))[0])
+    return _news(
+        learn_lifetimes(evidence, other_types(store, unit_type), part_of(progress, _READING_SHARE, 1))
+    )
 
 
 def save_learning(store: Store, learning: Learning, author: Author, based_on: Revision) -> Revision:

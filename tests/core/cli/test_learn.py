@@ -31,12 +31,6 @@ def test_learn_changes_nothing_unless_told_to(cli, centre, store):
     assert fan["tenth_fails_by"]["low"] < 635 < fan["tenth_fails_by"]["high"]
 
 
-def test_saving_twice_adds_one_revision(cli, centre, store):
-    assert "Stored as revision 2" in cli("learn", "SIM-1", "--save")[1]
-    assert "has these lifetimes already" in cli("learn", "SIM-1", "--save")[1]
-    assert current_revision(store, "SIM-1").number == 2
-
-
 def test_a_learnt_file_imported_with_the_same_history_learns_the_same(cli, tmp_path):
     log = tmp_path / "log.csv"
     log.write_text(
@@ -51,10 +45,12 @@ def test_a_learnt_file_imported_with_the_same_history_learns_the_same(cli, tmp_p
     assert load_unit_type(files[2]).components[0].learning.failures == 1
 
 
-def test_backtest_flags_the_guess_and_passes_what_is_learnt(cli, centre):
+def test_backtest_flags_the_guess_and_passes_what_is_learnt_and_saved_once(cli, centre, store):
     guessed = json.loads(cli("backtest", "SIM-1", "--json")[1])
     assert (guessed["verdict"], guessed["if_learnt"]["verdict"]) == ("optimistic", "holds")
-    cli("learn", "SIM-1", "--save")
+    assert "Stored as revision 2" in cli("learn", "SIM-1", "--save")[1]
+    assert "has these lifetimes already" in cli("learn", "SIM-1", "--save")[1]
+    assert current_revision(store, "SIM-1").number == 2
     assert "The predictions held" in cli("backtest", "SIM-1")[1]
 
 
@@ -66,11 +62,11 @@ def test_a_type_without_history_is_refused(cli, store, author, command):
     assert "has no history" in err
 
 
-@pytest.mark.parametrize(("size", "points"), [("small", 4), ("large", 1.5)])
-def test_the_reference_centre_is_learnt_from_poor_guesses(cli, shared, tmp_path, size, points):
+def test_the_reference_centre_is_learnt_from_poor_guesses(cli, shared, tmp_path):
+    """tests.benchmarks.learning has the large one too."""
     folder = shared / "centre"
-    truth = json.loads((folder / f"truth-{size}.json").read_text("utf-8"))
-    files = folder / "guessed.toml", folder / f"jobs-{size}.xlsx", folder / f"sales-{size}.xlsx"
+    truth = json.loads((folder / "truth-small.json").read_text("utf-8"))
+    files = folder / "guessed.toml", folder / "jobs-small.xlsx", folder / "sales-small.xlsx"
     assert cli("import", *files, "--as-of", truth["as_of"])[0] == 0
     assert cli("learn", "VFD-750", "--out", tmp_path / "learnt.toml")[0] == 0
     learnt = load_unit_type(tmp_path / "learnt.toml")
@@ -78,4 +74,4 @@ def test_the_reference_centre_is_learnt_from_poor_guesses(cli, shared, tmp_path,
         abs(chance(learnt, (age for name in learnt.ids for age in unit["ages"][name])) - unit["chance_180"])
         for unit in truth["units"].values()
     ]
-    assert 100 * np.mean(errors) < points
+    assert 100 * np.mean(errors) < 4

@@ -6,7 +6,6 @@ from oppmaint_core.analysis.fitting.page.document import lifetimes_document
 from oppmaint_core.formats.document import PrintedTable
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
 from oppmaint_core.model.lifetimes.families import Weibull
-from oppmaint_gui.fitting.charts import SurvivalPlot
 from oppmaint_gui.fitting.page import FittingPage
 from oppmaint_gui.printing.output import write_pdf
 from oppmaint_gui.printing.pages import Stationery
@@ -62,6 +61,20 @@ def test_the_page_speaks_plainly_and_keeps_the_statistics_one_click_away(
     page.details.statistics_button.click()
     settle()
 
+    page.resize(1093, 560)
+    settle()
+    plot = page.details.chart
+    legend = plot.chart.legend.sceneBoundingRect()
+    assert len(plot.chart.legend.items) == 3
+    assert not legend.intersects(plot.chart.getViewBox().sceneBoundingRect())
+    assert plot.view.sceneRect().contains(legend)
+
+    page.tabs.setCurrentIndex(1)
+    settle()
+    assert "ran optimistic" in page.came_true.finding.text()
+    assert page.came_true.table.texts()[0][::4] == ["All units", "More came back"]
+    assert_fits(page)
+
 
 def test_what_is_accepted_becomes_a_revision_and_is_then_up_to_date(
     history, open_page, on_dialog, settle, store
@@ -87,16 +100,6 @@ def test_what_is_accepted_becomes_a_revision_and_is_then_up_to_date(
     assert not again.review_button.isEnabled()
 
 
-def test_the_back_test_says_plainly_that_the_guess_runs_optimistic(history, open_page, settle):
-    page = open_page()
-    page.tabs.setCurrentIndex(1)
-    settle()
-    page.grab()
-    assert "ran optimistic" in page.came_true.finding.text()
-    assert page.came_true.table.texts()[0][::4] == ["All units", "More came back"]
-    assert_fits(page)
-
-
 def test_without_history_there_is_nothing_to_accept_or_to_check(open_page, settle):
     page = open_page()
     assert [row[3] for row in page.components.texts()] == ["No history"] * 2
@@ -114,14 +117,3 @@ def test_the_printout_has_what_the_page_shows(history, open_page, workspace, sto
     assert [list(row) for row in lifetimes.rows] == page.components.texts()
     write_pdf(tmp_path / "lifetimes.pdf", [document], Stationery.of(workspace))
     assert (tmp_path / "lifetimes.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_the_legend_is_clear_of_the_curves_on_a_small_display(history, open_page, settle):
-    page = open_page()
-    page.resize(1093, 560)
-    settle()
-    plot = page.findChild(SurvivalPlot)
-    legend = plot.chart.legend.sceneBoundingRect()
-    assert len(plot.chart.legend.items) == 3
-    assert not legend.intersects(plot.chart.getViewBox().sceneBoundingRect())
-    assert plot.view.sceneRect().contains(legend)

@@ -24,6 +24,8 @@ _LATEST_REPAIRS = 400
 _FEWEST_REPAIRS, _FEWEST_RETURNS = 20, 30
 # A mismatch must be one that chance gives this rarely, and be this large in points and as a ratio.
 _BY_CHANCE, _LEAST_POINTS, _LEAST_RATIO = 0.004, 0.03, 1.25
+# However unsteady the fleet, its drift excuses no more than this spread in the log of the early returns.
+_MOST_EXCUSED = 0.1
 # A log in which more than this share of the jobs names no part was probably misread.
 _MOST_WITHOUT_PARTS = 0.75
 # Past this spread of the log of the returns, a prediction is good to no better than a factor of two.
@@ -41,9 +43,9 @@ class _Recent(NamedTuple):
 
     @property
     def excess_variance(self) -> float:
-        """Give the squared error of the log, less what sampling noise explains 9 times in 10."""
-        error = math.log((self.came_back + 1) / (self.said + 1))
-        return max(error**2 - _Z_90**2 / (max(self.came_back, self.said) + 1), 0)
+        """Give the square of how far the error, as a log, goes beyond what luck explains 9 times in 10."""
+        error = abs(math.log((self.came_back + 1) / (self.said + 1)))
+        return max(error - _Z_90 / math.sqrt((self.came_back + self.said) / 2 + 1), 0) ** 2
 
     def is_off(self, variance: float) -> bool:
         low, high = count_range(self.said, variance, _BY_CHANCE)
@@ -140,7 +142,7 @@ def _state(
         learns_from_it = any(component.learning for component in unit_type.components)
         return ("does_not_match", "only_returned") if learns_from_it else ("too_little_history", None)
     more, verdict = None, trial.verdict if trial else "too_few"
-    if recent.is_off(spread**2 / 4 * is_learnt):
+    if recent.is_off(min(spread / 2, _MOST_EXCUSED) ** 2 * is_learnt):
         more = recent.came_back > recent.said
     elif trial and verdict in ("optimistic", "pessimistic"):
         # What is learnt has taken in the older periods' errors, so only the latest one counts against it.

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ _SCANNED_SPREAD = 1.5
 _EVIDENCE = 5.0
 # A difference of less than this factor changes no advice.
 _LEAST_RATIO = 1.3
-_MOST_SCANNED, _MOST_VALUES, _MOST_DATES = 8, 60, 150
+_MOST_SCANNED, _MOST_VALUES, _MOST_DATES = 8, 60, 120
 
 
 class RiskGroup(NamedTuple):
@@ -38,11 +39,13 @@ class RiskGroup(NamedTuple):
 def members(history: History, difference: Difference) -> Flags:
     """Mark the lives that a difference concerns."""
     lives, ids = history.lives, history.unit_type.ids
-    if difference.by in ("built", "fitted"):
+    if difference.by in ("built", "fitted", "supplied"):
         whole = difference.component is None
         day = history.units.day[lives.unit] if whole else lives.day
         first, last = (difference.first or date.min).toordinal(), (difference.last or date.max).toordinal()
-        found = (first <= day) & (day <= last) & (whole | (lives.original == (difference.by == "built")))
+        found = (first <= day) & (day <= last)
+        if not whole and difference.by != "supplied":
+            found &= lives.original == (difference.by == "built")
     else:
         label = history.labels.index(difference.value) if difference.value in history.labels else -1
         found = _labels(history, difference) == label
@@ -145,6 +148,7 @@ class RiskGroupSearch:
             yield from _best_label(kind, history.labels, _labels(history, kind), *counts)
         yield from _best_span(Difference(by="built", component=name), lives.day * lives.original, *counts)
         yield from _best_span(Difference(by="fitted", component=name), lives.day * ~lives.original, *counts)
+        yield from _best_span(Difference(by="supplied", component=name), lives.day, *counts)
 
 
 def _log_ratio(
@@ -153,10 +157,11 @@ def _log_ratio(
     """Give Kulldorff's log-likelihood ratio of each group against the rest, and its multiplier."""
     expected = np.clip(expected * all_failures / max(all_expected, 1e-300), 1e-3, all_failures - 1e-3)
     others, others_expected = np.maximum(all_failures - failures, 0), all_failures - expected
-    ratio = special.rel_entr(np.maximum(failures, 0), expected) + special.rel_entr(others, others_expected)
+    ratio = failures * np.log(abs(failures) / expected + 1e-300)
+    ratio += others * np.log(others / others_expected + 1e-300)
     multiplier = (failures + 0.5) / (expected + 0.5) * (others_expected + 0.5) / (others + 0.5)
     # One or two failures can be a slip in the log, however unlikely they are.
-    telling = (abs(np.log(multiplier)) > math.log(_LEAST_RATIO)) & (np.maximum(failures, expected) >= 4)
+    telling = (np.maximum(multiplier, 1 / multiplier) > _LEAST_RATIO) & (np.maximum(failures, expected) >= 4)
     return ratio * (telling & (np.maximum(others, others_expected) >= 4)), multiplier
 
 
@@ -174,6 +179,12 @@ def _best_label(
         yield _Candidate(ratios[best] - math.log(len(present)), kind.model_copy(update=found))
 
 
+@cache
+def _spans(count: int) -> tuple[Indices, ...]:
+    """List the two ends of every span over so many stretches."""
+    return np.triu_indices(count + 1, 1)
+
+
 def _best_span(kind: Difference, days: Floats, failures: Floats, expected: Floats) -> Iterator[_Candidate]:
     """Try every span of dates. A day of 0 is in none of them."""
     dated = np.sort(days[days > 0])
@@ -182,9 +193,10 @@ def _best_span(kind: Difference, days: Floats, failures: Floats, expected: Float
     firsts = np.unique(dated[np.arange(_MOST_DATES) * len(dated) // _MOST_DATES])
     place = np.searchsorted(firsts, days, side="right")
     seen, due = (np.cumsum(sums(place, each, len(firsts) + 1)) for each in (failures, expected))
-    start, end = np.triu_indices(len(firsts) + 1, 1)
+    start, end = _spans(len(firsts))
     ratios, multipliers = _log_ratio(seen[end] - seen[start], due[end] - due[start], seen[-1], due[-1])
-    best = int(ratios.argmax())
+    # The newest parts have hardly run, so that a span has ended needs as much evidence as any finding.
+    best = int((ratios + _EVIDENCE * (end == len(firsts)) * (ratios > 0)).argmax())
     found = {
         "first": date.fromordinal(int(firsts[start[best]])) if start[best] else None,
         "last": date.fromordinal(int(firsts[end[best]]) - 1) if end[best] < len(firsts) else None,

@@ -95,6 +95,11 @@ class Calendar:
         is_short = (self.failures < 0.6 * usual) & (special.pdtr(self.failures, usual) < 0.01)
         return len(usual) - int(is_short[::-1][:_LATE_STEPS].cumprod().sum())
 
+    @property
+    def days_not_exported(self) -> float:
+        """Give the days at the end whose jobs seem not to be on file yet."""
+        return float(self.last_days[-1] - self.last_days[self._complete_steps() - 1])
+
     def drift(self) -> Drift:
         """Filter the level. A step's count is negative binomial, since its burst has a gamma distribution."""
         months, steps = self.months, self._complete_steps()

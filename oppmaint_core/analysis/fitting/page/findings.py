@@ -134,6 +134,8 @@ def _group(difference: Difference, component: str) -> str:
                 **facts,
             )
         case "fitted":
+            return tr("A spare {component} of one period ({dates}) fails {times} times as often.", **facts)
+        case "supplied":
             return tr("{component} fitted in one period ({dates}) fails {times} times as often.", **facts)
         case "trait":
             return tr("{component} fails {times} times as often where {trait} is {value}.", **facts)

@@ -85,10 +85,9 @@ def draws_of(families: list[Weighed]) -> tuple[Draws, ...]:
 
 def _mixed_hazard(weights: Floats, hazards: Floats) -> Floats:
     """Give -ln Σ w·e^-H down the rows, keeping its digits both where it is tiny and where it is huge."""
-    failed = weights @ -np.expm1(-hazards)
-    return np.where(
-        failed < 0.5, -np.log1p(-failed), -special.logsumexp(-hazards, axis=0, b=weights[:, None])
-    )
+    failed, least = weights @ -np.expm1(-hazards), hazards.min(axis=0)
+    if_large = least - np.log(weights @ np.exp(np.fmin(least - hazards, 0)))
+    return np.where(failed < 0.5, -np.log1p(-failed), if_large)
 
 
 def _curve_ages(draws: tuple[Draws, ...]) -> Floats:

@@ -100,10 +100,10 @@ class FleetOutlook:
             history, cells, weights, Hazards(self.unit_type).cumulative, failures, monthly=True
         )
 
-    def lately(self, days: float) -> tuple[float, float]:
-        """Give the failures by wear in the last days known, and the days that units probably ran in them."""
+    def lately(self, days: float, until_ago: float = 0.0) -> tuple[float, float]:
+        """Give the failures by wear in some recent days, and the days that units probably ran in them."""
         history, posterior, _, _, failures = self._explained
-        first, last = (history.clocks_on(history.known_until - each) for each in (days, 0))
+        first, last = (history.clocks_on(history.known_until - until_ago - each) for each in (days, 0))
         first, clock = np.maximum(first, history.units.watched_from), history.visits.clock
         within = (first[history.visits.unit] < clock) & (clock <= last[history.visits.unit])
         edges = stretch_edges(history, may_retire=self.fleet.retirement is not None)

@@ -4,7 +4,7 @@ Each future has its own true lifetimes and luck, and draws what is not known of 
 whether it has been retired, and the ages that its log leaves open.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
@@ -17,8 +17,9 @@ from oppmaint_core.analysis.studies.forecast.field_units import FieldUnits
 from oppmaint_core.analysis.studies.simulation.populations import LastRepair, Population, Start
 from oppmaint_core.analysis.studies.simulation.random_numbers import uniform_at
 from oppmaint_core.arrays import Flags, Floats, Indices
+from oppmaint_core.model.lifetimes.families import Lifetime
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
-from oppmaint_core.model.uncertainty import plausible_of
+from oppmaint_core.model.uncertainty import is_uncertain, plausible_of
 from oppmaint_core.model.unit_type import UnitType
 
 FUTURES = 400
@@ -51,15 +52,19 @@ class Futures(Population):
         accounts = np.arange(0, len(outlook.history.units), field.count)
         self._order = (accounts[:, None] + random.permutation(field.count)).ravel()
         # Each plausible lifetime comes up equally often. A component's pieces share the draw.
-        drawn = []
+        self._drawn: list[list[Lifetime]] = []
         for component in outlook.unit_type.components:
             plausible = plausible_of(component)
             turns = np.resize(random.permutation(len(plausible)), FUTURES)
-            drawn.append([plausible[turn] for turn in random.permutation(turns)])
-        self._truths: Sequence[LifetimeSet] = [
-            LifetimeSet([drawn[owner][future] for owner in self._structure.component_of])
-            for future in range(FUTURES)
-        ]
+            self._drawn.append([plausible[turn] for turn in random.permutation(turns)])
+        self._truths: dict[int, LifetimeSet] = {}
+        self._are_alike = not any(map(is_uncertain, outlook.unit_type.components))
+
+    def _truth(self, future: int) -> LifetimeSet:
+        if future not in self._truths:
+            drawn = [self._drawn[owner][future] for owner in self._structure.component_of]
+            self._truths[future] = LifetimeSet(drawn)
+        return self._truths[future]
 
     def _columns(self, units: Indices) -> Indices:
         """Give the places of simulated units in the outlook."""
@@ -108,10 +113,11 @@ class Futures(Population):
         return lives
 
     def _by_future(self, units: Indices) -> Iterator[tuple[LifetimeSet, slice]]:
-        """Part the units, which are in rising order, by the future that they belong to."""
-        futures, firsts, counts = np.unique(units // self.size, return_index=True, return_counts=True)
+        """Part the units, which are in rising order, by the true lifetimes of their future."""
+        own = np.zeros_like(units) if self._are_alike else units // self.size
+        futures, firsts, counts = np.unique(own, return_index=True, return_counts=True)
         for future, first, count in zip(futures, firsts, counts, strict=True):
-            yield self._truths[future], slice(first, first + count)
+            yield self._truth(int(future)), slice(first, first + count)
 
     def _chances(self, stream: int, units: Indices) -> Floats:
         return uniform_at(self._seed, stream, units, np.arange(self._structure.size)[:, None])

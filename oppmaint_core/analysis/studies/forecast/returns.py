@@ -12,7 +12,7 @@ from oppmaint_core.analysis.fitting.checking.backtest import count_range
 from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
 from oppmaint_core.analysis.fitting.history.tables import History
-from oppmaint_core.analysis.fitting.learning import given_ids, learn, other_types
+from oppmaint_core.analysis.fitting.learning import given_ids, learn, learn_lifetimes, other_types
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.analysis.studies.forecast.counts import FutureCounts
 from oppmaint_core.analysis.studies.forecast.field_units import FieldSurvey, FieldUnits
@@ -145,11 +145,15 @@ def _lifetimes(store: Store, evidence: Evidence, progress: Progress) -> Lifetime
     unit_type = evidence.history.unit_type
     if is_freshly_learnt(store, unit_type):
         return Lifetimes(unit_type)
-    given = given_ids(unit_type)
-    learning = learn(evidence, other_types(store, unit_type), progress, kept=given)
-    lagging = [each.before.id for each in learning.components if each.changes_notably]
+    given, others = given_ids(unit_type), other_types(store, unit_type)
+    if len(given) == len(unit_type.components):
+        components = learn_lifetimes(evidence, others, progress)
+    else:
+        learning = learn(evidence, others, progress, kept=given)
+        components, unit_type = learning.components, learning.learnt_type
+    lagging = [each.before.id for each in components if each.changes_notably]
     return Lifetimes(
-        learning.learnt_type if len(given) < len(unit_type.components) else unit_type,
+        unit_type,
         tuple(name for name in lagging if name not in given),
         tuple(name for name in lagging if name in given),
     )

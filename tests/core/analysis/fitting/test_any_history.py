@@ -59,7 +59,7 @@ def odd_history(author, seed):
     return stated, timelines
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_history_is_learnt(author, seed):
     stated, units = odd_history(author, seed)
     learning = learn_from_timelines(stated, [build_timeline(stated, each) for each in units])

@@ -11,6 +11,8 @@ from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
 from tests.fleets import Fleet, true_type, unknown_type
 
+pytestmark = pytest.mark.usefixtures("no_backtest")
+
 UNITS = Fleet(units=120).records()
 
 
@@ -45,11 +47,13 @@ def test_one_withdrawal_is_enough_to_learn_again(store, author, learnt):
 
 
 def test_what_was_learnt_stays_when_a_misread_log_arrives(store, author, learnt):
+    misread = []
     for stay, *repairs in Fleet(units=600, seed=1).records():
         blanks = (replace(REPAIR.body(each), failed=(), finding="no fault") for each in repairs)
         serial = f"X{stay.serial}"
-        store.add([author.record("stay", "PUMP-1", serial, stay.content())])
-        store.add([REPAIR.record(author, "PUMP-1", serial, blank) for blank in blanks])
+        misread.append(author.record("stay", "PUMP-1", serial, stay.content()))
+        misread += [REPAIR.record(author, "PUMP-1", serial, blank) for blank in blanks]
+    store.add(misread)
     unit_type, revision = relearn(store, "PUMP-1", author)
     assert (revision, unit_type.components, unit_type.fleet.check.cause) == (
         None,

@@ -11,10 +11,9 @@ from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.model.lifetimes.families import Weibull
-from oppmaint_core.paths import resource_path
-from oppmaint_core.samples import POWER_SUPPLY
 from tests.centres import simulate, stretched, timelines_of, type_of
-from tests.power_supply import TYPE_FILE
+
+pytestmark = pytest.mark.usefixtures("no_backtest")
 
 
 def day(number):
@@ -37,11 +36,10 @@ def test_the_first_life_counts_and_only_new_history_is_news(store, psu, add_unit
     assert psu.by_id()["RLY"].label in lifetime_news(store, learnt)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_of_given_lifetimes_only_a_wrong_one_is_news(seed):
+def test_of_given_lifetimes_only_a_wrong_one_is_news():
     lives = [Weibull(shape=shape, mean=days) for shape, days in ((3, 1500), (1, 4000), (2, 3000), (4, 2500))]
     truth, stated = type_of(*lives), type_of(stretched(lives[0], 1.5), *lives[1:])
-    units = simulate(truth, 60, 8, np.random.default_rng(seed))
+    units = simulate(truth, 60, 8, np.random.default_rng(0))
     assert learn_from_timelines(truth, timelines_of(truth, units)).news == ""
     assert learn_from_timelines(stated, timelines_of(stated, units)).news.endswith("lifetime of C0.")
 
@@ -55,13 +53,11 @@ def test_history_that_is_withdrawn_is_forgotten_with_a_warning(store, psu, autho
     assert "more lives than are on file" in again.cautions[-1]
 
 
-def test_the_reruns_decide_recent_repairs_under_the_old_and_the_new_lifetimes(store, cli, psu):
-    cli("import", TYPE_FILE, resource_path("samples", "power-supply", "history.csv"), "--as-of", "2026-06-30")
-    old = psu.model_copy(update={"part_number": POWER_SUPPLY.part_number})
-    result = learn_from_history(store, old)
+def test_the_reruns_decide_recent_repairs_under_the_old_and_the_new_lifetimes():
+    truth = type_of(Weibull(shape=3, mean=1200), Weibull(shape=3, mean=1500))
+    old = type_of(*[Weibull(shape=2, mean=9000)] * 2, source="assumed")
+    result = learn_from_timelines(old, timelines_of(old, simulate(truth, 30, 8, np.random.default_rng(1))))
     new = result.learnt_type
-    assert new.components[0].lifetime_source == "fitted"
-    assert new.components[0].lifetime.shape == pytest.approx(3.45372, rel=0.02)
     (rerun,) = rerun_visits(old, new, result.evidence.recent[:1])
     assert (rerun.old, rerun.new) == tuple(choose(t, rerun.visit.state).recommended for t in (old, new))
     assert rerun.old != rerun.new

@@ -33,9 +33,8 @@ def add(store, author):
 
     def add_units(count, *facts):
         kinds = {Stay: STAY, Repair: REPAIR}
-        for _ in range(count):
-            serial = f"U{next(serials)}"
-            store.add([kinds[type(fact)].record(author, "T", serial, fact) for fact in facts])
+        units = [f"U{next(serials)}" for _ in range(count)]
+        store.add([kinds[type(fact)].record(author, "T", serial, fact) for serial in units for fact in facts])
 
     return add_units
 

@@ -64,10 +64,9 @@ def test_a_true_model_passes_and_every_return_of_the_periods_is_counted(history)
         (type_of(Weibull(shape=0.9, mean=2300), Weibull(shape=1, mean=9000)), None),
     ],
 )
-def test_a_wrong_model_is_flagged_though_learning_would_mend_it(history, stated, verdict):
-    test = backtest(stated, history)
-    assert test.in_use.verdict == verdict if verdict else test.in_use.verdict not in ("holds", "too_few")
-    assert test.if_learnt.verdict == "holds"
+def test_a_wrong_model_is_flagged(history, stated, verdict):
+    found = trial_as_stated(stated, history_of(stated, history)).verdict
+    assert found == verdict if verdict else found not in ("holds", "too_few")
 
 
 def test_learnt_lifetimes_are_tested_without_hindsight():
@@ -84,8 +83,8 @@ def test_right_lifetimes_are_not_blamed_for_what_a_young_fleet_could_not_show():
     truth = type_of(*(Weibull(shape=k, mean=365 * years) for k, years in lives), quantities=quantities)
     unknown = type_of(*[NO_GUESS] * len(lives), source="assumed", quantities=quantities)
     young = timelines_of(truth, simulate(truth, 150, 8, np.random.default_rng(1)))
-    test = backtest(learn_from_timelines(unknown, young).learnt_type, young)
-    assert (test.in_use.verdict, test.record.state) == ("holds", "checked")
+    learning = learn_from_timelines(unknown, young)
+    assert (learning.trial.verdict, learning.learnt_type.fleet.check.state) == ("holds", "checked")
 
 
 def trial_of(author, unit_type, *facts):

@@ -118,6 +118,17 @@ def test_a_matched_set_that_is_listed_whole_counts_as_one_failure(store, author)
     assert [failed for _, failed, _ in found] == [False, False, False, True]
 
 
+def test_young_units_that_have_all_come_back_are_a_sign_even_among_old_ones_that_came_back_often(
+    store, psu, add_unit
+):
+    add_unit(
+        "old", Stay(day(0), day(3000), open=True), *(Repair(day(n), ("FAN",)) for n in range(99, 3000, 99))
+    )
+    assert gather_evidence(store, psu).cautions() == []
+    add_unit("young", Stay(day(2950), day(3000), open=True), Repair(day(2980), ("FAN",)))
+    assert "too short" in gather_evidence(store, psu).cautions()[0]
+
+
 def test_units_that_all_come_back_often_are_no_sign_of_a_one_sided_history(store, psu, add_unit):
     repairs = [Repair(day(100 * n), ("FAN",)) for n in range(1, 6)]
     for serial in "123":

@@ -15,6 +15,8 @@ from oppmaint_core.model.type_file import unit_type_from
 from tests.drives import POLICY
 from tests.fleets import ago
 
+pytestmark = pytest.mark.usefixtures("no_backtest")
+
 
 def type_with(*components):
     usual = {"cost": 10, "disassembly_hours": 0.1, "lifetime_source": "unknown"}
@@ -64,3 +66,18 @@ def test_a_better_successor_is_found_and_is_what_a_renewal_gets(author):
     risk = unit_risk(learnt, timeline_of(author, stated, 500, []))
     assert (risk.of_kept("FAN", "FAN"), risk.of_renewed("FAN", "FAN")) == pytest.approx((1, 0.25), rel=0.2)
     assert learnt.fleet.typical.of_renewed("FAN", "FAN") == pytest.approx(0.25, rel=0.2)
+
+
+def test_a_worse_supply_of_originals_and_spares_alike_is_one_finding_and_goes_on(author):
+    stated, random, timelines = type_with({"id": "FAN"}), np.random.default_rng(0), []
+    for days in random.integers(30, 3000, 400).tolist():
+        repairs, left = [], days
+        while (left := left - 1 - int((700 if left < 900 else 1400) * random.weibull(2))) > 0:
+            repairs.append(Repair(ago(left), ("FAN",)))
+        timelines.append(timeline_of(author, stated, days, repairs))
+    learnt = learn_from_timelines(stated, timelines).learnt_type
+    (found,) = learnt.fleet.differences
+    assert (found.by, found.last, found.multiplier) == ("supplied", None, pytest.approx(4, rel=0.25))
+    assert abs(found.first - ago(900)).days < 60
+    risk = unit_risk(learnt, timeline_of(author, stated, 1000, []))
+    assert risk.of_renewed("FAN", "FAN") / risk.of_kept("FAN", "FAN") == pytest.approx(4, rel=0.25)

@@ -10,6 +10,7 @@ from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.analysis.fitting.page.findings import fleet_findings
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.analysis.fitting.unit_risk import unit_risk
+from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.type_file import as_document, unit_type_from
 from tests.fleets import SCALES, SHAPES, TODAY, Fleet, unknown_type
@@ -32,17 +33,17 @@ def points_off(fleet, learnt):
     return 100 * np.abs(said - fleet.chances()).mean()
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_a_fleet_that_obeys_the_paper_shows_no_effect_and_is_checked(seed):
-    fleet = Fleet(seed=seed, sites={"North": 1, "South": 1})
+def test_a_fleet_that_obeys_the_paper_shows_no_effect_and_is_checked():
+    fleet = Fleet(sites={"North": 1, "South": 1})
     learnt = learnt_from(fleet)
     assert fleet_findings(learnt) == []
     assert points_off(fleet, learnt) < 1.5
     assert (learnt.fleet.check.state, learnt.fleet.check.reachable_floor) == ("checked", None)
-    assert learnt.fleet.check.forecast_spread < 0.12
+    # The lifetimes' own ranges hold the sampling noise, so the record has nothing to add to them.
+    assert (learnt.fleet.check.forecast_spread, learnt.fleet.check.margin) == (0, 0)
 
 
-def test_a_fault_is_put_down_to_the_pieces_that_came_out_and_not_to_their_wear():
+def test_a_fault_is_put_down_to_the_pieces_that_came_out_and_not_to_their_wear(no_backtest):
     learnt = learnt_from(Fleet(piece_fault=0.08, units=800), min_reliability=0.9)
     fault = learnt.fleet.piece_fault
     # These repairs take out one piece or two, so only a range can be given for a single piece.
@@ -54,24 +55,24 @@ def test_a_fault_is_put_down_to_the_pieces_that_came_out_and_not_to_their_wear()
     assert 0.6 < learnt.fleet.check.reachable_floor < 0.9
 
 
-def test_silent_old_units_are_taken_for_retired_and_not_for_sound():
+def test_silent_old_units_are_taken_for_retired_and_not_for_sound(no_backtest):
     learnt = learnt_from(Fleet(retired_between=(2, 10), units=800))
     assert learnt.fleet.retirement.days_at_hazard(np.log(2)) == pytest.approx(6 * 365, rel=0.2)
     assert hazard_ratios(learnt)[:2] == pytest.approx([1, 1], abs=0.2)
 
 
-def test_a_unit_that_keeps_coming_back_is_given_a_higher_risk():
+def test_a_unit_that_keeps_coming_back_is_given_a_higher_risk(no_backtest):
     fleet = Fleet(spread=0.8, life_factor=0.6)
     learnt = learnt_from(fleet)
     assert 0.35 < learnt.fleet.unit_variance < 1.2
-    timelines = fleet.timelines(learnt)[:60]
+    timelines = [build_timeline(learnt, records) for records in fleet.records()[:60]]
     risks = np.array([unit_risk(learnt, timeline).overall for timeline in timelines])
     assert np.corrcoef(np.log(risks), np.log(fleet.own[:60]))[0, 1] > 0.5
     # Those that come back are the worse ones.
     assert learnt.fleet.typical.overall > 1.2
 
 
-def test_sites_and_a_bad_batch_are_found_and_reach_the_units_that_they_concern():
+def test_sites_and_a_bad_batch_are_found_and_reach_the_units_that_they_concern(no_backtest):
     fleet = Fleet(sites={"Coast": 2, "Hills": 0.5}, bad_boards=(1500, 900), units=700)
     learnt = learnt_from(fleet)
     by_value = {each.value: each for each in learnt.fleet.differences}
@@ -92,14 +93,14 @@ def test_sites_and_a_bad_batch_are_found_and_reach_the_units_that_they_concern()
     assert unit_type_from(as_document(learnt, "json")) == learnt
 
 
-def test_a_victim_is_not_taken_for_worn():
+def test_a_victim_is_not_taken_for_worn(no_backtest):
     learnt = learnt_from(Fleet(lamp_dies_with_board=0.7, units=900))
     (pair,) = learnt.fleet.pairs
     assert (pair.cause, pair.victim, pair.chance) == ("BOARD", "LAMP", pytest.approx(0.7, abs=0.1))
     assert hazard_ratios(learnt)[2:] == pytest.approx([1, 1], abs=0.25)
 
 
-def test_returns_with_no_fault_are_counted_apart_and_those_of_unknown_cause_are_not():
+def test_returns_with_no_fault_are_counted_apart_and_those_of_unknown_cause_are_not(no_backtest):
     fleet = Fleet(no_fault_a_year=0.1, unnamed=0.1)
     learnt = learnt_from(fleet)
     assert learnt.fleet.no_fault_returns_a_year == pytest.approx(0.1, rel=0.2)

@@ -17,6 +17,8 @@ from oppmaint_core.model.lifetimes.wear import age_when_failed
 from tests import fleets
 from tests.centres import simulate, timelines_of, type_of
 
+pytestmark = pytest.mark.usefixtures("no_backtest")
+
 GUESS = Weibull(shape=2.5, mean=3000)
 
 

@@ -55,5 +55,10 @@ def test_bursts_widen_the_range_and_hardly_move_the_level():
 
 
 def test_jobs_that_are_not_in_the_export_yet_are_not_taken_for_a_better_fleet():
-    assert calendar_of(*[50] * 30, 24, 3).drift().level == 1
+    late = calendar_of(*[50] * 30, 24, 3)
+    assert (late.drift().level, late.days_not_exported, calendar_of(*[50] * 30).days_not_exported) == (
+        1,
+        60,
+        0,
+    )
     assert calendar_of(*[50] * 30, 10, 10, 10, 10).drift().level < 0.4

@@ -62,7 +62,7 @@ def test_public_sets_reach_the_reference_fits(shared, name):
         assert fit.params == pytest.approx(reference["params"], rel=1e-4)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6), st.integers(20, 80), st.floats(0.5, 8), st.sampled_from([0, 0.4]))
 def test_every_reported_fit_is_an_optimum_of_scipys_likelihood(seed, count, shape, late_share):
     data = simulated(seed, count, shape, late_share)

@@ -9,6 +9,8 @@ from oppmaint_core.model.fleet import FleetBehaviour, RepairFault
 from oppmaint_core.model.lifetimes.wear import age_when_failed
 from tests.fleets import Fleet, true_type, unknown_type
 
+pytestmark = pytest.mark.usefixtures("no_backtest")
+
 THIN = unknown_type("PUMP-2")
 TENTH = age_when_failed(true_type().components[0].lifetime, 0.1)
 

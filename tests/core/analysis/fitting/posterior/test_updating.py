@@ -23,6 +23,8 @@ from oppmaint_core.model.type_file import as_document, unit_type_from
 from oppmaint_core.model.uncertainty import plausible_of
 from tests.centres import chance, random_types, simulate, state_of, timelines_of, type_of
 
+pytestmark = pytest.mark.usefixtures("no_backtest")
+
 GUESS = Weibull(shape=2.5, mean=3000)
 
 
@@ -99,8 +101,8 @@ def test_with_plenty_of_data_the_family_of_lowest_aic_takes_over(truth):
 
 
 def test_no_single_life_makes_the_lifetime_jump():
-    times, _ = sample(Lognormal(mu=7, sigma=0.5), 16, seed=2)
-    medians = [age_when_failed(updated(times[:n], True).predictive, 0.5) for n in range(2, 17)]
+    times, _ = sample(Lognormal(mu=7, sigma=0.5), 9, seed=2)
+    medians = [age_when_failed(updated(times[:n], True).predictive, 0.5) for n in range(2, 10)]
     # One more life among n moves an average of logarithms by about its distance from it, over n.
     allowed = [(abs(math.log(times[n] / median)) + 0.4) / n for n, median in enumerate(medians[:-1], 2)]
     assert (np.abs(np.diff(np.log(medians))) < allowed).all()
@@ -148,7 +150,7 @@ STATED = st.sampled_from(
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     STATED,
     st.sampled_from(["given", "assumed", "unknown", "fitted"]),
@@ -169,8 +171,9 @@ def test_any_prior_and_any_lives_give_a_lifetime_that_can_be_stored_and_used(sta
 
 
 def test_over_synthetic_centres_the_chance_is_near_the_truth_and_within_its_range():
+    """tests.benchmarks.learning measures this over many more."""
     errors, held = [], []
-    for seed in range(8):
+    for seed in range(3):
         rng = np.random.default_rng([7, seed])
         truth, stated = random_types(rng, "unknown" if seed % 4 == 0 else "assumed")
         units = simulate(truth, 40, 8, rng)

@@ -50,6 +50,7 @@ def test_frailty_is_the_gamma_posterior_and_past_levels_excuse_past_failures(uni
         shape * math.log1p(2 / rate), rel=0.01
     )
     assert outlook.lately(700) == pytest.approx((1, 700))
+    assert outlook.lately(250, until_ago=700) == pytest.approx((2, 250))
 
 
 def test_the_return_in_hand_counts_against_a_unit_on_the_bench(unit):
