@@ -55,7 +55,8 @@ def floor_sentence(check: RecordCheck, floor: float) -> str:
     if check.reachable_floor is None or check.reachable_floor >= floor:
         return ""
     return tr(
-        "Repairs themselves cause too many returns for a floor of {floor}. Most repairs can meet {proposed}.",
+        "Faults from repairs, or from new parts, put a floor of {floor} out of reach. "
+        "Most repairs can meet {proposed}.",
         floor=fmt.exact_percent(floor),
         proposed=fmt.percent(check.reachable_floor),
     )

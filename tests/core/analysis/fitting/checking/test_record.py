@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from oppmaint_core.analysis.fitting.checking import record
 from oppmaint_core.analysis.fitting.checking.record import check_as_stated
 from oppmaint_core.analysis.fitting.history.evidence import evidence_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
@@ -49,9 +50,9 @@ def test_repairs_that_come_back_are_noticed_although_the_total_is_about_right():
 
 
 def test_a_log_whose_parts_were_not_recognised_is_flagged_and_not_believed(fleet, author):
-    def misread(record):
-        blank = replace(REPAIR.body(record), failed=(), finding="no fault")
-        return REPAIR.record(author, record.part_number, record.serial, blank)
+    def misread(repair):
+        blank = replace(REPAIR.body(repair), failed=(), finding="no fault")
+        return REPAIR.record(author, repair.part_number, repair.serial, blank)
 
     stated = unknown_type()
     timelines = [build_timeline(stated, [stay, *map(misread, repairs)]) for stay, *repairs in fleet.records()]
@@ -79,3 +80,15 @@ def test_the_range_of_a_chance_grows_with_the_pieces_whose_faults_are_in_doubt()
     behaviour = FleetBehaviour(piece_fault=fault, check=RecordCheck(margin=0.1))
     assert behaviour.chance_range(0.8, 0, 180) == pytest.approx((0.8**1.10517, 0.8**0.90484), rel=1e-4)
     assert behaviour.chance_range(0.8, 10, 180) == pytest.approx((0.654, 0.886), abs=0.002)
+
+
+@pytest.mark.parametrize(("came_back", "state"), [(17, "does_not_match"), (28, "checked")])
+def test_an_unsteady_level_excuses_only_so_much_in_the_early_returns(monkeypatch, fleet, came_back, state):
+    evidence = evidence_of(true_type(), fleet.timelines(true_type()))
+    history = evidence.history
+    learnt = true_type().model_copy(update={"fleet": FleetBehaviour(returns=round(history.returns.sum()))})
+    monkeypatch.setattr(record, "_recent", lambda *_: record._Recent(400, came_back, 37.0))
+    check = record.check_against_record(learnt, evidence, history, None, spread=0.4)
+    assert check.state == state
+    # A miss that luck explains adds nothing to the range.
+    assert (check.margin < 1.645 * 0.41) == (state == "checked")
