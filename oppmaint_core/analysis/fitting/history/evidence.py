@@ -125,8 +125,12 @@ class Evidence:
         if history.stays.open.any() and not history.units.day.any():
             return False
         # Where units come back often enough, it is no wonder that all of them have (a Poisson count).
-        watched = np.maximum(history.units.end - history.units.watched_from, 0)
-        never_back = np.exp(-len(history.visits) * watched / max(watched.sum(), 1)).sum()
+        watched, stays = np.maximum(history.units.end - history.units.watched_from, 0), history.stays
+        rate = len(history.visits) / max(watched.sum(), 1)
+        # A unit whose record ends in the workshop would have been watched on, had it not come back.
+        last_days = np.zeros(self.units)
+        last_days[stays.unit] = stays.last_day
+        never_back = np.exp(-rate * (watched + np.maximum(history.known_until - last_days, 0))).sum()
         return bool(never_back > min(_MISSED_UNITS, _MISSED_SHARE * self.units))
 
     def require_units(self) -> None:

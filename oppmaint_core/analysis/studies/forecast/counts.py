@@ -35,16 +35,19 @@ class FutureCounts:
         self._units.append(repairs.units[within])
         self._counts.append(np.vstack((returns, failed, renewed - failed, renewed)).T)
 
-    def estimates(self, fleet_size: int, spread: float) -> tuple[list[Estimate], Floats]:
+    def estimates(self, fleet_size: int, spread: float, more_returns: float) -> tuple[list[Estimate], Floats]:
         """Give each count's mean and range for a fleet of this many units, and each future's pieces.
 
         Each future gets a level of its own, whose log has the `spread` by which the method has been wrong.
+        `more_returns` were not simulated. They are taken to need the same parts as those that were.
         """
         units, places = np.unique(np.concatenate(self._units), return_inverse=True)
         by_unit = _sums(np.concatenate(self._counts), places, len(units))
         counts = _sums(by_unit, units // max(1, self._size), FUTURES)
         if fleet_size > self._size:
             counts = self._scaled(counts, by_unit, fleet_size / self._size)
+        if simulated := counts[:, 0].mean():
+            counts = counts * (1 + more_returns / simulated)
         scores = np.random.default_rng(0).permutation(special.ndtri((np.arange(FUTURES) + 0.5) / FUTURES))
         means, counts = counts.mean(axis=0), np.maximum(counts, 0) * np.exp(spread * scores)[:, None]
         lows, highs = np.quantile(counts, (1 - SUFFICES, SUFFICES), axis=0, method="inverted_cdf")

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import prepare
 from oppmaint_core.analysis.fitting.checking.backtest import count_range
 from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
-from oppmaint_core.analysis.fitting.history.tables import History
+from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.learning import given_ids, learn, learn_lifetimes, other_types
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from oppmaint_core.analysis.studies.forecast.counts import FutureCounts
@@ -36,6 +38,7 @@ _MOST_CELLS = 40_000
 _FEWEST_UNITS, _PILOT_UNITS = 5, 400
 # The days for which a type's `forecast_spread` holds. Further ahead, the level wanders like a random walk.
 _SPREAD_DAYS = 180
+_MONTH = 30
 
 
 class Demand(NamedTuple):
@@ -182,7 +185,7 @@ def _forecast(
     fleet = lifetimes.unit_type.fleet
     spread = fleet.check.forecast_spread if fleet and fleet.is_learnt else 0.0
     spread *= math.sqrt(max((2 * skipped + asked.days) / _SPREAD_DAYS, 1))
-    size, no_fault, counts = 0, 0.0, FutureCounts(unit_type, 0, skipped)
+    size, no_fault, after_planned, counts = 0, 0.0, 0.0, FutureCounts(unit_type, 0, skipped)
     if field.count:
         outlook = outlook_of(lifetimes.unit_type, history, field)
         size = _units_to_follow(outlook, field, years, asked.effort)
@@ -191,13 +194,29 @@ def _forecast(
         simulate(unit_type, rule, run, stages.next(tr("Simulating")), population=futures, watch=counts.add)
         unit_years = outlook.in_service.mean() * field.count * asked.days / fmt.DAYS_PER_YEAR
         no_fault = float(outlook.fleet.no_fault_returns_a_year * unit_years)
-    (returns, *estimates), pieces = counts.estimates(field.count, min(spread, 1.5))
+        after_planned = _faults_of_planned_work(outlook, history, skipped, asked.days)
+    (returns, *estimates), pieces = counts.estimates(field.count, min(spread, 1.5), after_planned)
     components = len(unit_type.components)
     parts = tuple(Demand(each, *estimates[n::components]) for n, each in enumerate(unit_type.components))
     no_faults = Estimate(no_fault, *count_range(no_fault, spread**2, 0.1))
     return Forecast(
         unit_type, lifetimes, field, asked.start, asked.days, size, returns, no_faults, parts, pieces
     )
+
+
+def _faults_of_planned_work(outlook: FleetOutlook, history: History, skipped: int, days: float) -> float:
+    """Count the returns that will be caused by work on units with no fault, which is not simulated.
+
+    Such work is taken to go on as in the last year's median month, so that a campaign is not repeated.
+    """
+    visits = history.visits
+    planned = visits.rows((visits.faulty == 0) & (visits.pieces_out > 0))
+    months_ago = np.maximum(history.known_until - planned.day, 0).astype(np.intp) // _MONTH
+    # By any day, the faults that have shown are those of all the work since the history ended.
+    times = skipped + days * (np.arange(20) + 0.5) / 20
+    hazards = outlook.risks.repair_hazard(planned.pieces_out[:, None], times)
+    by_month = sums(months_ago, -np.expm1(-hazards).mean(axis=1), 12)[:12]
+    return float(np.median(by_month)) * days / _MONTH
 
 
 def _units_to_follow(outlook: FleetOutlook, field: FieldUnits, years: float, effort: float) -> int:

@@ -12,6 +12,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.model.fleet import FleetBehaviour, RepairFault
 from tests.core.analysis.studies.made_types import clockwork, exponential, made_type, part, weibull
 from tests.fleets import Fleet, unknown_type
 
@@ -56,6 +57,16 @@ def test_random_failures_come_back_as_a_poisson_count_whether_or_not_units_are_s
     for demand, mean in zip(forecast.parts, (54, 12), strict=True):
         assert (demand.failed.value, demand.preventive.value) == (pytest.approx(mean, rel=0.06), 0)
         assert 0.92 < stats.poisson.cdf(demand.stock, mean) < 0.995
+
+
+def test_routine_work_on_sound_units_goes_on_causing_faults_but_a_campaign_does_not(store, add):
+    for month in range(12):
+        add(40 if month == 6 else 5, running(400), Repair(ago(30 * month + 25), preventive=("A",)))
+    faults = FleetBehaviour(returns=0, repair_fault=RepairFault(chance=0.2, delay_days=1))
+    unit_type = made_type([part("A", exponential(2000))]).model_copy(update={"fleet": faults})
+    by_wear = 95 * 180 / 2000 / 0.8
+    forecast = forecast_from_history(store, unit_type, 180)
+    assert forecast.returns.value == pytest.approx(by_wear + 6 * 5 * 0.2, rel=0.06)
 
 
 def test_time_in_the_workshop_delays_a_repeat_return(store, add):

@@ -5,8 +5,11 @@ from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.model.lineage import tracked_from
+from oppmaint_core.paths import resource_path
+from oppmaint_core.samples import POWER_SUPPLY
 from oppmaint_core.workflows.editor.editing import replace_component
 from tests.drives import drive
+from tests.power_supply import TYPE_FILE
 
 
 def day(number):
@@ -116,6 +119,13 @@ def test_a_matched_set_that_is_listed_whole_counts_as_one_failure(store, author)
     facts = Stay(day(0), day(100)), Repair(day(100), ("CAP",) * 4)
     found = counted(store, author, drive(CAP={"replace_together": True}), "CAP", *facts)
     assert [failed for _, failed, _ in found] == [False, False, False, True]
+
+
+def test_the_sample_whose_units_have_all_come_back_is_not_taken_for_one_sided(store, cli, psu):
+    history = resource_path("samples", "power-supply", "history.csv")
+    cli("import", TYPE_FILE, history, "--as-of", "2026-06-30", "--json")
+    evidence = gather_evidence(store, psu.model_copy(update={"part_number": POWER_SUPPLY.part_number}))
+    assert (evidence.units, evidence.never_returned, evidence.only_returned) == (260, 0, False)
 
 
 def test_young_units_that_have_all_come_back_are_a_sign_even_among_old_ones_that_came_back_often(
