@@ -1,8 +1,15 @@
 import pytest
 
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.workflows.setup import follow_up
 from oppmaint_gui.main_window import MainWindow
 from tests.small_centre import drop, written
+
+
+@pytest.fixture
+def no_learning(monkeypatch):
+    """Skips the learning after an import, which takes a second."""
+    monkeypatch.setattr(follow_up, "_brought_up_to_date", lambda *_: [])
 
 
 @pytest.fixture

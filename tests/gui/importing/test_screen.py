@@ -9,24 +9,19 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.storage.pin import set_pin
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.history.units.timeline import unit_timeline
-from oppmaint_core.workflows.setup import follow_up, watched_folder
+from oppmaint_core.workflows.setup import watched_folder
 from oppmaint_gui.importing.watching import FolderWatch
 from tests.drives import drive
 from tests.small_centre import JOB_HEADER, JOBS, SALES, written
 from tests.small_display import assert_fits
 
+pytestmark = pytest.mark.usefixtures("no_learning")
 FOREIGN_LOG = "Gerät;Tag;Was;Stück\nA1;01.01.2020;ein;\nA1;21.01.2020;removed;\nA1;21.01.2020;failed;Lüfter\n"
 STAYS = "serial,installed,removed,failed,preventive\n"
 GUESSED = drive(**{name: {"lifetime_source": "assumed"} for name in ("FAN", "CAP", "BOARD")})
 CORRECTED = JOBS.replace("2021-06-11,BOARD", "2021-06-11,FAN").replace(
     "R3,D3,DRIVE-1,2022-01-01,2022-01-11,BOARD,1\n", "R5,D5,DRIVE-1,2022-02-01,2022-02-11,BOARD,1\n"
 )
-
-
-@pytest.fixture(autouse=True)
-def no_learning(monkeypatch):
-    """Learning takes a second for each import. The tests of setting up cover it."""
-    monkeypatch.setattr(follow_up, "_brought_up_to_date", lambda *_: [])
 
 
 @pytest.fixture

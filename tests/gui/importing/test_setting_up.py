@@ -216,13 +216,13 @@ def test_another_products_number_is_never_proposed(opened, go_on):
     assert screen.costs.part_number.text() == ""
 
 
-def test_a_part_number_with_a_space_is_found_in_the_log(opened, go_on, store):
+def test_a_part_number_with_a_space_is_found_in_the_log(opened, go_on, store, no_learning):
     screen = opened(bill=BILL.replace("BOARD", "300 10"), jobs=JOBS.replace("BOARD", "300 10"), sales=SALES)
     go_on(screen), give_costs(screen), go_on(screen), go_on(screen)
     assert unit_timeline(store, current_revision(store, "DRIVE-1").unit_type, "D3").ages()["300_10"] == 151
 
 
-def test_history_needs_a_type_and_a_stored_types_bill_changes_nothing(opened, go_on, store):
+def test_history_needs_a_type_and_a_stored_types_bill_changes_nothing(opened, go_on, store, no_learning):
     assert "no unit type yet" in go_on(opened(jobs=JOBS))
     screen = opened(drive(), bill=BILL, sales=SALES)
     go_on(screen)
