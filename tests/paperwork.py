@@ -17,6 +17,18 @@ from oppmaint_core.workflows.reports.signing import reprints, sign_papers
 DAY = date(2025, 3, 4)
 
 
+_DECISIONS = {}
+
+
+def _decided(unit_type, state):
+    """Decide each case only once, whatever its serial. A decision never changes, so tests can share it."""
+    key = unit_type.model_dump_json(), state.model_dump_json(exclude={"serial"})
+    if key not in _DECISIONS:
+        _DECISIONS[key] = decide(unit_type, state)
+    decision, serial = _DECISIONS[key], {"serial": state.serial}
+    return decision.model_copy(update=serial | {"state": decision.state.model_copy(update=serial)})
+
+
 def snapshot_of(unit_type, serial="000417", *, replace=None, age=3000, failed=None, estimated=(), **words):
     """Decide on a worn unit whose first piece has failed. `replace` overrides the advice."""
     state = UnitState(
@@ -25,7 +37,7 @@ def snapshot_of(unit_type, serial="000417", *, replace=None, age=3000, failed=No
         estimated=estimated,
         serial=serial,
     )
-    decision = decide(unit_type, state)
+    decision = _decided(unit_type, state)
     if replace is not None:
         decision, words = override(decision, replace), {"reason": "No time", **words}
     sources = dict.fromkeys(unit_type.piece_ids, "Original, 2015-01-01")

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
@@ -14,7 +16,7 @@ from tests.visits import add_unit
 class Technician:
     """Works the real window with key and mouse events."""
 
-    def __init__(self, qtbot, workspace, settle):
+    def __init__(self, qtbot, workspace, settle, painted=True):
         self.qtbot, self.settle = qtbot, settle
         # Qt restyles a widget each time that it is put into another, so styling last is much quicker.
         app, style = QApplication.instance(), QApplication.instance().styleSheet()
@@ -22,6 +24,7 @@ class Technician:
         self.window = MainWindow(workspace)
         app.setStyleSheet(style)
         qtbot.addWidget(self.window)
+        self.window.setUpdatesEnabled(painted)
         self.window.resize(1366, 700)
         with qtbot.waitActive(self.window):
             self.window.show()
@@ -155,15 +158,15 @@ class Technician:
 
 @pytest.fixture
 def start(qtbot, workspace, settle):
-    return lambda: Technician(qtbot, workspace, settle)
+    return partial(Technician, qtbot, workspace, settle)
 
 
 @pytest.fixture
 def technician(start, store, psu, author):
-    """At a bench that knows PSU-11 and two of its units."""
+    """At a bench that knows PSU-11 and two of its units. It is not painted, which saves time."""
     for serial in ("000417", "SN-00417"):
         add_unit(store, psu, author, serial)
-    return start()
+    return start(painted=False)
 
 
 @pytest.fixture

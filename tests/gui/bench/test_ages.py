@@ -74,13 +74,18 @@ def test_a_guessed_or_unknown_time_makes_every_age_an_estimate(asked, psu):
     assert "not known" in asked.screen.unit.time_text.text()
 
 
-def test_a_half_typed_age_is_not_committed_by_the_next_scan(planned):
+def test_neither_a_half_typed_age_nor_one_that_is_a_serial_goes_unnoticed(planned, store, psu, author):
     before = planned.decision
     planned.enter_age("FAN", "4")
     planned.scan("SN-00417\r")
     assert (planned.bench.visit.typed_ages, '"4"' in planned.screen.banner.text()) == ({}, True)
     planned.scan("000417\r")
     assert planned.decision == before
+    add_unit(store, psu, author, "1043")
+    planned.enter_age("FAN", "1043\r")
+    assert planned.decision.state.ages["FAN"] == 1043
+    planned.click_offer("Open that unit", planned.screen.banner)
+    assert (planned.bench.visit.serial, planned.bench.unrecorded.visits[0].typed_ages) == ("1043", {})
 
 
 def test_an_age_being_typed_outlasts_a_new_plan_and_a_slow_scan_is_no_age(planned):
@@ -108,14 +113,6 @@ def test_a_serial_typed_without_a_click_on_its_field_opens_that_unit(planned):
         (kept,) = planned.bench.unrecorded.visits
         assert (planned.bench.visit.serial, kept.failed, kept.typed_ages) == ("SN-00417", {"AUX"}, {})
         planned.scan("000417\r")
-
-
-def test_an_age_that_is_also_a_serial_says_so(planned, store, psu, author):
-    add_unit(store, psu, author, "1043")
-    planned.enter_age("FAN", "1043\r")
-    assert planned.decision.state.ages["FAN"] == 1043
-    planned.click_offer("Open that unit", planned.screen.banner)
-    assert (planned.bench.visit.serial, planned.bench.unrecorded.visits[0].typed_ages) == ("1043", {})
 
 
 def test_an_age_is_entered_from_a_parts_menu_and_reopens_as_typed(planned, on_dialog):

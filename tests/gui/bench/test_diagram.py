@@ -79,6 +79,7 @@ def test_no_chance_shows_while_the_time_in_service_is_still_to_come(technician):
 
 
 def test_only_the_box_that_changed_is_drawn_again(technician, qtbot, monkeypatch):
+    technician.window.setUpdatesEnabled(True)
     technician.click_box("FAN")
     qtbot.wait(60)
     drawn = []

@@ -10,7 +10,7 @@ from oppmaint_gui.worker import jobs_running
 from tests.small_display import assert_fits
 
 
-def test_the_advice_and_only_what_failed_stand_side_by_side_with_one_price_and_one_chance_each(planned):
+def test_each_option_has_one_price_and_one_chance_and_only_a_supervisor_sees_more(planned):
     decision, cards = planned.decision, planned.options
     assert planned.headline == f"Also replace {len(decision.recommended.replace)} parts"
     for title, plan in (("Advised", decision.recommended), ("Only what failed", decision.corrective)):
@@ -24,8 +24,6 @@ def test_the_advice_and_only_what_failed_stand_side_by_side_with_one_price_and_o
     planned.click(cards["Advised"].choice)
     assert (planned.decision.overridden, planned.bench.visit.own_plan) == (False, None)
 
-
-def test_an_analysts_words_show_only_in_the_supervisors_view(planned):
     def shown():
         tabs = planned.panel.tabs
         labels = [each.text() for each in planned.screen.findChildren(QLabel) if each.isVisible()]
@@ -38,7 +36,7 @@ def test_an_analysts_words_show_only_in_the_supervisors_view(planned):
     assert [word for word in words if word not in shown()] == []
 
 
-def test_the_bench_shows_the_cores_decision_for_the_ages_on_file(planned, psu):
+def test_the_bench_shows_the_cores_decision_and_its_curves_can_be_read_by_keyboard(planned, psu):
     ages = dict.fromkeys(psu.ids, 3000.0) | {"FAN": 1000.0}
     expected = decide(psu, UnitState(serial="000417", ages=ages, failed={"AUX"}, risk=planned.state.risk))
     assert (planned.decision.state, planned.decision.recommended.cost) == (
@@ -47,6 +45,10 @@ def test_the_bench_shows_the_cores_decision_for_the_ages_on_file(planned, psu):
     )
     steps = [row[1] for row in planned.open_tab("Work order").table.texts()]
     assert steps.index("Control board") < steps.index("Auxiliary supply")
+    chart = planned.open_tab("Reliability").chart
+    chart.setFocus()
+    planned.press(Qt.Key.Key_Right)
+    assert fmt.percent(planned.decision.corrective.curve[1]) in chart.read_out.text()
 
 
 def test_the_plan_respects_stock_and_must_replace(planned):
@@ -93,6 +95,7 @@ def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
 
 
 def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
+    planned.window.setUpdatesEnabled(True)
     planned.supervise()
     options = planned.open_tab("Analysis")
     planned.settle()
@@ -136,13 +139,6 @@ def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
         technician.open_tab(title)
         technician.settle()
         assert_fits(answer)
-
-
-def test_the_curves_can_be_read_by_keyboard(planned):
-    chart = planned.open_tab("Reliability").chart
-    chart.setFocus()
-    planned.press(Qt.Key.Key_Right)
-    assert fmt.percent(planned.decision.corrective.curve[1]) in chart.read_out.text()
 
 
 def test_a_policy_can_be_tried_and_a_bad_figure_withholds_the_plan(planned, qtbot):

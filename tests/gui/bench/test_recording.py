@@ -70,7 +70,7 @@ def test_a_reason_that_the_bench_offered_is_stored_as_its_code_and_shown_in_the_
     assert "advice: fr:Part not available" in text_of(reprint(store, decision))
 
 
-def test_a_scan_does_not_press_record(planned, on_dialog, store):
+def test_a_scan_does_not_press_record_and_a_part_that_was_not_advised_can_be_added(planned, on_dialog, store):
     def scan_into_it(dialog):
         planned.qtbot.waitUntil(dialog.isActiveWindow)
         dialog.technician.setEditText("Zoë")
@@ -80,6 +80,14 @@ def test_a_scan_does_not_press_record(planned, on_dialog, store):
     on_dialog(scan_into_it)
     planned.click(planned.panel.record_button)
     assert (recorded(store), planned.bench.visit.failed) == ([], {"AUX"})
+
+    def add(dialog):
+        dialog.parts.others.choose("CTRL")
+        dialog.parts.others.activated.emit(0)
+        dialog.reason.setEditText("Scorched")
+
+    record(planned, on_dialog, add)
+    assert "CTRL" in recorded(store)[0].summary.done.replace
 
 
 def test_a_record_is_corrected_on_the_bench(planned, on_dialog, store, psu, settle):
@@ -219,16 +227,6 @@ def test_cancel_keeps_all_that_was_entered(planned, on_dialog):
         planned.click(planned.panel.record_button)
     assert found == [False, "L7", "RMA-1", "None left", True]
     assert ("RLY" in planned.decision.renewed, planned.screen.top.technician.name()) == (False, "Ana")
-
-
-def test_a_part_that_was_not_advised_can_be_added(planned, on_dialog, store):
-    def add(dialog):
-        dialog.parts.others.choose("CTRL")
-        dialog.parts.others.activated.emit(0)
-        dialog.reason.setEditText("Scorched")
-
-    record(planned, on_dialog, add)
-    assert "CTRL" in recorded(store)[0].summary.done.replace
 
 
 def test_a_date_that_changes_the_ages_goes_back_to_the_plan(start, store, psu, author, on_dialog):

@@ -61,12 +61,10 @@ def test_a_further_failure_adds_only_itself_to_what_is_recorded(planned, on_dial
     )
 
 
-def test_until_it_is_issued_the_plan_follows_the_advice(planned):
-    planned.click_box("IGBT")
-    assert (planned.decision.overridden, planned.panel.answer.accept_button.isVisible()) == (False, False)
-
-
 def test_a_change_is_accepted_without_undoing_the_technicians_own_choice(planned):
+    planned.click_box("IGBT")  # until it is issued, the plan just follows the advice
+    assert (planned.decision.overridden, planned.panel.answer.accept_button.isVisible()) == (False, False)
+    planned.click_box("IGBT")
     planned.bench.issue()
     planned.choose("AUX", "Keep it")
     planned.click_box("IGBT")
@@ -122,7 +120,7 @@ def other_bench(planned, qtbot, settle, store, tmp_path):
             for each in (store, other, store):
                 sync_file(each, tmp_path / "exchange.oppmaint")
             planned.window.hide()
-            return Technician(qtbot, Workspace(other, Settings(other.folder)), settle)
+            return Technician(qtbot, Workspace(other, Settings(other.folder)), settle, painted=False)
 
         yield synced
 

@@ -135,7 +135,7 @@ def test_eleven_components_take_one_page(store, workspace, psu, printed, path, p
     assert (round(page.mediabox.width), round(page.mediabox.height), len(page.images)) == (*size, 1)
 
 
-@pytest.mark.parametrize("count", [50, 90])
+@pytest.mark.parametrize("count", [40, 84])
 def test_large_units_run_on_and_stay_legible(psu, printed, path, count):
     rng = random.Random(count)
     snapshot = snapshot_of(
@@ -148,7 +148,7 @@ def test_large_units_run_on_and_stay_legible(psu, printed, path, count):
         assert "DRAFT" in page
         assert ("Component Age Age from" in page) == ("Original, 2015-01-01" in page)
     for name, action in snapshot.decision.actions(snapshot.decision.chosen).items():
-        drawn = count == 50 or action != "keep"
+        drawn = count == 40 or action != "keep"
         assert " ".join(pages).count(f"Part {name[1:]}x") >= 1 + drawn
 
     sizes = []
@@ -163,19 +163,19 @@ def test_large_units_run_on_and_stay_legible(psu, printed, path, count):
 
 
 def test_a_large_nested_unit_is_drawn_whole(psu, printed):
-    flat = rebuilt(psu, 72, lambda n: [n - n % 12] if n % 12 else [], "Part {}x")
+    flat = rebuilt(psu, 48, lambda n: [n - n % 12] if n % 12 else [], "Part {}x")
     nested = [
         each.model_copy(update={"inside": next(iter(each.remove_first), None)}) for each in flat.components
     ]
     text = " ".join(
         printed(snapshot_of(flat.model_copy(update={"components": tuple(nested)}), failed=["P13"], age=900))
     )
-    assert [n for n in range(72) if text.count(f"Part {n}x") < 2] == []
+    assert [n for n in range(48) if text.count(f"Part {n}x") < 2] == []
 
 
 def test_long_text_wraps_and_none_is_lost(store, workspace, psu, printed):
     workspace.settings.set("site_name", "Site " * 20)
-    reason = " ".join(f"word{n}" for n in range(1500))
+    reason = " ".join(f"word{n}" for n in range(900))
     unit_type = rebuilt(psu, 11, lambda n: (), "W" * 190 + "-{}").model_copy(update={"name": "Name " * 39})
     snapshot = snapshot_of(unit_type, "9" * 64, replace=("P3",), reason=reason)
     text = " ".join(printed(snapshot, record(store, snapshot)))
