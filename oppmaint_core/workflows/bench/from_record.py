@@ -32,15 +32,15 @@ class StoredUnits:
         """Mark these pieces as failed, and give `unknown_age` to those whose age is not on file.
 
         Where the bench would ask how long the unit has run, it is taken to have come straight from where
-        the records last saw it.
+        the records last saw it. One that is long overdue on the shelf has more likely run.
         """
         known_unit = replace(self.type_of(unit), records=self._store.of_unit(*unit))
         visit = Visit(part_number=unit.part_number, serial=unit.serial, failed=frozenset(failed))
         sheet = Worksheet(known_unit, visit)
-        if sheet.needs_last_stay and known_unit.question:
-            sheet = Worksheet(
-                known_unit, visit.changed(last_stay=known_unit.question.straight_from_records())
-            )
+        if sheet.needs_last_stay and (question := known_unit.question):
+            shelved = known_unit.timeline.overdue_since
+            answer = question.ran_unnoted(shelved) if shelved else question.straight_from_records()
+            sheet = Worksheet(known_unit, visit.changed(last_stay=answer))
         if unknown_age and (missing := sheet.missing_ages):
             sheet = Worksheet(known_unit, sheet.visit.with_age(missing, unknown_age, estimate=True))
         return sheet

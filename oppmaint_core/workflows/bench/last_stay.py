@@ -91,10 +91,12 @@ class StayQuestion:
             return None
         if self.needs_no_asking:
             return self.straight_from_records()
-        if self.in_depot_until is None:
-            return None
+        return self.ran_unnoted(self.in_depot_until) if self.in_depot_until else None
+
+    def ran_unnoted(self, in_depot_until: date) -> LastStay:
+        """Give the answer for an exchange unit that has run since it was last known to be in the depot."""
         # The timeline takes the usual days on the shelf and in transit off this, and marks it as an estimate.
-        return LastStay(since=self.since, installed=self.in_depot_until, removed=self.today, assumed=True)
+        return LastStay(since=self.since, installed=in_depot_until, removed=self.today, assumed=True)
 
     def not_known(self) -> LastStay:
         """Give the longest time that it can have run, so that no part is taken for younger than it is."""

@@ -90,25 +90,7 @@ def test_a_scan_does_not_press_record_and_a_part_that_was_not_advised_can_be_add
     assert "CTRL" in recorded(store)[0].summary.done.replace
 
 
-def test_a_record_is_corrected_on_the_bench(planned, on_dialog, store, psu, settle):
-    record(planned, on_dialog, lambda dialog: None)
-    planned.bench.workspace.correction_requested.emit(recorded(store)[0])
-    settle()
-    planned.click_box("SENS")
-
-    def explain(dialog):
-        dialog.correction.setText("The sensor had failed too")
-        dialog.reason.setEditText("As done")
-        dialog.floor_reason.setText("As done")
-
-    record(planned, on_dialog, explain)
-    first, second = recorded(store)
-    assert first.record.id in second.record.supersedes
-    ages = unit_timeline(store, psu, "000417").ages()
-    assert (ages["SENS"], ages["CTRL"]) == (0, 3000)
-
-
-def test_an_unfinished_correction_is_named_and_taken_up_again(planned, on_dialog, store, settle):
+def test_a_correction_is_left_unfinished_taken_up_again_and_recorded(planned, on_dialog, store, psu, settle):
     def correct():
         planned.bench.workspace.correction_requested.emit(recorded(store)[0])
         settle()
@@ -121,6 +103,16 @@ def test_an_unfinished_correction_is_named_and_taken_up_again(planned, on_dialog
     correct()
     assert planned.bench.visit.failed == {"AUX", "SENS"}
     assert "Correcting the repair" in planned.notice
+
+    def explain(dialog):
+        dialog.correction.setText("The sensor had failed too")
+        dialog.reason.setEditText("As done")
+        dialog.floor_reason.setText("As done")
+
+    record(planned, on_dialog, explain)
+    first, second = recorded(store)
+    ages = unit_timeline(store, psu, "000417").ages()
+    assert (first.record.id in second.record.supersedes, ages["SENS"], ages["CTRL"]) == (True, 0, 3000)
 
 
 def test_a_usual_repair_is_a_scan_a_click_record_and_enter(start, store, psu, author, on_dialog):

@@ -2,6 +2,8 @@
 
 import pytest
 
+from oppmaint_core.history.storage.store import UnitKey
+from oppmaint_core.workflows.bench.from_record import StoredUnits
 from oppmaint_core.workflows.bench.visit import Visit
 from tests.core.history.units.test_travels import circulate, into, job, out, take
 from tests.visits import record, worksheet
@@ -65,3 +67,11 @@ def test_under_exchange_a_unit_that_only_the_bench_has_seen_goes_on_the_shelf(
 def test_an_open_job_is_trusted_only_while_the_export_is_too_new_for_a_round_trip(shop, store, day, expected):
     take(shop, job(400, None), swaps_from=None)
     assert arriving(store, day) == expected
+
+
+def test_with_nobody_to_ask_a_unit_long_overdue_on_the_shelf_is_taken_to_have_run(shop, store):
+    take(shop, out(100), job(130, 150, "BOARD"))
+    circulate(shop)
+    state = StoredUnits(store, on(1010)).worksheet(UnitKey("DRIVE-1", "A"), ["BOARD"]).state()
+    # Of the 860 days since its repair, 120 are the usual ones on the shelf and in transit.
+    assert (arriving(store, 1010), state.ages["FAN#1"], "FAN#1" in state.estimated) == (None, 840, True)
