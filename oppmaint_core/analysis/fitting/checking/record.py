@@ -152,6 +152,10 @@ def _state(
         return "does_not_match", ("more_returns" if more else "fewer_returns") if is_learnt else "not_learnt"
     if recent.repairs < _FEWEST_REPAIRS and not (trial and trial.total.actual >= _FEWEST_RETURNS):
         return "too_little_history", None
+    # Lifetimes that nobody has even guessed can get a total right by luck alone.
+    is_blank = any(c.lifetime_source == "unknown" and not c.never_fails for c in unit_type.components)
+    if not is_learnt and (is_blank or verdict == "uneven"):
+        return "does_not_match", "not_learnt"
     if spread > _UNSTEADY:
         return "does_not_match", "unsteady" if is_learnt else "not_learnt"
     return "checked", None

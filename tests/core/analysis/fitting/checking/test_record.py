@@ -69,6 +69,12 @@ def test_a_history_of_only_the_units_that_came_back_does_not_pass(fleet):
     assert state_of(stated, returned).state == "too_little_history"
 
 
+def test_lifetimes_that_only_stand_in_get_no_tick_however_well_they_happen_to_fit(fleet):
+    blank = [each.model_copy(update={"lifetime_source": "unknown"}) for each in true_type().components]
+    stated = true_type().model_copy(update={"components": tuple(blank)})
+    assert state_of(stated, fleet.timelines(stated)).cause == "not_learnt"
+
+
 def test_a_few_repairs_prove_nothing():
     check = state_of(true_type(), Fleet(units=10).timelines(true_type()))
     assert (check.state, check.cause) == ("too_little_history", None)
