@@ -111,6 +111,8 @@ class Depot:
         ]
         booked += [(finished, PASTE, 1)] * (FUSE in used)
         booked += [(received, RELAY, 1), (received, RELAY, -1)] * (rng.random() < 0.1)
+        if text == RELAY and booked:  # the text says that it was replaced, and the stores that it came back
+            unit.is_determined = False
         if received >= LOG_FROM:
             number = 40000000 + 2 * len(self.orders)
             self.orders.append(Order(number, model, unit.serial, received, finished, text, booked))

@@ -17,7 +17,7 @@ from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.workflows.setup.review import ImportOutcome, StoredImport
 
 # The work that an import may spend, in units read: this much, and more for each record that it brings.
-_LEAST_WORK, _WORK_A_RECORD = 10_000, 10
+_LEAST_WORK, _WORK_A_RECORD = 7000, 2
 # Learning a type takes as long as reading it this many times.
 _LEARNING_WORK = 4
 
