@@ -1,16 +1,26 @@
 """The base of every on-screen chart. It loads pyqtgraph, so import it only when a chart is first shown."""
 
 import html
+import math
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core import formatting as fmt
 from oppmaint_gui.theme import colours
 from oppmaint_gui.widgets.basics import column
 
 pg.setConfigOptions(antialias=True)
+
+
+class _NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    """Writes its figures as the language does."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        places = max(0, math.ceil(-math.log10(spacing * scale)))
+        return [fmt.number(value * scale, places) for value in values]
 
 
 class Plot(QWidget):
@@ -20,7 +30,8 @@ class Plot(QWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.x_label, self.y_label = x_label, y_label
-        self.view = pg.PlotWidget(enableMenu=False)
+        axes = {side: _NumberAxis(side) for side in ("bottom", "left")}
+        self.view = pg.PlotWidget(enableMenu=False, axisItems=axes)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.chart = self.view.getPlotItem()
         self.chart.setMouseEnabled(False, False)

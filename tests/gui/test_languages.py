@@ -8,6 +8,7 @@ from oppmaint_core.i18n import speaking
 from oppmaint_gui.manual import show_manual
 from oppmaint_gui.settings.bench import BenchCard
 from oppmaint_gui.widgets.fields import DateField, NumberField
+from oppmaint_gui.widgets.plot import Plot
 
 
 @pytest.mark.parametrize(
@@ -18,6 +19,13 @@ def test_a_field_reads_what_its_language_shows(qtbot, code, day, number):
         days, amount = DateField("", date(2026, 3, 4)), NumberField("")
         amount.setText(number)
         assert (days.text(), days.value(), amount.value()) == (day, date(2026, 3, 4), 1649)
+
+
+def test_a_chart_writes_its_axes_in_the_language(qtbot):
+    qtbot.addWidget(plot := Plot("chart"))
+    with speaking("de"):
+        assert plot.chart.getAxis("bottom").tickStrings([95.5, 96], 1, 0.5) == ["95,5", "96,0"]
+        assert plot.chart.getAxis("left").tickStrings([0, 2500], 1, 500) == ["0", "2.500"]
 
 
 def test_a_choice_of_language_is_saved_and_answered_in_that_language(
