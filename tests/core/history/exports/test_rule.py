@@ -353,3 +353,52 @@ def test_an_old_cancelled_order_does_not_stretch_the_period_of_a_weekly_list(sho
     shop.take_facts([cancelled, ("A", job(100, 110, "R1", "FAN"))], ["jobs"], as_of=200)
     shop.take_facts([cancelled, ("B", job(201, 205, "R2"))], ["jobs"], as_of=207, reconcile=True)
     assert numbers(shop) == ["R1"]
+
+
+def test_cancelling_a_job_leaves_an_earlier_one_of_the_same_number(shop):
+    shop.take_facts([("A", job(100, 110, "R1", "FAN"))], ["jobs"], as_of=120)
+    shop.take_facts([("A", Cancellation(on(400), "R1"))], ["jobs"], as_of=407)
+    assert numbers(shop) == ["R1"]
+
+
+def test_a_job_that_was_moved_within_its_time_in_the_workshop_is_one_job(shop):
+    for received, as_of in ((100, 120), (104, 127)):
+        shop.take_facts([("A", job(received, 110, "", "FAN"))], ["jobs"], as_of=as_of)
+    assert [repair.day for repair, _ in shop.timeline().repairs] == [on(104)]
+
+
+def test_an_export_that_says_less_than_another_of_its_day_outlasts_the_undoing_of_that(shop):
+    fuller = shop.take_facts([("A", job(100, 110, "R1", "FAN"))], ["jobs"], as_of=110)
+    shop.take_facts([("A", job(100, None, "R1", "FAN"))], ["jobs"], as_of=110), shop.undo(fuller)
+    assert (numbers(shop), shop.timeline().whereabouts) == (["R1"], "workshop")
+
+
+def test_repairs_of_different_days_are_no_conflict_beside_two_orders_of_one_day(shop):
+    jobs = job(100, 110, "R1", "FAN"), job(100, 110, "R2", "CAP"), job(300, 310, "", "BOARD")
+    shop.take_facts([("A", each) for each in jobs], ["jobs"], as_of=400)
+    assert (len(numbers(shop)), shop.timeline().disputed) == (3, False)
+
+
+def test_a_job_number_on_one_row_of_a_repair_is_kept(shop):
+    shop.take(EVENTS.strip() + ",job\nA,@0,installed,,\nA,@9,failed,FAN,R1\nA,@9,replaced,BOARD,\n")
+    assert numbers(shop) == ["R1"]
+
+
+def test_a_faulty_row_keeps_the_rest_of_its_unit_from_changing_what_is_on_file(shop):
+    shop.take(JOBS + "R2,A,@100,@110,BOARD,1\nR3,A,@200,@210,FAN,1\n", as_of=500)
+    faulty = JOBS + "R2,A,@100,@110,CAP,1\nR3,A,@200,soon,FAN,1\n"
+    assert shop.take(faulty, as_of=507, reconcile=True, skip="rows").changed == 0
+    assert shop.endings() == [("BOARD", "failed"), ("FAN", "failed")]
+
+
+def test_an_open_job_that_the_log_dates_long_after_the_benchs_repair_is_moved_to_it(shop):
+    shop.bench(100, ("BOARD",), job="R1"), shop.take(SOLD, JOBS + "R1,A,@465,,BOARD,1\n")
+    assert ([life.age for life in shop.timeline().lives["BOARD"]], shop.ages()[0]) == ([100, 0], [100, 100])
+
+
+def test_a_conflict_between_exports_outlasts_the_withdrawal_of_another_job(shop, other_shop, tmp_path):
+    for each, part in ((shop, "FAN"), (other_shop, "BOARD")):
+        each.take(JOBS + f"R1,A,@100,@110,{part},1\nR2,A,@300,@310,CAP,1\n")
+    share(tmp_path / "stick", shop.store, other_shop.store)
+    withdraw(shop.store, shop.timeline().repairs[1].record, OFFICE, "Another unit")
+    assert shop.timeline().disputed

@@ -156,3 +156,8 @@ def test_history_names_the_ages_that_are_estimates(shop, cli):
     shop.take(SALES + "A,@0\n", JOBS + "R1,A,@100,@100,FAN,1\nR2,A,@300,@300,FAN,1\n")
     printed = json.loads(cli("history", "A", "--json")[1])
     assert (printed["ages"]["FAN#1"], printed["ages"]["FAN#2"], printed["estimated"]) == (900, 700, ["FAN#1"])
+
+
+def test_a_part_is_observed_from_the_day_on_which_its_unknown_age_is_stated(shop):
+    shop.take(JOBS + "R1,A,@100,@110,FAN,1\n", as_of=300), shop.bench(210, ages={"BOARD": 500})
+    assert shop.timeline().lives["BOARD"][-1].entry_age == 500
