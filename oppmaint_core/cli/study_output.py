@@ -32,10 +32,8 @@ def _show_status(text: str) -> None:
 def print_findings(findings: Findings) -> None:
     """Print the answer, the main table and the basis."""
     section = findings.sections[0]
-    table, warnings = (
-        section.table(),
-        (tr("Warning: {text}", text=caution) for caution in findings.all_cautions()),
-    )
+    table = section.table()
+    warnings = (tr("Warning: {text}", text=caution) for caution in findings.all_cautions())
     print_text("\n".join((findings.answer, *findings.details, *warnings, "", section.note)))
     print_table([table.headers, *table.rows])
     print_text("\n".join(("", *findings.basis, sample_note(findings.unit_type))).rstrip())

@@ -192,10 +192,8 @@ class DiagramView(QGraphicsView):
 
     def _fitted_zoom(self) -> float:
         room, needed = self.maximumViewportSize(), self.sceneRect()
-        across, down = (
-            (room.width() - 4) / max(needed.width(), 1),
-            (room.height() - 4) / max(needed.height(), 1),
-        )
+        across = (room.width() - 4) / max(needed.width(), 1)
+        down = (room.height() - 4) / max(needed.height(), 1)
         return max(min(across, down, self.box_style.most_fitted_zoom), 0.01)
 
     def fit(self) -> None:

@@ -81,10 +81,8 @@ class Canvas(QWidget):
         working.setSizes([360, 210])
         first = button(tr("Add a component…"), self.add_component, primary=True)
         from_file = button(tr("From a spreadsheet…"), self.add_from_spreadsheet)
-        self._empty, self._working = (
-            empty_state(tr("No components yet"), tr(_NO_COMPONENTS), first, from_file),
-            working,
-        )
+        self._empty = empty_state(tr("No components yet"), tr(_NO_COMPONENTS), first, from_file)
+        self._working = working
         self._pages = Pages(self._empty, working)
         self.setLayout(column(self.tools, (self._pages, 1)))
 

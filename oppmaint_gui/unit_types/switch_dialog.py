@@ -29,10 +29,8 @@ class SwitchDialog(FormDialog):
         super().__init__(parent, tr("Advise for the whole life"), tr(_INTRO), tr("Switch"), QSize(600, 260))
         self._workspace = workspace
         self._gain: SwitchGain | None = None
-        self.finding, self.name = (
-            label(tr("Simulating both kinds of advice…"), "heading", wrap=True),
-            NameField(workspace),
-        )
+        self.finding = label(tr("Simulating both kinds of advice…"), "heading", wrap=True)
+        self.name = NameField(workspace)
         self._worker = Worker(self)
         self._worker.failed.connect(self.banner.show_error)
         self._worker.cancelled.connect(self.reject)

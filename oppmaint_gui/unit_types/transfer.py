@@ -79,11 +79,9 @@ class TypeImporter(QObject):
             if not (agreed := self._agree(path, found, taken)):
                 return
             found = agreed
-        store, author, note = (
-            self._workspace.store,
-            self._workspace.author(),
-            tr("Imported from {file}", file=path.name),
-        )
+        store = self._workspace.store
+        author = self._workspace.author()
+        note = tr("Imported from {file}", file=path.name)
         self._worker.start(
             lambda _: save_edit(store, found.pictured, author, note, found.stored), self._stored
         )

@@ -61,10 +61,8 @@ def _checked(tables: CostTables, progress: Progress) -> Flags:
         to_beat = np.append(-1, chances)[np.searchsorted(totals, ranks, side="right")]
         rows, columns = np.nonzero(reliability > to_beat)
         plans = np.vstack((plans, left[rows] | right[columns]))
-        totals, chances = (
-            np.append(totals, ranks[rows, columns]),
-            np.append(chances, reliability[rows, columns]),
-        )
+        totals = np.append(totals, ranks[rows, columns])
+        chances = np.append(chances, reliability[rows, columns])
         front = _front(totals, chances)
         plans, totals, chances = plans[front], totals[front], chances[front]
     return plans

@@ -131,10 +131,8 @@ class OpenedUnit:
 
     def _find_unordered(self) -> list[Indices]:
         """List the sets in which the order matters: some pieces work, and not all are alike."""
-        sets, kinds = (
-            [],
-            np.column_stack((self._ages_on_arrival, self.maybe_older.ages, self.multipliers.kept)),
-        )
+        sets = []
+        kinds = np.column_stack((self._ages_on_arrival, self.maybe_older.ages, self.multipliers.kept))
         for names in self.state.exchangeable:
             rows = self.structure.rows_of(name for name in names if name in self.state.ages)
             if (kinds[rows] != kinds[rows[:1]]).any() and not (self.discarded | self.failed)[rows].all():

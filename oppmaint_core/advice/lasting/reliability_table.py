@@ -47,8 +47,7 @@ class ReliabilityTable:
         """`after_swap` gives the pieces' hazards once an assembly is swapped, where they are not `new`."""
         self.structure = structure = risks.structure
         self.kept, self.new = kept, new
-        # The chances that the members of redundancy groups work, kept and renewed, and each piece's row
-        # there.
+        # Members of redundancy groups are tabulated by their chances of working, kept and renewed.
         grouped = ~structure.in_series
         self._member_rows = grouped.cumsum() - 1
         self._members = tuple(np.exp(-each[..., grouped, :]) for each in (kept, new))

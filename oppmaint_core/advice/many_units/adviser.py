@@ -146,10 +146,8 @@ class BatchAdviser:
 
     def reliability(self, ages: Floats, plans: Flags) -> Floats:
         """Give the chance of lasting, by unit and time, of typical units repaired to these ages."""
-        result, pieces_out = (
-            np.empty((len(ages), len(self.times))),
-            self.structure.taken_out(plans).sum(axis=1),
-        )
+        result = np.empty((len(ages), len(self.times)))
+        pieces_out = self.structure.taken_out(plans).sum(axis=1)
         for units in self.slices(len(ages)):
             hazards = self.grid.places(ages[units], self.structure.component_of).read(self.hazards)
             result[units] = self.risks.chances(hazards, pieces_out[units], self.times)
@@ -174,8 +172,6 @@ class BatchAdviser:
             for row in self.structure.assemblies.tolist():
                 swapped = plans | (self.structure.leaders == self.structure.leaders[row])
                 gains = (chances := batch.floor_chances(swapped)) > best[units]
-                plans, best[units] = (
-                    np.where(gains[:, None], swapped, plans),
-                    np.maximum(chances, best[units]),
-                )
+                plans = np.where(gains[:, None], swapped, plans)
+                best[units] = np.maximum(chances, best[units])
         return best

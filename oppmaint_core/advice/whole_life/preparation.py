@@ -196,10 +196,8 @@ class _PolicyIteration:
     def _store(self, stage: int, coefficients: Floats, shapes: CurveShapes) -> None:
         outlook, spans = self._outlook, self._outlook.times_within(stage)
         wear, failure = coefficients[1 + spans :].reshape(2, -1, 1)
-        outlook.constants[stage], outlook.weights[stage, :spans] = (
-            coefficients[0],
-            coefficients[1 : 1 + spans],
-        )
+        outlook.constants[stage] = coefficients[0]
+        outlook.weights[stage, :spans] = coefficients[1 : 1 + spans]
         outlook.curves[stage] = wear * shapes.wear + failure * shapes.failure
 
     def _guess(self, stage: int) -> CoefficientPrior:

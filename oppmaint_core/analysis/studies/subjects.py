@@ -82,10 +82,8 @@ class RecentReturn(NamedTuple):
 
     def state(self) -> UnitState:
         """Give the unit as the bench would have had it, from what was on file on the day before."""
-        arrived, before = (
-            self.timeline.on_arrival(self.visit.clock),
-            self.timeline.known_on(self.visit.day - timedelta(1)),
-        )
+        arrived = self.timeline.on_arrival(self.visit.clock)
+        before = self.timeline.known_on(self.visit.day - timedelta(1))
         run_since = max(self.visit.clock - before.running_days(), 0.0)
         ages = {name: age + run_since for name, age in before.ages().items() if age is not None}
         older = {name: lives[-1].maybe_older for name, lives in before.lives.items()}

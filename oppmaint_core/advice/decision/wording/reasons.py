@@ -37,10 +37,8 @@ def _why_it_stays(decision: Decision, opposite: Opposite) -> str:
     name, unit_type = opposite.component, decision.unit_type
     if unit_type.nesting().contents([name]) & decision.renewed_by(decision.recommended):
         return tr("Repairing it is better")
-    change, is_used = (
-        opposite.reliability - decision.recommended.reliability,
-        name in decision.state.used_ages,
-    )
+    change = opposite.reliability - decision.recommended.reliability
+    is_used = name in decision.state.used_ages
     if change > _ROUNDING:
         return tr("Not worth its cost")
     if change >= -_ROUNDING:

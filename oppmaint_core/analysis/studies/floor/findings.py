@@ -144,10 +144,8 @@ def _section(study: FloorStudy) -> Section:
         else ""
         for lower, higher in pairwise(results)
     ]
-    price_title, early_title = (
-        in_money(tr("Price per unit"), unit_type),
-        back_early_title(unit_type),
-    )
+    price_title = in_money(tr("Price per unit"), unit_type)
+    early_title = back_early_title(unit_type)
     columns = [
         Column(tr("Floor"), names),
         Column(price_title, [_price(results[0], each) for each in results], 0),

@@ -53,11 +53,9 @@ class Guide:
 
 def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
     years = max(_FEWEST_YEARS, usual_years(unit_type))
-    run, stages, structure = (
-        usual_run(unit_type, years, progress),
-        Stages(progress, 2.2),
-        UnitStructure(unit_type),
-    )
+    run = usual_run(unit_type, years, progress)
+    stages = Stages(progress, 2.2)
+    structure = UnitStructure(unit_type)
     advice, learning = stages.advice(unit_type, retiring=False), run._replace(stream=CHOOSING_STREAM)
     seen: list[Repairs] = []
     simulate(unit_type, advice, learning, stages.next(tr("Simulating repairs")), watch=seen.append)

@@ -124,11 +124,9 @@ class _Simulator:
         population: Population,
         watch: Callable[[Repairs], None] | None,
     ) -> None:
-        self._policy, self._risks, self._structure = (
-            unit_type.policy,
-            population.risks,
-            population.risks.structure,
-        )
+        self._policy = unit_type.policy
+        self._risks = population.risks
+        self._structure = population.risks.structure
         self._rule, self._run, self._progress = rule, run, progress
         self._population, self._watch = population, watch
         self._end = min(run.years * DAYS_PER_YEAR, days_until_service_ends(self._policy))
@@ -200,10 +198,8 @@ class _Simulator:
         )
         if on_bench.any():
             plans = self._repair(batch.only(on_bench), start.failed[:, on_bench], outcomes, are_returns=False)
-            batch.last_plans[:, on_bench], batch.renewals[:, on_bench] = (
-                plans,
-                self._structure.renewed(plans.T).T,
-            )
+            batch.last_plans[:, on_bench] = plans
+            batch.renewals[:, on_bench] = self._structure.renewed(plans.T).T
         batch.ages = np.where(batch.renewals > 0, 0.0, ages)
         lives = self._lives(batch, batch.ages, np.where(batch.renewals > 0, fitted, kept))
         batch.lives = np.where(start.failed & ~on_bench, ages, lives)
