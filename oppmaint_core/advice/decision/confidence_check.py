@@ -57,8 +57,10 @@ def assess(
         ranges.append((min(low, stated), max(high, stated)))
     pieces_out, days = int(structure.taken_out(plan).sum()), unit_type.policy.min_reliability_days
     from_record = unit.risks.fleet.chance_range(stated, pieces_out, days)
-    if past_errors := not math.isclose(*from_record):
+    if is_widened := not math.isclose(*from_record):
         ranges.append(from_record)
+    # With no repair on record, the margin stands for lifetimes that nothing has tested.
+    past_errors = is_widened and unit.risks.fleet.check.repairs > 0
     low, high = (_combined(stated, ends) for ends in zip(*ranges, strict=True)) if ranges else (None, None)
     calls = {margin.pieces: scenarios.is_clear(plan, margin) for margin in margins}
     return Confidence(
@@ -66,7 +68,7 @@ def assess(
         high=high,
         clear=tuple(piece for pieces, clear in calls.items() if clear for piece in pieces),
         close_calls=tuple(piece for pieces, clear in calls.items() if not clear for piece in pieces),
-        uncertain_lifetimes=lifetimes,
+        uncertain_lifetimes=lifetimes or (is_widened and not past_errors),
         estimated_ages=ages,
         past_errors=past_errors,
         whole_percents=unit.risks.fleet.check.state != "checked",
