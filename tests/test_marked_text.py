@@ -9,11 +9,22 @@ from oppmaint_core.language_choice import available_languages
 
 # These calls show their text. No walk through the screens reaches every message, so the source is read too.
 SHOWING = re.compile(
-    r"(Input|Storage|OppMaint)Error|label|label_for|button|link|say|show_error|confirm|progress|print_text"
-    r"|set(Text|ToolTip|PlaceholderText|WindowTitle|AccessibleName)|add(Row|Action|Tab)|Heading|Text"
+    r"(Input|Storage|OppMaint)Error|label|label_for|button|link|say|show_error|confirm|pick|file_to_\w+|progress"
+    r"|print_text|set(Text|ToolTip|PlaceholderText|WindowTitle|AccessibleName)|add(Row|Action|Tab)|Heading|Text"
 )
 # What else those calls take, such as a label's role.
-NOT_TEXT = {"OppMaint", "title", "figure", "heading", "muted", "error", "info", "good", "warning"}
+NOT_TEXT = {
+    "OppMaint",
+    "OppMaint.pdf",
+    "title",
+    "figure",
+    "heading",
+    "muted",
+    "error",
+    "info",
+    "good",
+    "warning",
+}
 NOT_TEXT |= {"body", "strong", "lead", "note"}
 # This is a key of the type file.
 NOT_TEXT |= {'component "'}
@@ -34,7 +45,7 @@ def unmarked_texts(source):
                 yield from (
                     each
                     for each in texts
-                    if re.search(r"(?<![\w-])[A-Za-z]{3}", each) and each not in NOT_TEXT
+                    if re.search(r"(?<![\w.-])[A-Za-z][a-z]{2}", each) and each not in NOT_TEXT
                 )
 
 

@@ -21,7 +21,7 @@ from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.units_table import SERIAL_NAMES
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import ENGLISH, speaking, tr
 from oppmaint_core.model.fleet_words import cause_sentence, state_label
 from oppmaint_core.model.pieces import describe_pieces, pieces_by_position
 from oppmaint_core.model.state import UnitState
@@ -73,8 +73,7 @@ def run(arguments: Namespace) -> None:
     requests, notes = _requests(arguments)
     day = parse_date(arguments.as_of) if arguments.as_of else date.today()
     if guess := arguments.all_ages.strip():
-        is_built = build_date(guess, day)
-        arguments.all_ages = entered_age(guess, day) if is_built else stored_age_text(parse_age(guess))
+        arguments.all_ages = _guessed_age(guess, day)
     with Store(data_dir()) as store:
         units = StoredUnits(store, day)
         # Nothing is printed until all are decided, so that a script never takes a part for the whole.
@@ -86,6 +85,24 @@ def run(arguments: Namespace) -> None:
     else:
         header = [tr("Serial"), tr("Also replace"), tr("Advised"), tr("Only what failed"), tr("Check first")]
         print_table([header, *map(_row, answers)])
+
+
+def _guessed_age(guess: str, day: date) -> str:
+    """Read an age or a build date as a visit keeps it. A flag reads alike in every language."""
+    with speaking(ENGLISH):
+        built = build_date(guess, day)
+    if not built:
+        return stored_age_text(parse_age(guess))
+    if guess.isdigit():  # `plan` takes it for days, and the bench for a year
+        raise InputError(
+            tr(
+                '"{text}" can be read in two ways. Type {one} or {other}.',
+                text=guess,
+                one=f"{guess}d",
+                other=f"{guess}-07",
+            )
+        )
+    return entered_age(built, day)
 
 
 def _requests(arguments: Namespace) -> tuple[list[_UnitAsked], list[str]]:

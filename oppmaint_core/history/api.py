@@ -12,6 +12,7 @@ from oppmaint_core.history.logbook.unit_history import (
     type_titles,
     withdraw_entry,
 )
+from oppmaint_core.history.records.own_notes import IMPORTED_FROM
 from oppmaint_core.history.storage.store import UnitKey
 from oppmaint_core.history.types.catalogue import Revision, current_revision, current_revisions
 from oppmaint_core.history.types.pictures import (
@@ -39,6 +40,7 @@ from oppmaint_core.history.units.lives import Life
 
 __all__ = [
     "CURE",
+    "IMPORTED_FROM",
     "LOGBOOK_HEADERS",
     "PICTURE_LIMIT_MB",
     "PICTURE_LIMIT_PIXELS",

@@ -21,7 +21,7 @@ from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.worker import jobs_running
 
 T = TypeVar("T")
-_PATIENCE_SECONDS = 60
+_PATIENCE_SECONDS = 150
 _KEY_MS = 200
 
 

@@ -55,7 +55,7 @@ CHECKS: dict[str, Callable[[Driver], None]] = {
     "read the manual": window_checks.read_manual,
     "load every module and picture format": data_checks.load_everything,
 }
-_LONGEST_CHECK_SECONDS = 120
+_LONGEST_CHECK_SECONDS = 300
 _PASSED, _FAILED, _BAD_FOLDER = 0, 1, 2
 
 

@@ -9,6 +9,7 @@ from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.files import read_bytes, replacing
 from oppmaint_core.i18n import tr, tr_in
 from oppmaint_gui.settings.card import Card
+from oppmaint_gui.unit_types.picture_file import PICTURE_FILTER
 from oppmaint_gui.widgets.basics import button, label, row
 from oppmaint_gui.widgets.dialogs import file_to_open
 from oppmaint_gui.widgets.fields import ChoiceBox
@@ -67,7 +68,7 @@ class ReportsCard(Card):
         self.remove_button.setVisible(present)
 
     def _choose_logo(self) -> None:
-        if path := file_to_open(self, tr("Choose a logo"), "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.svg)"):
+        if path := file_to_open(self, tr("Choose a logo"), PICTURE_FILTER):
             self._worker.start(lambda _: store_logo(path, self._logo_path), self._logo_changed)
 
     def _remove_logo(self) -> None:

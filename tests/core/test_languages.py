@@ -10,6 +10,8 @@ from oppmaint_core import i18n, language_choice
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms import typed_values as typed
 from oppmaint_core.history.storage.settings import Settings
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.i18n import speaking, tr, tr_count
 from oppmaint_core.language_choice import available_languages, explicit_language, system_language
 from tests.power_supply import TYPE_FILE
@@ -152,3 +154,23 @@ def test_a_fraction_takes_the_plural_that_its_language_gives_it():
         ["1 an", "1,5 an", "2,5 ans"],
         ["1 Jahr", "1,5 Jahre", "2,5 Jahre"],
     ]
+
+
+def test_a_german_mean_life_of_thousands_of_years_is_not_taken_for_one():
+    with speaking("de"):
+        assert typed.parse_typed_age("1.000 J", limit=float("inf")) == 1000 * 365
+        assert typed.parse_typed_age("4.125 y") == 4.125 * 365
+
+
+def test_an_import_stores_the_same_revision_in_every_language(cli, monkeypatch, tmp_path):
+    (history := tmp_path / "history.csv").write_text("serial,installed,removed,failed\nA1,2020-01-01,,\n")
+    labels, notes = set(), set()
+    for code in ("en", "fr", "de"):
+        monkeypatch.setenv("OPPMAINT_LANGUAGE", code)
+        monkeypatch.setenv("OPPMAINT_DATA_DIR", str(tmp_path / code))
+        assert cli("import", TYPE_FILE, history, "--as-of", "2021-01-01")[0] == 0
+        with Store(tmp_path / code) as store, speaking(code):
+            (revision,) = current_revisions(store)
+        labels.add(revision.label)
+        notes.add(revision.note)
+    assert (len(labels), len(notes)) == (1, 3)

@@ -24,6 +24,7 @@ from oppmaint_core.analysis.fitting.posterior.borrowing import borrow
 from oppmaint_core.analysis.fitting.posterior.life_table import LifeTable
 from oppmaint_core.analysis.fitting.posterior.updating import Observed, unlearnt, update_lifetimes
 from oppmaint_core.analysis.fitting.predicting.typical import typical_risk
+from oppmaint_core.history.records.own_notes import LEARNT
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
@@ -266,11 +267,6 @@ def lifetime_news(store: Store, unit_type: UnitType, progress: Progress = no_pro
 
 def save_learning(store: Store, learning: Learning, author: Author, based_on: Revision) -> Revision:
     """Store what was learnt as the type's next revision."""
-    note = tr_count(
-        "Lifetimes learnt from the history of {count} unit",
-        "Lifetimes learnt from the history of {count} units",
-        learning.evidence.units,
-    )
-    revision = save_edit(store, PicturedType(learning.learnt_type), author, note, based_on)
+    revision = save_edit(store, PicturedType(learning.learnt_type), author, LEARNT, based_on)
     note_as_learnt(store, revision.unit_type)
     return revision

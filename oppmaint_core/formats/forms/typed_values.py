@@ -116,8 +116,9 @@ def _parse_age(text: str, limit: float, days_per_unit: Mapping[str, float], mark
             # Translators: Flags and files take only the English units, so keep them in this message.
             tr('"{text}" is not an age. Type days (1649), or 4.5 y, 18 mo or 12000 h.', text=text)
         )
-    # Nothing is thousands of years or months old, so 4.125 y has one reading.
-    days = parse_number(match["number"], three_places=unit >= DAYS_PER_MONTH, marks=marks) * unit
+    # No unit is thousands of years or months old, so 4.125 y has one reading. A mean life can be.
+    three_places = unit >= DAYS_PER_MONTH and (limit <= MAX_DAYS or marks == INTERNATIONAL)
+    days = parse_number(match["number"], three_places=three_places, marks=marks) * unit
     if days < 0:
         raise InputError(tr('"{text}" is negative. An age is 0 or more.', text=text))
     if days > limit:

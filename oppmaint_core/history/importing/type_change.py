@@ -4,6 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.records.own_notes import IMPORTED_WITH_HISTORY
 from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import next_revision, revisions
@@ -53,7 +54,7 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
                     parts=listing([component.label for component in added]),
                 )
             )
-    revision = next_revision(store, unit_type, author, tr("Imported with history"))
+    revision = next_revision(store, unit_type, author, IMPORTED_WITH_HISTORY)
     return TypeChange(
         unit_type, notes, [*picture_records(pictured, author), revision.record], revision.number
     )

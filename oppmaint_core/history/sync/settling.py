@@ -11,6 +11,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, PLAIN_KINDS, ExportChoice, fact_of
+from oppmaint_core.history.records.own_notes import REVISION_KEPT
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.records.withdrawal import CONFLICT_SETTLED, WITHDRAWAL, Withdrawal
@@ -89,7 +90,7 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
             store,
             revision.unit_type,
             author,
-            tr("Conflict settled: kept {revision}", revision=revision.label),
+            REVISION_KEPT.format(name=revision.label),
             settle=True,
         )
         return

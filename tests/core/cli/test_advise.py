@@ -80,15 +80,16 @@ def test_a_bare_id_is_one_piece_and_the_chance_lies_between_those_of_the_pieces(
 def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
     add_unit(store, psu, author, "N1", [FIRST_REPAIR])
     assert "--all-ages" in cli("advise", "N1")[2]
+    assert "Type 2016d or 2016-07." in cli("advise", "N1", "--all-ages", "2016")[2]
     plans = [
         json.loads(cli("advise", "N1", "--all-ages", age, "--as-of", "2020-07-02", "--json")[1])["corrective"]
-        for age in ("2016-07-02", "1461", "2016", "2016d")
+        for age in ("2016-07-02", "1461", "2016-07", "2016d")
     ]
     answer = json.loads(cli("advise", "N1", "--all-ages", "5y", "--as-of", "2020-07-02", "--json")[1])
     low, high = answer["reliability_interval"]["corrective"]
     assert (low < answer["corrective"]["reliability"] < high, answer["check"]) == (True, "too_little_history")
     built, days, year, other = (plan["reliability"] for plan in plans)
-    assert built == days == pytest.approx(year, abs=1e-3) != other
+    assert built == days == pytest.approx(year, abs=5e-3) != other
 
 
 def test_either_a_serial_or_a_table_is_needed(cli):

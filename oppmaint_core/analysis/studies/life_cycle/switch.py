@@ -10,6 +10,7 @@ from oppmaint_core.analysis.studies.simulation.estimates import Estimate, mean_o
 from oppmaint_core.analysis.studies.simulation.stages import Stages
 from oppmaint_core.analysis.studies.simulation.workload import usual_run, usual_years
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.records.own_notes import SWITCHED_TO_WHOLE_LIFE
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, revisions, save_revision
@@ -77,6 +78,4 @@ def save_switch(store: Store, gain: SwitchGain, author: Author) -> Revision:
     # Saving the simulated type would undo whatever has changed in it since.
     if stored and stored[0].unit_type != gain.present:
         raise InputError(tr("{type} has changed since this simulation. Run it again.", type=part_number))
-    return save_revision(
-        store, gain.unit_type, author, " ".join((tr("Switched to whole-life advice."), gain.sentence))
-    )
+    return save_revision(store, gain.unit_type, author, SWITCHED_TO_WHOLE_LIFE)

@@ -88,7 +88,7 @@ def test_switching_saves_a_revision_with_its_evidence(gain, store, author):
     save_switch(store, gain, author)
     revision = current_revision(store, "T")
     assert (revision.number, revision.unit_type.policy.objective) == (2, "whole_life")
-    assert gain.sentence in revision.note
+    assert revision.note == "Switched to whole-life advice."
 
 
 def test_switching_does_not_undo_a_later_change(gain, store, author):
