@@ -161,11 +161,13 @@ class _Scenarios:
 
     def chances(self, plan: Flags) -> Floats:
         """Give the plan's chance of lasting the floor's period, by scenario. The first is the stated one."""
+        stated = max(self._stated.reliability(plan[None])[0, _FLOOR], _SMALLEST)
+        if len(self._kept) == 1:
+            return np.array([stated])
         risks, period = self._unit.risks, slice(_FLOOR, _FLOOR + 1)
         renewed = risks.structure.renewed(plan)[:, None]
         fitted = np.where(renewed, self._new[..., period], self._kept[..., period])
         hazards = risks.wear_hazard(np.minimum(fitted, HAZARD_CAP))[:, 0]
-        stated = max(self._stated.reliability(plan[None])[0, _FLOOR], _SMALLEST)
         return np.asarray(np.exp(np.minimum(math.log(stated) + hazards[0] - hazards, 0)))
 
     def is_clear(self, plan: Flags, margin: Margin) -> bool:
@@ -176,8 +178,10 @@ class _Scenarios:
         gains = (np.exp(-self._new[:, rows]) - np.exp(-self._kept[:, rows])).sum(axis=1)
         prevented = gains[:, _HORIZON]
         saving = margin.saving * (prevented / prevented[0] if prevented[0] > 0 else 1)
+        pays = np.asarray(saving >= margin.outlay + _TO_SPARE * abs(margin.outlay))
+        if pays.mean() >= _CLEAR_SHARE:
+            return True
         needed = (gains[:, _FLOOR] > 0) & (self.chances(plan & ~flags) < self._floor)
-        pays = saving >= margin.outlay + _TO_SPARE * abs(margin.outlay)
         return bool((needed | pays).mean() >= _CLEAR_SHARE)
 
 
