@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.api import (
+    IMPORTED_FROM,
     PicturedType,
     Revision,
     TypeImport,
@@ -81,7 +82,7 @@ class TypeImporter(QObject):
             found = agreed
         store = self._workspace.store
         author = self._workspace.author()
-        note = tr("Imported from {file}", file=path.name)
+        note = IMPORTED_FROM.format(name=path.name)
         self._worker.start(
             lambda _: save_edit(store, found.pictured, author, note, found.stored), self._stored
         )
