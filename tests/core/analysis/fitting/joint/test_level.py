@@ -61,4 +61,5 @@ def test_jobs_that_are_not_in_the_export_yet_are_not_taken_for_a_better_fleet():
         60,
         0,
     )
+    assert calendar_of(*[20, 70, 45, 25, 80] * 6, 24, 22).days_not_exported == 0
     assert calendar_of(*[50] * 30, 10, 10, 10, 10).drift().level < 0.4
