@@ -208,11 +208,13 @@ class FleetOutlook:
 
 
 def _effects(fleet: FleetBehaviour, reference_days: float) -> UnitEffects:
-    retirement, fault = fleet.retirement, fleet.piece_fault
+    # The likelihood has one delay for both kinds of fault.
+    retirement = fleet.retirement
+    fault = fleet.piece_fault if fleet.piece_fault.chance else fleet.repair_fault
     return UnitEffects(
         fleet.unit_variance,
         float(retirement.hazard_by(np.array(reference_days))) if retirement else 0.0,
-        fault.hazard,
+        fleet.piece_fault.hazard,
         fleet.repair_fault.hazard / 2,
         fleet.repair_fault.hazard / 2,
         retirement.shape if retirement else 1.0,

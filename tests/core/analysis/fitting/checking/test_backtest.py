@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from oppmaint_core.analysis.fitting.checking.backtest import trial_as_stated
+from oppmaint_core.analysis.fitting.checking.backtest import ReturnCount, _excess_variance, trial_as_stated
 from oppmaint_core.analysis.fitting.checking.bench_repairs import BeforeAndAfter, EarlyReturns
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
@@ -108,6 +108,14 @@ def test_redundant_parts_are_predicted_as_a_group(author):
     trial = trial_of(author, unit_type, Stay(day(0), day(400), open=True))
     early, late = 1 - np.expm1(-np.array([0.1, 0.4])) ** 2
     assert np.exp(-trial.total.predicted) == pytest.approx(late / early)
+
+
+def test_only_errors_beyond_luck_widen_the_ranges():
+    def excess(*actual):
+        return _excess_variance([ReturnCount(99.0, each, 0, 0, 1.0) for each in actual], [0.0] * len(actual))
+
+    assert excess(110, 88, 109, 89) == 0
+    assert excess(199) == pytest.approx(np.log(2) ** 2 - (1 + np.sqrt(2)) / 200)
 
 
 def test_a_short_history_gives_no_verdict(store, author):

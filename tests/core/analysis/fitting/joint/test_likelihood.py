@@ -36,6 +36,8 @@ def test_one_record_has_the_likelihood_that_direct_integration_gives(author):
     facts += [(REPAIR, Repair(start + timedelta(days), ("SEAL",))) for days in (1000, 1020)]
     timeline = build_timeline(TYPE, [kind.record(author, "PUMP-1", "1", fact) for kind, fact in facts])
     at = replace(TRUE, effects=EFFECTS._replace(remote_fault=0.0))
+    # The pump came out and went back.
+    assert history_of(TYPE, [timeline]).visits.refitted.tolist() == [[1, 0, 0, 0]] * 2
     found = JointSolution(JointProblem(history_of(TYPE, [timeline]), Structure(), PRIORS, at), at).posterior
 
     def wear(day):

@@ -68,6 +68,23 @@ def test_a_fault_that_a_repair_caused_is_not_held_against_the_unit(unit):
     assert (blamed.frailty[0], excused.frailty[0]) == pytest.approx((4 / 4, 3 / 4), abs=0.015)
 
 
+def test_a_fault_of_the_whole_repair_is_shared_between_the_piece_that_came_out_and_all(unit):
+    faults = {"repair_fault": RepairFault(chance=0.01, delay_days=5)}
+    outlook = outlook_of(unit(with_fleet(unit_variance=0.5, **faults), 503, 500))
+    # Half strikes that piece. The other half goes by the failures seen, with half a failure added to each.
+    fault = -math.log(0.99) * (0.5 + 0.5 * 2.5 / 3) * (math.exp(-2 / 5) - math.exp(-3 / 5))
+    wear = 3 / 4 / 1000
+    assert outlook.frailty == pytest.approx([(3 + wear / (wear + fault)) / 4], abs=0.01)
+
+
+def test_frailty_is_judged_as_if_a_unit_that_may_be_retired_were_in_service(unit):
+    outlook = outlook_of(
+        unit(with_fleet(unit_variance=0.5, retirement=Retirement(shape=1, scale_days=500)), 800)
+    )
+    assert outlook.in_service < 0.2
+    assert (outlook.frailty[0], outlook.frailty_doubt[0]) == pytest.approx((3 / 4, 1 / 3), rel=0.05)
+
+
 def test_a_recent_repair_may_still_bring_the_unit_back(unit):
     fault = RepairFault(chance=0.1, delay_days=20)
     outlook = outlook_of(unit(with_fleet(piece_fault=fault, repair_fault=fault), 20))
