@@ -1,5 +1,6 @@
 """oppmaint-cli advise gives the bench's decision for stored units, from their records. It records nothing."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from datetime import date
@@ -93,13 +94,13 @@ def _guessed_age(guess: str, day: date) -> str:
         built = build_date(guess, day)
     if not built:
         return stored_age_text(parse_age(guess))
-    if guess.isdigit():  # `plan` takes it for days, and the bench for a year
+    if re.fullmatch(r"\d{4}(\.\d+)?", guess):  # `plan` takes it for days, and the bench for a date
         raise InputError(
             tr(
                 '"{text}" can be read in two ways. Type {one} or {other}.',
                 text=guess,
                 one=f"{guess}d",
-                other=f"{guess}-07",
+                other=built if "-" in built else f"{built}-07",
             )
         )
     return entered_age(built, day)

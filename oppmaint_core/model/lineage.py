@@ -92,7 +92,8 @@ def without_stale_check(stored: UnitType, incoming: UnitType) -> UnitType:
         return incoming
     if (new.returns, new.check.known_until) != (old.returns, old.check.known_until):
         return incoming
-    if old.check.state == "checked" and _fail_alike(stored, incoming):
+    same_period = stored.policy.min_reliability_days == incoming.policy.min_reliability_days
+    if old.check.state == "checked" and same_period and _fail_alike(stored, incoming):
         return incoming
     # How wrong the method has been on this fleet still holds.
     unchecked = RecordCheck(**new.check.model_dump(include={"known_until", "margin", "forecast_spread"}))

@@ -30,7 +30,7 @@ def risk_of_a_new_unit(fleet: FleetBehaviour) -> UnitRisk:
     """Give the multipliers of an average unit at the fleet's present level, built of today's parts."""
     parts: dict[str, float] = {}
     for each in fleet.differences:
-        if each.component and (each.current or (each.by == "fitted" and each.last is None)):
+        if each.component and (each.current or (each.by in ("fitted", "supplied") and each.last is None)):
             parts[each.component] = parts.get(each.component, fleet.level) * each.multiplier
     return UnitRisk.model_construct(overall=fleet.level, kept=parts, renewed=parts)
 

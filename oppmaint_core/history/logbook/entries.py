@@ -185,7 +185,7 @@ def _status(successor: Record) -> str:
     if DECISION.holds(successor):
         decision = RecordedDecision.of(successor)
         fate = tr("{fate} by {decision}", fate=how_struck(successor), decision=decision.number)
-        return _with_reason(fate, decision.summary.correction)
+        return _with_reason(fate, shown_note(decision.summary.correction))
     if WITHDRAWAL.holds(successor) and not (withdrawal := WITHDRAWAL.body(successor)).settles_conflict:
         return _with_reason(
             tr("Withdrawn by {person}", person=person) if person else tr("Withdrawn"),

@@ -13,7 +13,16 @@ LEARNT = N_("Lifetimes learnt from history")
 SWITCHED_TO_WHOLE_LIFE = N_("Switched to whole-life advice.")
 REVISION_KEPT = N_("Conflict settled: kept {name}")
 MOVED_TO = N_("Moved to {name}")
-_ALL = (IMPORTED_WITH_HISTORY, IMPORTED_FROM, LEARNT, SWITCHED_TO_WHOLE_LIFE, REVISION_KEPT, MOVED_TO)
+BOTH_KEPT = N_("Conflict settled: both times in service happened")
+_ALL = (
+    BOTH_KEPT,
+    IMPORTED_WITH_HISTORY,
+    IMPORTED_FROM,
+    LEARNT,
+    SWITCHED_TO_WHOLE_LIFE,
+    REVISION_KEPT,
+    MOVED_TO,
+)
 
 
 def shown_note(stored: str) -> str:

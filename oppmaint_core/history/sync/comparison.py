@@ -10,6 +10,7 @@ from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.imports import IMPORT
 from oppmaint_core.history.records.listing import FACT_KINDS, fact_of
+from oppmaint_core.history.records.own_notes import shown_note
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import STAY, Stay
@@ -135,7 +136,10 @@ def _visit(store: Store, visits: BenchVisits, side: Record, names: dict[str, str
             installed = isinstance(fact, Swap) and fact.installed
             words[tr("Installed on") if installed else tr("Removed on")] = fmt.day(fact.day)
     if decision := visits.decision_of(side):
-        words |= {tr("Decision"): decision.number, tr("Corrected because"): decision.summary.correction}
+        words |= {
+            tr("Decision"): decision.number,
+            tr("Corrected because"): shown_note(decision.summary.correction),
+        }
     return words
 
 

@@ -11,7 +11,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.listing import CHOICE, FACT_KINDS, PLAIN_KINDS, ExportChoice, fact_of
-from oppmaint_core.history.records.own_notes import REVISION_KEPT
+from oppmaint_core.history.records.own_notes import BOTH_KEPT, REVISION_KEPT
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.records.withdrawal import CONFLICT_SETTLED, WITHDRAWAL, Withdrawal
@@ -153,12 +153,12 @@ def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
         raise InputError(tr("These two cannot both have happened. Keep one of them."))
-    visits, reason = BenchVisits(store, conflict), tr("Conflict settled: both times in service happened")
+    visits = BenchVisits(store, conflict)
     first, second = (STAY.body(record) for record in pair)
     stays = first, replace(second, start=first.end, start_step=first.step)
     new = [
         record
         for old, stay in zip(pair, stays, strict=True)
-        for record in visits.reissue(old, stay, [old.id], author, reason)
+        for record in visits.reissue(old, stay, [old.id], author, BOTH_KEPT)
     ]
     store.add([*new, _withdrawal(pair, author)])

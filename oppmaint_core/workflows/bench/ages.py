@@ -29,7 +29,10 @@ _MOST_YEARS = 30
 _FIRST_YEAR = 1980
 # A stored build date is this, and then the date in ISO 8601 to the year, the month or the day.
 _BUILT = "@"
-_YEAR_AND_MONTH = re.compile(r"((?P<before>\d\d?)[-/.])?(?P<year>\d{4})([-/.](?P<after>\d\d?))?", re.ASCII)
+# After a dot a month has two digits, since 2000.5 is a number.
+_YEAR_AND_MONTH = re.compile(
+    r"((?P<before>\d\d?)[-/.])?(?P<year>\d{4})(([-/]|\.(?=\d\d))(?P<after>\d\d?))?", re.ASCII
+)
 
 
 class BenchAge(NamedTuple):

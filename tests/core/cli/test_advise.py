@@ -81,9 +81,10 @@ def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
     add_unit(store, psu, author, "N1", [FIRST_REPAIR])
     assert "--all-ages" in cli("advise", "N1")[2]
     assert "Type 2016d or 2016-07." in cli("advise", "N1", "--all-ages", "2016")[2]
+    assert "Type 2016.03d or 2016-03." in cli("advise", "N1", "--all-ages", "2016.03")[2]
     plans = [
         json.loads(cli("advise", "N1", "--all-ages", age, "--as-of", "2020-07-02", "--json")[1])["corrective"]
-        for age in ("2016-07-02", "1461", "2016-07", "2016d")
+        for age in ("2016-07-02", "1461", "2016-07", "2016.5")
     ]
     answer = json.loads(cli("advise", "N1", "--all-ages", "5y", "--as-of", "2020-07-02", "--json")[1])
     low, high = answer["reliability_interval"]["corrective"]

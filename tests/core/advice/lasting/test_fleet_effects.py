@@ -9,12 +9,12 @@ from scipy import integrate
 
 from oppmaint_core import UnitState, decide, override
 from oppmaint_core.advice.decision.decide import choose
-from oppmaint_core.advice.lasting.risks import Risks
+from oppmaint_core.advice.lasting.risks import Risks, risk_of_a_new_unit
 from oppmaint_core.advice.whole_life.advice import ManyUnits
 from oppmaint_core.analysis.studies.simulation.age_rules import threshold_rule
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
 from oppmaint_core.analysis.studies.subjects import Subjects
-from oppmaint_core.model.fleet import FleetBehaviour, UnitRisk
+from oppmaint_core.model.fleet import Difference, FleetBehaviour, UnitRisk
 from tests.core.advice.independent_simulator import Simulator
 from tests.core.advice.solver.generated import lifetime, make_state, make_type, with_policy
 from tests.drives import drive, generator
@@ -182,3 +182,12 @@ def test_a_part_of_a_bad_batch_is_charged_for_as_long_as_it_would_stay(multiplie
     assert ManyUnits(unit_type).totals(arrivals, arrivals.failed).total == pytest.approx(
         decision.corrective.cost.total, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("by", ["fitted", "supplied"])
+def test_a_new_unit_has_the_parts_of_a_bad_supply_only_while_that_goes_on(by):
+    def kept(last):
+        bad = Difference(by=by, component="FAN", first=date(2024, 1, 1), last=last, multiplier=4)
+        return risk_of_a_new_unit(FleetBehaviour(differences=(bad,))).kept
+
+    assert (kept(None), kept(date(2025, 1, 1))) == ({"FAN": 4}, {})

@@ -258,3 +258,9 @@ def test_a_type_stays_checked_only_while_its_chances_are_those_that_were_checked
     assert keep_learning(imported, edited) == imported
     learnt_again = edited.model_copy(update={"fleet": fleet.model_copy(update={"returns": 95})})
     assert keep_learning(stored, learnt_again) == learnt_again
+
+
+def test_a_check_does_not_vouch_for_another_period():
+    stored = drive().model_copy(update={"fleet": FleetBehaviour(returns=90, check={"state": "checked"})})
+    longer = stored.with_policy(stored.policy.model_copy(update={"min_reliability_days": 1000}))
+    assert keep_learning(stored, longer).fleet.check.state == "too_little_history"
