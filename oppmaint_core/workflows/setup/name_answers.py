@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from oppmaint_core import formatting as fmt
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.history.importing.reading.findings import ForeignName
+from oppmaint_core.history.importing.reading.forms import NO_CAUSE
 from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import UnitType
@@ -28,6 +29,7 @@ _EVENTS = {
     "failed": N_("Failed and replaced"),
     "replaced": N_("Replaced while working"),
     "mended": N_("Failed and mended"),
+    NO_CAUSE: N_("Cause unknown"),
     "installed": N_("Unit installed"),
     "removed": N_("Unit removed"),
     "age": N_("Age stated"),

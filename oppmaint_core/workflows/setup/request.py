@@ -142,7 +142,9 @@ def _sources(store: Store, part_number: str, reading: FilesRead, as_of: date | N
         for each in reading.files
         if part_number in each.types or _is_quiet(store, part_number, each, as_of)
     ]
-    sources = [SourceFile(PurePath(each.source).name, each.kind) for each in scopes]
+    sources = [
+        SourceFile(PurePath(each.source).name, each.kind, part_number in each.types) for each in scopes
+    ]
     has_jobs = any(each.kind == "jobs" for each in scopes)
     return [
         *sources,

@@ -226,7 +226,7 @@ def review_import(
     # Scripts have always been able to correct one type's job log at will.
     if read.reading.movements or not read.request.only:
         read.reading.nonsense += filter(None, map(_lost_parts, previews))
-    figures = _with_units(store, previews, figures, part_of(progress, 0.6, 1))
+    figures = _with_units(previews, figures, part_of(progress, 0.6, 1))
     return ImportReview(read, previews, figures)
 
 
@@ -254,10 +254,10 @@ def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
 
 
 def _with_units(
-    store: Store, previews: Sequence[Preview], figures: Sequence[ImportFigures], progress: Progress
+    previews: Sequence[Preview], figures: Sequence[ImportFigures], progress: Progress
 ) -> list[ImportFigures]:
     """Count the units by what is on file and the files together."""
-    on_file = [set(store.serial_keys(preview.unit_type.part_number)) for preview in previews]
+    on_file = [preview.assessment("").draft.on_file.standing_keys() for preview in previews]
     units = [len(keys | preview.export.units.keys()) for keys, preview in zip(on_file, previews, strict=True)]
     found = []
     for at, (preview, each) in enumerate(zip(previews, figures, strict=True)):

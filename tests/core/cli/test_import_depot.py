@@ -256,3 +256,51 @@ def test_the_reference_depot_has_every_age_that_its_files_determine(run, shared,
                     name,
                 )
                 assert least == sorted(ages) or any(life.is_estimate for life in lives)
+
+
+def test_a_log_with_no_row_about_a_type_drops_none_of_its_jobs(two_types, run, tmp_path):
+    swaps = "Date,Model,Serial removed,Serial installed\n2022-06-14,DRIVE-1,D5,D9\n2022-06-14,PUMP-7,P1,P2\n"
+    files = written(tmp_path, jobs=JOBS.replace("FAN,2", "FAN,1"), swaps=swaps)
+    done = run("import", *files, "--as-of", "2022-06-18", "--reconcile", "--covers-from", "2020-01-01")
+    assert (done["types"]["PUMP-7"]["dropped"], done["types"]["PUMP-7"]["swaps"]) == (0, 2)
+
+
+@pytest.mark.parametrize("answer", [("--column", "date="), ("--column", "date=Stamp")])
+def test_the_dates_of_movements_under_an_unknown_header_are_asked_about(
+    two_types, run, cli, tmp_path, answer
+):
+    files = written(
+        tmp_path,
+        orders="Order,Serial,Created on,Actual finish\n41,D5,2022-06-13,2022-06-15\n",
+        moves="Order,Part No,Qty,Stamp\n41,FAN,1,2022-06-14\n",
+    )
+    code, _, err = cli("import", *files)
+    assert (code, '"Stamp" was not read' in err) == (2, True)
+    assert run("import", *files, *answer, "--as-of", "2022-06-18")["types"]["DRIVE-1"]["jobs"] == 1
+    assert run("import", *files, *answer, "--as-of", "2022-06-25")["types"]["DRIVE-1"]["changed"] == 0
+
+
+def test_a_column_of_root_causes_is_warned_of_and_stops_nothing(run, tmp_path):
+    rows = (
+        f"D{n},DRIVE-1,2021-01-01,2021-01-11,FAN,{w}\n" for n, w in enumerate(["Wear", "Recall", "Surge"])
+    )
+    files = written(
+        tmp_path, bill=BILL, jobs="Serial,Model,Received,Shipped,Part,Root cause\n" + "".join(rows)
+    )
+    done = run("setup", *files, *COSTS)
+    assert (done["types"]["DRIVE-1"]["jobs"], '"Root cause" was not read' in done["warnings"]) == (3, True)
+
+
+def test_units_that_a_failed_import_left_behind_are_not_counted(run, cli, tmp_path, monkeypatch):
+    def add_once(self, records):
+        if self.position():
+            raise StorageError("The disk is full.")
+        return add(self, records)
+
+    add, sales = Store.add, "Serial,Model,Ship date\nP1,PUMP-7,2020-01-01\nD1,DRIVE-1,2020-01-01\n"
+    with monkeypatch.context() as patch:
+        patch.setattr(applying, "_FACTS_A_TRANSACTION", 1)
+        patch.setattr(Store, "add", add_once)
+        assert "disk is full" in cli("setup", *written(tmp_path, bill=TWO_PRODUCTS, sales=sales), *COSTS)[2]
+    done = run("setup", *written(tmp_path, bill=TWO_PRODUCTS, sales=sales.replace("D1", "D2")), *COSTS)
+    assert done["types"]["DRIVE-1"]["figures"]["units"] == 1

@@ -14,6 +14,8 @@ from oppmaint_core.progress import Progress
 _TAG = re.compile(r"<!--|<(/?(?:table|tr|td|th|br|p|div|li|script|style))(?=[\s/>])([^<>]*)>", re.IGNORECASE)
 _OTHER_TAG = re.compile(r"<[/!?a-zA-Z][^<>]*>")
 _SPAN = re.compile(r"""\b(col|row)span\s{0,9}=\s{0,9}["']?(\d{1,6})""", re.IGNORECASE)
+# Excel marks in this way a text that only runs over into the empty cells beside it.
+_OVERFLOW = re.compile(r"mso-ignore\s{0,9}:\s{0,9}colspan", re.IGNORECASE)
 _END_OF = {
     "<!--": re.compile("-->"),
     "script": re.compile("(?i)</script>"),
@@ -61,7 +63,8 @@ class _Table:
         self._allowance.take(cells=self._column - start - 1)
         if bottom > self._number:
             self._taken_until |= dict.fromkeys(range(left, self._column), bottom)
-        self._cell, self._texts = Merge(self._number, left, bottom, self._column - 1), []
+        right = left if _OVERFLOW.search(attributes) else self._column - 1
+        self._cell, self._texts = Merge(self._number, left, bottom, right), []
 
     def end_cell(self) -> None:
         if cell := self._cell:

@@ -171,6 +171,8 @@ EVENT_OF = {event: event for event in EVENTS} | {
     "preventive": "replaced",
     "preventative": "replaced",
 }
+# As the meaning of a reason, this says nothing of the part, so that its order decides.
+NO_CAUSE = "cause unknown"
 OUTCOME_EVENTS: dict[str, Outcome] = {
     "waiting for parts": "waiting",
     "scrapped": "scrapped",

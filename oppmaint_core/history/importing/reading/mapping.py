@@ -189,7 +189,16 @@ def read_history(
         raise InputError(tr("{file}: has a header but no rows below it.", file=path))
     if table.code_page_unknown and language_of(table.headers):
         with suppress(InputError):
-            # UTF-8 with a stray byte is in no code page.
-            if read_bytes(Path(path), MAX_MB).decode("utf-8", "ignore").isascii():
+            if not _is_damaged_utf_8(read_bytes(Path(path), MAX_MB)):
                 return read_table(path, names, replace(options, encoding=_WESTERN_EUROPEAN), progress)
     return table
+
+
+def _is_damaged_utf_8(data: bytes) -> bool:
+    """Tell UTF-8 with stray bytes from Western text, in which a pair such as "ß“" is UTF-8 by chance.
+
+    Such pairs are few, and give no Western letter.
+    """
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+    valid = beyond_ascii.replace("\ufffd", "")
+    return 2 * len(valid) > len(beyond_ascii) or bool(valid.encode(_WESTERN_EUROPEAN, "ignore"))

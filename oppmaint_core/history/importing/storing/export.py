@@ -45,6 +45,8 @@ class SourceFile(NamedTuple):
     # "jobs", "sales", "swaps", "stays" or "events". A list of one event is, for example, "events: failed".
     # Any other form, such as that of goods movements, is only shown.
     form: str
+    # A depot's file may have no row about this type. It is then no reason to drop any of its records.
+    has_rows: bool = True
 
 
 @dataclass

@@ -82,6 +82,7 @@ def listings_of(
     told = {subject for unit in units.values() for subject in unit.by_subject}.union(forms)
     extents = {subject: _Extent(subject, units.values()) for subject in SUBJECTS if subject in told}
     last = max((extent.last for extent in extents.values()), default=date.min)
+    silent = set(forms) - {file.form for file in export.files if file.has_rows}
     for subject, extent in extents.items():
         stated = export.as_of if subject == "stays" else export.known_until or export.as_of
         listing = Listing(
@@ -100,6 +101,7 @@ def listings_of(
         digest = short_hash(filed_under, listing.model_dump_json(), extent.digest.hexdigest())
         # A few first shipments among the rows of a job log are no whole sales list.
         is_whole = complete and (subject != "sales" or "sales" in forms or "events" in forms)
+        is_whole = is_whole and subject not in silent
         yield listing.model_copy(
             update={"digest": digest, "last": max(extent.last, export.last_repair), "complete": is_whole}
         )

@@ -43,6 +43,11 @@ class OnFile:
             self.serials[key] = record.serial
         self._listers = {key: self.index.listers(each) for key, each in entries.items()}
 
+    def standing_keys(self) -> set[str]:
+        """Give the units with facts that count. An import that failed or was undone leaves others behind."""
+        listed = {key for key, tags in self._listers.items() if any(tags.values())}
+        return listed | (self.with_other_records - {""})
+
     def tags(self, key: str, exports: Exports) -> dict[str, Exports]:
         """Give a unit's tags that any of these exports list, each with those that do."""
         return {

@@ -93,7 +93,7 @@ def _met_by_old_facts(listing: Listing, units: Mapping[str, ListedUnit], on_file
 
 
 def _of_the_same_files(export: Export, index: ExportIndex) -> Exports:
-    files = set(export.files)
+    files = {(file.name, file.form) for file in export.files}
     return index.those(
         lambda each: any(
             files & set(zip(made.files, made.forms, strict=False)) for made in index.brought_by[each.id]

@@ -309,3 +309,9 @@ def test_a_hidden_sheet_is_read_if_nothing_else_is_there_and_else_offered(tmp_pa
             read_table(path, "ab")
     else:
         assert read_table(path, "ab").notes == ['book.xlsx: The hidden sheet "Sales" was read.']
+
+
+def test_text_that_only_overflows_in_a_web_page_is_no_merged_cell(tmp_path):
+    row = "<td colspan=2 style='mso-ignore:colspan'>Fan noisy<td>7"
+    (path := tmp_path / "export.xls").write_text(f"<html><table><tr><th>a<th>b<th>c<tr>{row}</table></html>")
+    assert read_table(path, "abc").preview(1) == [["Fan noisy", "", "7"]]

@@ -118,9 +118,6 @@ class _Columns:
             columns = [at for at in columns if at in self.named("part_name") or self._describes_the_part(at)]
         if role == "component":
             columns = self._likeliest_parts_first(form, columns)
-        if role == "date" and form in ("swaps", "movements") and not columns:
-            dated = [column for column in self._free() if self.table.holds_dates(column)]
-            return dated[0] if len(dated) == 1 else None
         return next((column for column in columns if self._fits(role, column)), None)
 
     def _free(self) -> list[int]:
@@ -138,6 +135,8 @@ class _Columns:
 
         def rank(column: int) -> tuple[bool, ...]:
             keys = {number_key(text) for text in self._sample(column)} - {""}
+            if not keys:  # a week's jobs may have used no part, but each movement has one
+                return form != "jobs", column in descriptions, True
             numbers_the_lines = all(key.isdigit() and len(key) <= _LINE_DIGITS for key in keys)
             is_unknown = keys.isdisjoint(self._known.parts)
             return is_unknown and numbers_the_lines, column in descriptions, is_unknown
@@ -204,12 +203,23 @@ class _Columns:
             return False
         words = {text for text in map(as_text, cells) if not is_blank(text)}
         causes = {meaning_in("cause", word) for word in words}
-        header = folded(self.table.headers[column])
         # A job's reason may be the customer's complaint, where a movement's can only be about the part.
-        may_be_causes = "replaced" in causes or (form == "movements" and len(words) > 1)
-        if may_be_causes and any(hint in header for hint in spellings("hints", "cause")):
+        is_about_parts = form == "movements" and (len(words) > 1 or may_give_causes(self.table, column))
+        if ("replaced" in causes or is_about_parts) and _has_header_of_causes(self.table, column):
             return True
         return any(causes) and all(meaning_in("cause", w) or meaning_in("vague_cause", w) for w in words)
+
+
+def _has_header_of_causes(table: Table, column: int) -> bool:
+    return any(hint in folded(table.headers[column]) for hint in spellings("hints", "cause"))
+
+
+def may_give_causes(table: Table, column: int) -> bool:
+    """Tell whether a column such as "Root cause" has a word, such as "Recall", for parts that worked."""
+    if not _has_header_of_causes(table, column):
+        return False
+    words = map(as_text, islice(table.distinct(column), _SAMPLE))
+    return any(meaning_in("vague_cause", w) == "replaced" and not meaning_in("work", w) for w in words)
 
 
 def _guess_form(columns: _Columns, every_row: str) -> Form:

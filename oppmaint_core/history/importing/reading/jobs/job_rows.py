@@ -9,8 +9,10 @@ from typing import cast
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.columns import ColumnSuspicion
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.history.importing.log import UnitLog
+from oppmaint_core.history.importing.reading.columns.recognising import may_give_causes
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import PartsReader
 from oppmaint_core.history.importing.reading.jobs.repairs import JobCells, RepairMaker
@@ -97,10 +99,16 @@ class JobRows(RowReader):
             )
         else:
             self._received, self._shipped = self.dates(received, shipped)
-        self.account_for_columns()
+        self.account_for_columns(further=self._unread_causes())
         roles = ("job", "fault", "work", "technician")
         self._numbers, self._faults, self._work, self._technicians = map(self._listed, roles)
         self._order_types = self._read_order_types()
+
+    def _unread_causes(self) -> list[ColumnSuspicion]:
+        if self.file.column("event") is not None or "event" in self.file.layout.columns:
+            return []
+        finding = tr("It may say which parts were replaced while working.")
+        return [ColumnSuspicion(finding, may_give_causes, ["event"])]
 
     def _listed(self, role: str) -> Sequence[str]:
         """Give a column's texts. Usually they are its cells as they stand, and then no copy is kept."""
@@ -120,7 +128,7 @@ class JobRows(RowReader):
             else:
                 kinds[word] = {"replaced": "planned", "": "passed over"}.get(explained, "")
             if word and not known:
-                self.take_for_a_failure(word, rows)
+                self.assume_event(word, rows, "failed")
         return [kinds[word] for word in words]
 
     def _unit_and_day(self, row: int) -> tuple[str, date | None]:

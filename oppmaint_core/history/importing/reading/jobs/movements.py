@@ -11,7 +11,7 @@ from functools import cache
 from itertools import repeat
 from typing import NamedTuple
 
-from oppmaint_core.formats.tables.columns import account_for_columns
+from oppmaint_core.formats.tables.columns import ColumnSuspicion, account_for_columns
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.history.importing.reading.dividing.preparing import repeated_rows
 from oppmaint_core.history.importing.reading.findings import ReadingFindings
@@ -24,7 +24,7 @@ from oppmaint_core.history.importing.reading.readers.row_reader import (
     pieces_in,
 )
 from oppmaint_core.history.importing.reading.vocabulary import meaning_in
-from oppmaint_core.i18n import N_
+from oppmaint_core.i18n import N_, tr
 
 # An export begins before its first movement and ends after its last, by a few of the usual gaps between two.
 _USUAL_GAPS, _WEEKEND, _LONGEST_GAP = 5, timedelta(days=3), timedelta(days=14)
@@ -91,7 +91,7 @@ class Ledger:
 
     def _read(self, file: HistoryFile) -> Iterable[tuple[str, Booking]]:
         table, quantity = file.table, file.column("quantity")
-        account_for_columns(table, file.used_columns())
+        account_for_columns(table, file.used_columns(), _suspects(file))
         jobs, parts = (table.texts(file.required(role)) for role in ("job", "component"))
         amounts = [""] * len(table) if quantity is None else table.texts(quantity)
         types, descriptions, lots = (
@@ -178,6 +178,14 @@ class Ledger:
                 return None
             own += [booking] if starts == [received] else []
         return own
+
+
+def _suspects(file: HistoryFile) -> list[ColumnSuspicion]:
+    """Ask about dates under an unknown header, which may be days of booking or, say, of expiry."""
+    if file.column("date") is not None or "date" in file.layout.columns:
+        return []
+    finding = tr("It may hold the day on which each part was issued.")
+    return [ColumnSuspicion(finding, Table.holds_dates, ["date"], is_evidence=Table.holds_dates)]
 
 
 def _reasons(file: HistoryFile) -> Iterable[str]:

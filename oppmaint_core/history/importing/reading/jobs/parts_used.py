@@ -12,6 +12,7 @@ from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import suggestion
 from oppmaint_core.history.importing.reading.findings import ForeignName
+from oppmaint_core.history.importing.reading.forms import NO_CAUSE
 from oppmaint_core.history.importing.reading.jobs.adding_up import UNCLEAR, PartLine
 from oppmaint_core.history.importing.reading.jobs.movements import Booking
 from oppmaint_core.history.importing.reading.jobs.superseded import PartUse, Successors
@@ -31,7 +32,6 @@ _ISSUES_NEGATIVE = N_("Most quantities are negative, so those were read as parts
 _KEPT = N_("Parts that were only reseated, resoldered or the like, and so keep their age: {count}.")
 # A column of work done is about each row's part if it has only a few short codes.
 _MOST_ACTIONS, _MOST_WORDS_IN_ACTION = 30, 3
-_FEWEST_REPAIRS = 3
 
 
 class PartsReader:
@@ -51,7 +51,7 @@ class PartsReader:
         explained = (each for job in bookings for each in job if each.reason and self._read(each.part)[0])
         for word, rows in Counter(each.reason for each in explained).items():
             if not _known_cause(word):
-                reader.take_for_a_failure(word, rows)
+                reader.assume_event(word, rows, NO_CAUSE)
 
     def _used_alone(self, bookings: Iterable[Sequence[Booking]]) -> set[str]:
         """Find the parts that are no component, but mostly repair a unit without one. Consumables do not."""
@@ -60,7 +60,7 @@ class PartsReader:
             parts = _kept_in_the_unit(job)
             used.update(parts)
             alone.update(() if any(self._lines_of(part, 1) for part in parts) else parts)
-        return {part for part, jobs in alone.items() if jobs >= _FEWEST_REPAIRS and 2 * jobs > used[part]}
+        return {part for part, jobs in alone.items() if 2 * jobs > used[part]}
 
     def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, PartUse]:
         """Find how often and when each text stands for a part."""
@@ -257,7 +257,7 @@ class PartsReader:
 
 
 def _cause(explained: Mapping[str, str], text: str) -> str:
-    if is_blank(text):
+    if is_blank(text) or explained.get(folded(text)) == NO_CAUSE:
         return ""
     cause = explained.get(folded(text), _known_cause(text) or "unknown")
     return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"

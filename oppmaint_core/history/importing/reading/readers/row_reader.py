@@ -130,11 +130,11 @@ class RowReader:
         name.types, name.is_new = {self.unit_type.part_number}, folded(name.text) not in explained
         self.findings.meet(name)
 
-    def take_for_a_failure(self, word: str, rows: int) -> None:
-        """Report an unknown order type or reason. Until it is explained, its parts count as failed."""
+    def assume_event(self, word: str, rows: int, meant: str) -> None:
+        """Report an unknown order type or reason, and what it is taken to mean until it is explained."""
         name = ForeignName("event", word, rows)
         if folded(word) not in self.meaning.events:
-            name.proposed, name.is_assumed = {self.unit_type.part_number: "failed"}, True
+            name.proposed, name.is_assumed = {self.unit_type.part_number: meant}, True
         self.meet(name)
 
     def _meet_unknown_parts(self, columns: Iterable[int]) -> None:

@@ -199,3 +199,16 @@ def test_serials_that_are_written_otherwise_in_the_sales_list_are_noticed(read):
     assert not read(MANY, moves, sales).nonsense
     (error,) = read(MANY, moves, sales.replace("U", "SN-U")).nonsense
     assert "SN-U1" in str(error)
+
+
+def test_one_repair_with_a_stray_part_is_of_unknown_cause_in_a_short_export_too(jobs):
+    assert jobs(ONE.replace("@100,@110", "@105,@105"), MOVES + "CABLE,261,@105,1-,41\n")["41"].finding == ""
+
+
+@pytest.mark.parametrize(("order_type", "failed"), [("PM02", ()), ("ZREP", ("FAN",))])
+def test_confirming_an_unknown_reason_leaves_the_cause_to_the_order(read, jobs, order_type, failed):
+    moves = f"{MOVES.strip()},Reason for Movement\nFAN,261,@105,1-,41,0000\nBOX,261,@105,1-,41,0001\n"
+    files = ONE.replace("ZREP", order_type), moves
+    confirmed = {n.text.lower(): n.proposed[DRIVE.part_number] for n in read(*files).names if n.proposed}
+    assert "0000" in confirmed
+    assert jobs(*files, events=confirmed)["41"].failed == failed

@@ -2,7 +2,7 @@ import pytest
 
 from oppmaint_core.history.importing.reading import forms, vocabulary
 from oppmaint_core.history.importing.reading.columns.recognising import KnownNumbers, guess_layout
-from oppmaint_core.history.importing.reading.mapping import read_history
+from oppmaint_core.history.importing.reading.mapping import Unsettled, read_history
 
 KNOWN = KnownNumbers.named(["5100000"], ["710020"])
 
@@ -118,6 +118,18 @@ def test_german_headers_tell_the_code_page_unless_the_file_is_damaged_utf_8(tmp_
     assert read_history(path).code_page_unknown
 
 
-def test_a_swap_lists_only_column_of_dates_needs_no_known_header(table_of):
-    table = table_of("When,Serial removed,Serial installed\n@5,A1,A2\n")
-    assert guess_layout(table).columns["date"] == "When"
+def test_western_text_that_is_partly_utf_8_by_chance_keeps_its_code_page(tmp_path):
+    path = tmp_path / "base.csv"
+    path.write_bytes("Serialnummer;Inbetriebnahme;Anlage\nA1;2020-01-01;„Groß“\n".encode("cp1252"))
+    table = read_history(path)
+    assert (table.texts(2), table.code_page_unknown) == (["„Groß“"], False)
+
+
+def test_a_swap_lists_dates_under_an_unknown_header_are_not_taken_unasked(read):
+    with pytest.raises(Unsettled, match='no column "date"'):
+        read("Warranty end,Serial removed,Serial installed\n@5,A1,A2\n")
+
+
+def test_a_column_of_parts_used_keeps_its_role_when_it_is_empty(table_of):
+    table = table_of("Serial,Received,Shipped,Parts used,SKU\nA,@1,@2,,K-7781\n")
+    assert guess_layout(table).columns["component"] == "Parts used"
