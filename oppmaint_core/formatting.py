@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from difflib import get_close_matches
 
-from oppmaint_core.i18n import ENGLISH, language, tr, tr_count, tr_in
-from oppmaint_core.notation import notation
+from oppmaint_core.i18n import ENGLISH, language, notation, tr, tr_count, tr_in
 
 DAYS_PER_YEAR = 365
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12

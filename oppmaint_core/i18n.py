@@ -17,6 +17,7 @@ from functools import cache
 from io import BytesIO
 from pathlib import Path
 
+from oppmaint_core.notation import INTERNATIONAL, Notation, notation_of
 from oppmaint_core.paths import resource_path
 
 ENGLISH = "en"
@@ -28,6 +29,11 @@ _passing_language: ContextVar[str | None] = ContextVar("language", default=None)
 def language() -> str:
     """Give the code of the language in which text is written at this moment."""
     return _passing_language.get() or _program_language
+
+
+def notation() -> Notation:
+    """Give the notation of the language in use."""
+    return INTERNATIONAL if language() == ENGLISH else notation_of(language())
 
 
 def set_language(code: str) -> None:
@@ -53,10 +59,9 @@ def tr(text: str, /, **values: object) -> str:
 
 def tr_count(singular: str, plural: str, count: int, /, **values: object) -> str:
     """Translate a text that depends on a count. The placeholder {count} is filled in by itself."""
-    from oppmaint_core.formatting import number
-
+    figure = f"{count:,.0f}".replace(",", notation().thousands_mark).replace("-", "−")
     translated = _catalogue(language()).ngettext(singular, plural, count)
-    return _filled(translated, singular if count == 1 else plural, {"count": number(count), **values})
+    return _filled(translated, singular if count == 1 else plural, {"count": figure, **values})
 
 
 def tr_in(context: str, text: str, /, **values: object) -> str:

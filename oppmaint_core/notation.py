@@ -4,8 +4,6 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from oppmaint_core.i18n import ENGLISH, language
-
 NO_BREAK_SPACE = "\u00a0"
 
 
@@ -28,13 +26,9 @@ class Notation(NamedTuple):
 INTERNATIONAL = Notation(".", NO_BREAK_SPACE, "{year}-{month}-{day}")
 
 
-def notation() -> Notation:
-    """Give the notation of the language in use."""
-    return INTERNATIONAL if language() == ENGLISH else _notation_of(language())
-
-
 @cache
-def _notation_of(code: str) -> Notation:
+def notation_of(code: str) -> Notation:
+    """Look a language's notation up. This loads Babel, which English does without."""
     from babel import Locale
     from babel.numbers import get_decimal_symbol, get_group_symbol
 

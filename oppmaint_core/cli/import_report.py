@@ -14,7 +14,7 @@ from oppmaint_core.formatting import number
 from oppmaint_core.history.importing.log import write_problems
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.export import NEEDS_RECONCILING, Contradiction, Problem
-from oppmaint_core.history.importing.storing.preview import Change, Preview
+from oppmaint_core.history.importing.storing.preview import ImportChange, Preview
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.i18n import tr, tr_count
@@ -29,7 +29,7 @@ _MOST_UNITS_TO_LEARN_FROM = 5000
 _MOST_ROWS_TO_LEARN_FROM = 15_000
 
 
-def _line(each: Problem | Change, text: str) -> str:
+def _line(each: Problem | ImportChange, text: str) -> str:
     place = each.file if each.row is None else tr("{file}, row {row}", file=each.file, row=each.row)
     place = tr("{place} (serial {serial})", place=place, serial=each.serial) if each.serial else place
     return f"{place}: {text}"
@@ -80,7 +80,7 @@ def report_problems(review: ImportReview, arguments: argparse.Namespace) -> None
         )
 
 
-def _listed_changes(preview: Preview, counts: Counts, arguments: argparse.Namespace) -> list[Change]:
+def _listed_changes(preview: Preview, counts: Counts, arguments: argparse.Namespace) -> list[ImportChange]:
     """List every change and drop. What is added is listed too, if it is little."""
     changes = preview.changes(arguments.skip or "")
     is_little = counts.stays + counts.repairs + counts.sales + counts.swaps <= _MOST_LISTED
@@ -89,7 +89,7 @@ def _listed_changes(preview: Preview, counts: Counts, arguments: argparse.Namesp
     return list(takewhile(lambda change: change.action != "adds", changes))
 
 
-def _details(changes: Sequence[Change], disagreements: Sequence[Problem]) -> list[str]:
+def _details(changes: Sequence[ImportChange], disagreements: Sequence[Problem]) -> list[str]:
     listed = [f"{tr(CHANGE_LABELS[change.action])}: {_line(change, change.text)}." for change in changes]
     differing = [tr("Disagrees: {row}", row=_line(each, each.cause)) for each in disagreements]
     return [*_some(listed), *_some(differing)]
@@ -101,7 +101,10 @@ def _some(lines: Sequence[str]) -> list[str]:
 
 
 def _as_json(
-    counts: Counts, changes: Sequence[Change], disagreements: Sequence[Problem], figures: ImportFigures | None
+    counts: Counts,
+    changes: Sequence[ImportChange],
+    disagreements: Sequence[Problem],
+    figures: ImportFigures | None,
 ) -> dict[str, object]:
     return {
         **counts._asdict(),
@@ -163,7 +166,7 @@ class DepotReport:
     # These are by part number.
     counts: Mapping[str, Counts]
     figures: Mapping[str, ImportFigures]
-    changes: Mapping[str, Sequence[Change]]
+    changes: Mapping[str, Sequence[ImportChange]]
     disagreements: Mapping[str, Sequence[Problem]]
     # The jobs of each model that has no unit type.
     other_models: Mapping[str, int]

@@ -1,7 +1,7 @@
 """This is what the window may use of this package, for stored types, decisions and units."""
 
 from oppmaint_core.history.decisions.recorded import RecordedDecision
-from oppmaint_core.history.integrity import CURE, Findings, mend, quick_check, verify
+from oppmaint_core.history.integrity import CURE, Verification, mend, quick_check, verify
 from oppmaint_core.history.logbook.descriptions import describe_life
 from oppmaint_core.history.logbook.entries import LOGBOOK_HEADERS, Entry
 from oppmaint_core.history.logbook.unit_history import (
@@ -46,7 +46,6 @@ __all__ = [
     "PICTURE_LIMIT_PIXELS",
     "Conflict",
     "Entry",
-    "Findings",
     "Life",
     "Overtaken",
     "PartHistory",
@@ -57,6 +56,7 @@ __all__ = [
     "TypeImport",
     "UnitHistory",
     "UnitKey",
+    "Verification",
     "check_part_number_is_free",
     "conflicts_of",
     "current_revision",

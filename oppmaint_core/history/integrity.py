@@ -23,7 +23,7 @@ CURE = N_(
 
 
 @dataclass
-class Findings:
+class Verification:
     """What a check of the database found."""
 
     # How many records were read. A quick check reads none.
@@ -67,9 +67,9 @@ class Findings:
         return f"{finding} {affected}" if names else finding
 
 
-def quick_check(store: Store, progress: Progress = no_progress) -> Findings:
+def quick_check(store: Store, progress: Progress = no_progress) -> Verification:
     """Check the triggers and each unit's tally, without reading the records themselves."""
-    findings = Findings(missing_triggers=store.missing_guards())
+    findings = Verification(missing_triggers=store.missing_guards())
     for part_number, serial, missing in store.discrepancies(progress):
         findings.units.add(UnitKey(part_number, serial))
         findings.missing += max(missing, 0)
@@ -77,7 +77,7 @@ def quick_check(store: Store, progress: Progress = no_progress) -> Findings:
     return findings
 
 
-def verify(store: Store, progress: Progress = no_progress) -> Findings:
+def verify(store: Store, progress: Progress = no_progress) -> Verification:
     """Do the quick check, then recompute every record's checksum and id, and follow its references."""
     store.check_pages()
     findings = quick_check(store, part_of(progress, 0, 0.2))

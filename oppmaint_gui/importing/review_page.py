@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QRadioButton, QTabWidget, QWidget
 
 from oppmaint_core.formatting import number
-from oppmaint_core.history.importing.api import Change, Problem, Skip
+from oppmaint_core.history.importing.api import ImportChange, Problem, Skip
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.workflows.setup.api import CHANGE_LABELS, MOST_LISTED, Effect, ImportReview
 from oppmaint_gui.importing.figures_table import FiguresTable
@@ -165,7 +165,7 @@ def _place(file: str, row_number: int | None, serial: str) -> tuple[str, str, st
     return Path(file).name, str(row_number or ""), serial
 
 
-def _change_row(change: Change) -> Row:
+def _change_row(change: ImportChange) -> Row:
     action = Cell(tr(CHANGE_LABELS[change.action]), _TONES.get(change.action))
     return action, *_place(change.file, change.row, change.serial), change.text
 

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from oppmaint_core.history.api import CURE, Findings, verify
+from oppmaint_core.history.api import CURE, Verification, verify
 from oppmaint_core.history.storage.api import KEPT, back_up, copy_database, list_backups
 from oppmaint_core.i18n import tr
 from oppmaint_gui.settings.card import Card
@@ -67,7 +67,7 @@ class BackupsCard(Card):
         store = self.workspace.store
         self._worker.start(lambda progress: verify(store, progress), self._checked)
 
-    def _checked(self, findings: Findings) -> None:
+    def _checked(self, findings: Verification) -> None:
         if findings.sound:
             self.banner.say(findings.sentence, "good")
         else:

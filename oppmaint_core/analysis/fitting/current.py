@@ -1,19 +1,16 @@
-"""Keeps each type's model and state abreast of its history, and does the work only where that has changed.
+"""Each type's state is kept abreast of its history here, with work only where that has changed.
 
 This module is read at every scan, so it loads NumPy only when there is something to work out.
 """
 
 import zlib
 from datetime import date
-from typing import NamedTuple
 
 from oppmaint_core.analysis import worked_out
 from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.imports import UNDO
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
-from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.catalogue import Revision, current_revision
 from oppmaint_core.history.units.fingerprint import Fingerprint, fingerprint
 from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck
 from oppmaint_core.model.unit_type import UnitType
@@ -57,13 +54,6 @@ class LastCheck(Frozen):
     check: RecordCheck
     # Set if the type was learnt from that very history.
     is_learnt: bool = False
-
-
-class Relearnt(NamedTuple):
-    # The type in force afterwards, with its current check.
-    unit_type: UnitType
-    # The revision that was stored, if any.
-    revision: Revision | None = None
 
 
 def _digest(unit_type: UnitType) -> str:
@@ -122,25 +112,3 @@ def with_current_check(
         _keep(store, unit_type, basis, check := check_as_stated(evidence)[0])
         return _with_check(unit_type, check)
     return _with_check(unit_type, kept.check) if kept else unit_type
-
-
-def relearn(store: Store, part_number: str, author: Author, progress: Progress = no_progress) -> Relearnt:
-    """Bring a type up to date after an import. This is quick unless its history has changed by enough.
-
-    A type that a supervisor has let learn before is learnt again, and stored as its next revision. Any other
-    is only checked. So is one whose new history looks misread or incomplete: what it has learnt then stays.
-    """
-    revision = current_revision(store, part_number)
-    unit_type = revision.unit_type
-    if any(each.learning for each in unit_type.components) and not is_freshly_learnt(store, unit_type):
-        from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
-        from oppmaint_core.analysis.fitting.learning import given_ids, learn, other_types, save_learning
-
-        evidence = gather_evidence(store, unit_type, progress)
-        learning = learn(evidence, other_types(store, unit_type), progress, kept=given_ids(unit_type))
-        if learning.is_trustworthy:
-            if not learning.changes_anything:
-                note_as_learnt(store, unit_type)
-                return Relearnt(unit_type)
-            return Relearnt(learning.learnt_type, save_learning(store, learning, author, revision))
-    return Relearnt(with_current_check(store, unit_type, progress, work_out=True))

@@ -14,8 +14,8 @@ from datetime import date
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_MONTH, DAYS_PER_YEAR
-from oppmaint_core.i18n import ENGLISH, N_, speaking, tr
-from oppmaint_core.notation import INTERNATIONAL, Notation, notation
+from oppmaint_core.i18n import ENGLISH, N_, notation, speaking, tr
+from oppmaint_core.notation import INTERNATIONAL, Notation
 from oppmaint_core.schema import MAX_DAYS
 
 # Translators: This lists every word that may be typed after a number of days. The first is also shown.

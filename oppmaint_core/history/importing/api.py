@@ -15,16 +15,16 @@ from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.counts import UNCHANGED
 from oppmaint_core.history.importing.storing.export import Problem, Skip
 from oppmaint_core.history.importing.storing.past_imports import PastImport, list_imports, undo_import
-from oppmaint_core.history.importing.storing.preview import Change
+from oppmaint_core.history.importing.storing.preview import ImportChange
 from oppmaint_core.history.importing.writing import export_history
 from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation
 
 __all__ = [
     "UNCHANGED",
     "USUAL_EXCHANGE",
-    "Change",
     "Circulation",
     "HistoryFile",
+    "ImportChange",
     "Meaning",
     "PastImport",
     "Problem",

@@ -73,9 +73,9 @@ def _awaits_learning(unit_type: UnitType) -> bool:
 
 def _brought_up_to_date(store: Store, revision: Revision, author: Author, progress: Progress) -> list[str]:
     # These load SciPy.
-    from oppmaint_core.analysis.fitting.current import relearn
     from oppmaint_core.analysis.fitting.history.evidence import evidence_of
     from oppmaint_core.analysis.fitting.learning import learn, other_types, save_learning
+    from oppmaint_core.analysis.fitting.relearning import relearn
     from oppmaint_core.workflows.overview.renewal import open_alarms
 
     unit_type, found, history = revision.unit_type, list[str](), TypeHistory(store, revision.unit_type)

@@ -18,7 +18,7 @@ from oppmaint_core.history.importing.reading.nonsense import passed_over
 from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.export import Problem, Skip
-from oppmaint_core.history.importing.storing.preview import Change, Preview, preview_exports
+from oppmaint_core.history.importing.storing.preview import ImportChange, Preview, preview_exports
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.records.repair import Repair
@@ -54,7 +54,7 @@ class Effect(NamedTuple):
     # A warning if leaving those rows out would bias the lifetimes, and otherwise empty.
     bias: str
     # The first MOST_LISTED: what is changed and dropped, and then what is added.
-    changes: list[Change]
+    changes: list[ImportChange]
     # Whether it takes away or changes anything that is on file.
     drops: bool
 
@@ -150,7 +150,7 @@ class ImportReview:
         return self
 
     def _effect(self, skip: Skip) -> Effect:
-        def changes(*actions: str) -> Iterator[Change]:
+        def changes(*actions: str) -> Iterator[ImportChange]:
             every = (islice(preview.changes(skip), MOST_LISTED) for preview in self.previews)
             return (change for change in chain.from_iterable(every) if change.action in actions)
 

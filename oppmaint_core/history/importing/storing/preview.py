@@ -41,7 +41,7 @@ from oppmaint_core.progress import Progress, no_progress, part_of
 _UNITS_A_REPORT = 1000
 
 
-class Change(NamedTuple):
+class ImportChange(NamedTuple):
     action: Literal["changes", "drops", "adds"]
     # For a drop, these are the file and row of the earlier import.
     file: str
@@ -189,19 +189,19 @@ class Preview:
             brought_up_to_date=assessment.brought_up_to_date,
         )
 
-    def changes(self, skip: Skip = "") -> Iterator[Change]:
+    def changes(self, skip: Skip = "") -> Iterator[ImportChange]:
         """List what the import changes, then what it drops, then what it adds."""
         effects, locate = self.assessment(skip).effects, self.export.locate
         for effect in effects:
             for (new, row), old, _ in effect.changes:
-                yield Change("changes", *locate(row), effect.serial, difference(old, new))
+                yield ImportChange("changes", *locate(row), effect.serial, difference(old, new))
         for effect in effects:
             for drop in effect.drops:
                 source = listing(drop.files) or tr("an earlier import")
-                yield Change("drops", source, drop.row, effect.serial, describe(drop.fact))
+                yield ImportChange("drops", source, drop.row, effect.serial, describe(drop.fact))
         for effect in effects:
             for fact, row in effect.adds:
-                yield Change("adds", *locate(row), effect.serial, describe(fact))
+                yield ImportChange("adds", *locate(row), effect.serial, describe(fact))
 
     def bias(self, skip: Skip) -> str:
         """Say how leaving out rows or units would bias the lifetimes. The text is empty if it would not."""

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from oppmaint_core.analysis.fitting.current import relearn, with_current_check
+from oppmaint_core.analysis.fitting.current import with_current_check
 from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
+from oppmaint_core.analysis.fitting.relearning import relearn
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
