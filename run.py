@@ -208,7 +208,9 @@ def test(arguments: list[str]) -> int:
     provide_for_qt(QT_LIBRARIES)
     set_up("test")
     os.chdir(ROOT)
-    return hand_over("-m", "pytest", *(arguments or ["--numprocesses=auto", "--maxprocesses=4"]))
+    return hand_over(
+        "-m", "pytest", *(arguments or ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"])
+    )
 
 
 def check(_: list[str]) -> int:

@@ -36,7 +36,7 @@ class LinkList(CheckTable):
             for number, piece in enumerate(other.piece_ids, 1) if linked and other.quantity > 1 else ():
                 self._names.append(piece)
                 rows.append((tick(piece in linked), f"      {other.mark(number)}"))
-        self.set_rows(rows, ("", tr("Comes out before the selected part")))
+        self.set_rows(rows, ("", tr("Out before the selected part")))
         if same_component and rows and at >= 0:
             self.selectRow(min(at, len(rows) - 1))
 

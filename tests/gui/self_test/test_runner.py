@@ -22,7 +22,9 @@ def self_test(results, prelude=""):
 def test_it_passes_with_no_terminal_and_leaves_the_users_data_alone(tmp_path, monkeypatch):
     monkeypatch.setenv("OPPMAINT_DATA_DIR", str(tmp_path / "own"))
     results = tmp_path / "new folder" / "résultats"
-    run = self_test(results, "sys.stdout = sys.stderr = None")
+    # CI runs all the checks, in the executable and in the wheel. These are the ones that write files.
+    first_checks = "runner.CHECKS = dict(list(runner.CHECKS.items())[:3])"
+    run = self_test(results, f"sys.stdout = sys.stderr = None\n{first_checks}")
     log = (results / "self-test.txt").read_text("utf-8")
     assert (run.returncode, log.splitlines()[-1]) == (0, "Passed."), log
     assert QImage(str(results / "window.png")).size().toTuple() == (1366, 768)
