@@ -64,7 +64,8 @@ class NameAnswers:
         if name.kind == "model":
             options = {number: each.title for number, each in self._types.items()}
         elif name.kind == "event":
-            options = {event: tr(words) for event, words in _EVENTS.items()}
+            # In a file of events, a row of unknown cause would lose its component.
+            options = {key: tr(words) for key, words in _EVENTS.items() if key != NO_CAUSE or name.is_assumed}
         else:
             components = (c for number in sorted(name.types) for c in self._types[number].components)
             options = {c.id: f"{c.name} ({c.id})" if c.name else c.id for c in components}

@@ -94,7 +94,8 @@ class Calendar:
         usual = self.expected * self.failures[before].sum() / max(self.expected[before].sum(), 1e-9)
         is_short = (self.failures < 0.6 * usual) & (special.pdtr(self.failures, usual) < 0.01)
         # A fleet that has had as quiet a month in the year before may well have another.
-        shares = self.failures / np.maximum(usual, 1e-9)
+        shares = np.where(usual >= 1, self.failures / np.maximum(usual, 1), 1)
+        shares[0] = 1  # this step may be the time before any failure
         is_short &= shares < shares[-_LATE_STEPS - 12 : -_LATE_STEPS].min(initial=1)
         return len(usual) - int(is_short[::-1][:_LATE_STEPS].cumprod().sum())
 

@@ -133,10 +133,13 @@ class _Columns:
         if form == "jobs" and model is not None and is_material:
             columns = [at for at in columns if at not in descriptions or not self._follows_from(at, model)]
 
+        keys_of = {column: {number_key(text) for text in self._sample(column)} - {""} for column in columns}
+        has_parts = any(not keys.isdisjoint(self._known.parts) for keys in keys_of.values())
+
         def rank(column: int) -> tuple[bool, ...]:
-            keys = {number_key(text) for text in self._sample(column)} - {""}
+            keys = keys_of[column]
             if not keys:  # a week's jobs may have used no part, but each movement has one
-                return form != "jobs", column in descriptions, True
+                return form != "jobs" or has_parts, column in descriptions, True
             numbers_the_lines = all(key.isdigit() and len(key) <= _LINE_DIGITS for key in keys)
             is_unknown = keys.isdisjoint(self._known.parts)
             return is_unknown and numbers_the_lines, column in descriptions, is_unknown

@@ -63,3 +63,9 @@ def test_jobs_that_are_not_in_the_export_yet_are_not_taken_for_a_better_fleet():
     )
     assert calendar_of(*[20, 70, 45, 25, 80] * 6, 24, 22).days_not_exported == 0
     assert calendar_of(*[50] * 30, 10, 10, 10, 10).drift().level < 0.4
+
+
+def test_a_late_export_is_noticed_in_a_fleets_first_year():
+    young = calendar_of(0, *[50] * 8, 20, 5)
+    assert young.days_not_exported == 60
+    assert young.drift().level == pytest.approx(1, abs=0.3)

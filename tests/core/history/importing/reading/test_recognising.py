@@ -133,3 +133,8 @@ def test_a_swap_lists_dates_under_an_unknown_header_are_not_taken_unasked(read):
 def test_a_column_of_parts_used_keeps_its_role_when_it_is_empty(table_of):
     table = table_of("Serial,Received,Shipped,Parts used,SKU\nA,@1,@2,,K-7781\n")
     assert guess_layout(table).columns["component"] == "Parts used"
+
+
+def test_an_empty_column_gives_way_to_one_that_names_the_parts(table_of):
+    table = table_of(f"Serial,Received,Shipped,Part No,Part description\nA,@1,@2,,{min(KNOWN.parts)}\n")
+    assert guess_layout(table, known=KNOWN).columns["component"] == "Part description"
