@@ -22,6 +22,7 @@ def _no_thread_outlives_a_test(qtbot, store):
     stop_all_jobs()
     qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()
     gc.enable()
     gc.collect(0)
 
