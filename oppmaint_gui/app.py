@@ -11,7 +11,6 @@ from types import TracebackType
 
 from oppmaint_core.error_log import log_unexpected
 from oppmaint_core.errors import OppMaintError
-from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.i18n import set_language, tr
 from oppmaint_core.language_choice import LANGUAGE_SETTING, chosen_language
 from oppmaint_core.paths import data_dir, resource_path
@@ -65,6 +64,12 @@ def _refuse(reason: str) -> int:
     return _CANNOT_START
 
 
+def _choose_language() -> None:
+    from oppmaint_core.history.storage.api import Settings  # this loads the database's libraries
+
+    set_language(chosen_language(Settings(data_dir()).get(LANGUAGE_SETTING, "")))
+
+
 def _start_qt() -> None:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
@@ -85,12 +90,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.stdout = sys.stdout or Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     sys.stderr = sys.stderr or sys.stdout
     arguments = _arguments(argv)
-    set_language(chosen_language(Settings(data_dir()).get(LANGUAGE_SETTING, "")))
+    gc.disable()  # collecting while modules load only delays the window; prepare_for_workers takes over
+    _choose_language()
     if not _has_display():
         if not arguments.self_test:
             return _refuse(tr("There is no display to open the window on. Use oppmaint-cli here."))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    gc.disable()  # collecting while modules load only delays the window; prepare_for_workers takes over
     try:
         import_module("PySide6.QtWidgets")
     except ImportError as error:
