@@ -98,6 +98,11 @@ def days(amount: float) -> str:
     return tr_count("{count} day", "{count} days", _whole_like(amount), count=figure)
 
 
+def whole_days(amount: float) -> str:
+    """Put a time in words, to the nearest day."""
+    return days(round(amount))
+
+
 def _whole_like(amount: float) -> int:
     """Give a whole number that takes the same plural, since gettext knows no other. French says "1,5 an"."""
     if amount == int(amount):

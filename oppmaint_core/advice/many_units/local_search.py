@@ -118,7 +118,7 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     together, prices = _knapsack(singles, margins)
     regret = singles.cost - prices[:, None] * singles.gain
 
-    # ReversalEffects do not add up, least of all in a redundancy group, so smaller steps are offered too.
+    # Their effects do not add up, least of all in a redundancy group, so smaller steps are offered too.
     enough = np.where(movable & (margins[:, None] + singles.gain >= 0), singles.cost, np.inf)
     alone = np.where(np.isfinite(enough).any(axis=1, keepdims=True), enough, regret)
     one = movable & (np.arange(structure.size) == alone.argmin(axis=1)[:, None])

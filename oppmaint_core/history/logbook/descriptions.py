@@ -29,10 +29,6 @@ def _labelled(texts: Mapping[str, str]) -> list[str]:
     ]
 
 
-def _days(days: float) -> str:
-    return tr_count("{count} day", "{count} days", round(days))
-
-
 def describe_sale(sale: Sale) -> str:
     return ". ".join([tr("First shipped or started up"), *_labelled(sale.traits)])
 
@@ -42,7 +38,7 @@ def describe_stay(stay: Stay) -> str:
     start = fmt.day(stay.start)
     if stay.end == date.max:
         return tr("In service from {start}, with no removal", start=start)
-    end, days = fmt.day(stay.end), _days(stay.length)
+    end, days = fmt.day(stay.end), fmt.whole_days(stay.length)
     days = tr("about {days}", days=days) if stay.estimated else days
     if stay.days is not None:
         return tr("Ran {days} between {start} and {end}", days=days, start=start, end=end)
@@ -97,7 +93,7 @@ def _ending(repair: Repair) -> str:
 
 def describe_life(life: Life) -> str:
     """Word how one part came into the unit, and what became of it."""
-    age = tr("unknown") if life.age is None else _days(life.age)
+    age = tr("unknown") if life.age is None else fmt.whole_days(life.age)
     until = fmt.day(life.until) if life.until else ""
     if life.ending == "failed":
         ending = tr("Failed on {day}", day=until)

@@ -19,7 +19,7 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.sync.settling import BenchVisits, one_after_the_other, stay_as_counted
 from oppmaint_core.history.types.catalogue import Revision, component_labels
 from oppmaint_core.history.units.conflicts import Conflict
-from oppmaint_core.i18n import N_, tr, tr_count, tr_in
+from oppmaint_core.i18n import N_, tr, tr_in
 from oppmaint_core.model.lifetimes.wear import kind_of, parameters_of
 from oppmaint_core.model.policy_words import policy_rows
 from oppmaint_core.model.unit_type import Component, UnitType
@@ -85,8 +85,8 @@ def _doubt(earlier: Record, later: Record) -> str:
         return ""
     return tr(
         "The visits are {gap} apart, too little for the {run} of running that the later one claims.",
-        gap=tr_count("{count} day", "{count} days", gap),
-        run=tr_count("{count} day", "{count} days", round(second.length)),
+        gap=fmt.days(gap),
+        run=fmt.whole_days(second.length),
     )
 
 

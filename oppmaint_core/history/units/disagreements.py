@@ -11,7 +11,7 @@ from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.units.account import Account
 from oppmaint_core.history.units.precedence import OverruledRepair, OverruledStay
-from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 
@@ -45,8 +45,8 @@ def _about_time(overruled: OverruledStay) -> Disagreement:
         "Before {day} the log has {logged} in service, and the bench {recorded}. What the bench recorded "
         "counts.",
         day=fmt.day(stay.end),
-        logged=tr_count("{count} day", "{count} days", round(overruled.logged_days)),
-        recorded=tr_count("{count} day", "{count} days", round(stay.length)),
+        logged=fmt.whole_days(overruled.logged_days),
+        recorded=fmt.whole_days(stay.length),
     )
     return Disagreement(stay.end, text, record)
 

@@ -9,7 +9,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import age_text
 from oppmaint_core.history.records.stay import Moment, Stay
 from oppmaint_core.history.units.timeline import Timeline, Whereabouts
-from oppmaint_core.i18n import tr, tr_count
+from oppmaint_core.i18n import tr
 from oppmaint_core.schema import Frozen
 
 # Records this recent are taken to tell how the unit came to the bench, so nothing is asked.
@@ -43,22 +43,18 @@ class LastStay(Frozen):
 
     def describe(self) -> str:
         if self.installed and self.removed and self.estimated:
-            return tr("about {days}", days=days_text((self.removed - self.installed).days))
+            return tr("about {days}", days=fmt.whole_days((self.removed - self.installed).days))
         if self.installed and self.removed:
-            run = days_text((self.removed - self.installed).days)
+            run = fmt.whole_days((self.removed - self.installed).days)
             return tr(
                 "{days}, {start} to {end}", days=run, start=fmt.day(self.installed), end=fmt.day(self.removed)
             )
-        since, run = fmt.day(self.since[0]), days_text(self.days or 0)
+        since, run = fmt.day(self.since[0]), fmt.whole_days(self.days or 0)
         if self.unknown:
             return tr("not known, so taken as all {days} since {day}", days=run, day=since)
         if self.estimated:
             return tr("about {days} since {day}", days=run, day=since)
         return tr("{days} since {day}", days=run, day=since)
-
-
-def days_text(amount: float) -> str:
-    return tr_count("{count} day", "{count} days", round(amount))
 
 
 @dataclass(frozen=True)
@@ -122,7 +118,9 @@ class StayQuestion:
         if answer.days is None:
             is_short = stay and answer.removed and answer.removed < stay.end and not answer.assumed
         elif answer.days > (elapsed := (self.today - since).days) + 1:
-            return tr("Only {days} have passed since {day}.", days=days_text(elapsed), day=fmt.day(since))
+            return tr(
+                "Only {days} have passed since {day}.", days=fmt.whole_days(elapsed), day=fmt.day(since)
+            )
         else:
             is_short = stay and answer.days < (stay.end - since).days - 1
         return (

@@ -8,7 +8,7 @@ from oppmaint_core.formats.forms.typed_values import has_unit, parse_typed_age
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.bench.ages import build_date
-from oppmaint_core.workflows.bench.last_stay import LastStay, StayQuestion, days_text
+from oppmaint_core.workflows.bench.last_stay import LastStay, StayQuestion
 from oppmaint_core.workflows.bench.lookup import look_up_serial
 
 # A whole number up to this, typed without a unit, may well have been meant as months or years.
@@ -40,12 +40,12 @@ def _readings(question: StayQuestion, typed: str) -> dict[str, LastStay]:
     if build_date(amount, question.today):
         raise InputError(tr('"{text}" looks like a date. Use the date fields, or add a unit.', text=amount))
     figure = parse_typed_age(amount)
-    days = {fmt.period(figure) if has_unit(amount) else days_text(figure): figure}
+    days = {fmt.period(figure) if has_unit(amount) else fmt.whole_days(figure): figure}
     if not has_unit(amount) and 0 < figure <= _MOST_MONTHS:
         if not figure.is_integer():
             raise InputError(tr('"{text}" has no unit. Add one, as in 18 mo or 4.5 y.', text=amount))
         days[tr_count("{count} month", "{count} months", int(figure))] = figure * fmt.DAYS_PER_MONTH
-        days[tr_count("{count} year", "{count} years", int(figure))] = figure * fmt.DAYS_PER_YEAR
+        days[fmt.years(int(figure))] = figure * fmt.DAYS_PER_YEAR
     is_guess = typed.startswith("~")
     return {
         words: LastStay(since=question.since, days=run, estimated=is_guess) for words, run in days.items()

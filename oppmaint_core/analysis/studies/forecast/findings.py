@@ -55,17 +55,13 @@ def forecast_findings(forecast: Forecast, today: date) -> Findings:
     )
 
 
-def _days(days: float) -> str:
-    return fmt.days(round(days))
-
-
 def _range(count: Estimate) -> str:
     low, high = fmt.number(count.low), fmt.number(count.high)
     return low if low == high else tr("{low} to {high}", low=low, high=high)
 
 
 def _answer(forecast: Forecast) -> str:
-    when = {"period": _days(forecast.days), "day": fmt.day(forecast.start)}
+    when = {"period": fmt.whole_days(forecast.days), "day": fmt.day(forecast.start)}
     if not forecast.field.count:
         return tr("No unit on file is in use, so none is expected back.")
     if forecast.returns.value < 1:
@@ -91,7 +87,7 @@ def _details(forecast: Forecast) -> list[str]:
                 "For comparison, the last {period} on file had {count} return with a fault.",
                 "For comparison, the last {period} on file had {count} returns with a fault.",
                 int((past < forecast.days).sum()),
-                period=_days(forecast.days),
+                period=fmt.whole_days(forecast.days),
             )
         )
     return details
@@ -121,14 +117,14 @@ def _cautions(forecast: Forecast, today: date) -> list[str]:
             tr(
                 "History is known only until {day}, {period} ago. Import a newer export.",
                 day=fmt.day(field.known_until),
-                period=_days(age),
+                period=fmt.whole_days(age),
             )
         )
     if unconfirmed := int((field.unconfirmed_days > _STALE_DAYS).sum()):
         cautions.append(
             tr(
                 "Units that are taken to have run on, though unconfirmed for up to {period}: {count}.",
-                period=_days(field.unconfirmed_days.max()),
+                period=fmt.whole_days(field.unconfirmed_days.max()),
                 count=fmt.number(unconfirmed),
             )
         )
@@ -179,7 +175,7 @@ def _basis(forecast: Forecast) -> list[str]:
         tr(
             "Each return is repaired as the bench would advise, is out of service for {period}, "
             "and may then come back again.",
-            period=_days(field.turnaround),
+            period=fmt.whole_days(field.turnaround),
         ),
     ]
     if fleet and fleet.is_learnt:
