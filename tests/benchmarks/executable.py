@@ -78,7 +78,7 @@ def main():
     if not (PROGRAM / "oppmaint").exists() or not shutil.which("Xvfb"):
         sys.exit(__doc__)
     size = sum(path.stat().st_size for path in PROGRAM.rglob("*") if path.is_file())
-    print(f"Folder: {size / 1e6:.0f} MB (target at most 230)")
+    print(f"Folder: {size / 1e6:.0f} MB (target at most 350)")
     with tempfile.TemporaryDirectory() as scratch, own_screen(folder := Path(scratch)) as pixels:
         os.environ.update(OPPMAINT_DATA_DIR=str(folder / "data"), QT_QPA_PLATFORM="xcb")
         warm_start("no data", pixels)

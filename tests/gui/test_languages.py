@@ -1,10 +1,11 @@
 from datetime import date
 
 import pytest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QLabel, QTreeView, QWidget
 
 from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.i18n import speaking
+from oppmaint_gui.language import translate_qt
 from oppmaint_gui.manual import show_manual
 from oppmaint_gui.settings.bench import BenchCard
 from oppmaint_gui.widgets.fields import DateField, NumberField
@@ -46,3 +47,24 @@ def test_the_bench_opens_the_guide_in_its_language(qtbot, code):
     with speaking(code):
         assert show_manual(window, "bench").view.page.parts[-2:] == (code, "technician-guide.md")
         assert show_manual(window, "settings").view.page.parts[-2:] == ("docs", "data.md")
+
+
+@pytest.mark.parametrize(("code", "folder"), [("fr", "Dossier"), ("de", "Verzeichnis")])
+def test_qts_own_file_dialog_has_no_english(qapp, qtbot, tmp_path, code, folder):
+    (tmp_path / "exports" / "week").mkdir(parents=True)
+
+    def captions_and_kind():
+        translate_qt(qapp)
+        qtbot.addWidget(dialog := QFileDialog(options=QFileDialog.Option.DontUseNativeDialog))
+        dialog.setDirectory(str(tmp_path / "exports"))
+        view = dialog.findChild(QTreeView)
+        qtbot.waitUntil(lambda: view.model().rowCount(view.rootIndex()) == 1)
+        kind = view.model().index(0, 2, view.rootIndex()).data()
+        return {label.text() for label in dialog.findChildren(QLabel)}, kind
+
+    with speaking(code):
+        captions, kind = captions_and_kind()
+    english_captions, english_kind = captions_and_kind()
+    assert (len(captions - english_captions), len(captions)) == (3, 3)
+    assert folder in kind
+    assert "Folder" in english_kind
