@@ -11,7 +11,7 @@ from oppmaint_core.history.storage.api import Settings, Store, UnusableDatabase
 from oppmaint_core.i18n import tr
 from oppmaint_gui.main_window import MainWindow
 from oppmaint_gui.settings.upkeep import Upkeep
-from oppmaint_gui.theme import apply_theme
+from oppmaint_gui.theme import apply_theme, styled_afterwards
 from oppmaint_gui.widgets.dialogs import confirm, show_problem
 from oppmaint_gui.worker import prepare_for_workers, stop_all_jobs
 from oppmaint_gui.workspace import Workspace
@@ -69,7 +69,8 @@ def run_session(folder: Path) -> int:
         if not (store := open_store(folder)):
             return _NOT_STARTED
         with store:
-            window = build_window(Workspace(store, settings))
+            with styled_afterwards():
+                window = build_window(Workspace(store, settings))
             # This is its size when it is not maximised, which must fit a small or scaled screen too.
             window.resize(window.size().boundedTo(window.screen().availableSize()))
             window.showMaximized()

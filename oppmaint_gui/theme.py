@@ -1,5 +1,7 @@
 """Light and dark colours. The main contrast is blue against orange, which the colour-blind can see."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from string import Template
 from typing import Literal
@@ -102,6 +104,19 @@ def apply_theme(appearance: str = "system") -> None:
         app.setFont(font)
     app.setPalette(_palette(chosen))
     app.setStyleSheet(Template(resource_path("style.qss").read_text("utf-8")).safe_substitute(asdict(chosen)))
+
+
+@contextmanager
+def styled_afterwards() -> Iterator[None]:
+    """Build many widgets, and style them once. Qt would restyle each whenever it gets a new parent."""
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    style_sheet = app.styleSheet()
+    app.setStyleSheet("")
+    try:
+        yield
+    finally:
+        app.setStyleSheet(style_sheet)
 
 
 def _palette(chosen: Colours) -> QPalette:
