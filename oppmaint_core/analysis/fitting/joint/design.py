@@ -40,22 +40,26 @@ class Design:
             np.concatenate([columns[:0], *rows]), columns, (len(history.lives), len(groups) + periods)
         )
 
-        ages = np.concatenate((cells.last_age, cells.first_age))
-        cell, signs = np.tile(np.arange(len(cells.life)), 2), np.repeat([1.0, -1.0], len(cells.life))
-        cell, signs, ages = cell[ages > 0], signs[ages > 0], ages[ages > 0]
-        life, period = cells.life[cell], cells.period[cell]
-        kinds = self._classes()[life] * (periods + 1) + period
-        keys = kinds * _MOST_AGE + (ages * _AGE_STEPS).astype(np.intp)
-        _, firsts, point = np.unique(keys, return_index=True, return_inverse=True)
+        # Lives of one kind have the same hazard at the same age. `_terms` has a row for each kind and period.
+        self._period_count = max(periods, 1)
+        self._kinds, samples = _distinct(self._classes())
+        self._terms = self._terms_of(samples)
+
+        aged = np.flatnonzero(cells.first_age > 0)
+        cell, ages = np.append(np.arange(len(cells.life)), aged), np.append(cells.last_age, cells.first_age[aged])
+        rows = self._rows(cells.life, cells.period)[cell]
+        point, samples = _distinct(rows * _MOST_AGE + (ages * _AGE_STEPS).astype(np.intp))
         # These two turn the linear parameters into log cumulative hazards.
-        self.points = self._matrix(life[firsts], period[firsts], ages[firsts])
-        self.suspects = self._matrix(suspects.life, suspects.period, suspects.age)
+        self.points = self._matrix(rows[samples], ages[samples])
+        self.suspects = self._matrix(self._rows(suspects.life, suspects.period), suspects.age)
         # These two turn the points' hazards into those of each cell, and of each stretch of each unit.
-        counts = signs * history.lives.count[life]
-        self.to_cells = sparse.csr_array((counts, (cell, point)), (len(cells.life), len(firsts)))
-        self.to_stretches = sparse.csr_array(
-            (counts, (cells.stretch[cell], point)), (cells.stretches, len(firsts))
+        counts = history.lives.count[cells.life]
+        counts = np.append(counts, -counts[aged])
+        self.to_cells = sparse.coo_array((counts, (cell, point)), (len(cells.life), len(samples)))
+        self.to_stretches = sparse.coo_array(
+            (counts, (cells.stretch[cell], point)), (cells.stretches, len(samples))
         )
+        self.from_stretches = self.to_stretches.T
 
     def _classes(self) -> Indices:
         """Give the lives of one component that are in the same groups the same number."""
@@ -63,15 +67,32 @@ class Design:
         marks = self.members @ np.random.default_rng(0).random(self._groups + self._periods)
         return np.unique(marks, return_inverse=True)[1] * len(self._log_references) + self._lives.component
 
-    def _matrix(self, life: Indices, period: Indices, age: Floats) -> sparse.csr_array:
-        component, rows = self._lives.component[life], np.arange(len(life))
-        shape = len(life), len(self._log_references)
-        by_age = sparse.csr_array((np.log(age) - self._log_references[component], (rows, component)), shape)
+    def _rows(self, life: Indices, period: Indices) -> Indices:
+        return self._kinds[life] * self._period_count + period
+
+    def _terms_of(self, lives: Indices) -> sparse.csr_array:
+        """Mark the parameters that concern each of these lives in each period. Its shape comes first."""
+        life, rows = np.repeat(lives, self._period_count), np.arange(len(lives) * self._period_count)
+        own = _ones(rows, self._lives.component[life], (len(life), len(self._log_references)))
         multipliers = self.members[life]
         if self._periods:
-            shape_of_all = len(life), self._groups + self._periods
-            multipliers = multipliers + _ones(rows, self._groups + period, shape_of_all)
-        return sparse.csr_array(sparse.hstack((by_age, _ones(rows, component, shape), multipliers)))
+            shape = len(life), self._groups + self._periods
+            multipliers = multipliers + _ones(rows, self._groups + rows % self._periods, shape)
+        return sparse.csr_array(sparse.hstack((own, own, multipliers))).sorted_indices()
+
+    def _matrix(self, rows: Indices, ages: Floats) -> sparse.csr_array:
+        matrix = self._terms[rows]
+        shapes = matrix.indptr[:-1]
+        matrix.data[shapes] = np.log(ages) - self._log_references[matrix.indices[shapes]]
+        return matrix
+
+
+def _distinct(keys: Indices) -> tuple[Indices, Indices]:
+    """Number the distinct keys. Give each key's number, and for each number a place where it occurs."""
+    values, numbers = np.unique(keys, return_inverse=True)
+    places = np.empty(len(values), dtype=np.intp)
+    places[numbers] = np.arange(len(keys))
+    return numbers, places
 
 
 def _ones(rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:

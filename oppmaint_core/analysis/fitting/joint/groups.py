@@ -81,10 +81,28 @@ class RiskGroupSearch:
 
     def groups(self) -> tuple[RiskGroup, ...]:
         found = [group for trait in self.history.trait_names for group in self._random_effect(trait)]
+        rows = split_by(self.history.lives.component, self.history.component_count)
+        telling = {
+            name: own
+            for name, own in zip(self.history.unit_type.ids, rows, strict=True)
+            if self.failures[own].sum() >= 5
+        }
+        of_components: dict[str, list[_Candidate]] = {}
         for _ in range(_MOST_SCANNED):
-            best = max(self._candidates(), key=lambda each: each.evidence, default=None)
+            candidates = [*_best_span(Difference(by="built"), self.history.units.day, *self._by_unit())]
+            for name, own in telling.items():
+                if name not in of_components:
+                    of_components[name] = [
+                        _Candidate(evidence - math.log(len(telling)), difference)
+                        for evidence, difference in self._of_component(name, own)
+                    ]
+                candidates += of_components[name]
+            best = max(candidates, key=lambda each: each.evidence, default=None)
             if best is None or best.evidence < _EVIDENCE:
                 break
+            # A group of one component's parts changes nothing that is expected of the others.
+            changed = best.difference.component
+            of_components = {name: each for name, each in of_components.items() if changed not in (name, None)}
             found.append(RiskGroup(best.difference, _SCANNED_SPREAD))
             inside = members(self.history, best.difference)
             self.expected = np.where(inside, best.difference.multiplier, 1) * self.expected
@@ -122,19 +140,6 @@ class RiskGroupSearch:
             )
             for v in telling
         ]
-
-    def _candidates(self) -> Iterator[_Candidate]:
-        history = self.history
-        yield from _best_span(Difference(by="built"), history.units.day, *self._by_unit())
-        rows = split_by(history.lives.component, history.component_count)
-        telling = {
-            name: own
-            for name, own in zip(history.unit_type.ids, rows, strict=True)
-            if self.failures[own].sum() >= 5
-        }
-        for name, own in telling.items():
-            for evidence, difference in self._of_component(name, own):
-                yield _Candidate(evidence - math.log(len(telling)), difference)
 
     def _of_component(self, name: str, rows: Indices) -> Iterator[_Candidate]:
         history = replace(self.history, lives=self.history.lives.rows(rows))

@@ -34,6 +34,8 @@ _DRIFT_SHOWS = (0.55, 0.8)
 _MOST_PERIODS, _LATE_STEPS = 10, 2
 # A change of level must be this much likelier than none, as a log.
 _EVIDENCE = 5.0
+# Products of chances smaller than this would be subnormal numbers, with which arithmetic is very slow.
+_NEGLIGIBLE = 1e-140
 
 
 class Drift(NamedTuple):
@@ -171,7 +173,7 @@ def filtered(logliks: Floats, months: float) -> Drift:
     # The axes of the belief are the kind of drift, the kind of burst, and the level.
     belief = _DRIFTS[:, 2, None, None] * _BURSTS[:, 1, None] * np.exp(-(_LOG_LEVELS**2) / 2)
     for logs in logliks:
-        belief = (belief @ _moves(months)) * np.exp(logs - logs.max()) + 1e-300
+        belief = (belief @ _moves(months)) * np.exp(logs - logs.max()) + _NEGLIGIBLE
         belief /= belief.sum()
     drifting = belief[1:].sum(axis=(0, 1))
     log_level = float(drifting @ _LOG_LEVELS)
@@ -189,7 +191,7 @@ def _moves(months: float) -> Floats:
     """Give, for each kind of drift, the chance of moving from each level to each other in one step."""
     rate, spread = _DRIFTS[:, 0, None, None] * months, _DRIFTS[:, 1, None, None]
     steps = np.exp(-((_LOG_LEVELS[:, None] - _LOG_LEVELS) ** 2) / (2 * spread**2 * np.maximum(rate, 1)))
-    chance = np.minimum(rate, 1)
+    steps, chance = steps * (steps > _NEGLIGIBLE), np.minimum(rate, 1)
     return np.asarray(
         chance * steps / steps.sum(axis=2, keepdims=True) + (1 - chance) * np.eye(len(_LOG_LEVELS))
     )

@@ -34,7 +34,7 @@ from oppmaint_core.model.fleet import Pair
 _LEVEL_SPREAD = 0.7
 _MOST_STEPS = 100
 # The search stops when the mode is nearer than this many standard errors.
-_NEAR_ENOUGH = 0.05
+_NEAR_ENOUGH = 0.2
 
 
 class Structure(NamedTuple):
@@ -79,7 +79,8 @@ class JointProblem:
         origin = np.concatenate(
             (start.log_shapes, start.log_hazards, start.log_multipliers, np.log(effects[moving]), shared)
         )
-        root, scales = self._whitening(JointSolution(self, start), moving)
+        first = JointSolution(self, start)
+        root, scales = self._whitening(first, moving)
 
         def unpacked(step: Floats) -> tuple[Parameters, Floats]:
             moved = linalg.solve_triangular(root, step[:linear], check_finite=False)
@@ -92,7 +93,9 @@ class JointProblem:
             return Parameters(np.clip(logs, -3, 6), hazards, start.log_references, multipliers, found), errors
 
         def objective(step: Floats) -> tuple[float, Floats]:
-            value, by_linear, by_effects, by_shared = self.log_posterior(*unpacked(step), moving)
+            at, errors = unpacked(step)
+            solution = JointSolution(self, at) if step.any() else first
+            value, by_linear, by_effects, by_shared = self.log_posterior(solution, errors, moving)
             by_step = linalg.solve_triangular(root, by_linear, trans="T", check_finite=False)
             return -value, -np.concatenate((by_step, np.append(by_effects[moving], by_shared) * scales))
 
@@ -143,13 +146,12 @@ class JointProblem:
         return np.asarray(self.design.to_cells @ points, dtype=float).clip(0)
 
     def log_posterior(
-        self, at: Parameters, shared: Floats, moving: Flags
+        self, solution: "JointSolution", shared: Floats, moving: Flags
     ) -> tuple[float, Floats, Floats, Floats]:
         """Also give its derivatives: by the linear parameters, by the effects' logs, and by `shared`."""
-        count, (points, rates) = self.history.component_count, self.hazards(at)
-        posterior = self.posterior(points, rates, at.effects)
-        shares = rates * posterior.by_wear[self.suspects.event]
-        expected = posterior.exposed.ravel() @ self.design.to_stretches * points
+        at, posterior, shares = solution.parameters, solution.posterior, solution.wear_shares
+        count = self.history.component_count
+        expected = self.design.from_stretches @ posterior.exposed.ravel() * solution.points
         gradient = shares @ self.design.suspects - expected @ self.design.points
         value, by_shapes, by_hazards, by_shared = self.priors.log_density(at, shared)
         gradient[:count] = gradient[:count] * np.exp(at.log_shapes) + sums(self._failing, shares, count)
@@ -186,6 +188,10 @@ class JointSolution:
         return self.problem.posterior(*self._hazards, self.parameters.effects)
 
     @property
+    def points(self) -> Floats:
+        return self._hazards[0]
+
+    @property
     def rates(self) -> Floats:
         return self._hazards[1]
 
@@ -197,7 +203,7 @@ class JointSolution:
     @cached_property
     def cell_hazards(self) -> Floats:
         """Give the failures expected in each cell, of a unit with no frailty that is surely in service."""
-        return self.problem.cell_hazards(self._hazards[0])
+        return self.problem.cell_hazards(self.points)
 
     @cached_property
     def multipliers(self) -> tuple[Floats, Floats]:

@@ -55,7 +55,7 @@ def weibulls(solution: JointSolution) -> list[Weibull]:
 
 def behaviour(fit: JointFit, solution: JointSolution) -> FleetBehaviour:
     """`solution` is the fit's own, centred. The result still lacks the present level and the typical unit."""
-    level = fault_level(solution)
+    level = fault_level(fit.solution)
     problem, effects = solution.problem, solution.parameters.effects
     structure, multipliers = problem.structure, np.exp(solution.parameters.log_multipliers).tolist()
     delay = {

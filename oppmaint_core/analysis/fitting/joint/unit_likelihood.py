@@ -90,7 +90,8 @@ class UnitLikelihood:
         strikes = np.array([suspects.touched, suspects.touched / pieces_out, usual[component]])
         self.strikes = strikes * suspects.count * (previous >= 0)[suspects.event]
         self._event_strikes = np.array([suspects.by_event(kind) for kind in self.strikes])
-        self._days_since = np.maximum(visits.clock[suspects.visits] - visits.clock[previous], 1)
+        days_since = np.maximum(visits.clock[suspects.visits] - visits.clock[previous], 1)
+        self._days_since, self._since_place = np.unique(days_since, return_inverse=True)
 
         repairs = np.flatnonzero((visits.pieces_out > 0) & (visits.clock >= units.watched_from[visits.unit]))
         unit, clock = visits.unit[repairs], visits.clock[repairs]
@@ -105,7 +106,8 @@ class UnitLikelihood:
 
     def _delays(self, effects: UnitEffects) -> Floats:
         """Give the share of faults that shows on the very day of each event, with its derivatives."""
-        return _shown(self._days_since, effects) - _shown(self._days_since - 1, effects)
+        shares = _shown(self._days_since, effects) - _shown(self._days_since - 1, effects)
+        return shares.take(self._since_place, axis=1)
 
     def fault_terms(self, effects: UnitEffects) -> tuple[Floats, Floats]:
         """Give, for each kind of fault at a size of 1, the rate at each event and the faults expected."""
@@ -152,21 +154,25 @@ class UnitLikelihood:
         logs = np.repeat(np.log(prior)[:, None], len(exposure), axis=1)
         if len(wear):
             logs[:, self._returned] += np.add.reduceat(np.log(rates) * self.weights, self._firsts, axis=1)
-        logs = logs - frailty[:, None] * exposure.T.cumsum(axis=0)[:, None]
-        logs += (retiring[0] - effects.no_fault_rate * days.cumsum(axis=0))[:, None]
-        peak = logs.max(axis=(0, 1))
-        chances_of = np.exp(logs - peak)
-        total = chances_of.sum(axis=(0, 1))
-        chances_of /= total
-        in_service = chances_of.copy()
-        for stretch in range(len(in_service) - 2, -1, -1):
-            in_service[stretch] += in_service[stretch + 1]
+        exposed_until = np.ascontiguousarray(exposure.T).cumsum(axis=0)
+        # This is the largest array by far, so it is worked on in place and summed before it is scaled.
+        odds = exposed_until[:, None] * -frailty[:, None]
+        odds += logs
+        odds += (retiring[0] - effects.no_fault_rate * days.cumsum(axis=0))[:, None]
+        peak = odds.max(axis=(0, 1))
+        odds -= peak
+        np.exp(odds, out=odds)
+        # For each stretch, the chance of retiring in it, and that times the mean of z and of its square.
+        moments = (frailty ** np.arange(3)[:, None] @ odds).transpose(1, 0, 2)
+        total = moments[0].sum(axis=0)
+        moments /= total
+        in_service, exposed = moments[:2, ::-1].cumsum(axis=1)[:, ::-1]
 
-        by_rate = in_service[0][:, self._event_units] * self.weights / rates
+        by_rate = (odds.sum(axis=0) / total).take(self._event_units, axis=1) * self.weights / rates
         by_fault = by_rate.sum(axis=0)
-        by_frailty = by_rate @ wear - np.einsum("qju,uq->j", in_service, exposure)
-        by_size, by_shape = (retiring[1:] * chances_of.sum(axis=1)).sum(axis=(1, 2))
-        watched = float((in_service.sum(axis=1) * days).sum())
+        by_frailty = by_rate @ wear - (odds @ (exposed_until / total)[..., None]).sum(axis=(0, 2))
+        by_size, by_shape = (retiring[1:] * moments[0]).sum(axis=(1, 2))
+        watched = float((in_service * days).sum())
         gradient = (
             by_frailty @ (_frailties(variance * (1 + _STEP)) - frailty) / _STEP if variance else 0.0,
             by_size,
@@ -177,16 +183,15 @@ class UnitLikelihood:
         )
         loglik = (peak + np.log(total)).sum() - after[0] @ chances
         loglik += special.xlogy(self.no_fault_returns, effects.no_fault_rate + _TINY)
-        kept = chances_of[-1] + _TINY
-        mean = frailty @ kept / kept.sum(axis=0)
+        kept, first, second = moments[:, -1] + _TINY
         return UnitPosterior(
             float(loglik),
-            in_service.sum(axis=1).T,
-            (frailty @ in_service).T,
+            in_service.T,
+            exposed.T,
             frailty @ by_rate,
             by_fault,
             np.array(gradient),
-            kept.sum(axis=0),
-            mean,
-            np.maximum(frailty**2 @ kept / kept.sum(axis=0) - mean**2, 0),
+            kept,
+            first / kept,
+            np.maximum(second / kept - (first / kept) ** 2, 0),
         )

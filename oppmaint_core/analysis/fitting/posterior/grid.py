@@ -32,31 +32,49 @@ class _RowIntervals(NamedTuple):
     high: Floats
 
 
-def _zoom(
-    log_density: Callable[[Floats], Floats], within: _RowIntervals, fall: float
-) -> tuple[_RowIntervals, Floats]:
-    """Narrow each interval to within `fall` of the log density's peak. Also give a rough ln(integral)."""
-    low, high = within
-    for _ in range(_MOST_ZOOMS):
-        step = (high - low) / (_PROBES - 1)
-        values = log_density(low[:, None] + step[:, None] * np.arange(_PROBES))
-        peaks = values.max(axis=1, keepdims=True)
-        near = values >= peaks - fall
+class _Probes(NamedTuple):
+    """A log density at evenly spaced places in each row's interval."""
+
+    low: Floats
+    step: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, log_density: Callable[[Floats], Floats], within: _RowIntervals) -> "_Probes":
+        step = (within.high - within.low) / (_PROBES - 1)
+        return cls(within.low, step, log_density(within.low[:, None] + step[:, None] * np.arange(_PROBES)))
+
+    def around_peak(self, fall: float) -> tuple[_RowIntervals, int]:
+        """Enclose the probes within `fall` of each peak. Also give the fewest that any row has."""
+        near = self.values >= self.values.max(axis=1, keepdims=True) - fall
         first, last = near.argmax(axis=1), _PROBES - 1 - near[:, ::-1].argmax(axis=1)
-        low, high = low + step * np.maximum(first - 1, 0), low + step * np.minimum(last + 1, _PROBES - 1)
-        if (last - first >= 3).all():
+        ends = np.maximum(first - 1, 0), np.minimum(last + 1, _PROBES - 1)
+        return _RowIntervals(*(self.low + self.step * end for end in ends)), int((last - first).min()) + 1
+
+    def log_integrals(self) -> Floats:
+        peaks = self.values.max(axis=1)
+        areas = np.exp(self.values - peaks[:, None]).sum(axis=1) * np.maximum(self.step, 1e-300)
+        return np.asarray(peaks + np.log(areas))
+
+
+def _zoom(
+    log_density: Callable[[Floats], Floats], probes: _Probes, fall: float, enough: int
+) -> tuple[_RowIntervals, _Probes]:
+    """Narrow each interval until `enough` probes are within `fall` of its peak."""
+    for _ in range(_MOST_ZOOMS):
+        within, fewest = probes.around_peak(fall)
+        if fewest >= enough:
             break
-    return _RowIntervals(low, high), peaks[:, 0] + np.log(
-        np.exp(values - peaks).sum(axis=1) * np.maximum(step, 1e-300)
-    )
+        probes = _Probes.of(log_density, within)
+    return within, probes
 
 
 def _nodes(
     log_density: Callable[[Floats], Floats], within: _RowIntervals, count: int
 ) -> tuple[Floats, Floats]:
     """Place nodes densely in the core and ever wider in the tails. Also give the width of each."""
-    rim, _ = _zoom(log_density, within, _RIM)
-    core, _ = _zoom(log_density, rim, _CORE)
+    rim, probes = _zoom(log_density, _Probes.of(log_density, within), _RIM, enough=4)
+    core, _ = _zoom(log_density, probes, _CORE, enough=2)
     centre, half = (core.low + core.high) / 2, np.maximum((core.high - core.low) / 2, 1e-9)
     first, last = (np.arcsinh((end - centre) / half) for end in rim)
     spaced = np.linspace(first, last, count, axis=1)
@@ -123,8 +141,9 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
 
     def across_rows(log_steepness: Floats) -> Floats:
         nonlocal lowest, highest
-        found, log_masses = _zoom(*along_rows(log_steepness[0]), _RIM)
-        log_masses += prior.log_density_of_steepness(log_steepness[0])
+        log_density, within = along_rows(log_steepness[0])
+        found, probes = _zoom(log_density, _Probes.of(log_density, within), _RIM, enough=3)
+        log_masses = probes.log_integrals() + prior.log_density_of_steepness(log_steepness[0])
         # Later rows lie among the likely ones and their neighbours, and so do their medians.
         likely = np.convolve(log_masses >= log_masses.max() - _RIM, np.ones(3), "same") > 0
         if likely.any():

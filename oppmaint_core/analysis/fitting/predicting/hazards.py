@@ -18,14 +18,16 @@ class Hazards:
     def __init__(self, unit_type: UnitType) -> None:
         self._lifetimes = LifetimeSet([component.predictive for component in unit_type.components])
         hazards = self._lifetimes.cumulative_hazard(np.tile(np.exp(_LOG_AGES), (self._lifetimes.size, 1)))
-        self._logs = np.log(np.clip(hazards, 1e-200, 1e12))
-        self._slopes = np.maximum(np.diff(self._logs) / _STEP, 1e-3)
+        logs = np.log(np.clip(hazards, 1e-200, 1e12))
+        self._slopes = np.maximum(np.diff(logs) / _STEP, 1e-3)
+        self._intercepts = logs[:, :-1] - self._slopes * _LOG_AGES[:-1]
 
     def _look_up(self, component: Indices, ages: Floats) -> tuple[Floats, Floats]:
         logs = np.log(np.maximum(ages, 1e-300))
         place = np.clip((logs - _LOG_AGES[0]) / _STEP, 0, len(_LOG_AGES) - 2).astype(np.intp)
-        slopes = self._slopes[component, place]
-        return np.exp(self._logs[component, place] + slopes * (logs - _LOG_AGES[place])), slopes
+        place = place + component * self._slopes.shape[1]
+        slopes = self._slopes.take(place)
+        return np.exp(self._intercepts.take(place) + slopes * logs), slopes
 
     def cumulative(self, component: Indices, ages: Floats) -> Floats:
         return self._look_up(component, ages)[0]

@@ -81,7 +81,7 @@ def test_the_gradient_is_that_of_the_log_posterior():
     def log_posterior(x):
         shapes, hazards, multipliers, effects, errors = np.split(x, [4, 8, 11, 20])
         at = Parameters(shapes, hazards, start.log_references, multipliers, UnitEffects(*np.exp(effects)))
-        return problem.log_posterior(at, errors, moving)
+        return problem.log_posterior(JointSolution(problem, at), errors, moving)
 
     x = np.concatenate((start.log_shapes, [0.1, 0, -0.3, 0.2], [0.2, -0.1, 0.3], np.log(EFFECTS), shared))
     steps = 1e-5 * np.eye(len(x))
