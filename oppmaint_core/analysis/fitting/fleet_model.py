@@ -107,8 +107,8 @@ def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
 def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook) -> float:
     """Move the level toward the one at which the last quarter's rate would simply go on (a damped trend).
 
-    Where the level drifts, ageing and drift are hard to tell apart, and a trend that is put down to ageing
-    may well stop. The more it drifts, and the more failures that rate rests on, the further it moves.
+    Where the level drifts and the units age together, a trend that is put down to ageing may be drift, and
+    may well stop. The more both hold, and the more failures that rate rests on, the further it moves.
     """
     running = outlook.history.running
     if drift.steady > _SURELY_UNSTEADY or not running.any():
@@ -117,7 +117,9 @@ def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook) -> float:
     if not failures or not days_run:
         return drift.level
     variance = 2 * drift.variance_over(_HALF_YEAR)
-    weight = variance / (variance + _STEADY**2 + 1 / failures)
+    # Where ages differ by years, the older units have already shown what half a year more does to a unit.
+    age_together = _HALF_YEAR**2 / (_HALF_YEAR**2 + float(outlook.history.units.end[running].var()))
+    weight = age_together * variance / (variance + _STEADY**2 + 1 / failures)
     in_service = outlook.in_service * running
     wear = outlook.wear_ahead(np.full(len(running), float(_HALF_YEAR)), 1.0) @ in_service
     plain = failures / days_run * _HALF_YEAR * in_service.sum() / max(wear, 1e-9)

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from oppmaint_core.analysis.fitting.fleet_model import _damped
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.joint import level
-from oppmaint_core.analysis.fitting.joint.level import Calendar
+from oppmaint_core.analysis.fitting.joint.level import Calendar, Drift
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
 from tests.fleets import SCALES, SHAPES, Fleet, true_type
 
@@ -47,6 +48,22 @@ def test_noise_leaves_the_level_at_one_and_a_step_moves_it():
     assert (stepped.drift().level, stepped.period_ends()) == (pytest.approx(2, rel=0.05), (29 * 30,))
 
 
+def test_a_longer_step_lets_the_level_wander_further():
+    middle, steady_walk = len(level.LEVELS) // 2, 2
+    variances = [level._moves(months)[steady_walk, middle] @ np.log(level.LEVELS) ** 2 for months in (1, 3)]
+    assert variances == pytest.approx([0.12**2, 3 * 0.12**2])
+
+
+def test_a_risen_level_is_taken_back_to_the_plain_rate_only_where_the_units_age_together():
+    fleet, risen = Fleet(), Drift(level=2, doubt=0.1, step=0.1, burst=0, steady=0)
+    depot = history_of(true_type(), fleet.timelines(true_type()))
+    one_batch = depot.of_units(np.flatnonzero(fleet.new_ago > 3100))
+    outlooks = (FleetOutlook(true_type(), history) for history in (depot, one_batch))
+    of_depot, of_batch = (_damped(risen, outlook.calendar(), outlook) for outlook in outlooks)
+    assert of_depot == pytest.approx(2, rel=0.05)
+    assert of_batch == pytest.approx(1, abs=0.25)
+
+
 def test_bursts_widen_the_range_and_hardly_move_the_level():
     bursty = calendar_of(*[30, 70, 45, 25, 80] * 6).drift()
     assert bursty.level == pytest.approx(1, abs=0.1)
@@ -62,6 +79,7 @@ def test_jobs_that_are_not_in_the_export_yet_are_not_taken_for_a_better_fleet():
         0,
     )
     assert calendar_of(*[20, 70, 45, 25, 80] * 6, 24, 22).days_not_exported == 0
+    assert calendar_of(*[50] * 30, 50, 38).days_not_exported == 0
     assert calendar_of(*[50] * 30, 10, 10, 10, 10).drift().level < 0.4
 
 
