@@ -60,11 +60,6 @@ class Life:
         return None if self.origin == "unknown" else self.ended_at - self.new_at
 
     @property
-    def entry_age(self) -> float:
-        """Give its age when observation began, which is the left truncation."""
-        return max(0.0, self.watched_at - self.new_at)
-
-    @property
     def is_estimate(self) -> bool:
         guessed = self.origin == "estimated" or self.time_estimated or self.before_log
         return guessed or self.may_be_running or bool(self.maybe_older or self.maybe_younger)

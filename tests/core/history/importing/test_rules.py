@@ -160,4 +160,5 @@ def test_history_names_the_ages_that_are_estimates(shop, cli):
 
 def test_a_part_is_observed_from_the_day_on_which_its_unknown_age_is_stated(shop):
     shop.take(JOBS + "R1,A,@100,@110,FAN,1\n", as_of=300), shop.bench(210, ages={"BOARD": 500})
-    assert shop.timeline().lives["BOARD"][-1].entry_age == 500
+    board = shop.timeline().lives["BOARD"][-1]
+    assert board.watched_at - board.new_at == 500

@@ -67,12 +67,17 @@ def test_a_matched_set_is_renewed_whole_and_only_one_piece_has_failed():
 
 def test_a_mended_part_has_failed_and_keeps_its_age():
     first, second = lives_after(Repair(on(900), mended=("BOARD",), step=1))["BOARD"]
-    assert (first.ending, first.age, second.entry_age, second.age) == ("failed", 900, 900, 1000)
+    assert (first.ending, first.age, second.watched_at - second.new_at, second.age) == (
+        "failed",
+        900,
+        900,
+        1000,
+    )
 
 
 def test_a_used_part_starts_at_its_own_age():
     life = lives_after(Repair(on(900), ("BOARD",), used_ages={"BOARD": 250}, step=1))["BOARD"][-1]
-    assert (life.entry_age, life.age) == (250, 350)
+    assert (life.watched_at - life.new_at, life.age) == (250, 350)
 
 
 def test_naming_a_piece_whose_position_was_assumed_makes_the_others_estimates():

@@ -71,7 +71,7 @@ def test_a_stated_age_starts_a_left_truncated_life(psu):
         psu, Repair(day(0), ages={"FAN": 500}), Stay(day(5), day(105)), Repair(day(105), ("FAN",))
     )
     life = result.lives["FAN"][0]
-    assert (life.entry_age, life.age, life.ending) == (500, 600, "failed")
+    assert (life.watched_at - life.new_at, life.age, life.ending) == (500, 600, "failed")
     assert result.ages()["BULK"] is None
 
 
@@ -80,7 +80,7 @@ def test_running_before_failures_were_logged_is_not_observed(psu):
     life = timeline(psu, stay, Repair(day(20), preventive=("FAN",)), Repair(day(250), ("FAN",))).lives["FAN"][
         1
     ]
-    assert (life.entry_age, life.age) == (80, 230)
+    assert (life.watched_at - life.new_at, life.age) == (80, 230)
 
 
 def test_a_failure_also_logged_as_a_replacement_is_one_failure(psu):

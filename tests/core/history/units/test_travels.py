@@ -176,7 +176,7 @@ def test_a_log_that_begins_years_late_is_noticed_and_older_units_ages_are_estima
         shop.take_facts(some, forms, as_of=2000)
     old, young = (shop.timeline(serial).lives["FAN#1"][-1] for serial in ("U0", "U199"))
     assert (old.age, old.before_log, old.is_estimate, young.is_estimate) == (2000, True, True, False)
-    assert old.entry_age == pytest.approx(800, abs=15)
+    assert old.watched_at - old.new_at == pytest.approx(800, abs=15)
 
     shop.take_facts([fact for fact in fleet(log_from=0) if isinstance(fact[1], Repair)], ["jobs"], as_of=2000)
     assert not shop.timeline("U0").lives["FAN#1"][-1].is_estimate
