@@ -115,12 +115,10 @@ def units_concerned(alarm: Alarm) -> str:
     )
 
 
-def for_the_bench(alarm: Alarm, *, has_come_back: bool = False) -> str:
+def for_the_bench(alarm: Alarm) -> str:
     """Tell a technician what the alarm means for a unit that it concerns."""
     subject, words = alarm.subject, _words(alarm)
     match subject.kind:
-        case "build_period" if subject.component and has_come_back:
-            return tr("This unit's original {part} has failed before, like many built when it was.", **words)
         case "build_period" if subject.component:
             return tr("In units built when this one was, the original {part} fails unusually often.", **words)
         case "build_period":

@@ -161,10 +161,11 @@ def load_known_unit(store: Store, visit: Visit, today: date) -> KnownUnit:
         given_day=visit.day,
         type_disputed=disputed,
         stock=stock,
-        alarms=warnings_about(store, unit_type, visit.serial) if visit.serial else (),
         corrects=corrects,
         moves=recorded_decision(store, visit.moves) if visit.moves else None,
     )
+    if known_unit.records and (alarms := warnings_about(store, known_unit.timeline)):
+        known_unit = replace(known_unit, alarms=alarms)
     known_unit.risk_after(())  # replayed here, so that the window does not have to
     return known_unit
 

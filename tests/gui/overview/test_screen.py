@@ -5,6 +5,7 @@ from python_calamine import CalamineWorkbook
 
 from oppmaint_core.analysis.watch.notices import warnings_about
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.workflows.overview.api import overview_document, read_overview
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
 from oppmaint_gui.overview.renewing import Renewer
@@ -53,7 +54,7 @@ def test_a_bench_works_out_only_its_warnings_and_the_overview_the_rest(
     fleet.import_into(store, unit_type=CHILLER)
     Renewer.of(workspace).renew_unasked()
     settle()
-    assert sum(bool(warnings_about(store, CHILLER, serial)) for serial in fleet.batch) > len(fleet.batch) / 2
+    assert any(warnings_about(store, unit_timeline(store, CHILLER, serial)) for serial in fleet.batch)
     assert read_overview(store) is None
 
     save_revision(store, CHILLER.model_copy(update={"part_number": "AA-1"}), author)

@@ -4,13 +4,18 @@ from datetime import date, timedelta
 import pytest
 
 from oppmaint_core.analysis.watch.acknowledging import Acknowledgements, is_the_same
-from oppmaint_core.analysis.watch.notices import warnings_about
+from oppmaint_core.analysis.watch.notices import _has_left, warnings_about
 from oppmaint_core.analysis.watch.search import watch
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.history.units.timeline import build_timeline, unit_timeline
+from oppmaint_core.model.lifetimes.families import Exponential
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list, stock_list
+from tests.centres import type_of
 from tests.chillers import CHILLER, LAST_DAY, Trouble, World, simulate
 
 
@@ -59,11 +64,29 @@ def test_an_acknowledgement_outlasts_imports_and_revisions_and_quiets_the_bench_
     neither = min({serial for serial, _, _ in fleet.sales} - {*batch["serials"], *site["serials"]})
     of_batch = "In units built when this one was, the original Board fails unusually often."
     of_site = "Units with Site “Lyon”, like this one, come back unusually often."
-    assert warnings_about(store, CHILLER, both.lower()) == [of_batch, of_site]
-    assert warnings_about(store, CHILLER, neither) == []
-    assert "original Board has failed before" in warnings_about(store, CHILLER, batch["came_back"][0])[0]
+
+    def told(serial):
+        return warnings_about(store, unit_timeline(store, CHILLER, serial))
+
+    assert (told(both.lower()), told(neither)) == ([of_batch, of_site], [])
     Acknowledgements(store, "CH-40").add(author, before["trait"].subject)
-    assert warnings_about(store, CHILLER, both) == [of_batch]
+    assert told(both) == [of_batch]
+    # The warning leaves with the part, whether that had failed or not.
+    store.add(
+        [REPAIR.record(author, "CH-40", both, Repair(LAST_DAY + timedelta(9), ("FAN",), ("BOARD",), step=1))]
+    )
+    assert told(both) == told(batch["came_back"][0]) == []
+
+
+def test_a_warning_of_a_lot_lasts_while_any_piece_of_it_is_fitted(author):
+    unit_type, lot = (
+        type_of(Exponential(mean=900), quantities=[2]),
+        Subject(kind="lot", component="C0", value="L7"),
+    )
+    timeline = build_timeline(unit_type, [STAY.record(author, "SIM-1", "1", Stay(LAST_DAY, LAST_DAY))])
+    assert _has_left(lot, timeline)
+    timeline.lives["C0#2"][-1].lot = "l7"
+    assert not _has_left(lot, timeline)
 
 
 def test_acknowledgements_and_stock_lists_reach_other_pcs(store, author, cli, tmp_path, monkeypatch):

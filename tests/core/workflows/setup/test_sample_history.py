@@ -36,7 +36,7 @@ def test_the_sample_is_loaded_learnt_removed_and_loaded_again(store, author):
         ("build_period", "700-2000"),
         ("rogue", "GA00251"),
     ]
-    assert "Control board" in warnings_about(store, amplifier, SERIAL_TO_TRY)[0]
+    assert "Control board" in warnings_about(store, unit_timeline(store, amplifier, SERIAL_TO_TRY))[0]
     position = store.position()
     load_sample_history(store, author, samples=[AMPLIFIER])
     assert store.position() == position
