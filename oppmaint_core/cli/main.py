@@ -1,5 +1,6 @@
 """The entry point of oppmaint-cli."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -37,6 +38,7 @@ COMMANDS = {
 BAD_INPUT = 2
 _FAILED = 1
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 30_000
 
 
 def _run(words: Sequence[str]) -> None:
@@ -68,6 +70,8 @@ def _language(words: Sequence[str]) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and give its exit code."""
+    # Commands make many objects and few cycles, so looking for those as often as usual only costs time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     prepare_streams()
     words = sys.argv[1:] if argv is None else argv
     with speaking(_language(words)):

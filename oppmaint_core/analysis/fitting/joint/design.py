@@ -46,11 +46,14 @@ class Design:
         self._terms = self._terms_of(samples)
 
         aged = np.flatnonzero(cells.first_age > 0)
-        cell, ages = np.append(np.arange(len(cells.life)), aged), np.append(cells.last_age, cells.first_age[aged])
-        rows = self._rows(cells.life, cells.period)[cell]
-        point, samples = _distinct(rows * _MOST_AGE + (ages * _AGE_STEPS).astype(np.intp))
+        cell, ages = (
+            np.append(np.arange(len(cells.life)), aged),
+            np.append(cells.last_age, cells.first_age[aged]),
+        )
+        terms = self._rows(cells.life, cells.period)[cell]
+        point, samples = _distinct(terms * _MOST_AGE + (ages * _AGE_STEPS).astype(np.intp))
         # These two turn the linear parameters into log cumulative hazards.
-        self.points = self._matrix(rows[samples], ages[samples])
+        self.points = self._matrix(terms[samples], ages[samples])
         self.suspects = self._matrix(self._rows(suspects.life, suspects.period), suspects.age)
         # These two turn the points' hazards into those of each cell, and of each stretch of each unit.
         counts = history.lives.count[cells.life]

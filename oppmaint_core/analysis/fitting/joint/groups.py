@@ -102,7 +102,9 @@ class RiskGroupSearch:
                 break
             # A group of one component's parts changes nothing that is expected of the others.
             changed = best.difference.component
-            of_components = {name: each for name, each in of_components.items() if changed not in (name, None)}
+            of_components = {
+                name: each for name, each in of_components.items() if changed not in (name, None)
+            }
             found.append(RiskGroup(best.difference, _SCANNED_SPREAD))
             inside = members(self.history, best.difference)
             self.expected = np.where(inside, best.difference.multiplier, 1) * self.expected
