@@ -36,6 +36,7 @@ _FEWEST_RETURNS = 8
 _OUTSIDE = 0.004
 # A long history makes any error significant. One under a tenth is not worth a warning.
 _TOLERATED = 0.1
+_NOISE_DEVIATIONS = 2.5
 # A model learnt from less than this share of today's returns says little about the one in use.
 _LEAST_KNOWN = 0.2
 # A total that is extrapolated from n returns has about this relative variance, times n.
@@ -57,6 +58,12 @@ class ReturnCount(NamedTuple):
         if self.actual > max(self.high, (1 + _TOLERATED) * self.predicted):
             return "optimistic"
         return "pessimistic" if self.actual < min(self.low, (1 - _TOLERATED) * self.predicted) else "holds"
+
+    @property
+    def is_close(self) -> bool:
+        """Tell whether counting noise explains the error. An unsteady fleet's range allows far more."""
+        error = abs(self.actual - self.predicted)
+        return error <= max(_TOLERATED * self.predicted, _NOISE_DEVIATIONS * math.sqrt(self.predicted + 1))
 
 
 class TrialPeriod(NamedTuple):

@@ -34,6 +34,7 @@ _HEADLINES: dict[Verdict, str] = {
     "uneven": N_("The total held, with {actual} back against {predicted}, but not which units were at risk."),
     "too_few": N_("There are too few returns to tell: {actual} came back, against {predicted} predicted."),
 }
+_HELD_ROUGHLY = N_("The predictions held only roughly: {actual} came back, against {predicted} predicted.")
 _LOWEST, _LOW, _HIGH, _HIGHEST = N_("Lowest risk"), N_("Low risk"), N_("High risk"), N_("Highest risk")
 _GROUP_NAMES = {2: (_LOW, _HIGH), 3: (_LOW, N_("Middle risk"), _HIGH), 4: (_LOWEST, _LOW, _HIGH, _HIGHEST)}
 
@@ -50,6 +51,8 @@ class BacktestRow(NamedTuple):
         predicted, actual, low, high, _ = self.returns
         allowed = tr("{low} to {high}", low=fmt.number(low), high=fmt.number(high))
         finding = tr(_FINDINGS[self.returns.verdict])
+        if self.returns.verdict == "holds" and not self.returns.is_close:
+            finding = tr("More, but in range") if actual > predicted else tr("Fewer, but in range")
         return (
             self.name,
             fmt.number(predicted, 1 if predicted < 10 else 0),
@@ -92,9 +95,9 @@ class CameTrue:
             return tr("There is nothing to check yet. It takes at least two months of imported history.")
         is_latest = trial.total.verdict == "holds" and trial.verdict in ("optimistic", "pessimistic")
         count = trial.by_period[-1] if is_latest else trial.total
-        return tr(
-            _HEADLINES[trial.verdict], actual=fmt.number(count.actual), predicted=fmt.number(count.predicted)
-        )
+        is_rough = trial.verdict == "holds" and not count.is_close
+        headline = _HELD_ROUGHLY if is_rough else _HEADLINES[trial.verdict]
+        return tr(headline, actual=fmt.number(count.actual), predicted=fmt.number(count.predicted))
 
     def with_learning(self) -> str:
         """Say how learnt lifetimes would have fared. It is empty when they are the ones in use."""

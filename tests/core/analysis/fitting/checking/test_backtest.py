@@ -1,16 +1,28 @@
 """The back-test, and the comparison of recorded repairs with earlier ones."""
 
+from dataclasses import replace
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from oppmaint_core.analysis.fitting.checking.backtest import ReturnCount, _excess_variance, trial_as_stated
-from oppmaint_core.analysis.fitting.checking.bench_repairs import BeforeAndAfter, EarlyReturns
+from oppmaint_core.analysis.fitting.checking.backtest import (
+    ReturnCount,
+    Trial,
+    _excess_variance,
+    trial_as_stated,
+    trial_of_learning,
+)
+from oppmaint_core.analysis.fitting.checking.bench_repairs import (
+    BeforeAndAfter,
+    EarlyReturns,
+    compare_repairs,
+)
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
-from oppmaint_core.analysis.fitting.page.came_true import CameTrue, check_predictions
+from oppmaint_core.analysis.fitting.page.came_true import BacktestRow, CameTrue, check_predictions
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
@@ -87,6 +99,16 @@ def test_right_lifetimes_are_not_blamed_for_what_a_young_fleet_could_not_show():
     assert (learning.trial.verdict, learning.learnt_type.fleet.check.state) == ("holds", "checked")
 
 
+def test_periods_that_would_be_predicted_from_under_a_fifth_of_the_returns_are_left_out(monkeypatch):
+    young = timelines_of(TRUTH, simulate(TRUTH, 150, 5, np.random.default_rng(1)))
+    monkeypatch.setattr(
+        "oppmaint_core.analysis.fitting.checking.backtest._trial", lambda _, periods, *__: periods
+    )
+    first, second, *_ = trial_of_learning(SimpleNamespace(history=history_of(TRUTH, young)), TRUTH)
+    days = sorted(repair.day for each in young for repair, _ in each.repairs)
+    assert first.known_on - (second.known_on - first.known_on) < days[len(days) // 5] <= first.known_on
+
+
 def trial_of(author, unit_type, *facts):
     return trial_as_stated(
         unit_type, history_of(unit_type, [build_timeline(unit_type, records(author, "1", *facts))])
@@ -118,6 +140,22 @@ def test_only_errors_beyond_luck_widen_the_ranges():
     assert excess(199) == pytest.approx(np.log(2) ** 2 - (1 + np.sqrt(2)) / 200)
 
 
+@pytest.mark.parametrize(
+    ("actual", "finding"),
+    [
+        (270, "As predicted"),
+        (305, "More, but in range"),
+        (190, "Fewer, but in range"),
+        (380, "More came back"),
+    ],
+)
+def test_a_count_that_only_a_wide_range_excuses_is_not_called_as_predicted(actual, finding):
+    count = ReturnCount(246.0, actual, 147, 372, 1.0)
+    assert BacktestRow("", count).cells()[-1] == finding
+    headline = CameTrue(None, None, Trial((), count, (), (count,), 0.0), None, None).headline()
+    assert ("only roughly" in headline) == ("in range" in finding)
+
+
 def test_a_short_history_gives_no_verdict(store, author):
     store.add(records(author, "1", Stay(day(0), day(40), open=True)))
     check = check_predictions(store, TRUTH, day(50))
@@ -139,6 +177,8 @@ def test_recorded_repairs_are_compared_with_the_corrective_ones_before(store, au
     assert "2 of 35 (6\u00a0%) came back within 6 months" in check.repairs_finding()
     assert "fewer in 100 now" in check.repairs_finding()
     assert len(check.repairs_caveats()) == 2
+    too_recent = [(day(1500), "recent"), (day(1500), "recent_early")]
+    assert compare_repairs(replace(check.learning.evidence, bench_repairs=too_recent)).waiting == 2
 
 
 def test_only_the_corrective_repairs_of_the_three_years_before_the_bench_are_compared(store, author):

@@ -1,5 +1,6 @@
 """Each type has one state, from how many of its recent repairs came back."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -8,11 +9,14 @@ from oppmaint_core.analysis.fitting.checking import record
 from oppmaint_core.analysis.fitting.checking.record import check_as_stated
 from oppmaint_core.analysis.fitting.history.evidence import evidence_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
-from oppmaint_core.history.records.repair import REPAIR
+from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model import fleet_words
 from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck, RepairFault
-from tests.fleets import Fleet, true_type, unknown_type
+from oppmaint_core.model.lifetimes.families import Exponential, Weibull
+from tests.centres import type_of
+from tests.fleets import Fleet, ago, true_type, unknown_type
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +83,18 @@ def test_a_few_repairs_prove_nothing():
     check = state_of(true_type(), Fleet(units=10).timelines(true_type()))
     assert (check.state, check.cause) == ("too_little_history", None)
     assert check.margin > 0.4
+
+
+def test_the_proposed_floor_is_the_chance_of_the_most_reliable_repair(author):
+    """C0 failed. Renewing the worn C2 gains more than its fault costs, and renewing C1 gains nothing."""
+    fleet = FleetBehaviour(level=2, piece_fault=RepairFault(chance=0.06, delay_days=5))
+    stated = type_of(Exponential(mean=18_000), Exponential(mean=36_000), Weibull(shape=2, scale=1800))
+    policy = stated.policy.model_copy(update={"min_reliability": 0.9, "min_reliability_days": 180})
+    unit_type = stated.model_copy(update={"fleet": fleet, "policy": policy})
+    facts = (STAY, Stay(ago(2000), ago(0), open=True)), (REPAIR, Repair(ago(200), ("C0",)))
+    timeline = build_timeline(unit_type, [kind.record(author, "SIM-1", "1", fact) for kind, fact in facts])
+    best = 0.94**2 * math.exp(-2 * (0.01 + 0.005 + 0.01))
+    assert state_of(unit_type, [timeline]).reachable_floor == math.floor(100 * best) / 100
 
 
 def test_the_range_of_a_chance_grows_with_the_pieces_whose_faults_are_in_doubt():

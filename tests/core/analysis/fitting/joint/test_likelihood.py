@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.joint.cells import Suspects
 from oppmaint_core.analysis.fitting.joint.groups import RiskGroup
 from oppmaint_core.analysis.fitting.joint.parameters import LifetimePriors, Parameters
 from oppmaint_core.analysis.fitting.joint.problem import (
@@ -15,13 +16,15 @@ from oppmaint_core.analysis.fitting.joint.problem import (
     JointSolution,
     Structure,
 )
-from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects
+from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects, UnitLikelihood
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model.fleet import Difference
+from oppmaint_core.model.lifetimes.families import Exponential
 from oppmaint_core.model.lifetimes.prior import Prior
-from tests.fleets import SCALES, SHAPES, TODAY, Fleet, unknown_type
+from tests.centres import type_of
+from tests.fleets import SCALES, SHAPES, TODAY, Fleet, ago, unknown_type
 
 TYPE = unknown_type()
 PRIORS = LifetimePriors([Prior.about(each.lifetime, each.lifetime_source) for each in TYPE.components])
@@ -60,6 +63,20 @@ def test_one_record_has_the_likelihood_that_direct_integration_gives(author):
     no_other_fault = -(2 * 0.03 + 0.02) * (delay.cdf(20) + 1)
     assert found.loglik == pytest.approx(np.log(whole) + no_other_fault, abs=0.01)
     assert found.still_in_service == pytest.approx([stayed / whole], rel=0.02)
+
+
+def test_a_return_of_unknown_cause_is_shared_among_the_pieces_then_fitted(author):
+    unit_type = type_of(Exponential(mean=900), Exponential(mean=900), quantities=[3, 1])
+    facts = [(STAY, Stay(ago(900), ago(0), open=True))]
+    repairs = Repair(ago(600), ("C1",)), Repair(ago(590), finding="other fault"), Repair(ago(9), ("C1",))
+    facts += [(REPAIR, repair) for repair in repairs]
+    timeline = build_timeline(unit_type, [kind.record(author, "SIM-1", "1", fact) for kind, fact in facts])
+    history = history_of(unit_type, [timeline])
+    suspects = Suspects.of(history, (), ())
+    assert suspects.by_event(suspects.count).tolist() == [1, 4, 1]
+    # A fault anywhere in the unit is surely in one of them.
+    remote = UnitLikelihood(history, suspects, history.units.end[:, None]).strikes[2]
+    assert suspects.by_event(remote)[1] == pytest.approx(1)
 
 
 def test_the_gradient_is_that_of_the_log_posterior():
