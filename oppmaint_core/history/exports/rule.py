@@ -46,6 +46,8 @@ def claims_that_count(records: Sequence[Record]) -> UnitClaims:
     if not index.of_this_release:
         return unit
     for subject in SUBJECTS:  # jobs go first, since they tell a unit's later shipment from a corrected one
+        if not index.of_subject[subject] & ~RELEASE_1:
+            continue
         claims = [claim for claim in unit.standing if claim.subject == subject and claim.listers]
         present = reduce(or_, (claim.listers for claim in claims), 0)
         if doubted := [

@@ -64,7 +64,7 @@ def preview_import(
 def check_units_are_installed(preview: Preview) -> None:
     """Ask whether the units run without a break, if no unit of a log of events has any time in service."""
     # Other faults come first, since an unexplained word may be the one for "installed".
-    facts = sum(len(unit.facts) for unit in preview.export.units.values())
+    facts = sum(len(unit.rows) for unit in preview.units.values())
     if facts and not preview.export.problems and preview.never_installed == facts:
         source = preview.problems[0].file
         raise Unsettled(tr("{file}: no unit is ever installed.", file=source), "continuous")
@@ -102,8 +102,9 @@ def export_of(log: Log, meaning: Meaning, change: TypeChange, files: Sequence[So
         )
     for key in list(log.units):
         unit = log.units.pop(key)
-        if facts := list(_facts(log, unit, meaning, export)):
+        if facts := _facts(log, unit, meaning, export):
             export.units[key] = ExportedUnit(unit.serial, facts)
+    log.units.clear()
     export.notes += log.notes
     export.problems = log.problems()
     return export
@@ -116,27 +117,23 @@ def _circulation(log: Log) -> Circulation | None:
         raise InputError(tr("The days in transit and on the shelf must each be at most ten years.")) from None
 
 
-def _facts(log: Log, unit: UnitLog, meaning: Meaning, export: Export) -> Iterator[Logged]:
-    """Yield the facts that a unit's rows state. Rows that cannot be used are rejected in `log`."""
-    if unit.sale:
-        yield unit.sale
+def _facts(log: Log, unit: UnitLog, meaning: Meaning, export: Export) -> list[Logged]:
+    """List the facts that a unit's rows state. Rows that cannot be used are rejected in `log`."""
+    facts = [unit.sale] if unit.sale else []
     if unit.stays or unit.moves or unit.work:
-        yield from pair_moves(log, unit)
+        facts += pair_moves(log, unit)
         if meaning.continuous:
             _run_continuously(unit)
-        yield from _stays(log, unit, meaning.as_of)
+        facts += _stays(log, unit, meaning.as_of)
         for repair, rows in repairs_of(log, unit.work):
-            if repair.source is Source.JOB_LOG:
-                unit.jobs.append(Logged(repair, rows[0]))
-            else:
-                yield Logged(repair, rows[0])
+            (unit.jobs if repair.source is Source.JOB_LOG else facts).append(Logged(repair, rows[0]))
     jobs = jobs_without_overlaps(log, unit.jobs) if len(unit.jobs) > 1 else unit.jobs
     if last := jobs[-1] if jobs else unit.sale:
         export.failures_from = unit.watched_from or export.failures_from
         is_shipped = not isinstance(last.fact, Repair) or last.fact.shipped
         if is_shipped and not (export.known_until or export.as_of):
             raise _needs_as_of(log, unit.serial, last.row)
-    yield from (*jobs, *unit.swaps, *unit.cancelled)
+    return [*facts, *jobs, *unit.swaps, *unit.cancelled]
 
 
 def _needs_as_of(log: Log, serial: str, row: int) -> Unsettled:

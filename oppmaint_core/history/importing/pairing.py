@@ -19,7 +19,7 @@ from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOM
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.importing.storing.objections import NO_INSTALLATION
 from oppmaint_core.history.importing.storing.wording import name_of
-from oppmaint_core.history.records.listing import Fact, first_day
+from oppmaint_core.history.records.listing import Fact
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Moment, Removal, Stay
 from oppmaint_core.history.storage.records import serial_key
@@ -29,6 +29,7 @@ Stays = dict[Stay, Rows]
 Repairs = list[tuple[Repair, Rows]]
 # The notes of these events are about one part, and not about the repair.
 _NOTED = ("lot", "part number")
+_BY_DAY_AND_ROW = attrgetter("fact.day", "row")
 
 
 def pair_moves(log: Log, unit: UnitLog) -> list[Logged]:
@@ -95,7 +96,7 @@ def _overlap(log: Log, fact: Fact, other: Fact, row: int) -> str:
 def jobs_without_overlaps(log: Log, jobs: list[Logged]) -> list[Logged]:
     """Put one unit's jobs in order, and reject any that has it received while it was in the workshop."""
     kept: list[Logged] = []
-    for logged in sorted(jobs, key=lambda each: (first_day(each.fact), each.row)):
+    for logged in sorted(jobs, key=_BY_DAY_AND_ROW):
         job, before = logged.fact, kept[-1].fact if kept else None
         if not (
             isinstance(job, Repair) and isinstance(before, Repair) and same_time_in_workshop(before, job)

@@ -57,28 +57,26 @@ class DataclassBody:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        adapter = _adapter(cls)
         try:
-            return cast("Self", adapter.validate_json(text))
+            body: Self = _validator(cls).validate_json(text)
         except ValidationError as error:
             if error.errors()[0]["type"] != "json_invalid":
                 raise
             # Pydantic's parser refuses a broken character, which a note may hold.
-            return cast("Self", adapter.validate_json(_LONE_SURROGATE.sub("?", text)))
+            body = _validator(cls).validate_json(_LONE_SURROGATE.sub("?", text))
+        return body
 
     def content(self) -> dict[str, Any]:
-        serializer = _adapter(type(self)).serializer
-        content = serializer.to_python(self, mode="json", exclude_defaults=True, by_alias=True)
+        content = _serializer(type(self)).to_python(self, mode="json", exclude_defaults=True, by_alias=True)
         return cast("dict[str, Any]", content)
 
     def to_json(self) -> str:
         """Write `content` as text, in half the time that going through it takes."""
         try:
-            return (
-                _adapter(type(self)).serializer.to_json(self, exclude_defaults=True, by_alias=True).decode()
-            )
+            written: bytes = _serializer(type(self)).to_json(self, exclude_defaults=True, by_alias=True)
         except ValueError:  # it holds a broken character
             return as_json(self.content())
+        return written.decode()
 
     def check(self, record: Record) -> None:
         """Reading the body has already checked each field."""
@@ -86,6 +84,8 @@ class DataclassBody:
 
 # Each is built when it is first needed, which keeps it out of start-up.
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
+_validator: Callable[[type], Any] = cache(lambda body_class: _adapter(body_class).validator)
+_serializer: Callable[[type], Any] = cache(lambda body_class: _adapter(body_class).serializer)
 
 
 B = TypeVar("B", bound=Body)
@@ -116,7 +116,7 @@ class RecordKind(Generic[B]):
 
     def bodies(self, records: Iterable[Record]) -> list[B]:
         """Read the bodies of those records that are of this kind."""
-        return [self.body(record) for record in self.among(records)]
+        return [self.body_class.from_json(record.body) for record in records if record.kind == self.name]
 
     def record(
         self,

@@ -7,7 +7,7 @@ its base: only a unit for which the two differ gets an entry.
 
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool
@@ -15,7 +15,7 @@ from pydantic import Field, StrictBool
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.kind import DataclassBody, RecordKind, ValidatedBody, require
-from oppmaint_core.history.records.repair import REPAIR, Repair, Source
+from oppmaint_core.history.records.repair import JOB_LOG, REPAIR, Repair
 from oppmaint_core.history.records.sale import SALE, Sale
 from oppmaint_core.history.records.stay import STAY, Removal, Stay
 from oppmaint_core.history.storage.records import Record, short_hash
@@ -50,7 +50,7 @@ def fact_of(record: Record) -> Fact:
 
 def subject_of(fact: Fact) -> Subject:
     if isinstance(fact, Repair):
-        return "jobs" if fact.source is Source.JOB_LOG else "stays"
+        return "jobs" if fact.source is JOB_LOG else "stays"
     return _SUBJECT_OF[type(fact)]
 
 
@@ -71,7 +71,7 @@ def last_day(fact: Fact) -> date:
     """Give the day on which a fact was over. It is date.max for a job or a stay that is still open."""
     if isinstance(fact, Stay):
         return date.max if fact.open else fact.end
-    if isinstance(fact, Repair) and fact.source is Source.JOB_LOG and not fact.outcome:
+    if isinstance(fact, Repair) and fact.source is JOB_LOG and not fact.outcome:
         return fact.shipped or date.max
     return fact.day
 
@@ -121,7 +121,7 @@ class Listing(ValidatedBody):
         return short_hash(self.id, self.base)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class ListingEntry(DataclassBody):
     """This gives one unit's differences between a listing and its base. Facts are named by their tags."""
 
@@ -142,8 +142,16 @@ DAY_OF_TAG, ID_OF_TAG, ID_IN_TAG = slice(10), slice(11, None), slice(10)
 ROW_LEFT_OUT = f"{date.max}/left out"
 
 
-def tag_of(fact: Fact, record_id: str) -> str:
-    return f"{first_day(fact).isoformat()}/{record_id[ID_IN_TAG]}"
+# A million facts fall on a few thousand days.
+_iso_day, _day_of_iso = cache(date.isoformat), cache(date.fromisoformat)
+
+
+def tag_of(day: date, record_id: str) -> str:
+    return f"{_iso_day(day)}/{record_id[ID_IN_TAG]}"
+
+
+def day_of_tag(tag: str) -> date:
+    return _day_of_iso(tag[DAY_OF_TAG])
 
 
 class SameLog(ValidatedBody):

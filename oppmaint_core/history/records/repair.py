@@ -1,7 +1,7 @@
 """A repair says which components were renewed on one day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
@@ -15,8 +15,6 @@ from oppmaint_core.i18n import N_
 Outcome = Literal["", "waiting", "scrapped", "returned"]
 # What was said of a visit at which no failed part is named. "other fault" lies in a part that the type lacks.
 Finding = Literal["", "no fault", "planned", "other fault"]
-# A million imported repairs share this one, and nothing changes it.
-_EMPTY: Mapping[str, Any] = {}
 
 
 class Source(StrEnum):
@@ -30,8 +28,19 @@ class Source(StrEnum):
     SWAP_LIST = "swap list"
 
 
-def _empty() -> Mapping[str, Any]:
-    return _EMPTY
+# Python 3.11 is slow to look up a member of an enum, and this one is asked for several times a job.
+JOB_LOG = Source.JOB_LOG
+
+
+class _Empty(dict[str, Any]):
+    """A dataclass takes only a hashable default. A factory would be called whenever a repair is written."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return 0
+
+
+# All repairs share this one, and nothing changes it.
+_EMPTY: Mapping[str, Any] = _Empty()
 
 
 # Never changed once made. It is not frozen only because that makes a million of them seconds slower to build.
@@ -46,7 +55,7 @@ class Repair(DataclassBody):
     day: date
     failed: tuple[str, ...] = ()
     preventive: tuple[str, ...] = ()
-    ages: Mapping[str, Days] = field(default_factory=_empty)
+    ages: Mapping[str, Days] = _EMPTY
     # Those of `ages` that are guesses.
     estimated: tuple[str, ...] = ()
     # The number of the unit's visit to a bench. It is 0 for what a log says.
@@ -54,9 +63,9 @@ class Repair(DataclassBody):
     # Pieces that failed and were mended, not replaced. They are not in `failed`.
     mended: tuple[str, ...] = ()
     # The age of each replacement that was not new.
-    used_ages: Mapping[str, Days] = field(default_factory=_empty)
+    used_ages: Mapping[str, Days] = _EMPTY
     # The lot or serial of each part fitted, where it was noted.
-    lots: Mapping[str, str] = field(default_factory=_empty)
+    lots: Mapping[str, str] = _EMPTY
     # The workshop's job or RMA number.
     job: str = ""
     # The fault as it was reported, and the technician as a job log names them.
@@ -74,13 +83,13 @@ class Repair(DataclassBody):
     causes_assumed: bool = False
     finding: Finding = ""
     # By component or piece, the part number that was fitted, where the log has another than its id.
-    part_numbers: Mapping[str, str] = field(default_factory=_empty)
+    part_numbers: Mapping[str, str] = _EMPTY
 
     @property
     def source(self) -> Source:
         if self.step:
             return Source.BENCH
-        return Source.JOB_LOG if self.from_job_log else Source.SERVICE_LOG
+        return JOB_LOG if self.from_job_log else Source.SERVICE_LOG
 
     @property
     def moment(self) -> Moment:

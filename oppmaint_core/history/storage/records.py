@@ -8,9 +8,11 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from itertools import repeat
 from typing import Any, NamedTuple
 
 _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
+ID_LENGTH = 32
 _RANDOM_DIGITS = 12
 _RANDOM_UUID = re.compile("[0-9a-f]{12}4[0-9a-f]{3}[89ab][0-9a-f]{15}")
 
@@ -83,11 +85,6 @@ class Author:
             return Record(content_id(kind, part_number, serial, replaced, body), *fields)
         return Record(_sealed_id(Record(uuid.uuid4().hex, *fields)), *fields)
 
-    def from_body(self, kind: str, part_number: str, serial: str, body: str, filed_under: str) -> Record:
-        """Make a record of a body that is written already. Its id is from that and from where it is filed."""
-        identity = content_id(kind, filed_under, serial, (), body)
-        return Record(identity, kind, part_number, serial, self.time, self.station, self.person, (), body)
-
 
 def as_json(content: Mapping[str, Any]) -> str:
     """Write a body in the one form that is stored, so that equal facts get equal ids."""
@@ -103,7 +100,14 @@ def short_hash(*texts: str) -> str:
 
 
 def content_id(kind: str, part_number: str, serial: str, supersedes: Sequence[str], body: str) -> str:
-    return _digest(kind, part_number, serial_key(serial), *supersedes, body)[:32]
+    return _digest(kind, part_number, serial_key(serial), *supersedes, body)[:ID_LENGTH]
+
+
+def content_ids(
+    kinds: Iterable[str], part_number: str, keys: Iterable[str], bodies: Iterable[str]
+) -> list[str]:
+    """Do as `content_id` does for many records that supersede nothing, given the keys of their serials."""
+    return [digest[:ID_LENGTH] for digest in map(_digest, kinds, repeat(part_number), keys, bodies)]
 
 
 def _sealed_id(record: Record) -> str:
@@ -118,7 +122,7 @@ def _sealed_id(record: Record) -> str:
     )
     # The 8 stands where a random UUID has a 4, so that this id never passes for one.
     start = f"{record.id[:_RANDOM_DIGITS]}8"
-    return (start + _digest(start, *envelope, *record.supersedes, record.body))[:32]
+    return (start + _digest(start, *envelope, *record.supersedes, record.body))[:ID_LENGTH]
 
 
 def id_fits(record: Record) -> bool:

@@ -83,8 +83,10 @@ def as_record(row: Sequence[Any]) -> Record | None:
             return None
     except TypeError:
         return None
-    supersedes, body = fields[-2:]
-    return Record._make((*fields[:-2], tuple(supersedes.split()), body))
+    identity, kind, part_number, serial, created_at, station, person, supersedes, body = fields
+    return Record(
+        identity, kind, part_number, serial, created_at, station, person, (*supersedes.split(),), body
+    )
 
 
 def latest_version() -> int:

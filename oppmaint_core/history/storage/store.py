@@ -200,6 +200,16 @@ class Store:
         self._require_whole([""], part_number)  # a type's own records, such as its revisions, have no serial
         return found
 
+    def bodies_of_kind(self, kind: str, part_number: str) -> Iterator[tuple[str, str, str]]:
+        """Yield the serial's key, the serial and the body of each record of a kind. There may be millions."""
+        query = sa.select(*schema.ROW, records.c.seq).where(records.c.kind == kind, self._of(part_number))
+        query = query.where(records.c.seq > sa.bindparam("after")).order_by(records.c.seq).limit(_ROWS_A_STEP)
+        after = 0
+        while rows := self._rows(query, after=after):
+            for row, record in zip(rows, self._intact([row[:-1] for row in rows]), strict=True):
+                yield row[1], record.serial, record.body
+            after = rows[-1][-1]
+
     def tally_of_kinds(self, kinds: Collection[str], part_number: str) -> tuple[int, int]:
         """Count a type's records of these kinds, and add up their positions. Only an index is read."""
         query = sa.select(sa.func.count(), sa.func.coalesce(sa.func.sum(records.c.seq), 0))

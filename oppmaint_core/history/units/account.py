@@ -48,9 +48,10 @@ def account_of(facts: Facts) -> Account:
         merged = merge(better, account.repairs, stays, visits, trust_estimates=allows_for_travel)
     account = _joined(account, merged, [*account.repairs, *jobs])
     watched = max(filter(None, (account.in_service.watched_from, facts.jobs_watched_from)), default=None)
-    in_service = replace(account.in_service, watched_from=watched, log_from=facts.jobs_watched_from)
+    counted = account.in_service
+    in_service = TimeInService(counted.stays, counted.conflicts, watched, facts.jobs_watched_from)
     removals = sorted(swap.day for swap, _ in facts.swaps if not swap.installed)
-    return replace(account, in_service=in_service, removals=removals)
+    return Account(in_service, account.repairs, account.overruled_repairs, account.overruled_stays, removals)
 
 
 def account_without_job_log(facts: Facts) -> Account:

@@ -51,6 +51,7 @@ class _Pieces:
         self.tracked_since = {name: owner.tracked_since or date.min for name, owner in owners.items()}
         identical = {component.id: component.piece_ids for component in unit_type.components}
         self.identical = {name: identical[owner.id] for name, owner in owners.items()}
+        self.has_identical = any(len(pieces) > 1 for pieces in identical.values())
         self.in_matched_set = {name for name, owner in owners.items() if owner.replace_together}
 
     @classmethod
@@ -92,7 +93,8 @@ class _Unit:
         """Apply every report of one visit. Pieces that are named go first, so that none is counted twice."""
         self._settled.clear()
         for repair in repairs:
-            self._state_ages(repair, clock)
+            if repair.ages:
+                self._state_ages(repair, clock)
             found_by_age = self._found_by_age(repair, clock)
             self._renew_named(repair, clock)
             for piece in found_by_age:
@@ -100,7 +102,7 @@ class _Unit:
             self._age_used_parts(repair, clock)
             self._keep_failed(repair, clock)
         # A list of failures adds the cause to a list of replacements, and so goes first.
-        for repair in sorted(repairs, key=lambda repair: -len(repair.failed)):
+        for repair in sorted(repairs, key=lambda r: -len(r.failed)) if self._pieces.has_identical else ():
             self._renew_unnamed(repair, clock)
         for repair in repairs:
             self._complete_sets(repair, clock)
@@ -143,7 +145,7 @@ class _Unit:
         The technician picked them by date code, so the new parts may sit in other positions than the record
         names. A failed piece is different: it was seen, and clicked where it sits.
         """
-        if repair.source is not Source.BENCH or not repair.preventive or repair.outcome:
+        if not repair.preventive or repair.source is not Source.BENCH or repair.outcome:
             return []
         replaced = {piece for name in repair.replaced for piece in self._pieces.find(name)}
         going = [

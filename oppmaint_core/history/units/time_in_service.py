@@ -32,10 +32,11 @@ class TimeInService:
 
     def days_until(self, moment: Moment) -> float:
         """Give the unit's running time on file up to this moment. Shelf time is never in it."""
-        total = 0.0
+        total, day = 0.0, moment[0]
         for stay, _ in self.stays:
             if stay.days is None:
-                total += max(0, (min(stay.end, moment[0]) - stay.start).days)
+                end = stay.end if stay.end < day else day
+                total += (end - stay.start).days if stay.start < end else 0
             elif stay.span[1] <= moment:
                 total += stay.days
         return total
@@ -107,6 +108,8 @@ def _claim_the_same_time(first: RecordedStay, second: RecordedStay) -> bool:
 
 def reconcile(recorded: Sequence[RecordedStay]) -> TimeInService:
     """Choose the stays that count. Neither their order nor the time of their entry makes a difference."""
+    if not recorded:
+        return TimeInService([], [], None)
     watched_from = max((stay.watched_from for stay, _ in recorded if stay.watched_from), default=None)
     ordered = sorted(recorded, key=lambda entry: entry.stay.span)
     apart = all(first.stay.span[1] <= then.stay.span[0] for first, then in pairwise(ordered))

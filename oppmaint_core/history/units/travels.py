@@ -113,8 +113,10 @@ def _waited_as_new(away: _Departure, facts: Facts) -> bool:
 
 def within(start: date, end: date, idle_first: int, idle_last: int) -> tuple[date, date]:
     """Take typical idle days off both ends of a time. A unit that came back soon is given half of it."""
-    days, idle = max(0, (end - start).days), idle_first + idle_last
-    share = min(1, days / (2 * idle)) if idle else 0
+    if not (idle := idle_first + idle_last):
+        return start, max(start, end)
+    days = max(0, (end - start).days)
+    share = min(1, days / (2 * idle))
     first, last = int(share * idle_first), int(share * idle_last)
     return start + timedelta(first), start + timedelta(days - last)
 

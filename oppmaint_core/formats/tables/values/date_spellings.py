@@ -104,7 +104,7 @@ def spelling_of(text: str, day_zero: date = DAY_ZERO) -> Spelling:
 
 def _checked(spelling: Spelling) -> Spelling:
     """Catch the placeholders that only show once they are read, such as "01/01/70" and the day 25569."""
-    days = [day.isoformat().split("-") for day in spelling.readings.values()]
+    days = [day.isoformat().split("-") for day in set(spelling.readings.values())]
     return _PLACEHOLDER if days and all(map(is_placeholder_date, days)) else spelling
 
 

@@ -7,6 +7,7 @@ types themselves and their records of the import.
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from oppmaint_core.errors import Cancelled, InputError
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
@@ -19,7 +20,7 @@ from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.progress import Progress, no_progress
 
-_UNITS_A_REPORT = 100
+_UNITS_A_STEP = 100
 _FACTS_A_TRANSACTION = 20_000
 # Another program that waits for the database tries again at most a tenth of a second later.
 _PAUSE_SECONDS = 0.12
@@ -59,10 +60,10 @@ def apply_imports(
             yield from draft.type_records(listed, preview.author)
         for at in group:
             keys = drafts[at].keys()
-            for done, key in enumerate(keys):
-                if not done % _UNITS_A_REPORT:
-                    report(at + done / len(keys))
-                yield from drafts[at].unit_records(key, previews[at].author)
+            for start in range(0, len(keys), _UNITS_A_STEP):
+                report(at + start / len(keys))
+                some = keys[start : start + _UNITS_A_STEP]
+                yield from chain.from_iterable(drafts[at].unit_records(some, previews[at].author))
         report(group.stop)
 
     for group in _transactions(drafts):
@@ -77,7 +78,7 @@ def apply_imports(
 def _transactions(drafts: Sequence[ImportDraft]) -> Iterator[range]:
     start = facts = 0
     for end, draft in enumerate(drafts, 1):
-        facts += sum(len(unit.facts) for unit in draft.units.values())
+        facts += sum(len(unit.rows) for unit in draft.units.values())
         if facts >= _FACTS_A_TRANSACTION or end == len(drafts):
             yield range(start, end)
             start, facts = end, 0

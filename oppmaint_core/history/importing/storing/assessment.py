@@ -4,7 +4,7 @@ Most units need not be read for that. Either the files repeat what the newest ex
 on file tells of the same subject.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from oppmaint_core.history.exports.claims import Absence, Claim
@@ -21,7 +21,6 @@ from oppmaint_core.history.importing.storing.objections import Objection
 from oppmaint_core.history.importing.storing.placing import Placed
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.listing import (
-    DAY_OF_TAG,
     ID_IN_TAG,
     ROW_LEFT_OUT,
     Fact,
@@ -30,7 +29,7 @@ from oppmaint_core.history.records.listing import (
     first_day,
     subject_of,
 )
-from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.records.repair import JOB_LOG, Source
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import UnitRecords
 from oppmaint_core.history.units.account import account_of
@@ -61,10 +60,10 @@ class Assessment:
         # With the first job log or sales list, the notes are about every unit.
         self.is_first = any(map(self._begins_its_subject, self._new))
         self._same_as_newest = {placed.listing.subject: self._repeats_newest(placed) for placed in self._new}
-        self._is_newest = {placed.listing.subject: self._is_unchallenged(placed) for placed in self._new}
+        self._unchallenged = {placed.listing.subject for placed in self._new if self._is_unchallenged(placed)}
         self._runs_on = self._subjects_that_run_on()
         # A few facts before the period may be slips, and are named. Any more are an earlier period.
-        early = sum(self._early_tags(key, placed) for placed in self._new for key in self._on_file.serials)
+        early = sum(map(self._early_tags, self._new))
         has_whole_log = draft.index.from_the_beginning & draft.index.named(p.listing.id for p in self._new)
         self._names_early = early <= notes.MOST_NAMED or bool(has_whole_log)
         self._go_through(progress)
@@ -122,36 +121,43 @@ class Assessment:
         for done, key in enumerate(keys):
             if not done % _UNITS_A_REPORT:
                 progress(done / len(keys) / 2, tr("Comparing with what is on file…"))
-            unit = self.draft.units.get(key)
-            jobs = _jobs(unit)
-            self.seen.in_workshop += bool(jobs) and not (jobs[-1].shipped or jobs[-1].outcome)
-            changed = {p.listing.subject for p in self._new if self._differs(key, unit, p)}
-            if self._must_be_read(key, unit, changed):
+            unit, first_days = self.draft.units.get(key), self._on_file.first_days(key)
+            open_jobs = _open_jobs(unit)
+            self.seen.in_workshop += any(open_jobs[-1:])
+            changed = {p.listing.subject for p in self._new if self._differs(key, unit, p, first_days)}
+            if self._must_be_read(key, unit, changed, first_days):
                 to_read.append(key)
-            else:
-                self._assess_unread(key, unit, changed)
+                continue
+            self.brought_up_to_date += self._runs_longer(key, unit, first_days)
+            if unit:
+                self.effects.append(self._effect_unread(unit, changed, first_days))
+            if changed or self.is_first:
+                self._observe_unread(unit, open_jobs, first_days)
         for done, (key, stored, drafted) in enumerate(self.draft.before_and_after(to_read)):
             progress((1 + done / len(to_read)) / 2, tr("Comparing with what is on file…"))
             self._assess(key, stored, drafted)
 
-    def _early_tags(self, key: str, placed: Placed) -> int:
-        """Count what the newest export lists for a unit before the period of the new one."""
-        first = placed.listing.first.isoformat()
-        return sum(
-            tag < first for tag in self._on_file.tags(key, self._newest.get(placed.listing.subject, 0))
-        )
+    def _early_tags(self, placed: Placed) -> int:
+        """Count what the newest export lists before the period of the new one."""
+        first, newest = placed.listing.first.isoformat(), self._newest.get(placed.listing.subject, 0)
+        keys = self._on_file.serials if newest else ()
+        return sum(tag < first for key in keys for tag in self._on_file.tags(key, newest))
 
-    def _runs_longer(self, key: str, unit: ListedUnit | None) -> bool:
+    def _runs_longer(self, key: str, unit: ListedUnit | None, on_file: Collection[Subject]) -> bool:
         if not self._runs_on or key not in self._on_file.keys:
             return False
-        if "stays" in self._runs_on and unit and any(isinstance(f, Stay) and f.open for f, _ in unit.facts):
+        if "stays" in self._runs_on and unit and any(x.kind is Stay and x.is_open for x in unit.outlines):
             return True
-        shipped = self._on_file.facts_about(key, "jobs") or self._on_file.facts_about(key, "sales")
-        return "jobs" in self._runs_on and (bool(shipped) or key not in self._on_file.serials)
+        shipped = "jobs" in on_file or "sales" in on_file
+        return "jobs" in self._runs_on and (shipped or key not in self._on_file.serials)
 
-    def _differs(self, key: str, unit: ListedUnit | None, placed: Placed) -> bool:
-        """Tell whether a listing may change anything for a unit."""
+    def _differs(
+        self, key: str, unit: ListedUnit | None, placed: Placed, on_file: Collection[Subject]
+    ) -> bool:
+        """Tell whether a listing may change anything for a unit, which has these subjects on file."""
         subject = placed.listing.subject
+        if subject not in on_file and unit and subject in unit.subjects:
+            return True
         tags, stored = unit.about(subject) if unit else {}, self._on_file.facts_about(key, subject)
         first = "" if self._names_early else placed.listing.first.isoformat()
         newest = self._newest.get(subject, 0)
@@ -162,40 +168,44 @@ class Assessment:
         has_more = key in self._on_file.with_other_records or any(
             t >= first and t not in tags for t in stored
         )
-        was_spared = ROW_LEFT_OUT in self._on_file.tags(key, newest)
-        return has_more and (was_spared or not self._same_as_newest[subject])
+        return has_more and (
+            not self._same_as_newest[subject] or ROW_LEFT_OUT in self._on_file.tags(key, newest)
+        )
 
-    def _must_be_read(self, key: str, unit: ListedUnit | None, changed: set[Subject]) -> bool:
+    def _must_be_read(
+        self, key: str, unit: ListedUnit | None, changed: set[Subject], on_file: Collection[Subject]
+    ) -> bool:
         if key in self._on_file.with_other_records:
             return bool(changed) or self.is_first
-        if any(
-            self._on_file.facts_about(key, subject) or not self._is_newest[subject] for subject in changed
-        ):
+        if not changed.isdisjoint(on_file) or not changed <= self._unchallenged:
             return True
         if not unit or not changed:
             return False
-        has_both = all(unit.about(s) or self._on_file.facts_about(key, s) for s in ("stays", "jobs"))
+        has_both = {*unit.subjects, *on_file} >= {"stays", "jobs"}
         return has_both or ("stays" in changed and objections.needs_what_is_on_file(unit))
 
-    def _assess_unread(self, key: str, unit: ListedUnit | None, changed: set[Subject]) -> None:
-        self.brought_up_to_date += self._runs_longer(key, unit)
-        if unit:
-            facts = [each for each in unit.facts if not isinstance(each.fact, Cancellation)]
-            is_all_new = changed >= unit.by_subject.keys()
-            adds = (
-                facts
-                if is_all_new
-                else [each for each in facts if changed and subject_of(each.fact) in changed]
-            )
-            is_new = not self._on_file.tags(key, -1) and key not in self._on_file.with_other_records
-            self.effects.append(UnitEffect(unit.serial, is_new, adds, already_on_file=len(facts) - len(adds)))
-        if changed or self.is_first:
-            sold, received, has_stays = (self._first_day(key, unit, s) for s in ("sales", "jobs", "stays"))
-            self.seen.add_unit(_jobs(unit), FirstRun(sold, received), bool(has_stays))
+    def _effect_unread(
+        self, unit: ListedUnit, changed: set[Subject], on_file: Collection[Subject]
+    ) -> UnitEffect:
+        adds, known = [], 0
+        for at, each in enumerate(unit.outlines):
+            if each.kind is Cancellation:
+                continue
+            if each.subject in changed:
+                adds.append(at)
+            else:
+                known += 1
+        is_known = on_file or self._on_file.tags(unit.key, -1) or unit.key in self._on_file.with_other_records
+        return UnitEffect(unit.serial, not is_known, unit, tuple(adds), already_on_file=known)
 
-    def _first_day(self, key: str, unit: ListedUnit | None, subject: Subject) -> date | None:
-        tags = [*(unit.about(subject) if unit else ()), *self._on_file.facts_about(key, subject)]
-        return date.fromisoformat(min(tags)[DAY_OF_TAG]) if tags else None
+    def _observe_unread(
+        self, unit: ListedUnit | None, open_jobs: Sequence[bool], on_file: Mapping[Subject, date]
+    ) -> None:
+        days = dict(on_file)
+        for each in unit.outlines if unit else ():
+            if each.first_day < days.get(each.subject, date.max):
+                days[each.subject] = each.first_day
+        self.seen.add_unit(open_jobs, FirstRun(days.get("sales"), days.get("jobs")), "stays" in days)
 
     def _assess(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:
         unit, before, after = self.draft.units.get(key), facts_of(stored), facts_of(drafted)
@@ -206,8 +216,8 @@ class Assessment:
         self.brought_up_to_date += not effect.is_new and _known_until(after) > _known_until(before)
         self._note_what_is_missing(key, serial, after)
         self.absences += after.claims.absences
-        self.seen.add_unit(_jobs(unit), first_run(after.claims), bool(after.stays))
-        if unit and unit.facts:
+        self.seen.add_unit(_open_jobs(unit), first_run(after.claims), bool(after.stays))
+        if unit and unit.rows:
             self.objections += [(key, each) for each in self._objections(unit, effect, before, after)]
             if after.stays or any(repair.source is not Source.JOB_LOG for repair, _ in after.repairs):
                 self._find_disagreements(unit, after)
@@ -259,11 +269,11 @@ class Assessment:
                 self.disagreements.append((day, unit.serial, nearest.row, text))
 
 
-def _jobs(unit: ListedUnit | None) -> list[Repair]:
-    if not unit:
+def _open_jobs(unit: ListedUnit | None) -> list[bool]:
+    """Tell of each job in the files, the oldest first, whether it is still open."""
+    if not unit or "jobs" not in unit.subjects:
         return []
-    facts = (unit.facts[at].fact for _, at in sorted(unit.about("jobs").items()))
-    return [fact for fact in facts if isinstance(fact, Repair)]
+    return [each.last_day == date.max for each in sorted([x for x in unit.outlines if x.source is JOB_LOG])]
 
 
 def _known_until(facts: Facts) -> date:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from itertools import repeat
 
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.survey import Surveyed, survey_records
@@ -10,12 +11,19 @@ from oppmaint_core.history.importing.storing.listed import ListedUnit, listings_
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.placing import entry_of, place
 from oppmaint_core.history.records.imports import IMPORT, Import
-from oppmaint_core.history.records.listing import DAY_OF_TAG, LISTING_ENTRY, ROW_LEFT_OUT, Listing
+from oppmaint_core.history.records.listing import (
+    LISTING_ENTRY,
+    ROW_LEFT_OUT,
+    Listing,
+    ListingEntry,
+    day_of_tag,
+)
 from oppmaint_core.history.storage.records import (
     Author,
     Record,
     TypeRecords,
     UnitRecords,
+    content_ids,
     serial_key,
 )
 
@@ -67,7 +75,7 @@ class ImportDraft:
             tags = [tag for key in self.on_file.serials for tag in self.on_file.tags(key, bit)]
         else:
             tags = [tag for unit in self.units.values() for tag in unit.about(listing.subject)]
-        return [date.fromisoformat(tag[DAY_OF_TAG]) for tag in tags if tag != ROW_LEFT_OUT]
+        return [day_of_tag(tag) for tag in tags if tag != ROW_LEFT_OUT]
 
     def _index_as_drafted(self) -> None:
         own = (*self.export.type_records, *self.type_records(self.listed, _NOBODY))
@@ -82,25 +90,44 @@ class ImportDraft:
 
     def keys(self) -> list[str]:
         """List the units in the files or on file. In this order, the database stores them most quickly."""
-        return sorted(self.units.keys() | self.flawed.keys() | self.on_file.keys)
+        return sorted([*self.units, *self.on_file.keys.union(self.flawed).difference(self.units)])
 
-    def unit_records(self, key: str, author: Author = _NOBODY) -> list[Record]:
-        """Make a unit's entries, and the records of the facts that they add."""
-        unit, bodies = self.units.get(key), []
-        serial = unit.serial if unit else self.on_file.serials.get(key) or self.flawed.get(key, "")
-        # A unit that is nowhere but in a faulty row must not come on file through that.
-        left_out = key in self.flawed and (key in self.on_file.keys or bool(unit and unit.facts))
-        added = set(unit.tags) if unit and key in self.on_file.with_losses else set()
-        for placed in self.placed:
-            if placed.is_known and key not in self.on_file.with_losses:
-                continue
-            if entry := entry_of(placed, key, unit, self.on_file, self.export, left_out=left_out):
+    def unit_records(self, keys: Sequence[str], author: Author = _NOBODY) -> Iterator[list[Record]]:
+        """Yield each unit's entries, and the records of the facts that they add.
+
+        As in `listed`, each step is taken for all these units before the next.
+        """
+        on_file, kind = self.on_file, LISTING_ENTRY.name
+        entries = [self._entries(key) for key in keys]
+        bodies = [entry.to_json() for own in entries for entry in own]
+        owners = [key for key, own in zip(keys, entries, strict=True) for _ in own]
+        written = zip(content_ids(repeat(kind), on_file.filed_under, owners, bodies), bodies, strict=True)
+        part_number, time, station, person = self.part_number, author.time, author.station, author.person
+        for key, own in zip(keys, entries, strict=True):
+            unit, records = self.units.get(key), []
+            added: set[str] = set()
+            serial = unit.serial if unit else on_file.serials.get(key) or self.flawed.get(key, "")
+            for entry in own:
                 added.update(entry.adds)
-                bodies.append((LISTING_ENTRY.name, entry.to_json()))
-        if unit:
-            bodies += [unit.stored_form(at) for at, tag in enumerate(unit.tags) if tag in added]
-        filed_under = self.on_file.filed_under
-        return [author.from_body(kind, self.part_number, serial, body, filed_under) for kind, body in bodies]
+                identity, body = next(written)
+                records.append(Record(identity, kind, part_number, serial, time, station, person, (), body))
+            if unit and (added or key in on_file.with_losses):
+                for identity, name, body in unit.records(unit.tags if key in on_file.with_losses else added):
+                    records.append(
+                        Record(identity, name, part_number, serial, time, station, person, (), body)
+                    )
+            yield records
+
+    def _entries(self, key: str) -> list[ListingEntry]:
+        unit, on_file, entries = self.units.get(key), self.on_file, []
+        # A unit that is nowhere but in a faulty row must not come on file through that.
+        left_out = key in self.flawed and (key in on_file.keys or bool(unit and unit.rows))
+        for placed in self.placed:
+            if placed.is_known and key not in on_file.with_losses:
+                continue
+            if entry := entry_of(placed, key, unit, on_file, self.export, left_out=left_out):
+                entries.append(entry)
+        return entries
 
     def before_and_after(self, keys: Sequence[str]) -> Iterator[tuple[str, UnitRecords, UnitRecords]]:
         """Yield the records of these units, as they are and as they would be. The keys are in order."""
@@ -113,7 +140,7 @@ class ImportDraft:
             if waiting and serial_key(waiting[0].serial) == key:
                 stored, waiting = waiting, next(found, None)
             known = {record.id for record in stored}
-            new = {record.id: record for record in self.unit_records(key) if record.id not in known}
+            new = {record.id: record for record in next(self.unit_records([key])) if record.id not in known}
             yield (
                 key,
                 UnitRecords(stored, self.on_file.of_type),

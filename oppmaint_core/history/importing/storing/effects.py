@@ -43,7 +43,9 @@ class Drop(NamedTuple):
 class UnitEffect:
     serial: str
     is_new: bool
-    adds: Sequence[Logged] = ()
+    # The unit as the files have it, and the positions there of the facts that it gains.
+    unit: ListedUnit | None
+    adds: Sequence[int] = ()
     changes: Sequence[Replacement] = ()
     drops: Sequence[Drop] = ()
     already_on_file: int = 0
@@ -53,7 +55,11 @@ class UnitEffect:
 
 def rows_by_id(unit: ListedUnit | None) -> dict[str, int]:
     """Give the row of each fact in the files, by the start of its record's id."""
-    return {tag[ID_OF_TAG]: row for tag, (_, row) in zip(unit.tags, unit.facts, strict=True)} if unit else {}
+    return {tag[ID_OF_TAG]: row for tag, row in zip(unit.tags, unit.rows, strict=True)} if unit else {}
+
+
+def positions_by_id(unit: ListedUnit) -> dict[str, int]:
+    return {tag[ID_OF_TAG]: at for at, tag in enumerate(unit.tags)}
 
 
 def _counting(claims: UnitClaims) -> dict[str, Claim]:
@@ -85,16 +91,17 @@ def effect_on(
             if fate is Fate.DROPPED or not says_the_same(successor.fact, claim.fact):
                 day = before.index.day_of(claim.listers)
                 changes.append(Replacement(Logged(successor.fact, row), claim.fact, day))
-    added = [Logged(claim.fact, rows[name[ID_IN_TAG]]) for name, claim in adds.items()]
+    positions = positions_by_id(unit) if unit else {}
+    in_order = sorted(adds, key=lambda name: (rows[name[ID_IN_TAG]], first_day(adds[name].fact)))
+    added = [positions[name[ID_IN_TAG]] for name in in_order]
     outdated = sum(
         fate is Fate.DROPPED and name[ID_IN_TAG] in rows for name, (fate, _) in after.losers.items()
     )
-    listed = sum(not isinstance(fact, Cancellation) for fact, _ in unit.facts) if unit else 0
+    listed = sum(each.kind is not Cancellation for each in unit.outlines) if unit else 0
     known = (
         listed - len(added) - len({(change.new.row, type(change.new.fact)) for change in changes}) - outdated
     )
-    added.sort(key=lambda logged: (logged.row, first_day(logged.fact)))
-    return UnitEffect(serial, not before.standing, added, changes, drops, max(known, 0), outdated)
+    return UnitEffect(serial, not before.standing, unit, added, changes, drops, max(known, 0), outdated)
 
 
 def counts_already(unit: ListedUnit, before: UnitClaims) -> bool:

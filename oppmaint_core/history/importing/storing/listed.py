@@ -1,20 +1,26 @@
 """This gives each fact of an export its id, and describes each subject as a listing.
 
 Ids are hashes of the contents (content addressing), so a fact that every weekly export repeats is stored
-once, and two PCs give it the same id.
+once, and two PCs give it the same id. From here on a fact is kept as the text that will be stored, beside an
+outline of its days. That takes half the memory, and few facts are ever needed in full again.
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from operator import add
+from typing import NamedTuple
 
 from oppmaint_core.history.exports.index import forms_of_stays
 from oppmaint_core.history.exports.versions import known_since
-from oppmaint_core.history.importing.storing.export import Export, Logged
+from oppmaint_core.history.importing.storing.export import Export, ExportedUnit, Logged
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.listing import (
     LISTED_KINDS,
     SUBJECTS,
+    Fact,
     Listing,
     Subject,
     first_day,
@@ -22,56 +28,121 @@ from oppmaint_core.history.records.listing import (
     subject_of,
     tag_of,
 )
-from oppmaint_core.history.records.repair import Repair
-from oppmaint_core.history.storage.records import content_id, short_hash
-
-_NOTHING: Mapping[str, int] = {}
+from oppmaint_core.history.records.repair import Repair, Source
+from oppmaint_core.history.storage.records import ID_LENGTH, content_ids, short_hash
 
 
+class Outline(NamedTuple):
+    """This is all that an import asks of most facts."""
+
+    kind: type[Fact]
+    subject: Subject
+    first_day: date
+    last_day: date
+    known_since: date
+    # These two are about repairs.
+    source: Source | None = None
+    states_only_ages: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        return self.last_day == date.max
+
+
+@dataclass(slots=True)
 class ListedUnit:
-    """Its lists run in parallel, which takes much less memory than an object for each fact."""
+    """Its sequences run in parallel, which takes much less memory than an object for each fact."""
 
-    __slots__ = ("bodies", "by_subject", "facts", "key", "serial", "tags")
+    serial: str
+    key: str
+    subjects: frozenset[Subject]
+    outlines: Sequence[Outline]
+    rows: Sequence[int]
+    # A line for each fact: its tag, and the id and the body of its record.
+    _tags: str
+    _records: str
+    _facts: list[Logged] | None = None
 
-    def __init__(self, serial: str, key: str, facts: list[Logged], filed_under: str) -> None:
-        self.serial, self.key, self.facts = serial, key, facts
-        self.bodies = [fact.to_json() for fact, _ in facts]
-        self.tags: list[str] = []
-        # For each subject, the position of each of its facts by the fact's tag.
-        self.by_subject: dict[Subject, dict[str, int]] = {}
-        for at, (fact, _) in enumerate(facts):
-            tag = tag_of(
-                fact, content_id(LISTED_KINDS[type(fact)].name, filed_under, key, (), self.bodies[at])
-            )
-            self.tags.append(tag)
-            self.by_subject.setdefault(subject_of(fact), {})[tag] = at
+    @property
+    def tags(self) -> list[str]:
+        return self._tags.split()
 
     def about(self, subject: Subject) -> Mapping[str, int]:
-        return self.by_subject.get(subject, _NOTHING)
+        """Give the position of each fact of a subject, by its tag."""
+        if subject not in self.subjects:
+            return {}
+        return {tag: at for at, tag in enumerate(self._tags.split()) if self.outlines[at].subject == subject}
 
-    def stored_form(self, at: int) -> tuple[str, str]:
-        """Give the kind and the body of one fact's record."""
-        return LISTED_KINDS[type(self.facts[at].fact)].name, self.bodies[at]
+    def records(self, tags: Collection[str]) -> Iterator[tuple[str, str, str]]:
+        """Yield the id, the kind and the body of the record of each fact that has one of these tags."""
+        for tag, each, line in zip(self._tags.split(), self.outlines, self._records.split("\n")):  # noqa: B905
+            if tag in tags:
+                yield line[:ID_LENGTH], LISTED_KINDS[each.kind].name, line[ID_LENGTH:]
+
+    @property
+    def facts(self) -> list[Logged]:
+        if self._facts is None:
+            bodies = zip(self.outlines, self._records.split("\n"), self.rows, strict=False)
+            self._facts = [Logged(each.kind.from_json(line[ID_LENGTH:]), row) for each, line, row in bodies]
+        return self._facts
+
+
+class UnitLister:
+    """This lists the units of one type. They share equal outlines and sets of subjects."""
+
+    def __init__(self, filed_under: str) -> None:
+        self._filed_under = filed_under
+        self._outline: Callable[..., Outline] = cache(Outline)
+        self._subjects = cache(frozenset[Subject])
+
+    def listed(self, units: Mapping[str, ExportedUnit]) -> Iterator[ListedUnit]:
+        """Each step is taken for all the facts before the next, which is twice as quick as fact by fact."""
+        facts = [fact for unit in units.values() for fact, _ in unit.facts]
+        keys = [key for key, unit in units.items() for _ in unit.facts]
+        rows = tuple([row for unit in units.values() for _, row in unit.facts])
+        bodies = [fact.to_json() for fact in facts]
+        kinds = [LISTED_KINDS[type(fact)].name for fact in facts]
+        ids = content_ids(kinds, self._filed_under, keys, bodies)
+        outlines = tuple([self._outline_of(fact) for fact in facts])
+        tags = [tag_of(each.first_day, identity) for each, identity in zip(outlines, ids, strict=True)]
+        subjects = [each.subject for each in outlines]
+        lines = list(map(add, ids, bodies))
+        end = 0
+        for key, unit in units.items():
+            own = slice(end, end := end + len(unit.facts))
+            yield ListedUnit(
+                unit.serial,
+                key,
+                self._subjects(frozenset(subjects[own])),
+                outlines[own],
+                rows[own],
+                "\n".join(tags[own]),
+                "\n".join(lines[own]),
+            )
+
+    def _outline_of(self, fact: Fact) -> Outline:
+        first, last, known = first_day(fact), last_day(fact), known_since(fact)
+        if isinstance(fact, Repair):
+            return self._outline(Repair, subject_of(fact), first, last, known, fact.source, not fact.is_visit)
+        return self._outline(type(fact), subject_of(fact), first, last, known)
 
 
 class _Extent:
     """This sums up the facts of one subject."""
 
     def __init__(self, subject: Subject, units: Iterable[ListedUnit]) -> None:
-        self.digest, facts = hashlib.sha256(), []
+        self.digest, outlines = hashlib.sha256(), set[Outline]()
         for unit in units:
-            if positions := unit.about(subject):
-                self.digest.update("".join(sorted(positions)).encode())  # a tag depends on the serial too
-                facts += [unit.facts[at].fact for at in positions.values()]
-        self.sorts = {"repairs" if sort is Repair else "stays" for sort in set(map(type, facts))}
-        self.last = max(map(known_since, facts), default=date.min)
-        if subject == "stays":  # stated ages say nothing of the period
-            facts = [fact for fact in facts if not isinstance(fact, Repair) or fact.is_visit]
-        self.first = min(map(first_day, facts), default=date.max)
+            if subject in unit.subjects:
+                self.digest.update("".join(sorted(unit.about(subject))).encode())  # tags depend on the serial
+                outlines.update(unit.outlines)
+        facts = [each for each in outlines if each.subject == subject]
+        self.sorts = {"repairs" if each.kind is Repair else "stays" for each in facts}
+        self.last = max((each.known_since for each in facts), default=date.min)
+        facts = [each for each in facts if not each.states_only_ages]  # they say nothing of the period
+        self.first = min((each.first_day for each in facts), default=date.max)
         # A cancelled order never finishes, so a list of recent and unfinished orders has it for years.
-        self.first_end = min(
-            (last_day(f) for f in facts if not isinstance(f, Cancellation)), default=date.max
-        )
+        self.first_end = min((x.last_day for x in facts if x.kind is not Cancellation), default=date.max)
 
 
 def listings_of(
@@ -79,7 +150,7 @@ def listings_of(
 ) -> Iterator[Listing]:
     """Describe each subject of an export, from its own contents alone. The units must be in order."""
     forms = [file.form for file in export.files]
-    told = {subject for unit in units.values() for subject in unit.by_subject}.union(forms)
+    told = set(forms).union(*{unit.subjects for unit in units.values()})
     extents = {subject: _Extent(subject, units.values()) for subject in SUBJECTS if subject in told}
     last = max((extent.last for extent in extents.values()), default=date.min)
     silent = set(forms) - {file.form for file in export.files if file.has_rows}

@@ -11,7 +11,6 @@ from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.importing.storing.placing import LONG_QUIET
 from oppmaint_core.history.importing.storing.wording import name_of
 from oppmaint_core.history.records.listing import Fact, Listing
-from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.i18n import tr, tr_count
 
 MOST_NAMED = 3
@@ -38,11 +37,11 @@ class Observations:
     earlier: list[tuple[str, Fact]] = field(default_factory=list)
     outdated: int = 0
 
-    def add_unit(self, jobs: Sequence[Repair], run: FirstRun, has_stays: bool) -> None:
-        """Count one unit. `jobs` are those in the files, and `run` is from all that will be on file."""
+    def add_unit(self, open_jobs: Sequence[bool], run: FirstRun, has_stays: bool) -> None:
+        """Count one unit. `open_jobs` is from the files, and `run` from all that will be on file."""
         sold, received = run
-        self.back_without_shipping += any(not (job.shipped or job.outcome) for job in jobs[:-1])
-        self.unsold += bool(jobs) and not sold and not has_stays
+        self.back_without_shipping += any(open_jobs[:-1])
+        self.unsold += bool(open_jobs) and not sold and not has_stays
         self.sold_after_a_job += bool(sold and received and received < sold)
         self.first_runs.append(run)
 

@@ -12,7 +12,7 @@ from oppmaint_core.history.exports.claims import Fate, is_from_bench
 from oppmaint_core.history.exports.index import Exports
 from oppmaint_core.history.exports.versions import brings_up_to_date, says_the_same
 from oppmaint_core.history.importing.storing import wording
-from oppmaint_core.history.importing.storing.effects import UnitEffect, rows_by_id
+from oppmaint_core.history.importing.storing.effects import UnitEffect, positions_by_id, rows_by_id
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.importing.storing.listed import ListedUnit
 from oppmaint_core.history.records.listing import FACT_KINDS, ID_IN_TAG, ID_OF_TAG, Fact, fact_of, first_day
@@ -49,7 +49,7 @@ def to_changes(unit: ListedUnit, effect: UnitEffect, day: date, *, is_sound: boo
 
 def to_omitted_parts(unit: ListedUnit, after: Facts, same_day: Exports) -> Iterator[Objection]:
     """A repair that lacks parts which `same_day` exports of its log have would be passed over unnoticed."""
-    positions = {tag[ID_OF_TAG]: at for at, tag in enumerate(unit.tags)}
+    positions = positions_by_id(unit)
     for name, (fate, fuller) in after.claims.losers.items():
         if fate is Fate.UPDATED and fuller and (at := positions.get(name[ID_IN_TAG])) is not None:
             fact, row = unit.facts[at]
@@ -97,9 +97,9 @@ def _nearest(unit: ListedUnit, fact: Fact) -> Logged:
 
 def needs_what_is_on_file(unit: ListedUnit) -> bool:
     """Tell whether a unit's rows make sense only as the continuation of earlier ones."""
-    facts = [fact for fact, _ in unit.facts]
-    return any(isinstance(fact, Removal) for fact in facts) or (
-        any(map(_is_bare_repair, facts)) and not any(isinstance(fact, Stay) for fact in facts)
+    kinds = {each.kind for each in unit.outlines}
+    return Removal in kinds or (
+        Stay not in kinds and any(x.source is Source.SERVICE_LOG for x in unit.outlines)
     )
 
 

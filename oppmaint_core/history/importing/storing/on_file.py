@@ -14,6 +14,7 @@ from oppmaint_core.history.records.listing import (
     ROW_LEFT_OUT,
     ListingEntry,
     Subject,
+    day_of_tag,
     first_day,
     last_day,
 )
@@ -36,12 +37,24 @@ class OnFile:
         self.with_other_records = store.serial_keys_with(kinds, part_number)
         # An import stores all the facts of these units again, which brings back any that were lost.
         self.with_losses = store.serial_keys_with([LOSS.name], part_number) - {""}
-        entries: dict[str, list[ListingEntry]] = defaultdict(list)
-        self.serials: dict[str, str] = {}
-        for record in store.of_kind(LISTING_ENTRY.name, part_number):
-            entries[key := serial_key(record.serial)].append(LISTING_ENTRY.body(record))
-            self.serials[key] = record.serial
-        self._listers = {key: self.index.listers(each) for key, each in entries.items()}
+
+    @cached_property
+    def _entries(self) -> tuple[dict[str, str], dict[str, dict[str, Exports]]]:
+        """Read each unit's serial and its tags. This waits until the files' facts have made room."""
+        serials, bodies = {}, defaultdict(list)
+        for key, serial, body in self.store.bodies_of_kind(LISTING_ENTRY.name, self.part_number):
+            serials[key] = serial
+            bodies[key].append(body)
+        listers = {key: self.index.listers(map(ListingEntry.from_json, bodies.pop(key))) for key in serials}
+        return serials, listers
+
+    @cached_property
+    def serials(self) -> dict[str, str]:
+        return self._entries[0]
+
+    @cached_property
+    def _listers(self) -> dict[str, dict[str, Exports]]:
+        return self._entries[1]
 
     def standing_keys(self) -> set[str]:
         """Give the units with facts that count. An import that failed or was undone leaves others behind."""
@@ -50,9 +63,17 @@ class OnFile:
 
     def tags(self, key: str, exports: Exports) -> dict[str, Exports]:
         """Give a unit's tags that any of these exports list, each with those that do."""
-        return {
-            tag: listers & exports for tag, listers in self._listers.get(key, {}).items() if listers & exports
-        }
+        if not exports or key not in self._listers:
+            return {}
+        return {tag: listers & exports for tag, listers in self._listers[key].items() if listers & exports}
+
+    def first_days(self, key: str) -> dict[Subject, date]:
+        """Give the day of a unit's first fact, for each subject of which an export lists any."""
+        days: dict[Subject, date] = {}
+        for tag, listers in sorted(self._listers.get(key, {}).items(), reverse=True):
+            if listers and tag != ROW_LEFT_OUT:
+                days[self.index.listings[listers.bit_length() - 1].subject] = day_of_tag(tag)
+        return days
 
     def facts_about(self, key: str, subject: Subject) -> dict[str, Exports]:
         tags = self.tags(key, exports) if (exports := self.index.of_subject[subject]) else {}

@@ -5,7 +5,7 @@ choice of a base saves room, and changes nothing else.
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -155,17 +155,16 @@ def entry_of(
 ) -> ListingEntry | None:
     """Give a unit's differences from the base, if it has any."""
     listing = placed.listing
-    first = listing.first.isoformat()
-    inherited = {tag for tag in on_file.tags(key, placed.base) if placed.is_known or tag >= first}
+    inherited: Collection[str] = on_file.tags(key, placed.base)
+    if inherited and not placed.is_known:
+        first = listing.first.isoformat()
+        inherited = {tag for tag in inherited if tag >= first}
     tags = unit.about(listing.subject) if unit else {}
-    adds = {
-        tag: export.locate(unit.facts[at].row)[1] for tag, at in tags.items() if unit and tag not in inherited
-    }
-    drops = inherited - tags.keys()
-    if left_out:
-        drops.discard(ROW_LEFT_OUT)
-        adds |= {} if ROW_LEFT_OUT in inherited else {ROW_LEFT_OUT: 0}
+    adds = {tag: export.locate(unit.rows[at])[1] for tag, at in tags.items() if unit and tag not in inherited}
+    drops = [tag for tag in inherited if tag not in tags and not (left_out and tag == ROW_LEFT_OUT)]
+    if left_out and ROW_LEFT_OUT not in inherited:
+        adds[ROW_LEFT_OUT] = 0
     if not adds and not drops:
         return None
-    added = sorted(adds)
-    return ListingEntry(listing.key, tuple(added), tuple(sorted(drops)), tuple(adds[tag] for tag in added))
+    added = tuple(sorted(adds))
+    return ListingEntry(listing.key, added, tuple(sorted(drops)), tuple(map(adds.__getitem__, added)))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from oppmaint_core.formatting import listing
@@ -19,16 +20,19 @@ from oppmaint_core.history.importing.storing.export import (
     NEEDS_RECONCILING,
     Contradiction,
     Export,
+    ExportedUnit,
     Logged,
     Problem,
     Skip,
 )
-from oppmaint_core.history.importing.storing.listed import ListedUnit
+from oppmaint_core.history.importing.storing.listed import ListedUnit, UnitLister
 from oppmaint_core.history.importing.storing.objections import Objection
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.wording import describe, difference
-from oppmaint_core.history.records.listing import subject_of
+from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.sale import Sale
+from oppmaint_core.history.records.stay import Removal, Stay
 from oppmaint_core.history.storage.records import Author, Record, serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.circulation import circulation_among, circulation_records
@@ -38,7 +42,7 @@ from oppmaint_core.history.units.timeline import Timeline, build_timeline
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-_UNITS_A_REPORT = 1000
+_UNITS_A_STEP = 200
 
 
 class ImportChange(NamedTuple):
@@ -62,7 +66,7 @@ class Preview:
         ):
             stated = circulation_records(store, self._on_file.part_number, export.circulation, author)
             export.type_records = [*export.type_records, *stated]
-        self._units = self._listed(part_of(progress, 0, 0.5))
+        self.units = self._listed(part_of(progress, 0, 0.5))
         # The rows that only the comparison with what is on file has shown to be unusable, by unit.
         self._refused: dict[str, set[int]] = {}
         self.problems = list(export.problems)
@@ -81,21 +85,25 @@ class Preview:
         self.look_for_late_start()
 
     def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
-        units, part_number = {}, self._on_file.part_number
-        for done, key in enumerate(sorted(self.export.units)):
-            if not done % _UNITS_A_REPORT:
-                progress(done / len(self.export.units), tr("Comparing with what is on file…"))
-            serial, facts = self.export.units[key]
-            if key in self._on_file.with_other_records and any(is_from_bench(fact) for fact, _ in facts):
-                facts = _without_derived_stays(facts, self._on_file.store.of_unit(part_number, key))
-            units[key] = ListedUnit(serial, key, facts, self._on_file.filed_under)
+        units: dict[str, ListedUnit] = {}
+        exported, keys = self.export.units, sorted(self.export.units)
+        lister = UnitLister(self._on_file.filed_under)
+        for start in range(0, len(keys), _UNITS_A_STEP):
+            progress(start / len(keys), tr("Comparing with what is on file…"))
+            some = {key: exported[key] for key in keys[start : start + _UNITS_A_STEP]}
+            for key in some.keys() & self._on_file.with_other_records:
+                serial, facts = some[key]
+                if any(is_from_bench(fact) for fact, _ in facts):
+                    records = self._on_file.store.of_unit(self._on_file.part_number, key)
+                    some[key] = ExportedUnit(serial, _without_derived_stays(facts, records))
+            units |= {unit.key: unit for unit in lister.listed(some)}
         return units
 
     def _refuse(self, objections: Sequence[tuple[str, Objection]]) -> None:
         for key, (row, cause, needs_reconciling, _) in objections:
             if row not in (rows := self._refused.setdefault(key, set())):
                 rows.add(row)
-                place = (*self.export.locate(row), self._units[key].serial)
+                place = (*self.export.locate(row), self.units[key].serial)
                 cure = tr(NEEDS_RECONCILING)
                 self.problems.append(
                     Contradiction(*place, f"{cause} {cure}") if needs_reconciling else Problem(*place, cause)
@@ -110,7 +118,7 @@ class Preview:
         return {serial_key(problem.serial): problem.serial for problem in self.problems if problem.serial}
 
     def _assess(self, skip: Skip, progress: Progress = no_progress) -> Assessment:
-        units, flawed = self._units, self._flawed()
+        units, flawed = self.units, self._flawed()
         if skip == "units":
             units = {key: unit for key, unit in units.items() if key not in flawed}
         elif skip == "rows":
@@ -124,7 +132,9 @@ class Preview:
 
     def _without_refused_rows(self, unit: ListedUnit) -> ListedUnit:
         facts = [each for each in unit.facts if each.row not in self._refused[unit.key]]
-        return ListedUnit(unit.serial, unit.key, facts, self._on_file.filed_under)
+        return next(
+            UnitLister(self._on_file.filed_under).listed({unit.key: ExportedUnit(unit.serial, facts)})
+        )
 
     def assessment(self, skip: Skip) -> Assessment:
         """Give the assessment of what is left once these rows or units are left out."""
@@ -171,19 +181,20 @@ class Preview:
         assessment = self.assessment(skip)
         effects = assessment.effects
         listed = [each for each in effects if each.adds or each.changes or each.already_on_file]
-        added = Counter((subject_of(f), isinstance(f, Repair)) for each in listed for f, _ in each.adds)
+        outlines = (each.unit.outlines[at] for each in listed if each.unit for at in each.adds)
+        added = Counter(map(attrgetter("subject", "kind"), outlines))
         return Counts(
             rows=self.rows,
             units=len(listed),
             new_units=sum(each.is_new for each in listed),
-            stays=added["stays", False],
-            repairs=added["stays", True] + added["jobs", True],
+            stays=added["stays", Stay] + added["stays", Removal],
+            repairs=added["stays", Repair] + added["jobs", Repair],
             already_on_file=sum(each.already_on_file for each in listed),
             skipped_rows=len(self.problems),
             skipped_units=len(self._flawed()) if skip == "units" else 0,
-            jobs=added["jobs", True],
-            sales=added["sales", False],
-            swaps=added["swaps", False],
+            jobs=added["jobs", Repair],
+            sales=added["sales", Sale],
+            swaps=added["swaps", Swap],
             changed=sum(len(each.changes) for each in effects),
             dropped=sum(len(each.drops) for each in effects),
             brought_up_to_date=assessment.brought_up_to_date,
@@ -200,7 +211,7 @@ class Preview:
                 source = listing(drop.files) or tr("an earlier import")
                 yield ImportChange("drops", source, drop.row, effect.serial, describe(drop.fact))
         for effect in effects:
-            for fact, row in effect.adds:
+            for fact, row in (effect.unit.facts[at] for at in effect.adds if effect.unit):
                 yield ImportChange("adds", *locate(row), effect.serial, describe(fact))
 
     def bias(self, skip: Skip) -> str:
@@ -219,8 +230,9 @@ def preview_exports(
     store: Store, exports: Sequence[Export], author: Author, progress: Progress = no_progress
 ) -> list[Preview]:
     """Preview each type's share of one set of files."""
-    facts = (fact for export in exports for unit in export.units.values() for fact, _ in unit.facts)
-    last_repair = max((known_since(fact) for fact in facts if isinstance(fact, Repair)), default=date.min)
+    units = (unit for export in exports for unit in export.units.values())
+    repairs = (fact for unit in units for fact, _ in unit.facts if isinstance(fact, Repair))
+    last_repair = max(map(known_since, repairs), default=date.min)
     for export in exports:
         export.last_repair = last_repair
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))

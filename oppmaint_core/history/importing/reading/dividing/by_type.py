@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import compress
 
 from oppmaint_core.formats.tables.suspects import names_model
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, folded
@@ -82,7 +83,7 @@ class Division:
         # Any two plain numbers are built alike, which is too little to refuse such a table for.
         has_plain_number = is_for_one_type and self._about.isdigit()
         is_own_log = is_own_log and (has_plain_number or self._may_be_other_names(foreign))
-        jobs = _jobs_by_model(file, column) if foreign else Counter()
+        jobs = _jobs_by_model(file, column, set(foreign)) if foreign else Counter()
         for cell, meant in explained.items():
             name = ForeignName("model", as_text(cell), jobs[cell], is_new=meant is None)
             likely = self._about if is_own_log else self._type_named_in(name.text)
@@ -144,15 +145,15 @@ class Division:
         return owners
 
 
-def _jobs_by_model(file: HistoryFile, column: int) -> Counter[Cell]:
-    """Count each model's jobs or, in any other form, its rows. Lists of units and swaps count nothing."""
+def _jobs_by_model(file: HistoryFile, column: int, wanted: Collection[Cell]) -> Counter[Cell]:
+    """Count these models' jobs or, in any other form, their rows. Lists of units and swaps count nothing."""
     models = file.table.columns[column]
     if file.layout.form != "jobs":
         return Counter(models if file.layout.form in ("stays", "events") else ())
     jobs = zip(
         models, *(file.table.columns[file.required(role)] for role in ("serial", "received")), strict=True
     )
-    return Counter(model for model, *_ in set(jobs))
+    return Counter(model for model, *_ in set(compress(jobs, map(wanted.__contains__, models))))
 
 
 def _is_revision(model: str, part_number: str) -> bool:

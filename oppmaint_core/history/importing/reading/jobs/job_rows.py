@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
-from operator import attrgetter
+from operator import attrgetter, or_
 from typing import cast
 
 from oppmaint_core import formatting as fmt
@@ -47,9 +47,7 @@ class JobRows(RowReader):
 
     def gather(self) -> None:
         self._read_columns()
-        jobs = {
-            (number, day) for number, day in zip(self._numbers, self._received, strict=True) if self._ledger
-        }
+        jobs = set(zip(self._numbers, self._received, strict=True)) if self._ledger else ()
         bookings = [self._ledger.of_job(number, day) or () for number, day in jobs if day]
         # The parts reader refers to this one. As an attribute it would keep the table alive.
         parts = PartsReader(self, self._received, bookings)
@@ -65,7 +63,7 @@ class JobRows(RowReader):
         self._first = len(self.log.serials)
         failures = map(cache(lambda each: any(line.cause != "replaced" for line in each)), lines)
         rows_of: dict[UnitLog, list[int]] = defaultdict(list)
-        for _, unit, index in self.usable(range(len(self.table)), map(max, failures, self._has_movements())):
+        for _, unit, index in self.usable(range(len(self.table)), map(or_, failures, self._has_movements())):
             if self._is_job(unit, index):
                 rows_of[unit].append(index)
         # Later steps go through the units in this order, and are faster if their jobs lie so in memory.
@@ -76,12 +74,12 @@ class JobRows(RowReader):
             for index in rows_of.pop(unit):
                 by_day.setdefault(self._received[index], []).append(index)
             # Where two exports overlap, the later one is read last, and its version of a job counts.
-            unit.jobs = [each for each in unit.jobs if cast("Repair", each.fact).day not in by_day]
+            if unit.jobs:
+                unit.jobs = [each for each in unit.jobs if cast("Repair", each.fact).day not in by_day]
             for rows in by_day.values():
                 try:
-                    unit.jobs.append(
-                        Logged(maker.repair(unit.serial, self._visit_of(rows)), self._first + rows[0])
-                    )
+                    cells = self._visit_of(rows) if len(rows) > 1 else self._cells_of(rows[0])
+                    unit.jobs.append(Logged(maker.repair(unit.serial, cells), self._first + rows[0]))
                 except InputError as error:
                     self.log.reject((self._first + row for row in rows), str(error))
 
@@ -145,10 +143,9 @@ class JobRows(RowReader):
     def _is_job(self, unit: UnitLog, index: int) -> bool:
         """Tell whether a row is part of a job. Any other row is dealt with here."""
         received, shipped, row = self._received[index], self._shipped[index], self._first + index
-        if (
-            self._statuses[index].never_took_place(has_end=bool(shipped))
-            or self._order_types[index] == "passed over"
-        ):
+        status = self._statuses[index]
+        is_cancelled = status is not NO_STATUS and status.never_took_place(has_end=bool(shipped))
+        if is_cancelled or self._order_types[index] == "passed over":
             self.count(_CANCELLED)
             if received:
                 unit.cancelled += (Logged(Cancellation(received, self._numbers[index]), row),)
@@ -166,24 +163,24 @@ class JobRows(RowReader):
             self.count(_NOT_RECEIVED)
         return False
 
+    def _cells_of(self, row: int) -> JobCells:
+        number = self._numbers[row]
+        return JobCells(
+            self._received[row] or date.min,
+            self._shipped[row],
+            (number,) if number else (),
+            self._lines[row],
+            self._faults[row],
+            self._work[row],
+            self._technicians[row],
+            bool(self._order_types[row]),
+            self._statuses[row],
+        )
+
     def _visit_of(self, rows: Sequence[int]) -> JobCells:
-        """Make one job of all the rows that have a unit received on one day."""
-        first, columns = rows[0], (self._numbers, self._faults, self._work, self._technicians)
-        day, is_planned = self._received[first] or date.min, all(self._order_types[row] for row in rows)
-        status = self._statuses[first]
-        if len(rows) == 1:
-            number, fault, work, technician = (column[first] for column in columns)
-            return JobCells(
-                day,
-                self._shipped[first],
-                [number] * bool(number),
-                self._lines[first],
-                fault,
-                work,
-                technician,
-                is_planned,
-                status,
-            )
+        """Make one job of several rows that have a unit received on one day."""
+        columns = (self._numbers, self._faults, self._work, self._technicians)
+        day, is_planned = self._received[rows[0]] or date.min, all(self._order_types[row] for row in rows)
         # Without job numbers, the time of day tells two jobs apart.
         times = self.table.columns[self.file.required("received")]
         jobs = {row: self._numbers[row] or as_text(times[row]) for row in rows}
