@@ -122,11 +122,11 @@ def describe_pieces(unit_type: UnitType, piece_ids: Iterable[str]) -> list[str]:
     Users' names are never put in the plural, since their language is not known.
     """
     wanted, phrases = set(piece_ids), []
-    for component in unit_type.components:
+    for component in (each for each in unit_type.components if not wanted.isdisjoint(each.piece_ids)):
         marks = [component.mark(n) for n, name in enumerate(component.piece_ids, 1) if name in wanted]
         if len(marks) == 1:
             phrases.append(f"{component.label} {marks[0]}".rstrip())
-        elif marks:
+        else:
             which = "" if len(marks) == component.quantity else f" ({', '.join(marks)})"
             phrases.append(f"{len(marks)} × {component.label}{which}")
     return phrases

@@ -109,9 +109,10 @@ class AnswerCard(QWidget):
         self._captions = panel(captions)
         self.progress = ProgressStrip(bench.planner.worker)
         standing = row((self.basis, 1), self.state)
-        self.setLayout(
-            column(self._message, self._captions, *self.options, standing, self.progress, None, spacing=3)
+        self._rows = column(
+            self._message, self._captions, *self.options, standing, self.progress, None, spacing=3
         )
+        self.setLayout(self._rows)
         bench.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -128,6 +129,13 @@ class AnswerCard(QWidget):
             )
         # The room is kept while a plan is worked out, so that the tabs below do not jump.
         self.setMinimumHeight(self.height() if planner.is_working and self.isVisible() else 0)
+        # Qt would lay the whole window out again for each widget that appears.
+        self._rows.setEnabled(False)
+        self._show(answer)
+        self._rows.setEnabled(True)
+        self._rows.activate()
+
+    def _show(self, answer: Answer) -> None:
         self.headline.setText(answer.headline)
         for text, words in (
             (self.details, answer.details),

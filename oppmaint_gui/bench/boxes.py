@@ -62,6 +62,8 @@ class UnitBoxes(DiagramView):
         self.crowded = self.shortlisted = False
         self._shortlist: list[str] = []
         self._columns = 0
+        # The visit whose plan the boxes show.
+        self._planned_visit: object = None
         # What the technician searched for, which a shortlist must hold.
         self._sought: Sequence[str] = ()
         bench.leaving.connect(self._forget_unit)
@@ -101,10 +103,14 @@ class UnitBoxes(DiagramView):
             self._take_type(unit_type)
         if self.shortlisted:
             self._draw_shortlist(readout)
-        self.set_looks({n: _look(readout, self._components[n], self._groups.get(n, "")) for n in self.boxes})
         taken_out = readout.decision.chosen.disassembly_order if readout.decision else ()
         pieces = readout.sheet.known_unit.pieces
         self.light_paths({pieces[name].component.id for name in taken_out if name in pieces})
+        self.set_looks(
+            {n: _look(readout, self._components[n], self._groups.get(n, "")) for n in self.boxes},
+            passing=self._bench.planner.is_working and readout.sheet.visit.key == self._planned_visit,
+        )
+        self._planned_visit = readout.sheet.visit.key if readout.decision else None
 
     def _take_type(self, unit_type: UnitType) -> None:
         before, self._type = self._type, unit_type
@@ -120,14 +126,14 @@ class UnitBoxes(DiagramView):
         room = self.maximumViewportSize() / _SHORTLIST_ZOOM
         columns = max(1, int(room.width() // _SHORTLIST_COLUMN))
         most = columns * max(1, int(room.height() // _SHORTLIST_ROW))
-        # The box last clicked stays too, so that the click can be taken back.
-        wanted = readout.what_matters(most, first=[*filter(None, [self.current]), *self._sought])
-        if not (self.current or self._sought):
-            shortlist = wanted  # nothing is being pointed at yet, so the order can follow importance
-        elif readout.decision is None and self._holds_what_it_must(readout, most):
+        is_pointed_at = self.current or self._sought
+        if is_pointed_at and readout.decision is None and self._holds_what_it_must(readout, most):
             shortlist = self._shortlist  # until the new plan says what else matters
         else:
-            shortlist = refilled(self._shortlist, wanted)
+            # The box last clicked stays too, so that the click can be taken back.
+            wanted = readout.what_matters(most, first=[*filter(None, [self.current]), *self._sought])
+            # While nothing is being pointed at, the order can follow importance.
+            shortlist = refilled(self._shortlist, wanted) if is_pointed_at else wanted
         if (shortlist, columns) != (self._shortlist, self._columns):
             self._shortlist, self._columns = shortlist, columns
             cells = ((name, *divmod(place, columns)) for place, name in enumerate(shortlist))

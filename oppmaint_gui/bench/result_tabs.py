@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedLayout, QTabBar, QTabWidget, QWidget
 
@@ -101,7 +101,10 @@ class ResultTabs(QTabWidget):
             self.addTab(page, title)
         self.policy = PolicyTab(bench)
         self.addTab(self.policy, tr("Policy"))
-        self.currentChanged.connect(self._refresh)
+        # A new plan fills its tab in the next turn of the event loop, which halves the longest stall.
+        self._fill_soon = QTimer(self, singleShot=True, interval=0)
+        self._fill_soon.timeout.connect(self._fill)
+        self.currentChanged.connect(self._fill)
         bench.changed.connect(self._refresh)
         bench.leaving.connect(self._back_to_work_order)
 
@@ -118,5 +121,11 @@ class ResultTabs(QTabWidget):
             if self.isTabVisible(index) != self._bench.is_supervised:
                 self.setTabVisible(index, self._bench.is_supervised)
                 self.tabBar().setStyleSheet(_CLOSE_SET if self._bench.is_supervised else "")
+        if self._bench.decision:
+            self._fill_soon.start()
+        else:
+            self._fill()
+
+    def _fill(self) -> None:
         if isinstance(page := self.currentWidget(), _Page):
             page.show_decision(self._bench.decision)

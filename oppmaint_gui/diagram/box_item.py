@@ -27,14 +27,25 @@ class BoxItem(QGraphicsRectItem):
         self.component, self.look, self.is_current, self._style = component, look, False, style
         # True until its turn to be drawn for the first time.
         self.waiting = False
+        # The look of which Qt holds a picture.
+        self._drawn: BoxLook | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def is_out_of_date(self, *, far: bool) -> bool:
+        drawn, look = self._drawn, self.look
+        return drawn is None or (drawn.from_afar() != look.from_afar() if far else drawn != look)
+
+    def redraw(self) -> None:
+        self.waiting, self._drawn = False, self.look
+        self.update()
 
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         if self.waiting:
             return
+        self._drawn = self.look
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.is_current:
             painter.setPen(QPen(QColor(colours().text), 1.6))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-CENTRE = Qt.AlignmentFlag.AlignCenter
+_UNCLIPPED_MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+LEFT = int(_UNCLIPPED_MIDDLE | Qt.AlignmentFlag.AlignLeft)
+RIGHT = int(_UNCLIPPED_MIDDLE | Qt.AlignmentFlag.AlignRight)
+CENTRE = int(_UNCLIPPED_MIDDLE | Qt.AlignmentFlag.AlignHCenter)
 _LINE_SPACING = 1.15
 # Any space but the one between a number and its unit, as in "470 uF".
 _BREAK = re.compile(r"(?<!\d) | (?=\S{4})")
@@ -20,6 +21,7 @@ class Lettering(NamedTuple):
     lines: tuple[str, ...]
 
 
+@lru_cache(maxsize=256)
 def _font(family: str, pixels: int, bold: bool) -> QFont:
     font = QFont(family)
     font.setPixelSize(pixels)
@@ -60,9 +62,7 @@ def fitted(text: str, width: float, height: float, sizes: range, family: str, bo
     return Lettering(pixels, tuple(cut))
 
 
-def write(
-    painter: QPainter, area: QRectF, text: str, sizes: range, align: Qt.AlignmentFlag, bold: bool = False
-) -> None:
+def write(painter: QPainter, area: QRectF, text: str, sizes: range, align: int, bold: bool = False) -> None:
     """Draw text in the area, at one of these sizes in pixels."""
     if not text:
         return
@@ -73,4 +73,4 @@ def write(
     top = area.center().y() - step * len(lines) / 2
     for number, line in enumerate(lines):
         place = QRectF(area.left(), top + number * step, area.width(), step)
-        painter.drawText(place, align | Qt.TextFlag.TextDontClip, line)
+        painter.drawText(place, align, line)

@@ -1,6 +1,7 @@
 """The diagram on screen: zoom, pan, find, and a current box that the arrow keys move."""
 
 from collections.abc import Collection, Mapping
+from itertools import islice
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -32,7 +33,9 @@ from oppmaint_gui.widgets.basics import tooltip
 # A picture lies with its top left at the origin and fits this frame. Stored positions depend on it.
 PICTURE_WIDTH, PICTURE_HEIGHT = 900, 420
 _MARGIN = 12
-_BOXES_A_FRAME = 24
+_BOXES_A_FRAME, _MOST_DRAWN_AT_ONCE = 12, 24
+# The pause between two frames, and how long a look may wait that is about to be replaced.
+_FRAME_MS, _PASSING_MS = 15, 300
 _MOST_ZOOM, _READABLE_ZOOM = 2.5, 0.8
 _DIRECTIONS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -66,10 +69,11 @@ class DiagramView(QGraphicsView):
         self._lit: Collection[str] = ()
         self._drawn_lit: Collection[str] = ()
         self._fitted = True
-        self._out_of_date: set[str] = set()
-        # A frame of its own, after the tables': in one frame, a large unit would stall the window.
-        self._repaint_soon = QTimer(self, singleShot=True, interval=15)
-        self._repaint_soon.timeout.connect(self._repaint)
+        self._next_frame = QTimer(self, singleShot=True)
+        self._next_frame.timeout.connect(self._repaint)
+        # The pause begins once the rest of the window has been drawn, so that the two never share a frame.
+        self._repaint_soon = QTimer(self, singleShot=True, interval=0)
+        self._repaint_soon.timeout.connect(self._next_frame.start)
 
     def show_type(self, unit_type: UnitType, picture: QImage | None = None, *, refit: bool = True) -> None:
         """Show every component, with the arrows between them and any picture behind them."""
@@ -88,9 +92,8 @@ class DiagramView(QGraphicsView):
         for component in unit_type.components:
             box = self._add_box(component.id, component.label, layout.centres[component.id])
             box.setToolTip(tooltip(f"{component.id} {component.name}"))
-            box.waiting = refit and len(self.boxes) > 2 * _BOXES_A_FRAME
-        self._out_of_date = {name for name, box in self.boxes.items() if box.waiting}
-        self._repaint_soon.start()
+            box.waiting = refit and len(self.boxes) > _MOST_DRAWN_AT_ONCE
+        self._repaint_in(_FRAME_MS)
         self._frame_scene(refit=refit)
 
     def show_boxes(self, centres: Mapping[str, Point]) -> None:
@@ -100,7 +103,10 @@ class DiagramView(QGraphicsView):
         for name in self.boxes.keys() - centres.keys():
             self.scene().removeItem(self.boxes.pop(name))
         for name, centre in centres.items():
-            (self.boxes.get(name) or self._add_box(name, "", centre)).setPos(*centre)
+            if name not in self.boxes:
+                self._add_box(name, "", centre).waiting = True
+            self.boxes[name].setPos(*centre)
+        self._repaint_in(_FRAME_MS)
         self._frame_scene(refit=True)
 
     def _cleared_scene(self) -> QGraphicsScene:
@@ -126,30 +132,36 @@ class DiagramView(QGraphicsView):
         """Tell whether the boxes are too small for their small print."""
         return self.zoom_level() < self.box_style.far_zoom
 
-    def set_looks(self, looks: Mapping[str, BoxLook]) -> None:
-        """Change what boxes say. Only those that then look different are drawn again."""
-        far = self.is_far
+    def set_looks(self, looks: Mapping[str, BoxLook], *, passing: bool = False) -> None:
+        """Change what boxes say. Only those that then look different are drawn again.
+
+        `passing` looks are about to be replaced, so all but the current box wait a moment and do not flicker.
+        """
         for name, look in looks.items():
-            box = self.boxes[name]
-            if look.from_afar() != box.look.from_afar() if far else look != box.look:
-                self._out_of_date.add(name)
-            box.look = look
-        self._repaint_soon.start()
+            self.boxes[name].look = look
+        if (box := self.boxes.get(self.current)) and box.is_out_of_date(far=self.is_far):
+            box.redraw()
+        is_whole = not any(box.waiting for box in self.boxes.values())
+        self._repaint_in(_PASSING_MS if passing and is_whole else _FRAME_MS)
 
     def light_paths(self, taken_out: Collection[str]) -> None:
-        """Draw the arrows into these components more strongly."""
+        """Draw the arrows into these components more strongly, along with the next looks."""
         self._lit = taken_out
+
+    def _repaint_in(self, milliseconds: int) -> None:
+        self._next_frame.stop()
+        self._next_frame.setInterval(milliseconds)
         self._repaint_soon.start()
 
     def _repaint(self) -> None:
         """Redraw what is out of date, a few boxes at a time, so that a large unit never stalls the window."""
-        self._out_of_date &= self.boxes.keys()
-        for name in sorted(self._out_of_date, key=lambda name: name != self.current)[:_BOXES_A_FRAME]:
-            self._out_of_date.remove(name)
-            self.boxes[name].waiting = False
-            self.boxes[name].update()
-        if self._out_of_date:
-            self._repaint_soon.start()
+        far = self.is_far
+        stale = (box for box in self.boxes.values() if box.is_out_of_date(far=far))
+        due = list(islice(stale, _BOXES_A_FRAME + 1))
+        for box in due[:_BOXES_A_FRAME]:
+            box.redraw()
+        if len(due) > _BOXES_A_FRAME:
+            self._repaint_in(_FRAME_MS)
         changed, self._drawn_lit = set(self._lit) ^ set(self._drawn_lit), self._lit
         self._ink_arrows(changed)
 

@@ -33,7 +33,17 @@ class Readout:
         self._actions = self.decision.actions(self.decision.chosen) if self.decision else {}
         self._actions.update(dict.fromkeys(sheet.visit.failed, "failed"))
         suspects = [each.id for each in self.hint.worth_showing] if self.hint else []
-        self._to_check = suspects or [pair.victim for pair in likely_victims(sheet)]
+        to_check = suspects or [pair.victim for pair in likely_victims(sheet)]
+        pieces, visit = sheet.known_unit.pieces, sheet.visit
+        marked: dict[str, Collection[str]] = {
+            # Translators: A tag on a part that the technician should examine.
+            N_("check"): [name for name, piece in pieces.items() if piece.component.id in to_check],
+            N_("must replace"): visit.must_replace,
+            N_("out of stock"): sheet.out_of_stock,
+            N_("mended"): [name for name in visit.mended if pieces[name].component.quantity > 1],
+            N_("used part"): visit.used_ages,
+        }
+        self._tagged = {words: frozenset(names) for words, names in marked.items() if names}
 
     def action(self, pieces: Pieces) -> Action | None:
         """Give the most pressing action among the pieces."""
@@ -86,17 +96,7 @@ class Readout:
 
     def tags(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show, and say if the component is worth a check."""
-        sheet, visit = self.sheet, self.sheet.visit
-        is_suspect = sheet.known_unit.pieces[pieces[0]].component.id in self._to_check
-        marked: dict[str, Collection[str]] = {
-            # Translators: A tag on a part that the technician should examine.
-            N_("check"): pieces if is_suspect else (),
-            N_("must replace"): visit.must_replace,
-            N_("out of stock"): sheet.out_of_stock,
-            N_("mended"): visit.mended if len(pieces) > 1 else (),
-            N_("used part"): visit.used_ages,
-        }
-        return [tr(words) for words, names in marked.items() if names and any(p in names for p in pieces)]
+        return [tr(words) for words, names in self._tagged.items() if not names.isdisjoint(pieces)]
 
     def describe(self, pieces: Pieces) -> str:
         """Say all that is known of the pieces, a line each, for a tooltip."""

@@ -44,12 +44,15 @@ class WorkStep:
 def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] = ()) -> list[WorkStep]:
     """List the steps in the order of taking apart. The unit goes back together in reverse."""
     pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
-    in_a_swap = decision.unit_type.nesting().contents(decision.fitted_by(plan))
+    nesting = decision.unit_type.nesting()
+    in_a_swap = nesting.contents(decision.fitted_by(plan))
+    around_failed = {name for piece in decision.state.failed for name in nesting.around(piece)}
     alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
     for name in plan.disassembly_order:
         # A part of a swapped assembly is listed only if it stands in the way of something else.
         piece, action = pieces[name], "access" if name in in_a_swap else actions[name]
-        alike[piece.component.id, action, _instruction(decision, name, action)].append(piece)
+        instruction = _instruction(decision, name, action, holds_a_failure=name in around_failed)
+        alike[piece.component.id, action, instruction].append(piece)
     steps: list[WorkStep] = []
     ordered, prices = decision.fitted_by(plan), decision.state.used_prices
     hours, minutes = 0.0, 0
@@ -69,7 +72,7 @@ def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] =
     return steps
 
 
-def _instruction(decision: Decision, piece: str, action: Action) -> str:
+def _instruction(decision: Decision, piece: str, action: Action, *, holds_a_failure: bool) -> str:
     if action == "access":
         return tr("Take out, refit")
     if piece in decision.state.mended:
@@ -78,7 +81,7 @@ def _instruction(decision: Decision, piece: str, action: Action) -> str:
         why = tr_in("why a part is replaced", "failed")
     elif piece in decision.corrective.replace:
         why = tr_in("why a part is replaced", "matched")
-    elif decision.unit_type.nesting().contents([piece]) & decision.state.failed:
+    elif holds_a_failure:
         why = tr_in("why a part is replaced", "failed inside")
     else:
         why = tr_in("why a part is replaced", "preventive")
