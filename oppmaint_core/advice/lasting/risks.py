@@ -11,7 +11,7 @@ import numpy as np
 
 from oppmaint_core.advice.lasting.k_out_of_n import at_least
 from oppmaint_core.advice.lasting.structure import UnitStructure
-from oppmaint_core.arrays import Floats, Indices
+from oppmaint_core.arrays import Flags, Floats, Indices
 from oppmaint_core.model.fleet import FleetBehaviour, UnitRisk
 from oppmaint_core.model.lifetimes.lifetime_set import HAZARD_CAP, LifetimeSet
 from oppmaint_core.model.unit_type import UnitType
@@ -24,6 +24,10 @@ class Multipliers(NamedTuple):
 
     kept: Floats
     renewed: Floats
+
+    def excess(self, discarded: Flags) -> Floats:
+        """Give how much worse each piece that could stay is than its replacement, as in a bad batch."""
+        return (self.kept - self.renewed) * ~discarded
 
 
 def risk_of_a_new_unit(fleet: FleetBehaviour) -> UnitRisk:

@@ -122,9 +122,10 @@ class UnitStructure:
 
     def contents(self, plans: Flags) -> Flags:
         """Mark all that is inside the assemblies which each plan swaps."""
-        # One flat product is several times quicker than a stack of small ones.
+        # One flat product is several times quicker than a stack of small ones, and with a single assembly
+        # `dot` is quicker than `@`.
         swaps = plans.reshape(-1, self.size)[:, self.assemblies].astype(np.float32)
-        return (swaps @ self._holds > 0).reshape(plans.shape)
+        return np.asarray(np.dot(swaps, self._holds) > 0).reshape(plans.shape)
 
     def ordered(self, plans: Flags) -> Flags:
         """Mark the parts that are paid for and fitted. None of them is inside another."""

@@ -48,7 +48,7 @@ class OpenedUnits(NamedTuple):
 
 
 class LaterTerms(NamedTuple):
-    """Holds a `LaterCost` for each of many units, except that `renewal` is for each piece on its own."""
+    """Holds a `LaterCost` for each of many units."""
 
     constants: Floats
     weights: Floats
@@ -65,17 +65,13 @@ class GridOutlook(Protocol):
     def times(self) -> Floats: ...
 
     def later_terms(
-        self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
-    ) -> LaterTerms: ...
-
-    def lingering_costs(
         self,
         structure: UnitStructure,
-        excess: Floats,
-        by_age: Floats,
-        weights: Floats,
-        relative_hazards: Floats,
-    ) -> Floats: ...
+        places: Places,
+        service: Floats,
+        relative: Floats,
+        excess: Floats | None,
+    ) -> LaterTerms: ...
 
 
 class BatchAdviser:
@@ -103,17 +99,12 @@ class BatchAdviser:
         ages = np.where(discarded, 0.0, returns.ages)
         places = self.grid.places(ages, structure.component_of)
         if self._outlook:
-            new_places = self.grid.places(np.zeros(structure.size), structure.component_of)
-            relative = self.risks.relative_hazard(returns.multipliers or self.risks.typical)
-            constants, weights, renewal = self._outlook.later_terms(
-                places, new_places, returns.service, relative
-            )
-            own = returns.multipliers
-            if own and (worse_by := (own.kept - own.renewed) * ~discarded).any():
+            own, excess = returns.multipliers or self.risks.typical, None
+            if returns.multipliers and (worse_by := own.excess(discarded)).any():
                 excess = places.read(self.hazards) * (worse_by / self._tabulated)[..., None]
-                lingering = self._outlook.lingering_costs(structure, excess, -renewal, weights, relative)
-                constants, renewal = constants + lingering.sum(axis=1), renewal - lingering
-            renewal = structure.with_contents_added(renewal)
+            constants, weights, renewal = self._outlook.later_terms(
+                structure, places, returns.service, self.risks.relative_hazard(own), excess
+            )
         else:
             cost, renewal = self._policy.logistic_cost, unused_life(self.risks, ages, discarded)
             constants = np.full(len(ages), cost)

@@ -12,7 +12,7 @@ interpolated between them. Where the day of retirement is uncertain, V is averag
 V is fitted to a typical unit. Another unit's multipliers enter R exactly, but they also make every later stay
 shorter or longer. By the renewal-reward theorem costs grow with the rate of returns, so V is scaled by that.
 A part that is worse than its replacement would be, as one of a bad batch is, stays so after the next return
-too. `lingering_costs` adds that to its curve.
+too. `_lingering_costs` adds that to its curve.
 """
 
 from dataclasses import dataclass
@@ -39,6 +39,14 @@ class BetweenStages(NamedTuple):
     def read(self, by_stage: Floats) -> Floats:
         share = self.share.reshape(self.share.shape + (1,) * (by_stage.ndim - 1))
         return (1 - share) * by_stage[self.below] + share * by_stage[self.below + 1]
+
+
+class _CurveCosts(NamedTuple):
+    """Holds each piece's curve at its age and when new, and what ordering the piece changes in their sum."""
+
+    kept: Floats
+    new: Floats
+    by_ordering: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,37 +83,70 @@ class WholeLifeOutlook:
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
         """Give V for the unit on the bench, averaged over one row of equally likely lengths of service."""
         shares = self.between(service[0]).read(np.eye(len(self.stages))).mean(axis=0)
-        relative_hazard = unit.risks.relative_hazard(unit.multipliers)
-        shares *= self._rate_of_returns(shares @ self.weights, relative_hazard)
-        weights, curves = shares @ self.weights, np.tensordot(shares, self.curves, 1)
+        curves, worse_by = (
+            np.tensordot(shares, self.curves, 1),
+            unit.multipliers.excess(unit.discarded | unit.failed),
+        )
 
         def curves_at(ages: Floats) -> Floats:
             return self.grid.places(ages, unit.structure.component_of).read(curves)
 
-        constant = shares @ self.constants + curves_at(unit.ages).sum() + weights.sum()
-        renewal = unit.change_by_ordering(curves_at)
-        worse_by = (unit.multipliers.kept - unit.multipliers.renewed) * ~(unit.discarded | unit.failed)
-        if worse_by.any():
-            excess = unit.risks.piece_hazards(unit.ages, worse_by, self.times)
-            by_age = curves_at(unit.ages) - curves_at(np.zeros_like(unit.ages))
-            lingering = self.lingering_costs(unit.structure, excess, by_age, weights, relative_hazard)
-            constant += lingering.sum()
-            renewal -= unit.structure.with_contents_added(lingering)
+        constant, weights, renewal = self._for_own_multipliers(
+            unit.structure,
+            shares,
+            _CurveCosts(
+                curves_at(unit.ages), curves_at(np.zeros_like(unit.ages)), unit.change_by_ordering(curves_at)
+            ),
+            unit.risks.relative_hazard(unit.multipliers),
+            unit.risks.piece_hazards(unit.ages, worse_by, self.times) if worse_by.any() else None,
+        )
         return LaterCost(self.times, weights, float(constant), renewal)
 
     def later_terms(
-        self, places: Places, new_places: Places, service: Floats, relative_hazards: Floats
+        self,
+        structure: UnitStructure,
+        places: Places,
+        service: Floats,
+        relative: Floats,
+        excess: Floats | None,
     ) -> LaterTerms:
         """Do as `later_cost` does for many units, whose pieces' ages lie at these places of the grid."""
         shares = self.between(service).read(np.eye(len(self.stages))).mean(axis=1)
-        kept = sum(self._curves_at(places, self.between(days)) for days in service.T) / service.shape[1]
-        new = shares @ self.curves.reshape(len(self.stages), -1)[:, new_places.below]
-        weights = shares @ self.weights
-        constants = shares @ self.constants + np.sum(kept, axis=1) + weights.sum(axis=1)
-        scale = self._rate_of_returns(weights, relative_hazards)
-        return LaterTerms(scale * constants, scale[:, None] * weights, scale[:, None] * (new - kept))
+        kept = (
+            np.asarray(sum(self._curves_at(places, self.between(days)) for days in service.T))
+            / service.shape[1]
+        )
+        new = shares @ self.curves[:, structure.component_of, 0]
+        costs = _CurveCosts(kept, new, structure.with_contents_added(new - kept))
+        return self._for_own_multipliers(structure, shares, costs, relative, excess)
 
-    def lingering_costs(
+    def _for_own_multipliers(
+        self,
+        structure: UnitStructure,
+        shares: Floats,
+        costs: _CurveCosts,
+        relative: Floats,
+        excess: Floats | None,
+    ) -> LaterTerms:
+        """Turn a typical unit's V into this unit's. Many units add a first axis.
+
+        `shares` weighs the stages, `relative` is the unit's hazard against a typical one's, and `excess` is
+        the hazard that pieces' own multipliers add, by piece and time.
+        """
+        weights = shares @ self.weights
+        scale = self._rate_of_returns(weights, relative)[..., None]
+        constants = scale[..., 0] * (shares @ self.constants + costs.kept.sum(axis=-1) + weights.sum(axis=-1))
+        weights, renewal = scale * weights, scale * costs.by_ordering
+        if excess is None:
+            return LaterTerms(constants, weights, renewal)
+        lingering = self._lingering_costs(
+            structure, excess, scale * (costs.kept - costs.new), weights, relative
+        )
+        return LaterTerms(
+            constants + lingering.sum(axis=-1), weights, renewal - structure.with_contents_added(lingering)
+        )
+
+    def _lingering_costs(
         self,
         structure: UnitStructure,
         excess: Floats,
@@ -115,9 +156,8 @@ class WholeLifeOutlook:
     ) -> Floats:
         """Give what each kept piece's own multiplier costs, beyond bringing the next return forward.
 
-        `excess` is the hazard that the multiplier adds, by piece and time, and `by_age` is what the piece's
-        curve charges already. Each later stay costs about as much as the next, so they form a geometric
-        series. It is capped by the cost of renewing the piece at that return. Many units add a first axis.
+        `by_age` is what the piece's curve charges already. Each later stay costs about as much as the next,
+        so they form a geometric series. It is capped by the cost of renewing the piece at that return.
         """
 
         def weighed(by_piece: Floats, by_time: Floats) -> Floats:
