@@ -41,7 +41,7 @@ class Walker:
         self.look(area, place)
         while pressed := self._next_button(area):
             caption = self._caption(pressed)
-            self._press(pressed, place)
+            self.press(pressed, place)
             if place in SCREENS:
                 self.window.open_screen(place)
             self.look(area, f"{place} after {caption}")
@@ -86,7 +86,7 @@ class Walker:
                     return True
         return False
 
-    def _press(self, button, place):
+    def press(self, button, place):
         def visit_dialog():
             dialog = QApplication.activeModalWidget()
             if dialog and dialog not in self._open:

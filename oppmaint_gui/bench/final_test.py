@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLabel, QLineEdit, QRadioButton, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.scanning.api import read_label
@@ -18,6 +18,15 @@ from oppmaint_gui.widgets.fields import NumberField
 from oppmaint_gui.widgets.scan_fields import DeviceField
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
+
+_WIDEST_CAPTION = 140
+
+
+def _caption(text: str) -> QLabel:
+    """Wrap a reading's name at a fixed width. Left to Qt, it would take its room from the fields."""
+    caption = label(text, wrap=True)
+    caption.setFixedWidth(max(caption.minimumSizeHint().width(), _WIDEST_CAPTION))
+    return caption
 
 
 class FinalTestFields:
@@ -44,9 +53,7 @@ class FinalTestFields:
                 reading.name, entries.readings.get(reading.name)
             )
             field.setPlaceholderText(limits_text(reading))
-            form.addRow(
-                label(f"{reading.name} ({reading.unit})" if reading.unit else reading.name, wrap=True), field
-            )
+            form.addRow(_caption(f"{reading.name} ({reading.unit})" if reading.unit else reading.name), field)
         self.tester = QLineEdit(entries.tester, placeholderText=tr("The technician"), maxLength=80)
         form.addRow(tr("Tested by"), tester or self.tester)
         self._rows = (results, *self.readings.values(), tester or self.tester)

@@ -68,6 +68,8 @@ class Dialog(QDialog):
     def setVisible(self, visible: bool) -> None:
         if visible and not self.isVisible():
             self.ensurePolished()
+            if self._body:
+                self._body.measure_again()
             asked = self.size() if self.testAttribute(Qt.WidgetAttribute.WA_Resized) else QSize()
             self.resize(self.wanted_size().expandedTo(asked).boundedTo(self._room()))
         super().setVisible(visible)

@@ -36,13 +36,19 @@ class Scrolled(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._content = _Content(self)
-        self._content.setLayout(column((content, 1)))
+        self._layout = column((content, 1))
+        self._content.setLayout(self._layout)
         self.setWidget(self._content)
         for layer in (self.viewport(), self._content):
             layer.setAutoFillBackground(False)
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._reveal_focus)
+
+    def measure_again(self) -> None:
+        """Take in what was added while it was hidden. Until it shows, Qt would go by the earlier sizes."""
+        self._layout.activate()
+        self.updateGeometry()
 
     def height_needed(self, width: int) -> int:
         """Give the least height at which nothing has to scroll, at this width."""

@@ -19,6 +19,7 @@ from oppmaint_core import i18n
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.language_choice import available_languages, language_name
+from oppmaint_core.model.reading import Reading
 from oppmaint_gui.language import translate_qt
 from oppmaint_gui.main_window import SCREENS
 from oppmaint_gui.manual import Manual
@@ -45,7 +46,11 @@ TECHNICIAN = "Technician with a long name"
 REASON = "Mislabelled"
 # These stand in every language, or are typed by the helpers that fill the store.
 OTHER_WORDS = "OppMaint Ctrl Alt Letter postgresql oppmaint server abcdef Needed urgently time Original"
-DRIVE = drive().model_copy(update={"name": "Variable frequency drive for the gantry, 7.5 kW"})
+READING = Reading(name="Protective earth leakage current", unit="µA", high=500)
+DRIVE = drive().model_copy(
+    update={"name": "Variable frequency drive for the gantry, 7.5 kW", "readings": (READING,)}
+)
+DRIVE_SERIAL = "VFD-2026-0000018"
 
 
 @pytest.fixture
@@ -115,11 +120,15 @@ def add_decisions(store, psu, author):
     repair_only(store, author, SERIAL, "RLY", date(2023, 1, 1), days=300)
     withdraw(store, first.record, author, REASON)
     noted = RepairDetails(job="RMA-2026-104233", notes=NOTES)
-    record(store, snapshot_of(DRIVE, "VFD-2026-0000018", details=noted), technician=TECHNICIAN)
+    record(store, snapshot_of(DRIVE, DRIVE_SERIAL, details=noted), date.today(), TECHNICIAN)
 
 
 def repair(walker):
     bench = walker.window.open_screen("bench")
+    scan(f"{DRIVE_SERIAL}\r")
+    walker.look(walker.window, "back for its test")
+    assert bench.decision.fault.test_button.isVisible()
+    walker.press(bench.decision.fault.test_button, "bench")
     scan(f"{SERIAL}\r")
     walker.look(walker.window, "time in service")
     type_text("900\r")
@@ -137,7 +146,15 @@ def test_every_screen_fits_and_is_translated(
     speak, open_window, workspace, psu, author, settle, monkeypatch, tmp_path, code
 ):
     paths = list(depots.Depot(types=1, systems=30).write(tmp_path, "german-sap").values())
-    data = [NOTES, TECHNICIAN, REASON, str(author), workspace.settings.station(), str(workspace.store.folder)]
+    data = [
+        READING.name,
+        NOTES,
+        TECHNICIAN,
+        REASON,
+        str(author),
+        workspace.settings.station(),
+        str(workspace.store.folder),
+    ]
     data += [text for each in (psu, DRIVE) for text in (each.name, *(part.label for part in each.components))]
     data += [f"{path} {path.read_text('latin-1')}" for path in paths]
     data += [OTHER_WORDS, *map(language_name, available_languages())]
