@@ -51,6 +51,7 @@ class BenchScreen(Screen):
         self.top.type_chosen.connect(self._choose_type)
         self.top.report_wanted.connect(self.decision.print_report)
         self.sources.hinted.connect(self.banner.say)
+        self.sources.sample_loaded.connect(self._look_up_again)
         self.unit.time_doubted.connect(self.decision.ask_again)
         self.decision.answered.connect(self.unit.diagram.setFocus)
         self.decision.fault.suspect_chosen.connect(self.unit.diagram.mark)
@@ -146,6 +147,8 @@ class BenchScreen(Screen):
     def _unresolved(self, found: Lookup) -> None:
         """Tell of a scan that was no unit's. One that may have been is asked about on the right."""
         sheet = self.bench.sheet
+        if self.sources.is_loading_sample and found.may_be_a_unit:
+            self.banner.say(tr("The sample is still loading. If this unit is in it, it opens in a moment."))
         if found.is_part_number and sheet and not sheet.visit.serial:
             self._choose_type(found.part_number)
         if not sheet or not found.may_be_a_unit:
@@ -153,6 +156,10 @@ class BenchScreen(Screen):
             stays = tr("{serial} stays on the bench.", serial=serial) if serial else ""
             self.banner.say(f"{found.refusal()} {stays}".strip(), "info" if found.component else "warning")
             self.unit.point_at(found.component)
+
+    def _look_up_again(self) -> None:
+        if (question := self.bench.state.question) and question.may_be_a_unit and question.serial:
+            self.bench.scan(question.serial)
 
     def _offer_unit(self, text: str, open_it: Callable[[], None]) -> None:
         doubt = tr("{text} was taken as an age, but it is also the serial of a unit.", text=text)

@@ -20,7 +20,7 @@ from oppmaint_gui.syncing.service import SyncService
 from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button
-from oppmaint_gui.worker import Worker
+from oppmaint_gui.worker import Worker, jobs_running
 
 _AFTER_START_MS = 1500
 _AFTER_CHANGE_MS = 1000
@@ -72,13 +72,14 @@ class Upkeep(QObject):
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._service, self._backer = SyncService.of(window.workspace), Worker(self)
+        self._loader = Worker(self)
         self._checker, self._found_sound = Worker(self), False
         self.notices, self.indicator = Notices(window.banner), SyncIndicator(window.workspace)
         window.navigation.insertWidget(window.navigation.count() - 1, self.indicator)
         self._timer(_SYNC_MS, self._sync).start()
         self._timer(_BACKUP_MS, self._back_up).start()
         self._timer(_AFTER_START_MS, self.catch_up, once=True).start()
-        self._timer(_AFTER_START_MS, lambda: Worker(self).start(lambda _: load_ahead()), once=True).start()
+        self._timer(_AFTER_START_MS, self._load_ahead, once=True).start()
         self._soon = self._timer(_AFTER_CHANGE_MS, self.catch_up, once=True)
         self._workspace.records_changed.connect(self._soon.start)
         self._service.changed.connect(self._tell_of_server)
@@ -87,17 +88,25 @@ class Upkeep(QObject):
         self._backer.failed.connect(self._tell_of_backup)
         self._timer(_FIRST_RENEWAL_MS, self._renew, once=True).start()
         self._timer(_RENEWAL_MS, self._renew).start()
+        self._renew_later = self._timer(_AFTER_CHANGE_MS, self._renew, once=True)
         self._watch = FolderWatch.of(window.workspace)
         self._timer(_FOLDER_MS, self._watch.look).start()
         self._watch.reported.connect(self._tell_of_import)
         self._watch.failed.connect(self._tell_of_import)
         self._tell_of_settings()
 
+    def _load_ahead(self) -> None:
+        store = self._workspace.store
+        self._loader.start(lambda _: load_ahead(store))
+
     def _renew(self) -> None:
         """Keep the early warnings, the fault hints and the overview abreast of the records."""
         from oppmaint_gui.overview.renewing import Renewer
 
-        Renewer.of(self._workspace).renew_unasked()
+        if jobs_running():  # someone may be waiting for one of them
+            self._renew_later.start()
+        else:
+            Renewer.of(self._workspace).renew_unasked()
 
     def _tell_of_import(self, text: str) -> None:
         show = tr("Show"), lambda: self._workspace.screen_requested.emit("importing")

@@ -3,6 +3,7 @@
 python -m tests.benchmarks.window [--cpu] [COMPONENTS ...]
 """
 
+import statistics
 import sys
 import tempfile
 import time
@@ -84,7 +85,8 @@ def measure(bench, ids):
             cancels.append(1000 * (time.perf_counter() - asked))
         settle()
     cancel = f"{max(cancels):.0f} ms over {len(cancels)} tries" if cancels else "never caught in time"
-    print(f"{len(ids):5} components: stall {max(stalls):.0f} ms (target 50); Cancel {cancel} (target 100)")
+    stall = f"a click's longest stall {statistics.median(stalls):.0f} ms, at worst {max(stalls):.0f}"
+    print(f"{len(ids):5} components: {stall} (target 50); Cancel {cancel} (target 100)")
 
 
 def main():

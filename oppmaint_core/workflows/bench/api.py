@@ -44,7 +44,7 @@ from oppmaint_core.workflows.bench.stock import mark_stock
 from oppmaint_core.workflows.bench.time_entry import TimeEntry, read_time_run
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, Finding, Mark, SignOff, Visit
-from oppmaint_core.workflows.bench.warm_up import load_ahead
+from oppmaint_core.workflows.bench.warm_up import load_ahead, prepare_stored
 from oppmaint_core.workflows.bench.work_order import (
     as_printed,
     follows_earlier_advice,
@@ -107,6 +107,7 @@ __all__ = [
     "outcome_of",
     "plans_compared",
     "possible_outcomes",
+    "prepare_stored",
     "read_age",
     "read_time_run",
     "record_later_test",

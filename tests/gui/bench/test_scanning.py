@@ -1,3 +1,4 @@
+import threading
 from datetime import date, timedelta
 
 from PySide6.QtCore import QEvent, Qt
@@ -213,3 +214,14 @@ def test_a_job_card_then_finds_its_unit_and_a_garbled_scan_offers_the_known_seri
     assert "keyboard layouts" in planned.headline
     planned.click_offer("Open SN-00417")
     assert planned.bench.visit.serial == "SN-00417"
+
+
+def test_a_unit_scanned_while_the_sample_loads_opens_once_it_is_there(technician, store, psu, author, qtbot):
+    loaded, sources = threading.Event(), technician.screen.sources
+    sources._worker.start(lambda _: loaded.wait(30), lambda _: sources.sample_loaded.emit())
+    technician.screen.scan("VL00042")
+    qtbot.waitUntil(lambda: "still loading" in technician.screen.banner.text(), timeout=30_000)
+    add_unit(store, psu, author, "VL00042")
+    loaded.set()
+    technician.settle()
+    assert technician.bench.visit.serial == "VL00042"
