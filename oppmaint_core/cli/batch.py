@@ -55,12 +55,13 @@ def run(arguments: Namespace) -> None:
 
 def _row(choice: Choice, unit_type: UnitType) -> list[str]:
     plan = choice.recommended
-    # Later returns are estimates, so under the whole-life objective cents would mislead.
-    is_rough = unit_type.policy.objective == "whole_life"
-    amounts = (plan.cost.total, choice.net_benefit)
+    amounts, places = (plan.cost.total, choice.net_benefit), 2
+    if unit_type.policy.objective == "whole_life":  # later returns are estimates, so cents would mislead
+        rounding = wording.Rounding.for_plans(choice.corrective, plan)
+        amounts, places = (rounding.total(plan.cost), rounding.saving(plan, choice.corrective)), 0
     return [
         choice.serial,
-        *(fmt.rough_money(amount) if is_rough else fmt.number(amount, 2) for amount in amounts),
+        *(fmt.number(amount, places) for amount in amounts),
         wording.chance_text(unit_type, plan.reliability),
         tr("met") if plan.meets_floor else tr("OUT OF REACH"),
         wording.solver_status(choice),

@@ -18,7 +18,7 @@ from oppmaint_core.history.records.api import (
     USUAL_REASONS,
     WORK_DONE,
     Outcome,
-    shown_reason,
+    shown_note,
     stored_reason,
 )
 from oppmaint_core.history.storage.api import Author
@@ -160,7 +160,7 @@ class RecordDialog(FormDialog):
         )
         self.reason = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.reason.addItems([tr(reason) for reason in USUAL_REASONS])
-        self.reason.setCurrentText(shown_reason(sign_off.reason))
+        self.reason.setCurrentText(shown_note(sign_off.reason))
         if editor := self.reason.lineEdit():
             editor.setMaxLength(LONGEST_LINE)
         self.floor_reason = QLineEdit(sign_off.floor_reason, maxLength=LONGEST_LINE)

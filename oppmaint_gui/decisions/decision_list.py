@@ -6,7 +6,7 @@ from enum import IntEnum
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.records.api import shown_reason
+from oppmaint_core.history.records.api import shown_note
 from oppmaint_core.i18n import tr
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.reports.api import ListedDecision, work_in_brief
@@ -30,9 +30,9 @@ def _result(listed: ListedDecision) -> Cell:
     if listed.ages_changed:
         return Cell(tr("Ages changed"), "error", bold=True, tip=listed.recheck.sentence())
     if listed.chance_too_low:
-        return Cell(tr("Chance too low"), "error", bold=True, tip=shown_reason(summary.details.floor_reason))
+        return Cell(tr("Chance too low"), "error", bold=True, tip=shown_note(summary.details.floor_reason))
     if listed.overridden:
-        return Cell(tr("Not as advised"), "warning", tip=shown_reason(summary.reason))
+        return Cell(tr("Not as advised"), "warning", tip=shown_note(summary.reason))
     return Cell(listed.outcome_label)
 
 

@@ -10,14 +10,9 @@ from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import moved_to
 from oppmaint_core.history.decisions.reviews import Review, Verdict
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.details import (
-    NONE_REACHES_FLOOR,
-    OUTCOME_LABELS,
-    FinalTest,
-    Reopening,
-    shown_reason,
-)
+from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest, Reopening
 from oppmaint_core.history.records.later_test import LaterTest
+from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR, shown_note
 from oppmaint_core.history.storage.records import Record, serial_key
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import N_, tr
@@ -152,8 +147,8 @@ class ListedDecision(RecordedDecision):
         record, summary, details = self.record, self.summary, self.summary.details
         parts = (*summary.failed, *summary.done.replace)
         words = [self.number, self.job, record.serial, record.part_number, record.person, self.status_label]
-        words += [shown_reason(summary.reason), summary.correction, *parts, *map(self.names.piece, parts)]
-        words += [details.complaint, details.notes, shown_reason(details.floor_reason), details.moved_from]
+        words += [shown_note(summary.reason), summary.correction, *parts, *map(self.names.piece, parts)]
+        words += [details.complaint, details.notes, shown_note(details.floor_reason), details.moved_from]
         words += [self.outcome_label, self.device_id, *details.lots.values()]
         words += [self.review.reviewer, self.review.note] if self.review else []
         words += [self.test.tester] if self.test else []

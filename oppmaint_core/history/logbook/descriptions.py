@@ -5,7 +5,8 @@ from datetime import date
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.records.decision import Summary
-from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest, shown_reason
+from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest
+from oppmaint_core.history.records.own_notes import shown_note
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
@@ -66,8 +67,8 @@ def describe_repair(repair: Repair, summary: Summary | None, names: PartNames) -
         tr("Ages given"): tr_count("{count} part", "{count} parts", len(repair.ages)) if repair.ages else "",
     }
     particulars = {
-        tr("Differs from the advice"): shown_reason(summary.reason) if summary and summary.overridden else "",
-        tr("Released under the floor"): shown_reason(summary.details.floor_reason) if summary else "",
+        tr("Differs from the advice"): shown_note(summary.reason) if summary and summary.overridden else "",
+        tr("Released under the floor"): shown_note(summary.details.floor_reason) if summary else "",
         tr("Moved from"): summary.details.moved_from if summary else "",
         tr("Job"): repair.job,
         tr("Fault"): repair.fault,

@@ -18,7 +18,7 @@ from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.decision import DECISION
 from oppmaint_core.history.records.later_test import LATER_TEST
 from oppmaint_core.history.records.listing import FACT_KINDS, Fact, fact_of
-from oppmaint_core.history.records.own_notes import shown_note
+from oppmaint_core.history.records.own_notes import MOVED_TO, shown_note
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Removal, Stay
@@ -189,7 +189,7 @@ def _status(successor: Record) -> str:
     if WITHDRAWAL.holds(successor) and not (withdrawal := WITHDRAWAL.body(successor)).settles_conflict:
         return _with_reason(
             tr("Withdrawn by {person}", person=person) if person else tr("Withdrawn"),
-            shown_note(withdrawal.reason),
+            shown_note(withdrawal.reason, MOVED_TO),
         )
     return tr("Conflict settled by {person}", person=person) if person else tr("Conflict settled")
 

@@ -1,17 +1,14 @@
 """This is what the window may use of this package, for the bodies of records."""
 
 from oppmaint_core.history.records.details import (
-    AS_ORDERED,
     OUTCOME_LABELS,
-    USUAL_REASONS,
     WORK_DONE,
     FinalTest,
     Measurement,
     Outcome,
     limits_text,
-    shown_reason,
-    stored_reason,
 )
+from oppmaint_core.history.records.own_notes import AS_ORDERED, USUAL_REASONS, shown_note, stored_reason
 from oppmaint_core.history.records.snapshot import Snapshot
 
 __all__ = [
@@ -24,6 +21,6 @@ __all__ = [
     "Outcome",
     "Snapshot",
     "limits_text",
-    "shown_reason",
+    "shown_note",
     "stored_reason",
 ]

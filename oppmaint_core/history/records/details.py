@@ -22,26 +22,6 @@ OUTCOME_LABELS: dict[Outcome, str] = {
 WORK_DONE: tuple[Outcome, ...] = ("repaired", "no_fault")
 # Why a recorded decision was put on the bench again: it was wrong, its parts came, or a review sent it back.
 Reopening = Literal["correction", "waiting", "sent_back"]
-# The reasons that the bench offers. Their English words are the codes that are stored, as in release 2.
-AS_ORDERED, NONE_REACHES_FLOOR = N_("As on the work order"), N_("No repair reaches the required chance")
-USUAL_REASONS = (
-    AS_ORDERED,
-    N_("Part not available"),
-    N_("Visible wear or damage"),
-    N_("No time before shipping"),
-    N_("Customer's request"),
-)
-_REASON_CODES = (*USUAL_REASONS, NONE_REACHES_FLOOR)
-
-
-def shown_reason(stored: str) -> str:
-    """Give a stored reason in the reader's language. One that a technician wrote stays as it is."""
-    return tr(stored) if stored in _REASON_CODES else stored
-
-
-def stored_reason(text: str) -> str:
-    """Give the code of a reason that the bench offered, or else the technician's own words."""
-    return next((code for code in _REASON_CODES if tr(code) == text.strip()), text.strip())
 
 
 class Measurement(Frozen):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import suggestion
-from oppmaint_core.history.records.own_notes import shown_note
+from oppmaint_core.history.records.own_notes import IMPORTED_FROM, REVISION_KEPT, shown_note
 from oppmaint_core.history.records.type_revision import TYPE, TypeRevision
 from oppmaint_core.history.storage.records import Author, Record, standing, superseded_ids
 from oppmaint_core.history.storage.store import Store
@@ -28,7 +28,12 @@ class Revision:
     @classmethod
     def of(cls, record: Record, rivals: Iterable[Record] = ()) -> "Revision":
         body = TYPE.body(record)
-        return cls(record, body.number, shown_note(body.note), tuple(map(cls.of, rivals)))
+        return cls(
+            record,
+            body.number,
+            shown_note(body.note, IMPORTED_FROM, REVISION_KEPT),
+            tuple(map(cls.of, rivals)),
+        )
 
     @cached_property
     def unit_type(self) -> UnitType:

@@ -8,14 +8,8 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import record_repair
-from oppmaint_core.history.records.details import (
-    NONE_REACHES_FLOOR,
-    WORK_DONE,
-    FinalTest,
-    Measurement,
-    Outcome,
-    RepairDetails,
-)
+from oppmaint_core.history.records.details import WORK_DONE, FinalTest, Measurement, Outcome, RepairDetails
+from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.records import Author, standing

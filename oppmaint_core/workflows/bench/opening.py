@@ -12,7 +12,7 @@ from oppmaint_core.formats.forms.typed_values import stored_age_text
 from oppmaint_core.history.decisions.final_tests import later_tests_by_decision
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.details import NONE_REACHES_FLOOR
+from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.stay import STAY
 from oppmaint_core.history.storage.store import Store

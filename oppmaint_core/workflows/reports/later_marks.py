@@ -13,7 +13,7 @@ from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import moved_to
 from oppmaint_core.history.decisions.reviews import Verdict, day_made
 from oppmaint_core.history.records.decision import DECISION
-from oppmaint_core.history.records.own_notes import shown_note
+from oppmaint_core.history.records.own_notes import MOVED_TO, shown_note
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.workflows.reports.papers.final_test import result_blocks
@@ -140,4 +140,6 @@ def review_text(listed: ListedDecision) -> str:
 
 
 def _with_reason(sentence: str, reason: str) -> str:
-    return " ".join((sentence, tr("Reason: {text}", text=shown_note(reason)))) if reason else sentence
+    return (
+        " ".join((sentence, tr("Reason: {text}", text=shown_note(reason, MOVED_TO)))) if reason else sentence
+    )

@@ -25,7 +25,7 @@ from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import visits_among
 from oppmaint_core.history.decisions.repair_fates import Fate, fates_of
-from oppmaint_core.history.records.details import NONE_REACHES_FLOOR
+from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import N_, tr, tr_count
@@ -190,9 +190,18 @@ def _money_row(name: str, work: Decisions, repair_ids: set[str]) -> list[str]:
         fmt.number(sum(each.record.id in repair_ids for each in work)),
         fmt.money(spend, currency),
         fmt.money(spend - needed, currency),
-        wording.saving_text(objective, sum(each.benefit for each in work), currency) if addable else "–",
+        wording.saving_text(objective, sum(map(_saving_reported, work)), currency) if addable else "–",
         tr(_SAVING_SPANS[objective]) if addable else "",
     ]
+
+
+def _saving_reported(listed: ListedDecision) -> float:
+    """Give the saving as the decision's report has it, so that the reports add up to the summary."""
+    plans = listed.summary
+    if plans.objective != "whole_life":
+        return listed.benefit
+    rounding = wording.Rounding.for_plans(plans.corrective, plans.recommended, plans.done)
+    return rounding.saving(plans.done, plans.corrective)
 
 
 def _extra_parts(work: Decisions) -> list[Block]:

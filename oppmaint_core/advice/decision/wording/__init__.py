@@ -28,7 +28,6 @@ from oppmaint_core.advice.decision.wording.money import (
     new_unit_advice,
     now_and_later,
     saving_text,
-    whole_life_saving,
 )
 from oppmaint_core.advice.decision.wording.reasons import if_reversed, option, reason
 from oppmaint_core.advice.decision.wording.rounding import Rounding
@@ -76,6 +75,5 @@ __all__ = [
     "saving_text",
     "solver_status",
     "verdict",
-    "whole_life_saving",
     "work_steps",
 ]

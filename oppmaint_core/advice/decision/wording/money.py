@@ -38,18 +38,10 @@ def _about(amount: str) -> str:
     return tr("about {amount}", amount=amount)
 
 
-def whole_life_saving(
-    plan: PricedPlan, corrective: PricedPlan, rounding: Rounding, currency: str = ""
-) -> str:
-    """Show one plan's saving as the difference between the two totals that are shown."""
-    saving = rounding.saving(plan, corrective)
-    return _about(fmt.money(saving, currency)) if saving else fmt.money(0, currency)
-
-
 def saving_text(objective: Objective, saving: float, currency: str = "") -> str:
-    """Show a net saving, or a sum of them, that stands without its totals. A loss has a minus sign."""
+    """Show a saving, or a sum of them. A whole-life one comes from `Rounding`. A loss has a minus sign."""
     if objective == "whole_life":
-        return fmt.rough_money(saving, currency)
+        return _about(fmt.money(saving, currency)) if saving else fmt.money(0, currency)
     return fmt.money(saving, currency, 2 if 0 < abs(saving) < 10 else 0)
 
 

@@ -148,7 +148,7 @@ def _work_words(decision: Decision, plan: Plan, *, done: bool) -> dict[str, str]
 def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -> Diagram:
     unit_type = decision.unit_type
     components, links, tags = unit_type.by_id(), unit_type.links(), wording.redundancy_tags(unit_type)
-    of_pieces = decision.actions(decision.chosen)
+    of_pieces, labels = decision.actions(decision.chosen), _DONE if done else wording.ACTION_LABELS
 
     def box(component: Component) -> DiagramBox:
         action, several = actions[component.id], component.quantity > 1
@@ -156,9 +156,7 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
             action,
-            tr(
-                (_DONE if done else wording.ACTION_LABELS)["replace" if action == "with_assembly" else action]
-            ),
+            tr("With assembly") if action == "with_assembly" else tr(labels[action]),
             detail=_which(component, action, of_pieces),
             tag=tags.get(component.id, ""),
             after=[name for name in links[component.id] if name in actions],

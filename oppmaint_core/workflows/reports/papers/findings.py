@@ -6,7 +6,8 @@ from typing import Literal
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.formats.document import SAMPLE_STAMP, Block, Document, Figures, Text
-from oppmaint_core.history.records.details import OUTCOME_LABELS, RepairDetails, shown_reason
+from oppmaint_core.history.records.details import OUTCOME_LABELS, RepairDetails
+from oppmaint_core.history.records.own_notes import shown_note
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import Piece, describe_pieces
@@ -52,8 +53,8 @@ def remarks(details: RepairDetails, reason: str) -> list[str]:
     """Give a line for each thing that the customer and the technician wrote."""
     written = (
         (N_("Complaint: {text}"), details.complaint),
-        (N_("Why the work differs from the advice: {text}"), shown_reason(reason)),
-        (N_("Why it was released below the required chance: {text}"), shown_reason(details.floor_reason)),
+        (N_("Why the work differs from the advice: {text}"), shown_note(reason)),
+        (N_("Why it was released below the required chance: {text}"), shown_note(details.floor_reason)),
         (N_("Notes: {text}"), details.notes),
     )
     return [tr(line, text=text) for line, text in written if text]

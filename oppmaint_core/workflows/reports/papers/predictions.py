@@ -134,7 +134,9 @@ class Predictions:
         if not decision.benefit_of(plan):
             return "–"
         if decision.whole_life:
-            return wording.whole_life_saving(plan, decision.corrective, wording.Rounding.of(decision))
+            return wording.saving_text(
+                "whole_life", wording.Rounding.of(decision).saving(plan, decision.corrective)
+            )
         return fmt.number(round(decision.corrective.cost.total, 2) - round(plan.cost.total, 2), 2)
 
     def _curves(self) -> LineChart:

@@ -10,6 +10,7 @@ import pytest
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import decide, override
+from oppmaint_core.formats.document import Diagram
 from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.records.snapshot import Snapshot
@@ -108,6 +109,9 @@ def test_an_assembly_is_never_ordered_with_its_parts(store):
     assert "Failed: IGBT Q2. Replaced: Inverter #2." in text_of(report)
     done = {name: row["Done"] for name, row in component_rows(report).items()}
     assert (done["IGBT Q2"], done["Capacitor #3, #4"]) == ("With its assembly (failed)", "With its assembly")
+    (diagram,) = (block for block in report.blocks if isinstance(block, Diagram))
+    said = {box.id: box.status for box in diagram.boxes}
+    assert (said["INV"], said["CAP"], said["IGBT"]) == ("Replaced", "With assembly", "Failed")
     assert [row[1:4] for row in tables_of(order)[0].rows] == [["INV", "Inverter #2", "1"]]
 
 

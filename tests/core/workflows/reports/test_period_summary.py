@@ -13,7 +13,7 @@ from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.workflows.reports.early_returns import likely_range
 from oppmaint_core.workflows.reports.period_summary import period_summaries
 from tests.drives import drive
-from tests.paperwork import list_decisions, plain, record, snapshot_of, tables_of
+from tests.paperwork import list_decisions, plain, record, reprint, snapshot_of, tables_of
 from tests.power_supply import SAMPLE_PSU
 
 TODAY = date(2026, 1, 1)
@@ -99,8 +99,19 @@ def test_savings_of_the_two_objectives_are_never_added(store):
     record(store, snapshot_of(drive(), "D2"))
     (summary,) = summaries(store)
     _, own, total = tables_of(summary)[0].rows
-    assert own[-2:] == [fmt.rough_money(whole_life.decision.net_benefit, "EUR"), "Whole life"]
+    assert own[-1] == "Whole life"
     assert (total[1], total[-2], "cannot be added" in words(summary)) == ("2", "–", True)
+
+
+@pytest.mark.usefixtures("rough_preparation")
+def test_the_reports_savings_add_up_to_the_summarys(store):
+    unit_type, reported = drive({"objective": "whole_life", "service_years": 15}), 0
+    for age in (2500, 3000, 3500):
+        report = reprint(store, record(store, snapshot_of(unit_type, f"D{age}", age=age)))
+        saving = next(row[1] for row in tables_of(report)[-1].rows if row[0] == "Expected saving")
+        reported += int("".join(filter(str.isdigit, saving)))
+        (summary,) = summaries(store)
+        assert tables_of(summary)[0].rows[0][-2] == f"about {fmt.money(reported, 'EUR')}"
 
 
 def test_struck_decisions_never_count(store, psu, author):
