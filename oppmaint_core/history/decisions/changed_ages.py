@@ -23,6 +23,8 @@ from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.model.pieces import PieceNames, pieces_of
 
 _MOST_NAMED = 4
+# Typical days on the shelf and in transit move a little with each swap list, and so do estimated ages.
+_DRIFT = 0.02
 
 
 class AgeChange(NamedTuple):
@@ -146,9 +148,11 @@ def _changes(
 ) -> Iterator[AgeChange]:
     names = PieceNames(timeline.unit_type)
     used_by_piece = {piece: days for name, days in used.items() for piece in names.find(name)}
+    may_drift = timeline.circulation.exchange and any(s.estimated for s, _ in timeline.in_service.stays)
     for piece in pieces_of(timeline.unit_type):
         before, after = used_by_piece.get(piece.id), now[piece.id]
         if before is None:
             continue
-        if after is None or all(abs(before - less - after) > DAYS_OF_ROUNDING for less in (0, days_waited)):
+        slack = max(DAYS_OF_ROUNDING, _DRIFT * before * may_drift)
+        if after is None or all(abs(before - less - after) > slack for less in (0, days_waited)):
             yield AgeChange(piece.label, before, after)

@@ -15,9 +15,10 @@ from oppmaint_core.history.records.imports import IMPORT, UNDO, Import
 from oppmaint_core.history.records.listing import (
     DAY_OF_TAG,
     EXTRACT,
-    LATE_START,
+    FLEET_FACTS,
     SAME_LOG,
     Fact,
+    FleetFacts,
     Listing,
     ListingEntry,
     first_day,
@@ -25,7 +26,7 @@ from oppmaint_core.history.records.listing import (
     subject_of,
 )
 from oppmaint_core.history.records.stay import Removal, Stay
-from oppmaint_core.history.storage.records import Record, TypeRecords, UnitRecords
+from oppmaint_core.history.storage.records import Record, TypeRecords, UnitRecords, standing
 
 # A set of listings.
 Exports = int
@@ -89,10 +90,10 @@ class ExportIndex:
         self._depths = _depths(self._stored)
         # The imports that have each listing and were not undone, by the listing's id.
         self.brought_by: dict[str, list[Import]] = defaultdict(list)
-        standing = self._standing()
-        days = _corrected_days(standing)
+        counting = self._standing()
+        days = _corrected_days(counting)
         # Each listing that counts, the oldest first, and the day that it is taken to be of.
-        self.listings = [_RELEASE_1, *sorted(standing.values(), key=lambda each: (days[each.id], each.id))]
+        self.listings = [_RELEASE_1, *sorted(counting.values(), key=lambda each: (days[each.id], each.id))]
         self.days = [days.get(listing.id, date.min) for listing in self.listings]
         self.bits = {listing.id: 1 << at for at, listing in enumerate(self.listings)}
 
@@ -100,6 +101,7 @@ class ExportIndex:
         self.complete = self.those(lambda each: each.complete)
         # All but the listings that stand for the imports of releases 1 and 2.
         self.of_this_release = self.those(lambda each: each.key in self._stored)
+        self.of_release_2 = self.since(date.min) & ~self.of_this_release & ~RELEASE_1
         self.stating_failures_from = self.those(lambda each: bool(each.failures_from))
         self._lacking = self._by(lambda each: each.lacks)
         self._overrides = [self.named(listing.after) for listing in self.listings]
@@ -122,18 +124,18 @@ class ExportIndex:
         self._limits = sorted({day for days in limits for day in days})
         self._periods: dict[tuple[int, int, int], Exports] = {}
         self.from_the_beginning = self._from_the_beginning()
-        late_starts = LATE_START.bodies(records)
-        self.late_starts = [each.day for each in late_starts if self.bits.keys() >= set(each.listings)]
+        heads = standing(FLEET_FACTS.among(records))
+        self.fleet_facts = FLEET_FACTS.body(max(heads)) if heads else FleetFacts()
 
     def _standing(self) -> dict[str, Listing]:
-        standing: dict[str, Listing] = {}
+        found: dict[str, Listing] = {}
         for made in self.imports:
             for listing in made.listings or release_2_listings(made):
                 # A sync that was cut short may not have brought a listing's base yet.
                 if made.import_id not in self.undone and (not made.listings or listing.key in self._depths):
-                    standing.setdefault(listing.id, listing)
+                    found.setdefault(listing.id, listing)
                     self.brought_by[listing.id].append(made)
-        return standing
+        return found
 
     def _from_the_beginning(self) -> Exports:
         """Give the job exports that overlap their log's first export, and have its first finished job."""
@@ -228,7 +230,10 @@ class ExportIndex:
 
     def with_period_of(self, fact: Fact) -> Exports:
         """Give the exports whose period holds a fact, and whose files could tell of such a one."""
-        start, end = first_day(fact), last_day(fact)
+        is_job = subject_of(fact) == "jobs"
+        return self.with_period(first_day(fact), last_day(fact), is_job=is_job) & self.able_to_list(fact)
+
+    def with_period(self, start: date, end: date, *, is_job: bool) -> Exports:
         # Between two neighbouring limits of any period, the answer is the same.
         limits = self._limits
         stretch = bisect_left(limits, start), bisect_right(limits, start), bisect_right(limits, end)
@@ -240,10 +245,10 @@ class ExportIndex:
                     and (each.dated or start <= each.day)
                 )
             )
-        if end == date.max and subject_of(fact) == "jobs":
+        if end == date.max and is_job:
             # An open job that was the log's first row, and has been deleted, lies before every other row.
             found |= self.from_the_beginning & self.since(start)
-        return found & self.able_to_list(fact)
+        return found
 
     def able_to_list(self, fact: Fact) -> Exports:
         sort = "stays" if isinstance(fact, Stay | Removal) else "repairs"
@@ -292,10 +297,10 @@ def _depths(stored: dict[str, Listing]) -> dict[str, int]:
     return depths
 
 
-def _corrected_days(standing: dict[str, Listing]) -> dict[str, date]:
+def _corrected_days(listings: dict[str, Listing]) -> dict[str, date]:
     """Give each listing's day. One that was dated too late takes that of the export that corrected it."""
-    days = {name: listing.day for name, listing in standing.items()}
-    for listing in standing.values():
+    days = {name: listing.day for name, listing in listings.items()}
+    for listing in listings.values():
         for name in days.keys() & listing.after:
             days[name] = min(days[name], listing.day)
     return days

@@ -34,7 +34,7 @@ def coverage_of(index: ExportIndex) -> Coverage:
     return Coverage(
         index.day_of(deciding) if deciding else None,
         bool(deciding & index.of_this_release),
-        _watched_from(index, jobs, sales),
+        stated_watch(index, jobs | sales) or index.fleet_facts.late_start,
         swap_period,
     )
 
@@ -44,11 +44,3 @@ def stated_watch(index: ExportIndex, exports: Exports) -> date | None:
     for listing in index.each(exports & index.stating_failures_from):
         return listing.failures_from
     return None
-
-
-def _watched_from(index: ExportIndex, jobs: Exports, sales: Exports) -> date | None:
-    if stated := stated_watch(index, jobs | sales):
-        return stated
-    # An export of earlier years overturns the finding that the log begins late.
-    begins = min((listing.first for listing in index.each(jobs)), default=date.min)
-    return min((day for day in index.late_starts if day <= begins), default=None)

@@ -1,26 +1,27 @@
 """A survey compares a type's exports over all its units, and stores what that shows as records.
 
-It shows which exports are of one log, which are extracts, and whether the job log begins late. The rule needs
+It shows which exports are of one log, which are extracts, and the facts about the whole fleet. The rule needs
 all three, but sees only one unit at a time. An import finds them while it compares its files with what is on
 file. After a sync or an undo they are looked for here, so that neither the PC nor the order makes a
 difference.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from oppmaint_core.history.exports.claims import Absence, read_claims
 from oppmaint_core.history.exports.extracts import find_extracts
-from oppmaint_core.history.exports.index import index_of
-from oppmaint_core.history.exports.late_start import find_late_start, first_run, late_start_on
+from oppmaint_core.history.exports.fleet_facts import find_fleet_facts, fleet_fact_records
+from oppmaint_core.history.exports.index import ExportIndex, Exports, index_of
 from oppmaint_core.history.exports.logs import has_several_logs, meetings, new_links
+from oppmaint_core.history.exports.itineraries import itineraries_of, tags_of_old_facts
 from oppmaint_core.history.exports.rule import claims_that_count
 from oppmaint_core.history.records.imports import IMPORT, UNDO
 from oppmaint_core.history.records.listing import (
+    LISTING_ENTRY,
     SURVEY_KINDS,
     Extract,
-    LateStart,
+    FleetFacts,
     Listing,
     SameLog,
     first_day,
@@ -28,7 +29,7 @@ from oppmaint_core.history.records.listing import (
 from oppmaint_core.history.storage.records import Author, Record, TypeRecords, UnitRecords
 from oppmaint_core.history.storage.store import Store
 
-Surveyed = SameLog | Extract | LateStart
+Surveyed = SameLog | Extract
 
 
 def survey_records(found: Iterable[Surveyed], part_number: str, author: Author) -> list[Record]:
@@ -36,15 +37,13 @@ def survey_records(found: Iterable[Surveyed], part_number: str, author: Author) 
 
 
 def survey_arrivals(store: Store) -> None:
-    """Survey each type of which an import was undone, or two were made in ignorance of each other."""
+    """Survey each type of which an import was undone, or was made in ignorance of another or an undo."""
     bookmark, position = store.bookmark("survey"), store.position()
     arrivals = store.arrivals(bookmark.value or 0, position)
     ids = [arrival.id for arrival in arrivals if arrival.kind in (IMPORT.name, UNDO.name)]
     unforeseen = (record for record in store.get_many(ids) if _is_unforeseen(store, record))
-    for part_number in sorted({record.part_number for record in unforeseen}):
-        for survey in (_links, extracts_and_late_start):  # the second goes by the logs that the first joins
-            if found := list(survey(store, part_number, store.of_type(part_number))):
-                store.add(survey_records(found, part_number, Author("", "")))
+    if part_numbers := sorted({record.part_number for record in unforeseen}):
+        store.add(survey(store, dict.fromkeys(part_numbers, ()), Author("", "")))
     store.move_bookmark(bookmark, position)
 
 
@@ -52,28 +51,48 @@ def _is_unforeseen(store: Store, record: Record) -> bool:
     """An import's number is one more than any on file, so two of one number did not know of each other."""
     if UNDO.holds(record):
         return True
-    numbers = Counter(made.number for made in index_of(store.of_type(record.part_number)).imports)
-    return numbers[IMPORT.body(record).number] > 1
+    index, made = index_of(store.of_type(record.part_number)), IMPORT.body(record)
+    return made.undone < len(index.undone) or sum(each.number == made.number for each in index.imports) > 1
+
+
+def survey(store: Store, coming: Mapping[str, Sequence[Record]], author: Author) -> list[Record]:
+    """Read every unit of these types. Each part number has the type's records that are about to be stored."""
+    found, judged = list[Record](), {}
+    for part_number, records in coming.items():
+        of_type = TypeRecords((*store.of_type(part_number).records, *records))
+        for search in (_links, _extracts):  # the second goes by the logs that the first joins
+            new = survey_records(search(store, part_number, of_type), part_number, author)
+            found, of_type = found + new, TypeRecords((*of_type.records, *new))
+        index = index_of(of_type)
+        judged[part_number] = index, _fleet_facts(store, part_number, index)
+    return found + fleet_fact_records(store, judged, author)
 
 
 def _links(store: Store, part_number: str, of_type: TypeRecords) -> Iterator[Surveyed]:
     if has_several_logs(index := index_of(of_type)):
-        met = {exports for records in store.each_unit(part_number) for exports in meetings(records)}
+        met = {
+            exports
+            for records in store.each_unit(part_number)
+            for exports in meetings(UnitRecords(records, of_type))
+        }
         yield from new_links(index, sorted(met))
 
 
-def extracts_and_late_start(store: Store, part_number: str, of_type: TypeRecords) -> Iterator[Surveyed]:
-    """Read every unit of a type. `of_type` may hold records that are not stored yet."""
-    index, absences, runs = index_of(of_type), list[Absence](), []
-    for records in store.each_unit(part_number):
-        unit = claims_that_count(UnitRecords(records, of_type))
-        absences += unit.absences
-        runs.append(first_run(unit))
+def _extracts(store: Store, part_number: str, of_type: TypeRecords) -> Iterator[Surveyed]:
+    index, absences = index_of(of_type), list[Absence]()
+    for records in store.each_unit(part_number) if index.complete else ():
+        absences += claims_that_count(UnitRecords(records, of_type)).absences
 
     def days_of(listing: Listing) -> Iterator[date]:
         claims = (c for records in store.each_unit(part_number) for c in read_claims(records, index).standing)
         return (first_day(claim.fact) for claim in claims if claim.listers & index.bits[listing.id])
 
     yield from find_extracts(index, absences, days_of)
-    if day := find_late_start(index, runs):
-        yield late_start_on(day, index)
+
+
+def _fleet_facts(store: Store, part_number: str, index: ExportIndex) -> FleetFacts:
+    def tags(records: Sequence[Record]) -> dict[str, Exports]:
+        old = tags_of_old_facts(records, index) if index.of_release_2 else {}
+        return old | index.listers(LISTING_ENTRY.bodies(records))
+
+    return find_fleet_facts(index, itineraries_of(index, map(tags, store.each_unit(part_number))))

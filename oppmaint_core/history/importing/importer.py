@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.bias import bias_of_rows, bias_of_units
 from oppmaint_core.history.importing.log import Log, UnitLog
 from oppmaint_core.history.importing.pairing import (
@@ -51,7 +52,7 @@ def preview_import(
 ) -> Preview:
     """Find what importing would add, change and drop, and the rows that stand in its way."""
     change = type_change(store, pictured, author)
-    known = set(store.serial_keys(change.unit_type.part_number))
+    known = unit_keys(store, change.unit_type.part_number)
     log = gather(files, change.unit_type, meaning, known, part_of(progress, 0, 0.4))
     sources = [SourceFile(PurePath(file.table.source).name, file.layout.kind) for file in files]
     export = export_of(log, meaning, change, sources)

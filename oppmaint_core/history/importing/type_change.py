@@ -4,6 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.records.own_notes import IMPORTED_WITH_HISTORY
 from oppmaint_core.history.storage.records import Author, Record
 from oppmaint_core.history.storage.store import Store
@@ -44,7 +45,7 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
         becomes = tr("The type file becomes revision {number}.", number=earlier[0].number + 1)
         notes.append(f"{becomes} {changes}".strip())
         added = untracked_newcomers(stored, unit_type)
-        if added and store.search_units(part_number=unit_type.part_number, limit=1):
+        if added and unit_keys(store, unit_type.part_number):
             unit_type = tracked_from(unit_type, added, date.today())
             notes.append(
                 tr(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.writer import Value, write_table
+from oppmaint_core.history.exports.circulation import circulation_in_force
 from oppmaint_core.history.exports.versions import parts_of
 from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.reading.readers.events import (
@@ -24,7 +25,6 @@ from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.stay import Moment
 from oppmaint_core.history.storage.records import Record
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.circulation import stated_circulation
 from oppmaint_core.history.units.account import account_without_job_log
 from oppmaint_core.history.units.facts import Facts, facts_of
 from oppmaint_core.history.units.time_in_service import TimeInService
@@ -67,7 +67,7 @@ def export_history(
 ) -> int:
     """Write what counts, without withdrawn records or a conflict's other side. Give the number of units."""
     expected, written = max(len(store.serial_keys(unit_type.part_number)), 1), 0
-    names, circulation = ComponentNames(unit_type), stated_circulation(store, unit_type.part_number)
+    names, circulation = ComponentNames(unit_type), circulation_in_force(store.of_type(unit_type.part_number))
 
     def rows() -> Iterator[Sequence[Value]]:
         nonlocal written

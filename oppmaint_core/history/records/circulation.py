@@ -9,7 +9,8 @@ from pydantic import Field, StrictBool, StrictInt
 from oppmaint_core.history.records.kind import DataclassBody, RecordKind, ValidatedBody
 from oppmaint_core.history.storage.records import Record
 
-_TypicalDays = Annotated[StrictInt, Field(ge=0, le=3650)]
+MOST_TYPICAL_DAYS = 3650
+_TypicalDays = Annotated[StrictInt, Field(ge=0, le=MOST_TYPICAL_DAYS)]
 
 
 class Circulation(ValidatedBody):
@@ -28,7 +29,7 @@ class Circulation(ValidatedBody):
         return max(4 * self.shelf_days, self.shelf_days + 120)
 
 
-# What is assumed where there is a swap list and nobody has given the typical times.
+# What is assumed where a swap list has too few times, and nobody has given the typical ones.
 USUAL_EXCHANGE = Circulation(exchange=True, transit_days=30, shelf_days=90)
 CIRCULATION = RecordKind("circulation", Circulation, of_one_unit=False)
 

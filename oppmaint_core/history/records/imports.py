@@ -15,6 +15,8 @@ class Import(ValidatedBody):
     import_id: str
     # One more than that of any import of this type on file when it was made.
     number: StrictInt
+    # How many imports of this type had been undone by then.
+    undone: StrictInt = 0
     # The name and the form of each file.
     files: tuple[str, ...]
     forms: tuple[str, ...]

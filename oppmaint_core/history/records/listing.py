@@ -7,13 +7,14 @@ its base: only a unit for which the two differ gets an entry.
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from functools import cache, cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool
 
 from oppmaint_core.history.records.cancellation import Cancellation
-from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, Swap
 from oppmaint_core.history.records.kind import DataclassBody, RecordKind, ValidatedBody, require
 from oppmaint_core.history.records.repair import JOB_LOG, REPAIR, Repair
 from oppmaint_core.history.records.sale import SALE, Sale
@@ -76,7 +77,7 @@ def last_day(fact: Fact) -> date:
     return fact.day
 
 
-_Tag = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d/")]
+_Tag = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d/(left out|\w{10}([socuigrj]\d{0,7})?)$")]
 
 
 class Listing(ValidatedBody):
@@ -136,8 +137,22 @@ class ListingEntry(DataclassBody):
         require(len(self.rows) == len(self.adds), N_("its rows do not match its facts"))
 
 
-# A tag is a fact's first day and the start of its record's id, such as "2024-01-05/3fa85f6457".
-DAY_OF_TAG, ID_OF_TAG, ID_IN_TAG = slice(10), slice(11, None), slice(10)
+class Mark(StrEnum):
+    """This letter of a tag says what its fact is, so that a type's figures need not read the facts."""
+
+    SOLD = "s"
+    INSTALLED = "i"
+    REMOVED = "o"
+    JOB = "j"
+    UNREPAIRED = "u"
+    CANCELLED = "c"
+    RUNNING = "g"
+    RAN = "r"
+
+
+# A tag has a fact's first day, the start of its record's id, its mark and, for a job or a stay that is over,
+# its length in days: "2024-01-05/3fa85f6457j12".
+DAY_OF_TAG, ID_OF_TAG, MARK_OF_TAG, ID_IN_TAG = slice(10), slice(11, 21), slice(21, None), slice(10)
 # A listing has this tag for a unit of which it left out a row. It is then not complete for that unit.
 ROW_LEFT_OUT = f"{date.max}/left out"
 
@@ -146,12 +161,29 @@ ROW_LEFT_OUT = f"{date.max}/left out"
 _iso_day, _day_of_iso = cache(date.isoformat), cache(date.fromisoformat)
 
 
-def tag_of(day: date, record_id: str) -> str:
-    return f"{_iso_day(day)}/{record_id[ID_IN_TAG]}"
+def tag_of(fact: Fact, record_id: str) -> str:
+    return f"{_iso_day(first_day(fact))}/{record_id[ID_IN_TAG]}{_mark_of(fact)}"
 
 
 def day_of_tag(tag: str) -> date:
     return _day_of_iso(tag[DAY_OF_TAG])
+
+
+def _mark_of(fact: Fact) -> str:
+    if isinstance(fact, Repair):
+        if fact.source is not JOB_LOG:
+            return ""
+        if fact.outcome:
+            return Mark.UNREPAIRED
+        return f"{Mark.JOB}{(fact.shipped - fact.day).days}" if fact.shipped else Mark.JOB
+    if isinstance(fact, Swap):
+        return Mark.INSTALLED if fact.installed else Mark.REMOVED
+    if isinstance(fact, Stay):
+        return Mark.RUNNING if fact.open else f"{Mark.RAN}{(fact.end - fact.start).days}"
+    return _MARK_OF[type(fact)]
+
+
+_MARK_OF: dict[type, Mark] = {Sale: Mark.SOLD, Removal: Mark.REMOVED, Cancellation: Mark.CANCELLED}
 
 
 class SameLog(ValidatedBody):
@@ -167,11 +199,17 @@ class Extract(ValidatedBody):
     complete_from: date
 
 
-class LateStart(ValidatedBody):
-    """The job log begins on this day, long after the first units. That holds while the listings count."""
+class FleetFacts(ValidatedBody):
+    """This is what a type's exports show over all its units. It supersedes what they showed before."""
 
-    day: date
-    listings: tuple[str, ...]
+    # The median days in transit and on the shelf, by the swap lists.
+    exchange: Circulation = USUAL_EXCHANGE
+    # The first shipment and the first day of the job log, if more than a year lies between them.
+    quiet_start: tuple[date, date] | None = None
+    # Too many of its own units should have come back in that time.
+    lacks_jobs: StrictBool = False
+    # The job log records no failures before this day, by that evidence or by another type's.
+    late_start: date | None = None
 
 
 class ExportChoice(ValidatedBody):
@@ -185,7 +223,7 @@ class ExportChoice(ValidatedBody):
 LISTING_ENTRY = RecordKind("listing entry", ListingEntry)
 SAME_LOG = RecordKind("same log", SameLog, of_one_unit=False)
 EXTRACT = RecordKind("extract", Extract, of_one_unit=False)
-LATE_START = RecordKind("late start", LateStart, of_one_unit=False)
+FLEET_FACTS = RecordKind("fleet facts", FleetFacts, of_one_unit=False)
 # These say what was found by comparing a type's exports over all its units.
-SURVEY_KINDS: dict[type, RecordKind[Any]] = {SameLog: SAME_LOG, Extract: EXTRACT, LateStart: LATE_START}
+SURVEY_KINDS: dict[type, RecordKind[Any]] = {SameLog: SAME_LOG, Extract: EXTRACT, FleetFacts: FLEET_FACTS}
 CHOICE = RecordKind("choice", ExportChoice)

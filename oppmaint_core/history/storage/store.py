@@ -34,6 +34,8 @@ _OF_UNITS = (
     .order_by(records.c.seq)
 )
 _RENUMBERINGS = sa.select(*schema.ROW).where(records.c.kind == RENUMBERED).order_by(records.c.seq)
+_PART_NUMBERS = sa.select(records.c.part_number).where(records.c.kind == "type").distinct().correlate(None)
+_OF_A_BENCH = ("stay", "repair")
 _AS_FIRST_NUMBERED = Filing()
 
 
@@ -159,8 +161,7 @@ class Store:
     def filing(self) -> Filing:
         if not (renumberings := self.renumberings()):
             return _AS_FIRST_NUMBERED
-        types = sa.select(records.c.part_number).where(records.c.kind == "type").distinct()
-        return Filing(renumberings, (name for (name,) in self._rows(types)))
+        return Filing(renumberings, (name for (name,) in self._rows(_PART_NUMBERS)))
 
     def _of(self, part_number: str | None) -> sa.ColumnElement[bool]:
         return sa.true() if part_number is None else records.c.part_number == self.filing().filed(part_number)
@@ -216,11 +217,13 @@ class Store:
         (row,) = self._rows(query.where(records.c.kind.in_(kinds), self._of(part_number)))
         return row[0], row[1]
 
-    def values_of(self, kinds: Collection[str], key: str, holding: str = "") -> list[tuple[str, UnitKey]]:
+    def values_of(
+        self, kinds: Collection[str], key: str, holding: str = "", part_number: str | None = None
+    ) -> list[tuple[str, UnitKey]]:
         """List one key of the bodies of these kinds, with each one's unit. `holding` narrows it by a text."""
         value = sa.func.json_extract(records.c.body, f"$.{key}")
         holds = sa.func.instr(sa.func.lower(records.c.body), holding.lower()) > 0
-        query = sa.select(value, records.c.part_number, records.c.serial)
+        query = sa.select(value, records.c.part_number, records.c.serial).where(self._of(part_number))
         rows = self._rows(query.where(records.c.kind.in_(kinds), holds, sa.func.json_valid(records.c.body)))
         shown = self.filing().shown
         return [(str(value), UnitKey(shown(filed), serial)) for value, filed, serial in rows if value]
@@ -270,7 +273,7 @@ class Store:
         return self.of_units(part_number, self.serial_keys(part_number))
 
     def serial_keys(self, part_number: str) -> list[str]:
-        """List the units of a type, in order. This is much quicker than a search."""
+        """List, in order, the units that have any record. To count those on file, use `unit_keys`."""
         units, filed = tables.ledger.c, self.filing().filed(part_number)
         query = sa.select(units.serial_key).where(units.part_number == filed, units.serial_key != "")
         return [str(key) for (key,) in self._rows(query.order_by(units.serial_key))]
@@ -283,7 +286,9 @@ class Store:
     def _units(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[UnitKey]:
         unit = (records.c.serial_key, records.c.part_number)
         query = sa.select(records.c.part_number, sa.func.min(records.c.serial))
-        query = query.where(records.c.serial_key > "", *conditions).group_by(*unit).order_by(*unit)
+        # A large import stores its types last. Until then, and if it is cut short, their units are unknown.
+        is_known = (records.c.part_number + "").in_(_PART_NUMBERS) | (records.c.kind + "").in_(_OF_A_BENCH)
+        query = query.where(records.c.serial_key > "", is_known, *conditions).group_by(*unit).order_by(*unit)
         shown = self.filing().shown
         return [UnitKey(shown(filed), serial) for filed, serial in self._rows(query.limit(limit))]
 

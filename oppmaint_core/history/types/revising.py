@@ -5,6 +5,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.records.renumbering import RENUMBERING, Renumbering
 from oppmaint_core.history.storage.records import Author, standing
 from oppmaint_core.history.storage.store import Store
@@ -47,7 +48,7 @@ def stored_type(store: Store, part_number: str) -> StoredType:
         parent = next((by_id[old] for old in revision.record.supersedes if old in by_id), None)
         changes.append(list_changes(parent.unit_type, revision.unit_type) if parent else [])
     picture = load_picture(store, found[0].unit_type)
-    units = len(store.serial_keys(part_number))
+    units = len(unit_keys(store, part_number))
     return StoredType(found, changes, picture, bool(rival_revisions(store, part_number)), units)
 
 
@@ -142,5 +143,5 @@ def prepare_import(store: Store, pictured: PicturedType) -> TypeImport:
     unit_type, picture = pictured
     if stored := next(iter(revisions(store, unit_type.part_number)), None):
         unit_type = keep_learning(stored.unit_type, carry_history(stored.unit_type, unit_type))
-    units = len(store.serial_keys(unit_type.part_number))
+    units = len(unit_keys(store, unit_type.part_number))
     return TypeImport(PicturedType(unit_type, picture or load_picture(store, unit_type)), stored, units)

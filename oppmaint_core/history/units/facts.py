@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 from operator import attrgetter
 
+from oppmaint_core.history.exports.circulation import circulation_in_force
 from oppmaint_core.history.exports.claims import UnitClaims
-from oppmaint_core.history.exports.index import index_of, type_records_of
+from oppmaint_core.history.exports.index import type_records_of
 from oppmaint_core.history.exports.periods import CoveredPeriod, coverage_of, stated_watch
 from oppmaint_core.history.exports.rule import claims_that_count
-from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, RecordedSwap, Swap
+from oppmaint_core.history.records.circulation import Circulation, RecordedSwap, Swap
 from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
 from oppmaint_core.history.records.sale import RecordedSale, Sale
 from oppmaint_core.history.records.stay import STAY, RecordedStay, Stay
-from oppmaint_core.history.storage.records import Record, TypeRecords
-from oppmaint_core.history.types.circulation import circulation_among
+from oppmaint_core.history.storage.records import Record
 
 _AS_THEY_HAPPENED = attrgetter("repair.day", "repair.step", "record.id")
+_TO_ITS_CUSTOMER = Circulation()
 
 
 @dataclass(slots=True)
@@ -65,15 +65,9 @@ def facts_of(records: Sequence[Record]) -> Facts:
         sales,
         swaps,
         claims,
-        _circulation(type_records_of(records)),
+        circulation_in_force(type_records_of(records)) or _TO_ITS_CUSTOMER,
         coverage.until if coverage.is_current else release_2.until or coverage.until,
         coverage.watched_from or release_2.watched_from,
         stated_watch(claims.index, claims.index.same_log(tables)),
         coverage.swaps,
     )
-
-
-@lru_cache(maxsize=256)
-def _circulation(of_type: TypeRecords) -> Circulation:
-    has_swap_list = index_of(of_type).of_subject["swaps"]
-    return circulation_among(of_type.records) or (USUAL_EXCHANGE if has_swap_list else Circulation())

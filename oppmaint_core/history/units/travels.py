@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
+from oppmaint_core.history.exports.periods import CoveredPeriod
 from oppmaint_core.history.records.circulation import Circulation, RecordedSwap
 from oppmaint_core.history.records.repair import RecordedRepair
 from oppmaint_core.history.records.stay import RecordedStay, Stay
@@ -137,14 +138,24 @@ def _removed_unnoted(away: _Departure, installed_again: date, facts: Facts) -> R
     return RecordedStay(Stay(start, end, from_new=away.from_new, estimated=True), away.record)
 
 
+def back_in_service(
+    shipped: date, until: date, circulation: Circulation, swaps: CoveredPeriod | None
+) -> date | None:
+    """Estimate when a repaired unit that no swap list has installed left the shelf, if it did by `until`."""
+    start = shipped
+    if circulation.exchange and swaps and swaps.first <= start:
+        start = max(start, swaps.last)  # the swap list would have had its installation
+    start += timedelta(circulation.shelf_days)
+    return None if start >= until and (circulation.exchange or start > shipped) else start
+
+
 def _still_open(away: _Departure, facts: Facts) -> list[RecordedStay]:
-    start, until, circulation = away.day, facts.until or away.day, facts.circulation
-    if not away.installed and (circulation.exchange or circulation.shelf_days):
-        if circulation.exchange and facts.swap_period and facts.swap_period.first <= start:
-            start = max(start, facts.swap_period.last)  # the swap list would have had its installation
-        start += timedelta(circulation.shelf_days)
-        if start >= until and (circulation.exchange or start > away.day):
-            return []
+    until = facts.until or away.day
+    start = (
+        away.day if away.installed else back_in_service(away.day, until, facts.circulation, facts.swap_period)
+    )
+    if start is None:
+        return []
     stay = Stay(start, max(start, until), open=True, from_new=away.from_new, estimated=start > away.day)
     return [RecordedStay(stay, away.record)]
 

@@ -14,6 +14,7 @@ from oppmaint_core.analysis.watch.acknowledging import Acknowledgements
 from oppmaint_core.analysis.watch.wording import finding
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.records.glossary import GLOSSARY
 from oppmaint_core.history.records.stock_list import WHOLE_DEPOT
 from oppmaint_core.history.storage.records import standing
@@ -46,7 +47,7 @@ def renew_alarms_and_states(
         unit_type, part_number = revision.unit_type, revision.record.part_number
         open_alarms(TypeHistory(store, unit_type), part_of(stage, 0, 0.5))
         check = _check_of(with_current_check(store, unit_type, part_of(stage, 0.5, 1), work_out=True))
-        floor, units = unit_type.policy.min_reliability, len(store.serial_keys(part_number))
+        floor, units = unit_type.policy.min_reliability, len(unit_keys(store, part_number))
         figures = worked_out.load(store, part_number, TypeFigures) or TypeFigures(
             inputs="", worked_out_at=datetime.now(), floor=floor, units=units, check=check, is_complete=False
         )

@@ -4,24 +4,26 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
+from oppmaint_core.history.exports.circulation import circulation_in_force
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revisions
-from oppmaint_core.history.types.circulation import stated_circulation
 from oppmaint_core.model.unit_type import Policy, UnitType
 from oppmaint_core.samples import is_sample
 
 
 class Catalogue(NamedTuple):
     unit_types: Sequence[UnitType]
-    # By part number, how units get back to customers, where somebody has said so.
+    # By part number, how units get back to customers, where somebody or a swap list has said so.
     circulations: Mapping[str, Circulation]
 
     @classmethod
     def of(cls, store: Store) -> Self:
         unit_types = [revision.unit_type for revision in current_revisions(store)]
-        stated = {each.part_number: stated_circulation(store, each.part_number) for each in unit_types}
-        return cls(unit_types, {number: each for number, each in stated.items() if each})
+        known = {
+            each.part_number: circulation_in_force(store.of_type(each.part_number)) for each in unit_types
+        }
+        return cls(unit_types, {number: each for number, each in known.items() if each})
 
     @property
     def part_numbers(self) -> list[str]:

@@ -2,33 +2,33 @@
 
 from collections import Counter
 from datetime import date
-from statistics import median_low
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.circulation import circulation_among, circulation_in_force
+from oppmaint_core.history.exports.itineraries import Step
+from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.log import Log
-from oppmaint_core.history.importing.storing.export import Export
-from oppmaint_core.history.records.circulation import USUAL_EXCHANGE, Circulation, Swap
-from oppmaint_core.history.records.listing import Fact
+from oppmaint_core.history.importing.storing.draft import ImportDraft
+from oppmaint_core.history.records.listing import Mark
 from oppmaint_core.history.records.repair import Repair
-from oppmaint_core.history.records.sale import Sale
-from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.types.part_names import PartNames
+from oppmaint_core.history.units.travels import back_in_service
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
 
 # A shorter period says too little about a year.
 _SHORTEST_PERIOD = 90
 _MOST_PARTS = 3
-_FEWEST_TIMES = 10
-_MOST_DAYS = 3650
 
 
 class ImportFigures(NamedTuple):
     title: str
     # These two count all the type's units after the import. The others count the files' returns.
     units: int
-    in_service: int | None
+    # The files do not show that a unit was retired, so this has those too.
+    in_service: int
     returns: int
     # In the files' last year.
     returns_a_year: float | None
@@ -48,7 +48,7 @@ class ImportFigures(NamedTuple):
 
 
 def figure_headers() -> list[str]:
-    counts = [tr("Units"), tr("In service"), tr("Returns in the files"), tr("Returns a year")]
+    counts = [tr("Units"), tr("In service or retired"), tr("Returns in the files"), tr("Returns a year")]
     return [tr("Unit type"), *counts, tr("With no part"), tr("Commonest parts")]
 
 
@@ -73,7 +73,7 @@ def figures_of(unit_type: UnitType, log: Log, last_day: date) -> ImportFigures:
     return ImportFigures(
         unit_type.title,
         0,
-        None,
+        0,
         len(returns),
         recent * fmt.DAYS_PER_YEAR / period if period >= _SHORTEST_PERIOD else None,
         finished.count(()) / len(finished) if finished else None,
@@ -81,41 +81,21 @@ def figures_of(unit_type: UnitType, log: Log, last_day: date) -> ImportFigures:
     )
 
 
-def last_seen_in_service(export: Export) -> int:
-    """Count the units whose last move in the files is into service. This is quicker than their timelines."""
-    has_swaps, count = any(file.form == "swaps" for file in export.files), 0
-    for unit in export.units.values():
-        moves = [move for fact, _ in unit.facts for move in _moves(fact, by_exchange=has_swaps)]
-        count += bool(moves) and max(moves)[1]
-    return count
+def with_units(figures: ImportFigures, draft: ImportDraft) -> ImportFigures:
+    """Count the units by what is on file and the files together."""
+    coverage, exchange = coverage_of(draft.index), circulation_in_force(draft.of_type)
+    if exchange and not circulation_among(draft.of_type.records):
+        exchange = draft.fleet.facts.exchange
 
+    def is_in_service(last: Step) -> bool:
+        if last.mark is not Mark.JOB or last.end == date.max:
+            return last.mark in (Mark.SOLD, Mark.INSTALLED, Mark.RUNNING)
+        return not exchange or bool(
+            back_in_service(last.end, coverage.until or last.end, exchange, coverage.swaps)
+        )
 
-def _moves(fact: Fact, *, by_exchange: bool) -> list[tuple[date, bool]]:
-    """Give the days on which a fact has its unit enter service, or leave it."""
-    if isinstance(fact, Sale):
-        return [(fact.day, True)]
-    if isinstance(fact, Swap):
-        return [(fact.day, fact.installed)]
-    if isinstance(fact, Stay):
-        return [(fact.end, fact.open)]
-    if isinstance(fact, Repair) and fact.from_job_log:
-        return [(fact.shipped or fact.day, bool(fact.shipped) and not fact.outcome and not by_exchange)]
-    return []
-
-
-def typical_exchange(log: Log) -> Circulation:
-    """Find the median days in transit and on the shelf, for the jobs that the swap list lacks."""
-    transit, shelf = list[int](), list[int]()
-    for unit in log.units.values():
-        swaps = sorted((swap.day, swap.installed) for swap, _ in unit.swaps if isinstance(swap, Swap))
-        for job in (job for job, _ in unit.jobs if isinstance(job, Repair)):
-            before = [each for each in swaps if each[0] <= job.day][-1:]
-            after = [each for each in swaps if job.shipped and each[0] >= job.shipped][:1]
-            transit += [(job.day - day).days for day, installed in before if not installed]
-            shelf += [(day - job.shipped).days for day, installed in after if installed and job.shipped]
-    usual = USUAL_EXCHANGE.transit_days, USUAL_EXCHANGE.shelf_days
-    days = [
-        min(median_low(seen), _MOST_DAYS) if len(seen) >= _FEWEST_TIMES else otherwise
-        for seen, otherwise in zip((transit, shelf), usual, strict=True)
-    ]
-    return Circulation(exchange=True, transit_days=days[0], shelf_days=days[1])
+    steps = draft.fleet.last_steps
+    return figures._replace(
+        units=len(unit_keys(draft.on_file.store, draft.part_number) | draft.units.keys()),
+        in_service=sum(units for step, units in steps.items() if is_in_service(step)),
+    )

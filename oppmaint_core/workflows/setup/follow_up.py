@@ -7,6 +7,7 @@ the most news for their size, and leaves the rest to the overview and the bench,
 import math
 
 from oppmaint_core.analysis.worked_out import TypeHistory
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
@@ -35,7 +36,7 @@ def follow_up(
         *stored.changed,
         *(n for n in imported if _awaits_learning(revisions[n].unit_type)),
     } & revisions.keys()
-    units = {number: len(store.serial_keys(number)) for number in sorted(numbers)}
+    units = {number: len(unit_keys(store, number)) for number in sorted(numbers)}
     news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
     # The largest new types go first, since a thin type borrows from those that are learnt already.
     chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])

@@ -14,6 +14,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.values.cells import folded
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.reading.columns.remembered import stored_glossaries
 from oppmaint_core.history.importing.reading.columns.traits import EQUIPMENT
 from oppmaint_core.history.importing.reading.findings import ForeignName
@@ -119,7 +120,7 @@ def read_import(
 
 def _target(store: Store, change: TypeChange, glossary: Glossary) -> ImportTarget:
     part_number = change.unit_type.part_number
-    serials = set(store.serial_keys(part_number))
+    serials = unit_keys(store, part_number)
 
     @cache
     def jobs_of(serial: str) -> dict[date, Repair]:

@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple, Self
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.circulation import circulation_records
 from oppmaint_core.history.exports.versions import parts_of
 from oppmaint_core.history.importing.importer import check_units_are_installed, export_of
 from oppmaint_core.history.importing.reading.columns.remembered import glossary_record
@@ -24,25 +25,21 @@ from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.circulation import circulation_records
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import N_, tr, tr_count
-from oppmaint_core.progress import Progress, no_progress, part_of
+from oppmaint_core.progress import Progress, no_progress
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
 from oppmaint_core.workflows.setup.figures import (
     ImportFigures,
     figures_of,
-    last_seen_in_service,
-    typical_exchange,
+    with_units,
 )
 from oppmaint_core.workflows.setup.name_answers import NameAnswers, assumption, open_proposals
 from oppmaint_core.workflows.setup.request import ReadImport
 
 MOST_LISTED = 5000
 CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
-# Finding where each unit on file is takes a millisecond, so a large depot's weekly import goes without.
-_MOST_UNITS_TO_FIND = 5000
 # Corrections do not take one component out of this many jobs at once.
 _TOO_MANY_TO_LOSE = 20
 
@@ -203,12 +200,6 @@ def review_import(
     for number, change in read.changes.items():
         log = read.reading.logs.pop(number)
         circulation, glossary = _circulation(read, number), read.glossaries[number]
-        if (
-            not circulation
-            and number not in read.catalogue.circulations
-            and any(u.swaps for u in log.units.values())
-        ):
-            circulation = typical_exchange(log)
         records = circulation_records(store, number, circulation, author) if circulation else []
         if glossary != read.stored_glossaries.get(number, Glossary()):
             records.append(glossary_record(store, number, glossary, author))
@@ -220,13 +211,16 @@ def review_import(
             export.reconcile = export.reconcile and bool(export.rows)
     if read.request.only and exports:
         exports[0].rows = sum(len(file.table) for file in read.request.files)
-    previews = preview_exports(store, exports, author, part_of(progress, 0, 0.6))
+    previews = preview_exports(store, exports, author, progress)
     for preview in previews:
         check_units_are_installed(preview)
     # Scripts have always been able to correct one type's job log at will.
     if read.reading.movements or not read.request.only:
         read.reading.nonsense += filter(None, map(_lost_parts, previews))
-    figures = _with_units(previews, figures, part_of(progress, 0.6, 1))
+    figures = [
+        with_units(each, preview.assessment("").draft)
+        for each, preview in zip(figures, previews, strict=True)
+    ]
     return ImportReview(read, previews, figures)
 
 
@@ -251,23 +245,6 @@ def _lost_parts(preview: Preview) -> Unsettled | None:
 def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
     is_asked = read.request.only or part_number not in read.catalogue.circulations
     return read.request.circulation if is_asked else None
-
-
-def _with_units(
-    previews: Sequence[Preview], figures: Sequence[ImportFigures], progress: Progress
-) -> list[ImportFigures]:
-    """Count the units by what is on file and the files together."""
-    on_file = [preview.assessment("").draft.on_file.standing_keys() for preview in previews]
-    units = [len(keys | preview.export.units.keys()) for keys, preview in zip(on_file, previews, strict=True)]
-    found = []
-    for at, (preview, each) in enumerate(zip(previews, figures, strict=True)):
-        progress(at / len(previews), tr("Counting the units in service"))
-        if sum(units) <= _MOST_UNITS_TO_FIND:
-            in_service: int | None = sum(t.whereabouts == "in service" for t in preview.timelines("units"))
-        else:
-            in_service = None if on_file[at] else last_seen_in_service(preview.export)
-        found.append(each._replace(units=units[at], in_service=in_service))
-    return found
 
 
 def store_reviewed(

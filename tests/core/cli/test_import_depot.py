@@ -6,14 +6,16 @@ from datetime import timedelta
 import pytest
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.history.exports.circulation import circulation_in_force
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.api import list_imports
 from oppmaint_core.history.importing.storing import applying
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revisions
-from oppmaint_core.history.types.circulation import stated_circulation
+from oppmaint_core.history.types.revising import stored_type
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.workflows.overview.stock_on_hand import stock_list
-from oppmaint_core.workflows.setup import follow_up, review
+from oppmaint_core.workflows.setup import follow_up
 from tests import depots
 from tests.depots import AS_OF, Depot
 from tests.small_centre import BILL, JOB_HEADER, JOBS, SALES, written
@@ -70,7 +72,7 @@ def test_weekly_exports_of_any_dialect_give_the_true_ages(run, store, tmp_path, 
     while day < AS_OF:
         since, day = day + timedelta(1), day + timedelta(14)
         folder = depot.write(tmp_path / str(day), dialect, since, day)["bill"].parent
-        run(
+        done = run(
             "import",
             folder,
             "--as-of",
@@ -80,6 +82,7 @@ def test_weekly_exports_of_any_dialect_give_the_true_ages(run, store, tmp_path, 
             "--date-order",
             ("dmy", "mdy")[dialect == "english-sap"],
         )
+    assert [each["figures"]["in_service"] for each in done["types"].values()] == [20, 20]
     assert timelines(store).keys() == {serial for _, serial, *_ in depot.base}
     assert wrong_ages(store, depot) == []
 
@@ -90,7 +93,7 @@ def test_what_is_assumed_is_said_and_what_is_confirmed_is_kept(run, store, tmp_p
     warnings = run("setup", bill, *history, *COSTS, "--as-of", AS_OF)["warnings"]
     assert f"was taken for another number of {depots.FAN}" in warnings and f"lüfter={depots.FAN}" in warnings
     assert wrong_ages(store, depot)
-    assert stated_circulation(store, "5100000").transit_days in range(15, 30)
+    assert circulation_in_force(store.of_type("5100000")).transit_days in range(15, 30)
     run("import", *history, "--as-of", AS_OF, "--confirm-proposals")
     again = run("import", *history, "--as-of", AS_OF)
     assert (again["import_id"], again["warnings"], wrong_ages(store, depot)) == ("unchanged", "", [])
@@ -152,20 +155,6 @@ def test_a_type_with_no_row_runs_on_only_if_the_export_is_the_whole_depots(
     week = JOB_HEADER + "R7,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1\n" + other_row
     run("import", *written(tmp_path, week=week), "--as-of", "2022-06-18", "--reconcile")
     assert (timelines(store)["P1"].ages()["BOARD"] - before, followed_up) == (days, ["DRIVE-1"])
-
-
-def test_a_large_depot_counts_its_units_in_service_from_the_files_alone(run, tmp_path, monkeypatch):
-    words = (
-        "setup",
-        *Depot(types=1, systems=15).write(tmp_path, "maximo").values(),
-        *COSTS,
-        "--as-of",
-        AS_OF,
-        "--dry-run",
-    )
-    by_timelines = run(*words)["types"]["5100000"]["figures"]
-    monkeypatch.setattr(review, "_MOST_UNITS_TO_FIND", 0)
-    assert (run(*words)["types"]["5100000"]["figures"], by_timelines["in_service"]) == (by_timelines, 15)
 
 
 def test_a_small_import_into_a_large_depot_follows_up_the_types_with_most_news(
@@ -244,6 +233,8 @@ def test_the_reference_depot_has_every_age_that_its_files_determine(run, shared,
     assert types.keys() == truth.keys()
     for number, expected in truth.items():
         assert types[number]["units"] == sum(expected["whereabouts"].values())
+        running = (expected["whereabouts"][place] for place in ("in service", "retired"))
+        assert types[number]["figures"]["in_service"] == sum(running)
         for serial, unit in expected["units"].items():
             assert found[serial].whereabouts == unit["where"].removeprefix("in the ")
             for name, ages in unit["ages"].items():
@@ -291,7 +282,9 @@ def test_a_column_of_root_causes_is_warned_of_and_stops_nothing(run, tmp_path):
     assert (done["types"]["DRIVE-1"]["jobs"], '"Root cause" was not read' in done["warnings"]) == (3, True)
 
 
-def test_units_that_a_failed_import_left_behind_are_not_counted(run, cli, tmp_path, monkeypatch):
+def test_units_that_a_failed_or_undone_import_left_behind_are_not_on_file(
+    run, cli, store, tmp_path, monkeypatch
+):
     def add_once(self, records):
         if self.position():
             raise StorageError("The disk is full.")
@@ -302,5 +295,15 @@ def test_units_that_a_failed_import_left_behind_are_not_counted(run, cli, tmp_pa
         patch.setattr(applying, "_FACTS_A_TRANSACTION", 1)
         patch.setattr(Store, "add", add_once)
         assert "disk is full" in cli("setup", *written(tmp_path, bill=TWO_PRODUCTS, sales=sales), *COSTS)[2]
+    assert (store.serial_keys("DRIVE-1"), store.units_with_serials(["D1"]), store.search_units("D")) == (
+        ["d1"],
+        [],
+        [],
+    )
     done = run("setup", *written(tmp_path, bill=TWO_PRODUCTS, sales=sales.replace("D1", "D2")), *COSTS)
-    assert done["types"]["DRIVE-1"]["figures"]["units"] == 1
+    assert (done["types"]["DRIVE-1"]["figures"]["units"], stored_type(store, "DRIVE-1").units) == (1, 1)
+    run("import", *written(tmp_path, sales=sales.replace("D1", "D2") + "D3,DRIVE-1,2020-02-01\n"))
+    run("undo", done["import_id"])
+    assert unit_keys(store, "DRIVE-1") == {"d2", "d3"}
+    run("undo", list_imports(store)[0].id)
+    assert stored_type(store, "DRIVE-1").units == 0

@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from oppmaint_core.errors import Cancelled, InputError
+from oppmaint_core.history.exports.fleet_facts import fleet_fact_records
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.draft import ImportDraft
 from oppmaint_core.history.importing.storing.export import Skip
-from oppmaint_core.history.importing.storing.preview import Preview
+from oppmaint_core.history.importing.storing.preview import Preview, judged
 from oppmaint_core.history.records.imports import IMPORT, UNDO
 from oppmaint_core.history.storage.records import Record, short_hash
 from oppmaint_core.history.storage.store import Store
@@ -41,6 +42,8 @@ def apply_imports(
     drafts = [preview.assessment(skip).draft for preview in previews]
     import_id = _import_id(drafts)
     counts = [preview.counts(skip) for preview in previews]
+    new = judged([draft for draft in drafts if not draft.is_known])
+    fleet_facts = fleet_fact_records(store, new, previews[0].author) if new else []
 
     def records(group: range) -> Iterator[Record]:
         def report(share: float) -> None:
@@ -53,17 +56,19 @@ def apply_imports(
         is_last = group.stop == len(drafts)
         for draft in drafts if is_last or not group.start else ():
             _check_nothing_came_between(store, draft)
-        for preview, draft, own in zip(previews, drafts, counts, strict=True) if is_last else ():
-            figures = {name: value for name, value in own._asdict().items() if value}
-            listed = draft.listed.model_copy(update={"import_id": import_id, "counts": figures})
-            yield from preview.export.type_records
-            yield from draft.type_records(listed, preview.author)
         for at in group:
             keys = drafts[at].keys()
             for start in range(0, len(keys), _UNITS_A_STEP):
                 report(at + start / len(keys))
                 some = keys[start : start + _UNITS_A_STEP]
                 yield from chain.from_iterable(drafts[at].unit_records(some, previews[at].author))
+        # These go last, so that a sync that is cut short brings no import without its facts.
+        for preview, draft, own in zip(previews, drafts, counts, strict=True) if is_last else ():
+            figures = {name: value for name, value in own._asdict().items() if value}
+            listed = draft.listed.model_copy(update={"import_id": import_id, "counts": figures})
+            yield from preview.export.type_records
+            yield from draft.type_records(listed, preview.author)
+        yield from fleet_facts if is_last else ()
         report(group.stop)
 
     for group in _transactions(drafts):

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from oppmaint_core.history.exports.claims import Absence, Claim
+from oppmaint_core.history.exports.fleet_facts import FirstRun, first_run
 from oppmaint_core.history.exports.index import ExportIndex
-from oppmaint_core.history.exports.late_start import FirstRun, first_run
 from oppmaint_core.history.exports.periods import coverage_of, stated_watch
 from oppmaint_core.history.exports.versions import known_since
 from oppmaint_core.history.importing.storing import notes, objections

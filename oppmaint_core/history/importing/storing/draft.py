@@ -1,10 +1,15 @@
 """A draft holds the records that an import would store for one type, and shows the history that results."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import repeat
+from functools import cache, cached_property
+from typing import NamedTuple
 
-from oppmaint_core.history.exports.index import index_of
+from oppmaint_core.history.exports.fleet_facts import find_fleet_facts
+from oppmaint_core.history.exports.index import Exports, index_of
+from oppmaint_core.history.exports.itineraries import Itinerary, Step, itineraries_of, tags_of_old_facts
 from oppmaint_core.history.exports.survey import Surveyed, survey_records
 from oppmaint_core.history.importing.storing.export import Export
 from oppmaint_core.history.importing.storing.listed import ListedUnit, listings_of
@@ -17,6 +22,7 @@ from oppmaint_core.history.records.listing import (
     Listing,
     ListingEntry,
     day_of_tag,
+    FleetFacts,
 )
 from oppmaint_core.history.storage.records import (
     Author,
@@ -28,6 +34,12 @@ from oppmaint_core.history.storage.records import (
 )
 
 _NOBODY = Author("", "")
+
+
+class FleetAsDrafted(NamedTuple):
+    facts: FleetFacts
+    # How many units were last seen at each step.
+    last_steps: Counter[Step]
 
 
 class ImportDraft:
@@ -51,6 +63,7 @@ class ImportDraft:
         self.listed = Import(
             import_id="",
             number=1 + max((made.number for made in on_file.index.imports), default=0),
+            undone=len(on_file.index.undone),
             files=tuple(file.name for file in export.files),
             forms=tuple(file.form for file in export.files),
             as_of=export.as_of,
@@ -81,6 +94,42 @@ class ImportDraft:
         own = (*self.export.type_records, *self.type_records(self.listed, _NOBODY))
         self.of_type = TypeRecords((*self.on_file.of_type.records, *own))
         self.index = index_of(self.of_type)
+
+    @cached_property
+    def fleet(self) -> FleetAsDrafted:
+        """Go through the itinerary of every unit, as it would be after the import."""
+        last_steps = Counter[Step]()
+
+        def itineraries() -> Iterator[Itinerary]:
+            for itinerary in itineraries_of(self.index, self._tags_as_drafted()):
+                last_steps[itinerary[-1]] += 1
+                yield itinerary
+
+        return FleetAsDrafted(find_fleet_facts(self.index, itineraries()), last_steps)
+
+    def _tags_as_drafted(self) -> Iterator[dict[str, Exports]]:
+        """Give, for each unit, the exports that would list each of its tags."""
+        on_file, index = self.on_file, self.index
+        renumbered = cache(lambda exports: index.named(each.id for each in on_file.index.each(exports)))
+        new = [
+            (each.listing.subject, index.named([each.listing.id]))
+            for each in self.placed
+            if not each.is_known
+        ]
+        # What release 1 imported matters only for a unit of which no later export tells.
+        old = on_file.with_other_records - (set() if index.of_release_2 else on_file.serials.keys())
+        old_tags = {
+            serial_key(records[0].serial): tags_of_old_facts(records, index)
+            for records in on_file.store.of_units(self.part_number, sorted(old))
+        }
+        for key in self.keys():
+            tags = {tag: renumbered(listers) for tag, listers in on_file.tags(key, -1).items()}
+            tags.update(old_tags.get(key, ()))
+            unit = self.units.get(key)
+            for subject, bit in new:
+                for tag in (*(unit.about(subject) if unit else ()), *[ROW_LEFT_OUT] * (key in self.flawed)):
+                    tags[tag] = tags.get(tag, 0) | bit
+            yield tags
 
     def type_records(self, listed: Import, author: Author) -> list[Record]:
         if self.is_known:

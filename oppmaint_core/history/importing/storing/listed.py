@@ -104,7 +104,7 @@ class UnitLister:
         kinds = [LISTED_KINDS[type(fact)].name for fact in facts]
         ids = content_ids(kinds, self._filed_under, keys, bodies)
         outlines = tuple([self._outline_of(fact) for fact in facts])
-        tags = [tag_of(each.first_day, identity) for each, identity in zip(outlines, ids, strict=True)]
+        tags = list(map(tag_of, facts, ids))
         subjects = [each.subject for each in outlines]
         lines = list(map(add, ids, bodies))
         end = 0

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.fleet_facts import FirstRun
 from oppmaint_core.history.exports.index import ExportIndex
-from oppmaint_core.history.exports.late_start import QUIET_START_DAYS, FirstRun, first_job, first_sale
 from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.importing.storing.placing import LONG_QUIET
 from oppmaint_core.history.importing.storing.wording import name_of
-from oppmaint_core.history.records.listing import Fact, Listing
+from oppmaint_core.history.records.listing import Fact, FleetFacts, Listing
+from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.i18n import tr, tr_count
 
 MOST_NAMED = 3
@@ -30,7 +31,6 @@ class Observations:
     sold_after_a_job: int = 0
     back_without_shipping: int = 0
     in_workshop: int = 0
-    first_runs: list[FirstRun] = field(default_factory=list)
     # Facts that go on counting although the files lack them, each with its serial: those in the files'
     # period, and those before it.
     missing: list[tuple[str, Fact]] = field(default_factory=list)
@@ -43,7 +43,6 @@ class Observations:
         self.back_without_shipping += any(open_jobs[:-1])
         self.unsold += bool(open_jobs) and not sold and not has_stays
         self.sold_after_a_job += bool(sold and received and received < sold)
-        self.first_runs.append(run)
 
 
 def has_dated(index: ExportIndex, subject: str) -> bool:
@@ -133,15 +132,15 @@ def about_a_quiet_end(listing: Listing, days_of: Callable[[Listing], Sequence[da
         )
 
 
-def about_the_start(seen: Observations, late_start: date | None) -> Iterator[str]:
-    sold, received = first_sale(seen.first_runs), first_job(seen.first_runs)
-    if late_start:
+def about_the_start(facts: FleetFacts) -> Iterator[str]:
+    if facts.late_start:
         yield tr(
             "The job log begins on {day}, long after the first units. Their earlier repairs are unknown, so "
             "the ages of their original parts are estimates.",
-            day=fmt.day(late_start),
+            day=fmt.day(facts.late_start),
         )
-    elif received < date.max and (received - sold).days > QUIET_START_DAYS:
+    elif facts.quiet_start:
+        sold, received = facts.quiet_start
         yield tr(
             "The first shipment is of {sold} and the first job of {job}, so no unit counts as repaired "
             "before that. If the job log merely begins later, give the day from which failures were "

@@ -56,11 +56,6 @@ class OnFile:
     def _listers(self) -> dict[str, dict[str, Exports]]:
         return self._entries[1]
 
-    def standing_keys(self) -> set[str]:
-        """Give the units with facts that count. An import that failed or was undone leaves others behind."""
-        listed = {key for key, tags in self._listers.items() if any(tags.values())}
-        return listed | (self.with_other_records - {""})
-
     def tags(self, key: str, exports: Exports) -> dict[str, Exports]:
         """Give a unit's tags that any of these exports list, each with those that do."""
         if not exports or key not in self._listers:

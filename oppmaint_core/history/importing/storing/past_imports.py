@@ -10,7 +10,7 @@ from oppmaint_core.formatting import listing
 from oppmaint_core.history.exports.claims import Claim
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.rule import claims_that_count
-from oppmaint_core.history.exports.survey import extracts_and_late_start, survey_records
+from oppmaint_core.history.exports.survey import survey
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.decision import DECISION
@@ -124,15 +124,14 @@ def undo_import(store: Store, import_id: str, author: Author, progress: Progress
         return Undone(import_id)
     shares = _find(store, import_id)
     totals: Counter[str] = Counter()
-    new: list[Record] = []
+    undo = Undo(import_id=import_id)
+    undos = {number: [UNDO.record(author, number, "", undo, id_from_content=True)] for number in shares}
+    new = [*(record for (record,) in undos.values()), *survey(store, undos, author)]
     for at, part_number in enumerate(shares):
-        records = [UNDO.record(author, part_number, "", Undo(import_id=import_id), id_from_content=True)]
-        stored = store.of_type(part_number).records
-        surveyed = extracts_and_late_start(store, part_number, TypeRecords((*stored, *records)))
-        records += survey_records(surveyed, part_number, author)
+        own = (record for record in new if record.part_number == part_number)
+        undone = TypeRecords((*store.of_type(part_number).records, *own))
         share = part_of(progress, at / len(shares), (at + 1) / len(shares))
-        totals += _effect(store, part_number, TypeRecords((*stored, *records)), import_id, share)
-        new += records
+        totals += _effect(store, part_number, undone, import_id, share)
     store.add(new)
     revision = max(IMPORT.body(record).revision for record in shares.values())
     return Undone(import_id, ", ".join(shares), revision=revision, **totals)

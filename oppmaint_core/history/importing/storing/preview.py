@@ -7,10 +7,14 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.exports.circulation import (
+    circulation_among,
+    circulation_in_force,
+    circulation_records,
+)
 from oppmaint_core.history.exports.claims import is_from_bench
 from oppmaint_core.history.exports.extracts import find_extracts
-from oppmaint_core.history.exports.late_start import find_late_start, late_start_on
-from oppmaint_core.history.exports.periods import coverage_of
+from oppmaint_core.history.exports.fleet_facts import Judged, with_late_starts
 from oppmaint_core.history.exports.versions import known_since, says_the_same
 from oppmaint_core.history.importing.storing import notes
 from oppmaint_core.history.importing.storing.assessment import Assessment
@@ -30,15 +34,14 @@ from oppmaint_core.history.importing.storing.objections import Objection
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.wording import describe, difference
 from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.listing import FleetFacts
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Removal, Stay
 from oppmaint_core.history.storage.records import Author, Record, serial_key
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.circulation import circulation_among, circulation_records
 from oppmaint_core.history.units.account import account_without_job_log
 from oppmaint_core.history.units.facts import facts_of
-from oppmaint_core.history.units.timeline import Timeline, build_timeline
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 
@@ -61,9 +64,8 @@ class Preview:
         self.export, self.author = export, author
         self.unit_type, self.rows = export.unit_type, export.rows
         self._on_file = OnFile(store, export.unit_type.part_number)
-        if export.circulation and not circulation_among(
-            [*self._on_file.of_type.records, *export.type_records]
-        ):
+        is_known = circulation_in_force(self._on_file.of_type) or circulation_among(export.type_records)
+        if export.circulation and not is_known:
             stated = circulation_records(store, self._on_file.part_number, export.circulation, author)
             export.type_records = [*export.type_records, *stated]
         self.units = self._listed(part_of(progress, 0, 0.5))
@@ -81,8 +83,8 @@ class Preview:
             Problem(*export.locate(row), serial, text)
             for _, serial, row, text in sorted(first.disagreements, reverse=True)
         ]
-        self.late_start: date | None = None
-        self.look_for_late_start()
+        # What the exports would show over all units. `preview_exports` settles it for several types at once.
+        self.fleet_facts: FleetFacts | None = None
 
     def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
         units: dict[str, ListedUnit] = {}
@@ -142,16 +144,7 @@ class Preview:
             skip = ""
         if skip not in self._assessments:
             self._assessments[skip] = self._assess(skip)
-        assessment = self._assessments[skip]
-        if self.late_start:
-            assessment.draft.add_surveyed([late_start_on(self.late_start, assessment.draft.index)])
-        return assessment
-
-    def look_for_late_start(self, of_another_type: date | None = None) -> None:
-        """With the first job log or sales list, find whether the log begins long after the first units."""
-        first = self._assessments[""]
-        if first.is_first and not self.late_start:
-            self.late_start = find_late_start(first.draft.index, first.seen.first_runs, of_another_type)
+        return self._assessments[skip]
 
     @property
     def notes(self) -> list[str]:
@@ -162,8 +155,13 @@ class Preview:
         for each in (placed.listing for placed in first.draft.placed if not placed.is_known):
             found += notes.about_dates(each, before, after)
             found += notes.about_a_quiet_end(each, first.draft.days_of)
-        if first.is_first and not after.stating_failures_from:
-            found += notes.about_the_start(seen, self.late_start or coverage_of(after).watched_from)
+        facts = (
+            self.fleet_facts
+            or with_late_starts(self._on_file.store, judged([first.draft]))[self._on_file.part_number]
+        )
+        is_news = first.is_first or facts.late_start != before.fleet_facts.late_start
+        if is_news and not after.stating_failures_from:
+            found += notes.about_the_start(facts)
         return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept())]))
 
     def _why_kept(self) -> str:
@@ -218,12 +216,9 @@ class Preview:
         """Say how leaving out rows or units would bias the lifetimes. The text is empty if it would not."""
         return self.export.bias(skip, self.problems) if skip and self.problems else ""
 
-    def timelines(self, skip: Skip = "") -> Iterator[Timeline]:
-        """Yield the timeline of every unit of the type, as it would be after the import."""
-        draft = self.assessment(skip).draft
-        for _, _, records in draft.before_and_after(draft.keys()):
-            if records and not (timeline := build_timeline(self.unit_type, records)).is_empty:
-                yield timeline
+
+def judged(drafts: Sequence[ImportDraft]) -> Judged:
+    return {draft.part_number: (draft.index, draft.fleet.facts) for draft in drafts}
 
 
 def preview_exports(
@@ -237,10 +232,9 @@ def preview_exports(
         export.last_repair = last_repair
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
     previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
-    late = [preview for preview in previews if preview.late_start]
-    if largest := max(late, key=lambda preview: preview.rows, default=None):
-        for preview in previews:
-            preview.look_for_late_start(largest.late_start)
+    settled = with_late_starts(store, judged([preview.assessment("").draft for preview in previews]))
+    for preview in previews:
+        preview.fleet_facts = settled[preview.unit_type.part_number]
     return previews
 
 

@@ -6,7 +6,9 @@ import pytest
 
 from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.export import SourceFile
+from oppmaint_core.history.importing.storing.past_imports import list_imports, undo_import
 from oppmaint_core.history.importing.storing.preview import Preview
+from oppmaint_core.history.records.circulation import Circulation, Swap
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.storage.store import Store
@@ -165,3 +167,28 @@ def test_a_late_start_lasts_as_long_as_any_export_shows_it(shop):
     assert shop.timeline("U0").in_service.log_from == on(600)
     shop.undo(sales)
     assert shop.timeline("U0").in_service.log_from is None
+
+
+def test_a_late_start_that_the_first_export_is_too_short_to_show_is_found_by_the_next(in_every_way):
+    def sell_and_log(shop):
+        sell(shop), late_log(601)(shop)
+
+    shop = in_every_way(sell_and_log, late_log(1000))
+    assert shop.timeline("U0").in_service.log_from == on(600)
+    undo_import(shop.store, list_imports(shop.store, "DRIVE-1")[0].id, OFFICE)
+    assert shop.timeline("U0").in_service.log_from is None
+
+
+def exchanged(units, transit, shelf, as_of):
+    """Each unit is taken out on day 100, repaired in ten days, and installed again."""
+    received, facts = 100 + transit, []
+    for unit in units:
+        job = Repair(on(received), ("FAN",), from_job_log=True, shipped=on(received + 10))
+        swaps = Swap(on(100), False), Swap(on(received + 10 + shelf), True)
+        facts += [(f"U{unit}", fact) for fact in (job, *swaps)]
+    return lambda shop: shop.take_facts(facts, ["jobs", "swaps"], as_of=as_of)
+
+
+def test_typical_days_are_the_medians_of_all_the_swap_lists(in_every_way):
+    shop = in_every_way(exchanged(range(12), 5, 70, 300), exchanged(range(12, 30), 8, 40, 400))
+    assert shop.timeline("U0").circulation == Circulation(exchange=True, transit_days=8, shelf_days=40)

@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 import pytest
 
+from oppmaint_core.history.exports.index import index_of
+from oppmaint_core.history.exports.survey import survey
 from oppmaint_core.history.importing.storing.past_imports import list_imports, undo_import
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
+from oppmaint_core.history.records.listing import FLEET_FACTS
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
@@ -60,7 +63,12 @@ class World:
                 number = f"R{chance.randint(1, 3)}" if serial == "E" else f"R{len(self.visits) + 10}"
                 slips = ["", "", "part"] + ["date"] * (serial != "E")
                 slip = chance.choice(slips), min(END, received + chance.randint(1, 300))
-                days = installed, received - idle, received, received + chance.randint(5, 40)
+                days = (
+                    installed,
+                    received - chance.randint(idle // 2, idle),
+                    received,
+                    received + chance.randint(5, 40),
+                )
                 self.visits.append(Visit(serial, number, *days, chance.choice(["BOARD", "FAN#1"]), *slip))
                 installed = days[-1] + idle
             self.last_installed[serial] = installed
@@ -194,6 +202,12 @@ class Game:
             ](shop)
             if self.form != "stays":
                 assert logged_jobs(shop) == self.world.jobs_that_count(self.standing(shop))
+            # An import keeps the facts about the fleet just as a survey of every unit would find them.
+            assert not FLEET_FACTS.among(survey(shop.store, {"DRIVE-1": ()}, OFFICE))
+
+
+def fleet_facts(shop):
+    return index_of(shop.store.of_type("DRIVE-1")).fleet_facts
 
 
 def logged_jobs(shop):
@@ -218,6 +232,7 @@ def test_history_depends_only_on_the_set_of_exports_and_ends_as_the_truth(tmp_pa
             game.take(fresh, sent)
         fresh.store.add(record for kind in ("stay", "repair") for record in shops[0].store.of_kind(kind))
         assert fresh.everything() == shops[0].everything()
+        assert fleet_facts(fresh) == fleet_facts(shops[0]) == fleet_facts(shops[2])
 
         game.take(shops[1], Sent(END, 0, complete=True))
         share(game.stick, shops[1].store, shops[2].store)

@@ -1,5 +1,6 @@
 import pytest
 
+from oppmaint_core.history.exports.circulation import circulation_records
 from oppmaint_core.history.importing.api import (
     Meaning,
     apply_import,
@@ -12,7 +13,6 @@ from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.circulation import circulation_records
 from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.paths import resource_path

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
+from oppmaint_core.history.exports.circulation import circulation_in_force, circulation_records
 from oppmaint_core.history.records.circulation import Circulation, Swap
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
-from oppmaint_core.history.types.circulation import circulation_records, stated_circulation
 from oppmaint_core.history.units.returns import Cause
 from oppmaint_core.workflows.bench.last_stay import last_stay_question
 from tests.workshop import OFFICE, on
@@ -137,10 +137,10 @@ def test_without_a_swap_list_the_typical_times_are_taken_off_and_ages_are_estima
 
 def test_how_units_get_back_can_be_changed_and_changed_back(shop):
     take(shop, job(320, 350), swaps_from=None)
-    assert stated_circulation(shop.store, "DRIVE-1") is None
+    assert circulation_in_force(shop.store.of_type("DRIVE-1")) is None
     for circulation, days in ((EXCHANGE, 850), (Circulation(), 970), (EXCHANGE, 850)):
         circulate(shop, circulation)
-        assert (stated_circulation(shop.store, "DRIVE-1"), seen(shop)[0]) == (circulation, days)
+        assert (circulation_in_force(shop.store.of_type("DRIVE-1")), seen(shop)[0]) == (circulation, days)
 
 
 def test_a_stay_that_the_bench_only_assumed_loses_its_transit_until_the_swap_list_has_it(shop):

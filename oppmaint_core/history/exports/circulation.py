@@ -1,9 +1,11 @@
-"""How the units of a type get back to customers is stored here, as a record that every bench shares."""
+"""This says how the units of a type get back to customers, as every bench knows it."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
+from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.records.circulation import CIRCULATION, Circulation
-from oppmaint_core.history.storage.records import Author, Record, standing
+from oppmaint_core.history.storage.records import Author, Record, TypeRecords, standing
 from oppmaint_core.history.storage.store import Store
 
 
@@ -13,9 +15,12 @@ def circulation_among(records: Iterable[Record]) -> Circulation | None:
     return CIRCULATION.body(max(heads)) if heads else None
 
 
-def stated_circulation(store: Store, part_number: str) -> Circulation | None:
-    """Give how a type's units get back to customers, or None if nobody has said."""
-    return circulation_among(store.of_kind(CIRCULATION.name, part_number))
+@lru_cache(maxsize=256)
+def circulation_in_force(of_type: TypeRecords) -> Circulation | None:
+    """Give how a type's units get back to customers: as was stated, or else as its swap lists show."""
+    index = index_of(of_type)
+    by_swaps = index.fleet_facts.exchange if index.of_subject["swaps"] else None
+    return circulation_among(of_type.records) or by_swaps
 
 
 def circulation_records(

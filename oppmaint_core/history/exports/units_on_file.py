@@ -1,0 +1,24 @@
+"""This lists the units that a type has on file.
+
+The store keeps every record, also those of an import that was undone or cut short. A unit that has no others
+is not on file.
+"""
+
+from oppmaint_core.history.exports.index import index_of
+from oppmaint_core.history.records.listing import LISTING_ENTRY, PLAIN_KINDS
+from oppmaint_core.history.storage.records import serial_key
+from oppmaint_core.history.storage.store import Store
+
+
+def unit_keys(store: Store, part_number: str) -> set[str]:
+    """Give the key of each unit's serial. Only the units that may have been left behind are read."""
+    index = index_of(store.of_type(part_number))
+    exports = {listing.key for listing in index.listings}
+    entries = store.values_of([LISTING_ENTRY.name], "listing", part_number=part_number)
+    keys = {serial_key(unit.serial) for export, unit in entries if export in exports}
+    keys |= store.serial_keys_with([kind.name for kind in PLAIN_KINDS.values()], part_number)
+    for records in store.of_units(part_number, sorted(set(store.serial_keys(part_number)) - keys)):
+        # An export that counts may have taken the unit over from one that was undone.
+        if any(index.listers(LISTING_ENTRY.bodies(records)).values()):
+            keys.add(serial_key(records[0].serial))
+    return keys
