@@ -34,6 +34,7 @@ class Renames:
             estimated=self._names(fact.estimated),
             ages=self._keys(fact.ages),
             used_ages=self._keys(fact.used_ages),
+            booked=fact.booked and tuple(each._replace(name=self._name(each.name)) for each in fact.booked),
         )
 
     def _name(self, name: str) -> str:

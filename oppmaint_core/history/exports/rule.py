@@ -8,6 +8,7 @@ from datetime import date
 from functools import reduce
 from operator import or_
 
+from oppmaint_core.history.exports.bookings import add_up_bookings
 from oppmaint_core.history.exports.claims import (
     Absence,
     Claim,
@@ -45,6 +46,7 @@ def claims_that_count(records: Sequence[Record]) -> UnitClaims:
     unit = read_claims(records, index := index_of(type_records_of(records)))
     if not index.of_this_release:
         return unit
+    add_up_bookings(unit)
     for subject in SUBJECTS:  # jobs go first, since they tell a unit's later shipment from a corrected one
         if not index.of_subject[subject] & ~RELEASE_1:
             continue

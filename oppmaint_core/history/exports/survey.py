@@ -13,8 +13,8 @@ from oppmaint_core.history.exports.claims import Absence, read_claims
 from oppmaint_core.history.exports.extracts import find_extracts
 from oppmaint_core.history.exports.fleet_facts import find_fleet_facts, fleet_fact_records
 from oppmaint_core.history.exports.index import ExportIndex, Exports, index_of
-from oppmaint_core.history.exports.logs import has_several_logs, meetings, new_links
 from oppmaint_core.history.exports.itineraries import itineraries_of, tags_of_old_facts
+from oppmaint_core.history.exports.logs import has_several_logs, meetings, new_links
 from oppmaint_core.history.exports.rule import claims_that_count
 from oppmaint_core.history.records.imports import IMPORT, UNDO
 from oppmaint_core.history.records.listing import (

@@ -91,6 +91,7 @@ def export_of(log: Log, meaning: Meaning, change: TypeChange, files: Sequence[So
         type_records=change.records,
         revision=change.revision,
         circulation=_circulation(log),
+        movements=log.movements,
         bias=partial(_bias, log),
     )
     if as_of and as_of < log.last_day:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.writer import write_table
 from oppmaint_core.history.importing.storing.export import Logged, Problem
+from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import serial_key
@@ -100,6 +101,9 @@ class Log:
         self.notes: list[str] = []
         # What an export says of how units get back to customers, by the fields of a Circulation.
         self.circulation: dict[str, int] = {}
+        self.movements: tuple[date, date] | None = None
+        # By number and day received, the parts on file of the jobs that began before those movements.
+        self.earlier_parts: dict[tuple[str, date], tuple[str, ...]] = {}
         self._files: list[str] = []
         self._first_rows: list[int] = []
 
@@ -120,6 +124,10 @@ class Log:
             empty = self._empty or UnitLog("")
             unit = self.units[key] = UnitLog(serial, empty.stays, empty.moves, empty.work)
         return unit
+
+    def parts_used(self, job: Repair) -> tuple[str, ...]:
+        """Name a job's parts: those in the files or, if they have none, those that are on file."""
+        return job.failed + job.preventive + job.mended or self.earlier_parts.get((job.job, job.day), ())
 
     def reject(self, rows: Iterable[int], cause: str) -> None:
         for row in rows:

@@ -101,6 +101,8 @@ class Listing(ValidatedBody):
     lacks: Literal["", "stays", "repairs"] = ""
     # The log records no failures before this day.
     failures_from: date | None = None
+    # For jobs: the first day that its goods movements cover, and the day of the last of them.
+    movements: tuple[date, date] | None = None
     # The ids of listings of the same or a later day that it was imported to correct or to add to.
     after: tuple[str, ...] = ()
     # The `key` of the listing from which its entries give the differences.

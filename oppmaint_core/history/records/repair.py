@@ -43,6 +43,18 @@ class _Empty(dict[str, Any]):
 _EMPTY: Mapping[str, Any] = _Empty()
 
 
+class Booked(NamedTuple):
+    """A goods movement put pieces of a component into the unit or, if they are negative, took them back."""
+
+    day: date | None
+    # Empty for anything else that tells of a fault, so that the job cannot pass for having none.
+    name: str
+    pieces: int = 0
+    # How many pieces the unit has, and how many of those can have failed if they were replaced in this way.
+    most: int = 0
+    most_failed: int = 0
+
+
 # Never changed once made. It is not frozen only because that makes a million of them seconds slower to build.
 @dataclass(slots=True)
 class Repair(DataclassBody):
@@ -84,6 +96,8 @@ class Repair(DataclassBody):
     finding: Finding = ""
     # By component or piece, the part number that was fitted, where the log has another than its id.
     part_numbers: Mapping[str, str] = _EMPTY
+    # The export's own movements, if other exports may have more of this job. See `exports.bookings`.
+    booked: tuple[Booked, ...] | None = None
 
     @property
     def source(self) -> Source:

@@ -58,7 +58,7 @@ def figures_of(unit_type: UnitType, log: Log, last_day: date) -> ImportFigures:
     returns: list[tuple[date, bool, tuple[str, ...]]] = []
     for unit in log.units.values():
         jobs = (job for job, _ in unit.jobs if isinstance(job, Repair))
-        returns += [(job.day, bool(job.shipped), job.failed + job.preventive + job.mended) for job in jobs]
+        returns += [(job.day, bool(job.shipped), log.parts_used(job)) for job in jobs]
         by_day: dict[date, tuple[str, ...]] = {}
         for work in unit.work:
             if work.event in ("failed", "replaced", "mended", "part listed", "visit", "job received"):

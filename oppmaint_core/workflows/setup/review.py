@@ -117,7 +117,14 @@ class ImportReview:
             note if len(types) == len(self.previews) else f"{fmt.listing(types, 4)}: {note}"
             for note, types in types_by_note.items()
         )
-        return [*self.read.request.notes, *passed_over(self.names), *self.read.reading.notes, *of_types]
+        reading = self.read.reading
+        return [
+            *reading.warnings,
+            *self.read.request.notes,
+            *passed_over(self.names),
+            *reading.notes,
+            *of_types,
+        ]
 
     @property
     def sample_warning(self) -> str:
@@ -161,7 +168,7 @@ class ImportReview:
 
     def attention(self, counts: Counts) -> list[str]:
         """List what a supervisor should know or settle once the import is stored."""
-        found = self.assumptions
+        found = [*self.read.reading.warnings, *self.assumptions]
         if proposals := open_proposals(self.names):
             found.append(
                 tr(

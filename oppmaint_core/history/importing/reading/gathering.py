@@ -14,6 +14,7 @@ from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.importing.reading import nonsense
+from oppmaint_core.history.importing.reading.columns.recognising import KnownNumbers
 from oppmaint_core.history.importing.reading.dividing.by_type import Division
 from oppmaint_core.history.importing.reading.dividing.preparing import (
     prepared_among,
@@ -26,6 +27,7 @@ from oppmaint_core.history.importing.reading.forms import Form
 from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.part_names import number_key
 from oppmaint_core.history.importing.reading.readers.events import EventRows
 from oppmaint_core.history.importing.reading.readers.row_reader import Gathering, RowReader
 from oppmaint_core.history.importing.reading.readers.stays import StayRows
@@ -72,6 +74,8 @@ class FilesRead:
     last_day: date | None = None
     # The files of goods movements.
     movements: Sequence[str] = ()
+    # What was passed over, and may make ages wrong.
+    warnings: Sequence[str] = ()
 
 
 def read_files(
@@ -133,9 +137,19 @@ def read_files(
     if unmatched and (about or not any(scope.types for scope in scopes)):
         errors.insert(0, nonsense.no_model_fits(unmatched[0], targets, findings.names()))
     last_day = max(filter(None, (file.last_date() for file in ready)), default=None)
-    return FilesRead(
-        logs, scopes, findings.names(), list(dict.fromkeys(notes)), errors, stock, last_day, ledger.sources
-    )
+    notes, warnings = list(dict.fromkeys(notes)), list(_about_missing_orders(ledger, targets))
+    return FilesRead(logs, scopes, findings.names(), notes, errors, stock, last_day, ledger.sources, warnings)
+
+
+def _about_missing_orders(ledger: Ledger, targets: Sequence[ImportTarget]) -> Iterator[str]:
+    other_names = (name for each in targets for name, meant in each.glossary.components.items() if meant)
+    parts = {*KnownNumbers.of(each.unit_type for each in targets).parts, *map(number_key, other_names)}
+    if orders := ledger.orders_missing(parts):
+        yield tr(
+            "Components were booked on orders that these files lack, and do not count: {orders}. If those "
+            "are repairs, import the movements again together with them.",
+            orders=listing(orders, 8),
+        )
 
 
 def gather(
@@ -150,7 +164,7 @@ def gather(
     for error in reading.nonsense:
         raise error
     log = reading.logs[unit_type.part_number]
-    log.notes += [*reading.notes, *nonsense.passed_over(reading.names)]
+    log.notes += [*reading.warnings, *reading.notes, *nonsense.passed_over(reading.names)]
     return log
 
 
@@ -223,6 +237,7 @@ def _gathered(
     progress: Progress,
 ) -> Log:
     log = gathering.log
+    log.movements = ledger.period
     # A serial that has its zeros in one file shows that another file has lost them.
     cells = (cell for file in files if len(files) > 1 for cell in file.table.distinct(serial_column(file)))
     padded = {text for text in map(as_text, cells) if text.isdigit() and text[0] == "0"}

@@ -50,7 +50,7 @@ def in_the_jobs(
         yield Unsettled(text, "figures")
     for target in targets:
         jobs = finished.get(target.part_number, [])
-        if jobs and not any(job.failed or job.preventive or job.mended for job in jobs):
+        if jobs and not any(map(logs[target.part_number].parts_used, jobs)):
             yield from _no_parts(target.part_number, len(jobs), names, is_whole_import=len(jobs) == total)
         if jobs:
             yield from _other_serials(target, logs[target.part_number])

@@ -13,6 +13,7 @@ from itertools import product
 from oppmaint_core.formats.tables.values.cells import header_key, header_words
 from oppmaint_core.paths import resource_path
 
+_SHORTEST_ENDING = 5
 _CHOICES = re.compile(r"\{([^}]*)\}")
 
 
@@ -75,6 +76,14 @@ def meaning_in(table: str, word: str) -> str:
 def kind_of_part(word: str) -> str:
     """Give "fan" for a word such as "ventilos", or "" if the word names no known kind of part."""
     return meaning_in("parts", word) or meaning_in("parts", word.removesuffix("s"))
+
+
+def is_consumable(text: str) -> bool:
+    """Tell whether a text names packing, labour or small materials. German puts the telling word last."""
+    names = set(map(header_key, spellings("hints", "consumable")))
+    endings = tuple(name for name in names if len(name) >= _SHORTEST_ENDING)
+    words = (form for word in plain_words(text) for form in (word, word.removesuffix("s")))
+    return any(word in names or word.endswith(endings) for word in words)
 
 
 def plain_words(text: str) -> list[str]:

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import repeat
 from functools import cache, cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 from oppmaint_core.history.exports.fleet_facts import find_fleet_facts
@@ -19,10 +19,10 @@ from oppmaint_core.history.records.imports import IMPORT, Import
 from oppmaint_core.history.records.listing import (
     LISTING_ENTRY,
     ROW_LEFT_OUT,
+    FleetFacts,
     Listing,
     ListingEntry,
     day_of_tag,
-    FleetFacts,
 )
 from oppmaint_core.history.storage.records import (
     Author,

@@ -78,6 +78,10 @@ def effect_on(
     adds, changes, drops = dict(gained), [], []
     for name, claim in old.items():
         if name not in after.losers:
+            if unit and name in new and _has_other_work(job := new[name].fact, claim.fact):
+                # The files are older than this version of a job, and have further movements of it.
+                own = [row for fact, row in unit.facts if first_day(fact) == first_day(job)]
+                changes += [Replacement(Logged(job, row), claim.fact, date.min) for row in own[:1]]
             continue
         fate, successor = after.losers[name]
         if successor is None and fate is Fate.DROPPED:
@@ -113,6 +117,10 @@ def counts_already(unit: ListedUnit, before: UnitClaims) -> bool:
         any(says_the_same(fact, old) for old in on_file[type(fact), first_day(fact)])
         for fact, _ in unit.facts
     )
+
+
+def _has_other_work(new: Fact, old: Fact) -> bool:
+    return isinstance(new, Repair) and isinstance(old, Repair) and not says_the_same(new, old)
 
 
 def _closes(new: Fact, old: Fact) -> bool:

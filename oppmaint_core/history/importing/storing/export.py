@@ -69,6 +69,8 @@ class Export:
     known_until: date | None = None
     # It also says how units get back to customers, which counts unless that is on file.
     circulation: Circulation | None = None
+    # The period of its goods movements, as a listing has it.
+    movements: tuple[date, date] | None = None
     # The last date of a repair of any type in the files. It shows that `as_of` is not too late.
     last_repair: date = date.min
     # By the key of each serial.

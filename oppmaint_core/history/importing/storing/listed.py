@@ -164,6 +164,7 @@ def listings_of(
             first=export.covers_from or extent.first,
             first_end=date.min if export.covers_from else extent.first_end,
             failures_from=export.failures_from,
+            movements=export.movements if subject == "jobs" else None,
         )
         if subject == "stays":
             sorts = extent.sorts | ({"stays", "repairs"} if "stays" in forms else set())

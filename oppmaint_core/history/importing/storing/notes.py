@@ -11,7 +11,6 @@ from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.importing.storing.placing import LONG_QUIET
 from oppmaint_core.history.importing.storing.wording import name_of
 from oppmaint_core.history.records.listing import Fact, FleetFacts, Listing
-from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.i18n import tr, tr_count
 
 MOST_NAMED = 3

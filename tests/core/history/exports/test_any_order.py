@@ -6,7 +6,6 @@ import pytest
 
 from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.export import SourceFile
-from oppmaint_core.history.importing.storing.past_imports import list_imports, undo_import
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.records.circulation import Circulation, Swap
 from oppmaint_core.history.records.repair import Repair
@@ -173,9 +172,10 @@ def test_a_late_start_that_the_first_export_is_too_short_to_show_is_found_by_the
     def sell_and_log(shop):
         sell(shop), late_log(601)(shop)
 
-    shop = in_every_way(sell_and_log, late_log(1000))
+    longer = []
+    shop = in_every_way(sell_and_log, lambda shop: longer.append(late_log(1000)(shop)))
     assert shop.timeline("U0").in_service.log_from == on(600)
-    undo_import(shop.store, list_imports(shop.store, "DRIVE-1")[0].id, OFFICE)
+    shop.undo(longer[0])
     assert shop.timeline("U0").in_service.log_from is None
 
 

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core.history.importing.reading.part_names import Names
+from oppmaint_core.history.records.repair import Booked
 from oppmaint_core.model.unit_type import UnitType
 
 
@@ -21,6 +23,8 @@ class PartLine(NamedTuple):
     # The number under which the part was booked, if that is not the component's own.
     number: str = ""
     lot: str = ""
+    # The day of its goods movement.
+    day: date | None = None
 
 
 # The job mended something, but no component is known to have been replaced for it.
@@ -76,3 +80,14 @@ def add_up(unit_type: UnitType, lines: tuple[PartLine, ...], is_planned: bool) -
         bool(failed and +by_cause[""]),
         too_many,
     )
+
+
+def as_booked(unit_type: UnitType, line: PartLine, is_planned: bool) -> Booked:
+    """Keep of a line what is needed to add it to those of other exports, without knowing the type."""
+    component = unit_type.by_id().get(line.name)
+    most = component.quantity if component else 1
+    if line.cause in ("replaced", "mended") or (is_planned and not line.cause):
+        most_failed = 0
+    else:
+        most_failed = 1 if component and component.replace_together and not line.cause else most
+    return Booked(line.day, line.name, 0 if line.cause == "mended" else line.pieces, most, most_failed)

@@ -5,7 +5,7 @@ them apart by the movement type. In the ledger, a part that went into the unit i
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from functools import cache
 from itertools import repeat
@@ -31,7 +31,6 @@ _USUAL_GAPS, _WEEKEND, _LONGEST_GAP = 5, timedelta(days=3), timedelta(days=14)
 _WEEK = timedelta(days=7)
 _NO_ISSUE = N_("Receipts, transfers and movements with no order were passed over: {count}.")
 _BY_SIGN = N_("Movements of an unknown type, which were read by their sign: {count}.")
-_WITHOUT_JOB = N_("Movements whose order is not among these jobs were passed over: {count}.")
 
 
 class Booking(NamedTuple):
@@ -83,11 +82,21 @@ class Ledger:
             self._days |= {date.min, date.max}
         self.first_day, self.last_day = min(self._days, default=date.max), max(self._days, default=date.min)
         usual_gap = max(self.last_day - self.first_day, _WEEK) / max(sum(map(len, self._by_job.values())), 1)
-        self._margin = min(max(_USUAL_GAPS * usual_gap, _WEEKEND), _LONGEST_GAP)
+        self._margin = timedelta(min(max(_USUAL_GAPS * usual_gap, _WEEKEND), _LONGEST_GAP).days)
 
-    def covers(self, first: date, last: date) -> bool:
-        """Tell whether all the movements of this period would be here."""
-        return max(self.first_day - first, last - self.last_day) <= self._margin
+    @property
+    def period(self) -> tuple[date, date] | None:
+        """Give the first day that the movements cover, and the day of the last of them."""
+        if not self._days:
+            return None
+        return self.first_day - min(self._margin, self.first_day - date.min), self.last_day
+
+    def reaches_back_to(self, day: date) -> bool:
+        """Tell whether the movements of this day, and of those after it, would be here."""
+        return self.first_day - day <= self._margin
+
+    def reaches_on_to(self, day: date) -> bool:
+        return day - self.last_day <= self._margin
 
     def _read(self, file: HistoryFile) -> Iterable[tuple[str, Booking]]:
         table, quantity = file.table, file.column("quantity")
@@ -157,8 +166,14 @@ class Ledger:
             for job, each in visits.items()
             if len(each) > 1
         }
-        unjoined = sum(len(bookings) for job, bookings in self._by_job.items() if job not in visits)
-        self._findings.count(self.table, _WITHOUT_JOB, unjoined)
+
+    def orders_missing(self, parts: Collection[str]) -> list[str]:
+        """Name the orders that are not among the jobs, although one of these parts was booked on them."""
+        return sorted(
+            job.upper()
+            for job, bookings in self._by_job.items()
+            if job not in self._joined and any(number_key(each.part) in parts for each in bookings)
+        )
 
     @property
     def joins_nothing(self) -> bool:

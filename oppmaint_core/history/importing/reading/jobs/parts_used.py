@@ -24,7 +24,7 @@ from oppmaint_core.history.importing.reading.readers.row_reader import (
     described,
     pieces_in,
 )
-from oppmaint_core.history.importing.reading.vocabulary import meaning_in
+from oppmaint_core.history.importing.reading.vocabulary import is_consumable, meaning_in
 from oppmaint_core.i18n import N_, tr
 
 Lines = tuple[PartLine, ...]
@@ -46,21 +46,17 @@ class PartsReader:
         assumed = self._meet_unknown_parts(self._usage(days, chain.from_iterable(bookings)))
         self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
         self._read = cache(self._names.read)
-        self._repairing = self._used_alone(bookings)
+        self._is_spare = cache(self._may_be_a_spare)
         self._cause_of_movement = cache(partial(_cause, reader.meaning.events))
         explained = (each for job in bookings for each in job if each.reason and self._read(each.part)[0])
         for word, rows in Counter(each.reason for each in explained).items():
             if not _known_cause(word):
                 reader.assume_event(word, rows, NO_CAUSE)
 
-    def _used_alone(self, bookings: Iterable[Sequence[Booking]]) -> set[str]:
-        """Find the parts that are no component, but mostly repair a unit without one. Consumables do not."""
-        used, alone = Counter[str](), Counter[str]()
-        for job in bookings:
-            parts = _kept_in_the_unit(job)
-            used.update(parts)
-            alone.update(() if any(self._lines_of(part, 1) for part in parts) else parts)
-        return {part for part, jobs in alone.items() if 2 * jobs > used[part]}
+    def _may_be_a_spare(self, part: str, description: str) -> bool:
+        """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot."""
+        names, others = self._read(part)
+        return bool(others) and not names and not is_consumable(f"{part} {description}")
 
     def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, PartUse]:
         """Find how often and when each text stands for a part."""
@@ -111,9 +107,10 @@ class PartsReader:
         lines = tuple(PartLine(name, pieces, cause, False, text if is_number else "", lot) for name in names)
         return lines if self._proposed.isdisjoint(others) else (*lines, UNCLEAR)
 
-    def booked(self, bookings: Sequence[Booking]) -> Lines:
+    def booked(self, bookings: Sequence[Booking], *, dated: bool = False) -> Lines:
         """Give the lines of a job's movements. A faulty one raises InputError if it is about a component."""
         lines: list[PartLine] = []
+        spares: dict[str, int] = {}
         for booking in bookings:
             cause = self._cause_of_movement(booking.reason)
             if cause == "passed over":
@@ -123,8 +120,10 @@ class PartsReader:
             )
             if own and booking.fault:
                 raise InputError(booking.fault)
-            lines += own
-        if self._repairing and not self._repairing.isdisjoint(_kept_in_the_unit(bookings)):
+            lines += (line._replace(day=booking.day) if line.name else line for line in own) if dated else own
+            if not own and self._is_spare(booking.part, booking.description):
+                spares[booking.part] = spares.get(booking.part, 0) + booking.pieces
+        if spares and max(spares.values()) > 0:
             lines.append(UNCLEAR)
         return tuple(lines)
 
@@ -261,13 +260,6 @@ def _cause(explained: Mapping[str, str], text: str) -> str:
         return ""
     cause = explained.get(folded(text), _known_cause(text) or "unknown")
     return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
-
-
-def _kept_in_the_unit(bookings: Iterable[Booking]) -> list[str]:
-    pieces = Counter[str]()
-    for booking in bookings:
-        pieces[booking.part] += booking.pieces
-    return list(+pieces)
 
 
 def _read_leniently(names: StoresNames, text: str) -> tuple[Names, Names]:

@@ -1,25 +1,31 @@
 """This makes a repair of each job, from the best evidence of its parts.
 
-The log's own columns come first, then the goods movements, and then the job's text. A job that began before
-the movements do keeps the parts that an earlier export gave it.
+The log's own columns come first, then the goods movements, and then the job's text. What is on file never
+changes a repair. A job that began before the movements do keeps its bookings, which `exports.bookings` adds
+to those of other exports.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import cache, partial
 from typing import NamedTuple
 
-from oppmaint_core.history.exports.versions import JOB_SEPARATOR
+from oppmaint_core.history.exports.versions import JOB_SEPARATOR, parts_of
 from oppmaint_core.history.importing.reading.findings import ForeignName
-from oppmaint_core.history.importing.reading.jobs.adding_up import UNCLEAR, JobParts, PartLine, add_up
-from oppmaint_core.history.importing.reading.jobs.movements import Booking, Ledger
+from oppmaint_core.history.importing.reading.jobs.adding_up import (
+    UNCLEAR,
+    JobParts,
+    PartLine,
+    add_up,
+    as_booked,
+)
+from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import Lines, PartsReader
 from oppmaint_core.history.importing.reading.jobs.statuses import Status
 from oppmaint_core.history.importing.reading.jobs.texts import JobTexts
 from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
 from oppmaint_core.history.importing.reading.targets import ImportTarget
-from oppmaint_core.history.records.repair import Finding, Repair
+from oppmaint_core.history.records.repair import Booked, Finding, Repair
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import N_
 
@@ -35,6 +41,7 @@ _TOO_MANY = N_("Jobs that used more pieces than the unit has, of which each coun
 _NO_END = N_("Finished jobs with no date of finishing, which were ended on their last known day: {count}.")
 _PLANNED = N_("Planned jobs, whose parts count as still working: {count}.")
 _UNKNOWN_CAUSE = N_("Jobs that count as returns of unknown cause, since their parts are unclear: {count}.")
+_PARTLY_COVERED = N_("Finished jobs that began before the goods movements, and may lack parts: {count}.")
 NOT_COVERED = N_("Finished jobs with no part that reach outside the period of the goods movements: {count}.")
 
 
@@ -68,19 +75,19 @@ class RepairMaker:
         if not job.shipped and job.status.is_done:
             job = job._replace(shipped=max([job.day, *(each.day for each in bookings if each.day)]))
             self._reader.count(_NO_END)
-        lines, earlier = job.lines, None
+        lines, is_partial = job.lines, self._is_partial(job)
         if not self._lists_parts or not lines:
-            earlier = (
-                self._target.jobs_of(serial_key(serial)).get(job.day) if self._is_partly_known(job) else None
-            )
-            lines = self._with_earlier(earlier, bookings) if earlier else self._parts.booked(bookings)
-            if None in booked or (not lines and self._may_lack_movements(job, earlier)):
-                lines += (UNCLEAR,)
+            lines = self._parts.booked(bookings, dated=is_partial or not job.shipped)
+            lines += (UNCLEAR,) * (None in booked)
         parts = self._add_up(lines, job.is_planned)
         finding: Finding = ""
-        if job.shipped and not outcome and not parts.failed and not parts.mended:
-            parts, finding = self._without_a_failed_part(job, lines, parts)
-            finding = earlier.finding if earlier and earlier.shipped and not parts else finding
+        if job.shipped and not outcome:
+            is_told = not is_partial or self._note_what_is_on_file(serial, job, parts)
+            if not parts.failed and not parts.mended:
+                parts, finding, lines = self._without_a_failed_part(job, lines, parts, is_told=is_told)
+        # The export that closes an open job needs its bookings too, unless its parts say it all.
+        says_it_all = job.shipped or not (parts.too_many or any(line.pieces <= 0 for line in lines))
+        is_continued = is_partial or not (says_it_all or self._lists_parts)
         self._count_job(parts, finding)
         return Repair(
             job.day,
@@ -97,45 +104,47 @@ class RepairMaker:
             finding=finding,
             part_numbers=parts.numbers,
             lots=parts.lots,
+            booked=self._as_booked(lines, job) if is_continued else None,
         )
 
-    def _is_partly_known(self, job: JobCells) -> bool:
+    def _is_partial(self, job: JobCells) -> bool:
         """Tell whether the job may have used parts that these files do not have."""
         return not self._lists_parts and job.day <= self._ledger.first_day
 
-    def _may_lack_movements(self, job: JobCells, earlier: Repair | None) -> bool:
-        """Tell whether a finished job was open at a time whose movements are neither here nor on file."""
-        if self._lists_parts or not job.shipped or (earlier and earlier.shipped):
+    def _as_booked(self, lines: Lines, job: JobCells) -> tuple[Booked, ...]:
+        booked = (as_booked(self._reader.unit_type, line, job.is_planned) for line in lines)
+        return tuple(sorted(booked, key=lambda each: (each.day or date.min, *each[1:])))
+
+    def _note_what_is_on_file(self, serial: str, job: JobCells, parts: JobParts) -> bool:
+        """Count a finished job if neither these files nor earlier ones have all its movements.
+
+        Give False if its parts or its cause are on file, so that nothing more need be said of it.
+        """
+        assert job.shipped
+        earlier = self._target.jobs_of(serial_key(serial)).get(job.day)
+        on_file = tuple(parts_of(earlier).elements()) if earlier else ()
+        self._reader.log.earlier_parts[JOB_SEPARATOR.join(job.numbers), job.day] = on_file
+        if earlier and earlier.shipped and (on_file or earlier.finding):
             return False
         since = (earlier and self._target.known_until) or job.day
-        is_covered = self._ledger.covers(since, job.shipped)
-        self._reader.count(NOT_COVERED, bool(self._ledger) and not is_covered)
-        return not is_covered
-
-    def _with_earlier(self, earlier: Repair, bookings: Sequence[Booking]) -> Lines:
-        """Add to the parts on file the movements that were booked since. Older ones may be on file too."""
-        until = self._target.known_until or date.max
-        new = [each for each in bookings if each.day and each.day > until]
-        old = self._parts.booked([each for each in bookings if each not in new])
-        lines = list(old)
-        causes = {"" if earlier.causes_assumed else "failed": earlier.failed, "replaced": earlier.preventive}
-        for cause, names in causes.items():
-            for name, pieces in Counter(names).items():
-                missing = pieces - max(0, sum(line.pieces for line in lines if line.name == name))
-                number, lot = earlier.part_numbers.get(name, ""), earlier.lots.get(name, "")
-                lines += [PartLine(name, missing, cause, False, number, lot)] if missing > 0 else []
-        return (*lines, *self._parts.booked(new))
+        if self._ledger and not self._ledger.reaches_back_to(since):
+            self._reader.count(_PARTLY_COVERED if parts or on_file else NOT_COVERED)
+        return not on_file
 
     def _without_a_failed_part(
-        self, job: JobCells, lines: Lines, parts: JobParts
-    ) -> tuple[JobParts, Finding]:
-        """Find out from its text what a finished job was. With no part or finding, its cause is unknown."""
+        self, job: JobCells, lines: Lines, parts: JobParts, *, is_told: bool
+    ) -> tuple[JobParts, Finding, Lines]:
+        """Find out from its text what a finished job was. With no part or finding, its cause is unknown.
+
+        The lines gain `UNCLEAR` where no earlier export could show that the job had no fault.
+        """
+        assert job.shipped
         text = "\n".join(filter(None, (job.fault, job.work)))
         reading = self._read_text(text)
         if reading.says_no_fault or job.status.says_no_fault:
-            return parts, "no fault"
+            return parts, "no fault", lines
         if job.is_planned or parts.preventive:
-            return parts, "planned"
+            return parts, "planned", lines
         named, explained = list[PartLine](), self._reader.meaning.components
         for word, proposed, pieces in reading.mentions:
             meant = explained.get(word)
@@ -143,13 +152,16 @@ class RepairMaker:
             if meant and all(line.name != meant for line in lines):
                 named.append(PartLine(meant, pieces))
             proposal = {self._target.part_number: proposed} if proposed and meant is None else {}
-            self._reader.meet(ForeignName("word", word, 1, text, job.day, job.day, proposed=proposal))
+            if is_told:
+                self._reader.meet(ForeignName("word", word, 1, text, job.day, job.day, proposed=proposal))
         if named:
-            return self._add_up(tuple(named), False), ""
-        if reading.tells_of_a_fault or UNCLEAR in lines:
-            self._reader.count(_UNKNOWN_CAUSE)
-            return parts, ""
-        return parts, "no fault"
+            return self._add_up(tuple(named), False), "", (*lines, UNCLEAR)
+        ends_later = not self._lists_parts and not self._ledger.reaches_on_to(job.shipped)
+        self._reader.count(NOT_COVERED, is_told and ends_later and self._ledger.reaches_back_to(job.day))
+        if reading.tells_of_a_fault or UNCLEAR in lines or ends_later:
+            self._reader.count(_UNKNOWN_CAUSE, is_told)
+            return parts, "", (*lines, UNCLEAR)
+        return parts, "" if self._is_partial(job) else "no fault", lines
 
     def _count_job(self, parts: JobParts, finding: Finding) -> None:
         if parts.causes_assumed:

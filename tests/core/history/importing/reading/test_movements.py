@@ -181,16 +181,35 @@ BUSY = MOVES + "".join(f"FAN,261,@{day},1-,{900 + day}\n" for day in range(100, 
 @pytest.mark.parametrize(
     ("period", "finding"), [("@99,@108", "no fault"), ("@90,@105", ""), ("@105,@115", "")]
 )
-def test_a_job_with_no_movement_had_no_fault_only_if_all_its_time_was_exported(jobs, period, finding):
-    assert jobs(ONE.replace("@100,@110", period), BUSY)["41"].finding == finding
+def test_a_job_with_no_movement_had_no_fault_only_if_all_its_time_was_exported(shop, period, finding):
+    shop.take(ONE.replace("@100,@110", period), BUSY)
+    assert shop.timeline().repairs[0].repair.finding == finding
 
 
-def test_a_part_that_repairs_by_itself_is_no_sign_of_a_sound_unit_but_packing_is(jobs):
-    used = [*["FAN"] * 30, *["CABLE"] * 5]
-    moves = [f"{part},261,@{10 * n},1-,{n}" for n, part in enumerate(used, 1)]
-    moves += [f"BOX,261,@{10 * n},1-,{n}" for n in range(1, 41)]
-    found = jobs(MANY, MOVES + "\n".join(moves))
-    assert [(found[n].failed, found[n].finding) for n in ("35", "36")] == [((), ""), ((), "no fault")]
+@pytest.mark.parametrize(
+    ("part", "settings", "finding"),
+    [
+        ("CABLE,", {}, ""),
+        ("900,", {}, ""),
+        ("900,", {"components": {"900": ""}}, "no fault"),
+        ("BOX,", {}, "no fault"),
+        ("900,VERSANDKARTON", {}, "no fault"),
+        ("900,Étiquettes CE", {}, "no fault"),
+    ],
+)
+def test_a_job_with_no_component_means_the_same_in_a_short_export(jobs, part, settings, finding):
+    header = MOVES.replace("Material", "Material,Material Description")
+    moves = [f"{part},261,@{10 * n},1-,{n}\n" for n in range(1, 41)]
+    fans = [f"FAN,,261,@{10 * n},1-,{n}\n" for n in range(1, 40)]
+    short = jobs(ORDERS + MANY.splitlines()[-1], header + "".join(moves[-2:]), **settings)
+    long = jobs(MANY, header + "".join(moves + fans), **settings)
+    assert short["40"].finding == long["40"].finding == finding
+
+
+def test_components_that_were_booked_on_an_order_that_the_files_lack_are_warned_of(read):
+    moves = MOVES + "FAN,261,@105,1-,41\nCAP,261,@105,1-,007\nGLUE,261,@105,1-,8\n"
+    (warning,) = read(ONE, moves).warnings
+    assert "do not count: 7." in warning
 
 
 def test_serials_that_are_written_otherwise_in_the_sales_list_are_noticed(read):
@@ -199,10 +218,6 @@ def test_serials_that_are_written_otherwise_in_the_sales_list_are_noticed(read):
     assert not read(MANY, moves, sales).nonsense
     (error,) = read(MANY, moves, sales.replace("U", "SN-U")).nonsense
     assert "SN-U1" in str(error)
-
-
-def test_one_repair_with_a_stray_part_is_of_unknown_cause_in_a_short_export_too(jobs):
-    assert jobs(ONE.replace("@100,@110", "@105,@105"), MOVES + "CABLE,261,@105,1-,41\n")["41"].finding == ""
 
 
 @pytest.mark.parametrize(("order_type", "failed"), [("PM02", ()), ("ZREP", ("FAN",))])

@@ -1,0 +1,101 @@
+"""A job's goods movements may be spread over several exports. This adds them up, the oldest export first.
+
+An export whose movements begin after a job did keeps that job's bookings with their days. Those that an older
+export could not have had yet are added to its parts. The others count only if the older export lacks them.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from oppmaint_core.history.exports.claims import Claim, UnitClaims
+from oppmaint_core.history.exports.index import ExportIndex, members
+from oppmaint_core.history.records.repair import Finding, Repair
+
+
+def add_up_bookings(unit: UnitClaims) -> None:
+    """Give each version of a job the parts that older exports booked for it."""
+    if not any(isinstance(c.fact, Repair) and c.fact.booked is not None for c in unit.standing):
+        return
+    versions: dict[date, dict[Claim, Repair]] = defaultdict(dict)
+    for claim in unit.standing:
+        if claim.subject == "jobs" and isinstance(claim.fact, Repair):
+            versions[claim.fact.day][claim] = claim.fact
+    for of_one_job in versions.values():
+        if any(job.booked is not None for job in of_one_job.values()):
+            _go_through(of_one_job, unit.index)
+
+
+def _go_through(versions: dict[Claim, Repair], index: ExportIndex) -> None:
+    def age(position: int) -> tuple[object, ...]:
+        return index.days[position], index.listings[position].movements or (), position
+
+    listed = {position: claim for claim in versions for position in members(claim.listers)}
+    so_far = _JobSoFar(Repair(next(iter(versions.values())).day))
+    for position in sorted(listed, key=age):
+        claim, day, period = listed[position], index.days[position], index.listings[position].movements
+        if (version := versions[claim]).booked is None:
+            so_far = _JobSoFar(version, day, period[1] if period else day)
+        else:
+            so_far.add(version, day, period)
+            claim.fact = so_far.job
+
+
+@dataclass
+class _JobSoFar:
+    job: Repair
+    # All its movements are known until this day.
+    known_until: date = date.min
+    # The day of the last movement in the exports so far.
+    booked_until: date = date.min
+    # The pieces of each component that were booked, less those taken back.
+    issued: dict[str, int] = field(default_factory=dict)
+    # Something else tells of a fault.
+    is_unclear: bool = False
+
+    def add(self, new: Repair, day: date, period: tuple[date, date] | None) -> None:
+        """Go on to a version that an export of this day has, whose movements are of this period."""
+        old, was_whole = self.job, self.known_until >= (self.job.shipped or date.max)
+        if period and period[0] <= max(new.day, self.known_until):
+            self.known_until = day
+        self.is_unclear |= any(not each.name for each in new.booked or ())
+        failed, preventive = self._parts(new)
+        mended, fitted = {*old.mended, *new.mended} - set(failed), {*failed, *preventive}
+        finding: Finding = ""
+        if new.shipped and not (failed or mended or new.outcome):
+            is_clear = self.known_until >= new.shipped and not self.is_unclear
+            otherwise: Finding = old.finding if was_whole else "no fault" if is_clear else ""
+            finding = new.finding or ("planned" if preventive else otherwise)
+        numbers = {**old.part_numbers, **new.part_numbers}
+        self.job = replace(
+            new,
+            failed=failed,
+            preventive=() if new.outcome else preventive,
+            mended=tuple(sorted(mended)),
+            finding=finding,
+            causes_assumed=bool(failed) and (old.causes_assumed or new.causes_assumed),
+            lots={name: lot for name, lot in {**old.lots, **new.lots}.items() if name in fitted},
+            part_numbers={name: number for name, number in numbers.items() if name in fitted},
+            booked=None,
+        )
+        self.booked_until = max(self.booked_until, period[1] if period else date.min)
+
+    def _parts(self, new: Repair) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Give the parts that had failed, and those that still worked, with a version's bookings."""
+        failed, preventive = Counter(self.job.failed), Counter(self.job.preventive)
+        for name in {each.name for each in new.booked or ()} - {""}:
+            had, own = failed[name] + preventive[name], [x for x in new.booked or () if x.name == name]
+            later = sum(each.pieces for each in own if each.day and each.day > self.booked_until)
+            earlier = sum(each.pieces for each in own) - later
+            self.issued[name] = max(self.issued.get(name, had), earlier) + later
+            used = min(max(0, self.issued[name]), own[0].most)
+            if not had and used == new.replaced.count(name):
+                failed[name] = new.failed.count(name)
+            else:
+                may_fail = min(failed[name] + used - had, max(each.most_failed for each in own))
+                failed[name] = min(used, max(failed[name], may_fail))
+            preventive[name] = used - failed[name]
+        if not failed + preventive and not self.job.mended:
+            # Its text may name a part, but one that was issued and taken back did not stay in the unit.
+            failed = Counter(name for name in new.failed if name not in self.issued)
+        return tuple(sorted(failed.elements())), tuple(sorted(preventive.elements()))

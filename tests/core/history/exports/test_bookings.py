@@ -1,0 +1,77 @@
+"""Orders and goods movements mean the same however they are cut into exports, and in whatever order."""
+
+import random
+from itertools import pairwise
+
+import pytest
+
+from oppmaint_core.history.storage.store import Store
+from oppmaint_core.history.units.facts import facts_of
+from tests.workshop import Workshop
+
+ORDERS = "Order,Order Type,Serial Number,Created on,Actual finish,Description,System status\n"
+MOVES = "Material,Movement Type,Posting Date,Quantity,Order\n"
+END = 60
+
+
+def workshop_of(seed):
+    """Give orders that are open for weeks, and their issues and reversals. Packing is booked every day."""
+    chance, orders, moves = random.Random(seed), [], [("BOX", day, 1, 0) for day in range(END + 1)]
+    for number in range(1, 30):
+        received = chance.randrange(1, 40)
+        shipped = received + chance.randrange(20)
+        kind, text = (
+            chance.choice(["PM01"] * 4 + ["PM02"]),
+            chance.choice(["Repair", "Repair", "Fan replaced", "NFF"]),
+        )
+        orders.append((number, kind, received, shipped, text))
+        for part in chance.choices(["FAN", "CAP", "CAP", "BOARD", "CABLE"], k=chance.randrange(4)):
+            moves.append((part, day := chance.randint(received, shipped), 1, number))
+            if part != "CABLE" and chance.random() < 0.3:
+                moves.append((part, chance.randint(day, shipped), -1, number))
+    return orders, moves
+
+
+def files_of(orders, moves, since, until):
+    rows = (
+        f"{number},{kind},U{number},@{received},{f'@{shipped}' * (shipped <= until)},{text},\n"
+        for number, kind, received, shipped, text in orders
+        if received <= until and shipped >= since
+    )
+    booked = (
+        f"{part},{261 if pieces > 0 else 262},@{day},1,{number or 99}\n"
+        for part, day, pieces, number in moves
+        if since <= day <= until
+    )
+    return ORDERS + "".join(rows), MOVES + "".join(booked)
+
+
+def jobs_in(shop):
+    jobs = (job for records in shop.store.each_unit("DRIVE-1") for job, _ in facts_of(records).repairs)
+    return {job.job: (job.shipped, job.failed, job.preventive, job.finding) for job in jobs}
+
+
+@pytest.mark.parametrize(
+    ("seed", "overlap", "reconcile"), [(1, 0, True), (2, 5, True), (3, 0, False), (4, 9, False)]
+)
+def test_any_cuts_in_any_order_give_the_jobs_of_one_whole_export(shop, tmp_path, seed, overlap, reconcile):
+    chance, (orders, moves) = random.Random(seed), workshop_of(seed)
+    settings = {"reconcile": reconcile, "components": {"fan": "FAN"}}
+    shop.take(*files_of(orders, moves, 0, END), as_of=END, **settings)
+    cuts = list(pairwise([-1, *sorted(chance.sample(range(10, 45, 3), 4)), END]))
+    with Store(tmp_path / "in pieces") as store:
+        other = Workshop(store)
+        for before, until in chance.sample(cuts, len(cuts)):
+            other.take(*files_of(orders, moves, before + 1 - overlap, until), as_of=until, **settings)
+        assert jobs_in(other) == jobs_in(shop)
+
+
+def test_a_missing_week_is_told_and_changes_the_job_when_it_comes_or_is_undone(shop):
+    orders, moves = [(1, "PM01", 5, 25, "Repair")], [("FAN", 8, 1, 1), ("BOARD", 24, 1, 1)]
+    earlier, later = files_of(orders, moves, 0, 14), files_of(orders, moves, 15, 28)
+    assert "may lack parts: 1" in shop.notes(*later, as_of=28)
+    shop.take(*later, as_of=28)
+    counts = shop.take(*earlier, as_of=14)
+    assert (counts.changed, jobs_in(shop)["1"][1]) == (1, ("BOARD", "FAN"))
+    shop.undo(counts)
+    assert jobs_in(shop)["1"][1] == ("BOARD",)
