@@ -9,7 +9,8 @@ from oppmaint_core.model.lifetimes.deferred import np, special
 if TYPE_CHECKING:
     from oppmaint_core.arrays import Floats
 
-_FRACTION_TERMS = 40
+# That deep in the tail, each term gains about two digits.
+_FRACTION_TERMS = 8
 
 
 def gamma_fraction(order: Floats, x: Floats) -> Floats:

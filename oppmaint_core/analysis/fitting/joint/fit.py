@@ -160,6 +160,11 @@ class _Fitter:
         period = np.searchsorted(period_ends, calendar.last_days)
         levels = (np.bincount(period, calendar.failures) + 1) / (np.bincount(period, calendar.expected) + 1)
         logs = np.log([*(group.difference.multiplier for group in groups), *(levels if period_ends else ())])
+        # The sizes are for the fit to find. Without them, a search that finds nothing new is seen as such.
+        groups = tuple(
+            each._replace(difference=each.difference.model_copy(update={"multiplier": 1.0}))
+            for each in groups
+        )
         return Structure(groups, period_ends, problem.structure.pairs), replace(at, log_multipliers=logs)
 
     def _shrunk(self, solution: JointSolution) -> JointFit:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from oppmaint_core.analysis.fitting.posterior.life_table import LifeTable
 from oppmaint_core.arrays import Floats
@@ -164,7 +163,7 @@ def posterior_of(family: type[Lifetime], prior: Prior, table: LifeTable) -> Post
     values = log_density(log_medians)
     of_rows = prior.log_density_of_steepness(log_steepness) + np.log(heights)
     log_masses = values + np.log(widths) + of_rows[:, None]
-    log_evidence = float(special.logsumexp(log_masses))
+    log_evidence = float(np.logaddexp.reduce(log_masses, axis=None))
     weights = np.exp(log_masses - log_evidence)
     logliks = values - prior.log_density_of_median(log_medians, log_steepness[:, None])
     return Posterior(

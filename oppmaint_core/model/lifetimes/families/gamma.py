@@ -17,14 +17,22 @@ from oppmaint_core.model.lifetimes.incomplete_gamma import gamma_fraction, log_s
 if TYPE_CHECKING:
     from oppmaint_core.arrays import Floats
 
+_MOSTLY_FAILED = 0.99
+
 
 class GammaCurves(Curves):
     def cumulative_hazard(self, days: Floats) -> Floats:
-        scaled = days * np.exp(-self.log_scale)
-        upper = special.gammaincc(self.shape, scaled)
-        hazard: Floats = -np.log(upper)
-        if (deep := upper < DEEP_TAIL).any():
-            hazard = np.where(deep, scaled - log_scaled_upper_gamma(self.shape, scaled), hazard)
+        shape, scaled = np.broadcast_arrays(self.shape, days * np.exp(-self.log_scale))
+        # The lower function is the quicker, and has more digits until most parts have failed.
+        failed = special.gammainc(shape, scaled)
+        hazard: Floats = np.asarray(-np.log1p(-np.minimum(failed, _MOSTLY_FAILED)))
+        if (late := failed > _MOSTLY_FAILED).any():
+            shape, scaled = shape[late], scaled[late]
+            upper = special.gammaincc(shape, scaled)
+            logs = np.log(upper)
+            if (deep := upper < DEEP_TAIL).any():
+                logs[deep] = log_scaled_upper_gamma(shape[deep], scaled[deep]) - scaled[deep]
+            hazard[late] = -logs
         return hazard
 
     def age_at_hazard(self, hazard: Floats) -> Floats:
