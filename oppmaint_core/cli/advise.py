@@ -19,7 +19,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.formats.forms.typed_values import parse_age, parse_date, stored_age_text
 from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.reader import read_table
-from oppmaint_core.formats.tables.units_table import SERIAL_NAMES
+from oppmaint_core.formats.tables.units_table import FAILED_NAMES, SERIAL_NAMES
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import ENGLISH, speaking, tr
@@ -33,7 +33,6 @@ from oppmaint_core.workflows.bench.from_record import StoredUnits
 from oppmaint_core.workflows.bench.lookup import only_unit
 from oppmaint_core.workflows.bench.worksheet import Worksheet
 
-_FAILED_NAMES = ("failed", "failed components", "failed parts", "failed component", "failed part")
 _COMPLAINT_NAMES = ("complaint", "fault description", "symptom")
 
 
@@ -112,10 +111,10 @@ def _requests(arguments: Namespace) -> tuple[list[_UnitAsked], list[str]]:
         raise InputError(tr("Give either a serial with --failed, or a file with --table."))
     if arguments.serial:
         return [_UnitAsked(arguments.serial, ",".join(arguments.failed), arguments.complaint)], []
-    table = read_table(arguments.table, [*SERIAL_NAMES, *_FAILED_NAMES], table_options(arguments))
-    serial, failed = table.column_for("serial", *SERIAL_NAMES), table.column_for("failed", *_FAILED_NAMES)
+    table = read_table(arguments.table, [*SERIAL_NAMES, *FAILED_NAMES], table_options(arguments))
+    serial, failed = table.column_for("serial", *SERIAL_NAMES), table.column_for("failed", *FAILED_NAMES)
     serial = table.require(*SERIAL_NAMES) if serial is None else serial
-    failed = table.require(*_FAILED_NAMES) if failed is None else failed
+    failed = table.require(*FAILED_NAMES) if failed is None else failed
     complaint = table.column_for("complaint", *_COMPLAINT_NAMES)
     account_for_columns(table, [serial, failed, complaint])
     serials = table.serials(serial)

@@ -12,6 +12,7 @@ from typing import Self, TypeVar
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import ReadOptions
 from oppmaint_core.formats.tables.sheets.text_file import code_page_question
+from oppmaint_core.formats.tables.typed_words import header_word
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, error_in, folded, header_key
 from oppmaint_core.formats.tables.values.date_spellings import DAY_ZERO
 from oppmaint_core.formats.tables.values.time_units import TimeUnit, split_unit
@@ -146,7 +147,7 @@ class Grid:
                 '{file}: has no column "{name}". Its columns are {headers}. '
                 "Add the column, or correct its name.",
                 file=self.source,
-                name=names[0],
+                name=header_word(names[0]),
                 headers=listing(self.headers, 12),
             )
         )

@@ -11,6 +11,7 @@ from oppmaint_core.formats.tables.columns import account_for_columns
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ColumnQuestion, ReadOptions
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.typed_words import header_word
 from oppmaint_core.formats.tables.values.cells import header_key, header_words
 from oppmaint_core.formatting import listing, number, plain_number
 from oppmaint_core.i18n import tr
@@ -21,18 +22,30 @@ _NAMES = {
     "time": (
         *("time", "state end time", "end time", "time to failure", "time to f or s", "time failed", "ttf"),
         *("life", "lifetime", "exit age", "age at exit", "interval end", "upper"),
+        *("durée de vie", "lebensdauer"),
     ),
-    "failed": ("failed", "state f or s", "f or s", "failure", "event", "failed or suspended"),
-    "censored": ("censored", "suspended", "right censored"),
-    "entry": ("entry", "entry age", "entry time", "age at entry", "left truncation", "truncation time"),
-    "count": ("count", "number in state", "quantity", "qty", "frequency", "freq", "number of units"),
+    "failed": (
+        "failed",
+        "state f or s",
+        "f or s",
+        "failure",
+        "event",
+        "failed or suspended",
+        "en panne",
+        "ausgefallen",
+    ),
+    "censored": ("censored", "suspended", "right censored", "censuré", "zensiert"),
+    "entry": (
+        *("entry", "entry age", "entry time", "age at entry", "left truncation", "truncation time"),
+        *("âge d'entrée", "eintrittsalter"),
+    ),
+    "count": (
+        *("count", "number in state", "quantity", "qty", "frequency", "freq", "number of units"),
+        *("effectif", "häufigkeit"),
+    ),
     "inspected": (
-        "last inspected",
-        "last inspection",
-        "last seen working",
-        "last good",
-        "interval start",
-        "lower",
+        *("last inspected", "last inspection", "last seen working", "last good", "interval start", "lower"),
+        *("dernière inspection", "letzte prüfung"),
     ),
 }
 ROLES = tuple(_NAMES)
@@ -157,9 +170,10 @@ def _columns(table: Table) -> dict[str, int]:
             table.check_header_code_page()
             raise InputError(
                 tr(
-                    '{file}: has no column "{role}". Its columns are {headers}. '
+                    '{file}: has no column "{name}". Its columns are {headers}. '
                     "Correct its name, or say which it is with --column {role}=HEADER.",
                     file=table.source,
+                    name=header_word(role),
                     role=role,
                     headers=listing(table.headers, 12),
                 )

@@ -10,6 +10,7 @@ from functools import reduce
 from typing import Any
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.typed_words import header_word
 from oppmaint_core.i18n import tr
 
 
@@ -88,7 +89,7 @@ class ColumnQuestion(Question):
 
     def __init__(self, question: str, header: str, roles: Sequence[str] = ()) -> None:
         self.header = header
-        choices = {role: tr('read it as "{role}"', role=role) for role in roles}
+        choices = {role: tr('read it as "{role}"', role=header_word(role)) for role in roles}
         super().__init__(question, "column", choices | {self.LEAVE_OUT: tr("leave the column out")})
 
     def _as_flag(self, value: str) -> str:

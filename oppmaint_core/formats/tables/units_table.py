@@ -20,14 +20,18 @@ from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 
 SERIAL_NAMES = ("serial", "serial number", "serial no", "serial nr", "s/n", "seriennummer", "numéro de série")
+FAILED_NAMES = (
+    *("failed", "failed components", "failed parts", "failed component", "failed part"),
+    *("en panne", "ausgefallen"),
+)
 # The usual headers of each role's column.
 _HEADERS = {
     "serial": SERIAL_NAMES,
-    "failed": ("failed", "failed components", "failed parts", "failed component", "failed part"),
+    "failed": FAILED_NAMES,
     "must_replace": ("must replace",),
     "out_of_stock": ("out of stock",),
-    "component": ("component",),
-    "age": ("age", "age days", "days", "hours", "years"),
+    "component": ("component", "composant", "bauteil"),
+    "age": ("age", "age days", "days", "hours", "years", "alter"),
 }
 ROLES = tuple(_HEADERS)
 # These roles mark pieces, and are named as UnitState's fields are.

@@ -15,6 +15,7 @@ from oppmaint_core.formats.tables.limits import MAX_MB
 from oppmaint_core.formats.tables.options import NO_ANSWERS, ReadOptions
 from oppmaint_core.formats.tables.reader import read_table
 from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.typed_words import header_word
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.reading.forms import (
@@ -25,7 +26,7 @@ from oppmaint_core.history.importing.reading.forms import (
     ROLES,
     Form,
 )
-from oppmaint_core.history.importing.reading.vocabulary import header_names, language_of
+from oppmaint_core.history.importing.reading.vocabulary import header_names, language_of, meaning_in
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 
@@ -131,7 +132,7 @@ class HistoryFile(NamedTuple):
             text = tr(
                 '{file}: has no column "{role}". Its columns are {headers}.',
                 file=self.table.source,
-                role=role,
+                role=header_word(role),
                 headers=listing(self.table.headers, 12),
             )
             raise Unsettled(text, role)
@@ -168,7 +169,7 @@ class Meaning:
     covers_from: date | None = None
 
     def event_of(self, word: str) -> str | None:
-        return self.events.get(folded(word), EVENT_OF.get(folded(word)))
+        return self.events.get(folded(word), EVENT_OF.get(folded(word)) or meaning_in("event", word) or None)
 
 
 def read_history(

@@ -9,19 +9,28 @@ from typing import Any
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.typed_words import cell_word
 from oppmaint_core.formats.tables.values.cells import folded, header_key
 from oppmaint_core.formatting import listing, plain_number, suggestion
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.lifetimes.families import FAMILIES, PARAMETERS, Lifetime
-from oppmaint_core.model.lifetimes.wear import WEAR_PATTERNS
+from oppmaint_core.model.lifetimes.wear import FAMILY_LABELS, WEAR_PATTERNS
 from oppmaint_core.model.unit_type import MAX_PIECES
 from oppmaint_core.workflows.editor.editing import make_lifetime
 from oppmaint_core.workflows.editor.positions import marks_in
 from oppmaint_core.workflows.setup.bill.lines import BillLine
 from oppmaint_core.workflows.setup.bill.prices import price_of_one
 from oppmaint_core.workflows.setup.bill.products import Usage
+from oppmaint_core.workflows.setup.bill.vocabulary import OTHER_FAMILY_NAMES, WEAR
 
-_PATTERNS = {folded(word): pattern for pattern in WEAR_PATTERNS for word in (pattern.key, pattern.label)}
+_PATTERNS = {
+    header_key(word): pattern
+    for pattern in WEAR_PATTERNS
+    for word in (pattern.key, pattern.label, *WEAR[pattern.key])
+}
+_FAMILIES = {
+    header_key(word): family for family in FAMILIES for word in (family, *OTHER_FAMILY_NAMES.get(family, ()))
+}
 _WEAR_IF_UNSTATED = _PATTERNS["slow"]
 _LONGEST_NAME, _LONGEST_MARK = 200, 64
 # An id is made of the start of a name, which must therefore leave room for the value.
@@ -224,14 +233,14 @@ def _one_lifetime(table: Table, lines: list[BillLine], remarks: list[str]) -> tu
 def _lifetime(values: Mapping[str, Any], remarks: list[str]) -> Lifetime | None:
     parameters = {key: values[key] for key in PARAMETERS if key in values}
     if "family" in values and "wear" not in values:
-        if (family := header_key(values["family"])) not in FAMILIES:
+        if not (family := _FAMILIES.get(header_key(values["family"]))):
             fault = tr('"{word}" is no lifetime family.', word=values["family"])
-            raise InputError(f"{fault} {suggestion(family, FAMILIES)}")
+            raise InputError(f"{fault} {suggestion(values['family'], map(tr, FAMILY_LABELS.values()))}")
         return make_lifetime({"family": family, **parameters})
     if "family" in values or set(parameters) - {"mean"}:
         raise InputError(tr('Give either "Mean life" with "Wear", or "family" with its parameters.'))
-    if not (pattern := _PATTERNS.get(folded(values.get("wear", _WEAR_IF_UNSTATED.key)))):
-        keys = ", ".join(pattern.key for pattern in WEAR_PATTERNS)
+    if not (pattern := _PATTERNS.get(header_key(values.get("wear", _WEAR_IF_UNSTATED.key)))):
+        keys = ", ".join(cell_word(pattern.key) for pattern in WEAR_PATTERNS)
         raise InputError(
             tr('"{word}" is no wear pattern. Write one of {keys}.', word=values["wear"], keys=keys)
         )

@@ -10,6 +10,7 @@ _WORDS: dict[str, dict[str, list[str]]] = tomllib.loads(
     resource_path("vocabulary", "bills.toml").read_text("utf-8")
 )
 HEADERS, UNCLEAR, QUANTITIES, CELLS = (_WORDS[part] for part in ("headers", "unclear", "quantities", "cells"))
+WEAR, OTHER_FAMILY_NAMES = _WORDS["wear"], _WORDS["families"]
 # What may follow a header without changing its role: anything in brackets, or a currency.
 _SUFFIX = re.compile(r"\s*([(\[].*[)\]]|(\bin )?\b(EUR|USD|GBP|CHF|CAD|AUD|JPY|CNY|SEK|NOK|DKK|PLN))\s*$")
 

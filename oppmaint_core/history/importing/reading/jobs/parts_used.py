@@ -8,6 +8,7 @@ from functools import cache, partial
 from itertools import chain, repeat
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.formats.tables.typed_words import cell_word
 from oppmaint_core.formats.tables.values.cells import as_text, folded
 from oppmaint_core.formats.tables.values.placeholders import is_blank
 from oppmaint_core.formatting import suggestion
@@ -273,7 +274,7 @@ def _known_cause(word: str) -> str:
 
 
 def _unknown_cause(text: str) -> str:
-    cure = suggestion(folded(text), ("failed", "preventive", "mended"))
+    cure = suggestion(folded(text), map(cell_word, ("failed", "preventive", "mended")))
     return tr('"{word}" does not say whether the part had failed. {cure}', word=text[:60], cure=cure)
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables import suspects
+from oppmaint_core.formats.tables.typed_words import cell_word
 from oppmaint_core.history.importing.log import Move, UnitLog, Work
 from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.reading.part_names import Names
@@ -87,9 +88,11 @@ class EventRows(RowReader):
                 if names and event == "installed":
                     fitted[unit.serial, day][row] = names
             elif length is None and event in _WITH_DAYS:
-                self.log.reject([row], tr('The event "{event}" needs a number of days.', event=event))
+                self.log.reject(
+                    [row], tr('The event "{event}" needs a number of days.', event=cell_word(event))
+                )
             elif names is None and event in _WITH_A_COMPONENT:
-                self.log.reject([row], tr('The event "{event}" needs a component.', event=event))
+                self.log.reject([row], tr('The event "{event}" needs a component.', event=cell_word(event)))
             elif event in _WITH_A_COMPONENT or event in _ABOUT_THE_VISIT:
                 unit.work.append(Work(day, step or 0, event, names or (), length or 0, row, about))
             elif event in _RUNS:

@@ -17,6 +17,7 @@ from oppmaint_core.formats.tables import suspects
 from oppmaint_core.formats.tables.columns import ColumnSuspicion, account_for_columns
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.table import Table
+from oppmaint_core.formats.tables.typed_words import cell_word
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.values.placeholders import is_blank
@@ -174,7 +175,7 @@ class RowReader:
 
     def _event(self, word: str) -> str:
         if (event := self.meaning.event_of(word)) is None:
-            cure = fmt.suggestion(word, EVENTS[:5])
+            cure = fmt.suggestion(word, map(cell_word, EVENTS[:5]))
             raise InputError(tr('"{word}" is not an event. {cure}', word=word[:60], cure=cure))
         return event
 
