@@ -38,7 +38,7 @@ def _look(readout: Readout, component: Component, group: str) -> BoxLook:
             )
             for n, piece in enumerate(pieces, 1)
         ),
-        risk_is_guess=component.wear_is_guess,
+        risk_words=readout.risk_words(component),
     )
 
 

@@ -117,7 +117,7 @@ class ReliabilityChart(_DecisionPlot):
         self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
         self.chart.plot([floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None)
         name = pg.TextItem(
-            tr("Required: {floor}", floor=fmt.exact_percent(floor)),
+            tr("Target: {floor}", floor=fmt.exact_percent(floor)),
             theme.muted,
             anchor=(0, 0 if floor > 0.3 else 1),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget, QWidgetAction
+from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget, QWidgetAction
 
 from oppmaint_core.history.storage.api import Settings
 from oppmaint_core.i18n import tr
@@ -11,6 +11,7 @@ from oppmaint_gui.widgets.basics import button, label
 from oppmaint_gui.widgets.fields import ChoiceBox
 
 _MOST_NAMES = 20
+_CAPTION_WIDTH = 140
 
 
 def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
@@ -19,6 +20,13 @@ def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget.setProperty("role", "link")
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     return widget
+
+
+def wrapped_caption(text: str) -> QLabel:
+    """Wrap a field's long caption at a fixed width. Left to Qt, it would take its room from the fields."""
+    caption = label(text, wrap=True)
+    caption.setFixedWidth(max(caption.minimumSizeHint().width(), _CAPTION_WIDTH))
+    return caption
 
 
 def add_heading(menu: QMenu, text: str) -> None:

@@ -7,15 +7,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.history.api import RecordedDecision
-from oppmaint_core.history.records.api import OUTCOME_LABELS
+from oppmaint_core.history.records.api import OUTCOME_LABELS, Outcome
 from oppmaint_core.i18n import tr
-from oppmaint_core.workflows.bench.api import Readout, draft_of
+from oppmaint_core.workflows.bench.api import Readout, draft_of, final_test_status
 from oppmaint_gui.bench.answer import AnswerCard
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import link
 from oppmaint_gui.bench.last_stay_form import LastStayForm
 from oppmaint_gui.bench.questions import AgeQuestion, EmptyBench, FaultQuestion, ScanQuestion
 from oppmaint_gui.bench.result_tabs import ResultTabs
+from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import button, column, panel, row
 from oppmaint_gui.widgets.dialogs import confirm
@@ -135,7 +136,10 @@ class DecisionPanel(QWidget):
             self._bench.issue_on_paper()
             show_work_order(self, self._workspace, draft)
 
-    def record(self) -> None:
+    def set_aside(self) -> None:
+        self.record("waiting")
+
+    def record(self, outcome: Outcome | None = None) -> None:
         from oppmaint_gui.bench.record_dialog import RecordDialog
 
         bench, decision = self._bench, self._bench.decision
@@ -146,9 +150,11 @@ class DecisionPanel(QWidget):
             self.serial_needed.emit()
             return
         dialog = RecordDialog(self, bench, sheet, decision)
+        if outcome:
+            dialog.outcomes.choose(outcome)
         if dialog.ask() and dialog.recorded:
             test = dialog.recorded.summary.details.test
-            self._announce(dialog.recorded, failed_test=bool(test and not test.passed))
+            self._announce(dialog.recorded, passed=test.passed if test else None)
             self.recorded.emit(dialog.recorded)
             return
         bench.edit(dialog.kept)
@@ -163,18 +169,23 @@ class DecisionPanel(QWidget):
         if (sheet := self._bench.sheet) and (repair := sheet.repair_to_test):
             dialog = FinalTestDialog(self, self._bench, sheet)
             if dialog.ask():
-                self._announce(repair, failed_test=dialog.fields.failed.isChecked())
+                self._announce(repair, passed=dialog.fields.passed.isChecked())
 
-    def _announce(self, recorded: RecordedDecision, *, failed_test: bool) -> None:
+    def _announce(self, recorded: RecordedDecision, *, passed: bool | None) -> None:
         """Clear the bench and offer the papers. A unit that failed its test stays, for what failed."""
         from oppmaint_gui.printing.actions import show_reprints
 
-        self._bench.discard(recorded=True, stay=failed_test)
+        self._bench.discard(recorded=True, stay=passed is False)
         self._workspace.records_changed.emit()
         summary, reprint = recorded.summary, partial(show_reprints, self, self._workspace, [recorded])
-        outcome = tr("Failed its final test") if failed_test else tr(OUTCOME_LABELS[summary.details.outcome])
-        papers = [link(tr("Report…"), partial(reprint, "report"))]
-        if summary.details.outcome != "waiting" and not failed_test:
-            papers.append(link(tr("Customer's copy…"), partial(reprint, "customer_copy")))
+        outcome, lacks_retest = tr(OUTCOME_LABELS[summary.details.outcome]), recorded.is_rework and not passed
+        tone: Tone = "warning" if passed is False or lacks_retest else "good" if passed else "info"
         done = tr("{serial} is recorded: {outcome}.", serial=recorded.record.serial, outcome=outcome)
-        self._banner.say(done, "good" if summary.repaired and not failed_test else "info", *papers)
+        if passed is False:
+            done = tr("{serial} failed its final test. That is recorded.", serial=recorded.record.serial)
+        elif summary.repaired:
+            done = f"{done} {final_test_status(recorded, passed)}."
+        papers = [link(tr("Report…"), partial(reprint, "report"))]
+        if summary.details.outcome != "waiting" and tone != "warning":
+            papers.append(link(tr("Customer's copy…"), partial(reprint, "customer_copy")))
+        self._banner.say(done, tone, *papers)

@@ -95,7 +95,7 @@ class BenchDiagram(UnitBoxes):
         if not isinstance(event, QHelpEvent):
             return super().viewportEvent(event)
         pieces, readout = self._pieces_at(event.pos()), self._bench.readout
-        text = tr("Arrows show what comes out first.") if self.arrows else ""
+        text = tr("Arrows: order of taking out.") if self.arrows else ""
         QToolTip.showText(
             event.globalPos(), tooltip(readout.describe(pieces) if pieces and readout else text), self
         )

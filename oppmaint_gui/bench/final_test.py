@@ -1,8 +1,9 @@
 """Entering the final test, with the repair or after it."""
 
+import re
 from datetime import date, datetime
 
-from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLabel, QLineEdit, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QRadioButton, QWidget
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.scanning.api import read_label
@@ -11,22 +12,19 @@ from oppmaint_core.history.storage.api import Author
 from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.workflows.bench.api import FinalTestEntries, Visit, Worksheet, record_later_test
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.controls import TechnicianBox
-from oppmaint_gui.widgets.basics import label, panel, row
+from oppmaint_gui.bench.controls import TechnicianBox, wrapped_caption
+from oppmaint_gui.widgets.basics import panel, row
 from oppmaint_gui.widgets.dialogs import FormDialog
 from oppmaint_gui.widgets.fields import NumberField
 from oppmaint_gui.widgets.scan_fields import DeviceField
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_WIDEST_CAPTION = 140
 
-
-def _caption(text: str) -> QLabel:
-    """Wrap a reading's name at a fixed width. Left to Qt, it would take its room from the fields."""
-    caption = label(text, wrap=True)
-    caption.setFixedWidth(max(caption.minimumSizeHint().width(), _WIDEST_CAPTION))
-    return caption
+class _ReadingField(NumberField):
+    def is_typing(self, text: str) -> bool:
+        """Take a decimal number at any speed, as from a meter that types. A whole one may be a serial."""
+        return re.fullmatch(r"-?\d{1,5}[.,]\d{1,5}", text) is not None
 
 
 class FinalTestFields:
@@ -49,11 +47,13 @@ class FinalTestFields:
         form.addRow(tr("Final test"), results)
         self.readings: dict[str, NumberField] = {}
         for reading in sheet.unit_type.readings:
-            field = self.readings[reading.name] = NumberField(
+            field = self.readings[reading.name] = _ReadingField(
                 reading.name, entries.readings.get(reading.name)
             )
             field.setPlaceholderText(limits_text(reading))
-            form.addRow(_caption(f"{reading.name} ({reading.unit})" if reading.unit else reading.name), field)
+            form.addRow(
+                wrapped_caption(f"{reading.name} ({reading.unit})" if reading.unit else reading.name), field
+            )
         self.tester = QLineEdit(entries.tester, placeholderText=tr("The technician"), maxLength=80)
         form.addRow(tr("Tested by"), tester or self.tester)
         self._rows = (results, *self.readings.values(), tester or self.tester)

@@ -45,14 +45,16 @@ class WorkOrderTab(QWidget):
                 for number, step in enumerate(steps, 1)
             ]
         )
-        refit = tr("Refit in reverse order. About {time} in all.", time=fmt.hours(plan.labour_hours))
+        refit = tr(
+            "Put it together in reverse order. About {time} in all.", time=fmt.hours(plan.labour_hours)
+        )
         self.summary.setText(refit if steps else tr("There is nothing to take apart."))
 
 
 def _work(decision: Decision, step: wording.WorkStep) -> str:
     if step.action == "access":
         # Translators: Put back a part that was taken out only to reach another.
-        return tr("Refit")
+        return tr("Put back")
     is_plain = step.action == "replace" and step.pieces[0] not in decision.state.used_ages
     return tr(wording.ACTION_LABELS["replace"]) if is_plain else step.instruction
 

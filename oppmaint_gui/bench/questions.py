@@ -1,13 +1,14 @@
 """What the bench asks before it can advise. A question is no dialog, so that scans still work."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QPushButton
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.formats.forms.api import age_text
 from oppmaint_core.history.storage.api import UnitKey
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.api import describe_pieces
@@ -20,12 +21,14 @@ from oppmaint_core.workflows.bench.api import (
     hint_remarks,
     last_repair,
     times_in_ten,
+    usual_age,
 )
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import count_a_double_click_once, link
 from oppmaint_gui.bench.entry_dialogs import HOW_TO_GIVE_AN_AGE, LONGEST_LINE
 from oppmaint_gui.widgets.banner import Banner
 from oppmaint_gui.widgets.basics import ElidedLabel, Item, button, column, label, literal, panel, restyle, row
+from oppmaint_gui.worker import Worker
 
 _MOST_NAMES, _MOST_SUSPECTS = 6, 3
 _TYPING_PAUSE_MS = 400
@@ -73,6 +76,8 @@ class ScanQuestion(QuestionCard):
         super().__init__(bench)
         self._offers = column(spacing=6)
         self._asked: object = None
+        # The title and the part number of each unit type.
+        self.types: Sequence[tuple[str, str]] = ()
         self.set_content(self._offers, None)
         self.closed.connect(bench.dismiss_question)
 
@@ -95,14 +100,27 @@ class ScanQuestion(QuestionCard):
             text = tr("Open {serial} ({type})", serial=unit.serial, type=unit.part_number)
             yield button(literal(text), partial(bench.open_scanned, unit, found))
         if found.serial and not found.matches:
-            new = UnitKey(found.part_number or visit.part_number, found.serial)
-            text = tr("Add it as a unit of {type}", type=new.part_number)
-            yield button(literal(text), partial(bench.open_scanned, new, found))
+            yield from self._ways_to_add(found, visit.part_number)
             if visit.serial and not found.finding and not found.device_id:
-                text = tr("It is the job number of {serial}", serial=visit.serial)
+                text = tr("Use it as the job number of {serial}", serial=visit.serial)
                 yield button(literal(text), partial(self._take_as_job, found.serial))
         back = tr("Back to {serial}", serial=visit.serial) if visit.serial else tr("Cancel")
         yield button(literal(back), self.closed.emit)
+
+    def _ways_to_add(self, found: Lookup, on_bench: str) -> Iterable[QPushButton]:
+        """Offer the type that the label names, or else that of similar serials and then any other."""
+
+        def add_as(part_number: str) -> Callable[[], None]:
+            return partial(self._bench.open_scanned, UnitKey(part_number, found.serial), found)
+
+        likeliest = found.part_number or next((unit.part_number for unit in found.near), on_bench)
+        yield button(literal(tr("Add it as a unit of {type}", type=likeliest)), add_as(likeliest))
+        if not found.part_number and (others := [each for each in self.types if each[1] != likeliest]):
+            chooser = QPushButton(tr("Add it as another type"), autoDefault=False)
+            chooser.setMenu(menu := QMenu(chooser))
+            for title, part_number in others:
+                menu.addAction(literal(title), add_as(part_number))
+            yield chooser
 
     def _take_as_job(self, number: str) -> None:
         self.closed.emit()
@@ -121,11 +139,14 @@ class AgeQuestion(QuestionCard):
         self.age.setMaximumWidth(180)
         self.age.returnPressed.connect(self._submit)
         self.setFocusProxy(self.age)
-        answer = row(self.age, button(tr("Use this"), self._submit, primary=True), None)
+        self.unknown_button, self._guesser = button(tr("Not known"), self._guess), Worker(self)
+        self._guesser.failed.connect(self.banner.show_error)
+        answer = row(self.age, button(tr("Use this"), self._submit, primary=True), self.unknown_button, None)
         self.set_content(
             self._intro, label(tr(HOW_TO_GIVE_AN_AGE), "muted", wrap=True), answer, self.banner, None
         )
         bench.leaving.connect(self.age.clear)
+        bench.leaving.connect(self._guesser.abandon)
 
     def ask(self, sheet: Worksheet) -> None:
         lacking = [piece for piece, age in sheet.ages.items() if age.days is None]
@@ -142,6 +163,22 @@ class AgeQuestion(QuestionCard):
         if not self.age.isModified():
             self.age.setText(sheet.typed_age(self._pieces))
             self.age.selectAll()
+
+    def _guess(self) -> None:
+        if sheet := self._bench.sheet:
+            store, pieces = self._bench.workspace.store, self._pieces
+            self._guesser.start(lambda _: usual_age(store, sheet.known_unit.unit_type, pieces), self._offer)
+
+    def _offer(self, days: float | None) -> None:
+        """Fill in a guess for the technician to confirm."""
+        if days is None:
+            self.banner.say(tr("No others are on file to go by. Give a rough guess, such as ~5\u00a0y."))
+        else:
+            self.age.setText(f"~{age_text(days)}")
+            self.age.setModified(True)
+            self.banner.say(tr("That is the usual age of those on file. Use it, or type a better guess."))
+        self.age.setFocus()
+        self.age.selectAll()
 
     def _submit(self) -> None:
         if text := self.age.text().strip():
@@ -196,9 +233,10 @@ class FaultQuestion(QuestionCard):
         for suspect in self.suspects:
             suspect.chosen.connect(self.suspect_chosen)
         self.track_record, self.past = label(role="muted", wrap=True), label(role="muted", wrap=True)
-        self._hints = panel(
-            column(label(tr("Check first"), "heading"), *self.suspects, self.track_record, spacing=5)
+        captions = row(
+            label(tr("Check first"), "heading"), None, label(tr("How often it is the fault"), "muted")
         )
+        self._hints = panel(column(captions, *self.suspects, self.track_record, spacing=5))
         self._complaint = panel(column(label(tr("Complaint"), "heading"), self.complaint, spacing=5))
         self.test_button = button("", self.test_wanted.emit)
         self.no_fault_button = button(tr("No fault found"), partial(self._find, "no_fault"))
@@ -209,14 +247,16 @@ class FaultQuestion(QuestionCard):
 
     def ask(self, readout: Readout) -> None:
         sheet, hint, is_at_test = readout.sheet, readout.hint, bool(readout.sheet.repair_to_test)
-        self.title.setText(final_test_status(sheet) if is_at_test else tr("What failed?"))
+        repair, test = sheet.repair_to_test, sheet.final_test
+        status = final_test_status(repair, test.passed if test else None) if repair else ""
+        self.title.setText(status or tr("What failed?"))
         self._intro.setText(
             tr("If a part has failed, click it.")
             if is_at_test
             else tr("Click it on the diagram. Right-click a part for more.")
         )
         self.test_button.setVisible(is_at_test)
-        is_tested = sheet.final_test is not None
+        is_tested = test is not None
         self.test_button.setText(tr("Record another test…") if is_tested else tr("Record the final test…"))
         restyle(self.test_button, "role", "" if is_tested else "primary")
         for widget in (self._complaint, self.no_fault_button):

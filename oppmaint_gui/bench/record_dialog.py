@@ -37,7 +37,7 @@ from oppmaint_core.workflows.bench.api import (
     with_plan,
 )
 from oppmaint_gui.bench.controller import BenchController
-from oppmaint_gui.bench.controls import TechnicianBox, count_a_double_click_once
+from oppmaint_gui.bench.controls import TechnicianBox, count_a_double_click_once, wrapped_caption
 from oppmaint_gui.bench.entry_dialogs import LONGEST_LINE, JobFields
 from oppmaint_gui.bench.final_test import FinalTestFields
 from oppmaint_gui.widgets.basics import ElidedLabel, column, label, panel, restyle, row
@@ -168,8 +168,11 @@ class RecordDialog(FormDialog):
         self._asked = form = QFormLayout()
         form.addRow(tr("Outcome"), self.outcomes)
         form.addRow(tr("Technician"), self.technician)
-        form.addRow(tr("Why not as advised?"), self.reason)
-        form.addRow(tr("Why release it?"), self.floor_reason)
+        form.addRow(wrapped_caption(tr("Why not as advised?")), self.reason)
+        self._floor = fmt.exact_percent(sheet.known_unit.unit_type.policy.min_reliability)
+        form.addRow(
+            wrapped_caption(tr("Why send it out below {floor}?", floor=self._floor)), self.floor_reason
+        )
         form.addRow(tr("What was wrong?"), self.correction)
         form.setRowVisible(self.correction, bool(corrects))
         self.test = FinalTestFields(form, bench.workspace, sheet)
@@ -182,6 +185,7 @@ class RecordDialog(FormDialog):
         self.parts.changed.connect(self._refresh)
         self.parts.refused.connect(self.banner.show_error)
         self.outcomes.currentIndexChanged.connect(self._refresh)
+        self.test.failed.toggled.connect(self._refresh)
         self._refresh()
         self._first_unanswered().setFocus()
 
@@ -198,8 +202,7 @@ class RecordDialog(FormDialog):
             else tr("No part fitted")
         )
         self.parts.setVisible(is_done)
-        floor = fmt.exact_percent(self._sheet.known_unit.unit_type.policy.min_reliability)
-        below = tr("The chance of lasting is below the required {floor}.", floor=floor)
+        below = tr("The chance of lasting is below the workshop's {floor} target.", floor=self._floor)
         hint = tr("Untick any part that was not fitted.") if fitted else ""
         self.remark.setText(below if is_under else hint if is_done else tr(_NOT_REPAIRED[outcome]))
         restyle(self.remark, "role", "error" if is_under else "muted")
@@ -207,7 +210,7 @@ class RecordDialog(FormDialog):
             as_ordered = follows_earlier_advice(self._sheet.visit, decision)
             self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
         self._asked.setRowVisible(self.reason, is_done and decision.overridden)
-        self._asked.setRowVisible(self.floor_reason, is_under)
+        self._asked.setRowVisible(self.floor_reason, is_under and not self.test.failed.isChecked())
         self.test.set_due(is_done)
 
     def _first_unanswered(self) -> QWidget:

@@ -1,6 +1,7 @@
 """The Bench screen. Messages and the diagram are on the left, so that nothing crowds the work order."""
 
 from collections.abc import Callable
+from datetime import date
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -53,6 +54,7 @@ class BenchScreen(Screen):
         self.sources.hinted.connect(self.banner.say)
         self.sources.sample_loaded.connect(self._look_up_again)
         self.unit.time_doubted.connect(self.decision.ask_again)
+        self.unit.notices.wait_wanted.connect(self.decision.set_aside)
         self.decision.answered.connect(self.unit.diagram.setFocus)
         self.decision.fault.suspect_chosen.connect(self.unit.diagram.mark)
         self.decision.serial_needed.connect(self._ask_for_serial)
@@ -74,11 +76,12 @@ class BenchScreen(Screen):
             lambda _: [(r.unit_type.title, r.record.part_number) for r in current_revisions(store)],
             self._types_loaded,
         )
-        self._held.start(lambda _: held_repairs(store), self.top.set_held)
+        self._held.start(lambda _: held_repairs(store, date.today()), self.top.set_held)
         self.bench.reload()
 
     def _types_loaded(self, types: list[tuple[str, str]]) -> None:
         self.top.set_types(types)
+        self.decision.scan.types = types
         self.top.setVisible(bool(types))
         unrecorded, part_numbers = self.bench.unrecorded, [part_number for _, part_number in types]
         if not types:

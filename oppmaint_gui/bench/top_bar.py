@@ -125,11 +125,14 @@ class TopBar(QWidget):
         bench, current = self._bench, self._bench.visit
         visits = [visit for visit in bench.unrecorded.visits if not current or visit.key != current.key]
         taken_up = {visit.corrects for visit in (*visits, current) if visit}
-        held = [each for each in self._held if each.decision.record.id not in taken_up]
-        return [
-            *((visit.title, partial(bench.open, visit)) for visit in visits),
-            *((each.title, partial(bench.reopen, each.decision)) for each in held),
-        ]
+        in_hand = {visit.key for visit in (*visits, current) if visit}
+        entries: _Entries = [(visit.title, partial(bench.open, visit)) for visit in visits]
+        for each in self._held:
+            if each.awaits_test and each.visit.key not in in_hand:
+                entries.append((each.title, partial(bench.open, each.visit)))
+            elif not each.awaits_test and each.decision.record.id not in taken_up:
+                entries.append((each.title, partial(bench.reopen, each.decision)))
+        return entries
 
     def _lacking(self) -> _Entries:
         """List this type's parts that are out of stock, each with what clears that mark."""

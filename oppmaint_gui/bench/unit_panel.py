@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QGraphicsOpacityEffect, QLineEdit, QPushButton, QS
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.i18n import tr, tr_count
-from oppmaint_core.workflows.bench.api import BenchNotice, Readout, Worksheet, notices_of
+from oppmaint_core.workflows.bench.api import BenchNotice, Worksheet, notices_of
 from oppmaint_gui.bench.age_table import AgeTable
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import link
 from oppmaint_gui.bench.diagram import BenchDiagram
 from oppmaint_gui.bench.entry_dialogs import JobDialog
 from oppmaint_gui.widgets.banner import Banner
-from oppmaint_gui.widgets.basics import ElidedLabel, column, literal, restyle, row
+from oppmaint_gui.widgets.basics import ElidedLabel, column, label, literal, restyle, row
 from oppmaint_gui.widgets.dialogs import show_problem
 
 _LONGEST_JOB = 18
@@ -26,6 +26,8 @@ _MOST_NOTICES = 3
 
 class NoticeList(QWidget):
     """Shows the most pressing notices, and offers the rest."""
+
+    wait_wanted = Signal()
 
     def __init__(self, bench: BenchController) -> None:
         super().__init__(visible=False)
@@ -53,6 +55,8 @@ class NoticeList(QWidget):
     def _buttons_of(self, notice: BenchNotice) -> list[QPushButton]:
         if notice.reopens:
             return [link(tr("Reopen"), partial(self._bench.reopen, notice.reopens))]
+        if notice.offers_waiting:
+            return [link(tr("Wait for parts…"), self.wait_wanted.emit)]
         return [link(tr("Settle…"), self._settle)] if notice.disputed else []
 
     def _show_all(self) -> None:
@@ -78,7 +82,7 @@ class UnitPanel(QWidget):
         views.addWidget(self.diagram)
         views.addWidget(self.table)
         views.setSizes([340, 220])
-        self.legend = ElidedLabel(role="muted")
+        self.legend = label(role="muted", wrap=True)
         self.whole_button = link(tr("Whole unit"), self._choose_scope)
         self.list_button = link(tr("Ages"), self._choose_list, tr("List each age and where it comes from"))
         for toggle in (self.whole_button, self.list_button):
@@ -112,17 +116,18 @@ class UnitPanel(QWidget):
         sheet, is_paused = readout.sheet, self._bench.state.is_paused
         self._veil.setEnabled(is_paused)
         self.setEnabled(not is_paused)
-        self._show_tools(readout)
+        self._show_tools()
         self._show_facts(sheet)
-        # While a plan is being worked out the last one's notices stay, so that the diagram does not jump.
+        # While a plan is being worked out the last one's words stay, so that the diagram does not jump.
         if readout.decision or not (sheet.visit.is_diagnosed and self._bench.planner.is_working):
+            diagram = self.diagram
+            self.legend.setText(readout.beyond(diagram.boxes) if diagram.shortlisted else readout.legend())
             room = min(max(self.window().height() // _PANEL_HEIGHT_A_NOTICE, 1), _MOST_NOTICES)
             self.notices.show_notices(notices_of(sheet, readout.decision, self._bench.unrecorded), room)
 
-    def _show_tools(self, readout: Readout) -> None:
+    def _show_tools(self) -> None:
         """Show only the tools that this unit needs."""
         diagram = self.diagram
-        self.legend.setText(readout.beyond(diagram.boxes) if diagram.shortlisted else readout.legend())
         self.whole_button.setChecked(not diagram.shortlisted)
         for tool in (self.whole_button, self.find_field):
             tool.setVisible(diagram.crowded)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.records.api import shown_note
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import tr, tr_in
 from oppmaint_core.samples import is_sample
 from oppmaint_core.workflows.reports.api import ListedDecision, work_in_brief
 from oppmaint_gui.theme import Tone
@@ -17,7 +17,7 @@ _STATUS_TONES: dict[str, Tone] = {"approved": "good", "reviewed": "good", "sent_
 
 
 class DecisionColumn(IntEnum):
-    NUMBER, DATE, JOB, SERIAL, UNIT_TYPE, TECHNICIAN, WORK, SPEND, RESULT, STATUS = range(10)
+    NUMBER, DATE, JOB, SERIAL, UNIT_TYPE, TECHNICIAN, WORK, SPEND, RESULT, TEST, STATUS = range(11)
 
 
 def _result(listed: ListedDecision) -> Cell:
@@ -25,15 +25,25 @@ def _result(listed: ListedDecision) -> Cell:
     summary = listed.summary
     if not summary.repaired:
         return Cell(listed.outcome_label, "warning" if listed.waiting else None)
-    if listed.failed_test:
-        return Cell(tr("Failed final test"), "error", bold=True)
     if listed.ages_changed:
         return Cell(tr("Ages changed"), "error", bold=True, tip=listed.recheck.sentence())
     if listed.chance_too_low:
-        return Cell(tr("Chance too low"), "error", bold=True, tip=shown_note(summary.details.floor_reason))
+        return Cell(
+            tr("Done, below target"), "error", bold=True, tip=shown_note(summary.details.floor_reason)
+        )
     if listed.overridden:
         return Cell(tr("Not as advised"), "warning", tip=shown_note(summary.reason))
     return Cell(listed.outcome_label)
+
+
+def _test(listed: ListedDecision) -> Cell:
+    if not listed.summary.repaired:
+        return Cell("–")
+    if not listed.test:
+        return Cell(tr_in("a test", "Not yet"), "warning" if listed.lacks_retest else None)
+    if listed.test.passed:
+        return Cell(tr_in("a test", "Passed"), "good")
+    return Cell(tr_in("a test", "Failed"), "error", bold=True)
 
 
 def _cells(listed: ListedDecision) -> list[Cell]:
@@ -50,6 +60,7 @@ def _cells(listed: ListedDecision) -> list[Cell]:
             fmt.money(listed.spend, summary.currency) if summary.repaired else "–", tip=tr("Parts and labour")
         ),
         _result(listed),
+        _test(listed),
     ]
     if not listed.counts:
         return [
@@ -63,7 +74,7 @@ class DecisionList(TableView):
     def __init__(self) -> None:
         headers = (
             *(tr("Decision"), tr("Date"), tr("Job"), tr("Serial"), tr("Unit type"), tr("Technician")),
-            *(tr("Work"), tr("Cost"), tr("Result"), tr("Status")),
+            *(tr("Work"), tr("Cost"), tr("Result"), tr("Final test"), tr("Status")),
         )
         super().__init__(
             tr("Decisions"), headers, numeric=[DecisionColumn.SPEND], stretch=DecisionColumn.WORK
@@ -72,6 +83,7 @@ class DecisionList(TableView):
             DecisionColumn.NUMBER,
             DecisionColumn.SERIAL,
             DecisionColumn.RESULT,
+            DecisionColumn.TEST,
             DecisionColumn.STATUS,
         ]
         # A decision's number begins with its date.

@@ -38,7 +38,7 @@ class ReviewDialog(FormDialog):
         cautions = (
             (N_("Failed final test: {decisions}."), [each.number for each in decisions if each.failed_test]),
             (N_("Ages changed: {decisions}."), [each.number for each in decisions if each.ages_changed]),
-            (N_("Chance too low: {decisions}."), [each.number for each in decisions if each.chance_too_low]),
+            (N_("Below target: {decisions}."), [each.number for each in decisions if each.chance_too_low]),
         )
         self.banner.say(
             "\n".join(tr(what, decisions=fmt.listing(of, 4)) for what, of in cautions if of), "warning"

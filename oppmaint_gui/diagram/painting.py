@@ -23,7 +23,7 @@ _STATUS_GAP = 9.0
 # These leave room for the age.
 _SHORT_LABELS: dict[Action, str] = {
     **ACTION_LABELS,
-    "access": N_("For access"),
+    "access": N_("Out, put back"),
     "with_assembly": N_("With assembly"),
 }
 
@@ -51,8 +51,8 @@ class BoxLook(NamedTuple):
     tag: str = ""
     # Only the bench's box shows these.
     pieces: tuple[PieceLook, ...] = ()
-    # True if the pieces' risk rests on a guessed lifetime.
-    risk_is_guess: bool = False
+    # The words around the risk, with a place for {chance}. They are translated when drawn.
+    risk_words: str = ""
 
     def from_afar(self) -> "BoxLook":
         """Keep only what is drawn of a box that is far away."""

@@ -76,7 +76,7 @@ def paint_part(painter: QPainter, look: BoxLook, theme: Colours, *, far: bool = 
                 painter, area, number, piece._replace(position_assumed=False) if all_go else piece, theme
             )
     elif known := [piece.risk for piece in look.pieces if piece.risk is not None]:
-        _paint_risk(painter, max(known), theme, far=far, guessed=look.risk_is_guess)
+        _paint_risk(painter, max(known), theme, far=far, words=look.risk_words)
 
 
 def _risk_ink(risk: float, theme: Colours) -> str:
@@ -91,12 +91,10 @@ def _paint_bar(painter: QPainter, track: QRectF, risk: float, theme: Colours) ->
     painter.drawRoundedRect(track.adjusted(0, 0, (min(risk / _FULL_BAR, 1) - 1) * track.width(), 0), 2, 2)
 
 
-def _paint_risk(painter: QPainter, risk: float, theme: Colours, *, far: bool, guessed: bool) -> None:
+def _paint_risk(painter: QPainter, risk: float, theme: Colours, *, far: bool, words: str) -> None:
     track = QRectF(_BAND.left(), _BAND.center().y() - 3, _BAND.width(), 6)
     if not far:
-        chance = failing_soon_text(risk)
-        # Translators: a part's chance of failing soon, in a narrow box. Keep it short.
-        text = tr("risk {chance} (guess)", chance=chance) if guessed else tr("risk {chance}", chance=chance)
+        text = tr(words, chance=failing_soon_text(risk))
         room = max(text_width(text, 11, painter.font().family(), False) + 6, _LEAST_TEXT_ROOM)
         track.setWidth(max(_BAND.width() - room, _SHORTEST_BAR))
         painter.setPen(QColor(_risk_ink(risk, theme)))

@@ -41,6 +41,7 @@ class SyncIndicator(QWidget):
     def refresh(self) -> None:
         problem, text = self._service.server_outcome.problem, last_sync_text(self._workspace.settings)
         self.status.setText("! " + tr("Not in sync") + f" · {text}" if problem else text)
+        self.status.setVisible(bool(problem or last_sync(self._workspace.settings)))
         self.status.setToolTip(tooltip(problem or tr("Share history with other benches under Settings.")))
         self.conflicts.setText(f"! {conflicts_text(self._service.conflict_count)}")
         self.conflicts.setVisible(self._service.conflict_count > 0)

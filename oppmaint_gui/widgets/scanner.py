@@ -109,7 +109,12 @@ class _KeyFilter(QObject):
         return widget is not None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() not in _WATCHED or not isinstance(watched, QWidget):
+        if event.type() not in _WATCHED:
+            return False
+        if not isinstance(watched, QWidget):
+            # A click reaches the window first, and has moved the focus by the time that it reaches a widget.
+            if self.held and not isinstance(event, QKeyEvent):
+                self._finish()
             return False
         if self._replaying_at == QThread.currentThread().loopLevel() or not self._watches(watched):
             return False

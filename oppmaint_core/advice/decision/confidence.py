@@ -50,12 +50,14 @@ class Confidence(Frozen):
         if not (text := self.range_text()):
             return ""
         doubts = {
-            tr("what is not known of the lifetimes"): self.uncertain_lifetimes,
+            tr("doubt about how long parts last"): self.uncertain_lifetimes,
             tr("the estimated ages"): self.estimated_ages,
-            tr("past errors on this fleet"): self.past_errors,
+            tr("how far earlier predictions were off"): self.past_errors,
         }
         causes = fmt.listing([cause for cause, applies in doubts.items() if applies])
         # Translators: {causes} lists the three texts above, or some of them.
         return tr(
-            "The chance is {range}, 9 times in 10. That allows for {causes}.", range=text, causes=causes
+            "The true chance is probably {range} (right 9 times in 10). This range allows for {causes}.",
+            range=text,
+            causes=causes,
         )

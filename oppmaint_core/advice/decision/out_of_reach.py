@@ -24,14 +24,14 @@ def find_remedy(tables: CostTables, seed: int, progress: Progress) -> Remedy | N
     gone_against = (plan & ~tables.free & ~tables.forced) | (~plan & tables.forced)
     gone_against |= plan & (tables.unit.renewed_ages > 0)
     suspects = [name for name, flag in zip(tables.structure.ids, gone_against, strict=True) if flag]
-    lifted = set(suspects)
+    lifted = _with_their_stock(tables, suspects)
     # The pieces that matter least to the floor are tried first, so that those that matter most are named.
     at_stake = abs(tables.hazards.kept - unmarked.hazards.new) + abs(
         tables.hazards.new - unmarked.hazards.new
     )
     stakes = dict(zip(tables.structure.ids, at_stake[:, -1], strict=True))
     for name in sorted(suspects, key=lambda name: stakes[name])[:_MOST_TRIES]:
-        fewer = lifted - with_mates(tables.unit_type, [name])
+        fewer = lifted - _with_their_stock(tables, with_mates(tables.unit_type, [name]))
         if floor_in_reach(_without_marks(tables, fewer)):
             lifted = fewer
     freed = _without_marks(tables, lifted)
@@ -42,11 +42,18 @@ def find_remedy(tables: CostTables, seed: int, progress: Progress) -> Remedy | N
         return tuple(name for name in tables.structure.ids if name in lifted and name in marks)
 
     return Remedy(
-        wait_for=among(state.out_of_stock - state.failed),
+        wait_for=among(state.out_of_stock.intersection(priced.replace)),
         keep=among(state.must_replace - state.failed - set(priced.replace)),
         fit_new=among(state.mended | set(state.used_ages)),
         plan=priced,
     )
+
+
+def _with_their_stock(tables: CostTables, names: Collection[str]) -> set[str]:
+    """Add the identical pieces that are out of stock too, since one delivery brings parts for all."""
+    lacking = tables.state.out_of_stock - tables.state.failed
+    alike = (lacking.intersection(component.piece_ids) for component in tables.unit_type.components)
+    return set(names).union(*(pieces for pieces in alike if not pieces.isdisjoint(names)))
 
 
 def _without_marks(tables: CostTables, pieces: Collection[str]) -> CostTables:

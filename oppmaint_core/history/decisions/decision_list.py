@@ -35,7 +35,7 @@ FLAGS = {
     "sent_back": N_("Sent back"),
     "waiting": N_("Waiting for parts"),
     "failed_test": N_("Failed final test"),
-    "chance_too_low": N_("Chance too low"),
+    "chance_too_low": N_("Below target"),
     "overridden": N_("Not as advised"),
 }
 

@@ -99,6 +99,10 @@ class ListedDecision(RecordedDecision):
         return self.counts and self.test is not None and not self.test.passed
 
     @property
+    def lacks_retest(self) -> bool:
+        return self.counts and self.is_rework and self.test is None
+
+    @property
     def overridden(self) -> bool:
         return self.summary.overridden
 

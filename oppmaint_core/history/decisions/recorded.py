@@ -28,6 +28,11 @@ class RecordedDecision:
         """Give its printed number, which is unique without benches having to agree on a counter."""
         return f"{self.summary.day:%y%m%d}-{self.record.id[:6].upper()}"
 
+    @property
+    def is_rework(self) -> bool:
+        """Tell whether it mends what a final test found, so that the unit must be tested again."""
+        return self.summary.details.final_test and self.summary.details.outcome == "repaired"
+
     def require_standing(self, records: Sequence[Record]) -> None:
         """Raise InputError if one of its unit's records has taken this decision's place."""
         if self.record.id in superseded_ids(records):

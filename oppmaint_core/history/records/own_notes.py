@@ -15,7 +15,7 @@ REVISION_KEPT = N_("Conflict settled: kept {name}")
 MOVED_TO = N_("Moved to {name}")
 BOTH_KEPT = N_("Conflict settled: both times in service happened")
 # The reasons that the bench offers. Their English words are the codes that are stored, as in release 2.
-AS_ORDERED, NONE_REACHES_FLOOR = N_("As on the work order"), N_("No repair reaches the required chance")
+AS_ORDERED, NONE_REACHES_FLOOR = N_("As on the work order"), N_("No repair meets the target")
 USUAL_REASONS = (
     AS_ORDERED,
     N_("Part not available"),

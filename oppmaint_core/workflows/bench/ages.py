@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from statistics import median
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
@@ -17,9 +18,11 @@ from oppmaint_core.formats.forms.typed_values import (
     parse_typed_date,
     stored_age_text,
 )
+from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.lives import Life
-from oppmaint_core.history.units.timeline import Timeline
+from oppmaint_core.history.units.timeline import Timeline, build_timeline
 from oppmaint_core.i18n import language, tr
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.workflows.bench.known_unit import KnownUnit
 from oppmaint_core.workflows.bench.visit import Visit
 
@@ -29,6 +32,7 @@ _MOST_YEARS = 30
 _FIRST_YEAR = 1980
 # A stored build date is this, and then the date in ISO 8601 to the year, the month or the day.
 _BUILT = "@"
+_UNITS_SAMPLED = 100
 # After a dot a month has two digits, since 2000.5 is a number.
 _YEAR_AND_MONTH = re.compile(
     r"((?P<before>\d\d?)[-/.])?(?P<year>\d{4})(([-/]|\.(?=\d\d))(?P<after>\d\d?))?", re.ASCII
@@ -110,6 +114,18 @@ def _read_age(stored: str, today: date, _language: str) -> BenchAge:
     return BenchAge(
         float(days), tr("Built {date}", date=editable_age(stored)), estimated=True, is_from_build_date=True
     )
+
+
+def usual_age(store: Store, unit_type: UnitType, pieces: Sequence[str]) -> float | None:
+    """Give the median age of these pieces in a sample of the units on file, in whole years or months."""
+    serials = store.serial_keys(unit_type.part_number)
+    sample = store.of_units(unit_type.part_number, serials[:: 1 + len(serials) // _UNITS_SAMPLED])
+    ages = (build_timeline(unit_type, records).ages() for records in sample)
+    if not (known := [days for each in ages for piece in pieces if (days := each[piece])]):
+        return None
+    usual = median(known)
+    step = fmt.DAYS_PER_YEAR if usual > 2 * fmt.DAYS_PER_YEAR else fmt.DAYS_PER_MONTH
+    return step * max(1, round(usual / step))
 
 
 def ages_on_bench(known_unit: KnownUnit, timeline: Timeline, visit: Visit) -> dict[str, BenchAge]:

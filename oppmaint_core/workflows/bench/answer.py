@@ -145,7 +145,7 @@ def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
         pays = plan is advice and len(titled) > 1 and _is_cheapest(advice, decision)
         note = tr("Cheapest in the long run") if pays else ""
         if is_short:
-            note = tr("Below the required {percent}", percent=fmt.exact_percent(floor))
+            note = tr("Below the {percent} target", percent=fmt.exact_percent(floor))
         price = fmt.money(plan.cost.now, unit_type.currency)
         chance, is_chosen = (
             wording.chance_text(unit_type, plan.reliability, whole=True),

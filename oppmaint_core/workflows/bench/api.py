@@ -1,7 +1,7 @@
 """What the window needs of the bench."""
 
 from oppmaint_core.analysis.suspects.hint import Hint
-from oppmaint_core.workflows.bench.ages import editable_age, entered_age, read_age
+from oppmaint_core.workflows.bench.ages import editable_age, entered_age, read_age, usual_age
 from oppmaint_core.workflows.bench.answer import Answer, Option, analysis_of, answer_of, plans_compared
 from oppmaint_core.workflows.bench.finishing import (
     LONGEST_NOTES,
@@ -116,6 +116,7 @@ __all__ = [
     "reversed_choice",
     "share_order",
     "times_in_ten",
+    "usual_age",
     "usual_day",
     "visit_to_correct",
     "visit_to_move",

@@ -210,6 +210,7 @@ def _check(sheet: Worksheet, decision: Decision, details: RepairDetails, today: 
         raise InputError(tr("This repair is already on file. Mark what failed at final test, or reopen it."))
     if sheet.visit.sign_off.test.readings and not details.test:
         raise InputError(tr("Say whether the final test was passed."))
-    # A repair that must wait is refused later, for that better reason.
-    if is_under_floor(sheet, decision) and not details.floor_reason and not decision.awaited:
-        raise InputError(tr("Say why the unit may go out below the required chance."))
+    # A repair that must wait is refused later, for that better reason. One that failed its test stays.
+    goes_out = not decision.awaited and (details.test is None or details.test.passed)
+    if goes_out and is_under_floor(sheet, decision) and not details.floor_reason:
+        raise InputError(tr("Say why the unit may go out although its chance is below the target."))

@@ -10,6 +10,7 @@ from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.history.decisions.recorded import RecordedDecision, decisions_of_last_visit
 from oppmaint_core.history.decisions.reviews import Review
+from oppmaint_core.history.records.details import FinalTest
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.model.fleet import Pair
@@ -31,6 +32,8 @@ class BenchNotice(NamedTuple):
     reopens: RecordedDecision | None = None
     # True if it tells of a conflict that a supervisor can settle.
     disputed: bool = False
+    # True if it advises waiting for parts.
+    offers_waiting: bool = False
 
 
 class PreviousRepair(NamedTuple):
@@ -66,16 +69,16 @@ def last_repair(sheet: Worksheet) -> PreviousRepair | None:
 def history_text(sheet: Worksheet) -> str:
     """Sum up the unit's past in a few words."""
     timeline = sheet.known_unit.timeline
-    if repairs := timeline.repair_count() - bool(timeline.open_job):
+    if repairs := timeline.repair_count() - bool(timeline.open_job or sheet.repair_to_test):
         return tr_count("{count} earlier repair", "{count} earlier repairs", repairs)
     return tr("First repair")
 
 
-def final_test_status(sheet: Worksheet) -> str:
-    """Say how the repair that is on file fared at its final test."""
-    if not (test := sheet.final_test):
-        return tr("No final test is on file yet")
-    return tr("It passed its final test") if test.passed else tr("It failed its final test")
+def final_test_status(repair: RecordedDecision, passed: bool | None) -> str:
+    """Say how a repair that is on file fared at its final test, without a full stop."""
+    if passed is None:
+        return tr("It must be tested again") if repair.is_rework else tr("No final test is on file yet")
+    return tr("It passed its final test") if passed else tr("It failed its final test")
 
 
 def likely_victims(sheet: Worksheet) -> list[Pair]:
@@ -109,6 +112,10 @@ def hint_remarks(hint: Hint) -> str:
 def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecorded) -> list[BenchNotice]:
     """List what needs saying. A usual repair has nothing."""
     notices = list(_of_the_visit(sheet, unrecorded))[:1]
+    if decision and decision.remedy:
+        notices.append(
+            BenchNotice(wording.out_of_reach(decision), offers_waiting=bool(decision.remedy.wait_for))
+        )
     components, printed = sheet.unit_type.by_id(), sheet.known_unit.printed_order
     is_printed = printed and printed.printing == sheet.visit.printing
     if decision and printed and is_printed and (added := not_on_paper(printed, decision)):
@@ -129,10 +136,7 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
         )
         notices.append(BenchNotice(f"{back} {last.sentence()}"))
     if decision:
-        notices += map(
-            BenchNotice,
-            (wording.new_unit_advice(decision), wording.out_of_reach(decision) if decision.remedy else ""),
-        )
+        notices.append(BenchNotice(wording.new_unit_advice(decision)))
     if wording.check_of(sheet.unit_type).state == "does_not_match":
         notices.append(
             BenchNotice(tr("The chances for this unit type do not match past repairs. Tell your supervisor."))
@@ -166,7 +170,7 @@ def _of_the_visit(sheet: Worksheet, unrecorded: Unrecorded) -> Iterator[BenchNot
         complaint = tr("Complaint: {words}.", words=_quoted(job.fault))
         yield BenchNotice(f"{complaint} {text}" if job.fault else text, "info")
     if (earlier := known_unit.still_here) and not sheet.stays:
-        yield _after(earlier)
+        yield _after(earlier, sheet.final_test)
     if known_unit.timeline.whereabouts == "on the shelf" and sheet.is_further_work:
         # A swap list may lack a row, and a fault or a complaint suggests that this one does.
         is_doubtful = sheet.complaint or sheet.visit.is_diagnosed
@@ -192,7 +196,7 @@ def _reopened(sheet: Worksheet, earlier: RecordedDecision) -> BenchNotice:
     return BenchNotice(tr("Correcting the repair of {day}. Both records stay on file.", day=day), "info")
 
 
-def _after(earlier: RecordedDecision) -> BenchNotice:
+def _after(earlier: RecordedDecision, test: FinalTest | None) -> BenchNotice:
     """Tell of the last decision, for a unit that is back with no record of having left."""
     facts = {"day": fmt.day(earlier.summary.day), "person": earlier.record.person}
     match earlier.summary.details.outcome:
@@ -204,4 +208,8 @@ def _after(earlier: RecordedDecision) -> BenchNotice:
             return BenchNotice(tr("Returned unrepaired on {day} by {person}.", **facts))
         case "no_fault":
             return BenchNotice(tr("No fault was found on {day} by {person}.", **facts), "info", earlier)
+    if test and not test.passed:
+        return BenchNotice(
+            tr("{person} worked on it on {day}, and it then failed its test.", **facts), "info", earlier
+        )
     return BenchNotice(tr("Repaired on {day} by {person}.", **facts), "info", earlier)

@@ -43,6 +43,10 @@ class Readout:
             N_("mended"): [name for name in visit.mended if pieces[name].component.quantity > 1],
             N_("used part"): visit.used_ages,
         }
+        nesting = sheet.unit_type.nesting()
+        self._around_failures = {
+            pieces[each].component.id for name in visit.failed for each in nesting.around(name)
+        }
         self._tagged = {words: frozenset(names) for words, names in marked.items() if names}
 
     def action(self, pieces: Pieces) -> Action | None:
@@ -94,6 +98,15 @@ class Readout:
         working = (piece for piece in pieces if piece not in self.sheet.visit.failed)
         return max((self.risks[piece] for piece in working if piece in self.risks), default=None)
 
+    def risk_words(self, component: Component) -> str:
+        """Choose the words around a component's risk, so that they say whose risk it is."""
+        if component.wear_is_guess:
+            # Translators: this and the next texts give a chance of failing soon, in a narrow box.
+            return N_("risk {chance} (guess)")
+        if self.action(component.piece_ids) in ("replace", "with_assembly"):
+            return N_("risk {chance} if kept")
+        return N_("other parts: {chance}") if component.id in self._around_failures else N_("risk {chance}")
+
     def tags(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show, and say if the component is worth a check."""
         return [tr(words) for words, names in self._tagged.items() if not names.isdisjoint(pieces)]
@@ -126,12 +139,14 @@ class Readout:
     def legend(self) -> str:
         """Explain the signs that the diagram shows for this unit."""
         period, lines = fmt.period(self.sheet.unit_type.policy.min_reliability_days), []
-        if self.risks:
-            lines.append(tr("Risk: the chance that a part fails within {period}.", period=period))
+        if self.sheet.visit.serial or self.risks:  # from the start, so that the diagram does not move later
+            lines.append(tr("Risk: chance of failing within {period}, if kept.", period=period))
+        if any(component.remove_first for component in self.sheet.unit_type.components):
+            lines.append(tr("Arrows: order of taking out."))
         unplaced = [piece for piece, age in self.sheet.ages.items() if age.position_assumed]
         if any(self.action([piece]) not in ("failed", "replace") for piece in unplaced):
             # Translators: This explains the question mark that the diagram puts on identical parts.
-            lines.append(tr("“?”: not known which is the newer."))
+            lines.append(tr("“?”: one of these was changed, but no record says which."))
         return " ".join(lines)
 
     def beyond(self, shown: Collection[str]) -> str:

@@ -119,8 +119,10 @@ class Worksheet:
 
     def time_text(self) -> str:
         """Say in a line what the ages rest on: the last time in service, or the age that was given."""
+        if self.is_further_work and (answer := self.visit.last_stay):
+            return tr("It has not run since {day}", day=fmt.day(answer.since[0]))
         if stay := self.last_stay_text():
-            return tr("In service: {time}", time=stay)
+            return tr("Last time in service: {time}", time=stay)
         pieces = self.without_age_on_file()
         if not self.typed_age(pieces) or (age := self.ages[pieces[0]]).days is None:
             return ""

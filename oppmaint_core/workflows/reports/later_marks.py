@@ -53,6 +53,8 @@ def marked_for_customer(copy: Document, listed: ListedDecision, origin: str) -> 
         stamps.append(tr("Not released"))
     if listed.failed_test:
         stamps.append(tr("Failed final test"))
+    elif listed.lacks_retest:
+        stamps.append(tr("Not tested again"))
     if listed.summary.details.reopened or listed.summary.correction:
         lines.append(tr("This report replaces any earlier one of this repair."))
     return _marked(copy, listed, stamps, lines, _later_tests(listed))
@@ -92,6 +94,8 @@ def _stamps(listed: ListedDecision) -> list[str]:
 
 
 def _later_tests(listed: ListedDecision) -> list[Block]:
+    if listed.lacks_retest:
+        return [Text(tr("No new final test is recorded since this work."), "warning")]
     if listed.summary.repaired and not listed.test:
         return [Text(tr("No final test is recorded."))]
     return [block for each in listed.later_tests for block in result_blocks(each.test, each.day)]

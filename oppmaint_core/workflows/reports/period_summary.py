@@ -124,7 +124,7 @@ def _key_figures(decisions: Decisions, visits: Sequence[Decisions], repairs: Seq
 
     always = {
         tr("Advice followed"): of_repairs(lambda visit: not any(each.overridden for each in visit)),
-        tr("Chance too low"): of_repairs(lambda visit: visit[-1].chance_too_low),
+        tr("Below target"): of_repairs(lambda visit: visit[-1].chance_too_low),
         tr("Not reviewed"): of_repairs(lambda visit: any(each.awaits_review for each in visit)),
     }
     if_any = {

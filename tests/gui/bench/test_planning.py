@@ -6,7 +6,9 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import decide
 from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.model.state import UnitState
+from oppmaint_core.workflows.reports.papers.work_order import work_order
 from oppmaint_gui.worker import jobs_running
+from tests.paperwork import text_of
 from tests.small_display import assert_fits
 
 
@@ -56,8 +58,10 @@ def test_the_plan_respects_stock_and_must_replace(planned):
     planned.mark("BULK", "out_of_stock")
     planned.mark("CTRL", "must_replace")
     assert {"BULK", "CTRL"} & set(planned.decision.recommended.replace) == {"CTRL"}
-    assert "No repair reaches the required 90" in planned.panel.answer.basis.text()
-    assert "Wait for Bulk capacitor bank" in planned.notice
+    assert "No repair meets the 90" in planned.panel.answer.basis.text()
+    assert "wait for Bulk capacitor bank" in planned.notice
+    assert "wait for Bulk capacitor bank" in text_of(work_order(planned.window.workspace.bench_snapshot))
+    assert "Wait for parts…" in planned.offers(planned.screen.unit.notices)
 
 
 def test_a_stale_result_is_withdrawn_at_once_and_only_the_last_change_counts(planned):
@@ -85,7 +89,7 @@ def test_changing_the_plan_shows_its_cost_and_the_breach(planned):
     decision = planned.decision
     extra = decision.chosen.cost.total - decision.recommended.cost.total
     assert extra == pytest.approx(why.rows[row].extra_cost)
-    assert "Below the required 90" in planned.panel.answer.basis.text()
+    assert "Below the 90" in planned.panel.answer.basis.text()
     assert (
         planned.open_tab("Costs").table.texts()[-1][1].replace("\u00a0", "")
         == f"{decision.chosen.cost.total:.2f}"
@@ -132,7 +136,7 @@ def test_a_whole_life_type_is_prepared_once_and_speaks_of_later_returns(
     assert "A new unit at 250" in technician.notice
     assert [row[0] for row in technician.open_tab("Costs").table.texts()][2:] == [
         "This repair",
-        "Later returns",
+        "Cost of all later returns",
         "In the long run",
     ]
     for title in ("Work order", "Costs", "Reliability", "Why", "Analysis"):

@@ -50,7 +50,7 @@ def test_what_was_really_replaced_is_stored_with_the_reason(planned, on_dialog, 
     assert (summary.reason, decision.record.person) == ("Part not available", "Zoë <b>")
     ages = unit_timeline(store, psu, "000417").ages()
     assert (ages["AUX"], ages["BULK"], ages["RLY"]) == (0, 0, 3000)
-    assert planned.screen.banner.text() == "000417 is recorded: Repaired."
+    assert planned.screen.banner.text() == "000417 is recorded: Repaired. No final test is on file yet."
     assert (planned.bench.visit.serial, planned.bench.unrecorded.visits) == ("", [])
     assert planned.bench.workspace.settings.get("technicians", []) == ["Zoë <b>"]
 
@@ -132,7 +132,7 @@ def test_releasing_under_the_floor_needs_a_reason(planned, on_dialog, store):
     def release(dialog):
         assert dialog.floor_reason.isVisible()
         planned.click(dialog.ok_button)
-        assert ("below the required" in dialog.banner.text(), recorded(store)) == (True, [])
+        assert ("below the target" in dialog.banner.text(), recorded(store)) == (True, [])
         planned.type("Urgent\t")
 
     planned.choose("BULK", "Out of stock")
@@ -153,7 +153,7 @@ def test_no_reason_has_to_be_typed_when_no_repair_can_reach_the_floor(start, sto
     asked, tone = [], technician.panel.answer.basis.property("role")
     record(technician, on_dialog, lambda dialog: asked.append(dialog.floor_reason.isVisible()))
     (listed,) = list_decisions(store)
-    assert listed.summary.details.floor_reason == "No repair reaches the required chance"
+    assert listed.summary.details.floor_reason == "No repair meets the target"
     assert (asked, tone, listed.under_floor, listed.chance_too_low) == ([False], "muted", True, False)
 
 

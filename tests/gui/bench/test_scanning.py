@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_gui.bench.age_table import AGE_COLUMN, SOURCE_COLUMN
+from tests.drives import drive
 from tests.scans import SCANS
 from tests.visits import add_unit
 
@@ -204,7 +205,7 @@ def test_a_part_number_chooses_the_type_of_an_empty_bench_and_is_never_a_new_uni
 def test_a_job_card_then_finds_its_unit_and_a_garbled_scan_offers_the_known_serial(planned):
     before = planned.decision
     planned.scan("RMA-20417\r")
-    planned.click_offer("It is the job number of 000417")
+    planned.click_offer("Use it as the job number of 000417")
     assert (planned.decision, planned.bench.visit.job) == (before, "RMA-20417")
     planned.scan("SN-00417\r")
     planned.scan("RMA-20417\r")
@@ -225,3 +226,15 @@ def test_a_unit_scanned_while_the_sample_loads_opens_once_it_is_there(technician
     loaded.set()
     technician.settle()
     assert technician.bench.visit.serial == "VL00042"
+
+
+def test_an_unknown_unit_is_offered_as_the_type_of_similar_serials(planned, store, author):
+    add_unit(store, drive(), author, "DR00077")
+    planned.window.workspace.records_changed.emit()
+    planned.settle()
+    planned.scan("DR00777\r")
+    assert "Add it as a unit of DRIVE-1" in planned.offers()
+    (other,) = planned.offers()["Add it as another type"].menu().actions()
+    other.trigger()
+    planned.settle()
+    assert (planned.bench.visit.serial, planned.bench.visit.part_number) == ("DR00777", "PSU-11")

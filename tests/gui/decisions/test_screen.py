@@ -70,7 +70,7 @@ def test_filters_narrow_the_list_and_the_selection_follows_its_decision(qtbot, s
     assert "differs from the advice: <b>Rush" in screen.details.toPlainText()
     screen.filters.only.choose("overridden")
     settle()
-    assert (column(screen, "Result"), screen.count.text()) == (["Chance too low"], "1 of 3 decisions")
+    assert (column(screen, "Result"), screen.count.text()) == (["Done, below target"], "1 of 3 decisions")
     screen.filters.clear()
     settle()
     assert [each.record.serial for each in screen.table.selected()] == ["B2"]

@@ -61,7 +61,7 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
         *("North workshop", recorded.number, "2025-03-04", "000417", "PSU-11", "1 (abcdef)"),
         *("Failed: Cooling fan. Replaced: Cooling fan, Bulk capacitor bank",),
         *("Last time in service: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
-        *("required 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
+        *("target 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
         "FAN Cooling fan 3 000 d Original, 2015-01-01 Replaced (failed)",
         *(text for pair in policy_rows(psu.policy, "EUR") for text in pair),
@@ -86,7 +86,7 @@ def test_an_override_shows_the_advice_the_reason_and_the_breach(store, psu, prin
         "differs from the advice: Customer refused",
     ):
         assert text in page
-    for text in ("Below the required 90 %", "2 years *", "* changed on the bench"):
+    for text in ("Below the 90 % target", "2 years *", "* changed on the bench"):
         assert text in page
 
 
@@ -232,7 +232,7 @@ def test_the_work_order_lists_parts_and_steps_in_order(psu, path):
     parts, steps = page.split("Take apart in this order")
     assert "FAN Cooling fan 1 Replace (failed) RLY Inrush relay 1 Replace (preventive)" in parts
     assert "Input fuse" not in parts
-    assert "2 Input fuse Take out, refit 6 min 3 Inrush relay Replace (preventive) 30 min" in steps
+    assert "2 Input fuse Take out, put back 6 min 3 Inrush relay Replace (preventive) 30 min" in steps
     assert plain(fmt.hours(snapshot.decision.chosen.labour_hours)) in steps
     write_pdf(path, [work_order(snapshot_of(psu, age=1, failed=()))], Stationery())
     assert "nothing to take apart" in pdf_pages(path)[0]

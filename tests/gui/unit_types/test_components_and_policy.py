@@ -161,7 +161,7 @@ def test_a_revision_shows_each_value_from_and_to(showing):
         tabs.setCurrentIndex(tab)
         assert_fits(tabs)
     assert tabs.changes.texts() == [
-        ["Reliability floor", "85\u00a0%", "0\u00a0%"],
+        ["Target chance (floor)", "85\u00a0%", "0\u00a0%"],
         ["Quantity of Capacitor", "4", "6"],
     ]
 

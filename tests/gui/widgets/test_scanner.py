@@ -1,6 +1,8 @@
 """Scans as key events in the real window: each must open its unit or be refused, and fill no field."""
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -234,3 +236,12 @@ def test_job_and_lot_fields_take_their_own_labels_but_no_units(qtbot, workspace,
         settle()
     assert (job.text(), lot.text(), dialog.isVisible()) == ("RMA-77", "L7", True)
     assert "ignored" in dialog.banner.text()
+
+
+def test_keys_that_are_held_back_stay_in_their_field_when_a_click_follows(qtbot):
+    dialog = Listener()
+    dialog.form.addRow(other := QLineEdit())
+    window = shown(qtbot, dialog).windowHandle()
+    QTest.keyClicks(dialog.field, "Sam")
+    QTest.mouseClick(window, Qt.MouseButton.LeftButton, pos=other.mapTo(dialog, other.rect().center()))
+    assert (dialog.field.text(), other.text(), other.hasFocus()) == ("Sam", "", True)

@@ -65,7 +65,7 @@ def _remedy(decision: Decision, remedy: Remedy) -> str:
     steps = [
         tr(step, parts=named(decision, pieces), price=cost)
         for step, pieces in (
-            (N_("Wait for {parts} ({price})."), remedy.wait_for),
+            (N_("Best to wait for {parts} ({price})."), remedy.wait_for),
             (N_('Keep {parts} despite the mark "must replace".'), remedy.keep),
             (N_("Fit a new part for {parts}."), remedy.fit_new),
         )

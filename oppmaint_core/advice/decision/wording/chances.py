@@ -82,25 +82,28 @@ def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
         return ChanceStatus(fleet_words.state_label(check), "unsure")
     if check.state == "too_little_history":
         text = tr(
-            "Should reach the required {percent}, but there is too little history to check", percent=required
+            "Should meet the workshop's {percent} target, but there is too little history to check",
+            percent=required,
         )
         return ChanceStatus(text, "unsure")
     low = _low_end(decision, plan)
     if low >= floor - _NEAR_ENOUGH:
-        return ChanceStatus(tr("Should reach the required {percent}", percent=required), "good")
+        return ChanceStatus(tr("Should meet the workshop's {percent} target", percent=required), "good")
     if plan.reliability - floor >= _PROBABLE_LEAD * (plan.reliability - low):
-        return ChanceStatus(tr("Probably reaches the required {percent}", percent=required), "unsure")
-    return ChanceStatus(tr("Near the required {percent}, and may fall short", percent=required), "unsure")
+        return ChanceStatus(tr("Probably meets the workshop's {percent} target", percent=required), "unsure")
+    return ChanceStatus(
+        tr("Near the workshop's {percent} target, and may fall short", percent=required), "unsure"
+    )
 
 
 def _shortfall(decision: Decision, required: str) -> str:
     if decision.recommended.meets_floor:
-        return tr("Below the required {percent}", percent=required)
+        return tr("Below the {percent} target", percent=required)
     if decision.remedy and not decision.remedy.wait_for:
-        return tr("No repair reaches the required {percent} as the parts are marked", percent=required)
+        return tr("No repair meets the {percent} target as the parts are marked", percent=required)
     if decision.state.out_of_stock - decision.state.failed:
-        return tr("No repair reaches the required {percent} with the parts in stock", percent=required)
-    return tr("No repair reaches the required {percent}", percent=required)
+        return tr("No repair meets the {percent} target with the parts in stock", percent=required)
+    return tr("No repair meets the workshop's {percent} target", percent=required)
 
 
 def _low_end(decision: Decision, plan: PricedPlan) -> float:

@@ -22,7 +22,7 @@ def cost_labels(objective: Objective) -> dict[str, str]:
     labels = {key: tr(label) for key, label in _COST_LABELS.items()}
     if objective == "whole_life":
         del labels["waste"]
-        labels["failure"] = tr("Later returns")
+        labels["failure"] = tr("Cost of all later returns")
     return labels
 
 
@@ -80,7 +80,7 @@ def _why_dearer(decision: Decision, plan: PricedPlan) -> str:
         return tr("The swap saves waiting for a part that is out of stock.")
     chosen_freely = set(plan.replace) - decision.state.must_replace - set(decision.corrective.replace)
     if chosen_freely and plan.meets_floor and not decision.corrective.meets_floor:
-        return tr("That is the price of the required chance.")
+        return tr("That is the price of meeting the target.")
     return tr('That is because of the parts marked "must replace".')
 
 
@@ -150,9 +150,7 @@ def against_advice(decision: Decision) -> str:
     elif chosen.meets_floor:
         price = tr("Changed from the advice, for {amount} less in all.", amount=size)
     else:
-        price = tr(
-            "Changed from the advice, for {amount} less in all but below the required chance.", amount=size
-        )
+        price = tr("Changed from the advice, for {amount} less in all but below the target.", amount=size)
     return f"{price} {difference(decision, chosen, 3)}"
 
 

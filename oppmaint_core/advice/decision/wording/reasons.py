@@ -28,15 +28,15 @@ def reason(decision: Decision, opposite: Opposite) -> str:
     if decision.swaps_for_want_of_parts(best) & pieces:
         return tr("Its failed part is out of stock")
     if opposite.extra_cost <= 0:
-        return tr("Needed for the required chance")
+        return tr("Needed to meet the target")
     holds_failure = decision.unit_type.nesting().contents(pieces) & state.failed
-    return tr("Better than repairing it") if holds_failure else tr("Pays for itself")
+    return tr("Better to swap it whole") if holds_failure else tr("Pays for itself")
 
 
 def _why_it_stays(decision: Decision, opposite: Opposite) -> str:
     name, unit_type = opposite.component, decision.unit_type
     if unit_type.nesting().contents([name]) & decision.renewed_by(decision.recommended):
-        return tr("Repairing it is better")
+        return tr("Change only parts inside")
     change = opposite.reliability - decision.recommended.reliability
     is_used = name in decision.state.used_ages
     if change > _ROUNDING:
@@ -102,4 +102,4 @@ def option(decision: Decision, plan: PricedPlan) -> str:
 
 
 def _too_low(meets_floor: bool) -> list[str]:
-    return [] if meets_floor else [tr("That is below the required chance.")]
+    return [] if meets_floor else [tr("That is below the target.")]

@@ -16,7 +16,7 @@ ACTION_LABELS: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replace"),
     "with_assembly": N_("Comes with its assembly"),
-    "access": N_("Out for access"),
+    "access": N_("Take out, put back"),
     "keep": N_("Keep"),
 }
 
@@ -74,9 +74,9 @@ def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] =
 
 def _instruction(decision: Decision, piece: str, action: Action, *, holds_a_failure: bool) -> str:
     if action == "access":
-        return tr("Take out, refit")
+        return tr("Take out, put back")
     if piece in decision.state.mended:
-        return tr("Mend, refit")
+        return tr("Mend, put back")
     if action == "failed":
         why = tr_in("why a part is replaced", "failed")
     elif piece in decision.corrective.replace:

@@ -21,7 +21,7 @@ _DONE: dict[Action, str] = {
     "failed": N_("Failed"),
     "replace": N_("Replaced"),
     # Translators: the part was taken out to reach another, and put back.
-    "access": N_("Refitted"),
+    "access": N_("Out and put back"),
     "keep": N_("Kept"),
 }
 

@@ -77,9 +77,9 @@ class Predictions:
             # Releases 1 and 2 did not check a type against its record.
             floor = fmt.exact_percent(self._policy.min_reliability)
             said = (
-                N_("Predicted to reach the required {percent}.")
+                N_("Predicted to meet the {percent} target.")
                 if meets_floor
-                else N_("Predicted to miss the required {percent}.")
+                else N_("Predicted to miss the {percent} target.")
             )
             return [] if given_up else [Text(tr(said, percent=floor), "strong")]
         if not given_up:
@@ -150,7 +150,7 @@ class Predictions:
         period = Mark(policy.min_reliability_days, fmt.period(policy.min_reliability_days))
         floor = Mark(
             100 * policy.min_reliability,
-            tr("required {percent}", percent=fmt.exact_percent(policy.min_reliability)),
+            tr("target {percent}", percent=fmt.exact_percent(policy.min_reliability)),
         )
         axes = tr("Days in service after the repair"), tr("Chance of lasting (%)")
         return LineChart(*axes, series, [period], [floor], _CHART_HEIGHT)

@@ -1,9 +1,10 @@
-"""The work order: a checklist for the bench, with no costs and no predictions."""
+"""The work order: a checklist for the bench, with the warnings that the screen gives."""
 
 from collections.abc import Sequence
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
+from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.formats.document import Barcode, Block, Document, Heading, PrintedTable, Signatures, Text
 from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.history.records.snapshot import Snapshot
@@ -21,13 +22,21 @@ def work_order(snapshot: Snapshot) -> Document:
         blocks.append(Text(findings.unrepaired_sentence(details), "strong"))
     blocks += map(Text, findings.remarks(details, snapshot.reason))
     if not findings.is_given_up(details):
-        if cautions := [*wording.cautions(decision), *snapshot.notes]:
+        if cautions := [*_shortfall(decision), *wording.cautions(decision), *snapshot.notes]:
             blocks.append(Text("\n".join(cautions), "warning"))
         steps = wording.work_steps(decision, decision.chosen, details.already_fitted)
         blocks += [*_parts_to_pick(snapshot, steps), *_already_fitted(snapshot), *_steps(steps)]
         blocks += blank_form(decision.unit_type.readings)
     blocks.append(Signatures([(tr("Technician"), snapshot.technician), (tr("Checked by"), "")]))
     return findings.paper(tr("Work order"), snapshot, blocks)
+
+
+def _shortfall(decision: Decision) -> list[str]:
+    """Warn whoever works from the paper if the plan misses a target that could be met."""
+    if decision.chosen.meets_floor or not (decision.recommended.meets_floor or decision.remedy):
+        return []
+    status = wording.chance_status(decision, decision.chosen).text
+    return [f"{status}. {wording.out_of_reach(decision)}".strip()]
 
 
 def _barcode(snapshot: Snapshot) -> list[Block]:
@@ -90,6 +99,6 @@ def _steps(steps: Sequence[wording.WorkStep]) -> list[Block]:
     replaced = [row for row, step in enumerate(steps) if step.action != "access"]
     total = tr("{time} in all", time=fmt.hours(sum(step.minutes for step in steps) / 60))
     return [
-        Heading(tr("Take apart in this order, refit in reverse"), total),
+        Heading(tr("Take apart in this order, put back in reverse"), total),
         PrintedTable(headers, rows, numeric=[3], strong=replaced, ticks=[4, 5]),
     ]

@@ -61,13 +61,13 @@ def test_past_errors_and_other_doubts_add_up_as_independent_errors():
     )
     assert record == pytest.approx([0.5, -0.5])
     assert both == pytest.approx(np.hypot(record, age) * [1, -1])
-    assert "the estimated ages and past errors" in ranges[2].sentence()
+    assert "the estimated ages and how far" in ranges[2].sentence()
 
 
 def test_a_type_with_no_repair_on_record_has_no_past_errors():
     untested = ONE.model_copy(update={"fleet": FleetBehaviour(check={"margin": 0.5})})
     sentence = assess(untested, UnitState(ages={"C0": 900}), ()).sentence()
-    assert sentence.endswith("That allows for what is not known of the lifetimes.")
+    assert sentence.endswith("allows for doubt about how long parts last.")
 
 
 def test_the_advice_uses_the_predictive_chance_given_the_age():

@@ -58,11 +58,22 @@ def test_only_the_missing_part_that_the_floor_needs_is_waited_for(psu):
     waited = decide(psu, UnitState(ages=ages, failed={"AUX"}, out_of_stock={"RLY"})).recommended
     assert (decision.remedy.wait_for, decision.remedy.plan.replace) == (("FAN",), waited.replace)
     assert plain(wording.out_of_reach(decision)) == (
-        "Wait for Cooling fan (28 EUR). "
+        "Best to wait for Cooling fan (28 EUR). "
         f"The chance is then {100 * waited.reliability:.0f} %, which is enough."
     )
     assert "optimal" not in wording.solver_status(decision)
     assert decision.summary()["remedy"]["wait_for"] == ["FAN"]
+
+
+def test_a_delivery_that_is_waited_for_serves_every_identical_piece():
+    state = UnitState(ages=dict.fromkeys(drive().ids, 300.0) | {"CAP": 3000.0}, failed={"BOARD"})
+    lacking = state.model_copy(update={"out_of_stock": frozenset(f"CAP#{n}" for n in (1, 2, 3, 4))})
+    in_stock, without = decide(drive(), state).recommended, decide(drive(), lacking).recommended
+    # One new capacitor would be enough for this floor.
+    unit_type = drive({"min_reliability": without.reliability + 0.03})
+    remedy = decide(unit_type, lacking).remedy
+    assert remedy.wait_for == drive().by_id()["CAP"].piece_ids
+    assert remedy.plan.replace == in_stock.replace
 
 
 @pytest.mark.parametrize(
@@ -108,8 +119,8 @@ def test_the_work_orders_steps_add_up_to_its_totals():
     decision = override(decide(unit_type, state), ["CAP#1", "CAP#3"])
     steps = wording.work_steps(decision, decision.chosen)
     assert [(step.label, step.instruction) for step in steps] == [
-        ("2 × Fan", "Take out, refit"),
-        ("Board", "Mend, refit"),
+        ("2 × Fan", "Take out, put back"),
+        ("Board", "Mend, put back"),
         ("Capacitor #1, #3", "Replace (preventive)"),
         ("Capacitor #2", "Replace (failed)"),
     ]
@@ -170,12 +181,12 @@ def test_a_chance_has_no_digit_that_the_record_does_not_support(unit_type, chanc
 @pytest.mark.parametrize(
     ("unit_type", "tone", "words"),
     [
-        (checked(drive()), "good", "Should reach the required 85 %"),
+        (checked(drive()), "good", "Should meet the workshop's 85 % target"),
         (checked(drive(), margin=3), "unsure", "Probably"),
         (checked(drive(), margin=5), "unsure", "may fall short"),
         (drive(), "unsure", "too little history"),
         (checked(drive(), "does_not_match"), "warning", "Do not rely"),
-        (checked(drive({"min_reliability": 1})), "warning", "No repair reaches"),
+        (checked(drive({"min_reliability": 1})), "warning", "No repair meets"),
     ],
 )
 def test_only_a_checked_type_earns_a_tick(unit_type, tone, words):
@@ -189,9 +200,9 @@ def test_a_swap_is_explained_as_instead_of_the_repair():
     decision = decide(generator(INV={"cost": 200}), UnitState(ages=ages, failed={"IGBT#2"}))
     reasons = {each.component: wording.reason(decision, each) for each in decision.opposites}
     assert wording.verdict(decision, decision.chosen) == "Swap Inverter #2 whole, instead of repairing it."
-    assert (reasons["INV#2"], reasons["CAP#3"]) == ("Better than repairing it", "Comes with its assembly")
+    assert (reasons["INV#2"], reasons["CAP#3"]) == ("Better to swap it whole", "Comes with its assembly")
     steps = [(step.label, step.instruction) for step in wording.work_steps(decision, decision.chosen)]
-    assert steps == [("Fan M1", "Take out, refit"), ("Inverter #2", "Replace (failed inside)")]
+    assert steps == [("Fan M1", "Take out, put back"), ("Inverter #2", "Replace (failed inside)")]
 
 
 def test_a_used_part_has_its_own_price():

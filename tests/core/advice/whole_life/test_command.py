@@ -58,7 +58,7 @@ def test_plan_takes_pieces_and_asks_which_one_failed(cli, tmp_path):
     assert code == 0
     assert "Spend 32 more now, to save about" in out
     assert "Unused life" not in out
-    assert "Mend, refit" in cli("plan", path, "--mended", "FAN#1", "--all-ages", "90")[1]
+    assert "Mend, put back" in cli("plan", path, "--mended", "FAN#1", "--all-ages", "90")[1]
     assert "Fit used, 2.0" in cli("plan", path, "--failed", "FAN#1", "--used", "FAN=2y", "--all-ages", "9")[1]
     for failed, message in (("FAN", "Which of them failed?"), ("FAN#4", "Give FAN#1 to FAN#3")):
         code, _, error = cli("plan", path, "--failed", failed, "--all-ages", "90")

@@ -6,11 +6,17 @@ import pytest
 
 from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.errors import InputError
+from oppmaint_core.formatting import DAYS_PER_YEAR
+from oppmaint_core.history.decisions.final_tests import record_final_test
+from oppmaint_core.history.records.details import FinalTest
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.fleet import FleetBehaviour, Pair
+from oppmaint_core.model.reading import Reading
 from oppmaint_core.workflows.bench.api import (
+    FinalTestEntries,
     Shift,
     Unrecorded,
     Visit,
@@ -18,6 +24,7 @@ from oppmaint_core.workflows.bench.api import (
     history_text,
     last_repair,
     notices_of,
+    usual_age,
     visit_to_correct,
     visit_to_move,
 )
@@ -117,10 +124,10 @@ def test_a_unit_that_is_not_repaired_has_nothing_renewed(store, author, arrived,
 
 def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arrived):
     record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, outcome="waiting")
-    assert [held.why for held in held_repairs(store)] == ["waiting"]
+    assert [held.why for held in held_repairs(store, TODAY)] == ["waiting"]
     later = TODAY + timedelta(100)
     finished = record(store, worksheet(store, VISIT, later), author, later)
-    assert (finished.summary.day, held_repairs(store)) == (later, [])
+    assert (finished.summary.day, held_repairs(store, TODAY)) == (later, [])
     report = text_of(reprint(store, finished))
     assert ("This completes a repair that waited for parts." in report, "waiting" in report) == (True, False)
     timeline = unit_timeline(store, DRIVE, "D1")
@@ -160,7 +167,7 @@ def test_an_impossible_date_is_refused(store, author, arrived, day, cause):
 def test_easing_the_floor_on_the_bench_does_not_avoid_the_reason(store, author, eased):
     add_unit(store, DRIVE, author, "D1", [Stay(ago(4003), ago(3))])
     visit = VISIT.changed(own_plan=frozenset(), policy=DRIVE.policy.model_copy(update=eased))
-    with pytest.raises(InputError, match="below the required"):
+    with pytest.raises(InputError, match="below the target"):
         record(store, worksheet(store, visit), author, reason="No time", floor_reason=" ")
 
 
@@ -225,3 +232,35 @@ def test_a_name_lapses_overnight():
     shift, morning = Shift(), datetime(2026, 12, 1, 8)
     shift.give("Zoë ", morning)
     assert [shift.name(morning + timedelta(hours=hours)) for hours in (5, 15)] == ["Zoë", ""]
+
+
+def test_a_unit_is_unfinished_until_it_passes_its_test_or_leaves(store, author, arrived):
+    def held(days=0):
+        return [each.why for each in held_repairs(store, TODAY + timedelta(days))]
+
+    failed = FinalTestEntries(passed=False)
+    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, test=failed, floor_reason="")
+    assert (held(), history_text(worksheet(store, VISIT))) == (["failed_test"], "First repair")
+    rework = record(store, worksheet(store, VISIT.toggled("failed", "CAP#1")), author)
+    assert (held(30), reprint(store, rework, "customer_copy").stamps) == (["untested"], ["Not tested again"])
+    record_final_test(store, rework, FinalTest(passed=True, tester="Yusuf"), author, TODAY)
+    assert (held(), reprint(store, rework, "customer_copy").stamps) == ([], [])
+    record_final_test(store, rework, FinalTest(passed=False, tester="Yusuf"), author, TODAY)
+    assert held() == ["failed_test"]
+    add_unit(store, DRIVE, author, "D1", [Stay(TODAY + timedelta(2), TODAY + timedelta(3), from_new=False)])
+    assert held(4) == []
+
+
+@pytest.mark.parametrize(("readings", "expected"), [((), []), ((Reading(name="Ripple"),), ["untested"])])
+def test_a_missing_test_counts_only_where_tests_are_recorded(store, author, arrived, readings, expected):
+    save_revision(store, DRIVE.model_copy(update={"readings": readings}), author)
+    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author)
+    assert [each.why for each in held_repairs(store, TODAY)] == expected
+    assert held_repairs(store, TODAY + timedelta(15)) == []
+
+
+def test_an_age_that_nobody_knows_is_guessed_from_the_units_on_file(store, author):
+    assert usual_age(store, DRIVE, ["BOARD"]) is None
+    for serial, year in enumerate((2019, 2016, 2000)):
+        add_unit(store, DRIVE, author, f"D{serial}", [Stay(date(year, 1, 1), date(2020, 2, 1))])
+    assert usual_age(store, DRIVE, ["BOARD"]) == 4 * DAYS_PER_YEAR

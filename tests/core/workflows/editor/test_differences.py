@@ -16,9 +16,9 @@ def said(old, new, most=None):
 @pytest.mark.parametrize(
     ("policy", "sentence"),
     [
-        ({"min_reliability": 0}, "Reliability floor: from 85 % to 0 %."),
+        ({"min_reliability": 0}, "Target chance (floor): from 85 % to 0 %."),
         ({"labour_rate": 55.125}, "Labour rate: from 55.00 EUR an hour to 55.125 EUR an hour."),
-        ({"min_reliability_days": 180.4}, "Floor period: from 180 days to 180.4 days."),
+        ({"min_reliability_days": 180.4}, "Target period: from 180 days to 180.4 days."),
         ({"new_unit_cost": 2400}, "Price of a new unit: from not given to 2 400.00 EUR."),
         (
             {"objective": "whole_life"},
@@ -62,9 +62,12 @@ def test_a_components_value_is_given_from_and_to(keys, sentence):
 def test_the_policy_comes_first_so_that_a_shortened_list_keeps_it():
     edited = editing.remove_component(drive({"min_reliability": 0.5}, FAN={"cost": 20}), "BOARD", drive())
     assert said(drive(), edited) == [
-        "Reliability floor: from 85 % to 50 %.",
+        "Target chance (floor): from 85 % to 50 %.",
         "Retired Board (210.00 EUR).",
         "Price of Fan: from 18.00 EUR to 20.00 EUR.",
     ]
-    assert said(drive(), edited, most=2) == ["Reliability floor: from 85 % to 50 %.", "And 2 more changes."]
+    assert said(drive(), edited, most=2) == [
+        "Target chance (floor): from 85 % to 50 %.",
+        "And 2 more changes.",
+    ]
     assert said(drive(), drive()) == []

@@ -52,14 +52,14 @@ def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_not
     report = reprint(store, record(store, busy_repair))
     for words in (
         "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
-        *("Job RMA-77", "Notes: Burnt smell", "below the required chance: Loan unit"),
+        *("Job RMA-77", "Notes: Burnt smell", "below the target: Loan unit"),
         *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
         assert words in text_of(report)
     assert not re.search("PASS|FAIL|To replace|Planned", text_of(report))
     rows = component_rows(report)
     assert {name: row["Done"] for name, row in rows.items()} == {
-        "Fan #1": "Refitted",
+        "Fan #1": "Out and put back",
         "Fan #2": "Mended (failed)",
         "Capacitor #1": "Replaced (failed)",
         "Capacitor #2, #4": "Kept",
@@ -173,7 +173,7 @@ def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_
         "Chance of lasting 6 months 92.6 % ",
         "Unused life thrown away 23.40 11.63 0.00 Expected cost of a return 522.50 327.54 529.54",
         "Total 891.90 653.17 813.54",
-        "Fan 600 d Replaced Refitted Advised: Replace. Pays for itself",
+        "Fan 600 d Replaced Out and put back Advised: Replace. Pays for itself",
         "Weight of unused life 0.5",
         "Reviewed by Supervisor",
     )

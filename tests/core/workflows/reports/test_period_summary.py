@@ -49,7 +49,7 @@ def test_figures_are_those_of_the_work_done(store, psu):
     best, least = followed.decision.chosen, skipped.decision.chosen
     shown = figures(summary)
     assert summary.reference == "2025-03-04 to 2025-09-30"
-    assert (shown["Repairs"], shown["Chance too low"]) == ("3", "1 of 3")
+    assert (shown["Repairs"], shown["Below target"]) == ("3", "1 of 3")
     assert shown["Advice followed"] == "2 of 3"
     assert sum(int(row[2]) for row in tables_of(summary)[-1].rows) == 2 * len(best.replace)
     # C failed early too, but is too recent: its like that have not failed could not be counted yet.
