@@ -11,7 +11,7 @@ from oppmaint_gui.widgets.basics import button, label
 from oppmaint_gui.widgets.fields import ChoiceBox
 
 _MOST_NAMES = 20
-_CAPTION_WIDTH = 140
+_CAPTION_WIDTH = 152
 
 
 def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
@@ -26,6 +26,7 @@ def wrapped_caption(text: str) -> QLabel:
     """Wrap a field's long caption at a fixed width. Left to Qt, it would take its room from the fields."""
     caption = label(text, wrap=True)
     caption.setFixedWidth(max(caption.minimumSizeHint().width(), _CAPTION_WIDTH))
+    caption.setMinimumHeight(caption.heightForWidth(caption.width()))
     return caption
 
 
