@@ -29,6 +29,8 @@ _GAP_MS, _GAP_IN_SCAN_MS, _GAP_IN_LABEL_MS = 50, 120, 250
 _SHORTEST_LABEL = 16
 # A busy PC or a radio link may hold up the rest of a scan for this long.
 _LONGEST_HOLD_UP_MS = 1000
+# Nobody types a key and then scans a label this soon, so such keys are the start of the scan.
+_LONGEST_HOLD_UP_AT_START_MS = 400
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)
 _WATCHED = frozenset((*_KEY_EVENTS, QEvent.Type.MouseButtonPress))
 _PATH = re.compile(r"[\\/]|\.[a-z]{3,}$")
@@ -90,6 +92,8 @@ class _KeyFilter(QObject):
         # The last scan, if it came without Enter or Tab, so that its end may be still to come.
         self._unended = ""
         self._last_scan_at, self._last_scan_ms = 0.0, 0
+        # The latest run of keys that were passed on as typing, and when it ended.
+        self._typed, self._typed_ms = "", 0
         # The depth of event loops at which keys are being passed on. A dialog that one opens lies deeper.
         self._replaying_at: int | None = None
         self._pause = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
@@ -120,6 +124,7 @@ class _KeyFilter(QObject):
             return False
         if not isinstance(event, QKeyEvent):
             self._finish()
+            self._typed = ""
             return False
         if event.type() == QEvent.Type.ShortcutOverride:
             if claimed := event.key() not in MODIFIER_KEYS and self._burst.takes(event):
@@ -196,9 +201,15 @@ class _KeyFilter(QObject):
         if start and text and ended and 0 <= self._first_key_ms - self._last_scan_ms <= _LONGEST_HOLD_UP_MS:
             text = start + text
         held_down = len(set(text)) == 1 and sum(event.isAutoRepeat() for event in held) >= len(text) - 1
+        is_one_run = 0 < self._first_key_ms - self._typed_ms <= _LONGEST_HOLD_UP_AT_START_MS
+        typed, self._typed = self._typed if is_one_run else "", ""
         if held_down or not _is_scan_for(focus, text, ended=ended):
+            self._typed, self._typed_ms = "" if ended else typed + text, self._last_key_ms
             self._replay(window, held)
             return
+        if typed.isalnum() and len(typed) < SHORTEST_SCAN:
+            _take_back(typed, focus)
+            text = typed + text
         self._last_scan_at, self._last_scan_ms = time.monotonic(), self._last_key_ms
         self._unended = "" if ended else text
         while popup := QApplication.activePopupWidget():
@@ -223,6 +234,13 @@ class _KeyFilter(QObject):
                 QApplication.sendEvent(target, event)
             finally:
                 self._replaying_at = before
+
+
+def _take_back(typed: str, focus: QWidget) -> None:
+    """Remove the first keys of a scan from the field that got them."""
+    if isinstance(focus, QLineEdit) and focus.text()[: focus.cursorPosition()].endswith(typed):
+        for _ in typed:
+            focus.backspace()
 
 
 def _field_for_stray(event: QKeyEvent, focus: QWidget) -> QLineEdit | None:

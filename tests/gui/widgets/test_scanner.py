@@ -103,6 +103,22 @@ def test_a_scan_that_was_held_up_in_the_middle_arrives_whole(qtbot, end, pause_m
     assert (dialog.scans[-1], dialog.field.text()) == (last_scan, "")
 
 
+@pytest.mark.parametrize(
+    ("before", "pause_ms", "scanned", "left"),
+    [
+        ("G", 90, "G10145", ""),
+        ("GP", 300, "GP10145", ""),
+        ("GP", 900, "10145", "GP"),
+        ("Anna", 300, "10145", "Anna"),
+    ],
+)
+def test_a_scan_that_was_held_up_after_its_first_keys_keeps_them(qtbot, before, pause_ms, scanned, left):
+    dialog = shown(qtbot, Listener())
+    type_text(before)
+    scan("10145\r", after_ms=pause_ms)
+    assert (dialog.scans, dialog.field.text()) == ([scanned], left)
+
+
 def test_a_person_can_still_type_digits_and_alt_codes(qtbot):
     dialog = shown(qtbot, Listener())
     type_text("000417 Zo")
