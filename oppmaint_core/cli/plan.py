@@ -155,6 +155,7 @@ def _print_decision(decision: Decision) -> None:
         plan.confidence.sentence() if plan.confidence and wording.likely_range(plan) else "",
         wording.out_of_reach(decision),
         wording.benefit(decision, plan),
+        wording.how_rough(decision),
         wording.new_unit_advice(decision),
         *wording.cautions(decision),
         tr("Solver: {status}.", status=wording.solver_status(decision)),

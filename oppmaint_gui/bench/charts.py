@@ -14,7 +14,7 @@ from oppmaint_core.i18n import N_, tr
 from oppmaint_core.workflows.bench.api import plans_compared
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.theme import colours
-from oppmaint_gui.widgets.basics import ElidedLabel, column
+from oppmaint_gui.widgets.basics import ElidedLabel, column, label
 from oppmaint_gui.widgets.plot import Plot, pen
 from oppmaint_gui.widgets.table import Cell, TableView
 
@@ -69,7 +69,8 @@ class CostsTab(QWidget):
         super().__init__()
         self._bench = bench
         self.chart, self.table = CostChart(), TableView(tr("Costs"), ("",) * 3, numeric=(1, 2))
-        self.setLayout(column(self.table, (self.chart, 1), margin=4, spacing=4))
+        self.note = label(role="muted", wrap=True)
+        self.setLayout(column(self.table, self.note, (self.chart, 1), margin=4, spacing=4))
 
     def show_decision(self, decision: Decision) -> None:
         self.chart.show_plans(self._bench, decision)
@@ -85,6 +86,8 @@ class CostsTab(QWidget):
                 rows.append([Cell(text, bold=True) for text in (tr("This repair"), *prices)])
         self.table.set_rows(rows, (decision.unit_type.currency, *plans))
         self.table.fit_height(len(rows))
+        self.note.setText(wording.how_rough(decision))
+        self.note.setVisible(decision.whole_life)
 
 
 class ReliabilityChart(_DecisionPlot):

@@ -41,6 +41,7 @@ class BenchScreen(Screen):
         self.setLayout(column(self.top, (panels, 1), margin=10, spacing=8))
 
         self._shown_key: object = None
+        self._part_numbers: list[str] = []
         # An age that a scan cut short, until the technician has been told.
         self._unfinished_age = ""
         self._types, self._held = Worker(self), Worker(self)
@@ -83,14 +84,21 @@ class BenchScreen(Screen):
         self.top.set_types(types)
         self.decision.scan.types = types
         self.top.setVisible(bool(types))
-        unrecorded, part_numbers = self.bench.unrecorded, [part_number for _, part_number in types]
+        self._part_numbers = [part_number for _, part_number in types]
         if not types:
             self._left.setCurrentWidget(self.welcome)
             self.decision.hide()
-        elif not self.bench.sheet and not self.bench.loader.busy:
-            latest = next((visit for visit in unrecorded.visits if visit.part_number in part_numbers), None)
-            self.bench.open(latest or Visit(part_number=part_numbers[0]))
-            self.banner.show_error(unrecorded.problem)
+        if not self.bench.sheet and not self.bench.loader.busy:
+            self._begin()
+
+    def _begin(self) -> None:
+        """Open the bench for the first time, with any question about a scan that came before."""
+        bench, question = self.bench, self.bench.state.question
+        if self._part_numbers:
+            unfinished = (each for each in bench.unrecorded.visits if each.part_number in self._part_numbers)
+            bench.open(next(unfinished, Visit(part_number=self._part_numbers[0])))
+            self.banner.show_error(bench.unrecorded.problem)
+        bench.state.question = question if self._part_numbers or self._types.busy else None
 
     def scan(self, text: str) -> None:
         """Open the unit that a scan, or a typed serial or job number, names."""
@@ -150,11 +158,13 @@ class BenchScreen(Screen):
     def _unresolved(self, found: Lookup) -> None:
         """Tell of a scan that was no unit's. One that may have been is asked about on the right."""
         sheet = self.bench.sheet
+        if not sheet:
+            self._begin()
         if self.sources.is_loading_sample and found.may_be_a_unit:
             self.banner.say(tr("The sample is still loading. If this unit is in it, it opens in a moment."))
         if found.is_part_number and sheet and not sheet.visit.serial:
             self._choose_type(found.part_number)
-        if not sheet or not found.may_be_a_unit:
+        if not (sheet or self._part_numbers) or not found.may_be_a_unit:
             serial = sheet.visit.serial if sheet else ""
             stays = tr("{serial} stays on the bench.", serial=serial) if serial else ""
             self.banner.say(f"{found.refusal()} {stays}".strip(), "info" if found.component else "warning")

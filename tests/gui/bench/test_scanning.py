@@ -238,3 +238,12 @@ def test_an_unknown_unit_is_offered_as_the_type_of_similar_serials(planned, stor
     other.trigger()
     planned.settle()
     assert (planned.bench.visit.serial, planned.bench.visit.part_number) == ("DR00777", "PSU-11")
+
+
+def test_an_unknown_scan_is_asked_about_even_before_the_bench_has_read_its_types(start, store, psu, author):
+    technician = start(painted=False)
+    add_unit(store, psu, author, "000417")
+    technician.window.workspace.records_changed.emit()
+    technician.screen.scan("NEW-77")
+    technician.settle()
+    assert (technician.screen.welcome.isVisible(), technician.headline) == (False, "NEW-77 is not on file.")

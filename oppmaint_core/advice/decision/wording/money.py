@@ -34,6 +34,13 @@ def cost_text(decision: Decision, cost: Cost, key: str) -> str:
     return _about(fmt.number(rounding.total(cost) if key == "total" else rounding.later(cost)))
 
 
+def how_rough(decision: Decision) -> str:
+    """Warn that a whole-life cost is rough. It is empty under the other objective."""
+    if not decision.whole_life:
+        return ""
+    return tr("Later costs and savings are rough. They depend much on how long units stay in use.")
+
+
 def _about(amount: str) -> str:
     return tr("about {amount}", amount=amount)
 

@@ -118,8 +118,9 @@ class Predictions:
             ),
             PrintedTable(("", *plans), rows, numeric=range(1, len(plans) + 1), strong=[len(labels) - 1]),
         ]
-        if (confidence := decision.chosen.confidence) and confidence.sentence():
-            left.append(Text(confidence.sentence(), "note"))
+        sure = decision.chosen.confidence
+        if notes := " ".join(filter(None, (wording.how_rough(decision), sure and sure.sentence()))):
+            left.append(Text(notes, "note"))
         return SideBySide(left, [self._curves()], _LEFT_SHARE)
 
     def _chances(self, plan: Plan) -> dict[float, float]:

@@ -158,7 +158,7 @@ def test_a_whole_life_saving_is_the_difference_of_the_totals_that_are_shown():
     rows = {row[0]: row[1:] for row in tables_of(report)[-1].rows}
     done, corrective = (int("".join(filter(str.isdigit, text))) for text in rows["Total"])
     assert rows["Expected saving"] == (f"about {fmt.number(corrective - done)}", "–")
-    assert "Unused life" not in text_of(report)
+    assert ("Unused life" in text_of(report), "savings are rough" in text_of(report)) == (False, True)
 
 
 def test_a_decision_of_oppmaint_1_reprints_with_the_figures_that_it_printed(tmp_path):
