@@ -119,7 +119,7 @@ class Predictions:
             PrintedTable(("", *plans), rows, numeric=range(1, len(plans) + 1), strong=[len(labels) - 1]),
         ]
         sure = decision.chosen.confidence
-        if notes := " ".join(filter(None, (wording.how_rough(decision), sure and sure.sentence()))):
+        if notes := " ".join(filter(None, (wording.how_rough(decision), sure.sentence() if sure else ""))):
             left.append(Text(notes, "note"))
         return SideBySide(left, [self._curves()], _LEFT_SHARE)
 
