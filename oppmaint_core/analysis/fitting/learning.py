@@ -18,6 +18,7 @@ from oppmaint_core.analysis.fitting.history.evidence import (
     evidence_of,
     gather_evidence,
 )
+from oppmaint_core.analysis.fitting.joint.summary import multiplier
 from oppmaint_core.analysis.fitting.life_data.kaplan_meier import KaplanMeier, kaplan_meier
 from oppmaint_core.analysis.fitting.life_data.ranking import Wear
 from oppmaint_core.analysis.fitting.posterior.borrowing import borrow
@@ -220,7 +221,12 @@ def learn(
     trial = trial_of_learning(model, learnt, part_of(progress, 0.7, 1))
     # Half of the forecast's spread comes from how the level has moved, and half from how wrong it has been.
     variance = drift.variance_over(_FORECAST_DAYS) if drift.steady < 0.5 else 0.0
-    spread = math.sqrt(min((variance + trial.excess_variance) / 2 if trial else variance, 1))
+    if trial:
+        # An error that kept recurring is taken out (intercept correction), and leaves the rest less sure.
+        variance = (variance + trial.excess_variance) / 2 + trial.bias * trial.total.error
+        assert learnt.fleet
+        learnt = with_fleet(learnt, level=multiplier(learnt.fleet.level * math.exp(trial.bias)))
+    spread = math.sqrt(min(variance, 1))
     learnt = with_fleet(
         learnt, returns=round(model.history.returns.sum()), typical=typical_risk(learnt, model.history)
     )

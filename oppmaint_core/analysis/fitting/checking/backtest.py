@@ -6,6 +6,7 @@ ran, which is the expected number of returns however units were sold, withdrawn 
 """
 
 import math
+import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -41,6 +42,9 @@ _NOISE_DEVIATIONS = 2.5
 _LEAST_KNOWN = 0.2
 # A total that is extrapolated from n returns has about this relative variance, times n.
 _EXTRAPOLATION = 4
+# A bias takes so many periods to show. Its log has this spread before any is seen.
+_FEWEST_FOR_A_BIAS, _USUAL_BIAS = 3, 0.15
+_Z_90 = 1.645
 
 
 class ReturnCount(NamedTuple):
@@ -60,10 +64,17 @@ class ReturnCount(NamedTuple):
         return "pessimistic" if self.actual < min(self.low, (1 - _TOLERATED) * self.predicted) else "holds"
 
     @property
+    def error(self) -> float:
+        """Give the log of the returns that came over those predicted."""
+        return math.log((self.actual + 1) / (self.predicted + 1))
+
+    @property
     def is_close(self) -> bool:
         """Tell whether counting noise explains the error. An unsteady fleet's range allows far more."""
-        error = abs(self.actual - self.predicted)
-        return error <= max(_TOLERATED * self.predicted, _NOISE_DEVIATIONS * math.sqrt(self.predicted + 1))
+        missed_by = abs(self.actual - self.predicted)
+        return missed_by <= max(
+            _TOLERATED * self.predicted, _NOISE_DEVIATIONS * math.sqrt(self.predicted + 1)
+        )
 
 
 class TrialPeriod(NamedTuple):
@@ -92,6 +103,19 @@ class Trial:
             if count.verdict != "holds":
                 return count.verdict
         return "uneven" if any(group.verdict != "holds" for group in self.groups) else "holds"
+
+    @property
+    def bias(self) -> float:
+        """Give the part of the total's error that recurs from period to period, and so is likely to again.
+
+        It is shrunk to none unless it passes what luck, or the periods' scatter, explains 9 times in 10.
+        """
+        errors = [count.error for count in self.by_period]
+        if len(errors) < _FEWEST_FOR_A_BIAS:
+            return 0.0
+        variance = max(statistics.variance(errors) / len(errors), 1 / (self.total.actual + 1))
+        beyond_luck = 1 - _Z_90**2 * variance / max(self.total.error**2, 1e-12)
+        return self.total.error * max(beyond_luck, 0) * _USUAL_BIAS**2 / (_USUAL_BIAS**2 + variance)
 
 
 class _Predictor(NamedTuple):
@@ -230,7 +254,7 @@ def _excess_variance(counts: Sequence[ReturnCount], doubts: Sequence[float]) -> 
     would widen the ranges of every other steady fleet.
     """
     noise = np.array([1 / (max(each.predicted, each.actual) + 1) for each in counts]) + doubts
-    errors = np.array([math.log((each.actual + 1) / (each.predicted + 1)) for each in counts])
+    errors = np.array([each.error for each in counts])
     weights = 0.7 ** np.arange(len(counts))[::-1] / (noise + 0.05)
     weights /= weights.sum()
     standard_error = math.sqrt(2 * ((weights * noise) ** 2).sum())

@@ -11,6 +11,7 @@ from scipy import stats
 from oppmaint_core.analysis.fitting.checking.backtest import (
     ReturnCount,
     Trial,
+    TrialPeriod,
     _excess_variance,
     trial_as_stated,
     trial_of_learning,
@@ -154,6 +155,29 @@ def test_a_count_that_only_a_wide_range_excuses_is_not_called_as_predicted(actua
     assert BacktestRow("", count).cells()[-1] == finding
     headline = CameTrue(None, None, Trial((), count, (), (count,), 0.0), None, None).headline()
     assert ("only roughly" in headline) == ("in range" in finding)
+
+
+def trial_with(*actual):
+    """Each period was predicted to have 250 returns."""
+    counts = tuple(ReturnCount(250.0, each, 0, 9999, 1.0) for each in actual)
+    periods = (TrialPeriod(day(0), day(180)),) * len(counts)
+    return Trial(periods, ReturnCount(250.0 * len(counts), sum(actual), 0, 9999, 1.0), (), counts, 0.0)
+
+
+def test_only_an_error_that_recurs_beyond_luck_is_a_bias():
+    assert 0.9 * np.log(1.2) > trial_with(300, 300, 300, 300).bias > 0.8 * np.log(1.2)
+    assert trial_with(200, 200, 200).bias < -0.15
+    for actual in ((260, 260, 260, 260), (250, 450, 250, 250), (300, 300)):
+        assert trial_with(*actual).bias == 0
+
+
+def test_a_bias_raises_the_level_and_widens_the_ranges(monkeypatch):
+    trial = trial_with(300, 300, 300, 300)
+    monkeypatch.setattr("oppmaint_core.analysis.fitting.learning.trial_of_learning", lambda *_: trial)
+    few = timelines_of(TRUTH, simulate(TRUTH, 120, 8, np.random.default_rng(5)))
+    fleet = learn_from_timelines(TRUTH, few).learnt_type.fleet
+    assert (fleet.level, fleet.typical.overall) == pytest.approx([np.exp(trial.bias)] * 2, rel=0.001)
+    assert trial.bias < fleet.check.forecast_spread < np.log(1.2)
 
 
 def test_a_short_history_gives_no_verdict(store, author):
