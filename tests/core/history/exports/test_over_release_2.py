@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.exports.release_2 import Release2Imports
 from oppmaint_core.history.records.imports import RELEASE_2_ENTRY
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
@@ -86,3 +87,15 @@ def test_of_the_versions_that_two_of_its_benches_imported_the_shipped_one_counts
         entry = {"import": f"import {number}", "number": number, "adds": fact.id[:12], "until": str(on(200))}
         other_shop.store.add([fact, OFFICE.record(RELEASE_2_ENTRY.name, "DRIVE-1", "A", entry)])
     assert (other_shop.timeline().running_days(), other_shop.timeline().disputed) == (90, False)
+
+
+@pytest.mark.parametrize(("restored_by", "is_dropped"), [(1, True), (2, True), (3, False)])
+def test_only_a_later_import_of_release_2_lifted_a_drop(restored_by, is_dropped):
+    job = REPAIR.record(OFFICE, "DRIVE-2", "A", Repair(on(0), from_job_log=True))
+    fact = job.id[:12]
+    entries = [(1, {"adds": fact}), (2, {"drops": fact}), (restored_by, {"restores": fact})]
+    records = [
+        OFFICE.record(RELEASE_2_ENTRY.name, "DRIVE-2", "A", {"import": str(at), "number": number, **did})
+        for at, (number, did) in enumerate(entries)
+    ]
+    assert Release2Imports(records, undone=set()).was_dropped(job) == is_dropped

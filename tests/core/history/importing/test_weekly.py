@@ -315,3 +315,17 @@ def test_the_commands_refuse_reconcile_list_and_undo(attempt, imported, cli):
     assert json.loads(cli("history", "A1", "--json")[1])["ages"]["RLY"] is None
     assert cli("undo", first["import_id"])[0] == 0
     assert (cli("history", "A1")[0], cli("undo", "nonsense")[0], cli("undo")[0]) == (2, 2, 2)
+
+
+def test_a_failure_needs_no_installation_if_the_bench_knows_the_unit(shop):
+    shop.take(EVENTS + "B,@0,installed,\n"), shop.bench(5, ("BOARD",))
+    assert "never installed" in shop.refusal(EVENTS + "B,@0,installed,\nC,@300,failed,FAN\n")
+    assert not shop.refusal(EVENTS + "B,@0,installed,\nA,@300,failed,FAN\n")
+
+
+def test_the_other_rows_of_a_unit_are_stored_without_one_that_contradicts_what_is_on_file(shop):
+    shop.take(SOLD, RIGHT)
+    again = JOBS + 'R1,A,@100,@110,BOARD,1\n' + SECOND + THIRD + "R4,A,@400,@410,FAN,1\n"
+    counts = shop.take(again, skip="rows")
+    assert (counts.jobs, counts.skipped_rows) == (1, 1)
+    assert [repair.failed for repair, _ in shop.timeline().repairs] == [("FAN",), ("CAP", "CAP"), ("FAN",)]
