@@ -1,10 +1,9 @@
 """This keeps the database's version and migrations, and turns records into rows and back."""
 
-import sqlite3
 import zlib
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any
 
 import sqlalchemy as sa
@@ -20,9 +19,8 @@ from oppmaint_core.i18n import tr
 ROW = [records.c[name] for name in ("checksum", "serial_key", *Record._fields)]
 
 _VERSION_KEY = "oppmaint_schema"
-# SQLite takes 32,766 values in one statement, or 999 before its version 3.32.
-_FEW_ROWS = 999 // len(ROW)
-_MANY_ROWS = 2500 if sqlite3.sqlite_version_info >= (3, 32) else _FEW_ROWS
+# SQLite took at most 999 values in one statement before its version 3.32. Longer ones are no quicker.
+_ROWS_A_STATEMENT = 999 // len(ROW)
 
 
 def _add_the_ledger(connection: sa.Connection) -> None:
@@ -56,18 +54,17 @@ def as_row(record: Record) -> tuple[Any, ...]:
 
 def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
     """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
-    # A full batch goes in long statements. Any other goes in short ones, so that few texts are cached.
-    added, size = 0, _FEW_ROWS if len(new) % _MANY_ROWS else _MANY_ROWS
-    for start in range(0, len(new), size):
-        some = new[start : start + size]
-        values = tuple(chain.from_iterable(map(as_row, some)))
-        added += connection.exec_driver_sql(_insertion(len(some)), values).rowcount
+    added, starts = 0, range(0, len(new), _ROWS_A_STATEMENT)
+    groups = (new[start : start + _ROWS_A_STATEMENT] for start in starts)
+    for size, of_one_size in groupby(groups, len):
+        values = [tuple(chain.from_iterable(map(as_row, group))) for group in of_one_size]
+        added += connection.exec_driver_sql(_insertion(size), values).rowcount
     return added
 
 
 @cache
 def _insertion(rows: int) -> str:
-    """Write one statement for many rows, which takes about half the time of one for each.
+    """Write one statement for many rows, which takes two thirds of the time of one for each.
 
     OR FAIL spares SQLite a journal for undoing this statement alone: any error undoes the whole transaction.
     """
