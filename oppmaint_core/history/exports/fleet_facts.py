@@ -49,8 +49,13 @@ def find_fleet_facts(index: ExportIndex, itineraries: Iterable[Itinerary]) -> Fl
     """Judge one type by itself. `with_late_starts` then adds what other types show."""
     runs, transit, shelf = list[FirstRun](), list[int](), list[int]()
     for itinerary in itineraries:
-        sold = next((step.day for step in itinerary if step.mark is Mark.SOLD), None)
-        runs.append(FirstRun(sold, next((step.day for step in itinerary if step.mark in _JOBS), None)))
+        sold = back = None
+        for step in reversed(itinerary):
+            if step.mark in _JOBS:
+                back = step.day
+            elif step.mark is Mark.SOLD:
+                sold = step.day
+        runs.append(FirstRun(sold, back))
         for one, then in pairwise(itinerary) if index.of_subject["swaps"] else ():
             if one.mark is Mark.REMOVED and then.mark in _JOBS:
                 transit.append((then.day - one.day).days)

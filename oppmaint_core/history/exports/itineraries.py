@@ -11,7 +11,14 @@ from typing import NamedTuple
 
 from oppmaint_core.history.exports.claims import read_claims
 from oppmaint_core.history.exports.index import ExportIndex, Exports
-from oppmaint_core.history.records.listing import DAY_OF_TAG, MARK_OF_TAG, ROW_LEFT_OUT, Mark, tag_of
+from oppmaint_core.history.records.listing import (
+    DAY_OF_TAG,
+    MARK_OF_TAG,
+    ROW_LEFT_OUT,
+    Mark,
+    day_of_tag,
+    tag_of,
+)
 from oppmaint_core.history.storage.records import Record
 
 # The order of things within one day. Two tags of one day and one turn are versions of one fact.
@@ -23,6 +30,7 @@ _TURNS = (
     (Mark.INSTALLED,),
 )
 _TURN_OF = {mark: turn for turn, marks in enumerate(_TURNS) for mark in marks}
+_MARK_OF = {mark.value: mark for mark in Mark}
 
 
 class Step(NamedTuple):
@@ -40,7 +48,6 @@ Itinerary = Sequence[Step]
 
 def itineraries_of(index: ExportIndex, units: Iterable[Mapping[str, Exports]]) -> Iterator[Itinerary]:
     """Give each unit's itinerary, from the exports that list each of its tags."""
-    step_of = cache(_step)
 
     @cache
     def challengers(listers: Exports) -> tuple[Exports, date]:
@@ -55,27 +62,27 @@ def itineraries_of(index: ExportIndex, units: Iterable[Mapping[str, Exports]]) -
         others &= index.with_period(step.day, step.end, is_job=step.mark is Mark.JOB) & ~spared_by
         return not index.newest(listers | others) & listers
 
+    @cache
+    def ranked(day: str, ending: str, listers: Exports, spared_by: Exports) -> tuple[int, int, Step] | None:
+        """Give a step that counts, after its place in time and the rank of its newest export."""
+        if not listers or not ending or is_dropped(step := _step(day, ending), listers, spared_by):
+            return None
+        return step.day.toordinal() * len(_TURNS) + step.turn, listers.bit_length(), step
+
+    cancelled = Mark.CANCELLED
     for tags in units:
         spared_by = tags.get(ROW_LEFT_OUT, 0)
-        found = sorted(
-            (step.day, step.turn, listers.bit_length(), step)
-            for tag, listers in tags.items()
-            if listers
-            and tag != ROW_LEFT_OUT
-            and (step := step_of(tag[DAY_OF_TAG], tag[MARK_OF_TAG]))
-            and not is_dropped(step, listers, spared_by)
-        )
-        newest = {(day, turn): step for day, turn, _, step in found}
-        if itinerary := [step for step in newest.values() if step.mark is not Mark.CANCELLED]:
+        found = [ranked(tag[DAY_OF_TAG], tag[MARK_OF_TAG], by, spared_by) for tag, by in tags.items()]
+        newest = {place: step for place, _, step in sorted(filter(None, found))}
+        if itinerary := [step for step in newest.values() if step.mark is not cancelled]:
             yield itinerary
 
 
-def _step(first_day: str, ending: str) -> Step | None:
-    if not ending:
-        return None
-    day, mark = date.fromisoformat(first_day), Mark(ending[0])
-    is_open = mark in (Mark.JOB, Mark.RUNNING) and not ending[1:]
-    return Step(day, _TURN_OF[mark], mark, date.max if is_open else day + timedelta(int(ending[1:] or 0)))
+def _step(first_day: str, ending: str) -> Step:
+    day, mark, days = day_of_tag(first_day), _MARK_OF[ending[0]], ending[1:]
+    if days:
+        return Step(day, _TURN_OF[mark], mark, day + timedelta(int(days)))
+    return Step(day, _TURN_OF[mark], mark, date.max if mark in (Mark.JOB, Mark.RUNNING) else day)
 
 
 def tags_of_old_facts(records: Sequence[Record], index: ExportIndex) -> dict[str, Exports]:

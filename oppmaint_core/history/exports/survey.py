@@ -47,6 +47,13 @@ def survey_arrivals(store: Store) -> None:
     store.move_bookmark(bookmark, position)
 
 
+def add_surveyed(store: Store, records: Sequence[Record]) -> None:
+    """Store records together with their survey, so that the next sync does not make it again."""
+    bookmark, added = store.bookmark("survey"), store.add(records)
+    if (position := store.position()) == (bookmark.value or 0) + added:  # nothing else has come meanwhile
+        store.move_bookmark(bookmark, position)
+
+
 def _is_unforeseen(store: Store, record: Record) -> bool:
     """An import's number is one more than any on file, so two of one number did not know of each other."""
     if UNDO.holds(record):

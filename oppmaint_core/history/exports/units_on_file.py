@@ -13,11 +13,12 @@ from oppmaint_core.history.storage.store import Store
 def unit_keys(store: Store, part_number: str) -> set[str]:
     """Give the key of each unit's serial. Only the units that may have been left behind are read."""
     index = index_of(store.of_type(part_number))
-    exports = {listing.key for listing in index.listings}
-    entries = store.values_of([LISTING_ENTRY.name], "listing", part_number=part_number)
-    keys = {serial_key(unit.serial) for export, unit in entries if export in exports}
+    exports = [listing.key for listing in index.listings]
+    keys = store.serial_keys_with([LISTING_ENTRY.name], part_number, having=("listing", exports))
     keys |= store.serial_keys_with([kind.name for kind in PLAIN_KINDS.values()], part_number)
-    for records in store.of_units(part_number, sorted(set(store.serial_keys(part_number)) - keys)):
+    for records in store.of_units(
+        part_number, [key for key in store.serial_keys(part_number) if key not in keys]
+    ):
         # An export that counts may have taken the unit over from one that was undone.
         if any(index.listers(LISTING_ENTRY.bodies(records)).values()):
             keys.add(serial_key(records[0].serial))

@@ -138,7 +138,7 @@ class Log:
 
     def locate(self, row: int) -> tuple[str, int]:
         """Give a row's file, and its number there."""
-        return self._files[self.file_of(row)], self.row_numbers[row]
+        return self._files[bisect_right(self._first_rows, row) - 1], self.row_numbers[row]
 
     def row_name(self, row: int) -> str:
         source, number = self.locate(row)

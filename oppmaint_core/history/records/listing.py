@@ -177,11 +177,11 @@ def _mark_of(fact: Fact) -> str:
             return ""
         if fact.outcome:
             return Mark.UNREPAIRED
-        return f"{Mark.JOB}{(fact.shipped - fact.day).days}" if fact.shipped else Mark.JOB
+        return Mark.JOB + str((fact.shipped - fact.day).days) if fact.shipped else Mark.JOB
     if isinstance(fact, Swap):
         return Mark.INSTALLED if fact.installed else Mark.REMOVED
     if isinstance(fact, Stay):
-        return Mark.RUNNING if fact.open else f"{Mark.RAN}{(fact.end - fact.start).days}"
+        return Mark.RUNNING if fact.open else Mark.RAN + str((fact.end - fact.start).days)
     return _MARK_OF[type(fact)]
 
 

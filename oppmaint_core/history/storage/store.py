@@ -217,13 +217,11 @@ class Store:
         (row,) = self._rows(query.where(records.c.kind.in_(kinds), self._of(part_number)))
         return row[0], row[1]
 
-    def values_of(
-        self, kinds: Collection[str], key: str, holding: str = "", part_number: str | None = None
-    ) -> list[tuple[str, UnitKey]]:
+    def values_of(self, kinds: Collection[str], key: str, holding: str = "") -> list[tuple[str, UnitKey]]:
         """List one key of the bodies of these kinds, with each one's unit. `holding` narrows it by a text."""
         value = sa.func.json_extract(records.c.body, f"$.{key}")
         holds = sa.func.instr(sa.func.lower(records.c.body), holding.lower()) > 0
-        query = sa.select(value, records.c.part_number, records.c.serial).where(self._of(part_number))
+        query = sa.select(value, records.c.part_number, records.c.serial)
         rows = self._rows(query.where(records.c.kind.in_(kinds), holds, sa.func.json_valid(records.c.body)))
         shown = self.filing().shown
         return [(str(value), UnitKey(shown(filed), serial)) for value, filed, serial in rows if value]
@@ -278,9 +276,14 @@ class Store:
         query = sa.select(units.serial_key).where(units.part_number == filed, units.serial_key != "")
         return [str(key) for (key,) in self._rows(query.order_by(units.serial_key))]
 
-    def serial_keys_with(self, kinds: Collection[str], part_number: str) -> set[str]:
-        """Find the units of a type that have a record of any of these kinds."""
-        wanted = (records.c.kind.in_(kinds), self._of(part_number))
+    def serial_keys_with(
+        self, kinds: Collection[str], part_number: str, having: tuple[str, Collection[str]] | None = None
+    ) -> set[str]:
+        """Find a type's units with a record of these kinds. `having` is a key of its body, and its values."""
+        wanted = [records.c.kind.in_(kinds), self._of(part_number)]
+        if having:
+            value = sa.func.json_extract(records.c.body, f"$.{having[0]}")
+            wanted += [sa.func.json_valid(records.c.body), value.in_(having[1])]
         return {key for (key,) in self._rows(sa.select(records.c.serial_key).where(*wanted))}
 
     def _units(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[UnitKey]:

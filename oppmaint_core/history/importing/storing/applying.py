@@ -57,7 +57,7 @@ def apply_imports(
         for draft in drafts if is_last or not group.start else ():
             _check_nothing_came_between(store, draft)
         for at in group:
-            keys = drafts[at].keys()
+            keys = drafts[at].keys
             for start in range(0, len(keys), _UNITS_A_STEP):
                 report(at + start / len(keys))
                 some = keys[start : start + _UNITS_A_STEP]

@@ -117,7 +117,7 @@ class Assessment:
         return later
 
     def _go_through(self, progress: Progress) -> None:
-        keys, to_read = self.draft.keys(), []
+        keys, to_read = self.draft.keys, []
         for done, key in enumerate(keys):
             if not done % _UNITS_A_REPORT:
                 progress(done / len(keys) / 2, tr("Comparing with what is on file…"))

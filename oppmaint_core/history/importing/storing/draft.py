@@ -111,24 +111,24 @@ class ImportDraft:
         """Give, for each unit, the exports that would list each of its tags."""
         on_file, index = self.on_file, self.index
         renumbered = cache(lambda exports: index.named(each.id for each in on_file.index.each(exports)))
-        new = [
-            (each.listing.subject, index.named([each.listing.id]))
-            for each in self.placed
-            if not each.is_known
-        ]
+        new = {
+            each.listing.subject: index.named([each.listing.id]) for each in self.placed if not each.is_known
+        }
         # What release 1 imported matters only for a unit of which no later export tells.
         old = on_file.with_other_records - (set() if index.of_release_2 else on_file.serials.keys())
         old_tags = {
             serial_key(records[0].serial): tags_of_old_facts(records, index)
             for records in on_file.store.of_units(self.part_number, sorted(old))
         }
-        for key in self.keys():
-            tags = {tag: renumbered(listers) for tag, listers in on_file.tags(key, -1).items()}
-            tags.update(old_tags.get(key, ()))
-            unit = self.units.get(key)
-            for subject, bit in new:
-                for tag in (*(unit.about(subject) if unit else ()), *[ROW_LEFT_OUT] * (key in self.flawed)):
-                    tags[tag] = tags.get(tag, 0) | bit
+        for key in self.keys:
+            tags = {tag: renumbered(listers) for tag, listers in on_file.listers.get(key, {}).items()}
+            if key in old_tags:
+                tags |= old_tags[key]
+            if unit := self.units.get(key):
+                for tag, each in zip(unit.tags, unit.outlines, strict=True):
+                    tags[tag] = tags.get(tag, 0) | new.get(each.subject, 0)
+            if key in self.flawed:
+                tags[ROW_LEFT_OUT] = tags.get(ROW_LEFT_OUT, 0) | sum(new.values())
             yield tags
 
     def type_records(self, listed: Import, author: Author) -> list[Record]:
@@ -137,6 +137,7 @@ class ImportDraft:
         surveyed = survey_records(self.surveyed, self.part_number, author)
         return [IMPORT.record(author, self.part_number, "", listed, id_from_content=True), *surveyed]
 
+    @cached_property
     def keys(self) -> list[str]:
         """List the units in the files or on file. In this order, the database stores them most quickly."""
         return sorted([*self.units, *self.on_file.keys.union(self.flawed).difference(self.units)])

@@ -2,7 +2,7 @@
 
 Ids are hashes of the contents (content addressing), so a fact that every weekly export repeats is stored
 once, and two PCs give it the same id. From here on a fact is kept as the text that will be stored, beside an
-outline of its days. That takes half the memory, and few facts are ever needed in full again.
+outline of its days. That takes less memory, and few facts are ever needed in full again.
 """
 
 import hashlib
@@ -58,9 +58,9 @@ class ListedUnit:
     subjects: frozenset[Subject]
     outlines: Sequence[Outline]
     rows: Sequence[int]
-    # A line for each fact: its tag, and the id and the body of its record.
+    # The tags are parted by spaces. Each record is its id followed by its body.
     _tags: str
-    _records: str
+    _records: Sequence[str]
     _facts: list[Logged] | None = None
 
     @property
@@ -75,15 +75,15 @@ class ListedUnit:
 
     def records(self, tags: Collection[str]) -> Iterator[tuple[str, str, str]]:
         """Yield the id, the kind and the body of the record of each fact that has one of these tags."""
-        for tag, each, line in zip(self._tags.split(), self.outlines, self._records.split("\n")):  # noqa: B905
+        for tag, each, text in zip(self._tags.split(), self.outlines, self._records, strict=True):
             if tag in tags:
-                yield line[:ID_LENGTH], LISTED_KINDS[each.kind].name, line[ID_LENGTH:]
+                yield text[:ID_LENGTH], LISTED_KINDS[each.kind].name, text[ID_LENGTH:]
 
     @property
     def facts(self) -> list[Logged]:
         if self._facts is None:
-            bodies = zip(self.outlines, self._records.split("\n"), self.rows, strict=False)
-            self._facts = [Logged(each.kind.from_json(line[ID_LENGTH:]), row) for each, line, row in bodies]
+            bodies = zip(self.outlines, self._records, self.rows, strict=True)
+            self._facts = [Logged(each.kind.from_json(text[ID_LENGTH:]), row) for each, text, row in bodies]
         return self._facts
 
 
@@ -96,7 +96,7 @@ class UnitLister:
         self._subjects = cache(frozenset[Subject])
 
     def listed(self, units: Mapping[str, ExportedUnit]) -> Iterator[ListedUnit]:
-        """Each step is taken for all the facts before the next, which is twice as quick as fact by fact."""
+        """Each step is taken for all the facts before the next, which is quicker than fact by fact."""
         facts = [fact for unit in units.values() for fact, _ in unit.facts]
         keys = [key for key, unit in units.items() for _ in unit.facts]
         rows = tuple([row for unit in units.values() for _, row in unit.facts])
@@ -106,7 +106,7 @@ class UnitLister:
         outlines = tuple([self._outline_of(fact) for fact in facts])
         tags = list(map(tag_of, facts, ids))
         subjects = [each.subject for each in outlines]
-        lines = list(map(add, ids, bodies))
+        records = tuple(map(add, ids, bodies))
         end = 0
         for key, unit in units.items():
             own = slice(end, end := end + len(unit.facts))
@@ -116,8 +116,8 @@ class UnitLister:
                 self._subjects(frozenset(subjects[own])),
                 outlines[own],
                 rows[own],
-                "\n".join(tags[own]),
-                "\n".join(lines[own]),
+                " ".join(tags[own]),
+                records[own],
             )
 
     def _outline_of(self, fact: Fact) -> Outline:

@@ -31,7 +31,6 @@ class OnFile:
         self.filed_under = store.filing().filed(part_number)
         self.of_type = store.of_type(part_number)
         self.index = index_of(self.of_type)
-        self.keys = set(store.serial_keys(part_number))
         # The units that have more than listed facts, so that their tags do not tell all.
         kinds = [kind.name for kind in (*PLAIN_KINDS.values(), WITHDRAWAL)]
         self.with_other_records = store.serial_keys_with(kinds, part_number)
@@ -53,19 +52,25 @@ class OnFile:
         return self._entries[0]
 
     @cached_property
-    def _listers(self) -> dict[str, dict[str, Exports]]:
+    def listers(self) -> dict[str, dict[str, Exports]]:
+        """Give, by the key of each unit, the exports that list each of its tags."""
         return self._entries[1]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        """Give the key of each unit that has any record."""
+        return {*self.serials, *self.store.serial_keys(self.part_number)}
 
     def tags(self, key: str, exports: Exports) -> dict[str, Exports]:
         """Give a unit's tags that any of these exports list, each with those that do."""
-        if not exports or key not in self._listers:
+        if not exports or key not in self.listers:
             return {}
-        return {tag: listers & exports for tag, listers in self._listers[key].items() if listers & exports}
+        return {tag: listers & exports for tag, listers in self.listers[key].items() if listers & exports}
 
     def first_days(self, key: str) -> dict[Subject, date]:
         """Give the day of a unit's first fact, for each subject of which an export lists any."""
         days: dict[Subject, date] = {}
-        for tag, listers in sorted(self._listers.get(key, {}).items(), reverse=True):
+        for tag, listers in sorted(self.listers.get(key, {}).items(), reverse=True):
             if listers and tag != ROW_LEFT_OUT:
                 days[self.index.listings[listers.bit_length() - 1].subject] = day_of_tag(tag)
         return days

@@ -10,7 +10,7 @@ from oppmaint_core.formatting import listing
 from oppmaint_core.history.exports.claims import Claim
 from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.exports.rule import claims_that_count
-from oppmaint_core.history.exports.survey import survey
+from oppmaint_core.history.exports.survey import add_surveyed, survey, survey_arrivals
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.decision import DECISION
@@ -123,6 +123,7 @@ def undo_import(store: Store, import_id: str, author: Author, progress: Progress
     if (import_id := import_id.strip().lower()) == UNCHANGED:
         return Undone(import_id)
     shares = _find(store, import_id)
+    survey_arrivals(store)
     totals: Counter[str] = Counter()
     undo = Undo(import_id=import_id)
     undos = {number: [UNDO.record(author, number, "", undo, id_from_content=True)] for number in shares}
@@ -132,7 +133,7 @@ def undo_import(store: Store, import_id: str, author: Author, progress: Progress
         undone = TypeRecords((*store.of_type(part_number).records, *own))
         share = part_of(progress, at / len(shares), (at + 1) / len(shares))
         totals += _effect(store, part_number, undone, import_id, share)
-    store.add(new)
+    add_surveyed(store, new)
     revision = max(IMPORT.body(record).revision for record in shares.values())
     return Undone(import_id, ", ".join(shares), revision=revision, **totals)
 

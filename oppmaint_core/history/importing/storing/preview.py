@@ -61,6 +61,7 @@ class Preview:
     def __init__(
         self, store: Store, export: Export, author: Author, progress: Progress = no_progress
     ) -> None:
+        """This empties the export's units, so that they are not in memory twice."""
         self.export, self.author = export, author
         self.unit_type, self.rows = export.unit_type, export.rows
         self._on_file = OnFile(store, export.unit_type.part_number)
@@ -92,13 +93,14 @@ class Preview:
         lister = UnitLister(self._on_file.filed_under)
         for start in range(0, len(keys), _UNITS_A_STEP):
             progress(start / len(keys), tr("Comparing with what is on file…"))
-            some = {key: exported[key] for key in keys[start : start + _UNITS_A_STEP]}
+            some = {key: exported.pop(key) for key in keys[start : start + _UNITS_A_STEP]}
             for key in some.keys() & self._on_file.with_other_records:
                 serial, facts = some[key]
                 if any(is_from_bench(fact) for fact, _ in facts):
                     records = self._on_file.store.of_unit(self._on_file.part_number, key)
                     some[key] = ExportedUnit(serial, _without_derived_stays(facts, records))
-            units |= {unit.key: unit for unit in lister.listed(some)}
+            units.update(zip(some, lister.listed(some), strict=True))
+        exported.clear()
         return units
 
     def _refuse(self, objections: Sequence[tuple[str, Objection]]) -> None:

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from oppmaint_core.history.exports import survey
 from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.export import SourceFile
 from oppmaint_core.history.importing.storing.preview import Preview
@@ -192,3 +193,13 @@ def exchanged(units, transit, shelf, as_of):
 def test_typical_days_are_the_medians_of_all_the_swap_lists(in_every_way):
     shop = in_every_way(exchanged(range(12), 5, 70, 300), exchanged(range(12, 30), 8, 40, 400))
     assert shop.timeline("U0").circulation == Circulation(exchange=True, transit_days=8, shelf_days=40)
+
+
+def test_an_undo_is_surveyed_once_on_each_pc(tmp_path, monkeypatch):
+    surveyed = []
+    with Store(tmp_path / "here") as here, Store(tmp_path / "there") as there:
+        shop = Workshop(here)
+        shop.take(SOLD), shop.undo(shop.take(JOBS + FIRST))
+        monkeypatch.setattr(survey, "survey", lambda store, *_: surveyed.append(store) or [])
+        share(tmp_path / "stick.oppsync", here, there)
+    assert surveyed == [there]

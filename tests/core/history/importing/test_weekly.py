@@ -325,7 +325,7 @@ def test_a_failure_needs_no_installation_if_the_bench_knows_the_unit(shop):
 
 def test_the_other_rows_of_a_unit_are_stored_without_one_that_contradicts_what_is_on_file(shop):
     shop.take(SOLD, RIGHT)
-    again = JOBS + 'R1,A,@100,@110,BOARD,1\n' + SECOND + THIRD + "R4,A,@400,@410,FAN,1\n"
+    again = JOBS + "R1,A,@100,@110,BOARD,1\n" + SECOND + THIRD + "R4,A,@400,@410,FAN,1\n"
     counts = shop.take(again, skip="rows")
     assert (counts.jobs, counts.skipped_rows) == (1, 1)
     assert [repair.failed for repair, _ in shop.timeline().repairs] == [("FAN",), ("CAP", "CAP"), ("FAN",)]

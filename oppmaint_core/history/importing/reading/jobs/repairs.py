@@ -6,9 +6,9 @@ to those of other exports.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, partial
-from typing import NamedTuple
 
 from oppmaint_core.history.exports.versions import JOB_SEPARATOR, parts_of
 from oppmaint_core.history.importing.reading.findings import ForeignName
@@ -45,7 +45,8 @@ _PARTLY_COVERED = N_("Finished jobs that began before the goods movements, and m
 NOT_COVERED = N_("Finished jobs with no part that reach outside the period of the goods movements: {count}.")
 
 
-class JobCells(NamedTuple):
+@dataclass(slots=True)
+class JobCells:
     """This is what the rows of one visit say, apart from the goods movements."""
 
     day: date
@@ -62,7 +63,8 @@ class JobCells(NamedTuple):
 class RepairMaker:
     def __init__(self, reader: RowReader, parts: PartsReader, ledger: Ledger, target: ImportTarget) -> None:
         self._reader, self._parts, self._ledger, self._target = reader, parts, ledger, target
-        self._lists_parts = reader.file.lists_parts()
+        self._lists_parts, self._has_movements = reader.file.lists_parts(), bool(ledger)
+        self._has_assumed = False
         self._add_up = cache(partial(add_up, reader.unit_type))
         texts = JobTexts(reader.unit_type, reader.meaning.components, is_complaint=self._lists_parts)
         self._read_text = cache(texts.read)
@@ -70,10 +72,10 @@ class RepairMaker:
     def repair(self, serial: str, job: JobCells) -> Repair:
         """This raises InputError if one of the job's movements is faulty."""
         outcome = job.status.outcome
-        booked = [self._ledger.of_job(number, job.day) for number in job.numbers] if self._ledger else []
-        bookings = [booking for each in booked for booking in each or ()]
+        booked = [self._ledger.of_job(n, job.day) for n in job.numbers] if self._has_movements else []
+        bookings = [booking for each in booked for booking in each or ()] if booked else []
         if not job.shipped and job.status.is_done:
-            job = job._replace(shipped=max([job.day, *(each.day for each in bookings if each.day)]))
+            job = replace(job, shipped=max([job.day, *(each.day for each in bookings if each.day)]))
             self._reader.count(_NO_END)
         lines, is_partial = job.lines, self._is_partial(job)
         if not self._lists_parts or not lines:
@@ -164,7 +166,8 @@ class RepairMaker:
         return parts, "" if self._is_partial(job) else "no fault", lines
 
     def _count_job(self, parts: JobParts, finding: Finding) -> None:
-        if parts.causes_assumed:
+        if parts.causes_assumed and (len(parts.failed) > 1 or not self._has_assumed):
+            self._has_assumed = True
             with_the_parts = (not self._lists_parts and self._ledger.table) or self._reader.table
             self._reader.findings.count(with_the_parts, _CAUSES_ASSUMED)
             self._reader.findings.count(with_the_parts, _SEVERAL_PARTS, len(parts.failed) > 1)
