@@ -191,5 +191,7 @@ def _stored(
         review.total(skip),
     )
     return StoredImport(
-        counts, [], ImportOutcome(review.headline(total, done=False), review.attention(total))
+        counts,
+        [],
+        ImportOutcome(review.headline(total, done=False), review.attention(total), (), review.figures),
     )

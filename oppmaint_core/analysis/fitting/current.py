@@ -7,6 +7,7 @@ import zlib
 from datetime import date
 
 from oppmaint_core.analysis import worked_out
+from oppmaint_core.history.exports.index import index_of
 from oppmaint_core.history.records.circulation import CIRCULATION
 from oppmaint_core.history.records.imports import UNDO
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
@@ -30,18 +31,21 @@ class _Basis(Frozen):
 
     history: Fingerprint
     corrections: int
+    late_start: date | None = None
 
     @classmethod
     def of(cls, store: Store, part_number: str) -> "_Basis":
         corrections = store.tally_of_kinds(_CORRECTIONS, part_number)[0]
-        return cls(history=fingerprint(store, part_number), corrections=corrections)
+        # So can the finding that the job log begins late.
+        late_start = index_of(store.of_type(part_number)).fleet_facts.late_start
+        return cls(history=fingerprint(store, part_number), corrections=corrections, late_start=late_start)
 
     def still_serves(self, now: "_Basis", part_number: str) -> bool:
         grown = now.history.records - self.history.records
         days = ((now.history.known_until or date.min) - (self.history.known_until or date.min)).days
         allowed = _LEAST_DAYS + zlib.crc32(part_number.encode()) % (_MOST_DAYS - _LEAST_DAYS)
         # History that has changed without growing was corrected.
-        was_corrected = now.corrections != self.corrections or (
+        was_corrected = (now.corrections, now.late_start) != (self.corrections, self.late_start) or (
             grown <= 0 and now.history[:2] != self.history[:2]
         )
         return not was_corrected and grown <= _GROWTH * self.history.records and 0 <= days < allowed

@@ -8,7 +8,6 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.history.exports.circulation import circulation_among, circulation_in_force
 from oppmaint_core.history.exports.itineraries import Step
 from oppmaint_core.history.exports.periods import coverage_of
-from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.importing.storing.draft import ImportDraft
 from oppmaint_core.history.records.listing import Mark
@@ -94,8 +93,9 @@ def with_units(figures: ImportFigures, draft: ImportDraft) -> ImportFigures:
             back_in_service(last.end, coverage.until or last.end, exchange, coverage.swaps)
         )
 
-    steps = draft.fleet.last_steps
+    steps, on_file = draft.fleet.last_steps, draft.on_file
+    listed = {key for key in on_file.serials if on_file.tags(key, -1)}
     return figures._replace(
-        units=len(unit_keys(draft.on_file.store, draft.part_number) | draft.units.keys()),
+        units=len(draft.units.keys() | on_file.with_other_records | listed),
         in_service=sum(units for step, units in steps.items() if is_in_service(step)),
     )

@@ -7,7 +7,7 @@ the most news for their size, and leaves the rest to the overview and the bench,
 import math
 
 from oppmaint_core.analysis.worked_out import TypeHistory
-from oppmaint_core.history.exports.units_on_file import unit_keys
+from oppmaint_core.formatting import listing
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
@@ -21,6 +21,7 @@ from oppmaint_core.workflows.setup.review import ImportOutcome, StoredImport
 _LEAST_WORK, _WORK_A_RECORD = 7000, 2
 # Learning a type takes as long as reading it this many times.
 _LEARNING_WORK = 4
+_MOST_NAMED = 12
 
 
 def follow_up(
@@ -36,7 +37,8 @@ def follow_up(
         *stored.changed,
         *(n for n in imported if _awaits_learning(revisions[n].unit_type)),
     } & revisions.keys()
-    units = {number: len(unit_keys(store, number)) for number in sorted(numbers)}
+    figures = dict(zip(stored.counts, stored.outcome.figures, strict=True))
+    units = {number: figures[number].units for number in sorted(numbers)}
     news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
     # The largest new types go first, since a thin type borrows from those that are learnt already.
     chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])
@@ -46,13 +48,18 @@ def follow_up(
             chosen.append(number)
             is_fresh = is_freshly_learnt(store, revisions[number].unit_type)
             work_left -= units[number] * (1 if is_fresh else 1 + _LEARNING_WORK)
-    attention = list(stored.outcome.attention)
+    types_by_text: dict[str, list[str]] = {}
     for at, number in enumerate(chosen):
         step = part_of(progress, at / len(chosen), (at + 1) / len(chosen))
         found = _brought_up_to_date(store, revisions[number], author, step)
         if not units[number] and _lacks_lifetimes(revisions[number].unit_type):
             found.append(tr("It has no history, so its advice is rough. Import some, or give mean lives."))
-        attention += [f"{number}: {text}" for text in found]
+        for text in found:
+            types_by_text.setdefault(text, []).append(number)
+    attention = [
+        *stored.outcome.attention,
+        *(f"{listing(types, _MOST_NAMED)}: {text}" for text, types in types_by_text.items()),
+    ]
     summary = stored.outcome.summary
     if left := len(units) - len(chosen):
         later = tr_count(

@@ -19,7 +19,7 @@ from oppmaint_core.history.importing.reading.nonsense import passed_over
 from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.counts import UNCHANGED, Counts
 from oppmaint_core.history.importing.storing.export import Problem, Skip
-from oppmaint_core.history.importing.storing.preview import ImportChange, Preview, preview_exports
+from oppmaint_core.history.importing.storing.preview import ImportChange, Preview, notes_of, preview_exports
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.records.repair import Repair
@@ -108,22 +108,14 @@ class ImportReview:
 
     @property
     def notes(self) -> list[str]:
-        """List how the files were read. Of several types, those that share a note are named before it."""
-        types_by_note: dict[str, list[str]] = {}
-        for preview in self.previews:
-            for note in preview.notes:
-                types_by_note.setdefault(note, []).append(preview.unit_type.part_number)
-        of_types = (
-            note if len(types) == len(self.previews) else f"{fmt.listing(types, 4)}: {note}"
-            for note, types in types_by_note.items()
-        )
+        """List how the files were read."""
         reading = self.read.reading
         return [
             *reading.warnings,
             *self.read.request.notes,
             *passed_over(self.names),
             *reading.notes,
-            *of_types,
+            *notes_of(self.previews),
         ]
 
     @property

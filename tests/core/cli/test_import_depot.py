@@ -147,6 +147,14 @@ def test_the_set_up_counts_by_type_and_lists_models_with_no_bill(two_types):
     assert "2022-06-11, is taken for the day" in two_types["warnings"]
 
 
+def test_a_note_that_several_types_need_is_given_once(run, tmp_path):
+    jobs = JOBS + "R8,D6,DRIVE-1,2022-06-01,,,\nR9,P1,PUMP-7,2022-06-01,,,\n"
+    notes = run("setup", *written(tmp_path, bill=TWO_PRODUCTS, jobs=jobs), *COSTS, "--dry-run")["notes"]
+    assert [note for note in notes if "workshop" in note] == [
+        "Still in the workshop, and so not ageing: 2 units."
+    ]
+
+
 @pytest.mark.parametrize(("other_row", "days"), [("R8,X1,OVEN-3,2022-06-14,,,\n", 7), ("", 0)])
 def test_a_type_with_no_row_runs_on_only_if_the_export_is_the_whole_depots(
     two_types, run, store, tmp_path, followed_up, other_row, days

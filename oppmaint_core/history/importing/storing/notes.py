@@ -1,8 +1,9 @@
 """These notes tell what an import lacks, and what follows from that."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.exports.fleet_facts import FirstRun
@@ -48,37 +49,59 @@ def has_dated(index: ExportIndex, subject: str) -> bool:
     return any(each.dated or each.first < date.max for each in index.each(index.of_subject[subject]))
 
 
-def about_units(seen: Observations, after: ExportIndex) -> Iterator[str]:
-    if seen.unsold and has_dated(after, "sales"):
-        yield tr_count(
+class TypeSeen(NamedTuple):
+    """This is what one type adds to the notes that are given once for all the types of an import."""
+
+    part_number: str
+    seen: Observations
+    has_sales_list: bool
+    # Only if the start of its job log is news.
+    start: FleetFacts
+
+
+def about_fleets(types: Sequence[TypeSeen]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each note with the part numbers of the types that it adds up."""
+
+    def total(units: Callable[[TypeSeen], int]) -> list[tuple[int, list[str]]]:
+        concerned = [each for each in types if units(each)]
+        return [(sum(map(units, concerned)), [each.part_number for each in concerned])] * bool(concerned)
+
+    for units, numbers in total(lambda each: each.seen.unsold * each.has_sales_list):
+        text = tr_count(
             "The sales list lacks {count} unit of the job log. Its original parts have no age.",
             "The sales list lacks {count} units of the job log. Their original parts have no age.",
-            seen.unsold,
+            units,
         )
-    elif seen.unsold:
-        yield tr(
+        yield text, numbers
+    for _, numbers in total(lambda each: each.seen.unsold * (not each.has_sales_list)):
+        text = tr(
             "There is no sales list, so original parts have no age, and units that never came back are not "
             "on file. Lifetimes may look too short. Import a list of serials with their first dates of "
             "shipping whenever you can."
         )
-    if seen.sold_after_a_job:
-        yield tr_count(
+        yield text, numbers
+    for units, numbers in total(lambda each: each.seen.sold_after_a_job):
+        text = tr_count(
             "The first shipment comes after a job for {count} unit. Its original parts have no age.",
             "The first shipment comes after a job for {count} units. Their original parts have no age.",
-            seen.sold_after_a_job,
+            units,
         )
-    if seen.in_workshop:
-        yield tr_count(
+        yield text, numbers
+    for units, numbers in total(lambda each: each.seen.in_workshop):
+        text = tr_count(
             "Still in the workshop, and so not ageing: {count} unit.",
             "Still in the workshop, and so not ageing: {count} units.",
-            seen.in_workshop,
+            units,
         )
-    if seen.back_without_shipping:
-        yield tr_count(
+        yield text, numbers
+    for units, numbers in total(lambda each: each.seen.back_without_shipping):
+        text = tr_count(
             "{count} unit came back after a job with no date of shipping. Its ages are estimates.",
             "{count} units came back after a job with no date of shipping. Their ages are estimates.",
-            seen.back_without_shipping,
+            units,
         )
+        yield text, numbers
+    yield from _about_the_start({each.part_number: each.start for each in types})
 
 
 def about_dates(listing: Listing, before: ExportIndex, after: ExportIndex) -> Iterator[str]:
@@ -131,22 +154,24 @@ def about_a_quiet_end(listing: Listing, days_of: Callable[[Listing], Sequence[da
         )
 
 
-def about_the_start(facts: FleetFacts) -> Iterator[str]:
-    if facts.late_start:
-        yield tr(
+def _about_the_start(types: Mapping[str, FleetFacts]) -> Iterator[tuple[str, list[str]]]:
+    if late := {number: facts.late_start for number, facts in types.items() if facts.late_start}:
+        text = tr(
             "The job log begins on {day}, long after the first units. Their earlier repairs are unknown, so "
             "the ages of their original parts are estimates.",
-            day=fmt.day(facts.late_start),
+            day=fmt.day(min(late.values())),
         )
-    elif facts.quiet_start:
-        sold, received = facts.quiet_start
-        yield tr(
+        yield text, list(late)
+    if quiet := {n: facts.quiet_start for n, facts in types.items() if facts.quiet_start and n not in late}:
+        sold, received = map(min, zip(*quiet.values(), strict=True))
+        text = tr(
             "The first shipment is of {sold} and the first job of {job}, so no unit counts as repaired "
             "before that. If the job log merely begins later, give the day from which failures were "
             "recorded.",
             sold=fmt.day(sold),
             job=fmt.day(received),
         )
+        yield text, list(quiet)
 
 
 def about_what_is_missing(seen: Observations, why_kept: str) -> Iterator[str]:

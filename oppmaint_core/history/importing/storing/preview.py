@@ -30,6 +30,7 @@ from oppmaint_core.history.importing.storing.export import (
     Skip,
 )
 from oppmaint_core.history.importing.storing.listed import ListedUnit, UnitLister
+from oppmaint_core.history.importing.storing.notes import TypeSeen
 from oppmaint_core.history.importing.storing.objections import Objection
 from oppmaint_core.history.importing.storing.on_file import OnFile
 from oppmaint_core.history.importing.storing.wording import describe, difference
@@ -151,20 +152,23 @@ class Preview:
     @property
     def notes(self) -> list[str]:
         """List what is worth knowing, but no obstacle."""
+        return notes_of([self])
+
+    def own_notes(self) -> list[str]:
+        """List the notes that cannot be added up with those of other types."""
         first = self._assessments[""]
-        seen, before, after = first.seen, self._on_file.index, first.draft.index
-        found = [*self.export.notes, *notes.about_units(seen, after)]
+        found = list(self.export.notes)
         for each in (placed.listing for placed in first.draft.placed if not placed.is_known):
-            found += notes.about_dates(each, before, after)
+            found += notes.about_dates(each, self._on_file.index, first.draft.index)
             found += notes.about_a_quiet_end(each, first.draft.days_of)
-        facts = (
-            self.fleet_facts
-            or with_late_starts(self._on_file.store, judged([first.draft]))[self._on_file.part_number]
-        )
-        is_news = first.is_first or facts.late_start != before.fleet_facts.late_start
-        if is_news and not after.stating_failures_from:
-            found += notes.about_the_start(facts)
-        return list(dict.fromkeys([*found, *notes.about_what_is_missing(seen, self._why_kept())]))
+        return list(dict.fromkeys([*found, *notes.about_what_is_missing(first.seen, self._why_kept())]))
+
+    def seen(self) -> TypeSeen:
+        first, number = self._assessments[""], self._on_file.part_number
+        facts = self.fleet_facts or with_late_starts(self._on_file.store, judged([first.draft]))[number]
+        is_news = first.is_first or facts.late_start != self._on_file.index.fleet_facts.late_start
+        start = facts if is_news and not first.draft.index.stating_failures_from else FleetFacts()
+        return TypeSeen(number, first.seen, notes.has_dated(first.draft.index, "sales"), start)
 
     def _why_kept(self) -> str:
         """Say what would make the import drop the facts on file that it lacks."""
@@ -217,6 +221,19 @@ class Preview:
     def bias(self, skip: Skip) -> str:
         """Say how leaving out rows or units would bias the lifetimes. The text is empty if it would not."""
         return self.export.bias(skip, self.problems) if skip and self.problems else ""
+
+
+def notes_of(previews: Sequence[Preview]) -> list[str]:
+    """List the notes of all the types of an import. One that is not about all of them names its types."""
+    types_by_note: dict[str, list[str]] = {}
+    for preview in previews:
+        for note in preview.own_notes():
+            types_by_note.setdefault(note, []).append(preview.unit_type.part_number)
+    types_by_note.update(notes.about_fleets([preview.seen() for preview in previews]))
+    return [
+        note if len(types) == len(previews) else f"{listing(types, 4)}: {note}"
+        for note, types in types_by_note.items()
+    ]
 
 
 def judged(drafts: Sequence[ImportDraft]) -> Judged:

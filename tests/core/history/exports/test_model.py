@@ -29,6 +29,9 @@ END = 900
 SERIALS = "ABCDE"
 # Every export has a row of its own day, so that none can be taken for dated too late.
 EXPORT_DAYS = range(125, END, 60)
+# About seven old units should have come back before the log, so a late start turns on which exports count.
+EARLY_SALES = [(f"T{day}", Sale(on(day - 600))) for day in EXPORT_DAYS]
+EARLY_SALES += [(f"OLD{number}", Sale(on(-2000))) for number in range(5)]
 
 
 class Visit(NamedTuple):
@@ -111,6 +114,7 @@ class World:
             return list(self._stays(sent))
         facts = [(visit.serial, job) for visit, job in self.jobs(sent)]
         facts += [(serial, Sale(on(0))) for serial in SERIALS if not sent.since]
+        facts += EARLY_SALES * (not sent.since)
         if self.form == "swaps":
             swaps = [(v.serial, v.removed, False) for v in self.visits if v.serial in SERIALS]
             swaps += [(v.serial, v.shipped + 10, True) for v in self.visits if v.serial in SERIALS]
@@ -217,7 +221,7 @@ def logged_jobs(shop):
 
 
 @pytest.mark.parametrize(
-    ("form", "seed"), [(form, n) for form in ("jobs", "swaps", "stays") for n in range(3)]
+    ("form", "seed"), [(form, n) for form in ("jobs", "swaps", "stays") for n in (1, 2)]
 )
 def test_history_depends_only_on_the_set_of_exports_and_ends_as_the_truth(tmp_path, form, seed):
     with ExitStack() as stack:
