@@ -3,7 +3,7 @@
 import argparse
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,13 +12,15 @@ from oppmaint_core.cli.import_options import (
     add_import_options,
     as_bill,
     circulation_of,
+    files_with_answers,
     history_files,
     meaning_of,
     read_tables,
 )
 from oppmaint_core.cli.table_options import print_warning
-from oppmaint_core.errors import InputError
+from oppmaint_core.errors import InputError, StorageError
 from oppmaint_core.formatting import day
+from oppmaint_core.history.importing.reading.columns.remembered import remember_layouts
 from oppmaint_core.history.importing.reading.mapping import Unsettled
 from oppmaint_core.history.importing.storing.export import Skip
 from oppmaint_core.history.records.glossary import Glossary
@@ -147,6 +149,11 @@ def import_and_learn(
             request = replace(request, meaning=replace(request.meaning, as_of=last_day))
         review = _reviewed(store, settings, request, arguments)
         stored = _stored(store, settings, review, arguments)
+        if not arguments.dry_run:
+            with suppress(StorageError):  # the history is stored, and must not seem to have failed
+                remember_layouts(
+                    settings, list(files_with_answers(arguments, request.files)), request.meaning
+                )
         report = import_report.DepotReport.of(review, stored, arguments)
         del review
     report.summary, report.attention, *_ = follow_up(store, stored, settings.author())

@@ -1,7 +1,8 @@
 """These are the flags that `import` and `setup` share, and the reading of files by them."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -216,7 +217,7 @@ def history_files(
     unit_types: Sequence[UnitType],
     settings: Settings | None,
 ) -> list[HistoryFile]:
-    """Recognise the tables. With `settings`, columns that were chosen in the window are recalled."""
+    """Recognise the tables. With `settings`, columns that were chosen before are recalled."""
     files, known = [], KnownNumbers.of(unit_types)
     for table, event in zip(tables, arguments.every_row or [""] * len(tables), strict=False):
         chosen = _chosen(arguments, table)
@@ -226,3 +227,11 @@ def history_files(
         layout = guess_layout(table, chosen, event, known=known)
         files.append(HistoryFile(table, with_usual_lists(table, layout, unit_types[0]) if chosen else layout))
     return files
+
+
+def files_with_answers(arguments: argparse.Namespace, files: Sequence[HistoryFile]) -> Iterator[HistoryFile]:
+    """Yield the files of which a flag names a column. That a column is missing may hold only this once."""
+    for file in files:
+        if not file.layout.every_row and (file.table.ignored or any(_chosen(arguments, file.table).values())):
+            columns = {role: header for role, header in file.layout.columns.items() if header}
+            yield file._replace(layout=replace(file.layout, columns=columns))

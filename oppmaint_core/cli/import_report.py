@@ -210,7 +210,8 @@ class DepotReport:
             return
         changes = [change for each in self.changes.values() for change in each if change.action != "adds"]
         disagreements = [problem for each in self.disagreements.values() for problem in each]
-        print_text("\n".join([self.summary, *_details(changes, disagreements), *self.notes]))
+        notes = [note for note in self.notes if note not in self.attention]
+        print_text("\n".join([self.summary, *_details(changes, disagreements), *notes]))
         _print_ending(list(self.figures.values()), import_id)
         if self.attention:
             print_text("\n".join([tr("For the supervisor"), *(f"- {text}" for text in self.attention)]))

@@ -5,12 +5,13 @@ export could not have had yet are added to its parts. The others count only if t
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from oppmaint_core.history.exports.claims import Claim, UnitClaims
 from oppmaint_core.history.exports.index import ExportIndex, members
-from oppmaint_core.history.records.repair import Finding, Repair
+from oppmaint_core.history.records.repair import Booked, Finding, Repair
 
 
 def add_up_bookings(unit: UnitClaims) -> None:
@@ -35,7 +36,8 @@ def _go_through(versions: dict[Claim, Repair], index: ExportIndex) -> None:
     for position in sorted(listed, key=age):
         claim, day, period = listed[position], index.days[position], index.listings[position].movements
         if (version := versions[claim]).booked is None:
-            so_far = _JobSoFar(version, day, period[1] if period else day)
+            issued = Counter(version.failed + version.preventive)
+            so_far = _JobSoFar(version, day, period[1] if period else day, dict(issued))
         else:
             so_far.add(version, day, period)
             claim.fact = so_far.job
@@ -66,6 +68,7 @@ class _JobSoFar:
             is_clear = self.known_until >= new.shipped and not self.is_unclear
             otherwise: Finding = old.finding if was_whole else "no fault" if is_clear else ""
             finding = new.finding or ("planned" if preventive else otherwise)
+        is_assumed = bool(failed) and (old.causes_assumed or new.causes_assumed)
         numbers = {**old.part_numbers, **new.part_numbers}
         self.job = replace(
             new,
@@ -73,7 +76,7 @@ class _JobSoFar:
             preventive=() if new.outcome else preventive,
             mended=tuple(sorted(mended)),
             finding=finding,
-            causes_assumed=bool(failed) and (old.causes_assumed or new.causes_assumed),
+            causes_assumed=is_assumed and all(each.listed != "causes" for each in new.booked or ()),
             lots={name: lot for name, lot in {**old.lots, **new.lots}.items() if name in fitted},
             part_numbers={name: number for name, number in numbers.items() if name in fitted},
             booked=None,
@@ -83,11 +86,12 @@ class _JobSoFar:
     def _parts(self, new: Repair) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Give the parts that had failed, and those that still worked, with a version's bookings."""
         failed, preventive = Counter(self.job.failed), Counter(self.job.preventive)
-        for name in {each.name for each in new.booked or ()} - {""}:
-            had, own = failed[name] + preventive[name], [x for x in new.booked or () if x.name == name]
+        movements = [each for each in new.booked or () if each.name and not each.listed]
+        for name in {each.name for each in movements}:
+            had, own = failed[name] + preventive[name], [each for each in movements if each.name == name]
             later = sum(each.pieces for each in own if each.day and each.day > self.booked_until)
             earlier = sum(each.pieces for each in own) - later
-            self.issued[name] = max(self.issued.get(name, had), earlier) + later
+            self.issued[name] = max(self.issued.get(name, 0), earlier) + later
             used = min(max(0, self.issued[name]), own[0].most)
             if not had and used == new.replaced.count(name):
                 failed[name] = new.failed.count(name)
@@ -95,7 +99,26 @@ class _JobSoFar:
                 may_fail = min(failed[name] + used - had, max(each.most_failed for each in own))
                 failed[name] = min(used, max(failed[name], may_fail))
             preventive[name] = used - failed[name]
+        # What an older version had only from its text, or from the order's list, is said anew by this one.
+        failed, preventive = (Counter({n: own[n] for n in self.issued}) for own in (failed, preventive))
+        failed, preventive = with_listed(failed, preventive, new.booked or ())
         if not failed + preventive and not self.job.mended:
             # Its text may name a part, but one that was issued and taken back did not stay in the unit.
             failed = Counter(name for name in new.failed if name not in self.issued)
         return tuple(sorted(failed.elements())), tuple(sorted(preventive.elements()))
+
+
+def with_listed(
+    failed: Counter[str], preventive: Counter[str], booked: Sequence[Booked]
+) -> tuple[Counter[str], Counter[str]]:
+    """Join the parts that were issued with those that the order lists. A piece that both have counts once.
+
+    Where the order says which parts had failed, all the others were still working.
+    """
+    listed = [each for each in booked if each.listed]
+    named = Counter({each.name: each.pieces for each in listed})
+    broken = Counter({each.name: each.most_failed for each in listed})
+    used = named | (failed + preventive)
+    if all(each.listed != "causes" for each in listed):
+        broken |= failed - (named - broken)
+    return +broken, used - broken

@@ -53,6 +53,8 @@ class Booked(NamedTuple):
     # How many pieces the unit has, and how many of those can have failed if they were replaced in this way.
     most: int = 0
     most_failed: int = 0
+    # It is no movement, but the order's own list of parts. "causes" is a list that says which had failed.
+    listed: Literal["", "parts", "causes"] = ""
 
 
 # Never changed once made. It is not frozen only because that makes a million of them seconds slower to build.

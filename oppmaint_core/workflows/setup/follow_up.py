@@ -8,6 +8,7 @@ import math
 
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.formatting import listing
+from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revisions
@@ -37,8 +38,9 @@ def follow_up(
         *stored.changed,
         *(n for n in imported if _awaits_learning(revisions[n].unit_type)),
     } & revisions.keys()
-    figures = dict(zip(stored.counts, stored.outcome.figures, strict=True))
-    units = {number: figures[number].units for number in sorted(numbers)}
+    # An import has counted its types' units already. An undo has not.
+    counted = {n: each.units for n, each in zip(stored.counts, stored.outcome.figures, strict=True)}
+    units = {n: counted[n] if n in counted else len(unit_keys(store, n)) for n in sorted(numbers)}
     news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
     # The largest new types go first, since a thin type borrows from those that are learnt already.
     chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])

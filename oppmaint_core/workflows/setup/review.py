@@ -42,6 +42,8 @@ MOST_LISTED = 5000
 CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
 # Corrections do not take one component out of this many jobs at once.
 _TOO_MANY_TO_LOSE = 20
+# Nor do they give this many jobs to other units.
+_TOO_MANY_TO_MOVE = 3
 
 
 class Effect(NamedTuple):
@@ -215,12 +217,34 @@ def review_import(
         check_units_are_installed(preview)
     # Scripts have always been able to correct one type's job log at will.
     if read.reading.movements or not read.request.only:
-        read.reading.nonsense += filter(None, map(_lost_parts, previews))
+        read.reading.nonsense += filter(None, [_moved_jobs(previews), *map(_lost_parts, previews)])
     figures = [
         with_units(each, preview.assessment("").draft)
         for each, preview in zip(figures, previews, strict=True)
     ]
     return ImportReview(read, previews, figures)
+
+
+def _moved_jobs(previews: Sequence[Preview]) -> Unsettled | None:
+    """Notice an export in which one column was sorted alone: jobs on file now stand under other serials."""
+    assessments = [preview.assessment("") for preview in previews]
+    effects = [effect for each in assessments for effect in each.effects]
+    lacked = [(effect.serial, drop.fact) for effect in effects for drop in effect.drops]
+    lacked += [pair for each in assessments for pair in (*each.seen.missing, *each.seen.earlier)]
+    serials = {(job.job, job.day): serial for serial, job in lacked if isinstance(job, Repair) and job.job}
+    moved = []
+    for effect in effects if len(serials) >= _TOO_MANY_TO_MOVE else ():
+        added = (effect.unit.facts[at].fact for at in effect.adds if effect.unit)
+        for job in (fact for fact in added if isinstance(fact, Repair)):
+            if (was := serials.get((job.job, job.day), effect.serial)) != effect.serial:
+                moved.append(f"{job.job} ({was} → {effect.serial})")
+    if len(moved) < _TOO_MANY_TO_MOVE:
+        return None
+    text = tr(
+        "Jobs that are on file stand under other serials here: {jobs}. Was one column sorted alone?",
+        jobs=fmt.listing(moved, 4),
+    )
+    return Unsettled(text, "figures")
 
 
 def _lost_parts(preview: Preview) -> Unsettled | None:

@@ -198,6 +198,18 @@ def test_a_long_import_that_fails_halfway_counts_for_nothing_and_can_be_made_aga
     assert (len(timelines(store)), wrong_ages(store, depot)) == (len(depot.base), [])
 
 
+def test_an_export_whose_serials_were_sorted_alone_stops_the_import(two_types, run, cli, tmp_path):
+    def week(serials):
+        rows = (f"W{n},D{unit},DRIVE-1,2022-07-0{n},,,\n" for n, unit in enumerate(serials, 1))
+        return *written(tmp_path, week=JOB_HEADER + "".join(rows)), "--reconcile"
+
+    run("import", *week("3456"), "--as-of", "2022-07-05")
+    code, _, err = cli("import", *week("4536"), "--as-of", "2022-07-12")
+    assert (code, "W1 (D3 → D4)" in err) == (2, True)
+    done = run("import", *week("4356"), "--as-of", "2022-07-12")["types"]["DRIVE-1"]
+    assert (done["jobs"], done["dropped"]) == (2, 2)
+
+
 def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):
     run("import", *written(tmp_path, stock="Material,Unrestricted\nFAN,4\n"), "--as-of", "2022-06-18")
     assert stock_list(store).counts == {"FAN": 4}
@@ -276,7 +288,8 @@ def test_the_dates_of_movements_under_an_unknown_header_are_asked_about(
     code, _, err = cli("import", *files)
     assert (code, '"Stamp" was not read' in err) == (2, True)
     assert run("import", *files, *answer, "--as-of", "2022-06-18")["types"]["DRIVE-1"]["jobs"] == 1
-    assert run("import", *files, *answer, "--as-of", "2022-06-25")["types"]["DRIVE-1"]["changed"] == 0
+    remembered = () if answer[1] == "date=Stamp" else answer
+    assert run("import", *files, *remembered, "--as-of", "2022-06-25")["types"]["DRIVE-1"]["changed"] == 0
 
 
 def test_a_column_of_root_causes_is_warned_of_and_stops_nothing(run, tmp_path):

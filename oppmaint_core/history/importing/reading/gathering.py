@@ -21,7 +21,7 @@ from oppmaint_core.history.importing.reading.dividing.preparing import (
     serial_column,
     with_serials_for_equipment,
 )
-from oppmaint_core.history.importing.reading.dividing.serials import check_leading_zeros
+from oppmaint_core.history.importing.reading.dividing.serials import check_leading_zeros, mistyped_serials
 from oppmaint_core.history.importing.reading.findings import ForeignName, ReadingFindings
 from oppmaint_core.history.importing.reading.forms import Form
 from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
@@ -137,7 +137,10 @@ def read_files(
     if unmatched and (about or not any(scope.types for scope in scopes)):
         errors.insert(0, nonsense.no_model_fits(unmatched[0], targets, findings.names()))
     last_day = max(filter(None, (file.last_date() for file in ready)), default=None)
-    notes, warnings = list(dict.fromkeys(notes)), list(_about_missing_orders(ledger, targets))
+    notes, warnings = (
+        list(dict.fromkeys(notes)),
+        [*_about_missing_orders(ledger, targets), *mistyped_serials(logs.values())],
+    )
     return FilesRead(logs, scopes, findings.names(), notes, errors, stock, last_day, ledger.sources, warnings)
 
 

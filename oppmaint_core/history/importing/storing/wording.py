@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.exports.versions import carries_on, parts_of
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.details import OUTCOME_LABELS
@@ -55,9 +56,14 @@ def _detailed(name: str, details: str) -> str:
 
 def difference(old: Fact, new: Fact) -> str:
     """Say what is different in a new version of a fact."""
+    if isinstance(old, Repair) and isinstance(new, Repair) and new.shipped and carries_on(new, old):
+        finished = tr("finished on {day}, with {parts}", day=fmt.day(new.shipped), parts=_work(new))
+        return _detailed(name_of(old), finished)
     before, after = _aspects(old), _aspects(new)
     points = [
-        tr("{aspect} from {old} to {new}", aspect=aspect, old=text or "—", new=after.get(aspect) or "—")
+        tr("{aspect} from {old} to {new}", aspect=aspect, old=text, new=after.get(aspect) or "—")
+        if text
+        else tr("{aspect} now {new}", aspect=aspect, new=after[aspect])
         for aspect, text in (dict.fromkeys(after, "") | before).items()
         if text != after.get(aspect, "")
     ]
@@ -94,7 +100,7 @@ def _aspects(fact: Fact) -> dict[str, str]:
     return {
         day: fmt.day(fact.day),
         tr_in("what changed", "shipped"): fmt.day(fact.shipped) if fact.shipped else "",
-        tr_in("what changed", "parts"): _work(fact),
+        tr_in("what changed", "parts"): _work(fact) if parts_of(fact) or fact.finding == "no fault" else "",
         tr_in("what changed", "ages"): fmt.listing(
             [f"{n} {fmt.age(d)}" for n, d in sorted(fact.ages.items())]
         ),

@@ -32,9 +32,13 @@ def workshop_of(seed):
     return orders, moves
 
 
-def files_of(orders, moves, since, until):
+def files_of(orders, moves, since, until, *, names_failed=False):
+    """With `names_failed`, a finished order has the first part that was booked on it in a column Failed."""
+    failed = {number: part for part, _, _, number in reversed(moves) if names_failed and part != "CABLE"}
     rows = (
-        f"{number},{kind},U{number},@{received},{f'@{shipped}' * (shipped <= until)},{text},\n"
+        f"{number},{kind},U{number},@{received},{f'@{shipped}' * (shipped <= until)},{text},"
+        + f",{failed.get(number, '') * (shipped <= until)}" * names_failed
+        + "\n"
         for number, kind, received, shipped, text in orders
         if received <= until and shipped >= since
     )
@@ -43,7 +47,7 @@ def files_of(orders, moves, since, until):
         for part, day, pieces, number in moves
         if since <= day <= until
     )
-    return ORDERS + "".join(rows), MOVES + "".join(booked)
+    return ORDERS.replace("\n", ",Failed" * names_failed + "\n") + "".join(rows), MOVES + "".join(booked)
 
 
 def jobs_in(shop):
@@ -57,12 +61,16 @@ def jobs_in(shop):
 def test_any_cuts_in_any_order_give_the_jobs_of_one_whole_export(shop, tmp_path, seed, overlap, reconcile):
     chance, (orders, moves) = random.Random(seed), workshop_of(seed)
     settings = {"reconcile": reconcile, "components": {"fan": "FAN"}}
-    shop.take(*files_of(orders, moves, 0, END), as_of=END, **settings)
+    shop.take(*files_of(orders, moves, 0, END, names_failed=seed > 2), as_of=END, **settings)
     cuts = list(pairwise([-1, *sorted(chance.sample(range(10, 45, 3), 4)), END]))
     with Store(tmp_path / "in pieces") as store:
         other = Workshop(store)
         for before, until in chance.sample(cuts, len(cuts)):
-            other.take(*files_of(orders, moves, before + 1 - overlap, until), as_of=until, **settings)
+            other.take(
+                *files_of(orders, moves, before + 1 - overlap, until, names_failed=seed > 2),
+                as_of=until,
+                **settings,
+            )
         assert jobs_in(other) == jobs_in(shop)
 
 

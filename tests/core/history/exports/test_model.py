@@ -220,9 +220,7 @@ def logged_jobs(shop):
     return sorted((record.serial, str(repair)) for repair, record in repairs if repair.from_job_log)
 
 
-@pytest.mark.parametrize(
-    ("form", "seed"), [(form, n) for form in ("jobs", "swaps", "stays") for n in (1, 2)]
-)
+@pytest.mark.parametrize(("form", "seed"), [(form, n) for form in ("jobs", "swaps", "stays") for n in (1, 2)])
 def test_history_depends_only_on_the_set_of_exports_and_ends_as_the_truth(tmp_path, form, seed):
     with ExitStack() as stack:
         *shops, fresh = (Workshop(stack.enter_context(Store(tmp_path / f"pc {n}"))) for n in range(4))

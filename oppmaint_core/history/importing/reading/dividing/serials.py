@@ -1,15 +1,19 @@
 """A spreadsheet may turn serials into numbers, which lose their leading zeros. This notices that."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.values.cells import as_text
+from oppmaint_core.formatting import listing
+from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.importing.reading.dividing.preparing import serial_column
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
 from oppmaint_core.i18n import tr
 
 _EXAMPLE_DIGITS = 6
+
+_LOOK_ALIKE = str.maketrans("oil", "011", " -_./")
 
 
 def check_leading_zeros(file: HistoryFile, known: Collection[str], elsewhere: Collection[str]) -> None:
@@ -75,3 +79,28 @@ def _check_against_stripped(file: HistoryFile, texts: Collection[str], known: Co
                 short=short,
             )
             raise Question(question, "serial_digits", choices)
+
+
+def mistyped_serials(logs: Iterable[Log]) -> Iterator[str]:
+    """Name the repaired units that nothing else knows, but whose serials look like those of known ones."""
+    pairs = []
+    for log in logs:
+        repaired = (key for key, unit in log.units.items() if unit.jobs and not (unit.sale or unit.swaps))
+        if new := [key for key in repaired if key not in log.known]:
+            sold = {key: unit.serial for key, unit in log.units.items() if unit.sale or unit.swaps}
+            known = {_as_it_looks(key): sold.get(key, key.upper()) for key in sorted({*log.known, *sold})}
+            pairs += [
+                f"{log.units[key].serial} ({known[_as_it_looks(key)]})"
+                for key in new
+                if _as_it_looks(key) in known
+            ]
+    if pairs:
+        yield tr(
+            "These serials count as new units, but look like known ones: {serials}. If they are mistyped, "
+            "correct them and import again.",
+            serials=listing(sorted(pairs), 12),
+        )
+
+
+def _as_it_looks(key: str) -> str:
+    return key.translate(_LOOK_ALIKE)

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from oppmaint_core.history.exports.bookings import with_listed
 from oppmaint_core.history.importing.reading.part_names import Names
 from oppmaint_core.history.records.repair import Booked
 from oppmaint_core.model.unit_type import UnitType
@@ -91,3 +92,24 @@ def as_booked(unit_type: UnitType, line: PartLine, is_planned: bool) -> Booked:
     else:
         most_failed = 1 if component and component.replace_together and not line.cause else most
     return Booked(line.day, line.name, 0 if line.cause == "mended" else line.pieces, most, most_failed)
+
+
+def as_listed(own: JobParts) -> list[Booked]:
+    """Keep the parts that an order lists itself, in the form in which they are joined with its movements."""
+    listed: Literal["parts", "causes"] = "causes" if own.failed and not own.causes_assumed else "parts"
+    used = sorted(Counter(own.failed + own.preventive).items())
+    return [Booked(None, name, pieces, pieces, own.failed.count(name), listed) for name, pieces in used]
+
+
+def joined(own: JobParts, issued: JobParts) -> JobParts:
+    """Join the parts that an order lists with those of its movements."""
+    failed, preventive = with_listed(Counter(issued.failed), Counter(issued.preventive), as_listed(own))
+    return JobParts(
+        tuple(sorted(failed.elements())),
+        tuple(sorted(preventive.elements())),
+        tuple(sorted({*own.mended, *issued.mended} - set(failed))),
+        {**issued.numbers, **own.numbers},
+        {**issued.lots, **own.lots},
+        own.causes_assumed if own.failed else issued.causes_assumed,
+        own.too_many or issued.too_many,
+    )

@@ -1,6 +1,6 @@
 """This makes a repair of each job, from the best evidence of its parts.
 
-The log's own columns come first, then the goods movements, and then the job's text. What is on file never
+Those are the log's own columns and the goods movements together, or else its text. What is on file never
 changes a repair. A job that began before the movements do keeps its bookings, which `exports.bookings` adds
 to those of other exports.
 """
@@ -18,6 +18,8 @@ from oppmaint_core.history.importing.reading.jobs.adding_up import (
     PartLine,
     add_up,
     as_booked,
+    as_listed,
+    joined,
 )
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import Lines, PartsReader
@@ -77,19 +79,21 @@ class RepairMaker:
         if not job.shipped and job.status.is_done:
             job = replace(job, shipped=max([job.day, *(each.day for each in bookings if each.day)]))
             self._reader.count(_NO_END)
-        lines, is_partial = job.lines, self._is_partial(job)
-        if not self._lists_parts or not lines:
-            lines = self._parts.booked(bookings, dated=is_partial or not job.shipped)
-            lines += (UNCLEAR,) * (None in booked)
+        lines, is_partial, listed = job.lines, self._is_partial(job), []
         parts = self._add_up(lines, job.is_planned)
+        if self._ledger:
+            lines = self._parts.booked(bookings, dated=is_partial or not job.shipped)
+            lines += (UNCLEAR,) * (None in booked or UNCLEAR in job.lines)
+            issued, listed = self._add_up(lines, job.is_planned), as_listed(parts)
+            parts = joined(parts, issued) if parts else issued
         finding: Finding = ""
         if job.shipped and not outcome:
             is_told = not is_partial or self._note_what_is_on_file(serial, job, parts)
             if not parts.failed and not parts.mended:
                 parts, finding, lines = self._without_a_failed_part(job, lines, parts, is_told=is_told)
         # The export that closes an open job needs its bookings too, unless its parts say it all.
-        says_it_all = job.shipped or not (parts.too_many or any(line.pieces <= 0 for line in lines))
-        is_continued = is_partial or not (says_it_all or self._lists_parts)
+        says_it_all = job.shipped or not (listed or parts.too_many or any(x.pieces <= 0 for x in lines))
+        is_continued = is_partial or (bool(self._ledger) and not says_it_all)
         self._count_job(parts, finding)
         return Repair(
             job.day,
@@ -106,12 +110,12 @@ class RepairMaker:
             finding=finding,
             part_numbers=parts.numbers,
             lots=parts.lots,
-            booked=self._as_booked(lines, job) if is_continued else None,
+            booked=(*self._as_booked(lines, job), *listed) if is_continued else None,
         )
 
     def _is_partial(self, job: JobCells) -> bool:
         """Tell whether the job may have used parts that these files do not have."""
-        return not self._lists_parts and job.day <= self._ledger.first_day
+        return job.day <= self._ledger.first_day and (bool(self._ledger) or not self._lists_parts)
 
     def _as_booked(self, lines: Lines, job: JobCells) -> tuple[Booked, ...]:
         booked = (as_booked(self._reader.unit_type, line, job.is_planned) for line in lines)

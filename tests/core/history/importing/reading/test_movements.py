@@ -109,6 +109,22 @@ def test_movements_may_say_which_parts_had_failed(jobs, header, fan, capacitor, 
     assert (job.failed, job.preventive) == (("FAN",), ("CAP",))
 
 
+@pytest.mark.parametrize(
+    ("header", "failed", "preventive"),
+    [("Failed part", ("FAN",), ("BOARD", "FAN")), ("Part used", ("BOARD", "FAN", "FAN"), ())],
+)
+def test_parts_that_were_issued_count_beside_the_one_that_the_order_names(jobs, header, failed, preventive):
+    orders = ONE.replace("status", f"status,{header}").replace("TECO", "TECO,FAN")
+    job = jobs(orders, MOVES + "FAN,261,@105,2-,41\nBOARD,261,@105,1-,41\n")["41"]
+    assert (job.failed, job.preventive) == (failed, preventive)
+
+
+def test_a_new_serial_that_looks_like_a_known_one_is_named(read):
+    orders = ONE.replace(",A,", ",GP1O2,") + "42,ZREP,GP103,@100,@110,Repair,TECO\n"
+    (warning,) = read(orders, MOVES + "FAN,261,@105,1-,41\n", "Serial,Ship date\nGP102,@0\n").warnings
+    assert "GP1O2 (GP102)." in warning
+
+
 def test_unknown_order_types_and_reasons_are_asked_about_until_they_are_explained(read):
     orders = ONE.replace("ZREP", "ZX")
     moves = (
