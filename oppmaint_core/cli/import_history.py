@@ -2,7 +2,7 @@
 
 import argparse
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -28,12 +28,13 @@ from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.pictures import read_type_file
 from oppmaint_core.i18n import N_, tr
+from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.paths import data_dir
 from oppmaint_core.workflows.setup.catalogue import Catalogue
 from oppmaint_core.workflows.setup.files import TABLE_SUFFIXES
 from oppmaint_core.workflows.setup.follow_up import follow_up
 from oppmaint_core.workflows.setup.new_types import NewType
-from oppmaint_core.workflows.setup.request import ImportRequest, read_import
+from oppmaint_core.workflows.setup.request import ImportRequest, ReadImport, read_import
 from oppmaint_core.workflows.setup.review import (
     ImportOutcome,
     ImportReview,
@@ -97,18 +98,22 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(
                 tr("No unit type is stored. Give a type file first, or a bill to oppmaint-cli setup.")
             )
-        tables = read_tables(arguments, arguments.files, may_be_empty=True)
-        bills = [file.name for table in tables if (file := as_bill(arguments, table))]
-        notes = [
-            tr("{file} is a bill, and was passed over. oppmaint-cli setup reads bills.", file=name)
-            for name in bills
-        ]
-        tables = [table for table in tables if Path(table.source).name not in bills]
-        files = history_files(arguments, tables, unit_types, settings)
-        request = ImportRequest(files, meaning_of(arguments, unit_types), notes=notes)
-        del tables, files
-        report = import_and_learn(store, settings, request, arguments)
+        report = import_and_learn(store, settings, _request(arguments, unit_types, settings), arguments)
     report.print({number: report.of_type(number) for number in report.counts})
+
+
+def _request(
+    arguments: argparse.Namespace, unit_types: Sequence[UnitType], settings: Settings
+) -> ImportRequest:
+    tables = read_tables(arguments, arguments.files, may_be_empty=True)
+    bills = [file.name for table in tables if (file := as_bill(arguments, table))]
+    notes = [
+        tr("{file} is a bill, and was passed over. oppmaint-cli setup reads bills.", file=name)
+        for name in bills
+    ]
+    tables = [table for table in tables if Path(table.source).name not in bills]
+    files = history_files(arguments, tables, unit_types, settings)
+    return ImportRequest(files, meaning_of(arguments, unit_types), notes=notes)
 
 
 def _is_type_file(names: list[str]) -> bool:
@@ -128,7 +133,9 @@ def _for_one_type(store: Store, settings: Settings, arguments: argparse.Namespac
         [NewType(unit_type, Glossary(), picture)],
         only=unit_type.part_number,
     )
-    review = _reviewed(store, settings, request, arguments)
+    read = _read(store, settings, request, arguments)
+    del request  # its tables make room
+    review = _reviewed(store, settings, read, arguments)
     import_report.report_one_type(store, review, _stored(store, settings, review, arguments), arguments)
 
 
@@ -147,37 +154,53 @@ def import_and_learn(
                 tr("The files' last date, {day}, is taken for the day of the export.", day=day(last_day))
             )
             request = replace(request, meaning=replace(request.meaning, as_of=last_day))
-        review = _reviewed(store, settings, request, arguments)
+        read = _read(store, settings, request, arguments)
+        del request
+        review = _reviewed(store, settings, read, arguments)
         stored = _stored(store, settings, review, arguments)
         if not arguments.dry_run:
             with suppress(StorageError):  # the history is stored, and must not seem to have failed
                 remember_layouts(
-                    settings, list(files_with_answers(arguments, request.files)), request.meaning
+                    settings, list(files_with_answers(arguments, read.request.files)), read.request.meaning
                 )
         report = import_report.DepotReport.of(review, stored, arguments)
-        del review
+        del read, review
     report.summary, report.attention, *_ = follow_up(store, stored, settings.author())
     return report
 
 
-def _reviewed(
-    store: Store, settings: Settings, request: ImportRequest, arguments: argparse.Namespace
-) -> ImportReview:
-    author, request = settings.author(), replace(request, circulation=circulation_of(arguments))
+@contextmanager
+def _advising() -> Iterator[None]:
+    """Add to a missing setting the flag that gives it."""
     try:
-        read = read_import(store, settings, request, author)
-        if arguments.confirm_proposals and any(name.proposed for name in read.names):
-            answers = read.name_answers()
-            answers.propose(read.names)
-            del read
-            read = read_import(store, settings, replace(request, glossaries=answers.glossaries()), author)
-        _stop_on(read.reading.nonsense, arguments)
-        review = review_import(store, read, author)
-        _stop_on(review.nonsense, arguments)
+        yield
     except Unsettled as error:
         otherwise = tr("Name it with --column {role}=HEADER.", role=error.setting)
         advice = tr(_ADVICE[error.setting]) if error.setting in _ADVICE else otherwise
         raise InputError(f"{error} {advice}".strip()) from None
+
+
+@_advising()
+def _read(
+    store: Store, settings: Settings, request: ImportRequest, arguments: argparse.Namespace
+) -> ReadImport:
+    author, request = settings.author(), replace(request, circulation=circulation_of(arguments))
+    read = read_import(store, settings, request, author)
+    if arguments.confirm_proposals and any(name.proposed for name in read.names):
+        answers = read.name_answers()
+        answers.propose(read.names)
+        del read
+        read = read_import(store, settings, replace(request, glossaries=answers.glossaries()), author)
+    _stop_on(read.reading.nonsense, arguments)
+    return read
+
+
+@_advising()
+def _reviewed(
+    store: Store, settings: Settings, read: ReadImport, arguments: argparse.Namespace
+) -> ImportReview:
+    review = review_import(store, read, settings.author())
+    _stop_on(review.nonsense, arguments)
     import_report.report_problems(review, arguments)
     return review
 

@@ -5,7 +5,7 @@ The result has a log for each type that the files speak of. `review` then sets t
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, partial
 from pathlib import PurePath
@@ -62,7 +62,9 @@ class ImportRequest:
 
 @dataclass
 class ReadImport:
+    # Its files have only their headers, which frees the memory of their `rows`.
     request: ImportRequest
+    rows: int
     catalogue: Catalogue
     reading: FilesRead
     # These are by part number, and have every type that could take part.
@@ -113,7 +115,11 @@ def read_import(
         equipment=partial(_serials_by_equipment, store),
     )
     sources = {number: _sources(store, number, reading, request.meaning.as_of) for number in changes}
-    read = ReadImport(request, catalogue, reading, changes, sources, stored, glossaries)
+    rows = sum(len(file.table) for file in request.files)
+    headers = [HistoryFile(file.table.only(()), file.layout) for file in request.files]
+    read = ReadImport(
+        replace(request, files=headers), rows, catalogue, reading, changes, sources, stored, glossaries
+    )
     _keep_what_was_given(read)
     return read
 

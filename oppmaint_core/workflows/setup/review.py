@@ -211,7 +211,7 @@ def review_import(
             # Files that have no row about a type are no reason to drop any of its records.
             export.reconcile = export.reconcile and bool(export.rows)
     if read.request.only and exports:
-        exports[0].rows = sum(len(file.table) for file in read.request.files)
+        exports[0].rows = read.rows
     previews = preview_exports(store, exports, author, progress)
     for preview in previews:
         check_units_are_installed(preview)

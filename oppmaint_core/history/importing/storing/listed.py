@@ -58,9 +58,9 @@ class ListedUnit:
     subjects: frozenset[Subject]
     outlines: Sequence[Outline]
     rows: Sequence[int]
-    # The tags are parted by spaces. Each record is its id followed by its body.
+    # These have a line for each fact: its tag, and its record's id followed by the body.
     _tags: str
-    _records: Sequence[str]
+    _records: str
     _facts: list[Logged] | None = None
 
     @property
@@ -75,14 +75,16 @@ class ListedUnit:
 
     def records(self, tags: Collection[str]) -> Iterator[tuple[str, str, str]]:
         """Yield the id, the kind and the body of the record of each fact that has one of these tags."""
-        for tag, each, text in zip(self._tags.split(), self.outlines, self._records, strict=True):
+        for tag, each, text in zip(
+            self._tags.split(), self.outlines, self._records.split("\n"), strict=False
+        ):
             if tag in tags:
                 yield text[:ID_LENGTH], LISTED_KINDS[each.kind].name, text[ID_LENGTH:]
 
     @property
     def facts(self) -> list[Logged]:
         if self._facts is None:
-            bodies = zip(self.outlines, self._records, self.rows, strict=True)
+            bodies = zip(self.outlines, self._records.split("\n"), self.rows, strict=False)
             self._facts = [Logged(each.kind.from_json(text[ID_LENGTH:]), row) for each, text, row in bodies]
         return self._facts
 
@@ -106,7 +108,7 @@ class UnitLister:
         outlines = tuple([self._outline_of(fact) for fact in facts])
         tags = list(map(tag_of, facts, ids))
         subjects = [each.subject for each in outlines]
-        records = tuple(map(add, ids, bodies))
+        records = list(map(add, ids, bodies))
         end = 0
         for key, unit in units.items():
             own = slice(end, end := end + len(unit.facts))
@@ -116,8 +118,8 @@ class UnitLister:
                 self._subjects(frozenset(subjects[own])),
                 outlines[own],
                 rows[own],
-                " ".join(tags[own]),
-                records[own],
+                "\n".join(tags[own]),
+                "\n".join(records[own]),
             )
 
     def _outline_of(self, fact: Fact) -> Outline:

@@ -2,12 +2,15 @@
 
 import json
 import random
+import weakref
 
 import pytest
 
+from oppmaint_core.cli.import_history import tuned_for_many_rows
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.importing.api import UNCHANGED, apply_import, list_imports
+from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.store import Store
@@ -329,3 +332,13 @@ def test_the_other_rows_of_a_unit_are_stored_without_one_that_contradicts_what_i
     counts = shop.take(again, skip="rows")
     assert (counts.jobs, counts.skipped_rows) == (1, 1)
     assert [repair.failed for repair, _ in shop.timeline().repairs] == [("FAN",), ("CAP", "CAP"), ("FAN",)]
+
+
+def test_a_preview_keeps_no_table_alive_while_collection_is_off(shop, monkeypatch):
+    tables, gather = [], JobRows.gather
+    monkeypatch.setattr(
+        JobRows, "gather", lambda rows: tables.append(weakref.ref(rows.table)) or gather(rows)
+    )
+    with tuned_for_many_rows():
+        preview = shop.preview(RIGHT)
+        assert (preview.counts().jobs, [table() for table in tables]) == (3, [None])

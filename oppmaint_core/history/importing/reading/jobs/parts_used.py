@@ -47,17 +47,12 @@ class PartsReader:
         assumed = self._meet_unknown_parts(self._usage(days, chain.from_iterable(bookings)))
         self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
         self._read = cache(self._names.read)
-        self._is_spare = cache(self._may_be_a_spare)
+        self._is_spare = cache(partial(_may_be_a_spare, self._names))
         self._cause_of_movement = cache(partial(_cause, reader.meaning.events))
         explained = (each for job in bookings for each in job if each.reason and self._read(each.part)[0])
         for word, rows in Counter(each.reason for each in explained).items():
             if not _known_cause(word):
                 reader.assume_event(word, rows, NO_CAUSE)
-
-    def _may_be_a_spare(self, part: str, description: str) -> bool:
-        """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot."""
-        names, others = self._read(part)
-        return bool(others) and not names and not is_consumable(f"{part} {description}")
 
     def _usage(self, days: Sequence[date | None], bookings: Iterable[Booking]) -> dict[str, PartUse]:
         """Find how often and when each text stands for a part."""
@@ -261,6 +256,12 @@ def _cause(explained: Mapping[str, str], text: str) -> str:
         return ""
     cause = explained.get(folded(text), _known_cause(text) or "unknown")
     return cause if cause in ("failed", "replaced", "mended") else "unknown" if cause else "passed over"
+
+
+def _may_be_a_spare(stores: StoresNames, part: str, description: str) -> bool:
+    """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot."""
+    names, others = stores.read(part)
+    return bool(others) and not names and not is_consumable(f"{part} {description}")
 
 
 def _read_leniently(names: StoresNames, text: str) -> tuple[Names, Names]:
