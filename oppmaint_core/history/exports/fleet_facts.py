@@ -29,6 +29,8 @@ from oppmaint_core.history.storage.store import Store
 _MOST_EXPECTED = 7
 _QUIET_START_DAYS = 365
 _FEWEST_TIMES = 10
+# Python 3.11 is slow to look up a member of an enum.
+_SOLD, _REMOVED, _JOB, _INSTALLED = Mark.SOLD, Mark.REMOVED, Mark.JOB, Mark.INSTALLED
 _JOBS = (Mark.JOB, Mark.UNREPAIRED)
 
 
@@ -53,13 +55,13 @@ def find_fleet_facts(index: ExportIndex, itineraries: Iterable[Itinerary]) -> Fl
         for step in reversed(itinerary):
             if step.mark in _JOBS:
                 back = step.day
-            elif step.mark is Mark.SOLD:
+            elif step.mark is _SOLD:
                 sold = step.day
         runs.append(FirstRun(sold, back))
         for one, then in pairwise(itinerary) if index.of_subject["swaps"] else ():
-            if one.mark is Mark.REMOVED and then.mark in _JOBS:
+            if one.mark is _REMOVED and then.mark in _JOBS:
                 transit.append((then.day - one.day).days)
-            elif one.mark is Mark.JOB and then.mark is Mark.INSTALLED and one.end <= then.day:
+            elif one.mark is _JOB and then.mark is _INSTALLED and one.end <= then.day:
                 shelf.append((then.day - one.end).days)
     exchange = Circulation(
         exchange=True,

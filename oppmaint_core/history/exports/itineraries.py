@@ -30,7 +30,6 @@ _TURNS = (
     (Mark.INSTALLED,),
 )
 _TURN_OF = {mark: turn for turn, marks in enumerate(_TURNS) for mark in marks}
-_MARK_OF = {mark.value: mark for mark in Mark}
 
 
 class Step(NamedTuple):
@@ -79,10 +78,16 @@ def itineraries_of(index: ExportIndex, units: Iterable[Mapping[str, Exports]]) -
 
 
 def _step(first_day: str, ending: str) -> Step:
-    day, mark, days = day_of_tag(first_day), _MARK_OF[ending[0]], ending[1:]
-    if days:
-        return Step(day, _TURN_OF[mark], mark, day + timedelta(int(days)))
-    return Step(day, _TURN_OF[mark], mark, date.max if mark in (Mark.JOB, Mark.RUNNING) else day)
+    day, (turn, mark, length) = day_of_tag(first_day), _read_ending(ending)
+    return Step(day, turn, mark, date.max if length is None else day + length)
+
+
+@cache
+def _read_ending(ending: str) -> tuple[int, Mark, timedelta | None]:
+    """Give a tag's turn, its mark, and its length, which is None while it is open."""
+    mark, days = Mark(ending[0]), ending[1:]
+    is_open = not days and mark in (Mark.JOB, Mark.RUNNING)
+    return _TURN_OF[mark], mark, None if is_open else timedelta(int(days or 0))
 
 
 def tags_of_old_facts(records: Sequence[Record], index: ExportIndex) -> dict[str, Exports]:

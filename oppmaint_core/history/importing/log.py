@@ -75,10 +75,12 @@ class UnitLog:
     watched_from: date | None = None
     until: date | None = None
 
-    def sold(self, day: date, row: int, traits: Mapping[str, str] | None = None) -> None:
+    def sold(
+        self, day: date, row: int, traits: Mapping[str, str] | None = None, retired: date | None = None
+    ) -> None:
         """Keep the earliest shipment, which is the first."""
         if not self.sale or not isinstance(self.sale.fact, Sale) or day < self.sale.fact.day:
-            self.sale = Logged(Sale(day, traits) if traits else _sale_on(day), row)
+            self.sale = Logged(Sale(day, traits or {}, retired) if traits or retired else _sale_on(day), row)
 
 
 class Log:

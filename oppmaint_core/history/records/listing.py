@@ -152,8 +152,8 @@ class Mark(StrEnum):
     RAN = "r"
 
 
-# A tag has a fact's first day, the start of its record's id, its mark and, for a job or a stay that is over,
-# its length in days: "2024-01-05/3fa85f6457j12".
+# A tag has a fact's first day, the start of its record's id, its mark and, for a job, a stay or a whole
+# service that is over, its length in days: "2024-01-05/3fa85f6457j12".
 DAY_OF_TAG, ID_OF_TAG, MARK_OF_TAG, ID_IN_TAG = slice(10), slice(11, 21), slice(21, None), slice(10)
 # A listing has this tag for a unit of which it left out a row. It is then not complete for that unit.
 ROW_LEFT_OUT = f"{date.max}/left out"
@@ -182,6 +182,8 @@ def _mark_of(fact: Fact) -> str:
         return Mark.INSTALLED if fact.installed else Mark.REMOVED
     if isinstance(fact, Stay):
         return Mark.RUNNING if fact.open else Mark.RAN + str((fact.end - fact.start).days)
+    if isinstance(fact, Sale) and fact.retired:
+        return Mark.SOLD + str((fact.retired - fact.day).days)
     return _MARK_OF[type(fact)]
 
 

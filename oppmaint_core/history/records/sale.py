@@ -14,6 +14,8 @@ class Sale(DataclassBody):
     day: date
     # What else the list says of the unit, such as its site or revision, by the name of the column.
     traits: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # The day on which it was taken out of service for good. It goes only into the import's figures.
+    retired: date | None = None
 
 
 SALE = RecordKind("sale", Sale)

@@ -26,7 +26,7 @@ class ImportFigures(NamedTuple):
     title: str
     # These two count all the type's units after the import. The others count the files' returns.
     units: int
-    # The files do not show that a unit was retired, so this has those too.
+    # It has the retired units too, unless the installed base says which they are.
     in_service: int
     returns: int
     # In the files' last year.
@@ -47,7 +47,7 @@ class ImportFigures(NamedTuple):
 
 
 def figure_headers() -> list[str]:
-    counts = [tr("Units"), tr("In service or retired"), tr("Returns in the files"), tr("Returns a year")]
+    counts = [tr("Units"), tr("Last seen in service"), tr("Returns in the files"), tr("Returns a year")]
     return [tr("Unit type"), *counts, tr("With no part"), tr("Commonest parts")]
 
 

@@ -20,6 +20,8 @@ from oppmaint_core.workflows.setup.review import ImportOutcome, StoredImport
 
 # The work that an import may spend, in units read: this much, and more for each record that it brings.
 _LEAST_WORK, _WORK_A_RECORD = 7000, 2
+# A large depot has less of its minute left after the import itself, by this much for each unit.
+_WORK_A_UNIT = 0.04
 # Learning a type takes as long as reading it this many times.
 _LEARNING_WORK = 4
 _MOST_NAMED = 12
@@ -45,6 +47,7 @@ def follow_up(
     # The largest new types go first, since a thin type borrows from those that are learnt already.
     chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])
     work_left = _LEAST_WORK + _WORK_A_RECORD * sum(news.values()) if news else math.inf
+    work_left -= _WORK_A_UNIT * sum(counted.values())
     for number in sorted(units.keys() - chosen, key=lambda n: (-news.get(n, 0) / (units[n] or 1), n)):
         if work_left > 0:
             chosen.append(number)

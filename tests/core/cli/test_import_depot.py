@@ -210,6 +210,23 @@ def test_an_export_whose_serials_were_sorted_alone_stops_the_import(two_types, r
     assert (done["jobs"], done["dropped"]) == (2, 2)
 
 
+def test_a_unit_that_the_installed_base_has_as_retired_is_not_counted_in_service(run, tmp_path):
+    base = "Serial,Installation date,Deinstallation date\nD7,2020-01-01,\n"
+    base += "D8,2020-01-01,2021-05-01\nD9,2020-01-01,2099-01-01\n"
+    done = run(
+        "setup",
+        *written(tmp_path, bill=BILL, base=base),
+        *COSTS,
+        "--part-number",
+        "DRIVE-1",
+        "--as-of",
+        "2022-01-01",
+        "--dry-run",
+    )
+    figures = done["types"]["DRIVE-1"]["figures"]
+    assert (figures["units"], figures["in_service"]) == (3, 2)
+
+
 def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):
     run("import", *written(tmp_path, stock="Material,Unrestricted\nFAN,4\n"), "--as-of", "2022-06-18")
     assert stock_list(store).counts == {"FAN": 4}

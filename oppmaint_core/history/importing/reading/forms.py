@@ -62,6 +62,7 @@ ROLES: dict[Form, dict[str, tuple[str, ...]]] = {
         "shipped": ("commissioned", "installed", "shipped", "returned", "closed"),
         "model": _MODEL,
         "equipment": ("equipment",),
+        "retired": ("retired",),
     },
     "swaps": {
         "date": ("swapped", "date", "posted", "installed", "created"),
@@ -103,7 +104,7 @@ REQUIRED_ROLES: dict[Form, tuple[str, ...]] = {
     "events": ("serial", "date", "event"),
     "stock": ("component", "on_hand"),
 }
-DATE_ROLES = ("received", "shipped", "installed", "removed", "date")
+DATE_ROLES = ("received", "shipped", "installed", "removed", "date", "retired")
 # Several columns may have one of these roles, as "Part 1" and "Part 2" do.
 LIST_ROLES = ("component", "failed", "preventive")
 
@@ -118,6 +119,7 @@ _LABELS = {
     "shipped": N_("Shipped on"),
     "installed": N_("Installed on"),
     "removed": N_("Removed on"),
+    "retired": N_("Retired on"),
     "date": N_("Date"),
     "component": N_("Part"),
     "part_name": N_("Part's description"),

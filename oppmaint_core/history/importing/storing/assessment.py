@@ -6,6 +6,7 @@ on file tells of the same subject.
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
+from itertools import islice
 
 from oppmaint_core.history.exports.claims import Absence, Claim
 from oppmaint_core.history.exports.fleet_facts import FirstRun, first_run
@@ -116,8 +117,23 @@ class Assessment:
             later.add("stays")
         return later
 
+    def _without_bystanders(self) -> list[str]:
+        """Pass over the units of which the files' period has nothing, as most are in a week. They run on."""
+        if self._names_early or self.is_first:
+            return self.draft.keys
+        on_file, first = (
+            self._on_file,
+            min((p.listing.first for p in self._new), default=date.max).isoformat(),
+        )
+        quiet = {key for key, last in on_file.last_tags.items() if last < first}
+        quiet -= {*self.draft.units, *on_file.with_other_records}
+        if "jobs" in self._runs_on:
+            shipping = self._index.of_subject["jobs"] | self._index.of_subject["sales"]
+            self.brought_up_to_date += sum(bool(on_file.tags(key, shipping)) for key in quiet)
+        return [key for key in self.draft.keys if key not in quiet]
+
     def _go_through(self, progress: Progress) -> None:
-        keys, to_read = self.draft.keys, []
+        keys, to_read = self._without_bystanders(), []
         for done, key in enumerate(keys):
             if not done % _UNITS_A_REPORT:
                 progress(done / len(keys) / 2, tr("Comparing with what is on file…"))
@@ -138,10 +154,11 @@ class Assessment:
             self._assess(key, stored, drafted)
 
     def _early_tags(self, placed: Placed) -> int:
-        """Count what the newest export lists before the period of the new one."""
-        first, newest = placed.listing.first.isoformat(), self._newest.get(placed.listing.subject, 0)
-        keys = self._on_file.serials if newest else ()
-        return sum(tag < first for key in keys for tag in self._on_file.tags(key, newest))
+        """Count what is on file before the period of a listing, but no further than is worth naming."""
+        subject, first = placed.listing.subject, placed.listing.first.isoformat()
+        keys = self._on_file.serials if self._has(subject) else ()
+        early = (tag for key in keys for tag in self._on_file.facts_about(key, subject) if tag < first)
+        return len(list(islice(early, notes.MOST_NAMED + 1)))
 
     def _runs_longer(self, key: str, unit: ListedUnit | None, on_file: Collection[Subject]) -> bool:
         if not self._runs_on or key not in self._on_file.keys:

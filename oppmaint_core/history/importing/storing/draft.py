@@ -10,6 +10,7 @@ from typing import NamedTuple
 from oppmaint_core.history.exports.fleet_facts import find_fleet_facts
 from oppmaint_core.history.exports.index import Exports, index_of
 from oppmaint_core.history.exports.itineraries import Itinerary, Step, itineraries_of, tags_of_old_facts
+from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.exports.survey import Surveyed, survey_records
 from oppmaint_core.history.importing.storing.export import Export
 from oppmaint_core.history.importing.storing.listed import ListedUnit, listings_of
@@ -22,6 +23,7 @@ from oppmaint_core.history.records.listing import (
     FleetFacts,
     Listing,
     ListingEntry,
+    Mark,
     day_of_tag,
 )
 from oppmaint_core.history.storage.records import (
@@ -38,7 +40,7 @@ _NOBODY = Author("", "")
 
 class FleetAsDrafted(NamedTuple):
     facts: FleetFacts
-    # How many units were last seen at each step.
+    # How many units were last seen at each step, apart from those that are known to be retired.
     last_steps: Counter[Step]
 
 
@@ -98,11 +100,13 @@ class ImportDraft:
     @cached_property
     def fleet(self) -> FleetAsDrafted:
         """Go through the itinerary of every unit, as it would be after the import."""
-        last_steps = Counter[Step]()
+        last_steps, until = Counter[Step](), coverage_of(self.index).until or date.max
 
         def itineraries() -> Iterator[Itinerary]:
             for itinerary in itineraries_of(self.index, self._tags_as_drafted()):
-                last_steps[itinerary[-1]] += 1
+                first, last = itinerary[0], itinerary[-1]
+                is_retired = first.mark is Mark.SOLD and last.day < first.end <= until
+                last_steps[last] += not is_retired
                 yield itinerary
 
         return FleetAsDrafted(find_fleet_facts(self.index, itineraries()), last_steps)

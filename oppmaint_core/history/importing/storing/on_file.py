@@ -67,6 +67,11 @@ class OnFile:
             return {}
         return {tag: listers & exports for tag, listers in self.listers[key].items() if listers & exports}
 
+    @cached_property
+    def last_tags(self) -> dict[str, str]:
+        """Give each unit's latest tag. A later export that lacks the unit cannot concern it."""
+        return {key: max(tags, default="") for key, tags in self.listers.items()}
+
     def first_days(self, key: str) -> dict[Subject, date]:
         """Give the day of a unit's first fact, for each subject of which an export lists any."""
         days: dict[Subject, date] = {}

@@ -67,8 +67,8 @@ def _compare(
     """Find the exports that have a unit and a day in common with it, and the tags that each would save."""
     met, first = 0, listing.first.isoformat()
     balance: Counter[Exports] = Counter()
-    for key in on_file.serials:
-        if stored := on_file.facts_about(key, listing.subject):
+    for key, last in on_file.last_tags.items():
+        if (last >= first or key in units) and (stored := on_file.facts_about(key, listing.subject)):
             tags = units[key].about(listing.subject) if key in units else {}
             days = {tag[DAY_OF_TAG] for tag in tags}
             for tag, listers in stored.items():

@@ -89,7 +89,10 @@ def contradiction_of_bench(new: Fact, old: Fact) -> str:
 
 def _aspects(fact: Fact) -> dict[str, str]:
     if isinstance(fact, Sale):
-        return dict(fact.traits)
+        return {
+            **fact.traits,
+            tr_in("what changed", "retirement"): fmt.day(fact.retired) if fact.retired else "",
+        }
     if isinstance(fact, Swap):
         return {tr_in("what changed", "system"): fact.system}
     if not isinstance(fact, Repair):

@@ -203,3 +203,8 @@ def test_an_undo_is_surveyed_once_on_each_pc(tmp_path, monkeypatch):
         monkeypatch.setattr(survey, "survey", lambda store, *_: surveyed.append(store) or [])
         share(tmp_path / "stick.oppsync", here, there)
     assert surveyed == [there]
+
+
+def test_the_years_before_a_weekly_export_are_not_named_as_slips(shop):
+    shop.take(weekly_jobs(range(8)), as_of=55), shop.take(weekly_jobs([8]), as_of=62)
+    assert "kept as earlier" not in shop.notes(weekly_jobs([9]), as_of=69)

@@ -18,7 +18,7 @@ from oppmaint_core.history.importing.reading.vocabulary import header_keys, spel
 from oppmaint_core.i18n import tr
 
 # Where these have no date, it is still to come.
-_OPEN_ENDED = ("shipped", "removed")
+_OPEN_ENDED = ("shipped", "removed", "retired")
 
 
 def prepared(file: HistoryFile) -> HistoryFile:

@@ -26,15 +26,20 @@ class SaleRows(RowReader):
         model = self.file.column("model")
         if model is not None and len(self.table.distinct(model)) > 1:
             grouping.append(model)  # it has the type's revisions
-        for row, unit, (day, traits) in self.usable(
-            zip(days, self._traits(grouping), strict=True), self.blank
-        ):
+        column = self.file.column("retired")
+        cells = zip(
+            days,
+            self._traits(grouping),
+            self.blank if column is None else self.file.days[column],
+            strict=True,
+        )
+        for row, unit, (day, traits, end) in self.usable(cells, self.blank):
             if not day:
                 self.count(_NEVER_SHIPPED)
                 continue
             if unit.sale:
                 self.count(_SHIPPED_AGAIN)
-            unit.sold(day, row, traits)
+            unit.sold(day, row, traits, end if end and end > day else None)
 
     def _traits(self, columns: Sequence[int]) -> Iterable[Mapping[str, str]]:
         """Give each row's traits by their headers. Rows with the same values share one mapping."""
