@@ -34,7 +34,8 @@ class PieceMenu(QMenu):
         if is_single and (decision := bench.decision) and piece.id not in sheet.visit.failed:
             change = tr("Keep it") if piece.id in decision.chosen.replace else tr("Replace it too")
             self.addAction(change, partial(bench.reverse_choice, piece.id))
-        self._add_mark("must_replace", tr("Works, but must be replaced"))
+        if not sheet.visit.failed.issuperset(pieces):
+            self._add_mark("must_replace", tr("Works, but must be replaced"))
         # This menu is deleted while a dialog is open, so the dialogs do not depend on it.
         self.addAction(tr("Fit a used part…"), partial(_ask_used_part, parent, bench, sheet, pieces, title))
         is_out = sheet.known_unit.stock.get(piece.component.id, piece.id in sheet.out_of_stock)

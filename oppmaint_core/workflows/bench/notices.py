@@ -69,7 +69,8 @@ def last_repair(sheet: Worksheet) -> PreviousRepair | None:
 def history_text(sheet: Worksheet) -> str:
     """Sum up the unit's past in a few words."""
     timeline = sheet.known_unit.timeline
-    if repairs := timeline.repair_count() - bool(timeline.open_job or sheet.repair_to_test):
+    is_on_file = timeline.open_job or (sheet.known_unit.still_here and sheet.has_not_run)
+    if repairs := timeline.repair_count() - bool(is_on_file):  # the present visit is no earlier one
         return tr_count("{count} earlier repair", "{count} earlier repairs", repairs)
     return tr("First repair")
 

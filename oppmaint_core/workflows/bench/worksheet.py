@@ -54,10 +54,15 @@ class Worksheet:
         return question is not None and self.visit.last_stay is None and not question.on_file
 
     @property
+    def has_not_run(self) -> bool:
+        """Tell whether the unit is known not to have been in service since its last record."""
+        return not self.needs_last_stay and not self.stays
+
+    @property
     def is_further_work(self) -> bool:
         """Tell whether the unit has not been in service since its last repair, as at final test."""
         repaired = self.known_unit.timeline.whereabouts in ("repaired", "on the shelf")
-        return repaired and not self.needs_last_stay and not self.stays
+        return repaired and self.has_not_run
 
     @property
     def repair_to_test(self) -> RecordedDecision | None:
@@ -80,7 +85,7 @@ class Worksheet:
     @property
     def open_job(self) -> Repair | None:
         """Give the job that a log has the unit in the workshop for, unless the unit has run since."""
-        return None if self.stays or self.needs_last_stay else self.known_unit.timeline.open_job
+        return self.known_unit.timeline.open_job if self.has_not_run else None
 
     @property
     def job(self) -> str:
@@ -119,7 +124,7 @@ class Worksheet:
 
     def time_text(self) -> str:
         """Say in a line what the ages rest on: the last time in service, or the age that was given."""
-        if self.is_further_work and (answer := self.visit.last_stay):
+        if self.has_not_run and (self.is_further_work or self.known_unit.still_here) and (answer := self.visit.last_stay):
             return tr("It has not run since {day}", day=fmt.day(answer.since[0]))
         if stay := self.last_stay_text():
             return tr("Last time in service: {time}", time=stay)
