@@ -14,7 +14,7 @@ from oppmaint_core.history.decisions.repair_fates import Fate
 from oppmaint_core.i18n import N_, tr, tr_count
 
 _COMPARED: dict[Fate, str] = {
-    "early": N_("Came back failed within the floor period"),
+    "early": N_("Came back failed within the target period"),
     "lasted": N_("Ran the whole floor period"),
     "unseen": N_("No failure on file, but no proof that it ran the whole period"),
 }
@@ -78,7 +78,7 @@ def early_returns(repairs: Sequence[ListedDecision], fates: Mapping[str, Fate], 
         )
         blocks.append(Text(doubt, "warning"))
     rule = tr(
-        "A repair is compared once the floor period has passed since the unit was installed again, "
+        "A repair is compared once the target period has passed since the unit was installed again, "
         "whether or not it has come back. Counting only units that came back would overstate the failures."
     )
     return [*blocks, Text(rule, "note")]
