@@ -129,11 +129,15 @@ class AnswerCard(QWidget):
             )
         # The room is kept while a plan is worked out, so that the tabs below do not jump.
         self.setMinimumHeight(self.height() if planner.is_working and self.isVisible() else 0)
-        # Qt would lay the whole window out again for each widget that appears.
+        # Qt would lay the whole window out again for each widget that appears. Once is enough.
         self._rows.setEnabled(False)
         self._show(answer)
         self._rows.setEnabled(True)
-        self._rows.activate()
+        widget: QWidget | None = self
+        while widget:
+            if layout := widget.layout():
+                layout.activate()
+            widget = widget.parentWidget()
 
     def _show(self, answer: Answer) -> None:
         self.headline.setText(answer.headline)

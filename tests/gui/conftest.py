@@ -38,7 +38,9 @@ def settle(qtbot):
 
     def wait():
         qtbot.wait(1)
-        qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
+        while jobs_running():
+            qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
+            qtbot.wait(1)  # for the layouts and tabs that follow a result in the next turn
 
     return wait
 
