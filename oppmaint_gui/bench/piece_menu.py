@@ -47,7 +47,9 @@ class PieceMenu(QMenu):
         if is_single:
             self._add_swaps(piece.id, piece.component.piece_ids)
         if assumed := {name: name for name in piece.component.piece_ids if sheet.ages[name].position_assumed}:
-            self.addAction(tr("The ages are on the right pieces"), partial(self._place, assumed))
+            self.addAction(
+                tr("I checked the date codes: these ages are right"), partial(self._place, assumed)
+            )
         bench.leaving.connect(self.close)
 
     def _add_switch(self, text: str, is_on: bool, switch: Callable[[], None]) -> None:

@@ -30,6 +30,7 @@ from oppmaint_core.workflows.bench.api import (
     fitted_pieces,
     follows_earlier_advice,
     is_under_floor,
+    one_reason_serves,
     outcome_of,
     possible_outcomes,
     record_visit,
@@ -210,7 +211,8 @@ class RecordDialog(FormDialog):
             as_ordered = follows_earlier_advice(self._sheet.visit, decision)
             self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
         self._asked.setRowVisible(self.reason, is_done and decision.overridden)
-        self._asked.setRowVisible(self.floor_reason, is_under and not self.test.failed.isChecked())
+        is_excused = self.test.failed.isChecked() or one_reason_serves(self._sheet, decision)
+        self._asked.setRowVisible(self.floor_reason, is_under and not is_excused)
         self.test.set_due(is_done)
 
     def _first_unanswered(self) -> QWidget:

@@ -140,7 +140,7 @@ class TopBar(QWidget):
         lacking = [c for c in sheet.unit_type.components if sheet.known_unit.stock.get(c.id)] if sheet else []
         return [
             (
-                tr("{part} is back in stock", part=each.label),
+                tr("Mark {part} as back in stock", part=each.label),
                 partial(self._bench.set_stock, [each.id], out=False),
             )
             for each in lacking

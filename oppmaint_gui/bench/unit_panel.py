@@ -54,7 +54,9 @@ class NoticeList(QWidget):
 
     def _buttons_of(self, notice: BenchNotice) -> list[QPushButton]:
         if notice.reopens:
-            return [link(tr("Reopen"), partial(self._bench.reopen, notice.reopens))]
+            waits = notice.reopens.summary.details.outcome == "waiting"
+            text = tr("Go on with it") if waits else tr("Correct that record")
+            return [link(text, partial(self._bench.reopen, notice.reopens))]
         if notice.offers_waiting:
             return [link(tr("Wait for parts…"), self.wait_wanted.emit)]
         return [link(tr("Settle…"), self._settle)] if notice.disputed else []

@@ -24,7 +24,7 @@ _STATUS_GAP = 9.0
 _SHORT_LABELS: dict[Action, str] = {
     **ACTION_LABELS,
     "access": N_("Out, put back"),
-    "with_assembly": N_("With assembly"),
+    "with_assembly": N_("In new assembly"),
 }
 
 

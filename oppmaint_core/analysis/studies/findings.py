@@ -108,7 +108,7 @@ class Findings:
         guessed = [c.label for c in self.unit_type.components if c.is_guess]
         cautions, check = list(self.cautions), check_of(self.unit_type)
         if guessed:
-            cautions.append(tr("Assumed lifetime: {parts}.", parts=fmt.listing(guessed, 4)))
+            cautions.append(tr("How long these last is a guess: {parts}.", parts=fmt.listing(guessed, 4)))
         if check.state == "does_not_match" and not any(cause_sentence(check) in each for each in cautions):
             cautions.append(f"{state_label(check)}. {cause_sentence(check)}".strip())
         return cautions

@@ -37,7 +37,7 @@ class Hint:
         if not self.tried:
             return tr("Too few jobs are on file to tell how good this hint is.")
         return tr(
-            "In past jobs like this, the top part was the fault in {right} of {tried}.",
+            "Track record: first choices like this one were right in {right} of {tried} jobs.",
             right=number(self.right),
             tried=number(self.tried),
         )

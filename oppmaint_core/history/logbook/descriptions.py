@@ -1,11 +1,11 @@
 """This words what single records say, and the life of one part."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.records.decision import Summary
-from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest
+from oppmaint_core.history.records.details import OUTCOME_LABELS, FinalTest, with_unit
 from oppmaint_core.history.records.own_notes import shown_note
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
@@ -50,23 +50,35 @@ def describe_stay(stay: Stay) -> str:
 
 def describe_test(test: FinalTest) -> str:
     if test.passed:
-        return tr("Passed, tested by {tester}", tester=test.tester)
-    return tr("Failed, tested by {tester}", tester=test.tester)
+        result = tr("Passed, tested by {tester}", tester=test.tester)
+    else:
+        result = tr("Failed, tested by {tester}", tester=test.tester)
+    return ". ".join([result, *_labelled({each.name: with_unit(each.value, each) for each in test.readings})])
 
 
-def describe_repair(repair: Repair, summary: Summary | None, names: PartNames) -> str:
-    """Word a repair: how it ended, the work, and then its particulars."""
+def describe_repair(
+    repair: Repair, summary: Summary | None, names: PartNames, around_failures: Collection[str] = ()
+) -> str:
+    """Word a repair: how it ended, the work, and then its particulars.
+
+    `around_failures` are the assemblies that held a failed part, so that swapping one was no precaution.
+    """
+    swapped = [name for name in repair.preventive if name in around_failures]
+    preventive = [name for name in repair.preventive if name not in around_failures]
+    test = summary.details.test if summary else None
     used = (f"{names.piece(name)} ({fmt.age(days)})" for name, days in repair.used_ages.items())
     work = {
         tr("Parts used") if repair.causes_assumed else tr_in("parts", "Failed"): ", ".join(
             names.phrases(repair.failed)
         ),
         tr_in("parts", "Mended"): ", ".join(names.phrases(repair.mended)),
-        tr_in("parts", "Preventive"): ", ".join(names.phrases(repair.preventive)),
+        tr("Swapped whole"): ", ".join(names.phrases(swapped)),
+        tr_in("parts", "Preventive"): ", ".join(names.phrases(preventive)),
         tr("Used part fitted"): ", ".join(used),
         tr("Ages given"): tr_count("{count} part", "{count} parts", len(repair.ages)) if repair.ages else "",
     }
     particulars = {
+        tr("Final test"): describe_test(test) if test else "",
         tr("Differs from the advice"): shown_note(summary.reason) if summary and summary.overridden else "",
         tr("Released under the floor"): shown_note(summary.details.floor_reason) if summary else "",
         tr("Moved from"): summary.details.moved_from if summary else "",

@@ -87,7 +87,7 @@ def logbook(timeline: Timeline, records: Sequence[Record]) -> list[Entry]:
 class _Logbook:
     def __init__(self, timeline: Timeline, records: Sequence[Record]) -> None:
         self._timeline, self._records = timeline, records
-        self._names = PartNames(timeline.unit_type)
+        self._names, self._nesting = PartNames(timeline.unit_type), timeline.unit_type.nesting()
         decisions = map(RecordedDecision.of, DECISION.among(records))
         self._decisions = {fact: decision for decision in decisions for fact in decision.summary.fact_ids}
         fates = timeline.taken_away
@@ -166,10 +166,10 @@ class _Logbook:
         elif same_visit:
             what = tr("Repair, same visit")
         else:
-            what = tr("Final test") if stored.final_test else tr_in("a record", "Repair")
-        details = describe_repair(
-            stored if same_visit else counted, decision.summary if decision else None, self._names
-        )
+            what = tr("Work after final test") if stored.final_test else tr_in("a record", "Repair")
+        shown = stored if same_visit else counted
+        around = {name for piece in shown.failed for name in self._nesting.around(piece)}
+        details = describe_repair(shown, decision.summary if decision else None, self._names, around)
         entry = self._entry(stored.day, f"{what} {decision.number}" if decision else what, details, record)
         entry = entry._replace(person=stored.technician or entry.person, same_visit=same_visit)
         return _Order(stored.day, 1, stored.step, is_repair=True), entry

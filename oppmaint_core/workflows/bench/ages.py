@@ -53,7 +53,11 @@ class BenchAge(NamedTuple):
 
     @property
     def full_source(self) -> str:
-        return tr("{source}; position assumed", source=self.source) if self.position_assumed else self.source
+        return (
+            tr("{source}; not sure which one it is", source=self.source)
+            if self.position_assumed
+            else self.source
+        )
 
 
 def entered_age(text: str, today: date) -> str:

@@ -135,7 +135,10 @@ def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
     titled: dict[tuple[str, ...], tuple[str, PricedPlan]] = {}
     for title, plan in (
         (tr(wording.ADVISED_LABEL), advice),
-        (tr("Only as marked") if decision.state.must_replace else _least_title(visit), decision.least_work),
+        (
+            tr("Only what you marked") if decision.state.must_replace else _least_title(visit),
+            decision.least_work,
+        ),
         (_own_title(visit, decision), decision.chosen),
     ):
         titled.setdefault(plan.replace, (title, plan))

@@ -54,6 +54,11 @@ def evident_floor_reason(sheet: Worksheet, decision: Decision) -> str:
     return NONE_REACHES_FLOOR if is_out_of_reach and is_as_advised else ""
 
 
+def one_reason_serves(sheet: Worksheet, decision: Decision) -> bool:
+    """Tell whether the technician's reason for leaving the advice also says why the target is missed."""
+    return decision.overridden and not follows_earlier_advice(sheet.visit, decision)
+
+
 def fitted_pieces(decision: Decision) -> list[str]:
     """List the parts that go in, as the work order has them. A new assembly brings its own contents."""
     fitted = decision.fitted
@@ -140,7 +145,8 @@ def _details(sheet: Worksheet, decision: Decision, technician: str) -> RepairDet
     outcome, sign_off = outcome_of(sheet, decision), visit.sign_off
     work_done = outcome in WORK_DONE
     fitted = fitted_pieces(decision) if work_done else []
-    floor_reason = evident_floor_reason(sheet, decision) or sign_off.floor_reason.strip()
+    typed = sign_off.reason if one_reason_serves(sheet, decision) else sign_off.floor_reason
+    floor_reason = evident_floor_reason(sheet, decision) or typed.strip()
     return RepairDetails(
         outcome=outcome,
         job=sheet.job,
@@ -212,5 +218,6 @@ def _check(sheet: Worksheet, decision: Decision, details: RepairDetails, today: 
         raise InputError(tr("Say whether the final test was passed."))
     # A repair that must wait is refused later, for that better reason. One that failed its test stays.
     goes_out = not decision.awaited and (details.test is None or details.test.passed)
-    if goes_out and is_under_floor(sheet, decision) and not details.floor_reason:
+    is_asked = goes_out and is_under_floor(sheet, decision) and not one_reason_serves(sheet, decision)
+    if is_asked and not details.floor_reason:
         raise InputError(tr("Say why the unit may go out although its chance is below the target."))

@@ -1,5 +1,6 @@
 """Recorded repairs that still need a technician: they wait for parts or for a test, or were sent back."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
@@ -15,7 +16,6 @@ from oppmaint_core.history.records.stay import STAY
 from oppmaint_core.history.records.withdrawal import WITHDRAWAL
 from oppmaint_core.history.storage.records import standing, superseded_ids
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.workflows.bench.visit import Visit
 
@@ -28,6 +28,8 @@ _LABELS: dict[_Why, str] = {
 }
 # After this long, a unit has left the workshop although no record says so.
 _TEST_DUE, _RETEST_DUE = timedelta(days=14), timedelta(days=90)
+# More recent repairs of a type than this, all without a test, show that its tests are not recorded here.
+_MOST_BEFORE_A_FIRST_TEST = 10
 
 
 class HeldRepair(NamedTuple):
@@ -71,7 +73,8 @@ def _without_a_pass(store: Store, done: Sequence[RecordedDecision], today: date)
     later = later_tests_by_decision(store.of_kind(LATER_TEST.name))
     tests = [later[e.record.id][-1].test if e.record.id in later else e.summary.details.test for e in done]
     tested = {each.record.part_number for each, test in zip(done, tests, strict=True) if test}
-    tested |= {each.record.part_number for each in current_revisions(store) if each.unit_type.readings}
+    repairs = Counter(each.record.part_number for each in done)
+    tested |= {name for name, count in repairs.items() if count <= _MOST_BEFORE_A_FIRST_TEST}
     for each, test in zip(done, tests, strict=True):
         is_due = each.record.part_number in tested and today - each.summary.day <= _TEST_DUE
         if test and not test.passed:

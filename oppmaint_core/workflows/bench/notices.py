@@ -121,7 +121,11 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
     is_printed = printed and printed.printing == sheet.visit.printing
     if decision and printed and is_printed and (added := not_on_paper(printed, decision)):
         parts = wording.named(decision, added)
-        notices.append(BenchNotice(tr("Not on the printed work order: {parts}.", parts=parts), "info"))
+        notices.append(
+            BenchNotice(
+                tr("Also to pick, added since the work order was printed: {parts}.", parts=parts), "info"
+            )
+        )
     for pair in likely_victims(sheet):
         names = {"victim": components[pair.victim].label, "cause": components[pair.cause].label}
         chance = times_in_ten(pair.chance)

@@ -105,7 +105,9 @@ class Readout:
             return N_("risk {chance} (guess)")
         if self.action(component.piece_ids) in ("replace", "with_assembly"):
             return N_("risk {chance} if kept")
-        return N_("other parts: {chance}") if component.id in self._around_failures else N_("risk {chance}")
+        return (
+            N_("rest inside: risk {chance}") if component.id in self._around_failures else N_("risk {chance}")
+        )
 
     def tags(self, pieces: Pieces) -> list[str]:
         """Name the marks that the action does not show, and say if the component is worth a check."""

@@ -9,6 +9,8 @@ from oppmaint_core.model.lineage import names_of
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.samples import is_sample
 
+_DIGITS_OF_A_PART_NUMBER = 5
+
 
 def stock_marks(store: Store, unit_type: UnitType) -> dict[str, bool]:
     """Tell, for each component that was ever marked, whether it is out of stock now.
@@ -31,16 +33,21 @@ def mark_stock(
     store.add(records)
 
 
+def _is_part_number(name: str) -> bool:
+    """Tell an id that names one article from one such as FAN or C101, which each type uses for its own."""
+    return sum(map(str.isdigit, name)) >= _DIGITS_OF_A_PART_NUMBER
+
+
 def _standing_marks(store: Store, unit_type: UnitType) -> dict[str, list[Record]]:
-    """Find each component's marks. One from another type counts if both the id and the name agree."""
+    """Find each component's marks, also those made on another type. Sample marks hold only for samples."""
     components = {name.casefold(): each for each in unit_type.components for name in names_of(each)}
     marks: dict[str, list[Record]] = {}
     for record in standing(store.of_kind(STOCK_MARK.name)):
         mark = STOCK_MARK.body(record)
         if (component := components.get(mark.component.casefold())) is None:
             continue
-        are_real = not is_sample(record.part_number) and not is_sample(unit_type.part_number)
-        is_shared = are_real and mark.name.casefold() == component.name.casefold()
+        is_same_part = _is_part_number(mark.component) or mark.name.casefold() == component.name.casefold()
+        is_shared = is_same_part and is_sample(record.part_number) == is_sample(unit_type.part_number)
         if is_shared or record.part_number == unit_type.part_number:
             marks.setdefault(component.id, []).append(record)
     return marks

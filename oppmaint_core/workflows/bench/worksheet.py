@@ -124,10 +124,14 @@ class Worksheet:
 
     def time_text(self) -> str:
         """Say in a line what the ages rest on: the last time in service, or the age that was given."""
-        if self.has_not_run and (self.is_further_work or self.known_unit.still_here) and (answer := self.visit.last_stay):
+        if (
+            self.has_not_run
+            and (self.is_further_work or self.known_unit.still_here)
+            and (answer := self.visit.last_stay)
+        ):
             return tr("It has not run since {day}", day=fmt.day(answer.since[0]))
         if stay := self.last_stay_text():
-            return tr("Last time in service: {time}", time=stay)
+            return tr("Ran before coming in: {time}", time=stay)
         pieces = self.without_age_on_file()
         if not self.typed_age(pieces) or (age := self.ages[pieces[0]]).days is None:
             return ""

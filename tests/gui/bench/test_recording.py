@@ -256,7 +256,7 @@ def test_a_repair_waits_for_parts_and_is_finished_on_a_later_scan(planned, on_di
     assert planned.screen.top.unfinished_button.text().endswith("1")
     planned.scan("RMA-7\r")
     planned.click(planned.panel.answer.stock_button)
-    record(planned, on_dialog, lambda dialog: None)
+    record(planned, on_dialog, lambda dialog: dialog.test.passed.click())
     ages = unit_timeline(store, psu, "000417").ages()
     assert (ages["AUX"], ages["CTRL"], planned.screen.top.unfinished_button.isVisible()) == (0, 3000, False)
 
@@ -281,11 +281,12 @@ def test_a_repair_that_was_sent_back_is_reopened_from_its_scan(planned, on_dialo
     mark_reviewed(store, [recorded(store)[0].record], Author("Office", "Sam"), "Sensor too", send_back=True)
     planned.scan("000417\r")
     assert "Sam sent this repair back" in planned.notice
-    planned.click_offer("Reopen", planned.screen.unit.notices)
+    planned.click_offer("Correct that record", planned.screen.unit.notices)
     planned.click_box("SENS")
 
     def explain(dialog):
         dialog.correction.setText("Sensor replaced")
+        dialog.test.passed.click()
         dialog.reason.setEditText("As done")
 
     record(planned, on_dialog, explain)

@@ -49,7 +49,7 @@ def test_a_further_failure_adds_only_itself_to_what_is_recorded(planned, on_dial
     planned.click_box("IGBT")
     newly_advised = set(planned.decision.recommended.replace) - ordered
     assert (planned.headline, bool(newly_advised)) == ("The advice has changed", True)
-    assert ("Not on the printed work order: IGBT" in planned.notice) == (issue is print_order)
+    assert ("work order was printed: IGBT" in planned.notice) == (issue is print_order)
     assert planned.decision.renewed == ordered | {"IGBT"}
     if issue is not print_order:
         return

@@ -106,9 +106,9 @@ def cautions(decision: Decision) -> list[str]:
             N_("All ages are estimates.") if all_estimated else N_("Estimated age: {parts}."),
             named(decision, estimated),
         ),
-        (N_("Assumed lifetime: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),
-        (N_("Assumed working time: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
-        (N_("Mended, and no younger for it: {parts}."), named(decision, state.mended - decision.renewed)),
+        (N_("How long these last is a guess: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),
+        (N_("Working time is a guess: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
+        (N_("Mended, so still as old as before: {parts}."), named(decision, state.mended - decision.renewed)),
         (N_("Used part fitted: {parts}."), named(decision, decision.fitted.intersection(state.used_ages))),
     )
     lines = [must_wait(decision), *(tr(line, parts=names) for line, names in subjects if names)]
@@ -123,7 +123,7 @@ def redundancy_tags(unit_type: UnitType) -> dict[str, str]:
     quantities = {component.id: component.quantity for component in unit_type.components}
     return {
         name: tr(
-            "group {number}: {needed} of {size}",
+            "group {number}: needs {needed} of {size}",
             number=number,
             needed=group.needed,
             size=sum(quantities[member] for member in group.components),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision, Plan
+from oppmaint_core.advice.decision.wording.answer import named
 from oppmaint_core.i18n import N_, tr, tr_in
 from oppmaint_core.model.pieces import Piece, pieces_of
 from oppmaint_core.model.structure import Action
@@ -46,12 +47,15 @@ def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] =
     pieces, actions = {piece.id: piece for piece in pieces_of(decision.unit_type)}, decision.actions(plan)
     nesting = decision.unit_type.nesting()
     in_a_swap = nesting.contents(decision.fitted_by(plan))
-    around_failed = {name for piece in decision.state.failed for name in nesting.around(piece)}
+    failed_inside = defaultdict[str, list[str]](list)
+    for failed in decision.state.failed:
+        for assembly in nesting.around(failed):
+            failed_inside[assembly].append(failed)
     alike: defaultdict[tuple[str, Action, str], list[Piece]] = defaultdict(list)
     for name in plan.disassembly_order:
         # A part of a swapped assembly is listed only if it stands in the way of something else.
         piece, action = pieces[name], "access" if name in in_a_swap else actions[name]
-        instruction = _instruction(decision, name, action, holds_a_failure=name in around_failed)
+        instruction = _instruction(decision, name, action, failed_inside[name])
         alike[piece.component.id, action, instruction].append(piece)
     steps: list[WorkStep] = []
     ordered, prices = decision.fitted_by(plan), decision.state.used_prices
@@ -72,7 +76,7 @@ def work_steps(decision: Decision, plan: Plan, already_fitted: Collection[str] =
     return steps
 
 
-def _instruction(decision: Decision, piece: str, action: Action, *, holds_a_failure: bool) -> str:
+def _instruction(decision: Decision, piece: str, action: Action, failed_inside: Collection[str]) -> str:
     if action == "access":
         return tr("Take out, put back")
     if piece in decision.state.mended:
@@ -81,8 +85,8 @@ def _instruction(decision: Decision, piece: str, action: Action, *, holds_a_fail
         why = tr_in("why a part is replaced", "failed")
     elif piece in decision.corrective.replace:
         why = tr_in("why a part is replaced", "matched")
-    elif holds_a_failure:
-        why = tr_in("why a part is replaced", "failed inside")
+    elif failed_inside:
+        why = tr("{parts} failed inside", parts=named(decision, failed_inside, 2))
     else:
         why = tr_in("why a part is replaced", "preventive")
     if (age := decision.state.used_ages.get(piece)) is not None:

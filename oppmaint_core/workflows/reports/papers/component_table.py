@@ -134,7 +134,7 @@ def _work_words(decision: Decision, plan: Plan, *, done: bool) -> dict[str, str]
     in_new_assembly = decision.unit_type.nesting().contents(decision.fitted_by(plan))
     for name, action in decision.actions(plan).items():
         if name in in_new_assembly:
-            work = tr("With its assembly")
+            work = tr("In the new assembly")
         elif name in state.mended:
             work = tr("Mended") if done else tr("Mend")
         elif action in ("failed", "replace") and name in state.used_ages:
@@ -156,7 +156,7 @@ def _diagram(decision: Decision, actions: Mapping[str, Action], *, done: bool) -
             component.id,
             f"{component.quantity} × {component.label}" if several else component.label,
             action,
-            tr("With assembly") if action == "with_assembly" else tr(labels[action]),
+            tr("In new assembly") if action == "with_assembly" else tr(labels[action]),
             detail=_which(component, action, of_pieces),
             tag=tags.get(component.id, ""),
             after=[name for name in links[component.id] if name in actions],

@@ -202,7 +202,7 @@ def test_a_swap_is_explained_as_instead_of_the_repair():
     assert wording.verdict(decision, decision.chosen) == "Swap Inverter #2 whole, instead of repairing it."
     assert (reasons["INV#2"], reasons["CAP#3"]) == ("Better to swap it whole", "Comes with its assembly")
     steps = [(step.label, step.instruction) for step in wording.work_steps(decision, decision.chosen)]
-    assert steps == [("Fan M1", "Take out, put back"), ("Inverter #2", "Replace (failed inside)")]
+    assert steps == [("Fan M1", "Take out, put back"), ("Inverter #2", "Replace (IGBT Q2 failed inside)")]
 
 
 def test_a_used_part_has_its_own_price():

@@ -38,6 +38,12 @@ def test_another_type_shares_a_mark_only_for_the_same_part(store, author, name, 
     )
 
 
+def test_a_part_number_is_the_same_part_under_any_name(store, author):
+    first, second = (drive(BOARD={"id": "700-2000", "name": name}) for name in ("Board", "Control PCB"))
+    mark_stock(store, first, ["700-2000"], author, out=True)
+    assert stock_marks(store, second.model_copy(update={"part_number": "DRIVE-2"})) == {"700-2000": True}
+
+
 def test_a_mark_holds_neither_for_a_used_part_nor_for_the_correction_of_an_earlier_repair(store, author):
     add_unit(store, DRIVE, author, "D1")
     repair = record(store, worksheet(store, VISIT, days=100), author)

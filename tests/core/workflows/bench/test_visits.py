@@ -8,13 +8,12 @@ from oppmaint_core.advice.decision.decide import decide, override
 from oppmaint_core.errors import InputError
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.history.decisions.final_tests import record_final_test
+from oppmaint_core.history.logbook.entries import logbook
 from oppmaint_core.history.records.details import FinalTest
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
-from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.fleet import FleetBehaviour, Pair
-from oppmaint_core.model.reading import Reading
 from oppmaint_core.workflows.bench.api import (
     FinalTestEntries,
     Shift,
@@ -127,7 +126,7 @@ def test_a_repair_that_waited_is_dated_when_it_was_finished(store, author, arriv
     assert [held.why for held in held_repairs(store, TODAY)] == ["waiting"]
     later = TODAY + timedelta(100)
     finished = record(store, worksheet(store, VISIT, later), author, later)
-    assert (finished.summary.day, held_repairs(store, TODAY)) == (later, [])
+    assert (finished.summary.day, [each.why for each in held_repairs(store, later)]) == (later, ["untested"])
     report = text_of(reprint(store, finished))
     assert ("This completes a repair that waited for parts." in report, "waiting" in report) == (True, False)
     timeline = unit_timeline(store, DRIVE, "D1")
@@ -167,8 +166,11 @@ def test_an_impossible_date_is_refused(store, author, arrived, day, cause):
 def test_easing_the_floor_on_the_bench_does_not_avoid_the_reason(store, author, eased):
     add_unit(store, DRIVE, author, "D1", [Stay(ago(4003), ago(3))])
     visit = VISIT.changed(own_plan=frozenset(), policy=DRIVE.policy.model_copy(update=eased))
-    with pytest.raises(InputError, match="below the target"):
-        record(store, worksheet(store, visit), author, reason="No time", floor_reason=" ")
+    with pytest.raises(InputError, match="Say why"):
+        record(store, worksheet(store, visit), author, reason=" ", floor_reason=" ")
+    sheet = worksheet(store, visit)
+    overridden = record(store, sheet, author, reason="No time", floor_reason="Eased")
+    assert overridden.summary.details.floor_reason == "No time"
 
 
 def test_a_moved_repair_leaves_the_wrong_unit_and_takes_the_right_ones_ages(store, author, arrived):
@@ -251,12 +253,24 @@ def test_a_unit_is_unfinished_until_it_passes_its_test_or_leaves(store, author, 
     assert held(4) == []
 
 
-@pytest.mark.parametrize(("readings", "expected"), [((), []), ((Reading(name="Ripple"),), ["untested"])])
-def test_a_missing_test_counts_only_where_tests_are_recorded(store, author, arrived, readings, expected):
-    save_revision(store, DRIVE.model_copy(update={"readings": readings}), author)
+def test_a_missing_test_counts_only_where_tests_are_recorded(store, author, arrived, monkeypatch):
     record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author)
-    assert [each.why for each in held_repairs(store, TODAY)] == expected
+    assert [each.why for each in held_repairs(store, TODAY)] == ["untested"]
     assert held_repairs(store, TODAY + timedelta(15)) == []
+    monkeypatch.setattr("oppmaint_core.workflows.bench.held_repairs._MOST_BEFORE_A_FIRST_TEST", 0)
+    assert held_repairs(store, TODAY) == []
+
+
+def test_one_reason_serves_for_leaving_the_advice_and_missing_the_target(store, author):
+    add_unit(store, DRIVE, author, "D1")
+    visit = VISIT.changed(failed=frozenset({"BOARD"}), own_plan=frozenset())
+    sheet, passed = worksheet(store, visit, days=2300), FinalTestEntries(passed=True)
+    with pytest.raises(InputError, match="differs from the advice"):
+        record(store, sheet, author, floor_reason="")
+    details = record(store, sheet, author, reason="Rush", floor_reason="", test=passed).summary.details
+    assert details.floor_reason == "Rush"
+    entries = logbook(unit_timeline(store, DRIVE, "D1"), store.of_unit("DRIVE-1", "D1"))
+    assert "Final test: Passed" in entries[-1].details
 
 
 def test_an_age_that_nobody_knows_is_guessed_from_the_units_on_file(store, author):

@@ -53,7 +53,7 @@ def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_not
     for words in (
         "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
         *("Job RMA-77", "Notes: Burnt smell", "below the target: Loan unit"),
-        *("Assumed working time: Capacitor.", "Estimated age: Board.", "9 times in 10"),
+        *("Working time is a guess: Capacitor.", "Estimated age: Board.", "9 times in 10"),
     ):
         assert words in text_of(report)
     assert not re.search("PASS|FAIL|To replace|Planned", text_of(report))
@@ -108,16 +108,19 @@ def test_an_assembly_is_never_ordered_with_its_parts(store):
     report, order = (reprint(store, recorded, paper) for paper in ("report", "work_order"))
     assert "Failed: IGBT Q2. Replaced: Inverter #2." in text_of(report)
     done = {name: row["Done"] for name, row in component_rows(report).items()}
-    assert (done["IGBT Q2"], done["Capacitor #3, #4"]) == ("With its assembly (failed)", "With its assembly")
+    assert (done["IGBT Q2"], done["Capacitor #3, #4"]) == (
+        "In the new assembly (failed)",
+        "In the new assembly",
+    )
     (diagram,) = (block for block in report.blocks if isinstance(block, Diagram))
     said = {box.id: box.status for box in diagram.boxes}
-    assert (said["INV"], said["CAP"], said["IGBT"]) == ("Replaced", "With assembly", "Failed")
+    assert (said["INV"], said["CAP"], said["IGBT"]) == ("Replaced", "In new assembly", "Failed")
     assert [row[1:4] for row in tables_of(order)[0].rows] == [["INV", "Inverter #2", "1"]]
 
 
 @pytest.mark.parametrize("paper", [decision_report, work_order])
 def test_an_assumed_working_time_is_noted_once(busy_repair, paper):
-    assert text_of(paper(busy_repair)).count("Assumed working time") == 1
+    assert text_of(paper(busy_repair)).count("Working time is a guess") == 1
 
 
 def test_the_work_orders_times_add_up_to_its_total(busy_repair):
