@@ -32,6 +32,10 @@ class Alarm(Frozen):
     expected: float
     # How many of a rogue unit's returns had no fault.
     no_fault: int = 0
+    # The same two counts for the spares fitted since a build period began, if they fail too often as well.
+    spares: tuple[int, float] | None = None
+    # True if the units that were new after a build period have not shown yet that they are any better.
+    may_go_on: bool = False
     # The whole group concerned, and those of it that came back.
     serials: tuple[str, ...]
     came_back: tuple[str, ...]

@@ -135,6 +135,14 @@ class Exposure:
         np.maximum.at(clocks, runs.unit[begun], reached[begun])
         return clocks
 
+    def first_days(self, spells: PartSpells) -> Floats:
+        """Give the day of the calendar on which each of these spells began."""
+        # With all units laid end to end, one search finds the run in which each began.
+        runs, width = self.runs, self.runs.first_clock.max() + self.runs.days.max() + 1
+        starts = runs.unit * width + runs.first_clock
+        run = np.searchsorted(starts, spells.unit * width + spells.since + 1e-3) - 1
+        return np.asarray(runs.first_day[run] + spells.since - runs.first_clock[run])
+
     def known_on(self, day: int) -> "Exposure":
         """Leave out all that happened after a day."""
         runs = self.runs.where(self.runs.first_day < day)

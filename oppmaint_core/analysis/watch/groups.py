@@ -32,6 +32,8 @@ _WINDOW_STEPS = (1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 54)
 _TESTED = 5
 _LEAST_SCREENED_DEVIANCE = 5.0
 _EDGE_ROUNDS = 3
+# As a log-likelihood ratio.
+_EVIDENCE_OF_AN_END = 3.0
 # Fitting the half-years adds noise, which should not undo a finding that only just passed the first test.
 _SECOND_TEST_LENIENCY = 10
 
@@ -93,11 +95,32 @@ class _GroupScan:
         shown = np.unique(places[known])
         shown = np.sort(shown[np.argsort(np.abs(shown))[:MOST_BARS]])
         labels = [Bar("", date.fromordinal(int(days[places == each].min())), 0, 0) for each in shown]
-        yield self._finding(
+        found = self._finding(
             Subject(kind="build_period", first=date.fromordinal(first), last=date.fromordinal(last)),
             group,
             np.flatnonzero((exposure.new_on >= first) & (exposure.new_on <= last)),
             [(label, places == each) for label, each in zip(labels, shown, strict=True)],
+        )
+        has_ended = self._gains(group)[days > last].sum() < -_EVIDENCE_OF_AN_END
+        reach = {"spares": self._bad_spares(first), "may_go_on": not has_ended}
+        yield found._replace(alarm=found.alarm.model_copy(update=reach))
+
+    def _gains(self, group: Flags) -> Floats:
+        """Give the log-likelihood that each spell gains by failing as often as this group does."""
+        ratio = self._risk.excess_of(group).ratio
+        return np.asarray(self._observed * np.log(ratio) - (ratio - 1) * self._risk.expected(group, ratio))
+
+    def _bad_spares(self, first: int) -> tuple[int, float] | None:
+        """Test the spares fitted since a day against earlier ones. A change of supplier affects them too."""
+        spells = self._scope.spells
+        group = (spells.origin == Origin.REPLACEMENT) & (self._exposure.first_days(spells) >= first)
+        if self._scope.component is None or not self._observed[group].any():
+            return None
+        excess = self._risk.excess_of(group)
+        if not is_significant("build_period", self._chance(group, excess), 1):
+            return None
+        return round(self._observed[group].sum()), float(
+            self._risk.expected(group, excess.ratio)[group].sum()
         )
 
     def _edges(self, days: Floats, group: Flags) -> tuple[int, int]:
@@ -105,9 +128,7 @@ class _GroupScan:
         known = ~np.isnan(days)
         distinct, which = np.unique(days[known], return_inverse=True)
         for _ in range(_EDGE_ROUNDS):
-            ratio = self._risk.excess_of(group).ratio
-            gains = self._observed * np.log(ratio) - (ratio - 1) * self._risk.expected(group, ratio)
-            sums = np.append(0, np.cumsum(np.bincount(which, gains[known])))
+            sums = np.append(0, np.cumsum(np.bincount(which, self._gains(group)[known])))
             failed = np.sort(days[group & (self._observed > 0)])
             middle = int(np.searchsorted(distinct, failed[len(failed) // 2]))
             first = distinct[np.argmin(sums[: middle + 1])]

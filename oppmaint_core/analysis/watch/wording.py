@@ -38,6 +38,16 @@ def finding(alarm: Alarm) -> str:
                 "where their ages explain {expected}.",
                 **words,
             )
+        case "build_period" if alarm.spares:
+            observed, expected = alarm.spares
+            return tr(
+                "{part} failed {observed} times in units new between {first} and {last}, where their ages "
+                "explain {expected}. Spares fitted since {first} failed {spares} times, "
+                "against {spares_expected}.",
+                spares=fmt.number(observed),
+                spares_expected=fmt.number(expected, int(expected < 10)),
+                **words,
+            )
         case "build_period":
             return tr(
                 "{part} failed {observed} times in units new between {first} and {last}, "
@@ -92,6 +102,10 @@ def finding(alarm: Alarm) -> str:
 def next_step(alarm: Alarm) -> str:
     """Say what a supervisor might do about it."""
     match alarm.subject.kind:
+        case "build_period" if alarm.spares:
+            return tr("Ask what changed in this part's supply then. The spares in stock may be as bad.")
+        case "build_period" if alarm.may_go_on:
+            return tr("Ask what changed in production or supply then. Nothing shows yet that it has ended.")
         case "build_period":
             return tr("Ask what changed in production then, and check these units when they come in.")
         case "trait":

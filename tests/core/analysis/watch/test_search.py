@@ -38,6 +38,16 @@ def test_a_sound_fleet_is_silent(store, world):
     assert not alarms_in(simulate(world, seed=1).import_into(store))
 
 
+def test_a_change_of_supplier_is_not_told_as_a_batch_that_has_ended(store):
+    supply = Trouble("BOARD", 10, since=800)
+    fleet = simulate(World(units=500, years=6, batch=supply, lot=supply), seed=1)
+    fleet.jobs[:] = [job._replace(lot="") for job in fleet.jobs]
+    alarm = next(each for each in alarms_in(fleet.import_into(store)) if each.subject.kind == "build_period")
+    assert alarm.may_go_on and alarm.spares[0] > 3 * alarm.spares[1]
+    assert "Spares fitted since" in finding(alarm) and "spares in stock" in next_step(alarm)
+    assert "has ended" in next_step(alarm.model_copy(update={"spares": None}))
+
+
 @pytest.fixture(scope="module")
 def troubled(tmp_path_factory):
     """Give a fleet with four troubles at once, and its alarms by their kind."""
@@ -63,7 +73,7 @@ def test_no_trouble_makes_another_group_look_bad(troubled):
 def test_a_bad_batch_is_named_with_the_units_that_have_not_failed_yet(troubled):
     fleet, alarm = troubled[0], troubled[1]["build_period"][0]
     named = set(alarm.serials)
-    assert alarm.subject.component == "BOARD"
+    assert (alarm.subject.component, alarm.spares, alarm.may_go_on) == ("BOARD", None, False)
     assert len(named & fleet.batch) / len(named | fleet.batch) > 0.8
     failures = [job for job in fleet.jobs if job.part == "BOARD" and job.shipped and job.serial in named]
     assert set(alarm.came_back) == {job.serial for job in failures} < named
