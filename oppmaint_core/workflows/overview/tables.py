@@ -49,7 +49,13 @@ def types_table(types: Sequence[TypeStanding], *, named: bool = True) -> Printed
 def _state(standing: TypeStanding) -> str:
     if standing.figures is None:
         return tr("Not worked out yet")
-    return tr(STATES[standing.figures.check.state]) if standing.figures.units else tr("No history")
+    check = standing.figures.check
+    if check.state == "checked" and not check.returns_low <= check.returns <= check.returns_high:
+        # Translators: a type's state, when its latest returns lay outside the range expected. Keep it short.
+        return (
+            tr("Checked; returns high") if check.returns > check.returns_high else tr("Checked; returns low")
+        )
+    return tr(STATES[check.state]) if standing.figures.units else tr("No history")
 
 
 def _record_cells(figures: TypeFigures | None) -> list[str]:

@@ -4,6 +4,7 @@ from oppmaint_core.analysis.fitting.current import with_current_check
 from oppmaint_core.analysis.studies.api import forecast_from_history
 from oppmaint_core.analysis.studies.worth.study import yearly_worth
 from oppmaint_core.history.types.catalogue import save_revision
+from oppmaint_core.model.fleet import RecordCheck
 from oppmaint_core.samples import PAPER
 from oppmaint_core.workflows.overview import api
 from oppmaint_core.workflows.overview.stock_on_hand import save_stock_list
@@ -36,6 +37,10 @@ def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_afte
     assert api.types_table(overview.types).rows[0][:-1] == api.types_table(early.types).rows[0][:-1]
     figures, on_bench = overview.types[0].figures, with_current_check(store, CHILLER)
     assert (figures.check, figures.worth) == (on_bench.fleet.check, yearly_worth(store, on_bench))
+    for returns, state in ((290, "Checked; returns high"), (285, "Checked"), (128, "Checked; returns low")):
+        check = RecordCheck(state="checked", returns=returns, returns_low=129, returns_high=285)
+        standing = overview.types[0]._replace(figures=figures.model_copy(update={"check": check}))
+        assert api.types_table([standing]).rows[0][1] == state
     assert "repairs a year" in api.basis(overview.types[0])
     assert api.types_table(overview.types).rows[1][:4] == ["UNUSED Chiller", "No history", "", "–"]
     forecast = {part.component.id: part for part in forecast_from_history(store, CHILLER).parts}
