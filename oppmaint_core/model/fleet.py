@@ -26,6 +26,8 @@ Count = Annotated[StrictInt, Field(ge=0)]
 _Shape = Annotated[Number, Field(ge=0.05, le=50)]
 _Size = Annotated[Number, Field(ge=0, le=1e9)]
 
+YEAR_DAYS = 365.25
+
 State = Literal["checked", "too_little_history", "does_not_match"]
 # The likeliest reason why predictions do not match the record.
 Cause = Literal["not_learnt", "no_parts", "only_returned", "more_returns", "fewer_returns", "unsteady"]
@@ -51,7 +53,8 @@ class RepairFault(Frozen):
 
     def hazard_by(self, days: Floats) -> Floats:
         """Give the cumulative hazard after these days in service since the repair."""
-        return -self.hazard * np.expm1(-((days / self.delay_days) ** self.delay_shape))
+        with np.errstate(over="ignore"):  # a part that never fails may be followed for ever
+            return -self.hazard * np.expm1(-((days / self.delay_days) ** self.delay_shape))
 
     def days_at_hazard(self, hazard: Floats) -> Floats:
         """Give the inverse of `hazard_by`. It is infinite for a hazard that is never reached."""
@@ -105,6 +108,21 @@ class LevelPeriod(Frozen):
 
     last: date | None = None
     level: Multiplier
+
+
+class Season(Frozen):
+    """A yearly wave in every hazard: a cosine about 1."""
+
+    swing: Chance
+    peak: date
+    # The wave's mean over the coming days for which the fleet's level is stated.
+    in_level: Multiplier = 1.0
+
+    def mean(self, after: float, days: float) -> float:
+        """Give the mean multiplier over the days that follow one, which is numbered as by date.toordinal."""
+        turn = 2 * math.pi / YEAR_DAYS
+        first, last = (turn * (after + each - self.peak.toordinal()) for each in (0, days))
+        return 1 + self.swing * (math.sin(last) - math.sin(first)) / (last - first)
 
 
 class UnitRisk(Frozen):
@@ -165,6 +183,7 @@ class FleetBehaviour(Frozen):
     typical: UnitRisk = UnitRisk.model_construct()
     # The multiplier of an average unit's hazards today.
     level: Multiplier = 1.0
+    season: Season | None = None
     # The variance of a unit's own multiplier, which has a gamma distribution with a mean of 1.
     unit_variance: Annotated[Number, Field(ge=0, le=100)] = 0.0
     retirement: Retirement | None = None
@@ -179,6 +198,11 @@ class FleetBehaviour(Frozen):
     @property
     def is_learnt(self) -> bool:
         return self.returns is not None
+
+    def level_during(self, after: date, days: float) -> float:
+        """Give the mean level over the days that follow one, with the season that they fall in."""
+        season = self.season
+        return self.level * season.mean(after.toordinal(), days) / season.in_level if season else self.level
 
     def chance_range(self, chance: float, pieces_out: int, days: float) -> tuple[float, float]:
         """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out."""

@@ -97,7 +97,7 @@ def _essentials(unit_type: UnitType) -> UnitType:
     fleet = unit_type.fleet or FleetBehaviour()
     fleet = _without(fleet, "check", "returns", "retirement", "no_fault_returns_a_year")
     # These only serve to work out the multipliers of one unit, or of the typical one.
-    fleet = _without(fleet, "level", "unit_variance", "differences", "periods")
+    fleet = _without(fleet, "level", "season", "unit_variance", "differences", "periods")
     bare = _without(unit_type, "name", "currency", "picture", "retired_ids", "readings")
     return bare.model_copy(
         update={"part_number": "", "policy": policy, "components": components, "fleet": fleet}

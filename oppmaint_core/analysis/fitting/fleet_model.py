@@ -16,6 +16,7 @@ from oppmaint_core.analysis.fitting.joint.level import Calendar, Drift
 from oppmaint_core.analysis.fitting.joint.problem import JointSolution
 from oppmaint_core.analysis.fitting.posterior.updating import unlearnt
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
+from oppmaint_core.model.fleet import Season
 from oppmaint_core.model.lifetimes.learnt import NO_GUESS
 from oppmaint_core.model.lifetimes.life_data import LifeData
 from oppmaint_core.model.lifetimes.prior import Prior
@@ -93,9 +94,12 @@ class FleetModel:
         learnt = {"components": tuple(components), "fleet": summary.behaviour(self._fit, self._solution)}
         outlook = FleetOutlook(unit_type := self.history.unit_type.model_copy(update=learnt), self.history)
         calendar = outlook.calendar()
-        drift = calendar.drift()
-        level = summary.multiplier(_damped(drift, calendar, outlook))
-        return Modelled(with_fleet(unit_type, level=level), drift)
+        season, drift = calendar.seasonal()
+        level = _damped(drift, calendar, outlook, season)
+        if season:
+            ahead = season.mean(self.history.known_until, unit_type.policy.min_reliability_days)
+            level, season = level * ahead, season.model_copy(update={"in_level": summary.multiplier(ahead)})
+        return Modelled(with_fleet(unit_type, level=summary.multiplier(level), season=season), drift)
 
 
 def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
@@ -104,7 +108,7 @@ def with_fleet(unit_type: UnitType, **figures: object) -> UnitType:
     return unit_type.model_copy(update={"fleet": unit_type.fleet.model_copy(update=figures)})
 
 
-def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook) -> float:
+def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook, season: Season | None = None) -> float:
     """Move the level toward the one at which the last quarter's rate would simply go on (a damped trend).
 
     Where the level drifts and the units age together, a trend that is put down to ageing may be drift, and
@@ -123,4 +127,6 @@ def _damped(drift: Drift, calendar: Calendar, outlook: FleetOutlook) -> float:
     in_service = outlook.in_service * running
     wear = outlook.wear_ahead(np.full(len(running), float(_HALF_YEAR)), 1.0) @ in_service
     plain = failures / days_run * _HALF_YEAR * in_service.sum() / max(wear, 1e-9)
+    if season:
+        plain /= season.mean(outlook.history.known_until - calendar.days_not_exported - _QUARTER, _QUARTER)
     return math.exp((1 - weight) * math.log(drift.level) + weight * math.log(plain))

@@ -193,7 +193,8 @@ def _predict(predictor: _Predictor, history: History, period: TrialPeriod) -> _P
     unit_type = predictor.unit_type
     outlook = FleetOutlook(unit_type, history.of_units(units[ran]).until(starts[ran]))
     floor_days = np.full(ran.sum(), unit_type.policy.min_reliability_days)
-    expected, risk = (outlook.hazard_ahead(each, outlook.fleet.level) for each in (days[ran], floor_days))
+    level = outlook.fleet.level_during(period.known_on, (period.end - period.known_on).days)
+    expected, risk = (outlook.hazard_ahead(each, level) for each in (days[ran], floor_days))
     return _Predicted(expected, risk, (np.roll(faulty, -1) * followed)[ran], days[ran], *predictor[1:])
 
 

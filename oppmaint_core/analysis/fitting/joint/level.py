@@ -4,9 +4,11 @@ The present level comes from a local-level model, filtered on a grid. The filter
 level moves and how much single months burst, and one of its choices is that the level never moves at all.
 """
 
+import cmath
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ from scipy import special
 from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.joint.cells import Cells
 from oppmaint_core.arrays import Floats, Indices
+from oppmaint_core.model.fleet import YEAR_DAYS, Season
 
 MONTH = 30
 _MOST_STEPS = 42
@@ -32,7 +35,8 @@ _BURSTS = np.array([(0.001, 0.55), (0.12, 0.2), (0.3, 0.15), (0.6, 0.1)])
 # The level leaves 1 as the posterior chance of a drift rises between these.
 _DRIFT_SHOWS = (0.55, 0.8)
 _MOST_PERIODS, _LATE_STEPS = 10, 2
-# A change of level must be this much likelier than none, as a log.
+_FEWEST_SEASONAL_STEPS, _LARGEST_SWING = 24, 0.8
+# A change of level, or a season, must be this much likelier than none, as a log.
 _EVIDENCE = 5.0
 # Products of chances smaller than this would be subnormal numbers, with which arithmetic is very slow.
 _NEGLIGIBLE = 1e-140
@@ -46,6 +50,8 @@ class Drift(NamedTuple):
     burst: float
     # The posterior chance that the level neither drifts nor bursts.
     steady: float
+    # The log marginal likelihood of the counts, up to a constant.
+    evidence: float = 0.0
 
     def variance_over(self, days: float) -> float:
         """Give the variance of the log of the mean level over the coming days."""
@@ -114,6 +120,30 @@ class Calendar:
         logs = special.gammaln(shape + failures) - special.gammaln(shape) - shape * np.log1p(mean / shape)
         return filtered(logs + failures * np.log(mean / (shape + mean)), months)
 
+    def seasonal(self) -> tuple[Season | None, Drift]:
+        """Give the yearly wave, if one explains the months clearly better than drift, and the drift left.
+
+        The wave is fitted by harmonic regression, beside a cubic trend, and is shrunk as by James and Stein.
+        """
+        drift, steps = self.drift(), np.arange(1, self._complete_steps())
+        usual = self.expected[steps] * self.failures.sum() / max(self.expected.sum(), 1e-9)
+        if drift.steady > 0.5 or (usual >= 1).sum() < _FEWEST_SEASONAL_STEPS:
+            return None, drift
+        width = self.months * MONTH
+        years = (self.last_days[steps] - width / 2 - self.last_days[-1]) / YEAR_DAYS
+        terms = np.column_stack((np.cos(2 * np.pi * years), np.sin(2 * np.pi * years), np.vander(years, 4)))
+        logs, weights = np.log((self.failures[steps] + 0.5) / (usual + 0.5)), np.sqrt(usual)
+        wave = complex(*np.linalg.lstsq(terms * weights[:, None], logs * weights)[0][:2])
+        peak = date.fromordinal(round(self.last_days[-1] + cmath.phase(wave) / (2 * np.pi) % 1 * YEAR_DAYS))
+
+        def left_by(swing: float) -> tuple[Season, Drift]:
+            season = Season(swing=round(min(swing, _LARGEST_SWING), 3), peak=peak)
+            means = [1.0, *(season.mean(day, width) for day in self.last_days[:-1])]
+            return season, replace(self, expected=self.expected * means).drift()
+
+        gain = left_by(abs(wave))[1].evidence - drift.evidence
+        return left_by(abs(wave) * (1 - 1 / gain)) if gain > _EVIDENCE else (None, drift)
+
     def period_ends(self) -> tuple[float, ...]:
         """Find the days after which the level changed, by binary segmentation."""
         came, due = np.append(0, self.failures.cumsum()), np.append(0, self.expected.cumsum())
@@ -172,9 +202,12 @@ def filtered(logliks: Floats, months: float) -> Drift:
     """Follow a level through steps of so many months. The axes are the step, the burst, and `LEVELS`."""
     # The axes of the belief are the kind of drift, the kind of burst, and the level.
     belief = _DRIFTS[:, 2, None, None] * _BURSTS[:, 1, None] * np.exp(-(_LOG_LEVELS**2) / 2)
+    evidence = 0.0
     for logs in logliks:
         belief = (belief @ _moves(months)) * np.exp(logs - logs.max()) + _NEGLIGIBLE
-        belief /= belief.sum()
+        total = belief.sum()
+        belief /= total
+        evidence += math.log(total) + logs.max()
     drifting = belief[1:].sum(axis=(0, 1))
     log_level = float(drifting @ _LOG_LEVELS)
     return Drift(
@@ -183,6 +216,7 @@ def filtered(logliks: Floats, months: float) -> Drift:
         float(belief.sum(axis=(1, 2)) @ (_DRIFTS[:, 0] * _DRIFTS[:, 1] ** 2)),
         float(belief.sum(axis=(0, 2)) @ _BURSTS[:, 0] ** 2),
         float(belief[0, 0].sum()),
+        float(evidence),
     )
 
 

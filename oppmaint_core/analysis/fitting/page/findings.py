@@ -78,6 +78,12 @@ def _whole_units(fleet: FleetBehaviour) -> Iterator[str]:
         )
     if _is_notable(fleet.level):
         yield tr("The fleet now fails {times} times as often as its ages explain.", times=_times(fleet.level))
+    if season := fleet.season:
+        yield tr(
+            "Failures rise and fall by {share} with the seasons. The next peak is around {day}.",
+            share=fmt.percent(season.swing),
+            day=fmt.day(season.peak),
+        )
     if fleet.no_fault_returns_a_year >= 0.005:
         yield tr(
             "Of 100 units in service, {count} a year come back with no fault. They are forecast apart.",

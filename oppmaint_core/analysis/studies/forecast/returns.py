@@ -12,6 +12,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import prepare
 from oppmaint_core.analysis.fitting.checking.backtest import count_range
 from oppmaint_core.analysis.fitting.current import is_freshly_learnt
+from oppmaint_core.analysis.fitting.fleet_model import with_fleet
 from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
 from oppmaint_core.analysis.fitting.history.tables import History, sums
 from oppmaint_core.analysis.fitting.learning import given_ids, learn, learn_lifetimes, other_types
@@ -187,7 +188,10 @@ def _forecast(
     spread *= math.sqrt(max((2 * skipped + asked.days) / _SPREAD_DAYS, 1))
     size, no_fault, after_planned, counts = 0, 0.0, 0.0, FutureCounts(unit_type, 0, skipped)
     if field.count:
-        outlook = outlook_of(lifetimes.unit_type, history, field)
+        failing = lifetimes.unit_type
+        if fleet:
+            failing = with_fleet(failing, level=fleet.level_during(asked.start, asked.days), season=None)
+        outlook = outlook_of(failing, history, field)
         size = _units_to_follow(outlook, field, years, asked.effort)
         counts, futures = FutureCounts(unit_type, size, skipped), Futures(outlook, field, size, asked.seed)
         rule, run = stages.advice(unit_type, retiring=False), Run(years, size * FUTURES, asked.seed)

@@ -12,7 +12,7 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.types.catalogue import save_revision
-from oppmaint_core.model.fleet import FleetBehaviour, RepairFault
+from oppmaint_core.model.fleet import FleetBehaviour, RepairFault, Season
 from tests.core.analysis.studies.made_types import clockwork, exponential, made_type, part, weibull
 from tests.fleets import Fleet, unknown_type
 
@@ -67,6 +67,14 @@ def test_routine_work_on_sound_units_goes_on_causing_faults_but_a_campaign_does_
     by_wear = 95 * 180 / 2000 / 0.8
     forecast = forecast_from_history(store, unit_type, 180)
     assert forecast.returns.value == pytest.approx(by_wear + 6 * 5 * 0.2, rel=0.06)
+
+
+def test_the_forecast_has_the_season_of_its_own_days(store, add):
+    no_turnaround(add, 60)
+    fleet = FleetBehaviour(returns=0, level=1.1, season=Season(swing=0.5, peak=ago(-45), in_level=1.1))
+    unit_type = made_type([part("A", exponential(400))]).model_copy(update={"fleet": fleet})
+    high, low = (forecast_from_history(store, unit_type, 90, start=ago(-days)) for days in (0, 183))
+    assert (high.returns.value, low.returns.value) == pytest.approx((13.5 * 1.45, 13.5 * 0.55), rel=0.05)
 
 
 def test_time_in_the_workshop_delays_a_repeat_return(store, add):

@@ -1,5 +1,7 @@
 """The failures that came in each month, against those that ages explain."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.joint import level
 from oppmaint_core.analysis.fitting.joint.level import Calendar, Drift
 from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
+from oppmaint_core.model.fleet import FleetBehaviour, Season
 from tests.fleets import SCALES, SHAPES, Fleet, true_type
 
 
@@ -62,6 +65,33 @@ def test_a_risen_level_is_taken_back_to_the_plain_rate_only_where_the_units_age_
     of_depot, of_batch = (_damped(risen, outlook.calendar(), outlook) for outlook in outlooks)
     assert of_depot == pytest.approx(2, rel=0.05)
     assert of_batch == pytest.approx(1, abs=0.25)
+
+
+def test_a_yearly_wave_is_found_beside_a_step_and_seldom_in_steps_bursts_or_drift():
+    months, random = np.arange(43), np.random.default_rng(0)
+    step, wave = np.where(months < 20, 50, 75), 1 + 0.3 * np.cos(2 * np.pi * (months - 44.5) * 30 / 365.25)
+    calendar = calendar_of(*random.poisson(step * wave))
+    season, drift = calendar.seasonal()
+    assert season.swing == pytest.approx(0.3, abs=0.06)
+    # Counted from its middle, a month's wave is at its peak two months after the last day.
+    assert season.peak.toordinal() - calendar.last_days[-1] == pytest.approx(60, abs=15)
+    assert drift.level == pytest.approx(1.5, rel=0.08)
+    assert drift.variance_over(180) < calendar.drift().variance_over(180) / 2
+    bursts, walks = (
+        50 * random.gamma(9, 1 / 9, (5, 43)),
+        50 * np.exp(random.normal(0, 0.15, (5, 43)).cumsum(1)),
+    )
+    found = [calendar_of(*random.poisson(means)).seasonal()[0] for means in (step, *bursts, *walks)]
+    # About 1 random walk in 40 does look like a season.
+    assert found.count(None) >= len(found) - 1
+
+
+def test_the_level_is_carried_to_the_season_of_other_days():
+    peak = date(2027, 7, 1)
+    fleet = FleetBehaviour(level=2.4, season=Season(swing=0.3, peak=peak, in_level=1.2))
+    assert fleet.level_during(peak, 365.25) == pytest.approx(2)
+    assert fleet.level_during(peak, 365.25 / 4) == pytest.approx(2 * (1 + 0.3 * 2 / np.pi))
+    assert FleetBehaviour(level=2.4).level_during(peak, 90) == 2.4
 
 
 def test_bursts_widen_the_range_and_hardly_move_the_level():
