@@ -146,7 +146,7 @@ def test_equal_rows_are_pieces_only_without_quantities_and_without_other_repeats
     header, capacitor, board = JOBS.replace(",Qty", ""), "R1,A,@100,@110,CAP\n", "R1,A,@100,@110,BOARD\n"
     for rows, pieces, note in ((2 * capacitor, 2, "one more piece"), (2 * (capacitor + board), 1, "once")):
         preview = shop.preview(header + rows)
-        assert preview.export.units["a"].facts[0].fact.failed.count("CAP") == pieces
+        assert preview.units["a"].facts[0].fact.failed.count("CAP") == pieces
         assert note in preview.notes[0]
 
 
