@@ -208,6 +208,8 @@ def test_a_job_with_no_movement_had_no_fault_only_if_all_its_time_was_exported(s
         ("CABLE,", {}, ""),
         ("900,", {}, ""),
         ("900,", {"components": {"900": ""}}, "no fault"),
+        ("900,BATTERY PACK", {}, ""),
+        ("900,Câble ruban", {}, ""),
         ("BOX,", {}, "no fault"),
         ("900,VERSANDKARTON", {}, "no fault"),
         ("900,Étiquettes CE", {}, "no fault"),
