@@ -232,6 +232,8 @@ def history_files(
 def files_with_answers(arguments: argparse.Namespace, files: Sequence[HistoryFile]) -> Iterator[HistoryFile]:
     """Yield the files of which a flag names a column. That a column is missing may hold only this once."""
     for file in files:
-        if not file.layout.every_row and (file.table.ignored or any(_chosen(arguments, file.table).values())):
-            columns = {role: header for role, header in file.layout.columns.items() if header}
+        chosen = _chosen(arguments, file.table)
+        has_answer = any(chosen.values()) or (arguments.ignore_column and file.table.ignored)
+        if has_answer and not file.layout.every_row:
+            columns = {role: name for role, name in file.layout.columns.items() if name or role not in chosen}
             yield file._replace(layout=replace(file.layout, columns=columns))
