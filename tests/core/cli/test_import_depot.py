@@ -1,19 +1,24 @@
 """A whole depot is set up and kept up to date from the command line."""
 
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
 from oppmaint_core.errors import StorageError
+from oppmaint_core.formats.tables.options import ReadOptions
 from oppmaint_core.history.exports.circulation import circulation_in_force
 from oppmaint_core.history.exports.units_on_file import unit_keys
-from oppmaint_core.history.importing.api import list_imports
+from oppmaint_core.history.importing.api import HistoryFile, Meaning, guess_layout, list_imports
+from oppmaint_core.history.importing.reading.columns.remembered import recall_layout, remember_layouts
+from oppmaint_core.history.importing.reading.mapping import read_history
 from oppmaint_core.history.importing.storing import applying
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.history.types.revising import stored_type
 from oppmaint_core.history.units.timeline import all_timelines
+from oppmaint_core.paths import data_dir
 from oppmaint_core.workflows.overview.stock_on_hand import stock_list
 from oppmaint_core.workflows.setup import follow_up
 from tests import depots
@@ -225,6 +230,29 @@ def test_a_unit_that_the_installed_base_has_as_retired_is_not_counted_in_service
     )
     figures = done["types"]["DRIVE-1"]["figures"]
     assert (figures["units"], figures["in_service"]) == (3, 2)
+
+
+@pytest.mark.parametrize("cell", ["2024-05-01", "2021", "sold"])
+def test_a_day_of_retirement_neither_stops_an_import_nor_dates_it(run, tmp_path, cell):
+    base = f"Serial,Ship date,Retirement date\nD7,2020-01-01,\nD8,2020-01-01,{cell}\n"
+    files = written(tmp_path, bill=BILL, base=base, jobs=JOBS)
+    done = run("setup", *files, *COSTS, "--part-number", "DRIVE-1", "--dry-run")
+    assert "2022-06-11, is taken for the day" in done["warnings"]
+    assert done["types"]["DRIVE-1"]["figures"]["in_service"] == 6
+    assert any(f'no date was read for "{cell}"' in note for note in done["notes"]) == ("-" not in cell)
+
+
+@pytest.mark.parametrize("flags", [(), ("--ignore-column", "Lot")])
+def test_a_command_keeps_the_answers_that_were_given_in_the_window(two_types, run, tmp_path, flags):
+    text = JOB_HEADER.replace("Qty", "Qty,Lot,Technician") + "R9,D5,DRIVE-1,2022-06-13,2022-06-15,FAN,1,7,A\n"
+    (path,) = written(tmp_path, week=text)
+    table = read_history(path, ReadOptions(ignore_column=("Lot",)))
+    file = HistoryFile(table, guess_layout(table, {"technician": ""}))
+    remember_layouts(Settings(data_dir()), [file], Meaning(failures_from=date(2020, 6, 1)))
+    run("import", path, *flags, "--as-of", "2022-06-18")
+    recalled = recall_layout(Settings(data_dir()), table)
+    assert recalled.columns["technician"] == ""
+    assert flags or recalled.failures_from == date(2020, 6, 1)
 
 
 def test_a_list_of_stock_is_one_more_file(two_types, run, store, tmp_path):

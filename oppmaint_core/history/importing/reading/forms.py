@@ -104,7 +104,8 @@ REQUIRED_ROLES: dict[Form, tuple[str, ...]] = {
     "events": ("serial", "date", "event"),
     "stock": ("component", "on_hand"),
 }
-DATE_ROLES = ("received", "shipped", "installed", "removed", "date", "retired")
+# A day of retirement is not among these. It may be only a plan, and no age depends on it.
+DATE_ROLES = ("received", "shipped", "installed", "removed", "date")
 # Several columns may have one of these roles, as "Part 1" and "Part 2" do.
 LIST_ROLES = ("component", "failed", "preventive")
 

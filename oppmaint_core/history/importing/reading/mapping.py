@@ -142,7 +142,8 @@ class HistoryFile(NamedTuple):
         """Give the latest date in the file that is not in the future, if its dates can be read unasked."""
         columns = [column for role in DATE_ROLES for column in self.columns(role)]
         with suppress(InputError):
-            days = set[date | None]().union(*(self.days.values() or self.table.collecting().dates(*columns)))
+            read = [self.days[at] for at in columns] if self.days else self.table.collecting().dates(*columns)
+            days = set[date | None]().union(*read)
             return max((day for day in days if day and day <= date.today() + timedelta(1)), default=None)
         return None
 

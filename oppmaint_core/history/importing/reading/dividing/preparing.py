@@ -6,11 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import Question
 from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded, header_key
 from oppmaint_core.formats.tables.values.date_spellings import ORDERS, spelling_of, without_time
 from oppmaint_core.formats.tables.values.placeholders import is_blank
+from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.reading.forms import DATE_ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
 from oppmaint_core.history.importing.reading.part_names import number_key
@@ -18,7 +20,7 @@ from oppmaint_core.history.importing.reading.vocabulary import header_keys, spel
 from oppmaint_core.i18n import tr
 
 # Where these have no date, it is still to come.
-_OPEN_ENDED = ("shipped", "removed", "retired")
+_OPEN_ENDED = ("shipped", "removed")
 
 
 def prepared(file: HistoryFile) -> HistoryFile:
@@ -33,7 +35,27 @@ def prepared(file: HistoryFile) -> HistoryFile:
     columns = [column for role in DATE_ROLES for column in file.columns(role)]
     open_ended = [file.column(role) for role in _OPEN_ENDED]
     file = file._replace(days=dict(zip(columns, read_dates(file.table, columns, open_ended), strict=True)))
+    if (retired := file.column("retired")) is not None:
+        file = file._replace(days={**file.days, retired: _days_of_retirement(file.table, retired, columns)})
     return _half_swaps(file) if file.layout.form == "swaps" else file
+
+
+def _days_of_retirement(table: Table, column: int, others: Sequence[int]) -> list[date | None]:
+    """Read what can be read, and name the rest. These days serve only the figures, so they stop no import."""
+    try:
+        days = read_dates(table.collecting(), [column, *others])[0]
+    except InputError:
+        days = [None] * len(table)
+    unread = dict.fromkeys(cell for cell, day in zip(table.columns[column], days, strict=True) if not day)
+    if texts := [f'"{text}"' for text in map(as_text, unread) if not is_blank(text)]:
+        table.note(
+            tr(
+                'In the column "{header}", no date was read for {texts}.',
+                header=table.headers[column],
+                texts=listing(texts, 3),
+            )
+        )
+    return days
 
 
 def prepared_among(file: HistoryFile, files: Sequence[HistoryFile]) -> HistoryFile:
