@@ -150,6 +150,7 @@ class DecisionPanel(QWidget):
             self.serial_needed.emit()
             return
         dialog = RecordDialog(self, bench, sheet, decision)
+        usual_outcome = dialog.outcomes.currentData()
         if outcome:
             dialog.outcomes.choose(outcome)
         if dialog.ask() and dialog.recorded:
@@ -157,6 +158,8 @@ class DecisionPanel(QWidget):
             self._announce(dialog.recorded, passed=test.passed if test else None)
             self.recorded.emit(dialog.recorded)
             return
+        if dialog.outcomes.currentData() == outcome:  # the offer was declined, so Record must not repeat it
+            dialog.outcomes.choose(usual_outcome)
         bench.edit(dialog.kept)
         if not (sheet.known_unit.replaces or bench.shift.name(datetime.now())):
             self.name_given.emit(dialog.technician.name())

@@ -3,6 +3,8 @@
 import re
 from datetime import date, datetime
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QRadioButton, QWidget
 
 from oppmaint_core.errors import InputError
@@ -25,6 +27,13 @@ class _ReadingField(NumberField):
     def is_typing(self, text: str) -> bool:
         """Take a decimal number at any speed, as from a meter that types. A whole one may be a serial."""
         return re.fullmatch(r"-?\d{1,5}[.,]\d{1,5}", text) is not None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # A meter ends each reading with Enter, which must not press Record before the others are in.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.focusNextChild()
+        else:
+            super().keyPressEvent(event)
 
 
 class FinalTestFields:

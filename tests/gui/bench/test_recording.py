@@ -434,3 +434,30 @@ def test_a_final_test_is_added_later_and_a_failure_keeps_the_unit_on_the_bench(t
     (repair,) = recorded(store)
     assert final_test_of(repair, store.of_unit("PSU-11", "AB1234")).tester == "Yusuf"
     assert (tested.bench.visit.serial, tested.headline) == ("AB1234", "It failed its final test")
+
+
+def test_a_meter_that_ends_a_reading_with_enter_does_not_press_record(tested, on_dialog, store):
+    def measure(dialog):
+        tested.qtbot.waitUntil(dialog.isActiveWindow)
+        dialog.test.passed.click()
+        dialog.test.readings["Leakage"].setFocus()
+        tested.scan("61.2\r")
+        assert (dialog.test.tester.hasFocus(), recorded(store)) == (True, [])
+
+    record(tested, on_dialog, measure)
+    assert [each.value for each in recorded(store)[0].summary.details.test.readings] == [61.2]
+
+
+def test_waiting_that_was_offered_and_cancelled_is_not_the_outcome(planned, on_dialog):
+    offered = []
+
+    def cancel(dialog):
+        offered.append(dialog.outcomes.currentData())
+        dialog.reject()
+
+    planned.mark("BULK", "out_of_stock")
+    on_dialog(cancel)
+    planned.click_offer("Wait for parts…", planned.screen.unit.notices)
+    on_dialog(cancel)
+    planned.click(planned.panel.record_button)
+    assert offered == ["waiting", "repaired"]
