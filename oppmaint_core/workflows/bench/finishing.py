@@ -213,7 +213,7 @@ def _check(sheet: Worksheet, decision: Decision, details: RepairDetails, today: 
     earlier = sheet.repair_to_test
     nothing_done = not (decision.state.failed or decision.chosen.replace or details.unlisted_fault)
     if earlier and nothing_done and earlier.summary.day == sheet.known_unit.day:
-        raise InputError(tr("This repair is already on file. Mark what failed at final test, or reopen it."))
+        raise InputError(tr("This repair is already on file. Mark what failed at final test, or correct it."))
     if sheet.visit.sign_off.test.readings and not details.test:
         raise InputError(tr("Say whether the final test was passed."))
     # A repair that must wait is refused later, for that better reason. One that failed its test stays.

@@ -15,7 +15,7 @@ from oppmaint_core.i18n import N_, tr, tr_count
 
 _COMPARED: dict[Fate, str] = {
     "early": N_("Came back failed within the target period"),
-    "lasted": N_("Ran the whole floor period"),
+    "lasted": N_("Ran the whole target period"),
     "unseen": N_("No failure on file, but no proof that it ran the whole period"),
 }
 _LEFT_OUT: dict[Fate, str] = {
