@@ -2,15 +2,17 @@
 
 An export whose movements begin after a job did keeps that job's bookings with their days. Those that an older
 export could not have had yet are added to its parts. The others count only if the older export lacks them.
+A reconciled export takes the place of an older one whose movements are of the same period.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from oppmaint_core.history.exports.claims import Claim, UnitClaims
-from oppmaint_core.history.exports.index import ExportIndex, members
+from oppmaint_core.history.exports.index import ExportIndex, Exports, members
+from oppmaint_core.history.exports.versions import is_version
 from oppmaint_core.history.records.repair import Booked, Finding, Repair
 
 
@@ -18,22 +20,47 @@ def add_up_bookings(unit: UnitClaims) -> None:
     """Give each version of a job the parts that older exports booked for it."""
     if not any(isinstance(c.fact, Repair) and c.fact.booked is not None for c in unit.standing):
         return
-    versions: dict[date, dict[Claim, Repair]] = defaultdict(dict)
-    for claim in unit.standing:
-        if claim.subject == "jobs" and isinstance(claim.fact, Repair):
-            versions[claim.fact.day][claim] = claim.fact
-    for of_one_job in versions.values():
-        if any(job.booked is not None for job in of_one_job.values()):
-            _go_through(of_one_job, unit.index)
+    claims = sorted(unit.standing, key=lambda claim: claim.record.id)
+    jobs = {c: c.fact for c in claims if c.subject == "jobs" and isinstance(c.fact, Repair)}
+    for claim in [claim for claim, job in jobs.items() if job.booked is not None]:
+        if claim in jobs:
+            _go_through(_take_versions(claim, jobs), unit)
 
 
-def _go_through(versions: dict[Claim, Repair], index: ExportIndex) -> None:
+def _take_versions(claim: Claim, jobs: dict[Claim, Repair]) -> dict[Claim, Repair]:
+    """Take out of `jobs` a claim, its versions, and theirs."""
+    versions, pending = {}, [(claim, jobs.pop(claim))]
+    while pending:
+        claim, job = pending.pop()
+        versions[claim] = job
+        pending += [(other, jobs.pop(other)) for other in list(jobs) if is_version(jobs[other], job)]
+    return versions
+
+
+def _is_corrected(position: int, complete: Exports, index: ExportIndex) -> bool:
+    """Tell whether a newer one of the `complete` exports has movements of the very same period.
+
+    A longer period proves nothing, since its first day is an estimate that may reach back too far.
+    """
+    period, own = index.listings[position].movements, 1 << position
+    newer = members(complete & index.since(index.days[position]) & ~own)
+    return bool(period) and any(
+        index.listings[other].movements == period and not index.newest(own | 1 << other) & own
+        for other in newer
+    )
+
+
+def _go_through(versions: dict[Claim, Repair], unit: UnitClaims) -> None:
     def age(position: int) -> tuple[object, ...]:
         return index.days[position], index.listings[position].movements or (), position
 
+    index = unit.index
     listed = {position: claim for claim in versions for position in members(claim.listers)}
+    complete = sum(1 << position for position in listed) & index.complete & ~unit.incomplete
     so_far = _JobSoFar(Repair(next(iter(versions.values())).day))
     for position in sorted(listed, key=age):
+        if versions[listed[position]].booked is not None and _is_corrected(position, complete, index):
+            continue
         claim, day, period = listed[position], index.days[position], index.listings[position].movements
         if (version := versions[claim]).booked is None:
             issued = Counter(version.failed + version.preventive)

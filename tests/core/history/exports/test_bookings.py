@@ -83,3 +83,30 @@ def test_a_missing_week_is_told_and_changes_the_job_when_it_comes_or_is_undone(s
     assert (counts.changed, jobs_in(shop)["1"][1]) == (1, ("BOARD", "FAN"))
     shop.undo(counts)
     assert jobs_in(shop)["1"][1] == ("BOARD",)
+
+
+PACKING = [("BOX", day, 1, 0) for day in range(END)]
+
+
+@pytest.mark.parametrize(("booked", "as_of"), [(20, 28), (23, 28), (20, 35)])
+def test_a_reconciled_export_of_the_same_weeks_takes_a_wrong_booking_away(shop, booked, as_of):
+    orders = [(1, "PM01", 5, 25, "Repair")]
+    shop.take(*files_of(orders, [*PACKING, ("CAP", 8, 1, 1)], 0, 14), as_of=14, reconcile=True)
+    for part, day in (("FAN", 28), ("BOARD", as_of)):
+        shop.take(*files_of(orders, [*PACKING, (part, booked, 1, 1)], 15, 28), as_of=day, reconcile=True)
+    assert jobs_in(shop)["1"][1] == ("BOARD", "CAP")
+
+
+def test_a_job_keeps_its_bookings_when_its_first_day_is_put_earlier(shop):
+    moves = [*PACKING, ("CAP", 8, 1, 1), ("FAN", 20, 1, 1)]
+    for received, since, until in ((5, 0, 14), (4, 15, 28)):
+        files = files_of([(1, "PM01", received, 25, "Repair")], moves, since, until)
+        shop.take(*files, as_of=until, reconcile=True)
+    assert jobs_in(shop)["1"][1] == ("CAP", "FAN")
+
+
+def test_an_order_does_not_take_the_bookings_of_another_of_the_same_unit_and_day(shop):
+    shop.take(ORDERS + "1,PM01,U1,@5,,Repair,\n", MOVES + "BOX,261,@0,1,99\nFAN,261,@8,1,1\n", as_of=14)
+    later = ORDERS + "1,PM01,U1,@5,,Repair,DLFL\n2,PM01,U1,@5,@25,Repair,\n", MOVES + "BOARD,261,@20,1,2\n"
+    shop.take(*later, as_of=28, reconcile=True)
+    assert {number: job[1] for number, job in jobs_in(shop).items()} == {"2": ("BOARD",)}
