@@ -117,7 +117,9 @@ def read_claims(records: Sequence[Record], index: ExportIndex) -> UnitClaims:
     """Read a unit's facts, and find which exports list each. Corrected records are left out."""
     listers = index.listers(LISTING_ENTRY.bodies(records))
     unit = UnitClaims(index, Release2Imports(records, index.undone), incomplete=listers.get(ROW_LEFT_OUT, 0))
-    by_id = {tag[ID_OF_TAG]: exports for tag, exports in listers.items()}
+    by_id: dict[str, Exports] = {}
+    for tag, listing in listers.items():  # one fact may have a tag with its mark, and one without
+        by_id[tag[ID_OF_TAG]] = by_id.get(tag[ID_OF_TAG], 0) | listing
     if gone := superseded_ids(records):
         withdrawals = (r for r in WITHDRAWAL.among(records) if not WITHDRAWAL.body(r).settles_conflict)
         unit.withdrawn = superseded_ids(withdrawals)

@@ -13,7 +13,9 @@ from oppmaint_core.history.storage.store import Store
 def unit_keys(store: Store, part_number: str) -> set[str]:
     """Give the key of each unit's serial. Only the units that may have been left behind are read."""
     index = index_of(store.of_type(part_number))
-    exports = [listing.key for listing in index.listings]
+    counting = {listing.key for listing in index.listings}
+    # An entry against a base that was undone may say no more than that the unit is gone.
+    exports = [each.key for each in index.listings if not each.base or each.base in counting]
     keys = store.serial_keys_with([LISTING_ENTRY.name], part_number, having=("listing", exports))
     keys |= store.serial_keys_with([kind.name for kind in PLAIN_KINDS.values()], part_number)
     for records in store.of_units(

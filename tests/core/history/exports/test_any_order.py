@@ -5,10 +5,13 @@ from contextlib import ExitStack
 import pytest
 
 from oppmaint_core.history.exports import survey
+from oppmaint_core.history.exports.units_on_file import unit_keys
+from oppmaint_core.history.importing.storing import listed
 from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.export import SourceFile
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.records.circulation import Circulation, Swap
+from oppmaint_core.history.records.listing import MARK_OF_TAG, tag_of
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.storage.store import Store
@@ -208,3 +211,19 @@ def test_an_undo_is_surveyed_once_on_each_pc(tmp_path, monkeypatch):
 def test_the_years_before_a_weekly_export_are_not_named_as_slips(shop):
     shop.take(weekly_jobs(range(8)), as_of=55), shop.take(weekly_jobs([8]), as_of=62)
     assert "kept as earlier" not in shop.notes(weekly_jobs([9]), as_of=69)
+
+
+def test_a_unit_that_only_an_undone_export_had_is_not_counted(shop):
+    right = SALES + "".join(f"S{day},@{day}\n" for day in range(20))
+    wrong = shop.take(right + "X,@5\n", as_of=100)
+    shop.take(right, as_of=107, reconcile=True), shop.undo(wrong)
+    assert len(unit_keys(shop.store, "DRIVE-1")) == 20
+
+
+def test_a_fact_with_two_tags_counts_while_either_is_listed(shop, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(listed, "tag_of", lambda *fact: tag_of(*fact)[: MARK_OF_TAG.start])
+        shop.take(SOLD, JOBS + FIRST, as_of=100)
+    before = shop.everything()
+    shop.undo(shop.take(SOLD, JOBS + FIRST, as_of=107))
+    assert shop.everything() == before
