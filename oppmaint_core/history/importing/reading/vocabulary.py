@@ -13,6 +13,7 @@ from itertools import product
 from oppmaint_core.formats.tables.values.cells import header_key, header_words
 from oppmaint_core.paths import resource_path
 
+_SHORTEST_WORD = 3
 _SHORTEST_ENDING = 5
 _CHOICES = re.compile(r"\{([^}]*)\}")
 
@@ -82,8 +83,12 @@ def is_consumable(text: str) -> bool:
     """Tell whether a text names packing, labour or small materials. German puts the telling word last."""
     names = set(map(header_key, spellings("hints", "consumable")))
     endings = tuple(name for name in names if len(name) >= _SHORTEST_ENDING)
-    words = (form for word in plain_words(text) for form in (word, word.removesuffix("s")))
-    return any(word in names or word.endswith(endings) for word in words)
+    forms = [{word, word.removesuffix("s")} for word in plain_words(text) if word.isalpha()]
+    if any(form in names or form.endswith(endings) for each in forms for form in each):
+        return True
+    alone = set(map(header_key, spellings("hints", "consumable_alone")))
+    words = [each for each in forms if max(map(len, each)) >= _SHORTEST_WORD]
+    return bool(words) and all(each & alone for each in words)
 
 
 def plain_words(text: str) -> list[str]:
