@@ -186,7 +186,6 @@ class RecordDialog(FormDialog):
         self.parts.changed.connect(self._refresh)
         self.parts.refused.connect(self.banner.show_error)
         self.outcomes.currentIndexChanged.connect(self._refresh)
-        self.test.failed.toggled.connect(self._refresh)
         self._refresh()
         self._first_unanswered().setFocus()
 
@@ -203,7 +202,7 @@ class RecordDialog(FormDialog):
             else tr("No part fitted")
         )
         self.parts.setVisible(is_done)
-        below = tr("The chance of lasting is below the workshop's {floor} target.", floor=self._floor)
+        below = tr("The chance of lasting is below the {floor} target.", floor=self._floor)
         hint = tr("Untick any part that was not fitted.") if fitted else ""
         self.remark.setText(below if is_under else hint if is_done else tr(_NOT_REPAIRED[outcome]))
         restyle(self.remark, "role", "error" if is_under else "muted")
@@ -211,7 +210,7 @@ class RecordDialog(FormDialog):
             as_ordered = follows_earlier_advice(self._sheet.visit, decision)
             self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
         self._asked.setRowVisible(self.reason, is_done and decision.overridden)
-        is_excused = self.test.failed.isChecked() or one_reason_serves(self._sheet, decision)
+        is_excused = one_reason_serves(self._sheet, decision)
         self._asked.setRowVisible(self.floor_reason, is_under and not is_excused)
         self.test.set_due(is_done)
 

@@ -216,8 +216,8 @@ def _check(sheet: Worksheet, decision: Decision, details: RepairDetails, today: 
         raise InputError(tr("This repair is already on file. Mark what failed at final test, or correct it."))
     if sheet.visit.sign_off.test.readings and not details.test:
         raise InputError(tr("Say whether the final test was passed."))
-    # A repair that must wait is refused later, for that better reason. One that failed its test stays.
-    goes_out = not decision.awaited and (details.test is None or details.test.passed)
-    is_asked = goes_out and is_under_floor(sheet, decision) and not one_reason_serves(sheet, decision)
-    if is_asked and not details.floor_reason:
+    # A repair that must wait is refused later, for that better reason. One that failed its test is asked too,
+    # since a retest may release it with no further record.
+    is_asked = is_under_floor(sheet, decision) and not one_reason_serves(sheet, decision)
+    if is_asked and not decision.awaited and not details.floor_reason:
         raise InputError(tr("Say why the unit may go out although its chance is below the target."))

@@ -82,17 +82,17 @@ def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
         return ChanceStatus(fleet_words.state_label(check), "unsure")
     if check.state == "too_little_history":
         text = tr(
-            "Should meet the workshop's {percent} target, but there is too little history to check",
+            "Should meet the {percent} target, but there is too little history to check",
             percent=required,
         )
         return ChanceStatus(text, "unsure")
     low = _low_end(decision, plan)
     if low >= floor - _NEAR_ENOUGH:
-        return ChanceStatus(tr("Should meet the workshop's {percent} target", percent=required), "good")
+        return ChanceStatus(tr("Should meet the {percent} target", percent=required), "good")
     if plan.reliability - floor >= _PROBABLE_LEAD * (plan.reliability - low):
-        return ChanceStatus(tr("Probably meets the workshop's {percent} target", percent=required), "unsure")
+        return ChanceStatus(tr("Probably meets the {percent} target", percent=required), "unsure")
     return ChanceStatus(
-        tr("Near the workshop's {percent} target, and may fall short", percent=required), "unsure"
+        tr("Near the {percent} target, and may fall short", percent=required), "unsure"
     )
 
 
@@ -103,7 +103,7 @@ def _shortfall(decision: Decision, required: str) -> str:
         return tr("No repair meets the {percent} target as the parts are marked", percent=required)
     if decision.state.out_of_stock - decision.state.failed:
         return tr("No repair meets the {percent} target with the parts in stock", percent=required)
-    return tr("No repair meets the workshop's {percent} target", percent=required)
+    return tr("No repair meets the {percent} target", percent=required)
 
 
 def _low_end(decision: Decision, plan: PricedPlan) -> float:

@@ -181,7 +181,7 @@ def test_a_chance_has_no_digit_that_the_record_does_not_support(unit_type, chanc
 @pytest.mark.parametrize(
     ("unit_type", "tone", "words"),
     [
-        (checked(drive()), "good", "Should meet the workshop's 85 % target"),
+        (checked(drive()), "good", "Should meet the 85 % target"),
         (checked(drive(), margin=3), "unsure", "Probably"),
         (checked(drive(), margin=5), "unsure", "may fall short"),
         (drive(), "unsure", "too little history"),

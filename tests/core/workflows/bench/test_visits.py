@@ -241,7 +241,7 @@ def test_a_unit_is_unfinished_until_it_passes_its_test_or_leaves(store, author, 
         return [each.why for each in held_repairs(store, TODAY + timedelta(days))]
 
     failed = FinalTestEntries(passed=False)
-    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, test=failed, floor_reason="")
+    record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, test=failed)
     assert (held(), history_text(worksheet(store, VISIT))) == (["failed_test"], "First repair")
     rework = record(store, worksheet(store, VISIT.toggled("failed", "CAP#1")), author)
     assert (held(30), reprint(store, rework, "customer_copy").stamps) == (["untested"], ["Not tested again"])
@@ -251,6 +251,14 @@ def test_a_unit_is_unfinished_until_it_passes_its_test_or_leaves(store, author, 
     assert held() == ["failed_test"]
     add_unit(store, DRIVE, author, "D1", [Stay(TODAY + timedelta(2), TODAY + timedelta(3), from_new=False)])
     assert held(4) == []
+
+
+def test_a_failed_test_is_no_way_round_the_reason_for_missing_the_target(store, author):
+    add_unit(store, DRIVE, author, "D1")
+    visit = VISIT.changed(failed=frozenset({"BOARD"}), out_of_stock=frozenset(DRIVE.piece_ids) - {"BOARD"})
+    with pytest.raises(InputError, match="below the target"):
+        failed = FinalTestEntries(passed=False)
+        record(store, worksheet(store, visit, days=3000), author, test=failed, floor_reason="")
 
 
 def test_a_missing_test_counts_only_where_tests_are_recorded(store, author, arrived, monkeypatch):
