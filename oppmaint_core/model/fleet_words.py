@@ -5,7 +5,7 @@ from oppmaint_core.i18n import N_, tr, tr_count
 from oppmaint_core.model.fleet import Cause, RecordCheck, State
 
 _LABELS: dict[State, str] = {
-    "checked": N_("Checked: past forecasts were close"),
+    "checked": N_("Checked: chances fit past returns"),
     "too_little_history": N_("Too little history to check"),
     "does_not_match": N_("Does not match past repairs"),
 }
