@@ -91,9 +91,7 @@ def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
         return ChanceStatus(tr("Should meet the {percent} target", percent=required), "good")
     if plan.reliability - floor >= _PROBABLE_LEAD * (plan.reliability - low):
         return ChanceStatus(tr("Probably meets the {percent} target", percent=required), "unsure")
-    return ChanceStatus(
-        tr("Near the {percent} target, and may fall short", percent=required), "unsure"
-    )
+    return ChanceStatus(tr("Near the {percent} target, and may fall short", percent=required), "unsure")
 
 
 def _shortfall(decision: Decision, required: str) -> str:
