@@ -113,8 +113,12 @@ class Calendar:
         return float(self.last_days[-1] - self.last_days[self._complete_steps() - 1])
 
     def drift(self) -> Drift:
-        """Filter the level. A step's count is negative binomial, since its burst has a gamma distribution."""
-        months, steps = self.months, self._complete_steps()
+        """Filter the level through the steps whose jobs are all on file."""
+        return self._drift_through(self._complete_steps())
+
+    def _drift_through(self, steps: int) -> Drift:
+        """Take each step's count as negative binomial, since its burst has a gamma distribution."""
+        months = self.months
         shape = (months / _BURSTS[:, 0] ** 2)[:, None]
         failures, mean = self.failures[:steps, None, None], self.expected[:steps, None, None] * LEVELS + 1e-9
         logs = special.gammaln(shape + failures) - special.gammaln(shape) - shape * np.log1p(mean / shape)
@@ -125,7 +129,8 @@ class Calendar:
 
         The wave is fitted by harmonic regression, beside a cubic trend, and is shrunk as by James and Stein.
         """
-        drift, steps = self.drift(), np.arange(1, self._complete_steps())
+        complete = self._complete_steps()
+        drift, steps = self._drift_through(complete), np.arange(1, complete)
         usual = self.expected[steps] * self.failures.sum() / max(self.expected.sum(), 1e-9)
         if drift.steady > 0.5 or (usual >= 1).sum() < _FEWEST_SEASONAL_STEPS:
             return None, drift
@@ -139,7 +144,8 @@ class Calendar:
         def left_by(swing: float) -> tuple[Season, Drift]:
             season = Season(swing=round(min(swing, _LARGEST_SWING), 3), peak=peak)
             means = [1.0, *(season.mean(day, width) for day in self.last_days[:-1])]
-            return season, replace(self, expected=self.expected * means).drift()
+            # Two likelihoods can be compared only if they are of the same months.
+            return season, replace(self, expected=self.expected * means)._drift_through(complete)
 
         gain = left_by(abs(wave))[1].evidence - drift.evidence
         return left_by(abs(wave) * (1 - 1 / gain)) if gain > _EVIDENCE else (None, drift)

@@ -86,6 +86,16 @@ def test_a_yearly_wave_is_found_beside_a_step_and_seldom_in_steps_bursts_or_drif
     assert found.count(None) >= len(found) - 1
 
 
+def test_a_last_month_that_is_not_all_exported_neither_makes_a_season_nor_hides_one():
+    months, random = np.arange(43), np.random.default_rng(0)
+    stepped, wave = np.where(months < 20, 50, 75), 75 + 22 * np.cos(2 * np.pi * (months - 42) * 30 / 365.25)
+    for means, is_seasonal in ((stepped, False), (wave, True)):
+        earlier = random.poisson(means[:-1])
+        # These lie on both sides of the count below which the month is left out.
+        for last in range(39, 55):
+            assert (calendar_of(*earlier, last).seasonal()[0] is not None) == is_seasonal
+
+
 def test_the_level_is_carried_to_the_season_of_other_days():
     peak = date(2027, 7, 1)
     fleet = FleetBehaviour(level=2.4, season=Season(swing=0.3, peak=peak, in_level=1.2))
