@@ -143,7 +143,8 @@ class JointProblem:
         return self.units.posterior(exposure, self.suspects.by_event(rates), effects)
 
     def cell_hazards(self, points: Floats) -> Floats:
-        return np.asarray(self.design.to_cells @ points, dtype=float).clip(0)
+        # For a single cell, SciPy gives a number in place of an array.
+        return np.asarray(self.design.to_cells @ points, dtype=float).ravel().clip(0)
 
     def log_posterior(
         self, solution: "JointSolution", shared: Floats, moving: Flags

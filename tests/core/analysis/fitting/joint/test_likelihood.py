@@ -17,6 +17,7 @@ from oppmaint_core.analysis.fitting.joint.problem import (
     Structure,
 )
 from oppmaint_core.analysis.fitting.joint.unit_likelihood import UnitEffects, UnitLikelihood
+from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
@@ -77,6 +78,12 @@ def test_a_return_of_unknown_cause_is_shared_among_the_pieces_then_fitted(author
     # A fault anywhere in the unit is surely in one of them.
     remote = UnitLikelihood(history, suspects, history.units.end[:, None]).strikes[2]
     assert suspects.by_event(remote)[1] == pytest.approx(1)
+
+
+def test_a_history_of_a_single_life_can_be_learnt(author):
+    unit_type = type_of(Exponential(mean=900))
+    stay = STAY.record(author, "SIM-1", "1", Stay(ago(900), ago(0), open=True))
+    assert learn_from_timelines(unit_type, [build_timeline(unit_type, [stay])]).learnt_type.fleet.returns == 0
 
 
 def test_the_gradient_is_that_of_the_log_posterior():
