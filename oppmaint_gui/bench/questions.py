@@ -139,7 +139,7 @@ class AgeQuestion(QuestionCard):
         self.age.setMaximumWidth(180)
         self.age.returnPressed.connect(self._submit)
         self.setFocusProxy(self.age)
-        self.unknown_button, self._guesser = button(tr("Not known"), self._guess), Worker(self)
+        self.unknown_button, self._guesser = button(tr("Suggest an age"), self._guess), Worker(self)
         self._guesser.failed.connect(self.banner.show_error)
         answer = row(self.age, button(tr("Use this"), self._submit, primary=True), self.unknown_button, None)
         self.set_content(

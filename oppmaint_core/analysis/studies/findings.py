@@ -109,6 +109,13 @@ class Findings:
         cautions, check = list(self.cautions), check_of(self.unit_type)
         if guessed:
             cautions.append(tr("How long these last is a guess: {parts}.", parts=fmt.listing(guessed, 4)))
+        if self.unit_type.fleet and self.unit_type.fleet.season:
+            cautions.append(
+                tr(
+                    "This type's failures follow the seasons. The forecast allows for that, but other "
+                    "studies keep the coming months' rate throughout."
+                )
+            )
         if check.state == "does_not_match" and not any(cause_sentence(check) in each for each in cautions):
             cautions.append(f"{state_label(check)}. {cause_sentence(check)}".strip())
         return cautions

@@ -106,7 +106,7 @@ class Readout:
         if self.action(component.piece_ids) in ("replace", "with_assembly"):
             return N_("risk {chance} if kept")
         return (
-            N_("rest inside: risk {chance}") if component.id in self._around_failures else N_("risk {chance}")
+            N_("other parts: risk {chance}") if component.id in self._around_failures else N_("risk {chance}")
         )
 
     def tags(self, pieces: Pieces) -> list[str]:

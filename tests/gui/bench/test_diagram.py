@@ -65,7 +65,7 @@ def test_pieces_are_swapped_in_their_menu_and_each_has_a_row_in_the_list_of_ages
 
 
 def test_checked_positions_leave_no_doubt_and_the_older_piece_has_the_higher_risk(driven):
-    driven.choose("FAN#1", "The ages are on the right")
+    driven.choose("FAN#1", "I checked the date codes")
     young, old = (piece.risk for piece in driven.diagram.boxes["FAN"].look.pieces)
     assert old == driven.bench.planner.decision.failing_soon["FAN#2"]
     assert 0 < young < old

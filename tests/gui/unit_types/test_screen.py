@@ -107,7 +107,7 @@ def test_a_new_type_is_pasted_in_and_its_assumptions_show_on_the_bench(
     settle()
     bench.bench.edit(lambda visit: visit.with_age(["FAN", "CAP"], "4 y").changed(finding="no_fault"))
     settle()
-    assert "assumed" in bench.unit.notices.text().lower()
+    assert "is a guess" in bench.unit.notices.text().lower()
 
 
 def test_links_are_drawn_undone_and_refused_if_they_make_a_circle(editor, qtbot):

@@ -66,7 +66,7 @@ def _rows(unit_type: UnitType, work: _Work) -> Iterator[tuple[str, ...]]:
             what, part = tr("Mended"), ""
         else:
             what = tr("Replaced after a fault") if name in broken else tr("Replaced as a precaution")
-            what = tr("Replaced after the final test") if details.final_test and name in broken else what
+            what = tr("Replaced after a failed test") if details.final_test and name in broken else what
             part = (
                 tr_in("a spare part", "Used") if name in details.used_ages else tr_in("a spare part", "New")
             )

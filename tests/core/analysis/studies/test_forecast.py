@@ -8,6 +8,7 @@ from scipy import stats
 
 from oppmaint_core.analysis.studies.api import forecast_findings, forecast_from_history
 from oppmaint_core.analysis.studies.forecast import returns as forecast_module
+from oppmaint_core.analysis.studies.findings import Findings
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
@@ -75,6 +76,13 @@ def test_the_forecast_has_the_season_of_its_own_days(store, add):
     unit_type = made_type([part("A", exponential(400))]).model_copy(update={"fleet": fleet})
     high, low = (forecast_from_history(store, unit_type, 90, start=ago(-days)) for days in (0, 183))
     assert (high.returns.value, low.returns.value) == pytest.approx((13.5 * 1.45, 13.5 * 0.55), rel=0.05)
+
+
+def test_a_study_of_a_seasonal_fleet_says_that_it_keeps_one_season():
+    plain = made_type([part("A", exponential(400))])
+    seasonal = plain.model_copy(update={"fleet": FleetBehaviour(season=Season(swing=0.5, peak=ago(0)))})
+    said = [Findings("", each, "", (), (), (), (), ()).all_cautions() for each in (plain, seasonal)]
+    assert ["seasons" in " ".join(each) for each in said] == [False, True]
 
 
 def test_time_in_the_workshop_delays_a_repeat_return(store, add):
