@@ -60,7 +60,11 @@ def test_the_page_holds_the_decision(store, workspace, psu, printed, path):
     expected = [
         *("North workshop", recorded.number, "2025-03-04", "000417", "PSU-11", "1 (abcdef)"),
         *("Failed: Cooling fan. Replaced: Cooling fan, Bulk capacitor bank",),
-        *("Last time in service: 400 days run", "A stay is disputed.", "Estimated age: Bulk capacitor bank."),
+        *(
+            "Last time in service: 400 days run",
+            "A stay is disputed.",
+            "The age of these is only an estimate: Bulk capacitor bank.",
+        ),
         *("target 90 %", "proven optimal", f"OppMaint {__version__}", "Page 1 of 1"),
         *("Technician: Technician A", "Supervisor"),
         "FAN Cooling fan 3 000 d Original, 2015-01-01 Replaced (failed)",

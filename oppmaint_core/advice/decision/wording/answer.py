@@ -103,7 +103,9 @@ def cautions(decision: Decision) -> list[str]:
     all_estimated = len(estimated) > 1 and estimated >= aged
     subjects = (
         (
-            N_("All ages are estimates.") if all_estimated else N_("Estimated age: {parts}."),
+            N_("All ages are estimates.")
+            if all_estimated
+            else N_("The age of these is only an estimate: {parts}."),
             named(decision, estimated),
         ),
         (N_("How long these last is a guess: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from oppmaint_core.analysis.studies.api import forecast_findings, forecast_from_history
-from oppmaint_core.analysis.studies.forecast import returns as forecast_module
 from oppmaint_core.analysis.studies.findings import Findings
+from oppmaint_core.analysis.studies.forecast import returns as forecast_module
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay

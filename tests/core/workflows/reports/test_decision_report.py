@@ -53,7 +53,11 @@ def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_not
     for words in (
         "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
         *("Job RMA-77", "Notes: Burnt smell", "below the target: Loan unit"),
-        *("Working time is a guess: Capacitor.", "Estimated age: Board.", "9 times in 10"),
+        *(
+            "Working time is a guess: Capacitor.",
+            "The age of these is only an estimate: Board.",
+            "9 times in 10",
+        ),
     ):
         assert words in text_of(report)
     assert not re.search("PASS|FAIL|To replace|Planned", text_of(report))
