@@ -261,7 +261,7 @@ def _cause(explained: Mapping[str, str], text: str) -> str:
 def _may_be_a_spare(stores: StoresNames, part: str, description: str) -> bool:
     """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot."""
     names, others = stores.read(part)
-    return bool(others) and not names and not any(map(is_consumable, (part, description)))
+    return bool(others) and not names and not is_consumable(description or part)
 
 
 def _read_leniently(names: StoresNames, text: str) -> tuple[Names, Names]:
