@@ -265,19 +265,23 @@ class Table(Grid):
                     return None
                 if not (is_open and reader.is_placeholder(cell)):
                     raise
-                placeholders.append(f'"{text}"')
+                placeholders.append(text)
                 return None
 
         days = self.read(column, parse)
-        if placeholders:
+        self.note_unread_dates(column, placeholders)
+        return days
+
+    def note_unread_dates(self, column: int, texts: Sequence[str]) -> None:
+        """Name the texts of a column for which no date was read, if there are any."""
+        if texts:
             self.note(
                 tr(
                     'In the column "{header}", no date was read for {texts}.',
                     header=self.headers[column],
-                    texts=listing(placeholders, 3),
+                    texts=listing([f'"{text}"' for text in texts], 3),
                 )
             )
-        return days
 
 
 def _flag(text: str) -> bool:

@@ -290,7 +290,7 @@ def _open_jobs(unit: ListedUnit | None) -> list[bool]:
     """Tell of each job in the files, the oldest first, whether it is still open."""
     if not unit or "jobs" not in unit.subjects:
         return []
-    return [each.last_day == date.max for each in sorted([x for x in unit.outlines if x.source is JOB_LOG])]
+    return [each.is_open for each in sorted([x for x in unit.outlines if x.source is JOB_LOG])]
 
 
 def _known_until(facts: Facts) -> date:

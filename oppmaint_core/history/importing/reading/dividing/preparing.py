@@ -12,7 +12,6 @@ from oppmaint_core.formats.tables.table import Table
 from oppmaint_core.formats.tables.values.cells import Cell, as_text, folded, header_key
 from oppmaint_core.formats.tables.values.date_spellings import ORDERS, spelling_of, without_time
 from oppmaint_core.formats.tables.values.placeholders import is_blank
-from oppmaint_core.formatting import listing
 from oppmaint_core.history.importing.reading.forms import DATE_ROLES
 from oppmaint_core.history.importing.reading.mapping import HistoryFile
 from oppmaint_core.history.importing.reading.part_names import number_key
@@ -47,14 +46,7 @@ def _days_of_retirement(table: Table, column: int, others: Sequence[int]) -> lis
     except InputError:
         days = [None] * len(table)
     unread = dict.fromkeys(cell for cell, day in zip(table.columns[column], days, strict=True) if not day)
-    if texts := [f'"{text}"' for text in map(as_text, unread) if not is_blank(text)]:
-        table.note(
-            tr(
-                'In the column "{header}", no date was read for {texts}.',
-                header=table.headers[column],
-                texts=listing(texts, 3),
-            )
-        )
+    table.note_unread_dates(column, [text for text in map(as_text, unread) if not is_blank(text)])
     return days
 
 
