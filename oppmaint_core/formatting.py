@@ -15,19 +15,13 @@ _LARGEST_PLAIN = 1e12
 def number(value: float, places: int = 0) -> str:
     """Write a figure with this many decimal places, and with its thousands marked."""
     if abs(value) >= _LARGEST_PLAIN:
-        return _with_marks(f"{value:.2e}")
-    return _with_marks(f"{value:z,.{places}f}").replace("-", "−")
-
-
-def _with_marks(figure: str) -> str:
-    """Exchange Python's decimal point and commas for the marks of the language."""
-    marks = notation()
-    return figure.translate({ord("."): marks.decimal_mark, ord(","): marks.thousands_mark})
+        return notation().with_marks(f"{value:.2e}")
+    return notation().with_marks(f"{value:z,.{places}f}").replace("-", "−")
 
 
 def plain_number(value: float) -> str:
     """Write a figure for an entry field, with no grouping and no trailing zeros."""
-    return _with_marks(f"{value:.12g}")
+    return notation().with_marks(f"{value:.12g}")
 
 
 def money(value: float, currency: str = "", places: int = 0) -> str:
@@ -57,7 +51,7 @@ def percent(share: float, places: int = 0) -> str:
 
 def exact_percent(share: float) -> str:
     """Show a policy figure with the digits that it was given."""
-    return _per_cent(_with_marks(f"{100 * share:.8g}"))
+    return _per_cent(notation().with_marks(f"{100 * share:.8g}"))
 
 
 def _per_cent(figure: str) -> str:

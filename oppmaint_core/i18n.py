@@ -59,7 +59,7 @@ def tr(text: str, /, **values: object) -> str:
 
 def tr_count(singular: str, plural: str, count: int, /, **values: object) -> str:
     """Translate a text that depends on a count. The placeholder {count} is filled in by itself."""
-    figure = f"{count:,.0f}".replace(",", notation().thousands_mark).replace("-", "−")
+    figure = notation().with_marks(f"{count:,.0f}").replace("-", "−")
     translated = _catalogue(language()).ngettext(singular, plural, count)
     return _filled(translated, singular if count == 1 else plural, {"count": figure, **values})
 

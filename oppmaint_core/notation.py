@@ -20,6 +20,10 @@ class Notation(NamedTuple):
         """Tell whether 03/04/2026 is the third of April."""
         return self.date_pattern.startswith("{day}")
 
+    def with_marks(self, figure: str) -> str:
+        """Exchange Python's decimal point and commas for the marks of the language."""
+        return figure.translate({ord("."): self.decimal_mark, ord(","): self.thousands_mark})
+
 
 # English-speaking countries disagree on dates, and English is read everywhere. So it gets the international
 # notation, which no reader can mistake. Files and command-line flags use it in every language.
