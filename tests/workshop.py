@@ -6,20 +6,24 @@ from datetime import date, timedelta
 from oppmaint_core.history.importing.api import (
     HistoryFile,
     Meaning,
-    apply_import,
     guess_layout,
-    open_history,
-    preview_import,
     undo_import,
 )
+from oppmaint_core.history.importing.reading.mapping import read_history
+from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.export import Export, SourceFile
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.importing.type_change import type_change
+from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.history.units.timeline import all_timelines, unit_timeline
+from oppmaint_core.workflows.setup.new_types import NewType
+from oppmaint_core.workflows.setup.request import ImportRequest, read_import
+from oppmaint_core.workflows.setup.review import review_import
 from tests.drives import drive
 
 DRIVE = drive()
@@ -40,20 +44,42 @@ def dated(text):
     return re.sub(r"@(\d+)", lambda found: str(on(int(found[1]))), text)
 
 
+def open_history(path):
+    table = read_history(path)
+    return HistoryFile(table, guess_layout(table))
+
+
+def review_of(store, unit_type, files, meaning):
+    """Read and review files for one type, as the command does when it is given a type file."""
+    request = ImportRequest(files, meaning, [NewType(unit_type, Glossary())], only=unit_type.part_number)
+    review = review_import(store, read_import(store, Settings(store.folder), request, OFFICE), OFFICE)
+    for error in review.nonsense:
+        raise error
+    return review
+
+
+def apply_import(store, preview, skip=""):
+    return apply_imports(store, [preview], skip)[0]
+
+
 class Workshop:
     def __init__(self, store, unit_type=DRIVE):
         self.store, self.unit_type, self._files = store, unit_type, 0
 
-    def preview(self, *texts, as_of=1000, every_row="", columns=None, **settings):
+    def review(self, *texts, as_of=1000, every_row="", columns=None, **settings):
         files = []
         for text in texts:
             self._files += 1
             path = self.store.folder / f"export-{self._files}.csv"
             path.write_text(dated(text), "utf-8")
-            table = open_history(path).table
+            table = read_history(path)
             files.append(HistoryFile(table, guess_layout(table, columns, every_row)))
         meaning = Meaning(as_of and on(as_of), **settings)
-        return preview_import(self.store, PicturedType(self.unit_type), files, meaning, OFFICE)
+        return review_of(self.store, self.unit_type, files, meaning)
+
+    def preview(self, *texts, **settings):
+        (preview,) = self.review(*texts, **settings).previews
+        return preview
 
     def take(self, *texts, skip="", **settings):
         """Import the texts, and give the counts."""
@@ -79,7 +105,7 @@ class Workshop:
         return " ".join(problem.cause for problem in self.preview(*texts, **settings).problems)
 
     def notes(self, *texts, **settings):
-        return " ".join(self.preview(*texts, **settings).notes)
+        return " ".join(self.review(*texts, **settings).notes)
 
     def undo(self, counts):
         return undo_import(self.store, counts.import_id, OFFICE)

@@ -1,16 +1,14 @@
-"""This turns the rows that the readers have gathered into an export, and previews the import of one type."""
+"""This turns the rows that the readers have gathered into an export: the facts of each unit of one type."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
-from pathlib import PurePath
 
 from pydantic import ValidationError
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.bias import bias_of_rows, bias_of_units
 from oppmaint_core.history.importing.log import Log, UnitLog
 from oppmaint_core.history.importing.pairing import (
@@ -20,8 +18,7 @@ from oppmaint_core.history.importing.pairing import (
     repairs_of,
     stays_without_overlaps,
 )
-from oppmaint_core.history.importing.reading.gathering import gather
-from oppmaint_core.history.importing.reading.mapping import HistoryFile, Meaning, Unsettled
+from oppmaint_core.history.importing.reading.mapping import Meaning, Unsettled
 from oppmaint_core.history.importing.storing.export import (
     Export,
     ExportedUnit,
@@ -31,35 +28,12 @@ from oppmaint_core.history.importing.storing.export import (
     SourceFile,
 )
 from oppmaint_core.history.importing.storing.preview import Preview
-from oppmaint_core.history.importing.type_change import TypeChange, type_change
+from oppmaint_core.history.importing.type_change import TypeChange
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.stay import Stay
-from oppmaint_core.history.storage.records import Author, serial_key
-from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.pictures import PicturedType
+from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import tr
-from oppmaint_core.progress import Progress, no_progress, part_of
-
-
-def preview_import(
-    store: Store,
-    pictured: PicturedType,
-    files: Sequence[HistoryFile],
-    meaning: Meaning,
-    author: Author,
-    progress: Progress = no_progress,
-) -> Preview:
-    """Find what importing would add, change and drop, and the rows that stand in its way."""
-    change = type_change(store, pictured, author)
-    known = unit_keys(store, change.unit_type.part_number)
-    log = gather(files, change.unit_type, meaning, known, part_of(progress, 0, 0.4))
-    sources = [SourceFile(PurePath(file.table.source).name, file.layout.kind) for file in files]
-    export = export_of(log, meaning, change, sources)
-    export.rows = sum(len(file.table) for file in files)
-    preview = Preview(store, export, author, part_of(progress, 0.4, 1))
-    check_units_are_installed(preview)
-    return preview
 
 
 def check_units_are_installed(preview: Preview) -> None:

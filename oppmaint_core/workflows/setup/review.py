@@ -82,6 +82,8 @@ class ImportReview:
     read: ReadImport
     previews: list[Preview]
     figures: list[ImportFigures]
+    # What comparing the files with the history on file has shown.
+    findings: list[str]
     # For the window, what each way of treating the rows that cannot be used would do.
     effects: dict[Skip, Effect] = field(default_factory=dict)
 
@@ -117,7 +119,7 @@ class ImportReview:
             *self.read.request.notes,
             *passed_over(self.names),
             *reading.notes,
-            *notes_of(self.previews),
+            *self.findings,
         ]
 
     @property
@@ -222,7 +224,7 @@ def review_import(
         with_units(each, preview.assessment("").draft)
         for each, preview in zip(figures, previews, strict=True)
     ]
-    return ImportReview(read, previews, figures)
+    return ImportReview(read, previews, figures, notes_of(store, previews))
 
 
 def _moved_jobs(previews: Sequence[Preview]) -> Unsettled | None:

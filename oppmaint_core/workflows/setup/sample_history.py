@@ -7,19 +7,23 @@ from tempfile import TemporaryDirectory
 
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.importing.api import (
+    HistoryFile,
     Meaning,
-    apply_import,
+    guess_layout,
     list_imports,
-    open_history,
-    preview_import,
     undo_import,
 )
+from oppmaint_core.history.importing.reading.mapping import read_history
+from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.storage.records import Author
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision, revisions
-from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import DEPOT, MOTOR_DRIVE, SAMPLES, Sample
+from oppmaint_core.workflows.setup.new_types import NewType
+from oppmaint_core.workflows.setup.request import ImportRequest, read_import
+from oppmaint_core.workflows.setup.review import review_import, store_reviewed
 from oppmaint_core.workflows.setup.sample_words import translated_log, translated_type
 
 # This amplifier is in the workshop with a complaint about its assembly, and is of the bad batch.
@@ -52,13 +56,16 @@ def _load(store: Store, sample: Sample, author: Author, progress: Progress) -> N
 
 def _import(store: Store, sample: Sample, author: Author, progress: Progress) -> None:
     stored = revisions(store, sample.part_number)
-    pictured = PicturedType(stored[0].unit_type if stored else translated_type(sample.unit_type()))
+    unit_type = stored[0].unit_type if stored else translated_type(sample.unit_type())
     with TemporaryDirectory() as folder:
         jobs = Path(folder, "jobs.csv")
         jobs.write_text(translated_log(sample.path(jobs.name).read_text("utf-8")), "utf-8")
-        files = [open_history(path) for path in (sample.path("sales.csv"), jobs)]
-    preview = preview_import(store, pictured, files, _MEANING, author, part_of(progress, 0, 0.6))
-    apply_import(store, preview, "units", part_of(progress, 0.6, 1))
+        tables = [read_history(path) for path in (sample.path("sales.csv"), jobs)]
+    files = [HistoryFile(table, guess_layout(table)) for table in tables]
+    request = ImportRequest(files, _MEANING, [NewType(unit_type, Glossary())], only=sample.part_number)
+    read = read_import(store, Settings(store.folder), request, author, part_of(progress, 0, 0.3))
+    review = review_import(store, read, author, part_of(progress, 0.3, 0.6))
+    store_reviewed(store, review, "units", author, part_of(progress, 0.6, 1))
 
 
 def remove_sample_history(store: Store) -> int:

@@ -35,7 +35,6 @@ from oppmaint_core.history.importing.reading.readers.stock import with_stock
 from oppmaint_core.history.importing.reading.readers.units import SaleRows, SwapRows
 from oppmaint_core.history.importing.reading.targets import ImportTarget
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 
 _READERS: dict[Form, type[RowReader]] = {
@@ -153,22 +152,6 @@ def _about_missing_orders(ledger: Ledger, targets: Sequence[ImportTarget]) -> It
             "are repairs, import the movements again together with them.",
             orders=listing(orders, 8),
         )
-
-
-def gather(
-    files: Sequence[HistoryFile],
-    unit_type: UnitType,
-    meaning: Meaning,
-    known: Collection[str],
-    progress: Progress,
-) -> Log:
-    """Read the files for one type alone. `known` has the keys of its serials that are on file."""
-    reading = read_files(files, [ImportTarget(unit_type, known)], meaning, unit_type.part_number, progress)
-    for error in reading.nonsense:
-        raise error
-    log = reading.logs[unit_type.part_number]
-    log.notes += [*reading.warnings, *reading.notes, *nonsense.passed_over(reading.names)]
-    return log
 
 
 @contextmanager

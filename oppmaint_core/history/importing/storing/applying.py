@@ -89,10 +89,6 @@ def _transactions(drafts: Sequence[ImportDraft]) -> Iterator[range]:
             start, facts = end, 0
 
 
-def apply_import(store: Store, preview: Preview, skip: Skip = "", progress: Progress = no_progress) -> Counts:
-    return apply_imports(store, [preview], skip, progress)[0]
-
-
 def _import_id(drafts: Sequence[ImportDraft]) -> str:
     """Make the id from the contents, so that two PCs give one import the same. It skips undone ids."""
     new = [draft for draft in drafts if not draft.is_known]

@@ -67,7 +67,7 @@ class Export:
     failures_from: date | None = None
     # OppMaint's own export states until when shipped units ran. That goes before `as_of`.
     known_until: date | None = None
-    # It also says how units get back to customers, which counts unless that is on file.
+    # It also says how units get back to customers, which counts unless a user has stated that.
     circulation: Circulation | None = None
     # The period of its goods movements, as a listing has it.
     movements: tuple[date, date] | None = None

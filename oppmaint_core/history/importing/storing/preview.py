@@ -66,8 +66,10 @@ class Preview:
         self.export, self.author = export, author
         self.unit_type, self.rows = export.unit_type, export.rows
         self._on_file = OnFile(store, export.unit_type.part_number)
-        is_known = circulation_in_force(self._on_file.of_type) or circulation_among(export.type_records)
-        if export.circulation and not is_known:
+        # An export's setting gives way to one that a user stated, but not to the guess from a swap list.
+        is_stated = circulation_among([*self._on_file.of_type.records, *export.type_records])
+        is_new = export.circulation != circulation_in_force(self._on_file.of_type)
+        if export.circulation and is_new and not is_stated:
             stated = circulation_records(store, self._on_file.part_number, export.circulation, author)
             export.type_records = [*export.type_records, *stated]
         self.units = self._listed(part_of(progress, 0, 0.5))
@@ -85,8 +87,6 @@ class Preview:
             Problem(*export.locate(row), serial, text)
             for _, serial, row, text in sorted(first.disagreements, reverse=True)
         ]
-        # What the exports would show over all units. `preview_exports` settles it for several types at once.
-        self.fleet_facts: FleetFacts | None = None
 
     def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
         units: dict[str, ListedUnit] = {}
@@ -149,11 +149,6 @@ class Preview:
             self._assessments[skip] = self._assess(skip)
         return self._assessments[skip]
 
-    @property
-    def notes(self) -> list[str]:
-        """List what is worth knowing, but no obstacle."""
-        return notes_of([self])
-
     def own_notes(self) -> list[str]:
         """List the notes that cannot be added up with those of other types."""
         first = self._assessments[""]
@@ -163,9 +158,9 @@ class Preview:
             found += notes.about_a_quiet_end(each, first.draft.days_of)
         return list(dict.fromkeys([*found, *notes.about_what_is_missing(first.seen, self._why_kept())]))
 
-    def seen(self) -> TypeSeen:
+    def seen(self, facts: FleetFacts) -> TypeSeen:
+        """Give what is added up with other types for the notes. `facts` has the type's late start settled."""
         first, number = self._assessments[""], self._on_file.part_number
-        facts = self.fleet_facts or with_late_starts(self._on_file.store, judged([first.draft]))[number]
         is_news = first.is_first or facts.late_start != self._on_file.index.fleet_facts.late_start
         start = facts if is_news and not first.draft.index.stating_failures_from else FleetFacts()
         return TypeSeen(number, first.seen, notes.has_dated(first.draft.index, "sales"), start)
@@ -223,13 +218,15 @@ class Preview:
         return self.export.bias(skip, self.problems) if skip and self.problems else ""
 
 
-def notes_of(previews: Sequence[Preview]) -> list[str]:
+def notes_of(store: Store, previews: Sequence[Preview]) -> list[str]:
     """List the notes of all the types of an import. One that is not about all of them names its types."""
     types_by_note: dict[str, list[str]] = {}
     for preview in previews:
         for note in preview.own_notes():
             types_by_note.setdefault(note, []).append(preview.unit_type.part_number)
-    types_by_note.update(notes.about_fleets([preview.seen() for preview in previews]))
+    settled = with_late_starts(store, judged([preview.assessment("").draft for preview in previews]))
+    seen = [preview.seen(settled[preview.unit_type.part_number]) for preview in previews]
+    types_by_note.update(notes.about_fleets(seen))
     return [
         note if len(types) == len(previews) else f"{listing(types, 4)}: {note}"
         for note, types in types_by_note.items()
@@ -250,11 +247,7 @@ def preview_exports(
     for export in exports:
         export.last_repair = last_repair
     shares = (part_of(progress, at / len(exports), (at + 1) / len(exports)) for at in range(len(exports)))
-    previews = [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
-    settled = with_late_starts(store, judged([preview.assessment("").draft for preview in previews]))
-    for preview in previews:
-        preview.fleet_facts = settled[preview.unit_type.part_number]
-    return previews
+    return [Preview(store, export, author, share) for export, share in zip(exports, shares, strict=True)]
 
 
 def _without_derived_stays(exported: list[Logged], records: Sequence[Record]) -> list[Logged]:

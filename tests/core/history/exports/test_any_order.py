@@ -7,7 +7,6 @@ import pytest
 from oppmaint_core.history.exports import survey
 from oppmaint_core.history.exports.units_on_file import unit_keys
 from oppmaint_core.history.importing.storing import listed
-from oppmaint_core.history.importing.storing.applying import apply_import
 from oppmaint_core.history.importing.storing.export import SourceFile
 from oppmaint_core.history.importing.storing.preview import Preview
 from oppmaint_core.history.records.circulation import Circulation, Swap
@@ -17,7 +16,7 @@ from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.conflicts import find_conflicts
 from tests.benches import share
-from tests.workshop import JOBS, OFFICE, SALES, Workshop, on
+from tests.workshop import JOBS, OFFICE, SALES, Workshop, apply_import, on
 
 SOLD = SALES + "A,@0\nB,@0\n"
 FIRST = "R1,B,@50,@60,FAN,1\n"

@@ -3,21 +3,17 @@ import pytest
 from oppmaint_core.history.exports.circulation import circulation_records
 from oppmaint_core.history.importing.api import (
     Meaning,
-    apply_import,
     export_history,
-    open_history,
-    preview_import,
 )
 from oppmaint_core.history.records.circulation import Circulation, Swap
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
-from oppmaint_core.history.types.pictures import PicturedType
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.paths import resource_path
 from tests.benches import visit
-from tests.workshop import DRIVE, JOBS, OFFICE, SALES, STAYS, on
+from tests.workshop import DRIVE, JOBS, OFFICE, SALES, STAYS, apply_import, on, open_history, review_of
 
 
 def lives(store, unit_type):
@@ -58,14 +54,17 @@ def test_jobs_pieces_and_all_that_a_bench_records_survive_an_export(shop, other_
     export_history(shop.store, DRIVE, path := tmp_path / f"history{suffix}")
 
     for each in (shop, other_shop):
-        preview = preview_import(each.store, PicturedType(DRIVE), [open_history(path)], Meaning(), OFFICE)
+        (preview,) = review_of(each.store, DRIVE, [open_history(path)], Meaning()).previews
         assert apply_import(each.store, preview).has_news == (each is other_shop)
     assert other_shop.everything() == shop.everything()
     assert [r for r, _ in other_shop.timeline().repairs] == [r for r, _ in shop.timeline().repairs]
     assert not other_shop.take(jobs, as_of=400).has_news
 
 
-def test_swaps_traits_findings_and_how_units_get_back_survive_an_export(shop, other_shop, tmp_path):
+@pytest.mark.parametrize("has_swap_list", [False, True])
+def test_swaps_traits_findings_and_how_units_get_back_survive_an_export(
+    shop, other_shop, tmp_path, has_swap_list
+):
     def job(day, *parts, **more):
         return Repair(on(day), parts, from_job_log=True, shipped=on(day + 9), **more)
 
@@ -75,9 +74,11 @@ def test_swaps_traits_findings_and_how_units_get_back_survive_an_export(shop, ot
     stated = Circulation(exchange=True, transit_days=5, shelf_days=0)
     shop.store.add(circulation_records(shop.store, "DRIVE-1", stated, OFFICE))
     export_history(shop.store, DRIVE, path := tmp_path / "history.csv")
+    if has_swap_list:
+        other_shop.take_facts([("A", fact) for fact in facts[1:3]], ["swaps"], as_of=1000)
 
     for each in (shop, other_shop):
-        preview = preview_import(each.store, PicturedType(DRIVE), [open_history(path)], Meaning(), OFFICE)
+        (preview,) = review_of(each.store, DRIVE, [open_history(path)], Meaning()).previews
         assert apply_import(each.store, preview).has_news == (each is other_shop)
     here, there = shop.timeline(), other_shop.timeline()
     assert (there.lives, there.returns(), there.traits) == (here.lives, here.returns(), here.traits)

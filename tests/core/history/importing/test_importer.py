@@ -7,13 +7,14 @@ import pytest
 
 from oppmaint_core.errors import Cancelled
 from oppmaint_core.history.decisions.recording import withdraw
-from oppmaint_core.history.importing.api import Meaning, apply_import, open_history, preview_import
-from oppmaint_core.history.types.pictures import PicturedType
+from oppmaint_core.history.importing.api import Meaning
+from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.paths import resource_path
 from tests.benches import day
 from tests.core.advice.solver.generated import lifetime, make_type
+from tests.workshop import open_history, review_of
 
 AS_OF = date(2026, 6, 30)
 SAMPLE = resource_path("samples", "power-supply", "history.csv")
@@ -249,14 +250,14 @@ def test_the_azure_log_comes_in_by_mapping_alone(cli, shared, tmp_path):
     }
 
 
-def test_a_dry_run_or_a_cancelled_import_stores_nothing(imported, store, psu, author):
+def test_a_dry_run_or_a_cancelled_import_stores_nothing(imported, store, psu):
     assert imported(SAMPLE, "--dry-run")["units"] == 260
-    preview = preview_import(store, PicturedType(psu), [open_history(SAMPLE)], Meaning(AS_OF), author)
+    review = review_of(store, psu, [open_history(SAMPLE)], Meaning(AS_OF))
 
     def cancel_late(share, _):
         if share > 0.5:
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        apply_import(store, preview, progress=cancel_late)
+        apply_imports(store, review.previews, progress=cancel_late)
     assert store.position() == 0

@@ -6,8 +6,7 @@ import pytest
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import ColumnQuestion
-from oppmaint_core.history.importing.api import apply_import
-from tests.workshop import EVENTS, JOBS, SALES, STAYS
+from tests.workshop import EVENTS, JOBS, SALES, STAYS, apply_import
 
 RUNS = "serial,date,event,component,days,since\n"
 STAY = STAYS + "A,@0,@100,BOARD,\n"

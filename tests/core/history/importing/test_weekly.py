@@ -9,7 +9,7 @@ import pytest
 from oppmaint_core.cli.import_history import tuned_for_many_rows
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recording import withdraw
-from oppmaint_core.history.importing.api import UNCHANGED, apply_import, list_imports
+from oppmaint_core.history.importing.api import UNCHANGED, list_imports
 from oppmaint_core.history.importing.reading.jobs.job_rows import JobRows
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
@@ -18,7 +18,7 @@ from oppmaint_core.history.sync.comparison import compare
 from oppmaint_core.history.sync.settling import keep_one
 from oppmaint_core.history.units.conflicts import find_conflicts
 from tests.benches import ids, share
-from tests.workshop import EVENTS, JOBS, OFFICE, SALES, STAYS, Workshop, dated, on
+from tests.workshop import EVENTS, JOBS, OFFICE, SALES, STAYS, Workshop, apply_import, dated, on
 
 SOLD = SALES + "A,@0\nB,@0\nC,@0\n"
 FIRST, SECOND, THIRD = "R1,A,@100,@110,FAN,1\n", "R2,B,@200,@210,BOARD,1\n", "R3,A,@300,@310,CAP,2\n"
@@ -106,9 +106,9 @@ def test_slips_then_the_right_export_equal_the_right_one_alone_and_undo_brings_t
 @pytest.mark.parametrize(("slips", "right"), CORRECTIONS)
 def test_without_reconciling_a_correction_is_refused_or_named_or_harmless(shop, other_shop, slips, right):
     shop.take(slips), other_shop.take(right)
-    before, preview = shop.everything(), shop.preview(right)
-    if not preview.problems and "not in this export" not in " ".join(preview.notes):
-        apply_import(shop.store, preview)
+    before, review = shop.everything(), shop.review(right)
+    if not review.problems and "not in this export" not in " ".join(review.notes):
+        apply_import(shop.store, *review.previews)
         assert shop.everything() in (before, other_shop.everything())
 
 
@@ -155,9 +155,9 @@ def test_a_later_period_of_stays_drops_no_earlier_ones(shop):
 
 def test_a_routine_export_of_recent_jobs_reads_as_routine(shop):
     shop.take(SOLD, RIGHT + "R4,C,@320,@330,FAN,1\nR5,B,@400,@410,FAN,1\n")
-    preview = shop.preview(JOBS + "R5,B,@400,@410,FAN,1\nR6,A,@500,@510,FAN,1\n", reconcile=True)
-    assert preview.counts().sentence(done=False) == "This adds 1 job. Already on file: 1 record."
-    assert "not in this export" not in " ".join(preview.notes)
+    review = shop.review(JOBS + "R5,B,@400,@410,FAN,1\nR6,A,@500,@510,FAN,1\n", reconcile=True)
+    assert review.total("").sentence(done=False) == "This adds 1 job. Already on file: 1 record."
+    assert "not in this export" not in " ".join(review.notes)
     new_unit = shop.preview(JOBS + "R6,A,@500,@510,FAN,1\nR7,D,@500,@510,FAN,1\n")
     assert new_unit.counts().sentence(done=False) == "This adds 2 jobs, with 1 new unit."
 

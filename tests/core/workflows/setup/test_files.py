@@ -3,11 +3,10 @@ from datetime import date
 import pytest
 
 from oppmaint_core.formats.tables.api import Question
-from oppmaint_core.history.importing.api import Meaning, preview_import
-from oppmaint_core.history.types.pictures import PicturedType
+from oppmaint_core.history.importing.api import Meaning
 from oppmaint_core.workflows.setup.files import open_file
 from oppmaint_core.workflows.setup.new_types import new_products
-from tests.workshop import DRIVE, OFFICE
+from tests.workshop import DRIVE, review_of
 
 
 @pytest.fixture
@@ -95,7 +94,7 @@ def test_other_models_under_an_unknown_header_are_asked_about(opened, store, our
 
     def units(file):
         meaning = Meaning(date(2020, 3, 1), models={ours: DRIVE.part_number})
-        return preview_import(store, PicturedType(DRIVE), [file.history()], meaning, OFFICE).counts().units
+        return review_of(store, DRIVE, [file.history()], meaning).total("").units
 
     with pytest.raises(Question, match=r'"Thing".*other models') as asked:
         units(file)

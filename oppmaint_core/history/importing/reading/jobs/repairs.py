@@ -65,7 +65,7 @@ class JobCells:
 class RepairMaker:
     def __init__(self, reader: RowReader, parts: PartsReader, ledger: Ledger, target: ImportTarget) -> None:
         self._reader, self._parts, self._ledger, self._target = reader, parts, ledger, target
-        self._lists_parts, self._has_movements = reader.file.lists_parts(), bool(ledger)
+        self._lists_parts = reader.file.lists_parts()
         self._has_assumed = False
         self._add_up = cache(partial(add_up, reader.unit_type))
         texts = JobTexts(reader.unit_type, reader.meaning.components, is_complaint=self._lists_parts)
@@ -74,7 +74,7 @@ class RepairMaker:
     def repair(self, serial: str, job: JobCells) -> Repair:
         """This raises InputError if one of the job's movements is faulty."""
         outcome = job.status.outcome
-        booked = [self._ledger.of_job(n, job.day) for n in job.numbers] if self._has_movements else []
+        booked = [self._ledger.of_job(n, job.day) for n in job.numbers] if self._ledger else []
         bookings = [booking for each in booked for booking in each or ()] if booked else []
         if not job.shipped and job.status.is_done:
             job = replace(job, shipped=max([job.day, *(each.day for each in bookings if each.day)]))

@@ -145,9 +145,9 @@ def test_quantities_say_how_many_pieces_are_new(shop, lines, new):
 def test_equal_rows_are_pieces_only_without_quantities_and_without_other_repeats(shop):
     header, capacitor, board = JOBS.replace(",Qty", ""), "R1,A,@100,@110,CAP\n", "R1,A,@100,@110,BOARD\n"
     for rows, pieces, note in ((2 * capacitor, 2, "one more piece"), (2 * (capacitor + board), 1, "once")):
-        preview = shop.preview(header + rows)
-        assert preview.units["a"].facts[0].fact.failed.count("CAP") == pieces
-        assert note in preview.notes[0]
+        review = shop.review(header + rows)
+        assert review.previews[0].units["a"].facts[0].fact.failed.count("CAP") == pieces
+        assert note in review.notes[0]
 
 
 @pytest.mark.parametrize(
