@@ -1,4 +1,8 @@
-"""This checks that no record is changed or missing, and mends a database in which one is."""
+"""This checks that no record is changed or missing, and restores a database in which one is.
+
+The quick check compares each unit's records with its tally in `storage.ledger`. The full check also hashes
+every record again, which takes far longer.
+"""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -81,7 +85,7 @@ def verify(store: Store, progress: Progress = no_progress) -> Verification:
     """Do the quick check, then recompute every record's checksum and id, and follow its references."""
     store.check_pages()
     findings = quick_check(store, part_of(progress, 0, 0.2))
-    # A tally has already counted the faults of these units.
+    # The quick check has already counted the faults of these units.
     counted = set(findings.units)
     present: set[str] = set()
     ids = IdCheck()

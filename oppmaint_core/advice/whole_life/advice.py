@@ -1,4 +1,4 @@
-"""What the rest of the program uses of the objectives: preparing a type, and pricing one unit or many."""
+"""The entry points for either objective: price the unit on the bench, or advise many simulated units."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,16 +21,16 @@ _SERVICE_QUANTILES = 8
 
 
 def cost_tables(unit_type: UnitType, state: UnitState, progress: Progress = no_progress) -> CostTables:
-    """Tabulate one unit under its type's objective, preparing the type first if it needs that."""
+    """Build the solver's cost tables for one unit. A whole-life type is prepared first, if need be."""
     if unit_type.policy.objective == "whole_life":
-        state.check(unit_type)  # so that a slip is reported before the wait, not after it
+        state.check(unit_type)  # so that bad input is reported before the slow preparation
     return CostTables(unit_type, state, prepare(unit_type, progress))
 
 
 class Arrivals(NamedTuple):
     """Holds units that await a decision. Tables have a row for each piece and a column for each unit.
 
-    Whatever is left out is taken as the bench takes it for a unit of which it has no record.
+    A field that is None gets the value that the bench assumes for a unit with no records.
     """
 
     ages: Floats
@@ -47,23 +47,24 @@ class ManyUnits:
     """Advises many units at once, for simulations. Plans have a row for each piece too."""
 
     def __init__(self, unit_type: UnitType, progress: Progress = no_progress) -> None:
-        self.risks, self._policy = Risks(unit_type), unit_type.policy
+        self.risks = Risks(unit_type)
+        self._policy = unit_type.policy
         self._adviser = BatchAdviser(self.risks, prepare(unit_type, progress))
         self._retirement = retirement_of(unit_type)
 
     def best_plans(self, arrivals: Arrivals, report: Callable[[int], None] = lambda done: None) -> Flags:
         """Give each unit the bench's plan, or one nearly as cheap."""
-        return self._adviser.advise(self._returns(arrivals), report).plans.T
+        return self._adviser.advise(self._opened(arrivals), report).plans.T
 
     def totals(self, arrivals: Arrivals, plans: Flags) -> Priced:
         """Price one plan for each unit, as the bench would."""
-        return self._adviser.price(self._returns(arrivals), np.ascontiguousarray(plans.T))
+        return self._adviser.price(self._opened(arrivals), np.ascontiguousarray(plans.T))
 
     def best_chances(self, arrivals: Arrivals) -> Floats:
         """Give the greatest chance of lasting the floor's period that a repair of each unit can reach."""
-        return self._adviser.best_chances(self._returns(arrivals))
+        return self._adviser.best_chances(self._opened(arrivals))
 
-    def _returns(self, arrivals: Arrivals) -> OpenedUnits:
+    def _opened(self, arrivals: Arrivals) -> OpenedUnits:
         ages, failed = np.ascontiguousarray(arrivals.ages.T), np.ascontiguousarray(arrivals.failed.T)
         running = ages.max(axis=1) if arrivals.running_days is None else arrivals.running_days
         most = np.full(len(ages), days_until_service_ends(self._policy))

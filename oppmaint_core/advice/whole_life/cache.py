@@ -1,7 +1,8 @@
 """A content-addressed cache of outlooks, in memory and on disk, so that a type is prepared only once.
 
-An outlook is prepared from a type's essentials alone, and its key is their digest. So it cannot depend on
-anything that the key leaves out. Losing one costs only the time to prepare it again.
+An outlook is fitted to a copy of the type with every irrelevant field reset, and its key is the hash of that
+copy. So it cannot depend on anything that the key leaves out. Losing one costs only the time to prepare it
+again.
 """
 
 import hashlib
@@ -38,17 +39,18 @@ _Model = TypeVar("_Model", bound=Frozen)
 
 
 class _Preparation:
-    """Is held by the thread that prepares a type. Any other thread that needs the type waits for it."""
+    """Holds the lock and the progress of the thread that prepares a type, for other threads to wait on."""
 
     def __init__(self) -> None:
-        self.lock, self.share_done = threading.Lock(), 0.0
+        self.lock = threading.Lock()
+        self.share_done = 0.0
 
 
 # An outlook stays in memory while it is among the latest, or while anyone holds it.
 _in_memory = WeakValueDictionary[str, WholeLifeOutlook]()
 _latest = deque[WholeLifeOutlook](maxlen=16)
-_claims = WeakValueDictionary[str, _Preparation]()
-_claiming = threading.Lock()
+_preparations = WeakValueDictionary[str, _Preparation]()
+_preparations_lock = threading.Lock()
 
 
 def prepare(
@@ -63,15 +65,15 @@ def prepare(
     unit_type = _essentials(unit_type)
     key = hashlib.sha256(f"{__version__} {_ARRAYS}\n{unit_type.model_dump_json()}".encode()).hexdigest()[:32]
     path = data_folder / _FOLDER / f"{key}.npz" if data_folder else None
-    with _claiming:
-        claim = _claims.setdefault(key, _Preparation())
+    with _preparations_lock:
+        preparation = _preparations.setdefault(key, _Preparation())
 
     def report(share: float, status: str) -> None:
-        claim.share_done = share
+        preparation.share_done = share
         progress(share, status)
 
-    while not claim.lock.acquire(timeout=_POLL_SECONDS):
-        progress(claim.share_done, tr(PREPARING))
+    while not preparation.lock.acquire(timeout=_POLL_SECONDS):
+        progress(preparation.share_done, tr(PREPARING))
     try:
         if (outlook := _in_memory.get(key)) is None:
             if not (path and (outlook := _load(path))):
@@ -82,18 +84,18 @@ def prepare(
             _save(outlook, path)
         return outlook
     finally:
-        claim.lock.release()
+        preparation.lock.release()
 
 
 def _essentials(unit_type: UnitType) -> UnitType:
-    """Reset all that an outlook does not depend on, so that renaming a part, say, prepares nothing.
+    """Reset every field that an outlook does not depend on, so that renaming a part, say, keeps its key.
 
-    Retirement and the end of service are among that, since they are applied when an outlook is read.
+    Retirement and the end of service are reset too, since they are applied when an outlook is read.
     """
     policy = _without(unit_type.policy, "waste_weight", "waste_basis", "new_unit_cost")
     policy = _without(policy, "service_life_years", "service_ends").model_copy(update={"horizon_days": 1.0})
-    looks = ("name", "position", "positions", "hours_source", "former_ids", "tracked_since")
-    components = tuple(_without(component, *looks) for component in unit_type.components)
+    descriptive = ("name", "position", "positions", "hours_source", "former_ids", "tracked_since")
+    components = tuple(_without(component, *descriptive) for component in unit_type.components)
     fleet = unit_type.fleet or FleetBehaviour()
     fleet = _without(fleet, "check", "returns", "retirement", "no_fault_returns_a_year")
     # These only serve to work out the multipliers of one unit, or of the typical one.
@@ -119,14 +121,15 @@ def _load(path: Path) -> WholeLifeOutlook | None:
     except OSError:
         return None
     with suppress(OSError):
-        os.utime(path)  # those that were used longest ago make room first
+        os.utime(path)  # `_save` evicts the least recently used files
     with np.load(io.BytesIO(data)) as file:
         arrays = {name: file[name] for name in _ARRAYS}
         return WholeLifeOutlook(AgeGrid(file["scales"]), daily_rate=float(file["rate"]), **arrays)
 
 
 def _save(outlook: WholeLifeOutlook, path: Path) -> None:
-    data, arrays = io.BytesIO(), {name: getattr(outlook, name) for name in _ARRAYS}
+    data = io.BytesIO()
+    arrays = {name: getattr(outlook, name) for name in _ARRAYS}
     np.savez(data, scales=outlook.grid.scales, rate=outlook.daily_rate, **arrays)
     with suppress(OSError, StorageError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -31,7 +31,7 @@ _MOST_SCALED, _TINY = 10.0, 1e-12
 
 
 class BetweenStages(NamedTuple):
-    """Says where some lengths of service lie: after the stage `below`, by this share of the way on."""
+    """Holds the weights for interpolating between the stage `below` and the next, whose `share` is given."""
 
     below: Indices
     share: Floats
@@ -42,7 +42,7 @@ class BetweenStages(NamedTuple):
 
 
 class _CurveCosts(NamedTuple):
-    """Holds each piece's curve at its age and when new, and what ordering the piece changes in their sum."""
+    """Holds each piece's curve at its age and at age 0, and the change in their sum if it is ordered."""
 
     kept: Floats
     new: Floats
@@ -54,7 +54,7 @@ class WholeLifeOutlook:
     """Holds V at several stages, from no service left to the policy's `service_years`, which is the last."""
 
     grid: AgeGrid
-    # The last time is the floor's period, which has no weight.
+    # Days after a repair. The last entry is the floor's period, and has no weight in V.
     times: Floats
     daily_rate: float
     # The days of service left at each stage. The arrays below have a first axis for the stage too.
@@ -74,7 +74,7 @@ class WholeLifeOutlook:
         return int(np.searchsorted(self.times[:-1], self.stages[stage], side="right"))
 
     def between(self, days_left: Floats) -> BetweenStages:
-        """Place these lengths of service among the stages. A longer one counts as the last stage."""
+        """Find the two stages around each length of service. Any beyond the last stage is clipped to it."""
         days = np.clip(days_left, 0, self.stages[-1])
         below = np.clip(np.searchsorted(self.stages, days) - 1, 0, len(self.stages) - 2)
         start = self.stages[below]
@@ -83,10 +83,8 @@ class WholeLifeOutlook:
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
         """Give V for the unit on the bench, averaged over one row of equally likely lengths of service."""
         shares = self.between(service[0]).read(np.eye(len(self.stages))).mean(axis=0)
-        curves, worse_by = (
-            np.tensordot(shares, self.curves, 1),
-            unit.multipliers.excess(unit.discarded | unit.failed),
-        )
+        curves = np.tensordot(shares, self.curves, 1)
+        worse_by = unit.multipliers.excess(unit.discarded | unit.failed)
 
         def curves_at(ages: Floats) -> Floats:
             return self.grid.places(ages, unit.structure.component_of).read(curves)
@@ -110,7 +108,7 @@ class WholeLifeOutlook:
         relative: Floats,
         excess: Floats | None,
     ) -> LaterTerms:
-        """Do as `later_cost` does for many units, whose pieces' ages lie at these places of the grid."""
+        """Do as `later_cost` does for many units. `places` locates their pieces' ages on the grid."""
         shares = self.between(service).read(np.eye(len(self.stages))).mean(axis=1)
         kept = (
             np.asarray(sum(self._curves_at(places, self.between(days)) for days in service.T))
@@ -154,10 +152,11 @@ class WholeLifeOutlook:
         weights: Floats,
         relative_hazards: Floats,
     ) -> Floats:
-        """Give what each kept piece's own multiplier costs, beyond bringing the next return forward.
+        """Give what a kept piece's excess hazard costs, beyond bringing the next return forward.
 
-        `by_age` is what the piece's curve charges already. Each later stay costs about as much as the next,
-        so they form a geometric series. It is capped by the cost of renewing the piece at that return.
+        If the piece survives that return, it shortens the following stay too, and so on: a geometric series.
+        The series is capped by the cost of renewing the piece at that return. `by_age` is what the piece's
+        curve charges already.
         """
 
         def weighed(by_piece: Floats, by_time: Floats) -> Floats:
@@ -166,14 +165,14 @@ class WholeLifeOutlook:
         costs = structure.prices + structure.access_costs + structure.step_labour
         others_last = np.exp(-relative_hazards[..., None] * self.usual_hazard)
         spared = np.exp(-np.clip(excess, -CERTAIN_HAZARD, CERTAIN_HAZARD))
-        # The weights from a time on, as a share of all, are the discount on a return at that time.
+        # The discount factor of a return at each time is the share of the weights from that time on.
         shares = weights / (weights.sum(axis=-1, keepdims=True) + _TINY)
         discounts = shares[..., ::-1].cumsum(axis=-1)[..., ::-1]
-        # The discounted chance that the piece, still working, sees another part bring the unit back.
+        # The discounted chance that another part brings the unit back while this piece still works.
         sees_a_return = weighed(np.sqrt(np.minimum(spared, 1)), shares * (1 - others_last))
         renewing = sees_a_return * costs
         charged = np.clip(by_age, 0, renewing)
-        # A failure costs one more part, except as far as the piece's age would have had it renewed anyway.
+        # Each extra failure costs a part, less the share that its curve charges for renewing it anyway.
         more_failures = np.clip(weighed(-np.diff(spared, prepend=1), discounts * others_last), -1, 1)
         own_repairs = more_failures * costs * (1 - charged / (renewing + _TINY))
         one_stay = own_repairs + weighed(1 - spared, weights * others_last)
@@ -181,14 +180,15 @@ class WholeLifeOutlook:
         return np.asarray((own_repairs + np.clip(series, -charged, renewing - charged)) * structure.in_series)
 
     def _rate_of_returns(self, weights: Floats, relative_hazards: Floats) -> Floats:
-        """Give how often units come back against a typical one, as the ratio of their discounted stays."""
+        """Give a unit's rate of returns relative to a typical unit's: the inverse ratio of their stays."""
         usual = np.sum(weights * np.exp(-self.usual_hazard), axis=-1)
         own = np.sum(weights * np.exp(-relative_hazards[..., None] * self.usual_hazard), axis=-1)
         return np.asarray(np.clip((usual + _TINY) / (own + _TINY), 1 / _MOST_SCALED, _MOST_SCALED))
 
     def _curves_at(self, places: Places, when: BetweenStages) -> Floats:
         """Read the curves by unit and piece, each unit at its own length of service left."""
-        stride, table = self.curves[0].size, self.curves.reshape(-1, POINTS)
+        stride = self.curves[0].size
+        table = self.curves.reshape(-1, POINTS)
         earlier = places._replace(below=places.below + stride * when.below[:, None])
         later = earlier._replace(below=earlier.below + stride)
         share = when.share[:, None]

@@ -1,9 +1,9 @@
 """Opportunity-based age replacement (Dekker and Dijkstra 1992), solved for each component by value iteration.
 
 A piece can be renewed cheaply whenever another part brings the unit back. Solving that one-dimensional
-problem gives the shape of what its age will cost from the next return on; `preparation` then fits the size.
-The cost of the return itself is left out of these curves, because the pieces share it: summing it piece by
-piece would overstate every saving.
+problem gives the shape of the piece's curve, and `preparation` then fits its scale. The logistic cost of a
+return is left out of these curves, because the pieces share it: summing it piece by piece would overstate
+every saving.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ _SWEEPS = 8
 
 
 class CurveShapes(NamedTuple):
-    """Holds the two shapes of which a component's curve is made, by component and grid age."""
+    """Holds the two basis functions of which a component's curve is a weighted sum, by component and age."""
 
     # The discounted cost that the piece's age causes at the next return and after it.
     wear: Floats
@@ -32,28 +32,32 @@ class PartCurves:
     """Works through the stages in rising order of service left, since each rests on those before it."""
 
     def __init__(self, adviser: BatchAdviser, outlook: WholeLifeOutlook) -> None:
-        self._outlook, grid, nodes = outlook, outlook.grid, outlook.times[:-1]
+        self._outlook = outlook
+        grid = outlook.grid
+        nodes = outlook.times[:-1]
         self._survival = np.exp(-adviser.hazards)
         # A span is the time between two of the outlook's times. A return in it is taken to come halfway.
         self.middles: Floats = (nodes + np.append(0, nodes[:-1])) / 2
         self._discounts = np.exp(-outlook.daily_rate * self.middles)
         components = np.arange(len(grid.scales))[:, None]
         self._aged: list[Places] = [grid.places(grid.ages + days, components) for days in self.middles]
-        # By stage, component and age: a working piece's burden, which is what it costs at a return over a new
-        # one. That is the lesser of keeping it and renewing it.
+        # By stage, component and age: the burden of a working piece, which is how much more it costs at a
+        # return than a new one. It is the cost of keeping the piece or of renewing it, whichever is less.
         self._burdens = np.zeros_like(outlook.curves)
 
     def shapes(self, stage: int, weights: Floats, around: Surroundings) -> CurveShapes:
-        """Solve one stage, given the weights that it puts on the unit's reliability."""
+        """Solve one stage by value iteration, given the stage's weights on the unit's reliability."""
         outlook, days = self._outlook, self._outlook.stages[stage]
         spans = outlook.times_within(stage)
-        alive, dead = self._fates(spans, around)
+        alive, dead = self._return_chances(spans, around)
         failure = dead.sum(axis=0)
         when = outlook.between(days - self.middles[:spans])
-        # After an early return, the service left is partly that of this stage, whose burdens are unknown.
+        # After an early return, the service left lies between this stage and the one below. This is the
+        # interpolation weight of this stage, whose burdens the iteration has yet to find.
         own_share = np.where(when.below == stage - 1, when.share, 0)
 
-        # The cost of failing before the next return, or of the burden then, as far as earlier stages give it.
+        # The terms that the iteration does not change: failing before the next return, and earlier stages'
+        # burdens.
         self._burdens[stage] = 0
         known = failure * around.renewal_costs.mean(axis=1, keepdims=True)
         for span, burdens in enumerate(when.read(self._burdens)):
@@ -74,7 +78,7 @@ class PartCurves:
         self._burdens[stage] = burdens
         return CurveShapes(wear, failure)
 
-    def _fates(self, spans: int, around: Surroundings) -> tuple[Floats, Floats]:
+    def _return_chances(self, spans: int, around: Surroundings) -> tuple[Floats, Floats]:
         """Give the discounted chances of a return in each span, with the piece alive and with it dead."""
 
         def from_now(table: Floats) -> Floats:

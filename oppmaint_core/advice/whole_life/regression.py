@@ -16,38 +16,40 @@ _FIRST_NOISE = 0.3
 
 
 class CoefficientPrior(NamedTuple):
-    """Holds, for each coefficient, what it is thought to be, how far off that may be, and its sign."""
+    """Holds each coefficient's prior mean and standard deviation, and whether it is bounded at zero."""
 
     values: Floats
     spreads: Floats
     never_negative: Flags
 
 
-def fit_steps(before: Floats, after: Floats, cash: Floats, guess: CoefficientPrior) -> Floats:
+def fit_steps(before: Floats, after: Floats, cash: Floats, prior: CoefficientPrior) -> Floats:
     """Find the coefficients c for which `before`·c is, on average, `cash` + `after`·c.
 
-    Each row is one simulated step from a repair to the next. Where the steps say little about a
-    coefficient, as with one part among hundreds, it stays near the guess.
+    Each row is one simulated step from a repair to the next. Where the steps say little about a coefficient,
+    as with one part among hundreds, it stays near its prior mean.
     """
     change = before - after
-    scaled = before * guess.spreads
-    matrix, misfit = scaled.T @ (change * guess.spreads), scaled.T @ (cash - change @ guess.values)
-    least_noise = 1e-6 * guess.spreads.max()
+    scaled = before * prior.spreads
+    matrix = scaled.T @ (change * prior.spreads)
+    misfit = scaled.T @ (cash - change @ prior.values)
+    least_noise = 1e-6 * prior.spreads.max()
     noise = _FIRST_NOISE * cash.std()
     for _ in range(2):
         ridge = max(noise, least_noise) ** 2 * np.eye(len(misfit))
-        coefficients = _within_signs(matrix + ridge, misfit, guess)
+        coefficients = _within_signs(matrix + ridge, misfit, prior)
         noise = (cash - change @ coefficients).std()
     return coefficients
 
 
-def _within_signs(matrix: Floats, misfit: Floats, guess: CoefficientPrior) -> Floats:
-    """Solve for the departures from the guess, holding at zero each coefficient that would go negative."""
+def _within_signs(matrix: Floats, misfit: Floats, prior: CoefficientPrior) -> Floats:
+    """Solve for the departures from the prior, holding at zero each coefficient that would go negative."""
     held = np.zeros(len(misfit), dtype=bool)
     while True:
-        departures, free = np.where(held, -guess.values / guess.spreads, 0), ~held
+        departures = np.where(held, -prior.values / prior.spreads, 0)
+        free = ~held
         departures[free] = np.linalg.solve(matrix[np.ix_(free, free)], (misfit - matrix @ departures)[free])
-        coefficients = np.where(held, 0, guess.values + guess.spreads * departures)
-        if not (negative := guess.never_negative & (coefficients < 0)).any():
+        coefficients = np.where(held, 0, prior.values + prior.spreads * departures)
+        if not (negative := prior.never_negative & (coefficients < 0)).any():
             return coefficients
         held |= negative

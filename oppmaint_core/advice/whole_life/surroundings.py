@@ -1,4 +1,4 @@
-"""A mean-field approximation: each piece meets the rest of the unit only through averages over repairs.
+"""A mean-field approximation: for each piece, the rest of the unit is replaced by its average over repairs.
 
 That turns one problem in many ages into one small problem for each component, which `part_curves` solves.
 """
@@ -18,7 +18,7 @@ _SCRAMBLING_STEP = 7
 
 
 class Surroundings(NamedTuple):
-    """Describes the rest of the unit as one piece meets it. Each array has a row for each component."""
+    """Describes the rest of an average unit, seen from one piece. Arrays have a row for each component."""
 
     # By time: the unit's reliability if this piece keeps working, and if it is dead.
     with_it: Floats
@@ -26,12 +26,12 @@ class Surroundings(NamedTuple):
     # For each of a few sampled returns: what renewing the piece then costs, and the floor's shadow price.
     renewal_costs: Floats
     floor_prices: Floats
-    # A first guess at how much more than that its repair costs when it is the piece that has failed.
+    # The prior for how much more it costs to repair the piece once it has failed than to renew it in passing.
     failure_extra: Floats
 
 
 def surroundings(risks: Risks, batch: UnitBatch, advised: Advised) -> Surroundings:
-    """Average, for each component, how the rest of these units stands once they are repaired as advised."""
+    """Average, for each component, the rest of these units as the advised repairs leave them."""
     structure, plans = risks.structure, advised.plans
     reliability = batch.hazards.reliability(plans[:, None])[:, 0]
     renewed = structure.renewed(plans)[..., None]
@@ -52,12 +52,13 @@ def surroundings(risks: Risks, batch: UnitBatch, advised: Advised) -> Surroundin
     gate_charges = batch.gates_of_each(plans, gate_costs) / set_sizes
     floor_prices = advised.floor_prices / np.maximum(reliability[:, -1], SMALLEST)
 
-    # Evenly spaced ranks stand for the whole spread better than as many random returns would. The floor's
-    # prices take them in another order, so that the two are uncorrelated.
+    # Evenly spaced quantiles cover the costs better than as many random returns would. The floor's prices
+    # take the quantiles in another order, so that the two are uncorrelated (a Latin hypercube).
     ranks = ((np.arange(_SAMPLED_RETURNS) + 0.5) * len(plans) / _SAMPLED_RETURNS).astype(int)
     scrambled = ranks[np.arange(_SAMPLED_RETURNS) * _SCRAMBLING_STEP % _SAMPLED_RETURNS]
-    # A piece that fails pays for its whole path and its whole set. Only half of that is counted as extra,
-    # because the return that its failure puts off would have opened some of the same gates.
+    # A failed piece bears the cost of every disassembly step on its path, and of the rest of its matched set.
+    # Only half of that counts as extra: its failure brings forward a return that would have come anyway, and
+    # that would have needed some of the same steps.
     whole_path = structure.gates_to @ gate_costs + (set_sizes - 1) * own_costs
     failure_extra = np.maximum(whole_path - gate_charges.mean(axis=0), 0) / 2
 
@@ -73,7 +74,9 @@ def surroundings(risks: Risks, batch: UnitBatch, advised: Advised) -> Surroundin
 
 def _cost_of_victims(risks: Risks, own_costs: Floats) -> Floats:
     """Give, for each piece, the expected cost of the parts that die with it."""
-    costs, known, rows_of = np.zeros(len(own_costs)), risks.unit_type.ids, risks.structure.rows_of
+    costs = np.zeros(len(own_costs))
+    known = risks.unit_type.ids
+    rows_of = risks.structure.rows_of
     for pair in risks.fleet.pairs:
         if pair.cause in known and pair.victim in known:
             costs[rows_of([pair.cause])] += pair.chance * own_costs[rows_of([pair.victim])].mean()

@@ -1,7 +1,8 @@
 """Monte Carlo sampling of the units to which the value function is fitted.
 
-A fit is only good for the states that it has seen. So the sample mixes well-kept units with neglected ones,
-and the advised plans with others (exploration). Arrays have a row for each unit and a column for each piece.
+A fit is only good for the states in its sample. So the sample mixes units that were repaired as advised with
+neglected ones, in which only what failed was ever replaced. It also mixes the advised plans with others
+(exploration). Arrays have a row for each unit and a column for each piece.
 """
 
 from typing import NamedTuple
@@ -32,11 +33,14 @@ class TrialUnits:
     """Draws units whose hazards are those of a typical unit of the fleet."""
 
     def __init__(self, risks: Risks) -> None:
-        self._risks, self._structure, self._random = risks, risks.structure, np.random.default_rng(_SEED)
+        self._risks = risks
+        self._structure = risks.structure
+        self._random = np.random.default_rng(_SEED)
 
     def _days_left(self, ages: Floats) -> Floats:
-        luck = -np.log1p(-self._random.random(ages.T.shape)).T
-        ends = self._risks.ages_at_failure(ages, luck / self._risks.typical.renewed)
+        """Draw each piece's remaining life, by inverting its cumulative hazard at an exponential variate."""
+        exponentials = -np.log1p(-self._random.random(ages.T.shape)).T
+        ends = self._risks.ages_at_failure(ages, exponentials / self._risks.typical.renewed)
         return np.clip(ends - ages, 0, 10.0 * MAX_DAYS)
 
     def shuffled(self, count: int) -> Indices:
@@ -54,7 +58,7 @@ class TrialUnits:
         return self.run(ages, new.astype(bool), days_since=np.inf)
 
     def run(self, ages: Floats, plans: Flags, days_since: float = 0.0) -> ReturnedUnits:
-        """Run units that these plans have left with these ages, until they come back."""
+        """Simulate units until their next return. `ages` are those after the repairs, which were `plans`."""
 
         def chances(columns: int) -> Floats:
             return 1 - self._random.random((len(ages), columns))

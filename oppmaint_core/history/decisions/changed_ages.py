@@ -1,8 +1,8 @@
-"""Finding recorded decisions whose ages are no longer those that the unit's records give.
+"""This finds recorded decisions whose ages are no longer those that the unit's records give.
 
-The unit's history is replayed up to the decision, and the ages are compared with those that it used.
-So it makes no difference whether a withdrawal, an import or a sync changed the records, and the flag goes
-again if the old ages come back.
+The unit's history is replayed up to the decision, and the ages are compared with those that it used. So it
+makes no difference whether a withdrawal, an import or a sync changed the records, and the flag clears if the
+old ages come back.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -45,7 +45,7 @@ class AgeChange(NamedTuple):
 
 
 def days_in_short(days: float) -> str:
-    """Write an age to the day, as records are compared."""
+    """Write an age in whole days, which is the precision at which ages are compared."""
     return tr_in("days, in short", "{figure}\u00a0d", figure=fmt.number(days))
 
 
@@ -122,10 +122,8 @@ def _ages_on_arrival(timeline: Timeline, place: int) -> dict[str, float | None]:
     in_service = account_until(timeline.account, visit.day).in_service
     earlier = [repair for repair, _ in timeline.repairs[:place]]
     stated = Repair(visit.day, ages=visit.ages, step=visit.step)
-    lives, clock = (
-        replay(timeline.unit_type, in_service, [*earlier, stated]),
-        in_service.days_until(visit.moment),
-    )
+    lives = replay(timeline.unit_type, in_service, [*earlier, stated])
+    clock = in_service.days_until(visit.moment)
     return {name: None if life.age is None else clock - life.new_at for name, (*_, life) in lives.items()}
 
 

@@ -45,7 +45,7 @@ def read_decisions(
 ) -> list[ListedDecision]:
     """List every decision, the newest first. This is quick, since no age is checked yet.
 
-    Those in `known` are not parsed again. That also spares the window freeing thousands of old copies.
+    Those in `known` are reused, which saves parsing them again and then freeing thousands of old copies.
     """
     status = tr("Reading decisions…")
     decisions = store.of_kind(DECISION.name)
@@ -108,7 +108,7 @@ class _UnitRecords(NamedTuple):
 
 
 class AgeChecker:
-    """Checks decisions' ages. Kept for the next time, it checks only the units whose records have changed."""
+    """This checks decisions' ages, and caches the results until a unit's records or its type change."""
 
     def __init__(self, store: Store) -> None:
         self._store = store

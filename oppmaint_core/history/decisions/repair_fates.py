@@ -1,4 +1,4 @@
-"""A repair's fate: whether the unit then lasted its floor period, counted in time in service."""
+"""This finds a repair's fate: whether the unit then stayed in service for the reliability floor's period."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -37,7 +37,8 @@ def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: 
     Only dates decide whether a repair is too recent to judge. Judging it as soon as it had failed would
     make early returns seem more common than they are.
     """
-    repair, service = timeline.repairs[position].repair, timeline.in_service
+    repair = timeline.repairs[position].repair
+    service = timeline.in_service
     stays = [stay for stay, _ in service.stays if stay.span[1] > repair.moment]
     later = [each for each, _ in timeline.repairs[position + 1 :]]
     after_service = [
@@ -53,7 +54,8 @@ def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: 
     faults = [each.clock for each in timeline.returns() if each.clock > start and each.cause not in _NO_FAULT]
     # A unit that was dead on installation has not run, so the timeline takes its return for the same visit.
     faults += [service.days_until(each.moment) for each in after_service if each.failed or each.mended]
-    failure, clock = bool(faults), min(faults, default=timeline.running_days())
+    failure = bool(faults)
+    clock = min(faults, default=timeline.running_days())
     in_service_from = max(stays[0].start, repair.day) if stays else repair.day
     is_due = (today - in_service_from).days >= floor_days
     if clock - start >= floor_days:

@@ -39,7 +39,8 @@ def describe_stay(stay: Stay) -> str:
     start = fmt.day(stay.start)
     if stay.end == date.max:
         return tr("In service from {start}, with no removal", start=start)
-    end, days = fmt.day(stay.end), fmt.whole_days(stay.length)
+    end = fmt.day(stay.end)
+    days = fmt.whole_days(stay.length)
     days = tr("about {days}", days=days) if stay.estimated else days
     if stay.days is not None:
         return tr("Ran {days} between {start} and {end}", days=days, start=start, end=end)

@@ -38,7 +38,7 @@ _FATES = {
     Fate.RIVAL: N_("Another export's version counts"),
     Fate.WITHDRAWN: N_("An earlier version of it was withdrawn"),
 }
-# These only repeat a record that has its own line.
+# A record with one of these fates is not shown, since it only repeats one that is.
 _UNLISTED = (Fate.UPDATED, Fate.COPY)
 
 
@@ -87,7 +87,8 @@ def logbook(timeline: Timeline, records: Sequence[Record]) -> list[Entry]:
 class _Logbook:
     def __init__(self, timeline: Timeline, records: Sequence[Record]) -> None:
         self._timeline, self._records = timeline, records
-        self._names, self._nesting = PartNames(timeline.unit_type), timeline.unit_type.nesting()
+        self._names = PartNames(timeline.unit_type)
+        self._nesting = timeline.unit_type.nesting()
         decisions = map(RecordedDecision.of, DECISION.among(records))
         self._decisions = {fact: decision for decision in decisions for fact in decision.summary.fact_ids}
         fates = timeline.taken_away
@@ -113,7 +114,8 @@ class _Logbook:
         )
 
     def _entry(self, day: date, what: str, details: str, record: Record) -> Entry:
-        status, decision = self._statuses.get(record.id, ""), self._decisions.get(record.id)
+        status = self._statuses.get(record.id, "")
+        decision = self._decisions.get(record.id)
         return Entry(day, what, details, record, record.person, status, decision)
 
     def entries(self) -> Iterator[tuple[_Order, Entry]]:
@@ -160,7 +162,8 @@ class _Logbook:
             yield order, entry
 
     def _repair(self, counted: Repair, stored: Repair, record: Record) -> tuple[_Order, Entry]:
-        decision, same_visit = self._decisions.get(record.id), record.id in self._same_visits
+        decision = self._decisions.get(record.id)
+        same_visit = record.id in self._same_visits
         if stored.source is Source.JOB_LOG:
             what = tr("Job, same visit") if same_visit else tr("Job")
         elif same_visit:

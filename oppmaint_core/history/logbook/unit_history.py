@@ -82,7 +82,8 @@ def type_titles(store: Store) -> list[tuple[str, str]]:
 
 def read_unit(store: Store, key: UnitKey) -> UnitHistory:
     """Read one unit's records, and word them."""
-    unit_type, records = current_revision(store, key.part_number).unit_type, store.of_unit(*key)
+    unit_type = current_revision(store, key.part_number).unit_type
+    records = store.of_unit(*key)
     timeline = build_timeline(unit_type, records)
     entries = logbook(timeline, records)[::-1]
     decisions = [RecordedDecision.of(record) for record in DECISION.among(standing(records))]

@@ -10,7 +10,7 @@ AlarmKind = Literal["build_period", "lot", "trait", "surge", "quick_returns", "r
 
 
 class Subject(Frozen):
-    """This is what an alarm is about."""
+    """This identifies an alarm by what it is about, such as one lot of one component."""
 
     kind: AlarmKind
     # None if it concerns whole units.

@@ -1,4 +1,4 @@
-"""What benches tell each other about work in hand. These records sync, but they are no part of history."""
+"""Benches tell each other of parts out of stock and of printed work orders. These records affect no age."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ class StockMark(ValidatedBody):
 
 
 class IssuedOrder(ValidatedBody):
-    """The bench's entries for a unit when its work order was printed."""
+    """What the technician had entered for a unit when its work order was printed."""
 
     # None if the order was cleared.
     entries: dict[str, Any] | None

@@ -8,6 +8,6 @@ from oppmaint_core.history.records.kind import DataclassBody
 
 @dataclass(frozen=True, slots=True)
 class Cancellation(DataclassBody):
-    # The day on which the job had the unit received.
+    # The day received, as the cancelled job gave it.
     day: date
     job: str = ""

@@ -25,11 +25,11 @@ class Circulation(ValidatedBody):
 
     @property
     def longest_shelf_days(self) -> int:
-        """Give the wait after which a missing row in the swap list is about as likely as so long a wait."""
+        """Give the wait on the shelf beyond which the swap list may well lack the unit's installation."""
         return max(4 * self.shelf_days, self.shelf_days + 120)
 
 
-# What is assumed where a swap list has too few times, and nobody has given the typical ones.
+# The typical days that are assumed if nobody has stated them, and the swap lists have too few examples.
 USUAL_EXCHANGE = Circulation(exchange=True, transit_days=30, shelf_days=90)
 CIRCULATION = RecordKind("circulation", Circulation, of_one_unit=False)
 

@@ -31,7 +31,7 @@ class Summary(ValidatedBody):
 
     @property
     def repaired(self) -> bool:
-        """Tell whether any work was done. If none was, `done` is only a stand-in for the plain repair."""
+        """Tell whether any work was done. If none was, `done` merely repeats the `corrective` plan."""
         return self.details.work_done
 
     @property

@@ -10,8 +10,9 @@ from oppmaint_core.history.records.listing import Listing
 
 
 class Import(ValidatedBody):
-    """This is one type's share of an import. Every type's share has the same `import_id`."""
+    """This describes an import for one unit type. An import of several types stores one for each."""
 
+    # The same for all the types of one import.
     import_id: str
     # One more than that of any import of this type on file when it was made.
     number: StrictInt
@@ -44,8 +45,8 @@ class Release2Entry(ValidatedBody):
 
     import_id: str = Field(alias="import")
     number: StrictInt
-    # The facts that its files had: those it stored, those on file, and those on file that no longer counted.
-    # Each is a list parted by spaces.
+    # The facts in its files: the new ones, those already on file, and those on file that had stopped
+    # counting. Each is a list of ids with spaces between.
     adds: str = ""
     keeps: str = ""
     restores: str = ""

@@ -1,4 +1,4 @@
-"""This says what it takes to be a kind of record, and gives the two bases of their bodies."""
+"""A `RecordKind` makes and reads the records of one kind. Its body extends one of the two bases here."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -71,7 +71,7 @@ class DataclassBody:
         return cast("dict[str, Any]", content)
 
     def to_json(self) -> str:
-        """Write `content` as text, in half the time that going through it takes."""
+        """Write the body as JSON text. This takes half the time of dumping `content`."""
         try:
             written: bytes = _serializer(type(self)).to_json(self, exclude_defaults=True, by_alias=True)
         except ValueError:  # it holds a broken character

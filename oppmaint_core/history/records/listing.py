@@ -1,8 +1,9 @@
-"""These records keep what an export said. `history.exports` explains how they are read.
+"""These records keep what each export said. `history.exports` defines the terms, and reads the records.
 
-A listing is one export's word on one subject, such as its jobs. Each fact is stored once, under an id made
-from its content, however many exports list it. A listing is stored as its differences from an earlier one,
-its base: only a unit for which the two differ gets an entry.
+Weekly exports mostly repeat each other, so they are delta-encoded. Each fact is stored once, under a hash of
+its content. A `Listing` describes one export's facts of one subject, such as its jobs, and names an earlier
+listing as its base. Only a unit for which the two differ gets a `ListingEntry`, with the tags of the facts
+that were added and dropped.
 """
 
 from dataclasses import dataclass
@@ -24,7 +25,7 @@ from oppmaint_core.i18n import N_
 
 # A job is a Repair from a job log. A stay that is still open on the export's day ends on date.max.
 Fact = Stay | Removal | Repair | Sale | Swap | Cancellation
-# "stays" stands for all that the stays and events forms tell: times in service, and the repairs between them.
+# "stays" covers everything in the stays and events forms: times in service, and the repairs between them.
 Subject = Literal["jobs", "sales", "swaps", "stays"]
 SUBJECTS: tuple[Subject, ...] = ("jobs", "sales", "swaps", "stays")
 
@@ -81,29 +82,30 @@ _Tag = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d/(left out|\w{10}([socuigr
 
 
 class Listing(ValidatedBody):
-    """This describes one export's list of one subject. Its import's record holds it."""
+    """This describes one export's facts of one subject. It is stored within its `Import` record."""
 
     subject: Subject
     # A hash of its facts, its day and its period.
     digest: str
-    # The day of the export or, if that was not `dated`, the last date in it.
+    # The day on which it was exported or, if that is unknown and `dated` is false, the last date in it.
     day: date
     dated: StrictBool = True
-    # The last date among its own facts, and the repairs of all types in its files.
+    # The last date among its own facts and the repairs, of any unit type, in the same files.
     last: date = date.min
     # Its period holds the facts that begin on or after `first`, and end on or after `first_end`.
     first: date = date.max
     first_end: date = date.min
-    # It has all of its log for that period.
+    # It was imported to reconcile: a fact of its log and its period that it lacks is dropped.
     complete: StrictBool = False
-    # For the subject "stays": the forms of its files, and what they cannot tell of.
+    # For the subject "stays": the forms of its files, and the sort of fact that those cannot hold.
     forms: tuple[str, ...] = ()
     lacks: Literal["", "stays", "repairs"] = ""
     # The log records no failures before this day.
     failures_from: date | None = None
     # For jobs: the first day that its goods movements cover, and the day of the last of them.
     movements: tuple[date, date] | None = None
-    # The ids of listings of the same or a later day that it was imported to correct or to add to.
+    # The ids of listings that it overrides although their day is no earlier, since it was imported to correct
+    # or to add to them.
     after: tuple[str, ...] = ()
     # The `key` of the listing from which its entries give the differences.
     base: str = ""
@@ -115,12 +117,12 @@ class Listing(ValidatedBody):
 
     @cached_property
     def id(self) -> str:
-        """Identify what it says. This is the same on every PC."""
+        """Give a hash of what the listing says. The same export has the same id on every PC."""
         return short_hash(self.digest, *["complete"] * self.complete, *self.after)
 
     @cached_property
     def key(self) -> str:
-        """Identify how it is stored. Two PCs may store one listing against different bases."""
+        """Give a hash of its id and its base. Two PCs may store one listing against different bases."""
         return short_hash(self.id, self.base)
 
 
@@ -140,7 +142,7 @@ class ListingEntry(DataclassBody):
 
 
 class Mark(StrEnum):
-    """This letter of a tag says what its fact is, so that a type's figures need not read the facts."""
+    """This letter in a tag gives the sort of fact, so that statistics of a type need not read the records."""
 
     SOLD = "s"
     INSTALLED = "i"
@@ -152,10 +154,15 @@ class Mark(StrEnum):
     RAN = "r"
 
 
-# A tag has a fact's first day, the start of its record's id, its mark and, for a job, a stay or a whole
-# service that is over, its length in days: "2024-01-05/3fa85f6457j12".
-DAY_OF_TAG, ID_OF_TAG, MARK_OF_TAG, ID_IN_TAG = slice(10), slice(11, 21), slice(21, None), slice(10)
-# A listing has this tag for a unit of which it left out a row. It is then not complete for that unit.
+# A tag has a fact's first day, the start of its record's id, and its mark. A finished job or stay, or a sale
+# with a day of retirement, adds its length in days: "2024-01-05/3fa85f6457j12" is a job of 12 days.
+# The first three slices cut up a tag. The last cuts a record's id to the part that a tag has.
+DAY_OF_TAG = slice(10)
+ID_OF_TAG = slice(11, 21)
+MARK_OF_TAG = slice(21, None)
+ID_IN_TAG = slice(10)
+# A unit has this tag in a listing if one of its rows was faulty and skipped. The listing then does not count
+# as complete for that unit, and so drops none of its facts.
 ROW_LEFT_OUT = f"{date.max}/left out"
 
 
@@ -197,22 +204,22 @@ class SameLog(ValidatedBody):
 
 
 class Extract(ValidatedBody):
-    """A listing lacks a long stretch of its log, and is complete only from the day after that stretch."""
+    """This says that a listing lacks a long stretch of its log, and is complete only after that stretch."""
 
     listing: str
     complete_from: date
 
 
 class FleetFacts(ValidatedBody):
-    """This is what a type's exports show over all its units. It supersedes what they showed before."""
+    """This holds the statistics that `exports.fleet_facts` finds for a type. It supersedes earlier ones."""
 
     # The median days in transit and on the shelf, by the swap lists.
     exchange: Circulation = USUAL_EXCHANGE
     # The first shipment and the first day of the job log, if more than a year lies between them.
     quiet_start: tuple[date, date] | None = None
-    # Too many of its own units should have come back in that time.
+    # So many of the type's units should have come back in that time that the log must be missing their jobs.
     lacks_jobs: StrictBool = False
-    # The job log records no failures before this day, by that evidence or by another type's.
+    # The job log records no failures before this day, as `lacks_jobs` of this type or of another one shows.
     late_start: date | None = None
 
 
@@ -228,6 +235,6 @@ LISTING_ENTRY = RecordKind("listing entry", ListingEntry)
 SAME_LOG = RecordKind("same log", SameLog, of_one_unit=False)
 EXTRACT = RecordKind("extract", Extract, of_one_unit=False)
 FLEET_FACTS = RecordKind("fleet facts", FleetFacts, of_one_unit=False)
-# These say what was found by comparing a type's exports over all its units.
+# The records that `exports.survey` makes by comparing a type's exports over all its units.
 SURVEY_KINDS: dict[type, RecordKind[Any]] = {SameLog: SAME_LOG, Extract: EXTRACT, FleetFacts: FLEET_FACTS}
 CHOICE = RecordKind("choice", ExportChoice)

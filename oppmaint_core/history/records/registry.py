@@ -70,7 +70,8 @@ def fault_of(record: Record) -> str:
     try:
         require(all(map(_ID.fullmatch, (record.id, *record.supersedes))), N_("its id is malformed"))
         require(record.kind in KINDS, N_("this version does not know that kind of record"))
-        kind, names = KINDS[record.kind], record.part_number + record.serial
+        kind = KINDS[record.kind]
+        names = record.part_number + record.serial
         require(
             record.part_number and len(names) <= _LONGEST_NAME, N_("its part number or serial is unusable")
         )

@@ -39,7 +39,7 @@ class _Empty(dict[str, Any]):
         return 0
 
 
-# All repairs share this one, and nothing changes it.
+# The default of every mapping in a Repair. It is shared, and must never be changed.
 _EMPTY: Mapping[str, Any] = _Empty()
 
 
@@ -47,13 +47,13 @@ class Booked(NamedTuple):
     """A goods movement put pieces of a component into the unit or, if they are negative, took them back."""
 
     day: date | None
-    # Empty for anything else that tells of a fault, so that the job cannot pass for having none.
+    # The component. It is empty for a sign of a fault that names no component, which rules out "no fault".
     name: str
     pieces: int = 0
-    # How many pieces the unit has, and how many of those can have failed if they were replaced in this way.
+    # The pieces of this component in the unit, and the most of them that this movement can count as failed.
     most: int = 0
     most_failed: int = 0
-    # It is no movement, but the order's own list of parts. "causes" is a list that says which had failed.
+    # Set if it comes from the order's own list of parts instead: "causes" if that list says which had failed.
     listed: Literal["", "parts", "causes"] = ""
 
 
@@ -98,7 +98,7 @@ class Repair(DataclassBody):
     finding: Finding = ""
     # By component or piece, the part number that was fitted, where the log has another than its id.
     part_numbers: Mapping[str, str] = _EMPTY
-    # The export's own movements, if other exports may have more of this job. See `exports.bookings`.
+    # The job's goods movements in this export, kept if other exports may have more. See `exports.bookings`.
     booked: tuple[Booked, ...] | None = None
 
     @property

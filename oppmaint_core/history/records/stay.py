@@ -79,7 +79,7 @@ STAY = RecordKind("stay", Stay)
 
 @dataclass(frozen=True, slots=True)
 class Removal(DataclassBody):
-    """This ends a stay that an earlier instalment of the log left open."""
+    """This is a removal whose installation is in an earlier export. It ends the stay left open there."""
 
     day: date
 

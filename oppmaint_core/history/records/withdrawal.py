@@ -2,7 +2,7 @@
 
 from oppmaint_core.history.records.kind import RecordKind, ValidatedBody
 
-# A settlement's reason begins with these words. They are a code, and are never translated.
+# The reason begins with these words if a conflict was settled. They are a code, and are never translated.
 CONFLICT_SETTLED = "Conflict settled"
 
 

@@ -56,7 +56,8 @@ def backup_is_due(folder: Path, now: datetime) -> bool:
 
 def back_up(source: Path, occasion: Occasion, now: datetime, progress: Progress = no_progress) -> Path:
     """Add a backup of the database `source`. Old ones go only once the new one has proved sound."""
-    earlier, folder = list_backups(source.parent), source.parent / FOLDER_NAME
+    earlier = list_backups(source.parent)
+    folder = source.parent / FOLDER_NAME
     path = folder / f"{earlier[0].number + 1 if earlier else 1:05}-{occasion}-{now:{_TIME}}.sqlite3"
     with suppress(OSError):  # writing into it fails next, with a message
         folder.mkdir(exist_ok=True)

@@ -1,8 +1,8 @@
-"""A type's part number can be put right although its records never change.
+"""This lets a type's part number be corrected although its records never change.
 
 Its records stay filed under the number that it first had, and so do those that it gains later. The store
-translates between that number and today's. If another type then takes the first number, its records are filed
-under that number with a suffix, such as "5401200~2".
+translates between that number and today's, which is the one shown. If another type then takes the first
+number, its records are filed under that number with a suffix, such as "5401200~2".
 """
 
 import re
@@ -18,8 +18,13 @@ _SUFFIX = re.compile(r"~\d+$")
 
 
 class Filing:
+    """This maps each type's filed part number to the one that is shown, and back."""
+
     def __init__(self, renumberings: Iterable[Record] = (), filed_types: Iterable[str] = ()) -> None:
-        """Both are as they are filed. Where benches gave two types one number, every bench voids the same."""
+        """Both arguments have part numbers as filed.
+
+        If benches gave two types the same number, only one gets it. Sorting makes every bench choose alike.
+        """
         wanted = {r.part_number: r.content()["part_number"] for r in sorted(standing(list(renumberings)))}
         others = sorted(set(filed_types) - wanted.keys())
         later = {name: first for name in others if (first := _SUFFIX.sub("", name)) in wanted}
@@ -56,7 +61,7 @@ class Filing:
 
 
 class IdCheck:
-    """This checks the ids of records as they are filed. An id was made with the part number of its time."""
+    """This checks the ids of filed records. An id hashes the part number that was shown at the time."""
 
     def __init__(self, renumberings: Iterable[Record] = ()) -> None:
         self._numbers: dict[str, list[str]] = defaultdict(list)

@@ -43,7 +43,7 @@ def _triggers(connection: sa.Connection) -> set[str]:
 
 
 def renew_old_guards(connection: sa.Connection) -> None:
-    """Tell an older trigger of today's samples. One that was removed stays so, for `verify` to find."""
+    """Update an older release's trigger to today's samples. A removed one is left for `verify` to find."""
     if _triggers(connection) & {_never_deleted(_RELEASE_1_SAMPLES), _never_deleted(_RELEASE_2_SAMPLES)}:
         connection.exec_driver_sql("DROP TRIGGER never_deleted")
         connection.exec_driver_sql(_NEVER_DELETED)

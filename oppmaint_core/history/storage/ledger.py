@@ -1,6 +1,7 @@
 """The ledger keeps a tally of each unit's records, which shows when one is deleted or changed from outside.
 
-Snapshots are left out, because reading them is slow. Their decisions name them, and `verify` follows that.
+A tally is the number of records and the sum of their checksums. Snapshots are left out, because reading them
+is slow. Each decision has its snapshot's id, so `verify` still finds a missing one.
 """
 
 from collections.abc import Callable, Collection, Iterator

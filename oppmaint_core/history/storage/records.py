@@ -1,4 +1,8 @@
-"""A record is the envelope in which everything is stored and synced. Its id is a hash that seals it."""
+"""A record holds a JSON body, with who stored it, when, and for which unit. Everything is stored as one.
+
+Its id is a hash, so that a change shows. Imported facts and types hash only their content, and so get the
+same id on every PC. Bench work starts its id with random digits, since two equal repairs are still two.
+"""
 
 import hashlib
 import json
@@ -38,7 +42,10 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TypeRecords:
-    """These belong to a whole type, as its imports do. The store gives one object until they change."""
+    """These belong to a whole type, as its imports do.
+
+    The store returns the same object until they change, so it can be the key of a cache.
+    """
 
     records: tuple[Record, ...] = ()
 
@@ -79,7 +86,8 @@ class Author:
         id_from_content: bool = False,
     ) -> Record:
         """Make a record. With `id_from_content`, the same facts get the same id on every PC."""
-        body, replaced = as_json(content), tuple(sorted(supersedes))
+        body = as_json(content)
+        replaced = tuple(sorted(supersedes))
         fields = (kind, part_number, serial, self.time, self.station, self.person, replaced, body)
         if id_from_content:
             return Record(content_id(kind, part_number, serial, replaced, body), *fields)
@@ -126,7 +134,7 @@ def _sealed_id(record: Record) -> str:
 
 
 def id_fits(record: Record) -> bool:
-    """Tell whether the id is the one that the record was made with, as far as an id can show that."""
+    """Tell whether the id matches the record. Release 1's random ids cannot be checked, and always pass."""
     return _is_from_content(record) or record.id == _sealed_id(record) or _is_release_1_bench_work(record)
 
 
@@ -146,7 +154,7 @@ def _is_release_1_bench_work(record: Record) -> bool:
 
 
 def say_the_same(first: Record, second: Record) -> bool:
-    """Compare two records of one id. Two PCs that import the same row differ in who did so, and when."""
+    """Tell whether two records of one id agree. An id from content leaves the author and the time free."""
     return first == second or (_is_from_content(first) and _is_from_content(second))
 
 

@@ -79,7 +79,8 @@ def restore(
     An open store must be `released`. Nothing changes until the new database is complete.
     `note_loss` makes the record that is stored for a unit whose history stays incomplete.
     """
-    path, lost = folder / DATABASE_NAME, list[UnitIds]()
+    path = folder / DATABASE_NAME
+    lost = list[UnitIds]()
     try:
         with _scratch_folder(folder) as scratch:
             present = Salvage(path, part_of(progress, 0.6, 1), tr("Looking for newer records…"))

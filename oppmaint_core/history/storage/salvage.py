@@ -1,4 +1,8 @@
-"""This reads whatever is intact in a database that is damaged, or was changed from outside."""
+"""This reads whatever is intact in a database that is damaged, or was changed from outside.
+
+SQLite gives up a whole query at a damaged page. So a range of rows that fails is bisected, until only the
+unreadable rows are left out.
+"""
 
 import sqlite3
 from collections.abc import Iterator
@@ -76,7 +80,7 @@ class Salvage:
                 found = [schema.as_record(row) for row in connection.execute(_SELECT, (first, last))]
         except UnusableDatabase:
             found = [None]
-            if first < last:  # halving closes in on the damage
+            if first < last:
                 middle = (first + last) // 2
                 yield from self._between(connection, first, middle)
                 yield from self._between(connection, middle + 1, last)

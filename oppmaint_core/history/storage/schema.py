@@ -24,14 +24,14 @@ _ROWS_A_STATEMENT = 999 // len(ROW)
 
 
 def _add_the_ledger(connection: sa.Connection) -> None:
-    """Version 2 also marks data that may hold pieces, jobs and imports, which release 1 would misread."""
+    """Migrate to version 2. Its number also stops release 1, which would misread pieces, jobs and imports."""
     if connection.dialect.name == "sqlite":
         ledger.create(connection)
         enter_arrivals(connection, after=0)
 
 
 def _index_the_ledger(connection: sa.Connection) -> None:
-    """Version 3 also marks data that may hold listed facts, which release 2 would pass over."""
+    """Migrate to version 3. Its number also stops release 2, which would ignore listed facts."""
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("CREATE INDEX ledger_by_type ON ledger (part_number)")
         renew_old_guards(connection)
@@ -54,7 +54,8 @@ def as_row(record: Record) -> tuple[Any, ...]:
 
 def insert(connection: sa.Connection, new: Sequence[Record]) -> int:
     """Add records to a bench's table, inside the caller's transaction. Give how many were not there yet."""
-    added, starts = 0, range(0, len(new), _ROWS_A_STATEMENT)
+    added = 0
+    starts = range(0, len(new), _ROWS_A_STATEMENT)
     groups = (new[start : start + _ROWS_A_STATEMENT] for start in starts)
     for size, of_one_size in groupby(groups, len):
         values = [tuple(chain.from_iterable(map(as_row, group))) for group in of_one_size]
@@ -68,7 +69,8 @@ def _insertion(rows: int) -> str:
 
     OR FAIL spares SQLite a journal for undoing this statement alone: any error undoes the whole transaction.
     """
-    columns, row = ", ".join(column.name for column in ROW), f"({', '.join('?' * len(ROW))})"
+    columns = ", ".join(column.name for column in ROW)
+    row = f"({', '.join('?' * len(ROW))})"
     return f"INSERT OR FAIL INTO records ({columns}) VALUES {', '.join([row] * rows)} ON CONFLICT DO NOTHING"
 
 

@@ -1,4 +1,4 @@
-"""The store holds this PC's records."""
+"""The store is the one way to read and add this PC's records. Reading checks them for damage as it goes."""
 
 import json
 import uuid
@@ -69,9 +69,10 @@ def _deletion(table: sa.Table, part_number: str, keys: list[str]) -> sa.Delete:
 
 
 class Store:
-    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in steps.
+    """The store keeps append-only records in SQLite. Any thread may call it; long reads go in batches.
 
-    It takes and gives each type's part number of today. Only copying records needs them `as_filed`.
+    Its arguments and results have each type's present part number. Only syncing and restoring ask for records
+    `as_filed`, with the number that their rows have.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -218,7 +219,10 @@ class Store:
         return row[0], row[1]
 
     def values_of(self, kinds: Collection[str], key: str, holding: str = "") -> list[tuple[str, UnitKey]]:
-        """List one key of the bodies of these kinds, with each one's unit. `holding` narrows it by a text."""
+        """List each value of a JSON key in records of these kinds, with its unit.
+
+        With `holding`, only the bodies that contain that text are read.
+        """
         value = sa.func.json_extract(records.c.body, f"$.{key}")
         holds = sa.func.instr(sa.func.lower(records.c.body), holding.lower()) > 0
         query = sa.select(value, records.c.part_number, records.c.serial)
@@ -251,7 +255,8 @@ class Store:
     def of_units(self, part_number: str, serials: Iterable[str]) -> Iterator[UnitRecords]:
         """Read the records of each of these units that is known, as `of_unit` does."""
         # Read first: an import that another program stores meanwhile then counts for no unit at all.
-        of_type, filed = self._of_type(part_number, filing := self.filing()), filing.filed(part_number)
+        of_type = self._of_type(part_number, filing := self.filing())
+        filed = filing.filed(part_number)
         for keys in _batches(map(serial_key, serials), _KEYS_A_STEP):
             with self._database.reading() as connection:
                 expected = ledger.tallies(connection, filed, keys)
@@ -263,7 +268,7 @@ class Store:
                     checksums[row[1]] += row[0]
                     units[row[1]].append(record)
                 if any(step[key] != (len(units[key]), checksums[key]) for key in step):
-                    self._require_whole(list(step), part_number)  # another program may just have added some
+                    self._require_whole(list(step), part_number)  # raises, unless records were just added
                 yield from filter(None, units.values())
 
     def each_unit(self, part_number: str) -> Iterator[UnitRecords]:
@@ -272,14 +277,18 @@ class Store:
 
     def serial_keys(self, part_number: str) -> list[str]:
         """List, in order, the units that have any record. To count those on file, use `unit_keys`."""
-        units, filed = tables.ledger.c, self.filing().filed(part_number)
+        units = tables.ledger.c
+        filed = self.filing().filed(part_number)
         query = sa.select(units.serial_key).where(units.part_number == filed, units.serial_key != "")
         return [str(key) for (key,) in self._rows(query.order_by(units.serial_key))]
 
     def serial_keys_with(
         self, kinds: Collection[str], part_number: str, having: tuple[str, Collection[str]] | None = None
     ) -> set[str]:
-        """Find a type's units with a record of these kinds. `having` is a key of its body, and its values."""
+        """Find a type's units that have a record of these kinds.
+
+        With `having`, a JSON key and some values, the record's body must have one of those under that key.
+        """
         wanted = [records.c.kind.in_(kinds), self._of(part_number)]
         if having:
             value = sa.func.json_extract(records.c.body, f"$.{having[0]}")
@@ -350,7 +359,7 @@ class Store:
             raise damaged(self.path, tr("it fails SQLite's integrity check"))
 
     def bookmark(self, name: str) -> Bookmark:
-        """Read how far some work has got. That is kept in the database, so that it fits a copy too."""
+        """Read how far some work has got. It is kept in the database, so that a copy has it too."""
         key = f"bookmark {name}"
         found = dict(self._rows(sa.select(meta).where(meta.c.key.in_((_EPOCH, key)))))
         epoch = found.get(_EPOCH, "")

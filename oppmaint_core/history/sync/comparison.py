@@ -70,7 +70,8 @@ def compare(store: Store, conflict: Conflict) -> ConflictSides:
     origins = _rows(map(_origin, conflict.sides))
     if conflict.kind == "type":
         return ConflictSides(explanation, origins + _type_rows(conflict))
-    visits, names = BenchVisits(store, conflict), component_labels(store, conflict.unit.part_number)
+    visits = BenchVisits(store, conflict)
+    names = component_labels(store, conflict.unit.part_number)
     rows = origins + _rows(_visit(store, visits, side, names) for side in conflict.sides)
     if conflict.kind != "stay":
         return ConflictSides(explanation, rows)

@@ -20,7 +20,7 @@ from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.samples import is_sample
 
 PARCEL_RECORDS = 2000
-# Of the bodies stored in one write: about 20,000 imported records, or 50 bench visits.
+# The bytes of bodies stored in one transaction: about 20,000 imported records, or 50 bench visits.
 WRITE_BYTES = 1_000_000
 
 
@@ -42,7 +42,7 @@ class SyncResult(NamedTuple):
         )
 
 
-class _Agreed(NamedTuple):
+class _SyncState(NamedTuple):
     """The target has our records up to position `sent`, and we have its parcels up to number `read`.
 
     That holds only while the target still has the latest parcel that we saw or wrote.
@@ -57,15 +57,16 @@ class _Agreed(NamedTuple):
 def sync(store: Store, target: Target, progress: Progress = no_progress) -> SyncResult:
     """Copy what either side lacks. If it stops, both sides stay sound, and the next run does the rest."""
     bookmark = store.bookmark(f"sync {target.token(0)}")
-    agreed = _Agreed(*bookmark.value) if bookmark.value else None
-    if not agreed or target.token(agreed.latest_number) != agreed.latest_token:
-        agreed = _Agreed(0, 0, 0, None)
+    state = _SyncState(*bookmark.value) if bookmark.value else None
+    if not state or target.token(state.latest_number) != state.latest_token:
+        state = _SyncState(0, 0, 0, None)
 
-    gate, read = Gate(store), target.last_number()
+    gate = Gate(store)
+    read = target.last_number()
     latest = (read, target.token(read))
     theirs: set[str] = set()
     received = 0
-    for parcel in _incoming(target, agreed.read, read, part_of(progress, 0, 0.5)):
+    for parcel in _incoming(target, state.read, read, part_of(progress, 0, 0.5)):
         theirs.update(record.id for record in parcel)
         sound = gate.admit(parcel)
         received += (added := store.add(sound, as_filed=True))
@@ -73,8 +74,9 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
             gate.compare_with_ours(sound)
 
     survey_arrivals(store)
-    position, sent = store.position(), 0
-    for parcel in _outgoing(store, agreed.sent, position, theirs, part_of(progress, 0.5, 1)):
+    position = store.position()
+    sent = 0
+    for parcel in _outgoing(store, state.sent, position, theirs, part_of(progress, 0.5, 1)):
         if sound := gate.admit(parcel):
             latest = mark = target.append(sound)
             sent += len(sound)
@@ -82,7 +84,7 @@ def sync(store: Store, target: Target, progress: Progress = no_progress) -> Sync
                 read = mark.number
     target.save()
     if not (warning := gate.warning()):
-        store.move_bookmark(bookmark, _Agreed(position, read, *latest))
+        store.move_bookmark(bookmark, _SyncState(position, read, *latest))
     return SyncResult(sent, received, warning)
 
 

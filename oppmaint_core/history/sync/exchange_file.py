@@ -30,7 +30,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, O
 
 
 class ExchangeFile:
-    """An exchange file is changed in a local copy, so that the stick is read once and written once."""
+    """An exchange file is edited in a local copy, so that a USB stick is read once and written once."""
 
     def __init__(self, path: Path, scratch: IO[bytes]) -> None:
         self.name, self._path, self._scratch = str(path), path, scratch
@@ -100,7 +100,7 @@ class ExchangeFile:
                 raise self._unusable()
 
     def _add_token(self, member: zipfile.ZipInfo) -> None:
-        """A parcel's token covers all contents up to it, so that every bench reads an edited file anew."""
+        """Chain each token to the one before by a hash, so that every bench reads an edited file anew."""
         if self._tokens:
             chained = f"{self._tokens[-1]} {member.filename} {member.CRC}"
             self._tokens.append(hashlib.sha256(chained.encode()).hexdigest()[:32])

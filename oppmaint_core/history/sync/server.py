@@ -65,7 +65,8 @@ _INSERT = (
 
 class Server:
     def __init__(self, name: str, connection: sa.Connection) -> None:
-        self.name, self._connection = tr("The server {address}", address=name), connection
+        self.name = tr("The server {address}", address=name)
+        self._connection = connection
         with connection.begin():
             connection.exec_driver_sql(_SESSION)
             if schema.stored_version(connection, self.name) == schema.latest_version():
@@ -184,7 +185,8 @@ def _explained(address: ServerAddress, error: sa.exc.DBAPIError) -> StorageError
     libpq gives no error code for a failed login, and the server answers in its own language. So an answer
     is judged by the names in it: a wrong password names the user and not the database.
     """
-    text, attempt = str(error.orig), getattr(error.orig, "pgconn", None)
+    text = str(error.orig)
+    attempt = getattr(error.orig, "pgconn", None)
     answer = "" if error.connection_invalidated else _answer_in(text)
     detail = answer or " ".join(text.partition("\n")[0].rpartition("failed: ")[2].split())
     user = attempt.user.decode(errors="replace") if attempt else address.url.username or ""

@@ -1,7 +1,7 @@
-"""A conflict is settled by adding records.
+"""A conflict is settled by adding records: a copy of the side that is kept, and a withdrawal of the other.
 
-The side that is kept is issued again, and not just left standing. Otherwise two benches that each struck out
-the other's side would, once synced, have neither. Ids come from content, so that equal settlements are one.
+Without the copy, two benches that each withdrew the other's side would have neither once they had synced. Ids
+come from content, so two benches that settle a conflict alike make the same records.
 """
 
 from collections.abc import Sequence
@@ -54,15 +54,16 @@ class BenchVisits:
             content, replaced = fact.content(), (fact.id, *fact.supersedes)
             if stay and fact == old:
                 content, replaced = stay.content(), tuple(replaces)
-            facts.append(_like(fact, author, content, replaced))
+            facts.append(_reissued(fact, author, content, replaced))
         if not decision:
             return facts
         update = {"correction": reason, "fact_ids": tuple(fact.id for fact in facts)}
         summary = decision.summary.model_copy(update=update).model_dump(mode="json")
-        return [*facts, _like(decision.record, author, summary, [r.id for r in self.whole(old)])]
+        return [*facts, _reissued(decision.record, author, summary, [r.id for r in self.whole(old)])]
 
 
-def _like(old: Record, author: Author, content: dict[str, object], replaced: Sequence[str]) -> Record:
+def _reissued(old: Record, author: Author, content: dict[str, object], replaced: Sequence[str]) -> Record:
+    """Make a record of the same kind and unit as `old`, with this content."""
     # It stays the work of its technician and bench; the withdrawal names who settled it.
     maker = Author(old.station, old.person, author.time)
     kind = PLAIN_KINDS[type(fact_of(old))].name if old.kind in FACT_KINDS else old.kind  # no export lists it
@@ -70,7 +71,8 @@ def _like(old: Record, author: Author, content: dict[str, object], replaced: Seq
 
 
 def _withdrawal(struck: Sequence[Record], author: Author) -> Record:
-    unit, ids = (struck[0].part_number, struck[0].serial), [record.id for record in struck]
+    unit = (struck[0].part_number, struck[0].serial)
+    ids = [record.id for record in struck]
     return WITHDRAWAL.record(author, *unit, Withdrawal(reason=CONFLICT_SETTLED), ids, id_from_content=True)
 
 
@@ -94,13 +96,15 @@ def keep_one(store: Store, conflict: Conflict, side: int, author: Author, *, str
             settle=True,
         )
         return
-    visits, (rival,) = BenchVisits(store, conflict), others
+    visits = BenchVisits(store, conflict)
+    (rival,) = others
     if conflict.kind == "job" and not all(map(REPAIR.holds, conflict.sides)):
         store.add([_choice(store, kept, rival, author)])
         return
     reason = tr("Conflict settled: one of two records was kept")
     if conflict.kind != "stay":
-        new, struck = visits.reissue(kept, None, (), author, reason), visits.whole(rival)
+        new = visits.reissue(kept, None, (), author, reason)
+        struck = visits.whole(rival)
     else:
         stay = _as_one(*(stay_as_counted(store, record) for record in (kept, rival)))
         new = visits.reissue(
@@ -127,6 +131,7 @@ def stay_as_counted(store: Store, record: Record) -> Stay:
 
 
 def _as_one(kept: Stay, rival: Stay) -> Stay:
+    """Merge two reports of one stay. Where they differ, the kept one's length counts."""
     stay = merged(kept, rival)
     if kept.days is not None and not rival.open:
         # The running time came before both repairs, whichever way the rival was given.
@@ -149,7 +154,7 @@ def one_after_the_other(conflict: Conflict) -> tuple[Record, Record] | None:
 
 
 def keep_both(store: Store, conflict: Conflict, author: Author) -> None:
-    """Both stays happened: the second bench had not yet heard of the first visit."""
+    """Settle a conflict by counting both stays, as when the second bench had not heard of the first visit."""
     _check_open(store, conflict)
     if not (pair := one_after_the_other(conflict)):
         raise InputError(tr("These two cannot both have happened. Keep one of them."))

@@ -14,7 +14,7 @@ class ParcelMark(NamedTuple):
 
 
 class Target(Protocol):
-    """A log of parcels, numbered from 1 without gaps. All that is new of a unit travels in one parcel."""
+    """A list of parcels, numbered from 1 without gaps. One sync puts a unit's new records in one parcel."""
 
     # For messages; it holds no password.
     name: str

@@ -19,10 +19,11 @@ def _described(record: Record) -> str:
 
 
 class Gate:
-    """The gate lets sound records through. An unsound one holds back its unit, whose ages it affects."""
+    """The gate lets valid records through. An invalid one holds back its whole unit, whose ages need it."""
 
     def __init__(self, store: Store) -> None:
-        self._store, self._ids = store, IdCheck(store.renumberings())
+        self._store = store
+        self._ids = IdCheck(store.renumberings())
         self._held: set[tuple[str, str]] = set()
         self._first_fault = ""
         self._differing: list[Record] = []

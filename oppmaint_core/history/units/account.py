@@ -1,4 +1,8 @@
-"""A unit's account is the one story that its facts add up to, with each day and each repair counted once."""
+"""This merges a unit's facts into one account, in which each day in service and each repair counts once.
+
+The bench and several logs may all report one visit. The sources are merged in order of precedence: the bench,
+then logs of stays and events, then job logs.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -27,7 +31,7 @@ class Account:
 
 
 def account_of(facts: Facts) -> Account:
-    """Lay the bench's records over the logs of stays and events, and both over the job logs."""
+    """Merge the bench's records with the logs of stays and events, and the result with the job logs."""
     account = account_without_job_log(facts)
     if watched := facts.stays_watched_from:
         account = replace(account, in_service=replace(account.in_service, watched_from=watched))
@@ -55,11 +59,11 @@ def account_of(facts: Facts) -> Account:
 
 
 def account_without_job_log(facts: Facts) -> Account:
-    """Lay the bench's records over the logs of stays and events."""
+    """Merge the bench's records with the logs of stays and events."""
     repairs = [entry for entry in facts.repairs if entry.repair.source is not Source.JOB_LOG]
 
     def gives_way(entry: RecordedStay | RecordedRepair) -> bool:
-        # What release 1 imported keeps the ages that it gave, and so stands level with the bench.
+        # What release 1 imported ranks with the bench, so that its ages stay as that release gave them.
         return not is_from_bench(entry[0]) and not facts.is_from_release_1(entry.record)
 
     from_bench = [entry for entry in repairs if entry.repair.source is Source.BENCH]
@@ -84,7 +88,7 @@ def _joined(so_far: Account, merged: Merged, repairs: Sequence[RecordedRepair]) 
     for visit, better in merged.overruled_repairs:
         logged, record = visit.entry
         del by_id[record.id]
-        if logged.ages:  # they are of the unit as it arrived, and the bench may not have stated any
+        if logged.ages:  # keep the ages that the log states, since the bench may have stated none
             by_id[record.id] = RecordedRepair(replace(logged, failed=(), preventive=(), mended=()), record)
         for repair, own_record in better:
             filled = replace(repair, job=repair.job or logged.job, fault=repair.fault or logged.fault)
@@ -102,7 +106,7 @@ def _joined(so_far: Account, merged: Merged, repairs: Sequence[RecordedRepair]) 
 
 
 def _redated(jobs: list[RecordedRepair], account: Account, facts: Facts) -> list[RecordedRepair]:
-    """Move a job to the bench's day where only its number matches. The log's dates are then a slip."""
+    """Move a job to the bench's day if their numbers match but their dates are far apart, as by a typo."""
     visits = [visit_of_job(job, facts.until) for job in jobs]
     by_id = {job.record.id: job for job in jobs}
     for repair, _ in account.repairs:
@@ -117,7 +121,7 @@ def _redated(jobs: list[RecordedRepair], account: Account, facts: Facts) -> list
 
 
 def _until_first_job(account: Account, jobs: Sequence[RecordedRepair], facts: Facts) -> list[RecordedStay]:
-    """Close a stay that another log left open on the day of the first job, where no sale covers it."""
+    """Close another log's open stay on the day of the first job, unless sales or swaps give that time."""
     if facts.sales or facts.swaps:
         return []
     received = jobs[0].repair.day

@@ -1,4 +1,7 @@
-"""A conflict arises where benches recorded or imported different things. This module finds them."""
+"""This finds conflicts: contradictory records, from benches or imports, that a supervisor has to settle.
+
+Conflicts are not stored. They are worked out from the records, so every bench that has synced sees the same.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -31,8 +34,9 @@ class Conflict(NamedTuple):
     """Only one of these records can be right."""
 
     kind: Literal["type", "stay", "correction", "repair", "job"]
-    # Two, but for a type that more benches changed. Of stays, jobs and types, the first counts meanwhile.
-    # "job" stands for any fact on which exports disagree. Where one merely lacks it, that side is its import.
+    # There are two sides, or more if more benches changed a type. Of stays, jobs and types, the first counts
+    # until the conflict is settled. The kind "job" covers any fact on which exports disagree. If an export
+    # merely lacks the fact, its side is the record of its import.
     sides: tuple[Record, ...]
 
     @property
@@ -127,11 +131,13 @@ def find_conflicts(store: Store, progress: Progress = no_progress) -> list[Confl
         elif arrival.kind in (IMPORT.name, UNDO.name, SAME_LOG.name, EXTRACT.name, RENUMBERED):
             of_whole_types.add((arrival.part_number, arrival.kind))
     for part_number, kind in of_whole_types:
-        # These can set exports against each other in units that gained no record.
+        # Such a record can cause a conflict in a unit that gained no record itself.
         if kind in (UNDO.name, RENUMBERED) or index_of(store.of_type(part_number)).has_ties():
             serials[part_number].update(store.serial_keys(part_number))
 
-    found, done, total = [], 0, sum(map(len, serials.values()))
+    found = []
+    done = 0
+    total = sum(map(len, serials.values()))
     for part_number in sorted(serials):
         for records in store.of_units(part_number, sorted(serials[part_number])):
             progress(done / total, tr("Looking for conflicts…"))

@@ -1,4 +1,4 @@
-"""This puts into words where a log differs from a better record. The better one counts."""
+"""This words the differences between a log and the record that overrules it, which is usually the bench's."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -26,8 +26,10 @@ def disagreements(unit_type: UnitType, account: Account) -> list[Disagreement]:
     found = [_about_time(each) for each in account.overruled_stays]
     for each in account.overruled_repairs:
         if points := list(_differences(unit_type, each)):
-            first, number = each.better[0].repair, each.visit.entry.repair.job
-            day, by_bench = fmt.day(first.day), first.source is Source.BENCH
+            first = each.better[0].repair
+            number = each.visit.entry.repair.job
+            day = fmt.day(first.day)
+            by_bench = first.source is Source.BENCH
             sentences = [
                 tr("Job {number} of {day}:", number=number, day=day)
                 if number
@@ -53,7 +55,8 @@ def _about_time(overruled: OverruledStay) -> Disagreement:
 
 def _differences(unit_type: UnitType, overruled: OverruledRepair) -> Iterator[str]:
     # The visit's own copy may have been moved to the bench's day.
-    logged, better = fact_of(overruled.visit.entry.record), [each.repair for each in overruled.better]
+    logged = fact_of(overruled.visit.entry.record)
+    better = [each.repair for each in overruled.better]
     assert isinstance(logged, Repair)
     listed = _components(unit_type, logged.replaced)
     fitted = _components(unit_type, (name for repair in better for name in repair.replaced))

@@ -1,4 +1,4 @@
-"""A unit's facts are what the bench recorded, and what the newest exports say."""
+"""This collects a unit's facts by sort: what the bench recorded, and the imported facts that count."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from oppmaint_core.history.records.sale import RecordedSale, Sale
 from oppmaint_core.history.records.stay import STAY, RecordedStay, Stay
 from oppmaint_core.history.storage.records import Record
 
-_AS_THEY_HAPPENED = attrgetter("repair.day", "repair.step", "record.id")
-_TO_ITS_CUSTOMER = Circulation()
+_IN_TIME_ORDER = attrgetter("repair.day", "repair.step", "record.id")
+_NO_EXCHANGE = Circulation()
 
 
 @dataclass(slots=True)
@@ -46,7 +46,8 @@ class Facts:
 def facts_of(records: Sequence[Record]) -> Facts:
     """Read the facts from all the records of one unit, as the store gives them."""
     claims = claims_that_count(records)
-    coverage, release_2 = coverage_of(claims.index), claims.release_2
+    coverage = coverage_of(claims.index)
+    release_2 = claims.release_2
     stays, repairs, sales, swaps = [], [], [], []
     tables = 0
     for claim in claims.standing:
@@ -61,11 +62,11 @@ def facts_of(records: Sequence[Record]) -> Facts:
             swaps.append(RecordedSwap(fact, claim.record))
     return Facts(
         stays,
-        sorted(repairs, key=_AS_THEY_HAPPENED),
+        sorted(repairs, key=_IN_TIME_ORDER),
         sales,
         swaps,
         claims,
-        circulation_in_force(type_records_of(records)) or _TO_ITS_CUSTOMER,
+        circulation_in_force(type_records_of(records)) or _NO_EXCHANGE,
         coverage.until if coverage.is_current else release_2.until or coverage.until,
         coverage.watched_from or release_2.watched_from,
         stated_watch(claims.index, claims.index.same_log(tables)),

@@ -19,7 +19,7 @@ _HISTORY = (
 
 
 class Fingerprint(NamedTuple):
-    """Compare two of these from one PC. Only `known_until` changes in a week in which nothing happened."""
+    """Two fingerprints compare only on one PC. In a week with no news, only `known_until` changes."""
 
     # How many records of history the type has. Corrections add to it too.
     records: int

@@ -23,7 +23,7 @@ _SOURCES = {
 
 @dataclass(slots=True)
 class Life:
-    """The `_at` figures are on the unit's running clock, which counts its days in service."""
+    """This is one part's time in a unit. The `_at` fields count the unit's days in service."""
 
     origin: Origin
     # The day on which it was fitted or its age was stated.

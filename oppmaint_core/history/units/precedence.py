@@ -1,4 +1,4 @@
-"""Where two sources tell of the same time, the better one counts and the log fills the gaps.
+"""This merges two sources that cover the same time: the better one counts, and the log fills its gaps.
 
 The bench goes before any log. A log of installations and removals goes before a job log, whose dates include
 transport. docs/data.md sums up the rules.
@@ -44,11 +44,15 @@ def merge(
     *,
     trust_estimates: bool = False,
 ) -> Merged:
-    """Lay the better records over a log. Neither source's stays may overlap among themselves.
+    """Merge the better records with a log. Within each source, the stays must not overlap.
 
-    With `trust_estimates`, even an estimated stay of the log goes before one that the bench only assumed.
+    Each better repair is matched with the log's visits, and the logged stays are cut to fit around it. Each
+    better stay then replaces the logged stays that it overlaps. With `trust_estimates`, even an estimated
+    stay of the log goes before one that the bench only assumed.
     """
-    merged, better, logged = Merged(), list(better_stays), list(logged_stays)
+    merged = Merged()
+    better = list(better_stays)
+    logged = list(logged_stays)
     for stay, _ in better:
         if stay.open:
             logged = _starting_at_installation(logged, stay)
@@ -111,9 +115,10 @@ def _stretch_visit(logged: list[RecordedStay], visit: LoggedVisit, day: date) ->
 def _before_visit(
     better: list[RecordedStay], step: int, visit: LoggedVisit, logged: Sequence[RecordedStay]
 ) -> list[RecordedStay]:
-    """Deal with running time that the bench placed after the unit had been booked in.
+    """Correct a bench's stay that begins after the day on which the log has the unit received.
 
-    If it was only assumed, it never happened. If it is too long to fit there, it is the time before.
+    If the stay was only assumed, it is dropped. If its stated days are too many to fit after that day, they
+    must mean the stay before the visit, and it is moved there.
     """
     before = [stay for stay, _ in logged if stay.end == visit.arrived and not stay.open]
     kept = []
@@ -128,7 +133,7 @@ def _before_visit(
 
 
 def _interrupt(logged: list[RecordedStay], day: date, visits: Sequence[LoggedVisit]) -> list[RecordedStay]:
-    """End a logged stay at a visit that the log lacks. The rest counts if the log has the unit back later."""
+    """End a logged stay at a visit that the log lacks. Its rest is kept if the log has a later return."""
     parts = []
     for entry in logged:
         if not _runs_on(entry.stay, day):
@@ -148,9 +153,12 @@ def _split(entry: RecordedStay, day: date) -> tuple[RecordedStay, RecordedStay]:
 def _lay_over(
     better: RecordedStay, logged: list[RecordedStay], merged: Merged, trust_estimates: bool
 ) -> list[RecordedStay]:
-    """Add to `merged` what counts of the time that `better` covers, and give the other logged stays."""
+    """Add `better` to `merged` in place of the logged stays that it overlaps, and return the other ones.
+
+    If `better` is provisional and the log has a real end for that time, the logged stays are added instead.
+    """
     stay = better.stay
-    if stay.days is not None:  # days run say nothing of the time before they began to be counted
+    if stay.days is not None:  # it gives only days run, so the log keeps the time before its start
         logged = [
             part
             for entry in logged
@@ -181,16 +189,17 @@ def _lay_over(
 
 
 def _dated(better: RecordedStay, covered: Sequence[RecordedStay]) -> list[RecordedStay]:
-    """Take the better dates for the last logged stay. Earlier ones keep what lies before those dates."""
+    """Replace the last covered stay with `better`. Earlier ones are ended at its start, or dropped."""
     start = better.stay.start
     earlier = [_with(e, replace(e.stay, end=start)) for e in covered[:-1] if e.stay.start < start]
     return [*earlier, better]
 
 
 def _shared_out(better: RecordedStay, covered: Sequence[RecordedStay]) -> list[RecordedStay]:
-    """Share the days run among the logged stays by their lengths, so that repairs between them keep ages."""
+    """Divide the days run among the covered stays in proportion, so that repairs between them get ages."""
     *earlier, last = covered
-    stay, total = better.stay, sum(each.length for each, _ in covered)
+    stay = better.stay
+    total = sum(each.length for each, _ in covered)
     if not earlier or not total:
         return [better]
     final = replace(stay, start=last.stay.start, start_step=stay.step - 1 if stay.step else 0)

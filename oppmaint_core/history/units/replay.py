@@ -83,7 +83,7 @@ class _Unit:
         }
 
     def run_until(self, clock: float) -> None:
-        """Mark the ages of the parts that were in the unit during a guessed time in service."""
+        """Mark the age of every fitted part as an estimate, if a stay of guessed length ends by `clock`."""
         while self._guessed_until and self._guessed_until[0] <= clock:
             del self._guessed_until[0]
             for lives in self.lives.values():
@@ -140,7 +140,7 @@ class _Unit:
             lives.append(new)
 
     def _found_by_age(self, repair: Repair, clock: float) -> list[str]:
-        """List the working pieces that a bench replaced under numbers that were only guesses.
+        """List the working pieces that a bench replaced while their positions were only assumed.
 
         The technician picked them by date code, so the new parts may sit in other positions than the record
         names. A failed piece is different: it was seen, and clicked where it sits.
@@ -169,7 +169,7 @@ class _Unit:
                 if self._renewed_now(piece, clock):
                     self._correct_ending(piece, ending, repair)
                 elif self.lives[piece][-1].position_assumed:
-                    self._doubt_the_others(piece, clock)
+                    self._widen_bounds_of_others(piece, clock)
                 self._renew(piece, ending, repair.day, clock)
                 if repair.source is Source.BENCH:
                     self._settled.add(piece)
@@ -184,8 +184,8 @@ class _Unit:
         if piece not in self._settled and (repair.source is Source.BENCH or adds_the_cause):
             old.ending = ending
 
-    def _doubt_the_others(self, piece: str, clock: float) -> None:
-        """Widen the bounds of identical pieces, since the replaced one may have had another's age."""
+    def _widen_bounds_of_others(self, piece: str, clock: float) -> None:
+        """Widen the age bounds of identical pieces, since the replaced one may have had another's age."""
         leaving = self.lives[piece][-1]
         age = _age_at(leaving, clock)
         for other in (self.lives[name][-1] for name in self._pieces.identical[piece]):
@@ -221,6 +221,7 @@ class _Unit:
     def _renew_oldest(
         self, pieces: Sequence[str], amount: int, ending: Ending, day: date, clock: float
     ) -> None:
+        """Renew the `amount` oldest of these pieces, and note how far the ages may be off if others went."""
         # Taking the oldest leaves the youngest possible ages. Taking the youngest would leave the oldest
         # possible, and an age is certain where the two agree.
         ranked = sorted(pieces, key=lambda piece: -_age_at(self.lives[piece][-1], clock))
@@ -245,7 +246,11 @@ class _Unit:
                         self._renew(piece, "preventive", repair.day, clock)
 
     def _renew_contents(self, assembly: str, clock: float) -> None:
-        """Renew all that is inside a swapped assembly. It has itself failed only if none of that is named."""
+        """Renew all that is inside a swapped assembly.
+
+        If a part inside it failed, that is the failure, and the assembly itself counts as replaced while
+        working.
+        """
         old, new = self.lives[assembly][-2:]
         for piece in self._pieces.contents[assembly]:
             lives = self.lives[piece]
@@ -288,7 +293,7 @@ def _replacements(repair: Repair) -> Iterable[tuple[Ending, tuple[str, ...]]]:
 
 
 def _age_at(life: Life, clock: float) -> float:
-    """A piece of unknown age was there before the records begin, and so counts as the oldest."""
+    """Give a life's age at this clock. An unknown age predates the records, and counts as the oldest."""
     return math.inf if life.origin == "unknown" else clock - life.new_at
 
 

@@ -75,7 +75,7 @@ def _components(pieces: Iterable[str]) -> set[str]:
 
 
 def ran_since(repair: Repair, last_stay: Stay | None, visit: LoggedVisit) -> bool:
-    """The bench knew of the logged visit and recorded time in service after it, so this is a new return."""
+    """Tell whether the bench recorded time in service after the logged visit, making this a new return."""
     if not last_stay or not fits_after(last_stay, visit) or (visit.left and repair.day <= visit.left):
         return False
     if is_late_paperwork(repair, last_stay, visit):
@@ -110,12 +110,11 @@ def _has_its_failure(visit: LoggedVisit, repair: Repair) -> bool:
 
 
 def by_job_number(repair: Repair, visit: LoggedVisit) -> bool:
-    """Both have the same job number."""
     return same_job_number(repair, visit.entry.repair)
 
 
 def by_dates(repair: Repair, visit: LoggedVisit) -> bool:
-    """The repair lies within the logged visit or, unless their job numbers differ, close to it."""
+    """Tell whether the repair lies within the logged visit or, unless both have job numbers, close to it."""
     numbered = repair.job and visit.entry.repair.job
     return visit.distance(repair.day) <= (timedelta(0) if numbered else LATE_PAPERWORK)
 

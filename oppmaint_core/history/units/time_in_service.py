@@ -1,4 +1,8 @@
-"""These rules choose among stays that claim the same time, so that no time in service counts twice."""
+"""These rules choose among stays that overlap, so that no time in service counts twice.
+
+The choice is greedy, in the order of `_Rank`. That order depends on the records alone, so every bench chooses
+alike. A stay that loses is a conflict, unless one of the `AGREEMENTS` explains the overlap.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,7 +36,8 @@ class TimeInService:
 
     def days_until(self, moment: Moment) -> float:
         """Give the unit's running time on file up to this moment. Shelf time is never in it."""
-        total, day = 0.0, moment[0]
+        total = 0.0
+        day = moment[0]
         for stay, _ in self.stays:
             if stay.days is None:
                 end = stay.end if stay.end < day else day
@@ -48,9 +53,10 @@ class _Rank(NamedTuple):
     has_no_removal: bool
     is_provisional: bool
     has_no_dates: bool
-    # A supervisor's "it was one stay" replaces more records than "both happened", and goes before it.
+    # Minus the number of records that it replaced in settling a conflict. If one supervisor said "it was one
+    # stay" and another "both happened", the first replaced more, and wins.
     fewer_settled: int
-    # The longer stay errs toward older parts.
+    # Minus its length. The longer stay wins, since overstating ages is the safer error.
     shorter: float
     # The rest only makes every bench choose alike.
     span: tuple[Moment, Moment]
@@ -58,7 +64,8 @@ class _Rank(NamedTuple):
 
     @classmethod
     def of(cls, entry: RecordedStay) -> "_Rank":
-        stay, settled = entry.stay, len(_settled_records(entry))
+        stay = entry.stay
+        settled = len(_settled_records(entry))
         undated = stay.days is not None
         return cls(
             stay.open, stay.is_provisional, undated, -settled, -stay.length, stay.span, entry.record.id
@@ -92,7 +99,7 @@ AGREEMENTS = (is_earlier_report, was_provisional, has_the_same_length, has_the_s
 
 
 def _both_from_benches(first: Stay, second: Stay) -> bool:
-    """Two benches each recorded this visit, so even equal stays leave two repairs to look at."""
+    """Tell whether both are benches' stays. Even equal ones are a conflict, since each came with a repair."""
     return first.is_from_bench and second.is_from_bench
 
 
@@ -102,7 +109,7 @@ def _settled_records(entry: RecordedStay) -> set[str]:
 
 
 def _claim_the_same_time(first: RecordedStay, second: RecordedStay) -> bool:
-    # "Both happened" moves a stay clear of the one that another bench kept as the only one.
+    # Two settlements of one conflict compete even if "both happened" has moved one stay clear of the other.
     return first.stay.overlaps(second.stay) or bool(_settled_records(first) & _settled_records(second))
 
 

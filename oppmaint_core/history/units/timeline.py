@@ -118,7 +118,8 @@ class Timeline:
         """Say where the records last saw the unit."""
         if self.open_job:
             return "workshop"
-        last, removals = self._visit_since_service(), self.account.removals
+        last = self._visit_since_service()
+        removals = self.account.removals
         if removals and not self.open_stay() and self._was_last_seen_on(removals[-1]):
             return "on its way"
         if last:
@@ -268,7 +269,8 @@ def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> T
     serial = min((record.serial for record in records), default="")
     rivals = any(rival_corrections(records, standing(records))) or any(rival_imports(facts, account))
     traits = {name: text for sale, _ in facts.sales for name, text in sale.traits.items()}
-    lives, lost = _lives(unit_type, account), still_lost(records)
+    lives = _lives(unit_type, account)
+    lost = still_lost(records)
     fates = {name: loser.fate for name, loser in facts.claims.losers.items()}
     timeline = Timeline(
         serial, unit_type, account, lives, rivals, fates, lost, traits, facts.circulation, facts.until

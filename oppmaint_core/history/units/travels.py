@@ -21,7 +21,7 @@ from oppmaint_core.history.units.same_visit import LATE_PAPERWORK
 
 
 class _Departure(NamedTuple):
-    """This is the last that was seen of a unit that may since have been in service."""
+    """This is the latest sale, installation or shipment: the event from which the unit's next stay begins."""
 
     day: date
     record: Record
@@ -56,20 +56,23 @@ def _in_order(
     events: list[RecordedRepair | RecordedSwap] = [*jobs, *swaps]
     is_idle = False
     for _, of_one_day in groupby(sorted(events, key=lambda event: event[0].day), lambda event: event[0].day):
-        today = sorted(of_one_day, key=lambda event: (_turn(event), event.record.id))
-        if is_idle and _turn(today[0]) < 0 < _turn(today[-1]):  # it failed on the day of its installation
+        today = sorted(of_one_day, key=lambda event: (_order_in_day(event), event.record.id))
+        if is_idle and _order_in_day(today[0]) < 0 < _order_in_day(
+            today[-1]
+        ):  # it failed on the day of its installation
             today.insert(0, today.pop())
-        is_idle = _turn(today[-1]) <= 0
+        is_idle = _order_in_day(today[-1]) <= 0
         yield from today
 
 
-def _turn(event: RecordedRepair | RecordedSwap) -> int:
+def _order_in_day(event: RecordedRepair | RecordedSwap) -> int:
     return 0 if isinstance(event, RecordedRepair) else 1 if event.swap.installed else -1
 
 
 def stays_between(facts: Facts, jobs: Sequence[RecordedRepair]) -> list[RecordedStay]:
     """Give the unit's stays, each with the record that began it. The jobs must be sorted by day."""
-    stays, events = [], list(_in_order(jobs, facts.swaps))
+    stays = []
+    events = list(_in_order(jobs, facts.swaps))
     away: _Departure | None = None
     if facts.sales:
         sale, record = min(facts.sales, key=lambda entry: (entry.sale.day, entry.record.id))
@@ -102,18 +105,18 @@ def _first_day_from_new(
     events: list[RecordedRepair | RecordedSwap], sold: date
 ) -> list[RecordedRepair | RecordedSwap]:
     """Leave out the installation that the sale itself stands for."""
-    first = next((e for e in events if _turn(e) > 0 and e[0].day == sold), None)
+    first = next((e for e in events if _order_in_day(e) > 0 and e[0].day == sold), None)
     return [event for event in events if event is not first]
 
 
 def _waited_as_new(away: _Departure, facts: Facts) -> bool:
-    """Tell whether a new unit lay on the shelf until now: the swap list would have had any earlier stay."""
+    """Tell whether a sold unit lay unused until now, since the swap list would show an earlier stay."""
     listed = facts.swap_period is not None and facts.swap_period.first <= away.day
     return away.from_new and listed and not any(swap.day == away.day for swap, _ in facts.swaps)
 
 
 def within(start: date, end: date, idle_first: int, idle_last: int) -> tuple[date, date]:
-    """Take typical idle days off both ends of a time. A unit that came back soon is given half of it."""
+    """Take the typical idle days off both ends of a period, scaled down if need be to leave half of it."""
     if not (idle := idle_first + idle_last):
         return start, max(start, end)
     days = max(0, (end - start).days)
@@ -123,6 +126,7 @@ def within(start: date, end: date, idle_first: int, idle_last: int) -> tuple[dat
 
 
 def _closed(away: _Departure, back: date, circulation: Circulation, in_transit: int) -> RecordedStay:
+    """Make the stay from a departure to the day `back`, less the days on the shelf and in transit."""
     on_shelf = 0 if away.installed else circulation.shelf_days
     guessed = bool(on_shelf or in_transit) or not away.is_dated
     start, end = within(away.day, back, on_shelf, in_transit)
@@ -163,7 +167,7 @@ def _still_open(away: _Departure, facts: Facts) -> list[RecordedStay]:
 def less_idle_days(
     bench: RecordedStay, logged: Sequence[RecordedStay], circulation: Circulation
 ) -> RecordedStay:
-    """Shorten a stay that was only assumed to have lasted until the unit reached the bench."""
+    """Take the typical days on the shelf and in transit off a bench's stay whose end was only assumed."""
     stay = bench.stay
     if (
         not stay.end_assumed
