@@ -16,6 +16,7 @@ import gzip
 import io
 import os
 import random
+import re
 import resource
 import select
 import shutil
@@ -31,23 +32,30 @@ from functools import partial
 from pathlib import Path
 
 from oppmaint_core.cli.main import main as run_command
-from oppmaint_core.history.importing.api import list_imports
+from oppmaint_core.history.importing.api import Meaning, list_imports
+from oppmaint_core.history.importing.storing import applying
 from oppmaint_core.history.integrity import verify
 from oppmaint_core.history.records.decision import DECISION
+from oppmaint_core.history.records.glossary import Glossary
 from oppmaint_core.history.storage import database
 from oppmaint_core.history.storage.backups import copy_database, list_backups
+from oppmaint_core.history.storage.settings import Settings
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
 from oppmaint_core.history.sync.exchange_file import open_exchange_file
 from oppmaint_core.history.types.catalogue import current_revisions
 from oppmaint_core.history.units.timeline import all_timelines
 from oppmaint_core.model.type_file import save_unit_type
 from oppmaint_core.workflows.bench.visit import Visit
+from oppmaint_core.workflows.setup.new_types import NewType
+from oppmaint_core.workflows.setup.request import ImportRequest, read_import
+from oppmaint_core.workflows.setup.review import review_import, store_reviewed
 from tests.visits import record, worksheet
-from tests.workshop import DRIVE, JOBS, OFFICE, SALES, dated, on
+from tests.workshop import DRIVE, JOBS, OFFICE, SALES, dated, on, open_history
 
 RELEASED = Path(__file__).parent.parent / "released"
 STICK = "benches.oppsync"
 UNITS = 25
+MODELS = ("DRIVE-A", "DRIVE-B")
 FIRST_DAY, LATER_DAY = 2000, 2300
 
 
@@ -75,6 +83,17 @@ def undo_the_latest(site):
     command("one", "undo", latest)(site)
 
 
+def take_depot(files, day, site):
+    """Import for two types. Each has a transaction of its own, as in a depot's whole history."""
+    applying._FACTS_A_TRANSACTION, applying._PAUSE_SECONDS = 1, 0
+    types = [NewType(DRIVE.model_copy(update={"part_number": model}), Glossary()) for model in MODELS]
+    history = [open_history(files / f"depot-{name}-{day}.csv") for name in ("sales", "jobs")]
+    with Store(site / "one") as store:
+        request = ImportRequest(history, Meaning(on(day), reconcile=True), types)
+        read = read_import(store, Settings(store.folder), request, OFFICE)
+        store_reviewed(store, review_import(store, read, OFFICE), "", OFFICE)
+
+
 def unpack(release, site):
     (site / "one").mkdir()
     packed = RELEASED / f"release_{release}_site" / f"{DATABASE_NAME}.gz"
@@ -89,10 +108,20 @@ def write_exports(folder):
         while (day := day + chance.randint(200, 1400)) < LATER_DAY - 20:
             jobs.append((day, f"R{len(jobs)},U{unit},@{day},@{day + 9},{chance.choice(DRIVE.ids)},1\n"))
     save_unit_type(DRIVE, folder / "type.toml")
-    (folder / "sales.csv").write_text(dated(SALES + "".join(f"U{n},@{10 * n}\n" for n in range(UNITS))))
+    sales = [f"U{n},@{10 * n}\n" for n in range(UNITS)]
+    (folder / "sales.csv").write_text(dated(SALES + "".join(sales)))
     for until in (FIRST_DAY, LATER_DAY):
-        rows = "".join(row for day, row in sorted(jobs) if day < until - 20)
-        (folder / f"jobs-{until}.csv").write_text(dated(JOBS + rows))
+        rows = [row for day, row in sorted(jobs) if day < until - 20]
+        (folder / f"jobs-{until}.csv").write_text(dated(JOBS + "".join(rows)))
+        newest = f"U{until},@{until - 50}\n"
+        (folder / f"depot-sales-{until}.csv").write_text(for_each_model(SALES, [*sales, newest]))
+        (folder / f"depot-jobs-{until}.csv").write_text(for_each_model(JOBS, rows))
+
+
+def for_each_model(header, rows):
+    """Repeat the rows for each model, under serials and job numbers of its own."""
+    own = (f"{model}," + re.sub(r"\b(?=[RU]\d)", model[-1], row) for model in MODELS for row in rows)
+    return dated(f"Model,{header}{''.join(own)}")
 
 
 def scripts(files):
@@ -108,6 +137,10 @@ def scripts(files):
     first, repairs = take("one", FIRST_DAY), [partial(repair, f"U{unit}") for unit in range(3)]
     return {
         "imports": ([command("one", "verify")], [first, take("one", LATER_DAY), undo_the_latest]),
+        "two types": (
+            [command("one", "verify")],
+            [partial(take_depot, files, day) for day in (FIRST_DAY, LATER_DAY)],
+        ),
         "learning": ([first], [command("one", "learn", DRIVE.part_number, "--save")]),
         "recording": ([first], repairs),
         "upgrade of 1": ([partial(unpack, 1)], [command("one", "undo", "--list")]),
@@ -123,7 +156,9 @@ def state_of(site):
         with Store(folder) as store:
             assert (findings := verify(store)).sound, findings.sentence
             types = [revision.unit_type for revision in current_revisions(store)]
-            ages = {(t.part_number, x.serial): x.ages() for t in types for x in all_timelines(store, t)}
+            # An import that was cut short, like one that was undone, may leave a serial with no history.
+            units = ((t, x) for t in types for x in all_timelines(store, t) if not x.is_empty)
+            ages = {(t.part_number, x.serial): x.ages() for t, x in units}
             imports = sorted((each.id, each.undone) for each in list_imports(store))
             state[folder.name] = types, ages, imports, len(store.of_kind(DECISION.name))
         for backup in list_backups(folder):
