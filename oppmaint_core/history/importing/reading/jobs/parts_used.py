@@ -259,9 +259,14 @@ def _cause(explained: Mapping[str, str], text: str) -> str:
 
 
 def _may_be_a_spare(stores: StoresNames, part: str, description: str) -> bool:
-    """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot."""
+    """Tell whether a part that is no component may have repaired the unit, as packing or paste cannot.
+
+    Its description decides if it has one, unless it is booked under a plain word such as LABOUR.
+    """
     names, others = stores.read(part)
-    return bool(others) and not names and not is_consumable(description or part)
+    if names or not others:
+        return False
+    return meaning_in("hints", part) != "consumable" and not is_consumable(description or part)
 
 
 def _read_leniently(names: StoresNames, text: str) -> tuple[Names, Names]:

@@ -213,6 +213,8 @@ def test_a_job_with_no_movement_had_no_fault_only_if_all_its_time_was_exported(s
         *((f"900,{spare}", {}, "") for spare in ("Control box", "VME crate", "Tie rod", "Label printer")),
         ("ZPK-900,Shipping box 600x400", {}, "no fault"),
         ("BOX-4410,Control box", {}, ""),
+        ("BOX,Control box", {}, ""),
+        ("LABOUR,Technician 2 h", {}, "no fault"),
         ("900,Screws M4x10", {}, "no fault"),
         ("BOX,", {}, "no fault"),
         ("900,VERSANDKARTON", {}, "no fault"),
