@@ -85,7 +85,7 @@ def _listed_until(timelines: Sequence[Timeline], returns: Sequence[dict[float, R
     if sum(map(bool, returns)) > _ALL_RETURNED * len(timelines):
         return 0
     firsts = (timeline.in_service.stays[0].stay for timeline in timelines if timeline.in_service.stays)
-    return max((stay.start.toordinal() for stay in firsts if not stay.step), default=0)
+    return max((stay.start.toordinal() for stay in firsts if not stay.is_from_bench), default=0)
 
 
 def _stays_of(timeline: Timeline, last_day: int) -> list[tuple[float, float]]:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.records.decision import Summary
+from oppmaint_core.history.records.repair import Source
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import current_revision
@@ -47,7 +48,9 @@ def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: 
         if service.days_until(each.moment) > service.days_until(repair.moment)
         or (stays and stays[0].span[1] <= each.moment)
     ]
-    if repair.outcome or any(each.step for each in later[: len(later) - len(after_service)]):
+    if repair.outcome or any(
+        each.source is Source.BENCH for each in later[: len(later) - len(after_service)]
+    ):
         return "redone"
 
     start = service.days_until(repair.moment)

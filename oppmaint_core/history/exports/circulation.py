@@ -1,4 +1,4 @@
-"""This says how the units of a type get back to customers, as every bench knows it."""
+"""This finds a type's circulation: whether it runs on advance exchange, and its typical idle days."""
 
 from collections.abc import Iterable
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""A claim is one imported fact of a unit, together with the exports that list it."""
+"""This reads a unit's claims: its facts, each with the exports that list it. `rule` then weighs them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -38,7 +38,7 @@ class Claim:
     fact: Fact
     record: Record
     subject: Subject
-    # Empty for what a bench recorded.
+    # The exports that list it. There are none for what a bench recorded.
     listers: Exports
 
 
@@ -46,7 +46,7 @@ class Fate(Enum):
     """This says why an imported fact does not count."""
 
     UNDONE = auto()
-    # Another version goes on from it, or says the same.
+    # Another version continues it, as by closing an open job, or says the same.
     UPDATED = auto()
     # A newer export has another version of it.
     CHANGED = auto()
@@ -95,9 +95,10 @@ class UnitClaims:
     losers: dict[str, Loser] = field(default_factory=dict)
     disputes: list[Dispute] = field(default_factory=list)
     absences: list[Absence] = field(default_factory=list)
-    # The exports that left out a row of this unit.
+    # The exports in which a row of this unit was skipped. They do not count as complete for it.
     incomplete: Exports = 0
-    # The ids of what supervisors withdrew. A listed fact is weighed first, so that no older version returns.
+    # The ids of what supervisors withdrew. Such a listed fact is removed only after the rule has run, so that
+    # the older versions that it replaced do not come back.
     withdrawn: set[str] = field(default_factory=set)
 
     def reject(self, losers: dict[str, Loser]) -> None:
@@ -164,6 +165,7 @@ def _take_plain(unit: UnitClaims, record: Record, inherited: Exports) -> None:
 
 
 def _count_each_old_job_once(unit: UnitClaims) -> None:
+    """Keep one version of each job that release 2 imported in several, by that release's rule."""
     old = {claim.record.id: claim for claim in unit.standing if claim.record.kind in _PLAIN}
     jobs = [
         RecordedRepair(c.fact, c.record)

@@ -19,19 +19,19 @@ from oppmaint_core.history.exports.index import ExportIndex, index_of
 from oppmaint_core.history.exports.itineraries import Itinerary
 from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.records.circulation import MOST_TYPICAL_DAYS, USUAL_EXCHANGE, Circulation
-from oppmaint_core.history.records.listing import FLEET_FACTS, FleetFacts, Mark
+from oppmaint_core.history.records.listing import FLEET_FACTS, FleetFacts, TagMark
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
 
-# A complete log has so long a quiet start about once in a thousand times.
+# If this many returns are expected, the Poisson chance of seeing none is about one in a thousand.
 _MOST_EXPECTED = 7
 _QUIET_START_DAYS = 365
 _FEWEST_TIMES = 10
 # Python 3.11 is slow to look up a member of an enum.
-_SOLD, _REMOVED, _JOB, _INSTALLED = Mark.SOLD, Mark.REMOVED, Mark.JOB, Mark.INSTALLED
-_JOBS = (Mark.JOB, Mark.UNREPAIRED)
+_SOLD, _REMOVED, _JOB, _INSTALLED = TagMark.SOLD, TagMark.REMOVED, TagMark.JOB, TagMark.INSTALLED
+_JOBS = (TagMark.JOB, TagMark.UNREPAIRED)
 
 
 class FirstRun(NamedTuple):
@@ -48,7 +48,7 @@ def first_run(unit: UnitClaims) -> FirstRun:
 
 
 def find_fleet_facts(index: ExportIndex, itineraries: Iterable[Itinerary]) -> FleetFacts:
-    """Judge one type by itself. `with_late_starts` then adds what other types show."""
+    """Work out one type's facts from its own units. `with_late_starts` then adds what other types show."""
     runs, transit, shelf = list[FirstRun](), list[int](), list[int]()
     for itinerary in itineraries:
         sold = back = None
@@ -128,7 +128,7 @@ def _job_exports(index: ExportIndex) -> set[tuple[date, date]]:
 
 
 def fleet_fact_records(store: Store, judged: Judged, author: Author) -> list[Record]:
-    """Make a record for each type of which something else is on file. The caller stores them."""
+    """Make a record for each type whose fleet facts differ from those on file. The caller stores them."""
     records = []
     for number, facts in with_late_starts(store, judged).items():
         heads = standing(FLEET_FACTS.among(store.of_type(number).records))

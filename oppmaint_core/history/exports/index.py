@@ -78,6 +78,8 @@ def forms_of_stays(forms: Iterable[str]) -> tuple[str, ...]:
 
 
 class ExportIndex:
+    """This holds the listings of one type that count. A listing's position in `listings` is its bit."""
+
     def __init__(self, records: Sequence[Record]) -> None:
         """`records` are those of the type itself."""
         self.undone = {undo.import_id for undo in UNDO.bodies(records)}
@@ -138,7 +140,10 @@ class ExportIndex:
         return found
 
     def _from_the_beginning(self) -> Exports:
-        """Give the job exports that overlap their log's first export, and have its first finished job."""
+        """Give the job exports that reach back to their log's start.
+
+        Those overlap the log's first export, and have its first finished job.
+        """
         found = 0
         for log in {self._logs[position] for position in members(self.of_subject["jobs"])}:
             if not log & ~self.of_this_release:
@@ -153,6 +158,7 @@ class ExportIndex:
         return found
 
     def those(self, holds: Callable[[Listing], bool]) -> Exports:
+        """Give the listings that meet a condition."""
         return sum(1 << at for at, listing in enumerate(self.listings) if holds(listing))
 
     def _by(self, key: Callable[[Listing], str]) -> dict[str, Exports]:
@@ -218,7 +224,7 @@ class ExportIndex:
         return newest & self.complete or newest
 
     def has_ties(self) -> bool:
-        """Tell whether several exports of a subject are the newest, and so may contradict each other."""
+        """Tell whether any subject has several equally new exports, which may contradict each other."""
         return any(self.newest(exports).bit_count() > 1 for exports in self.of_subject.values() if exports)
 
     def record_of(self, exports: Exports) -> Record:
@@ -234,7 +240,9 @@ class ExportIndex:
         return self.with_period(first_day(fact), last_day(fact), is_job=is_job) & self.able_to_list(fact)
 
     def with_period(self, start: date, end: date, *, is_job: bool) -> Exports:
-        # Between two neighbouring limits of any period, the answer is the same.
+        """Give the exports whose period holds a fact with these first and last days."""
+        # The answer changes only at the limit of some period, so it is cached by the place among those
+        # limits.
         limits = self._limits
         stretch = bisect_left(limits, start), bisect_right(limits, start), bisect_right(limits, end)
         if (found := self._periods.get(stretch)) is None:
@@ -246,16 +254,18 @@ class ExportIndex:
                 )
             )
         if end == date.max and is_job:
-            # An open job that was the log's first row, and has been deleted, lies before every other row.
+            # If the log's first row was an open job and was deleted, later exports begin after it. They still
+            # cover it if they reach back to the log's start.
             found |= self.from_the_beginning & self.since(start)
         return found
 
     def able_to_list(self, fact: Fact) -> Exports:
+        """Give the exports whose form can hold a fact of this sort."""
         sort = "stays" if isinstance(fact, Stay | Removal) else "repairs"
         return self.of_subject[subject_of(fact)] & ~self._lacking[sort]
 
     def listers(self, entries: Iterable[ListingEntry]) -> dict[str, Exports]:
-        """Replay one unit's entries, bases first. Give for each tag the exports that list it."""
+        """Decode one unit's entries, bases first. Give for each tag the exports that list it."""
         known = [entry for entry in entries if entry.listing in self._depths]
         listers: dict[str, Exports] = {}
         for entry in sorted(known, key=lambda entry: self._depths[entry.listing]):
@@ -266,11 +276,15 @@ class ExportIndex:
         return listers
 
     def _inheriting(self, key: str, tag: str) -> Exports:
-        """Give a listing and all that are built on it. One takes over nothing from before its own period."""
+        """Give the listings that an entry's tag applies to: the entry's own, and those based on it in turn.
+
+        A listing inherits no tag from before its own period.
+        """
         day = tag[DAY_OF_TAG]
         stretch = key, bisect_right(self._firsts, day)
         if (found := self._inherited.get(stretch)) is None:
-            found, pending = 0, [self._stored[key]]
+            found = 0
+            pending = [self._stored[key]]
             while pending:
                 listing = pending.pop()
                 bit = self.bits.get(listing.id, 0)
@@ -284,7 +298,7 @@ class ExportIndex:
 
 
 def _depths(stored: dict[str, Listing]) -> dict[str, int]:
-    """Count the bases under each listing. One that lacks a base is left out."""
+    """Give the length of each listing's chain of bases. One whose chain is broken is left out."""
     heirs = defaultdict(list)
     for key, listing in stored.items():
         heirs[listing.base].append(key)

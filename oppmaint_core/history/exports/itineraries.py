@@ -15,19 +15,19 @@ from oppmaint_core.history.records.listing import (
     DAY_OF_TAG,
     MARK_OF_TAG,
     ROW_LEFT_OUT,
-    Mark,
+    TagMark,
     day_of_tag,
     tag_of,
 )
 from oppmaint_core.history.storage.records import Record
 
-# The order of things within one day. Two tags of one day and one turn are versions of one fact.
+# A turn is the order of events within one day. Two tags of one day and one turn are versions of one fact.
 _TURNS = (
-    (Mark.SOLD,),
-    (Mark.REMOVED,),
-    (Mark.CANCELLED, Mark.JOB, Mark.UNREPAIRED),
-    (Mark.RAN, Mark.RUNNING),
-    (Mark.INSTALLED,),
+    (TagMark.SOLD,),
+    (TagMark.REMOVED,),
+    (TagMark.CANCELLED, TagMark.JOB, TagMark.UNREPAIRED),
+    (TagMark.RAN, TagMark.RUNNING),
+    (TagMark.INSTALLED,),
 )
 _TURN_OF = {mark: turn for turn, marks in enumerate(_TURNS) for mark in marks}
 
@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
     day: date
     turn: int
-    mark: Mark
+    mark: TagMark
     # It is date.max for a job or a stay that is still open.
     end: date
 
@@ -58,17 +58,17 @@ def itineraries_of(index: ExportIndex, units: Iterable[Mapping[str, Exports]]) -
         others, first = challengers(listers)
         if not others or (step.day < first and step.end < date.max):
             return False
-        others &= index.with_period(step.day, step.end, is_job=step.mark is Mark.JOB) & ~spared_by
+        others &= index.with_period(step.day, step.end, is_job=step.mark is TagMark.JOB) & ~spared_by
         return not index.newest(listers | others) & listers
 
     @cache
     def ranked(day: str, ending: str, listers: Exports, spared_by: Exports) -> tuple[int, int, Step] | None:
-        """Give a step that counts, after its place in time and the rank of its newest export."""
+        """Give a tag's place in time, its newest export's rank and its step, if the fact counts."""
         if not listers or not ending or is_dropped(step := _step(day, ending), listers, spared_by):
             return None
         return step.day.toordinal() * len(_TURNS) + step.turn, listers.bit_length(), step
 
-    cancelled = Mark.CANCELLED
+    cancelled = TagMark.CANCELLED
     for tags in units:
         spared_by = tags.get(ROW_LEFT_OUT, 0)
         found = [ranked(tag[DAY_OF_TAG], tag[MARK_OF_TAG], by, spared_by) for tag, by in tags.items()]
@@ -78,15 +78,16 @@ def itineraries_of(index: ExportIndex, units: Iterable[Mapping[str, Exports]]) -
 
 
 def _step(first_day: str, ending: str) -> Step:
-    day, (turn, mark, length) = day_of_tag(first_day), _read_ending(ending)
+    day = day_of_tag(first_day)
+    turn, mark, length = _read_ending(ending)
     return Step(day, turn, mark, date.max if length is None else day + length)
 
 
 @cache
-def _read_ending(ending: str) -> tuple[int, Mark, timedelta | None]:
+def _read_ending(ending: str) -> tuple[int, TagMark, timedelta | None]:
     """Give a tag's turn, its mark, and its length, which is None while it is open."""
-    mark, days = Mark(ending[0]), ending[1:]
-    is_open = not days and mark in (Mark.JOB, Mark.RUNNING)
+    mark, days = TagMark(ending[0]), ending[1:]
+    is_open = not days and mark in (TagMark.JOB, TagMark.RUNNING)
     return _TURN_OF[mark], mark, None if is_open else timedelta(int(days or 0))
 
 

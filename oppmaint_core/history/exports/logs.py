@@ -1,6 +1,6 @@
-"""Two exports are of the same log if they have one unit on one day in common. This notes where they do.
+"""This finds which exports are of one log: those that each have a fact of the same unit on the same day.
 
-Only its own log's facts can be dropped by an export, so that two workshops may each keep a log of one type.
+An export can drop only its own log's facts, so that two workshops may each keep a log of one type.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from oppmaint_core.history.storage.records import UnitRecords
 
 
 def meetings(records: UnitRecords) -> set[Exports]:
-    """Give, for each day of a unit's history, the exports that have something on it."""
+    """Give each set of exports that have a fact of this unit with the same subject and day."""
     by_day: dict[object, Exports] = defaultdict(int)
     for claim in read_claims(records, index_of(records.of_type)).standing:
         by_day[claim.subject, first_day(claim.fact)] |= claim.listers & ~RELEASE_1
@@ -27,7 +27,7 @@ def has_several_logs(index: ExportIndex) -> bool:
 
 
 def new_links(index: ExportIndex, met: Iterable[Exports]) -> Iterator[SameLog]:
-    """Link the logs whose exports have met, unless they are linked already or come in different forms."""
+    """Link the logs whose exports share a fact's unit and day, unless they are linked or differ in form."""
     groups: list[Exports] = []
     for exports in met:
         for alike in _by_form(index, exports):

@@ -24,7 +24,7 @@ class Coverage(NamedTuple):
 
 @lru_cache(maxsize=256)
 def coverage_of(index: ExportIndex) -> Coverage:
-    """A unit counts as running only as far as the job log goes, however new the sales list is."""
+    """Give the time that a type's exports cover. A job log sets its end, even if a sales list is newer."""
     dated = index.of_this_release | index.named(each.id for each in index.listings if each.dated)
     jobs, swaps, sales = (index.of_subject[subject] & dated for subject in ("jobs", "swaps", "sales"))
     deciding = jobs or swaps or sales
@@ -40,7 +40,7 @@ def coverage_of(index: ExportIndex) -> Coverage:
 
 
 def stated_watch(index: ExportIndex, exports: Exports) -> date | None:
-    """Give the day from which failures were recorded, as the newest of these exports that says so has it."""
+    """Give the day from which failures were recorded, from the newest of these exports that states one."""
     for listing in index.each(exports & index.stating_failures_from):
         return listing.failures_from
     return None

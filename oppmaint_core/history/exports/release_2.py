@@ -49,7 +49,10 @@ class Release2Imports:
         return self.brought(record) and not self.having(record)
 
     def was_dropped(self, record: Record) -> bool:
-        """A drop is lifted only by an import that knew of it, since a bench may import an old export late."""
+        """Tell whether an import dropped the fact, and no later one restored it.
+
+        Merely listing it again is not enough, since a bench may import an old export late.
+        """
         fact = record.id[_SHORT_ID]
         if (dropped_by := self._dropped_by.get(fact)) is None:
             return False
@@ -58,7 +61,8 @@ class Release2Imports:
 
     def origin(self, record: Record) -> tuple[str, int | None]:
         """Give the import that a fact came from and, if that is known, the row of its file."""
-        fact, entries = record.id[_SHORT_ID], self.having(record)
+        fact = record.id[_SHORT_ID]
+        entries = self.having(record)
         for entry in entries:
             if (
                 row := dict(zip(entry.adds.split(), entry.rows.split(), strict=False)).get(fact, "")

@@ -1,4 +1,7 @@
-"""This applies the package's rule to one unit: for each fact, the newest export that speaks of it decides."""
+"""This applies the package's rule to one unit: for each fact, the newest export that speaks of it decides.
+
+Most facts have no challenger, and simply count. Only the others are compared with their versions.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -47,22 +50,22 @@ def claims_that_count(records: Sequence[Record]) -> UnitClaims:
     if not index.of_this_release:
         return unit
     add_up_bookings(unit)
-    for subject in SUBJECTS:  # jobs go first, since they tell a unit's later shipment from a corrected one
+    for subject in SUBJECTS:  # jobs first: one between two sales shows that the second is no correction
         if not index.of_subject[subject] & ~RELEASE_1:
             continue
         claims = [claim for claim in unit.standing if claim.subject == subject and claim.listers]
         present = reduce(or_, (claim.listers for claim in claims), 0)
-        if doubted := [
+        if challenged := [
             (claim, others) for claim in claims if (others := _challengers(index, claim, present))
         ]:
-            _Hearing(unit, subject, claims, CHOICE.bodies(standing(records))).decide(doubted)
+            _Resolver(unit, subject, claims, CHOICE.bodies(standing(records))).decide(challenged)
     reject_what_people_overruled(unit, records)
     _join_instalments(unit)
     return unit
 
 
 def _challengers(index: ExportIndex, claim: Claim, present: Exports) -> Exports:
-    """Give the exports that lack a fact and may overrule it. The `present` ones have its unit."""
+    """Give the exports that lack a fact and may overrule it. `present` are those that list its unit."""
     day = known_since(claim.fact) if claim.listers == RELEASE_1 else index.day_of(claim.listers)
     others = index.of_subject[claim.subject] & index.since(day) & ~claim.listers
     if others & ~present:
@@ -71,8 +74,8 @@ def _challengers(index: ExportIndex, claim: Claim, present: Exports) -> Exports:
     return others if claim.listers & index.of_this_release else others & index.of_this_release
 
 
-class _Hearing:
-    """This weighs one unit's claims about one subject against each other."""
+class _Resolver:
+    """This decides which of one unit's challenged claims of one subject count."""
 
     def __init__(
         self, unit: UnitClaims, subject: Subject, claims: list[Claim], choices: list[ExportChoice]
@@ -88,18 +91,18 @@ class _Hearing:
             for key in _job_keys(claim.fact):
                 self._numbered[key].append(claim)
 
-    def decide(self, doubted: Sequence[tuple[Claim, Exports]]) -> None:
-        """Find for each claim the newest export that speaks of it. If that does not list it, it loses."""
+    def decide(self, challenged: Sequence[tuple[Claim, Exports]]) -> None:
+        """Find the newest export that speaks of each claim. The claim loses unless that export lists it."""
         losers: dict[str, Loser] = {}
         # Among equally new exports: the claims that contradict each other, and those that one of them lacks.
         tied: dict[Claim, set[Claim]] = defaultdict(set)
         lacked: dict[Claim, Exports] = {}
-        for claim, others in doubted:
+        for claim, others in challenged:
             if isinstance(claim.fact, Cancellation):
                 continue
             versions = {other: exports & others for other, exports in self._versions(claim, others)}
-            whole = self._whole(claim) & ~self._unit.incomplete
-            speakers = claim.listers | (whole & others)
+            bound = self._bound_to_list(claim) & ~self._unit.incomplete
+            speakers = claim.listers | (bound & others)
             for exports in versions.values():
                 speakers |= exports
             newest = self._index.newest(speakers)
@@ -107,8 +110,8 @@ class _Hearing:
             if not newest & claim.listers:
                 losers[claim.record.id] = self._loser(claim, rivals)
                 if not rivals:
-                    self._unit.absences.append(Absence(first_day(claim.fact), whole & others))
-            elif newest & others and newest & claim.listers & whole and not rivals:
+                    self._unit.absences.append(Absence(first_day(claim.fact), bound & others))
+            elif newest & others and newest & claim.listers & bound and not rivals:
                 lacked[claim] = newest & others
             else:
                 for rival in rivals:
@@ -130,10 +133,12 @@ class _Hearing:
     def _versions(self, claim: Claim, others: Exports) -> Iterator[tuple[Claim, Exports]]:
         """Yield each other version of a fact, with the exports that speak of the fact by listing it."""
         for other in self._near(claim.fact):
-            if other.listers & others and (exports := other.listers & self._in_which_one(other.fact, claim)):
+            if other.listers & others and (
+                exports := other.listers & self._exports_where_version(other.fact, claim)
+            ):
                 yield other, exports
 
-    def _in_which_one(self, new: Fact, claim: Claim) -> Exports:
+    def _exports_where_version(self, new: Fact, claim: Claim) -> Exports:
         """Give the exports in which `new` would be a version of the claim's fact."""
         index, old = self._index, claim.fact
         if is_version(new, old):
@@ -141,7 +146,7 @@ class _Hearing:
         if isinstance(new, Sale) and isinstance(old, Sale):
             return 0 if self._has_job_between(*sorted((new.day, old.day))) else _EVERY_EXPORT
         if isinstance(new, Stay) and isinstance(old, Stay):
-            return index.complete if new.overlaps(old) and not _merely_running(new) else 0
+            return index.complete if new.overlaps(old) and not _has_no_installation(new) else 0
         if isinstance(new, Repair) and isinstance(old, Repair) and self._subject == "stays":
             if includes(new, old) and (new.moment == old.moment or self._at_one_visit(new, old)):
                 return _EVERY_EXPORT
@@ -172,15 +177,15 @@ class _Hearing:
             exports |= each.listers
         return exports & self._index.complete
 
-    def _whole(self, claim: Claim) -> Exports:
-        """Give the exports that would have to list a fact if it were true."""
+    def _bound_to_list(self, claim: Claim) -> Exports:
+        """Give the exports that would list a fact if it were true, so that lacking it is a denial."""
         index, fact = self._index, claim.fact
         exports = index.complete & index.with_period_of(fact) if index.complete else 0
         if isinstance(fact, Repair) and self._subject == "stays":
-            # A table that has a time in service has the repairs in it and after it, complete or not.
+            # A table that has a stay is taken to have the repairs during and just after it, complete or not.
             for other in self._near(fact):
                 stay = other.fact
-                if not isinstance(stay, Stay) or _merely_running(stay):
+                if not isinstance(stay, Stay) or _has_no_installation(stay):
                     continue
                 if stay.start < fact.day <= stay.end + LONGEST_TURNAROUND:
                     exports |= other.listers & index.able_to_list(fact) & index.since(fact.day)
@@ -193,16 +198,18 @@ class _Hearing:
         return _replaced(claim, successor, Fate.CHANGED)
 
     def _rank(self, claim: Claim) -> tuple[object, ...]:
+        """Rank versions in equally new exports: a supervisor's choice first, and then the fuller version."""
         kept = any(
             kept == claim.record.id and (other, kept) not in self._choices for kept, other in self._choices
         )
         return kept, fullness(claim.fact), bool(claim.listers & self._index.of_this_release), claim.record.id
 
     def _is_settled(self, kept: str, other: str) -> bool:
-        """Where two benches chose differently, the dispute is open again."""
+        """Tell whether a supervisor chose `kept`. If another bench chose the opposite, neither holds."""
         return (kept, other) in self._choices and (other, kept) not in self._choices
 
     def _settle_ties(self, tied: dict[Claim, set[Claim]], losers: dict[str, Loser]) -> None:
+        """Keep the best of equally new versions, and note a dispute where they contradict each other."""
         for claim in sorted(tied, key=self._rank, reverse=True):
             for rival in sorted(tied[claim], key=self._rank):
                 if claim.record.id in losers or rival.record.id in losers:
@@ -233,7 +240,7 @@ def _job_keys(fact: Fact) -> set[str]:
     return job_keys(fact.job) if isinstance(fact, Repair | Cancellation) and fact.job else set()
 
 
-def _merely_running(stay: Stay) -> bool:
+def _has_no_installation(stay: Stay) -> bool:
     """Tell whether a stay only says that the unit was running, and not when it was installed."""
     return stay.open and not stay.from_new
 

@@ -1,9 +1,8 @@
-"""A survey compares a type's exports over all its units, and stores what that shows as records.
+"""A survey compares a type's exports over all its units, and stores the results as records.
 
-It shows which exports are of one log, which are extracts, and the facts about the whole fleet. The rule needs
-all three, but sees only one unit at a time. An import finds them while it compares its files with what is on
-file. After a sync or an undo they are looked for here, so that neither the PC nor the order makes a
-difference.
+It finds which exports are of one log, which are extracts, and the fleet facts. The rule needs all three, but
+sees only one unit at a time. An import finds them while it compares its files with what is on file. After a
+sync or an undo they are found again here, so that they depend on neither the PC nor the order of imports.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -37,7 +36,7 @@ def survey_records(found: Iterable[Surveyed], part_number: str, author: Author) 
 
 
 def survey_arrivals(store: Store) -> None:
-    """Survey each type of which an import was undone, or was made in ignorance of another or an undo."""
+    """Survey each type that has had an undo, or an import made without knowing of another import or undo."""
     bookmark, position = store.bookmark("survey"), store.position()
     arrivals = store.arrivals(bookmark.value or 0, position)
     ids = [arrival.id for arrival in arrivals if arrival.kind in (IMPORT.name, UNDO.name)]
@@ -49,27 +48,34 @@ def survey_arrivals(store: Store) -> None:
 
 def add_surveyed(store: Store, records: Sequence[Record]) -> None:
     """Store records together with their survey, so that the next sync does not make it again."""
-    bookmark, added = store.bookmark("survey"), store.add(records)
+    bookmark = store.bookmark("survey")
+    added = store.add(records)
     if (position := store.position()) == (bookmark.value or 0) + added:  # nothing else has come meanwhile
         store.move_bookmark(bookmark, position)
 
 
 def _is_unforeseen(store: Store, record: Record) -> bool:
-    """An import's number is one more than any on file, so two of one number did not know of each other."""
+    """Tell whether a record is an undo, or an import that was made without knowing of all that is now here.
+
+    An import's number is one more than any on file, so two of one number did not know of each other.
+    """
     if UNDO.holds(record):
         return True
-    index, made = index_of(store.of_type(record.part_number)), IMPORT.body(record)
+    index = index_of(store.of_type(record.part_number))
+    made = IMPORT.body(record)
     return made.undone < len(index.undone) or sum(each.number == made.number for each in index.imports) > 1
 
 
 def survey(store: Store, coming: Mapping[str, Sequence[Record]], author: Author) -> list[Record]:
-    """Read every unit of these types. Each part number has the type's records that are about to be stored."""
-    found, judged = list[Record](), {}
+    """Survey the types in `coming`, as they will be once its records are stored. This reads every unit."""
+    found = list[Record]()
+    judged = {}
     for part_number, records in coming.items():
         of_type = TypeRecords((*store.of_type(part_number).records, *records))
         for search in (_links, _extracts):  # the second goes by the logs that the first joins
             new = survey_records(search(store, part_number, of_type), part_number, author)
-            found, of_type = found + new, TypeRecords((*of_type.records, *new))
+            found = found + new
+            of_type = TypeRecords((*of_type.records, *new))
         index = index_of(of_type)
         judged[part_number] = index, _fleet_facts(store, part_number, index)
     return found + fleet_fact_records(store, judged, author)
@@ -86,7 +92,8 @@ def _links(store: Store, part_number: str, of_type: TypeRecords) -> Iterator[Sur
 
 
 def _extracts(store: Store, part_number: str, of_type: TypeRecords) -> Iterator[Surveyed]:
-    index, absences = index_of(of_type), list[Absence]()
+    index = index_of(of_type)
+    absences = list[Absence]()
     for records in store.each_unit(part_number) if index.complete else ():
         absences += claims_that_count(UnitRecords(records, of_type)).absences
 

@@ -11,7 +11,7 @@ from oppmaint_core.history.storage.store import Store
 
 
 def unit_keys(store: Store, part_number: str) -> set[str]:
-    """Give the key of each unit's serial. Only the units that may have been left behind are read."""
+    """Give the key of each unit's serial. Records are read only for units that may not be on file."""
     index = index_of(store.of_type(part_number))
     counting = {listing.key for listing in index.listings}
     # An entry against a base that was undone may say no more than that the unit is gone.

@@ -46,7 +46,7 @@ def parts_of(repair: Repair) -> Counter[str]:
 
 
 def carries_on(later: Repair, earlier: Repair) -> bool:
-    """Tell whether `later` has all that `earlier` had while the unit was still in the workshop."""
+    """Tell whether `earlier` is an open job, and `later` is that job with at least the same parts."""
     still_open = earlier.source is Source.JOB_LOG and not earlier.shipped and not earlier.outcome
     return still_open and later.day == earlier.day and parts_of(later) >= parts_of(earlier)
 
@@ -86,7 +86,7 @@ def is_version(new: Fact, old: Fact) -> bool:
 
 
 def brings_up_to_date(new: Fact, old: Fact) -> bool:
-    """Tell whether a version only goes on from the old one, or differs only in its texts."""
+    """Tell whether a version agrees with the old one: it continues it, or differs only in its texts."""
     if isinstance(new, Repair) and isinstance(old, Repair):
         if new.source is not Source.JOB_LOG:
             return includes(new, old)
@@ -102,7 +102,7 @@ def brings_up_to_date(new: Fact, old: Fact) -> bool:
 
 
 def says_the_same(new: Fact, old: Fact) -> bool:
-    """Tell whether a version brings no news, but for an open stay having gone on."""
+    """Tell whether a version adds nothing to the old one, except that an open stay may have grown."""
     if isinstance(new, Stay) and isinstance(old, Stay):
         return (
             new.start == old.start if new.open and old.open else not old.open and brings_up_to_date(new, old)
@@ -117,7 +117,7 @@ def says_the_same(new: Fact, old: Fact) -> bool:
 
 
 def stays_withdrawn(new: Fact, withdrawn: Fact) -> bool:
-    """Tell whether a supervisor's withdrawal holds for a later version too. A corrected version comes in."""
+    """Tell whether a withdrawal holds for a later version too. It does not hold for a corrected one."""
     if not is_version(new, withdrawn):
         return False
     if isinstance(new, Repair) and isinstance(withdrawn, Repair) and new.source is Source.JOB_LOG:
@@ -133,7 +133,7 @@ def known_since(fact: Fact) -> date:
 
 
 def fullness(fact: Fact) -> tuple[object, ...]:
-    """Rank the versions in equally new exports: one that is over goes first, and then the fullest."""
+    """Rank versions in equally new exports: a finished one wins, and then the one that says most."""
     is_over = last_day(fact) != date.max
     if isinstance(fact, Repair):
         return is_over, 1, parts_of(fact).total() + len(fact.failed), len(str(fact.content()))

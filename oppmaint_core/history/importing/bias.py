@@ -1,4 +1,4 @@
-"""Rows with problems are seldom typical ones. This says what leaving them out does to the lifetimes."""
+"""This warns of selection bias: rows with problems are seldom typical, so skipping them skews lifetimes."""
 
 from collections import Counter
 

@@ -1,4 +1,4 @@
-"""A log holds what the rows of an import say, gathered by unit, and the rows that cannot be used."""
+"""A `Log` holds what an import's rows say of one type, gathered by unit, and the rows that cannot be used."""
 
 from array import array
 from bisect import bisect_right
@@ -19,9 +19,9 @@ from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import tr
 
-# Rows are counted on through all the files of an import. Each fact keeps the rows that it came from.
+# A row is an index that runs on through all the files of an import. `Log.locate` gives its file and number.
 Rows = list[int]
-# Unlike the event "age", it holds after any repair of the same day.
+# A part's age at the unit's installation. The event "age" gives it before that day's repair, and this after.
 AT_INSTALLATION = "installed at age"
 # The units sold on one day share their sale.
 _sale_on = lru_cache(maxsize=20_000)(Sale)
@@ -38,6 +38,8 @@ class Details(NamedTuple):
 
 
 class Move(NamedTuple):
+    """This is a row that begins or ends a stay."""
+
     day: date
     # "installed", "removed", "assumed removed" or "last seen"
     event: str
@@ -46,6 +48,8 @@ class Move(NamedTuple):
 
 
 class Work(NamedTuple):
+    """This is what one row says of a repair, such as that some components failed."""
+
     day: date
     step: int
     # One of forms.EVENTS that is about a repair, or AT_INSTALLATION.
@@ -71,7 +75,7 @@ class UnitLog:
     cancelled: tuple[Logged, ...] = ()
     # Days on which it began a stay with earlier running that is not on file.
     used_before: tuple[date, ...] = ()
-    # An export gives these for each unit. They take the place of the import's settings.
+    # OppMaint's own export gives these for each unit. They take the place of the import's settings.
     watched_from: date | None = None
     until: date | None = None
 
@@ -101,7 +105,7 @@ class Log:
         self.failures = bytearray()
         self.last_day = date.min
         self.notes: list[str] = []
-        # What an export says of how units get back to customers, by the fields of a Circulation.
+        # What OppMaint's own export says of how units get back to customers, by the fields of a Circulation.
         self.circulation: dict[str, int] = {}
         self.movements: tuple[date, date] | None = None
         # By number and day received, the parts on file of the jobs that began before those movements.
@@ -110,7 +114,7 @@ class Log:
         self._first_rows: list[int] = []
 
     def add_file(self, table: Table, serials: list[str], failures: Iterable[object]) -> int:
-        """Take over the faults that `table` has collected, and give the count of its first row."""
+        """Add a file's rows, with the faults that `table` has collected. Give the index of its first row."""
         first = len(self.serials)
         self._files.append(table.source)
         self.row_numbers.extend(table.row_numbers)

@@ -33,7 +33,7 @@ _BY_DAY_AND_ROW = attrgetter("fact.day", "row")
 
 
 def pair_moves(log: Log, unit: UnitLog) -> list[Logged]:
-    """Turn installations and removals into stays. Give the removal with which an instalment may begin."""
+    """Pair installations with removals into `unit.stays`. Give a removal that ends a stay on file, if any."""
     running: Stay | None = None
     rows: Rows = []
     # Each day's moves are taken from the end, so that a removal goes before a "last seen".
@@ -97,7 +97,8 @@ def jobs_without_overlaps(log: Log, jobs: list[Logged]) -> list[Logged]:
     """Put one unit's jobs in order, and reject any that has it received while it was in the workshop."""
     kept: list[Logged] = []
     for logged in sorted(jobs, key=_BY_DAY_AND_ROW):
-        job, before = logged.fact, kept[-1].fact if kept else None
+        job = logged.fact
+        before = kept[-1].fact if kept else None
         if not (
             isinstance(job, Repair) and isinstance(before, Repair) and same_time_in_workshop(before, job)
         ):
@@ -205,7 +206,7 @@ def _replaced(
 
 
 def _pieces(log: Log, entries: Iterable[Work]) -> Counter[str]:
-    """Count the pieces of each component. One file's rows add up, but two files tell of the same pieces."""
+    """Count each component's pieces. Rows of one file add up, but of two files the larger count is taken."""
     by_file: dict[int, Counter[str]] = defaultdict(Counter)
     for entry in entries:
         by_file[log.file_of(entry.row)].update(entry.components)

@@ -35,7 +35,8 @@ def type_change(store: Store, pictured: PicturedType, author: Author) -> TypeCha
             number=earlier[0].number,
         )
         return TypeChange(earlier[0].unit_type, [] if matches[0] else [note], [])
-    notes, unit_type = [], pictured.unit_type
+    notes = []
+    unit_type = pictured.unit_type
     if earlier:
         stored = earlier[0].unit_type
         unit_type = keep_learning(stored, carry_history(stored, unit_type))

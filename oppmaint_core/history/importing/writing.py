@@ -1,4 +1,4 @@
-"""This writes a type's history in the events form, such that importing it gives the same lives."""
+"""This exports a type's history in the events form, so that importing the file gives the same ages."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -66,8 +66,10 @@ def export_history(
     store: Store, unit_type: UnitType, path: str | Path, progress: Progress = no_progress
 ) -> int:
     """Write what counts, without withdrawn records or a conflict's other side. Give the number of units."""
-    expected, written = max(len(store.serial_keys(unit_type.part_number)), 1), 0
-    names, circulation = ComponentNames(unit_type), circulation_in_force(store.of_type(unit_type.part_number))
+    expected = max(len(store.serial_keys(unit_type.part_number)), 1)
+    written = 0
+    names = ComponentNames(unit_type)
+    circulation = circulation_in_force(store.of_type(unit_type.part_number))
 
     def rows() -> Iterator[Sequence[Value]]:
         nonlocal written
@@ -119,7 +121,8 @@ def _circulation_events(circulation: Circulation, day: date) -> Iterator[_Event]
 
 def _stay_events(in_service: TimeInService) -> Iterator[_Event]:
     for index, (stay, _) in enumerate(in_service.stays):
-        (begins, ends), visit = stay.span, stay.step or None
+        begins, ends = stay.span
+        visit = stay.step or None
         if not stay.from_new and (stay.open or not index):
             yield _Event(begins, _EventRow(stay.start, "used before"))
         if stay.days is None:
@@ -127,7 +130,8 @@ def _stay_events(in_service: TimeInService) -> Iterator[_Event]:
             yield _Event(begins, _EventRow(stay.start, "installed"))
             yield _Event(max(begins, ends), _EventRow(stay.end, event, visit=visit))
         else:
-            event, since_visit = "estimated run" if stay.estimated else "ran", stay.start_step or None
+            event = "estimated run" if stay.estimated else "ran"
+            since_visit = stay.start_step or None
             yield _Event(ends, _EventRow(stay.end, event, None, stay.days, visit, stay.start, since_visit))
 
 

@@ -141,7 +141,7 @@ class ListingEntry(DataclassBody):
         require(len(self.rows) == len(self.adds), N_("its rows do not match its facts"))
 
 
-class Mark(StrEnum):
+class TagMark(StrEnum):
     """This letter in a tag gives the sort of fact, so that statistics of a type need not read the records."""
 
     SOLD = "s"
@@ -183,18 +183,22 @@ def _mark_of(fact: Fact) -> str:
         if fact.source is not JOB_LOG:
             return ""
         if fact.outcome:
-            return Mark.UNREPAIRED
-        return Mark.JOB + str((fact.shipped - fact.day).days) if fact.shipped else Mark.JOB
+            return TagMark.UNREPAIRED
+        return TagMark.JOB + str((fact.shipped - fact.day).days) if fact.shipped else TagMark.JOB
     if isinstance(fact, Swap):
-        return Mark.INSTALLED if fact.installed else Mark.REMOVED
+        return TagMark.INSTALLED if fact.installed else TagMark.REMOVED
     if isinstance(fact, Stay):
-        return Mark.RUNNING if fact.open else Mark.RAN + str((fact.end - fact.start).days)
+        return TagMark.RUNNING if fact.open else TagMark.RAN + str((fact.end - fact.start).days)
     if isinstance(fact, Sale) and fact.retired:
-        return Mark.SOLD + str((fact.retired - fact.day).days)
+        return TagMark.SOLD + str((fact.retired - fact.day).days)
     return _MARK_OF[type(fact)]
 
 
-_MARK_OF: dict[type, Mark] = {Sale: Mark.SOLD, Removal: Mark.REMOVED, Cancellation: Mark.CANCELLED}
+_MARK_OF: dict[type, TagMark] = {
+    Sale: TagMark.SOLD,
+    Removal: TagMark.REMOVED,
+    Cancellation: TagMark.CANCELLED,
+}
 
 
 class SameLog(ValidatedBody):

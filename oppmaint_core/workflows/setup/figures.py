@@ -10,7 +10,7 @@ from oppmaint_core.history.exports.itineraries import Step
 from oppmaint_core.history.exports.periods import coverage_of
 from oppmaint_core.history.importing.log import Log
 from oppmaint_core.history.importing.storing.draft import ImportDraft
-from oppmaint_core.history.records.listing import Mark
+from oppmaint_core.history.records.listing import TagMark
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.types.part_names import PartNames
 from oppmaint_core.history.units.travels import back_in_service
@@ -87,8 +87,8 @@ def with_units(figures: ImportFigures, draft: ImportDraft) -> ImportFigures:
         exchange = draft.fleet.facts.exchange
 
     def is_in_service(last: Step) -> bool:
-        if last.mark is not Mark.JOB or last.end == date.max:
-            return last.mark in (Mark.SOLD, Mark.INSTALLED, Mark.RUNNING)
+        if last.mark is not TagMark.JOB or last.end == date.max:
+            return last.mark in (TagMark.SOLD, TagMark.INSTALLED, TagMark.RUNNING)
         return not exchange or bool(
             back_in_service(last.end, coverage.until or last.end, exchange, coverage.swaps)
         )

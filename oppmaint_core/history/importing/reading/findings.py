@@ -1,4 +1,7 @@
-"""Findings are what the readers of all types have to tell the user, gathered so that each is said once."""
+"""This collects what the readers have to tell the user, over all types, so that each thing is said once.
+
+There are two sorts of finding: foreign names, and notes with a count of rows.
+"""
 
 from collections import Counter
 from collections.abc import Collection
@@ -14,13 +17,13 @@ from oppmaint_core.i18n import tr
 
 # A "part" stands in a column of parts, a "word" in a job's text, and an "event" says what was done or why.
 NameKind = Literal["model", "part", "word", "event"]
-# A column that was chosen by mistake has a million names.
+# This bounds memory, since a column that was chosen by mistake may have a million different names.
 _MOST_NAMES = 5000
 
 
 @dataclass
 class ForeignName:
-    """The files use this name, which by itself is no unit type, component or event."""
+    """This is a name in the files that is not that of a unit type, a component or an event."""
 
     kind: NameKind
     text: str
@@ -37,7 +40,7 @@ class ForeignName:
     is_assumed: bool = False
     # Nobody has said yet what it means.
     is_new: bool = False
-    # Its rows cannot be used until somebody does.
+    # Its rows cannot be used until somebody has said what it means.
     is_needed: bool = False
 
     @property
@@ -54,7 +57,7 @@ class ForeignName:
         return self.is_new and not self.is_assumed and not self.is_needed
 
     def add(self, other: "ForeignName") -> None:
-        """Take in the same name as another type or file has it."""
+        """Merge in another occurrence of this name, from another type or file."""
         days = [day for each in (self, other) for day in (each.first_day, each.last_day) if day]
         self.first_day, self.last_day = min(days, default=None), max(days, default=None)
         self.rows += other.rows

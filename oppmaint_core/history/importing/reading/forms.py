@@ -156,7 +156,8 @@ def role_label(form: Form, role: str) -> str:
     return tr(_LABELS_BY_FORM.get((form, role), _LABELS[role]))
 
 
-# The events form is OppMaint's own, so its words are no vocabulary. Those after "age" are for exports.
+# The events form is OppMaint's own, so its words are here and not in the vocabulary. Those after "age" are
+# mostly written by its own export.
 EVENTS = (
     *("installed", "removed", "failed", "replaced", "mended", "age", "estimated age"),
     *("last seen", "assumed removed", "used before", "failures recorded", "ran", "visit"),
@@ -174,7 +175,8 @@ EVENT_OF = {event: event for event in EVENTS} | {
     "preventive": "replaced",
     "preventative": "replaced",
 }
-# As the meaning of a reason, this says nothing of the part, so that its order decides.
+# A reason for a replacement that is explained as this says nothing of the part. The order's type then
+# decides.
 NO_CAUSE = "cause unknown"
 OUTCOME_EVENTS: dict[str, Outcome] = {
     "waiting for parts": "waiting",

@@ -65,7 +65,7 @@ class FilesRead:
     files: list[FileScope]
     names: list[ForeignName]
     notes: list[str]
-    # Reasons to believe that the result would be wrong, although each row can be read.
+    # The plausibility checks that failed: each row can be read, but the result would be wrong.
     nonsense: list[Unsettled]
     # The stock on hand by part number, if one of the files lists it.
     stock: dict[str, float] | None = None
@@ -87,12 +87,14 @@ def read_files(
     other_types: Collection[str] = (),
     equipment: Callable[[], Mapping[str, str]] = dict,
 ) -> FilesRead:
-    """Read the files for these types. Rows that tell no type are `about` the one of that part number.
+    """Read the files for these types. `about` is the part number that rows get if nothing tells their type.
 
     `other_types` are the part numbers of stored types that take no part. `equipment` gives the serials on
     file by the keys of their equipment numbers.
     """
-    findings, stock, history = ReadingFindings(), None, []
+    findings = ReadingFindings()
+    stock = None
+    history = []
     ledger = Ledger(findings)
     ready = []
     for place, given in enumerate(files):
@@ -114,7 +116,8 @@ def read_files(
         history
     )
     scopes = [_scope(file, share) for file, share in zip(history, shares, strict=True)]
-    # Under exchange, a depot's swap list shows any failure that its few orders lack.
+    # A swap list of several types shows that the files are a whole depot's, even if its orders name few
+    # types. Under advance exchange, that list has any failure that the orders lack.
     if any(scope.kind == "swaps" and len(scope.types) > 1 for scope in scopes):
         scopes = [replace(scope, is_for_all_types=True) for scope in scopes]
     unmatched = [
@@ -136,10 +139,8 @@ def read_files(
     if unmatched and (about or not any(scope.types for scope in scopes)):
         errors.insert(0, nonsense.no_model_fits(unmatched[0], targets, findings.names()))
     last_day = max(filter(None, (file.last_date() for file in ready)), default=None)
-    notes, warnings = (
-        list(dict.fromkeys(notes)),
-        [*_about_missing_orders(ledger, targets), *mistyped_serials(logs.values())],
-    )
+    notes = list(dict.fromkeys(notes))
+    warnings = [*_about_missing_orders(ledger, targets), *mistyped_serials(logs.values())]
     return FilesRead(logs, scopes, findings.names(), notes, errors, stock, last_day, ledger.sources, warnings)
 
 
@@ -165,7 +166,7 @@ def _asking_about(file: HistoryFile) -> Iterator[None]:
 
 
 def _share_proposals(names: Sequence[ForeignName], targets: Sequence[ImportTarget]) -> None:
-    """Propose what an unknown number means in one type for the others too, whose rows may be too few."""
+    """Extend one type's guess at an unknown part number to the others, which may have too few rows."""
     for name in names:
         if name.kind == "part" and len(meant := set(name.proposed.values())) == 1:
             users = (each for each in targets if each.part_number in name.types)
@@ -183,7 +184,7 @@ def _last_day_of_jobs(file: HistoryFile) -> date:
 
 
 def _require_parts(history: Sequence[HistoryFile], ledger: Ledger) -> None:
-    """Orders and goods movements need each other."""
+    """Refuse goods movements without their orders, and orders that have no parts and no movements."""
     logs = [file for file in history if file.layout.form == "jobs"]
     if ledger and not logs:
         text = tr(

@@ -35,7 +35,7 @@ _COLUMN_NUMBER = re.compile(r"(?<!\d)\d{1,2}(?!\d)")
 
 
 class Unsettled(InputError):
-    """The import needs a setting. The window and the command each add their own way to give it."""
+    """The import cannot go on without a setting. The window and the command each say how to give it."""
 
     def __init__(self, text: str, setting: str) -> None:
         """`setting` is a role, "as_of", "models", "type", "orders", "figures" or "[not ]continuous"."""
@@ -67,8 +67,8 @@ def header_stem(header: str) -> str:
 class HistoryFile(NamedTuple):
     table: Table
     layout: FileLayout
-    # By column, the dates that have been read already. A whole file settles the order of day and month
-    # where one type's few rows could not.
+    # By column, the dates that have been read already. They are read before the file is divided by type,
+    # since one type's few rows may not show whether the day or the month comes first.
     days: Mapping[int, Sequence[date | None]] = MappingProxyType({})
     # Its place among the files of the import.
     place: int = 0
@@ -139,7 +139,7 @@ class HistoryFile(NamedTuple):
         return column
 
     def last_date(self) -> date | None:
-        """Give the latest date in the file that is not in the future, if its dates can be read unasked."""
+        """Give the file's latest date that is not in the future, or None if its dates need a question."""
         columns = [column for role in DATE_ROLES for column in self.columns(role)]
         with suppress(InputError):
             read = [self.days[at] for at in columns] if self.days else self.table.collecting().dates(*columns)

@@ -1,4 +1,4 @@
-"""These checks stop an import whose rows can all be read, but whose result cannot be right.
+"""These plausibility checks stop an import whose rows can all be read, but whose result cannot be right.
 
 Each needs enough rows to rule out chance, since a quiet week may well have no job that used a part.
 """
@@ -24,6 +24,7 @@ _MOST_UNCOVERED = 0.2
 def in_the_jobs(
     logs: Mapping[str, Log], targets: Sequence[ImportTarget], ledger: Ledger, findings: ReadingFindings
 ) -> Iterator[Unsettled]:
+    """Yield an error for each sign that the jobs have lost their parts, or do not match the sales list."""
     names = findings.names()
     finished = {
         name: [

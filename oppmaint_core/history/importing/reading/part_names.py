@@ -1,4 +1,8 @@
-"""A job log names parts as the stores do. This finds the components among them."""
+"""This finds components in a job log's cells, which name parts as the stores do: by number or description.
+
+Only a whole name or number matches, apart from case, punctuation and leading zeros. A looser match would take
+a "Fan guard" for the fan.
+"""
 
 import re
 from collections import Counter
@@ -16,8 +20,6 @@ _COUNTED = re.compile(
 
 
 class StoresNames:
-    """This finds components in a stores list, where "Fan guard" is another part and not the fan."""
-
     def __init__(self, unit_type: UnitType, explained: Mapping[str, str]) -> None:
         self._names = ComponentNames(unit_type, explained)
         spellings = [(number_key(c.id), c.id) for c in unit_type.components]
@@ -36,7 +38,7 @@ class StoresNames:
         return None if "#" in word else self._loosely.get(number_key(word))
 
     def read(self, text: str) -> tuple[Names, Names]:
-        """Give the components that a cell lists, once for each piece, and its other parts."""
+        """Give the components that a cell lists, once for each piece, and the other parts that it lists."""
         if (name := self._find(text)) is not None:
             return (name,) if name else (), ()
         if len(items := [item.strip() for item in re.split(r"[,;|\r\n]", text) if item.strip()]) > 1:

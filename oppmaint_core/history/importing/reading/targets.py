@@ -27,7 +27,7 @@ class ImportTarget:
         return self.unit_type.part_number
 
     def meaning(self, given: Meaning) -> Meaning:
-        """Add the glossary to what the user has given, and keep the words that fit this type."""
+        """Add the type's glossary to the user's settings, less any words for components that it lacks."""
         ids = {
             "": "",
             **{name.casefold(): name for name in (*self.unit_type.retired_ids, *self.unit_type.piece_ids)},

@@ -80,7 +80,11 @@ def kind_of_part(word: str) -> str:
 
 
 def is_consumable(text: str) -> bool:
-    """Tell whether a text names packing, labour or small materials. German puts the telling word last."""
+    """Tell whether a text names packing, labour or small materials.
+
+    A word such as "grease" is enough, also at the end of a German compound. A word such as "box" is in
+    spares' names too, so it counts only if every word of the text is of that kind.
+    """
     names = set(map(header_key, spellings("hints", "consumable")))
     endings = tuple(name for name in names if len(name) >= _SHORTEST_ENDING)
     forms = [{word, word.removesuffix("s")} for word in plain_words(text) if word.isalpha()]

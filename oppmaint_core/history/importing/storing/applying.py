@@ -1,8 +1,8 @@
-"""An import is stored here, all its types under one id.
+"""This stores an import, with all its types under one id.
 
-That is one transaction, unless it would keep the bench from the database for seconds. A depot's whole
-history is then stored a few types at a time. None of it counts until the last transaction, which has the
-types themselves and their records of the import.
+That takes one transaction, unless it would lock the bench out of the database for seconds. A depot's whole
+history is then stored a few types at a time. It still takes effect all at once: no fact counts without its
+`Import` record, and those are all in the last transaction, with the types themselves.
 """
 
 import time
@@ -30,7 +30,7 @@ _PAUSE_SECONDS = 0.12
 def apply_imports(
     store: Store, previews: Sequence[Preview], skip: Skip = "", progress: Progress = no_progress
 ) -> list[Counts]:
-    """Store it, and give each type's counts. `progress` can cancel only while nothing is stored."""
+    """Store the previews, and give each type's counts. `progress` can cancel until the first commit."""
     if (problems := sum(len(preview.problems) for preview in previews)) and not skip:
         raise InputError(
             tr_count(
@@ -81,6 +81,7 @@ def apply_imports(
 
 
 def _transactions(drafts: Sequence[ImportDraft]) -> Iterator[range]:
+    """Split the drafts into runs that each have about enough facts for one transaction."""
     start = facts = 0
     for end, draft in enumerate(drafts, 1):
         facts += sum(len(unit.rows) for unit in draft.units.values())
@@ -90,7 +91,7 @@ def _transactions(drafts: Sequence[ImportDraft]) -> Iterator[range]:
 
 
 def _import_id(drafts: Sequence[ImportDraft]) -> str:
-    """Make the id from the contents, so that two PCs give one import the same. It skips undone ids."""
+    """Hash the listings, so that two PCs give one import the same id. An undone id is not used again."""
     new = [draft for draft in drafts if not draft.is_known]
     import_id = short_hash(*sorted(listing.id for draft in new for listing in draft.listed.listings))
     while any(import_id in draft.on_file.index.undone for draft in new):

@@ -1,7 +1,8 @@
 """An assessment goes through a draft unit by unit, and finds its effects, its objections and its notes.
 
-Most units need not be read for that. Either the files repeat what the newest export said of them, or nothing
-on file tells of the same subject.
+Reading a unit's records and applying the rule twice is slow, so most units are judged by their tags alone.
+That is enough where the files repeat what the newest export said of a unit, or where nothing of the same
+subject is on file for it.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -44,13 +45,16 @@ _UNITS_A_REPORT = 200
 
 class Assessment:
     def __init__(self, draft: ImportDraft, progress: Progress) -> None:
-        self.draft, self._on_file, self._index = draft, draft.on_file, draft.on_file.index
+        self.draft = draft
+        self._on_file = draft.on_file
+        self._index = draft.on_file.index
         self.effects: list[UnitEffect] = []
         self.seen = notes.Observations()
         self.objections: list[tuple[str, Objection]] = []
         # Where the files differ from the bench: the day, the serial, the row and the text.
         self.disagreements: list[tuple[date, str, int, str]] = []
         self.absences: list[Absence] = []
+        # How many units on file are now known to have run for longer.
         self.brought_up_to_date = 0
         self._only_repeats = True
         self._new = [placed for placed in draft.placed if not placed.is_known]
@@ -58,16 +62,19 @@ class Assessment:
         self._newest = {
             s: self._index.newest(self._index.of_subject[s]) for s in self._subjects if self._has(s)
         }
-        # With the first job log or sales list, the notes are about every unit.
-        self.is_first = any(map(self._begins_its_subject, self._new))
-        self._same_as_newest = {placed.listing.subject: self._repeats_newest(placed) for placed in self._new}
+        # If a listing reaches further back than any before it, as the first does, the notes cover every unit.
+        self.is_first = any(map(self._reaches_furthest_back, self._new))
+        self._drops_no_more = {
+            placed.listing.subject: self._drops_no_more_than_newest(placed) for placed in self._new
+        }
         self._unchallenged = {placed.listing.subject for placed in self._new if self._is_unchallenged(placed)}
-        self._runs_on = self._subjects_that_run_on()
-        # A few facts before the period may be slips, and are named. Any more are an earlier period.
-        early = sum(map(self._early_tags, self._new))
+        self._known_for_longer = self._subjects_known_for_longer()
+        # A few facts on file from before the files' period may be mistakes, and are reported. More than a few
+        # are simply earlier history, unless the files have their log from its beginning.
+        early = sum(map(self._count_earlier_facts, self._new))
         has_whole_log = draft.index.from_the_beginning & draft.index.named(p.listing.id for p in self._new)
-        self._names_early = early <= notes.MOST_NAMED or bool(has_whole_log)
-        self._go_through(progress)
+        self._reports_earlier_facts = early <= notes.MOST_NAMED or bool(has_whole_log)
+        self._compare_units(progress)
         if self._new and self._repeats_what_is_on_file():
             draft.store_nothing()
 
@@ -89,26 +96,30 @@ class Assessment:
     def _has(self, subject: Subject) -> bool:
         return bool(self._index.of_subject[subject])
 
-    def _begins_its_subject(self, placed: Placed) -> bool:
+    def _reaches_furthest_back(self, placed: Placed) -> bool:
         earlier = self._index.each(
             self._index.of_subject[placed.listing.subject] & self._index.of_this_release
         )
         return all(placed.listing.first < each.first for each in earlier)
 
-    def _repeats_newest(self, placed: Placed) -> bool:
-        """Tell whether it says no more than the newest export about a unit for which both list the same."""
-        newest, listing = self._newest.get(placed.listing.subject, 0), placed.listing
+    def _drops_no_more_than_newest(self, placed: Placed) -> bool:
+        """Tell whether a listing can drop only facts that the newest export of its log would drop too."""
+        newest = self._newest.get(placed.listing.subject, 0)
+        listing = placed.listing
         if newest.bit_count() != 1 or not newest & placed.log & self._index.of_this_release:
             return False
         other = next(self._index.each(newest))
         return not listing.complete or (other.complete and self._index.begins[other.id] <= listing.first)
 
     def _is_unchallenged(self, placed: Placed) -> bool:
-        index, listing = self.draft.index, placed.listing
+        """Tell whether no newer, complete export could drop a listing's facts."""
+        index = self.draft.index
+        listing = placed.listing
         rivals = index.of_subject[listing.subject] & index.complete | index.bits[listing.id]
         return bool(index.newest(rivals) & index.bits[listing.id])
 
-    def _subjects_that_run_on(self) -> set[Subject]:
+    def _subjects_known_for_longer(self) -> set[Subject]:
+        """Find the subjects for which the import advances the day until which units are known to have run."""
         before, after = self._index, self.draft.index
         later: set[Subject] = set()
         if (coverage_of(after).until or date.min) > (coverage_of(before).until or date.max):
@@ -117,27 +128,32 @@ class Assessment:
             later.add("stays")
         return later
 
-    def _without_bystanders(self) -> list[str]:
-        """Pass over the units of which the files' period has nothing, as most are in a week. They run on."""
-        if self._names_early or self.is_first:
-            return self.draft.keys
-        on_file, first = (
-            self._on_file,
-            min((p.listing.first for p in self._new), default=date.max).isoformat(),
-        )
-        quiet = {key for key, last in on_file.last_tags.items() if last < first}
-        quiet -= {*self.draft.units, *on_file.with_other_records}
-        if "jobs" in self._runs_on:
-            shipping = self._index.of_subject["jobs"] | self._index.of_subject["sales"]
-            self.brought_up_to_date += sum(bool(on_file.tags(key, shipping)) for key in quiet)
-        return [key for key in self.draft.keys if key not in quiet]
+    def _keys_to_compare(self) -> list[str]:
+        """List the units to compare, leaving out those that the import cannot change.
 
-    def _go_through(self, progress: Progress) -> None:
-        keys, to_read = self._without_bystanders(), []
+        Those are not in the files, and have no fact on file in the files' period, as is true of most units in
+        a weekly export. They are only counted as having run for longer.
+        """
+        if self._reports_earlier_facts or self.is_first:
+            return self.draft.keys
+        on_file = self._on_file
+        first = min((p.listing.first for p in self._new), default=date.max).isoformat()
+        untouched = {key for key, last in on_file.last_tags.items() if last < first}
+        untouched -= {*self.draft.units, *on_file.with_other_records}
+        if "jobs" in self._known_for_longer:
+            shipping = self._index.of_subject["jobs"] | self._index.of_subject["sales"]
+            self.brought_up_to_date += sum(bool(on_file.tags(key, shipping)) for key in untouched)
+        return [key for key in self.draft.keys if key not in untouched]
+
+    def _compare_units(self, progress: Progress) -> None:
+        """Judge each unit by its tags if that is enough, and then the others by their records."""
+        keys = self._keys_to_compare()
+        to_read = []
         for done, key in enumerate(keys):
             if not done % _UNITS_A_REPORT:
                 progress(done / len(keys) / 2, tr("Comparing with what is on file…"))
-            unit, first_days = self.draft.units.get(key), self._on_file.first_days(key)
+            unit = self.draft.units.get(key)
+            first_days = self._on_file.first_days(key)
             open_jobs = _open_jobs(unit)
             self.seen.in_workshop += any(open_jobs[-1:])
             changed = {p.listing.subject for p in self._new if self._differs(key, unit, p, first_days)}
@@ -146,27 +162,33 @@ class Assessment:
                 continue
             self.brought_up_to_date += self._runs_longer(key, unit, first_days)
             if unit:
-                self.effects.append(self._effect_unread(unit, changed, first_days))
+                self.effects.append(self._effect_from_tags(unit, changed, first_days))
             if changed or self.is_first:
-                self._observe_unread(unit, open_jobs, first_days)
+                self._observe_from_tags(unit, open_jobs, first_days)
         for done, (key, stored, drafted) in enumerate(self.draft.before_and_after(to_read)):
             progress((1 + done / len(to_read)) / 2, tr("Comparing with what is on file…"))
-            self._assess(key, stored, drafted)
+            self._assess_from_records(key, stored, drafted)
 
-    def _early_tags(self, placed: Placed) -> int:
-        """Count what is on file before the period of a listing, but no further than is worth naming."""
-        subject, first = placed.listing.subject, placed.listing.first.isoformat()
+    def _count_earlier_facts(self, placed: Placed) -> int:
+        """Count the facts on file from before a listing's period, until there are too many to name."""
+        subject = placed.listing.subject
+        first = placed.listing.first.isoformat()
         keys = self._on_file.serials if self._has(subject) else ()
         early = (tag for key in keys for tag in self._on_file.facts_about(key, subject) if tag < first)
         return len(list(islice(early, notes.MOST_NAMED + 1)))
 
     def _runs_longer(self, key: str, unit: ListedUnit | None, on_file: Collection[Subject]) -> bool:
-        if not self._runs_on or key not in self._on_file.keys:
+        """Tell whether a unit, which has these subjects on file, is now known to have run for longer."""
+        if not self._known_for_longer or key not in self._on_file.keys:
             return False
-        if "stays" in self._runs_on and unit and any(x.kind is Stay and x.is_open for x in unit.outlines):
+        if (
+            "stays" in self._known_for_longer
+            and unit
+            and any(x.kind is Stay and x.is_open for x in unit.outlines)
+        ):
             return True
         shipped = "jobs" in on_file or "sales" in on_file
-        return "jobs" in self._runs_on and (shipped or key not in self._on_file.serials)
+        return "jobs" in self._known_for_longer and (shipped or key not in self._on_file.serials)
 
     def _differs(
         self, key: str, unit: ListedUnit | None, placed: Placed, on_file: Collection[Subject]
@@ -175,8 +197,9 @@ class Assessment:
         subject = placed.listing.subject
         if subject not in on_file and unit and subject in unit.subjects:
             return True
-        tags, stored = unit.about(subject) if unit else {}, self._on_file.facts_about(key, subject)
-        first = "" if self._names_early else placed.listing.first.isoformat()
+        tags = unit.about(subject) if unit else {}
+        stored = self._on_file.facts_about(key, subject)
+        first = "" if self._reports_earlier_facts else placed.listing.first.isoformat()
         newest = self._newest.get(subject, 0)
         if tags.keys() != {
             tag for tag, by in stored.items() if by & newest and (tag >= first or tag in tags)
@@ -186,12 +209,13 @@ class Assessment:
             t >= first and t not in tags for t in stored
         )
         return has_more and (
-            not self._same_as_newest[subject] or ROW_LEFT_OUT in self._on_file.tags(key, newest)
+            not self._drops_no_more[subject] or ROW_LEFT_OUT in self._on_file.tags(key, newest)
         )
 
     def _must_be_read(
         self, key: str, unit: ListedUnit | None, changed: set[Subject], on_file: Collection[Subject]
     ) -> bool:
+        """Tell whether the unit's tags are too little to judge what the `changed` subjects do to it."""
         if key in self._on_file.with_other_records:
             return bool(changed) or self.is_first
         if not changed.isdisjoint(on_file) or not changed <= self._unchallenged:
@@ -201,10 +225,12 @@ class Assessment:
         has_both = {*unit.subjects, *on_file} >= {"stays", "jobs"}
         return has_both or ("stays" in changed and objections.needs_what_is_on_file(unit))
 
-    def _effect_unread(
+    def _effect_from_tags(
         self, unit: ListedUnit, changed: set[Subject], on_file: Collection[Subject]
     ) -> UnitEffect:
-        adds, known = [], 0
+        """Give a unit's effect where each changed subject is new for it, so that facts are only added."""
+        adds = []
+        known = 0
         for at, each in enumerate(unit.outlines):
             if each.kind is Cancellation:
                 continue
@@ -215,7 +241,7 @@ class Assessment:
         is_known = on_file or self._on_file.tags(unit.key, -1) or unit.key in self._on_file.with_other_records
         return UnitEffect(unit.serial, not is_known, unit, tuple(adds), already_on_file=known)
 
-    def _observe_unread(
+    def _observe_from_tags(
         self, unit: ListedUnit | None, open_jobs: Sequence[bool], on_file: Mapping[Subject, date]
     ) -> None:
         days = dict(on_file)
@@ -224,8 +250,10 @@ class Assessment:
                 days[each.subject] = each.first_day
         self.seen.add_unit(open_jobs, FirstRun(days.get("sales"), days.get("jobs")), "stays" in days)
 
-    def _assess(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:
-        unit, before, after = self.draft.units.get(key), facts_of(stored), facts_of(drafted)
+    def _assess_from_records(self, key: str, stored: UnitRecords, drafted: UnitRecords) -> None:
+        unit = self.draft.units.get(key)
+        before = facts_of(stored)
+        after = facts_of(drafted)
         serial = unit.serial if unit else min(record.serial for record in drafted)
         self.effects.append(effect := effect_on(serial, unit, stored, before.claims, after.claims))
         self.seen.outdated += effect.outdated
@@ -254,6 +282,7 @@ class Assessment:
             yield from objections.to_missing_installations(unit, after)
 
     def _note_what_is_missing(self, key: str, serial: str, after: Facts) -> None:
+        """Note the unit's facts that go on counting, although the new export of their log lacks them."""
         index = self.draft.index
         for listing in (placed.listing for placed in self._new if key not in self.draft.flawed):
             bit = index.bits[listing.id]
@@ -262,7 +291,7 @@ class Assessment:
                     continue
                 if index.with_period_of(claim.fact) & bit or _is_in_a_gap(claim.fact, listing, index):
                     self.seen.missing.append((serial, claim.fact))
-                elif self._names_early:
+                elif self._reports_earlier_facts:
                     self.seen.earlier.append((serial, claim.fact))
 
     def _is_lacked(self, claim: Claim, bit: int) -> bool:
@@ -302,5 +331,5 @@ def _known_until(facts: Facts) -> date:
 
 
 def _is_in_a_gap(fact: Fact, listing: Listing, index: ExportIndex) -> bool:
-    """Tell whether a fact lies in the stretch for which an export is taken to be an extract."""
+    """Tell whether a fact lies in the early part of an extract, which does not count as its period."""
     return listing.first <= first_day(fact) < index.begins[listing.id]

@@ -23,7 +23,7 @@ from oppmaint_core.history.records.listing import (
     FleetFacts,
     Listing,
     ListingEntry,
-    Mark,
+    TagMark,
     day_of_tag,
 )
 from oppmaint_core.history.storage.records import (
@@ -40,7 +40,7 @@ _NOBODY = Author("", "")
 
 class FleetAsDrafted(NamedTuple):
     facts: FleetFacts
-    # How many units were last seen at each step, apart from those that are known to be retired.
+    # How many units have each step as the last of their itinerary, not counting retired units.
     last_steps: Counter[Step]
 
 
@@ -76,6 +76,7 @@ class ImportDraft:
         self._index_as_drafted()
 
     def store_nothing(self) -> None:
+        """Empty the draft, since its files only repeat what is on file."""
         self.placed, self.is_known = [], True
         self._index_as_drafted()
 
@@ -93,19 +94,21 @@ class ImportDraft:
         return [day_of_tag(tag) for tag in tags if tag != ROW_LEFT_OUT]
 
     def _index_as_drafted(self) -> None:
+        """Rebuild the index of the type's exports as it would be after the import."""
         own = (*self.export.type_records, *self.type_records(self.listed, _NOBODY))
         self.of_type = TypeRecords((*self.on_file.of_type.records, *own))
         self.index = index_of(self.of_type)
 
     @cached_property
     def fleet(self) -> FleetAsDrafted:
-        """Go through the itinerary of every unit, as it would be after the import."""
-        last_steps, until = Counter[Step](), coverage_of(self.index).until or date.max
+        """Work out the type's statistics from every unit's itinerary, as it would be after the import."""
+        last_steps = Counter[Step]()
+        until = coverage_of(self.index).until or date.max
 
         def itineraries() -> Iterator[Itinerary]:
             for itinerary in itineraries_of(self.index, self._tags_as_drafted()):
                 first, last = itinerary[0], itinerary[-1]
-                is_retired = first.mark is Mark.SOLD and last.day < first.end <= until
+                is_retired = first.mark is TagMark.SOLD and last.day < first.end <= until
                 last_steps[last] += not is_retired
                 yield itinerary
 
@@ -147,18 +150,20 @@ class ImportDraft:
         return sorted([*self.units, *self.on_file.keys.union(self.flawed).difference(self.units)])
 
     def unit_records(self, keys: Sequence[str], author: Author = _NOBODY) -> Iterator[list[Record]]:
-        """Yield each unit's entries, and the records of the facts that they add.
+        """Yield each unit's new records: its listing entries, and the facts that those add.
 
-        As in `listed`, each step is taken for all these units before the next.
+        Serialising and hashing are each done for all these units at once, which is quicker.
         """
-        on_file, kind = self.on_file, LISTING_ENTRY.name
+        on_file = self.on_file
+        kind = LISTING_ENTRY.name
         entries = [self._entries(key) for key in keys]
         bodies = [entry.to_json() for own in entries for entry in own]
         owners = [key for key, own in zip(keys, entries, strict=True) for _ in own]
         written = zip(content_ids(repeat(kind), on_file.filed_under, owners, bodies), bodies, strict=True)
         part_number, time, station, person = self.part_number, author.time, author.station, author.person
         for key, own in zip(keys, entries, strict=True):
-            unit, records = self.units.get(key), []
+            unit = self.units.get(key)
+            records = []
             added: set[str] = set()
             serial = unit.serial if unit else on_file.serials.get(key) or self.flawed.get(key, "")
             for entry in own:
@@ -173,8 +178,10 @@ class ImportDraft:
             yield records
 
     def _entries(self, key: str) -> list[ListingEntry]:
-        unit, on_file, entries = self.units.get(key), self.on_file, []
-        # A unit that is nowhere but in a faulty row must not come on file through that.
+        unit = self.units.get(key)
+        on_file = self.on_file
+        entries = []
+        # A unit whose only row is faulty gets no entry, since that would put it on file.
         left_out = key in self.flawed and (key in on_file.keys or bool(unit and unit.rows))
         for placed in self.placed:
             if placed.is_known and key not in on_file.with_losses:

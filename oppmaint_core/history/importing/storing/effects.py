@@ -63,6 +63,7 @@ def positions_by_id(unit: ListedUnit) -> dict[str, int]:
 
 
 def _counting(claims: UnitClaims) -> dict[str, Claim]:
+    """Give the imported facts that affect a unit's ages, by the id of each one's record."""
     imported = (c for c in claims.standing if c.listers and not isinstance(c.fact, Cancellation))
     # Of a unit's shipments only the first has any effect.
     sold = min((claim.fact.day for claim in claims.standing if isinstance(claim.fact, Sale)), default=None)
@@ -72,14 +73,19 @@ def _counting(claims: UnitClaims) -> dict[str, Claim]:
 def effect_on(
     serial: str, unit: ListedUnit | None, records: Sequence[Record], before: UnitClaims, after: UnitClaims
 ) -> UnitEffect:
-    """Compare what counts before and after. `records` are those on file."""
-    rows, old, new = rows_by_id(unit), _counting(before), _counting(after)
+    """Find what a unit gains, has changed and loses, from its claims. `records` are those on file."""
+    rows = rows_by_id(unit)
+    old = _counting(before)
+    new = _counting(after)
     gained = {name: claim for name, claim in new.items() if name not in old and name[ID_IN_TAG] in rows}
-    adds, changes, drops = dict(gained), [], []
+    adds = dict(gained)
+    changes = []
+    drops = []
     for name, claim in old.items():
         if name not in after.losers:
             if unit and name in new and _has_other_work(job := new[name].fact, claim.fact):
-                # The files are older than this version of a job, and have further movements of it.
+                # This version of the job still counts, but the files are an older export with more of its
+                # bookings.
                 own = [row for fact, row in unit.facts if first_day(fact) == first_day(job)]
                 changes += [Replacement(Logged(job, row), claim.fact, date.min) for row in own[:1]]
             continue
@@ -124,7 +130,7 @@ def _has_other_work(new: Fact, old: Fact) -> bool:
 
 
 def _closes(new: Fact, old: Fact) -> bool:
-    """A stay that has ended is news, and no correction of its open version."""
+    """Tell whether `new` ends the open stay `old`. The preview shows that as an addition, not a change."""
     return (
         isinstance(new, Stay)
         and isinstance(old, Stay)
@@ -135,7 +141,7 @@ def _closes(new: Fact, old: Fact) -> bool:
 
 
 def _corrected_by(old: Fact, gained: Sequence[Claim]) -> Claim | None:
-    """Find the new repair that a person would say corrects a dropped one. Only the preview uses it."""
+    """Find the new repair that looks like a correction of a dropped one, to show the two as one change."""
     for claim in gained if isinstance(old, Repair) else ():
         if isinstance(new := claim.fact, Repair) and isinstance(old, Repair) and not is_from_bench(new):
             redated = not (old.job or new.job) and bool(parts_of(old)) and parts_of(new) == parts_of(old)

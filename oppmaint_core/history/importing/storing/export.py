@@ -25,7 +25,7 @@ class Problem(NamedTuple):
 
 
 class Contradiction(Problem):
-    """This problem would be lifted by importing the files as a correction."""
+    """This is a row that contradicts an earlier import. Reconciling would accept it."""
 
 
 class Logged(NamedTuple):
@@ -51,7 +51,11 @@ class SourceFile(NamedTuple):
 
 @dataclass
 class Export:
-    """A type that a job log or swap list does not mention needs one too, since its units have run on."""
+    """This holds one type's facts and the import's settings.
+
+    A type that a depot's job log or swap list does not mention gets an export too, with no units, which
+    records that its units ran without failure for longer.
+    """
 
     unit_type: UnitType
     files: tuple[SourceFile, ...]
@@ -59,7 +63,7 @@ class Export:
     locate: Callable[[int], tuple[str, int]]
     # The day of the export.
     as_of: date | None = None
-    # The files hold all of their logs for their period, so what they lack is withdrawn.
+    # The files hold all of their logs for their period, so what they lack is dropped.
     reconcile: bool = False
     # The first day of that period. Without it, the first date in the files is taken.
     covers_from: date | None = None

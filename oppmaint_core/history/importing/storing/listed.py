@@ -33,7 +33,7 @@ from oppmaint_core.history.storage.records import ID_LENGTH, content_ids, short_
 
 
 class Outline(NamedTuple):
-    """This is all that an import asks of most facts."""
+    """This is a fact's kind and dates. Most steps need no more, and so never parse the fact itself."""
 
     kind: type[Fact]
     subject: Subject
@@ -51,7 +51,7 @@ class Outline(NamedTuple):
 
 @dataclass(slots=True)
 class ListedUnit:
-    """Its sequences run in parallel, which takes much less memory than an object for each fact."""
+    """This holds one unit's facts in parallel sequences, which take far less memory than an object each."""
 
     serial: str
     key: str
@@ -90,7 +90,7 @@ class ListedUnit:
 
 
 class UnitLister:
-    """This lists the units of one type. They share equal outlines and sets of subjects."""
+    """This turns exported units into listed ones. Equal outlines share one object, to save memory."""
 
     def __init__(self, filed_under: str) -> None:
         self._filed_under = filed_under
@@ -98,7 +98,7 @@ class UnitLister:
         self._subjects = cache(frozenset[Subject])
 
     def listed(self, units: Mapping[str, ExportedUnit]) -> Iterator[ListedUnit]:
-        """Each step is taken for all the facts before the next, which is quicker than fact by fact."""
+        """Serialise, hash and outline the units' facts. Doing each for all facts at once is quicker."""
         facts = [fact for unit in units.values() for fact, _ in unit.facts]
         keys = [key for key, unit in units.items() for _ in unit.facts]
         rows = tuple([row for unit in units.values() for _, row in unit.facts])
@@ -130,10 +130,11 @@ class UnitLister:
 
 
 class _Extent:
-    """This sums up the facts of one subject."""
+    """This holds the hash, and the first and last dates, of an export's facts of one subject."""
 
     def __init__(self, subject: Subject, units: Iterable[ListedUnit]) -> None:
-        self.digest, outlines = hashlib.sha256(), set[Outline]()
+        self.digest = hashlib.sha256()
+        outlines = set[Outline]()
         for unit in units:
             if subject in unit.subjects:
                 self.digest.update("".join(sorted(unit.about(subject))).encode())  # tags depend on the serial
@@ -143,7 +144,7 @@ class _Extent:
         self.last = max((each.known_since for each in facts), default=date.min)
         facts = [each for each in facts if not each.states_only_ages]  # they say nothing of the period
         self.first = min((each.first_day for each in facts), default=date.max)
-        # A cancelled order never finishes, so a list of recent and unfinished orders has it for years.
+        # Cancellations are left out: an export of recent and unfinished orders may have one from years ago.
         self.first_end = min((x.last_day for x in facts if x.kind is not Cancellation), default=date.max)
 
 
@@ -152,10 +153,10 @@ def listings_of(
 ) -> Iterator[Listing]:
     """Describe each subject of an export, from its own contents alone. The units must be in order."""
     forms = [file.form for file in export.files]
-    told = set(forms).union(*{unit.subjects for unit in units.values()})
-    extents = {subject: _Extent(subject, units.values()) for subject in SUBJECTS if subject in told}
+    present = set(forms).union(*{unit.subjects for unit in units.values()})
+    extents = {subject: _Extent(subject, units.values()) for subject in SUBJECTS if subject in present}
     last = max((extent.last for extent in extents.values()), default=date.min)
-    silent = set(forms) - {file.form for file in export.files if file.has_rows}
+    without_rows = set(forms) - {file.form for file in export.files if file.has_rows}
     for subject, extent in extents.items():
         stated = export.as_of if subject == "stays" else export.known_until or export.as_of
         listing = Listing(
@@ -175,7 +176,7 @@ def listings_of(
         digest = short_hash(filed_under, listing.model_dump_json(), extent.digest.hexdigest())
         # A few first shipments among the rows of a job log are no whole sales list.
         is_whole = complete and (subject != "sales" or "sales" in forms or "events" in forms)
-        is_whole = is_whole and subject not in silent
+        is_whole = is_whole and subject not in without_rows
         yield listing.model_copy(
             update={"digest": digest, "last": max(extent.last, export.last_repair), "complete": is_whole}
         )

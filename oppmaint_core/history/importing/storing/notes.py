@@ -1,4 +1,4 @@
-"""These notes tell what an import lacks, and what follows from that."""
+"""These notes warn of what an import lacks, such as a sales list, and say what that does to the ages."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -50,12 +50,12 @@ def has_dated(index: ExportIndex, subject: str) -> bool:
 
 
 class TypeSeen(NamedTuple):
-    """This is what one type adds to the notes that are given once for all the types of an import."""
+    """This is one type's part of the notes that are added up over all the types of an import."""
 
     part_number: str
     seen: Observations
     has_sales_list: bool
-    # Only if the start of its job log is news.
+    # Its fleet facts if the user has yet to be told how its job log starts, and otherwise empty ones.
     start: FleetFacts
 
 
@@ -139,7 +139,7 @@ def about_dates(listing: Listing, before: ExportIndex, after: ExportIndex) -> It
 
 
 def about_a_quiet_end(listing: Listing, days_of: Callable[[Listing], Sequence[date]]) -> Iterator[str]:
-    """Question the day of a job log whose jobs stop long before it."""
+    """Warn if a job log's jobs stop so long before its as-of day that the day is probably wrong."""
     quiet = listing.day - listing.last
     if listing.subject != "jobs" or listing.first == date.max or quiet < LONG_QUIET:
         return
@@ -175,7 +175,7 @@ def _about_the_start(types: Mapping[str, FleetFacts]) -> Iterator[tuple[str, lis
 
 
 def about_what_is_missing(seen: Observations, why_kept: str) -> Iterator[str]:
-    """`why_kept` is a sentence that says what would make the import drop them."""
+    """Name the facts on file that the files lack. `why_kept` says what would make the import drop them."""
     if seen.missing:
         yield tr(
             "On file from an earlier import, but not in this export: {facts}. That still counts, and counts "
@@ -183,7 +183,7 @@ def about_what_is_missing(seen: Observations, why_kept: str) -> Iterator[str]:
             facts=_named(seen.missing),
             cure=why_kept,
         )
-    if 0 < len(seen.earlier) <= MOST_NAMED:  # any more are an earlier period, and no slip
+    if 0 < len(seen.earlier) <= MOST_NAMED:  # more than a few are simply earlier history
         yield tr(
             "On file and not in this export, but kept as earlier than the period that it covers: {facts}. If "
             "that was a slip, give the day from which the export covers the log.",

@@ -1,6 +1,6 @@
-"""An import is refused where it would do more than the user can have meant. These are the checks.
+"""These checks refuse rows that would change or contradict what is on file without the user's say.
 
-They decide only whether rows are stored. What counts afterwards is the business of `history.exports` alone.
+They decide only whether rows are stored. What counts afterwards is decided by `history.exports` alone.
 """
 
 from collections.abc import Iterator
@@ -30,13 +30,17 @@ NO_INSTALLATION = N_("Removed on {day}, with no installation before it.")
 class Objection(NamedTuple):
     row: int
     cause: str
-    # Importing the files as a correction would lift it.
+    # Reconciling would remove the objection.
     needs_reconciling: bool = False
     never_installed: bool = False
 
 
 def to_changes(unit: ListedUnit, effect: UnitEffect, day: date, *, is_sound: bool) -> Iterator[Objection]:
-    """Unless it is to reconcile, an export may change only what older ones said, and may drop nothing."""
+    """Object to any drop, and to a change of what an export of the same or a later day said.
+
+    A cancellation is allowed, and so is a version that only continues the old one, as by closing a job.
+    `is_sound` is false if one of the unit's rows is left out, and then no other change is allowed.
+    """
     for (new, row), old, old_day in effect.changes:
         goes_on = brings_up_to_date(new, old) and first_day(new) == first_day(old)
         if not goes_on and not (is_sound and old_day < day):
@@ -48,23 +52,25 @@ def to_changes(unit: ListedUnit, effect: UnitEffect, day: date, *, is_sound: boo
 
 
 def to_omitted_parts(unit: ListedUnit, after: Facts, same_day: Exports) -> Iterator[Objection]:
-    """A repair that lacks parts which `same_day` exports of its log have would be passed over unnoticed."""
+    """Object to a repair with fewer parts than a `same_day` export has, since it would silently not count."""
     positions = positions_by_id(unit)
     for name, (fate, fuller) in after.claims.losers.items():
         if fate is Fate.UPDATED and fuller and (at := positions.get(name[ID_IN_TAG])) is not None:
             fact, row = unit.facts[at]
-            if fuller.listers & same_day and _is_bare_repair(fact) and not says_the_same(fact, fuller.fact):
+            if (
+                fuller.listers & same_day
+                and _is_from_service_log(fact)
+                and not says_the_same(fact, fuller.fact)
+            ):
                 yield Objection(row, wording.contradiction(fact, fuller.fact), needs_reconciling=True)
 
 
 def to_new_conflicts(unit: ListedUnit, before: Facts, after: Facts) -> Iterator[Objection]:
-    """A contradiction that the dates of the exports do not settle is refused at once."""
+    """Object to rows that would make a new conflict, which a supervisor would otherwise have to settle."""
     if not (conflicts := list(conflicts_in(after, account_of(after)))):
         return
-    known, rows = (
-        {frozenset(each.sides) for each in conflicts_in(before, account_of(before))},
-        rows_by_id(unit),
-    )
+    known = {frozenset(each.sides) for each in conflicts_in(before, account_of(before))}
+    rows = rows_by_id(unit)
     for conflict in conflicts:
         if frozenset(conflict.sides) in known:
             continue
@@ -103,12 +109,15 @@ def needs_what_is_on_file(unit: ListedUnit) -> bool:
     )
 
 
-def _is_bare_repair(fact: Fact) -> bool:
+def _is_from_service_log(fact: Fact) -> bool:
     return isinstance(fact, Repair) and fact.source is Source.SERVICE_LOG
 
 
 def to_missing_installations(unit: ListedUnit, after: Facts) -> Iterator[Objection]:
-    is_placed = after.stays or after.sales or any(not _is_bare_repair(r) or r.ages for r, _ in after.repairs)
+    """Object to a removal that ends no stay, and to repairs of a unit with no known time in service."""
+    has_running_time = (
+        after.stays or after.sales or any(not _is_from_service_log(r) or r.ages for r, _ in after.repairs)
+    )
     lost = {name[ID_IN_TAG] for name in after.claims.losers}
     for (fact, row), tag in zip(unit.facts, unit.tags, strict=True):
         if tag[ID_OF_TAG] in lost:
@@ -116,6 +125,6 @@ def to_missing_installations(unit: ListedUnit, after: Facts) -> Iterator[Objecti
         if isinstance(fact, Removal):
             if not any(stay.end == fact.day and not stay.open for stay, _ in after.stays):
                 yield Objection(row, tr(NO_INSTALLATION, day=fmt.day(fact.day)))
-        elif _is_bare_repair(fact) and not is_placed:
+        elif _is_from_service_log(fact) and not has_running_time:
             cause = tr("The unit is never installed, so its running time is unknown.")
             yield Objection(row, cause, never_installed=True)

@@ -1,4 +1,7 @@
-"""This holds what an import knows of a type before it reads any unit: which export lists which tag."""
+"""This holds which exports list which tags, for every unit of a type.
+
+That is far quicker to load than the units' records, and is enough for most of an import's comparisons.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -31,7 +34,8 @@ class OnFile:
         self.filed_under = store.filing().filed(part_number)
         self.of_type = store.of_type(part_number)
         self.index = index_of(self.of_type)
-        # The units that have more than listed facts, so that their tags do not tell all.
+        # The units whose tags do not tell all, since they have bench work, withdrawals or an older release's
+        # facts.
         kinds = [kind.name for kind in (*PLAIN_KINDS.values(), WITHDRAWAL)]
         self.with_other_records = store.serial_keys_with(kinds, part_number)
         # An import stores all the facts of these units again, which brings back any that were lost.
@@ -39,7 +43,7 @@ class OnFile:
 
     @cached_property
     def _entries(self) -> tuple[dict[str, str], dict[str, dict[str, Exports]]]:
-        """Read each unit's serial and its tags. This waits until the files' facts have made room."""
+        """Read each unit's serial and tags. This is done late, once the files' facts have left memory."""
         serials, bodies = {}, defaultdict(list)
         for key, serial, body in self.store.bodies_of_kind(LISTING_ENTRY.name, self.part_number):
             serials[key] = serial
@@ -69,7 +73,7 @@ class OnFile:
 
     @cached_property
     def last_tags(self) -> dict[str, str]:
-        """Give each unit's latest tag. A later export that lacks the unit cannot concern it."""
+        """Give each unit's latest tag. An export that begins later and lacks the unit cannot affect it."""
         return {key: max(tags, default="") for key, tags in self.listers.items()}
 
     def first_days(self, key: str) -> dict[Subject, date]:

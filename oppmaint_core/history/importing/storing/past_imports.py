@@ -1,4 +1,7 @@
-"""This lists the imports on file, and undoes any one of them."""
+"""This lists the imports on file, and undoes any one of them.
+
+An undo deletes nothing. It is a record that takes the import's exports out of those that count.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -96,10 +99,12 @@ def _undone_ids(store: Store) -> set[str]:
 
 def list_imports(store: Store, part_number: str | None = None) -> list[PastImport]:
     """List the imports of one type or of all, the newest first. Release 1 kept no such list."""
-    undone, found = _undone_ids(store), []
+    undone = _undone_ids(store)
+    found = []
     for import_id, by_type in _shares(store).items():
         if part_number is None or part_number in by_type:
-            record, bodies = next(iter(by_type.values())), IMPORT.bodies(by_type.values())
+            record = next(iter(by_type.values()))
+            bodies = IMPORT.bodies(by_type.values())
             when = datetime.fromisoformat(record.created_at).astimezone()
             made = (import_id, ", ".join(by_type), when, record.station, record.person)
             files = tuple(dict.fromkeys(name for body in bodies for name in body.files))
@@ -142,7 +147,8 @@ def _effect(
     store: Store, part_number: str, undone: TypeRecords, import_id: str, progress: Progress
 ) -> Counter[str]:
     """Count what the undo does to one type, under the names of the fields of `Undone`."""
-    index, keys = index_of(store.of_type(part_number)), store.serial_keys(part_number)
+    index = index_of(store.of_type(part_number))
+    keys = store.serial_keys(part_number)
     own = index.those(lambda each: any(made.import_id == import_id for made in index.brought_by[each.id]))
     totals: Counter[str] = Counter()
     for done, records in enumerate(store.of_units(part_number, keys)):
@@ -151,7 +157,7 @@ def _effect(
         before, after = _counting(records), _counting(UnitRecords(records, undone))
         listed = [name for name, claim in before.items() if claim.listers & own]
         if listed or before.keys() != after.keys():
-            # Only what it was the first to list is worth a mention for staying.
+            # Count as kept only the facts of which this import had the oldest export (the lowest bit).
             brought = (name for name in listed if (before[name].listers & -before[name].listers) & own)
             totals.update(
                 units=1,

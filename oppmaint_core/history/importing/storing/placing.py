@@ -1,4 +1,4 @@
-"""This places a new listing among those on file: its log, the exports that it corrects, and its base.
+"""This relates a new listing to those on file: its log, the listings that it overrides, and its base.
 
 A listing is stored by delta encoding, as its differences from the earlier listing that is most like it. That
 choice of a base saves room, and changes nothing else.
@@ -27,6 +27,8 @@ LONG_QUIET = timedelta(days=28)
 
 
 class Placed(NamedTuple):
+    """This is a new listing, with its `base` and `after` filled in, and how it relates to those on file."""
+
     listing: Listing
     # The same export is on file already.
     is_known: bool
@@ -43,14 +45,14 @@ def place(listing: Listing, export: Export, units: Mapping[str, ListedUnit], on_
         index.those(lambda each: (each.subject, each.forms) == (listing.subject, listing.forms)) & ~RELEASE_1
     )
     if not alike:
-        return Placed(listing.model_copy(update={"after": _followed(listing, 0, index)}), False, 0, 0)
+        return Placed(listing.model_copy(update={"after": _overridden(listing, 0, index)}), False, 0, 0)
     met, savings = _compare(listing, units, on_file)
     if alike & ~index.of_this_release and not met & alike:
         met |= _met_by_old_facts(listing, units, on_file)
     log = index.same_log(met & alike)
     named = _of_the_same_files(export, index) & alike if listing.complete else 0
     too_late = _dated_too_late(listing, log | index.same_log(named), units, savings, on_file)
-    after = _followed(listing, too_late, index)
+    after = _overridden(listing, too_late, index)
     if known := _on_file_already(listing, after, index):
         return Placed(known, True, index.named([known.id]), index.same_log(index.named([known.id])))
     best = max(members(met & alike & index.of_this_release), key=savings.__getitem__, default=0)
@@ -64,8 +66,13 @@ def place(listing: Listing, export: Export, units: Mapping[str, ListedUnit], on_
 def _compare(
     listing: Listing, units: Mapping[str, ListedUnit], on_file: OnFile
 ) -> tuple[Exports, Counter[int]]:
-    """Find the exports that have a unit and a day in common with it, and the tags that each would save."""
-    met, first = 0, listing.first.isoformat()
+    """Compare a listing with the exports on file.
+
+    Give those that have a fact of the same unit and day as it has. Also give, by position, how many fewer
+    tags would have to be stored with each export as the base.
+    """
+    met = 0
+    first = listing.first.isoformat()
     balance: Counter[Exports] = Counter()
     for key, last in on_file.last_tags.items():
         if (last >= first or key in units) and (stored := on_file.facts_about(key, listing.subject)):
@@ -84,6 +91,7 @@ def _compare(
 
 
 def _met_by_old_facts(listing: Listing, units: Mapping[str, ListedUnit], on_file: OnFile) -> Exports:
+    """Find the imports of releases 1 and 2 that have a fact of the same unit and day as the listing has."""
     met = 0
     for key, claim in on_file.old_claims():
         if claim.subject == listing.subject and key in units:
@@ -101,27 +109,29 @@ def _of_the_same_files(export: Export, index: ExportIndex) -> Exports:
     )
 
 
-def _followed(listing: Listing, too_late: Exports, index: ExportIndex) -> tuple[str, ...]:
-    """Name the exports that it goes before although they are of no earlier day.
+def _overridden(listing: Listing, too_late: Exports, index: ExportIndex) -> tuple[str, ...]:
+    """Give the ids of the exports that a listing overrides although their day is no earlier than its own.
 
     Only here does the order of importing count. Of two exports of one day, where either is complete, the one
     that was imported later is the user's correction of the other.
     """
     of_its_day = index.of_subject[listing.subject] & index.of_day(listing.day) & ~RELEASE_1
-    followed = too_late | (of_its_day if listing.complete else of_its_day & index.complete)
-    return tuple(sorted(each.id for each in index.each(followed)))
+    overridden = too_late | (of_its_day if listing.complete else of_its_day & index.complete)
+    return tuple(sorted(each.id for each in index.each(overridden)))
 
 
 def _dated_too_late(
     listing: Listing, log: Exports, units: Mapping[str, ListedUnit], savings: Counter[int], on_file: OnFile
 ) -> Exports:
-    """Find the exports of its log whose day it corrects, if it is complete.
+    """Find the exports of its log that were given too late a day, if the listing is complete.
 
-    They claim a later day, but have no later date in them. That is just as true of a newer export after a
-    quiet week, whose corrections must stand. So the files have to show which it is: this one goes on from the
-    other by several facts or, where the days lie weeks apart, it goes on at all or says the very same.
+    Such an export claims a later day than this one, but has no date in it after this one's day. So does a
+    truly newer export after a quiet week, and that must keep its rank. More evidence is therefore needed:
+    this listing has at least two facts from after the other's last date. If their days are four weeks or more
+    apart, one such fact is enough, and so is having the very same facts.
     """
-    index, found = on_file.index, 0
+    index = on_file.index
+    found = 0
     later = log & index.since(listing.day) & ~index.of_day(listing.day) if listing.complete else 0
     if not later or not listing.dated:
         return later & index.those(lambda each: not each.dated)

@@ -90,7 +90,8 @@ class Preview:
 
     def _listed(self, progress: Progress) -> dict[str, ListedUnit]:
         units: dict[str, ListedUnit] = {}
-        exported, keys = self.export.units, sorted(self.export.units)
+        exported = self.export.units
+        keys = sorted(self.export.units)
         lister = UnitLister(self._on_file.filed_under)
         for start in range(0, len(keys), _UNITS_A_STEP):
             progress(start / len(keys), tr("Comparing with what is on file…"))
@@ -119,11 +120,12 @@ class Preview:
                 key=lambda each: ([each.file.endswith(name) for name in files[::-1]], each.row)
             )
 
-    def _flawed(self) -> dict[str, str]:
+    def _flawed_units(self) -> dict[str, str]:
         return {serial_key(problem.serial): problem.serial for problem in self.problems if problem.serial}
 
     def _assess(self, skip: Skip, progress: Progress = no_progress) -> Assessment:
-        units, flawed = self.units, self._flawed()
+        units = self.units
+        flawed = self._flawed_units()
         if skip == "units":
             units = {key: unit for key, unit in units.items() if key not in flawed}
         elif skip == "rows":
@@ -159,8 +161,9 @@ class Preview:
         return list(dict.fromkeys([*found, *notes.about_what_is_missing(first.seen, self._why_kept())]))
 
     def seen(self, facts: FleetFacts) -> TypeSeen:
-        """Give what is added up with other types for the notes. `facts` has the type's late start settled."""
-        first, number = self._assessments[""], self._on_file.part_number
+        """Give this type's part of the notes on all types. `facts` has the type's late start settled."""
+        first = self._assessments[""]
+        number = self._on_file.part_number
         is_news = first.is_first or facts.late_start != self._on_file.index.fleet_facts.late_start
         start = facts if is_news and not first.draft.index.stating_failures_from else FleetFacts()
         return TypeSeen(number, first.seen, notes.has_dated(first.draft.index, "sales"), start)
@@ -190,7 +193,7 @@ class Preview:
             repairs=added["stays", Repair] + added["jobs", Repair],
             already_on_file=sum(each.already_on_file for each in listed),
             skipped_rows=len(self.problems),
-            skipped_units=len(self._flawed()) if skip == "units" else 0,
+            skipped_units=len(self._flawed_units()) if skip == "units" else 0,
             jobs=added["jobs", Repair],
             sales=added["sales", Sale],
             swaps=added["swaps", Swap],
@@ -201,7 +204,8 @@ class Preview:
 
     def changes(self, skip: Skip = "") -> Iterator[ImportChange]:
         """List what the import changes, then what it drops, then what it adds."""
-        effects, locate = self.assessment(skip).effects, self.export.locate
+        effects = self.assessment(skip).effects
+        locate = self.export.locate
         for effect in effects:
             for (new, row), old, _ in effect.changes:
                 yield ImportChange("changes", *locate(row), effect.serial, difference(old, new))
@@ -251,7 +255,10 @@ def preview_exports(
 
 
 def _without_derived_stays(exported: list[Logged], records: Sequence[Record]) -> list[Logged]:
-    """Leave out the stays that this PC's own export has as they count, and not as they are stored."""
+    """Leave out stays that this PC's own export wrote after merging the bench's records with a log.
+
+    They are derived from records that are on file, so importing them would store the same time twice.
+    """
     facts = facts_of(records)
     counted = account_without_job_log(facts).in_service.stays
     derived = [each.stay for each in counted if each not in facts.stays]

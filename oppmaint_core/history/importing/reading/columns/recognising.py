@@ -28,7 +28,7 @@ _YES_AND_NO = {"true", "false", "yes", "no", "y", "n", "x", "0", "1", "vrai", "f
 
 
 class KnownNumbers(NamedTuple):
-    """The models and the parts of the depot, by which a column of the one is told from one of the other."""
+    """The depot's model and part numbers, which show whether a column holds models or parts."""
 
     models: frozenset[str] = frozenset()
     parts: frozenset[str] = frozenset()
@@ -55,7 +55,7 @@ def guess_layout(
     form: Form | None = None,
     known: KnownNumbers = NO_NUMBERS,
 ) -> FileLayout:
-    """Find the file's form, unless it is given, and its columns around those that the user has `chosen`."""
+    """Find the file's form, unless it is given, and a column for each role that the user has not `chosen`."""
     form = form or _guess_form(_Columns(table, chosen or {}, known), every_row)
     found = _Columns(table, {r: header for r, header in (chosen or {}).items() if r in ROLES[form]}, known)
     for role in ROLES[form]:
@@ -69,7 +69,7 @@ def guess_layout(
 
 
 def with_usual_lists(table: Table, layout: FileLayout, unit_type: UnitType) -> FileLayout:
-    """Read a chosen column of parts beside the one with the usual header, if that one has further parts."""
+    """Also read the column with the usual header for parts, if it has parts that the chosen one lacks."""
     found = _Columns(table, layout.columns, KnownNumbers.of([unit_type]))
     for role, header in table.options.column:
         if role in LIST_ROLES and header and found.headers.get(role) == header:
@@ -80,10 +80,12 @@ def with_usual_lists(table: Table, layout: FileLayout, unit_type: UnitType) -> F
 
 
 class _Columns:
-    """These are the columns of a table while they get their roles."""
+    """This assigns roles to a table's columns. `headers` has the header for each role filled so far."""
 
     def __init__(self, table: Table, chosen: Mapping[str, str], known: KnownNumbers) -> None:
-        self.table, self.headers, self._known = table, dict(chosen), known
+        self.table = table
+        self.headers = dict(chosen)
+        self._known = known
 
     def named(self, *entries: str, numbered: bool = False) -> list[int]:
         """List the free columns with a header of these entries of the vocabulary, the best first.
@@ -127,8 +129,9 @@ class _Columns:
         ]
 
     def _likeliest_parts_first(self, form: Form, columns: list[int]) -> list[int]:
-        """Judge columns such as "Item", which may number the lines, and "Material description"."""
-        descriptions, model = self.named("part_name"), self.table.find(self.headers.get("model", ""))
+        """Rank possible columns of parts: part numbers first, then descriptions, then line numbers."""
+        descriptions = self.named("part_name")
+        model = self.table.find(self.headers.get("model", ""))
         is_material = header_key(self.headers.get("model", "")) in header_keys("material", "part_number")
         if form == "jobs" and model is not None and is_material:
             columns = [at for at in columns if at not in descriptions or not self._follows_from(at, model)]
@@ -169,7 +172,8 @@ class _Columns:
             return models > parts
         if form == "jobs":
             return self._is_an_order_list(column)
-        # Models are codes that many units share. "Steel" is none, and nor is a number for each row.
+        # A model has a digit and is shared by many rows. That rules out "Steel", and a number that differs in
+        # each row.
         are_codes = any(letter.isdigit() for key in keys for letter in key)
         is_shared = len(keys) == 1 or 2 * len(keys) <= keys.total()
         return (are_codes and is_shared) or (form == "sales" and column in self.named("part_number"))
@@ -184,7 +188,8 @@ class _Columns:
         )
         if not is_from_erp or not self._follows_from(column, serial):
             return False
-        # A model may be a part of other types. It is known then by units that came back with the same number.
+        # A model may also be a component of another type. Then enough units must have come back, each with
+        # the same number again, to show that the number is the unit's own.
         is_a_part = any(number_key(text) in self._known.parts for text in self._sample(column))
         return not is_a_part or len(self.table) - len(self.table.distinct(serial)) >= _MOST_CAUSE_WORDS
 
@@ -201,12 +206,13 @@ class _Columns:
         return len(pairs) <= 1.05 * len({first for first, _ in pairs})
 
     def _gives_causes(self, form: Form, column: int) -> bool:
+        """Tell whether a column says why each part was replaced, in a few words such as "failed"."""
         cells = self.table.distinct(column)
         if len(cells) > _MOST_CAUSE_WORDS:
             return False
         words = {text for text in map(as_text, cells) if not is_blank(text)}
         causes = {meaning_in("cause", word) for word in words}
-        # A job's reason may be the customer's complaint, where a movement's can only be about the part.
+        # A job log's "Reason" may hold the customer's complaint, but a movement's can only be about the part.
         is_about_parts = form == "movements" and (len(words) > 1 or may_give_causes(self.table, column))
         if ("replaced" in causes or is_about_parts) and _has_header_of_causes(self.table, column):
             return True
@@ -237,7 +243,8 @@ def _guess_form(columns: _Columns, every_row: str) -> Form:
     )
     if not is_own and (form := _form_without_units(columns)):
         return form
-    received, shipped = ["received", "opened", "returned"], ("shipped", "returned", "closed", "finished")
+    received = ["received", "opened", "returned"]
+    shipped = ("shipped", "returned", "closed", "finished")
     # Any list may say when its rows were created, so that alone makes no job log.
     is_about_jobs = (
         has("order_type") or has("finished") or has("job") or (has("order") and not has("shipped"))

@@ -24,7 +24,10 @@ _UNPLACED = N_("Rows that were left out, since neither a model nor their serial 
 
 
 class Division:
-    """Rows that tell no type are `about` the one of that part number. `models` explains further names."""
+    """This finds each row's owner: the part number of its type, or None while that is unknown.
+
+    Rows that tell no type get the owner `about`. `models` gives the owner for further names of models.
+    """
 
     def __init__(
         self,
@@ -67,7 +70,8 @@ class Division:
         return [self._divided(file, owners) for file, owners in zip(files, by_model, strict=True)]
 
     def _owners_by_model(self, file: HistoryFile) -> list[str | None]:
-        table, column = file.table, file.column("model")
+        table = file.table
+        column = file.column("model")
         if column is None:
             return [None] * len(table)
         table.read(column, as_text)  # an error in this cell must not pass for another model
@@ -77,10 +81,11 @@ class Division:
         owners = {cell: owner for cell in named if (owner := self._own.get(number_key(as_text(cell))))}
         foreign = [cell for cell in named if cell not in owners]
         explained = {cell: self._explained.get(number_key(as_text(cell))) for cell in foreign}
-        # A table of stays or events is made for its type, where a workshop's log has all that it repairs.
+        # A table of stays or events is usually made for one type, whereas a job log has every model that the
+        # workshop repairs. So the former's unknown models are taken for other names of the user's type.
         is_for_one_type = file.layout.form in ("stays", "events")
         is_own_log = not owners and not any(explained.values()) and (is_for_one_type or len(foreign) == 1)
-        # Any two plain numbers are built alike, which is too little to refuse such a table for.
+        # Any two plain numbers have the same shape, so that is no evidence of another type.
         has_plain_number = is_for_one_type and self._about.isdigit()
         is_own_log = is_own_log and (has_plain_number or self._may_be_other_names(foreign))
         jobs = _jobs_by_model(file, column, set(foreign)) if foreign else Counter()
@@ -99,7 +104,7 @@ class Division:
         return max(named, key=len, default="")
 
     def _may_be_other_names(self, models: Collection[Cell]) -> bool:
-        """Tell whether these may all mean the user's type. A number built like its own is another's."""
+        """Tell whether these may all mean the user's type. One with its number's `_shape` is another type."""
         return bool(self._about) and all(_shape(as_text(model)) != _shape(self._about) for model in models)
 
     def _divided(self, file: HistoryFile, owners: list[str | None]) -> dict[str, HistoryFile]:
@@ -168,5 +173,5 @@ def _unit_key(cell: Cell) -> str:
 
 
 def _shape(number: str) -> str:
-    """Give a part number's build, in which "PSU-12" and "PSU-7" agree."""
+    """Give a part number with each run of digits as a 9, so that "PSU-12" and "PSU-7" have one shape."""
     return re.sub(r"\d+", "9", folded(number))

@@ -18,7 +18,7 @@ from oppmaint_core.history.importing.reading.part_names import number_key
 from oppmaint_core.history.importing.reading.vocabulary import header_keys, spellings
 from oppmaint_core.i18n import tr
 
-# Where these have no date, it is still to come.
+# An empty cell under one of these roles means that it has not happened yet.
 _OPEN_ENDED = ("shipped", "removed")
 
 
@@ -40,7 +40,7 @@ def prepared(file: HistoryFile) -> HistoryFile:
 
 
 def _days_of_retirement(table: Table, column: int, others: Sequence[int]) -> list[date | None]:
-    """Read what can be read, and name the rest. These days serve only the figures, so they stop no import."""
+    """Read the days of retirement. No age depends on them, so an unreadable one only gets a note."""
     try:
         days = read_dates(table.collecting(), [column, *others])[0]
     except InputError:
@@ -87,8 +87,10 @@ def read_dates(
 
 
 def _continued(file: HistoryFile) -> Table:
-    """Let further parts of a repair stand on rows with no serial and no dates."""
-    table, serial, job = file.table, file.required("serial"), file.column("job")
+    """Fill in the serial and the dates on rows that only list further parts of the repair above them."""
+    table = file.table
+    serial = file.required("serial")
+    job = file.column("job")
     dates = [column for role in DATE_ROLES for column in file.columns(role)]
     if "" not in table.columns[dates[0]] and "" not in table.columns[serial]:
         return table.filled_down([serial, *dates], [])  # only ditto marks are left to fill

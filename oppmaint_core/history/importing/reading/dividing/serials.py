@@ -1,4 +1,7 @@
-"""A spreadsheet may turn serials into numbers, which lose their leading zeros. This notices that."""
+"""This notices serials that would split one unit in two: those with lost leading zeros, and mistyped ones.
+
+A spreadsheet drops the zeros when it turns serials into numbers.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
@@ -17,7 +20,7 @@ _LOOK_ALIKE = str.maketrans("oil", "011", " -_./")
 
 
 def check_leading_zeros(file: HistoryFile, known: Collection[str], elsewhere: Collection[str]) -> None:
-    """Ask, unless the serials `known` for this type or `elsewhere` in the files show that none was lost."""
+    """Ask if serials may have lost zeros, judging by those `known` on file and `elsewhere` in the files."""
     if file.table.options.serial_digits:
         return
     cells = file.table.distinct(serial_column(file))
@@ -82,7 +85,7 @@ def _check_against_stripped(file: HistoryFile, texts: Collection[str], known: Co
 
 
 def mistyped_serials(logs: Iterable[Log]) -> Iterator[str]:
-    """Name the repaired units that nothing else knows, but whose serials look like those of known ones."""
+    """Warn of repaired units that are new, but whose serials look like known ones, as with O for 0."""
     pairs = []
     for log in logs:
         repaired = (key for key, unit in log.units.items() if unit.jobs and not (unit.sale or unit.swaps))

@@ -28,7 +28,7 @@ class PartLine(NamedTuple):
     day: date | None = None
 
 
-# The job mended something, but no component is known to have been replaced for it.
+# This line marks a job that repaired something unidentified, and so must not count as "no fault found".
 UNCLEAR = PartLine("", 0)
 
 
@@ -47,7 +47,7 @@ class JobParts(NamedTuple):
 
 
 def add_up(unit_type: UnitType, lines: tuple[PartLine, ...], is_planned: bool) -> JobParts:
-    """A part that the log gives no cause for is taken to have failed, unless the job was planned."""
+    """Add up a job's lines. A part with no stated cause counts as failed, unless the job was planned."""
     components = unit_type.by_id()
     by_cause: dict[str, Counter[str]] = {cause: Counter() for cause in ("failed", "", "replaced", "mended")}
     listed: dict[str, Counter[str]] = {"failed": Counter(), "replaced": Counter()}
@@ -61,10 +61,12 @@ def add_up(unit_type: UnitType, lines: tuple[PartLine, ...], is_planned: bool) -
         stated, assumed, working = (by_cause[cause][name] for cause in ("failed", "", "replaced"))
         used = stated + assumed + working
         used = max(used, listed["failed"][name] + listed["replaced"][name])
-        stated, assumed = max(stated, listed["failed"][name]), max(0, assumed - listed["replaced"][name])
+        stated = max(stated, listed["failed"][name])
+        assumed = max(0, assumed - listed["replaced"][name])
         component = components.get(name)
         most = component.quantity if component else 1
-        too_many, used = too_many or used > most, min(used, most)
+        too_many = too_many or used > most
+        used = min(used, most)
         # A matched set is replaced whole when one piece fails.
         broken = min(
             used, stated + (min(assumed, 1) if component and component.replace_together else assumed)
@@ -84,7 +86,7 @@ def add_up(unit_type: UnitType, lines: tuple[PartLine, ...], is_planned: bool) -
 
 
 def as_booked(unit_type: UnitType, line: PartLine, is_planned: bool) -> Booked:
-    """Keep of a line what is needed to add it to those of other exports, without knowing the type."""
+    """Turn a line into a `Booked`, which `exports.bookings` can add up without knowing the unit type."""
     component = unit_type.by_id().get(line.name)
     most = component.quantity if component else 1
     if line.cause in ("replaced", "mended") or (is_planned and not line.cause):
@@ -95,7 +97,7 @@ def as_booked(unit_type: UnitType, line: PartLine, is_planned: bool) -> Booked:
 
 
 def as_listed(own: JobParts) -> list[Booked]:
-    """Keep the parts that an order lists itself, in the form in which they are joined with its movements."""
+    """Turn the parts that an order lists itself into `Booked` entries, to be joined with its movements."""
     listed: Literal["parts", "causes"] = "causes" if own.failed and not own.causes_assumed else "parts"
     used = sorted(Counter(own.failed + own.preventive).items())
     return [Booked(None, name, pieces, pieces, own.failed.count(name), listed) for name, pieces in used]

@@ -49,11 +49,13 @@ class JobRows(RowReader):
         self._read_columns()
         jobs = set(zip(self._numbers, self._received, strict=True)) if self._ledger else ()
         bookings = [self._ledger.of_job(number, day) or () for number, day in jobs if day]
-        # The parts reader refers to this one. As an attribute it would keep the table alive.
+        # The parts reader refers to this reader. Keeping it as an attribute would make a reference cycle,
+        # which would keep the table in memory.
         parts = PartsReader(self, self._received, bookings)
         maker = RepairMaker(self, parts, self._ledger, self._target)
         self._lines = lines = parts.lines()
-        # Beside a reversal, two equal rows are two issues.
+        # In a job with a reversal, two equal rows are no duplicates: the part was issued, taken back and
+        # issued again.
         reversed_in = {
             self._unit_and_day(row) for row, each in enumerate(lines) if each and each[0].pieces < 0
         }
@@ -66,7 +68,7 @@ class JobRows(RowReader):
         for _, unit, index in self.usable(range(len(self.table)), map(or_, failures, self._has_movements())):
             if self._is_job(unit, index):
                 rows_of[unit].append(index)
-        # Later steps go through the units in this order, and are faster if their jobs lie so in memory.
+        # Later steps go through the units by serial, and are faster if the jobs were allocated in that order.
         for done, unit in enumerate(sorted(rows_of, key=attrgetter("serial"))):
             if not done % _REPORT_EVERY:
                 self.progress(1, tr("Putting the jobs together"))
@@ -99,7 +101,7 @@ class JobRows(RowReader):
             self._received, self._shipped = self.dates(received, shipped)
         self.account_for_columns(further=self._unread_causes())
         roles = ("job", "fault", "work", "technician")
-        self._numbers, self._faults, self._work, self._technicians = map(self._listed, roles)
+        self._numbers, self._faults, self._work, self._technicians = map(self._texts_of, roles)
         self._order_types = self._read_order_types()
 
     def _unread_causes(self) -> list[ColumnSuspicion]:
@@ -108,7 +110,7 @@ class JobRows(RowReader):
         finding = tr("It may say which parts were replaced while working.")
         return [ColumnSuspicion(finding, may_give_causes, ["event"])]
 
-    def _listed(self, role: str) -> Sequence[str]:
+    def _texts_of(self, role: str) -> Sequence[str]:
         """Give a column's texts. Usually they are its cells as they stand, and then no copy is kept."""
         column = self.file.column(role)
         texts = list(described(self.table, column))
@@ -116,8 +118,8 @@ class JobRows(RowReader):
         return cast("Sequence[str]", cells) if texts == cells else texts
 
     def _read_order_types(self) -> Sequence[str]:
-        """Give "planned" for preventive orders, "passed over" as the user says, and otherwise nothing."""
-        words = self._listed("order_type")
+        """Classify each row's order: "planned" if preventive, "passed over" if the user said so, or ""."""
+        words = self._texts_of("order_type")
         kinds = {}
         for word, rows in Counter(words).items():
             known, explained = meaning_in("order_type", word), self.meaning.events.get(folded(word))
@@ -142,7 +144,9 @@ class JobRows(RowReader):
 
     def _is_job(self, unit: UnitLog, index: int) -> bool:
         """Tell whether a row is part of a job. Any other row is dealt with here."""
-        received, shipped, row = self._received[index], self._shipped[index], self._first + index
+        received = self._received[index]
+        shipped = self._shipped[index]
+        row = self._first + index
         status = self._statuses[index]
         is_cancelled = status is not NO_STATUS and status.never_took_place(has_end=bool(shipped))
         if is_cancelled or self._order_types[index] == "passed over":
@@ -180,7 +184,8 @@ class JobRows(RowReader):
     def _visit_of(self, rows: Sequence[int]) -> JobCells:
         """Make one job of several rows that have a unit received on one day."""
         columns = (self._numbers, self._faults, self._work, self._technicians)
-        day, is_planned = self._received[rows[0]] or date.min, all(self._order_types[row] for row in rows)
+        day = self._received[rows[0]] or date.min
+        is_planned = all(self._order_types[row] for row in rows)
         # Without job numbers, the time of day tells two jobs apart.
         times = self.table.columns[self.file.required("received")]
         jobs = {row: self._numbers[row] or as_text(times[row]) for row in rows}

@@ -26,8 +26,11 @@ from oppmaint_core.history.importing.reading.readers.row_reader import (
 from oppmaint_core.history.importing.reading.vocabulary import meaning_in
 from oppmaint_core.i18n import N_, tr
 
-# An export begins before its first movement and ends after its last, by a few of the usual gaps between two.
-_USUAL_GAPS, _WEEKEND, _LONGEST_GAP = 5, timedelta(days=3), timedelta(days=14)
+# A file does not say which period it covers. That is taken to reach beyond its first and last movement by
+# five mean gaps between movements, but by at least a weekend and at most two weeks.
+_USUAL_GAPS = 5
+_WEEKEND = timedelta(days=3)
+_LONGEST_GAP = timedelta(days=14)
 _WEEK = timedelta(days=7)
 _NO_ISSUE = N_("Receipts, transfers and movements with no order were passed over: {count}.")
 _BY_SIGN = N_("Movements of an unknown type, which were read by their sign: {count}.")
@@ -99,7 +102,8 @@ class Ledger:
         return day - self.last_day <= self._margin
 
     def _read(self, file: HistoryFile) -> Iterable[tuple[str, Booking]]:
-        table, quantity = file.table, file.column("quantity")
+        table = file.table
+        quantity = file.column("quantity")
         account_for_columns(table, file.used_columns(), _suspects(file))
         jobs, parts = (table.texts(file.required(role)) for role in ("job", "component"))
         amounts = [""] * len(table) if quantity is None else table.texts(quantity)
@@ -110,23 +114,22 @@ class Ledger:
         # Without a document number, two equal rows may well be two issues.
         repeated = set(repeated_rows(table) if file.column("document") is not None else ())
         self._findings.count_rows(table, REPEATS, repeated)
-        read, kind_of, job_key = (
-            cache(pieces_in),
-            cache(lambda word: meaning_in("movement", number_key(word))),
-            cache(number_key),
-        )
+        read = cache(pieces_in)
+        kind_of = cache(lambda word: meaning_in("movement", number_key(word)))
+        job_key = cache(number_key)
         cells = enumerate(
             zip(jobs, parts, amounts, types, descriptions, days, lots, _reasons(file), strict=False)
         )
         used = [(row, *each) for row, each in cells if each[0] and each[1] and kind_of(each[3]) != "other"]
         self._findings.count(table, _NO_ISSUE, len(table) - len(used))
-        # Far more is issued than is taken back, which tells the sign of an issue.
+        # Far more parts are issued than are taken back, so the commoner sign is that of an issue.
         issues = [read(amount) or 0 for _, _, _, amount, word, *_ in used if kind_of(word) != "returned"]
         sign = -1 if sum(pieces < 0 for pieces in issues) > sum(pieces > 0 for pieces in issues) else 1
         for row, job, part, amount, word, description, day, lot, reason in used:
             if row in repeated:
                 continue
-            pieces, fault = read(amount), (table.faults or {}).get(row, "")
+            pieces = read(amount)
+            fault = (table.faults or {}).get(row, "")
             if pieces is None:
                 pieces, fault = 0, fault or bad_quantity(amount)
             elif kind := kind_of(word):
@@ -142,7 +145,7 @@ class Ledger:
             )
 
     def join(self, files: Iterable[HistoryFile]) -> None:
-        """Find the orders' numbers, and those that several jobs share, such as a batch of units."""
+        """Match the bookings with jobs, and note order numbers that several jobs share, as in a batch."""
         if self.table is None:
             return
         visits: dict[str, dict[tuple[object, date], date]] = defaultdict(dict)
@@ -151,10 +154,8 @@ class Ledger:
             if column is None:
                 continue
             ends: Iterable[date | None] = repeat(None) if shipped is None else file.days[shipped]
-            serials, starts = (
-                file.table.columns[file.required("serial")],
-                file.days[file.required("received")],
-            )
+            serials = file.table.columns[file.required("serial")]
+            starts = file.days[file.required("received")]
             for job, serial, start, end in zip(
                 described(file.table, column), serials, starts, ends, strict=False
             ):

@@ -44,7 +44,7 @@ class PartsReader:
         self._unexplained_in = cache(partial(_read_leniently, StoresNames(reader.unit_type, {})))
         # Unknown parts that may well be components, until the user has said.
         self._proposed: set[str] = set()
-        assumed = self._meet_unknown_parts(self._usage(days, chain.from_iterable(bookings)))
+        assumed = self._report_unknown_parts(self._usage(days, chain.from_iterable(bookings)))
         self._names = StoresNames(reader.unit_type, {**assumed, **reader.meaning.components})
         self._read = cache(self._names.read)
         self._is_spare = cache(partial(_may_be_a_spare, self._names))
@@ -74,15 +74,16 @@ class PartsReader:
             usage[part].description = commonest if 2 * rows >= counted.total() else ""
         return usage
 
-    def _meet_unknown_parts(self, usage: Mapping[str, PartUse]) -> dict[str, str]:
-        """Report the parts that are no component by themselves, and give those that are assumed to be one."""
+    def _report_unknown_parts(self, usage: Mapping[str, PartUse]) -> dict[str, str]:
+        """Report the unknown parts. For each that is assumed to be a component, give that component."""
         own, others = defaultdict[str, PartUse](PartUse), defaultdict[str, PartUse](PartUse)
         for text, use in usage.items():
             for words, tally in zip(self._unexplained_in(text), (own, others), strict=True):
                 for word in set(words):
                     days = {use.first_day, use.last_day} - {date.min, date.max}
                     tally[word].add(use.rows, days, use.description)
-        unit_type, assumed = self._reader.unit_type, dict[str, str]()
+        unit_type = self._reader.unit_type
+        assumed = dict[str, str]()
         successors = Successors(unit_type, own)
         for word, use in others.items():
             name = ForeignName("part", word, use.rows, use.description)
@@ -147,6 +148,7 @@ class PartsReader:
         return lists[0] if lists else nothing * len(self._table)
 
     def _listed(self, column: int, quantity: int | None, causes: Iterable[str]) -> list[Lines]:
+        """Give each row's lines from one column of parts. An unreadable quantity is a fault of its row."""
         texts = self._table.words(column, lambda text: text if any(self._read(text)) else "")
         sign = self._sign_of_an_issue(quantity)
 
@@ -197,12 +199,13 @@ class PartsReader:
                 return action or word or ("failed" if has_failed else "replaced")
             return "failed" if is_preventive is False else "replaced" if has_failed is False else otherwise
 
-        column, blank = self._file.column("event"), self._reader.blank
+        column = self._file.column("event")
+        blank = self._reader.blank
         words = blank if column is None else self._stated_causes(column)
         return list(map(cache(cause), self._actions() or blank, words, failed or blank, preventive or blank))
 
     def _actions(self) -> list[str]:
-        """Read a column of codes such as REPLACE and RESEAT. Only those that deny a replacement are given."""
+        """Read a column of codes such as REPLACE and RESEAT, giving "mended", "kept" or "" for each row."""
         column, parts = self._file.column("work"), self._file.column("component")
         if column is None or parts is None:
             return []
@@ -210,7 +213,8 @@ class PartsReader:
         if len(codes) > _MOST_ACTIONS or any(len(code.split()) > _MOST_WORDS_IN_ACTION for code in codes):
             return []
         actions = {code: action_in(code) for code in codes}
-        # Beside "replaced", a part that was "checked" was not. Alone, that word may be about the unit.
+        # If the column also has "replaced", a "checked" part was kept. Otherwise "checked" may be about the
+        # unit.
         denying = {
             "mended": "mended",
             "kept": "kept",
@@ -226,7 +230,7 @@ class PartsReader:
         ]
         denied = len(of_parts) - of_parts.count("")
         if denied > max(_MOST_ACTIONS, len(of_parts) / 2):
-            return []  # no workshop books parts mostly to leave them in
+            return []  # most listed parts would be unreplaced, so the codes must be about something else
         self._reader.count(_KEPT, denied)
         for code, amount in Counter(map(as_text, self._table.columns[column])).items():
             if not is_blank(code) and not action_in(code):
@@ -234,11 +238,9 @@ class PartsReader:
         return found
 
     def _stated_causes(self, column: int) -> list[str | None]:
-        """Read why parts were replaced. An unknown word matters only beside a component, not on labour."""
-        cells, causes = (
-            self._table.columns[column],
-            self._table.words(column, partial(_cause, self._reader.meaning.events)),
-        )
+        """Read why parts were replaced. An unknown word is a fault only in a row that names a component."""
+        cells = self._table.columns[column]
+        causes = self._table.words(column, partial(_cause, self._reader.meaning.events))
         needed = set()
         for parts in self._file.columns("component") if "unknown" in causes else ():
             for row, named in enumerate(self._table.words(parts, self._read)):

@@ -1,8 +1,8 @@
 """This makes a repair of each job, from the best evidence of its parts.
 
-Those are the log's own columns and the goods movements together, or else its text. What is on file never
-changes a repair. A job that began before the movements do keeps its bookings, which `exports.bookings` adds
-to those of other exports.
+That is the log's own columns together with the goods movements or, failing those, the job's text. A repair
+depends on the files alone, so the order of imports makes no difference: what is on file affects only the
+notes. A partial job keeps its bookings, which `exports.bookings` adds to those of other exports.
 """
 
 from collections.abc import Sequence
@@ -72,28 +72,32 @@ class RepairMaker:
         self._read_text = cache(texts.read)
 
     def repair(self, serial: str, job: JobCells) -> Repair:
-        """This raises InputError if one of the job's movements is faulty."""
+        """Make a job's repair. This raises InputError if one of its movements is faulty."""
         outcome = job.status.outcome
         booked = [self._ledger.of_job(n, job.day) for n in job.numbers] if self._ledger else []
         bookings = [booking for each in booked for booking in each or ()] if booked else []
         if not job.shipped and job.status.is_done:
             job = replace(job, shipped=max([job.day, *(each.day for each in bookings if each.day)]))
             self._reader.count(_NO_END)
-        lines, is_partial, listed = job.lines, self._is_partial(job), []
+        lines = job.lines
+        is_partial = self._is_partial(job)
+        listed = []
         parts = self._add_up(lines, job.is_planned)
         if self._ledger:
             lines = self._parts.booked(bookings, dated=is_partial or not job.shipped)
             lines += (UNCLEAR,) * (None in booked or UNCLEAR in job.lines)
-            issued, listed = self._add_up(lines, job.is_planned), as_listed(parts)
+            issued = self._add_up(lines, job.is_planned)
+            listed = as_listed(parts)
             parts = joined(parts, issued) if parts else issued
         finding: Finding = ""
         if job.shipped and not outcome:
-            is_told = not is_partial or self._note_what_is_on_file(serial, job, parts)
+            is_news = not is_partial or self._note_what_is_on_file(serial, job, parts)
             if not parts.failed and not parts.mended:
-                parts, finding, lines = self._without_a_failed_part(job, lines, parts, is_told=is_told)
-        # The export that closes an open job needs its bookings too, unless its parts say it all.
-        says_it_all = job.shipped or not (listed or parts.too_many or any(x.pieces <= 0 for x in lines))
-        is_continued = is_partial or (bool(self._ledger) and not says_it_all)
+                parts, finding, lines = self._without_a_failed_part(job, lines, parts, is_news=is_news)
+        # An open job keeps its bookings for the export that will close it, unless they are plain issues,
+        # which its parts already show.
+        parts_suffice = job.shipped or not (listed or parts.too_many or any(x.pieces <= 0 for x in lines))
+        keeps_bookings = is_partial or (bool(self._ledger) and not parts_suffice)
         self._count_job(parts, finding)
         return Repair(
             job.day,
@@ -110,7 +114,7 @@ class RepairMaker:
             finding=finding,
             part_numbers=parts.numbers,
             lots=parts.lots,
-            booked=(*self._as_booked(lines, job), *listed) if is_continued else None,
+            booked=(*self._as_booked(lines, job), *listed) if keeps_bookings else None,
         )
 
     def _is_partial(self, job: JobCells) -> bool:
@@ -122,9 +126,9 @@ class RepairMaker:
         return tuple(sorted(booked, key=lambda each: (each.day or date.min, *each[1:])))
 
     def _note_what_is_on_file(self, serial: str, job: JobCells, parts: JobParts) -> bool:
-        """Count a finished job if neither these files nor earlier ones have all its movements.
+        """Look up a finished, partial job on file, and count it for a note if its movements have a gap.
 
-        Give False if its parts or its cause are on file, so that nothing more need be said of it.
+        Give False if its parts or its finding are on file, so that the user need not hear of it again.
         """
         assert job.shipped
         earlier = self._target.jobs_of(serial_key(serial)).get(job.day)
@@ -138,11 +142,12 @@ class RepairMaker:
         return not on_file
 
     def _without_a_failed_part(
-        self, job: JobCells, lines: Lines, parts: JobParts, *, is_told: bool
+        self, job: JobCells, lines: Lines, parts: JobParts, *, is_news: bool
     ) -> tuple[JobParts, Finding, Lines]:
-        """Find out from its text what a finished job was. With no part or finding, its cause is unknown.
+        """Classify a finished job with no failed part: no fault, planned, named in its text, or unknown.
 
-        The lines gain `UNCLEAR` where no earlier export could show that the job had no fault.
+        The lines gain `UNCLEAR` if the job must not become "no fault" when other exports' bookings are added.
+        Notes and foreign names are reported only if the job `is_news`.
         """
         assert job.shipped
         text = "\n".join(filter(None, (job.fault, job.work)))
@@ -151,21 +156,22 @@ class RepairMaker:
             return parts, "no fault", lines
         if job.is_planned or parts.preventive:
             return parts, "planned", lines
-        named, explained = list[PartLine](), self._reader.meaning.components
+        named = list[PartLine]()
+        explained = self._reader.meaning.components
         for word, proposed, pieces in reading.mentions:
             meant = explained.get(word)
             # A part that was issued and taken back did not stay in the unit, whatever the text says.
             if meant and all(line.name != meant for line in lines):
                 named.append(PartLine(meant, pieces))
             proposal = {self._target.part_number: proposed} if proposed and meant is None else {}
-            if is_told:
+            if is_news:
                 self._reader.meet(ForeignName("word", word, 1, text, job.day, job.day, proposed=proposal))
         if named:
             return self._add_up(tuple(named), False), "", (*lines, UNCLEAR)
         ends_later = not self._lists_parts and not self._ledger.reaches_on_to(job.shipped)
-        self._reader.count(NOT_COVERED, is_told and ends_later and self._ledger.reaches_back_to(job.day))
+        self._reader.count(NOT_COVERED, is_news and ends_later and self._ledger.reaches_back_to(job.day))
         if reading.tells_of_a_fault or UNCLEAR in lines or ends_later:
-            self._reader.count(_UNKNOWN_CAUSE, is_told)
+            self._reader.count(_UNKNOWN_CAUSE, is_news)
             return parts, "", (*lines, UNCLEAR)
         return parts, "" if self._is_partial(job) else "no fault", lines
 

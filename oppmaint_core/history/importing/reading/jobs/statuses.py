@@ -15,7 +15,7 @@ class Status(NamedTuple):
     says_no_fault: bool = False
 
     def never_took_place(self, *, has_end: bool) -> bool:
-        """An ERP flags finished orders for deletion too, before it archives them."""
+        """Tell whether the job was called off. An ERP flags finished orders for deletion too."""
         return self.is_cancelled or (self.is_flagged_for_deletion and not (self.is_done and has_end))
 
 

@@ -65,9 +65,11 @@ class Successors:
         return found[0] if len(found) == 1 else "", False
 
     def _takes_turns(self, unknown: PartUse, name: str) -> bool:
+        """Tell whether the two numbers were in use together for no longer than a handover."""
         return name not in self._usage or unknown.gap_to(self._usage[name]) > -_HANDOVER
 
     def _follows_closely(self, unknown: PartUse, name: str) -> bool:
+        """Tell whether one number came soon after the other, both having been used long and often."""
         own = self._usage.get(name, PartUse())
         # Within a short export, any two parts seem to follow one another.
         are_long = all(use.last_day - use.first_day > 2 * _HANDOVER for use in (own, unknown))

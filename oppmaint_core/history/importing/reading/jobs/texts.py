@@ -45,7 +45,7 @@ class TextReading(NamedTuple):
 
 class JobTexts:
     def __init__(self, unit_type: UnitType, explained: Mapping[str, str], *, is_complaint: bool) -> None:
-        """A customer's complaint, such as "fan failed", is no evidence that the part was replaced."""
+        """With `is_complaint`, the text may be the customer's, so "fan failed" shows no replacement."""
         self._explained, self._is_complaint = explained, is_complaint
         self._named_by: dict[str, set[str]] = defaultdict(set)
         for component in unit_type.components:
@@ -58,11 +58,11 @@ class JobTexts:
         verbs = [_verb_of(phrase) for phrase in phrases]
         if has_phrase("no_fault", text) and "replaced" not in verbs:
             return TextReading(says_no_fault=True)
+        # The verbs with which a phrase names a replaced part, and those that show that there was a fault.
         telling = ("replaced",) if self._is_complaint else ("replaced", "failed", "")
-        mentions, has_fault = (
-            [],
-            any(verb in ("replaced", "mended", "repaired", *telling[1:2]) for verb in verbs),
-        )
+        of_faults = {"replaced", "mended", "repaired", *(() if self._is_complaint else ("failed",))}
+        mentions = []
+        has_fault = not of_faults.isdisjoint(verbs)
         for at, phrase in enumerate(phrases):
             mention, verb = self._mention(phrase), verbs[at]
             has_fault |= bool(mention and mention.proposed and not verb and not self._is_complaint)
@@ -79,7 +79,7 @@ class JobTexts:
         return bool(words) and all(self._explained.get(word) or self._matches(word) for word in words)
 
     def _mention(self, phrase: list[str]) -> Mention | None:
-        """Find the one part that a phrase is about. In "carte CPU", the word that tells is the second."""
+        """Find the component that a phrase matches best, and its most specific word: "CPU" in "carte CPU"."""
         words = [word for word in phrase if _may_name_a_part(word)]
         if not words:
             return None
@@ -101,7 +101,9 @@ class JobTexts:
 
     def _matches(self, word: str) -> dict[str, int]:
         """Score each component whose name has this word, a synonym, or a word of the same stem."""
-        key, kind, scores = header_key(word), kind_of_part(word), dict[str, int]()
+        key = header_key(word)
+        kind = kind_of_part(word)
+        scores = dict[str, int]()
         for own, names in self._named_by.items():
             own_kind = kind_of_part(own)
             if kind and own_kind:

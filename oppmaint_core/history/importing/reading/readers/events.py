@@ -1,4 +1,4 @@
-"""This reads the events form, in which a row is one thing that happened to a unit. Exports have this form."""
+"""This reads the events form, with a row for each thing that happened to a unit. OppMaint exports it too."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.i18n import N_, tr
 
-# Columns that only an export has.
+# Columns that only OppMaint's own export has.
 VISIT, SINCE, SINCE_VISIT, SHIPPED, NOTES = "bench visit", "since", "since bench visit", "shipped", "notes"
 MOVES = ("installed", "removed", "assumed removed", "last seen")
 _RUNS = ("ran", "estimated run")
@@ -49,7 +49,9 @@ _PART_INSTALLED = N_('Only a whole unit is installed. Write "replaced" for a new
 
 class EventRows(RowReader):
     def gather(self) -> None:
-        file, table, events = self.file, self.table, self.events()
+        file = self.file
+        table = self.table
+        events = self.events()
         kinds = set(events)
         if kinds.intersection(_WITH_A_COMPONENT):
             file.required("component")
@@ -112,6 +114,7 @@ class EventRows(RowReader):
         self._reject_installed_parts(fitted)
 
     def _reject_installed_parts(self, fitted: dict[tuple[str, date], dict[int, Names]]) -> None:
+        """Reject installations that name components, unless a day's rows name all and so mean the unit."""
         for rows in fitted.values():
             named = {self.names.component_of(name) for names in rows.values() for name in names}
             if not named.issuperset(self.unit_type.ids):
@@ -124,7 +127,8 @@ class EventRows(RowReader):
                 tr('"{header}" must be a date on or before {day}.', header=SINCE, day=fmt.day(run.day)),
             )
             return
-        since_step, guessed = self._since_steps[index] or 0, run.event != "ran"
+        since_step = self._since_steps[index] or 0
+        guessed = run.event != "ran"
         stay = Stay(start, run.day, days=run.days, start_step=since_step, step=run.step, estimated=guessed)
         unit.stays[stay].append(run.row)
 

@@ -66,7 +66,7 @@ def bad_quantity(text: str) -> str:
 
 
 def described(table: Table, column: int | None) -> Iterable[str]:
-    """Read a column that only describes its rows, and so can hold nothing that stops one."""
+    """Read a column of free text, such as remarks. It never makes a row faulty, and long texts are cut."""
     if column is None:
         return repeat("", len(table))
     cells = table.columns[column]
@@ -126,9 +126,10 @@ class RowReader:
         return list(map(joined, *lists))
 
     def meet(self, name: ForeignName) -> None:
-        """Report a name in this type's rows that is no component or event by itself."""
+        """Report a foreign name in this type's rows."""
         explained = self.meaning.events if name.kind == "event" else self.meaning.components
-        name.types, name.is_new = {self.unit_type.part_number}, folded(name.text) not in explained
+        name.types = {self.unit_type.part_number}
+        name.is_new = folded(name.text) not in explained
         self.findings.meet(name)
 
     def assume_event(self, word: str, rows: int, meant: str) -> None:
@@ -265,11 +266,12 @@ class RowReader:
         self.findings.count(self.table, note, amount)
 
     def usable(self, cells: Iterable[T], failures: Iterable[object]) -> Iterator[tuple[int, UnitLog, T]]:
-        """Give each row that has a serial and no faulty cell: its count in the log, its unit and its cells.
+        """Yield each row that has a serial and no faulty cell: its index in the log, its unit and its cells.
 
         `failures` says of each row whether it tells of a failure.
         """
-        first, rejected = self.log.add_file(self.table, self.serials, failures), self.log.rejected
+        first = self.log.add_file(self.table, self.serials, failures)
+        rejected = self.log.rejected
         units: dict[str, UnitLog] = {}
         for index, (serial, values) in enumerate(zip(self.serials, cells, strict=True)):
             if not index % _REPORT_EVERY:

@@ -74,7 +74,7 @@ class StayRows(RowReader):
             self.file.required("failed")
 
     def _failures(self, events: Sequence[str | None]) -> Iterator[bool]:
-        """Go by the cells, since a row with a misspelt component tells of a failure too."""
+        """Tell of each row whether it has a failure. One with a misspelt component counts too."""
         lists = [self.table.columns[column] for column in self.file.columns("failed")]
         return (event == "failed" or any(cells) for event, *cells in zip(events, *lists, strict=True))
 

@@ -17,7 +17,8 @@ _SHIPPED_AGAIN = N_("Later shipments of a unit, which were passed over: {count}.
 class SaleRows(RowReader):
     def gather(self) -> None:
         (days,) = self.dates(self.file.required("shipped"))
-        used, doubts = self.file.used_columns(), [suspects.ages()]
+        used = self.file.used_columns()
+        doubts = [suspects.ages()]
         doubtful = (at for each in (*doubts, *self.usual_suspects()) for at in each.columns(self.table, used))
         grouping = trait_columns(self.table, [*used, *doubtful])
         self.account_for_columns(grouping, doubts)
