@@ -21,6 +21,7 @@ from oppmaint_core.model.fleet import (
     RecordCheck,
     RepairFault,
     Retirement,
+    Season,
     UnitRisk,
 )
 from oppmaint_core.model.lifetimes.families import FAMILIES, LIFETIME_CLASSES
@@ -35,7 +36,7 @@ _TABLES: dict[str, type[Frozen]] = {"policy": Policy, "component": Component, "r
 _TABLES.update(LIFETIME_CLASSES.items(), learnt=Learnt, draws=Draws, reading=Reading)
 _TABLES.update(fleet=FleetBehaviour, repair_fault=RepairFault, piece_fault=RepairFault, typical=UnitRisk)
 _TABLES.update(retirement=Retirement, pairs=Pair, check=RecordCheck)
-_TABLES.update(differences=Difference, periods=LevelPeriod)
+_TABLES.update(differences=Difference, periods=LevelPeriod, season=Season)
 
 # What a release that reads only format 1 knows. A type that needs no more is still written as format 1.
 _FORMAT_1_POLICY = {

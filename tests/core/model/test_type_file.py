@@ -68,6 +68,7 @@ def load(tmp_path, text, encoding="utf-8"):
         ("horizon_days = 730\n", "", ["policy, horizon_days", "missing"]),
         ("format = 1", "format = 4", ["newer"]),
         ("mean = 9000 }", "mean = 9000 }" + GROUP.replace("= 1", "= 3"), ["group 1", "needed is 3"]),
+        ("mean = 9000 }", "mean = 9000 }\n[fleet.season]\nswnig = 0.1", ['Did you mean "swing"']),
         ("mean = 9000 }", "mean = 9000 }" + GROUP * 2, ["group 2", "earlier group"]),
     ],
 )
