@@ -47,7 +47,7 @@ class _UnitAsked(NamedTuple):
 
 class _Answer(NamedTuple):
     sheet: Worksheet
-    # The sheet's state, with the doubt of which piece has failed.
+    # The sheet's state, in which the pieces of each `unnamed` component are exchangeable.
     state: UnitState
     choice: Choice
     # Only for a unit with nothing marked as failed.
@@ -88,7 +88,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _guessed_age(guess: str, day: date) -> str:
-    """Read an age or a build date as a visit keeps it. A flag reads alike in every language."""
+    """Turn an age or a build date into the text that a visit stores. Flags ignore the user's language."""
     with speaking(ENGLISH):
         built = build_date(guess, day)
     if not built:
@@ -148,7 +148,10 @@ def _answer(store: Store, units: StoredUnits, request: _UnitAsked, arguments: Na
 
 
 def _failed_pieces(unit_type: UnitType, text: str) -> tuple[set[str], list[Component]]:
-    """Read what failed. An ERP gives only a part's number, which means one piece each time it is named."""
+    """Give the failed pieces, and the components that were named without saying which piece.
+
+    An ERP gives only a part's number, which means one piece each time it is named.
+    """
     named = Counter(ComponentNames(unit_type, pieces_by_position(unit_type)).mentions(text))
     unnamed = [each for each in unit_type.components if each.quantity > 1 and each.id in named]
     failed = set(named).difference(each.id for each in unnamed)
@@ -165,7 +168,7 @@ def _with_any_piece_failed(state: UnitState, components: list[Component]) -> Uni
 
 
 def _doubts(answer: _Answer) -> list[str]:
-    """List what may make this unit's figures wrong, with the answer assumed where the bench would ask."""
+    """List what may make this unit's figures wrong, and what was assumed where the bench would ask."""
     sheet = answer.sheet
     doubts, question = sheet.notes(), sheet.known_unit.question
     if question and question.today > sheet.known_unit.day:

@@ -77,7 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def tuned_for_many_rows() -> Iterator[None]:
-    """A million rows make millions of objects and no cycles. Searching them again and again takes seconds."""
+    """Pause the garbage collector, which would spend seconds scanning millions of objects with no cycles."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -117,7 +117,7 @@ def _request(
 
 
 def _is_type_file(names: list[str]) -> bool:
-    """A type file may have any name, so anything that comes first and is no table is taken for one."""
+    """Tell whether the first of several files is a type file. Any name that is not a table's will do."""
     first = Path(names[0])
     if first.suffix.lower() == ".toml" and len(names) == 1:
         raise InputError(tr("Give the files of history after the type file."))
@@ -134,7 +134,7 @@ def _for_one_type(store: Store, settings: Settings, arguments: argparse.Namespac
         only=unit_type.part_number,
     )
     read = _read(store, settings, request, arguments)
-    del request  # its tables make room
+    del request  # frees its tables
     review = _reviewed(store, settings, read, arguments)
     import_report.report_one_type(store, review, _stored(store, settings, review, arguments), arguments)
 
@@ -142,7 +142,7 @@ def _for_one_type(store: Store, settings: Settings, arguments: argparse.Namespac
 def import_and_learn(
     store: Store, settings: Settings, request: ImportRequest, arguments: argparse.Namespace
 ) -> import_report.DepotReport:
-    """Import for every type, and bring those with news up to date."""
+    """Import for every type. Then learn, check and search for alarms in those whose history has changed."""
     with tuned_for_many_rows():
         last_day = (
             None
@@ -171,7 +171,7 @@ def import_and_learn(
 
 @contextmanager
 def _advising() -> Iterator[None]:
-    """Add to a missing setting the flag that gives it."""
+    """Add to the error about a missing setting the flag that supplies it."""
     try:
         yield
     except Unsettled as error:

@@ -230,7 +230,10 @@ def history_files(
 
 
 def files_with_answers(arguments: argparse.Namespace, files: Sequence[HistoryFile]) -> Iterator[HistoryFile]:
-    """Yield the files of which a flag names a column. That a column is missing may hold only this once."""
+    """Yield the files whose layout is worth remembering: those of which a flag names a column.
+
+    A flag that says that a column is absent is not remembered, since the next export may have it.
+    """
     for file in files:
         chosen = _chosen(arguments, file.table)
         has_answer = any(chosen.values()) or (arguments.ignore_column and file.table.ignored)

@@ -159,7 +159,7 @@ def _report_lifetime_news(store: Store, part_number: str, rows: int, units: int)
 
 @dataclass
 class DepotReport:
-    """This keeps what is printed of an import for every type, so that its rows can go before learning."""
+    """This keeps only what is printed of an import, so that its rows can be freed before learning."""
 
     as_json: bool
     summary: str

@@ -61,7 +61,7 @@ def _run(words: Sequence[str]) -> None:
 
 
 def _language(words: Sequence[str]) -> str:
-    """Choose the language. Scripts read JSON and pipes, so the system's language reaches only a terminal."""
+    """Choose the language. JSON is always English, and the system's language applies only on a terminal."""
     if any(len(word) > len("--") and "--json".startswith(word) for word in words):  # flags may be cut short
         return ENGLISH
     explicit = explicit_language(Settings(data_dir()).get(LANGUAGE_SETTING, ""))
@@ -70,7 +70,7 @@ def _language(words: Sequence[str]) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and give its exit code."""
-    # Commands make many objects and few cycles, so looking for those as often as usual only costs time.
+    # Commands make many objects and few reference cycles, so the garbage collector can run less often.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     prepare_streams()
     words = sys.argv[1:] if argv is None else argv

@@ -19,7 +19,7 @@ from oppmaint_core.model.type_file import load_unit_type
 from oppmaint_core.model.unit_type import MAX_COMPONENTS, UnitType
 from oppmaint_core.paths import data_dir
 
-# Ids hold no comma or equals sign, so a comma before "ID=" parts two entries and is no decimal comma.
+# Ids hold no comma or equals sign, so a comma before "ID=" separates two entries and is no decimal comma.
 _NEXT_ENTRY = re.compile(r"\0|[\s,;]+(?=[^\0\s,;=]+=)")
 
 
@@ -95,7 +95,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _id(unit_type: UnitType, names: PieceNames, typed: str, flag: str) -> str:
-    """Spell a name as the type does. A bare id stays bare, since its meaning depends on the flag."""
+    """Give the id that a typed name means. A component's id is not expanded, as the flags differ in that."""
     pieces = names.resolve(typed, flag)
     return pieces[0] if len(pieces) == 1 else unit_type.resolve(typed, flag)
 

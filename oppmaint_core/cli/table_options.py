@@ -1,4 +1,4 @@
-"""The flags that settle what a table leaves open, and the notes on how it was read, for every command."""
+"""The flags that settle a table's ambiguities, and the notes on how it was read, for every command."""
 
 import argparse
 import sys

@@ -13,7 +13,7 @@ from pydantic import GetPydanticSchema
 from oppmaint_core.i18n import N_, language
 from oppmaint_core.model.structure import Action
 
-# This one stamp is translated when the page is set.
+# Unlike a document's other texts, this stamp is translated when the page is laid out.
 SAMPLE_STAMP = N_("SAMPLE DATA")
 # The numbers of rows or columns, counted from 0. Pydantic has no rule of its own for a Collection.
 Places = Annotated[Collection[int], GetPydanticSchema(lambda _, schema_of: schema_of(list[int]))]
@@ -173,13 +173,14 @@ Block = (
 
 @dataclass(frozen=True)
 class Document:
-    """The site's name and logo, page numbers and the program's version are added when it is set."""
+    """The site's name and logo, page numbers and the program's version are added when it is laid out."""
 
     title: str
     blocks: Sequence[Block]
-    # What tells it from others of its title: under the title, in each footer and in the file name.
+    # What distinguishes it from others of its title. It is shown under the title, in each footer and in the
+    # file name.
     reference: str = ""
     # Short marks for the top of every page, such as SAMPLE_STAMP. They are set in capitals.
     stamps: Sequence[str] = ()
-    # The language of its text. What is added when it is set, such as page numbers, follows it.
+    # The language of its text. What is added at layout, such as page numbers, follows it.
     language: str = field(default_factory=language)

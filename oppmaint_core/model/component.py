@@ -41,7 +41,7 @@ class Component(Frozen):
     remove_first: tuple[Code, ...] = ()
     lifetime: Lifetime
     lifetime_source: Source = "given"
-    # Read it through `learning` or `predictive`, which pass over one that an edit has left behind.
+    # Read it through `learning` or `predictive`, which ignore it once the lifetime has been edited.
     learnt: Learnt | None = None
     # Ids under which older records know this component.
     former_ids: tuple[ComponentId, ...] = ()
@@ -86,12 +86,12 @@ class Component(Frozen):
 
     @property
     def learning(self) -> Learnt | None:
-        """Give what history has taught about its lifetime, unless the lifetime has been changed since."""
+        """Give its lifetime's posterior, unless none was learnt or the lifetime has been edited since."""
         return _if_in_force(self.learnt, self.lifetime, self.lifetime_source)
 
     @property
     def predictive(self) -> Predictive:
-        """Give what its chance of lasting is to be worked out from."""
+        """Give the distribution for predictions: the learnt one if there is one, or else the stated one."""
         return self.learning or self.lifetime
 
     @property

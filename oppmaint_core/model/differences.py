@@ -94,7 +94,7 @@ def _changes_of_the_whole(old: UnitType, new: UnitType) -> Iterator[Change]:
 
 
 def _learnt_of_fleet(unit_type: UnitType) -> dict[str, object]:
-    """Leave out the check, which is no setting, and what a renamed component changes."""
+    """Give the fleet's figures for comparison, without the back-test's result or any component's id."""
     fleet = unit_type.fleet
     if not (fleet and fleet.is_learnt):
         return {}

@@ -83,7 +83,7 @@ def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
 
 
 def without_stale_check(stored: UnitType, incoming: UnitType) -> UnitType:
-    """Withdraw the state "checked" from an edited type whose chances are no longer those that were checked.
+    """Take the state "checked" from a type if an edit has changed its predictions since the back-test.
 
     A type that has been learnt again brings a check of its own, which stays.
     """
@@ -95,13 +95,13 @@ def without_stale_check(stored: UnitType, incoming: UnitType) -> UnitType:
     same_period = stored.policy.min_reliability_days == incoming.policy.min_reliability_days
     if old.check.state == "checked" and same_period and _fail_alike(stored, incoming):
         return incoming
-    # How wrong the method has been on this fleet still holds.
+    # The size of past prediction errors still applies, so it is kept.
     unchecked = RecordCheck(**new.check.model_dump(include={"known_until", "margin", "forecast_spread"}))
     return incoming.model_copy(update={"fleet": new.model_copy(update={"check": unchecked})})
 
 
 def _fail_alike(stored: UnitType, incoming: UnitType) -> bool:
-    """Tell whether two versions of a type have the same pieces, lifetimes and spares."""
+    """Tell whether two versions of a type have the same pieces, lifetimes and redundancy."""
 
     def risks(unit_type: UnitType) -> dict[str, tuple[object, ...]]:
         needed = {name: group.needed for group in unit_type.redundancy for name in group.components}
@@ -115,7 +115,7 @@ def _fail_alike(stored: UnitType, incoming: UnitType) -> bool:
 
 
 def fleet_after_renaming(fleet: FleetBehaviour, before: Component, after: Component) -> FleetBehaviour:
-    """Let what is learnt of the fleet follow a component to its new id."""
+    """Replace a renamed component's old id by its new one in all the fleet's figures."""
     names = dict(zip(before.piece_ids, after.piece_ids, strict=False)) | {before.id: after.id}
 
     def renamed(model: _Model, *keys: str) -> _Model:

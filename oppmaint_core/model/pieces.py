@@ -38,8 +38,8 @@ def pieces_of(unit_type: UnitType) -> list[Piece]:
 def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
     """Give, for each piece, the pieces that come out directly before it.
 
-    A bare id in `remove_first` means all of that component's pieces, except those in a twin of the piece's
-    own assembly: reaching a capacitor takes out its own inverter, not the other one.
+    A bare id in `remove_first` means all of that component's pieces, except those in another copy of the
+    piece's own assembly: reaching a capacitor takes out its own inverter, not the other one.
     """
     members = {component.id: component.piece_ids for component in unit_type.components}
     nesting, links, by_id = unit_type.nesting(), {}, unit_type.by_id()
@@ -54,7 +54,7 @@ def piece_links(unit_type: UnitType) -> dict[str, tuple[str, ...]]:
 
 
 def pieces_by_position(unit_type: UnitType) -> dict[str, str]:
-    """Give the piece that each mark means. One that two boards share, or that names a part, is left out."""
+    """Map each position, such as C3, to its piece. One that is not unique among all names is left out."""
     positioned = [piece for piece in pieces_of(unit_type) if piece.component.positions]
     uses = Counter(piece.mark.casefold() for piece in positioned)
     uses.update([*unit_type.current_ids(), *(c.name.casefold() for c in unit_type.components)])

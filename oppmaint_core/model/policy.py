@@ -66,6 +66,7 @@ class Policy(Frozen):
 
 
 def _percent_slip(value: float) -> str:
+    """Word the error for a percentage that was given where a fraction belongs."""
     return tr(
         "{typed} would be {percent} %. For {typed} %, write {fraction}",
         typed=f"{value:.12g}",

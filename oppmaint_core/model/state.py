@@ -21,7 +21,7 @@ _BOTH_MARKS = N_('{parts} cannot be both "must replace" and "out of stock". Clea
 class UnitState(Frozen):
     """Ages are days in operation. A failed piece needs none, unless it is mended.
 
-    A name is a piece's id, such as `CAP#2`, or a component's bare id, which `by_piece` spells out.
+    A name is a piece's id, such as `CAP#2`, or a component's bare id, which `by_piece` expands.
     """
 
     ages: Mapping[str, float]
@@ -38,7 +38,7 @@ class UnitState(Frozen):
     used_prices: Mapping[str, float] = Field(default_factory=dict)
     # Sets of one component's pieces whose ages are known, but not which piece has which.
     exchangeable: tuple[tuple[str, ...], ...] = ()
-    # For a piece whose place in history is uncertain: how many days older than its age it may be.
+    # For a piece that may or may not have been the one replaced: how many days older it may really be.
     maybe_older: Mapping[str, float] = Field(default_factory=dict)
     # What this unit's own record says of its hazards. None means a typical unit that has come back.
     risk: UnitRisk | None = None
@@ -52,7 +52,7 @@ class UnitState(Frozen):
         return {k: v for k, v in ages.items() if v is not None} if isinstance(ages, Mapping) else ages
 
     def by_piece(self, unit_type: UnitType) -> Self:
-        """Give the same state with every bare id spelt out, and every mended piece listed as failed.
+        """Give the same state with every bare id expanded, and every mended piece listed as failed.
 
         A bare id stands for all of a component's pieces, though a piece's own age wins over it. Under
         `failed` it is refused unless the pieces are one matched set, since it does not say which one failed.

@@ -6,8 +6,8 @@ from typing import Literal
 
 from oppmaint_core.model.unit_type import UnitType
 
-# What a repair does to a piece, from the most to the least. For "access" it comes out and goes back.
-# For "with_assembly" it is renewed because the assembly that holds it is swapped.
+# What a repair does to a piece, in falling order of importance. For "access" it comes out and goes back. For
+# "with_assembly" it is renewed because the assembly that holds it is swapped.
 Action = Literal["failed", "replace", "with_assembly", "access", "keep"]
 
 

@@ -1,4 +1,4 @@
-"""The lifetimes that a component may truly have, given what is known of it."""
+"""Draws from a component's posterior, or from its prior if its lifetime is only a guess."""
 
 from functools import lru_cache
 

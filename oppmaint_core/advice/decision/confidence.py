@@ -25,15 +25,15 @@ class Confidence(Frozen):
     # The 90 % range of the chance at the floor's period. None when no lifetime or age is uncertain.
     low: float | None = None
     high: float | None = None
-    # The replacements that were weighed, by piece id.
+    # By piece id, the optional replacements that are right in most scenarios, and the others.
     clear: tuple[str, ...] = ()
     close_calls: tuple[str, ...] = ()
     # What the range allows for.
     uncertain_lifetimes: bool = False
     estimated_ages: bool = False
-    # How wrong the method has been on this fleet.
+    # The errors that the back-test found on this fleet.
     past_errors: bool = False
-    # True where the type's record does not support a decimal.
+    # True unless the type has passed its back-test. Decimals would then be false precision.
     whole_percents: bool = False
 
     def range_text(self) -> str:

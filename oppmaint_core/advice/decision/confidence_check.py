@@ -1,8 +1,8 @@
 """Works out a plan's Confidence by Monte Carlo: the plan is tried in many equally likely scenarios.
 
-A scenario gives each component one of its plausible lifetimes, and each estimated age an error. Arrays of
-scenarios start with one more entry, which has the figures as the advice takes them. The range that results is
-then widened by how wrong the method has been on this fleet.
+A scenario gives each component one of its plausible lifetimes, and each estimated age an error. Scenario 0 is
+not random: it has the lifetimes and ages that the advice used. The resulting range is then widened by the
+errors that the back-test found on this fleet.
 """
 
 import math
@@ -26,9 +26,9 @@ _RANGE = (0.05, 0.95)
 _AGE_SPREAD = 0.25
 _AGE_LEVELS = 15
 _AGE_FACTORS = np.exp(_AGE_SPREAD * special.ndtri((np.arange(_AGE_LEVELS) + 0.5) / _AGE_LEVELS))
-# One guess is often typed for all of a unit's parts, so most of the error is common to them.
+# The weight of an error that all estimated ages share, since one guess is often typed for a whole unit.
 _COMMON_AGE_ERROR = 0.8
-# A replacement is clear when the floor needs it, or it pays with a tenth to spare, in 4 scenarios of 5.
+# A replacement is clear if, in 4 scenarios of 5, the floor needs it or it saves 10 % more than it costs.
 _CLEAR_SHARE = 0.8
 _TO_SPARE = 0.1
 # The last axis of a table of hazards has these two times.
@@ -59,7 +59,7 @@ def assess(
     from_record = unit.risks.fleet.chance_range(stated, pieces_out, days)
     if is_widened := not math.isclose(*from_record):
         ranges.append(from_record)
-    # With no repair on record, the margin stands for lifetimes that nothing has tested.
+    # If no repair has been back-tested, the margin is only a default for untested lifetimes.
     past_errors = is_widened and unit.risks.fleet.check.repairs > 0
     low, high = (_combined(stated, ends) for ends in zip(*ranges, strict=True)) if ranges else (None, None)
     calls = {margin.pieces: scenarios.is_clear(plan, margin) for margin in margins}
@@ -76,7 +76,7 @@ def assess(
 
 
 def _combined(stated: float, ends: Sequence[float]) -> float:
-    """Join the like ends of independent ranges, by adding their errors in ln(hazard) in quadrature."""
+    """Combine the low (or high) ends of independent ranges, adding errors in ln(hazard) in quadrature."""
     if len(ends) == 1 or not 0 < stated < 1:
         return max(ends, key=lambda end: abs(end - stated))
     hazard = -math.log(stated)
@@ -90,7 +90,7 @@ def _lifetime_set(component: Component) -> LifetimeSet:
 
 
 @cache
-def _even_chances(stream: int) -> Floats:
+def _stratified_uniforms(stream: int) -> Floats:
     """Give evenly spaced numbers between 0 and 1 in a fixed random order (Latin hypercube sampling)."""
     return (np.random.default_rng(stream).permutation(_SCENARIOS) + 0.5) / _SCENARIOS
 
@@ -113,7 +113,7 @@ class _Scenarios:
         for component in doubtful:
             self._vary(component)
         for rows in unit.unordered:
-            # Any piece of such a set may have any of its ages, so all of them vary as their sum does.
+            # It is unknown which piece of this set has which age, so all are scaled as their total hazard is.
             total = self._kept[:, rows].sum(axis=1, keepdims=True)
             self._kept[:, rows] = stated.kept[rows] * total / np.maximum(total[0], _SMALLEST)
         self._kept[0] = stated.kept
@@ -127,7 +127,8 @@ class _Scenarios:
         kept, renewed = columns.reshape(2, -1)
         reached, ahead = self._ahead(lifetimes, ages)
         if learnt := component.learning:
-            # The draws already allow for parts having reached the ages on file.
+            # The posterior already allows for survival up to the oldest age on file, so only the rest is
+            # news.
             on_file, _ = self._ahead(lifetimes, np.array([learnt.oldest_days]))
             reached = np.maximum(reached - on_file, 0)
         picks = _pick(reached[1:, kept].mean(axis=1), stream)
@@ -136,7 +137,7 @@ class _Scenarios:
         for number, row in enumerate(rows.tolist(), 1):
             if unit.ages[row] and unit.structure.ids[row] in unit.state.estimated:
                 self._kept[:, row] = self._with_other_ages(
-                    lifetimes, picks, row, _even_chances(stream + number)
+                    lifetimes, picks, row, _stratified_uniforms(stream + number)
                 )
         self._kept[:, rows] *= unit.multipliers.kept[rows, None]
 
@@ -153,7 +154,7 @@ class _Scenarios:
             levels = (chances < maybe_older.chances[row]).astype(np.intp)
         else:
             ages = age * np.append(1.0, _AGE_FACTORS)
-            common, own = special.ndtri(_even_chances(0)), special.ndtri(chances)
+            common, own = special.ndtri(_stratified_uniforms(0)), special.ndtri(chances)
             errors = _COMMON_AGE_ERROR * common + np.sqrt(1 - _COMMON_AGE_ERROR**2) * own
             levels = 1 + (special.ndtr(errors) * _AGE_LEVELS).astype(np.intp)
         hazards: Floats = self._ahead(lifetimes, ages)[1][picks, np.append(0, levels)]
@@ -171,7 +172,10 @@ class _Scenarios:
         return np.asarray(np.exp(np.minimum(math.log(stated) + hazards[0] - hazards, 0)))
 
     def is_clear(self, plan: Flags, margin: Margin) -> bool:
-        """The saving is taken to grow with the failures that the replacement prevents within the horizon."""
+        """Tell whether a replacement is right in most scenarios, and so is no close call.
+
+        A scenario's saving is the stated one, scaled by the failures that are prevented within the horizon.
+        """
         structure = self._unit.structure
         flags = structure.flags(margin.pieces)
         rows = structure.renewed(flags)
@@ -186,9 +190,12 @@ class _Scenarios:
 
 
 def _pick(hazard_so_far: Floats, stream: int) -> Indices:
-    """Choose each scenario's row of `_lifetime_set`, favouring those that let the parts reach their age."""
-    # For a part older than any lifetime expects, softer weights keep some spread.
+    """Choose each scenario's row of `_lifetime_set`, by importance resampling.
+
+    A lifetime's weight is the chance that it gives the parts of having reached their present ages.
+    """
+    # The weights are tempered for a part that is older than any lifetime expects, or one draw would get all.
     excess = hazard_so_far - hazard_so_far.min()
     softening = max(1.0, float(np.sort(excess)[len(excess) // 4]))
     weights = np.exp(-excess / softening).cumsum()
-    return np.append(0, 1 + weights.searchsorted(_even_chances(stream) * weights[-1]))
+    return np.append(0, 1 + weights.searchsorted(_stratified_uniforms(stream) * weights[-1]))

@@ -87,7 +87,7 @@ def _comparing(progress: Progress) -> Progress:
 
 
 def within_marks(decision: Decision, replace: Iterable[str]) -> frozenset[str]:
-    """Bend a plan of pieces to marks that were made after it, so that `override` will take it."""
+    """Adjust a plan to marks that were made after it, so that `override` will accept it."""
     unit_type, state = decision.unit_type, decision.state
     barred = with_mates(unit_type, state.out_of_stock | state.mended)
     return (frozenset(replace) - barred | state.must_replace) - state.failed

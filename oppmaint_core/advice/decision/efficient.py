@@ -25,7 +25,11 @@ def efficient_plans(decision: Decision, progress: Progress = no_progress) -> lis
     """
     tables = cost_tables(decision.unit_type, decision.state, progress)
     advice = tables.unit.plan(decision.recommended.replace)
-    found = _checked(tables, progress) if provable(tables) else _searched(tables, decision.seed, progress)
+    found = (
+        _enumerated_front(tables, progress)
+        if provable(tables)
+        else _searched_front(tables, decision.seed, progress)
+    )
     plans = np.vstack((advice, found))
     scores = tables.score(plans)
     # On a large unit, a search for another floor may chance on a plan a shade cheaper than the advice.
@@ -33,7 +37,7 @@ def efficient_plans(decision: Decision, progress: Progress = no_progress) -> lis
     if decision.recommended.meets_floor:
         rivals &= scores.reliability >= tables.floor
     front = _front(np.where(rivals, np.inf, scores.total), np.where(rivals, -1, scores.reliability))
-    shown = {0, *_spread(front, scores.reliability)}
+    shown = {0, *_thinned(front, scores.reliability)}
     return priced_plans(tables, plans[sorted(shown, key=lambda row: scores.total[row])])
 
 
@@ -44,8 +48,8 @@ def _front(totals: Floats, reliability: Floats) -> Indices:
     return order[reliability[order] > best_before]
 
 
-def _spread(front: Indices, reliability: Floats) -> list[int]:
-    """Thin out a front to plans that can be told apart. Row 0 is the advice, and none may crowd it."""
+def _thinned(front: Indices, reliability: Floats) -> list[int]:
+    """Thin out a front to plans whose chances visibly differ from each other's and the advice's (row 0)."""
     step = max((reliability[front[-1]] - reliability[front[0]]) / _MOST_PLANS, _LEAST_GAIN)
     kept = [int(front[0])]
     for row in front[1:].tolist():
@@ -55,7 +59,8 @@ def _spread(front: Indices, reliability: Floats) -> list[int]:
     return kept
 
 
-def _checked(tables: CostTables, progress: Progress) -> Flags:
+def _enumerated_front(tables: CostTables, progress: Progress) -> Flags:
+    """Find the exact front, by merging each block of all plans into the front so far."""
     plans, totals, chances = np.zeros((0, len(tables.forced)), dtype=bool), np.zeros(0), np.zeros(0)
     for left, right, ranks, reliability in every_plan(tables, progress):
         to_beat = np.append(-1, chances)[np.searchsorted(totals, ranks, side="right")]
@@ -68,7 +73,9 @@ def _checked(tables: CostTables, progress: Progress) -> Flags:
     return plans
 
 
-def _searched(tables: CostTables, seed: int, progress: Progress) -> Flags:
+def _searched_front(tables: CostTables, seed: int, progress: Progress) -> Flags:
+    """Approximate the front by searching for the cheapest plan at several floors (epsilon-constraint)."""
+
     def cheapest(floor: float, number: int) -> Flags:
         stage = part_of(progress, number / _FLOORS_SEARCHED, (number + 1) / _FLOORS_SEARCHED)
         return cheapest_above(tables, floor, "ga", seed, stage).plan

@@ -1,4 +1,4 @@
-"""What would bring a floor back in reach, when the marks on a unit have put it out of reach."""
+"""Finds what would bring the floor in reach, when marks such as "out of stock" have put it out of reach."""
 
 from collections.abc import Collection
 
@@ -14,7 +14,10 @@ _MOST_TRIES = 24
 
 
 def find_remedy(tables: CostTables, seed: int, progress: Progress) -> Remedy | None:
-    """Find a few marks whose lifting reaches the floor, with none to spare. Give None if no marks would."""
+    """Find a minimal set of marks to remove so that the floor is met. Give None if removing all is no help.
+
+    The method is greedy backward elimination: remove all that are in the way, then put each back if possible.
+    """
     state = tables.state
     marked = (state.out_of_stock | state.must_replace) - state.failed | state.mended | set(state.used_ages)
     if not marked or not floor_in_reach(unmarked := _without_marks(tables, marked)):

@@ -70,7 +70,7 @@ class Alternative(Frozen):
 
 
 class Remedy(Frozen):
-    """Says what would reach a floor that the unit's marks put out of reach, and with which plan."""
+    """Says which marks would have to go for the floor to be met, and gives the plan that then meets it."""
 
     # Pieces that are out of stock.
     wait_for: tuple[str, ...]
@@ -92,7 +92,7 @@ class NewUnit(Frozen):
 
 
 class Choice(Frozen):
-    """Holds the answer alone, for deciding many units."""
+    """Holds the plans without curves or explanations, which is quicker when deciding many units."""
 
     serial: str
     proven_optimal: bool

@@ -19,14 +19,14 @@ from oppmaint_core.advice.solver.cost_tables import least_passing
 from oppmaint_core.advice.solver.later_cost import failure_rule, unused_life, within_service
 from oppmaint_core.arrays import Flags, Floats
 
-# So many numbers in a batch's tables stay in the processor's cache.
+# Tables of this many numbers fit in the processor's cache, which sets the size of a batch.
 _CELLS = 250_000
 # The paper's failure cost is integrated on two panels here, given as shares of the horizon.
 _EDGES = np.array([0, 0.25, 1])
 
 
 class Priced(NamedTuple):
-    """Holds, for each unit, the total that the bench would state and the chance of lasting the floor."""
+    """Holds each unit's total cost, as the bench would state it, and its chance over the floor's period."""
 
     total: Floats
     reliability: Floats
@@ -37,7 +37,7 @@ class OpenedUnits(NamedTuple):
 
     ages: Floats
     failed: Flags
-    # For each unit, a row of equally likely days for which it stays in service.
+    # For each unit, a row of equally likely values of the days until it leaves service.
     service: Floats
     # None where every hazard is that of a new part in a typical unit.
     multipliers: Multipliers | None = None

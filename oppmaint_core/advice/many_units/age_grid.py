@@ -16,7 +16,7 @@ _LONGEST_SCALE = 30.0 * DAYS_PER_YEAR
 
 
 class Places(NamedTuple):
-    """Says where some ages lie in a table: after the entry `below`, by this share of a step."""
+    """Holds interpolation weights: each age lies `share` of the way from the entry `below` to the next."""
 
     below: Indices
     share: Floats

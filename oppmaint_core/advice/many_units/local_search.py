@@ -1,7 +1,11 @@
 """A local search for many units at once, for simulations. It gives the solver's plan or one nearly as cheap.
 
-Renewals help each other: they share the gates, and each is worth more in a unit that is otherwise sound.
-So there are often two valleys, a light repair and an overhaul, and the search descends into both.
+Replacements help each other: they share disassembly steps, and each is worth more in a unit that is otherwise
+sound. So there are often two local minima, a light repair and an overhaul, and the search starts near each.
+
+The floor is handled by Lagrangian relaxation. Its price is the Lagrange multiplier: what one more unit of
+ln(reliability) is worth. A reversal changes one piece's choice, and its regret is its reduced cost: what it
+costs, less the price times the reliability that it gains.
 """
 
 from dataclasses import replace
@@ -13,17 +17,17 @@ from oppmaint_core.advice.many_units.unit_batch import SMALLEST, ReversalEffects
 from oppmaint_core.arrays import Flags, Floats
 
 _MOST_STEPS = 30
-# Where the floor binds, every combination of this many of the closest calls is weighed.
+# Where the floor binds, every combination of this many reversals with regrets nearest to 0 is tried.
 _CLOSE_CALLS = 8
 # A plan below the floor ranks after any that meets it.
 _BELOW_FLOOR = 1e250
 _ROUNDING = 1e-9
-# A swap is tried if, with the other choices as they are, it costs less than this share of its price too much.
+# A swap is searched further unless, with the other choices unchanged, it loses this share of its price.
 _PROMISING = 0.3
 
 
 class Advised(NamedTuple):
-    """Holds each unit's plan, and what its floor makes one more unit of ln(reliability) worth."""
+    """Holds each unit's plan, and the shadow price of its floor."""
 
     plans: Flags
     floor_prices: Floats
@@ -118,7 +122,8 @@ def _moves(batch: UnitBatch, plan: Flags, reliability: Floats, margins: Floats) 
     together, prices = _knapsack(singles, margins)
     regret = singles.cost - prices[:, None] * singles.gain
 
-    # Their effects do not add up, least of all in a redundancy group, so smaller steps are offered too.
+    # The effects of reversals are not really additive, least of all in a redundancy group. So smaller steps
+    # are offered too: the best single one, and the clearest few.
     enough = np.where(movable & (margins[:, None] + singles.gain >= 0), singles.cost, np.inf)
     alone = np.where(np.isfinite(enough).any(axis=1, keepdims=True), enough, regret)
     one = movable & (np.arange(structure.size) == alone.argmin(axis=1)[:, None])
@@ -143,7 +148,8 @@ def _branches_to_shut(batch: UnitBatch, plan: Flags, regret: Floats, gate_costs:
     if not shared.any():
         return []
     gate_costs, regret = shared * gate_costs, regret * optional
-    # The gates within a branch surely shut with it. Those beside it may, so each user is credited a share.
+    # Shutting a branch surely saves the gates within it. It may save gates that it shares with other branches
+    # too, so for those each piece behind them is credited an equal share.
     surely = regret @ behind - gate_costs @ behind[structure.gates]
     perhaps = (regret - optional * ((gate_costs / np.maximum(users, 1)) @ behind.T)) @ behind
     gates = np.arange(shared.shape[1])
@@ -155,7 +161,10 @@ def _branches_to_shut(batch: UnitBatch, plan: Flags, regret: Floats, gate_costs:
 
 
 def _knapsack(singles: ReversalEffects, margins: Floats) -> tuple[Flags, Floats]:
-    """Choose the cheapest reversals that keep to the floor, if their effects were to add up."""
+    """Choose the cheapest reversals that meet the floor, if their effects add up. Give the floor's price too.
+
+    This is a knapsack problem. It is solved greedily by cost per gain, and then exactly on the closest calls.
+    """
     flips, prices = singles.cost < 0, np.zeros(len(margins))
     shortfalls = -(margins + (singles.gain * flips).sum(axis=1))
     if not len(bound := np.flatnonzero(shortfalls > 0)):

@@ -74,7 +74,7 @@ class UnitBatch:
         return self.hazards.reliability(plan[:, None])[:, 0, -1]
 
     def most_reliable_plans(self) -> Flags:
-        """Replace each part that is the more reliable for it, unless reaching it risks more than it gains."""
+        """Replace each part whose renewal raises reliability by more than disassembly faults lower it."""
         structure, hazards = self.structure, self.hazards
         better = hazards.relief[..., -1].copy()
         for rows, _ in structure.groups:
@@ -93,14 +93,14 @@ class UnitBatch:
         return plan
 
     def stakes(self, plan: Flags, reliability: Floats, group: int) -> Floats:
-        """Give what the unit's reliability gains by a group's member working, by unit, member and time."""
+        """Give each group member's Birnbaum importance for the whole unit, by unit, member and time."""
         rows, needed = self.structure.groups[group]
         members = self.hazards.chances(plan[:, None], rows)[:, :, 0]
         rest = reliability / np.maximum(at_least(needed, members), SMALLEST)
         return np.asarray((importances(needed, members) * rest).swapaxes(0, 1))
 
     def effects(self, plan: Flags, reliability: Floats) -> ReversalEffects:
-        """Work out every single reversal of one plan for each unit. The gates are left out."""
+        """Give the effect of reversing each single choice in each unit's plan, without the cost of gates."""
         hazards = self.hazards
         worth, sign = (reliability * self.weights)[..., None], np.where(plan, -1.0, 1.0)
         after = np.where(plan, ((1 / self.ratios) @ worth)[..., 0], (self.ratios @ worth)[..., 0])
@@ -115,7 +115,7 @@ class UnitBatch:
         return ReversalEffects(cost, gain)
 
     def fault_effects(self, reliability: Floats) -> ReversalEffects:
-        """Give, for each unit, what the risk of a fault in one more piece taken out does."""
+        """Give, for each unit, the effect of taking one more piece out, which risks a repair fault."""
         if (fault := self.hazards.piece_fault) is None:
             return ReversalEffects(np.zeros(len(reliability)), np.zeros(len(reliability)))
         return ReversalEffects(
@@ -123,7 +123,7 @@ class UnitBatch:
         )
 
     def gates_of_each(self, plan: Flags, values: Floats) -> Floats:
-        """Sum, by unit and piece, the `values` of the gates that come out, or would, for that piece alone."""
+        """By unit and piece, sum the `values` of the gates that only that piece needs, or would need."""
         structure = self.structure
         users = structure.ordered(plan).astype(np.float32) @ structure.gates_to
         to_pieces = (structure.gates_to * values).T

@@ -20,11 +20,12 @@ from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import Policy, UnitType
 
-# Panel edges as shares of the horizon, graded toward 0, where shapes below 1 and very old parts are steep.
+# The quadrature's panel edges, as shares of the horizon. They crowd toward 0, where the reliability of a very
+# old part, or of one with a shape below 1, falls steeply.
 _GRADED_EDGES = np.concatenate(([0], 4.0 ** np.arange(-7, -1), [1 / 8, 1 / 4, 1 / 2, 3 / 4, 1]))
 _QUADRATURE_TOLERANCE = 1e-7
 _SERVICE_QUANTILES = 64
-# Hazards, and reliabilities as a share of themselves, that differ by less than this differ by rounding.
+# Smaller differences are rounding error. This is absolute for hazards, and relative for reliabilities.
 _ROUNDING = 1e-12
 _TIE = 1e-11
 
@@ -94,14 +95,14 @@ class CostTables:
         self.own_costs: Floats = self._own_terms.sum(axis=1)
 
     def _may_help(self) -> Flags:
-        """Rule out each piece that costs something to replace and is at no time more reliable for it."""
+        """Mark the pieces whose renewal lowers their hazard at some time, or saves money by itself."""
         helps: Flags = (self.hazards.new < self.hazards.kept - _ROUNDING).any(axis=1) | (self.own_costs < 0)
         for rows, _ in self.hazards.unordered:
             helps[rows] = True
         return helps | self.structure.is_assembly
 
     def _lift_above_zero(self) -> None:
-        """Raise all plans alike if a learnt cost, where it is nearly nothing, would put one below zero."""
+        """Add a constant to all plans if the fitted later cost could otherwise be negative for one."""
         later, structure = self.later, self.structure
         # An assembly's entry repeats those of its contents, which no plan has twice.
         renewal = np.minimum(later.renewal, 0)
@@ -111,7 +112,7 @@ class CostTables:
         self.later = later._replace(constant=later.constant - min(least, 0))
 
     def _next_failure(self, service: Floats) -> LaterCost:
-        """Give the paper's failure cost, on nodes that follow this unit's steepest curves."""
+        """Give the paper's failure cost, with quadrature nodes adapted to this unit's steepest curves."""
         policy = self.unit_type.policy
         times, weights = failure_rule(
             policy, refined(_GRADED_EDGES, self._steepest_curves, _QUADRATURE_TOLERANCE)
@@ -121,7 +122,7 @@ class CostTables:
         return LaterCost(times, cost * weights, cost, np.zeros(self.structure.size))
 
     def _steepest_curves(self, shares: Floats) -> Floats:
-        """Give each piece's reliability, kept and new, and the unit's. They bend wherever a plan's can."""
+        """Give each piece's reliability, kept and new, and the unit's. Nodes for these suit any plan."""
         table = self.unit.table(shares * self.unit_type.policy.horizon_days)
         whole = table.reliability(np.array([self.failed, np.ones_like(self.failed)]))
         return np.concatenate((np.exp(-table.kept), np.exp(-table.new), whole))
@@ -131,7 +132,7 @@ class CostTables:
         return plan & (~self.free | self.structure.leads)
 
     def whole(self, genes: Flags) -> Flags:
-        """Undo `genes_of` in each plan, and clear the choices that a swapped assembly makes idle."""
+        """Undo `genes_of` in each plan, and clear the flags of parts inside a swapped assembly."""
         structure = self.structure
         if structure.has_matched_sets:
             # The mates of a mended piece stay as they are.
@@ -140,7 +141,7 @@ class CostTables:
 
     @cached_property
     def ladders(self) -> list[Ladder]:
-        """Give the choices of parts that are left once the likeness of identical pieces is used."""
+        """Give the choices that are left once identical pieces are ranked. See `ladders`."""
         return find_ladders(self.hazards, self.candidates & ~self.structure.is_assembly, self.own_costs)
 
     def score(self, plans: Flags) -> Scores:
@@ -177,5 +178,5 @@ def least_passing(policy: Policy) -> float:
 
 
 def tie_broken(policy: Policy, totals: Floats, replacements: Floats) -> Floats:
-    """Give totals for ranking plans, in which each replacement adds a little more than rounding can."""
+    """Add a tiny penalty for each replacement, so that of two equal totals the shorter plan wins."""
     return totals + _TIE * replacements * (totals + (policy.logistic_cost + 1))

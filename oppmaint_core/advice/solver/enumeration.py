@@ -47,12 +47,12 @@ def enumerate_best(tables: CostTables, floor: float, progress: Progress) -> Flag
 
 def enumerate_most_reliable(tables: CostTables, progress: Progress) -> Flags:
     """Find the plan that is likeliest to last the floor's period or, of several, the cheapest."""
-    best, best_marks = tables.forced, (-np.inf, -np.inf)
+    best, best_key = tables.forced, (-np.inf, -np.inf)
     for left, right, ranks, reliability in every_plan(tables, progress):
         rounded = reliability.round(13)
         row, column = divmod(int(np.where(rounded == rounded.max(), ranks, np.inf).argmin()), len(right))
-        if (marks := (rounded[row, column], -ranks[row, column])) > best_marks:
-            best, best_marks = left[row] | right[column], marks
+        if (key := (rounded[row, column], -ranks[row, column])) > best_key:
+            best, best_key = left[row] | right[column], key
     return best
 
 
@@ -126,7 +126,7 @@ def _halves(hazards: ReliabilityTable, ladders: Sequence[Ladder]) -> tuple[list[
         set_of[unordered.rows] = number
     # With each redundancy group's members side by side, the cut divides one group at most.
     ladders = sorted(ladders, key=lambda ladder: (group_of[ladder.rows[0]], set_of[ladder.rows].max()))
-    # It divides no set of unknown order.
+    # The cut must not divide a set of pieces whose ages are exchangeable.
     sets = [0, *(set_of[ladder.rows].max() for ladder in ladders), 0]
     cuts = (at for at in range(len(ladders) + 1) if not sets[at] or sets[at] != sets[at + 1])
     cut = min(cuts, key=lambda at: max(_count(ladders[:at]), _count(ladders[at:])))
@@ -134,7 +134,7 @@ def _halves(hazards: ReliabilityTable, ladders: Sequence[Ladder]) -> tuple[list[
 
 
 def _half_plans(forced: Flags, ladders: Sequence[Ladder]) -> tuple[Flags, Indices]:
-    """Give every way of choosing a rung on each ladder, and the rows that those ways differ in."""
+    """Give every way of choosing a count from each ladder, and the rows in which those plans differ."""
     plans = forced[None]
     for rows, counts in ladders:
         size = len(plans)
@@ -145,7 +145,7 @@ def _half_plans(forced: Flags, ladders: Sequence[Ladder]) -> tuple[Flags, Indice
 
 
 def _cost_factors(tables: CostTables, left: Flags, right: Flags) -> tuple[Floats, Floats]:
-    """Give rows whose product is a pair's total, but for the part that depends on its reliability."""
+    """Give two tables whose rows' dot product is a pair's total, less the terms in its reliability."""
     structure, own = tables.structure, tables.own_costs
     gate_costs, right_opens = structure.gate_costs, structure.gates_opened(right)
     left_opens, used = structure.gates_opened(left), right_opens.any(axis=0)
@@ -178,7 +178,7 @@ def _by_shared_gates(
 def _reliability_factors(
     hazards: ReliabilityTable, left: Flags, right: Flags, left_rows: Indices, right_rows: Indices
 ) -> tuple[Floats, Floats]:
-    """Give arrays by half-plan, term and time. A pair's reliability sums their product over terms."""
+    """Give two arrays by half-plan, term and time. Their product, summed over terms, is the reliability."""
     on_right = np.zeros(left.shape[1], dtype=bool)
     on_right[right_rows] = True
     for rows, _ in hazards.unordered:

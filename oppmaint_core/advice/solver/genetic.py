@@ -1,4 +1,8 @@
-"""The genetic algorithm of the paper's section 3.2, with a local polish."""
+"""The genetic algorithm of the paper's section 3.2, with a local search added (a memetic algorithm).
+
+A gene is one free choice. An escape is a forced move away from the best plan, from which the local search
+starts again, as in iterated local search.
+"""
 
 from collections.abc import Iterator
 
@@ -61,19 +65,19 @@ class Evolution:
         density = np.linspace(0, 1, self._size)[:, None]
         drawn = self._random.random((self._size, len(tables.forced))) < density
         plans = np.concatenate((extremes, tables.forced | (drawn & tables.candidates)))
-        self.board.marks(plans)
+        self.board.scores(plans)
         return np.vstack((plans, *map(self._polisher.polish, extremes)))
 
     def _survivors(self, plans: Flags) -> tuple[Flags, Floats]:
         """Keep the best plans, best first and no two of one cost, and give their fitness too."""
-        marks = self.board.marks(plans)
-        order = best_first(marks.total, marks.margin)
-        totals = marks.total[order]
+        scores = self.board.scores(plans)
+        order = best_first(scores.total, scores.margin)
+        totals = scores.total[order]
         order = order[np.concatenate(([True], totals[1:] != totals[:-1]))][: self._size]
-        return plans[order], marks.fitness[order]
+        return plans[order], scores.fitness[order]
 
     def _children(self, population: Flags) -> Flags:
-        """Cross parents uniformly, each of which has won a tournament of two."""
+        """Breed by uniform crossover, with parents chosen by binary tournaments."""
         winners = self._random.integers(len(population), size=(2, 2, self._size)).min(axis=0)
         mothers, fathers = population[winners]
         return np.asarray(np.where(self._random.random(mothers.shape) < 0.5, mothers, fathers))
@@ -89,7 +93,7 @@ class Evolution:
         return plans
 
     def _polished(self, best: Flags) -> Iterator[Flags]:
-        """Yield one plan a generation: the best one polished, then its neighbouring valleys."""
+        """Yield one plan a generation: the best one polished, and then the local optima next to it."""
         polish = self._polisher.polish
         yield polish(best)
         for flips in self._polisher.escapes(best)[: min(len(self._genes) // 5, _MOST_ESCAPES)]:

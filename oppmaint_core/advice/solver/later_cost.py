@@ -34,7 +34,7 @@ class CostOutlook(Protocol):
     """Knows what a type's later returns will cost. The whole-life objective supplies one."""
 
     def later_cost(self, unit: OpenedUnit, service: Floats) -> LaterCost:
-        """`service` is one row of equally likely days for which the unit stays in service."""
+        """`service` is one row of equally likely values of the days until the unit leaves service."""
         ...
 
 
@@ -46,8 +46,8 @@ def daily_rate(policy: Policy) -> float:
 def failure_rule(policy: Policy, edges: Floats) -> tuple[Floats, Floats]:
     """Give times t and weights w such that the paper's failure cost is logistic_cost · (1 - Σ w·R(t)).
 
-    That is Eq. 5 by parts, 1 - e^-ρT·R(T) - ρ∫e^-ρt·R(t) dt, which needs no density. `edges` are the
-    quadrature's panels, as shares of the horizon. The floor's period comes last, with no weight.
+    That is Eq. 5 integrated by parts, 1 - e^-ρT·R(T) - ρ∫e^-ρt·R(t) dt, which needs no density. `edges` are
+    the quadrature's panels, as shares of the horizon. The floor's period comes last, with no weight.
     """
     rate = daily_rate(policy)
     nodes, weights = lobatto_rule(edges * policy.horizon_days)
@@ -59,8 +59,9 @@ def failure_rule(policy: Policy, edges: Floats) -> tuple[Floats, Floats]:
 def within_service(times: Floats, weights: Floats, service: Floats) -> Floats:
     """Adapt the result of `failure_rule`, so that no return counts once a unit has left service.
 
-    `service` has a row of equally likely days for each unit, and so has the result. Ending early is like a
-    shorter horizon: the weight of all later times moves to that day, between the two nodes around it.
+    `service` has a row of equally likely lengths of service for each unit. The result has a row of weights
+    for each unit. Ending early is like a shorter horizon: the weight of all later times moves to that day,
+    between the two nodes around it.
     """
     nodes, places = times[:-1], np.arange(len(times))
     if (service >= nodes[-1]).all():

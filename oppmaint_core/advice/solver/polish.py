@@ -1,4 +1,8 @@
-"""Local improvement of one plan, by moves that take whole disassembly paths and by combinations of them."""
+"""A local search on one plan. Its moves change one piece or a whole branch, and are also tried in sets.
+
+The floor is handled by Lagrangian relaxation: `_shadow_price` turns reliability into money, which ranks the
+moves.
+"""
 
 from typing import NamedTuple
 
@@ -19,15 +23,15 @@ class _Moves(NamedTuple):
     flips: Flags
     cost: Floats
     labour: Floats
-    # How much each move adds to the margin over the floor.
+    # How much each move adds to the margin, which is ln(reliability / floor).
     gain: Floats
-    # The plan's own margin, and what more of it is worth.
+    # The plan's own margin, and the shadow price of one more unit of it.
     margin: float
     price: float
 
     @property
     def regret(self) -> Floats:
-        """Give each move's cost less the worth of its reliability. It is negative if the move pays."""
+        """Give each move's reduced cost: its cost less the worth of its gain. It is negative if it pays."""
         return self.cost - self.price * self.gain
 
 
@@ -50,8 +54,8 @@ class Polisher:
             flips = self._flips(plan)
             moves = self._moves(plan, flips if held is None else flips[~(flips & held).any(axis=1)])
             options = plan ^ np.concatenate((self._combinations(plan, moves), moves.flips))
-            marks = self._board.marks(np.vstack((plan, options)))
-            if step := best_first(marks.total, marks.margin)[0]:
+            scores = self._board.scores(np.vstack((plan, options)))
+            if step := best_first(scores.total, scores.margin)[0]:
                 plan = options[step - 1]
         return plan
 
@@ -61,15 +65,17 @@ class Polisher:
         return moves.flips[np.argsort(moves.regret / np.maximum(np.abs(moves.gain), _NO_GAIN))]
 
     def _moves(self, plan: Flags, flips: Flags) -> _Moves:
-        total, labour, margin = self._board.marks(np.vstack((plan, plan ^ flips)))
+        total, labour, margin = self._board.scores(np.vstack((plan, plan ^ flips)))
         cost, gain = total[1:] - total[0], margin[1:] - margin[0]
-        return _Moves(flips, cost, labour[1:] - labour[0], gain, margin[0], _price(cost, gain, margin[0]))
+        return _Moves(
+            flips, cost, labour[1:] - labour[0], gain, margin[0], _shadow_price(cost, gain, margin[0])
+        )
 
     def _opened(self, plans: Flags) -> Flags:
         return plans.astype(np.float32) @ self._gates_to > 0
 
     def _flips(self, plan: Flags) -> Flags:
-        """Reverse one choice, shut a branch, or open a path and renew all that pays once it is open."""
+        """List the moves: reverse one choice, shut a branch, or open a path and renew all that then pays."""
         singles = self._moves(plan, self._singles)
         pays = np.zeros_like(plan)
         pays[self._candidates] = singles.regret - singles.labour + self._own_labour < 0
@@ -98,7 +104,11 @@ class Polisher:
 
 
 def _knapsack(cost: Floats, gain: Floats, clashes: Flags, moves: _Moves) -> Flags:
-    """Find the cheapest sets of these moves that keep to the floor, if their effects were to add up."""
+    """Find the cheapest sets of these moves that meet the floor, taking their effects as additive.
+
+    This knapsack problem is solved by dynamic programming on the Pareto front (Nemhauser-Ullmann), which is
+    cut short if it grows too wide.
+    """
     bits = 1 << np.arange(len(cost))
     sets, costs, margins = np.zeros(1, dtype=bits.dtype), np.zeros(1), np.array([moves.margin])
     for move, rivals in enumerate(clashes @ bits):
@@ -115,7 +125,7 @@ def _knapsack(cost: Floats, gain: Floats, clashes: Flags, moves: _Moves) -> Flag
     return np.asarray(sets[best_first(costs, margins)[:_COMBINATIONS_TRIED], None] & bits > 0)
 
 
-def _price(cost: Floats, gain: Floats, margin: float) -> float:
+def _shadow_price(cost: Floats, gain: Floats, margin: float) -> float:
     """Find the least price for reliability at which the moves that then pay would reach the floor."""
     shortfall = -(margin + gain[cost < 0].sum())
     trades = (np.sign(cost) == np.sign(gain)) & (np.abs(gain) > _NO_GAIN)

@@ -13,7 +13,7 @@ _SMALLEST = 1e-300
 _BATCH = 128
 
 
-class Marks(NamedTuple):
+class SearchScores(NamedTuple):
     """Holds what the search knows of some plans, with one entry for each plan."""
 
     total: Floats
@@ -39,12 +39,12 @@ class Scoreboard:
         self.tables, self._floor, self._report = tables, floor, report
         self.best, self.best_total = tables.forced, np.inf
         self._rows: dict[bytes, int] = {}
-        self._marks = np.empty((len(Marks._fields), 1024))
+        self._scores = np.empty((len(SearchScores._fields), 1024))
 
     def __len__(self) -> int:
         return len(self._rows)
 
-    def marks(self, plans: Flags) -> Marks:
+    def scores(self, plans: Flags) -> SearchScores:
         packed, known, rows = np.packbits(plans, axis=1), len(self), self._rows
         keys = packed.view(f"V{packed.shape[1]}").ravel().tolist()
         found = np.array([rows.setdefault(key, len(rows)) for key in keys], dtype=np.intp)
@@ -55,19 +55,19 @@ class Scoreboard:
             for start in range(0, len(position), _BATCH):
                 self._score(plans[position[start : start + _BATCH]], known + start)
                 self._report()
-        return Marks(*self._marks[:, found])
+        return SearchScores(*self._scores[:, found])
 
     def _score(self, plans: Flags, first_row: int) -> None:
         whole = self.tables.whole(plans)
-        scores = self.tables.score(whole)
-        marks = Marks(
-            tie_broken(self.tables.unit_type.policy, scores.total, (whole & ~self.tables.forced).sum(axis=1)),
-            scores.labour,
-            np.log(np.maximum(scores.reliability, _SMALLEST) / max(self._floor, _SMALLEST)),
+        costs = self.tables.score(whole)
+        scores = SearchScores(
+            tie_broken(self.tables.unit_type.policy, costs.total, (whole & ~self.tables.forced).sum(axis=1)),
+            costs.labour,
+            np.log(np.maximum(costs.reliability, _SMALLEST) / max(self._floor, _SMALLEST)),
         )
-        if len(self) > self._marks.shape[1]:
-            self._marks = np.pad(self._marks, ((0, 0), (0, len(self))))
-        self._marks[:, first_row : first_row + len(plans)] = marks
-        fitness = marks.fitness
+        if len(self) > self._scores.shape[1]:
+            self._scores = np.pad(self._scores, ((0, 0), (0, len(self))))
+        self._scores[:, first_row : first_row + len(plans)] = scores
+        fitness = scores.fitness
         if fitness.min() < self.best_total:
             self.best, self.best_total = plans[fitness.argmin()], fitness.min()

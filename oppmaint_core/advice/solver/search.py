@@ -17,10 +17,10 @@ from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress, part_of
 
 Solver = Literal["auto", "ga", "exact"]
-# Every plan is checked where there are no more than this many single components would give.
+# Every plan is checked if there are at most 2 to this power.
 MAX_ENUMERATED = 20
 _GENETIC_SHARE = 0.8
-# A search under a floor that no plan can meet seeks nothing but reliability.
+# No plan can meet this floor, so a search under it maximises reliability alone.
 _OUT_OF_REACH = 2.0
 
 
@@ -53,7 +53,7 @@ def provable(tables: CostTables) -> bool:
 
 
 def quickest(tables: CostTables, solver: Solver = "auto") -> Solver:
-    """Name the solver that gives `solver`'s plan soonest. Where enumeration decides, it suffices."""
+    """Give "exact" for "auto" where every plan can be checked: the plan is the same, and comes sooner."""
     return "exact" if solver == "auto" and provable(tables) else solver
 
 
@@ -65,7 +65,7 @@ def floor_in_reach(tables: CostTables) -> bool:
 
 
 def most_reliable_plan(tables: CostTables) -> Flags:
-    """Find the plan that is likeliest to last the floor's period. It is exact where the advice is."""
+    """Find the plan that is likeliest to last the floor's period. It is exact if `provable`."""
     if tables.most_reliable is None:
         if not tables.choices_interact:
             tables.most_reliable = tables.each_better_part()
@@ -106,8 +106,8 @@ def _polished(
     board = Scoreboard(tables, floor, lambda: progress(0, tr("Comparing other plans")))
     polisher = Polisher(board)
     ends = np.array([polisher.polish(tables.genes_of(plan), held) for plan in starts])
-    marks = board.marks(ends)
-    return on_the_rungs(tables.whole(ends[best_first(marks.total, marks.margin)[0]]), tables.ladders)
+    scores = board.scores(ends)
+    return on_the_rungs(tables.whole(ends[best_first(scores.total, scores.margin)[0]]), tables.ladders)
 
 
 def cheapest_above(

@@ -49,7 +49,7 @@ class Request:
     start: date | None = None
 
     def run(self, progress: Progress, passes: int = USUAL_PASSES) -> Run:
-        """Give the size of a simulation that follows the advice `passes` times."""
+        """Give the size of a simulation, for a study that simulates the advice `passes` times."""
         years = usual_years(self.unit_type) if self.years is None else self.years
         run = checked_run(years, DEFAULT_UNITS if self.units is None else self.units)
         return usual_run(self.unit_type, years, progress, passes) if self.units is None else run

@@ -24,7 +24,7 @@ def about(amount: float, unit_type: UnitType) -> str:
 
 
 def per_unit(amount: float, unit_type: UnitType, whole: float = 0.0) -> str:
-    """Word a sum for each unit, as in "about 120 EUR a unit (12 %)". The share is that of any `whole`."""
+    """Word an amount per unit, as in "about 120 EUR a unit (12 %)". With a `whole`, add its share of that."""
     if whole <= 0:
         return tr("{amount} a unit", amount=about(amount, unit_type))
     share = fmt.percent(abs(amount) / whole, 1 if abs(amount) / whole < 0.095 else 0)

@@ -25,9 +25,9 @@ from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress
 
-# A year with fewer returns than this says too little, so earlier years are taken in too, up to the most.
+# If the last year has fewer returns than this, earlier years are added, up to this many years in all.
 _FEWEST_RETURNS, _MOST_YEARS = 30, 3
-# A shorter history is not scaled up to a year as if it were typical.
+# A shorter history counts as this long, so that a few busy days are not scaled up to a year.
 _SHORTEST_DAYS = 90
 
 

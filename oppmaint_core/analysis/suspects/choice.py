@@ -62,7 +62,7 @@ class Weights:
 
 
 class Trials(NamedTuple):
-    """For each past return that was predicted from earlier ones: the first suspect's chance, and its fate."""
+    """For each validated return: the chance given to the first suspect, and whether that was right."""
 
     chances: Floats
     right: Flags
@@ -71,8 +71,8 @@ class Trials(NamedTuple):
 def fit_and_try(returns: TrainingSet, priors: list[CluePrior], progress: Progress) -> tuple[Weights, Trials]:
     """Fit the model, and measure it by forward validation: each quarter is predicted from those before it.
 
-    Those predictions also set how far the texts are trusted (temperature scaling), so that texts which tell
-    nothing change nothing. The last outcome is "no fault", which is never a first suspect.
+    Those predictions also set a factor on all the terms' weights (temperature scaling), which shrinks them if
+    the complaints predict nothing. The last outcome is "no fault", which is never a first suspect.
     """
     cuts = [len(returns) * quarter // 4 for quarter in (1, 2, 3, 4)]
     plain, textual = [], []
@@ -102,7 +102,7 @@ def _loss(scores: Floats, found: Flags) -> tuple[float, Floats]:
 
 
 def _fit(returns: TrainingSet, priors: list[CluePrior]) -> Weights:
-    """Find the most probable weights. A term has one only for the outcomes with which it has been seen."""
+    """Find the weights' posterior mode. A term has one only for outcomes with which it has been seen."""
     outcomes, by_term = returns.found.shape[1], returns.terms.T.tocsr()
     seen = (by_term @ sparse.csr_array(returns.found.astype(float))).tocoo()
     sizes = [len(priors), outcomes, seen.nnz]
@@ -110,7 +110,7 @@ def _fit(returns: TrainingSet, priors: list[CluePrior]) -> Weights:
     deviations = np.concatenate(
         [[prior.deviation for prior in priors], np.repeat([_INTERCEPT_DEVIATION, _TERM_DEVIATION], sizes[1:])]
     )
-    # Dividing each weight by its rough standard error makes the search several times shorter.
+    # Preconditioning: dividing each weight by its rough standard error makes L-BFGS several times quicker.
     information = np.concatenate(
         [np.full(len(priors), len(returns) / 10), returns.found.sum(axis=0), seen.data / 4]
     )
@@ -126,8 +126,8 @@ def _fit(returns: TrainingSet, priors: list[CluePrior]) -> Weights:
         loss, slopes = _loss(scores, returns.found)
         of_clues, of_terms = np.tensordot(slopes, returns.clues), (by_term @ slopes)[seen.row, seen.col]
         gradient = np.concatenate([of_clues, slopes.sum(axis=0), of_terms])
-        strain = values * scales / deviations
-        return loss + float(strain @ strain) / 2, (gradient + strain / deviations) * scales
+        z_scores = values * scales / deviations
+        return loss + float(z_scores @ z_scores) / 2, (gradient + z_scores / deviations) * scales
 
     best = optimize.minimize(
         objective, 0 * means, jac=True, method="L-BFGS-B", options={"maxiter": _MOST_ITERATIONS, "ftol": 1e-5}

@@ -1,4 +1,4 @@
-"""What a unit's ages and its complaint say about each outcome, before anything is learnt from past jobs."""
+"""The model's fixed features: what a unit's ages and its complaint say about each outcome."""
 
 from collections.abc import Sequence
 

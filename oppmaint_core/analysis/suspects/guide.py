@@ -27,7 +27,7 @@ from oppmaint_core.schema import Frozen
 _FEWEST_RETURNS = 4
 _MOST_TERMS = 20_000
 _LEAST_WEIGHT = 0.01
-# A hit rate is stated from this many past hints, or from more if they were within `_LIKE_CHANCE` of this one.
+# A hit rate is stated only if at least this many past hints had a chance within `_LIKE_CHANCE` of this one's.
 _FEWEST_TRIALS = 20
 _LIKE_CHANCE = 0.1
 
@@ -69,7 +69,7 @@ class FaultGuide:
         return Hint(tuple(suspects), no_fault=float(chances[-1]), right=sum(like), tried=len(like))
 
     def _trials_like(self, chance: float) -> list[bool]:
-        """Give the fates of past hints of about this strength, or none if there are too few to go by."""
+        """Tell of each past hint with about this chance whether it was right. Give none if too few had."""
         like = [right for stated, right in self._weights.trials if abs(stated - chance) <= _LIKE_CHANCE]
         return like if len(like) >= _FEWEST_TRIALS else []
 
@@ -105,7 +105,7 @@ def _fleet(unit_type: UnitType) -> FleetBehaviour:
 
 
 def _structure_digest(unit_type: UnitType) -> str:
-    """Digest what weights cannot outlast. A lifetime that is merely learnt again leaves them good enough."""
+    """Hash what would make stored weights unusable if it changed. A relearnt lifetime does not."""
     return worked_out.digest(
         [(each.id, each.quantity, each.lifetime_source) for each in unit_type.components]
     )

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 _LONGEST_TEXT = 400
-# A text with more words than this weighs no more than one with this many.
+# A text with more words than this is scaled down, so that its vector is no longer than with this many.
 _TELLING_WORDS = 4
 _GRAM = 3
 # Chinese, Japanese, Thai and their neighbours put no spaces between words, so each character counts as one.

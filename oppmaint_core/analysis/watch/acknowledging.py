@@ -1,4 +1,4 @@
-"""A supervisor acknowledges what an alarm is about, so it stays acknowledged when its dates shift."""
+"""An acknowledgement is stored by an alarm's subject, so that it still holds when the alarm's dates shift."""
 
 from datetime import date
 from typing import NamedTuple
@@ -52,10 +52,10 @@ class Acknowledgements:
 
 
 def is_the_same(earlier: Subject, later: Subject) -> bool:
-    """Tell whether two alarms are about one trouble.
+    """Tell whether two alarms are about the same problem.
 
-    Two build periods must share half of the later one. Two stretches of returns need only touch, since a
-    trouble that goes on keeps moving its end.
+    Two build periods must overlap by half of the later one. Other periods need only touch, since they move
+    forward for as long as the problem lasts.
     """
     days = {"first", "last"}
     if earlier.model_dump(exclude=days) != later.model_dump(exclude=days):

@@ -34,7 +34,7 @@ class Alarm(Frozen):
     no_fault: int = 0
     # The same two counts for the spares fitted since a build period began, if they fail too often as well.
     spares: tuple[int, float] | None = None
-    # True if the units that were new after a build period have not shown yet that they are any better.
+    # True unless the units built after the bad period have proved better.
     may_go_on: bool = False
     # The whole group concerned, and those of it that came back.
     serials: tuple[str, ...]
@@ -47,7 +47,7 @@ class Alarm(Frozen):
 
 
 class Watched(Frozen):
-    """This is the outcome of one look at a type."""
+    """This holds the result of one search of a type for alarms."""
 
     # A digest of all that the alarms depend on.
     inputs: str

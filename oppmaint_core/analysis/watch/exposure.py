@@ -66,7 +66,8 @@ class PartSpells(_ParallelArrays):
     new_at: Floats
     since: Floats
     until: Floats
-    # Parts that fail together share one return: among their component's pieces, and among all parts.
+    # The share of a return with which the spell ends. If n parts failed together, each has 1/n. The first
+    # counts only the pieces of its component, and the second all parts.
     share_in_component: Floats
     share_in_unit: Floats
     # The factor on its hazard that the alarms so far account for.
@@ -78,7 +79,7 @@ class PartSpells(_ParallelArrays):
         return RiskSets(strata, self.since - self.new_at, self.until - self.new_at, returns, self.multiplier)
 
     def cut_at(self, clocks: Floats) -> tuple["PartSpells", "PartSpells"]:
-        """Part the spells at one clock for each unit, into what came before and what came after."""
+        """Split the spells at one clock reading for each unit, into what came before and what came after."""
         cut = clocks[self.unit]
         ended = self.until <= cut
         before = replace(

@@ -32,19 +32,20 @@ _WINDOW_STEPS = (1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 54)
 _TESTED = 5
 _LEAST_SCREENED_DEVIANCE = 5.0
 _EDGE_ROUNDS = 3
-# As a log-likelihood ratio.
+# The log-likelihood ratio by which later units must look normal for a bad build period to count as over.
 _EVIDENCE_OF_AN_END = 3.0
-# Fitting the half-years adds noise, which should not undo a finding that only just passed the first test.
+# The test in `half_years` allows a p-value this many times larger. Its fit adds noise, which should not undo
+# a finding that only just passed the first test.
 _SECOND_TEST_LENIENCY = 10
 
 
 class Finding(NamedTuple):
-    """This is an alarm that could be raised. Of those that would explain the same failures, one is."""
+    """This is a candidate alarm. Of several that would explain the same failures, only one is raised."""
 
     alarm: Alarm
-    # How much it explains.
+    # Twice its log-likelihood ratio, by which candidates are ranked.
     deviance: float
-    # All spells, with its excess allowed for.
+    # All spells, with the hazard of those that it concerns raised by its ratio.
     explained: PartSpells
 
 
@@ -72,7 +73,7 @@ class _GroupScan:
         return np.bincount(self._units, amounts).astype(float)
 
     def build_period(self) -> Iterator[Finding]:
-        """Look at the parts with which units were built. A replacement has nothing to do with that day."""
+        """Test periods of manufacture. Only original parts count, since spares were made at other times."""
         exposure = self._exposure
         original = np.isin(self._scope.spells.origin, (Origin.ORIGINAL, Origin.PERHAPS_ORIGINAL))
         days = np.where(original, exposure.new_on[self._units], np.nan)
@@ -106,7 +107,7 @@ class _GroupScan:
         yield found._replace(alarm=found.alarm.model_copy(update=reach))
 
     def _gains(self, group: Flags) -> Floats:
-        """Give the log-likelihood that each spell gains by failing as often as this group does."""
+        """Give each spell's log-likelihood ratio, for this group's raised hazard against the normal one."""
         ratio = self._risk.excess_of(group).ratio
         return np.asarray(self._observed * np.log(ratio) - (ratio - 1) * self._risk.expected(group, ratio))
 
@@ -124,7 +125,7 @@ class _GroupScan:
         )
 
     def _edges(self, days: Floats, group: Flags) -> tuple[int, int]:
-        """Move a period's two ends to the days that make its failures likeliest."""
+        """Refine a period's first and last day by maximum likelihood, as two change points."""
         known = ~np.isnan(days)
         distinct, which = np.unique(days[known], return_inverse=True)
         for _ in range(_EDGE_ROUNDS):
@@ -171,6 +172,7 @@ class _GroupScan:
         return [(Bar(names[n], None, 0, 0), labels == n) for n in [found, *others[: MOST_BARS - 1]]]
 
     def _most_striking(self, kind: AlarmKind, groups: list[Flags], comparisons: int) -> Flags | None:
+        """Give the group with the largest deviance that stays significant, allowing for calendar time."""
         excesses = [(self._risk.excess_of(group), group) for group in groups]
         for excess, group in sorted(excesses, key=lambda pair: -pair[0].deviance):
             tests = comparisons * self._scopes
@@ -181,6 +183,7 @@ class _GroupScan:
         return None
 
     def _chance(self, group: Flags, excess: Excess) -> float:
+        """Give a group's p-value, or 1 if its excess is too small or rests on too few units."""
         observed, expected = self._by_unit(self._observed * group), self._by_unit(self._expected * group)
         if excess.ratio < LEAST_RATIO or np.count_nonzero(observed) < FEWEST_UNITS:
             return 1.0

@@ -1,4 +1,4 @@
-"""Checks that a group's excess is not merely that of the time in which it ran.
+"""Checks that a group's excess of failures is not confounded with calendar time.
 
 If all units have failed more since some year, or the log is fuller since then, the units built later look
 worse than the earlier ones did at the same age. An age-period model, fitted to the other units by iterative

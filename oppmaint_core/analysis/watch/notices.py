@@ -9,7 +9,7 @@ from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import Timeline
 
-# These point at one unit or a part in it, which a technician needs to know even once the supervisor does.
+# The bench shows these even once they are acknowledged, since they concern the very unit or a part in it.
 _ALWAYS_TOLD = ("rogue", "build_period", "lot")
 
 
@@ -27,7 +27,7 @@ def warnings_about(store: Store, timeline: Timeline) -> list[str]:
 
 
 def _has_left(subject: Subject, timeline: Timeline) -> bool:
-    """Tell whether the alarm is about parts of one make, all of which have since been replaced."""
+    """Tell whether the alarm is about a lot or original parts, and this unit no longer has any of them."""
     components = (each for each in timeline.unit_type.components if each.id == subject.component)
     fitted = [timeline.lives[piece][-1] for each in components for piece in each.piece_ids]
     if subject.kind == "lot":

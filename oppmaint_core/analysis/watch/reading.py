@@ -23,7 +23,8 @@ from oppmaint_core.model.unit_type import UnitType
 
 # If a greater share than this has come back, the files are taken to list only units that did.
 _ALL_RETURNED = 0.98
-# A column of people is never compared: they get different work, and a ranking would make them hide faults.
+# A column of staff is never tested as a trait: they get different work, and ranking would make them hide
+# faults.
 _STAFF = re.compile(
     r"technici|techniker|\btech\b|engineer|ing[eé]nieur|installer|installateur|monteur|op[eé]rat(or|eu)|bearbeiter"
     r"|mitarbeiter|pr[uü]fer|tester|repairer|r[eé]parateur|assembler|inspect(or|eur)|employ[eé]|worker|staff"

@@ -1,8 +1,8 @@
 """A rogue unit keeps coming back quickly, or with no fault to be found.
 
 In a large fleet some units do so by chance. So the gaps between one unit's returns are measured by the
-fleet's own hazard after a repair (the Nelson-Aalen estimate), and a chain of returns counts only if it is too
-tight even for a unit that is worse than most.
+fleet's own hazard after a repair (the Nelson-Aalen estimate), and a chain of successive returns counts only
+if it is improbable even after allowing for differences between units (a gamma frailty).
 """
 
 from collections.abc import Iterator
@@ -18,11 +18,12 @@ from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.history.records.acknowledgement import Subject
 
-_FEWEST_TELLING = 3
+# A chain needs this many returns that were quick or had no fault.
+_FEWEST_SUSPICIOUS = 3
 _LONGEST_CHAIN = 10
 # Chains of different lengths overlap so much that they count as this many comparisons.
 _COMPARISONS_A_RETURN = 2
-# A few rogues would otherwise make the units' differences seem large enough to explain themselves.
+# A cap on the frailty's variance. A few rogues would otherwise inflate it enough to hide themselves.
 _MOST_UNIT_VARIANCE = 1.0
 
 
@@ -36,7 +37,7 @@ def rogue_alarms(exposure: Exposure) -> list[Alarm]:
 
 
 def _chains(exposure: Exposure, events: Flags) -> Iterator[tuple[float, int, int, float]]:
-    """Yield each significant chain's chance, first and last run, and how many more events were expected."""
+    """Yield each significant chain's p-value, first and last run, and expected events after the first."""
     runs, ones = exposure.runs, np.ones(len(events))
     expected = RiskSets(
         runs.after_repair.astype(np.intp), 0 * ones, runs.days, events * ones, ones
@@ -46,11 +47,11 @@ def _chains(exposure: Exposure, events: Flags) -> Iterator[tuple[float, int, int
     ends, hazard = np.flatnonzero(events), np.cumsum(expected)
     recent = runs.last_day > exposure.last_day - DAYS_PER_YEAR
     comparisons = _COMPARISONS_A_RETURN * int(recent[ends].sum())
-    telling = runs.no_fault | (runs.returned & runs.after_repair & (runs.days <= QUICK_DAYS))
-    telling_so_far = np.cumsum(telling)
-    for further in range(_FEWEST_TELLING - 1, _LONGEST_CHAIN):
+    suspicious = runs.no_fault | (runs.returned & runs.after_repair & (runs.days <= QUICK_DAYS))
+    suspicious_so_far = np.cumsum(suspicious)
+    for further in range(_FEWEST_SUSPICIOUS - 1, _LONGEST_CHAIN):
         first, last = ends[:-further], ends[further:]
-        enough = telling_so_far[last] - telling_so_far[first] + telling[first] >= _FEWEST_TELLING
+        enough = suspicious_so_far[last] - suspicious_so_far[first] + suspicious[first] >= _FEWEST_SUSPICIOUS
         chosen = (runs.unit[first] == runs.unit[last]) & recent[last] & enough
         first, last = first[chosen], last[chosen]
         usual: Floats = hazard[last] - hazard[first]

@@ -1,7 +1,8 @@
 """Finds all of a type's alarms by forward selection.
 
-The finding that explains most is raised and allowed for, and the search starts again. So one cause gives one
-alarm, although a bad batch also makes its site, and the months in which it failed, look bad.
+The finding with the largest deviance is raised, its excess is added to the model, and the search starts
+again. So one cause gives one alarm, although a bad batch also makes its site, and the months in which it
+failed, look bad.
 """
 
 from dataclasses import replace
@@ -43,7 +44,7 @@ def watch(history: TypeHistory, progress: Progress = no_progress) -> Watched:
 
 
 def find_alarms(exposure: Exposure, progress: Progress = no_progress) -> list[Alarm]:
-    """List the alarms, with the most telling first and rogue units last."""
+    """List the alarms by falling deviance, with rogue units last."""
     if not exposure.runs.returned.any():
         return []
     rogues = rogue_alarms(exposure)

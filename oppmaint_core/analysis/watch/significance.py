@@ -1,8 +1,8 @@
-"""When an excess is too large to be chance.
+"""P-values for an excess of failures, and the thresholds at which they raise an alarm.
 
-Each kind of alarm has a share of one look's risk of a false alarm, and divides it among its comparisons
-(Bonferroni's method). Counts are taken to be negative binomial, not Poisson, because sound units differ from
-each other and sound fleets have better and worse months.
+Each kind of alarm has its own significance level, and divides it among its comparisons (Bonferroni's method).
+Counts are taken to be negative binomial, not Poisson, because sound units differ from each other and sound
+fleets have better and worse months (overdispersion).
 """
 
 import math
@@ -13,7 +13,7 @@ from scipy import special
 from oppmaint_core.arrays import Floats
 from oppmaint_core.history.records.acknowledgement import AlarmKind
 
-# The most that the chance of a false alarm may be, at one look at a sound type. Weekly looks see much the
+# The significance levels: the chance of a false alarm at one look at a sound type. Weekly looks see much the
 # same data, so two years of them stay under one alarm. tests/benchmarks/early_warning.py counts them.
 RISK_OF_A_LOOK: dict[AlarmKind, float] = {
     "build_period": 0.006,
@@ -40,14 +40,14 @@ def extra_variance(observed: Floats, expected: Floats) -> float:
 
 
 def evident_extra_variance(observed: Floats, expected: Floats) -> float:
-    """Give as much of `extra_variance` as exceeds its standard error, which is large for a few counts."""
+    """Estimate the overdispersion less its standard error, so that a few noisy counts show none."""
     squares = max(float((expected**2).sum()), 1e-12)
     noise = math.sqrt(2 * squares + float(expected.sum())) / squares
     return max(float(((observed - expected) ** 2 - expected).sum()) / squares - noise, 0.0)
 
 
 def chance_of_count(observed: Floats, expected: Floats, variance: float) -> Floats:
-    """Give the chance of at least so many, if the expected count has a gamma multiplier of this variance."""
+    """Give the negative binomial's upper tail: a Poisson count with a gamma multiplier of this variance."""
     shape = 1 / max(variance, _NO_VARIANCE)
     return np.asarray(special.betainc(np.maximum(observed, 1e-9), shape, expected / (expected + shape)))
 
@@ -57,7 +57,10 @@ def poisson_deviance(observed: Floats, expected: Floats) -> Floats:
 
 
 def chance_of_deviance(deviance: float, observed: float, expected: float, variance: float) -> float:
-    """Give the one-sided chance of a deviance, scaled down as a gamma multiplier would scale a count's."""
+    """Give a deviance's one-sided p-value, allowing for overdispersion.
+
+    The deviance is first scaled by the ratio of the counts' negative binomial deviance to their Poisson one.
+    """
     shape, expected = 1 / max(variance, _NO_VARIANCE), max(expected, 1e-12)
     plain = float(poisson_deviance(np.array(observed), np.array(expected)))
     spread = plain - float(poisson_deviance(np.array(observed + shape), np.array(expected + shape)))

@@ -2,8 +2,8 @@
 
 The method follows Farrington's for outbreaks of disease (1996): fit a Poisson regression to the past, and
 compare the latest count with its prediction, allowing for the past's own scatter. The regression here is a
-penalised spline in the parts' ages. Beyond the ages seen so far it goes on as a Weibull hazard would, ever
-less surely, so a fleet that merely grows old together raises no alarm.
+penalised spline in the parts' ages. Beyond the ages seen so far it goes on as a Weibull hazard would, with
+growing uncertainty, so a fleet that merely grows old together raises no alarm.
 """
 
 from collections.abc import Iterator
@@ -40,12 +40,12 @@ _LOG_AGES = np.log(PERIOD_DAYS / 2) + 0.04 * np.arange(180)
 _KNOTS = np.log([45, 120, 240, 365, 550, 800, 1150, 1600, 2200, 3000, 4000, 5500, 7500])
 # The priors of the log hazard's slope in log age, and of its change at each knot.
 _SLOPE_DEVIATION, _BEND_DEVIATION = 2.0, 1.0
-# The prior of how far the two curves lie apart.
+# Parts of uncertain age have a second curve. This is the prior of its distance from the first.
 _LEVEL_DEVIATION = 3.0
 # Jeffreys' prior adds half a failure, so that a part that has never failed still has a hazard.
 _PRIOR_FAILURES = 0.5
 _MOST_NEWTON_STEPS = 40
-# A surge is over once its latest periods are no longer above this.
+# A surge is over once its latest periods have no more than this ratio of observed to expected failures.
 _LASTING_RATIO = 1.25
 _BUSY_RETURNS = 6
 _NORMAL_NODES = np.linspace(-4, 7, 111)
@@ -53,7 +53,7 @@ _NORMAL_WEIGHTS = special.softmax(-(_NORMAL_NODES**2) / 2)
 
 
 def _design() -> tuple[Floats, Floats]:
-    """Give each age's terms, and their precisions. Ages in doubt follow, with a curve of their own."""
+    """Give the spline's design matrix and its priors' precisions. Rows for uncertain ages come second."""
     curve = np.column_stack([_LOG_AGES - _KNOTS.mean(), np.maximum(_LOG_AGES[:, None] - _KNOTS, 0)])
     levels = np.column_stack([np.ones(2 * len(curve)), np.repeat([0, 1], len(curve))])
     of_curve = [_SLOPE_DEVIATION, *[_BEND_DEVIATION] * len(_KNOTS)]
@@ -73,7 +73,7 @@ class _Prediction(NamedTuple):
     age_variance: float
 
     def chance_of(self, observed: float, periods: int) -> float:
-        """Give the chance of at least so many failures in the stretch."""
+        """Give the p-value of this many failures in the stretch, averaged over the extrapolation's error."""
         means = self.expected[:periods].sum() * np.exp(np.sqrt(self.age_variance) * _NORMAL_NODES)
         return float(_NORMAL_WEIGHTS @ chance_of_count(np.array(observed), means, self.level_variance))
 
@@ -154,7 +154,8 @@ def _lexis_table(scope: Scope, clocks: list[Floats]) -> tuple[Floats, Floats]:
         since, end = np.maximum(spells.since, clocks[period + 1][spells.unit]), clocks[period][spells.unit]
         lengths = np.minimum(spells.until, end) - since
         rows = np.flatnonzero(lengths > 0)
-        # The middle of the time at risk would make the parts that failed look younger than the others.
+        # Take the age half a period after entry. The middle of the actual time at risk would make the parts
+        # that failed look younger than the others.
         ages = np.log(np.maximum(since[rows] - spells.new_at[rows], 0) + PERIOD_DAYS / 2)
         columns = np.minimum(np.rint((ages - _LOG_AGES[0]) / np.diff(_LOG_AGES[:2])), len(_LOG_AGES) - 1)
         columns = columns.astype(np.intp) + len(_LOG_AGES) * doubtful[rows]
@@ -167,7 +168,7 @@ def _predict(failures: Floats, days: Floats, periods: int) -> _Prediction | None
     """Predict the latest periods from the baseline before them, unless they plainly have no surge."""
     baseline, year = (slice(periods, periods + size) for size in (BASELINE_PERIODS, BASELINE_PERIODS // 2))
     watched = days[baseline].any(axis=1)
-    # A fall is not carried on: no stretch is expected to be better than the year before it.
+    # A falling trend is not extrapolated: no stretch is expected to be better than the year before it.
     as_before = days[:periods].sum(axis=1) * failures[year].sum() / max(days[year].sum(), 1)
     if watched.sum() < FEWEST_BASELINE_PERIODS or failures[:periods].sum() <= LEAST_RATIO * as_before.sum():
         return None

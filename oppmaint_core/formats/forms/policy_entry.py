@@ -22,7 +22,7 @@ _PER_CENT = ("interest_rate", "min_reliability")
 
 
 def typed_figure(policy: Policy, key: str) -> float | None:
-    """Give a figure as its field shows it. An optional figure that is not given is None."""
+    """Give a figure in the unit of its field. An optional figure that is not given is None."""
     value: float | None = getattr(policy, key)
     return 100 * value if value is not None and key in _PER_CENT else value
 

@@ -1,8 +1,8 @@
 """Numbers, ages and dates are read here as a person writes them.
 
-`parse_number`, `parse_age` and `parse_date` serve files and flags. They read alike in every language, and
-refuse what has two readings. Their `parse_typed_` forms serve the window's fields, where the language settles
-such a doubt, so that whatever the window shows can be typed back.
+`parse_number`, `parse_age` and `parse_date` serve files and flags. They ignore the user's language, and
+refuse what is ambiguous, such as 1,649. Their `parse_typed_` forms serve the window's fields, where the
+language's notation decides, so that whatever the window shows can be typed back.
 """
 
 import re
@@ -92,7 +92,7 @@ def parse_age(text: str, limit: float = MAX_DAYS) -> float:
 
 
 def parse_typed_age(text: str, limit: float = MAX_DAYS) -> float:
-    """Read an age from a field of the window. A scanner is at hand, so a padded number is a serial."""
+    """Read an age from a field of the window. A number with leading zeros is refused as a stray scan."""
     if re.fullmatch(r"0\d+", _tidy(text)):
         raise InputError(
             tr('"{text}" looks like a serial. For a time, add its unit, as in 143 d.', text=text.strip())

@@ -10,7 +10,7 @@ from oppmaint_core.i18n import N_, tr
 
 # Mouser's older labels begin with a stray ">".
 _HEADER = re.compile(r">?\[\)>")
-# Scanners send RS and EOT in as many ways as GS, so every control character parts two fields.
+# Scanners send RS and EOT in as many ways as GS, so every control character separates two fields.
 _SEPARATORS = re.compile(r"[\x00-\x1f]+")
 _GS1_FORMAT = "05"
 _NO_SERIAL = N_("This barcode holds no serial. Scan the serial's barcode, or type the serial.")

@@ -42,7 +42,7 @@ def looks_like_gs1(text: str) -> bool:
 
 
 def without_product_code(text: str) -> str:
-    """Cut out the product code, whose digits may spell a short serial by chance."""
+    """Cut out the product code, whose digits may contain a short serial by chance."""
     return re.sub(r"(^|^\]\w\w|[(/\x1d])01[)/]?\d{14}", GROUP_SEPARATOR, text, count=1)
 
 

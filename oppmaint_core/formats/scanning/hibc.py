@@ -10,7 +10,7 @@ _ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-. $/+%"
 # 0 or 1 begins MMYY, 2 and 3 take six digits, 4 eight, 5 five, 6 seven, and 7 none.
 _EXPIRY = r"(?:[01]\d{3}|[23]\d{6}|4\d{8}|5\d{5}|6\d{7}|7)"
 _SERIAL_FIELD = re.compile(rf"(?:S|\$\+|\$\$\+{_EXPIRY})(.+)")
-# A lot is led in the same way, without the plus sign. Older labels put a quantity before the date (8 and two
+# A lot has the same prefixes, without the plus sign. Older labels put a quantity before the date (8 and two
 # digits, or 9 and five), or have no sign at all and five digits for the year and its day.
 _QUANTITY = r"(?:8\d\d|9\d{5})?"
 _LOT_FIELD = re.compile(rf"(?:\$\${_QUANTITY}{_EXPIRY}|\$(?![$+])|\d\d[0-3]\d\d)(.+)")
@@ -24,7 +24,7 @@ def _unframed(text: str) -> str:
 
 def is_hibc(text: str) -> bool:
     label = _unframed(text.upper())
-    # A second barcode that starts with a date could be any number, so it needs its check character.
+    # A secondary barcode that starts with a date could be any number, so its check character must be right.
     return bool(
         re.match(r"\+([A-Z][A-Z0-9]{5}|\$)", label)
         or (re.match(r"\+\d\d[0-3]\d\d...", label) and _is_sound(label))
@@ -43,7 +43,7 @@ def read_hibc(text: str) -> Label:
     label = _unframed(text.upper())
     if not _is_sound(label):
         raise DamagedLabel(tr("The check character of this HIBC barcode is wrong. Scan it again."))
-    # A second barcode of its own has no product, and ends with a character that links it to the first.
+    # A secondary barcode has no product code, and ends with a character that links it to the primary one.
     product, *fields = label[1:-1].split("/") if label[1].isalpha() else ["", *label[1:-2].split("/")]
 
     def first(pattern: re.Pattern[str]) -> str:

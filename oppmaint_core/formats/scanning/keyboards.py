@@ -1,4 +1,4 @@
-"""Undoing a scanner and a PC that are set to different keyboard layouts."""
+"""Recovers a scan that was garbled because the scanner and the PC are set to different keyboard layouts."""
 
 # The same keys, in the same order, unshifted and then shifted.
 _US = "1234567890-=qwertyuiop[]asdfghjkl;'zxcvbnm,./" + '!@#$%^&*()_+QWERTYUIOP{}ASDFGHJKL:"ZXCVBNM<>?'

@@ -1,4 +1,4 @@
-"""Accounting for the columns that a reader did not use, so that none changes the meaning unnoticed."""
+"""Reports the columns that a reader did not use, and asks about any that might have changed the result."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -44,7 +44,7 @@ def unused_columns(table: Table, used: Iterable[int | None]) -> list[int]:
 def account_for_columns(
     table: Table, used: Iterable[int | None], suspects: Iterable[ColumnSuspicion] = ()
 ) -> None:
-    """Name the unused columns in `table.notes`, and question those that a suspect recognises."""
+    """Name the unused columns in `table.notes`, and ask about those that fit one of the `suspects`."""
     unused = unused_columns(table, used)
     suspected = [(suspect, column) for suspect in suspects for column in suspect.among(table, unused)]
     for suspect, column in suspected:

@@ -47,7 +47,7 @@ class Grid:
     has_merged_rows: bool = False
     # What the user should know about how the file was read. Reading a column may add to it.
     notes: list[str] = field(default_factory=list)
-    # Units of time that a caller knows better than the header's words say: an "Hour meter" is a component.
+    # By column, a unit of time that overrides the header's words. "Hour meter" may be a component's name.
     known_units: dict[int, TimeUnit | None] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -186,7 +186,7 @@ class Grid:
         return list(values if len(columns) == 1 else dict.fromkeys(values))
 
     def read(self, column: int, parse: Callable[[Cell], T | None]) -> list[T | None]:
-        """Put each cell through `parse`, which is called once a value and raises InputError for a bad one."""
+        """Put each cell through `parse`, which sees each value once and raises InputError for a bad one."""
         for row in self.overlong:
             self.fault(
                 row, None, tr("It has more cells than the header. Quote a cell that holds the separator.")

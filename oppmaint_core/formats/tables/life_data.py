@@ -1,4 +1,4 @@
-"""Reading a table of life data: a row for each part, or for each group of parts that fared alike."""
+"""Reading a table of life data: a row for each part, or for each group of parts with the same life."""
 
 from difflib import get_close_matches
 from functools import partial
@@ -63,7 +63,7 @@ _MEASURES = (
     "miles",
     "distance",
 )
-# Under these headers 1 may mean either outcome, so they are read unasked only when they hold words.
+# Under these headers 1 may mean either outcome, so the user is asked unless the cells hold words.
 _STATE_NAMES = (
     "state",
     "status",
@@ -212,7 +212,7 @@ def _precedes(time: int, table: Table, column: int) -> bool:
 
 
 def _keep_one_outcome(table: Table, found: dict[str, int | None]) -> None:
-    """Refuse two such columns unless they are opposites: they may be counts of failed and suspended parts."""
+    """Keep one of "failed" and "censored". Unless they are opposites, refuse them: they may hold counts."""
     chosen = dict(table.options.column)
     if ("failed" in chosen) == ("censored" in chosen):
         failed, censored = (

@@ -13,7 +13,7 @@ MAX_MB = 200
 MAX_UNPACKED_MB = 800
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
-# Equal cells share their memory, so it is the different ones that take it.
+# Equal cells share one object, so memory depends on the number of different values.
 MAX_VALUES = 6_000_000
 # A units table has a column for each of up to 2,000 pieces.
 MAX_COLUMNS = 2500
@@ -48,7 +48,7 @@ class Allowance:
             self.refuse(N_("{most} columns"), most)
 
     def check_values(self, values: Iterable[Hashable], at_most: int) -> None:
-        """Count the different ones among `at_most` values by their hashes, which is quick and keeps none.
+        """Refuse too many different values, among `at_most`. Only their hashes are kept, to save memory.
 
         Counting stops as soon as so many have been repeats that the rest cannot pass the limit.
         """

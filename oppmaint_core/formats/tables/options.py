@@ -1,7 +1,7 @@
-"""What a table may leave open, and how the reader asks about it.
+"""The ambiguities that a table may have, and how the reader asks about them.
 
-A table that has two readings raises a Question, which the window puts to the user and the command line
-turns into a flag to add. A mere suspicion goes through `ReadOptions.doubt`, so that it never stops a script.
+A table that has two readings raises a Question, which the window puts to the user and the command line turns
+into a flag to add. A mere suspicion goes through `ReadOptions.doubt`, so that it never stops a script.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -36,7 +36,7 @@ class ReadOptions:
     column: tuple[tuple[str, str], ...] = ()
     # The headers of columns to leave out, whatever they seem to hold.
     ignore_column: tuple[str, ...] = ()
-    # This receives the warnings where nobody can be asked, as on the command line. It is no answer.
+    # Not an answer: it receives the warnings where nobody can be asked, as on the command line.
     warn: Callable[[str], object] | None = field(default=None, compare=False, repr=False)
 
     def doubt(self, question: InputError, instead: str = "") -> None:

@@ -1,7 +1,7 @@
 """The usual kinds of column that would change a table's meaning, and how each is recognised.
 
-A telling word in a header is a suspicion. It becomes evidence where the header can mean nothing else and the
-cells agree with it.
+A keyword in a header raises a suspicion, of which a command only warns. It becomes evidence, which stops a
+command, where the header can mean nothing else and the cells agree with it.
 """
 
 import re
@@ -162,7 +162,7 @@ def time_units(any_single: bool = False) -> ColumnSuspicion:
     def fits(table: Table, column: int) -> bool:
         sample = [as_text(cell) for cell in _sample(table, column)]
         units = set(map(unit_named, sample))
-        # Without a telling header, a lone letter is likelier to be a grade or "yes".
+        # Unless the header speaks of units, a lone letter is likelier to be a grade or "yes".
         by_cells = None not in units and any(len(text) > 1 or text == "h" for text in sample)
         by_header = _has_word(table, column, _UNIT_WORDS)
         if units in (set(), {None}, {DAYS}) or not (by_cells or by_header):

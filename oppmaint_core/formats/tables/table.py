@@ -65,7 +65,7 @@ class Table(Grid):
         return self.read(column, lambda cell: parse(shown.get(cell) or as_text(cell)))
 
     def _whole_codes(self, column: int) -> dict[Cell, str]:
-        """Give 1904 as 1904.00 among codes that are shown as 1904.10. Alone, it is only a number's format."""
+        """Restore 1904 as 1904.00, if the column also has codes with fixed decimals such as 1904.10."""
         cells = self.distinct(column)
         codes = (cell for cell in cells if isinstance(cell, Formatted) and not cell.label and cell.value % 1)
         if len(places := {len(code.partition(".")[2]) for code in codes}) != 1:

@@ -1,6 +1,6 @@
 """A message that names a header or a cell's word gives it in the user's language.
 
-The readers know every translation, whatever the language in use, and a test holds them to that.
+The readers accept every translation, whatever the language in use. A test checks that.
 """
 
 from oppmaint_core.i18n import tr_in

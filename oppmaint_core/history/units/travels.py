@@ -57,9 +57,8 @@ def _in_order(
     is_idle = False
     for _, of_one_day in groupby(sorted(events, key=lambda event: event[0].day), lambda event: event[0].day):
         today = sorted(of_one_day, key=lambda event: (_order_in_day(event), event.record.id))
-        if is_idle and _order_in_day(today[0]) < 0 < _order_in_day(
-            today[-1]
-        ):  # it failed on the day of its installation
+        if is_idle and _order_in_day(today[0]) < 0 < _order_in_day(today[-1]):
+            # It failed on the day of its installation, so that came first.
             today.insert(0, today.pop())
         is_idle = _order_in_day(today[-1]) <= 0
         yield from today

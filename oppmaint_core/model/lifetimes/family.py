@@ -132,7 +132,7 @@ class LifetimeFamily(Frozen):
 
     @property
     def tail_power(self) -> float:
-        """Give the p with which survival ends as t^-p. It is infinite where survival fades faster."""
+        """Give p, if survival falls as t^-p at great ages. It is infinite where survival falls faster."""
         return math.inf
 
 

@@ -65,7 +65,7 @@ class Draws(Frozen):
 class Learnt(Frozen):
     """A posterior: the predictive survival curve, and equally likely draws of the true lifetime."""
 
-    # The ordinary lifetime that sums it up. It no longer applies once the component has another.
+    # The nearest lifetime of a single family. The posterior applies only while the component has this one.
     lifetime: Lifetime
     # What was believed before any history. Learning always starts here, so no life counts twice.
     prior: Lifetime
@@ -93,15 +93,15 @@ class Learnt(Frozen):
         return math.inf
 
     def family_shares(self) -> dict[str, float]:
-        """Give each family's weight in the posterior, as far as the draws resolve it."""
+        """Give each family's weight in the posterior, as its share of the draws."""
         total = sum(len(draws.shapes) for draws in self.draws)
         return {draws.family: len(draws.shapes) / total for draws in self.draws}
 
 
-# What chances are worked out from: a stated lifetime as it is, or a learnt one's predictive curve.
+# The distribution for predictions: a stated lifetime, or a learnt one's posterior predictive curve.
 Predictive = Lifetime | Learnt
 
 
 def ordinary(predictive: Predictive) -> Lifetime:
-    """Give the lifetime of one family that stands for it."""
+    """Give a stated lifetime itself, or the single-family lifetime that approximates a learnt one."""
     return predictive.lifetime if isinstance(predictive, Learnt) else predictive

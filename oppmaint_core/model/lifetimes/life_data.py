@@ -1,4 +1,4 @@
-"""Observed lives of one kind of part."""
+"""Observed lives of one kind of part, with left truncation, right censoring and interval censoring."""
 
 from dataclasses import dataclass
 
@@ -52,7 +52,10 @@ class LifeData:
     def apart(
         cls, entry: Floats, until: Floats, at_risk: Floats, ages: Floats, failures: Floats
     ) -> "LifeData":
-        """Make lives from weighted times at risk and, apart from them, the weighted ages of the failures."""
+        """Make lives from times at risk and failure ages that have separate weights.
+
+        Each time at risk becomes a censored life, and each failure a life watched only for its last instant.
+        """
         return cls.of(
             np.append(until, ages),
             np.arange(len(until) + len(ages)) >= len(until),

@@ -36,8 +36,8 @@ def _by_family(lifetimes: Mapping[int, Lifetime]) -> list[tuple[Indices, Curves]
 class LifetimeSet:
     """Row i of every argument and result belongs to lifetime i.
 
-    A learnt lifetime's hazards are those of its predictive curve. Its mean and residual life are those of
-    its ordinary lifetime: the predictive mean would rest on a far tail that no history can show.
+    A learnt lifetime's hazards are those of its predictive curve. Its mean and residual life are those of its
+    single-family approximation: the predictive mean would rest on a far tail that no history can show.
     """
 
     def __init__(self, lifetimes: Sequence[Predictive]) -> None:

@@ -1,7 +1,7 @@
 """Evaluating the predictive curves of learnt lifetimes, many at once.
 
-A curve is ln H against ln(age). Between its stored points it is a rising cubic with no corners, so that
-integrals of it converge quickly. Outside them it is straight, as a Weibull's is.
+A curve is ln H against ln(age). Between its stored points it is a monotone cubic Hermite spline, which has no
+corners, so that integrals of it converge quickly. Outside them it is straight, as a Weibull's is.
 """
 
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ def _segments(log_days: tuple[float, ...], log_hazards: tuple[float, ...]) -> Fl
     slopes = np.concatenate((secants[:1], inner, secants[-1:]))
     square = (3 * secants - 2 * slopes[:-1] - slopes[1:]) / widths
     cube = (slopes[:-1] + slopes[1:] - 2 * secants) / widths**2
-    # Past the last point the risk does not fall, so that every simulated part fails in the end.
+    # Past the last point the hazard does not fall, so that every simulated part fails in the end.
     before, beyond = (x[0], y[0], slopes[0], 0, 0), (x[-1], y[-1], max(slopes[-1], 1), 0, 0)
     return np.column_stack((before, np.array([x[:-1], y[:-1], slopes[:-1], square, cube]), beyond))
 

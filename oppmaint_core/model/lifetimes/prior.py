@@ -1,4 +1,4 @@
-"""How far a stated lifetime may be from the truth, before any history is seen.
+"""The Bayesian prior: how far a stated lifetime may be from the truth, before any history is seen.
 
 Every family is placed by the same two numbers: the logarithm of its median life, and that of its steepness,
 which is the shape of the Weibull that it most resembles. Each has a Student's t distribution about the stated
@@ -22,21 +22,22 @@ _DEGREES_OF_FREEDOM = 4
 LOG_STEEPNESS_LIMITS = (math.log(0.09), math.log(300))
 _LOG_MEDIAN_LIMITS = (-10.0, 190.0)
 
-# A lattice spreads the draws evenly over three dimensions, so that a few dozen stand for a distribution.
+# A rank-1 lattice (quasi-Monte Carlo) spreads the draws evenly over family, median and steepness, so that a
+# few dozen represent a distribution.
 DRAWS = 53
 _LATTICE = (np.arange(DRAWS) * np.array([[1], [20], [15]]) + np.array([[0], [26], [11]])) % DRAWS
 FAMILY_QUANTILES, MEDIAN_QUANTILES, STEEPNESS_QUANTILES = (_LATTICE + 0.5) / DRAWS
 
 
 class Trust(NamedTuple):
-    """How much a lifetime from one kind of source counts for. Spreads are of logarithms."""
+    """The width of the prior for one source of lifetimes. Spreads are scales of errors in logarithms."""
 
     median_spread: float
     steepness_spread: float
     # The spreads of errors that all the type's lifetimes from this source have in common.
     shared_median_spread: float
     shared_steepness_spread: float
-    # The number of failures at which other families have half the say of the stated one.
+    # Other families are handicapped against the stated one. About this many failures halve the handicap.
     family_failures: float
 
 
@@ -63,12 +64,13 @@ def log_median_at_unit_scale(family: type[Lifetime], shapes: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Prior:
-    # The family that thin data are read with.
+    # The family that is assumed until there are enough failures to choose among them.
     family: type[Lifetime]
     log_median: float
     log_steepness: float
     trust: Trust
-    # Where it is set, the hazard at this age is what is known, and the median follows from the steepness.
+    # Set in a prior that is borrowed from another type: ln of the age at which the cumulative hazard is best
+    # known. The median's prior then shifts with the steepness, so as to keep the hazard at that age.
     log_pivot: float | None = None
 
     @classmethod
@@ -91,7 +93,7 @@ class Prior:
         return _log_student(log_steepness - self.log_steepness, self.trust.steepness_spread)
 
     def draws(self) -> list[Lifetime]:
-        """Give equally likely lifetimes."""
+        """Draw equally likely lifetimes from the prior."""
         trust = self.trust
         log_medians = self.log_median + trust.median_spread * special.stdtrit(
             _DEGREES_OF_FREEDOM, MEDIAN_QUANTILES

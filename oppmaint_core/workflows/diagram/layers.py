@@ -34,7 +34,7 @@ class Place(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """The place where the arrows that leave one node pass a layer."""
+    """A dummy node: the place where the arrows that leave one node pass a layer."""
 
     first: str
     layer: int
@@ -48,7 +48,7 @@ class Arrangement(NamedTuple):
 
 
 def arrange(sizes: Mapping[str, Size], links: Links, column_height: float) -> Arrangement:
-    """Place these nodes. `links` has no cycle. A shape of `column_height` for each column is ideal."""
+    """Place these nodes. `links` has no cycle. The ideal shape is `column_height` high per column."""
     layer_of: dict[str, int] = {}
     for name in TopologicalSorter(links).static_order():
         layer_of[name] = 1 + max((layer_of[first] for first in links[name]), default=-1)
@@ -122,7 +122,7 @@ def _stacked(
 
 
 def _packed(blocks: Sequence[_Block], column_height: float) -> _Block:
-    """Drop each block onto the lowest run of columns, at whichever total width lets boxes be largest."""
+    """Pack the blocks by the skyline heuristic, at whichever total width lets the boxes be largest."""
 
     def dropped(columns: int) -> tuple[Size, list[tuple[int, float]]]:
         filled, corners = [0.0] * columns, []

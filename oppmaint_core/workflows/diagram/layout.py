@@ -115,7 +115,7 @@ class _Levels:
         return Size(columns, self._box.row + height + FRAME_PADDING)
 
     def _meeting(self, first: str, then: str) -> tuple[str, str, str] | None:
-        """Give the level at which two boxes part, and its member for each, unless one holds the other."""
+        """Give two boxes' lowest common ancestor and its member for each, or None if one holds the other."""
         ones, others = self._chains[first], self._chains[then]
         for depth, (one, other) in enumerate(zip(ones, others, strict=False)):
             if one != other:

@@ -28,7 +28,7 @@ def arranged(unit_type: UnitType) -> UnitType:
 
 
 def all_or_none_placed(unit_type: UnitType) -> UnitType:
-    """Over a picture or beside placed boxes, every box gets a position; new ones go in rows below."""
+    """Give every box a position if any has one, or if there is a picture. New ones go in rows below."""
     positions = {c.id: c.position for c in unit_type.components if c.position}
     if not (loose := [name for name in unit_type.ids if name not in positions]):
         return unit_type

@@ -84,7 +84,7 @@ def checked_quantity(typed: float) -> int:
 
 
 def id_from_name(name: str) -> str:
-    """Make a usable id from any text, by replacing the characters that part the ids of a list."""
+    """Make a usable id from any text, by replacing the characters that separate ids in a list."""
     return re.sub(r"[\s,;|=]+", "_", name.strip())[:64]
 
 
@@ -125,7 +125,7 @@ def possible_holders(unit_type: UnitType, name: str | None) -> list[Component]:
 
 
 def behind_its_assembly(unit_type: UnitType, before: Component | None, component: Component) -> Component:
-    """Let a part that is put into an assembly come out after it, and no longer after the one that it left.
+    """Update the links of a part that changes assembly: it comes out after the new one, not the old.
 
     The diagram draws that link as the assembly's frame, so nobody would see that it was missing.
     """
@@ -245,7 +245,7 @@ def _recorded_names(component: Component, saved: UnitType | None) -> tuple[str, 
 
 
 def remove_component(unit_type: UnitType, name: str, saved: UnitType | None) -> UnitType:
-    """Remove a component. Whatever it hid stays hidden by the components that came out before it.
+    """Remove a component. Those that came out after it now come out after its predecessors.
 
     The parts of a removed assembly stay, in whatever held the assembly.
     """

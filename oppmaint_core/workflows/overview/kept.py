@@ -1,4 +1,4 @@
-"""The figures that are kept between runs. They hold no words, so they serve every language."""
+"""The overview's figures, as they are cached between runs. They hold no words, so they suit any language."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class PartNeed(NamedTuple):
     name: str
     price: float
     expected: float
-    # For each number of pieces, in how many of the forecast's futures it was needed.
+    # A histogram: for each number of pieces, how many of the forecast's futures needed that many.
     futures: dict[int, int]
     # What else the workshop's files call it, such as the number that superseded its id.
     aliases: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""Works out again whatever the overview and the bench show of a type, where something has changed.
+"""Refreshes the cached results that the overview and the bench show of a type, if its inputs have changed.
 
 The analyses are imported where they are called, so that the overview opens without loading SciPy.
 """
@@ -41,7 +41,7 @@ def open_alarms(history: TypeHistory, progress: Progress = no_progress) -> list[
 def renew_alarms_and_states(
     store: Store, revisions: Sequence[Revision], progress: Progress = no_progress
 ) -> None:
-    """Renew what is quick and most pressing, which should not wait for the forecasts of a hundred types."""
+    """Renew the alarms and the back-tests, which are quick and should not wait for a hundred forecasts."""
     for done, revision in enumerate(revisions):
         stage = part_of(progress, done / len(revisions), (done + 1) / len(revisions))
         unit_type, part_number = revision.unit_type, revision.record.part_number

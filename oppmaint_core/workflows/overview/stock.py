@@ -14,6 +14,7 @@ from oppmaint_core.workflows.overview.kept import PartNeed
 
 # The stock suffices in this share of futures. A range leaves out as many on either side.
 _SUFFICES = 0.95
+# An id with at least four digits is taken for a real part number.
 _PART_NUMBER = re.compile(r"(\D*\d){4}")
 
 
@@ -57,7 +58,7 @@ def stock_lines(needs: Mapping[str, Sequence[PartNeed]], stock: StockList | None
 
 
 def _key(part: str) -> str:
-    """An ERP may pad a number with zeros in one export and not in another, and an id holds no spaces."""
+    """Give a part number in the form for comparing: without case, leading zeros or differing separators."""
     key = re.sub(r"[\s,;|=_]+", "_", part.strip().casefold())
     return key.lstrip("0") if key.isdigit() else key
 

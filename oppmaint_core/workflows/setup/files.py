@@ -120,7 +120,7 @@ class OpenedFile:
             role: headers[self.columns[role]] if role in self.columns else "" for role in ROLES[kind.form]
         }
         if chosen.get("model") == "":
-            # An empty header would vouch that no column names models, when one may have gone unrecognised.
+            # An empty header would assert that no column names models, when one may have gone unrecognised.
             del chosen["model"]
             chosen |= {role: header for role, header in self.table.options.column if role == "model"}
         return HistoryFile(self.table, FileLayout(kind.form, chosen, kind.every_row))
@@ -237,7 +237,7 @@ def recognised_together(files: Sequence[OpenedFile], unit_types: Iterable[UnitTy
 
 
 def last_date(files: Iterable[OpenedFile]) -> date | None:
-    """Give the latest date in the files that is not in the future, as far as it can be read unasked."""
+    """Give the files' latest date that is not in the future. Files with ambiguous dates are skipped."""
     days = (file.history().last_date() for file in files if file.is_history and not file.fault())
     return max(filter(None, days), default=None)
 

@@ -1,7 +1,8 @@
-"""After an import, each type that has news is learnt, checked against its record and searched for alarms.
+"""After an import, each type whose history has changed is learnt, back-tested and searched for alarms.
 
-Each of these reads a type's whole history. So a small import into a large depot takes only the types with
-the most news for their size, and leaves the rest to the overview and the bench, which renew what is stale.
+Each of these reads a type's whole history. So a small import into a large depot takes only the types with the
+most new records for their size, and leaves the rest to the overview and the bench, which refresh what is
+stale.
 """
 
 import math
@@ -18,9 +19,9 @@ from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 from oppmaint_core.workflows.setup.review import ImportOutcome, StoredImport
 
-# The work that an import may spend, in units read: this much, and more for each record that it brings.
+# The budget for this work, as a number of units read: this much, and more for each new record.
 _LEAST_WORK, _WORK_A_RECORD = 7000, 2
-# A large depot has less of its minute left after the import itself, by this much for each unit.
+# The budget shrinks by this much for each unit on file, since a large depot's import itself takes longer.
 _WORK_A_UNIT = 0.04
 # Learning a type takes as long as reading it this many times.
 _LEARNING_WORK = 4
@@ -34,7 +35,7 @@ def follow_up(
     from oppmaint_core.analysis.fitting.current import is_freshly_learnt
 
     revisions = {each.record.part_number: each for each in current_revisions(store)}
-    # A first learning that was cancelled or cut short is made up for.
+    # A type whose first learning was cancelled or cut short is included too.
     imported = (number for number, counts in stored.counts.items() if counts.import_id and counts.rows)
     numbers = {
         *stored.changed,
@@ -44,7 +45,7 @@ def follow_up(
     counted = {n: each.units for n, each in zip(stored.counts, stored.outcome.figures, strict=True)}
     units = {n: counted[n] if n in counted else len(unit_keys(store, n)) for n in sorted(numbers)}
     news = {n: each.repairs + each.stays + each.changed + each.dropped for n, each in stored.counts.items()}
-    # The largest new types go first, since a thin type borrows from those that are learnt already.
+    # The largest new types go first, since a type with little history borrows its priors from learnt ones.
     chosen = sorted((n for n in units if _awaits_learning(revisions[n].unit_type)), key=lambda n: -units[n])
     work_left = _LEAST_WORK + _WORK_A_RECORD * sum(news.values()) if news else math.inf
     work_left -= _WORK_A_UNIT * sum(counted.values())

@@ -1,4 +1,4 @@
-"""This words the files' foreign names for the user, and turns the answers into the types' glossaries."""
+"""This words the files' unknown names for the user, and turns the answers into the types' glossaries."""
 
 from collections.abc import Mapping, Sequence
 

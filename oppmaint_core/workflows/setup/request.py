@@ -41,7 +41,7 @@ from oppmaint_core.workflows.setup.catalogue import Catalogue
 from oppmaint_core.workflows.setup.name_answers import NameAnswers
 from oppmaint_core.workflows.setup.new_types import NewType
 
-# A type for which so many rows were to be expected, and which has none, was left out of the export.
+# If a type has no rows where its past rate predicts this many, the export must have been filtered.
 _TOO_MANY_TO_MISS = 8
 
 
@@ -162,7 +162,8 @@ def _sources(store: Store, part_number: str, reading: FilesRead, as_of: date | N
 def _is_quiet(store: Store, part_number: str, scope: FileScope, as_of: date | None) -> bool:
     """Tell whether a depot's job log or swap list covers a type although it has no row about it.
 
-    Such a type's units have run on. But the export may have been filtered, and then they must not.
+    If so, the type's units count as having run without failure until the export's day. That would be wrong
+    for a filtered export, so it holds only if few rows were to be expected.
     """
     if scope.kind not in ("jobs", "swaps") or not scope.is_for_all_types or not as_of:
         return False

@@ -40,9 +40,9 @@ from oppmaint_core.workflows.setup.request import ReadImport
 
 MOST_LISTED = 5000
 CHANGE_LABELS = {"adds": N_("Adds"), "changes": N_("Changes"), "drops": N_("Drops")}
-# Corrections do not take one component out of this many jobs at once.
+# If this many jobs would lose the same component, the export was probably filtered, not corrected.
 _TOO_MANY_TO_LOSE = 20
-# Nor do they give this many jobs to other units.
+# If this many jobs would move to other serials, a column was probably sorted alone.
 _TOO_MANY_TO_MOVE = 3
 
 
@@ -197,7 +197,7 @@ def _added_up(counts: Sequence[Counts]) -> Counts:
 def review_import(
     store: Store, read: ReadImport, author: Author, progress: Progress = no_progress
 ) -> ImportReview:
-    """Set what was read against what is on file. Nothing is stored, and the logs are used up."""
+    """Compare what was read with what is on file. Nothing is stored, and `read` gives up its logs."""
     exports, figures = [], []
     last_day = read.request.meaning.as_of or read.reading.last_day or date.today()
     for number, change in read.changes.items():
@@ -217,7 +217,7 @@ def review_import(
     previews = preview_exports(store, exports, author, progress)
     for preview in previews:
         check_units_are_installed(preview)
-    # Scripts have always been able to correct one type's job log at will.
+    # An import of one type's job log skips these checks, so that older releases' scripts keep working.
     if read.reading.movements or not read.request.only:
         read.reading.nonsense += filter(None, [_moved_jobs(previews), *map(_lost_parts, previews)])
     figures = [

@@ -90,7 +90,8 @@ def _reviewed(
     if not (history := [file.history() for file in files if file.is_history]):
         return None
     if not any(file.layout.form == "movements" for file in history):
-        # The window lets a job log have no parts, where here its goods movements may yet come.
+        # The window accepts a job log with no parts. Here it must wait, since its goods movements may yet
+        # come.
         history = [_needing_parts(file) for file in history]
     request = ImportRequest(history, Meaning(source.last_date(files), reconcile=True))
     read = read_import(store, settings, request, settings.author(), part_of(progress, 0.1, 0.5))

@@ -76,7 +76,7 @@ def _remedy(decision: Decision, remedy: Remedy) -> str:
 
 
 def solver_status(decision: Choice) -> str:
-    """Say how good the search's plan is. A plan below the floor is only the cheapest, which is no praise."""
+    """Say whether the plan is proven best. One below the floor is called "cheapest", never "optimal"."""
     if not decision.recommended.meets_floor:
         return tr("proven cheapest") if decision.proven_optimal else tr("cheapest plan found")
     return tr("proven optimal") if decision.proven_optimal else tr("best found")

@@ -1,4 +1,4 @@
-"""A chance of lasting in words, no more exact or more sure than the type's record supports."""
+"""A chance of lasting in words, with no more precision or certainty than the type's back-test supports."""
 
 import math
 from typing import Literal, NamedTuple
@@ -14,7 +14,8 @@ from oppmaint_core.model.unit_type import Policy, UnitType
 _NARROW = 0.02
 # A plan earns a tick only if the low end of its range is no further below the floor than this.
 _NEAR_ENOUGH = 0.03
-# A chance that leads the floor by this share of the way to its range's low end is above it 3 times in 4.
+# The 25th percentile of a normal error is 0.4 of the way to the 5th. So if a chance exceeds the floor by this
+# share of the way to its range's low end, the truth is above the floor 3 times in 4.
 _PROBABLE_LEAD = 0.4
 # A narrower range is not worth a place in the answer.
 _LEAST_RANGE = 0.005
@@ -28,7 +29,7 @@ class ChanceStatus(NamedTuple):
 
 
 def check_of(unit_type: UnitType) -> RecordCheck:
-    """Give the type's state against its record. A type that was never checked has too little history."""
+    """Give the type's back-test result. A type that was never checked counts as having too little history."""
     return unit_type.fleet.check if unit_type.fleet else RecordCheck()
 
 
@@ -37,7 +38,7 @@ def chance_label(policy: Policy) -> str:
 
 
 def chance_text(unit_type: UnitType, chance: float, days: float | None = None, *, whole: bool = False) -> str:
-    """Show a chance of lasting `days`, or the floor's period. It never seems on the floor's wrong side.
+    """Show a chance of lasting `days`, or the floor's period. Rounding never crosses the floor.
 
     Chances that are compared with each other are shown in `whole` per cent, so that all look alike.
     """
@@ -57,6 +58,7 @@ def failing_soon_text(chance: float) -> str:
 
 
 def _on_its_side(chance: float, floor: float, steps: int) -> float:
+    """Round to a multiple of 1/`steps`, up or down as is needed to stay on the same side of the floor."""
     shown = round(chance * steps) / steps
     if (meets := chance >= floor * (1 - 1e-9)) == (shown >= floor * (1 - 1e-9)):
         return shown
@@ -64,7 +66,7 @@ def _on_its_side(chance: float, floor: float, steps: int) -> float:
 
 
 def _whole_percent(share: float) -> str:
-    """No prediction is shown as certain."""
+    """Write a whole percentage, but never 0 or 100, since no prediction is certain."""
     if share > 0.995:
         return tr("over {percent}", percent=fmt.percent(0.99))
     return tr("under {percent}", percent=fmt.percent(0.01)) if share < 0.005 else fmt.percent(share)

@@ -63,7 +63,7 @@ def amount(decision: Decision, change: float) -> str:
 
 
 def benefit(decision: Decision, plan: PricedPlan) -> str:
-    """Say what the plan saves or adds against repairing only what failed, and why if it adds."""
+    """Say what the plan saves against repairing only what failed. If the advice costs more, say why."""
     if plan.replace == decision.corrective.replace:
         return _no_extra_work(decision, plan)
     currency, gain = decision.unit_type.currency, decision.benefit_of(plan)

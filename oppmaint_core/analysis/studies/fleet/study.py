@@ -37,7 +37,7 @@ class Prospect(NamedTuple):
 
 class FleetUnit(NamedTuple):
     state: UnitState
-    # The working pieces that the advice replaces, beyond those that a matched set obliges.
+    # The working pieces that the advice replaces, other than the rest of a failed piece's matched set.
     replace: tuple[str, ...]
     corrective: Prospect
     advised: Prospect

@@ -137,7 +137,7 @@ def _section(study: FloorStudy) -> Section:
     names = [fmt.exact_percent(each.floor) if each.floor else tr("No floor") for each in results]
     place = next(at for at, each in enumerate(results) if each is present)
     names[place] = tr("{floor} (as set)", floor=names[place])
-    # A step from no floor, or to one out of reach, has no price for each point.
+    # The price per percentage point of floor. It has no meaning from no floor, or to one out of reach.
     each_point: list[str | float] = [
         _price(lower, higher).value / (100 * (higher.floor - lower.floor))
         if lower.floor and higher.out_of_reach <= RARE

@@ -17,7 +17,7 @@ from oppmaint_core.progress import Progress, no_progress
 
 _ROUND_FLOORS = np.append(np.arange(1, 100) / 100, (0.995, 0.999))
 _FLOORS_TRIED = 5
-# No floor, those tried, the present one, and the next above it.
+# The simulations: with no floor, with each of those tried, with the present one, and with the next above it.
 PASSES = _FLOORS_TRIED + 3
 # A floor is not tried if it changes fewer repairs than this share, or is out of reach of more.
 RARE = 0.05
@@ -79,7 +79,7 @@ class _Chances:
 
 
 def _floors_to_try(present: float, advised: Floats, best: Floats) -> list[float]:
-    """Choose round floors that matter and can be reached. They crowd at the top, where the cost climbs."""
+    """Choose round floors that bind and can be reached, closer together at the top, where cost climbs."""
     floors = {present}
     if len(best):
         reachable = _ROUND_FLOORS[np.quantile(best, RARE) >= _ROUND_FLOORS]

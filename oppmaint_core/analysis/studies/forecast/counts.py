@@ -38,8 +38,9 @@ class FutureCounts:
     def estimates(self, fleet_size: int, spread: float, more_returns: float) -> tuple[list[Estimate], Floats]:
         """Give each count's mean and range for a fleet of this many units, and each future's pieces.
 
-        Each future gets a level of its own, whose log has the `spread` by which the method has been wrong.
-        `more_returns` were not simulated. They are taken to need the same parts as those that were.
+        For the ranges, each future's counts are multiplied by a lognormal error. `spread` is the standard
+        deviation of its logarithm, from the back-test. `more_returns` were not simulated, and are taken to
+        need the same parts as those that were.
         """
         units, places = np.unique(np.concatenate(self._units), return_inverse=True)
         by_unit = _sums(np.concatenate(self._counts), places, len(units))
@@ -51,7 +52,7 @@ class FutureCounts:
         scores = np.random.default_rng(0).permutation(special.ndtri((np.arange(FUTURES) + 0.5) / FUTURES))
         means, counts = counts.mean(axis=0), np.maximum(counts, 0) * np.exp(spread * scores)[:, None]
         lows, highs = np.quantile(counts, (1 - SUFFICES, SUFFICES), axis=0, method="inverted_cdf")
-        # A count that a level has moved by a hair is still that count.
+        # Round outwards, but not for a quarter or less, or that error would turn an exact 3 into 2 to 4.
         estimates = [
             Estimate(float(mean), math.floor(low + 0.25), math.ceil(high - 0.25))
             for mean, low, high in zip(means, lows, highs, strict=True)
@@ -59,9 +60,13 @@ class FutureCounts:
         return estimates, counts[:, -len(self._first_pieces) :]
 
     def _scaled(self, counts: Floats, by_unit: Floats, factor: float) -> Floats:
-        """Scale up from a sample. Chance averages out over more units, but a lifetime's error does not."""
+        """Scale the counts of a sample of units up to a fleet that is `factor` times as large.
+
+        Their variance has two parts. Sampling noise grows with `factor`. The error of the lifetimes is common
+        to all units, and so grows with its square.
+        """
         mean, variance = counts.mean(axis=0), np.maximum(counts.var(axis=0), 1e-12)
-        # Units of one future share its lifetimes, so they differ by chance alone.
+        # Units of one future share its lifetimes, so the variance among them is the sampling noise.
         within_futures = (self._size * (by_unit**2).sum(axis=0) - (counts**2).sum(axis=0)) / FUTURES
         chance = np.clip(within_futures / (self._size - 1), 0, variance)
         wanted = factor * chance + factor**2 * (variance - chance + variance / FUTURES)

@@ -20,7 +20,7 @@ from oppmaint_core.model.unit_type import UnitType
 
 # The days from one time in service to the next, where history has no dates to tell.
 ASSUMED_TURNAROUND = 14.0
-# A unit that has not been sent out for this many days, and three usual turnarounds, is out of use.
+# A unit counts as out of use if it has been in the workshop this long, and for three usual turnarounds.
 LONGEST_IDLE = 180.0
 
 Place = Literal["in_service", "sent_back", "repaired", "awaiting_repair", "idle", "scrapped"]
@@ -70,7 +70,7 @@ class FieldUnits:
 
 
 class FieldSurvey:
-    """Notes where each unit is, as its timeline passes by."""
+    """Collects where each unit is, one timeline at a time."""
 
     def __init__(self, unit_type: UnitType) -> None:
         self._unit_type, self._names = unit_type, PieceNames(unit_type)
@@ -102,7 +102,7 @@ class FieldSurvey:
             )
         known_until = max(sighting.day for sighting in self._sightings)
         measured = float(median(self._gaps)) if self._gaps else None
-        # Repairs that a log shows at the customer's, in the middle of a stay, take no time.
+        # If the log has repairs in the middle of stays, they were made on site, and there is no turnaround.
         if (
             measured is None
             and (history.visits.clock < history.units.end[history.visits.unit]).any()

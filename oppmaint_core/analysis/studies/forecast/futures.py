@@ -1,7 +1,8 @@
 """Many possible futures of the units on file, for a Monte Carlo forecast.
 
-Each future has its own true lifetimes and luck, and draws what is not known of each unit: its frailty,
-whether it has been retired, and the ages that its log leaves open.
+Each future draws its true lifetimes from the posterior. It also draws what is not known of each unit: its
+frailty (its own hidden multiplier of the hazards), whether it has been retired, and the ages that its log
+leaves open.
 """
 
 from collections.abc import Iterator
@@ -23,18 +24,19 @@ from oppmaint_core.model.uncertainty import is_uncertain, plausible_of
 from oppmaint_core.model.unit_type import UnitType
 
 FUTURES = 400
-# The ages in doubt are drawn until there are this many units in all, or this many accounts of each.
-_UNITS_DRAWN, _MOST_ACCOUNTS = 3000, 20
+# Multiple imputation: units are copied, each copy with its own draw of the uncertain ages, until there are
+# this many units in all or this many copies of each.
+_UNITS_DRAWN, _MOST_COPIES = 3000, 20
 # The simulator's own random numbers are stream 0.
 _RETIRED_STREAM, _FAULT_STREAM, _FIRST_SPARE_STREAM = 2, 3, 4
 _MOST_TRIES = 30
 
 
 def outlook_of(unit_type: UnitType, history: History, field: FieldUnits) -> FleetOutlook:
-    """Give an outlook with each of the field's units in turn, several times over if ages are in doubt."""
-    accounts = min(_UNITS_DRAWN // field.count + 1, _MOST_ACCOUNTS) if in_doubt(history.lives).any() else 1
+    """Give an outlook with all units that may come back, in several copies if some ages are uncertain."""
+    copies = min(_UNITS_DRAWN // field.count + 1, _MOST_COPIES) if in_doubt(history.lives).any() else 1
     return FleetOutlook(
-        unit_type, with_doubts_drawn(unit_type, history.of_units(np.tile(field.numbers, accounts)))
+        unit_type, with_doubts_drawn(unit_type, history.of_units(np.tile(field.numbers, copies)))
     )
 
 
@@ -49,8 +51,8 @@ class Futures(Population):
         self.turnaround, self.size = field.turnaround, size
         self._outlook, self._field, self._seed, self._structure = outlook, field, seed, self.risks.structure
         random = np.random.default_rng(seed)
-        accounts = np.arange(0, len(outlook.history.units), field.count)
-        self._order = (accounts[:, None] + random.permutation(field.count)).ravel()
+        copies = np.arange(0, len(outlook.history.units), field.count)
+        self._order = (copies[:, None] + random.permutation(field.count)).ravel()
         # Each plausible lifetime comes up equally often. A component's pieces share the draw.
         self._drawn: list[list[Lifetime]] = []
         for component in outlook.unit_type.components:
@@ -81,7 +83,7 @@ class Futures(Population):
             failed[:, undiagnosed] = self._likely_faults(units[undiagnosed], ages[:, undiagnosed])
         if self._structure.groups:
             failed |= self._dead_spares(units, ages, (since + days_run) * ~waiting)
-        retired = self._chances(_RETIRED_STREAM, units)[0] > outlook.in_service[columns]
+        retired = self._uniforms(_RETIRED_STREAM, units)[0] > outlook.in_service[columns]
         delay = np.where(retired & ~waiting, np.inf, field.delay[own])
         return Start(ages, failed, waiting, delay, outlook.history.units.end[columns] + days_run, last_repair)
 
@@ -89,61 +91,63 @@ class Futures(Population):
         own = frailty * self._outlook.fleet.level
         return Multipliers(self._outlook.kept[:, columns] * own, self._outlook.renewed[:, columns] * own)
 
-    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
+    def true_multipliers(self, units: Indices, uniforms: Floats) -> Multipliers:
         columns = self._columns(units)
         frailty = self._outlook.frailty[columns]
         if self._outlook.fleet.unit_variance:
             doubt = np.maximum(self._outlook.frailty_doubt[columns], 1e-4)
-            frailty = frailty * np.maximum(special.gammaincinv(1 / doubt, chances) * doubt, 1e-9)
+            frailty = frailty * np.maximum(special.gammaincinv(1 / doubt, uniforms) * doubt, 1e-9)
         return self._multipliers(columns, frailty)
 
     def known_multipliers(self, units: Indices) -> Multipliers | None:
         if not (self._outlook.fleet.unit_variance or self._outlook.fleet.differences):
             return None
-        # By the time that the bench sees it, the unit has failed once more.
+        # When the bench sees the unit it has failed once more, which raises its frailty's posterior mean.
         columns = self._columns(units)
         return self._multipliers(
             columns, (self._outlook.frailty * (1 + self._outlook.frailty_doubt))[columns]
         )
 
-    def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
+    def lives(self, units: Indices, ages: Floats, extra_hazard: Floats) -> Floats:
         lives = np.empty(ages.shape)
         for truth, columns in self._by_future(units):
-            lives[:, columns] = self.risks.ages_at_failure(ages[:, columns].T, luck[:, columns].T, truth).T
+            lives[:, columns] = self.risks.ages_at_failure(
+                ages[:, columns].T, extra_hazard[:, columns].T, truth
+            ).T
         return lives
 
     def _by_future(self, units: Indices) -> Iterator[tuple[LifetimeSet, slice]]:
-        """Part the units, which are in rising order, by the true lifetimes of their future."""
+        """Group the units, which are in rising order, by their future. Yield each with its true lifetimes."""
         own = np.zeros_like(units) if self._are_alike else units // self.size
         futures, firsts, counts = np.unique(own, return_index=True, return_counts=True)
         for future, first, count in zip(futures, firsts, counts, strict=True):
             yield self._truth(int(future)), slice(first, first + count)
 
-    def _chances(self, stream: int, units: Indices) -> Floats:
+    def _uniforms(self, stream: int, units: Indices) -> Floats:
         return uniform_at(self._seed, stream, units, np.arange(self._structure.size)[:, None])
 
     def _dead_spares(self, units: Indices, ages: Floats, days_unseen: Floats) -> Flags:
         """Draw the members of redundancy groups that have failed since each unit was last opened.
 
-        The unit still works, so a draw that would have stopped it is made again.
+        The unit still works, so a draw that would have stopped it is made again (rejection sampling).
         """
         dead, earlier_ages = np.zeros(ages.shape, dtype=bool), np.maximum(ages - days_unseen, 0)
         unsettled = np.tile(days_unseen > 0, (len(self._structure.groups), 1))
         for attempt in range(_MOST_TRIES):
             if not len(columns := np.flatnonzero(unsettled.any(axis=0))):
                 break
-            luck = -np.log(self._chances(_FIRST_SPARE_STREAM + attempt, units[columns]))
-            died = self.lives(units[columns], earlier_ages[:, columns], luck) < ages[:, columns]
+            extra_hazard = -np.log(self._uniforms(_FIRST_SPARE_STREAM + attempt, units[columns]))
+            died = self.lives(units[columns], earlier_ages[:, columns], extra_hazard) < ages[:, columns]
             for group, (rows, needed) in enumerate(self._structure.groups):
                 taken = unsettled[group, columns] & ((~died[rows]).sum(axis=0) >= needed)
                 dead[rows[:, None], columns[taken]] = died[rows][:, taken]
                 unsettled[group, columns[taken]] = False
-        # Where the group's survival was that unlikely, it is hanging by its last members.
+        # If every draw was rejected, assume that just enough members still work.
         for group, (rows, needed) in enumerate(self._structure.groups):
             dead[rows[needed:]] |= unsettled[group]
         return dead
 
     def _likely_faults(self, units: Indices, ages: Floats) -> Flags:
-        """Stand in for a diagnosis not yet made, with the pieces that would have stopped the unit next."""
-        days_left = self.lives(units, ages, -np.log(self._chances(_FAULT_STREAM, units))) - ages
+        """Guess the failed pieces of units that await diagnosis: draw those that would have failed next."""
+        days_left = self.lives(units, ages, -np.log(self._uniforms(_FAULT_STREAM, units))) - ages
         return days_left <= self._structure.days_to_failure(days_left.T)

@@ -34,7 +34,7 @@ from oppmaint_core.model.unit_type import Component, UnitType
 from oppmaint_core.progress import Progress, no_progress
 
 DEFAULT_DAYS, MAX_DAYS = 90, 10 * fmt.DAYS_PER_YEAR
-# Units times pieces that one future follows at most.
+# The limit on one future's size, as units times pieces.
 _MOST_CELLS = 40_000
 _FEWEST_UNITS, _PILOT_UNITS = 5, 400
 # The days for which a type's `forecast_spread` holds. Further ahead, the level wanders like a random walk.
@@ -57,7 +57,7 @@ class Demand(NamedTuple):
 
 
 class Lifetimes(NamedTuple):
-    """The type by which parts fail in a forecast."""
+    """The type whose lifetimes the forecast simulates, which may be newer than the stored one."""
 
     unit_type: UnitType
     # The components whose stored lifetimes the history would notably change: those learnt afresh for
@@ -145,7 +145,7 @@ def forecast_from_history(
 
 
 def _lifetimes(store: Store, evidence: Evidence, progress: Progress) -> Lifetimes:
-    """Bring guesses, and what was learnt before, up to date. A lifetime that was given is respected."""
+    """Learn guessed and learnt lifetimes again from the present history. Given ones are kept."""
     unit_type = evidence.history.unit_type
     if is_freshly_learnt(store, unit_type):
         return Lifetimes(unit_type)
@@ -209,14 +209,14 @@ def _forecast(
 
 
 def _faults_of_planned_work(outlook: FleetOutlook, history: History, skipped: int, days: float) -> float:
-    """Count the returns that will be caused by work on units with no fault, which is not simulated.
+    """Estimate the returns from faults that future preventive visits will cause. These are not simulated.
 
     Such work is taken to go on as in the last year's median month, so that a campaign is not repeated.
     """
     visits = history.visits
     planned = visits.rows((visits.faulty == 0) & (visits.pieces_out > 0))
     months_ago = np.maximum(history.known_until - planned.day, 0).astype(np.intp) // _MONTH
-    # By any day, the faults that have shown are those of all the work since the history ended.
+    # With work at a steady rate, faults show on day t at that rate times the chance of a fault within t days.
     times = skipped + days * (np.arange(20) + 0.5) / 20
     hazards = outlook.risks.repair_hazard(planned.pieces_out[:, None], times)
     by_month = sums(months_ago, -np.expm1(-hazards).mean(axis=1), 12)[:12]

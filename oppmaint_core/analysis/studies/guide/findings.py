@@ -65,7 +65,7 @@ def _only_when_failed(names: list[str]) -> str:
 
 
 def _worth(guide: Guide) -> str:
-    """Say how much is lost by going by the sheet instead of the bench."""
+    """Say what share of the advice's saving is kept by following the printed ages alone."""
     has_floor = guide.unit_type.policy.min_reliability > 0
     unchecked = (
         tr("Only the bench checks the {floor} floor.", floor=floor_of(guide.unit_type)) if has_floor else ""

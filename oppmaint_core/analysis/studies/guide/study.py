@@ -63,7 +63,8 @@ def study_guide(unit_type: UnitType, progress: Progress = no_progress) -> Guide:
     ages = np.hstack([nothing.astype(float), *(repairs.arrivals.ages for repairs in seen)])
     failed = np.hstack([nothing, *(repairs.arrivals.failed for repairs in seen)])
     fitted = np.hstack([nothing, *(repairs.fitted for repairs in seen)])
-    # Age does not decide for a set or an assembly in which a piece has failed, nor for the parts of a swap.
+    # Leave out choices that age did not decide: a set or an assembly with a failed piece, and parts of a
+    # swap.
     holds_failure = structure.with_contents_added(failed.T.astype(float)) > 0
     free = ~(structure.with_mates(holds_failure) | structure.contents(fitted.T)).T
     lines = []

@@ -143,7 +143,7 @@ def _tuned(study: LifeCycle) -> str:
 
 
 def _cautions(study: LifeCycle) -> list[str]:
-    """Whole-life advice may lose by being judged over more years than it plans for."""
+    """Warn if whole-life advice lost, and was simulated over more years than it plans for."""
     planned, simulated = study.unit_type.policy.service_years, study.run.years
     rivals: tuple[PolicyKey, ...] = ("paper",) if "no_floor" in study.outcomes else ("paper", "threshold")
     if planned >= simulated or all(_sign(study, study.saving("whole_life", rival)) >= 0 for rival in rivals):

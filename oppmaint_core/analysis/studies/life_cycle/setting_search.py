@@ -28,7 +28,7 @@ def settings_to_try(unit_type: UnitType) -> list[UnitType]:
 
 
 def cheapest_setting(settings: Sequence[UnitType], run: Run, stages: Stages) -> UnitType:
-    """Choose on random numbers of the search's own, so that the caller can confirm the gain on others."""
+    """Find the cheapest setting. It uses separate random numbers, so that confirming it is unbiased."""
     choosing = run._replace(stream=CHOOSING_STREAM)
 
     def cost(setting: UnitType) -> float:

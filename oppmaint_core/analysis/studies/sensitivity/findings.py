@@ -43,7 +43,7 @@ class _SweptFigure:
 
 
 class _Described(NamedTuple):
-    """A change of plan, as it is met when going away from the figure's present value."""
+    """A change of plan in words, described in the direction away from the figure's present value."""
 
     figure: str
     present: str

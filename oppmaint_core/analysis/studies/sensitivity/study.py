@@ -1,4 +1,4 @@
-"""How the advice moves when one figure of the policy does."""
+"""A one-at-a-time sensitivity analysis: how the advice changes with each figure of the policy."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _HORIZONS = (90, 180, 365, 545, 730, 1095, 1460, 1825)
 _WASTE_WEIGHTS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3)
 _INTEREST_RATES = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 _LOGISTIC_MULTIPLES = (0.25, 0.5, 0.75, 1.5, 2, 3, 4)
-# How often the gap around a change of a single unit's plan is halved.
+# The steps of bisection that locate the value at which a single unit's plan changes.
 _HALVINGS = 10
 
 
@@ -97,7 +97,7 @@ def study_sensitivity(subjects: Subjects, progress: Progress = no_progress) -> S
 
 def _values(unit_type: UnitType) -> dict[str, list[float]]:
     policy = unit_type.policy
-    # Multiples of nothing would sweep nothing.
+    # If the logistic cost is 0, all its multiples are too, so the price of the parts sets the scale.
     logistic = policy.logistic_cost or sum(component.cost for component in unit_type.components) or 1.0
     values: dict[str, tuple[float, ...]] = {
         "logistic_cost": tuple(logistic * multiple for multiple in _LOGISTIC_MULTIPLES),
@@ -128,7 +128,11 @@ def _advice(subjects: Subjects, unit_type: UnitType, progress: Progress) -> Swep
 
 
 def _can_narrow(subjects: Subjects, present: SweptAdvice) -> bool:
-    """An unproven search's noise would pass for changes, and whole life is too slow to prepare so often."""
+    """Tell whether changes of plan can be located by bisection.
+
+    That needs proven plans, or the search's noise would pass for changes. And it needs the paper's objective,
+    since whole life is too slow to prepare for each step.
+    """
     return present.proven_optimal and subjects.unit_type.policy.objective == "next_failure"
 
 

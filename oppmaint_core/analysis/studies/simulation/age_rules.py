@@ -13,10 +13,11 @@ from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-# The rules tried: each share of a typical life, for the parts that wear more steeply than each Weibull shape.
+# The rules tried. Each replaces, at one of these shares of their typical life, the parts whose Weibull shape
+# exceeds one of these shapes.
 _SHARES = (1.5, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15, 0.1, 0.05)
 _WEARING_SHAPES = (2.0, 1.2)
-# A rule is chosen on one stream of random numbers and reported on another, or luck would count as a gain.
+# A rule is chosen on one stream of random numbers and measured on another, to avoid selection bias.
 CHOOSING_STREAM = 1
 _MOST_UNITS_FOR_CHOOSING = 2000
 
@@ -33,8 +34,8 @@ def threshold_rule(limits: Floats) -> Rule:
 def age_limits(unit_type: UnitType, share: float, wearing_shape: float) -> Floats:
     """Give `share` of each piece's typical life, or infinity if it wears no more than `wearing_shape`.
 
-    For a Weibull these are the scale and the shape. Other families are read off the same plot: the age
-    at which the cumulative hazard is 1, and its slope on the way there.
+    For a Weibull these are the scale and the shape. Other families are read off a Weibull plot: the age at
+    which the cumulative hazard H is 1, and the slope of ln H against ln(age) from H = 0.1 to 1.
     """
     lifetimes = Risks(unit_type).lifetimes
     young, typical = lifetimes.age_at_hazard(np.tile((0.1, 1.0), (lifetimes.size, 1))).T

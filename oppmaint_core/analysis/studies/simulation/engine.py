@@ -95,7 +95,7 @@ class _Batch:
     """The units of a batch that have not yet reached the end of the run."""
 
     units: Indices
-    # Where each stands in the batch's outcomes.
+    # Each unit's index in the batch's outcomes.
     places: Indices
     clock: Floats
     # Each unit's days in service so far, and those at which it will retire.
@@ -104,7 +104,7 @@ class _Batch:
     last_plans: Flags
     days_since_repair: Floats
     ages: Floats
-    # The age at which each piece will fail, and how many pieces have had its place before.
+    # The age at which each piece will fail, and how often it has been renewed.
     lives: Floats
     renewals: Indices
     # What multiplies the hazard of a part that is fitted from now on.
@@ -130,7 +130,7 @@ class _Simulator:
         self._rule, self._run, self._progress = rule, run, progress
         self._population, self._watch = population, watch
         self._end = min(run.years * DAYS_PER_YEAR, days_until_service_ends(self._policy))
-        # The share of all units' days that has been lived, before and after the present round.
+        # For the progress bar: the share of all units' days that is simulated, before and after this round.
         self._lived = self._lived_next = 0.0
 
     def follow(self, units: Indices) -> Outcomes:
@@ -143,7 +143,7 @@ class _Simulator:
                 # These count even past the end, so that the last repairs are judged like the others.
                 outcomes.early_returns[batch.places] += running < self._policy.min_reliability_days
             back = (batch.clock + running <= self._end) & (batch.running_days + running < batch.retires_at)
-            self._advance(np.clip(self._end - batch.clock, 0, np.where(back, running, np.inf)).sum())
+            self._advance_progress(np.clip(self._end - batch.clock, 0, np.where(back, running, np.inf)).sum())
             if not back.any():
                 return outcomes
             failed, running, batch = failed[:, back], running[back], batch.only(back)
@@ -151,7 +151,7 @@ class _Simulator:
             batch.running_days += running
             batch.ages += running
             outcomes.returns[batch.places] += 1
-            outcomes.logistics[batch.places] += self._worth(batch.clock) * self._policy.logistic_cost
+            outcomes.logistics[batch.places] += self._discount(batch.clock) * self._policy.logistic_cost
             batch.last_plans = self._repair(batch, failed, outcomes, are_returns=True)
             renewed = self._structure.renewed(batch.last_plans.T).T
             batch.days_since_repair[:] = 0
@@ -174,7 +174,7 @@ class _Simulator:
         ages, on_bench = start.ages, start.on_bench
         running_days = ages.max(axis=0) if start.running_days is None else start.running_days.copy()
         last = start.last_repair or LastRepair(np.zeros(ages.shape, dtype=bool), np.full(count, np.inf))
-        frailty, retiring = self._unit_chances(units, 0, 2).T
+        frailty, retiring = self._unit_uniforms(units, 0, 2).T
         kept, fitted = (
             np.broadcast_to(each, ages.shape) for each in population.true_multipliers(units, frailty)
         )
@@ -207,12 +207,12 @@ class _Simulator:
         return batch
 
     def _next_return(self, batch: _Batch, repairs: int) -> tuple[Floats, Flags]:
-        def chances(columns: int) -> Floats:
-            return self._unit_chances(batch.units, 1 + repairs, columns)
+        def uniforms(columns: int) -> Floats:
+            return self._unit_uniforms(batch.units, 1 + repairs, columns)
 
         days_left = (batch.lives - batch.ages).T
         days, failed = next_return(
-            self._risks, days_left, batch.last_plans.T, chances, batch.days_since_repair
+            self._risks, days_left, batch.last_plans.T, uniforms, batch.days_since_repair
         )
         return days, failed.T
 
@@ -237,27 +237,27 @@ class _Simulator:
         plans = self._structure.with_mates((failed | self._rule(arrivals, report)).T)
         parts, labour = self._structure.parts_and_labour(plans)
         fitted = self._structure.ordered(plans).T
-        outcomes.parts[batch.places] += self._worth(batch.clock) * parts
-        outcomes.labour[batch.places] += self._worth(batch.clock) * labour
+        outcomes.parts[batch.places] += self._discount(batch.clock) * parts
+        outcomes.labour[batch.places] += self._discount(batch.clock) * labour
         outcomes.preventive_parts[batch.places] += (fitted & ~failed).sum(axis=0)
         if self._watch:
             self._watch(Repairs(batch.units, batch.clock.copy(), arrivals, fitted, are_returns))
-        self._advance(0.0)
+        self._advance_progress(0.0)
         return fitted
 
-    def _advance(self, days: float) -> None:
+    def _advance_progress(self, days: float) -> None:
         self._lived = self._lived_next
         self._lived_next += days / (max(self._end, 1e-9) * self._run.units)
 
-    def _worth(self, days: Floats) -> Floats:
+    def _discount(self, days: Floats) -> Floats:
         return np.exp(-daily_rate(self._policy) * days)
 
     def _lives(self, batch: _Batch, ages: Floats, multipliers: Floats) -> Floats:
         pieces = np.arange(self._structure.size)[:, None]
-        chances = uniform_at(self._run.seed, self._run.stream, batch.units, pieces, batch.renewals)
-        return self._population.lives(batch.units, ages, -np.log(chances) / multipliers)
+        uniforms = uniform_at(self._run.seed, self._run.stream, batch.units, pieces, batch.renewals)
+        return self._population.lives(batch.units, ages, -np.log(uniforms) / multipliers)
 
-    def _unit_chances(self, units: Indices, occasion: int, columns: int) -> Floats:
+    def _unit_uniforms(self, units: Indices, occasion: int, columns: int) -> Floats:
         """Give random numbers that concern whole units. Their keys follow on from those of the pieces."""
         keys = self._structure.size + np.arange(columns)
         return uniform_at(self._run.seed, self._run.stream, units[:, None], keys, occasion)

@@ -33,7 +33,7 @@ def share_of(hits: Floats, tries: Floats) -> Estimate:
     if not (count := tries.sum()):
         return Estimate(0.0, 0.0, 1.0)
     share = hits.sum() / count
-    # One unit's repairs are not independent, so they count as the number that would vary as much.
+    # One unit's repairs are correlated, so the interval uses the effective sample size.
     if variance := _influence(hits, tries).var(ddof=1) / len(hits):
         count = share * (1 - share) / variance
     spread = _critical_value(len(hits)) ** 2 / count
@@ -48,7 +48,7 @@ def share_change(before: tuple[Floats, Floats], after: tuple[Floats, Floats]) ->
 
 
 def _influence(hits: Floats, tries: Floats) -> Floats:
-    """Give each unit's part in the error of a ratio, by the delta method."""
+    """Give each unit's influence on the ratio of hits to tries, by the delta method."""
     if not (mean_tries := float(tries.mean())):
         return hits
     return (hits - float(hits.mean()) / mean_tries * tries) / mean_tries

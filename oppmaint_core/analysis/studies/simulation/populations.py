@@ -26,7 +26,7 @@ class Start(NamedTuple):
     """The state of some units on the simulation's first day."""
 
     ages: Floats
-    # In a unit that is not on a bench, a failed piece is a spare whose failure nobody has noticed.
+    # In a unit that is not on a bench, a failed piece is a redundant one whose failure nobody has noticed.
     failed: Flags
     # Those on a bench are repaired at once. That repair is not a return, and has no logistic cost.
     on_bench: Flags
@@ -50,11 +50,11 @@ class Population:
         ages, nobody = np.zeros((self.risks.structure.size, len(units))), np.zeros(len(units), dtype=bool)
         return Start(ages, np.zeros(ages.shape, dtype=bool), nobody, np.zeros(len(units)))
 
-    def true_multipliers(self, units: Indices, chances: Floats) -> Multipliers:
-        """Draw what truly multiplies these units' hazards. `chances` has a random number for each unit."""
+    def true_multipliers(self, units: Indices, uniforms: Floats) -> Multipliers:
+        """Draw these units' true multipliers, with a gamma frailty. `uniforms` has one number for each."""
         fleet, own = self.risks.fleet, np.ones(len(units))
         if variance := fleet.unit_variance:
-            own = np.maximum(special.gammaincinv(1 / variance, chances) * variance, 1e-9)
+            own = np.maximum(special.gammaincinv(1 / variance, uniforms) * variance, 1e-9)
         return Multipliers(
             *(each[:, None] * own for each in self.risks.multipliers(risk_of_a_new_unit(fleet)))
         )
@@ -63,10 +63,10 @@ class Population:
         """Give the multipliers by which the bench would advise. None means those of a typical unit."""
         if not self.risks.unit_type.fleet:
             return None
-        # A typical unit may hold superseded parts, but these were built with today's.
+        # A typical unit may hold parts of an older make, but these new units have today's throughout.
         todays = np.repeat(self.risks.typical.renewed[:, None], len(units), axis=1)
         return Multipliers(todays, todays)
 
-    def lives(self, units: Indices, ages: Floats, luck: Floats) -> Floats:
-        """Give the age at which each piece will have met `luck` more of its lifetime's cumulative hazard."""
-        return self.risks.ages_at_failure(ages.T, luck.T).T
+    def lives(self, units: Indices, ages: Floats, extra_hazard: Floats) -> Floats:
+        """Give the age at which each piece's cumulative hazard has grown by `extra_hazard`, and it fails."""
+        return self.risks.ages_at_failure(ages.T, extra_hazard.T).T

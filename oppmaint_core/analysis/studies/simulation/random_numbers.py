@@ -1,4 +1,4 @@
-"""Random numbers that are looked up by key, so that every repair rule meets the same luck."""
+"""A counter-based random generator, so that all repair rules get common random numbers."""
 
 from typing import Any
 
@@ -11,8 +11,8 @@ from oppmaint_core.arrays import Floats, Indices
 def uniform_at(*keys: int | Indices) -> Floats:
     """Give a random number strictly between 0 and 1 that depends only on the keys, which broadcast.
 
-    NumPy's generators give numbers in turn, and the turn would depend on the rule. This chains
-    SplitMix64's mixing function instead.
+    NumPy's generators give a sequence, and which draw a piece got would depend on the rule. This hashes the
+    keys with SplitMix64's mixing function instead.
     """
     state: NDArray[Any] = np.zeros(1, dtype=np.uint64)
     for key in keys:

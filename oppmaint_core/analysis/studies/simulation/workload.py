@@ -1,4 +1,4 @@
-"""How much a study may decide. The limits keep it to minutes, not hours."""
+"""Limits on the size of a study, which keep it to minutes."""
 
 from oppmaint_core.analysis.studies.simulation.advice import advice_rule, with_figures
 from oppmaint_core.analysis.studies.simulation.engine import Run, simulate
@@ -11,7 +11,8 @@ from oppmaint_core.progress import Progress
 DEFAULT_YEARS, MAX_YEARS = 15, 100
 DEFAULT_UNITS, MIN_UNITS, MAX_UNITS = 2000, 2, 100_000
 MAX_SEED = 2**32 - 1
-# The life-cycle study follows the advice three times. Studies of the same size give the same figures.
+# The life-cycle study simulates the advice three times. Other studies size their runs for as many passes, so
+# that they simulate the same units and their figures agree.
 USUAL_PASSES = 3
 # Decisions times pieces, when each unit is decided and explained on its own.
 _MOST_ONE_AT_A_TIME = 2_000_000

@@ -19,7 +19,7 @@ class YearlyWorth(Frozen):
     # The 90 % range.
     low: float
     high: float
-    # What the repairs at which the floor forces a dearer plan take off `value`.
+    # The yearly loss on repairs where the floor forces a dearer plan. It is already taken off `value`.
     floor_price: float
     repairs_a_year: float
     # The period whose returns were taken, and how many of them were decided.

@@ -1,8 +1,8 @@
 """Estimates a year's worth of the advice, by deciding a systematic sample of recent returns.
 
-The range comes from a parametric bootstrap. Each replicate resamples the returns, and scales what they save
-later by the failures that the replaced parts would have had: under one plausible set of lifetimes, and with
-an error as large as the method has made on this fleet.
+The range comes from a bootstrap. Each replicate resamples the returns, and draws their number. It also scales
+their later savings twice: by the failures prevented under lifetimes drawn from the posterior, and by a random
+error of the size that the back-test found.
 """
 
 from collections import defaultdict
@@ -26,7 +26,7 @@ from oppmaint_core.model.uncertainty import plausible_of
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-# Returns times components that are decided, which keeps a usual type to about two seconds.
+# The sample's size is this effort divided by the type's components, within limits. That takes about 2 s.
 _EFFORT, _FEWEST_DECIDED, _MOST_DECIDED = 2400, 15, 120
 _REPLICATES = 1000
 _RANGE = (0.05, 0.95)
@@ -86,7 +86,7 @@ def yearly_worth(
 def _replicates(
     unit_type: UnitType, states: Sequence[UnitState], choices: Sequence[Choice], returns: int
 ) -> Floats:
-    """Draw what the savings of a period like the one on file might truly add up to."""
+    """Give each bootstrap replicate's total saving over a period like the one on file."""
     random = np.random.default_rng(0)
     later = np.array([each.corrective.cost.failure - each.recommended.cost.failure for each in choices])
     outlays = later - np.array([each.net_benefit for each in choices])

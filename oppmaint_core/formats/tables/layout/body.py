@@ -31,7 +31,7 @@ class TableBody:
     def __init__(
         self, sheet: Sheet, finder: HeaderFinder, source: str, is_text: bool, progress: Progress
     ) -> None:
-        # The columns are counted anew, since short rows are filled up and merged cells repeated.
+        # The size is counted again, since padding short rows and filling merged cells add to it.
         self._allowance, self._is_text = Allowance(source), is_text
         self.notes: list[str] = []
         self.titles: list[str] = []

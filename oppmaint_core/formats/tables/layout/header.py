@@ -42,7 +42,8 @@ class HeaderFinder:
         if max(matches) > 1:
             return matches.index(max(matches))
         first_full = next(index for index, cells in enumerate(filled) if cells >= usual)
-        # Details such as "Exported, 2024-01-31" can be as wide as a narrow table, but hold figures.
+        # A line such as "Exported, 2024-01-31" can be as wide as a narrow table, but a header holds no
+        # figures.
         worded = (
             i for i, row in enumerate(rows) if filled[i] >= usual and not any(map(starts_with_digit, row))
         )

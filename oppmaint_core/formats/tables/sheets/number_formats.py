@@ -119,7 +119,7 @@ def iso_duration(text: str) -> Cell | None:
 
 
 def _condition(tokens: list[str]) -> Callable[[float], bool]:
-    """Tell when a section applies. Without conditions the first always does: the rest only restyle."""
+    """Give the test of whether a section applies. Without conditions, the first is used for all numbers."""
     if found := next(filter(None, map(_CONDITION.fullmatch, tokens)), None):
         compare, bound = _COMPARISONS[found[1]], float(found[2])
         return lambda value: bool(compare(value, bound))

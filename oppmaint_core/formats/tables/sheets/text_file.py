@@ -24,7 +24,7 @@ _HEADER_BYTES = 10_000
 _LONGEST_LINE = 1_000_000
 _SEPARATORS = "\t;,|│"
 _OTHER_FORMATS = ("%PDF", "\x89PNG", "\xff\xd8", "<?xml", "{\\rtf", "\x1f\x8b", "SQLite format")
-# Database consoles underline each column's name with dashes, and part the columns only by spaces.
+# Database consoles underline each column's name with dashes, and separate the columns only by spaces.
 _UNDERLINES = re.compile(r"^ *[-=]+(?: +[-=]+)+ *\r?$", re.MULTILINE)
 _CODE_PAGES = {
     "cp1252": N_("Western European"),
@@ -38,7 +38,7 @@ _CODE_PAGES = {
     "cp932": N_("Japanese"),
     "cp949": N_("Korean"),
 }
-# This encoding gives every byte a letter of its own, so the bytes can be had back.
+# Used while the code page is unknown. It maps every byte to a character, so the bytes can be recovered.
 _STAND_IN = "latin-1"
 
 

@@ -31,7 +31,7 @@ _MOST_SHEETS = 1000
 
 class Workbook(NamedTuple):
     tabs: list[Tab]
-    # Only a web page can leave its code page open.
+    # Only a web page can have an unknown code page.
     code_page_unknown: bool = False
 
 
@@ -162,7 +162,7 @@ def choose_sheet(
     if any(tab.hidden for tab in tabs) and not any(map(headers_in, visible)):
         hidden = [sheet for sheet in filled(hidden=True) if not visible or headers_in(sheet) > 1]
     sheets = visible + hidden
-    # A hidden sheet may be an old copy, so it is never preferred to a visible one unasked.
+    # A hidden sheet may be an old copy, so the user is asked before it is preferred to a visible one.
     likely = sheets if hidden or len(sheets) < 2 else [s for s in sheets if headers_in(s) > 1] or sheets
     if len(likely) > 1:
         choices = {sheet.name: sheet.name for sheet in likely}

@@ -57,7 +57,7 @@ def _one_text(item: bytes) -> str:
 def large_sheet(
     name: str, archive: Archive, part: str, cells: CellReader, allowance: Allowance
 ) -> Sheet | None:
-    """Look the sheet over and check its size. Give None if its XML is not in the plain form."""
+    """Check the sheet's size, and give it with lazy rows. Give None if its XML is not in the plain form."""
     rows = filled = hidden = 0
     merges: list[Merge] = []
     is_plain, block = True, b""
@@ -123,7 +123,7 @@ class _Values(dict[bytes, Cell]):
 
     def __init__(self, cells: CellReader, allowance: Allowance) -> None:
         self._cells, self._share = cells, allowance.share
-        # How the cells begin that show one of the workbook's texts just as it is. Most new values are such.
+        # The opening XML of cells that show a shared string unchanged. Most new values are of this kind.
         styles = [style for style, shown in enumerate(cells.formats) if shown.text("a") == "a"]
         self._text_starts = {b' s="%d" t="s">' % style for style in styles}
         self._text_starts |= {b' t="s">'} if 0 in styles else set()

@@ -20,10 +20,10 @@ _MAX_DEPTH = 100
 # Besides its rows, a sheet has only settings, such as its links and column widths.
 _MAX_OTHER_ELEMENTS = 1_000_000
 _MAX_PARTS = 20_000
-# Real sheets shrink to a fiftieth at best. A part that shrinks far more is built to waste time.
+# A guard against zip bombs. Real sheets compress to a fiftieth at best.
 _MAX_PACKING = 200
 _ROW_END = re.compile(rb"</(?:\w+:)?(?:row|Row|table-row)>")
-# Any element's text but a formula's, which differs in each row without being kept.
+# The text of any element except a formula. Formulas differ in each row, but are not kept.
 _VALUE = re.compile(rb">([^<]++)</(?!(?:\w+:)?f>)")
 
 

@@ -45,7 +45,7 @@ class Day(str):
 
 
 def from_text(text: str) -> str:
-    """Tidy a CSV cell, and take off the disguises that keep Excel from changing it."""
+    """Tidy a CSV cell, and remove the escapes '= and ="…" that keep Excel from changing it."""
     text = tidy(text)
     if text.startswith("'") and FORMULA.match(text):
         return text[1:]

@@ -51,7 +51,7 @@ class ComponentNames:
         return self._owners.get(name, name)
 
     def split(self, text: str) -> list[str]:
-        """List the words of a cell, known or not. Spaces part it only where that finds a component.
+        """List the words of a cell, known or not. It is split at spaces only if that finds a component.
 
         A counted word such as "2x CAP" is listed that many times.
         """

@@ -65,7 +65,10 @@ class DateReader:
         raise InputError(tr('"{text}" is not a date. Write it like 2024-01-31.', text=shown))
 
     def look_half_converted(self) -> bool:
-        """Excel, set to the other order, makes a wrong date of 05/01/2024 and leaves 31/01/2024 as text."""
+        """Tell whether Excel seems to have swapped day and month in some of the cells.
+
+        Set to the other order, it makes a wrong date of 05/01/2024 and leaves 31/01/2024 as text.
+        """
         converted, left = [], []
         for cell, spelling in self._examples.items():
             if cell == next(iter(spelling.readings.values())).isoformat():
@@ -98,7 +101,7 @@ def _only_order(examples: dict[Cell, Spelling], place_of: Callable[[Cell], str])
 
 
 def _spelt(day: date) -> str:
-    """Write a date with its month's name, which no order of day and month can blur."""
+    """Write a date with its month's name, so that day and month cannot be confused."""
     from babel.dates import format_date
 
     return format_date(day, "dd MMMM y", locale=language())

@@ -15,7 +15,7 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 # Letters and then digits: nothing can be wrong with such a serial, which spares the slower checks.
 _USUAL = re.compile(r"[A-Za-z]+-?[0-9]+")
 _LIST_MARK = re.compile(r"[,;\n|]| (?:and|et|und|&|\+) ")
-# These part two serials in one cell, and two halves of one serial in another.
+# These may separate two serials, or only two halves of one serial.
 _WEAK_MARK = re.compile(r"[/\s]")
 _RUN = re.compile(r"(\S+?) ?(?:-|–|\.\.\.?| to | à | bis ) ?(\S+)")
 _MAY_LIST = re.compile(r"[\s,;|/–]|\.\.|^([A-Za-z]+-?)\d+-\1\d")
@@ -28,7 +28,8 @@ _SHORTEST_LISTED = 3
 def listed_serials(cells: Collection[Cell]) -> dict[Cell, list[str]]:
     """Find the cells that list several serials, such as "A1001, A1002", and give the serials of each.
 
-    A space or a slash parts serials only if they are alike, and have a prefix or look like the other cells.
+    A space or a slash separates serials only if they are alike, and have a prefix or look like the other
+    cells.
     """
     found: dict[Cell, list[str]] = {}
     candidates = [text for text in _unusual(cells) if type(text) is str and _MAY_LIST.search(text)]
@@ -63,7 +64,7 @@ def spoilt_serials(cells: Collection[Cell]) -> dict[Cell, str]:
         for cell, serials in listed_serials(cells).items()
     }
     usual = {_shape(as_text(cell)) for cell in islice(cells, 1000)}
-    # In a text file, "Mar-21" is a spoilt 3-21 only beside such codes as Excel left alone.
+    # In a text file, "Mar-21" counts as a spoilt 3-21 only if other cells still have codes of that form.
     has_such_codes = any(map(_CODE_OF_TWO_NUMBERS.fullmatch, texts))
     for text in (cell for cell in cells if isinstance(cell, str)) if has_such_codes else texts:
         if isinstance(text, Day) or (has_such_codes and _SHOWN_AS_DATE.fullmatch(text)):
@@ -120,7 +121,7 @@ def read_serial(text: str, digits: int, fillers: Collection[str]) -> str:
 
 
 def without_decimal_zero(code: str) -> str:
-    """A program that keeps codes as decimal numbers writes 417 as "417.0"."""
+    """Turn "417.0" into "417". A program that keeps codes as decimal numbers writes the former."""
     return code[:-2] if code.endswith(".0") and code[:-2].isdigit() else code
 
 

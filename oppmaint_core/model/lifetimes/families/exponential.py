@@ -1,4 +1,4 @@
-"""The exponential family, whose risk is the same at every age."""
+"""The exponential family, whose hazard is the same at every age."""
 
 from __future__ import annotations
 

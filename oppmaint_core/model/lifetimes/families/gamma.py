@@ -1,4 +1,4 @@
-"""The gamma family, whose risk levels off in old age."""
+"""The gamma family, whose hazard levels off in old age."""
 
 from __future__ import annotations
 
@@ -23,7 +23,8 @@ _MOSTLY_FAILED = 0.99
 class GammaCurves(Curves):
     def cumulative_hazard(self, days: Floats) -> Floats:
         shape, scaled = np.broadcast_arrays(self.shape, days * np.exp(-self.log_scale))
-        # The lower function is the quicker, and has more digits until most parts have failed.
+        # The lower incomplete gamma function is quicker than the upper, and more precise until most have
+        # failed.
         failed = special.gammainc(shape, scaled)
         hazard: Floats = np.asarray(-np.log1p(-np.minimum(failed, _MOSTLY_FAILED)))
         if (late := failed > _MOSTLY_FAILED).any():

@@ -30,7 +30,7 @@ class LoglogisticCurves(Curves):
     def residual_share(self, age: Floats) -> Floats:
         hazard, order = self.cumulative_hazard(age), 1 / self.shape
         survival, used = np.exp(-hazard), age / self.mean()
-        # The incomplete beta function is taken from whichever end keeps its digits.
+        # Use the incomplete beta function or its complement, whichever is more precise at this age.
         young = special.betaincc(order, 1 - order, -np.expm1(-hazard))
         share = np.where(survival > 0.5, young, special.betainc(1 - order, order, survival)) / survival
         share = np.where(hazard < DEEP_TAIL, 1 - used, share)

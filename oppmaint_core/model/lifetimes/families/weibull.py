@@ -1,4 +1,4 @@
-"""The Weibull family, whose risk rises or falls as a power of age."""
+"""The Weibull family, whose hazard rises or falls as a power of age."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class WeibullCurves(Curves):
         # MRL/M = Q(1/k, H)·e^H
         order, hazard = 1 / self.shape, np.minimum(self.cumulative_hazard(age), 1e300)
         upper = special.gammaincc(order, hazard)
-        # A steep part's H underflows while it is young, though its life is running down.
+        # With a large shape, H underflows at young ages. Failure is negligible there, so MRL = M - age.
         share = np.where(hazard < DEEP_TAIL, 1 - age / self.mean(), upper * np.exp(hazard))
         if (deep := upper < DEEP_TAIL).any():
             share = np.where(deep, np.exp(log_scaled_upper_gamma(order, hazard)), share)

@@ -51,7 +51,7 @@ class BillLine:
 
     @property
     def key(self) -> str:
-        """Give what is equal for all lines of one part: its number, or else all that describes it."""
+        """Give the key shared by all lines of one part: its number, or else its name, value and footprint."""
         if "id" in self.values:
             return folded(self.values["id"])
         # A resistor of 1M is not one of 1m.
@@ -223,7 +223,7 @@ def _tidy(role: str, cell: Cell, text: str, line: BillLine) -> Cell:
 
 
 def _without_three_places(cells: list[Cell]) -> list[Cell]:
-    """Read SAP's 2,000 as two: where every quantity has three places and one is 1,000, they are decimals."""
+    """Read SAP's 2,000 as two, if every quantity has three decimal places and one is 1,000 or 2,000."""
     found = {cell: _THREE_PLACES.fullmatch(as_text(cell)) for cell in set(cells) - {""}}
     if not all(found.values()) or not found.keys() & {"1,000", "1.000", "2,000", "2.000"}:
         return cells

@@ -58,7 +58,7 @@ class BillPart:
     included: bool = True
     # How its lines were read, where that is not plain.
     remark: str = ""
-    # What tells it from the bill's other parts, and the keys of the assemblies around it, innermost first.
+    # Its `BillLine.key`, and the keys of the assemblies around it, innermost first.
     key: str = ""
     within: tuple[str, ...] = ()
     # A mark for each piece, or none at all.

@@ -95,7 +95,7 @@ def _node(line: BillLine) -> BillNode:
 
 
 def _titled(titles: Sequence[str]) -> Product:
-    """Read the product from titles such as "Material: 5401200". An uncaptioned number may be anything."""
+    """Read the product from titles such as "Material: 5401200". A number with no caption is ignored."""
     cells = [cell for title in titles for cell in re.split(r"\s*[:=]\s*|\s{2,}", title) if cell]
     pairs = [*pairwise(cells), *(cell.rpartition(" ")[::2] for cell in cells)]
 
