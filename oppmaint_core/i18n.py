@@ -11,9 +11,10 @@ passed to `tr` later.
 
 import gettext
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
+from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 
@@ -22,7 +23,10 @@ from oppmaint_core.paths import resource_path
 
 ENGLISH = "en"
 
+_DIGEST_BYTES = 32
+
 _program_language = ENGLISH
+_kept_in: Path | None = None
 _passing_language: ContextVar[str | None] = ContextVar("language", default=None)
 
 
@@ -36,10 +40,13 @@ def notation() -> Notation:
     return INTERNATIONAL if language() == ENGLISH else notation_of(language())
 
 
-def set_language(code: str) -> None:
-    """Choose the language of the whole program, on every thread."""
-    global _program_language  # noqa: PLW0603
-    _program_language = code
+def set_language(code: str, keep_in: Path | None = None) -> None:
+    """Choose the language of the whole program, on every thread.
+
+    Compiling a catalogue is slow. Given a folder, it is kept there for the program's next start.
+    """
+    global _program_language, _kept_in
+    _program_language, _kept_in = code, keep_in
 
 
 @contextmanager
@@ -94,11 +101,27 @@ def _catalogue(code: str) -> gettext.NullTranslations:
     source = catalogue_folder() / f"{code}.po"
     if code == ENGLISH or not source.is_file():
         return gettext.NullTranslations()
+    text = source.read_bytes()
+    compiled = _compiled_once(text, _kept_in / f"{code}.catalogue") if _kept_in else _compiled(text)
+    return gettext.GNUTranslations(BytesIO(compiled))
+
+
+def _compiled(text: bytes) -> bytes:
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
-    compiled = BytesIO()
-    with source.open("rb") as file:
-        write_mo(compiled, read_po(file))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+    write_mo(compiled := BytesIO(), read_po(BytesIO(text)))
+    return compiled.getvalue()
+
+
+def _compiled_once(text: bytes, kept: Path) -> bytes:
+    """The file starts with a digest of both forms, so one that is damaged or out of date is not used."""
+    with suppress(OSError):
+        stored = kept.read_bytes()
+        if stored[:_DIGEST_BYTES] == sha256(text + (compiled := stored[_DIGEST_BYTES:])).digest():
+            return compiled
+    compiled = _compiled(text)
+    with suppress(OSError):
+        kept.parent.mkdir(exist_ok=True)
+        kept.write_bytes(sha256(text + compiled).digest() + compiled)
+    return compiled

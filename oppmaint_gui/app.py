@@ -67,7 +67,9 @@ def _refuse(reason: str) -> int:
 def _choose_language() -> None:
     from oppmaint_core.history.storage.api import Settings  # this loads the database's libraries
 
-    set_language(chosen_language(Settings(data_dir()).get(LANGUAGE_SETTING, "")))
+    set_language(
+        chosen_language(Settings(data_dir()).get(LANGUAGE_SETTING, "")), keep_in=data_dir() / "prepared"
+    )
 
 
 def _start_qt() -> None:

@@ -65,6 +65,27 @@ def test_one_catalogue_brings_a_language_with_its_plurals_and_units(polish):
     assert tr_count("{count} year", "{count} years", 3) == "3 years"
 
 
+def test_a_catalogue_is_compiled_again_only_if_it_changed_or_its_copy_is_damaged(
+    polish, tmp_path, monkeypatch
+):
+    def start():
+        i18n._catalogue.cache_clear()
+        i18n.set_language("pl", keep_in=tmp_path / "kept")
+        try:
+            return tr_count("{count} year", "{count} years", 5), len(compilings)
+        finally:
+            i18n.set_language("en")
+
+    compilings, compiled = [], i18n._compiled
+    monkeypatch.setattr(i18n, "_compiled", lambda text: compilings.append(text) or compiled(text))
+    assert [start(), start()] == [("5 lat", 1)] * 2
+    (kept,) = (tmp_path / "kept").iterdir()
+    kept.write_bytes(kept.read_bytes().replace(b"lat", b"???"))
+    assert start() == ("5 lat", 2)
+    (tmp_path / "pl.po").write_text(POLISH.replace('} lat"', '} LAT"'), "utf-8")
+    assert start() == ("5 LAT", 3)
+
+
 def test_a_translation_with_a_wrong_placeholder_gives_way_to_english(polish):
     with speaking("pl"):
         assert tr("Known: {words}.", words="{FAN}") == "Known: {FAN}."

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from oppmaint_core.errors import InputError
+from oppmaint_core.history.types.catalogue import save_revision
 from oppmaint_gui import app
 
 
@@ -46,12 +47,16 @@ def test_a_qt_that_cannot_load_gives_a_message(monkeypatch, capsys):
     assert "install.md" in capsys.readouterr().err
 
 
-def test_the_window_opens_before_the_slow_libraries_load():
-    program = (
-        "import sys; from PySide6.QtWidgets import QApplication; app = QApplication([]);"
-        "import oppmaint_gui.session, oppmaint_gui.bench.screen;"
-        "print(*{'numpy', 'scipy', 'pyqtgraph', 'biip', 'xlsxwriter'} & set(sys.modules))"
-    )
+def test_the_empty_bench_opens_before_the_slow_libraries_load(store, psu, author):
+    save_revision(store, psu, author)
+    program = f"""
+import sys, datetime, pathlib, oppmaint_gui.session, oppmaint_gui.bench.screen
+from oppmaint_core.history.storage.api import Store
+from oppmaint_core.workflows.bench.api import Visit, Worksheet, open_visit
+with Store(pathlib.Path({str(store.folder)!r})) as store:
+    Worksheet(*open_visit(store, Visit(part_number="PSU-11"), datetime.date.today())).state()
+print(*{{'numpy', 'scipy', 'pyqtgraph', 'biip', 'xlsxwriter'}} & set(sys.modules))
+"""
     loaded = subprocess.check_output(
         [sys.executable, "-c", program], cwd=Path(__file__).parents[2], text=True
     )

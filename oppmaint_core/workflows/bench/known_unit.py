@@ -79,11 +79,12 @@ class KnownUnit:
 
     def risk_after(self, stays: Sequence[Stay]) -> UnitRisk | None:
         """Give what the unit's own record says of its hazards. A unit with no record is a typical one."""
-        from oppmaint_core.analysis.fitting.unit_risk import unit_risk  # NumPy is slow to load
+        if (timeline := self.timeline_after(stays)).is_empty:
+            return None  # before the import below, which would hold up the empty bench at start-up
+        from oppmaint_core.analysis.fitting.unit_risk import unit_risk
 
         if (key := tuple(stays)) not in self._risks:
-            timeline = self.timeline_after(stays)
-            self._risks[key] = None if timeline.is_empty else unit_risk(self.unit_type, timeline)
+            self._risks[key] = unit_risk(self.unit_type, timeline)
         return self._risks[key]
 
     @property

@@ -13,7 +13,10 @@ def load_ahead(store: Store) -> None:
     read_serial("(01)09506000134352(21)1")  # biip, and its tables
     POWER_SUPPLY.unit_type()  # pydantic builds its validators on first use
     import_module("oppmaint_core.advice.decision.decide")  # NumPy and SciPy
-    if not current_revisions(store):  # the sample or the set-up comes next
+    if current_revisions(store):  # a scan comes next
+        import_module("oppmaint_core.analysis.fitting.unit_risk")
+        import_module("oppmaint_core.analysis.suspects.guide")
+    else:  # the sample or the set-up comes next
         import_module("oppmaint_core.workflows.setup.api")
         import_module("oppmaint_core.analysis.fitting.learning")
 
