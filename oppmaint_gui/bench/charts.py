@@ -97,7 +97,7 @@ class ReliabilityChart(_DecisionPlot):
         super().__init__(tr("Chance of lasting"), tr("Days in service after the repair"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         # Under the axis, since the curves may run anywhere in the chart.
-        self.chart.legend = pg.LegendItem(colCount=2, verSpacing=-6)
+        self.chart.legend = pg.LegendItem(colCount=3, verSpacing=-6)
         self.chart.legend.layout.setContentsMargins(0, 0, 0, 0)
         self.chart.legend.setMaximumHeight(_LEGEND_HEIGHT)
         self.chart.layout.addItem(self.chart.legend, 4, 1)
@@ -118,14 +118,11 @@ class ReliabilityChart(_DecisionPlot):
         # The floor is one point, not a level: it binds only at its own time.
         floor_days, floor = policy.min_reliability_days, policy.min_reliability
         self.chart.plot([0, floor_days, floor_days], [floor, floor, 0], pen=dots)
-        self.chart.plot([floor_days], [floor], pen=None, symbol="d", symbolBrush=theme.text, symbolPen=None)
-        name = pg.TextItem(
-            tr("Target: {floor}", floor=fmt.exact_percent(floor)),
-            theme.muted,
-            anchor=(0, 0 if floor > 0.3 else 1),
+        target = tr("Target: {floor}", floor=fmt.exact_percent(floor))
+        diamond = pg.ScatterPlotItem(
+            [floor_days], [floor], symbol="d", size=10, brush=theme.text, pen=None, name=target
         )
-        name.setPos(floor_days, floor)
-        self.chart.addItem(name)
+        self.chart.addItem(diamond)
         self._cursor.setPen(pen(theme.text, 1))
         self._cursor.hide()
         self.chart.addItem(self._cursor)

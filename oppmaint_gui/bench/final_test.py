@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QRadioButton, QWidget
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.scanning.api import read_label
 from oppmaint_core.history.records.api import limits_text
@@ -16,7 +17,7 @@ from oppmaint_core.workflows.bench.api import FinalTestEntries, Visit, Worksheet
 from oppmaint_gui.bench.controller import BenchController
 from oppmaint_gui.bench.controls import TechnicianBox, wrapped_caption
 from oppmaint_gui.widgets.basics import panel, row
-from oppmaint_gui.widgets.dialogs import FormDialog
+from oppmaint_gui.widgets.dialogs import FormDialog, confirm
 from oppmaint_gui.widgets.fields import NumberField
 from oppmaint_gui.widgets.scan_fields import DeviceField
 from oppmaint_gui.worker import Worker
@@ -44,6 +45,10 @@ class FinalTestFields:
     ) -> None:
         """`tester` is a field that the dialog has of its own for the tester's name."""
         self._form, self._serial, entries = form, sheet.visit.serial, sheet.visit.sign_off.test
+        # A pass that is already on file, or whose empty readings have been confirmed, is not asked about.
+        listed = {each.name for each in sheet.unit_type.readings}
+        is_on_file = sheet.known_unit.replaces and entries.passed
+        self._confirmed = listed - entries.readings.keys() if is_on_file else set()
         self.passed, self.failed = (
             QRadioButton(tr_in("a test", "Passed")),
             QRadioButton(tr_in("a test", "Failed")),
@@ -84,6 +89,18 @@ class FinalTestFields:
         if is_own := bool(found.device_id) and found.serial.casefold() == self._serial.casefold():
             self.device_id.setText(found.device_id)
         return is_own
+
+    def confirm_empty_readings(self, dialog: QWidget) -> bool:
+        """Tell whether to go on. Readings are optional, but a pass without one may be an oversight."""
+        empty = [name for name, field in self.readings.items() if not field.text().strip()]
+        if not self.passed.isChecked() or self._confirmed.issuperset(empty):
+            return True
+        question = tr("Passed, but with no reading for: {readings}.", readings=fmt.listing(empty, 6))
+        if is_meant := confirm(dialog, tr("Final test"), question, tr("Record it anyway")):
+            self._confirmed.update(empty)
+        else:
+            self.readings[empty[0]].setFocus()
+        return is_meant
 
     def applied_to(self, visit: Visit, *, strictly: bool = True) -> Visit:
         """Give the visit with these fields. A reading that is no number raises InputError, or is left out."""
@@ -127,6 +144,8 @@ class FinalTestDialog(FormDialog):
             sheet = Worksheet(self._sheet.known_unit, self.fields.applied_to(self._sheet.visit))
         except InputError as error:
             self.banner.show_error(str(error))
+            return
+        if not self.fields.confirm_empty_readings(self):
             return
         store, author = self._workspace.store, Author(self._workspace.settings.station(), self.tester.name())
         self._worker.start(lambda _: record_later_test(store, sheet, author, date.today()), self._stored)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision import wording
 from oppmaint_core.advice.decision.decide import efficient_plans
 from oppmaint_core.advice.decision.result import Decision, PricedPlan
@@ -87,10 +88,7 @@ class OptionsChart(Plot):
         if floor and 100 * floor > min(xs) - 2 * width:
             xs = [*xs, 100 * floor]
             dots = pen(theme.muted, 1.6, Qt.PenStyle.DotLine)
-            options = {"position": 0.92, "color": theme.muted}
-            self.chart.addItem(
-                pg.InfiniteLine(100 * floor, pen=dots, label=tr("Required"), labelOpts=options)
-            )
+            self.add_upright(100 * floor, dots, tr("Target: {floor}", floor=fmt.exact_percent(floor)))
         width = max(max(xs) - min(xs), _LEAST_POINTS)
         height = max(max(ys) - min(ys), _LEAST_COST_SHARE * self.decision.recommended.cost.total, 1)
         middle = (min(xs) + max(xs)) / 2

@@ -28,7 +28,7 @@ from oppmaint_core.workflows.bench.api import (
     Worksheet,
     evident_floor_reason,
     fitted_pieces,
-    follows_earlier_advice,
+    is_as_ordered,
     is_under_floor,
     one_reason_serves,
     outcome_of,
@@ -164,7 +164,7 @@ class RecordDialog(FormDialog):
         self.reason.setCurrentText(shown_note(sign_off.reason))
         if editor := self.reason.lineEdit():
             editor.setMaxLength(LONGEST_LINE)
-        self.floor_reason = QLineEdit(sign_off.floor_reason, maxLength=LONGEST_LINE)
+        self.floor_reason = QLineEdit(shown_note(sign_off.floor_reason), maxLength=LONGEST_LINE)
         self.correction = QLineEdit(sign_off.correction, maxLength=LONGEST_LINE)
         self._asked = form = QFormLayout()
         form.addRow(tr("Outcome"), self.outcomes)
@@ -207,7 +207,7 @@ class RecordDialog(FormDialog):
         self.remark.setText(below if is_under else hint if is_done else tr(_NOT_REPAIRED[outcome]))
         restyle(self.remark, "role", "error" if is_under else "muted")
         if stored_reason(self.reason.currentText()) in ("", AS_ORDERED):
-            as_ordered = follows_earlier_advice(self._sheet.visit, decision)
+            as_ordered = is_as_ordered(self._sheet, decision)
             self.reason.setCurrentText(tr(AS_ORDERED) if as_ordered else "")
         self._asked.setRowVisible(self.reason, is_done and decision.overridden)
         is_excused = one_reason_serves(self._sheet, decision)
@@ -236,7 +236,7 @@ class RecordDialog(FormDialog):
         words = {
             "outcome": visit.sign_off.outcome if outcome == self._offered_outcome else outcome,
             "reason": stored_reason(self.reason.currentText()),
-            "floor_reason": self.floor_reason.text(),
+            "floor_reason": stored_reason(self.floor_reason.text()),
             "correction": self.correction.text(),
         }
         lots = {**visit.lots, **{piece: field.text().strip() for piece, field in self.parts.lots.items()}}
@@ -262,6 +262,8 @@ class RecordDialog(FormDialog):
             self.reject()
             return
         self._first_unanswered().setFocus()
+        if self.outcomes.currentData() in WORK_DONE and not self.test.confirm_empty_readings(self):
+            return
         store = self._workspace.store
         author = Author(self._workspace.settings.station(), self.technician.name())
         self._worker.start(lambda _: record_visit(store, sheet, decision, author, date.today()), self._stored)

@@ -35,7 +35,9 @@ class Sources(QObject):
     def open_sample(self) -> None:
         """Put an amplifier on the bench. The larger type is loaded once there is advice for it."""
         if not self._worker.busy:
-            self.hinted.emit(tr("Loading the sample…"))
+            self.hinted.emit(
+                tr("Loading the sample, and learning from its repairs. This takes some seconds.")
+            )
             self._worker.start(self._loading(AMPLIFIER), self._show_sample)
 
     def _loading(self, sample: Sample, after: Sample | None = None) -> Callable[[Progress], str]:

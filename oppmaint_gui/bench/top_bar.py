@@ -126,7 +126,8 @@ class TopBar(QWidget):
         visits = [visit for visit in bench.unrecorded.visits if not current or visit.key != current.key]
         taken_up = {visit.corrects for visit in (*visits, current) if visit}
         in_hand = {visit.key for visit in (*visits, current) if visit}
-        entries: _Entries = [(visit.title, partial(bench.open, visit)) for visit in visits]
+        waiting = {each.decision.record.id: each.title for each in self._held if each.why == "waiting"}
+        entries: _Entries = [(waiting.get(v.corrects, v.title), partial(bench.open, v)) for v in visits]
         for each in self._held:
             if each.awaits_test and each.visit.key not in in_hand:
                 entries.append((each.title, partial(bench.open, each.visit)))

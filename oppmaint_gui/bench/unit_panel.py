@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QLineEdit, QPushButton, QSplitter, QWidget
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.history.api import RecordedDecision
 from oppmaint_core.i18n import tr, tr_count
 from oppmaint_core.workflows.bench.api import BenchNotice, Worksheet, notices_of
 from oppmaint_gui.bench.age_table import AgeTable
@@ -53,13 +54,23 @@ class NoticeList(QWidget):
         self.setVisible(bool(notices))
 
     def _buttons_of(self, notice: BenchNotice) -> list[QPushButton]:
+        buttons = []
+        if notice.for_customer:
+            buttons.append(link(tr("Customer's copy…"), partial(self._print_copy, notice.for_customer)))
         if notice.reopens:
             waits = notice.reopens.summary.details.outcome == "waiting"
             text = tr("Go on with it") if waits else tr("Correct that record")
-            return [link(text, partial(self._bench.reopen, notice.reopens))]
+            buttons.append(link(text, partial(self._bench.reopen, notice.reopens)))
         if notice.offers_waiting:
-            return [link(tr("Wait for parts…"), self.wait_wanted.emit)]
-        return [link(tr("Settle…"), self._settle)] if notice.disputed else []
+            buttons.append(link(tr("Wait for parts…"), self.wait_wanted.emit))
+        if notice.disputed:
+            buttons.append(link(tr("Settle…"), self._settle))
+        return buttons
+
+    def _print_copy(self, recorded: RecordedDecision) -> None:
+        from oppmaint_gui.printing.actions import show_reprints
+
+        show_reprints(self, self._bench.workspace, [recorded], "customer_copy")
 
     def _show_all(self) -> None:
         show_problem(self, tr("About this unit"), "\n\n".join(notice.text for notice in self.notices))

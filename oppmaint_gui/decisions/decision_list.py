@@ -14,6 +14,7 @@ from oppmaint_gui.theme import Tone
 from oppmaint_gui.widgets.table import CELL_PADDING, Cell, LazyRows, TableView
 
 _STATUS_TONES: dict[str, Tone] = {"approved": "good", "reviewed": "good", "sent_back": "error"}
+_LEAST_WORK_WIDTH = 170
 
 
 class DecisionColumn(IntEnum):
@@ -33,7 +34,8 @@ def _result(listed: ListedDecision) -> Cell:
         )
     if listed.overridden:
         return Cell(tr("Not as advised"), "warning", tip=shown_note(summary.reason))
-    return Cell(listed.outcome_label)
+    # Translators: further work on a repair, after it failed its final test.
+    return Cell(tr("Reworked") if listed.is_rework else listed.outcome_label)
 
 
 def _test(listed: ListedDecision) -> Cell:
@@ -90,7 +92,7 @@ class DecisionList(TableView):
         self.spare_columns = [DecisionColumn.DATE, DecisionColumn.SPEND, DecisionColumn.UNIT_TYPE]
         # Columns are fitted to a sample of the rows, which may miss the rare result that matters most.
         widest = self.fontMetrics().horizontalAdvance(tr("Waiting for parts")) + CELL_PADDING
-        self.least_widths[DecisionColumn.RESULT] = widest
+        self.least_widths = {DecisionColumn.RESULT: widest, DecisionColumn.WORK: _LEAST_WORK_WIDTH}
         self.decisions: Sequence[ListedDecision] = ()
         self.setSelectionMode(TableView.SelectionMode.ExtendedSelection)
 

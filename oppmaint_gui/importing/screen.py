@@ -212,8 +212,8 @@ class ImportScreen(Screen):
         if not stored and not self.files.has_bill():
             raise InputError(
                 tr(
-                    "There is no unit type yet. Add its bill of materials: part numbers and prices are "
-                    "enough."
+                    "You have no unit type of your own yet. Add its bill of materials: part numbers and "
+                    "prices are enough."
                 )
             )
         self._run(lambda _: api.new_products(files, stored), self._show_products, files, self._read_bills)

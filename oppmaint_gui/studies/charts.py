@@ -66,10 +66,7 @@ class StudyPlot(Plot):
         theme = colours()
         for mark in data.x_marks:
             look = pen(theme.text, 1) if mark.label else pen(theme.muted, 1, Qt.PenStyle.DotLine)
-            place = {"position": 0.95, "color": theme.muted}
-            self.chart.addItem(
-                pg.InfiniteLine(mark.value, pen=look, label=mark.label or None, labelOpts=place)
-            )
+            self.add_upright(mark.value, look, mark.label)
         for series, colour, dashes in zip(data.series, cycle(theme.series), cycle(_DASHES)):
             self.chart.plot(series.x, series.y, pen=pen(colour, 2, dashes), name=series.name or None)
         self._span("bottom", (x for series in data.series for x in series.x))

@@ -1,7 +1,7 @@
 """This shows one unit: its timeline and every record, with the ways to put a record right."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QScrollArea, QSplitter, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QScrollArea, QSplitter, QWidget
 
 from oppmaint_core.history.api import (
     LOGBOOK_HEADERS,
@@ -12,6 +12,7 @@ from oppmaint_core.history.api import (
     withdraw_entry,
 )
 from oppmaint_core.i18n import tr
+from oppmaint_core.workflows.reports.api import Paper
 from oppmaint_gui.supervisor import supervisor_allows
 from oppmaint_gui.units.dialogs import WithdrawDialog, move_repair
 from oppmaint_gui.units.timeline_chart import TimelineChart
@@ -45,7 +46,11 @@ class UnitView(QWidget):
         halves.setSizes([320, 200])
 
         self.details = DetailsBox(tr("Details of the record"), lines=3)
-        self.print_button = button(tr("&Print…"), self._print)
+        self.print_button = QPushButton(tr("&Print…"), autoDefault=False)
+        self.print_button.setMenu(papers := QMenu(self))
+        papers.addAction(tr("Report…"), lambda: self._print("report"))
+        papers.addAction(tr("C&ustomer's copy…"), lambda: self._print("customer_copy"))
+        papers.addAction(tr("&Work order…"), lambda: self._print("work_order"))
         self.correct_button = button(
             tr("&Correct"), self._correct, tip=tr("Open this repair on the bench and record it anew")
         )
@@ -134,11 +139,11 @@ class UnitView(QWidget):
                 lambda _: workspace.records_changed.emit(),
             )
 
-    def _print(self) -> None:
+    def _print(self, paper: Paper) -> None:
         from oppmaint_gui.printing.actions import show_reprints
 
         if (entry := self._entry()) and entry.decision:
-            show_reprints(self, self._workspace, [entry.decision])
+            show_reprints(self, self._workspace, [entry.decision], paper)
 
     def _settle(self) -> None:
         from oppmaint_gui.conflicts.dialog import settle_conflicts

@@ -58,6 +58,11 @@ class Plot(QWidget):
             self.chart.legend.setBrush(f"{theme.surface}e0")  # nearly opaque: lines may run behind it
         self.draw()
 
+    def add_upright(self, x: float, look: Any, name: str) -> None:
+        """Draw a vertical line. Its name stands beside its top, on the side that has more room."""
+        place = {"position": 1, "color": colours().muted, "anchors": [(0, 0), (1, 0)]}
+        self.chart.addItem(pg.InfiniteLine(x, pen=look, label=name or None, labelOpts=place))
+
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.layout() and self.chart.items:

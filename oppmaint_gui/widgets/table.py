@@ -93,6 +93,7 @@ class TableView(QTableView):
         self._fitted_widths = {}
         for column, title in enumerate(model.headers):
             if column == self._stretch and column not in self.whole_columns:
+                self._stretch_needs = self.least_widths.get(column, _NARROWEST_STRETCHED_COLUMN)
                 continue
             if self.isColumnHidden(column) and column not in self.spare_columns:
                 continue

@@ -28,7 +28,7 @@ from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import UnitType
 from oppmaint_core.progress import Progress, no_progress, part_of
 
-PREPARING = N_("Preparing this unit type")
+PREPARING = N_("Preparing this type. Later advice is quick.")
 # The times at which reliability is weighed, as shares of the last. Every second one is a stage as well.
 _NODES = (np.arange(1, 15) / 14) ** 2
 # The times end where even the most reliable unit's discounted chance of still working falls to this.

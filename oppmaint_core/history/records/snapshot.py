@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Self
 
+from pydantic import Field
+
 from oppmaint_core.advice.decision.result import Decision
 from oppmaint_core.formats.packed_documents import unpack_documents
 from oppmaint_core.history.records.details import RepairDetails
@@ -47,6 +49,8 @@ class Snapshot(ValidatedBody):
     last_stay: str = ""
     # Anything else that a reader should know, such as a disputed stay.
     notes: tuple[str, ...] = ()
+    # What the work order tells the technician to look for. It is stored only in that paper.
+    to_check: tuple[str, ...] = Field(default=(), exclude=True)
 
     def with_signed(self, papers: SignedPapers) -> Self:
         """Give the snapshot as it is stored. Its words are then in the papers, and nowhere else."""

@@ -9,13 +9,14 @@ from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import record_repair
 from oppmaint_core.history.records.details import WORK_DONE, FinalTest, Measurement, Outcome, RepairDetails
-from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR
+from oppmaint_core.history.records.own_notes import AS_ORDERED, NONE_REACHES_FLOOR
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.snapshot import Snapshot
 from oppmaint_core.history.storage.records import Author, standing
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
 from oppmaint_core.model.unit_type import UnitType
+from oppmaint_core.workflows.bench.notices import things_to_check
 from oppmaint_core.workflows.bench.visit import FinalTestEntries, Visit
 from oppmaint_core.workflows.bench.work_order import follows_earlier_advice
 from oppmaint_core.workflows.bench.worksheet import Worksheet
@@ -44,19 +45,32 @@ def is_under_floor(sheet: Worksheet, decision: Decision) -> bool:
     return not decision.chosen.meets_floor or decision.chosen.reliability < own.min_reliability or shortened
 
 
+def is_as_ordered(sheet: Worksheet, decision: Decision) -> bool:
+    """Tell whether the work follows a work order that was issued before the advice changed."""
+    if (earlier := sheet.known_unit.replaces) and earlier.summary.reason == AS_ORDERED:
+        return earlier.summary.done.replace == decision.chosen.replace
+    return follows_earlier_advice(sheet.visit, decision)
+
+
+def _has_own_floor_reason(sheet: Worksheet) -> bool:
+    """Tell whether the record being corrected or moved has a separate reason for missing the target."""
+    earlier = sheet.known_unit.replaces
+    others = ("", NONE_REACHES_FLOOR, earlier and earlier.summary.reason)
+    return earlier is not None and earlier.summary.details.floor_reason not in others
+
+
 def evident_floor_reason(sheet: Worksheet, decision: Decision) -> str:
     """Give the reason for going out under the floor where the technician has had no say in it."""
     advice = decision.recommended
-    is_as_advised = decision.chosen.reliability >= advice.reliability or follows_earlier_advice(
-        sheet.visit, decision
-    )
+    is_as_advised = decision.chosen.reliability >= advice.reliability or is_as_ordered(sheet, decision)
     is_out_of_reach = not (advice.meets_floor or decision.remedy or sheet.changed_policy())
-    return NONE_REACHES_FLOOR if is_out_of_reach and is_as_advised else ""
+    is_evident = is_out_of_reach and is_as_advised and not _has_own_floor_reason(sheet)
+    return NONE_REACHES_FLOOR if is_evident else ""
 
 
 def one_reason_serves(sheet: Worksheet, decision: Decision) -> bool:
     """Tell whether the technician's reason for leaving the advice also says why the target is missed."""
-    return decision.overridden and not follows_earlier_advice(sheet.visit, decision)
+    return decision.overridden and not (is_as_ordered(sheet, decision) or _has_own_floor_reason(sheet))
 
 
 def fitted_pieces(decision: Decision) -> list[str]:
@@ -122,8 +136,9 @@ def snapshot_of(sheet: Worksheet, decision: Decision, technician: str = "") -> S
         revision=sheet.known_unit.revision,
         age_sources={name: age.full_source for name, age in sheet.ages.items() if age.days is not None},
         changed_policy=sheet.changed_policy(),
-        last_stay=sheet.last_stay_text(),
+        last_stay="" if sheet.is_further_work else sheet.last_stay_text(),
         notes=tuple(sheet.notes(decision)),
+        to_check=tuple(things_to_check(sheet, decision)),
         technician=technician,
         reason=sheet.visit.sign_off.reason.strip() if details.work_done and decision.overridden else "",
         details=details,

@@ -6,6 +6,8 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision import wording
+from oppmaint_core.errors import StorageError
 from oppmaint_core.history.decisions.final_tests import later_tests_by_decision
 from oppmaint_core.history.decisions.recorded import RecordedDecision, latest_decision
 from oppmaint_core.history.decisions.reviews import reviews_by_decision
@@ -30,11 +32,14 @@ _LABELS: dict[_Why, str] = {
 _TEST_DUE, _RETEST_DUE = timedelta(days=14), timedelta(days=90)
 # More recent repairs of a type than this, all without a test, show that its tests are not recorded here.
 _MOST_BEFORE_A_FIRST_TEST = 10
+_MOST_NAMES = 3
 
 
 class HeldRepair(NamedTuple):
     decision: RecordedDecision
     why: _Why
+    # A sentence that names the parts, if the repair waits for some.
+    parts: str = ""
 
     @property
     def awaits_test(self) -> bool:
@@ -49,7 +54,7 @@ class HeldRepair(NamedTuple):
     def title(self) -> str:
         record, summary = self.decision.record, self.decision.summary
         facts = record.serial, record.part_number, summary.details.job, tr(_LABELS[self.why])
-        return " · ".join(filter(None, (*facts, fmt.day(summary.day))))
+        return " · ".join(filter(None, (*facts, fmt.day(summary.day), self.parts)))
 
 
 def held_repairs(store: Store, today: date) -> list[HeldRepair]:
@@ -59,13 +64,25 @@ def held_repairs(store: Store, today: date) -> list[HeldRepair]:
     reviews, held, done = reviews_by_decision(store.of_kind(REVIEW.name)), [], []
     for decision in (RecordedDecision.of(record) for record in records if record.id not in gone):
         if decision.summary.details.outcome == "waiting":
-            held.append(HeldRepair(decision, "waiting"))
+            held.append(HeldRepair(decision, "waiting", _parts_awaited(store, decision)))
         elif (review := reviews.get(decision.record.id)) and review.sent_back:
             held.append(HeldRepair(decision, "sent_back"))
         elif decision.summary.repaired and today - decision.summary.day <= _RETEST_DUE:
             done.append(decision)
     held += (each for each in _without_a_pass(store, done, today) if _is_still_here(store, each.decision))
     return sorted(held, key=lambda each: each.decision.summary.day)
+
+
+def _parts_awaited(store: Store, waiting: RecordedDecision) -> str:
+    """Name the parts that were out of stock or, if nobody marked any, all those of the work order."""
+    try:
+        decision = waiting.snapshot(store).decision
+    except StorageError:  # its details have not been synced yet
+        return ""
+    if lacking := decision.awaited.union(decision.remedy.wait_for if decision.remedy else ()):
+        return tr("Out of stock: {parts}.", parts=wording.named(decision, lacking, _MOST_NAMES))
+    planned = wording.named(decision, decision.fitted, _MOST_NAMES)
+    return tr("To replace: {parts}.", parts=planned) if planned else ""
 
 
 def _without_a_pass(store: Store, done: Sequence[RecordedDecision], today: date) -> Iterator[HeldRepair]:

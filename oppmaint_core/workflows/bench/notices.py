@@ -34,6 +34,8 @@ class BenchNotice(NamedTuple):
     disputed: bool = False
     # True if it advises waiting for parts.
     offers_waiting: bool = False
+    # A decision whose customer's copy may be printed from here.
+    for_customer: RecordedDecision | None = None
 
 
 class PreviousRepair(NamedTuple):
@@ -82,18 +84,43 @@ def final_test_status(repair: RecordedDecision, passed: bool | None) -> str:
     return tr("It passed its final test") if passed else tr("It failed its final test")
 
 
-def likely_victims(sheet: Worksheet) -> list[Pair]:
-    """List the parts that often die with one that is marked as failed, and are not marked themselves."""
-    fleet, components = sheet.unit_type.fleet, sheet.unit_type.by_id()
-    failed = {sheet.known_unit.pieces[piece].component.id for piece in sheet.visit.failed}
+def likely_victims(sheet: Worksheet, decision: Decision | None) -> list[Pair]:
+    """List the unmarked parts that often die with a failed one, unless they leave with an assembly anyway."""
+    fleet, nesting, visit = sheet.unit_type.fleet, sheet.unit_type.nesting(), sheet.visit
+    components, pieces = sheet.unit_type.by_id(), sheet.known_unit.pieces
+    failed = {pieces[piece].component.id for piece in visit.failed}
+    leaving = nesting.contents(decision.fitted if decision else visit.failed - visit.mended)
+
+    def stays_in(pair: Pair) -> bool:
+        causes = visit.failed.intersection(components[pair.cause].piece_ids)
+        victims = set(components[pair.victim].piece_ids) - leaving
+        return any(not nesting.are_apart(cause, victim) for cause in causes for victim in victims)
+
     pairs = sorted(fleet.pairs if fleet else (), key=lambda pair: pair.chance)
     likeliest = {
         pair.victim: pair
         for pair in pairs
         if pair.cause in failed and pair.victim in components.keys() - failed
-        if pair.chance >= _LEAST_PAIR_CHANCE
+        if pair.chance >= _LEAST_PAIR_CHANCE and stays_in(pair)
     }
     return list(likeliest.values())[::-1][:_MOST_VICTIMS]
+
+
+def things_to_check(sheet: Worksheet, decision: Decision | None) -> Iterator[str]:
+    """Say what the records suggest looking for in this unit. The screen and the work order both show it."""
+    components = sheet.unit_type.by_id()
+    for pair in likely_victims(sheet, decision):
+        names = {"victim": components[pair.victim].label, "cause": components[pair.cause].label}
+        chance = times_in_ten(pair.chance)
+        yield tr("Check {victim}: it often fails with {cause} ({chance}).", chance=chance, **names)
+    yield from sheet.known_unit.alarms
+    if (last := last_repair(sheet)) and last.back_soon:
+        back = tr_count(
+            "Back after only {count} day in service.",
+            "Back after only {count} days in service.",
+            last.days_run,
+        )
+        yield f"{back} {last.sentence()}"
 
 
 def times_in_ten(chance: float) -> str:
@@ -117,7 +144,7 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
         notices.append(
             BenchNotice(wording.out_of_reach(decision), offers_waiting=bool(decision.remedy.wait_for))
         )
-    components, printed = sheet.unit_type.by_id(), sheet.known_unit.printed_order
+    printed = sheet.known_unit.printed_order
     is_printed = printed and printed.printing == sheet.visit.printing
     if decision and printed and is_printed and (added := not_on_paper(printed, decision)):
         parts = wording.named(decision, added)
@@ -126,20 +153,7 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
                 tr("Also to pick, added since the work order was printed: {parts}.", parts=parts), "info"
             )
         )
-    for pair in likely_victims(sheet):
-        names = {"victim": components[pair.victim].label, "cause": components[pair.cause].label}
-        chance = times_in_ten(pair.chance)
-        notices.append(
-            BenchNotice(tr("Check {victim}: it often fails with {cause} ({chance}).", chance=chance, **names))
-        )
-    notices += map(BenchNotice, sheet.known_unit.alarms)
-    if (last := last_repair(sheet)) and last.back_soon:
-        back = tr_count(
-            "Back after only {count} day in service.",
-            "Back after only {count} days in service.",
-            last.days_run,
-        )
-        notices.append(BenchNotice(f"{back} {last.sentence()}"))
+    notices += map(BenchNotice, things_to_check(sheet, decision))
     if decision:
         notices.append(BenchNotice(wording.new_unit_advice(decision)))
     if wording.check_of(sheet.unit_type).state == "does_not_match":
@@ -175,7 +189,10 @@ def _of_the_visit(sheet: Worksheet, unrecorded: Unrecorded) -> Iterator[BenchNot
         complaint = tr("Complaint: {words}.", words=_quoted(job.fault))
         yield BenchNotice(f"{complaint} {text}" if job.fault else text, "info")
     if (earlier := known_unit.still_here) and not sheet.stays:
-        yield _after(earlier, sheet.final_test)
+        test = sheet.final_test
+        is_held = not test.passed if test else earlier.is_rework
+        may_leave = earlier.summary.details.outcome != "waiting" and not is_held
+        yield _after(earlier, test)._replace(for_customer=earlier if may_leave else None)
     if known_unit.timeline.whereabouts == "on the shelf" and sheet.is_further_work:
         # A swap list may lack a row, and a fault or a complaint suggests that this one does.
         is_doubtful = sheet.complaint or sheet.visit.is_diagnosed

@@ -33,7 +33,7 @@ class Readout:
         self._actions = self.decision.actions(self.decision.chosen) if self.decision else {}
         self._actions.update(dict.fromkeys(sheet.visit.failed, "failed"))
         suspects = [each.id for each in self.hint.worth_showing] if self.hint else []
-        to_check = suspects or [pair.victim for pair in likely_victims(sheet)]
+        to_check = suspects or [pair.victim for pair in likely_victims(sheet, self.decision)]
         pieces, visit = sheet.known_unit.pieces, sheet.visit
         marked: dict[str, Collection[str]] = {
             # Translators: A tag on a part that the technician should examine.

@@ -1,15 +1,10 @@
 """A recorded decision in a few lines, for the list on the screen."""
 
-from collections.abc import Iterable
-
-from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.i18n import tr
-from oppmaint_core.workflows.reports.later_marks import notices, review_text
+from oppmaint_core.workflows.reports.later_marks import named, notices, review_text, work_text
 from oppmaint_core.workflows.reports.papers import findings
 from oppmaint_core.workflows.reports.papers.final_test import result_sentence
-
-_MOST_NAMED = 12
 
 
 def work_in_brief(listed: ListedDecision) -> str:
@@ -26,20 +21,9 @@ def work_in_brief(listed: ListedDecision) -> str:
 def details(listed: ListedDecision) -> list[str]:
     """Give the lines for which a row of the list has no room, the most urgent first."""
     summary, noted = listed.summary, listed.summary.details
-
-    def named(ids: Iterable[str]) -> str:
-        return fmt.listing(listed.labels(ids), _MOST_NAMED)
-
-    work = [findings.finding(listed.labels(summary.failed), noted)]
-    if noted.mended:
-        work.append(tr("Mended: {parts}.", parts=named(noted.mended)))
-    if not summary.repaired:
-        work.append(findings.unrepaired_sentence(noted))
-    elif summary.done.replace:
-        work.append(tr("Also replaced: {parts}.", parts=named(summary.done.replace)))
-    lines = [*notices(listed), review_text(listed), " ".join(work)]
+    lines = [*notices(listed), review_text(listed), work_text(listed)]
     if listed.overridden:
-        advised = named(summary.recommended.replace)
+        advised = named(listed, summary.recommended.replace)
         lines.append(
             tr("The advice was to replace {parts}.", parts=advised)
             if advised
@@ -50,7 +34,7 @@ def details(listed: ListedDecision) -> list[str]:
         lines.append(result_sentence(listed.test, day))
     lines += findings.remarks(noted, summary.reason)
     if noted.used_ages:
-        lines.append(tr("Used part fitted: {parts}.", parts=named(noted.used_ages)))
+        lines.append(tr("Used part fitted: {parts}.", parts=named(listed, noted.used_ages)))
     if noted.lots:
         lines.append(tr("Lots: {lots}", lots=lots_text(listed)))
     return list(filter(None, lines))

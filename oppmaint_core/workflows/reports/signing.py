@@ -10,13 +10,17 @@ from typing import Literal
 from oppmaint_core.formats.document import Document
 from oppmaint_core.formats.packed_documents import pack_documents, unpack_documents
 from oppmaint_core.history.decisions.decision_list import as_they_stand
-from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import RecordedDecision, standing_decisions, visits_among
 from oppmaint_core.history.records.snapshot import SignedPapers, Snapshot
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import ENGLISH, speaking, tr
 from oppmaint_core.progress import Progress, no_progress
-from oppmaint_core.workflows.reports.later_marks import marked_for_customer, marked_report, marked_work_order
+from oppmaint_core.workflows.reports.later_marks import (
+    Reprint,
+    marked_for_customer,
+    marked_report,
+    marked_work_order,
+)
 from oppmaint_core.workflows.reports.papers.customer_copy import customer_copy
 from oppmaint_core.workflows.reports.papers.decision_report import decision_report
 from oppmaint_core.workflows.reports.papers.findings import Stage
@@ -40,13 +44,17 @@ def reprints(
     progress: Progress = no_progress,
 ) -> list[Document]:
     """Give one paper of each decision, as it stands now. A visit has one customer's copy, its last."""
-    visits = {each.record.id: [each] for each in decisions}
+    visits = {each.record.id: _whole_visit(store, each) for each in decisions}
     if paper == "customer_copy":
-        visits = {visit[-1].record.id: visit for visit in (_whole_visit(store, each) for each in decisions)}
+        visits = {visit[-1].record.id: visit for visit in visits.values()}
+    related = {each.record.id: each for visit in visits.values() for each in visit}
+    listed = {each.record.id: each for each in as_they_stand(store, list(related.values()))}
     documents: list[Document] = []
-    for listed in as_they_stand(store, [visit[-1] for visit in visits.values()]):
+    for own, visit in visits.items():
         progress(len(documents) / len(visits), tr("Reading decisions…"))
-        documents.append(_reprint(listed.snapshot(store), listed, paper, visits[listed.record.id][:-1]))
+        snapshot, whole = listed[own].snapshot(store), [listed[each.record.id] for each in visit]
+        reprint = Reprint(listed[own], whole, snapshot.decision.unit_type.readings)
+        documents.append(_reprint(snapshot, reprint, paper))
     return documents
 
 
@@ -61,16 +69,16 @@ def _whole_visit(store: Store, decision: RecordedDecision) -> list[RecordedDecis
     return [*map(RecordedDecision.of, earlier), decision]
 
 
-def _reprint(
-    snapshot: Snapshot, listed: ListedDecision, paper: Paper, earlier: Sequence[RecordedDecision]
-) -> Document:
+def _reprint(snapshot: Snapshot, reprint: Reprint, paper: Paper) -> Document:
+    listed, earlier = reprint.listed, reprint.visit[:-1]
+
     def composed_today() -> Document:
         dated = snapshot.model_copy(update={"day": listed.summary.day, "technician": listed.record.person})
         return _compose(paper, dated, "older", earlier)
 
     mark, signed = _MARKERS[paper], snapshot.signed
     if not signed and paper == "customer_copy":
-        return mark(composed_today(), listed, "")
+        return mark(composed_today(), reprint, "")
     if not signed:
         # Releases 1 and 2 were signed in English.
         with speaking(ENGLISH):
@@ -78,13 +86,13 @@ def _reprint(
                 "Recorded with OppMaint {version}. This reprint has its figures, in today's words.",
                 version=snapshot.program_version,
             )
-            return mark(composed_today(), listed, origin)
+            return mark(composed_today(), reprint, origin)
     stored = unpack_documents(signed.packed)[paper]
     with speaking(stored.language):
         if paper == "customer_copy" and signed.earlier != tuple(each.record.id for each in earlier):
             origin = tr("Earlier work of this job has been corrected. This report replaces the signed one.")
-            return mark(composed_today(), listed, origin)
-        return mark(stored, listed, "")
+            return mark(composed_today(), reprint, origin)
+        return mark(stored, reprint, "")
 
 
 def _compose(paper: str, snapshot: Snapshot, stage: Stage, earlier: Sequence[RecordedDecision]) -> Document:

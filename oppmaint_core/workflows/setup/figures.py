@@ -48,7 +48,7 @@ class ImportFigures(NamedTuple):
 
 def figure_headers() -> list[str]:
     counts = [tr("Units"), tr("Last seen in service"), tr("Returns in the files"), tr("Returns a year")]
-    return [tr("Unit type"), *counts, tr("With no part"), tr("Commonest parts")]
+    return [tr("Unit type"), *counts, tr("No part used"), tr("Commonest parts")]
 
 
 def figures_of(unit_type: UnitType, log: Log, last_day: date) -> ImportFigures:

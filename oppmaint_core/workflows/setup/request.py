@@ -95,7 +95,10 @@ def read_import(
         changes = {request.only: changes[request.only]}
     if not changes:
         raise InputError(
-            tr("There is no unit type yet. Add its bill of materials: part numbers and prices are enough.")
+            tr(
+                "You have no unit type of your own yet. Add its bill of materials: part numbers and prices "
+                "are enough."
+            )
         )
     of_bills = {new.unit_type.part_number: new.glossary for new in request.types}
     glossaries = {number: stored.get(number, Glossary()) for number in changes}

@@ -51,6 +51,7 @@ def test_the_bench_shows_the_cores_decision_and_its_curves_can_be_read_by_keyboa
     chart.setFocus()
     planned.press(Qt.Key.Key_Right)
     assert fmt.percent(planned.decision.corrective.curve[1]) in chart.read_out.text()
+    assert chart.chart.legend.items[-1][1].text == "Target: 90\u00a0%"  # where no curve can cross it
 
 
 def test_the_plan_respects_stock_and_must_replace(planned):
@@ -105,6 +106,9 @@ def test_an_efficient_plan_is_taken_by_a_click_or_by_keyboard(planned):
     planned.settle()
     chart = options.chart
     chart.grab()  # a chart places its points when it is first painted
+    (line,) = (each for each in chart.chart.items if hasattr(each, "label"))
+    name, x = line.label.sceneBoundingRect(), line.scenePos().x()
+    assert not name.left() + 1 < x < name.right() - 1
     dearest = chart.plans[-1]
     assert dearest.cost.total > planned.decision.recommended.cost.total
     point = chart.view.mapFromScene(chart.scene_position(dearest))

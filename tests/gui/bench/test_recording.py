@@ -436,6 +436,26 @@ def test_a_final_test_is_added_later_and_a_failure_keeps_the_unit_on_the_bench(t
     assert (tested.bench.visit.serial, tested.headline) == ("AB1234", "It failed its final test")
 
 
+def test_a_pass_without_a_reading_is_confirmed_and_its_copy_is_a_scan_away(tested, on_dialog, store):
+    def pass_unmeasured(dialog):
+        dialog.test.passed.click()
+        on_dialog(lambda question: seen.append(question.text()))
+        tested.click(dialog.ok_button)
+        assert (recorded(store), dialog.focusWidget()) == ([], dialog.test.readings["Leakage"])
+        on_dialog(lambda question: tested.click_offer("Record it anyway", question))
+
+    def read_title(preview):
+        tested.settle()
+        seen.append(preview.windowTitle())
+
+    seen = []
+    record(tested, on_dialog, pass_unmeasured)
+    tested.scan("AB1234\r")
+    on_dialog(read_title)
+    tested.click_offer("Customer's copy", tested.screen.unit.notices)
+    assert (seen[0], "Service report" in seen[1]) == ("Passed, but with no reading for: Leakage.", True)
+
+
 def test_a_meter_that_ends_a_reading_with_enter_does_not_press_record(tested, on_dialog, store):
     def measure(dialog):
         tested.qtbot.waitUntil(dialog.isActiveWindow)

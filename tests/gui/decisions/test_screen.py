@@ -5,13 +5,15 @@ from PySide6.QtCore import Qt
 
 from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.history.decisions.recording import withdraw
+from oppmaint_core.history.records.details import RepairDetails
 from oppmaint_core.history.storage.pin import set_pin
 from oppmaint_core.workflows.bench.visit import Visit
 from oppmaint_gui.decisions import screen as screen_module
+from oppmaint_gui.decisions.decision_list import DecisionColumn, DecisionList
 from oppmaint_gui.decisions.screen import DecisionsScreen
 from oppmaint_gui.printing.output import save_pages
 from tests.keyboard import scan, type_text
-from tests.paperwork import pdf_pages, record, snapshot_of
+from tests.paperwork import list_decisions, pdf_pages, record, snapshot_of
 from tests.visits import add_unit, repair_only, worksheet
 from tests.visits import record as record_visit
 
@@ -218,3 +220,18 @@ def test_summary_and_export_cover_what_is_listed(screen, recorded, previewed, se
         settle()
         assert words in screen.banner.text()
     assert len(target.read_text("utf-8").splitlines()) == 3
+
+
+def test_rework_is_named_and_the_date_gives_way_to_the_work(qtbot, store, psu):
+    record(store, snapshot_of(psu))
+    record(store, snapshot_of(psu, details=RepairDetails(final_test=True)))
+    qtbot.addWidget(table := DecisionList())
+    table.show_decisions(list_decisions(store))
+    assert [row[DecisionColumn.RESULT] for row in table.texts()] == ["Reworked", "Repaired"]
+    table.resize(2000, 200)
+    table.show()
+    table.resize(2000 - table.columnWidth(DecisionColumn.WORK) + 150, 200)
+    assert (table.isColumnHidden(DecisionColumn.DATE), table.columnWidth(DecisionColumn.WORK) > 170) == (
+        True,
+        True,
+    )

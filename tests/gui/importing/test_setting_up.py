@@ -223,7 +223,7 @@ def test_a_part_number_with_a_space_is_found_in_the_log(opened, go_on, store, no
 
 
 def test_history_needs_a_type_and_a_stored_types_bill_changes_nothing(opened, go_on, store, no_learning):
-    assert "no unit type yet" in go_on(opened(jobs=JOBS))
+    assert "no unit type of your own" in go_on(opened(jobs=JOBS))
     screen = opened(drive(), bill=BILL, sales=SALES)
     go_on(screen)
     assert "unit types already" in screen.review.notes.text()

@@ -88,3 +88,17 @@ def test_a_job_that_the_bench_has_recorded_too_reads_as_the_same_visit(screen, s
     settle()
     repair, logged, _ = (row[1] for row in screen.view.records.text_model.rows)
     assert (repair.text[:6], logged.text, logged.struck) == ("Repair", "Job, same visit", False)
+
+
+def test_the_customers_copy_is_printed_from_the_units_history(screen, on_dialog, settle):
+    def read_title(preview):
+        settle()
+        titles.append(preview.windowTitle())
+
+    titles = []
+    screen.show_unit("PSU-11", "A1")
+    settle()
+    screen.view.records.selectRow(0)
+    on_dialog(read_title)
+    screen.view.print_button.menu().actions()[1].trigger()
+    assert "Service report" in titles[0]

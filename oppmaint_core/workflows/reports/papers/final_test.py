@@ -17,23 +17,24 @@ def result_sentence(test: FinalTest, day: date) -> str:
     return tr("Final test failed on {date}, tested by {name}.", date=fmt.day(day), name=test.tester)
 
 
-def result_blocks(test: FinalTest, day: date) -> list[Block]:
-    """Give a test's result, and a table of its readings. Those outside their limits are in bold."""
-    result = Heading(result_sentence(test, day))
-    if not test.readings:
-        return [result]
+def result_blocks(test: FinalTest, day: date, listed: Sequence[Reading]) -> list[Block]:
+    """Give a test's result and its readings. A pass also shows which of those `listed` it lacks."""
     rows = [
         (each.name, with_unit(each.value, each), limits_text(each), _verdict(each)) for each in test.readings
     ]
+    taken = {each.name for each in test.readings}
+    lacking = (each for each in listed if test.passed and each.name not in taken)
+    rows += [(each.name, "–", limits_text(each), tr("No reading")) for each in lacking]
     outside = [row for row, each in enumerate(test.readings) if not each.within_limits]
     headers = (tr("Reading"), tr("Measured"), tr("Limits"), tr("Result"))
-    return [result, PrintedTable(headers, rows, numeric=[1], strong=outside)]
+    table = [PrintedTable(headers, rows, numeric=[1], strong=outside)] if rows else []
+    return [Heading(result_sentence(test, day)), *table]
 
 
 def signed_result(snapshot: Snapshot) -> list[Block]:
     """Give the test that was recorded together with the repair, if there was one."""
-    test = snapshot.details.test
-    return result_blocks(test, test.day or snapshot.day or date.today()) if test else []
+    test, listed = snapshot.details.test, snapshot.decision.unit_type.readings
+    return result_blocks(test, test.day or snapshot.day or date.today(), listed) if test else []
 
 
 def blank_form(readings: Sequence[Reading]) -> list[Block]:

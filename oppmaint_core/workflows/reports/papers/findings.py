@@ -15,7 +15,7 @@ from oppmaint_core.samples import is_sample
 
 # A draft speaks of what is planned. "older" is a decision that was recorded without its papers.
 Stage = Literal["draft", "signed", "older"]
-_MOST_NAMED = 12
+MOST_NAMED = 12
 
 
 def paper(
@@ -62,7 +62,7 @@ def remarks(details: RepairDetails, reason: str) -> list[str]:
 
 def finding(failed: Sequence[str], details: RepairDetails) -> str:
     """Say in a sentence what was found, given the names of the parts that failed."""
-    parts = fmt.listing(failed, _MOST_NAMED)
+    parts = fmt.listing(failed, MOST_NAMED)
     if failed and details.final_test:
         return tr("Failed at final test: {parts}.", parts=parts)
     if failed:
@@ -83,7 +83,7 @@ def named(snapshot: Snapshot, pieces: Iterable[str]) -> list[str]:
 def work_sentence(snapshot: Snapshot, *, done: bool) -> str:
     """Say which parts were replaced and mended or, until that is `done`, which are to be."""
     replaced, mended = (
-        fmt.listing(named(snapshot, pieces), _MOST_NAMED)
+        fmt.listing(named(snapshot, pieces), MOST_NAMED)
         for pieces in (snapshot.decision.fitted, snapshot.decision.state.mended)
     )
     if done:

@@ -22,8 +22,9 @@ def work_order(snapshot: Snapshot) -> Document:
         blocks.append(Text(findings.unrepaired_sentence(details), "strong"))
     blocks += map(Text, findings.remarks(details, snapshot.reason))
     if not findings.is_given_up(details):
-        if cautions := [*_shortfall(decision), *wording.cautions(decision), *snapshot.notes]:
-            blocks.append(Text("\n".join(cautions), "warning"))
+        warnings = [*snapshot.to_check, *_shortfall(decision), *wording.cautions(decision), *snapshot.notes]
+        if warnings:
+            blocks.append(Text("\n".join(warnings), "warning"))
         steps = wording.work_steps(decision, decision.chosen, details.already_fitted)
         blocks += [*_parts_to_pick(snapshot, steps), *_already_fitted(snapshot), *_steps(steps)]
         blocks += blank_form(decision.unit_type.readings)

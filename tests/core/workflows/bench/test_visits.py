@@ -10,10 +10,12 @@ from oppmaint_core.formatting import DAYS_PER_YEAR
 from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.logbook.entries import logbook
 from oppmaint_core.history.records.details import FinalTest
+from oppmaint_core.history.records.own_notes import AS_ORDERED
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.units.timeline import unit_timeline
 from oppmaint_core.model.fleet import FleetBehaviour, Pair
+from oppmaint_core.model.reading import Reading
 from oppmaint_core.workflows.bench.api import (
     FinalTestEntries,
     Shift,
@@ -27,8 +29,10 @@ from oppmaint_core.workflows.bench.api import (
     visit_to_correct,
     visit_to_move,
 )
-from tests.drives import drive
-from tests.paperwork import reprint, text_of
+from oppmaint_core.workflows.bench.finishing import record_visit
+from oppmaint_core.workflows.bench.notices import things_to_check
+from tests.drives import drive, generator
+from tests.paperwork import reprint, tables_of, text_of
 from tests.visits import TODAY, add_unit, record, worksheet
 
 DRIVE = drive()
@@ -218,7 +222,9 @@ def test_a_unit_that_is_back_soon_says_so_with_what_was_done_last_time(store, au
     add_unit(store, DRIVE, author, "D1", past)
     sheet = worksheet(store, VISIT)
     assert last_repair(sheet).sentence() == f"Replaced last time ({repaired}): Fan #2 and Board."
-    assert (f"Back after only {days} days in service." in notice(store, sheet)) == is_soon
+    order = text_of(reprint(store, record(store, sheet, author), "work_order"))
+    warning = f"Back after only {days} days in service."
+    assert (warning in notice(store, sheet), warning in order) == (is_soon, is_soon)
 
 
 def test_what_often_dies_with_the_failed_part_is_named_until_it_is_marked_too(store, author):
@@ -228,6 +234,76 @@ def test_what_often_dies_with_the_failed_part_is_named_until_it_is_marked_too(st
     visit = VISIT.toggled("failed", "CAP#2")
     assert notice(store, worksheet(store, visit)) == "Check Board: it often fails with Capacitor (6 in 10)."
     assert notice(store, worksheet(store, visit.toggled("failed", "BOARD"))) == ""
+
+
+@pytest.mark.parametrize(
+    ("replaced", "is_named"), [((), True), (["INV#1"], True), (["INV#2"], False), (["BANK#2"], False)]
+)
+def test_a_part_that_leaves_with_an_assembly_needs_no_check(store, author, replaced, is_named):
+    fleet = FleetBehaviour(pairs=(Pair(cause="IGBT", victim="CAP", chance=0.6),))
+    add_unit(store, generator().model_copy(update={"fleet": fleet}), author, "G1", [Stay(ago(1003), ago(3))])
+    sheet = worksheet(store, Visit(part_number="GEN-1", serial="G1", failed={"IGBT#2"}))
+    decision = override(decide(sheet.unit_type, sheet.state()), replaced)
+    assert bool(list(things_to_check(sheet, decision))) == is_named
+
+
+@pytest.mark.parametrize(
+    ("lacking", "words"), [({"BOARD"}, "Out of stock: Board."), (set(), "To replace: Fan #1 and Board.")]
+)
+def test_a_waiting_repair_is_listed_with_its_parts(store, author, arrived, lacking, words):
+    visit = VISIT.changed(
+        failed=frozenset({"BOARD", "FAN#1"}), out_of_stock=frozenset(lacking), own_plan=frozenset()
+    )
+    record(store, worksheet(store, visit), author, outcome="waiting")
+    assert held_repairs(store, TODAY)[0].title == f"D1 · DRIVE-1 · Waiting for parts · {TODAY} · {words}"
+
+
+def test_each_report_of_a_reworked_repair_lists_all_of_it(store, author, arrived):
+    def repair(piece, passed):
+        visit = VISIT.changed(failed=frozenset({piece}), own_plan=frozenset())
+        return record(
+            store, worksheet(store, visit), author, reason="Rush", test=FinalTestEntries(passed=passed)
+        )
+
+    first = repair("BOARD", passed=False)
+    assert "The whole repair" not in text_of(reprint(store, first))
+    rework = repair("FAN#1", passed=True)
+    for row, recorded in enumerate((first, rework)):
+        table = tables_of(reprint(store, recorded))[0]
+        assert ([(each[0], *each[2:4]) for each in table.rows], list(table.strong)) == (
+            [
+                (first.number, "Failed: Board.", "Failed"),
+                (rework.number, "Failed at final test: Fan #1.", "Passed"),
+            ],
+            [row],
+        )
+
+
+@pytest.mark.parametrize("is_later", [False, True])
+def test_the_papers_show_a_reading_that_a_pass_lacks(store, author, is_later):
+    tested = DRIVE.model_copy(update={"readings": (Reading(name="Leakage", high=500),)})
+    add_unit(store, tested, author, "D1", [Stay(ago(1003), ago(3))])
+    entries = FinalTestEntries(passed=None if is_later else True)
+    recorded = record(store, worksheet(store, VISIT.toggled("failed", "BOARD")), author, test=entries)
+    if is_later:
+        record_final_test(store, recorded, FinalTest(passed=True, tester="Yusuf"), author, TODAY)
+    for paper in ("report", "customer_copy"):
+        assert "Leakage – ≤ 500 No reading" in text_of(reprint(store, recorded, paper))
+
+
+@pytest.mark.parametrize("reason", [AS_ORDERED, "Noisy"])
+def test_a_correction_keeps_a_separate_reason_for_missing_the_target(store, author, reason):
+    add_unit(store, DRIVE, author, "D1")
+    nothing = dict.fromkeys(("own_plan", "advice_taken", "reserved"), frozenset())
+    sheet = worksheet(store, VISIT.changed(failed=frozenset({"BOARD"}), **nothing), days=2300)
+    recorded = record(store, sheet, author, reason=reason, floor_reason="Needed today")
+    for _ in range(2):
+        visit = visit_to_correct(store, recorded)
+        sheet = worksheet(
+            store, visit.changed(sign_off=visit.sign_off.model_copy(update={"correction": "Job"}))
+        )
+        recorded = record_visit(store, sheet, override(decide(DRIVE, sheet.state()), ()), author, TODAY)
+        assert (recorded.summary.reason, recorded.summary.details.floor_reason) == (reason, "Needed today")
 
 
 def test_a_name_lapses_overnight():
