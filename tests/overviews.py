@@ -5,7 +5,7 @@ from datetime import date, datetime
 from oppmaint_core.analysis import worked_out
 from oppmaint_core.analysis.studies.worth.figures import YearlyWorth
 from oppmaint_core.analysis.watch.alarm import Alarm, Bar, Watched
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 from oppmaint_core.history.records.stock_list import WHOLE_DEPOT
 from oppmaint_core.model.fleet import RecordCheck
 from oppmaint_core.workflows.overview.kept import ListedType, ListedTypes, PartNeed, TypeFigures
@@ -34,7 +34,9 @@ WORTH = YearlyWorth(
     currency="EUR",
 )
 BATCH = Alarm(
-    subject=Subject(kind="build_period", component="BOARD", first=date(2024, 6, 1), last=date(2025, 5, 31)),
+    subject=AlarmSubject(
+        kind="build_period", component="BOARD", first=date(2024, 6, 1), last=date(2025, 5, 31)
+    ),
     part="<b>Control</b> board",
     observed=2,
     expected=0.2,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions.reviews import day_made
-from oppmaint_core.history.records.acknowledgement import ACKNOWLEDGEMENT, Acknowledgement, Subject
+from oppmaint_core.history.records.acknowledgement import ACKNOWLEDGEMENT, Acknowledgement, AlarmSubject
 from oppmaint_core.history.storage.records import Author, Record, standing
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.i18n import tr
@@ -33,10 +33,10 @@ class Acknowledgements:
         records = standing(store.of_kind(ACKNOWLEDGEMENT.name, part_number))
         self._standing = [(ACKNOWLEDGEMENT.body(record), record) for record in records]
 
-    def _about(self, subject: Subject) -> list[tuple[Acknowledgement, Record]]:
+    def _about(self, subject: AlarmSubject) -> list[tuple[Acknowledgement, Record]]:
         return [(body, record) for body, record in self._standing if is_the_same(body.subject, subject)]
 
-    def of(self, subject: Subject) -> Acknowledged | None:
+    def of(self, subject: AlarmSubject) -> Acknowledged | None:
         found = [
             Acknowledged(day_made(record), record.person, body.note)
             for body, record in self._about(subject)
@@ -44,14 +44,14 @@ class Acknowledgements:
         ]
         return max(found, default=None)
 
-    def add(self, author: Author, subject: Subject, note: str = "", *, reopened: bool = False) -> None:
+    def add(self, author: Author, subject: AlarmSubject, note: str = "", *, reopened: bool = False) -> None:
         """Acknowledge an alarm, or take that back."""
         body = Acknowledgement(subject=subject, note=note.strip(), reopened=reopened)
         earlier = [record.id for _, record in self._about(subject)]
         self._store.add([ACKNOWLEDGEMENT.record(author, self._part_number, "", body, earlier)])
 
 
-def is_the_same(earlier: Subject, later: Subject) -> bool:
+def is_the_same(earlier: AlarmSubject, later: AlarmSubject) -> bool:
     """Tell whether two alarms are about the same problem.
 
     Two build periods must overlap by half of the later one. Other periods need only touch, since they move

@@ -4,7 +4,7 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.schema import Frozen
 
@@ -24,7 +24,7 @@ class Bar(NamedTuple):
 
 
 class Alarm(Frozen):
-    subject: Subject
+    subject: AlarmSubject
     # The name of the subject's component.
     part: str = ""
     # The returns that raised it, and how many there should have been.

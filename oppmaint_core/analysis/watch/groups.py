@@ -24,7 +24,7 @@ from oppmaint_core.analysis.watch.significance import (
     poisson_deviance,
 )
 from oppmaint_core.arrays import Flags, Floats, Indices
-from oppmaint_core.history.records.acknowledgement import AlarmKind, Subject
+from oppmaint_core.history.records.acknowledgement import AlarmKind, AlarmSubject
 
 # Build periods are scanned in steps of a month, in windows of these many months.
 _STEP_DAYS = 30
@@ -97,7 +97,7 @@ class _GroupScan:
         shown = np.sort(shown[np.argsort(np.abs(shown))[:MOST_BARS]])
         labels = [Bar("", date.fromordinal(int(days[places == each].min())), 0, 0) for each in shown]
         found = self._finding(
-            Subject(kind="build_period", first=date.fromordinal(first), last=date.fromordinal(last)),
+            AlarmSubject(kind="build_period", first=date.fromordinal(first), last=date.fromordinal(last)),
             group,
             np.flatnonzero((exposure.new_on >= first) & (exposure.new_on <= last)),
             [(label, places == each) for label, each in zip(labels, shown, strict=True)],
@@ -143,7 +143,7 @@ class _GroupScan:
             of_unit[np.array(values) == ""] = -1
             labels = of_unit[self._units]
             if (found := self._striking_label("trait", labels, len(self._exposure.traits))) is not None:
-                subject = Subject(kind="trait", trait=trait, value=str(names[found]))
+                subject = AlarmSubject(kind="trait", trait=trait, value=str(names[found]))
                 bars = self._largest(labels, found, names.tolist())
                 yield self._finding(subject, labels == found, np.flatnonzero(of_unit == found), bars)
 
@@ -151,7 +151,7 @@ class _GroupScan:
         spells, names = self._scope.spells, self._exposure.lots
         labels = np.where(spells.origin == Origin.REPLACEMENT, spells.lot, -1)
         if self._scope.component and (found := self._striking_label("lot", labels, 1)) is not None:
-            subject, group = Subject(kind="lot", value=names[found]), labels == found
+            subject, group = AlarmSubject(kind="lot", value=names[found]), labels == found
             yield self._finding(subject, group, self._units[group], self._largest(labels, found, names))
 
     def _totals(self, labels: Indices) -> tuple[Floats, Floats]:
@@ -192,7 +192,7 @@ class _GroupScan:
         return chance_of_deviance(excess.deviance, observed.sum(), expected.sum(), variance)
 
     def _finding(
-        self, subject: Subject, group: Flags, units: Indices, bars: list[tuple[Bar, Flags]]
+        self, subject: AlarmSubject, group: Flags, units: Indices, bars: list[tuple[Bar, Flags]]
     ) -> Finding:
         exposure, excess = self._exposure, self._risk.excess_of(group)
         observed, expected = self._observed, self._risk.expected(group, excess.ratio)

@@ -4,7 +4,7 @@ from oppmaint_core.analysis import worked_out
 from oppmaint_core.analysis.watch.acknowledging import Acknowledgements
 from oppmaint_core.analysis.watch.alarm import Watched
 from oppmaint_core.analysis.watch.wording import for_the_bench
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import Timeline
@@ -26,7 +26,7 @@ def warnings_about(store: Store, timeline: Timeline) -> list[str]:
     return [for_the_bench(alarm) for alarm in sorted(told, key=lambda alarm: len(alarm.serials))]
 
 
-def _has_left(subject: Subject, timeline: Timeline) -> bool:
+def _has_left(subject: AlarmSubject, timeline: Timeline) -> bool:
     """Tell whether the alarm is about a lot or original parts, and this unit no longer has any of them."""
     components = (each for each in timeline.unit_type.components if each.id == subject.component)
     fitted = [timeline.lives[piece][-1] for each in components for piece in each.piece_ids]

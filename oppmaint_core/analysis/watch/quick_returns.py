@@ -28,7 +28,7 @@ from oppmaint_core.analysis.watch.surges import (
     STRETCHES,
     period_bars,
 )
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 
 
 def quick_return_finding(exposure: Exposure) -> Finding | None:
@@ -62,7 +62,7 @@ def _finding(exposure: Exposure, repairs: ServiceRuns, periods: int) -> Finding 
         return None
     first = date.fromordinal(last_day - periods * PERIOD_DAYS + 1)
     alarm = Alarm(
-        subject=Subject(kind="quick_returns", first=first, last=date.fromordinal(last_day)),
+        subject=AlarmSubject(kind="quick_returns", first=first, last=date.fromordinal(last_day)),
         observed=round(total),
         expected=usual,
         serials=exposure.serials_of(runs.unit[recent]),

@@ -16,7 +16,7 @@ from oppmaint_core.analysis.watch.log_rank import RiskSets
 from oppmaint_core.analysis.watch.significance import chance_of_count, extra_variance, is_significant
 from oppmaint_core.arrays import Flags, Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 
 # A chain needs this many returns that were quick or had no fault.
 _FEWEST_SUSPICIOUS = 3
@@ -66,7 +66,7 @@ def _alarm(exposure: Exposure, first: int, last: int, usual: float) -> Alarm:
     returns, serial = chain.where(chain.returned), exposure.serials[chain.unit[0]]
     days = [date.fromordinal(int(day)) for day in returns.last_day]
     return Alarm(
-        subject=Subject(kind="rogue", value=serial, first=days[0], last=days[-1]),
+        subject=AlarmSubject(kind="rogue", value=serial, first=days[0], last=days[-1]),
         observed=len(days),
         expected=1 + usual,
         no_fault=int(returns.no_fault.sum()),

@@ -26,7 +26,7 @@ from oppmaint_core.analysis.watch.significance import (
     poisson_deviance,
 )
 from oppmaint_core.arrays import Flags, Floats
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 
 # Time is counted back from the last day in periods of four weeks, so that each has the same working days.
 PERIOD_DAYS = 28
@@ -110,7 +110,7 @@ def surge_findings(exposure: Exposure, scope: Scope, scopes: int, clocks: list[F
     first, last = (date.fromordinal(exposure.last_day - back) for back in (PERIOD_DAYS * periods - 1, 0))
     spells = scope.spells
     alarm = Alarm(
-        subject=Subject(kind="surge", component=scope.component, first=first, last=last),
+        subject=AlarmSubject(kind="surge", component=scope.component, first=first, last=last),
         observed=round(observed),
         expected=float(expected),
         serials=exposure.serials_of(spells.unit[spells.until > clocks[periods][spells.unit]]),

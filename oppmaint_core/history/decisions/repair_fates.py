@@ -21,18 +21,18 @@ from oppmaint_core.progress import Progress, no_progress
 # "unseen": it may have run that long, and no failure is on file.
 # "recent", "recent_early": it cannot have run that long yet, and has not, or has, failed already.
 # "redone": it never went into service as this repair left it, or the repair's record was withdrawn.
-Fate = Literal["early", "lasted", "unseen", "recent", "recent_early", "redone"]
+RepairFate = Literal["early", "lasted", "unseen", "recent", "recent_early", "redone"]
 _NO_FAULT = (Cause.NO_FAULT, Cause.PLANNED)
 
 
-def fate_of_decision(summary: Summary, timeline: Timeline, today: date) -> Fate:
+def fate_of_decision(summary: Summary, timeline: Timeline, today: date) -> RepairFate:
     """Say how the repair of a recorded decision turned out."""
     ids = [record.id for _, record in timeline.repairs]
     position = next((n for n, identity in enumerate(ids) if identity in summary.fact_ids), None)
     return "redone" if position is None else fate_of_repair(timeline, position, summary.floor_days, today)
 
 
-def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: date) -> Fate:
+def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: date) -> RepairFate:
     """Say how the repair at this position of the timeline turned out.
 
     Only dates decide whether a repair is too recent to judge. Judging it as soon as it had failed would
@@ -70,12 +70,12 @@ def fate_of_repair(timeline: Timeline, position: int, floor_days: float, today: 
 
 def fates_of(
     store: Store, decisions: Sequence[RecordedDecision], today: date, progress: Progress = no_progress
-) -> dict[str, Fate]:
+) -> dict[str, RepairFate]:
     """Say how each decision's repair turned out, by the id of the decision's record."""
     units = defaultdict[str, defaultdict[str, list[RecordedDecision]]](lambda: defaultdict(list))
     for decision in decisions:
         units[decision.record.part_number][serial_key(decision.record.serial)].append(decision)
-    found: dict[str, Fate] = {}
+    found: dict[str, RepairFate] = {}
     for part_number, by_serial in units.items():
         unit_type = current_revision(store, part_number).unit_type
         for records in store.of_units(part_number, by_serial):

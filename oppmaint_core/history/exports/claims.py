@@ -19,7 +19,7 @@ from oppmaint_core.history.records.listing import (
     PLAIN_KINDS,
     ROW_LEFT_OUT,
     Fact,
-    Subject,
+    ListingSubject,
     fact_of,
     last_day,
     subject_of,
@@ -37,12 +37,12 @@ _LISTED = FACT_KINDS.keys() - _PLAIN
 class Claim:
     fact: Fact
     record: Record
-    subject: Subject
+    subject: ListingSubject
     # The exports that list it. There are none for what a bench recorded.
     listers: Exports
 
 
-class Fate(Enum):
+class Rejection(Enum):
     """This says why an imported fact does not count."""
 
     UNDONE = auto()
@@ -62,7 +62,7 @@ class Fate(Enum):
 
 
 class Loser(NamedTuple):
-    fate: Fate
+    fate: Rejection
     # The version that counts in its place, if there is one.
     successor: Claim | None = None
 
@@ -133,7 +133,7 @@ def read_claims(records: Sequence[Record], index: ExportIndex) -> UnitClaims:
             if exports := by_id.get(record.id[ID_IN_TAG]):
                 unit.standing.append(_listed(record, exports, index))
             else:
-                unit.losers[record.id] = Loser(Fate.UNDONE)
+                unit.losers[record.id] = Loser(Rejection.UNDONE)
     if unit.release_2.entries:
         _count_each_old_job_once(unit)
     return unit
@@ -150,9 +150,9 @@ def _listed(record: Record, exports: Exports, index: ExportIndex) -> Claim:
 def _take_plain(unit: UnitClaims, record: Record, inherited: Exports) -> None:
     """Take in a record of the bench, or one that an earlier release imported."""
     if unit.release_2.was_undone(record):
-        unit.losers[record.id] = Loser(Fate.UNDONE)
+        unit.losers[record.id] = Loser(Rejection.UNDONE)
     elif unit.release_2.was_dropped(record):
-        unit.losers[record.id] = Loser(Fate.DROPPED)
+        unit.losers[record.id] = Loser(Rejection.DROPPED)
     else:
         subject = subject_of(fact := fact_of(record))
         if isinstance(fact, Repair) and fact.shipped and not (parts_of(fact) or fact.outcome or fact.finding):
@@ -175,7 +175,7 @@ def _count_each_old_job_once(unit: UnitClaims) -> None:
     for counted, rival in unit.release_2.rival_jobs(jobs):
         winner, loser = old[counted.record.id], old[rival.record.id]
         agreed = brings_up_to_date(counted.repair, rival.repair)
-        unit.reject({rival.record.id: Loser(Fate.UPDATED if agreed else Fate.RIVAL, winner)})
+        unit.reject({rival.record.id: Loser(Rejection.UPDATED if agreed else Rejection.RIVAL, winner)})
         if not agreed:
             unit.disputes.append(Dispute(winner, loser, loser.listers))
 
@@ -189,13 +189,15 @@ def reject_what_people_overruled(unit: UnitClaims, records: Sequence[Record]) ->
         again = [
             c for c in listed if any(subject_of(f) == c.subject and stays_withdrawn(c.fact, f) for f in facts)
         ]
-        unit.reject(dict.fromkeys([*unit.withdrawn, *(c.record.id for c in again)], Loser(Fate.WITHDRAWN)))
+        unit.reject(
+            dict.fromkeys([*unit.withdrawn, *(c.record.id for c in again)], Loser(Rejection.WITHDRAWN))
+        )
         unit.disputes = [d for d in unit.disputes if not (d.rival and d.rival.record.id in unit.withdrawn)]
         for name in unit.withdrawn:  # the withdrawal itself says what became of these
             del unit.losers[name]
     if copies := [claim for claim in listed if is_from_bench(claim.fact)]:
         originals = {_visit(fact_of(record)) for record in records if record.kind in _PLAIN}
-        unit.reject({c.record.id: Loser(Fate.COPY) for c in copies if _visit(c.fact) in originals})
+        unit.reject({c.record.id: Loser(Rejection.COPY) for c in copies if _visit(c.fact) in originals})
 
 
 def _visit(fact: Fact) -> tuple[object, ...]:

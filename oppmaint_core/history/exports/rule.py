@@ -16,8 +16,8 @@ from oppmaint_core.history.exports.claims import (
     Absence,
     Claim,
     Dispute,
-    Fate,
     Loser,
+    Rejection,
     UnitClaims,
     read_claims,
     reject_what_people_overruled,
@@ -35,7 +35,14 @@ from oppmaint_core.history.exports.versions import (
     same_job_number,
 )
 from oppmaint_core.history.records.cancellation import Cancellation
-from oppmaint_core.history.records.listing import CHOICE, SUBJECTS, ExportChoice, Fact, Subject, first_day
+from oppmaint_core.history.records.listing import (
+    CHOICE,
+    SUBJECTS,
+    ExportChoice,
+    Fact,
+    ListingSubject,
+    first_day,
+)
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Removal, Stay
@@ -78,7 +85,7 @@ class _Resolver:
     """This decides which of one unit's challenged claims of one subject count."""
 
     def __init__(
-        self, unit: UnitClaims, subject: Subject, claims: list[Claim], choices: list[ExportChoice]
+        self, unit: UnitClaims, subject: ListingSubject, claims: list[Claim], choices: list[ExportChoice]
     ) -> None:
         self._unit, self._index, self._subject = unit, unit.index, subject
         self._choices = {(choice.kept, choice.other) for choice in choices}
@@ -193,9 +200,9 @@ class _Resolver:
 
     def _loser(self, claim: Claim, rivals: Sequence[Claim]) -> Loser:
         if not rivals:
-            return Loser(Fate.DROPPED)
+            return Loser(Rejection.DROPPED)
         successor = max(rivals, key=lambda rival: (is_version(rival.fact, claim.fact), self._rank(rival)))
-        return _replaced(claim, successor, Fate.CHANGED)
+        return _replaced(claim, successor, Rejection.CHANGED)
 
     def _rank(self, claim: Claim) -> tuple[object, ...]:
         """Rank versions in equally new exports: a supervisor's choice first, and then the fuller version."""
@@ -214,7 +221,7 @@ class _Resolver:
             for rival in sorted(tied[claim], key=self._rank):
                 if claim.record.id in losers or rival.record.id in losers:
                     continue
-                losers[rival.record.id] = _replaced(rival, claim, Fate.RIVAL)
+                losers[rival.record.id] = _replaced(rival, claim, Rejection.RIVAL)
                 agreed = brings_up_to_date(claim.fact, rival.fact)
                 if not agreed and not self._is_settled(claim.record.id, rival.record.id):
                     self._unit.disputes.append(Dispute(claim, rival, rival.listers))
@@ -223,16 +230,16 @@ class _Resolver:
         """A fact that one of two equally new exports lacks counts until a supervisor says otherwise."""
         for claim, exports in lacked.items():
             if self._is_settled("", claim.record.id):
-                losers[claim.record.id] = Loser(Fate.DROPPED)
+                losers[claim.record.id] = Loser(Rejection.DROPPED)
             elif not self._is_settled(claim.record.id, ""):
                 self._unit.disputes.append(Dispute(claim, None, exports))
 
 
-def _replaced(claim: Claim, successor: Claim, if_contradicted: Fate) -> Loser:
+def _replaced(claim: Claim, successor: Claim, if_contradicted: Rejection) -> Loser:
     if isinstance(successor.fact, Cancellation):
-        return Loser(Fate.CANCELLED, successor)
+        return Loser(Rejection.CANCELLED, successor)
     return Loser(
-        Fate.UPDATED if brings_up_to_date(successor.fact, claim.fact) else if_contradicted, successor
+        Rejection.UPDATED if brings_up_to_date(successor.fact, claim.fact) else if_contradicted, successor
     )
 
 

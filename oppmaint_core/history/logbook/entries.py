@@ -7,7 +7,7 @@ from typing import NamedTuple
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.decisions.listed_decision import how_struck
 from oppmaint_core.history.decisions.recorded import RecordedDecision
-from oppmaint_core.history.exports.claims import Fate
+from oppmaint_core.history.exports.claims import Rejection
 from oppmaint_core.history.logbook.descriptions import (
     describe_repair,
     describe_sale,
@@ -31,15 +31,15 @@ from oppmaint_core.i18n import N_, tr, tr_in
 # Pass each to `tr` when it is shown.
 LOGBOOK_HEADERS = (N_("Date"), N_("Entry"), N_("Details"), N_("By"), N_("Status"))
 _FATES = {
-    Fate.UNDONE: N_("Its import was undone"),
-    Fate.CHANGED: N_("Changed by a newer export"),
-    Fate.DROPPED: N_("Dropped by a newer export"),
-    Fate.CANCELLED: N_("Cancelled in a newer export"),
-    Fate.RIVAL: N_("Another export's version counts"),
-    Fate.WITHDRAWN: N_("An earlier version of it was withdrawn"),
+    Rejection.UNDONE: N_("Its import was undone"),
+    Rejection.CHANGED: N_("Changed by a newer export"),
+    Rejection.DROPPED: N_("Dropped by a newer export"),
+    Rejection.CANCELLED: N_("Cancelled in a newer export"),
+    Rejection.RIVAL: N_("Another export's version counts"),
+    Rejection.WITHDRAWN: N_("An earlier version of it was withdrawn"),
 }
 # A record with one of these fates is not shown, since it only repeats one that is.
-_UNLISTED = (Fate.UPDATED, Fate.COPY)
+_UNLISTED = (Rejection.UPDATED, Rejection.COPY)
 
 
 class Entry(NamedTuple):

@@ -9,7 +9,7 @@ from oppmaint_core.schema import Frozen
 AlarmKind = Literal["build_period", "lot", "trait", "surge", "quick_returns", "rogue"]
 
 
-class Subject(Frozen):
+class AlarmSubject(Frozen):
     """This identifies an alarm by what it is about, such as one lot of one component."""
 
     kind: AlarmKind
@@ -25,7 +25,7 @@ class Subject(Frozen):
 
 
 class Acknowledgement(ValidatedBody):
-    subject: Subject
+    subject: AlarmSubject
     note: str = ""
     # True if this takes back the acknowledgement that it supersedes.
     reopened: bool = False

@@ -26,8 +26,8 @@ from oppmaint_core.i18n import N_
 # A job is a Repair from a job log. A stay that is still open on the export's day ends on date.max.
 Fact = Stay | Removal | Repair | Sale | Swap | Cancellation
 # "stays" covers everything in the stays and events forms: times in service, and the repairs between them.
-Subject = Literal["jobs", "sales", "swaps", "stays"]
-SUBJECTS: tuple[Subject, ...] = ("jobs", "sales", "swaps", "stays")
+ListingSubject = Literal["jobs", "sales", "swaps", "stays"]
+SUBJECTS: tuple[ListingSubject, ...] = ("jobs", "sales", "swaps", "stays")
 
 LISTED_REPAIR = RecordKind("listed repair", Repair)
 # A listed fact counts only through the exports that list it.
@@ -50,13 +50,13 @@ def fact_of(record: Record) -> Fact:
     return fact
 
 
-def subject_of(fact: Fact) -> Subject:
+def subject_of(fact: Fact) -> ListingSubject:
     if isinstance(fact, Repair):
         return "jobs" if fact.source is JOB_LOG else "stays"
     return _SUBJECT_OF[type(fact)]
 
 
-_SUBJECT_OF: dict[type, Subject] = {
+_SUBJECT_OF: dict[type, ListingSubject] = {
     Stay: "stays",
     Removal: "stays",
     Sale: "sales",
@@ -84,7 +84,7 @@ _Tag = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d/(left out|\w{10}([socuigr
 class Listing(ValidatedBody):
     """This describes one export's facts of one subject. It is stored within its `Import` record."""
 
-    subject: Subject
+    subject: ListingSubject
     # A hash of its facts, its day and its period.
     digest: str
     # The day on which it was exported or, if that is unknown and `dated` is false, the last date in it.

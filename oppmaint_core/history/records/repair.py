@@ -12,7 +12,7 @@ from oppmaint_core.history.storage.records import Record
 from oppmaint_core.i18n import N_
 
 # How a visit ended if not with a repair: waiting for parts, scrapped, or returned unrepaired.
-Outcome = Literal["", "waiting", "scrapped", "returned"]
+UnrepairedOutcome = Literal["", "waiting", "scrapped", "returned"]
 # What was said of a visit at which no failed part is named. "other fault" lies in a part that the type lacks.
 Finding = Literal["", "no fault", "planned", "other fault"]
 
@@ -87,7 +87,7 @@ class Repair(DataclassBody):
     technician: str = ""
     notes: str = ""
     # With an outcome, the pieces in `failed` did fail, but were not replaced.
-    outcome: Outcome = ""
+    outcome: UnrepairedOutcome = ""
     # Further work on a unit that failed its final test, with no time in service since the repair before.
     final_test: bool = False
     # A job of a job log: the unit was received on `day`, and is in the workshop until it is `shipped`.

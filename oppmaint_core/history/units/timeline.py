@@ -6,7 +6,7 @@ from datetime import date
 from typing import Literal
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.exports.claims import Fate
+from oppmaint_core.history.exports.claims import Rejection
 from oppmaint_core.history.records.circulation import Circulation
 from oppmaint_core.history.records.loss import still_lost
 from oppmaint_core.history.records.repair import RecordedRepair, Repair, Source
@@ -57,7 +57,7 @@ class Timeline:
     # Benches corrected or imported one repair differently.
     rival_repairs: bool = False
     # For each imported record that does not count, the reason.
-    taken_away: dict[str, Fate] = field(default_factory=dict)
+    taken_away: dict[str, Rejection] = field(default_factory=dict)
     # How many of its records went missing from the database.
     lost_records: int = 0
     # What the sales list says of the unit, such as its site or revision, by the name of the column.

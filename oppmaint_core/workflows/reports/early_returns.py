@@ -10,15 +10,15 @@ from datetime import date
 from oppmaint_core import formatting as fmt
 from oppmaint_core.formats.document import Block, Figures, Heading, PrintedTable, Text
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
-from oppmaint_core.history.decisions.repair_fates import Fate
+from oppmaint_core.history.decisions.repair_fates import RepairFate
 from oppmaint_core.i18n import N_, tr, tr_count
 
-_COMPARED: dict[Fate, str] = {
+_COMPARED: dict[RepairFate, str] = {
     "early": N_("Came back failed within the target period"),
     "lasted": N_("Ran the whole target period"),
     "unseen": N_("No failure on file, but no proof that it ran the whole period"),
 }
-_LEFT_OUT: dict[Fate, str] = {
+_LEFT_OUT: dict[RepairFate, str] = {
     "recent": N_("Too recent to compare"),
     "recent_early": N_("Too recent to compare, but already back failed"),
     "redone": N_("Not compared: worked on again before it ran"),
@@ -40,7 +40,9 @@ def likely_range(chances: Sequence[float]) -> tuple[int, int]:
     return int(low), int(high)
 
 
-def early_returns(repairs: Sequence[ListedDecision], fates: Mapping[str, Fate], today: date) -> list[Block]:
+def early_returns(
+    repairs: Sequence[ListedDecision], fates: Mapping[str, RepairFate], today: date
+) -> list[Block]:
     """Compare repairs with what became of them. `fates` is by the id of each decision's record."""
     if not repairs:
         return []

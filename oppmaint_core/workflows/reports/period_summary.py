@@ -24,7 +24,7 @@ from oppmaint_core.formats.document import (
 from oppmaint_core.history.decisions.decision_list import DecisionFilter
 from oppmaint_core.history.decisions.listed_decision import ListedDecision
 from oppmaint_core.history.decisions.recorded import visits_among
-from oppmaint_core.history.decisions.repair_fates import Fate, fates_of
+from oppmaint_core.history.decisions.repair_fates import RepairFate, fates_of
 from oppmaint_core.history.records.own_notes import NONE_REACHES_FLOOR
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store
@@ -83,7 +83,7 @@ def _scope(
     listed: Decisions,
     repairs: Sequence[Decisions],
     chosen: DecisionFilter,
-    fates: Mapping[str, Fate],
+    fates: Mapping[str, RepairFate],
     *,
     apart: bool,
 ) -> list[Block]:

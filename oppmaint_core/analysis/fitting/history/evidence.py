@@ -13,7 +13,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.history.tables import AgeBasis, History, Lives, split_by
 from oppmaint_core.errors import InputError
-from oppmaint_core.history.decisions.repair_fates import Fate, fate_of_repair
+from oppmaint_core.history.decisions.repair_fates import RepairFate, fate_of_repair
 from oppmaint_core.history.records.repair import Source
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import Timeline, all_timelines
@@ -97,7 +97,7 @@ class Evidence:
     # The latest repairs at which every age was known, newest first.
     recent: list[PastArrival]
     # The day of each repair that was recorded on a bench, and how it has turned out by `today`.
-    bench_repairs: list[tuple[date, Fate]]
+    bench_repairs: list[tuple[date, RepairFate]]
     today: date
 
     @property

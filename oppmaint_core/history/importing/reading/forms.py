@@ -5,7 +5,7 @@ A new form needs its roles here, a rule in `recognising`, and a reader in `gathe
 
 from typing import Literal
 
-from oppmaint_core.history.records.repair import Finding, Outcome
+from oppmaint_core.history.records.repair import Finding, UnrepairedOutcome
 from oppmaint_core.i18n import N_, tr
 
 Form = Literal["jobs", "movements", "sales", "swaps", "stays", "events", "stock"]
@@ -178,7 +178,7 @@ EVENT_OF = {event: event for event in EVENTS} | {
 # A reason for a replacement that is explained as this says nothing of the part. The order's type then
 # decides.
 NO_CAUSE = "cause unknown"
-OUTCOME_EVENTS: dict[str, Outcome] = {
+OUTCOME_EVENTS: dict[str, UnrepairedOutcome] = {
     "waiting for parts": "waiting",
     "scrapped": "scrapped",
     "returned unrepaired": "returned",

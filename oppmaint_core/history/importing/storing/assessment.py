@@ -27,7 +27,7 @@ from oppmaint_core.history.records.listing import (
     ROW_LEFT_OUT,
     Fact,
     Listing,
-    Subject,
+    ListingSubject,
     first_day,
     subject_of,
 )
@@ -93,7 +93,7 @@ class Assessment:
             each.adds or each.changes or each.drops for each in self.effects
         )
 
-    def _has(self, subject: Subject) -> bool:
+    def _has(self, subject: ListingSubject) -> bool:
         return bool(self._index.of_subject[subject])
 
     def _reaches_furthest_back(self, placed: Placed) -> bool:
@@ -118,10 +118,10 @@ class Assessment:
         rivals = index.of_subject[listing.subject] & index.complete | index.bits[listing.id]
         return bool(index.newest(rivals) & index.bits[listing.id])
 
-    def _subjects_known_for_longer(self) -> set[Subject]:
+    def _subjects_known_for_longer(self) -> set[ListingSubject]:
         """Find the subjects for which the import advances the day until which units are known to have run."""
         before, after = self._index, self.draft.index
-        later: set[Subject] = set()
+        later: set[ListingSubject] = set()
         if (coverage_of(after).until or date.min) > (coverage_of(before).until or date.max):
             later |= {"jobs", "sales"}
         if after.day_of(after.of_subject["stays"]) > before.day_of(before.of_subject["stays"]):
@@ -177,7 +177,7 @@ class Assessment:
         early = (tag for key in keys for tag in self._on_file.facts_about(key, subject) if tag < first)
         return len(list(islice(early, notes.MOST_NAMED + 1)))
 
-    def _runs_longer(self, key: str, unit: ListedUnit | None, on_file: Collection[Subject]) -> bool:
+    def _runs_longer(self, key: str, unit: ListedUnit | None, on_file: Collection[ListingSubject]) -> bool:
         """Tell whether a unit, which has these subjects on file, is now known to have run for longer."""
         if not self._known_for_longer or key not in self._on_file.keys:
             return False
@@ -191,7 +191,7 @@ class Assessment:
         return "jobs" in self._known_for_longer and (shipped or key not in self._on_file.serials)
 
     def _differs(
-        self, key: str, unit: ListedUnit | None, placed: Placed, on_file: Collection[Subject]
+        self, key: str, unit: ListedUnit | None, placed: Placed, on_file: Collection[ListingSubject]
     ) -> bool:
         """Tell whether a listing may change anything for a unit, which has these subjects on file."""
         subject = placed.listing.subject
@@ -213,7 +213,11 @@ class Assessment:
         )
 
     def _must_be_read(
-        self, key: str, unit: ListedUnit | None, changed: set[Subject], on_file: Collection[Subject]
+        self,
+        key: str,
+        unit: ListedUnit | None,
+        changed: set[ListingSubject],
+        on_file: Collection[ListingSubject],
     ) -> bool:
         """Tell whether the unit's tags are too little to judge what the `changed` subjects do to it."""
         if key in self._on_file.with_other_records:
@@ -226,7 +230,7 @@ class Assessment:
         return has_both or ("stays" in changed and objections.needs_what_is_on_file(unit))
 
     def _effect_from_tags(
-        self, unit: ListedUnit, changed: set[Subject], on_file: Collection[Subject]
+        self, unit: ListedUnit, changed: set[ListingSubject], on_file: Collection[ListingSubject]
     ) -> UnitEffect:
         """Give a unit's effect where each changed subject is new for it, so that facts are only added."""
         adds = []
@@ -242,7 +246,7 @@ class Assessment:
         return UnitEffect(unit.serial, not is_known, unit, tuple(adds), already_on_file=known)
 
     def _observe_from_tags(
-        self, unit: ListedUnit | None, open_jobs: Sequence[bool], on_file: Mapping[Subject, date]
+        self, unit: ListedUnit | None, open_jobs: Sequence[bool], on_file: Mapping[ListingSubject, date]
     ) -> None:
         days = dict(on_file)
         for each in unit.outlines if unit else ():

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from oppmaint_core.history.exports.claims import Claim, Fate, UnitClaims, is_from_bench
+from oppmaint_core.history.exports.claims import Claim, Rejection, UnitClaims, is_from_bench
 from oppmaint_core.history.exports.versions import parts_of, same_job_number, says_the_same
 from oppmaint_core.history.importing.storing.export import Logged
 from oppmaint_core.history.importing.storing.listed import ListedUnit
@@ -90,22 +90,22 @@ def effect_on(
                 changes += [Replacement(Logged(job, row), claim.fact, date.min) for row in own[:1]]
             continue
         fate, successor = after.losers[name]
-        if successor is None and fate is Fate.DROPPED:
+        if successor is None and fate is Rejection.DROPPED:
             successor = _corrected_by(claim.fact, list(adds.values()))
-        if fate is Fate.CANCELLED or not successor:
-            drops.append(Drop(claim.fact, fate is Fate.CANCELLED, *_origin(claim, records, before)))
+        if fate is Rejection.CANCELLED or not successor:
+            drops.append(Drop(claim.fact, fate is Rejection.CANCELLED, *_origin(claim, records, before)))
         elif (row := rows.get(successor.record.id[ID_IN_TAG])) is not None:
             if _closes(successor.fact, claim.fact):
                 continue
             adds.pop(successor.record.id, None)
-            if fate is Fate.DROPPED or not says_the_same(successor.fact, claim.fact):
+            if fate is Rejection.DROPPED or not says_the_same(successor.fact, claim.fact):
                 day = before.index.day_of(claim.listers)
                 changes.append(Replacement(Logged(successor.fact, row), claim.fact, day))
     positions = positions_by_id(unit) if unit else {}
     in_order = sorted(adds, key=lambda name: (rows[name[ID_IN_TAG]], first_day(adds[name].fact)))
     added = [positions[name[ID_IN_TAG]] for name in in_order]
     outdated = sum(
-        fate is Fate.DROPPED and name[ID_IN_TAG] in rows for name, (fate, _) in after.losers.items()
+        fate is Rejection.DROPPED and name[ID_IN_TAG] in rows for name, (fate, _) in after.losers.items()
     )
     listed = sum(each.kind is not Cancellation for each in unit.outlines) if unit else 0
     known = (

@@ -22,7 +22,7 @@ from oppmaint_core.history.records.listing import (
     SUBJECTS,
     Fact,
     Listing,
-    Subject,
+    ListingSubject,
     first_day,
     last_day,
     subject_of,
@@ -36,7 +36,7 @@ class Outline(NamedTuple):
     """This is a fact's kind and dates. Most steps need no more, and so never parse the fact itself."""
 
     kind: type[Fact]
-    subject: Subject
+    subject: ListingSubject
     first_day: date
     last_day: date
     known_since: date
@@ -55,7 +55,7 @@ class ListedUnit:
 
     serial: str
     key: str
-    subjects: frozenset[Subject]
+    subjects: frozenset[ListingSubject]
     outlines: Sequence[Outline]
     rows: Sequence[int]
     # These have a line for each fact: its tag, and its record's id followed by the body.
@@ -67,7 +67,7 @@ class ListedUnit:
     def tags(self) -> list[str]:
         return self._tags.split()
 
-    def about(self, subject: Subject) -> Mapping[str, int]:
+    def about(self, subject: ListingSubject) -> Mapping[str, int]:
         """Give the position of each fact of a subject, by its tag."""
         if subject not in self.subjects:
             return {}
@@ -95,7 +95,7 @@ class UnitLister:
     def __init__(self, filed_under: str) -> None:
         self._filed_under = filed_under
         self._outline: Callable[..., Outline] = cache(Outline)
-        self._subjects = cache(frozenset[Subject])
+        self._subjects = cache(frozenset[ListingSubject])
 
     def listed(self, units: Mapping[str, ExportedUnit]) -> Iterator[ListedUnit]:
         """Serialise, hash and outline the units' facts. Doing each for all facts at once is quicker."""
@@ -132,7 +132,7 @@ class UnitLister:
 class _Extent:
     """This holds the hash, and the first and last dates, of an export's facts of one subject."""
 
-    def __init__(self, subject: Subject, units: Iterable[ListedUnit]) -> None:
+    def __init__(self, subject: ListingSubject, units: Iterable[ListedUnit]) -> None:
         self.digest = hashlib.sha256()
         outlines = set[Outline]()
         for unit in units:

@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.exports.claims import Fate, is_from_bench
+from oppmaint_core.history.exports.claims import Rejection, is_from_bench
 from oppmaint_core.history.exports.index import Exports
 from oppmaint_core.history.exports.versions import brings_up_to_date, says_the_same
 from oppmaint_core.history.importing.storing import wording
@@ -55,7 +55,7 @@ def to_omitted_parts(unit: ListedUnit, after: Facts, same_day: Exports) -> Itera
     """Object to a repair with fewer parts than a `same_day` export has, since it would silently not count."""
     positions = positions_by_id(unit)
     for name, (fate, fuller) in after.claims.losers.items():
-        if fate is Fate.UPDATED and fuller and (at := positions.get(name[ID_IN_TAG])) is not None:
+        if fate is Rejection.UPDATED and fuller and (at := positions.get(name[ID_IN_TAG])) is not None:
             fact, row = unit.facts[at]
             if (
                 fuller.listers & same_day

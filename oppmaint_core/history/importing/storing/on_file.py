@@ -16,7 +16,7 @@ from oppmaint_core.history.records.listing import (
     PLAIN_KINDS,
     ROW_LEFT_OUT,
     ListingEntry,
-    Subject,
+    ListingSubject,
     day_of_tag,
     first_day,
     last_day,
@@ -76,15 +76,15 @@ class OnFile:
         """Give each unit's latest tag. An export that begins later and lacks the unit cannot affect it."""
         return {key: max(tags, default="") for key, tags in self.listers.items()}
 
-    def first_days(self, key: str) -> dict[Subject, date]:
+    def first_days(self, key: str) -> dict[ListingSubject, date]:
         """Give the day of a unit's first fact, for each subject of which an export lists any."""
-        days: dict[Subject, date] = {}
+        days: dict[ListingSubject, date] = {}
         for tag, listers in sorted(self.listers.get(key, {}).items(), reverse=True):
             if listers and tag != ROW_LEFT_OUT:
                 days[self.index.listings[listers.bit_length() - 1].subject] = day_of_tag(tag)
         return days
 
-    def facts_about(self, key: str, subject: Subject) -> dict[str, Exports]:
+    def facts_about(self, key: str, subject: ListingSubject) -> dict[str, Exports]:
         tags = self.tags(key, exports) if (exports := self.index.of_subject[subject]) else {}
         tags.pop(ROW_LEFT_OUT, None)
         return tags

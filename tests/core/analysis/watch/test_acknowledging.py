@@ -7,7 +7,7 @@ from oppmaint_core.analysis.watch.acknowledging import Acknowledgements, is_the_
 from oppmaint_core.analysis.watch.notices import _has_left, warnings_about
 from oppmaint_core.analysis.watch.search import watch
 from oppmaint_core.analysis.worked_out import TypeHistory
-from oppmaint_core.history.records.acknowledgement import Subject
+from oppmaint_core.history.records.acknowledgement import AlarmSubject
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.storage.store import Store
@@ -20,7 +20,9 @@ from tests.chillers import CHILLER, LAST_DAY, Trouble, World, simulate
 
 
 def subject(kind, first, last, component="BOARD"):
-    return Subject(kind=kind, component=component, first=date.fromordinal(first), last=date.fromordinal(last))
+    return AlarmSubject(
+        kind=kind, component=component, first=date.fromordinal(first), last=date.fromordinal(last)
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,7 +83,7 @@ def test_an_acknowledgement_outlasts_imports_and_revisions_and_quiets_the_bench_
 def test_a_warning_of_a_lot_lasts_while_any_piece_of_it_is_fitted(author):
     unit_type, lot = (
         type_of(Exponential(mean=900), quantities=[2]),
-        Subject(kind="lot", component="C0", value="L7"),
+        AlarmSubject(kind="lot", component="C0", value="L7"),
     )
     timeline = build_timeline(unit_type, [STAY.record(author, "SIM-1", "1", Stay(LAST_DAY, LAST_DAY))])
     assert _has_left(lot, timeline)

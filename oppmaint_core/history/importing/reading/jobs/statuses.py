@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in
-from oppmaint_core.history.records.repair import Outcome
+from oppmaint_core.history.records.repair import UnrepairedOutcome
 
 
 class Status(NamedTuple):
-    outcome: Outcome = ""
+    outcome: UnrepairedOutcome = ""
     is_open: bool = False
     is_done: bool = False
     is_cancelled: bool = False
