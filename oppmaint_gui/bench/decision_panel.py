@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from oppmaint_core.history.api import RecordedDecision
-from oppmaint_core.history.records.api import OUTCOME_LABELS, Outcome
+from oppmaint_core.history.records.api import OUTCOME_LABELS, VisitOutcome
 from oppmaint_core.i18n import tr
 from oppmaint_core.workflows.bench.api import Readout, draft_of, final_test_status
 from oppmaint_gui.bench.answer import AnswerCard
@@ -139,7 +139,7 @@ class DecisionPanel(QWidget):
     def set_aside(self) -> None:
         self.record("waiting")
 
-    def record(self, outcome: Outcome | None = None) -> None:
+    def record(self, outcome: VisitOutcome | None = None) -> None:
         from oppmaint_gui.bench.record_dialog import RecordDialog
 
         bench, decision = self._bench, self._bench.decision

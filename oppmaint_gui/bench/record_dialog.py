@@ -17,7 +17,7 @@ from oppmaint_core.history.records.api import (
     OUTCOME_LABELS,
     USUAL_REASONS,
     WORK_DONE,
-    Outcome,
+    VisitOutcome,
     shown_note,
     stored_reason,
 )
@@ -49,7 +49,7 @@ from oppmaint_gui.widgets.scrolling import Scrolled
 from oppmaint_gui.worker import Worker
 from oppmaint_gui.workspace import Workspace
 
-_NOT_REPAIRED: dict[Outcome, str] = {
+_NOT_REPAIRED: dict[VisitOutcome, str] = {
     "waiting": N_("Nothing is replaced yet. A scan on any bench brings this work order back."),
     "scrapped": N_("Nothing is replaced. What failed is recorded, and the unit's life ends here."),
     "returned": N_("Nothing is replaced. What failed is recorded."),

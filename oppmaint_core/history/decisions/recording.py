@@ -15,7 +15,7 @@ from oppmaint_core.history.decisions.recorded import (
     visits_among,
 )
 from oppmaint_core.history.records.decision import DECISION, Summary
-from oppmaint_core.history.records.details import Outcome
+from oppmaint_core.history.records.details import VisitOutcome
 from oppmaint_core.history.records.own_notes import MOVED_TO
 from oppmaint_core.history.records.repair import REPAIR, Finding, Repair, UnrepairedOutcome
 from oppmaint_core.history.records.snapshot import SNAPSHOT, SignedPapers, Snapshot
@@ -31,7 +31,7 @@ from oppmaint_core.model.pieces import describe_pieces
 Sign = Callable[[Snapshot, Sequence[RecordedDecision]], SignedPapers]
 # This begins the reason of a withdrawal that moves a repair. It is a code, and is never translated.
 _MOVED_TO = MOVED_TO.format(name="")
-_UNREPAIRED: dict[Outcome, UnrepairedOutcome] = {
+_UNREPAIRED: dict[VisitOutcome, UnrepairedOutcome] = {
     "waiting": "waiting",
     "scrapped": "scrapped",
     "returned": "returned",

@@ -5,7 +5,7 @@ from oppmaint_core.history.records.details import (
     WORK_DONE,
     FinalTest,
     Measurement,
-    Outcome,
+    VisitOutcome,
     limits_text,
 )
 from oppmaint_core.history.records.own_notes import AS_ORDERED, USUAL_REASONS, shown_note, stored_reason
@@ -18,8 +18,8 @@ __all__ = [
     "WORK_DONE",
     "FinalTest",
     "Measurement",
-    "Outcome",
     "Snapshot",
+    "VisitOutcome",
     "limits_text",
     "shown_note",
     "stored_reason",

@@ -9,9 +9,9 @@ from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.reading import Reading
 from oppmaint_core.schema import Amount, Frozen, Number
 
-Outcome = Literal["repaired", "no_fault", "waiting", "scrapped", "returned"]
+VisitOutcome = Literal["repaired", "no_fault", "waiting", "scrapped", "returned"]
 # Pass a label to `tr` when it is shown.
-OUTCOME_LABELS: dict[Outcome, str] = {
+OUTCOME_LABELS: dict[VisitOutcome, str] = {
     "repaired": N_("Repaired"),
     "no_fault": N_("No fault found"),
     "waiting": N_("Waiting for parts"),
@@ -19,7 +19,7 @@ OUTCOME_LABELS: dict[Outcome, str] = {
     "returned": N_("Returned unrepaired"),
 }
 # With these outcomes the chosen plan was carried out. With any other, nothing was replaced.
-WORK_DONE: tuple[Outcome, ...] = ("repaired", "no_fault")
+WORK_DONE: tuple[VisitOutcome, ...] = ("repaired", "no_fault")
 # Why a recorded decision was put on the bench again: it was wrong, its parts came, or a review sent it back.
 Reopening = Literal["correction", "waiting", "sent_back"]
 
@@ -66,7 +66,7 @@ class FinalTest(Frozen):
 class RepairDetails(Frozen):
     """Both a decision's summary and its snapshot hold these. A usual repair leaves them all empty."""
 
-    outcome: Outcome = "repaired"
+    outcome: VisitOutcome = "repaired"
     # The workshop's job or RMA number.
     job: str = ""
     # The fault as the customer reported it.

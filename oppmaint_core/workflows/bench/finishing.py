@@ -8,7 +8,13 @@ from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.final_tests import record_final_test
 from oppmaint_core.history.decisions.recorded import RecordedDecision
 from oppmaint_core.history.decisions.recording import record_repair
-from oppmaint_core.history.records.details import WORK_DONE, FinalTest, Measurement, Outcome, RepairDetails
+from oppmaint_core.history.records.details import (
+    WORK_DONE,
+    FinalTest,
+    Measurement,
+    RepairDetails,
+    VisitOutcome,
+)
 from oppmaint_core.history.records.own_notes import AS_ORDERED, NONE_REACHES_FLOOR
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.records.snapshot import Snapshot
@@ -24,13 +30,13 @@ from oppmaint_core.workflows.bench.worksheet import Worksheet
 LONGEST_NOTES = 2000
 
 
-def possible_outcomes(visit: Visit) -> list[Outcome]:
+def possible_outcomes(visit: Visit) -> list[VisitOutcome]:
     """List what may become of the unit."""
-    others: list[Outcome] = ["waiting", "scrapped", "returned"]
+    others: list[VisitOutcome] = ["waiting", "scrapped", "returned"]
     return ["repaired" if visit.failed or visit.finding == "unlisted" else "no_fault", *others]
 
 
-def outcome_of(sheet: Worksheet, decision: Decision) -> Outcome:
+def outcome_of(sheet: Worksheet, decision: Decision) -> VisitOutcome:
     """Give the outcome that the technician chose, or else the one that follows from the marks."""
     possible, chosen = possible_outcomes(sheet.visit), sheet.visit.sign_off.outcome
     if chosen is None:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeVar, get_args
 from pydantic import Field
 
 from oppmaint_core import formatting as fmt
-from oppmaint_core.history.records.details import Outcome, Reopening
+from oppmaint_core.history.records.details import Reopening, VisitOutcome
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.pieces import PieceNames
@@ -44,7 +44,7 @@ class SignOff(Frozen):
     """What the technician adds when recording. It is kept if the recording is cancelled."""
 
     # None while it follows from the marks.
-    outcome: Outcome | None = None
+    outcome: VisitOutcome | None = None
     # Why the work differs from the advice.
     reason: str = ""
     # Why the unit may go out under the floor.
