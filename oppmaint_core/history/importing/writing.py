@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from oppmaint_core.formats.tables.values.component_names import ComponentNames
 from oppmaint_core.formats.tables.writer import Value, write_table
-from oppmaint_core.history.exports.circulation import circulation_in_force
+from oppmaint_core.history.exports.circulation import circulation_among
 from oppmaint_core.history.exports.versions import parts_of
 from oppmaint_core.history.importing.reading.forms import FINDING_EVENTS, OUTCOME_EVENTS
 from oppmaint_core.history.importing.reading.readers.events import (
@@ -69,7 +69,8 @@ def export_history(
     expected = max(len(store.serial_keys(unit_type.part_number)), 1)
     written = 0
     names = ComponentNames(unit_type)
-    circulation = circulation_in_force(store.of_type(unit_type.part_number))
+    # An estimate from swap lists is left out. Importing would take it as stated, and never estimate it again.
+    circulation = circulation_among(store.of_type(unit_type.part_number).records)
 
     def rows() -> Iterator[Sequence[Value]]:
         nonlocal written

@@ -83,3 +83,18 @@ def test_swaps_traits_findings_and_how_units_get_back_survive_an_export(
     here, there = shop.timeline(), other_shop.timeline()
     assert (there.lives, there.returns(), there.traits) == (here.lives, here.returns(), here.traits)
     assert (there.circulation, there.whereabouts) == (stated, "on the shelf")
+
+
+def test_an_old_export_does_not_pin_the_days_that_swap_lists_showed_then(shop, other_shop, tmp_path):
+    def travels(serials, transit):
+        job = Repair(on(100 + transit), ("BOARD",), from_job_log=True, shipped=on(150))
+        return [(serial, fact) for serial in serials for fact in (Sale(on(0)), Swap(on(100), False), job)]
+
+    early, late = travels("ABCDEFGHIJ", transit=4), travels("KLMNOPQRSTUV", transit=20)
+    shop.take_facts(early, ["sales", "jobs", "swaps"], as_of=500)
+    export_history(shop.store, DRIVE, path := tmp_path / "history.csv")
+    shop.take_facts(early + late, ["sales", "jobs", "swaps"], as_of=1000)
+
+    for each, transit in ((shop, 20), (other_shop, 4)):
+        apply_import(each.store, *review_of(each.store, DRIVE, [open_history(path)], Meaning()).previews)
+        assert each.timeline().circulation.transit_days == transit
