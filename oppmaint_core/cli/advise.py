@@ -180,8 +180,8 @@ def _doubts(answer: _Answer) -> list[str]:
     if question and not (question.on_file or question.presumed()):
         doubts.append(tr("Time in service was taken as: {time}.", time=sheet.last_stay_text()))
     notes = [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]
-    if (check := check_of(sheet.unit_type)).state == "does_not_match":
-        notes.append(f"{sheet.unit_type.part_number}: {state_label(check)}. {cause_sentence(check)}")
+    if (check := check_of(sheet.unit_type)).state == "does_not_match" or check.miss:
+        notes.append(f"{sheet.unit_type.part_number}: {state_label(check)}. {cause_sentence(check)}".strip())
     return notes
 
 

@@ -27,6 +27,9 @@ _Shape = Annotated[Number, Field(ge=0.05, le=50)]
 _Size = Annotated[Number, Field(ge=0, le=1e9)]
 
 YEAR_DAYS = 365.25
+# A chance that misses by less than this is near enough.
+LEAST_MISS = 0.03
+_Z_90 = 1.645
 
 State = Literal["checked", "too_little_history", "does_not_match"]
 # The likeliest reason why predictions do not match the record.
@@ -61,6 +64,11 @@ class RepairFault(Frozen):
         with np.errstate(divide="ignore", invalid="ignore"):
             shown = np.fmin(hazard / self.hazard, 1.0)
             return self.delay_days * (-np.log1p(-shown)) ** (1 / self.delay_shape)
+
+    def doubt_by(self, days: float) -> tuple[float, float]:
+        """Give how much greater, and how much less, the chance of a fault within these days may be."""
+        shown = -math.expm1(-((days / self.delay_days) ** self.delay_shape))
+        return shown * max(self.high - self.chance, 0), shown * max(self.chance - self.low, 0)
 
 
 class Retirement(Frozen):
@@ -170,6 +178,15 @@ class RecordCheck(Frozen):
     # Set when repairs themselves put the floor out of reach: a floor that most repairs can meet.
     reachable_floor: Chance | None = None
 
+    @property
+    def miss(self) -> Literal["too_high", "too_low"] | None:
+        """Tell which way the chances missed, if by enough to matter, and by more than luck 9 times in 10."""
+        share = (self.came_back + self.said) / 2 / max(self.repairs, 1)
+        luck = _Z_90 * math.sqrt(max(self.repairs * share * (1 - share), 1))
+        if abs(self.came_back - self.said) <= max(luck, LEAST_MISS * self.repairs):
+            return None
+        return "too_high" if self.came_back > self.said else "too_low"
+
 
 class FleetBehaviour(Frozen):
     """The lifetimes are those of an average unit over the whole history. This says how real units differ."""
@@ -208,8 +225,12 @@ class FleetBehaviour(Frozen):
         """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out."""
         if not 0 < chance < 1:
             return chance, chance
-        hazard, fault = -math.log(chance), self.piece_fault
-        shown = pieces_out * -math.expm1(-((days / fault.delay_days) ** fault.delay_shape))
-        more = math.hypot(hazard * math.expm1(self.check.margin), shown * max(fault.high - fault.chance, 0))
-        less = math.hypot(hazard * math.expm1(-self.check.margin), shown * max(fault.chance - fault.low, 0))
+        hazard, margin = -math.log(chance), self.check.margin
+        faults = zip(
+            (margin, -margin), self.piece_fault.doubt_by(days), self.repair_fault.doubt_by(days), strict=True
+        )
+        more, less = (
+            math.hypot(hazard * math.expm1(error), pieces_out * of_piece, of_repair)
+            for error, of_piece, of_repair in faults
+        )
         return math.exp(-hazard - more), math.exp(-max(hazard - less, hazard / 10))

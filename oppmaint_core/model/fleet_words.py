@@ -9,6 +9,10 @@ _LABELS: dict[State, str] = {
     "too_little_history": N_("Too little history to check"),
     "does_not_match": N_("Does not match past repairs"),
 }
+_MISSES = {
+    "too_high": N_("Chances look too high: more came back"),
+    "too_low": N_("Chances look too low: fewer came back"),
+}
 _CAUSES: dict[Cause, str] = {
     "not_learnt": N_("The history on file has not been learnt. Accept it under Unit types, Lifetimes."),
     "no_parts": N_(
@@ -27,7 +31,9 @@ _CAUSES: dict[Cause, str] = {
 
 
 def state_label(check: RecordCheck) -> str:
-    """Name the state in a few words, without a full stop."""
+    """Name the state in a few words, without a full stop. A miss that may yet be luck is named too."""
+    if check.state == "too_little_history" and check.miss:
+        return tr(_MISSES[check.miss])
     return tr(_LABELS[check.state])
 
 

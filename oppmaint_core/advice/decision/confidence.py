@@ -57,7 +57,8 @@ class Confidence(Frozen):
         causes = fmt.listing([cause for cause, applies in doubts.items() if applies])
         # Translators: {causes} lists the three texts above, or some of them.
         return tr(
-            "The true chance is probably {range} (right 9 times in 10). This range allows for {causes}.",
+            "For units with this history, the chance is probably {range} (right 9 times in 10). "
+            "This range allows for {causes}.",
             range=text,
             causes=causes,
         )

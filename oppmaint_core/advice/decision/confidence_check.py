@@ -2,7 +2,7 @@
 
 A scenario gives each component one of its plausible lifetimes, and each estimated age an error. Scenario 0 is
 not random: it has the lifetimes and ages that the advice used. The resulting range is then widened by the
-errors that the back-test found on this fleet.
+errors that the back-test found on this fleet, and downwards by wear that the ages may hide.
 """
 
 import math
@@ -28,6 +28,8 @@ _AGE_LEVELS = 15
 _AGE_FACTORS = np.exp(_AGE_SPREAD * special.ndtri((np.arange(_AGE_LEVELS) + 0.5) / _AGE_LEVELS))
 # The weight of an error that all estimated ages share, since one guess is often typed for a whole unit.
 _COMMON_AGE_ERROR = 0.8
+# The hazard that age adds to kept parts may be too low by this many times the type's margin, as a log.
+_HIDDEN_WEAR = 2
 # A replacement is clear if, in 4 scenarios of 5, the floor needs it or it saves 10 % more than it costs.
 _CLEAR_SHARE = 0.8
 _TO_SPARE = 0.1
@@ -61,6 +63,11 @@ def assess(
         ranges.append(from_record)
     # If no repair has been back-tested, the margin is only a default for untested lifetimes.
     past_errors = is_widened and unit.risks.fleet.check.repairs > 0
+    if past_errors:
+        # Hard use, a fault that was missed and failures never reported all go unseen in a record of usual
+        # size, and all mean that the parts which stay in a failed unit are more worn than their ages say.
+        hidden = min(math.expm1(_HIDDEN_WEAR * unit.risks.fleet.check.margin), 1)
+        ranges.append((stated * math.exp(-hidden * scenarios.wear_left(plan)), stated))
     low, high = (_combined(stated, ends) for ends in zip(*ranges, strict=True)) if ranges else (None, None)
     calls = {margin.pieces: scenarios.is_clear(plan, margin) for margin in margins}
     return Confidence(
@@ -170,6 +177,12 @@ class _Scenarios:
         fitted = np.where(renewed, self._new[..., period], self._kept[..., period])
         hazards = risks.wear_hazard(np.minimum(fitted, HAZARD_CAP))[:, 0]
         return np.asarray(np.exp(np.minimum(math.log(stated) + hazards[0] - hazards, 0)))
+
+    def wear_left(self, plan: Flags) -> float:
+        """Give the hazard in the floor's period that the pieces which a plan keeps have over new ones."""
+        risks, kept, new = self._unit.risks, self._stated.kept, self._stated.new
+        fitted = np.where(risks.structure.renewed(plan)[:, None], new, kept)
+        return float((risks.wear_hazard(fitted) - risks.wear_hazard(np.minimum(fitted, new)))[_FLOOR])
 
     def is_clear(self, plan: Flags, margin: Margin) -> bool:
         """Tell whether a replacement is right in most scenarios, and so is no close call.

@@ -55,6 +55,9 @@ def _state(standing: TypeStanding) -> str:
         return (
             tr("Checked; returns high") if check.returns > check.returns_high else tr("Checked; returns low")
         )
+    if check.state == "too_little_history" and check.miss:
+        # Translators: a type's state, when its chances of lasting missed the record. Keep it short.
+        return tr("Chances look high") if check.miss == "too_high" else tr("Chances look low")
     return tr(STATES[check.state]) if standing.figures.units else tr("No history")
 
 

@@ -96,7 +96,7 @@ def test_what_is_accepted_becomes_a_revision_and_is_then_up_to_date(
     assert first.learning.prior == GUESSED.components[0].lifetime
     again = open_page()
     assert [row[5] for row in again.components.texts()] == ["the same"] * 2
-    assert again.banner.text().startswith("Checked: chances fit past returns")
+    assert again.banner.text().startswith("Too little history to check. Of 70 recent repairs")
     assert not again.review_button.isEnabled()
 
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Decision, Plan, PricedPlan
-from oppmaint_core.i18n import tr
+from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model import fleet_words
 from oppmaint_core.model.fleet import RecordCheck
 from oppmaint_core.model.unit_type import Policy, UnitType
@@ -19,6 +19,11 @@ _NEAR_ENOUGH = 0.03
 _PROBABLE_LEAD = 0.4
 # A narrower range is not worth a place in the answer.
 _LEAST_RANGE = 0.005
+_MISMATCHES = {
+    "too_high": N_("Do not rely on this chance: more came back than predicted"),
+    "too_low": N_("Do not rely on this chance: fewer came back than predicted"),
+    None: N_("Do not rely on this chance: it does not match this type's record"),
+}
 
 
 class ChanceStatus(NamedTuple):
@@ -79,8 +84,8 @@ def chance_status(decision: Decision, plan: PricedPlan) -> ChanceStatus:
     if not plan.meets_floor:
         return ChanceStatus(_shortfall(decision, required), "warning")
     if check.state == "does_not_match":
-        return ChanceStatus(tr("Do not rely on this chance: it does not match this type's record"), "warning")
-    if not floor:
+        return ChanceStatus(tr(_MISMATCHES[check.miss]), "warning")
+    if not floor or (check.state != "checked" and check.miss):
         return ChanceStatus(fleet_words.state_label(check), "unsure")
     if check.state == "too_little_history":
         text = tr(

@@ -1,8 +1,11 @@
 """Costs and savings in words. A whole-life cost is an estimate, so it is rounded and called "about"."""
 
+import math
+
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Cost, Decision, PricedPlan
 from oppmaint_core.advice.decision.wording.answer import named
+from oppmaint_core.advice.decision.wording.chances import check_of
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import Objective
@@ -15,6 +18,8 @@ _COST_LABELS = {
     "total": N_("Total"),
 }
 _CASH = ("parts", "labour")
+# No record tests a saving. On simulated fleets that break the model, its log errs by up to about this much.
+_LATER_ERROR = 0.3
 
 
 def cost_labels(objective: Objective) -> dict[str, str]:
@@ -35,10 +40,23 @@ def cost_text(decision: Decision, cost: Cost, key: str) -> str:
 
 
 def how_rough(decision: Decision) -> str:
-    """Warn that a whole-life cost is rough. It is empty under the other objective."""
+    """Warn that a whole-life cost is rough, with a range for what the chosen plan saves if one can be given.
+
+    It is empty under the other objective.
+    """
     if not decision.whole_life:
         return ""
-    return tr("Later costs and savings are rough. They depend much on how long units stay in use.")
+    check = check_of(decision.unit_type)
+    later = decision.corrective.cost.failure - decision.chosen.cost.failure
+    if not check.repairs or later < 1:
+        return tr("Later costs and savings are rough. They depend much on how long units stay in use.")
+    factor = math.exp(math.hypot(check.margin, _LATER_ERROR))
+    return tr(
+        "The saving on later returns is probably {low} to {high}. "
+        "It depends much on how long units stay in use.",
+        low=fmt.rough_money(later / factor),
+        high=fmt.rough_money(later * factor, decision.unit_type.currency),
+    )
 
 
 def _about(amount: str) -> str:

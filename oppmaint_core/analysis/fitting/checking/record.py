@@ -1,6 +1,7 @@
 """Gives a type its one state, by holding what it says against the plainest evidence.
 
-That evidence is how many of the type's recent repairs came back within the floor's period.
+That evidence is how many of the type's recent repairs came back within the floor's period, against the
+chances that the bench would give them today. It confirms those chances, refutes them, or cannot tell.
 """
 
 import math
@@ -16,14 +17,17 @@ from oppmaint_core.analysis.fitting.predicting.outlook import with_doubts_drawn
 from oppmaint_core.analysis.fitting.predicting.typical import after_visits, latest
 from oppmaint_core.arrays import Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.model.fleet import Cause, RecordCheck, State
+from oppmaint_core.model.fleet import LEAST_MISS, Cause, RecordCheck, State
 from oppmaint_core.model.unit_type import UnitType
 
-_LATEST_REPAIRS = 400
-# With fewer repairs than these, and fewer returns in the back-test, agreement proves nothing.
+# The last year's repairs are followed up, within these limits. It takes the lower to confirm a chance.
+_ENOUGH_REPAIRS, _MOST_REPAIRS = 200, 1000
+# With fewer repairs than these, and fewer returns in the back-test, no judgement is tried.
 _FEWEST_REPAIRS, _FEWEST_RETURNS = 20, 30
-# A mismatch must be one that chance gives this rarely, and be this large in points and as a ratio.
-_BY_CHANCE, _LEAST_POINTS, _LEAST_RATIO = 0.004, 0.03, 1.25
+# Before any repair is followed up, the log of a hazard is taken to err with this standard deviation.
+_USUAL_ERROR = 0.3
+# A mismatch must be one that chance gives this rarely, and be this large as a ratio.
+_BY_CHANCE, _LEAST_RATIO = 0.004, 1.25
 # However unsteady the fleet, its drift excuses no more than this spread in the log of the early returns.
 _MOST_EXCUSED = 0.1
 # A log in which more than this share of the jobs names no part was probably misread.
@@ -33,13 +37,22 @@ _UNSTEADY = 0.45
 _Z_90 = 1.645
 # Repairs put the floor out of reach if their faults keep this share of them from meeting it.
 _OUT_OF_REACH = 0.25
-_MOST_RENEWED = 50
+_REPAIRS_TRIED, _MOST_RENEWED = 100, 50
 
 
 class _Recent(NamedTuple):
     repairs: int = 0
     came_back: int = 0
     said: float = 0.0
+    # What is said at the fleet's level as it was then, where `said` has the present one.
+    said_then: float = 0.0
+
+    def noise(self, repairs: float) -> float:
+        """Give the variance of the error in ln(hazard) that would escape notice in so many such repairs."""
+        if not self.repairs:
+            return 0.0
+        share = (self.came_back + self.said) / 2 / self.repairs
+        return 1 / (_USUAL_ERROR**-2 + repairs * share / max(1 - share, 0.1))
 
     @property
     def excess_variance(self) -> float:
@@ -48,9 +61,11 @@ class _Recent(NamedTuple):
         return max(error - _Z_90 / math.sqrt((self.came_back + self.said) / 2 + 1), 0) ** 2
 
     def is_off(self, variance: float) -> bool:
-        low, high = count_range(self.said, variance, _BY_CHANCE)
-        less, more = sorted((self.said, self.came_back))
-        matters = more - less > _LEAST_POINTS * self.repairs and more > _LEAST_RATIO * less
+        """A level that has only moved since those repairs is no mismatch."""
+        said = float(np.median((self.said, self.said_then, self.came_back)))
+        low, high = count_range(said, variance, _BY_CHANCE)
+        less, more = sorted((said, self.came_back))
+        matters = more - less > LEAST_MISS * self.repairs and more > _LEAST_RATIO * less
         return matters and not low <= self.came_back <= high
 
 
@@ -80,7 +95,12 @@ def check_against_record(
         state, cause = "does_not_match", "no_parts"
     # Even a perfect record supports a hazard only as closely as its returns can measure it.
     noise = 2 / (history.returns.sum() + 4)
-    variance = spread**2 + recent.excess_variance + (0 if _has_noise_in_its_ranges(unit_type) else noise)
+    if _is_plain(unit_type):
+        # The lifetimes' posteriors hold that noise. Nothing has changed, so every repair bears on today.
+        unseen = recent.noise(history.returns.sum())
+    else:
+        unseen = max(noise, recent.noise(recent.repairs))
+    variance = spread**2 + recent.excess_variance + unseen
     check = RecordCheck(
         state=state,
         cause=cause,
@@ -104,8 +124,8 @@ def check_against_record(
     )
 
 
-def _has_noise_in_its_ranges(unit_type: UnitType) -> bool:
-    """Tell whether the lifetimes' posteriors hold all the sampling noise, which must not count twice."""
+def _is_plain(unit_type: UnitType) -> bool:
+    """Tell whether every lifetime is learnt, and the fleet was found to follow them."""
     fleet = unit_type.fleet
     if fleet is None or not all(each.learning or each.never_fails for each in unit_type.components):
         return False
@@ -118,15 +138,21 @@ def _recent(unit_type: UnitType, history: History, counts: Floats) -> _Recent:
     visits, days = history.visits, unit_type.policy.min_reliability_days
     due = np.flatnonzero(history.old_enough(days) & history.watched_visits & (counts > 0))
     of_last_year = (visits.day[due] > history.known_until - days - DAYS_PER_YEAR).sum()
-    repairs = latest(history, due, int(np.clip(of_last_year, _LATEST_REPAIRS // 4, _LATEST_REPAIRS)))
+    repairs = latest(history, due, int(np.clip(of_last_year, _ENOUGH_REPAIRS, _MOST_REPAIRS)))
     if not len(repairs) or not history.stays.open.any():
         return _Recent()
     came_back = history.came_back(repairs, days, counts)
     outlook = after_visits(unit_type, history, repairs)
-    hazards = outlook.hazard_ahead(
-        np.full(len(repairs), days), outlook.level_on(visits.day[repairs] + days / 2)
+    fleet, middles = outlook.fleet, visits.day[repairs] + days / 2
+    then = outlook.level_on(middles)
+    now = [fleet.level_during(date.fromordinal(int(day)), days) for day in visits.day[repairs]]
+    # The present level is not tried on repairs from before the level's last change.
+    changed = max((each.last.toordinal() for each in fleet.periods if each.last), default=0)
+    said = (
+        float(-np.expm1(-outlook.hazard_ahead(np.full(len(repairs), days), levels)).sum())
+        for levels in (np.where(middles > changed, now, then), then)
     )
-    return _Recent(len(repairs), round(came_back.sum()), float(-np.expm1(-hazards).sum()))
+    return _Recent(len(repairs), round(came_back.sum()), *said)
 
 
 def _has_learnt_this(unit_type: UnitType, history: History) -> bool:
@@ -158,7 +184,8 @@ def _state(
         return "does_not_match", "not_learnt"
     if spread > _UNSTEADY:
         return "does_not_match", "unsteady" if is_learnt else "not_learnt"
-    return "checked", None
+    is_near = abs(recent.came_back - recent.said) <= LEAST_MISS * recent.repairs
+    return "checked" if is_near and recent.repairs >= _ENOUGH_REPAIRS else "too_little_history", None
 
 
 def _reachable_floor(unit_type: UnitType, history: History) -> float | None:
@@ -166,9 +193,7 @@ def _reachable_floor(unit_type: UnitType, history: History) -> float | None:
     fleet, policy = unit_type.fleet, unit_type.policy
     if fleet is None or not (fleet.piece_fault.chance or fleet.repair_fault.chance):
         return None
-    repairs = latest(
-        history, np.flatnonzero(history.returns * history.visits.pieces_out), _LATEST_REPAIRS // 4
-    )
+    repairs = latest(history, np.flatnonzero(history.returns * history.visits.pieces_out), _REPAIRS_TRIED)
     if not len(repairs):
         return None
     outlook, days = after_visits(unit_type, history, repairs), np.array([policy.min_reliability_days])

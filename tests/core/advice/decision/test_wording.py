@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import example, given
@@ -155,8 +156,9 @@ def test_each_efficient_plan_is_the_advice_under_its_own_floor(seed, size):
         assert plan.cost.total == pytest.approx(best.cost.total)
 
 
-def checked(unit_type, state="checked", margin=0.02):
-    return unit_type.model_copy(update={"fleet": FleetBehaviour(check={"state": state, "margin": margin})})
+def checked(unit_type, state="checked", margin=0.02, **record):
+    check = {"state": state, "margin": margin} | record
+    return unit_type.model_copy(update={"fleet": FleetBehaviour(check=check)})
 
 
 @pytest.mark.parametrize(
@@ -186,6 +188,9 @@ def test_a_chance_has_no_digit_that_the_record_does_not_support(unit_type, chanc
         (checked(drive(), margin=5), "unsure", "may fall short"),
         (drive(), "unsure", "too little history"),
         (checked(drive(), "does_not_match"), "warning", "Do not rely"),
+        (checked(drive(), "does_not_match", repairs=99, came_back=2, said=20), "warning", "fewer came back"),
+        (checked(drive(), "too_little_history", repairs=400, came_back=106, said=89), "unsure", "too high"),
+        (checked(drive(), "too_little_history", repairs=400, came_back=102, said=89), "unsure", "too little"),
         (checked(drive({"min_reliability": 1})), "warning", "No repair meets"),
     ],
 )
@@ -193,6 +198,14 @@ def test_only_a_checked_type_earns_a_tick(unit_type, tone, words):
     decision = decide(unit_type, UnitState(ages=dict.fromkeys(unit_type.ids, 1500), failed={"BOARD"}))
     status = wording.chance_status(decision, decision.recommended)
     assert (status.tone, words in plain(status.text)) == (tone, True)
+
+
+def test_a_saving_gets_a_range_from_the_record():
+    """The margin of 0.4 and the method's own 0.3 make a factor of exp(0.5)."""
+    plans = {"corrective": priced(0, 3000), "chosen": priced(100, 2000), "whole_life": True}
+    for repairs, words in ((200, "probably 610 to 1 600"), (0, "savings are rough")):
+        unit_type = checked(drive(), margin=0.4, repairs=repairs)
+        assert words in " ".join(wording.how_rough(SimpleNamespace(unit_type=unit_type, **plans)).split())
 
 
 def test_a_swap_is_explained_as_instead_of_the_repair():

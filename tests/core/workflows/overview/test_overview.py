@@ -41,6 +41,8 @@ def test_figures_agree_with_the_bench_and_the_forecast_and_are_renewed_only_afte
         check = RecordCheck(state="checked", returns=returns, returns_low=129, returns_high=285)
         standing = overview.types[0]._replace(figures=figures.model_copy(update={"check": check}))
         assert api.types_table([standing]).rows[0][1] == state
+    missed = figures.model_copy(update={"check": RecordCheck(repairs=400, came_back=106, said=89)})
+    assert api.types_table([standing._replace(figures=missed)]).rows[0][1] == "Chances look high"
     assert "repairs a year" in api.basis(overview.types[0])
     assert api.types_table(overview.types).rows[1][:4] == ["UNUSED Chiller", "No history", "", "–"]
     forecast = {part.component.id: part for part in forecast_from_history(store, CHILLER).parts}

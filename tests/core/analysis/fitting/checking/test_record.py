@@ -13,7 +13,7 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model import fleet_words
-from oppmaint_core.model.fleet import FleetBehaviour, RecordCheck, RepairFault
+from oppmaint_core.model.fleet import FleetBehaviour, LevelPeriod, RecordCheck, RepairFault
 from oppmaint_core.model.lifetimes.families import Exponential, Weibull
 from tests.centres import type_of
 from tests.fleets import Fleet, ago, true_type, unknown_type
@@ -30,7 +30,7 @@ def state_of(unit_type, timelines):
 
 def test_true_lifetimes_are_checked_by_the_plain_count_of_repairs_that_came_back(fleet):
     check = state_of(true_type(), fleet.timelines(true_type()))
-    due = sorted((ago, unit) for unit, jobs in enumerate(fleet.jobs) for ago, *_ in jobs if 180 < ago < 545)
+    due = sorted((ago, unit) for unit, jobs in enumerate(fleet.jobs) for ago, *_ in jobs if ago > 180)[:200]
     back = sum(any(0 < ago - later <= 180 for later, *_ in fleet.jobs[unit]) for ago, unit in due)
     assert (check.state, check.repairs, check.came_back) == ("checked", len(due), back)
     assert check.said == pytest.approx(back, rel=0.35)
@@ -102,15 +102,48 @@ def test_the_range_of_a_chance_grows_with_the_pieces_whose_faults_are_in_doubt()
     behaviour = FleetBehaviour(piece_fault=fault, check=RecordCheck(margin=0.1))
     assert behaviour.chance_range(0.8, 0, 180) == pytest.approx((0.8**1.10517, 0.8**0.90484), rel=1e-4)
     assert behaviour.chance_range(0.8, 10, 180) == pytest.approx((0.654, 0.886), abs=0.002)
+    of_repair = FleetBehaviour(repair_fault=fault).chance_range(0.8, 10, 180)
+    assert of_repair == pytest.approx((0.8 * math.exp(-0.02), 0.8 * math.exp(0.01)))
 
 
-@pytest.mark.parametrize(("came_back", "state"), [(17, "does_not_match"), (28, "checked")])
-def test_an_unsteady_level_excuses_only_so_much_in_the_early_returns(monkeypatch, fleet, came_back, state):
+@pytest.fixture(scope="module")
+def check_with(fleet):
     evidence = evidence_of(true_type(), fleet.timelines(true_type()))
-    history = evidence.history
-    learnt = true_type().model_copy(update={"fleet": FleetBehaviour(returns=round(history.returns.sum()))})
-    monkeypatch.setattr(record, "_recent", lambda *_: record._Recent(400, came_back, 37.0))
-    check = record.check_against_record(learnt, evidence, history, None, spread=0.4)
-    assert check.state == state
-    # A miss that luck explains adds nothing to the range.
-    assert (check.margin < 1.645 * 0.41) == (state == "checked")
+
+    def check(spread=0.0, **figures):
+        behaviour = FleetBehaviour(returns=round(evidence.history.returns.sum()), **figures)
+        learnt = true_type().model_copy(update={"fleet": behaviour})
+        return record.check_against_record(learnt, evidence, evidence.history, None, spread)
+
+    return check
+
+
+def test_the_record_tries_the_level_that_the_bench_uses(check_with):
+    usual, raised = check_with(), check_with(level=2)
+    assert raised.said > 1.7 * usual.said
+    # The level may have moved since those repairs, so it is doubted but not refuted.
+    assert (raised.state, raised.miss) == ("too_little_history", "too_low")
+    assert raised.margin > 1.5 * usual.margin
+    surge = LevelPeriod(last=ago(60), level=1), LevelPeriod(level=2)
+    assert check_with(level=2, periods=surge).said == usual.said
+
+
+@pytest.mark.parametrize(
+    ("repairs", "came_back", "state", "words"),
+    [
+        (400, 17, "does_not_match", "Does not match"),
+        (400, 28, "checked", "Checked"),
+        (400, 50, "too_little_history", "too high"),
+        (200, 44, "too_little_history", "Too little"),
+        (199, 37, "too_little_history", "Too little"),
+    ],
+)
+def test_only_enough_repairs_that_agree_are_checked_however_unsteady_the_level(
+    monkeypatch, check_with, repairs, came_back, state, words
+):
+    monkeypatch.setattr(record, "_recent", lambda *_: record._Recent(repairs, came_back, 37.0, 37.0))
+    check = check_with(spread=0.4)
+    assert (check.state, words in fleet_words.state_label(check)) == (state, True)
+    # A miss that luck explains adds nothing to what so few returns could hide.
+    assert check.margin > 1.645 * 0.41
+    assert (check.margin < 1.645 * 0.44) == (state != "does_not_match")

@@ -39,8 +39,8 @@ def test_a_fleet_that_obeys_the_paper_shows_no_effect_and_is_checked():
     assert fleet_findings(learnt) == []
     assert points_off(fleet, learnt) < 1.5
     assert (learnt.fleet.check.state, learnt.fleet.check.reachable_floor) == ("checked", None)
-    # The lifetimes' own ranges hold the sampling noise, so the record has nothing to add to them.
-    assert (learnt.fleet.check.forecast_spread, learnt.fleet.check.margin) == (0, 0)
+    # The range of a chance gains only the error that a record of this size could hide.
+    assert learnt.fleet.check.forecast_spread == 0 < learnt.fleet.check.margin < 0.2
 
 
 def test_a_fault_is_put_down_to_the_pieces_that_came_out_and_not_to_their_wear(no_backtest):
