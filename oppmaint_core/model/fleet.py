@@ -37,7 +37,7 @@ Cause = Literal["not_learnt", "no_parts", "only_returned", "more_returns", "fewe
 
 
 class RepairFault(Frozen):
-    """A new fault that a repair may cause. It brings the unit back after a delay with a Weibull's shape.
+    """A new fault that a repair may cause. It brings the unit back after a Weibull-distributed delay.
 
     Hazards add up, so the chance of no such fault from n pieces by day t is exp(-n * hazard_by(t)).
     """
@@ -72,7 +72,7 @@ class RepairFault(Frozen):
 
 
 class Retirement(Frozen):
-    """Units leave service with no record of it, after a Weibull time on their running clock."""
+    """Units are retired without any record of it. Their days in service until then follow a Weibull."""
 
     shape: _Shape
     scale_days: Annotated[Number, Field(gt=0, le=1e9)]
@@ -96,14 +96,15 @@ class Pair(Frozen):
 class Difference(Frozen):
     """A group of units, or of one component's parts, that fails more or less than its ages explain."""
 
-    # By a column of the files, the day the unit was new, the day a part was fitted, or which part that was.
-    # Of one component, "built" concerns its original parts, "fitted" its spares, and "supplied" both.
+    # What defines the group. "trait" is a column of the user's files, such as the site. "built" is the day on
+    # which the unit was new, and "fitted" the day on which a part went in. So for one component, "built"
+    # concerns its original parts and "fitted" its spares. "supplied" concerns both.
     by: Literal["trait", "built", "fitted", "supplied", "part_number", "lot"]
     # With None it concerns all of a unit's parts.
     component: ComponentId | None = None
     trait: str = ""
     value: str = ""
-    # A span with no end is open on that side.
+    # The group's period. None leaves it open on that side.
     first: date | None = None
     last: date | None = None
     multiplier: Multiplier = 1.0
@@ -112,22 +113,23 @@ class Difference(Frozen):
 
 
 class LevelPeriod(Frozen):
-    """A stretch of the calendar in which every hazard was multiplied alike. The latest has no last day."""
+    """A period in which all hazards were multiplied by one `level`. The latest has no last day."""
 
     last: date | None = None
     level: Multiplier
 
 
 class Season(Frozen):
-    """A yearly wave in every hazard: a cosine about 1."""
+    """A seasonal multiplier of every hazard: a cosine about 1, with a period of a year."""
 
+    # The cosine's amplitude, and a day on which it is at its highest.
     swing: Chance
     peak: date
-    # The wave's mean over the coming days for which the fleet's level is stated.
+    # The seasonal factor that `FleetBehaviour.level` already includes, for the months after the history ends.
     in_level: Multiplier = 1.0
 
     def mean(self, after: float, days: float) -> float:
-        """Give the mean multiplier over the days that follow one, which is numbered as by date.toordinal."""
+        """Give the mean multiplier over `days` from the day `after`, numbered as by date.toordinal."""
         turn = 2 * math.pi / YEAR_DAYS
         first, last = (turn * (after + each - self.peak.toordinal()) for each in (0, days))
         return 1 + self.swing * (math.sin(last) - math.sin(first)) / (last - first)
@@ -154,13 +156,13 @@ class UnitRisk(Frozen):
 
 
 class RecordCheck(Frozen):
-    """How the type's predictions compare with its record."""
+    """The result of the back-test, which compares the type's predictions with what then happened."""
 
     state: State = "too_little_history"
     cause: Cause | None = None
     # The last day that the history covered.
     known_until: date | None = None
-    # Of this many recent repairs, `came_back` were back with a fault within `days`, and `said` should be.
+    # Of this many recent repairs, `came_back` were back with a fault within `days`. `said` were predicted.
     repairs: Count = 0
     came_back: Count = 0
     said: _Size = 0.0
@@ -189,26 +191,26 @@ class RecordCheck(Frozen):
 
 
 class FleetBehaviour(Frozen):
-    """The lifetimes are those of an average unit over the whole history. This says how real units differ."""
+    """How real units depart from the lifetimes, which are those of an average unit over all history."""
 
-    # The returns that it was learnt from. None if it only carries the check of a type that is not learnt.
+    # How many returns it was learnt from. None if nothing is learnt, and only `check` is filled in.
     returns: Count | None = None
     # One fault may come from the repair as a whole, and one from each piece that comes out in it.
     repair_fault: RepairFault = RepairFault.model_construct()
     piece_fault: RepairFault = RepairFault.model_construct()
-    # A unit that has come back and of which nothing more is known, at the fleet's present level.
+    # The multipliers for a returned unit with no records of its own. They include the present `level`.
     typical: UnitRisk = UnitRisk.model_construct()
     # The multiplier of an average unit's hazards today.
     level: Multiplier = 1.0
     season: Season | None = None
-    # The variance of a unit's own multiplier, which has a gamma distribution with a mean of 1.
+    # The variance of a unit's frailty: its own hidden multiplier, gamma-distributed with a mean of 1.
     unit_variance: Annotated[Number, Field(ge=0, le=100)] = 0.0
     retirement: Retirement | None = None
     pairs: tuple[Pair, ...] = ()
     differences: tuple[Difference, ...] = ()
     # The past levels, against which a unit's own record is judged.
     periods: tuple[LevelPeriod, ...] = ()
-    # For each unit in service. These returns are no part of a chance of lasting.
+    # The rate for each unit in service. Such returns do not lower the chance of lasting.
     no_fault_returns_a_year: _Size = 0.0
     check: RecordCheck = RecordCheck.model_construct()
 
@@ -217,12 +219,15 @@ class FleetBehaviour(Frozen):
         return self.returns is not None
 
     def level_during(self, after: date, days: float) -> float:
-        """Give the mean level over the days that follow one, with the season that they fall in."""
+        """Give the mean level over `days` from the day `after`, adjusted for the season."""
         season = self.season
         return self.level * season.mean(after.toordinal(), days) / season.in_level if season else self.level
 
     def chance_range(self, chance: float, pieces_out: int, days: float) -> tuple[float, float]:
-        """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out."""
+        """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out.
+
+        The hazard's errors are added in quadrature: the back-test's margin, and those of the two faults.
+        """
         if not 0 < chance < 1:
             return chance, chance
         hazard, margin = -math.log(chance), self.check.margin

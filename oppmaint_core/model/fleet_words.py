@@ -1,4 +1,4 @@
-"""A type's state against its record, in the words that the bench, the report and the overview share."""
+"""The result of a type's back-test, in the words that the bench, the report and the overview share."""
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.i18n import N_, tr, tr_count
@@ -69,6 +69,6 @@ def floor_sentence(check: RecordCheck, floor: float) -> str:
 
 
 def for_supervisor(check: RecordCheck, floor: float) -> str:
-    """Give the state, the plain evidence for it, and all that there is to do about it."""
+    """Give the state, the counts behind it, and any advice on what to do."""
     sentences = record_sentence(check), cause_sentence(check), floor_sentence(check, floor)
     return " ".join(filter(None, (f"{state_label(check)}.", *sentences)))
