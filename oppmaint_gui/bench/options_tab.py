@@ -75,7 +75,8 @@ class OptionsChart(Plot):
             {tr("Your plan"): decision.chosen} if decision.overridden else {}
         )
         for name, plan in names.items():
-            text = pg.TextItem(name, theme.text, anchor=(0.5, 1.35))
+            text = pg.TextItem(name, theme.text, anchor=(0.5, 1.5), fill=theme.surface)
+            text.setZValue(1)  # over the target's line, which the advice often lies close to
             text.setPos(*self._point(plan))
             self.chart.addItem(text)
         self._frame([*xs, chosen_x], [*ys, chosen_y])
