@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.confidence_check import assess
-from oppmaint_core.advice.decision.decide import choose, prepare
-from oppmaint_core.advice.decision.result import Choice
-from oppmaint_core.advice.decision.wording import chance_text, check_of
+from oppmaint_core.advice.decision.decide import choose, decide, prepare
+from oppmaint_core.advice.decision.result import Choice, Decision
+from oppmaint_core.advice.decision.wording import chance_text, check_of, price_of_target
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
@@ -139,7 +139,10 @@ def _answer(store: Store, units: StoredUnits, request: _UnitAsked, arguments: Na
             )
         state = _with_any_piece_failed(state, unnamed)
         prepare(unit_type, data_folder=data_dir())
-        choice = choose(unit_type, state, solver=arguments.solver, seed=arguments.seed)
+        # Only a full decision knows what the floor costs, which a person is told. A script needs less.
+        choice = (choose if arguments.json else decide)(
+            unit_type, state, solver=arguments.solver, seed=arguments.seed
+        )
         return _Answer(
             sheet, state, choice, None if failed else units.hint(sheet, request.complaint), unnamed
         )
@@ -179,6 +182,8 @@ def _doubts(answer: _Answer) -> list[str]:
         doubts.append(tr("It is not said which piece failed, so any may have: {parts}.", parts=unnamed))
     if question and not (question.on_file or question.presumed()):
         doubts.append(tr("Time in service was taken as: {time}.", time=sheet.last_stay_text()))
+    if isinstance(answer.choice, Decision) and (price := price_of_target(answer.choice)):
+        doubts.append(price)
     notes = [f"{sheet.visit.serial}: {doubt}" for doubt in doubts]
     if (check := check_of(sheet.unit_type)).state == "does_not_match" or check.miss:
         notes.append(f"{sheet.unit_type.part_number}: {state_label(check)}. {cause_sentence(check)}".strip())

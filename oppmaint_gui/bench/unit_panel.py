@@ -63,6 +63,8 @@ class NoticeList(QWidget):
             buttons.append(link(text, partial(self._bench.reopen, notice.reopens)))
         if notice.offers_waiting:
             buttons.append(link(tr("Wait for parts…"), self.wait_wanted.emit))
+        if notice.offers_plan is not None:
+            buttons.append(link(tr("Choose that one"), partial(self._bench.use_plan, notice.offers_plan)))
         if notice.disputed:
             buttons.append(link(tr("Settle…"), self._settle))
         return buttons

@@ -155,7 +155,8 @@ def for_the_bench(alarm: Alarm) -> str:
 
 def chart(alarm: Alarm) -> BarChart:
     subject, bars = alarm.subject, alarm.bars[-MOST_BARS:]
-    categories = [_month(bar.day) if bar.day else _shortened(bar.name) for bar in bars]
+    names = _short_names([bar.name for bar in bars])
+    categories = [_month(bar.day) if bar.day else name for bar, name in zip(bars, names, strict=True)]
     observed = [bar.observed for bar in bars]
     if subject.kind == "rogue":
         return BarChart(
@@ -189,6 +190,13 @@ def _words(alarm: Alarm) -> dict[str, str]:
 def _month(day: date) -> str:
     # Translators: a month under a bar of a chart, as short as it can be. The year has two digits.
     return tr("{month}/{year}", month=f"{day.month:02}", year=f"{day.year % 100:02}")
+
+
+def _short_names(names: list[str]) -> list[str]:
+    """Shorten the bars' names so that they still differ. The last word has a line of its own."""
+    starts = [" ".join(map(_shortened, name.rsplit(" ", 1))) for name in names]
+    ends = [_shortened(name[::-1])[::-1] for name in names]
+    return next((short for short in (starts, ends) if len(set(short)) == len(set(names))), names)
 
 
 def _shortened(name: str) -> str:

@@ -14,6 +14,7 @@ from oppmaint_core.formats.scanning.label import DamagedLabel, Label
 from oppmaint_core.formats.work_order_code import read_work_order_code
 from oppmaint_core.formatting import listing
 from oppmaint_core.history.api import units_of_job
+from oppmaint_core.history.exports.versions import job_keys
 from oppmaint_core.history.storage.records import serial_key
 from oppmaint_core.history.storage.store import Store, UnitKey
 from oppmaint_core.history.types.catalogue import current_revision, current_revisions
@@ -55,6 +56,8 @@ class Lookup:
     # From the unit's label, and from a work order's barcode.
     device_id: str = ""
     job: str = ""
+    # The scan, if it is the number of a job that the units in `near` no longer have on file.
+    dropped_job: str = ""
 
     def question(self) -> str:
         """Word what to ask when the scan does not name exactly one unit."""
@@ -112,9 +115,7 @@ def look_up(store: Store, scan: str) -> Lookup:
     if part := _as_spare_part(store, found.serial):
         return part
     if found.serial and (units := units_of_job(store, found.serial)):
-        here = tuple(unit for unit in units if _is_in_for(store, unit, found.serial))
-        finding = "" if here else tr("{job} is the number of a finished job.", job=found.serial)
-        return replace(found, in_for_job=here, near=tuple(units[:_MOST_OFFERS]), finding=finding)
+        return _as_job(store, found, units)
     if meant := store.units_with_serials(list(_serials_on_other_layouts(scan))):
         return replace(found, near=tuple(meant[:_MOST_OFFERS]), garbled=True)
     return _with_offers(store, found, scan)
@@ -199,13 +200,20 @@ def _as_spare_part(store: Store, text: str) -> Lookup | None:
     return None
 
 
-def _is_in_for(store: Store, unit: UnitKey, job: str) -> bool:
-    """Tell whether this is the unit's latest job, and no record has it back in service."""
-    timeline = unit_timeline(store, current_revision(store, unit.part_number).unit_type, unit.serial)
-    numbers = [repair.job for repair, _ in timeline.repairs if repair.job]
-    return (
-        timeline.whereabouts != "in service" and bool(numbers) and serial_key(numbers[-1]) == serial_key(job)
-    )
+def _as_job(store: Store, found: Lookup, units: list[UnitKey]) -> Lookup:
+    """Tell whether the job is one that a unit is here for, is finished, or no longer counts."""
+    job, keys, here, counts = found.serial, job_keys(found.serial), [], False
+    for unit in units:
+        timeline = unit_timeline(store, current_revision(store, unit.part_number).unit_type, unit.serial)
+        is_meant = [not keys.isdisjoint(job_keys(repair.job)) for repair, _ in timeline.repairs if repair.job]
+        counts = counts or any(is_meant)
+        if is_meant and is_meant[-1] and timeline.whereabouts != "in service":
+            here.append(unit)
+    found = replace(found, in_for_job=tuple(here), near=tuple(units[:_MOST_OFFERS]))
+    if not counts:
+        finding = tr("Job {job} was on file, but was withdrawn or left out of a later export.", job=job)
+        return replace(found, finding=finding, dropped_job=job)
+    return found if here else replace(found, finding=tr("{job} is the number of a finished job.", job=job))
 
 
 def _with_offers(store: Store, found: Lookup, scan: str) -> Lookup:

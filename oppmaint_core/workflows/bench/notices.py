@@ -34,6 +34,8 @@ class BenchNotice(NamedTuple):
     disputed: bool = False
     # True if it advises waiting for parts.
     offers_waiting: bool = False
+    # The working pieces that another plan replaces, if it tells of one to choose.
+    offers_plan: tuple[str, ...] | None = None
     # A decision whose customer's copy may be printed from here.
     for_customer: RecordedDecision | None = None
 
@@ -144,6 +146,8 @@ def notices_of(sheet: Worksheet, decision: Decision | None, unrecorded: Unrecord
         notices.append(
             BenchNotice(wording.out_of_reach(decision), offers_waiting=bool(decision.remedy.wait_for))
         )
+    if decision and (cheapest := wording.plan_without_target(decision)):
+        notices.append(BenchNotice(wording.price_of_target(decision), offers_plan=cheapest.replace))
     printed = sheet.known_unit.printed_order
     is_printed = printed and printed.printing == sheet.visit.printing
     if decision and printed and is_printed and (added := not_on_paper(printed, decision)):

@@ -107,7 +107,7 @@ class BenchState:
         self.phase, self.sheet = Phase.WORKING, Worksheet(known_unit, visit)
         if scan:
             # The records know better than a work order's barcode, which may be of an earlier job.
-            job = visit.job or ("" if known_unit.records else scan.job)
+            job = visit.job or (scan.dropped_job if known_unit.records else scan.job)
             self.sheet = Worksheet(
                 known_unit, visit.changed(device_id=scan.device_id or visit.device_id, job=job)
             )

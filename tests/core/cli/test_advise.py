@@ -2,10 +2,13 @@ import json
 
 import pytest
 
-from oppmaint_core.advice.decision.decide import choose
+from oppmaint_core import formatting as fmt
+from oppmaint_core.advice.decision.decide import choose, decide, override
+from oppmaint_core.advice.decision.wording import plan_without_target
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.model.state import UnitState
+from tests.drives import drive
 from tests.visits import FIRST_REPAIR, add_unit
 from tests.workshop import DRIVE, JOBS, SALES, Workshop, on
 
@@ -95,3 +98,16 @@ def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
 
 def test_either_a_serial_or_a_table_is_needed(cli):
     assert cli("advise")[0] == cli("advise", "A", "--table", "units.csv")[0] == 2
+
+
+def test_advice_that_costs_much_more_only_to_meet_the_floor_says_so(cli, store, author):
+    dear = drive(CAP={"cost": 2000})
+    add_unit(store, dear, author, "D1", [Stay(on(0), on(2300))])
+    state = UnitState(ages=dict.fromkeys(dear.ids, 2300), failed=["BOARD"])
+    decision = decide(dear, state)
+    cheapest = decide(drive({"min_reliability": 0}, CAP={"cost": 2000}), state).recommended
+    extra = fmt.money(decision.recommended.cost.total - cheapest.cost.total, "EUR", 2)
+    assert f"target costs {extra} more" in cli("advise", "D1", "--failed", "BOARD", "--as-of", on(2301))[2]
+    assert plan_without_target(decision).replace == cheapest.replace
+    assert plan_without_target(override(decision, cheapest.replace)) is None
+    assert plan_without_target(decide(DRIVE, state)) is None

@@ -28,6 +28,8 @@ from oppmaint_core.advice.decision.wording.money import (
     how_rough,
     new_unit_advice,
     now_and_later,
+    plan_without_target,
+    price_of_target,
     saving_text,
 )
 from oppmaint_core.advice.decision.wording.reasons import if_reversed, option, reason
@@ -71,6 +73,8 @@ __all__ = [
     "now_and_later",
     "option",
     "out_of_reach",
+    "plan_without_target",
+    "price_of_target",
     "reason",
     "redundancy_tags",
     "reliability_change",

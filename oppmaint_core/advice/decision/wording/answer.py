@@ -109,7 +109,7 @@ def cautions(decision: Decision) -> list[str]:
             named(decision, estimated),
         ),
         (N_("How long these last is a guess: {parts}."), fmt.listing(unit_type.labels(assumed), 4)),
-        (N_("Working time is a guess: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
+        (N_("Labour time is a guess: {parts}."), fmt.listing(unit_type.labels(untimed), 3)),
         (N_("Mended, so still as old as before: {parts}."), named(decision, state.mended - decision.renewed)),
         (N_("Used part fitted: {parts}."), named(decision, decision.fitted.intersection(state.used_ages))),
     )

@@ -5,7 +5,7 @@ import math
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Cost, Decision, PricedPlan
 from oppmaint_core.advice.decision.wording.answer import named
-from oppmaint_core.advice.decision.wording.chances import check_of
+from oppmaint_core.advice.decision.wording.chances import chance_text, check_of
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import Objective
@@ -20,6 +20,8 @@ _COST_LABELS = {
 _CASH = ("parts", "labour")
 # No record tests a saving. On simulated fleets that break the model, its log errs by up to about this much.
 _LATER_ERROR = 0.3
+# The floor often costs a little. That is not worth a warning on every unit.
+_MUCH_DEARER = 1.05
 
 
 def cost_labels(objective: Objective) -> dict[str, str]:
@@ -177,6 +179,28 @@ def against_advice(decision: Decision) -> str:
     else:
         price = tr("Changed from the advice, for {amount} less in all but below the target.", amount=size)
     return f"{price} {difference(decision, chosen, 3)}"
+
+
+def plan_without_target(decision: Decision) -> PricedPlan | None:
+    """Give the cheapest plan if the advice, which is still the chosen plan, costs much more for the floor."""
+    cheapest = next((each.plan for each in decision.alternatives if each.kind == "cheapest"), None)
+    if cheapest is None or decision.overridden:
+        return None
+    return cheapest if decision.recommended.cost.total > _MUCH_DEARER * cheapest.cost.total else None
+
+
+def price_of_target(decision: Decision) -> str:
+    """Say what the floor costs, where that is much. It is empty otherwise."""
+    if not (cheapest := plan_without_target(decision)):
+        return ""
+    return tr(
+        "Meeting the {target} target costs {amount} more in the long run than the most economical repair "
+        "({price} now, chance {chance}).",
+        target=fmt.exact_percent(decision.unit_type.policy.min_reliability),
+        amount=amount(decision, decision.recommended.cost.total - cheapest.cost.total),
+        price=fmt.money(cheapest.cost.now, decision.unit_type.currency),
+        chance=chance_text(decision.unit_type, cheapest.reliability, whole=True),
+    )
 
 
 def new_unit_advice(decision: Decision) -> str:

@@ -49,7 +49,8 @@ def _work(snapshot: Snapshot, *, done: bool) -> list[Block]:
 def _warnings(snapshot: Snapshot) -> list[Block]:
     """Give a line for each thing that was assumed or that speaks against the figures."""
     decision = snapshot.decision
-    lines = [wording.out_of_reach(decision), wording.new_unit_advice(decision), *wording.cautions(decision)]
+    lines = [wording.out_of_reach(decision), wording.price_of_target(decision)]
+    lines += [wording.new_unit_advice(decision), *wording.cautions(decision)]
     text = "\n".join(filter(None, (*lines, *snapshot.notes)))
     return [Text(text, "warning")] if text else []
 

@@ -54,7 +54,7 @@ def remarks(details: RepairDetails, reason: str) -> list[str]:
     written = (
         (N_("Complaint: {text}"), details.complaint),
         (N_("Why the work differs from the advice: {text}"), shown_note(reason)),
-        (N_("Why it went out below the target: {text}"), shown_note(details.floor_reason)),
+        (N_("Why it may go out below the target: {text}"), shown_note(details.floor_reason)),
         (N_("Notes: {text}"), details.notes),
     )
     return [tr(line, text=text) for line, text in written if text]

@@ -20,7 +20,8 @@ def work_order(snapshot: Snapshot) -> Document:
     blocks: list[Block] = [*_barcode(snapshot), findings.headline(snapshot)]
     if not details.work_done:
         blocks.append(Text(findings.unrepaired_sentence(details), "strong"))
-    blocks += map(Text, findings.remarks(details, snapshot.reason))
+    # Why the unit may go out below the target belongs to its release, and so to the report.
+    blocks += map(Text, findings.remarks(details.model_copy(update={"floor_reason": ""}), snapshot.reason))
     if not findings.is_given_up(details):
         warnings = [*snapshot.to_check, *_shortfall(decision), *wording.cautions(decision), *snapshot.notes]
         if warnings:

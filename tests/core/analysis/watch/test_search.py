@@ -7,7 +7,7 @@ import pytest
 
 from oppmaint_core.analysis.watch.reading import exposure_of
 from oppmaint_core.analysis.watch.search import find_alarms, watch
-from oppmaint_core.analysis.watch.wording import chart, finding, for_the_bench, next_step
+from oppmaint_core.analysis.watch.wording import _short_names, chart, finding, for_the_bench, next_step
 from oppmaint_core.analysis.worked_out import TypeHistory
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
@@ -143,3 +143,15 @@ def test_no_history_and_no_failure_are_silent(store):
     Workshop(store, CHILLER).take("Serial No,First Ship Date\nA,@1\n", as_of=50)
     watched = watch(TypeHistory(store, CHILLER))
     assert (watched.until, watched.alarms) == (on(50), ())
+
+
+@pytest.mark.parametrize(
+    ("names", "shown"),
+    [
+        (["Hospital 096", "Hospital 140"], ["Hospital 096", "Hospital 140"]),
+        (["Northampton", "Southampton"], ["Northampt…", "Southampt…"]),
+        (["LOT-2024-00017", "LOT-2024-00018"], ["…024-00017", "…024-00018"]),
+    ],
+)
+def test_the_bars_of_a_chart_keep_names_that_differ(names, shown):
+    assert _short_names(names) == shown

@@ -2,11 +2,13 @@ import pytest
 
 from oppmaint_core.formats.work_order_code import work_order_code
 from oppmaint_core.workflows.bench.lookup import look_up
+from oppmaint_core.workflows.bench.opening import open_visit
+from oppmaint_core.workflows.bench.state import BenchState
 from oppmaint_core.workflows.bench.unrecorded import Unrecorded
 from oppmaint_core.workflows.bench.visit import Visit
 from tests.scans import HOLDING_AB1234
 from tests.visits import add_unit
-from tests.workshop import DRIVE, JOBS, Workshop
+from tests.workshop import DRIVE, JOBS, SALES, Workshop, on
 
 
 @pytest.fixture(autouse=True)
@@ -105,3 +107,15 @@ def test_unreadable_unrecorded_work_is_reported_and_kept(data_folder):
     assert "could not be read" in unrecorded.problem
     assert (data_folder / "unrecorded.unreadable").read_text() == '[{"part_'
     assert Unrecorded(data_folder).visits == unrecorded.visits
+
+
+def test_a_job_that_an_export_dropped_is_not_called_finished_and_keeps_its_number(store):
+    shop, others = Workshop(store), "R1,A,@500,@510,BOARD,1\nR3,C,@990,@995,BOARD,1\n"
+    shop.take(SALES + "A,@0\nB,@0\nC,@0\n", JOBS + others + "R-2,B,@980,,,\n")
+    assert look_up(store, "r2").in_for_job == (("DRIVE-1", "B"),)
+    shop.take(JOBS + others, as_of=1007, reconcile=True)
+    assert look_up(store, "R1").finding == "R1 is the number of a finished job."
+    found, bench = look_up(store, "R-2"), BenchState(Unrecorded(store.folder))
+    assert ("left out of a later export" in found.finding, found.near) == (True, (("DRIVE-1", "B"),))
+    bench.arrive(*open_visit(store, Visit(part_number="DRIVE-1", serial="B"), on(1008)), found)
+    assert bench.sheet.job == "R-2"

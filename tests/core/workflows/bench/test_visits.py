@@ -304,6 +304,8 @@ def test_a_correction_keeps_a_separate_reason_for_missing_the_target(store, auth
         )
         recorded = record_visit(store, sheet, override(decide(DRIVE, sheet.state()), ()), author, TODAY)
         assert (recorded.summary.reason, recorded.summary.details.floor_reason) == (reason, "Needed today")
+    papers = ("report", "work_order")
+    assert ["Needed today" in text_of(reprint(store, recorded, each)) for each in papers] == [True, False]
 
 
 def test_a_name_lapses_overnight():

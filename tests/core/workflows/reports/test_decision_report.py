@@ -54,7 +54,7 @@ def test_a_finished_report_says_what_was_done_to_each_piece_and_all_that_was_not
         "Failed: Fan #2 and Capacitor #1. Replaced: 2 × Capacitor (#1, #3). Mended: Fan #2.",
         *("Job RMA-77", "Notes: Burnt smell", "below the target: Loan unit"),
         *(
-            "Working time is a guess: Capacitor.",
+            "Labour time is a guess: Capacitor.",
             "The age of these is only an estimate: Board.",
             "9 times in 10",
         ),
@@ -124,7 +124,7 @@ def test_an_assembly_is_never_ordered_with_its_parts(store):
 
 @pytest.mark.parametrize("paper", [decision_report, work_order])
 def test_an_assumed_working_time_is_noted_once(busy_repair, paper):
-    assert text_of(paper(busy_repair)).count("Working time is a guess") == 1
+    assert text_of(paper(busy_repair)).count("Labour time is a guess") == 1
 
 
 def test_the_work_orders_times_add_up_to_its_total(busy_repair):
