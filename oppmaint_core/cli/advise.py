@@ -197,6 +197,9 @@ def _summary(answer: _Answer) -> dict[str, object]:
         sure = assess(unit_type, answer.state, plan.replace)
         intervals[name] = None if sure.low is None else [sure.low, sure.high]
     summary = choice.summary() | {"check": check_of(unit_type).state, "reliability_interval": intervals}
+    later = choice.corrective.cost.failure - choice.recommended.cost.failure
+    limits = unit_type.fleet and unit_type.fleet.saving_range(later)
+    summary["net_benefit_interval"] = limits and [choice.net_benefit - later + each for each in limits]
     return (
         summary | {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else summary
     )

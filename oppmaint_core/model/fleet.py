@@ -30,6 +30,8 @@ YEAR_DAYS = 365.25
 # A chance that misses by less than this is near enough.
 LEAST_MISS = 0.03
 _Z_90 = 1.645
+# No record tests a saving. On simulated fleets that break the model, its log errs by up to about this much.
+SAVING_ERROR = 0.3
 
 State = Literal["checked", "too_little_history", "does_not_match"]
 # The likeliest reason why predictions do not match the record.
@@ -65,10 +67,9 @@ class RepairFault(Frozen):
             shown = np.fmin(hazard / self.hazard, 1.0)
             return self.delay_days * (-np.log1p(-shown)) ** (1 / self.delay_shape)
 
-    def doubt_by(self, days: float) -> tuple[float, float]:
-        """Give how much greater, and how much less, the chance of a fault within these days may be."""
-        shown = -math.expm1(-((days / self.delay_days) ** self.delay_shape))
-        return shown * max(self.high - self.chance, 0), shown * max(self.chance - self.low, 0)
+    def share_shown(self, days: float) -> float:
+        """Give the share of such faults that show within these days."""
+        return -math.expm1(-((days / self.delay_days) ** self.delay_shape))
 
 
 class Retirement(Frozen):
@@ -181,6 +182,10 @@ class RecordCheck(Frozen):
     reachable_floor: Chance | None = None
 
     @property
+    def returns_are_in_range(self) -> bool:
+        return self.returns_low <= self.returns <= self.returns_high
+
+    @property
     def miss(self) -> Literal["too_high", "too_low"] | None:
         """Tell which way the chances missed, if by enough to matter, and by more than luck 9 times in 10."""
         share = (self.came_back + self.said) / 2 / max(self.repairs, 1)
@@ -223,6 +228,18 @@ class FleetBehaviour(Frozen):
         season = self.season
         return self.level * season.mean(after.toordinal(), days) / season.in_level if season else self.level
 
+    @property
+    def _own_margin(self) -> float:
+        """Give the 90 % bound on the log of a unit's own multiplier, as one return leaves it in doubt."""
+        return _Z_90 * math.sqrt(math.log1p(self.unit_variance / (1 + self.unit_variance)))
+
+    def saving_range(self, later: float) -> tuple[float, float] | None:
+        """Give the 90 % range of what a repair saves on later returns, or None if no record bears on it."""
+        if not self.check.repairs:
+            return None
+        factor = math.exp(math.hypot(self.check.margin, self._own_margin, SAVING_ERROR))
+        return min(later / factor, later * factor), max(later / factor, later * factor)
+
     def chance_range(self, chance: float, pieces_out: int, days: float) -> tuple[float, float]:
         """Give the 90 % range of a stated chance of lasting `days`, after a repair that took pieces out.
 
@@ -230,12 +247,22 @@ class FleetBehaviour(Frozen):
         """
         if not 0 < chance < 1:
             return chance, chance
-        hazard, margin = -math.log(chance), self.check.margin
-        faults = zip(
-            (margin, -margin), self.piece_fault.doubt_by(days), self.repair_fault.doubt_by(days), strict=True
+        hazard, margin, piece, repair = (
+            -math.log(chance),
+            self.check.margin,
+            self.piece_fault,
+            self.repair_fault,
         )
-        more, less = (
-            math.hypot(hazard * math.expm1(error), pieces_out * of_piece, of_repair)
-            for error, of_piece, of_repair in faults
-        )
+        pieces, repairs = pieces_out * piece.share_shown(days), repair.share_shown(days)
+        wear = max(hazard - pieces * piece.hazard - repairs * repair.hazard, 0)
+
+        def doubt(sign: int, piece_limit: float, repair_limit: float) -> float:
+            return math.hypot(
+                hazard * math.expm1(sign * margin),
+                wear * math.expm1(sign * self._own_margin),
+                pieces * max(sign * (piece_limit - piece.chance), 0),
+                repairs * max(sign * (repair_limit - repair.chance), 0),
+            )
+
+        more, less = doubt(1, piece.high, repair.high), doubt(-1, piece.low, repair.low)
         return math.exp(-hazard - more), math.exp(-max(hazard - less, hazard / 10))

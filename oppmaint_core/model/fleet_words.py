@@ -11,7 +11,8 @@ _LABELS: dict[State, str] = {
 }
 _MISSES = {
     "too_high": N_("Chances look too high: more came back"),
-    "too_low": N_("Chances look too low: fewer came back"),
+    # A level that has risen since those repairs looks the same, so this promises nothing.
+    "too_low": N_("Unconfirmed: fewer came back"),
 }
 _CAUSES: dict[Cause, str] = {
     "not_learnt": N_("The history on file has not been learnt. Accept it under Unit types, Lifetimes."),
@@ -41,7 +42,7 @@ def record_sentence(check: RecordCheck) -> str:
     """Give the plainest evidence: how many recent repairs came back. It is empty if there are none."""
     if not check.repairs:
         return ""
-    return tr_count(
+    counts = tr_count(
         "Of {count} recent repair, {came_back} came back within {period}, against {said} predicted.",
         "Of {count} recent repairs, {came_back} came back within {period}, against {said} predicted.",
         check.repairs,
@@ -49,6 +50,9 @@ def record_sentence(check: RecordCheck) -> str:
         period=fmt.period(check.days),
         said=fmt.number(check.said),
     )
+    if check.known_until is None:
+        return counts
+    return " ".join((counts, tr("Counted up to {day}.", day=fmt.day(check.known_until))))
 
 
 def cause_sentence(check: RecordCheck) -> str:

@@ -180,7 +180,10 @@ def _matter_row(matter: api.Matter) -> Row:
 
 
 def _type_row(standing: api.TypeStanding, cells: Sequence[str]) -> Row:
-    tone = _STATE_TONES.get(standing.figures.check.state) if standing.figures else None
+    check = standing.figures.check if standing.figures else None
+    tone = _STATE_TONES.get(check.state) if check else None
+    if check and tone == "good" and not check.returns_are_in_range:
+        tone = None
     return [
         cells[0],
         Cell(cells[1], tone),

@@ -87,8 +87,9 @@ def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
 def analysis_of(decision: Decision) -> str:
     """Give the supervisor the saving, the chance's range, how good the search is, and the type's state."""
     plan, unit_type = decision.chosen, decision.unit_type
+    saving = wording.against_advice(decision) if decision.overridden else wording.benefit(decision, plan)
     lines = (
-        wording.against_advice(decision) if decision.overridden else wording.benefit(decision, plan),
+        saving if decision.overridden else f"{saving} {wording.likely_saving(decision)}".strip(),
         f"{wording.reliability_change(decision, plan)} · {wording.solver_status(decision)}",
         "" if decision.remedy else wording.out_of_reach(decision),
         for_supervisor(wording.check_of(unit_type), unit_type.policy.min_reliability),

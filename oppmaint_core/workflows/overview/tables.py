@@ -50,14 +50,14 @@ def _state(standing: TypeStanding) -> str:
     if standing.figures is None:
         return tr("Not worked out yet")
     check = standing.figures.check
-    if check.state == "checked" and not check.returns_low <= check.returns <= check.returns_high:
+    if check.state == "checked" and not check.returns_are_in_range:
         # Translators: a type's state, when its latest returns lay outside the range expected. Keep it short.
         return (
             tr("Checked; returns high") if check.returns > check.returns_high else tr("Checked; returns low")
         )
     if check.state == "too_little_history" and check.miss:
         # Translators: a type's state, when its chances of lasting missed the record. Keep it short.
-        return tr("Chances look high") if check.miss == "too_high" else tr("Chances look low")
+        return tr("Chances look high") if check.miss == "too_high" else tr("Fewer came back")
     return tr(STATES[check.state]) if standing.figures.units else tr("No history")
 
 

@@ -92,6 +92,7 @@ def test_ages_that_are_not_on_file_need_a_guess(cli, store, psu, author):
     answer = json.loads(cli("advise", "N1", "--all-ages", "5y", "--as-of", "2020-07-02", "--json")[1])
     low, high = answer["reliability_interval"]["corrective"]
     assert (low < answer["corrective"]["reliability"] < high, answer["check"]) == (True, "too_little_history")
+    assert answer["net_benefit_interval"] is None
     built, days, year, other = (plan["reliability"] for plan in plans)
     assert built == days == pytest.approx(year, abs=5e-3) != other
 

@@ -1,11 +1,9 @@
 """Costs and savings in words. A whole-life cost is an estimate, so it is rounded and called "about"."""
 
-import math
-
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.result import Cost, Decision, PricedPlan
 from oppmaint_core.advice.decision.wording.answer import named
-from oppmaint_core.advice.decision.wording.chances import chance_text, check_of
+from oppmaint_core.advice.decision.wording.chances import chance_text
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.i18n import N_, tr
 from oppmaint_core.model.unit_type import Objective
@@ -18,8 +16,6 @@ _COST_LABELS = {
     "total": N_("Total"),
 }
 _CASH = ("parts", "labour")
-# No record tests a saving. On simulated fleets that break the model, its log errs by up to about this much.
-_LATER_ERROR = 0.3
 # The floor often costs a little. That is not worth a warning on every unit.
 _MUCH_DEARER = 1.05
 
@@ -42,23 +38,20 @@ def cost_text(decision: Decision, cost: Cost, key: str) -> str:
 
 
 def how_rough(decision: Decision) -> str:
-    """Warn that a whole-life cost is rough, with a range for what the chosen plan saves if one can be given.
-
-    It is empty under the other objective.
-    """
+    """Warn that a whole-life cost is rough. It is empty under the other objective."""
     if not decision.whole_life:
         return ""
-    check = check_of(decision.unit_type)
-    later = decision.corrective.cost.failure - decision.chosen.cost.failure
-    if not check.repairs or later < 1:
-        return tr("Later costs and savings are rough. They depend much on how long units stay in use.")
-    factor = math.exp(math.hypot(check.margin, _LATER_ERROR))
-    return tr(
-        "The saving on later returns is probably {low} to {high}. "
-        "It depends much on how long units stay in use.",
-        low=fmt.rough_money(later / factor),
-        high=fmt.rough_money(later * factor, decision.unit_type.currency),
-    )
+    rough = tr("Later costs and savings are rough. They depend much on how long units stay in use.")
+    return " ".join(filter(None, (likely_saving(decision), rough)))
+
+
+def likely_saving(decision: Decision) -> str:
+    """Give the range of what the chosen plan saves later. It is empty if there is none."""
+    fleet, later = decision.unit_type.fleet, decision.corrective.cost.failure - decision.chosen.cost.failure
+    if later < 1 or not (limits := fleet and fleet.saving_range(later)):
+        return ""
+    low, high = fmt.rough_money(limits[0]), fmt.rough_money(limits[1], decision.unit_type.currency)
+    return tr("The saving on later returns is probably {low} to {high}.", low=low, high=high)
 
 
 def _about(amount: str) -> str:

@@ -19,7 +19,7 @@ from oppmaint_core.arrays import Floats
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.units.timeline import Timeline, all_timelines
 from oppmaint_core.i18n import tr
-from oppmaint_core.model.fleet import FleetBehaviour
+from oppmaint_core.model.fleet import SAVING_ERROR, FleetBehaviour
 from oppmaint_core.model.lifetimes.lifetime_set import LifetimeSet
 from oppmaint_core.model.state import UnitState
 from oppmaint_core.model.uncertainty import plausible_of
@@ -30,8 +30,6 @@ from oppmaint_core.progress import Progress, no_progress, part_of
 _EFFORT, _FEWEST_DECIDED, _MOST_DECIDED = 2400, 15, 120
 _REPLICATES = 1000
 _RANGE = (0.05, 0.95)
-# In simulation, stated whole-life savings are within about this share of what is then paid.
-_APPROXIMATION = 0.15
 # A replacement is judged by the failures that it prevents in this time.
 _DAYS_AHEAD = np.array([730.0])
 
@@ -91,7 +89,7 @@ def _replicates(
     later = np.array([each.corrective.cost.failure - each.recommended.cost.failure for each in choices])
     outlays = later - np.array([each.net_benefit for each in choices])
     margin = (unit_type.fleet or FleetBehaviour()).check.margin
-    error = np.hypot(margin, _APPROXIMATION * (unit_type.policy.objective == "whole_life")) / special.ndtri(
+    error = np.hypot(margin, SAVING_ERROR * (unit_type.policy.objective == "whole_life")) / special.ndtri(
         _RANGE[1]
     )
     scale = _failures_prevented(unit_type, states, choices, random) * random.lognormal(0, error, _REPLICATES)

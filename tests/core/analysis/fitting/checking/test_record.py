@@ -34,6 +34,7 @@ def test_true_lifetimes_are_checked_by_the_plain_count_of_repairs_that_came_back
     back = sum(any(0 < ago - later <= 180 for later, *_ in fleet.jobs[unit]) for ago, unit in due)
     assert (check.state, check.repairs, check.came_back) == ("checked", len(due), back)
     assert check.said == pytest.approx(back, rel=0.35)
+    assert fleet_words.record_sentence(check).endswith("Counted up to 2026-06-30.")
     assert check.returns_low < check.returns < check.returns_high
 
 
@@ -104,6 +105,15 @@ def test_the_range_of_a_chance_grows_with_the_pieces_whose_faults_are_in_doubt()
     assert behaviour.chance_range(0.8, 10, 180) == pytest.approx((0.654, 0.886), abs=0.002)
     of_repair = FleetBehaviour(repair_fault=fault).chance_range(0.8, 10, 180)
     assert of_repair == pytest.approx((0.8 * math.exp(-0.02), 0.8 * math.exp(0.01)))
+
+
+def test_ranges_allow_for_a_units_own_multiplier_in_its_wear_but_not_in_its_repairs_fault():
+    """A variance of 1 is halved by one return, and a lognormal with that one has 5 % above 2.85."""
+    fault = RepairFault(chance=0.1, low=0.1, high=0.1, delay_days=1)
+    behaviour = FleetBehaviour(unit_variance=1, repair_fault=fault, check=RecordCheck(repairs=200))
+    limits = 0.9 * 0.8**2.85, 0.9 * 0.8 ** (1 / 2.85)
+    assert behaviour.chance_range(0.9 * 0.8, 1, 180) == pytest.approx(limits, rel=1e-3)
+    assert behaviour.saving_range(-100) == pytest.approx((-297.3, -33.6), abs=0.1)
 
 
 @pytest.fixture(scope="module")
