@@ -122,9 +122,12 @@ class ExportIndex:
             self.begins[extract.listing] = max(
                 extract.complete_from, self.begins.get(extract.listing, date.min)
             )
-        limits = ((self.begins[x.id], x.first_end, date.max if x.dated else x.day) for x in self.listings)
+        limits = (
+            (self.begins[x.id], x.first_end, x.open_from, date.max if x.dated else x.day)
+            for x in self.listings
+        )
         self._limits = sorted({day for days in limits for day in days})
-        self._periods: dict[tuple[int, int, int], Exports] = {}
+        self._periods: dict[tuple[int, int, int, bool], Exports] = {}
         self.from_the_beginning = self._from_the_beginning()
         heads = standing(FLEET_FACTS.among(records))
         self.fleet_facts = FLEET_FACTS.body(max(heads)) if heads else FleetFacts()
@@ -241,19 +244,25 @@ class ExportIndex:
 
     def with_period(self, start: date, end: date, *, is_job: bool) -> Exports:
         """Give the exports whose period holds a fact with these first and last days."""
-        # The answer changes only at the limit of some period, so it is cached by the place among those
-        # limits.
+        # The answer changes only at a period's limit, so it is cached by the place among those limits.
+        is_open_job = is_job and end == date.max
         limits = self._limits
-        stretch = bisect_left(limits, start), bisect_right(limits, start), bisect_right(limits, end)
+        stretch = (
+            bisect_left(limits, start),
+            bisect_right(limits, start),
+            bisect_right(limits, end),
+            is_open_job,
+        )
         if (found := self._periods.get(stretch)) is None:
             found = self._periods[stretch] = self.those(
                 lambda each: (
                     self.begins[each.id] <= start
                     and each.first_end <= end
+                    and (not is_open_job or each.open_from <= start)
                     and (each.dated or start <= each.day)
                 )
             )
-        if end == date.max and is_job:
+        if is_open_job:
             # If the log's first row was an open job and was deleted, later exports begin after it. They still
             # cover it if they reach back to the log's start.
             found |= self.from_the_beginning & self.since(start)

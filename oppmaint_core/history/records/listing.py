@@ -95,6 +95,9 @@ class Listing(ValidatedBody):
     # Its period holds the facts that begin on or after `first`, and end on or after `first_end`.
     first: date = date.max
     first_end: date = date.min
+    # For jobs: an open job is in its period only from this day, the earliest on which one of its own jobs was
+    # last dated. A list of the jobs that were opened or closed this week says nothing of older open ones.
+    open_from: date = date.min
     # It was imported to reconcile: a fact of its log and its period that it lacks is dropped.
     complete: StrictBool = False
     # For the subject "stays": the forms of its files, and the sort of fact that those cannot hold.

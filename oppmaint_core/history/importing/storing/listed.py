@@ -145,7 +145,9 @@ class _Extent:
         facts = [each for each in facts if not each.states_only_ages]  # they say nothing of the period
         self.first = min((each.first_day for each in facts), default=date.max)
         # Cancellations are left out: an export of recent and unfinished orders may have one from years ago.
-        self.first_end = min((x.last_day for x in facts if x.kind is not Cancellation), default=date.max)
+        facts = [each for each in facts if each.kind is not Cancellation]
+        self.first_end = min((each.last_day for each in facts), default=date.max)
+        self.open_from = min((each.known_since for each in facts), default=date.max)
 
 
 def listings_of(
@@ -177,6 +179,7 @@ def listings_of(
         # A few first shipments among the rows of a job log are no whole sales list.
         is_whole = complete and (subject != "sales" or "sales" in forms or "events" in forms)
         is_whole = is_whole and subject not in without_rows
-        yield listing.model_copy(
-            update={"digest": digest, "last": max(extent.last, export.last_repair), "complete": is_whole}
-        )
+        derived = {"digest": digest, "last": max(extent.last, export.last_repair), "complete": is_whole}
+        if subject == "jobs" and not export.covers_from:
+            derived["open_from"] = extent.open_from
+        yield listing.model_copy(update=derived)

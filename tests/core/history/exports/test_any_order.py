@@ -135,6 +135,17 @@ def test_an_open_job_stays_if_the_export_merely_begins_later(shop):
     assert shop.timeline().whereabouts == "workshop"
 
 
+@pytest.mark.parametrize(("older_open_job", "where"), [("", "workshop"), ("R5,D,@85,,,\n", "in service")])
+def test_a_list_of_the_weeks_changes_says_nothing_of_an_older_open_job(in_every_way, older_open_job, where):
+    still_open = "R2,B,@80,,,\nR3,A,@90,,,\n" + older_open_job
+    week = "R2,B,@80,@103,FAN,1\nR4,C,@104,,,\n" + older_open_job
+    shop = in_every_way(
+        reconciling(SOLD, JOBS + FIRST + still_open, as_of=100),
+        reconciling(JOBS + week, as_of=107),
+    )
+    assert shop.timeline().whereabouts == where
+
+
 def test_an_open_job_stays_if_the_next_instalment_uses_its_number_again(shop):
     for day, shipped in ((100, None), (400, on(410))):
         job = Repair(on(day), ("FAN",), job="R1", from_job_log=True, shipped=shipped)
