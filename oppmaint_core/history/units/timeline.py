@@ -65,6 +65,8 @@ class Timeline:
     circulation: Circulation = field(default_factory=Circulation)
     # The day of the latest job log. It knows nothing of what happened to the unit afterwards.
     log_until: date | None = None
+    # The day on which the installed base has it retired. No age depends on that.
+    retired: date | None = None
 
     @property
     def new_on(self) -> date | None:
@@ -213,6 +215,14 @@ class Timeline:
                     day=fmt.day(shelved),
                 )
             )
+        if self.retired and (running := self.open_stay()) and running.start <= self.retired < running.end:
+            doubts.append(
+                tr(
+                    "The installed base has it retired on {day}. It counts as running on, since learning "
+                    "estimates retirement for the whole fleet.",
+                    day=fmt.day(self.retired),
+                )
+            )
         if self.lost_records:
             doubts.append(
                 tr_count(
@@ -269,11 +279,22 @@ def _timeline(unit_type: UnitType, records: Sequence[Record], facts: Facts) -> T
     serial = min((record.serial for record in records), default="")
     rivals = any(rival_corrections(records, standing(records))) or any(rival_imports(facts, account))
     traits = {name: text for sale, _ in facts.sales for name, text in sale.traits.items()}
+    retired = max((sale.retired for sale, _ in facts.sales if sale.retired), default=None)
     lives = _lives(unit_type, account)
     lost = still_lost(records)
     fates = {name: loser.fate for name, loser in facts.claims.losers.items()}
     timeline = Timeline(
-        serial, unit_type, account, lives, rivals, fates, lost, traits, facts.circulation, facts.until
+        serial,
+        unit_type,
+        account,
+        lives,
+        rivals,
+        fates,
+        lost,
+        traits,
+        facts.circulation,
+        facts.until,
+        retired,
     )
     for of_piece in lives.values() if timeline.overdue_since else ():
         of_piece[-1].may_be_running = of_piece[-1].origin != "unknown"

@@ -212,6 +212,7 @@ def review_import(
             export.type_records = [*change.records, *records]
             # Files that have no row about a type are no reason to drop any of its records.
             export.reconcile = export.reconcile and bool(export.rows)
+    read.reading.notes += _about_kept_circulations(read)
     if read.request.only and exports:
         exports[0].rows = read.rows
     previews = preview_exports(store, exports, author, progress)
@@ -270,6 +271,17 @@ def _lost_parts(preview: Preview) -> Unsettled | None:
 def _circulation(read: ReadImport, part_number: str) -> Circulation | None:
     is_asked = read.request.only or part_number not in read.catalogue.circulations
     return read.request.circulation if is_asked else None
+
+
+def _about_kept_circulations(read: ReadImport) -> Iterator[str]:
+    given = read.request.circulation
+    others = [number for number, own in read.catalogue.circulations.items() if own != given]
+    if given and not read.request.only and (kept := [each for each in others if read.sources.get(each)]):
+        yield tr(
+            "Where a repaired unit goes stays as it is on file for {types}. To change that, import for one "
+            "type alone.",
+            types=fmt.listing(kept, 4),
+        )
 
 
 def store_reviewed(

@@ -373,3 +373,10 @@ def test_units_that_a_failed_or_undone_import_left_behind_are_not_on_file(
     assert unit_keys(store, "DRIVE-1") == {"d2", "d3"}
     run("undo", list_imports(store)[0].id)
     assert stored_type(store, "DRIVE-1").units == 0
+
+
+def test_an_answer_that_a_stored_one_overrules_is_not_dropped_in_silence(run, tmp_path):
+    bill, jobs = written(tmp_path, bill=BILL, jobs=JOBS)
+    run("setup", bill, jobs, *COSTS, "--part-number", "DRIVE-1", "--goes-to", "customer")
+    again = (str(run("import", jobs, "--goes-to", place)) for place in ("customer", "shelf"))
+    assert ["stays as it is on file for DRIVE-1" in each for each in again] == [False, True]

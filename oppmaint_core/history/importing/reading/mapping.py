@@ -26,7 +26,12 @@ from oppmaint_core.history.importing.reading.forms import (
     ROLES,
     Form,
 )
-from oppmaint_core.history.importing.reading.vocabulary import header_names, language_of, meaning_in
+from oppmaint_core.history.importing.reading.vocabulary import (
+    header_keys,
+    header_names,
+    language_of,
+    meaning_in,
+)
 from oppmaint_core.i18n import tr
 from oppmaint_core.progress import Progress, no_progress
 
@@ -109,7 +114,17 @@ class HistoryFile(NamedTuple):
             return list(dict.fromkeys([*self.numbered_columns(role), *self._answered(role)]))
         if role == "quantity":  # there is one for each column of parts
             return self.numbered_columns(role)[: max(1, len(self.numbered_columns("component")))]
-        return [] if (column := self.column(role)) is None else [column]
+        if (column := self.column(role)) is None:
+            return []
+        return [column, *self._further_statuses()] if role == "outcome" else [column]
+
+    def _further_statuses(self) -> list[int]:
+        """List the free columns that add to a job's status, as "Resolution" does beside "Status"."""
+        taken = {*map(self.column, ROLES[self.layout.form]), *self.table.ignored}
+        keys = header_keys("further_status")
+        return [
+            at for at, name in enumerate(self.table.headers) if at not in taken and header_key(name) in keys
+        ]
 
     def used_columns(self) -> list[int]:
         return [column for role in ROLES[self.layout.form] for column in self.columns(role)]

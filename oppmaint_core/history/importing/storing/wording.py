@@ -46,7 +46,8 @@ def _stay(stay: Stay) -> str:
 def describe(fact: Fact) -> str:
     """Name a fact and, for a repair, its parts."""
     if isinstance(fact, Repair) and fact.is_visit:
-        return _detailed(name_of(fact), _work(fact))
+        is_open = fact.source is Source.JOB_LOG and not (fact.shipped or fact.outcome)
+        return _detailed(name_of(fact), tr("still in the workshop") if is_open else _work(fact))
     return name_of(fact)
 
 

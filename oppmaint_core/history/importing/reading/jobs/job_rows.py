@@ -87,9 +87,7 @@ class JobRows(RowReader):
 
     def _read_columns(self) -> None:
         received, shipped = self.file.required("received"), self.file.column("shipped")
-        column = self.file.column("outcome")
-        statuses = self.blank if column is None else self.table.words(column, read_status)
-        self._statuses = [status or NO_STATUS for status in statuses]
+        self._statuses = self._read_statuses()
         if shipped is None:
             (self._received,) = self.dates(received)
             days = zip(self._received, self._statuses, strict=True)
@@ -103,6 +101,12 @@ class JobRows(RowReader):
         roles = ("job", "fault", "work", "technician")
         self._numbers, self._faults, self._work, self._technicians = map(self._texts_of, roles)
         self._order_types = self._read_order_types()
+
+    def _read_statuses(self) -> list[Status]:
+        if not (columns := self.file.columns("outcome")):
+            return [NO_STATUS] * len(self.table)
+        joined = cache(lambda *texts: read_status("\n".join(filter(None, texts))))
+        return list(map(joined, *(self.table.words(column, str) for column in columns)))
 
     def _unread_causes(self) -> list[ColumnSuspicion]:
         if self.file.column("event") is not None or "event" in self.file.layout.columns:

@@ -49,7 +49,8 @@ class PartsReader:
         self._read = cache(self._names.read)
         self._is_spare = cache(partial(_may_be_a_spare, self._names))
         self._cause_of_movement = cache(partial(_cause, reader.meaning.events))
-        explained = (each for job in bookings for each in job if each.reason and self._read(each.part)[0])
+        issues = (each for job in bookings for each in job if each.reason and each.pieces > 0)
+        explained = (each for each in issues if self._read(each.part)[0])
         for word, rows in Counter(each.reason for each in explained).items():
             if not _known_cause(word):
                 reader.assume_event(word, rows, NO_CAUSE)

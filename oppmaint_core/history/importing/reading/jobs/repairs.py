@@ -23,7 +23,7 @@ from oppmaint_core.history.importing.reading.jobs.adding_up import (
 )
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import Lines, PartsReader
-from oppmaint_core.history.importing.reading.jobs.statuses import Status
+from oppmaint_core.history.importing.reading.jobs.statuses import Status, outcome_of_work
 from oppmaint_core.history.importing.reading.jobs.texts import JobTexts
 from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
 from oppmaint_core.history.importing.reading.targets import ImportTarget
@@ -73,7 +73,6 @@ class RepairMaker:
 
     def repair(self, serial: str, job: JobCells) -> Repair:
         """Make a job's repair. This raises InputError if one of its movements is faulty."""
-        outcome = job.status.outcome
         booked = [self._ledger.of_job(n, job.day) for n in job.numbers] if self._ledger else []
         bookings = [booking for each in booked for booking in each or ()] if booked else []
         if not job.shipped and job.status.is_done:
@@ -89,6 +88,8 @@ class RepairMaker:
             issued = self._add_up(lines, job.is_planned)
             listed = as_listed(parts)
             parts = joined(parts, issued) if parts else issued
+        # Beside a part, "Scrapped" may say what became of the old one.
+        outcome = job.status.outcome or ("" if parts or not job.work else outcome_of_work(job.work))
         finding: Finding = ""
         if job.shipped and not outcome:
             is_news = not is_partial or self._note_what_is_on_file(serial, job, parts)

@@ -1,5 +1,6 @@
 """This reads a job's status, which is a word such as "Cancelled" or a row of codes such as "TECO CNF"."""
 
+import re
 from typing import NamedTuple
 
 from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in
@@ -20,10 +21,13 @@ class Status(NamedTuple):
 
 
 NO_STATUS = Status()
+_PHRASE_BREAK = re.compile(r"[,;:/()\n]|\s[-–]\s")
 
 
 def read_status(text: str) -> Status:
-    said = {meaning_in("status", text), *(meaning_in("status_code", code) for code in text.split())}
+    """Read a status, which may join several, as "Closed - scrapped" does."""
+    said = {meaning_in("status", phrase) for phrase in (text, *_PHRASE_BREAK.split(text))}
+    said |= {meaning_in("status_code", code) for code in text.split()}
     return Status(
         "scrapped" if "scrapped" in said else "returned" if "returned" in said else "",
         is_open="open" in said and "done" not in said,
@@ -32,3 +36,8 @@ def read_status(text: str) -> Status:
         is_flagged_for_deletion="deleted" in said,
         says_no_fault=has_phrase("no_fault", text),
     )
+
+
+def outcome_of_work(text: str) -> UnrepairedOutcome:
+    """Read the work done on a job. Only its first phrase counts, since a later one may be about a part."""
+    return read_status(_PHRASE_BREAK.split(text, maxsplit=1)[0]).outcome

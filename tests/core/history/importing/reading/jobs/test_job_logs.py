@@ -216,6 +216,31 @@ def test_a_scrapped_unit_stops_and_a_cancelled_job_never_was(shop):
     assert (shop.ages()[2], shop.timeline().whereabouts, shop.ages("B")[2]) == (100, "scrapped", 500)
 
 
+@pytest.mark.parametrize(
+    ("headers", "cells", "whereabouts"),
+    [
+        ("Status,Resolution", ",,Closed,Scrapped - BER", "scrapped"),
+        ("Disposition,Status", ",,Not repaired,Closed", "unrepaired"),
+        ("Statut,Résultat", ",,Clos,Rebut (carte brûlée)", "scrapped"),
+        ("Status,Action taken", ",,Closed/Scrapped,", "scrapped"),
+        ("Status,Action taken", ",,Closed,Scrapped: no spares", "scrapped"),
+        ("Status,Action taken", ",,Closed,Fan reseated; scrap", "in service"),
+        ("Status,Action taken", "FAN,1,Closed,Scrapped", "in service"),
+        ("Status,Resolution", ",,Closed,Not scrapped", "in service"),
+    ],
+)
+def test_the_outcome_is_read_from_every_column_that_states_it(shop, headers, cells, whereabouts):
+    cancelled = "R2,B,@600,,,," + (",Cancelled" if headers.endswith("Status") else "Cancelled,")
+    shop.take(SOLD, f"{JOBS.strip()},{headers}\nR1,A,@100,@110,{cells}\n{cancelled}\n")
+    assert (shop.timeline().whereabouts, shop.ages("B")[2]) == (whereabouts, 500)
+
+
+def test_a_unit_that_counts_as_running_after_its_retirement_is_doubted(shop):
+    base = "Serial No,First Ship Date,Deinstallation date\nA,@0,@500\nB,@0,@50\nC,@0,@1000\nD,@0,\n"
+    shop.take(base, JOBS + "R1,B,@100,@110,FAN,1\n")
+    assert [serial for serial in "ABCD" if "retired on" in " ".join(shop.timeline(serial).doubts())] == ["A"]
+
+
 def test_without_a_sales_list_only_replaced_parts_have_an_age(shop):
     assert "There is no sales list" in shop.notes(JOBS + BOARD_JOB)
     shop.take(JOBS + BOARD_JOB)

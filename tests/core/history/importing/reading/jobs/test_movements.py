@@ -251,3 +251,9 @@ def test_confirming_an_unknown_reason_leaves_the_cause_to_the_order(read, jobs, 
     confirmed = {n.text.lower(): n.proposed[DRIVE.part_number] for n in read(*files).names if n.proposed}
     assert "0000" in confirmed
     assert jobs(*files, events=confirmed)["41"].failed == failed
+
+
+def test_the_reason_for_a_reversal_is_not_asked_about(read, jobs):
+    rows = "FAN,261,@105,2-,41,Defective\nFAN,262,@106,1,41,Picked twice\n"
+    files = ONE, f"{MOVES.strip()},Reason for Movement\n{rows}"
+    assert (read(*files).names, jobs(*files)["41"].failed) == ([], ("FAN",))
