@@ -29,6 +29,8 @@ _Size = Annotated[Number, Field(ge=0, le=1e9)]
 YEAR_DAYS = 365.25
 # A chance that misses by less than this is near enough.
 LEAST_MISS = 0.03
+# It takes this many recent repairs to confirm a chance.
+ENOUGH_REPAIRS = 200
 _Z_90 = 1.645
 # No record tests a saving. On simulated fleets that break the model, its log errs by up to about this much.
 SAVING_ERROR = 0.3

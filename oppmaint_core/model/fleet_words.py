@@ -2,7 +2,7 @@
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.i18n import N_, tr, tr_count
-from oppmaint_core.model.fleet import Cause, RecordCheck, State
+from oppmaint_core.model.fleet import ENOUGH_REPAIRS, LEAST_MISS, Cause, RecordCheck, State
 
 _LABELS: dict[State, str] = {
     "checked": N_("Checked: chances fit past returns"),
@@ -74,5 +74,12 @@ def floor_sentence(check: RecordCheck, floor: float) -> str:
 
 def for_supervisor(check: RecordCheck, floor: float) -> str:
     """Give the state, the counts behind it, and any advice on what to do."""
-    sentences = record_sentence(check), cause_sentence(check), floor_sentence(check, floor)
+    why = cause_sentence(check)
+    if check.state == "too_little_history" and check.repairs:
+        why = tr(
+            "The check needs {repairs} that agree with the prediction to within {points} in 100.",
+            repairs=fmt.number(ENOUGH_REPAIRS),
+            points=fmt.number(100 * LEAST_MISS),
+        )
+    sentences = record_sentence(check), why, floor_sentence(check, floor)
     return " ".join(filter(None, (f"{state_label(check)}.", *sentences)))

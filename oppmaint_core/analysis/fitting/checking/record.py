@@ -17,11 +17,11 @@ from oppmaint_core.analysis.fitting.predicting.outlook import with_doubts_drawn
 from oppmaint_core.analysis.fitting.predicting.typical import after_visits, latest
 from oppmaint_core.arrays import Floats
 from oppmaint_core.formatting import DAYS_PER_YEAR
-from oppmaint_core.model.fleet import LEAST_MISS, Cause, RecordCheck, State
+from oppmaint_core.model.fleet import ENOUGH_REPAIRS, LEAST_MISS, Cause, RecordCheck, State
 from oppmaint_core.model.unit_type import UnitType
 
-# The last year's repairs are followed up, within these limits. It takes the lower to confirm a chance.
-_ENOUGH_REPAIRS, _MOST_REPAIRS = 200, 1000
+# The last year's repairs are followed up, but no fewer than can confirm a chance, and no more than these.
+_MOST_REPAIRS = 1000
 # With fewer repairs than these, and fewer returns in the back-test, no judgement is tried.
 _FEWEST_REPAIRS, _FEWEST_RETURNS = 20, 30
 # Before any repair is followed up, the log of a hazard is taken to err with this standard deviation.
@@ -138,7 +138,7 @@ def _recent(unit_type: UnitType, history: History, counts: Floats) -> _Recent:
     visits, days = history.visits, unit_type.policy.min_reliability_days
     due = np.flatnonzero(history.old_enough(days) & history.watched_visits & (counts > 0))
     of_last_year = (visits.day[due] > history.known_until - days - DAYS_PER_YEAR).sum()
-    repairs = latest(history, due, int(np.clip(of_last_year, _ENOUGH_REPAIRS, _MOST_REPAIRS)))
+    repairs = latest(history, due, int(np.clip(of_last_year, ENOUGH_REPAIRS, _MOST_REPAIRS)))
     if not len(repairs) or not history.stays.open.any():
         return _Recent()
     came_back = history.came_back(repairs, days, counts)
@@ -185,7 +185,7 @@ def _state(
     if spread > _UNSTEADY:
         return "does_not_match", "unsteady" if is_learnt else "not_learnt"
     is_near = abs(recent.came_back - recent.said) <= LEAST_MISS * recent.repairs
-    return "checked" if is_near and recent.repairs >= _ENOUGH_REPAIRS else "too_little_history", None
+    return "checked" if is_near and recent.repairs >= ENOUGH_REPAIRS else "too_little_history", None
 
 
 def _reachable_floor(unit_type: UnitType, history: History) -> float | None:

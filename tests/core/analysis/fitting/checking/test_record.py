@@ -154,6 +154,9 @@ def test_only_enough_repairs_that_agree_are_checked_however_unsteady_the_level(
     monkeypatch.setattr(record, "_recent", lambda *_: record._Recent(repairs, came_back, 37.0, 37.0))
     check = check_with(spread=0.4)
     assert (check.state, words in fleet_words.state_label(check)) == (state, True)
+    assert ("needs 200 that agree" in fleet_words.for_supervisor(check, 0.9)) == (
+        state == "too_little_history"
+    )
     # A miss that luck explains adds nothing to what so few returns could hide.
     assert check.margin > 1.645 * 0.41
     assert (check.margin < 1.645 * 0.44) == (state != "does_not_match")
