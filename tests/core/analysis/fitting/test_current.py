@@ -1,15 +1,25 @@
 """After an import, a type is learnt again or checked, but only where its history has changed by enough."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
-from oppmaint_core.analysis.fitting.current import with_current_check
-from oppmaint_core.analysis.fitting.learning import learn_from_history, save_learning
+from oppmaint_core.analysis.fitting.current import _Basis, with_current_check
+from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
+from oppmaint_core.analysis.fitting.learning import (
+    given_ids,
+    learn,
+    learn_from_history,
+    other_types,
+    save_learning,
+)
 from oppmaint_core.analysis.fitting.relearning import relearn
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
+from oppmaint_core.history.units.fingerprint import Fingerprint
+from oppmaint_core.samples import POWER_SUPPLY
 from tests.fleets import Fleet, true_type, unknown_type
 
 pytestmark = pytest.mark.usefixtures("no_backtest")
@@ -75,3 +85,42 @@ def test_a_type_that_was_never_learnt_is_only_checked_and_a_scan_reads_that(stor
     assert with_current_check(store, wrong, must_not_work, work_out=True) == checked
     # The state of other lifetimes says nothing of these.
     assert with_current_check(store, true_type()).fleet is None
+
+
+@pytest.mark.parametrize(
+    ("records", "checksum", "days", "serves"),
+    [
+        (1050, 2, 27, True),
+        (1051, 2, 0, False),
+        (1000, 2, 0, False),
+        (1000, 1, 91, False),
+        (1000, 1, -1, False),
+    ],
+)
+def test_a_result_serves_until_the_history_grows_changes_or_ages(records, checksum, days, serves):
+    day = date(2026, 1, 1)
+    then = _Basis(history=Fingerprint(1000, 1, day), corrections=0)
+    now = _Basis(history=Fingerprint(records, checksum, day + timedelta(days)), corrections=0)
+    assert then.still_serves(now, "PUMP-1") == serves
+
+
+def test_a_check_is_worked_out_again_once_the_history_has_grown(store):
+    add(store, UNITS[:10])
+    before = with_current_check(store, true_type(), work_out=True).fleet.check
+    add(store, UNITS[10:30])
+    assert with_current_check(store, true_type(), work_out=True).fleet.check.repairs > before.repairs
+
+
+def test_learning_unattended_leaves_given_lifetimes_alone(store):
+    add(store, UNITS[:10])
+    components = (*true_type().components[:2], *unknown_type().components[2:])
+    mixed = true_type().model_copy(update={"components": components})
+    after = learn(gather_evidence(store, mixed), kept=given_ids(mixed)).learnt_type.components
+    assert (after[:2], [bool(each.learning) for each in after[2:]]) == (components[:2], [True, True])
+
+
+def test_a_type_borrows_neither_from_itself_nor_from_a_sample_and_a_sample_not_at_all(store, author):
+    own, other, sample = (unknown_type(number) for number in ("PUMP-1", "PUMP-2", POWER_SUPPLY.part_number))
+    for each in (own, other, sample):
+        save_revision(store, each, author)
+    assert (other_types(store, own), other_types(store, sample)) == ([other], [])

@@ -76,3 +76,24 @@ def test_a_failed_part_that_is_out_of_stock_holds_up_no_swap_of_its_assembly(sto
     )
     swap = Snapshot(decision=override(decide(unit_type, state), ["INV#1"]), revision="1", reason="In stock")
     assert record(store, swap).summary.done.replace == ("INV#1",)
+
+
+@pytest.mark.parametrize(("value", "is_within"), [(9.9, False), (10, True), (50, True), (50.1, False)])
+def test_a_reading_may_lie_on_either_limit_but_not_beyond(value, is_within):
+    assert Measurement(name="Ripple", value=value, low=10, high=50).within_limits == is_within
+    assert Measurement(name="Ripple", value=value, low=10).within_limits == (value >= 10)
+
+
+def test_a_unit_that_is_scrapped_has_nothing_replaced_and_costs_no_advice(store, psu, author):
+    scrapped = snapshot_of(psu, replace=["RLY"], details=RepairDetails(outcome="scrapped"))
+    recorded = record(store, scrapped)
+    (repair,) = REPAIR.bodies(store.get_many(recorded.summary.fact_ids))
+    assert (repair.failed, repair.preventive, repair.replaced) == (("FAN",), (), ())
+    assert recorded.summary.done == recorded.summary.corrective
+    with pytest.raises(InputError, match="Say why"):
+        withdraw(store, recorded.record, author, " ")
+
+
+def test_a_repair_needs_a_serial(store, psu):
+    with pytest.raises(InputError, match="serial"):
+        record(store, snapshot_of(psu, " "))

@@ -85,3 +85,16 @@ def test_the_compared_share_is_unbiased_when_only_returns_are_on_file(outcome):
     error = math.sqrt(truth * (1 - truth) / compared)
     assert tally["early"] / compared == pytest.approx(truth, abs=3 * error)
     assert tally["early"] / (tally["early"] + tally["lasted"]) > 3 * truth  # what returns alone would say
+
+
+@pytest.mark.parametrize(
+    "facts",
+    [
+        [Stay(day(1), day(50)), failure(55), Stay(day(60), day(390)), failure(395)],
+        [Stay(day(5), day(5)), failure(6, step=2)],
+        [Stay(day(5), day(5)), Repair(day(6), mended=("FAN",), step=2)],
+    ],
+    ids=["the first of two failures", "dead on installation", "and mended"],
+)
+def test_a_first_failure_within_the_period_is_early(outcome, facts):
+    assert outcome(facts, 400) == "early"

@@ -110,3 +110,22 @@ def test_an_order_does_not_take_the_bookings_of_another_of_the_same_unit_and_day
     later = ORDERS + "1,PM01,U1,@5,,Repair,DLFL\n2,PM01,U1,@5,@25,Repair,\n", MOVES + "BOARD,261,@20,1,2\n"
     shop.take(*later, as_of=28, reconcile=True)
     assert {number: job[1] for number, job in jobs_in(shop).items()} == {"2": ("BOARD",)}
+
+
+@pytest.mark.parametrize("reconcile", [False, True])
+def test_a_plain_export_of_the_same_weeks_adds_to_the_bookings(shop, reconcile):
+    orders = [(1, "PM01", 5, 25, "Repair")]
+    for part, day, is_whole in (("FAN", 28, reconcile), ("BOARD", 35, False)):
+        shop.take(*files_of(orders, [*PACKING, (part, 20, 1, 1)], 15, 28), as_of=day, reconcile=is_whole)
+    assert jobs_in(shop)["1"][1] == ("BOARD", "FAN")
+
+
+def test_a_part_that_is_taken_back_in_a_later_week_takes_its_lot_along(shop):
+    moves = MOVES.strip() + ",Batch\n"
+    first = moves + "BOX,261,@0,1,99,\nFAN,261,@8,1,1,L7\nCAP,261,@9,1,1,L8\n"
+    shop.take(ORDERS + "1,PM01,U1,@5,,Repair,\n", first, as_of=14)
+    shop.take(
+        ORDERS + "1,PM01,U1,@5,@25,Repair,\n", moves + "FAN,262,@20,1,1,\nBOX,261,@20,1,99,\n", as_of=28
+    )
+    ((job, _),) = shop.timeline("U1").repairs
+    assert (job.failed, job.lots, job.causes_assumed) == (("CAP",), {"CAP": "L8"}, True)

@@ -8,7 +8,7 @@ import pytest
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.exports.release_2 import Release2Imports
 from oppmaint_core.history.records.imports import RELEASE_2_ENTRY
-from oppmaint_core.history.records.repair import REPAIR, Repair
+from oppmaint_core.history.records.repair import REPAIR, RecordedRepair, Repair
 from oppmaint_core.history.storage.store import DATABASE_NAME, Store
 from oppmaint_core.history.types.catalogue import current_revision
 from oppmaint_core.history.units.timeline import all_timelines
@@ -99,3 +99,24 @@ def test_only_a_later_import_of_release_2_lifted_a_drop(restored_by, is_dropped)
         for at, (number, did) in enumerate(entries)
     ]
     assert Release2Imports(records, undone=set()).was_dropped(job) == is_dropped
+
+
+@pytest.mark.parametrize(
+    ("second", "day", "by_import", "are_rivals"),
+    [("R1", 200, 2, True), ("", 100, 2, True), ("R2", 200, 2, False), ("R1", 200, 1, False)],
+)
+def test_two_of_its_imports_have_one_job_if_the_number_or_the_time_agrees(second, day, by_import, are_rivals):
+    repairs = [
+        Repair(on(100), job="R1", from_job_log=True, shipped=on(110)),
+        Repair(on(day), job=second, from_job_log=True),
+        Repair(on(900), job="R9", from_job_log=True),
+    ]
+    jobs = [RecordedRepair(each, REPAIR.record(OFFICE, "DRIVE-2", "A", each)) for each in repairs]
+    entries = (
+        {"import": str(number), "number": number, "adds": job.record.id[:12]}
+        for number, job in zip((1, by_import, 3), jobs, strict=True)
+    )
+    imports = Release2Imports(
+        [OFFICE.record(RELEASE_2_ENTRY.name, "DRIVE-2", "A", e) for e in entries], set()
+    )
+    assert imports.rival_jobs(jobs) == [(jobs[0], jobs[1])] * are_rivals

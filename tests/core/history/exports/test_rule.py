@@ -10,7 +10,7 @@ from oppmaint_core.history.importing.api import UNCHANGED
 from oppmaint_core.history.importing.storing.applying import apply_imports
 from oppmaint_core.history.importing.storing.preview import preview_exports
 from oppmaint_core.history.records.cancellation import Cancellation
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.repair import Booked, Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
@@ -402,3 +402,34 @@ def test_a_conflict_between_exports_outlasts_the_withdrawal_of_another_job(shop,
     share(tmp_path / "stick", shop.store, other_shop.store)
     withdraw(shop.store, shop.timeline().repairs[1].record, OFFICE, "Another unit")
     assert shop.timeline().disputed
+
+
+def test_a_unit_that_is_received_on_the_day_it_was_shipped_has_two_jobs(shop):
+    shop.take(SOLD, JOBS + ",A,@100,@110,BOARD,1\n,A,@110,@120,FAN,1\n")
+    assert (len(numbers(shop)), shop.ages()[2]) == (2, 880)
+
+
+@pytest.mark.parametrize("log", [JOBS + FIRST, SOLD])
+def test_the_day_from_which_failures_were_recorded_holds_for_job_logs_too(shop, log):
+    shop.take(log, failures_from=on(40)), shop.take(JOBS + FIRST, SOLD, as_of=1007)
+    assert shop.timeline("A").lives["BOARD"][0].watched_at == 40
+
+
+def test_the_day_from_which_a_table_of_stays_recorded_failures_is_its_own(shop):
+    shop.take(STAYS + "S,@0,,,\n", failures_from=on(300)), shop.take(SOLD, JOBS + FIRST)
+    assert [shop.timeline(serial).lives["BOARD"][0].watched_at for serial in "SA"] == [300, 0]
+
+
+def test_a_job_is_still_the_same_after_its_component_was_renamed(shop):
+    def version(name):
+        booked = (Booked(on(105), name, 1, 2, 2),)
+        return replace(job(100, 110, "R1", name), booked=booked, mended=(f"{name}#2",))
+
+    shop.take_facts([("A", version("FAN"))], ["jobs"], as_of=200, movements=(on(0), on(150)))
+    fan, capacitor, board = DRIVE.components
+    renamed = fan.model_copy(update={"id": "BLOWER", "former_ids": ("FAN",)})
+    components = renamed, capacitor.model_copy(update={"remove_first": ()}), board
+    shop.unit_type = DRIVE.model_copy(update={"components": components})
+    shop.take_facts([("B", Sale(on(0)))], ["sales"], as_of=200)  # this stores the revision
+    counts = shop.take_facts([("A", version("BLOWER"))], ["jobs"], as_of=207, movements=(on(0), on(150)))
+    assert not counts.has_news

@@ -216,3 +216,31 @@ def test_a_log_with_no_dates_of_shipping_does_not_differ_from_a_repair_made_days
     shop.take(SOLD)
     shop.take("RMA No,Serial No,Date Received,Part No\nR1,A,@500,BOARD\n", columns={"shipped": ""})
     assert (shop.timeline().repair_count(), disagreements(shop)) == (1, "")
+
+
+def test_days_run_since_a_logged_repair_leave_the_time_before_it_alone(shop):
+    shop.take(STAYS + "A,@0,,,\n", as_of=600), shop.bench(505, *WORK, ran=250, since=200)
+    assert shop.ages()[0] == [450, 450]
+
+
+def test_a_return_after_a_visit_that_the_log_lacks_counts_the_time_between(shop):
+    shop.take(SOLD, JOB), shop.bench(200, ("FAN#1",))
+    assert shop.ages()[0] == [790, 990]
+
+
+def test_a_time_that_the_bench_and_the_log_agree_on_within_a_day_is_no_disagreement(shop):
+    shop.take(SOLD, JOB), shop.bench(505, *WORK, ran=501)
+    assert "in service" not in disagreements(shop)
+
+
+def test_the_benchs_dates_leave_the_logs_earlier_stay_alone(shop):
+    (
+        shop.take(SOLD, JOB + "R0,A,@190,@200,FAN,1\n"),
+        shop.bench(505, *WORK, stay=Stay(on(150), on(490), step=1)),
+    )
+    assert shop.timeline().running_days() == 150 + 340 + 490
+
+
+def test_stays_that_two_benches_dispute_stay_in_dispute_beside_a_log(shop):
+    shop.take(SOLD, JOB), shop.bench(505, *WORK, ran=500), shop.bench(505, *WORK, ran=400)
+    assert shop.timeline().disputed

@@ -6,7 +6,7 @@ from oppmaint_core.history.importing.api import (
     export_history,
 )
 from oppmaint_core.history.records.circulation import Circulation, Swap
-from oppmaint_core.history.records.repair import Repair
+from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.store import Store
@@ -98,3 +98,27 @@ def test_an_old_export_does_not_pin_the_days_that_swap_lists_showed_then(shop, o
     for each, transit in ((shop, 20), (other_shop, 4)):
         apply_import(each.store, *review_of(each.store, DRIVE, [open_history(path)], Meaning()).previews)
         assert each.timeline().circulation.transit_days == transit
+
+
+def test_what_is_not_known_of_a_units_past_stays_unknown_after_an_export(shop, other_shop, tmp_path):
+    failures = "serial,date,event,component\nA,@100,failed,BOARD\nA,@300,failed,FAN\n"
+    shop.take(failures, continuous=True, failures_from=on(200))
+    shop.bench(50, serial="B", ages={"BOARD": 400, "FAN#1": 70}, estimated=("BOARD",))
+    shop.bench(50, ("CAP#1",), serial="B", step=2, stay=Stay(on(50), on(50), days=30, start_step=1, step=2))
+    shop.store.add([REPAIR.record(OFFICE, "DRIVE-1", "B", Repair(on(50), step=3))])
+    export_history(shop.store, DRIVE, path := tmp_path / "history.csv")
+    apply_import(
+        other_shop.store, *review_of(other_shop.store, DRIVE, [open_history(path)], Meaning()).previews
+    )
+    assert other_shop.everything() == shop.everything()
+    assert (other_shop.ages()[1], other_shop.timeline().lives["BOARD"][-1].watched_at) == ([None] * 4, 100)
+    assert other_shop.timeline("B").last_moment() == (on(50), 3)
+
+
+def test_an_export_keeps_the_day_from_which_the_job_log_has_failures(shop, other_shop, tmp_path):
+    shop.take(SALES + "A,@0\n", JOBS + "R1,A,@100,@110,BOARD,1\n", failures_from=on(60))
+    export_history(shop.store, DRIVE, path := tmp_path / "history.csv")
+    apply_import(
+        other_shop.store, *review_of(other_shop.store, DRIVE, [open_history(path)], Meaning()).previews
+    )
+    assert other_shop.timeline().lives["BOARD"][0].watched_at == 60

@@ -161,3 +161,46 @@ def test_a_part_is_observed_from_the_day_on_which_its_unknown_age_is_stated(shop
     shop.take(JOBS + "R1,A,@100,@110,FAN,1\n", as_of=300), shop.bench(210, ages={"BOARD": 500})
     board = shop.timeline().lives["BOARD"][-1]
     assert board.watched_at - board.new_at == 500
+
+
+@pytest.mark.parametrize(
+    ("history", "message"),
+    [
+        (STAYS + "A,,@100,,\nB,@0,@9,,\n", "no installation date"),
+        (STAYS + "A,@1001,,,\n", "It is dated after"),
+        (STAYS + "A,@0,@100,,\nA,@50,,,\n", "overlaps"),
+        (STAYS + "A,@0,@100,,\nA,@0,@120,,\n", "overlaps"),
+        (STAYS + "A,@50,@100,,\nA,@0,@60,,\nA,@200,@300,,\n", "overlaps"),
+        (STAYS + "A" * 201 + ",@0,@9,,\n", "A serial has at most"),
+        ("serial,installed,removed,component,event\nA,@0,@9,FAN,removed\n", "must be"),
+        (EVENTS + "A,@0,installed,\nA,,failed,FAN\n", "no date"),
+        (EVENTS + "A,@0,installed,\nA,@5,,FAN\n", "no event"),
+        (EVENTS.strip() + ",qty\nA,@0,installed,,\nA,@5,failed,CAP,-1\n", "not a number of pieces"),
+        (EVENTS.strip() + ",qty\nA,@0,installed,,\nA,@5,failed,CAP,1.5\n", "not a number of pieces"),
+        (RUNS + "A,@0,age,BOARD,50,\nA,@0,age,BOARD,60,\n", "a different age"),
+        (RUNS + "A,@5,ran,,50,@9\n", "must be a date on or before"),
+        (RUNS.strip() + ",bench visit\nA,@9,ran,,5,@0,x\n", "not the number of a visit"),
+        ("Date,Serial removed,Serial installed\n@5,A,B\n,B,A\n", "no date"),
+        (STAYS.strip() + ",CAP#1\nA,@0,@100,CAP,,\nA,@100,@200,,,50\n", "both replaced and given an age"),
+        (STAYS.strip() + ",CAP\nA,@0,@100,CAP#1,,\nA,@100,@200,,,50\n", "both replaced and given an age"),
+    ],
+    ids=range(17),
+)
+def test_a_row_that_cannot_be_right_is_refused(shop, history, message):
+    assert message in shop.refusal(history)
+
+
+def test_only_the_row_with_a_day_in_the_future_is_refused(shop):
+    (problem,) = shop.preview(STAYS + "A,@0,,,\nB,@0,@9,,\nC,@0,2150-01-01,,\n").problems
+    assert (problem.serial, "in the future" in problem.cause) == ("C", True)
+
+
+def test_ticks_under_the_components_names_are_not_read_as_ages(shop):
+    with pytest.raises(InputError, match="hold only 0 and 1"):
+        shop.preview(STAYS.strip() + ",FAN,BOARD\nA,@0,@9,,,1,0\nB,@0,@9,,,,1\n")
+
+
+def test_repeated_moves_and_stays_of_no_length_change_no_age(shop):
+    moves = "".join(2 * f"A,@{day},{event},\n" for day, event in ((0, "installed"), (100, "removed")))
+    shop.take(EVENTS + moves, STAYS + "B,@0,@0,,\nB,@1000,,,\n")
+    assert (shop.ages()[2], shop.ages("B")[2]) == (100, 0)

@@ -109,3 +109,25 @@ def test_the_true_ages_lie_within_the_stated_doubt(work):
     fitted = [lives[name][-1] for name in CAPS]
     least, most = sorted(life.age for life in fitted), sorted(life.age + life.maybe_older for life in fitted)
     assert all(low <= age <= high for low, (age, _), high in zip(least, truth, most, strict=True))
+
+
+def test_a_life_that_ends_unnamed_may_have_been_that_of_the_youngest_piece():
+    lives = lives_after(Repair(on(600), ("CAP",)), Repair(on(900), ("CAP",)))
+    ended = sorted((life.age, life.maybe_younger, life.is_estimate) for c in CAPS for life in lives[c][:-1])
+    assert ended == [(600, 0, False), (900, 600, True)]
+
+
+def test_naming_the_piece_that_was_taken_for_the_youngest_widens_the_bounds_by_the_gap():
+    lives = lives_after(Repair(on(600), ("CAP",)), Repair(on(900), ("CAP#1",), step=1))
+    assert (lives["CAP#1"][-2].maybe_older, lives["CAP#2"][-1].maybe_younger) == (600, 600)
+
+
+def test_a_piece_that_is_counted_beside_a_named_one_is_another():
+    assert (
+        capacitors(lives_after(Repair(on(900), ("CAP#3", "CAP")))) == [(100, False)] * 2 + [(1000, False)] * 2
+    )
+
+
+def test_a_lot_goes_only_to_the_pieces_that_were_fitted():
+    lives = lives_after(Repair(on(900), ("CAP",), lots={"CAP": "L7"}))
+    assert sorted((lives[c][-1].age, lives[c][-1].lot) for c in CAPS) == [(100, "L7")] + [(1000, "")] * 3

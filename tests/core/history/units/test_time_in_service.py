@@ -46,3 +46,19 @@ def test_has_the_same_length(days, conflict):
 def test_has_the_same_dates_unless_two_benches_recorded_them():
     on_bench = Stay(on(0), on(100), step=1)
     assert (outcome(DATED, on_bench), outcome(on_bench, on_bench)) == ((100, False), (100, True))
+
+
+@pytest.mark.parametrize(
+    ("stays", "days"),
+    [
+        ([Stay(on(0), on(100), days=90, step=1), Stay(on(20), on(60), open=True)], 90),
+        ([DATED, Stay(on(20), on(60), open=True, from_new=False)], 100),
+        ([Stay(on(0), on(100), open=True), Stay(on(50), on(120), open=True, from_new=False)], 120),
+    ],
+)
+def test_a_report_that_the_unit_was_running_contradicts_nothing(stays, days):
+    assert outcome(*stays) == (days, False)
+
+
+def test_an_overlap_is_found_beside_stays_that_are_apart():
+    assert outcome(DATED, Stay(on(200), on(300)), Stay(on(250), on(320))) == (200, True)

@@ -99,3 +99,30 @@ def test_a_component_tracked_only_since_later_has_no_age(psu):
     tracked = changed(psu, tracked_since=day(50))
     assert timeline(tracked, Stay(day(0), day(100))).ages()["FAN"] is None
     assert timeline(tracked, Stay(day(60), day(100))).ages()["FAN"] == 40
+
+
+def test_days_run_are_spread_evenly_when_history_is_cut_inside_them(psu):
+    whole = timeline(psu, Stay(day(100), day(500), days=200, step=1), Repair(day(500), ("FAN",), step=1))
+    assert [whole.known_on(day(n)).ages()["FAN"] for n in (99, 100, 200, 500)] == [None, 0, 50, 0]
+    assert whole.known_on(day(500)).open_stay() is None
+
+
+def test_a_unit_arrives_with_the_ages_and_the_failures_of_that_visit(psu):
+    stated = Repair(day(0), ages={"FAN": 500, "BULK": 700, "RLY": 9}, estimated=("BULK",))
+    repairs = Repair(day(100), ("FAN",), ("RLY",)), Repair(day(250), ("RLY",))
+    whole = timeline(psu, stated, Stay(day(0), day(300), open=True), *repairs)
+    first, second = whole.on_arrival(100), whole.on_arrival(250)
+    assert (first.ages, first.failed, first.estimated) == ({"BULK": 800, "RLY": 109}, {"FAN"}, {"BULK"})
+    assert (second.ages, second.failed) == ({"FAN": 150, "BULK": 950}, {"RLY"})
+    # Stating ages is no visit to the workshop.
+    assert (whole.repair_count(), len(whole.returns())) == (2, 2)
+
+
+def test_a_unit_that_a_bench_saw_before_its_first_stay_was_not_new_then(psu):
+    seen = timeline(psu, Repair(day(0), ("FAN",), step=1), Stay(day(10), day(100)))
+    assert (seen.ages()["FAN"], seen.ages()["BULK"], seen.new_on) == (90, None, None)
+
+
+def test_failures_count_as_watched_from_the_latest_day_that_any_stay_gives(psu):
+    stays = Stay(day(0), day(100), watched_from=day(50)), Stay(day(100), day(300), watched_from=day(200))
+    assert timeline(psu, *stays).lives["FAN"][0].watched_at == 200

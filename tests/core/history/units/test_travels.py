@@ -10,6 +10,7 @@ from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.units.returns import Cause
+from oppmaint_core.history.units.timeline import timeline_on_bench
 from oppmaint_core.workflows.bench.last_stay import last_stay_question
 from tests.workshop import OFFICE, on
 
@@ -187,3 +188,50 @@ def test_parts_that_only_fail_when_old_do_not_make_a_log_look_late(shop):
     facts += [(f"U{unit}", job(7 * unit + 900, 7 * unit + 900, "BOARD")) for unit in range(150)]
     shop.take_facts(facts, ["sales", "jobs"], as_of=2000)
     assert shop.timeline("U0").in_service.watched_from is None
+
+
+@pytest.mark.parametrize(
+    ("facts", "boards"),
+    [
+        ([job(295, 297, "BOARD"), out(309), into(600)], [309, 400]),
+        ([job(200, None, "BOARD"), out(300), into(600)], [300, 400]),
+        ([job(200, 350, "BOARD"), out(300), into(600)], [300, 400]),
+        ([into(0), job(295, 350, "BOARD"), out(300), into(600)], [300, 400]),
+    ],
+)
+def test_an_order_waits_for_the_removal_while_it_is_open_or_for_two_weeks(shop, facts, boards):
+    take(shop, *facts)
+    assert [life.age for life in shop.timeline().lives["BOARD"]] == boards
+
+
+def test_a_job_that_was_closed_long_before_a_removal_is_another_return(shop):
+    take(shop, job(200, 210, "BOARD"), out(500))
+    assert [each.day for each in shop.timeline().returns()] == [on(200), on(500)]
+
+
+def test_a_swap_list_alone_gives_the_time_in_service(shop):
+    shop.take_facts([("A", fact) for fact in (into(100), out(300), into(600))], ["swaps"], as_of=1000)
+    assert (shop.timeline().running_days(), len(shop.timeline().returns())) == (600, 1)
+
+
+def test_a_correction_sees_no_swap_that_followed_the_visit(shop):
+    take(shop, out(100), into(200), out(300), into(300), out(800))
+    shop.bench(300, ("BOARD",))
+    arrived = timeline_on_bench(shop.unit_type, shop.store.of_unit("DRIVE-1", "A"), on(900), (on(300), 1))
+    assert (arrived.ages()["BOARD"], arrived.open_stay()) == (200, None)
+
+
+@pytest.mark.parametrize(
+    ("transit", "shelf", "start", "days"), [(20, 0, 0, 315), (0, 100, 0, 335), (20, 100, 275, 30)]
+)
+def test_a_stay_that_the_bench_assumed_loses_the_idle_days_that_apply(shop, transit, shelf, start, days):
+    circulate(shop, Circulation(exchange=True, transit_days=transit, shelf_days=shelf))
+    take(shop, swaps_from=None, as_of=1)
+    shop.bench(335, ("BOARD",), stay=Stay(on(start), on(335), from_new=not start, step=1, end_assumed=True))
+    assert shop.timeline().in_service.stays[-1].stay.length == days
+
+
+def test_days_that_the_technician_stated_lose_no_transit(shop):
+    circulate(shop), take(shop, as_of=290)
+    shop.bench(335, ("BOARD",), stay=Stay(on(0), on(320), step=1))
+    assert seen(shop) == (320, "repaired", False)

@@ -13,6 +13,7 @@ from oppmaint_core.analysis.fitting.checking.backtest import (
     Trial,
     TrialPeriod,
     _excess_variance,
+    count_range,
     trial_as_stated,
     trial_of_learning,
 )
@@ -21,6 +22,7 @@ from oppmaint_core.analysis.fitting.checking.bench_repairs import (
     EarlyReturns,
     compare_repairs,
 )
+from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
 from oppmaint_core.analysis.fitting.history.reading import history_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.analysis.fitting.page.came_true import BacktestRow, CameTrue, check_predictions
@@ -218,3 +220,41 @@ def test_the_interval_of_a_share_is_wilsons():
     reference = stats.binomtest(7, 45).proportion_ci(0.9, "wilson")
     assert EarlyReturns(45, 7).interval() == pytest.approx(tuple(reference), abs=1e-4)
     assert BeforeAndAfter(EarlyReturns(45, 7), EarlyReturns(0, 0), 0, 0).difference() is None
+
+
+def test_the_interval_of_a_difference_is_newcombes():
+    new, old = (stats.binomtest(*counts).proportion_ci(0.9, "wilson") for counts in ((10, 50), (20, 40)))
+    expected = -0.3 - np.hypot(0.2 - new.low, old.high - 0.5), -0.3 + np.hypot(new.high - 0.2, 0.5 - old.low)
+    found = BeforeAndAfter(EarlyReturns(50, 10), EarlyReturns(40, 20), 0, 0).difference()
+    assert found == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_range_of_a_count_leaves_half_of_the_chance_outside_at_each_end():
+    assert count_range(200, 0.04, 0.1) == tuple(stats.nbinom(25, 25 / 225).ppf((0.05, 0.95)))
+
+
+@pytest.mark.parametrize(
+    ("actual", "verdict"), [(8999, "pessimistic"), (9001, "holds"), (10_999, "holds"), (11_001, "optimistic")]
+)
+def test_an_error_of_under_a_tenth_is_tolerated_however_long_the_history(actual, verdict):
+    count = ReturnCount(10_000.0, actual, 9700, 10_300, 1.0)
+    assert (count.verdict, count.is_close) == (verdict, verdict == "holds")
+
+
+def test_a_handful_of_returns_gives_no_verdict_unless_many_were_predicted():
+    counts = [ReturnCount(predicted, 7, low, 99, 1.0) for predicted, low in ((7.0, 0), (50.0, 30))]
+    assert [Trial((), each, (), (each,), 0.0).verdict for each in counts] == ["too_few", "pessimistic"]
+
+
+def test_the_time_before_failures_were_watched_is_not_tested(author):
+    stay = Stay(day(0), day(900), open=True, watched_from=day(500))
+    trial = trial_of(author, type_of(Exponential(mean=1000)), stay)
+    assert [period.known_on for period in trial.periods] == [day(600), day(700), day(800)]
+
+
+def test_a_repair_that_is_too_recent_or_replaced_more_is_not_compared(store, author):
+    repairs = Repair(day(900), ("C0",)), Repair(day(1200), ("C0",), ("C1",)), Repair(day(1900), ("C0",))
+    store.add(records(author, "A", Stay(day(0), day(2000), open=True), *repairs))
+    evidence = gather_evidence(store, TRUTH, today=day(2500))
+    found = compare_repairs(replace(evidence, bench_repairs=[(day(1950), "lasted"), (day(2400), "unseen")]))
+    assert (found.corrective, found.recorded) == (EarlyReturns(1, 0), EarlyReturns(2, 0))

@@ -2,14 +2,18 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
+from oppmaint_core.analysis.fitting.joint import summary
 from oppmaint_core.analysis.fitting.joint.cells import Suspects
+from oppmaint_core.analysis.fitting.joint.faults import HazardRange
 from oppmaint_core.analysis.fitting.joint.groups import RiskGroup
+from oppmaint_core.analysis.fitting.joint.pairs import find_pairs
 from oppmaint_core.analysis.fitting.joint.parameters import LifetimePriors, Parameters
 from oppmaint_core.analysis.fitting.joint.problem import (
     JointProblem,
@@ -111,3 +115,54 @@ def test_the_gradient_is_that_of_the_log_posterior():
     steps = 1e-5 * np.eye(len(x))
     differences = [(log_posterior(x + step)[0] - log_posterior(x - step)[0]) / 2e-5 for step in steps]
     assert np.concatenate(log_posterior(x)[1:]) == pytest.approx(differences, rel=1e-3, abs=2e-3)
+
+
+def solution_for(author, units, structure=None, at=TRUE, new=True):
+    """Each unit has run for 3,000 days. It lists its repairs, as their days ago and their failed parts."""
+    timelines = []
+    for repairs in units:
+        facts = [(STAY, Stay(ago(3000), ago(0), open=True, from_new=new))]
+        facts += [(REPAIR, Repair(ago(days), tuple(failed))) for days, *failed in repairs]
+        timelines.append(build_timeline(TYPE, [kind.record(author, "PUMP-1", "1", f) for kind, f in facts]))
+    return JointSolution(JointProblem(history_of(TYPE, timelines), structure or Structure(), PRIORS, at), at)
+
+
+def test_what_is_stored_has_the_fits_effects_in_the_users_units(author, monkeypatch):
+    monkeypatch.setattr(summary, "fault_level", lambda _: 2.0)
+    solution = solution_for(author, [[(500, "SEAL")]])
+    ranges = SimpleNamespace(per_piece=HazardRange(0.01, 0.05), per_repair=HazardRange(0.04, 0.05))
+    fleet = summary.behaviour(SimpleNamespace(solution=solution, faults=ranges), solution)
+    found = [each for f in (fleet.piece_fault, fleet.repair_fault) for each in (f.low, f.chance, f.high)]
+    assert found == pytest.approx(-np.expm1(-2 * np.array([0.01, 0.03, 0.05, 0.03, 0.03, 0.05])), abs=1e-5)
+    assert fleet.retirement.hazard_by(np.array(3000.0)) == pytest.approx(0.8, rel=1e-3)
+    assert fleet.no_fault_returns_a_year == pytest.approx(0.073, rel=1e-3)
+
+
+def test_the_weighed_lives_expect_the_failures_that_the_fit_does_also_once_it_is_centred(author):
+    batch = RiskGroup(Difference(by="built", component="PUMP"), 0.5)
+    at = replace(TRUE, log_multipliers=np.log([3, 2, 0.7]))
+    units = [[(1500, "PUMP"), (400, "PUMP")], [(900, "PUMP")], []]
+    solution = solution_for(author, units, Structure((batch,), (TODAY.toordinal() - 700.0,)), at)
+    centred, cells = summary.centred(solution), solution.problem.cells
+    assert centred.cell_hazards == pytest.approx(solution.cell_hazards)
+    plain = centred.cell_hazards / centred.multipliers[1][cells.period]
+    assert plain.sum() == pytest.approx(centred.cell_hazards.sum())
+    expected = solution.cell_hazards * solution.posterior.exposed.ravel()[cells.stretch]
+    pump = summary.weighted_lives(solution)[0]
+    hazards = (pump.time / SCALES[0]) ** 3 - (pump.entry / SCALES[0]) ** 3
+    is_pump = solution.problem.history.lives.component[cells.life] == 0
+    assert (pump.count @ hazards, pump.count @ pump.failed) == pytest.approx((expected[is_pump].sum(), 3))
+
+
+def test_a_life_of_unknown_age_counts_for_less(author):
+    solution = solution_for(author, [[(500, "PUMP")]] * 5, at=replace(TRUE, effects=UnitEffects()), new=False)
+    pump, weight = summary.weighted_lives(solution)[0], 0.5 / (1 + 5 / 10)
+    assert pump.count @ pump.failed == pytest.approx(5 * weight)
+    assert pump.count @ (pump.time - pump.entry) == pytest.approx(5 * (2500 * weight + 500))
+
+
+@pytest.mark.parametrize(("days_ago", "cause", "victim"), [(10, "PUMP", "BOARD"), (2900, "BOARD", "PUMP")])
+def test_of_two_parts_that_fail_together_the_cause_is_the_one_whose_age_fits(author, days_ago, cause, victim):
+    units = [[(days_ago, "PUMP", "BOARD")]] * 3 + [[(days_ago, "SEAL", "LAMP")]] * 2
+    (pair,) = find_pairs(solution_for(author, units))
+    assert (pair.cause, pair.victim, pair.chance) == (cause, victim, 0.6)

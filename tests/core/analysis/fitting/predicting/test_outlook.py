@@ -7,14 +7,15 @@ import pytest
 from scipy import integrate
 
 from oppmaint_core.analysis.fitting.history.reading import history_of
-from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook
+from oppmaint_core.analysis.fitting.predicting.hazards import Hazards
+from oppmaint_core.analysis.fitting.predicting.outlook import FleetOutlook, with_doubts_drawn
 from oppmaint_core.analysis.fitting.predicting.typical import typical_risk
 from oppmaint_core.analysis.fitting.unit_risk import unit_risk
 from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model.fleet import Difference, FleetBehaviour, LevelPeriod, RepairFault, Retirement
-from oppmaint_core.model.lifetimes.families import Exponential
+from oppmaint_core.model.lifetimes.families import Exponential, Weibull
 from tests.centres import type_of
 from tests.fleets import ago
 
@@ -106,3 +107,40 @@ def test_the_typical_unit_is_the_average_of_those_that_came_back(unit):
     unit_type = with_fleet(level=2, differences=(batch,))
     typical = typical_risk(unit_type, history_of(unit_type, [unit(unit_type, 400), unit(unit_type)]))
     assert (typical.overall, typical.kept, typical.renewed, typical.running_days) == (2, {"C1": 10}, {}, 600)
+
+
+def test_the_table_of_hazards_is_exact_for_a_weibull():
+    hazards, ages = Hazards(type_of(Weibull(shape=3, scale=1000))), np.array([10.0, 500, 2000, 1e6])
+    component, wear = np.zeros(4, dtype=np.intp), hazards.as_wear()
+    assert hazards.cumulative(component, ages)[:3] == pytest.approx((ages[:3] / 1000) ** 3)
+    assert hazards.rate(component, ages)[:3] == pytest.approx(3 * ages[:3] ** 2 / 1e9)
+    assert (wear.shapes[0], np.exp(wear.log_scales[0])) == pytest.approx((3, 1000))
+
+
+def test_every_piece_of_a_component_wears(unit):
+    stated = type_of(Exponential(mean=1000), Exponential(mean=1000), quantities=[1, 3])
+    unit_type = stated.model_copy(update={"fleet": FleetBehaviour(returns=100, unit_variance=0.5)})
+    outlook = FleetOutlook(
+        unit_type, with_doubts_drawn(unit_type, history_of(unit_type, [unit(unit_type, 500)]))
+    )
+    assert outlook.frailty == pytest.approx([(2 + 1) / (2 + 4)], rel=0.01)
+    assert outlook.wear_ahead(np.array([100.0]), 1.0) == pytest.approx(outlook.frailty * 0.4)
+
+
+def test_a_unit_of_a_bad_batch_has_its_own_risk_and_its_new_parts_do_not(unit):
+    unit_type = with_fleet(differences=(Difference(by="built", component="C1", multiplier=5),))
+    risk = unit_risk(unit_type, unit(unit_type))
+    assert (risk.kept, risk.renewed) == ({"C0": 1, "C1": 5}, {"C0": 1, "C1": 1})
+
+
+def test_a_silence_that_lacks_returns_with_no_fault_too_makes_retirement_likelier_still(unit):
+    retirement = Retirement(shape=1, scale_days=2000)
+    outlook = outlook_of(unit(with_fleet(retirement=retirement, no_fault_returns_a_year=0.365), 800))
+    rate = 1 / 500 + 1 / 1000 + 1 / 2000
+    stayed, retired = math.exp(-800 * rate), -math.expm1(-800 * rate) / rate / 2000
+    assert outlook.in_service == pytest.approx([stayed / (stayed + retired)], rel=0.002)
+
+
+def test_a_unit_that_was_never_opened_has_no_fault_of_a_repair_to_come(unit):
+    outlook = outlook_of(unit(with_fleet(repair_fault=RepairFault(chance=0.1, delay_days=900))))
+    assert outlook.hazard_ahead(np.array([40.0]), 1.0) == pytest.approx(0.08)

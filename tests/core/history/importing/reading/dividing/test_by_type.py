@@ -91,3 +91,15 @@ def test_stock_is_added_up_under_the_components_own_numbers(read):
     target = ImportTarget(DRIVE, glossary=Glossary(components={"f-100": "FAN"}))
     stock = "Material,Storage,Unrestricted\nFAN,A,2\nfan,B,1\nF-100,A,3\nGLUE,A,\n"
     assert read(stock, targets=[target]).stock == {"FAN": 6, "GLUE": 0}
+
+
+def test_a_row_keeps_its_model_although_its_serial_is_another_types(read):
+    rows = "R1,P9,@5,@6,FAN,1,DRIVE-1\nR2,P1,@5,@6,FAN,1,\nR3,D1,@7,@8,FAN,1,N/A\n"
+    reading = read(BASE, JOBS.strip() + ",Model\n" + rows, targets=BOTH)
+    repaired = {n: sorted(u.serial for u in log.units.values() if u.jobs) for n, log in reading.logs.items()}
+    assert repaired == {"DRIVE-1": ["D1", "P9"], "PUMP-7": ["P1"]}
+
+
+def test_a_swap_may_name_the_model_of_each_of_its_units(read):
+    swaps = "Date,Model removed,Serial removed,Model installed,Serial installed\n@50,DRIVE-1,A,PUMP-7,B\n"
+    assert serials(read(swaps, targets=BOTH)) == {"DRIVE-1": ["A"], "PUMP-7": ["B"]}

@@ -381,3 +381,54 @@ def test_the_time_of_day_tells_two_jobs_without_numbers_apart(shop):
     rows = "A,@100 08:00,@100 09:00,FAN\nA,@100 22:00,@110 02:00,BOARD\n"
     shop.take(SOLD, f"Serial,Received,Shipped,Part\n{rows}")
     assert shop.ages()[::2] == ([890, 990], 890)
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "failed", "preventive", "mended"),
+    [
+        ("Part,Qty", ["CAP,2-", "CAP,3", "FAN,1"], "CAP FAN", "", ""),
+        ("Part,Qty", ["CAP,-2", "FAN,", "BOARD,-1"], "BOARD CAP CAP FAN", "", ""),
+        ("Part,Qty,Preventive parts", ["CAP,3,CAP"], "CAP CAP", "CAP", ""),
+        ("Failed parts,Preventive parts", ["CAP,CAP"], "CAP", "CAP", ""),
+        ("Failed parts", ["CAP CAP"], "CAP CAP", "", ""),
+        ("Part,Failed", ["FAN,no", "CAP,", "BOARD,yes"], "BOARD CAP", "FAN", ""),
+        ("Part,Action Taken", ["FAN,Replaced", "BOARD,Checked"], "FAN", "", ""),
+        ("Part,Action Taken", ["BOARD,Resoldered"], "", "", "BOARD"),
+        ("Part,Reason", ["BOARD,mended", "BOARD,failed"], "BOARD", "", ""),
+        ("Part,Order Type", ["FAN,PM02", "CAP,PM01"], "CAP FAN", "", ""),
+    ],
+)
+def test_the_rows_of_a_job_add_up_to_its_parts(jobs, headers, rows, failed, preventive, mended):
+    (job,) = jobs(
+        f"RMA,Serial,Received,Shipped,{headers}\n" + "".join(f"1,A,@1,@2,{r}\n" for r in rows)
+    ).values()
+    found = [" ".join(parts) for parts in (job.failed, job.preventive, job.mended)]
+    assert (found, job.finding) == ([failed, preventive, mended], "")
+
+
+@pytest.mark.parametrize(
+    ("statuses", "shipped", "outcome", "finding"),
+    [
+        (["Closed", "Scrapped"], "@2", "scrapped", ""),
+        (["Returned unrepaired"], "@2", "returned", ""),
+        (["Closed", "Open"], "", "", ""),
+    ],
+)
+def test_a_job_ends_as_the_least_finished_of_its_rows(jobs, statuses, shipped, outcome, finding):
+    rows = "".join(f"1,A,@1,{shipped},,{status}\n" for status in statuses)
+    job = jobs("RMA,Serial,Received,Shipped,Part,Status\n" + rows)["1"]
+    assert (bool(job.shipped), job.outcome, job.finding) == (bool(shipped), outcome, finding)
+
+
+@pytest.mark.parametrize("row", [",A,,,BOARD,1\n", "R2,A,,@90,,\n"])
+def test_a_job_with_no_date_received_is_not_passed_over_or_taken_for_a_sale(shop, row):
+    assert "no date received" in shop.refusal(JOBS + row + "R1,B,@1,@2,FAN,1\n")
+
+
+def test_a_faulty_job_is_named_by_its_own_rows_in_the_second_file(shop):
+    log = JOBS + "R0,B,@600,@610,FAN,1\n" + BOARD_JOB + "R1,A,@100,@120,CAP,1\nR3,C,@9,@1,,\n"
+    assert [(each.row, each.serial) for each in shop.preview(SOLD, log).problems] == [
+        (3, "A"),
+        (4, "A"),
+        (5, "C"),
+    ]

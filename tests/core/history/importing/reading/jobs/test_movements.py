@@ -257,3 +257,56 @@ def test_the_reason_for_a_reversal_is_not_asked_about(read, jobs):
     rows = "FAN,261,@105,2-,41,Defective\nFAN,262,@106,1,41,Picked twice\n"
     files = ONE, f"{MOVES.strip()},Reason for Movement\n{rows}"
     assert (read(*files).names, jobs(*files)["41"].failed) == ([], ("FAN",))
+
+
+@pytest.mark.parametrize(
+    ("moves", "failed", "preventive"),
+    [
+        (MOVES.strip() + ",Material Document\n" + 2 * "CAP,261,@105,1-,41,7\n", ("CAP",), ()),
+        (MOVES.replace("Quantity,", "") + "CAP,261,@105,41\nFAN,261,@105,41\n", ("CAP", "FAN"), ()),
+        (MOVES.strip() + ",Failed\nFAN,261,@105,1,41,yes\nCAP,261,@105,1,41,no\n", ("FAN",), ("CAP",)),
+        (MOVES.strip() + ",Failed\nFAN,261,@105,1,41,\nCAP,261,@105,1,41,no\n", ("FAN",), ("CAP",)),
+        (MOVES.strip() + ",Failed\nFAN,261,@105,1,41,\n", ("FAN",), ()),
+        (MOVES + "FAN,Z61,@105,1-,41\n" + 2 * "BOX,262,@105,1,7\n", ("FAN",), ()),
+    ],
+    ids=["a document twice", "no quantities", "yes and no", "only no", "no word", "many reversals"],
+)
+def test_the_parts_that_movements_give_an_order(jobs, moves, failed, preventive):
+    job = jobs(ONE, moves)["41"]
+    assert (job.failed, job.preventive) == (failed, preventive)
+
+
+def test_an_earlier_file_keeps_its_movements_beside_a_later_one(jobs):
+    assert jobs(ONE, MOVES + "FAN,261,@105,1-,41\n", MOVES + "CAP,261,@106,1-,41\n")["41"].failed == (
+        "CAP",
+        "FAN",
+    )
+
+
+def test_the_first_and_the_last_day_belong_to_a_job_whose_number_is_used_again(read):
+    orders, moves = ONE + "41,ZREP,A,@500,,Repair,REL\n", "FAN,261,@100,1-,41\nCAP,261,@110,1-,41\n"
+    (unit,) = read(orders, MOVES + moves + "BOARD,261,@600,1-,41\n").logs[DRIVE.part_number].units.values()
+    assert [job.failed for job, _ in unit.jobs] == [("CAP", "FAN"), ("BOARD",)]
+
+
+def test_an_order_for_several_units_is_never_taken_for_no_fault(read):
+    batch = ONE.replace("Repair", "") + "41,ZREP,B,@100,@110,,TECO\n"
+    moves = MOVES + "BOX,261,@90,1-,7\nFAN,261,@105,1-,41\nBOX,261,@120,1-,7\n"
+    units = read(batch, moves).logs[DRIVE.part_number].units.values()
+    assert [job.finding for unit in units for job, _ in unit.jobs] == ["", ""]
+
+
+@pytest.mark.parametrize(("order_type", "reason", "part"), [("PM02", "", "BOX"), ("ZREP", "PREV", "FAN")])
+def test_a_job_is_planned_by_its_type_or_by_its_parts(jobs, order_type, reason, part):
+    moves = f"{MOVES.strip()},Reason Cd\n{part},261,@105,1-,41,{reason}\n"
+    assert jobs(ONE.replace("ZREP", order_type), moves)["41"].finding == "planned"
+
+
+def test_what_the_user_says_to_pass_over_does_not_count(read, jobs):
+    moves = f"{MOVES.strip()},Reason\nFAN,261,@105,1-,41,DEF\nCAP,261,@105,1-,41,LOAN\n"
+    assert jobs(ONE, moves, events={"loan": ""})["41"].failed == ("FAN",)
+    assert jobs(ONE, moves, events={"zrep": ""}) == {}
+
+
+def test_an_order_that_is_flagged_for_deletion_took_place_only_if_it_has_an_end(jobs):
+    assert jobs(ONE.replace("@110", "").replace("TECO", "TECO DLFL"), MOVES + "FAN,261,@105,1-,41\n") == {}
