@@ -34,6 +34,8 @@ class Renames:
             estimated=self._names(fact.estimated),
             ages=self._keys(fact.ages),
             used_ages=self._keys(fact.used_ages),
+            lots=self._keys(fact.lots),
+            part_numbers=self._keys(fact.part_numbers),
             booked=fact.booked and tuple(each._replace(name=self._name(each.name)) for each in fact.booked),
         )
 
