@@ -10,7 +10,7 @@ from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.confidence_check import assess
 from oppmaint_core.advice.decision.decide import choose, decide, prepare
 from oppmaint_core.advice.decision.result import Choice, Decision
-from oppmaint_core.advice.decision.wording import chance_text, check_of, price_of_target
+from oppmaint_core.advice.decision.wording import chance_text, check_of, price_of_target, saving_interval
 from oppmaint_core.analysis.suspects.hint import Hint
 from oppmaint_core.cli.output import print_json, print_table
 from oppmaint_core.cli.plan import add_solver_arguments
@@ -197,9 +197,7 @@ def _summary(answer: _Answer) -> dict[str, object]:
         sure = assess(unit_type, answer.state, plan.replace)
         intervals[name] = None if sure.low is None else [sure.low, sure.high]
     summary = choice.summary() | {"check": check_of(unit_type).state, "reliability_interval": intervals}
-    later = choice.corrective.cost.failure - choice.recommended.cost.failure
-    limits = unit_type.fleet and unit_type.fleet.saving_range(later)
-    summary["net_benefit_interval"] = limits and [choice.net_benefit - later + each for each in limits]
+    summary["net_benefit_interval"] = saving_interval(unit_type, choice.recommended, choice.corrective)
     return (
         summary | {"suspects": [each._asdict() for each in answer.hint.suspects]} if answer.hint else summary
     )

@@ -31,6 +31,7 @@ from oppmaint_core.advice.decision.wording.money import (
     now_and_later,
     plan_without_target,
     price_of_target,
+    saving_interval,
     saving_text,
 )
 from oppmaint_core.advice.decision.wording.reasons import if_reversed, option, reason
@@ -80,6 +81,7 @@ __all__ = [
     "reason",
     "redundancy_tags",
     "reliability_change",
+    "saving_interval",
     "saving_text",
     "solver_status",
     "verdict",

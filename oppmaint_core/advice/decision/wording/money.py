@@ -6,7 +6,7 @@ from oppmaint_core.advice.decision.wording.answer import named
 from oppmaint_core.advice.decision.wording.chances import chance_text
 from oppmaint_core.advice.decision.wording.rounding import Rounding
 from oppmaint_core.i18n import N_, tr
-from oppmaint_core.model.unit_type import Objective
+from oppmaint_core.model.unit_type import Objective, UnitType
 
 _COST_LABELS = {
     "parts": N_("Parts"),
@@ -45,13 +45,21 @@ def how_rough(decision: Decision) -> str:
     return " ".join(filter(None, (likely_saving(decision), rough)))
 
 
+def saving_interval(unit_type: UnitType, plan: PricedPlan, corrective: PricedPlan) -> list[float] | None:
+    """Give the 90 % range of a plan's net saving. Only the part that comes from later returns is in doubt."""
+    later = corrective.cost.failure - plan.cost.failure
+    certain = corrective.cost.total - plan.cost.total - later
+    limits = unit_type.fleet.saving_range(later) if unit_type.fleet else None
+    return [certain + each for each in limits] if limits else None
+
+
 def likely_saving(decision: Decision) -> str:
-    """Give the range of what the chosen plan saves later. It is empty if there is none."""
-    fleet, later = decision.unit_type.fleet, decision.corrective.cost.failure - decision.chosen.cost.failure
-    if later < 1 or not (limits := fleet and fleet.saving_range(later)):
+    """Word the range of the chosen plan's saving. It is empty if there is none."""
+    limits = saving_interval(decision.unit_type, decision.chosen, decision.corrective)
+    if not limits or limits[1] - limits[0] < 1:
         return ""
     low, high = fmt.rough_money(limits[0]), fmt.rough_money(limits[1], decision.unit_type.currency)
-    return tr("The saving on later returns is probably {low} to {high}.", low=low, high=high)
+    return tr("The saving in all is probably {low} to {high}.", low=low, high=high)
 
 
 def _about(amount: str) -> str:

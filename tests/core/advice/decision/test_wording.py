@@ -223,3 +223,13 @@ def test_a_used_part_has_its_own_price():
     marks = {"failed": {"BOARD"}, "used_ages": {"BOARD": 500}, "used_prices": {"BOARD": 40}}
     decision = decide(drive(), UnitState(ages={"FAN": 9, "CAP": 9}, **marks))
     assert decision.chosen.cost.parts == wording.work_steps(decision, decision.chosen)[0].cost == 40
+
+
+@pytest.mark.parametrize(("now", "text"), [(500, "340 to 950 EUR"), (1000, "−160 to 450 EUR")])
+def test_the_range_of_a_saving_is_that_of_the_net_figure_beside_it(now, text):
+    """Later returns cost 1,000 less, within a factor of exp(0.3) either way."""
+    unit_type = checked(drive(), margin=0, repairs=200)
+    decision = SimpleNamespace(unit_type=unit_type, chosen=priced(now, 2000), corrective=priced(100, 3000))
+    assert plain(wording.likely_saving(decision)) == f"The saving in all is probably {text}."
+    decision.chosen = decision.corrective
+    assert wording.likely_saving(decision) == ""
