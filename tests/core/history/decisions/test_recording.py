@@ -97,3 +97,8 @@ def test_a_unit_that_is_scrapped_has_nothing_replaced_and_costs_no_advice(store,
 def test_a_repair_needs_a_serial(store, psu):
     with pytest.raises(InputError, match="serial"):
         record(store, snapshot_of(psu, " "))
+
+
+def test_a_unit_that_is_scrapped_may_have_failed_its_final_test(store, psu):
+    noted = RepairDetails(outcome="scrapped", test=FinalTest(passed=False, tester="B", readings=[RIPPLE]))
+    assert record(store, snapshot_of(psu, details=noted)).summary.details == noted

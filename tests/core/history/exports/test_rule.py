@@ -423,7 +423,8 @@ def test_the_day_from_which_a_table_of_stays_recorded_failures_is_its_own(shop):
 def test_a_job_is_still_the_same_after_its_component_was_renamed(shop):
     def version(name):
         booked = (Booked(on(105), name, 1, 2, 2),)
-        return replace(job(100, 110, "R1", name), booked=booked, mended=(f"{name}#2",))
+        noted = {"lots": {name: "L7"}, "part_numbers": {name: "21"}}
+        return replace(job(100, 110, "R1", name), booked=booked, mended=(f"{name}#2",), **noted)
 
     shop.take_facts([("A", version("FAN"))], ["jobs"], as_of=200, movements=(on(0), on(150)))
     fan, capacitor, board = DRIVE.components
@@ -431,5 +432,7 @@ def test_a_job_is_still_the_same_after_its_component_was_renamed(shop):
     components = renamed, capacitor.model_copy(update={"remove_first": ()}), board
     shop.unit_type = DRIVE.model_copy(update={"components": components})
     shop.take_facts([("B", Sale(on(0)))], ["sales"], as_of=200)  # this stores the revision
+    ((old, _),) = shop.timeline().repairs
+    assert (old.lots, old.part_numbers) == ({"BLOWER": "L7"}, {"BLOWER": "21"})
     counts = shop.take_facts([("A", version("BLOWER"))], ["jobs"], as_of=207, movements=(on(0), on(150)))
     assert not counts.has_news

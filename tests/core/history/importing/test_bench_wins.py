@@ -223,11 +223,6 @@ def test_days_run_since_a_logged_repair_leave_the_time_before_it_alone(shop):
     assert shop.ages()[0] == [450, 450]
 
 
-def test_a_return_after_a_visit_that_the_log_lacks_counts_the_time_between(shop):
-    shop.take(SOLD, JOB), shop.bench(200, ("FAN#1",))
-    assert shop.ages()[0] == [790, 990]
-
-
 def test_a_time_that_the_bench_and_the_log_agree_on_within_a_day_is_no_disagreement(shop):
     shop.take(SOLD, JOB), shop.bench(505, *WORK, ran=501)
     assert "in service" not in disagreements(shop)

@@ -6,7 +6,7 @@ import pytest
 
 from oppmaint_core.errors import InputError
 from oppmaint_core.formats.tables.options import ColumnQuestion
-from tests.workshop import EVENTS, JOBS, SALES, STAYS, apply_import
+from tests.workshop import EVENTS, JOBS, SALES, STAYS, apply_import, on
 
 RUNS = "serial,date,event,component,days,since\n"
 STAY = STAYS + "A,@0,@100,BOARD,\n"
@@ -204,3 +204,24 @@ def test_repeated_moves_and_stays_of_no_length_change_no_age(shop):
     moves = "".join(2 * f"A,@{day},{event},\n" for day, event in ((0, "installed"), (100, "removed")))
     shop.take(EVENTS + moves, STAYS + "B,@0,@0,,\nB,@1000,,,\n")
     assert (shop.ages()[2], shop.ages("B")[2]) == (100, 0)
+
+
+@pytest.mark.parametrize(("skip", "units", "days"), [("rows", 0, 150), ("units", 1, 100)])
+def test_leaving_out_a_row_that_contradicts_what_is_on_file_keeps_the_other_units(shop, skip, units, days):
+    shop.take(STAY)
+    counts = shop.take(STAYS + "A,@50,@120,,\nA,@200,@250,,\nB,@0,@9,,\n", skip=skip)
+    assert (counts.skipped_units, shop.timeline().running_days(), shop.ages("B")[2]) == (units, days, 9)
+
+
+def test_the_same_file_is_stored_again_to_say_from_when_failures_were_recorded(shop):
+    shop.take(STAY), shop.take(STAY, failures_from=on(40))
+    assert shop.timeline().lives["BOARD"][0].watched_at == 40
+
+
+def test_a_second_removal_with_no_installation_between_is_refused(shop):
+    shop.take(STAY, as_of=200)
+    assert "no installation before it" in shop.refusal(EVENTS + "A,@300,removed,\n")
+
+
+def test_half_a_swap_is_no_faulty_row(shop):
+    assert shop.take("Date,Serial removed,Serial installed\n@5,A,B\n@9,B,\n").swaps == 3
