@@ -105,7 +105,7 @@ class JobRows(RowReader):
     def _read_statuses(self) -> list[Status]:
         if not (columns := self.file.columns("outcome")):
             return [NO_STATUS] * len(self.table)
-        joined = cache(lambda *texts: read_status("\n".join(filter(None, texts))))
+        joined = cache(lambda *texts: read_status(*(text or "" for text in texts)))
         return list(map(joined, *(self.table.words(column, str) for column in columns)))
 
     def _unread_causes(self) -> list[ColumnSuspicion]:
@@ -205,6 +205,7 @@ class JobRows(RowReader):
         statuses = [self._statuses[row] for row in rows]
         status = Status(
             max(each.outcome for each in statuses),
+            is_open=all(each.is_open for each in statuses),
             is_done=all(each.is_done for each in statuses),
             says_no_fault=all(each.says_no_fault for each in statuses),
         )

@@ -23,7 +23,7 @@ from oppmaint_core.history.importing.reading.jobs.adding_up import (
 )
 from oppmaint_core.history.importing.reading.jobs.movements import Ledger
 from oppmaint_core.history.importing.reading.jobs.parts_used import Lines, PartsReader
-from oppmaint_core.history.importing.reading.jobs.statuses import Status, outcome_of_work
+from oppmaint_core.history.importing.reading.jobs.statuses import Status, outcome_of
 from oppmaint_core.history.importing.reading.jobs.texts import JobTexts
 from oppmaint_core.history.importing.reading.readers.row_reader import RowReader
 from oppmaint_core.history.importing.reading.targets import ImportTarget
@@ -89,7 +89,7 @@ class RepairMaker:
             listed = as_listed(parts)
             parts = joined(parts, issued) if parts else issued
         # Beside a part, "Scrapped" may say what became of the old one.
-        outcome = job.status.outcome or ("" if parts or not job.work else outcome_of_work(job.work))
+        outcome = outcome_of(job.status, "" if parts else job.work, has_end=bool(job.shipped))
         finding: Finding = ""
         if job.shipped and not outcome:
             is_news = not is_partial or self._note_what_is_on_file(serial, job, parts)

@@ -1,6 +1,7 @@
 """This reads a job's status, which is a word such as "Cancelled" or a row of codes such as "TECO CNF"."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in
@@ -21,23 +22,42 @@ class Status(NamedTuple):
 
 
 NO_STATUS = Status()
-_PHRASE_BREAK = re.compile(r"[,;:/()\n]|\s[-–]\s")
+_CLAUSE_BREAK = re.compile(r"[,;\n]|\s[-–]\s")
+_PHRASE_BREAK = re.compile(r"[:()]")
+_LONGEST_CODE = 4
 
 
-def read_status(text: str) -> Status:
-    """Read a status, which may join several, as "Closed - scrapped" does."""
-    said = {meaning_in("status", phrase) for phrase in (text, *_PHRASE_BREAK.split(text))}
-    said |= {meaning_in("status_code", code) for code in text.split()}
+def read_status(text: str, *further: str) -> Status:
+    """Read a status, with the cells that add to it. Those may be prose, in which no word is a code."""
+    clauses = (clause for cell in (text, *further) for clause in (cell, *_CLAUSE_BREAK.split(cell)))
+    said = {meaning for clause in clauses for meaning in _opening_statuses(clause)}
+    coded = (cell for cell in further if all(len(word) <= _LONGEST_CODE for word in cell.split()))
+    said |= {meaning_in("status_code", code) for cell in (text, *coded) for code in cell.split()}
     return Status(
         "scrapped" if "scrapped" in said else "returned" if "returned" in said else "",
-        is_open="open" in said and "done" not in said,
+        is_open="open" in said and said.isdisjoint(("done", "closed")),
         is_done="done" in said,
         is_cancelled="cancelled" in said,
         is_flagged_for_deletion="deleted" in said,
-        says_no_fault=has_phrase("no_fault", text),
+        says_no_fault=any(has_phrase("no_fault", cell) for cell in (text, *further)),
     )
 
 
-def outcome_of_work(text: str) -> UnrepairedOutcome:
-    """Read the work done on a job. Only its first phrase counts, since a later one may be about a part."""
-    return read_status(_PHRASE_BREAK.split(text, maxsplit=1)[0]).outcome
+def outcome_of(status: Status, work: str, *, has_end: bool) -> UnrepairedOutcome:
+    """Give a job's outcome, by its status or else its work. "Not repaired" may only mean "not yet"."""
+    # Only the work's first clause counts, since a later one may be about a part.
+    outcome = status.outcome or (read_status(_CLAUSE_BREAK.split(work)[0]).outcome if work else "")
+    is_over = has_end or (status.outcome and not status.is_open)
+    return outcome if is_over or outcome != "returned" else ""
+
+
+def _opening_statuses(text: str) -> Iterator[str]:
+    """Read phrases while they are statuses, as in "Closed (scrapped)" but not "Old part: scrap"."""
+    yield meaning_in("status", text)
+    for phrase in filter(str.strip, _PHRASE_BREAK.split(text)):
+        meanings = [
+            meaning_in("status", each) or meaning_in("status_code", each) for each in phrase.split("/")
+        ]
+        if not all(meanings):
+            return
+        yield from meanings

@@ -235,6 +235,26 @@ def test_the_outcome_is_read_from_every_column_that_states_it(shop, headers, cel
     assert (shop.timeline().whereabouts, shop.ages("B")[2]) == (whereabouts, 500)
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "whereabouts"),
+    [
+        ("Resolution", "@110,FAN,1,Closed,Fan replaced (old part: scrap)", "in service"),
+        ("Resolution", "@110,FAN,1,Closed,Repaired; warranty: void", "in service"),
+        ("Resolution", "@110,FAN,1,Closed,Changed the DLT drive", "in service"),
+        ("Result", "@110,FAN,1,Closed,Pass (BER: 0)", "in service"),
+        ("Resolution", "@110,,,Closed,Quote declined - scrapped", "scrapped"),
+        ("Action taken", "@110,,,Closed,Scrap/replace fan", "in service"),
+        ("Action taken", ",,,,Not repaired: no spares yet", "workshop"),
+        ("Action taken", "@110,,,,Not repaired: no spares", "unrepaired"),
+        ("Resolution", ",,,Open,Not repaired", "workshop"),
+        ("Resolution", ",,,Scrap/repair pending,", "workshop"),
+    ],
+)
+def test_a_status_word_counts_only_where_it_is_about_the_whole_job(shop, header, cells, whereabouts):
+    shop.take(SOLD, f"{JOBS.strip()},Status,{header}\nR1,A,@100,{cells}\nR2,B,@200,@210,FAN,1,Closed,\n")
+    assert (shop.timeline().whereabouts, len(shop.timeline().repairs)) == (whereabouts, 1)
+
+
 def test_a_unit_that_counts_as_running_after_its_retirement_is_doubted(shop):
     base = "Serial No,First Ship Date,Deinstallation date\nA,@0,@500\nB,@0,@50\nC,@0,@1000\nD,@0,\n"
     shop.take(base, JOBS + "R1,B,@100,@110,FAN,1\n")
