@@ -83,17 +83,19 @@ def keep_learning(stored: UnitType, incoming: UnitType) -> UnitType:
 
 
 def without_stale_check(stored: UnitType, incoming: UnitType) -> UnitType:
-    """Take the state "checked" from a type if an edit has changed its predictions since the back-test.
+    """Withdraw "checked", or a likely miss, if an edit has changed the predictions since the back-test.
 
     A type that has been learnt again brings a check of its own, which stays.
     """
     old, new = stored.fleet, incoming.fleet
-    if not (old and new and new.check.state == "checked"):
+    if not (old and new) or new.check.state == "does_not_match":
+        return incoming
+    if new.check.state != "checked" and not new.check.miss:
         return incoming
     if (new.returns, new.check.known_until) != (old.returns, old.check.known_until):
         return incoming
     same_period = stored.policy.min_reliability_days == incoming.policy.min_reliability_days
-    if old.check.state == "checked" and same_period and _fail_alike(stored, incoming):
+    if old.check.state == new.check.state and same_period and _fail_alike(stored, incoming):
         return incoming
     # The size of past prediction errors still applies, so it is kept.
     unchecked = RecordCheck(**new.check.model_dump(include={"known_until", "margin", "forecast_spread"}))

@@ -264,3 +264,10 @@ def test_a_check_does_not_vouch_for_another_period():
     stored = drive().model_copy(update={"fleet": FleetBehaviour(returns=90, check={"state": "checked"})})
     longer = stored.with_policy(stored.policy.model_copy(update={"min_reliability_days": 1000}))
     assert keep_learning(stored, longer).fleet.check.state == "too_little_history"
+
+
+@pytest.mark.parametrize(("keys", "miss"), [({"cost": 99}, "too_high"), ({"quantity": 5}, None)])
+def test_a_likely_miss_is_named_only_while_the_chances_are_those_that_missed(keys, miss):
+    fleet = FleetBehaviour(returns=90, check={"repairs": 400, "came_back": 106, "said": 89})
+    stored = drive().model_copy(update={"fleet": fleet})
+    assert keep_learning(stored, drive(CAP=keys)).fleet.check.miss == miss
