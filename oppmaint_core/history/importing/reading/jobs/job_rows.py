@@ -106,7 +106,8 @@ class JobRows(RowReader):
         if not (columns := self.file.columns("outcome")):
             return [NO_STATUS] * len(self.table)
         joined = cache(lambda *texts: read_status(*(text or "" for text in texts)))
-        return list(map(joined, *(self.table.words(column, str) for column in columns)))
+        further = (described(self.table, column) for column in columns[1:])
+        return list(map(joined, self.table.words(columns[0], str), *further))
 
     def _unread_causes(self) -> list[ColumnSuspicion]:
         if self.file.column("event") is not None or "event" in self.file.layout.columns:

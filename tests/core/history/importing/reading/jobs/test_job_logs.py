@@ -242,6 +242,7 @@ def test_the_outcome_is_read_from_every_column_that_states_it(shop, headers, cel
         ("Resolution", "@110,FAN,1,Closed,Repaired; warranty: void", "in service"),
         ("Resolution", "@110,FAN,1,Closed,Changed the DLT drive", "in service"),
         ("Result", "@110,FAN,1,Closed,Pass (BER: 0)", "in service"),
+        ("Result", "@110,FAN,1,Closed,#N/A", "in service"),
         ("Resolution", "@110,,,Closed,Quote declined - scrapped", "scrapped"),
         ("Action taken", "@110,,,Closed,Scrap/replace fan", "in service"),
         ("Action taken", ",,,,Not repaired: no spares yet", "workshop"),
