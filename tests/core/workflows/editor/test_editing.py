@@ -269,5 +269,5 @@ def test_a_check_does_not_vouch_for_another_period():
 @pytest.mark.parametrize(("keys", "miss"), [({"cost": 99}, "too_high"), ({"quantity": 5}, None)])
 def test_a_likely_miss_is_named_only_while_the_chances_are_those_that_missed(keys, miss):
     fleet = FleetBehaviour(returns=90, check={"repairs": 400, "came_back": 106, "said": 89})
-    stored = drive().model_copy(update={"fleet": fleet})
-    assert keep_learning(stored, drive(CAP=keys)).fleet.check.miss == miss
+    stored, edited = (each.model_copy(update={"fleet": fleet}) for each in (drive(), drive(CAP=keys)))
+    assert keep_learning(stored, edited).fleet.check.miss == miss
