@@ -10,7 +10,7 @@ import numpy as np
 from oppmaint_core import formatting as fmt
 from oppmaint_core.analysis.fitting.checking.backtest import Trial, trial_of_learning
 from oppmaint_core.analysis.fitting.checking.record import check_against_record
-from oppmaint_core.analysis.fitting.current import note_as_learnt
+from oppmaint_core.analysis.fitting.current_check import note_as_learnt
 from oppmaint_core.analysis.fitting.fleet_model import FleetModel, with_fleet
 from oppmaint_core.analysis.fitting.history.evidence import (
     Evidence,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
-from oppmaint_core.analysis.fitting.current import with_current_check
+from oppmaint_core.analysis.fitting.current_check import with_current_check
 from oppmaint_core.analysis.watch.notices import warnings_about
 from oppmaint_core.errors import InputError
 from oppmaint_core.history.decisions.recorded import RecordedDecision, latest_decision

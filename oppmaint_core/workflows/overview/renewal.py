@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from oppmaint_core.analysis import worked_out
-from oppmaint_core.analysis.fitting.current import with_current_check
+from oppmaint_core.analysis.fitting.current_check import with_current_check
 from oppmaint_core.analysis.watch.acknowledging import Acknowledgements
 from oppmaint_core.analysis.watch.wording import finding
 from oppmaint_core.analysis.worked_out import TypeHistory

@@ -32,7 +32,7 @@ def follow_up(
     store: Store, stored: StoredImport, author: Author, progress: Progress = no_progress
 ) -> ImportOutcome:
     """Give the import's outcome, with what each type's new history asks of a supervisor."""
-    from oppmaint_core.analysis.fitting.current import is_freshly_learnt
+    from oppmaint_core.analysis.fitting.current_check import is_freshly_learnt
 
     revisions = {each.record.part_number: each for each in current_revisions(store)}
     # A type whose first learning was cancelled or cut short is included too.
@@ -87,9 +87,9 @@ def _awaits_learning(unit_type: UnitType) -> bool:
 
 def _brought_up_to_date(store: Store, revision: Revision, author: Author, progress: Progress) -> list[str]:
     # These load SciPy.
+    from oppmaint_core.analysis.fitting.after_import import relearn
     from oppmaint_core.analysis.fitting.history.evidence import evidence_of
     from oppmaint_core.analysis.fitting.learning import learn, other_types, save_learning
-    from oppmaint_core.analysis.fitting.relearning import relearn
     from oppmaint_core.workflows.overview.renewal import open_alarms
 
     unit_type, found, history = revision.unit_type, list[str](), TypeHistory(store, revision.unit_type)

@@ -11,7 +11,7 @@ import numpy as np
 from oppmaint_core import formatting as fmt
 from oppmaint_core.advice.decision.decide import prepare
 from oppmaint_core.analysis.fitting.checking.backtest import count_range
-from oppmaint_core.analysis.fitting.current import is_freshly_learnt
+from oppmaint_core.analysis.fitting.current_check import is_freshly_learnt
 from oppmaint_core.analysis.fitting.fleet_model import with_fleet
 from oppmaint_core.analysis.fitting.history.evidence import Evidence, evidence_of, read_timelines
 from oppmaint_core.analysis.fitting.history.tables import History, sums

@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from oppmaint_core.analysis.fitting.current import with_current_check
+from oppmaint_core.analysis.fitting.current_check import with_current_check
 from oppmaint_core.analysis.studies.api import forecast_from_history
 from oppmaint_core.analysis.studies.worth.study import yearly_worth
 from oppmaint_core.history.types.catalogue import save_revision

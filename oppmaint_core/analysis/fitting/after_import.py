@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from oppmaint_core.analysis.fitting.current import is_freshly_learnt, note_as_learnt, with_current_check
+from oppmaint_core.analysis.fitting.current_check import is_freshly_learnt, note_as_learnt, with_current_check
 from oppmaint_core.history.storage.records import Author
 from oppmaint_core.history.storage.store import Store
 from oppmaint_core.history.types.catalogue import Revision, current_revision

@@ -1,4 +1,4 @@
-"""Each type's state is kept abreast of its history here, with work only where that has changed.
+"""This gives a type's current check against its record, and repeats it only when the history has changed.
 
 This module is read at every scan, so it loads NumPy only when there is something to work out.
 """

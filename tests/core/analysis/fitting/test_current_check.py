@@ -5,7 +5,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from oppmaint_core.analysis.fitting.current import _Basis, with_current_check
+from oppmaint_core.analysis.fitting.after_import import relearn
+from oppmaint_core.analysis.fitting.current_check import _Basis, with_current_check
 from oppmaint_core.analysis.fitting.history.evidence import gather_evidence
 from oppmaint_core.analysis.fitting.learning import (
     given_ids,
@@ -14,7 +15,6 @@ from oppmaint_core.analysis.fitting.learning import (
     other_types,
     save_learning,
 )
-from oppmaint_core.analysis.fitting.relearning import relearn
 from oppmaint_core.history.decisions.recording import withdraw
 from oppmaint_core.history.records.repair import REPAIR
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
