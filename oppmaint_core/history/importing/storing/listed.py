@@ -40,9 +40,11 @@ class Outline(NamedTuple):
     first_day: date
     last_day: date
     known_since: date
-    # These two are about repairs.
+    # The rest are about repairs.
     source: Source | None = None
     states_only_ages: bool = False
+    # The unit was scrapped or returned unrepaired, and the log does not say when.
+    has_undated_end: bool = False
 
     @property
     def is_open(self) -> bool:
@@ -125,7 +127,8 @@ class UnitLister:
     def _outline_of(self, fact: Fact) -> Outline:
         first, last, known = first_day(fact), last_day(fact), known_since(fact)
         if isinstance(fact, Repair):
-            return self._outline(Repair, subject_of(fact), first, last, known, fact.source, not fact.is_visit)
+            about_repair = fact.source, not fact.is_visit, bool(fact.outcome and not fact.shipped)
+            return self._outline(Repair, subject_of(fact), first, last, known, *about_repair)
         return self._outline(type(fact), subject_of(fact), first, last, known)
 
 
@@ -146,7 +149,8 @@ class _Extent:
         self.first = min((each.first_day for each in facts), default=date.max)
         # Cancellations are left out: an export of recent and unfinished orders may have one from years ago.
         facts = [each for each in facts if each.kind is not Cancellation]
-        self.first_end = min((each.last_day for each in facts), default=date.max)
+        ends = (max(each.last_day, each.known_since) for each in facts if not each.has_undated_end)
+        self.first_end = min(ends, default=date.max)
         self.open_from = min((each.known_since for each in facts), default=date.max)
 
 

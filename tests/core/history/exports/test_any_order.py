@@ -146,6 +146,17 @@ def test_a_list_of_the_weeks_changes_says_nothing_of_an_older_open_job(in_every_
     assert shop.timeline().whereabouts == where
 
 
+@pytest.mark.parametrize("ending", ["@103,,,Scrapped", ",,,Scrapped", "@103,,,Returned unrepaired"])
+def test_a_unit_that_was_given_up_this_week_does_not_widen_the_weeks_period(in_every_way, ending):
+    header = JOBS.strip() + ",Status\n"
+    earlier = "R1,B,@50,@60,FAN,1,\nR2,B,@80,,,,\nR3,A,@85,@95,BOARD,1,\n"
+    shop = in_every_way(
+        reconciling(SOLD, header + earlier, as_of=100),
+        reconciling(f"{header}R2,B,@80,{ending}\nR4,C,@101,@104,FAN,1,\n", as_of=107),
+    )
+    assert shop.ages()[2] == 12
+
+
 def test_an_open_job_stays_if_the_next_instalment_uses_its_number_again(shop):
     for day, shipped in ((100, None), (400, on(410))):
         job = Repair(on(day), ("FAN",), job="R1", from_job_log=True, shipped=shipped)
