@@ -10,6 +10,7 @@ from oppmaint_core.history.storage.backups import KEPT, back_up, backup_is_due, 
 from oppmaint_core.history.storage.restore import restore
 from oppmaint_core.history.storage.store import Store
 from tests.benches import ids, stays
+from tests.tampering import tamper
 
 NOW = datetime(2026, 3, 1, 9, 30)
 
@@ -153,3 +154,35 @@ def test_a_restore_is_refused_while_another_program_writes(store, backup, monkey
         with pytest.raises(StorageError, match="locked"):
             restore(store.folder, backup)
     assert len(ids(store)) == 600
+
+
+def test_a_file_that_sqlite_finds_unsound_is_not_backed_up_although_its_records_are_whole(store):
+    tamper(
+        store,
+        "CREATE TABLE spoilt (a); INSERT INTO spoilt VALUES (NULL); PRAGMA writable_schema = ON",
+        "UPDATE sqlite_master SET sql = 'CREATE TABLE spoilt (a NOT NULL)' WHERE name = 'spoilt'",
+    )
+    with pytest.raises(StorageError, match="integrity check"):
+        back_up(store.path, "daily", NOW)
+    with Store(store.folder) as opened, pytest.raises(StorageError, match="integrity check"):
+        opened.check_pages()
+
+
+def test_an_empty_or_absent_file_is_not_copied(tmp_path):
+    (tmp_path / "empty").touch()
+    for name, cause in (("empty", "it is empty"), ("absent", "no such file")):
+        with pytest.raises(StorageError, match=cause):
+            copy_database(tmp_path / name, tmp_path / "copy")
+
+
+def test_a_manual_backup_does_not_stand_in_for_the_daily_one(store):
+    back_up(store.path, "manual", NOW)
+    assert backup_is_due(store.folder, NOW)
+
+
+def test_only_the_records_that_the_backup_lacks_are_counted_as_left_behind(store):
+    store.add(stays(2, "old"))
+    path = back_up(store.path, "daily", NOW)
+    store.add(stays(3, "new"))
+    with store.released():
+        assert restore(store.folder, path, keep_newer=False).newer == 3

@@ -14,7 +14,7 @@ from oppmaint_core.history.records.loss import still_lost
 from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.backups import back_up
-from oppmaint_core.history.storage.records import id_fits
+from oppmaint_core.history.storage.records import id_fits, say_the_same, serial_key
 from oppmaint_core.history.types.catalogue import current_revision, save_revision
 from oppmaint_core.samples import POWER_SUPPLY
 from tests.benches import IMPORTER, PSU, ages, day, history, ids, imported, stays, sync_file, visit
@@ -122,3 +122,22 @@ def test_an_id_fits_only_the_record_that_it_was_made_for(filled):
         assert not id_fits(record._replace(serial="other"))
         assert not id_fits(record._replace(body=f"{record.body} "))
     assert not id_fits(imported("1", Repair(day(1)))._replace(id=uuid.uuid4().hex))
+
+
+def test_a_loss_is_noticed_when_its_unit_is_read_among_whole_ones(filled):
+    tamper(filled, DELETE_REPAIRS)
+    with pytest.raises(StorageError, match="has lost 7 records"):
+        list(filled.each_unit("PSU-11"))
+    assert not mended(filled, None).whole
+
+
+def test_records_of_one_id_agree_if_only_their_authors_differ_but_not_if_one_was_edited():
+    record = imported("1", Repair(day(1)))
+    edited = record._replace(body=imported("1", Repair(day(2))).body)
+    assert say_the_same(record, record._replace(station="Other"))
+    assert not say_the_same(record, edited)
+    assert not say_the_same(edited, record)
+
+
+def test_a_serial_in_full_width_characters_is_the_same_unit():
+    assert serial_key("\uff21\uff10\uff17") == serial_key("a07")

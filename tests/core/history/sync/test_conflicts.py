@@ -9,10 +9,10 @@ from oppmaint_core.history.records.repair import Repair
 from oppmaint_core.history.records.stay import Stay
 from oppmaint_core.history.storage.records import Author, standing
 from oppmaint_core.history.sync.comparison import compare
-from oppmaint_core.history.sync.settling import keep_both, keep_one
+from oppmaint_core.history.sync.settling import keep_both, keep_one, one_after_the_other
 from oppmaint_core.history.types.catalogue import current_revision, revisions, save_revision
 from oppmaint_core.history.units import conflicts
-from oppmaint_core.history.units.conflicts import find_conflicts
+from oppmaint_core.history.units.conflicts import Conflict, find_conflicts, unit_conflicts
 from oppmaint_core.history.units.timeline import unit_timeline
 from tests.benches import FIRST, IMPORTER, PSU, SECOND, THIRD, ages, day, ids, imported, share, stays, visit
 
@@ -222,3 +222,43 @@ def test_a_second_search_reads_only_changed_and_disputed_units(disputed, monkeyp
     )
     assert find_conflicts(store) == found
     assert read == ["new000000", UNIT]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "conflicts"),
+    [
+        ({"ages": {"A": 100}}, {"ages": {"A": 101}}, 0),
+        ({"ages": {"A": 100}}, {"ages": {"A": 102}}, 1),
+        ({"ages": {"A": 100}}, {"ages": {"B": 300}}, 0),
+        ({"failed": ("A",)}, {"failed": ("B",)}, 1),
+        ({"failed": ("A",)}, {"failed": ("A", "B")}, 0),
+        ({"failed": ("A",)}, {"preventive": ("B",)}, 0),
+    ],
+)
+def test_two_logs_of_one_repair_conflict_only_where_they_contradict_each_other(one, other, conflicts):
+    for bodies in ((one, other), (other, one)):
+        records = [imported("1", Repair(day(9), **body)) for body in bodies]
+        records = [record._replace(id=name * 32) for name, record in zip("ab", records, strict=True)]
+        assert len(unit_conflicts(records)) == conflicts
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "can_follow"),
+    [
+        ({}, {}, True),
+        ({"days": None}, {}, False),
+        ({}, {"days": None}, False),
+        ({"step": 0}, {}, False),
+        ({}, {"step": 0}, False),
+        ({}, {"end": day(200)}, False),
+    ],
+)
+def test_only_days_run_that_benches_stated_on_different_days_can_both_count(first, second, can_follow):
+    earlier, later = (
+        imported("1", Stay(**{"start": day(0), "end": day(end), "days": 50, "step": 1, **change}))
+        for end, change in ((200, first), (300, second))
+    )
+    assert one_after_the_other(Conflict("stay", (later, earlier))) == (
+        (earlier, later) if can_follow else None
+    )
+    assert one_after_the_other(Conflict("job", (later, earlier))) is None

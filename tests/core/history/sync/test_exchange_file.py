@@ -145,3 +145,25 @@ def test_the_command_prints_counts_and_refuses_what_is_no_exchange_file(cli, sto
         assert (code, out, err.count("\n")) == (2, "", 1)
         assert cause in err
     assert len(ids(store)) == 8
+
+
+@pytest.mark.parametrize(("limit", "cause"), [("LIMIT_MB", "larger than"), ("_PARCEL_LIMIT_MB", "damaged")])
+def test_a_file_or_a_parcel_past_its_limit_is_refused(benches, stick, monkeypatch, limit, cause):
+    benches[0].add(stays(1))
+    sync_file(benches[0], stick)
+    monkeypatch.setattr(f"oppmaint_core.history.sync.exchange_file.{limit}", 0)
+    with pytest.raises(InputError, match=cause):
+        sync_file(benches[1], stick)
+
+
+@pytest.mark.parametrize(
+    ("number", "serial", "packing"),
+    [(2, "1", zipfile.ZIP_DEFLATED), (1, 1, zipfile.ZIP_DEFLATED), (1, "1", zipfile.ZIP_STORED)],
+    ids=["a parcel is missing", "a serial is no text", "packed otherwise"],
+)
+def test_a_well_formed_archive_with_a_wrong_parcel_is_refused(benches, stick, number, serial, packing):
+    sync_file(benches[0], stick)
+    with zipfile.ZipFile(stick, "a", packing) as archive:
+        archive.writestr(f"{number}-{'a' * 32}.jsonl", json.dumps(stays(1)[0]._replace(serial=serial)))
+    with pytest.raises(InputError, match="is damaged"):
+        sync_file(benches[0], stick)

@@ -13,6 +13,9 @@ from oppmaint_core.analysis.fitting.checking.backtest import (
     Trial,
     TrialPeriod,
     _excess_variance,
+    _periods,
+    _Predictor,
+    _trial,
     count_range,
     trial_as_stated,
     trial_of_learning,
@@ -31,6 +34,7 @@ from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model.lifetimes.families import Exponential, Weibull
 from oppmaint_core.model.lifetimes.learnt import NO_GUESS
+from oppmaint_core.progress import no_progress
 from tests.centres import TODAY, simulate, timelines_of, type_of
 
 TRUTH = type_of(Weibull(shape=3, mean=1600), Weibull(shape=1, mean=9000))
@@ -258,3 +262,53 @@ def test_a_repair_that_is_too_recent_or_replaced_more_is_not_compared(store, aut
     evidence = gather_evidence(store, TRUTH, today=day(2500))
     found = compare_repairs(replace(evidence, bench_repairs=[(day(1950), "lasted"), (day(2400), "unseen")]))
     assert (found.corrective, found.recorded) == (EarlyReturns(1, 0), EarlyReturns(2, 0))
+
+
+def test_a_totals_range_has_the_doubt_that_periods_share_but_averages_their_drifts(history):
+    whole = history_of(TRUTH, history)
+    trial = _trial(whole, _periods(whole), lambda _: _Predictor(TRUTH, doubt=0.02, drift=0.08), no_progress)
+    shares = np.array([count.predicted for count in trial.by_period]) / trial.total.predicted
+    of_total = 0.02 + 0.08 * shares @ shares
+    for count, variance in (
+        (trial.total, of_total),
+        (trial.groups[0], 2 * of_total),
+        (trial.by_period[0], 0.1),
+    ):
+        allowed = stats.nbinom(1 / variance, 1 / (1 + variance * count.predicted)).ppf((0.002, 0.998))
+        assert (count.low, count.high) == tuple(allowed)
+
+
+def test_a_period_is_predicted_with_the_lifetimes_and_the_doubt_of_the_returns_known_before_it(
+    monkeypatch, author
+):
+    facts = Stay(day(0), day(400), open=True), *(Repair(day(n), ("C0",)) for n in (50, 150, 300, 301))
+    history = history_of(TRUTH, [build_timeline(TRUTH, records(author, "1", *facts))])
+    learnt, stated = SimpleNamespace(learning=True), SimpleNamespace(learning=None)
+    drift = SimpleNamespace(variance_over=lambda days: days / 1000)
+    then = SimpleNamespace(weibulls=lambda _: ["refitted"] * 2, with_lifetimes=lambda used: (used, drift))
+    monkeypatch.setattr(
+        "oppmaint_core.analysis.fitting.checking.backtest._trial",
+        lambda _, periods, predictor, __: predictor(periods[-1]),
+    )
+    model = SimpleNamespace(history=history, known_on=lambda _: then)
+    found = trial_of_learning(model, SimpleNamespace(components=[learnt, stated]))
+    assert found == (["refitted", stated], 4 / (3 + 1), 0.1)
+
+
+def test_later_and_less_noisy_periods_count_for_more_in_the_excess_variance():
+    """The noise is 0.05 and 0.15, so the weights are as 0.7 / 0.1 to 1 / 0.2."""
+    counts = ReturnCount(99.0, 199, 0, 0, 1.0), ReturnCount(4.0, 19, 0, 0, 1.0)
+    mean = (7 * (np.log(2) ** 2 - 0.05) + 5 * (np.log(4) ** 2 - 0.15)) / 12
+    standard_error = np.sqrt(2) * np.hypot(7 * 0.05, 5 * 0.15) / 12
+    assert _excess_variance(counts, [0.045, 0.1]) == pytest.approx(mean - standard_error)
+
+
+def test_a_small_count_is_close_within_two_and_a_half_deviations():
+    assert [ReturnCount(3.0, actual, 0, 99, 1.0).is_close for actual in (8, 9)] == [True, False]
+
+
+@pytest.mark.parametrize(("returns", "days"), [(39, 365), (40, 180)])
+def test_periods_are_half_years_only_if_the_last_one_had_forty_returns(author, returns, days):
+    repairs = (Repair(day(n), ("C0",)) for n in range(1820, 1821 + returns))
+    trial = trial_of(author, TRUTH, Stay(day(0), day(2000), open=True), *repairs)
+    assert trial.periods[-1] == (day(2000 - days), day(2000))

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from oppmaint_core.analysis.fitting.checking import record
+from oppmaint_core.analysis.fitting.checking.backtest import ReturnCount, Trial
 from oppmaint_core.analysis.fitting.checking.record import check_as_stated
 from oppmaint_core.analysis.fitting.history.evidence import evidence_of
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
@@ -13,7 +16,14 @@ from oppmaint_core.history.records.repair import REPAIR, Repair
 from oppmaint_core.history.records.stay import STAY, Stay
 from oppmaint_core.history.units.timeline import build_timeline
 from oppmaint_core.model import fleet_words
-from oppmaint_core.model.fleet import FleetBehaviour, LevelPeriod, RecordCheck, RepairFault
+from oppmaint_core.model.fleet import (
+    Difference,
+    FleetBehaviour,
+    LevelPeriod,
+    RecordCheck,
+    RepairFault,
+    Retirement,
+)
 from oppmaint_core.model.lifetimes.families import Exponential, Weibull
 from tests.centres import type_of
 from tests.fleets import Fleet, ago, true_type, unknown_type
@@ -160,3 +170,77 @@ def test_only_enough_repairs_that_agree_are_checked_however_unsteady_the_level(
     # A miss that luck explains adds nothing to what so few returns could hide.
     assert check.margin > 1.645 * 0.41
     assert (check.margin < 1.645 * 0.44) == (state != "does_not_match")
+
+
+def trial_with(earlier, latest, groups=()):
+    """Each period, and each group, was predicted to have 80 to 120 returns."""
+    first, second, *others = (ReturnCount(100.0, n, 80, 120, 1.0) for n in (earlier, latest, *groups))
+    return Trial((), ReturnCount(200.0, earlier + latest, 170, 230, 1.0), tuple(others), (first, second), 0.0)
+
+
+@pytest.mark.parametrize(
+    ("repairs", "came_back", "trial", "spread", "if_learnt", "if_stated"),
+    [
+        (1000, 300, trial_with(100, 100), 0.45, "checked", "checked"),
+        (1000, 300, trial_with(100, 100), 0.46, "unsteady", "not_learnt"),
+        (1000, 300, trial_with(150, 100), 0, "checked", "not_learnt"),
+        (1000, 300, trial_with(100, 150), 0, "more_returns", "not_learnt"),
+        (1000, 300, trial_with(100, 50), 0, "fewer_returns", "not_learnt"),
+        (1000, 300, trial_with(100, 100, (50, 150)), 0, "checked", "not_learnt"),
+        (1000, 200, None, 0, "fewer_returns", "not_learnt"),
+        # Chance allows about 350. A learnt type's drift makes that 370 and 410.
+        (1000, 380, None, 0.1, "more_returns", "not_learnt"),
+        (1000, 380, None, 0.2, "too_little_history", "not_learnt"),
+        (19, 6, None, 0.5, "too_little_history", "too_little_history"),
+        (20, 6, None, 0.5, "unsteady", "not_learnt"),
+        (19, 6, trial_with(100, 100), 0.5, "unsteady", "not_learnt"),
+    ],
+)
+def test_the_state_where_three_repairs_in_ten_were_said_to_come_back(
+    repairs, came_back, trial, spread, if_learnt, if_stated
+):
+    evidence = SimpleNamespace(only_returned=False, history=SimpleNamespace(returns=np.ones(500)))
+    recent = record._Recent(repairs, came_back, 0.3 * repairs, 0.3 * repairs)
+    learnt = true_type().model_copy(update={"fleet": FleetBehaviour(returns=500)})
+    states = (record._state(each, evidence, recent, trial, spread) for each in (learnt, true_type()))
+    assert [cause or state for state, cause in states] == [if_learnt, if_stated]
+
+
+def test_one_lifetime_that_only_stands_in_is_enough_to_withhold_the_tick():
+    evidence = SimpleNamespace(only_returned=False, history=None)
+    first, *others = true_type().components
+    blank = first.model_copy(update={"lifetime_source": "unknown"})
+    stated = true_type().model_copy(update={"components": (blank, *others)})
+    assert record._state(stated, evidence, record._Recent(400, 40, 40, 40), None, 0)[1] == "not_learnt"
+
+
+def test_a_fleet_is_plain_only_with_every_lifetime_learnt_and_no_effect_at_all():
+    learnt, lasting, stated = (
+        SimpleNamespace(learning=learning, never_fails=never_fails)
+        for learning, never_fails in ((True, False), (None, True), (None, False))
+    )
+
+    def is_plain(*components, **effect):
+        return record._is_plain(SimpleNamespace(components=components, fleet=FleetBehaviour(**effect)))
+
+    assert (is_plain(learnt, lasting), is_plain(learnt, stated)) == (True, False)
+    effects = {
+        "repair_fault": RepairFault(chance=0.01),
+        "piece_fault": RepairFault(chance=0.01),
+        "unit_variance": 0.5,
+        "retirement": Retirement(shape=2, scale_days=3000),
+        "differences": (Difference(by="built"),),
+        "periods": (LevelPeriod(level=2),),
+    }
+    assert [name for name, effect in effects.items() if is_plain(learnt, **{name: effect})] == []
+
+
+@pytest.mark.parametrize("is_plain", [False, True])
+def test_the_margin_rests_on_the_recent_repairs_or_in_a_plain_fleet_on_all(
+    monkeypatch, fleet, check_with, is_plain
+):
+    """One repair in ten comes back, so each adds 1/9 to the precision, which starts at 1/0.3²."""
+    monkeypatch.setattr(record, "_recent", lambda *_: record._Recent(200, 20, 20.0, 20.0))
+    monkeypatch.setattr(record, "_is_plain", lambda _: is_plain)
+    repairs = sum(map(len, fleet.jobs)) if is_plain else 200
+    assert check_with().margin == pytest.approx(1.645 / math.sqrt(100 / 9 + repairs / 9), abs=0.001)

@@ -5,7 +5,10 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 
+from oppmaint_core.analysis.fitting.history.tables import AgeBasis, Lives
+from oppmaint_core.analysis.fitting.joint.imputing import WeibullWear, imputed
 from oppmaint_core.analysis.fitting.learning import learn_from_timelines
 from oppmaint_core.analysis.fitting.life_data.ranking import rank_families
 from oppmaint_core.history.records.repair import REPAIR
@@ -69,3 +72,47 @@ def test_a_log_that_begins_years_after_the_first_units_does_not_take_their_parts
     for component, scale in zip(learnt.components[:2], fleets.SCALES, strict=False):
         assert age_when_failed(component.predictive, 1 - np.exp(-1)) == pytest.approx(0.7 * scale, rel=0.08)
     assert learnt.components[0].lifetime.steepness() == pytest.approx(3, rel=0.2)
+
+
+WEAR = WeibullWear(np.array([2.0]), np.log([1000.0]))
+LIFE = stats.weibull_min(2, scale=1000)
+
+
+def lives_of(units, pieces, **columns):
+    """Give units that are all alike. A column has one value, or one for each piece."""
+    usual = dict.fromkeys(("fitted_at", "new_at", "watched_at", "day"), 0.0)
+    usual |= {"component": 0, "count": 1.0, "part_number": 0, "lot": 0, "age": AgeBasis.KNOWN}
+    usual |= {"exchangeable": False, "original": True, "failed": False, "running": False}
+    tiled = {name: np.resize(values, units * pieces) for name, values in (usual | columns).items()}
+    return Lives(unit=np.arange(units).repeat(pieces), **tiled)
+
+
+def test_a_lifes_likelihood_is_conditional_on_its_entry_and_a_spare_may_have_failed_by_a_fault():
+    ends = {"ended_at": [700.0, 700, 130, 130], "failed": [True, False, True, True]}
+    lives = lives_of(
+        1, 4, new_at=100.0, watched_at=[300.0, 300, 100, 100], original=[True] * 3 + [False], **ends
+    )
+    found = replace(WEAR, fault=0.1).loglik(lives, lives.new_at, lives.ended_at, lives.failed)
+    entry, fault_to_come = LIFE.logsf(200), 0.1 * np.exp(-1)
+    spare = LIFE.logsf(30) + fault_to_come + np.log(LIFE.pdf(30) / LIFE.sf(30) + fault_to_come / 30)
+    expected = LIFE.logpdf(600) - entry, LIFE.logsf(600) - entry, LIFE.logpdf(30), spare
+    assert found == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(("fitted", "share"), [(500.0, 1 / (1 + np.exp(-0.5) / 2)), (1000.0, 1)])
+def test_a_failure_goes_to_each_piece_that_was_there_by_its_likelihood(fitted, share):
+    """The older piece had twice the hazard on day 1,000, and the other one lasted to day 1,500."""
+    starts = dict.fromkeys(("fitted_at", "new_at", "watched_at"), (0.0, fitted))
+    ends = {"ended_at": [1000.0, 1500], "failed": [True, False], "running": [False, True]}
+    lives = lives_of(3000, 2, exchangeable=True, **starts, **ends)
+    failed = imputed(lives, WEAR, np.random.default_rng(0)).failed.reshape(-1, 2)
+    assert (failed.sum(axis=1) == 1).all()
+    assert failed[:, 0].mean() == pytest.approx(share, abs=0.03)
+
+
+@pytest.mark.parametrize(("failed", "age"), [(False, LIFE.moment(2) / LIFE.mean() / 2), (True, LIFE.mean())])
+def test_a_part_first_seen_in_an_old_unit_has_the_age_that_renewal_theory_gives(failed, age):
+    lives = lives_of(
+        3000, 1, age=AgeBasis.BOUNDED, new_at=4300.0, watched_at=5000.0, ended_at=5001.0, failed=failed
+    )
+    assert 5000 - imputed(lives, WEAR, np.random.default_rng(0)).new_at.mean() == pytest.approx(age, rel=0.05)

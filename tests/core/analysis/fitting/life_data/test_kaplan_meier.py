@@ -58,3 +58,16 @@ def test_failures_kept_apart_from_the_time_at_risk_give_the_same_estimate():
     until, failed = np.array([4.0, 6, 8, 9]), np.array([True, True, False, False])
     apart = LifeData.apart(np.zeros(4), until, np.ones(4), until[failed], np.ones(2))
     assert list(kaplan_meier(apart, failures_apart=True).survival) == [0.75, 0.5]
+
+
+def test_points_are_plotted_halfway_down_each_step_and_the_last_upper_limit_holds():
+    estimate = kaplan_meier(LifeData.of([1, 2, 3, 4], [1, 1, 1, 1]))
+    assert estimate.plotting_share == pytest.approx([1 / 8, 3 / 8, 5 / 8, 7 / 8])
+    assert estimate.upper[3] == estimate.upper[2] < estimate.upper[0]
+
+
+def test_probability_paper_begins_before_the_first_failure_and_leaves_out_a_share_of_one():
+    for failed, first in ((1, 9), (0, 30)):
+        ages = kaplan_meier(LifeData.of([12, 42], [failed, 0], [2, 2])).paper_ages()
+        assert ages[[0, -1]] == pytest.approx([first, 42])
+    assert list(on_weibull_paper(np.array([10.0, 100]), np.array([0.5, 1]))[0]) == [1]
