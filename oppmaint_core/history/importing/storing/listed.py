@@ -148,9 +148,9 @@ class _Extent:
         facts = [each for each in facts if not each.states_only_ages]  # they say nothing of the period
         self.first = min((each.first_day for each in facts), default=date.max)
         # Cancellations are left out: an export of recent and unfinished orders may have one from years ago.
-        facts = [each for each in facts if each.kind is not Cancellation]
-        ends = (max(each.last_day, each.known_since) for each in facts if not each.has_undated_end)
-        self.first_end = min(ends, default=date.max)
+        # So are jobs with an undated end, which may have come long after their receipt.
+        facts = [each for each in facts if each.kind is not Cancellation and not each.has_undated_end]
+        self.first_end = min((max(each.last_day, each.known_since) for each in facts), default=date.max)
         self.open_from = min((each.known_since for each in facts), default=date.max)
 
 

@@ -157,6 +157,15 @@ def test_a_unit_that_was_given_up_this_week_does_not_widen_the_weeks_period(in_e
     assert shop.ages()[2] == 12
 
 
+def test_a_unit_scrapped_on_an_unknown_day_says_nothing_of_older_open_jobs(in_every_way):
+    header = JOBS.strip() + ",Status\n"
+    shop = in_every_way(
+        reconciling(SOLD, header + "R1,B,@50,@60,FAN,1,\nR2,B,@80,,,,\nR3,A,@90,,,,\n", as_of=100),
+        reconciling(header + "R2,B,@80,,,,Scrapped\nR4,C,@101,@104,FAN,1,\n", as_of=107),
+    )
+    assert shop.timeline().whereabouts == "workshop"
+
+
 def test_an_open_job_stays_if_the_next_instalment_uses_its_number_again(shop):
     for day, shipped in ((100, None), (400, on(410))):
         job = Repair(on(day), ("FAN",), job="R1", from_job_log=True, shipped=shipped)
