@@ -31,6 +31,9 @@ def read_status(text: str, *further: str) -> Status:
     """Read a status, with the cells that add to it. Those may be prose, in which no word is a code."""
     clauses = (clause for cell in (text, *further) for clause in (cell, *_CLAUSE_BREAK.split(cell)))
     said = {meaning for clause in clauses for meaning in _opening_statuses(clause)}
+    labels = text.split("/")
+    if all(len(label.split()) == 1 for label in labels):  # as in "Cancelled/Duplicate"
+        said |= {meaning_in("status", label) for label in labels}
     coded = (cell for cell in further if all(len(word) <= _LONGEST_CODE for word in cell.split()))
     said |= {meaning_in("status_code", code) for cell in (text, *coded) for code in cell.split()}
     return Status(
@@ -46,7 +49,7 @@ def read_status(text: str, *further: str) -> Status:
 def outcome_of(status: Status, work: str, *, has_end: bool) -> UnrepairedOutcome:
     """Give a job's outcome, by its status or else its work. "Not repaired" may only mean "not yet"."""
     # Only the work's first clause counts, since a later one may be about a part.
-    outcome = status.outcome or (read_status(_CLAUSE_BREAK.split(work)[0]).outcome if work else "")
+    outcome = status.outcome or (read_status("", _CLAUSE_BREAK.split(work)[0]).outcome if work else "")
     is_over = has_end or (status.outcome and not status.is_open)
     return outcome if is_over or outcome != "returned" else ""
 

@@ -256,6 +256,12 @@ def test_a_status_word_counts_only_where_it_is_about_the_whole_job(shop, header,
     assert (shop.timeline().whereabouts, len(shop.timeline().repairs)) == (whereabouts, 1)
 
 
+def test_a_status_that_is_paired_with_an_unknown_word_still_counts(shop):
+    rows = "R1,A,@100,@110,,,Scrapped/Recycled\nR2,B,@600,@610,BOARD,1,Cancelled / Duplicate\n"
+    shop.take(SOLD, f"{JOBS.strip()},Status\n{rows}")
+    assert (shop.timeline().whereabouts, shop.ages("B")[2]) == ("scrapped", 500)
+
+
 def test_a_unit_that_counts_as_running_after_its_retirement_is_doubted(shop):
     base = "Serial No,First Ship Date,Deinstallation date\nA,@0,@500\nB,@0,@50\nC,@0,@1000\nD,@0,\n"
     shop.take(base, JOBS + "R1,B,@100,@110,FAN,1\n")
