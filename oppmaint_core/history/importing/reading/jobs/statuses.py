@@ -34,8 +34,12 @@ def read_status(text: str, *further: str) -> Status:
     labels = text.split("/")
     if all(len(label.split()) == 1 for label in labels):  # as in "Cancelled/Duplicate"
         said |= {meaning_in("status", label) for label in labels}
-    coded = (cell for cell in further if all(len(word) <= _LONGEST_CODE for word in cell.split()))
-    said |= {meaning_in("status_code", code) for cell in (text, *coded) for code in cell.split()}
+    for cell in filter(_is_a_row_of_codes, (text, *further)):
+        said |= {meaning_in("status_code", code) for code in cell.split()}
+    # Among other words, a code may still say whether the job is open. It must not call the job off.
+    said |= {meaning_in("status_code", code) for code in text.split()} & {"open", "done"}
+    if any(meaning_in("status", cell) == "cancelled_alone" for cell in (text, *further)):
+        said.add("cancelled")
     return Status(
         "scrapped" if "scrapped" in said else "returned" if "returned" in said else "",
         is_open="open" in said and said.isdisjoint(("done", "closed")),
@@ -54,6 +58,12 @@ def outcome_of(status: Status, work: str, *, has_end: bool) -> UnrepairedOutcome
     return outcome if is_over or outcome != "returned" else ""
 
 
+def _is_a_row_of_codes(text: str) -> bool:
+    """Tell "CLSD DLFL" from prose such as "New DLT fan"."""
+    is_uniform = text.isupper() or text.islower() or text.istitle()
+    return is_uniform and all(len(word.strip(",;")) <= _LONGEST_CODE for word in text.split())
+
+
 def _opening_statuses(text: str) -> Iterator[str]:
     """Read phrases while they are statuses, as in "Closed (scrapped)" but not "Old part: scrap"."""
     yield meaning_in("status", text)
@@ -61,6 +71,6 @@ def _opening_statuses(text: str) -> Iterator[str]:
         meanings = [
             meaning_in("status", each) or meaning_in("status_code", each) for each in phrase.split("/")
         ]
-        if not all(meanings):
+        if not all(meanings) and not phrase.strip().isdigit():
             return
         yield from meanings

@@ -243,6 +243,11 @@ def test_the_outcome_is_read_from_every_column_that_states_it(shop, headers, cel
         ("Resolution", "@110,FAN,1,Closed,Changed the DLT drive", "in service"),
         ("Result", "@110,FAN,1,Closed,Pass (BER: 0)", "in service"),
         ("Result", "@110,FAN,1,Closed,#N/A", "in service"),
+        ("Resolution", "@110,FAN,1,Changed the DLT drive,", "in service"),
+        ("Resolution", "@110,FAN,1,Closed,New DLT fan", "in service"),
+        ("Resolution", "@110,FAN,1,Closed,CAN: board replaced", "in service"),
+        ("Resolution", "@110,,,Shipped (unrepaired),", "unrepaired"),
+        ("Resolution", "@110,,,90: Scrapped,", "scrapped"),
         ("Resolution", "@110,,,Closed,Quote declined - scrapped", "scrapped"),
         ("Action taken", "@110,,,Closed,Scrap/replace fan", "in service"),
         ("Action taken", ",,,,Not repaired: no spares yet", "workshop"),
@@ -438,7 +443,7 @@ def test_the_rows_of_a_job_add_up_to_its_parts(jobs, headers, rows, failed, prev
     [
         (["Closed", "Scrapped"], "@2", "scrapped", ""),
         (["Returned unrepaired"], "@2", "returned", ""),
-        (["Closed", "Open"], "", "", ""),
+        (["TECO", "Open"], "", "", ""),
     ],
 )
 def test_a_job_ends_as_the_least_finished_of_its_rows(jobs, statuses, shipped, outcome, finding):
