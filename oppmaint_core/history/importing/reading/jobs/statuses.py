@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from oppmaint_core.history.importing.reading.jobs.texts import action_in
 from oppmaint_core.history.importing.reading.vocabulary import has_phrase, meaning_in
 from oppmaint_core.history.records.repair import UnrepairedOutcome
 
@@ -29,15 +30,13 @@ _LONGEST_CODE = 4
 
 def read_status(text: str, *further: str) -> Status:
     """Read a status, with the cells that add to it. Those may be prose, in which no word is a code."""
-    clauses = (clause for cell in (text, *further) for clause in (cell, *_CLAUSE_BREAK.split(cell)))
-    said = {meaning for clause in clauses for meaning in _opening_statuses(clause)}
+    said = {meaning for cell in (text, *further) for meaning in _statuses_in(cell)}
     labels = text.split("/")
     if all(len(label.split()) == 1 for label in labels):  # as in "Cancelled/Duplicate"
         said |= {meaning_in("status", label) for label in labels}
-    for cell in filter(_is_a_row_of_codes, (text, *further)):
-        said |= {meaning_in("status_code", code) for code in cell.split()}
+    codes = {meaning_in("status_code", code) for code in text.split()}
     # Among other words, a code may still say whether the job is open. It must not call the job off.
-    said |= {meaning_in("status_code", code) for code in text.split()} & {"open", "done"}
+    said |= codes if _is_a_row_of_codes(text) else codes & {"open", "done"}
     if any(meaning_in("status", cell) == "cancelled_alone" for cell in (text, *further)):
         said.add("cancelled")
     return Status(
@@ -62,6 +61,22 @@ def _is_a_row_of_codes(text: str) -> bool:
     """Tell "CLSD DLFL" from prose such as "New DLT fan"."""
     is_uniform = text.isupper() or text.islower() or text.istitle()
     return is_uniform and all(len(word.strip(",;")) <= _LONGEST_CODE for word in text.split())
+
+
+def _statuses_in(cell: str) -> Iterator[str]:
+    """Read a cell's clauses. After one that is no status, only an outcome counts, and none after work.
+
+    So "Quote declined - scrapped" scraps the unit, but "Fan replaced, scrapped" and "Warranty - void" say
+    nothing of the job.
+    """
+    yield meaning_in("status", cell)
+    is_prose = False
+    for clause in _CLAUSE_BREAK.split(cell):
+        meanings = set(_opening_statuses(clause)) - {""}
+        yield from meanings & {"scrapped", "returned"} if is_prose else meanings
+        if not meanings and action_in(clause) in ("replaced", "mended"):
+            return
+        is_prose = is_prose or not (meanings or clause.strip().isdigit())
 
 
 def _opening_statuses(text: str) -> Iterator[str]:

@@ -245,6 +245,9 @@ def test_the_outcome_is_read_from_every_column_that_states_it(shop, headers, cel
         ("Result", "@110,FAN,1,Closed,#N/A", "in service"),
         ("Resolution", "@110,FAN,1,Changed the DLT drive,", "in service"),
         ("Resolution", "@110,FAN,1,Closed,New DLT fan", "in service"),
+        ("Resolution", "@110,FAN,1,Closed,NEW DLT FAN", "in service"),
+        ("Resolution", "@110,FAN,1,Completed,Warranty - void", "in service"),
+        ("Resolution", "@110,FAN,1,Repaired,Fan replaced; scrapped", "in service"),
         ("Resolution", "@110,FAN,1,Closed,CAN: board replaced", "in service"),
         ("Resolution", "@110,,,Shipped (unrepaired),", "unrepaired"),
         ("Resolution", "@110,,,90: Scrapped,", "scrapped"),
@@ -265,6 +268,14 @@ def test_a_status_that_is_paired_with_an_unknown_word_still_counts(shop):
     rows = "R1,A,@100,@110,,,Scrapped/Recycled\nR2,B,@600,@610,BOARD,1,Cancelled / Duplicate\n"
     shop.take(SOLD, f"{JOBS.strip()},Status\n{rows}")
     assert (shop.timeline().whereabouts, shop.ages("B")[2]) == ("scrapped", 500)
+
+
+@pytest.mark.parametrize(
+    "status", ["Cancelled by customer", "Closed-Cancelled", "90 - Voided", "Closed; void"]
+)
+def test_a_cancellation_is_known_in_its_usual_wordings(shop, status):
+    shop.take(SOLD, f"{JOBS.strip()},Status\nR1,A,@100,@110,FAN,1,\nR2,B,@600,,,,{status}\n")
+    assert shop.timeline("B").repairs == []
 
 
 def test_a_unit_that_counts_as_running_after_its_retirement_is_doubted(shop):
