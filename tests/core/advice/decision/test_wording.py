@@ -201,9 +201,9 @@ def test_only_a_checked_type_earns_a_tick(unit_type, tone, words):
 
 
 def test_a_saving_gets_a_range_from_the_record():
-    """The margin of 0.4 and the method's own 0.3 make a factor of exp(0.5)."""
+    """The margin of 0.4 and the method's own 0.3 make a factor of exp(0.5) on 1,000, less 100 spent now."""
     plans = {"corrective": priced(0, 3000), "chosen": priced(100, 2000), "whole_life": True}
-    for repairs, words in ((200, "probably 610 to 1 600"), (0, "Later costs")):
+    for repairs, words in ((200, "probably 510 to 1 500"), (0, "Later costs")):
         unit_type = checked(drive(), margin=0.4, repairs=repairs)
         text = " ".join(wording.how_rough(SimpleNamespace(unit_type=unit_type, **plans)).split())
         assert (words in text, "probably" in text) == (True, repairs > 0)

@@ -172,7 +172,7 @@ def test_any_prior_and_any_lives_give_a_lifetime_that_can_be_stored_and_used(sta
 
 def test_over_synthetic_centres_the_chance_is_near_the_truth_and_within_its_range():
     """tests.benchmarks.learning measures this over many more."""
-    errors, held = [], []
+    errors, held, widths = [], [], []
     for seed in range(3):
         rng = np.random.default_rng([7, seed])
         truth, stated = random_types(rng, "unknown" if seed % 4 == 0 else "assumed")
@@ -183,5 +183,7 @@ def test_over_synthetic_centres_the_chance_is_near_the_truth_and_within_its_rang
             true_chance, confidence = chance(truth, unit.true_ages), assess(learnt, state, ())
             errors.append(abs(chance(learnt, state.ages.values()) - true_chance))
             held.append(confidence.low <= true_chance <= confidence.high)
+            widths.append(confidence.high - confidence.low)
     assert np.mean(errors) < 0.04
-    assert 0.75 < np.mean(held) < 1
+    assert np.mean(held) > 0.75
+    assert np.mean(widths) < 0.3  # or else a range could hold by saying nothing
