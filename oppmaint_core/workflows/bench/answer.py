@@ -87,9 +87,12 @@ def answer_of(sheet: Worksheet, decision: Decision) -> Answer:
 def analysis_of(decision: Decision) -> str:
     """Give the supervisor the saving, the chance's range, how good the search is, and the type's state."""
     plan, unit_type = decision.chosen, decision.unit_type
-    saving = wording.against_advice(decision) if decision.overridden else wording.benefit(decision, plan)
+    if decision.overridden:
+        saving = wording.against_advice(decision)
+    else:
+        saving = f"{wording.benefit(decision, plan)} {wording.likely_saving(decision)}".strip()
     lines = (
-        saving if decision.overridden else f"{saving} {wording.likely_saving(decision)}".strip(),
+        saving,
         f"{wording.reliability_change(decision, plan)} · {wording.solver_status(decision)}",
         "" if decision.remedy else wording.out_of_reach(decision),
         for_supervisor(wording.check_of(unit_type), unit_type.policy.min_reliability),

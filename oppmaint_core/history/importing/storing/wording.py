@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from datetime import date
 
 from oppmaint_core import formatting as fmt
 from oppmaint_core.history.exports.versions import carries_on, parts_of
 from oppmaint_core.history.records.cancellation import Cancellation
 from oppmaint_core.history.records.circulation import Swap
 from oppmaint_core.history.records.details import OUTCOME_LABELS
-from oppmaint_core.history.records.listing import Fact
+from oppmaint_core.history.records.listing import Fact, last_day
 from oppmaint_core.history.records.repair import Repair, Source
 from oppmaint_core.history.records.sale import Sale
 from oppmaint_core.history.records.stay import Removal, Stay
@@ -46,7 +47,7 @@ def _stay(stay: Stay) -> str:
 def describe(fact: Fact) -> str:
     """Name a fact and, for a repair, its parts."""
     if isinstance(fact, Repair) and fact.is_visit:
-        is_open = fact.source is Source.JOB_LOG and not (fact.shipped or fact.outcome)
+        is_open = last_day(fact) == date.max
         return _detailed(name_of(fact), tr("still in the workshop") if is_open else _work(fact))
     return name_of(fact)
 
