@@ -164,5 +164,7 @@ def _options(sheet: Worksheet, decision: Decision) -> tuple[Option, ...]:
 
 def _is_cheapest(advice: PricedPlan, decision: Decision) -> bool:
     """Tell whether nothing else on screen costs less. Advice may cost more, to reach the required chance."""
+    if wording.plan_without_target(decision):
+        return False
     others = (decision.least_work, decision.chosen, decision.best_repair)
     return all(advice.cost.total <= plan.cost.total for plan in others) and not decision.new_unit_is_cheaper
